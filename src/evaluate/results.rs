@@ -1,0 +1,101 @@
+//! What the evaluations return. Amounts are in the user's units.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::Status;
+
+/// Two proved bounds on a regret.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Regret {
+    /// In a solution, no contract of the class has less regret. In an evaluation, the contract
+    /// has this much at the worst-case costs.
+    pub lower: f64,
+    /// The contract, digit for digit, has no more regret than this anywhere in the cost set.
+    pub upper: f64,
+}
+
+/// The costs at which a contract was found to do worst.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct WorstCase {
+    /// One cost per action, from the cost set.
+    pub costs: Vec<f64>,
+    /// What the principal could earn by knowing these costs.
+    pub best_possible: f64,
+    /// What the contract earns.
+    pub utility: f64,
+}
+
+/// The regret of a given contract.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// Whether the search for the worst case finished.
+    pub status: Status,
+    /// Bounds on the contract's regret.
+    pub regret: Regret,
+    /// Where the lower bound is reached.
+    pub worst_case: WorstCase,
+    /// What the user should know, such as that the answer rests on a near tie.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+}
+
+/// What an agent with known costs does with a contract.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Response {
+    /// The index of the menu item that the agent picks.
+    pub item: usize,
+    /// For each draw of that item, the index of the action taken, or none if the agent declines.
+    pub actions: Vec<Option<usize>>,
+    /// The expected payment.
+    pub pay: f64,
+    /// What the agent earns: pay less cost.
+    pub agent_utility: f64,
+    /// What the principal earns: reward less pay.
+    pub utility: f64,
+    /// What the principal could earn by knowing these costs.
+    pub best_possible: f64,
+}
+
+/// The best contract for known costs, and the price of each action.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Optimum {
+    /// The most that the principal can earn.
+    pub utility: f64,
+    /// The name of the action to buy, or none if it is best that the agent declines.
+    pub action: Option<String>,
+    /// The payments that buy it.
+    pub payments: Vec<f64>,
+    /// How to buy each action.
+    pub actions: Vec<ActionPrice>,
+}
+
+/// The cheapest ways to make one action the agent's best response.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct ActionPrice {
+    /// The action's name.
+    pub name: String,
+    /// The contract with the least expected pay, or none if no contract buys the action.
+    pub min_pay: Option<Purchase>,
+    /// The contract with the least largest payment, or none if no contract buys the action.
+    pub min_budget: Option<Purchase>,
+    /// Why no contract buys the action, in words.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+}
+
+/// Payments that buy an action.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Purchase {
+    /// What each outcome pays.
+    pub payments: Vec<f64>,
+    /// The expected payment when the agent takes the action.
+    pub expected: f64,
+}

@@ -1,0 +1,22 @@
+//! Pay-for-outcome contracts with the least worst-case regret, when the payer does not know what
+//! the work costs.
+
+#![forbid(unsafe_code)]
+#![deny(missing_docs)]
+
+mod error;
+mod evaluate;
+mod model;
+mod run;
+mod solve;
+mod study;
+
+pub use error::{Error, Result};
+pub use evaluate::{ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, WorstCase};
+pub use model::costs::{BallCosts, BoxCosts, Constraint, FiniteCosts, PolytopeCosts, ScaledCosts};
+pub use model::{
+    Action, Class, Contract, CostSet, Distribution, Draw, Lottery, Outcome, Problem, Rules, limits,
+};
+pub use run::{Cancel, Method, Progress, Settings, Status};
+pub use solve::{Solution, Witness};
+pub use study::{Comparison, ComparisonRow, Sweep, SweepPoint};

@@ -1,0 +1,129 @@
+//! Outcomes, and the actions that lead to them.
+
+use dashu::rational::RBig;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{decimal, limits};
+use crate::Result;
+use crate::error::require;
+
+/// Something that the principal can see and pay for.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// A name that no other outcome has.
+    pub name: String,
+    /// What the outcome is worth to the principal. It may be negative.
+    pub reward: f64,
+}
+
+impl Outcome {
+    /// An outcome and its worth.
+    pub fn new(name: impl Into<String>, reward: f64) -> Self {
+        Self { name: name.into(), reward }
+    }
+}
+
+/// How often an action gives each outcome, in the order of the outcomes.
+#[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Distribution {
+    /// Probabilities that sum to 1, up to their rounding.
+    Probabilities(Vec<f64>),
+    /// Whole numbers of trials.
+    Counts(Vec<f64>),
+}
+
+/// Something that the agent can do, unseen.
+#[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Action {
+    /// A name that no other action has.
+    pub name: String,
+    /// The action's outcomes, as written.
+    #[serde(flatten)]
+    pub distribution: Distribution,
+}
+
+/// A checked distribution.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Row {
+    pub probabilities: Vec<f64>,
+    /// Whether the written numbers are divided by their sum.
+    pub divided: bool,
+    pub warning: Option<String>,
+}
+
+impl Action {
+    /// An action with a probability for each outcome.
+    pub fn with_probabilities(name: impl Into<String>, probabilities: Vec<f64>) -> Self {
+        Self { name: name.into(), distribution: Distribution::Probabilities(probabilities) }
+    }
+
+    /// An action with a count of trials for each outcome.
+    pub fn with_counts(name: impl Into<String>, counts: Vec<f64>) -> Self {
+        Self { name: name.into(), distribution: Distribution::Counts(counts) }
+    }
+
+    fn written(&self) -> &[f64] {
+        let (Distribution::Probabilities(values) | Distribution::Counts(values)) =
+            &self.distribution;
+        values
+    }
+
+    pub(super) fn exact_row(&self, row: &Row) -> Vec<RBig> {
+        let values: Vec<RBig> = self.written().iter().map(|&v| decimal::exact(v)).collect();
+        if !row.divided {
+            return values;
+        }
+        let total = values.iter().fold(RBig::ZERO, |sum, v| sum + v);
+        values.into_iter().map(|v| v / &total).collect()
+    }
+
+    pub(super) fn check(&self, outcomes: &[Outcome]) -> Result<Row> {
+        let (name, values) = (&self.name, self.written());
+        let counted = matches!(self.distribution, Distribution::Counts(_));
+        let (one, many) =
+            if counted { ("count", "counts") } else { ("probability", "probabilities") };
+        require!(
+            values.len() == outcomes.len(),
+            "action \"{name}\" has {} {many}, but there are {} outcomes",
+            values.len(),
+            outcomes.len()
+        );
+        for (&value, outcome) in values.iter().zip(outcomes) {
+            let what = || format!("action \"{name}\": the {one} of outcome \"{}\"", outcome.name);
+            limits::check_not_negative(value, what)?;
+            require!(!counted || value.fract() == 0.0, "{} is {value}, not a whole number", what());
+        }
+        let total: f64 = values.iter().sum();
+        require!(total > 0.0, "action \"{name}\": all its {many} are 0");
+        let rescaled = !counted && (total - 1.0).abs() > 1e-9;
+        let shown = decimal::round_at(total, -12);
+        require!(
+            !rescaled || (total - 1.0).abs() <= rounding_allowance(values) + 1e-12,
+            "action \"{name}\": its probabilities sum to {shown}, not 1"
+        );
+        let divided = counted || rescaled;
+        Ok(Row {
+            probabilities: values.iter().map(|v| if divided { v / total } else { *v }).collect(),
+            divided,
+            warning: rescaled.then(|| {
+                format!(
+                    "action \"{name}\": its probabilities sum to {shown}; they were rescaled to 1"
+                )
+            }),
+        })
+    }
+}
+
+/// How far from 1 rounding can take a row: half a unit in the last place for each entry that is
+/// not 0, and never more than a tenth.
+fn rounding_allowance(values: &[f64]) -> f64 {
+    let places = values.iter().map(|&v| decimal::places(v)).max().unwrap_or(0);
+    let entries = values.iter().filter(|&&v| v > 0.0).count();
+    (entries as f64 * 0.5 * 10f64.powi(-places)).min(0.1)
+}

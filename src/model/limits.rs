@@ -1,0 +1,48 @@
+//! The largest inputs that papu accepts. Past one, it refuses and names the limit.
+
+use crate::Result;
+use crate::error::require;
+
+/// Actions in a problem.
+pub const ACTIONS: usize = 1_000;
+/// Outcomes in a problem.
+pub const OUTCOMES: usize = 500;
+/// Scenarios in a finite cost set.
+pub const SCENARIOS: usize = 200_000;
+/// Constraints of a polytope.
+pub const CONSTRAINTS: usize = 2_000;
+/// Actions times outcomes.
+pub const PROBABILITIES: usize = 50_000;
+/// Actions times scenarios.
+pub const COSTS: usize = 5_000_000;
+/// Payment vectors in a contract, over all its lotteries.
+pub const PAYMENT_VECTORS: usize = 20_000;
+/// Steps of a sweep.
+pub const SWEEP_STEPS: usize = 1_000;
+/// The size of any reward, cost or payment.
+pub const AMOUNT: f64 = 1e100;
+/// The least scale (largest absolute reward), other than 0.
+pub const SMALLEST_SCALE: f64 = 1e-100;
+
+pub(crate) fn check(count: usize, limit: usize, what: &str) -> Result<()> {
+    require!(count <= limit, "there are {count} {what}, and the limit is {limit}");
+    Ok(())
+}
+
+/// Checks that a number is finite and within [`AMOUNT`]. `what` names it, only when needed.
+pub(crate) fn check_amount(value: f64, what: impl Fn() -> String) -> Result<()> {
+    require!(value.is_finite(), "{} is {value}, which is not a finite number", what());
+    require!(
+        value.abs() <= AMOUNT,
+        "{} is {value:e}, and the limit on amounts is {AMOUNT:e}",
+        what()
+    );
+    Ok(())
+}
+
+/// As [`check_amount`], for a number that may not be negative.
+pub(crate) fn check_not_negative(value: f64, what: impl Fn() -> String) -> Result<()> {
+    check_amount(value, &what)?;
+    require!(value >= 0.0, "{} is {value}, but it may not be negative", what());
+    Ok(())
+}

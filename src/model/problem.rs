@@ -1,0 +1,121 @@
+//! A checked problem.
+
+use std::collections::HashSet;
+
+use dashu::rational::RBig;
+
+use super::action::Row;
+use super::{Action, CostSet, Outcome, Rules, limits};
+use crate::Result;
+use crate::error::require;
+
+/// Outcomes, actions, a set that holds the agent's costs, and rules. It is always valid.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Problem {
+    outcomes: Vec<Outcome>,
+    actions: Vec<Action>,
+    costs: CostSet,
+    rules: Rules,
+    rows: Vec<Row>,
+    warnings: Vec<String>,
+}
+
+impl Problem {
+    /// Checks the parts and makes a problem with no rules.
+    pub fn new(outcomes: Vec<Outcome>, actions: Vec<Action>, costs: CostSet) -> Result<Self> {
+        require!(!outcomes.is_empty(), "the problem has no outcomes");
+        require!(!actions.is_empty(), "the problem has no actions");
+        limits::check(outcomes.len(), limits::OUTCOMES, "outcomes")?;
+        limits::check(actions.len(), limits::ACTIONS, "actions")?;
+        let cells = actions.len() * outcomes.len();
+        limits::check(cells, limits::PROBABILITIES, "probabilities (actions times outcomes)")?;
+        check_names(outcomes.iter().map(|o| &o.name), "outcome")?;
+        check_names(actions.iter().map(|a| &a.name), "action")?;
+        for outcome in &outcomes {
+            let what = || format!("the reward of outcome \"{}\"", outcome.name);
+            limits::check_amount(outcome.reward, what)?;
+        }
+        let rows = actions.iter().map(|a| a.check(&outcomes)).collect::<Result<Vec<Row>>>()?;
+        costs.check(&actions)?;
+        let warnings = rows.iter().filter_map(|row| row.warning.clone()).collect();
+        let problem = Self { outcomes, actions, costs, rules: Rules::default(), rows, warnings };
+        let scale = problem.scale();
+        require!(
+            scale == 0.0 || scale >= limits::SMALLEST_SCALE,
+            "the largest reward is {scale:e}, and the limit on how small it may be is {:e}",
+            limits::SMALLEST_SCALE
+        );
+        Ok(problem)
+    }
+
+    /// This problem under other rules.
+    pub fn with_rules(self, rules: Rules) -> Result<Self> {
+        if let Some(cap) = rules.max_payment {
+            limits::check_not_negative(cap, || "max_payment".into())?;
+        }
+        Ok(Self { rules, ..self })
+    }
+
+    /// This problem with another cost set.
+    pub fn with_costs(self, costs: CostSet) -> Result<Self> {
+        costs.check(&self.actions)?;
+        Ok(Self { costs, ..self })
+    }
+
+    /// The outcomes, in order.
+    pub fn outcomes(&self) -> &[Outcome] {
+        &self.outcomes
+    }
+
+    /// The actions, in order and as written.
+    pub fn actions(&self) -> &[Action] {
+        &self.actions
+    }
+
+    /// The set that holds the agent's costs.
+    pub fn costs(&self) -> &CostSet {
+        &self.costs
+    }
+
+    /// The limits on payments.
+    pub fn rules(&self) -> Rules {
+        self.rules
+    }
+
+    /// The reward of each outcome.
+    pub fn rewards(&self) -> Vec<f64> {
+        self.outcomes.iter().map(|outcome| outcome.reward).collect()
+    }
+
+    /// For each action, the probability of each outcome, after counts are divided by their sum.
+    pub fn probabilities(&self) -> impl ExactSizeIterator<Item = &[f64]> {
+        self.rows.iter().map(|row| &row.probabilities[..])
+    }
+
+    /// The largest absolute reward. Every tolerance is a multiple of it.
+    pub fn scale(&self) -> f64 {
+        self.outcomes.iter().fold(0.0, |most, outcome| outcome.reward.abs().max(most))
+    }
+
+    /// What the user should know about how the input was read.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub(crate) fn warn(&mut self, warning: String) {
+        self.warnings.push(warning);
+    }
+
+    pub(crate) fn exact_probabilities(&self, action: usize) -> Vec<RBig> {
+        self.actions[action].exact_row(&self.rows[action])
+    }
+}
+
+pub(super) fn check_names<'a>(names: impl Iterator<Item = &'a String>, kind: &str) -> Result<()> {
+    let mut seen = HashSet::new();
+    for (index, name) in names.enumerate() {
+        require!(!name.trim().is_empty(), "{kind} {} has no name", index + 1);
+        require!(seen.insert(name), "two {kind}s are named \"{name}\"; each needs its own name");
+    }
+    Ok(())
+}

@@ -1,0 +1,42 @@
+//! Watching and cancelling a run from outside.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use crate::Class;
+
+/// Where a search stands. The figures are for display; only a result's bounds are certified.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The class that is being searched. A richer class first searches the classes inside it.
+    pub class: Class,
+    /// The lower bound so far, in the user's units.
+    pub lower: f64,
+    /// The regret of the best contract so far, in the user's units.
+    pub upper: f64,
+    /// The time since the run began.
+    pub elapsed: Duration,
+}
+
+/// A switch that ends a run early with the best result so far. Clones share the switch.
+#[derive(Debug, Clone, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// A switch that is off.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Ends every run that has this switch. It may be called from any thread.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) was called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}

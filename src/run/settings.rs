@@ -1,0 +1,211 @@
+//! The settings of a run.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Cancel, Progress};
+use crate::error::require;
+use crate::model::limits;
+use crate::{Class, CostSet, Error, Problem, Result};
+
+/// How a contract is found.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// Search until a lower and an upper bound are within the gap.
+    #[default]
+    Certified,
+    /// The paper's template: solve on an ε-cover of the costs, then linearize.
+    Cover,
+    /// The paper's construction: linearize the best contract for the central costs.
+    Linearize,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &[Self] = &[Self::Certified, Self::Cover, Self::Linearize];
+
+    /// The name that files and the command use.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Certified => "certified",
+            Self::Cover => "cover",
+            Self::Linearize => "linearize",
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Self::ALL.iter().copied().find(|method| method.name() == name).ok_or_else(|| {
+            Error::Input(format!(
+                "\"{name}\" is not a method; the methods are certified, cover, linearize"
+            ))
+        })
+    }
+}
+
+type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
+
+/// What to search for, and for how long. Amounts are in the user's units. A run checks the
+/// settings before it starts.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The kind of contract.
+    pub class: Class,
+    /// How it is found.
+    pub method: Method,
+    /// The step of the cover, for [`Method::Cover`].
+    pub epsilon: Option<f64>,
+    /// How near the two bounds must come. See [`gap_for`](Self::gap_for) for the default.
+    pub gap: Option<f64>,
+    /// When to return the best so far; 60 s by default.
+    pub time_limit: Duration,
+    /// How many threads to use; all cores by default.
+    pub threads: Option<usize>,
+    /// Makes every payment a whole multiple of this step.
+    pub round: Option<f64>,
+    /// Ends the run early.
+    pub cancel: Cancel,
+    pub(crate) observer: Option<Observer>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            class: Class::default(),
+            method: Method::default(),
+            epsilon: None,
+            gap: None,
+            time_limit: Duration::from_secs(60),
+            threads: None,
+            round: None,
+            cancel: Cancel::new(),
+            observer: None,
+        }
+    }
+}
+
+impl Settings {
+    /// The default settings for a class.
+    pub fn new(class: Class) -> Self {
+        Self { class, ..Self::default() }
+    }
+
+    /// Sets the method.
+    #[must_use]
+    pub fn with_method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Sets the step of the cover.
+    #[must_use]
+    pub fn with_epsilon(self, epsilon: f64) -> Self {
+        Self { epsilon: Some(epsilon), ..self }
+    }
+
+    /// Sets the gap.
+    #[must_use]
+    pub fn with_gap(self, gap: f64) -> Self {
+        Self { gap: Some(gap), ..self }
+    }
+
+    /// Sets the time limit.
+    #[must_use]
+    pub fn with_time_limit(self, time_limit: Duration) -> Self {
+        Self { time_limit, ..self }
+    }
+
+    /// Sets the number of threads.
+    #[must_use]
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Makes every payment a whole multiple of `step`.
+    #[must_use]
+    pub fn with_round(self, step: f64) -> Self {
+        Self { round: Some(step), ..self }
+    }
+
+    /// Sets the switch that ends the run early.
+    #[must_use]
+    pub fn with_cancel(self, cancel: Cancel) -> Self {
+        Self { cancel, ..self }
+    }
+
+    /// Calls `observer`, from any thread, as the bounds move, at most 20 times a second.
+    #[must_use]
+    pub fn with_progress(self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Arc::new(observer)), ..self }
+    }
+
+    /// The gap in force. The default is the scale times 1e-6 on a finite set; on a continuous one
+    /// it is the scale times 1e-4, or 1e-2 for the two randomized classes.
+    pub fn gap_for(&self, problem: &Problem) -> f64 {
+        let share = match problem.costs() {
+            CostSet::Finite(_) => 1e-6,
+            _ if self.class.is_randomized() => 1e-2,
+            _ => 1e-4,
+        };
+        self.gap.unwrap_or_else(|| crate::model::decimal::product(share, problem.scale()))
+    }
+
+    /// Checks the settings, as every run does first.
+    pub fn check(&self) -> Result<()> {
+        if let Some(gap) = self.gap {
+            limits::check_not_negative(gap, || "the gap".into())?;
+        }
+        for (value, name) in [(self.epsilon, "epsilon"), (self.round, "the rounding step")] {
+            if let Some(value) = value {
+                limits::check_amount(value, || name.into())?;
+                require!(value > 0.0, "{name} is {value}, but it must be above 0");
+            }
+        }
+        require!(
+            self.threads.is_none_or(|threads| (1..=1024).contains(&threads)),
+            "the number of threads must be from 1 to 1024"
+        );
+        let covers = self.method == Method::Cover;
+        require!(!covers || self.epsilon.is_some(), "the cover method needs an epsilon");
+        require!(covers || self.epsilon.is_none(), "epsilon is only for the cover method");
+        require!(
+            self.round.is_none() || self.method == Method::Certified,
+            "rounding is only for the certified method: the paper's guarantees do not cover it"
+        );
+        require!(
+            self.round.is_none() || self.class != Class::Linear,
+            "a linear contract cannot be rounded: its payments would no longer be one share of each reward"
+        );
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Settings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Settings")
+            .field("class", &self.class)
+            .field("method", &self.method)
+            .field("epsilon", &self.epsilon)
+            .field("gap", &self.gap)
+            .field("time_limit", &self.time_limit)
+            .field("threads", &self.threads)
+            .field("round", &self.round)
+            .finish_non_exhaustive()
+    }
+}

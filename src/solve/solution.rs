@@ -1,0 +1,48 @@
+//! What a solve returns. Amounts are in the user's units.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::{Class, Contract, Method, Regret, Status, WorstCase};
+
+/// A contract, and the proof of how good it is.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The class that was searched. The contract may belong to a simpler one.
+    pub class: Class,
+    /// How the contract was found.
+    pub method: Method,
+    /// How the search ended.
+    pub status: Status,
+    /// No contract of the class has less regret than `lower`; this one has at most `upper`.
+    pub regret: Regret,
+    /// The contract that was certified.
+    pub contract: Contract,
+    /// The costs at which the contract does worst.
+    pub worst_case: WorstCase,
+    /// Costs that force the lower bound.
+    pub witness: Witness,
+    /// For the paper's two methods, the regret that its theorem allows this contract.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub guarantee: Option<f64>,
+    /// For the linear class, the share of each reward that is paid.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub share: Option<f64>,
+    /// Sentences for the user, such as that a menu gains nothing over a single contract.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+}
+
+/// Cost vectors from the set that alone force the lower bound: solving the finite problem that
+/// has just these scenarios gives at least that regret.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Witness {
+    /// The cost vectors.
+    pub scenarios: Vec<Vec<f64>>,
+    /// A probability for each, where the proof has them: every contract of the class has at least
+    /// the lower bound as its average regret.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub weights: Option<Vec<f64>>,
+}

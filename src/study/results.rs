@@ -1,0 +1,56 @@
+//! What the studies return. Amounts are in the user's units.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::{Contract, Regret, Status};
+
+/// Every class side by side, with two simple contracts to measure them against.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// "central guess", "linearized" (where the paper's theorem applies), then one row per class,
+    /// named as the class is, from the simplest to the richest.
+    pub rows: Vec<ComparisonRow>,
+    /// Sentences for the user, such as why a row is missing.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+}
+
+/// One contract of a comparison.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct ComparisonRow {
+    /// The class, or the construction.
+    pub name: String,
+    /// How this row's search ended.
+    pub status: Status,
+    /// For a class, as in a solution. For a construction, bounds on its own regret.
+    pub regret: Regret,
+    /// The contract that was certified.
+    pub contract: Contract,
+}
+
+/// The least regret as the cost set shrinks to its center.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Sweep {
+    /// The costs that the set shrinks to.
+    pub center: Vec<f64>,
+    /// The points, by rising `delta`.
+    pub points: Vec<SweepPoint>,
+}
+
+/// The least regret at one size of the cost set.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct SweepPoint {
+    /// The size of the set: 0 is the center alone, and 1 is the whole set.
+    pub delta: f64,
+    /// How this point's search ended.
+    pub status: Status,
+    /// Bounds on the least regret, as in a solution.
+    pub regret: Regret,
+    /// The contract that was certified.
+    pub contract: Contract,
+}
