@@ -1,0 +1,1 @@
+"""The benchmark that sets papu beside HiGHS. `scripts/bench` runs it."""

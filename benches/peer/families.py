@@ -1,0 +1,111 @@
+"""Seeded families of problems.
+
+Scenarios are drawn last, so problems that differ only in their number of scenarios share their
+actions, and the smaller one's scenarios are the first of the larger one's.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from .problem import Floats, Problem
+
+BOX_SPREAD = 0.2
+PROBABILITY_STEPS = 10_000
+
+
+@dataclass(frozen=True)
+class Size:
+    """Counts of actions, outcomes and scenarios. A size without scenarios stands for a box."""
+
+    actions: int
+    outcomes: int
+    scenarios: int | None = None
+
+    def __str__(self) -> str:
+        tail = " box" if self.scenarios is None else f"×{self.scenarios}"
+        return f"{self.actions}×{self.outcomes}{tail}"
+
+
+@dataclass(frozen=True)
+class Case:
+    """All that determines a generated problem."""
+
+    family: str
+    size: Size
+    seed: int
+
+    def __str__(self) -> str:
+        return f"{self.family} {self.size}, seed {self.seed}"
+
+    def generate(self) -> Problem:
+        """Draws the problem."""
+        draw = FAMILIES[self.family](np.random.default_rng(self.seed), self.size)
+        box = self.size.scenarios is None
+        factors = np.array([[1 - BOX_SPREAD], [1 + BOX_SPREAD]]) if box else draw.factors
+        return Problem(draw.rewards, draw.probabilities, (draw.costs * factors).round(6), box)
+
+
+@dataclass(frozen=True)
+class _Draw:
+    """Central costs, and the factors by which each scenario multiplies them."""
+
+    rewards: Floats
+    probabilities: Floats
+    costs: Floats
+    factors: Floats
+
+
+def _ladder(rng: Generator, size: Size) -> _Draw:
+    """Effort levels: the first is free, and each further gain costs more than the last."""
+    rewards = np.r_[0.0, np.sort(rng.random(size.outcomes - 2)), 1.0].round(4)
+    distance = np.linspace(0, 1, size.actions)[:, None] - np.linspace(0, 1, size.outcomes)
+    probabilities = _rows(rng, 4 * np.exp(-0.5 * (distance / 0.28) ** 2) + 0.05)
+    probabilities = probabilities[np.argsort(probabilities @ rewards)]
+    gain = probabilities @ rewards
+    gain -= gain[0]
+    costs = gain * (0.15 + 0.45 * gain / gain[-1])
+    return _Draw(rewards, probabilities, costs, _uniform(rng, size, 0.6, 1.4))
+
+
+def _scatter(rng: Generator, size: Size) -> _Draw:
+    """No order and no free action: each costs from 5% to 80% of what it brings."""
+    rewards = rng.uniform(0.001, 1, size.outcomes).round(3)
+    probabilities = _rows(rng, np.full((size.actions, size.outcomes), 0.6))
+    costs = 0.425 * probabilities @ rewards
+    return _Draw(rewards, probabilities, costs, _uniform(rng, size, 0.05 / 0.425, 0.8 / 0.425))
+
+
+def _vendor(rng: Generator, size: Size) -> _Draw:
+    """Suppliers whose prices span orders of magnitude and say little of their quality.
+
+    A scenario is a price level, from a half to four times the list, with 20% of noise per action.
+    """
+    rewards = (np.linspace(0, 1, size.outcomes) ** 0.737).round(2)
+    success = rng.beta(2.2, 2.0, size.actions)
+    passed = np.outer(success, np.full(size.outcomes - 1, 1 / (size.outcomes - 1)))
+    probabilities = _rows(rng, 60 * np.c_[1 - success, passed])
+    costs = 0.03 * np.exp(3 * (success - 0.5) + rng.normal(0, 1.4, size.actions))
+    draws = rng.random((size.scenarios or 0, size.actions + 1))
+    factors = 0.5 * 8 ** draws[:, :1] * (0.8 + 0.4 * draws[:, 1:])
+    return _Draw(rewards, probabilities, costs, factors)
+
+
+def _rows(rng: Generator, concentrations: Floats) -> Floats:
+    """Dirichlet rows with four decimals, which sum to exactly 1 as written."""
+    rows = np.array([rng.dirichlet(row) for row in concentrations])
+    steps = np.diff((rows.cumsum(axis=1) * PROBABILITY_STEPS).round(), prepend=0)
+    return steps / PROBABILITY_STEPS
+
+
+def _uniform(rng: Generator, size: Size, low: float, high: float) -> Floats:
+    return rng.uniform(low, high, (size.scenarios or 0, size.actions))
+
+
+FAMILIES: dict[str, Callable[[Generator, Size], _Draw]] = {
+    "ladder": _ladder,
+    "scatter": _scatter,
+    "vendor": _vendor,
+}
