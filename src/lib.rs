@@ -6,6 +6,7 @@
 
 mod error;
 mod evaluate;
+pub mod io;
 mod model;
 mod run;
 mod solve;
@@ -19,4 +20,5 @@ pub use model::{
 };
 pub use run::{Cancel, Method, Progress, Settings, Status};
 pub use solve::{Solution, Witness};
+pub use study::examples;
 pub use study::{Comparison, ComparisonRow, Sweep, SweepPoint};

@@ -23,6 +23,12 @@ pub const SWEEP_STEPS: usize = 1_000;
 pub const AMOUNT: f64 = 1e100;
 /// The least scale (largest absolute reward), other than 0.
 pub const SMALLEST_SCALE: f64 = 1e-100;
+/// Bytes in an input file, or on standard input.
+pub const FILE_BYTES: usize = 64 << 20;
+/// Numbers in a JSON file.
+pub const JSON_NUMBERS: usize = 12_000_000;
+/// Lists, objects, keys and texts in a JSON file.
+pub const JSON_PARTS: usize = 1_000_000;
 
 pub(crate) fn check(count: usize, limit: usize, what: &str) -> Result<()> {
     require!(count <= limit, "there are {count} {what}, and the limit is {limit}");

@@ -1,0 +1,78 @@
+//! From bytes to text.
+
+use std::borrow::Cow;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::wording::quoted;
+use crate::error::require;
+use crate::{Error, Result};
+
+/// How many bytes a guess at the encoding rests on.
+const SAMPLE: usize = 1 << 14;
+
+/// A file's text, and a warning if its encoding had to be guessed.
+pub(super) struct Decoded<'a> {
+    pub text: Cow<'a, str>,
+    pub warning: Option<String>,
+}
+
+/// Decodes by the byte-order mark, else by the label, else by the look of the bytes.
+pub(super) fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded<'a>> {
+    require!(
+        !bytes.starts_with(b"\xff\xfe\0\0") && !bytes.starts_with(b"\0\0\xfe\xff"),
+        "the file is in UTF-32, which papu does not read; save it as UTF-8"
+    );
+    let named = label.map(by_label).transpose()?;
+    let mut warning = None;
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| {
+        let known = named.or_else(|| unmarked_unicode(bytes));
+        (known.unwrap_or_else(|| guess(bytes, &mut warning)), 0)
+    });
+    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
+    let text = text.ok_or_else(|| {
+        let name = encoding.name();
+        Error::Input(format!("the file is not valid {name} text; save it as UTF-8"))
+    })?;
+    require!(!text.contains('\0'), "the file is not text: it holds bytes that are zero");
+    Ok(Decoded { text, warning })
+}
+
+fn by_label(label: &str) -> Result<&'static Encoding> {
+    let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
+    find(label).or_else(|| find(&label.replace(['-', '_'], ""))).ok_or_else(|| {
+        Error::Input(format!(
+            "{} is not a known encoding; examples are utf-8, windows-1252 and shift_jis",
+            quoted(label)
+        ))
+    })
+}
+
+/// UTF-16 shows in the zero halves of its digits and separators.
+fn unmarked_unicode(bytes: &[u8]) -> Option<&'static Encoding> {
+    let start = &bytes[..bytes.len().min(SAMPLE)];
+    let zeros = |half: usize| start.iter().skip(half).step_by(2).filter(|&&b| b == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    if even.max(odd) * 8 > start.len() {
+        return Some(if odd > even { UTF_16LE } else { UTF_16BE });
+    }
+    (Encoding::utf8_valid_up_to(bytes) == bytes.len()).then_some(UTF_8)
+}
+
+fn guess(bytes: &[u8], warning: &mut Option<String>) -> &'static Encoding {
+    let first = Encoding::utf8_valid_up_to(bytes);
+    let line = bytes[..first].iter().rposition(|b| b"\r\n".contains(b)).map_or(0, |at| at + 1);
+    let start = line.max(first.saturating_sub(30));
+    let sample = &bytes[start..bytes.len().min(start + SAMPLE)];
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(sample, false);
+    let encoding = detector.guess(None, Utf8Detection::Deny);
+    let example = encoding.decode_without_bom_handling(sample).0;
+    *warning = Some(format!(
+        "the file is not UTF-8 and was read as {}, which gives {}; if that is wrong, use --encoding",
+        encoding.name(),
+        quoted(example.lines().next().unwrap_or_default())
+    ));
+    encoding
+}

@@ -1,0 +1,134 @@
+//! The file system: reading within the size limit, and writing without loss.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+
+use same_file::Handle;
+
+use crate::error::require;
+use crate::{Error, Result, limits};
+
+/// Reads a stream, such as standard input, to its end, or refuses it at [`limits::FILE_BYTES`].
+pub fn read_limited(source: impl Read) -> Result<Vec<u8>> {
+    read_sized(source, 0)
+}
+
+fn read_sized(source: impl Read, expected: usize) -> Result<Vec<u8>> {
+    check_size(expected)?;
+    let mut bytes = Vec::with_capacity(expected + 1);
+    source.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    check_size(bytes.len())?;
+    Ok(bytes)
+}
+
+pub(super) fn check_size(bytes: usize) -> Result<()> {
+    require!(
+        bytes <= limits::FILE_BYTES,
+        "the input is larger than the limit on file size, {} MiB",
+        limits::FILE_BYTES >> 20
+    );
+    Ok(())
+}
+
+/// Parses a file, and puts its name in front of any error.
+pub(super) fn load<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+    let read = || {
+        require!(!path.is_dir(), "this is a folder, not a file");
+        let file = File::open(path).map_err(unreadable)?;
+        let size = file.metadata().map_or(0, |about| about.len());
+        read_sized(file, usize::try_from(size).unwrap_or(usize::MAX))
+    };
+    read().and_then(|bytes| parse(&bytes)).map_err(|error| error.at(path.display()))
+}
+
+fn unreadable(error: io::Error) -> Error {
+    Error::Input(format!("it cannot be read: {}", cause(&error)))
+}
+
+/// The system's message, without its number.
+fn cause(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_lowercase()
+}
+
+/// Refuses an output path that is one of the input files, by whatever path or link. The input
+/// `-` stands for the file, if any, that standard input comes from.
+pub fn check_not_input(
+    output: impl AsRef<Path>,
+    inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+) -> Result<()> {
+    // Opening a pipe could wait for ever, and only a regular file can be lost.
+    let open = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+    let output = output.as_ref();
+    let Some(target) = open(output) else { return Ok(()) };
+    for input in inputs {
+        let input = input.as_ref();
+        let source = if input == Path::new("-") { Handle::stdin().ok() } else { open(input) };
+        require!(
+            source.as_ref() != Some(&target),
+            "{}: this is an input file, and papu never overwrites one; choose another name",
+            output.display()
+        );
+    }
+    Ok(())
+}
+
+/// Writes a file whole or not at all: after a failure, an earlier file is as it was.
+///
+/// A symbolic link is followed, and a file that is replaced keeps its permissions. A device or a
+/// pipe, such as `/dev/stdout`, is written directly, and its closing early is not an error.
+pub fn write_atomic(path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Result<()> {
+    let (path, bytes) = (path.as_ref(), bytes.as_ref());
+    let written = regular_target(path).and_then(|target| match target {
+        Some(target) => replace(&target, bytes),
+        None if path == Path::new("/dev/stdout") => {
+            io::stdout().write_all(bytes).and_then(|()| io::stdout().flush())
+        }
+        None => OpenOptions::new().append(true).open(path)?.write_all(bytes),
+    });
+    match written {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::Input(format!("it cannot be written: {}", cause(&error))).at(path.display()))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn folder(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The regular file, present or not, that a path leads to; none for a device or an open stream.
+fn regular_target(path: &Path) -> io::Result<Option<PathBuf>> {
+    let mut path = path.to_owned();
+    for _ in 0..40 {
+        let parent = folder(&path).canonicalize()?;
+        if parent.starts_with("/proc") || parent == Path::new("/dev/fd") {
+            return Ok(None);
+        }
+        match fs::symlink_metadata(&path) {
+            Ok(about) if about.is_symlink() => path = parent.join(fs::read_link(&path)?),
+            Ok(about) if !about.is_file() => return Ok(None),
+            _ => return Ok(Some(path)),
+        }
+    }
+    Err(io::Error::other("its symbolic links form a loop"))
+}
+
+fn replace(target: &Path, bytes: &[u8]) -> io::Result<()> {
+    let earlier = fs::metadata(target).ok().map(|about| about.permissions());
+    if earlier.as_ref().is_some_and(fs::Permissions::readonly) {
+        return Err(io::Error::other("it is read-only"));
+    }
+    // Made as any new file is, so that the user's default permissions apply.
+    let mut draft = tempfile::Builder::new().prefix(".papu-").make_in(folder(target), |name| {
+        OpenOptions::new().write(true).create_new(true).open(name)
+    })?;
+    if let Some(permissions) = earlier {
+        draft.as_file().set_permissions(permissions)?;
+    }
+    draft.as_file_mut().write_all(bytes)?;
+    draft.as_file().sync_all()?;
+    draft.persist(target).map(drop).map_err(|failure| failure.error)
+}

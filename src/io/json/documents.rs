@@ -1,0 +1,174 @@
+//! The three kinds of JSON file: a problem, a contract and a result.
+
+use schemars::JsonSchema;
+use serde::de::Error as _;
+use serde::{Deserialize, Serialize};
+
+use super::fault::Fault;
+use super::tree::{self, Node};
+use super::write::to_json;
+use crate::error::require;
+use crate::io::files;
+use crate::io::wording::quoted;
+use crate::{Action, Contract, CostSet, Error, Outcome, Problem, Result, Rules, Solution};
+
+pub(super) const PROBLEM: &str = "papu-problem/1";
+pub(super) const RESULT: &str = "papu-result/1";
+
+/// Outcomes, actions, a set that holds the agent's costs, and rules.
+#[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ProblemFile<A, C> {
+    /// What the principal can see and pay for.
+    outcomes: Vec<Outcome>,
+    /// What the agent can do, unseen.
+    actions: Vec<A>,
+    /// What the principal knows of the agent's costs.
+    costs: C,
+    /// Limits on what the principal may pay.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    rules: Option<Rules>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ActionEntry {
+    name: String,
+    probabilities: Option<Vec<f64>>,
+    counts: Option<Vec<f64>>,
+}
+
+impl ActionEntry {
+    fn into_action(self) -> Result<Action> {
+        let fault = match (self.probabilities, self.counts) {
+            (Some(values), None) => return Ok(Action::with_probabilities(self.name, values)),
+            (None, Some(values)) => return Ok(Action::with_counts(self.name, values)),
+            (None, None) => "needs \"probabilities\" or \"counts\"",
+            _ => "has both \"probabilities\" and \"counts\"; keep one",
+        };
+        Err(Error::Input(format!("action {} {fault}", quoted(&self.name))))
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum CostType {
+    Finite,
+    Box,
+    Scaled,
+    Ball,
+    Polytope,
+}
+
+/// Serde's own reading of a tagged enum would copy every cost, and lose the place of a fault.
+fn cost_set(mut node: Node) -> std::result::Result<CostSet, Fault> {
+    let kind = node.take("type")?.ok_or_else(|| Fault::missing_field("type"))?;
+    match CostType::deserialize(kind).map_err(|fault| fault.under_key("type"))? {
+        CostType::Finite => Deserialize::deserialize(node).map(CostSet::Finite),
+        CostType::Box => Deserialize::deserialize(node).map(CostSet::Box),
+        CostType::Scaled => Deserialize::deserialize(node).map(CostSet::Scaled),
+        CostType::Ball => Deserialize::deserialize(node).map(CostSet::Ball),
+        CostType::Polytope => Deserialize::deserialize(node).map(CostSet::Polytope),
+    }
+}
+
+/// Parses a file, and refuses any format but the expected one before all else.
+fn open(text: &str, expected: &str, wanted: &str) -> Result<Node> {
+    files::check_size(text.len())?;
+    let text = text.trim_start_matches('\u{feff}');
+    require!(!text.trim_start().is_empty(), "the input is empty");
+    let (node, format) = tree::parse(text);
+    if let Some(format) = format {
+        let plain = format.trim().to_lowercase();
+        let version = plain.strip_prefix(expected.trim_end_matches('1'));
+        let shown = quoted(&format);
+        require!(
+            version.and_then(|v| v.parse::<u64>().ok()).is_none_or(|version| version <= 1),
+            "the format {shown} is newer than \"{expected}\", which this papu reads; upgrade papu"
+        );
+        require!(plain == expected, "the format is {shown}, but papu expected {wanted}");
+    }
+    let mut node = node?;
+    node.take("$schema")?;
+    if let Some(format) = node.take("format")? {
+        String::deserialize(format).map_err(|fault| fault.under_key("format"))?;
+    }
+    Ok(node)
+}
+
+fn labelled(format: &str, body: impl Serialize) -> String {
+    #[derive(Serialize)]
+    struct File<'a, T> {
+        format: &'a str,
+        #[serde(flatten)]
+        body: T,
+    }
+    written(&File { format, body })
+}
+
+fn written(value: &impl Serialize) -> String {
+    to_json(value).expect("papu's own types have only text keys")
+}
+
+impl Problem {
+    /// Reads and checks a problem in the format `papu-problem/1`.
+    pub fn from_json(text: &str) -> Result<Self> {
+        let mut node = open(text, PROBLEM, &format!("a problem, \"{PROBLEM}\""))?;
+        require!(node.take("menu")?.is_none(), "this is a contract, but papu expected a problem");
+        // The costs are read apart, and null holds their place among the known keys.
+        let costs = node.take("costs")?;
+        if let (Some(_), Node::Object(entries)) = (&costs, &mut node) {
+            entries.push(("costs".into(), Node::Null));
+        }
+        let file = ProblemFile::<ActionEntry, ()>::deserialize(node)?;
+        let costs = cost_set(costs.unwrap_or(Node::Null)).map_err(|f| f.under_key("costs"))?;
+        let actions = file.actions.into_iter().map(ActionEntry::into_action);
+        Self::new(file.outcomes, actions.collect::<Result<_>>()?, costs)?
+            .with_rules(file.rules.unwrap_or_default())
+    }
+
+    /// The problem as JSON that reads back the same and ends with a line break.
+    pub fn to_json(&self) -> String {
+        let file = ProblemFile {
+            outcomes: self.outcomes().to_vec(),
+            actions: self.actions().iter().collect(),
+            costs: self.costs(),
+            rules: Some(self.rules()).filter(|rules| !rules.is_empty()),
+        };
+        labelled(PROBLEM, file)
+    }
+}
+
+impl Contract {
+    /// Reads a contract, or the contract of a result. [`Contract::check`] fits it to a problem.
+    pub fn from_json(text: &str) -> Result<Self> {
+        let mut node = open(text, RESULT, &format!("a contract, or a result (\"{RESULT}\")"))?;
+        Ok(match node.take("contract")? {
+            Some(inner) => {
+                require!(
+                    node.take("menu")?.is_none(),
+                    "there is both a \"menu\" and a \"contract\""
+                );
+                Self::deserialize(inner).map_err(|fault| fault.under_key("contract"))?
+            }
+            None => Self::deserialize(node)?,
+        })
+    }
+
+    /// The contract as JSON that reads back the same and ends with a line break.
+    pub fn to_json(&self) -> String {
+        written(self)
+    }
+}
+
+impl Solution {
+    /// Reads a result in the format `papu-result/1`.
+    pub fn from_json(text: &str) -> Result<Self> {
+        Ok(Self::deserialize(open(text, RESULT, &format!("a result, \"{RESULT}\""))?)?)
+    }
+
+    /// The result as JSON that reads back the same and ends with a line break.
+    pub fn to_json(&self) -> String {
+        labelled(RESULT, self)
+    }
+}

@@ -1,0 +1,42 @@
+//! Pieces that the readers' messages share.
+
+/// A user's text in quotes, cut short if it is long, with control characters spelled out.
+pub(super) fn quoted(text: &str) -> String {
+    let mut shown = String::from('"');
+    for (index, c) in text.chars().enumerate() {
+        match c {
+            _ if index == 60 => return shown + "…\"",
+            _ if c.is_control() => shown.extend(c.escape_default()),
+            _ => shown.push(c),
+        }
+    }
+    shown + "\""
+}
+
+/// Names in quotes, with commas between them. A long list ends with a count.
+pub(super) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let mut names = names.into_iter();
+    let shown: Vec<String> = names.by_ref().take(20).map(|name| quoted(name.as_ref())).collect();
+    match names.count() {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// A name without what people vary freely: letter case, and spaces, `_` or `-` between words.
+pub(super) fn folded(name: &str) -> String {
+    let words = name.split(|c: char| c.is_whitespace() || c == '_' || c == '-');
+    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ").to_lowercase()
+}
+
+/// What to say after an unknown name: the nearest known one, or all of them if none is near.
+pub(super) fn suggestion(name: &str, known: &[impl AsRef<str>]) -> String {
+    let short = |text: &str| folded(text).chars().take(60).collect::<String>();
+    let name = short(name);
+    let likeness = |other: &str| strsim::jaro_winkler(&name, &short(other));
+    let scored = known.iter().map(|other| (likeness(other.as_ref()), other.as_ref()));
+    match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((score, nearest)) if score >= 0.75 => format!("did you mean {}?", quoted(nearest)),
+        _ => format!("the choices are {}", listed(known)),
+    }
+}
