@@ -20,5 +20,5 @@ pub use model::{
 };
 pub use run::{Cancel, Method, Progress, Settings, Status};
 pub use solve::{Solution, Witness};
-pub use study::examples;
 pub use study::{Comparison, ComparisonRow, Sweep, SweepPoint};
+pub use study::{Trials, estimate, examples};

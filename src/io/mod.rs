@@ -1,13 +1,31 @@
-//! Files: reading and writing problems, contracts and results.
+//! Files: reading and writing problems, contracts, results and logs of trials.
 //!
 //! Most of it is reached through methods, such as [`Problem::load`](crate::Problem::load) and
 //! [`Solution::to_json`](crate::Solution::to_json).
+//!
+//! ```
+//! use papu::{CostSet, Problem, io::TableOptions};
+//!
+//! let table = "action,late,on time,cost\nreward,0,100,\nexpress,15%,85%,$10\n";
+//! let mut options = TableOptions::default();
+//! options.spread = Some(papu::io::parse_spread("20%")?);
+//! let problem = Problem::from_bytes(table.as_bytes(), &options)?;
+//! assert_eq!(problem.costs(), &CostSet::boxed(vec![8.0], vec![12.0]));
+//! # Ok::<(), papu::Error>(())
+//! ```
 
 mod encoding;
 mod files;
 mod json;
 mod load;
+mod log;
+mod options;
+mod sheet;
+mod table;
 mod wording;
 
 pub use files::{check_not_input, read_limited, write_atomic};
-pub use json::to_json;
+pub use json::{Document, schema, to_json};
+pub use log::{LogOptions, estimate_bytes, estimate_cells, estimate_file};
+pub use options::{DecimalMark, Rewards, TableOptions, parse_names, parse_scaled, parse_spread};
+pub use sheet::Cell;

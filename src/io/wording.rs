@@ -40,3 +40,14 @@ pub(super) fn suggestion(name: &str, known: &[impl AsRef<str>]) -> String {
         _ => format!("the choices are {}", listed(known)),
     }
 }
+
+/// A name with its spaces made plain: one between words, and none around them.
+pub(super) fn tidy(name: &str) -> String {
+    name.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// The shortest decimal that reads back as `value`, with an exponent only if it is extreme.
+pub(super) fn number_text(value: f64) -> String {
+    let plain = value == 0.0 || (1e-7..1e16).contains(&value.abs());
+    if plain { (value + 0.0).to_string() } else { format!("{value:e}") }
+}

@@ -29,6 +29,18 @@ pub const FILE_BYTES: usize = 64 << 20;
 pub const JSON_NUMBERS: usize = 12_000_000;
 /// Lists, objects, keys and texts in a JSON file.
 pub const JSON_PARTS: usize = 1_000_000;
+/// Cells in a table or a log. Empty ones count where the file spells them out.
+pub const TABLE_CELLS: usize = 6_000_000;
+/// Bytes in a workbook, once it is unpacked.
+pub const WORKBOOK_BYTES: usize = 32 << 20;
+/// Files packed in a workbook.
+pub const WORKBOOK_PARTS: usize = 5_000;
+/// Sheets in a workbook.
+pub const WORKBOOK_SHEETS: usize = 250;
+/// Cell styles, fonts, fills and borders in a workbook.
+pub const WORKBOOK_STYLES: usize = 70_000;
+/// Bytes in one tag of a workbook's styles or links.
+pub const WORKBOOK_TAG_BYTES: usize = 8_192;
 
 pub(crate) fn check(count: usize, limit: usize, what: &str) -> Result<()> {
     require!(count <= limit, "there are {count} {what}, and the limit is {limit}");

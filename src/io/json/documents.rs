@@ -106,7 +106,7 @@ fn labelled(format: &str, body: impl Serialize) -> String {
     written(&File { format, body })
 }
 
-fn written(value: &impl Serialize) -> String {
+pub(super) fn written(value: &impl Serialize) -> String {
     to_json(value).expect("papu's own types have only text keys")
 }
 

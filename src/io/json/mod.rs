@@ -3,8 +3,10 @@
 
 mod documents;
 mod fault;
+mod schema;
 mod tree;
 mod typed;
 mod write;
 
+pub use schema::{Document, schema};
 pub use write::to_json;

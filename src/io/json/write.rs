@@ -5,6 +5,7 @@ use std::io::{Result as Written, Write};
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
 
+use crate::io::wording::number_text;
 use crate::{Error, Result};
 
 /// Any of papu's results as readable JSON that ends with a line break. Numbers read back exactly.
@@ -17,12 +18,6 @@ pub fn to_json(value: &impl Serialize) -> Result<String> {
     value.serialize(&mut output).map_err(|error| failed(error.to_string()))?;
     bytes.push(b'\n');
     String::from_utf8(bytes).map_err(|error| failed(error.to_string()))
-}
-
-/// The shortest decimal that reads back as `value`, with an exponent only if it is extreme.
-pub(in crate::io) fn number_text(value: f64) -> String {
-    let plain = value == 0.0 || (1e-7..1e16).contains(&value.abs());
-    if plain { (value + 0.0).to_string() } else { format!("{value:e}") }
 }
 
 #[derive(Default)]

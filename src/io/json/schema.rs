@@ -1,0 +1,83 @@
+//! JSON Schemas, generated from the types.
+
+use std::borrow::Cow;
+use std::str::FromStr;
+
+use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema, schema_for};
+use serde_json::json;
+
+use super::documents::{PROBLEM, ProblemFile, RESULT, written};
+use crate::io::wording::{quoted, suggestion};
+use crate::{Action, Contract, CostSet, Error, Result, Solution};
+
+/// A kind of JSON file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Document {
+    /// A [`Problem`](crate::Problem).
+    Problem,
+    /// A [`Contract`].
+    Contract,
+    /// A [`Solution`].
+    Result,
+}
+
+impl Document {
+    /// Every kind.
+    pub const ALL: &[Self] = &[Self::Problem, Self::Contract, Self::Result];
+
+    /// `problem`, `contract` or `result`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Problem => "problem",
+            Self::Contract => "contract",
+            Self::Result => "result",
+        }
+    }
+}
+
+impl FromStr for Document {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Self::ALL.iter().copied().find(|kind| kind.name() == name).ok_or_else(|| {
+            let names: Vec<&str> = Self::ALL.iter().map(|kind| kind.name()).collect();
+            Error::Input(format!("{} has no schema; {}", quoted(name), suggestion(name, &names)))
+        })
+    }
+}
+
+/// An action with no keys but its own, which the derived schema would allow.
+struct ClosedAction;
+
+impl JsonSchema for ClosedAction {
+    fn schema_name() -> Cow<'static, str> {
+        "ClosedAction".into()
+    }
+
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn json_schema(generator: &mut SchemaGenerator) -> Schema {
+        json_schema!({"allOf": [generator.subschema_for::<Action>()], "unevaluatedProperties": false})
+    }
+}
+
+/// The JSON Schema (draft 2020-12) of a kind of file, as papu writes it.
+pub fn schema(document: Document) -> String {
+    let (mut schema, format) = match document {
+        Document::Problem => (schema_for!(ProblemFile<ClosedAction, CostSet>), Some(PROBLEM)),
+        Document::Contract => (schema_for!(Contract), None),
+        Document::Result => (schema_for!(Solution), Some(RESULT)),
+    };
+    schema.insert("title".into(), json!(format!("A papu {}", document.name())));
+    if let Some(keys) = schema.get_mut("properties") {
+        keys["$schema"] = json!({"description": "For editors; papu ignores it.", "type": "string"});
+        if let Some(format) = format {
+            keys["format"] =
+                json!({"description": "The kind of file, and its version.", "const": format});
+        }
+    }
+    written(&schema)
+}

@@ -1,0 +1,134 @@
+//! Numbers as people and spreadsheets spell them.
+
+/// A number's text, read with each decimal mark.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(in crate::io) struct Spelled {
+    /// The value if the decimal mark is a point. A percentage is already divided by 100.
+    pub point: Option<f64>,
+    /// The value if it is a comma.
+    pub comma: Option<f64>,
+    pub percent: bool,
+    pub currency: Option<&'static str>,
+}
+
+/// Signs and codes of money, each before any that is part of it.
+const CURRENCIES: [&str; 50] = [
+    "US$", "CA$", "AU$", "NZ$", "HK$", "MX$", "R$", "C$", "A$", "S$", "$", "€", "£", "¥", "￥",
+    "₹", "₩", "₽", "₺", "₪", "₫", "₴", "₦", "₱", "฿", "円", "元", "zł", "Kč", "kr.", "kr", "Ft",
+    "USD", "EUR", "GBP", "JPY", "CNY", "CHF", "CAD", "AUD", "NZD", "INR", "BRL", "MXN", "SEK",
+    "NOK", "DKK", "PLN", "CZK", "KRW",
+];
+
+/// What may stand between groups of digits, whatever the decimal mark.
+const GAPS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+
+pub(in crate::io) fn is_currency(text: &str) -> bool {
+    CURRENCIES.iter().any(|sign| sign.eq_ignore_ascii_case(text))
+}
+
+/// Whether two signs can mean the same money, as `$` and `USD` can.
+pub(super) fn same_currency(a: &str, b: &str) -> bool {
+    let groups: [&[&str]; 10] = [
+        &["$", "US$", "USD"],
+        &["$", "C$", "CA$", "CAD"],
+        &["$", "A$", "AU$", "AUD"],
+        &["€", "EUR"],
+        &["£", "GBP"],
+        &["¥", "￥", "円", "JPY"],
+        &["¥", "￥", "元", "CNY"],
+        &["₹", "INR"],
+        &["R$", "BRL"],
+        &["kr", "kr."],
+    ];
+    a == b || groups.iter().any(|group| group.contains(&a) && group.contains(&b))
+}
+
+pub(in crate::io) fn split_percent(text: &str) -> (&str, bool) {
+    let bare = text.strip_suffix(['%', '％']).or_else(|| text.strip_prefix('%'));
+    (bare.unwrap_or(text).trim(), bare.is_some())
+}
+
+fn split_currency(text: &str) -> (&str, Option<&'static str>) {
+    let digit = |c: char| c.is_ascii_digit();
+    if text.starts_with(digit) && text.ends_with(digit) {
+        return (text, None);
+    }
+    let bare = |sign| text.strip_prefix(sign).or_else(|| text.strip_suffix(sign));
+    let found = CURRENCIES.iter().find_map(|&sign| Some((bare(sign)?.trim(), Some(sign))));
+    found.unwrap_or((text, None))
+}
+
+/// Takes off a sign: in front, behind, or as an accountant's brackets. Tells if it is minus.
+fn split_sign(text: &str) -> Option<(&str, bool)> {
+    let minus = text.strip_prefix(['-', '−', '–']).or_else(|| text.strip_suffix('-'));
+    let minus = minus.or_else(|| text.strip_prefix('(')?.strip_suffix(')'));
+    let signed = minus.map(|rest| (rest, true)).or_else(|| Some((text.strip_prefix('+')?, false)));
+    signed.map(|(rest, negative)| (rest.trim(), negative))
+}
+
+impl Spelled {
+    /// None if the text is no finite number with either mark.
+    pub fn parse(text: &str) -> Option<Self> {
+        let text = text.trim();
+        if let Some(value) = plain(text) {
+            let comma = (!text.contains('.')).then_some(value);
+            return Some(Self { point: Some(value), comma, percent: false, currency: None });
+        }
+        // A spreadsheet keeps a number as text behind an apostrophe, or in a formula of quotes.
+        let formula = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+        let text = formula.or_else(|| text.strip_prefix('\'')).unwrap_or(text);
+        let outer = split_sign(text);
+        let (text, currency) = split_currency(outer.map_or(text, |sign| sign.0));
+        let (text, percent) = split_percent(text);
+        let (text, negative) = match outer {
+            Some((_, negative)) => (text, negative),
+            None => split_sign(text).unwrap_or((text, false)),
+        };
+        // The accounting format shows zero as "$ -".
+        let text = if text.is_empty() && negative && currency.is_some() { "0" } else { text };
+        let value = |mark, group| {
+            let size = unsigned(text, mark, group, if percent { -2 } else { 0 })?;
+            Some(if negative { 0.0 - size } else { size })
+        };
+        let (point, comma) = (value('.', ','), value(',', '.'));
+        let valid = point.or(comma).is_some() && !(percent && currency.is_some());
+        valid.then_some(Self { point, comma, percent, currency })
+    }
+}
+
+/// The usual case, quickly: bare digits, with no point that could part thousands.
+fn plain(text: &str) -> Option<f64> {
+    let bytes = text.as_bytes();
+    let thousands =
+        (5..=7).contains(&bytes.len()) && bytes[bytes.len() - 4] == b'.' && bytes[0] != b'0';
+    let simple = !thousands && bytes.iter().all(|b| b.is_ascii_digit() || *b == b'.');
+    simple.then(|| text.parse().ok().filter(|value: &f64| value.is_finite())).flatten()
+}
+
+/// The value of digits with the given marks, times `10^shift`.
+fn unsigned(text: &str, mark: char, group: char, shift: i32) -> Option<f64> {
+    let digits = |text: &str| text.bytes().all(|b| b.is_ascii_digit());
+    let (body, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (whole, fraction) = body.split_once(mark).unwrap_or((body, ""));
+    let parts = |c: char| c == group || GAPS.contains(&c);
+    if !digits(fraction) || !whole.split(parts).all(digits) || whole.len() + fraction.len() == 0 {
+        return None;
+    }
+    if let Some((first, rest)) = whole.split_once(parts) {
+        // Groups of three, or of two and then three as in India.
+        let mut sizes = rest.split(parts).map(str::len);
+        let (last, middle) = (sizes.next_back(), sizes.clone().next().unwrap_or(3));
+        let regular =
+            last == Some(3) && (2..=3).contains(&middle) && sizes.all(|size| size == middle);
+        if !regular
+            || !(1..=middle).contains(&first.len())
+            || first.starts_with('0')
+            || body != text
+        {
+            return None;
+        }
+    }
+    let exponent = exponent.parse::<i32>().ok()?.checked_add(shift)?;
+    let value: f64 = format!("0{}.{fraction}e{exponent}", whole.replace(parts, "")).parse().ok()?;
+    value.is_finite().then_some(value)
+}

@@ -1,0 +1,168 @@
+//! Excel workbooks. Cells are streamed, since calamine's ranges fill the whole rectangle between
+//! the first cell and the last.
+
+use std::collections::HashSet;
+use std::io::Cursor;
+
+use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Style, Xlsx};
+
+use super::Layout;
+use super::archive::{self, damaged};
+use super::grid::{Grid, Value};
+use super::header::{address, expected_header};
+use crate::error::require;
+use crate::io::wording::{folded, listed, quoted, suggestion};
+use crate::{Error, Problem, Result, limits};
+
+type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
+
+struct Sheet {
+    name: String,
+    grid: Grid,
+    warning: Option<String>,
+}
+
+pub(super) fn read(bytes: &[u8], wanted: Option<&str>, layout: &impl Layout) -> Result<Problem> {
+    archive::check(bytes)?;
+    let mut book = Book::new(Cursor::new(bytes)).map_err(damaged)?;
+    limits::check(book.sheets_metadata().len(), limits::WORKBOOK_SHEETS, "sheets")?;
+    let about = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+    let all: Vec<String> = about.clone().map(|sheet| sheet.name.clone()).collect();
+    let names: Vec<String> = about
+        .filter(|sheet| match wanted {
+            Some(name) => folded(&sheet.name) == folded(name),
+            None => sheet.visible == SheetVisible::Visible,
+        })
+        .filter(|sheet| {
+            wanted.is_none_or(|name| sheet.name == name || !all.iter().any(|other| other == name))
+        })
+        .map(|sheet| sheet.name.clone())
+        .collect();
+    if let (Some(name), []) = (wanted, &names[..]) {
+        return Err(Error::Input(format!(
+            "there is no sheet {}; {}",
+            quoted(name),
+            suggestion(name, &all)
+        )));
+    }
+    // Only the first sheet of each sort is kept, so that memory does not grow with their number.
+    let (mut fitting, mut others, mut seen) = (Vec::new(), Vec::new(), 0);
+    let (mut fit, mut other) = (None, None);
+    for name in names {
+        let place = format!("sheet {}", quoted(&name));
+        let sheet = load(&mut book, name, seen).map_err(|error| error.at(place))?;
+        seen = sheet.grid.seen;
+        if expected_header(&sheet.grid, layout).is_some() {
+            fitting.push(sheet.name.clone());
+            fit.get_or_insert(sheet);
+        } else if sheet.grid.rows().len() > 0 {
+            others.push(sheet.name.clone());
+            other.get_or_insert(sheet);
+        }
+    }
+    let (candidates, passed) = if fit.is_some() { (fitting, others) } else { (others, Vec::new()) };
+    require!(
+        candidates.len() < 2,
+        "the sheets {} could each be the table; choose one with --sheet",
+        listed(&candidates)
+    );
+    let sheet = fit.or(other).ok_or_else(|| {
+        Error::Input(format!(
+            "there is no data on the sheets in view; --sheet chooses among {}",
+            listed(&all)
+        ))
+    })?;
+    let place = format!("sheet {}", quoted(&sheet.name));
+    let note =
+        (!passed.is_empty()).then(|| format!("read {place}, and ignored {}", listed(passed)));
+    let problem = sheet.grid.read(layout).map_err(|error| error.at(&place))?;
+    Ok(problem.with_warnings(note.into_iter().chain(sheet.warning)))
+}
+
+fn load(book: &mut Book<'_>, name: String, seen: usize) -> Result<Sheet> {
+    let percentages = percentages(book, &name)?;
+    let mut cells = book.worksheet_cells_reader(&name).map_err(damaged)?;
+    let mut grid = Grid::default();
+    grid.seen = seen;
+    let (mut first_zero, mut computed) = (None, false);
+    while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
+        let (row, column) = cell.pos;
+        let formula = cell.formula.is_some();
+        if formula && cell.value == DataRef::Float(0.0) {
+            first_zero.get_or_insert_with(|| address(u64::from(row) + 1, column));
+        } else {
+            computed |= formula;
+        }
+        let text;
+        let value = match &cell.value {
+            DataRef::Empty if formula => Value::Broken(
+                "is a formula with no saved value; open the file in a spreadsheet and save it again",
+            ),
+            DataRef::Empty => Value::Text(""),
+            DataRef::Float(value) if !value.is_finite() => Value::Broken("is not a finite number"),
+            DataRef::Float(value) if percentages.contains(&cell.pos) => Value::Share(shown(*value)),
+            DataRef::Float(value) => Value::Number(shown(*value)),
+            DataRef::Int(value) => Value::Number(*value as f64),
+            DataRef::String(text) => Value::Text(&**text),
+            DataRef::SharedString(text) => Value::Text(*text),
+            DataRef::Bool(value) => Value::Text(if *value { "TRUE" } else { "FALSE" }),
+            DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => Value::Date(&**text),
+            DataRef::DateTime(date) => {
+                text = date_text(date);
+                Value::Date(&*text)
+            }
+            DataRef::Error(error) => {
+                text = format!("holds the error {}", quoted(&error.to_string()));
+                Value::Broken(&*text)
+            }
+        };
+        grid.push(row, column, value)?;
+    }
+    // Programs that write workbooks without computing them often save 0 for every formula.
+    let warning = first_zero.filter(|_| !computed).map(|place| {
+        format!("every formula, from cell {place} on, has the saved value 0; if that is wrong, recalculate the workbook and save it again")
+    });
+    Ok(Sheet { name, grid, warning })
+}
+
+/// A number to the 15 digits that a spreadsheet shows, and would write to CSV.
+fn shown(value: f64) -> f64 {
+    let rounded = format!("{value:.14e}").parse().ok().filter(|rounded: &f64| rounded.is_finite());
+    rounded.unwrap_or(value) + 0.0
+}
+
+fn date_text(date: &ExcelDateTime) -> String {
+    // Excel's dates end with the year 9999.
+    if date.is_duration() || !(1.0..2_958_466.0).contains(&date.as_f64()) {
+        return format!("{} hours", shown(date.as_f64() * 24.0));
+    }
+    match date.to_ymd_hms_milli() {
+        (year, month, day, 0, 0, 0, _) => format!("{year}-{month:02}-{day:02}"),
+        (year, month, day, h, m, s, _) => {
+            format!("{year}-{month:02}-{day:02} {h:02}:{m:02}:{s:02}")
+        }
+    }
+}
+
+/// The cells that show as percentages. The reader gives styles and formulas in separate passes.
+fn percentages(book: &mut Book<'_>, name: &str) -> Result<HashSet<(u32, u32)>> {
+    let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
+    let percent: Vec<bool> = cells.styles().iter().map(is_percent).collect();
+    let mut found = HashSet::new();
+    if percent.contains(&true) {
+        while let Some((row, column, style)) = cells.next_style_id().map_err(damaged)? {
+            if percent.get(style) == Some(&true) {
+                found.insert((row, column));
+            }
+        }
+    }
+    Ok(found)
+}
+
+/// Whether a format multiplies by 100. A sign in quotes, or after `\`, `_` or `*`, does not.
+fn is_percent(style: &Style) -> bool {
+    let code = style.number_format.as_ref().map_or("", |format| &format.format_code);
+    let live =
+        |part: &str| part.match_indices('%').any(|(at, _)| !part[..at].ends_with(['\\', '_', '*']));
+    code.split('"').step_by(2).any(live)
+}

@@ -1,0 +1,76 @@
+//! A problem as a CSV table.
+
+use super::names::escaped;
+use crate::error::require;
+use crate::io::sheet::is_unseen;
+use crate::io::wording::{number_text, quoted, tidy};
+use crate::{CostSet, Distribution, Error, Problem, Result};
+
+impl Problem {
+    /// The problem as a CSV table that reads back as the same problem.
+    ///
+    /// Only a box or a finite set, with no rules, has a table form. Scenarios with no names get
+    /// numbers for names. A name that a spreadsheet would run as a formula, or that is a keyword
+    /// of the table, goes behind an apostrophe. Text beyond ASCII gets a byte-order mark, for Excel.
+    pub fn to_csv(&self) -> Result<String> {
+        require!(self.rules().is_empty(), "a table cannot hold the problem's rules; use JSON");
+        let (titles, costs): (Vec<String>, Vec<&Vec<f64>>) = match self.costs() {
+            CostSet::Box(set) => {
+                (vec!["cost low".into(), "cost high".into()], vec![&set.low, &set.high])
+            }
+            CostSet::Finite(set) => {
+                let numbers = || (1..=set.scenarios.len()).map(|k| k.to_string()).collect();
+                let names = set.names.clone().unwrap_or_else(numbers);
+                let titles = names.iter().map(|name| Ok(format!("cost: {}", plain(name)?)));
+                (titles.collect::<Result<_>>()?, set.scenarios.iter().collect())
+            }
+            _ => {
+                return Err(Error::Input(
+                    "a table holds only a box or a finite set of costs; use JSON".into(),
+                ));
+            }
+        };
+        let mut text = String::new();
+        let mut header = vec!["action".to_owned()];
+        for outcome in self.outcomes() {
+            header.push(escaped(plain(&outcome.name)?));
+        }
+        line(&mut text, header.into_iter().chain(titles));
+        let rewards = self.rewards().into_iter().map(number_text);
+        line(
+            &mut text,
+            ["reward".into()].into_iter().chain(rewards).chain(costs.iter().map(|_| String::new())),
+        );
+        for (a, action) in self.actions().iter().enumerate() {
+            let (Distribution::Probabilities(row) | Distribution::Counts(row)) =
+                &action.distribution;
+            let numbers = row.iter().copied().chain(costs.iter().map(|vector| vector[a]));
+            line(
+                &mut text,
+                [escaped(plain(&action.name)?)].into_iter().chain(numbers.map(number_text)),
+            );
+        }
+        Ok(if text.is_ascii() { text } else { format!("\u{feff}{text}") })
+    }
+}
+
+/// The name, unless reading would change it.
+fn plain(name: &str) -> Result<&str> {
+    require!(
+        tidy(name) == name
+            && !name.contains(char::is_control)
+            && name.trim_matches(is_unseen) == name,
+        "the name {} has spaces or control characters that a table does not keep; use JSON",
+        quoted(name)
+    );
+    Ok(name)
+}
+
+fn line(text: &mut String, cells: impl Iterator<Item = String>) {
+    let quote = |cell: String| match cell.contains([',', ';', '|', '"']) {
+        true => format!("\"{}\"", cell.replace('"', "\"\"")),
+        false => cell,
+    };
+    *text += &cells.map(quote).collect::<Vec<_>>().join(",");
+    text.push('\n');
+}

@@ -1,0 +1,116 @@
+//! A problem from trials: counts of outcomes, and a box that holds all the mean costs.
+//!
+//! The chance of a miss is shared evenly among the actions (Bonferroni). Each action gets Student's
+//! interval, stretched toward its long tail. A sample that happens to lack the large costs has both
+//! a low mean and a low variance, so Student's interval alone is too short just when it is wrong.
+
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+use crate::error::require;
+use crate::model::decimal;
+use crate::{Action, CostSet, Error, Outcome, Problem, Result, limits};
+
+/// With fewer trials than this, an action gets a warning.
+const ENOUGH: usize = 30;
+
+/// The trials of one action.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Trials {
+    action: String,
+    outcomes: Vec<usize>,
+    costs: Vec<f64>,
+}
+
+impl Trials {
+    /// An action with no trials yet.
+    pub fn new(action: impl Into<String>) -> Self {
+        Self { action: action.into(), outcomes: Vec::new(), costs: Vec::new() }
+    }
+
+    /// Records a trial: the index of its outcome, and its cost.
+    pub fn add(&mut self, outcome: usize, cost: f64) {
+        self.outcomes.push(outcome);
+        self.costs.push(cost);
+    }
+
+    fn counted(&self, outcomes: usize) -> Result<Action> {
+        let name = &self.action;
+        require!(!self.costs.is_empty(), "action \"{name}\" has no trials");
+        let mut counts = vec![0.0; outcomes];
+        for (&outcome, &cost) in self.outcomes.iter().zip(&self.costs) {
+            require!(
+                outcome < outcomes,
+                "action \"{name}\" has a trial with outcome {outcome}, but they are numbered from 0 and there are {outcomes}"
+            );
+            limits::check_not_negative(cost, || format!("a cost of action \"{name}\""))?;
+            counts[outcome] += 1.0;
+        }
+        Ok(Action::with_counts(name, counts))
+    }
+}
+
+/// The problem with these counts, and a box that holds all the actions' mean costs at once with
+/// probability `confidence`, such as 0.95.
+///
+/// It assumes independent trials. The confidence is approximate: a cost so rare that the trials
+/// never met it cannot be allowed for. The counts are taken as exact probabilities.
+pub fn estimate(outcomes: Vec<Outcome>, trials: &[Trials], confidence: f64) -> Result<Problem> {
+    require!(
+        (0.5..=0.999_999).contains(&confidence),
+        "the confidence is {confidence}, but it must be from 0.5 to 0.999999, such as 0.95"
+    );
+    let actions = trials.iter().map(|t| t.counted(outcomes.len())).collect::<Result<Vec<_>>>()?;
+    let miss = (1.0 - confidence) / trials.len() as f64;
+    let ranges = trials.iter().map(|t| interval(&t.costs, miss).map(outward));
+    let (low, high) = ranges.collect::<Result<(Vec<f64>, Vec<f64>)>>()?;
+    let mut problem = Problem::new(outcomes, actions, CostSet::boxed(low, high))?;
+    for Trials { action, costs, .. } in trials.iter().filter(|t| t.costs.len() < ENOUGH) {
+        problem.warn(format!(
+            "action \"{action}\" has too few trials ({}; {ENOUGH} or more are better): its range \
+             may miss its mean cost, and its probabilities are rough",
+            costs.len()
+        ));
+    }
+    Ok(problem)
+}
+
+/// A range that misses the mean with probability about `miss` or less.
+fn interval(costs: &[f64], miss: f64) -> Result<(f64, f64)> {
+    let (n, first) = (costs.len() as f64, costs[0]);
+    if costs.len() == 1 {
+        // Whatever its variance, a normal draw x is farther than k·x from its mean with a
+        // probability below 1/(2(k − 1)).
+        return Ok((0.0, first * (2.0 + 0.5 / miss)));
+    }
+    let widest = costs.iter().fold(0.0, |most, cost| (cost - first).abs().max(most));
+    if widest == 0.0 {
+        return Ok((first, first));
+    }
+    let mean = first + costs.iter().map(|cost| cost - first).sum::<f64>() / n;
+    let moment = |k| costs.iter().map(|cost| ((cost - mean) / widest).powi(k)).sum::<f64>();
+    let spread = (moment(2) / (n - 1.0)).sqrt();
+    let skew = if n > 2.0 { moment(3) / spread.powi(3) * n / ((n - 1.0) * (n - 2.0)) } else { 0.0 };
+    let deviation = spread * widest;
+    let student = StudentsT::new(0.0, 1.0, (n - 1.0).min(10_000.0));
+    let t = -student.map_err(|error| Error::Failure(error.to_string()))?.inverse_cdf(miss / 2.0);
+    // If the variance grows with the mean as a skewness g implies, by the factor 1 + g·d/σ at a
+    // distance d, then d² = t²·variance/n has this root. Samples understate skewness, so g is
+    // twice theirs, and upward at least that of a gamma law, 2σ/mean.
+    let reach = |g: f64| {
+        let b = g * t / (2.0 * n.sqrt());
+        t * deviation / n.sqrt() * (b + b.hypot(1.0))
+    };
+    let (down, up) = (2.0 * (-skew).max(0.0), 2.0 * skew.max(deviation / mean));
+    Ok(((mean - reach(down)).max(0.0), mean + reach(up)))
+}
+
+/// Widens a range to short decimals: to three digits of its width.
+fn outward((low, high): (f64, f64)) -> (f64, f64) {
+    if !(high - low).is_normal() || high < 1e-200 {
+        return (low, high);
+    }
+    let place = (decimal::magnitude(high - low) - 2).max(decimal::magnitude(high) - 14);
+    let unit = 10f64.powi(place);
+    let (down, up) = ((low / unit).floor(), (high / unit).ceil());
+    (decimal::shifted(down, place).min(low), decimal::shifted(up, place).max(high))
+}
