@@ -1,17 +1,30 @@
-"""The benchmark's command line."""
+"""The entry point behind `scripts/bench`."""
 
-import argparse
+import subprocess
+import sys
 
-from .families import FAMILIES, Case, Size
+from . import arguments
+from .families import Case
 
-parser = argparse.ArgumentParser(prog="scripts/bench")
-generate = parser.add_subparsers(required=True).add_parser("generate")
-generate.add_argument("family", choices=FAMILIES)
-generate.add_argument("size", help="ACTIONSxOUTCOMESxSCENARIOS, or ACTIONSxOUTCOMES with --box")
-generate.add_argument("--box", action="store_true")
-generate.add_argument("--seed", type=int, default=1)
-args = parser.parse_args()
-size = Size(*map(int, args.size.split("x")))
-if args.box != (size.scenarios is None):
-    parser.error("give either a number of scenarios or --box")
-print(Case(args.family, size, args.seed).generate().to_json())
+
+def main(words: list[str]) -> int:
+    """Returns the exit status."""
+    if words[:1] == ["generate"]:
+        args = arguments.for_generate(words[1:])
+        print(Case(args.family, args.size, args.seed).generate().to_json())
+        return 0
+    args = arguments.for_benchmark(words)
+    # Imported late, since `generate` should not wait for HiGHS and matplotlib to load.
+    from . import benchmark
+
+    try:
+        return 0 if benchmark.run(args) else 1
+    except (RuntimeError, OSError, subprocess.CalledProcessError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

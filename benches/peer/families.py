@@ -96,7 +96,7 @@ def _vendor(rng: Generator, size: Size) -> _Draw:
 def _rows(rng: Generator, concentrations: Floats) -> Floats:
     """Dirichlet rows with four decimals, which sum to exactly 1 as written."""
     rows = np.array([rng.dirichlet(row) for row in concentrations])
-    steps = np.diff((rows.cumsum(axis=1) * PROBABILITY_STEPS).round(), prepend=0)
+    steps: Floats = np.diff((rows.cumsum(axis=1) * PROBABILITY_STEPS).round(), prepend=0)
     return steps / PROBABILITY_STEPS
 
 

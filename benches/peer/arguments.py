@@ -1,0 +1,109 @@
+"""The benchmark's command line."""
+
+import argparse
+import math
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from .families import FAMILIES, Size
+
+ROOT = Path(__file__).resolve().parents[2]
+CLASSES = ["deterministic", "menu", "randomized", "randomized-menu"]
+
+
+class Part(NamedTuple):
+    """What a part measures, and its default seeds and time limit."""
+
+    summary: str
+    seeds: list[int]
+    limit: float
+
+
+PARTS = {
+    "ratios": Part("papu beside HiGHS on the same problems", [1, 2, 3], 30),
+    "targets": Part("papu alone on large problems", [1, 2, 3], 30),
+    "threads": Part("one thread against two", [1, 2], 20),
+    "scaling": Part("time against scenarios and actions, with a plot", [1, 2, 3], 5),
+}
+
+
+def for_benchmark(words: list[str]) -> argparse.Namespace:
+    """Reads the arguments of a benchmark run."""
+    parts = "\n".join(
+        f"  {name:9} {part.summary} ({len(part.seeds)} seeds, {part.limit:g} s a solve)"
+        for name, part in PARTS.items()
+    )
+    parser = argparse.ArgumentParser(
+        prog="scripts/bench",
+        description="Benchmarks papu. Prints Markdown, and keeps raw figures in target/bench/.",
+        epilog=f"parts:\n{parts}\n\n`scripts/bench generate --help` tells how to get one problem.\n"
+        "The exit status is 1 if a check fails.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    add = parser.add_argument
+    add("parts", nargs="*", metavar="PART", help="the parts to run (default: all)")
+    add("--seeds", type=_seeds, metavar="1,2,3", help="the seeds of the problems")
+    add("--classes", type=lambda text: text.split(","), default=CLASSES, help=",".join(CLASSES))
+    add("--time-limit", type=_seconds, metavar="S", help="for each solve, by papu or by HiGHS")
+    add("--threads", type=_count, metavar="N", help="papu's threads (default: all cores)")
+    add("--papu", type=Path, metavar="PATH", help="a binary to use instead of building one")
+    add(
+        "--plot",
+        type=Path,
+        default=ROOT / "docs/images/scaling.svg",
+        metavar="FILE.svg",
+        help="where `scaling` draws (default: docs/images/scaling.svg)",
+    )
+    args = parser.parse_intermixed_args(words)
+    for given, known in ((args.parts, list(PARTS)), (args.classes, CLASSES)):
+        if unknown := [name for name in given if name not in known]:
+            parser.error(f"'{unknown[0]}' is not one of {', '.join(known)}")
+    return args
+
+
+def for_generate(words: list[str]) -> argparse.Namespace:
+    """Reads the arguments that follow `generate`."""
+    parser = argparse.ArgumentParser(
+        prog="scripts/bench generate", description="Prints one seeded problem as JSON."
+    )
+    parser.add_argument("family", choices=FAMILIES)
+    parser.add_argument("size", type=_size, help="actions, outcomes and scenarios, as in 20x8x1000")
+    parser.add_argument(
+        "--box", action="store_true", help="costs within 20%%; the size is as in 20x8"
+    )
+    parser.add_argument("--seed", type=_seed, default=1)
+    args = parser.parse_args(words)
+    if args.box != (args.size.scenarios is None):
+        parser.error("give either a number of scenarios (20x8x1000) or a box (20x8 --box)")
+    return args
+
+
+def _size(text: str) -> Size:
+    if re.fullmatch(r"\d+x\d+(x\d+)?", text):
+        size = Size(*map(int, text.split("x")))
+        if min(size.actions, size.outcomes) >= 2 and size.scenarios != 0:
+            return size
+    raise argparse.ArgumentTypeError(f"'{text}' is not a size like 20x8x1000, from 2x2x1 up")
+
+
+def _seed(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number")
+    return int(text)
+
+
+def _seeds(text: str) -> list[int]:
+    return [_seed(word) for word in text.split(",")]
+
+
+def _count(text: str) -> int:
+    if _seed(text) == 0:
+        raise argparse.ArgumentTypeError("it must be at least 1")
+    return int(text)
+
+
+def _seconds(text: str) -> float:
+    if not re.fullmatch(r"\d*\.?\d+", text) or not 0 < float(text) < math.inf:
+        raise argparse.ArgumentTypeError(f"'{text}' is not a positive number of seconds")
+    return float(text)

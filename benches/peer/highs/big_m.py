@@ -1,0 +1,34 @@
+"""Deterministic contracts and menus, each as one mixed-integer program."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from .choices import Choices
+from .instance import TIE, Instance
+from .program import Bounds
+
+
+def solve(instance: Instance, *, menu: bool) -> Iterator[Bounds]:
+    """A quick first contract strikes out actions, tightens each big M and starts the search."""
+    actions, regrets = instance.respond(instance.contracts())
+    first = int(regrets.max(axis=1).argmin())
+    upper = float(regrets[first].max())
+    yield Bounds(0, upper)
+
+    instance.refine(instance.best[:, None] - instance.surplus <= upper + TIE)
+    count, width = instance.costs.shape
+    choices = Choices(
+        instance, np.arange(count), np.full(count, upper), np.full(width, np.inf), menu=menu
+    )
+    program = choices.program
+    worst = program.columns(1)
+    program.set_costs(worst, 1)
+    program.rows((1, worst), (-1, choices.regrets), lower=0)
+    choices.start_from(actions[first])
+    with suppress(TimeoutError):
+        program.optimize()
+    info = program.highs.getInfo()
+    if info.valid:
+        yield Bounds(max(0, info.mip_dual_bound), min(upper, info.objective_function_value))
