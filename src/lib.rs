@@ -7,6 +7,8 @@
 mod error;
 mod evaluate;
 pub mod io;
+#[doc(hidden)]
+pub mod lp;
 mod model;
 mod run;
 mod solve;
@@ -14,6 +16,7 @@ mod study;
 
 pub use error::{Error, Result};
 pub use evaluate::{ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, WorstCase};
+pub use evaluate::{evaluate, evaluate_with, optimal, optimal_with, respond};
 pub use model::costs::{BallCosts, BoxCosts, Constraint, FiniteCosts, PolytopeCosts, ScaledCosts};
 pub use model::{
     Action, Class, Contract, CostSet, Distribution, Draw, Lottery, Outcome, Problem, Rules, limits,

@@ -1,9 +1,12 @@
 //! How a run is set up, watched and ended.
 
+mod clock;
 mod progress;
 mod settings;
 mod status;
+mod threads;
 
 pub use progress::{Cancel, Progress};
 pub use settings::{Method, Settings};
 pub use status::Status;
+pub(crate) use {clock::Clock, threads::map_each, threads::with_threads};

@@ -1,12 +1,15 @@
 //! The cost vectors near a center.
 
+use dashu::rational::RBig;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Kind, check_per_action};
+use super::grid::Grid;
+use super::region::{self, Ball, Region};
+use super::{CostSet, Kind, Shape, check_per_action, each_between, nearly_at_most};
 use crate::Result;
 use crate::error::require;
-use crate::model::{Action, limits};
+use crate::model::{Action, decimal, limits};
 
 /// The vectors `center + weights∘x` with `‖x‖p ≤ radius` and no cost negative.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -24,11 +27,31 @@ pub struct BallCosts {
     /// How freely each cost moves; 0 fixes it. All are 1 if absent.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub weights: Option<Vec<f64>>,
+    /// The least that each cost may be, where the ball is cut off. All are 0 if absent.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub low: Option<Vec<f64>>,
 }
 
 impl BallCosts {
     fn weight(&self, action: usize) -> f64 {
         self.weights.as_ref().map_or(1.0, |weights| weights[action])
+    }
+
+    fn floor(&self, action: usize) -> f64 {
+        self.low.as_ref().map_or(0.0, |low| low[action])
+    }
+
+    fn ball(&self) -> Ball {
+        let radii = (0..self.center.len()).map(|a| self.radius * self.weight(a)).collect();
+        Ball { center: self.center.clone(), radii, p: self.p }
+    }
+
+    fn ranges(&self) -> impl Iterator<Item = (RBig, RBig)> {
+        self.center.iter().enumerate().map(|(a, &center)| {
+            let center = decimal::exact(center);
+            let reach = decimal::exact(self.radius) * decimal::exact(self.weight(a));
+            ((&center - &reach).max(decimal::exact(self.floor(a))), center + reach)
+        })
     }
 }
 
@@ -40,9 +63,70 @@ impl Kind for BallCosts {
         if let Some(weights) = &self.weights {
             check_per_action(weights, actions, "weight")?;
         }
+        if let Some(low) = &self.low {
+            check_per_action(low, actions, "low cost")?;
+            for ((low, center), action) in low.iter().zip(&self.center).zip(actions) {
+                let name = &action.name;
+                require!(
+                    low <= center,
+                    "action \"{name}\": its low cost, {low}, is above its central cost, {center}"
+                );
+            }
+        }
         let highest: Vec<f64> =
             (0..actions.len()).map(|a| self.center[a] + self.radius * self.weight(a)).collect();
         check_per_action(&highest, actions, "highest cost")
+    }
+
+    fn shape(&self) -> Shape<'_> {
+        let ball = self.ball();
+        let round = self.p.is_finite() && ball.radii.iter().filter(|&&r| r > 0.0).count() > 1;
+        Shape::Convex(Region {
+            ranges: self.ranges().collect(),
+            base: None,
+            constraints: Vec::new(),
+            ball: round.then_some(ball),
+            center: self.center.clone(),
+        })
+    }
+
+    fn center(&self) -> Vec<f64> {
+        self.center.clone()
+    }
+
+    fn extent(&self) -> (Vec<f64>, Vec<f64>) {
+        self.ranges().map(|(low, high)| (decimal::nearest(&low), decimal::nearest(&high))).unzip()
+    }
+
+    fn admits_center(&self, costs: &[f64]) -> bool {
+        nearly_at_most(region::norm(&self.ball().offsets(costs), self.p), 1.0, 1.0)
+    }
+
+    fn shrunk(&self, delta: f64, center: &[f64]) -> CostSet {
+        let floors: Vec<f64> = (0..center.len()).map(|a| self.floor(a)).collect();
+        let cut =
+            (0..center.len()).any(|a| self.center[a] - self.radius * self.weight(a) < floors[a]);
+        CostSet::Ball(Self {
+            center: each_between(center, &self.center, delta),
+            radius: decimal::product(self.radius, delta),
+            low: cut.then(|| each_between(center, &floors, delta)),
+            ..self.clone()
+        })
+    }
+
+    fn cover_size(&self, epsilon: f64) -> f64 {
+        let (low, high) = self.extent();
+        Grid::new(&low, &high, epsilon).size()
+    }
+
+    /// Each cell that meets the ball gives its point nearest to the center.
+    fn cover(&self, epsilon: f64) -> Vec<Vec<f64>> {
+        let ((low, high), ball) = (self.extent(), self.ball());
+        let nearest = |(low, high): (Vec<f64>, Vec<f64>)| -> Vec<f64> {
+            self.center.iter().enumerate().map(|(a, cost)| cost.clamp(low[a], high[a])).collect()
+        };
+        let inside = |costs: &Vec<f64>| region::norm(&ball.offsets(costs), self.p) <= 1.0;
+        Grid::new(&low, &high, epsilon).cells().map(nearest).filter(inside).collect()
     }
 }
 

@@ -3,7 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Kind, check_per_action};
+use super::grid::Grid;
+use super::{CostSet, Kind, Region, Shape, check_per_action, each_between};
 use crate::Result;
 use crate::error::require;
 use crate::model::Action;
@@ -35,5 +36,35 @@ pub(super) fn check_ranges(low: &[f64], high: &[f64], actions: &[Action]) -> Res
 impl Kind for BoxCosts {
     fn check(&self, actions: &[Action]) -> Result<()> {
         check_ranges(&self.low, &self.high, actions)
+    }
+
+    fn shape(&self) -> Shape<'_> {
+        Shape::Convex(Region::boxed(&self.low, &self.high, self.center()))
+    }
+
+    fn center(&self) -> Vec<f64> {
+        each_between(&self.low, &self.high, 0.5)
+    }
+
+    fn extent(&self) -> (Vec<f64>, Vec<f64>) {
+        (self.low.clone(), self.high.clone())
+    }
+
+    fn shrunk(&self, delta: f64, center: &[f64]) -> CostSet {
+        CostSet::boxed(
+            each_between(center, &self.low, delta),
+            each_between(center, &self.high, delta),
+        )
+    }
+
+    fn cover_size(&self, epsilon: f64) -> f64 {
+        Grid::new(&self.low, &self.high, 2.0 * epsilon).size()
+    }
+
+    fn cover(&self, epsilon: f64) -> Vec<Vec<f64>> {
+        let middle = |(low, high): (Vec<f64>, Vec<f64>)| {
+            low.iter().zip(high).map(|(low, high)| 0.5 * (low + high)).collect()
+        };
+        Grid::new(&self.low, &self.high, 2.0 * epsilon).cells().map(middle).collect()
     }
 }

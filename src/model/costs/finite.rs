@@ -3,10 +3,10 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Kind, check_per_action};
+use super::{CostSet, Kind, Shape, check_per_action, each_between};
 use crate::Result;
 use crate::error::require;
-use crate::model::{Action, limits, problem::check_names};
+use crate::model::{Action, decimal, limits, problem::check_names};
 
 /// A list of cost vectors, called scenarios.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -37,5 +37,49 @@ impl Kind for FiniteCosts {
                 None => error.at(format!("scenario {}", k + 1)),
             })
         })
+    }
+
+    fn shape(&self) -> Shape<'_> {
+        Shape::Listed(&self.scenarios)
+    }
+
+    fn center(&self) -> Vec<f64> {
+        let (low, high) = self.extent();
+        let mean = |a: usize| {
+            let mean = self.scenarios.iter().map(|costs| costs[a]).sum::<f64>()
+                / self.scenarios.len() as f64;
+            decimal::round_at(mean, decimal::magnitude(mean.max(f64::MIN_POSITIVE)) - 11)
+                .clamp(low[a], high[a])
+        };
+        (0..low.len()).map(mean).collect()
+    }
+
+    fn extent(&self) -> (Vec<f64>, Vec<f64>) {
+        let (mut low, mut high) = (self.scenarios[0].clone(), self.scenarios[0].clone());
+        for costs in &self.scenarios {
+            for (a, &cost) in costs.iter().enumerate() {
+                (low[a], high[a]) = (low[a].min(cost), high[a].max(cost));
+            }
+        }
+        (low, high)
+    }
+
+    fn shrunk(&self, delta: f64, center: &[f64]) -> CostSet {
+        // Plain arithmetic: there may be millions of costs.
+        let moved = |(&cost, &mid): (&f64, &f64)| delta * cost + (1.0 - delta) * mid;
+        let shrink = |costs: &Vec<f64>| match self.scenarios.len() {
+            ..=100 => each_between(center, costs, delta),
+            _ => costs.iter().zip(center).map(moved).collect(),
+        };
+        let scenarios = self.scenarios.iter().map(shrink).collect();
+        CostSet::Finite(Self { scenarios, names: self.names.clone() })
+    }
+
+    fn cover_size(&self, _: f64) -> f64 {
+        self.scenarios.len() as f64
+    }
+
+    fn cover(&self, _: f64) -> Vec<Vec<f64>> {
+        self.scenarios.clone()
     }
 }

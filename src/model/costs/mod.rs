@@ -3,7 +3,9 @@
 mod ball;
 mod boxed;
 mod finite;
+mod grid;
 mod polytope;
+pub(crate) mod region;
 mod scaled;
 
 use schemars::JsonSchema;
@@ -15,7 +17,8 @@ pub use finite::FiniteCosts;
 pub use polytope::{Constraint, PolytopeCosts};
 pub use scaled::ScaledCosts;
 
-use super::{Action, limits};
+use self::region::Region;
+use super::{Action, decimal, limits};
 use crate::Result;
 use crate::error::require;
 
@@ -37,9 +40,30 @@ pub enum CostSet {
     Polytope(PolytopeCosts),
 }
 
-/// What every kind of set can do.
-trait Kind {
+/// A set as the evaluator sees it.
+pub(crate) enum Shape<'a> {
+    Listed(&'a [Vec<f64>]),
+    Convex(Region),
+}
+
+/// What every kind of set can do. All but `check` may assume that the set is valid.
+pub(crate) trait Kind {
     fn check(&self, actions: &[Action]) -> Result<()>;
+    fn shape(&self) -> Shape<'_>;
+    /// The central guess.
+    fn center(&self) -> Vec<f64>;
+    /// The least and the greatest cost of each action, or wider bounds.
+    fn extent(&self) -> (Vec<f64>, Vec<f64>);
+    /// Whether the set may shrink to these costs, which are within its extent.
+    fn admits_center(&self, _costs: &[f64]) -> bool {
+        true
+    }
+    /// The set `delta × costs + (1 − delta) × center`.
+    fn shrunk(&self, delta: f64, center: &[f64]) -> CostSet;
+    /// At least the number of vectors in the cover.
+    fn cover_size(&self, epsilon: f64) -> f64;
+    /// Vectors of the set such that every other is within `epsilon` of one in each cost.
+    fn cover(&self, epsilon: f64) -> Vec<Vec<f64>>;
 }
 
 impl CostSet {
@@ -65,7 +89,7 @@ impl CostSet {
 
     /// `center + weights∘x` with `‖x‖p ≤ radius` and no cost negative. `p` may be infinite.
     pub fn ball(center: Vec<f64>, radius: f64, p: f64, weights: Option<Vec<f64>>) -> Self {
-        Self::Ball(BallCosts { center, radius, p, weights })
+        Self::Ball(BallCosts { center, radius, p, weights, low: None })
     }
 
     /// The vectors from `low` to `high` that meet every constraint.
@@ -73,7 +97,7 @@ impl CostSet {
         Self::Polytope(PolytopeCosts { low, high, constraints })
     }
 
-    fn kind(&self) -> &dyn Kind {
+    pub(crate) fn kind(&self) -> &dyn Kind {
         match self {
             Self::Finite(set) => set,
             Self::Box(set) => set,
@@ -99,4 +123,23 @@ pub(crate) fn check_per_action(values: &[f64], actions: &[Action], what: &str) -
     values.iter().zip(actions).try_for_each(|(&value, action)| {
         limits::check_not_negative(value, || format!("the {what} of action \"{}\"", action.name))
     })
+}
+
+/// The point a share `delta` of the way from `from` to `to`, as a short decimal.
+fn between(from: f64, to: f64, delta: f64) -> f64 {
+    if delta == 1.0 || from == to {
+        return to;
+    }
+    let (start, end) = (decimal::exact(from), decimal::exact(to));
+    decimal::nearest(&(decimal::exact(delta) * (end - &start) + start))
+}
+
+/// [`between`], for each cost.
+fn each_between(from: &[f64], to: &[f64], delta: f64) -> Vec<f64> {
+    from.iter().zip(to).map(|(&from, &to)| between(from, to, delta)).collect()
+}
+
+/// Whether a value is at most a bound, to nine digits of the terms that it was summed from.
+fn nearly_at_most(value: f64, bound: f64, terms: f64) -> bool {
+    value <= bound + 1e-9 * terms
 }

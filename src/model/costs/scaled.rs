@@ -3,10 +3,11 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Kind, check_per_action};
+use super::grid::Grid;
+use super::{CostSet, Kind, Region, Shape, between, check_per_action, nearly_at_most};
 use crate::Result;
 use crate::error::require;
-use crate::model::{Action, limits};
+use crate::model::{Action, decimal, limits};
 
 /// Costs that rise and fall together, such as known hours at an unknown wage.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -21,6 +22,27 @@ pub struct ScaledCosts {
     pub high: f64,
 }
 
+impl ScaledCosts {
+    fn at(&self, factor: f64) -> Vec<f64> {
+        self.base.iter().map(|&cost| decimal::product(cost, factor)).collect()
+    }
+
+    /// The factor that gives these costs, if they are in the set.
+    fn factor(&self, costs: &[f64]) -> f64 {
+        let ratio = costs.iter().sum::<f64>() / self.base.iter().sum::<f64>();
+        if ratio > 0.0 && ratio.is_finite() {
+            decimal::round_at(ratio, decimal::magnitude(ratio) - 12).clamp(self.low, self.high)
+        } else {
+            self.low
+        }
+    }
+
+    /// The change of factor that moves no cost by more than twice `epsilon`.
+    fn step(&self, epsilon: f64) -> f64 {
+        2.0 * epsilon / self.base.iter().fold(0.0, |most, cost| cost.max(most))
+    }
+}
+
 impl Kind for ScaledCosts {
     fn check(&self, actions: &[Action]) -> Result<()> {
         let Self { base, low, high } = self;
@@ -33,5 +55,37 @@ impl Kind for ScaledCosts {
         );
         let highest: Vec<f64> = base.iter().map(|cost| cost * high).collect();
         check_per_action(&highest, actions, "highest cost")
+    }
+
+    fn shape(&self) -> Shape<'_> {
+        let region = Region::boxed(&[self.low], &[self.high], self.center());
+        Shape::Convex(Region { base: Some(self.base.clone()), ..region })
+    }
+
+    fn center(&self) -> Vec<f64> {
+        self.at(between(self.low, self.high, 0.5))
+    }
+
+    fn extent(&self) -> (Vec<f64>, Vec<f64>) {
+        (self.at(self.low), self.at(self.high))
+    }
+
+    fn admits_center(&self, costs: &[f64]) -> bool {
+        let on_line = self.at(self.factor(costs));
+        costs.iter().zip(on_line).all(|(cost, near)| nearly_at_most((cost - near).abs(), 0.0, near))
+    }
+
+    fn shrunk(&self, delta: f64, center: &[f64]) -> CostSet {
+        let toward = |end: f64| between(self.factor(center), end, delta);
+        CostSet::scaled(self.base.clone(), toward(self.low), toward(self.high))
+    }
+
+    fn cover_size(&self, epsilon: f64) -> f64 {
+        Grid::new(&[self.low], &[self.high], self.step(epsilon)).size()
+    }
+
+    fn cover(&self, epsilon: f64) -> Vec<Vec<f64>> {
+        let middle = |(low, high): (Vec<f64>, Vec<f64>)| self.at(0.5 * (low[0] + high[0]));
+        Grid::new(&[self.low], &[self.high], self.step(epsilon)).cells().map(middle).collect()
     }
 }

@@ -1,0 +1,38 @@
+//! A dense simplex kernel for many small linear programs that differ by a row, a bound or the
+//! objective. It knows nothing of contracts.
+//!
+//! Every answer is checked against the original data. One that fails is solved again from a fresh
+//! factorization, then from scratch, then by Clarabel; if all fail, the verdict is
+//! [`Verdict::Unsolved`] and callers conclude nothing from it.
+//!
+//! The module is public only for the crate's own tests and benchmarks. It is not part of the API.
+
+mod check;
+pub mod conic;
+pub(crate) mod exact;
+mod kernel;
+mod program;
+mod simplex;
+mod tableau;
+mod tally;
+pub(crate) mod vector;
+
+pub use kernel::{Checkpoint, Halt, Lp};
+pub use program::{Program, Range};
+pub use tally::{Totals, totals};
+
+#[cfg(test)]
+pub(crate) use kernel::FORCE_FALLBACK;
+
+/// How a solve ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Verdict {
+    /// A feasible point and a matching dual bound were checked.
+    Optimal,
+    /// A combination of rows that no point meets was checked.
+    Infeasible,
+    /// A feasible point and an improving ray were checked.
+    Unbounded,
+    /// Nothing could be checked, or the run was halted.
+    Unsolved,
+}

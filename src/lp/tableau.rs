@@ -1,0 +1,233 @@
+//! The condensed simplex tableau: each basic variable as a sum of the nonbasic ones.
+//!
+//! A row's value counts as a variable, so there are no constants, and the table has one row per
+//! row of the program and one column per column. A pivot costs their product.
+
+use super::program::{Program, Range};
+use super::vector::{add_scaled, dot, widen};
+
+/// A variable: a column of the program, or the value of one of its rows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Variable {
+    Column(u32),
+    Row(u32),
+}
+
+/// Where a variable is in the tableau.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Place {
+    Basic(u32),
+    Nonbasic(u32),
+}
+
+/// A variable with its range, at its place in the tableau.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Slot {
+    pub variable: Variable,
+    pub range: Range,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Tableau {
+    pub stride: usize,
+    pub table: Vec<f64>,
+    /// The cost per unit of each nonbasic variable, padded.
+    pub reduced: Vec<f64>,
+    pub basic: Vec<Slot>,
+    pub basic_values: Vec<f64>,
+    pub nonbasic: Vec<Slot>,
+    /// Padded.
+    pub nonbasic_values: Vec<f64>,
+    pub column_places: Vec<Place>,
+    pub row_places: Vec<Place>,
+}
+
+impl Tableau {
+    /// Starts again from the basis in which every row is basic.
+    pub fn reset(&mut self, program: &Program) {
+        let slots = |ranges: &[Range], name: fn(u32) -> Variable| -> Vec<Slot> {
+            (0..).zip(ranges).map(|(i, &range)| Slot { variable: name(i), range }).collect()
+        };
+        self.stride = program.stride;
+        self.table.clone_from(&program.matrix);
+        self.reduced.clone_from(&program.cost);
+        self.basic = slots(&program.rows, Variable::Row);
+        self.nonbasic = slots(&program.columns, Variable::Column);
+        self.basic_values = vec![0.0; program.rows.len()];
+        self.nonbasic_values = vec![0.0; self.stride];
+        self.column_places = (0..program.columns.len() as u32).map(Place::Nonbasic).collect();
+        self.row_places = (0..program.rows.len() as u32).map(Place::Basic).collect();
+    }
+
+    /// Becomes a copy of another tableau, without allocating once it has grown large enough.
+    pub fn copy_from(&mut self, other: &Self) {
+        self.stride = other.stride;
+        self.table.clone_from(&other.table);
+        self.reduced.clone_from(&other.reduced);
+        self.basic.clone_from(&other.basic);
+        self.basic_values.clone_from(&other.basic_values);
+        self.nonbasic.clone_from(&other.nonbasic);
+        self.nonbasic_values.clone_from(&other.nonbasic_values);
+        self.column_places.clone_from(&other.column_places);
+        self.row_places.clone_from(&other.row_places);
+    }
+
+    #[inline(always)]
+    pub fn row(&self, row: usize) -> &[f64] {
+        &self.table[row * self.stride..(row + 1) * self.stride]
+    }
+
+    #[inline(always)]
+    pub fn place(&self, variable: Variable) -> Place {
+        match variable {
+            Variable::Column(j) => self.column_places[j as usize],
+            Variable::Row(i) => self.row_places[i as usize],
+        }
+    }
+
+    #[inline(always)]
+    fn set_place(&mut self, variable: Variable, place: Place) {
+        match variable {
+            Variable::Column(j) => self.column_places[j as usize] = place,
+            Variable::Row(i) => self.row_places[i as usize] = place,
+        }
+    }
+
+    /// Changes a range. A nonbasic variable stays at the same end of it.
+    #[inline(always)]
+    pub fn set_range(&mut self, variable: Variable, range: Range) {
+        match self.place(variable) {
+            Place::Basic(i) => self.basic[i as usize].range = range,
+            Place::Nonbasic(j) => {
+                let (slot, value) =
+                    (&mut self.nonbasic[j as usize], &mut self.nonbasic_values[j as usize]);
+                let end = if *value == slot.range.low { range.low } else { range.high };
+                *value = if end.is_finite() { end } else { *value };
+                slot.range = range;
+            }
+        }
+    }
+
+    /// Adds to `target` a sum of the program's columns, rewritten in the nonbasic variables.
+    #[inline(always)]
+    fn rewrite(places: &[Place], table: &[f64], sum: &[f64], target: &mut [f64]) {
+        let stride = target.len();
+        for (&factor, place) in sum.iter().zip(places) {
+            match *place {
+                _ if factor == 0.0 => {}
+                Place::Nonbasic(j) => target[j as usize] += factor,
+                Place::Basic(i) => add_scaled(target, factor, &table[i as usize * stride..]),
+            }
+        }
+    }
+
+    /// Takes in the program's last row, as a basic variable.
+    #[inline(always)]
+    pub fn push_row(&mut self, program: &Program) {
+        let (index, start) = (self.basic.len(), self.table.len());
+        self.table.resize(start + self.stride, 0.0);
+        let (table, row) = self.table.split_at_mut(start);
+        Self::rewrite(&self.column_places, table, program.row(index), row);
+        self.basic.push(Slot { variable: Variable::Row(index as u32), range: program.rows[index] });
+        self.basic_values.push(0.0);
+        self.row_places.push(Place::Basic(index as u32));
+    }
+
+    /// Takes in the program's last column, as a nonbasic variable. Costs must be priced again.
+    pub fn push_column(&mut self, program: &Program) {
+        if program.stride != self.stride {
+            widen(&mut self.table, self.stride, program.stride);
+            self.stride = program.stride;
+            self.reduced.resize(self.stride, 0.0);
+            self.nonbasic_values.resize(self.stride, 0.0);
+        }
+        let index = self.nonbasic.len();
+        let entry = |slot: &Slot| match slot.variable {
+            Variable::Row(i) => program.row(i as usize)[index],
+            Variable::Column(_) => 0.0,
+        };
+        // The reduced costs are stale from here on, so their space holds the entries meanwhile.
+        for (held, slot) in self.reduced.iter_mut().zip(&self.nonbasic) {
+            *held = entry(slot);
+        }
+        for (row, slot) in self.table.chunks_exact_mut(self.stride).zip(&self.basic) {
+            row[index] = entry(slot) - dot(row, &self.reduced);
+        }
+        let variable = Variable::Column(index as u32);
+        self.nonbasic.push(Slot { variable, range: program.columns[index] });
+        self.column_places.push(Place::Nonbasic(index as u32));
+    }
+
+    /// Computes the reduced costs from the program's costs.
+    #[inline(always)]
+    pub fn price(&mut self, program: &Program) {
+        self.reduced.fill(0.0);
+        Self::rewrite(&self.column_places, &self.table, &program.cost, &mut self.reduced);
+    }
+
+    /// Computes the basic values from the nonbasic ones.
+    #[inline(always)]
+    pub fn update_values(&mut self) {
+        for (value, row) in self.basic_values.iter_mut().zip(self.table.chunks_exact(self.stride)) {
+            *value = dot(row, &self.nonbasic_values);
+        }
+    }
+
+    /// Moves nonbasic variable `column` until basic variable `row` reaches `target`, and swaps them.
+    #[inline(always)]
+    pub fn pivot(&mut self, row: usize, column: usize, target: f64) {
+        let stride = self.stride;
+        let (before, rest) = self.table.split_at_mut(row * stride);
+        let (pivot_row, after) = rest.split_at_mut(stride);
+        let inverse = 1.0 / pivot_row[column];
+        let step = (target - self.basic_values[row]) * inverse;
+        pivot_row.iter_mut().for_each(|entry| *entry *= -inverse);
+        pivot_row[column] = inverse;
+        let (values_before, values_rest) = self.basic_values.split_at_mut(row);
+        for (rows, values) in [(before, values_before), (after, &mut values_rest[1..])] {
+            for (other, value) in rows.chunks_exact_mut(stride).zip(values) {
+                let factor = other[column];
+                if factor != 0.0 {
+                    add_scaled(other, factor, pivot_row);
+                    other[column] = factor * inverse;
+                    *value += factor * step;
+                }
+            }
+        }
+        let factor = self.reduced[column];
+        add_scaled(&mut self.reduced, factor, pivot_row);
+        self.reduced[column] = factor * inverse;
+        self.basic_values[row] = self.nonbasic_values[column] + step;
+        self.nonbasic_values[column] = target;
+        std::mem::swap(&mut self.basic[row], &mut self.nonbasic[column]);
+        self.set_place(self.basic[row].variable, Place::Basic(row as u32));
+        self.set_place(self.nonbasic[column].variable, Place::Nonbasic(column as u32));
+    }
+
+    /// Builds the same basis again from the original data, which clears the rounding errors that
+    /// have built up. Columns that would make it singular are left out.
+    pub fn refactorize(&mut self, program: &Program, halted: &dyn Fn() -> bool) {
+        let old = std::mem::take(self);
+        self.reset(program);
+        let old_value = |variable| match old.place(variable) {
+            Place::Nonbasic(j) => Some(old.nonbasic_values[j as usize]),
+            Place::Basic(_) => None,
+        };
+        for column in 0..self.nonbasic.len() {
+            if let Some(value) = old_value(Variable::Column(column as u32)) {
+                self.nonbasic_values[column] = value;
+                continue;
+            }
+            let mut best = (1e-11, None);
+            for (row, slot) in self.basic.iter().enumerate() {
+                let size = self.row(row)[column].abs();
+                if let Some(value) = old_value(slot.variable).filter(|_| size > best.0) {
+                    best = (size, Some((row, value)));
+                }
+            }
+            if let Some((row, value)) = best.1.filter(|_| !halted()) {
+                self.pivot(row, column, value);
+            }
+        }
+    }
+}

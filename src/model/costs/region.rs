@@ -1,0 +1,95 @@
+//! The one description of a continuous cost set that the evaluator works from.
+
+use dashu::rational::RBig;
+
+use super::Constraint;
+use crate::lp::vector::inner;
+use crate::model::decimal;
+
+/// A convex set of cost vectors: ranges, cut by linear inequalities and at most one ball.
+#[derive(Debug, Clone)]
+pub(crate) struct Region {
+    /// The range of each variable. There is one variable per action, its cost, unless `base` is set.
+    pub ranges: Vec<(RBig, RBig)>,
+    /// If set, there is one variable, and each cost is its entry here times that variable.
+    pub base: Option<Vec<f64>>,
+    pub constraints: Vec<Constraint>,
+    pub ball: Option<Ball>,
+    /// A point of the set, away from its edges where it can be.
+    pub center: Vec<f64>,
+}
+
+/// The vectors `center + radii∘y` with `‖y‖p ≤ 1`, for a finite `p`.
+#[derive(Debug, Clone)]
+pub(crate) struct Ball {
+    pub center: Vec<f64>,
+    pub radii: Vec<f64>,
+    pub p: f64,
+}
+
+/// The p-norm of a vector.
+pub(crate) fn norm(values: &[f64], p: f64) -> f64 {
+    let largest = values.iter().fold(0.0, |most, v| v.abs().max(most));
+    if largest == 0.0 || p.is_infinite() {
+        return largest;
+    }
+    largest * values.iter().map(|v| (v.abs() / largest).powf(p)).sum::<f64>().powf(1.0 / p)
+}
+
+impl Ball {
+    /// The `y` of a cost vector.
+    pub fn offsets(&self, costs: &[f64]) -> Vec<f64> {
+        let offset = |((cost, center), &radius): ((&f64, &f64), &f64)| {
+            if radius > 0.0 { (cost - center) / radius } else { 0.0 }
+        };
+        costs.iter().zip(&self.center).zip(&self.radii).map(offset).collect()
+    }
+
+    /// The exponent of the dual norm: `g · y ≤ ‖g‖q` for every `y` in the ball.
+    pub fn dual_exponent(&self) -> f64 {
+        self.p / (self.p - 1.0)
+    }
+}
+
+impl Region {
+    pub(super) fn boxed(low: &[f64], high: &[f64], center: Vec<f64>) -> Self {
+        let ranges = low.iter().zip(high).map(|(&l, &h)| (decimal::exact(l), decimal::exact(h)));
+        Self { ranges: ranges.collect(), base: None, constraints: Vec::new(), ball: None, center }
+    }
+
+    /// The variable that an action's cost is a multiple of, and that multiple.
+    pub fn term(&self, action: usize) -> (usize, f64) {
+        self.base.as_ref().map_or((action, 1.0), |base| (0, base[action]))
+    }
+
+    /// The cost vector at these values of the variables, moved into the set if rounding left it
+    /// outside.
+    pub fn point(&self, variables: &[f64]) -> Vec<f64> {
+        let inside = |variable: usize, value: f64| {
+            let (low, high) = &self.ranges[variable];
+            value.clamp(decimal::nearest(low), decimal::nearest(high))
+        };
+        if let Some(base) = &self.base {
+            let factor = inside(0, variables[0]);
+            return base.iter().map(|&cost| decimal::product(cost, factor)).collect();
+        }
+        let costs: Vec<f64> = variables.iter().enumerate().map(|(a, &v)| inside(a, v)).collect();
+        let mut keep: f64 = 1.0;
+        for constraint in &self.constraints {
+            let excess = inner(&constraint.coefficients, &costs) - constraint.at_most;
+            let room = constraint.at_most - inner(&constraint.coefficients, &self.center);
+            // With no room at the center, the constraint is one half of an equation.
+            if excess > 0.0 && room > 1e3 * excess {
+                keep = keep.min(room / (room + 2.0 * excess));
+            }
+        }
+        if let Some(ball) = &self.ball {
+            keep = keep.min((1.0 - 1e-14) / norm(&ball.offsets(&costs), ball.p));
+        }
+        if keep >= 1.0 {
+            return costs;
+        }
+        let pulled = costs.iter().zip(&self.center).map(|(c, mid)| mid + keep * (c - mid));
+        pulled.enumerate().map(|(a, cost)| inside(a, cost)).collect()
+    }
+}
