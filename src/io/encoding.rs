@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::wording::quoted;
 use crate::error::require;
@@ -60,6 +60,14 @@ fn unmarked_unicode(bytes: &[u8]) -> Option<&'static Encoding> {
     (Encoding::utf8_valid_up_to(bytes) == bytes.len()).then_some(UTF_8)
 }
 
+/// Whether all that is not ASCII is €, £, ¥ or a fixed space as Windows writes them, outside words.
+/// The detector goes by words, and would take these for letters of some other alphabet.
+fn only_money(bytes: &[u8]) -> bool {
+    let in_word = |at: usize| bytes.get(at + 1).is_some_and(u8::is_ascii_alphabetic);
+    let mut high = bytes.iter().enumerate().filter(|(_, byte)| !byte.is_ascii());
+    high.all(|(at, byte)| b"\x80\xa0\xa3\xa5".contains(byte) && !in_word(at))
+}
+
 fn guess(bytes: &[u8], warning: &mut Option<String>) -> &'static Encoding {
     let first = Encoding::utf8_valid_up_to(bytes);
     let line = bytes[..first].iter().rposition(|b| b"\r\n".contains(b)).map_or(0, |at| at + 1);
@@ -67,7 +75,10 @@ fn guess(bytes: &[u8], warning: &mut Option<String>) -> &'static Encoding {
     let sample = &bytes[start..bytes.len().min(start + SAMPLE)];
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, false);
-    let encoding = detector.guess(None, Utf8Detection::Deny);
+    let encoding = match only_money(sample) {
+        true => WINDOWS_1252,
+        false => detector.guess(None, Utf8Detection::Deny),
+    };
     let example = encoding.decode_without_bom_handling(sample).0;
     *warning = Some(format!(
         "the file is not UTF-8 and was read as {}, which gives {}; if that is wrong, use --encoding",

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use super::sheet::{Cell, Column, Grid, Input, Layout, Numbers, Table};
+use super::table::Title;
 use super::wording::{folded, listed, quoted, suggestion};
 use super::{Rewards, TableOptions, files};
 use crate::error::require;
@@ -53,6 +54,13 @@ struct Reader<'a>(&'a LogOptions);
 impl Reader<'_> {
     fn outcome_title(&self) -> &str {
         self.0.outcome.as_deref().unwrap_or("outcome")
+    }
+
+    /// Without `--cost`, a title such as "Cost ($)" serves, if there is only one.
+    fn cost_title<'b>(&'b self, table: &'b Table<'_>) -> &'b str {
+        let mut titles = table.titles();
+        titles.retain(|title| Title::of(title) == Title::Cost);
+        self.0.table.cost.as_deref().unwrap_or(if let [only] = titles[..] { only } else { "cost" })
     }
 
     fn outcomes(&self, table: &Table<'_>, column: &Column) -> Result<Vec<Outcome>> {
@@ -108,7 +116,7 @@ impl Layout for Reader<'_> {
         );
         let action = table.required(options.action.as_deref().unwrap_or("action"), "--action")?;
         let outcome = table.required(self.outcome_title(), "--outcome")?;
-        let cost = table.required(options.cost.as_deref().unwrap_or("cost"), "--cost")?;
+        let cost = table.required(self.cost_title(table), "--cost")?;
         let mut warnings = Vec::from_iter(Column::ignored(&table.unused([action, outcome, cost])?));
         let outcomes = self.outcomes(table, outcome)?;
         let known: Vec<&str> = outcomes.iter().map(|outcome| &*outcome.name).collect();

@@ -33,6 +33,8 @@ pub const JSON_PARTS: usize = 1_000_000;
 pub const TABLE_CELLS: usize = 6_000_000;
 /// Bytes in a workbook, once it is unpacked.
 pub const WORKBOOK_BYTES: usize = 32 << 20;
+/// The sheets that are searched for the table, times the bytes in the workbook's largest part.
+pub const WORKBOOK_SEARCH_BYTES: usize = 256 << 20;
 /// Files packed in a workbook.
 pub const WORKBOOK_PARTS: usize = 5_000;
 /// Sheets in a workbook.

@@ -5,6 +5,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Serialize};
 
 use super::fault::Fault;
+use super::spelled;
 use super::tree::{self, Node};
 use super::write::to_json;
 use crate::error::require;
@@ -93,6 +94,7 @@ fn open(text: &str, expected: &str, wanted: &str) -> Result<Node> {
     if let Some(format) = node.take("format")? {
         String::deserialize(format).map_err(|fault| fault.under_key("format"))?;
     }
+    spelled::unquote(&mut node)?;
     Ok(node)
 }
 
@@ -106,7 +108,7 @@ fn labelled(format: &str, body: impl Serialize) -> String {
     written(&File { format, body })
 }
 
-pub(super) fn written(value: &impl Serialize) -> String {
+fn written(value: &impl Serialize) -> String {
     to_json(value).expect("papu's own types have only text keys")
 }
 

@@ -4,6 +4,7 @@
 mod documents;
 mod fault;
 mod schema;
+mod spelled;
 mod tree;
 mod typed;
 mod write;

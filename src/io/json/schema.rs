@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 use std::str::FromStr;
 
+use schemars::transform::{RecursiveTransform, Transform};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema, schema_for};
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::documents::{PROBLEM, ProblemFile, RESULT, written};
+use super::documents::{PROBLEM, ProblemFile, RESULT};
 use crate::io::wording::{quoted, suggestion};
 use crate::{Action, Contract, CostSet, Error, Result, Solution};
 
@@ -79,5 +80,15 @@ pub fn schema(document: Document) -> String {
                 json!({"description": "The kind of file, and its version.", "const": format});
         }
     }
-    written(&schema)
+    RecursiveTransform(plain_description).transform(&mut schema);
+    serde_json::to_string_pretty(&schema).expect("a schema has only text keys") + "\n"
+}
+
+/// Descriptions come from the types' docs. This joins their lines and drops sentences about Rust.
+fn plain_description(schema: &mut Schema) {
+    if let Some(Value::String(text)) = schema.get_mut("description") {
+        let joined = text.replace('\n', " ");
+        let sentences = joined.split_inclusive(". ").filter(|sentence| !sentence.contains("[`"));
+        *text = sentences.collect::<String>().trim_end().into();
+    }
 }

@@ -1,5 +1,5 @@
 //! Reads a tree as any type that serde can build. Keys and fixed words may be in any letter case,
-//! and a number may be in quotes.
+//! and a number, true or false may be in quotes.
 
 use serde::de::value::StringDeserializer;
 use serde::de::{DeserializeSeed, Deserializer, Error as _, MapAccess, SeqAccess};
@@ -42,7 +42,8 @@ impl Node {
         }
     }
 
-    fn name(&self) -> Option<String> {
+    /// The `name` of an object.
+    pub fn name(&self) -> Option<String> {
         let Self::Object(entries) = self else { return None };
         entries.iter().find_map(|(key, value)| match value {
             Self::Text(name) if key == "name" => Some(name.clone()),
@@ -76,6 +77,15 @@ impl<'de> Deserializer<'de> for Node {
         self.deserialize_any(visitor)
     }
 
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        if let Self::Text(text) = &self
+            && let Ok(value) = text.trim().to_lowercase().parse()
+        {
+            return visitor.visit_bool(value);
+        }
+        self.deserialize_any(visitor)
+    }
+
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         if matches!(self, Self::Null) { visitor.visit_none() } else { visitor.visit_some(self) }
     }
@@ -105,7 +115,7 @@ impl<'de> Deserializer<'de> for Node {
     }
 
     serde::forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 u8 u16 u32 u64 f32 char str string bytes byte_buf unit unit_struct
+        i8 i16 i32 i64 u8 u16 u32 u64 f32 char str string bytes byte_buf unit unit_struct
         newtype_struct seq tuple tuple_struct map identifier ignored_any
     }
 }

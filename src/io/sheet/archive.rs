@@ -15,10 +15,11 @@ pub(super) fn damaged(cause: impl Display) -> Error {
     Error::Input(format!("this is a damaged workbook, or a zip file that is not xlsx: {cause}"))
 }
 
-pub(super) fn check(bytes: &[u8]) -> Result<()> {
+/// Gives the unpacked size of the largest part.
+pub(super) fn check(bytes: &[u8]) -> Result<usize> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     limits::check(archive.len(), limits::WORKBOOK_PARTS, "parts in the workbook")?;
-    let (mut room, mut content) = (limits::WORKBOOK_BYTES, Vec::new());
+    let (mut room, mut largest, mut content) = (limits::WORKBOOK_BYTES, 0, Vec::new());
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
         let name = String::from_utf8_lossy(part.name_raw()).to_lowercase();
@@ -35,36 +36,40 @@ pub(super) fn check(bytes: &[u8]) -> Result<()> {
             limits::WORKBOOK_BYTES >> 20
         );
         room -= content.len();
-        if name.ends_with("styles.xml") || name.ends_with(".rels") {
-            check_shared(&content)?;
-        }
+        largest = largest.max(content.len());
+        check_copied(&content, name.ends_with("styles.xml"))?;
     }
-    Ok(())
+    Ok(largest)
 }
 
-/// The reader copies a font, a number format or a link for each use, so both their size and the
-/// number of uses need a limit.
-fn check_shared(xml: &[u8]) -> Result<()> {
+/// The reader copies a font or a number format for each style, and a link for each sheet, so both
+/// their size and the number of uses need a limit. The list of sheets may be in a part of any name.
+fn check_copied(xml: &[u8], is_styles: bool) -> Result<()> {
     let mut reader = quick_xml::Reader::from_reader(xml);
     reader.config_mut().check_end_names = false;
-    let (mut styles, mut buffer) = (0, Vec::new());
+    let (mut styles, mut sheets) = (0, 0);
     loop {
-        buffer.clear();
-        match reader.read_event_into(&mut buffer).map_err(damaged)? {
-            Event::Start(tag) | Event::Empty(tag) => {
-                limits::check(
-                    tag.len(),
-                    limits::WORKBOOK_TAG_BYTES,
-                    "bytes in one of the workbook's tags",
-                )?;
-                match tag.local_name().as_ref() {
-                    "xf" | "font" | "fill" | "border" => styles += 1,
-                    _ => {}
-                }
-                limits::check(styles, limits::WORKBOOK_STYLES, "or more styles in the workbook")?;
+        let tag = match reader.read_event() {
+            Ok(Event::Start(tag) | Event::Empty(tag)) => tag,
+            // A part need not be XML. If it must be, the reader stops at the same fault.
+            Ok(Event::Eof) | Err(_) => return Ok(()),
+            Ok(_) => continue,
+        };
+        let name = tag.local_name();
+        match (name.as_ref(), is_styles) {
+            ("sheet", _) => sheets += 1,
+            ("xf" | "font" | "fill" | "border", true) => styles += 1,
+            // The reader counts a format's open brackets in one byte. `&#91;` is a bracket too.
+            ("numFmt", true) if tag.matches('[').count() + tag.matches("&#").count() > 255 => {
+                return Err(damaged("a number format is longer than Excel allows"));
             }
-            Event::Eof => return Ok(()),
             _ => {}
         }
+        if is_styles || name.as_ref() == "Relationship" {
+            let what = "bytes in one of the workbook's tags";
+            limits::check(tag.len(), limits::WORKBOOK_TAG_BYTES, what)?;
+        }
+        limits::check(sheets, limits::WORKBOOK_SHEETS, "or more sheets")?;
+        limits::check(styles, limits::WORKBOOK_STYLES, "or more styles in the workbook")?;
     }
 }

@@ -39,7 +39,8 @@ fn detected(text: &str) -> u8 {
         });
         (telling, cells)
     };
-    let present = b",|;\t".iter().copied().filter(|b| sample.as_bytes().contains(b));
+    let unquoted = |b: &u8| sample.split('"').step_by(2).any(|part| part.as_bytes().contains(b));
+    let present = b",|;\t".iter().copied().filter(unquoted);
     present.max_by_key(score).unwrap_or(b',')
 }
 

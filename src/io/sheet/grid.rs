@@ -1,6 +1,7 @@
 //! The cells that hold something. Empty ones take no room, however far apart the others are.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 use crate::error::require;
 use crate::io::TableOptions;
@@ -64,14 +65,24 @@ pub(in crate::io) fn is_unseen(c: char) -> bool {
 /// A column, and the value there. Text is a range of [`Grid::text`].
 type Slot = (u32, Value<(u32, u32)>);
 
+/// What counts toward the limits so far, over all of a workbook's sheets.
+#[derive(Clone, Copy, Default)]
+pub(in crate::io) struct Seen {
+    /// Empty ones too.
+    cells: usize,
+    /// Before trimming. A workbook stores a text once, however many cells hold it.
+    bytes: usize,
+}
+
 #[derive(Default)]
 pub(in crate::io) struct Grid {
     text: String,
     slots: Vec<Slot>,
     /// Each row that holds something: its index in the sheet, and where its slots begin.
     rows: Vec<(u32, u32)>,
-    /// The cells seen so far, empty ones too, toward the limit.
-    pub seen: usize,
+    pub seen: Seen,
+    /// The cells, by row and column, that a workbook shows as money.
+    pub money: HashMap<(u32, u32), &'static str>,
     /// Whether commas part the cells, so that a stray one shifts a row.
     pub commas: bool,
     /// Whether 1.234 has a decimal point, unless other cells say otherwise.
@@ -101,9 +112,15 @@ impl Grid {
 
     /// Adds a cell. They must come row by row, from left to right.
     pub fn push(&mut self, row: u32, column: u32, value: Value<&str>) -> Result<()> {
-        self.seen += 1;
-        let limit = limits::TABLE_CELLS;
-        require!(self.seen <= limit, "the table is past the limit of {limit} cells");
+        self.seen.cells += 1;
+        value.map(|text| self.seen.bytes += text.len());
+        let (cells, bytes) = (limits::TABLE_CELLS, limits::FILE_BYTES);
+        require!(self.seen.cells <= cells, "the table is past the limit of {cells} cells");
+        require!(
+            self.seen.bytes <= bytes,
+            "the table's text is past the limit of {} MiB",
+            bytes >> 20
+        );
         let value = value.map(|text| text.trim_matches(is_unseen));
         if value == Value::Text("") {
             return Ok(());
@@ -123,13 +140,11 @@ impl Grid {
             (start as u32, self.text.len() as u32)
         });
         self.slots.push((column, stored));
-        let limit = limits::FILE_BYTES;
-        require!(
-            self.text.len() <= limit,
-            "the table's text is past the limit of {} MiB",
-            limit >> 20
-        );
         Ok(())
+    }
+
+    pub fn currency(&self, row: Row<'_>, column: u32) -> Option<&'static str> {
+        self.money.get(&(row.index, column)).copied()
     }
 
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> {

@@ -2,6 +2,7 @@
 
 mod archive;
 mod delimited;
+mod formats;
 mod grid;
 mod header;
 pub(super) mod number;
@@ -16,7 +17,7 @@ pub(super) use values::Numbers;
 use super::encoding::{self, Decoded};
 use super::{TableOptions, files};
 use crate::error::require;
-use crate::{Problem, Result};
+use crate::{Error, Problem, Result};
 
 /// A way to make a problem from a table: as a problem, or as a log.
 pub(super) trait Layout {
@@ -92,8 +93,14 @@ impl Source<'_> {
     pub fn read(self, options: &TableOptions, layout: &impl Layout) -> Result<Problem> {
         match self {
             Self::Text(decoded) => {
-                let problem = delimited::read(&decoded.text)?.read(layout)?;
-                Ok(problem.with_warnings(decoded.warning))
+                let problem = delimited::read(&decoded.text).and_then(|grid| grid.read(layout));
+                match (problem, decoded.warning) {
+                    // A wrong guess at the encoding may be the cause.
+                    (Err(Error::Input(fault)), Some(guess)) => {
+                        Err(Error::Input(format!("{fault} ({guess})")))
+                    }
+                    (problem, guess) => Ok(problem?.with_warnings(guess)),
+                }
             }
             Self::Workbook(bytes) => workbook::read(bytes, options.sheet.as_deref(), layout),
         }

@@ -22,12 +22,25 @@ const CURRENCIES: [&str; 50] = [
 /// What may stand between groups of digits, whatever the decimal mark.
 const GAPS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
+/// How a price says that it has no cents, as in `100,-`. The dash is no minus sign.
+const NO_CENTS: [&str; 6] = [",-", ".-", ",--", ".--", ",–", ".–"];
+
+pub(super) fn currency(text: &str) -> Option<&'static str> {
+    CURRENCIES.into_iter().find(|sign| sign.eq_ignore_ascii_case(text))
+}
+
 pub(in crate::io) fn is_currency(text: &str) -> bool {
-    CURRENCIES.iter().any(|sign| sign.eq_ignore_ascii_case(text))
+    currency(text).is_some()
+}
+
+/// Whether the text is like `$1,200`: where such a sign goes in front, a comma parts thousands.
+pub(in crate::io) fn is_grouped_money(text: &str) -> bool {
+    let text = text.trim_start_matches(['-', '−', '+', '(', ' ']).trim_start_matches("US");
+    text.starts_with(['$', '£', '¥', '￥', '₹']) && text.contains(',')
 }
 
 /// Whether two signs can mean the same money, as `$` and `USD` can.
-pub(super) fn same_currency(a: &str, b: &str) -> bool {
+pub(in crate::io) fn same_currency(a: &str, b: &str) -> bool {
     let groups: [&[&str]; 10] = [
         &["$", "US$", "USD"],
         &["$", "C$", "CA$", "CAD"],
@@ -53,14 +66,20 @@ fn split_currency(text: &str) -> (&str, Option<&'static str>) {
     if text.starts_with(digit) && text.ends_with(digit) {
         return (text, None);
     }
-    let bare = |sign| text.strip_prefix(sign).or_else(|| text.strip_suffix(sign));
+    let bare = |sign: &str| {
+        let front = text.split_at_checked(sign.len());
+        let back = text.len().checked_sub(sign.len()).and_then(|at| text.split_at_checked(at));
+        let mut ends = front.into_iter().chain(back.map(|(rest, end)| (end, rest)));
+        ends.find(|(end, _)| end.eq_ignore_ascii_case(sign)).map(|(_, rest)| rest)
+    };
     let found = CURRENCIES.iter().find_map(|&sign| Some((bare(sign)?.trim(), Some(sign))));
     found.unwrap_or((text, None))
 }
 
 /// Takes off a sign: in front, behind, or as an accountant's brackets. Tells if it is minus.
 fn split_sign(text: &str) -> Option<(&str, bool)> {
-    let minus = text.strip_prefix(['-', '−', '–']).or_else(|| text.strip_suffix('-'));
+    let behind = || text.strip_suffix('-').filter(|rest| !rest.ends_with([',', '.', '-']));
+    let minus = text.strip_prefix(['-', '−', '–']).or_else(behind);
     let minus = minus.or_else(|| text.strip_prefix('(')?.strip_suffix(')'));
     let signed = minus.map(|rest| (rest, true)).or_else(|| Some((text.strip_prefix('+')?, false)));
     signed.map(|(rest, negative)| (rest.trim(), negative))
@@ -86,6 +105,8 @@ impl Spelled {
         };
         // The accounting format shows zero as "$ -".
         let text = if text.is_empty() && negative && currency.is_some() { "0" } else { text };
+        let dash = NO_CENTS.into_iter().find(|dash| text.ends_with(dash));
+        let text = dash.map_or(text, |dash| &text[..=text.len() - dash.len()]);
         let value = |mark, group| {
             let size = unsigned(text, mark, group, if percent { -2 } else { 0 })?;
             Some(if negative { 0.0 - size } else { size })

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::grid::{Row, Value};
 use super::header::{Column, Table};
-use super::number::{Spelled, same_currency};
+use super::number::{Spelled, is_grouped_money, same_currency};
 use crate::error::require;
 use crate::io::DecimalMark;
 use crate::io::wording::quoted;
@@ -32,7 +32,7 @@ impl<'a> Numbers<'a> {
         let read = || {
             let (value, percent, currency) = self.read(row, column)?;
             require!(!percent, "this is a percentage, but an amount is needed");
-            if let Some(sign) = currency {
+            if let Some(sign) = currency.or_else(|| self.table.grid.currency(row, column.index)) {
                 let (first, place) = self.currency.get_or_init(|| (sign, column.address(row)));
                 require!(
                     same_currency(first, sign),
@@ -81,6 +81,7 @@ impl<'a> Numbers<'a> {
                 (true, false) => point,
                 (false, true) => comma,
                 (false, false) if self.table.grid.points && text.contains('.') => point,
+                (false, false) if is_grouped_money(text) => point,
                 _ => {
                     return Err(Error::Input(format!(
                         "{} is {point} with a decimal point, but {comma} with a decimal comma; \

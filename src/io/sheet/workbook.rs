@@ -1,14 +1,16 @@
 //! Excel workbooks. Cells are streamed, since calamine's ranges fill the whole rectangle between
 //! the first cell and the last.
 
-use std::collections::HashSet;
+use std::cell::OnceCell;
+use std::collections::HashMap;
 use std::io::Cursor;
 
-use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Style, Xlsx};
+use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::Layout;
 use super::archive::{self, damaged};
-use super::grid::{Grid, Value};
+use super::formats::Look;
+use super::grid::{Grid, Seen, Value};
 use super::header::{address, expected_header};
 use crate::error::require;
 use crate::io::wording::{folded, listed, quoted, suggestion};
@@ -23,9 +25,8 @@ struct Sheet {
 }
 
 pub(super) fn read(bytes: &[u8], wanted: Option<&str>, layout: &impl Layout) -> Result<Problem> {
-    archive::check(bytes)?;
+    let largest = archive::check(bytes)?;
     let mut book = Book::new(Cursor::new(bytes)).map_err(damaged)?;
-    limits::check(book.sheets_metadata().len(), limits::WORKBOOK_SHEETS, "sheets")?;
     let about = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let all: Vec<String> = about.clone().map(|sheet| sheet.name.clone()).collect();
     let names: Vec<String> = about
@@ -45,12 +46,19 @@ pub(super) fn read(bytes: &[u8], wanted: Option<&str>, layout: &impl Layout) -> 
             suggestion(name, &all)
         )));
     }
+    // Nothing keeps every sheet from pointing at the same large part.
+    require!(
+        names.len().saturating_mul(largest) <= limits::WORKBOOK_SEARCH_BYTES,
+        "the workbook is past the limit on a search of its sheets, {} MiB; choose one with --sheet",
+        limits::WORKBOOK_SEARCH_BYTES >> 20
+    );
+    let styles = OnceCell::new();
     // Only the first sheet of each sort is kept, so that memory does not grow with their number.
-    let (mut fitting, mut others, mut seen) = (Vec::new(), Vec::new(), 0);
+    let (mut fitting, mut others, mut seen) = (Vec::new(), Vec::new(), Seen::default());
     let (mut fit, mut other) = (None, None);
     for name in names {
         let place = format!("sheet {}", quoted(&name));
-        let sheet = load(&mut book, name, seen).map_err(|error| error.at(place))?;
+        let sheet = load(&mut book, name, seen, &styles).map_err(|error| error.at(place))?;
         seen = sheet.grid.seen;
         if expected_header(&sheet.grid, layout).is_some() {
             fitting.push(sheet.name.clone());
@@ -79,8 +87,13 @@ pub(super) fn read(bytes: &[u8], wanted: Option<&str>, layout: &impl Layout) -> 
     Ok(problem.with_warnings(note.into_iter().chain(sheet.warning)))
 }
 
-fn load(book: &mut Book<'_>, name: String, seen: usize) -> Result<Sheet> {
-    let percentages = percentages(book, &name)?;
+fn load(
+    book: &mut Book<'_>,
+    name: String,
+    seen: Seen,
+    styles: &OnceCell<Vec<Option<Look>>>,
+) -> Result<Sheet> {
+    let looks = looks(book, &name, styles)?;
     let mut cells = book.worksheet_cells_reader(&name).map_err(damaged)?;
     let mut grid = Grid::default();
     grid.seen = seen;
@@ -100,8 +113,14 @@ fn load(book: &mut Book<'_>, name: String, seen: usize) -> Result<Sheet> {
             ),
             DataRef::Empty => Value::Text(""),
             DataRef::Float(value) if !value.is_finite() => Value::Broken("is not a finite number"),
-            DataRef::Float(value) if percentages.contains(&cell.pos) => Value::Share(shown(*value)),
-            DataRef::Float(value) => Value::Number(shown(*value)),
+            DataRef::Float(value) => match looks.get(&cell.pos) {
+                Some(Look::Percent) => Value::Share(shown(*value)),
+                Some(Look::Money(sign)) => {
+                    grid.money.insert(cell.pos, sign);
+                    Value::Number(shown(*value))
+                }
+                None => Value::Number(shown(*value)),
+            },
             DataRef::Int(value) => Value::Number(*value as f64),
             DataRef::String(text) => Value::Text(&**text),
             DataRef::SharedString(text) => Value::Text(*text),
@@ -127,6 +146,9 @@ fn load(book: &mut Book<'_>, name: String, seen: usize) -> Result<Sheet> {
 
 /// A number to the 15 digits that a spreadsheet shows, and would write to CSV.
 fn shown(value: f64) -> f64 {
+    if value.abs() < 1e9 && (value * 1e6).round() / 1e6 == value {
+        return value + 0.0;
+    }
     let rounded = format!("{value:.14e}").parse().ok().filter(|rounded: &f64| rounded.is_finite());
     rounded.unwrap_or(value) + 0.0
 }
@@ -144,25 +166,22 @@ fn date_text(date: &ExcelDateTime) -> String {
     }
 }
 
-/// The cells that show as percentages. The reader gives styles and formulas in separate passes.
-fn percentages(book: &mut Book<'_>, name: &str) -> Result<HashSet<(u32, u32)>> {
+/// The cells that show as percentages or as money. The reader gives styles and formulas in separate
+/// passes. `styles` keeps the look of each style, which all sheets share.
+fn looks(
+    book: &mut Book<'_>,
+    name: &str,
+    styles: &OnceCell<Vec<Option<Look>>>,
+) -> Result<HashMap<(u32, u32), Look>> {
     let mut cells = book.worksheet_cells_reader(name).map_err(damaged)?;
-    let percent: Vec<bool> = cells.styles().iter().map(is_percent).collect();
-    let mut found = HashSet::new();
-    if percent.contains(&true) {
+    let styles = styles.get_or_init(|| cells.styles().iter().map(Look::of).collect());
+    let mut found = HashMap::new();
+    if styles.iter().any(Option::is_some) {
         while let Some((row, column, style)) = cells.next_style_id().map_err(damaged)? {
-            if percent.get(style) == Some(&true) {
-                found.insert((row, column));
+            if let Some(&Some(look)) = styles.get(style) {
+                found.insert((row, column), look);
             }
         }
     }
     Ok(found)
-}
-
-/// Whether a format multiplies by 100. A sign in quotes, or after `\`, `_` or `*`, does not.
-fn is_percent(style: &Style) -> bool {
-    let code = style.number_format.as_ref().map_or("", |format| &format.format_code);
-    let live =
-        |part: &str| part.match_indices('%').any(|(at, _)| !part[..at].ends_with(['\\', '_', '*']));
-    code.split('"').step_by(2).any(live)
 }

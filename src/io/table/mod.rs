@@ -7,7 +7,7 @@ mod rows;
 mod write;
 
 use self::costs::CostColumns;
-use self::names::Title;
+pub(super) use self::names::Title;
 use self::outcomes::OutcomeColumns;
 use self::rows::Rows;
 use super::TableOptions;

@@ -5,7 +5,7 @@ use crate::io::wording::folded;
 
 /// What a column's title says it holds.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Title<'a> {
+pub(in crate::io) enum Title<'a> {
     Cost,
     Low,
     High,
@@ -63,7 +63,7 @@ pub(super) fn is_average(name: &str) -> bool {
 /// Whether a spreadsheet would run the name as a formula, or papu would take it for a keyword.
 fn is_special(name: &str) -> bool {
     let name = name.trim_start_matches('\'');
-    name.starts_with(['=', '+', '-', '@'])
+    name.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
         || is_reward(name)
         || is_one_of(name, &["action"])
         || (!name.is_empty() && Title::of(name) != Title::Other)

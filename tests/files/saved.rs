@@ -1,0 +1,58 @@
+//! Files of format 1, which every later version must open whole. Add to them; never edit one.
+
+use std::fs;
+
+use papu::io::Document;
+use papu::{Contract, Problem};
+use serde_json::Value;
+
+use crate::fixture;
+
+/// The name and the text of each saved file of a kind.
+pub fn saved(document: Document) -> Vec<(String, String)> {
+    let folder = fs::read_dir(fixture(&format!("format-1/{}s", document.name()))).unwrap();
+    let files = folder.map(|entry| entry.unwrap().path()).map(|path| {
+        (path.file_stem().unwrap().to_string_lossy().into(), fs::read_to_string(&path).unwrap())
+    });
+    files.collect()
+}
+
+/// Whether `new` has everything that `old` has. It may have more keys.
+fn keeps(old: &Value, new: &Value) -> bool {
+    match (old, new) {
+        (Value::Object(old), _) => old.iter().all(|(key, value)| keeps(value, &new[key])),
+        (Value::Array(old), Value::Array(new)) => {
+            old.len() == new.len() && old.iter().zip(new).all(|(old, new)| keeps(old, new))
+        }
+        (Value::Number(old), _) => old.as_f64() == new.as_f64(),
+        _ => old == new,
+    }
+}
+
+#[track_caller]
+fn assert_whole(name: &str, old: &str, new: &str) {
+    let parse = |text| serde_json::from_str::<Value>(text).unwrap();
+    assert!(keeps(&parse(old), &parse(new)), "{name} lost something:\n{new}");
+}
+
+#[test]
+fn saved_problems_open_whole() {
+    let files = saved(Document::Problem);
+    for (name, text) in &files {
+        assert_whole(name, text, &Problem::from_json(text).unwrap().to_json());
+    }
+    for kind in ["finite", "box", "scaled", "ball", "polytope"] {
+        assert!(files.iter().any(|file| file.0 == kind), "{kind}");
+    }
+}
+
+#[test]
+fn saved_contracts_open_whole() {
+    let files = saved(Document::Contract);
+    assert!(files.len() >= 4);
+    for (name, text) in files {
+        let contract = Contract::from_json(&text).unwrap();
+        assert_eq!(contract.class().name(), name);
+        assert_whole(&name, &text, &contract.to_json());
+    }
+}

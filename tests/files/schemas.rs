@@ -1,0 +1,67 @@
+//! The published schemas: current, and true to the files.
+
+use std::fs;
+use std::path::Path;
+
+use papu::examples;
+use papu::io::{Document, schema};
+use serde_json::Value;
+
+use crate::saved::saved;
+use crate::{courier, swap};
+
+/// Checks a file against a schema with an independent validator.
+fn validate(document: Document, text: &str) -> Result<(), String> {
+    let (mut schemas, mut compiler) = (boon::Schemas::new(), boon::Compiler::new());
+    compiler.add_resource("schema.json", serde_json::from_str(&schema(document)).unwrap()).unwrap();
+    let index = compiler.compile("schema.json", &mut schemas).unwrap();
+    let file: Value = serde_json::from_str(text).unwrap();
+    schemas.validate(&file, index).map_err(|error| format!("{error:#}"))
+}
+
+#[test]
+fn the_published_schemas_are_those_of_the_types() {
+    for &document in Document::ALL {
+        let name = format!("schema/{}.json", document.name());
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(&name);
+        if std::env::var_os("UPDATE_SCHEMAS").is_some() {
+            fs::write(&path, schema(document)).unwrap();
+        }
+        assert!(
+            fs::read_to_string(path).unwrap().lines().eq(schema(document).lines()),
+            "{name} is stale; run UPDATE_SCHEMAS=1 cargo test --test files schemas"
+        );
+    }
+}
+
+#[test]
+fn examples_and_saved_files_are_valid() {
+    for example in examples::list() {
+        let problem = examples::get(example.name, None).unwrap();
+        assert_eq!(validate(Document::Problem, &problem.to_json()), Ok(()), "{}", example.name);
+    }
+    for &document in Document::ALL {
+        for (name, text) in saved(document) {
+            assert_eq!(validate(document, &text), Ok(()), "{name}");
+        }
+    }
+}
+
+#[test]
+fn mistakes_are_invalid() {
+    for (part, by) in [
+        ("\"high\"", "\"top\""),
+        ("\"box\"", "\"cube\""),
+        ("1200", "null"),
+        ("problem/1", "problem/2"),
+        ("\"probabilities\"", "\"counts\": [1, 2], \"probabilities\""),
+        ("\"probabilities\"", "\"cost\": 1, \"probabilities\""),
+    ] {
+        assert!(
+            validate(Document::Problem, &swap(&courier().to_json(), part, by)).is_err(),
+            "{by}"
+        );
+    }
+    assert!(validate(Document::Result, &courier().to_json()).is_err());
+    assert!(validate(Document::Contract, r#"{"menu": [{"payments": [1]}]}"#).is_err());
+}
