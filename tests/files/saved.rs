@@ -10,8 +10,8 @@ use crate::fixture;
 
 /// The name and the text of each saved file of a kind.
 pub fn saved(document: Document) -> Vec<(String, String)> {
-    let folder = fs::read_dir(fixture(&format!("format-1/{}s", document.name()))).unwrap();
-    let files = folder.map(|entry| entry.unwrap().path()).map(|path| {
+    let folder = fs::read_dir(fixture(&format!("format-1/{}s", document.name())));
+    let files = folder.into_iter().flatten().map(|entry| entry.unwrap().path()).map(|path| {
         (path.file_stem().unwrap().to_string_lossy().into(), fs::read_to_string(&path).unwrap())
     });
     files.collect()

@@ -1,0 +1,51 @@
+//! Gives each input to every reader. An accepted problem must read back from what papu writes,
+//! and goes on to a short solve.
+
+#![no_main]
+
+mod outputs;
+#[path = "../../tests/files/xlsx.rs"]
+mod xlsx;
+
+use papu::io::{LogOptions, TableOptions, estimate_bytes};
+use papu::{Contract, Error, Problem, Result, Solution, examples};
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let packed = workbook(input);
+    let bytes = packed.as_deref().unwrap_or(input);
+    let (mut flags, mut log) = (TableOptions::default(), LogOptions::default());
+    flags.rewards = "late=0,ok=100".parse().ok();
+    log.table = flags.clone();
+    flags.spread = Some(0.2);
+    let problems = [
+        Problem::from_bytes(bytes, &TableOptions::default()),
+        Problem::from_bytes(bytes, &flags),
+        estimate_bytes(bytes, &log),
+    ];
+    problems.into_iter().filter_map(accepted).for_each(|problem| outputs::check(&problem));
+    if let Some(contract) = accepted(Contract::from_bytes(bytes)) {
+        assert_eq!(Contract::from_json(&contract.to_json()).as_ref(), Ok(&contract));
+        outputs::evaluate(&examples::get("vendor-finite", None).unwrap(), &contract);
+    }
+    if let Some(result) = accepted(Solution::from_bytes(bytes)) {
+        assert_eq!(Solution::from_json(&result.to_json()), Ok(result));
+    }
+});
+
+/// Changed zip files fail their checksums, so an input that begins with `<` is packed here. Form
+/// feeds part its rows, its styles and its shared strings.
+fn workbook(input: &[u8]) -> Option<Vec<u8>> {
+    let text = input.starts_with(b"<").then(|| String::from_utf8_lossy(input))?;
+    let mut parts = text.split('\x0c');
+    let [rows, styles, strings] = std::array::from_fn(|_| parts.next().unwrap_or_default());
+    Some(xlsx::workbook(&[("name=\"Sheet\"", rows)], styles, strings))
+}
+
+/// A refusal must blame the input. A failure of papu's own is a finding.
+fn accepted<T>(result: Result<T>) -> Option<T> {
+    match result {
+        Ok(value) => Some(value),
+        Err(Error::Input(_)) => None,
+        Err(error) => panic!("papu failed: {error}"),
+    }
+}

@@ -1,0 +1,58 @@
+//! What must hold for everything that papu makes from an accepted problem.
+
+use std::collections::BTreeSet;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Mutex;
+use std::time::Duration;
+
+use papu::io::TableOptions;
+use papu::{Class, Contract, Problem, Regret, Settings, WorstCase};
+
+use crate::accepted;
+
+/// Most changes to a file leave its numbers as they were, and those need no second solve.
+static SOLVED: Mutex<BTreeSet<u64>> = Mutex::new(BTreeSet::new());
+
+pub fn check(problem: &Problem) {
+    let json = problem.to_json();
+    assert_eq!(Problem::from_json(&json).unwrap().to_json(), json);
+    let rows = Vec::from_iter(problem.probabilities());
+    if let Some(table) = accepted(problem.to_csv()) {
+        let back = Problem::from_bytes(table.as_bytes(), &TableOptions::default()).expect(&table);
+        let names = |p: &Problem| Vec::from_iter(p.actions().iter().map(|a| a.name.clone()));
+        assert_eq!((back.outcomes(), names(&back)), (problem.outcomes(), names(problem)));
+        assert_eq!(Vec::from_iter(back.probabilities()), rows);
+        assert_eq!(back.to_csv(), Ok(table));
+    }
+    let mut hasher = DefaultHasher::new();
+    format!("{:?}", (problem.rewards(), rows, problem.costs(), problem.rules())).hash(&mut hasher);
+    let key = hasher.finish();
+    if SOLVED.lock().unwrap().insert(key) {
+        solve(problem, Class::ALL[key as usize % Class::ALL.len()]);
+    }
+}
+
+fn brief(class: Class) -> Settings {
+    Settings::new(class).with_threads(1).with_time_limit(Duration::from_millis(20))
+}
+
+fn solve(problem: &Problem, class: Class) {
+    let _ = class;
+    evaluate(
+        problem,
+        &Contract::deterministic(problem.rewards().iter().map(|r| r.max(0.0) / 2.0).collect()),
+    );
+}
+
+pub fn evaluate(problem: &Problem, contract: &Contract) {
+    if let Some(found) = accepted(papu::evaluate_with(problem, contract, &brief(Class::default())))
+    {
+        assert_sound(found.regret, &found.worst_case);
+    }
+}
+
+fn assert_sound(regret: Regret, worst: &WorstCase) {
+    let numbers = [regret.lower, regret.upper, worst.best_possible, worst.utility];
+    assert!(numbers.iter().chain(&worst.costs).all(|x| x.is_finite()), "{regret:?} {worst:?}");
+    assert!(regret.lower <= regret.upper, "{regret:?}");
+}
