@@ -26,10 +26,11 @@ pub(super) fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded
     );
     let named = label.map(by_label).transpose()?;
     let mut warning = None;
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| {
-        let known = named.or_else(|| unmarked_unicode(bytes));
-        (known.unwrap_or_else(|| guess(bytes, &mut warning)), 0)
-    });
+    let known = || named.or_else(|| unmarked_unicode(bytes)).map(|encoding| (encoding, 0));
+    let (encoding, mark) = match Encoding::for_bom(bytes).or_else(known) {
+        Some(found) => found,
+        None => (guess(bytes, &mut warning)?, 0),
+    };
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
     let text = text.ok_or_else(|| {
         let name = encoding.name();
@@ -68,8 +69,24 @@ fn only_money(bytes: &[u8]) -> bool {
     high.all(|(at, byte)| b"\x80\xa0\xa3\xa5".contains(byte) && !in_word(at))
 }
 
-fn guess(bytes: &[u8], warning: &mut Option<String>) -> &'static Encoding {
+/// Whether the bytes are UTF-8 but for a few. Text in a code page seldom has valid sequences.
+fn nearly_utf8(bytes: &[u8]) -> bool {
+    let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
+        (
+            valid + chunk.valid().bytes().filter(|&b| b >= 0xc0).count(),
+            invalid + chunk.invalid().len(),
+        )
+    });
+    valid >= 3 * invalid
+}
+
+fn guess(bytes: &[u8], warning: &mut Option<String>) -> Result<&'static Encoding> {
     let first = Encoding::utf8_valid_up_to(bytes);
+    require!(
+        !nearly_utf8(&bytes[..bytes.len().min(first + SAMPLE)]),
+        "line {}: the file is UTF-8, but a character here is not; type it again, or use --encoding",
+        1 + bytes[..first].iter().filter(|&&b| b == b'\n').count()
+    );
     let line = bytes[..first].iter().rposition(|b| b"\r\n".contains(b)).map_or(0, |at| at + 1);
     let start = line.max(first.saturating_sub(30));
     let sample = &bytes[start..bytes.len().min(start + SAMPLE)];
@@ -85,5 +102,5 @@ fn guess(bytes: &[u8], warning: &mut Option<String>) -> &'static Encoding {
         encoding.name(),
         quoted(example.lines().next().unwrap_or_default())
     ));
-    encoding
+    Ok(encoding)
 }

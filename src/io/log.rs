@@ -4,9 +4,9 @@ use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 
 use super::sheet::{Cell, Column, Grid, Input, Layout, Numbers, Table};
-use super::table::Title;
-use super::wording::{folded, listed, quoted, suggestion};
-use super::{Rewards, TableOptions, files};
+use super::table::{Title, opens_with_total};
+use super::wording::{caseless, folded, listed, quoted, suggestion};
+use super::{TableOptions, files};
 use crate::error::require;
 use crate::{Error, Outcome, Problem, Result, Trials, estimate, limits};
 
@@ -65,27 +65,21 @@ impl Reader<'_> {
 
     fn outcomes(&self, table: &Table<'_>, column: &Column) -> Result<Vec<Outcome>> {
         let options = &self.0.table;
-        let (rewards, names): (_, Vec<&str>) = match (&options.rewards, &options.outcomes) {
-            (Some(rewards), Some(names)) => (rewards, names.iter().map(|name| &**name).collect()),
-            (Some(rewards @ Rewards::Named(pairs)), None) => {
-                (rewards, pairs.iter().map(|pair| &*pair.0).collect())
-            }
-            _ => {
-                let cells = table.body.iter().filter_map(|row| row.get(column.index));
-                let seen: BTreeSet<_> = cells.take(100_000).map(|cell| cell.text()).collect();
-                return Err(Error::Input(format!(
-                    "a log has no order of outcomes, so give --rewards as NAME=REWARD,NAME=REWARD \
-                     (or as a list beside --outcomes); this log has {}",
-                    listed(seen)
-                )));
-            }
+        let (Some(rewards), Some(names)) = (&options.rewards, options.outcome_names()) else {
+            let cells = table.body.iter().filter_map(|row| row.get(column.index));
+            let seen: BTreeSet<_> = cells.take(100_000).map(|cell| cell.text()).collect();
+            return Err(Error::Input(format!(
+                "a log has no order of outcomes, so give --rewards as NAME=REWARD,NAME=REWARD \
+                 (or as a list beside --outcomes); this log has {}",
+                listed(seen)
+            )));
         };
         limits::check(names.len(), limits::OUTCOMES, "outcomes")?;
         rewards.assign(&names)
     }
 }
 
-/// Finds names: as they are spelled, or else in any letter case.
+/// Finds names: as they are spelled, or else in any letter case and with or without a full stop.
 #[derive(Default)]
 struct Index {
     exact: HashMap<String, usize>,
@@ -93,13 +87,17 @@ struct Index {
 }
 
 impl Index {
+    fn key(name: &str) -> String {
+        caseless(name.trim_end_matches('.'))
+    }
+
     fn add(&mut self, name: &str, at: usize) {
         self.exact.insert(name.into(), at);
-        self.loose.entry(name.to_lowercase()).or_insert(at);
+        self.loose.entry(Self::key(name)).or_insert(at);
     }
 
     fn find(&self, name: &str) -> Option<usize> {
-        self.exact.get(name).or_else(|| self.loose.get(&name.to_lowercase())).copied()
+        self.exact.get(name).or_else(|| self.loose.get(&Self::key(name))).copied()
     }
 }
 
@@ -126,11 +124,11 @@ impl Layout for Reader<'_> {
         known.iter().enumerate().for_each(|(at, name)| outcome_index.add(name, at));
         let (mut trials, mut merged) = (Vec::new(), Vec::new());
         for &row in &table.body {
-            let name = action.name(row, "an action")?;
-            if row.get(outcome.index).is_none() && folded(&name) == "total" {
+            if row.get(outcome.index).is_none() && opens_with_total(row) {
                 warnings.push(format!("skipped as a sum, not a trial: row {}", row.number()));
                 continue;
             }
+            let name = action.name(row, "an action")?;
             let result = outcome.name(row, "an outcome")?;
             let w = outcome_index.find(&result).ok_or_else(|| {
                 let fault =
@@ -153,7 +151,7 @@ impl Layout for Reader<'_> {
         }
         if !merged.is_empty() {
             warnings.push(format!(
-                "counted with the same name in another letter case: {}",
+                "counted with the same name in another spelling: {}",
                 listed(merged)
             ));
         }

@@ -32,6 +32,15 @@ pub struct TableOptions {
 }
 
 impl TableOptions {
+    /// The outcomes, in order, if `outcomes` or `rewards` names them.
+    pub(super) fn outcome_names(&self) -> Option<Vec<&str>> {
+        match (&self.outcomes, &self.rewards) {
+            (Some(names), _) => Some(names.iter().map(|name| &**name).collect()),
+            (_, Some(Rewards::Named(pairs))) => Some(pairs.iter().map(|pair| &*pair.0).collect()),
+            _ => None,
+        }
+    }
+
     /// Refuses the options that mean nothing for JSON.
     pub(super) fn check_unused(&self) -> Result<()> {
         let options = [

@@ -1,5 +1,7 @@
 //! Pieces that the readers' messages share.
 
+use unicode_normalization::UnicodeNormalization;
+
 /// A user's text in quotes, cut short if it is long, with control characters spelled out.
 pub(super) fn quoted(text: &str) -> String {
     let mut shown = String::from('"');
@@ -23,10 +25,20 @@ pub(super) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String
     }
 }
 
+/// A name in lower case, with one form for accents and for full-width letters.
+pub(super) fn caseless(name: &str) -> String {
+    // Text this long is no name, and normalizing may multiply its size.
+    match name.is_ascii() || name.len() > 1000 {
+        true => name.to_lowercase(),
+        false => name.nfkc().collect::<String>().to_lowercase(),
+    }
+}
+
 /// A name without what people vary freely: letter case, and spaces, `_` or `-` between words.
 pub(super) fn folded(name: &str) -> String {
+    let name = caseless(name);
     let words = name.split(|c: char| c.is_whitespace() || c == '_' || c == '-');
-    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ").to_lowercase()
+    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
 /// What to say after an unknown name: the nearest known one, or all of them if none is near.

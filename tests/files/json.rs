@@ -83,6 +83,7 @@ fn one_kind_of_file_is_not_taken_for_another() {
 fn broken_syntax_has_a_line_and_a_hint() {
     assert_refused(read("{\n\"é\": NaN}"), &["line 2, column 6", "finite"]);
     assert_refused(read("// mine\n{}"), &["line 1", "no comments"]);
+    assert_refused(read("```json\n{}\n```"), &["line 1", "```"]);
     assert_refused(read("{'a': 1}"), &["straight double quotes"]);
     assert_refused(read("{\"a\": [1,]}"), &["trailing comma"]);
     assert_refused(read(&courier().to_json()[..90]), &["cut short"]);

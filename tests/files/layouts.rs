@@ -61,6 +61,16 @@ fn named_rewards_choose_and_order_the_outcomes() {
 }
 
 #[test]
+fn the_names_need_not_come_first() {
+    let table = "cost,pass,fail,model\n1,5,15,small\nTotal,5,15,\n";
+    let flags = |o: &mut TableOptions| o.rewards = "fail=0,pass=9".parse().ok();
+    let problem = read_with(table, flags).unwrap();
+    assert_eq!(problem.actions()[0].name, "small");
+    assert_warns(&problem, &["took column \"model\"", "\"Total\"", "known exactly"]);
+    assert_refused(read_with("cost,pass,fail\n1,5,15\n", flags), &["name the actions"]);
+}
+
+#[test]
 fn wrong_flags_are_explained() {
     assert_refused(runs(|o| o.cost = Some("fastets".into())), &["did you mean \"fastest\""]);
     assert_refused(runs(|o| o.cost = None), &["no cost column", "--cost"]);

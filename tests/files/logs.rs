@@ -29,6 +29,7 @@ fn a_log_is_read_as_people_save_it() {
         LOG.into(),
         format!("\u{feff}Trials in May\r\n\r\n{}", LOG.replace(',', ";").replace('.', ",")),
         swap(LOG, "action,outcome,cost", "Action , OUTCOME,Cost"),
+        swap(LOG, "late", "ｌａｔｅ."),
         swap(LOG, "cost", "Cost ($)"),
         swap(LOG, "van,ok,3", " van ,OK,$3.00\n\naction,outcome,cost"),
     ] {
@@ -65,6 +66,20 @@ fn names_that_differ_in_case_are_merged_aloud() {
     let problem = from_log(swap(LOG, "van,ok,3", "Van,ok,3"), |_| {}).unwrap();
     assert_same(&problem, &expected());
     assert_warns(&problem, &["\"Van\"", "too few", "too few"]);
+}
+
+#[test]
+fn an_accent_typed_in_two_ways_is_one_name() {
+    let text = swap(&swap(LOG, "van", "vélo"), "vélo,ok,3", "ve\u{301}lo,ok,3");
+    assert_eq!(from_log(text, |_| {}).unwrap().costs(), expected().costs());
+}
+
+#[test]
+fn a_row_of_sums_is_skipped_aloud() {
+    let dated = String::from_iter(LOG.lines().map(|line| format!("day,{line}\n")));
+    let problem = from_log(dated + "Total,,,12\n", |_| {}).unwrap();
+    assert_same(&problem, &expected());
+    assert_warns(&problem, &["row 7", "\"day\"", "too few", "too few"]);
 }
 
 #[test]

@@ -49,6 +49,12 @@ fn money_signs_alone_do_not_pass_for_another_alphabet() {
 }
 
 #[test]
+fn a_stray_byte_does_not_garble_the_rest() {
+    let bytes = [swap(TABLE, "standard", "Zürich–Genève").as_bytes(), b"b\xe4r,1,0,1,2"].concat();
+    assert_refused(read(bytes), &["line 5", "UTF-8"]);
+}
+
+#[test]
 fn an_error_mentions_a_guessed_encoding() {
     let text = swap(TABLE, "2.5", "many");
     assert_refused(read(WINDOWS_1252.encode(&text).0), &["cell E3", "--encoding"]);

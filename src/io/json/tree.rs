@@ -35,6 +35,7 @@ fn syntax_error(error: &serde_json::Error, text: &str) -> Error {
     let rest = &line[starts().last().unwrap_or(0)..];
     let hint = match rest.chars().next() {
         Some('/' | '#') => " (JSON has no comments)",
+        Some('`') => " (remove the lines of ``` around it)",
         Some('\'' | '“' | '”' | '„') => " (JSON takes straight double quotes)",
         _ if rest.starts_with("NaN") || rest.starts_with("Inf") => " (numbers must be finite)",
         _ => "",

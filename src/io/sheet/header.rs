@@ -58,7 +58,9 @@ impl Column {
         let fault = match row.get(self.index) {
             Some(Value::Broken(cause)) => format!("it {cause}"),
             Some(value) => return Ok(tidy(&value.text())),
-            None => format!("it is empty, but it must name {what}"),
+            None => {
+                format!("it is empty, but it must name {what}; a row of units or notes must go")
+            }
         };
         Err(self.blame(row, Error::Input(fault)))
     }

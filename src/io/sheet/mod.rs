@@ -81,7 +81,7 @@ impl<'a> Input<'a> {
 
 /// Whether the text is meant as JSON, valid or not. A table's title may begin with `[`.
 fn is_json(text: &str) -> bool {
-    let comment = |line: &&str| line.is_empty() || line.starts_with(['/', '*', '#']);
+    let comment = |line: &&str| line.is_empty() || line.starts_with(['/', '*', '#', '`']);
     let first = text.lines().take(100).map(str::trim_start).find(|line| !comment(line));
     let first = first.unwrap_or_default();
     let list = first.strip_prefix('[').map(str::trim_start);

@@ -93,6 +93,9 @@ impl Spelled {
             let comma = (!text.contains('.')).then_some(value);
             return Some(Self { point: Some(value), comma, percent: false, currency: None });
         }
+        if text.contains(|c| narrow(c) != c) {
+            return Self::parse(&text.chars().map(narrow).collect::<String>());
+        }
         // A spreadsheet keeps a number as text behind an apostrophe, or in a formula of quotes.
         let formula = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
         let text = formula.or_else(|| text.strip_prefix('\'')).unwrap_or(text);
@@ -115,6 +118,11 @@ impl Spelled {
         let valid = point.or(comma).is_some() && !(percent && currency.is_some());
         valid.then_some(Self { point, comma, percent, currency })
     }
+}
+
+/// A full-width digit or sign, as East Asian keyboards type them, in ASCII.
+fn narrow(c: char) -> char {
+    if ('！'..='～').contains(&c) { char::from((u32::from(c) - 0xfee0) as u8) } else { c }
 }
 
 /// The usual case, quickly: bare digits, with no point that could part thousands.

@@ -6,8 +6,10 @@ mod outcomes;
 mod rows;
 mod write;
 
+use std::collections::BTreeSet;
+
 use self::costs::CostColumns;
-pub(super) use self::names::Title;
+pub(super) use self::names::{Title, opens_with_total};
 use self::outcomes::OutcomeColumns;
 use self::rows::Rows;
 use super::TableOptions;
@@ -31,7 +33,7 @@ impl Layout for Reader<'_> {
         let options = self.0;
         let mut warnings = Vec::new();
         let costs = CostColumns::find(table, options)?;
-        let names = action_column(table, options)?;
+        let names = action_column(table, &costs, options, &mut warnings)?;
         let rows = Rows::sort(table, names, &mut warnings)?;
         costs.check_size(rows.actions.len())?;
         let free = table.unused(costs.columns().chain([names]))?;
@@ -60,7 +62,12 @@ fn is_complete(action: &Action) -> bool {
     matches!(&action.distribution, Distribution::Probabilities(row) if row.iter().sum::<f64>() > 0.9999)
 }
 
-fn action_column<'a>(table: &'a Table<'_>, options: &TableOptions) -> Result<&'a Column> {
+fn action_column<'a>(
+    table: &'a Table<'_>,
+    costs: &CostColumns<'_>,
+    options: &TableOptions,
+    warnings: &mut Vec<String>,
+) -> Result<&'a Column> {
     if let Some(title) = &options.action {
         return table.required(title, "--action");
     }
@@ -72,6 +79,9 @@ fn action_column<'a>(table: &'a Table<'_>, options: &TableOptions) -> Result<&'a
         cells.any(|value| names::is_reward(&value.text()))
     };
     let start = &table.columns[..table.columns.len().min(1000)];
+    if let Some(column) = start.iter().find(holds_rewards) {
+        return Ok(column);
+    }
     // A data frame saves its row numbers as a first column with no title.
     let is_index = |column: &Column| {
         Title::of(&column.title) == Title::Spare
@@ -80,6 +90,18 @@ fn action_column<'a>(table: &'a Table<'_>, options: &TableOptions) -> Result<&'a
                 .iter()
                 .all(|row| row.get(column.index).is_none_or(|value| value.is_number()))
     };
-    let first = &table.columns[usize::from(is_index(&table.columns[0]))];
-    Ok(start.iter().find(holds_rewards).unwrap_or(first))
+    let outcomes: BTreeSet<String> =
+        options.outcome_names().into_iter().flatten().map(folded).collect();
+    let costs: BTreeSet<u32> = costs.columns().map(|column| column.index).collect();
+    let free = |c: &&Column| !costs.contains(&c.index) && !outcomes.contains(&folded(&c.title));
+    let rest = &start[usize::from(is_index(&start[0]))..];
+    let column = rest.iter().find(free).ok_or_else(|| {
+        Error::Input("no column is left to name the actions; add one called \"action\"".into())
+    })?;
+    if column.index != rest[0].index {
+        let label = column.label();
+        warnings
+            .push(format!("took column {label} for the actions' names; --action picks another"));
+    }
+    Ok(column)
 }

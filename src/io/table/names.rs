@@ -1,5 +1,6 @@
 //! The words that mean something in a problem's table, and how a name escapes that meaning.
 
+use crate::io::sheet::Row;
 use crate::io::sheet::number::is_currency;
 use crate::io::wording::folded;
 
@@ -54,6 +55,11 @@ pub(super) fn is_reward(name: &str) -> bool {
 
 pub(super) fn is_total(name: &str) -> bool {
     is_one_of(name, &["total", "totals", "sum", "subtotal", "grand total"])
+}
+
+/// Whether the row's first cell, in whatever column, calls it a sum.
+pub(in crate::io) fn opens_with_total(row: Row<'_>) -> bool {
+    row.cells().next().is_some_and(|(_, value)| is_total(&value.text()))
 }
 
 pub(super) fn is_average(name: &str) -> bool {

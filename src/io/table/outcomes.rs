@@ -27,18 +27,15 @@ impl<'a> OutcomeColumns<'a> {
             rows.rewards.is_some() || options.rewards.is_some(),
             "there are no rewards; add a row called \"reward\", or use --outcomes and --rewards"
         );
-        let named = |names: Vec<&String>, flag| {
-            limits::check(names.len(), limits::OUTCOMES, "outcomes")?;
-            let columns = names.into_iter().map(|name| table.required(name, flag));
-            Ok(Self { columns: columns.collect::<Result<_>>()?, doubtful: None })
-        };
-        let found = match (&options.outcomes, &options.rewards) {
-            (Some(names), _) => named(names.iter().collect(), "--outcomes"),
-            (_, Some(Rewards::Named(pairs))) => {
-                named(pairs.iter().map(|p| &p.0).collect(), "--rewards")
+        let found = match options.outcome_names() {
+            Some(names) => {
+                limits::check(names.len(), limits::OUTCOMES, "outcomes")?;
+                let flag = if options.outcomes.is_some() { "--outcomes" } else { "--rewards" };
+                let columns = names.into_iter().map(|name| table.required(name, flag));
+                Self { columns: columns.collect::<Result<_>>()?, doubtful: None }
             }
-            _ => Self::infer(free, rows, options, warnings),
-        }?;
+            None => Self::infer(free, rows, options, warnings)?,
+        };
         let cells = found.columns.len() * rows.actions.len();
         limits::check(cells, limits::PROBABILITIES, "probabilities (actions times outcomes)")?;
         Ok(found)

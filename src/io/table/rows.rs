@@ -1,6 +1,6 @@
 //! The rows of a problem's table: which are actions, and what their numbers mean.
 
-use super::names::{is_average, is_reward, is_total, literal};
+use super::names::{is_average, is_reward, is_total, literal, opens_with_total};
 use crate::error::require;
 use crate::io::sheet::{Column, Numbers, Row, Table};
 use crate::io::wording::{listed, quoted};
@@ -17,6 +17,10 @@ impl<'a> Rows<'a> {
         let mut rows = Self { rewards: None, actions: Vec::new() };
         let mut totals = Vec::new();
         for &row in &table.body {
+            if row.get(names.index).is_none() && opens_with_total(row) {
+                totals.extend(row.cells().next().map(|cell| cell.1.text().into()));
+                continue;
+            }
             let (name, number) = (names.name(row, "an action")?, row.number());
             if is_reward(&name) {
                 if let Some(first) = rows.rewards.replace(row) {
