@@ -22,6 +22,7 @@ pub use model::{
     Action, Class, Contract, CostSet, Distribution, Draw, Lottery, Outcome, Problem, Rules, limits,
 };
 pub use run::{Cancel, Method, Progress, Settings, Status};
-pub use solve::{Solution, Witness};
+pub use solve::{Solution, Witness, cover, linearize, solve};
 pub use study::{Comparison, ComparisonRow, Sweep, SweepPoint};
 pub use study::{Trials, estimate, examples};
+pub use study::{compare, shrink, sweep};

@@ -16,7 +16,7 @@ pub(crate) use convex::{Ground, Hunt};
 pub use given::{evaluate, evaluate_with, respond};
 pub(crate) use instance::Instance;
 pub use known::{optimal, optimal_with};
-pub(crate) use offer::{Gains, Offer, TIE, best_response};
+pub(crate) use offer::{Offer, TIE, best_response};
 pub(crate) use prices::Prices;
 pub use results::{ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, WorstCase};
 pub(crate) use scenarios::Scenarios;

@@ -68,16 +68,6 @@ impl<'a> Scenarios<'a> {
         added.len()
     }
 
-    /// Some of these scenarios.
-    pub fn select(&self, chosen: &[usize]) -> Scenarios<'static> {
-        Scenarios {
-            actions: self.actions,
-            costs: chosen.iter().flat_map(|&k| self.costs(k)).copied().collect(),
-            written: chosen.iter().map(|&k| self.written[k].clone()).collect(),
-            best: chosen.iter().map(|&k| self.best[k]).collect(),
-        }
-    }
-
     /// Whether an action can be left out of a scenario's choices, because whenever it is a best
     /// response, another that is as good for the principal is one too: a twin that costs no more,
     /// or, for declining, a free action that does no harm.

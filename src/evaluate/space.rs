@@ -3,6 +3,7 @@
 use crate::Problem;
 use crate::lp::vector::inner;
 use crate::lp::{Lp, Range};
+use crate::model::decimal;
 
 /// What a coordinate stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -29,6 +30,9 @@ pub(crate) struct Space {
     /// The most that the raises may sum to, in the user's units.
     pub total: Option<f64>,
     pub cap: Option<f64>,
+    /// If payments are in whole steps: the step in the user's units, and in each coordinate.
+    pub step: Option<f64>,
+    pub steps: Option<Vec<f64>>,
     rewards: Vec<f64>,
     unit: f64,
 }
@@ -57,7 +61,21 @@ impl Space {
         rows.push(vec![0.0; units.len()]);
         let coordinates = if rules.monotone { Coordinates::Raises } else { Coordinates::Payments };
         let (total, rewards) = (cap.filter(|_| rules.monotone), problem.rewards());
-        Self { coordinates, pay: rows.concat(), units, ranges, total, cap, rewards, unit }
+        let (pay, step, steps) = (rows.concat(), None, None);
+        Self { coordinates, pay, units, ranges, total, cap, step, steps, rewards, unit }
+    }
+
+    /// The payment vectors that obey the rules and are in whole steps.
+    pub fn in_steps(problem: &Problem, unit: f64, step: f64) -> Self {
+        let cap = problem.rules().max_payment.map(|cap| {
+            let count = (decimal::exact(cap) / decimal::exact(step)).floor();
+            decimal::product(decimal::nearest(&count.into()).min(1e15), step)
+        });
+        let mut space = Self::new(problem, unit, cap);
+        let steps: Vec<f64> = space.units.iter().map(|unit| step / unit).collect();
+        // A range must not end a rounding error short of its last step.
+        space.ranges.iter_mut().for_each(|range| range.high *= 1.0 + 1e-14);
+        Self { step: Some(step), steps: Some(steps), ..space }
     }
 
     /// The linear contracts that obey the rules.
@@ -77,6 +95,8 @@ impl Space {
             ranges,
             total: None,
             cap,
+            step: None,
+            steps: None,
             rewards,
             unit,
         }
@@ -139,8 +159,17 @@ impl Space {
         if self.coordinates == Coordinates::Raises {
             (1..payments.len()).for_each(|w| payments[w] += payments[w - 1]);
         }
+        self.allowed(payments)
+    }
+
+    /// The nearest payments that are within the cap, and in whole steps if they must be.
+    pub fn allowed(&self, payments: Vec<f64>) -> Vec<f64> {
         let cap = self.cap.unwrap_or(f64::INFINITY).min(crate::limits::AMOUNT);
-        payments.iter().map(|payment| payment.min(cap) + 0.0).collect()
+        let whole = |payment: f64| match self.step {
+            Some(step) => decimal::product((payment / step).round(), step),
+            None => payment,
+        };
+        payments.iter().map(|payment| whole(payment.min(cap)).min(cap) + 0.0).collect()
     }
 
     /// The point of a payment vector. It is outside the space if the payments break a rule.

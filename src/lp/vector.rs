@@ -37,6 +37,12 @@ pub fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
     }
 }
 
+/// `target += factor × source`, on lists of any length.
+#[inline(always)]
+pub fn add_scaled_any(target: &mut [f64], factor: f64, source: &[f64]) {
+    target.iter_mut().zip(source).for_each(|(t, s)| *t += factor * s);
+}
+
 /// The dot product of two lists of any length.
 #[inline(always)]
 pub fn inner(left: &[f64], right: &[f64]) -> f64 {

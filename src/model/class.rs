@@ -42,6 +42,15 @@ impl Class {
         }
     }
 
+    /// Whether every contract of `other` is in this class.
+    pub fn contains(self, other: Self) -> bool {
+        match other {
+            Self::Linear => true,
+            Self::Deterministic => self != Self::Linear,
+            _ => self == other || self == Self::RandomizedMenu,
+        }
+    }
+
     /// Whether the class has lotteries.
     pub fn is_randomized(self) -> bool {
         matches!(self, Self::Randomized | Self::RandomizedMenu)

@@ -17,6 +17,8 @@ pub const PROBABILITIES: usize = 50_000;
 pub const COSTS: usize = 5_000_000;
 /// Payment vectors in a contract, over all its lotteries.
 pub const PAYMENT_VECTORS: usize = 20_000;
+/// Cost vectors in an ε-cover. The two randomized classes take a tenth of this.
+pub const COVER: usize = 20_000;
 /// Steps of a sweep.
 pub const SWEEP_STEPS: usize = 1_000;
 /// The size of any reward, cost or payment.

@@ -77,6 +77,11 @@ impl Problem {
         &self.costs
     }
 
+    /// The central guess: the middle of a continuous set, or the mean of the scenarios.
+    pub fn central_costs(&self) -> Vec<f64> {
+        self.costs.kind().center()
+    }
+
     /// The limits on payments.
     pub fn rules(&self) -> Rules {
         self.rules

@@ -9,4 +9,4 @@ mod threads;
 pub use progress::{Cancel, Progress};
 pub use settings::{Method, Settings};
 pub use status::Status;
-pub(crate) use {clock::Clock, threads::map_each, threads::with_threads};
+pub(crate) use {clock::Clock, settings::Observer, threads::map_each, threads::with_threads};

@@ -59,7 +59,7 @@ impl FromStr for Method {
     }
 }
 
-type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
+pub(crate) type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
 
 /// What to search for, and for how long. Amounts are in the user's units. A run checks the
 /// settings before it starts.

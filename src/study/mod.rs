@@ -1,8 +1,12 @@
 //! Studies that take several solves, and ways to get a problem.
 
+mod compare;
 mod estimate;
 pub mod examples;
 mod results;
+mod sweep;
 
+pub use compare::compare;
 pub use estimate::{Trials, estimate};
 pub use results::{Comparison, ComparisonRow, Sweep, SweepPoint};
+pub use sweep::{shrink, sweep};

@@ -59,11 +59,6 @@ impl Ground {
         }
     }
 
-    /// The number of directions in which the costs can move, at most.
-    pub fn dimension(&self) -> usize {
-        self.ranges.iter().filter(|range| range.low < range.high).count()
-    }
-
     /// Adds `weight` times an action's cost to a row.
     pub fn add_cost(&self, row: &mut [f64], action: usize, weight: f64) {
         if let Some(factor) = self.factors.get(action) {

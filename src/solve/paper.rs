@@ -1,0 +1,147 @@
+//! The paper's own constructions: linearization, and the template of a cover.
+//!
+//! Both solve on a few cost vectors that are within some distance of every other, and then move
+//! each payment toward its reward by the root of twice that distance. The regret then exceeds the
+//! one on those vectors by at most four times that root. Distances are in units of the scale.
+
+use super::session::Session;
+use super::{Solution, Witness};
+use crate::error::require;
+use crate::evaluate::Instance;
+use crate::model::decimal;
+use crate::run::Clock;
+use crate::{Class, Contract, CostSet, Method, Problem, Regret, Result, Settings, Status, limits};
+
+/// Cost vectors of the problem's set such that every other is within `epsilon` of one of them in
+/// each cost. A cover of more than [`limits::COVER`] vectors is refused.
+pub fn cover(problem: &Problem, epsilon: f64) -> Result<Vec<Vec<f64>>> {
+    limited_cover(problem, epsilon, limits::COVER)
+}
+
+fn limited_cover(problem: &Problem, epsilon: f64, limit: usize) -> Result<Vec<Vec<f64>>> {
+    Settings::default().with_method(Method::Cover).with_epsilon(epsilon).check()?;
+    let (set, limit) = (problem.costs().kind(), limit.min(limits::COSTS / problem.actions().len()));
+    let fits = |epsilon: f64| set.cover_size(epsilon) <= limit as f64;
+    if matches!(problem.costs(), CostSet::Finite(_)) || fits(epsilon) {
+        return Ok(set.cover(epsilon));
+    }
+    let two_digits =
+        |power: i32| (10..100).map(move |digits| decimal::shifted(f64::from(digits), power));
+    let powers = (decimal::magnitude(epsilon) - 1..=100)
+        .filter(|&power| fits(decimal::shifted(100.0, power)));
+    let fitting =
+        powers.flat_map(two_digits).find(|&larger| fits(larger)).unwrap_or(limits::AMOUNT);
+    let size = set.cover_size(epsilon);
+    let size = if size < 1e9 {
+        format!("{size}")
+    } else {
+        format!("over 1e{}", decimal::magnitude(size.min(1e300)))
+    };
+    Err(crate::Error::Input(format!(
+        "a cover with epsilon {epsilon} has {size} cost vectors, and the limit on cover size is {limit}; epsilon {fitting} would fit"
+    )))
+}
+
+/// The contract with each payment `p` moved to `p + weight × (reward − p)`, which tips the agent's
+/// close choices toward the principal. The weight is from 0 to 1, and no reward may be negative.
+pub fn linearize(problem: &Problem, contract: &Contract, weight: f64) -> Result<Contract> {
+    require!((0.0..=1.0).contains(&weight), "the weight is {weight}, but it must be from 0 to 1");
+    check_rewards(problem)?;
+    contract.check(problem)?;
+    let (mut moved, rewards) = (contract.clone(), problem.rewards());
+    for draw in moved.draws_mut() {
+        for (payment, &reward) in draw.payments.iter_mut().zip(&rewards) {
+            *payment = toward(*payment, reward, weight);
+        }
+    }
+    Ok(moved)
+}
+
+fn toward(from: f64, to: f64, weight: f64) -> f64 {
+    let start = decimal::exact(from);
+    decimal::nearest(&(decimal::exact(weight) * (decimal::exact(to) - &start) + start))
+}
+
+fn check_rewards(problem: &Problem) -> Result<()> {
+    problem.outcomes().iter().try_for_each(|outcome| {
+        require!(
+            outcome.reward >= 0.0,
+            "the paper's linearization needs rewards that are not negative, but outcome \"{}\" has {}",
+            outcome.name,
+            outcome.reward
+        );
+        Ok(())
+    })
+}
+
+/// Checks that the paper's theorems cover a problem.
+pub(crate) fn check(problem: &Problem) -> Result<()> {
+    require!(
+        problem.rules().is_empty(),
+        "the paper's guarantees do not hold under rules (max_payment, monotone); use the certified method"
+    );
+    check_rewards(problem)
+}
+
+/// The best contract for a problem's central costs alone.
+pub(crate) fn central(problem: &Problem, settings: &Settings, clock: &Clock) -> Result<Solution> {
+    let known = problem.clone().with_costs(CostSet::finite(vec![problem.central_costs()]))?;
+    let class = if settings.class == Class::Linear { Class::Linear } else { Class::Deterministic };
+    let mut settings = Settings::new(class).with_cancel(settings.cancel.clone());
+    settings.gap = Some(1e-8 * problem.scale());
+    Ok(super::certified(&known, &settings, clock))
+}
+
+/// The largest difference between two values of one cost.
+pub(crate) fn diameter(problem: &Problem) -> f64 {
+    let (low, high) = problem.costs().kind().extent();
+    let width = |(&low, &high): (&f64, &f64)| {
+        decimal::nearest(&(decimal::exact(high) - decimal::exact(low)))
+    };
+    low.iter().zip(&high).map(width).fold(0.0, f64::max)
+}
+
+/// The weight that the paper linearizes by, for costs within `distance`.
+pub(crate) fn weight(instance: &Instance, distance: f64) -> f64 {
+    let weight = (2.0 * distance / instance.unit).sqrt().min(1.0);
+    decimal::round_at(weight, decimal::magnitude(weight.max(f64::MIN_POSITIVE)) - 9)
+}
+
+pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Result<Solution> {
+    check(problem)?;
+    let (base, distance) = if let Some(epsilon) = settings.epsilon {
+        let limit = if settings.class.is_randomized() { limits::COVER / 10 } else { limits::COVER };
+        let covered =
+            problem.clone().with_costs(CostSet::finite(limited_cover(problem, epsilon, limit)?))?;
+        (super::certified(&covered, settings, &clock.share(0.8)), epsilon)
+    } else {
+        (central(problem, settings, &clock.with_grace())?, diameter(problem))
+    };
+    let instance = Instance::new(problem);
+    let weight = weight(&instance, distance);
+    let (contract, share) =
+        (linearize(problem, &base.contract, weight)?, base.share.map(|s| toward(s, 1.0, weight)));
+    let late = clock.with_grace().with_grace();
+    let found = Session::new(&instance, settings, clock).certify(contract, share, &late);
+    let excess = 4.0 * (2.0 * distance * instance.unit).sqrt();
+    // The central costs of a finite set need not be in it, so they prove nothing.
+    let (lower, witness) = match settings.method {
+        Method::Cover => (base.regret.lower, base.witness),
+        _ => (0.0, Witness { scenarios: vec![found.worst_case.costs.clone()], weights: None }),
+    };
+    Ok(Solution {
+        class: settings.class,
+        method: settings.method,
+        status: match clock.status() {
+            Status::Approximate if base.status == Status::TimeLimit => Status::TimeLimit,
+            status => status,
+        },
+        regret: Regret { lower, upper: found.upper },
+        contract: found.contract,
+        worst_case: found.worst_case,
+        witness,
+        guarantee: Some(instance.upper((base.regret.upper + excess) / instance.unit)),
+        share,
+        notes: Vec::new(),
+    })
+}

@@ -1,0 +1,104 @@
+//! The least regret as the cost set shrinks to its center.
+
+use super::{Sweep, SweepPoint};
+use crate::error::require;
+use crate::model::costs::check_per_action;
+use crate::model::decimal;
+use crate::run::{Clock, with_threads};
+use crate::solve::solve_by;
+use crate::{CostSet, Method, Problem, Result, Settings, Status, limits};
+
+/// The paper's δ-scaling: the problem with each cost vector `c` of its set replaced by
+/// `delta × c + (1 − delta) × center`. The center defaults to [`Problem::central_costs`].
+pub fn shrink(problem: &Problem, delta: f64, center: Option<&[f64]>) -> Result<Problem> {
+    require!((0.0..=1.0).contains(&delta), "delta is {delta}, but it must be from 0 to 1");
+    let center = checked_center(problem, center)?;
+    if delta == 1.0 {
+        return Ok(problem.clone());
+    }
+    let point = || CostSet::finite(vec![center.clone()]);
+    problem.clone().with_costs(if delta == 0.0 {
+        point()
+    } else {
+        problem.costs().kind().shrunk(delta, &center)
+    })
+}
+
+fn checked_center(problem: &Problem, center: Option<&[f64]>) -> Result<Vec<f64>> {
+    let Some(center) = center else { return Ok(problem.central_costs()) };
+    check_per_action(center, problem.actions(), "central cost")?;
+    let set = problem.costs().kind();
+    let (low, high) = set.extent();
+    for (a, action) in problem.actions().iter().enumerate() {
+        require!(
+            (low[a]..=high[a]).contains(&center[a]),
+            "the central cost of action \"{}\" is {}, outside its range of {} to {}",
+            action.name,
+            center[a],
+            low[a],
+            high[a]
+        );
+    }
+    require!(set.admits_center(center), "the central costs are not in the cost set");
+    Ok(center.to_vec())
+}
+
+/// The least regret at `steps + 1` evenly spaced sizes of the cost set, from its center alone to
+/// the whole set. The differences say what better knowledge of the costs is worth.
+///
+/// The points share one time limit. See [`shrink`] for the center.
+pub fn sweep(
+    problem: &Problem,
+    settings: &Settings,
+    steps: usize,
+    center: Option<&[f64]>,
+) -> Result<Sweep> {
+    require!(steps > 0, "a sweep needs at least 1 step");
+    limits::check(steps, limits::SWEEP_STEPS, "steps in the sweep")?;
+    let center = checked_center(problem, center)?;
+    with_threads(settings, || {
+        let clock = Clock::start(settings);
+        let settings = settings.clone().with_gap(settings.gap_for(problem));
+        let mut points: Vec<SweepPoint> = Vec::new();
+        let nested =
+            !matches!(problem.costs(), CostSet::Finite(_)) && settings.method == Method::Certified;
+        for step in (0..=steps).rev() {
+            let delta = decimal::round_at(step as f64 / steps as f64, -12);
+            // The larger sets are the harder ones, so each may take more than an even share.
+            let clock = clock.share(2.0 / (step as f64 + 2.0));
+            if let Some(last) = points.last().filter(|_| nested && clock.with_grace().expired()) {
+                let regret = crate::Regret { lower: 0.0, ..last.regret };
+                points.push(SweepPoint { delta, regret, status: clock.status(), ..last.clone() });
+                continue;
+            }
+            let solved = solve_by(&shrink(problem, delta, Some(&center))?, &settings, &clock)?;
+            points.push(SweepPoint {
+                delta,
+                status: solved.status,
+                regret: solved.regret,
+                contract: solved.contract,
+            });
+        }
+        if nested {
+            share_bounds(&mut points, settings.gap_for(problem));
+        }
+        points.reverse();
+        Ok(Sweep { center, points })
+    })
+}
+
+/// Each set holds the next, so its contract serves there too, and the next one's bound holds for it.
+fn share_bounds(points: &mut [SweepPoint], gap: f64) {
+    for i in 1..points.len() {
+        if points[i - 1].regret.upper < points[i].regret.upper {
+            (points[i].regret.upper, points[i].contract) =
+                (points[i - 1].regret.upper, points[i - 1].contract.clone());
+        }
+    }
+    for i in (1..points.len()).rev() {
+        points[i - 1].regret.lower = points[i - 1].regret.lower.max(points[i].regret.lower);
+    }
+    for point in points.iter_mut().filter(|point| point.regret.upper - point.regret.lower <= gap) {
+        point.status = Status::Optimal;
+    }
+}
