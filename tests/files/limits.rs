@@ -1,4 +1,4 @@
-//! Each limit on input is enforced, and named. `scripts/limits` measures how fast.
+//! Each limit on input is enforced, and named. `benches/limits` measures how fast.
 
 use std::io::{Cursor, Read, Write, repeat};
 

@@ -56,3 +56,13 @@ fn saved_contracts_open_whole() {
         assert_whole(&name, &text, &contract.to_json());
     }
 }
+
+#[test]
+fn the_files_shown_in_the_docs_open() {
+    let page = include_str!("../../docs/formats.md").replace('\r', "");
+    let block = |kind, at| page.split(kind).nth(at).unwrap().split("```").next().unwrap();
+    let problem = crate::read(block("```json\n", 1)).unwrap();
+    assert_eq!(Contract::from_json(block("```json\n", 2)).unwrap().check(&problem), Ok(()));
+    let table = crate::read(block("```csv\n", 1)).unwrap();
+    crate::assert_same(&table.with_rules(problem.rules()).unwrap(), &problem);
+}
