@@ -1,0 +1,55 @@
+//! `papu example`: the built-in problems.
+
+use serde_json::json;
+
+use super::flags::{ProblemOutputFlags, values};
+use super::process::console;
+use super::view::{Page, Table};
+use crate::error::require;
+use crate::{Result, examples, io};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  papu example
+  papu example hard --delta 0.08 | papu solve - --class randomized
+  papu example vendor -o mine.csv")]
+pub struct Args {
+    /// The problem to print; leave it out for a list
+    #[arg(value_parser = names(), hide_possible_values = true)]
+    name: Option<String>,
+    /// Which member of the family hard or menus-win
+    #[arg(long, value_name = "D", requires = "name")]
+    #[arg(value_parser = values::number, allow_hyphen_values = true)]
+    delta: Option<f64>,
+    #[command(flatten)]
+    output: ProblemOutputFlags,
+}
+
+fn names() -> Vec<&'static str> {
+    examples::list().iter().map(|example| example.name).collect()
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        if let Some(name) = &self.name {
+            return self.output.deliver(&[], || examples::get(name, self.delta), |_, _| {});
+        }
+        require!(
+            self.output.output.is_none() && !self.output.table,
+            "say which example to write: {}",
+            names().join(", ")
+        );
+        let all = examples::list().iter();
+        if self.output.json {
+            let entries = all.map(|one| json!({"name": one.name, "description": one.description}));
+            return console::print(&io::to_json(&Vec::from_iter(entries))?);
+        }
+        let rows = all.map(|one| vec![one.name.into(), one.description.into()]);
+        let mut page = Page::new();
+        page.show(&Table::new().text("name").text("problem").rows(rows));
+        page.say("Solve one: papu example vendor | papu solve -");
+        page.say_next("Get a table to start from: papu example vendor -o mine.csv");
+        console::print(page.text())
+    }
+}

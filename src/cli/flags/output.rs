@@ -1,0 +1,93 @@
+//! Where a result goes, and in what form.
+
+use std::path::{Path, PathBuf};
+
+use crate::cli::process::{console, destination::Destination};
+use crate::cli::view::Page;
+use crate::{Problem, Result};
+
+#[derive(clap::Args)]
+pub struct OutputFlags {
+    /// Also save the whole result, as JSON
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Print the whole result as JSON, in place of the summary
+    #[arg(long)]
+    json: bool,
+}
+
+impl OutputFlags {
+    /// Checks the file, if there is one, before the work begins.
+    pub fn open(&self, inputs: &[&Path]) -> Result<Output> {
+        let file = destination(self.output.as_deref(), inputs)?;
+        file.iter().try_for_each(|file| file.check_format("json"))?;
+        Ok(Output { whole: self.json || (self.output.is_some() && file.is_none()), file })
+    }
+}
+
+fn destination(path: Option<&Path>, inputs: &[&Path]) -> Result<Option<Destination>> {
+    path.map_or(Ok(None), |path| Destination::check(path, inputs))
+}
+
+/// Where a result will go.
+pub struct Output {
+    file: Option<Destination>,
+    /// Whether standard output gets the whole result, and no summary.
+    whole: bool,
+}
+
+impl Output {
+    /// Saves the result first, and then prints it or its summary.
+    pub fn deliver(
+        &self,
+        result: &str,
+        summarize: impl FnOnce(&mut Page) -> Result<()>,
+    ) -> Result<()> {
+        self.file.iter().try_for_each(|file| file.write(result))?;
+        if self.whole {
+            return console::print(result);
+        }
+        let mut page = Page::new();
+        summarize(&mut page)?;
+        if let Some(file) = &self.file {
+            page.say(&file.saved());
+        }
+        console::print(page.text())
+    }
+}
+
+// For the commands whose result is a problem.
+#[derive(clap::Args)]
+pub struct ProblemOutputFlags {
+    /// Save the problem, as a table if the name ends with .csv
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// Write a CSV table, to edit in a spreadsheet
+    #[arg(long, alias = "csv", conflicts_with = "json")]
+    pub table: bool,
+    /// Write JSON (the default)
+    #[arg(long)]
+    pub json: bool,
+}
+
+impl ProblemOutputFlags {
+    /// Prints the problem, or saves it and prints a summary. Its warnings come first.
+    pub fn deliver(
+        &self,
+        inputs: &[&Path],
+        make: impl FnOnce() -> Result<Problem>,
+        summarize: impl FnOnce(&mut Page, &Problem),
+    ) -> Result<()> {
+        let file = destination(self.output.as_deref(), inputs)?;
+        let named_csv = file.as_ref().is_some_and(|file| file.extension() == "csv");
+        let table = self.table || (named_csv && !self.json);
+        file.iter().try_for_each(|file| file.check_format(if table { "csv" } else { "json" }))?;
+        let problem = make()?;
+        console::warn(problem.warnings());
+        let text = if table { problem.to_csv()? } else { problem.to_json() };
+        Output { whole: file.is_none(), file }.deliver(&text, |page| {
+            summarize(page, &problem);
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,111 @@
+//! The problem: its file, how to read it if it is a table, and the rules to add.
+
+use std::path::{Path, PathBuf};
+
+use super::values::{self, Names};
+use crate::cli::process::{console, source};
+use crate::io::{DecimalMark, Rewards, TableOptions, parse_names, parse_scaled, parse_spread};
+use crate::{Error, Problem, Result, examples};
+
+const TABLE: &str = "Reading a table";
+const RULES: &str = "Rules, which replace those in the file";
+
+#[derive(clap::Args)]
+pub struct ProblemFlags {
+    /// A problem in JSON, CSV, TSV or xlsx, or - for standard input
+    problem: PathBuf,
+    /// The most that any outcome may pay
+    #[arg(long, value_name = "AMOUNT", help_heading = RULES)]
+    #[arg(value_parser = values::number, allow_hyphen_values = true)]
+    max_payment: Option<f64>,
+    /// An outcome listed later never pays less
+    #[arg(long, help_heading = RULES)]
+    monotone: bool,
+    /// The columns that are outcomes, in order
+    #[arg(long, value_name = "A,B,…", value_parser = parse_names, help_heading = TABLE)]
+    outcomes: Option<Names>,
+    /// What each outcome is worth: 0,100 or late=0,early=100
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true, help_heading = TABLE)]
+    rewards: Option<Rewards>,
+    /// The column of costs, or LOW..HIGH for two columns
+    #[arg(long, value_name = "COLUMN", help_heading = TABLE)]
+    cost: Option<String>,
+    /// Each cost may be off by this share, such as 20%
+    #[arg(long, value_name = "SHARE", help_heading = TABLE)]
+    #[arg(value_parser = parse_spread, allow_hyphen_values = true)]
+    spread: Option<f64>,
+    /// All costs move by one factor, such as 0.5..2
+    #[arg(long, value_name = "LOW..HIGH", help_heading = TABLE)]
+    #[arg(value_parser = parse_scaled, allow_hyphen_values = true)]
+    scaled: Option<(f64, f64)>,
+    #[command(flatten)]
+    format: FormatFlags,
+}
+
+impl ProblemFlags {
+    pub fn path(&self) -> &Path {
+        &self.problem
+    }
+
+    /// Reads the problem, prints its warnings, and applies the rules.
+    pub fn load(&self) -> Result<Problem> {
+        let options = TableOptions {
+            outcomes: self.outcomes.clone(),
+            rewards: self.rewards.clone(),
+            cost: self.cost.clone(),
+            spread: self.spread,
+            scaled: self.scaled,
+            ..self.format.options()
+        };
+        let problem = source::read(
+            &self.problem,
+            |path| Problem::load_with(path, &options).map_err(|error| with_hint(error, path)),
+            |bytes| Problem::from_bytes(bytes, &options),
+        )?;
+        console::warn(problem.warnings());
+        let mut rules = problem.rules();
+        rules.max_payment = self.max_payment.or(rules.max_payment);
+        rules.monotone |= self.monotone;
+        problem.with_rules(rules).map_err(|error| error.at("--max-payment"))
+    }
+}
+
+/// Helps a user who gave an example's name for a file's.
+fn with_hint(error: Error, path: &Path) -> Error {
+    match examples::list().iter().find(|example| path.as_os_str() == example.name) {
+        Some(example) if !path.exists() => Error::Input(format!(
+            "{error}; for the built-in problem, pipe in `papu example {}` and give - as the file",
+            example.name
+        )),
+        _ => error,
+    }
+}
+
+// What a table of any kind may need, a log included.
+#[derive(clap::Args)]
+pub struct FormatFlags {
+    /// The column that names the actions
+    #[arg(long, value_name = "COLUMN", help_heading = TABLE)]
+    action: Option<String>,
+    /// The sheet of a workbook
+    #[arg(long, value_name = "NAME", help_heading = TABLE)]
+    sheet: Option<String>,
+    /// The encoding of the text, such as windows-1252
+    #[arg(long, value_name = "NAME", help_heading = TABLE)]
+    encoding: Option<String>,
+    /// point or comma, if the numbers do not show which
+    #[arg(long, value_name = "MARK", help_heading = TABLE)]
+    decimal_mark: Option<DecimalMark>,
+}
+
+impl FormatFlags {
+    pub fn options(&self) -> TableOptions {
+        TableOptions {
+            action: self.action.clone(),
+            sheet: self.sheet.clone(),
+            encoding: self.encoding.clone(),
+            decimal_mark: self.decimal_mark,
+            ..TableOptions::default()
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! What to search for, and for how long.
+
+use std::time::Duration;
+
+use super::values;
+use crate::cli::process::{console, progress};
+use crate::{Class, Problem, Result, Settings};
+
+#[derive(clap::Args)]
+pub struct ClassFlag {
+    /// The kind of contract. From a menu the agent picks one; a randomized one is drawn by lot; a
+    /// linear one pays a share of the reward
+    #[arg(long, default_value_t, value_parser = values::one_of(Class::ALL, Class::name))]
+    pub class: Class,
+}
+
+#[derive(clap::Args)]
+pub struct LimitFlags {
+    /// Stop after this long, or never for inf [default: 60]
+    #[arg(long, value_name = "SECONDS")]
+    #[arg(value_parser = values::seconds, allow_hyphen_values = true)]
+    time_limit: Option<Duration>,
+    /// The number of threads [default: one per core]
+    #[arg(long, value_name = "N", value_parser = values::count, allow_hyphen_values = true)]
+    threads: Option<usize>,
+}
+
+impl LimitFlags {
+    pub fn settings(&self) -> Settings {
+        let default = Settings::default();
+        let time_limit = self.time_limit.unwrap_or(default.time_limit);
+        Settings { time_limit, threads: self.threads, ..default }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct SearchFlags {
+    /// Stop when proved to be within this amount of the best [default: the largest reward times
+    /// 1e-6 for scenarios, 1e-4 for ranges, 1e-2 for lotteries on ranges]
+    #[arg(long, value_name = "AMOUNT", value_parser = values::number, allow_hyphen_values = true)]
+    gap: Option<f64>,
+    #[command(flatten)]
+    limits: LimitFlags,
+    /// Count the linear programs solved, on standard error
+    #[arg(long)]
+    stats: bool,
+}
+
+impl SearchFlags {
+    pub fn settings(&self) -> Settings {
+        Settings { gap: self.gap, ..self.limits.settings() }
+    }
+
+    /// Runs a search, with its progress line, Ctrl-C and `--stats`.
+    pub fn run<T>(
+        &self,
+        problem: &Problem,
+        settings: &Settings,
+        search: impl FnOnce(&Settings) -> Result<T>,
+    ) -> Result<T> {
+        let found = progress::watch(problem, settings, search)?;
+        if self.stats {
+            let totals = crate::lp::totals();
+            let (programs, fallbacks) = (totals.solves, totals.fallbacks);
+            console::tell(&format!("linear programs: {programs}, fallbacks: {fallbacks}"));
+        }
+        Ok(found)
+    }
+}

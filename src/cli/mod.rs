@@ -1,0 +1,88 @@
+//! The `papu` command. A subcommand is one file with an `Args` that has a `run`, a variant of
+//! `Command`, and an arm of its `match`. `flags` has the flags that commands share, `process` the
+//! streams and signals, and `view` the text for people.
+
+mod compare;
+mod completions;
+mod estimate;
+mod evaluate;
+mod example;
+mod flags;
+mod optimal;
+mod process;
+mod schema;
+mod solve;
+mod sweep;
+mod view;
+
+use std::ffi::OsString;
+
+use clap::{Parser, Subcommand};
+
+use crate::Result;
+
+/// Finds the pay-for-outcome contract with the least worst-case regret when you do not know what
+/// the work costs, and proves how good it is.
+#[derive(Parser)]
+#[command(name = "papu", bin_name = "papu", version, max_term_width = 80)]
+#[command(after_help = "\
+Examples:
+  papu example vendor | papu solve -
+  papu example vendor -o mine.csv     (a table to edit)
+  papu solve mine.csv")]
+struct Papu {
+    #[command(subcommand)]
+    command: Command,
+}
+
+// Only the chosen command's flags are built. A doc comment on a struct of flags would replace the
+// command's line below, so those structs have plain comments.
+#[derive(Subcommand)]
+#[command(defer = true)]
+enum Command {
+    /// Find the contract with the least worst-case regret
+    Solve(solve::Args),
+    /// Measure the worst-case regret of a given contract
+    Evaluate(evaluate::Args),
+    /// Find the best contract for known costs, and each action's price
+    Optimal(optimal::Args),
+    /// Compare the classes of contract with trusting a central guess
+    Compare(compare::Args),
+    /// Show what knowing the costs better is worth
+    Sweep(sweep::Args),
+    /// Make a problem from a log of trials
+    Estimate(estimate::Args),
+    /// List the built-in problems, or print one
+    Example(example::Args),
+    /// Print the JSON Schema of a kind of file
+    Schema(schema::Args),
+    /// Print a script that completes papu's commands in a shell
+    Completions(completions::Args),
+}
+
+impl Command {
+    fn run(self) -> Result<()> {
+        match self {
+            Self::Solve(args) => args.run(),
+            Self::Evaluate(args) => args.run(),
+            Self::Optimal(args) => args.run(),
+            Self::Compare(args) => args.run(),
+            Self::Sweep(args) => args.run(),
+            Self::Estimate(args) => args.run(),
+            Self::Example(args) => args.run(),
+            Self::Schema(args) => args.run(),
+            Self::Completions(args) => args.run(),
+        }
+    }
+}
+
+/// Runs the command and returns its exit status. The first argument is the program's name.
+///
+/// It takes over Ctrl-C for the rest of the process, and Ctrl-C may end the process, so this is
+/// for a program's entry point.
+pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
+    match Papu::try_parse_from(args) {
+        Ok(papu) => process::exit::status(|| papu.command.run()),
+        Err(usage) => process::exit::usage(&usage),
+    }
+}

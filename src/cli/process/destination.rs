@@ -1,0 +1,78 @@
+//! The file that `-o` names.
+
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf, is_separator};
+
+use super::{console, source};
+use crate::io::{check_not_input, write_atomic};
+use crate::{Error, Result};
+
+/// A file that is no input, and that could be written when it was checked.
+pub struct Destination(PathBuf);
+
+impl Destination {
+    /// Checks a path before any long work. There is no file for `-`, which is standard output.
+    pub fn check(path: &Path, inputs: &[&Path]) -> Result<Option<Self>> {
+        if source::is_stream(path) {
+            return Ok(None);
+        }
+        check_not_input(path, inputs)?;
+        if path == Path::new("/dev/stdout") {
+            return Ok(None);
+        }
+        try_out(path).map_err(|error| {
+            Error::Input(format!("it cannot be written: {}", console::cause(&error)))
+                .at(path.display())
+        })?;
+        Ok(Some(Self(path.to_owned())))
+    }
+
+    /// The end of the file's name, in lower case.
+    pub fn extension(&self) -> String {
+        self.0.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    }
+
+    /// Refuses a name that promises a spreadsheet or a page, unless that is the `format` written.
+    pub fn check_format(&self, format: &str) -> Result<()> {
+        let promised = self.extension();
+        let misleads = ["csv", "tsv", "xls", "xlsx", "ods", "html"].contains(&&*promised);
+        if misleads && promised != format {
+            let advice = format!("end the name with .{format}, not .{promised}");
+            let cause = format!("this would hold {}; {advice}", format.to_uppercase());
+            return Err(Error::Input(cause).at(self.0.display()));
+        }
+        Ok(())
+    }
+
+    /// Writes the file whole. If that fails, the text goes to standard output, so it is not lost.
+    pub fn write(&self, text: &str) -> Result<()> {
+        let Err(error) = write_atomic(&self.0, &*console::safe_lines(text)) else { return Ok(()) };
+        console::print(text)?;
+        Err(Error::Input(format!("{error}; the result went to standard output instead")))
+    }
+
+    /// The sentence that says where the result is.
+    pub fn saved(&self) -> String {
+        format!("Saved to {}.", self.0.display())
+    }
+}
+
+/// Finds what would stop a write, and changes nothing.
+fn try_out(path: &Path) -> io::Result<()> {
+    let refuse = |cause: &str| Err(io::Error::other(cause));
+    if path.is_dir() || path.to_string_lossy().ends_with(is_separator) {
+        return refuse("it is a folder, not a file");
+    }
+    let target = match fs::metadata(path) {
+        Ok(about) if !about.is_file() || path.starts_with("/dev/fd") => return Ok(()),
+        Ok(about) if about.permissions().readonly() => return refuse("it is read-only"),
+        Ok(_) => path.canonicalize()?,
+        Err(error) if error.kind() == ErrorKind::NotFound => std::path::absolute(path)?,
+        Err(error) => return Err(error),
+    };
+    let Some(folder) = target.parent().filter(|folder| folder.is_dir()) else {
+        return refuse("its folder does not exist");
+    };
+    tempfile::tempfile_in(folder).map(drop).map_err(|error| error.kind().into())
+}

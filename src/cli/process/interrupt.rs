@@ -1,0 +1,38 @@
+//! Ctrl-C. The first one ends a search with its best result. Before the search, when there is
+//! nothing to save, and the second time, it ends the process at once.
+
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+
+use super::exit::INTERRUPTED;
+use crate::Cancel;
+
+static SEARCH: Mutex<Option<Cancel>> = Mutex::new(None);
+
+fn search() -> MutexGuard<'static, Option<Cancel>> {
+    SEARCH.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Starts to listen for Ctrl-C.
+pub fn listen() {
+    static HANDLER: Once = Once::new();
+    // Without a handler the system's own applies, which ends the process.
+    HANDLER.call_once(|| drop(ctrlc::set_handler(pressed)));
+}
+
+fn pressed() {
+    match &*search() {
+        Some(cancel) if !cancel.is_cancelled() => cancel.cancel(),
+        _ => std::process::exit(INTERRUPTED.into()),
+    }
+}
+
+/// From now on, the first Ctrl-C turns this switch on.
+pub fn redirect(cancel: &Cancel) {
+    listen();
+    *search() = Some(cancel.clone());
+}
+
+/// Whether Ctrl-C ended the search. It forgets the search.
+pub fn take() -> bool {
+    search().take().is_some_and(|cancel| cancel.is_cancelled())
+}

@@ -1,0 +1,125 @@
+//! `solve` and `evaluate`.
+
+use serde_json::json;
+
+use crate::{Desk, assert_near, payments, scattered};
+
+#[test]
+fn the_summary_says_what_to_pay_and_what_is_at_stake() {
+    Desk::new().run("solve delivery.csv --round 1").says(&[
+        "late 0 0 on time 100 20",
+        "Regret: at most 10.",
+        "Proved best",
+        "worst case express 20 80 90 10",
+        "center express 20 80 85 5",
+        "express 10 10 20",
+    ]);
+}
+
+#[test]
+fn every_class_meets_the_papers_value_and_evaluate_agrees() {
+    let desk = Desk::new();
+    desk.run("example hard --delta 0.08 -o hard.json").text();
+    let values =
+        [("deterministic", 0.2), ("menu", 0.2), ("randomized", 0.1), ("randomized-menu", 0.1)];
+    for (class, value) in values {
+        desk.run(&format!("solve hard.json --class {class} -o result.json"))
+            .says(&["care is costly", "Saved to result.json."]);
+        let result: serde_json::Value = serde_json::from_str(&desk.read("result.json")).unwrap();
+        assert_eq!((&result["class"], &result["status"]), (&json!(class), &json!("optimal")));
+        assert_near(&result["regret"]["upper"], value, 1e-6);
+        let again = desk.run("evaluate hard.json result.json --json").json();
+        assert_eq!(again["regret"]["upper"], result["regret"]["upper"], "{class}");
+    }
+}
+
+#[test]
+fn evaluate_reproduces_a_result_on_a_range_from_standard_input() {
+    let desk = Desk::new();
+    desk.run("example vendor -o vendor.json").text();
+    let saved = desk.run("solve vendor.json --json").text();
+    let result: serde_json::Value = serde_json::from_str(&saved).unwrap();
+    let again = desk.pipe(&saved, "evaluate vendor.json - --json").json();
+    assert_near(&again["regret"]["upper"], result["regret"]["upper"].as_f64().unwrap(), 225e-9);
+}
+
+#[test]
+fn payments_are_shown_digit_for_digit_and_the_bound_is_rounded_up() {
+    Desk::new()
+        .run("evaluate delivery.csv --payments 0,25.000000123456")
+        .says(&["on time 100 25.000000123456", "at most 15.001."]);
+}
+
+#[test]
+fn very_large_and_very_small_units_stay_readable() {
+    for (unit, regret) in [("e8", "at most 1500000000."), ("e-8", "at most 1.5e-7.")] {
+        let table = format!(
+            "action,late,on time,cost: low,cost: high\nreward,0,100{unit},,\nrush,0,1,10{unit},20{unit}\n"
+        );
+        Desk::new().pipe(&table, &format!("evaluate - --payments 0,25{unit}")).says(&[regret]);
+    }
+}
+
+#[test]
+fn a_table_made_for_another_purpose_is_read_with_flags() {
+    let table = "id,model,bad,good,price\n1,slow,5,0,0\n2,express,0,5,15\n";
+    let flags = "--action model --outcomes bad,good --rewards -10,100 --cost price --json";
+    for (set, regret) in [("--spread 20%", 6.0), ("--scaled 0.5..2", 22.5)] {
+        let result = Desk::new().pipe(table, &format!("solve - {flags} {set}")).json();
+        assert_near(&result["regret"]["upper"], regret, 0.01);
+    }
+}
+
+#[test]
+fn rules_and_rounding_shape_the_payments() {
+    let desk = Desk::new();
+    let rounded = desk.run("solve delivery.csv --round 7 --json").json();
+    assert_eq!(payments(&rounded), &json!([0, 21]));
+    let capped = desk.run("solve delivery.csv --max-payment 15 --json").json();
+    assert_near(&payments(&capped)[1], 15.0, 0.01);
+    desk.run("evaluate delivery.csv --payments 5,0 --monotone")
+        .refuses(&["--payments", "monotone"]);
+}
+
+#[test]
+fn the_linear_share_and_the_papers_guarantee_are_shown() {
+    let desk = Desk::new();
+    desk.run("solve delivery.csv --class linear").says(&["That is 20", "% of each reward."]);
+    for method in ["linearize", "cover --epsilon 1"] {
+        let line = format!("solve delivery.csv --method {method}");
+        desk.run(&line).says(&["Regret: at most", "Guarantee: the paper's theorem allows"]);
+        let result = desk.run(&format!("{line} --json")).json();
+        assert!(
+            result["guarantee"].as_f64().unwrap() >= result["regret"]["upper"].as_f64().unwrap()
+        );
+    }
+}
+
+#[test]
+fn the_time_limit_gives_a_result_that_is_not_called_best() {
+    let ran =
+        Desk::new().pipe(&scattered(30, 10, 300), "solve - --class randomized --time-limit 0.8");
+    assert_eq!(ran.errors, "", "a pipe gets no progress line");
+    ran.says(&["Not proved best: time ran out"]);
+}
+
+#[test]
+fn long_results_are_summarized() {
+    let desk = Desk::new();
+    desk.write("wide.json", &scattered(51, 20, 40));
+    let draw = |d| json!({"probability": 0.04, "payments": vec![f64::from(d) + 0.123456789; 20]});
+    let lottery = json!({"lottery": Vec::from_iter((0..25).map(draw))});
+    desk.write("menu.json", &json!({"menu": vec![lottery; 8]}).to_string());
+    let ran = desk.run("evaluate wide.json menu.json");
+    assert!(ran.output.lines().count() < 70, "{}", ran.output);
+    ran.says(&["a menu of 8 lotteries", "of the 200 contracts", "The worst case is scenario"]);
+}
+
+#[test]
+fn stats_are_one_line_of_standard_error() {
+    let ran = Desk::new().pipe(&scattered(5, 3, 5), "solve - --json --stats --threads 1");
+    let counts = ran.errors.strip_prefix("linear programs: ").unwrap().strip_suffix('\n').unwrap();
+    let (programs, fallbacks) = counts.split_once(", fallbacks: ").unwrap();
+    assert!(programs.parse::<u64>().unwrap() > fallbacks.parse().unwrap());
+    assert_eq!(ran.json()["format"], "papu-result/1");
+}
