@@ -6,7 +6,7 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use papu::io::TableOptions;
-use papu::{Class, Contract, Problem, Regret, Settings, WorstCase};
+use papu::{Class, Contract, Problem, Regret, Settings, Solution, WorstCase};
 
 use crate::accepted;
 
@@ -37,11 +37,13 @@ fn brief(class: Class) -> Settings {
 }
 
 fn solve(problem: &Problem, class: Class) {
-    let _ = class;
-    evaluate(
-        problem,
-        &Contract::deterministic(problem.rewards().iter().map(|r| r.max(0.0) / 2.0).collect()),
-    );
+    if let Some(result) = accepted(papu::solve(problem, &brief(class))) {
+        assert_sound(result.regret, &result.worst_case);
+        assert_eq!(result.contract.check(problem), Ok(()));
+        // JSON has no NaN, so a result that holds one does not read back.
+        assert_eq!(Solution::from_json(&result.to_json()).as_ref(), Ok(&result));
+        evaluate(problem, &result.contract);
+    }
 }
 
 pub fn evaluate(problem: &Problem, contract: &Contract) {

@@ -3,15 +3,15 @@
 use std::fs;
 
 use papu::io::Document;
-use papu::{Contract, Problem};
+use papu::{Class, Contract, Method, Problem, Solution};
 use serde_json::Value;
 
 use crate::fixture;
 
 /// The name and the text of each saved file of a kind.
 pub fn saved(document: Document) -> Vec<(String, String)> {
-    let folder = fs::read_dir(fixture(&format!("format-1/{}s", document.name())));
-    let files = folder.into_iter().flatten().map(|entry| entry.unwrap().path()).map(|path| {
+    let folder = fs::read_dir(fixture(&format!("format-1/{}s", document.name()))).unwrap();
+    let files = folder.map(|entry| entry.unwrap().path()).map(|path| {
         (path.file_stem().unwrap().to_string_lossy().into(), fs::read_to_string(&path).unwrap())
     });
     files.collect()
@@ -55,6 +55,23 @@ fn saved_contracts_open_whole() {
         assert_eq!(contract.class().name(), name);
         assert_whole(&name, &text, &contract.to_json());
     }
+}
+
+/// A result's name is that of its problem, a dot, and how it was solved.
+#[test]
+fn saved_results_open_whole_and_still_hold() {
+    let mut kinds = Vec::new();
+    for (name, text) in saved(Document::Result) {
+        let result = Solution::from_json(&text).unwrap();
+        assert_whole(&name, &text, &result.to_json());
+        let source = format!("format-1/problems/{}.json", name.split('.').next().unwrap());
+        let problem = Problem::load(fixture(&source)).unwrap();
+        let found = papu::evaluate(&problem, &Contract::from_json(&text).unwrap()).unwrap().regret;
+        assert!(result.regret.lower <= found.upper && found.lower <= result.regret.upper, "{name}");
+        kinds.push((result.class, result.method));
+    }
+    assert!(Class::ALL.iter().all(|class| kinds.iter().any(|kind| kind.0 == *class)));
+    assert!(Method::ALL.iter().all(|method| kinds.iter().any(|kind| kind.1 == *method)));
 }
 
 #[test]

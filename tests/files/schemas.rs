@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use papu::examples;
 use papu::io::{Document, schema};
+use papu::{Class, Settings, examples};
 use serde_json::Value;
 
 use crate::saved::saved;
@@ -44,6 +44,16 @@ fn examples_and_saved_files_are_valid() {
         for (name, text) in saved(document) {
             assert_eq!(validate(document, &text), Ok(()), "{name}");
         }
+    }
+}
+
+#[test]
+fn fresh_results_are_valid() {
+    let problem = examples::get("hard", None).unwrap();
+    for &class in Class::ALL {
+        let result = papu::solve(&problem, &Settings::new(class)).unwrap();
+        assert_eq!(validate(Document::Result, &result.to_json()), Ok(()), "{class}");
+        assert_eq!(validate(Document::Contract, &result.contract.to_json()), Ok(()), "{class}");
     }
 }
 
