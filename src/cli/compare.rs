@@ -40,7 +40,8 @@ fn summarize(page: &mut Page, problem: &Problem, settings: &Settings, found: &Co
     let digits = Digits::new(problem, least);
     page.say(
         "Regret is the most you can lose, against what you would earn if you knew the agent's \
-         costs. No contract of a class has less regret than its floor.",
+         costs. No contract of a class has less regret than its floor. Proved means that \
+         the two are within --gap.",
     );
     let cells = |row: &ComparisonRow| {
         let (floor, status) = match is_class(row) {

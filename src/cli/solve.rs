@@ -93,7 +93,11 @@ fn proof(found: &Solution, digits: Digits) -> String {
     };
     match found.status {
         Status::Optimal if lower == upper => format!("Proved best: no {rivals} has less regret."),
-        Status::Optimal => format!("Proved best within the gap: no {floor}."),
+        Status::Optimal if lower == "0" => format!("Proved best to within {upper}."),
+        Status::Optimal => {
+            let gap = digits.spread(found.regret.lower, found.regret.upper);
+            format!("Proved best to within {gap}: no {floor}.")
+        }
         Status::TimeLimit => {
             format!("Not proved best: time ran out (--time-limit allows more). {open}")
         }

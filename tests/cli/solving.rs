@@ -123,3 +123,19 @@ fn stats_are_one_line_of_standard_error() {
     assert!(programs.parse::<u64>().unwrap() > fallbacks.parse().unwrap());
     assert_eq!(ran.json()["format"], "papu-result/1");
 }
+
+#[test]
+fn the_decimal_mark_settles_an_ambiguous_number() {
+    let table = "action\tbad\tgood\tcost\nreward\t0\t2000\t\nwork\t0\t1\t1,500\n";
+    for (mark, earned) in [("point", 500.0), ("comma", 1998.5)] {
+        let found = Desk::new().pipe(table, &format!("optimal - --json --decimal-mark {mark}"));
+        assert_eq!(found.json()["utility"], earned);
+    }
+}
+
+#[test]
+fn a_worst_case_that_rests_on_a_near_tie_is_flagged() {
+    let ran = Desk::new().run("evaluate delivery.csv --payments 0,19.9999999999");
+    assert!(ran.errors.starts_with("warning: ") && ran.errors.contains("near tie"), "{ran:?}");
+    ran.says(&["Regret: at most 10"]);
+}

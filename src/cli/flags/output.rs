@@ -48,11 +48,12 @@ impl Output {
             return console::print(result);
         }
         let mut page = Page::new();
-        summarize(&mut page)?;
+        // The contract comes first in a summary, and is printed even if the rest fails.
+        let summarized = summarize(&mut page);
         if let Some(file) = &self.file {
             page.say(&file.saved());
         }
-        console::print(page.text())
+        console::print(page.text()).and(summarized)
     }
 }
 

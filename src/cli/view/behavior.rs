@@ -24,12 +24,7 @@ pub fn behavior(
     worst: &WorstCase,
     upper: f64,
 ) -> Result<()> {
-    let mut cases = vec![worst.costs.clone()];
-    match problem.costs() {
-        CostSet::Finite(set) => cases.extend_from_slice(&set.scenarios),
-        set => cases.push(set.kind().center()),
-    }
-    let responses = survey::responses(problem, settings, contract, cases)?;
+    let responses = survey::responses(problem, settings, contract, &worst.costs)?;
     let (at_worst, others) = (responses.first(), responses.get(1..).unwrap_or_default());
     let scene = Scene { problem, contract, worst, upper, digits: Digits::new(problem, upper) };
     if let CostSet::Finite(set) = problem.costs() {

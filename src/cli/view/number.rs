@@ -69,6 +69,11 @@ impl Digits {
         exact(self.rounded(value, -1.0))
     }
 
+    /// The distance between two bounds as they are shown.
+    pub fn spread(self, lower: f64, upper: f64) -> String {
+        self.near(self.rounded(upper, 1.0) - self.rounded(lower, -1.0))
+    }
+
     /// Doubles are in the order of their shortest decimals, so the comparison here is exact.
     fn rounded(self, value: f64, side: f64) -> f64 {
         if value == 0.0 || !value.is_finite() {
@@ -92,6 +97,7 @@ mod tests {
         assert_eq!(digits.up(0.1f64.next_up()), "0.101");
         assert_eq!(digits.down(0.1f64.next_down()), "0.099");
         assert_eq!([digits.up(1e-30), digits.near(-1e-30)], ["0.001", "0"]);
+        assert_eq!(digits.spread(0.0999, 0.1001), "0.002");
         for power in -90..90 {
             let value = 1.234_567_891_234_567 * 10f64.powi(power);
             for digits in [power - 20, power - 4, power + 2].map(|place| Digits { place }) {
