@@ -1,0 +1,90 @@
+//! Compares papu with the tests' reference on many random small problems. See docs/testing.md.
+
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "../tests/solvers/reference/mod.rs"]
+mod reference;
+
+use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::process::ExitCode;
+use std::time::Instant;
+
+use papu::Status;
+use reference::draft::Shape;
+use reference::fault::{Checked, Fault};
+use reference::trial::{self, Trial};
+
+const USAGE: &str = "usage: soak [--continuous] COUNT [FIRST_SEED]
+       soak [--continuous] --replay SEED";
+
+/// How many seeds are shown for each kind of finding.
+const SHOWN: usize = 8;
+
+fn main() -> ExitCode {
+    let mut arguments: Vec<String> = std::env::args().skip(1).collect();
+    let mut flag = |name: &str| arguments.extract_if(.., |given| given == name).count() > 0;
+    let shapes: &[Shape] = if flag("--continuous") { &Shape::CONTINUOUS } else { &[Shape::Finite] };
+    let replaying = flag("--replay");
+    let numbers: Result<Vec<u64>, _> = arguments.iter().map(|text| text.parse()).collect();
+    let agreed = match (replaying, numbers.as_deref()) {
+        (true, Ok(&[seed])) => replay(&Trial::new(seed, shapes)),
+        (false, Ok(&[count])) => soak(0..count, shapes),
+        (false, Ok(&[count, first])) => soak(first..first.saturating_add(count), shapes),
+        _ => {
+            eprintln!("{USAGE}");
+            return ExitCode::from(2);
+        }
+    };
+    if agreed { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+fn run(trial: &Trial) -> Checked<Status> {
+    let settings = trial::settings(&trial.problem, trial.class);
+    catch_unwind(AssertUnwindSafe(|| Ok(trial::compare(&trial.problem, &settings)?.status)))
+        .unwrap_or_else(|_| Err(Fault { kind: "a panic", detail: "see above".into() }))
+}
+
+/// Prints the problem to standard output, and the result and the verdict to standard error.
+fn replay(trial: &Trial) -> bool {
+    print!("{}", trial.problem.to_json());
+    let settings = trial::settings(&trial.problem, trial.class);
+    eprintln!("{}, gap {:e}", trial.label(), settings.gap_for(&trial.problem));
+    if let Ok(solution) = papu::solve(&trial.problem, &settings) {
+        eprint!("{}", solution.to_json());
+    }
+    run(trial).inspect_err(|fault| eprintln!("{fault:?}")).inspect(|_| eprintln!("agrees")).is_ok()
+}
+
+fn soak(seeds: std::ops::Range<u64>, shapes: &[Shape]) -> bool {
+    let start = Instant::now();
+    // Plain threads, since a rayon worker that waits for a solve would start another meanwhile.
+    let queue = std::sync::Mutex::new(seeds);
+    let next = || queue.lock().unwrap().next();
+    let work =
+        || std::iter::from_fn(next).map(|seed| (seed, run(&Trial::new(seed, shapes)))).collect();
+    let mut results: Vec<(u64, Checked<Status>)> = std::thread::scope(|scope| {
+        let workers: Vec<std::thread::ScopedJoinHandle<Vec<_>>> =
+            (0..rayon::current_num_threads()).map(|_| scope.spawn(work)).collect();
+        workers.into_iter().flat_map(|worker| worker.join().unwrap()).collect()
+    });
+    results.sort_by_key(|&(seed, _)| seed);
+    let mut groups = BTreeMap::<(bool, &str), Vec<u64>>::new();
+    for (seed, result) in &results {
+        let name = result.as_ref().map_or_else(|fault| fault.kind, |status| status.name());
+        groups.entry((result.is_err(), name)).or_default().push(*seed);
+    }
+    println!("{} problems in {:.0} s", results.len(), start.elapsed().as_secs_f64());
+    for ((disagrees, name), seeds) in groups {
+        println!(
+            "{:>8}  {}: {name}",
+            seeds.len(),
+            if disagrees { "disagreement" } else { "status" }
+        );
+        for &seed in seeds.iter().take(if name == Status::Optimal.name() { 0 } else { SHOWN }) {
+            println!("{:10}seed {seed}: {}", "", Trial::new(seed, shapes).label());
+        }
+    }
+    let disagreements = results.iter().filter(|(_, result)| result.is_err()).count();
+    println!("{disagreements:>8}  disagreements in all");
+    disagreements == 0
+}

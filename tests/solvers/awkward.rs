@@ -1,0 +1,119 @@
+//! Each kind of awkward number, in every class and on every kind of set.
+
+use papu::{Class, CostSet, Rules};
+
+use crate::reference::draft::{Draft, Shape, seeded};
+use crate::reference::fault::Checked;
+use crate::reference::quirks::Quirk;
+use crate::reference::trial;
+use crate::{Cases, holds};
+
+#[track_caller]
+fn is_solved(quirk: Quirk) {
+    let finite = (0..5).map(|seed| (seed, Shape::Finite, [3, 2, 3]));
+    let shapes = [Shape::Box, Shape::Scaled, Shape::Polytope, Shape::Ball(2.0)];
+    let continuous = (5..).zip(shapes).map(|(seed, shape)| (seed, shape, [2, 2, 2]));
+    let mut cases = Cases::default();
+    for (seed, shape, size) in finite.chain(continuous) {
+        let problem = quirk.apply(Draft::of(seed, size), &mut seeded(seed)).problem(shape);
+        for &class in Class::ALL {
+            cases.check((seed, class), &problem, || trial::compare_fully(&problem, class));
+        }
+    }
+    cases.finish();
+}
+
+macro_rules! tests {
+    ($($name:ident: $quirk:ident,)*) => {
+        $(#[test]
+        fn $name() {
+            is_solved(Quirk::$quirk);
+        })*
+    };
+}
+
+tests! {
+    huge_units: HugeUnits,
+    tiny_units: TinyUnits,
+    amounts_with_seventeen_digits: NoisyAmounts,
+    probabilities_with_seventeen_digits: NoisyProbabilities,
+    a_speck_of_probability: Speck,
+    a_rare_telling_outcome: RareTellingOutcome,
+    an_impossible_outcome: ImpossibleOutcome,
+    a_prohibitive_cost: ProhibitiveCost,
+    a_cost_that_is_sometimes_prohibitive: SometimesProhibitive,
+    repeated_actions_and_scenarios: Duplicates,
+    scenarios_that_nearly_repeat: NearDuplicates,
+    an_action_that_no_contract_buys: Unbuyable,
+    a_reward_that_dwarfs_the_rest: Jackpot,
+    rewards_that_are_all_zero: ZeroRewards,
+    rewards_that_are_all_negative: OnlyHarm,
+    nothing_worth_buying: NothingWorthBuying,
+    actions_that_are_all_free: FreeActions,
+    a_cap_of_zero: ZeroCap,
+}
+
+fn draft(rewards: &[f64], rows: &[&[f64]], scenarios: &[&[f64]]) -> Draft {
+    let owned = |lists: &[&[f64]]| lists.iter().map(|list| list.to_vec()).collect();
+    let (rows, scenarios) = (owned(rows), owned(scenarios));
+    Draft { rewards: rewards.to_vec(), rows, scenarios, cut: Vec::new(), rules: Rules::default() }
+}
+
+/// Paying 7 loses 4 to the cheap agent. A lottery that pays 7 with chance `q`, and otherwise 3,
+/// loses `4q` to that agent and `13(1 − q)` to the other.
+#[test]
+fn one_action_and_one_outcome() -> Checked {
+    let problem = draft(&[20.0], &[&[1.0]], &[&[3.0], &[7.0]]).problem(Shape::Finite);
+    for &class in Class::ALL {
+        let value = if class.is_randomized() { 52.0 / 17.0 } else { 4.0 };
+        holds(trial::compare_fully(&problem, class)?.regret, value, 0.0)?;
+    }
+    Ok(())
+}
+
+/// However rare the outcome that only effort gives, paying for it alone buys effort at its cost.
+#[test]
+fn a_telling_outcome_is_used_however_rare() {
+    let mut cases = Cases::default();
+    for chance in [1e-10, 1e-13, 1e-20, 1e-70] {
+        let rows: [&[f64]; 2] = [&[0.6, 0.4, 0.0], &[0.1, 0.9, chance]];
+        let draft = draft(&[0.0, 10.0, 10.0], &rows, &[&[0.0, 1.0], &[0.0, 1.5]]);
+        for shape in [Shape::Finite, Shape::Box] {
+            let problem = draft.problem(shape);
+            for &class in Class::ALL {
+                cases.check((chance, class), &problem, || {
+                    let regret = trial::compare_fully(&problem, class)?.regret;
+                    if class == Class::Deterministic { holds(regret, 0.5, 0.0) } else { Ok(()) }
+                });
+            }
+        }
+    }
+    cases.finish();
+}
+
+#[test]
+fn rounded_probabilities_are_solved_as_rescaled() -> Checked {
+    let rows: [&[f64]; 2] = [&[0.33, 0.33, 0.33], &[0.17, 0.17, 0.67]];
+    let problem =
+        draft(&[0.0, 3.0, 9.0], &rows, &[&[0.0, 0.5], &[0.1, 0.9]]).problem(Shape::Finite);
+    assert_eq!(problem.warnings().len(), 2);
+    Class::ALL.iter().try_for_each(|&class| trial::compare_fully(&problem, class).map(drop))
+}
+
+#[test]
+fn a_set_that_is_a_sliver_is_solved() {
+    let (draft, mut cases) = (Draft::of(1, [2, 2, 1]), Cases::default());
+    for width in [1e-7, 1e-10, 1e-14] {
+        let slivers = [
+            CostSet::boxed(vec![0.25, 1.0], vec![0.25 + width, 1.0 + width]),
+            CostSet::scaled(vec![0.25, 1.0], 1.0, 1.0 + width),
+            CostSet::ball(vec![0.25, 1.0], width, 2.0, None),
+        ];
+        for problem in slivers.map(|costs| draft.on(costs).unwrap()) {
+            for &class in Class::ALL {
+                cases.check(class, &problem, || trial::compare_fully(&problem, class));
+            }
+        }
+    }
+    cases.finish();
+}

@@ -1,0 +1,174 @@
+//! The checks that every result must pass.
+
+use papu::{Class, Contract, CostSet, Problem, Regret, Settings, Solution, Status, WorstCase};
+
+use super::fault::{Checked, ensure};
+use super::model::Model;
+use super::{Q, SLACK, exact, float, sets, sum, supremum, witness};
+
+/// How many vectors of a continuous set a contract is replayed on.
+const SAMPLES: usize = 24;
+
+/// Solves a problem, and checks the result.
+pub fn solve(problem: &Problem, settings: &Settings) -> Checked<Solution> {
+    let found = papu::solve(problem, settings)?;
+    solution(problem, settings, &found)?;
+    Ok(found)
+}
+
+/// As [`solve`], where the bounds must meet.
+pub fn solve_fully(problem: &Problem, settings: &Settings) -> Checked<Solution> {
+    let found = solve(problem, settings)?;
+    closed(found.status, found.regret)?;
+    Ok(found)
+}
+
+pub fn closed(status: Status, regret: Regret) -> Checked {
+    ensure!(status != Status::Approximate, "the search ends with the gap open", regret);
+    ensure!(status == Status::Optimal, "the search does not finish", status, regret);
+    Ok(())
+}
+
+pub fn solution(problem: &Problem, settings: &Settings, found: &Solution) -> Checked {
+    let (model, regret, gap) = (Model::new(problem), found.regret, settings.gap_for(problem));
+    let labels = (found.class, found.method);
+    ensure!(labels == (settings.class, settings.method), "the result is mislabelled", labels);
+    let saved = Solution::from_json(&found.to_json());
+    ensure!(saved.as_ref() == Ok(found), "the saved result reads back otherwise", saved);
+    offer(problem, settings, found.status, regret, &found.contract)?;
+    if settings.class == Class::Linear {
+        let (share, payments) = (found.share.unwrap_or(f64::NAN), found.contract.payments());
+        let mut pairs = payments.unwrap().iter().zip(problem.rewards());
+        let stated = pairs.all(|(p, r)| (p - share * r.max(0.0)).abs() <= 1e-12 * p);
+        ensure!(stated, "the payments are not the stated share", share, payments);
+    }
+    let reached = worst_case(problem, &model, &found.contract, &found.worst_case)?;
+    let evaluated = papu::evaluate(problem, &found.contract)?.regret;
+    let (lower, upper) = (model.share(evaluated.lower), model.share(evaluated.upper));
+    let stated = model.share(regret.upper);
+    ensure!(lower <= stated + SLACK, "evaluate finds more regret than solve", evaluated, regret);
+    ensure!(reached <= upper + SLACK, "evaluate finds less regret than there is", upper, reached);
+    if found.status == Status::Optimal {
+        let finite = matches!(problem.costs(), CostSet::Finite(_));
+        let room = if finite { SLACK } else { model.share(gap) + SLACK };
+        ensure!((upper - stated).abs() <= room, "evaluate differs from solve", evaluated, regret);
+        ensure!(stated - reached <= room, "the worst case is not the worst", reached, stated);
+    }
+    witness::check(problem, &model, settings, found)
+}
+
+/// Checks a contract and its bounds, as in a solution or a row of a study.
+pub fn offer(
+    problem: &Problem,
+    settings: &Settings,
+    status: Status,
+    regret: Regret,
+    contract: &Contract,
+) -> Checked {
+    let (model, gap) = (Model::new(problem), settings.gap_for(problem));
+    let ordered = 0.0 <= regret.lower && regret.lower <= regret.upper && regret.upper.is_finite();
+    ensure!(ordered, "the bounds are out of order", regret);
+    let met = regret.upper - regret.lower <= gap + 1e-15 * problem.scale();
+    ensure!(status != Status::Optimal || met, "optimal with the gap open", regret, gap);
+    form(&model, settings, contract)?;
+    upper_bound(problem, &model, contract, regret.upper)?;
+    if let CostSet::Finite(set) = problem.costs()
+        && contract.menu.len() > 1
+    {
+        let scenarios: Vec<Vec<Q>> = set.scenarios.iter().map(|c| model.costs(c)).collect();
+        for item in &contract.menu {
+            let picked = scenarios.iter().any(|c| model.pick(item, c) == model.replay(contract, c));
+            ensure!(picked, "nobody picks a menu item", item);
+        }
+    }
+    Ok(())
+}
+
+/// Checks that a contract is in its class, on its grid and within the rules.
+fn form(model: &Model, settings: &Settings, contract: &Contract) -> Checked {
+    let (class, menu) = (settings.class, &contract.menu);
+    let items = if matches!(class, Class::Menu | Class::RandomizedMenu) { usize::MAX } else { 1 };
+    let lotteries = matches!(class, Class::Randomized | Class::RandomizedMenu);
+    let fits =
+        (1..=items).contains(&menu.len()) && menu.iter().all(|i| lotteries || i.draws.len() == 1);
+    ensure!(fits, "the contract is outside its class", contract);
+    for (index, item) in menu.iter().enumerate() {
+        ensure!(!menu[..index].contains(item), "a menu item is repeated", item);
+        let positive = item.draws.iter().all(|draw| draw.probability > 0.0);
+        let whole = positive && sum(item.draws.iter().map(|d| exact(d.probability))) == Q::ONE;
+        ensure!(whole, "the probabilities are not positive with sum 1", item);
+    }
+    for written in menu.iter().flat_map(|item| &item.draws).map(|draw| &draw.payments) {
+        let complete =
+            written.len() == model.rewards.len() && written.iter().all(|p| p.is_finite());
+        ensure!(complete, "a payment is missing", written);
+        ensure!(model.allows(&model.amounts(written)), "a rule is broken", written);
+        if let Some(step) = settings.round {
+            let whole = written.iter().all(|&p| (exact(p) / exact(step)).is_int());
+            ensure!(whole, "a payment is off the grid", written, step);
+        }
+        if class == Class::Linear {
+            let whole: Vec<f64> = model.rewards.iter().map(|r| float(r).max(0.0)).collect();
+            let top = (0..whole.len()).max_by(|&v, &w| whole[v].total_cmp(&whole[w])).unwrap();
+            let share = model.share(written[top]) / whole[top].max(f64::MIN_POSITIVE);
+            let near = |(&p, r): (&f64, &f64)| (model.share(p) - share * r).abs() <= 1e-12 * r;
+            let linear = share <= 1.0 + 1e-12 && written.iter().zip(&whole).all(near);
+            ensure!(linear, "the contract is not linear", written);
+        }
+    }
+    Ok(())
+}
+
+/// Checks that no costs in the set give a contract more regret than `upper`.
+pub fn upper_bound(problem: &Problem, model: &Model, contract: &Contract, upper: f64) -> Checked {
+    let upper = model.share(upper);
+    let supremum = supremum::regret(model, problem.costs(), contract).map(|most| float(&most));
+    ensure!(
+        supremum.is_none_or(|s| s <= upper + SLACK),
+        "the supremum beats upper",
+        supremum,
+        upper
+    );
+    for costs in sets::sample(problem.costs(), SAMPLES) {
+        let replayed = float(&model.regret(contract, &costs));
+        ensure!(replayed <= upper + SLACK, "the replay beats upper", replayed, upper, costs);
+    }
+    Ok(())
+}
+
+/// Checks the figures of a worst case, and returns the regret there.
+pub fn worst_case(
+    problem: &Problem,
+    model: &Model,
+    contract: &Contract,
+    worst: &WorstCase,
+) -> Checked<f64> {
+    ensure!(
+        sets::contains(problem.costs(), &worst.costs),
+        "the worst case is outside the set",
+        worst
+    );
+    let costs = model.costs(&worst.costs);
+    let (best, earned) =
+        (float(&model.best_possible(&costs)), float(&model.replay(contract, &costs).1));
+    let near = |stated: f64, value: f64| (model.share(stated) - value).abs() <= SLACK;
+    ensure!(near(worst.best_possible, best), "best_possible is wrong", worst, best);
+    ensure!(near(worst.utility, earned), "the worst case's utility is wrong", worst, earned);
+    Ok(best - earned)
+}
+
+/// Checks an evaluation of any contract, and returns its bounds.
+pub fn evaluate(problem: &Problem, contract: &Contract) -> Checked<Regret> {
+    let (model, found) = (Model::new(problem), papu::evaluate(problem, contract)?);
+    let regret = found.regret;
+    closed(found.status, regret)?;
+    ensure!(regret.lower <= regret.upper, "the bounds are out of order", regret);
+    ensure!(found.warnings.is_empty(), "a near tie is reported", found.warnings);
+    upper_bound(problem, &model, contract, regret.upper)?;
+    let reached = worst_case(problem, &model, contract, &found.worst_case)?;
+    let (lower, upper) = (model.share(regret.lower), model.share(regret.upper));
+    ensure!(lower <= reached + SLACK, "lower is not reached at the worst case", lower, reached);
+    ensure!(reached <= upper + SLACK, "the replay beats upper", reached, upper);
+    ensure!(upper - lower <= 1e-4, "an evaluation leaves the gap open", lower, upper);
+    Ok(regret)
+}

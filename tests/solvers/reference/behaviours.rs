@@ -1,0 +1,195 @@
+//! The least regret on a finite set, by the paper's programs. A behaviour gives each scenario an
+//! action; once it is fixed, the best contract is a linear program.
+
+use papu::Class;
+
+use super::model::{Model, Slot};
+use super::program::{Engine, Form, ONE, Program, constant, variable};
+use super::{Q, dot, exact, float};
+
+pub struct Game<'a> {
+    model: &'a Model,
+    costs: Vec<Vec<Q>>,
+    best: Vec<Q>,
+    /// With weights, the scenarios' average regret counts in place of the largest.
+    weights: Option<Vec<Q>>,
+}
+
+impl<'a> Game<'a> {
+    pub fn new(model: &'a Model, scenarios: &[Vec<f64>], weights: Option<&[f64]>) -> Self {
+        let costs: Vec<Vec<Q>> = scenarios.iter().map(|costs| model.costs(costs)).collect();
+        let best = costs.iter().map(|costs| model.best_possible(costs)).collect();
+        let weights = weights.map(|weights| weights.iter().map(|&w| exact(w)).collect());
+        Self { model, costs, best, weights }
+    }
+
+    /// The least regret in a class, as a share of the scale.
+    pub fn least(&self, class: Class, engine: Engine) -> f64 {
+        let enumerate = |menu| {
+            let paying_nothing = self.regret(&vec![Q::ZERO; self.model.rewards.len()]);
+            self.enumerate(menu, engine, &[], paying_nothing)
+        };
+        float(&match class {
+            Class::Linear => self.linear(),
+            Class::Deterministic => enumerate(false),
+            Class::Menu => enumerate(true),
+            // A lottery's average regret is an average of its payment vectors'.
+            Class::Randomized if self.weights.is_some() => enumerate(false),
+            Class::Randomized => solved(&self.lottery(), engine),
+            Class::RandomizedMenu => solved(&self.lottery_menu(), engine),
+            _ => panic!("an unknown class"),
+        })
+    }
+
+    /// Whether the least regret passes a test. Where Clarabel's value fails, the exact one decides
+    /// and is returned.
+    pub fn confirm(&self, class: Class, first: Engine, test: impl Fn(f64) -> bool) -> Option<f64> {
+        if first == Engine::Clarabel && test(self.least(class, first)) {
+            return None;
+        }
+        Some(self.least(class, Engine::Exact)).filter(|&least| !test(least))
+    }
+
+    fn regret(&self, payments: &[Q]) -> Q {
+        let regret = |(costs, best): (&Vec<Q>, &Q)| best - self.model.play(payments, costs).1;
+        let regrets: Vec<Q> = self.costs.iter().zip(&self.best).map(regret).collect();
+        match &self.weights {
+            Some(weights) => dot(weights, &regrets),
+            None => regrets.into_iter().max().unwrap(),
+        }
+    }
+
+    /// Between two shares at which some agent is indifferent, paying more only costs more.
+    fn linear(&self) -> Q {
+        let whole: Vec<Q> = self.model.rewards.iter().map(|r| r.clone().max(Q::ZERO)).collect();
+        let pays: Vec<Q> = self.model.rows.iter().map(|row| dot(row, &whole)).collect();
+        let mut shares = vec![Q::ZERO];
+        for costs in &self.costs {
+            for a in self.model.actions() {
+                let others = (0..a).filter(|&b| pays[a] != pays[b]);
+                shares.extend(others.map(|b| (&costs[a] - &costs[b]) / (&pays[a] - &pays[b])));
+            }
+        }
+        shares.retain(|share| (Q::ZERO..=Q::ONE).contains(share));
+        let contracts = shares.iter().map(|s| whole.iter().map(|r| r * s).collect::<Vec<Q>>());
+        contracts.filter(|p| self.model.allows(p)).map(|p| self.regret(&p)).min().unwrap()
+    }
+
+    /// The behaviours that go on from this one by one scenario, less those in which two scenarios
+    /// would save costs by swapping actions, which no offer brings about.
+    fn extensions(&self, behaviour: &[usize]) -> Vec<Vec<usize>> {
+        let own = &self.costs[behaviour.len()];
+        let stable = |&a: &usize| {
+            let mut others = behaviour.iter().zip(&self.costs);
+            others.all(|(&b, other)| &own[a] + &other[b] <= &own[b] + &other[a])
+        };
+        let mut actions: Vec<usize> = self.model.actions().filter(stable).collect();
+        actions.sort_by_key(|&a| &own[a] - &self.model.worth[a]);
+        actions.into_iter().map(|a| [behaviour, &[a]].concat()).collect()
+    }
+
+    /// The least regret below `least` over the behaviours that start with this one. More scenarios
+    /// only add rows, so a start that is no better than `least` is not followed.
+    fn enumerate(&self, menu: bool, engine: Engine, start: &[usize], mut least: Q) -> Q {
+        let k = start.len();
+        for behaviour in self.extensions(start) {
+            let surplus = &self.model.worth[behaviour[k]] - &self.costs[k][behaviour[k]];
+            let weight = self.weights.as_ref().map_or(Q::ONE, |weights| weights[k].clone());
+            if least <= Q::ZERO || weight * (&self.best[k] - surplus) >= least {
+                continue;
+            }
+            let complete = behaviour.len() == self.costs.len();
+            if k == 0 && !complete {
+                least = self.enumerate(menu, engine, &behaviour, least);
+            } else if let Some(value) = self.fixed(menu, &behaviour).minimum(engine)
+                && value < least
+            {
+                least =
+                    if complete { value } else { self.enumerate(menu, engine, &behaviour, least) };
+            }
+        }
+        least
+    }
+
+    /// A program whose first variables are the regrets.
+    fn program(&self) -> Program {
+        Program { prices: self.weights.clone().unwrap_or(vec![Q::ONE]), rows: Vec::new() }
+    }
+
+    fn charge(&self, program: &mut Program, scenario: usize, profit: Form) {
+        let regret = variable(if self.weights.is_some() { scenario } else { 0 });
+        program.at_most(constant(self.best[scenario].clone()), [profit, regret].concat());
+    }
+
+    /// One payment vector, or one for each scenario, that brings about a behaviour.
+    fn fixed(&self, menu: bool, behaviour: &[usize]) -> Program {
+        let (model, mut program) = (self.model, self.program());
+        let count = if menu { behaviour.len() } else { 1 };
+        let items: Vec<Slot> = (0..count).map(|_| model.slot(&mut program, ONE)).collect();
+        for (k, (&action, costs)) in behaviour.iter().zip(&self.costs).enumerate() {
+            let own = items[k % count];
+            for (&item, other) in items.iter().flat_map(|i| model.actions().map(move |a| (i, a))) {
+                program.at_most(model.gain(item, other, costs), model.gain(own, action, costs));
+            }
+            self.charge(&mut program, k, model.profit(own, action));
+        }
+        program
+    }
+
+    /// Slots whose chances sum to 1.
+    fn slots(&self, program: &mut Program, count: usize) -> Vec<Slot> {
+        let first = program.variables(count);
+        program.equal((first..first + count).flat_map(variable).collect(), constant(Q::ONE));
+        (first..first + count).map(|chance| self.model.slot(program, chance)).collect()
+    }
+
+    /// A lottery with one slot for each behaviour.
+    fn lottery(&self) -> Program {
+        let behaviours = self.costs.iter().fold(vec![Vec::new()], |starts, _| {
+            starts.iter().flat_map(|start| self.extensions(start)).collect()
+        });
+        let mut program = self.program();
+        let slots = self.slots(&mut program, behaviours.len());
+        for (k, costs) in self.costs.iter().enumerate() {
+            let mut profit = Form::new();
+            for (&slot, behaviour) in slots.iter().zip(&behaviours) {
+                self.model.obey(&mut program, slot, behaviour[k], costs);
+                profit.extend(self.model.profit(slot, behaviour[k]));
+            }
+            self.charge(&mut program, k, profit);
+        }
+        program
+    }
+
+    /// A lottery for each scenario, with one slot for each action.
+    fn lottery_menu(&self) -> Program {
+        let (model, mut program) = (self.model, self.program());
+        let items: Vec<Vec<Slot>> =
+            self.costs.iter().map(|_| self.slots(&mut program, model.rows.len())).collect();
+        for (k, costs) in self.costs.iter().enumerate() {
+            let (mut gain, mut profit) = (Form::new(), Form::new());
+            for (action, &slot) in items[k].iter().enumerate() {
+                model.obey(&mut program, slot, action, costs);
+                gain.extend(model.gain(slot, action, costs));
+                profit.extend(model.profit(slot, action));
+            }
+            self.charge(&mut program, k, profit);
+            for (_, item) in items.iter().enumerate().filter(|&(other, _)| other != k) {
+                let first = program.variables(item.len());
+                for (&slot, most) in item.iter().zip(first..) {
+                    for action in 0..model.rows.len() - 1 {
+                        program.at_most(model.gain(slot, action, costs), variable(most));
+                    }
+                }
+                let envy = (first..first + item.len()).flat_map(variable).collect();
+                program.at_most(envy, gain.clone());
+            }
+        }
+        program
+    }
+}
+
+/// The value of a program that paying nothing satisfies.
+fn solved(program: &Program, engine: Engine) -> Q {
+    program.minimum(engine).or_else(|| program.minimum(Engine::Exact)).expect("a feasible program")
+}

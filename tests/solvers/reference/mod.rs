@@ -1,0 +1,45 @@
+//! A second implementation of the model, which shares no code with papu's evaluator or kernel, and
+//! the checks that rest on it. The soak command uses it too.
+
+pub mod audit;
+pub mod behaviours;
+pub mod draft;
+pub mod fault;
+pub mod model;
+pub mod program;
+pub mod quirks;
+pub mod sets;
+mod simplex;
+mod supremum;
+pub mod trial;
+mod witness;
+
+/// An exact fraction.
+pub type Q = dashu::rational::RBig;
+
+/// How far papu's floating-point figures may be off, as a share of the scale.
+pub const SLACK: f64 = 1e-9;
+
+/// The decimal that is written for a double.
+pub fn exact(value: f64) -> Q {
+    let text = format!("{value:e}");
+    let (mantissa, exponent) = text.split_once('e').expect("a finite number");
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let digits = Q::from(format!("{whole}{fraction}").parse::<i64>().unwrap());
+    let power = exponent.parse::<isize>().unwrap() - fraction.len() as isize;
+    let ten = Q::from(dashu::integer::UBig::from(10u8).pow(power.unsigned_abs()));
+    if power < 0 { digits / ten } else { digits * ten }
+}
+
+/// The double nearest to a fraction.
+pub fn float(value: &Q) -> f64 {
+    value.to_f64().value()
+}
+
+pub fn sum(values: impl IntoIterator<Item = Q>) -> Q {
+    values.into_iter().fold(Q::ZERO, |total, value| total + value)
+}
+
+pub fn dot(left: &[Q], right: &[Q]) -> Q {
+    sum(left.iter().zip(right).map(|(a, b)| a * b))
+}

@@ -1,0 +1,184 @@
+//! The model in exact arithmetic, with amounts as shares of the scale. Declining is the last
+//! action: it has no outcome and no cost.
+
+use papu::{Contract, Distribution, Lottery, Problem};
+
+use super::program::{Engine, Form, ONE, Program, variable};
+use super::{Q, dot, exact, float, sum};
+
+pub struct Model {
+    /// The scale, or 1 if all rewards are 0.
+    pub unit: Q,
+    pub rewards: Vec<Q>,
+    pub rows: Vec<Vec<Q>>,
+    /// Each action's expected reward.
+    pub worth: Vec<Q>,
+    cap: Option<Q>,
+    monotone: bool,
+}
+
+/// The agent's utility and then the principal's, so that the greatest is the agent's choice.
+pub type Gains = (Q, Q);
+
+/// A payment vector in a program: its chance, and the first of its payments times that chance.
+#[derive(Clone, Copy)]
+pub struct Slot {
+    pub chance: usize,
+    pub payments: usize,
+}
+
+impl Model {
+    pub fn new(problem: &Problem) -> Self {
+        let written = problem.rewards();
+        let scale = written.iter().fold(0.0, |most, reward| reward.abs().max(most));
+        let unit = if scale > 0.0 { exact(scale) } else { Q::ONE };
+        let rewards: Vec<Q> = written.iter().map(|&reward| exact(reward) / &unit).collect();
+        let mut rows: Vec<_> = problem.actions().iter().map(|a| row(&a.distribution)).collect();
+        rows.push(vec![Q::ZERO; rewards.len()]);
+        Self {
+            worth: rows.iter().map(|row| dot(row, &rewards)).collect(),
+            cap: problem.rules().max_payment.map(|cap| exact(cap) / &unit),
+            monotone: problem.rules().monotone,
+            unit,
+            rewards,
+            rows,
+        }
+    }
+
+    pub fn actions(&self) -> std::ops::Range<usize> {
+        0..self.rows.len()
+    }
+
+    pub fn amount(&self, written: f64) -> Q {
+        exact(written) / &self.unit
+    }
+
+    /// [`amount`](Self::amount), as a double.
+    pub fn share(&self, written: f64) -> f64 {
+        written / float(&self.unit)
+    }
+
+    pub fn amounts(&self, written: &[f64]) -> Vec<Q> {
+        written.iter().map(|&value| self.amount(value)).collect()
+    }
+
+    /// A cost vector, with the cost of declining.
+    pub fn costs(&self, written: &[f64]) -> Vec<Q> {
+        self.amounts(written).into_iter().chain([Q::ZERO]).collect()
+    }
+
+    pub fn allows(&self, payments: &[Q]) -> bool {
+        payments.iter().all(|p| *p >= Q::ZERO && self.cap.as_ref().is_none_or(|cap| p <= cap))
+            && (!self.monotone || payments.is_sorted())
+    }
+
+    /// What both sides get when the agent sees these payments.
+    pub fn play(&self, payments: &[Q], costs: &[Q]) -> Gains {
+        let gains = |a: usize| {
+            let pay = dot(&self.rows[a], payments);
+            (&pay - &costs[a], &self.worth[a] - pay)
+        };
+        self.actions().map(gains).max().unwrap()
+    }
+
+    /// What both sides expect when the agent picks this menu item.
+    pub fn pick(&self, item: &Lottery, costs: &[Q]) -> Gains {
+        item.draws.iter().fold(Gains::default(), |total, draw| {
+            let (agent, principal) = self.play(&self.amounts(&draw.payments), costs);
+            let chance = exact(draw.probability);
+            (total.0 + &chance * agent, total.1 + chance * principal)
+        })
+    }
+
+    /// What both sides expect from a contract, digit for digit.
+    pub fn replay(&self, contract: &Contract, costs: &[Q]) -> Gains {
+        contract.menu.iter().map(|item| self.pick(item, costs)).max().unwrap()
+    }
+
+    pub fn regret(&self, contract: &Contract, written: &[f64]) -> Q {
+        let costs = self.costs(written);
+        self.best_possible(&costs) - self.replay(contract, &costs).1
+    }
+
+    /// `OPT`: the most that the principal can earn with known costs.
+    pub fn best_possible(&self, costs: &[Q]) -> Q {
+        let mut best = Q::ZERO;
+        for a in self.actions() {
+            if &self.worth[a] - &costs[a] > best
+                && let Some(pay) = self.least_pay(a, costs)
+            {
+                best = best.max(&self.worth[a] - pay);
+            }
+        }
+        best
+    }
+
+    /// The least expected pay that buys an action.
+    pub fn least_pay(&self, action: usize, costs: &[Q]) -> Option<Q> {
+        let mut program = Program::default();
+        let slot = self.slot(&mut program, ONE);
+        self.obey(&mut program, slot, action, costs);
+        program.prices.clone_from(&self.rows[action]);
+        program.minimum(Engine::Exact)
+    }
+
+    /// The least largest payment that buys an action.
+    pub fn least_budget(&self, action: usize, costs: &[Q]) -> Option<Q> {
+        let mut program = Program::default();
+        let (slot, budget) = (self.slot(&mut program, ONE), program.variables(1));
+        self.obey(&mut program, slot, action, costs);
+        (slot.payments..budget).for_each(|p| program.at_most(variable(p), variable(budget)));
+        program.prices[budget] = Q::ONE;
+        program.minimum(Engine::Exact)
+    }
+
+    /// Adds a payment vector that obeys the rules.
+    pub fn slot(&self, program: &mut Program, chance: usize) -> Slot {
+        let payments = program.variables(self.rewards.len());
+        for p in payments..payments + self.rewards.len() {
+            if let Some(cap) = &self.cap {
+                program.at_most(variable(p), vec![(chance, cap.clone())]);
+            }
+            if self.monotone && p > payments {
+                program.at_most(variable(p - 1), variable(p));
+            }
+        }
+        Slot { chance, payments }
+    }
+
+    pub fn pay(&self, slot: Slot, action: usize) -> Form {
+        (slot.payments..).zip(self.rows[action].iter().cloned()).collect()
+    }
+
+    /// The agent's utility from an action.
+    pub fn gain(&self, slot: Slot, action: usize, costs: &[Q]) -> Form {
+        self.pay(slot, action).into_iter().chain([(slot.chance, -&costs[action])]).collect()
+    }
+
+    /// The principal's utility from an action.
+    pub fn profit(&self, slot: Slot, action: usize) -> Form {
+        let spent = self.pay(slot, action).into_iter().map(|(p, chance)| (p, -chance));
+        spent.chain([(slot.chance, self.worth[action].clone())]).collect()
+    }
+
+    /// Makes an action a best response.
+    pub fn obey(&self, program: &mut Program, slot: Slot, action: usize, costs: &[Q]) {
+        for other in self.actions().filter(|&other| other != action) {
+            program.at_most(self.gain(slot, other, costs), self.gain(slot, action, costs));
+        }
+    }
+}
+
+/// Probabilities that sum to 1 within 1e-9 stand as written; other rows are divided by their sum.
+fn row(distribution: &Distribution) -> Vec<Q> {
+    let (Distribution::Probabilities(written) | Distribution::Counts(written)) = distribution
+    else {
+        panic!("an unknown kind of distribution");
+    };
+    let values: Vec<Q> = written.iter().map(|&value| exact(value)).collect();
+    let total = sum(values.clone());
+    if (float(&total) - 1.0).abs() <= 1e-9 {
+        return values;
+    }
+    values.into_iter().map(|value| value / &total).collect()
+}

@@ -1,0 +1,117 @@
+//! Linear programs over variables that are not negative, with prices that are not negative.
+
+use std::collections::BTreeMap;
+
+use clarabel::algebra::CscMatrix;
+use clarabel::solver::{
+    DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus, ZeroConeT,
+};
+
+use super::{Q, float, simplex};
+
+/// The variable whose value is always 1.
+pub const ONE: usize = usize::MAX;
+
+/// A sum of variables, each with its coefficient.
+pub type Form = Vec<(usize, Q)>;
+
+/// What solves the programs.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Engine {
+    /// Clarabel, and exact arithmetic where it gives no clear answer.
+    Clarabel,
+    Exact,
+}
+
+/// `terms ≤ bound`, or `terms = bound`.
+#[derive(Clone)]
+pub struct Row {
+    pub terms: BTreeMap<usize, Q>,
+    pub bound: Q,
+    pub equal: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Program {
+    pub prices: Vec<Q>,
+    pub rows: Vec<Row>,
+}
+
+pub fn constant(value: Q) -> Form {
+    vec![(ONE, value)]
+}
+
+pub fn variable(index: usize) -> Form {
+    vec![(index, Q::ONE)]
+}
+
+impl Program {
+    /// Adds variables that cost nothing, and returns the first.
+    pub fn variables(&mut self, count: usize) -> usize {
+        self.prices.resize(self.prices.len() + count, Q::ZERO);
+        self.prices.len() - count
+    }
+
+    pub fn at_most(&mut self, left: Form, right: Form) {
+        self.add(left, right, false);
+    }
+
+    pub fn equal(&mut self, left: Form, right: Form) {
+        self.add(left, right, true);
+    }
+
+    fn add(&mut self, left: Form, right: Form, equal: bool) {
+        let mut terms = BTreeMap::<usize, Q>::new();
+        for (index, value) in left.into_iter().chain(right.into_iter().map(|(i, v)| (i, -v))) {
+            *terms.entry(index).or_default() += value;
+        }
+        let bound = -terms.remove(&ONE).unwrap_or_default();
+        terms.retain(|_, value| !value.is_zero());
+        if equal || !terms.is_empty() || bound < Q::ZERO {
+            self.rows.push(Row { terms, bound, equal });
+        }
+    }
+
+    /// The least total price, or none if the rows conflict.
+    pub fn minimum(&self, engine: Engine) -> Option<Q> {
+        match (engine == Engine::Clarabel).then(|| self.by_clarabel()) {
+            Some((SolverStatus::Solved, value)) => Q::try_from(value).ok(),
+            Some((SolverStatus::PrimalInfeasible, _)) => None,
+            _ => simplex::minimum(self),
+        }
+    }
+
+    fn by_clarabel(&self) -> (SolverStatus, f64) {
+        let (equal, other): (Vec<&Row>, Vec<&Row>) = self.rows.iter().partition(|row| row.equal);
+        let (width, height) = (self.prices.len(), self.rows.len());
+        let (mut columns, mut bounds) = (vec![Vec::new(); width], vec![0.0; height + width]);
+        for (i, row) in equal.iter().chain(&other).enumerate() {
+            row.terms.iter().for_each(|(&j, value)| columns[j].push((i, float(value))));
+            bounds[i] = float(&row.bound);
+        }
+        let mut starts = vec![0];
+        for (j, column) in columns.iter_mut().enumerate() {
+            column.push((height + j, -1.0));
+            starts.push(starts[j] + column.len());
+        }
+        let (places, values) = columns.into_iter().flatten().unzip();
+        let settings = DefaultSettings {
+            verbose: false,
+            tol_gap_abs: 1e-10,
+            tol_gap_rel: 1e-10,
+            tol_feas: 1e-10,
+            ..DefaultSettings::default()
+        };
+        let mut solver = DefaultSolver::new(
+            &CscMatrix::zeros((width, width)),
+            &self.prices.iter().map(float).collect::<Vec<f64>>(),
+            &CscMatrix::new(height + width, width, starts, places, values),
+            &bounds,
+            &[ZeroConeT(equal.len()), NonnegativeConeT(other.len() + width)],
+            settings,
+        )
+        .expect("a well-formed program");
+        solver.solve();
+        (solver.solution.status, solver.solution.obj_val)
+    }
+}

@@ -1,0 +1,158 @@
+//! Payments in whole steps, against every contract on the grid.
+
+use papu::{Class, Problem, Rules, Settings, Solution};
+
+use crate::reference::draft::{Draft, Shape, times};
+use crate::reference::fault::{Checked, ensure};
+use crate::reference::model::{Gains, Model};
+use crate::reference::{Q, SLACK, audit, float, sets, trial};
+use crate::{example, for_each, refusal};
+
+/// The least regret of any `items` payment vectors whose payments are up to `steps` steps.
+fn brute_force(problem: &Problem, step: f64, steps: usize, items: usize) -> f64 {
+    let (model, m) = (Model::new(problem), problem.outcomes().len() as u32);
+    let costs: Vec<Vec<Q>> =
+        sets::sample(problem.costs(), 0).iter().map(|c| model.costs(c)).collect();
+    let best: Vec<Q> = costs.iter().map(|costs| model.best_possible(costs)).collect();
+    let vector = |code: usize| -> Vec<Q> {
+        let digits = (0..m).map(|w| code / (steps + 1).pow(w) % (steps + 1));
+        digits.map(|digit| model.amount(step) * Q::from(digit)).collect()
+    };
+    let allowed = (0..(steps + 1).pow(m)).map(vector).filter(|payments| model.allows(payments));
+    let table: Vec<Vec<Gains>> = allowed
+        .map(|payments| {
+            let gains = costs.iter().map(|costs| model.play(&payments, costs));
+            gains.zip(&best).map(|((agent, principal), best)| (agent, principal - best)).collect()
+        })
+        .collect();
+    -float(least_loss(&table, &[], items))
+}
+
+/// The greatest worst-case utility, net of `OPT`, of the menus that add `items` rows of the table.
+fn least_loss<'a>(table: &'a [Vec<Gains>], menu: &[&'a [Gains]], items: usize) -> &'a Q {
+    if items == 0 {
+        let picked = (0..menu[0].len()).map(|k| menu.iter().map(|item| &item[k]).max().unwrap());
+        return picked.map(|(_, principal)| principal).min().unwrap();
+    }
+    let with = |i: usize| least_loss(&table[i..], &[menu, &[&table[i]]].concat(), items - 1);
+    (0..table.len()).map(with).max().unwrap()
+}
+
+fn rounded(problem: &Problem, class: Class, step: f64) -> Checked<Solution> {
+    audit::solve(problem, &trial::settings(problem, class).with_round(step))
+}
+
+/// With a cap, the brute force sees the whole grid. Without, it sees the part up to `steps`.
+fn is_best_on_the_grid(problem: &Problem, class: Class, step: f64, steps: usize) -> Checked {
+    let items = if class == Class::Menu { sets::sample(problem.costs(), 0).len() } else { 1 };
+    let (model, found) = (Model::new(problem), rounded(problem, class, step)?);
+    let (least, upper) =
+        (brute_force(problem, step, steps, items), model.share(found.regret.upper));
+    ensure!(
+        upper <= least + 1e-6,
+        "a contract on the grid is better",
+        least,
+        upper,
+        found.contract
+    );
+    ensure!(
+        model.share(found.regret.lower) <= least + SLACK,
+        "lower is too high",
+        least,
+        found.regret
+    );
+    audit::closed(found.status, found.regret)
+}
+
+fn capped(seed: u64, size: [usize; 3], cap: f64) -> Problem {
+    let rules = Rules::default().with_max_payment(cap).with_monotone(seed % 3 == 0);
+    Draft { rules, ..Draft::of(seed, size) }.problem(Shape::Finite)
+}
+
+#[test]
+fn a_single_contract_is_the_best_on_the_grid() {
+    let make = |seed| Draft::of(seed, [3, 2, 4]).problem(Shape::Finite);
+    for_each(0..40, &[Class::Deterministic], make, |problem, class| {
+        is_best_on_the_grid(problem, class, 0.5, 24)?;
+        is_best_on_the_grid(problem, class, 3.0, 5)
+    });
+}
+
+#[test]
+fn a_single_contract_is_the_best_on_the_grid_under_rules() {
+    let make = |seed| capped(seed, [4, 3, 3], 4.5);
+    for_each(0..40, &[Class::Deterministic], make, |problem, class| {
+        is_best_on_the_grid(problem, class, 0.7, 6)
+    });
+}
+
+#[test]
+fn a_menu_is_the_best_on_the_grid() {
+    let make = |seed| Draft::of(seed, [3, 2, 2]).problem(Shape::Finite);
+    for_each(0..40, &[Class::Menu], make, |problem, class| {
+        is_best_on_the_grid(problem, class, 1.0, 9)
+    });
+}
+
+#[test]
+fn a_menu_is_the_best_on_the_grid_under_rules() {
+    let make = |seed| capped(seed, [3, 2, 3], 4.0);
+    for_each(0..40, &[Class::Menu], make, |problem, class| {
+        is_best_on_the_grid(problem, class, 0.75, 5)
+    });
+}
+
+fn is_no_worse_than_a_single_contract(problem: &Problem, class: Class, step: f64) -> Checked {
+    let single = rounded(problem, Class::Deterministic, step)?.regret;
+    let richer = rounded(problem, class, step)?.regret;
+    let gap = Settings::default().gap_for(problem);
+    ensure!(richer.upper <= single.upper + gap, "a single contract is better", richer, single);
+    Ok(())
+}
+
+#[test]
+fn lotteries_on_the_grid_are_no_worse_than_a_single_contract() {
+    let make = |seed| Draft::of(seed, [3, 2, 3]).problem(Shape::Finite);
+    for_each(0..15, &[Class::Randomized, Class::RandomizedMenu], make, |problem, class| {
+        is_no_worse_than_a_single_contract(problem, class, 0.5)?;
+        is_no_worse_than_a_single_contract(problem, class, 0.01)
+    });
+}
+
+#[test]
+fn rounded_contracts_are_certified_on_continuous_sets() {
+    let make = |seed| Draft::of(seed, [2, 2, 2]).problem(Shape::CONTINUOUS[seed as usize % 7]);
+    for_each(0..14, &[Class::Menu], make, |problem, class| {
+        is_no_worse_than_a_single_contract(problem, class, 0.25)
+    });
+}
+
+#[test]
+fn cents_cost_the_vendor_example_about_a_cent() -> Checked {
+    let problem = example("vendor-finite", None);
+    for class in [Class::Deterministic, Class::Menu] {
+        let free = audit::solve_fully(&problem, &Settings::new(class))?.regret;
+        let cents = rounded(&problem, class, 0.01)?.regret;
+        assert!(
+            free.lower <= cents.upper && cents.upper <= free.upper + 0.02,
+            "{free:?} {cents:?}"
+        );
+    }
+    Ok(())
+}
+
+#[test]
+fn a_step_beyond_every_reward_pays_nothing() -> Checked {
+    let problem = example("vendor-finite", None);
+    let found = rounded(&problem, Class::Deterministic, times(problem.scale(), 1e4))?;
+    assert_eq!(found.contract.payments(), Some(&[0.0; 3][..]));
+    Ok(())
+}
+
+#[test]
+fn a_step_must_be_positive() {
+    for step in [0.0, -1.0, f64::NAN, f64::INFINITY] {
+        let result = papu::solve(&example("hard", None), &Settings::default().with_round(step));
+        assert!(refusal(result).contains("rounding step"));
+    }
+}
