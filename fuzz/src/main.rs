@@ -3,6 +3,7 @@
 
 #![no_main]
 
+mod mutate;
 mod outputs;
 #[path = "../../tests/files/xlsx.rs"]
 mod xlsx;
