@@ -11,8 +11,12 @@ use crate::{Cases, example, holds};
 
 /// A contract of the class within the rules, whose few distinct payments often tie.
 fn random_contract(rng: &mut impl Rng, problem: &Problem, class: Class) -> Contract {
-    let items = if matches!(class, Class::Menu | Class::RandomizedMenu) { 3 } else { 1 };
-    let chances: &[f64] = if class.is_randomized() { &[0.5, 0.3, 0.2] } else { &[1.0] };
+    let (items, chances): (usize, &[f64]) = match class {
+        Class::Menu => (3, &[1.0]),
+        Class::Randomized => (1, &[0.5, 0.3, 0.2]),
+        Class::RandomizedMenu => (2, &[0.75, 0.25]),
+        _ => (1, &[1.0]),
+    };
     let (rules, m) = (problem.rules(), problem.outcomes().len());
     let mut draw = |&chance: &f64| {
         let pay =

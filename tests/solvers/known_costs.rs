@@ -129,7 +129,7 @@ fn an_action_beyond_the_cap_is_reported_with_the_reason() -> Checked {
         example("unknown-cost", None).with_rules(Rules::default().with_max_payment(0.3))?;
     let found = checked_optimum(&problem, &[0.0, 0.5])?;
     let reason = found.actions[1].reason.as_deref().unwrap();
-    assert!(reason.contains("max_payment"), "{reason}");
+    assert!(reason.contains("rules") && reason.contains("idle"), "{reason}");
     Ok(())
 }
 

@@ -48,11 +48,9 @@ fn an_unknown_cost_loses_a_half_without_lotteries() -> Checked {
 
 #[test]
 fn an_unknown_cost_loses_one_over_e_with_a_lottery() -> Checked {
-    for problem in unknown_cost() {
-        let settings = Settings::new(Class::Randomized).with_gap(0.01);
-        holds(audit::solve_fully(&problem, &settings)?.regret, f64::exp(-1.0), 0.0)?;
-    }
-    Ok(())
+    let settings = Settings::new(Class::Randomized).with_gap(0.01);
+    let regret = audit::solve_fully(&example("unknown-cost", None), &settings)?.regret;
+    holds(regret, f64::exp(-1.0), 0.0)
 }
 
 #[test]

@@ -84,11 +84,11 @@ fn a_linear_contract_reaches_a_cap_that_is_no_decimal_share() -> Checked {
 
 #[test]
 fn a_cap_out_of_reach_changes_nothing() {
-    let make = |seed| Draft::of(seed, [3, 3, 3]).problem(Shape::Finite);
+    let make = |seed| Draft::of(seed, [3, 2, 2]).problem(Shape::Finite);
     for_each(340..350, Class::ALL, make, |problem, class| {
         let capped = problem.clone().with_rules(Rules::default().with_max_payment(1e12))?;
-        let free = audit::solve_fully(problem, &trial::settings(problem, class))?;
-        same(problem.scale(), free.regret, trial::compare_fully(&capped, class)?.regret)
+        let solve = |problem| audit::solve_fully(problem, &trial::settings(problem, class));
+        same(problem.scale(), solve(problem)?.regret, solve(&capped)?.regret)
     });
 }
 

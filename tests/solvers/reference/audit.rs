@@ -4,7 +4,8 @@ use papu::{Class, Contract, CostSet, Problem, Regret, Settings, Solution, Status
 
 use super::fault::{Checked, ensure};
 use super::model::Model;
-use super::{Q, SLACK, exact, float, sets, sum, supremum, witness};
+use super::supremum::{self, Supremum};
+use super::{Q, SLACK, exact, float, region, sets, sum, witness};
 
 /// How many vectors of a continuous set a contract is replayed on.
 const SAMPLES: usize = 24;
@@ -71,16 +72,17 @@ pub fn offer(
     let met = regret.upper - regret.lower <= gap + 1e-15 * problem.scale();
     ensure!(status != Status::Optimal || met, "optimal with the gap open", regret, gap);
     form(&model, settings, contract)?;
-    upper_bound(problem, &model, contract, regret.upper)?;
-    if let CostSet::Finite(set) = problem.costs()
-        && contract.menu.len() > 1
-    {
-        let scenarios: Vec<Vec<Q>> = set.scenarios.iter().map(|c| model.costs(c)).collect();
-        for item in &contract.menu {
-            let picked = scenarios.iter().any(|c| model.pick(item, c) == model.replay(contract, c));
-            ensure!(picked, "nobody picks a menu item", item);
+    let supremum = upper_bound(problem, &model, contract, regret.upper)?;
+    let picked = match problem.costs() {
+        _ if contract.menu.len() == 1 => vec![true],
+        CostSet::Finite(set) => {
+            let scenarios: Vec<Vec<Q>> = set.scenarios.iter().map(|c| model.costs(c)).collect();
+            let picks = |item, costs| model.pick(item, costs) == model.replay(contract, costs);
+            contract.menu.iter().map(|item| scenarios.iter().any(|c| picks(item, c))).collect()
         }
-    }
+        set => supremum.filter(|_| region::is_flat(set)).map_or(Vec::new(), |found| found.picked),
+    };
+    ensure!(!picked.contains(&false), "nobody picks a menu item", picked, contract);
     Ok(())
 }
 
@@ -120,20 +122,20 @@ fn form(model: &Model, settings: &Settings, contract: &Contract) -> Checked {
 }
 
 /// Checks that no costs in the set give a contract more regret than `upper`.
-pub fn upper_bound(problem: &Problem, model: &Model, contract: &Contract, upper: f64) -> Checked {
-    let upper = model.share(upper);
-    let supremum = supremum::regret(model, problem.costs(), contract).map(|most| float(&most));
-    ensure!(
-        supremum.is_none_or(|s| s <= upper + SLACK),
-        "the supremum beats upper",
-        supremum,
-        upper
-    );
+fn upper_bound(
+    problem: &Problem,
+    model: &Model,
+    contract: &Contract,
+    upper: f64,
+) -> Checked<Option<Supremum>> {
+    let (upper, supremum) = (model.share(upper), supremum::find(model, problem.costs(), contract));
+    let most = supremum.as_ref().map_or(0.0, |found| float(&found.regret));
+    ensure!(most <= upper + SLACK, "the supremum beats upper", most, upper);
     for costs in sets::sample(problem.costs(), SAMPLES) {
         let replayed = float(&model.regret(contract, &costs));
         ensure!(replayed <= upper + SLACK, "the replay beats upper", replayed, upper, costs);
     }
-    Ok(())
+    Ok(supremum)
 }
 
 /// Checks the figures of a worst case, and returns the regret there.

@@ -8,6 +8,7 @@ pub mod fault;
 pub mod model;
 pub mod program;
 pub mod quirks;
+mod region;
 pub mod sets;
 mod simplex;
 mod supremum;

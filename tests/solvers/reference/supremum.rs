@@ -1,100 +1,125 @@
-//! The exact worst case of a contract without lotteries, on a continuous set with flat faces.
+//! The exact worst case of a contract on a continuous set, by enumerating the agent's behaviours:
+//! an action for each payment vector, and then a menu item.
 
 use papu::{Contract, CostSet};
 
 use super::model::Model;
 use super::program::{Engine, Form, ONE, Program, constant, variable};
+use super::region::region;
 use super::{Q, dot, exact};
 
-/// The supremum of the regret, or none for a contract or a set of another kind.
-pub fn regret(model: &Model, set: &CostSet, contract: &Contract) -> Option<Q> {
-    if contract.menu.iter().any(|item| item.draws.len() > 1) {
-        return None;
-    }
-    let (region, costs) = region(model, set)?;
-    let items: Vec<Vec<Q>> =
-        contract.menu.iter().map(|item| model.amounts(&item.draws[0].payments)).collect();
-    // An agent who takes an action picks the item that pays most for it.
-    let pays: Vec<Q> =
-        model.rows.iter().map(|row| items.iter().map(|p| dot(row, p)).max().unwrap()).collect();
-    let profit = |a: usize| &model.worth[a] - &pays[a];
-    let mut most = Q::ZERO;
-    for played in model.actions() {
-        // The played action must beat, by 1 less the shortfall, all that the principal prefers.
-        let mut program = region.clone();
-        let shortfall = program.variables(1);
-        for other in model.actions() {
-            let mut left = [constant(&pays[other] - &pays[played]), costs[played].clone()].concat();
-            if profit(other) > profit(played) {
-                left.extend([(ONE, Q::ONE), (shortfall, -Q::ONE)]);
-            }
-            program.at_most(left, costs[other].clone());
-        }
-        program.at_most(variable(shortfall), constant(Q::ONE));
-        let slot = model.slot(&mut program, ONE);
-        for ideal in model.actions() {
-            if &model.worth[ideal] - profit(played) <= most {
-                continue;
-            }
-            let mut program = program.clone();
-            for other in model.actions() {
-                let left = [model.pay(slot, other), costs[ideal].clone()].concat();
-                program.at_most(left, [model.pay(slot, ideal), costs[other].clone()].concat());
-            }
-            let mut strict = program.clone();
-            strict.prices[shortfall] = Q::ONE;
-            if strict.minimum(Engine::Exact).is_some_and(|least| least < Q::ONE) {
-                program.prices[slot.payments..].clone_from_slice(&model.rows[ideal]);
-                let pay = program.minimum(Engine::Exact).expect("a feasible program");
-                most = most.max(&model.worth[ideal] - pay - profit(played));
-            }
-        }
-    }
-    Some(most)
+/// The most payment vectors whose behaviours are enumerated.
+const DRAWS: usize = 6;
+
+pub struct Supremum {
+    pub regret: Q,
+    /// For each menu item, whether some costs make the agent pick it.
+    pub picked: Vec<bool>,
 }
 
-/// The rows that describe a set, and each action's cost in their variables.
-fn region(model: &Model, set: &CostSet) -> Option<(Program, Vec<Form>)> {
-    let (mut program, n) = (Program::default(), model.rows.len() - 1);
-    let mut range = |low: Q, high: Q| {
-        let index = program.variables(1);
-        program.at_most(constant(low), variable(index));
-        program.at_most(variable(index), constant(high));
-        index
-    };
-    let mut ranges = |low: &[f64], high: &[f64]| -> Vec<Form> {
-        (0..n).map(|a| variable(range(model.amount(low[a]), model.amount(high[a])))).collect()
-    };
-    let mut costs = match set {
-        CostSet::Box(set) => ranges(&set.low, &set.high),
-        CostSet::Polytope(set) => {
-            let costs = ranges(&set.low, &set.high);
-            for cut in &set.constraints {
-                let terms = cut.coefficients.iter().map(|&k| exact(k)).enumerate().collect();
-                program.at_most(terms, constant(model.amount(cut.at_most)));
+/// The agent's utility, in terms of the costs, and the principal's.
+type Choice = (Form, Q);
+
+struct Search<'a> {
+    model: &'a Model,
+    costs: Vec<Form>,
+    /// A variable that is below 1 where every strict preference holds.
+    shortfall: usize,
+    /// For each payment vector, its menu item, its chance and the choices that it gives.
+    draws: Vec<(usize, Q, Vec<Choice>)>,
+    found: Supremum,
+}
+
+/// The supremum on the set's [`region`], unless the set is finite or the contract too long.
+pub fn find(model: &Model, set: &CostSet, contract: &Contract) -> Option<Supremum> {
+    let count: usize = contract.menu.iter().map(|item| item.draws.len()).sum();
+    if count > DRAWS || matches!(set, CostSet::Finite(_)) {
+        return None;
+    }
+    let ((mut program, costs), mut draws) = (region(model, set), Vec::new());
+    let shortfall = program.variables(1);
+    program.at_most(variable(shortfall), constant(Q::ONE));
+    for (index, item) in contract.menu.iter().enumerate() {
+        for draw in &item.draws {
+            let choice = |a: usize| {
+                let pay = dot(&model.rows[a], &model.amounts(&draw.payments));
+                let gain = scaled(&costs[a], &-Q::ONE).chain(constant(pay.clone())).collect();
+                (gain, &model.worth[a] - pay)
+            };
+            draws.push((index, exact(draw.probability), model.actions().map(choice).collect()));
+        }
+    }
+    let found = Supremum { regret: Q::ZERO, picked: vec![false; contract.menu.len()] };
+    let mut search = Search { model, costs, shortfall, draws, found };
+    search.branch(&program, 0, &vec![Choice::default(); contract.menu.len()]);
+    Some(search.found)
+}
+
+fn scaled(form: &Form, factor: &Q) -> impl Iterator<Item = (usize, Q)> {
+    form.iter().map(move |(index, value)| (*index, value * factor))
+}
+
+impl Search<'_> {
+    fn is_possible(&self, program: &Program) -> bool {
+        let mut program = program.clone();
+        program.prices[self.shortfall] = Q::ONE;
+        program.minimum(Engine::Exact).is_some_and(|least| least < Q::ONE)
+    }
+
+    /// The costs at which the agent makes a choice: it is a best one, and strictly better than
+    /// those that the principal prefers. Of choices that are alike to both, the first is made.
+    fn choosing(&self, program: &Program, choices: &[Choice], made: usize) -> Option<Program> {
+        let (mut program, (gain, profit)) = (program.clone(), &choices[made]);
+        for (other, (other_gain, other_profit)) in choices.iter().enumerate() {
+            let mut left = other_gain.clone();
+            if (other_profit, made) > (profit, other) {
+                left.extend([(ONE, Q::ONE), (self.shortfall, -Q::ONE)]);
             }
-            costs
+            program.at_most(left, gain.clone());
         }
-        CostSet::Scaled(set) => {
-            let factor = range(exact(set.low), exact(set.high));
-            set.base.iter().map(|&base| vec![(factor, model.amount(base))]).collect()
-        }
-        CostSet::Ball(set) if set.p == 1.0 || set.p.is_infinite() => {
-            // Variable `a` is a cost, and `n + a` is at least the size of its offset.
-            program.variables(2 * n);
-            for a in 0..n {
-                let weight = model.amount(set.weights.as_ref().map_or(1.0, |weights| weights[a]));
-                let (center, floor) = (model.amount(set.center[a]), set.low.as_ref());
-                program.at_most(variable(a), vec![(ONE, center.clone()), (n + a, weight.clone())]);
-                program.at_most(vec![(ONE, center), (n + a, -weight)], variable(a));
-                program.at_most(constant(model.amount(floor.map_or(0.0, |f| f[a]))), variable(a));
-                let sizes = if set.p == 1.0 { n..n + a + 1 } else { n + a..n + a + 1 };
-                program.at_most(sizes.flat_map(variable).collect(), constant(exact(set.radius)));
+        self.is_possible(&program).then_some(program)
+    }
+
+    /// Follows every action under the next payment vector. `items` sums the earlier ones.
+    fn branch(&mut self, program: &Program, next: usize, items: &[Choice]) {
+        let Some((item, chance, choices)) = self.draws.get(next).cloned() else {
+            for item in 0..items.len() {
+                if let Some(cell) = self.choosing(program, items, item) {
+                    self.found.picked[item] = true;
+                    self.measure(cell, &items[item].1);
+                }
             }
-            (0..n).map(variable).collect()
+            return;
+        };
+        for (action, (gain, profit)) in choices.iter().enumerate() {
+            if let Some(cell) = self.choosing(program, &choices, action) {
+                let mut items = items.to_vec();
+                items[item].0.extend(scaled(gain, &chance));
+                items[item].1 += &chance * profit;
+                self.branch(&cell, next + 1, &items);
+            }
         }
-        _ => return None,
-    };
-    costs.push(Form::new());
-    Some((program, costs))
+    }
+
+    /// Compares what is earned in a cell with each action's lowest price there.
+    fn measure(&mut self, mut cell: Program, earned: &Q) {
+        let model = self.model;
+        let slot = model.slot(&mut cell, ONE);
+        for ideal in model.actions() {
+            if &model.worth[ideal] - earned <= self.found.regret {
+                continue;
+            }
+            let mut program = cell.clone();
+            for other in model.actions() {
+                let left = [model.pay(slot, other), self.costs[ideal].clone()].concat();
+                program.at_most(left, [model.pay(slot, ideal), self.costs[other].clone()].concat());
+            }
+            if self.is_possible(&program) {
+                program.prices[slot.payments..].clone_from_slice(&model.rows[ideal]);
+                let pay = program.minimum(Engine::Exact).expect("a feasible program");
+                let regret = &model.worth[ideal] - pay - earned;
+                self.found.regret = regret.max(self.found.regret.clone());
+            }
+        }
+    }
 }

@@ -1,5 +1,7 @@
 //! Checks that a witness forces the lower bound.
 
+use std::time::Duration;
+
 use papu::{Class, CostSet, Problem, Settings, Solution};
 
 use super::behaviours::Game;
@@ -23,7 +25,7 @@ pub fn check(problem: &Problem, model: &Model, settings: &Settings, found: &Solu
         return Ok(());
     }
     ensure!(!scenarios.is_empty(), "a lower bound has no witness", lower);
-    if settings.round.is_none() && enumerable(model, class, scenarios.len(), weights.is_some()) {
+    if enumerable(model, class, scenarios.len(), weights.is_some()) {
         // No average exceeds the largest, so weights that prove the bound prove it without them.
         let large =
             matches!(class, Class::Randomized | Class::RandomizedMenu) && scenarios.len() > 1;
@@ -34,8 +36,8 @@ pub fn check(problem: &Problem, model: &Model, settings: &Settings, found: &Solu
         return Ok(());
     }
     let finite = problem.clone().with_costs(CostSet::finite(scenarios.clone()))?;
-    let mut again = Settings::new(class).with_gap(settings.gap_for(problem) / 10.0).with_threads(1);
-    again.round = settings.round;
+    // Any contract of the class tests the bound, and the best one tests it most.
+    let again = Settings::new(class).with_threads(1).with_time_limit(Duration::from_millis(500));
     let contract = papu::solve(&finite, &again)?.contract;
     let regrets = scenarios.iter().map(|costs| float(&model.regret(&contract, costs)));
     let least = regrets.fold(0.0, f64::max);
