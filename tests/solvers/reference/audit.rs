@@ -166,11 +166,15 @@ pub fn evaluate(problem: &Problem, contract: &Contract) -> Checked<Regret> {
     closed(found.status, regret)?;
     ensure!(regret.lower <= regret.upper, "the bounds are out of order", regret);
     ensure!(found.warnings.is_empty(), "a near tie is reported", found.warnings);
-    upper_bound(problem, &model, contract, regret.upper)?;
+    let supremum = upper_bound(problem, &model, contract, regret.upper)?;
     let reached = worst_case(problem, &model, contract, &found.worst_case)?;
     let (lower, upper) = (model.share(regret.lower), model.share(regret.upper));
     ensure!(lower <= reached + SLACK, "lower is not reached at the worst case", lower, reached);
     ensure!(reached <= upper + SLACK, "the replay beats upper", reached, upper);
     ensure!(upper - lower <= 1e-4, "an evaluation leaves the gap open", lower, upper);
+    if let Some(found) = supremum.filter(|_| region::is_flat(problem.costs())) {
+        let most = float(&found.regret);
+        ensure!(upper <= most + 1e-6, "upper is above the supremum", upper, most);
+    }
     Ok(regret)
 }
