@@ -65,6 +65,18 @@ pub(super) fn rule_rows(instance: &Instance) -> Vec<ExactRow> {
     }
 }
 
+/// Whether payments that obey the rules buy an action at costs as written. If the clock expires
+/// first, the answer is no.
+pub(super) fn buys(instance: &Instance, action: usize, written: &[f64], clock: &Clock) -> bool {
+    let cost = |action: usize| exact(written.get(action).copied().unwrap_or(0.0));
+    let mut rows = rule_rows(instance);
+    rows.extend((0..instance.actions()).map(|other| ExactRow {
+        terms: advantage(instance, action, other),
+        at_least: cost(action) - cost(other),
+    }));
+    matches!(minimize(&pay_row(instance, action), &rows, &|| clock.expired()), Exactly::Least(_))
+}
+
 /// An upper bound on the best possible earnings at costs as written. It is exact unless a program
 /// is too large or the clock expires: each action that could be the best is priced in fractions,
 /// on the rows that bind in floating point.
@@ -76,8 +88,9 @@ pub(crate) fn best_possible(
 ) -> RBig {
     let costs = instance.scaled(written);
     let cost = |action: usize| exact(written.get(action).copied().unwrap_or(0.0));
-    let near = prices.best(&costs).low - 1e-9;
-    let mut most = RBig::ZERO;
+    let near = prices.best(&costs, written).low - 1e-9;
+    // The actions that are passed over earn less than this.
+    let mut most = exact(instance.upper(near)).max(RBig::ZERO);
     for action in 0..instance.decline() {
         let extra = |other: usize| costs[action] - costs[other];
         let mut ceiling = instance.rewards[action] - prices.floor(action, extra);
@@ -90,7 +103,10 @@ pub(crate) fn best_possible(
         let binding = |(lp, first): (&crate::lp::Lp, usize)| -> Vec<usize> {
             (0..costs.len()).filter(|other| lp.dual(first + other) != 0.0).collect()
         };
-        let others = prices.last(action).map(binding).unwrap_or_default();
+        let mut others = prices.last(action).map(binding).unwrap_or_default();
+        if !instance.problem.rules().is_empty() && costs.len() <= MOST_EXACT_ROWS {
+            others = (0..costs.len()).collect();
+        }
         let mut bound = exact(instance.upper(ceiling));
         if others.len() <= MOST_EXACT_ROWS && !clock.expired() {
             let mut rows = rule_rows(instance);
@@ -100,7 +116,7 @@ pub(crate) fn best_possible(
             }));
             bound = match minimize(&pay_row(instance, action), &rows, &|| clock.expired()) {
                 Exactly::Least(price) => (instance.exact_reward(action) - price).min(bound),
-                Exactly::Infeasible => exact(instance.upper(near)),
+                Exactly::Infeasible => RBig::ZERO,
                 Exactly::Halted => bound,
             };
         }

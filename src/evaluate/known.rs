@@ -98,16 +98,23 @@ fn price(instance: &Instance, costs: &[f64], action: usize, clock: &Clock) -> Re
             expected: tidy(instance, inner(space.pay(action), lp.point()) * instance.unit),
         }
     };
-    let cheapest = purchase(&lp);
+    // An outcome with a mere speck of probability is paid on only if that is needed or cheaper.
+    let (unlimited, least, mut modest) = (purchase(&lp), lp.objective(), lp.clone());
+    (0..largest)
+        .filter(|&w| space.units[w] > 1e12 * instance.unit)
+        .for_each(|w| modest.set_column(w, Range::exactly(0.0)));
+    if modest.solve() == Verdict::Optimal {
+        lp = modest;
+    }
+    let (cheapest, unlimited) =
+        (purchase(&lp), (lp.objective() > least + 1e-9).then_some(unlimited));
+    let paid: Vec<bool> = (0..largest).map(|w| lp.column(w).high > 0.0).collect();
     // One more variable is at least every payment. Its unit is the cheapest contract's largest.
     let size = cheapest.payments.iter().fold(instance.unit, |most, p| p.max(most));
-    let size = if size > 1e12 * instance.unit { instance.unit } else { size };
     for w in 0..largest {
         let from = if space.coordinates == Coordinates::Raises { 0 } else { w };
         lp.add_row(Range::at_most(0.0), |row| {
-            (from..=w).for_each(|v| {
-                row[v] = if space.ranges[v].high > 0.0 { space.units[v] / size } else { 0.0 }
-            });
+            (from..=w).for_each(|v| row[v] = if paid[v] { space.units[v] / size } else { 0.0 });
             row[largest] = -1.0;
         });
     }
@@ -123,7 +130,7 @@ fn price(instance: &Instance, costs: &[f64], action: usize, clock: &Clock) -> Re
         lp.set_cost(|cost| cost.copy_from_slice(second));
         Some(if lp.solve() == Verdict::Optimal { purchase(&lp) } else { found })
     };
-    let min_pay = in_order(&pay, &budget).unwrap_or(cheapest);
+    let min_pay = unlimited.or_else(|| in_order(&pay, &budget)).unwrap_or(cheapest);
     let min_budget = in_order(&budget, &pay).ok_or_else(failure)?;
     Ok(ActionPrice { name, min_pay: Some(min_pay), min_budget: Some(min_budget), reason: None })
 }

@@ -64,6 +64,9 @@ impl<'a> Arena<'a> {
     pub fn new(instance: &Instance<'a>, clock: &Clock) -> Self {
         match instance.problem.costs().kind().shape() {
             Shape::Listed(scenarios) => Self::Listed(Scenarios::new(instance, scenarios, clock)),
+            Shape::Convex(region) if region.is_point() => {
+                Self::Listed(Scenarios::new(instance, vec![region.center], clock))
+            }
             Shape::Convex(region) => Self::Convex(Ground::new(instance, region)),
         }
     }
@@ -78,10 +81,15 @@ impl<'a> Arena<'a> {
         clock: &Clock,
     ) -> Assessment {
         let offer = Offer::new(instance, contract);
-        match self {
+        let mut found = match self {
             Self::Listed(scenarios) => replay::assess(&offer, scenarios, ties, clock),
             Self::Convex(ground) => convex::assess(&offer, ground, ties, hunt, clock),
+        };
+        // With no reward to earn, paying nothing loses nothing.
+        if instance.problem.scale() == 0.0 && contract.largest_payment() == 0.0 {
+            (found.reached, found.upper) = (0.0, 0.0);
         }
+        found
     }
 }
 

@@ -109,9 +109,22 @@ impl<'a> Prices<'a> {
         (bound - 1e-10 * (size + duals.constant.abs())).max(extra(self.instance.decline()))
     }
 
-    /// The most that can be earned at scaled costs. Actions are tried from the most promising,
-    /// until none can beat the best so far.
-    pub fn best(&mut self, costs: &[f64]) -> Best {
+    /// Whether an action that floating point can buy really can be bought. Under rules the best
+    /// earnings jump where it cannot, so a close call is settled in fractions.
+    fn surely_buys(&mut self, action: usize, costs: &[f64], written: &[f64]) -> bool {
+        let (instance, twins) = (self.instance, &self.instance.twins);
+        let spare = |other: usize| if twins[other] == twins[action] { 0.0 } else { 1e-9 };
+        instance.problem.rules().is_empty()
+            || self
+                .price(action, |other| costs[action] - costs[other] + spare(other))
+                .high
+                .is_finite()
+            || super::exact::buys(instance, action, written, &self.clock)
+    }
+
+    /// The most that can be earned at costs, given both scaled and as written. Actions are tried
+    /// from the most promising, until none can beat the best so far.
+    pub fn best(&mut self, costs: &[f64], written: &[f64]) -> Best {
         let rewards = &self.instance.rewards;
         // Paying nothing gets the best free action, or a refusal.
         let free = rewards.iter().zip(costs).map(|(&r, &c)| if c == 0.0 { r } else { f64::MIN });
@@ -129,7 +142,7 @@ impl<'a> Prices<'a> {
             }
             let price = self.price(a, |b| costs[a] - costs[b]);
             best.high = best.high.max(rewards[a] - price.low);
-            if rewards[a] - price.high > best.low {
+            if rewards[a] - price.high > best.low && self.surely_buys(a, costs, written) {
                 (best.low, best.action) = (rewards[a] - price.high, a);
             }
         }

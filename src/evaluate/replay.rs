@@ -109,7 +109,8 @@ pub(super) fn assessment(
 ) -> Assessment {
     let instance = offer.instance;
     let utility = decimal::nearest(&earnings(offer, &costs, ties));
-    let best = Prices::new(instance, &clock.with_grace()).best(&instance.scaled(&costs)).low;
+    let best =
+        Prices::new(instance, &clock.with_grace()).best(&instance.scaled(&costs), &costs).low;
     let shown = decimal::round_at(best * instance.unit, decimal::magnitude(instance.unit) - 13);
     Assessment {
         reached: instance.lower(best - utility / instance.unit).min(upper),

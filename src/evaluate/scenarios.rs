@@ -28,18 +28,23 @@ impl<'a> Scenarios<'a> {
     ) -> Self {
         let (written, actions) = (written.into(), instance.actions());
         let costs: Vec<f64> = written.iter().flat_map(|costs| instance.scaled(costs)).collect();
-        let price_run = |run: &[f64]| -> Vec<Best> {
+        let price_run = |(run, written): (&[f64], &[Vec<f64>])| -> Vec<Best> {
             let mut prices = Prices::new(instance, clock);
-            let price = |costs: &[f64]| {
+            let price = |(costs, written): (&[f64], &Vec<f64>)| {
                 if !clock.expired() {
-                    return prices.best(costs);
+                    return prices.best(costs, written);
                 }
                 let high = crate::lp::vector::greatest_difference(&instance.rewards, costs);
                 Best { low: 0.0, high, action: instance.decline() }
             };
-            run.chunks_exact(actions).map(price).collect()
+            run.chunks_exact(actions).zip(written).map(price).collect()
         };
-        let best = map_each(costs.chunks(RUN * actions).collect(), true, price_run).concat();
+        let best = map_each(
+            costs.chunks(RUN * actions).zip(written.chunks(RUN)).collect(),
+            true,
+            price_run,
+        )
+        .concat();
         Self { actions, costs, written, best }
     }
 

@@ -34,6 +34,7 @@ impl Answer {
         self.point.clear();
         self.point.resize(program.stride, 0.0);
         self.duals.clear();
+        self.duals.reserve(program.rows.capacity());
         self.duals.resize(program.rows.len(), 0.0);
     }
 

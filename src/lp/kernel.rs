@@ -46,7 +46,7 @@ impl Lp {
     /// A program with these variables, no rows and no cost.
     pub fn new(columns: Vec<Range>) -> Self {
         let program = Program::new(columns);
-        let mut tableau = Tableau::default();
+        let mut tableau = Tableau::with_room(program.stride);
         tableau.reset(&program);
         let (answer, tally) = Default::default();
         Self { program, tableau, answer, priced: true, halt: None, tally }

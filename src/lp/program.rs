@@ -2,6 +2,9 @@
 
 use super::vector::{padded, widen};
 
+/// A new program has space for this many rows, which saves most from ever growing.
+pub(super) const ROOM: usize = 16;
+
 /// The values that a variable or a row may take. Either end may be infinite.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Range {
@@ -73,7 +76,8 @@ impl Program {
     pub(super) fn new(columns: Vec<Range>) -> Self {
         let stride = padded(columns.len());
         let cost = vec![0.0; stride];
-        Self { stride, matrix: Vec::new(), scales: Vec::new(), rows: Vec::new(), columns, cost }
+        let (scales, rows) = (Vec::with_capacity(ROOM), Vec::with_capacity(ROOM));
+        Self { stride, matrix: Vec::with_capacity(ROOM * stride), scales, rows, columns, cost }
     }
 
     #[inline(always)]

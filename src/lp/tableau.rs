@@ -3,7 +3,7 @@
 //! A row's value counts as a variable, so there are no constants, and the table has one row per
 //! row of the program and one column per column. A pivot costs their product.
 
-use super::program::{Program, Range};
+use super::program::{Program, ROOM, Range};
 use super::vector::{add_scaled, dot, widen};
 
 /// A variable: a column of the program, or the value of one of its rows.
@@ -43,20 +43,36 @@ pub(super) struct Tableau {
 }
 
 impl Tableau {
+    pub fn with_room(stride: usize) -> Self {
+        Self {
+            table: Vec::with_capacity(ROOM * stride),
+            basic: Vec::with_capacity(ROOM),
+            basic_values: Vec::with_capacity(ROOM),
+            nonbasic: Vec::with_capacity(stride),
+            column_places: Vec::with_capacity(stride),
+            row_places: Vec::with_capacity(ROOM),
+            ..Self::default()
+        }
+    }
+
     /// Starts again from the basis in which every row is basic.
     pub fn reset(&mut self, program: &Program) {
-        let slots = |ranges: &[Range], name: fn(u32) -> Variable| -> Vec<Slot> {
-            (0..).zip(ranges).map(|(i, &range)| Slot { variable: name(i), range }).collect()
-        };
+        fn refill<T>(list: &mut Vec<T>, count: usize, item: impl Fn(u32) -> T) {
+            list.clear();
+            list.extend((0..count as u32).map(item));
+        }
+        let (rows, columns) = (&program.rows, &program.columns);
         self.stride = program.stride;
         self.table.clone_from(&program.matrix);
         self.reduced.clone_from(&program.cost);
-        self.basic = slots(&program.rows, Variable::Row);
-        self.nonbasic = slots(&program.columns, Variable::Column);
-        self.basic_values = vec![0.0; program.rows.len()];
-        self.nonbasic_values = vec![0.0; self.stride];
-        self.column_places = (0..program.columns.len() as u32).map(Place::Nonbasic).collect();
-        self.row_places = (0..program.rows.len() as u32).map(Place::Basic).collect();
+        let row = |i| Slot { variable: Variable::Row(i), range: rows[i as usize] };
+        let column = |j| Slot { variable: Variable::Column(j), range: columns[j as usize] };
+        refill(&mut self.basic, rows.len(), row);
+        refill(&mut self.nonbasic, columns.len(), column);
+        refill(&mut self.basic_values, rows.len(), |_| 0.0);
+        refill(&mut self.nonbasic_values, self.stride, |_| 0.0);
+        refill(&mut self.column_places, columns.len(), Place::Nonbasic);
+        refill(&mut self.row_places, rows.len(), Place::Basic);
     }
 
     /// Becomes a copy of another tableau, without allocating once it has grown large enough.

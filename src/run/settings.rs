@@ -158,10 +158,14 @@ impl Settings {
     /// The gap in force. The default is the scale times 1e-6 on a finite set; on a continuous one
     /// it is the scale times 1e-4, or 1e-2 for the two randomized classes.
     pub fn gap_for(&self, problem: &Problem) -> f64 {
-        let share = match problem.costs() {
-            CostSet::Finite(_) => 1e-6,
-            _ if self.class.is_randomized() => 1e-2,
-            _ => 1e-4,
+        self.gap_on(problem, matches!(problem.costs(), CostSet::Finite(_)))
+    }
+
+    pub(crate) fn gap_on(&self, problem: &Problem, finite: bool) -> f64 {
+        let share = match (finite, self.class.is_randomized()) {
+            (true, _) => 1e-6,
+            (false, false) => 1e-4,
+            (false, true) => 1e-2,
         };
         self.gap.unwrap_or_else(|| crate::model::decimal::product(share, problem.scale()))
     }

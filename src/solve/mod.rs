@@ -6,6 +6,7 @@ mod lottery;
 mod lottery_menu;
 mod menu;
 pub(crate) mod paper;
+mod plan;
 mod polish;
 mod pursuit;
 mod session;
@@ -42,10 +43,12 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution> {
 
 /// As [`solve`], on the present threads and with the given clock.
 pub(crate) fn solve_by(problem: &Problem, settings: &Settings, clock: &Clock) -> Result<Solution> {
-    match settings.method {
-        Method::Certified => Ok(certified(problem, settings, clock)),
-        Method::Cover | Method::Linearize => paper::solve(problem, settings, clock),
-    }
+    let solution = match settings.method {
+        Method::Certified => certified(problem, settings, clock),
+        Method::Cover | Method::Linearize => paper::solve(problem, settings, clock)?,
+    };
+    solution.regret.check()?;
+    Ok(solution)
 }
 
 fn certified(problem: &Problem, settings: &Settings, clock: &Clock) -> Solution {

@@ -121,9 +121,16 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
     let weight = weight(&instance, distance);
     let (contract, share) =
         (linearize(problem, &base.contract, weight)?, base.share.map(|s| toward(s, 1.0, weight)));
+    // Rounding at this digit moves the agent's gains by at most `error`, and the weight covers that.
+    let (mut contract, digit) = (contract, decimal::magnitude(instance.unit) - 11);
+    let error = if share.is_none() && weight > 1e-3 { 10f64.powi(digit) } else { 0.0 };
+    for draw in contract.draws_mut().filter(|_| error > 0.0) {
+        draw.payments.iter_mut().for_each(|payment| *payment = decimal::round_at(*payment, digit));
+    }
     let late = clock.with_grace().with_grace();
     let found = Session::new(&instance, settings, clock).certify(contract, share, &late);
-    let excess = 4.0 * (2.0 * distance * instance.unit).sqrt();
+    let excess =
+        4.0 * (2.0 * distance * instance.unit).sqrt() + error * (1.0 + 2.0 / weight.max(1e-3));
     // The central costs of a finite set need not be in it, so they prove nothing.
     let (lower, witness) = match settings.method {
         Method::Cover => (base.regret.lower, base.witness),

@@ -1,15 +1,16 @@
 //! A run on one problem. The classes share their scenarios, contracts and bounds.
 
+use std::collections::HashMap;
+
 use super::ledger::{Certified, Ledger};
-use super::pursuit::Pursuit;
+use super::polish;
+use super::task::Engine;
 use super::watch::Watch;
 use super::{Solution, Witness};
 use crate::evaluate::{Arena, Hunt, Instance, Scenarios, Space, Ties};
 use crate::run::Clock;
 use crate::{Class, Contract, Method, Regret, Settings, Status};
 
-/// A payment above this many times the scale is avoided if that stays within the gap.
-const MODEST: f64 = 10.0;
 /// Nodes for the last, exact look at a contract on a continuous set.
 const LAST_LOOK: usize = 50_000;
 
@@ -22,9 +23,8 @@ pub(crate) struct Session<'a> {
     pub(super) ledger: Ledger,
     pub(super) watch: Watch,
     /// The payments, once the search has turned to whole steps.
-    stepped: Option<Space>,
-    /// The classes that have had their full search.
-    searched: Vec<Class>,
+    pub(super) stepped: Option<Space>,
+    pub(super) engines: HashMap<Class, Box<dyn Engine>>,
 }
 
 impl<'a> Session<'a> {
@@ -42,18 +42,20 @@ impl<'a> Session<'a> {
             ledger: Ledger::default(),
             watch: Watch::new(settings, clock, instance.unit),
             stepped: None,
-            searched: Vec::new(),
+            engines: HashMap::new(),
         }
     }
 
-    /// The gap of a class, in the user's units.
+    /// The gap of a class, in the user's units. By default, a set that is one point is solved as
+    /// closely as any finite set.
     pub(super) fn gap(&self, class: Class) -> f64 {
-        Settings { class, gap: self.settings.gap, ..Settings::default() }
-            .gap_for(self.instance.problem)
+        let settings = Settings { class, gap: self.settings.gap, ..Settings::default() };
+        settings.gap_on(self.instance.problem, matches!(self.arena, Arena::Listed(_)))
     }
 
-    pub(super) fn is_closed(&self, class: Class) -> bool {
-        self.ledger.upper(class) - self.ledger.lower(class) <= self.gap(class)
+    /// Whether a class's gap is closed, counting a further contract with this regret.
+    pub(super) fn closes(&self, class: Class, upper: f64) -> bool {
+        self.ledger.upper(class).min(upper) - self.ledger.lower(class) <= self.gap(class)
     }
 
     /// Bounds any contract's regret over the whole set.
@@ -66,96 +68,7 @@ impl<'a> Session<'a> {
     /// From here on, searches among payments in whole steps. The bounds stay, and the contracts go.
     pub fn turn_to_steps(&mut self, step: f64) {
         self.stepped = Some(Space::in_steps(self.instance.problem, self.instance.unit, step));
-        (self.ledger.contracts, self.searched) = Default::default();
-    }
-
-    /// Searches a class, and the classes that help it or might do as well.
-    pub fn run(&mut self, class: Class, clock: &Clock) {
-        use Class::{Deterministic, Linear, Menu, Randomized, RandomizedMenu};
-        let listed = matches!(self.arena, Arena::Listed(_));
-        match class {
-            Linear | Deterministic => self.search(class, class, clock),
-            Menu if listed => self.search(Menu, class, clock),
-            Menu => {
-                self.search(Deterministic, class, &clock.share(0.6));
-                self.search(Menu, class, clock);
-            }
-            Randomized => {
-                self.search(Deterministic, class, &clock.share(0.25));
-                self.search(Randomized, class, &clock.share(if listed { 0.9 } else { 1.0 }));
-                // A menu of lotteries is easier, and its bound holds for one lottery too.
-                self.search(RandomizedMenu, class, clock);
-            }
-            RandomizedMenu if listed => {
-                self.search(Menu, class, &clock.share(0.25));
-                self.search(RandomizedMenu, class, &clock.share(0.9));
-                self.search(Randomized, class, clock);
-            }
-            RandomizedMenu => {
-                self.search(Deterministic, class, &clock.share(0.2));
-                self.search(Menu, class, &clock.share(0.1));
-                self.search(Randomized, class, &clock.share(0.5));
-                self.search(RandomizedMenu, class, clock);
-            }
-        }
-        if listed && class.contains(Menu) {
-            self.simplify(class, &clock.share(0.5));
-        }
-        self.tame(class, &clock.share(0.5));
-    }
-
-    fn space(&self, class: Class) -> Space {
-        match class {
-            Class::Linear => Space::linear(self.instance.problem, self.instance.unit),
-            _ => self.stepped.as_ref().unwrap_or(&self.instance.space).clone(),
-        }
-    }
-
-    /// Searches `class` for the sake of `wanted`, unless one of them needs no more work.
-    fn search(&mut self, class: Class, wanted: Class, clock: &Clock) {
-        if self.is_closed(class) || self.is_closed(wanted) || self.searched.contains(&class) {
-            return;
-        }
-        if clock.expired() && (class != wanted || self.ledger.upper(class).is_finite()) {
-            return;
-        }
-        let brief = class != wanted && matches!(self.arena, Arena::Listed(_));
-        self.searched.extend((class == wanted).then_some(class));
-        let proves = self.stepped.is_none() || class == Class::Linear;
-        let pursuit = Pursuit { class, space: self.space(class), proves, brief, aim: None };
-        self.pursue(&pursuit, clock).into_iter().for_each(|found| self.ledger.enter(found));
-    }
-
-    /// Looks for a single contract that is as good as the menu, if the bounds allow one.
-    fn simplify(&mut self, wanted: Class, clock: &Clock) {
-        let (class, gap) = (Class::Deterministic, self.gap(wanted));
-        let aim = (self.ledger.lower(wanted) + gap).max(self.ledger.upper(wanted));
-        if self.ledger.lower(class) <= aim && self.ledger.upper(class) > aim && !clock.expired() {
-            let (space, proves) = (self.space(class), self.stepped.is_none());
-            let pursuit = Pursuit { class, space, proves, brief: true, aim: Some(aim) };
-            self.pursue(&pursuit, clock).into_iter().for_each(|found| self.ledger.enter(found));
-        }
-    }
-
-    /// Replaces a contract that has very large payments by one within the gap that has not.
-    fn tame(&mut self, wanted: Class, clock: &Clock) {
-        let Some(chosen) = self.ledger.choice(wanted, self.gap(wanted)) else { return };
-        let (class, largest) = (chosen.class(), chosen.contract.largest_payment());
-        let aim = (self.ledger.lower(wanted) + self.gap(wanted)).max(chosen.upper);
-        let (problem, unit) = (self.instance.problem, self.instance.unit);
-        let caps = [1.0, 10.0, 100.0, 1e4, 1e8, 1e16]
-            .map(|times| crate::model::decimal::product(MODEST * times, unit));
-        for cap in caps.into_iter().take_while(|&cap| 2.0 * cap < largest) {
-            if clock.expired() || self.stepped.is_some() {
-                return;
-            }
-            let space = Space::new(problem, unit, Some(cap));
-            let pursuit = Pursuit { class, space, proves: false, brief: true, aim: Some(aim) };
-            if let Some(found) = self.pursue(&pursuit, clock).filter(|found| found.upper <= aim) {
-                self.ledger.contracts.retain(|old| old.class() != class);
-                return self.ledger.enter(found);
-            }
-        }
+        (self.ledger.contracts, self.engines) = Default::default();
     }
 
     /// The result for a class, from what has been found.
@@ -167,6 +80,14 @@ impl<'a> Session<'a> {
             self.certify(nothing, Some(0.0), &late)
         });
         if matches!(self.arena, Arena::Convex(_)) && !clock.expired() {
+            if chosen.share.is_none() && polish::is_small(&chosen.contract) {
+                // Fewer digits may use up what is left of the finest gap, and no more.
+                let finest = self.gap(Class::Deterministic);
+                let most = (self.ledger.lower(class) + gap)
+                    .clamp(chosen.upper, chosen.upper + 0.5 * finest);
+                let space = self.stepped.as_ref().unwrap_or(&self.instance.space);
+                chosen = self.shorten(chosen, space, most, &clock.share(0.2));
+            }
             let hunt = Hunt { effort: LAST_LOOK, ..Hunt::NONE };
             let again =
                 self.arena.assess(self.instance, &chosen.contract, Ties::Exact, hunt, clock);
@@ -179,6 +100,12 @@ impl<'a> Session<'a> {
             None => {
                 (0.0, Witness { scenarios: vec![chosen.worst_case.costs.clone()], weights: None })
             }
+        };
+        // The lower bound rests on floating point, and may pass an exact upper bound by its error.
+        let lower = if lower - chosen.upper < 1e-9 * self.instance.unit {
+            lower.min(chosen.upper)
+        } else {
+            lower
         };
         let closed = chosen.upper - lower <= gap;
         let mut notes =

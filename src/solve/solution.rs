@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Class, Contract, Method, Regret, Status, WorstCase};
+use crate::{Class, Contract, Error, Method, Regret, Result, Status, WorstCase};
 
 /// A contract, and the proof of how good it is.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -45,4 +45,17 @@ pub struct Witness {
     /// the lower bound as its average regret.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub weights: Option<Vec<f64>>,
+}
+
+impl Regret {
+    /// Bounds that contradict each other are a failure, and never a result.
+    pub(crate) fn check(self) -> Result<()> {
+        let Self { lower, upper } = self;
+        if lower <= upper && upper.is_finite() {
+            return Ok(());
+        }
+        Err(Error::Failure(format!(
+            "the bounds on the regret, {lower} and {upper}, cannot both be right, so there is no result"
+        )))
+    }
 }

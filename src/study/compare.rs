@@ -52,6 +52,7 @@ pub fn compare(problem: &Problem, settings: &Settings) -> Result<Comparison> {
         let endings: Vec<Status> = clocks.collect();
         for (&class, ending) in Class::ALL.iter().zip(endings) {
             let solution = session.solution(class, &clock);
+            solution.regret.check()?;
             rows.push(ComparisonRow {
                 name: class.name().into(),
                 status: if solution.status == Status::Optimal { Status::Optimal } else { ending },

@@ -6,7 +6,7 @@ use crate::model::costs::check_per_action;
 use crate::model::decimal;
 use crate::run::{Clock, with_threads};
 use crate::solve::solve_by;
-use crate::{CostSet, Method, Problem, Result, Settings, Status, limits};
+use crate::{Contract, CostSet, Method, Problem, Regret, Result, Settings, Status, limits};
 
 /// The paper's δ-scaling: the problem with each cost vector `c` of its set replaced by
 /// `delta × c + (1 − delta) × center`. The center defaults to [`Problem::central_costs`].
@@ -58,7 +58,6 @@ pub fn sweep(
     let center = checked_center(problem, center)?;
     with_threads(settings, || {
         let clock = Clock::start(settings);
-        let settings = settings.clone().with_gap(settings.gap_for(problem));
         let mut points: Vec<SweepPoint> = Vec::new();
         let nested =
             !matches!(problem.costs(), CostSet::Finite(_)) && settings.method == Method::Certified;
@@ -66,12 +65,21 @@ pub fn sweep(
             let delta = decimal::round_at(step as f64 / steps as f64, -12);
             // The larger sets are the harder ones, so each may take more than an even share.
             let clock = clock.share(2.0 / (step as f64 + 2.0));
-            if let Some(last) = points.last().filter(|_| nested && clock.with_grace().expired()) {
-                let regret = crate::Regret { lower: 0.0, ..last.regret };
-                points.push(SweepPoint { delta, regret, status: clock.status(), ..last.clone() });
+            if let Some(last) = points.last().filter(|_| clock.with_grace().expired()) {
+                let (contract, upper) = if nested {
+                    (last.contract.clone(), last.regret.upper)
+                } else {
+                    unpaid(problem)
+                };
+                points.push(SweepPoint {
+                    delta,
+                    status: clock.status(),
+                    regret: Regret { lower: 0.0, upper },
+                    contract,
+                });
                 continue;
             }
-            let solved = solve_by(&shrink(problem, delta, Some(&center))?, &settings, &clock)?;
+            let solved = solve_by(&shrink(problem, delta, Some(&center))?, settings, &clock)?;
             points.push(SweepPoint {
                 delta,
                 status: solved.status,
@@ -85,6 +93,15 @@ pub fn sweep(
         points.reverse();
         Ok(Sweep { center, points })
     })
+}
+
+/// The contract that pays nothing, which never loses, so its regret is at most the largest reward.
+fn unpaid(problem: &Problem) -> (Contract, f64) {
+    let rewards = problem.rewards();
+    // Probabilities may sum to a little over 1.
+    let most =
+        rewards.iter().fold(0.0, |most, &reward| decimal::product(reward, 1.000_001).max(most));
+    (Contract::deterministic(vec![0.0; rewards.len()]), most)
 }
 
 /// Each set holds the next, so its contract serves there too, and the next one's bound holds for it.

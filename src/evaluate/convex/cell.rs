@@ -65,6 +65,10 @@ pub(super) enum Meaning {
     Buys(usize),
     /// One of a polytope's constraints.
     Constraint(usize),
+    /// In an L1 ball, a cost is no farther to one side of its center than its helper allows.
+    Side { action: usize, side: f64 },
+    /// The helpers of an L1 ball sum to at most 1.
+    Radius,
     /// A row that an exact bound can do without.
     Other,
 }
@@ -108,9 +112,7 @@ impl<'a> Cell<'a> {
         let extra = [&ground.ranges[..], &[Range::exactly(tie)], &helpers].concat();
         let mut lp = instance.space.program(&extra).halted_by(clock.halt());
         let mut meanings = vec![Meaning::Other; lp.rows()];
-        ground.add_rows(&mut lp);
-        meanings.extend((0..ground.region.constraints.len()).map(Meaning::Constraint));
-        meanings.resize(lp.rows(), Meaning::Other);
+        meanings.extend(ground.add_rows(&mut lp));
         let margin = ground.first + ground.ranges.len();
         // Of the draws that give the same pair of actions, only the tightest needs a row.
         let mut tightest = std::collections::BTreeMap::new();
@@ -179,6 +181,16 @@ impl<'a> Cell<'a> {
                 ground.add_cost(row, other, 1.0);
             });
             self.meanings.push(Meaning::Buys(other));
+        }
+    }
+
+    /// Requires the ideal action to be bought with this much to spare.
+    pub fn set_spare(&mut self, spare: f64) {
+        let twins = &self.offer.instance.twins;
+        for (row, meaning) in self.meanings.iter().enumerate() {
+            if matches!(meaning, &Meaning::Buys(other) if twins[other] != twins[self.ideal]) {
+                self.lp.set_row(row, Range::at_least(spare));
+            }
         }
     }
 

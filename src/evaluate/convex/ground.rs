@@ -1,5 +1,6 @@
 //! A convex cost set in scaled units, as variables and rows of a linear program.
 
+use super::cell::Meaning;
 use super::zone::Zone;
 use crate::evaluate::instance::Instance;
 use crate::lp::conic::Norm;
@@ -51,7 +52,12 @@ impl Ground {
             factors: (0..instance.decline()).map(|a| region.term(a).1 * (size / unit)).collect(),
             ball: region.ball.as_ref().map(|b| Ball {
                 center: scaled(&b.center),
-                radii: scaled(&b.radii),
+                // A radius too small for a row to hold is left to the cost's range.
+                radii: b
+                    .radii
+                    .iter()
+                    .map(|r| if r / unit < 1e-9 { 0.0 } else { r / unit })
+                    .collect(),
                 p: b.p,
             }),
             region,
@@ -91,7 +97,7 @@ impl Ground {
         Zone::new(self.factors.len() + 1, |a, b| {
             let mut most = range(a).high - range(b).low;
             if let Some(ball) = self.ball.as_ref().filter(|ball| a.max(b) < ball.center.len()) {
-                let reach = norm(&[ball.radii[a], ball.radii[b]], ball.dual_exponent());
+                let reach = norm(&[ball.radii[a], ball.radii[b]], ball.dual_exponent()) + 2e-9;
                 most = most.min(ball.center[a] - ball.center[b] + reach);
             }
             most + 1e-15 * (most.abs() + range(b).low)
@@ -139,24 +145,29 @@ impl Ground {
         self.ball.as_ref().filter(|ball| ball.p == 1.0).map_or(0, |ball| ball.center.len())
     }
 
-    /// Adds the constraints, in order, and then the rows of an L1 ball. The helper variables are
-    /// the program's last.
-    pub fn add_rows(&self, lp: &mut Lp) {
-        for constraint in &self.region.constraints {
+    /// Adds the constraints and the rows of an L1 ball, and returns what each row says. The helper
+    /// variables are the program's last.
+    pub(super) fn add_rows(&self, lp: &mut Lp) -> Vec<Meaning> {
+        let mut meanings = Vec::new();
+        for (index, constraint) in self.region.constraints.iter().enumerate() {
             lp.add_row(Range::at_most(constraint.at_most / self.unit), |row| {
                 row[self.first..][..self.ranges.len()].copy_from_slice(&constraint.coefficients);
             });
+            meanings.push(Meaning::Constraint(index));
         }
-        let Some(ball) = self.ball.as_ref().filter(|ball| ball.p == 1.0) else { return };
+        let Some(ball) = self.ball.as_ref().filter(|ball| ball.p == 1.0) else { return meanings };
         let helpers = lp.columns() - self.helpers();
-        for (a, (&center, &radius)) in ball.center.iter().zip(&ball.radii).enumerate() {
+        for action in (0..ball.radii.len()).filter(|&a| ball.radii[a] > 0.0) {
             for side in [1.0, -1.0] {
-                lp.add_row(Range::at_most(side * center), |row| {
-                    (row[self.first + a], row[helpers + a]) = (side, -radius)
+                lp.add_row(Range::at_most(side * ball.center[action]), |row| {
+                    (row[self.first + action], row[helpers + action]) = (side, -ball.radii[action]);
                 });
+                meanings.push(Meaning::Side { action, side });
             }
         }
         lp.add_row(Range::at_most(1.0), |row| row[helpers..].fill(1.0));
+        meanings.push(Meaning::Radius);
+        meanings
     }
 
     /// The ball as a cone constraint, if it is curved.

@@ -34,6 +34,8 @@ const MOST_EXACT: usize = 12;
 pub(crate) struct Hunt {
     /// Costs with more scaled regret than this hurt.
     pub level: f64,
+    /// A lower regret, which the costs that are reported exceed by the widest margin.
+    pub base: f64,
     /// How many hurting cost vectors are wanted.
     pub count: usize,
     /// How many nodes may be opened.
@@ -42,7 +44,8 @@ pub(crate) struct Hunt {
 
 impl Hunt {
     /// The worst case alone, however long it takes.
-    pub const NONE: Self = Self { level: f64::INFINITY, count: 0, effort: usize::MAX };
+    pub const NONE: Self =
+        Self { level: f64::INFINITY, base: f64::INFINITY, count: 0, effort: usize::MAX };
 }
 
 struct Search<'a> {
@@ -238,7 +241,7 @@ impl Search<'_> {
 
     /// Solves a cell for its present ideal action. Returns the bound that is left to account for.
     fn solve_ideal(&mut self, cell: &mut Cell, known: f64) -> f64 {
-        let (regret, edge) = match cell.cheapest(self.floor()) {
+        let (regret, mut edge) = match cell.cheapest(self.floor()) {
             Solved::At(pay, point) => (known.min(cell.gross() - pay), point),
             Solved::Empty => return f64::NEG_INFINITY,
             Solved::Unknown => return known,
@@ -250,7 +253,7 @@ impl Search<'_> {
             self.exact_left = MOST_EXACT;
         }
         let exact = (self.exact_left > 0).then(|| proof::regret(cell, self.clock)).flatten();
-        let inside = match cell.widest() {
+        let mut inside = match cell.widest() {
             Solved::At(_, point) if cell.margin(&point) > TIE || self.ties != Ties::Exact => point,
             Solved::At(..) if proof::only_ties(cell, self.clock) => return f64::NEG_INFINITY,
             Solved::At(_, point) => point,
@@ -261,6 +264,20 @@ impl Search<'_> {
         let rounded = self.offer.instance.upper(regret);
         self.upper =
             self.upper.max(exact.map_or(rounded, |exact| decimal::at_least(&exact).min(rounded)));
+        // Under rules, an action can stop being buyable all at once, so the costs to report keep
+        // clear of that edge where they can.
+        if !self.offer.instance.problem.rules().is_empty() {
+            cell.set_spare(3.0 * TIE);
+            match (cell.cheapest(f64::NEG_INFINITY), cell.widest()) {
+                (Solved::At(_, cheap), Solved::At(_, wide))
+                    if cell.margin(&wide) > 0.5 * cell.margin(&inside)
+                        && cell.regret(&cheap) > regret - 1e-6 =>
+                {
+                    (edge, inside) = (cheap, wide);
+                }
+                _ => cell.set_spare(0.0),
+            }
+        }
         // The supremum lies on a tie, so the costs to report are a little way toward the inside.
         let (loss, gain) =
             (cell.regret(&edge) - cell.regret(&inside), cell.margin(&inside) - cell.margin(&edge));
@@ -268,7 +285,7 @@ impl Search<'_> {
         let near: Vec<f64> =
             edge.iter().zip(&inside).map(|(edge, inside)| edge + share * (inside - edge)).collect();
         if regret > self.hunt.level {
-            let point = match cell.deepest(self.hunt.level) {
+            let point = match cell.deepest(self.hunt.base) {
                 Solved::At(_, point) if cell.margin(&point) > cell.margin(&near) => point,
                 _ => near.clone(),
             };

@@ -11,8 +11,8 @@ use crate::lp::exact::{ExactRow, Exactly, minimize};
 use crate::model::decimal::exact;
 use crate::run::Clock;
 
-/// Variables, all from 0 up: the ideal payments, the set's variables less their low ends, and the
-/// shortfall of the margin from 1.
+/// Variables, all from 0 up: the ideal payments, the set's variables less their low ends, the
+/// shortfall of the margin from 1, and the set's helpers.
 struct Writer<'a> {
     cell: &'a Cell<'a>,
     shortfall: usize,
@@ -73,6 +73,21 @@ impl Writer<'_> {
                     self.add_cost(&mut row, action, &exact(-weight));
                 }
             }
+            &Meaning::Side { action, side } => {
+                let Some(ball) = &cell.ground.region.ball else { return row };
+                let (low, high) = &cell.ground.region.ranges[action];
+                let center = exact(ball.center[action]);
+                let radius = (high - &center).max(&center - low);
+                row.at_least = -center * exact(side);
+                self.add_cost(&mut row, action, &exact(-side));
+                row.terms.push((self.shortfall + 1 + action, radius));
+            }
+            Meaning::Radius => {
+                row.terms = (1..=cell.ground.helpers())
+                    .map(|h| (self.shortfall + h, RBig::NEG_ONE))
+                    .collect();
+                row.at_least = RBig::NEG_ONE;
+            }
             Meaning::Other => {}
         }
         if with_margin
@@ -111,6 +126,7 @@ fn solve(cell: &Cell, for_margin: bool, clock: &Clock) -> Exactly {
     let mut cost = if for_margin { Vec::new() } else { pay_row(instance, cell.ideal) };
     cost.resize(writer.shortfall, RBig::ZERO);
     cost.push(RBig::from(u8::from(for_margin)));
+    cost.resize(cost.len() + ground.helpers(), RBig::ZERO);
     minimize(&cost, &rows, &|| clock.expired())
 }
 

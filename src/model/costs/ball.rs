@@ -42,7 +42,8 @@ impl BallCosts {
     }
 
     fn ball(&self) -> Ball {
-        let radii = (0..self.center.len()).map(|a| self.radius * self.weight(a)).collect();
+        let radii =
+            (0..self.center.len()).map(|a| decimal::product(self.radius, self.weight(a))).collect();
         Ball { center: self.center.clone(), radii, p: self.p }
     }
 

@@ -57,6 +57,10 @@ impl Region {
         Self { ranges: ranges.collect(), base: None, constraints: Vec::new(), ball: None, center }
     }
 
+    pub fn is_point(&self) -> bool {
+        self.ranges.iter().all(|(low, high)| low == high)
+    }
+
     /// The variable that an action's cost is a multiple of, and that multiple.
     pub fn term(&self, action: usize) -> (usize, f64) {
         self.base.as_ref().map_or((action, 1.0), |base| (0, base[action]))

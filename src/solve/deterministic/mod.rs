@@ -1,14 +1,20 @@
 //! One payment vector: branch and bound on the actions that the scenarios take.
 //!
-//! The least regret of a menu is a lower bound, and often the answer. Open nodes wait in order of
-//! their bounds. Each round takes a fixed number of them and dives from each for a fixed number of
-//! programs, in parallel, so the result does not depend on the threads.
+//! The least regret of a menu is a lower bound, and often the answer. From there the search goes up
+//! in stages, each looking only for contracts below some level, because the rules that solve menus
+//! prune far more at a low level.
+//!
+//! Open nodes wait in order of their bounds. Each round takes a fixed number of them and dives from
+//! each for a fixed amount of work, in parallel, so the result does not depend on the threads.
 
 mod dive;
+mod node;
+mod tighten;
 
 use std::collections::{BTreeSet, BinaryHeap};
 
-use self::dive::{Dive, Node};
+use self::dive::Dive;
+use self::node::Node;
 use super::menu;
 use super::task::{Engine, Found, Proof, Task};
 use super::tools::Crowd;
@@ -17,34 +23,30 @@ use crate::run::map_each;
 use crate::{Class, Contract};
 
 /// Dives in a round, once the search has proved to be a long one.
-const DIVES: usize = 64;
-/// Programs in a dive.
-const DIVE: usize = 400;
-/// Programs in a brief search.
-const BRIEF: usize = 200_000;
+const DIVES: usize = 48;
+/// Nodes in a dive.
+const DIVE: usize = 100;
+/// Nodes in a brief search.
+const BRIEF: usize = 60_000;
 /// Past this many open nodes, dives run to their end.
-const MOST_OPEN: usize = 1_500_000;
+const MOST_OPEN: usize = 1_000_000;
+/// How closely the menus are solved for a start, on a fixed list of scenarios.
+const ROUGH: f64 = 4e-3;
+/// Each stage's level, as a share of the way from the lower bound to the best contract.
+const STAGES: [f64; 4] = [0.03, 0.15, 0.4, 1.0];
 
+#[derive(Default)]
 pub(super) struct Singles {
-    open: BinaryHeap<Node>,
-    /// The least bound of any node that was dropped.
-    dropped: f64,
-    branched: BTreeSet<usize>,
     /// Points to try first.
     starts: Vec<Vec<f64>>,
 }
 
-impl Default for Singles {
-    fn default() -> Self {
-        let open = BinaryHeap::from([Node::default()]);
-        Self { open, dropped: f64::INFINITY, branched: BTreeSet::new(), starts: Vec::new() }
-    }
-}
-
-impl Singles {
-    fn lower(&self) -> f64 {
-        self.open.peek().map_or(f64::INFINITY, |node| node.bound).min(self.dropped)
-    }
+struct Search<'a> {
+    task: &'a Task<'a>,
+    crowd: Crowd,
+    point: Vec<f64>,
+    value: f64,
+    spent: usize,
 }
 
 impl Engine for Singles {
@@ -55,53 +57,82 @@ impl Engine for Singles {
     fn search(&mut self, task: &Task) -> Found {
         let linear = task.space.coordinates == Coordinates::Share;
         let (mut task, mut found) = (*task, Found::default());
-        if !linear && task.space.steps.is_none() {
-            let (proof, items) = menu::bisect(&Task { gap: 0.5 * task.gap, ..task });
+        if !linear && task.space.steps.is_none() && task.floor + task.gap < task.ceiling {
+            let gap = if task.growing { 0.5 * task.gap } else { task.gap.max(ROUGH) };
+            let (proof, items) = menu::bisect(&Task { gap, ..task });
             task.floor = task.floor.max(proof.lower);
             self.starts.extend(items.into_iter().flat_map(|(points, _)| points));
             found.proofs.push((Class::Menu, proof));
         }
         let crowd = Crowd::new(&task);
-        let mut first = Dive::new(&task, &crowd, f64::INFINITY);
+        let mut first = Dive::new(&task, &crowd, f64::INFINITY, f64::INFINITY);
         self.starts.push(vec![0.0; task.space.dimension()]);
         self.starts.drain(..).for_each(|point| _ = first.try_point(&point));
-        let (mut point, mut value) = first.finish().best.unwrap_or_default();
-        let (mut spent, mut parked) = (0, Vec::new());
-        while !task.clock.expired()
-            && !(task.brief && spent > BRIEF)
-            && value > task.floor + task.gap
-        {
-            let cutoff = (value - task.gap).min(task.ceiling);
-            let width = (1 + spent / (4 * DIVE)).min(DIVES);
-            let mut batch = Vec::new();
-            while batch.len() < width && self.open.peek().is_some_and(|node| node.bound < cutoff) {
-                batch.extend(self.open.pop());
-            }
-            if batch.is_empty() {
+        let (point, value) = first.finish().best.unwrap_or_default();
+        let mut search = Search { task: &task, crowd, point, value, spent: 0 };
+        let mut proof = Proof::default();
+        for share in STAGES {
+            let (lower, top) = (proof.lower.max(task.floor), search.value.min(task.ceiling));
+            if search.is_over() || search.value - lower <= 1.001 * task.gap || lower >= top {
                 break;
             }
-            let effort = if self.open.len() > MOST_OPEN { usize::MAX } else { DIVE };
-            let dive = |node: Node| Dive::new(&task, &crowd, value).run(node, effort);
-            for haul in map_each(batch, spent > 20 * DIVE, dive) {
-                if let Some(best) = haul.best.filter(|best| best.1 < value) {
-                    (point, value) = best;
-                }
-                (spent, self.dropped) = (spent + haul.spent, self.dropped.min(haul.dropped));
-                self.branched.extend(haul.branched);
-                self.open.extend(haul.open);
-                parked.extend(haul.parked);
-            }
-            let least = parked.iter().fold(self.lower(), |least, node| node.bound.min(least));
-            task.watch.tell(least, value);
+            let level = (lower + task.gap.max(share * (top - lower))).min(task.ceiling);
+            let next =
+                search.stage(if top - level < 10.0 * task.gap { task.ceiling } else { level });
+            proof = if next.lower > proof.lower { next } else { proof };
+            task.watch.tell(proof.lower, search.value);
         }
-        self.open.extend(parked);
-        // Any contract bounds the least regret, which also covers a search that found no node.
-        let lower = self.lower().min(value);
-        let proof =
-            Proof { lower, scenarios: self.branched.iter().copied().collect(), weights: None };
         found.proofs.push((if linear { Class::Linear } else { Class::Deterministic }, proof));
-        found.best = Some((task.single(&point), value));
-        self.starts.push(point);
+        found.best = Some((task.single(&search.point), search.value));
+        self.starts.push(search.point);
         found
+    }
+}
+
+impl Search<'_> {
+    fn is_over(&self) -> bool {
+        let task = self.task;
+        task.clock.expired()
+            || (task.brief && self.spent > BRIEF)
+            || self.value <= task.floor + task.gap
+    }
+
+    /// Finds the best contract below a level, or proves that there is none.
+    fn stage(&mut self, level: f64) -> Proof {
+        let (task, start) = (self.task, self.spent);
+        let cutoff = |value: f64| level.min(value - task.gap);
+        let mut checked = cutoff(self.value);
+        let (ceilings, used) = menu::ceilings(task, checked);
+        let (mut used, mut unsettled) = (BTreeSet::from_iter(used), f64::INFINITY);
+        let mut open = BinaryHeap::from_iter(ceilings.map(Node::root));
+        while !self.is_over() && open.peek().is_some_and(|node| node.bound < cutoff(self.value)) {
+            let width = (1 + (self.spent - start) / (2 * DIVE)).min(DIVES);
+            let batch: Vec<Node> = std::iter::from_fn(|| open.pop()).take(width).collect();
+            let effort = if open.len() > MOST_OPEN { usize::MAX } else { DIVE };
+            let dive =
+                |node: Node| Dive::new(task, &self.crowd, self.value, level).run(node, effort);
+            for haul in map_each(batch, width > 8, dive) {
+                if let Some(best) = haul.best.filter(|best| best.1 < self.value) {
+                    (self.point, self.value) = best;
+                }
+                (self.spent, unsettled) = (self.spent + haul.spent, unsettled.min(haul.unsettled));
+                used.extend(haul.used);
+                open.extend(haul.open);
+            }
+            task.watch.tell(0.0, self.value);
+            // Often no menu does better either, and then the rest of the tree is needless.
+            if cutoff(self.value) < checked {
+                checked = cutoff(self.value);
+                if let (None, scenarios) = menu::ceilings(task, checked) {
+                    return Proof { lower: checked, scenarios, weights: None };
+                }
+            }
+        }
+        let lower = open.peek().map_or(unsettled, |node| node.bound.min(unsettled));
+        Proof {
+            lower: lower.min(cutoff(self.value)),
+            scenarios: used.into_iter().collect(),
+            weights: None,
+        }
     }
 }

@@ -16,9 +16,8 @@ use crate::solve::task::Task;
 const MOST_DIMENSIONS: usize = 8;
 /// How many parts are searched side by side.
 const PARTS: usize = 48;
-pub static NODES: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
 
-/// The polytope tracks each action's expected pay, and then each coordinate.
+/// The polytope tracks each action's expected pay.
 #[derive(Clone, Default)]
 struct Node {
     shape: Polytope,
@@ -113,6 +112,7 @@ fn root(task: &Task, market: &Market, bar: f64) -> Option<Node> {
             Cut::Skipped => {}
         }
     }
+    shape.keep_rows(actions);
     let choices = market.scenarios.iter().map(|_| u64::MAX >> (64 - actions));
     Some(Node { shape, choices: choices.collect(), bound: 0.0 })
 }
@@ -172,7 +172,6 @@ impl<'a> Search<'a> {
             return;
         }
         self.left -= 1;
-        NODES.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
         let Some(split) = dispatch(
             #[inline(always)]
             || self.examine(node),
@@ -225,11 +224,13 @@ impl<'a> Search<'a> {
         let (count, shape) = (self.pays.len(), &node.shape);
         let live = node.choices.iter().fold(0, |all, choices| all | choices);
         for a in bits(live) {
-            for b in bits(live) {
-                self.leads[a * count + b] = greatest_difference(shape.row(a), shape.row(b));
+            let rivals = node.choices.iter().fold(0, |all, &set| all | (set * (set >> a & 1)));
+            for b in 0..count {
+                self.leads[a * count + b] = match rivals >> b & 1 == 1 && a != b {
+                    true => greatest_difference(shape.row(a), shape.row(b)),
+                    false => f64::INFINITY,
+                };
             }
-            bits(!live & (u64::MAX >> (64 - count)))
-                .for_each(|b| self.leads[a * count + b] = f64::INFINITY);
         }
         let mut left = 0;
         for (choices, costs) in node.choices.iter_mut().zip(&self.market.costs) {

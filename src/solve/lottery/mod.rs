@@ -18,6 +18,7 @@ use self::market::{Market, Priced};
 use self::master::Master;
 use super::task::{Engine, Found, Proof, Task};
 use crate::evaluate::Space;
+use crate::lp::Range;
 use crate::run::map_each;
 use crate::{Class, Contract};
 
@@ -62,6 +63,10 @@ impl Engine for Lotteries {
             if value <= lower + task.gap || (task.brief && task.space.steps.is_none()) {
                 break;
             }
+            let blends = self.blends(task, &market, bar);
+            if self.master.add(task, blends) > 0 {
+                continue;
+            }
             let bar = value - (0.9 * task.gap).max(1e-9).max(leeway * (value - lower));
             let Priced { lower, points, complete } = if carve::suits(task, &market, bar) {
                 carve::price(task, &market, bar, effort)
@@ -91,6 +96,38 @@ impl Engine for Lotteries {
 }
 
 impl Lotteries {
+    /// As [`climb`](Self::climb), from points between and beyond pairs of the pool. It costs far
+    /// less than the exact search that it may save.
+    fn blends(&mut self, task: &Task, market: &Market, bar: f64) -> Vec<Corner> {
+        let (pool, space) = (self.master.corners(), task.space);
+        let count = if market.scenarios.len() > 6 && space.steps.is_none() {
+            2 * market.scenarios.len()
+        } else {
+            0
+        };
+        let blend = |turn: usize| {
+            let (one, other) = (pool[turn % pool.len()], pool[(turn * 7919 / 13) % pool.len()]);
+            let share = [0.5, 0.25, -0.3][turn % 3];
+            let mix = |(w, range): (usize, &Range)| {
+                range.nearest(one.point[w] + share * (other.point[w] - one.point[w]))
+            };
+            space.point(
+                &space.payments(&space.ranges.iter().enumerate().map(mix).collect::<Vec<f64>>()),
+            )
+        };
+        let turns: Vec<usize> = (self.turn..self.turn + count).collect();
+        self.turn += count;
+        let climb = |turns: &[usize]| -> Vec<(Corner, f64)> {
+            let mut climber = Climber::new(task, market);
+            let running = turns.iter().take_while(|_| !task.clock.expired());
+            running.map(|&turn| climber.climb(Corner::at(space, blend(turn)))).collect()
+        };
+        let peaks = map_each(turns.chunks(8).collect(), market.scenarios.len() > 10, climb)
+            .into_iter()
+            .flatten();
+        peaks.filter(|peak| peak.1 < bar).map(|peak| peak.0).collect()
+    }
+
     /// Vectors with a weighted regret below `bar`, by local search from those in the pool.
     fn climb(&mut self, task: &Task, market: &Market, bar: f64) -> Vec<Corner> {
         let mut starts = self.master.corners();

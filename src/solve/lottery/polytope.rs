@@ -67,6 +67,11 @@ impl Polytope {
         self.row(row).as_chunks().0
     }
 
+    /// Stops tracking all but the first functions.
+    pub fn keep_rows(&mut self, rows: usize) {
+        self.values.truncate(rows * self.stride);
+    }
+
     pub fn copy_from(&mut self, other: &Self) {
         (self.dimension, self.stride) = (other.dimension, other.stride);
         self.facets.clone_from(&other.facets);
@@ -85,7 +90,10 @@ impl Polytope {
         else {
             return Cut::Skipped;
         };
-        (places.clear(), sources.clear(), part.facets.clear(), part.edges.clear());
+        places.clear();
+        sources.clear();
+        part.facets.clear();
+        part.edges.clear();
         let mut taken = 0;
         for (v, (&height, &facets)) in (0..).zip(heights.iter().zip(&self.facets)) {
             places.push(if height > level { sources.len() as u32 } else { u32::MAX });
@@ -126,12 +134,16 @@ impl Polytope {
         }
         (part.dimension, part.stride) = (self.dimension, padded(sources.len()));
         sources.resize(part.stride, sources[sources.len() - 1]);
-        part.values.clear();
-        for row in self.values.chunks_exact(self.stride) {
-            part.values.extend(sources[..kept].iter().map(|source| row[source.0 as usize]));
-            part.values.extend(sources[kept..].iter().map(|&(v, w, share)| {
-                row[v as usize] + share * (row[w as usize] - row[v as usize])
-            }));
+        part.values.resize(self.values.len() / self.stride * part.stride, 0.0);
+        let rows =
+            self.values.chunks_exact(self.stride).zip(part.values.chunks_exact_mut(part.stride));
+        for (old, new) in rows {
+            for (value, source) in new[..kept].iter_mut().zip(&sources[..kept]) {
+                *value = old[source.0 as usize];
+            }
+            for (value, &(v, w, share)) in new[kept..].iter_mut().zip(&sources[kept..]) {
+                *value = old[v as usize] + share * (old[w as usize] - old[v as usize]);
+            }
         }
         Cut::Made
     }

@@ -6,11 +6,12 @@
 
 use super::SHORT;
 use super::master::Cut;
-use super::slot::{Slot, Weights};
-use crate::evaluate::best_response;
-use crate::lp::vector::{add_scaled_any, argmax, dispatch, greatest_difference};
+use super::slot::{Gain, Slot, Weights};
+use crate::evaluate::{Prices, best_response};
+use crate::lp::vector::{argmax, greatest_difference};
 use crate::lp::{Lp, Range, Verdict};
 use crate::solve::task::{NEAR, Task};
+use crate::solve::tools::Crowd;
 use crate::{Draw, Lottery};
 
 /// The slack and the bonus come before the probabilities.
@@ -25,12 +26,18 @@ pub(super) struct Terms<'a> {
     pub members: &'a [usize],
     pub utilities: &'a [f64],
     pub level: f64,
+    /// The members.
+    pub crowd: &'a Crowd,
+    /// Whether some amount is too large for the plain form of a [`Slot`].
+    pub vast: bool,
 }
 
 struct Column {
     point: Vec<f64>,
     pays: Vec<f64>,
-    declined: bool,
+    action: usize,
+    /// The chance per unit of its variable. It is below 1 for a very large vector.
+    chance: f64,
 }
 
 pub(super) struct Item {
@@ -42,10 +49,12 @@ pub(super) struct Item {
     slots: Vec<Slot>,
     /// The last solution: the slack, the bonus and the probabilities.
     mix: Vec<f64>,
+    /// Working space.
+    envy: Vec<f64>,
 }
 
 impl Item {
-    pub fn new(task: &Task, scenario: usize) -> Self {
+    pub fn new(task: &Task, scenario: usize, prices: &mut Prices) -> Self {
         let bonus = if task.space.cap.is_none() { Range::POSITIVE } else { Range::exactly(0.0) };
         let mut lp = Lp::new(vec![Range::FREE, bonus]);
         lp.set_cost(|cost| cost[0] = -1.0);
@@ -53,10 +62,16 @@ impl Item {
         lp.add_row(Range::FREE, |row| row.copy_from_slice(&[-1.0, 1.0]));
         lp.add_row(Range::FREE, |row| row.copy_from_slice(&[-1.0, -1.0]));
         let useful = |&a: &usize| !task.scenarios.is_needless(task.instance, scenario, a);
-        let slots = (0..task.instance.decline()).filter(useful).map(Slot::new).collect();
-        let (columns, rivals, mix) = Default::default();
-        let mut item = Self { scenario, lp, columns, rivals, slots, mix };
+        let (columns, rivals, slots, mix, envy) = Default::default();
+        let mut item = Self { scenario, lp, columns, rivals, slots, mix, envy };
         item.add_column(task, &[], vec![0.0; task.space.dimension()]);
+        for action in (0..task.instance.decline()).filter(useful) {
+            let Some((slot, cheapest)) = Slot::new(task, scenario, action, prices) else {
+                continue;
+            };
+            item.slots.push(slot);
+            cheapest.into_iter().for_each(|point| _ = item.add_column(task, &[], point));
+        }
         item
     }
 
@@ -67,24 +82,29 @@ impl Item {
             return false;
         }
         let (pays, costs) = (task.space.pays(&point), task.scenarios.costs(self.scenario));
-        let (action, gains) = best_response(&task.instance.rewards, &pays, costs, NEAR);
+        let largest = pays.iter().fold(4.0, |most, pay| pay.max(most));
+        let (action, gains) =
+            best_response(&task.instance.rewards, &pays, costs, 0.25 * NEAR * largest);
+        let chance = 4.0 / largest;
+        let rival = |row: usize| task.scenarios.costs(members[self.rivals[row - FIRST_ROW]]);
         self.lp.add_column(Range::POSITIVE, 0.0, |row| match row {
-            0 => 1.0,
-            1 => gains.agent,
-            2 => gains.principal,
-            _ => greatest_difference(
-                &pays,
-                task.scenarios.costs(members[self.rivals[row - FIRST_ROW]]),
-            ),
+            0 => chance,
+            1 => chance * gains.agent,
+            2 => chance * gains.principal,
+            _ => chance * greatest_difference(&pays, rival(row)),
         });
-        self.columns.push(Column { point, pays, declined: action == task.instance.decline() });
+        self.columns.push(Column { point, pays, action, chance });
         true
     }
 
     /// The columns that the mix uses, with their probabilities.
     fn used(&self) -> impl Iterator<Item = (&Column, f64)> {
-        let probabilities = self.mix.iter().skip(FIRST_COLUMN).copied();
-        self.columns.iter().zip(probabilities).filter(|pair| pair.1 > 1e-13)
+        let used = self
+            .columns
+            .iter()
+            .zip(self.mix.iter().skip(FIRST_COLUMN))
+            .filter(|pair| *pair.1 > 1e-13);
+        used.map(|(column, amount)| (column, amount * column.chance))
     }
 
     /// Solves on the columns at hand. Returns the slack.
@@ -93,32 +113,31 @@ impl Item {
             (self.lp.solve() == Verdict::Optimal).then_some(())?;
             self.mix.clear();
             self.mix.extend(self.lp.point());
-            let mut envy: Vec<f64> =
-                terms.utilities.iter().map(|utility| self.mix[1] - utility).collect();
-            dispatch(
-                #[inline(always)]
-                || {
-                    for (column, probability) in self.used() {
-                        for (envy, &k) in envy.iter_mut().zip(terms.members) {
-                            *envy += probability
-                                * greatest_difference(&column.pays, task.scenarios.costs(k));
-                        }
-                    }
-                },
-            );
-            self.rivals.iter().chain([&own]).for_each(|&i| envy[i] = 0.0);
-            let Some(rival) = argmax(envy.iter().copied()).filter(|&i| envy[i] > 0.1 * SHORT)
-            else {
-                return Some(self.mix[0]);
-            };
-            let costs = task.scenarios.costs(terms.members[rival]);
-            self.lp.add_row(Range::at_most(terms.utilities[rival]), |row| {
-                row[1] = 1.0;
-                for (entry, column) in row[FIRST_COLUMN..].iter_mut().zip(&self.columns) {
-                    *entry = greatest_difference(&column.pays, costs);
-                }
+            let mut envy = std::mem::take(&mut self.envy);
+            envy.clear();
+            envy.extend(terms.utilities.iter().map(|utility| self.mix[1] - utility));
+            self.used().for_each(|(column, chance)| {
+                terms.crowd.add_utilities(&column.pays, chance, &mut envy)
             });
-            self.rivals.push(rival);
+            self.rivals.iter().chain([&own]).for_each(|&i| envy[i] = 0.0);
+            let before = self.rivals.len();
+            while self.rivals.len() < before + 3
+                && let Some(rival) = argmax(envy.iter().copied()).filter(|&i| envy[i] > 0.1 * SHORT)
+            {
+                let costs = task.scenarios.costs(terms.members[rival]);
+                self.lp.add_row(Range::at_most(terms.utilities[rival]), |row| {
+                    row[1] = 1.0;
+                    for (entry, column) in row[FIRST_COLUMN..].iter_mut().zip(&self.columns) {
+                        *entry = column.chance * greatest_difference(&column.pays, costs);
+                    }
+                });
+                self.rivals.push(rival);
+                envy[rival] = 0.0;
+            }
+            self.envy = envy;
+            if self.rivals.len() == before {
+                return Some(self.mix[0]);
+            }
         }
     }
 
@@ -141,22 +160,32 @@ impl Item {
             }
             let others =
                 self.rivals.iter().zip(FIRST_ROW..).map(|(&i, row)| (i, -self.lp.dual(row)));
-            let mut cut = Cut {
-                own,
-                own_weight: self.lp.dual(1).max(0.0),
-                regret_weight: self.lp.dual(2).max(0.0),
-                others: others.filter(|other| other.1 > 0.0).collect(),
-                most: 0.0,
+            let others: Vec<(usize, f64)> = others.filter(|other| other.1 > 0.0).collect();
+            let weights = Weights {
+                agent: self.lp.dual(1).max(0.0),
+                principal: self.lp.dual(2).max(0.0),
+                rivals: others.iter().map(|&(i, weight)| (terms.members[i], weight)).collect(),
+                bar: 0.1 * SHORT - self.lp.dual(0),
+                vast: terms.vast,
             };
-            // No column at hand is worth more than this.
-            let bar = -self.lp.dual(0);
-            let (most, points) = self.price(task, terms, &cut, bar)?;
-            cut.most = most - cut.regret_weight * best;
-            let added = points
-                .into_iter()
-                .fold(false, |any, p| self.add_column(task, terms.members, p) | any);
-            if !added || cut.excess(terms.level, terms.utilities) > -0.9 * slack {
-                break Some(cut);
+            let (mut gain, mut added) = (0.0, false);
+            for place in 0..self.slots.len() {
+                let Gain { most, point } = self.slots[place].price(task, &weights)?;
+                added |= point.is_some_and(|point| self.add_column(task, terms.members, point));
+                gain = most.max(gain);
+            }
+            let (own_weight, regret_weight) = (weights.agent, weights.principal);
+            let most = weights.bar + gain - regret_weight * best;
+            if !added || gain < -0.4 * slack {
+                break Some(Cut {
+                    own,
+                    own_weight,
+                    regret_weight,
+                    others,
+                    most,
+                    unmet: gain,
+                    sound: true,
+                });
             }
         };
         let size = terms.members.len() * self.slots.len() * 60 * (task.space.dimension() + 8);
@@ -166,53 +195,41 @@ impl Item {
         Some(outcome)
     }
 
-    /// The most that any vector is worth under a cut's weights, and vectors worth more than `bar`.
-    fn price(
-        &mut self,
-        task: &Task,
-        terms: &Terms,
-        cut: &Cut,
-        bar: f64,
-    ) -> Option<(f64, Vec<Vec<f64>>)> {
-        let rivals: Vec<(usize, f64)> =
-            cut.others.iter().map(|&(i, y)| (terms.members[i], y)).collect();
-        let mut rival_costs = vec![0.0; task.instance.actions()];
-        rivals
-            .iter()
-            .for_each(|&(k, y)| add_scaled_any(&mut rival_costs, y, task.scenarios.costs(k)));
-        let weights = Weights {
-            scenario: self.scenario,
-            agent: cut.own_weight,
-            principal: cut.regret_weight,
-            rivals,
-            rival_costs,
-        };
-        let (mut most, mut points) = (bar, Vec::new());
-        for slot in &mut self.slots {
-            if let Some((worth, point)) = slot.price(task, &weights, bar + 0.1 * SHORT)? {
-                most = most.max(worth);
-                points.push(point);
+    /// The last mix, with the columns of each action replaced by their average. That changes nothing
+    /// for this scenario, and tempts the others no more.
+    fn averaged(&self, task: &Task) -> Vec<(usize, f64, Vec<f64>)> {
+        let mut parts: Vec<(usize, f64, Vec<f64>)> = Vec::new();
+        for (column, chance) in self.used() {
+            match parts
+                .iter_mut()
+                .find(|part| part.0 == column.action && task.space.steps.is_none())
+            {
+                Some((_, total, point)) => {
+                    *total += chance;
+                    point
+                        .iter_mut()
+                        .zip(&column.point)
+                        .for_each(|(x, new)| *x += chance / *total * (new - *x));
+                }
+                None => parts.push((column.action, chance, column.point.clone())),
             }
         }
-        Some((most, points))
+        parts
     }
 
     /// The lottery of the last solve. A bonus is paid with the likeliest draw that is taken up.
     pub fn lottery(&self, task: &Task) -> Option<Lottery> {
-        let draw = |(column, chance): (&Column, f64)| {
-            Draw::new(chance, task.space.payments(&column.point))
-        };
-        let mut draws: Vec<Draw> = self.used().map(draw).collect();
+        let (parts, decline) = (self.averaged(task), task.instance.decline());
+        let mut draws: Vec<Draw> =
+            parts.iter().map(|part| Draw::new(part.1, task.space.payments(&part.2))).collect();
         let bonus = *self.mix.get(1)? * task.instance.unit;
         if bonus <= 1e-13 * task.instance.unit {
             return Some(Lottery::new(draws));
         }
-        let chances =
-            self.used().map(|(column, chance)| if column.declined { chance - 1.0 } else { chance });
-        let mut lucky = argmax(chances)?;
-        if self.used().all(|pair| pair.0.declined) {
+        let mut lucky = argmax(parts.iter().map(|part| part.1 - f64::from(part.0 == decline)))?;
+        if parts[lucky].0 == decline {
             // Only a rare and large bonus is taken up without changing what is usually done.
-            let rare = (0.1 * task.gap).clamp(1e-10, 0.5 * draws[lucky].probability);
+            let rare = 1e-10 * draws[lucky].probability;
             draws[lucky].probability -= rare;
             draws.push(Draw::new(rare, draws[lucky].payments.clone()));
             lucky = draws.len() - 1;

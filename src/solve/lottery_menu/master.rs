@@ -6,7 +6,7 @@ use crate::lp::vector::greatest_difference;
 use crate::lp::{Lp, Range, Verdict};
 use crate::solve::task::{Proof, Task};
 
-/// `own_weight × V[own] − Σ weight × V[other] − regret_weight × regret ≤ most`, for every menu.
+/// `own_weight × V[own] − Σ weight × V[other] − regret_weight × regret ≤ most`.
 #[derive(Debug, Clone)]
 pub(super) struct Cut {
     pub own: usize,
@@ -14,6 +14,10 @@ pub(super) struct Cut {
     pub regret_weight: f64,
     pub others: Vec<(usize, f64)>,
     pub most: f64,
+    /// How much of `most` no vector at hand accounts for.
+    pub unmet: f64,
+    /// Whether the cut holds for every menu, and not only for those made of the vectors at hand.
+    pub sound: bool,
 }
 
 impl Cut {
@@ -52,7 +56,23 @@ impl Master {
         }
         self.members += 1;
         let own = self.members - 1;
-        self.add_cut(Cut { own, own_weight: 1.0, regret_weight: 1.0, others: Vec::new(), most });
+        self.add_cut(Cut {
+            own,
+            own_weight: 1.0,
+            regret_weight: 1.0,
+            others: Vec::new(),
+            most,
+            unmet: 0.0,
+            sound: true,
+        });
+    }
+
+    /// Drops the cuts that are not sound, so that bounds can be proved again.
+    pub fn purge(&mut self) {
+        self.resting.retain(|cut| cut.sound);
+        if self.rows.extract_if(.., |cut| !cut.sound).count() > 0 {
+            self.lp = None;
+        }
     }
 
     pub fn add_cut(&mut self, cut: Cut) {
@@ -103,15 +123,14 @@ impl Master {
     ) -> Option<(f64, Vec<f64>)> {
         let mut lp = self.program(task);
         let liking = 1e-5;
-        self.level = self.level.min(task.floor.max(proof.lower) + 0.5 * task.gap);
+        self.level = self.level.min(task.floor.max(proof.lower) + room(task));
         self.optimize(&mut lp, Range::at_least(self.level), liking)?;
         if lp.point()[0] > self.level {
             self.optimize(&mut lp, Range::POSITIVE, 0.0)?;
-            if lp.bound() > proof.lower {
+            if lp.bound() > proof.lower && self.rows.iter().all(|cut| cut.sound) {
                 *proof = self.proof(&lp, members);
             }
-            // A little room above the least regret lets the items meet their terms sooner.
-            self.level = lp.objective().max(task.floor) + 0.5 * task.gap;
+            self.level = lp.objective().max(task.floor) + room(task);
             self.optimize(&mut lp, Range::exactly(self.level), liking)?;
         }
         self.utilities = lp.point()[1..].to_vec();
@@ -130,4 +149,10 @@ impl Master {
             weights.into_iter().map(|(k, weight)| (k, weight / total)).unzip();
         Proof { lower: lp.bound(), scenarios, weights: (total > 0.0).then_some(weights) }
     }
+}
+
+/// How far the level is above the least regret. Room lets the items meet their terms sooner, but
+/// it leaves rare draws of no use in them, so a fine gap gets next to none.
+fn room(task: &Task) -> f64 {
+    if task.gap > 1e-5 { 0.5 * task.gap } else { 1e-13 }
 }

@@ -12,8 +12,10 @@ mod slot;
 
 use self::item::{Item, Terms};
 use self::master::Master;
+use self::slot::VAST;
 use super::task::{Engine, Found, NEAR, Proof, Task};
-use crate::evaluate::Offer;
+use super::tools::Crowd;
+use crate::evaluate::{Offer, Prices};
 use crate::run::map_each;
 use crate::{Class, Contract};
 
@@ -36,13 +38,15 @@ impl Engine for LotteryMenus {
     fn search(&mut self, task: &Task) -> Found {
         let (mut found, mut proof) = (Found::default(), Proof::default());
         let mut joining: Vec<usize> = match self.members.len() {
+            _ if task.clock.expired() => return found,
             0 => (0..task.scenarios.len()).step_by(task.scenarios.len().div_ceil(GROUP)).collect(),
             _ => Vec::new(),
         };
+        let mut prices = Prices::new(task.instance, task.clock);
         loop {
             for k in joining {
                 self.members.push(k);
-                self.items.push(Item::new(task, k));
+                self.items.push(Item::new(task, k, &mut prices));
                 self.master.add_member(task, k);
             }
             let settled = self.settle(task, &mut proof);
@@ -75,14 +79,20 @@ impl Engine for LotteryMenus {
 impl LotteryMenus {
     /// Adds cuts until every member's item meets its terms. Returns the regret of those terms.
     fn settle(&mut self, task: &Task, proof: &mut Proof) -> Option<f64> {
-        let mut stalls = 0;
+        let (crowd, mut stalls, mut eased) = (Crowd::of(task, &self.members), 0, false);
+        let costly =
+            self.members.iter().flat_map(|&k| task.scenarios.costs(k)).any(|&cost| cost > VAST);
+        let vast = task.space.steps.is_none()
+            && task.space.cap.map_or(costly, |cap| cap > VAST * task.instance.unit);
+        self.master.purge();
         loop {
             let (level, utilities) = self.master.solve(task, &self.members, proof)?;
             task.watch.tell(proof.lower, f64::INFINITY);
             if proof.lower >= task.ceiling {
                 return None;
             }
-            let terms = Terms { members: &self.members, utilities: &utilities, level };
+            let terms =
+                Terms { members: &self.members, utilities: &utilities, level, crowd: &crowd, vast };
             let large = self.members.len() * task.instance.actions() > 150;
             let length = self.members.len().div_ceil(16);
             let improve = |(run, items): (usize, &mut [Item])| -> Option<Vec<_>> {
@@ -95,9 +105,16 @@ impl LotteryMenus {
                 map_each(self.items.chunks_mut(length).enumerate().collect(), large, improve);
             let cuts =
                 runs.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten().flatten();
-            let cuts: Vec<_> = cuts.collect();
+            let mut cuts: Vec<_> = cuts.collect();
             let worst = cuts.iter().fold(0.0, |most, cut| cut.excess(level, &utilities).max(most));
-            stalls += usize::from(worst < 10.0 * NEAR);
+            // The bound may count on vectors too large to use. Once it can rise no further, the
+            // terms are eased to what the vectors at hand can meet.
+            eased |= cuts.iter().any(|cut| cut.unmet > 10.0 * NEAR + 20.0 * worst);
+            for cut in cuts.iter_mut().filter(|cut| eased && cut.unmet > 0.0) {
+                (cut.most, cut.sound) = (cut.most - cut.unmet, false);
+            }
+            stalls +=
+                usize::from(cuts.iter().all(|cut| cut.excess(level, &utilities) < 10.0 * NEAR));
             if cuts.is_empty() || stalls > 4 {
                 return Some(level);
             }

@@ -3,31 +3,57 @@
 //! A vector is worth what it gives the agent and the principal, less what it would give rival
 //! scenarios, each with its weight. The variables are the coordinates and, for each rival, what it
 //! gains over taking the same action. Rows are added as they are violated.
+//!
+//! Where some cost or the cap is *vast*, the best vector may be a fortune with a tiny chance, which
+//! floating point cannot hold beside ordinary amounts. The variables are then the payments times
+//! their chance, and the chance itself, and their size is limited to 1.
 
+use crate::evaluate::Prices;
 use crate::lp::vector::{add_scaled_any, argmax};
 use crate::lp::{Lp, Range, Verdict};
 use crate::solve::task::{NEAR, Task};
 use crate::solve::tools::lattice;
 
+/// Scaled amounts above this are vast.
+pub(super) const VAST: f64 = 1e3;
+/// A cost this many times the slot's own gets no row. That can only raise the bound.
+const IGNORED: f64 = 1e5;
+/// The least chance of a vector.
+const RAREST: f64 = 1e-6;
+/// The most that the sizes of an item's draws can sum to: their chances sum to 1, and neither
+/// their pay nor their cost exceeds 2 if the regret is at most 1.
+const TOTAL_SIZE: f64 = 4.0;
 /// Past this many rivals, the program starts afresh with those that have a weight.
 const MOST_RIVALS: usize = 24;
 
 pub(super) struct Weights {
-    pub scenario: usize,
     pub agent: f64,
     pub principal: f64,
     /// Scenarios with their weights.
     pub rivals: Vec<(usize, f64)>,
-    /// The rivals' costs, weighted and summed.
-    pub rival_costs: Vec<f64>,
+    /// What the best vector at hand is worth.
+    pub bar: f64,
+    pub vast: bool,
+}
+
+/// A bound on what a lottery gains over the bar by this slot, and a vector that gains.
+#[derive(Default)]
+pub(super) struct Gain {
+    pub most: f64,
+    pub point: Option<Vec<f64>>,
 }
 
 pub(super) struct Slot {
+    scenario: usize,
     action: usize,
-    /// The least pay that buys the action, once it is known.
-    price: Option<f64>,
+    /// No less pay buys the action.
+    price: f64,
+    /// The actions that bind at that price, whose rows are needed from the start.
+    binding: Vec<usize>,
     lp: Option<Lp>,
-    /// The scenario of each variable after the coordinates.
+    /// If the chance is a variable, what it is multiplied by. It follows the coordinates.
+    stretch: Option<f64>,
+    /// The scenario of each further variable.
     rivals: Vec<usize>,
     /// The rows so far: a scenario, and the other action.
     rows: Vec<(usize, usize)>,
@@ -35,90 +61,179 @@ pub(super) struct Slot {
 }
 
 impl Slot {
-    pub fn new(action: usize) -> Self {
-        Self {
+    /// The slot, unless no payments buy the action. With it come the cheapest that do, if they are
+    /// known to be in the task's space.
+    pub fn new(
+        task: &Task,
+        scenario: usize,
+        action: usize,
+        prices: &mut Prices,
+    ) -> Option<(Self, Option<Vec<f64>>)> {
+        let costs = task.scenarios.costs(scenario);
+        let (binding, lp, stretch, rivals, rows, pays) = Default::default();
+        let mut slot = Self {
+            scenario,
             action,
-            price: None,
-            lp: None,
-            rivals: Vec::new(),
-            rows: Vec::new(),
-            pays: Vec::new(),
+            price: costs[action],
+            binding,
+            lp,
+            stretch,
+            rivals,
+            rows,
+            pays,
+        };
+        if task.clock.expired() || costs[action] > VAST {
+            return Some((slot, None));
         }
+        let price = prices.price(action, |other| costs[action] - costs[other]);
+        slot.price = Some(price.low).filter(|price| price.is_finite())?;
+        let Some((lp, first)) = prices.last(action).filter(|_| price.high < VAST) else {
+            return Some((slot, None));
+        };
+        slot.binding.extend((0..costs.len()).filter(|other| lp.dual(first + other) != 0.0));
+        let whole = task.space.steps.is_none() && task.space.cap == task.instance.space.cap;
+        Some((slot, whole.then(|| lp.point().to_vec())))
     }
 
     /// Frees the program.
     pub fn forget(&mut self) {
-        *self = Self { price: self.price, ..Self::new(self.action) };
+        (self.lp, self.rivals, self.rows) = Default::default();
     }
 
-    /// If a vector may be worth more than `bar`, a bound on its worth and the vector. Returns
-    /// nothing if a program could not be solved.
-    pub fn price(
-        &mut self,
-        task: &Task,
-        weights: &Weights,
-        bar: f64,
-    ) -> Option<Option<(f64, Vec<f64>)>> {
-        let (space, action) = (task.space, self.action);
-        let cost = task.scenarios.costs(weights.scenario)[action];
-        // The worth is `gross − rate × pay − Σ weight × gain`.
-        let gross = weights.principal * task.instance.rewards[action] - weights.agent * cost
-            + weights.rival_costs[action];
-        let mut rate =
-            weights.rivals.iter().fold(weights.principal - weights.agent, |sum, r| sum + r.1);
-        if space.cap.is_none() {
+    /// A cost per unit of the chance's variable. Where nothing is vast, no pay comes near the limit.
+    fn cost(&self, task: &Task, k: usize, action: usize) -> f64 {
+        let cost = task.scenarios.costs(k)[action];
+        self.stretch.map_or(cost.min(2.0 * VAST), |stretch| cost / stretch)
+    }
+
+    /// The action that a scenario's gain is measured from.
+    fn reference(&self, task: &Task, k: usize) -> usize {
+        let far = self.stretch.is_some() && self.cost(task, k, self.action) > VAST;
+        if far { task.instance.decline() } else { self.action }
+    }
+
+    fn program(&mut self, task: &Task, weights: &Weights) -> Lp {
+        let (space, gains) = (task.space, vec![Range::POSITIVE; weights.rivals.len()]);
+        self.rivals.extend(weights.rivals.iter().map(|rival| rival.0));
+        self.pays.resize(task.instance.actions(), 0.0);
+        let mut lp = if weights.vast {
+            let open = |range: &Range| if range.high > 0.0 { Range::POSITIVE } else { *range };
+            let mut lp = Lp::new(
+                space.ranges.iter().map(open).chain([Range::POSITIVE]).chain(gains).collect(),
+            );
+            lp.add_row(Range::at_most(1.0), |row| {
+                add_scaled_any(row, 0.5, space.pay(self.action));
+                row[space.dimension()] = 1.0;
+            });
+            lp
+        } else {
+            space.program(&gains)
+        };
+        for place in 0..self.binding.len() {
+            self.add_row(task, &mut lp, (self.scenario, self.binding[place]), None);
+        }
+        lp
+    }
+
+    /// Returns nothing if a program could not be solved.
+    pub fn price(&mut self, task: &Task, weights: &Weights) -> Option<Gain> {
+        let (space, action, size) = (task.space, self.action, task.space.dimension());
+        let stretch = weights.vast.then(|| task.scenarios.costs(self.scenario)[action].max(1.0));
+        if stretch != self.stretch || self.rivals.len() > MOST_RIVALS.max(2 * weights.rivals.len())
+        {
+            self.forget();
+            self.stretch = stretch;
+        }
+        // The gain is `gross × chance − rate × pay − Σ weight × rival's gain`.
+        let mut gross = (weights.principal * task.instance.rewards[action] - weights.bar)
+            / stretch.unwrap_or(1.0)
+            - weights.agent * self.cost(task, self.scenario, action);
+        let mut rate = weights.principal - weights.agent;
+        for &(k, weight) in
+            weights.rivals.iter().filter(|rival| self.reference(task, rival.0) == action)
+        {
+            (gross, rate) = (gross + weight * self.cost(task, k, action), rate + weight);
+        }
+        if space.cap.is_none() && !weights.vast {
             // The bonus keeps it from being negative, but for rounding.
             rate = rate.max(0.0);
         }
-        let hopeless =
-            |price: f64| price == f64::INFINITY || (rate >= 0.0 && gross - rate * price <= bar);
-        if hopeless(self.price.unwrap_or(cost)) {
-            return Some(None);
+        let out_of_reach =
+            space.cap.is_some_and(|cap| self.price > 1.01 * cap / task.instance.unit + 1e-6);
+        if (rate >= 0.0 && gross <= rate * self.price / stretch.unwrap_or(1.0)) || out_of_reach {
+            return Some(Gain::default());
         }
-        if self.rivals.len() > MOST_RIVALS.max(2 * weights.rivals.len()) {
-            self.forget();
-        }
-        let mut lp = self.lp.take().unwrap_or_else(|| space.program(&[]));
-        self.pays.resize(task.instance.actions(), 0.0);
-        if self.price.is_none() {
-            lp.set_cost(|cost| add_scaled_any(cost, 1.0, space.pay(action)));
-            self.price = match self.solve(task, &mut lp, (weights.scenario, &[]), f64::INFINITY) {
-                Verdict::Optimal => Some(lp.bound()),
-                Verdict::Infeasible => Some(f64::INFINITY),
-                _ => return None,
-            };
-            if self.price.is_some_and(hopeless) {
-                self.lp = self.price.filter(|price| price.is_finite()).map(|_| lp);
-                return Some(None);
-            }
-        }
-        let mut rivals = Vec::with_capacity(weights.rivals.len());
-        for &(k, _) in &weights.rivals {
-            let place = self.rivals.iter().position(|&old| old == k).unwrap_or_else(|| {
-                self.rivals.push(k);
-                lp.add_column(Range::POSITIVE, 0.0, |_| 0.0) - space.dimension()
-            });
-            rivals.push((k, space.dimension() + place));
-        }
+        let mut lp = self.lp.take().unwrap_or_else(|| self.program(task, weights));
+        let first = size + usize::from(weights.vast);
+        let mut column = |k: usize| {
+            self.rivals.iter().position(|&old| old == k).map(|place| first + place).unwrap_or_else(
+                || {
+                    self.rivals.push(k);
+                    lp.add_column(Range::POSITIVE, 0.0, |_| 0.0)
+                },
+            )
+        };
+        let rivals: Vec<(usize, usize)> =
+            weights.rivals.iter().map(|&(k, _)| (k, column(k))).collect();
         lp.set_cost(|cost| {
             add_scaled_any(cost, rate, space.pay(action));
+            cost[size..first].fill(-gross);
             rivals.iter().zip(&weights.rivals).for_each(|(rival, weight)| cost[rival.1] = weight.1);
         });
-        let (enough, scenarios) = (gross - bar, (weights.scenario, &rivals[..]));
-        let found = match &space.steps {
-            Some(steps) => lattice::minimize(&mut lp, steps, enough, |lp| {
-                self.solve(task, lp, scenarios, enough)
-            }),
-            None => match self.solve(task, &mut lp, scenarios, enough) {
-                Verdict::Optimal => {
-                    (lp.bound() < enough).then(|| (lp.point().to_vec(), lp.bound()))
-                }
-                Verdict::Infeasible => None,
+        let gain = |point: &[f64], least: f64| Gain {
+            most: gross - least,
+            point: Some(point[..size].to_vec()),
+        };
+        let gain = match (&space.steps, stretch) {
+            (_, Some(stretch)) => self.price_vast(task, &mut lp, &rivals, stretch)?,
+            (Some(steps), _) => {
+                lattice::minimize(&mut lp, steps, gross, |lp| self.solve(task, lp, &rivals, gross))
+                    .map_or(Gain::default(), |(point, least)| gain(&point, least))
+            }
+            _ => match self.solve(task, &mut lp, &rivals, gross) {
+                Verdict::Optimal if lp.bound() < gross => gain(lp.point(), lp.bound()),
+                Verdict::Optimal | Verdict::Infeasible => Gain::default(),
                 _ => return None,
             },
         };
         self.lp = Some(lp);
-        Some(found.map(|(point, least)| (gross - least, point[..space.dimension()].to_vec())))
+        Some(gain)
+    }
+
+    /// The bound allows any chance. The vector has one large enough that the cap and the ignored
+    /// costs hold.
+    fn price_vast(
+        &mut self,
+        task: &Task,
+        lp: &mut Lp,
+        rivals: &[(usize, usize)],
+        stretch: f64,
+    ) -> Option<Gain> {
+        let (space, size) = (task.space, task.space.dimension());
+        (self.solve(task, lp, rivals, 0.0) == Verdict::Optimal).then_some(())?;
+        let mut gain = Gain { most: -TOTAL_SIZE * lp.bound().min(0.0), point: None };
+        for _ in 0..4 {
+            if lp.bound() >= 0.0 {
+                break;
+            }
+            let (point, chance) = (&lp.point()[..size], lp.point()[size]);
+            let spend: f64 = point.iter().zip(&space.units).map(|(x, unit)| x * unit).sum();
+            let mut least = stretch * space.cap.map_or(RAREST, |cap| RAREST.max(spend / cap));
+            for k in rivals.iter().map(|rival| rival.0).chain([self.scenario]) {
+                let far = (0..self.pays.len()).filter(|&a| self.cost(task, k, a) > IGNORED);
+                least = far.map(|a| self.pays[a] / self.cost(task, k, a)).fold(least, f64::max);
+            }
+            if chance >= least {
+                gain.point = Some(point.iter().map(|x| x * stretch / chance).collect());
+                break;
+            }
+            lp.set_column(size, Range::at_least(1.02 * least));
+            if self.solve(task, lp, rivals, 0.0) != Verdict::Optimal {
+                break;
+            }
+        }
+        lp.set_column(size, Range::POSITIVE);
+        Some(gain)
     }
 
     /// Solves with the rows of the scenario and of the rivals, each given with its variable. It
@@ -127,7 +242,7 @@ impl Slot {
         &mut self,
         task: &Task,
         lp: &mut Lp,
-        (own, rivals): (usize, &[(usize, usize)]),
+        rivals: &[(usize, usize)],
         enough: f64,
     ) -> Verdict {
         loop {
@@ -137,7 +252,7 @@ impl Slot {
             }
             task.space.write_pays(lp.point(), &mut self.pays);
             let before = self.rows.len();
-            self.add_worst_row(task, lp, own, None);
+            self.add_worst_row(task, lp, self.scenario, None);
             rivals.iter().for_each(|&(k, column)| self.add_worst_row(task, lp, k, Some(column)));
             if self.rows.len() == before {
                 return verdict;
@@ -146,14 +261,33 @@ impl Slot {
     }
 
     fn add_worst_row(&mut self, task: &Task, lp: &mut Lp, k: usize, gain: Option<usize>) {
-        let (costs, action) = (task.scenarios.costs(k), self.action);
-        let value = |a: usize| self.pays[a] - costs[a];
-        let bar = value(action) + gain.map_or(0.0, |column| lp.point()[column]) + 0.01 * NEAR;
-        let missing = |a: usize| value(a) > bar && !self.rows.contains(&(k, a));
-        let worst = argmax((0..costs.len()).map(|a| if missing(a) { value(a) } else { f64::MIN }));
-        let Some(other) = worst.filter(|&a| missing(a)) else { return };
-        lp.add_row(Range::at_least(costs[action] - costs[other]), |row| {
+        let chance = self.stretch.map_or(1.0, |_| lp.point()[task.space.dimension()]);
+        let value = |a: usize| self.pays[a] - chance * self.cost(task, k, a);
+        let bar = value(self.reference(task, k))
+            + gain.map_or(0.0, |column| lp.point()[column])
+            + 0.01 * NEAR;
+        let missing = |a: usize| {
+            value(a) > bar && self.cost(task, k, a) <= IGNORED && !self.rows.contains(&(k, a))
+        };
+        let worst =
+            argmax((0..self.pays.len()).map(|a| if missing(a) { value(a) } else { f64::MIN }));
+        if let Some(other) = worst.filter(|&a| missing(a)) {
+            self.add_row(task, lp, (k, other), gain);
+        }
+    }
+
+    fn add_row(
+        &mut self,
+        task: &Task,
+        lp: &mut Lp,
+        (k, other): (usize, usize),
+        gain: Option<usize>,
+    ) {
+        let action = self.reference(task, k);
+        let extra = self.cost(task, k, action) - self.cost(task, k, other);
+        lp.add_row(Range::at_least(if self.stretch.is_some() { 0.0 } else { extra }), |row| {
             task.space.write_advantage(action, other, row);
+            self.stretch.into_iter().for_each(|_| row[task.space.dimension()] = -extra);
             gain.into_iter().for_each(|column| row[column] = 1.0);
         });
         self.rows.push((k, other));

@@ -80,7 +80,8 @@ pub(super) fn jump(task: &Task, level: f64, reasons: &[Reason], ceilings: &mut [
     let range = |a: usize| Range::new(0.0, if moves[a] { ceilings[a] + 0.01 } else { 0.0 });
     let mut lp = Lp::new((0..ceilings.len()).map(range).collect()).halted_by(task.clock.halt());
     lp.set_cost(|cost| cost.fill(-1.0));
-    let mut waiting: Vec<&Piece> = pieces.iter().filter(|piece| moves[piece.action]).collect();
+    let mut waiting: Vec<Option<&Piece>> =
+        pieces.iter().filter(|piece| moves[piece.action]).map(Some).collect();
     let mut lower = ceilings.to_vec();
     loop {
         if lp.solve() != Verdict::Optimal {
@@ -91,18 +92,19 @@ pub(super) fn jump(task: &Task, level: f64, reasons: &[Reason], ceilings: &mut [
             .zip(&*ceilings)
             .zip(lp.point())
             .for_each(|((x, top), fall)| *x = top - fall);
-        let (rows, mut seen) = (lp.rows(), vec![false; ceilings.len()]);
-        waiting.sort_by(|one, other| one.room(&lower).total_cmp(&other.room(&lower)));
-        waiting.retain(|piece| {
-            if piece.holds(&lower) || std::mem::replace(&mut seen[piece.action], true) {
-                return true;
+        let (rows, mut worst) = (lp.rows(), vec![None::<(usize, f64)>; ceilings.len()]);
+        for (place, piece) in waiting.iter().enumerate() {
+            if let Some(piece) = piece.filter(|piece| !piece.holds(&lower)) {
+                let (room, old) = (piece.room(&lower), &mut worst[piece.action]);
+                *old = old.filter(|old| old.1 <= room).or(Some((place, room)));
             }
+        }
+        for piece in worst.into_iter().filter_map(|worst| waiting[worst?.0].take()) {
             lp.add_row(Range::at_most((piece.room(ceilings) - MARGIN).max(0.0)), |row| {
                 row[piece.action] = 1.0;
                 piece.weights.iter().for_each(|&(a, y)| row[a] -= y);
             });
-            false
-        });
+        }
         if lp.rows() == rows {
             break;
         }

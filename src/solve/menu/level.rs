@@ -9,7 +9,7 @@
 //! Where nothing moves, those payment vectors are a menu. Below 0, there is none.
 
 use super::jump::{self, Reason};
-use crate::lp::vector::{dispatch, greater, inner, lesser};
+use crate::lp::vector::{dispatch, greater, greatest_difference, inner, lesser};
 use crate::lp::{Lp, Range, Verdict};
 use crate::solve::task::Task;
 use crate::solve::tools::lattice;
@@ -79,6 +79,11 @@ impl<'a> Levels<'a> {
         self.descend(level, &everyone)
     }
 
+    /// The ceilings as the last test left them. They hold for every menu that meets its level.
+    pub fn ceilings(&self) -> &[f64] {
+        &self.ceilings
+    }
+
     /// Few scenarios that alone miss a level, which all of them are known to miss.
     pub fn witness(mut self, level: f64) -> Vec<usize> {
         let mut known = self.take_used();
@@ -101,7 +106,7 @@ impl<'a> Levels<'a> {
     }
 
     /// The scenarios that have lowered a ceiling, the latest first, since those mattered most.
-    fn take_used(&mut self) -> Vec<usize> {
+    pub fn take_used(&mut self) -> Vec<usize> {
         let mut used: Vec<usize> = (0..self.used.len()).filter(|&k| self.used[k] > 0).collect();
         used.sort_by_key(|&k| std::cmp::Reverse(self.used[k]));
         self.used.fill(0);
@@ -151,22 +156,19 @@ impl<'a> Levels<'a> {
         let Self { task, level, ceilings, reasons, wanted, used, moves, .. } = self;
         let (rewards, mut moved) = (&task.instance.rewards[..], false);
         wanted.fill(false);
+        let mut pays = vec![0.0; rewards.len()];
         dispatch(
             #[inline(always)]
             || {
                 for &k in scenarios {
                     let (costs, room) = (task.scenarios.costs(k), *level - task.best(k));
-                    let (mut left, mut offered, mut choice) = (f64::MIN, f64::MIN, 0);
-                    for (a, ((&ceiling, reward), cost)) in
-                        ceilings.iter().zip(rewards).zip(costs).enumerate()
-                    {
-                        offered = greater(ceiling - cost, offered);
-                        let pay = lesser(ceiling, reward + room + SLACK);
-                        if pay - cost > left {
-                            (left, choice) = (pay - cost, a);
-                        }
+                    for ((pay, &ceiling), reward) in pays.iter_mut().zip(&*ceilings).zip(rewards) {
+                        *pay = lesser(ceiling, reward + room + SLACK);
                     }
-                    wanted[choice] = true;
+                    let (left, offered) =
+                        (greatest_difference(&pays, costs), greatest_difference(ceilings, costs));
+                    let choice = pays.iter().zip(costs).position(|(pay, cost)| pay - cost == left);
+                    wanted[choice.unwrap_or(0)] = true;
                     if offered - left <= STEP {
                         continue;
                     }

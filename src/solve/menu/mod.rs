@@ -56,3 +56,15 @@ pub(super) fn bisect(task: &Task) -> (Proof, Option<(Vec<Vec<f64>>, f64)>) {
     }
     (proof, best)
 }
+
+/// The most that a menu with a regret of at most `level` can pay for each action, unless there is no
+/// such menu. With it come the scenarios that this rests on.
+pub(super) fn ceilings(task: &Task, level: f64) -> (Option<Vec<f64>>, Vec<usize>) {
+    // Whole steps would make the ceilings depend on a search that may not finish.
+    let mut space = task.space.clone();
+    space.steps = None;
+    let task = Task { space: &space, ..*task };
+    let mut levels = Levels::new(&task);
+    let missed = matches!(levels.test(level), Answer::Missed);
+    ((!missed).then(|| levels.ceilings().to_vec()), levels.take_used())
+}

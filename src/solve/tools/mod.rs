@@ -5,4 +5,4 @@ mod crowd;
 pub(super) mod lattice;
 
 pub(super) use cell::{Cell, Mark, Outcome};
-pub(super) use crowd::Crowd;
+pub(super) use crowd::{BLOCK, Block, Crowd};

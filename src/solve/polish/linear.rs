@@ -1,0 +1,60 @@
+//! A linear contract in short decimals.
+
+use dashu::rational::RBig;
+
+use super::judge::Judge;
+use crate::Contract;
+use crate::model::decimal;
+use crate::solve::task::Task;
+
+/// The contract that pays a share of each reward, if its payments can be written exactly.
+fn paying(rewards: &[f64], share: &RBig) -> Option<Contract> {
+    let pay = |&reward: &f64| {
+        let exact = share * decimal::exact(reward.max(0.0));
+        Some(decimal::nearest(&exact)).filter(|&near| decimal::exact(near) == exact)
+    };
+    rewards.iter().map(pay).collect::<Option<_>>().map(Contract::deterministic)
+}
+
+/// As [`polish`](super::polish), for a linear contract. Returns its share too.
+///
+/// The share is a short decimal, or else the largest payment is, as under a cap.
+pub(in crate::solve) fn linear(
+    task: &Task,
+    raw: &Contract,
+    goal: f64,
+    round: bool,
+) -> (Contract, Option<f64>) {
+    let (problem, rewards) = (task.instance.problem, task.instance.problem.rewards());
+    let (top, paid) =
+        (rewards.iter().fold(0.0, |most, reward| reward.max(most)), raw.largest_payment());
+    let (mut judge, mut best) =
+        (Judge::new(task), (f64::INFINITY, Contract::deterministic(vec![0.0; rewards.len()]), 0.0));
+    let nudges = if round { &[0.0, 1.0, -1.0][..] } else { &[1.0, -1.0] };
+    for (digits, nudge) in
+        (0..=12).filter(|_| top > 0.0).flat_map(|d| nudges.iter().map(move |nudge| (d, nudge)))
+    {
+        let near = |value: f64, exponent: i32| {
+            decimal::shifted((value / 10f64.powi(exponent)).round() + nudge, exponent)
+        };
+        let (share, amount) =
+            (near(paid / top, -digits), near(paid, decimal::magnitude(top) - digits));
+        let plain = Contract::deterministic(
+            rewards.iter().map(|r| decimal::product(share, r.max(0.0)) + 0.0).collect(),
+        );
+        let ratio = decimal::exact(amount) / decimal::exact(top);
+        let other = paying(&rewards, &ratio).map(|contract| (contract, decimal::nearest(&ratio)));
+        for (contract, share) in [(plain, share)].into_iter().chain(other) {
+            if !(0.0..=1.0).contains(&share) || contract.check(problem).is_err() {
+                continue;
+            }
+            let regret = judge.regret(&contract, best.0);
+            if regret <= goal {
+                return (contract, Some(share));
+            } else if regret < best.0 {
+                best = (regret, contract, share);
+            }
+        }
+    }
+    (best.1, Some(best.2))
+}
