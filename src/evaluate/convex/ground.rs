@@ -65,6 +65,12 @@ impl Ground {
         }
     }
 
+    /// Whether an action costs nothing all over the set.
+    pub fn is_free(&self, action: usize) -> bool {
+        let (variable, factor) = self.region.term(action);
+        factor == 0.0 || self.region.ranges[variable].1.is_zero()
+    }
+
     /// Adds `weight` times an action's cost to a row.
     pub fn add_cost(&self, row: &mut [f64], action: usize, weight: f64) {
         if let Some(factor) = self.factors.get(action) {

@@ -115,8 +115,11 @@ impl Search<'_> {
         let ideals: Vec<f64> =
             (0..actions).map(|a| instance.rewards[a] + self.whole.most(decline, a)).collect();
         let top = ideals.iter().fold(0.0, |most, ideal| ideal.max(most));
+        // An agent with a free action that does no harm never needs to decline.
+        let free = |a: usize| self.ground.is_free(a) && instance.rewards[a] >= 0.0;
+        let useful = if (0..decline).any(free) { decline } else { actions };
         let every_choice = |item: usize| {
-            offer.items[item].clone().flat_map(|d| (0..actions).map(move |a| (d as u32, a as u32)))
+            offer.items[item].clone().flat_map(|d| (0..useful).map(move |a| (d as u32, a as u32)))
         };
         let mut heap = BinaryHeap::new();
         let (mut stack, mut bytes) = (Vec::<Node>::new(), 0);
@@ -194,8 +197,12 @@ impl Search<'_> {
                 .zone
                 .narrowed(action as usize, limit(offer, draw as usize, action as usize, tie));
             let Some(zone) = self.ground.tighten(zone, action as usize) else { continue };
-            let choices =
-                node.choices.iter().copied().filter(|&(d, a)| d != draw || a == action).collect();
+            // Of actions with the same probabilities, the agent may as well always take the same.
+            let twins = &offer.instance.twins;
+            let kept = |&(d, a): &(u32, u32)| {
+                a == action || (d != draw && twins[a as usize] != twins[action as usize])
+            };
+            let choices = node.choices.iter().copied().filter(kept).collect();
             let child = Node { zone, choices, ideals: node.ideals.clone(), ..node };
             match child.settled(offer, &mut self.prices, tie, floor, self.clock) {
                 Some(child) if child.bound > floor => children.push(child),
@@ -289,9 +296,12 @@ impl Search<'_> {
                 Solved::At(_, point) if cell.margin(&point) > cell.margin(&near) => point,
                 _ => near.clone(),
             };
-            let place = self.hurting.partition_point(|(other, _)| *other >= regret);
-            self.hurting.insert(place, (regret, self.ground.written(&point)));
-            self.hurting.truncate(self.hunt.count);
+            let costs = self.ground.written(&point);
+            if self.hurting.iter().all(|(_, old)| *old != costs) {
+                let place = self.hurting.partition_point(|(other, _)| *other >= regret);
+                self.hurting.insert(place, (regret, costs));
+                self.hurting.truncate(self.hunt.count);
+            }
         }
         if regret > self.worst.0 {
             self.worst = (regret, self.ground.written(&near));

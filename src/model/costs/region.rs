@@ -1,5 +1,6 @@
 //! The one description of a continuous cost set that the evaluator works from.
 
+use dashu::base::Abs;
 use dashu::rational::RBig;
 
 use super::Constraint;
@@ -45,6 +46,20 @@ impl Ball {
         costs.iter().zip(&self.center).zip(&self.radii).map(offset).collect()
     }
 
+    /// Whether costs that are within their ranges are shown to be in the ball with no rounding.
+    fn surely_holds(&self, costs: &[f64]) -> bool {
+        let moved: Vec<usize> = (0..costs.len())
+            .filter(|&a| costs[a] != self.center[a] && self.radii[a] > 0.0)
+            .collect();
+        let offset = |&a: &usize| {
+            (decimal::exact(costs[a]) - decimal::exact(self.center[a])).abs()
+                / decimal::exact(self.radii[a])
+        };
+        moved.len() <= 1
+            || (self.p == 1.0
+                && moved.iter().map(offset).fold(RBig::ZERO, |sum, y| sum + y) <= RBig::ONE)
+    }
+
     /// The exponent of the dual norm: `g · y ≤ ‖g‖q` for every `y` in the ball.
     pub fn dual_exponent(&self) -> f64 {
         self.p / (self.p - 1.0)
@@ -87,7 +102,7 @@ impl Region {
                 keep = keep.min(room / (room + 2.0 * excess));
             }
         }
-        if let Some(ball) = &self.ball {
+        if let Some(ball) = self.ball.as_ref().filter(|ball| !ball.surely_holds(&costs)) {
             keep = keep.min((1.0 - 1e-14) / norm(&ball.offsets(&costs), ball.p));
         }
         if keep >= 1.0 {
