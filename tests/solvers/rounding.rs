@@ -62,7 +62,7 @@ fn is_best_on_the_grid(problem: &Problem, class: Class, step: f64, steps: usize)
 }
 
 fn capped(seed: u64, size: [usize; 3], cap: f64) -> Problem {
-    let rules = Rules::default().with_max_payment(cap).with_monotone(seed % 3 == 0);
+    let rules = Rules::default().with_max_payment(cap).with_monotone(seed.is_multiple_of(3));
     Draft { rules, ..Draft::of(seed, size) }.problem(Shape::Finite)
 }
 
