@@ -75,7 +75,9 @@ impl Program {
     /// The least total price, or none if the rows conflict.
     pub fn minimum(&self, engine: Engine) -> Option<Q> {
         match (engine == Engine::Clarabel).then(|| self.by_clarabel()) {
-            Some((SolverStatus::Solved, value)) => Q::try_from(value).ok(),
+            Some((SolverStatus::Solved | SolverStatus::AlmostSolved, value)) => {
+                Q::try_from(value).ok()
+            }
             Some((SolverStatus::PrimalInfeasible, _)) => None,
             _ => simplex::minimum(self),
         }

@@ -1,10 +1,12 @@
 //! The textbook dual simplex method in exact arithmetic. No price is negative, so it starts from
 //! the slack basis.
 
+use std::cmp::Reverse;
+
 use super::Q;
 use super::program::Program;
 
-/// After this many pivots the leaving row is chosen by Bland's rule, which cannot cycle.
+/// After this many pivots the search turns to Bland's rule, which cannot cycle.
 const GREEDY_PIVOTS: usize = 300;
 
 /// The least total price, or none if the rows conflict.
@@ -26,15 +28,16 @@ pub fn minimum(program: &Program) -> Option<Q> {
     let mut basic: Vec<usize> = (width..width + lines.len()).collect();
     for pivots in 0.. {
         let negative = (0..lines.len()).filter(|&i| lines[i][width] < Q::ZERO);
-        let leaving = if pivots < GREEDY_PIVOTS {
-            negative.min_by_key(|&i| &lines[i][width])
+        let greedy = pivots < GREEDY_PIVOTS;
+        let leaving = if greedy {
+            negative.map(|i| (i, depth(&lines[i]))).max_by(|a, b| a.1.total_cmp(&b.1)).map(|a| a.0)
         } else {
             negative.min_by_key(|&i| basic[i])
         };
         let Some(i) = leaving else { break };
-        let j = (0..width)
-            .filter(|&j| lines[i][j] > Q::ZERO)
-            .min_by_key(|&j| (&total[j] / &lines[i][j], nonbasic[j]))?;
+        let j = (0..width).filter(|&j| lines[i][j] > Q::ZERO).min_by_key(|&j| {
+            (&total[j] / &lines[i][j], greedy.then_some(Reverse(&lines[i][j])), nonbasic[j])
+        })?;
         let inverse = Q::ONE / &lines[i][j];
         let mut solved: Vec<Q> = lines[i].iter().map(|value| -value * &inverse).collect();
         solved[j] = inverse;
@@ -49,4 +52,11 @@ pub fn minimum(program: &Program) -> Option<Q> {
         std::mem::swap(&mut basic[i], &mut nonbasic[j]);
     }
     total.pop()
+}
+
+/// Roughly how far the present point is from meeting a line. It only steers the search.
+fn depth(line: &[Q]) -> f64 {
+    let squares =
+        line.iter().map(|value| if value.is_zero() { 0.0 } else { value.to_f64_fast().powi(2) });
+    line[line.len() - 1].to_f64_fast().powi(2) / squares.take(line.len() - 1).sum::<f64>()
 }
