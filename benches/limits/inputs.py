@@ -47,7 +47,10 @@ def as_xlsx(rows: Rows) -> bytes:
             f'<c t="str"><v>{value}</v></c>' if isinstance(value, str) else f"<c><v>{value}</v></c>"
         )
 
-    return workbook("".join(f"<row>{''.join(map(cell, row))}</row>" for row in rows))
+    # A style of percentages, even unused, costs a second pass over the cells.
+    styles = '<cellXfs><xf/><xf numFmtId="9"/></cellXfs>'
+    sheet = "".join(f"<row>{''.join(map(cell, row))}</row>" for row in rows)
+    return workbook(sheet, styles=styles)
 
 
 def workbook(
@@ -91,7 +94,7 @@ PAST: dict[str, Callable[[], bytes]] = {
     "file size": lambda: b" " * (64 * MIB + 1),
     "actions, JSON": lambda: as_json(table(1001, 2, 4900)),
     "actions, CSV": lambda: as_csv(table(1001, 2, 4900)),
-    "actions, xlsx": lambda: as_xlsx(table(1001, 2, 1600)),
+    "actions, xlsx": lambda: as_xlsx(table(1001, 2, 880)),
     "outcomes, CSV": lambda: as_csv(table(50, 501, 90_000)),
     "scenarios, JSON": lambda: as_json(table(24, 2, 200_001)),
     "scenarios, CSV": lambda: as_csv(table(24, 2, 200_001)),
@@ -102,12 +105,12 @@ PAST: dict[str, Callable[[], bytes]] = {
     "numbers in JSON": lambda: b'{"a": [' + b"1.25," * 12_000_001 + b"0]}",
     "pieces of JSON": lambda: b'{"a": [' + b'{"b": "c"},' * 1_000_000 + b"0]}",
     "cells, CSV": lambda: b"a,12345.6789,1.2345678\n" * 2_000_001,
-    "cells, xlsx": lambda: workbook("<row>" + "<c/>" * 6_000_001 + "</row>"),
-    "text in cells": lambda: shared_text(1_000_000),
+    "cells, xlsx": lambda: workbook("<row>" + "<c/>" * 4_000_000 + "</row>", sheets=2),
+    "text in cells": lambda: shared_text(700_000),
     "unpacked workbook": lambda: workbook(" " * 512 * MIB),
     "parts": lambda: workbook("", more=60_000),
-    "sheets": lambda: workbook("", sheets=900_000),
-    "search of sheets": lambda: workbook("<row/>" * 5 * MIB, sheets=250),
-    "styles": lambda: workbook("", styles="<xf/>" * 6_000_000),
-    "tag": lambda: workbook("", styles=f'<name val="{"x" * 30 * MIB}"/>'),
+    "sheets": lambda: workbook("", sheets=450_000),
+    "search of sheets": lambda: workbook("<row/>" * 2 * MIB, sheets=250),
+    "styles": lambda: workbook("", styles="<xf/>" * 3_000_000),
+    "tag": lambda: workbook("", styles=f'<name val="{"x" * 15 * MIB}"/>'),
 }

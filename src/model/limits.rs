@@ -34,7 +34,7 @@ pub const JSON_PARTS: usize = 1_000_000;
 /// Cells in a table or a log. Empty ones count where the file spells them out.
 pub const TABLE_CELLS: usize = 6_000_000;
 /// Bytes in a workbook, once it is unpacked.
-pub const WORKBOOK_BYTES: usize = 32 << 20;
+pub const WORKBOOK_BYTES: usize = 16 << 20;
 /// The sheets that are searched for the table, times the bytes in the workbook's largest part.
 pub const WORKBOOK_SEARCH_BYTES: usize = 256 << 20;
 /// Files packed in a workbook.

@@ -37,9 +37,20 @@ pub(super) fn check(bytes: &[u8]) -> Result<usize> {
         );
         room -= content.len();
         largest = largest.max(content.len());
-        check_copied(&content, name.ends_with("styles.xml"))?;
+        let is_styles = name.ends_with("styles.xml");
+        if is_styles || has_tag(&content, "sheet") || has_tag(&content, "Relationship") {
+            check_copied(&content, is_styles)?;
+        }
     }
     Ok(largest)
+}
+
+/// Whether a tag of this name may be there. This is far quicker than parsing the cells.
+fn has_tag(xml: &[u8], name: &str) -> bool {
+    memchr::memmem::find_iter(xml, name).any(|at| {
+        matches!(xml[..at].last(), Some(b'<' | b':'))
+            && !xml.get(at + name.len()).is_some_and(u8::is_ascii_alphabetic)
+    })
 }
 
 /// The reader copies a font or a number format for each style, and a link for each sheet, so both
