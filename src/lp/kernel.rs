@@ -219,7 +219,7 @@ impl Lp {
 
     /// The best point, after [`Verdict::Optimal`].
     pub fn point(&self) -> &[f64] {
-        &self.answer.point[..self.columns()]
+        &self.answer.point[..self.columns().min(self.answer.point.len())]
     }
 
     /// The cost of the best point.

@@ -198,21 +198,26 @@ impl Tableau {
         let inverse = 1.0 / pivot_row[column];
         let step = (target - self.basic_values[row]) * inverse;
         pivot_row.iter_mut().for_each(|entry| *entry *= -inverse);
-        pivot_row[column] = inverse;
+        // With this entry, one pass over a row also gives its new entry in the column. A separate
+        // store there would stall the next vector load, so it is kept for where digits would be lost.
+        pivot_row[column] = inverse - 1.0;
+        let fused = inverse.abs() > 0.01;
         let (values_before, values_rest) = self.basic_values.split_at_mut(row);
         for (rows, values) in [(before, values_before), (after, &mut values_rest[1..])] {
             for (other, value) in rows.chunks_exact_mut(stride).zip(values) {
                 let factor = other[column];
                 if factor != 0.0 {
                     add_scaled(other, factor, pivot_row);
-                    other[column] = factor * inverse;
+                    if !fused {
+                        other[column] = factor * inverse;
+                    }
                     *value += factor * step;
                 }
             }
         }
         let factor = self.reduced[column];
         add_scaled(&mut self.reduced, factor, pivot_row);
-        self.reduced[column] = factor * inverse;
+        (self.reduced[column], pivot_row[column]) = (factor * inverse, inverse);
         self.basic_values[row] = self.nonbasic_values[column] + step;
         self.nonbasic_values[column] = target;
         std::mem::swap(&mut self.basic[row], &mut self.nonbasic[column]);

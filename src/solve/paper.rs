@@ -4,10 +4,12 @@
 //! each payment toward its reward by the root of twice that distance. The regret then exceeds the
 //! one on those vectors by at most four times that root. Distances are in units of the scale.
 
+use std::collections::BTreeSet;
+
 use super::session::Session;
 use super::{Solution, Witness};
 use crate::error::require;
-use crate::evaluate::Instance;
+use crate::evaluate::{Instance, Offer};
 use crate::model::decimal;
 use crate::run::Clock;
 use crate::{Class, Contract, CostSet, Method, Problem, Regret, Result, Settings, Status, limits};
@@ -107,6 +109,23 @@ pub(crate) fn weight(instance: &Instance, distance: f64) -> f64 {
     decimal::round_at(weight, decimal::magnitude(weight.max(f64::MIN_POSITIVE)) - 9)
 }
 
+/// The contract without the items that no scenario can pick.
+fn picked_items(
+    instance: &Instance,
+    contract: Contract,
+    scenarios: &[Vec<f64>],
+    clock: &Clock,
+) -> Contract {
+    let (offer, mut picked) = (Offer::new(instance, &contract), BTreeSet::new());
+    for costs in scenarios {
+        if picked.len() == contract.menu.len() || clock.expired() {
+            return contract;
+        }
+        picked.extend(offer.possible_items(&instance.scaled(costs)));
+    }
+    Contract::new(picked.into_iter().map(|item| contract.menu[item].clone()).collect())
+}
+
 pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Result<Solution> {
     check(problem)?;
     let (base, distance) = if let Some(epsilon) = settings.epsilon {
@@ -126,6 +145,9 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
     let error = if share.is_none() && weight > 1e-3 { 10f64.powi(digit) } else { 0.0 };
     for draw in contract.draws_mut().filter(|_| error > 0.0) {
         draw.payments.iter_mut().for_each(|payment| *payment = decimal::round_at(*payment, digit));
+    }
+    if let CostSet::Finite(set) = problem.costs() {
+        contract = picked_items(&instance, contract, &set.scenarios, &clock.with_grace());
     }
     let late = clock.with_grace().with_grace();
     let found = Session::new(&instance, settings, clock).certify(contract, share, &late);

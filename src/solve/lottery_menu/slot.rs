@@ -9,7 +9,7 @@
 //! their chance, and the chance itself, and their size is limited to 1.
 
 use crate::evaluate::Prices;
-use crate::lp::vector::{add_scaled_any, argmax};
+use crate::lp::vector::add_scaled_any;
 use crate::lp::{Lp, Range, Verdict};
 use crate::solve::task::{NEAR, Task};
 use crate::solve::tools::lattice;
@@ -91,6 +91,7 @@ impl Slot {
             return Some((slot, None));
         };
         slot.binding.extend((0..costs.len()).filter(|other| lp.dual(first + other) != 0.0));
+        slot.pays = task.instance.space.pays(lp.point());
         let whole = task.space.steps.is_none() && task.space.cap == task.instance.space.cap;
         Some((slot, whole.then(|| lp.point().to_vec())))
     }
@@ -175,6 +176,12 @@ impl Slot {
         };
         let rivals: Vec<(usize, usize)> =
             weights.rivals.iter().map(|&(k, _)| (k, column(k))).collect();
+        // A new rival's rows are guessed from the last point, which saves a solve.
+        for &(k, column) in rivals.iter().filter(|_| !weights.vast) {
+            if self.rows.iter().all(|row| row.0 != k) {
+                self.add_worst_row(task, &mut lp, k, Some(column));
+            }
+        }
         lp.set_cost(|cost| {
             add_scaled_any(cost, rate, space.pay(action));
             cost[size..first].fill(-gross);
@@ -260,20 +267,20 @@ impl Slot {
         }
     }
 
+    /// Adds the row of a scenario that the pays at hand violate the most.
     fn add_worst_row(&mut self, task: &Task, lp: &mut Lp, k: usize, gain: Option<usize>) {
-        let chance = self.stretch.map_or(1.0, |_| lp.point()[task.space.dimension()]);
-        let value = |a: usize| self.pays[a] - chance * self.cost(task, k, a);
-        let bar = value(self.reference(task, k))
-            + gain.map_or(0.0, |column| lp.point()[column])
-            + 0.01 * NEAR;
-        let missing = |a: usize| {
-            value(a) > bar && self.cost(task, k, a) <= IGNORED && !self.rows.contains(&(k, a))
-        };
-        let worst =
-            argmax((0..self.pays.len()).map(|a| if missing(a) { value(a) } else { f64::MIN }));
-        if let Some(other) = worst.filter(|&a| missing(a)) {
-            self.add_row(task, lp, (k, other), gain);
+        let at = |column: usize| lp.point().get(column).copied().unwrap_or(0.0);
+        let chance = self.stretch.map_or(1.0, |_| at(task.space.dimension()));
+        let value = |slot: &Self, a: usize| slot.pays[a] - chance * slot.cost(task, k, a);
+        let bar = value(self, self.reference(task, k)) + gain.map_or(0.0, at) + 0.01 * NEAR;
+        let mut worst = (bar, None);
+        for a in 0..self.pays.len() {
+            let value = value(self, a);
+            if value > worst.0 && self.cost(task, k, a) <= IGNORED && !self.rows.contains(&(k, a)) {
+                worst = (value, Some(a));
+            }
         }
+        worst.1.into_iter().for_each(|other| self.add_row(task, lp, (k, other), gain));
     }
 
     fn add_row(
