@@ -2,6 +2,7 @@
 
 mod bad_problems;
 mod estimate;
+mod findings;
 mod json;
 mod layouts;
 mod limits;
