@@ -9,9 +9,12 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 use std::time::Instant;
 
-use papu::Status;
+use papu::{CostSet, Status};
+use reference::behaviours::Game;
 use reference::draft::Shape;
 use reference::fault::{Checked, Fault};
+use reference::model::Model;
+use reference::program::Engine;
 use reference::trial::{self, Trial};
 
 const USAGE: &str = "usage: soak [--continuous] COUNT [FIRST_SEED]
@@ -51,6 +54,11 @@ fn replay(trial: &Trial) -> bool {
     eprintln!("{}, gap {:e}", trial.label(), settings.gap_for(&trial.problem));
     if let Ok(solution) = papu::solve(&trial.problem, &settings) {
         eprint!("{}", solution.to_json());
+    }
+    if let CostSet::Finite(set) = trial.problem.costs() {
+        let model = Model::new(&trial.problem);
+        let least = Game::new(&model, &set.scenarios, None).least(trial.class, Engine::Exact);
+        eprintln!("the reference's least regret is {}", least * reference::float(&model.unit));
     }
     run(trial).inspect_err(|fault| eprintln!("{fault:?}")).inspect(|_| eprintln!("agrees")).is_ok()
 }
