@@ -1,6 +1,6 @@
 //! Each kind of awkward number, in every class and on every kind of set.
 
-use papu::{Class, CostSet, Rules};
+use papu::{Class, CostSet};
 
 use crate::reference::draft::{Draft, Shape, seeded};
 use crate::reference::fault::Checked;
@@ -53,17 +53,11 @@ tests! {
     a_cap_of_zero: ZeroCap,
 }
 
-fn draft(rewards: &[f64], rows: &[&[f64]], scenarios: &[&[f64]]) -> Draft {
-    let owned = |lists: &[&[f64]]| lists.iter().map(|list| list.to_vec()).collect();
-    let (rows, scenarios) = (owned(rows), owned(scenarios));
-    Draft { rewards: rewards.to_vec(), rows, scenarios, cut: Vec::new(), rules: Rules::default() }
-}
-
 /// Paying 7 loses 4 to the cheap agent. A lottery that pays 7 with chance `q`, and otherwise 3,
 /// loses `4q` to that agent and `13(1 − q)` to the other.
 #[test]
 fn one_action_and_one_outcome() -> Checked {
-    let problem = draft(&[20.0], &[&[1.0]], &[&[3.0], &[7.0]]).problem(Shape::Finite);
+    let problem = Draft::new([20.0], &[[1.0]], &[&[3.0], &[7.0]]).problem(Shape::Finite);
     for &class in Class::ALL {
         let value = if class.is_randomized() { 52.0 / 17.0 } else { 4.0 };
         holds(trial::compare_fully(&problem, class)?.regret, value, 0.0)?;
@@ -76,8 +70,8 @@ fn one_action_and_one_outcome() -> Checked {
 fn a_telling_outcome_is_used_however_rare() {
     let mut cases = Cases::default();
     for chance in [1e-10, 1e-13, 1e-20, 1e-70] {
-        let rows: [&[f64]; 2] = [&[0.6, 0.4, 0.0], &[0.1, 0.9, chance]];
-        let draft = draft(&[0.0, 10.0, 10.0], &rows, &[&[0.0, 1.0], &[0.0, 1.5]]);
+        let rows = [[0.6, 0.4, 0.0], [0.1, 0.9, chance]];
+        let draft = Draft::new([0.0, 10.0, 10.0], &rows, &[&[0.0, 1.0], &[0.0, 1.5]]);
         for shape in [Shape::Finite, Shape::Box] {
             let problem = draft.problem(shape);
             for &class in Class::ALL {
@@ -93,9 +87,9 @@ fn a_telling_outcome_is_used_however_rare() {
 
 #[test]
 fn rounded_probabilities_are_solved_as_rescaled() -> Checked {
-    let rows: [&[f64]; 2] = [&[0.33, 0.33, 0.33], &[0.17, 0.17, 0.67]];
+    let rows = [[0.33, 0.33, 0.33], [0.17, 0.17, 0.67]];
     let problem =
-        draft(&[0.0, 3.0, 9.0], &rows, &[&[0.0, 0.5], &[0.1, 0.9]]).problem(Shape::Finite);
+        Draft::new([0.0, 3.0, 9.0], &rows, &[&[0.0, 0.5], &[0.1, 0.9]]).problem(Shape::Finite);
     assert_eq!(problem.warnings().len(), 2);
     Class::ALL.iter().try_for_each(|&class| trial::compare_fully(&problem, class).map(drop))
 }

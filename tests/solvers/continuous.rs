@@ -139,15 +139,6 @@ fn a_segment_has_the_same_regret_however_it_is_written() -> Checked {
     Ok(())
 }
 
-/// With one outcome, the agent takes the cheaper action. The least of the two costs runs from 1 to
-/// 2.2, where the ball's edge crosses the diagonal, and only paying 2.2 keeps every agent.
-#[test]
-fn the_cheaper_of_two_like_actions_decides_on_a_diamond() -> Checked {
-    let draft = Draft { rewards: vec![8.0], rows: vec![vec![1.0]; 2], ..Draft::of(0, [2, 1, 1]) };
-    let costs = CostSet::ball(vec![2.0, 2.0], 0.5, 1.0, Some(vec![0.5, 2.0]));
-    CERTAIN.iter().try_for_each(|&class| holds(least(&draft, costs.clone(), class)?, 1.2, 0.0))
-}
-
 #[test]
 fn a_polytope_lies_between_its_points_and_its_box() {
     let mut cases = Cases::default();

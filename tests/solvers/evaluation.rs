@@ -3,9 +3,10 @@
 use papu::{Class, Contract, CostSet, Draw, Lottery, Problem};
 use rand::Rng;
 
-use crate::reference::draft::{Draft, Shape, seeded};
+use crate::reference::draft::{Draft, Shape, seeded, times};
 use crate::reference::fault::{Checked, ensure};
 use crate::reference::model::Model;
+use crate::reference::quirks::Quirk;
 use crate::reference::{SLACK, audit, dot, float, sets};
 use crate::{Cases, example, holds};
 
@@ -18,9 +19,10 @@ fn random_contract(rng: &mut impl Rng, problem: &Problem, class: Class) -> Contr
         _ => (1, &[1.0]),
     };
     let (rules, m) = (problem.rules(), problem.outcomes().len());
+    let step: f64 = format!("{:.0e}", problem.scale().max(1e-90) / 16.0).parse().unwrap();
+    let cap = rules.max_payment.unwrap_or(f64::INFINITY);
     let mut draw = |&chance: &f64| {
-        let pay =
-            |_| (f64::from(rng.random_range(0..8)) / 2.0).min(rules.max_payment.unwrap_or(4.0));
+        let pay = |_| times(step, f64::from(rng.random_range(0..8))).min(cap);
         let mut payments: Vec<f64> = (0..m).map(pay).collect();
         if rules.monotone {
             payments.sort_by(f64::total_cmp);
@@ -73,6 +75,24 @@ fn evaluate_finds_the_supremum_on_sets_with_flat_faces() {
 #[test]
 fn evaluate_finds_the_supremum_on_balls() {
     for_random_contracts(&[1.0, 2.0, 3.0, f64::INFINITY].map(Shape::Ball), 24, audit::evaluate);
+}
+
+#[test]
+fn evaluate_finds_the_supremum_with_awkward_numbers() {
+    let mut cases = Cases::default();
+    for (seed, quirk) in (0..).zip(Quirk::ALL) {
+        let rng = &mut seeded(seed);
+        let draft = quirk.apply(Draft::of(seed, [2, 2, 3]), rng);
+        for shape in [Shape::Finite, Shape::Box, Shape::Scaled, Shape::Polytope, Shape::Ball(2.0)] {
+            let problem = draft.problem(shape);
+            for class in [Class::Deterministic, Class::RandomizedMenu] {
+                let contract = random_contract(rng, &problem, class);
+                let label = (quirk, serde_json::to_value(&contract).unwrap().to_string());
+                cases.check(label, &problem, || audit::evaluate(&problem, &contract));
+            }
+        }
+    }
+    cases.finish();
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod awkward;
 mod continuous;
+mod edges;
 mod evaluation;
 mod finite;
 mod invariance;

@@ -84,6 +84,20 @@ fn a_single_contract_is_the_best_on_the_grid_under_rules() {
 }
 
 #[test]
+fn the_grid_is_searched_in_any_unit() {
+    for unit in [1e-9, 0.03, 1e12] {
+        let make = |seed| {
+            let mut draft = Draft::of(seed, [3, 2, 2]).capped(4.0);
+            draft.convert(|amount| times(amount, unit));
+            draft.problem(Shape::Finite)
+        };
+        for_each(0..5, &[Class::Deterministic, Class::Menu], make, |problem, class| {
+            is_best_on_the_grid(problem, class, times(unit, 0.5), 8)
+        });
+    }
+}
+
+#[test]
 fn a_menu_is_the_best_on_the_grid() {
     let make = |seed| Draft::of(seed, [3, 2, 2]).problem(Shape::Finite);
     for_each(0..40, &[Class::Menu], make, |problem, class| {

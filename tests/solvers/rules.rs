@@ -74,15 +74,6 @@ fn the_best_possible_obeys_the_cap_on_a_scaled_set() -> Checked {
 }
 
 #[test]
-fn a_linear_contract_reaches_a_cap_that_is_no_decimal_share() -> Checked {
-    let rules = Rules::default().with_max_payment(2.0);
-    let draft =
-        Draft { rewards: vec![12.0], rows: vec![vec![1.0]], rules, ..Draft::of(0, [1, 1, 1]) };
-    let problem = draft.on(CostSet::finite(vec![vec![1.0], vec![2.0]]))?;
-    holds(trial::compare_fully(&problem, Class::Linear)?.regret, 1.0, 0.0)
-}
-
-#[test]
 fn a_cap_out_of_reach_changes_nothing() {
     let make = |seed| Draft::of(seed, [3, 2, 2]).problem(Shape::Finite);
     for_each(340..350, Class::ALL, make, |problem, class| {

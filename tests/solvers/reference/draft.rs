@@ -70,6 +70,20 @@ pub struct Draft {
 }
 
 impl Draft {
+    pub fn new<const M: usize>(rewards: [f64; M], rows: &[[f64; M]], scenarios: &[&[f64]]) -> Self {
+        Self {
+            rewards: rewards.to_vec(),
+            rows: rows.iter().map(|row| row.to_vec()).collect(),
+            scenarios: scenarios.iter().map(|costs| costs.to_vec()).collect(),
+            cut: vec![0.0; rows.len()],
+            rules: Rules::default(),
+        }
+    }
+
+    pub fn capped(self, cap: f64) -> Self {
+        Self { rules: self.rules.with_max_payment(cap), ..self }
+    }
+
     /// A problem with `n` actions, `m` outcomes and `k` scenarios, and rewards up to about 10.
     pub fn random(rng: &mut impl Rng, family: Family, [n, m, k]: [usize; 3]) -> Self {
         let coarse = matches!(family, Family::Ties | Family::HarmfulTies);
