@@ -66,8 +66,16 @@ pub fn respond(
     contract.check(problem)?;
     costs.iter().try_for_each(|costs| check_per_action(costs, problem.actions(), "cost"))?;
     let instance = Instance::new(problem);
-    let (offer, scenarios) =
-        (Offer::new(&instance, contract), Scenarios::new(&instance, costs, &Clock::endless()));
+    Ok(responses(&instance, contract, &Scenarios::new(&instance, costs, &Clock::endless())))
+}
+
+/// The response in each of the scenarios.
+pub(crate) fn responses(
+    instance: &Instance,
+    contract: &Contract,
+    scenarios: &Scenarios,
+) -> Vec<Response> {
+    let offer = Offer::new(instance, contract);
     let amount = |scaled: f64| {
         decimal::round_at(scaled * instance.unit, decimal::magnitude(instance.unit) - 13)
     };
@@ -90,5 +98,5 @@ pub fn respond(
             best_possible: amount(scenarios.best[k].low.max(gains.principal)),
         }
     };
-    Ok((0..costs.len()).map(response).collect())
+    (0..scenarios.len()).map(response).collect()
 }

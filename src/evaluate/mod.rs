@@ -13,6 +13,7 @@ mod scenarios;
 mod space;
 
 pub(crate) use convex::{Ground, Hunt};
+pub(crate) use given::responses;
 pub use given::{evaluate, evaluate_with, respond};
 pub(crate) use instance::Instance;
 pub use known::{optimal, optimal_with};

@@ -61,6 +61,11 @@ impl Clock {
         Self { limit: now + left.mul_f64(share.min(1.0)).min(left), ..self.clone() }
     }
 
+    /// The time until the limit.
+    pub fn left(&self) -> Duration {
+        self.limit.saturating_sub(self.elapsed())
+    }
+
     pub fn halt(&self) -> Halt {
         let clock = self.clone();
         Arc::new(move || clock.expired())

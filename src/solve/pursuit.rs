@@ -162,11 +162,14 @@ impl Session<'_> {
                 best = Some(Certified::new(contract, share, assessment));
             }
             if growing && self.working.extend(instance, hurting, &late) == 0 {
-                match () {
-                    () if !complete && stuck => care.effort = care.effort.saturating_mul(4),
-                    () if stuck && care.round => care.round = false,
-                    () if inner > finest => care.looseness *= 0.5,
-                    () => break,
+                if stuck && !complete {
+                    care.effort = care.effort.saturating_mul(4);
+                } else if stuck && care.round {
+                    care.round = false;
+                } else if inner > finest {
+                    care.looseness *= 0.5;
+                } else {
+                    break;
                 }
             }
         }

@@ -125,7 +125,10 @@ impl<'a> Dive<'a> {
         match self.cell.solve(self.cutoff()) {
             Outcome::Least(bound) => Some(bound.max(known)).filter(|&bound| bound < self.cutoff()),
             Outcome::AtLeast(_) => None,
-            Outcome::Unknown => (self.haul.unsettled = self.haul.unsettled.min(known), None).1,
+            Outcome::Unknown => {
+                self.haul.unsettled = self.haul.unsettled.min(known);
+                None
+            }
         }
     }
 

@@ -100,7 +100,10 @@ impl Master {
     /// Minimizes the regret less `liking` times the utilities, with the regret in `range`.
     fn optimize(&mut self, lp: &mut Lp, range: Range, liking: f64) -> Option<()> {
         lp.set_column(0, range);
-        lp.set_cost(|cost| (cost.fill(-liking), cost[0] = 1.0).0);
+        lp.set_cost(|cost| {
+            cost.fill(-liking);
+            cost[0] = 1.0;
+        });
         loop {
             (lp.solve() == Verdict::Optimal).then_some(())?;
             let (level, utilities, before) =

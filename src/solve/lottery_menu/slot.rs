@@ -115,6 +115,8 @@ impl Slot {
 
     fn program(&mut self, task: &Task, weights: &Weights) -> Lp {
         let (space, gains) = (task.space, vec![Range::POSITIVE; weights.rivals.len()]);
+        // An earlier program may have been dropped in the middle of a solve.
+        self.forget();
         self.rivals.extend(weights.rivals.iter().map(|rival| rival.0));
         self.pays.resize(task.instance.actions(), 0.0);
         let mut lp = if weights.vast {

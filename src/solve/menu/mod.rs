@@ -11,6 +11,9 @@ use super::task::{Engine, Found, NEAR, Proof, Task};
 use crate::evaluate::best_response;
 use crate::{Class, Contract, Lottery};
 
+/// A menu's items, each as a point of the space.
+type Items = Vec<Vec<f64>>;
+
 #[derive(Default)]
 pub(super) struct Menus;
 
@@ -27,7 +30,7 @@ impl Engine for Menus {
 
 /// A lower bound for menus, and so for every single contract. With it come the items of the best
 /// menu below the ceiling, and their regret.
-pub(super) fn bisect(task: &Task) -> (Proof, Option<(Vec<Vec<f64>>, f64)>) {
+pub(super) fn bisect(task: &Task) -> (Proof, Option<(Items, f64)>) {
     let (instance, scenarios) = (task.instance, task.scenarios);
     let nothing = vec![0.0; instance.actions()];
     let unpaid = |k: usize| {

@@ -140,7 +140,10 @@ pub(super) fn direction(task: &Task, raw: &Contract, level: f64, grow: bool) -> 
 /// cannot rise above 0 are only kept from falling: such a tie must hold in the decimals themselves.
 fn widest(mut lp: Lp, rows: Vec<Vec<f64>>, forgiving: bool) -> Option<Vec<f64>> {
     let add = |lp: &mut Lp, entries: &[f64], margin: f64| {
-        lp.add_row(Range::POSITIVE, |row| (row.copy_from_slice(entries), row[0] = -margin).0)
+        lp.add_row(Range::POSITIVE, |row| {
+            row.copy_from_slice(entries);
+            row[0] = -margin;
+        })
     };
     let mut strict: Vec<(usize, Vec<f64>)> =
         rows.into_iter().map(|row| (add(&mut lp, &row, 1.0), row)).collect();
