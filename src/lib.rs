@@ -20,6 +20,7 @@ mod study;
 pub use error::{Error, Result};
 pub use evaluate::{ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, WorstCase};
 pub use evaluate::{evaluate, evaluate_with, optimal, optimal_with, respond};
+pub use io::report::{Report, ReportOptions, report};
 pub use model::costs::{BallCosts, BoxCosts, Constraint, FiniteCosts, PolytopeCosts, ScaledCosts};
 pub use model::{
     Action, Class, Contract, CostSet, Distribution, Draw, Lottery, Outcome, Problem, Rules, limits,

@@ -10,6 +10,7 @@ mod example;
 mod flags;
 mod optimal;
 mod process;
+mod report;
 mod schema;
 mod solve;
 mod sweep;
@@ -50,6 +51,8 @@ enum Command {
     Compare(compare::Args),
     /// Show what knowing the costs better is worth
     Sweep(sweep::Args),
+    /// Write one HTML page to hand to a colleague
+    Report(report::Args),
     /// Make a problem from a log of trials
     Estimate(estimate::Args),
     /// List the built-in problems, or print one
@@ -68,6 +71,7 @@ impl Command {
             Self::Optimal(args) => args.run(),
             Self::Compare(args) => args.run(),
             Self::Sweep(args) => args.run(),
+            Self::Report(args) => args.run(),
             Self::Estimate(args) => args.run(),
             Self::Example(args) => args.run(),
             Self::Schema(args) => args.run(),

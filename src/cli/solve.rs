@@ -2,7 +2,8 @@
 
 use super::flags::{ClassFlag, OutputFlags, ProblemFlags, SearchFlags, values};
 use super::view::{self, Digits, Page, words};
-use crate::{Class, Method, Problem, Result, Settings, Solution, Status};
+use crate::io::prose::proof;
+use crate::{Method, Problem, Result, Settings, Solution, Status};
 
 const PAPER: &str = "The paper's constructions";
 
@@ -72,41 +73,9 @@ fn summarize(page: &mut Page, problem: &Problem, run: &Settings, found: &Solutio
         ));
     }
     page.say_next(&proof(found, digits));
+    if found.status == Status::TimeLimit {
+        page.say_next("--time-limit allows more.");
+    }
     found.notes.iter().for_each(|note| page.say_next(&words::sentence(note)));
     view::behavior(page, problem, run, &found.contract, &found.worst_case, found.regret.upper)
-}
-
-/// Whether the contract is proved best, and what is proved if it is not.
-fn proof(found: &Solution, digits: Digits) -> String {
-    let rivals = match found.class {
-        Class::Deterministic => "single contract",
-        Class::Menu => "menu",
-        Class::Randomized => "lottery",
-        Class::RandomizedMenu => "menu of lotteries",
-        Class::Linear => "share of the reward",
-    };
-    let (lower, upper) = (digits.down(found.regret.lower), digits.up(found.regret.upper));
-    let floor = format!("{rivals} has a regret below {lower}");
-    let open = match &*lower {
-        "0" => format!("A better {rivals} may exist."),
-        _ => format!("No {floor}."),
-    };
-    match found.status {
-        Status::Optimal if lower == upper => format!("Proved best: no {rivals} has less regret."),
-        Status::Optimal if lower == "0" => format!("Proved best to within {upper}."),
-        Status::Optimal => {
-            let gap = digits.spread(found.regret.lower, found.regret.upper);
-            format!("Proved best to within {gap}: no {floor}.")
-        }
-        Status::TimeLimit => {
-            format!("Not proved best: time ran out (--time-limit allows more). {open}")
-        }
-        Status::Interrupted => format!("Not proved best: the search was interrupted. {open}"),
-        Status::Approximate if found.method == Method::Certified => {
-            format!("Not proved best: the search can go no further. {open}")
-        }
-        Status::Approximate => {
-            format!("Not proved best: the {} method does not aim to be. {open}", found.method)
-        }
-    }
 }

@@ -1,4 +1,4 @@
-//! Files: reading and writing problems, contracts, results and logs of trials.
+//! Files: reading and writing problems, contracts, results and logs of trials, and the report.
 //!
 //! Most of it is reached through methods, such as [`Problem::load`](crate::Problem::load) and
 //! [`Solution::to_json`](crate::Solution::to_json).
@@ -20,6 +20,8 @@ mod json;
 mod load;
 mod log;
 mod options;
+pub(crate) mod prose;
+pub(crate) mod report;
 mod sheet;
 mod table;
 mod wording;

@@ -1,6 +1,8 @@
 //! Studies that take several solves, and ways to get a problem.
 
+pub(crate) mod brief;
 mod compare;
+pub(crate) mod earnings;
 mod estimate;
 pub mod examples;
 mod results;

@@ -5,6 +5,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf, is_separator};
 
 use super::{console, source};
+use crate::io::prose::safe_lines;
 use crate::io::{check_not_input, write_atomic};
 use crate::{Error, Result};
 
@@ -33,10 +34,10 @@ impl Destination {
         self.0.extension().unwrap_or_default().to_string_lossy().to_lowercase()
     }
 
-    /// Refuses a name that promises a spreadsheet or a page, unless that is the `format` written.
+    /// Refuses a name that promises a spreadsheet or a document, unless that is the `format` written.
     pub fn check_format(&self, format: &str) -> Result<()> {
         let promised = self.extension();
-        let misleads = ["csv", "tsv", "xls", "xlsx", "ods", "html"].contains(&&*promised);
+        let misleads = ["csv", "tsv", "xls", "xlsx", "ods", "html", "pdf"].contains(&&*promised);
         if misleads && promised != format {
             let advice = format!("end the name with .{format}, not .{promised}");
             let cause = format!("this would hold {}; {advice}", format.to_uppercase());
@@ -47,7 +48,7 @@ impl Destination {
 
     /// Writes the file whole. If that fails, the text goes to standard output, so it is not lost.
     pub fn write(&self, text: &str) -> Result<()> {
-        let Err(error) = write_atomic(&self.0, &*console::safe_lines(text)) else { return Ok(()) };
+        let Err(error) = write_atomic(&self.0, &*safe_lines(text)) else { return Ok(()) };
         console::print(text)?;
         Err(Error::Input(format!("{error}; the result went to standard output instead")))
     }

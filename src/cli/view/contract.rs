@@ -117,17 +117,3 @@ fn by_outcome(
     let table = Table::new().text("outcome").numbers(["reward"]).numbers(shown.iter().map(title));
     table.rows(outcomes.iter().map(cells))
 }
-
-/// A contract in a few words, or its payments if they are as short.
-pub fn outline(contract: &Contract) -> String {
-    let (items, vectors) = (contract.menu.len(), contract.draws().count());
-    match (contract.payments(), contract.class()) {
-        (Some(payments), _) => {
-            let list = Vec::from_iter(payments.iter().copied().map(exact)).join(", ");
-            if list.len() <= 30 { list } else { "by one contract".into() }
-        }
-        (_, Class::Menu) => format!("by a menu of {items}"),
-        (_, Class::Randomized) => format!("by a lottery of {vectors}"),
-        _ => format!("by a menu of {items} lotteries"),
-    }
-}

@@ -2,15 +2,14 @@
 
 mod behavior;
 mod contract;
-mod number;
 mod page;
 mod survey;
 mod table;
-pub mod words;
 mod worst_case;
 
 pub use behavior::behavior;
-pub use contract::{contract, outline};
-pub use number::{Digits, exact, exact_percent, percent};
+pub use contract::contract;
 pub use page::Page;
 pub use table::Table;
+
+pub use crate::io::prose::{Digits, exact, exact_percent, outline, percent, words};

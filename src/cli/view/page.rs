@@ -5,7 +5,7 @@ use std::io;
 use terminal_size::terminal_size_of;
 
 use super::Table;
-use crate::cli::process::console::safe;
+use crate::io::prose::safe;
 
 /// Text for standard output.
 pub struct Page {

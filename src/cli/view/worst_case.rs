@@ -1,6 +1,7 @@
 //! The costs at which a contract does worst.
 
-use super::{Page, Table, exact, words};
+use super::{Page, Table, words};
+use crate::io::prose::short;
 use crate::model::decimal;
 use crate::{CostSet, FiniteCosts, Problem, WorstCase};
 
@@ -33,12 +34,6 @@ pub fn costs(page: &mut Page, problem: &Problem, worst: &WorstCase, taken: &[usi
         }
         _ => ranges(page, problem, &worst.costs, taken),
     }
-}
-
-/// Six digits, with a mark if that drops any: a worst case often lies just past a round number.
-fn short(cost: f64) -> String {
-    let rounded = decimal::round_at(cost, (decimal::magnitude(cost.max(1e-300)) - 5).min(0));
-    format!("{}{}", if rounded == cost { "" } else { "~" }, exact(rounded))
 }
 
 fn ranges(page: &mut Page, problem: &Problem, costs: &[f64], taken: &[usize]) {

@@ -1,18 +1,23 @@
 //! Names and phrases.
 
+use super::safe;
 use crate::Status;
-use crate::cli::process::console::safe;
 
 /// A longer name loses its middle. Names that are alike tend to differ at one end.
 const LONGEST_NAME: usize = 72;
 
 /// A user's name for something, safe to show.
 pub fn name(text: &str) -> String {
-    let text = safe(text);
-    if text.chars().count() <= LONGEST_NAME {
-        return text.into();
+    within(text, LONGEST_NAME)
+}
+
+/// Safe text of at most `longest` characters.
+pub fn within(text: &str, longest: usize) -> String {
+    let all = Vec::from_iter(safe(text).chars());
+    if all.len() <= longest {
+        return all.into_iter().collect();
     }
-    let (all, kept) = (Vec::from_iter(text.chars()), LONGEST_NAME / 2 - 1);
+    let kept = longest / 2 - 1;
     all[..kept].iter().chain(&['…']).chain(&all[all.len() - kept..]).collect()
 }
 

@@ -9,6 +9,12 @@ pub fn exact(value: f64) -> String {
     if plain { (value + 0.0).to_string() } else { format!("{value:e}") }
 }
 
+/// Six digits, with a mark if that drops any: a worst case often lies just past a round number.
+pub fn short(cost: f64) -> String {
+    let rounded = decimal::round_at(cost, (decimal::magnitude(cost.max(1e-300)) - 5).min(0));
+    format!("{}{}", if rounded == cost { "" } else { "~" }, exact(rounded))
+}
+
 /// A share as a percentage, digit for digit.
 pub fn exact_percent(share: f64) -> String {
     let text = format!("{share:e}");
@@ -52,6 +58,11 @@ impl Digits {
         let scale = size(problem.scale()).or(size(regret)).unwrap_or(0);
         let place = size(regret).map_or(scale, |regret| regret - 3).clamp(scale - 9, scale - 5);
         Self { place: if scale < 12 { place.min(0) } else { place } }
+    }
+
+    /// Up to this many digits fewer, but never fewer than whole units.
+    pub fn coarser(self, digits: i32) -> Self {
+        Self { place: (self.place + digits).min(self.place.max(0)) }
     }
 
     /// The nearest.

@@ -1,0 +1,57 @@
+//! `papu report`: one page to hand to a colleague.
+
+use std::path::PathBuf;
+
+use super::flags::{ClassFlag, ProblemFlags, SearchFlags, values};
+use super::process::{console, destination::Destination};
+use super::view::{self, Digits, Page};
+use crate::io::prose::proof;
+use crate::{ReportOptions, Result, Settings};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Example:
+  papu example vendor | papu report - --round 0.01 --unit USD -o vendor.html")]
+pub struct Args {
+    /// The page to write, or - for standard output
+    #[arg(short, long, value_name = "FILE.html")]
+    output: PathBuf,
+    /// The page's heading
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+    /// What the amounts are in, such as USD
+    #[arg(long, value_name = "NAME")]
+    unit: Option<String>,
+    #[command(flatten)]
+    class: ClassFlag,
+    /// Pay in whole multiples of this step, such as 0.01
+    #[arg(long, value_name = "STEP", value_parser = values::number, allow_hyphen_values = true)]
+    round: Option<f64>,
+    #[command(flatten)]
+    search: SearchFlags,
+    #[command(flatten)]
+    problem: ProblemFlags,
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        let settings =
+            Settings { class: self.class.class, round: self.round, ..self.search.settings() };
+        settings.check()?;
+        let file = Destination::check(&self.output, &[self.problem.path()])?;
+        file.iter().try_for_each(|file| file.check_format("html"))?;
+        let problem = self.problem.load()?;
+        let options = ReportOptions { title: self.title, unit: self.unit };
+        let report =
+            self.search.run(&problem, &settings, |run| crate::report(&problem, run, &options))?;
+        let Some(file) = file else { return console::print(&report.html) };
+        file.write(&report.html)?;
+        let (solution, mut page) = (&report.solution, Page::new());
+        let digits = Digits::new(&problem, solution.regret.upper);
+        view::contract(&mut page, &problem, &solution.contract, "Offer");
+        page.say(&format!("Regret: at most {}.", digits.up(solution.regret.upper)));
+        page.say_next(&proof(solution, digits));
+        page.say(&file.saved());
+        console::print(page.text())
+    }
+}

@@ -1,0 +1,77 @@
+//! The figures of a report: a solution, and the studies that explain it.
+
+use super::earnings::{self, Earnings, Pair};
+use super::{Comparison, ComparisonRow, Sweep, compare, sweep};
+use crate::run::{Clock, with_threads};
+use crate::solve::{paper, solve_by};
+use crate::{Class, Contract, Evaluation, Problem, Result, Settings, Solution, Status};
+
+/// The share of the time limit for the solution.
+const SOLVING: f64 = 0.7;
+/// The share of the time limit for each study. One that is cut short still has true bounds.
+const STUDYING: f64 = 1.0 / 12.0;
+const SWEEP_STEPS: usize = 10;
+
+/// A study is missing if the run ended before it.
+pub(crate) struct Brief {
+    pub solution: Solution,
+    /// The contract that is best for the central costs, and its regret.
+    pub guess: Option<(Contract, Evaluation)>,
+    pub earnings: Option<Earnings>,
+    pub comparison: Option<Comparison>,
+    /// Also missing if the cost set is one point.
+    pub sweep: Option<Sweep>,
+}
+
+pub(crate) fn brief(problem: &Problem, settings: &Settings) -> Result<Brief> {
+    with_threads(settings, || {
+        let clock = Clock::start(settings);
+        let solution = solve_by(problem, settings, &clock.share(SOLVING))?;
+        let next = || {
+            let time_limit = settings.time_limit.mul_f64(STUDYING).min(clock.left());
+            let (cancel, observer) = (settings.cancel.clone(), settings.observer.clone());
+            let study = Settings { gap: settings.gap, ..Settings::new(settings.class) };
+            (!clock.expired()).then_some(Settings { time_limit, cancel, observer, ..study })
+        };
+        let guess = next().map(|study| central_guess(problem, &study)).transpose()?;
+        let earnings = guess.as_ref().zip(next()).map(|((contract, found), study)| {
+            let chosen = (&solution.contract, &solution.worst_case);
+            let pair = Pair { chosen, guess: (contract, &found.worst_case) };
+            earnings::trace(problem, pair, &Clock::start(&study))
+        });
+        let mut comparison = next().map(|study| compare(problem, &study)).transpose()?;
+        comparison.iter_mut().flat_map(|found| &mut found.rows).for_each(|row| {
+            improve(row, &solution, problem, settings);
+        });
+        let (low, high) = problem.costs().kind().extent();
+        let sweep = next()
+            .filter(|_| low != high)
+            .map(|study| sweep(problem, &study, SWEEP_STEPS, None))
+            .transpose()?;
+        Ok(Brief { solution, guess, earnings, comparison, sweep })
+    })
+}
+
+fn central_guess(problem: &Problem, settings: &Settings) -> Result<(Contract, Evaluation)> {
+    let single = Settings { class: Class::Deterministic, ..settings.clone() };
+    let clock = Clock::start(settings);
+    let contract = paper::central(problem, &single, &clock.share(0.5))?.contract;
+    let found = crate::evaluate_with(problem, &contract, &single.with_time_limit(clock.left()))?;
+    Ok((contract, found))
+}
+
+/// The solution had more time than the comparison, so its contract or its bound may be better.
+fn improve(row: &mut ComparisonRow, solution: &Solution, problem: &Problem, settings: &Settings) {
+    let Ok(class) = row.name.parse::<Class>() else { return };
+    if class.contains(solution.class) && solution.regret.upper <= row.regret.upper {
+        (row.regret.upper, row.contract) = (solution.regret.upper, solution.contract.clone());
+    }
+    if solution.class.contains(class) {
+        row.regret.lower = row.regret.lower.max(solution.regret.lower);
+    }
+    row.regret.lower = row.regret.lower.min(row.regret.upper);
+    let gap = Settings { class, ..settings.clone() }.gap_for(problem);
+    if row.regret.upper - row.regret.lower <= gap {
+        row.status = Status::Optimal;
+    }
+}

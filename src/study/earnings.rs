@@ -1,0 +1,173 @@
+//! What two contracts earn, against the best possible, as the costs vary.
+
+use crate::evaluate::{Instance, Scenarios, responses};
+use crate::lp::vector::argmax;
+use crate::run::Clock;
+use crate::{Contract, CostSet, Problem, Response, WorstCase};
+
+/// The most cost vectors in one series.
+const SAMPLES: usize = 400;
+/// A line that shows this share of the guess's regret makes a second one needless.
+const TELLING: f64 = 0.9;
+
+/// The chosen contract and the one for the central guess, each with its worst case.
+#[derive(Clone, Copy)]
+pub(crate) struct Pair<'a> {
+    pub chosen: (&'a Contract, &'a WorstCase),
+    pub guess: (&'a Contract, &'a WorstCase),
+}
+
+/// The responses to both contracts at one cost vector of the set.
+pub(crate) struct Sample {
+    /// The index of a scenario, or the cost of a line's action.
+    pub place: f64,
+    pub chosen: Response,
+    pub guess: Response,
+}
+
+/// A straight line across a continuous set, through its center and a worst case.
+pub(crate) struct Line {
+    /// The action whose cost measures the line.
+    pub action: usize,
+    /// Whether the worst case is the guess's, and not the chosen contract's.
+    pub of_guess: bool,
+    /// By rising cost.
+    pub samples: Vec<Sample>,
+}
+
+/// Cost vectors that there was no time to price are left out.
+pub(crate) enum Earnings {
+    /// Some or all of the scenarios in order, the two worst cases among them.
+    Scenarios(Vec<Sample>),
+    /// The response at the center, and one or two lines.
+    Lines(Option<Response>, Vec<Line>),
+}
+
+pub(crate) fn trace(problem: &Problem, pair: Pair, clock: &Clock) -> Earnings {
+    let tracer = Tracer { instance: Instance::new(problem), pair, clock };
+    let (center, (low, high)) = (problem.central_costs(), problem.costs().kind().extent());
+    match problem.costs() {
+        CostSet::Finite(set) => {
+            let stride = set.scenarios.len().div_ceil(SAMPLES);
+            let worst = [pair.chosen.1, pair.guess.1]
+                .map(|worst| set.scenarios.iter().position(|costs| *costs == worst.costs));
+            let shown = (0..set.scenarios.len())
+                .filter(|&k| k % stride == 0 || worst.contains(&Some(k)))
+                .map(|k| (k as f64, set.scenarios[k].clone()));
+            Earnings::Scenarios(tracer.sample(shown))
+        }
+        _ if low == high => Earnings::Scenarios(tracer.sample([(0.0, center)])),
+        _ => {
+            let central = tracer.sample([(0.0, center)]).pop().map(|sample| sample.chosen);
+            let mut lines = Vec::from_iter(tracer.line(false));
+            let shown = lines.iter().flat_map(|line| &line.samples);
+            let shown =
+                shown.fold(0.0, |most, at| (at.guess.best_possible - at.guess.utility).max(most));
+            let whole = pair.guess.1.best_possible - pair.guess.1.utility;
+            if shown < TELLING * whole - 1e-6 * problem.scale() {
+                lines.extend(tracer.line(true));
+            }
+            Earnings::Lines(central, lines)
+        }
+    }
+}
+
+struct Tracer<'a> {
+    instance: Instance<'a>,
+    pair: Pair<'a>,
+    clock: &'a Clock,
+}
+
+impl Tracer<'_> {
+    fn sample(&self, points: impl IntoIterator<Item = (f64, Vec<f64>)>) -> Vec<Sample> {
+        let (places, costs): (Vec<f64>, Vec<Vec<f64>>) = points.into_iter().unzip();
+        let scenarios = Scenarios::new(&self.instance, costs, self.clock);
+        let [chosen, guess] = [self.pair.chosen.0, self.pair.guess.0]
+            .map(|contract| responses(&self.instance, contract, &scenarios));
+        let all = places.into_iter().zip(chosen).zip(guess).zip(&scenarios.best);
+        all.filter(|(_, best)| best.high - best.low < 1e-6)
+            .map(|(((place, chosen), guess), _)| Sample { place, chosen, guess })
+            .collect()
+    }
+
+    fn line(&self, of_guess: bool) -> Option<Line> {
+        let (problem, worst) =
+            (self.instance.problem, if of_guess { self.pair.guess.1 } else { self.pair.chosen.1 });
+        let (set, center) = (problem.costs().kind(), problem.central_costs());
+        let (low, high) = set.extent();
+        let toward = |end: &[f64]| Vec::from_iter(end.iter().zip(&center).map(|(e, c)| e - c));
+        let mut direction = toward(&worst.costs);
+        if (0..center.len()).all(|a| direction[a].abs() <= 1e-6 * (high[a] - low[a])) {
+            direction = toward(&high);
+        }
+        let unclamped = |t: f64| center.iter().zip(&direction).map(move |(c, d)| c + t * d);
+        let at = |t: f64| -> Vec<f64> {
+            unclamped(t).enumerate().map(|(a, cost)| cost.clamp(low[a], high[a])).collect()
+        };
+        let inside = |t: f64| {
+            let fits = |(a, cost): (usize, f64)| {
+                let slack = 1e-12 * high[a];
+                low[a] - slack <= cost && cost <= high[a] + slack
+            };
+            unclamped(t).enumerate().all(fits) && set.admits_center(&at(t))
+        };
+        let (start, end) = (-reach(|t| inside(-t)), reach(inside));
+        let steps = (0..=SAMPLES).map(|i| start + (end - start) * i as f64 / SAMPLES as f64);
+        let mut samples = self.sample(steps.map(|t| (t, at(t))));
+        // The line is measured by the action that the agent takes most, among those that move.
+        let mut taken = vec![0.0; center.len()];
+        let actions = samples.iter().flat_map(|sample| sample.chosen.actions.iter().flatten());
+        actions.for_each(|&a| taken[a] += 1.0);
+        let moves = |a: usize| direction[a].abs() > 1e-3 * (high[a] - low[a]);
+        let merit =
+            |a: usize| if moves(a) { 1.0 + taken[a] } else { f64::from(direction[a] != 0.0) / 2.0 };
+        let action = argmax((0..center.len()).map(merit))?;
+        samples.iter_mut().for_each(|sample| sample.place = at(sample.place)[action]);
+        samples.sort_by(|one, other| one.place.total_cmp(&other.place));
+        (samples.first()?.place < samples.last()?.place).then_some(Line {
+            action,
+            of_guess,
+            samples,
+        })
+    }
+}
+
+/// How far from 0 a condition holds, given that it holds on an interval from 0.
+fn reach(holds: impl Fn(f64) -> bool) -> f64 {
+    let (mut near, mut far) = (0.0, 1e7);
+    for _ in 0..60 {
+        let middle = 0.5 * (near + far);
+        *(if holds(middle) { &mut near } else { &mut far }) = middle;
+    }
+    near
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::examples;
+
+    /// Success is worth 1 and costs from 0 to 1. Paying `p` for it earns `1 − p` up to a cost of `p`.
+    #[test]
+    fn a_line_follows_the_closed_form() {
+        let problem = examples::get("unknown-cost", None).unwrap();
+        let paying = |pay: f64| {
+            let payments = problem.rewards().iter().map(|reward| pay * reward).collect();
+            let contract = Contract::deterministic(payments);
+            (crate::evaluate(&problem, &contract).unwrap().worst_case, contract)
+        };
+        let (chosen, guess) = (paying(0.7003), paying(0.2003));
+        let pair = Pair { chosen: (&chosen.1, &chosen.0), guess: (&guess.1, &guess.0) };
+        let Earnings::Lines(Some(_), lines) = trace(&problem, pair, &Clock::endless()) else {
+            panic!("a box gives lines");
+        };
+        let [Line { samples, .. }] = &lines[..] else { panic!("one line shows both worst cases") };
+        assert!(samples[0].place < 1e-6 && samples[SAMPLES].place > 1.0 - 1e-6);
+        for Sample { place: cost, chosen, guess } in samples {
+            let earned = |pay: f64| if *cost <= pay { 1.0 - pay } else { 0.0 };
+            assert!((chosen.best_possible - (1.0 - cost)).abs() < 1e-9);
+            assert!((chosen.utility - earned(0.7003)).abs() < 1e-9);
+            assert!((guess.utility - earned(0.2003)).abs() < 1e-9);
+        }
+    }
+}
