@@ -121,9 +121,9 @@ impl Action {
 }
 
 /// How far from 1 rounding can take a row: half a unit in the last place for each entry that is
-/// not 0, and never more than a tenth.
+/// not 0, and never more than a tenth. Two entries that miss by a tenth are a slip, and no rounding.
 fn rounding_allowance(values: &[f64]) -> f64 {
     let places = values.iter().map(|&v| decimal::places(v)).max().unwrap_or(0);
     let entries = values.iter().filter(|&&v| v > 0.0).count();
-    (entries as f64 * 0.5 * 10f64.powi(-places)).min(0.1)
+    (entries as f64 * 0.5 * 10f64.powi(-places)).min(if entries > 2 { 0.1 } else { 0.05 })
 }

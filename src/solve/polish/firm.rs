@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use super::Direction;
 use crate::evaluate::{Coordinates, Offer};
-use crate::lp::vector::{add_scaled_any, greatest_difference};
+use crate::lp::vector::{add_scaled_any, greatest_difference, inner};
 use crate::lp::{Lp, Range, Verdict};
 use crate::solve::task::{NEAR, Task};
 use crate::{Contract, Draw};
@@ -94,7 +94,7 @@ pub(super) fn direction(task: &Task, raw: &Contract, level: f64, grow: bool) -> 
         });
     }
     if let Some((entries, total)) = space.total_row() {
-        let full = |draw: &usize| crate::lp::vector::inner(&entries, &points[*draw]) > total - 1e-9;
+        let full = |draw: &usize| inner(&entries, &points[*draw]) > total - 1e-9;
         for draw in (0..points.len()).filter(full) {
             lp.add_row(Range::at_most(0.0), |row| {
                 row[start(draw) + 1..][..size].copy_from_slice(&entries)
@@ -107,13 +107,13 @@ pub(super) fn direction(task: &Task, raw: &Contract, level: f64, grow: bool) -> 
         space.write_advantage(action, other, &mut row[start(draw) + 1..]);
         rows.push(row);
     }
-    for (k, own, other) in &ties.items {
-        let mut row = vec![0.0; lp.columns()];
+    let preference = |k: usize, own: &Behaviour, other: &Behaviour| {
+        let mut row = vec![0.0; start(points.len())];
         for (behaviour, sign) in [(own, 1.0), (other, -1.0)] {
             for &(draw, action) in behaviour {
                 let offered = &offer.draws[draw];
                 row[start(draw)] =
-                    sign * greatest_difference(&offered.pays, task.scenarios.costs(*k));
+                    sign * greatest_difference(&offered.pays, task.scenarios.costs(k));
                 add_scaled_any(
                     &mut row[start(draw) + 1..],
                     sign * offered.probability,
@@ -121,10 +121,33 @@ pub(super) fn direction(task: &Task, raw: &Contract, level: f64, grow: bool) -> 
                 );
             }
         }
-        rows.push(row);
-    }
+        row
+    };
+    rows.extend(ties.items.iter().map(|(k, own, other)| preference(*k, own, other)));
     (rows.len() <= MOST_ROWS).then_some(())?;
-    let point = widest(lp, rows, grow || fixed)?;
+    // After the move, the other item is worth what its best action gives, among those now tied.
+    let mut seen: BTreeSet<_> = ties.items.iter().map(|tie| (tie.0, tie.2.clone())).collect();
+    let overlooked = |point: &[f64]| {
+        let tempting = |costs: &[f64], (draw, action): (usize, usize)| {
+            let pays = &offer.draws[draw].pays;
+            let tied = |&a: &usize| pays[a] - costs[a] > pays[action] - costs[action] - CLOSE;
+            let rise = |a: usize| inner(space.pay(a), &point[start(draw) + 1..][..size]);
+            let better = |best: usize, a: usize| if rise(a) > rise(best) { a } else { best };
+            (draw, (0..costs.len()).filter(tied).fold(action, better))
+        };
+        let mut rows = Vec::new();
+        for (k, own, other) in &ties.items {
+            let costs = task.scenarios.costs(*k);
+            let other: Behaviour = other.iter().map(|&part| tempting(costs, part)).collect();
+            let row = preference(*k, own, &other);
+            let short = inner(&row, point) < 0.5 * point[0];
+            if short && seen.len() < MOST_ROWS && seen.insert((*k, other)) {
+                rows.push(row);
+            }
+        }
+        rows
+    };
+    let point = widest(lp, rows, overlooked, grow || fixed)?;
     let change = |draw: usize| {
         let steps = point[start(draw) + 1..][..size].iter().zip(&space.units);
         let mut payments: Vec<f64> = steps.map(|(step, unit)| step * unit).collect();
@@ -138,7 +161,13 @@ pub(super) fn direction(task: &Task, raw: &Contract, level: f64, grow: bool) -> 
 
 /// The point that keeps every row above 0 by the widest margin. If `forgiving`, the rows that
 /// cannot rise above 0 are only kept from falling: such a tie must hold in the decimals themselves.
-fn widest(mut lp: Lp, rows: Vec<Vec<f64>>, forgiving: bool) -> Option<Vec<f64>> {
+/// `overlooked` gives further rows that a point breaks.
+fn widest(
+    mut lp: Lp,
+    rows: Vec<Vec<f64>>,
+    mut overlooked: impl FnMut(&[f64]) -> Vec<Vec<f64>>,
+    forgiving: bool,
+) -> Option<Vec<f64>> {
     let add = |lp: &mut Lp, entries: &[f64], margin: f64| {
         lp.add_row(Range::POSITIVE, |row| {
             row.copy_from_slice(entries);
@@ -150,7 +179,12 @@ fn widest(mut lp: Lp, rows: Vec<Vec<f64>>, forgiving: bool) -> Option<Vec<f64>> 
     loop {
         (lp.solve() == Verdict::Optimal).then_some(())?;
         if lp.point()[0] > 1e-8 {
-            return Some(lp.point().to_vec());
+            let more = overlooked(lp.point());
+            if more.is_empty() {
+                return Some(lp.point().to_vec());
+            }
+            strict.extend(more.into_iter().map(|row| (add(&mut lp, &row, 1.0), row)));
+            continue;
         }
         let stuck: Vec<_> = strict.extract_if(.., |(row, _)| lp.dual(*row) > 1e-9).collect();
         (forgiving && !stuck.is_empty()).then_some(())?;

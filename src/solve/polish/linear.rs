@@ -7,18 +7,19 @@ use crate::Contract;
 use crate::model::decimal;
 use crate::solve::task::Task;
 
-/// The contract that pays a share of each reward, if its payments can be written exactly.
-fn paying(rewards: &[f64], share: &RBig) -> Option<Contract> {
+/// The contract that pays a share of each reward. Unless `roughly`, every payment must be exact.
+fn paying(rewards: &[f64], share: &RBig, roughly: bool) -> Option<Contract> {
     let pay = |&reward: &f64| {
         let exact = share * decimal::exact(reward.max(0.0));
-        Some(decimal::nearest(&exact)).filter(|&near| decimal::exact(near) == exact)
+        Some(decimal::nearest(&exact)).filter(|&near| roughly || decimal::exact(near) == exact)
     };
     rewards.iter().map(pay).collect::<Option<_>>().map(Contract::deterministic)
 }
 
 /// As [`polish`](super::polish), for a linear contract. Returns its share too.
 ///
-/// The share is a short decimal, or else the largest payment is, as under a cap.
+/// The share is a short decimal, or else the largest payment is, as under a cap. The other
+/// payments may then have no exact decimal, and as a last resort they are the nearest ones.
 pub(in crate::solve) fn linear(
     task: &Task,
     raw: &Contract,
@@ -31,9 +32,10 @@ pub(in crate::solve) fn linear(
     let (mut judge, mut best) =
         (Judge::new(task), (f64::INFINITY, Contract::deterministic(vec![0.0; rewards.len()]), 0.0));
     let nudges = if round { &[0.0, 1.0, -1.0][..] } else { &[1.0, -1.0] };
-    for (digits, nudge) in
-        (0..=12).filter(|_| top > 0.0).flat_map(|d| nudges.iter().map(move |nudge| (d, nudge)))
-    {
+    let tries = (0..=12).flat_map(|digits| nudges.iter().map(move |nudge| (digits, nudge)));
+    let tries =
+        [false, true].into_iter().flat_map(|roughly| tries.clone().map(move |t| (roughly, t)));
+    for (roughly, (digits, nudge)) in tries.filter(|_| top > 0.0) {
         let near = |value: f64, exponent: i32| {
             decimal::shifted((value / 10f64.powi(exponent)).round() + nudge, exponent)
         };
@@ -43,8 +45,9 @@ pub(in crate::solve) fn linear(
             rewards.iter().map(|r| decimal::product(share, r.max(0.0)) + 0.0).collect(),
         );
         let ratio = decimal::exact(amount) / decimal::exact(top);
-        let other = paying(&rewards, &ratio).map(|contract| (contract, decimal::nearest(&ratio)));
-        for (contract, share) in [(plain, share)].into_iter().chain(other) {
+        let other =
+            paying(&rewards, &ratio, roughly).map(|contract| (contract, decimal::nearest(&ratio)));
+        for (contract, share) in (!roughly).then_some((plain, share)).into_iter().chain(other) {
             if !(0.0..=1.0).contains(&share) || contract.check(problem).is_err() {
                 continue;
             }
