@@ -1,10 +1,10 @@
 //! The figures of a report: a solution, and the studies that explain it.
 
 use super::earnings::{self, Earnings, Pair};
-use super::{Comparison, ComparisonRow, Sweep, compare, sweep};
+use super::{Comparison, Sweep, compare, sweep};
 use crate::run::{Clock, with_threads};
 use crate::solve::{paper, solve_by};
-use crate::{Class, Contract, Evaluation, Problem, Result, Settings, Solution, Status};
+use crate::{Class, Contract, Evaluation, Problem, Regret, Result, Settings, Solution, Status};
 
 /// The share of the time limit for the solution.
 const SOLVING: f64 = 0.7;
@@ -40,14 +40,20 @@ pub(crate) fn brief(problem: &Problem, settings: &Settings) -> Result<Brief> {
             earnings::trace(problem, pair, &Clock::start(&study))
         });
         let mut comparison = next().map(|study| compare(problem, &study)).transpose()?;
-        comparison.iter_mut().flat_map(|found| &mut found.rows).for_each(|row| {
-            improve(row, &solution, problem, settings);
-        });
+        let gap = |class| Settings { class, ..settings.clone() }.gap_for(problem);
+        for row in comparison.iter_mut().flat_map(|found| &mut found.rows) {
+            let Ok(class) = row.name.parse() else { continue };
+            improve(class, (&mut row.regret, &mut row.contract, &mut row.status), &solution, gap);
+        }
         let (low, high) = problem.costs().kind().extent();
-        let sweep = next()
+        let mut sweep = next()
             .filter(|_| low != high)
             .map(|study| sweep(problem, &study, SWEEP_STEPS, None))
             .transpose()?;
+        if let Some(whole) = sweep.as_mut().and_then(|sweep| sweep.points.last_mut()) {
+            let found = (&mut whole.regret, &mut whole.contract, &mut whole.status);
+            improve(solution.class, found, &solution, gap);
+        }
         Ok(Brief { solution, guess, earnings, comparison, sweep })
     })
 }
@@ -60,18 +66,23 @@ fn central_guess(problem: &Problem, settings: &Settings) -> Result<(Contract, Ev
     Ok((contract, found))
 }
 
-/// The solution had more time than the comparison, so its contract or its bound may be better.
-fn improve(row: &mut ComparisonRow, solution: &Solution, problem: &Problem, settings: &Settings) {
-    let Ok(class) = row.name.parse::<Class>() else { return };
-    if class.contains(solution.class) && solution.regret.upper <= row.regret.upper {
-        (row.regret.upper, row.contract) = (solution.regret.upper, solution.contract.clone());
-    }
+/// The solution had more time than a study, so its contract or its bound may be better. Within its
+/// gap it also takes the place of the study's contract, so that the page shows one answer.
+fn improve(
+    class: Class,
+    (regret, contract, status): (&mut Regret, &mut Contract, &mut Status),
+    solution: &Solution,
+    gap: impl Fn(Class) -> f64,
+) {
     if solution.class.contains(class) {
-        row.regret.lower = row.regret.lower.max(solution.regret.lower);
+        regret.lower = regret.lower.max(solution.regret.lower);
     }
-    row.regret.lower = row.regret.lower.min(row.regret.upper);
-    let gap = Settings { class, ..settings.clone() }.gap_for(problem);
-    if row.regret.upper - row.regret.lower <= gap {
-        row.status = Status::Optimal;
+    let enough = regret.upper.max(regret.lower + gap(solution.class).min(gap(class)));
+    if class.contains(solution.class) && solution.regret.upper <= enough {
+        (regret.upper, *contract) = (solution.regret.upper, solution.contract.clone());
+    }
+    regret.lower = regret.lower.min(regret.upper);
+    if regret.upper - regret.lower <= gap(class) {
+        *status = Status::Optimal;
     }
 }

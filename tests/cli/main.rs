@@ -5,6 +5,7 @@ mod files;
 #[cfg(unix)]
 mod interrupt;
 mod names;
+mod report;
 mod solving;
 mod studies;
 mod usage;

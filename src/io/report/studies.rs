@@ -4,7 +4,7 @@ use super::Subject;
 use super::blocks::Section;
 use super::chart::{Bars, Ink, Lines, Mark, Row, Series};
 use crate::io::prose::{outline, percent, words};
-use crate::{Class, ComparisonRow, Result, SweepPoint};
+use crate::{Class, ComparisonRow, CostSet, Result, SweepPoint};
 
 const FLOOR: &str = "floor: none of this kind has less";
 
@@ -71,6 +71,9 @@ pub fn uncertainty(subject: &Subject) -> Result<Option<Section>> {
     let mut text = String::from(
         "At 100% the costs are as uncertain as stated, and at 0% they are known to be at their center.",
     );
+    if matches!(subject.problem.costs(), CostSet::Finite(_)) {
+        text += " Scenarios that move closer can be harder to tell apart, so the regret may rise.";
+    }
     let half = sweep.points.iter().rfind(|point| point.delta > 0.0 && point.delta <= 0.5);
     if let Some(half) = half.filter(|half| half.regret.upper < subject.brief.solution.regret.lower)
     {
