@@ -30,3 +30,8 @@ pub use solve::{Solution, Witness, cover, linearize, solve};
 pub use study::{Comparison, ComparisonRow, Sweep, SweepPoint};
 pub use study::{Trials, estimate, examples};
 pub use study::{compare, shrink, sweep};
+
+/// The README's example, as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -30,4 +30,6 @@ pub use files::{check_not_input, read_limited, write_atomic};
 pub use json::{Document, schema, to_json};
 pub use log::{LogOptions, estimate_bytes, estimate_cells, estimate_file};
 pub use options::{DecimalMark, Rewards, TableOptions, parse_names, parse_scaled, parse_spread};
+#[doc(hidden)]
+pub use prose::safe;
 pub use sheet::Cell;

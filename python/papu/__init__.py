@@ -1,0 +1,78 @@
+"""Pay-for-outcome contracts with the least worst-case regret, when costs are unknown.
+
+>>> import papu
+>>> problem = papu.Problem(rewards=[0, 1], probabilities=[[0, 1]], costs=papu.Box([0], [1]))
+>>> papu.solve(problem).status
+'optimal'
+"""
+
+from ._batch import solve_many
+from ._constructions import cover, linearize, shrink
+from ._contract import Contract, Lottery
+from ._costs import Ball, Box, CostSet, Finite, Polytope, Scaled
+from ._errors import Interrupted, PapuWarning
+from ._papu import VERSION as __version__
+from ._problem import Problem
+from ._results import Evaluation, Regret, Response, Solution, Witness, WorstCase
+from ._run import Progress
+from ._solve import compare, evaluate, optimal, report, respond, solve, sweep
+from ._sources import estimate, example, examples
+from ._studies import (
+    ActionPrice,
+    Comparison,
+    ComparisonRow,
+    Optimum,
+    Purchase,
+    Report,
+    Sweep,
+    SweepPoint,
+)
+
+__all__ = [
+    "ActionPrice",
+    "Ball",
+    "Box",
+    "Comparison",
+    "ComparisonRow",
+    "Contract",
+    "CostSet",
+    "Evaluation",
+    "Finite",
+    "Interrupted",
+    "Lottery",
+    "Optimum",
+    "PapuWarning",
+    "Polytope",
+    "Problem",
+    "Progress",
+    "Purchase",
+    "Regret",
+    "Report",
+    "Response",
+    "Scaled",
+    "Solution",
+    "Sweep",
+    "SweepPoint",
+    "Witness",
+    "WorstCase",
+    "__version__",
+    "compare",
+    "cover",
+    "estimate",
+    "evaluate",
+    "example",
+    "examples",
+    "linearize",
+    "optimal",
+    "report",
+    "respond",
+    "shrink",
+    "solve",
+    "solve_many",
+    "sweep",
+]
+
+# Pickles then name `papu.Solution`, and not the private module that may move.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__

@@ -1,0 +1,126 @@
+"""Many problems at once."""
+
+import sys
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, NoReturn
+
+from ._contract import Path
+from ._errors import Interrupted, warn
+from ._problem import Problem
+from ._results import Solution
+from ._run import Settings
+from ._store import Store
+from ._tables import Source
+from ._workers import Cluster, Job, workers
+
+if TYPE_CHECKING:
+    from tqdm import tqdm
+
+
+def solve_many(
+    problems: "Iterable[Problem | Source]",
+    contract_class: str = "deterministic",
+    *,
+    executor: "Cluster | None" = None,
+    results: Path | None = None,
+    progress: bool | None = None,
+    chunk_size: int | None = None,
+    gap: float | None = None,
+    time_limit: float | None = 60,
+    threads: int = 1,
+    round: float | None = None,
+    method: str = "certified",
+    epsilon: float | None = None,
+) -> list[Solution | Exception]:
+    """Solves each problem, and returns the solutions in order.
+
+    A problem that cannot be read or solved has its exception in its place, and one warning counts
+    them. The other keywords are those of `solve`, for each problem.
+
+    Args:
+        problems: Problems, or anything that `Problem.load` reads. This process does the reading.
+        executor: A Dask `Client` or a `concurrent.futures` executor. By default, one thread for
+            each of this machine's cores.
+        results: A folder that keeps each solution as it comes. A rerun skips those that it holds
+            for the same problem and settings.
+        progress: Whether to show a bar. By default it shows on a terminal and in a notebook.
+        chunk_size: How many problems go to a worker at once. By default up to 200, so that each
+            worker gets eight chunks or more.
+        threads: The threads of each solve.
+
+    Raises:
+        Interrupted: On Ctrl-C. Its `result` is the list so far, with None for what is not done.
+    """
+    if isinstance(problems, str | bytes | Problem) or hasattr(problems, "columns"):
+        raise TypeError("solve_many takes a list of problems; solve takes one")
+    if chunk_size is not None and chunk_size < 1:
+        raise ValueError(f"chunk_size is {chunk_size}, but it must be 1 or more")
+    settings = Settings(
+        contract_class=contract_class,
+        gap=gap,
+        time_limit=time_limit,
+        threads=threads,
+        round=round,
+        method=method,
+        epsilon=epsilon,
+    )
+    settings.start()  # Wrong settings are one error, and not one for each problem.
+    sources = list(problems)
+    store = None if results is None else Store(results, settings)
+    found: dict[int, Solution | Exception] = {}
+    try:
+        with workers(executor, settings) as team, _bar(len(sources), progress) as bar:
+            jobs = _unsolved(sources, store, found)
+            bar.update(len(found))
+            for (place, problem), answer in team.solve(jobs, chunk_size):
+                if isinstance(answer, Exception):
+                    found[place] = answer
+                else:
+                    solution = found[place] = Solution._read(answer, problem.outcomes)
+                    store = _keep(store, problem, solution)
+                bar.update()
+    except KeyboardInterrupt:
+        raise Interrupted([found.get(place) for place in range(len(sources))]) from None
+    ordered = [found[place] for place in range(len(sources))]
+    failed = [place for place, result in enumerate(ordered) if isinstance(result, Exception)]
+    if failed:
+        first = f"the first is at index {failed[0]}: {ordered[failed[0]]}"
+        warn([f"{len(failed)} of {len(ordered)} problems have an error for a result; {first}"])
+    return ordered
+
+
+def _unsolved(
+    sources: "list[Problem | Source]", store: Store | None, found: dict[int, Solution | Exception]
+) -> list[Job]:
+    """Reads the problems, and puts errors and saved solutions in `found`."""
+    jobs = []
+    for place, source in enumerate(sources):
+        try:
+            problem = source if isinstance(source, Problem) else Problem.load(source)
+        except (ValueError, TypeError, OSError, Warning) as error:
+            found[place] = error
+            continue
+        if saved := store and store.find(problem):
+            found[place] = saved
+        else:
+            jobs.append((place, problem))
+    return jobs
+
+
+def _keep(store: Store | None, problem: Problem, solution: Solution) -> Store | None:
+    """A full disk ends the saving, and not the batch."""
+    try:
+        if store:
+            store.keep(problem, solution)
+    except OSError as error:
+        warn([f"results are no longer being saved: {error}"])
+        return None
+    return store
+
+
+def _bar(total: int, shown: bool | None) -> "tqdm[NoReturn]":
+    from tqdm import tqdm
+
+    if shown is None:
+        shown = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
+    return tqdm(total=total, unit=" problems", disable=not shown)

@@ -1,0 +1,254 @@
+"""A checked problem."""
+
+import json
+import os
+from collections.abc import Sequence
+
+from . import _costs, _papu, _tables
+from ._arrays import Array, Names, Numbers, agreed, frozen, labels, names, number, numbers
+from ._contract import Path
+from ._costs import CostSet
+from ._display import Cell, Shown, View, figure
+from ._errors import warn
+from ._tables import Source
+
+
+class Problem(Shown):
+    """Outcomes, actions, a set that holds the agent's costs, and rules. It is always valid.
+
+    Args:
+        rewards: What each outcome is worth to the principal. A reward may be negative.
+        probabilities: One row per action, and one column per outcome.
+        costs: A `CostSet`. Rows of numbers are scenarios, and one row is the costs known exactly.
+        outcomes: The outcomes' names. By default, the labels of a dict or of a pandas object.
+        actions: The actions' names, with the same default.
+        counts: Whether `probabilities` holds counts of trials.
+        max_payment: The most that any outcome may pay.
+        monotone: Whether an outcome listed later must never pay less.
+
+    Raises:
+        ValueError: The message names the place and the cause.
+    """
+
+    _native: _papu.Problem
+
+    def __init__(
+        self,
+        rewards: Numbers,
+        probabilities: Numbers,
+        costs: CostSet | Numbers,
+        *,
+        outcomes: Sequence[str] | None = None,
+        actions: Sequence[str] | None = None,
+        counts: bool = False,
+        max_payment: float | None = None,
+        monotone: bool = False,
+    ) -> None:
+        worth, rows = numbers(rewards, "rewards", 1), numbers(probabilities, "probabilities", 2)
+        costs = _costs.cost_set(costs)
+        columns = labels(probabilities) if hasattr(probabilities, "axes") else None
+        outcome_labels = agreed("outcome", rewards=labels(rewards), probabilities=columns)
+        action_labels = agreed(
+            "action", probabilities=labels(probabilities, 0), costs=costs._actions
+        )
+        outcome_names = _named("outcome", outcomes, outcome_labels, len(worth))
+        action_names = _named("action", actions, action_labels, len(rows))
+        self._native = _papu.Problem.build(
+            list(zip(outcome_names, worth.tolist(), strict=True)),
+            list(zip(action_names, rows.tolist(), strict=True)),
+            bool(counts),
+            costs._native(),
+        )
+        if max_payment is not None or monotone:
+            self._native = self.with_rules(max_payment=max_payment, monotone=monotone)._native
+        warn(self._native.warnings())
+
+    @classmethod
+    def load(
+        cls,
+        source: Source,
+        *,
+        outcomes: Sequence[str] | None = None,
+        rewards: Numbers | None = None,
+        cost: str | tuple[str, str] | None = None,
+        spread: float | str | None = None,
+        scaled: tuple[float, float] | None = None,
+        action: str | None = None,
+        sheet: str | None = None,
+        encoding: str | None = None,
+        decimal_mark: str | None = None,
+    ) -> "Problem":
+        """Reads JSON, CSV, TSV or xlsx from a path, a file or bytes, or a pandas DataFrame.
+
+        The keywords are for a table. Messages call them by the command's flags, as in `--cost`.
+
+        Args:
+            outcomes: The columns that are outcomes, in order.
+            rewards: What each is worth, as a list or a dict, in place of a `reward` row.
+            cost: The column of costs, or the two columns of a box.
+            spread: Makes a box: each cost may be off by this share, such as 0.2 or "20%".
+            scaled: Makes a scaled set: all costs move by one factor, such as (0.5, 2).
+            action: The column that names the actions.
+            sheet: The sheet of a workbook.
+            encoding: The encoding of the text, if it does not show which.
+            decimal_mark: "point" or "comma", if the numbers do not show which.
+        """
+        options = _tables.options(
+            outcomes=outcomes,
+            rewards=rewards,
+            cost=cost,
+            spread=spread,
+            scaled=scaled,
+            action=action,
+            sheet=sheet,
+            encoding=encoding,
+            decimal_mark=decimal_mark,
+        )
+        return cls._read(_papu.load(_tables.content(source), options))
+
+    @classmethod
+    def from_json(cls, text: str) -> "Problem":
+        """Reads the format `papu-problem/1`."""
+        return cls._read(_papu.Problem.from_json(text))
+
+    @property
+    def outcomes(self) -> Names:
+        """The outcomes' names."""
+        return tuple(self._native.outcomes())
+
+    @property
+    def actions(self) -> Names:
+        """The actions' names."""
+        return tuple(self._native.actions())
+
+    @property
+    def rewards(self) -> Array:
+        """What each outcome is worth."""
+        return frozen(self._native.rewards())
+
+    @property
+    def probabilities(self) -> Array:
+        """One row per action, after counts are divided by their sum."""
+        return frozen(self._native.probabilities())
+
+    @property
+    def costs(self) -> CostSet:
+        """The set that holds the agent's costs."""
+        return _costs.read(json.loads(self._native.costs_json()))
+
+    @property
+    def central_costs(self) -> Array:
+        """The central guess: the middle of a continuous set, or the mean of the scenarios."""
+        return frozen(self._native.central_costs())
+
+    @property
+    def max_payment(self) -> float | None:
+        """The most that any outcome may pay."""
+        return self._native.rules()[0]
+
+    @property
+    def monotone(self) -> bool:
+        """Whether an outcome listed later must never pay less."""
+        return self._native.rules()[1]
+
+    @property
+    def scale(self) -> float:
+        """The largest absolute reward. Every tolerance is a multiple of it."""
+        return self._native.scale()
+
+    def with_costs(self, costs: CostSet | Numbers) -> "Problem":
+        """This problem with another cost set."""
+        costs = _costs.cost_set(costs)
+        check_order("action", self.actions, costs._actions, "costs")
+        return self._wrap(self._native.with_costs(costs._native()))
+
+    def with_rules(self, *, max_payment: float | None = None, monotone: bool = False) -> "Problem":
+        """This problem under these rules, in place of its own."""
+        cap = None if max_payment is None else number(max_payment, "max_payment")
+        return self._wrap(self._native.with_rules(cap, bool(monotone)))
+
+    def to_json(self) -> str:
+        """The problem in the format `papu-problem/1`."""
+        return self._native.to_json()
+
+    def to_csv(self) -> str:
+        """The problem as a table. Only a box or a finite set, with no rules, has one."""
+        return self._native.to_csv()
+
+    def save(self, path: Path) -> None:
+        """Writes a table if the name ends with `.csv`, and JSON if not, whole or not at all."""
+        suffix = os.path.splitext(path)[1].lower()
+        if suffix in (".tsv", ".xls", ".xlsx"):
+            raise ValueError(f"papu saves a problem as .json or .csv, not {suffix}")
+        _papu.write(path, self.to_csv() if suffix == ".csv" else self.to_json())
+
+    @classmethod
+    def _wrap(cls, native: _papu.Problem) -> "Problem":
+        problem = cls.__new__(cls)
+        problem._native = native
+        return problem
+
+    @classmethod
+    def _read(cls, native: _papu.Problem) -> "Problem":
+        warn(native.warnings())
+        return cls._wrap(native)
+
+    def _per_action(self, values: Numbers | None, what: str) -> list[float] | None:
+        check_order("action", self.actions, labels(values), what)
+        return None if values is None else list(numbers(values, what, 1))
+
+    def _view(self) -> View:
+        kind = type(self.costs).__name__
+        sentences = [f"Actions: {len(self.actions)}. Cost set: {kind}."]
+        if self.max_payment is not None:
+            sentences.append(f"No payment is above {figure(self.max_payment)}.")
+        if self.monotone:
+            sentences.append("An outcome listed later never pays less.")
+        rows: list[list[Cell]] = [["reward", *self._native.rewards(), None]]
+        parts = zip(self.actions, self._native.probabilities(), self.central_costs, strict=True)
+        rows += [[name, *row, cost] for name, row, cost in parts]
+        return View(sentences, ["action", *self.outcomes, "central cost"], rows)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Problem) and self.to_json() == other.to_json()
+
+    def __hash__(self) -> int:
+        return hash(self.to_json())
+
+    def __getstate__(self) -> str:
+        return self.to_json()
+
+    def __setstate__(self, text: str) -> None:
+        self._native = _papu.Problem.from_json(text)
+
+
+def check_order(kind: str, expected: Names, found: Names | None, what: str) -> None:
+    """Refuses labels that put one of the problem's names in another's place."""
+    for place, (name, label) in enumerate(zip(expected, found or (), strict=False), 1):
+        if label != name and label in expected:
+            raise ValueError(
+                f"{kind} {place} is {name!r}, but {what} has {label!r} in that place; "
+                f"give the {kind}s in the same order"
+            )
+
+
+def _named(kind: str, given: Sequence[str] | None, found: Names | None, count: int) -> Names:
+    if given is None:
+        chosen = found or tuple(f"{kind} {place + 1}" for place in range(count))
+    else:
+        chosen = names(given, f"{kind}s")
+        check_order(kind, chosen, found, "the data")
+    if len(chosen) != count:
+        what = "rewards" if kind == "outcome" else "rows of probabilities"
+        raise ValueError(f"there are {len(chosen)} named {kind}s, but {count} {what}")
+    return chosen
+
+
+def checked(problem: Problem) -> Problem:
+    """The argument, with a clear error if it is something else."""
+    if not isinstance(problem, Problem):
+        raise TypeError(
+            f"papu needs a Problem, not {type(problem).__name__}; "
+            "Problem.load reads a file or a table"
+        )
+    return problem

@@ -1,0 +1,189 @@
+"""What solving and evaluating return. Amounts are in the problem's units."""
+
+import json
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from . import _papu
+from ._arrays import Array, Names, frozen
+from ._contract import Contract, Path
+from ._display import Cell, Shown, View, figure
+from ._record import Record
+
+
+@dataclass(frozen=True)
+class Regret:
+    """Two proved bounds.
+
+    The contract, digit for digit, has no more regret than `upper` anywhere in the cost set. In a
+    solution, no contract of the class has less than `lower`. In an evaluation, the contract has
+    that much at the worst case.
+    """
+
+    lower: float
+    upper: float
+
+    @classmethod
+    def _read(cls, data: dict[str, Any]) -> "Regret":
+        return cls(float(data["lower"]), float(data["upper"]))
+
+
+@dataclass(frozen=True, eq=False)
+class WorstCase(Record):
+    """The costs at which a contract does worst, the most that they allow, and what it earns."""
+
+    costs: Array
+    best_possible: float
+    utility: float
+
+    @classmethod
+    def _read(cls, data: dict[str, Any]) -> "WorstCase":
+        return cls(frozen(data["costs"]), float(data["best_possible"]), float(data["utility"]))
+
+
+@dataclass(frozen=True, eq=False)
+class Witness(Record):
+    """Cost vectors from the set that alone force the lower bound, with weights if it has them."""
+
+    scenarios: Array
+    weights: Array | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Document(Record, Shown):
+    """A result that has the command's JSON."""
+
+    _json: str = field(kw_only=True, compare=False)
+
+    def to_json(self) -> str:
+        """What the command prints under `--json`."""
+        return self._json
+
+    def save(self, path: Path) -> None:
+        """Writes the JSON, whole or not at all."""
+        _papu.write(path, self._json)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution(Document):
+    """A contract, and the proof of how good it is.
+
+    Attributes:
+        contract_class: The class that was searched. The contract may belong to a simpler one.
+        status: "optimal", "time-limit", "interrupted" or "approximate". The bounds hold under all.
+        guarantee: For the paper's two methods, the regret that its theorem allows this contract.
+        share: For the linear class, the share of each reward that is paid.
+        notes: Sentences such as that a menu gains nothing over a single contract.
+    """
+
+    contract_class: str
+    method: str
+    status: str
+    regret: Regret
+    contract: Contract
+    worst_case: WorstCase
+    witness: Witness
+    guarantee: float | None
+    share: float | None
+    notes: tuple[str, ...]
+
+    @classmethod
+    def load(cls, path: Path) -> "Solution":
+        """Reads a result file. It does not hold the outcomes' names."""
+        return cls._read(_papu.read_solution(path), None)
+
+    @classmethod
+    def from_json(cls, text: str) -> "Solution":
+        """Reads the format `papu-result/1`."""
+        return cls._read(_papu.read_solution(text.encode()), None)
+
+    @classmethod
+    def _read(cls, text: str, outcomes: Names | None) -> "Solution":
+        data = json.loads(text, parse_int=float)
+        weights = data["witness"].get("weights")
+        return cls(
+            contract_class=data["class"],
+            method=data["method"],
+            status=data["status"],
+            regret=Regret._read(data["regret"]),
+            contract=Contract._read(data["contract"], outcomes),
+            worst_case=WorstCase._read(data["worst_case"]),
+            witness=Witness(
+                frozen(data["witness"]["scenarios"]), None if weights is None else frozen(weights)
+            ),
+            guarantee=data.get("guarantee"),
+            share=data.get("share"),
+            notes=tuple(data.get("notes", ())),
+            _json=text,
+        )
+
+    def _view(self) -> View:
+        offer = self.contract._view()
+        sentences = [
+            (
+                f"Regret: at most {figure(self.regret.upper)}. No {self.contract_class} contract has "
+                f"less than {figure(self.regret.lower)}. Status: {self.status}."
+            )
+        ]
+        if self.guarantee is not None:
+            sentences.append(f"The paper's theorem allows a regret of {figure(self.guarantee)}.")
+        return replace(offer, sentences=[*sentences, *self.notes, *offer.sentences])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Evaluation(Document):
+    """The regret of a given contract. `actions` names the costs of the worst case."""
+
+    status: str
+    regret: Regret
+    worst_case: WorstCase
+    actions: Names
+
+    @classmethod
+    def _read(cls, text: str, actions: Names) -> "Evaluation":
+        data = json.loads(text)
+        regret, worst = Regret._read(data["regret"]), WorstCase._read(data["worst_case"])
+        return cls(data["status"], regret, worst, actions, _json=text)
+
+    def _view(self) -> View:
+        regret, worst = self.regret, self.worst_case
+        sentences = [
+            (
+                f"Regret: from {figure(regret.lower)} to {figure(regret.upper)}. "
+                f"Status: {self.status}."
+            ),
+            (
+                f"At these costs the contract earns {figure(worst.utility)}, "
+                f"and knowing them earns {figure(worst.best_possible)}:"
+            ),
+        ]
+        rows: list[list[Cell]] = [[a, c] for a, c in zip(self.actions, worst.costs, strict=True)]
+        return View(sentences, ["action", "cost"], rows)
+
+
+@dataclass(frozen=True)
+class Response:
+    """What an agent with known costs does with a contract.
+
+    Attributes:
+        item: The index of the menu item that the agent picks.
+        actions: For each draw of that item, the action's name, or None if the agent declines.
+        pay: The expected payment.
+        agent_utility: Pay less cost.
+        utility: Reward less pay.
+        best_possible: What the principal could earn by knowing the costs.
+    """
+
+    item: int
+    actions: tuple[str | None, ...]
+    pay: float
+    agent_utility: float
+    utility: float
+    best_possible: float
+
+    @classmethod
+    def _read(cls, text: str, actions: Names) -> "Response":
+        (data,) = json.loads(text)
+        taken = tuple(None if action is None else actions[action] for action in data["actions"])
+        amounts = (float(data[key]) for key in ("pay", "agent_utility", "utility", "best_possible"))
+        return cls(data["item"], taken, *amounts)

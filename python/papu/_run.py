@@ -1,0 +1,65 @@
+"""The settings of a search, its progress, and its end."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias, TypeVar
+
+from . import _papu
+from ._errors import Interrupted
+
+_Raw = TypeVar("_Raw")
+_Result = TypeVar("_Result")
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where a search stands. The figures are for display; only a result's bounds are certified.
+
+    A richer class first searches the classes inside it. `elapsed` is in seconds.
+    """
+
+    contract_class: str
+    lower: float
+    upper: float
+    elapsed: float
+
+
+Observer: TypeAlias = Callable[[Progress], object]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The arguments of `solve`. The library checks them."""
+
+    contract_class: str = "deterministic"
+    method: str = "certified"
+    epsilon: float | None = None
+    gap: float | None = None
+    round: float | None = None
+    time_limit: float | None = None
+    threads: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.time_limit is None:
+            object.__setattr__(self, "time_limit", math.inf)
+
+    def start(
+        self, progress: Observer | None = None, cancel: _papu.Cancel | None = None
+    ) -> _papu.Run:
+        """A run with these settings."""
+        if progress is None:
+            return _papu.Run(self, None, cancel)
+        return _papu.Run(self, lambda *figures: progress(Progress(*figures)), cancel)
+
+
+def finish(
+    ended: tuple[_Raw | None, BaseException | None], read: Callable[[_Raw], _Result]
+) -> _Result:
+    """The result of a run, or the exception that cut it short."""
+    raw, stop = ended
+    if isinstance(stop, KeyboardInterrupt):
+        raise Interrupted(None if raw is None else read(raw))
+    if stop is not None or raw is None:
+        raise stop or RuntimeError("the run ended with no result")
+    return read(raw)

@@ -1,0 +1,173 @@
+"""The searches. Each releases the GIL, and Ctrl-C ends it with `Interrupted`."""
+
+import json
+
+from ._arrays import Numbers
+from ._contract import Contract, Path
+from ._errors import warn
+from ._problem import Problem, check_order, checked
+from ._results import Evaluation, Response, Solution
+from ._run import Observer, Settings, finish
+from ._studies import Comparison, Optimum, Report, Sweep
+
+
+def solve(
+    problem: Problem,
+    contract_class: str = "deterministic",
+    *,
+    gap: float | None = None,
+    time_limit: float | None = 60,
+    threads: int | None = None,
+    round: float | None = None,
+    method: str = "certified",
+    epsilon: float | None = None,
+    progress: Observer | None = None,
+) -> Solution:
+    """The contract with the least worst-case regret, and the proof of how good it is.
+
+    Args:
+        contract_class: "deterministic", "menu", "randomized", "randomized-menu" or "linear".
+        gap: How near the two bounds must come, in the problem's units. The default is the scale
+            times 1e-6 on a finite set. On a continuous one it is the scale times 1e-4, or 1e-2
+            for the two randomized classes.
+        time_limit: The seconds after which the best so far is returned. None is no limit.
+        threads: One per core by default. The result does not depend on them.
+        round: Makes every payment a whole multiple of this step, such as 0.01.
+        method: "certified", or one of the paper's constructions: "cover" or "linearize".
+        epsilon: The step of the cover.
+        progress: Called with a `Progress` as the bounds move, on the calling thread.
+
+    Raises:
+        ValueError: A setting is wrong.
+        Interrupted: On Ctrl-C. Its `result` is the best solution so far.
+    """
+    settings = Settings(
+        contract_class=contract_class,
+        gap=gap,
+        time_limit=time_limit,
+        threads=threads,
+        round=round,
+        method=method,
+        epsilon=epsilon,
+    )
+    ended = settings.start(progress).solve(checked(problem)._native)
+    return finish(ended, lambda text: Solution._read(text, problem.outcomes))
+
+
+def evaluate(
+    problem: Problem,
+    contract: Contract | Solution | Numbers,
+    *,
+    time_limit: float | None = 60,
+    threads: int | None = None,
+) -> Evaluation:
+    """The worst-case regret of a contract, of a solution's, or of one payment per outcome.
+
+    Choices within 1e-9 times the scale count as tied. A warning says if that decides the answer.
+    """
+
+    def read(text: str) -> Evaluation:
+        warn(json.loads(text).get("warnings", ()))
+        return Evaluation._read(text, problem.actions)
+
+    menu = offer(problem, contract)._native()
+    run = Settings(time_limit=time_limit, threads=threads).start()
+    return finish(run.evaluate(problem._native, menu), read)
+
+
+def respond(problem: Problem, contract: Contract | Solution | Numbers, costs: Numbers) -> Response:
+    """What the agent does with a contract at these costs, which need not be in the cost set."""
+    menu, known = offer(problem, contract)._native(), problem._per_action(costs, "costs")
+    ended = Settings(threads=1).start().respond(problem._native, menu, known or [])
+    return finish(ended, lambda text: Response._read(text, problem.actions))
+
+
+def optimal(
+    problem: Problem,
+    costs: Numbers | None = None,
+    *,
+    time_limit: float | None = 60,
+    threads: int | None = None,
+) -> Optimum:
+    """The best contract for known costs, and the cheapest ways to buy each action.
+
+    `costs` may be left out only if the cost set is one point. Reaching the time limit is a
+    RuntimeError, since there is no partial result.
+    """
+    known = checked(problem)._per_action(costs, "costs")
+    run = Settings(time_limit=time_limit, threads=threads).start()
+    return finish(run.optimal(problem._native, known), Optimum._read)
+
+
+def compare(
+    problem: Problem,
+    *,
+    gap: float | None = None,
+    time_limit: float | None = 60,
+    threads: int | None = None,
+    progress: Observer | None = None,
+) -> Comparison:
+    """Every class, beside the contract for the central guess, within one time limit."""
+    run = Settings(gap=gap, time_limit=time_limit, threads=threads).start(progress)
+    ended = run.compare(checked(problem)._native)
+    return finish(ended, lambda text: Comparison._read(text, problem.outcomes))
+
+
+def sweep(
+    problem: Problem,
+    contract_class: str = "deterministic",
+    *,
+    steps: int = 10,
+    center: Numbers | None = None,
+    gap: float | None = None,
+    time_limit: float | None = 60,
+    threads: int | None = None,
+    progress: Observer | None = None,
+) -> Sweep:
+    """The least regret as the cost set shrinks to `center`: what knowing costs better is worth.
+
+    There are `steps + 1` points, within one time limit. The default center is the central guess.
+    """
+    point = checked(problem)._per_action(center, "center")
+    settings = Settings(
+        contract_class=contract_class, gap=gap, time_limit=time_limit, threads=threads
+    )
+    ended = settings.start(progress).sweep(problem._native, steps, point)
+    return finish(ended, lambda text: Sweep._read(text, problem.outcomes))
+
+
+def report(
+    problem: Problem,
+    path: Path | None = None,
+    *,
+    contract_class: str = "deterministic",
+    title: str | None = None,
+    unit: str | None = None,
+    round: float | None = None,
+    gap: float | None = None,
+    time_limit: float | None = 60,
+    threads: int | None = None,
+    progress: Observer | None = None,
+) -> Report:
+    """Solves a problem and explains the contract on one HTML page, saved at `path` if given.
+
+    `title` is the page's heading, and `unit` is what the amounts are in, such as "USD".
+    """
+    settings = Settings(
+        contract_class=contract_class, round=round, gap=gap, time_limit=time_limit, threads=threads
+    )
+    ended = settings.start(progress).report(checked(problem)._native, title, unit)
+    page = finish(ended, lambda both: Report(both[0], Solution._read(both[1], problem.outcomes)))
+    if path is not None:
+        page.save(path)
+    return page
+
+
+def offer(problem: Problem, contract: Contract | Solution | Numbers) -> Contract:
+    """The contract that an argument stands for."""
+    if isinstance(contract, Solution):
+        contract = contract.contract
+    elif not isinstance(contract, Contract):
+        contract = Contract.deterministic(contract)
+    check_order("outcome", checked(problem).outcomes, contract.outcomes, "the contract")
+    return contract

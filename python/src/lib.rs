@@ -1,0 +1,52 @@
+//! `papu._papu`: the library, as the Python package calls it. Arguments arrive as lists, and results
+//! leave as JSON. `papu/_papu.pyi` gives the types.
+
+#![forbid(unsafe_code)]
+
+mod costs;
+mod documents;
+mod problem;
+mod runs;
+mod tables;
+mod watch;
+
+use std::ffi::OsString;
+
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+
+/// Bad input is a `ValueError`, and a failure of papu's own a `RuntimeError`.
+fn raised(error: papu::Error) -> PyErr {
+    let message = papu::io::safe(&error.to_string()).into_owned();
+    match error {
+        papu::Error::Input(_) => PyValueError::new_err(message),
+        _ => PyRuntimeError::new_err(message),
+    }
+}
+
+/// Runs the `papu` command, and returns its exit status.
+#[pyfunction]
+fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| papu::cli::run(arguments))
+}
+
+#[pymodule]
+mod _papu {
+    #[pymodule_export]
+    use super::command;
+    #[pymodule_export]
+    use super::costs::CostSet;
+    #[pymodule_export]
+    use super::documents::{contract_json, read_contract, read_solution, safe, write};
+    #[pymodule_export]
+    use super::problem::{Problem, examples};
+    #[pymodule_export]
+    use super::runs::Run;
+    #[pymodule_export]
+    use super::tables::{estimate, load};
+    #[pymodule_export]
+    use super::watch::Cancel;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

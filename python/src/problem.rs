@@ -1,0 +1,123 @@
+//! A checked problem, and what follows from it without a search.
+
+use papu::{Action, Outcome, Rules};
+use pyo3::prelude::*;
+
+use crate::costs::CostSet;
+use crate::documents::{Menu, contract};
+use crate::raised;
+
+#[pyclass(frozen, module = "papu._papu")]
+pub struct Problem(pub papu::Problem);
+
+impl Problem {
+    /// Does the work without the GIL.
+    pub fn made(
+        py: Python<'_>,
+        work: impl FnOnce() -> papu::Result<papu::Problem> + Send,
+    ) -> PyResult<Self> {
+        py.detach(work).map(Self).map_err(raised)
+    }
+}
+
+#[pymethods]
+impl Problem {
+    #[staticmethod]
+    fn build(
+        py: Python<'_>,
+        outcomes: Vec<(String, f64)>,
+        actions: Vec<(String, Vec<f64>)>,
+        counts: bool,
+        costs: &CostSet,
+    ) -> PyResult<Self> {
+        let outcomes = outcomes.into_iter().map(|(name, reward)| Outcome::new(name, reward));
+        let actions = actions.into_iter().map(|(name, row)| match counts {
+            true => Action::with_counts(name, row),
+            false => Action::with_probabilities(name, row),
+        });
+        Self::made(py, || {
+            papu::Problem::new(outcomes.collect(), actions.collect(), costs.0.clone())
+        })
+    }
+
+    #[staticmethod]
+    fn from_json(py: Python<'_>, text: &str) -> PyResult<Self> {
+        Self::made(py, || papu::Problem::from_json(text))
+    }
+
+    #[staticmethod]
+    fn example(py: Python<'_>, name: &str, delta: Option<f64>) -> PyResult<Self> {
+        Self::made(py, || papu::examples::get(name, delta))
+    }
+
+    fn with_rules(&self, max_payment: Option<f64>, monotone: bool) -> PyResult<Self> {
+        let mut rules = Rules::default().with_monotone(monotone);
+        rules.max_payment = max_payment;
+        self.0.clone().with_rules(rules).map(Self).map_err(raised)
+    }
+
+    fn with_costs(&self, py: Python<'_>, costs: &CostSet) -> PyResult<Self> {
+        Self::made(py, || self.0.clone().with_costs(costs.0.clone()))
+    }
+
+    fn shrink(&self, py: Python<'_>, delta: f64, center: Option<Vec<f64>>) -> PyResult<Self> {
+        Self::made(py, || papu::shrink(&self.0, delta, center.as_deref()))
+    }
+
+    fn cover(&self, py: Python<'_>, epsilon: f64) -> PyResult<Vec<Vec<f64>>> {
+        py.detach(|| papu::cover(&self.0, epsilon)).map_err(raised)
+    }
+
+    fn linearize(&self, menu: Menu, weight: f64) -> PyResult<String> {
+        Ok(papu::linearize(&self.0, &contract(menu), weight).map_err(raised)?.to_json())
+    }
+
+    fn to_json(&self) -> String {
+        self.0.to_json()
+    }
+
+    fn to_csv(&self) -> PyResult<String> {
+        self.0.to_csv().map_err(raised)
+    }
+
+    fn costs_json(&self) -> PyResult<String> {
+        papu::io::to_json(self.0.costs()).map_err(raised)
+    }
+
+    fn outcomes(&self) -> Vec<&str> {
+        self.0.outcomes().iter().map(|outcome| &*outcome.name).collect()
+    }
+
+    fn actions(&self) -> Vec<&str> {
+        self.0.actions().iter().map(|action| &*action.name).collect()
+    }
+
+    fn rewards(&self) -> Vec<f64> {
+        self.0.rewards()
+    }
+
+    fn probabilities(&self) -> Vec<&[f64]> {
+        self.0.probabilities().collect()
+    }
+
+    fn central_costs(&self) -> Vec<f64> {
+        self.0.central_costs()
+    }
+
+    fn rules(&self) -> (Option<f64>, bool) {
+        (self.0.rules().max_payment, self.0.rules().monotone)
+    }
+
+    fn scale(&self) -> f64 {
+        self.0.scale()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().to_vec()
+    }
+}
+
+#[pyfunction]
+pub fn examples() -> Vec<(&'static str, &'static str)> {
+    papu::examples::list().iter().map(|example| (example.name, example.description)).collect()
+}

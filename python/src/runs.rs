@@ -1,0 +1,120 @@
+//! Everything that searches, and so can take long.
+
+use std::time::Duration;
+
+use papu::io::to_json;
+use papu::{Error, ReportOptions, Settings};
+use pyo3::prelude::*;
+
+use crate::documents::{Menu, contract};
+use crate::problem::Problem;
+use crate::raised;
+use crate::watch::{Cancel, Ended, watch};
+
+#[derive(FromPyObject)]
+pub struct Options {
+    contract_class: String,
+    method: String,
+    epsilon: Option<f64>,
+    gap: Option<f64>,
+    time_limit: f64,
+    threads: Option<i64>,
+    round: Option<f64>,
+}
+
+impl Options {
+    fn checked(self) -> papu::Result<Settings> {
+        let seconds = self.time_limit;
+        if seconds.is_nan() || seconds < 0.0 {
+            return Err(Error::Input(format!(
+                "the time limit is {seconds}, but it must be a number of seconds, 0 or more"
+            )));
+        }
+        let mut settings = Settings::new(self.contract_class.parse()?)
+            .with_method(self.method.parse()?)
+            .with_time_limit(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
+        (settings.epsilon, settings.gap, settings.round) = (self.epsilon, self.gap, self.round);
+        settings.threads = self.threads.map(|threads| threads.try_into().unwrap_or(0));
+        settings.check()?;
+        Ok(settings)
+    }
+}
+
+/// Checked settings, and the callback for progress.
+#[pyclass(frozen, module = "papu._papu")]
+pub struct Run(Settings, Option<Py<PyAny>>);
+
+impl Run {
+    fn go<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&Settings) -> papu::Result<T> + Send,
+    ) -> Ended<T> {
+        watch(py, &self.0, self.1.as_ref(), work)
+    }
+}
+
+#[pymethods]
+impl Run {
+    #[new]
+    fn new(
+        options: Options,
+        progress: Option<Py<PyAny>>,
+        cancel: Option<&Cancel>,
+    ) -> PyResult<Self> {
+        let cancel = cancel.map(|cancel| cancel.0.clone()).unwrap_or_default();
+        Ok(Self(options.checked().map_err(raised)?.with_cancel(cancel), progress))
+    }
+
+    fn solve(&self, py: Python<'_>, problem: &Problem) -> Ended<String> {
+        self.go(py, |run| Ok(papu::solve(&problem.0, run)?.to_json()))
+    }
+
+    fn evaluate(&self, py: Python<'_>, problem: &Problem, menu: Menu) -> Ended<String> {
+        self.go(py, |run| to_json(&papu::evaluate_with(&problem.0, &contract(menu), run)?))
+    }
+
+    fn respond(
+        &self,
+        py: Python<'_>,
+        problem: &Problem,
+        menu: Menu,
+        costs: Vec<f64>,
+    ) -> Ended<String> {
+        self.go(py, |_| to_json(&papu::respond(&problem.0, &contract(menu), &[costs])?))
+    }
+
+    fn optimal(&self, py: Python<'_>, problem: &Problem, costs: Option<Vec<f64>>) -> Ended<String> {
+        self.go(py, |run| to_json(&papu::optimal_with(&problem.0, costs.as_deref(), run)?))
+    }
+
+    fn compare(&self, py: Python<'_>, problem: &Problem) -> Ended<String> {
+        self.go(py, |run| to_json(&papu::compare(&problem.0, run)?))
+    }
+
+    fn sweep(
+        &self,
+        py: Python<'_>,
+        problem: &Problem,
+        steps: i64,
+        center: Option<Vec<f64>>,
+    ) -> Ended<String> {
+        let steps = steps.try_into().unwrap_or(0);
+        self.go(py, |run| to_json(&papu::sweep(&problem.0, run, steps, center.as_deref())?))
+    }
+
+    fn report(
+        &self,
+        py: Python<'_>,
+        problem: &Problem,
+        title: Option<String>,
+        unit: Option<String>,
+    ) -> Ended<(String, String)> {
+        let mut options = ReportOptions::default();
+        (options.title, options.unit) = (title, unit);
+        self.go(py, |run| {
+            let report = papu::report(&problem.0, run, &options)?;
+            Ok((report.html, report.solution.to_json()))
+        })
+    }
+}
