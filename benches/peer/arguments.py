@@ -25,6 +25,7 @@ PARTS = {
     "targets": Part("papu alone on large problems", [1, 2, 3], 30),
     "threads": Part("one thread against two", [1, 2], 20),
     "scaling": Part("time against scenarios and actions, with a plot", [1, 2, 3], 5),
+    "batch": Part("10,000 small problems in Python, and on Dask", [1], 60),
 }
 
 

@@ -7,7 +7,7 @@ import sys
 from . import machine
 from .arguments import PARTS, ROOT
 from .papu import Papu, build
-from .parts import ratios, scaling, targets, threads
+from .parts import batch, ratios, scaling, targets, threads
 from .parts.plan import Plan
 
 RUNS = {
@@ -15,6 +15,7 @@ RUNS = {
     "targets": targets.run,
     "threads": threads.run,
     "scaling": scaling.run,
+    "batch": batch.run,
 }
 
 

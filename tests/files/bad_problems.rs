@@ -74,3 +74,9 @@ fn a_rounded_row_is_rescaled_with_a_warning() {
     assert!((problem.probabilities().next().unwrap()[0] - 1.0 / 3.0).abs() < 1e-15);
     assert_warns(&problem, &["\"standard\""]);
 }
+
+#[test]
+fn two_chances_that_miss_by_a_tenth_are_no_rounding() {
+    let error = read(with("/actions/0/probabilities", json!([0.5, 0.4]))).unwrap_err();
+    assert!(error.to_string().contains("sum to 0.9, not 1"), "{error}");
+}

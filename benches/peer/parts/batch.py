@@ -1,0 +1,59 @@
+"""Many small problems through the Python package, in one process and on Dask."""
+
+import importlib
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+
+from ..arguments import ROOT
+from ..families import Case, Size
+from ..markdown import duration, figure, table
+from .plan import Plan, Report
+
+COUNT = 10_000
+SIZE = Size(5, 3, 10)
+
+
+def run(plan: Plan) -> Report:
+    """Fails where a batch's results are not those of a plain loop."""
+    _install()
+    from distributed import Client
+
+    import papu
+
+    drawn = (Case("ladder", SIZE, plan.seeds[0] + n).generate() for n in range(COUNT))
+    problems = [papu.Problem(p.rewards, p.probabilities, p.costs) for p in drawn]
+    report, cores = Report(), plan.papu.threads
+    rows: list[list[str]] = []
+
+    def timed(name: str, solve: Callable[[], Sequence[object]]) -> Sequence[object]:
+        start = time.perf_counter()
+        results = solve()
+        seconds = time.perf_counter() - start
+        rows.append([name, duration(seconds), figure(COUNT / seconds)])
+        report.records.append({"how": name, "problems": COUNT, "seconds": seconds})
+        return results
+
+    serial = timed("a loop over `solve`", lambda: [papu.solve(p, threads=1) for p in problems])
+    local = timed("`solve_many`, one process", lambda: papu.solve_many(problems))
+    with Client(  # type: ignore[no-untyped-call]
+        n_workers=cores, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as client:
+        name = f"`solve_many`, Dask with {cores} worker processes"
+        remote = timed(name, lambda: papu.solve_many(problems, executor=client))
+    if not serial == local == remote:
+        report.failures.append("a batch's results differ from those of a loop")
+    report.blocks += [
+        f"{COUNT:,} deterministic contracts of size {SIZE}. The cluster's start is not counted.",
+        table(["how", "time", "problems a second"], rows),
+    ]
+    return report
+
+
+def _install() -> None:
+    """Builds the package from the checkout, into the benchmark's own environment."""
+    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    options = ["--no-deps", "--no-build-isolation", "--force-reinstall"]
+    subprocess.run([*pip, *options, ROOT], stdout=sys.stderr, check=True)
+    importlib.invalidate_caches()
