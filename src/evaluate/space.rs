@@ -142,10 +142,15 @@ impl Space {
     /// A program whose variables are the coordinates and then `extra`, with the rules as rows.
     pub fn program(&self, extra: &[Range]) -> Lp {
         let mut lp = Lp::new([&self.ranges, extra].concat());
+        self.add_rules(&mut lp);
+        lp
+    }
+
+    /// Adds the rules that the ranges do not hold, to a program that starts with the coordinates.
+    pub fn add_rules(&self, lp: &mut Lp) {
         if let Some((entries, total)) = self.total_row() {
             lp.add_row(Range::at_most(total), |row| row[..entries.len()].copy_from_slice(&entries));
         }
-        lp
     }
 
     /// The payments at a point, in the user's units. They obey the rules whatever the point is.

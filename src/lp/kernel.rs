@@ -52,6 +52,14 @@ impl Lp {
         Self { program, tableau, answer, priced: true, halt: None, tally }
     }
 
+    /// Starts again as a new program with these variables, in the memory that it has.
+    pub fn renew(&mut self, columns: impl IntoIterator<Item = Range>) {
+        self.program.renew(columns);
+        self.tableau.reset(&self.program);
+        self.answer.point.clear();
+        self.priced = true;
+    }
+
     /// Lets `halt` end long solves, with [`Verdict::Unsolved`].
     #[must_use]
     pub fn halted_by(self, halt: Halt) -> Self {
@@ -93,6 +101,18 @@ impl Lp {
         self.tableau.push_column(&self.program);
         self.priced = false;
         self.columns() - 1
+    }
+
+    /// Removes the rows for which `unwanted` holds, of those that do not bind, and keeps the basis.
+    /// Returns for each old row whether it stays. The last answer's duals are void.
+    pub fn drop_rows(&mut self, unwanted: impl Fn(usize) -> bool) -> Vec<bool> {
+        let stays =
+            |(row, place): (usize, &Place)| matches!(place, Place::Nonbasic(_)) || !unwanted(row);
+        let kept: Vec<bool> = self.tableau.row_places.iter().enumerate().map(stays).collect();
+        self.program.retain(&kept);
+        self.tableau.retain(&kept);
+        self.answer.duals.clear();
+        kept
     }
 
     /// Changes the range of a row.

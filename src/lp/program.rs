@@ -1,6 +1,6 @@
 //! The original data of a linear program.
 
-use super::vector::{padded, widen};
+use super::vector::{padded, retain_rows, widen};
 
 /// A new program has space for this many rows, which saves most from ever growing.
 pub(super) const ROOM: usize = 16;
@@ -80,6 +80,15 @@ impl Program {
         Self { stride, matrix: Vec::with_capacity(ROOM * stride), scales, rows, columns, cost }
     }
 
+    pub(super) fn renew(&mut self, columns: impl IntoIterator<Item = Range>) {
+        self.truncate(0);
+        self.columns.clear();
+        self.columns.extend(columns);
+        self.stride = padded(self.columns.len());
+        self.cost.clear();
+        self.cost.resize(self.stride, 0.0);
+    }
+
     #[inline(always)]
     pub(super) fn row(&self, row: usize) -> &[f64] {
         &self.matrix[row * self.stride..(row + 1) * self.stride]
@@ -116,6 +125,12 @@ impl Program {
         for (row, scale) in self.scales.iter().enumerate() {
             self.matrix[row * self.stride + column] = entry(row) * scale;
         }
+    }
+
+    pub(super) fn retain(&mut self, kept: &[bool]) {
+        retain_rows(&mut self.matrix, self.stride, kept);
+        retain_rows(&mut self.scales, 1, kept);
+        retain_rows(&mut self.rows, 1, kept);
     }
 
     pub(super) fn truncate(&mut self, rows: usize) {

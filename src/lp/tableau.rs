@@ -4,7 +4,7 @@
 //! row of the program and one column per column. A pivot costs their product.
 
 use super::program::{Program, ROOM, Range};
-use super::vector::{add_scaled, dot, widen};
+use super::vector::{add_scaled, dot, retain_rows, widen};
 
 /// A variable: a column of the program, or the value of one of its rows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -172,6 +172,30 @@ impl Tableau {
         let variable = Variable::Column(index as u32);
         self.nonbasic.push(Slot { variable, range: program.columns[index] });
         self.column_places.push(Place::Nonbasic(index as u32));
+    }
+
+    /// Keeps the marked rows of the program. The others must be basic.
+    pub fn retain(&mut self, kept: &[bool]) {
+        let stays = |slot: &Slot| !matches!(slot.variable, Variable::Row(i) if !kept[i as usize]);
+        let staying: Vec<bool> = self.basic.iter().map(stays).collect();
+        retain_rows(&mut self.table, self.stride, &staying);
+        retain_rows(&mut self.basic, 1, &staying);
+        retain_rows(&mut self.basic_values, 1, &staying);
+        let count = |before: &mut u32, &kept: &bool| {
+            Some(std::mem::replace(before, *before + u32::from(kept)))
+        };
+        let numbers: Vec<u32> = kept.iter().scan(0, count).collect();
+        for slot in self.basic.iter_mut().chain(&mut self.nonbasic) {
+            if let Variable::Row(i) = &mut slot.variable {
+                *i = numbers[*i as usize];
+            }
+        }
+        self.row_places.truncate(self.basic.len());
+        (0..self.basic.len())
+            .for_each(|i| self.set_place(self.basic[i].variable, Place::Basic(i as u32)));
+        for j in 0..self.nonbasic.len() {
+            self.set_place(self.nonbasic[j].variable, Place::Nonbasic(j as u32));
+        }
     }
 
     /// Computes the reduced costs from the program's costs.

@@ -84,6 +84,16 @@ pub fn widen(matrix: &mut Vec<f64>, stride: usize, wider: usize) {
     }
 }
 
+/// Keeps the marked rows of a matrix, in order.
+pub fn retain_rows<T: Copy>(matrix: &mut Vec<T>, stride: usize, kept: &[bool]) {
+    let mut length = 0;
+    for row in (0..kept.len()).filter(|&row| kept[row]) {
+        matrix.copy_within(row * stride..(row + 1) * stride, length);
+        length += stride;
+    }
+    matrix.truncate(length);
+}
+
 /// The index of the greatest value, the first among equals.
 pub fn argmax(values: impl IntoIterator<Item = f64>) -> Option<usize> {
     let mut best: Option<(usize, f64)> = None;

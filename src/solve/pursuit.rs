@@ -21,6 +21,9 @@ const HUNTED: usize = 16;
 const FIRST_EFFORT: usize = 2_000;
 /// While the bounds are far apart, the scenarios are solved only to this share of the distance.
 const LOOSENESS: f64 = 0.15;
+/// A menu's ceilings fall by about the distance between its level and the least regret with each new
+/// scenario, so a level that is close to it takes very many.
+const MENU_LOOSENESS: f64 = 0.35;
 
 pub(super) struct Pursuit {
     pub class: Class,
@@ -84,8 +87,9 @@ impl Session<'_> {
         // A gap this fine costs little more to beat tenfold, and then its last digit is right.
         let finest = (gap * if gap < 1.1e-6 { 0.1 } else { 0.2 }).max(NEAR);
         let (mut best, mut floor) = (None::<Certified>, 0.0);
+        let looseness = if class == Class::Menu { MENU_LOOSENESS } else { LOOSENESS };
         let mut care =
-            Care { looseness: LOOSENESS * f64::from(growing), effort: FIRST_EFFORT, round: true };
+            Care { looseness: looseness * f64::from(growing), effort: FIRST_EFFORT, round: true };
         for round in 0..if growing { pursuit.rounds } else { 1 } {
             let own = best.as_ref().map_or(f64::INFINITY, |best| best.upper);
             let (lower, upper) = (self.ledger.lower(class), own.min(self.ledger.upper(class)));

@@ -77,7 +77,7 @@ fn warm_solves_agree_after_every_kind_of_change() {
         let mut lp = plain.kernel();
         for _ in 0..12 {
             let (n, m, new) = (plain.cost.len(), plain.rows.len(), range(&mut rng));
-            match rng.random_range(0..6) {
+            match rng.random_range(0..8) {
                 0 => {
                     plain.rows.push((numbers(&mut rng, n), new));
                     lp.add_row(new, |row| row.copy_from_slice(&plain.rows[m].0));
@@ -101,6 +101,20 @@ fn warm_solves_agree_after_every_kind_of_change() {
                 }
                 4 => {
                     plain.cost = numbers(&mut rng, n);
+                    lp.set_cost(|cost| cost.copy_from_slice(&plain.cost));
+                }
+                5 => {
+                    let kept = lp.drop_rows(|row| row % 3 != 1);
+                    assert!(kept.iter().skip(1).step_by(3).all(|&stays| stays));
+                    let mut kept = kept.into_iter();
+                    plain.rows.retain(|_| kept.next().unwrap());
+                }
+                6 => {
+                    plain = program(&mut rng);
+                    lp.renew(plain.columns.clone());
+                    for (entries, range) in &plain.rows {
+                        lp.add_row(*range, |row| row.copy_from_slice(entries));
+                    }
                     lp.set_cost(|cost| cost.copy_from_slice(&plain.cost));
                 }
                 _ => {

@@ -8,12 +8,13 @@ from ..papu import Papu, PapuRun
 from .plan import Plan, Report, announce
 
 LONG_SECONDS = 1.0
+TURNS = 3
 
 # Each class climbs its sizes until a solve is long enough.
 SIZES = {
     "deterministic": [(20, 8, 200), (20, 8, 1000), (25, 9, 1500), (30, 10, 2000), (40, 12, 5000)],
     "menu": [(50, 12, 5000), (80, 16, 10_000), (120, 20, 20_000), (200, 30, 20_000)],
-    "randomized": [(10, 5, 25), (10, 5, 35), (10, 5, 50), (10, 5, 100), (15, 6, 100)],
+    "randomized": [(10, 5, 25), (10, 5, 35), (10, 5, 50), (10, 5, 100), (15, 6, 100), (15, 6, 200)],
     "randomized-menu": [(10, 5, 200), (10, 5, 500), (10, 5, 1500), (20, 8, 1000)],
 }
 
@@ -24,8 +25,8 @@ def run(plan: Plan) -> Report:
     rows = []
     for kind in plan.classes:
         for seed in plan.seeds:
-            case, one = _long_solve(replace(plan.papu, threads=1), kind, seed, plan.limit)
-            two = replace(plan.papu, threads=2).solve(case.generate(), kind, plan.limit)
+            case = _long_case(replace(plan.papu, threads=1), kind, seed, plan.limit)
+            one, two = _quickest(plan, kind, case)
             report.record(kind, case, one, threads=1)
             report.record(kind, case, two, threads=2)
             speed_up = same = ""
@@ -37,17 +38,24 @@ def run(plan: Plan) -> Report:
             times = [papu_time(solve, plan.limit) for solve in (one, two)]
             rows.append([kind, case, *times, speed_up, same])
     report.blocks += [
-        "Each problem is the first of a rising series to take one thread a second, or the last.",
+        "Each problem is the first of a rising series to take one thread a second, or the last. "
+        f"One thread and two take {TURNS} turns each, and the quickest counts.",
         table(["class", "problem", "one thread", "two threads", "speed-up", "same JSON"], rows),
     ]
     return report
 
 
-def _long_solve(papu: Papu, kind: str, seed: int, limit: float) -> tuple[Case, PapuRun]:
+def _quickest(plan: Plan, kind: str, case: Case) -> tuple[PapuRun, PapuRun]:
+    problem, setups = case.generate(), [replace(plan.papu, threads=count) for count in (1, 2)]
+    runs = [papu.solve(problem, kind, plan.limit) for papu in setups * TURNS]
+    one, two = (min(runs[first::2], key=lambda run: run.seconds) for first in (0, 1))
+    return one, two
+
+
+def _long_case(papu: Papu, kind: str, seed: int, limit: float) -> Case:
     for size in SIZES[kind]:
         case = Case("ladder", Size(*size), seed)
         announce(kind, case)
-        solve = papu.solve(case.generate(), kind, limit)
-        if solve.seconds > LONG_SECONDS:
+        if papu.solve(case.generate(), kind, limit).seconds > LONG_SECONDS:
             break
-    return case, solve
+    return case

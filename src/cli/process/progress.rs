@@ -22,6 +22,11 @@ pub fn watch<T>(
     work: impl FnOnce(&Settings) -> Result<T>,
 ) -> Result<T> {
     interrupt::redirect(&settings.cancel);
+    settings.check()?;
+    // With this thread among the workers, one fewer is started, and none is woken to hand work over.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.unwrap_or(0));
+    let threads = pool.use_current_thread().build_global().err().and(settings.threads);
+    let settings = &Settings { threads, ..settings.clone() };
     if !io::stderr().is_terminal() {
         return work(settings);
     }

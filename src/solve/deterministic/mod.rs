@@ -26,6 +26,8 @@ use crate::{Class, Contract};
 const DIVES: usize = 48;
 /// Nodes in a dive.
 const DIVE: usize = 100;
+/// A dive is shorter where its nodes would look at more costs than this in all.
+const DIVE_WORK: usize = 5_000_000;
 /// Nodes in a brief search.
 const BRIEF: usize = 60_000;
 /// Past this many open nodes, dives run to their end.
@@ -105,13 +107,14 @@ impl Search<'_> {
         let (ceilings, used) = menu::ceilings(task, checked);
         let (mut used, mut unsettled) = (BTreeSet::from_iter(used), f64::INFINITY);
         let mut open = BinaryHeap::from_iter(ceilings.map(Node::root));
+        let length = (DIVE_WORK / (task.scenarios.len() * task.instance.actions())).clamp(10, DIVE);
         while !self.is_over() && open.peek().is_some_and(|node| node.bound < cutoff(self.value)) {
-            let width = (1 + (self.spent - start) / (2 * DIVE)).min(DIVES);
+            let width = (1 + (self.spent - start) / length).min(DIVES);
             let batch: Vec<Node> = std::iter::from_fn(|| open.pop()).take(width).collect();
-            let effort = if open.len() > MOST_OPEN { usize::MAX } else { DIVE };
+            let effort = if open.len() > MOST_OPEN { usize::MAX } else { length };
             let dive =
                 |node: Node| Dive::new(task, &self.crowd, self.value, level).run(node, effort);
-            for haul in map_each(batch, width > 8, dive) {
+            for haul in map_each(batch, width > 8 || length < DIVE, dive) {
                 if let Some(best) = haul.best.filter(|best| best.1 < self.value) {
                     (self.point, self.value) = best;
                 }

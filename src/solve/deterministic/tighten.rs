@@ -5,17 +5,28 @@
 //! next to `b`.
 
 use crate::lp::vector::{dispatch, greater, lesser};
+use crate::run::map_each;
 use crate::solve::task::Task;
 use crate::solve::tools::{BLOCK, Block, Crowd};
 
 /// Every limit is left this much looser than it might be, which covers rounding.
 pub(super) const LOOSE: f64 = 1e-10;
+/// A sweep is split among threads in parts of at least this many costs.
+const PART: usize = 45_000;
 
 /// For each action that some scenario is fixed to, the least by which its pay exceeds each other's.
 #[derive(Default)]
 pub(super) struct Leads {
     actions: Vec<usize>,
     least: Vec<f64>,
+    parts: Vec<Part>,
+}
+
+/// A run of scenarios that is swept on its own.
+#[derive(Default)]
+struct Part {
+    ceilings: Vec<f64>,
+    used: Vec<usize>,
     /// Each action's cost for a block of scenarios, or infinity where it is ruled out.
     barred: Vec<Block>,
     /// How near each action's ceiling is to deciding what some scenario is left with.
@@ -48,7 +59,7 @@ impl Leads {
 
     /// After [`sweep`](Self::sweep), whether lowering an action's ceiling could lower others.
     pub fn matters(&self, action: usize) -> bool {
-        self.nearness[action].iter().any(|&near| near >= 0.0)
+        self.parts.iter().flat_map(|part| part.nearness[action]).any(|near| near >= 0.0)
     }
 
     /// Lowers the ceilings so that no scenario is offered more than a regret of `level` leaves it.
@@ -60,17 +71,45 @@ impl Leads {
         ceilings: &mut [f64],
         used: &mut Vec<usize>,
     ) -> f64 {
+        let (count, blocks) = (ceilings.len(), crowd.blocks().len());
+        let length = blocks.div_ceil((blocks * BLOCK * count / PART).clamp(1, 8));
+        let mut parts = std::mem::take(&mut self.parts);
+        parts.resize_with(blocks.div_ceil(length), Part::default);
+        let sweep = |(run, part): (usize, &mut Part)| {
+            ceilings.clone_into(&mut part.ceilings);
+            part.sweep(self, crowd, level, run * length..(run + 1) * length);
+        };
+        map_each(parts.iter_mut().enumerate().collect(), true, sweep);
+        let mut fall = 0.0;
+        for part in &mut parts {
+            used.append(&mut part.used);
+            for (ceiling, &lower) in
+                ceilings.iter_mut().zip(&part.ceilings).filter(|(old, new)| *new < *old)
+            {
+                (fall, *ceiling) = (greater(*ceiling - lower, fall), lower);
+            }
+        }
+        self.parts = parts;
+        fall
+    }
+}
+
+impl Part {
+    fn sweep(&mut self, leads: &Leads, crowd: &Crowd, level: f64, blocks: std::ops::Range<usize>) {
+        let (ceilings, used) = (&mut self.ceilings[..], &mut self.used);
         let count = ceilings.len();
         self.barred.resize(count, [0.0; BLOCK]);
         self.nearness.clear();
         self.nearness.resize(count, [f64::NEG_INFINITY; BLOCK]);
-        let mut fall = 0.0;
         dispatch(
             #[inline(always)]
             || {
-                for (index, (costs, best)) in crowd.blocks().enumerate() {
+                for (index, (costs, best)) in
+                    crowd.blocks().enumerate().skip(blocks.start).take(blocks.len())
+                {
                     self.barred.copy_from_slice(costs);
-                    for (&fixed, least) in self.actions.iter().zip(self.least.chunks_exact(count)) {
+                    for (&fixed, least) in leads.actions.iter().zip(leads.least.chunks_exact(count))
+                    {
                         let own = costs[fixed];
                         for (barred, &least) in self.barred.iter_mut().zip(least) {
                             *barred = std::array::from_fn(|lane| {
@@ -107,7 +146,7 @@ impl Leads {
                         for (ceiling, costs) in ceilings.iter_mut().zip(costs) {
                             let bound = costs[lane] + left[lane] + LOOSE * (1.0 + costs[lane]);
                             if bound < *ceiling {
-                                (fall, *ceiling) = (greater(*ceiling - bound, fall), bound);
+                                *ceiling = bound;
                                 used.resize(before + 1, crowd.scenario(index, lane));
                             }
                         }
@@ -115,6 +154,5 @@ impl Leads {
                 }
             },
         );
-        fall
     }
 }

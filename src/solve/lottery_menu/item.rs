@@ -6,7 +6,7 @@
 
 use super::SHORT;
 use super::master::Cut;
-use super::slot::{Gain, Slot, Weights};
+use super::slot::{Bench, Gain, Slot, Weights};
 use crate::evaluate::{Prices, best_response};
 use crate::lp::vector::{argmax, greatest_difference};
 use crate::lp::{Lp, Range, Verdict};
@@ -18,8 +18,10 @@ use crate::{Draw, Lottery};
 const FIRST_COLUMN: usize = 2;
 /// The sum of the probabilities, the agent and the principal come before the other scenarios.
 const FIRST_ROW: usize = 3;
-/// The most table entries that the slots of all items may keep warm.
-const MOST_KEPT: usize = 40_000_000;
+/// How often a program that cannot be solved is started again, on one set of terms.
+const RESTARTS: usize = 4;
+/// A cut is given once new vectors could make up no more than this share of the shortfall.
+const ENOUGH: f64 = 0.6;
 
 /// What the master asks of every item.
 pub(super) struct Terms<'a> {
@@ -53,14 +55,20 @@ pub(super) struct Item {
     envy: Vec<f64>,
 }
 
+/// The program with no payment vectors and no rivals.
+fn program(task: &Task) -> Lp {
+    let bonus = if task.space.cap.is_none() { Range::POSITIVE } else { Range::exactly(0.0) };
+    let mut lp = Lp::new(vec![Range::FREE, bonus]);
+    lp.set_cost(|cost| cost[0] = -1.0);
+    lp.add_row(Range::exactly(1.0), |_| {});
+    lp.add_row(Range::FREE, |row| row.copy_from_slice(&[-1.0, 1.0]));
+    lp.add_row(Range::FREE, |row| row.copy_from_slice(&[-1.0, -1.0]));
+    lp
+}
+
 impl Item {
     pub fn new(task: &Task, scenario: usize, prices: &mut Prices) -> Self {
-        let bonus = if task.space.cap.is_none() { Range::POSITIVE } else { Range::exactly(0.0) };
-        let mut lp = Lp::new(vec![Range::FREE, bonus]);
-        lp.set_cost(|cost| cost[0] = -1.0);
-        lp.add_row(Range::exactly(1.0), |_| {});
-        lp.add_row(Range::FREE, |row| row.copy_from_slice(&[-1.0, 1.0]));
-        lp.add_row(Range::FREE, |row| row.copy_from_slice(&[-1.0, -1.0]));
+        let lp = program(task);
         let useful = |&a: &usize| !task.scenarios.is_needless(task.instance, scenario, a);
         let (columns, rivals, slots, mix, envy) = Default::default();
         let mut item = Self { scenario, lp, columns, rivals, slots, mix, envy };
@@ -95,6 +103,29 @@ impl Item {
         });
         self.columns.push(Column { point, pays, action, chance });
         true
+    }
+
+    /// Starts again from the vectors that the mix uses. Vectors that are nearly alike can make the
+    /// program too ill-conditioned to solve.
+    fn thin_out(&mut self, task: &Task) {
+        let (columns, mix) = (std::mem::take(&mut self.columns), std::mem::take(&mut self.mix));
+        self.lp = program(task);
+        self.rivals.clear();
+        self.mix.extend(mix.iter().take(FIRST_COLUMN));
+        for (place, column) in columns.into_iter().enumerate() {
+            let amount = mix.get(FIRST_COLUMN + place).copied().unwrap_or(0.0);
+            if (place == 0 || amount > 0.0) && self.add_column(task, &[], column.point) {
+                self.mix.extend((!mix.is_empty()).then_some(amount));
+            }
+        }
+    }
+
+    fn set_terms(&mut self, task: &Task, terms: &Terms, own: usize) {
+        self.lp.set_row(1, Range::at_least(terms.utilities[own]));
+        self.lp.set_row(2, Range::at_least(task.best(self.scenario) - terms.level));
+        for (row, &rival) in (FIRST_ROW..).zip(&self.rivals) {
+            self.lp.set_row(row, Range::at_most(terms.utilities[rival]));
+        }
     }
 
     /// The columns that the mix uses, with their probabilities.
@@ -143,15 +174,24 @@ impl Item {
 
     /// Looks for a lottery that meets the terms, and gives a cut if there is none. Returns nothing
     /// if time ran out or a program could not be solved.
-    pub fn improve(&mut self, task: &Task, terms: &Terms, own: usize) -> Option<Option<Cut>> {
+    pub fn improve(
+        &mut self,
+        task: &Task,
+        terms: &Terms,
+        own: usize,
+        bench: &mut Bench,
+    ) -> Option<Option<Cut>> {
         let best = task.best(self.scenario);
-        self.lp.set_row(1, Range::at_least(terms.utilities[own]));
-        self.lp.set_row(2, Range::at_least(best - terms.level));
-        for (row, &rival) in (FIRST_ROW..).zip(&self.rivals) {
-            self.lp.set_row(row, Range::at_most(terms.utilities[rival]));
-        }
+        self.set_terms(task, terms, own);
+        let mut restarts = 0;
         let outcome = loop {
-            let slack = self.solve(task, terms, own)?;
+            let Some(slack) = self.solve(task, terms, own) else {
+                restarts += 1;
+                (restarts <= RESTARTS && !task.clock.expired()).then_some(())?;
+                self.thin_out(task);
+                self.set_terms(task, terms, own);
+                continue;
+            };
             if slack >= -SHORT {
                 break None;
             }
@@ -170,13 +210,13 @@ impl Item {
             };
             let (mut gain, mut added) = (0.0, false);
             for place in 0..self.slots.len() {
-                let Gain { most, point } = self.slots[place].price(task, &weights)?;
+                let Gain { most, point } = self.slots[place].price(task, &weights, bench)?;
                 added |= point.is_some_and(|point| self.add_column(task, terms.members, point));
                 gain = most.max(gain);
             }
             let (own_weight, regret_weight) = (weights.agent, weights.principal);
             let most = weights.bar + gain - regret_weight * best;
-            if !added || gain < -0.4 * slack {
+            if !added || gain < -ENOUGH * slack {
                 break Some(Cut {
                     own,
                     own_weight,
@@ -188,10 +228,6 @@ impl Item {
                 });
             }
         };
-        let size = terms.members.len() * self.slots.len() * 60 * (task.space.dimension() + 8);
-        if size > MOST_KEPT {
-            self.slots.iter_mut().for_each(Slot::forget);
-        }
         Some(outcome)
     }
 

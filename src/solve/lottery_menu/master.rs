@@ -80,15 +80,17 @@ impl Master {
         self.rows.push(cut);
     }
 
-    /// The program, built anew without its slack rows if those have become many.
+    /// Puts to rest the cuts that the last solution meets with room to spare.
+    fn rest(&mut self, lp: &mut Lp) {
+        let slack = |row: usize| {
+            let cut = &self.rows[row];
+            !cut.others.is_empty() && cut.excess(self.level, &self.utilities) < -1e-9
+        };
+        let mut kept = lp.drop_rows(slack).into_iter();
+        self.resting.extend(self.rows.extract_if(.., |_| kept.next() == Some(false)));
+    }
+
     fn program(&mut self, task: &Task) -> Lp {
-        if self.rows.len() > 4 * self.members + 100 && self.utilities.len() == self.members {
-            let slack = |cut: &mut Cut| {
-                cut.excess(self.level, &self.utilities) < -1e-9 && !cut.others.is_empty()
-            };
-            self.resting.extend(self.rows.extract_if(.., slack));
-            self.lp = None;
-        }
         let lp = self.lp.take().unwrap_or_else(|| {
             let mut lp = Lp::new(vec![Range::POSITIVE; 1 + self.members]);
             self.rows.iter().for_each(|cut| cut.add_to(&mut lp));
@@ -137,6 +139,9 @@ impl Master {
             self.optimize(&mut lp, Range::exactly(self.level), liking)?;
         }
         self.utilities = lp.point()[1..].to_vec();
+        if self.rows.len() > self.members + 40 {
+            self.rest(&mut lp);
+        }
         self.lp = Some(lp);
         Some((self.level, self.utilities.clone()))
     }

@@ -12,7 +12,7 @@ mod slot;
 
 use self::item::{Item, Terms};
 use self::master::Master;
-use self::slot::VAST;
+use self::slot::{Bench, VAST};
 use super::task::{Engine, Found, NEAR, Proof, Task};
 use super::tools::Crowd;
 use crate::evaluate::{Offer, Prices};
@@ -42,11 +42,17 @@ impl Engine for LotteryMenus {
             0 => (0..task.scenarios.len()).step_by(task.scenarios.len().div_ceil(GROUP)).collect(),
             _ => Vec::new(),
         };
-        let mut prices = Prices::new(task.instance, task.clock);
         loop {
+            let make = |run: &[usize]| -> Vec<Item> {
+                let mut prices = Prices::new(task.instance, task.clock);
+                run.iter().map(|&k| Item::new(task, k, &mut prices)).collect()
+            };
+            let large = joining.len() * task.instance.actions() > 150;
+            self.items.extend(
+                map_each(joining.chunks(GROUP / 2).collect(), large, make).into_iter().flatten(),
+            );
             for k in joining {
                 self.members.push(k);
-                self.items.push(Item::new(task, k, &mut prices));
                 self.master.add_member(task, k);
             }
             let settled = self.settle(task, &mut proof);
@@ -94,11 +100,12 @@ impl LotteryMenus {
             let terms =
                 Terms { members: &self.members, utilities: &utilities, level, crowd: &crowd, vast };
             let large = self.members.len() * task.instance.actions() > 150;
-            let length = self.members.len().div_ceil(16);
+            let length = self.members.len().div_ceil(32);
             let improve = |(run, items): (usize, &mut [Item])| -> Option<Vec<_>> {
+                let mut bench = Bench::new();
                 (run * length..)
                     .zip(items)
-                    .map(|(own, item)| item.improve(task, &terms, own))
+                    .map(|(own, item)| item.improve(task, &terms, own, &mut bench))
                     .collect()
             };
             let runs =

@@ -8,20 +8,20 @@
 //!
 //! Where nothing moves, those payment vectors are a menu. Below 0, there is none.
 
+use super::item::Item;
 use super::jump::{self, Reason};
-use crate::lp::vector::{dispatch, greater, greatest_difference, inner, lesser};
-use crate::lp::{Lp, Range, Verdict};
+use crate::lp::vector::{dispatch, greater, greatest_difference, lesser};
+use crate::run::map_each;
 use crate::solve::task::Task;
-use crate::solve::tools::lattice;
 
 /// Every ceiling is left this much higher than its rule says, which covers rounding.
 pub(super) const SLACK: f64 = 2e-13;
 /// A ceiling moves only by more than this.
-const STEP: f64 = 2e-12;
+pub(super) const STEP: f64 = 2e-12;
 /// Rounds between jumps.
 const PATIENCE: usize = 12;
-/// The most table entries in the programs that are kept warm.
-const MOST_KEPT: usize = 4_000_000;
+/// Programs with this many table entries in all are solved in parallel.
+const WORTH_THREADS: usize = 8_000;
 
 pub(super) enum Answer {
     /// The items of a menu that meets the level.
@@ -45,14 +45,6 @@ pub(super) struct Levels<'a> {
     /// The actions that some scenario takes.
     wanted: Vec<bool>,
     items: Vec<Item>,
-}
-
-/// The payment vector that pays one action the most.
-#[derive(Default)]
-struct Item {
-    lp: Option<Lp>,
-    point: Vec<f64>,
-    pays: Vec<f64>,
 }
 
 impl<'a> Levels<'a> {
@@ -189,44 +181,17 @@ impl<'a> Levels<'a> {
     /// Applies the second rule to the wanted actions. Returns whether a ceiling moved, or nothing
     /// if a program could not be solved.
     fn fit_items(&mut self) -> Option<bool> {
-        let (space, decline, mut moved) = (self.task.space, self.task.instance.decline(), false);
-        let keep = decline * decline * space.dimension() <= MOST_KEPT;
-        for action in (0..decline).filter(|&action| self.wanted[action]) {
-            let (item, ceilings) = (&mut self.items[action], &mut self.ceilings);
-            let fits = |(pay, ceiling): (&f64, &f64)| *pay <= ceiling + STEP;
-            if item.pays.get(action).is_some_and(|pay| pay + STEP >= ceilings[action])
-                && item.pays.iter().zip(&*ceilings).all(fits)
-            {
-                continue;
-            }
-            let mut lp = item.lp.take().unwrap_or_else(|| program(self.task, action));
-            let first = lp.rows() - decline;
-            (0..decline).for_each(|a| lp.set_row(first + a, Range::at_most(ceilings[a])));
-            if lp.solve() != Verdict::Optimal || (!keep && self.task.clock.expired()) {
-                return None;
-            }
-            let (mut most, mut reason) = (-lp.bound(), Reason::None);
-            item.point = lp.point().to_vec();
-            if let Some(steps) = &space.steps {
-                item.point
-                    .iter_mut()
-                    .zip(steps)
-                    .for_each(|(x, s)| *x = (*x / s + 1e-9).floor() * s);
-                let plain = -inner(space.pay(action), &item.point);
-                if let Some((point, _)) = lattice::minimize(&mut lp, steps, plain, Lp::solve) {
-                    item.point = point;
-                }
-                most = inner(space.pay(action), &item.point);
-            } else if most < ceilings[action] {
-                let weights = (0..decline).map(|a| (a, -lp.dual(first + a))).filter(|w| w.1 > 0.0);
-                let weights: Vec<(usize, f64)> = weights.collect();
-                let constant = weights.iter().fold(most, |rest, &(a, y)| rest - y * ceilings[a]);
-                reason = Reason::Mix(constant, weights);
-            }
-            item.pays = space.pays(&item.point);
-            item.lp = keep.then_some(lp);
-            if most + STEP * greater(most, 1.0) < ceilings[action] {
-                ceilings[action] = most + SLACK * greater(most, 1.0);
+        let (task, ceilings, mut moved) = (self.task, &self.ceilings, false);
+        let items = self.items.iter_mut().enumerate().take(task.instance.decline());
+        let stale: Vec<_> =
+            items.filter(|(a, item)| self.wanted[*a] && !item.fits(*a, ceilings)).collect();
+        let large = stale.len() * ceilings.len() * task.space.dimension() > WORTH_THREADS;
+        let fit =
+            |(action, item): (usize, &mut Item)| Some((action, item.fit(task, action, ceilings)?));
+        for fitted in map_each(stale, large, fit) {
+            let (action, (most, reason)) = fitted?;
+            if most + STEP * greater(most, 1.0) < self.ceilings[action] {
+                self.ceilings[action] = most + SLACK * greater(most, 1.0);
                 (self.reasons[action], moved) = (reason, true);
             }
         }
@@ -241,14 +206,4 @@ impl<'a> Levels<'a> {
         }
         points
     }
-}
-
-/// Maximizes an action's pay. Its last rows are the pays of all the actions.
-fn program(task: &Task, action: usize) -> Lp {
-    let mut lp = task.space.program(&[]).halted_by(task.clock.halt());
-    for other in 0..task.instance.decline() {
-        lp.add_row(Range::FREE, |row| row.copy_from_slice(task.space.pay(other)));
-    }
-    lp.set_cost(|cost| cost.iter_mut().zip(task.space.pay(action)).for_each(|(c, p)| *c = -p));
-    lp
 }

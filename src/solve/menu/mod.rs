@@ -3,6 +3,7 @@
 //! A menu matters only through the most that any item pays for each action. Among the vectors of
 //! such pays that keep every regret within a level there is a greatest, which [`level`] finds.
 
+mod item;
 mod jump;
 mod level;
 

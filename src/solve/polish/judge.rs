@@ -2,7 +2,11 @@
 
 use crate::Contract;
 use crate::evaluate::{Offer, exact_utility};
+use crate::run::map_each;
 use crate::solve::task::Task;
+
+/// About how many pays one thread looks at in one go.
+const RUN_WORK: usize = 20_000;
 
 pub(super) struct Judge<'a> {
     task: &'a Task<'a>,
@@ -23,22 +27,24 @@ impl<'a> Judge<'a> {
             return f64::INFINITY;
         }
         let offer = Offer::new(task.instance, contract);
-        let mut doubtful = Vec::new();
-        for (place, &k) in self.order.iter().enumerate() {
-            if (place + 1).is_multiple_of(64) && task.clock.expired() {
-                return f64::INFINITY;
+        let (mut doubtful, mut start) = (Vec::new(), 0);
+        let length = (RUN_WORK / (offer.draws.len() * task.instance.actions())).clamp(1, 1024);
+        // Most candidates sink on the first few scenarios, so the stretches start short.
+        while start < self.order.len() {
+            let end = self.order.len().min(start + length + 3 * start);
+            let runs = self.order[start..end].chunks(length).collect();
+            let figures = map_each(runs, true, |run| figures(task, &offer, run, limit));
+            for (place, (hope, fear)) in (start..).zip(figures.into_iter().flatten()) {
+                if hope > limit || hope.is_infinite() {
+                    self.order[..=place].rotate_right(1);
+                    return hope;
+                }
+                if fear > hope + 1e-11 {
+                    doubtful.push((self.order[place], fear));
+                }
+                most = hope.max(most);
             }
-            let costs = task.scenarios.costs(k);
-            let hope = task.best(k) - offer.pick(costs, 1e-12).1.principal;
-            let fear = task.best(k) - offer.least_utility(costs);
-            if hope > limit {
-                self.order[..=place].rotate_right(1);
-                return hope;
-            }
-            if fear > hope + 1e-11 {
-                doubtful.push((k, fear));
-            }
-            most = hope.max(most);
+            start = end;
         }
         for (k, fear) in doubtful {
             if fear > most && most <= limit {
@@ -48,4 +54,22 @@ impl<'a> Judge<'a> {
         }
         most
     }
+}
+
+/// Each scenario's regret if the close choices go well, and if they go badly. The list ends at the
+/// first regret above `limit`, which is infinite if time has run out.
+fn figures(task: &Task, offer: &Offer, run: &[usize], limit: f64) -> Vec<(f64, f64)> {
+    if task.clock.expired() {
+        return vec![(f64::INFINITY, f64::INFINITY)];
+    }
+    let mut figures = Vec::with_capacity(run.len());
+    for &k in run {
+        let costs = task.scenarios.costs(k);
+        let hope = task.best(k) - offer.pick(costs, 1e-12).1.principal;
+        figures.push((hope, task.best(k) - offer.least_utility(costs)));
+        if hope > limit {
+            break;
+        }
+    }
+    figures
 }

@@ -37,7 +37,7 @@ impl Crowd {
 
     /// For each block, the cost of each action and the best possible earnings.
     #[inline(always)]
-    pub fn blocks(&self) -> impl Iterator<Item = (&[Block], &Block)> {
+    pub fn blocks(&self) -> impl ExactSizeIterator<Item = (&[Block], &Block)> {
         self.costs.chunks_exact(self.rewards.len()).zip(&self.best)
     }
 
