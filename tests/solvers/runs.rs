@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use papu::{Cancel, Class, Problem, Progress, Settings, Status};
+use papu::{Cancel, Class, CostSet, Problem, Progress, Settings, Status};
 
 use crate::reference::draft::{Draft, Family, Shape, seeded};
 use crate::reference::fault::{Checked, ensure};
@@ -181,4 +181,26 @@ fn settings_out_of_range_are_refused() {
 fn the_longest_time_limit_is_no_limit() -> Checked {
     audit::solve_fully(&example("hard", None), &Settings::default().with_time_limit(Duration::MAX))
         .map(drop)
+}
+
+/// With this many scenarios, each sweep and each verdict is split into parts. All but the last few
+/// are copies of the first, so that the parts differ.
+#[test]
+fn work_that_is_split_among_threads_gives_the_same_regret() {
+    let padded = |problem: &Problem, class| {
+        let CostSet::Finite(few) = problem.costs() else { unreachable!() };
+        let mut many = vec![few.scenarios[0].clone(); 12_000];
+        many.extend_from_slice(&few.scenarios);
+        let large = problem.clone().with_costs(CostSet::finite(many))?;
+        let on = |threads| trial::settings(problem, class).with_threads(threads);
+        let (alone, shared) = (papu::solve(&large, &on(1))?, papu::solve(&large, &on(3))?);
+        ensure!(shared == alone, "threads change the result", shared, alone);
+        audit::closed(alone.status, alone.regret)?;
+        let least = audit::solve_fully(problem, &on(1))?.regret;
+        let overlap = alone.regret.lower <= least.upper && least.lower <= alone.regret.upper;
+        ensure!(overlap, "copies change the regret", alone.regret, least);
+        Ok(())
+    };
+    let make = |seed| Draft::of(seed, [8, 4, 20]).problem(Shape::Finite);
+    for_each(0..4, &[Class::Deterministic], make, padded);
 }
