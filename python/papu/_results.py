@@ -121,8 +121,8 @@ class Solution(Document):
         offer = self.contract._view()
         sentences = [
             (
-                f"Regret: at most {figure(self.regret.upper)}. No {self.contract_class} contract has "
-                f"less than {figure(self.regret.lower)}. Status: {self.status}."
+                f"Regret: at most {figure(self.regret.upper)}. No {self.contract_class} contract "
+                f"has less than {figure(self.regret.lower)}. Status: {self.status}."
             )
         ]
         if self.guarantee is not None:

@@ -1,8 +1,9 @@
 //! Problems whose answer lies exactly on an edge: of the rules, of the set, or of declining.
 
-use papu::{Class, CostSet, Problem};
+use papu::{Class, CostSet, Problem, Status};
 
 use crate::reference::draft::{Draft, Shape};
+use crate::reference::fault::Checked;
 use crate::reference::trial;
 use crate::{CERTAIN, Cases, holds};
 
@@ -61,4 +62,19 @@ fn a_menu_of_lotteries_pays_an_agent_to_stay_away() {
     let rows = [[19.0, 9.0, 2.0], [4.0, 13.0, 24.0]];
     let capped = Draft::new([-6.1, 1.4, 8.2], &rows, &[&[0.05, 2.13], &[0.24, 1.23]]).capped(2.0);
     is_solved(&capped.problem(Shape::Finite), &[Class::RandomizedMenu], None);
+}
+
+/// The speck pays the harmful action 1e-70 more than it costs, unless a payment is 1 − 1e-70.
+#[test]
+fn a_tie_that_no_decimal_meets_leaves_the_gap_open() -> Checked {
+    let problem = Problem::from_json(
+        r#"{"outcomes": [{"name": "good", "reward": 8}, {"name": "bad", "reward": -4}, {"name": "rare", "reward": 8}],
+            "actions": [{"name": "work", "probabilities": [1, 0, 1e-70]}, {"name": "harm", "probabilities": [0, 1, 1e-70]}],
+            "costs": {"type": "finite", "scenarios": [[1, 1.5], [0, 0], [1.5, 1]]},
+            "rules": {"monotone": true}}"#,
+    )?;
+    let found = trial::compare(&problem, &trial::settings(&problem, Class::Menu))?;
+    assert_eq!((found.status, found.regret.upper), (Status::Approximate, 5.0));
+    assert!(papu::evaluate(&problem, &found.contract)?.warnings[0].ends_with("up to 5"));
+    Ok(())
 }

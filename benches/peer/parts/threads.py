@@ -38,8 +38,10 @@ def run(plan: Plan) -> Report:
             times = [papu_time(solve, plan.limit) for solve in (one, two)]
             rows.append([kind, case, *times, speed_up, same])
     report.blocks += [
-        "Each problem is the first of a rising series to take one thread a second, or the last. "
-        f"One thread and two take {TURNS} turns each, and the quickest counts.",
+        (
+            "Each problem is the first of a rising series to take one thread a second, or the "
+            f"last. One thread and two take {TURNS} turns each, and the quickest counts."
+        ),
         table(["class", "problem", "one thread", "two threads", "speed-up", "same JSON"], rows),
     ]
     return report

@@ -44,7 +44,15 @@ pub fn solution(problem: &Problem, settings: &Settings, found: &Solution) -> Che
         ensure!(stated, "the payments are not the stated share", share, payments);
     }
     let reached = worst_case(problem, &model, &found.contract, &found.worst_case)?;
-    let evaluated = papu::evaluate(problem, &found.contract)?.regret;
+    let evaluation = papu::evaluate(problem, &found.contract)?;
+    let mut evaluated = evaluation.regret;
+    // Where no decimal meets a tie, `evaluate` reads the near tie as one. Its warning must then end
+    // with the figure for the exact digits.
+    if let Some(warning) =
+        evaluation.warnings.first().filter(|_| found.status == Status::Approximate)
+    {
+        evaluated.upper = warning.rsplit(' ').next().unwrap().parse().unwrap();
+    }
     let (lower, upper) = (model.share(evaluated.lower), model.share(evaluated.upper));
     let stated = model.share(regret.upper);
     ensure!(lower <= stated + SLACK, "evaluate finds more regret than solve", evaluated, regret);

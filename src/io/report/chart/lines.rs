@@ -51,6 +51,7 @@ impl Lines<'_> {
         let y = Axis::new(points.map(|at| at.1).chain([0.0]), 0.12, self.up.0, Some(self.up.1));
         let mut chart = ChartBuilder::on(canvas)
             .margin_top(8)
+            .margin_left(6)
             .margin_right(16)
             .x_label_area_size(46)
             .y_label_area_size(64)
