@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from . import _papu
 from ._arrays import Array, Names, Numbers, frozen, labels, names, numbers
 from ._display import Cell, Shown, View
@@ -28,6 +30,8 @@ class Lottery(Record):
             raise ValueError(
                 f"there are {len(chances)} probabilities, but {len(rows)} rows of payments"
             )
+        if not (np.isfinite(chances).all() and np.isfinite(rows).all()):
+            raise ValueError("a contract's probabilities and payments must be finite numbers")
         self._set(probabilities=chances, payments=rows)
 
 

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from numbers import Integral, Real
+from types import NoneType
 from typing import TypeAlias, TypeVar
 
 from . import _papu
@@ -27,6 +29,12 @@ class Progress:
 
 Observer: TypeAlias = Callable[[Progress], object]
 
+_KINDS = (
+    *((name, (str,), "a name") for name in ("contract_class", "method")),
+    *((name, (Real, NoneType), "a number") for name in ("epsilon", "gap", "round", "time_limit")),
+    ("threads", (Integral, NoneType), "a whole number"),
+)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
@@ -41,6 +49,10 @@ class Settings:
     threads: int | None = None
 
     def __post_init__(self) -> None:
+        for name, kind, wanted in _KINDS:
+            value = getattr(self, name)
+            if not isinstance(value, kind):
+                raise TypeError(f"{name} must be {wanted}, not {type(value).__name__}")
         if self.time_limit is None:
             object.__setattr__(self, "time_limit", math.inf)
 

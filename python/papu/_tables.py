@@ -79,6 +79,8 @@ def content(source: Source) -> Path | bytes | list[list[Cell]]:
 
 
 def _cells(frame: "pd.DataFrame") -> list[list[Cell]]:
+    if frame.empty:
+        raise ValueError("the table is empty")
     if frame.columns.nlevels > 1:
         raise ValueError("the table has several levels of column titles; give it one")
     columns: list[tuple[object, Any]] = []

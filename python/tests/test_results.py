@@ -89,6 +89,17 @@ def test_bad_settings_are_named(settings, phrase):
         papu.solve(delivery(), **settings)
 
 
+def test_an_argument_of_the_wrong_kind_is_named():
+    with pytest.raises(TypeError, match="gap must be a number, not str"):
+        papu.solve(delivery(), gap="1%")
+    with pytest.raises(TypeError, match="needs a Problem"):
+        papu.solve("delivery.csv")
+    with pytest.raises(ValueError, match="must be finite"):
+        papu.Contract([[0, math.nan]])
+    numpy = {"gap": np.float32(0.5), "threads": np.int64(1)}
+    assert papu.solve(delivery(), **numpy).status == "optimal"
+
+
 def results(problem):
     solution = papu.solve(problem, "menu")
     return [
