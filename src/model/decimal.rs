@@ -58,18 +58,26 @@ pub(crate) fn shifted(whole: f64, exponent: i32) -> f64 {
     value + 0.0
 }
 
-/// The exponent of a positive number's leading digit.
+/// The exponent of a number's leading digit. Zero counts as the least double above it.
 pub(crate) fn magnitude(value: f64) -> i32 {
-    value.log10().floor() as i32
+    value.abs().max(0f64.next_up()).log10().floor() as i32
 }
 
-/// The nearest multiple of `10^exponent` that has at most 15 digits.
+/// The whole number nearest to `value / 10^exponent`.
+pub(crate) fn steps(value: f64, exponent: i32) -> f64 {
+    // In two parts, since the last digits of a tiny double stand at powers that no double holds.
+    let first = exponent.max(-300);
+    (value / 10f64.powi(first) * 10f64.powi(first - exponent)).round()
+}
+
+/// The nearest multiple of `10^exponent` that has at most 15 digits, unless it overflows.
 pub(crate) fn round_at(value: f64, exponent: i32) -> f64 {
     if value == 0.0 {
         return 0.0;
     }
-    let exponent = exponent.max(magnitude(value.abs()) - 14);
-    shifted((value / 10f64.powi(exponent)).round(), exponent)
+    let exponent = exponent.max(magnitude(value) - 14);
+    let rounded = shifted(steps(value, exponent), exponent);
+    if rounded.is_finite() { rounded } else { value }
 }
 
 /// The product of two decimals, without the noise of binary arithmetic (3 × 0.1 is 0.3).
@@ -90,6 +98,18 @@ mod tests {
         assert_eq!(places(0.125), 3);
         assert_eq!(round_at(0.123456, -3), 0.123);
         assert_eq!(round_at(1.26e-40, -41), 1.3e-40);
+    }
+
+    #[test]
+    fn doubles_of_every_size_are_rounded() {
+        for power in -320..=308 {
+            let [long, short] = [1.234, 1.2].map(|x| format!("{x}e{power}").parse().unwrap());
+            assert_eq!(round_at(long, power - 1), short);
+            assert_eq!(round_at(-long, magnitude(-long) - 13), -long);
+        }
+        for value in [0.0, 5e-324, f64::MAX] {
+            assert_eq!(round_at(value, magnitude(value) - 9), value);
+        }
     }
 
     #[test]

@@ -106,7 +106,7 @@ pub(crate) fn diameter(problem: &Problem) -> f64 {
 /// The weight that the paper linearizes by, for costs within `distance`.
 pub(crate) fn weight(instance: &Instance, distance: f64) -> f64 {
     let weight = (2.0 * distance / instance.unit).sqrt().min(1.0);
-    decimal::round_at(weight, decimal::magnitude(weight.max(f64::MIN_POSITIVE)) - 9)
+    decimal::round_at(weight, decimal::magnitude(weight) - 9)
 }
 
 /// The contract without the items that no scenario can pick.

@@ -1,6 +1,7 @@
 //! Inputs with which `scripts/fuzz` found a fault.
 
 use papu::{Class, Settings};
+use serde_json::json;
 
 use crate::read;
 
@@ -9,7 +10,7 @@ use crate::read;
 fn vast_and_tiny_costs_give_the_bounds_of_ordinary_ones() {
     let problem = |tiny: f64, vast: f64| {
         let almost = 1f64.next_down();
-        let file = serde_json::json!({
+        let file = json!({
             "outcomes": [
                 {"name": "lost", "reward": -tiny},
                 {"name": "late", "reward": 30},
@@ -29,5 +30,47 @@ fn vast_and_tiny_costs_give_the_bounds_of_ordinary_ones() {
             .map(|problem| papu::solve(&problem, &Settings::new(class)).unwrap().regret);
         let (lower, upper) = (extreme.lower.max(plain.lower), extreme.upper.min(plain.upper));
         assert!(lower <= upper, "{class}: {extreme:?} against {plain:?}");
+    }
+}
+
+/// Rounding a cost below 1e-295 to a short decimal once gave NaN.
+#[test]
+fn the_least_costs_give_the_bounds_of_zero() {
+    let problems = |tiny: f64| {
+        let sets = [
+            json!({"type": "finite", "scenarios": [[tiny, 10], [tiny, 30]]}),
+            json!({"type": "box", "low": [tiny, 10], "high": [tiny, 30]}),
+            json!({"type": "box", "low": [0, 10], "high": [tiny, 30]}),
+            json!({"type": "scaled", "base": [tiny, 10], "low": 1, "high": 3}),
+            json!({"type": "ball", "center": [tiny, 20], "radius": 10, "p": 2}),
+        ];
+        sets.map(|costs| {
+            let file = json!({
+                "outcomes": [{"name": "late", "reward": 0}, {"name": "on time", "reward": 100}],
+                "actions": [
+                    {"name": "standard", "probabilities": [0.8, 0.2]},
+                    {"name": "express", "probabilities": [0.1, 0.9]}
+                ],
+                "costs": costs
+            });
+            read(file.to_string()).unwrap()
+        })
+    };
+    for tiny in [1e-300, 5e-324] {
+        for (extreme, plain) in problems(tiny).iter().zip(&problems(0.0)) {
+            for &class in Class::ALL {
+                let settings = Settings::new(class).with_gap(2.5);
+                let [extreme, plain] =
+                    [extreme, plain].map(|problem| papu::solve(problem, &settings).unwrap());
+                assert!(
+                    extreme.worst_case.costs.iter().all(|cost| cost.is_finite()),
+                    "{extreme:?}"
+                );
+                let (extreme, plain) = (extreme.regret, plain.regret);
+                let (lower, upper) =
+                    (extreme.lower.max(plain.lower), extreme.upper.min(plain.upper));
+                assert!(lower <= upper, "{class}: {extreme:?} against {plain:?}");
+            }
+        }
     }
 }

@@ -88,7 +88,7 @@ impl Ground {
     pub fn written(&self, point: &[f64]) -> Vec<f64> {
         let tidy = |x: &f64| {
             let value = x * self.size;
-            decimal::round_at(value, decimal::magnitude(value.abs().max(f64::MIN_POSITIVE)) - 13)
+            decimal::round_at(value, decimal::magnitude(value) - 13)
         };
         self.region
             .point(&point[self.first..][..self.ranges.len()].iter().map(tidy).collect::<Vec<f64>>())

@@ -11,7 +11,7 @@ pub fn exact(value: f64) -> String {
 
 /// Six digits, with a mark if that drops any: a worst case often lies just past a round number.
 pub fn short(cost: f64) -> String {
-    let rounded = decimal::round_at(cost, (decimal::magnitude(cost.max(1e-300)) - 5).min(0));
+    let rounded = decimal::round_at(cost, (decimal::magnitude(cost) - 5).min(0));
     format!("{}{}", if rounded == cost { "" } else { "~" }, exact(rounded))
 }
 
@@ -90,8 +90,8 @@ impl Digits {
         if value == 0.0 || !value.is_finite() {
             return value;
         }
-        let place = self.place.max(decimal::magnitude(value.abs()) - 12);
-        let steps = (value / 10f64.powi(place)).round();
+        let place = self.place.max(decimal::magnitude(value) - 12);
+        let steps = decimal::steps(value, place);
         let near = decimal::shifted(steps, place);
         if (value - near) * side > 0.0 { decimal::shifted(steps + side, place) } else { near }
     }

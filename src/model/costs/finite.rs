@@ -48,8 +48,7 @@ impl Kind for FiniteCosts {
         let mean = |a: usize| {
             let mean = self.scenarios.iter().map(|costs| costs[a]).sum::<f64>()
                 / self.scenarios.len() as f64;
-            decimal::round_at(mean, decimal::magnitude(mean.max(f64::MIN_POSITIVE)) - 11)
-                .clamp(low[a], high[a])
+            decimal::round_at(mean, decimal::magnitude(mean) - 11).clamp(low[a], high[a])
         };
         (0..low.len()).map(mean).collect()
     }

@@ -37,7 +37,7 @@ pub(in crate::solve) fn linear(
         [false, true].into_iter().flat_map(|roughly| tries.clone().map(move |t| (roughly, t)));
     for (roughly, (digits, nudge)) in tries.filter(|_| top > 0.0) {
         let near = |value: f64, exponent: i32| {
-            decimal::shifted((value / 10f64.powi(exponent)).round() + nudge, exponent)
+            decimal::shifted(decimal::steps(value, exponent) + nudge, exponent)
         };
         let (share, amount) =
             (near(paid / top, -digits), near(paid, decimal::magnitude(top) - digits));
