@@ -82,9 +82,11 @@ impl Answer {
         let (mut bound, _) = self.combine_rows(program);
         for ((&cost, &range), &value) in self.residual.iter().zip(&program.columns).zip(&self.point)
         {
-            let end = cheaper_end(cost, range);
-            if cost.abs() <= TOLERANCE && (end - value).abs() > 1.0 {
-                bound += cost * value - cost.abs();
+            // A residual the size of a rounding error is not followed to a far end of the range.
+            // It is followed at least to 0, since a vast value makes even that much count.
+            let (end, reach) = (cheaper_end(cost, range), greater(value.abs(), 1.0));
+            if cost.abs() <= TOLERANCE && (end - value).abs() > reach {
+                bound += cost * value - cost.abs() * reach;
             } else {
                 bound += cost * end;
             }
@@ -156,5 +158,12 @@ mod tests {
             assert!(!answer.proves_infeasible(&program));
             assert!(!answer.proves_unbounded(&program, &[-1.0, 0.5, 0.0, 0.0]));
         }
+    }
+
+    #[test]
+    fn a_tiny_cost_counts_at_a_vast_value() {
+        let (mut program, mut answer) = answer([1e50, 0.0], 0.0);
+        program.cost[0] = 1e-40;
+        assert!(!answer.proves_optimal(&program));
     }
 }
