@@ -26,7 +26,7 @@ pub fn evaluate_with(
 ) -> Result<Evaluation> {
     contract.check(problem)?;
     with_threads(settings, || {
-        let (instance, clock) = (Instance::new(problem), Clock::start(settings));
+        let (instance, clock) = (Instance::checked(problem)?, Clock::start(settings));
         let arena = Arena::new(&instance, &clock);
         let assess =
             |ties| arena.assess(&instance, contract, ties, Hunt::NONE, &clock.with_grace());
@@ -65,7 +65,9 @@ pub fn respond(
 ) -> Result<Vec<Response>> {
     contract.check(problem)?;
     costs.iter().try_for_each(|costs| check_per_action(costs, problem.actions(), "cost"))?;
-    let instance = Instance::new(problem);
+    let highest = |a: usize| costs.iter().fold(0.0, |most, costs| costs[a].max(most));
+    let highest: Vec<f64> = (0..problem.actions().len()).map(highest).collect();
+    let instance = Instance::checked_up_to(problem, &highest)?;
     Ok(responses(&instance, contract, &Scenarios::new(&instance, costs, &Clock::endless())))
 }
 

@@ -7,6 +7,7 @@ mod instance;
 mod known;
 mod offer;
 mod prices;
+mod rarity;
 mod replay;
 mod results;
 mod scenarios;

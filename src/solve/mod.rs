@@ -44,22 +44,22 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution> {
 /// As [`solve`], on the present threads and with the given clock.
 pub(crate) fn solve_by(problem: &Problem, settings: &Settings, clock: &Clock) -> Result<Solution> {
     let solution = match settings.method {
-        Method::Certified => certified(problem, settings, clock),
+        Method::Certified => certified(problem, settings, clock)?,
         Method::Cover | Method::Linearize => paper::solve(problem, settings, clock)?,
     };
     solution.regret.check()?;
     Ok(solution)
 }
 
-fn certified(problem: &Problem, settings: &Settings, clock: &Clock) -> Solution {
-    let instance = Instance::new(problem);
+fn certified(problem: &Problem, settings: &Settings, clock: &Clock) -> Result<Solution> {
+    let instance = Instance::checked(problem)?;
     let mut session = Session::new(&instance, settings, clock);
     if let Some(step) = settings.round {
         session.run(settings.class, &clock.share(0.5));
         session.turn_to_steps(step);
     }
     session.run(settings.class, clock);
-    session.solution(settings.class, clock)
+    Ok(session.solution(settings.class, clock))
 }
 
 #[cfg(test)]

@@ -91,7 +91,7 @@ pub(crate) fn central(problem: &Problem, settings: &Settings, clock: &Clock) -> 
     let class = if settings.class == Class::Linear { Class::Linear } else { Class::Deterministic };
     let mut settings = Settings::new(class).with_cancel(settings.cancel.clone());
     settings.gap = Some(1e-8 * problem.scale());
-    Ok(super::certified(&known, &settings, clock))
+    super::certified(&known, &settings, clock)
 }
 
 /// The largest difference between two values of one cost.
@@ -128,15 +128,15 @@ fn picked_items(
 
 pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Result<Solution> {
     check(problem)?;
+    let instance = Instance::checked(problem)?;
     let (base, distance) = if let Some(epsilon) = settings.epsilon {
         let limit = if settings.class.is_randomized() { limits::COVER / 10 } else { limits::COVER };
         let covered =
             problem.clone().with_costs(CostSet::finite(limited_cover(problem, epsilon, limit)?))?;
-        (super::certified(&covered, settings, &clock.share(0.8)), epsilon)
+        (super::certified(&covered, settings, &clock.share(0.8))?, epsilon)
     } else {
         (central(problem, settings, &clock.with_grace())?, diameter(problem))
     };
-    let instance = Instance::new(problem);
     let weight = weight(&instance, distance);
     let (contract, share) =
         (linearize(problem, &base.contract, weight)?, base.share.map(|s| toward(s, 1.0, weight)));

@@ -18,7 +18,7 @@ pub fn compare(problem: &Problem, settings: &Settings) -> Result<Comparison> {
         "a comparison does not round; solve one class with a rounding step"
     );
     with_threads(settings, || {
-        let (instance, clock) = (Instance::new(problem), Clock::start(settings));
+        let (instance, clock) = (Instance::checked(problem)?, Clock::start(settings));
         let mut session = Session::new(&instance, settings, &clock);
         let single = Settings { class: Class::Deterministic, ..settings.clone() };
         let guess = paper::central(problem, &single, &clock.share(0.1).with_grace())?.contract;

@@ -1,12 +1,12 @@
 //! Each kind of awkward number, in every class and on every kind of set.
 
-use papu::{Class, CostSet};
+use papu::{Class, Contract, CostSet, Settings};
 
 use crate::reference::draft::{Draft, Shape, seeded};
 use crate::reference::fault::Checked;
 use crate::reference::quirks::Quirk;
 use crate::reference::trial;
-use crate::{Cases, holds};
+use crate::{Cases, holds, refusal};
 
 #[track_caller]
 fn is_solved(quirk: Quirk) {
@@ -83,6 +83,43 @@ fn a_telling_outcome_is_used_however_rare() {
         }
     }
     cases.finish();
+}
+
+/// Effort gives the telling outcome by `chance`. A third action mostly gives it, at a vast cost.
+fn beside_a_prohibitive_action(chance: f64) -> Draft {
+    let rows = [[0.5, 0.5, 0.0], [0.1, 0.9, chance], [0.2, 0.2, 0.6]];
+    Draft::new([0.0, 10.0, 0.0], &rows, &[&[0.0, 1.0, 1e30], &[0.0, 2.0, 1e30]])
+}
+
+/// The least regret is 1 if the telling outcome can be used, and 1.25 if it cannot.
+#[test]
+fn a_telling_outcome_beside_a_prohibitive_cost_is_used_or_of_no_use() -> Checked {
+    let cases =
+        [(1e-5, None, 1.0), (1e-9, None, 1.0), (1e-60, None, 1.25), (1e-16, Some(1e3), 1.25)];
+    for (chance, cap, least) in cases {
+        let mut draft = beside_a_prohibitive_action(chance);
+        draft.rules.max_payment = cap;
+        let solution = papu::solve(&draft.problem(Shape::Finite), &Settings::default()).unwrap();
+        holds(solution.regret, least, 0.0)?;
+    }
+    Ok(())
+}
+
+#[test]
+fn a_telling_outcome_too_faint_to_see_beside_a_prohibitive_cost_is_refused() {
+    let (contract, costs) = (Contract::deterministic(vec![0.0; 3]), vec![0.0, 1.0, 1e30]);
+    for (chance, shape) in [(1e-10, Shape::Finite), (1e-13, Shape::Box), (1e-30, Shape::Finite)] {
+        let problem = beside_a_prohibitive_action(chance).problem(shape);
+        for message in [
+            refusal(papu::solve(&problem, &Settings::default())),
+            refusal(papu::compare(&problem, &Settings::default())),
+            refusal(papu::evaluate(&problem, &contract)),
+            refusal(papu::optimal(&problem, Some(&costs))),
+            refusal(papu::respond(&problem, &contract, std::slice::from_ref(&costs))),
+        ] {
+            assert!(message.contains("max_payment to 1000.0"), "{chance}: {message}");
+        }
+    }
 }
 
 #[test]
