@@ -10,6 +10,9 @@ pub(super) const TOLERANCE: f64 = 1e-10;
 /// residuals do.
 const REACH: f64 = 1e3;
 
+/// A multiplier below this may be a rounding error.
+const NOISE: f64 = 1e-13;
+
 /// A point, row multipliers, and what the checks found.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Answer {
@@ -71,6 +74,18 @@ impl Answer {
         (least, size)
     }
 
+    /// Whether a column's tiny residual must be followed to `end`: it comes from tiny entries, not
+    /// from rounding, and the end is so far that it counts. `own` is the column's cost.
+    #[inline(always)]
+    fn is_faint_slope(&self, program: &Program, column: usize, own: f64, end: f64) -> bool {
+        end.is_finite() && end.abs() > REACH && {
+            let rows = self.duals.iter().enumerate().filter(|(_, dual)| dual.abs() > NOISE);
+            let terms = rows.map(|(i, dual)| dual * program.row(i)[column]);
+            let (rest, size) = terms.fold((own, own.abs()), |sum, t| (sum.0 - t, sum.1 + t.abs()));
+            rest.abs() > 1e-3 * size
+        }
+    }
+
     /// Checks that the point is feasible and that the multipliers prove it best.
     #[inline(always)]
     pub fn proves_optimal(&mut self, program: &Program) -> bool {
@@ -80,12 +95,15 @@ impl Answer {
         self.objective = dot(&program.cost, &self.point);
         self.residual.clone_from(&program.cost);
         let (mut bound, _) = self.combine_rows(program);
-        for ((&cost, &range), &value) in self.residual.iter().zip(&program.columns).zip(&self.point)
-        {
+        let columns = self.residual.iter().zip(&program.columns).zip(&self.point);
+        for (j, ((&cost, &range), &value)) in columns.enumerate() {
             // A residual the size of a rounding error is not followed to a far end of the range.
             // It is followed at least to 0, since a vast value makes even that much count.
             let (end, reach) = (cheaper_end(cost, range), greater(value.abs(), 1.0));
-            if cost.abs() <= TOLERANCE && (end - value).abs() > reach {
+            if cost.abs() <= TOLERANCE
+                && (end - value).abs() > reach
+                && !self.is_faint_slope(program, j, program.cost[j], end)
+            {
                 bound += cost * value - cost.abs() * reach;
             } else {
                 bound += cost * end;
@@ -102,9 +120,12 @@ impl Answer {
         self.residual.resize(program.stride, 0.0);
         let (mut least, mut size) = self.combine_rows(program);
         let weight = self.duals.iter().fold(0.0, |most, dual| greater(dual.abs(), most));
-        for (&factor, &range) in self.residual.iter().zip(&program.columns) {
+        for (j, (&factor, &range)) in self.residual.iter().zip(&program.columns).enumerate() {
             let end = cheaper_end(factor, range);
-            if end.abs() > REACH && factor.abs() <= TOLERANCE * weight {
+            if end.abs() > REACH
+                && factor.abs() <= TOLERANCE * weight
+                && !self.is_faint_slope(program, j, 0.0, end)
+            {
                 least -= factor.abs() * greater(REACH, range.nearest(0.0).abs());
             } else {
                 least += factor * end;

@@ -162,10 +162,15 @@ impl Kind for PolytopeCosts {
         if self.constraints.iter().all(|c| c.admits(&center, -1.0)) {
             return center;
         }
-        let extremes = self.extremes();
+        let mut points: Vec<Vec<f64>> = self.extremes().into_iter().map(|pair| pair.1).collect();
+        if points.is_empty() {
+            // The point that showed the set not to be empty.
+            let (mut lp, unit) = self.program();
+            points.extend((lp.solve() == Verdict::Optimal).then(|| self.costs(&lp, unit)));
+        }
         for a in self.constrained() {
-            let total: f64 = extremes.iter().map(|(_, point)| point[a]).sum();
-            center[a] = (total / extremes.len().max(1) as f64).clamp(self.low[a], self.high[a]);
+            let total: f64 = points.iter().map(|point| point[a]).sum();
+            center[a] = (total / points.len().max(1) as f64).clamp(self.low[a], self.high[a]);
         }
         center
     }
