@@ -32,7 +32,9 @@ impl<'a> Instance<'a> {
             // Past this, some action is left with more than any reward is worth.
             let useful = slopes.clone().zip(&costs).map(|(slope, cost)| (2.0 + cost) / slope);
             let reach = useful.fold(space.ranges[w].high.min(2.0 + costs[likeliest]), f64::min);
-            let hidden = |slope: f64| slope < FAINT && slope * reach > FAINT;
+            // What every action gains alike is a flat bonus, which only a cap can put out of reach.
+            let shared = if space.cap.is_none() { slopes.clone().fold(1.0, f64::min) } else { 0.0 };
+            let hidden = |slope: f64| slope < FAINT && (slope - shared) * reach > FAINT;
             if let Some(rare) = slopes.clone().position(hidden).filter(|_| reach > 2.0 + ORDINARY) {
                 return Err(Error::Input(format!(
                     "outcome \"{}\" is over a billion times less likely under action \"{}\" than under action \"{}\", whose cost can be prohibitive. The best contract could then pay a fortune on it, which is past the limit of floating point. Remove the prohibitive action, make the tiny probability 0, or set max_payment to {:?} or less",

@@ -1,6 +1,6 @@
 //! Each kind of awkward number, in every class and on every kind of set.
 
-use papu::{Class, Contract, CostSet, Settings};
+use papu::{Class, Constraint, Contract, CostSet, Settings};
 
 use crate::reference::draft::{Draft, Shape, seeded};
 use crate::reference::fault::Checked;
@@ -118,6 +118,40 @@ fn a_telling_outcome_too_faint_to_see_beside_a_prohibitive_cost_is_refused() {
             refusal(papu::respond(&problem, &contract, std::slice::from_ref(&costs))),
         ] {
             assert!(message.contains("max_payment to 1000.0"), "{chance}: {message}");
+        }
+    }
+}
+
+#[test]
+fn a_speck_that_all_actions_share_is_solved_beside_a_prohibitive_cost() -> Checked {
+    let rows = [[0.66, 0.34, 1e-12], [0.1, 0.9, 1e-12], [0.0, 0.0, 1.0]];
+    let draft = Draft::new([-3.0, 7.0, 7.0], &rows, &[&[0.02, 0.9, 1e12], &[0.04, 3.1, 1e12]]);
+    trial::compare_fully(&draft.problem(Shape::Finite), Class::Deterministic).map(drop)
+}
+
+#[test]
+fn an_outcome_that_only_a_prohibitive_action_gives_leaves_no_gap() -> Checked {
+    let rows = [[29.0, 3.0, 0.0], [5.0, 40.0, 0.0], [0.0, 0.0, 1.0]];
+    let costs: [&[f64]; 3] = [&[0.06, 1.69, 1e12], &[0.05, 1.57, 1e12], &[0.2, 2.99, 1e12]];
+    let problem = Draft::new([-7.8, 3.7, 50.0], &rows, &costs).problem(Shape::Finite);
+    trial::compare_fully(&problem, Class::Deterministic).map(drop)
+}
+
+/// The first cost may rise only as the second grows vast. The bounds may be wide, but must hold.
+#[test]
+fn a_faint_coefficient_counts_on_a_vast_cost() {
+    let draft = Draft::new([0.0, 100.0], &[[0.6, 0.4], [0.1, 0.9]], &[&[0.0, 0.0]]);
+    for (ratio, low) in [1e3, 1e11, 1e14].into_iter().flat_map(|r| [(r, 0.0), (r, 5.0)]) {
+        let limit = vec![Constraint::new(vec![ratio, -1.0], 0.0)];
+        let set = CostSet::polytope(vec![low, 20.0], vec![20.0, 20.0 * ratio], limit);
+        let inside = [low + 1e-3, 6.0, 12.0, 20.0].map(|cost| vec![cost, cost * ratio]);
+        let inside = inside.into_iter().filter(|costs| costs[1] >= 20.0).collect();
+        let (whole, part) = (draft.on(set).unwrap(), draft.on(CostSet::finite(inside)).unwrap());
+        let found = papu::solve(&whole, &Settings::default()).unwrap();
+        let reached = papu::evaluate(&part, &found.contract).unwrap().regret.lower;
+        assert!(reached <= found.regret.upper, "{ratio} {low}: {reached} {found:?}");
+        for costs in found.witness.scenarios.iter().chain([&found.worst_case.costs]) {
+            assert!(costs[0] <= costs[1] / ratio + 1e-7, "{ratio} {low}: {costs:?}");
         }
     }
 }

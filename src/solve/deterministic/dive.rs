@@ -15,6 +15,8 @@ use crate::solve::tools::{Cell, Crowd, Mark, Outcome};
 
 /// A ceiling's fall by less than this is not worth following up.
 const WORTH: f64 = 1e-2;
+/// A ceiling above this is left alone: a point that reached it would be too large to judge.
+const PROHIBITIVE: f64 = 1e3;
 /// How many of the scenarios with the most regret are weighed for branching.
 const WEIGHED: usize = 32;
 
@@ -152,7 +154,7 @@ impl<'a> Dive<'a> {
             }
             let mut reached = vec![f64::MIN; decline];
             for action in (0..decline).filter(|&action| self.leads.matters(action)) {
-                if reached[action] > ceilings[action] - WORTH {
+                if reached[action] > ceilings[action] - WORTH || ceilings[action] > PROHIBITIVE {
                     continue;
                 }
                 self.cell.lp.set_cost(|cost| add_scaled_any(cost, -1.0, task.space.pay(action)));
