@@ -74,3 +74,22 @@ fn the_least_costs_give_the_bounds_of_zero() {
         }
     }
 }
+
+/// A bound on a cost of 5e-324 once underflowed, and cut off a part of the set.
+#[test]
+fn a_scaled_set_with_the_least_cost_is_searched_whole() {
+    let problem = |tiny: f64| {
+        let file = json!({
+            "outcomes": [{"name": "lost", "reward": -5}, {"name": "late", "reward": 30}, {"name": "on time", "reward": 0}],
+            "actions": [
+                {"name": "standard", "probabilities": [0.1, 0.5, 0.4]},
+                {"name": "express", "counts": [1, 2, 17]}
+            ],
+            "costs": {"type": "scaled", "base": [1, tiny], "low": 0.5, "high": 1e6}
+        });
+        read(file.to_string()).unwrap()
+    };
+    let [extreme, plain] = [5e-324, 1e-20]
+        .map(|tiny| papu::solve(&problem(tiny), &Settings::new(Class::Randomized)).unwrap().regret);
+    assert!(extreme.lower.max(plain.lower) <= extreme.upper.min(plain.upper), "{extreme:?}");
+}

@@ -133,12 +133,12 @@ impl Ground {
         let pairs = (0..=decline).flat_map(|b| [(action, b), (b, decline), (decline, b)]);
         for (a, b) in pairs {
             let (slope, size) = (self.slope(a, b), self.slope(a, decline) + self.slope(b, decline));
-            // The slope is known only to within its rounding error.
-            let least = slope - 1e-15 * size;
+            // The slope is known only to within its rounding error, and the bound may have underflowed.
+            let (least, most) = (slope - 1e-15 * size, zone.most(a, b) + f64::MIN_POSITIVE);
             if least > 0.0 {
-                range.high = range.high.min(zone.most(a, b) / least);
+                range.high = range.high.min(most / least);
             } else if least < 0.0 {
-                range.low = range.low.max(zone.most(a, b) / least);
+                range.low = range.low.max(most / least);
             }
         }
         (range.low <= range.high * (1.0 + 1e-14)).then(|| {
