@@ -66,8 +66,8 @@ pub fn respond(
     contract.check(problem)?;
     costs.iter().try_for_each(|costs| check_per_action(costs, problem.actions(), "cost"))?;
     let highest = |a: usize| costs.iter().fold(0.0, |most, costs| costs[a].max(most));
-    let highest: Vec<f64> = (0..problem.actions().len()).map(highest).collect();
-    let instance = Instance::checked_up_to(problem, &highest)?;
+    let actions = 0..problem.actions().len();
+    let instance = Instance::checked_up_to(problem, || actions.map(highest).collect())?;
     Ok(responses(&instance, contract, &Scenarios::new(&instance, costs, &Clock::endless())))
 }
 

@@ -38,8 +38,10 @@ pub fn optimal_with(
     };
     check_per_action(&costs, problem.actions(), "cost")?;
     with_threads(settings, || {
-        let (instance, clock) =
-            (Instance::checked_up_to(problem, &costs)?, Clock::start(settings).with_grace());
+        let (instance, clock) = (
+            Instance::checked_up_to(problem, || costs.clone())?,
+            Clock::start(settings).with_grace(),
+        );
         let (costs, actions) = (instance.scaled(&costs), instance.decline());
         let priced =
             map_each((0..actions).collect(), actions > 50, |a| price(&instance, &costs, a, &clock));
