@@ -8,6 +8,8 @@ use crate::{Class, Contract};
 /// While searching, choices this close count as tied. It absorbs the rounding of a linear program;
 /// certification has no such allowance.
 pub(super) const NEAR: f64 = 1e-10;
+/// Scaled amounts above this are vast.
+pub(super) const VAST: f64 = 1e3;
 
 /// A search on a list of scenarios.
 #[derive(Clone, Copy)]

@@ -10,13 +10,11 @@ use super::node::Node;
 use super::tighten::{LOOSE, Leads};
 use crate::lp::Range;
 use crate::lp::vector::{add_scaled_any, argmax, greater, greatest_difference};
-use crate::solve::task::Task;
+use crate::solve::task::{Task, VAST};
 use crate::solve::tools::{Cell, Crowd, Mark, Outcome};
 
 /// A ceiling's fall by less than this is not worth following up.
 const WORTH: f64 = 1e-2;
-/// A ceiling above this is left alone: a point that reached it would be too large to judge.
-const PROHIBITIVE: f64 = 1e3;
 /// How many of the scenarios with the most regret are weighed for branching.
 const WEIGHED: usize = 32;
 
@@ -154,7 +152,8 @@ impl<'a> Dive<'a> {
             }
             let mut reached = vec![f64::MIN; decline];
             for action in (0..decline).filter(|&action| self.leads.matters(action)) {
-                if reached[action] > ceilings[action] - WORTH || ceilings[action] > PROHIBITIVE {
+                // A point that reached a vast ceiling would be too large to judge.
+                if reached[action] > ceilings[action] - WORTH || ceilings[action] > VAST {
                     continue;
                 }
                 self.cell.lp.set_cost(|cost| add_scaled_any(cost, -1.0, task.space.pay(action)));

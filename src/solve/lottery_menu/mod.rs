@@ -12,8 +12,8 @@ mod slot;
 
 use self::item::{Item, Terms};
 use self::master::Master;
-use self::slot::{Bench, VAST};
-use super::task::{Engine, Found, NEAR, Proof, Task};
+use self::slot::Bench;
+use super::task::{Engine, Found, NEAR, Proof, Task, VAST};
 use super::tools::Crowd;
 use crate::evaluate::{Offer, Prices};
 use crate::run::map_each;

@@ -12,11 +12,9 @@
 use crate::evaluate::Prices;
 use crate::lp::vector::{add_scaled_any, greatest_difference};
 use crate::lp::{Lp, Range, Verdict};
-use crate::solve::task::{NEAR, Task};
+use crate::solve::task::{NEAR, Task, VAST};
 use crate::solve::tools::lattice;
 
-/// Scaled amounts above this are vast.
-pub(super) const VAST: f64 = 1e3;
 /// A cost this many times the slot's own gets no row. That can only raise the bound.
 const IGNORED: f64 = 1e5;
 /// The least chance of a vector.
