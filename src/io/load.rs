@@ -32,11 +32,6 @@ impl Problem {
     pub fn from_cells(rows: &[Vec<Cell>], options: &TableOptions) -> Result<Self> {
         Grid::from_cells(rows, options)?.read(&table::Reader(options))
     }
-
-    pub(super) fn with_warnings(mut self, warnings: impl IntoIterator<Item = String>) -> Self {
-        warnings.into_iter().for_each(|warning| self.warn(warning));
-        self
-    }
 }
 
 impl Contract {

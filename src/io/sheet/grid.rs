@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
+use super::number::Spelled;
 use crate::error::require;
 use crate::io::TableOptions;
 use crate::io::wording::number_text;
@@ -46,6 +47,13 @@ impl<T> Value<T> {
 }
 
 impl<'a> Value<&'a str> {
+    pub fn is_number(self) -> bool {
+        match self {
+            Self::Text(text) => Spelled::parse(text).is_some(),
+            other => matches!(other, Self::Number(_) | Self::Share(_)),
+        }
+    }
+
     pub fn text(self) -> Cow<'a, str> {
         match self {
             Self::Text(text) | Self::Date(text) | Self::Broken(text) => text.into(),

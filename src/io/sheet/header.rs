@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use super::Layout;
 use super::grid::{Grid, Row, Value};
 use crate::error::require;
 use crate::io::wording::{folded, listed, quoted, suggestion, tidy};
@@ -66,10 +65,9 @@ impl Column {
     }
 }
 
-/// The first of the rows with the most words, of those with a title that the layout expects.
-pub(super) fn expected_header(grid: &Grid, layout: &impl Layout) -> Option<usize> {
-    let expects = |row: Row<'_>| row.cells().take(1000).any(|cell| layout.expects(&cell.1.text()));
-    wordiest(grid, expects)
+/// The first of the rows with the most words, of those with a title that is expected.
+pub(super) fn expected_header(grid: &Grid, expects: impl Fn(&str) -> bool) -> Option<usize> {
+    wordiest(grid, |row| row.cells().take(1000).any(|cell| expects(&cell.1.text())))
 }
 
 fn wordiest(grid: &Grid, fits: impl Fn(Row<'_>) -> bool) -> Option<usize> {
@@ -86,8 +84,8 @@ fn is_comment(row: Row<'_>) -> bool {
 }
 
 impl<'a> Table<'a> {
-    pub fn find(grid: &'a Grid, layout: &impl Layout) -> Result<Self> {
-        let at = expected_header(grid, layout).or_else(|| wordiest(grid, |_| true));
+    pub fn find(grid: &'a Grid, expects: impl Fn(&str) -> bool) -> Result<Self> {
+        let at = expected_header(grid, expects).or_else(|| wordiest(grid, |_| true));
         let header = at.and_then(|at| grid.rows().nth(at)).ok_or_else(|| {
             Error::Input("this is neither JSON nor a table: no row has two cells; commas, semicolons or tabs must part them".into())
         })?;

@@ -5,6 +5,7 @@ mod delimited;
 mod formats;
 mod grid;
 mod header;
+mod layout;
 pub(super) mod number;
 mod values;
 mod workbook;
@@ -12,20 +13,13 @@ mod workbook;
 pub use grid::Cell;
 pub(super) use grid::{Grid, Row, is_unseen};
 pub(super) use header::{Column, Table};
+pub(super) use layout::Layout;
 pub(super) use values::Numbers;
 
 use super::encoding::{self, Decoded};
 use super::{TableOptions, files};
 use crate::error::require;
 use crate::{Error, Problem, Result};
-
-/// A way to make a problem from a table: as a problem, or as a log.
-pub(super) trait Layout {
-    /// Whether a header with this title shows that the table is of this layout.
-    fn expects(&self, title: &str) -> bool;
-
-    fn read(&self, table: &Table<'_>) -> Result<Problem>;
-}
 
 /// An input, by its content.
 pub(super) enum Input<'a> {
@@ -104,12 +98,5 @@ impl Source<'_> {
             }
             Self::Workbook(bytes) => workbook::read(bytes, options.sheet.as_deref(), layout),
         }
-    }
-}
-
-impl Grid {
-    pub fn read(&self, layout: &impl Layout) -> Result<Problem> {
-        let table = Table::find(self, layout)?;
-        Ok(layout.read(&table)?.with_warnings(table.warnings))
     }
 }

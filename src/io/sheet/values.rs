@@ -111,12 +111,3 @@ impl<'a> Numbers<'a> {
         })
     }
 }
-
-impl Value<&str> {
-    pub fn is_number(self) -> bool {
-        match self {
-            Self::Text(text) => Spelled::parse(text).is_some(),
-            other => matches!(other, Self::Number(_) | Self::Share(_)),
-        }
-    }
-}

@@ -7,11 +7,11 @@ use std::io::Cursor;
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::Layout;
 use super::archive::{self, damaged};
 use super::formats::Look;
 use super::grid::{Grid, Seen, Value};
 use super::header::{address, expected_header};
+use super::layout::Layout;
 use crate::error::require;
 use crate::io::wording::{folded, listed, quoted, suggestion};
 use crate::{Error, Problem, Result, limits};
@@ -60,7 +60,7 @@ pub(super) fn read(bytes: &[u8], wanted: Option<&str>, layout: &impl Layout) -> 
         let place = format!("sheet {}", quoted(&name));
         let sheet = load(&mut book, name, seen, &styles).map_err(|error| error.at(place))?;
         seen = sheet.grid.seen;
-        if expected_header(&sheet.grid, layout).is_some() {
+        if expected_header(&sheet.grid, |title| layout.expects(title)).is_some() {
             fitting.push(sheet.name.clone());
             fit.get_or_insert(sheet);
         } else if sheet.grid.rows().len() > 0 {
