@@ -10,18 +10,22 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use papu::{CostSet, Status};
+use reference::audit;
 use reference::behaviours::Game;
 use reference::draft::Shape;
 use reference::fault::{Checked, Fault};
 use reference::model::Model;
 use reference::program::Engine;
 use reference::trial::{self, Trial};
+use reference::witness::Bound;
 
 const USAGE: &str = "usage: soak [--continuous] COUNT [FIRST_SEED]
        soak [--continuous] --replay SEED";
 
 /// How many seeds are shown for each kind of finding.
 const SHOWN: usize = 8;
+
+const UNCONFIRMED: &str = "unconfirmed: the reference can neither prove nor refute lower";
 
 fn main() -> ExitCode {
     let mut arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -41,9 +45,15 @@ fn main() -> ExitCode {
     if agreed { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
-fn run(trial: &Trial) -> Checked<Status> {
-    let settings = trial::settings(&trial.problem, trial.class);
-    catch_unwind(AssertUnwindSafe(|| Ok(trial::compare(&trial.problem, &settings)?.status)))
+fn run(Trial { problem, class, .. }: &Trial) -> Checked<(Status, Bound)> {
+    let compare = || {
+        let settings = trial::settings(problem, *class);
+        let found = papu::solve(problem, &settings)?;
+        let bound = audit::solution(problem, &settings, &found)?;
+        trial::brackets(problem, *class, found.regret)?;
+        Ok((found.status, bound))
+    };
+    catch_unwind(AssertUnwindSafe(compare))
         .unwrap_or_else(|_| Err(Fault { kind: "a panic", detail: "see above".into() }))
 }
 
@@ -60,7 +70,13 @@ fn replay(trial: &Trial) -> bool {
         let least = Game::new(&model, &set.scenarios, None).least(trial.class, Engine::Exact);
         eprintln!("the reference's least regret is {}", least * reference::float(&model.unit));
     }
-    run(trial).inspect_err(|fault| eprintln!("{fault:?}")).inspect(|_| eprintln!("agrees")).is_ok()
+    let verdict = run(trial);
+    match &verdict {
+        Ok((_, Bound::Confirmed)) => eprintln!("agrees"),
+        Ok((_, Bound::Unconfirmed)) => eprintln!("{UNCONFIRMED}"),
+        Err(fault) => eprintln!("{fault:?}"),
+    }
+    verdict.is_ok()
 }
 
 fn soak(seeds: std::ops::Range<u64>, shapes: &[Shape]) -> bool {
@@ -70,25 +86,27 @@ fn soak(seeds: std::ops::Range<u64>, shapes: &[Shape]) -> bool {
     let next = || queue.lock().unwrap().next();
     let work =
         || std::iter::from_fn(next).map(|seed| (seed, run(&Trial::new(seed, shapes)))).collect();
-    let mut results: Vec<(u64, Checked<Status>)> = std::thread::scope(|scope| {
+    let mut results: Vec<(u64, Checked<(Status, Bound)>)> = std::thread::scope(|scope| {
         let workers: Vec<std::thread::ScopedJoinHandle<Vec<_>>> =
             (0..rayon::current_num_threads()).map(|_| scope.spawn(work)).collect();
         workers.into_iter().flat_map(|worker| worker.join().unwrap()).collect()
     });
     results.sort_by_key(|&(seed, _)| seed);
-    let mut groups = BTreeMap::<(bool, &str), Vec<u64>>::new();
+    let mut groups = BTreeMap::<String, Vec<u64>>::new();
     for (seed, result) in &results {
-        let name = result.as_ref().map_or_else(|fault| fault.kind, |status| status.name());
-        groups.entry((result.is_err(), name)).or_default().push(*seed);
+        let mut count = |name: String| groups.entry(name).or_default().push(*seed);
+        match result {
+            Ok((status, _)) => count(format!("status: {status}")),
+            Err(fault) => count(format!("disagreement: {}", fault.kind)),
+        }
+        if let Ok((_, Bound::Unconfirmed)) = result {
+            count(UNCONFIRMED.into());
+        }
     }
     println!("{} problems in {:.0} s", results.len(), start.elapsed().as_secs_f64());
-    for ((disagrees, name), seeds) in groups {
-        println!(
-            "{:>8}  {}: {name}",
-            seeds.len(),
-            if disagrees { "disagreement" } else { "status" }
-        );
-        for &seed in seeds.iter().take(if name == Status::Optimal.name() { 0 } else { SHOWN }) {
+    for (name, seeds) in groups {
+        println!("{:>8}  {name}", seeds.len());
+        for &seed in seeds.iter().take(if name == "status: optimal" { 0 } else { SHOWN }) {
             println!("{:10}seed {seed}: {}", "", Trial::new(seed, shapes).label());
         }
     }

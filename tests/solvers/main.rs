@@ -14,6 +14,7 @@ mod rounding;
 mod rules;
 mod runs;
 mod studies;
+mod witnesses;
 
 use std::fmt::Debug;
 use std::ops::Range;

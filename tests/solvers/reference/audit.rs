@@ -1,20 +1,42 @@
 //! The checks that every result must pass.
 
+use std::cell::Cell;
+
 use papu::{Class, Contract, CostSet, Problem, Regret, Settings, Solution, Status, WorstCase};
 
 use super::fault::{Checked, ensure};
 use super::model::Model;
 use super::supremum::{self, Supremum};
-use super::{Q, SLACK, exact, float, region, sets, sum, witness};
+use super::witness::{self, Bound};
+use super::{Q, SLACK, exact, float, region, sets, sum};
 
 /// How many vectors of a continuous set a contract is replayed on.
 const SAMPLES: usize = 24;
 
+/// How many lower bounds one test may leave unconfirmed.
+const UNCONFIRMED: usize = 2;
+
 /// Solves a problem, and checks the result.
 pub fn solve(problem: &Problem, settings: &Settings) -> Checked<Solution> {
     let found = papu::solve(problem, settings)?;
-    solution(problem, settings, &found)?;
+    if solution(problem, settings, &found)? == Bound::Unconfirmed {
+        count_unconfirmed(&found)?;
+    }
     Ok(found)
+}
+
+/// A menu of lotteries may outgrow the reference, and so may a search that the clock ends, on a
+/// fast machine. A test may have a few of those, and no others.
+fn count_unconfirmed(found: &Solution) -> Checked {
+    // Each test has a thread of its own.
+    thread_local!(static COUNT: Cell<usize> = const { Cell::new(0) });
+    COUNT.set(COUNT.get() + 1);
+    let (count, class, scenarios) = (COUNT.get(), found.class, found.witness.scenarios.len());
+    eprintln!("unconfirmed lower bound {count}: {class}, {scenarios} scenarios");
+    let cut_short = matches!(found.status, Status::TimeLimit | Status::Interrupted);
+    let excused = (class == Class::RandomizedMenu || cut_short) && count <= UNCONFIRMED;
+    ensure!(excused, "the reference cannot confirm lower", count, scenarios, found.regret);
+    Ok(())
 }
 
 /// As [`solve`], where the bounds must meet.
@@ -30,7 +52,7 @@ pub fn closed(status: Status, regret: Regret) -> Checked {
     Ok(())
 }
 
-pub fn solution(problem: &Problem, settings: &Settings, found: &Solution) -> Checked {
+pub fn solution(problem: &Problem, settings: &Settings, found: &Solution) -> Checked<Bound> {
     let (model, regret, gap) = (Model::new(problem), found.regret, settings.gap_for(problem));
     let labels = (found.class, found.method);
     ensure!(labels == (settings.class, settings.method), "the result is mislabelled", labels);

@@ -8,11 +8,12 @@ use super::program::{Engine, Form, ONE, Program, constant, variable};
 use super::{Q, dot, exact, float};
 
 pub struct Game<'a> {
-    model: &'a Model,
-    costs: Vec<Vec<Q>>,
-    best: Vec<Q>,
+    pub model: &'a Model,
+    pub costs: Vec<Vec<Q>>,
+    /// Each scenario's `OPT`.
+    pub best: Vec<Q>,
     /// With weights, the scenarios' average regret counts in place of the largest.
-    weights: Option<Vec<Q>>,
+    pub weights: Option<Vec<Q>>,
 }
 
 impl<'a> Game<'a> {
@@ -36,7 +37,7 @@ impl<'a> Game<'a> {
             // A lottery's average regret is an average of its payment vectors'.
             Class::Randomized if self.weights.is_some() => enumerate(false),
             Class::Randomized => solved(&self.lottery(), engine),
-            Class::RandomizedMenu => solved(&self.lottery_menu(), engine),
+            Class::RandomizedMenu => solved(&self.lottery_menu(|_, _| true).0, engine),
             _ => panic!("an unknown class"),
         })
     }
@@ -161,8 +162,12 @@ impl<'a> Game<'a> {
         program
     }
 
-    /// A lottery for each scenario, with one slot for each action.
-    fn lottery_menu(&self) -> Program {
+    /// A lottery for each scenario, with one slot for each action. `guarded` says whether the first
+    /// of two scenarios must be kept from the second's lottery.
+    pub fn lottery_menu(
+        &self,
+        guarded: impl Fn(usize, usize) -> bool,
+    ) -> (Program, Vec<Vec<Slot>>) {
         let (model, mut program) = (self.model, self.program());
         let items: Vec<Vec<Slot>> =
             self.costs.iter().map(|_| self.slots(&mut program, model.rows.len())).collect();
@@ -174,7 +179,7 @@ impl<'a> Game<'a> {
                 profit.extend(model.profit(slot, action));
             }
             self.charge(&mut program, k, profit);
-            for (_, item) in items.iter().enumerate().filter(|&(other, _)| other != k) {
+            for item in (0..items.len()).filter(|&j| j != k && guarded(k, j)).map(|j| &items[j]) {
                 let first = program.variables(item.len());
                 for (&slot, most) in item.iter().zip(first..) {
                     for action in 0..model.rows.len() - 1 {
@@ -185,7 +190,7 @@ impl<'a> Game<'a> {
                 program.at_most(envy, gain.clone());
             }
         }
-        program
+        (program, items)
     }
 }
 

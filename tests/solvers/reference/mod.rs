@@ -3,8 +3,11 @@
 
 pub mod audit;
 pub mod behaviours;
+pub mod branching;
 pub mod draft;
+pub mod envy;
 pub mod fault;
+mod leads;
 pub mod model;
 pub mod program;
 pub mod quirks;
@@ -13,13 +16,23 @@ pub mod sets;
 mod simplex;
 mod supremum;
 pub mod trial;
-mod witness;
+pub mod witness;
 
 /// An exact fraction.
 pub type Q = dashu::rational::RBig;
 
 /// How far papu's floating-point figures may be off, as a share of the scale.
 pub const SLACK: f64 = 1e-9;
+
+/// Whether some scenarios force every contract of a class to have a given regret.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Finding {
+    Forced,
+    /// A contract has only this much.
+    Beaten(f64),
+    /// The reference cannot tell within its limits.
+    Unknown,
+}
 
 /// The decimal that is written for a double.
 pub fn exact(value: f64) -> Q {

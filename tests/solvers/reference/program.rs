@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{
-    DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus, ZeroConeT,
+    DefaultSettings, DefaultSolution, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus,
+    ZeroConeT,
 };
 
-use super::{Q, float, simplex};
+use super::{Q, SLACK, dot, float, simplex};
 
 /// The variable whose value is always 1.
 pub const ONE: usize = usize::MAX;
@@ -72,9 +73,28 @@ impl Program {
         }
     }
 
+    /// Of the rows that differ only in their bound, keeps the tightest.
+    pub fn keep_tightest(&mut self) {
+        self.rows.sort_by(|a, b| (&a.terms, &a.bound).cmp(&(&b.terms, &b.bound)));
+        self.rows.dedup_by(|row, kept| !row.equal && !kept.equal && row.terms == kept.terms);
+    }
+
+    /// The value and a point of a program that has one. Clarabel's value is that of its dual, and
+    /// is left out unless that is feasible to within [`SLACK`].
+    pub fn solution(&self, engine: Engine) -> (Option<f64>, Vec<f64>) {
+        if engine == Engine::Exact {
+            let point = simplex::solution(self).expect("a feasible program");
+            return (Some(float(&dot(&self.prices, &point))), point.iter().map(float).collect());
+        }
+        let found = self.by_clarabel();
+        let solved = matches!(found.status, SolverStatus::Solved | SolverStatus::AlmostSolved);
+        ((solved && found.r_dual <= SLACK).then_some(found.obj_val_dual), found.x)
+    }
+
     /// The least total price, or none if the rows conflict.
     pub fn minimum(&self, engine: Engine) -> Option<Q> {
-        match (engine == Engine::Clarabel).then(|| self.by_clarabel()) {
+        let found = (engine == Engine::Clarabel).then(|| self.by_clarabel());
+        match found.map(|found| (found.status, found.obj_val)) {
             Some((SolverStatus::Solved | SolverStatus::AlmostSolved, value)) => {
                 Q::try_from(value).ok()
             }
@@ -83,7 +103,7 @@ impl Program {
         }
     }
 
-    fn by_clarabel(&self) -> (SolverStatus, f64) {
+    fn by_clarabel(&self) -> DefaultSolution<f64> {
         let (equal, other): (Vec<&Row>, Vec<&Row>) = self.rows.iter().partition(|row| row.equal);
         let (width, height) = (self.prices.len(), self.rows.len());
         let (mut columns, mut bounds) = (vec![Vec::new(); width], vec![0.0; height + width]);
@@ -114,6 +134,6 @@ impl Program {
         )
         .expect("a well-formed program");
         solver.solve();
-        (solver.solution.status, solver.solution.obj_val)
+        solver.solution
     }
 }

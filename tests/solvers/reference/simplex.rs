@@ -3,14 +3,19 @@
 
 use std::cmp::Reverse;
 
-use super::Q;
 use super::program::Program;
+use super::{Q, dot};
 
 /// After this many pivots the search turns to Bland's rule, which cannot cycle.
 const GREEDY_PIVOTS: usize = 300;
 
 /// The least total price, or none if the rows conflict.
 pub fn minimum(program: &Program) -> Option<Q> {
+    solution(program).map(|point| dot(&program.prices, &point))
+}
+
+/// A point with the least total price, or none if the rows conflict.
+pub fn solution(program: &Program) -> Option<Vec<Q>> {
     // Each line gives a basic variable as its last entry plus multiples of the nonbasic ones.
     let width = program.prices.len();
     let mut lines = Vec::new();
@@ -51,7 +56,11 @@ pub fn minimum(program: &Program) -> Option<Q> {
         lines[i] = solved;
         std::mem::swap(&mut basic[i], &mut nonbasic[j]);
     }
-    total.pop()
+    let mut point = vec![Q::ZERO; width];
+    for (line, &j) in lines.iter().zip(&basic).filter(|&(_, &j)| j < width) {
+        point[j] = line[width].clone();
+    }
+    Some(point)
 }
 
 /// Roughly how far the present point is from meeting a line. It only steers the search.

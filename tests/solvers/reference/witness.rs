@@ -8,9 +8,26 @@ use super::behaviours::Game;
 use super::fault::{Checked, ensure};
 use super::model::Model;
 use super::program::Engine;
-use super::{SLACK, float, sets};
+use super::{Finding, SLACK, branching, envy, exact, float, sets};
 
-pub fn check(problem: &Problem, model: &Model, settings: &Settings, found: &Solution) -> Checked {
+pub const NOT_FORCED: &str = "the witness does not force lower";
+
+/// What is known of a lower bound in which no fault was found.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[must_use]
+pub enum Bound {
+    /// The reference proves it, with no help from papu's solvers.
+    Confirmed,
+    /// The reference can neither prove it nor refute it.
+    Unconfirmed,
+}
+
+pub fn check(
+    problem: &Problem,
+    model: &Model,
+    settings: &Settings,
+    found: &Solution,
+) -> Checked<Bound> {
     let (scenarios, weights) = (&found.witness.scenarios, found.witness.weights.as_deref());
     let (class, lower) = (settings.class, model.share(found.regret.lower));
     for costs in scenarios {
@@ -22,31 +39,49 @@ pub fn check(problem: &Problem, model: &Model, settings: &Settings, found: &Solu
         ensure!(whole && valid, "the witness's weights are no distribution", weights);
     }
     if lower == 0.0 {
-        return Ok(());
+        return Ok(Bound::Confirmed);
     }
     ensure!(!scenarios.is_empty(), "a lower bound has no witness", lower);
-    if enumerable(model, class, scenarios.len(), weights.is_some()) {
-        // No average exceeds the largest, so weights that prove the bound prove it without them.
-        let large =
-            matches!(class, Class::Randomized | Class::RandomizedMenu) && scenarios.len() > 1;
-        let engine = if large { Engine::Clarabel } else { Engine::Exact };
-        let game = Game::new(model, scenarios, weights);
-        let least = game.confirm(class, engine, |least| lower <= least + SLACK);
-        ensure!(least.is_none(), "the witness does not force lower", least, lower, found.witness);
-        return Ok(());
-    }
-    let finite = problem.clone().with_costs(CostSet::finite(scenarios.clone()))?;
-    // Any contract of the class tests the bound, and the best one tests it most.
-    let again = Settings::new(class).with_threads(1).with_time_limit(Duration::from_millis(500));
-    let contract = papu::solve(&finite, &again)?.contract;
-    let regrets = scenarios.iter().map(|costs| float(&model.regret(&contract, costs)));
-    let least = regrets.fold(0.0, f64::max);
-    ensure!(lower <= least + SLACK, "a contract beats lower on the witness", least, lower);
-    Ok(())
+    // No average exceeds the largest, so weights that prove the bound prove it without them.
+    let least = match forces(&Game::new(model, scenarios, weights), class, lower - SLACK) {
+        Finding::Forced => return Ok(Bound::Confirmed),
+        Finding::Beaten(least) => least,
+        Finding::Unknown => rival(problem, model, class, scenarios)?,
+    };
+    ensure!(lower - SLACK <= least, NOT_FORCED, least, lower, found.witness);
+    Ok(Bound::Unconfirmed)
 }
 
-/// Whether the reference solves a problem of this size quickly.
-fn enumerable(model: &Model, class: Class, scenarios: usize, weighted: bool) -> bool {
+fn forces(game: &Game, class: Class, target: f64) -> Finding {
+    let (count, weighted) = (game.costs.len(), game.weights.is_some());
+    if enumerable(game.model, class, count, weighted) {
+        let engine =
+            if class.is_randomized() && count > 1 { Engine::Clarabel } else { Engine::Exact };
+        let least = game.confirm(class, engine, |least| target <= least);
+        return least.map_or(Finding::Forced, Finding::Beaten);
+    }
+    match class {
+        Class::RandomizedMenu => envy::forces(game, target),
+        // What every menu of lotteries must lose, a single lottery must lose too.
+        Class::Randomized if !weighted => match envy::forces(game, target) {
+            Finding::Forced => Finding::Forced,
+            _ => Finding::Unknown,
+        },
+        // A lottery's average regret is an average of its payment vectors'.
+        _ => branching::forces(game, class == Class::Menu, &exact(target)),
+    }
+}
+
+/// The regret of papu's own contract for the witness. It may refute a bound, but confirms none.
+fn rival(problem: &Problem, model: &Model, class: Class, scenarios: &[Vec<f64>]) -> Checked<f64> {
+    let finite = problem.clone().with_costs(CostSet::finite(scenarios.to_vec()))?;
+    let again = Settings::new(class).with_threads(1).with_time_limit(Duration::from_millis(500));
+    let contract = papu::solve(&finite, &again)?.contract;
+    Ok(scenarios.iter().map(|costs| float(&model.regret(&contract, costs))).fold(0.0, f64::max))
+}
+
+/// Whether trying every behaviour, or writing the whole program out, is quick at this size.
+pub fn enumerable(model: &Model, class: Class, scenarios: usize, weighted: bool) -> bool {
     let behaviours = (model.rows.len() as f64).powi(scenarios as i32);
     match class {
         Class::Linear => true,
