@@ -1,9 +1,12 @@
 //! Each kind of awkward number, in every class and on every kind of set.
 
-use papu::{Class, Constraint, Contract, CostSet, Settings};
+use papu::{Class, Constraint, Contract, CostSet, Problem, Settings, Solution};
 
+use crate::reference::behaviours::Game;
 use crate::reference::draft::{Draft, Shape, seeded};
-use crate::reference::fault::Checked;
+use crate::reference::fault::{Checked, ensure};
+use crate::reference::model::Model;
+use crate::reference::program::Engine;
 use crate::reference::quirks::Quirk;
 use crate::reference::trial;
 use crate::{Cases, holds, refusal};
@@ -65,7 +68,12 @@ fn one_action_and_one_outcome() -> Checked {
     Ok(())
 }
 
-/// However rare the outcome that only effort gives, paying for it alone buys effort at its cost.
+/// Only effort gives the last outcome, so paying for it alone buys effort at its cost, 1 or 1.5,
+/// however rare it is. Paying 1.5 loses 0.5 to the cheap agent, and paying 1 loses 3.5 to the dear
+/// one, who idles. The best lottery pays 1.5 seven times in eight.
+///
+/// Without that outcome, a bonus for success also pays an idle agent, so effort takes 1.8 times
+/// its cost. A linear contract cannot single an outcome out.
 #[test]
 fn a_telling_outcome_is_used_however_rare() {
     let mut cases = Cases::default();
@@ -74,15 +82,41 @@ fn a_telling_outcome_is_used_however_rare() {
         let draft = Draft::new([0.0, 10.0, 10.0], &rows, &[&[0.0, 1.0], &[0.0, 1.5]]);
         for shape in [Shape::Finite, Shape::Box] {
             let problem = draft.problem(shape);
-            for &class in Class::ALL {
+            cases.check(chance, &problem, || trial::compare_fully(&problem, Class::Linear));
+            for &class in Class::ALL.iter().filter(|&&class| class != Class::Linear) {
                 cases.check((chance, class), &problem, || {
-                    let regret = trial::compare_fully(&problem, class)?.regret;
-                    if class == Class::Deterministic { holds(regret, 0.5, 0.0) } else { Ok(()) }
+                    let found = trial::compare_fully(&problem, class)?;
+                    match (class.is_randomized(), shape) {
+                        (false, _) => holds(found.regret, 0.5, 0.0)?,
+                        (true, Shape::Finite) => holds(found.regret, 0.4375, 1e-8)?,
+                        _ => {}
+                    }
+                    uses_the_last_outcome(&problem, &found, chance)
                 });
             }
         }
     }
     cases.finish();
+}
+
+/// Checks that a contract pays a real part of effort's cost through the last outcome, and that no
+/// contract does as well without it.
+fn uses_the_last_outcome(problem: &Problem, found: &Solution, chance: f64) -> Checked {
+    let draws = found.contract.menu.iter().flat_map(|item| &item.draws);
+    let expected = draws.map(|draw| chance * draw.payments[2]).fold(0.0, f64::max);
+    ensure!(expected >= 0.5, "the rare outcome is hardly paid on", expected, found.contract);
+
+    // The best possible earnings stay those of a principal who sees the outcome.
+    let model = Model::new(problem);
+    let ends = [vec![0.0, 1.0], vec![0.0, 1.5]];
+    let blind = Draft::new([0.0, 10.0], &[[0.6, 0.4], [0.1, 0.9]], &[&ends[0], &ends[1]]);
+    let blind = Model::new(&blind.problem(Shape::Finite));
+    let mut without = Game::new(&blind, &ends, None);
+    without.best = Game::new(&model, &ends, None).best;
+    let (with, least) =
+        (model.share(found.regret.upper), without.least(found.class, Engine::Exact));
+    ensure!(with + 0.01 < least, "the rare outcome gains nothing", with, least);
+    Ok(())
 }
 
 /// Effort gives the telling outcome by `chance`. A third action mostly gives it, at a vast cost.
