@@ -119,10 +119,10 @@ def kept():
     return len(list(Path().glob("kept/*.json")))
 
 
-def test_ctrl_c_keeps_what_is_done():
+def test_ctrl_c_keeps_what_is_done(press_ctrl_c):
     problems = [PROBLEMS[0], endless()]
     with pytest.raises(papu.Interrupted) as caught:
-        when(kept, lambda: os.kill(os.getpid(), signal.SIGINT))
+        when(kept, press_ctrl_c)
         papu.solve_many(problems, "randomized", results="kept", time_limit=None)
     assert caught.value.result == [papu.solve(PROBLEMS[0], "randomized"), None]
     assert kept() == 1

@@ -1,8 +1,6 @@
 """Threads, signals and processes."""
 
 import multiprocessing
-import os
-import signal
 import subprocess
 import sys
 import threading
@@ -13,11 +11,7 @@ import papu
 from samples import command, delivery, endless
 
 
-def press_ctrl_c(*_):
-    os.kill(os.getpid(), signal.SIGINT)
-
-
-def test_ctrl_c_gives_the_best_so_far():
+def test_ctrl_c_gives_the_best_so_far(press_ctrl_c):
     problem = endless()
     with pytest.raises(papu.Interrupted) as caught:
         papu.solve(problem, "randomized", progress=press_ctrl_c)
@@ -26,7 +20,7 @@ def test_ctrl_c_gives_the_best_so_far():
     assert result.regret.lower <= papu.evaluate(problem, result).regret.lower <= result.regret.upper
 
 
-def test_other_threads_run_during_a_solve():
+def test_other_threads_run_during_a_solve(press_ctrl_c):
     # If the solve held the GIL, the timer could not press, and the time limit would end the run.
     problem = endless()
     with pytest.raises(papu.Interrupted) as caught:

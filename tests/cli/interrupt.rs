@@ -1,6 +1,7 @@
 //! Ctrl-C.
 
 use std::io::Write;
+use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 use std::thread::sleep;
 use std::time::Duration;
@@ -13,6 +14,14 @@ use crate::{Desk, Ran, scattered};
 fn start(desk: &Desk, line: &str, input: &str) -> Child {
     let mut command = desk.command(line);
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    // A shell starts a background job with Ctrl-C ignored, and a child would inherit that.
+    let as_in_a_terminal = || {
+        // SAFETY: the default action runs none of our code.
+        unsafe { libc::signal(libc::SIGINT, libc::SIG_DFL) };
+        Ok(())
+    };
+    // SAFETY: `signal` is among the functions that may be called between fork and exec.
+    unsafe { command.pre_exec(as_in_a_terminal) };
     let mut child = command.spawn().unwrap();
     let padded = format!("{input}{}", " ".repeat(1 << 21));
     child.stdin.as_mut().unwrap().write_all(padded.as_bytes()).unwrap();
@@ -61,11 +70,19 @@ fn a_second_press_ends_a_run_that_is_stuck() {
     let desk = Desk::new();
     // Nobody reads this pipe, so the result can never be written.
     assert!(Command::new("mkfifo").arg(desk.path("stuck")).status().unwrap().success());
-    let mut child = start(&desk, "solve - -o stuck", &scattered(3, 2, 2));
-    drop(child.stdin.take());
-    for _ in 0..2 {
-        sleep(Duration::from_millis(700));
+    // On a busy machine, the first press may come before the search, and end the run by itself.
+    let needs_two_presses = |pause| {
+        let mut child = start(&desk, "solve - -o stuck", &scattered(3, 2, 2));
+        drop(child.stdin.take());
+        sleep(Duration::from_millis(pause));
         press(&child);
-    }
-    assert_eq!(child.wait().unwrap().code(), Some(130));
+        sleep(Duration::from_millis(pause));
+        let still_running = child.try_wait().unwrap().is_none();
+        if still_running {
+            press(&child);
+        }
+        assert_eq!(child.wait().unwrap().code(), Some(130));
+        still_running
+    };
+    assert!([700, 3_000, 12_000].into_iter().any(needs_two_presses));
 }
