@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 
+mod api;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -13,23 +14,27 @@ pub mod io;
 #[doc(hidden)]
 pub mod lp;
 mod model;
+mod present;
+mod program;
 mod run;
 mod solve;
 mod study;
+mod tolerance;
 
+pub use api::{compare, evaluate, evaluate_with, optimal, optimal_with, solve};
 pub use error::{Error, Result};
+pub use evaluate::respond;
 pub use evaluate::{ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, WorstCase};
-pub use evaluate::{evaluate, evaluate_with, optimal, optimal_with, respond};
 pub use io::report::{Report, ReportOptions, report};
 pub use model::costs::{BallCosts, BoxCosts, Constraint, FiniteCosts, PolytopeCosts, ScaledCosts};
 pub use model::{
     Action, Class, Contract, CostSet, Distribution, Draw, Lottery, Outcome, Problem, Rules, limits,
 };
 pub use run::{Cancel, Method, Progress, Settings, Status};
-pub use solve::{Solution, Witness, cover, linearize, solve};
+pub use solve::{Solution, Witness, cover, linearize};
 pub use study::{Comparison, ComparisonRow, Sweep, SweepPoint};
 pub use study::{Trials, estimate, examples};
-pub use study::{compare, shrink, sweep};
+pub use study::{shrink, sweep};
 
 /// The README's example, as a test.
 #[cfg(doctest)]

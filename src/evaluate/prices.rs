@@ -1,23 +1,36 @@
-//! Known costs: the least expected pay that buys each action, and the most that can be earned.
+//! Known costs: an action's *price* is the least pay that implements it, and `OPT` is the greatest
+//! reward less price.
+//!
+//! This is the two-step method of Grossman and Hart, "An analysis of the principal-agent problem",
+//! Econometrica 51, 1983. With a risk-neutral agent, each price is a linear program.
 
-use super::instance::Instance;
+use crate::lp::exact::ExactVerdict;
 use crate::lp::vector::argmax;
 use crate::lp::{Lp, Range, Verdict};
+use crate::program::exact::ExactPayments;
+use crate::program::{Agent, Instance, Technology};
 use crate::run::Clock;
+use crate::tolerance::{CLOSE_CALL, LP_CHECK};
 
 /// The most table entries that one set of warm programs may hold.
 const MOST_KEPT: usize = 4_000_000;
+/// With more actions than this, pricing them takes long enough to watch the clock.
+pub(super) const MANY_ACTIONS: usize = 100;
 
-/// Warm linear programs, one per action. Only their right-hand sides depend on the costs.
+/// Warm linear programs for one technology, one per action. Only their right-hand sides depend on
+/// the costs.
 pub(crate) struct Prices<'a> {
-    instance: &'a Instance<'a>,
+    pub instance: &'a Instance<'a>,
+    technology: &'a Technology<'a>,
     clock: Clock,
     programs: Vec<Option<Lp>>,
     /// For each action, the multipliers of its last solve. They stay dual feasible whatever the
     /// costs are, so they bound its price without a solve.
     duals: Vec<LastDuals>,
+    /// The actions that have a program.
     kept: Vec<usize>,
-    ceilings: Vec<f64>,
+    /// Working space.
+    profit_bounds: Vec<f64>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -26,127 +39,131 @@ struct LastDuals {
     weights: Vec<(usize, f64)>,
 }
 
-/// Bounds on the most that the principal can earn at known costs. They differ by rounding alone,
-/// unless a program could not be solved.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Best {
-    pub low: f64,
-    pub high: f64,
-    /// An action that earns `low`.
-    pub action: usize,
-}
-
 impl<'a> Prices<'a> {
-    pub fn new(instance: &'a Instance<'a>, clock: &Clock) -> Self {
+    pub fn new(instance: &'a Instance<'a>, technology: &'a Technology<'a>, clock: &Clock) -> Self {
         let actions = instance.actions();
-        let (programs, duals) = (vec![None; actions], vec![LastDuals::default(); actions]);
         Self {
             instance,
+            technology,
             clock: clock.clone(),
-            programs,
-            duals,
+            programs: vec![None; actions],
+            duals: vec![LastDuals::default(); actions],
             kept: Vec::new(),
-            ceilings: Vec::new(),
+            profit_bounds: Vec::new(),
         }
     }
 
-    /// A program over the payments with one row per action, last, that says how much more `action`
-    /// is paid than that one. Its cost is the expected pay.
-    pub fn program(instance: &Instance, action: usize, extra: &[Range]) -> Lp {
-        let space = &instance.space;
-        let mut lp = space.program(extra);
-        for other in 0..instance.actions() {
-            lp.add_row(Range::FREE, |row| space.write_advantage(action, other, row));
+    /// These programs if they are for the technology, and otherwise new ones in their place.
+    pub fn under(&mut self, technology: &Technology) -> &mut Self {
+        if technology.index != self.technology.index {
+            let technology = &self.instance.technologies[technology.index];
+            *self = Self::new(self.instance, technology, &self.clock);
         }
-        lp.set_cost(|cost| cost[..space.dimension()].copy_from_slice(space.pay(action)));
+        self
+    }
+
+    /// Minimizes an action's pay. The last rows are its lead over each action, with no bounds yet.
+    fn program(&self, action: usize) -> Lp {
+        let (space, pay) = (&self.instance.space, self.instance.space.pay(self.technology));
+        let mut lp = space.program(&[]).halted_by(self.clock.halt());
+        for other in 0..self.instance.actions() {
+            lp.add_row(Range::FREE, |row| pay.write_lead(action, other, row));
+        }
+        lp.set_cost(|cost| cost.copy_from_slice(pay.row(action)));
         lp
     }
 
-    /// Bounds on the least expected pay at which `action` is paid at least `extra(other)` more than
-    /// each other action. Both are infinite if no payments do that.
-    pub fn price(&mut self, action: usize, extra: impl Fn(usize) -> f64) -> Range {
+    /// Bounds on the least pay at which `action` is paid at least `lead(other)` more than each
+    /// other action. Both are infinite if no payments do that.
+    pub fn price(&mut self, action: usize, lead: impl Fn(usize) -> f64) -> Range {
         let (instance, actions) = (self.instance, self.instance.actions());
         if self.programs[action].is_none() {
             if self.kept.len() * actions * instance.space.dimension() > MOST_KEPT {
                 self.kept.pop().into_iter().for_each(|old| self.programs[old] = None);
             }
             self.kept.push(action);
+            self.programs[action] = Some(self.program(action));
         }
-        let fresh = || Self::program(instance, action, &[]).halted_by(self.clock.halt());
-        let lp = self.programs[action].get_or_insert_with(fresh);
+        let unsolved = Range::at_least(lead(instance.decline()).max(0.0));
+        let Some(lp) = &mut self.programs[action] else { return unsolved };
         let first = lp.rows() - actions;
         for other in (0..actions).filter(|&other| other != action) {
-            lp.set_row(first + other, Range::at_least(extra(other)));
+            lp.set_row(first + other, Range::at_least(lead(other)));
         }
         match lp.solve() {
             Verdict::Optimal => {
-                let duals = &mut self.duals[action];
-                duals.weights.clear();
-                duals
-                    .weights
-                    .extend((0..actions).map(|b| (b, lp.dual(first + b))).filter(|w| w.1 > 0.0));
-                duals.constant =
-                    duals.weights.iter().fold(lp.bound(), |rest, &(b, y)| rest - y * extra(b));
+                let LastDuals { constant, weights } = &mut self.duals[action];
+                weights.clear();
+                weights.extend((0..actions).map(|b| (b, lp.dual(first + b))).filter(|w| w.1 > 0.0));
+                *constant = weights.iter().fold(lp.bound(), |rest, &(b, y)| rest - y * lead(b));
                 Range::new(lp.bound(), lp.objective())
             }
             Verdict::Infeasible => Range::exactly(f64::INFINITY),
-            _ => Range::at_least(extra(actions - 1).max(0.0)),
+            _ => unsolved,
         }
     }
 
-    /// The program of an action's last [`price`](Self::price), and the index of its first action row.
-    pub fn last(&self, action: usize) -> Option<(&Lp, usize)> {
-        self.programs[action].as_ref().map(|lp| (lp, lp.rows() - self.instance.actions()))
+    /// The point of an action's last [`price`](Self::price), if its program is still kept.
+    pub fn point(&self, action: usize) -> Option<&[f64]> {
+        self.programs[action].as_ref().map(Lp::point)
+    }
+
+    /// The actions whose incentive constraints bound an action's last [`price`](Self::price).
+    pub fn binding_rivals(&self, action: usize) -> Vec<usize> {
+        let (Some(lp), actions) = (&self.programs[action], self.instance.actions()) else {
+            return Vec::new();
+        };
+        (0..actions).filter(|other| lp.dual(lp.rows() - actions + other) != 0.0).collect()
     }
 
     /// A lower bound on [`price`](Self::price) that takes no solve.
-    pub fn floor(&self, action: usize, extra: impl Fn(usize) -> f64) -> f64 {
+    pub fn dual_bound(&self, action: usize, lead: impl Fn(usize) -> f64) -> f64 {
         let duals = &self.duals[action];
         let (bound, size) =
             duals.weights.iter().fold((duals.constant, 1.0), |(sum, size), &(b, y)| {
-                (sum + y * extra(b), size + (y * extra(b)).abs())
+                (sum + y * lead(b), size + (y * lead(b)).abs())
             });
-        (bound - 1e-10 * (size + duals.constant.abs())).max(extra(self.instance.decline()))
+        (bound - LP_CHECK * (size + duals.constant.abs())).max(lead(self.instance.decline()))
     }
 
-    /// Whether an action that floating point can buy really can be bought. Under rules the best
-    /// earnings jump where it cannot, so a close call is settled in fractions.
-    fn surely_buys(&mut self, action: usize, costs: &[f64], written: &[f64]) -> bool {
-        let (instance, twins) = (self.instance, &self.instance.twins);
-        let spare = |other: usize| if twins[other] == twins[action] { 0.0 } else { 1e-9 };
-        instance.problem.rules().is_empty()
-            || self
-                .price(action, |other| costs[action] - costs[other] + spare(other))
-                .high
-                .is_finite()
-            || super::exact::buys(instance, action, written, &self.clock)
+    /// Whether an action that floating point can buy really can be bought. Under limits on the
+    /// payments `OPT` jumps where it cannot, so a close call is settled in fractions.
+    fn surely_buys(&mut self, agent: Agent, action: usize, written: &[f64]) -> bool {
+        let (instance, technology) = (self.instance, self.technology);
+        let twins = &technology.twins;
+        let spare = |other: usize| if twins[other] == twins[action] { 0.0 } else { CLOSE_CALL };
+        let lead = |other: usize| agent.required_lead(action, other) + spare(other);
+        instance.space.terms.is_unrestricted() || self.price(action, lead).high.is_finite() || {
+            let (payments, all) = (ExactPayments { instance, technology }, 0..instance.actions());
+            matches!(payments.price(action, all, written, &self.clock), ExactVerdict::Least(_))
+        }
     }
 
-    /// The most that can be earned at costs, given both scaled and as written. Actions are tried
-    /// from the most promising, until none can beat the best so far.
-    pub fn best(&mut self, costs: &[f64], written: &[f64]) -> Best {
-        let rewards = &self.instance.rewards;
-        // Paying nothing gets the best free action, or a refusal.
-        let free = rewards.iter().zip(costs).map(|(&r, &c)| if c == 0.0 { r } else { f64::MIN });
-        let action = argmax(free).unwrap_or(0);
-        let mut best = Best { low: rewards[action], high: rewards[action], action };
-        let mut ceilings = std::mem::take(&mut self.ceilings);
-        ceilings.clear();
-        ceilings
-            .extend((0..costs.len()).map(|a| rewards[a] - self.floor(a, |b| costs[a] - costs[b])));
-        while let Some(a) = argmax(ceilings.iter().copied()).filter(|&a| ceilings[a] > best.low) {
-            let ceiling = std::mem::replace(&mut ceilings[a], f64::MIN);
-            if costs.len() > 100 && self.clock.expired() {
-                best.high = best.high.max(ceiling);
+    /// Bounds on `OPT` at costs that are given both scaled and as written. They differ by rounding
+    /// alone, unless a program could not be solved. Actions are tried from the most promising,
+    /// until none can beat the best so far.
+    pub fn optimum(&mut self, costs: &[f64], written: &[f64]) -> Range {
+        let (agent, rewards) =
+            (Agent { technology: self.technology, costs }, &self.technology.rewards);
+        // The principal can always offer the least payments, or hire nobody.
+        let mut best = Range::exactly(agent.respond_to_least().1.profit.max(0.0));
+        let mut bounds = std::mem::take(&mut self.profit_bounds);
+        let bound = |a: usize| rewards[a] - self.dual_bound(a, |b| agent.required_lead(a, b));
+        bounds.clear();
+        bounds.extend((0..costs.len()).map(bound));
+        while let Some(a) = argmax(bounds.iter().copied()).filter(|&a| bounds[a] > best.low) {
+            let bound = std::mem::replace(&mut bounds[a], f64::MIN);
+            if costs.len() > MANY_ACTIONS && self.clock.expired() {
+                best.high = best.high.max(bound);
                 break;
             }
-            let price = self.price(a, |b| costs[a] - costs[b]);
+            let price = self.price(a, |b| agent.required_lead(a, b));
             best.high = best.high.max(rewards[a] - price.low);
-            if rewards[a] - price.high > best.low && self.surely_buys(a, costs, written) {
-                (best.low, best.action) = (rewards[a] - price.high, a);
+            if rewards[a] - price.high > best.low && self.surely_buys(agent, a, written) {
+                best.low = rewards[a] - price.high;
             }
         }
-        self.ceilings = ceilings;
+        self.profit_bounds = bounds;
         best
     }
 }

@@ -1,55 +1,71 @@
-//! A list of cost vectors, each with the most that can be earned at it.
+//! A list of scenarios: for each, its agent and the most that can be earned from it.
 
 use std::borrow::Cow;
 
-use super::instance::Instance;
-use super::prices::{Best, Prices};
+use super::Prices;
+use crate::lp::Range;
+use crate::model::Loss;
+use crate::program::{Agent, Instance, Technology};
 use crate::run::{Clock, map_each};
 
-/// Scenarios are priced in runs of this many, each from a cold start, so that the figures do not
+/// Scenarios are priced in batches of this many, each from a cold start, so that the figures do not
 /// depend on the number of threads.
-const RUN: usize = 128;
+const BATCH: usize = 128;
 
-/// Cost vectors, scaled and as the user wrote them.
-#[derive(Debug, Clone)]
+#[derive(Clone)]
 pub(crate) struct Scenarios<'a> {
-    actions: usize,
-    costs: Vec<f64>,
+    pub instance: &'a Instance<'a>,
+    /// The costs as the user wrote them.
     pub written: Cow<'a, [Vec<f64>]>,
-    pub best: Vec<Best>,
+    /// Bounds on `OPT`.
+    pub optima: Vec<Range>,
+    technologies: Vec<&'a Technology<'a>>,
+    /// The scaled costs, `actions` for each scenario.
+    costs: Vec<f64>,
+    actions: usize,
 }
 
 impl<'a> Scenarios<'a> {
-    /// Prices the cost vectors. Those that the clock leaves no time for get weak bounds.
+    /// Cost vectors under the problem's own probabilities.
     pub fn new(
-        instance: &Instance,
+        instance: &'a Instance<'a>,
         written: impl Into<Cow<'a, [Vec<f64>]>>,
         clock: &Clock,
     ) -> Self {
-        let (written, actions) = (written.into(), instance.actions());
-        let costs: Vec<f64> = written.iter().flat_map(|costs| instance.scaled(costs)).collect();
-        let price_run = |(run, written): (&[f64], &[Vec<f64>])| -> Vec<Best> {
-            let mut prices = Prices::new(instance, clock);
-            let price = |(costs, written): (&[f64], &Vec<f64>)| {
-                if !clock.expired() {
-                    return prices.best(costs, written);
-                }
-                let high = crate::lp::vector::greatest_difference(&instance.rewards, costs);
-                Best { low: 0.0, high, action: instance.decline() }
-            };
-            run.chunks_exact(actions).zip(written).map(price).collect()
-        };
-        let best = map_each(
-            costs.chunks(RUN * actions).zip(written.chunks(RUN)).collect(),
-            true,
-            price_run,
+        let written = written.into();
+        Self::with_technologies(
+            instance,
+            vec![instance.technology(); written.len()],
+            written,
+            clock,
         )
-        .concat();
-        Self { actions, costs, written, best }
+    }
+
+    /// Each cost vector has its own technology. Scenarios that the clock leaves no time to price
+    /// get weak bounds on `OPT`.
+    pub fn with_technologies(
+        instance: &'a Instance<'a>,
+        technologies: Vec<&'a Technology<'a>>,
+        written: Cow<'a, [Vec<f64>]>,
+        clock: &Clock,
+    ) -> Self {
+        let scaled = technologies.iter().zip(&*written).flat_map(|(one, c)| one.scaled_costs(c));
+        let (costs, actions) = (scaled.collect(), instance.actions());
+        let mut all = Self { instance, written, optima: Vec::new(), technologies, costs, actions };
+        let price_batch = |first: usize| -> Vec<Range> {
+            let mut prices = Prices::new(instance, all.technologies[first], clock);
+            let optimum = |k: usize| match all.agent(k) {
+                agent if clock.expired() => Range::new(0.0, agent.surplus()),
+                agent => prices.under(agent.technology).optimum(agent.costs, &all.written[k]),
+            };
+            (first..all.len().min(first + BATCH)).map(optimum).collect()
+        };
+        all.optima = map_each((0..all.len()).step_by(BATCH).collect(), true, price_batch).concat();
+        all
     }
 
     pub fn len(&self) -> usize {
-        self.best.len()
+        self.technologies.len()
     }
 
     /// A scenario's scaled costs, declining included.
@@ -58,30 +74,42 @@ impl<'a> Scenarios<'a> {
         &self.costs[scenario * self.actions..(scenario + 1) * self.actions]
     }
 
-    /// Appends the cost vectors that are not here yet, and returns how many those were.
-    pub fn extend(&mut self, instance: &Instance, written: Vec<Vec<f64>>, clock: &Clock) -> usize {
+    #[inline(always)]
+    pub fn agent(&self, scenario: usize) -> Agent<'_> {
+        Agent { technology: self.technologies[scenario], costs: self.costs(scenario) }
+    }
+
+    /// A scenario's loss. It rests on the lower bound on `OPT`, so it suits lower bounds.
+    #[inline(always)]
+    pub fn loss(&self, scenario: usize) -> Loss {
+        self.instance.objective.at(self.optima[scenario].low)
+    }
+
+    /// No contract has less loss than this in a scenario.
+    pub fn least_loss(&self, scenario: usize) -> f64 {
+        self.instance.objective.least_at(self.optima[scenario].high)
+    }
+
+    /// The technology, if all the scenarios have the same.
+    pub fn shared_technology(&self) -> Option<&'a Technology<'a>> {
+        let first = *self.technologies.first()?;
+        self.technologies.iter().all(|one| one.index == first.index).then_some(first)
+    }
+
+    /// Appends the cost vectors that are not here yet, under the problem's own probabilities, and
+    /// returns how many those were.
+    pub fn extend(&mut self, written: Vec<Vec<f64>>, clock: &Clock) -> usize {
         let mut fresh: Vec<Vec<f64>> = Vec::new();
         for costs in written {
             if !self.written.contains(&costs) && !fresh.contains(&costs) {
                 fresh.push(costs);
             }
         }
-        let added = Scenarios::new(instance, fresh, clock);
+        let added = Scenarios::new(self.instance, fresh, clock);
         self.costs.extend(&added.costs);
-        self.best.extend(&added.best);
+        self.optima.extend(&added.optima);
+        self.technologies.extend(&added.technologies);
         self.written.to_mut().extend_from_slice(&added.written);
         added.len()
-    }
-
-    /// Whether an action can be left out of a scenario's choices, because whenever it is a best
-    /// response, another that is as good for the principal is one too: a twin that costs no more,
-    /// or, for declining, a free action that does no harm.
-    pub fn is_needless(&self, instance: &Instance, scenario: usize, action: usize) -> bool {
-        let (costs, twins) = (self.costs(scenario), &instance.twins);
-        if action == instance.decline() {
-            return (0..action).any(|a| costs[a] == 0.0 && instance.rewards[a] >= 0.0);
-        }
-        (twins[action]..instance.decline())
-            .any(|a| twins[a] == twins[action] && (costs[a], a) < (costs[action], action))
     }
 }

@@ -1,17 +1,9 @@
-//! Checks of an answer against a program's original data, whichever solver gave it.
+//! Checks of an answer against a program's original data, whichever solver gave it: weak duality
+//! for an optimum, a Farkas ray for infeasibility, and an improving ray for unboundedness.
 
 use super::program::{Program, Range};
 use super::vector::{add_scaled, dot, greater};
-
-/// The relative error allowed in a residual or in the duality gap.
-pub(super) const TOLERANCE: f64 = 1e-10;
-
-/// A proof of infeasibility must rule out every point with entries up to this size, whatever its
-/// residuals do.
-const REACH: f64 = 1e3;
-
-/// A multiplier below this may be a rounding error.
-const NOISE: f64 = 1e-13;
+use crate::tolerance::{CANCELLATION, FAR, LP_CHECK, SUM_ROUNDING, ZERO};
 
 /// A point, row multipliers, and what the checks found.
 #[derive(Debug, Clone, Default)]
@@ -50,7 +42,7 @@ impl Answer {
         program.matrix.chunks_exact(program.stride).zip(&program.rows).all(|(row, range)| {
             let excess = range.excess(dot(row, &self.point));
             let size = || row.iter().zip(&self.point).map(|(a, x)| (a * x).abs()).sum::<f64>();
-            excess <= TOLERANCE || excess <= TOLERANCE * size()
+            excess <= LP_CHECK || excess <= LP_CHECK * size()
         })
     }
 
@@ -74,15 +66,16 @@ impl Answer {
         (least, size)
     }
 
-    /// Whether a column's tiny residual must be followed to `end`: it comes from tiny entries, not
-    /// from rounding, and the end is so far that it counts. `own` is the column's cost.
+    /// Whether a column's tiny reduced cost is a real slope that must be counted all the way to
+    /// `end`. It is if it comes from tiny entries and not from large ones that cancel, and the end
+    /// is so far that it adds up. `own` is the column's cost.
     #[inline(always)]
-    fn is_faint_slope(&self, program: &Program, column: usize, own: f64, end: f64) -> bool {
-        end.is_finite() && end.abs() > REACH && {
-            let rows = self.duals.iter().enumerate().filter(|(_, dual)| dual.abs() > NOISE);
+    fn is_real_slope(&self, program: &Program, column: usize, own: f64, end: f64) -> bool {
+        end.is_finite() && end.abs() > FAR && {
+            let rows = self.duals.iter().enumerate().filter(|(_, dual)| dual.abs() > ZERO);
             let terms = rows.map(|(i, dual)| dual * program.row(i)[column]);
             let (rest, size) = terms.fold((own, own.abs()), |sum, t| (sum.0 - t, sum.1 + t.abs()));
-            rest.abs() > 1e-3 * size
+            rest.abs() > CANCELLATION * size
         }
     }
 
@@ -97,12 +90,12 @@ impl Answer {
         let (mut bound, _) = self.combine_rows(program);
         let columns = self.residual.iter().zip(&program.columns).zip(&self.point);
         for (j, ((&cost, &range), &value)) in columns.enumerate() {
-            // A residual the size of a rounding error is not followed to a far end of the range.
-            // It is followed at least to 0, since a vast value makes even that much count.
+            // A reduced cost that is only a rounding error would ruin the bound if it were charged
+            // over a long or endless range. It is charged over the variable's own size instead.
             let (end, reach) = (cheaper_end(cost, range), greater(value.abs(), 1.0));
-            if cost.abs() <= TOLERANCE
+            if cost.abs() <= LP_CHECK
                 && (end - value).abs() > reach
-                && !self.is_faint_slope(program, j, program.cost[j], end)
+                && !self.is_real_slope(program, j, program.cost[j], end)
             {
                 bound += cost * value - cost.abs() * reach;
             } else {
@@ -110,7 +103,7 @@ impl Answer {
             }
         }
         self.bound = bound.min(self.objective);
-        (self.objective - bound).abs() <= TOLERANCE * greater(self.objective.abs(), 1.0)
+        (self.objective - bound).abs() <= LP_CHECK * greater(self.objective.abs(), 1.0)
     }
 
     /// Checks that the multipliers are a Farkas ray: rows whose weighted sum nothing can meet.
@@ -122,22 +115,22 @@ impl Answer {
         let weight = self.duals.iter().fold(0.0, |most, dual| greater(dual.abs(), most));
         for (j, (&factor, &range)) in self.residual.iter().zip(&program.columns).enumerate() {
             let end = cheaper_end(factor, range);
-            if end.abs() > REACH
-                && factor.abs() <= TOLERANCE * weight
-                && !self.is_faint_slope(program, j, 0.0, end)
+            if end.abs() > FAR
+                && factor.abs() <= LP_CHECK * weight
+                && !self.is_real_slope(program, j, 0.0, end)
             {
-                least -= factor.abs() * greater(REACH, range.nearest(0.0).abs());
+                least -= factor.abs() * greater(FAR, range.nearest(0.0).abs());
             } else {
                 least += factor * end;
                 size += (factor * end).abs();
             }
         }
-        least > 1e-14 * size
+        least > SUM_ROUNDING * size
     }
 
     /// Checks that the point is feasible and that the cost falls without end along `ray`.
     pub fn proves_unbounded(&mut self, program: &Program, ray: &[f64]) -> bool {
-        let slack = TOLERANCE * ray.iter().fold(0.0, |most, step| greater(step.abs(), most));
+        let slack = LP_CHECK * ray.iter().fold(0.0, |most, step| greater(step.abs(), most));
         let stays = |step: f64, range: &Range| {
             (step <= slack || range.high == f64::INFINITY)
                 && (step >= -slack || range.low == f64::NEG_INFINITY)

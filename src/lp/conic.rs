@@ -10,6 +10,7 @@ use clarabel::solver::{
 
 use super::check::Answer;
 use super::{Halt, Program, Range, Verdict};
+use crate::tolerance::{CONE_ACCURACY, FALLBACK_ACCURACY};
 
 /// The constraint `‖y‖p ≤ 1`, where `y[i] = offset + factor × x[column]` for each term.
 #[derive(Debug, Clone)]
@@ -116,7 +117,7 @@ impl Form {
 /// Solves a program with Clarabel, and checks the answer as the kernel's own would be.
 pub(super) fn fall_back(program: &Program, answer: &mut Answer, halt: Option<Halt>) -> Verdict {
     let form = Form::new(program);
-    let Some((status, point, duals)) = form.solve(1e-13, halt.clone()) else {
+    let Some((status, point, duals)) = form.solve(FALLBACK_ACCURACY, halt.clone()) else {
         return Verdict::Unsolved;
     };
     answer.clear(program);
@@ -152,7 +153,7 @@ pub(super) fn fall_back(program: &Program, answer: &mut Answer, halt: Option<Hal
 pub fn guess(program: &Program, norm: &Norm, halt: Option<Halt>) -> Option<Vec<f64>> {
     let mut form = Form::new(program);
     form.add_norm(norm);
-    let (status, mut point, _) = form.solve(1e-10, halt)?;
+    let (status, mut point, _) = form.solve(CONE_ACCURACY, halt)?;
     point.truncate(program.columns.len());
     matches!(status, SolverStatus::Solved | SolverStatus::AlmostSolved).then_some(point)
 }

@@ -1,17 +1,12 @@
 //! A linear program that is changed and solved again, from its last basis.
 
-use std::sync::Arc;
-
 use super::check::Answer;
 use super::program::{Program, Range};
 use super::simplex::Claim;
 use super::tableau::{Place, Tableau, Variable};
 use super::tally::Tally;
 use super::vector::dispatch;
-use super::{Verdict, conic};
-
-/// Says whether a long solve should be abandoned.
-pub type Halt = Arc<dyn Fn() -> bool + Send + Sync>;
+use super::{Halt, Verdict, conic};
 
 /// Tables with fewer entries than this solve too fast to be worth halting.
 const HALTABLE: usize = 10_000;
@@ -191,6 +186,23 @@ impl Lp {
         self.tally.fallbacks += 1;
         self.tableau.reset(&self.program);
         conic::fall_back(&self.program, &mut self.answer, self.halt.clone())
+    }
+
+    /// Row generation, also known as lazy constraints. After each solve, `separate` adds rows that
+    /// the point violates and says whether it added any. It stops early, perhaps at a point that
+    /// violates some, once the cost is proved to reach `cutoff`.
+    #[inline(always)]
+    pub fn solve_lazily(
+        &mut self,
+        cutoff: f64,
+        mut separate: impl FnMut(&mut Self) -> bool,
+    ) -> Verdict {
+        loop {
+            let verdict = self.solve();
+            if verdict != Verdict::Optimal || self.bound() >= cutoff || !separate(self) {
+                return verdict;
+            }
+        }
     }
 
     #[inline(always)]

@@ -10,29 +10,19 @@
 mod check;
 pub mod conic;
 pub(crate) mod exact;
+pub(crate) mod integer;
 mod kernel;
 mod program;
 mod simplex;
 mod tableau;
 mod tally;
 pub(crate) mod vector;
+mod verdict;
 
-pub use kernel::{Checkpoint, Halt, Lp};
+pub use kernel::{Checkpoint, Lp};
 pub use program::{Program, Range};
 pub use tally::{Totals, totals};
+pub use verdict::{Halt, Verdict};
 
 #[cfg(test)]
 pub(crate) use kernel::FORCE_FALLBACK;
-
-/// How a solve ended.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Verdict {
-    /// A feasible point and a matching dual bound were checked.
-    Optimal,
-    /// A combination of rows that no point meets was checked.
-    Infeasible,
-    /// A feasible point and an improving ray were checked.
-    Unbounded,
-    /// Nothing could be checked, or the run was halted.
-    Unsolved,
-}

@@ -1,6 +1,7 @@
 //! The original data of a linear program.
 
 use super::vector::{padded, retain_rows, widen};
+use crate::tolerance::LEAST_NORM;
 
 /// A new program has space for this many rows, which saves most from ever growing.
 pub(super) const ROOM: usize = 16;
@@ -103,7 +104,7 @@ impl Program {
         write(&mut row[..self.columns.len()]);
         let largest = row.iter().fold(0.0, |most, v| super::vector::greater(v.abs(), most));
         let mut scale = 1.0;
-        if largest > 1e-150 && !(0.125..=8.0).contains(&largest) {
+        if largest > LEAST_NORM && !(0.125..=8.0).contains(&largest) {
             const EXPONENT_BITS: u64 = 0x7ff << 52;
             scale = 1.0 / f64::from_bits(largest.to_bits() & EXPONENT_BITS);
             row.iter_mut().for_each(|v| *v *= scale);

@@ -2,17 +2,21 @@
 //!
 //! Ties are the subject of these programs, so they are degenerate. A solve that takes unusually
 //! many pivots changes to Bland's rule, which cannot cycle.
+//!
+//! Harris, "Pivot selection methods of the Devex LP code", Mathematical Programming 5, 1973. Bland,
+//! "New finite pivoting rules for the simplex method", Mathematics of Operations Research 2, 1977.
 
 use super::program::{Program, Range};
 use super::tableau::Tableau;
 use super::vector::{dot, greater, lesser};
+use crate::tolerance::{DUAL_FEASIBILITY, FAR, OPERATION_ROUNDING, PIVOT, PRIMAL_FEASIBILITY};
 
-/// How far outside its range a basic variable may be.
-const FEASIBLE: f64 = 1e-11;
-/// How far on the wrong side of 0 a reduced cost may be.
-const OPTIMAL: f64 = 1e-11;
-/// Smaller entries are never pivots.
-const PIVOT: f64 = 1e-9;
+/// Cost shifting multiplies a reduced cost by this, which makes it small and turns its sign.
+const COST_SHIFT: f64 = -1e-3;
+/// On tables wider than this, steepest-edge pricing repays its cost.
+const STEEPEST_EDGE_WIDTH: usize = 16;
+/// How often the dual and the primal method may take turns.
+const MOST_TURNS: usize = 4;
 
 /// What the simplex method claims, before it is checked.
 #[derive(Debug, Clone, Copy)]
@@ -48,7 +52,7 @@ impl Budget<'_> {
 #[inline(always)]
 fn violation(range: Range, value: f64) -> f64 {
     let excess = range.excess(value);
-    if excess > FEASIBLE * greater(value.abs(), 1.0) { excess } else { 0.0 }
+    if excess > PRIMAL_FEASIBILITY * greater(value.abs(), 1.0) { excess } else { 0.0 }
 }
 
 impl Tableau {
@@ -61,8 +65,8 @@ impl Tableau {
             *value = slot.range.nearest(*value);
         }
         self.update_values();
-        // The primal method can leave a variable a little outside its range, hence the rounds.
-        for _ in 0..4 {
+        // The primal method can leave a variable a little outside its range, which the dual one mends.
+        for _ in 0..MOST_TURNS {
             if !self.is_feasible() {
                 let shifted = self.make_dual_feasible();
                 let claim = self.dual(&mut budget);
@@ -92,9 +96,9 @@ impl Tableau {
     fn better_end(&self, j: usize) -> Option<f64> {
         let (range, value, cost) =
             (self.nonbasic[j].range, self.nonbasic_values[j], self.reduced[j]);
-        if cost < -OPTIMAL && value < range.high {
+        if cost < -DUAL_FEASIBILITY && value < range.high {
             Some(range.high)
-        } else if cost > OPTIMAL && value > range.low {
+        } else if cost > DUAL_FEASIBILITY && value > range.low {
             Some(range.low)
         } else {
             None
@@ -108,12 +112,12 @@ impl Tableau {
         let (mut moved, mut shifted) = (false, false);
         for j in 0..self.nonbasic.len() {
             match self.better_end(j) {
-                Some(end) if end.abs() < 1e3 => (self.nonbasic_values[j], moved) = (end, true),
+                Some(end) if end.abs() < FAR => (self.nonbasic_values[j], moved) = (end, true),
                 Some(_) => {
                     // Small unequal costs, not zeros, keep the dual method from stalling.
                     let (range, value) = (self.nonbasic[j].range, self.nonbasic_values[j]);
                     let at_end = value == range.low || value == range.high;
-                    self.reduced[j] *= if at_end { -1e-3 } else { 0.0 };
+                    self.reduced[j] *= if at_end { COST_SHIFT } else { 0.0 };
                     shifted = true;
                 }
                 None => {}
@@ -134,8 +138,7 @@ impl Tableau {
             if score == 0.0 {
                 continue;
             }
-            if self.stride > 16 {
-                // Steepest edge repays its cost on wide tables.
+            if self.stride > STEEPEST_EDGE_WIDTH {
                 score *= score / (1.0 + dot(self.row(i), self.row(i)));
             }
             let first = || best.is_none_or(|b| slot.variable < self.basic[b].variable);
@@ -171,7 +174,7 @@ impl Tableau {
             let mut limit = f64::INFINITY;
             for j in 0..count {
                 if let Some((cost, effect)) = candidate(j) {
-                    limit = lesser((cost + 0.5 * OPTIMAL) / effect, limit);
+                    limit = lesser((cost + 0.5 * DUAL_FEASIBILITY) / effect, limit);
                 }
             }
             let mut best: Option<(usize, f64)> = None;
@@ -235,7 +238,10 @@ impl Tableau {
             let mut limit = f64::INFINITY;
             for i in 0..self.basic.len() {
                 if let Some((room, rate, _)) = candidate(i) {
-                    limit = lesser((room * (1.0 + 1e-15) + 0.5 * FEASIBLE) / rate, limit);
+                    limit = lesser(
+                        (room * (1.0 + OPERATION_ROUNDING) + 0.5 * PRIMAL_FEASIBILITY) / rate,
+                        limit,
+                    );
                 }
             }
             if (end - self.nonbasic_values[column]).abs() <= limit {

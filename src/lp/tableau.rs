@@ -5,6 +5,10 @@
 
 use super::program::{Program, ROOM, Range};
 use super::vector::{add_scaled, dot, retain_rows, widen};
+use crate::tolerance::SINGULAR;
+
+/// A pivot whose inverse is smaller than this would lose digits in the one-pass update.
+const ONE_PASS_INVERSE: f64 = 0.01;
 
 /// A variable: a column of the program, or the value of one of its rows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -225,14 +229,14 @@ impl Tableau {
         // With this entry, one pass over a row also gives its new entry in the column. A separate
         // store there would stall the next vector load, so it is kept for where digits would be lost.
         pivot_row[column] = inverse - 1.0;
-        let fused = inverse.abs() > 0.01;
+        let one_pass = inverse.abs() > ONE_PASS_INVERSE;
         let (values_before, values_rest) = self.basic_values.split_at_mut(row);
         for (rows, values) in [(before, values_before), (after, &mut values_rest[1..])] {
             for (other, value) in rows.chunks_exact_mut(stride).zip(values) {
                 let factor = other[column];
                 if factor != 0.0 {
                     add_scaled(other, factor, pivot_row);
-                    if !fused {
+                    if !one_pass {
                         other[column] = factor * inverse;
                     }
                     *value += factor * step;
@@ -263,7 +267,7 @@ impl Tableau {
                 self.nonbasic_values[column] = value;
                 continue;
             }
-            let mut best = (1e-11, None);
+            let mut best = (SINGULAR, None);
             for (row, slot) in self.basic.iter().enumerate() {
                 let size = self.row(row)[column].abs();
                 if let Some(value) = old_value(slot.variable).filter(|_| size > best.0) {

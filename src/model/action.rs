@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{decimal, limits};
 use crate::Result;
 use crate::error::require;
+use crate::tolerance::{DECIMAL_NOISE, PROBABILITY_SUM};
 
 /// Something that the principal can see and pay for.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -101,10 +102,10 @@ impl Action {
         }
         let total: f64 = values.iter().sum();
         require!(total > 0.0, "action \"{name}\": all its {many} are 0");
-        let rescaled = !counted && (total - 1.0).abs() > 1e-9;
+        let rescaled = !counted && (total - 1.0).abs() > PROBABILITY_SUM;
         let shown = decimal::round_at(total, -12);
         require!(
-            !rescaled || (total - 1.0).abs() <= rounding_allowance(values) + 1e-12,
+            !rescaled || (total - 1.0).abs() <= rounding_allowance(values) + DECIMAL_NOISE,
             "action \"{name}\": its probabilities sum to {shown}, not 1"
         );
         let divided = counted || rescaled;
@@ -121,7 +122,8 @@ impl Action {
 }
 
 /// How far from 1 rounding can take a row: half a unit in the last place for each entry that is
-/// not 0, and never more than a tenth. Two entries that miss by a tenth are a slip, and no rounding.
+/// not 0, and never more than a tenth. With only two entries it is at most a twentieth, since 0.5
+/// and 0.4 are likelier a typing error than rounded figures.
 fn rounding_allowance(values: &[f64]) -> f64 {
     let places = values.iter().map(|&v| decimal::places(v)).max().unwrap_or(0);
     let entries = values.iter().filter(|&&v| v > 0.0).count();

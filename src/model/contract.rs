@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::{Class, Problem, limits};
 use crate::Result;
 use crate::error::require;
+use crate::tolerance::PROBABILITY_SUM;
 
 /// An offer: a menu of lotteries over payments.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -101,47 +102,24 @@ impl Contract {
     pub fn check(&self, problem: &Problem) -> Result<()> {
         require!(!self.menu.is_empty(), "the contract's menu has no items");
         limits::check(self.draws().count(), limits::PAYMENT_VECTORS, "payment vectors")?;
-        let single = self.payments().is_some();
+        let (terms, single) = (problem.terms(), self.payments().is_some());
         for (i, item) in self.menu.iter().enumerate() {
             for (j, draw) in item.draws.iter().enumerate() {
-                draw.check(problem).map_err(|error| {
-                    if single {
-                        error
-                    } else {
-                        error.at(format!("menu item {}, draw {}", i + 1, j + 1))
-                    }
-                })?;
+                limits::check_not_negative(draw.probability, || "the probability".into())
+                    .and_then(|()| terms.check(&draw.payments, problem.outcomes()))
+                    .map_err(|error| {
+                        if single {
+                            error
+                        } else {
+                            error.at(format!("menu item {}, draw {}", i + 1, j + 1))
+                        }
+                    })?;
             }
             let total = item.draws.iter().fold(0.0, |sum, draw| sum + draw.probability);
             require!(
-                (total - 1.0).abs() <= 1e-9,
+                (total - 1.0).abs() <= PROBABILITY_SUM,
                 "menu item {}: the lottery's probabilities sum to {total}, not 1",
                 i + 1
-            );
-        }
-        Ok(())
-    }
-}
-
-impl Draw {
-    fn check(&self, problem: &Problem) -> Result<()> {
-        let (outcomes, rules) = (problem.outcomes(), problem.rules());
-        limits::check_not_negative(self.probability, || "the probability".into())?;
-        require!(
-            self.payments.len() == outcomes.len(),
-            "there are {} payments, but {} outcomes",
-            self.payments.len(),
-            outcomes.len()
-        );
-        for (w, (&payment, outcome)) in self.payments.iter().zip(outcomes).enumerate() {
-            let what = || format!("the payment for outcome \"{}\"", outcome.name);
-            limits::check_not_negative(payment, what)?;
-            let cap = rules.max_payment.unwrap_or(f64::INFINITY);
-            require!(payment <= cap, "{} is {payment}, above max_payment, {cap}", what());
-            require!(
-                !rules.monotone || w == 0 || self.payments[w - 1] <= payment,
-                "{} is less than the one before it, which the rule \"monotone\" forbids",
-                what()
             );
         }
         Ok(())

@@ -6,6 +6,9 @@ mod contract;
 pub mod costs;
 pub(crate) mod decimal;
 pub mod limits;
+mod names;
+mod objective;
+pub(crate) mod payments;
 mod problem;
 mod rules;
 
@@ -13,5 +16,6 @@ pub use action::{Action, Distribution, Outcome};
 pub use class::Class;
 pub use contract::{Contract, Draw, Lottery};
 pub use costs::CostSet;
+pub(crate) use objective::{Loss, MOST_PROFIT, Objective};
 pub use problem::Problem;
 pub use rules::Rules;

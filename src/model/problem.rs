@@ -1,10 +1,10 @@
 //! A checked problem.
 
-use std::collections::HashSet;
-
 use dashu::rational::RBig;
 
 use super::action::Row;
+use super::names::check_names;
+use super::payments::Terms;
 use super::{Action, CostSet, Outcome, Rules, limits};
 use crate::Result;
 use crate::error::require;
@@ -16,6 +16,8 @@ pub struct Problem {
     actions: Vec<Action>,
     costs: CostSet,
     rules: Rules,
+    /// The least that each outcome may pay.
+    least_payments: Vec<f64>,
     rows: Vec<Row>,
     warnings: Vec<String>,
 }
@@ -38,7 +40,8 @@ impl Problem {
         let rows = actions.iter().map(|a| a.check(&outcomes)).collect::<Result<Vec<Row>>>()?;
         costs.check(&actions)?;
         let warnings = rows.iter().filter_map(|row| row.warning.clone()).collect();
-        let problem = Self { outcomes, actions, costs, rules: Rules::default(), rows, warnings };
+        let (rules, least_payments) = (Rules::default(), vec![0.0; outcomes.len()]);
+        let problem = Self { outcomes, actions, costs, rules, least_payments, rows, warnings };
         let scale = problem.scale();
         require!(
             scale == 0.0 || scale >= limits::SMALLEST_SCALE,
@@ -107,6 +110,17 @@ impl Problem {
         &self.warnings
     }
 
+    /// The payments that may be offered.
+    pub(crate) fn terms(&self) -> Terms {
+        Terms::new(self.least_payments.clone(), self.rules)
+    }
+
+    /// This problem with other least payments than 0, to test that nothing depends on those.
+    #[cfg(test)]
+    pub(crate) fn with_least_payments(self, least_payments: Vec<f64>) -> Self {
+        Self { least_payments, ..self }
+    }
+
     pub(crate) fn warn(&mut self, warning: String) {
         self.warnings.push(warning);
     }
@@ -114,13 +128,4 @@ impl Problem {
     pub(crate) fn exact_probabilities(&self, action: usize) -> Vec<RBig> {
         self.actions[action].exact_row(&self.rows[action])
     }
-}
-
-pub(super) fn check_names<'a>(names: impl Iterator<Item = &'a String>, kind: &str) -> Result<()> {
-    let mut seen = HashSet::new();
-    for (index, name) in names.enumerate() {
-        require!(!name.trim().is_empty(), "{kind} {} has no name", index + 1);
-        require!(seen.insert(name), "two {kind}s are named \"{name}\"; each needs its own name");
-    }
-    Ok(())
 }

@@ -13,6 +13,11 @@ use crate::error::require;
 use crate::model::limits;
 use crate::{Class, CostSet, Error, Problem, Result};
 
+/// The default gaps, as shares of the scale.
+const FINITE_GAP: f64 = 1e-6;
+const CONTINUOUS_GAP: f64 = 1e-4;
+const CONTINUOUS_LOTTERY_GAP: f64 = 1e-2;
+
 /// How a contract is found.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "kebab-case")]
@@ -163,9 +168,9 @@ impl Settings {
 
     pub(crate) fn gap_on(&self, problem: &Problem, finite: bool) -> f64 {
         let share = match (finite, self.class.is_randomized()) {
-            (true, _) => 1e-6,
-            (false, false) => 1e-4,
-            (false, true) => 1e-2,
+            (true, _) => FINITE_GAP,
+            (false, false) => CONTINUOUS_GAP,
+            (false, true) => CONTINUOUS_LOTTERY_GAP,
         };
         self.gap.unwrap_or_else(|| crate::model::decimal::product(share, problem.scale()))
     }

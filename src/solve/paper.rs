@@ -7,12 +7,19 @@
 use std::collections::BTreeSet;
 
 use super::session::Session;
-use super::{Solution, Witness};
+use super::{Solution, Witness, plan};
 use crate::error::require;
-use crate::evaluate::{Instance, Offer};
 use crate::model::decimal;
+use crate::program::{Instance, Offer, checked_instance};
 use crate::run::Clock;
 use crate::{Class, Contract, CostSet, Method, Problem, Regret, Result, Settings, Status, limits};
+
+/// The gap for the central costs, as a share of the scale.
+const CENTRAL_GAP: f64 = 1e-8;
+/// The share of the time for the solve on a cover. The rest is for certifying on the whole set.
+const COVER_TIME: f64 = 0.8;
+/// A smaller weight leaves too little margin to shorten the payments.
+const LEAST_WEIGHT_TO_SHORTEN: f64 = 1e-3;
 
 /// Cost vectors of the problem's set such that every other is within `epsilon` of one of them in
 /// each cost. A cover of more than [`limits::COVER`] vectors is refused.
@@ -90,8 +97,8 @@ pub(crate) fn central(problem: &Problem, settings: &Settings, clock: &Clock) -> 
     let known = problem.clone().with_costs(CostSet::finite(vec![problem.central_costs()]))?;
     let class = if settings.class == Class::Linear { Class::Linear } else { Class::Deterministic };
     let mut settings = Settings::new(class).with_cancel(settings.cancel.clone());
-    settings.gap = Some(1e-8 * problem.scale());
-    super::certified(&known, &settings, clock)
+    settings.gap = Some(CENTRAL_GAP * problem.scale());
+    Ok(plan::solve(&checked_instance(&known)?, &settings, clock))
 }
 
 /// The largest difference between two values of one cost.
@@ -116,24 +123,25 @@ fn picked_items(
     scenarios: &[Vec<f64>],
     clock: &Clock,
 ) -> Contract {
-    let (offer, mut picked) = (Offer::new(instance, &contract), BTreeSet::new());
+    let (offer, mut picked) =
+        (Offer::new(instance, instance.technology(), &contract), BTreeSet::new());
     for costs in scenarios {
         if picked.len() == contract.menu.len() || clock.expired() {
             return contract;
         }
-        picked.extend(offer.possible_items(&instance.scaled(costs)));
+        picked.extend(offer.at(&offer.technology.scaled_costs(costs)).possible_items());
     }
     Contract::new(picked.into_iter().map(|item| contract.menu[item].clone()).collect())
 }
 
 pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Result<Solution> {
     check(problem)?;
-    let instance = Instance::checked(problem)?;
+    let instance = checked_instance(problem)?;
     let (base, distance) = if let Some(epsilon) = settings.epsilon {
         let limit = if settings.class.is_randomized() { limits::COVER / 10 } else { limits::COVER };
         let covered =
             problem.clone().with_costs(CostSet::finite(limited_cover(problem, epsilon, limit)?))?;
-        (super::certified(&covered, settings, &clock.share(0.8))?, epsilon)
+        (plan::solve(&checked_instance(&covered)?, settings, &clock.share(COVER_TIME)), epsilon)
     } else {
         (central(problem, settings, &clock.with_grace())?, diameter(problem))
     };
@@ -142,7 +150,8 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
         (linearize(problem, &base.contract, weight)?, base.share.map(|s| toward(s, 1.0, weight)));
     // Rounding at this digit moves the agent's gains by at most `error`, and the weight covers that.
     let (mut contract, digit) = (contract, decimal::magnitude(instance.unit) - 11);
-    let error = if share.is_none() && weight > 1e-3 { 10f64.powi(digit) } else { 0.0 };
+    let error =
+        if share.is_none() && weight > LEAST_WEIGHT_TO_SHORTEN { 10f64.powi(digit) } else { 0.0 };
     for draw in contract.draws_mut().filter(|_| error > 0.0) {
         draw.payments.iter_mut().for_each(|payment| *payment = decimal::round_at(*payment, digit));
     }
@@ -151,12 +160,15 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
     }
     let late = clock.with_grace().with_grace();
     let found = Session::new(&instance, settings, clock).certify(contract, share, &late);
-    let excess =
-        4.0 * (2.0 * distance * instance.unit).sqrt() + error * (1.0 + 2.0 / weight.max(1e-3));
+    let excess = 4.0 * (2.0 * distance * instance.unit).sqrt()
+        + error * (1.0 + 2.0 / weight.max(LEAST_WEIGHT_TO_SHORTEN));
     // The central costs of a finite set need not be in it, so they prove nothing.
     let (lower, witness) = match settings.method {
         Method::Cover => (base.regret.lower, base.witness),
-        _ => (0.0, Witness { scenarios: vec![found.worst_case.costs.clone()], weights: None }),
+        _ => (
+            instance.least_loss(),
+            Witness { scenarios: vec![found.worst_case.costs.clone()], weights: None },
+        ),
     };
     Ok(Solution {
         class: settings.class,

@@ -3,104 +3,140 @@
 //! A richer class first searches classes inside it, so that it never returns a worse contract than
 //! they would. Afterward it looks for a simpler or more modest contract within the gap.
 
-use super::pursuit::{Pursuit, engine};
+use super::Solution;
+use super::deterministic::BranchAndBound;
+use super::generation::{self, Search};
+use super::lottery::ColumnGeneration;
+use super::lottery_menu::Benders;
+use super::menu::Bisection;
 use super::session::Session;
+use super::task::Solver;
 use crate::Class::{self, Deterministic, Linear, Menu, Randomized, RandomizedMenu};
-use crate::evaluate::{Arena, Space};
+use crate::Settings;
 use crate::model::decimal;
+use crate::program::Instance;
 use crate::run::Clock;
 
 /// The caps, as multiples of the scale, that are tried on a contract which pays over twice as much.
 const CAPS: [f64; 7] = [4.0, 10.0, 30.0, 100.0, 1e3, 1e5, 1e7];
-/// Rounds for a search that is only tried.
-const FEW_ROUNDS: usize = 200;
+/// Iterations for a search under one of those caps.
+const CAPPED_ITERATIONS: usize = 200;
+/// The share of the time left for the unrounded search before a rounded one, and for each attempt
+/// at a simpler or more modest contract.
+const SIDE_SEARCH_TIME: f64 = 0.5;
+/// On a continuous set, menus of lotteries and single lotteries take this many turns each, or fewer
+/// in whole steps. A turn has these shares of the time left, and narrows the lottery's gap.
+const TURNS: i32 = 12;
+const STEPPED_TURNS: i32 = 2;
+const MENU_TURN_TIME: f64 = 0.7;
+const LOTTERY_TURN_TIME: f64 = 0.5;
+const GAP_PER_TURN: f64 = 0.6;
+
+/// The certified method.
+pub(super) fn solve(instance: &Instance, settings: &Settings, clock: &Clock) -> Solution {
+    let mut session = Session::new(instance, settings, clock);
+    if let Some(step) = settings.round {
+        // The search in whole steps proves nothing, so the lower bound comes from one without them.
+        session.run(settings.class, &clock.share(SIDE_SEARCH_TIME));
+        session.stepped = Some(instance.stepped_space(step));
+        (session.incumbents.contracts, session.solvers) = Default::default();
+    }
+    session.run(settings.class, clock);
+    session.solution(settings.class, clock)
+}
+
+fn solver(class: Class) -> Box<dyn Solver> {
+    match class {
+        Linear | Deterministic => Box::<BranchAndBound>::default(),
+        Menu => Box::new(Bisection),
+        Randomized => Box::<ColumnGeneration>::default(),
+        RandomizedMenu => Box::<Benders>::default(),
+    }
+}
+
+/// The classes to search for the sake of one, each with its share of the time that is then left.
+fn stages(class: Class, finite: bool) -> Vec<(Class, f64)> {
+    match (class, finite) {
+        (Linear | Deterministic, _) | (Menu, true) => vec![(class, 1.0)],
+        (Menu, false) => vec![(Deterministic, 0.6), (Menu, 1.0)],
+        // A menu of lotteries is easier than one lottery, and its bound holds for that too.
+        (Randomized, true) => vec![(Deterministic, 0.25), (Randomized, 0.9), (RandomizedMenu, 1.0)],
+        (Randomized, false) => vec![(Deterministic, 0.25), (Randomized, 1.0)],
+        (RandomizedMenu, true) => vec![(Menu, 0.25), (RandomizedMenu, 0.9), (Randomized, 1.0)],
+        (RandomizedMenu, false) => vec![(Deterministic, 0.2), (Menu, 0.1)],
+    }
+}
 
 impl Session<'_> {
     /// Searches a class, and the classes that help it or might do as well.
     pub fn run(&mut self, class: Class, clock: &Clock) {
-        let listed = matches!(self.arena, Arena::Listed(_));
-        let steps: &[(Class, f64)] = match (class, listed) {
-            (Linear | Deterministic, _) | (Menu, true) => &[(class, 1.0)],
-            (Menu, false) => &[(Deterministic, 0.6), (Menu, 1.0)],
-            // A menu of lotteries is easier than one lottery, and its bound holds for that too.
-            (Randomized, true) => {
-                &[(Deterministic, 0.25), (Randomized, 0.9), (RandomizedMenu, 1.0)]
-            }
-            (Randomized, false) => &[(Deterministic, 0.25), (Randomized, 1.0)],
-            (RandomizedMenu, true) => &[(Menu, 0.25), (RandomizedMenu, 0.9), (Randomized, 1.0)],
-            (RandomizedMenu, false) => &[(Deterministic, 0.2), (Menu, 0.1)],
-        };
-        for &(step, share) in steps {
-            self.search(self.pursuit(step, class), &clock.share(share));
+        let finite = self.set.is_finite();
+        for (stage, share) in stages(class, finite) {
+            self.resume(self.search(stage, class), &clock.share(share));
         }
-        if class == RandomizedMenu && !listed {
+        if class == RandomizedMenu && !finite {
             self.alternate(clock);
         }
-        if listed && class.contains(Menu) {
-            self.simplify(class, &clock.share(0.5));
+        if finite && class.contains(Menu) {
+            self.try_single_contract(class, &clock.share(SIDE_SEARCH_TIME));
         }
-        self.tame(class, &clock.share(0.5));
+        if self.stepped.is_none() {
+            self.cap_payments(class, &clock.share(SIDE_SEARCH_TIME));
+        }
     }
 
-    fn pursuit(&self, class: Class, wanted: Class) -> Pursuit {
-        let space = match class {
-            Linear => Space::linear(self.instance.problem, self.instance.unit),
-            _ => self.stepped.as_ref().unwrap_or(&self.instance.space).clone(),
-        };
-        let (proves, brief) =
-            (space.step.is_none(), class != wanted && matches!(self.arena, Arena::Listed(_)));
-        Pursuit {
+    /// The usual search of a class, for the sake of the `wanted` one.
+    fn search(&self, class: Class, wanted: Class) -> Search {
+        Search {
             class,
             wanted,
-            space,
-            proves,
+            space: self.space(class),
+            proves: self.stepped.is_none(),
             gap: self.gap(class),
             aim: None,
-            brief,
-            rounds: usize::MAX,
+            brief: class != wanted && self.set.is_finite(),
+            iterations: usize::MAX,
         }
     }
 
-    /// Follows a pursuit, with the engine that the class had last, unless it needs no more work.
-    fn search(&mut self, pursuit: Pursuit, clock: &Clock) {
-        let (class, wanted) = (pursuit.class, pursuit.wanted);
-        if self.closes(wanted, f64::INFINITY)
-            || (clock.expired() && (class != wanted || self.ledger.upper(class).is_finite()))
-        {
+    /// Runs a search with the solver that its class had last, unless it needs no more work.
+    fn resume(&mut self, search: Search, clock: &Clock) {
+        let Search { class, wanted, .. } = search;
+        let can_skip = class != wanted || self.incumbents.upper(class).is_finite();
+        if self.is_closed(wanted) || (clock.expired() && can_skip) {
             return;
         }
-        let mut engine = self.engines.remove(&class).unwrap_or_else(|| engine(class));
-        self.pursue(&pursuit, &mut *engine, clock)
-            .into_iter()
-            .for_each(|found| self.ledger.enter(found));
-        self.engines.insert(class, engine);
+        let mut solver = self.solvers.remove(&class).unwrap_or_else(|| solver(class));
+        if let Some(found) = generation::run(self, &search, &mut *solver, clock) {
+            self.incumbents.offer(found);
+        }
+        self.solvers.insert(class, solver);
     }
 
     /// On a continuous set, a menu of lotteries for a few cost vectors gives the lower bound, but
     /// it often does badly between them. One lottery, solved ever more closely, may do better.
     fn alternate(&mut self, clock: &Clock) {
-        for turn in 0..if self.stepped.is_some() { 2 } else { 12 } {
+        for turn in 0..if self.stepped.is_some() { STEPPED_TURNS } else { TURNS } {
             let menus =
-                Pursuit { rounds: 2 << turn, ..self.pursuit(RandomizedMenu, RandomizedMenu) };
-            self.search(menus, &clock.share(0.7));
-            let gap = self.gap(Randomized) * 0.6f64.powi(turn);
-            self.search(
-                Pursuit { gap, ..self.pursuit(Randomized, RandomizedMenu) },
-                &clock.share(0.5),
-            );
+                Search { iterations: 2 << turn, ..self.search(RandomizedMenu, RandomizedMenu) };
+            self.resume(menus, &clock.share(MENU_TURN_TIME));
+            let gap = self.gap(Randomized) * GAP_PER_TURN.powi(turn);
+            let lottery = Search { gap, ..self.search(Randomized, RandomizedMenu) };
+            self.resume(lottery, &clock.share(LOTTERY_TURN_TIME));
         }
     }
 
     /// Looks for a single contract that is as good as the menu, if the bounds allow one.
-    fn simplify(&mut self, wanted: Class, clock: &Clock) {
-        let aim = (self.ledger.lower(wanted) + self.gap(wanted)).max(self.ledger.upper(wanted));
-        if self.ledger.lower(Deterministic) <= aim
-            && self.ledger.upper(Deterministic) > aim
-            && !clock.expired()
-        {
-            let pursuit = Pursuit { aim: Some(aim), ..self.pursuit(Deterministic, wanted) };
-            let found = self.pursue(&pursuit, &mut *engine(Deterministic), clock);
-            found.into_iter().for_each(|found| self.ledger.enter(found));
+    fn try_single_contract(&mut self, wanted: Class, clock: &Clock) {
+        let aim = self.incumbents.acceptable(wanted, self.gap(wanted));
+        let (lower, upper) =
+            (self.incumbents.lower(Deterministic), self.incumbents.upper(Deterministic));
+        if lower <= aim && aim < upper && !clock.expired() {
+            let search = Search { aim: Some(aim), ..self.search(Deterministic, wanted) };
+            if let Some(found) = generation::run(self, &search, &mut *solver(Deterministic), clock)
+            {
+                self.incumbents.offer(found);
+            }
         }
     }
 
@@ -108,40 +144,35 @@ impl Session<'_> {
     ///
     /// The best menu of lotteries may not be reached at all, but only neared by ever larger
     /// payments with ever smaller chances. The caps find such contracts too.
-    fn tame(&mut self, wanted: Class, clock: &Clock) {
-        let Some(chosen) = self.ledger.choice(wanted, self.gap(wanted)) else { return };
-        let open = wanted == RandomizedMenu
-            && !self.closes(wanted, f64::INFINITY)
-            && matches!(self.arena, Arena::Listed(_));
-        let (class, largest) = if open {
-            (wanted, f64::INFINITY)
-        } else {
-            (chosen.class(), chosen.contract.largest_payment())
+    fn cap_payments(&mut self, wanted: Class, clock: &Clock) {
+        let Some(chosen) = self.incumbents.choice(wanted, self.gap(wanted)) else { return };
+        let open = wanted == RandomizedMenu && !self.is_closed(wanted) && self.set.is_finite();
+        let (class, largest) = match open {
+            true => (wanted, f64::INFINITY),
+            false => (chosen.class(), chosen.contract.largest_payment()),
         };
-        let (problem, unit) = (self.instance.problem, self.instance.unit);
-        let ruled = problem.rules().max_payment.unwrap_or(f64::INFINITY);
-        for cap in CAPS.map(|times| decimal::product(times, unit)) {
-            if clock.expired() || self.stepped.is_some() || 2.0 * cap >= largest.min(ruled) {
+        let (instance, terms) = (self.instance, &self.instance.space.terms);
+        let base = terms.least.iter().fold(0.0, |most, least| least.max(most));
+        for cap in CAPS.map(|times| base + decimal::product(times, instance.unit)) {
+            if clock.expired() || 2.0 * cap >= largest.min(terms.cap.unwrap_or(f64::INFINITY)) {
                 return;
             }
-            let aim = (self.ledger.lower(wanted) + self.gap(wanted)).max(self.ledger.upper(wanted));
-            let (space, rounds) = (Space::new(problem, unit, Some(cap)), FEW_ROUNDS);
-            let pursuit = Pursuit {
-                space,
+            let aim = self.incumbents.acceptable(wanted, self.gap(wanted));
+            let search = Search {
+                space: instance.capped_space(cap),
                 proves: false,
                 brief: true,
                 aim: Some(aim),
-                rounds,
-                ..self.pursuit(class, wanted)
+                iterations: CAPPED_ITERATIONS,
+                ..self.search(class, wanted)
             };
-            if let Some(found) =
-                self.pursue(&pursuit, &mut *engine(class), clock).filter(|found| found.upper <= aim)
-            {
-                self.ledger
-                    .contracts
+            let found = generation::run(self, &search, &mut *solver(class), clock);
+            if let Some(found) = found.filter(|found| found.upper <= aim) {
+                let contracts = &mut self.incumbents.contracts;
+                contracts
                     .retain(|old| old.class() != class || old.contract.largest_payment() <= cap);
-                self.ledger.enter(found);
-                if !open || self.closes(wanted, f64::INFINITY) {
+                self.incumbents.offer(found);
+                if !open || self.is_closed(wanted) {
                     return;
                 }
             }

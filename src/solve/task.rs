@@ -1,51 +1,78 @@
 //! What the solver of each class is asked, and what it answers. Amounts are scaled.
 
-use super::watch::Watch;
-use crate::evaluate::{Instance, Scenarios, Space};
+use super::progress::Reporter;
+use crate::evaluate::Scenarios;
+use crate::model::Loss;
+use crate::program::{Instance, PayMatrix, PaymentSpace};
 use crate::run::Clock;
 use crate::{Class, Contract};
 
-/// While searching, choices this close count as tied. It absorbs the rounding of a linear program;
-/// certification has no such allowance.
-pub(super) const NEAR: f64 = 1e-10;
-/// Scaled amounts above this are vast.
-pub(super) const VAST: f64 = 1e3;
-
-/// A search on a list of scenarios.
+/// The search for the least worst loss on a list of scenarios that share one technology.
 #[derive(Clone, Copy)]
 pub(super) struct Task<'a> {
     pub instance: &'a Instance<'a>,
-    pub space: &'a Space,
+    pub space: &'a PaymentSpace,
     pub scenarios: &'a Scenarios<'a>,
+    /// The rewards and the pays under the shared technology.
+    pub rewards: &'a [f64],
+    pub pay: &'a PayMatrix,
     pub clock: &'a Clock,
-    pub watch: &'a Watch,
+    pub progress: &'a Reporter,
     /// How near the bounds must come.
     pub gap: f64,
     /// A lower bound that is already known.
-    pub floor: f64,
-    /// Contracts with this much regret are of no interest.
-    pub ceiling: f64,
+    pub lower: f64,
+    /// Contracts with this much loss are of no interest.
+    pub cutoff: f64,
     /// Whether the search gives up after a fixed amount of work.
     pub brief: bool,
-    /// Whether the engine will be asked again, with more scenarios.
+    /// Whether the solver will be asked again, with more scenarios.
     pub growing: bool,
 }
 
-impl Task<'_> {
-    /// The most that can be earned in a scenario.
-    #[inline(always)]
-    pub fn best(&self, scenario: usize) -> f64 {
-        self.scenarios.best[scenario].low
+impl<'a> Task<'a> {
+    /// A search to the end, with no bounds known. There is none if the technologies differ.
+    pub fn new(
+        space: &'a PaymentSpace,
+        scenarios: &'a Scenarios<'a>,
+        clock: &'a Clock,
+        progress: &'a Reporter,
+    ) -> Option<Self> {
+        let (instance, technology) = (scenarios.instance, scenarios.shared_technology()?);
+        Some(Self {
+            instance,
+            space,
+            scenarios,
+            rewards: &technology.rewards,
+            pay: space.pay(technology),
+            clock,
+            progress,
+            gap: 0.0,
+            lower: instance.objective.least(),
+            cutoff: f64::INFINITY,
+            brief: false,
+            growing: false,
+        })
     }
 
-    /// The contract that pays what a point stands for.
-    pub fn single(&self, point: &[f64]) -> Contract {
-        Contract::deterministic(self.space.payments(point))
+    #[inline(always)]
+    pub fn loss(&self, scenario: usize) -> Loss {
+        self.scenarios.loss(scenario)
+    }
+
+    /// The lower bound that needs no proof.
+    pub fn least_loss(&self) -> f64 {
+        self.instance.objective.least()
+    }
+
+    /// That bound, as a proof to improve on.
+    pub fn trivial_proof(&self) -> Proof {
+        Proof { lower: self.least_loss(), scenarios: Vec::new(), weights: None }
     }
 }
 
 /// A lower bound, with the scenarios that force it.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub(super) struct Proof {
     pub lower: f64,
     pub scenarios: Vec<usize>,
@@ -55,16 +82,17 @@ pub(super) struct Proof {
 /// What a search found.
 #[derive(Debug, Default)]
 pub(super) struct Found {
-    /// A contract that sits on the agent's ties, and its regret on the scenarios.
+    /// A contract that sits on the agent's ties, and its loss on the scenarios. The loss is
+    /// infinite if there was no time to find it.
     pub best: Option<(Contract, f64)>,
     /// Bounds for the class that was searched, or for richer ones.
     pub proofs: Vec<(Class, Proof)>,
 }
 
 /// The solver of one class. Between calls, scenarios may be appended but not changed.
-pub(super) trait Engine {
+pub(super) trait Solver {
     fn search(&mut self, task: &Task) -> Found;
 
     /// Offers a contract of the class to start from.
-    fn suggest(&mut self, _space: &Space, _contract: &Contract) {}
+    fn suggest(&mut self, _space: &PaymentSpace, _contract: &Contract) {}
 }

@@ -2,6 +2,7 @@
 
 use super::earnings::{self, Earnings, Pair};
 use super::{Comparison, Sweep, compare, sweep};
+use crate::evaluate::evaluate;
 use crate::run::{Clock, with_threads};
 use crate::solve::{paper, solve_by};
 use crate::{Class, Contract, Evaluation, Problem, Regret, Result, Settings, Solution, Status};
@@ -62,7 +63,7 @@ fn central_guess(problem: &Problem, settings: &Settings) -> Result<(Contract, Ev
     let single = Settings { class: Class::Deterministic, ..settings.clone() };
     let clock = Clock::start(settings);
     let contract = paper::central(problem, &single, &clock.share(0.5))?.contract;
-    let found = crate::evaluate_with(problem, &contract, &single.with_time_limit(clock.left()))?;
+    let (found, _) = evaluate(problem, &contract, &single.with_time_limit(clock.left()))?;
     Ok((contract, found))
 }
 

@@ -2,28 +2,33 @@
 
 use super::{Comparison, ComparisonRow};
 use crate::error::require;
-use crate::evaluate::Instance;
+use crate::program::checked_instance;
 use crate::run::{Clock, with_threads};
 use crate::solve::{Session, paper};
 use crate::{Class, Contract, Method, Problem, Regret, Result, Settings, Status};
 
-/// The best contract of every class, beside the contract that is best for the central costs and
-/// the paper's linearization of it, each with its true regret.
-///
-/// The classes share their work and one time limit. The class in the settings is not used.
-pub fn compare(problem: &Problem, settings: &Settings) -> Result<Comparison> {
+/// The names of the rows that are not classes.
+const CENTRAL_GUESS: &str = "central guess";
+pub(crate) const LINEARIZED: &str = "linearized";
+/// The share of the time left for each of those, and for each class from the simplest.
+const CONSTRUCTION_TIME: f64 = 0.1;
+const CLASS_TIMES: [f64; 5] = [0.1, 0.3, 0.3, 0.5, 1.0];
+
+/// See [`compare`](crate::compare), which adds the notes.
+pub(crate) fn compare(problem: &Problem, settings: &Settings) -> Result<Comparison> {
     require!(settings.method == Method::Certified, "a comparison uses the certified method");
     require!(
         settings.round.is_none(),
         "a comparison does not round; solve one class with a rounding step"
     );
     with_threads(settings, || {
-        let (instance, clock) = (Instance::checked(problem)?, Clock::start(settings));
+        let (instance, clock) = (checked_instance(problem)?, Clock::start(settings));
         let mut session = Session::new(&instance, settings, &clock);
         let single = Settings { class: Class::Deterministic, ..settings.clone() };
-        let guess = paper::central(problem, &single, &clock.share(0.1).with_grace())?.contract;
+        let guess = paper::central(problem, &single, &clock.share(CONSTRUCTION_TIME).with_grace())?
+            .contract;
         let row = |name: &str, contract: Contract| {
-            let clock = clock.share(0.1);
+            let clock = clock.share(CONSTRUCTION_TIME);
             let found = session.certify(contract, None, &clock.with_grace());
             let closed = found.upper - found.reached <= single.gap_for(problem) || !clock.expired();
             ComparisonRow {
@@ -33,18 +38,12 @@ pub fn compare(problem: &Problem, settings: &Settings) -> Result<Comparison> {
                 contract: found.contract,
             }
         };
-        let (mut rows, mut notes) = (vec![row("central guess", guess.clone())], Vec::new());
-        match paper::check(problem) {
-            Ok(()) => {
-                let weight = paper::weight(&instance, paper::diameter(problem));
-                rows.push(row("linearized", paper::linearize(problem, &guess, weight)?));
-            }
-            Err(_) => notes.push(
-                "There is no linearized contract: the paper's theorem needs rewards that are not negative, and no rules.".into(),
-            ),
+        let mut rows = vec![row(CENTRAL_GUESS, guess.clone())];
+        if paper::check(problem).is_ok() {
+            let weight = paper::weight(&instance, paper::diameter(problem));
+            rows.push(row(LINEARIZED, paper::linearize(problem, &guess, weight)?));
         }
-        let shares = [0.1, 0.3, 0.3, 0.5, 1.0];
-        let clocks = Class::ALL.iter().zip(shares).map(|(&class, share)| {
+        let clocks = Class::ALL.iter().zip(CLASS_TIMES).map(|(&class, share)| {
             let clock = clock.share(share);
             session.run(class, &clock);
             clock.status()
@@ -60,6 +59,6 @@ pub fn compare(problem: &Problem, settings: &Settings) -> Result<Comparison> {
                 contract: solution.contract,
             });
         }
-        Ok(Comparison { rows, notes })
+        Ok(Comparison { rows, notes: Vec::new() })
     })
 }

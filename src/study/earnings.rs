@@ -1,14 +1,18 @@
 //! What two contracts earn, against the best possible, as the costs vary.
 
-use crate::evaluate::{Instance, Scenarios, responses};
+use crate::evaluate::{Scenarios, responses};
 use crate::lp::vector::argmax;
+use crate::program::Instance;
 use crate::run::Clock;
+use crate::tolerance::{DECIMAL_NOISE, DECISIVE};
 use crate::{Contract, CostSet, Problem, Response, WorstCase};
 
 /// The most cost vectors in one series.
 const SAMPLES: usize = 400;
 /// A line that shows this share of the guess's regret makes a second one needless.
-const TELLING: f64 = 0.9;
+const ENOUGH_SHOWN: f64 = 0.9;
+/// A cost moves along a line if it changes by this share of its range.
+const VISIBLE_MOVE: f64 = 1e-3;
 
 /// The chosen contract and the one for the central guess, each with its worst case.
 #[derive(Clone, Copy)]
@@ -64,7 +68,7 @@ pub(crate) fn trace(problem: &Problem, pair: Pair, clock: &Clock) -> Earnings {
             let shown =
                 shown.fold(0.0, |most, at| (at.guess.best_possible - at.guess.utility).max(most));
             let whole = pair.guess.1.best_possible - pair.guess.1.utility;
-            if shown < TELLING * whole - 1e-6 * problem.scale() {
+            if shown < ENOUGH_SHOWN * whole - DECISIVE * problem.scale() {
                 lines.extend(tracer.line(true));
             }
             Earnings::Lines(central, lines)
@@ -82,10 +86,10 @@ impl Tracer<'_> {
     fn sample(&self, points: impl IntoIterator<Item = (f64, Vec<f64>)>) -> Vec<Sample> {
         let (places, costs): (Vec<f64>, Vec<Vec<f64>>) = points.into_iter().unzip();
         let scenarios = Scenarios::new(&self.instance, costs, self.clock);
-        let [chosen, guess] = [self.pair.chosen.0, self.pair.guess.0]
-            .map(|contract| responses(&self.instance, contract, &scenarios));
-        let all = places.into_iter().zip(chosen).zip(guess).zip(&scenarios.best);
-        all.filter(|(_, best)| best.high - best.low < 1e-6)
+        let [chosen, guess] =
+            [self.pair.chosen.0, self.pair.guess.0].map(|contract| responses(contract, &scenarios));
+        let all = places.into_iter().zip(chosen).zip(guess).zip(&scenarios.optima);
+        all.filter(|(_, best)| best.high - best.low < DECISIVE)
             .map(|(((place, chosen), guess), _)| Sample { place, chosen, guess })
             .collect()
     }
@@ -97,7 +101,7 @@ impl Tracer<'_> {
         let (low, high) = set.extent();
         let toward = |end: &[f64]| Vec::from_iter(end.iter().zip(&center).map(|(e, c)| e - c));
         let mut direction = toward(&worst.costs);
-        if (0..center.len()).all(|a| direction[a].abs() <= 1e-6 * (high[a] - low[a])) {
+        if (0..center.len()).all(|a| direction[a].abs() <= DECISIVE * (high[a] - low[a])) {
             direction = toward(&high);
         }
         let unclamped = |t: f64| center.iter().zip(&direction).map(move |(c, d)| c + t * d);
@@ -106,7 +110,7 @@ impl Tracer<'_> {
         };
         let inside = |t: f64| {
             let fits = |(a, cost): (usize, f64)| {
-                let slack = 1e-12 * high[a];
+                let slack = DECIMAL_NOISE * high[a];
                 low[a] - slack <= cost && cost <= high[a] + slack
             };
             unclamped(t).enumerate().all(fits) && set.admits_center(&at(t))
@@ -118,7 +122,7 @@ impl Tracer<'_> {
         let mut taken = vec![0.0; center.len()];
         let actions = samples.iter().flat_map(|sample| sample.chosen.actions.iter().flatten());
         actions.for_each(|&a| taken[a] += 1.0);
-        let moves = |a: usize| direction[a].abs() > 1e-3 * (high[a] - low[a]);
+        let moves = |a: usize| direction[a].abs() > VISIBLE_MOVE * (high[a] - low[a]);
         let merit =
             |a: usize| if moves(a) { 1.0 + taken[a] } else { f64::from(direction[a] != 0.0) / 2.0 };
         let action = argmax((0..center.len()).map(merit))?;

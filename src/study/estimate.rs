@@ -8,6 +8,7 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use crate::error::require;
 use crate::model::decimal;
+use crate::tolerance::LEAST_NORM;
 use crate::{Action, CostSet, Error, Outcome, Problem, Result, limits};
 
 /// With fewer trials than this, an action gets a warning.
@@ -106,7 +107,7 @@ fn interval(costs: &[f64], miss: f64) -> Result<(f64, f64)> {
 
 /// Widens a range to short decimals: to three digits of its width.
 fn outward((low, high): (f64, f64)) -> (f64, f64) {
-    if !(high - low).is_normal() || high < 1e-200 {
+    if !(high - low).is_normal() || high < LEAST_NORM {
         return (low, high);
     }
     let place = (decimal::magnitude(high - low) - 2).max(decimal::magnitude(high) - 14);

@@ -8,7 +8,7 @@ pub mod examples;
 mod results;
 mod sweep;
 
-pub use compare::compare;
+pub(crate) use compare::{LINEARIZED, compare};
 pub use estimate::{Trials, estimate};
 pub use results::{Comparison, ComparisonRow, Sweep, SweepPoint};
 pub use sweep::{shrink, sweep};

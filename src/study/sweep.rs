@@ -3,7 +3,7 @@
 use super::{Sweep, SweepPoint};
 use crate::error::require;
 use crate::model::costs::check_per_action;
-use crate::model::decimal;
+use crate::model::{MOST_PROFIT, Objective, decimal};
 use crate::run::{Clock, with_threads};
 use crate::solve::solve_by;
 use crate::{Contract, CostSet, Method, Problem, Regret, Result, Settings, Status, limits};
@@ -20,7 +20,7 @@ pub fn shrink(problem: &Problem, delta: f64, center: Option<&[f64]>) -> Result<P
     problem.clone().with_costs(if delta == 0.0 {
         point()
     } else {
-        problem.costs().kind().shrunk(delta, &center)
+        problem.costs().shrunk(delta, &center)
     })
 }
 
@@ -69,12 +69,12 @@ pub fn sweep(
                 let (contract, upper) = if nested {
                     (last.contract.clone(), last.regret.upper)
                 } else {
-                    unpaid(problem)
+                    least_payments(problem)
                 };
                 points.push(SweepPoint {
                     delta,
                     status: clock.status(),
-                    regret: Regret { lower: 0.0, upper },
+                    regret: Regret { lower: Objective::REGRET.least() * problem.scale(), upper },
                     contract,
                 });
                 continue;
@@ -95,13 +95,16 @@ pub fn sweep(
     })
 }
 
-/// The contract that pays nothing, which never loses, so its regret is at most the largest reward.
-fn unpaid(problem: &Problem) -> (Contract, f64) {
-    let rewards = problem.rewards();
-    // Probabilities may sum to a little over 1.
-    let most =
-        rewards.iter().fold(0.0, |most, &reward| decimal::product(reward, 1.000_001).max(most));
-    (Contract::deterministic(vec![0.0; rewards.len()]), most)
+/// The least payments, with a bound on their regret that takes no search.
+///
+/// No contract earns more than the largest reward. Under the least payments the principal loses
+/// only if the agent works, and the agent can do that at a gain only if something is paid.
+fn least_payments(problem: &Problem) -> (Contract, f64) {
+    let (rewards, least) = (problem.rewards(), problem.terms().least);
+    let most = rewards.iter().fold(0.0, |most, reward| reward.max(most));
+    let losses = least.iter().zip(&rewards).map(|(paid, reward)| paid - reward);
+    let lost = if least.iter().any(|&paid| paid > 0.0) { losses.fold(0.0, f64::max) } else { 0.0 };
+    (Contract::deterministic(least), decimal::product(most + lost, MOST_PROFIT))
 }
 
 /// Each set holds the next, so its contract serves there too, and the next one's bound holds for it.

@@ -5,8 +5,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::grid::Grid;
+use super::kind::{Kind, Shape, check_per_action, each_between, nearly_at_most};
 use super::region::{self, Ball, Region};
-use super::{CostSet, Kind, Shape, check_per_action, each_between, nearly_at_most};
 use crate::Result;
 use crate::error::require;
 use crate::model::{Action, decimal, limits};
@@ -81,12 +81,12 @@ impl Kind for BallCosts {
 
     fn shape(&self) -> Shape<'_> {
         let ball = self.ball();
-        let round = self.p.is_finite() && ball.radii.iter().filter(|&&r| r > 0.0).count() > 1;
+        let needs_norm = self.p.is_finite() && ball.radii.iter().filter(|&&r| r > 0.0).count() > 1;
         Shape::Convex(Region {
             ranges: self.ranges().collect(),
             base: None,
             constraints: Vec::new(),
-            ball: round.then_some(ball),
+            ball: needs_norm.then_some(ball),
             center: self.center.clone(),
         })
     }
@@ -103,16 +103,16 @@ impl Kind for BallCosts {
         nearly_at_most(region::norm(&self.ball().offsets(costs), self.p), 1.0, 1.0)
     }
 
-    fn shrunk(&self, delta: f64, center: &[f64]) -> CostSet {
+    fn shrunk(&self, delta: f64, center: &[f64]) -> Self {
         let floors: Vec<f64> = (0..center.len()).map(|a| self.floor(a)).collect();
         let cut =
             (0..center.len()).any(|a| self.center[a] - self.radius * self.weight(a) < floors[a]);
-        CostSet::Ball(Self {
+        Self {
             center: each_between(center, &self.center, delta),
             radius: decimal::product(self.radius, delta),
             low: cut.then(|| each_between(center, &floors, delta)),
             ..self.clone()
-        })
+        }
     }
 
     fn cover_size(&self, epsilon: f64) -> f64 {

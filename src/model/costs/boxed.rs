@@ -4,7 +4,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::grid::Grid;
-use super::{CostSet, Kind, Region, Shape, check_per_action, each_between};
+use super::kind::{Kind, Shape, check_per_action, each_between};
+use super::region::Region;
 use crate::Result;
 use crate::error::require;
 use crate::model::Action;
@@ -50,11 +51,11 @@ impl Kind for BoxCosts {
         (self.low.clone(), self.high.clone())
     }
 
-    fn shrunk(&self, delta: f64, center: &[f64]) -> CostSet {
-        CostSet::boxed(
-            each_between(center, &self.low, delta),
-            each_between(center, &self.high, delta),
-        )
+    fn shrunk(&self, delta: f64, center: &[f64]) -> Self {
+        Self {
+            low: each_between(center, &self.low, delta),
+            high: each_between(center, &self.high, delta),
+        }
     }
 
     fn cover_size(&self, epsilon: f64) -> f64 {

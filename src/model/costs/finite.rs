@@ -3,10 +3,13 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{CostSet, Kind, Shape, check_per_action, each_between};
+use super::kind::{Kind, Shape, check_per_action, each_between};
 use crate::Result;
 use crate::error::require;
-use crate::model::{Action, decimal, limits, problem::check_names};
+use crate::model::{Action, decimal, limits, names::check_names};
+
+/// Up to this many scenarios shrink in exact decimals. More would be slow, and use doubles.
+const FEW_SCENARIOS: usize = 100;
 
 /// A list of cost vectors, called scenarios.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -63,15 +66,14 @@ impl Kind for FiniteCosts {
         (low, high)
     }
 
-    fn shrunk(&self, delta: f64, center: &[f64]) -> CostSet {
-        // Plain arithmetic: there may be millions of costs.
+    fn shrunk(&self, delta: f64, center: &[f64]) -> Self {
         let moved = |(&cost, &mid): (&f64, &f64)| delta * cost + (1.0 - delta) * mid;
         let shrink = |costs: &Vec<f64>| match self.scenarios.len() {
-            ..=100 => each_between(center, costs, delta),
+            ..=FEW_SCENARIOS => each_between(center, costs, delta),
             _ => costs.iter().zip(center).map(moved).collect(),
         };
         let scenarios = self.scenarios.iter().map(shrink).collect();
-        CostSet::Finite(Self { scenarios, names: self.names.clone() })
+        Self { scenarios, names: self.names.clone() }
     }
 
     fn cover_size(&self, _: f64) -> f64 {

@@ -4,11 +4,13 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::grid::Grid;
-use super::{CostSet, Kind, Region, Shape, boxed, each_between, nearly_at_most};
-use crate::error::require;
+use super::kind::{Kind, Shape, each_between};
+use super::region::Region;
+use super::{Constraint, boxed};
 use crate::lp::vector::inner;
 use crate::lp::{Lp, Range, Verdict};
 use crate::model::{Action, decimal, limits};
+use crate::tolerance::CONFLICT_WEIGHT;
 use crate::{Error, Result};
 
 /// Ranges of costs, and what is known about how they relate.
@@ -24,47 +26,10 @@ pub struct PolytopeCosts {
     pub constraints: Vec<Constraint>,
 }
 
-/// The inequality `coefficients · costs ≤ at_most`.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Constraint {
-    /// One number per action.
-    pub coefficients: Vec<f64>,
-    /// The most that the weighted sum of costs may be.
-    pub at_most: f64,
-}
-
-impl Constraint {
-    /// The inequality `coefficients · costs ≤ at_most`.
-    pub fn new(coefficients: Vec<f64>, at_most: f64) -> Self {
-        Self { coefficients, at_most }
-    }
-
-    /// Whether the costs meet the inequality, loosened (`side` 1) or tightened (−1) by rounding.
-    fn admits(&self, costs: &[f64], side: f64) -> bool {
-        let terms: f64 = self.coefficients.iter().zip(costs).map(|(k, c)| (k * c).abs()).sum();
-        nearly_at_most(inner(&self.coefficients, costs), self.at_most, side * terms)
-    }
-
-    fn check(&self, actions: &[Action]) -> Result<()> {
-        require!(
-            self.coefficients.len() == actions.len(),
-            "there are {} coefficients, but {} actions",
-            self.coefficients.len(),
-            actions.len()
-        );
-        for (&value, action) in self.coefficients.iter().zip(actions) {
-            limits::check_amount(value, || {
-                format!("the coefficient of action \"{}\"", action.name)
-            })?;
-        }
-        limits::check_amount(self.at_most, || "at_most".into())
-    }
-}
-
 /// The most actions whose extremes are sought. The others keep the ranges of the box.
 const MOST_EXTREMES: usize = 64;
+/// With more coefficients than this, only one action's extremes are sought.
+const MOST_COEFFICIENTS: usize = 20_000;
 
 impl PolytopeCosts {
     /// The set as a linear program, and the unit of its variables.
@@ -99,7 +64,7 @@ impl PolytopeCosts {
     /// For each constrained action, points of the set where it costs the least and the most.
     fn extremes(&self) -> Vec<(usize, Vec<f64>)> {
         let (mut lp, unit) = self.program();
-        let large = self.low.len() * self.constraints.len() > 20_000;
+        let large = self.low.len() * self.constraints.len() > MOST_COEFFICIENTS;
         let mut points = Vec::new();
         for a in self.constrained().take(if large { 1 } else { MOST_EXTREMES }) {
             for sign in [1.0, -1.0] {
@@ -119,7 +84,7 @@ impl PolytopeCosts {
         for (a, action) in actions.iter().enumerate() {
             let terms = rows.iter().map(|&i| -lp.dual(i) * self.constraints[i].coefficients[a]);
             let (pull, size) = terms.fold((0.0, 0.0), |(sum, size), t| (sum + t, size + t.abs()));
-            if pull.abs() > 1e-9 * size {
+            if pull.abs() > CONFLICT_WEIGHT * size {
                 let (end, cost) =
                     if pull > 0.0 { ("low", self.low[a]) } else { ("high", self.high[a]) };
                 parts.push(format!("the {end} cost of action \"{}\" ({cost})", action.name));
@@ -189,7 +154,7 @@ impl Kind for PolytopeCosts {
         self.constraints.iter().all(|constraint| constraint.admits(costs, 1.0))
     }
 
-    fn shrunk(&self, delta: f64, center: &[f64]) -> CostSet {
+    fn shrunk(&self, delta: f64, center: &[f64]) -> Self {
         let shrink = |c: &Constraint| {
             let at_center = inner(&c.coefficients, center);
             let at_most = delta * c.at_most + (1.0 - delta) * at_center;
@@ -200,7 +165,7 @@ impl Kind for PolytopeCosts {
         };
         let (low, high) =
             (each_between(center, &self.low, delta), each_between(center, &self.high, delta));
-        CostSet::polytope(low, high, self.constraints.iter().map(shrink).collect())
+        Self { low, high, constraints: self.constraints.iter().map(shrink).collect() }
     }
 
     fn cover_size(&self, epsilon: f64) -> f64 {

@@ -6,6 +6,10 @@ use dashu::rational::RBig;
 use super::Constraint;
 use crate::lp::vector::inner;
 use crate::model::decimal;
+use crate::tolerance::SUM_ROUNDING;
+
+/// A point is pulled toward the center only if that has this many times more room than is needed.
+const AMPLE_ROOM: f64 = 1e3;
 
 /// A convex set of cost vectors: ranges, cut by linear inequalities and at most one ball.
 #[derive(Debug, Clone)]
@@ -97,13 +101,13 @@ impl Region {
         for constraint in &self.constraints {
             let excess = inner(&constraint.coefficients, &costs) - constraint.at_most;
             let room = constraint.at_most - inner(&constraint.coefficients, &self.center);
-            // With no room at the center, the constraint is one half of an equation.
-            if excess > 0.0 && room > 1e3 * excess {
+            // Two opposite constraints make an equation, which no pull toward the center helps.
+            if excess > 0.0 && room > AMPLE_ROOM * excess {
                 keep = keep.min(room / (room + 2.0 * excess));
             }
         }
         if let Some(ball) = self.ball.as_ref().filter(|ball| !ball.surely_holds(&costs)) {
-            keep = keep.min((1.0 - 1e-14) / norm(&ball.offsets(&costs), ball.p));
+            keep = keep.min((1.0 - SUM_ROUNDING) / norm(&ball.offsets(&costs), ball.p));
         }
         if keep >= 1.0 {
             return costs;

@@ -4,7 +4,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::grid::Grid;
-use super::{CostSet, Kind, Region, Shape, between, check_per_action, nearly_at_most};
+use super::kind::{Kind, Shape, between, check_per_action, nearly_at_most};
+use super::region::Region;
 use crate::Result;
 use crate::error::require;
 use crate::model::{Action, decimal, limits};
@@ -75,9 +76,9 @@ impl Kind for ScaledCosts {
         costs.iter().zip(on_line).all(|(cost, near)| nearly_at_most((cost - near).abs(), 0.0, near))
     }
 
-    fn shrunk(&self, delta: f64, center: &[f64]) -> CostSet {
+    fn shrunk(&self, delta: f64, center: &[f64]) -> Self {
         let toward = |end: f64| between(self.factor(center), end, delta);
-        CostSet::scaled(self.base.clone(), toward(self.low), toward(self.high))
+        Self { base: self.base.clone(), low: toward(self.low), high: toward(self.high) }
     }
 
     fn cover_size(&self, epsilon: f64) -> f64 {

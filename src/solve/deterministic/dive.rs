@@ -1,132 +1,147 @@
 //! A depth-first search below one node.
 //!
 //! A node fixes the actions of some scenarios. Its program finds the payments that make those
-//! actions best responses with the least regret among those scenarios, under ceilings on each
-//! action's pay. The scenario that has the most regret under these payments is fixed next.
+//! actions best responses with the least loss among those scenarios, under ceilings on each
+//! action's pay. A scenario that has much more loss under these payments is fixed next.
 
 use std::sync::Arc;
 
 use super::node::Node;
-use super::tighten::{LOOSE, Leads};
+use super::propagation::Propagator;
 use crate::lp::Range;
-use crate::lp::vector::{add_scaled_any, argmax, greater, greatest_difference};
-use crate::solve::task::{Task, VAST};
-use crate::solve::tools::{Cell, Crowd, Mark, Outcome};
+use crate::lp::vector::{add_scaled_any, argmax, greater};
+use crate::program::{IncentiveProgram, Minimum, Snapshot};
+use crate::solve::blocks::ScenarioBlocks;
+use crate::solve::task::Task;
+use crate::tolerance::{ACTIVE, PROPAGATION_SLACK, VAST};
 
 /// A ceiling's fall by less than this is not worth following up.
-const WORTH: f64 = 1e-2;
-/// How many of the scenarios with the most regret are weighed for branching.
-const WEIGHED: usize = 32;
+const LEAST_FALL: f64 = 1e-2;
+/// The most passes of propagation in a row.
+const MOST_PASSES: usize = 8;
+/// How many of the scenarios with the most loss are candidates for branching.
+const CANDIDATES: usize = 32;
+/// How many nodes a search for an allowed point counts as, where the space is not convex.
+const ALLOWED_POINT_NODES: usize = 10;
 
-/// What a dive leaves.
+/// The result of a dive.
 #[derive(Default)]
-pub(super) struct Haul {
-    /// A point that beats the value given, with its regret.
+pub(super) struct Subtree {
+    /// A point that beats the incumbent, with its loss.
     pub best: Option<(Vec<f64>, f64)>,
     /// Nodes that there was no time for.
     pub open: Vec<Node>,
     /// The least bound of any node that could be neither pruned nor split.
-    pub unsettled: f64,
+    pub unresolved: f64,
     /// The scenarios that the pruning rests on.
     pub used: Vec<usize>,
-    pub spent: usize,
+    pub nodes: usize,
 }
 
 pub(super) struct Dive<'a> {
     task: &'a Task<'a>,
-    crowd: &'a Crowd,
-    cell: Cell<'a>,
+    blocks: &'a ScenarioBlocks,
+    /// Its variables are the coordinates and then the loss.
+    program: IncentiveProgram<'a>,
     /// The row of the first action's ceiling.
     first: usize,
     path: Vec<(u32, u32)>,
-    leads: Leads,
-    marks: Vec<Mark>,
-    value: f64,
+    propagator: Propagator,
+    incumbent: f64,
     level: f64,
-    effort: usize,
-    haul: Haul,
+    most_nodes: usize,
+    subtree: Subtree,
+    /// Each scenario's loss at the last point.
+    losses: Vec<f64>,
+    /// Working space.
+    snapshots: Vec<Snapshot>,
     order: Vec<usize>,
-    regrets: Vec<f64>,
 }
 
 impl<'a> Dive<'a> {
-    /// `value` is the regret to beat. Only contracts below `level` are sought.
-    pub fn new(task: &'a Task<'a>, crowd: &'a Crowd, value: f64, level: f64) -> Self {
-        let cell = Cell::new(task, &[Range::POSITIVE]);
-        let haul = Haul { unsettled: f64::INFINITY, ..Haul::default() };
-        let (first, (path, leads, marks, order, regrets)) = (cell.lp.rows(), Default::default());
+    /// `incumbent` is the loss to beat. Only contracts below `level` are sought.
+    pub fn new(task: &'a Task<'a>, blocks: &'a ScenarioBlocks, incumbent: f64, level: f64) -> Self {
+        let program =
+            IncentiveProgram::new(task.space, &[Range::at_least(task.least_loss())], task.clock);
         Self {
             task,
-            crowd,
-            cell,
-            first,
-            path,
-            leads,
-            marks,
-            value,
+            blocks,
+            first: program.lp.rows(),
+            program,
+            path: Vec::new(),
+            propagator: Propagator::default(),
+            incumbent,
             level,
-            effort: 0,
-            haul,
-            order,
-            regrets,
+            most_nodes: 0,
+            subtree: Subtree { unresolved: f64::INFINITY, ..Subtree::default() },
+            losses: Vec::new(),
+            snapshots: Vec::new(),
+            order: Vec::new(),
         }
     }
 
-    pub fn run(mut self, node: Node, effort: usize) -> Haul {
-        self.effort = effort;
+    pub fn run(mut self, node: Node, most_nodes: usize) -> Subtree {
+        self.most_nodes = most_nodes;
         for action in 0..self.task.instance.decline() {
-            let pay = self.task.space.pay(action);
-            self.cell.lp.add_row(Range::at_most(node.ceilings[action]), |row| {
-                add_scaled_any(row, 1.0, pay)
-            });
+            let (pay, ceiling) = (self.task.pay.row(action), node.ceilings[action]);
+            self.program.lp.add_row(Range::at_most(ceiling), |row| add_scaled_any(row, 1.0, pay));
         }
-        let nothing = vec![0.0; self.task.instance.actions()];
-        node.path.iter().for_each(|&(k, action)| self.fix(k as usize, action as usize, &nothing));
+        let origin = vec![0.0; self.task.instance.actions()];
+        node.path.iter().for_each(|&(k, action)| self.fix(k as usize, action as usize, &origin));
         self.visit(node.bound, &node.ceilings);
-        self.haul.used.sort_unstable();
-        self.haul.used.dedup();
+        self.subtree.used.sort_unstable();
+        self.subtree.used.dedup();
         self.finish()
     }
 
-    pub fn finish(self) -> Haul {
-        self.haul
+    pub fn finish(self) -> Subtree {
+        self.subtree
     }
 
-    /// Keeps a point if it is the best so far. Returns the expected pays there.
+    /// Keeps an allowed point if it is the best so far. Returns the pays there.
     pub fn try_point(&mut self, point: &[f64]) -> Vec<f64> {
-        let pays = self.task.space.pays(point);
-        self.crowd.regrets(&pays, &mut self.order, &mut self.regrets);
-        let value = self.regrets.iter().fold(0.0, |most, &regret| greater(regret, most));
-        if value < self.value {
-            (self.value, self.haul.best) = (value, Some((point.to_vec(), value)));
+        let pays = self.measure(point);
+        let loss = self.task.instance.objective.join(self.losses.iter().copied());
+        if loss < self.incumbent {
+            (self.incumbent, self.subtree.best) = (loss, Some((point.to_vec(), loss)));
         }
         pays
     }
 
-    fn cutoff(&self) -> f64 {
-        (self.value - self.task.gap).min(self.level)
+    /// Finds each scenario's loss at a point. Returns the pays there.
+    fn measure(&mut self, point: &[f64]) -> Vec<f64> {
+        let pays = self.task.pay.pays(point);
+        self.blocks.losses(&pays, &mut self.order, &mut self.losses);
+        pays
     }
 
+    fn cutoff(&self) -> f64 {
+        (self.incumbent - self.task.gap).min(self.level)
+    }
+
+    /// Makes a scenario take an action, and counts its loss. `near` is the pays at a close point.
     fn fix(&mut self, k: usize, action: usize, near: &[f64]) {
         let task = self.task;
         self.path.push((k as u32, action as u32));
-        self.cell.require(action, task.scenarios.costs(k), near);
-        self.cell.lp.add_row(Range::at_most(task.instance.rewards[action] - task.best(k)), |row| {
-            add_scaled_any(row, 1.0, task.space.pay(action));
+        self.program.require(task.scenarios.agent(k), action, near);
+        let most = task.loss(k).most_pay(task.rewards[action], 0.0);
+        self.program.lp.add_row(Range::at_most(most), |row| {
+            add_scaled_any(row, 1.0, task.pay.row(action));
             row[task.space.dimension()] = -1.0;
         });
     }
 
-    /// The least regret among the fixed scenarios, unless the node is pruned or cannot be solved.
-    fn least(&mut self, known: f64) -> Option<f64> {
-        let regret = self.task.space.dimension();
-        self.cell.lp.set_cost(|cost| cost[regret] = 1.0);
-        self.cell.lp.set_column(regret, Range::new(0.0, self.cutoff().max(0.0)));
-        match self.cell.solve(self.cutoff()) {
-            Outcome::Least(bound) => Some(bound.max(known)).filter(|&bound| bound < self.cutoff()),
-            Outcome::AtLeast(_) => None,
-            Outcome::Unknown => {
-                self.haul.unsettled = self.haul.unsettled.min(known);
+    /// The least loss among the fixed scenarios, unless the node is pruned or cannot be solved.
+    fn relaxation(&mut self, known: f64) -> Option<f64> {
+        let (loss, least, cutoff) =
+            (self.task.space.dimension(), self.task.least_loss(), self.cutoff());
+        self.program.lp.set_cost(|cost| cost[loss] = 1.0);
+        self.program.lp.set_column(loss, Range::new(least, cutoff.max(least)));
+        match self.program.solve(cutoff) {
+            Minimum::Is(bound) => Some(bound.max(known)).filter(|&bound| bound < cutoff),
+            Minimum::AtLeast(_) => None,
+            Minimum::Unknown => {
+                self.subtree.unresolved = self.subtree.unresolved.min(known);
                 None
             }
         }
@@ -134,138 +149,149 @@ impl<'a> Dive<'a> {
 
     /// Lowers the ceilings by the menus' two rules. Returns nothing if the node is pruned.
     fn tighten(&mut self, ceilings: &mut [f64]) -> Option<()> {
-        let (task, decline) = (self.task, self.task.instance.decline());
-        self.leads.set(task, &self.path);
-        for round in 0.. {
-            for _ in 0..8 {
-                let more =
-                    self.leads.sweep(self.crowd, self.cutoff(), ceilings, &mut self.haul.used);
-                (ceilings[decline] > -LOOSE).then_some(())?;
-                if more < WORTH {
-                    break;
-                }
-            }
-            (0..decline)
-                .for_each(|a| self.cell.lp.set_row(self.first + a, Range::at_most(ceilings[a])));
-            if round > 0 || task.clock.expired() {
-                break;
-            }
-            let mut reached = vec![f64::MIN; decline];
-            for action in (0..decline).filter(|&action| self.leads.matters(action)) {
-                // A point that reached a vast ceiling would be too large to judge.
-                if reached[action] > ceilings[action] - WORTH || ceilings[action] > VAST {
-                    continue;
-                }
-                self.cell.lp.set_cost(|cost| add_scaled_any(cost, -1.0, task.space.pay(action)));
-                match self.cell.solve(f64::INFINITY) {
-                    Outcome::Least(least) => {
-                        ceilings[action] = ceilings[action].min(LOOSE * (1.0 - least) - least)
-                    }
-                    Outcome::AtLeast(_) => return None,
-                    Outcome::Unknown => return Some(()),
-                }
-                reached
-                    .iter_mut()
-                    .zip(self.cell.pays())
-                    .for_each(|(most, &pay)| *most = greater(pay, *most));
-            }
+        self.propagator.set(self.task, &self.path);
+        self.propagate(ceilings)?;
+        if !self.task.clock.expired() && self.maximize_pays(ceilings)? {
+            self.propagate(ceilings)?;
         }
         Some(())
     }
 
-    fn visit(&mut self, known: f64, ceilings: &[f64]) -> Option<()> {
-        self.haul.spent += 1;
-        let mut ceilings = ceilings.to_vec();
-        self.least(known)?;
-        self.tighten(&mut ceilings)?;
-        let mut bound = self.least(known)?;
-        let point = self.cell.point().to_vec();
-        let mut pays = self.cell.pays().to_vec();
-        if let Some(steps) = &self.task.space.steps {
-            self.crowd.regrets(&pays, &mut self.order, &mut self.regrets);
-            if self.worst_free(self.cutoff()).is_none() {
-                self.haul.spent += 10;
-                let (point, least) = self.cell.solve_in_steps(steps, self.cutoff())?;
-                (pays, bound) = (self.try_point(&point[..steps.len()]), least);
+    /// The first rule: no scenario may be offered more than the cutoff leaves it.
+    fn propagate(&mut self, ceilings: &mut [f64]) -> Option<()> {
+        let (cutoff, decline) = (self.cutoff(), self.task.instance.decline());
+        for _ in 0..MOST_PASSES {
+            let fall =
+                self.propagator.propagate(self.blocks, cutoff, ceilings, &mut self.subtree.used);
+            (ceilings[decline] > -PROPAGATION_SLACK).then_some(())?;
+            if fall < LEAST_FALL {
+                break;
             }
-        } else {
-            self.try_point(&point);
         }
-        match self.choose(&pays, &ceilings) {
+        (0..decline)
+            .for_each(|a| self.program.lp.set_row(self.first + a, Range::at_most(ceilings[a])));
+        Some(())
+    }
+
+    /// The second rule, which is optimization-based bound tightening: no pay can pass its maximum
+    /// in the node's program. Returns whether every program was solved.
+    fn maximize_pays(&mut self, ceilings: &mut [f64]) -> Option<bool> {
+        let (task, decline) = (self.task, self.task.instance.decline());
+        let (mut reached, mut pays) = (vec![f64::MIN; decline], vec![0.0; decline]);
+        for action in (0..decline).filter(|&action| self.propagator.matters(action)) {
+            // An earlier point may show that the ceiling cannot fall much. Under a vast ceiling,
+            // the maximum would be too large to check.
+            if reached[action] > ceilings[action] - LEAST_FALL || ceilings[action] > VAST {
+                continue;
+            }
+            self.program.lp.set_cost(|cost| add_scaled_any(cost, -1.0, task.pay.row(action)));
+            let most = match self.program.solve(f64::INFINITY) {
+                Minimum::Is(least) => -least,
+                Minimum::AtLeast(_) => return None,
+                Minimum::Unknown => return Some(false),
+            };
+            ceilings[action] = ceilings[action].min(PROPAGATION_SLACK * (1.0 + most) + most);
+            task.pay.write_pays(self.program.point(), &mut pays);
+            reached.iter_mut().zip(&pays).for_each(|(most, &pay)| *most = greater(pay, *most));
+        }
+        Some(true)
+    }
+
+    fn visit(&mut self, known: f64, ceilings: &[f64]) -> Option<()> {
+        self.subtree.nodes += 1;
+        let mut ceilings = ceilings.to_vec();
+        self.relaxation(known)?;
+        self.tighten(&mut ceilings)?;
+        let bound = self.relaxation(known)?;
+        let (pays, bound) = self.candidate(bound)?;
+        match self.branching_scenario(&pays, &ceilings) {
             _ if bound >= self.cutoff() => {}
             Some(k) => self.branch(k, bound, &pays, ceilings.into()),
-            None => self.haul.unsettled = self.haul.unsettled.min(bound),
+            None => self.subtree.unresolved = self.subtree.unresolved.min(bound),
         }
         None
     }
 
-    /// The scenario with the most regret that is not yet fixed, if that is above `level`.
-    fn worst_free(&mut self, level: f64) -> Option<usize> {
-        self.path.iter().for_each(|&(k, _)| self.regrets[k as usize] = f64::MIN);
-        argmax(self.regrets.iter().copied()).filter(|&k| self.regrets[k] > level)
+    /// Tries the relaxation's point. Returns the pays to branch at, and the node's bound.
+    fn candidate(&mut self, bound: f64) -> Option<(Vec<f64>, f64)> {
+        let point = self.program.point().to_vec();
+        if self.task.space.is_convex() {
+            return Some((self.try_point(&point), bound));
+        }
+        // The search for an allowed point is costly, so it waits until no scenario is left to fix.
+        let pays = self.measure(&point);
+        if self.has_violated_scenario() {
+            return Some((pays, bound));
+        }
+        self.subtree.nodes += ALLOWED_POINT_NODES;
+        let (point, bound) = self.program.best_allowed(self.cutoff())?;
+        Some((self.try_point(&point), bound))
     }
 
-    /// The scenario to branch on: one with much regret whose possible actions are few and far.
-    fn choose(&mut self, pays: &[f64], ceilings: &[f64]) -> Option<usize> {
-        self.worst_free(self.cutoff())?;
-        let mut hurt: Vec<usize> =
-            (0..self.regrets.len()).filter(|&k| self.regrets[k] > self.cutoff()).collect();
-        if hurt.len() > WEIGHED {
-            hurt.select_nth_unstable_by(WEIGHED, |&k, &l| {
-                self.regrets[l].total_cmp(&self.regrets[k])
-            });
-            hurt.truncate(WEIGHED);
+    /// Whether a scenario that is not fixed has a loss above the cutoff. It forgets the losses of
+    /// the fixed ones.
+    fn has_violated_scenario(&mut self) -> bool {
+        self.path.iter().for_each(|&(k, _)| self.losses[k as usize] = f64::MIN);
+        let cutoff = self.cutoff();
+        self.losses.iter().any(|&loss| loss > cutoff)
+    }
+
+    /// The scenario to branch on: one with much loss whose possible actions are few and far.
+    fn branching_scenario(&mut self, pays: &[f64], ceilings: &[f64]) -> Option<usize> {
+        self.has_violated_scenario().then_some(())?;
+        let losses = &self.losses;
+        let mut violated = Vec::from_iter((0..losses.len()).filter(|&k| losses[k] > self.cutoff()));
+        if violated.len() > CANDIDATES {
+            violated.select_nth_unstable_by(CANDIDATES, |&k, &l| losses[l].total_cmp(&losses[k]));
+            violated.truncate(CANDIDATES);
         }
         let ease = |k: usize| -> f64 {
-            let left = greatest_difference(pays, self.task.scenarios.costs(k));
+            let utility = self.task.scenarios.agent(k).utility(pays);
             let possible = (0..pays.len()).filter(|&a| self.is_possible(k, a, ceilings));
-            possible.map(|a| 1.0 / (1e-9 + self.change(k, a, pays, left))).sum()
+            possible.map(|a| 1.0 / (ACTIVE + self.distance(k, a, pays, utility))).sum()
         };
-        argmax(hurt.iter().map(|&k| -ease(k))).map(|place| hurt[place])
+        argmax(violated.iter().map(|&k| -ease(k))).map(|place| violated[place])
     }
 
     /// Whether a scenario may still take an action. That needs no program.
     fn is_possible(&self, k: usize, action: usize, ceilings: &[f64]) -> bool {
         let (task, costs) = (self.task, self.task.scenarios.costs(k));
-        let most =
-            ceilings[action].min(task.instance.rewards[action] - task.best(k) + self.cutoff());
-        most + LOOSE >= costs[action] && self.leads.allow(action, costs)
+        let most = ceilings[action].min(self.cutoff() - task.loss(k).of(task.rewards[action]));
+        most + PROPAGATION_SLACK >= costs[action] && self.propagator.allow(action, costs)
     }
 
-    /// How far pays must move for a scenario, which is left with `left`, to take an action.
-    fn change(&self, k: usize, action: usize, pays: &[f64], left: f64) -> f64 {
+    /// How far the pays must move for a scenario, whose agent now gets `utility`, to take an action.
+    fn distance(&self, k: usize, action: usize, pays: &[f64], utility: f64) -> f64 {
         let (task, cost) = (self.task, self.task.scenarios.costs(k)[action]);
-        let excess = task.best(k) - task.instance.rewards[action] + pays[action] - self.cutoff();
-        left - pays[action] + cost + excess.max(0.0)
+        let excess = task.loss(k).of(task.rewards[action]) + pays[action] - self.cutoff();
+        utility - pays[action] + cost + excess.max(0.0)
     }
 
+    /// Fixes a scenario to each of its possible actions in turn, the nearest first.
     fn branch(&mut self, k: usize, bound: f64, pays: &[f64], ceilings: Arc<[f64]>) {
-        let (task, costs) = (self.task, self.task.scenarios.costs(k));
-        self.haul.used.push(k);
-        let possible = |&a: &usize| {
-            self.is_possible(k, a, &ceilings) && !task.scenarios.is_needless(task.instance, k, a)
-        };
-        let mut actions: Vec<usize> = (0..costs.len()).filter(possible).collect();
-        let left = greatest_difference(pays, costs);
-        actions.sort_by(|&a, &b| {
-            self.change(k, a, pays, left).total_cmp(&self.change(k, b, pays, left))
-        });
-        let mut mark = self.marks.pop().unwrap_or_default();
-        self.cell.save(&mut mark);
+        let (task, agent) = (self.task, self.task.scenarios.agent(k));
+        self.subtree.used.push(k);
+        let possible = |&a: &usize| self.is_possible(k, a, &ceilings) && !agent.is_redundant(a);
+        let mut actions: Vec<usize> = (0..pays.len()).filter(possible).collect();
+        let utility = agent.utility(pays);
+        let distance = |action: usize| self.distance(k, action, pays, utility);
+        actions.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+        let mut snapshot = self.snapshots.pop().unwrap_or_default();
+        self.program.save(&mut snapshot);
         for action in actions {
-            if self.haul.spent >= self.effort
-                || self.value <= task.floor + task.gap
+            if self.subtree.nodes >= self.most_nodes
+                || self.incumbent <= task.lower + task.gap
                 || task.clock.expired()
             {
                 let path = [&self.path[..], &[(k as u32, action as u32)]].concat();
-                self.haul.open.push(Node { bound, path, ceilings: ceilings.clone() });
+                self.subtree.open.push(Node { bound, path, ceilings: ceilings.clone() });
             } else if bound < self.cutoff() {
                 self.fix(k, action, pays);
                 self.visit(bound, &ceilings);
-                self.cell.restore(&mark);
+                self.program.restore(&snapshot);
                 self.path.pop();
             }
         }
-        self.marks.push(mark);
+        self.snapshots.push(snapshot);
     }
 }

@@ -1,139 +1,167 @@
 //! One payment vector: branch and bound on the actions that the scenarios take.
 //!
-//! The least regret of a menu is a lower bound, and often the answer. From there the search goes up
+//! The least loss of a menu is a lower bound, and often the answer. From there the search goes up
 //! in stages, each looking only for contracts below some level, because the rules that solve menus
 //! prune far more at a low level.
 //!
-//! Open nodes wait in order of their bounds. Each round takes a fixed number of them and dives from
+//! Open nodes wait in order of their bounds. Each batch takes a fixed number of them and dives from
 //! each for a fixed amount of work, in parallel, so the result does not depend on the threads.
+//!
+//! Land and Doig, "An automatic method of solving discrete programming problems", Econometrica 28,
+//! 1960.
 
 mod dive;
 mod node;
-mod tighten;
+mod propagation;
 
 use std::collections::{BTreeSet, BinaryHeap};
 
 use self::dive::Dive;
 use self::node::Node;
+use super::blocks::ScenarioBlocks;
 use super::menu;
-use super::task::{Engine, Found, Proof, Task};
-use super::tools::Crowd;
-use crate::evaluate::{Coordinates, Space};
+use super::task::{Found, Proof, Solver, Task};
+use crate::program::PaymentSpace;
 use crate::run::map_each;
 use crate::{Class, Contract};
 
-/// Dives in a round, once the search has proved to be a long one.
+/// Dives in a batch, once the search has proved to be a long one.
 const DIVES: usize = 48;
-/// Nodes in a dive.
-const DIVE: usize = 100;
-/// A dive is shorter where its nodes would look at more costs than this in all.
+/// With more dives than this, they run in parallel.
+const WORTH_THREADS: usize = 8;
+/// Nodes in a dive. It is shorter where its nodes would look at more than so many costs in all.
+const LONGEST_DIVE: usize = 100;
+const SHORTEST_DIVE: usize = 10;
 const DIVE_WORK: usize = 5_000_000;
 /// Nodes in a brief search.
-const BRIEF: usize = 60_000;
+const BRIEF_NODES: usize = 60_000;
 /// Past this many open nodes, dives run to their end.
 const MOST_OPEN: usize = 1_000_000;
 /// How closely the menus are solved for a start, on a fixed list of scenarios.
-const ROUGH: f64 = 4e-3;
-/// Each stage's level, as a share of the way from the lower bound to the best contract.
+const MENU_GAP: f64 = 4e-3;
+/// Each stage's level, as a share of the way from the lower bound to the incumbent.
 const STAGES: [f64; 4] = [0.03, 0.15, 0.4, 1.0];
+/// A stage within this many gaps of the incumbent goes all the way.
+const LAST_STAGE_GAPS: f64 = 10.0;
+/// Bounds this many gaps apart count as closed, since a stage ends exactly one gap short.
+const CLOSED_GAPS: f64 = 1.001;
 
 #[derive(Default)]
-pub(super) struct Singles {
+pub(super) struct BranchAndBound {
     /// Points to try first.
     starts: Vec<Vec<f64>>,
 }
 
-struct Search<'a> {
+struct Tree<'a> {
     task: &'a Task<'a>,
-    crowd: Crowd,
+    blocks: ScenarioBlocks,
+    /// The incumbent, and its loss.
     point: Vec<f64>,
-    value: f64,
-    spent: usize,
+    loss: f64,
+    nodes: usize,
 }
 
-impl Engine for Singles {
-    fn suggest(&mut self, space: &Space, contract: &Contract) {
+impl Solver for BranchAndBound {
+    fn suggest(&mut self, space: &PaymentSpace, contract: &Contract) {
         self.starts.extend(contract.payments().map(|payments| space.point(payments)));
     }
 
     fn search(&mut self, task: &Task) -> Found {
-        let linear = task.space.coordinates == Coordinates::Share;
-        let (mut task, mut found) = (*task, Found::default());
-        if !linear && task.space.steps.is_none() && task.floor + task.gap < task.ceiling {
-            let gap = if task.growing { 0.5 * task.gap } else { task.gap.max(ROUGH) };
-            let (proof, items) = menu::bisect(&Task { gap, ..task });
-            task.floor = task.floor.max(proof.lower);
-            self.starts.extend(items.into_iter().flat_map(|(points, _)| points));
-            found.proofs.push((Class::Menu, proof));
-        }
-        let crowd = Crowd::new(&task);
-        let mut first = Dive::new(&task, &crowd, f64::INFINITY, f64::INFINITY);
-        self.starts.push(vec![0.0; task.space.dimension()]);
-        self.starts.drain(..).for_each(|point| _ = first.try_point(&point));
-        let (point, value) = first.finish().best.unwrap_or_default();
-        let mut search = Search { task: &task, crowd, point, value, spent: 0 };
-        let mut proof = Proof::default();
-        for share in STAGES {
-            let (lower, top) = (proof.lower.max(task.floor), search.value.min(task.ceiling));
-            if search.is_over() || search.value - lower <= 1.001 * task.gap || lower >= top {
-                break;
-            }
-            let level = (lower + task.gap.max(share * (top - lower))).min(task.ceiling);
-            let next =
-                search.stage(if top - level < 10.0 * task.gap { task.ceiling } else { level });
-            proof = if next.lower > proof.lower { next } else { proof };
-            task.watch.tell(proof.lower, search.value);
-        }
-        found.proofs.push((if linear { Class::Linear } else { Class::Deterministic }, proof));
-        found.best = Some((task.single(&search.point), search.value));
-        self.starts.push(search.point);
-        found
+        let menus = self.relax_to_menus(task);
+        let lower = menus.as_ref().map_or(task.lower, |proof| task.lower.max(proof.lower));
+        let task = Task { lower, ..*task };
+        self.starts.push(task.space.origin());
+        let mut tree = Tree::new(&task, self.starts.drain(..));
+        let own = (task.space.basis.class, tree.run_stages());
+        let contract = Contract::deterministic(task.space.payments(&tree.point));
+        self.starts.push(tree.point);
+        let proofs = menus.map(|proof| (Class::Menu, proof)).into_iter().chain([own]).collect();
+        Found { best: Some((contract, tree.loss)), proofs }
     }
 }
 
-impl Search<'_> {
+impl BranchAndBound {
+    /// A rough bound for menus. The items of the best one become points to start from.
+    fn relax_to_menus(&mut self, task: &Task) -> Option<Proof> {
+        (task.space.is_complete() && task.lower + task.gap < task.cutoff).then_some(())?;
+        let gap = if task.growing { 0.5 * task.gap } else { task.gap.max(MENU_GAP) };
+        let (proof, best) = menu::bisect(&Task { gap, ..*task });
+        self.starts.extend(best.into_iter().flat_map(|(points, _)| points));
+        Some(proof)
+    }
+}
+
+impl<'a> Tree<'a> {
+    /// The best of the `starts` is the first incumbent.
+    fn new(task: &'a Task<'a>, starts: impl Iterator<Item = Vec<f64>>) -> Self {
+        let blocks = ScenarioBlocks::new(task);
+        let mut first = Dive::new(task, &blocks, f64::INFINITY, f64::INFINITY);
+        starts.for_each(|point| _ = first.try_point(&point));
+        let (point, loss) = first.finish().best.unwrap_or((task.space.origin(), f64::INFINITY));
+        Self { task, blocks, point, loss, nodes: 0 }
+    }
+
     fn is_over(&self) -> bool {
         let task = self.task;
         task.clock.expired()
-            || (task.brief && self.spent > BRIEF)
-            || self.value <= task.floor + task.gap
+            || (task.brief && self.nodes > BRIEF_NODES)
+            || self.loss <= task.lower + task.gap
+    }
+
+    fn run_stages(&mut self) -> Proof {
+        let (task, mut proof) = (self.task, self.task.trivial_proof());
+        for share in STAGES {
+            let (lower, top) = (proof.lower.max(task.lower), self.loss.min(task.cutoff));
+            if self.is_over() || self.loss - lower <= CLOSED_GAPS * task.gap || lower >= top {
+                break;
+            }
+            let level = (lower + task.gap.max(share * (top - lower))).min(task.cutoff);
+            let is_last = top - level < LAST_STAGE_GAPS * task.gap;
+            let next = self.stage(if is_last { task.cutoff } else { level });
+            proof = if next.lower > proof.lower { next } else { proof };
+            task.progress.tell(proof.lower, self.loss);
+        }
+        proof
     }
 
     /// Finds the best contract below a level, or proves that there is none.
     fn stage(&mut self, level: f64) -> Proof {
-        let (task, start) = (self.task, self.spent);
-        let cutoff = |value: f64| level.min(value - task.gap);
-        let mut checked = cutoff(self.value);
+        let (task, start) = (self.task, self.nodes);
+        let cutoff = |loss: f64| level.min(loss - task.gap);
+        let mut checked = cutoff(self.loss);
         let (ceilings, used) = menu::ceilings(task, checked);
-        let (mut used, mut unsettled) = (BTreeSet::from_iter(used), f64::INFINITY);
-        let mut open = BinaryHeap::from_iter(ceilings.map(Node::root));
-        let length = (DIVE_WORK / (task.scenarios.len() * task.instance.actions())).clamp(10, DIVE);
-        while !self.is_over() && open.peek().is_some_and(|node| node.bound < cutoff(self.value)) {
-            let width = (1 + (self.spent - start) / length).min(DIVES);
+        let (mut used, mut unresolved) = (BTreeSet::from_iter(used), f64::INFINITY);
+        let mut open =
+            BinaryHeap::from_iter(ceilings.map(|all| Node::root(task.least_loss(), all)));
+        let costs = task.scenarios.len() * task.instance.actions();
+        let length = (DIVE_WORK / costs).clamp(SHORTEST_DIVE, LONGEST_DIVE);
+        while !self.is_over() && open.peek().is_some_and(|node| node.bound < cutoff(self.loss)) {
+            let width = (1 + (self.nodes - start) / length).min(DIVES);
             let batch: Vec<Node> = std::iter::from_fn(|| open.pop()).take(width).collect();
-            let effort = if open.len() > MOST_OPEN { usize::MAX } else { length };
+            let limit = if open.len() > MOST_OPEN { usize::MAX } else { length };
             let dive =
-                |node: Node| Dive::new(task, &self.crowd, self.value, level).run(node, effort);
-            for haul in map_each(batch, width > 8 || length < DIVE, dive) {
-                if let Some(best) = haul.best.filter(|best| best.1 < self.value) {
-                    (self.point, self.value) = best;
+                |node: Node| Dive::new(task, &self.blocks, self.loss, level).run(node, limit);
+            for subtree in map_each(batch, width > WORTH_THREADS || length < LONGEST_DIVE, dive) {
+                if let Some(best) = subtree.best.filter(|best| best.1 < self.loss) {
+                    (self.point, self.loss) = best;
                 }
-                (self.spent, unsettled) = (self.spent + haul.spent, unsettled.min(haul.unsettled));
-                used.extend(haul.used);
-                open.extend(haul.open);
+                self.nodes += subtree.nodes;
+                unresolved = unresolved.min(subtree.unresolved);
+                used.extend(subtree.used);
+                open.extend(subtree.open);
             }
-            task.watch.tell(0.0, self.value);
+            task.progress.tell(task.least_loss(), self.loss);
             // Often no menu does better either, and then the rest of the tree is needless.
-            if cutoff(self.value) < checked {
-                checked = cutoff(self.value);
+            if cutoff(self.loss) < checked {
+                checked = cutoff(self.loss);
                 if let (None, scenarios) = menu::ceilings(task, checked) {
                     return Proof { lower: checked, scenarios, weights: None };
                 }
             }
         }
-        let lower = open.peek().map_or(unsettled, |node| node.bound.min(unsettled));
+        let lower = open.peek().map_or(unresolved, |node| node.bound.min(unresolved));
         Proof {
-            lower: lower.min(cutoff(self.value)),
+            lower: lower.min(cutoff(self.loss)),
             scenarios: used.into_iter().collect(),
             weights: None,
         }

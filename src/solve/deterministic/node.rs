@@ -1,4 +1,4 @@
-//! A part of the search that is waiting.
+//! An open node of the branch and bound.
 
 use std::cmp::Ordering;
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::sync::Arc;
 /// Scenarios with their actions. The greatest node has the least bound, and then the longest path.
 #[derive(Debug, Clone)]
 pub(super) struct Node {
-    /// No payments that buy all these actions have less regret.
+    /// No payments that buy all these actions have less loss.
     pub bound: f64,
     pub path: Vec<(u32, u32)>,
     /// The most that each action can be paid here.
@@ -14,8 +14,8 @@ pub(super) struct Node {
 }
 
 impl Node {
-    pub fn root(ceilings: Vec<f64>) -> Self {
-        Self { bound: 0.0, path: Vec::new(), ceilings: ceilings.into() }
+    pub fn root(bound: f64, ceilings: Vec<f64>) -> Self {
+        Self { bound, path: Vec::new(), ceilings: ceilings.into() }
     }
 }
 

@@ -1,34 +1,54 @@
 //! One lottery: column generation.
 //!
-//! The [`master`] mixes a pool of payment vectors so that the largest regret is least, and its
-//! duals weight the scenarios. No lottery beats the least weighted regret of a single vector, so
-//! that is a lower bound. New vectors come from a local search ([`climb`]) for as long as it finds
-//! any. Only then does an exact search look further and prove the bound: [`carve`] where there are
-//! few outcomes, and [`branch`] otherwise.
+//! The [`master`] mixes a pool of payment vectors so that the largest loss is least, and its duals
+//! weight the scenarios. No lottery beats the least weighted loss of a single vector, so solving
+//! that [`pricing`] problem gives a lower bound. New vectors come from a [`local_search`] for as
+//! long as it finds any. Only then does an exact search look further and prove the bound:
+//! [`spatial`] where there are few outcomes, and [`branching`] otherwise.
+//!
+//! Dantzig and Wolfe, "Decomposition principle for linear programs", Operations Research 8, 1960.
 
-mod branch;
-mod carve;
-mod climb;
-mod market;
+mod branching;
+mod local_search;
 mod master;
 mod polytope;
+mod pricing;
+mod spatial;
 
-use self::climb::{Climber, Corner};
-use self::market::{Market, Priced};
+use self::local_search::{Corner, LocalSearch};
 use self::master::Master;
-use super::task::{Engine, Found, Proof, Task};
-use crate::evaluate::Space;
+use self::pricing::{Priced, PricingProblem};
+use super::task::{Found, Proof, Solver, Task};
 use crate::lp::Range;
+use crate::program::PaymentSpace;
 use crate::run::map_each;
+use crate::tolerance::{FINEST_GAP, SEARCH_TIE};
 use crate::{Class, Contract};
 
 /// New vectors after which a round of local search ends.
-const ENOUGH: usize = 4;
-/// Nodes that the first exact search may take before looser bounds are proved first.
-const FIRST_EFFORT: usize = 3_000_000;
+const ENOUGH_COLUMNS: usize = 4;
+/// With more scenarios times actions times coordinates than this, local search runs in parallel.
+const WORTH_THREADS: usize = 5_000;
+/// Shares of the gap: the mix is as good as it need be within the first of the known bound, local
+/// search must beat it by the second, and exact pricing by the third.
+const SETTLED_SHARE: f64 = 0.01;
+const LOCAL_SHARE: f64 = 0.02;
+const EXACT_SHARE: f64 = 0.9;
+/// Nodes that the first exact search may take. If they are too few, looser bounds are proved first:
+/// each closes all but this share of the distance between the bounds, until that is small beside
+/// the loss.
+const FIRST_NODES: usize = 3_000_000;
+const LEEWAY: f64 = 0.4;
+const SMALL_DISTANCE: f64 = 3e-3;
+/// Restarts from blends need more scenarios than the first, and run in parallel past the second.
+const SCENARIOS_TO_BLEND: usize = 6;
+const BLENDS_WORTH_THREADS: usize = 10;
+const BLEND_BATCH: usize = 8;
+/// How far a blend lies from one vector toward another.
+const BLEND_SHARES: [f64; 3] = [0.5, 0.25, -0.3];
 
 #[derive(Default)]
-pub(super) struct Lotteries {
+pub(super) struct ColumnGeneration {
     master: Master,
     /// Points to start from.
     starts: Vec<Vec<f64>>,
@@ -36,119 +56,130 @@ pub(super) struct Lotteries {
     turn: usize,
 }
 
-impl Engine for Lotteries {
-    fn suggest(&mut self, space: &Space, contract: &Contract) {
+impl Solver for ColumnGeneration {
+    fn suggest(&mut self, space: &PaymentSpace, contract: &Contract) {
         self.starts.extend(contract.draws().map(|draw| space.point(&draw.payments)));
     }
 
     fn search(&mut self, task: &Task) -> Found {
-        self.starts.push(vec![0.0; task.space.dimension()]);
-        self.master.begin(task, self.starts.drain(..).map(|point| Corner::at(task.space, point)));
-        let (mut found, mut proof) = (Found::default(), Proof::default());
-        let mut effort = FIRST_EFFORT;
-        // How far below the value the next bound is sought, once a full proof has been too long.
-        let mut leeway = 0.0;
-        while let Some((value, weights)) = self.master.solve(task) {
-            task.watch.tell(proof.lower, value);
-            let lower = task.floor.max(proof.lower);
-            if task.clock.expired() || value <= task.floor + 0.01 * task.gap {
+        self.starts.push(task.space.origin());
+        self.master.begin(task, self.starts.drain(..).map(|point| Corner::at(task, point)));
+        let (mut proof, mut nodes, mut leeway) = (task.trivial_proof(), FIRST_NODES, 0.0);
+        while let Some((loss, weights)) = self.master.solve(task) {
+            task.progress.tell(proof.lower, loss);
+            if task.clock.expired() || loss <= task.lower + SETTLED_SHARE * task.gap {
                 break;
             }
-            let market = Market::new(task, weights);
-            let bar = value - (0.02 * task.gap).max(1e-10);
-            let corners = self.climb(task, &market, bar);
-            if self.master.add(task, corners) > 0 {
+            let (problem, lower) =
+                (PricingProblem::new(task, weights), task.lower.max(proof.lower));
+            let cutoff = loss - (LOCAL_SHARE * task.gap).max(SEARCH_TIE);
+            if self.price_from_pool(task, &problem, cutoff) {
                 continue;
             }
-            if value <= lower + task.gap || (task.brief && task.space.steps.is_none()) {
+            // Local search does badly in a space that is not convex, so a brief search goes on there.
+            if loss <= lower + task.gap || (task.brief && task.space.is_convex()) {
                 break;
             }
-            let blends = self.blends(task, &market, bar);
-            if self.master.add(task, blends) > 0 {
+            if self.price_from_blends(task, &problem, cutoff) {
                 continue;
             }
-            let bar = value - (0.9 * task.gap).max(1e-9).max(leeway * (value - lower));
-            let Priced { lower, points, complete } = if carve::suits(task, &market, bar) {
-                carve::price(task, &market, bar, effort)
-            } else {
-                branch::price(task, &market, bar, effort)
-            };
-            if lower > proof.lower {
-                let (scenarios, weights) = (market.scenarios.clone(), market.weights.clone());
-                proof = Proof { lower, scenarios, weights: Some(weights) };
-            }
-            let mut climber = Climber::new(task, &market);
-            let corners = points.into_iter().map(|point| Corner::at(task.space, point));
-            let corners = corners.flat_map(|corner| [climber.climb(corner.clone()).0, corner]);
-            let added = self.master.add(task, corners.collect());
-            if !complete && effort == FIRST_EFFORT && !task.brief {
-                (effort, leeway) = (usize::MAX, 0.4);
-            } else if added == 0 && (leeway == 0.0 || !complete) {
+            let cutoff =
+                loss - (EXACT_SHARE * task.gap).max(FINEST_GAP).max(leeway * (loss - lower));
+            let (added, complete) = self.price_exactly(task, &problem, cutoff, nodes, &mut proof);
+            if !complete && nodes == FIRST_NODES && !task.brief {
+                (nodes, leeway) = (usize::MAX, LEEWAY);
+            } else if !added && (leeway == 0.0 || !complete) {
                 break;
-            } else if added == 0 && value - proof.lower < 0.003 * value {
+            } else if !added && loss - proof.lower < SMALL_DISTANCE * loss.abs() {
                 leeway = 0.0;
             }
         }
-        found.best = self.master.best();
-        found.proofs.push((Class::Randomized, proof));
-        found
+        Found { best: self.master.best(), proofs: vec![(Class::Randomized, proof)] }
     }
 }
 
-impl Lotteries {
-    /// As [`climb`](Self::climb), from points between and beyond pairs of the pool. It costs far
-    /// less than the exact search that it may save.
-    fn blends(&mut self, task: &Task, market: &Market, bar: f64) -> Vec<Corner> {
-        let (pool, space) = (self.master.corners(), task.space);
-        let count = if market.scenarios.len() > 6 && space.steps.is_none() {
-            2 * market.scenarios.len()
-        } else {
-            0
-        };
-        let blend = |turn: usize| {
-            let (one, other) = (pool[turn % pool.len()], pool[(turn * 7919 / 13) % pool.len()]);
-            let share = [0.5, 0.25, -0.3][turn % 3];
-            let mix = |(w, range): (usize, &Range)| {
-                range.nearest(one.point[w] + share * (other.point[w] - one.point[w]))
-            };
-            space.point(
-                &space.payments(&space.ranges.iter().enumerate().map(mix).collect::<Vec<f64>>()),
-            )
-        };
-        let turns: Vec<usize> = (self.turn..self.turn + count).collect();
-        self.turn += count;
-        let climb = |turns: &[usize]| -> Vec<(Corner, f64)> {
-            let mut climber = Climber::new(task, market);
-            let running = turns.iter().take_while(|_| !task.clock.expired());
-            running.map(|&turn| climber.climb(Corner::at(space, blend(turn)))).collect()
-        };
-        let peaks = map_each(turns.chunks(8).collect(), market.scenarios.len() > 10, climb)
-            .into_iter()
-            .flatten();
-        peaks.filter(|peak| peak.1 < bar).map(|peak| peak.0).collect()
-    }
-
-    /// Vectors with a weighted regret below `bar`, by local search from those in the pool.
-    fn climb(&mut self, task: &Task, market: &Market, bar: f64) -> Vec<Corner> {
+impl ColumnGeneration {
+    /// Local search from the vectors in the pool. Returns whether it added any below `cutoff`.
+    fn price_from_pool(&mut self, task: &Task, problem: &PricingProblem, cutoff: f64) -> bool {
         let mut starts = self.master.corners();
         let count = starts.len();
         starts.rotate_left(self.turn % count);
-        let large =
-            market.scenarios.len() * task.instance.actions() * task.space.dimension() > 5_000;
-        let mut found = Vec::new();
-        for batch in starts.chunks(if large { 2 * ENOUGH } else { ENOUGH }) {
-            if found.len() >= ENOUGH || task.clock.expired() {
+        let size = problem.scenarios.len() * task.instance.actions() * task.space.dimension();
+        let (large, mut found) = (size > WORTH_THREADS, Vec::new());
+        for batch in starts.chunks(if large { 2 * ENOUGH_COLUMNS } else { ENOUGH_COLUMNS }) {
+            if found.len() >= ENOUGH_COLUMNS || task.clock.expired() {
                 break;
             }
             self.turn += batch.len();
-            let climb = |half: &[&Corner]| -> Vec<(Corner, f64)> {
-                let mut climber = Climber::new(task, market);
-                half.iter().map(|&start| climber.climb(start.clone())).collect()
+            let improve = |half: &[&Corner]| -> Vec<(Corner, f64)> {
+                let mut search = LocalSearch::new(task, problem);
+                half.iter().map(|&start| search.improve(start.clone())).collect()
             };
-            let peaks =
-                map_each(batch.chunks(ENOUGH).collect(), large, climb).into_iter().flatten();
-            found.extend(peaks.filter(|peak| peak.1 < bar).map(|peak| peak.0));
+            found.extend(below(
+                map_each(batch.chunks(ENOUGH_COLUMNS).collect(), large, improve),
+                cutoff,
+            ));
         }
-        found
+        self.master.add(task, found) > 0
     }
+
+    /// The same from points between and beyond pairs of the pool. It costs far less than the exact
+    /// search that it may save.
+    fn price_from_blends(&mut self, task: &Task, problem: &PricingProblem, cutoff: f64) -> bool {
+        let (pool, space, scenarios) = (self.master.corners(), task.space, problem.scenarios.len());
+        if scenarios <= SCENARIOS_TO_BLEND || !space.is_convex() {
+            return false;
+        }
+        let blend = |turn: usize| {
+            // The second index is scrambled, so that the pairs vary.
+            let (one, other) = (pool[turn % pool.len()], pool[(turn * 7919 / 13) % pool.len()]);
+            let share = BLEND_SHARES[turn % BLEND_SHARES.len()];
+            let mix = |(j, range): (usize, &Range)| {
+                range.nearest(one.point[j] + share * (other.point[j] - one.point[j]))
+            };
+            space.point(&space.payments(&Vec::from_iter(space.ranges.iter().enumerate().map(mix))))
+        };
+        let turns = Vec::from_iter(self.turn..self.turn + 2 * scenarios);
+        self.turn += turns.len();
+        let improve = |turns: &[usize]| -> Vec<(Corner, f64)> {
+            let mut search = LocalSearch::new(task, problem);
+            let running = turns.iter().take_while(|_| !task.clock.expired());
+            running.map(|&turn| search.improve(Corner::at(task, blend(turn)))).collect()
+        };
+        let found = map_each(
+            turns.chunks(BLEND_BATCH).collect(),
+            scenarios > BLENDS_WORTH_THREADS,
+            improve,
+        );
+        self.master.add(task, below(found, cutoff).collect()) > 0
+    }
+
+    /// Raises `proof` to the bound that exact pricing gives. Returns whether that added any vector,
+    /// and whether it finished.
+    fn price_exactly(
+        &mut self,
+        task: &Task,
+        problem: &PricingProblem,
+        cutoff: f64,
+        nodes: usize,
+        proof: &mut Proof,
+    ) -> (bool, bool) {
+        let Priced { lower, points, complete } = match spatial::suits(task, problem, cutoff) {
+            true => spatial::price(task, problem, cutoff, nodes),
+            false => branching::price(task, problem, cutoff, nodes),
+        };
+        if lower > proof.lower {
+            let (scenarios, weights) = (problem.scenarios.clone(), problem.weights.clone());
+            *proof = Proof { lower, scenarios, weights: Some(weights) };
+        }
+        let mut search = LocalSearch::new(task, problem);
+        let corners = points.into_iter().map(|point| Corner::at(task, point));
+        let corners = corners.flat_map(|corner| [search.improve(corner.clone()).0, corner]);
+        (self.master.add(task, corners.collect()) > 0, complete)
+    }
+}
+
+/// The corners whose average loss is below `cutoff`.
+fn below(batches: Vec<Vec<(Corner, f64)>>, cutoff: f64) -> impl Iterator<Item = Corner> {
+    batches.into_iter().flatten().filter(move |found| found.1 < cutoff).map(|found| found.0)
 }

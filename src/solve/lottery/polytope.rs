@@ -1,13 +1,16 @@
 //! A polytope as its vertices and edges, which a half-space can cut.
 //!
 //! It is kept simple: each vertex is on exactly as many facets as there are dimensions. A cut is
-//! moved outward by a hair until it misses every vertex, which keeps it so and loses no point.
+//! moved outward very slightly until it misses every vertex, which keeps it so and loses no point.
+//!
+//! A cut is one step of the double description method: Fukuda and Prodon, "Double description
+//! method revisited", 1996.
 
 use crate::lp::vector::{LANES, padded};
+use crate::tolerance::{CUT_SHIFT, VERTEX_CLEARANCE};
 
-/// How far a cut stays from every vertex, and the most that it is moved for that.
-const CLEAR: f64 = 2e-11;
-pub(super) const HAIR: f64 = 1e-9;
+/// A cut is tried at shifts that divide the greatest into this many parts.
+const SHIFTS: i32 = 8;
 
 /// Any linear functions of the point can be tracked, as rows of values at the vertices.
 #[derive(Debug, Clone, Default)]
@@ -23,7 +26,7 @@ pub(super) struct Polytope {
 
 /// Working space for cuts.
 #[derive(Default)]
-pub(super) struct Knife {
+pub(super) struct Workspace {
     /// The value of the cutting function at each vertex.
     pub heights: Vec<f64>,
     places: Vec<u32>,
@@ -79,14 +82,16 @@ impl Polytope {
         self.values.clone_from(&other.values);
     }
 
-    /// Writes to `part` where the knife's heights are at least `level`.
+    /// Writes to `part` where the workspace's heights are at least `level`.
     #[inline(always)]
-    pub fn cut(&self, knife: &mut Knife, level: f64, part: &mut Self) -> Cut {
-        let Knife { heights, places, sources } = knife;
+    pub fn cut(&self, workspace: &mut Workspace, level: f64, part: &mut Self) -> Cut {
+        let Workspace { heights, places, sources } = workspace;
         let heights = &heights[..self.len()];
-        let clear =
-            |level: &f64| heights.iter().fold(true, |all, h| all & ((h - level).abs() > CLEAR));
-        let Some(level) = (1..8).map(|hairs| level - f64::from(hairs) * HAIR / 8.0).find(clear)
+        let clear = |level: &f64| {
+            heights.iter().fold(true, |all, h| all & ((h - level).abs() > VERTEX_CLEARANCE))
+        };
+        let Some(level) =
+            (1..SHIFTS).map(|i| level - f64::from(i) * CUT_SHIFT / f64::from(SHIFTS)).find(clear)
         else {
             return Cut::Skipped;
         };
@@ -157,14 +162,15 @@ mod tests {
     fn three_cuts_make_a_cube_of_a_simplex() {
         let corner = |v: usize| (0..3).map(|w| if v == w + 1 { 9.0 } else { 0.0 }).collect();
         let mut shape = Polytope::simplex(&(0..4).map(corner).collect::<Vec<_>>());
-        let (mut knife, mut part) = (Knife::default(), Polytope::default());
+        let (mut workspace, mut part) = (Workspace::default(), Polytope::default());
         for axis in 0..3 {
-            knife.heights = shape.row(axis).iter().map(|x| -x).collect();
-            assert!(matches!(shape.cut(&mut knife, -1.0, &mut part), Cut::Made));
+            workspace.heights = shape.row(axis).iter().map(|x| -x).collect();
+            assert!(matches!(shape.cut(&mut workspace, -1.0, &mut part), Cut::Made));
             shape.copy_from(&part);
         }
         assert_eq!((shape.len(), shape.edges.len()), (8, 12));
-        let far = (0..8).filter(|&v| (0..3).all(|w| (1.0..1.0 + HAIR).contains(&shape.row(w)[v])));
+        let far =
+            (0..8).filter(|&v| (0..3).all(|w| (1.0..1.0 + CUT_SHIFT).contains(&shape.row(w)[v])));
         assert_eq!(far.count(), 1);
     }
 }

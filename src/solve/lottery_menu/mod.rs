@@ -1,149 +1,174 @@
-//! Menus of lotteries: the paper's linear program, decomposed by what each agent is left with.
+//! Menus of lotteries: Benders decomposition of the paper's linear program.
 //!
-//! Fix the regret and each scenario's utility. Then each scenario's [`item`] is a small program of
-//! its own: give the agent that utility and the principal enough, and tempt no other scenario. An
-//! item that falls short gives a cut for the [`master`], which chooses the regret and the utilities.
+//! Fix the loss and each scenario's utility. Then each scenario's item is a small [`subproblem`] of
+//! its own: give the agent that utility and the principal enough, and tempt no other scenario. One
+//! that falls short gives a feasibility cut for the [`master`], which chooses the loss and the
+//! utilities.
 //!
-//! Scenarios join in groups. One that is content with another's item never needs its own.
+//! The scenarios that have items are the *members*. They join in groups, and a scenario that is
+//! content with another's item never needs its own.
+//!
+//! Benders, "Partitioning procedures for solving mixed-variables programming problems", Numerische
+//! Mathematik 4, 1962.
 
-mod item;
 mod master;
-mod slot;
+mod pricing;
+mod subproblem;
 
-use self::item::{Item, Terms};
-use self::master::Master;
-use self::slot::Bench;
-use super::task::{Engine, Found, NEAR, Proof, Task, VAST};
-use super::tools::Crowd;
-use crate::evaluate::{Offer, Prices};
+use self::master::{Cut, Master};
+use self::pricing::Workspace;
+use self::subproblem::{Subproblem, Targets};
+use super::blocks::ScenarioBlocks;
+use super::task::{Found, Proof, Solver, Task};
+use crate::evaluate::Prices;
+use crate::program::Offers;
 use crate::run::map_each;
+use crate::tolerance::{FINEST_GAP, SEARCH_TIE, VAST};
 use crate::{Class, Contract};
 
 /// Up to this many scenarios join at the start, and at least this many at each later time.
 const GROUP: usize = 32;
 /// The master is dense, so its memory limits how many scenarios can have items.
 const MOST_MEMBERS: usize = 2_500;
-/// An item may fall short by this much.
-const SHORT: f64 = 2e-11;
+/// With more subproblems times actions than this, they are solved in parallel, in so many batches.
+const WORTH_THREADS: usize = 150;
+const BATCHES: usize = 32;
+/// Scenarios that one thread checks against the menu in one go.
+const CHECK_BATCH: usize = 128;
+/// The search ends after this many rounds whose cuts are too shallow to matter.
+const MOST_STALLS: usize = 4;
+/// The bound has stopped rising once a cut counts on this many times more than the deepest cuts off.
+const UNREALIZED_RATIO: f64 = 20.0;
 
 #[derive(Default)]
-pub(super) struct LotteryMenus {
-    /// The scenarios that have items.
+pub(super) struct Benders {
     members: Vec<usize>,
-    items: Vec<Item>,
+    /// One for each member.
+    subproblems: Vec<Subproblem>,
     master: Master,
 }
 
-impl Engine for LotteryMenus {
+impl Solver for Benders {
     fn search(&mut self, task: &Task) -> Found {
-        let (mut found, mut proof) = (Found::default(), Proof::default());
+        let (mut best, mut proof) = (None::<(Contract, f64)>, task.trivial_proof());
         let mut joining: Vec<usize> = match self.members.len() {
-            _ if task.clock.expired() => return found,
+            _ if task.clock.expired() => return Found::default(),
             0 => (0..task.scenarios.len()).step_by(task.scenarios.len().div_ceil(GROUP)).collect(),
             _ => Vec::new(),
         };
         loop {
-            let make = |run: &[usize]| -> Vec<Item> {
-                let mut prices = Prices::new(task.instance, task.clock);
-                run.iter().map(|&k| Item::new(task, k, &mut prices)).collect()
-            };
-            let large = joining.len() * task.instance.actions() > 150;
-            self.items.extend(
-                map_each(joining.chunks(GROUP / 2).collect(), large, make).into_iter().flatten(),
-            );
-            for k in joining {
-                self.members.push(k);
-                self.master.add_member(task, k);
-            }
-            let settled = self.settle(task, &mut proof);
-            let lotteries = self.items.iter().filter_map(|item| item.lottery(task));
-            let contract = Contract::new(lotteries.collect());
+            self.add_members(task, joining);
+            let level = self.converge(task, &mut proof);
+            let contract =
+                Contract::new(self.subproblems.iter().filter_map(|s| s.lottery(task)).collect());
             if contract.menu.is_empty() {
                 break;
             }
-            let Some(level) = settled else {
-                found.best = found.best.or(Some((contract, f64::INFINITY)));
+            let Some(level) = level else {
+                best = best.or(Some((contract, f64::INFINITY)));
                 break;
             };
-            let missed = self.missed(task, &contract, level);
-            let value = missed.first().map_or(level, |worst| worst.1);
-            task.watch.tell(proof.lower, value);
-            if found.best.as_ref().is_none_or(|best| value < best.1) {
-                found.best = Some((contract, value));
+            let violated = self.violated(task, &contract, level);
+            let loss = violated.first().map_or(level, |worst| worst.1);
+            task.progress.tell(proof.lower, loss);
+            if best.as_ref().is_none_or(|best| loss < best.1) {
+                best = Some((contract, loss));
             }
             let room = GROUP.max(self.members.len() / 2).min(MOST_MEMBERS - self.members.len());
-            joining = missed.into_iter().take(room).map(|(k, _)| k).collect();
+            joining = violated.into_iter().take(room).map(|(k, _)| k).collect();
             if joining.is_empty() || task.clock.expired() {
                 break;
             }
         }
-        found.proofs.push((Class::RandomizedMenu, proof));
-        found
+        Found { best, proofs: vec![(Class::RandomizedMenu, proof)] }
     }
 }
 
-impl LotteryMenus {
-    /// Adds cuts until every member's item meets its terms. Returns the regret of those terms.
-    fn settle(&mut self, task: &Task, proof: &mut Proof) -> Option<f64> {
-        let (crowd, mut stalls, mut eased) = (Crowd::of(task, &self.members), 0, false);
-        let costly =
-            self.members.iter().flat_map(|&k| task.scenarios.costs(k)).any(|&cost| cost > VAST);
-        let vast = task.space.steps.is_none()
-            && task.space.cap.map_or(costly, |cap| cap > VAST * task.instance.unit);
-        self.master.purge();
+impl Benders {
+    fn add_members(&mut self, task: &Task, joining: Vec<usize>) {
+        let make = |batch: &[usize]| -> Vec<Subproblem> {
+            let technology = task.scenarios.agent(batch[0]).technology;
+            let mut prices = Prices::new(task.instance, technology, task.clock);
+            batch.iter().map(|&k| Subproblem::new(task, k, &mut prices)).collect()
+        };
+        let large = joining.len() * task.instance.actions() > WORTH_THREADS;
+        self.subproblems.extend(
+            map_each(joining.chunks(GROUP / 2).collect(), large, make).into_iter().flatten(),
+        );
+        joining.iter().for_each(|&k| self.master.add_member(task, k));
+        self.members.extend(joining);
+    }
+
+    /// Adds cuts until every subproblem meets its targets. Returns the loss of those targets.
+    fn converge(&mut self, task: &Task, proof: &mut Proof) -> Option<f64> {
+        let (blocks, vast) = (ScenarioBlocks::of(task, &self.members), self.has_vast_amounts(task));
+        let (mut stalls, mut heuristic) = (0, false);
+        self.master.drop_invalid_cuts();
         loop {
             let (level, utilities) = self.master.solve(task, &self.members, proof)?;
-            task.watch.tell(proof.lower, f64::INFINITY);
-            if proof.lower >= task.ceiling {
-                return None;
-            }
-            let terms =
-                Terms { members: &self.members, utilities: &utilities, level, crowd: &crowd, vast };
-            let large = self.members.len() * task.instance.actions() > 150;
-            let length = self.members.len().div_ceil(32);
-            let improve = |(run, items): (usize, &mut [Item])| -> Option<Vec<_>> {
-                let mut bench = Bench::new();
-                (run * length..)
-                    .zip(items)
-                    .map(|(own, item)| item.improve(task, &terms, own, &mut bench))
-                    .collect()
+            task.progress.tell(proof.lower, f64::INFINITY);
+            (proof.lower < task.cutoff).then_some(())?;
+            let targets = Targets {
+                members: &self.members,
+                utilities: &utilities,
+                level,
+                blocks: &blocks,
+                vast,
             };
-            let runs =
-                map_each(self.items.chunks_mut(length).enumerate().collect(), large, improve);
-            let cuts =
-                runs.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten().flatten();
-            let mut cuts: Vec<_> = cuts.collect();
-            let worst = cuts.iter().fold(0.0, |most, cut| cut.excess(level, &utilities).max(most));
-            // The bound may count on vectors too large to use. Once it can rise no further, the
-            // terms are eased to what the vectors at hand can meet.
-            eased |= cuts.iter().any(|cut| cut.unmet > 10.0 * NEAR + 20.0 * worst);
-            for cut in cuts.iter_mut().filter(|cut| eased && cut.unmet > 0.0) {
-                (cut.most, cut.sound) = (cut.most - cut.unmet, false);
+            let mut cuts = separate(task, &targets, &mut self.subproblems)?;
+            let deepest =
+                cuts.iter().fold(0.0, |most, cut| cut.excess(level, &utilities).max(most));
+            // A valid cut may count on vectors too large to use. Once the bound can rise no further,
+            // the cuts ask only for what the vectors at hand can do, which still yields a menu.
+            heuristic |=
+                cuts.iter().any(|cut| cut.unrealized > FINEST_GAP + UNREALIZED_RATIO * deepest);
+            for cut in cuts.iter_mut().filter(|cut| heuristic && cut.unrealized > 0.0) {
+                (cut.most, cut.valid) = (cut.most - cut.unrealized, false);
             }
             stalls +=
-                usize::from(cuts.iter().all(|cut| cut.excess(level, &utilities) < 10.0 * NEAR));
-            if cuts.is_empty() || stalls > 4 {
+                usize::from(cuts.iter().all(|cut| cut.excess(level, &utilities) < FINEST_GAP));
+            if cuts.is_empty() || stalls > MOST_STALLS {
                 return Some(level);
             }
             cuts.into_iter().for_each(|cut| self.master.add_cut(cut));
         }
     }
 
-    /// The scenarios without an item that have more regret than `level`, the worst first.
-    fn missed(&self, task: &Task, contract: &Contract, level: f64) -> Vec<(usize, f64)> {
+    /// Whether pricing must allow for a vast payment with a tiny chance.
+    fn has_vast_amounts(&self, task: &Task) -> bool {
+        let costly = self.members.iter().flat_map(|&k| task.scenarios.costs(k)).any(|&c| c > VAST);
+        task.space.is_convex()
+            && task.space.headroom().map_or(costly, |room| room.high > VAST * task.instance.unit)
+    }
+
+    /// The scenarios without an item that have more loss than `level`, the worst first.
+    fn violated(&self, task: &Task, contract: &Contract, level: f64) -> Vec<(usize, f64)> {
         let mut outside = vec![true; task.scenarios.len()];
         self.members.iter().for_each(|&k| outside[k] = false);
         let outsiders: Vec<usize> = (0..outside.len()).filter(|&k| outside[k]).collect();
-        let offer = Offer::new(task.instance, contract);
-        let regrets = |run: &[usize]| -> Vec<(usize, f64)> {
-            let regret = |k: usize| match task.clock.expired() {
+        let offers = Offers::new(task.instance, contract);
+        let losses = |batch: &[usize]| -> Vec<(usize, f64)> {
+            let loss = |k: usize| match task.clock.expired() {
                 true => f64::INFINITY,
-                false => task.best(k) - offer.pick(task.scenarios.costs(k), NEAR).1.principal,
+                false => task.loss(k).of(offers.to(task.scenarios.agent(k)).profit(SEARCH_TIE)),
             };
-            run.iter().map(|&k| (k, regret(k))).filter(|pair| pair.1 > level + NEAR).collect()
+            batch.iter().map(|&k| (k, loss(k))).filter(|pair| pair.1 > level + SEARCH_TIE).collect()
         };
-        let mut missed = map_each(outsiders.chunks(128).collect(), true, regrets).concat();
-        missed.sort_by(|one, other| other.1.total_cmp(&one.1));
-        missed
+        let mut violated = map_each(outsiders.chunks(CHECK_BATCH).collect(), true, losses).concat();
+        violated.sort_by(|one, other| other.1.total_cmp(&one.1));
+        violated
     }
+}
+
+/// The cuts of the subproblems that fall short, unless one could not be solved.
+fn separate(task: &Task, targets: &Targets, subproblems: &mut [Subproblem]) -> Option<Vec<Cut>> {
+    let large = subproblems.len() * task.instance.actions() > WORTH_THREADS;
+    let length = subproblems.len().div_ceil(BATCHES);
+    let solve = |(index, batch): (usize, &mut [Subproblem])| -> Option<Vec<Option<Cut>>> {
+        let mut workspace = Workspace::new();
+        let members = (index * length..).zip(batch);
+        members.map(|(own, one)| one.solve(task, targets, own, &mut workspace)).collect()
+    };
+    let batches = map_each(subproblems.chunks_mut(length).enumerate().collect(), large, solve);
+    Some(batches.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten().flatten().collect())
 }

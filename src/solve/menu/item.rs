@@ -1,15 +1,15 @@
 //! The payment vector that pays one action the most, under a ceiling on every action's pay.
 
-use super::jump::Reason;
-use super::level::STEP;
+use super::strategy::Reason;
 use crate::lp::vector::inner;
 use crate::lp::{Lp, Range, Verdict};
 use crate::solve::task::Task;
-use crate::solve::tools::lattice;
+use crate::tolerance::CEILING_STEP;
 
 /// The most table entries in the programs that are kept warm.
 const MOST_KEPT: usize = 4_000_000;
 
+/// The menu item for one action.
 #[derive(Default)]
 pub(super) struct Item {
     lp: Option<Lp>,
@@ -20,8 +20,8 @@ pub(super) struct Item {
 impl Item {
     /// Whether the last point is under the ceilings, and reaches the action's own.
     pub fn fits(&self, action: usize, ceilings: &[f64]) -> bool {
-        self.pays.get(action).is_some_and(|pay| pay + STEP >= ceilings[action])
-            && self.pays.iter().zip(ceilings).all(|(pay, ceiling)| *pay <= ceiling + STEP)
+        self.pays.get(action).is_some_and(|pay| pay + CEILING_STEP >= ceilings[action])
+            && self.pays.iter().zip(ceilings).all(|(pay, ceiling)| *pay <= ceiling + CEILING_STEP)
     }
 
     /// The most that the action can be paid, and why, unless the program could not be solved.
@@ -35,20 +35,20 @@ impl Item {
         (lp.solve() == Verdict::Optimal).then_some(())?;
         let (mut most, mut reason) = (-lp.bound(), Reason::None);
         self.point = lp.point().to_vec();
-        if let Some(steps) = &space.steps {
-            self.point.iter_mut().zip(steps).for_each(|(x, s)| *x = (*x / s + 1e-9).floor() * s);
-            let plain = -inner(space.pay(action), &self.point);
-            if let Some((point, _)) = lattice::minimize(&mut lp, steps, plain, Lp::solve) {
+        if !space.is_convex() {
+            space.round_down(&mut self.point);
+            let rounded = inner(task.pay.row(action), &self.point);
+            if let Ok(Some((point, _))) = space.minimize(&mut lp, -rounded, Lp::solve) {
                 self.point = point;
             }
-            most = inner(space.pay(action), &self.point);
+            most = inner(task.pay.row(action), &self.point);
         } else if most < ceilings[action] {
             let weights = (0..decline).map(|a| (a, -lp.dual(first + a))).filter(|w| w.1 > 0.0);
             let weights: Vec<(usize, f64)> = weights.collect();
             let constant = weights.iter().fold(most, |rest, &(a, y)| rest - y * ceilings[a]);
-            reason = Reason::Mix(constant, weights);
+            reason = Reason::Dual(constant, weights);
         }
-        self.pays = space.pays(&self.point);
+        self.pays = task.pay.pays(&self.point);
         self.lp = keep.then_some(lp);
         Some((most, reason))
     }
@@ -58,8 +58,8 @@ impl Item {
 fn program(task: &Task, action: usize) -> Lp {
     let mut lp = task.space.program(&[]).halted_by(task.clock.halt());
     for other in 0..task.instance.decline() {
-        lp.add_row(Range::FREE, |row| row.copy_from_slice(task.space.pay(other)));
+        lp.add_row(Range::FREE, |row| row.copy_from_slice(task.pay.row(other)));
     }
-    lp.set_cost(|cost| cost.iter_mut().zip(task.space.pay(action)).for_each(|(c, p)| *c = -p));
+    lp.set_cost(|cost| cost.iter_mut().zip(task.pay.row(action)).for_each(|(c, p)| *c = -p));
     lp
 }

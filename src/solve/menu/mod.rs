@@ -1,24 +1,28 @@
-//! Menus of deterministic contracts: bisection on the regret, with no branching.
+//! Menus of deterministic contracts: bisection on the loss, with no branching.
 //!
 //! A menu matters only through the most that any item pays for each action. Among the vectors of
-//! such pays that keep every regret within a level there is a greatest, which [`level`] finds.
+//! such pays that keep every loss within a level there is a greatest, which [`fixed_point`] finds.
 
+mod fixed_point;
 mod item;
-mod jump;
-mod level;
+mod strategy;
 
-use self::level::{Answer, Levels};
-use super::task::{Engine, Found, NEAR, Proof, Task};
-use crate::evaluate::best_response;
+use self::fixed_point::{Answer, FixedPoint};
+use super::task::{Found, Proof, Solver, Task};
+use crate::tolerance::SEARCH_TIE;
 use crate::{Class, Contract, Lottery};
+
+/// A known lower bound is often the answer or near it. So the first level is this share of the gap
+/// above it, and each next one this many times as far, until halving is quicker.
+const FIRST_REACH: f64 = 0.99;
+const REACH_GROWTH: f64 = 8.0;
 
 /// A menu's items, each as a point of the space.
 type Items = Vec<Vec<f64>>;
 
-#[derive(Default)]
-pub(super) struct Menus;
+pub(super) struct Bisection;
 
-impl Engine for Menus {
+impl Solver for Bisection {
     fn search(&mut self, task: &Task) -> Found {
         let (proof, best) = bisect(task);
         let best = best.map(|(points, level)| {
@@ -30,45 +34,36 @@ impl Engine for Menus {
 }
 
 /// A lower bound for menus, and so for every single contract. With it come the items of the best
-/// menu below the ceiling, and their regret.
+/// menu below the cutoff, and their loss.
 pub(super) fn bisect(task: &Task) -> (Proof, Option<(Items, f64)>) {
-    let (instance, scenarios) = (task.instance, task.scenarios);
-    let nothing = vec![0.0; instance.actions()];
-    let unpaid = |k: usize| {
-        task.best(k)
-            - best_response(&instance.rewards, &nothing, scenarios.costs(k), 0.0).1.principal
-    };
-    let unpaid = (0..scenarios.len()).map(unpaid).fold(0.0, f64::max);
-    let mut best =
-        (unpaid <= task.ceiling).then(|| (vec![vec![0.0; task.space.dimension()]], unpaid));
-    let (mut low, mut high) = (task.floor, unpaid.min(task.ceiling));
-    let (mut levels, mut proof) = (Levels::new(task), Proof::default());
-    let (gap, mut reach) = (task.gap.max(NEAR), 0.99 * task.gap.max(NEAR));
+    let at_origin = |k: usize| task.loss(k).of(task.scenarios.agent(k).respond_to_least().1.profit);
+    let at_origin = task.instance.objective.join((0..task.scenarios.len()).map(at_origin));
+    let mut best = (at_origin <= task.cutoff).then(|| (vec![task.space.origin()], at_origin));
+    let (mut low, mut high) = (task.lower, at_origin.min(task.cutoff));
+    let (mut fixed_point, mut missed) = (FixedPoint::new(task), None);
+    let gap = task.gap.max(SEARCH_TIE);
+    let mut reach = FIRST_REACH * gap;
     while high - low > gap {
-        // A known floor is often the answer or near it, so the first levels rise from there.
         let level = (low + reach).min(0.5 * (low + high));
-        reach = if task.floor > 0.0 { 8.0 * reach } else { f64::INFINITY };
-        match levels.test(level) {
+        reach = if task.lower > task.least_loss() { REACH_GROWTH * reach } else { f64::INFINITY };
+        match fixed_point.test(level) {
             Answer::Met(items) => (high, best) = (level, Some((items, level))),
-            Answer::Missed => (low, proof.lower) = (level, level),
+            Answer::Missed => (low, missed) = (level, Some(level)),
             Answer::Unknown => break,
         }
-        task.watch.tell(low, f64::INFINITY);
+        task.progress.tell(low, f64::INFINITY);
     }
-    if proof.lower > 0.0 {
-        proof.scenarios = levels.witness(proof.lower);
-    }
-    (proof, best)
+    let proof = |lower| Proof { lower, scenarios: fixed_point.witness(lower), weights: None };
+    (missed.map_or(task.trivial_proof(), proof), best)
 }
 
-/// The most that a menu with a regret of at most `level` can pay for each action, unless there is no
+/// The most that a menu with a loss of at most `level` can pay for each action, unless there is no
 /// such menu. With it come the scenarios that this rests on.
 pub(super) fn ceilings(task: &Task, level: f64) -> (Option<Vec<f64>>, Vec<usize>) {
-    // Whole steps would make the ceilings depend on a search that may not finish.
-    let mut space = task.space.clone();
-    space.steps = None;
+    // These must be true bounds, and the search of a space that is not convex may not finish.
+    let space = task.space.relaxed();
     let task = Task { space: &space, ..*task };
-    let mut levels = Levels::new(&task);
-    let missed = matches!(levels.test(level), Answer::Missed);
-    ((!missed).then(|| levels.ceilings().to_vec()), levels.take_used())
+    let mut fixed_point = FixedPoint::new(&task);
+    let missed = matches!(fixed_point.test(level), Answer::Missed);
+    ((!missed).then(|| fixed_point.ceilings().to_vec()), fixed_point.take_used())
 }

@@ -1,52 +1,32 @@
 //! Rounding a contract's numbers.
 
-use super::judge::Judge;
-use super::{Direction, prune};
-use crate::evaluate::Coordinates;
+use super::context::{Context, Direction, MOST_DIGITS};
+use super::prune;
+use super::replay::Replay;
+use crate::Contract;
 use crate::model::decimal;
-use crate::solve::task::Task;
-use crate::{Contract, Draw};
 
-/// The exponent of the last digit kept in a payment. A rare outcome needs fewer.
-fn last_digit(task: &Task, outcome: usize, digits: i32) -> i32 {
-    let unit = task.instance.unit;
-    let size = match task.space.coordinates {
-        Coordinates::Payments => (0.1 * task.space.units[outcome]).max(unit),
-        _ => unit,
-    };
-    decimal::magnitude(size) - digits
-}
+/// A draw with less chance than this may be dropped.
+const RARE_DRAW: f64 = 1e-3;
+/// The digits that a single payment is tried with.
+const SHORTER: std::ops::Range<i32> = -1..8;
 
-/// Makes payments obey the rules.
-fn lawful(task: &Task, mut payments: Vec<f64>) -> Vec<f64> {
-    let mut least = 0.0;
-    for payment in &mut payments {
-        *payment = payment.max(least);
-        least = if task.instance.problem.rules().monotone { *payment } else { 0.0 };
-    }
-    task.space.allowed(payments)
-}
-
-/// `raw` moved `size` along a direction, and rounded.
+/// `raw` moved `size` along a direction, and rounded. In a space that is not convex the payments
+/// are final, and only the chances change.
 pub(super) fn rounded(
-    task: &Task,
+    context: &Context,
     raw: &Contract,
     direction: &Direction,
     size: f64,
     digits: i32,
 ) -> Contract {
     let mut contract = raw.clone();
-    let exponents: Vec<i32> =
-        (0..task.space.dimension()).map(|w| last_digit(task, w, digits)).collect();
     for (draw, change) in contract.draws_mut().zip(direction) {
         draw.probability += size * change.probability;
-        if task.space.step.is_none() {
-            for ((payment, change), &exponent) in
-                draw.payments.iter_mut().zip(&change.payments).zip(&exponents)
-            {
-                *payment = decimal::round_at(*payment + size * change, exponent);
-            }
-            draw.payments = lawful(task, std::mem::take(&mut draw.payments));
+        if context.space.is_convex() {
+            let moved = draw.payments.iter().zip(&change.payments).map(|(p, step)| p + size * step);
+            let short = moved.enumerate().map(|(w, payment)| context.to_digits(w, payment, digits));
+            draw.payments = context.space.nearest_allowed(short.collect());
         }
     }
     tidied(contract, digits)
@@ -75,53 +55,77 @@ fn tidied(contract: Contract, digits: i32) -> Contract {
     Contract::new(menu)
 }
 
-/// Drops the items, the rare draws and the digits that a contract can do without. Each change must
-/// keep the regret on the scenarios within `goal`, and then pass `accept`.
-pub(in crate::solve) fn shorten(
-    task: &Task,
-    mut contract: Contract,
+/// See [`Polisher::shorten`](super::Polisher::shorten). It goes from the last draw to the first, so
+/// that dropping one does not move those still to come.
+pub(super) fn shorten(
+    context: &Context,
+    contract: Contract,
     goal: f64,
-    mut accept: impl FnMut(&Contract) -> bool,
+    accept: impl FnMut(&Contract) -> bool,
 ) -> Contract {
-    let mut judge = Judge::new(task);
-    let mut try_change = |contract: &mut Contract, change: &dyn Fn(&mut Contract)| {
-        let mut changed = contract.clone();
+    let items = contract.menu.iter().enumerate();
+    let places =
+        Vec::from_iter(items.flat_map(|(i, item)| (0..item.draws.len()).map(move |j| (i, j))));
+    let mut state = Shortening { context, replay: Replay::new(context), contract, goal, accept };
+    for &(item, draw) in places.iter().rev() {
+        state.drop_if_rare(item, draw);
+        if context.space.is_convex() {
+            (0..context.space.terms.least.len()).for_each(|w| state.shorten_payment(item, draw, w));
+        }
+    }
+    (0..state.contract.menu.len()).rev().for_each(|item| state.drop_item(item));
+    state.contract
+}
+
+struct Shortening<'a, F> {
+    context: &'a Context<'a>,
+    replay: Replay<'a>,
+    contract: Contract,
+    goal: f64,
+    accept: F,
+}
+
+impl<F: FnMut(&Contract) -> bool> Shortening<'_, F> {
+    /// Makes a change if the contract is still good enough. Returns whether it is.
+    fn try_change(&mut self, change: impl FnOnce(&mut Contract)) -> bool {
+        let mut changed = self.contract.clone();
         change(&mut changed);
-        let changed = tidied(changed, super::MOST_DIGITS);
-        let passes = judge.regret(&changed, goal) <= goal && accept(&changed);
-        *contract =
-            if passes { changed } else { std::mem::replace(contract, Contract::new(Vec::new())) };
+        let changed = tidied(changed, MOST_DIGITS);
+        let passes = self.replay.loss(&changed, self.goal) <= self.goal && (self.accept)(&changed);
+        if passes {
+            self.contract = changed;
+        }
         passes
-    };
-    let place = |contract: &Contract, i: usize, j: usize| -> Option<Draw> {
-        contract.menu.get(i)?.draws.get(j).cloned()
-    };
-    for (i, j) in (0..contract.menu.len())
-        .flat_map(|i| (0..contract.menu[i].draws.len()).map(move |j| (i, j)))
-        .rev()
-        .collect::<Vec<_>>()
-    {
-        if j > 0 && place(&contract, i, j).is_some_and(|draw| draw.probability < 1e-3) {
-            try_change(&mut contract, &|contract| _ = contract.menu[i].draws.remove(j));
-        }
-        for w in (0..task.space.dimension()).filter(|_| task.space.step.is_none()) {
-            let Some(long) = place(&contract, i, j).map(|draw| draw.payments) else { break };
-            let mut shorter: Vec<f64> = (-1..8)
-                .map(|digits| decimal::round_at(long[w], last_digit(task, w, digits)))
-                .collect();
-            shorter.dedup();
-            _ = shorter.into_iter().take_while(|&short| short != long[w]).any(|short| {
-                let payments = lawful(task, [&long[..w], &[short], &long[w + 1..]].concat());
-                try_change(&mut contract, &|contract| {
-                    contract.menu[i].draws[j].payments.clone_from(&payments)
-                })
-            });
+    }
+
+    /// A place may be gone, since a change can join draws or items.
+    fn draw(&self, item: usize, draw: usize) -> Option<&crate::Draw> {
+        self.contract.menu.get(item)?.draws.get(draw)
+    }
+
+    fn drop_if_rare(&mut self, item: usize, draw: usize) {
+        if draw > 0 && self.draw(item, draw).is_some_and(|found| found.probability < RARE_DRAW) {
+            self.try_change(|contract| _ = contract.menu[item].draws.remove(draw));
         }
     }
-    for i in (0..contract.menu.len()).rev() {
-        if contract.menu.len() > i.max(1) {
-            try_change(&mut contract, &|contract| _ = contract.menu.remove(i));
+
+    fn drop_item(&mut self, item: usize) {
+        if self.contract.menu.len() > item.max(1) {
+            self.try_change(|contract| _ = contract.menu.remove(item));
         }
     }
-    contract
+
+    /// Gives one payment the fewest digits that will do.
+    fn shorten_payment(&mut self, item: usize, draw: usize, w: usize) {
+        let Some(long) = self.draw(item, draw).map(|found| found.payments.clone()) else { return };
+        let context = self.context;
+        let mut shorter =
+            Vec::from_iter(SHORTER.map(|digits| context.to_digits(w, long[w], digits)));
+        shorter.dedup();
+        _ = shorter.into_iter().take_while(|&short| short != long[w]).any(|short| {
+            let payments =
+                context.space.nearest_allowed([&long[..w], &[short], &long[w + 1..]].concat());
+            self.try_change(|contract| contract.menu[item].draws[draw].payments = payments)
+        });
+    }
 }

@@ -1,63 +1,76 @@
 //! A linear contract in short decimals.
+//!
+//! The share is a short decimal, or else the largest payment is, as under a cap. The other payments
+//! may then have no exact decimal, and as a last resort they are the nearest ones.
 
 use dashu::rational::RBig;
 
-use super::judge::Judge;
+use super::context::Context;
+use super::replay::Replay;
 use crate::Contract;
 use crate::model::decimal;
-use crate::solve::task::Task;
 
-/// The contract that pays a share of each reward. Unless `roughly`, every payment must be exact.
-fn paying(rewards: &[f64], share: &RBig, roughly: bool) -> Option<Contract> {
-    let pay = |&reward: &f64| {
-        let exact = share * decimal::exact(reward.max(0.0));
-        Some(decimal::nearest(&exact)).filter(|&near| roughly || decimal::exact(near) == exact)
-    };
-    rewards.iter().map(pay).collect::<Option<_>>().map(Contract::deterministic)
-}
+const MOST_SHARE_DIGITS: i32 = 12;
 
-/// As [`polish`](super::polish), for a linear contract. Returns its share too.
-///
-/// The share is a short decimal, or else the largest payment is, as under a cap. The other
-/// payments may then have no exact decimal, and as a last resort they are the nearest ones.
-pub(in crate::solve) fn linear(
-    task: &Task,
+/// The first contract near `raw` that meets the goal, or else the best, with its share. Unless
+/// `allow_ties`, it is one last digit away from `raw`.
+pub(super) fn polish(
+    context: &Context,
     raw: &Contract,
     goal: f64,
-    round: bool,
-) -> (Contract, Option<f64>) {
-    let (problem, rewards) = (task.instance.problem, task.instance.problem.rewards());
-    let (top, paid) =
-        (rewards.iter().fold(0.0, |most, reward| reward.max(most)), raw.largest_payment());
-    let (mut judge, mut best) =
-        (Judge::new(task), (f64::INFINITY, Contract::deterministic(vec![0.0; rewards.len()]), 0.0));
-    let nudges = if round { &[0.0, 1.0, -1.0][..] } else { &[1.0, -1.0] };
-    let tries = (0..=12).flat_map(|digits| nudges.iter().map(move |nudge| (digits, nudge)));
-    let tries =
-        [false, true].into_iter().flat_map(|roughly| tries.clone().map(move |t| (roughly, t)));
-    for (roughly, (digits, nudge)) in tries.filter(|_| top > 0.0) {
-        let near = |value: f64, exponent: i32| {
-            decimal::shifted(decimal::steps(value, exponent) + nudge, exponent)
-        };
-        let (share, amount) =
-            (near(paid / top, -digits), near(paid, decimal::magnitude(top) - digits));
-        let plain = Contract::deterministic(
-            rewards.iter().map(|r| decimal::product(share, r.max(0.0)) + 0.0).collect(),
-        );
-        let ratio = decimal::exact(amount) / decimal::exact(top);
-        let other =
-            paying(&rewards, &ratio, roughly).map(|contract| (contract, decimal::nearest(&ratio)));
-        for (contract, share) in (!roughly).then_some((plain, share)).into_iter().chain(other) {
-            if !(0.0..=1.0).contains(&share) || contract.check(problem).is_err() {
-                continue;
-            }
-            let regret = judge.regret(&contract, best.0);
-            if regret <= goal {
-                return (contract, Some(share));
-            } else if regret < best.0 {
-                best = (regret, contract, share);
-            }
+    allow_ties: bool,
+) -> (Contract, f64) {
+    let (mut replay, terms) = (Replay::new(context), &context.space.terms);
+    let mut best = (f64::INFINITY, Contract::deterministic(terms.least.clone()), 0.0);
+    for (contract, share) in candidates(context, raw, allow_ties) {
+        if !(0.0..=1.0).contains(&share) || contract.check(context.instance.problem).is_err() {
+            continue;
+        }
+        let loss = replay.loss(&contract, best.0);
+        if loss <= goal {
+            return (contract, share);
+        } else if loss < best.0 {
+            best = (loss, contract, share);
         }
     }
-    (best.1, Some(best.2))
+    (best.1, best.2)
+}
+
+/// Contracts with their shares, from the fewest digits to the most.
+fn candidates(
+    context: &Context,
+    raw: &Contract,
+    allow_ties: bool,
+) -> impl Iterator<Item = (Contract, f64)> {
+    let (least, direction) =
+        (&context.space.terms.least, &context.space.basis.coordinates[0].direction);
+    let top = direction.iter().fold(0.0, |most, entry| entry.1.max(most));
+    let above_least =
+        raw.draws().flat_map(|draw| draw.payments.iter().zip(least).map(|(p, l)| p - l));
+    let paid = above_least.fold(0.0, f64::max);
+    let nudges = if allow_ties { &[0.0, 1.0, -1.0][..] } else { &[1.0, -1.0] };
+    let tries =
+        (0..=MOST_SHARE_DIGITS).flat_map(move |d| nudges.iter().map(move |nudge| (d, nudge)));
+    let tries =
+        [false, true].into_iter().flat_map(move |rough| tries.clone().map(move |t| (rough, t)));
+    tries.filter(move |_| top > 0.0).flat_map(move |(rough, (digits, nudge))| {
+        let near = |value: f64, exponent: i32| {
+            decimal::exact(decimal::shifted(decimal::steps(value, exponent) + nudge, exponent))
+        };
+        let short_share =
+            (!rough).then(|| paying(context, near(paid / top, -digits), true)).flatten();
+        let ratio = near(paid, decimal::magnitude(top) - digits) / decimal::exact(top);
+        short_share.into_iter().chain(paying(context, ratio, rough))
+    })
+}
+
+/// The contract that pays a share. Unless `rough`, every payment must be exact.
+fn paying(context: &Context, share: RBig, rough: bool) -> Option<(Contract, f64)> {
+    let mut payments = context.space.terms.least.clone();
+    for &(w, reward) in &context.space.basis.coordinates[0].direction {
+        let exact = &share * decimal::exact(reward) + decimal::exact(payments[w]);
+        payments[w] =
+            Some(decimal::nearest(&exact)).filter(|&p| rough || decimal::exact(p) == exact)?;
+    }
+    Some((Contract::deterministic(payments), decimal::nearest(&share)))
 }

@@ -1,101 +1,199 @@
 //! From a solver's contract to one that can be printed.
 //!
 //! An optimum sits on the agent's ties, so plain rounding can cost much of the reward. Candidates
-//! are moved a little in a direction that tips the ties toward the principal, and then rounded, to
-//! as few digits as will do.
+//! are moved a little in a direction that breaks the ties in the principal's favour, and then
+//! rounded, to as few digits as will do.
 
+mod context;
 mod digits;
-mod firm;
-mod judge;
+mod directions;
 mod linear;
 mod prune;
+mod replay;
+mod ties;
 
-use self::digits::rounded;
-pub(super) use self::digits::shorten;
-use self::judge::Judge;
-pub(super) use self::linear::linear;
-use super::task::Task;
+use self::context::{Context, Direction, MOST_DIGITS};
+use self::directions::{Move, Setting};
+use self::replay::Replay;
+use crate::evaluate::Scenarios;
 use crate::model::decimal;
-use crate::{Contract, Draw};
+use crate::program::PaymentSpace;
+use crate::run::Clock;
+use crate::tolerance::ROUNDING_TIE;
+use crate::{Class, Contract};
 
-const MOST_DIGITS: i32 = 15;
+/// A contract with up to this many payments in all is small.
+const FEW_PAYMENTS: usize = 60;
+/// The loss that polishing may add to a contract whose loss is unknown.
+const UNKNOWN_ROOM: f64 = 1e-3;
+/// Shares of the room: what dropping items may use, and what the ties left unbroken may.
+const PRUNING_SHARE: f64 = 0.25;
+const TIES_SHARE: f64 = 0.5;
+/// The sizes of a move, as multiples of the room. A large contract skips the first.
+const MOVE_SIZES: [f64; 3] = [2.0, 0.6, 0.1];
+const LARGEST_MOVE: f64 = 0.5;
+/// How many more digits than the room has are tried: without a move, and with one.
+const EXTRA_DIGITS_IN_PLACE: i32 = 2;
+const EXTRA_DIGITS: i32 = 8;
+/// If no candidate meets the goal, moves down to 10^−this are tried, each with this many digits
+/// more than it has itself.
+const SMALLEST_MOVE_POWER: i32 = 12;
+const DIGITS_PAST_MOVE: i32 = 6;
+/// The move and the digits if there is no time to try any.
+const BLIND_MOVE: f64 = 1e-7;
+const BLIND_DIGITS: i32 = 13;
 
-/// For each draw, a change of its probability and of its payments.
-type Direction = Vec<Draw>;
+/// A solver's contract, and what is asked of its printable form. Amounts are scaled.
+pub(super) struct Raw {
+    pub contract: Contract,
+    /// Its loss on the scenarios with ties allowed for, or infinite if that is unknown.
+    pub loss: f64,
+    /// The loss that is good enough.
+    pub goal: f64,
+    /// Whether the result may sit exactly on a tie. Otherwise it is moved off them all.
+    pub allow_ties: bool,
+    /// Whether no more scenarios will come, so that every spare digit is worth removing.
+    pub is_final: bool,
+}
 
 /// Whether a contract is small enough for the costlier kinds of care.
 pub(super) fn is_small(contract: &Contract) -> bool {
-    contract.draws().map(|draw| draw.payments.len()).sum::<usize>() <= 60
+    contract.draws().map(|draw| draw.payments.len()).sum::<usize>() <= FEW_PAYMENTS
 }
 
-/// A contract in short decimals, near `raw`, with a regret of at most `goal` on the scenarios if
-/// one is found, or else the best that was. `value` is the regret of `raw` with ties allowed for,
-/// or infinite if that is unknown. Unless `round` is set, the contract is moved off its ties.
-pub(super) fn polish(task: &Task, raw: Contract, value: f64, goal: f64, round: bool) -> Contract {
-    let room = if value.is_finite() { (goal - value).max(1e-12) } else { 1e-3 };
-    let raw = prune::items(task, prune::draws(raw), value + 0.25 * room);
-    let (mut judge, small, level) = (Judge::new(task), is_small(&raw), value + 0.5 * room);
-    let plain = task.space.step.is_none() && task.instance.problem.rules().is_empty();
-    let least = task.instance.problem.rewards().into_iter().fold(0.0, f64::min);
-    let ways: [&dyn Fn() -> Option<Direction>; 6] = [
-        &|| (round && (small || !plain)).then(|| toward(task, &raw, |_, _| 0.0)),
-        &|| (round && small).then(|| firm::direction(task, &raw, level, false)).flatten(),
-        &|| (round && plain).then(|| toward(task, &raw, |r, p| if p > 0.0 { r - p } else { 0.0 })),
-        &|| Some(toward(task, &raw, |r, p| r - p)),
-        &|| firm::direction(task, &raw, level, true),
-        &|| (least < 0.0).then(|| toward(task, &raw, |r, p| r - least - p)),
-    ];
-    let mut directions = Vec::new();
-    for (index, way) in ways.iter().enumerate().filter(|_| value.is_finite()) {
-        let Some(direction) = (!task.clock.expired()).then(way).flatten() else { continue };
-        // Without a move, only a contract that is short by nature will do. The ties of a large
-        // contract are many, and some are sure to need more digits.
-        let first = -decimal::magnitude(room) + if small && round { -1 } else { 1 };
-        let (digits, sizes) = match index {
-            0 => (0..=MOST_DIGITS.min(first + 2), &[0.0][..]),
-            _ => (
-                first.clamp(0, MOST_DIGITS)..=MOST_DIGITS.min(first + 8),
-                &[2.0, 0.6, 0.1][usize::from(!small)..],
-            ),
+/// Polishes the contracts of one space, against a list of scenarios.
+pub(super) struct Polisher<'a>(Context<'a>);
+
+impl<'a> Polisher<'a> {
+    pub fn new(space: &'a PaymentSpace, scenarios: &'a Scenarios<'a>, clock: &'a Clock) -> Self {
+        Self(Context::new(space, scenarios, clock))
+    }
+
+    /// Payments that are tied to one share cannot be rounded one by one.
+    fn is_linear(&self) -> bool {
+        self.0.space.basis.class == Class::Linear
+    }
+
+    /// A contract in short decimals that meets the goal if one is found, or else the best that was.
+    /// A linear one comes with its share.
+    pub fn polish(&self, raw: Raw) -> (Contract, Option<f64>) {
+        if self.is_linear() {
+            let (contract, share) =
+                linear::polish(&self.0, &raw.contract, raw.goal, raw.allow_ties);
+            return (contract, Some(share));
+        }
+        let mut candidates = Candidates::new(&self.0, raw);
+        let (contract, level) = match candidates.first_within_goal() {
+            Some(found) => (found, Some(candidates.raw.goal).filter(|_| candidates.raw.is_final)),
+            None => candidates.best_effort(),
         };
-        for (digits, size) in digits.flat_map(|d| sizes.iter().map(move |size| (d, size))) {
-            let candidate = rounded(task, &raw, &direction, (size * room).min(0.5), digits);
-            if judge.regret(&candidate, goal) <= goal {
-                return if small && !task.growing {
-                    shorten(task, candidate, goal, |_| true)
-                } else {
-                    candidate
-                };
-            }
-        }
-        directions.push(direction);
-    }
-    directions.push(toward(task, &raw, |r, p| r - p));
-    let mut best =
-        (f64::INFINITY, rounded(task, &raw, &directions[directions.len() - 1], 1e-7, 13));
-    for direction in directions.iter().rev() {
-        for (digit, power) in (1..=12).flat_map(|power| [(3.0, power), (1.0, power)]) {
-            if task.clock.expired() {
-                return best.1;
-            }
-            let candidate = rounded(
-                task,
-                &raw,
-                direction,
-                decimal::shifted(digit, -power),
-                MOST_DIGITS.min(power + 6),
-            );
-            let regret = judge.regret(&candidate, best.0);
-            best = if regret < best.0 { (regret, candidate) } else { best };
+        match level.filter(|_| candidates.small) {
+            Some(level) => (self.shorten(contract, level, |_| true), None),
+            None => (contract, None),
         }
     }
-    if small && best.0.is_finite() { shorten(task, best.1, best.0, |_| true) } else { best.1 }
+
+    /// Drops the items, the rare draws and the digits that a contract can do without. Each change
+    /// must keep the loss on the scenarios within `goal`, and then pass `accept`.
+    pub fn shorten(
+        &self,
+        contract: Contract,
+        goal: f64,
+        accept: impl FnMut(&Contract) -> bool,
+    ) -> Contract {
+        if self.is_linear() { contract } else { digits::shorten(&self.0, contract, goal, accept) }
+    }
 }
 
-/// The direction that changes each payment by `change(reward, payment)`.
-fn toward(task: &Task, raw: &Contract, change: impl Fn(f64, f64) -> f64) -> Direction {
-    let rewards = task.instance.problem.rewards();
-    let moved =
-        |draw: &Draw| rewards.iter().zip(&draw.payments).map(|(&r, &p)| change(r, p)).collect();
-    raw.draws().map(|draw| Draw::new(0.0, moved(draw))).collect()
+/// The rounded contracts near a pruned one.
+struct Candidates<'a> {
+    context: &'a Context<'a>,
+    raw: Raw,
+    /// The loss that polishing may add.
+    room: f64,
+    small: bool,
+    replay: Replay<'a>,
+    /// The directions that did not meet the goal.
+    tried: Vec<Direction>,
+}
+
+impl<'a> Candidates<'a> {
+    fn new(context: &'a Context<'a>, raw: Raw) -> Self {
+        let room = if raw.loss.is_finite() {
+            (raw.goal - raw.loss).max(ROUNDING_TIE)
+        } else {
+            UNKNOWN_ROOM
+        };
+        let contract =
+            prune::items(context, prune::draws(raw.contract), raw.loss + PRUNING_SHARE * room);
+        let (small, replay) = (is_small(&contract), Replay::new(context));
+        Self { context, raw: Raw { contract, ..raw }, room, small, replay, tried: Vec::new() }
+    }
+
+    fn direction(&self, way: Move) -> Option<Direction> {
+        let (level, allow_ties) = (self.raw.loss + TIES_SHARE * self.room, self.raw.allow_ties);
+        way.direction(
+            self.context,
+            &self.raw.contract,
+            Setting { level, allow_ties, small: self.small },
+        )
+    }
+
+    fn rounded(&self, direction: &Direction, size: f64, digits: i32) -> Contract {
+        digits::rounded(self.context, &self.raw.contract, direction, size, digits)
+    }
+
+    /// Tries each move with ever more digits.
+    fn first_within_goal(&mut self) -> Option<Contract> {
+        self.raw.loss.is_finite().then_some(())?;
+        let (goal, clock) = (self.raw.goal, self.context.clock);
+        for way in Move::ALL.into_iter().filter(|_| !clock.expired()) {
+            let Some(direction) = self.direction(way) else { continue };
+            for (digits, size) in self.digits_and_sizes(way) {
+                let candidate = self.rounded(&direction, size, digits);
+                if self.replay.loss(&candidate, goal) <= goal {
+                    return Some(candidate);
+                }
+            }
+            self.tried.push(direction);
+        }
+        None
+    }
+
+    fn digits_and_sizes(&self, way: Move) -> Vec<(i32, f64)> {
+        // A large contract has so many ties that some are sure to need more digits than the room.
+        let first =
+            -decimal::magnitude(self.room) + if self.small && self.raw.allow_ties { -1 } else { 1 };
+        if way == Move::Stay {
+            // Rounding in place keeps a tie only if the exact payments have few digits anyway, so
+            // many digits are not worth trying.
+            return (0..=MOST_DIGITS.min(first + EXTRA_DIGITS_IN_PLACE))
+                .map(|d| (d, 0.0))
+                .collect();
+        }
+        let sizes = MOVE_SIZES[usize::from(!self.small)..].iter();
+        let sizes = sizes.map(|size| (size * self.room).min(LARGEST_MOVE));
+        let digits = first.clamp(0, MOST_DIGITS)..=MOST_DIGITS.min(first + EXTRA_DIGITS);
+        digits.flat_map(|digits| sizes.clone().map(move |size| (digits, size))).collect()
+    }
+
+    /// The best candidate over moves of every size, with its loss if the search for it finished.
+    fn best_effort(&mut self) -> (Contract, Option<f64>) {
+        let linearization = directions::linearization(self.context, &self.raw.contract);
+        let mut best = (f64::INFINITY, self.rounded(&linearization, BLIND_MOVE, BLIND_DIGITS));
+        for direction in
+            [linearization].into_iter().chain(std::mem::take(&mut self.tried).into_iter().rev())
+        {
+            for (digit, power) in (1..=SMALLEST_MOVE_POWER).flat_map(|p| [(3.0, p), (1.0, p)]) {
+                if self.context.clock.expired() {
+                    return (best.1, None);
+                }
+                let digits = MOST_DIGITS.min(power + DIGITS_PAST_MOVE);
+                let candidate = self.rounded(&direction, decimal::shifted(digit, -power), digits);
+                let loss = self.replay.loss(&candidate, best.0);
+                best = if loss < best.0 { (loss, candidate) } else { best };
+            }
+        }
+        (best.1, Some(best.0).filter(|loss| loss.is_finite()))
+    }
 }

@@ -1,11 +1,14 @@
 //! Removes the parts of a contract that do no work.
 
-use crate::evaluate::Offer;
-use crate::solve::task::{NEAR, Task};
+use super::context::Context;
+use crate::program::Offers;
+use crate::tolerance::SEARCH_TIE;
 use crate::{Contract, Draw};
 
 /// Menus are left as they are if items times scenarios is more than this.
-const MOST_VALUES: usize = 30_000_000;
+const MOST_UTILITIES: usize = 30_000_000;
+/// Scenarios between looks at the clock.
+const CLOCK_EVERY: usize = 64;
 
 /// Joins the draws that have the same payments.
 pub(super) fn merged(draws: Vec<Draw>) -> Vec<Draw> {
@@ -28,28 +31,30 @@ pub(super) fn draws(mut contract: Contract) -> Contract {
     contract
 }
 
-/// Drops menu items, the least picked first, for as long as no regret rises above `level`.
-pub(super) fn items(task: &Task, contract: Contract, level: f64) -> Contract {
-    let (count, scenarios) = (contract.menu.len(), task.scenarios);
-    if count == 1 || count * scenarios.len() > MOST_VALUES {
+/// Drops menu items, the least picked first, for as long as no loss rises above `level`.
+pub(super) fn items(context: &Context, contract: Contract, level: f64) -> Contract {
+    let (count, scenarios) = (contract.menu.len(), context.scenarios);
+    if count == 1 || count * scenarios.len() > MOST_UTILITIES {
         return contract;
     }
-    let offer = Offer::new(task.instance, &contract);
-    let mut values = Vec::with_capacity(count * scenarios.len());
+    let offers = Offers::new(context.instance, &contract);
+    let mut utilities = Vec::with_capacity(count * scenarios.len());
     for k in 0..scenarios.len() {
-        if k.is_multiple_of(64) && task.clock.expired() {
+        if k.is_multiple_of(CLOCK_EVERY) && context.clock.expired() {
             return contract;
         }
-        values.extend((0..count).map(|item| offer.value(item, scenarios.costs(k))));
+        utilities.extend((0..count).map(|item| offers.to(scenarios.agent(k)).utility(item)));
     }
     let pick = |k: usize, kept: &[bool]| {
-        let left =
-            || (0..count).filter(|&item| kept[item]).map(|item| (item, values[k * count + item]));
-        let most = left().fold(f64::MIN, |most, (_, value)| value.max(most));
-        let regret =
-            |item: usize| task.best(k) - offer.gains(item, scenarios.costs(k), NEAR).principal;
+        let left = || {
+            (0..count).filter(|&item| kept[item]).map(|item| (item, utilities[k * count + item]))
+        };
+        let most = left().fold(f64::MIN, |most, (_, utility)| utility.max(most));
+        let loss = |item: usize| {
+            scenarios.loss(k).of(offers.to(scenarios.agent(k)).payoffs(item, SEARCH_TIE).profit)
+        };
         let tied =
-            left().filter(|pair| pair.1 >= most - NEAR).map(|(item, _)| (item, regret(item)));
+            left().filter(|pair| pair.1 >= most - SEARCH_TIE).map(|(item, _)| (item, loss(item)));
         tied.min_by(|one, other| one.1.total_cmp(&other.1))
     };
     let (mut kept, mut pickers) = (vec![true; count], vec![Vec::new(); count]);

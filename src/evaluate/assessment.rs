@@ -1,0 +1,45 @@
+//! What is proved about one contract, on any kind of cost set.
+
+use super::{Prices, WorstCase};
+use crate::model::decimal;
+use crate::program::{Offer, Ties, exact};
+use crate::run::Clock;
+
+/// Bounds on a contract's worst loss, in the user's units.
+#[derive(Debug, Clone)]
+pub(crate) struct Assessment {
+    /// The loss is at least this at the worst case.
+    pub reached: f64,
+    pub upper: f64,
+    /// Whether the search finished. The bounds hold either way.
+    pub complete: bool,
+    pub worst_case: WorstCase,
+    /// The cost vectors that a [`Separation`](super::Separation) asked for.
+    pub violated: Vec<Vec<f64>>,
+}
+
+impl Assessment {
+    /// Completes an upper bound with the figures at the costs where the offer did worst.
+    pub(super) fn new(
+        offer: &Offer,
+        costs: Vec<f64>,
+        ties: Ties,
+        upper: f64,
+        complete: bool,
+        clock: &Clock,
+    ) -> Self {
+        let (instance, scaled) = (offer.instance, offer.technology.scaled_costs(&costs));
+        let profit = decimal::nearest(&exact::profit(offer.at(&scaled), &costs, ties));
+        let mut prices = Prices::new(instance, offer.technology, &clock.with_grace());
+        let optimum = prices.optimum(&scaled, &costs).low;
+        let loss = instance.objective.at(optimum).of(profit / instance.unit);
+        let best_possible = instance.tidy(optimum).max(profit);
+        Self {
+            reached: instance.lower(loss).min(upper),
+            upper,
+            complete,
+            worst_case: WorstCase { costs, best_possible, utility: profit },
+            violated: Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,153 @@
+//! A leaf's program again in exact fractions, for the questions that floating point cannot settle.
+//!
+//! Only the rows that bind in floating point are written. Leaving rows out can only widen the
+//! margin or lower the ideal pay, so both answers are safe.
+
+use dashu::rational::RBig;
+
+use super::behaviour::Behaviour;
+use super::leaf::Leaf;
+use super::rows::{RowKind, Rows};
+use super::set::SetRow;
+use crate::lp::exact::{ExactRow, ExactVerdict, minimize};
+use crate::model::decimal::exact;
+use crate::program::exact::{ExactPayments, MOST_ROWS, expected_profit};
+use crate::run::Clock;
+
+/// Variables, all from 0 up: the ideal payments, the set's variables less their low ends, the
+/// shortfall of the margin from 1, and the set's helpers.
+struct Writer<'a> {
+    rows: &'a Rows<'a>,
+    payments: ExactPayments<'a>,
+    ideal: usize,
+    shortfall: usize,
+}
+
+impl Writer<'_> {
+    /// Adds `weight` times an action's cost to a row's left side.
+    fn add_cost(&self, row: &mut ExactRow, action: usize, weight: &RBig) {
+        let set = self.rows.set;
+        if action != self.rows.offer.instance.decline() {
+            let (variable, factor) = set.region.term(action);
+            let weight = weight * exact(factor);
+            row.at_least -= &weight * &set.region.ranges[variable].0;
+            row.terms.push((set.first + variable, weight));
+        }
+    }
+
+    /// Adds `weight` times what the agent gets from an action under a draw.
+    fn add_utility(&self, row: &mut ExactRow, draw: usize, action: usize, weight: RBig) {
+        row.at_least -= &weight * self.rows.offer.exact_pay(draw, action);
+        self.add_cost(row, action, &-weight);
+    }
+
+    fn add_behaviour(&self, row: &mut ExactRow, behaviour: &Behaviour, sign: f64) {
+        for (draw, action) in behaviour.draws(self.rows.offer) {
+            self.add_utility(
+                row,
+                draw,
+                action,
+                exact(sign * self.rows.offer.draws[draw].probability),
+            );
+        }
+    }
+
+    fn row(&self, kind: &RowKind, with_margin: bool) -> ExactRow {
+        let rows = self.rows;
+        let mut row = ExactRow { terms: Vec::new(), at_least: RBig::ZERO };
+        match kind {
+            &RowKind::Beats { draw, action, other, .. } => {
+                self.add_utility(&mut row, draw, action, RBig::ONE);
+                self.add_utility(&mut row, draw, other, RBig::NEG_ONE);
+            }
+            RowKind::Prefers { other, .. } => {
+                self.add_behaviour(&mut row, &rows.behaviour, 1.0);
+                self.add_behaviour(&mut row, other, -1.0);
+            }
+            &RowKind::Buys(other) => {
+                row = self.payments.lead_row(self.ideal, other, RBig::ZERO);
+                self.add_cost(&mut row, self.ideal, &RBig::NEG_ONE);
+                self.add_cost(&mut row, other, &RBig::ONE);
+            }
+            &RowKind::Set(SetRow::Constraint(index)) => {
+                let constraint = &rows.set.region.constraints[index];
+                row.at_least = -exact(constraint.at_most);
+                for (action, &weight) in
+                    constraint.coefficients.iter().enumerate().filter(|(_, w)| **w != 0.0)
+                {
+                    self.add_cost(&mut row, action, &exact(-weight));
+                }
+            }
+            &RowKind::Set(SetRow::Side { action, side }) => {
+                let Some(ball) = &rows.set.region.ball else { return row };
+                let (low, high) = &rows.set.region.ranges[action];
+                let center = exact(ball.center[action]);
+                let radius = (high - &center).max(&center - low);
+                row.at_least = -center * exact(side);
+                self.add_cost(&mut row, action, &exact(-side));
+                row.terms.push((self.shortfall + 1 + action, radius));
+            }
+            RowKind::Set(SetRow::Radius) => {
+                row.terms =
+                    (1..=rows.set.helpers()).map(|h| (self.shortfall + h, RBig::NEG_ONE)).collect();
+                row.at_least = RBig::NEG_ONE;
+            }
+            RowKind::Other => {}
+        }
+        if with_margin
+            && matches!(
+                kind,
+                RowKind::Beats { strictly: true, .. } | RowKind::Prefers { strictly: true, .. }
+            )
+        {
+            row.terms.push((self.shortfall, RBig::ONE));
+            row.at_least += RBig::ONE;
+        }
+        row
+    }
+}
+
+/// Minimizes the margin's shortfall, or else the ideal pay, on the rows that bound the last solve.
+fn solve(leaf: &Leaf, for_margin: bool, clock: &Clock) -> ExactVerdict {
+    let (set, payments) = (leaf.rows.set, payments(leaf));
+    let writer =
+        Writer { rows: &leaf.rows, payments, ideal: leaf.ideal, shortfall: leaf.rows.margin };
+    let binding = (0..).zip(&leaf.rows.kinds).filter(|(row, _)| leaf.lp.dual(*row) != 0.0);
+    if binding.clone().count() > MOST_ROWS {
+        return ExactVerdict::Halted;
+    }
+    let mut rows = Vec::from_iter(binding.map(|(_, kind)| writer.row(kind, for_margin)));
+    for (column, (low, high)) in (set.first..).zip(&set.region.ranges) {
+        if rows.iter().any(|row| row.terms.iter().any(|term| term.0 == column)) {
+            rows.push(ExactRow { terms: vec![(column, RBig::NEG_ONE)], at_least: low - high });
+        }
+    }
+    rows.extend(payments.limit_rows());
+    let mut cost = if for_margin { Vec::new() } else { payments.pay_row(leaf.ideal) };
+    cost.resize(writer.shortfall, RBig::ZERO);
+    cost.push(RBig::from(u8::from(for_margin)));
+    cost.resize(cost.len() + set.helpers(), RBig::ZERO);
+    minimize(&cost, &rows, &|| clock.expired())
+}
+
+fn payments<'a>(leaf: &Leaf<'a>) -> ExactPayments<'a> {
+    ExactPayments { instance: leaf.rows.offer.instance, technology: leaf.rows.offer.technology }
+}
+
+/// After [`Leaf::widest_margin`]: whether it is proved that the behaviour only ties a better one.
+pub(super) fn only_ties(leaf: &Leaf, clock: &Clock) -> bool {
+    match solve(leaf, true, clock) {
+        ExactVerdict::Least(shortfall) => shortfall >= RBig::ONE,
+        ExactVerdict::Infeasible => true,
+        ExactVerdict::Halted => false,
+    }
+}
+
+/// After [`Leaf::greatest_loss`]: an upper bound on the leaf's loss, in the user's units.
+pub(super) fn loss(leaf: &Leaf, clock: &Clock) -> Option<RBig> {
+    let ExactVerdict::Least(pay) = solve(leaf, false, clock) else { return None };
+    let (offer, price) = (leaf.rows.offer, pay + payments(leaf).least_pay(leaf.ideal));
+    let optimum = offer.instance.exact_reward(offer.technology, leaf.ideal) - price;
+    let profit = expected_profit(offer, leaf.rows.behaviour.draws(offer));
+    Some(offer.instance.objective.exact(&optimum, &profit))
+}

@@ -1,0 +1,192 @@
+//! The greatest loss among the costs at which the agent behaves in one fixed way.
+//!
+//! With the behaviour and the ideal action fixed, that is a linear program over the costs and the
+//! payments that buy the ideal action.
+
+use super::behaviour::Behaviour;
+use super::differences::DifferenceBounds;
+use super::rows::{RowKind, Rows};
+use super::set::ConvexSet;
+use crate::lp::vector::{add_scaled_any, inner};
+use crate::lp::{Checkpoint, Lp, Range, Verdict, conic};
+use crate::program::{Offer, Ties};
+use crate::run::Clock;
+use crate::tolerance::BALL_VIOLATION;
+
+/// Tangent planes of a curved ball: in a quick test for emptiness, before Clarabel is asked where
+/// the optimum is, and in all.
+const QUICK_TANGENTS: usize = 3;
+const TANGENTS_FIRST: usize = 10;
+const MOST_TANGENTS: usize = 40;
+/// Clarabel's point gives a tangent if it is this share of the radius from the center.
+const GUESS_REACH: f64 = 0.5;
+/// How much the loss counts beside the margin when the deepest violation is sought.
+const LOSS_WEIGHT: f64 = 0.01;
+
+/// How a solve ended.
+pub(super) enum Solved {
+    /// A proved lower bound on the program's cost, and a point.
+    At(f64, Vec<f64>),
+    Empty,
+    Unknown,
+}
+
+/// The program of one behaviour.
+pub(super) struct Leaf<'a> {
+    pub lp: Lp,
+    pub rows: Rows<'a>,
+    /// What the principal earns from the behaviour.
+    pub profit: f64,
+    pub ideal: usize,
+    clock: &'a Clock,
+    /// The basis and the number of rows before any ideal action was set.
+    without_ideal: Option<(Checkpoint, usize)>,
+}
+
+impl<'a> Leaf<'a> {
+    /// `whole` holds all over the set.
+    pub fn new(
+        offer: &'a Offer,
+        set: &'a ConvexSet,
+        whole: &DifferenceBounds,
+        behaviour: Behaviour,
+        ties: Ties,
+        clock: &'a Clock,
+    ) -> Self {
+        let (profit, ideal) = (behaviour.profit(offer), offer.instance.decline());
+        let (rows, lp) = Rows::start(offer, set, whole, behaviour, ties.width());
+        Self { lp: lp.halted_by(clock.halt()), rows, profit, ideal, clock, without_ideal: None }
+    }
+
+    /// Whether it is proved that no costs give this behaviour.
+    pub fn is_empty(&mut self) -> bool {
+        let set = self.rows.set;
+        // Most costs are high at the worst case, so this also makes a good starting basis.
+        self.lp.set_cost(|cost| cost[set.first..][..set.ranges.len()].fill(-1.0));
+        matches!(self.solve(f64::INFINITY, QUICK_TANGENTS), Solved::Empty)
+    }
+
+    /// Replaces the ideal action.
+    pub fn set_ideal(&mut self, ideal: usize) {
+        if let Some((checkpoint, rows)) = &self.without_ideal {
+            self.lp.restore(checkpoint);
+            self.rows.kinds.truncate(*rows);
+        } else {
+            let mut checkpoint = Checkpoint::default();
+            self.lp.save(&mut checkpoint);
+            self.without_ideal = Some((checkpoint, self.lp.rows()));
+        }
+        self.ideal = ideal;
+        // A principal who knows the costs may always hire nobody, so that needs no rows.
+        if ideal != self.rows.offer.instance.decline() {
+            self.rows.add_purchase(&mut self.lp, ideal);
+        }
+    }
+
+    /// Requires the ideal action to be bought with this much to spare.
+    pub fn set_spare(&mut self, spare: f64) {
+        let twins = &self.rows.offer.technology.twins;
+        for (row, kind) in self.rows.kinds.iter().enumerate() {
+            if let &RowKind::Buys(other) = kind
+                && twins[other] != twins[self.ideal]
+            {
+                self.lp
+                    .set_row(row, Range::at_least(spare + self.rows.set.offset(other, self.ideal)));
+            }
+        }
+    }
+
+    /// The loss if the least payments bought the ideal action.
+    pub fn gross_loss(&self) -> f64 {
+        let offer = self.rows.offer;
+        offer.instance.objective.at(offer.technology.rewards[self.ideal]).of(self.profit)
+    }
+
+    /// The ideal action's pay per unit of each coordinate, and how fast the loss falls with it.
+    fn ideal_pay(&self) -> (&'a [f64], f64) {
+        let Offer { instance, technology, .. } = self.rows.offer;
+        (instance.space.pay(technology).row(self.ideal), instance.objective.share)
+    }
+
+    /// Maximizes a weighted sum of the loss and the margin.
+    fn aim(&mut self, loss_weight: f64, margin_weight: f64) {
+        let ((pay, rate), Rows { margin, tie, .. }) = (self.ideal_pay(), &self.rows);
+        let most_margin = if margin_weight > 0.0 { 1.0 } else { *tie };
+        self.lp.set_column(*margin, Range::new(*tie, most_margin));
+        self.lp.set_cost(|cost| {
+            add_scaled_any(cost, loss_weight * rate, pay);
+            cost[*margin] = -margin_weight;
+        });
+    }
+
+    /// Maximizes the loss, ties allowed. The program's cost is how far that is below
+    /// [`gross_loss`](Self::gross_loss). It may stop once the loss is at most `threshold`.
+    pub fn greatest_loss(&mut self, threshold: f64) -> Solved {
+        self.aim(1.0, 0.0);
+        self.solve(self.gross_loss() - threshold, MOST_TANGENTS)
+    }
+
+    /// Maximizes the margin.
+    pub fn widest_margin(&mut self) -> Solved {
+        self.aim(0.0, 1.0);
+        self.solve(f64::INFINITY, MOST_TANGENTS)
+    }
+
+    /// Finds the costs that violate `level` by the widest margin: the behaviour beats the better
+    /// choices by it, and the loss exceeds the level by it. This adds a row, so it comes last.
+    pub fn deepest_violation(&mut self, level: f64) -> Solved {
+        let ((pay, rate), margin) = (self.ideal_pay(), self.rows.margin);
+        self.lp.add_row(Range::at_most(self.gross_loss() - level), |row| {
+            add_scaled_any(row, rate, pay);
+            row[margin] = 1.0;
+        });
+        self.rows.kinds.push(RowKind::Other);
+        self.aim(LOSS_WEIGHT, 1.0);
+        self.solve(f64::INFINITY, MOST_TANGENTS)
+    }
+
+    /// The margin at a point.
+    pub fn margin(&self, point: &[f64]) -> f64 {
+        point[self.rows.margin]
+    }
+
+    /// The loss at a point, by its own ideal payments.
+    pub fn loss(&self, point: &[f64]) -> f64 {
+        let (pay, rate) = self.ideal_pay();
+        self.gross_loss() - rate * inner(pay, point)
+    }
+
+    /// Solves, adding the rows for other items and for a curved ball as they are violated. It may
+    /// stop early, at a point outside the ball, once the cost is proved to reach `cutoff`.
+    fn solve(&mut self, cutoff: f64, most_tangents: usize) -> Solved {
+        let Self { lp, rows, clock, .. } = self;
+        let (mut tangents, mut guess, mut late) = (0, None, false);
+        let verdict = lp.solve_lazily(cutoff, |lp| {
+            let point = lp.point().to_vec();
+            late = rows.offer.items.len() > 1 && clock.expired();
+            if late || rows.add_preference(lp, &point) {
+                guess = None;
+                return !late;
+            }
+            if tangents == TANGENTS_FIRST {
+                let cone = rows.set.cone();
+                guess = cone.and_then(|cone| conic::guess(lp.program(), &cone, Some(clock.halt())));
+                guess.iter().for_each(|guess| _ = rows.set.add_tangent(lp, guess, GUESS_REACH));
+            }
+            tangents += 1;
+            let added =
+                tangents <= most_tangents && rows.set.add_tangent(lp, &point, 1.0 + BALL_VIOLATION);
+            rows.kinds.resize(lp.rows(), RowKind::Other);
+            added
+        });
+        match verdict {
+            Verdict::Optimal if !late => {
+                // If the tangents ran out, Clarabel's point is nearer to the ball than the last.
+                let guess = guess.filter(|_| tangents > most_tangents);
+                Solved::At(lp.bound(), guess.unwrap_or_else(|| lp.point().to_vec()))
+            }
+            Verdict::Infeasible => Solved::Empty,
+            _ => Solved::Unknown,
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! The best contract for known costs, and how to buy each action: for the least expected pay, and
+//! with the least largest payment. Each of these aims breaks the other's ties.
+
+use super::{ActionPrice, Optimum, Purchase};
+use crate::error::require;
+use crate::lp::vector::{argmax, inner};
+use crate::lp::{Lp, Range, Verdict};
+use crate::model::costs::check_per_action;
+use crate::model::decimal;
+use crate::program::{Agent, Instance, checked_instance_up_to};
+use crate::run::{Clock, map_each, with_threads};
+use crate::tolerance::CLOSE_CALL;
+use crate::{Error, Problem, Result, Settings};
+
+/// With more actions than this, they are priced in parallel.
+const WORTH_THREADS: usize = 50;
+/// A coordinate is avoided if moving any pay by the scale takes this many times the scale.
+const EXTRAVAGANT: f64 = 1e12;
+
+/// Why no contract buys an action.
+#[derive(Debug, Clone)]
+pub(crate) struct Unbuyable {
+    pub action: usize,
+    /// The agent always prefers one of these. None stands for declining.
+    pub rivals: Vec<Option<usize>>,
+}
+
+/// See [`optimal_with`](crate::optimal_with), which puts the reasons into words.
+pub(crate) fn optimal(
+    problem: &Problem,
+    costs: Option<&[f64]>,
+    settings: &Settings,
+) -> Result<(Optimum, Vec<Unbuyable>)> {
+    let costs = costs.map_or_else(|| only_costs(problem), |costs| Ok(costs.to_vec()))?;
+    check_per_action(&costs, problem.actions(), "cost")?;
+    with_threads(settings, || {
+        let instance = &checked_instance_up_to(problem, || costs.clone())?;
+        let (clock, technology) = (Clock::start(settings).with_grace(), instance.technology());
+        let agent = Agent { technology, costs: &technology.scaled_costs(&costs) };
+        let count = instance.decline();
+        let price = |action| Buying { instance, agent, action }.price(&clock);
+        let priced = map_each((0..count).collect(), count > WORTH_THREADS, price);
+        let (actions, unbuyable): (Vec<_>, Vec<_>) = priced.into_iter().collect::<Result<_>>()?;
+        Ok((best_of(instance, actions), unbuyable.into_iter().flatten().collect()))
+    })
+}
+
+fn only_costs(problem: &Problem) -> Result<Vec<f64>> {
+    let (low, high) = problem.costs().kind().extent();
+    require!(
+        low == high,
+        "the cost set holds more than one vector of costs; give the costs to use, one per action"
+    );
+    Ok(low)
+}
+
+fn best_of(instance: &Instance, actions: Vec<ActionPrice>) -> Optimum {
+    let technology = instance.technology();
+    let profit = |a: usize| {
+        let reward = (technology.rewards[a] + technology.least_pays[a]) * instance.unit;
+        actions[a].min_pay.as_ref().map_or(f64::MIN, |buy| reward - buy.expected)
+    };
+    let best = argmax((0..actions.len()).map(profit)).filter(|&a| profit(a) >= 0.0);
+    let bought = best.and_then(|a| actions[a].min_pay.clone());
+    Optimum {
+        utility: best.map_or(0.0, |a| shortened(instance, profit(a))),
+        action: best.map(|a| actions[a].name.clone()),
+        payments: bought.map_or(instance.space.terms.least.clone(), |buy| buy.payments),
+        actions,
+    }
+}
+
+/// An amount in the user's units, to the digits that a linear program gets right.
+fn shortened(instance: &Instance, amount: f64) -> f64 {
+    decimal::round_at(amount, decimal::magnitude(instance.unit) - 12)
+}
+
+/// The programs that buy one action. After the coordinates they have one more variable, the budget,
+/// which is at least every payment.
+struct Buying<'a> {
+    instance: &'a Instance<'a>,
+    agent: Agent<'a>,
+    action: usize,
+}
+
+impl Buying<'_> {
+    fn price(&self, clock: &Clock) -> Result<(ActionPrice, Option<Unbuyable>)> {
+        let name = self.instance.problem.actions()[self.action].name.clone();
+        let mut price = ActionPrice { name, min_pay: None, min_budget: None, reason: None };
+        let failure = |name: &str| {
+            let cause = match clock.expired() {
+                true => "the run was stopped first",
+                false => "its linear program could not be solved",
+            };
+            Error::Failure(format!("action \"{name}\" could not be priced: {cause}"))
+        };
+        if clock.expired() {
+            return Err(failure(&price.name));
+        }
+        let mut lp = self.program().halted_by(clock.halt());
+        match lp.solve() {
+            Verdict::Optimal => {}
+            Verdict::Infeasible => return Ok((price, Some(self.unbuyable(&lp)))),
+            _ => return Err(failure(&price.name)),
+        }
+        let extravagant = self.avoid_extravagance(&mut lp);
+        let cheapest = self.purchase(&lp);
+        self.add_budget_rows(&mut lp, &cheapest);
+        let pay = [self.pay(), &[0.0]].concat();
+        let budget = [&self.instance.space.origin()[..], &[1.0]].concat();
+        price.min_pay =
+            extravagant.or_else(|| self.in_order(&lp, &pay, &budget)).or(Some(cheapest));
+        price.min_budget =
+            Some(self.in_order(&lp, &budget, &pay).ok_or_else(|| failure(&price.name))?);
+        Ok((price, None))
+    }
+
+    fn pay(&self) -> &[f64] {
+        self.instance.space.pay(self.agent.technology).row(self.action)
+    }
+
+    /// Minimizes the pay. The last rows are the incentive constraints.
+    fn program(&self) -> Lp {
+        let space = &self.instance.space;
+        let mut lp = space.program(&[Range::POSITIVE]);
+        for other in 0..self.instance.actions() {
+            self.agent.add_incentive_row(&mut lp, space, self.action, other);
+        }
+        lp.set_cost(|cost| cost[..space.dimension()].copy_from_slice(self.pay()));
+        lp
+    }
+
+    /// The actions in an infeasible program's proof.
+    fn unbuyable(&self, lp: &Lp) -> Unbuyable {
+        let (action, actions) = (self.action, self.instance.actions());
+        let in_proof =
+            |&other: &usize| other != action && lp.dual(lp.rows() - actions + other) != 0.0;
+        let rival = |other: usize| (other != self.instance.decline()).then_some(other);
+        Unbuyable { action, rivals: (0..actions).filter(in_proof).map(rival).collect() }
+    }
+
+    fn purchase(&self, lp: &Lp) -> Purchase {
+        let (instance, space) = (self.instance, &self.instance.space);
+        let payments = space.payments(lp.point()).into_iter().map(|p| shortened(instance, p));
+        let pay = inner(self.pay(), lp.point()) + self.agent.technology.least_pays[self.action];
+        Purchase {
+            payments: space.nearest_allowed(payments.collect()),
+            expected: shortened(instance, pay * instance.unit),
+        }
+    }
+
+    /// Stops a solved program from paying on outcomes that almost never happen, unless the action
+    /// needs that. Returns the purchase that does pay on them, if it is the cheaper.
+    fn avoid_extravagance(&self, lp: &mut Lp) -> Option<Purchase> {
+        let (unlimited, least, mut modest) = (self.purchase(lp), lp.objective(), lp.clone());
+        for (j, &unit) in self.instance.space.units.iter().enumerate() {
+            if unit > EXTRAVAGANT * self.instance.unit {
+                modest.set_column(j, Range::exactly(0.0));
+            }
+        }
+        if modest.solve() == Verdict::Optimal {
+            *lp = modest;
+        }
+        (lp.objective() > least + CLOSE_CALL).then_some(unlimited)
+    }
+
+    /// The budget's unit is the largest payment of `cheapest`, which keeps these rows well scaled.
+    fn add_budget_rows(&self, lp: &mut Lp, cheapest: &Purchase) {
+        let (space, budget) = (&self.instance.space, self.instance.space.dimension());
+        let size = cheapest.payments.iter().fold(self.instance.unit, |most, p| p.max(most));
+        let used: Vec<bool> = (0..budget).map(|j| lp.column(j).high > 0.0).collect();
+        for (entries, least) in space.payment_rows().iter().zip(&space.terms.least) {
+            lp.add_row(Range::at_most(0.0 - least / size), |row| {
+                (0..budget).filter(|&j| used[j]).for_each(|j| row[j] = entries[j] / size);
+                row[budget] = -1.0;
+            });
+        }
+    }
+
+    /// Minimizes the `first` cost, and the `second` among the points that do.
+    fn in_order(&self, lp: &Lp, first: &[f64], second: &[f64]) -> Option<Purchase> {
+        let mut lp = lp.clone();
+        lp.set_cost(|cost| cost.copy_from_slice(first));
+        (lp.solve() == Verdict::Optimal).then_some(())?;
+        let found = self.purchase(&lp);
+        lp.add_row(Range::at_most(lp.objective()), |row| row.copy_from_slice(first));
+        lp.set_cost(|cost| cost.copy_from_slice(second));
+        Some(if lp.solve() == Verdict::Optimal { self.purchase(&lp) } else { found })
+    }
+}

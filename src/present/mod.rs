@@ -1,0 +1,3 @@
+//! Words for results.
+
+pub(crate) mod notes;

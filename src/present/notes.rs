@@ -1,0 +1,73 @@
+//! The sentences that results carry in their `notes`, `warnings` and `reason` fields.
+
+use crate::evaluate::{NearTie, Unbuyable};
+use crate::study::LINEARIZED;
+use crate::tolerance::USER_TIE;
+use crate::{Class, Comparison, Method, Problem, Settings, Solution, Status};
+
+/// What a solution's figures do not say by themselves.
+pub(crate) fn on_solution(found: &Solution, settings: &Settings) -> Vec<String> {
+    let note = match found.status {
+        _ if found.method != Method::Certified => None,
+        Status::Optimal => simpler(found.class, found.contract.class()),
+        _ => settings.round.map(|step| {
+            format!(
+                "Payments are in whole steps of {step}. The lower bound holds for unrounded contracts too, so part of the gap may be the price of rounding."
+            )
+        }),
+    };
+    Vec::from_iter(note)
+}
+
+/// Says so if the best contract of a class is of a simpler kind.
+fn simpler(class: Class, found: Class) -> Option<String> {
+    let richer = match class {
+        Class::Menu => "A menu",
+        Class::Randomized => "A lottery",
+        Class::RandomizedMenu => "A menu of lotteries",
+        Class::Linear | Class::Deterministic => return None,
+    };
+    let simpler = match found {
+        Class::Menu => "a plain menu",
+        Class::Randomized => "a single lottery",
+        _ => "a single contract",
+    };
+    (found != class)
+        .then(|| format!("{richer} gains nothing here, within the gap: this is {simpler}."))
+}
+
+/// Why a comparison lacks a row.
+pub(crate) fn on_comparison(found: &Comparison) -> Vec<String> {
+    let note = "There is no linearized contract: the paper's theorem needs rewards that are not negative, and no rules.";
+    Vec::from_iter(found.rows.iter().all(|row| row.name != LINEARIZED).then(|| note.into()))
+}
+
+pub(crate) fn near_tie(NearTie { exact_upper }: NearTie) -> String {
+    format!(
+        "this regret rests on a near tie: the agent is taken to be indifferent between choices within {USER_TIE:e} times the largest reward. Read digit for digit, the contract's regret is up to {exact_upper}"
+    )
+}
+
+/// Why no contract buys an action.
+pub(crate) fn unbuyable(problem: &Problem, fact: &Unbuyable) -> String {
+    let name = |rival: &Option<usize>| {
+        rival.map_or("declining".into(), |a| format!("\"{}\"", problem.actions()[a].name))
+    };
+    let list = Vec::from_iter(fact.rivals.iter().map(name)).join(", ");
+    match (fact.rivals.len(), problem.rules().is_empty()) {
+        (..=1, true) => {
+            format!(
+                "{list} gives the same outcomes at a lower cost, so the agent always prefers it"
+            )
+        }
+        (_, true) => format!(
+            "a mix of {list} gives the same outcomes at a lower cost, so the agent always prefers one of them"
+        ),
+        (..=1, false) => {
+            format!("under every contract that the rules allow, the agent prefers {list}")
+        }
+        (_, false) => {
+            format!("under every contract that the rules allow, the agent prefers one of {list}")
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! The one mix of numbers that is refused: a tiny probability beside a prohibitive cost.
+//!
+//! A [`PaymentSpace`](super::PaymentSpace) scales each outcome by the action most likely to reach
+//! it. If no payment tempts that action, a huge one on the outcome can be the best way to buy
+//! another action that almost never reaches it. The kernel does not see so small a slope, and
+//! would give wrong bounds.
+
+use super::Instance;
+use crate::lp::vector::argmax;
+use crate::model::decimal;
+use crate::tolerance::PIVOT;
+use crate::{Error, Problem, Result};
+
+/// Payments of up to this many times the scale are always safe.
+const ORDINARY: f64 = 100.0;
+
+/// The instance, if it can be trusted all over the problem's cost set.
+pub(crate) fn checked_instance(problem: &Problem) -> Result<Instance<'_>> {
+    checked_instance_up_to(problem, || problem.costs().kind().extent().1)
+}
+
+/// The instance, if it can be trusted at costs up to `highest`. Those can take many programs to
+/// find, so they are asked for only if some slope is too small to see.
+pub(crate) fn checked_instance_up_to(
+    problem: &Problem,
+    highest: impl FnOnce() -> Vec<f64>,
+) -> Result<Instance<'_>> {
+    let instance = Instance::new(problem);
+    let (space, actions) = (&instance.space, problem.actions());
+    let (pay, most_pay) = (space.pay(instance.technology()), instance.most_useful_pay());
+    let unseen = |slope: f64| 0.0 < slope && slope < PIVOT;
+    if !(0..actions.len()).flat_map(|a| pay.row(a)).copied().any(unseen) {
+        return Ok(instance);
+    }
+    let costs = instance.technology().scaled_costs(&highest());
+    for (j, coordinate) in space.basis.coordinates.iter().enumerate() {
+        let slopes = (0..actions.len()).map(|a| pay.row(a)[j]);
+        let likeliest = argmax(slopes.clone()).unwrap_or(0);
+        // Past this, some action leaves the agent more than any reward is worth.
+        let useful = slopes.clone().zip(&costs).map(|(slope, cost)| (most_pay + cost) / slope);
+        let reach = useful.fold(space.ranges[j].high.min(most_pay + costs[likeliest]), f64::min);
+        // A slope that all actions share does nothing that a flat bonus could not.
+        let shared =
+            if space.allows_flat_bonus() { slopes.clone().fold(1.0, f64::min) } else { 0.0 };
+        let matters = |slope: f64| unseen(slope) && (slope - shared) * reach > PIVOT;
+        if let Some(rare) = slopes.clone().position(matters).filter(|_| reach > most_pay + ORDINARY)
+        {
+            return Err(Error::Input(format!(
+                "outcome \"{}\" is over a billion times less likely under action \"{}\" than under action \"{}\", whose cost can be prohibitive. The best contract could then pay a fortune on it, which is past the limit of floating point. Remove the prohibitive action, make the tiny probability 0, or set max_payment to {:?} or less",
+                problem.outcomes()[coordinate.direction[0].0].name,
+                actions[rare].name,
+                actions[likeliest].name,
+                decimal::product(ORDINARY, instance.unit)
+            )));
+        }
+    }
+    Ok(instance)
+}

@@ -1,0 +1,113 @@
+//! The agent's response and its incentive constraints in exact fractions, for certification.
+//!
+//! Amounts here are in the user's units, and costs are as the user wrote them. The first variables
+//! of a row are the coordinates of the instance's basis, unscaled.
+
+use dashu::rational::RBig;
+
+use super::{Decision, Instance, Technology, Ties};
+use crate::lp::exact::{ExactRow, ExactVerdict, minimize};
+use crate::model::decimal::exact;
+use crate::model::payments::{Coordinate, Limit};
+use crate::run::Clock;
+
+/// Programs with more rows than this are not solved in fractions, which would take too long.
+pub(crate) const MOST_ROWS: usize = 24;
+
+/// An action's cost. Declining has no entry, and costs nothing.
+fn cost(written: &[f64], action: usize) -> RBig {
+    exact(written.get(action).copied().unwrap_or(0.0))
+}
+
+/// What the principal earns from a decision, whose agent has the costs `written`.
+pub(crate) fn profit(decision: Decision, written: &[f64], ties: Ties) -> RBig {
+    let offer = decision.offer;
+    if let Ties::Within(tie) = ties {
+        return expected_profit(offer, decision.actions(decision.pick(tie).0, tie));
+    }
+    // Floating point only rules out the choices that are not close. The pair of the agent's utility
+    // and the principal's profit is ordered as the agent chooses.
+    let of_action = |draw: usize, action: usize| {
+        (offer.exact_pay(draw, action) - cost(written, action), offer.exact_profit(draw, action))
+    };
+    let of_item = |item: usize| {
+        offer.items[item].clone().fold((RBig::ZERO, RBig::ZERO), |(utility, profit), draw| {
+            let actions = decision.possible_actions(draw);
+            let best = actions.map(|action| of_action(draw, action)).max().unwrap_or_default();
+            let probability = exact(offer.draws[draw].probability);
+            (utility + &probability * best.0, profit + probability * best.1)
+        })
+    };
+    decision.possible_items().into_iter().map(of_item).max().unwrap_or_default().1
+}
+
+/// What the principal earns if each of an item's draws gets the action that is paired with it.
+pub(crate) fn expected_profit(
+    offer: &super::Offer,
+    actions: impl Iterator<Item = (usize, usize)>,
+) -> RBig {
+    actions.fold(RBig::ZERO, |sum, (draw, action)| {
+        sum + exact(offer.draws[draw].probability) * offer.exact_profit(draw, action)
+    })
+}
+
+/// The payments that may buy an action, as a linear program in fractions.
+#[derive(Clone, Copy)]
+pub(crate) struct ExactPayments<'a> {
+    pub instance: &'a Instance<'a>,
+    pub technology: &'a Technology<'a>,
+}
+
+impl ExactPayments<'_> {
+    /// An action's pay per unit of each coordinate.
+    pub fn pay_row(self, action: usize) -> Vec<RBig> {
+        let probabilities = self.technology.exact_row(action);
+        let rate = |coordinate: &Coordinate| {
+            coordinate.direction.iter().fold(RBig::ZERO, |sum, &(w, weight)| match weight {
+                1.0 => sum + &probabilities[w],
+                _ => sum + &probabilities[w] * exact(weight),
+            })
+        };
+        self.instance.space.basis.coordinates.iter().map(rate).collect()
+    }
+
+    /// An action's pay under the least payments.
+    pub fn least_pay(self, action: usize) -> RBig {
+        self.technology.exact_expected(action, &self.instance.space.terms.least)
+    }
+
+    /// The row that `action` is paid at least `lead` more than `other`.
+    pub fn lead_row(self, action: usize, other: usize, lead: RBig) -> ExactRow {
+        let pairs = self.pay_row(action).into_iter().zip(self.pay_row(other));
+        ExactRow {
+            terms: pairs.map(|(own, other)| own - other).enumerate().collect(),
+            at_least: lead - self.least_pay(action) + self.least_pay(other),
+        }
+    }
+
+    /// The rows of `Gx ≤ h`.
+    pub fn limit_rows(self) -> impl Iterator<Item = ExactRow> {
+        self.instance.space.basis.limits.iter().map(|Limit { weights, at_most }| ExactRow {
+            terms: weights.iter().map(|&(j, weight)| (j, -exact(weight))).collect(),
+            at_least: -at_most,
+        })
+    }
+
+    /// The least whole expected payment at which an agent with the costs `written` takes `action`
+    /// rather than any of the `others`.
+    pub fn price(
+        self,
+        action: usize,
+        others: impl IntoIterator<Item = usize>,
+        written: &[f64],
+        clock: &Clock,
+    ) -> ExactVerdict {
+        let incentive =
+            |other| self.lead_row(action, other, cost(written, action) - cost(written, other));
+        let rows = Vec::from_iter(self.limit_rows().chain(others.into_iter().map(incentive)));
+        match minimize(&self.pay_row(action), &rows, &|| clock.expired()) {
+            ExactVerdict::Least(pay) => ExactVerdict::Least(pay + self.least_pay(action)),
+            verdict => verdict,
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! A problem as the algorithms see it.
+
+use dashu::rational::RBig;
+
+use super::{PaymentSpace, Technology};
+use crate::Problem;
+use crate::model::{Objective, decimal};
+use crate::tolerance::OUTWARD;
+
+/// A scaled problem, with the objective that is minimized on it.
+pub(crate) struct Instance<'a> {
+    pub problem: &'a Problem,
+    pub objective: Objective,
+    /// The scale, or 1 if all rewards are 0.
+    pub unit: f64,
+    /// The probabilities that a scenario can have. The problem's own come first.
+    pub technologies: Vec<Technology<'a>>,
+    /// The payments that the rules allow.
+    pub space: PaymentSpace,
+}
+
+impl<'a> Instance<'a> {
+    /// The problem of least regret.
+    pub fn new(problem: &'a Problem) -> Self {
+        Self::with(problem, Objective::REGRET, &[])
+    }
+
+    /// The actions of each of `others` give one more technology.
+    pub fn with(problem: &'a Problem, objective: Objective, others: &[&'a Problem]) -> Self {
+        let unit = if problem.scale() > 0.0 { problem.scale() } else { 1.0 };
+        let sources = [problem].into_iter().chain(others.iter().copied()).enumerate();
+        let technologies: Vec<Technology> =
+            sources.map(|(index, source)| Technology::new(index, source, problem, unit)).collect();
+        let terms = problem.terms();
+        let space = PaymentSpace::new(terms.basis(), terms, &technologies, unit);
+        Self { problem, objective, unit, technologies, space }
+    }
+
+    /// The problem's own probabilities.
+    pub fn technology(&self) -> &Technology<'a> {
+        &self.technologies[0]
+    }
+
+    /// The number of actions, declining included.
+    pub fn actions(&self) -> usize {
+        self.decline() + 1
+    }
+
+    /// The index of declining.
+    pub fn decline(&self) -> usize {
+        self.problem.actions().len()
+    }
+
+    /// The allowed payments that are at most `cap`, in the user's units.
+    pub fn capped_space(&self, cap: f64) -> PaymentSpace {
+        let terms = self.space.terms.capped(cap);
+        PaymentSpace::new(terms.basis(), terms, &self.technologies, self.unit)
+    }
+
+    /// The allowed payments that are whole multiples of `step`, in the user's units.
+    pub fn stepped_space(&self, step: f64) -> PaymentSpace {
+        PaymentSpace::in_steps(&self.space.terms, step, &self.technologies, self.unit)
+    }
+
+    /// The allowed payments that are one share of each reward.
+    pub fn linear_space(&self) -> PaymentSpace {
+        let terms = self.space.terms.clone();
+        let basis = terms.linear_basis(&self.problem.rewards());
+        PaymentSpace::new(basis, terms, &self.technologies, self.unit)
+    }
+
+    /// A contract that does no worse than the least payments gives no scenario more pay than this.
+    /// The pay can exceed the reward by the loss of those payments, and by what they forfeit.
+    pub fn most_useful_pay(&self) -> f64 {
+        let least = self.space.terms.least.iter().fold(0.0, |most, p| p.abs().max(most));
+        if least == 0.0 { 2.0 } else { 3.0 + 2.0 * least / self.unit }
+    }
+
+    /// The exact expected reward of an action, in the user's units.
+    pub fn exact_reward(&self, technology: &Technology, action: usize) -> RBig {
+        technology.exact_expected(action, &self.problem.rewards())
+    }
+
+    /// The loss that no contract goes below, in the user's units.
+    pub fn least_loss(&self) -> f64 {
+        self.objective.least() * self.unit
+    }
+
+    /// A scaled upper bound in the user's units, moved up past any rounding error.
+    pub fn upper(&self, bound: f64) -> f64 {
+        self.outward(bound, 1.0)
+    }
+
+    /// A scaled lower bound on a loss in the user's units, moved down past any rounding error.
+    pub fn lower(&self, bound: f64) -> f64 {
+        self.outward(bound, -1.0).max(self.least_loss())
+    }
+
+    /// A scaled amount in the user's units, without the last digits, which are noise.
+    pub fn tidy(&self, amount: f64) -> f64 {
+        decimal::round_at(amount * self.unit, decimal::magnitude(self.unit) - 13)
+    }
+
+    fn outward(&self, bound: f64, side: f64) -> f64 {
+        let size = self.unit * bound.abs().max(1.0);
+        let exponent = decimal::magnitude(size) - 12;
+        let moved = bound * self.unit + side * (OUTWARD * size + 0.5 * 10f64.powi(exponent));
+        decimal::round_at(moved, exponent)
+    }
+}

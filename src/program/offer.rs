@@ -1,0 +1,209 @@
+//! A contract as the agent sees it, and the agent's choice among its items, in floating point.
+
+use std::ops;
+use std::sync::OnceLock;
+
+use dashu::rational::RBig;
+
+use super::agent::Payoffs;
+use super::{Agent, Instance, Technology};
+use crate::Contract;
+use crate::lp::Range;
+use crate::lp::vector::{greater, lesser};
+
+/// A contract under every technology of an instance.
+pub(crate) struct Offers<'a>(Vec<Offer<'a>>);
+
+/// A contract with the pay of every action under every draw, for one technology.
+pub(crate) struct Offer<'a> {
+    pub instance: &'a Instance<'a>,
+    pub technology: &'a Technology<'a>,
+    /// The draws that have any chance.
+    pub draws: Vec<OfferedDraw<'a>>,
+    /// The draws of each menu item.
+    pub items: Vec<ops::Range<usize>>,
+}
+
+pub(crate) struct OfferedDraw<'a> {
+    pub probability: f64,
+    pub payments: &'a [f64],
+    pub pays: Vec<f64>,
+    exact_pays: OnceLock<Vec<OnceLock<RBig>>>,
+}
+
+/// An offer in front of one agent.
+#[derive(Clone, Copy)]
+pub(crate) struct Decision<'a> {
+    pub offer: &'a Offer<'a>,
+    pub agent: Agent<'a>,
+}
+
+impl<'a> Offers<'a> {
+    pub fn new(instance: &'a Instance<'a>, contract: &'a Contract) -> Self {
+        Self(instance.technologies.iter().map(|one| Offer::new(instance, one, contract)).collect())
+    }
+
+    /// The offer under each technology. Only the pays differ between them.
+    pub fn all(&self) -> &[Offer<'a>] {
+        &self.0
+    }
+
+    /// How many pays one agent looks at, as a measure of work.
+    pub fn size(&self) -> usize {
+        self.0[0].draws.len() * self.0[0].instance.actions()
+    }
+
+    #[inline(always)]
+    pub fn to<'b>(&'b self, agent: Agent<'b>) -> Decision<'b> {
+        Decision { offer: &self.0[agent.technology.index], agent }
+    }
+}
+
+impl<'a> Offer<'a> {
+    pub fn new(
+        instance: &'a Instance<'a>,
+        technology: &'a Technology<'a>,
+        contract: &'a Contract,
+    ) -> Self {
+        let (mut draws, mut items) = (Vec::new(), Vec::new());
+        for item in &contract.menu {
+            let first = draws.len();
+            draws.extend(item.draws.iter().filter(|draw| draw.probability > 0.0).map(|draw| {
+                OfferedDraw {
+                    probability: draw.probability,
+                    payments: &draw.payments,
+                    pays: technology.expected(&draw.payments),
+                    exact_pays: OnceLock::new(),
+                }
+            }));
+            items.push(first..draws.len());
+        }
+        Self { instance, technology, draws, items }
+    }
+
+    /// This offer in front of the agent that has its technology and these costs.
+    #[inline(always)]
+    pub fn at<'b>(&'b self, costs: &'b [f64]) -> Decision<'b> {
+        Decision { offer: self, agent: Agent { technology: self.technology, costs } }
+    }
+
+    /// What the principal earns from an action under a draw.
+    #[inline(always)]
+    pub fn profit(&self, draw: usize, action: usize) -> f64 {
+        self.technology.rewards[action] - self.draws[draw].pays[action]
+    }
+
+    /// The whole expected payment for an action under a draw, exactly and in the user's units.
+    pub fn exact_pay(&self, draw: usize, action: usize) -> &RBig {
+        let draw = &self.draws[draw];
+        draw.exact_pays.get_or_init(|| vec![OnceLock::new(); draw.pays.len()])[action]
+            .get_or_init(|| self.technology.exact_expected(action, draw.payments))
+    }
+
+    /// As [`profit`](Self::profit), exactly and in the user's units.
+    pub fn exact_profit(&self, draw: usize, action: usize) -> RBig {
+        self.instance.exact_reward(self.technology, action) - self.exact_pay(draw, action)
+    }
+}
+
+impl Decision<'_> {
+    /// The agent's action under a draw.
+    pub fn action(self, draw: usize, tie: f64) -> usize {
+        self.agent.respond(&self.offer.draws[draw].pays, tie).0
+    }
+
+    /// Each draw of an item, with the action taken under it.
+    pub fn actions(self, item: usize, tie: f64) -> impl Iterator<Item = (usize, usize)> {
+        self.offer.items[item].clone().map(move |draw| (draw, self.action(draw, tie)))
+    }
+
+    /// What the agent gets from an item.
+    #[inline(always)]
+    pub fn utility(self, item: usize) -> f64 {
+        let draws = self.offer.draws[self.offer.items[item].clone()].iter();
+        draws.fold(0.0, |sum, draw| sum + draw.probability * self.agent.utility(&draw.pays))
+    }
+
+    /// What both sides get from an item.
+    pub fn payoffs(self, item: usize, tie: f64) -> Payoffs {
+        let mut total = Payoffs::default();
+        for draw in &self.offer.draws[self.offer.items[item].clone()] {
+            let (_, payoffs) = self.agent.respond(&draw.pays, tie);
+            total.utility += draw.probability * payoffs.utility;
+            total.profit += draw.probability * payoffs.profit;
+        }
+        total
+    }
+
+    /// The item that the agent picks, with ties within `tie` going to the principal.
+    pub fn pick(self, tie: f64) -> (usize, Payoffs) {
+        if self.offer.items.len() == 1 {
+            return (0, self.payoffs(0, tie));
+        }
+        let utilities = Vec::from_iter((0..self.offer.items.len()).map(|item| self.utility(item)));
+        let most = utilities.iter().fold(f64::NEG_INFINITY, |most, &one| greater(one, most));
+        let tied = (0..utilities.len()).filter(|&item| utilities[item] >= most - tie);
+        let choices = tied.map(|item| (item, self.payoffs(item, tie)));
+        choices.reduce(|a, b| if b.1.profit > a.1.profit { b } else { a }).unwrap_or_default()
+    }
+
+    /// What the principal earns from the item that the agent picks.
+    pub fn profit(self, tie: f64) -> f64 {
+        self.pick(tie).1.profit
+    }
+
+    /// Bounds on what the agent gets from an action under a draw, whatever rounding did.
+    #[inline(always)]
+    fn utility_range(self, draw: usize, action: usize) -> Range {
+        let (pay, cost) = (self.offer.draws[draw].pays[action], self.agent.costs[action]);
+        let error = self.offer.technology.rounding_error(pay + cost.abs()) + f64::MIN_POSITIVE;
+        Range::new(pay - cost - error, pay - cost + error)
+    }
+
+    /// Bounds on the most that the agent gets under a draw. Declining gives exactly 0.
+    fn best_range(self, draw: usize) -> Range {
+        (0..self.agent.costs.len())
+            .map(|action| self.utility_range(draw, action))
+            .fold(Range::exactly(0.0), |most, range| {
+                Range::new(greater(range.low, most.low), greater(range.high, most.high))
+            })
+    }
+
+    /// The actions that floating point cannot rule out under a draw.
+    pub fn possible_actions(self, draw: usize) -> impl Iterator<Item = usize> {
+        let least = self.best_range(draw).low;
+        (0..self.agent.costs.len()).filter(move |&a| self.utility_range(draw, a).high >= least)
+    }
+
+    /// The items that floating point cannot rule out.
+    pub fn possible_items(self) -> Vec<usize> {
+        if self.offer.items.len() == 1 {
+            return vec![0];
+        }
+        let range = |draws: &ops::Range<usize>| {
+            let (mut low, mut high) = (0.0, 0.0);
+            for draw in draws.clone() {
+                let (probability, best) =
+                    (self.offer.draws[draw].probability, self.best_range(draw));
+                (low, high) = (low + probability * best.low, high + probability * best.high);
+            }
+            let error = (draws.len() + 2) as f64 * f64::EPSILON * high;
+            Range::new(low - error, high + error)
+        };
+        let ranges: Vec<Range> = self.offer.items.iter().map(range).collect();
+        let least = ranges.iter().fold(0.0, |most, range| greater(range.low, most));
+        (0..ranges.len()).filter(|&item| ranges[item].high >= least).collect()
+    }
+
+    /// A lower bound on what the principal earns, whichever way the close comparisons fall.
+    pub fn least_profit(self) -> f64 {
+        let offer = self.offer;
+        let worst = |draw: usize| {
+            let error = |a: usize| offer.technology.rounding_error(1.0 + offer.draws[draw].pays[a]);
+            let profits = self.possible_actions(draw).map(|a| offer.profit(draw, a) - error(a));
+            offer.draws[draw].probability * profits.fold(f64::INFINITY, lesser)
+        };
+        let items = self.possible_items().into_iter();
+        items.map(|item| offer.items[item].clone().map(worst).sum()).fold(f64::INFINITY, lesser)
+    }
+}

@@ -1,0 +1,295 @@
+//! The allowed payments as the variables of a linear program.
+//!
+//! This is a [`Basis`], `payments = p₀ + Bx` with `x ≥ 0` and `Gx ≤ h`, scaled for the kernel: one
+//! unit of each coordinate pays some action about one unit, so an outcome with a tiny probability
+//! is as well conditioned as any other. A search moves among *points* `x`, and need not know which
+//! rule or class gave the basis.
+
+use super::Technology;
+use super::steps::{self, Steps};
+use crate::Class;
+use crate::lp::vector::inner;
+use crate::lp::{Lp, Range, Verdict};
+use crate::model::decimal;
+use crate::model::payments::{Basis, Coordinate, Terms};
+use crate::tolerance::{LEAST_PROBABILITY, SUM_ROUNDING};
+
+/// `F·B`: each action's pay per unit of each coordinate, under one technology.
+#[derive(Debug, Clone)]
+pub(crate) struct PayMatrix {
+    dimension: usize,
+    entries: Vec<f64>,
+}
+
+impl PayMatrix {
+    /// An action's pay per unit of each coordinate.
+    #[inline(always)]
+    pub fn row(&self, action: usize) -> &[f64] {
+        &self.entries[action * self.dimension..(action + 1) * self.dimension]
+    }
+
+    /// Writes the pay of every action at a point.
+    #[inline(always)]
+    pub fn write_pays(&self, point: &[f64], pays: &mut [f64]) {
+        for (pay, row) in pays.iter_mut().zip(self.entries.chunks_exact(self.dimension)) {
+            *pay = inner(row, point);
+        }
+    }
+
+    /// The pay of every action at a point.
+    pub fn pays(&self, point: &[f64]) -> Vec<f64> {
+        self.entries.chunks_exact(self.dimension).map(|row| inner(row, point)).collect()
+    }
+
+    /// Writes how much more `action` is paid than `other`, per unit of each coordinate.
+    #[inline(always)]
+    pub fn write_lead(&self, action: usize, other: usize, row: &mut [f64]) {
+        for ((entry, own), other) in row.iter_mut().zip(self.row(action)).zip(self.row(other)) {
+            *entry = own - other;
+        }
+    }
+}
+
+/// A row of `Gx ≤ h` that has several coordinates.
+#[derive(Debug, Clone)]
+pub(crate) struct LimitRow {
+    pub entries: Vec<f64>,
+    pub at_most: f64,
+}
+
+/// The payment vectors that a search may use.
+#[derive(Debug, Clone)]
+pub(crate) struct PaymentSpace {
+    pub terms: Terms,
+    pub basis: Basis,
+    /// What one unit of each coordinate is, in the units of the basis.
+    pub units: Vec<f64>,
+    /// The range that the limits leave each coordinate.
+    pub ranges: Vec<Range>,
+    /// The limits that the ranges do not express.
+    pub rows: Vec<LimitRow>,
+    /// The high end of each range, in the units of the basis.
+    most: Vec<f64>,
+    /// One for each technology.
+    matrices: Vec<PayMatrix>,
+    steps: Option<Steps>,
+}
+
+impl PaymentSpace {
+    /// `unit` is the scale.
+    pub(super) fn new(basis: Basis, terms: Terms, technologies: &[Technology], unit: f64) -> Self {
+        let dimension = basis.coordinates.len();
+        let mut most = vec![f64::INFINITY; dimension];
+        for limit in &basis.limits {
+            let at_most = decimal::nearest(&limit.at_most);
+            limit.weights.iter().for_each(|&(j, weight)| most[j] = most[j].min(at_most / weight));
+        }
+        let mut matrices = Vec::from_iter(technologies.iter().map(|one| unscaled(&basis, one)));
+        let (mut units, mut ranges) = (Vec::new(), Vec::new());
+        for (j, coordinate) in basis.coordinates.iter().enumerate() {
+            let rates = matrices.iter().flat_map(|pay| pay.entries[j..].iter().step_by(dimension));
+            let fastest = rates.fold(0.0, |most, rate| rate.max(most));
+            // A coordinate that a limit keeps small is not stretched past what it can pay.
+            let peak = coordinate.direction.iter().map(|entry| entry.1).reduce(f64::max);
+            let peak = peak.unwrap_or(1.0);
+            let size = fastest.max((unit / most[j]).clamp(LEAST_PROBABILITY * peak, peak));
+            for pay in &mut matrices {
+                pay.entries[j..].iter_mut().step_by(dimension).for_each(|rate| *rate /= size);
+            }
+            units.push(unit / size);
+            ranges.push(Range::new(0.0, if fastest > 0.0 { most[j] * size / unit } else { 0.0 }));
+        }
+        let mut rows = Vec::new();
+        for limit in basis.limits.iter().filter(|limit| limit.weights.len() > 1) {
+            let mut entries = vec![0.0; dimension];
+            limit.weights.iter().for_each(|&(j, weight)| entries[j] = weight * units[j] / unit);
+            rows.push(LimitRow { entries, at_most: decimal::nearest(&limit.at_most) / unit });
+        }
+        Self { terms, basis, units, ranges, rows, most, matrices, steps: None }
+    }
+
+    /// The allowed payments that are whole multiples of `step`, as the least ones must be.
+    pub(super) fn in_steps(
+        terms: &Terms,
+        step: f64,
+        technologies: &[Technology],
+        unit: f64,
+    ) -> Self {
+        let terms =
+            terms.cap.map_or(terms.clone(), |cap| terms.capped(steps::last_below(cap, step)));
+        let mut space = Self::new(terms.basis(), terms, technologies, unit);
+        // A range must not end a rounding error short of its last step.
+        space.ranges.iter_mut().for_each(|range| range.high *= 1.0 + SUM_ROUNDING);
+        Self { steps: Some(Steps::new(step, &space.units)), ..space }
+    }
+
+    /// The convex hull of this space, or a little more.
+    pub fn relaxed(&self) -> Self {
+        Self { steps: None, ..self.clone() }
+    }
+
+    /// Whether every point within the ranges and the rows is allowed. Then a linear program finds
+    /// the best one, and a point may be moved a little or averaged with another.
+    pub fn is_convex(&self) -> bool {
+        self.steps.is_none()
+    }
+
+    /// Whether the space has every payment vector that obeys its terms, and so every menu item.
+    pub fn is_complete(&self) -> bool {
+        self.is_convex() && self.basis.class == Class::Deterministic
+    }
+
+    /// Whether the same amount can always be added to every payment.
+    pub fn allows_flat_bonus(&self) -> bool {
+        self.basis.limits.is_empty()
+    }
+
+    /// Under a cap, the least and the most by which it lets a payment rise, in the user's units.
+    pub fn headroom(&self) -> Option<Range> {
+        let (cap, least) = (self.terms.cap?, self.terms.least.iter());
+        let widen = |all: Range, room: f64| Range::new(all.low.min(room), all.high.max(room));
+        Some(least.map(|least| cap - least).fold(Range::new(f64::INFINITY, 0.0), widen))
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.units.len()
+    }
+
+    /// The point of the least payments, which is always allowed.
+    pub fn origin(&self) -> Vec<f64> {
+        vec![0.0; self.dimension()]
+    }
+
+    /// What the coordinates pay under a technology.
+    #[inline(always)]
+    pub fn pay(&self, technology: &Technology) -> &PayMatrix {
+        &self.matrices[technology.index]
+    }
+
+    /// A program whose variables are the coordinates and then `extra`, with the limits as rows.
+    pub fn program(&self, extra: &[Range]) -> Lp {
+        let mut lp = Lp::new([&self.ranges, extra].concat());
+        self.add_limits(&mut lp);
+        lp
+    }
+
+    /// Adds the limits that are rows to a program whose first variables are the coordinates.
+    pub fn add_limits(&self, lp: &mut Lp) {
+        for LimitRow { entries, at_most } in &self.rows {
+            lp.add_row(Range::at_most(*at_most), |row| {
+                row[..entries.len()].copy_from_slice(entries)
+            });
+        }
+    }
+
+    /// The cheapest allowed point of such a program with a cost below `cutoff`, and that cost.
+    /// `solve` may add lazy rows. If the space is not convex this is a limited search, which proves
+    /// nothing; its error is why the program could not be solved.
+    pub fn minimize(
+        &self,
+        lp: &mut Lp,
+        cutoff: f64,
+        mut solve: impl FnMut(&mut Lp) -> Verdict,
+    ) -> Result<Option<(Vec<f64>, f64)>, Verdict> {
+        let found = match &self.steps {
+            Some(steps) => steps.minimize(lp, cutoff, solve),
+            None => match solve(lp) {
+                Verdict::Optimal if lp.bound() < cutoff => Some((lp.point().to_vec(), lp.bound())),
+                Verdict::Optimal | Verdict::Infeasible => None,
+                failure => return Err(failure),
+            },
+        };
+        Ok(found.map(|(mut point, cost)| {
+            point.truncate(self.dimension());
+            (point, cost)
+        }))
+    }
+
+    /// Lowers a point of the relaxed space to an allowed one. No action's pay rises.
+    pub fn round_down(&self, point: &mut [f64]) {
+        self.steps.iter().for_each(|steps| steps.round_down(point));
+    }
+
+    /// Amounts that may be added to a payment, with chances that make `bonus` their mean.
+    pub fn lottery_for(&self, bonus: f64) -> Vec<(f64, f64)> {
+        self.steps.as_ref().map_or(vec![(1.0, bonus)], |steps| steps.lottery_for(bonus))
+    }
+
+    /// The payments at a point, in the user's units. They are allowed whatever the point is.
+    pub fn payments(&self, point: &[f64]) -> Vec<f64> {
+        let amount = |j: usize| (point[j] * self.units[j]).max(0.0).min(self.most[j]);
+        self.nearest_allowed(self.combine(self.terms.least.clone(), amount))
+    }
+
+    /// How each payment changes, in the user's units, when the point moves by `step`.
+    pub fn payment_change(&self, step: &[f64]) -> Vec<f64> {
+        self.combine(vec![0.0; self.terms.least.len()], |j| step[j] * self.units[j])
+    }
+
+    /// `payments + B·amounts`.
+    fn combine(&self, mut payments: Vec<f64>, amount: impl Fn(usize) -> f64) -> Vec<f64> {
+        for (j, coordinate) in self.basis.coordinates.iter().enumerate() {
+            let amount = amount(j);
+            coordinate.direction.iter().for_each(|&(w, weight)| payments[w] += weight * amount);
+        }
+        payments
+    }
+
+    /// For each outcome, what one unit of each coordinate adds to its payment, in the user's units.
+    pub fn payment_rows(&self) -> Vec<Vec<f64>> {
+        let mut rows = vec![vec![0.0; self.dimension()]; self.terms.least.len()];
+        for (j, coordinate) in self.basis.coordinates.iter().enumerate() {
+            coordinate
+                .direction
+                .iter()
+                .for_each(|&(w, weight)| rows[w][j] = weight * self.units[j]);
+        }
+        rows
+    }
+
+    /// For each outcome, the smallest such amount. It is large where the outcome is rare.
+    pub fn payment_units(&self) -> Vec<f64> {
+        let mut least = vec![f64::INFINITY; self.terms.least.len()];
+        for (coordinate, unit) in self.basis.coordinates.iter().zip(&self.units) {
+            coordinate
+                .direction
+                .iter()
+                .for_each(|&(w, weight)| least[w] = least[w].min(weight * unit));
+        }
+        least
+    }
+
+    /// Payments near these that obey the terms, and are in whole steps if they must be.
+    pub fn nearest_allowed(&self, mut payments: Vec<f64>) -> Vec<f64> {
+        self.terms.repair(&mut payments);
+        if let Some(steps) = &self.steps {
+            payments.iter_mut().for_each(|payment| *payment = steps.nearest(*payment));
+            self.terms.repair(&mut payments);
+        }
+        payments
+    }
+
+    /// The point of a payment vector. It is outside the space if the payments are not allowed.
+    pub fn point(&self, payments: &[f64]) -> Vec<f64> {
+        let term = |&(w, weight): &(usize, f64)| weight * (payments[w] - self.terms.least[w]);
+        let amount = |one: &Coordinate| one.inverse.iter().map(term).fold(0.0, |sum, t| sum + t);
+        self.basis
+            .coordinates
+            .iter()
+            .zip(&self.units)
+            .map(|(one, unit)| amount(one) / unit)
+            .collect()
+    }
+}
+
+/// `F·B`, before the coordinates are scaled.
+fn unscaled(basis: &Basis, technology: &Technology) -> PayMatrix {
+    let (dimension, mut entries) = (basis.coordinates.len(), Vec::new());
+    for row in technology.rows() {
+        entries.extend(basis.coordinates.iter().map(|coordinate| {
+            coordinate.direction.iter().rfold(0.0, |sum, &(w, weight)| sum + weight * row[w])
+        }));
+    }
+    entries.resize(entries.len() + dimension, 0.0);
+    PayMatrix { dimension, entries }
+}

@@ -1,0 +1,56 @@
+//! Payments in whole multiples of a step, as `--round` asks for. Only
+//! [`PaymentSpace`](super::PaymentSpace) knows of them.
+
+use crate::lp::{Lp, Verdict, integer};
+use crate::model::decimal;
+use crate::tolerance::ACTIVE;
+
+/// The most steps below a cap that are counted. Doubles hold every whole number up to it.
+const MOST_STEPS: f64 = 1e15;
+
+#[derive(Debug, Clone)]
+pub(super) struct Steps {
+    /// The step in the user's units.
+    amount: f64,
+    /// The step in each coordinate.
+    sizes: Vec<f64>,
+}
+
+/// The greatest multiple of `step` that is at most `cap`.
+pub(super) fn last_below(cap: f64, step: f64) -> f64 {
+    let count = (decimal::exact(cap) / decimal::exact(step)).floor();
+    decimal::product(decimal::nearest(&count.into()).min(MOST_STEPS), step)
+}
+
+impl Steps {
+    /// `units` gives each coordinate's unit in the user's terms.
+    pub fn new(amount: f64, units: &[f64]) -> Self {
+        Self { amount, sizes: units.iter().map(|unit| amount / unit).collect() }
+    }
+
+    /// The multiple nearest to a payment.
+    pub fn nearest(&self, payment: f64) -> f64 {
+        decimal::product((payment / self.amount).round(), self.amount)
+    }
+
+    /// Lowers each coordinate to a whole number of steps.
+    pub fn round_down(&self, point: &mut [f64]) {
+        point.iter_mut().zip(&self.sizes).for_each(|(x, s)| *x = (*x / s + ACTIVE).floor() * s);
+    }
+
+    /// The two multiples beside an amount, each with the chance that makes it their mean.
+    pub fn lottery_for(&self, amount: f64) -> Vec<(f64, f64)> {
+        let (count, rest) = ((amount / self.amount).floor(), (amount / self.amount).fract());
+        vec![(1.0 - rest, count * self.amount), (rest, (count + 1.0) * self.amount)]
+    }
+
+    /// See [`integer::minimize`].
+    pub fn minimize(
+        &self,
+        lp: &mut Lp,
+        cutoff: f64,
+        solve: impl FnMut(&mut Lp) -> Verdict,
+    ) -> Option<(Vec<f64>, f64)> {
+        integer::minimize(lp, &self.sizes, cutoff, solve)
+    }
+}

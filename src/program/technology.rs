@@ -1,0 +1,94 @@
+//! A technology: the outcome probabilities of every action, and what follows from them alone.
+//!
+//! Each scenario names its own, so scenarios may differ in skill as well as in cost.
+
+use std::sync::OnceLock;
+
+use dashu::rational::RBig;
+
+use crate::Problem;
+use crate::lp::vector::inner;
+use crate::model::decimal;
+
+/// What the actions yield. Lists have one entry per action, declining included.
+pub(crate) struct Technology<'a> {
+    /// Its place among the instance's technologies.
+    pub index: usize,
+    /// Each action's expected reward, less its least pay.
+    pub rewards: Vec<f64>,
+    /// Each action's pay under the least payments.
+    pub least_pays: Vec<f64>,
+    /// For each action, the first one that has the same probabilities.
+    pub twins: Vec<usize>,
+    /// The problem whose actions have these probabilities.
+    source: &'a Problem,
+    unit: f64,
+    /// A bound on the relative rounding error of an expected amount less a cost.
+    rounding: f64,
+    /// A bound on the size of the terms that measuring from the least payments adds to such a sum.
+    hidden_terms: f64,
+    exact_rows: Vec<OnceLock<Vec<RBig>>>,
+}
+
+impl<'a> Technology<'a> {
+    /// The probabilities of `source`, under the rewards and the terms of `problem`.
+    pub fn new(index: usize, source: &'a Problem, problem: &Problem, unit: f64) -> Self {
+        let (rows, least): (Vec<&[f64]>, _) =
+            (source.probabilities().collect(), problem.terms().least);
+        let twin = |a: usize| (0..a).find(|&b| rows.get(a) == rows.get(b)).unwrap_or(a);
+        let mut technology = Self {
+            index,
+            rewards: Vec::new(),
+            least_pays: rows.iter().map(|row| inner(row, &least) / unit).chain([0.0]).collect(),
+            twins: (0..=rows.len()).map(twin).collect(),
+            source,
+            unit,
+            rounding: (2 * least.len() + 16) as f64 * f64::EPSILON,
+            hidden_terms: 4.0 * least.iter().fold(0.0, |most, p| p.abs().max(most)) / unit,
+            exact_rows: vec![OnceLock::new(); rows.len() + 1],
+        };
+        technology.rewards = technology.expected(&problem.rewards());
+        technology
+    }
+
+    /// The probabilities of each action but declining.
+    pub fn rows(&self) -> impl Iterator<Item = &[f64]> {
+        self.source.probabilities()
+    }
+
+    /// For each action, the expectation of an amount per outcome, less the action's least pay.
+    pub fn expected(&self, amounts: &[f64]) -> Vec<f64> {
+        let rows = self.rows().zip(&self.least_pays);
+        rows.map(|(row, least)| inner(row, amounts) / self.unit - least).chain([0.0]).collect()
+    }
+
+    /// A cost vector in the user's units, as the algorithms see it.
+    pub fn scaled_costs(&self, written: &[f64]) -> Vec<f64> {
+        let costs = written.iter().zip(&self.least_pays);
+        costs.map(|(cost, least)| cost / self.unit - least).chain([0.0]).collect()
+    }
+
+    /// A bound on the rounding error of a sum of pays, rewards and costs whose sizes total `size`.
+    #[inline(always)]
+    pub fn rounding_error(&self, size: f64) -> f64 {
+        self.rounding * (size + self.hidden_terms)
+    }
+
+    /// An action's probabilities as exact fractions.
+    pub fn exact_row(&self, action: usize) -> &[RBig] {
+        self.exact_rows[action].get_or_init(|| match action < self.source.actions().len() {
+            true => self.source.exact_probabilities(action),
+            false => vec![RBig::ZERO; self.source.outcomes().len()],
+        })
+    }
+
+    /// The exact expectation of an amount per outcome. It is in the user's units, and nothing is
+    /// taken off it.
+    pub fn exact_expected(&self, action: usize, amounts: &[f64]) -> RBig {
+        let terms =
+            self.exact_row(action).iter().zip(amounts).filter(|(p, a)| **a != 0.0 && !p.is_zero());
+        terms.fold(RBig::ZERO, |sum, (probability, &amount)| {
+            sum + probability * decimal::exact(amount)
+        })
+    }
+}

@@ -1,0 +1,102 @@
+//! The agent's response in many scenarios at once.
+//!
+//! This is a copy of [`Agent::respond`](crate::program::Agent::respond) that is tuned for vector
+//! instructions, and is tested against it. It needs the scenarios to share one technology.
+
+use super::task::Task;
+use crate::lp::vector::{dispatch, greater};
+use crate::model::Loss;
+use crate::tolerance::SEARCH_TIE;
+
+pub(super) const BLOCK: usize = 8;
+pub(super) type Block<T = f64> = [T; BLOCK];
+
+/// Scenarios laid out so that one vector instruction serves several.
+pub(super) struct ScenarioBlocks {
+    pub rewards: Vec<f64>,
+    /// For each block of scenarios, the cost of each action.
+    costs: Vec<Block>,
+    losses: Vec<Block<Loss>>,
+    count: usize,
+}
+
+impl ScenarioBlocks {
+    /// All the task's scenarios.
+    pub fn new(task: &Task) -> Self {
+        Self::of(task, &Vec::from_iter(0..task.scenarios.len()))
+    }
+
+    /// Some scenarios, which are numbered from 0 here.
+    pub fn of(task: &Task, scenarios: &[usize]) -> Self {
+        let (count, actions) = (scenarios.len(), task.instance.actions());
+        let (mut costs, mut losses) = (Vec::new(), Vec::new());
+        for first in (0..count).step_by(BLOCK) {
+            let block: Block<usize> =
+                std::array::from_fn(|i| scenarios[(first + i).min(count - 1)]);
+            costs.extend((0..actions).map(|a| block.map(|k| task.scenarios.costs(k)[a])));
+            losses.push(block.map(|k| task.loss(k)));
+        }
+        Self { rewards: task.rewards.to_vec(), costs, losses, count }
+    }
+
+    /// For each block, the cost of each action and the losses.
+    #[inline(always)]
+    pub fn blocks(&self) -> impl ExactSizeIterator<Item = (&[Block], &Block<Loss>)> {
+        self.costs.chunks_exact(self.rewards.len()).zip(&self.losses)
+    }
+
+    /// The scenario at a place. The last one fills out the last block.
+    pub fn scenario(&self, block: usize, lane: usize) -> usize {
+        (block * BLOCK + lane).min(self.count - 1)
+    }
+
+    /// Adds to each scenario's sum a multiple of what its agent gets under the given pays.
+    pub fn add_utilities(&self, pays: &[f64], weight: f64, sums: &mut Vec<f64>) {
+        sums.resize(self.losses.len() * BLOCK, 0.0);
+        dispatch(
+            #[inline(always)]
+            || {
+                for ((costs, _), sums) in self.blocks().zip(sums.as_chunks_mut::<BLOCK>().0) {
+                    let mut most = [0.0; BLOCK];
+                    for (pay, costs) in pays.iter().zip(costs) {
+                        most = std::array::from_fn(|lane| greater(pay - costs[lane], most[lane]));
+                    }
+                    *sums = std::array::from_fn(|lane| sums[lane] + weight * most[lane]);
+                }
+            },
+        );
+        sums.truncate(self.count);
+    }
+
+    /// Writes each scenario's loss under the given expected pays. `order` is working space.
+    pub fn losses(&self, pays: &[f64], order: &mut Vec<usize>, losses: &mut Vec<f64>) {
+        let profit = |action: usize| self.rewards[action] - pays[action];
+        if order.len() != pays.len() {
+            *order = (0..pays.len()).collect();
+        }
+        order.sort_unstable_by(|&a, &b| profit(b).total_cmp(&profit(a)).then(a.cmp(&b)));
+        losses.resize(self.losses.len() * BLOCK, 0.0);
+        dispatch(
+            #[inline(always)]
+            || {
+                for ((costs, loss), out) in self.blocks().zip(losses.as_chunks_mut::<BLOCK>().0) {
+                    // Actions come from the best for the principal to the worst, and the agent moves on to
+                    // one only for a gain that is more than a tie.
+                    let (mut threshold, mut earned) = ([f64::NEG_INFINITY; BLOCK], [0.0; BLOCK]);
+                    for &action in order.iter() {
+                        let (pay, gain, costs) = (pays[action], profit(action), &costs[action]);
+                        for lane in 0..BLOCK {
+                            let value = pay - costs[lane];
+                            let leaves = value > threshold[lane];
+                            earned[lane] = if leaves { gain } else { earned[lane] };
+                            threshold[lane] =
+                                if leaves { value + SEARCH_TIE } else { threshold[lane] };
+                        }
+                    }
+                    *out = std::array::from_fn(|lane| loss[lane].of(earned[lane]));
+                }
+            },
+        );
+        losses.truncate(self.count);
+    }
+}

@@ -1,0 +1,345 @@
+//! A subproblem's pricing: the most valuable payment vector under which its scenario takes one
+//! action.
+//!
+//! A vector is worth what it gives the agent and the principal, less what it would give the rivals,
+//! each weighted by its dual. The variables are the coordinates and, for each rival, what it gains
+//! over taking the same action. Incentive constraints are added as they are violated. The program
+//! is built anew each time from the rows that last bound it, which is faster than keeping thousands
+//! warm.
+//!
+//! Where some cost or the cap is *vast*, the best vector may be a fortune with a tiny chance, which
+//! floating point cannot hold beside ordinary amounts. The program is then homogenized: the
+//! variables are the payments times their chance, and the chance itself, and their size is limited
+//! to 1.
+
+use crate::evaluate::Prices;
+use crate::lp::vector::add_scaled_any;
+use crate::lp::{Lp, Range, Verdict};
+use crate::program::most_tempting;
+use crate::solve::task::Task;
+use crate::tolerance::{ROW_VIOLATION, SCREENING, VAST};
+
+/// A cost this many times the priced action's own gets no row. That can only raise the bound.
+const IGNORED: f64 = 1e5;
+/// The least chance of a vector.
+const RAREST: f64 = 1e-6;
+/// How often the least chance is raised to make a vector usable, and with what to spare.
+const CHANCE_ATTEMPTS: usize = 4;
+const CHANCE_SPARE: f64 = 1.02;
+/// No pay reaches this multiple of the cap, even if probabilities sum to a little over 1.
+const PAST_CAP: f64 = 1.01;
+/// The most rows that are remembered for rivals that have no weight at present.
+const MOST_IDLE: usize = 32;
+
+/// The multipliers of a subproblem's rows.
+pub(super) struct Duals {
+    pub agent: f64,
+    pub principal: f64,
+    /// Scenarios with their weights.
+    pub rivals: Vec<(usize, f64)>,
+    /// What the best vector at hand is worth.
+    pub threshold: f64,
+    pub vast: bool,
+}
+
+/// A bound on what a lottery gains over the threshold by this action, and a vector that gains.
+#[derive(Default)]
+pub(super) struct Gain {
+    pub most: f64,
+    pub point: Option<Vec<f64>>,
+}
+
+/// A scenario, and the action that it must not gain by.
+type Row = (u32, u32);
+
+/// What is kept between solves for one scenario and action.
+pub(super) struct Pricer {
+    scenario: usize,
+    action: usize,
+    /// No less pay buys the action.
+    price: f64,
+    /// The rows to start from.
+    binding: Vec<Row>,
+    /// The pays at the last point.
+    pays: Vec<f64>,
+}
+
+/// The memory of a program, which pricers use in turn.
+pub(super) struct Workspace {
+    lp: Lp,
+    rows: Vec<Row>,
+}
+
+impl Workspace {
+    pub fn new() -> Self {
+        Self { lp: Lp::new(Vec::new()), rows: Vec::new() }
+    }
+}
+
+/// One solve of a pricer.
+struct Pricing<'a> {
+    task: &'a Task<'a>,
+    pricer: &'a mut Pricer,
+    rivals: &'a [(usize, f64)],
+    /// If the program is homogenized, what the chance is multiplied by to give its variable, which
+    /// follows the coordinates.
+    stretch: Option<f64>,
+    rows: &'a mut Vec<Row>,
+}
+
+/// A vector gains `gross × chance − rate × pay − Σ weight × rival's gain`.
+#[derive(Clone, Copy)]
+struct Value {
+    gross: f64,
+    rate: f64,
+}
+
+impl Pricer {
+    /// The pricer, unless no payments buy the action. With it come the cheapest that do, if they
+    /// are known to be in the task's space.
+    pub fn new(
+        task: &Task,
+        scenario: usize,
+        action: usize,
+        prices: &mut Prices,
+    ) -> Option<(Self, Option<Vec<f64>>)> {
+        let agent = task.scenarios.agent(scenario);
+        let (binding, pays) = (Vec::new(), vec![0.0; agent.costs.len()]);
+        let mut new = Self { scenario, action, price: agent.costs[action], binding, pays };
+        if task.clock.expired() || new.price > VAST {
+            return Some((new, None));
+        }
+        let price = prices.price(action, |other| agent.required_lead(action, other));
+        new.price = Some(price.low).filter(|price| price.is_finite())?;
+        let Some(point) = prices.point(action).filter(|_| price.high < VAST) else {
+            return Some((new, None));
+        };
+        let (whole, rivals) = (&task.instance.space, prices.binding_rivals(action));
+        new.binding.extend(rivals.into_iter().map(|other| (scenario as u32, other as u32)));
+        whole.pay(agent.technology).write_pays(point, &mut new.pays);
+        let same_space = task.space.is_complete() && task.space.terms.cap == whole.terms.cap;
+        Some((new, same_space.then(|| point.to_vec())))
+    }
+
+    /// Returns nothing if no bound could be found.
+    pub fn price(&mut self, task: &Task, duals: &Duals, workspace: &mut Workspace) -> Option<Gain> {
+        let stretch = duals.vast.then(|| task.scenarios.costs(self.scenario)[self.action].max(1.0));
+        let Workspace { lp, rows } = workspace;
+        let mut pricing = Pricing { task, pricer: self, rivals: &duals.rivals, stretch, rows };
+        let value = pricing.value(duals);
+        let least = pricing.least_cost(value.rate);
+        if least.is_some_and(|least| value.gross <= least) || pricing.is_past_cap() {
+            return Some(Gain::default());
+        }
+        pricing.build(lp, value);
+        let gain = match stretch {
+            Some(stretch) => pricing.solve_homogenized(lp, stretch)?,
+            None => pricing.solve_plain(lp, value.gross, least)?,
+        };
+        pricing.remember_rows(lp);
+        Some(gain)
+    }
+}
+
+impl<'a> Pricing<'a> {
+    /// A cost per unit of the chance's variable. Where nothing is vast, no pay comes near the limit.
+    fn cost(&self, k: usize, action: usize) -> f64 {
+        let cost = self.task.scenarios.costs(k)[action];
+        self.stretch.map_or(cost.min(2.0 * VAST), |stretch| cost / stretch)
+    }
+
+    /// The action that a scenario's gain is measured from.
+    fn reference(&self, k: usize) -> usize {
+        let far = self.stretch.is_some() && self.cost(k, self.pricer.action) > VAST;
+        if far { self.task.instance.decline() } else { self.pricer.action }
+    }
+
+    /// The variable of the first rival's gain.
+    fn first_gain(&self) -> usize {
+        self.task.space.dimension() + usize::from(self.stretch.is_some())
+    }
+
+    /// The pricer's own scenario, and then each rival with the variable of its gain.
+    fn scenarios(&self) -> impl Iterator<Item = (usize, Option<usize>)> + use<'a> {
+        let rivals = self.rivals.iter().zip(self.first_gain()..);
+        [(self.pricer.scenario, None)]
+            .into_iter()
+            .chain(rivals.map(|(r, column)| (r.0, Some(column))))
+    }
+
+    fn value(&self, duals: &Duals) -> Value {
+        let (task, Pricer { scenario, action, .. }) = (self.task, &*self.pricer);
+        let mut gross = (duals.principal * task.rewards[*action] - duals.threshold)
+            / self.stretch.unwrap_or(1.0)
+            - duals.agent * self.cost(*scenario, *action);
+        let mut rate = duals.principal - duals.agent;
+        for &(k, weight) in self.rivals.iter().filter(|rival| self.reference(rival.0) == *action) {
+            (gross, rate) = (gross + weight * self.cost(k, *action), rate + weight);
+        }
+        if task.space.allows_flat_bonus() && !duals.vast {
+            // The rate is the reduced cost of the bonus, so only rounding can make it negative.
+            rate = rate.max(0.0);
+        }
+        Value { gross, rate }
+    }
+
+    /// A lower bound on the program's cost that takes no solve: the pay is at least the price, and a
+    /// rival whom it leaves at a loss gains by declining.
+    fn least_cost(&self, rate: f64) -> Option<f64> {
+        (rate >= 0.0).then_some(())?;
+        let (action, price) = (self.pricer.action, self.pricer.price);
+        if let Some(stretch) = self.stretch {
+            return Some(rate * price.max(0.0) / stretch);
+        }
+        let at = |pay: f64| {
+            let gain = |&(k, weight): &(usize, f64)| weight * (self.cost(k, action) - pay).max(0.0);
+            rate * pay + self.rivals.iter().map(gain).sum::<f64>()
+        };
+        let kinks = self.rivals.iter().map(|rival| self.cost(rival.0, action));
+        Some(kinks.filter(|&pay| pay > price).map(at).fold(at(price), f64::min))
+    }
+
+    fn is_past_cap(&self) -> bool {
+        let most = |room: Range| PAST_CAP * room.high / self.task.instance.unit + SCREENING;
+        self.task.space.headroom().is_some_and(|room| self.pricer.price > most(room))
+    }
+
+    fn build(&mut self, lp: &mut Lp, value: Value) {
+        let (space, pay) = (self.task.space, self.task.pay.row(self.pricer.action));
+        let gains = self.rivals.iter().map(|_| Range::POSITIVE);
+        if self.stretch.is_some() {
+            let open = |range: &Range| if range.high > 0.0 { Range::POSITIVE } else { *range };
+            lp.renew(space.ranges.iter().map(open).chain([Range::POSITIVE]).chain(gains));
+            lp.add_row(Range::at_most(1.0), |row| {
+                add_scaled_any(row, 0.5, pay);
+                row[space.dimension()] = 1.0;
+            });
+        } else {
+            lp.renew(space.ranges.iter().copied().chain(gains));
+            space.add_limits(lp);
+        }
+        self.add_remembered_rows(lp);
+        let first = self.first_gain();
+        lp.set_cost(|cost| {
+            add_scaled_any(cost, value.rate, pay);
+            cost[space.dimension()..first].fill(-value.gross);
+            cost[first..].iter_mut().zip(self.rivals).for_each(|(cost, rival)| *cost = rival.1);
+        });
+    }
+
+    fn add_remembered_rows(&mut self, lp: &mut Lp) {
+        self.rows.clear();
+        for (k, gain) in self.scenarios() {
+            let before = self.rows.len();
+            for place in 0..self.pricer.binding.len() {
+                let (other_k, other) = self.pricer.binding[place];
+                if other_k as usize == k && self.cost(k, other as usize) <= IGNORED {
+                    self.add_row(lp, (k, other as usize), gain);
+                }
+            }
+            // A new rival's row is guessed from the last point, which saves a solve.
+            if self.rows.len() == before && self.stretch.is_none() {
+                self.add_most_violated(lp, k, gain);
+            }
+        }
+    }
+
+    /// Keeps the rows of this program that bind, and some of those that had no part in it.
+    fn remember_rows(&mut self, lp: &Lp) {
+        let (first, own, rivals) = (lp.rows() - self.rows.len(), self.pricer.scenario, self.rivals);
+        let binding = &mut self.pricer.binding;
+        binding.retain(|row| row.0 as usize != own && rivals.iter().all(|r| r.0 != row.0 as usize));
+        binding.drain(..binding.len().saturating_sub(MOST_IDLE));
+        let held = (first..).zip(&*self.rows).filter(|&(row, _)| lp.dual(row) != 0.0);
+        binding.extend(held.map(|(_, &row)| row));
+    }
+
+    /// `least` bounds the cost if the program cannot be solved.
+    fn solve_plain(&mut self, lp: &mut Lp, gross: f64, least: Option<f64>) -> Option<Gain> {
+        Some(match self.task.space.minimize(lp, gross, |lp| self.solve(lp, gross)) {
+            Ok(Some((point, cost))) => Gain { most: gross - cost, point: Some(point) },
+            Ok(None) => Gain::default(),
+            Err(_) => Gain { most: gross - least?, point: None },
+        })
+    }
+
+    /// The bound allows any chance. The vector has one large enough that the cap and the ignored
+    /// costs hold.
+    fn solve_homogenized(&mut self, lp: &mut Lp, stretch: f64) -> Option<Gain> {
+        let size = self.task.space.dimension();
+        (self.solve(lp, 0.0) == Verdict::Optimal).then_some(())?;
+        // The sizes of a lottery's draws sum to at most this: the chances to 1, and then half the
+        // pay and, through the stretch, the cost, which is at most the pay.
+        let total_size = 1.0 + 1.5 * self.task.instance.most_useful_pay();
+        let mut gain = Gain { most: -total_size * lp.bound().min(0.0), point: None };
+        for _ in 0..CHANCE_ATTEMPTS {
+            if lp.bound() >= 0.0 {
+                break;
+            }
+            let (point, chance) = (&lp.point()[..size], lp.point()[size]);
+            let least = self.least_chance(point, stretch);
+            if chance >= least {
+                gain.point = Some(point.iter().map(|x| x * stretch / chance).collect());
+                break;
+            }
+            lp.set_column(size, Range::at_least(CHANCE_SPARE * least));
+            if self.solve(lp, 0.0) != Verdict::Optimal {
+                break;
+            }
+        }
+        Some(gain)
+    }
+
+    /// The least value of the chance's variable at which a homogenized point is a usable vector.
+    fn least_chance(&self, point: &[f64], stretch: f64) -> f64 {
+        let (space, pays) = (self.task.space, &self.pricer.pays);
+        let spend: f64 = point.iter().zip(&space.units).map(|(x, unit)| x * unit).sum();
+        let mut least =
+            stretch * space.headroom().map_or(RAREST, |room| RAREST.max(spend / room.low));
+        for (k, _) in self.scenarios() {
+            let far = (0..pays.len()).filter(|&a| self.cost(k, a) > IGNORED);
+            least = far.map(|a| pays[a] / self.cost(k, a)).fold(least, f64::max);
+        }
+        least
+    }
+
+    /// Solves with the rows of the scenario and of the rivals, or until the cost reaches `cutoff`.
+    fn solve(&mut self, lp: &mut Lp, cutoff: f64) -> Verdict {
+        lp.solve_lazily(cutoff, |lp| {
+            self.task.pay.write_pays(lp.point(), &mut self.pricer.pays);
+            let before = self.rows.len();
+            self.scenarios().for_each(|(k, gain)| self.add_most_violated(lp, k, gain));
+            self.rows.len() > before
+        })
+    }
+
+    /// Adds the row of a scenario that the pays at hand violate the most.
+    fn add_most_violated(&mut self, lp: &mut Lp, k: usize, gain: Option<usize>) {
+        let at = |column: usize| lp.point().get(column).copied().unwrap_or(0.0);
+        let chance = self.stretch.map_or(1.0, |_| at(self.task.space.dimension()));
+        let pays = &self.pricer.pays;
+        let utility = |a: usize| pays[a] - chance * self.cost(k, a);
+        let threshold = utility(self.reference(k)) + gain.map_or(0.0, at) + ROW_VIOLATION;
+        if self.stretch.is_none() && self.task.scenarios.agent(k).utility(pays) <= threshold {
+            return;
+        }
+        let has_no_row =
+            |a: usize| self.cost(k, a) <= IGNORED && !self.rows.contains(&(k as u32, a as u32));
+        if let Some(other) = most_tempting((0..pays.len()).map(utility), threshold, has_no_row) {
+            self.add_row(lp, (k, other), gain);
+        }
+    }
+
+    /// [`Agent::add_incentive_row`](crate::program::Agent::add_incentive_row) on this program's
+    /// costs, with a rival's gain added to the lead.
+    fn add_row(&mut self, lp: &mut Lp, (k, other): (usize, usize), gain: Option<usize>) {
+        let (task, action) = (self.task, self.reference(k));
+        let lead = self.cost(k, action) - self.cost(k, other);
+        lp.add_row(Range::at_least(if self.stretch.is_some() { 0.0 } else { lead }), |row| {
+            task.pay.write_lead(action, other, row);
+            self.stretch.into_iter().for_each(|_| row[task.space.dimension()] = -lead);
+            gain.into_iter().for_each(|column| row[column] = 1.0);
+        });
+        self.rows.push((k as u32, other as u32));
+    }
+}

@@ -1,0 +1,212 @@
+//! Whether some menu keeps every loss within a level: iteration to a greatest fixed point.
+//!
+//! Each action has a ceiling on what any item may pay for it. Two rules lower the ceilings:
+//!
+//! - A scenario must take an action whose pay leaves its loss within the level. That limits what
+//!   the agent is left with, and no other action may offer it more.
+//! - An action cannot be paid more than the best payment vector under all the ceilings pays it.
+//!
+//! Where nothing moves, those payment vectors are a menu. Below 0, there is none.
+//!
+//! Both rules are monotone, so that fixed point exists: Tarski, "A lattice-theoretical fixpoint
+//! theorem and its applications", Pacific Journal of Mathematics 5, 1955.
+
+use super::item::Item;
+use super::strategy::{self, Reason};
+use crate::lp::vector::{dispatch, greater, lesser};
+use crate::run::map_each;
+use crate::solve::task::Task;
+use crate::tolerance::{CEILING_SLACK, CEILING_STEP};
+
+/// Iterations between steps of strategy iteration.
+const STRATEGY_EVERY: usize = 12;
+/// A witness is shrunk at most this often, and not once it has this few scenarios.
+const WITNESS_PASSES: usize = 3;
+const SMALL_WITNESS: usize = 4;
+/// Programs with this many table entries in all are solved in parallel.
+const WORTH_THREADS: usize = 8_000;
+
+pub(super) enum Answer {
+    /// The items of a menu that meets the level.
+    Met(Vec<Vec<f64>>),
+    Missed,
+    Unknown,
+}
+
+pub(super) struct FixedPoint<'a> {
+    task: &'a Task<'a>,
+    level: f64,
+    /// The ceilings of the lowest level that was met. No lower level has higher ones.
+    start: Vec<f64>,
+    ceilings: Vec<f64>,
+    reasons: Vec<Reason>,
+    /// The scenarios that have set a ceiling. The others are looked at only once these move nothing.
+    working: Vec<usize>,
+    /// For each scenario, when it last lowered a ceiling, or 0 if it never did.
+    used: Vec<usize>,
+    moves: usize,
+    /// The actions that some scenario takes.
+    wanted: Vec<bool>,
+    items: Vec<Item>,
+}
+
+impl<'a> FixedPoint<'a> {
+    pub fn new(task: &'a Task<'a>) -> Self {
+        let actions = task.instance.actions();
+        let mut start = vec![f64::INFINITY; actions];
+        start[actions - 1] = 0.0;
+        Self {
+            task,
+            level: 0.0,
+            ceilings: start.clone(),
+            start,
+            reasons: Vec::new(),
+            working: Vec::new(),
+            used: vec![0; task.scenarios.len()],
+            moves: 0,
+            wanted: vec![false; actions],
+            items: (0..actions).map(|_| Item::default()).collect(),
+        }
+    }
+
+    pub fn test(&mut self, level: f64) -> Answer {
+        let all: Vec<usize> = (0..self.task.scenarios.len()).collect();
+        self.iterate(level, &all)
+    }
+
+    /// The ceilings as the last test left them. They hold for every menu that meets its level.
+    pub fn ceilings(&self) -> &[f64] {
+        &self.ceilings
+    }
+
+    /// Few scenarios that alone miss a level, which all of them are known to miss.
+    pub fn witness(mut self, level: f64) -> Vec<usize> {
+        let mut known = self.take_used();
+        for _ in 0..WITNESS_PASSES {
+            if known.len() <= SMALL_WITNESS {
+                break;
+            }
+            self.start[..self.task.instance.decline()].fill(f64::INFINITY);
+            self.working.clear();
+            if !matches!(self.iterate(level, &known), Answer::Missed) {
+                break;
+            }
+            let before = std::mem::replace(&mut known, self.take_used()).len();
+            if known.len() == before {
+                break;
+            }
+        }
+        known.sort_unstable();
+        known
+    }
+
+    /// The scenarios that have lowered a ceiling, the latest first, since those mattered most.
+    pub fn take_used(&mut self) -> Vec<usize> {
+        let mut used: Vec<usize> = (0..self.used.len()).filter(|&k| self.used[k] > 0).collect();
+        used.sort_by_key(|&k| std::cmp::Reverse(self.used[k]));
+        self.used.fill(0);
+        used
+    }
+
+    fn iterate(&mut self, level: f64, all: &[usize]) -> Answer {
+        self.level = level;
+        self.ceilings.clone_from(&self.start);
+        self.reasons = vec![Reason::None; self.ceilings.len()];
+        let mut whole = self.working.is_empty();
+        for iteration in 1.. {
+            if self.task.clock.expired() {
+                break;
+            }
+            let working = std::mem::take(&mut self.working);
+            let mut moved = self.limit_by_scenarios(if whole { all } else { &working });
+            self.working = working;
+            for reason in self.reasons.iter().filter(|_| whole) {
+                if let Reason::Scenario(k) = reason
+                    && !self.working.contains(k)
+                {
+                    self.working.push(*k);
+                }
+            }
+            if self.ceilings.iter().any(|&ceiling| ceiling < 0.0) {
+                return Answer::Missed;
+            }
+            if !moved {
+                let Some(lowered) = self.limit_by_items() else { break };
+                moved = lowered;
+            }
+            if whole && !moved {
+                self.start.clone_from(&self.ceilings);
+                return Answer::Met(self.menu());
+            }
+            whole = !moved;
+            if moved && iteration % STRATEGY_EVERY == 0 {
+                strategy::lower_ceilings(self.task, level, &self.reasons, &mut self.ceilings);
+            }
+        }
+        Answer::Unknown
+    }
+
+    /// Applies the first rule. Returns whether a ceiling moved.
+    fn limit_by_scenarios(&mut self, scenarios: &[usize]) -> bool {
+        let Self { task, level, ceilings, reasons, wanted, used, moves, .. } = self;
+        let (rewards, mut moved) = (task.rewards, false);
+        wanted.fill(false);
+        let mut pays = vec![0.0; rewards.len()];
+        dispatch(
+            #[inline(always)]
+            || {
+                for &k in scenarios {
+                    let (agent, loss) = (task.scenarios.agent(k), task.loss(k));
+                    let costs = agent.costs;
+                    for ((pay, &ceiling), &reward) in pays.iter_mut().zip(&*ceilings).zip(rewards) {
+                        *pay = lesser(ceiling, loss.most_pay(reward, *level) + CEILING_SLACK);
+                    }
+                    let (left, offered) = (agent.utility(&pays), agent.utility(ceilings));
+                    let choice = pays.iter().zip(costs).position(|(pay, cost)| pay - cost == left);
+                    wanted[choice.unwrap_or(0)] = true;
+                    if offered - left <= CEILING_STEP {
+                        continue;
+                    }
+                    for (a, (ceiling, cost)) in ceilings.iter_mut().zip(costs).enumerate() {
+                        let bound = cost + left;
+                        if bound + CEILING_STEP * greater(bound, 1.0) < *ceiling {
+                            *ceiling = bound + CEILING_SLACK * greater(bound, 1.0);
+                            *moves += 1;
+                            (reasons[a], used[k], moved) = (Reason::Scenario(k), *moves, true);
+                        }
+                    }
+                }
+            },
+        );
+        moved
+    }
+
+    /// Applies the second rule to the wanted actions. Returns whether a ceiling moved, or nothing
+    /// if a program could not be solved.
+    fn limit_by_items(&mut self) -> Option<bool> {
+        let (task, ceilings, mut moved) = (self.task, &self.ceilings, false);
+        let items = self.items.iter_mut().enumerate().take(task.instance.decline());
+        let stale: Vec<_> =
+            items.filter(|(a, item)| self.wanted[*a] && !item.fits(*a, ceilings)).collect();
+        let large = stale.len() * ceilings.len() * task.space.dimension() > WORTH_THREADS;
+        let fit =
+            |(action, item): (usize, &mut Item)| Some((action, item.fit(task, action, ceilings)?));
+        for fitted in map_each(stale, large, fit) {
+            let (action, (most, reason)) = fitted?;
+            if most + CEILING_STEP * greater(most, 1.0) < self.ceilings[action] {
+                self.ceilings[action] = most + CEILING_SLACK * greater(most, 1.0);
+                (self.reasons[action], moved) = (reason, true);
+            }
+        }
+        Some(moved)
+    }
+
+    fn menu(&self) -> Vec<Vec<f64>> {
+        let wanted = (0..self.task.instance.decline()).filter(|&action| self.wanted[action]);
+        let mut points: Vec<Vec<f64>> = wanted.map(|a| self.items[a].point.clone()).collect();
+        if points.is_empty() {
+            points.push(self.task.space.origin());
+        }
+        points
+    }
+}

@@ -1,0 +1,86 @@
+//! A candidate's loss on the scenarios, with exact ties. It is quick because most candidates fail
+//! early, and because fractions are used only where a tie decides.
+
+use super::context::Context;
+use crate::Contract;
+use crate::model::decimal;
+use crate::program::{Offers, Ties, exact};
+use crate::run::map_each;
+use crate::tolerance::{IMPROVEMENT, ROUNDING_TIE};
+
+/// About how many pays one thread looks at in one go, and the most scenarios.
+const BATCH_WORK: usize = 20_000;
+const LONGEST_BATCH: usize = 1024;
+
+pub(super) struct Replay<'a> {
+    context: &'a Context<'a>,
+    /// The scenarios, with those that the last candidates failed on first.
+    order: Vec<usize>,
+}
+
+impl<'a> Replay<'a> {
+    pub fn new(context: &'a Context<'a>) -> Self {
+        Self { context, order: (0..context.scenarios.len()).collect() }
+    }
+
+    /// The contract's loss, or any figure above `limit` once it is known to be above that. It is
+    /// infinite if time runs out.
+    pub fn loss(&mut self, contract: &Contract, limit: f64) -> f64 {
+        let Context { instance, clock, .. } = self.context;
+        if clock.expired() {
+            return f64::INFINITY;
+        }
+        let offers = Offers::new(instance, contract);
+        let (mut most, mut doubtful, mut start) = (instance.objective.least(), Vec::new(), 0);
+        let length = (BATCH_WORK / offers.size()).clamp(1, LONGEST_BATCH);
+        // Most candidates fail on the first few scenarios, so the stretches start short.
+        while start < self.order.len() {
+            let end = self.order.len().min(start + length + 3 * start);
+            let batches = self.order[start..end].chunks(length).collect();
+            let bounds = map_each(batches, true, |batch| self.bounds(&offers, batch, limit));
+            for (place, (low, high)) in (start..).zip(bounds.into_iter().flatten()) {
+                if low > limit || low.is_infinite() {
+                    self.order[..=place].rotate_right(1);
+                    return low;
+                }
+                if high > low + IMPROVEMENT {
+                    doubtful.push((self.order[place], high));
+                }
+                most = low.max(most);
+            }
+            start = end;
+        }
+        for (k, high) in doubtful {
+            if high > most && most <= limit {
+                most = most.max(if clock.expired() { high } else { self.exact_loss(&offers, k) });
+            }
+        }
+        most
+    }
+
+    /// Each scenario's loss if the close choices go well, and if they go badly. The list ends at
+    /// the first loss above `limit`, which is infinite if time has run out.
+    fn bounds(&self, offers: &Offers, batch: &[usize], limit: f64) -> Vec<(f64, f64)> {
+        let Context { scenarios, clock, .. } = self.context;
+        if clock.expired() {
+            return vec![(f64::INFINITY, f64::INFINITY)];
+        }
+        let mut bounds = Vec::with_capacity(batch.len());
+        for &k in batch {
+            let (decision, loss) = (offers.to(scenarios.agent(k)), scenarios.loss(k));
+            let low = loss.of(decision.profit(ROUNDING_TIE));
+            bounds.push((low, loss.of(decision.least_profit())));
+            if low > limit {
+                break;
+            }
+        }
+        bounds
+    }
+
+    fn exact_loss(&self, offers: &Offers, k: usize) -> f64 {
+        let Context { instance, scenarios, .. } = self.context;
+        let profit =
+            exact::profit(offers.to(scenarios.agent(k)), &scenarios.written[k], Ties::Exact);
+        scenarios.loss(k).of(decimal::nearest(&profit) / instance.unit)
+    }
+}

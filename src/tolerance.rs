@@ -1,0 +1,144 @@
+//! Every numeric tolerance, named for its role.
+//!
+//! A tolerance allows for the error of floating point. A number that only trades speed, such as a
+//! batch size or a share of the gap, is named beside its algorithm instead. Amounts are shares of
+//! the problem's scale unless they are called relative.
+//!
+//! The sections differ in what a wrong value would cost. Those on rounding, on checking a linear
+//! program and on bounds decide whether a bound is true. The others decide only whether a search
+//! makes progress, since its answer is checked or certified afterward.
+
+// ---- Rounding ----
+
+/// The relative error of two or three operations.
+pub const OPERATION_ROUNDING: f64 = 1e-15;
+/// The relative error of a short sum or a norm.
+pub const SUM_ROUNDING: f64 = 1e-14;
+/// A bound is moved outward by this much, relative to its size, before it is reported.
+pub const OUTWARD: f64 = 1e-12;
+/// The allowance, relative and absolute, in a bound that is found without a search.
+pub const CRUDE_BOUND: f64 = 1e-8;
+/// A divisor must be above this, so that an amount divided by it stays finite.
+pub const LEAST_DIVISOR: f64 = 1e-100;
+/// An outcome rarer than this is scaled as if it had this probability.
+pub const LEAST_PROBABILITY: f64 = 1e-90;
+/// A vector whose entries are all below this is not rescaled, since the factor could overflow.
+pub const LEAST_NORM: f64 = 1e-150;
+
+// ---- Reading a problem ----
+
+/// Probabilities whose sum is this near to 1 are taken as they are.
+pub const PROBABILITY_SUM: f64 = 1e-9;
+/// The relative noise that binary arithmetic may leave in a figure made from short decimals.
+pub const DECIMAL_NOISE: f64 = 1e-12;
+/// Costs that break a set's inequality by this much, relative to its terms, are still in the set.
+pub const MEMBERSHIP: f64 = 1e-9;
+
+// ---- The simplex method ----
+
+/// How far outside its range a basic variable may be, relative to its size.
+pub const PRIMAL_FEASIBILITY: f64 = 1e-11;
+/// How far on the wrong side of 0 a reduced cost may be.
+pub const DUAL_FEASIBILITY: f64 = 1e-11;
+/// A smaller entry is never a pivot, so the kernel may overlook a slope below this.
+pub const PIVOT: f64 = 1e-9;
+/// When a basis is factorized again, a column with no larger entry is left out as singular.
+pub const SINGULAR: f64 = 1e-11;
+/// The accuracy asked of Clarabel as the fallback. It is finer than [`LP_CHECK`], to pass that.
+pub const FALLBACK_ACCURACY: f64 = 1e-13;
+/// The accuracy asked of Clarabel when its point only aims a cut.
+pub const CONE_ACCURACY: f64 = 1e-10;
+
+// ---- Checking a linear program's answer ----
+
+/// The relative error allowed in a residual or in the duality gap.
+pub const LP_CHECK: f64 = 1e-10;
+/// A proof of infeasibility must rule out every point with entries up to this size, whatever its
+/// residuals do. The end of a range beyond it is far.
+pub const FAR: f64 = 1e3;
+/// A sum that is below this share of its terms has cancelled, and what is left may be rounding.
+pub const CANCELLATION: f64 = 1e-3;
+
+// ---- Using a linear program's answer ----
+
+/// A variable, a probability or a multiplier below this is 0.
+pub const ZERO: f64 = 1e-13;
+/// Two vectors whose entries all agree to this are the same.
+pub const DUPLICATE: f64 = 1e-12;
+/// A lazy row is added once it is broken by more than this.
+pub const ROW_VIOLATION: f64 = 0.01 * SEARCH_TIE;
+/// Two objective values that differ by less are equally good.
+pub const IMPROVEMENT: f64 = 1e-11;
+/// A point this near to a limit is on it. A row with more room is slack.
+pub const ACTIVE: f64 = 1e-9;
+/// A multiplier above this shows that its row is part of a conflict.
+pub const CONFLICT_WEIGHT: f64 = 1e-9;
+/// How far from a whole number of steps still counts as on it.
+pub const INTEGRALITY: f64 = 1e-7;
+/// Amounts above this are too large to share a linear program with ordinary ones.
+pub const VAST: f64 = 1e3;
+
+// ---- The agent's ties ----
+
+/// In a contract that the user gives, choices this close are read as tied.
+pub const USER_TIE: f64 = 1e-9;
+/// During a search, choices this close are tied. It absorbs the error of a linear program.
+/// Certification has no such allowance.
+pub const SEARCH_TIE: f64 = 1e-10;
+/// Choices this close may be tied in exact arithmetic.
+pub const ROUNDING_TIE: f64 = 1e-12;
+/// Polishing treats choices this close as a tie that it must break.
+pub const TIE_TO_BREAK: f64 = 30.0 * SEARCH_TIE;
+/// A direction breaks a tie only if it opens it faster than this.
+pub const TIE_BREAKING_RATE: f64 = 1e-8;
+/// A choice is surely better for the principal if it is better by this, relative to the pay.
+pub const STRICTLY_BETTER: f64 = 1e-12;
+/// A tie decides a figure if it changes it by more than this.
+pub const DECISIVE: f64 = 1e-6;
+
+// ---- Bounds ----
+
+/// A comparison that is closer than this in floating point is settled in fractions. A lower bound
+/// may pass an exact upper bound by as much.
+pub const CLOSE_CALL: f64 = 1e-9;
+/// The finest gap that a search tries to prove.
+pub const FINEST_GAP: f64 = 1e-9;
+/// A limit that rules out an action or a region without a program is this much too generous.
+pub const SCREENING: f64 = 1e-7;
+
+// ---- The worst case on a continuous set ----
+
+/// Another menu item gets a row once it leads by more than this, which is past [`LP_CHECK`].
+pub const ITEM_VIOLATION: f64 = 2.0 * LP_CHECK;
+/// A point is outside a curved ball once it is this share of the radius beyond it.
+pub const BALL_VIOLATION: f64 = 1e-10;
+/// A ball's radius below this is too small for a row to hold, and is left to the cost's range.
+pub const LEAST_RADIUS: f64 = 1e-9;
+/// How far past a tie the reported worst case is, so that [`USER_TIE`] does not read it as one.
+pub const PAST_TIE: f64 = 10.0 * USER_TIE;
+/// The most loss that the reported worst case may give up to get past a tie.
+pub const PAST_TIE_LOSS: f64 = 1e-5;
+
+// ---- Ceilings on pay: menus and single contracts ----
+
+/// Each ceiling is left this much higher than its rule says, relative to its size.
+pub const CEILING_SLACK: f64 = 2e-13;
+/// A ceiling moves only by more than this, relative to its size.
+pub const CEILING_STEP: f64 = 2e-12;
+/// Strategy iteration stays this far above the fixed point, which is more than its own error.
+pub const STRATEGY_MARGIN: f64 = 3e-11;
+/// Bound propagation leaves each limit this much looser than it might be.
+pub const PROPAGATION_SLACK: f64 = 1e-10;
+
+// ---- Lotteries ----
+
+/// A cut of a polytope stays this far from every vertex.
+pub const VERTEX_CLEARANCE: f64 = 2e-11;
+/// The most that a cut is moved outward to clear the vertices.
+pub const CUT_SHIFT: f64 = 1e-9;
+/// In a line search, slopes closer than this are parallel.
+pub const PARALLEL: f64 = 1e-7;
+/// In a line search, a smaller rate is no motion, and points closer than this are one.
+pub const LINE_RESOLUTION: f64 = 1e-11;
+/// A Benders subproblem may fall short of its targets by this much.
+pub const SHORTFALL: f64 = 2e-11;
