@@ -14,7 +14,8 @@ pub mod io;
 #[doc(hidden)]
 pub mod lp;
 mod model;
-mod present;
+#[doc(hidden)]
+pub mod present;
 mod program;
 mod run;
 mod solve;
@@ -25,11 +26,11 @@ pub use api::{compare, evaluate, evaluate_with, optimal, optimal_with, solve};
 pub use error::{Error, Result};
 pub use evaluate::respond;
 pub use evaluate::{ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, WorstCase};
-pub use io::report::{Report, ReportOptions, report};
 pub use model::costs::{BallCosts, BoxCosts, Constraint, FiniteCosts, PolytopeCosts, ScaledCosts};
 pub use model::{
     Action, Class, Contract, CostSet, Distribution, Draw, Lottery, Outcome, Problem, Rules, limits,
 };
+pub use present::{Report, ReportOptions, report};
 pub use run::{Cancel, Method, Progress, Settings, Status};
 pub use solve::{Solution, Witness, cover, linearize};
 pub use study::{Comparison, ComparisonRow, Sweep, SweepPoint};

@@ -1,6 +1,5 @@
 //! `papu completions`: a script that completes the command in a shell.
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::process::console;
@@ -17,9 +16,9 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, mut papu: clap::Command) -> Result<()> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut super::Papu::command(), "papu", &mut script);
+        clap_complete::generate(self.shell, &mut papu, "papu", &mut script);
         console::print_verbatim(&script)
     }
 }

@@ -5,12 +5,9 @@ use std::path::PathBuf;
 use super::flags::values::{self, Names};
 use super::flags::{FormatFlags, ProblemOutputFlags};
 use super::process::source;
-use super::view::{self, Page, Table, words};
+use crate::Result;
 use crate::io::{self, LogOptions, Rewards, TableOptions};
-use crate::{Distribution, Problem, Result};
-
-/// The most actions that the summary shows.
-const ACTIONS_SHOWN: usize = 15;
+use crate::present::command;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -52,24 +49,7 @@ impl Args {
         output.deliver(
             &[&log],
             || source::read(&log, |path| io::estimate_file(path, &options), from_bytes),
-            |page, problem| summarize(page, problem, confidence),
+            |doc, problem| command::estimate(doc, problem, confidence),
         )
-    }
-}
-
-fn summarize(page: &mut Page, problem: &Problem, confidence: f64) {
-    let confidence = view::exact_percent(confidence);
-    page.say(&format!("With {confidence} confidence, every mean cost is in its range:"));
-    let (actions, (low, high)) = (problem.actions(), problem.costs().kind().extent());
-    let cells = |a: usize| {
-        let (Distribution::Counts(row) | Distribution::Probabilities(row)) =
-            &actions[a].distribution;
-        let numbers = [row.iter().sum(), low[a], high[a]].map(view::exact);
-        [words::name(&actions[a].name)].into_iter().chain(numbers).collect()
-    };
-    let table = Table::new().text("action").numbers(["trials", "cost low", "cost high"]);
-    page.show(&table.rows((0..actions.len()).take(ACTIONS_SHOWN).map(cells)));
-    if actions.len() > ACTIONS_SHOWN {
-        page.say(&format!("The file has all {} actions.", actions.len()));
     }
 }

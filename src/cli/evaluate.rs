@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use super::flags::values::{self, Numbers};
 use super::flags::{LimitFlags, OutputFlags, ProblemFlags};
 use super::process::{console, progress, source};
-use super::view::{self, Digits};
+use super::responses::responses;
 use crate::error::require;
-use crate::{Contract, Evaluation, Problem, Result, Status, evaluate_with, io};
+use crate::present::command;
+use crate::{Contract, Problem, Result, evaluate_with, io};
 
 #[derive(clap::Args)]
 #[command(override_usage = "papu evaluate [OPTIONS] <PROBLEM> <CONTRACT | --payments LIST>")]
@@ -46,11 +47,12 @@ impl Args {
         let found =
             progress::watch(&problem, &settings, |run| evaluate_with(&problem, &contract, run))?;
         console::warn(&found.warnings);
-        output.deliver(&io::to_json(&found)?, |page| {
-            let upper = found.regret.upper;
-            view::contract(page, &problem, &contract, "You offer");
-            page.say(&verdict(&found, Digits::new(&problem, upper)));
-            view::behavior(page, &problem, &settings, &contract, &found.worst_case, upper)
+        output.deliver(&io::to_json(&found)?, |doc| {
+            command::evaluation(doc, &problem, &contract, &found);
+            let worst = &found.worst_case;
+            let responses = responses(&problem, &settings, &contract, &worst.costs)?;
+            command::behavior(doc, &problem, &contract, worst, found.regret.upper, &responses);
+            Ok(())
         })
     }
 
@@ -68,19 +70,4 @@ impl Args {
         contract.check(problem).map_err(|error| error.at(place))?;
         Ok(contract)
     }
-}
-
-fn verdict(found: &Evaluation, digits: Digits) -> String {
-    let (lower, upper) = (digits.down(found.regret.lower), digits.up(found.regret.upper));
-    let meaning =
-        "the most you can lose, against what you would earn if you knew the agent's costs";
-    let cause = match found.status {
-        Status::Optimal => return format!("Regret: at most {upper}. That is {meaning}."),
-        Status::TimeLimit => "ran out of time (--time-limit allows more)",
-        Status::Interrupted => "was interrupted",
-        Status::Approximate => "can go no further",
-    };
-    format!(
-        "Regret: from {lower} to {upper}. That is {meaning}. The search for the worst case {cause}."
-    )
 }

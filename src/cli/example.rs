@@ -4,8 +4,8 @@ use serde_json::json;
 
 use super::flags::{ProblemOutputFlags, values};
 use super::process::console;
-use super::view::{Page, Table};
 use crate::error::require;
+use crate::present::{Document, command};
 use crate::{Result, examples, io};
 
 #[derive(clap::Args)]
@@ -40,16 +40,13 @@ impl Args {
             "say which example to write: {}",
             names().join(", ")
         );
-        let all = examples::list().iter();
         if self.output.json {
+            let all = examples::list().iter();
             let entries = all.map(|one| json!({"name": one.name, "description": one.description}));
             return console::print(&io::to_json(&Vec::from_iter(entries))?);
         }
-        let rows = all.map(|one| vec![one.name.into(), one.description.into()]);
-        let mut page = Page::new();
-        page.show(&Table::new().text("name").text("problem").rows(rows));
-        page.say("Solve one: papu example vendor | papu solve -");
-        page.say_next("Get a table to start from: papu example vendor -o mine.csv");
-        console::print(page.text())
+        let mut doc = Document::default();
+        command::examples(&mut doc);
+        console::show(&doc)
     }
 }

@@ -1,6 +1,6 @@
 //! The `papu` command. A subcommand is one file with an `Args` that has a `run`, a variant of
-//! `Command`, and an arm of its `match`. `flags` has the flags that commands share, `process` the
-//! streams and signals, and `view` the text for people.
+//! `Command`, and an arm of its `match`. `flags` has the flags that commands share, and `process`
+//! the streams and signals. What a command prints for people is in `present`.
 
 mod compare;
 mod completions;
@@ -11,14 +11,14 @@ mod flags;
 mod optimal;
 mod process;
 mod report;
+mod responses;
 mod schema;
 mod solve;
 mod sweep;
-mod view;
 
 use std::ffi::OsString;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::Result;
 
@@ -75,7 +75,7 @@ impl Command {
             Self::Estimate(args) => args.run(),
             Self::Example(args) => args.run(),
             Self::Schema(args) => args.run(),
-            Self::Completions(args) => args.run(),
+            Self::Completions(args) => args.run(Papu::command()),
         }
     }
 }

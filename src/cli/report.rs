@@ -4,8 +4,7 @@ use std::path::PathBuf;
 
 use super::flags::{ClassFlag, ProblemFlags, SearchFlags, values};
 use super::process::{console, destination::Destination};
-use super::view::{self, Digits, Page};
-use crate::io::prose::proof;
+use crate::present::{Document, command};
 use crate::{ReportOptions, Result, Settings};
 
 #[derive(clap::Args)]
@@ -46,12 +45,9 @@ impl Args {
             self.search.run(&problem, &settings, |run| crate::report(&problem, run, &options))?;
         let Some(file) = file else { return console::print(&report.html) };
         file.write(&report.html)?;
-        let (solution, mut page) = (&report.solution, Page::new());
-        let digits = Digits::new(&problem, solution.regret.upper);
-        view::contract(&mut page, &problem, &solution.contract, "Offer");
-        page.say(&format!("Regret: at most {}.", digits.up(solution.regret.upper)));
-        page.say_next(&proof(solution, digits));
-        page.say(&file.saved());
-        console::print(page.text())
+        let mut doc = Document::default();
+        command::solution(&mut doc, &problem, &report.solution);
+        command::saved(&mut doc, file.path());
+        console::show(&doc)
     }
 }

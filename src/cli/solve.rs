@@ -1,9 +1,9 @@
 //! `papu solve`: the contract with the least worst-case regret.
 
 use super::flags::{ClassFlag, OutputFlags, ProblemFlags, SearchFlags, values};
-use super::view::{self, Digits, Page, words};
-use crate::io::prose::proof;
-use crate::{Method, Problem, Result, Settings, Solution, Status};
+use super::responses::responses;
+use crate::present::command;
+use crate::{Method, Result, Settings};
 
 const PAPER: &str = "The paper's constructions";
 
@@ -44,38 +44,13 @@ impl Args {
         settings.check()?;
         let output = self.output.open(&[self.problem.path()])?;
         let problem = self.problem.load()?;
-        let solution = self.search.run(&problem, &settings, |run| crate::solve(&problem, run))?;
-        output.deliver(&solution.to_json(), |page| summarize(page, &problem, &settings, &solution))
+        let found = self.search.run(&problem, &settings, |run| crate::solve(&problem, run))?;
+        output.deliver(&found.to_json(), |doc| {
+            command::solution(doc, &problem, &found);
+            let (contract, worst) = (&found.contract, &found.worst_case);
+            let responses = responses(&problem, &settings, contract, &worst.costs)?;
+            command::behavior(doc, &problem, contract, worst, found.regret.upper, &responses);
+            Ok(())
+        })
     }
-}
-
-fn summarize(page: &mut Page, problem: &Problem, run: &Settings, found: &Solution) -> Result<()> {
-    let digits = Digits::new(problem, found.regret.upper);
-    view::contract(page, problem, &found.contract, "Offer");
-    if let Some(share) = found.share {
-        let harm = problem.rewards().iter().any(|&reward| reward < 0.0);
-        let each = if harm { "each reward above 0" } else { "each reward" };
-        page.say(&format!("That is {} of {each}.", view::exact_percent(share)));
-    }
-    let upper = digits.up(found.regret.upper);
-    page.say(&if found.regret.upper == 0.0 {
-        "Regret: 0. Whatever the costs are, you earn as much as if you knew them.".into()
-    } else {
-        format!(
-            "Regret: at most {upper}. That is the most you can lose, against what you would earn \
-             if you knew the agent's costs."
-        )
-    });
-    if let Some(guarantee) = found.guarantee {
-        page.say_next(&format!(
-            "Guarantee: the paper's theorem allows this contract a regret of {}.",
-            digits.up(guarantee)
-        ));
-    }
-    page.say_next(&proof(found, digits));
-    if found.status == Status::TimeLimit {
-        page.say_next("--time-limit allows more.");
-    }
-    found.notes.iter().for_each(|note| page.say_next(&words::sentence(note)));
-    view::behavior(page, problem, run, &found.contract, &found.worst_case, found.regret.upper)
 }

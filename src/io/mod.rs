@@ -1,4 +1,4 @@
-//! Files: reading and writing problems, contracts, results and logs of trials, and the report.
+//! Files: reading and writing problems, contracts, results and logs of trials.
 //!
 //! Most of it is reached through methods, such as [`Problem::load`](crate::Problem::load) and
 //! [`Solution::to_json`](crate::Solution::to_json).
@@ -20,8 +20,7 @@ mod json;
 mod load;
 mod log;
 mod options;
-pub(crate) mod prose;
-pub(crate) mod report;
+mod safe;
 mod sheet;
 mod table;
 mod wording;
@@ -31,5 +30,6 @@ pub use json::{Document, schema, to_json};
 pub use log::{LogOptions, estimate_bytes, estimate_cells, estimate_file};
 pub use options::{DecimalMark, Rewards, TableOptions, parse_names, parse_scaled, parse_spread};
 #[doc(hidden)]
-pub use prose::safe;
+pub use safe::safe;
+pub(crate) use safe::safe_lines;
 pub use sheet::Cell;

@@ -1,3 +1,23 @@
-//! Words for results.
+//! Every sentence, table and chart about a problem or a result.
+//!
+//! `topics` builds each of them once, into a [`Document`] that has no layout. `outputs` says which
+//! topics a command, the report and Python show, and in what order. `render` lays a document out
+//! as text or as HTML. What differs between the outputs is in `style`, and every word that depends
+//! on what is minimized is in `objective`.
 
+mod document;
 pub(crate) mod notes;
+mod number;
+mod objective;
+mod outputs;
+mod render;
+mod style;
+mod tolerance;
+mod topics;
+mod words;
+
+pub use document::{Document, Value};
+pub use outputs::report::{Report, ReportOptions, report};
+pub use outputs::{command, python};
+#[cfg(feature = "cli")]
+pub use render::terminal;

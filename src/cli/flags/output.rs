@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::cli::process::{console, destination::Destination};
-use crate::cli::view::Page;
+use crate::present::{Document, command};
 use crate::{Problem, Result};
 
 #[derive(clap::Args)]
@@ -41,19 +41,19 @@ impl Output {
     pub fn deliver(
         &self,
         result: &str,
-        summarize: impl FnOnce(&mut Page) -> Result<()>,
+        summarize: impl FnOnce(&mut Document) -> Result<()>,
     ) -> Result<()> {
         self.file.iter().try_for_each(|file| file.write(result))?;
         if self.whole {
             return console::print(result);
         }
-        let mut page = Page::new();
+        let mut doc = Document::default();
         // The contract comes first in a summary, and is printed even if the rest fails.
-        let summarized = summarize(&mut page);
+        let summarized = summarize(&mut doc);
         if let Some(file) = &self.file {
-            page.say(&file.saved());
+            command::saved(&mut doc, file.path());
         }
-        console::print(page.text()).and(summarized)
+        console::show(&doc).and(summarized)
     }
 }
 
@@ -77,7 +77,7 @@ impl ProblemOutputFlags {
         &self,
         inputs: &[&Path],
         make: impl FnOnce() -> Result<Problem>,
-        summarize: impl FnOnce(&mut Page, &Problem),
+        summarize: impl FnOnce(&mut Document, &Problem),
     ) -> Result<()> {
         let file = destination(self.output.as_deref(), inputs)?;
         let named_csv = file.as_ref().is_some_and(|file| file.extension() == "csv");
@@ -86,8 +86,8 @@ impl ProblemOutputFlags {
         let problem = make()?;
         console::warn(problem.warnings());
         let text = if table { problem.to_csv()? } else { problem.to_json() };
-        Output { whole: file.is_none(), file }.deliver(&text, |page| {
-            summarize(page, &problem);
+        Output { whole: file.is_none(), file }.deliver(&text, |doc| {
+            summarize(doc, &problem);
             Ok(())
         })
     }

@@ -2,12 +2,18 @@
 
 use std::io::{self, ErrorKind, Write};
 
-use crate::io::prose::{safe, safe_lines};
+use crate::io::{safe, safe_lines};
+use crate::present::{Document, terminal};
 use crate::{Error, Result};
 
 /// Writes to standard output. A reader that has gone away is not an error.
 pub fn print(text: &str) -> Result<()> {
     print_verbatim(safe_lines(text).as_bytes())
+}
+
+/// Lays a document out for standard output, and writes it there.
+pub fn show(document: &Document) -> Result<()> {
+    print(&terminal::for_stdout(document))
 }
 
 /// As [`print`], for text that holds nothing of the user's.

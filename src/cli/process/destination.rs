@@ -5,8 +5,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf, is_separator};
 
 use super::{console, source};
-use crate::io::prose::safe_lines;
-use crate::io::{check_not_input, write_atomic};
+use crate::io::{check_not_input, safe_lines, write_atomic};
 use crate::{Error, Result};
 
 /// A file that is no input, and that could be written when it was checked.
@@ -22,7 +21,7 @@ impl Destination {
         if path == Path::new("/dev/stdout") {
             return Ok(None);
         }
-        try_out(path).map_err(|error| {
+        check_writable(path).map_err(|error| {
             Error::Input(format!("it cannot be written: {}", console::cause(&error)))
                 .at(path.display())
         })?;
@@ -53,14 +52,13 @@ impl Destination {
         Err(Error::Input(format!("{error}; the result went to standard output instead")))
     }
 
-    /// The sentence that says where the result is.
-    pub fn saved(&self) -> String {
-        format!("Saved to {}.", self.0.display())
+    pub fn path(&self) -> &Path {
+        &self.0
     }
 }
 
 /// Finds what would stop a write, and changes nothing.
-fn try_out(path: &Path) -> io::Result<()> {
+fn check_writable(path: &Path) -> io::Result<()> {
     let refuse = |cause: &str| Err(io::Error::other(cause));
     if path.is_dir() || path.to_string_lossy().ends_with(is_separator) {
         return refuse("it is a folder, not a file");

@@ -3,13 +3,13 @@
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, OnceLock};
 
-use super::{console, interrupt};
+use super::console;
+use super::interrupt::{self, INTERRUPTED};
 use crate::{Error, Result};
 
 const DONE: u8 = 0;
 const FAILURE: u8 = 1;
 const BAD_INPUT: u8 = 2;
-pub const INTERRUPTED: u8 = 130;
 
 /// Runs a command, reports its error if it has one, and gives the exit status.
 pub fn status(command: impl FnOnce() -> Result<()>) -> u8 {

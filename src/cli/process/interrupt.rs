@@ -3,8 +3,10 @@
 
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
-use super::exit::INTERRUPTED;
 use crate::Cancel;
+
+/// The exit status after Ctrl-C: 128 plus the number of the signal, as in a shell.
+pub const INTERRUPTED: u8 = 130;
 
 static SEARCH: Mutex<Option<Cancel>> = Mutex::new(None);
 

@@ -8,12 +8,14 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::interrupt;
-use crate::cli::view::Digits;
+use crate::present::command;
 use crate::{Problem, Progress, Result, Settings};
 
 /// A run that is shorter than this shows no line.
-const MOMENT: Duration = Duration::from_millis(500);
+const DELAY: Duration = Duration::from_millis(500);
 const FRAME: Duration = Duration::from_millis(100);
+/// A time limit of this many seconds or more is as good as none, and is not shown.
+const ENDLESS_SECONDS: f64 = 1e6;
 
 /// Does `work` so that Ctrl-C cancels it, with a progress line if standard error is a terminal.
 pub fn watch<T>(
@@ -23,7 +25,8 @@ pub fn watch<T>(
 ) -> Result<T> {
     interrupt::redirect(&settings.cancel);
     settings.check()?;
-    // With this thread among the workers, one fewer is started, and none is woken to hand work over.
+    // Making this thread one of the workers saves starting a thread and handing the work over to
+    // it. If a global pool exists already, the search gets the number of threads and makes its own.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.unwrap_or(0));
     let threads = pool.use_current_thread().build_global().err().and(settings.threads);
     let settings = &Settings { threads, ..settings.clone() };
@@ -45,7 +48,7 @@ pub fn watch<T>(
 fn draw(problem: &Problem, settings: &Settings, updates: &Receiver<Progress>, end: &Receiver<()>) {
     let (start, mut latest) = (Instant::now(), None);
     let goes_on_after = |pause| end.recv_timeout(pause) == Err(RecvTimeoutError::Timeout);
-    if !goes_on_after(MOMENT) {
+    if !goes_on_after(DELAY) {
         return;
     }
     let line = ProgressBar::new_spinner();
@@ -55,21 +58,14 @@ fn draw(problem: &Problem, settings: &Settings, updates: &Receiver<Progress>, en
     loop {
         latest = updates.try_iter().last().or(latest);
         let limit = match settings.time_limit.as_secs_f64() {
-            ..1e6 => format!(" of {}", settings.time_limit.as_secs_f64()),
+            ..ENDLESS_SECONDS => format!(" of {}", settings.time_limit.as_secs_f64()),
             _ => String::new(),
         };
-        let state = latest.filter(|now| now.upper.is_finite()).map(|now| bounds(problem, &now));
-        let state = state.as_deref().unwrap_or("searching");
+        let state = command::progress(problem, latest.as_ref());
         line.set_message(format!("{}{limit} s  {state}", start.elapsed().as_secs()));
         line.tick();
         if !goes_on_after(FRAME) {
             return line.finish_and_clear();
         }
     }
-}
-
-fn bounds(problem: &Problem, now: &Progress) -> String {
-    let (digits, lower) = (Digits::new(problem, now.upper), now.lower.max(0.0));
-    let gap = digits.up((now.upper - lower).max(0.0));
-    format!("{}: regret {} to {}, gap {gap}", now.class, digits.down(lower), digits.up(now.upper))
 }

@@ -1,0 +1,69 @@
+//! The agent's responses to a contract, as many as can be found in a short time. Each takes linear
+//! programs, and a summary must not hold up a result, least of all after Ctrl-C.
+
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use crate::run::with_threads;
+use crate::{Contract, CostSet, Error, Problem, Response, Result, Settings, respond};
+
+const TIME_LIMIT: Duration = Duration::from_millis(500);
+const TIME_LIMIT_AFTER_CTRL_C: Duration = Duration::from_millis(200);
+/// How often the time and Ctrl-C are checked.
+const POLL: Duration = Duration::from_millis(20);
+/// The cost vectors in one call.
+const BATCH: usize = 256;
+
+/// The response at the `worst` costs, and then in each scenario or at the center of a range. The
+/// list ends early if time runs out.
+pub fn responses(
+    problem: &Problem,
+    settings: &Settings,
+    contract: &Contract,
+    worst: &[f64],
+) -> Result<Vec<Response>> {
+    let (start, mut found) = (Instant::now(), Vec::new());
+    let (sender, batches) = mpsc::channel();
+    let (problem, contract) = (problem.clone(), contract.clone());
+    let (worst, threads) = (worst.to_vec(), settings.clone());
+    // One call cannot be stopped, so it runs on a thread that can be left behind.
+    let worker = thread::spawn(move || {
+        with_threads(&threads, || send_all(&problem, &contract, worst, &sender))
+    });
+    let limit =
+        || if settings.cancel.is_cancelled() { TIME_LIMIT_AFTER_CTRL_C } else { TIME_LIMIT };
+    while start.elapsed() < limit() {
+        match batches.recv_timeout(POLL) {
+            Ok(batch) => found.extend(batch),
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(RecvTimeoutError::Disconnected) => {
+                let fault = "papu hit a fault of its own in working out the agent's choices";
+                worker.join().map_err(|_| Error::Failure(fault.into()))??;
+                break;
+            }
+        }
+    }
+    Ok(found)
+}
+
+/// The worst case is a batch of its own, so that it arrives first. The work ends once the receiver
+/// is dropped.
+fn send_all(
+    problem: &Problem,
+    contract: &Contract,
+    worst: Vec<f64>,
+    sender: &Sender<Vec<Response>>,
+) -> Result<()> {
+    let first = [worst];
+    let rest = match problem.costs() {
+        CostSet::Finite(set) => &set.scenarios,
+        _ => &vec![problem.central_costs()],
+    };
+    for batch in [&first[..]].into_iter().chain(rest.chunks(BATCH)) {
+        if sender.send(respond(problem, contract, batch)?).is_err() {
+            break;
+        }
+    }
+    Ok(())
+}

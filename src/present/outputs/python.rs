@@ -1,0 +1,134 @@
+//! How Python shows its objects, and the tables behind their `to_frame()`. A result there has no
+//! problem beside it, only the names of the outcomes or the actions, and not always those.
+
+use crate::present::document::{Column, Document, Table, Value};
+use crate::present::render;
+use crate::present::style::Style;
+use crate::present::topics::payments::{self, Outcomes};
+use crate::present::topics::{self, offer, prices, verdict, worst_case};
+use crate::{Comparison, Contract, Evaluation, Optimum, Problem, Result, Solution, Sweep};
+
+/// An object as people read it, and as a table of values for programs.
+pub struct View {
+    document: Document,
+    frame: Table,
+}
+
+impl View {
+    fn new(build: impl FnOnce(&mut Document, &Style) -> Table) -> Self {
+        let mut document = Document::default();
+        let frame = build(&mut document, &Style::python());
+        Self { document, frame }
+    }
+
+    /// A problem.
+    pub fn problem(problem: &Problem) -> Self {
+        Self::new(|doc, style| {
+            let table = topics::problem::table(style, problem);
+            topics::problem::introduce(doc, style, problem);
+            show_actions(doc, style, &table, problem.actions().len());
+            table
+        })
+    }
+
+    /// A contract, which need not be valid.
+    pub fn contract(contract: &Contract, outcomes: &[String]) -> Self {
+        let outcomes = Outcomes::paid_by(contract, outcomes);
+        Self::new(|doc, style| {
+            offer::show(doc, style, &outcomes, contract, offer::FOUND);
+            payments_frame(style, &outcomes, contract)
+        })
+    }
+
+    /// A solution.
+    pub fn solution(found: &Solution, outcomes: &[String]) -> Self {
+        let outcomes = Outcomes::paid_by(&found.contract, outcomes);
+        Self::new(|doc, style| {
+            offer::recommend(doc, style, &outcomes, found);
+            payments_frame(style, &outcomes, &found.contract)
+        })
+    }
+
+    /// A report that recommends this solution.
+    pub fn report(found: &Solution, outcomes: &[String]) -> Self {
+        let mut view = Self::solution(found, outcomes);
+        view.document.say("This is a report, which save() writes as a page.");
+        view
+    }
+
+    /// An evaluation, with a name for each cost of its worst case.
+    pub fn evaluation(found: &Evaluation, actions: &[String]) -> Self {
+        Self::new(|doc, style| {
+            let costs = worst_case::cost_column(style, &found.worst_case);
+            let name = |a: usize| actions.get(a).map(|name| style.name(name)).unwrap_or_default();
+            let names = Column::words("action", (0..costs.cells.len()).map(name));
+            let table = Table::new([names, costs]);
+            doc.say(verdict::evaluation(style, found));
+            doc.say_next(worst_case::earnings(style, &found.worst_case));
+            show_actions(doc, style, &table, table.height());
+            table
+        })
+    }
+
+    /// The best contract for known costs.
+    pub fn optimum(found: &Optimum) -> Self {
+        let outcomes = Outcomes::paid_by(&Contract::deterministic(found.payments.clone()), &[]);
+        Self::new(|doc, style| {
+            prices::recommend(doc, style, &outcomes, found);
+            prices::show(doc, style, found, None);
+            let keys = ["action", "least expected pay", "least largest payment", "note"];
+            prices::table(style, found).select(&keys)
+        })
+    }
+
+    /// A comparison.
+    pub fn comparison(found: &Comparison) -> Self {
+        Self::new(|doc, style| {
+            let table = topics::comparison::table(style, found);
+            topics::comparison::introduce(doc, style);
+            doc.table(table.clone());
+            topics::comparison::explain_guess(doc, style, found);
+            topics::comparison::guess_losses(doc, style, found);
+            table.select(&["contract", "lower", "upper", "status"])
+        })
+    }
+
+    /// A sweep.
+    pub fn sweep(found: &Sweep) -> Self {
+        Self::new(|doc, style| {
+            topics::sweep::show(doc, style, found, None);
+            topics::sweep::table(style, found).select(&["delta", "lower", "upper", "status"])
+        })
+    }
+
+    /// Plain text, whose lines are left for the console or the notebook to wrap.
+    #[cfg(feature = "cli")]
+    pub fn text(&self) -> String {
+        /// Wider than any sentence, and than any table that can be read.
+        const WIDTH: u16 = 10_000;
+        render::terminal::text(&self.document, WIDTH).trim_end().into()
+    }
+
+    /// HTML for a notebook.
+    pub fn html(&self) -> Result<String> {
+        render::html::notebook(&self.document)
+    }
+
+    /// The names of the columns, and every row.
+    pub fn frame(&self) -> (Vec<&str>, Vec<Vec<Value>>) {
+        let columns = self.frame.columns.iter();
+        let names = columns.map(|column| column.user_name.as_deref().unwrap_or(column.key));
+        (names.collect(), self.frame.rows(|cell| cell.value.clone()))
+    }
+}
+
+fn show_actions(doc: &mut Document, style: &Style, table: &Table, count: usize) {
+    topics::problem::show_actions(doc, style, table.clone(), count, Some(style.hints.all_rows));
+}
+
+/// A single payment vector needs no item and no chance.
+fn payments_frame(style: &Style, outcomes: &Outcomes, contract: &Contract) -> Table {
+    let keys: &[_] =
+        if contract.payments().is_some() { &["pay"] } else { &["item", "chance", "pay"] };
+    payments::table(style, outcomes, contract).select(keys)
+}

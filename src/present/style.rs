@@ -1,0 +1,139 @@
+//! All that differs between the terminal, the report and Python when they show the same thing.
+
+use super::document::Cell;
+use super::number::Digits;
+use super::words;
+use crate::Problem;
+
+/// The report is read at a glance, so it shows this many digits fewer than the terminal.
+const REPORT_DIGITS_DROPPED: i32 = 2;
+const UNLIMITED: usize = usize::MAX;
+
+pub struct Style {
+    pub digits: Digits,
+    pub hints: Hints,
+    pub limits: Limits,
+    /// What the amounts are in, as safe text.
+    unit: Option<String>,
+}
+
+/// What the reader can type or open to get more. It is absent where the reader has no such thing.
+pub struct Hints {
+    /// Where all the rows of a shortened table are.
+    pub all_rows: &'static str,
+    /// What gives the whole result.
+    pub json: Option<&'static str>,
+    /// The setting of the time limit.
+    pub time_limit: Option<&'static str>,
+    /// The setting of the gap.
+    pub gap: Option<&'static str>,
+    /// Whether a class goes by the name that selects it, and not by a description.
+    pub class_names: bool,
+}
+
+/// The most of each thing that one table or list shows.
+pub struct Limits {
+    /// Characters of a name.
+    pub name: usize,
+    /// Payment vectors of a menu or a lottery.
+    pub vectors: usize,
+    /// Payments of a menu or a lottery, over all its vectors.
+    pub payments: usize,
+    /// Outcomes, before those that pay nothing are left out.
+    pub outcomes: usize,
+    pub actions: usize,
+    /// Reasons why an action cannot be bought.
+    pub reasons: usize,
+    /// Steps of a sweep.
+    pub steps: usize,
+}
+
+impl Style {
+    /// For a command's summary, with enough digits to show `loss`.
+    pub fn terminal(problem: &Problem, loss: f64) -> Self {
+        Self {
+            digits: Digits::new(problem, loss),
+            hints: Hints {
+                all_rows: "the JSON",
+                json: Some("--json"),
+                time_limit: Some("--time-limit"),
+                gap: Some("--gap"),
+                class_names: true,
+            },
+            limits: Limits {
+                name: words::LONGEST_NAME,
+                vectors: 12,
+                payments: UNLIMITED,
+                outcomes: 12,
+                actions: 15,
+                reasons: 3,
+                steps: 20,
+            },
+            unit: None,
+        }
+    }
+
+    /// For the report, whose reader may never have run papu.
+    pub fn report(problem: &Problem, loss: f64, unit: Option<String>) -> Self {
+        Self {
+            digits: Digits::new(problem, loss).coarser(REPORT_DIGITS_DROPPED),
+            hints: Hints {
+                all_rows: "the contract file at the end of this page",
+                json: None,
+                time_limit: None,
+                gap: None,
+                class_names: false,
+            },
+            limits: Limits {
+                name: UNLIMITED,
+                vectors: UNLIMITED,
+                payments: 1_000,
+                outcomes: UNLIMITED,
+                actions: 200,
+                reasons: UNLIMITED,
+                steps: UNLIMITED,
+            },
+            unit,
+        }
+    }
+
+    /// For Python. A result there has no problem beside it to give a scale, so it keeps every digit.
+    pub fn python() -> Self {
+        const ROWS: usize = 30;
+        Self {
+            digits: Digits::ALL,
+            hints: Hints {
+                all_rows: "to_frame()",
+                json: Some("to_json()"),
+                time_limit: Some("time_limit"),
+                gap: Some("the gap"),
+                class_names: true,
+            },
+            limits: Limits {
+                name: UNLIMITED,
+                vectors: ROWS,
+                payments: UNLIMITED,
+                outcomes: ROWS,
+                actions: ROWS,
+                reasons: ROWS,
+                steps: ROWS,
+            },
+            unit: None,
+        }
+    }
+
+    /// A number with its unit, if there is one.
+    pub fn amount(&self, number: String) -> String {
+        self.unit.iter().fold(number, |number, unit| format!("{number}\u{a0}{unit}"))
+    }
+
+    /// The unit for an axis.
+    pub fn axis_unit(&self) -> String {
+        self.unit.clone().unwrap_or_else(|| "reward units".into())
+    }
+
+    /// A user's name for something, in a table.
+    pub fn name(&self, name: &str) -> Cell {
+        Cell::labelled(name, words::within(name, self.limits.name))
+    }
+}

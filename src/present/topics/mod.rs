@@ -1,0 +1,15 @@
+//! The sentences, tables and charts, one file for each subject. Each is built in one place, and
+//! takes what differs between the outputs from a [`Style`](super::style::Style).
+
+pub mod behavior;
+mod bounds;
+pub mod classes;
+pub mod comparison;
+pub mod earnings;
+pub mod offer;
+pub mod payments;
+pub mod prices;
+pub mod problem;
+pub mod sweep;
+pub mod verdict;
+pub mod worst_case;

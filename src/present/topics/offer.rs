@@ -1,0 +1,68 @@
+//! What to offer, in words.
+
+use super::payments::{self, Outcomes};
+use super::{classes, verdict};
+use crate::present::document::Document;
+use crate::present::number::{exact, exact_percent};
+use crate::present::style::Style;
+use crate::present::{objective, words};
+use crate::{Contract, Solution};
+
+/// With more outcomes than this, a headline leaves the payments to the table.
+const OUTCOMES_NAMED: usize = 5;
+
+/// Opens the sentence about a contract that papu found, or one that the user gave.
+pub const FOUND: &str = "Offer";
+pub const GIVEN: &str = "You offer";
+
+/// A solution's contract, its bound, and what is proved about it.
+pub fn recommend(doc: &mut Document, style: &Style, outcomes: &Outcomes, found: &Solution) {
+    show(doc, style, outcomes, &found.contract, FOUND);
+    doc.say_each(share(outcomes, found));
+    doc.say(objective::at_most(style, found.regret.upper));
+    verdict::proof(doc, style, found);
+}
+
+/// Introduces a contract with the words `lead`, and shows its payments.
+pub fn show(
+    doc: &mut Document,
+    style: &Style,
+    outcomes: &Outcomes,
+    contract: &Contract,
+    lead: &str,
+) {
+    doc.say(match classes::description(contract) {
+        Some(description) => format!("{lead} {description} Pay by outcome:"),
+        None => format!("{lead} this contract:"),
+    });
+    payments::show(doc, style, outcomes, contract);
+}
+
+/// The offer in a sentence or two, for a page that shows the payments further down.
+pub fn headline(style: &Style, outcomes: &Outcomes, contract: &Contract) -> String {
+    if let Some(description) = classes::description(contract) {
+        return format!("{FOUND} {description}");
+    }
+    let payments = contract.payments().unwrap_or_default();
+    if payments.iter().all(|&payment| payment == 0.0) {
+        return "Pay nothing, whatever the outcome.".into();
+    }
+    let term = |(&pay, name): (&f64, &String)| {
+        let pay = if pay == 0.0 { "nothing".into() } else { style.amount(exact(pay)) };
+        format!("{pay} for {}", words::quoted(name))
+    };
+    let mut terms = Vec::from_iter(payments.iter().zip(&outcomes.names).rev().map(term));
+    let terms = match terms.pop() {
+        Some(only) if terms.is_empty() => only,
+        Some(last) if terms.len() < OUTCOMES_NAMED => format!("{} and {last}", terms.join(", ")),
+        _ => "by outcome, as in the table below".into(),
+    };
+    format!("Pay {terms}.")
+}
+
+/// The share that a linear contract pays.
+pub fn share(outcomes: &Outcomes, found: &Solution) -> Option<String> {
+    let none_negative = outcomes.rewards.as_ref().is_some_and(|all| all.iter().all(|&r| r >= 0.0));
+    let each = if none_negative { "each reward" } else { "each reward above 0" };
+    Some(format!("That is {} of {each}.", exact_percent(found.share?)))
+}

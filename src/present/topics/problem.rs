@@ -1,0 +1,139 @@
+//! The problem as it was read: its actions, its cost set and its rules.
+
+use crate::lp::vector::inner;
+use crate::present::document::{Cell, Column, Document, Table};
+use crate::present::number::{exact, exact_percent};
+use crate::present::style::Style;
+use crate::present::{objective, words};
+use crate::{Action, CostSet, Distribution, Problem};
+
+/// With more outcomes than this, an overview gives each action's average reward in their place.
+const OUTCOMES_LISTED: usize = 5;
+
+/// Introduces a table of the actions, and states the cost set and the rules.
+pub fn introduce(doc: &mut Document, style: &Style, problem: &Problem) {
+    doc.say("The agent chooses an action from the table, unseen, or declines.");
+    doc.say_next(cost_set(problem.costs()));
+    let rules = problem.rules();
+    if let Some(cap) = rules.max_payment {
+        doc.say_next(format!("No payment may exceed {}.", style.amount(exact(cap))));
+    }
+    if rules.monotone {
+        doc.say_next("An outcome listed later may never pay less.");
+    }
+}
+
+fn cost_set(costs: &CostSet) -> String {
+    match costs {
+        CostSet::Finite(set) if set.scenarios.len() == 1 => "The costs are known.".into(),
+        CostSet::Finite(set) => {
+            format!("The costs are those of one of {} scenarios.", set.scenarios.len())
+        }
+        CostSet::Box(_) => "Each cost may be anywhere in its range.".into(),
+        CostSet::Scaled(set) => format!(
+            "All the costs move together, from {} to {} times their base.",
+            exact(set.low),
+            exact(set.high)
+        ),
+        CostSet::Ball(set) => format!(
+            "The costs are within a distance of {} from their center, in the {}-norm.",
+            exact(set.radius),
+            set.p
+        ),
+        CostSet::Polytope(_) => {
+            "Each cost is in its range, and together they meet the problem's constraints.".into()
+        }
+    }
+}
+
+/// The warnings from reading the problem, and what the model takes for granted.
+pub fn caveats(doc: &mut Document, problem: &Problem) {
+    let warning = |text| format!("A warning from reading the input: {text}.");
+    doc.say_each(problem.warnings().iter().map(warning));
+    doc.say(
+        "The chances are taken as known. Both sides are taken to care only about averages, and an \
+         agent who is indifferent does what is best for you.",
+    );
+    doc.say_next(objective::EXACT_DIGITS);
+}
+
+pub fn action_names(style: &Style, problem: &Problem) -> Column {
+    Column::words("action", problem.actions().iter().map(|action| style.name(&action.name)))
+}
+
+/// The least and the greatest cost of each action.
+pub fn cost_ranges(
+    problem: &Problem,
+    [low_title, high_title]: [&str; 2],
+    show: impl Fn(f64) -> String,
+) -> [Column; 2] {
+    let (low, high) = problem.costs().kind().extent();
+    [
+        Column::numbers("low", low, &show).titled(low_title),
+        Column::numbers("high", high, &show).titled(high_title),
+    ]
+}
+
+/// A column for each outcome, with its chance under each action.
+fn chances(style: &Style, problem: &Problem) -> Vec<Column> {
+    let column = |w: usize| {
+        let chances = problem.probabilities().map(|row| row[w]);
+        Column::numbers("chance", chances, |chance| style.digits.percent(chance))
+            .named(style.name(&problem.outcomes()[w].name))
+    };
+    (0..problem.outcomes().len()).map(column).collect()
+}
+
+/// Each action's chances, or its average reward if they are many, and the range of its cost.
+pub fn overview(style: &Style, problem: &Problem) -> Vec<Column> {
+    let mut columns = vec![action_names(style, problem)];
+    if problem.outcomes().len() <= OUTCOMES_LISTED {
+        columns.extend(chances(style, problem));
+    } else {
+        let rewards = problem.rewards();
+        let averages = problem.probabilities().map(|row| inner(row, &rewards));
+        columns.push(Column::numbers("average reward", averages, |x| style.digits.near(x)));
+    }
+    columns.extend(cost_ranges(problem, ["least cost", "greatest cost"], |x| style.digits.cost(x)));
+    columns
+}
+
+/// The problem much as a user would write it: a row of rewards, then a row for each action.
+pub fn table(style: &Style, problem: &Problem) -> Table {
+    let mut columns = vec![action_names(style, problem)];
+    columns.extend(chances(style, problem));
+    columns
+        .push(Column::numbers("central cost", problem.central_costs(), |x| style.digits.cost(x)));
+    let rewards = problem.rewards().into_iter().map(|reward| Cell::number(reward, exact));
+    let top = [Cell::phrase("reward")].into_iter().chain(rewards).chain([Cell::default()]);
+    columns.iter_mut().zip(top).for_each(|(column, cell)| column.cells.insert(0, cell));
+    Table::new(columns)
+}
+
+/// The start of a table that ends with a row for each of `count` actions. `source` has them all.
+pub fn show_actions(
+    doc: &mut Document,
+    style: &Style,
+    table: Table,
+    count: usize,
+    source: Option<&str>,
+) {
+    let shown = count.min(style.limits.actions);
+    let rows = table.height() - (count - shown);
+    doc.table(table.first(rows));
+    doc.say_each(words::shortened(shown, count, "actions", source));
+}
+
+/// The ranges that a log of trials gave, in a problem that was saved to a file.
+pub fn estimated(doc: &mut Document, style: &Style, problem: &Problem, confidence: f64) {
+    let confidence = exact_percent(confidence);
+    doc.say(format!("With {confidence} confidence, every mean cost is in its range:"));
+    let trials = |action: &Action| {
+        let (Distribution::Counts(row) | Distribution::Probabilities(row)) = &action.distribution;
+        row.iter().sum::<f64>()
+    };
+    let trials = Column::numbers("trials", problem.actions().iter().map(trials), exact);
+    let [low, high] = cost_ranges(problem, ["cost low", "cost high"], exact);
+    let table = Table::new([action_names(style, problem), trials, low, high]);
+    show_actions(doc, style, table, problem.actions().len(), Some("the file"));
+}

@@ -1,0 +1,73 @@
+//! How good a contract is, and what is proved about it.
+
+use super::classes;
+use crate::present::document::Document;
+use crate::present::style::Style;
+use crate::present::{objective, words};
+use crate::{Evaluation, Method, Solution, Status};
+
+/// Continues the paragraph that gives a solution's bound: whether it is proved best, and its notes.
+pub fn proof(doc: &mut Document, style: &Style, found: &Solution) {
+    if let Some(allowed) = found.guarantee {
+        doc.say_next(objective::guarantee(style, allowed));
+    }
+    doc.say_next(claim(style, found));
+    if let Some(hint) = more_time(style, found.status) {
+        doc.say_next(hint + ".");
+    }
+    notes(doc, &found.notes);
+}
+
+/// Continues a paragraph with a result's notes.
+pub fn notes(doc: &mut Document, notes: &[String]) {
+    notes.iter().for_each(|note| doc.say_next(words::sentence(note)));
+}
+
+/// The bounds on a given contract, and why they are apart if they are.
+pub fn evaluation(style: &Style, found: &Evaluation) -> String {
+    let bounds = objective::between(style, found.regret);
+    let ending = match found.status {
+        // With every digit shown, the lower bound tells something even when it is within the gap.
+        Status::Optimal if style.digits.keeps_all() && found.regret.lower < found.regret.upper => {
+            return bounds;
+        }
+        Status::Optimal => return objective::at_most(style, found.regret.upper),
+        Status::TimeLimit => "ran out of time",
+        Status::Interrupted => "was interrupted",
+        Status::Approximate => "can go no further",
+    };
+    let hint = more_time(style, found.status).map(|hint| format!(" ({hint})"));
+    format!("{bounds} The search for the worst case {ending}{}.", hint.unwrap_or_default())
+}
+
+fn more_time(style: &Style, status: Status) -> Option<String> {
+    let setting = style.hints.time_limit.filter(|_| status == Status::TimeLimit)?;
+    Some(format!("{setting} allows more"))
+}
+
+/// Whether the contract is proved best, and what is proved if it is not.
+fn claim(style: &Style, found: &Solution) -> String {
+    let (digits, bounds, rivals) = (style.digits, found.regret, classes::noun(found.class));
+    let (lower, upper) = (digits.down(bounds.lower), digits.up(bounds.upper));
+    let bound = objective::none_beyond(rivals, &lower);
+    let cause = match found.status {
+        Status::Optimal if lower == upper => {
+            return format!("Proved best: no {}.", objective::none_better(rivals));
+        }
+        Status::Optimal => {
+            let gap = digits.spread(bounds.lower, bounds.upper);
+            let bound = bound.map(|bound| format!(": no {bound}")).unwrap_or_default();
+            return format!("Proved best to within {gap}{bound}.");
+        }
+        Status::TimeLimit => "time ran out first".into(),
+        Status::Interrupted => "the search was interrupted".into(),
+        Status::Approximate if found.method == Method::Certified => {
+            "the search can go no further".into()
+        }
+        Status::Approximate => format!("the {} method does not aim to be", found.method),
+    };
+    match bound {
+        Some(bound) => format!("Not proved best: {cause}. No {bound}."),
+        None => format!("Not proved best: {cause}. A better {rivals} may exist."),
+    }
+}
