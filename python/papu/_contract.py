@@ -10,7 +10,7 @@ import numpy as np
 
 from . import _papu
 from ._arrays import Array, Names, Numbers, frozen, labels, names, numbers
-from ._display import Cell, Shown, View
+from ._display import Shown
 from ._record import Record
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -98,16 +98,5 @@ class Contract(Record, Shown):
             for item in self.menu
         ]
 
-    def _view(self) -> View:
-        menu = self._native()
-        width = max((item.payments.shape[1] for item in self.menu), default=0)
-        outcomes = self.outcomes or ()
-        header = ["item", "chance", *outcomes[:width]]
-        header += [f"outcome {w + 1}" for w in range(len(outcomes), width)]
-        rows: list[list[Cell]] = [
-            [place, chance, *payments, *[None] * (width - len(payments))]
-            for place, draws in enumerate(menu, 1)
-            for chance, payments in draws
-        ]
-        unneeded = 2 if len(rows) == 1 else 0
-        return View(["Pay for each outcome:"], header[unneeded:], [r[unneeded:] for r in rows])
+    def _view(self) -> _papu.View:
+        return _papu.View.contract(self._native(), self.outcomes or ())

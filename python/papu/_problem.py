@@ -8,7 +8,7 @@ from . import _costs, _papu, _tables
 from ._arrays import Array, Names, Numbers, agreed, frozen, labels, names, number, numbers
 from ._contract import Path
 from ._costs import CostSet
-from ._display import Cell, Shown, View, figure
+from ._display import Shown
 from ._errors import warn
 from ._tables import Source
 
@@ -197,17 +197,8 @@ class Problem(Shown):
         check_order("action", self.actions, labels(values), what)
         return None if values is None else list(numbers(values, what, 1))
 
-    def _view(self) -> View:
-        kind = type(self.costs).__name__
-        sentences = [f"Actions: {len(self.actions)}. Cost set: {kind}."]
-        if self.max_payment is not None:
-            sentences.append(f"No payment is above {figure(self.max_payment)}.")
-        if self.monotone:
-            sentences.append("An outcome listed later never pays less.")
-        rows: list[list[Cell]] = [["reward", *self._native.rewards(), None]]
-        parts = zip(self.actions, self._native.probabilities(), self.central_costs, strict=True)
-        rows += [[name, *row, cost] for name, row, cost in parts]
-        return View(sentences, ["action", *self.outcomes, "central cost"], rows)
+    def _view(self) -> _papu.View:
+        return _papu.View.problem(self._native)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Problem) and self.to_json() == other.to_json()

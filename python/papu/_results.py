@@ -1,13 +1,13 @@
 """What solving and evaluating return. Amounts are in the problem's units."""
 
 import json
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from . import _papu
 from ._arrays import Array, Names, frozen
 from ._contract import Contract, Path
-from ._display import Cell, Shown, View, figure
+from ._display import Shown
 from ._record import Record
 
 
@@ -117,17 +117,8 @@ class Solution(Document):
             _json=text,
         )
 
-    def _view(self) -> View:
-        offer = self.contract._view()
-        sentences = [
-            (
-                f"Regret: at most {figure(self.regret.upper)}. No {self.contract_class} contract "
-                f"has less than {figure(self.regret.lower)}. Status: {self.status}."
-            )
-        ]
-        if self.guarantee is not None:
-            sentences.append(f"The paper's theorem allows a regret of {figure(self.guarantee)}.")
-        return replace(offer, sentences=[*sentences, *self.notes, *offer.sentences])
+    def _view(self) -> _papu.View:
+        return _papu.View.solution(self._json, self.contract.outcomes or ())
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -145,20 +136,8 @@ class Evaluation(Document):
         regret, worst = Regret._read(data["regret"]), WorstCase._read(data["worst_case"])
         return cls(data["status"], regret, worst, actions, _json=text)
 
-    def _view(self) -> View:
-        regret, worst = self.regret, self.worst_case
-        sentences = [
-            (
-                f"Regret: from {figure(regret.lower)} to {figure(regret.upper)}. "
-                f"Status: {self.status}."
-            ),
-            (
-                f"At these costs the contract earns {figure(worst.utility)}, "
-                f"and knowing them earns {figure(worst.best_possible)}:"
-            ),
-        ]
-        rows: list[list[Cell]] = [[a, c] for a, c in zip(self.actions, worst.costs, strict=True)]
-        return View(sentences, ["action", "cost"], rows)
+    def _view(self) -> _papu.View:
+        return _papu.View.evaluation(self._json, self.actions)
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,6 @@ from typing import Any
 from . import _papu
 from ._arrays import Array, Names, frozen
 from ._contract import Contract, Path
-from ._display import Cell, View, figure
 from ._record import Record
 from ._results import Document, Regret, Solution
 
@@ -57,23 +56,8 @@ class Optimum(Document):
         )
         return cls(data["utility"], data["action"], frozen(data["payments"]), prices, _json=text)
 
-    def _view(self) -> View:
-        best = "let the agent decline" if self.action is None else f"buy {self.action}"
-        payments = ", ".join(map(figure, self.payments))
-        rows: list[list[Cell]] = [
-            [
-                price.name,
-                price.min_pay.expected if price.min_pay else None,
-                price.min_budget.payments.max() if price.min_budget else None,
-                price.reason,
-            ]
-            for price in self.actions
-        ]
-        return View(
-            [f"Best: {best}, by paying {payments}. It earns {figure(self.utility)}."],
-            ["action", "least expected pay", "least largest payment", "note"],
-            rows,
-        )
+    def _view(self) -> _papu.View:
+        return _papu.View.optimum(self._json)
 
 
 @dataclass(frozen=True)
@@ -99,10 +83,8 @@ class Comparison(Document):
         rows = tuple(ComparisonRow(row["name"], *_found(row, outcomes)) for row in data["rows"])
         return cls(rows, tuple(data.get("notes", ())), _json=text)
 
-    def _view(self) -> View:
-        rows = [(row.name, row.regret.lower, row.regret.upper, row.status) for row in self.rows]
-        header = ["contract", "lower", "upper", "status"]
-        return View([*self.notes, "Bounds on the regret:"], header, rows)
+    def _view(self) -> _papu.View:
+        return _papu.View.comparison(self._json)
 
 
 @dataclass(frozen=True)
@@ -128,10 +110,8 @@ class Sweep(Document):
         points = tuple(SweepPoint(p["delta"], *_found(p, outcomes)) for p in data["points"])
         return cls(frozen(data["center"]), points, _json=text)
 
-    def _view(self) -> View:
-        rows = [(p.delta, p.regret.lower, p.regret.upper, p.status) for p in self.points]
-        header = ["delta", "lower", "upper", "status"]
-        return View(["Bounds on the least regret, by the size of the cost set:"], header, rows)
+    def _view(self) -> _papu.View:
+        return _papu.View.sweep(self._json)
 
 
 @dataclass(frozen=True, repr=False)
@@ -146,7 +126,8 @@ class Report:
         _papu.write(path, self.html)
 
     def __repr__(self) -> str:
-        return f"A report, which save() writes as a page.\n{self.solution!r}"
+        outcomes = self.solution.contract.outcomes or ()
+        return _papu.View.report(self.solution.to_json(), outcomes).text()
 
     def _repr_html_(self) -> str:
         page = html.escape(self.html)

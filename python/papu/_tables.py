@@ -11,11 +11,11 @@ import numpy as np
 
 from ._arrays import Names, Numbers, labels, names, number, numbers
 from ._contract import Path
-from ._display import Cell
 
 if TYPE_CHECKING:
     import pandas as pd
 
+Cell: TypeAlias = str | float | None
 Source: TypeAlias = "Path | bytes | IO[bytes] | IO[str] | pd.DataFrame"
 
 

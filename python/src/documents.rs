@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use papu::{Contract, Draw, Lottery, Solution};
 use pyo3::prelude::*;
 
-use crate::raised;
+use crate::errors::raised;
 
 /// For each item, its draws: a probability and payments.
 pub type Menu = Vec<Vec<(f64, Vec<f64>)>>;

@@ -5,24 +5,16 @@
 
 mod costs;
 mod documents;
+mod errors;
 mod problem;
 mod runs;
 mod tables;
+mod view;
 mod watch;
 
 use std::ffi::OsString;
 
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-
-/// Bad input is a `ValueError`, and a failure of papu's own a `RuntimeError`.
-fn raised(error: papu::Error) -> PyErr {
-    let message = papu::io::safe(&error.to_string()).into_owned();
-    match error {
-        papu::Error::Input(_) => PyValueError::new_err(message),
-        _ => PyRuntimeError::new_err(message),
-    }
-}
 
 /// Runs the `papu` command, and returns its exit status.
 #[pyfunction]
@@ -44,6 +36,8 @@ mod _papu {
     use super::runs::Run;
     #[pymodule_export]
     use super::tables::{estimate, load};
+    #[pymodule_export]
+    use super::view::View;
     #[pymodule_export]
     use super::watch::Cancel;
 

@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 
 use crate::costs::CostSet;
 use crate::documents::{Menu, contract};
-use crate::raised;
+use crate::errors::raised;
 
 #[pyclass(frozen, module = "papu._papu")]
 pub struct Problem(pub papu::Problem);

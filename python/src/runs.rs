@@ -7,8 +7,8 @@ use papu::{Error, ReportOptions, Settings};
 use pyo3::prelude::*;
 
 use crate::documents::{Menu, contract};
+use crate::errors::raised;
 use crate::problem::Problem;
-use crate::raised;
 use crate::watch::{Cancel, Ended, watch};
 
 #[derive(FromPyObject)]

@@ -6,8 +6,8 @@ use papu::io::{self, LogOptions, Rewards, TableOptions};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
+use crate::errors::raised;
 use crate::problem::Problem;
-use crate::raised;
 
 #[derive(FromPyObject)]
 pub enum Source {

@@ -8,9 +8,12 @@ use std::time::Duration;
 use papu::{Error, Progress, Settings};
 use pyo3::prelude::*;
 
-use crate::raised;
+use crate::errors::raised;
 
+/// How often signals are checked and progress is reported.
 const POLL: Duration = Duration::from_millis(50);
+/// As much stack as a program's main thread has, on which the command searches.
+const STACK_BYTES: usize = 8 << 20;
 
 /// Ends the runs that share it, from any thread.
 #[pyclass(frozen, module = "papu._papu")]
@@ -40,7 +43,7 @@ pub fn watch<T: Send>(
 ) -> Ended<T> {
     let mut settings = settings.clone();
     let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.take().unwrap_or(0));
-    let pool = pool.stack_size(8 << 20).build().map_err(|error| {
+    let pool = pool.stack_size(STACK_BYTES).build().map_err(|error| {
         raised(Error::Failure(format!("papu's threads could not start: {error}")))
     })?;
     let latest = Arc::new(Mutex::new(None));

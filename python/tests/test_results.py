@@ -1,5 +1,7 @@
+import html
 import math
 import pickle
+import re
 import subprocess
 import sys
 
@@ -146,8 +148,78 @@ def test_tables_show_names_as_text():
 
 def test_a_long_table_says_what_it_leaves_out():
     contract = papu.Contract([[0, pay] for pay in range(40)])
-    assert "30 of 40 rows" in repr(contract)
+    assert "Shown: 30 of the 40 contracts; to_frame() has them all." in repr(contract)
     assert len(contract.to_frame()) == 40
+
+
+def words(text):
+    return " ".join(text.split())
+
+
+def page_words(page):
+    return words(html.unescape(re.sub("<[^>]*>", " ", page)))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "search", "sentences"),
+    [
+        (
+            ["solve", "--round", "1"],
+            lambda problem: papu.solve(problem, round=1),
+            [
+                r"Regret: at most 10\. That is the most you can lose, [^.]+ agent's costs\.",
+                r"Proved best to within N: no single contract has a regret below N\.",
+            ],
+        ),
+        (
+            ["compare"],
+            papu.compare,
+            [r"Regret is the most [^.]+\. No contract of [^.]+\.", r"The central guess is [^.]+\."],
+        ),
+        (
+            ["sweep"],
+            papu.sweep,
+            [r"Narrowing the uncertainty to 50% would cut the regret by at least N, to N or less"],
+        ),
+    ],
+)
+def test_the_terminal_the_report_and_python_share_their_sentences(arguments, search, sentences):
+    problem = delivery()
+    problem.save("problem.json")
+    result = search(problem)
+    outputs = [
+        words(command(*arguments, "problem.json")),
+        page_words(papu.report(problem, round=1).html),
+        words(repr(result)),
+        page_words(result._repr_html_()),
+    ]
+    number = r"\d+(?:\.\d+)?(?:e-\d+)?"
+    for sentence in sentences:
+        pattern = re.sub(r"\bN\b", lambda _: number, sentence)
+        found = [re.findall(pattern, output) for output in outputs]
+        assert all(found), (sentence, outputs)
+        # Each output rounds in its own way.
+        assert len({re.sub(number, "N", matches[0]) for matches in found}) == 1, found
+
+
+def test_a_frame_holds_values_and_not_what_is_shown():
+    menu = papu.Contract([[0, 1], papu.Lottery([0.25, 0.75], [[2, 3], [4, 5]])], ["item", "b"])
+    frame = menu.to_frame()
+    assert list(frame.columns) == ["item", "chance", "item", "b"]
+    assert frame.to_numpy().tolist() == [[1, 1, 0, 1], [2, 0.25, 2, 3], [2, 0.75, 4, 5]]
+    assert list(frame.dtypes) == [np.int64, np.float64, np.float64, np.float64]
+    comparison = papu.compare(delivery())
+    frame = comparison.to_frame()
+    assert list(frame.columns) == ["contract", "lower", "upper", "status"]
+    rows = [[row.name, row.regret.lower, row.regret.upper, row.status] for row in comparison.rows]
+    assert frame.to_numpy().tolist() == rows
+
+
+def test_a_contract_that_no_problem_would_accept_still_shows():
+    ragged = papu.Contract([[1], [1, -3]], ["a"])
+    assert "item a outcome 2 1 1 2 1 -3" in words(repr(ragged))
+    assert ragged.to_frame()["outcome 2"].isna().tolist() == [True, False]
+    assert papu.Contract([]).to_frame().shape == (0, 2)
 
 
 def test_the_stubs_match_the_module():

@@ -1,0 +1,13 @@
+//! The library's errors as Python's exceptions.
+
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+
+/// Bad input is a `ValueError`, and a failure of papu's own a `RuntimeError`.
+pub fn raised(error: papu::Error) -> PyErr {
+    let message = papu::io::safe(&error.to_string()).into_owned();
+    match error {
+        papu::Error::Input(_) => PyValueError::new_err(message),
+        _ => PyRuntimeError::new_err(message),
+    }
+}
