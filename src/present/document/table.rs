@@ -56,20 +56,14 @@ pub struct Column {
     pub title: String,
     /// The user's name for what the column is about. It heads a data frame in place of the key.
     pub user_name: Option<String>,
-    pub numeric: bool,
     pub cells: Vec<Cell>,
 }
 
 impl Column {
-    /// A column of words, with its key for a title.
-    pub fn words(key: &'static str, cells: impl IntoIterator<Item = Cell>) -> Self {
+    /// A column with its key for a title.
+    pub fn new(key: &'static str, cells: impl IntoIterator<Item = Cell>) -> Self {
         let cells = cells.into_iter().collect();
-        Self { key, title: key.into(), user_name: None, numeric: false, cells }
-    }
-
-    /// A column of numbers, with its key for a title.
-    pub fn numeric(key: &'static str, cells: impl IntoIterator<Item = Cell>) -> Self {
-        Self { numeric: true, ..Self::words(key, cells) }
+        Self { key, title: key.into(), user_name: None, cells }
     }
 
     /// A column of numbers that are all shown in one way. Some may be missing.
@@ -79,7 +73,7 @@ impl Column {
         show: impl Fn(f64) -> String,
     ) -> Self {
         let cell = |value: Option<f64>| value.map(|x| Cell::number(x, &show)).unwrap_or_default();
-        Self::numeric(key, values.into_iter().map(Into::into).map(cell))
+        Self::new(key, values.into_iter().map(Into::into).map(cell))
     }
 
     pub fn titled(self, title: impl Into<String>) -> Self {

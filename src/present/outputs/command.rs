@@ -72,8 +72,8 @@ pub fn estimate(doc: &mut Document, problem: &Problem, confidence: f64) {
 pub fn examples(doc: &mut Document) {
     let all = crate::examples::list().iter();
     doc.table(Table::new([
-        Column::words("name", all.clone().map(|example| Cell::phrase(example.name))),
-        Column::words("problem", all.map(|example| Cell::phrase(example.description))),
+        Column::new("name", all.clone().map(|example| Cell::phrase(example.name))),
+        Column::new("problem", all.map(|example| Cell::phrase(example.description))),
     ]));
     doc.say("Solve one: papu example vendor | papu solve -");
     doc.say_next("Get a table to start from: papu example vendor -o mine.csv");

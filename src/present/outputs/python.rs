@@ -61,7 +61,7 @@ impl View {
         Self::new(|doc, style| {
             let costs = worst_case::cost_column(style, &found.worst_case);
             let name = |a: usize| actions.get(a).map(|name| style.name(name)).unwrap_or_default();
-            let names = Column::words("action", (0..costs.cells.len()).map(name));
+            let names = Column::new("action", (0..costs.cells.len()).map(name));
             let table = Table::new([names, costs]);
             doc.say(verdict::evaluation(style, found));
             doc.say_next(worst_case::earnings(style, &found.worst_case));

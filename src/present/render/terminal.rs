@@ -7,7 +7,7 @@ use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, Width, pr
 use terminal_size::terminal_size_of;
 use textwrap::core::display_width;
 
-use crate::present::document::{Block, Column, Document, Table};
+use crate::present::document::{Block, Cell, Column, Document, Table, Value};
 
 /// The width of the text when standard output is no terminal, and its limits when it is one.
 const USUAL_WIDTH: u16 = 80;
@@ -102,14 +102,16 @@ struct TextColumn<'a> {
 impl<'a> TextColumn<'a> {
     /// Pads numbers so that as much follows the whole part in each.
     fn new(column: &'a Column) -> Self {
+        let is_number = |cell: &Cell| matches!(cell.value, Value::Number(_) | Value::Ordinal(_));
+        let numeric = column.cells.iter().any(is_number);
         let tail = |text: &str| match text.find(['.', 'e', '%']) {
-            Some(point) if column.numeric => text.len() - point,
+            Some(point) if numeric => text.len() - point,
             _ => 0,
         };
         let texts = column.cells.iter().map(|cell| &*cell.text);
         let longest = texts.clone().map(tail).max().unwrap_or(0);
         let cells = texts.map(|text| text.to_owned() + &" ".repeat(longest - tail(text))).collect();
-        Self { title: &column.title, numeric: column.numeric, cells }
+        Self { title: &column.title, numeric, cells }
     }
 
     fn cells_width(&self) -> usize {

@@ -86,7 +86,10 @@ impl Behavior<'_> {
         } else {
             doc.say(format!("What happens {LEGEND}"));
         }
-        let label = |k| set.names.as_ref().map_or(Cell::ordinal(k), |all| self.style.name(&all[k]));
+        let label = |k: usize| match &set.names {
+            Some(names) => self.style.name(&names[k]),
+            None => Cell::phrase((k + 1).to_string()),
+        };
         let case = |k: usize| match Some(k) == worst_index {
             true => self.certified(label(k), at_worst),
             false => self.case(label(k), &all[k]),
@@ -115,8 +118,8 @@ impl Behavior<'_> {
         let up = |loss: f64| digits.up((loss - noise).min(self.upper).max(0.0));
         let losses = cases.clone().map(|case| objective::loss(case.best_possible, case.utility));
         Table::new([
-            Column::words(label, cases.clone().map(|case| case.label.clone())),
-            Column::words("agent's choice", cases.clone().map(|case| Cell::phrase(&case.choice))),
+            Column::new(label, cases.clone().map(|case| case.label.clone())),
+            Column::new("agent's choice", cases.clone().map(|case| Cell::phrase(&case.choice))),
             Column::numbers("you pay", cases.clone().map(|case| case.pay), near),
             Column::numbers("you earn", cases.clone().map(|case| case.utility), near),
             Column::numbers("if known", cases.map(|case| case.best_possible), near),

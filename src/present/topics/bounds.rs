@@ -17,6 +17,6 @@ pub fn columns(
             .titled(objective::LOSS),
         Column::numbers("lower", bounds.map(|bounds| bounds.lower), |x| digits.down(x))
             .titled(objective::BOUND),
-        Column::words("status", searches.map(status)).titled("search"),
+        Column::new("status", searches.map(status)).titled("search"),
     ]
 }

@@ -61,8 +61,8 @@ pub fn table(style: &Style, found: &Comparison) -> Table {
         lower.cells[place].text.clear();
         status.cells[place].text.clear();
     }
-    let labels = Column::words("contract", rows.clone().map(|row| label(style, row)));
-    let pays = Column::words("pays", rows.map(|row| Cell::phrase(classes::outline(&row.contract))));
+    let labels = Column::new("contract", rows.clone().map(|row| label(style, row)));
+    let pays = Column::new("pays", rows.map(|row| Cell::phrase(classes::outline(&row.contract))));
     Table::new([labels, upper, lower, status, pays])
 }
 

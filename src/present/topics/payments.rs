@@ -122,7 +122,7 @@ impl Listing<'_> {
             Column::numbers("pay", shown.iter().map(|vector| vector.pay(w)), exact)
                 .named(self.name(w))
         };
-        let labels = [Column::numeric("item", items), Column::numeric("chance", chances)];
+        let labels = [Column::new("item", items), Column::new("chance", chances)];
         Table::new(labels.into_iter().chain(self.listed.iter().map(pay)))
     }
 
@@ -140,7 +140,7 @@ impl Listing<'_> {
         };
         let reward = |&w: &usize| self.outcomes.rewards.as_ref().map(|rewards| rewards[w]);
         let labels = [
-            Column::words("outcome", self.listed.iter().map(|&w| self.name(w))),
+            Column::new("outcome", self.listed.iter().map(|&w| self.name(w))),
             Column::numbers("reward", self.listed.iter().map(reward), exact),
         ];
         Table::new(labels.into_iter().chain(shown.iter().map(pay)))

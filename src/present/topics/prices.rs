@@ -31,12 +31,12 @@ pub fn table(style: &Style, found: &Optimum) -> Table {
         action.reason.as_ref().map(|why| Cell::labelled(why, safe(why))).unwrap_or_default()
     };
     Table::new([
-        Column::words("action", actions.clone().map(|action| style.name(&action.name))),
+        Column::new("action", actions.clone().map(|action| style.name(&action.name))),
         Column::numbers("least expected pay", actions.clone().map(least_pay), |x| digits.near(x))
             .titled("least pay"),
         Column::numbers("least largest payment", actions.clone().map(least_cap), |x| digits.up(x))
             .titled("least cap"),
-        Column::words("note", actions.map(reason)),
+        Column::new("note", actions.map(reason)),
     ])
 }
 

@@ -58,7 +58,7 @@ pub fn caveats(doc: &mut Document, problem: &Problem) {
 }
 
 pub fn action_names(style: &Style, problem: &Problem) -> Column {
-    Column::words("action", problem.actions().iter().map(|action| style.name(&action.name)))
+    Column::new("action", problem.actions().iter().map(|action| style.name(&action.name)))
 }
 
 /// The least and the greatest cost of each action.

@@ -31,7 +31,7 @@ pub fn table(style: &Style, found: &Sweep) -> Table {
             if most > 0.0 { (LONGEST_BAR * point.regret.upper / most).round() } else { 0.0 };
         Cell::phrase("█".repeat(length as usize))
     };
-    let bars = Column::words("bar", points.map(bar)).titled("");
+    let bars = Column::new("bar", points.map(bar)).titled("");
     Table::new([sizes.titled("uncertainty"), upper, lower, status, bars])
 }
 
