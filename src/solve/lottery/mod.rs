@@ -164,10 +164,11 @@ impl ColumnGeneration {
         nodes: usize,
         proof: &mut Proof,
     ) -> (bool, bool) {
-        let Priced { lower, points, complete } = match spatial::suits(task, problem, cutoff) {
-            true => spatial::price(task, problem, cutoff, nodes),
-            false => branching::price(task, problem, cutoff, nodes),
-        };
+        let spatial = || spatial::price(task, problem, cutoff, nodes);
+        let Priced { lower, points, complete } = (spatial::suits(task, problem, cutoff)
+            .then(spatial))
+        .flatten()
+        .unwrap_or_else(|| branching::price(task, problem, cutoff, nodes));
         if lower > proof.lower {
             let (scenarios, weights) = (problem.scenarios.clone(), problem.weights.clone());
             *proof = Proof { lower, scenarios, weights: Some(weights) };

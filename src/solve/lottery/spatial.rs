@@ -55,6 +55,8 @@ struct Search<'a> {
     cutoff: f64,
     left: usize,
     priced: Priced,
+    /// Whether a node could not be divided.
+    stuck: bool,
     workspace: Workspace,
     spare: Vec<Node>,
     /// For each pair of actions, the most by which the first one's pay exceeds the second's.
@@ -135,11 +137,18 @@ fn root(task: &Task, problem: &PricingProblem, cutoff: f64) -> Option<Node> {
     Some(Node { shape, choices: choices.collect(), bound: problem.least_loss() })
 }
 
-/// Looks for points below `cutoff`, in about `nodes` nodes at most.
-pub(super) fn price(task: &Task, problem: &PricingProblem, cutoff: f64, nodes: usize) -> Priced {
+/// Looks for points below `cutoff`, in about `nodes` nodes at most. There is no answer if some
+/// polytope is too degenerate to cut.
+pub(super) fn price(
+    task: &Task,
+    problem: &PricingProblem,
+    cutoff: f64,
+    nodes: usize,
+) -> Option<Priced> {
     let mut first = Search::new(task, problem, cutoff, usize::MAX);
     let mut parts = std::collections::VecDeque::from_iter(root(task, problem, cutoff));
     while parts.len() < PARTS
+        && !first.stuck
         && !task.clock.expired()
         && let Some(mut node) = parts.pop_front()
     {
@@ -149,18 +158,20 @@ pub(super) fn price(task: &Task, problem: &PricingProblem, cutoff: f64, nodes: u
             parts.extend(first.divide(&node, split, side, &mut child).then_some(child));
         }
     }
+    (!first.stuck).then_some(())?;
     let search = |mut node: Node| {
         let mut search = Search::new(task, problem, first.cutoff, nodes / DEEP_PARTS);
         search.visit(&mut node);
-        search.priced
+        (!search.stuck).then_some(search.priced)
     };
     let parts = map_each(parts.into(), problem.scenarios.len() > WORTH_THREADS, search);
     let mut all = first.priced;
     for part in parts {
+        let part = part?;
         (all.lower, all.complete) = (all.lower.min(part.lower), all.complete && part.complete);
         all.points.extend(part.points);
     }
-    all
+    Some(all)
 }
 
 impl<'a> Search<'a> {
@@ -173,6 +184,7 @@ impl<'a> Search<'a> {
             left,
             // Whatever is outside the first polytope is at the cutoff or above it.
             priced: Priced { lower: cutoff, points: Vec::new(), complete: true },
+            stuck: false,
             workspace: Workspace::default(),
             spare: Vec::new(),
             leads: vec![0.0; actions * actions],
@@ -231,6 +243,11 @@ impl<'a> Search<'a> {
         match node.shape.cut(&mut self.workspace, level, &mut child.shape) {
             Cut::Made => {}
             Cut::Empty => return false,
+            // The child would be its parent again, and be divided in the same way for ever.
+            Cut::Skipped if child.choices == node.choices => {
+                (self.stuck, self.left) = (true, 0);
+                return false;
+            }
             Cut::Skipped => child.shape.copy_from(&node.shape),
         }
         true
