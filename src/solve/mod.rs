@@ -19,6 +19,8 @@ mod progress;
 mod session;
 mod solution;
 mod task;
+#[cfg(test)]
+mod tests;
 
 pub use paper::{cover, linearize};
 pub(crate) use session::Session;
@@ -36,28 +38,4 @@ pub(crate) fn solve_by(problem: &Problem, settings: &Settings, clock: &Clock) ->
     };
     solution.regret.check()?;
     Ok(solution)
-}
-
-#[cfg(test)]
-mod tests {
-    use crate::lp::{FORCE_FALLBACK, totals};
-    use crate::{Class, Settings, Status, examples};
-
-    /// The problem is too small for other threads, so Clarabel solves every one of its programs.
-    #[test]
-    fn the_fallback_alone_finds_the_papers_values() {
-        let problem = examples::get("hard", Some(0.02)).unwrap();
-        FORCE_FALLBACK.set(true);
-        for &class in &Class::ALL[1..] {
-            let (before, least) =
-                (totals().fallbacks, if class.is_randomized() { 0.05 } else { 0.1 });
-            let found = crate::solve(&problem, &Settings::new(class)).unwrap();
-            assert!(totals().fallbacks > before, "{class}");
-            assert!(
-                found.regret.lower <= least + 1e-9 && least - 1e-9 <= found.regret.upper,
-                "{found:?}"
-            );
-            assert_eq!(found.status, Status::Optimal, "{found:?}");
-        }
-    }
 }

@@ -4,8 +4,9 @@ use dashu::rational::RBig;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::constraint::nearly_at_most;
 use super::grid::Grid;
-use super::kind::{Kind, Shape, check_per_action, each_between, nearly_at_most};
+use super::kind::{Kind, Shape, check_per_action, each_between};
 use super::region::{self, Ball, Region};
 use crate::Result;
 use crate::error::require;

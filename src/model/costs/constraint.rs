@@ -3,11 +3,11 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::kind::nearly_at_most;
 use crate::Result;
 use crate::error::require;
 use crate::lp::vector::inner;
 use crate::model::{Action, limits};
+use crate::tolerance::MEMBERSHIP;
 
 /// The inequality `coefficients · costs ≤ at_most`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -46,4 +46,8 @@ impl Constraint {
         }
         limits::check_amount(self.at_most, || "at_most".into())
     }
+}
+/// Whether a value is at most a bound, allowing for rounding in the terms that it was summed from.
+pub(super) fn nearly_at_most(value: f64, bound: f64, terms: f64) -> bool {
+    value <= bound + MEMBERSHIP * terms
 }

@@ -4,7 +4,6 @@ use super::region::Region;
 use crate::Result;
 use crate::error::require;
 use crate::model::{Action, decimal, limits};
-use crate::tolerance::MEMBERSHIP;
 
 /// A set as the evaluator sees it.
 pub(crate) enum Shape<'a> {
@@ -59,9 +58,4 @@ pub(super) fn between(from: f64, to: f64, delta: f64) -> f64 {
 /// [`between`], for each cost.
 pub(super) fn each_between(from: &[f64], to: &[f64], delta: f64) -> Vec<f64> {
     from.iter().zip(to).map(|(&from, &to)| between(from, to, delta)).collect()
-}
-
-/// Whether a value is at most a bound, allowing for rounding in the terms that it was summed from.
-pub(super) fn nearly_at_most(value: f64, bound: f64, terms: f64) -> bool {
-    value <= bound + MEMBERSHIP * terms
 }

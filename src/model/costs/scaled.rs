@@ -3,8 +3,9 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::constraint::nearly_at_most;
 use super::grid::Grid;
-use super::kind::{Kind, Shape, between, check_per_action, nearly_at_most};
+use super::kind::{Kind, Shape, between, check_per_action};
 use super::region::Region;
 use crate::Result;
 use crate::error::require;

@@ -45,7 +45,8 @@ impl Cut {
 #[derive(Default)]
 pub(super) struct Master {
     lp: Option<Lp>,
-    members: usize,
+    /// The range of each member's utility.
+    members: Vec<Range>,
     /// The cut of each row.
     rows: Vec<Cut>,
     /// The cut pool: cuts that have no row, until they are violated.
@@ -56,14 +57,17 @@ pub(super) struct Master {
 }
 
 impl Master {
-    /// The agent and the principal can share no more than the first-best surplus.
+    /// The agent gets at least what the least payments give it, and the two sides can share no more
+    /// than the first-best surplus.
     pub fn add_member(&mut self, task: &Task, k: usize) {
-        let most = task.scenarios.agent(k).surplus() - task.loss(k).target;
+        let agent = task.scenarios.agent(k);
+        let range = Range::at_least(agent.respond_to_least().1.utility);
+        let most = agent.surplus() - task.loss(k).target;
         if let Some(lp) = &mut self.lp {
-            lp.add_column(Range::POSITIVE, 0.0, |_| 0.0);
+            lp.add_column(range, 0.0, |_| 0.0);
         }
-        self.members += 1;
-        let own = self.members - 1;
+        let own = self.members.len();
+        self.members.push(range);
         self.add_cut(Cut {
             own,
             own_weight: 1.0,
@@ -100,7 +104,7 @@ impl Master {
 
     fn program(&mut self, task: &Task) -> Lp {
         let lp = self.lp.take().unwrap_or_else(|| {
-            let mut lp = Lp::new(vec![Range::POSITIVE; 1 + self.members]);
+            let mut lp = Lp::new([&[Range::FREE], &self.members[..]].concat());
             self.rows.iter().for_each(|cut| cut.add_to(&mut lp));
             lp
         });
@@ -146,7 +150,7 @@ impl Master {
             self.optimize(&mut lp, Range::exactly(self.level), TIE_BREAK)?;
         }
         self.utilities = lp.point()[1..].to_vec();
-        if self.rows.len() > self.members + SPARE_ROWS {
+        if self.rows.len() > self.members.len() + SPARE_ROWS {
             self.set_aside(&mut lp);
         }
         self.lp = Some(lp);

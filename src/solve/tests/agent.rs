@@ -1,0 +1,138 @@
+//! The agent's response and incentive constraints follow each scenario's own probabilities, and
+//! their tuned and exact copies agree with them.
+
+use super::brute_force::{ALLOWED, Case, Type};
+use crate::evaluate::{PreparedSet, Scenarios, Separation};
+use crate::lp::vector::add_scaled_any;
+use crate::model::{Objective, decimal};
+use crate::program::{IncentiveProgram, Instance, Minimum, Offers, Ties, exact};
+use crate::run::Clock;
+use crate::solve::blocks::ScenarioBlocks;
+use crate::solve::progress::Reporter;
+use crate::solve::task::Task;
+use crate::tolerance::SEARCH_TIE;
+use crate::{Contract, CostSet, Draw, Lottery, Rules, Settings};
+
+/// Whole payments, many of which put an agent on a tie.
+fn grid(case: &Case) -> impl Iterator<Item = Vec<f64>> {
+    let all = [0.0, 5.0, 10.0]
+        .into_iter()
+        .flat_map(|bad| (0..12).map(move |good| (bad, 5.0 * f64::from(good))));
+    all.map(|(bad, good)| vec![case.least[0] + bad, case.least[1] + good])
+        .filter(|p| case.rules.allow(p))
+}
+
+/// Runs a check on the case's types as scenarios, each with its own technology.
+fn with_types(case: &Case, check: impl FnOnce(&Instance, Scenarios)) {
+    let problem = |one: &Type| case.problem(one, CostSet::finite(vec![one.costs.clone()]));
+    let problems = Vec::from_iter(case.types.iter().map(problem));
+    let others = Vec::from_iter(&problems[1..]);
+    let instance = Instance::with(&problems[0], Objective { share: case.share }, &others);
+    let technologies = instance.technologies.iter().collect();
+    check(
+        &instance,
+        Scenarios::with_technologies(
+            &instance,
+            technologies,
+            case.costs().into(),
+            &Clock::endless(),
+        ),
+    );
+}
+
+#[test]
+fn an_offer_is_assessed_under_each_scenarios_own_probabilities() {
+    for mut case in (0..60).map(Case::new) {
+        for (k, one) in case.types.iter_mut().enumerate() {
+            one.chances
+                .iter_mut()
+                .for_each(|q| *q = ((10.0 * *q).round() + 3.0 * k as f64) % 11.0 / 10.0);
+        }
+        let vectors = Vec::from_iter(grid(&case));
+        with_types(&case, |instance, scenarios| {
+            let set = PreparedSet::Finite(scenarios);
+            for three in vectors.chunks_exact(3) {
+                let lottery =
+                    Lottery::new(three[..2].iter().map(|p| Draw::new(0.5, p.clone())).collect());
+                let contract = Contract::new(vec![lottery, Lottery::certain(three[2].clone())]);
+                let found = set.assess(
+                    instance,
+                    &contract,
+                    Ties::Exact,
+                    Separation::NONE,
+                    &Clock::endless(),
+                );
+                let loss = case.loss(&contract);
+                assert!((found.upper - loss).abs() < ALLOWED, "{loss} {case:?} {found:?}");
+                assert!((found.reached - loss).abs() < ALLOWED, "{loss} {case:?} {found:?}");
+            }
+        });
+    }
+}
+
+/// Work raises the chance of success from 0 to 1/2 for one type, and from 0.6 to 0.8 for the other,
+/// and costs both 10. They need bonuses of 20 and 50, so the least bonus that moves both is 50.
+#[test]
+fn incentive_rows_use_each_scenarios_own_probabilities() {
+    let types =
+        [[0.0, 0.5], [0.6, 0.8]].map(|q| Type { chances: q.to_vec(), costs: vec![0.0, 10.0] });
+    let (rewards, least, rules) = ([0.0, 100.0], [0.0; 2], Rules::default());
+    with_types(
+        &Case { rewards, least, rules, share: 1.0, types: types.to_vec() },
+        |instance, scenarios| {
+            let mut program = IncentiveProgram::new(&instance.space, &[], &Clock::endless());
+            let pay = instance.space.pay(instance.technology()).row(1);
+            program.lp.set_cost(|cost| add_scaled_any(cost, 1.0, pay));
+            for (k, bonus) in [20.0, 50.0].into_iter().enumerate() {
+                // These pays violate nothing, so the rows must come from separation.
+                program.require(scenarios.agent(k), 1, &[0.0, 1.0, 0.0]);
+                assert!(matches!(program.solve(f64::INFINITY), Minimum::Is(_)));
+                let payments = instance.space.payments(program.point());
+                assert!(
+                    payments[0] == 0.0 && (payments[1] - bonus).abs() < ALLOWED,
+                    "{payments:?}"
+                );
+            }
+        },
+    );
+}
+
+#[test]
+fn the_tuned_and_the_exact_responses_are_the_agents() {
+    let (clock, mut ties) = (Clock::endless(), 0);
+    let progress = Reporter::new(&Settings::default(), &clock, 1.0);
+    for case in (0..100).map(Case::new) {
+        // Enough scenarios for more than one block.
+        let costs = [case.costs(), case.costs(), case.costs()].concat();
+        let problem = case.problem(&case.types[0], CostSet::finite(costs.clone()));
+        let instance = Instance::with(&problem, Objective { share: case.share }, &[]);
+        let scenarios = Scenarios::new(&instance, &costs, &clock);
+        let blocks = ScenarioBlocks::new(
+            &Task::new(&instance.space, &scenarios, &clock, &progress).unwrap(),
+        );
+        for payments in grid(&case) {
+            let pays =
+                instance.space.pay(instance.technology()).pays(&instance.space.point(&payments));
+            let (mut losses, mut utilities) = (Vec::new(), Vec::new());
+            blocks.losses(&pays, &mut Vec::new(), &mut losses);
+            blocks.add_utilities(&pays, 1.0, &mut utilities);
+            let contract = Contract::deterministic(payments);
+            let offers = Offers::new(&instance, &contract);
+            for (k, written) in costs.iter().enumerate() {
+                let (agent, decision) = (scenarios.agent(k), offers.to(scenarios.agent(k)));
+                let (_, payoffs) = agent.respond(&pays, SEARCH_TIE);
+                assert_eq!(
+                    (losses[k], utilities[k]),
+                    (scenarios.loss(k).of(payoffs.profit), payoffs.utility)
+                );
+                let exact = decimal::nearest(&exact::profit(decision, written, Ties::Exact));
+                assert!(
+                    (exact - payoffs.profit * instance.unit).abs() < ALLOWED,
+                    "{case:?} {contract:?}"
+                );
+                ties += usize::from(decision.least_profit() < payoffs.profit - 1e-3);
+            }
+        }
+    }
+    assert!(ties > 100, "only {ties} ties decided a profit");
+}
