@@ -60,6 +60,7 @@ pub(super) fn tidy(name: &str) -> String {
 
 /// The shortest decimal that reads back as `value`, with an exponent only if it is extreme.
 pub(super) fn number_text(value: f64) -> String {
-    let plain = value == 0.0 || (1e-7..1e16).contains(&value.abs());
+    const PLAIN_SIZES: std::ops::Range<f64> = 1e-7..1e16;
+    let plain = value == 0.0 || PLAIN_SIZES.contains(&value.abs());
     if plain { (value + 0.0).to_string() } else { format!("{value:e}") }
 }

@@ -3,7 +3,8 @@
 //! `topics` builds each of them once, into a [`Document`] that has no layout. `outputs` says which
 //! topics a command, the report and Python show, and in what order. `render` lays a document out
 //! as text or as HTML. What differs between the outputs is in `style`, and every word that depends
-//! on what is minimized is in `objective`.
+//! on what is minimized is in `objective`. `notes` has the sentences that results carry in their
+//! own fields.
 
 mod document;
 pub(crate) mod notes;
@@ -12,7 +13,6 @@ mod objective;
 mod outputs;
 mod render;
 mod style;
-mod tolerance;
 mod topics;
 mod words;
 

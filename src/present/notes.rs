@@ -1,5 +1,7 @@
 //! The sentences that results carry in their `notes`, `warnings` and `reason` fields.
 
+use super::objective;
+use super::topics::classes::noun;
 use crate::evaluate::{NearTie, Unbuyable};
 use crate::study::LINEARIZED;
 use crate::tolerance::USER_TIE;
@@ -21,19 +23,16 @@ pub(crate) fn on_solution(found: &Solution, settings: &Settings) -> Vec<String> 
 
 /// Says so if the best contract of a class is of a simpler kind.
 fn simpler(class: Class, found: Class) -> Option<String> {
-    let richer = match class {
-        Class::Menu => "A menu",
-        Class::Randomized => "A lottery",
-        Class::RandomizedMenu => "A menu of lotteries",
-        Class::Linear | Class::Deterministic => return None,
+    // Beside a menu of lotteries, "a menu" and "a lottery" would be unclear.
+    let kind = match found {
+        Class::Menu => "plain ",
+        Class::Randomized => "single ",
+        _ => "",
     };
-    let simpler = match found {
-        Class::Menu => "a plain menu",
-        Class::Randomized => "a single lottery",
-        _ => "a single contract",
-    };
-    (found != class)
-        .then(|| format!("{richer} gains nothing here, within the gap: this is {simpler}."))
+    let (richer, simpler) = (noun(class), noun(found));
+    (!found.contains(class)).then(|| {
+        format!("A {richer} gains nothing here, within the gap: this is a {kind}{simpler}.")
+    })
 }
 
 /// Why a comparison lacks a row.
@@ -43,8 +42,9 @@ pub(crate) fn on_comparison(found: &Comparison) -> Vec<String> {
 }
 
 pub(crate) fn near_tie(NearTie { exact_upper }: NearTie) -> String {
+    let loss = objective::LOSS;
     format!(
-        "this regret rests on a near tie: the agent is taken to be indifferent between choices within {USER_TIE:e} times the largest reward. Read digit for digit, the contract's regret is up to {exact_upper}"
+        "this {loss} rests on a near tie: the agent is taken to be indifferent between choices within {USER_TIE:e} times the largest reward. Read digit for digit, the contract's {loss} is up to {exact_upper}"
     )
 }
 

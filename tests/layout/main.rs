@@ -10,9 +10,21 @@ use std::path::Path;
 use imports::Imports;
 
 /// The top-level modules, each of which may use those before it.
-const ORDER: [&str; 13] = [
-    "error", "lp", "model", "verify", "run", "program", "evaluate", "solve", "study", "io",
-    "present", "api", "cli",
+const ORDER: [&str; 14] = [
+    "error",
+    "tolerance",
+    "lp",
+    "model",
+    "verify",
+    "run",
+    "program",
+    "evaluate",
+    "solve",
+    "study",
+    "io",
+    "present",
+    "api",
+    "cli",
 ];
 
 fn of_papu() -> Imports {

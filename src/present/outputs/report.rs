@@ -2,12 +2,12 @@
 
 use crate::io::{safe, safe_lines};
 use crate::present::document::{Document, Page, Table};
-use crate::present::objective;
 use crate::present::render::html;
 use crate::present::style::Style;
 use crate::present::topics::payments::{self, Outcomes};
 use crate::present::topics::{self, behavior, classes, comparison, earnings, offer, sweep};
 use crate::present::topics::{verdict, worst_case};
+use crate::present::{notes, objective};
 use crate::study::brief::{Brief, brief};
 use crate::study::earnings::Earnings;
 use crate::{Problem, Result, Settings, Solution};
@@ -49,7 +49,8 @@ pub struct Report {
 /// # Ok::<(), papu::Error>(())
 /// ```
 pub fn report(problem: &Problem, settings: &Settings, options: &ReportOptions) -> Result<Report> {
-    let brief = brief(problem, settings)?;
+    let mut brief = brief(problem, settings)?;
+    brief.solution.notes = notes::on_solution(&brief.solution, settings);
     let given = |text: &Option<String>| {
         text.as_deref().map(str::trim).filter(|text| !text.is_empty()).map(|t| safe(t).into_owned())
     };

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use super::worst_case;
 use crate::present::document::{Cell, Column, Document, Table};
 use crate::present::style::Style;
-use crate::present::{objective, tolerance, words};
+use crate::present::{objective, words};
+use crate::tolerance;
 use crate::{Contract, CostSet, FiniteCosts, Problem, Response, WorstCase};
 
 /// Up to this many scenarios are all shown; of more, only the worst few.

@@ -6,10 +6,9 @@ use crate::present::document::{
 };
 use crate::present::objective;
 use crate::present::style::Style;
+use crate::study::LINEARIZED;
 use crate::{Class, Comparison, ComparisonRow};
 
-/// The name of the row for the paper's linearization. The other row that is no class is the guess.
-const LINEARIZED: &str = "linearized";
 /// The guess, as the subject of a sentence.
 pub const GUESS: &str = "The contract that is best for your central guess of the costs";
 

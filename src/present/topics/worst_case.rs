@@ -4,7 +4,8 @@ use super::problem::{action_names, cost_ranges};
 use crate::model::decimal;
 use crate::present::document::{Column, Document, Table};
 use crate::present::style::Style;
-use crate::present::{objective, tolerance, words};
+use crate::present::{objective, words};
+use crate::tolerance;
 use crate::{CostSet, FiniteCosts, Problem, WorstCase};
 
 /// Labels the worst case in a table or a chart.
