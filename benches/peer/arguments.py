@@ -26,6 +26,7 @@ PARTS = {
     "threads": Part("one thread against two", [1, 2], 20),
     "scaling": Part("time against scenarios and actions, with a plot", [1, 2, 3], 5),
     "batch": Part("10,000 small problems in Python, and on Dask", [1], 60),
+    "baseline": Part("papu beside the build that --baseline names", [1, 2, 3], 30),
 }
 
 
@@ -49,6 +50,7 @@ def for_benchmark(words: list[str]) -> argparse.Namespace:
     add("--time-limit", type=_seconds, metavar="S", help="for each solve, by papu or by HiGHS")
     add("--threads", type=_count, metavar="N", help="papu's threads (default: all cores)")
     add("--papu", type=Path, metavar="PATH", help="a binary to use instead of building one")
+    add("--baseline", type=Path, metavar="PATH", help="another binary, such as the last release")
     add(
         "--plot",
         type=Path,

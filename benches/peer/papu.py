@@ -20,6 +20,8 @@ REPEATS = 9
 REPEAT_SECONDS = 1.0
 # Seconds past its time limit after which papu is taken to hang.
 GRACE = 30
+# Setups that are compared take this many turns each, so that a slow spell hits them alike.
+TURNS = 3
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,12 @@ class Papu:
                 times = [_execute(command, limit + GRACE)[0] for _ in range(repeats)]
                 run = replace(run, seconds=statistics.median(times))
         return run
+
+
+def quickest(setups: list[Papu], problem: Problem, kind: str, limit: float) -> list[PapuRun]:
+    """Each setup's quickest solve, when they take turns."""
+    turns = [[papu.solve(problem, kind, limit) for papu in setups] for _ in range(TURNS)]
+    return [min(runs, key=lambda run: run.seconds) for runs in zip(*turns, strict=True)]
 
 
 def build(root: Path) -> Path:

@@ -131,7 +131,8 @@ fn regret_is_zero_exactly_when_there_is_an_exact_cover() -> Checked {
 #[test]
 fn lotteries_are_found_on_the_degenerate_reduction() -> Checked {
     let problem = example("no-exact-cover", None);
-    let least = |class| Ok(audit::solve_fully(&problem, &Settings::new(class))?.regret);
+    let least =
+        |class| audit::solve_fully(&problem, &Settings::new(class)).map(|found| found.regret);
     let (single, lottery) = (least(Class::Deterministic)?, least(Class::Randomized)?);
     assert!(least(Class::RandomizedMenu)?.lower <= lottery.upper && lottery.lower <= single.upper);
     Ok(())

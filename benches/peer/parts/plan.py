@@ -25,6 +25,7 @@ class Plan:
     seeds: list[int]
     limit: float
     plot: Path
+    baseline: Path | None
 
 
 @dataclass

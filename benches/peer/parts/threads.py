@@ -4,11 +4,10 @@ from dataclasses import replace
 
 from ..families import Case, Size
 from ..markdown import papu_time, table
-from ..papu import Papu, PapuRun
+from ..papu import TURNS, Papu, quickest
 from .plan import Plan, Report, announce
 
 LONG_SECONDS = 1.0
-TURNS = 3
 
 # Each class climbs its sizes until a solve is long enough.
 SIZES = {
@@ -26,7 +25,8 @@ def run(plan: Plan) -> Report:
     for kind in plan.classes:
         for seed in plan.seeds:
             case = _long_case(replace(plan.papu, threads=1), kind, seed, plan.limit)
-            one, two = _quickest(plan, kind, case)
+            setups = [replace(plan.papu, threads=count) for count in (1, 2)]
+            one, two = quickest(setups, case.generate(), kind, plan.limit)
             report.record(kind, case, one, threads=1)
             report.record(kind, case, two, threads=2)
             speed_up = same = ""
@@ -45,13 +45,6 @@ def run(plan: Plan) -> Report:
         table(["class", "problem", "one thread", "two threads", "speed-up", "same JSON"], rows),
     ]
     return report
-
-
-def _quickest(plan: Plan, kind: str, case: Case) -> tuple[PapuRun, PapuRun]:
-    problem, setups = case.generate(), [replace(plan.papu, threads=count) for count in (1, 2)]
-    runs = [papu.solve(problem, kind, plan.limit) for papu in setups * TURNS]
-    one, two = (min(runs[first::2], key=lambda run: run.seconds) for first in (0, 1))
-    return one, two
 
 
 def _long_case(papu: Papu, kind: str, seed: int, limit: float) -> Case:
