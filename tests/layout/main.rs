@@ -1,8 +1,9 @@
 //! Imports flow one way: no files import each other in a circle, and a folder of `src/` uses only
-//! those before it.
+//! those before it. And every tolerance has a name.
 
 mod imports;
 mod source;
+mod tolerances;
 
 use std::collections::BTreeSet;
 use std::path::Path;

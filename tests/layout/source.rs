@@ -83,7 +83,7 @@ fn name_of(item: &Item) -> Option<&syn::Ident> {
 }
 
 /// Whether an item or a statement begins with `#[cfg(test)]`.
-fn is_for_tests(node: &impl ToTokens) -> bool {
+pub fn is_for_tests(node: &impl ToTokens) -> bool {
     let leading = |input: ParseStream| {
         let attributes = Attribute::parse_outer(input)?;
         input.parse::<TokenStream>().map(|_| attributes)
