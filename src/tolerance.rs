@@ -150,5 +150,6 @@ pub const SHORTFALL: f64 = 2e-11;
 pub const RESPONSE_ROUNDING: f64 = 1e-11;
 /// A response that earns this near to the certified worst case is shown as its cause.
 pub const SAME_EARNINGS: f64 = 1e-7;
-/// A worst case that loses no more than this is no worse than any other, so its costs are not shown.
+/// A worst case that loses no more than this is no worse than any other, so its costs are not
+/// shown.
 pub const NEGLIGIBLE_LOSS: f64 = 1e-9;

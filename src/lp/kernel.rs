@@ -5,7 +5,7 @@ use super::program::{Program, Range};
 use super::simplex::Claim;
 use super::tableau::{Place, Tableau, Variable};
 use super::tally::Tally;
-use super::vector::dispatch;
+use super::vector::{dispatch, inner};
 use super::{Halt, Verdict, conic};
 
 /// Tables with fewer entries than this solve too fast to be worth halting.
@@ -257,6 +257,11 @@ impl Lp {
     /// The cost of the best point.
     pub fn objective(&self) -> f64 {
         self.answer.objective
+    }
+
+    /// The cost of any point.
+    pub fn cost_at(&self, point: &[f64]) -> f64 {
+        inner(&self.program.cost, point)
     }
 
     /// The lower bound on the cost that the duals prove. It is never above the objective.

@@ -65,7 +65,8 @@ impl Tableau {
             *value = slot.range.nearest(*value);
         }
         self.update_values();
-        // The primal method can leave a variable a little outside its range, which the dual one mends.
+        // The primal method can leave a variable a little outside its range, which the dual one
+        // mends.
         for _ in 0..MOST_TURNS {
             if !self.is_feasible() {
                 let shifted = self.make_dual_feasible();

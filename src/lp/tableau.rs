@@ -217,7 +217,8 @@ impl Tableau {
         }
     }
 
-    /// Moves nonbasic variable `column` until basic variable `row` reaches `target`, and swaps them.
+    /// Moves nonbasic variable `column` until basic variable `row` reaches `target`, and swaps
+    /// them.
     #[inline(always)]
     pub fn pivot(&mut self, row: usize, column: usize, target: f64) {
         let stride = self.stride;
@@ -227,7 +228,8 @@ impl Tableau {
         let step = (target - self.basic_values[row]) * inverse;
         pivot_row.iter_mut().for_each(|entry| *entry *= -inverse);
         // With this entry, one pass over a row also gives its new entry in the column. A separate
-        // store there would stall the next vector load, so it is kept for where digits would be lost.
+        // store there would stall the next vector load, so it is kept for where digits would be
+        // lost.
         pivot_row[column] = inverse - 1.0;
         let one_pass = inverse.abs() > ONE_PASS_INVERSE;
         let (values_before, values_rest) = self.basic_values.split_at_mut(row);

@@ -97,7 +97,8 @@ impl Style {
         }
     }
 
-    /// For Python. A result there has no problem beside it to give a scale, so it keeps every digit.
+    /// For Python. A result there has no problem beside it to give a scale, so it keeps every
+    /// digit.
     pub fn python() -> Self {
         const ROWS: usize = 30;
         Self {

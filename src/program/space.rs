@@ -205,9 +205,31 @@ impl PaymentSpace {
         }))
     }
 
-    /// Lowers a point of the relaxed space to an allowed one. No action's pay rises.
-    pub fn round_down(&self, point: &mut [f64]) {
-        self.steps.iter().for_each(|steps| steps.round_down(point));
+    /// A point of the relaxed space if it is sure to be allowed, and otherwise what `search` finds.
+    pub fn allowed_or(
+        &self,
+        point: &[f64],
+        search: impl FnOnce() -> Option<Vec<f64>>,
+    ) -> Option<Vec<f64>> {
+        if self.is_convex() { Some(point.to_vec()) } else { search() }
+    }
+
+    /// If a solved program's point may not be allowed, the best allowed one that is found in its
+    /// place. The program's rows must still hold when a coordinate is lowered.
+    pub fn replacement(&self, lp: &mut Lp) -> Option<Vec<f64>> {
+        let steps = self.steps.as_ref()?;
+        let lowered = steps.round_down(lp.point());
+        let better = steps.minimize(lp, lp.cost_at(&lowered), Lp::solve);
+        Some(better.map_or(lowered, |(point, _)| point))
+    }
+
+    /// Moves an allowed point a share of the way to another, if the points between are allowed too.
+    /// Returns whether they are.
+    pub fn blend(&self, point: &mut [f64], other: &[f64], share: f64) -> bool {
+        if self.is_convex() {
+            point.iter_mut().zip(other).for_each(|(x, other)| *x += share * (other - *x));
+        }
+        self.is_convex()
     }
 
     /// Amounts that may be added to a payment, with chances that make `bonus` their mean.

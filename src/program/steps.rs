@@ -34,8 +34,8 @@ impl Steps {
     }
 
     /// Lowers each coordinate to a whole number of steps.
-    pub fn round_down(&self, point: &mut [f64]) {
-        point.iter_mut().zip(&self.sizes).for_each(|(x, s)| *x = (*x / s + ACTIVE).floor() * s);
+    pub fn round_down(&self, point: &[f64]) -> Vec<f64> {
+        point.iter().zip(&self.sizes).map(|(x, s)| (x / s + ACTIVE).floor() * s).collect()
     }
 
     /// The two multiples beside an amount, each with the chance that makes it their mean.

@@ -80,8 +80,8 @@ impl ScenarioBlocks {
             #[inline(always)]
             || {
                 for ((costs, loss), out) in self.blocks().zip(losses.as_chunks_mut::<BLOCK>().0) {
-                    // Actions come from the best for the principal to the worst, and the agent moves on to
-                    // one only for a gain that is more than a tie.
+                    // Actions come from the best for the principal to the worst, and the agent
+                    // moves on to one only for a gain that is more than a tie.
                     let (mut threshold, mut earned) = ([f64::NEG_INFINITY; BLOCK], [0.0; BLOCK]);
                     for &action in order.iter() {
                         let (pay, gain, costs) = (pays[action], profit(action), &costs[action]);

@@ -148,7 +148,8 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
     let weight = weight(&instance, distance);
     let (contract, share) =
         (linearize(problem, &base.contract, weight)?, base.share.map(|s| toward(s, 1.0, weight)));
-    // Rounding at this digit moves the agent's gains by at most `error`, and the weight covers that.
+    // Rounding at this digit moves the agent's gains by at most `error`, and the weight covers
+    // that.
     let (mut contract, digit) = (contract, decimal::magnitude(instance.unit) - 11);
     let error =
         if share.is_none() && weight > LEAST_WEIGHT_TO_SHORTEN { 10f64.powi(digit) } else { 0.0 };

@@ -48,7 +48,7 @@ pub(crate) enum Earnings {
 }
 
 pub(crate) fn trace(problem: &Problem, pair: Pair, clock: &Clock) -> Earnings {
-    let tracer = Tracer { instance: Instance::new(problem), pair, clock };
+    let sampler = Sampler { instance: Instance::new(problem), pair, clock };
     let (center, (low, high)) = (problem.central_costs(), problem.costs().kind().extent());
     match problem.costs() {
         CostSet::Finite(set) => {
@@ -58,31 +58,31 @@ pub(crate) fn trace(problem: &Problem, pair: Pair, clock: &Clock) -> Earnings {
             let shown = (0..set.scenarios.len())
                 .filter(|&k| k % stride == 0 || worst.contains(&Some(k)))
                 .map(|k| (k as f64, set.scenarios[k].clone()));
-            Earnings::Scenarios(tracer.sample(shown))
+            Earnings::Scenarios(sampler.sample(shown))
         }
-        _ if low == high => Earnings::Scenarios(tracer.sample([(0.0, center)])),
+        _ if low == high => Earnings::Scenarios(sampler.sample([(0.0, center)])),
         _ => {
-            let central = tracer.sample([(0.0, center)]).pop().map(|sample| sample.chosen);
-            let mut lines = Vec::from_iter(tracer.line(false));
+            let central = sampler.sample([(0.0, center)]).pop().map(|sample| sample.chosen);
+            let mut lines = Vec::from_iter(sampler.line(false));
             let shown = lines.iter().flat_map(|line| &line.samples);
             let shown =
                 shown.fold(0.0, |most, at| (at.guess.best_possible - at.guess.utility).max(most));
             let whole = pair.guess.1.best_possible - pair.guess.1.utility;
             if shown < ENOUGH_SHOWN * whole - DECISIVE * problem.scale() {
-                lines.extend(tracer.line(true));
+                lines.extend(sampler.line(true));
             }
             Earnings::Lines(central, lines)
         }
     }
 }
 
-struct Tracer<'a> {
+struct Sampler<'a> {
     instance: Instance<'a>,
     pair: Pair<'a>,
     clock: &'a Clock,
 }
 
-impl Tracer<'_> {
+impl Sampler<'_> {
     fn sample(&self, points: impl IntoIterator<Item = (f64, Vec<f64>)>) -> Vec<Sample> {
         let (places, costs): (Vec<f64>, Vec<Vec<f64>>) = points.into_iter().unzip();
         let scenarios = Scenarios::new(&self.instance, costs, self.clock);
@@ -151,7 +151,8 @@ mod tests {
     use super::*;
     use crate::examples;
 
-    /// Success is worth 1 and costs from 0 to 1. Paying `p` for it earns `1 − p` up to a cost of `p`.
+    /// Success is worth 1 and costs from 0 to 1. Paying `p` for it earns `1 − p` up to a cost of
+    /// `p`.
     #[test]
     fn a_line_follows_the_closed_form() {
         let problem = examples::get("unknown-cost", None).unwrap();

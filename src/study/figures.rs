@@ -14,7 +14,7 @@ const STUDYING: f64 = 1.0 / 12.0;
 const SWEEP_STEPS: usize = 10;
 
 /// A study is missing if the run ended before it.
-pub(crate) struct Brief {
+pub(crate) struct Figures {
     pub solution: Solution,
     /// The contract that is best for the central costs, and its regret.
     pub guess: Option<(Contract, Evaluation)>,
@@ -24,7 +24,7 @@ pub(crate) struct Brief {
     pub sweep: Option<Sweep>,
 }
 
-pub(crate) fn brief(problem: &Problem, settings: &Settings) -> Result<Brief> {
+pub(crate) fn figures(problem: &Problem, settings: &Settings) -> Result<Figures> {
     with_threads(settings, || {
         let clock = Clock::start(settings);
         let solution = solve_by(problem, settings, &clock.share(SOLVING))?;
@@ -44,7 +44,12 @@ pub(crate) fn brief(problem: &Problem, settings: &Settings) -> Result<Brief> {
         let gap = |class| Settings { class, ..settings.clone() }.gap_for(problem);
         for row in comparison.iter_mut().flat_map(|found| &mut found.rows) {
             let Ok(class) = row.name.parse() else { continue };
-            improve(class, (&mut row.regret, &mut row.contract, &mut row.status), &solution, gap);
+            take_better_bounds(
+                class,
+                (&mut row.regret, &mut row.contract, &mut row.status),
+                &solution,
+                gap,
+            );
         }
         let (low, high) = problem.costs().kind().extent();
         let mut sweep = next()
@@ -53,9 +58,9 @@ pub(crate) fn brief(problem: &Problem, settings: &Settings) -> Result<Brief> {
             .transpose()?;
         if let Some(whole) = sweep.as_mut().and_then(|sweep| sweep.points.last_mut()) {
             let found = (&mut whole.regret, &mut whole.contract, &mut whole.status);
-            improve(solution.class, found, &solution, gap);
+            take_better_bounds(solution.class, found, &solution, gap);
         }
-        Ok(Brief { solution, guess, earnings, comparison, sweep })
+        Ok(Figures { solution, guess, earnings, comparison, sweep })
     })
 }
 
@@ -69,7 +74,7 @@ fn central_guess(problem: &Problem, settings: &Settings) -> Result<(Contract, Ev
 
 /// The solution had more time than a study, so its contract or its bound may be better. Within its
 /// gap it also takes the place of the study's contract, so that the page shows one answer.
-fn improve(
+fn take_better_bounds(
     class: Class,
     (regret, contract, status): (&mut Regret, &mut Contract, &mut Status),
     solution: &Solution,

@@ -1,10 +1,10 @@
 //! Studies that take several solves, and ways to get a problem.
 
-pub(crate) mod brief;
 mod compare;
 pub(crate) mod earnings;
 mod estimate;
 pub mod examples;
+pub(crate) mod figures;
 mod results;
 mod sweep;
 

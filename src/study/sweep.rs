@@ -107,7 +107,8 @@ fn least_payments(problem: &Problem) -> (Contract, f64) {
     (Contract::deterministic(least), decimal::product(most + lost, MOST_PROFIT))
 }
 
-/// Each set holds the next, so its contract serves there too, and the next one's bound holds for it.
+/// Each set holds the next, so its contract serves there too, and the next one's bound holds for
+/// it.
 fn share_bounds(points: &mut [SweepPoint], gap: f64) {
     for i in 1..points.len() {
         if points[i - 1].regret.upper < points[i].regret.upper {

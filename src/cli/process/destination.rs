@@ -33,7 +33,8 @@ impl Destination {
         self.0.extension().unwrap_or_default().to_string_lossy().to_lowercase()
     }
 
-    /// Refuses a name that promises a spreadsheet or a document, unless that is the `format` written.
+    /// Refuses a name that promises a spreadsheet or a document, unless that is the `format`
+    /// written.
     pub fn check_format(&self, format: &str) -> Result<()> {
         let promised = self.extension();
         let misleads = ["csv", "tsv", "xls", "xlsx", "ods", "html", "pdf"].contains(&&*promised);

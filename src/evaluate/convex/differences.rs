@@ -34,8 +34,8 @@ impl DifferenceBounds {
             .all(|other| other == action || limit(other) + self.most(other, action) >= 0.0)
     }
 
-    /// These bounds where `action` costs at most `limit(other)` more than each other action, with all
-    /// that follows from it. [`allows`](Self::allows) must hold.
+    /// These bounds where `action` costs at most `limit(other)` more than each other action, with
+    /// all that follows from it. [`allows`](Self::allows) must hold.
     pub fn narrowed(&self, action: usize, limit: impl Fn(usize) -> f64) -> Self {
         let n = self.actions;
         let mut own = self.most[action * n..][..n].to_vec();

@@ -282,7 +282,8 @@ impl Search<'_> {
         }
     }
 
-    /// The supremum lies at `edge`, on a tie, so the costs to report are a little way toward `inside`.
+    /// The supremum lies at `edge`, on a tie, so the costs to report are a little way toward
+    /// `inside`.
     fn point_to_report(
         &self,
         leaf: &mut Leaf,

@@ -78,7 +78,7 @@ impl ConvexSet {
         }
     }
 
-    /// Whether the least payments are sure to cover an action's cost, since it has none.
+    /// Whether an action costs nothing all over the set, and risks no penalty.
     pub fn is_free(&self, action: usize) -> bool {
         let (variable, factor) = self.region.term(action);
         (factor == 0.0 || self.region.ranges[variable].1.is_zero())
@@ -150,7 +150,8 @@ impl ConvexSet {
     }
 
     /// Narrows bounds by the set's shape where that is cheap. Returns nothing if none of the set
-    /// is left. The bounds on how much more `action` costs than the others are the new ones.
+    /// is left. Only the bounds on how much more `action` costs than the others have changed since
+    /// the last call.
     pub(super) fn tighten(
         &self,
         bounds: DifferenceBounds,
@@ -163,7 +164,8 @@ impl ConvexSet {
         let pairs = (0..=decline).flat_map(|b| [(action, b), (b, decline), (decline, b)]);
         for (a, b) in pairs {
             let (slope, size) = (self.slope(a, b), self.slope(a, decline) + self.slope(b, decline));
-            // The slope is known only to within its rounding error, and the bound may have underflowed.
+            // The slope is known only to within its rounding error, and the bound may have
+            // underflowed.
             let (least, most) = (
                 slope - OPERATION_ROUNDING * size,
                 bounds.most(a, b) + self.offset(a, b) + f64::MIN_POSITIVE,

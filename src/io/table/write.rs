@@ -11,7 +11,8 @@ impl Problem {
     ///
     /// Only a box or a finite set, with no rules, has a table form. Scenarios with no names get
     /// numbers for names. A name that a spreadsheet would run as a formula, or that is a keyword
-    /// of the table, goes behind an apostrophe. Text beyond ASCII gets a byte-order mark, for Excel.
+    /// of the table, goes behind an apostrophe. Text beyond ASCII gets a byte-order mark, for
+    /// Excel.
     pub fn to_csv(&self) -> Result<String> {
         require!(self.rules().is_empty(), "a table cannot hold the problem's rules; use JSON");
         let (titles, costs): (Vec<String>, Vec<&Vec<f64>>) = match self.costs() {

@@ -14,7 +14,8 @@ const AMPLE_ROOM: f64 = 1e3;
 /// A convex set of cost vectors: ranges, cut by linear inequalities and at most one ball.
 #[derive(Debug, Clone)]
 pub(crate) struct Region {
-    /// The range of each variable. There is one variable per action, its cost, unless `base` is set.
+    /// The range of each variable. There is one variable per action, its cost, unless `base` is
+    /// set.
     pub ranges: Vec<(RBig, RBig)>,
     /// If set, there is one variable, and each cost is its entry here times that variable.
     pub base: Option<Vec<f64>>,

@@ -8,8 +8,8 @@ use crate::present::topics::payments::{self, Outcomes};
 use crate::present::topics::{self, behavior, classes, comparison, earnings, offer, sweep};
 use crate::present::topics::{verdict, worst_case};
 use crate::present::{notes, objective};
-use crate::study::brief::{Brief, brief};
 use crate::study::earnings::Earnings;
+use crate::study::figures::{Figures, figures};
 use crate::{Problem, Result, Settings, Solution};
 
 /// Stands in for a study that there was no time for.
@@ -49,20 +49,20 @@ pub struct Report {
 /// # Ok::<(), papu::Error>(())
 /// ```
 pub fn report(problem: &Problem, settings: &Settings, options: &ReportOptions) -> Result<Report> {
-    let mut brief = brief(problem, settings)?;
-    brief.solution.notes = notes::on_solution(&brief.solution, settings);
+    let mut figures = figures(problem, settings)?;
+    figures.solution.notes = notes::on_solution(&figures.solution, settings);
     let given = |text: &Option<String>| {
         text.as_deref().map(str::trim).filter(|text| !text.is_empty()).map(|t| safe(t).into_owned())
     };
-    let style = &Style::report(problem, brief.solution.regret.upper, given(&options.unit));
-    let sections = Sections { style, problem, settings, brief: &brief };
+    let style = &Style::report(problem, figures.solution.regret.upper, given(&options.unit));
+    let sections = Sections { style, problem, settings, figures: &figures };
     let html = html::page(&Page {
         title: given(&options.title).unwrap_or_else(|| "Contract recommendation".into()),
         summary: sections.written(Sections::summary),
         sections: sections.all(),
-        contract_json: safe_lines(&brief.solution.contract.to_json()).into_owned(),
+        contract_json: safe_lines(&figures.solution.contract.to_json()).into_owned(),
     })?;
-    Ok(Report { html, solution: brief.solution })
+    Ok(Report { html, solution: figures.solution })
 }
 
 /// Writes the parts of the page from the figures of one run.
@@ -70,7 +70,7 @@ struct Sections<'a> {
     style: &'a Style,
     problem: &'a Problem,
     settings: &'a Settings,
-    brief: &'a Brief,
+    figures: &'a Figures,
 }
 
 impl Sections<'_> {
@@ -95,34 +95,34 @@ impl Sections<'_> {
 
     /// The first paragraph, which the page sets in bold, says what to offer.
     fn summary(&self, doc: &mut Document) {
-        let Self { style, problem, settings, brief } = *self;
-        let (found, outcomes) = (&brief.solution, Outcomes::of(problem));
+        let Self { style, problem, settings, figures } = *self;
+        let (found, outcomes) = (&figures.solution, Outcomes::of(problem));
         doc.say(offer::headline(style, &outcomes, &found.contract));
         offer::share(&outcomes, found).into_iter().for_each(|share| doc.say_next(share));
         doc.say(objective::at_most(style, found.regret.upper));
         doc.say_next(objective::SCOPE);
         verdict::proof(doc, style, found);
-        if let Some((_, guess)) = &brief.guess
+        if let Some((_, guess)) = &figures.guess
             && guess.regret.lower > found.regret.upper + settings.gap_for(problem)
         {
             doc.say(objective::could_lose(style, comparison::GUESS, guess.regret.lower));
         }
-        if let Some(Earnings::Lines(Some(response), _)) = &brief.earnings {
+        if let Some(Earnings::Lines(Some(response), _)) = &figures.earnings {
             doc.say(behavior::at_center(style, problem, response));
         }
     }
 
     fn payments(&self, doc: &mut Document) {
-        let contract = &self.brief.solution.contract;
+        let contract = &self.figures.solution.contract;
         payments::chart(doc, self.style, self.problem, contract);
         payments::show(doc, self.style, &Outcomes::of(self.problem), contract);
     }
 
     fn earnings(&self, doc: &mut Document) {
-        let (Some(found), Some((_, guess))) = (&self.brief.earnings, &self.brief.guess) else {
+        let (Some(found), Some((_, guess))) = (&self.figures.earnings, &self.figures.guess) else {
             return doc.say(UNFINISHED);
         };
-        let worst = &self.brief.solution.worst_case;
+        let worst = &self.figures.solution.worst_case;
         earnings::introduce(doc, self.style, worst);
         match found {
             Earnings::Scenarios(samples) if samples.is_empty() => doc.say(UNFINISHED),
@@ -131,12 +131,12 @@ impl Sections<'_> {
     }
 
     fn classes(&self, doc: &mut Document) {
-        let Some(found) = &self.brief.comparison else { return doc.say(UNFINISHED) };
+        let Some(found) = &self.figures.comparison else { return doc.say(UNFINISHED) };
         comparison::introduce(doc, self.style);
         doc.say_next(objective::WHICH_IS_BETTER);
         doc.say_next(classes::MENU_AND_LOTTERY);
         comparison::explain_guess(doc, self.style, found);
-        comparison::chart(doc, self.style, found, self.brief.solution.class);
+        comparison::chart(doc, self.style, found, self.figures.solution.class);
         doc.table(comparison::table(self.style, found));
         if self.settings.round.is_some() {
             doc.say("This comparison and the next allow payments that are not rounded.");
@@ -146,7 +146,7 @@ impl Sections<'_> {
     /// There is nothing to say where the costs are known.
     fn uncertainty(&self, doc: &mut Document) {
         let (low, high) = self.problem.costs().kind().extent();
-        match &self.brief.sweep {
+        match &self.figures.sweep {
             Some(found) => sweep::chart(doc, self.style, found, self.problem.costs()),
             None if low != high => doc.say(UNFINISHED),
             None => {}
@@ -154,9 +154,9 @@ impl Sections<'_> {
     }
 
     fn assumptions(&self, doc: &mut Document) {
-        let Self { style, problem, brief, .. } = *self;
+        let Self { style, problem, figures, .. } = *self;
         let mut columns = topics::problem::overview(style, problem);
-        columns.push(worst_case::cost_column(style, &brief.solution.worst_case));
+        columns.push(worst_case::cost_column(style, &figures.solution.worst_case));
         topics::problem::introduce(doc, style, problem);
         topics::problem::show_actions(
             doc,

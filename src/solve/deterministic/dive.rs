@@ -260,7 +260,8 @@ impl<'a> Dive<'a> {
         most + PROPAGATION_SLACK >= costs[action] && self.propagator.allow(action, costs)
     }
 
-    /// How far the pays must move for a scenario, whose agent now gets `utility`, to take an action.
+    /// How far the pays must move for a scenario, whose agent now gets `utility`, to take an
+    /// action.
     fn distance(&self, k: usize, action: usize, pays: &[f64], utility: f64) -> f64 {
         let (task, cost) = (self.task, self.task.scenarios.costs(k)[action]);
         let excess = task.loss(k).of(task.rewards[action]) + pays[action] - self.cutoff();

@@ -60,7 +60,8 @@ impl Propagator {
         rows.into_iter().all(|(&fixed, least)| costs[action] + least[action] <= costs[fixed])
     }
 
-    /// After [`propagate`](Self::propagate), whether lowering an action's ceiling could lower others.
+    /// After [`propagate`](Self::propagate), whether lowering an action's ceiling could lower
+    /// others.
     pub fn matters(&self, action: usize) -> bool {
         self.parts.iter().flat_map(|part| part.nearness[action]).any(|near| near >= 0.0)
     }

@@ -34,7 +34,8 @@ impl Corner {
         Self { pays: task.pay.pays(&point), point, edges }
     }
 
-    /// Takes `normal` as the tie that edge `left` now leaves.
+    /// After a move along edge `left` onto the facet with this `normal`, turns the other edges so
+    /// that they stay on that facet.
     fn pivot(&mut self, left: usize, normal: &[f64]) {
         let size = self.point.len();
         let leaving = self.edges[left * size..][..size].to_vec();

@@ -14,7 +14,7 @@ use crate::{Contract, Draw, Lottery};
 const FIRST_ROWS: usize = 64;
 /// The most rows that are added after one solve.
 const NEW_ROWS: usize = 8;
-/// The pool is halved once it has four times as many vectors as there are rows plus this.
+/// The pool's room is the number of rows plus this. At four times its room, it is cut to twice.
 const POOL_ALLOWANCE: usize = 40;
 /// Local search starts from twice as many vectors as the mix uses, and this many more.
 const EXTRA_STARTS: usize = 8;

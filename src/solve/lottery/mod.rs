@@ -76,7 +76,8 @@ impl Solver for ColumnGeneration {
             if self.price_from_pool(task, &problem, cutoff) {
                 continue;
             }
-            // Local search does badly in a space that is not convex, so a brief search goes on there.
+            // Local search does badly in a space that is not convex, so a brief search goes on
+            // there.
             if loss <= lower + task.gap || (task.brief && task.space.is_convex()) {
                 break;
             }
@@ -164,11 +165,10 @@ impl ColumnGeneration {
         nodes: usize,
         proof: &mut Proof,
     ) -> (bool, bool) {
-        let spatial = || spatial::price(task, problem, cutoff, nodes);
-        let Priced { lower, points, complete } = (spatial::suits(task, problem, cutoff)
-            .then(spatial))
-        .flatten()
-        .unwrap_or_else(|| branching::price(task, problem, cutoff, nodes));
+        let by_vertices = task.space.is_convex() && spatial::suits(task, problem, cutoff);
+        let priced = by_vertices.then(|| spatial::price(task, problem, cutoff, nodes)).flatten();
+        let Priced { lower, points, complete } =
+            priced.unwrap_or_else(|| branching::price(task, problem, cutoff, nodes));
         if lower > proof.lower {
             let (scenarios, weights) = (problem.scenarios.clone(), problem.weights.clone());
             *proof = Proof { lower, scenarios, weights: Some(weights) };

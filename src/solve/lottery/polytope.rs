@@ -1,7 +1,8 @@
 //! A polytope as its vertices and edges, which a half-space can cut.
 //!
-//! It is kept simple: each vertex is on exactly as many facets as there are dimensions. A cut is
-//! moved outward very slightly until it misses every vertex, which keeps it so and loses no point.
+//! It is kept *simple*, in the sense of geometry: each vertex is on exactly as many facets as there
+//! are dimensions. A cut is moved outward very slightly until it misses every vertex, which keeps
+//! it so and loses no point.
 //!
 //! A cut is one step of the double description method: Fukuda and Prodon, "Double description
 //! method revisited", 1996.

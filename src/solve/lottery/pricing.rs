@@ -96,10 +96,6 @@ impl<'a> PricingProblem<'a> {
 
     /// An allowed point in place of one from the relaxed space, which has these actions and pays.
     pub fn allowed_near(&self, point: &[f64], actions: &[usize], pays: &[f64]) -> Option<Vec<f64>> {
-        if self.task.space.is_convex() {
-            Some(point.to_vec())
-        } else {
-            self.cheapest(actions, pays)
-        }
+        self.task.space.allowed_or(point, || self.cheapest(actions, pays))
     }
 }

@@ -1,7 +1,7 @@
 //! Exact pricing by spatial branch and bound, which cuts up the space of payments.
 //!
-//! A node is a polytope with, for each scenario, the actions that it may still close there. Were
-//! each to close the one best for the principal, the profit would be convex in the payments, so
+//! A node is a polytope with, for each scenario, the actions that it may still take there. Were
+//! each to take the one best for the principal, the profit would be convex in the payments, so
 //! its greatest value at a vertex bounds the node. At that vertex some scenario really prefers
 //! another action, and the node is cut in two where the agent is indifferent between them. One cut
 //! settles that pair of actions for many scenarios.
@@ -23,7 +23,7 @@ const EXTENTS: std::ops::Range<f64> = 1e-6..100.0;
 const OVERSIZE: f64 = 1.01;
 /// How many parts are searched side by side.
 const PARTS: usize = 48;
-/// Each part may close the limit on nodes divided by this, since few of them are deep.
+/// Each part may take the limit on nodes divided by this, since few of them are deep.
 const DEEP_PARTS: usize = 8;
 /// With more scenarios than this, the parts are searched in parallel.
 const WORTH_THREADS: usize = 12;
@@ -88,12 +88,11 @@ fn extents(task: &Task, problem: &PricingProblem, cutoff: f64) -> Vec<f64> {
     task.space.ranges.iter().enumerate().map(extent).collect()
 }
 
-/// Whether this search can be used, and is likely to be the faster.
+/// Whether this search can be used on a convex space, and is likely to be the faster.
 pub(super) fn suits(task: &Task, problem: &PricingProblem, cutoff: f64) -> bool {
     let extents = extents(task, problem, cutoff);
     let dimension = extents.iter().filter(|&&extent| extent > 0.0).count();
-    task.space.is_convex()
-        && task.instance.actions() <= MOST_ACTIONS
+    task.instance.actions() <= MOST_ACTIONS
         && (1..=MOST_DIMENSIONS).contains(&dimension)
         && problem.scenarios.len() > dimension + 1
         && extents.iter().all(|&extent| extent == 0.0 || EXTENTS.contains(&extent))
@@ -355,7 +354,8 @@ impl<'a> Search<'a> {
         best.1
     }
 
-    /// Closes a node whose bound is reached, but for the shift of its cuts, at the vertex whose pays are at hand.
+    /// Closes a node whose bound is attained: at its best vertex, every scenario really does take
+    /// the action that is best for the principal.
     fn close(&mut self, node: &Node) {
         let (rewards, pays) = (self.task.rewards, &self.pays);
         let better =

@@ -10,7 +10,7 @@ use crate::tolerance::{ACTIVE, IMPROVEMENT, ZERO};
 const TIE_BREAK: f64 = 1e-5;
 /// Slack cuts are set aside once there are this many more rows than members.
 const SPARE_ROWS: usize = 40;
-/// A gap up to this is fine.
+/// At a gap up to this, the level is the least loss itself. See [`room`].
 const FINE_GAP: f64 = 1e-5;
 
 /// A feasibility cut on the utilities `V`:

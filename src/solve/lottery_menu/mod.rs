@@ -37,7 +37,8 @@ const BATCHES: usize = 32;
 const CHECK_BATCH: usize = 128;
 /// The search ends after this many rounds whose cuts are too shallow to matter.
 const MOST_STALLS: usize = 4;
-/// The bound has stopped rising once a cut counts on this many times more than the deepest cuts off.
+/// The bound has stopped rising once a cut counts on this many times more than the deepest cuts
+/// off.
 const UNREALIZED_RATIO: f64 = 20.0;
 
 #[derive(Default)]
@@ -118,8 +119,9 @@ impl Benders {
             let mut cuts = separate(task, &targets, &mut self.subproblems)?;
             let deepest =
                 cuts.iter().fold(0.0, |most, cut| cut.excess(level, &utilities).max(most));
-            // A valid cut may count on vectors too large to use. Once the bound can rise no further,
-            // the cuts ask only for what the vectors at hand can do, which still yields a menu.
+            // A valid cut may count on vectors too large to use. Once the bound can rise no
+            // further, the cuts ask only for what the vectors at hand can do, which still yields a
+            // menu.
             heuristic |=
                 cuts.iter().any(|cut| cut.unrealized > FINEST_GAP + UNREALIZED_RATIO * deepest);
             for cut in cuts.iter_mut().filter(|cut| heuristic && cut.unrealized > 0.0) {

@@ -142,7 +142,8 @@ impl Pricer {
 }
 
 impl<'a> Pricing<'a> {
-    /// A cost per unit of the chance's variable. Where nothing is vast, no pay comes near the limit.
+    /// A cost per unit of the chance's variable. Where nothing is vast, no pay comes near the
+    /// limit.
     fn cost(&self, k: usize, action: usize) -> f64 {
         let cost = self.task.scenarios.costs(k)[action];
         self.stretch.map_or(cost.min(2.0 * VAST), |stretch| cost / stretch)
@@ -183,8 +184,8 @@ impl<'a> Pricing<'a> {
         Value { gross, rate }
     }
 
-    /// A lower bound on the program's cost that takes no solve: the pay is at least the price, and a
-    /// rival whom it leaves at a loss gains by declining.
+    /// A lower bound on the program's cost that takes no solve: the pay is at least the price, and
+    /// a rival whom it leaves at a loss gains by declining.
     fn least_cost(&self, rate: f64) -> Option<f64> {
         (rate >= 0.0).then_some(())?;
         let (action, price) = (self.pricer.action, self.pricer.price);

@@ -288,20 +288,18 @@ impl Mix {
     }
 
     /// The action, the chance and the point of each draw. The columns of one action are replaced by
-    /// their average if that is allowed: it changes nothing for this scenario, and tempts the others
-    /// no more.
+    /// their average if that is allowed: it changes nothing for this scenario, and tempts the
+    /// others no more.
     fn averaged(&self, task: &Task) -> Vec<(usize, f64, Vec<f64>)> {
         let mut parts: Vec<(usize, f64, Vec<f64>)> = Vec::new();
         for (column, chance) in self.used() {
-            match parts.iter_mut().find(|part| part.0 == column.action && task.space.is_convex()) {
-                Some((_, total, point)) => {
-                    *total += chance;
-                    point
-                        .iter_mut()
-                        .zip(&column.point)
-                        .for_each(|(x, new)| *x += chance / *total * (new - *x));
-                }
-                None => parts.push((column.action, chance, column.point.clone())),
+            let same = parts.iter_mut().find(|part| part.0 == column.action);
+            if let Some((_, total, point)) = same
+                && task.space.blend(point, &column.point, chance / (*total + chance))
+            {
+                *total += chance;
+            } else {
+                parts.push((column.action, chance, column.point.clone()));
             }
         }
         parts

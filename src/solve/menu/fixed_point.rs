@@ -40,7 +40,8 @@ pub(super) struct FixedPoint<'a> {
     start: Vec<f64>,
     ceilings: Vec<f64>,
     reasons: Vec<Reason>,
-    /// The scenarios that have set a ceiling. The others are looked at only once these move nothing.
+    /// The scenarios that have set a ceiling. The others are looked at only once these move
+    /// nothing.
     working: Vec<usize>,
     /// For each scenario, when it last lowered a ceiling, or 0 if it never did.
     used: Vec<usize>,
@@ -79,7 +80,7 @@ impl<'a> FixedPoint<'a> {
         &self.ceilings
     }
 
-    /// Few scenarios that alone miss a level, which all of them are known to miss.
+    /// A witness for a level that is known to be missed: a few scenarios that already miss it.
     pub fn witness(mut self, level: f64) -> Vec<usize> {
         let mut known = self.take_used();
         for _ in 0..WITNESS_PASSES {

@@ -35,13 +35,8 @@ impl Item {
         (lp.solve() == Verdict::Optimal).then_some(())?;
         let (mut most, mut reason) = (-lp.bound(), Reason::None);
         self.point = lp.point().to_vec();
-        if !space.is_convex() {
-            space.round_down(&mut self.point);
-            let rounded = inner(task.pay.row(action), &self.point);
-            if let Ok(Some((point, _))) = space.minimize(&mut lp, -rounded, Lp::solve) {
-                self.point = point;
-            }
-            most = inner(task.pay.row(action), &self.point);
+        if let Some(allowed) = space.replacement(&mut lp) {
+            (most, self.point) = (inner(task.pay.row(action), &allowed), allowed);
         } else if most < ceilings[action] {
             let weights = (0..decline).map(|a| (a, -lp.dual(first + a))).filter(|w| w.1 > 0.0);
             let weights: Vec<(usize, f64)> = weights.collect();

@@ -1,9 +1,10 @@
 //! Strategy iteration, which replaces many small steps of the ceilings by one linear program.
 //!
-//! Freeze the rule that last lowered each ceiling. Each is then a convex, rising function `h` of
-//! the ceilings. Take two vectors with `h(x) < x`, the present ceilings and a lower one. The same
-//! holds all along the segment between them, so no menu, whose pays have `p ≤ h(p)`, can touch it:
-//! the lower vector bounds every menu too. A linear program finds the lowest such vector.
+//! Choose a *strategy*: freeze the rule that last lowered each ceiling. Each is then a convex,
+//! rising function `h` of the ceilings. Take two vectors with `h(x) < x`, the present ceilings and
+//! a lower one. The same holds all along the segment between them, so no menu, whose pays have `p ≤
+//! h(p)`, can touch it: the lower vector bounds every menu too. A linear program finds the lowest
+//! such vector.
 //!
 //! Gawlitza and Seidl, "Precise fixpoint computation through strategy iteration", ESOP 2007.
 

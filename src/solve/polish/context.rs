@@ -17,6 +17,9 @@ pub(super) struct Context<'a> {
     pub space: &'a PaymentSpace,
     pub scenarios: &'a Scenarios<'a>,
     pub clock: &'a Clock,
+    /// Whether the payments are final, because those near them are not allowed. Then only the
+    /// chances are polished.
+    pub fixed_payments: bool,
     /// For each outcome, the exponent that its digits are counted from. A rare outcome moves the
     /// pays little, so its exponent is higher.
     leading: Vec<i32>,
@@ -27,11 +30,14 @@ impl<'a> Context<'a> {
         let instance = scenarios.instance;
         let leading = |unit: f64| decimal::magnitude((0.1 * unit).max(instance.unit));
         let leading = space.payment_units().into_iter().map(leading).collect();
-        Self { instance, space, scenarios, clock, leading }
+        Self { instance, space, scenarios, clock, fixed_payments: !space.is_convex(), leading }
     }
 
-    /// An outcome's payment, to this many digits.
-    pub fn to_digits(&self, outcome: usize, payment: f64, digits: i32) -> f64 {
-        decimal::round_at(payment, self.leading[outcome] - digits)
+    /// An outcome's payment, changed by `step` and rounded to this many digits if it may move.
+    pub fn moved(&self, outcome: usize, payment: f64, step: f64, digits: i32) -> f64 {
+        match self.fixed_payments {
+            true => payment,
+            false => decimal::round_at(payment + step, self.leading[outcome] - digits),
+        }
     }
 }

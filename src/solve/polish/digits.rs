@@ -11,8 +11,7 @@ const RARE_DRAW: f64 = 1e-3;
 /// The digits that a single payment is tried with.
 const SHORTER: std::ops::Range<i32> = -1..8;
 
-/// `raw` moved `size` along a direction, and rounded. In a space that is not convex the payments
-/// are final, and only the chances change.
+/// `raw` moved `size` along a direction, and rounded.
 pub(super) fn rounded(
     context: &Context,
     raw: &Contract,
@@ -23,11 +22,11 @@ pub(super) fn rounded(
     let mut contract = raw.clone();
     for (draw, change) in contract.draws_mut().zip(direction) {
         draw.probability += size * change.probability;
-        if context.space.is_convex() {
-            let moved = draw.payments.iter().zip(&change.payments).map(|(p, step)| p + size * step);
-            let short = moved.enumerate().map(|(w, payment)| context.to_digits(w, payment, digits));
-            draw.payments = context.space.nearest_allowed(short.collect());
-        }
+        let moved = |(w, &payment): (usize, &f64)| {
+            context.moved(w, payment, size * change.payments[w], digits)
+        };
+        draw.payments =
+            context.space.nearest_allowed(draw.payments.iter().enumerate().map(moved).collect());
     }
     tidied(contract, digits)
 }
@@ -69,9 +68,7 @@ pub(super) fn shorten(
     let mut state = Shortening { context, replay: Replay::new(context), contract, goal, accept };
     for &(item, draw) in places.iter().rev() {
         state.drop_if_rare(item, draw);
-        if context.space.is_convex() {
-            (0..context.space.terms.least.len()).for_each(|w| state.shorten_payment(item, draw, w));
-        }
+        (0..context.space.terms.least.len()).for_each(|w| state.shorten_payment(item, draw, w));
     }
     (0..state.contract.menu.len()).rev().for_each(|item| state.drop_item(item));
     state.contract
@@ -120,7 +117,7 @@ impl<F: FnMut(&Contract) -> bool> Shortening<'_, F> {
         let Some(long) = self.draw(item, draw).map(|found| found.payments.clone()) else { return };
         let context = self.context;
         let mut shorter =
-            Vec::from_iter(SHORTER.map(|digits| context.to_digits(w, long[w], digits)));
+            Vec::from_iter(SHORTER.map(|digits| context.moved(w, long[w], 0.0, digits)));
         shorter.dedup();
         _ = shorter.into_iter().take_while(|&short| short != long[w]).any(|short| {
             let payments =

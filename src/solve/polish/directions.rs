@@ -52,7 +52,7 @@ impl Move {
         let Setting { level, allow_ties, small } = setting;
         let (rewards, least) = (context.instance.problem.rewards(), &context.space.terms.least);
         // Linearization can break any limit but the least payments.
-        let free = context.space.is_convex() && context.instance.space.terms.is_unrestricted();
+        let free = !context.fixed_payments && context.instance.space.terms.is_unrestricted();
         match self {
             Self::Stay if allow_ties && (small || !free) => Some(changing(contract, |_, _| 0.0)),
             Self::BreakTiesOnPaid if allow_ties && small => {

@@ -64,7 +64,7 @@ pub(super) fn items(context: &Context, contract: Contract, level: f64) -> Contra
     order.sort_by_key(|&item| pickers[item].len());
     for item in order {
         kept[item] = false;
-        // An unknown level allows only the items that nobody picks to go.
+        // If the level is unknown, only the items that nobody picks may go.
         let content =
             |&k: &usize| Some((k, pick(k, &kept).filter(|p| p.1 <= level && level.is_finite())?.0));
         match pickers[item].iter().map(content).collect::<Option<Vec<_>>>() {

@@ -41,7 +41,7 @@ pub(super) fn direction(
     let rows = program.tie_rows(&ties)?;
     let mut seen = ties.items.iter().map(|tie| (tie.0, tie.2.clone())).collect();
     let overlooked = |point: &[f64]| program.overlooked_rows(&ties, point, &mut seen);
-    let point = widest_margin(lp, rows, overlooked, grow || program.fixed)?;
+    let point = widest_margin(lp, rows, overlooked, grow || context.fixed_payments)?;
     Some(program.direction(&point))
 }
 
@@ -110,14 +110,12 @@ struct Program<'a> {
     offers: &'a Offers<'a>,
     /// The point of each draw.
     points: Vec<Vec<f64>>,
-    /// Whether only the chances can move.
-    fixed: bool,
 }
 
 impl<'a> Program<'a> {
     fn new(context: &'a Context<'a>, offers: &'a Offers<'a>) -> Option<Self> {
         let (space, draws) = (context.space, &offers.all()[0].draws);
-        let mut new = Self { context, offers, points: Vec::new(), fixed: !space.is_convex() };
+        let mut new = Self { context, offers, points: Vec::new() };
         (new.chance(draws.len()) <= MOST_VARIABLES).then_some(())?;
         new.points.extend(draws.iter().map(|draw| space.point(draw.payments)));
         Some(new)
@@ -141,14 +139,14 @@ impl<'a> Program<'a> {
     /// The chances move only if some tie between items needs it.
     fn allowed_moves(&self, ties: &Ties, grow: bool) -> Lp {
         let (space, offer) = (self.context.space, &self.offers.all()[0]);
-        let mut ranges = vec![Range::new(0.0, 1.0)];
+        let (mut ranges, movable) = (vec![Range::new(0.0, 1.0)], !self.context.fixed_payments);
         for (draw, point) in offer.draws.iter().zip(&self.points) {
             let rate =
                 if ties.items.is_empty() { 0.0 } else { (CHANCE_RATE * draw.probability).min(1.0) };
             ranges.push(Range::new(-rate, rate));
             ranges.extend(point.iter().zip(&space.ranges).map(|(&x, range)| {
                 let (down, up) = (x > ACTIVE, x < range.high - ACTIVE && (grow || x > ACTIVE));
-                Range::new(-f64::from(down && !self.fixed), f64::from(up && !self.fixed))
+                Range::new(-f64::from(down && movable), f64::from(up && movable))
             }));
         }
         let mut lp = Lp::new(ranges).halted_by(self.context.clock.halt());
@@ -178,7 +176,9 @@ impl<'a> Program<'a> {
             pay.write_lead(action, other, &mut row[self.coordinates(draw)]);
             row
         };
-        let mut rows = Vec::from_iter(ties.actions.iter().filter(|_| !self.fixed).map(action_row));
+        let mut rows = Vec::from_iter(
+            ties.actions.iter().filter(|_| !self.context.fixed_payments).map(action_row),
+        );
         rows.extend(ties.items.iter().map(|(k, own, other)| self.item_row(*k, own, other)));
         (rows.len() <= MOST_ROWS).then_some(rows)
     }
