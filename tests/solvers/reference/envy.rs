@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 
 use super::behaviours::Game;
 use super::model::Slot;
-use super::program::{Engine, Form};
+use super::program::{Engine, Form, VAST};
 use super::{Finding, float};
 
 /// The check gives up once its programs have had this many rows in all.
@@ -28,13 +28,15 @@ const NOISE: f64 = 1e-10;
 /// proves nothing either way.
 const CLEARLY: f64 = 1e-6;
 
-/// Beside a cost of this many times the scale, Clarabel's value may be far too low.
-const VAST: f64 = 1e3;
+/// A scenario with less weight than this adds rows but next to no regret. Leaving it out can only
+/// lower the value.
+const NEGLIGIBLE: f64 = 1e-12;
 
 /// A scenario, and another whose lottery it must not prefer.
 type Pairs = BTreeSet<(usize, usize)>;
 
 pub fn forces(game: &Game, target: f64) -> Finding {
+    let game = &without_negligible(game);
     let (mut pairs, mut rows, mut engine) = (Pairs::new(), 0, Engine::Clarabel);
     add_nearest(game, &mut pairs, |k, other| k != other);
     let moderate = game.costs.iter().flatten().all(|cost| float(cost) < VAST);
@@ -59,6 +61,17 @@ pub fn forces(game: &Game, target: f64) -> Finding {
         }
     }
     Finding::Unknown
+}
+
+fn without_negligible<'a>(game: &Game<'a>) -> Game<'a> {
+    let counts = |&k: &usize| game.weights.as_ref().is_none_or(|all| float(&all[k]) > NEGLIGIBLE);
+    let kept = || (0..game.costs.len()).filter(counts);
+    Game {
+        model: game.model,
+        costs: kept().map(|k| game.costs[k].clone()).collect(),
+        best: kept().map(|k| game.best[k].clone()).collect(),
+        weights: game.weights.as_ref().map(|all| kept().map(|k| all[k].clone()).collect()),
+    }
 }
 
 /// Adds some pairs for each scenario. Agents with like costs are the likeliest to bind each other.

@@ -13,6 +13,9 @@ use super::{Q, SLACK, dot, float, simplex};
 /// The variable whose value is always 1.
 pub const ONE: usize = usize::MAX;
 
+/// Beside numbers of this many times the scale, Clarabel's value may be far off.
+pub const VAST: f64 = 1e3;
+
 /// A sum of variables, each with its coefficient.
 pub type Form = Vec<(usize, Q)>;
 
@@ -80,7 +83,8 @@ impl Program {
     }
 
     /// The value and a point of a program that has one. Clarabel's value is that of its dual, and
-    /// is left out unless that is feasible to within [`SLACK`].
+    /// is left out unless that is feasible to within [`SLACK`]. Clarabel measures its errors against
+    /// the size of the point and of the dual, so there is no value either if one of them is vast.
     pub fn solution(&self, engine: Engine) -> (Option<f64>, Vec<f64>) {
         if engine == Engine::Exact {
             let point = simplex::solution(self).expect("a feasible program");
@@ -88,7 +92,8 @@ impl Program {
         }
         let found = self.by_clarabel();
         let solved = matches!(found.status, SolverStatus::Solved | SolverStatus::AlmostSolved);
-        ((solved && found.r_dual <= SLACK).then_some(found.obj_val_dual), found.x)
+        let moderate = found.x.iter().chain(&found.z).all(|x| x.abs() < VAST);
+        ((solved && moderate && found.r_dual <= SLACK).then_some(found.obj_val_dual), found.x)
     }
 
     /// The least total price, or none if the rows conflict.
