@@ -1,11 +1,14 @@
 """papu beside another build of papu, such as the last release, on the same problems."""
 
+import shutil
+import tempfile
 from dataclasses import replace
+from pathlib import Path
 from statistics import geometric_mean
 
 from ..families import Case
 from ..markdown import papu_time, table
-from ..papu import TURNS, quickest
+from ..papu import TURNS, Papu, quickest
 from .plan import USUAL_SIZES, Plan, Report, announce
 from .ratios import VENDOR_SIZE
 from .targets import TARGETS
@@ -13,16 +16,23 @@ from .targets import TARGETS
 
 def run(plan: Plan) -> Report:
     """Fails where the two builds' bounds do not overlap."""
-    report = Report()
     if plan.baseline is None:
-        report.blocks.append("Left out, since `--baseline` names no other build.")
-        return report
-    baseline, rows = replace(plan.papu, path=plan.baseline), []
+        return Report(["Left out, since `--baseline` names no other build."])
+    # A fresh copy of a binary can start measurably faster than the linker's own file, which
+    # counts in a solve of a few milliseconds. So both builds are copied.
+    with tempfile.TemporaryDirectory() as folder:
+        sources = {"new": plan.papu.path, "old": plan.baseline}
+        copies = [shutil.copy(source, Path(folder, name)) for name, source in sources.items()]
+        return _compare(plan, [replace(plan.papu, path=Path(copy)) for copy in copies])
+
+
+def _compare(plan: Plan, builds: list[Papu]) -> Report:
+    report, rows = Report(), []
     ratios: dict[str, list[float]] = {kind: [] for kind in plan.classes}
     for kind in plan.classes:
         for case in _cases(kind, plan.seeds):
             announce(kind, case)
-            new, old = quickest([plan.papu, baseline], case.generate(), kind, plan.limit)
+            new, old = quickest(builds, case.generate(), kind, plan.limit)
             report.record(kind, case, new, baseline_seconds=old.seconds)
             if max(new.lower, old.lower) > min(new.upper, old.upper):
                 report.failures.append(
