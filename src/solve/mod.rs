@@ -30,7 +30,7 @@ use crate::program::checked_instance;
 use crate::run::Clock;
 use crate::{Method, Problem, Result, Settings};
 
-/// As [`solve`](crate::solve), on the present threads, with the given clock and without notes.
+/// As [`crate::solve()`], on the present threads, with the given clock and without notes.
 pub(crate) fn solve_by(problem: &Problem, settings: &Settings, clock: &Clock) -> Result<Solution> {
     let solution = match settings.method {
         Method::Certified => plan::solve(&checked_instance(problem)?, settings, clock),
