@@ -39,6 +39,8 @@ pub(crate) struct Coordinate {
     pub direction: Sparse,
     /// Its row of a left inverse of `B`, which recovers it from `payments − p₀`.
     pub inverse: Sparse,
+    /// Whether `direction` is one entry followed by the whole of the next coordinate's.
+    extends_next: bool,
 }
 
 /// A row of `Gx ≤ h`. No weight is negative, and `x = 0` meets it.
@@ -46,6 +48,25 @@ pub(crate) struct Coordinate {
 pub(crate) struct Limit {
     pub weights: Sparse,
     pub at_most: RBig,
+}
+
+impl Basis {
+    /// `fᵀB` for a row `f` of probabilities, in any arithmetic: the expected payment per unit of
+    /// each coordinate. `add(sum, w, weight)` adds `weight × f[w]` to a sum.
+    ///
+    /// A sum is carried from one coordinate to the one before where it can be. Otherwise monotone
+    /// payments would take work that grows with the square of the outcomes.
+    pub fn rates<T: Clone + Default>(&self, mut add: impl FnMut(T, usize, f64) -> T) -> Vec<T> {
+        let mut rates = vec![T::default(); self.coordinates.len()];
+        for (j, coordinate) in self.coordinates.iter().enumerate().rev() {
+            let (entries, rest) = match coordinate.extends_next {
+                true => (&coordinate.direction[..1], rates[j + 1].clone()),
+                false => (&coordinate.direction[..], T::default()),
+            };
+            rates[j] = entries.iter().rfold(rest, |sum, &(w, weight)| add(sum, w, weight));
+        }
+        rates
+    }
 }
 
 impl Terms {
@@ -114,6 +135,7 @@ impl Terms {
             Coordinate {
                 direction: (w..end).map(|outcome| (outcome, 1.0)).collect(),
                 inverse: before.into_iter().chain([(w, 1.0)]).collect(),
+                extends_next: w + 1 < end,
             }
         };
         let limits = match self.monotone {
@@ -133,12 +155,36 @@ impl Terms {
         limits.extend(direction.iter().filter_map(|&(w, paid)| self.cap_on(w, vec![(0, paid)])));
         let top = direction.iter().max_by(|one, other| one.1.total_cmp(&other.1));
         let inverse = Vec::from_iter(top.map(|&(w, reward)| (w, 1.0 / reward)));
-        Basis { class: Class::Linear, coordinates: vec![Coordinate { direction, inverse }], limits }
+        let coordinates = vec![Coordinate { direction, inverse, extends_next: false }];
+        Basis { class: Class::Linear, coordinates, limits }
     }
 
     /// The cap on an outcome whose row of `B` is `weights`.
     fn cap_on(&self, outcome: usize, weights: Sparse) -> Option<Limit> {
         let at_most = decimal::exact(self.cap?) - decimal::exact(self.least[outcome]);
         Some(Limit { weights, at_most })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_rates_take_one_term_per_outcome() {
+        let row = [0.125, 0.5, 0.25, 0.125];
+        let terms = |monotone| Terms::new(vec![0.0; 4], Rules::default().with_monotone(monotone));
+        for (basis, expected) in [
+            (terms(false).basis(), &row[..]),
+            (terms(true).basis(), &[1.0, 0.875, 0.375, 0.125]),
+            (terms(true).linear_basis(&[8.0, 10.0, 20.0, 40.0]), &[16.0]),
+        ] {
+            let mut count = 0;
+            let rates = basis.rates(|sum: f64, w, weight| {
+                count += 1;
+                sum + weight * row[w]
+            });
+            assert_eq!((&rates[..], count), (expected, row.len()));
+        }
     }
 }

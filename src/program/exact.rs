@@ -8,7 +8,7 @@ use dashu::rational::RBig;
 use super::{Decision, Instance, Technology, Ties};
 use crate::lp::exact::{ExactRow, ExactVerdict, minimize};
 use crate::model::decimal::exact;
-use crate::model::payments::{Coordinate, Limit};
+use crate::model::payments::Limit;
 use crate::run::Clock;
 
 /// Programs with more rows than this are not solved in fractions, which would take too long.
@@ -62,13 +62,10 @@ impl ExactPayments<'_> {
     /// An action's pay per unit of each coordinate.
     pub fn pay_row(self, action: usize) -> Vec<RBig> {
         let probabilities = self.technology.exact_row(action);
-        let rate = |coordinate: &Coordinate| {
-            coordinate.direction.iter().fold(RBig::ZERO, |sum, &(w, weight)| match weight {
-                1.0 => sum + &probabilities[w],
-                _ => sum + &probabilities[w] * exact(weight),
-            })
-        };
-        self.instance.space.basis.coordinates.iter().map(rate).collect()
+        self.instance.space.basis.rates(|sum: RBig, w, weight| match weight {
+            1.0 => sum + &probabilities[w],
+            _ => sum + &probabilities[w] * exact(weight),
+        })
     }
 
     /// An action's pay under the least payments.

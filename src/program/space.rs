@@ -308,9 +308,7 @@ impl PaymentSpace {
 fn unscaled(basis: &Basis, technology: &Technology) -> PayMatrix {
     let (dimension, mut entries) = (basis.coordinates.len(), Vec::new());
     for row in technology.rows() {
-        entries.extend(basis.coordinates.iter().map(|coordinate| {
-            coordinate.direction.iter().rfold(0.0, |sum, &(w, weight)| sum + weight * row[w])
-        }));
+        entries.extend(basis.rates(|sum: f64, w, weight| sum + weight * row[w]));
     }
     entries.resize(entries.len() + dimension, 0.0);
     PayMatrix { dimension, entries }
