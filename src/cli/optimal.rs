@@ -3,10 +3,12 @@
 use super::flags::values::{self, Numbers};
 use super::flags::{LimitFlags, OutputFlags, ProblemFlags};
 use super::process::progress;
-use crate::error::require;
 use crate::model::costs::check_per_action;
 use crate::present::command;
-use crate::{Problem, Result, io, optimal_with};
+use crate::{Error, Result, io, optimal_with};
+
+const NO_COSTS: &str =
+    "the problem allows more than one vector of costs; say which with --costs, one per action";
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -30,7 +32,8 @@ impl Args {
         settings.check()?;
         let output = self.output.open(&[self.problem.path()])?;
         let problem = self.problem.load()?;
-        let costs = self.costs.map_or_else(|| only_costs(&problem), Ok)?;
+        let costs = self.costs.or_else(|| problem.costs().only_costs());
+        let costs = costs.ok_or_else(|| Error::Input(NO_COSTS.into()))?;
         check_per_action(&costs, problem.actions(), "cost").map_err(|error| error.at("--costs"))?;
         let found =
             progress::watch(&problem, &settings, |run| optimal_with(&problem, Some(&costs), run))?;
@@ -39,13 +42,4 @@ impl Args {
             Ok(())
         })
     }
-}
-
-fn only_costs(problem: &Problem) -> Result<Vec<f64>> {
-    let (low, high) = problem.costs().kind().extent();
-    require!(
-        low == high,
-        "the problem allows more than one vector of costs; say which with --costs, one per action"
-    );
-    Ok(low)
 }

@@ -2,7 +2,6 @@
 //! with the least largest payment. Each of these aims breaks the other's ties.
 
 use super::{ActionPrice, Optimum, Purchase};
-use crate::error::require;
 use crate::lp::vector::{argmax, inner};
 use crate::lp::{Lp, Range, Verdict};
 use crate::model::costs::check_per_action;
@@ -16,6 +15,9 @@ use crate::{Error, Problem, Result, Settings};
 const WORTH_THREADS: usize = 50;
 /// A coordinate is avoided if moving any pay by the scale takes this many times the scale.
 const EXTRAVAGANT: f64 = 1e12;
+
+const NO_COSTS: &str =
+    "the cost set holds more than one vector of costs; give the costs to use, one per action";
 
 /// Why no contract buys an action.
 #[derive(Debug, Clone)]
@@ -31,7 +33,8 @@ pub(crate) fn optimal(
     costs: Option<&[f64]>,
     settings: &Settings,
 ) -> Result<(Optimum, Vec<Unbuyable>)> {
-    let costs = costs.map_or_else(|| only_costs(problem), |costs| Ok(costs.to_vec()))?;
+    let costs = costs.map(<[f64]>::to_vec).or_else(|| problem.costs().only_costs());
+    let costs = costs.ok_or_else(|| Error::Input(NO_COSTS.into()))?;
     check_per_action(&costs, problem.actions(), "cost")?;
     with_threads(settings, || {
         let instance = &checked_instance_up_to(problem, || costs.clone())?;
@@ -43,15 +46,6 @@ pub(crate) fn optimal(
         let (actions, unbuyable): (Vec<_>, Vec<_>) = priced.into_iter().collect::<Result<_>>()?;
         Ok((best_of(instance, actions), unbuyable.into_iter().flatten().collect()))
     })
-}
-
-fn only_costs(problem: &Problem) -> Result<Vec<f64>> {
-    let (low, high) = problem.costs().kind().extent();
-    require!(
-        low == high,
-        "the cost set holds more than one vector of costs; give the costs to use, one per action"
-    );
-    Ok(low)
 }
 
 fn best_of(instance: &Instance, actions: Vec<ActionPrice>) -> Optimum {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::Problem;
 use crate::model::decimal;
+use crate::tolerance::PROBABILITY_SUM;
 
 /// Amounts of these sizes are written without an exponent.
 const PLAIN_SIZES: Range<f64> = 1e-6..1e15;
@@ -15,8 +16,6 @@ const LOSS_DIGITS: i32 = 4;
 const MOST_SCALE_DIGITS: i32 = 10;
 /// The significant digits that a computed amount can be rounded to without binary noise.
 const TRUSTED_DIGITS: i32 = 13;
-/// Shares that make up a whole may miss 1 by this much when they are summed.
-const SUM_ROUNDING: f64 = 1e-9;
 
 /// The shortest decimal that reads back as `value`, with an exponent only if it is extreme.
 pub fn exact(value: f64) -> String {
@@ -116,7 +115,7 @@ impl Digits {
         match (100.0 * share).round() {
             _ if self.keeps_all() => exact_percent(share),
             0.0 if share > 0.0 => "<1%".into(),
-            100.0 if share < 1.0 - SUM_ROUNDING => ">99%".into(),
+            100.0 if share < 1.0 - PROBABILITY_SUM => ">99%".into(),
             whole => format!("{whole}%"),
         }
     }

@@ -51,9 +51,8 @@ pub(crate) fn figures(problem: &Problem, settings: &Settings) -> Result<Figures>
                 gap,
             );
         }
-        let (low, high) = problem.costs().kind().extent();
         let mut sweep = next()
-            .filter(|_| low != high)
+            .filter(|_| problem.costs().only_costs().is_none())
             .map(|study| sweep(problem, &study, SWEEP_STEPS, None))
             .transpose()?;
         if let Some(whole) = sweep.as_mut().and_then(|sweep| sweep.points.last_mut()) {

@@ -145,10 +145,9 @@ impl Sections<'_> {
 
     /// There is nothing to say where the costs are known.
     fn uncertainty(&self, doc: &mut Document) {
-        let (low, high) = self.problem.costs().kind().extent();
         match &self.figures.sweep {
             Some(found) => sweep::chart(doc, self.style, found, self.problem.costs()),
-            None if low != high => doc.say(UNFINISHED),
+            None if self.problem.costs().only_costs().is_none() => doc.say(UNFINISHED),
             None => {}
         }
     }

@@ -61,16 +61,15 @@ pub fn action_names(style: &Style, problem: &Problem) -> Column {
     Column::new("action", problem.actions().iter().map(|action| style.name(&action.name)))
 }
 
-/// The least and the greatest cost of each action.
+/// The least and the greatest cost of each action, from the extent of the cost set.
 pub fn cost_ranges(
-    problem: &Problem,
+    (low, high): &(Vec<f64>, Vec<f64>),
     [low_title, high_title]: [&str; 2],
     show: impl Fn(f64) -> String,
 ) -> [Column; 2] {
-    let (low, high) = problem.costs().kind().extent();
     [
-        Column::numbers("low", low, &show).titled(low_title),
-        Column::numbers("high", high, &show).titled(high_title),
+        Column::numbers("low", low.iter().copied(), &show).titled(low_title),
+        Column::numbers("high", high.iter().copied(), &show).titled(high_title),
     ]
 }
 
@@ -94,7 +93,8 @@ pub fn overview(style: &Style, problem: &Problem) -> Vec<Column> {
         let averages = problem.probabilities().map(|row| inner(row, &rewards));
         columns.push(Column::numbers("average reward", averages, |x| style.digits.near(x)));
     }
-    columns.extend(cost_ranges(problem, ["least cost", "greatest cost"], |x| style.digits.cost(x)));
+    let extent = problem.costs().kind().extent();
+    columns.extend(cost_ranges(&extent, ["least cost", "greatest cost"], |x| style.digits.cost(x)));
     columns
 }
 
@@ -133,7 +133,8 @@ pub fn estimated(doc: &mut Document, style: &Style, problem: &Problem, confidenc
         row.iter().sum::<f64>()
     };
     let trials = Column::numbers("trials", problem.actions().iter().map(trials), exact);
-    let [low, high] = cost_ranges(problem, ["cost low", "cost high"], exact);
+    let [low, high] =
+        cost_ranges(&problem.costs().kind().extent(), ["cost low", "cost high"], exact);
     let table = Table::new([action_names(style, problem), trials, low, high]);
     show_actions(doc, style, table, problem.actions().len(), Some("the file"));
 }

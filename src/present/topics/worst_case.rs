@@ -74,7 +74,8 @@ fn within_ranges(
     worst: &WorstCase,
     taken: &[usize],
 ) {
-    let (costs, (low, high)) = (&worst.costs, problem.costs().kind().extent());
+    let extent = problem.costs().kind().extent();
+    let (costs, (low, high)) = (&worst.costs, &extent);
     let inside = |a: usize| low[a] < costs[a] && costs[a] < high[a];
     let at_top = |a: usize| low[a] < costs[a] && !inside(a);
     // Most costs tend to be at the same end of their ranges. The others tell more, so they come
@@ -84,7 +85,7 @@ fn within_ranges(
     order.sort_by_key(|&a| (!taken.contains(&a), !inside(a) && at_top(a) == mostly_top));
     let (shown, rest) = order.split_at_mut(costs.len().min(ACTIONS_SHOWN));
     shown.sort_unstable();
-    let ranges = cost_ranges(problem, ["low", "high"], |cost| style.digits.cost(cost));
+    let ranges = cost_ranges(&extent, ["low", "high"], |cost| style.digits.cost(cost));
     let columns = [action_names(style, problem), cost_column(style, worst)];
     doc.table(Table::new(columns.into_iter().chain(ranges)).pick(shown));
     if rest.is_empty() {
