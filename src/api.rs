@@ -21,7 +21,7 @@ use crate::{Comparison, Contract, Evaluation, Optimum, Problem, Result, Settings
 pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution> {
     let solve = || crate::solve::solve_by(problem, settings, &Clock::start(settings));
     let found = with_threads(settings, solve)?;
-    Ok(Solution { notes: notes::on_solution(&found, settings), ..found })
+    Ok(Solution { notes: notes::on_solution(problem, &found, settings), ..found })
 }
 
 /// The best contract of every class, beside the contract that is best for the central costs and

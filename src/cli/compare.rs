@@ -25,7 +25,7 @@ impl Args {
         let problem = self.problem.load()?;
         let found = self.search.run(&problem, &settings, |run| crate::compare(&problem, run))?;
         output.deliver(&io::to_json(&found)?, |doc| {
-            command::comparison(doc, &problem, &found, settings.gap_for(&problem));
+            command::comparison(doc, &problem, &found, &settings);
             Ok(())
         })
     }

@@ -65,7 +65,7 @@ pub fn respond(
     costs.iter().try_for_each(|costs| check_per_action(costs, problem.actions(), "cost"))?;
     let highest = |a: usize| costs.iter().fold(0.0, |most, costs| costs[a].max(most));
     let actions = 0..problem.actions().len();
-    let instance = checked_instance_up_to(problem, || actions.map(highest).collect())?;
+    let instance = checked_instance_up_to(problem, || actions.clone().map(highest).collect())?;
     Ok(responses(contract, &Scenarios::new(&instance, costs, &Clock::endless())))
 }
 

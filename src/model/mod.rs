@@ -11,6 +11,7 @@ mod objective;
 pub(crate) mod payments;
 mod problem;
 mod rules;
+pub(crate) mod unit;
 
 pub use action::{Action, Distribution, Outcome};
 pub use class::Class;

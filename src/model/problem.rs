@@ -5,7 +5,7 @@ use dashu::rational::RBig;
 use super::action::Row;
 use super::names::check_names;
 use super::payments::Terms;
-use super::{Action, CostSet, Outcome, Rules, limits};
+use super::{Action, CostSet, Outcome, Rules, limits, unit};
 use crate::Result;
 use crate::error::require;
 
@@ -100,9 +100,19 @@ impl Problem {
         self.rows.iter().map(|row| &row.probabilities[..])
     }
 
-    /// The largest absolute reward. Every tolerance is a multiple of it.
+    /// The largest absolute reward. No tolerance is larger than its stated multiple of this.
     pub fn scale(&self) -> f64 {
         self.outcomes.iter().fold(0.0, |most, outcome| outcome.reward.abs().max(most))
+    }
+
+    /// The largest expected size of any action's reward.
+    pub(crate) fn expected_size(&self) -> f64 {
+        unit::expected_size(self.probabilities(), &self.outcomes)
+    }
+
+    /// The amount that every tolerance is a multiple of.
+    pub(crate) fn unit(&self) -> f64 {
+        unit::choose(self.scale(), self.expected_size())
     }
 
     /// What the user should know about how the input was read.

@@ -1,17 +1,20 @@
 //! The sentences that results carry in their `notes`, `warnings` and `reason` fields.
 
+use super::number::percent_up;
 use super::objective;
+use super::topics::bounds;
 use super::topics::classes::noun;
 use crate::evaluate::{NearTie, Unbuyable};
+use crate::run::Gap;
 use crate::study::LINEARIZED;
 use crate::tolerance::USER_TIE;
 use crate::{Class, Comparison, Method, Problem, Settings, Solution, Status};
 
 /// What a solution's figures do not say by themselves.
-pub(crate) fn on_solution(found: &Solution, settings: &Settings) -> Vec<String> {
+pub(crate) fn on_solution(problem: &Problem, found: &Solution, settings: &Settings) -> Vec<String> {
     let note = match found.status {
         _ if found.method != Method::Certified => None,
-        Status::Optimal => simpler(found.class, found.contract.class()),
+        Status::Optimal => simpler(problem, found),
         _ => settings.round.map(|step| {
             format!(
                 "Payments are in whole steps of {step}. The lower bound holds for unrounded contracts too, so part of the gap may be the price of rounding."
@@ -21,8 +24,9 @@ pub(crate) fn on_solution(found: &Solution, settings: &Settings) -> Vec<String> 
     Vec::from_iter(note)
 }
 
-/// Says so if the best contract of a class is of a simpler kind.
-fn simpler(class: Class, found: Class) -> Option<String> {
+/// Says so if the contract is of a simpler kind than its class, and how much a richer one may gain.
+fn simpler(problem: &Problem, solution: &Solution) -> Option<String> {
+    let (class, found, regret) = (solution.class, solution.contract.class(), solution.regret);
     // Beside a menu of lotteries, "a menu" and "a lottery" would be unclear.
     let kind = match found {
         Class::Menu => "plain ",
@@ -30,9 +34,14 @@ fn simpler(class: Class, found: Class) -> Option<String> {
         _ => "",
     };
     let (richer, simpler) = (noun(class), noun(found));
-    (!found.contains(class)).then(|| {
-        format!("A {richer} gains nothing here, within the gap: this is a {kind}{simpler}.")
-    })
+    let gain = match bounds::relative_gap(regret) {
+        _ if bounds::prove_best(regret, Gap::narrowest_default(problem)) => {
+            "gains nothing here, within the gap".into()
+        }
+        Some(share) => format!("could gain no more than {} here", percent_up(share)),
+        None => "could gain no more than the gap that was asked for".into(),
+    };
+    (!found.contains(class)).then(|| format!("A {richer} {gain}: this is a {kind}{simpler}."))
 }
 
 /// Why a comparison lacks a row.
@@ -44,7 +53,7 @@ pub(crate) fn on_comparison(found: &Comparison) -> Vec<String> {
 pub(crate) fn near_tie(NearTie { exact_upper }: NearTie) -> String {
     let loss = objective::LOSS;
     format!(
-        "this {loss} rests on a near tie: the agent is taken to be indifferent between choices within {USER_TIE:e} times the largest reward. Read digit for digit, the contract's {loss} is up to {exact_upper}"
+        "this {loss} rests on a near tie: the agent is taken to be indifferent between choices within {USER_TIE:e} times the largest expected reward. Read digit for digit, the contract's {loss} is up to {exact_upper}"
     )
 }
 

@@ -16,6 +16,8 @@ const LOSS_DIGITS: i32 = 4;
 const MOST_SCALE_DIGITS: i32 = 10;
 /// The significant digits that a computed amount can be rounded to without binary noise.
 const TRUSTED_DIGITS: i32 = 13;
+/// A smaller share of a loss is not spelled out.
+const LEAST_PERCENTAGE: f64 = 1e-5;
 
 /// The shortest decimal that reads back as `value`, with an exponent only if it is extreme.
 pub fn exact(value: f64) -> String {
@@ -44,6 +46,14 @@ pub fn exact_percent(share: f64) -> String {
     }
 }
 
+/// A share that is not negative as a percentage with two digits, never less than it is.
+pub fn percent_up(share: f64) -> String {
+    if share > 0.0 && share < LEAST_PERCENTAGE {
+        return format!("under {}", exact_percent(LEAST_PERCENTAGE));
+    }
+    exact_percent(Digits { place: Some(decimal::magnitude(share) - 1) }.rounded(share, 1.0))
+}
+
 /// How the amounts of one result are rounded.
 #[derive(Debug, Clone, Copy)]
 pub struct Digits {
@@ -55,11 +65,11 @@ impl Digits {
     /// No rounding.
     pub const ALL: Self = Self { place: None };
 
-    /// The usual digits of the problem's scale, or more if it takes more to show `loss` well.
+    /// The usual digits of the problem's unit, or more if it takes more to show `loss` well.
     pub fn new(problem: &Problem, loss: f64) -> Self {
         let size =
             |amount: f64| (amount > 0.0 && amount.is_finite()).then(|| decimal::magnitude(amount));
-        let scale = size(problem.scale()).or(size(loss)).unwrap_or(0);
+        let scale = size(problem.unit().min(problem.scale())).or(size(loss)).unwrap_or(0);
         let place = size(loss).map_or(scale, |loss| loss + 1 - LOSS_DIGITS);
         let place = place.clamp(scale + 1 - MOST_SCALE_DIGITS, scale + 1 - USUAL_DIGITS);
         // Whole units are shown for as long as their digits can be trusted.
@@ -167,6 +177,8 @@ mod tests {
             ["0%", "100%", "50%", "7%", "12.345678901234566%", "0.12%", "0.003%", "2.5e-7%"];
         assert_eq!(shares.map(exact_percent), shown);
         assert_eq!(exact_percent(-0.5), "-50%");
+        let ceilings = [0.0, 1e-9, 0.001, 0.04201].map(percent_up);
+        assert_eq!(ceilings, ["0%", "under 0.001%", "0.1%", "4.3%"]);
         let rounded = |share| Digits { place: Some(0) }.percent(share);
         assert_eq!([0.001, 0.256, 0.999, 1.0].map(rounded), ["<1%", "26%", ">99%", "100%"]);
     }

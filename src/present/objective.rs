@@ -68,6 +68,11 @@ pub fn none_beyond(rivals: &str, lower: &str) -> Option<String> {
     (lower != "0").then(|| format!("{rivals} has a regret below {lower}"))
 }
 
+/// A distance between bounds, with its share of the loss.
+pub fn with_share(distance: &str, share: &str) -> String {
+    format!("{distance} ({share} of the regret)")
+}
+
 /// The loss that a contract is known to reach at some costs.
 pub fn could_lose(style: &Style, contract: &str, lower: f64) -> String {
     format!("{contract} could lose {}.", style.amount(style.digits.down(lower)))

@@ -4,6 +4,7 @@ use super::document::Cell;
 use super::number::Digits;
 use super::words;
 use crate::Problem;
+use crate::run::Gap;
 
 /// The report is read at a glance, so it shows this many digits fewer than the terminal.
 const REPORT_DIGITS_DROPPED: i32 = 2;
@@ -13,6 +14,8 @@ pub struct Style {
     pub digits: Digits,
     pub hints: Hints,
     pub limits: Limits,
+    /// Bounds that are this near count as equal, however small they are.
+    pub negligible: f64,
     /// What the amounts are in, as safe text.
     unit: Option<String>,
 }
@@ -25,8 +28,6 @@ pub struct Hints {
     pub json: Option<&'static str>,
     /// The setting of the time limit.
     pub time_limit: Option<&'static str>,
-    /// The setting of the gap.
-    pub gap: Option<&'static str>,
     /// Whether a class goes by the name that selects it, and not by a description.
     pub class_names: bool,
 }
@@ -57,7 +58,6 @@ impl Style {
                 all_rows: "the JSON",
                 json: Some("--json"),
                 time_limit: Some("--time-limit"),
-                gap: Some("--gap"),
                 class_names: true,
             },
             limits: Limits {
@@ -69,6 +69,7 @@ impl Style {
                 reasons: 3,
                 steps: 20,
             },
+            negligible: Gap::narrowest_default(problem),
             unit: None,
         }
     }
@@ -81,7 +82,6 @@ impl Style {
                 all_rows: "the contract file at the end of this page",
                 json: None,
                 time_limit: None,
-                gap: None,
                 class_names: false,
             },
             limits: Limits {
@@ -93,6 +93,7 @@ impl Style {
                 reasons: UNLIMITED,
                 steps: UNLIMITED,
             },
+            negligible: Gap::narrowest_default(problem),
             unit,
         }
     }
@@ -107,7 +108,6 @@ impl Style {
                 all_rows: "to_frame()",
                 json: Some("to_json()"),
                 time_limit: Some("time_limit"),
-                gap: Some("the gap"),
                 class_names: true,
             },
             limits: Limits {
@@ -119,6 +119,7 @@ impl Style {
                 reasons: ROWS,
                 steps: ROWS,
             },
+            negligible: 0.0,
             unit: None,
         }
     }

@@ -1,6 +1,5 @@
 //! Names and phrases.
 
-use crate::Status;
 use crate::io::safe;
 
 /// A longer name loses its middle. Names that are alike tend to differ at one end.
@@ -37,14 +36,4 @@ pub fn sentence(note: &str) -> String {
 pub fn shortened(shown: usize, all: usize, things: &str, source: Option<&str>) -> Option<String> {
     let rest = source.map(|source| format!("; {source} has them all")).unwrap_or_default();
     (shown < all).then(|| format!("Shown: {shown} of the {all} {things}{rest}."))
-}
-
-/// How a search ended, for a table.
-pub fn status(status: Status) -> &'static str {
-    match status {
-        Status::Optimal => "proved",
-        Status::TimeLimit => "out of time",
-        Status::Interrupted => "interrupted",
-        Status::Approximate => "not proved",
-    }
 }

@@ -7,7 +7,7 @@
 
 use super::Instance;
 use crate::lp::vector::argmax;
-use crate::model::decimal;
+use crate::model::{Objective, decimal};
 use crate::tolerance::PIVOT;
 use crate::{Error, Problem, Result};
 
@@ -23,10 +23,20 @@ pub(crate) fn checked_instance(problem: &Problem) -> Result<Instance<'_>> {
 /// find, so they are asked for only if some slope is too small to see.
 pub(crate) fn checked_instance_up_to(
     problem: &Problem,
-    highest: impl FnOnce() -> Vec<f64>,
+    highest: impl Fn() -> Vec<f64>,
 ) -> Result<Instance<'_>> {
-    let instance = Instance::new(problem);
-    let (space, actions) = (&instance.space, problem.actions());
+    // A cost that is prohibitive beside a small unit may be ordinary beside the largest reward.
+    checked(Instance::new(problem), &highest).or_else(|refusal| match problem.scale() {
+        scale if scale > problem.unit() => {
+            checked(Instance::in_unit(problem, Objective::REGRET, &[], scale), &highest)
+        }
+        _ => Err(refusal),
+    })
+}
+
+fn checked<'a>(instance: Instance<'a>, highest: impl Fn() -> Vec<f64>) -> Result<Instance<'a>> {
+    let (space, problem) = (&instance.space, instance.problem);
+    let actions = problem.actions();
     let (pay, most_pay) = (space.pay(instance.technology()), instance.most_useful_pay());
     let unseen = |slope: f64| 0.0 < slope && slope < PIVOT;
     if !(0..actions.len()).flat_map(|a| pay.row(a)).copied().any(unseen) {

@@ -11,7 +11,7 @@ use crate::tolerance::OUTWARD;
 pub(crate) struct Instance<'a> {
     pub problem: &'a Problem,
     pub objective: Objective,
-    /// The scale, or 1 if all rewards are 0.
+    /// What every amount is divided by.
     pub unit: f64,
     /// The probabilities that a scenario can have. The problem's own come first.
     pub technologies: Vec<Technology<'a>>,
@@ -27,7 +27,17 @@ impl<'a> Instance<'a> {
 
     /// The actions of each of `others` give one more technology.
     pub fn with(problem: &'a Problem, objective: Objective, others: &[&'a Problem]) -> Self {
-        let unit = if problem.scale() > 0.0 { problem.scale() } else { 1.0 };
+        let unit = others.iter().fold(problem.unit(), |most, other| other.unit().max(most));
+        Self::in_unit(problem, objective, others, unit)
+    }
+
+    /// The same with a given unit, which must be at least the problem's own.
+    pub(super) fn in_unit(
+        problem: &'a Problem,
+        objective: Objective,
+        others: &[&'a Problem],
+        unit: f64,
+    ) -> Self {
         let sources = [problem].into_iter().chain(others.iter().copied()).enumerate();
         let technologies: Vec<Technology> =
             sources.map(|(index, source)| Technology::new(index, source, problem, unit)).collect();

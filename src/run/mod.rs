@@ -1,6 +1,7 @@
 //! How a run is set up, watched and ended.
 
 mod clock;
+mod gap;
 mod progress;
 mod settings;
 mod status;
@@ -9,4 +10,6 @@ mod threads;
 pub use progress::{Cancel, Progress};
 pub use settings::{Method, Settings};
 pub use status::Status;
-pub(crate) use {clock::Clock, settings::Observer, threads::map_each, threads::with_threads};
+pub(crate) use {
+    clock::Clock, gap::Gap, settings::Observer, threads::map_each, threads::with_threads,
+};

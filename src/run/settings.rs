@@ -8,15 +8,10 @@ use std::time::Duration;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Cancel, Progress};
+use super::{Cancel, Gap, Progress};
 use crate::error::require;
 use crate::model::limits;
 use crate::{Class, CostSet, Error, Problem, Result};
-
-/// The default gaps, as shares of the scale.
-const FINITE_GAP: f64 = 1e-6;
-const CONTINUOUS_GAP: f64 = 1e-4;
-const CONTINUOUS_LOTTERY_GAP: f64 = 1e-2;
 
 /// How a contract is found.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -77,7 +72,7 @@ pub struct Settings {
     pub method: Method,
     /// The step of the cover, for [`Method::Cover`].
     pub epsilon: Option<f64>,
-    /// How near the two bounds must come. See [`gap_for`](Self::gap_for) for the default.
+    /// How near the two bounds must come. See [`gap_at`](Self::gap_at) for the default.
     pub gap: Option<f64>,
     /// When to return the best so far; 60 s by default.
     pub time_limit: Duration,
@@ -160,19 +155,19 @@ impl Settings {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
-    /// The gap in force. The default is the scale times 1e-6 on a finite set; on a continuous one
-    /// it is the scale times 1e-4, or 1e-2 for the two randomized classes.
+    /// The widest that the gap can be: [`gap_at`](Self::gap_at) for a large regret.
     pub fn gap_for(&self, problem: &Problem) -> f64 {
-        self.gap_on(problem, matches!(problem.costs(), CostSet::Finite(_)))
+        self.gap_at(problem, f64::INFINITY)
     }
 
-    pub(crate) fn gap_on(&self, problem: &Problem, finite: bool) -> f64 {
-        let share = match (finite, self.class.is_randomized()) {
-            (true, _) => FINITE_GAP,
-            (false, false) => CONTINUOUS_GAP,
-            (false, true) => CONTINUOUS_LOTTERY_GAP,
-        };
-        self.gap.unwrap_or_else(|| crate::model::decimal::product(share, problem.scale()))
+    /// The gap in force once a contract with this regret has been found.
+    ///
+    /// The default is a share of the scale or a share of the regret, whichever is less: 1e-6 or
+    /// 0.01% on a finite set, 1e-4 or 0.1% on a continuous one, and 1e-2 or 5% for the randomized
+    /// classes on a continuous one. It is never below 1e-9 of the largest expected reward.
+    pub fn gap_at(&self, problem: &Problem, regret: f64) -> f64 {
+        let finite = matches!(problem.costs(), CostSet::Finite(_));
+        Gap::new(self.gap, problem, self.class, finite).at(regret)
     }
 
     /// Checks the settings, as every run does first.

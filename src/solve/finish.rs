@@ -28,10 +28,10 @@ impl Session<'_> {
         Solution {
             class,
             method: Method::Certified,
-            status: if chosen.upper - lower <= self.gap(class) {
-                Status::Optimal
-            } else {
-                clock.status()
+            status: match clock.status() {
+                _ if self.gap(class).is_closed(lower, chosen.upper) => Status::Optimal,
+                Status::Approximate if self.out_of_time.contains(&class) => Status::TimeLimit,
+                status => status,
             },
             regret: Regret { lower, upper: chosen.upper },
             contract: chosen.contract,
@@ -56,8 +56,8 @@ impl Session<'_> {
         if !is_small(&found.contract) {
             return found;
         }
-        let spare = SHORTENING_GAP * self.gap(Class::Deterministic);
-        let most = (self.incumbents.lower(class) + self.gap(class))
+        let spare = SHORTENING_GAP * self.gap(Class::Deterministic).at(found.upper);
+        let most = (self.incumbents.lower(class) + self.gap(class).at(found.upper))
             .clamp(found.upper, found.upper + spare);
         let (space, start, mut best) = (self.space(found.class()), found.contract.clone(), found);
         let separation = Separation { nodes: FIRST_NODES, count: 1, ..Separation::NONE };

@@ -3,7 +3,8 @@
 //! A class's solver works on a list of scenarios, which relaxes the problem and so gives the lower
 //! bound. Its contract is polished and certified on the whole set, which gives the upper bound. On
 //! a continuous set, the costs that the contract violates by the widest margin then join the list.
-//! On a finite set the list is the whole set, and one iteration is all there is.
+//! On a finite set the list is the whole set. One iteration is then enough, unless it finds so small
+//! a loss that the gap narrows.
 //!
 //! In robust optimization this is the cutting-set method: Mutapcic and Boyd, "Cutting-set methods
 //! for robust convex optimization with pessimizing oracles", Optimization Methods and Software 24,
@@ -16,7 +17,7 @@ use super::session::Session;
 use super::task::{Found, Proof, Solver, Task};
 use crate::evaluate::Separation;
 use crate::program::PaymentSpace;
-use crate::run::Clock;
+use crate::run::{Clock, Gap};
 use crate::tolerance::SEARCH_TIE;
 use crate::{Class, Contract};
 
@@ -56,7 +57,7 @@ pub(super) struct Search {
     pub space: PaymentSpace,
     /// Whether the space is the whole class, so that its lower bounds count.
     pub proves: bool,
-    pub gap: f64,
+    pub gap: Gap,
     /// If set, any contract with at most this loss will do, and no other.
     pub aim: Option<f64>,
     /// Whether each iteration gives up after a fixed amount of work.
@@ -73,18 +74,19 @@ pub(super) fn run(
 ) -> Option<Certified> {
     let mut state = Generation::new(session, search, clock);
     state.suggest_incumbents(solver);
-    for iteration in 0..if state.growing { search.iterations } else { 1 } {
+    for iteration in 0..search.iterations {
         state.share_bounds();
         if state.is_done() || (iteration > 0 && clock.expired()) {
             break;
         }
-        let accuracy = state.accuracy();
-        let goes_on = match state.solve_relaxation(solver, accuracy) {
+        let (accuracy, gap) = (state.accuracy(), state.gap());
+        let found = state.solve_relaxation(solver, accuracy);
+        let check =
+            found.map(|(contract, loss)| state.polish_and_certify(contract, loss, accuracy));
+        let goes_on = match check {
+            _ if !state.growing => state.has_narrowed_from(gap),
             None => state.tighten_relaxation(accuracy),
-            Some((contract, loss)) => {
-                let check = state.polish_and_certify(contract, loss, accuracy);
-                check.added > 0 || state.try_harder(check, accuracy)
-            }
+            Some(check) => check.added > 0 || state.try_harder(check, accuracy),
         };
         if !goes_on {
             break;
@@ -100,9 +102,6 @@ struct Generation<'s, 'a> {
     clock: &'s Clock,
     /// Whether scenarios are generated, as they are on a continuous set.
     growing: bool,
-    gap: f64,
-    /// The gap to which the relaxation is solved in the end.
-    finest: f64,
     best: Option<Certified>,
     /// A lower bound for the search's space.
     lower: f64,
@@ -135,17 +134,14 @@ struct Check {
 
 impl<'s, 'a> Generation<'s, 'a> {
     fn new(session: &'s mut Session<'a>, search: &'s Search, clock: &'s Clock) -> Self {
-        let (growing, gap) = (!session.set.is_finite(), search.gap / session.instance.unit);
+        let growing = !session.set.is_finite();
         let looseness = if search.class == Class::Menu { MENU_LOOSENESS } else { LOOSENESS };
-        let final_share = if gap < FINE_GAP { FINE_FINAL_SHARE } else { FINAL_SHARE };
         Self {
             lower: session.instance.objective.least(),
             session,
             search,
             clock,
             growing,
-            gap,
-            finest: (gap * final_share).max(SEARCH_TIE),
             best: None,
             looseness: if growing { looseness } else { 0.0 },
             nodes: FIRST_NODES,
@@ -173,6 +169,23 @@ impl<'s, 'a> Generation<'s, 'a> {
         self.own_upper().min(self.session.incumbents.upper(self.search.class))
     }
 
+    /// The gap in force. Until a contract is found, its loss is taken to be the unit.
+    fn gap(&self) -> f64 {
+        let (upper, unit) = (self.search.aim.unwrap_or(self.upper()), self.session.instance.unit);
+        self.search.gap.at(if upper.is_finite() { upper } else { unit }) / unit
+    }
+
+    /// The gap to which the relaxation is solved in the end.
+    fn finest(&self) -> f64 {
+        let gap = self.gap();
+        (gap * if gap < FINE_GAP { FINE_FINAL_SHARE } else { FINAL_SHARE }).max(SEARCH_TIE)
+    }
+
+    /// Whether the bounds are within an earlier gap, which the contract just found has narrowed.
+    fn has_narrowed_from(&self, earlier: f64) -> bool {
+        self.gap() < earlier && self.upper() / self.session.instance.unit - self.lower <= earlier
+    }
+
     /// Takes over the session's lower bound, and tells the user where the search stands.
     fn share_bounds(&mut self) {
         let (session, class) = (&*self.session, self.search.class);
@@ -186,9 +199,9 @@ impl<'s, 'a> Generation<'s, 'a> {
         let Search { class, wanted, aim, proves, gap, .. } = *self.search;
         match aim {
             Some(aim) => self.own_upper() <= aim || self.lower * unit > aim,
-            None if !proves => self.upper() <= (self.lower + self.gap) * unit,
+            None if !proves => gap.is_closed(self.lower * unit, self.upper()),
             None => {
-                self.upper() - session.incumbents.lower(class) <= gap
+                gap.is_closed(session.incumbents.lower(class), self.upper())
                     || session.is_closed(wanted)
                     || (wanted.contains(class) && session.closes(wanted, self.own_upper()))
             }
@@ -198,7 +211,7 @@ impl<'s, 'a> Generation<'s, 'a> {
     fn accuracy(&self) -> Accuracy {
         let cutoff = self.search.aim.unwrap_or(self.upper()) / self.session.instance.unit;
         let width = (cutoff - self.lower).min(WIDEST);
-        Accuracy { cutoff, width, gap: self.finest.max(self.looseness * width) }
+        Accuracy { cutoff, width, gap: self.finest().max(self.looseness * width) }
     }
 
     /// Solves on the scenarios so far, and records the bounds that this proves. Returns the
@@ -234,7 +247,7 @@ impl<'s, 'a> Generation<'s, 'a> {
         if accuracy.cutoff - self.lower > STALLED * accuracy.width {
             self.looseness *= 0.5;
         }
-        accuracy.gap > self.finest
+        accuracy.gap > self.finest()
     }
 
     /// Makes the solver's contract printable, keeps it if it is the best on the whole set, and adds
@@ -242,7 +255,7 @@ impl<'s, 'a> Generation<'s, 'a> {
     fn polish_and_certify(&mut self, contract: Contract, loss: f64, accuracy: Accuracy) -> Check {
         let (session, late) = (&*self.session, self.clock.with_grace());
         let allowance =
-            if self.growing { POLISH_SHARE * accuracy.gap.max(self.gap) } else { self.finest };
+            if self.growing { POLISH_SHARE * accuracy.gap.max(self.gap()) } else { self.finest() };
         let (goal, allow_ties) = (loss + allowance, self.allow_ties);
         let raw = Raw { contract, loss, goal, allow_ties, is_final: !self.growing };
         let (contract, share) =
@@ -260,8 +273,8 @@ impl<'s, 'a> Generation<'s, 'a> {
 
     /// What counts as violated for a contract whose loss on the scenarios is at most `goal`.
     fn separation(&self, goal: f64) -> Separation {
-        let past_goal = (goal + VIOLATION_SHARE * self.gap).min(HIGHEST_LEVEL);
-        let level = past_goal.max(self.lower + OPEN_SHARE * self.gap);
+        let past_goal = (goal + VIOLATION_SHARE * self.gap()).min(HIGHEST_LEVEL);
+        let level = past_goal.max(self.lower + OPEN_SHARE * self.gap());
         let base = 0.5 * (goal.min(level) + level);
         Separation { level, base, count: NEW_SCENARIOS, nodes: self.nodes }
     }
@@ -272,7 +285,7 @@ impl<'s, 'a> Generation<'s, 'a> {
             self.nodes = self.nodes.saturating_mul(NODE_GROWTH);
         } else if check.falls_short && self.allow_ties {
             self.allow_ties = false;
-        } else if accuracy.gap > self.finest {
+        } else if accuracy.gap > self.finest() {
             self.looseness *= 0.5;
         } else {
             return false;

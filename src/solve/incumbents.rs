@@ -3,6 +3,7 @@
 
 use super::Witness;
 use crate::evaluate::Assessment;
+use crate::run::Gap;
 use crate::{Class, Contract, WorstCase};
 
 /// A contract, and a proved bound on its loss.
@@ -86,13 +87,14 @@ impl Incumbents {
     }
 
     /// The most loss at which a contract is within the gap, or else as good as the best.
-    pub fn acceptable(&self, class: Class, gap: f64) -> f64 {
-        (self.lower(class) + gap).max(self.upper(class))
+    pub fn acceptable(&self, class: Class, gap: Gap) -> f64 {
+        let upper = self.upper(class);
+        (self.lower(class) + gap.at(upper)).max(upper)
     }
 
     /// The simplest acceptable contract of a class. Among single contracts, which all print alike,
     /// it is the best.
-    pub fn choice(&self, class: Class, gap: f64) -> Option<&Certified> {
+    pub fn choice(&self, class: Class, gap: Gap) -> Option<&Certified> {
         let level = self.acceptable(class, gap);
         let single = self.within(class).filter(|kept| kept.contract.payments().is_some());
         let best_single = single.fold(level, |least, kept| kept.upper.min(least));

@@ -14,7 +14,7 @@ use crate::program::{Instance, Offer, checked_instance};
 use crate::run::Clock;
 use crate::{Class, Contract, CostSet, Method, Problem, Regret, Result, Settings, Status, limits};
 
-/// The gap for the central costs, as a share of the scale.
+/// The gap for the central costs, as a share of the unit.
 const CENTRAL_GAP: f64 = 1e-8;
 /// The share of the time for the solve on a cover. The rest is for certifying on the whole set.
 const COVER_TIME: f64 = 0.8;
@@ -97,7 +97,7 @@ pub(crate) fn central(problem: &Problem, settings: &Settings, clock: &Clock) -> 
     let known = problem.clone().with_costs(CostSet::finite(vec![problem.central_costs()]))?;
     let class = if settings.class == Class::Linear { Class::Linear } else { Class::Deterministic };
     let mut settings = Settings::new(class).with_cancel(settings.cancel.clone());
-    settings.gap = Some(CENTRAL_GAP * problem.scale());
+    settings.gap = Some(CENTRAL_GAP * problem.unit());
     Ok(plan::solve(&checked_instance(&known)?, &settings, clock))
 }
 
@@ -110,9 +110,14 @@ pub(crate) fn diameter(problem: &Problem) -> f64 {
     low.iter().zip(&high).map(width).fold(0.0, f64::max)
 }
 
+/// What the paper divides the rewards by, to bring them between 0 and 1.
+fn scale(problem: &Problem) -> f64 {
+    problem.scale().max(problem.unit())
+}
+
 /// The weight that the paper linearizes by, for costs within `distance`.
-pub(crate) fn weight(instance: &Instance, distance: f64) -> f64 {
-    let weight = (2.0 * distance / instance.unit).sqrt().min(1.0);
+pub(crate) fn weight(problem: &Problem, distance: f64) -> f64 {
+    let weight = (2.0 * distance / scale(problem)).sqrt().min(1.0);
     decimal::round_at(weight, decimal::magnitude(weight) - 9)
 }
 
@@ -145,7 +150,7 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
     } else {
         (central(problem, settings, &clock.with_grace())?, diameter(problem))
     };
-    let weight = weight(&instance, distance);
+    let weight = weight(problem, distance);
     let (contract, share) =
         (linearize(problem, &base.contract, weight)?, base.share.map(|s| toward(s, 1.0, weight)));
     // Rounding at this digit moves the agent's gains by at most `error`, and the weight covers
@@ -161,7 +166,7 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
     }
     let late = clock.with_grace().with_grace();
     let found = Session::new(&instance, settings, clock).certify(contract, share, &late);
-    let excess = 4.0 * (2.0 * distance * instance.unit).sqrt()
+    let excess = 4.0 * (2.0 * distance * scale(problem)).sqrt()
         + error * (1.0 + 2.0 / weight.max(LEAST_WEIGHT_TO_SHORTEN));
     // The central costs of a finite set need not be in it, so they prove nothing.
     let (lower, witness) = match settings.method {

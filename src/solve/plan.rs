@@ -103,14 +103,17 @@ impl Session<'_> {
     fn resume(&mut self, search: Search, clock: &Clock) {
         let Search { class, wanted, .. } = search;
         let can_skip = class != wanted || self.incumbents.upper(class).is_finite();
-        if self.is_closed(wanted) || (clock.expired() && can_skip) {
+        if self.is_closed(wanted) {
             return;
         }
-        let mut solver = self.solvers.remove(&class).unwrap_or_else(|| solver(class));
-        if let Some(found) = generation::run(self, &search, &mut *solver, clock) {
-            self.incumbents.offer(found);
+        if !(clock.expired() && can_skip) {
+            let mut solver = self.solvers.remove(&class).unwrap_or_else(|| solver(class));
+            if let Some(found) = generation::run(self, &search, &mut *solver, clock) {
+                self.incumbents.offer(found);
+            }
+            self.solvers.insert(class, solver);
         }
-        self.solvers.insert(class, solver);
+        self.out_of_time.extend(clock.expired().then_some(wanted));
     }
 
     /// On a continuous set, a menu of lotteries for a few cost vectors gives the lower bound, but
@@ -120,7 +123,7 @@ impl Session<'_> {
             let menus =
                 Search { iterations: 2 << turn, ..self.search(RandomizedMenu, RandomizedMenu) };
             self.resume(menus, &clock.share(MENU_TURN_TIME));
-            let gap = self.gap(Randomized) * GAP_PER_TURN.powi(turn);
+            let gap = self.gap(Randomized).times(GAP_PER_TURN.powi(turn));
             let lottery = Search { gap, ..self.search(Randomized, RandomizedMenu) };
             self.resume(lottery, &clock.share(LOTTERY_TURN_TIME));
         }

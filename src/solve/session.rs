@@ -1,13 +1,13 @@
 //! The state of a run on one problem. The classes share their scenarios, incumbents and bounds.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::incumbents::{Certified, Incumbents};
 use super::progress::Reporter;
 use super::task::Solver;
 use crate::evaluate::{Assessment, PreparedSet, Scenarios, Separation};
 use crate::program::{Instance, PaymentSpace, Ties};
-use crate::run::Clock;
+use crate::run::{Clock, Gap};
 use crate::{Class, Contract, Settings};
 
 pub(crate) struct Session<'a> {
@@ -22,6 +22,8 @@ pub(crate) struct Session<'a> {
     pub(super) stepped: Option<PaymentSpace>,
     /// Each class's solver, which keeps what it has learned.
     pub(super) solvers: HashMap<Class, Box<dyn Solver>>,
+    /// The classes for whose sake some search ran out of its share of the time.
+    pub(super) out_of_time: HashSet<Class>,
 }
 
 impl<'a> Session<'a> {
@@ -40,6 +42,7 @@ impl<'a> Session<'a> {
             progress: Reporter::new(settings, clock, instance.unit),
             stepped: None,
             solvers: HashMap::new(),
+            out_of_time: HashSet::new(),
         }
     }
 
@@ -59,11 +62,10 @@ impl<'a> Session<'a> {
         }
     }
 
-    /// The gap of a class, in the user's units. By default, a set that is one point is solved as
-    /// closely as any finite set.
-    pub(super) fn gap(&self, class: Class) -> f64 {
-        let settings = Settings { class, gap: self.settings.gap, ..Settings::default() };
-        settings.gap_on(self.instance.problem, self.set.is_finite())
+    /// The gap of a class. By default, a set that is one point is solved as closely as any finite
+    /// set.
+    pub(super) fn gap(&self, class: Class) -> Gap {
+        Gap::new(self.settings.gap, self.instance.problem, class, self.set.is_finite())
     }
 
     /// Whether a class's gap is closed.
@@ -73,7 +75,7 @@ impl<'a> Session<'a> {
 
     /// Whether a contract with this loss would close a class's gap.
     pub(super) fn closes(&self, class: Class, upper: f64) -> bool {
-        upper - self.incumbents.lower(class) <= self.gap(class)
+        self.gap(class).is_closed(self.incumbents.lower(class), upper)
     }
 
     /// Bounds a contract's loss over the whole set, with exact ties.

@@ -30,7 +30,8 @@ pub(crate) fn compare(problem: &Problem, settings: &Settings) -> Result<Comparis
         let row = |name: &str, contract: Contract| {
             let clock = clock.share(CONSTRUCTION_TIME);
             let found = session.certify(contract, None, &clock.with_grace());
-            let closed = found.upper - found.reached <= single.gap_for(problem) || !clock.expired();
+            let gap = single.gap_at(problem, found.upper);
+            let closed = found.upper - found.reached <= gap || !clock.expired();
             ComparisonRow {
                 name: name.into(),
                 status: if closed { Status::Optimal } else { clock.status() },
@@ -40,21 +41,18 @@ pub(crate) fn compare(problem: &Problem, settings: &Settings) -> Result<Comparis
         };
         let mut rows = vec![row(CENTRAL_GUESS, guess.clone())];
         if paper::check(problem).is_ok() {
-            let weight = paper::weight(&instance, paper::diameter(problem));
+            let weight = paper::weight(problem, paper::diameter(problem));
             rows.push(row(LINEARIZED, paper::linearize(problem, &guess, weight)?));
         }
-        let clocks = Class::ALL.iter().zip(CLASS_TIMES).map(|(&class, share)| {
-            let clock = clock.share(share);
-            session.run(class, &clock);
-            clock.status()
-        });
-        let endings: Vec<Status> = clocks.collect();
-        for (&class, ending) in Class::ALL.iter().zip(endings) {
+        for (&class, share) in Class::ALL.iter().zip(CLASS_TIMES) {
+            session.run(class, &clock.share(share));
+        }
+        for &class in Class::ALL {
             let solution = session.solution(class, &clock);
             solution.regret.check()?;
             rows.push(ComparisonRow {
                 name: class.name().into(),
-                status: if solution.status == Status::Optimal { Status::Optimal } else { ending },
+                status: solution.status,
                 regret: solution.regret,
                 contract: solution.contract,
             });

@@ -68,7 +68,7 @@ pub(crate) fn trace(problem: &Problem, pair: Pair, clock: &Clock) -> Earnings {
             let shown =
                 shown.fold(0.0, |most, at| (at.guess.best_possible - at.guess.utility).max(most));
             let whole = pair.guess.1.best_possible - pair.guess.1.utility;
-            if shown < ENOUGH_SHOWN * whole - DECISIVE * problem.scale() {
+            if shown < ENOUGH_SHOWN * whole - DECISIVE * problem.unit() {
                 lines.extend(sampler.line(true));
             }
             Earnings::Lines(central, lines)

@@ -41,7 +41,7 @@ pub(crate) fn figures(problem: &Problem, settings: &Settings) -> Result<Figures>
             earnings::trace(problem, pair, &Clock::start(&study))
         });
         let mut comparison = next().map(|study| compare(problem, &study)).transpose()?;
-        let gap = |class| Settings { class, ..settings.clone() }.gap_for(problem);
+        let gap = |class, regret| Settings { class, ..settings.clone() }.gap_at(problem, regret);
         for row in comparison.iter_mut().flat_map(|found| &mut found.rows) {
             let Ok(class) = row.name.parse() else { continue };
             take_better_bounds(
@@ -77,17 +77,18 @@ fn take_better_bounds(
     class: Class,
     (regret, contract, status): (&mut Regret, &mut Contract, &mut Status),
     solution: &Solution,
-    gap: impl Fn(Class) -> f64,
+    gap: impl Fn(Class, f64) -> f64,
 ) {
     if solution.class.contains(class) {
         regret.lower = regret.lower.max(solution.regret.lower);
     }
-    let enough = regret.upper.max(regret.lower + gap(solution.class).min(gap(class)));
+    let narrower = gap(solution.class, regret.upper).min(gap(class, regret.upper));
+    let enough = regret.upper.max(regret.lower + narrower);
     if class.contains(solution.class) && solution.regret.upper <= enough {
         (regret.upper, *contract) = (solution.regret.upper, solution.contract.clone());
     }
     regret.lower = regret.lower.min(regret.upper);
-    if regret.upper - regret.lower <= gap(class) {
+    if regret.upper - regret.lower <= gap(class, regret.upper) {
         *status = Status::Optimal;
     }
 }

@@ -88,7 +88,7 @@ pub fn sweep(
             });
         }
         if nested {
-            share_bounds(&mut points, settings.gap_for(problem));
+            share_bounds(&mut points, |regret| settings.gap_at(problem, regret));
         }
         points.reverse();
         Ok(Sweep { center, points })
@@ -109,7 +109,7 @@ fn least_payments(problem: &Problem) -> (Contract, f64) {
 
 /// Each set holds the next, so its contract serves there too, and the next one's bound holds for
 /// it.
-fn share_bounds(points: &mut [SweepPoint], gap: f64) {
+fn share_bounds(points: &mut [SweepPoint], gap: impl Fn(f64) -> f64) {
     for i in 1..points.len() {
         if points[i - 1].regret.upper < points[i].regret.upper {
             (points[i].regret.upper, points[i].contract) =
@@ -119,7 +119,8 @@ fn share_bounds(points: &mut [SweepPoint], gap: f64) {
     for i in (1..points.len()).rev() {
         points[i - 1].regret.lower = points[i - 1].regret.lower.max(points[i].regret.lower);
     }
-    for point in points.iter_mut().filter(|point| point.regret.upper - point.regret.lower <= gap) {
+    let closed = |Regret { lower, upper }: Regret| upper - lower <= gap(upper);
+    for point in points.iter_mut().filter(|point| closed(point.regret)) {
         point.status = Status::Optimal;
     }
 }

@@ -35,8 +35,8 @@ impl LimitFlags {
 
 #[derive(clap::Args)]
 pub struct SearchFlags {
-    /// Stop when proved to be within this amount of the best [default: the largest reward times
-    /// 1e-6 for scenarios, 1e-4 for ranges, 1e-2 for lotteries on ranges]
+    /// Stop when proved to be within this amount of the best [default: at most 0.01% of the
+    /// regret for scenarios, 0.1% for ranges, 5% for lotteries on ranges]
     #[arg(long, value_name = "AMOUNT", value_parser = values::number, allow_hyphen_values = true)]
     gap: Option<f64>,
     #[command(flatten)]

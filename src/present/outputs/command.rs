@@ -9,7 +9,7 @@ use crate::present::topics::behavior::Behavior;
 use crate::present::topics::payments::Outcomes;
 use crate::present::topics::{self, offer, prices, verdict};
 use crate::{Class, Comparison, Contract, Evaluation, Optimum, Problem, Progress};
-use crate::{Response, Solution, Sweep, WorstCase};
+use crate::{Response, Settings, Solution, Sweep, WorstCase};
 
 /// The contract that was found, and what is proved about it.
 pub fn solution(doc: &mut Document, problem: &Problem, found: &Solution) {
@@ -45,10 +45,11 @@ pub fn optimum(doc: &mut Document, problem: &Problem, costs: &[f64], found: &Opt
     prices::show(doc, &style, found, Some((problem, costs)));
 }
 
-/// The classes side by side. Those within `gap` of the best count as equally good.
-pub fn comparison(doc: &mut Document, problem: &Problem, found: &Comparison, gap: f64) {
-    let style = Style::terminal(problem, topics::comparison::least_loss(found));
-    topics::comparison::introduce(doc, &style);
+/// The classes side by side. Those within the gap of the best count as equally good.
+pub fn comparison(doc: &mut Document, problem: &Problem, found: &Comparison, settings: &Settings) {
+    let least = topics::comparison::least_loss(found);
+    let (style, gap) = (Style::terminal(problem, least), settings.gap_at(problem, least));
+    topics::comparison::introduce(doc);
     doc.table(topics::comparison::table(&style, found));
     if let Some((class, upper)) = topics::comparison::simplest_best(found, gap) {
         let best = objective::simplest_best(&style, class, upper);

@@ -85,7 +85,7 @@ impl View {
     pub fn comparison(found: &Comparison) -> Self {
         Self::new(|doc, style| {
             let table = topics::comparison::table(style, found);
-            topics::comparison::introduce(doc, style);
+            topics::comparison::introduce(doc);
             doc.table(table.clone());
             topics::comparison::explain_guess(doc, style, found);
             topics::comparison::guess_losses(doc, style, found);

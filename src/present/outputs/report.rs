@@ -50,7 +50,7 @@ pub struct Report {
 /// ```
 pub fn report(problem: &Problem, settings: &Settings, options: &ReportOptions) -> Result<Report> {
     let mut figures = figures(problem, settings)?;
-    figures.solution.notes = notes::on_solution(&figures.solution, settings);
+    figures.solution.notes = notes::on_solution(problem, &figures.solution, settings);
     let given = |text: &Option<String>| {
         text.as_deref().map(str::trim).filter(|text| !text.is_empty()).map(|t| safe(t).into_owned())
     };
@@ -103,7 +103,8 @@ impl Sections<'_> {
         doc.say_next(objective::SCOPE);
         verdict::proof(doc, style, found);
         if let Some((_, guess)) = &figures.guess
-            && guess.regret.lower > found.regret.upper + settings.gap_for(problem)
+            && guess.regret.lower
+                > found.regret.upper + settings.gap_at(problem, found.regret.upper)
         {
             doc.say(objective::could_lose(style, comparison::GUESS, guess.regret.lower));
         }
@@ -132,7 +133,7 @@ impl Sections<'_> {
 
     fn classes(&self, doc: &mut Document) {
         let Some(found) = &self.figures.comparison else { return doc.say(UNFINISHED) };
-        comparison::introduce(doc, self.style);
+        comparison::introduce(doc);
         doc.say_next(objective::WHICH_IS_BETTER);
         doc.say_next(classes::MENU_AND_LOTTERY);
         comparison::explain_guess(doc, self.style, found);

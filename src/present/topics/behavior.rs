@@ -115,7 +115,7 @@ impl Behavior<'_> {
         let (digits, cases) = (self.style.digits, cases.iter());
         let near = |amount| digits.near(amount);
         // A loss is rounded up like its bound, so that the two agree at the worst case.
-        let noise = tolerance::RESPONSE_ROUNDING * self.problem.scale();
+        let noise = tolerance::RESPONSE_ROUNDING * self.problem.unit();
         let up = |loss: f64| digits.up((loss - noise).min(self.upper).max(0.0));
         let losses = cases.clone().map(|case| objective::loss(case.best_possible, case.utility));
         Table::new([
@@ -142,7 +142,7 @@ impl Behavior<'_> {
     /// than the certified figures. It is then not what causes them, and they are shown without it.
     fn certified(&self, label: Cell, response: Option<&Response>) -> Case {
         let WorstCase { utility, best_possible, .. } = *self.worst;
-        let allowance = tolerance::SAME_EARNINGS * self.problem.scale();
+        let allowance = tolerance::SAME_EARNINGS * self.problem.unit();
         let choice = match response {
             Some(response) if (response.utility - utility).abs() <= allowance => {
                 return self.case(label, response);

@@ -46,9 +46,8 @@ pub fn simplest_best(found: &Comparison, gap: f64) -> Option<(Class, f64)> {
 }
 
 /// Says how to read the table.
-pub fn introduce(doc: &mut Document, style: &Style) {
-    let proved = style.hints.gap.map(|gap| format!(" Proved means that the two are within {gap}."));
-    doc.say(objective::definitions() + &proved.unwrap_or_default());
+pub fn introduce(doc: &mut Document) {
+    doc.say(format!("{} {}", objective::definitions(), bounds::proved_means()));
 }
 
 pub fn table(style: &Style, found: &Comparison) -> Table {

@@ -2,7 +2,7 @@
 //! takes what differs between the outputs from a [`Style`](super::style::Style).
 
 pub mod behavior;
-mod bounds;
+pub mod bounds;
 pub mod classes;
 pub mod comparison;
 pub mod earnings;

@@ -46,7 +46,10 @@ pub fn show(doc: &mut Document, style: &Style, found: &Sweep, class: Option<Clas
     let shown = Vec::from_iter((0..last).step_by(stride).chain([last]));
     let mut table = table(style, found).pick(&shown);
     // Where bounds are rounded, proved ones look alike, so a column that only says so is dropped.
-    if found.points.iter().all(|at| at.status == Status::Optimal) && !style.digits.keeps_all() {
+    let proved = |at: &SweepPoint| {
+        at.status == Status::Optimal && bounds::prove_best(at.regret, style.negligible)
+    };
+    if found.points.iter().all(proved) && !style.digits.keeps_all() {
         table.columns.retain(|column| column.key != "status");
     }
     doc.table(table);

@@ -1,7 +1,8 @@
 //! How good a contract is, and what is proved about it.
 
-use super::classes;
+use super::{bounds, classes};
 use crate::present::document::Document;
+use crate::present::number::percent_up;
 use crate::present::style::Style;
 use crate::present::{objective, words};
 use crate::{Evaluation, Method, Solution, Status};
@@ -50,14 +51,21 @@ fn claim(style: &Style, found: &Solution) -> String {
     let (digits, bounds, rivals) = (style.digits, found.regret, classes::noun(found.class));
     let (lower, upper) = (digits.down(bounds.lower), digits.up(bounds.upper));
     let bound = objective::none_beyond(rivals, &lower);
+    let gap = style.amount(digits.spread(bounds.lower, bounds.upper));
+    let gap = match bounds::relative_gap(bounds) {
+        Some(share) => objective::with_share(&gap, &percent_up(share)),
+        None => gap,
+    };
     let cause = match found.status {
         Status::Optimal if lower == upper => {
             return format!("Proved best: no {}.", objective::none_better(rivals));
         }
         Status::Optimal => {
-            let gap = digits.spread(bounds.lower, bounds.upper);
             let bound = bound.map(|bound| format!(": no {bound}")).unwrap_or_default();
-            return format!("Proved best to within {gap}{bound}.");
+            return match bounds::prove_best(bounds, style.negligible) {
+                true => format!("Proved best to within {gap}{bound}."),
+                false => format!("The best {rivals} is no more than {gap} better{bound}."),
+            };
         }
         Status::TimeLimit => "time ran out first".into(),
         Status::Interrupted => "the search was interrupted".into(),
@@ -67,7 +75,7 @@ fn claim(style: &Style, found: &Solution) -> String {
         Status::Approximate => format!("the {} method does not aim to be", found.method),
     };
     match bound {
-        Some(bound) => format!("Not proved best: {cause}. No {bound}."),
+        Some(bound) => format!("Not proved best: {cause}. No {bound}, a gap of {gap}."),
         None => format!("Not proved best: {cause}. A better {rivals} may exist."),
     }
 }

@@ -50,7 +50,7 @@ pub fn costs(
     taken: &[usize],
 ) {
     let loss = objective::loss(worst.best_possible, worst.utility);
-    if loss <= tolerance::NEGLIGIBLE_LOSS * problem.scale() {
+    if loss <= tolerance::NEGLIGIBLE_LOSS * problem.unit() {
         return;
     }
     match problem.costs() {

@@ -111,7 +111,9 @@ fn other_objectives_have_their_closed_forms() {
     let ratios =
         [(Class::Deterministic, 0.5, 0.0), (Class::Randomized, 1.0 / (1.0 + 2f64.ln()), 0.0)];
     for (class, share, least) in Class::ALL.iter().map(|&class| (class, 0.0, -0.5)).chain(ratios) {
-        let found = solve(&problem, share, &Settings::new(class));
+        // The default gap is a share of the loss, which is 0 at the best ratio.
+        let settings = Settings::new(class);
+        let found = solve(&problem, share, &settings.clone().with_gap(settings.gap_for(&problem)));
         assert_eq!(found.status, Status::Optimal, "{found:?}");
         assert!(found.regret.lower <= least && least <= found.regret.upper, "{found:?}");
     }
