@@ -28,7 +28,8 @@ pub use evaluate::respond;
 pub use evaluate::{ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, WorstCase};
 pub use model::costs::{BallCosts, BoxCosts, Constraint, FiniteCosts, PolytopeCosts, ScaledCosts};
 pub use model::{
-    Action, Class, Contract, CostSet, Distribution, Draw, Lottery, Outcome, Problem, Rules, limits,
+    Action, AgentModel, Class, Contract, CostSet, Distribution, Draw, Lottery, Outcome, Problem,
+    Rules, limits,
 };
 pub use present::{Report, ReportOptions, report};
 pub use run::{Cancel, Method, Progress, Settings, Status};

@@ -28,7 +28,10 @@ pub(crate) fn evaluate(
             |ties| set.assess(&instance, contract, ties, Separation::NONE, &clock.with_grace());
         let (mut found, mut near_tie) = (assess(Ties::Exact), None);
         let decisive = DECISIVE * instance.unit;
-        if found.complete && found.upper - lenient_loss(&instance, contract, &found) > decisive {
+        if found.complete
+            && user_tie(&instance) == USER_TIE
+            && found.upper - lenient_loss(&instance, contract, &found) > decisive
+        {
             let lenient = assess(Ties::Within(USER_TIE));
             if lenient.upper < found.upper - decisive {
                 (near_tie, found) = (Some(NearTie { exact_upper: found.upper }), lenient);
@@ -46,6 +49,11 @@ pub(crate) fn evaluate(
     })
 }
 
+/// How close two choices must be to be read as tied. It is well within any margin.
+fn user_tie(instance: &Instance) -> f64 {
+    if instance.margin > 0.0 { USER_TIE.min(instance.margin / 4.0) } else { USER_TIE }
+}
+
 /// The loss at the worst case if close choices count as tied, in the user's units.
 fn lenient_loss(instance: &Instance, contract: &Contract, found: &Assessment) -> f64 {
     let (technology, worst) = (instance.technology(), &found.worst_case);
@@ -55,7 +63,7 @@ fn lenient_loss(instance: &Instance, contract: &Contract, found: &Assessment) ->
 }
 
 /// What the agent does with a contract at each of the given cost vectors, which need not be in the
-/// cost set. Choices within 1e-9 times the scale count as tied.
+/// cost set. Choices within 1e-9 times the largest expected reward count as tied.
 pub fn respond(
     problem: &Problem,
     contract: &Contract,
@@ -72,15 +80,18 @@ pub fn respond(
 /// The response in each of the scenarios.
 pub(crate) fn responses(contract: &Contract, scenarios: &Scenarios) -> Vec<Response> {
     let instance = scenarios.instance;
-    let offers = Offers::new(instance, contract);
+    let (offers, tie) = (Offers::new(instance, contract), user_tie(instance));
     let response = |k: usize| {
         let agent = scenarios.agent(k);
-        let (item, payoffs) = offers.to(agent).pick(USER_TIE);
+        let decision = offers.to(agent);
+        let (item, payoffs) = decision.pick(tie);
         let (mut pay, mut actions) = (0.0, Vec::new());
+        let mut utility = instance.problem.agent().outside_option / instance.unit;
         // An offer leaves out the draws that have no chance, and a response lists them all.
         for draw in &contract.menu[item].draws {
             let pays = agent.technology.expected(&draw.payments);
-            let (action, _) = agent.respond(&pays, USER_TIE);
+            let (action, _) = agent.respond(decision.offer.top_pays.as_ref().unwrap_or(&pays), tie);
+            utility += draw.probability * (pays[action] - agent.costs[action]);
             pay += draw.probability * (pays[action] + agent.technology.least_pays[action]);
             actions.push((action != instance.decline()).then_some(action));
         }
@@ -88,7 +99,7 @@ pub(crate) fn responses(contract: &Contract, scenarios: &Scenarios) -> Vec<Respo
             item,
             actions,
             pay: instance.tidy(pay),
-            agent_utility: instance.tidy(payoffs.utility),
+            agent_utility: instance.tidy(utility),
             utility: instance.tidy(payoffs.profit),
             best_possible: instance.tidy(scenarios.optima[k].low.max(payoffs.profit)),
         }

@@ -39,7 +39,8 @@ pub(crate) fn optimal(
     with_threads(settings, || {
         let instance = &checked_instance_up_to(problem, || costs.clone())?;
         let (clock, technology) = (Clock::start(settings).with_grace(), instance.technology());
-        let agent = Agent { technology, costs: &technology.scaled_costs(&costs) };
+        let scaled = technology.scaled_costs(&costs);
+        let agent = Agent::exact(technology, &scaled);
         let count = instance.decline();
         let price = |action| Buying { instance, agent, action }.price(&clock);
         let priced = map_each((0..count).collect(), count > WORTH_THREADS, price);
@@ -61,6 +62,7 @@ fn best_of(instance: &Instance, actions: Vec<ActionPrice>) -> Optimum {
         action: best.map(|a| actions[a].name.clone()),
         payments: bought.map_or(instance.space.terms.least.clone(), |buy| buy.payments),
         actions,
+        notes: Vec::new(),
     }
 }
 

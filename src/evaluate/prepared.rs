@@ -24,6 +24,11 @@ impl<'a> PreparedSet<'a> {
         }
     }
 
+    /// The scenarios, if the set is finite.
+    pub fn listed(&self) -> Option<&Scenarios<'a>> {
+        if let Self::Finite(all) = self { Some(all) } else { None }
+    }
+
     pub fn is_finite(&self) -> bool {
         matches!(self, Self::Finite(_))
     }

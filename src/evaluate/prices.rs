@@ -143,8 +143,7 @@ impl<'a> Prices<'a> {
     /// alone, unless a program could not be solved. Actions are tried from the most promising,
     /// until none can beat the best so far.
     pub fn optimum(&mut self, costs: &[f64], written: &[f64]) -> Range {
-        let (agent, rewards) =
-            (Agent { technology: self.technology, costs }, &self.technology.rewards);
+        let (agent, rewards) = (Agent::exact(self.technology, costs), &self.technology.rewards);
         // The principal can always offer the least payments, or hire nobody.
         let mut best = Range::exactly(agent.respond_to_least().1.profit.max(0.0));
         let mut bounds = std::mem::take(&mut self.profit_bounds);

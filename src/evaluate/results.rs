@@ -53,7 +53,7 @@ pub struct Response {
     pub actions: Vec<Option<usize>>,
     /// The expected payment.
     pub pay: f64,
-    /// What the agent earns: pay less cost.
+    /// What the agent earns: pay less cost, or its outside option where it declines.
     pub agent_utility: f64,
     /// What the principal earns: reward less pay.
     pub utility: f64,
@@ -73,6 +73,9 @@ pub struct Optimum {
     pub payments: Vec<f64>,
     /// How to buy each action.
     pub actions: Vec<ActionPrice>,
+    /// Sentences for the user, such as that these prices leave out the agent's margin.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
 }
 
 /// The cheapest ways to make one action the agent's best response.

@@ -23,6 +23,7 @@ pub(crate) struct Scenarios<'a> {
     /// The scaled costs, `actions` for each scenario.
     costs: Vec<f64>,
     actions: usize,
+    margin: f64,
 }
 
 impl<'a> Scenarios<'a> {
@@ -51,7 +52,8 @@ impl<'a> Scenarios<'a> {
     ) -> Self {
         let scaled = technologies.iter().zip(&*written).flat_map(|(one, c)| one.scaled_costs(c));
         let (costs, actions) = (scaled.collect(), instance.actions());
-        let mut all = Self { instance, written, optima: Vec::new(), technologies, costs, actions };
+        let (optima, margin) = (Vec::new(), instance.margin);
+        let mut all = Self { instance, written, optima, technologies, costs, actions, margin };
         let price_batch = |first: usize| -> Vec<Range> {
             let mut prices = Prices::new(instance, all.technologies[first], clock);
             let optimum = |k: usize| match all.agent(k) {
@@ -76,7 +78,13 @@ impl<'a> Scenarios<'a> {
 
     #[inline(always)]
     pub fn agent(&self, scenario: usize) -> Agent<'_> {
-        Agent { technology: self.technologies[scenario], costs: self.costs(scenario) }
+        let (technology, costs) = (self.technologies[scenario], self.costs(scenario));
+        Agent { technology, costs, margin: self.margin }
+    }
+
+    /// The same scenarios with agents who optimize exactly. No contract does worse on these.
+    pub fn without_margin(&self) -> Self {
+        Self { margin: 0.0, ..self.clone() }
     }
 
     /// A scenario's loss. It rests on the lower bound on `OPT`, so it suits lower bounds.

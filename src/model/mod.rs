@@ -1,6 +1,7 @@
 //! Problems and contracts, as the user states them.
 
 mod action;
+mod agent;
 mod class;
 mod contract;
 pub mod costs;
@@ -14,6 +15,7 @@ mod rules;
 pub(crate) mod unit;
 
 pub use action::{Action, Distribution, Outcome};
+pub use agent::AgentModel;
 pub use class::Class;
 pub use contract::{Contract, Draw, Lottery};
 pub use costs::CostSet;

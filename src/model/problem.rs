@@ -5,7 +5,7 @@ use dashu::rational::RBig;
 use super::action::Row;
 use super::names::check_names;
 use super::payments::Terms;
-use super::{Action, CostSet, Outcome, Rules, limits, unit};
+use super::{Action, AgentModel, CostSet, Outcome, Rules, limits, unit};
 use crate::Result;
 use crate::error::require;
 
@@ -15,6 +15,7 @@ pub struct Problem {
     outcomes: Vec<Outcome>,
     actions: Vec<Action>,
     costs: CostSet,
+    agent: AgentModel,
     rules: Rules,
     /// The least that each outcome may pay.
     least_payments: Vec<f64>,
@@ -41,7 +42,9 @@ impl Problem {
         costs.check(&actions)?;
         let warnings = rows.iter().filter_map(|row| row.warning.clone()).collect();
         let (rules, least_payments) = (Rules::default(), vec![0.0; outcomes.len()]);
-        let problem = Self { outcomes, actions, costs, rules, least_payments, rows, warnings };
+        let agent = AgentModel::default();
+        let problem =
+            Self { outcomes, actions, costs, agent, rules, least_payments, rows, warnings };
         let scale = problem.scale();
         require!(
             scale == 0.0 || scale >= limits::SMALLEST_SCALE,
@@ -57,6 +60,12 @@ impl Problem {
             limits::check_not_negative(cap, || "max_payment".into())?;
         }
         Ok(Self { rules, ..self })
+    }
+
+    /// This problem with an agent who has a margin or an outside option.
+    pub fn with_agent(self, agent: AgentModel) -> Result<Self> {
+        agent.check()?;
+        Ok(Self { agent, ..self })
     }
 
     /// This problem with another cost set.
@@ -83,6 +92,11 @@ impl Problem {
     /// The central guess: the middle of a continuous set, or the mean of the scenarios.
     pub fn central_costs(&self) -> Vec<f64> {
         self.costs.kind().center()
+    }
+
+    /// How the agent decides.
+    pub fn agent(&self) -> AgentModel {
+        self.agent
     }
 
     /// The limits on payments.

@@ -4,6 +4,11 @@
 //! The agent takes an action with the greatest utility, and breaks ties in the principal's favour.
 //! The constraint against declining is the participation constraint. [`offer`](super::offer) builds
 //! the choice among menu items on this, and [`exact`](super::exact) says the same in fractions.
+//!
+//! With a *margin*, every action that is less than the margin below the best is *within reach*, and
+//! the agent takes the one of these that is worst for the principal. This is the model of
+//! Bacchiocchi, Gan, Castiglioni, Marchesi and Gatti, "Contract design under approximate best
+//! responses".
 
 use super::{PaymentSpace, Technology};
 use crate::lp::vector::greatest_difference;
@@ -27,7 +32,7 @@ impl Ties {
 /// What the two sides get.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Payoffs {
-    /// The agent's: pay less cost.
+    /// The most that the agent can get: pay less cost.
     pub utility: f64,
     /// The principal's: reward less pay.
     pub profit: f64,
@@ -39,9 +44,28 @@ pub(crate) struct Agent<'a> {
     pub technology: &'a Technology<'a>,
     /// Each action's cost, declining included.
     pub costs: &'a [f64],
+    pub margin: f64,
 }
 
-impl Agent<'_> {
+impl<'a> Agent<'a> {
+    /// An agent with no margin, as in `OPT`.
+    #[inline(always)]
+    pub fn exact(technology: &'a Technology<'a>, costs: &'a [f64]) -> Self {
+        Self { technology, costs, margin: 0.0 }
+    }
+
+    #[inline(always)]
+    pub fn without_margin(self) -> Self {
+        Self::exact(self.technology, self.costs)
+    }
+
+    /// How far below its best the agent may go, if a choice within `tie` of the margin's edge is
+    /// out of reach. A margin that is no wider than such ties counts as none.
+    #[inline(always)]
+    pub fn reach(self, tie: f64) -> Option<f64> {
+        (self.margin > 2.0 * tie).then_some(self.margin - tie)
+    }
+
     /// The most that the agent can get under these pays.
     #[inline(always)]
     pub fn utility(self, pays: &[f64]) -> f64 {
@@ -53,10 +77,13 @@ impl Agent<'_> {
         greatest_difference(&self.technology.rewards, self.costs)
     }
 
-    /// The action that is best for the principal, among those within `tie` of the agent's best.
+    /// The agent's action. Comparisons that are closer than `tie` go the principal's way.
     #[inline(always)]
     pub fn respond(self, pays: &[f64], tie: f64) -> (usize, Payoffs) {
         let utility = self.utility(pays);
+        if let Some(reach) = self.reach(tie) {
+            return self.worst_within(reach, pays, utility);
+        }
         let mut best = (0, f64::NEG_INFINITY);
         let actions = self.technology.rewards.iter().zip(pays).zip(self.costs).enumerate();
         for (action, ((reward, pay), cost)) in actions {
@@ -65,6 +92,19 @@ impl Agent<'_> {
             }
         }
         (best.0, Payoffs { utility, profit: best.1 })
+    }
+
+    /// The action that is worst for the principal, of those less than `reach` below `utility`.
+    #[inline(always)]
+    fn worst_within(self, reach: f64, pays: &[f64], utility: f64) -> (usize, Payoffs) {
+        let mut worst = (0, f64::INFINITY);
+        let actions = self.technology.rewards.iter().zip(pays).zip(self.costs).enumerate();
+        for (action, ((reward, pay), cost)) in actions {
+            if utility - (pay - cost) < reach && reward - pay < worst.1 {
+                worst = (action, reward - pay);
+            }
+        }
+        (worst.0, Payoffs { utility, profit: worst.1 })
     }
 
     /// The response to the least payments.
@@ -83,6 +123,19 @@ impl Agent<'_> {
     #[inline(always)]
     pub fn add_incentive_row(self, lp: &mut Lp, space: &PaymentSpace, action: usize, other: usize) {
         lp.add_row(Range::at_least(self.required_lead(action, other)), |row| {
+            space.pay(self.technology).write_lead(action, other, row);
+        });
+    }
+
+    /// Adds the constraint that `other` is at least the margin below `action`, and so out of reach.
+    pub fn add_deterrence_row(
+        self,
+        lp: &mut Lp,
+        space: &PaymentSpace,
+        action: usize,
+        other: usize,
+    ) {
+        lp.add_row(Range::at_least(self.required_lead(action, other) + self.margin), |row| {
             space.pay(self.technology).write_lead(action, other, row);
         });
     }

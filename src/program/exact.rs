@@ -5,7 +5,7 @@
 
 use dashu::rational::RBig;
 
-use super::{Decision, Instance, Technology, Ties};
+use super::{Decision, Instance, Offer, Technology, Ties};
 use crate::lp::exact::{ExactRow, ExactVerdict, minimize};
 use crate::model::decimal::exact;
 use crate::model::payments::Limit;
@@ -14,9 +14,15 @@ use crate::run::Clock;
 /// Programs with more rows than this are not solved in fractions, which would take too long.
 pub(crate) const MOST_ROWS: usize = 24;
 
-/// An action's cost. Declining has no entry, and costs nothing.
-fn cost(written: &[f64], action: usize) -> RBig {
-    exact(written.get(action).copied().unwrap_or(0.0))
+/// An action's cost, with the outside option that it gives up. Declining has no entry, and costs
+/// nothing.
+fn cost(instance: &Instance, written: &[f64], action: usize) -> RBig {
+    written.get(action).map_or(RBig::ZERO, |&cost| exact(cost) + instance.exact_outside_option())
+}
+
+/// What an action gives the agent under a draw, beyond its outside option.
+fn utility(offer: &Offer, written: &[f64], draw: usize, action: usize) -> RBig {
+    offer.exact_pay(draw, action) - cost(offer.instance, written, action)
 }
 
 /// What the principal earns from a decision, whose agent has the costs `written`.
@@ -25,10 +31,13 @@ pub(crate) fn profit(decision: Decision, written: &[f64], ties: Ties) -> RBig {
     if let Ties::Within(tie) = ties {
         return expected_profit(offer, decision.actions(decision.pick(tie).0, tie));
     }
+    if decision.agent.margin > 0.0 {
+        return profit_under_margin(decision, written);
+    }
     // Floating point only rules out the choices that are not close. The pair of the agent's utility
     // and the principal's profit is ordered as the agent chooses.
     let of_action = |draw: usize, action: usize| {
-        (offer.exact_pay(draw, action) - cost(written, action), offer.exact_profit(draw, action))
+        (utility(offer, written, draw, action), offer.exact_profit(draw, action))
     };
     let of_item = |item: usize| {
         offer.items[item].clone().fold((RBig::ZERO, RBig::ZERO), |(utility, profit), draw| {
@@ -41,9 +50,35 @@ pub(crate) fn profit(decision: Decision, written: &[f64], ties: Ties) -> RBig {
     decision.possible_items().into_iter().map(of_item).max().unwrap_or_default().1
 }
 
+fn profit_under_margin(decision: Decision, written: &[f64]) -> RBig {
+    let (offer, margin) = (decision.offer, decision.offer.instance.exact_margin());
+    // Of pairs of a utility and a profit: the best utility, and the least profit within its reach.
+    let worst = |choices: Vec<(RBig, RBig)>| {
+        let best = choices.iter().map(|choice| &choice.0).max().cloned().unwrap_or_default();
+        let near = choices.into_iter().filter(|choice| &best - &choice.0 < margin);
+        let profit = near.map(|choice| choice.1).min().unwrap_or_default();
+        (best, profit)
+    };
+    let choices = |draw: usize| {
+        let payoffs = move |a| (utility(offer, written, draw, a), offer.exact_profit(draw, a));
+        decision.possible_actions(draw).map(payoffs)
+    };
+    if offer.top_pays.is_some() {
+        return worst((0..offer.draws.len()).flat_map(choices).collect()).1;
+    }
+    let of_item = |item: usize| {
+        offer.items[item].clone().fold((RBig::ZERO, RBig::ZERO), |(utility, profit), draw| {
+            let (probability, one) =
+                (exact(offer.draws[draw].probability), worst(choices(draw).collect()));
+            (utility + &probability * one.0, profit + probability * one.1)
+        })
+    };
+    worst(decision.possible_items().into_iter().map(of_item).collect()).1
+}
+
 /// What the principal earns if each of an item's draws gets the action that is paired with it.
 pub(crate) fn expected_profit(
-    offer: &super::Offer,
+    offer: &Offer,
     actions: impl Iterator<Item = (usize, usize)>,
 ) -> RBig {
     actions.fold(RBig::ZERO, |sum, (draw, action)| {
@@ -99,8 +134,8 @@ impl ExactPayments<'_> {
         written: &[f64],
         clock: &Clock,
     ) -> ExactVerdict {
-        let incentive =
-            |other| self.lead_row(action, other, cost(written, action) - cost(written, other));
+        let cost = |action| cost(self.instance, written, action);
+        let incentive = |other| self.lead_row(action, other, cost(action) - cost(other));
         let rows = Vec::from_iter(self.limit_rows().chain(others.into_iter().map(incentive)));
         match minimize(&self.pay_row(action), &rows, &|| clock.expired()) {
             ExactVerdict::Least(pay) => ExactVerdict::Least(pay + self.least_pay(action)),

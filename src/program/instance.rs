@@ -13,6 +13,8 @@ pub(crate) struct Instance<'a> {
     pub objective: Objective,
     /// What every amount is divided by.
     pub unit: f64,
+    /// The agent's margin.
+    pub margin: f64,
     /// The probabilities that a scenario can have. The problem's own come first.
     pub technologies: Vec<Technology<'a>>,
     /// The payments that the rules allow.
@@ -43,7 +45,10 @@ impl<'a> Instance<'a> {
             sources.map(|(index, source)| Technology::new(index, source, problem, unit)).collect();
         let terms = problem.terms();
         let space = PaymentSpace::new(terms.basis(), terms, &technologies, unit);
-        Self { problem, objective, unit, technologies, space }
+        let written = problem.agent().margin;
+        // However small a margin is, it turns the agent's ties against the principal.
+        let margin = if written > 0.0 { (written / unit).max(f64::MIN_POSITIVE) } else { 0.0 };
+        Self { problem, objective, unit, margin, technologies, space }
     }
 
     /// The problem's own probabilities.
@@ -83,7 +88,17 @@ impl<'a> Instance<'a> {
     /// The pay can exceed the reward by the loss of those payments, and by what they forfeit.
     pub fn most_useful_pay(&self) -> f64 {
         let least = self.space.terms.least.iter().fold(0.0, |most, p| p.abs().max(most));
-        if least == 0.0 { 2.0 } else { 3.0 + 2.0 * least / self.unit }
+        if least == 0.0 && self.margin == 0.0 { 2.0 } else { 3.0 + 2.0 * least / self.unit }
+    }
+
+    /// What declining gives the agent, exactly and in the user's units.
+    pub fn exact_outside_option(&self) -> RBig {
+        decimal::exact(self.problem.agent().outside_option)
+    }
+
+    /// The agent's margin, exactly and in the user's units.
+    pub fn exact_margin(&self) -> RBig {
+        decimal::exact(self.problem.agent().margin)
     }
 
     /// The exact expected reward of an action, in the user's units.

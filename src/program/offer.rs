@@ -22,6 +22,9 @@ pub(crate) struct Offer<'a> {
     pub draws: Vec<OfferedDraw<'a>>,
     /// The draws of each menu item.
     pub items: Vec<ops::Range<usize>>,
+    /// Under a margin, for a menu without lotteries: the most that any item pays each action. The
+    /// agent then chooses an item and an action at once, and only these pays matter.
+    pub top_pays: Option<Vec<f64>>,
 }
 
 pub(crate) struct OfferedDraw<'a> {
@@ -78,13 +81,23 @@ impl<'a> Offer<'a> {
             }));
             items.push(first..draws.len());
         }
-        Self { instance, technology, draws, items }
+        let plain = draws.len() == items.len() && draws.iter().all(|draw| draw.probability == 1.0);
+        let top = |a: usize| draws.iter().fold(f64::MIN, |most, draw| greater(draw.pays[a], most));
+        let top_pays = (instance.margin > 0.0 && plain && items.len() > 1)
+            .then(|| (0..instance.actions()).map(top).collect());
+        Self { instance, technology, draws, items, top_pays }
+    }
+
+    /// Whether the margin applies twice: to the item, and then to the action under each draw.
+    pub fn has_two_stages(&self) -> bool {
+        self.instance.margin > 0.0 && self.items.len() > 1 && self.top_pays.is_none()
     }
 
     /// This offer in front of the agent that has its technology and these costs.
     #[inline(always)]
     pub fn at<'b>(&'b self, costs: &'b [f64]) -> Decision<'b> {
-        Decision { offer: self, agent: Agent { technology: self.technology, costs } }
+        let agent = Agent { technology: self.technology, costs, margin: self.instance.margin };
+        Decision { offer: self, agent }
     }
 
     /// What the principal earns from an action under a draw.
@@ -106,10 +119,21 @@ impl<'a> Offer<'a> {
     }
 }
 
-impl Decision<'_> {
-    /// The agent's action under a draw.
+impl<'a> Decision<'a> {
+    /// The same offer in front of an agent who optimizes exactly.
+    pub fn without_margin(self) -> Self {
+        Self { agent: self.agent.without_margin(), ..self }
+    }
+
+    /// The pays of a menu in which the agent chooses an item and an action at once.
+    #[inline(always)]
+    fn top_pays(self, tie: f64) -> Option<&'a [f64]> {
+        self.agent.reach(tie).and(self.offer.top_pays.as_deref())
+    }
+
+    /// The agent's action under a draw of the item that it picks.
     pub fn action(self, draw: usize, tie: f64) -> usize {
-        self.agent.respond(&self.offer.draws[draw].pays, tie).0
+        self.agent.respond(self.top_pays(tie).unwrap_or(&self.offer.draws[draw].pays), tie).0
     }
 
     /// Each draw of an item, with the action taken under it.
@@ -135,13 +159,23 @@ impl Decision<'_> {
         total
     }
 
-    /// The item that the agent picks, with ties within `tie` going to the principal.
+    /// The item that the agent picks, with comparisons closer than `tie` going to the principal.
     pub fn pick(self, tie: f64) -> (usize, Payoffs) {
         if self.offer.items.len() == 1 {
             return (0, self.payoffs(0, tie));
         }
+        if let Some(top) = self.top_pays(tie) {
+            let (action, payoffs) = self.agent.respond(top, tie);
+            let item = self.offer.draws.iter().position(|draw| draw.pays[action] == top[action]);
+            return (item.unwrap_or(0), payoffs);
+        }
         let utilities = Vec::from_iter((0..self.offer.items.len()).map(|item| self.utility(item)));
         let most = utilities.iter().fold(f64::NEG_INFINITY, |most, &one| greater(one, most));
+        if let Some(reach) = self.agent.reach(tie) {
+            let near = (0..utilities.len()).filter(|&item| most - utilities[item] < reach);
+            let choices = near.map(|item| (item, self.payoffs(item, tie)));
+            return choices.min_by(|a, b| a.1.profit.total_cmp(&b.1.profit)).unwrap_or_default();
+        }
         let tied = (0..utilities.len()).filter(|&item| utilities[item] >= most - tie);
         let choices = tied.map(|item| (item, self.payoffs(item, tie)));
         choices.reduce(|a, b| if b.1.profit > a.1.profit { b } else { a }).unwrap_or_default()
@@ -152,27 +186,37 @@ impl Decision<'_> {
         self.pick(tie).1.profit
     }
 
-    /// Bounds on what the agent gets from an action under a draw, whatever rounding did.
+    /// Bounds on what the agent gets from an action under these pays, whatever rounding did.
     #[inline(always)]
-    fn utility_range(self, draw: usize, action: usize) -> Range {
-        let (pay, cost) = (self.offer.draws[draw].pays[action], self.agent.costs[action]);
+    fn utility_range(self, pays: &[f64], action: usize) -> Range {
+        let (pay, cost) = (pays[action], self.agent.costs[action]);
         let error = self.offer.technology.rounding_error(pay + cost.abs()) + f64::MIN_POSITIVE;
         Range::new(pay - cost - error, pay - cost + error)
     }
 
-    /// Bounds on the most that the agent gets under a draw. Declining gives exactly 0.
-    fn best_range(self, draw: usize) -> Range {
+    /// Bounds on the most that the agent gets under these pays. Declining gives exactly 0.
+    fn best_range(self, pays: &[f64]) -> Range {
         (0..self.agent.costs.len())
-            .map(|action| self.utility_range(draw, action))
+            .map(|action| self.utility_range(pays, action))
             .fold(Range::exactly(0.0), |most, range| {
                 Range::new(greater(range.low, most.low), greater(range.high, most.high))
             })
     }
 
+    /// A choice that gives less than this is out of reach, if the best gives `least` or more.
+    fn least_within_reach(self, least: f64) -> f64 {
+        match self.agent.margin {
+            0.0 => least,
+            margin => least - margin - self.offer.technology.rounding_error(least + margin),
+        }
+    }
+
     /// The actions that floating point cannot rule out under a draw.
     pub fn possible_actions(self, draw: usize) -> impl Iterator<Item = usize> {
-        let least = self.best_range(draw).low;
-        (0..self.agent.costs.len()).filter(move |&a| self.utility_range(draw, a).high >= least)
+        let pays = &self.offer.draws[draw].pays;
+        let best = self.best_range(self.top_pays(0.0).unwrap_or(pays));
+        let least = self.least_within_reach(best.low);
+        (0..pays.len()).filter(move |&a| self.utility_range(pays, a).high >= least)
     }
 
     /// The items that floating point cannot rule out.
@@ -182,9 +226,8 @@ impl Decision<'_> {
         }
         let range = |draws: &ops::Range<usize>| {
             let (mut low, mut high) = (0.0, 0.0);
-            for draw in draws.clone() {
-                let (probability, best) =
-                    (self.offer.draws[draw].probability, self.best_range(draw));
+            for OfferedDraw { probability, pays, .. } in &self.offer.draws[draws.clone()] {
+                let best = self.best_range(pays);
                 (low, high) = (low + probability * best.low, high + probability * best.high);
             }
             let error = (draws.len() + 2) as f64 * f64::EPSILON * high;
@@ -192,6 +235,7 @@ impl Decision<'_> {
         };
         let ranges: Vec<Range> = self.offer.items.iter().map(range).collect();
         let least = ranges.iter().fold(0.0, |most, range| greater(range.low, most));
+        let least = self.least_within_reach(least);
         (0..ranges.len()).filter(|&item| ranges[item].high >= least).collect()
     }
 

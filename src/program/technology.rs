@@ -18,6 +18,9 @@ pub(crate) struct Technology<'a> {
     pub rewards: Vec<f64>,
     /// Each action's pay under the least payments.
     pub least_pays: Vec<f64>,
+    /// What the algorithms take off each action's cost: its least pay, less the outside option.
+    /// Declining then gives the agent 0, whatever the option is.
+    pub cost_offsets: Vec<f64>,
     /// For each action, the first one that has the same probabilities.
     pub twins: Vec<usize>,
     /// The problem whose actions have these probabilities.
@@ -36,10 +39,13 @@ impl<'a> Technology<'a> {
         let (rows, least): (Vec<&[f64]>, _) =
             (source.probabilities().collect(), problem.terms().least);
         let twin = |a: usize| (0..a).find(|&b| rows.get(a) == rows.get(b)).unwrap_or(a);
+        let least_pays = rows.iter().map(|row| inner(row, &least) / unit);
+        let option = problem.agent().outside_option / unit;
         let mut technology = Self {
             index,
             rewards: Vec::new(),
-            least_pays: rows.iter().map(|row| inner(row, &least) / unit).chain([0.0]).collect(),
+            cost_offsets: least_pays.clone().map(|pay| pay - option).chain([0.0]).collect(),
+            least_pays: least_pays.chain([0.0]).collect(),
             twins: (0..=rows.len()).map(twin).collect(),
             source,
             unit,
@@ -64,8 +70,8 @@ impl<'a> Technology<'a> {
 
     /// A cost vector in the user's units, as the algorithms see it.
     pub fn scaled_costs(&self, written: &[f64]) -> Vec<f64> {
-        let costs = written.iter().zip(&self.least_pays);
-        costs.map(|(cost, least)| cost / self.unit - least).chain([0.0]).collect()
+        let costs = written.iter().zip(&self.cost_offsets);
+        costs.map(|(cost, offset)| cost / self.unit - offset).chain([0.0]).collect()
     }
 
     /// A bound on the rounding error of a sum of pays, rewards and costs whose sizes total `size`.

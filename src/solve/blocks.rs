@@ -4,7 +4,7 @@
 //! instructions, and is tested against it. It needs the scenarios to share one technology.
 
 use super::task::Task;
-use crate::lp::vector::{dispatch, greater};
+use crate::lp::vector::{dispatch, greater, lesser};
 use crate::model::Loss;
 use crate::tolerance::SEARCH_TIE;
 
@@ -14,10 +14,21 @@ pub(super) type Block<T = f64> = [T; BLOCK];
 /// Scenarios laid out so that one vector instruction serves several.
 pub(super) struct ScenarioBlocks {
     pub rewards: Vec<f64>,
+    pub margin: f64,
     /// For each block of scenarios, the cost of each action.
     costs: Vec<Block>,
     losses: Vec<Block<Loss>>,
     count: usize,
+}
+
+/// The most that each agent of a block can get.
+#[inline(always)]
+fn utilities(pays: &[f64], costs: &[Block]) -> Block {
+    let mut most = [0.0; BLOCK];
+    for (pay, costs) in pays.iter().zip(costs) {
+        most = std::array::from_fn(|lane| greater(pay - costs[lane], most[lane]));
+    }
+    most
 }
 
 impl ScenarioBlocks {
@@ -36,7 +47,7 @@ impl ScenarioBlocks {
             costs.extend((0..actions).map(|a| block.map(|k| task.scenarios.costs(k)[a])));
             losses.push(block.map(|k| task.loss(k)));
         }
-        Self { rewards: task.rewards.to_vec(), costs, losses, count }
+        Self { rewards: task.rewards.to_vec(), margin: task.margin, costs, losses, count }
     }
 
     /// For each block, the cost of each action and the losses.
@@ -57,10 +68,7 @@ impl ScenarioBlocks {
             #[inline(always)]
             || {
                 for ((costs, _), sums) in self.blocks().zip(sums.as_chunks_mut::<BLOCK>().0) {
-                    let mut most = [0.0; BLOCK];
-                    for (pay, costs) in pays.iter().zip(costs) {
-                        most = std::array::from_fn(|lane| greater(pay - costs[lane], most[lane]));
-                    }
+                    let most = utilities(pays, costs);
                     *sums = std::array::from_fn(|lane| sums[lane] + weight * most[lane]);
                 }
             },
@@ -70,6 +78,9 @@ impl ScenarioBlocks {
 
     /// Writes each scenario's loss under the given expected pays. `order` is working space.
     pub fn losses(&self, pays: &[f64], order: &mut Vec<usize>, losses: &mut Vec<f64>) {
+        if self.margin > 0.0 {
+            return self.losses_under_margin(pays, losses);
+        }
         let profit = |action: usize| self.rewards[action] - pays[action];
         if order.len() != pays.len() {
             *order = (0..pays.len()).collect();
@@ -91,6 +102,28 @@ impl ScenarioBlocks {
                             earned[lane] = if leaves { gain } else { earned[lane] };
                             threshold[lane] =
                                 if leaves { value + SEARCH_TIE } else { threshold[lane] };
+                        }
+                    }
+                    *out = std::array::from_fn(|lane| loss[lane].of(earned[lane]));
+                }
+            },
+        );
+        losses.truncate(self.count);
+    }
+
+    fn losses_under_margin(&self, pays: &[f64], losses: &mut Vec<f64>) {
+        losses.resize(self.losses.len() * BLOCK, 0.0);
+        let reach = self.margin - SEARCH_TIE;
+        dispatch(
+            #[inline(always)]
+            || {
+                for ((costs, loss), out) in self.blocks().zip(losses.as_chunks_mut::<BLOCK>().0) {
+                    let (most, mut earned) = (utilities(pays, costs), [f64::INFINITY; BLOCK]);
+                    for ((pay, reward), costs) in pays.iter().zip(&self.rewards).zip(costs) {
+                        for lane in 0..BLOCK {
+                            let near = most[lane] - (pay - costs[lane]) < reach;
+                            let gain = if near { reward - pay } else { f64::INFINITY };
+                            earned[lane] = lesser(gain, earned[lane]);
                         }
                     }
                     *out = std::array::from_fn(|lane| loss[lane].of(earned[lane]));

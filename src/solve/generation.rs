@@ -10,8 +10,7 @@
 //! for robust convex optimization with pessimizing oracles", Optimization Methods and Software 24,
 //! 2009.
 
-use super::Witness;
-use super::incumbents::{Bound, Certified};
+use super::incumbents::Certified;
 use super::polish::{Polisher, Raw};
 use super::session::Session;
 use super::task::{Found, Proof, Solver, Task};
@@ -233,12 +232,9 @@ impl<'s, 'a> Generation<'s, 'a> {
 
     fn record(&mut self, class: Class, proof: Proof) {
         self.lower = proof.lower.max(self.lower);
-        let lower = self.session.instance.lower(proof.lower);
-        if self.search.proves && lower > self.session.incumbents.lower(class) {
-            let written = &self.session.scenarios().written;
-            let scenarios = proof.scenarios.iter().map(|&k| written[k].clone()).collect();
-            let witness = Witness { scenarios, weights: proof.weights };
-            self.session.incumbents.prove(class, Bound { lower, witness });
+        if self.search.proves {
+            let Session { incumbents, set, generated, .. } = &mut *self.session;
+            incumbents.record(class, proof, set.listed().unwrap_or(generated));
         }
     }
 

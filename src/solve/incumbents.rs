@@ -2,7 +2,8 @@
 //! certified and the best bound that has been proved. Amounts are in the user's units.
 
 use super::Witness;
-use crate::evaluate::Assessment;
+use super::task::Proof;
+use crate::evaluate::{Assessment, Scenarios};
 use crate::run::Gap;
 use crate::{Class, Contract, WorstCase};
 
@@ -60,10 +61,15 @@ impl Incumbents {
         }
     }
 
-    /// Replaces a class's own bound.
-    pub fn prove(&mut self, class: Class, bound: Bound) {
-        self.bounds.retain(|(old, _)| *old != class);
-        self.bounds.push((class, bound));
+    /// Keeps a solver's bound on these scenarios, if it is the best that holds for the class.
+    pub fn record(&mut self, class: Class, proof: Proof, on: &Scenarios) {
+        let lower = on.instance.lower(proof.lower);
+        if lower > self.lower(class) {
+            let scenarios = proof.scenarios.iter().map(|&k| on.written[k].clone()).collect();
+            let witness = Witness { scenarios, weights: proof.weights };
+            self.bounds.retain(|(old, _)| *old != class);
+            self.bounds.push((class, Bound { lower, witness }));
+        }
     }
 
     /// The best bound for a class, which may be that of a richer one.

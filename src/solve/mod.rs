@@ -16,6 +16,7 @@ pub(crate) mod paper;
 mod plan;
 mod polish;
 mod progress;
+mod relaxation;
 mod session;
 mod solution;
 mod task;

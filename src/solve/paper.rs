@@ -89,6 +89,10 @@ pub(crate) fn check(problem: &Problem) -> Result<()> {
         problem.rules().is_empty(),
         "the paper's guarantees do not hold under rules (max_payment, monotone); use the certified method"
     );
+    require!(
+        problem.agent().margin == 0.0,
+        "the paper's guarantees do not hold for an agent with a margin; use the certified method"
+    );
     check_rewards(problem)
 }
 

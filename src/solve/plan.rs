@@ -31,6 +31,8 @@ const STEPPED_TURNS: i32 = 2;
 const MENU_TURN_TIME: f64 = 0.7;
 const LOTTERY_TURN_TIME: f64 = 0.5;
 const GAP_PER_TURN: f64 = 0.6;
+/// The classes that stand in for menus of lotteries under a margin, with their shares of the time.
+const SIMPLER_CLASSES: [(Class, f64); 2] = [(Menu, 0.3), (Randomized, 0.8)];
 
 /// The certified method.
 pub(super) fn solve(instance: &Instance, settings: &Settings, clock: &Clock) -> Solution {
@@ -55,13 +57,16 @@ fn solver(class: Class) -> Box<dyn Solver> {
 }
 
 /// The classes to search for the sake of one, each with its share of the time that is then left.
-fn stages(class: Class, finite: bool) -> Vec<(Class, f64)> {
+/// An `exact` agent has no margin.
+fn stages(class: Class, finite: bool, exact: bool) -> Vec<(Class, f64)> {
     match (class, finite) {
         (Linear | Deterministic, _) | (Menu, true) => vec![(class, 1.0)],
         (Menu, false) => vec![(Deterministic, 0.6), (Menu, 1.0)],
         // A menu of lotteries is easier than one lottery, and its bound holds for that too.
-        (Randomized, true) => vec![(Deterministic, 0.25), (Randomized, 0.9), (RandomizedMenu, 1.0)],
-        (Randomized, false) => vec![(Deterministic, 0.25), (Randomized, 1.0)],
+        (Randomized, true) if exact => {
+            vec![(Deterministic, 0.25), (Randomized, 0.9), (RandomizedMenu, 1.0)]
+        }
+        (Randomized, _) => vec![(Deterministic, 0.25), (Randomized, 1.0)],
         (RandomizedMenu, true) => vec![(Menu, 0.25), (RandomizedMenu, 0.9), (Randomized, 1.0)],
         (RandomizedMenu, false) => vec![(Deterministic, 0.2), (Menu, 0.1)],
     }
@@ -71,7 +76,10 @@ impl Session<'_> {
     /// Searches a class, and the classes that help it or might do as well.
     pub fn run(&mut self, class: Class, clock: &Clock) {
         let finite = self.set.is_finite();
-        for (stage, share) in stages(class, finite) {
+        if class == RandomizedMenu && self.instance.margin > 0.0 {
+            return self.run_simpler_classes(clock);
+        }
+        for (stage, share) in stages(class, finite, self.instance.margin == 0.0) {
             self.resume(self.search(stage, class), &clock.share(share));
         }
         if class == RandomizedMenu && !finite {
@@ -83,6 +91,15 @@ impl Session<'_> {
         if self.stepped.is_none() {
             self.cap_payments(class, &clock.share(SIDE_SEARCH_TIME));
         }
+    }
+
+    /// Under a margin, the best menu or lottery stands in for a menu of lotteries.
+    fn run_simpler_classes(&mut self, clock: &Clock) {
+        for (class, share) in SIMPLER_CLASSES {
+            self.run(class, &clock.share(share));
+            self.out_of_time.extend(self.out_of_time.contains(&class).then_some(RandomizedMenu));
+        }
+        self.bound_by_relaxations(clock);
     }
 
     /// The usual search of a class, for the sake of the `wanted` one.

@@ -48,10 +48,7 @@ impl<'a> Session<'a> {
 
     /// The scenarios that the solvers work on.
     pub(super) fn scenarios(&self) -> &Scenarios<'a> {
-        match &self.set {
-            PreparedSet::Finite(all) => all,
-            PreparedSet::Convex(_) => &self.generated,
-        }
+        self.set.listed().unwrap_or(&self.generated)
     }
 
     /// The payment vectors that a class is made of.

@@ -5,6 +5,7 @@ use crate::evaluate::Scenarios;
 use crate::model::Loss;
 use crate::program::{Instance, PayMatrix, PaymentSpace};
 use crate::run::Clock;
+use crate::tolerance::SEARCH_TIE;
 use crate::{Class, Contract};
 
 /// The search for the least worst loss on a list of scenarios that share one technology.
@@ -16,6 +17,9 @@ pub(super) struct Task<'a> {
     /// The rewards and the pays under the shared technology.
     pub rewards: &'a [f64],
     pub pay: &'a PayMatrix,
+    /// The agents' margin, or 0 if it is too narrow for a search to see. Then only polishing and
+    /// certification allow for it.
+    pub margin: f64,
     pub clock: &'a Clock,
     pub progress: &'a Reporter,
     /// How near the bounds must come.
@@ -39,12 +43,14 @@ impl<'a> Task<'a> {
         progress: &'a Reporter,
     ) -> Option<Self> {
         let (instance, technology) = (scenarios.instance, scenarios.shared_technology()?);
+        let agent = scenarios.agent(0);
         Some(Self {
             instance,
             space,
             scenarios,
             rewards: &technology.rewards,
             pay: space.pay(technology),
+            margin: agent.reach(SEARCH_TIE).map_or(0.0, |_| agent.margin),
             clock,
             progress,
             gap: 0.0,

@@ -98,12 +98,14 @@ pub fn sweep(
 /// The least payments, with a bound on their regret that takes no search.
 ///
 /// No contract earns more than the largest reward. Under the least payments the principal loses
-/// only if the agent works, and the agent can do that at a gain only if something is paid.
+/// only if the agent works, and the agent can do that at a gain only if something is paid, or
+/// within its margin.
 fn least_payments(problem: &Problem) -> (Contract, f64) {
     let (rewards, least) = (problem.rewards(), problem.terms().least);
     let most = rewards.iter().fold(0.0, |most, reward| reward.max(most));
     let losses = least.iter().zip(&rewards).map(|(paid, reward)| paid - reward);
-    let lost = if least.iter().any(|&paid| paid > 0.0) { losses.fold(0.0, f64::max) } else { 0.0 };
+    let may_work = problem.agent().margin > 0.0 || least.iter().any(|&paid| paid > 0.0);
+    let lost = if may_work { losses.fold(0.0, f64::max) } else { 0.0 };
     (Contract::deterministic(least), decimal::product(most + lost, MOST_PROFIT))
 }
 

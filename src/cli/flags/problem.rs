@@ -1,4 +1,4 @@
-//! The problem: its file, how to read it if it is a table, and the rules to add.
+//! The problem: its file, how to read it if it is a table, and its agent and rules.
 
 use std::path::{Path, PathBuf};
 
@@ -8,12 +8,21 @@ use crate::io::{DecimalMark, Rewards, TableOptions, parse_names, parse_scaled, p
 use crate::{Error, Problem, Result, examples};
 
 const TABLE: &str = "Reading a table";
+const AGENT: &str = "The agent, in place of what the file says";
 const RULES: &str = "Rules, which replace those in the file";
 
 #[derive(clap::Args)]
 pub struct ProblemFlags {
     /// A problem in JSON, CSV, TSV or xlsx, or - for standard input
     problem: PathBuf,
+    /// The agent may ignore a gain of less than this, and then does what is worst for you
+    #[arg(long, value_name = "AMOUNT", help_heading = AGENT)]
+    #[arg(value_parser = values::number, allow_hyphen_values = true)]
+    margin: Option<f64>,
+    /// What the agent gets by declining
+    #[arg(long, value_name = "AMOUNT", help_heading = AGENT)]
+    #[arg(value_parser = values::number, allow_hyphen_values = true)]
+    outside_option: Option<f64>,
     /// The most that any outcome may pay
     #[arg(long, value_name = "AMOUNT", help_heading = RULES)]
     #[arg(value_parser = values::number, allow_hyphen_values = true)]
@@ -47,7 +56,7 @@ impl ProblemFlags {
         &self.problem
     }
 
-    /// Reads the problem, prints its warnings, and applies the rules.
+    /// Reads the problem, prints its warnings, and applies the agent and the rules.
     pub fn load(&self) -> Result<Problem> {
         let options = TableOptions {
             outcomes: self.outcomes.clone(),
@@ -63,6 +72,10 @@ impl ProblemFlags {
             |bytes| Problem::from_bytes(bytes, &options),
         )?;
         console::warn(problem.warnings());
+        let agent = problem.agent().with_margin(self.margin.unwrap_or(problem.agent().margin));
+        let problem = problem.with_agent(agent).map_err(|error| error.at("--margin"))?;
+        let agent = agent.with_outside_option(self.outside_option.unwrap_or(agent.outside_option));
+        let problem = problem.with_agent(agent).map_err(|error| error.at("--outside-option"))?;
         let mut rules = problem.rules();
         rules.max_payment = self.max_payment.or(rules.max_payment);
         rules.monotone |= self.monotone;

@@ -8,9 +8,21 @@ use crate::tolerance::STRICTLY_BETTER;
 pub(super) struct Behaviour {
     pub item: usize,
     pub actions: Vec<usize>,
+    /// Where a margin applies in two stages, the agent values an item by its best actions, which
+    /// need not be the ones that it then takes.
+    pub best: Option<Box<Self>>,
 }
 
 impl Behaviour {
+    pub fn new(item: usize, actions: Vec<usize>) -> Self {
+        Self { item, actions, best: None }
+    }
+
+    /// The actions by which the agent compares this item with the others.
+    pub fn valuation(&self) -> &Self {
+        self.best.as_deref().unwrap_or(self)
+    }
+
     /// Each draw with its action.
     pub fn draws(&self, offer: &Offer) -> impl Iterator<Item = (usize, usize)> {
         offer.items[self.item].clone().zip(self.actions.iter().copied())

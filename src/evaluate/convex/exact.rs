@@ -1,7 +1,7 @@
 //! A leaf's program again in exact fractions, for the questions that floating point cannot settle.
 //!
 //! Only the rows that bind in floating point are written. Leaving rows out can only widen the
-//! margin or lower the ideal pay, so both answers are safe.
+//! clearance or lower the ideal pay, so both answers are safe.
 
 use dashu::rational::RBig;
 
@@ -15,7 +15,7 @@ use crate::program::exact::{ExactPayments, MOST_ROWS, expected_profit};
 use crate::run::Clock;
 
 /// Variables, all from 0 up: the ideal payments, the set's variables less their low ends, the
-/// shortfall of the margin from 1, and the set's helpers.
+/// shortfall of the clearance from 1, and the set's helpers.
 struct Writer<'a> {
     rows: &'a Rows<'a>,
     payments: ExactPayments<'a>,
@@ -24,14 +24,22 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    /// Adds `weight` times an action's cost to a row's left side.
-    fn add_cost(&self, row: &mut ExactRow, action: usize, weight: &RBig) {
+    /// Adds `weight` times an action's cost, as the set has it, to a row's left side.
+    fn add_own_cost(&self, row: &mut ExactRow, action: usize, weight: &RBig) {
         let set = self.rows.set;
         if action != self.rows.offer.instance.decline() {
             let (variable, factor) = set.region.term(action);
             let weight = weight * exact(factor);
             row.at_least -= &weight * &set.region.ranges[variable].0;
             row.terms.push((set.first + variable, weight));
+        }
+    }
+
+    /// The same with the outside option that the action gives up.
+    fn add_cost(&self, row: &mut ExactRow, action: usize, weight: &RBig) {
+        self.add_own_cost(row, action, weight);
+        if action != self.rows.offer.instance.decline() {
+            row.at_least -= weight * self.rows.offer.instance.exact_outside_option();
         }
     }
 
@@ -52,17 +60,19 @@ impl Writer<'_> {
         }
     }
 
-    fn row(&self, kind: &RowKind, with_margin: bool) -> ExactRow {
+    fn row(&self, kind: &RowKind, with_clearance: bool) -> ExactRow {
         let rows = self.rows;
         let mut row = ExactRow { terms: Vec::new(), at_least: RBig::ZERO };
         match kind {
             &RowKind::Beats { draw, action, other, .. } => {
                 self.add_utility(&mut row, draw, action, RBig::ONE);
                 self.add_utility(&mut row, draw, other, RBig::NEG_ONE);
+                row.at_least -= rows.offer.instance.exact_margin();
             }
             RowKind::Prefers { other, .. } => {
-                self.add_behaviour(&mut row, &rows.behaviour, 1.0);
+                self.add_behaviour(&mut row, rows.behaviour.valuation(), 1.0);
                 self.add_behaviour(&mut row, other, -1.0);
+                row.at_least -= rows.offer.instance.exact_margin();
             }
             &RowKind::Buys(other) => {
                 row = self.payments.lead_row(self.ideal, other, RBig::ZERO);
@@ -75,7 +85,7 @@ impl Writer<'_> {
                 for (action, &weight) in
                     constraint.coefficients.iter().enumerate().filter(|(_, w)| **w != 0.0)
                 {
-                    self.add_cost(&mut row, action, &exact(-weight));
+                    self.add_own_cost(&mut row, action, &exact(-weight));
                 }
             }
             &RowKind::Set(SetRow::Side { action, side }) => {
@@ -84,7 +94,7 @@ impl Writer<'_> {
                 let center = exact(ball.center[action]);
                 let radius = (high - &center).max(&center - low);
                 row.at_least = -center * exact(side);
-                self.add_cost(&mut row, action, &exact(-side));
+                self.add_own_cost(&mut row, action, &exact(-side));
                 row.terms.push((self.shortfall + 1 + action, radius));
             }
             RowKind::Set(SetRow::Radius) => {
@@ -94,7 +104,7 @@ impl Writer<'_> {
             }
             RowKind::Other => {}
         }
-        if with_margin
+        if with_clearance
             && matches!(
                 kind,
                 RowKind::Beats { strictly: true, .. } | RowKind::Prefers { strictly: true, .. }
@@ -107,25 +117,25 @@ impl Writer<'_> {
     }
 }
 
-/// Minimizes the margin's shortfall, or else the ideal pay, on the rows that bound the last solve.
-fn solve(leaf: &Leaf, for_margin: bool, clock: &Clock) -> ExactVerdict {
+/// Minimizes the clearance's shortfall, or else the ideal pay, on the rows that bound the last solve.
+fn solve(leaf: &Leaf, for_clearance: bool, clock: &Clock) -> ExactVerdict {
     let (set, payments) = (leaf.rows.set, payments(leaf));
     let writer =
-        Writer { rows: &leaf.rows, payments, ideal: leaf.ideal, shortfall: leaf.rows.margin };
+        Writer { rows: &leaf.rows, payments, ideal: leaf.ideal, shortfall: leaf.rows.clearance };
     let binding = (0..).zip(&leaf.rows.kinds).filter(|(row, _)| leaf.lp.dual(*row) != 0.0);
     if binding.clone().count() > MOST_ROWS {
         return ExactVerdict::Halted;
     }
-    let mut rows = Vec::from_iter(binding.map(|(_, kind)| writer.row(kind, for_margin)));
+    let mut rows = Vec::from_iter(binding.map(|(_, kind)| writer.row(kind, for_clearance)));
     for (column, (low, high)) in (set.first..).zip(&set.region.ranges) {
         if rows.iter().any(|row| row.terms.iter().any(|term| term.0 == column)) {
             rows.push(ExactRow { terms: vec![(column, RBig::NEG_ONE)], at_least: low - high });
         }
     }
     rows.extend(payments.limit_rows());
-    let mut cost = if for_margin { Vec::new() } else { payments.pay_row(leaf.ideal) };
+    let mut cost = if for_clearance { Vec::new() } else { payments.pay_row(leaf.ideal) };
     cost.resize(writer.shortfall, RBig::ZERO);
-    cost.push(RBig::from(u8::from(for_margin)));
+    cost.push(RBig::from(u8::from(for_clearance)));
     cost.resize(cost.len() + set.helpers(), RBig::ZERO);
     minimize(&cost, &rows, &|| clock.expired())
 }
@@ -134,7 +144,8 @@ fn payments<'a>(leaf: &Leaf<'a>) -> ExactPayments<'a> {
     ExactPayments { instance: leaf.rows.offer.instance, technology: leaf.rows.offer.technology }
 }
 
-/// After [`Leaf::widest_margin`]: whether it is proved that the behaviour only ties a better one.
+/// After [`Leaf::widest_clearance`]: whether it is proved that the behaviour only ties a better one,
+/// or only touches the edge of the margin.
 pub(super) fn only_ties(leaf: &Leaf, clock: &Clock) -> bool {
     match solve(leaf, true, clock) {
         ExactVerdict::Least(shortfall) => shortfall >= RBig::ONE,

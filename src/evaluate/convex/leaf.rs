@@ -20,7 +20,7 @@ const TANGENTS_FIRST: usize = 10;
 const MOST_TANGENTS: usize = 40;
 /// Clarabel's point gives a tangent if it is this share of the radius from the center.
 const GUESS_REACH: f64 = 0.5;
-/// How much the loss counts beside the margin when the deepest violation is sought.
+/// How much the loss counts beside the clearance when the deepest violation is sought.
 const LOSS_WEIGHT: f64 = 0.01;
 
 /// How a solve ended.
@@ -108,14 +108,14 @@ impl<'a> Leaf<'a> {
         (instance.space.pay(technology).row(self.ideal), instance.objective.share)
     }
 
-    /// Maximizes a weighted sum of the loss and the margin.
-    fn aim(&mut self, loss_weight: f64, margin_weight: f64) {
-        let ((pay, rate), Rows { margin, tie, .. }) = (self.ideal_pay(), &self.rows);
-        let most_margin = if margin_weight > 0.0 { 1.0 } else { *tie };
-        self.lp.set_column(*margin, Range::new(*tie, most_margin));
+    /// Maximizes a weighted sum of the loss and the clearance.
+    fn aim(&mut self, loss_weight: f64, clearance_weight: f64) {
+        let ((pay, rate), Rows { clearance, tie, .. }) = (self.ideal_pay(), &self.rows);
+        let most_clearance = if clearance_weight > 0.0 { 1.0 } else { *tie };
+        self.lp.set_column(*clearance, Range::new(*tie, most_clearance));
         self.lp.set_cost(|cost| {
             add_scaled_any(cost, loss_weight * rate, pay);
-            cost[*margin] = -margin_weight;
+            cost[*clearance] = -clearance_weight;
         });
     }
 
@@ -126,28 +126,28 @@ impl<'a> Leaf<'a> {
         self.solve(self.gross_loss() - threshold, MOST_TANGENTS)
     }
 
-    /// Maximizes the margin.
-    pub fn widest_margin(&mut self) -> Solved {
+    /// Maximizes the clearance.
+    pub fn widest_clearance(&mut self) -> Solved {
         self.aim(0.0, 1.0);
         self.solve(f64::INFINITY, MOST_TANGENTS)
     }
 
-    /// Finds the costs that violate `level` by the widest margin: the behaviour beats the better
+    /// Finds the costs that violate `level` by the widest clearance: the behaviour beats the better
     /// choices by it, and the loss exceeds the level by it. This adds a row, so it comes last.
     pub fn deepest_violation(&mut self, level: f64) -> Solved {
-        let ((pay, rate), margin) = (self.ideal_pay(), self.rows.margin);
+        let ((pay, rate), clearance) = (self.ideal_pay(), self.rows.clearance);
         self.lp.add_row(Range::at_most(self.gross_loss() - level), |row| {
             add_scaled_any(row, rate, pay);
-            row[margin] = 1.0;
+            row[clearance] = 1.0;
         });
         self.rows.kinds.push(RowKind::Other);
         self.aim(LOSS_WEIGHT, 1.0);
         self.solve(f64::INFINITY, MOST_TANGENTS)
     }
 
-    /// The margin at a point.
-    pub fn margin(&self, point: &[f64]) -> f64 {
-        point[self.rows.margin]
+    /// The clearance at a point.
+    pub fn clearance(&self, point: &[f64]) -> f64 {
+        point[self.rows.clearance]
     }
 
     /// The loss at a point, by its own ideal payments.

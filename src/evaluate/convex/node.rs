@@ -17,10 +17,35 @@ pub(super) struct Node {
     pub bound: f64,
     pub item: usize,
     pub differences: DifferenceBounds,
-    /// Pairs of a draw and an action, in the order of the draws.
+    /// Pairs of a [`Slot`]'s number and an action, in the order of the slots.
     pub choices: Vec<(u32, u32)>,
     /// For each action, the most that buying it can earn here, or −∞ if it cannot be bought.
     pub ideals: Vec<f64>,
+}
+
+/// A place for an action. Slot `d` has the action taken under draw `d`. Where a margin applies in
+/// two stages, a second run of slots has the agent's best action under each draw.
+#[derive(Clone, Copy)]
+struct Slot {
+    draw: usize,
+    is_taken: bool,
+}
+
+impl Slot {
+    #[inline(always)]
+    fn numbered(offer: &Offer, number: u32) -> Self {
+        match (number as usize).checked_sub(offer.draws.len()) {
+            None => Self { draw: number as usize, is_taken: true },
+            Some(draw) => Self { draw, is_taken: false },
+        }
+    }
+}
+
+/// The numbers of an item's slots.
+pub(super) fn slots(offer: &Offer, item: usize) -> impl Iterator<Item = u32> + use<> {
+    let (draws, count) = (offer.items[item].clone(), offer.draws.len());
+    let best = if offer.has_two_stages() { draws.start + count..draws.end + count } else { 0..0 };
+    draws.chain(best).map(|number| number as u32)
 }
 
 /// The most loss where the ideal action earns at most `ideal` and the offer at least `profit`.
@@ -29,26 +54,31 @@ pub(super) fn loss_bound(offer: &Offer, ideal: f64, profit: f64) -> f64 {
     if ideal == f64::NEG_INFINITY { ideal } else { offer.instance.objective.at(ideal).of(profit) }
 }
 
-/// The most by which `action` may cost more than each other, and still be taken under a draw.
-/// With `tie` 0 it errs on the side of allowing the action.
+/// The most by which `action` may cost more than each other, and still fill a slot. With
+/// `tie` 0 it errs on the side of allowing the action.
 #[inline(always)]
 pub(super) fn most_extra_cost<'a>(
     offer: &'a Offer,
-    draw: usize,
+    slot: u32,
     action: usize,
     tie: f64,
 ) -> impl Fn(usize) -> f64 + 'a {
+    let (Slot { draw, is_taken }, margin) = (Slot::numbered(offer, slot), offer.instance.margin);
     let pays = &offer.draws[draw].pays;
     move |other| {
-        let slack = if tie > 0.0 && is_better(offer, draw, other, action) { -tie } else { tie };
-        let error = 4.0 * offer.technology.rounding_error(1.0 + pays[action] + pays[other]);
-        pays[action] - pays[other] + slack + error
+        let slack = match is_taken {
+            true if margin > 0.0 => margin - tie,
+            true if tie > 0.0 && is_better(offer, draw, other, action) => -tie,
+            _ => tie,
+        };
+        let size = 1.0 + margin + pays[action] + pays[other];
+        pays[action] - pays[other] + slack + 4.0 * offer.technology.rounding_error(size)
     }
 }
 
 impl Node {
     /// Removes the choices that the differences rule out, and bounds the loss. It stops refining
-    /// once the bound is at most `threshold`. Returns nothing if some draw is left with no action.
+    /// once the bound is at most `threshold`. Returns nothing if some slot is left with no action.
     pub fn bounded(
         mut self,
         offer: &Offer,
@@ -58,13 +88,16 @@ impl Node {
         clock: &Clock,
     ) -> Option<Self> {
         let differences = &self.differences;
-        self.choices.retain(|&(draw, action)| {
-            let (draw, action) = (draw as usize, action as usize);
-            differences.allows(action, most_extra_cost(offer, draw, action, tie))
+        self.choices.retain(|&(slot, action)| {
+            differences.allows(action as usize, most_extra_cost(offer, slot, action as usize, tie))
         });
-        if self.groups().count() < offer.items[self.item].len() {
+        if offer.instance.margin > 0.0 && offer.top_pays.is_none() {
+            self.remove_dominated(offer, tie);
+        }
+        if self.groups().count() < slots(offer, self.item).count() {
             return None;
         }
+        let differences = &self.differences;
         let least: f64 = self.groups().map(|group| spread(offer, group).0).sum();
         // Each ideal is inherited, so only those that could be the greatest are priced again.
         let mut priced = vec![false; self.ideals.len()];
@@ -89,24 +122,46 @@ impl Node {
         Some(self)
     }
 
-    /// The choices of each draw.
+    /// Under a margin, the agent never takes an action while a worse one for the principal is within
+    /// reach. This removes the actions for which that holds all over the node.
+    fn remove_dominated(&mut self, offer: &Offer, tie: f64) {
+        let (differences, margin) = (&self.differences, offer.instance.margin);
+        let worst_in_reach = |draw: usize| {
+            let pays = &offer.draws[draw].pays;
+            let is_within = |a: usize, b: usize| {
+                let error = CLOSE_CALL * (1.0 + pays[a] + pays[b]);
+                differences.most(a, b) + pays[b] - pays[a] + error < margin - tie
+            };
+            let sure = (0..pays.len()).filter(|&a| (0..pays.len()).all(|b| is_within(a, b)));
+            sure.min_by(|&a, &b| offer.profit(draw, a).total_cmp(&offer.profit(draw, b)))
+        };
+        let draws = offer.items[self.item].clone();
+        let worst = Vec::from_iter(draws.clone().map(worst_in_reach));
+        self.choices.retain(|&(slot, action)| {
+            let Slot { draw, is_taken } = Slot::numbered(offer, slot);
+            let worse = worst[draw - draws.start].filter(|_| is_taken);
+            worse.is_none_or(|worse| !is_better(offer, draw, action as usize, worse))
+        });
+    }
+
+    /// The choices of each slot.
     fn groups(&self) -> impl Iterator<Item = &[(u32, u32)]> {
         self.choices.chunk_by(|one, other| one.0 == other.0)
     }
 
-    /// The choices of the draw whose action matters most, if any draw has more than one.
-    pub fn branching_draw(&self, offer: &Offer) -> Option<&[(u32, u32)]> {
+    /// The choices of the slot whose action matters most, if any slot has more than one.
+    pub fn branching_slot(&self, offer: &Offer) -> Option<&[(u32, u32)]> {
         let doubt = |group: &[(u32, u32)]| spread(offer, group).1 - spread(offer, group).0;
         let open = self.groups().filter(|group| group.len() > 1).map(|group| (doubt(group), group));
         open.max_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, group)| group)
     }
 
-    /// The behaviour, once every draw has one action.
-    pub fn behaviour(&self) -> Behaviour {
-        Behaviour {
-            item: self.item,
-            actions: self.choices.iter().map(|choice| choice.1 as usize).collect(),
-        }
+    /// The behaviour, once every slot has one action.
+    pub fn behaviour(&self, offer: &Offer) -> Behaviour {
+        let mut taken = Vec::from_iter(self.choices.iter().map(|choice| choice.1 as usize));
+        let best = taken.split_off(offer.items[self.item].len());
+        let best = (!best.is_empty()).then(|| Box::new(Behaviour::new(self.item, best)));
+        Behaviour { item: self.item, actions: taken, best }
     }
 
     /// About how much memory a node takes.
@@ -115,10 +170,13 @@ impl Node {
     }
 }
 
-/// The least and the most that one draw's choices add to the principal's profit.
+/// The least and the most that one slot's choices add to the principal's profit.
 fn spread(offer: &Offer, group: &[(u32, u32)]) -> (f64, f64) {
-    let share = |&(draw, action): &(u32, u32)| {
-        offer.draws[draw as usize].probability * offer.profit(draw as usize, action as usize)
+    let share = |&(slot, action): &(u32, u32)| match Slot::numbered(offer, slot) {
+        Slot { draw, is_taken: true } => {
+            offer.draws[draw].probability * offer.profit(draw, action as usize)
+        }
+        _ => 0.0,
     };
     group
         .iter()

@@ -1,7 +1,8 @@
 //! The rows that confine the costs to the set, and to where the agent shows one behaviour.
 //!
 //! Ties go to the principal, so the behaviour must beat every choice that is better for the
-//! principal *strictly*. A margin variable stands for that. The rows for other menu items and for a
+//! principal *strictly*. Under a margin, it must come strictly within the margin of every choice.
+//! A variable, the *clearance*, stands for that. The rows for other menu items and for a
 //! curved ball are cutting planes, added as they are violated: Kelley, "The cutting-plane method
 //! for solving convex programs", Journal of SIAM 8, 1960.
 
@@ -18,14 +19,14 @@ use crate::tolerance::{ITEM_VIOLATION, SUM_ROUNDING, ZERO};
 /// What a row says, so that it can be written again in fractions.
 #[derive(Debug, Clone)]
 pub(super) enum RowKind {
-    /// Under a draw, `action` is at least as good for the agent as `other`.
+    /// Under a draw, `action` is no more than the margin worse for the agent than `other`.
     Beats {
         draw: usize,
         action: usize,
         other: usize,
         strictly: bool,
     },
-    /// The behaviour is at least as good for the agent as one under another item.
+    /// The behaviour's item is no more than the margin worse than a behaviour under another.
     Prefers {
         other: Behaviour,
         strictly: bool,
@@ -37,15 +38,15 @@ pub(super) enum RowKind {
     Other,
 }
 
-/// The variables are the ideal payments, the set's own, the margin, and the set's helpers.
+/// The variables are the ideal payments, the set's own, the clearance, and the set's helpers.
 pub(super) struct Rows<'a> {
     pub offer: &'a Offer<'a>,
     pub set: &'a ConvexSet,
     pub behaviour: Behaviour,
     /// One for each row of the program.
     pub kinds: Vec<RowKind>,
-    /// The column of the margin.
-    pub margin: usize,
+    /// The column of the clearance.
+    pub clearance: usize,
     /// Choices this close are tied.
     pub tie: f64,
 }
@@ -65,7 +66,7 @@ impl<'a> Rows<'a> {
         let mut kinds = vec![RowKind::Other; lp.rows()];
         kinds.extend(set.add_rows(&mut lp).into_iter().map(RowKind::Set));
         let mut rows =
-            Self { offer, set, behaviour, kinds, margin: set.first + set.ranges.len(), tie };
+            Self { offer, set, behaviour, kinds, clearance: set.first + set.ranges.len(), tie };
         rows.add_action_rows(&mut lp, whole);
         (rows, lp)
     }
@@ -73,11 +74,12 @@ impl<'a> Rows<'a> {
     /// Of the draws that give the same pair of actions, only the tightest needs a row.
     fn add_action_rows(&mut self, lp: &mut Lp, whole: &DifferenceBounds) {
         let (offer, set, mut tightest) = (self.offer, self.set, BTreeMap::new());
+        let margin = offer.instance.margin;
         for (draw, action) in self.behaviour.draws(offer) {
             let pays = &offer.draws[draw].pays;
             for other in (0..pays.len()).filter(|&other| other != action) {
-                let (strictly, lead) =
-                    (is_better(offer, draw, other, action), pays[action] - pays[other]);
+                let strictly = margin > 0.0 || is_better(offer, draw, other, action);
+                let lead = pays[action] - pays[other] + margin;
                 if strictly || lead < whole.most(action, other) {
                     let entry = tightest.entry((action, other, strictly)).or_insert((lead, draw));
                     *entry = if lead < entry.0 { (lead, draw) } else { *entry };
@@ -88,7 +90,7 @@ impl<'a> Rows<'a> {
             lp.add_row(self.at_most(lead + set.offset(action, other), strictly), |row| {
                 set.add_cost(row, action, 1.0);
                 set.add_cost(row, other, -1.0);
-                row[self.margin] = f64::from(strictly);
+                row[self.clearance] = f64::from(strictly);
             });
             self.kinds.push(RowKind::Beats { draw, action, other, strictly });
         }
@@ -120,17 +122,17 @@ impl<'a> Rows<'a> {
         if offer.items.len() == 1 {
             return false;
         }
-        let (costs, margin) = (self.set.costs(point), point[self.margin]);
-        let decision = offer.at(&costs);
-        let own = self.behaviour.average(offer, |draw, a| offer.draws[draw].pays[a] - costs[a]);
+        let (costs, clearance) = (self.set.costs(point), point[self.clearance]);
+        let (decision, margin) = (offer.at(&costs).without_margin(), offer.instance.margin);
+        let utility = |draw: usize, a: usize| offer.draws[draw].pays[a] - costs[a];
+        let own = self.behaviour.valuation().average(offer, utility) + margin;
         let others = (0..offer.items.len()).filter(|&item| item != self.behaviour.item);
         let leads = others.map(|item| (item, decision.utility(item) - own));
-        let mut near = Vec::from_iter(leads.filter(|(_, lead)| lead + margin > ITEM_VIOLATION));
+        let mut near = Vec::from_iter(leads.filter(|(_, lead)| lead + clearance > ITEM_VIOLATION));
         while let Some(top) = argmax(near.iter().map(|&(_, lead)| lead)) {
             let (item, lead) = near.swap_remove(top);
-            let other =
-                Behaviour { item, actions: decision.actions(item, ZERO).map(|a| a.1).collect() };
-            let strictly = other.is_better(offer, &self.behaviour);
+            let other = Behaviour::new(item, decision.actions(item, ZERO).map(|a| a.1).collect());
+            let strictly = margin > 0.0 || other.is_better(offer, &self.behaviour);
             let known = |kind: &RowKind| matches!(kind, RowKind::Prefers { other: old, .. } if *old == other);
             if (strictly || lead > self.tie + ITEM_VIOLATION) && !self.kinds.iter().any(known) {
                 self.add_item_row(lp, other, strictly);
@@ -141,18 +143,18 @@ impl<'a> Rows<'a> {
     }
 
     fn add_item_row(&mut self, lp: &mut Lp, other: Behaviour, strictly: bool) {
-        let (offer, set, own) = (self.offer, self.set, &self.behaviour);
-        let least_pay = |one: &Behaviour| one.average(offer, |_, a| offer.technology.least_pays[a]);
+        let (offer, set, own) = (self.offer, self.set, self.behaviour.valuation());
+        let offset = |one: &Behaviour| one.average(offer, |_, a| offer.technology.cost_offsets[a]);
         // A row of near-zeros is scaled up by the kernel, and its rounding errors with it.
         let error = SUM_ROUNDING * (1.0 + own.pay(offer) + other.pay(offer));
-        let lead = own.pay(offer) - other.pay(offer) + error + (least_pay(own) - least_pay(&other));
-        lp.add_row(self.at_most(lead, strictly), |row| {
+        let lead = own.pay(offer) - other.pay(offer) + error + (offset(own) - offset(&other));
+        lp.add_row(self.at_most(lead + offer.instance.margin, strictly), |row| {
             for (behaviour, sign) in [(own, 1.0), (&other, -1.0)] {
                 for (draw, action) in behaviour.draws(offer) {
                     set.add_cost(row, action, sign * offer.draws[draw].probability);
                 }
             }
-            row[self.margin] = f64::from(strictly);
+            row[self.clearance] = f64::from(strictly);
         });
         self.kinds.push(RowKind::Prefers { other, strictly });
     }

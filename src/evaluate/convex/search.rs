@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 use super::differences::DifferenceBounds;
 use super::exact;
 use super::leaf::{Leaf, Solved};
-use super::node::{Node, loss_bound, most_extra_cost};
+use super::node::{Node, loss_bound, most_extra_cost, slots};
 use super::set::ConvexSet;
 use crate::evaluate::prices::MANY_ACTIONS;
 use crate::evaluate::{Assessment, Prices};
@@ -30,7 +30,7 @@ const MOST_EXACT: usize = 12;
 pub(crate) struct Separation {
     /// Costs with more loss than this are violated.
     pub level: f64,
-    /// A lower loss, which the costs that are reported exceed by the widest margin.
+    /// A lower loss, which the costs that are reported exceed by the most.
     pub base: f64,
     /// How many violated cost vectors are wanted.
     pub count: usize,
@@ -115,12 +115,12 @@ impl Search<'_> {
             (self.offer, self.offer.instance, &self.offer.technology.rewards);
         let (actions, decline) = (instance.actions(), instance.decline());
         let ideals = Vec::from_iter((0..actions).map(|a| rewards[a] + self.whole.most(decline, a)));
-        // An agent with a free action that does no harm never needs to decline.
+        // An exact agent with a free action that does no harm never needs to decline.
         let free = |a: usize| self.set.is_free(a) && rewards[a] >= 0.0;
-        let useful = if (0..decline).any(free) { decline } else { actions };
-        let every_choice = |item: usize| {
-            offer.items[item].clone().flat_map(|d| (0..useful).map(move |a| (d as u32, a as u32)))
-        };
+        let useful =
+            if instance.margin == 0.0 && (0..decline).any(free) { decline } else { actions };
+        let every_choice =
+            |item: usize| slots(offer, item).flat_map(|s| (0..useful).map(move |a| (s, a as u32)));
         let mut heap = BinaryHeap::new();
         let (mut stack, mut bytes) = (Vec::<Node>::new(), 0);
         let (mut items, mut opened) = (0..offer.items.len(), 0);
@@ -166,8 +166,8 @@ impl Search<'_> {
         }
         heap.iter().chain(&stack).for_each(|node| self.leave(node.bound));
         let optimum = ideals.iter().fold(0.0, |most, ideal| ideal.max(most));
-        for (draw, action) in items.flat_map(every_choice) {
-            let profit = offer.profit(draw as usize, action as usize);
+        let draws = items.flat_map(|item| offer.items[item].clone());
+        for profit in draws.flat_map(|draw| (0..useful).map(move |a| offer.profit(draw, a))) {
             self.leave(loss_bound(offer, optimum, profit - CRUDE_BOUND * (1.0 + profit.abs())));
         }
         false
@@ -184,23 +184,23 @@ impl Search<'_> {
             self.leave(node.bound);
             return Vec::new();
         }
-        let Some(choices) = node.branching_draw(offer) else {
+        let Some(choices) = node.branching_slot(offer) else {
             self.solve_leaf(&node);
             return Vec::new();
         };
         let mut children = Vec::new();
-        for &(draw, action) in choices {
+        for &(slot, action) in choices {
             if node.ideals.len() > MANY_ACTIONS && self.clock.expired() {
                 self.leave(node.bound);
                 break;
             }
-            let limit = most_extra_cost(offer, draw as usize, action as usize, tie);
+            let limit = most_extra_cost(offer, slot, action as usize, tie);
             let narrowed = node.differences.narrowed(action as usize, limit);
             let Some(differences) = self.set.tighten(narrowed, action as usize) else { continue };
             // Of actions with the same probabilities, the agent may as well always take the same.
             let twins = &offer.technology.twins;
-            let kept = |&(d, a): &(u32, u32)| {
-                a == action || (d != draw && twins[a as usize] != twins[action as usize])
+            let kept = |&(s, a): &(u32, u32)| {
+                a == action || (s != slot && twins[a as usize] != twins[action as usize])
             };
             let choices = node.choices.iter().copied().filter(kept).collect();
             let child = Node { differences, choices, ideals: node.ideals.clone(), ..node };
@@ -217,7 +217,7 @@ impl Search<'_> {
     fn solve_leaf(&mut self, node: &Node) {
         let offer = self.offer;
         let mut leaf =
-            Leaf::new(offer, self.set, &self.whole, node.behaviour(), self.ties, self.clock);
+            Leaf::new(offer, self.set, &self.whole, node.behaviour(offer), self.ties, self.clock);
         if leaf.is_empty() {
             return;
         }
@@ -272,9 +272,9 @@ impl Search<'_> {
     /// The point that is farthest from the agent's ties. There is none if it is proved that the
     /// behaviour only ever ties with one that is better for the principal.
     fn interior_point(&self, leaf: &mut Leaf, edge: &[f64]) -> Option<Vec<f64>> {
-        match leaf.widest_margin() {
+        match leaf.widest_clearance() {
             Solved::At(_, point) => {
-                let clear = leaf.margin(&point) > USER_TIE || self.ties != Ties::Exact;
+                let clear = leaf.clearance(&point) > USER_TIE || self.ties != Ties::Exact;
                 (clear || !exact::only_ties(leaf, self.clock)).then_some(point)
             }
             Solved::Empty => None,
@@ -295,9 +295,9 @@ impl Search<'_> {
         // keep clear of that edge too where they can.
         if !self.offer.instance.space.terms.is_unrestricted() {
             leaf.set_spare(3.0 * USER_TIE);
-            match (leaf.greatest_loss(f64::NEG_INFINITY), leaf.widest_margin()) {
+            match (leaf.greatest_loss(f64::NEG_INFINITY), leaf.widest_clearance()) {
                 (Solved::At(_, worst), Solved::At(_, widest))
-                    if leaf.margin(&widest) > 0.5 * leaf.margin(&inside)
+                    if leaf.clearance(&widest) > 0.5 * leaf.clearance(&inside)
                         && leaf.loss(&worst) > loss - DECISIVE =>
                 {
                     (edge, inside) = (worst, widest);
@@ -306,7 +306,7 @@ impl Search<'_> {
             }
         }
         let lost = (leaf.loss(&edge) - leaf.loss(&inside)).max(PAST_TIE_LOSS);
-        let gained = leaf.margin(&inside) - leaf.margin(&edge);
+        let gained = leaf.clearance(&inside) - leaf.clearance(&edge);
         let share = if gained > 0.0 { (PAST_TIE / gained).min(PAST_TIE_LOSS / lost) } else { 0.0 };
         edge.iter().zip(&inside).map(|(edge, inside)| edge + share * (inside - edge)).collect()
     }
@@ -314,7 +314,7 @@ impl Search<'_> {
     /// A point on a tie would move the next contract by nothing, so the deepest one is kept.
     fn keep_violation(&mut self, leaf: &mut Leaf, loss: f64, near: &[f64]) {
         let costs = match leaf.deepest_violation(self.separation.base) {
-            Solved::At(_, point) if leaf.margin(&point) > leaf.margin(near) => {
+            Solved::At(_, point) if leaf.clearance(&point) > leaf.clearance(near) => {
                 self.set.written(&point)
             }
             _ => self.set.written(near),

@@ -20,7 +20,7 @@ pub(super) enum SetRow {
 }
 
 /// A region, ready for the search. In a program its variables follow the payment coordinates.
-/// They give each cost whole; the search sees it less the action's least pay.
+/// They give each cost whole; the search sees it less the action's offset.
 pub(crate) struct ConvexSet {
     pub region: Region,
     /// The column of the first variable.
@@ -30,7 +30,7 @@ pub(crate) struct ConvexSet {
     size: f64,
     /// Each action's scaled cost per unit of its variable.
     factors: Vec<f64>,
-    least_pays: Vec<f64>,
+    offsets: Vec<f64>,
     /// The ball, in scaled costs.
     pub ball: Option<Ball>,
     unit: f64,
@@ -63,7 +63,7 @@ impl ConvexSet {
             ranges: region.ranges.iter().map(range).collect(),
             size,
             factors: (0..instance.decline()).map(|a| region.term(a).1 * (size / unit)).collect(),
-            least_pays: instance.technology().least_pays.clone(),
+            offsets: instance.technology().cost_offsets.clone(),
             ball: region.ball.as_ref().map(|b| Ball {
                 center: scaled(&b.center),
                 radii: b
@@ -78,16 +78,15 @@ impl ConvexSet {
         }
     }
 
-    /// Whether an action costs nothing all over the set, and risks no penalty.
+    /// Whether an action costs nothing all over the set, and risks no penalty or outside option.
     pub fn is_free(&self, action: usize) -> bool {
         let (variable, factor) = self.region.term(action);
-        (factor == 0.0 || self.region.ranges[variable].1.is_zero())
-            && self.least_pays[action] >= 0.0
+        (factor == 0.0 || self.region.ranges[variable].1.is_zero()) && self.offsets[action] >= 0.0
     }
 
     /// How much more the whole costs of two actions differ than those that the search sees.
     pub fn offset(&self, action: usize, other: usize) -> f64 {
-        self.least_pays[action] - self.least_pays[other]
+        self.offsets[action] - self.offsets[other]
     }
 
     /// Adds `weight` times an action's whole cost to a row.
@@ -104,7 +103,7 @@ impl ConvexSet {
 
     /// The costs at a program's point as the search sees them, declining included.
     pub fn costs(&self, point: &[f64]) -> Vec<f64> {
-        self.whole_costs(point).zip(&self.least_pays).map(|(cost, least)| cost - least).collect()
+        self.whole_costs(point).zip(&self.offsets).map(|(cost, offset)| cost - offset).collect()
     }
 
     /// The cost vector at a program's point, in the user's units and inside the set.

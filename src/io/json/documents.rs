@@ -11,10 +11,14 @@ use super::write::to_json;
 use crate::error::require;
 use crate::io::files;
 use crate::io::wording::quoted;
-use crate::{Action, Contract, CostSet, Error, Outcome, Problem, Result, Rules, Solution};
+use crate::{
+    Action, AgentModel, Contract, CostSet, Error, Outcome, Problem, Result, Rules, Solution,
+};
 
-pub(super) const PROBLEM: &str = "papu-problem/1";
-pub(super) const RESULT: &str = "papu-result/1";
+/// The formats of each kind of file, from version 1 on. A file is written in the first that can
+/// hold it, so that earlier releases still read it.
+pub(super) const PROBLEM: &[&str] = &["papu-problem/1", "papu-problem/2"];
+pub(super) const RESULT: &[&str] = &["papu-result/1"];
 
 /// Outcomes, actions, a set that holds the agent's costs, and rules.
 #[derive(Serialize, Deserialize, JsonSchema)]
@@ -26,6 +30,9 @@ pub(super) struct ProblemFile<A, C> {
     actions: Vec<A>,
     /// What the principal knows of the agent's costs.
     costs: C,
+    /// How the agent decides. It needs format 2.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    agent: Option<AgentModel>,
     /// Limits on what the principal may pay.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     rules: Option<Rules>,
@@ -73,21 +80,25 @@ fn cost_set(mut node: Node) -> std::result::Result<CostSet, Fault> {
     }
 }
 
-/// Parses a file, and refuses any format but the expected one before all else.
-fn open(text: &str, expected: &str, wanted: &str) -> Result<Node> {
+/// Parses a file, and refuses any format but the `known` ones before all else.
+fn open(text: &str, known: &[&str], wanted: &str) -> Result<Node> {
     files::check_size(text.len())?;
     let text = text.trim_start_matches('\u{feff}');
     require!(!text.trim_start().is_empty(), "the input is empty");
     let (node, format) = tree::parse(text);
     if let Some(format) = format {
         let plain = format.trim().to_lowercase();
-        let version = plain.strip_prefix(expected.trim_end_matches('1'));
-        let shown = quoted(&format);
+        let version = plain.strip_prefix(known[0].trim_end_matches('1'));
+        let (shown, latest) = (quoted(&format), known[known.len() - 1]);
         require!(
-            version.and_then(|v| v.parse::<u64>().ok()).is_none_or(|version| version <= 1),
-            "the format {shown} is newer than \"{expected}\", which this papu reads; upgrade papu"
+            version.and_then(|v| v.parse::<usize>().ok()).is_none_or(|v| v <= known.len()),
+            "the format {shown} is newer than \"{latest}\", which this papu reads; upgrade papu"
         );
-        require!(plain == expected, "the format is {shown}, but papu expected {wanted}");
+        require!(
+            known.contains(&&*plain),
+            "the format is {shown}, but papu expected {wanted}, \"{}\"",
+            known.join("\" or \"")
+        );
     }
     let mut node = node?;
     node.take("$schema")?;
@@ -113,9 +124,9 @@ fn written(value: &impl Serialize) -> String {
 }
 
 impl Problem {
-    /// Reads and checks a problem in the format `papu-problem/1`.
+    /// Reads and checks a problem in the format `papu-problem/1` or `papu-problem/2`.
     pub fn from_json(text: &str) -> Result<Self> {
-        let mut node = open(text, PROBLEM, &format!("a problem, \"{PROBLEM}\""))?;
+        let mut node = open(text, PROBLEM, "a problem")?;
         require!(node.take("menu")?.is_none(), "this is a contract, but papu expected a problem");
         // The costs are read apart, and null holds their place among the known keys.
         let costs = node.take("costs")?;
@@ -126,6 +137,7 @@ impl Problem {
         let costs = cost_set(costs.unwrap_or(Node::Null)).map_err(|f| f.under_key("costs"))?;
         let actions = file.actions.into_iter().map(ActionEntry::into_action);
         Self::new(file.outcomes, actions.collect::<Result<_>>()?, costs)?
+            .with_agent(file.agent.unwrap_or_default())?
             .with_rules(file.rules.unwrap_or_default())
     }
 
@@ -135,16 +147,17 @@ impl Problem {
             outcomes: self.outcomes().to_vec(),
             actions: self.actions().iter().collect(),
             costs: self.costs(),
+            agent: Some(self.agent()).filter(|agent| !agent.is_default()),
             rules: Some(self.rules()).filter(|rules| !rules.is_empty()),
         };
-        labelled(PROBLEM, file)
+        labelled(PROBLEM[usize::from(file.agent.is_some())], file)
     }
 }
 
 impl Contract {
     /// Reads a contract, or the contract of a result. [`Contract::check`] fits it to a problem.
     pub fn from_json(text: &str) -> Result<Self> {
-        let mut node = open(text, RESULT, &format!("a contract, or a result (\"{RESULT}\")"))?;
+        let mut node = open(text, RESULT, "a contract, or a result")?;
         Ok(match node.take("contract")? {
             Some(inner) => {
                 require!(
@@ -166,11 +179,11 @@ impl Contract {
 impl Solution {
     /// Reads a result in the format `papu-result/1`.
     pub fn from_json(text: &str) -> Result<Self> {
-        Ok(Self::deserialize(open(text, RESULT, &format!("a result, \"{RESULT}\""))?)?)
+        Ok(Self::deserialize(open(text, RESULT, "a result")?)?)
     }
 
     /// The result as JSON that reads back the same and ends with a line break.
     pub fn to_json(&self) -> String {
-        labelled(RESULT, self)
+        labelled(RESULT[0], self)
     }
 }

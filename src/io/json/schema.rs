@@ -77,7 +77,7 @@ pub fn schema(document: Document) -> String {
         keys["$schema"] = json!({"description": "For editors; papu ignores it.", "type": "string"});
         if let Some(format) = format {
             keys["format"] =
-                json!({"description": "The kind of file, and its version.", "const": format});
+                json!({"description": "The kind of file, and its version.", "enum": format});
         }
     }
     RecursiveTransform(plain_description).transform(&mut schema);

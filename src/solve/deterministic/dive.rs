@@ -3,17 +3,20 @@
 //! A node fixes the actions of some scenarios. Its program finds the payments that make those
 //! actions best responses with the least loss among those scenarios, under ceilings on each
 //! action's pay. A scenario that has much more loss under these payments is fixed next.
+//!
+//! Under a margin, a fixed scenario may still have a harmful action within reach. The node is then
+//! split in two: that action is out of reach, or its loss counts too.
 
 use std::sync::Arc;
 
-use super::node::Node;
+use super::node::{Branch, Node, Role};
 use super::propagation::Propagator;
 use crate::lp::Range;
 use crate::lp::vector::{add_scaled_any, argmax, greater};
 use crate::program::{IncentiveProgram, Minimum, Snapshot};
 use crate::solve::blocks::ScenarioBlocks;
 use crate::solve::task::Task;
-use crate::tolerance::{ACTIVE, PROPAGATION_SLACK, VAST};
+use crate::tolerance::{ACTIVE, PROPAGATION_SLACK, SEARCH_TIE, VAST};
 
 /// A ceiling's fall by less than this is not worth following up.
 const LEAST_FALL: f64 = 1e-2;
@@ -45,7 +48,7 @@ pub(super) struct Dive<'a> {
     program: IncentiveProgram<'a>,
     /// The row of the first action's ceiling.
     first: usize,
-    path: Vec<(u32, u32)>,
+    path: Vec<Branch>,
     propagator: Propagator,
     incumbent: f64,
     level: f64,
@@ -87,7 +90,7 @@ impl<'a> Dive<'a> {
             self.program.lp.add_row(Range::at_most(ceiling), |row| add_scaled_any(row, 1.0, pay));
         }
         let origin = vec![0.0; self.task.instance.actions()];
-        node.path.iter().for_each(|&(k, action)| self.fix(k as usize, action as usize, &origin));
+        node.path.iter().for_each(|&branch| self.fix(branch, &origin));
         self.visit(node.bound, &node.ceilings);
         self.subtree.used.sort_unstable();
         self.subtree.used.dedup();
@@ -119,11 +122,19 @@ impl<'a> Dive<'a> {
         (self.incumbent - self.task.gap).min(self.level)
     }
 
-    /// Makes a scenario take an action, and counts its loss. `near` is the pays at a close point.
-    fn fix(&mut self, k: usize, action: usize, near: &[f64]) {
-        let task = self.task;
-        self.path.push((k as u32, action as u32));
-        self.program.require(task.scenarios.agent(k), action, near);
+    /// Adds a branch's rows. `near` is the pays at a close point.
+    fn fix(&mut self, branch: Branch, near: &[f64]) {
+        let (task, (k, action)) = (self.task, branch.indices());
+        let agent = task.scenarios.agent(k);
+        self.path.push(branch);
+        match branch.role {
+            Role::Best => self.program.require(agent, action, near),
+            Role::Harmless => {}
+            Role::OutOfReach { best } => {
+                let lp = &mut self.program.lp;
+                return agent.add_deterrence_row(lp, task.space, best as usize, action);
+            }
+        }
         let most = task.loss(k).most_pay(task.rewards[action], 0.0);
         self.program.lp.add_row(Range::at_most(most), |row| {
             add_scaled_any(row, 1.0, task.pay.row(action));
@@ -204,9 +215,13 @@ impl<'a> Dive<'a> {
         self.tighten(&mut ceilings)?;
         let bound = self.relaxation(known)?;
         let (pays, bound) = self.candidate(bound)?;
-        match self.branching_scenario(&pays, &ceilings) {
+        let branches = self.margin_branches(&pays).map(Vec::from).or_else(|| {
+            let k = self.branching_scenario(&pays, &ceilings)?;
+            Some(self.action_branches(k, &pays, &ceilings))
+        });
+        match branches {
             _ if bound >= self.cutoff() => {}
-            Some(k) => self.branch(k, bound, &pays, ceilings.into()),
+            Some(branches) => self.branch(branches, bound, &pays, ceilings.into()),
             None => self.subtree.unresolved = self.subtree.unresolved.min(bound),
         }
         None
@@ -220,7 +235,7 @@ impl<'a> Dive<'a> {
         }
         // The search for an allowed point is costly, so it waits until no scenario is left to fix.
         let pays = self.measure(&point);
-        if self.has_violated_scenario() {
+        if self.margin_branches(&pays).is_some() || self.has_violated_scenario() {
             return Some((pays, bound));
         }
         self.subtree.nodes += ALLOWED_POINT_NODES;
@@ -231,9 +246,25 @@ impl<'a> Dive<'a> {
     /// Whether a scenario that is not fixed has a loss above the cutoff. It forgets the losses of
     /// the fixed ones.
     fn has_violated_scenario(&mut self) -> bool {
-        self.path.iter().for_each(|&(k, _)| self.losses[k as usize] = f64::MIN);
+        self.path.iter().for_each(|branch| self.losses[branch.scenario as usize] = f64::MIN);
         let cutoff = self.cutoff();
         self.losses.iter().any(|&loss| loss > cutoff)
+    }
+
+    /// The two ways to deal with the most harmful action that a fixed scenario has within reach.
+    fn margin_branches(&self, pays: &[f64]) -> Option<[Branch; 2]> {
+        (self.task.margin > 0.0).then_some(())?;
+        let fixed = self.path.iter().filter(|branch| branch.role == Role::Best);
+        let harmed = fixed.filter(|branch| self.losses[branch.scenario as usize] > self.cutoff());
+        let open = harmed.filter_map(|branch| {
+            let k = branch.indices().0;
+            let (action, _) = self.task.scenarios.agent(k).respond(pays, SEARCH_TIE);
+            let settled = self.path.iter().any(|old| old.indices() == (k, action));
+            (!settled).then_some((k, action, branch.action))
+        });
+        let (k, action, best) =
+            open.max_by(|a, b| self.losses[a.0].total_cmp(&self.losses[b.0]))?;
+        Some([Role::OutOfReach { best }, Role::Harmless].map(|role| Branch::new(k, action, role)))
     }
 
     /// The scenario to branch on: one with much loss whose possible actions are few and far.
@@ -268,26 +299,31 @@ impl<'a> Dive<'a> {
         utility - pays[action] + cost + excess.max(0.0)
     }
 
-    /// Fixes a scenario to each of its possible actions in turn, the nearest first.
-    fn branch(&mut self, k: usize, bound: f64, pays: &[f64], ceilings: Arc<[f64]>) {
-        let (task, agent) = (self.task, self.task.scenarios.agent(k));
+    /// A branch for each action that a scenario may take, the nearest first.
+    fn action_branches(&mut self, k: usize, pays: &[f64], ceilings: &[f64]) -> Vec<Branch> {
+        let agent = self.task.scenarios.agent(k);
         self.subtree.used.push(k);
-        let possible = |&a: &usize| self.is_possible(k, a, &ceilings) && !agent.is_redundant(a);
+        let possible = |&a: &usize| self.is_possible(k, a, ceilings) && !agent.is_redundant(a);
         let mut actions: Vec<usize> = (0..pays.len()).filter(possible).collect();
         let utility = agent.utility(pays);
         let distance = |action: usize| self.distance(k, action, pays, utility);
         actions.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
-        let mut snapshot = self.snapshots.pop().unwrap_or_default();
+        actions.into_iter().map(|action| Branch::new(k, action, Role::Best)).collect()
+    }
+
+    /// Visits each branch in turn, or leaves it open if the dive has done its share.
+    fn branch(&mut self, branches: Vec<Branch>, bound: f64, pays: &[f64], ceilings: Arc<[f64]>) {
+        let (task, mut snapshot) = (self.task, self.snapshots.pop().unwrap_or_default());
         self.program.save(&mut snapshot);
-        for action in actions {
+        for branch in branches {
             if self.subtree.nodes >= self.most_nodes
                 || self.incumbent <= task.lower + task.gap
                 || task.clock.expired()
             {
-                let path = [&self.path[..], &[(k as u32, action as u32)]].concat();
+                let path = [&self.path[..], &[branch]].concat();
                 self.subtree.open.push(Node { bound, path, ceilings: ceilings.clone() });
             } else if bound < self.cutoff() {
-                self.fix(k, action, pays);
+                self.fix(branch, pays);
                 self.visit(bound, &ceilings);
                 self.program.restore(&snapshot);
                 self.path.pop();

@@ -3,12 +3,42 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-/// Scenarios with their actions. The greatest node has the least bound, and then the longest path.
+/// What a branch settles about one scenario and one action.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Branch {
+    pub scenario: u32,
+    pub action: u32,
+    pub role: Role,
+}
+
+/// Under a margin, each action beside the best must be harmless or out of reach.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    /// The action is a best response, and its loss counts.
+    Best,
+    /// Its loss counts, whether or not the agent can take it.
+    Harmless,
+    /// It is at least the margin below this one, the scenario's best.
+    OutOfReach { best: u32 },
+}
+
+impl Branch {
+    pub fn new(scenario: usize, action: usize, role: Role) -> Self {
+        Self { scenario: scenario as u32, action: action as u32, role }
+    }
+
+    /// The scenario and the action.
+    pub fn indices(self) -> (usize, usize) {
+        (self.scenario as usize, self.action as usize)
+    }
+}
+
+/// A path of branches. The greatest node has the least bound, and then the longest path.
 #[derive(Debug, Clone)]
 pub(super) struct Node {
-    /// No payments that buy all these actions have less loss.
+    /// No payments that meet all these branches have less loss.
     pub bound: f64,
-    pub path: Vec<(u32, u32)>,
+    pub path: Vec<Branch>,
     /// The most that each action can be paid here.
     pub ceilings: Arc<[f64]>,
 }

@@ -4,6 +4,7 @@
 //! contract adds that some actions are ruled out: if one scenario takes `b`, another takes `a` only
 //! if `a`, compared with `b`, costs it no more than it costs the first.
 
+use super::node::{Branch, Role};
 use crate::lp::vector::{dispatch, greater, lesser};
 use crate::run::map_each;
 use crate::solve::blocks::{BLOCK, Block, ScenarioBlocks};
@@ -36,12 +37,13 @@ struct Part {
 }
 
 impl Propagator {
-    pub fn set(&mut self, task: &Task, path: &[(u32, u32)]) {
+    pub fn set(&mut self, task: &Task, path: &[Branch]) {
         let count = task.instance.actions();
         self.actions.clear();
         self.least.clear();
-        for &(k, action) in path {
-            let (agent, action) = (task.scenarios.agent(k as usize), action as usize);
+        for branch in path.iter().filter(|branch| branch.role == Role::Best) {
+            let (k, action) = branch.indices();
+            let agent = task.scenarios.agent(k);
             let place = self.actions.iter().position(|&old| old == action).unwrap_or_else(|| {
                 self.actions.push(action);
                 self.least.resize(self.least.len() + count, f64::NEG_INFINITY);
@@ -153,12 +155,24 @@ impl Part {
                             greater(ceiling - possible_costs[lane] - left[lane], near[lane])
                         });
                     }
-                    for lane in (0..BLOCK).filter(|&lane| offered[lane] - left[lane] > LEAST_EXCESS)
-                    {
+                    // Under a margin, an action may offer as much as the agent is left with only if
+                    // that does no harm, and otherwise must offer less by up to the margin.
+                    let allowed = |a: usize, lane: usize| {
+                        let most = scenarios.rewards[a] + level - losses[lane].target;
+                        let lowest = left[lane] - scenarios.margin;
+                        lesser(left[lane], greater(most - costs[a][lane], lowest))
+                    };
+                    let mut excess: Block = std::array::from_fn(|lane| offered[lane] - left[lane]);
+                    for a in (0..count).filter(|_| scenarios.margin > 0.0) {
+                        excess = std::array::from_fn(|lane| {
+                            greater(ceilings[a] - costs[a][lane] - allowed(a, lane), excess[lane])
+                        });
+                    }
+                    for lane in (0..BLOCK).filter(|&lane| excess[lane] > LEAST_EXCESS) {
                         let before = used.len();
-                        for (ceiling, costs) in ceilings.iter_mut().zip(costs) {
+                        for (a, (ceiling, costs)) in ceilings.iter_mut().zip(costs).enumerate() {
                             let bound = costs[lane]
-                                + left[lane]
+                                + allowed(a, lane)
                                 + PROPAGATION_SLACK * (1.0 + costs[lane].abs());
                             if bound < *ceiling {
                                 *ceiling = bound;

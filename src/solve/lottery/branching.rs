@@ -1,7 +1,12 @@
 //! Exact pricing by depth-first branch and bound on each scenario's action. A scenario that is not
 //! yet fixed counts as having the least loss that it can have.
+//!
+//! Under a margin, the action that is fixed is the agent's best, and each scenario has one more
+//! variable: the *harm* that it does by taking another. An action that does more harm than that is
+//! branched on: it is out of reach, or its harm counts.
 
 use super::pricing::{Priced, PricingProblem};
+use crate::lp::Range;
 use crate::lp::vector::{add_scaled_any, argmax};
 use crate::program::{IncentiveProgram, Minimum, Snapshot};
 use crate::solve::task::Task;
@@ -21,6 +26,8 @@ struct Search<'a> {
     program: IncentiveProgram<'a>,
     /// For each of the problem's scenarios, its action if that is fixed.
     fixed: Vec<Option<usize>>,
+    /// The scenarios and actions that have been branched on for their harm.
+    settled: Vec<(usize, usize)>,
     /// The average loss if no scenario is fixed.
     least: f64,
     cutoff: f64,
@@ -30,11 +37,13 @@ struct Search<'a> {
 
 /// Looks for points below `cutoff`, with the work of `nodes` nodes at most.
 pub(super) fn price(task: &Task, problem: &PricingProblem, cutoff: f64, nodes: usize) -> Priced {
+    let harms = vec![Range::POSITIVE; if task.margin > 0.0 { problem.scenarios.len() } else { 0 }];
     let mut search = Search {
         task,
         problem,
-        program: IncentiveProgram::new(task.space, &[], task.clock),
+        program: IncentiveProgram::new(task.space, &harms, task.clock),
         fixed: vec![None; problem.scenarios.len()],
+        settled: Vec::new(),
         least: problem.least_loss(),
         cutoff,
         nodes_left: if task.brief { BRIEF_NODES } else { nodes / NODE_COST },
@@ -61,7 +70,9 @@ impl Search<'_> {
         let fixed = || self.fixed.iter().enumerate().filter_map(|(i, a)| Some((i, (*a)?)));
         let rest = fixed().fold(self.least, |sum, (i, action)| sum + self.excess(i, action, 0.0));
         let (weights, pay) = (&self.problem.weights, self.task.pay);
+        let first_harm = self.task.space.dimension();
         self.program.lp.set_cost(|cost| {
+            cost[first_harm..].iter_mut().zip(weights).for_each(|(cost, weight)| *cost = *weight);
             fixed().for_each(|(i, a)| add_scaled_any(cost, weights[i], pay.row(a)))
         });
         rest
@@ -84,12 +95,46 @@ impl Search<'_> {
         let actions = self.try_point(&pays);
         let open = |i: usize| match self.fixed[i] {
             None => self.excess(i, actions[i], pays[actions[i]]),
-            Some(_) => f64::MIN,
+            Some(best) => self.uncounted_harm(i, best, actions[i], &pays),
         };
         match argmax((0..actions.len()).map(open)).filter(|&i| open(i) > 0.0) {
-            Some(i) if bound < self.cutoff => self.branch(i, bound, &pays),
+            Some(i) if bound < self.cutoff => match self.fixed[i] {
+                None => self.branch(i, bound, &pays),
+                Some(best) => self.branch_on_harm(i, best, actions[i], bound),
+            },
             _ => self.leave(bound),
         }
+    }
+
+    /// What a fixed scenario adds to the average loss by taking `action` and not its `best`, beyond
+    /// what the program counts.
+    fn uncounted_harm(&self, i: usize, best: usize, action: usize, pays: &[f64]) -> f64 {
+        if self.task.margin == 0.0 || action == best || self.settled.contains(&(i, action)) {
+            return f64::MIN;
+        }
+        let counted = self.program.lp.point()[self.task.space.dimension() + i];
+        self.excess(i, action, pays[action]) - self.excess(i, best, pays[best] + counted)
+    }
+
+    /// Puts an action out of a fixed scenario's reach, and then counts its harm instead.
+    fn branch_on_harm(&mut self, i: usize, best: usize, action: usize, bound: f64) {
+        let (task, mut snapshot) = (self.task, Snapshot::default());
+        self.settled.push((i, action));
+        self.program.save(&mut snapshot);
+        let agent = task.scenarios.agent(self.problem.scenarios[i]);
+        agent.add_deterrence_row(&mut self.program.lp, task.space, best, action);
+        self.visit(bound);
+        self.program.restore(&snapshot);
+        self.program.lp.add_row(
+            Range::at_least(task.rewards[best] - task.rewards[action]),
+            |row| {
+                task.pay.write_lead(best, action, row);
+                row[task.space.dimension() + i] = 1.0;
+            },
+        );
+        self.visit(bound);
+        self.program.restore(&snapshot);
+        self.settled.pop();
     }
 
     /// Keeps the program's point if it is below the cutoff. Returns each scenario's action there.

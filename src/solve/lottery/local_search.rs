@@ -4,12 +4,11 @@
 //! corner, each edge keeps all its ties but one. The search finds the best point on the whole line
 //! of each edge, across any number of other ties, and moves there, as the simplex method pivots.
 
+use super::breakpoints::{Breakpoint, Ray, Start};
 use super::pricing::PricingProblem;
 use crate::lp::vector::{add_scaled_any, dispatch, inner};
 use crate::solve::task::Task;
-use crate::tolerance::{
-    ACTIVE, DUPLICATE, IMPROVEMENT, LEAST_NORM, LINE_RESOLUTION, PARALLEL, ZERO,
-};
+use crate::tolerance::{ACTIVE, DUPLICATE, IMPROVEMENT, LEAST_NORM, LINE_RESOLUTION, ZERO};
 
 /// The longest move along an edge.
 const LONGEST_MOVE: f64 = 4.0;
@@ -51,18 +50,11 @@ impl Corner {
 /// The constraint that ends a move.
 #[derive(Debug, Clone, Copy)]
 enum Facet {
+    /// Two actions tie, or one is at the edge of the other's margin.
     Tie(u32, u32),
     Coordinate(usize),
     /// One of the space's rows.
     Limit(usize),
-}
-
-/// A scenario's change from one action to another, some way along a ray.
-struct Breakpoint {
-    distance: f64,
-    from: u32,
-    to: u32,
-    weight: f64,
 }
 
 pub(super) struct LocalSearch<'a> {
@@ -71,25 +63,13 @@ pub(super) struct LocalSearch<'a> {
     /// Each scenario's action at the corner, and at a point that is being tried.
     actions: Vec<usize>,
     spare: Vec<usize>,
-    /// How fast each action's pay rises along a ray.
-    slopes: Vec<f64>,
-    /// One over how much faster the second action's pay rises than the first's, or 0.
-    closing: Vec<f64>,
-    breakpoints: Vec<Breakpoint>,
+    ray: Ray,
 }
 
 impl<'a> LocalSearch<'a> {
     pub fn new(task: &'a Task<'a>, problem: &'a PricingProblem<'a>) -> Self {
-        let count = task.instance.actions();
-        Self {
-            task,
-            problem,
-            actions: Vec::new(),
-            spare: Vec::new(),
-            slopes: vec![0.0; count],
-            closing: vec![0.0; count * count],
-            breakpoints: Vec::new(),
-        }
+        let ray = Ray::new(task.instance.actions());
+        Self { task, problem, actions: Vec::new(), spare: Vec::new(), ray }
     }
 
     /// A corner that no edge improves on, with its average loss.
@@ -176,59 +156,37 @@ impl<'a> LocalSearch<'a> {
         if reach < DUPLICATE {
             return best;
         }
-        let (pays, count) = (&corner.pays[..], corner.pays.len());
-        self.task.pay.write_pays(direction, &mut self.slopes);
-        self.slopes.iter_mut().for_each(|slope| *slope *= sign);
-        for (row, own) in self.closing.chunks_exact_mut(count).zip(&self.slopes) {
-            for (entry, other) in row.iter_mut().zip(&self.slopes) {
-                *entry = if other - own > PARALLEL { 1.0 / (other - own) } else { 0.0 };
-            }
-        }
-        self.breakpoints.clear();
+        let (task, problem, ray, pays) = (self.task, self.problem, &mut self.ray, &corner.pays[..]);
+        task.pay.write_pays(direction, &mut ray.slopes);
+        ray.slopes.iter_mut().for_each(|slope| *slope *= sign);
+        ray.begin(reach);
         let mut rate = 0.0;
-        for ((&first, costs), &weight) in
-            self.actions.iter().zip(&self.problem.costs).zip(&self.problem.weights)
+        for ((&action, costs), &weight) in
+            self.actions.iter().zip(&problem.costs).zip(&problem.weights)
         {
-            let (mut from, costs) = (first, &costs[..count]);
-            rate -= weight * self.slopes[first];
-            loop {
-                let (own, closing) =
-                    (pays[from] - costs[from], &self.closing[from * count..][..count]);
-                let (mut distance, mut to) = (reach, from);
-                for other in 0..count {
-                    let time = (own - pays[other] + costs[other]) * closing[other];
-                    if closing[other] > 0.0 && time < distance {
-                        (distance, to) = (time, other);
-                    }
-                }
-                if to == from {
-                    break;
-                }
-                self.breakpoints.push(Breakpoint {
-                    distance,
-                    from: from as u32,
-                    to: to as u32,
-                    weight,
-                });
-                from = to;
+            rate -= weight * ray.slopes[action];
+            let start = Start { pays, costs, action, weight };
+            match task.margin > 0.0 {
+                true => ray.follow_worst(start, task.margin, task.rewards),
+                false => ray.follow_best(start),
             }
         }
-        self.breakpoints.sort_unstable_by(|one, other| one.distance.total_cmp(&other.distance));
+        ray.breakpoints.sort_unstable_by(|one, other| one.distance.total_cmp(&other.distance));
         // The gain at a distance is `base + rate × distance`. At a tie the principal gets the
         // better side, so breakpoints at one distance are counted only if they help.
         let (rewards, mut base) = (self.task.rewards, 0.0);
         let (mut at, mut here) = (f64::MIN, 0.0);
-        for &Breakpoint { distance, from, to, weight } in &self.breakpoints {
+        for &Breakpoint { distance, from, to, cause, weight } in &ray.breakpoints {
             let (a, b) = (from as usize, to as usize);
             if distance > at + LINE_RESOLUTION {
                 (at, here) = (distance, base + rate * distance);
             }
             let step = weight * (rewards[b] - pays[b] - rewards[a] + pays[a]);
-            let turn = weight * (self.slopes[a] - self.slopes[b]);
+            let turn = weight * (ray.slopes[a] - ray.slopes[b]);
             (base, rate, here) =
                 (base + step, rate + turn, here + (step + turn * distance).max(0.0));
             if here > best.0 && distance > ACTIVE {
-                best = (here, sign * distance, Facet::Tie(from, to));
+                best = (here, sign * distance, Facet::Tie(cause.0, cause.1));
             }
         }
         match end {

@@ -9,10 +9,12 @@
 //! Dantzig and Wolfe, "Decomposition principle for linear programs", Operations Research 8, 1960.
 
 mod branching;
+mod breakpoints;
 mod local_search;
 mod master;
 mod polytope;
 mod pricing;
+mod reach;
 mod spatial;
 
 use self::local_search::{Corner, LocalSearch};

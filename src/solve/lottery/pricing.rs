@@ -1,6 +1,7 @@
 //! The pricing problem: the one payment vector whose average loss over weighted scenarios is least.
 //! It is the Bayesian contract problem, and is NP-hard.
 
+use crate::lp::Range;
 use crate::lp::vector::add_scaled_any;
 use crate::model::Loss;
 use crate::program::{Agent, IncentiveProgram};
@@ -41,11 +42,8 @@ impl<'a> PricingProblem<'a> {
     /// Each scenario's agent, with its weight.
     #[inline(always)]
     fn agents(&self) -> impl Iterator<Item = (Agent<'a>, f64)> {
-        let technology = self.task.scenarios.agent(self.scenarios[0]).technology;
-        self.costs
-            .iter()
-            .zip(&self.weights)
-            .map(move |(&costs, &w)| (Agent { technology, costs }, w))
+        let first = self.task.scenarios.agent(self.scenarios[0]);
+        self.costs.iter().zip(&self.weights).map(move |(&costs, &w)| (Agent { costs, ..first }, w))
     }
 
     /// The average loss that no payments go below.
@@ -87,11 +85,40 @@ impl<'a> PricingProblem<'a> {
     pub fn cheapest(&self, actions: &[usize], near: &[f64]) -> Option<Vec<f64>> {
         let (task, weighted) = (self.task, || self.agents().zip(actions));
         let mut program = IncentiveProgram::new(task.space, &[], task.clock);
-        weighted().for_each(|((agent, _), &action)| program.require(agent, action, near));
+        for ((agent, _), &action) in weighted() {
+            match task.margin > 0.0 {
+                true => self.keep_worst(&mut program, agent, action, near),
+                false => program.require(agent, action, near),
+            }
+        }
         program.lp.set_cost(|cost| {
             weighted().for_each(|((_, weight), &a)| add_scaled_any(cost, weight, task.pay.row(a)));
         });
         program.best_allowed(f64::INFINITY).map(|(point, _)| point)
+    }
+
+    /// Under a margin, keeps the principal's profit from an agent at least that of `action`. Each
+    /// other action is to be no worse for the principal or else out of reach, whichever is nearer
+    /// to being so under the pays `near`.
+    fn keep_worst(
+        &self,
+        program: &mut IncentiveProgram,
+        agent: Agent,
+        action: usize,
+        near: &[f64],
+    ) {
+        let (task, (best, payoffs)) = (self.task, agent.without_margin().respond(near, 0.0));
+        for other in (0..near.len()).filter(|&other| other != action) {
+            let within = task.margin - (payoffs.utility - near[other] + agent.costs[other]);
+            let lead = task.rewards[action] - task.rewards[other];
+            let harm = lead - (near[action] - near[other]);
+            if other != best && within < harm {
+                agent.add_deterrence_row(&mut program.lp, task.space, best, other);
+            } else {
+                let write = |row: &mut [f64]| task.pay.write_lead(action, other, row);
+                program.lp.add_row(Range::at_least(lead), write);
+            }
+        }
     }
 
     /// An allowed point in place of one from the relaxed space, which has these actions and pays.

@@ -4,10 +4,11 @@
 //! each to take the one best for the principal, the profit would be convex in the payments, so
 //! its greatest value at a vertex bounds the node. At that vertex some scenario really prefers
 //! another action, and the node is cut in two where the agent is indifferent between them. One cut
-//! settles that pair of actions for many scenarios.
+//! settles that pair of actions for many scenarios. [`reach`](super::reach) extends this to a margin.
 
 use super::polytope::{Cut, Polytope, Workspace};
 use super::pricing::{Priced, PricingProblem};
+use super::reach::{LEAST_MARGIN, Reach, Split};
 use crate::lp::vector::{LANES, argmax, dispatch, greater, greatest_difference};
 use crate::run::map_each;
 use crate::solve::task::Task;
@@ -41,14 +42,6 @@ struct Node {
     bound: f64,
 }
 
-/// Where to cut: `action`'s pay less `other`'s is `level`.
-#[derive(Clone, Copy)]
-struct Split {
-    action: usize,
-    other: usize,
-    level: f64,
-}
-
 struct Search<'a> {
     task: &'a Task<'a>,
     problem: &'a PricingProblem<'a>,
@@ -61,6 +54,10 @@ struct Search<'a> {
     spare: Vec<Node>,
     /// For each pair of actions, the most by which the first one's pay exceeds the second's.
     leads: Vec<f64>,
+    /// For each scenario, the actions whose best profit bounds its own, as bits. Without a margin
+    /// they are its possible actions.
+    counted: Vec<u64>,
+    reach: Reach,
     /// The weighted profit at each vertex, and each action's own profit there.
     totals: Vec<[f64; LANES]>,
     profits: Vec<[f64; LANES]>,
@@ -94,6 +91,7 @@ pub(super) fn suits(task: &Task, problem: &PricingProblem, cutoff: f64) -> bool 
     let dimension = extents.iter().filter(|&&extent| extent > 0.0).count();
     task.instance.actions() <= MOST_ACTIONS
         && (1..=MOST_DIMENSIONS).contains(&dimension)
+        && (task.margin == 0.0 || task.margin > LEAST_MARGIN)
         && problem.scenarios.len() > dimension + 1
         && extents.iter().all(|&extent| extent == 0.0 || EXTENTS.contains(&extent))
 }
@@ -187,6 +185,8 @@ impl<'a> Search<'a> {
             workspace: Workspace::default(),
             spare: Vec::new(),
             leads: vec![0.0; actions * actions],
+            counted: Vec::new(),
+            reach: Reach::default(),
             totals: Vec::new(),
             profits: Vec::new(),
             shares: vec![0.0; actions],
@@ -286,10 +286,41 @@ impl<'a> Search<'a> {
         Some(left)
     }
 
+    /// Chooses the actions whose profits bound a node with these `live` actions, and returns them.
+    #[inline(always)]
+    fn count_actions(&mut self, node: &Node, live: u64) -> u64 {
+        self.counted.clone_from(&node.choices);
+        if self.task.margin == 0.0 {
+            return live;
+        }
+        self.reach.set(&node.shape, live, self.task.rewards, self.task.margin);
+        for (set, costs) in self.counted.iter_mut().zip(&self.problem.costs) {
+            *set = bits(*set).fold(0, |all, best| all | 1 << self.reach.stand_in(costs, best));
+        }
+        self.counted.iter().fold(0, |all, set| all | set)
+    }
+
+    /// The action whose profit counts where this one is the agent's best.
+    #[inline(always)]
+    fn stand_in(&self, costs: &[f64], best: usize) -> usize {
+        if self.task.margin > 0.0 { self.reach.stand_in(costs, best) } else { best }
+    }
+
+    /// Of a scenario's possible actions, the one that gives the bound at the vertex at hand.
+    #[inline(always)]
+    fn hoped_for(&self, choices: u64, costs: &[f64]) -> Option<usize> {
+        let counted = |best: usize| {
+            let action = self.stand_in(costs, best);
+            (best, self.task.rewards[action] - self.pays[action])
+        };
+        Some(bits(choices).map(counted).reduce(|a, b| if b.1 > a.1 { b } else { a })?.0)
+    }
+
     /// Bounds a node. Returns where to cut it, if it needs more work.
     #[inline(always)]
     fn bound(&mut self, node: &mut Node) -> Option<Split> {
         let live = self.remove_dominated(node)?;
+        let live = self.count_actions(node, live);
         let (problem, rewards, width) =
             (self.problem, self.task.rewards, node.shape.stride / LANES);
         self.profits.resize(rewards.len() * width, [0.0; LANES]);
@@ -301,7 +332,7 @@ impl<'a> Search<'a> {
         self.totals.clear();
         self.totals.resize(width, [0.0; LANES]);
         self.shares.fill(0.0);
-        for (&choices, &weight) in node.choices.iter().zip(&problem.weights) {
+        for (&choices, &weight) in self.counted.iter().zip(&problem.weights) {
             if choices.is_power_of_two() {
                 self.shares[choices.trailing_zeros() as usize] += weight;
                 continue;
@@ -343,26 +374,36 @@ impl<'a> Search<'a> {
         for ((&choices, costs), weight) in
             node.choices.iter().zip(&self.problem.costs).zip(&self.problem.weights)
         {
-            let action = bits(choices).reduce(|a, b| if profit(b) > profit(a) { b } else { a })?;
+            let action = self.hoped_for(choices, costs)?;
             let other = argmax(pays.iter().zip(*costs).map(|(pay, cost)| pay - cost))?;
             let short = pays[other] - costs[other] - pays[action] + costs[action];
-            let score = weight * (profit(action) - profit(other));
-            if short > 2.0 * CUT_SHIFT && score > best.0 {
+            let (is_best, has_margin) = (short <= 2.0 * CUT_SHIFT, self.task.margin > 0.0);
+            let taken = match has_margin {
+                true => {
+                    self.reach.taken(costs, if is_best { action } else { other }, pays, rewards)
+                }
+                false => other,
+            };
+            let excess = profit(self.stand_in(costs, action)) - profit(taken);
+            let score = weight * excess;
+            if !is_best && score > best.0 {
                 best = (score, Some(Split { action, other, level: costs[action] - costs[other] }));
+            } else if has_margin && excess > 2.0 * CUT_SHIFT && score > best.0 {
+                best = (score, Some(self.reach.split(costs, action, taken, rewards)));
             }
         }
         best.1
     }
 
     /// Closes a node whose bound is attained: at its best vertex, every scenario really does take
-    /// the action that is best for the principal.
+    /// the action that the bound counts.
     fn close(&mut self, node: &Node) {
-        let (rewards, pays) = (self.task.rewards, &self.pays);
-        let better =
-            |a: usize, b: usize| if rewards[b] - pays[b] > rewards[a] - pays[a] { b } else { a };
-        let actions: Vec<usize> =
-            node.choices.iter().filter_map(|&set| bits(set).reduce(better)).collect();
-        self.priced.points.extend(self.problem.cheapest(&actions, pays));
+        let counted = |(&choices, costs): (&u64, &&[f64])| {
+            Some(self.stand_in(costs, self.hoped_for(choices, costs)?))
+        };
+        let actions = node.choices.iter().zip(&self.problem.costs).filter_map(counted);
+        let point = self.problem.cheapest(&Vec::from_iter(actions), &self.pays);
+        self.priced.points.extend(point);
         self.priced.lower = self.priced.lower.min(node.bound);
         self.cutoff = node.bound - STEP_OF_GAP * self.task.gap;
     }

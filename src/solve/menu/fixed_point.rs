@@ -3,7 +3,8 @@
 //! Each action has a ceiling on what any item may pay for it. Two rules lower the ceilings:
 //!
 //! - A scenario must take an action whose pay leaves its loss within the level. That limits what
-//!   the agent is left with, and no other action may offer it more.
+//!   the agent is left with, and no other action may offer it more. Under a margin, an action that
+//!   would lose too much must offer it less by the margin.
 //! - An action cannot be paid more than the best payment vector under all the ceilings pays it.
 //!
 //! Where nothing moves, those payment vectors are a menu. Below 0, there is none.
@@ -122,7 +123,7 @@ impl<'a> FixedPoint<'a> {
             let mut moved = self.limit_by_scenarios(if whole { all } else { &working });
             self.working = working;
             for reason in self.reasons.iter().filter(|_| whole) {
-                if let Reason::Scenario(k) = reason
+                if let Reason::Scenario(k) | Reason::Margin(k) = reason
                     && !self.working.contains(k)
                 {
                     self.working.push(*k);
@@ -165,15 +166,20 @@ impl<'a> FixedPoint<'a> {
                     let (left, offered) = (agent.utility(&pays), agent.utility(ceilings));
                     let choice = pays.iter().zip(costs).position(|(pay, cost)| pay - cost == left);
                     wanted[choice.unwrap_or(0)] = true;
-                    if offered - left <= CEILING_STEP {
+                    if offered - left <= CEILING_STEP && task.margin == 0.0 {
                         continue;
                     }
                     for (a, (ceiling, cost)) in ceilings.iter_mut().zip(costs).enumerate() {
-                        let bound = cost + left;
+                        let (mut bound, mut reason) = (cost + left, Reason::Scenario(k));
+                        let harmless = loss.most_pay(rewards[a], *level) + CEILING_SLACK;
+                        if task.margin > 0.0 && harmless < bound {
+                            bound = greater(harmless, bound - task.margin + CEILING_SLACK);
+                            reason = Reason::Margin(k);
+                        }
                         if bound + CEILING_STEP * greater(bound, 1.0) < *ceiling {
                             *ceiling = bound + CEILING_SLACK * greater(bound, 1.0);
                             *moves += 1;
-                            (reasons[a], used[k], moved) = (Reason::Scenario(k), *moves, true);
+                            (reasons[a], used[k], moved) = (reason, *moves, true);
                         }
                     }
                 }

@@ -9,6 +9,7 @@ mod strategy;
 
 use self::fixed_point::{Answer, FixedPoint};
 use super::task::{Found, Proof, Solver, Task};
+use crate::program::Agent;
 use crate::tolerance::SEARCH_TIE;
 use crate::{Class, Contract, Lottery};
 
@@ -36,7 +37,12 @@ impl Solver for Bisection {
 /// A lower bound for menus, and so for every single contract. With it come the items of the best
 /// menu below the cutoff, and their loss.
 pub(super) fn bisect(task: &Task) -> (Proof, Option<(Items, f64)>) {
-    let at_origin = |k: usize| task.loss(k).of(task.scenarios.agent(k).respond_to_least().1.profit);
+    let unpaid = vec![0.0; task.instance.actions()];
+    let at_origin = |k: usize| {
+        let agent = Agent { margin: task.margin, ..task.scenarios.agent(k) };
+        task.loss(k)
+            .of(agent.respond(&unpaid, if task.margin > 0.0 { SEARCH_TIE } else { 0.0 }).1.profit)
+    };
     let at_origin = task.instance.objective.join((0..task.scenarios.len()).map(at_origin));
     let mut best = (at_origin <= task.cutoff).then(|| (vec![task.space.origin()], at_origin));
     let (mut low, mut high) = (task.lower, at_origin.min(task.cutoff));

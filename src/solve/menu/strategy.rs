@@ -21,6 +21,8 @@ pub(super) enum Reason {
     None,
     /// The action may offer this scenario no more than it may be left with.
     Scenario(usize),
+    /// The action must be out of this scenario's reach, or else keep its loss within the level.
+    Margin(usize),
     /// The action's pay is at most a constant plus a weighted sum of other pays, by the dual of its
     /// item's program.
     Dual(f64, Vec<(usize, f64)>),
@@ -53,13 +55,18 @@ fn pieces(task: &Task, level: f64, reasons: &[Reason], ceilings: &[f64]) -> Vec<
             Reason::Dual(constant, weights) => {
                 pieces.push(Piece { action, constant: *constant, weights: weights.clone() });
             }
-            &Reason::Scenario(k) => {
+            &(Reason::Scenario(k) | Reason::Margin(k)) => {
                 let (agent, target) = (task.scenarios.agent(k), task.loss(k).target);
-                let mut constant = f64::MIN;
+                let (mut constant, margin) = match reason {
+                    Reason::Margin(_) => {
+                        (task.rewards[action] + level - target + CEILING_SLACK, task.margin)
+                    }
+                    _ => (f64::MIN, 0.0),
+                };
                 for (other, reward) in task.rewards.iter().enumerate() {
                     let (most, extra) = (
                         reward + level - target + CEILING_SLACK,
-                        agent.required_lead(action, other),
+                        agent.required_lead(action, other) - margin,
                     );
                     if most < ceilings[other] || matches!(reasons[other], Reason::None) {
                         constant = constant.max(most.min(ceilings[other]) + extra);

@@ -37,6 +37,9 @@ pub(super) fn items(context: &Context, contract: Contract, level: f64) -> Contra
     if count == 1 || count * scenarios.len() > MOST_UTILITIES {
         return contract;
     }
+    if context.instance.margin > 0.0 {
+        return items_under_margin(context, contract, level);
+    }
     let offers = Offers::new(context.instance, &contract);
     let mut utilities = Vec::with_capacity(count * scenarios.len());
     for k in 0..scenarios.len() {
@@ -75,4 +78,23 @@ pub(super) fn items(context: &Context, contract: Contract, level: f64) -> Contra
     Contract::new(
         contract.menu.iter().zip(kept).filter(|pair| pair.1).map(|pair| pair.0.clone()).collect(),
     )
+}
+
+/// Under a margin, an item that nobody picks may still put another out of reach. So each removal
+/// is tried on every scenario.
+fn items_under_margin(context: &Context, mut contract: Contract, level: f64) -> Contract {
+    let scenarios = context.scenarios;
+    for item in (0..contract.menu.len()).rev() {
+        if contract.menu.len() == 1 || level.is_infinite() || context.clock.expired() {
+            break;
+        }
+        let mut fewer = contract.clone();
+        fewer.menu.remove(item);
+        let offers = Offers::new(context.instance, &fewer);
+        let loss = |k| scenarios.loss(k).of(offers.to(scenarios.agent(k)).profit(SEARCH_TIE));
+        if (0..scenarios.len()).all(|k| loss(k) <= level) {
+            contract = fewer;
+        }
+    }
+    contract
 }

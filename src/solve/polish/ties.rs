@@ -1,8 +1,10 @@
 //! A direction that turns the ties that matter into strict preferences, within the rules.
 //!
 //! The paper's linearization is such a direction, but it may need a payment that is not allowed.
-//! Here a linear program finds one. Its variables are the margin by which the ties open and, for
+//! Here a linear program finds one. Its variables are the clearance by which the ties open and, for
 //! each draw, the change of its probability and of each coordinate.
+//!
+//! Under the agent's margin, the "ties" are the actions at the very edge of its reach.
 
 use std::collections::BTreeSet;
 
@@ -20,11 +22,13 @@ const CLOCK_EVERY: usize = 64;
 /// A probability may change this many times faster than its size, so that a short move leaves it
 /// above 0.
 const CHANCE_RATE: f64 = 1e3;
-/// The column of the margin.
-const MARGIN: usize = 0;
+/// The column of the clearance.
+const CLEARANCE: usize = 0;
 
+/// A draw, and an action under it.
+type Choice = (usize, usize);
 /// Each draw of an item, with the action taken under it.
-type Behaviour = Vec<(usize, usize)>;
+type Behaviour = Vec<Choice>;
 
 /// The direction, unless the program is too large or fails. A tie matters if its other side would
 /// take a scenario's loss above `level`. `grow` lets coordinates of 0 become positive.
@@ -41,15 +45,15 @@ pub(super) fn direction(
     let rows = program.tie_rows(&ties)?;
     let mut seen = ties.items.iter().map(|tie| (tie.0, tie.2.clone())).collect();
     let overlooked = |point: &[f64]| program.overlooked_rows(&ties, point, &mut seen);
-    let point = widest_margin(lp, rows, overlooked, grow || context.fixed_payments)?;
+    let point = widest_clearance(lp, rows, overlooked, grow || context.fixed_payments)?;
     Some(program.direction(&point))
 }
 
 /// The ties that must be broken.
 #[derive(Default)]
 struct Ties {
-    /// A technology, a draw, the action to favour, and the other.
-    actions: BTreeSet<(usize, usize, usize, usize)>,
+    /// A technology, the choice to favour, and the other.
+    actions: BTreeSet<(usize, Choice, Choice)>,
     /// A scenario, what it is to do, and what it would do with another item.
     items: Vec<(usize, Behaviour, Behaviour)>,
 }
@@ -72,6 +76,10 @@ impl Ties {
             }
             let decision = offers.to(scenarios.agent(k));
             let (own, payoffs) = decision.pick(SEARCH_TIE);
+            if decision.agent.reach(SEARCH_TIE).is_some() {
+                ties.add_edges(decision, payoffs.profit, scenarios.loss(k).least_profit(level));
+                continue;
+            }
             let behaviour = |item: usize| decision.actions(item, SEARCH_TIE).collect();
             let tied = |&item: &usize| decision.utility(item) > payoffs.utility - TIE_TO_BREAK;
             for item in (0..decision.offer.items.len()).filter(tied) {
@@ -87,6 +95,33 @@ impl Ties {
         Some(ties)
     }
 
+    /// Under a margin, adds the choices at the edge of the agent's reach that would take its
+    /// `profit` below the `least` that will do. The offer has no menu of lotteries.
+    fn add_edges(&mut self, decision: Decision, profit: f64, least: f64) {
+        let (offer, agent, exact) = (decision.offer, decision.agent, decision.without_margin());
+        let utility = |(draw, a): Choice| offer.draws[draw].pays[a] - agent.costs[a];
+        let (is_menu, mut spare) = (offer.items.len() > 1, (profit - least).max(0.0));
+        let best_item = offer.items[exact.pick(SEARCH_TIE).0].start;
+        for (draw, offered) in offer.draws.iter().enumerate() {
+            let leader = if is_menu { best_item } else { draw };
+            let best = (leader, exact.action(leader, SEARCH_TIE));
+            let earned = if is_menu {
+                profit
+            } else {
+                offer.profit(draw, decision.action(draw, SEARCH_TIE))
+            };
+            for other in (0..agent.costs.len()).map(|a| (draw, a)).filter(|&other| other != best) {
+                let at_edge = (utility(best) - utility(other) - agent.margin).abs() < TIE_TO_BREAK;
+                let lost = offered.probability * (earned - offer.profit(draw, other.1));
+                if at_edge && lost > spare {
+                    self.actions.insert((offer.technology.index, best, other));
+                } else if at_edge {
+                    spare -= lost.max(0.0);
+                }
+            }
+        }
+    }
+
     /// Adds the ties among an item's actions, but for those that `spare` profit can pay for.
     fn add_actions(&mut self, decision: Decision, item: usize, mut spare: f64) {
         let offer = decision.offer;
@@ -95,7 +130,7 @@ impl Ties {
                 let lost = offer.draws[draw].probability
                     * (offer.profit(draw, action) - offer.profit(draw, other));
                 if lost > spare.max(0.0) {
-                    self.actions.insert((offer.technology.index, draw, action, other));
+                    self.actions.insert((offer.technology.index, (draw, action), (draw, other)));
                 } else {
                     spare -= lost.max(0.0);
                 }
@@ -135,7 +170,7 @@ impl<'a> Program<'a> {
         vec![0.0; self.chance(self.points.len())]
     }
 
-    /// Maximizes the margin over the moves that keep the payments allowed and each lottery's sum.
+    /// Maximizes the clearance over the moves that keep the payments allowed and each lottery's sum.
     /// The chances move only if some tie between items needs it.
     fn allowed_moves(&self, ties: &Ties, grow: bool) -> Lp {
         let (space, offer) = (self.context.space, &self.offers.all()[0]);
@@ -150,7 +185,7 @@ impl<'a> Program<'a> {
             }));
         }
         let mut lp = Lp::new(ranges).halted_by(self.context.clock.halt());
-        lp.set_cost(|cost| cost[MARGIN] = -1.0);
+        lp.set_cost(|cost| cost[CLEARANCE] = -1.0);
         for draws in offer.items.iter().filter(|_| !ties.items.is_empty()) {
             lp.add_row(Range::exactly(0.0), |row| {
                 draws.clone().for_each(|d| row[self.chance(d)] = 1.0)
@@ -171,9 +206,11 @@ impl<'a> Program<'a> {
     /// How fast each tie opens, unless there are too many.
     fn tie_rows(&self, ties: &Ties) -> Option<Vec<Vec<f64>>> {
         let Context { instance, space, .. } = self.context;
-        let action_row = |&(technology, draw, action, other): &(usize, usize, usize, usize)| {
+        let action_row = |&(technology, favoured, other): &(usize, Choice, Choice)| {
             let (mut row, pay) = (self.empty_row(), space.pay(&instance.technologies[technology]));
-            pay.write_lead(action, other, &mut row[self.coordinates(draw)]);
+            for ((draw, action), sign) in [(favoured, 1.0), (other, -1.0)] {
+                add_scaled_any(&mut row[self.coordinates(draw)], sign, pay.row(action));
+            }
             row
         };
         let mut rows = Vec::from_iter(
@@ -220,7 +257,7 @@ impl<'a> Program<'a> {
             };
             let other: Behaviour = other.iter().map(after_move).collect();
             let row = self.item_row(*k, own, &other);
-            let violated = inner(&row, point) < 0.5 * point[MARGIN];
+            let violated = inner(&row, point) < 0.5 * point[CLEARANCE];
             if violated && seen.len() < MOST_ROWS && seen.insert((*k, other)) {
                 rows.push(row);
             }
@@ -237,25 +274,25 @@ impl<'a> Program<'a> {
     }
 }
 
-/// The point that keeps every row above 0 by the widest margin. If `forgiving`, the rows that
+/// The point that keeps every row above 0 by the widest clearance. If `forgiving`, the rows that
 /// cannot rise above 0 are only kept from falling: such a tie must hold in the decimals themselves.
 /// `overlooked` gives further rows that a point violates.
-fn widest_margin(
+fn widest_clearance(
     mut lp: Lp,
     rows: Vec<Vec<f64>>,
     mut overlooked: impl FnMut(&[f64]) -> Vec<Vec<f64>>,
     forgiving: bool,
 ) -> Option<Vec<f64>> {
-    let add = |lp: &mut Lp, entries: &[f64], margin: f64| {
+    let add = |lp: &mut Lp, entries: &[f64], clearance: f64| {
         lp.add_row(Range::POSITIVE, |row| {
             row.copy_from_slice(entries);
-            row[MARGIN] = -margin;
+            row[CLEARANCE] = -clearance;
         })
     };
     let mut strict = Vec::from_iter(rows.into_iter().map(|row| (add(&mut lp, &row, 1.0), row)));
     let verdict = lp.solve_lazily(f64::INFINITY, |lp| {
         let before = lp.rows();
-        if lp.point()[MARGIN] > TIE_BREAKING_RATE {
+        if lp.point()[CLEARANCE] > TIE_BREAKING_RATE {
             strict.extend(overlooked(lp.point()).into_iter().map(|row| (add(lp, &row, 1.0), row)));
         } else if forgiving {
             let stuck =
@@ -267,6 +304,6 @@ fn widest_margin(
         }
         lp.rows() > before
     });
-    (verdict == Verdict::Optimal && lp.point()[MARGIN] > TIE_BREAKING_RATE)
+    (verdict == Verdict::Optimal && lp.point()[CLEARANCE] > TIE_BREAKING_RATE)
         .then(|| lp.point().to_vec())
 }
