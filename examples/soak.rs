@@ -9,7 +9,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 use std::time::Instant;
 
-use papu::{CostSet, Status};
+use papu::{Class, CostSet, Status};
 use reference::audit;
 use reference::behaviours::Game;
 use reference::draft::Shape;
@@ -19,8 +19,8 @@ use reference::program::Engine;
 use reference::trial::{self, Trial};
 use reference::witness::Bound;
 
-const USAGE: &str = "usage: soak [--continuous] COUNT [FIRST_SEED]
-       soak [--continuous] --replay SEED";
+const USAGE: &str = "usage: soak [--continuous] [--imperfect] COUNT [FIRST_SEED]
+       soak [--continuous] [--imperfect] --replay SEED";
 
 /// How many seeds are shown for each kind of finding.
 const SHOWN: usize = 8;
@@ -31,12 +31,14 @@ fn main() -> ExitCode {
     let mut arguments: Vec<String> = std::env::args().skip(1).collect();
     let mut flag = |name: &str| arguments.extract_if(.., |given| given == name).count() > 0;
     let shapes: &[Shape] = if flag("--continuous") { &Shape::CONTINUOUS } else { &[Shape::Finite] };
+    let make = if flag("--imperfect") { Trial::imperfect } else { Trial::new };
+    let trial = |seed: u64| make(seed, shapes);
     let replaying = flag("--replay");
     let numbers: Result<Vec<u64>, _> = arguments.iter().map(|text| text.parse()).collect();
     let agreed = match (replaying, numbers.as_deref()) {
-        (true, Ok(&[seed])) => replay(&Trial::new(seed, shapes)),
-        (false, Ok(&[count])) => soak(0..count, shapes),
-        (false, Ok(&[count, first])) => soak(first..first.saturating_add(count), shapes),
+        (true, Ok(&[seed])) => replay(&trial(seed)),
+        (false, Ok(&[count])) => soak(0..count, trial),
+        (false, Ok(&[count, first])) => soak(first..first.saturating_add(count), trial),
         _ => {
             eprintln!("{USAGE}");
             return ExitCode::from(2);
@@ -65,7 +67,8 @@ fn replay(trial: &Trial) -> bool {
     if let Ok(solution) = papu::solve(&trial.problem, &settings) {
         eprint!("{}", solution.to_json());
     }
-    if let CostSet::Finite(set) = trial.problem.costs() {
+    let unsearched = trial.class == Class::RandomizedMenu && trial.problem.agent().margin > 0.0;
+    if let (CostSet::Finite(set), false) = (trial.problem.costs(), unsearched) {
         let model = Model::new(&trial.problem);
         let least = Game::new(&model, &set.scenarios, None).least(trial.class, Engine::Exact);
         eprintln!("the reference's least regret is {}", least * reference::float(&model.unit));
@@ -79,13 +82,12 @@ fn replay(trial: &Trial) -> bool {
     verdict.is_ok()
 }
 
-fn soak(seeds: std::ops::Range<u64>, shapes: &[Shape]) -> bool {
+fn soak(seeds: std::ops::Range<u64>, trial: impl Fn(u64) -> Trial + Sync) -> bool {
     let start = Instant::now();
     // Plain threads, since a rayon worker that waits for a solve would start another meanwhile.
     let queue = std::sync::Mutex::new(seeds);
     let next = || queue.lock().unwrap().next();
-    let work =
-        || std::iter::from_fn(next).map(|seed| (seed, run(&Trial::new(seed, shapes)))).collect();
+    let work = || std::iter::from_fn(next).map(|seed| (seed, run(&trial(seed)))).collect();
     let mut results: Vec<(u64, Checked<(Status, Bound)>)> = std::thread::scope(|scope| {
         let workers: Vec<std::thread::ScopedJoinHandle<Vec<_>>> =
             (0..rayon::current_num_threads()).map(|_| scope.spawn(work)).collect();
@@ -107,7 +109,7 @@ fn soak(seeds: std::ops::Range<u64>, shapes: &[Shape]) -> bool {
     for (name, seeds) in groups {
         println!("{:>8}  {name}", seeds.len());
         for &seed in seeds.iter().take(if name == "status: optimal" { 0 } else { SHOWN }) {
-            println!("{:10}seed {seed}: {}", "", Trial::new(seed, shapes).label());
+            println!("{:10}seed {seed}: {}", "", trial(seed).label());
         }
     }
     let disagreements = results.iter().filter(|(_, result)| result.is_err()).count();

@@ -9,6 +9,9 @@ use crate::{Comparison, Contract, Evaluation, Optimum, Problem, Result, Settings
 /// The time limit and the cancel switch end the search early with the best contract so far; the
 /// bounds hold all the same.
 ///
+/// With a [confidence](Settings::confidence), the contract is the one whose regret is least once the
+/// sampling error of the counts is allowed for, as far as a local search finds.
+///
 /// ```
 /// use papu::{Class, Settings, Status};
 ///
@@ -30,7 +33,7 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution> {
 /// The classes share their work and one time limit. The class in the settings is not used.
 pub fn compare(problem: &Problem, settings: &Settings) -> Result<Comparison> {
     let found = crate::study::compare(problem, settings)?;
-    Ok(Comparison { notes: notes::on_comparison(&found), ..found })
+    Ok(Comparison { notes: notes::on_comparison(problem, &found), ..found })
 }
 
 /// The regret of any contract, with the default settings. See [`evaluate_with`].
@@ -40,9 +43,10 @@ pub fn evaluate(problem: &Problem, contract: &Contract) -> Result<Evaluation> {
 
 /// The regret of any contract over the whole cost set.
 ///
-/// Choices within 1e-9 times the scale count as tied for the agent. If that decides the answer, a
+/// Choices within 1e-9 times the largest expected reward count as tied for the agent. If that decides the answer, a
 /// warning says so and gives the regret with exact ties; otherwise the answer is that exact one.
-/// Of the settings, only the time limit, the threads and the cancel switch apply.
+/// Of the settings, only the confidence, the seed, the time limit, the threads and the cancel switch
+/// apply.
 pub fn evaluate_with(
     problem: &Problem,
     contract: &Contract,
@@ -60,6 +64,8 @@ pub fn optimal(problem: &Problem, costs: Option<&[f64]>) -> Result<Optimum> {
 /// The best contract for known costs, under the problem's rules, and the cheapest ways to buy each
 /// action. `costs` may be left out only if the cost set is one point.
 ///
+/// These are the figures behind `OPT`, so they leave out any margin and take counts at face value.
+///
 /// The payments sit on the agent's ties and are given to 12 digits, so they buy their action when
 /// ties are judged as [`evaluate`] judges them. Of the settings, only the time limit, the threads
 /// and the cancel switch apply; a run that they end is an error.
@@ -72,5 +78,5 @@ pub fn optimal_with(
     for fact in unbuyable {
         found.actions[fact.action].reason = Some(notes::unbuyable(problem, &fact));
     }
-    Ok(found)
+    Ok(Optimum { notes: notes::on_optimum(problem), ..found })
 }

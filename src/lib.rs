@@ -25,7 +25,9 @@ mod tolerance;
 pub use api::{compare, evaluate, evaluate_with, optimal, optimal_with, solve};
 pub use error::{Error, Result};
 pub use evaluate::respond;
-pub use evaluate::{ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, WorstCase};
+pub use evaluate::{
+    ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, Sampling, WorstCase,
+};
 pub use model::costs::{BallCosts, BoxCosts, Constraint, FiniteCosts, PolytopeCosts, ScaledCosts};
 pub use model::{
     Action, AgentModel, Class, Contract, CostSet, Distribution, Draw, Lottery, Outcome, Problem,

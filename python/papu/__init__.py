@@ -13,7 +13,7 @@ from ._costs import Ball, Box, CostSet, Finite, Polytope, Scaled
 from ._errors import Interrupted, PapuWarning
 from ._papu import VERSION as __version__
 from ._problem import Problem
-from ._results import Evaluation, Regret, Response, Solution, Witness, WorstCase
+from ._results import Evaluation, Regret, Response, Sampling, Solution, Witness, WorstCase
 from ._run import Progress
 from ._solve import compare, evaluate, optimal, report, respond, solve, sweep
 from ._sources import estimate, example, examples
@@ -49,6 +49,7 @@ __all__ = [
     "Regret",
     "Report",
     "Response",
+    "Sampling",
     "Scaled",
     "Solution",
     "Sweep",

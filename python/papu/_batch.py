@@ -25,6 +25,8 @@ def solve_many(
     results: Path | None = None,
     progress: bool | None = None,
     chunk_size: int | None = None,
+    confidence: float | None = None,
+    seed: int = 0,
     gap: float | None = None,
     time_limit: float | None = 60,
     threads: int = 1,
@@ -57,6 +59,8 @@ def solve_many(
         raise ValueError(f"chunk_size is {chunk_size}, but it must be 1 or more")
     settings = Settings(
         contract_class=contract_class,
+        confidence=confidence,
+        seed=seed,
         gap=gap,
         time_limit=time_limit,
         threads=threads,

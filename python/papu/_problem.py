@@ -25,6 +25,9 @@ class Problem(Shown):
         counts: Whether `probabilities` holds counts of trials.
         max_payment: The most that any outcome may pay.
         monotone: Whether an outcome listed later must never pay less.
+        margin: The agent may ignore a gain of less than this, and then does what is worst for
+            the principal.
+        outside_option: What declining is worth to the agent.
 
     Raises:
         ValueError: The message names the place and the cause.
@@ -43,6 +46,8 @@ class Problem(Shown):
         counts: bool = False,
         max_payment: float | None = None,
         monotone: bool = False,
+        margin: float = 0,
+        outside_option: float = 0,
     ) -> None:
         worth, rows = numbers(rewards, "rewards", 1), numbers(probabilities, "probabilities", 2)
         costs = _costs.cost_set(costs)
@@ -61,6 +66,7 @@ class Problem(Shown):
         )
         if max_payment is not None or monotone:
             self._native = self.with_rules(max_payment=max_payment, monotone=monotone)._native
+        self._native = self.with_agent(margin=margin, outside_option=outside_option)._native
         warn(self._native.warnings())
 
     @classmethod
@@ -108,7 +114,7 @@ class Problem(Shown):
 
     @classmethod
     def from_json(cls, text: str) -> "Problem":
-        """Reads the format `papu-problem/1`."""
+        """Reads the format `papu-problem/1` or `papu-problem/2`."""
         return cls._read(_papu.Problem.from_json(text))
 
     @property
@@ -152,8 +158,18 @@ class Problem(Shown):
         return self._native.rules()[1]
 
     @property
+    def margin(self) -> float:
+        """The agent may ignore a gain of less than this."""
+        return self._native.agent()[0]
+
+    @property
+    def outside_option(self) -> float:
+        """What declining is worth to the agent."""
+        return self._native.agent()[1]
+
+    @property
     def scale(self) -> float:
-        """The largest absolute reward. Every tolerance is a multiple of it."""
+        """The largest absolute reward."""
         return self._native.scale()
 
     def with_costs(self, costs: CostSet | Numbers) -> "Problem":
@@ -167,12 +183,17 @@ class Problem(Shown):
         cap = None if max_payment is None else number(max_payment, "max_payment")
         return self._wrap(self._native.with_rules(cap, bool(monotone)))
 
+    def with_agent(self, *, margin: float = 0, outside_option: float = 0) -> "Problem":
+        """This problem with this agent, in place of its own."""
+        amounts = number(margin, "margin"), number(outside_option, "outside_option")
+        return self._wrap(self._native.with_agent(*amounts))
+
     def to_json(self) -> str:
-        """The problem in the format `papu-problem/1`."""
+        """The problem in the format `papu-problem/1`, or `papu-problem/2` if it needs that."""
         return self._native.to_json()
 
     def to_csv(self) -> str:
-        """The problem as a table. Only a box or a finite set, with no rules, has one."""
+        """The problem as a table. It must be a box or a finite set, with no rules or agent."""
         return self._native.to_csv()
 
     def save(self, path: Path) -> None:

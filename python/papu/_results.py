@@ -28,6 +28,27 @@ class Regret:
         return cls(float(data["lower"]), float(data["upper"]))
 
 
+@dataclass(frozen=True)
+class Sampling:
+    """A statistical bound, which allows for the sampling error of the counts.
+
+    With probability `confidence`, the contract's worst-case regret is at most `value`. That is an
+    order statistic of `draws` simulated truths, which had no part in choosing the contract.
+    """
+
+    confidence: float
+    value: float
+    draws: int
+    seed: int
+
+    @classmethod
+    def _beside(cls, result: dict[str, Any]) -> "Sampling | None":
+        data = result.get("sampling")
+        if data is None:
+            return None
+        return cls(data["confidence"], float(data["value"]), int(data["draws"]), int(data["seed"]))
+
+
 @dataclass(frozen=True, eq=False)
 class WorstCase(Record):
     """The costs at which a contract does worst, the most that they allow, and what it earns."""
@@ -74,6 +95,8 @@ class Solution(Document):
         guarantee: For the paper's two methods, the regret that its theorem allows this contract.
         share: For the linear class, the share of each reward that is paid.
         notes: Sentences such as that a menu gains nothing over a single contract.
+        sampling: With a confidence, the figure that the contract was chosen for. `regret` is then
+            still that of the counts at face value.
     """
 
     contract_class: str
@@ -86,6 +109,7 @@ class Solution(Document):
     guarantee: float | None
     share: float | None
     notes: tuple[str, ...]
+    sampling: Sampling | None = None
 
     @classmethod
     def load(cls, path: Path) -> "Solution":
@@ -114,6 +138,7 @@ class Solution(Document):
             guarantee=data.get("guarantee"),
             share=data.get("share"),
             notes=tuple(data.get("notes", ())),
+            sampling=Sampling._beside(data),
             _json=text,
         )
 
@@ -129,12 +154,13 @@ class Evaluation(Document):
     regret: Regret
     worst_case: WorstCase
     actions: Names
+    sampling: Sampling | None = None
 
     @classmethod
     def _read(cls, text: str, actions: Names) -> "Evaluation":
         data = json.loads(text)
         regret, worst = Regret._read(data["regret"]), WorstCase._read(data["worst_case"])
-        return cls(data["status"], regret, worst, actions, _json=text)
+        return cls(data["status"], regret, worst, actions, Sampling._beside(data), _json=text)
 
     def _view(self) -> _papu.View:
         return _papu.View.evaluation(self._json, self.actions)
@@ -148,7 +174,7 @@ class Response:
         item: The index of the menu item that the agent picks.
         actions: For each draw of that item, the action's name, or None if the agent declines.
         pay: The expected payment.
-        agent_utility: Pay less cost.
+        agent_utility: Pay less cost, or the outside option where the agent declines.
         utility: Reward less pay.
         best_possible: What the principal could earn by knowing the costs.
     """

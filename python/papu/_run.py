@@ -29,9 +29,11 @@ class Progress:
 
 Observer: TypeAlias = Callable[[Progress], object]
 
+_NUMBERS = ("epsilon", "gap", "round", "confidence", "time_limit")
 _KINDS = (
     *((name, (str,), "a name") for name in ("contract_class", "method")),
-    *((name, (Real, NoneType), "a number") for name in ("epsilon", "gap", "round", "time_limit")),
+    *((name, (Real, NoneType), "a number") for name in _NUMBERS),
+    ("seed", (Integral,), "a whole number"),
     ("threads", (Integral, NoneType), "a whole number"),
 )
 
@@ -45,6 +47,8 @@ class Settings:
     epsilon: float | None = None
     gap: float | None = None
     round: float | None = None
+    confidence: float | None = None
+    seed: int = 0
     time_limit: float | None = None
     threads: int | None = None
 
@@ -53,6 +57,8 @@ class Settings:
             value = getattr(self, name)
             if not isinstance(value, kind):
                 raise TypeError(f"{name} must be {wanted}, not {type(value).__name__}")
+        if not 0 <= self.seed < 2**53:
+            raise ValueError(f"the seed is {self.seed}, but it must be from 0 to {2**53 - 1}")
         if self.time_limit is None:
             object.__setattr__(self, "time_limit", math.inf)
 

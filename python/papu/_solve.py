@@ -15,6 +15,8 @@ def solve(
     problem: Problem,
     contract_class: str = "deterministic",
     *,
+    confidence: float | None = None,
+    seed: int = 0,
     gap: float | None = None,
     time_limit: float | None = 60,
     threads: int | None = None,
@@ -27,9 +29,12 @@ def solve(
 
     Args:
         contract_class: "deterministic", "menu", "randomized", "randomized-menu" or "linear".
-        gap: How near the two bounds must come, in the problem's units. The default is the scale
-            times 1e-6 on a finite set. On a continuous one it is the scale times 1e-4, or 1e-2
-            for the two randomized classes.
+        confidence: Allows for the sampling error of counts, such as 0.95: the contract is chosen
+            for the figure in the solution's `sampling`. It is for the classes without lotteries.
+        seed: The seed for simulating that error.
+        gap: How near the two bounds must come, in the problem's units. The default is at most
+            0.01% of the regret on a finite set. On a continuous one it is at most 0.1%, or 5% for
+            the two randomized classes.
         time_limit: The seconds after which the best so far is returned. None is no limit.
         threads: One per core by default. The result does not depend on them.
         round: Makes every payment a whole multiple of this step, such as 0.01.
@@ -43,6 +48,8 @@ def solve(
     """
     settings = Settings(
         contract_class=contract_class,
+        confidence=confidence,
+        seed=seed,
         gap=gap,
         time_limit=time_limit,
         threads=threads,
@@ -58,12 +65,16 @@ def evaluate(
     problem: Problem,
     contract: Contract | Solution | Numbers,
     *,
+    confidence: float | None = None,
+    seed: int = 0,
     time_limit: float | None = 60,
     threads: int | None = None,
 ) -> Evaluation:
     """The worst-case regret of a contract, of a solution's, or of one payment per outcome.
 
-    Choices within 1e-9 times the scale count as tied. A warning says if that decides the answer.
+    With a `confidence`, the result's `sampling` allows for the sampling error of the counts.
+    Choices within 1e-9 times the largest expected reward count as tied. A warning says if that
+    decides the answer.
     """
 
     def read(text: str) -> Evaluation:
@@ -71,7 +82,7 @@ def evaluate(
         return Evaluation._read(text, problem.actions)
 
     menu = offer(problem, contract)._native()
-    run = Settings(time_limit=time_limit, threads=threads).start()
+    run = Settings(confidence=confidence, seed=seed, time_limit=time_limit, threads=threads).start()
     return finish(run.evaluate(problem._native, menu), read)
 
 
@@ -102,14 +113,16 @@ def optimal(
 def compare(
     problem: Problem,
     *,
+    confidence: float | None = None,
+    seed: int = 0,
     gap: float | None = None,
     time_limit: float | None = 60,
     threads: int | None = None,
     progress: Observer | None = None,
 ) -> Comparison:
     """Every class, beside the contract for the central guess, within one time limit."""
-    run = Settings(gap=gap, time_limit=time_limit, threads=threads).start(progress)
-    ended = run.compare(checked(problem)._native)
+    settings = Settings(confidence=confidence, seed=seed, gap=gap, time_limit=time_limit, threads=threads)
+    ended = settings.start(progress).compare(checked(problem)._native)
     return finish(ended, lambda text: Comparison._read(text, problem.outcomes))
 
 
@@ -119,6 +132,8 @@ def sweep(
     *,
     steps: int = 10,
     center: Numbers | None = None,
+    confidence: float | None = None,
+    seed: int = 0,
     gap: float | None = None,
     time_limit: float | None = 60,
     threads: int | None = None,
@@ -130,7 +145,7 @@ def sweep(
     """
     point = checked(problem)._per_action(center, "center")
     settings = Settings(
-        contract_class=contract_class, gap=gap, time_limit=time_limit, threads=threads
+        contract_class=contract_class, confidence=confidence, seed=seed, gap=gap, time_limit=time_limit, threads=threads
     )
     ended = settings.start(progress).sweep(problem._native, steps, point)
     return finish(ended, lambda text: Sweep._read(text, problem.outcomes))
@@ -144,6 +159,8 @@ def report(
     title: str | None = None,
     unit: str | None = None,
     round: float | None = None,
+    confidence: float | None = None,
+    seed: int = 0,
     gap: float | None = None,
     time_limit: float | None = 60,
     threads: int | None = None,
@@ -154,7 +171,7 @@ def report(
     `title` is the page's heading, and `unit` is what the amounts are in, such as "USD".
     """
     settings = Settings(
-        contract_class=contract_class, round=round, gap=gap, time_limit=time_limit, threads=threads
+        contract_class=contract_class, confidence=confidence, seed=seed, round=round, gap=gap, time_limit=time_limit, threads=threads
     )
     ended = settings.start(progress).report(checked(problem)._native, title, unit)
     page = finish(ended, lambda both: Report(both[0], Solution._read(both[1], problem.outcomes)))

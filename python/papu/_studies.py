@@ -9,7 +9,7 @@ from . import _papu
 from ._arrays import Array, Names, frozen
 from ._contract import Contract, Path
 from ._record import Record
-from ._results import Document, Regret, Solution
+from ._results import Document, Regret, Sampling, Solution
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +41,7 @@ class Optimum(Document):
     action: str | None
     payments: Array
     actions: tuple[ActionPrice, ...]
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def _read(cls, text: str) -> "Optimum":
@@ -54,7 +55,8 @@ class Optimum(Document):
             )
             for a in data["actions"]
         )
-        return cls(data["utility"], data["action"], frozen(data["payments"]), prices, _json=text)
+        payments, notes = frozen(data["payments"]), tuple(data.get("notes", ()))
+        return cls(data["utility"], data["action"], payments, prices, notes, _json=text)
 
     def _view(self) -> _papu.View:
         return _papu.View.optimum(self._json)
@@ -68,6 +70,7 @@ class ComparisonRow:
     status: str
     regret: Regret
     contract: Contract
+    sampling: Sampling | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,6 +98,7 @@ class SweepPoint:
     status: str
     regret: Regret
     contract: Contract
+    sampling: Sampling | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -134,5 +138,6 @@ class Report:
         return f'<iframe sandbox srcdoc="{page}" style="width:100%;height:40em;border:0"></iframe>'
 
 
-def _found(data: dict[str, Any], outcomes: Names) -> tuple[str, Regret, Contract]:
-    return data["status"], Regret._read(data["regret"]), Contract._read(data["contract"], outcomes)
+def _found(data: dict[str, Any], outcomes: Names) -> tuple[str, Regret, Contract, Sampling | None]:
+    contract = Contract._read(data["contract"], outcomes)
+    return data["status"], Regret._read(data["regret"]), contract, Sampling._beside(data)

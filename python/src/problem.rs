@@ -1,6 +1,6 @@
 //! A checked problem, and what follows from it without a search.
 
-use papu::{Action, Outcome, Rules};
+use papu::{Action, AgentModel, Outcome, Rules};
 use pyo3::prelude::*;
 
 use crate::costs::CostSet;
@@ -56,6 +56,11 @@ impl Problem {
         self.0.clone().with_rules(rules).map(Self).map_err(raised)
     }
 
+    fn with_agent(&self, margin: f64, outside_option: f64) -> PyResult<Self> {
+        let agent = AgentModel::default().with_margin(margin).with_outside_option(outside_option);
+        self.0.clone().with_agent(agent).map(Self).map_err(raised)
+    }
+
     fn with_costs(&self, py: Python<'_>, costs: &CostSet) -> PyResult<Self> {
         Self::made(py, || self.0.clone().with_costs(costs.0.clone()))
     }
@@ -106,6 +111,10 @@ impl Problem {
 
     fn rules(&self) -> (Option<f64>, bool) {
         (self.0.rules().max_payment, self.0.rules().monotone)
+    }
+
+    fn agent(&self) -> (f64, f64) {
+        (self.0.agent().margin, self.0.agent().outside_option)
     }
 
     fn scale(&self) -> f64 {

@@ -20,6 +20,8 @@ pub struct Options {
     time_limit: f64,
     threads: Option<i64>,
     round: Option<f64>,
+    confidence: Option<f64>,
+    seed: u64,
 }
 
 impl Options {
@@ -34,6 +36,7 @@ impl Options {
             .with_method(self.method.parse()?)
             .with_time_limit(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
         (settings.epsilon, settings.gap, settings.round) = (self.epsilon, self.gap, self.round);
+        (settings.confidence, settings.seed) = (self.confidence, self.seed);
         settings.threads = self.threads.map(|threads| threads.try_into().unwrap_or(0));
         settings.check()?;
         Ok(settings)

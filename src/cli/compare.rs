@@ -1,6 +1,7 @@
 //! `papu compare`: every class, beside the contract that is best for the central guess.
 
 use super::flags::{OutputFlags, ProblemFlags, SearchFlags};
+use super::sampling::add_unasked;
 use crate::present::command;
 use crate::{Result, io};
 
@@ -25,8 +26,11 @@ impl Args {
         let problem = self.problem.load()?;
         let found = self.search.run(&problem, &settings, |run| crate::compare(&problem, run))?;
         output.deliver(&io::to_json(&found)?, |doc| {
-            command::comparison(doc, &problem, &found, &settings);
-            Ok(())
+            command::comparison(doc, &problem, &found);
+            let Some(best) = command::best_class(doc, &problem, &found, &settings) else {
+                return Ok(());
+            };
+            add_unasked(doc, &problem, &settings, (&best.contract, best.regret.upper))
         })
     }
 }

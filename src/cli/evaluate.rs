@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use super::flags::values::{self, Numbers};
-use super::flags::{LimitFlags, OutputFlags, ProblemFlags};
+use super::flags::{LimitFlags, OutputFlags, ProblemFlags, SamplingFlags};
 use super::process::{console, progress, source};
 use super::responses::responses;
+use super::sampling::add_unasked;
 use crate::error::require;
 use crate::present::command;
 use crate::{Contract, Problem, Result, evaluate_with, io};
@@ -15,13 +16,15 @@ use crate::{Contract, Problem, Result, evaluate_with, io};
 #[command(after_help = "\
 Examples:
   papu example vendor | papu evaluate - --payments 0,20,40
-  papu evaluate problem.json result.json")]
+  papu evaluate problem.json result.json --confidence 0.95")]
 pub struct Args {
     /// What each outcome pays, in order, such as 0,41.5
     #[arg(long, value_name = "LIST", value_parser = values::numbers, allow_hyphen_values = true)]
     payments: Option<Numbers>,
     #[command(flatten)]
     output: OutputFlags,
+    #[command(flatten)]
+    sampling: SamplingFlags,
     #[command(flatten)]
     limits: LimitFlags,
     #[command(flatten)]
@@ -33,7 +36,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let settings = self.limits.settings();
+        let settings = self.sampling.added_to(self.limits.settings());
         settings.check()?;
         let inputs =
             Vec::from_iter(self.contract.as_deref().into_iter().chain([self.problem.path()]));
@@ -49,6 +52,7 @@ impl Args {
         console::warn(&found.warnings);
         output.deliver(&io::to_json(&found)?, |doc| {
             command::evaluation(doc, &problem, &contract, &found);
+            add_unasked(doc, &problem, &settings, (&contract, found.regret.upper))?;
             let worst = &found.worst_case;
             let responses = responses(&problem, &settings, &contract, &worst.costs)?;
             command::behavior(doc, &problem, &contract, worst, found.regret.upper, &responses);

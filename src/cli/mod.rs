@@ -12,6 +12,7 @@ mod optimal;
 mod process;
 mod report;
 mod responses;
+mod sampling;
 mod schema;
 mod solve;
 mod sweep;

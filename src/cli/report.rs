@@ -46,7 +46,10 @@ impl Args {
         let Some(file) = file else { return console::print(&report.html) };
         file.write(&report.html)?;
         let mut doc = Document::default();
-        command::solution(&mut doc, &problem, &report.solution);
+        let (found, unasked) =
+            (&report.solution, report.sampling.filter(|_| settings.confidence.is_none()));
+        command::solution(&mut doc, &problem, found);
+        command::sampling_error(&mut doc, &problem, &found.contract, found.regret.upper, unasked);
         command::saved(&mut doc, file.path());
         console::show(&doc)
     }

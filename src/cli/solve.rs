@@ -2,6 +2,7 @@
 
 use super::flags::{ClassFlag, OutputFlags, ProblemFlags, SearchFlags, values};
 use super::responses::responses;
+use super::sampling::add_unasked;
 use crate::present::command;
 use crate::{Method, Result, Settings};
 
@@ -10,7 +11,7 @@ const PAPER: &str = "The paper's constructions";
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
-  papu example vendor | papu solve -
+  papu example vendor | papu solve - --confidence 0.95
   papu solve problem.json --class menu --round 0.01 -o result.json
   papu solve models.csv --outcomes fail,pass --rewards -10,100 \\
       --cost price --spread 20%")]
@@ -48,6 +49,7 @@ impl Args {
         output.deliver(&found.to_json(), |doc| {
             command::solution(doc, &problem, &found);
             let (contract, worst) = (&found.contract, &found.worst_case);
+            add_unasked(doc, &problem, &settings, (contract, found.regret.upper))?;
             let responses = responses(&problem, &settings, contract, &worst.costs)?;
             command::behavior(doc, &problem, contract, worst, found.regret.upper, &responses);
             Ok(())

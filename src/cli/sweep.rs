@@ -2,6 +2,7 @@
 
 use super::flags::values::{self, Numbers};
 use super::flags::{ClassFlag, OutputFlags, ProblemFlags, SearchFlags};
+use super::sampling::add_unasked;
 use crate::model::costs::check_per_action;
 use crate::present::command;
 use crate::{Result, Settings, io};
@@ -42,7 +43,8 @@ impl Args {
         let found = self.search.run(&problem, &settings, sweep)?;
         output.deliver(&io::to_json(&found)?, |doc| {
             command::sweep(doc, &problem, &found, settings.class);
-            Ok(())
+            let Some(whole) = found.points.last() else { return Ok(()) };
+            add_unasked(doc, &problem, &settings, (&whole.contract, whole.regret.upper))
         })
     }
 }

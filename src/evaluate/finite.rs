@@ -7,7 +7,6 @@ use crate::lp::vector::argmax;
 use crate::model::decimal;
 use crate::program::{Offer, Offers, Ties, exact};
 use crate::run::{Clock, map_each};
-use crate::tolerance::CRUDE_BOUND;
 
 /// How many of the worst scenarios have their `OPT` found in fractions.
 const MOST_EXACT: usize = 12;
@@ -54,7 +53,7 @@ pub(super) fn assess(
 
 /// A scaled upper bound on each scenario's loss. Once time is up, the bounds are crude.
 fn loss_bounds(offers: &Offers, scenarios: &Scenarios, ties: Ties, clock: &Clock) -> Vec<f64> {
-    let least_ever = offers.all().iter().map(least_profit_anywhere).fold(0.0, f64::min);
+    let least_ever = offers.all().iter().map(Offer::least_profit_anywhere).fold(0.0, f64::min);
     let bound = |k: usize, late: bool| {
         let decision = offers.to(scenarios.agent(k));
         let profit = match ties {
@@ -70,11 +69,4 @@ fn loss_bounds(offers: &Offers, scenarios: &Scenarios, ties: Ties, clock: &Clock
         (first..scenarios.len().min(first + length)).map(|k| bound(k, late)).collect()
     };
     map_each((0..scenarios.len()).step_by(length).collect(), true, batch).concat()
-}
-
-/// No response to the offer earns the principal less.
-fn least_profit_anywhere(offer: &Offer) -> f64 {
-    let actions = 0..offer.instance.actions();
-    let all = (0..offer.draws.len()).flat_map(|d| actions.clone().map(move |a| offer.profit(d, a)));
-    all.fold(0.0, f64::min) * (1.0 + CRUDE_BOUND) - CRUDE_BOUND
 }

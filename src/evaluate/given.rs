@@ -1,11 +1,16 @@
 //! The regret of a contract that the user gives, and the agent's response to it.
 
-use super::{Assessment, Evaluation, PreparedSet, Regret, Response, Scenarios, Separation};
+use super::{
+    Assessment, Evaluation, Posterior, PreparedSet, Regret, Response, Scenarios, Separation,
+};
 use crate::model::costs::check_per_action;
 use crate::program::{Instance, Offer, Offers, Ties, checked_instance, checked_instance_up_to};
 use crate::run::{Clock, with_threads};
 use crate::tolerance::{DECISIVE, USER_TIE};
 use crate::{Contract, Problem, Result, Settings, Status};
+
+/// The share of the time for the counts at face value, when a confidence is asked for too.
+const FACE_VALUE_TIME: f64 = 0.5;
 
 /// The regret that was reported rests on reading close choices as tied.
 #[derive(Debug, Clone, Copy)]
@@ -22,14 +27,16 @@ pub(crate) fn evaluate(
 ) -> Result<(Evaluation, Option<NearTie>)> {
     contract.check(problem)?;
     with_threads(settings, || {
-        let (instance, clock) = (checked_instance(problem)?, Clock::start(settings));
+        let (instance, whole) = (checked_instance(problem)?, Clock::start(settings));
+        let posterior = Posterior::asked(&instance, settings)?;
+        let clock = if posterior.is_some() { whole.share(FACE_VALUE_TIME) } else { whole.clone() };
         let set = PreparedSet::new(&instance, &clock);
         let assess =
             |ties| set.assess(&instance, contract, ties, Separation::NONE, &clock.with_grace());
         let (mut found, mut near_tie) = (assess(Ties::Exact), None);
         let decisive = DECISIVE * instance.unit;
         if found.complete
-            && user_tie(&instance) == USER_TIE
+            && instance.narrowed(USER_TIE) == USER_TIE
             && found.upper - lenient_loss(&instance, contract, &found) > decisive
         {
             let lenient = assess(Ties::Within(USER_TIE));
@@ -39,19 +46,18 @@ pub(crate) fn evaluate(
         }
         let closed =
             found.upper - found.reached <= decisive || (found.complete && !clock.expired());
+        let status = if closed { Status::Optimal } else { clock.status() };
+        let simulation = posterior.map(|one| one.simulate(contract, false, &whole.with_grace()));
+        let cut_short = simulation.as_ref().is_some_and(|found| !found.complete);
         let evaluation = Evaluation {
-            status: if closed { Status::Optimal } else { clock.status() },
+            status: if cut_short { whole.status() } else { status },
+            sampling: simulation.map(|found| found.figure),
             regret: Regret { lower: found.reached, upper: found.upper },
             worst_case: found.worst_case,
             warnings: Vec::new(),
         };
         Ok((evaluation, near_tie))
     })
-}
-
-/// How close two choices must be to be read as tied. It is well within any margin.
-fn user_tie(instance: &Instance) -> f64 {
-    if instance.margin > 0.0 { USER_TIE.min(instance.margin / 4.0) } else { USER_TIE }
 }
 
 /// The loss at the worst case if close choices count as tied, in the user's units.
@@ -80,7 +86,7 @@ pub fn respond(
 /// The response in each of the scenarios.
 pub(crate) fn responses(contract: &Contract, scenarios: &Scenarios) -> Vec<Response> {
     let instance = scenarios.instance;
-    let (offers, tie) = (Offers::new(instance, contract), user_tie(instance));
+    let (offers, tie) = (Offers::new(instance, contract), instance.narrowed(USER_TIE));
     let response = |k: usize| {
         let agent = scenarios.agent(k);
         let decision = offers.to(agent);

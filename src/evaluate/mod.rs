@@ -9,6 +9,7 @@ mod optimal;
 mod prepared;
 mod prices;
 mod results;
+mod sampling;
 mod scenarios;
 
 pub(crate) use assessment::Assessment;
@@ -18,5 +19,8 @@ pub(crate) use given::{NearTie, evaluate, responses};
 pub(crate) use optimal::{Unbuyable, optimal};
 pub(crate) use prepared::PreparedSet;
 pub(crate) use prices::Prices;
-pub use results::{ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, WorstCase};
+pub use results::{
+    ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, Sampling, WorstCase,
+};
+pub(crate) use sampling::{Posterior, Purpose, Simulation, Truth, covering_rank};
 pub(crate) use scenarios::Scenarios;

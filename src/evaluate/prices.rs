@@ -23,15 +23,18 @@ pub(crate) struct Prices<'a> {
     pub instance: &'a Instance<'a>,
     technology: &'a Technology<'a>,
     clock: Clock,
-    programs: Vec<Option<Lp>>,
-    /// For each action, the multipliers of its last solve. They stay dual feasible whatever the
-    /// costs are, so they bound its price without a solve.
-    duals: Vec<LastDuals>,
+    programs: Vec<Option<Box<Lp>>>,
+    pub duals: Duals,
     /// The actions that have a program.
     kept: Vec<usize>,
     /// Working space.
     profit_bounds: Vec<f64>,
 }
+
+/// For each action, the multipliers of its last solve. They stay dual feasible whatever the costs
+/// are, so they bound its price without a solve.
+#[derive(Default)]
+pub(crate) struct Duals(Vec<LastDuals>);
 
 #[derive(Debug, Clone, Default)]
 struct LastDuals {
@@ -39,15 +42,43 @@ struct LastDuals {
     weights: Vec<(usize, f64)>,
 }
 
+impl Duals {
+    /// No solve yet for any of these actions, of which declining is the last.
+    pub fn new(actions: usize) -> Self {
+        Self(vec![LastDuals::default(); actions])
+    }
+
+    /// A lower bound on [`Prices::price`].
+    #[inline(always)]
+    pub fn bound(&self, action: usize, lead: impl Fn(usize) -> f64) -> f64 {
+        let duals = &self.0[action];
+        let (bound, size) =
+            duals.weights.iter().fold((duals.constant, 1.0), |(sum, size), &(b, y)| {
+                (sum + y * lead(b), size + (y * lead(b)).abs())
+            });
+        (bound - LP_CHECK * (size + duals.constant.abs())).max(lead(self.0.len() - 1))
+    }
+}
+
 impl<'a> Prices<'a> {
     pub fn new(instance: &'a Instance<'a>, technology: &'a Technology<'a>, clock: &Clock) -> Self {
+        Self::resume(instance, technology, Duals::new(instance.actions()), clock)
+    }
+
+    /// New programs, with the multipliers of earlier ones for the same technology.
+    pub fn resume(
+        instance: &'a Instance<'a>,
+        technology: &'a Technology<'a>,
+        duals: Duals,
+        clock: &Clock,
+    ) -> Self {
         let actions = instance.actions();
         Self {
             instance,
             technology,
             clock: clock.clone(),
             programs: vec![None; actions],
-            duals: vec![LastDuals::default(); actions],
+            duals,
             kept: Vec::new(),
             profit_bounds: Vec::new(),
         }
@@ -82,7 +113,7 @@ impl<'a> Prices<'a> {
                 self.kept.pop().into_iter().for_each(|old| self.programs[old] = None);
             }
             self.kept.push(action);
-            self.programs[action] = Some(self.program(action));
+            self.programs[action] = Some(Box::new(self.program(action)));
         }
         let unsolved = Range::at_least(lead(instance.decline()).max(0.0));
         let Some(lp) = &mut self.programs[action] else { return unsolved };
@@ -92,7 +123,7 @@ impl<'a> Prices<'a> {
         }
         match lp.solve() {
             Verdict::Optimal => {
-                let LastDuals { constant, weights } = &mut self.duals[action];
+                let LastDuals { constant, weights } = &mut self.duals.0[action];
                 weights.clear();
                 weights.extend((0..actions).map(|b| (b, lp.dual(first + b))).filter(|w| w.1 > 0.0));
                 *constant = weights.iter().fold(lp.bound(), |rest, &(b, y)| rest - y * lead(b));
@@ -105,7 +136,7 @@ impl<'a> Prices<'a> {
 
     /// The point of an action's last [`price`](Self::price), if its program is still kept.
     pub fn point(&self, action: usize) -> Option<&[f64]> {
-        self.programs[action].as_ref().map(Lp::point)
+        self.programs[action].as_deref().map(Lp::point)
     }
 
     /// The actions whose incentive constraints bound an action's last [`price`](Self::price).
@@ -118,12 +149,7 @@ impl<'a> Prices<'a> {
 
     /// A lower bound on [`price`](Self::price) that takes no solve.
     pub fn dual_bound(&self, action: usize, lead: impl Fn(usize) -> f64) -> f64 {
-        let duals = &self.duals[action];
-        let (bound, size) =
-            duals.weights.iter().fold((duals.constant, 1.0), |(sum, size), &(b, y)| {
-                (sum + y * lead(b), size + (y * lead(b)).abs())
-            });
-        (bound - LP_CHECK * (size + duals.constant.abs())).max(lead(self.instance.decline()))
+        self.duals.bound(action, lead)
     }
 
     /// Whether an action that floating point can buy really can be bought. Under limits on the

@@ -16,6 +16,22 @@ pub struct Regret {
     pub upper: f64,
 }
 
+/// A statistical bound on a contract's regret, which allows for the sampling error of the counts.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Sampling {
+    /// The chance, given the counts, that the contract's worst-case regret is at most `value`.
+    pub confidence: f64,
+    /// An order statistic of the regret under drawn probabilities, which had no part in choosing the
+    /// contract. Its rank covers the error of the simulation 99 times in 100.
+    pub value: f64,
+    /// The number of draws. If time left too few for any rank, `value` is a crude bound that holds
+    /// for all probabilities.
+    pub draws: usize,
+    /// The seed of the draws.
+    pub seed: u64,
+}
+
 /// The costs at which a contract was found to do worst.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
@@ -32,10 +48,13 @@ pub struct WorstCase {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Evaluation {
-    /// Whether the search for the worst case finished.
+    /// Whether the search for the worst case finished, and the simulation if there is one.
     pub status: Status,
     /// Bounds on the contract's regret.
     pub regret: Regret,
+    /// With a confidence, the regret that allows for sampling error.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sampling: Option<Sampling>,
     /// Where the lower bound is reached.
     pub worst_case: WorstCase,
     /// What the user should know, such as that the answer rests on a near tie.

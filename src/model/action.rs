@@ -69,6 +69,11 @@ impl Action {
         Self { name: name.into(), distribution: Distribution::Counts(counts) }
     }
 
+    /// The count of each outcome, if the action has counts.
+    pub(crate) fn counts(&self) -> Option<&[f64]> {
+        matches!(self.distribution, Distribution::Counts(_)).then(|| self.written())
+    }
+
     fn written(&self) -> &[f64] {
         let (Distribution::Probabilities(values) | Distribution::Counts(values)) =
             &self.distribution;

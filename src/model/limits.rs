@@ -21,6 +21,10 @@ pub const PAYMENT_VECTORS: usize = 20_000;
 pub const COVER: usize = 20_000;
 /// Steps of a sweep.
 pub const SWEEP_STEPS: usize = 1_000;
+/// The confidence of a figure that allows for sampling error. The least is 0.5.
+pub const CONFIDENCE: f64 = 0.9999;
+/// The seed of the simulation behind such a figure. Every reader of JSON keeps a number up to it.
+pub const SEED: u64 = (1 << 53) - 1;
 /// The size of any reward, cost or payment.
 pub const AMOUNT: f64 = 1e100;
 /// The least scale (largest absolute reward), other than 0.

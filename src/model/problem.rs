@@ -5,7 +5,7 @@ use dashu::rational::RBig;
 use super::action::Row;
 use super::names::check_names;
 use super::payments::Terms;
-use super::{Action, AgentModel, CostSet, Outcome, Rules, limits, unit};
+use super::{Action, AgentModel, CostSet, Distribution, Outcome, Rules, limits, unit};
 use crate::Result;
 use crate::error::require;
 
@@ -117,6 +117,21 @@ impl Problem {
     /// The largest absolute reward. No tolerance is larger than its stated multiple of this.
     pub fn scale(&self) -> f64 {
         self.outcomes.iter().fold(0.0, |most, outcome| outcome.reward.abs().max(most))
+    }
+
+    /// Whether some action has counts of trials, and so a sampling error.
+    pub fn has_counts(&self) -> bool {
+        self.actions.iter().any(|action| action.counts().is_some())
+    }
+
+    /// This problem as if each count were this many times as large.
+    pub(crate) fn with_counts_times(mut self, factor: f64) -> Self {
+        for action in &mut self.actions {
+            if let Distribution::Counts(counts) = &mut action.distribution {
+                counts.iter_mut().for_each(|count| *count *= factor);
+            }
+        }
+        self
     }
 
     /// The largest expected size of any action's reward.

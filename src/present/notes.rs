@@ -14,7 +14,12 @@ use crate::{Class, Comparison, Method, Problem, Settings, Solution, Status};
 pub(crate) fn on_solution(problem: &Problem, found: &Solution, settings: &Settings) -> Vec<String> {
     let note = match found.status {
         _ if found.method != Method::Certified => None,
+        _ if found.sampling.is_some() => (found.class == Class::Menu && found.contract.menu.len() == 1)
+            .then(|| "No menu was found that clearly does better: this is a single contract.".into()),
         Status::Optimal => simpler(problem, found),
+        _ if found.class == Class::RandomizedMenu && problem.agent().margin > 0.0 => Some(
+            "Under a margin, menus of lotteries are not searched: this is the best menu or lottery, and the lower bound comes from easier problems.".into(),
+        ),
         _ => settings.round.map(|step| {
             format!(
                 "Payments are in whole steps of {step}. The lower bound holds for unrounded contracts too, so part of the gap may be the price of rounding."
@@ -45,9 +50,26 @@ fn simpler(problem: &Problem, solution: &Solution) -> Option<String> {
 }
 
 /// Why a comparison lacks a row.
-pub(crate) fn on_comparison(found: &Comparison) -> Vec<String> {
-    let note = "There is no linearized contract: the paper's theorem needs rewards that are not negative, and no rules.";
-    Vec::from_iter(found.rows.iter().all(|row| row.name != LINEARIZED).then(|| note.into()))
+pub(crate) fn on_comparison(problem: &Problem, found: &Comparison) -> Vec<String> {
+    let lacks = |name: &str| found.rows.iter().all(|row| row.name != name);
+    let linearized = match problem.agent().margin > 0.0 {
+        true => {
+            "There is no linearized contract: the paper's theorem needs an agent with no margin."
+        }
+        false => {
+            "There is no linearized contract: the paper's theorem needs rewards that are not negative, and no rules."
+        }
+    };
+    let lotteries =
+        "The classes with lotteries are left out: they cannot be solved for a confidence.";
+    let notes = [(LINEARIZED, linearized), (Class::Randomized.name(), lotteries)];
+    notes.into_iter().filter(|note| lacks(note.0)).map(|note| note.1.into()).collect()
+}
+
+/// What the best contract for known costs leaves out.
+pub(crate) fn on_optimum(problem: &Problem) -> Vec<String> {
+    let note = "These figures are for an agent who optimizes exactly, as the benchmark of the regret is. For a contract that allows for the margin, solve the problem with these costs.";
+    Vec::from_iter((problem.agent().margin > 0.0).then(|| note.into()))
 }
 
 pub(crate) fn near_tie(NearTie { exact_upper }: NearTie) -> String {

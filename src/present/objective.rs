@@ -1,8 +1,9 @@
 //! Every word that depends on what is minimized, which is the worst-case regret. The other files
 //! take such words from here, and never name the regret or its floor themselves.
 
+use super::number::exact_percent;
 use super::style::Style;
-use crate::{Class, Regret};
+use crate::{Class, Regret, Sampling};
 
 /// The title of a column of losses, or of upper bounds on them.
 pub const LOSS: &str = "regret";
@@ -28,6 +29,9 @@ pub const SWEEP_AXIS: &str = "Regret";
 pub const SWEEP_LEGEND: &str = "regret of the best contract found";
 pub const SWEEP_CHART: &str = "The least regret against the uncertainty about the costs";
 
+pub const DISTRIBUTION_CHART: &str = "How the regret varies with the true chances";
+pub const PROSPECTS_CHART: &str = "The regret with more trials, and with better known costs";
+
 /// The loss at one cost vector.
 pub fn loss(best_possible: f64, utility: f64) -> f64 {
     best_possible - utility
@@ -39,6 +43,36 @@ pub fn at_most(style: &Style, upper: f64) -> String {
         return "Regret: 0. Whatever the costs are, you earn as much as if you knew them.".into();
     }
     format!("Regret: at most {}. That is {MEANING}.", style.amount(style.digits.up(upper)))
+}
+
+/// A contract's statistical bound, and what it means.
+pub fn at_most_with_confidence(style: &Style, figure: Sampling) -> String {
+    format!("Regret: {}. That is {MEANING}.", with_confidence(style, figure))
+}
+
+/// Follows "allowing for that,".
+pub fn is_at_most_with_confidence(style: &Style, figure: Sampling) -> String {
+    format!("the regret is {}", with_confidence(style, figure))
+}
+
+fn with_confidence(style: &Style, figure: Sampling) -> String {
+    let (value, confidence) = (style.digits.up(figure.value), exact_percent(figure.confidence));
+    format!("at most {}, with {confidence} confidence", style.amount(value))
+}
+
+/// The proved bounds, beside a figure that allows for sampling error.
+pub fn at_face_value(style: &Style, upper: f64, beyond: Option<String>) -> String {
+    let (upper, beyond) =
+        (style.amount(style.digits.up(upper)), beyond.map(|b| format!(", and no {b}")));
+    format!(
+        "With the counts at face value, its regret is at most {upper}{}.",
+        beyond.unwrap_or_default()
+    )
+}
+
+/// The title of a column of statistical bounds, or of an axis.
+pub fn at_confidence(confidence: f64) -> String {
+    format!("regret at {}", exact_percent(confidence))
 }
 
 /// Both bounds on a given contract, and what they mean.
@@ -79,9 +113,10 @@ pub fn could_lose(style: &Style, contract: &str, lower: f64) -> String {
 }
 
 /// The outcome of a comparison.
-pub fn simplest_best(style: &Style, class: Class, upper: f64) -> String {
-    let upper = style.amount(style.digits.up(upper));
-    format!("The simplest class with the least regret found is {class}: at most {upper}.")
+pub fn simplest_best(style: &Style, class: Class, upper: f64, figure: Option<Sampling>) -> String {
+    let proved = || format!("at most {}", style.amount(style.digits.up(upper)));
+    let bound = figure.map_or_else(proved, |figure| with_confidence(style, figure));
+    format!("The simplest class with the least regret found is {class}: {bound}.")
 }
 
 /// What a sweep measures.

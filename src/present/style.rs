@@ -28,6 +28,8 @@ pub struct Hints {
     pub json: Option<&'static str>,
     /// The setting of the time limit.
     pub time_limit: Option<&'static str>,
+    /// The setting of the confidence.
+    pub confidence: &'static str,
     /// Whether a class goes by the name that selects it, and not by a description.
     pub class_names: bool,
 }
@@ -58,6 +60,7 @@ impl Style {
                 all_rows: "the JSON",
                 json: Some("--json"),
                 time_limit: Some("--time-limit"),
+                confidence: "solve --confidence",
                 class_names: true,
             },
             limits: Limits {
@@ -82,6 +85,7 @@ impl Style {
                 all_rows: "the contract file at the end of this page",
                 json: None,
                 time_limit: None,
+                confidence: "papu report --confidence",
                 class_names: false,
             },
             limits: Limits {
@@ -108,6 +112,7 @@ impl Style {
                 all_rows: "to_frame()",
                 json: Some("to_json()"),
                 time_limit: Some("time_limit"),
+                confidence: "solve with confidence",
                 class_names: true,
             },
             limits: Limits {

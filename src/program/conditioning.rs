@@ -5,7 +5,7 @@
 //! another action that almost never reaches it. The kernel does not see so small a slope, and
 //! would give wrong bounds.
 
-use super::Instance;
+use super::{Chances, Instance};
 use crate::lp::vector::argmax;
 use crate::model::{Objective, decimal};
 use crate::tolerance::PIVOT;
@@ -27,9 +27,10 @@ pub(crate) fn checked_instance_up_to(
 ) -> Result<Instance<'_>> {
     // A cost that is prohibitive beside a small unit may be ordinary beside the largest reward.
     checked(Instance::new(problem), &highest).or_else(|refusal| match problem.scale() {
-        scale if scale > problem.unit() => {
-            checked(Instance::in_unit(problem, Objective::REGRET, &[], scale), &highest)
-        }
+        scale if scale > problem.unit() => checked(
+            Instance::in_unit(problem, Objective::REGRET, [Chances::of(problem)], scale),
+            &highest,
+        ),
         _ => Err(refusal),
     })
 }

@@ -2,9 +2,9 @@
 
 use dashu::rational::RBig;
 
-use super::{PaymentSpace, Technology};
+use super::{Chances, PaymentSpace, Technology};
 use crate::Problem;
-use crate::model::{Objective, decimal};
+use crate::model::{Objective, decimal, unit};
 use crate::tolerance::OUTWARD;
 
 /// A scaled problem, with the objective that is minimized on it.
@@ -30,19 +30,26 @@ impl<'a> Instance<'a> {
     /// The actions of each of `others` give one more technology.
     pub fn with(problem: &'a Problem, objective: Objective, others: &[&'a Problem]) -> Self {
         let unit = others.iter().fold(problem.unit(), |most, other| other.unit().max(most));
-        Self::in_unit(problem, objective, others, unit)
+        let sources = [problem].into_iter().chain(others.iter().copied());
+        Self::in_unit(problem, objective, sources.map(Chances::of), unit)
     }
 
-    /// The same with a given unit, which must be at least the problem's own.
+    /// This instance with other probabilities in place of the problem's own.
+    pub fn under(&self, chances: Chances<'a>) -> Self {
+        let size = unit::expected_size(chances.rows(), self.problem.outcomes());
+        let unit = unit::choose(self.problem.scale(), size).max(self.unit);
+        Self::in_unit(self.problem, self.objective, [chances], unit)
+    }
+
+    /// The unit must be at least every action's expected reward.
     pub(super) fn in_unit(
         problem: &'a Problem,
         objective: Objective,
-        others: &[&'a Problem],
+        matrices: impl IntoIterator<Item = Chances<'a>>,
         unit: f64,
     ) -> Self {
-        let sources = [problem].into_iter().chain(others.iter().copied()).enumerate();
-        let technologies: Vec<Technology> =
-            sources.map(|(index, source)| Technology::new(index, source, problem, unit)).collect();
+        let technology = |(index, chances)| Technology::new(index, chances, problem, unit);
+        let technologies = Vec::from_iter(matrices.into_iter().enumerate().map(technology));
         let terms = problem.terms();
         let space = PaymentSpace::new(terms.basis(), terms, &technologies, unit);
         let written = problem.agent().margin;
@@ -89,6 +96,12 @@ impl<'a> Instance<'a> {
     pub fn most_useful_pay(&self) -> f64 {
         let least = self.space.terms.least.iter().fold(0.0, |most, p| p.abs().max(most));
         if least == 0.0 && self.margin == 0.0 { 2.0 } else { 3.0 + 2.0 * least / self.unit }
+    }
+
+    /// A width for the agent's ties: this one, unless that is not well within the margin.
+    #[inline(always)]
+    pub fn narrowed(&self, tie: f64) -> f64 {
+        if self.margin > 0.0 { tie.min(self.margin / 4.0) } else { tie }
     }
 
     /// What declining gives the agent, exactly and in the user's units.

@@ -1,6 +1,6 @@
 //! What every algorithm shares: the scaled problem, the payments as variables, and the agent.
 //!
-//! Amounts here are divided by the problem's scale, and measured from the least payments: what an
+//! Amounts here are divided by the problem's unit, and measured from the least payments: what an
 //! action earns under those is taken off its reward and off its cost. So the origin is always an
 //! allowed contract and no pay is negative, but a cost may be.
 //!
@@ -9,6 +9,7 @@
 //! outcome and no cost.
 
 mod agent;
+mod chances;
 mod conditioning;
 pub(crate) mod exact;
 mod incentives;
@@ -19,6 +20,7 @@ mod steps;
 mod technology;
 
 pub(crate) use agent::{Agent, Ties, most_tempting};
+pub(crate) use chances::Chances;
 pub(crate) use conditioning::{checked_instance, checked_instance_up_to};
 pub(crate) use incentives::{IncentiveProgram, Minimum, Snapshot};
 pub(crate) use instance::Instance;

@@ -10,6 +10,7 @@ use super::{Agent, Instance, Technology};
 use crate::Contract;
 use crate::lp::Range;
 use crate::lp::vector::{greater, lesser};
+use crate::tolerance::CRUDE_BOUND;
 
 /// A contract under every technology of an instance.
 pub(crate) struct Offers<'a>(Vec<Offer<'a>>);
@@ -104,6 +105,14 @@ impl<'a> Offer<'a> {
     #[inline(always)]
     pub fn profit(&self, draw: usize, action: usize) -> f64 {
         self.technology.rewards[action] - self.draws[draw].pays[action]
+    }
+
+    /// No response to the offer earns the principal less.
+    pub fn least_profit_anywhere(&self) -> f64 {
+        let actions = 0..self.instance.actions();
+        let all =
+            (0..self.draws.len()).flat_map(|d| actions.clone().map(move |a| self.profit(d, a)));
+        all.fold(0.0, f64::min) * (1.0 + CRUDE_BOUND) - CRUDE_BOUND
     }
 
     /// The whole expected payment for an action under a draw, exactly and in the user's units.

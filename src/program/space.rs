@@ -76,7 +76,7 @@ pub(crate) struct PaymentSpace {
 }
 
 impl PaymentSpace {
-    /// `unit` is the scale.
+    /// `unit` is the instance's.
     pub(super) fn new(basis: Basis, terms: Terms, technologies: &[Technology], unit: f64) -> Self {
         let dimension = basis.coordinates.len();
         let mut most = vec![f64::INFINITY; dimension];
@@ -230,6 +230,11 @@ impl PaymentSpace {
             point.iter_mut().zip(other).for_each(|(x, other)| *x += share * (other - *x));
         }
         self.is_convex()
+    }
+
+    /// The least move that takes every coordinate to another allowed value.
+    pub fn least_move(&self) -> f64 {
+        self.steps.as_ref().map_or(0.0, Steps::largest)
     }
 
     /// Amounts that may be added to a payment, with chances that make `bonus` their mean.

@@ -28,6 +28,11 @@ impl Steps {
         Self { amount, sizes: units.iter().map(|unit| amount / unit).collect() }
     }
 
+    /// The largest step of any coordinate.
+    pub fn largest(&self) -> f64 {
+        self.sizes.iter().fold(0.0, |most, size| size.max(most))
+    }
+
     /// The multiple nearest to a payment.
     pub fn nearest(&self, payment: f64) -> f64 {
         decimal::product((payment / self.amount).round(), self.amount)

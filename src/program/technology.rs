@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 
 use dashu::rational::RBig;
 
+use super::Chances;
 use crate::Problem;
 use crate::lp::vector::inner;
 use crate::model::decimal;
@@ -23,8 +24,7 @@ pub(crate) struct Technology<'a> {
     pub cost_offsets: Vec<f64>,
     /// For each action, the first one that has the same probabilities.
     pub twins: Vec<usize>,
-    /// The problem whose actions have these probabilities.
-    source: &'a Problem,
+    chances: Chances<'a>,
     unit: f64,
     /// A bound on the relative rounding error of an expected amount less a cost.
     rounding: f64,
@@ -34,10 +34,9 @@ pub(crate) struct Technology<'a> {
 }
 
 impl<'a> Technology<'a> {
-    /// The probabilities of `source`, under the rewards and the terms of `problem`.
-    pub fn new(index: usize, source: &'a Problem, problem: &Problem, unit: f64) -> Self {
-        let (rows, least): (Vec<&[f64]>, _) =
-            (source.probabilities().collect(), problem.terms().least);
+    /// These probabilities, under the rewards and the terms of `problem`.
+    pub fn new(index: usize, chances: Chances<'a>, problem: &Problem, unit: f64) -> Self {
+        let (rows, least) = (Vec::from_iter(chances.rows()), problem.terms().least);
         let twin = |a: usize| (0..a).find(|&b| rows.get(a) == rows.get(b)).unwrap_or(a);
         let least_pays = rows.iter().map(|row| inner(row, &least) / unit);
         let option = problem.agent().outside_option / unit;
@@ -47,11 +46,11 @@ impl<'a> Technology<'a> {
             cost_offsets: least_pays.clone().map(|pay| pay - option).chain([0.0]).collect(),
             least_pays: least_pays.chain([0.0]).collect(),
             twins: (0..=rows.len()).map(twin).collect(),
-            source,
             unit,
             rounding: (2 * least.len() + 16) as f64 * f64::EPSILON,
             hidden_terms: 4.0 * least.iter().fold(0.0, |most, p| p.abs().max(most)) / unit,
             exact_rows: vec![OnceLock::new(); rows.len() + 1],
+            chances,
         };
         technology.rewards = technology.expected(&problem.rewards());
         technology
@@ -59,7 +58,7 @@ impl<'a> Technology<'a> {
 
     /// The probabilities of each action but declining.
     pub fn rows(&self) -> impl Iterator<Item = &[f64]> {
-        self.source.probabilities()
+        self.chances.rows()
     }
 
     /// For each action, the expectation of an amount per outcome, less the action's least pay.
@@ -82,10 +81,7 @@ impl<'a> Technology<'a> {
 
     /// An action's probabilities as exact fractions.
     pub fn exact_row(&self, action: usize) -> &[RBig] {
-        self.exact_rows[action].get_or_init(|| match action < self.source.actions().len() {
-            true => self.source.exact_probabilities(action),
-            false => vec![RBig::ZERO; self.source.outcomes().len()],
-        })
+        self.exact_rows[action].get_or_init(|| self.chances.exact_row(action))
     }
 
     /// The exact expectation of an amount per outcome. It is in the user's units, and nothing is

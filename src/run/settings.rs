@@ -80,6 +80,11 @@ pub struct Settings {
     pub threads: Option<usize>,
     /// Makes every payment a whole multiple of this step.
     pub round: Option<f64>,
+    /// Allows for the sampling error of counts, with this confidence, such as 0.95. An evaluation
+    /// then adds a [`Sampling`](crate::Sampling) figure, and a search makes that figure least.
+    pub confidence: Option<f64>,
+    /// The seed of the simulation behind that figure.
+    pub seed: u64,
     /// Ends the run early.
     pub cancel: Cancel,
     pub(crate) observer: Option<Observer>,
@@ -95,6 +100,8 @@ impl Default for Settings {
             time_limit: Duration::from_secs(60),
             threads: None,
             round: None,
+            confidence: None,
+            seed: 0,
             cancel: Cancel::new(),
             observer: None,
         }
@@ -143,6 +150,18 @@ impl Settings {
         Self { round: Some(step), ..self }
     }
 
+    /// Allows for the sampling error of counts, with this confidence.
+    #[must_use]
+    pub fn with_confidence(self, confidence: f64) -> Self {
+        Self { confidence: Some(confidence), ..self }
+    }
+
+    /// Sets the seed of the simulation of sampling error.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
     /// Sets the switch that ends the run early.
     #[must_use]
     pub fn with_cancel(self, cancel: Cancel) -> Self {
@@ -185,6 +204,7 @@ impl Settings {
             self.threads.is_none_or(|threads| (1..=1024).contains(&threads)),
             "the number of threads must be from 1 to 1024"
         );
+        self.check_sampling()?;
         let covers = self.method == Method::Cover;
         require!(!covers || self.epsilon.is_some(), "the cover method needs an epsilon");
         require!(covers || self.epsilon.is_none(), "epsilon is only for the cover method");
@@ -195,6 +215,32 @@ impl Settings {
         require!(
             self.round.is_none() || self.class != Class::Linear,
             "a linear contract cannot be rounded: its payments would no longer be one share of each reward"
+        );
+        Ok(())
+    }
+
+    fn check_sampling(&self) -> Result<()> {
+        let (seed, most) = (self.seed, limits::SEED);
+        require!(seed <= most, "the seed is {seed}, and the limit is {most}");
+        let Some(confidence) = self.confidence else { return Ok(()) };
+        require!(
+            (0.5..=limits::CONFIDENCE).contains(&confidence),
+            "the confidence is {confidence}, but it must be from 0.5 to {}, such as 0.95",
+            limits::CONFIDENCE
+        );
+        require!(
+            self.method == Method::Certified,
+            "a confidence is only for the certified method: the paper's constructions take counts at face value"
+        );
+        Ok(())
+    }
+
+    /// Checks that a search of this class can be made for the confidence, if there is one.
+    pub(crate) fn check_search(&self) -> Result<()> {
+        require!(
+            self.confidence.is_none() || !self.class.is_randomized(),
+            "the class {} cannot be solved for a confidence: that is for the classes without lotteries (linear, deterministic, menu). Evaluate takes a confidence for any offer",
+            self.class
         );
         Ok(())
     }
@@ -210,6 +256,8 @@ impl fmt::Debug for Settings {
             .field("time_limit", &self.time_limit)
             .field("threads", &self.threads)
             .field("round", &self.round)
+            .field("confidence", &self.confidence)
+            .field("seed", &self.seed)
             .finish_non_exhaustive()
     }
 }

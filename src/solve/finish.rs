@@ -34,6 +34,7 @@ impl Session<'_> {
                 status => status,
             },
             regret: Regret { lower, upper: chosen.upper },
+            sampling: None,
             contract: chosen.contract,
             worst_case: chosen.worst_case,
             witness,

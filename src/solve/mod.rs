@@ -2,7 +2,7 @@
 //!
 //! [`plan`] chooses the searches for a class, and [`generation`] runs each: it gives a [`task`] to
 //! the class's solver, has the answer [`polish`]ed and certified, and keeps the [`incumbents`].
-//! [`finish`] makes the result. Nothing here words a message.
+//! [`finish`] makes the result, which [`quantile`] starts from if sampling error counts. Nothing here words a message.
 
 mod blocks;
 mod deterministic;
@@ -16,6 +16,7 @@ pub(crate) mod paper;
 mod plan;
 mod polish;
 mod progress;
+pub(crate) mod quantile;
 mod relaxation;
 mod session;
 mod solution;
@@ -24,9 +25,11 @@ mod task;
 mod tests;
 
 pub use paper::{cover, linearize};
+pub(crate) use plan::{FACE_VALUE_TIME, QUANTILE_TIME};
 pub(crate) use session::Session;
 pub use solution::{Solution, Witness};
 
+use crate::evaluate::Posterior;
 use crate::program::checked_instance;
 use crate::run::Clock;
 use crate::{Method, Problem, Result, Settings};
@@ -34,7 +37,14 @@ use crate::{Method, Problem, Result, Settings};
 /// As [`crate::solve()`], on the present threads, with the given clock and without notes.
 pub(crate) fn solve_by(problem: &Problem, settings: &Settings, clock: &Clock) -> Result<Solution> {
     let solution = match settings.method {
-        Method::Certified => plan::solve(&checked_instance(problem)?, settings, clock),
+        Method::Certified => {
+            settings.check_search()?;
+            let instance = checked_instance(problem)?;
+            match Posterior::asked(&instance, settings)? {
+                Some(posterior) => plan::solve_at_confidence(&posterior, settings, clock),
+                None => plan::solve(&instance, settings, clock),
+            }
+        }
         Method::Cover | Method::Linearize => paper::solve(problem, settings, clock)?,
     };
     solution.regret.check()?;

@@ -188,6 +188,7 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
             status => status,
         },
         regret: Regret { lower, upper: found.upper },
+        sampling: None,
         contract: found.contract,
         worst_case: found.worst_case,
         witness,

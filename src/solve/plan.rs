@@ -9,10 +9,12 @@ use super::generation::{self, Search};
 use super::lottery::ColumnGeneration;
 use super::lottery_menu::Benders;
 use super::menu::Bisection;
+use super::quantile::QuantileSearch;
 use super::session::Session;
 use super::task::Solver;
 use crate::Class::{self, Deterministic, Linear, Menu, Randomized, RandomizedMenu};
 use crate::Settings;
+use crate::evaluate::Posterior;
 use crate::model::decimal;
 use crate::program::Instance;
 use crate::run::Clock;
@@ -31,11 +33,33 @@ const STEPPED_TURNS: i32 = 2;
 const MENU_TURN_TIME: f64 = 0.7;
 const LOTTERY_TURN_TIME: f64 = 0.5;
 const GAP_PER_TURN: f64 = 0.6;
+/// With a confidence, the shares of the time left for the counts at face value, and then for choosing
+/// the contract. The rest is for its figure.
+pub(crate) const FACE_VALUE_TIME: f64 = 0.25;
+pub(crate) const QUANTILE_TIME: f64 = 0.7;
 /// The classes that stand in for menus of lotteries under a margin, with their shares of the time.
 const SIMPLER_CLASSES: [(Class, f64); 2] = [(Menu, 0.3), (Randomized, 0.8)];
 
 /// The certified method.
 pub(super) fn solve(instance: &Instance, settings: &Settings, clock: &Clock) -> Solution {
+    searched(instance, settings, clock).solution(settings.class, clock)
+}
+
+/// The same at face value, and from there the search for the least loss at a confidence.
+pub(super) fn solve_at_confidence(
+    posterior: &Posterior,
+    settings: &Settings,
+    clock: &Clock,
+) -> Solution {
+    let early = clock.share(FACE_VALUE_TIME);
+    let session = searched(posterior.instance, settings, &early);
+    let face_value = session.solution(settings.class, &early);
+    let search =
+        QuantileSearch::run(&session, posterior, settings.class, &clock.share(QUANTILE_TIME));
+    search.solution(face_value, clock)
+}
+
+fn searched<'a>(instance: &'a Instance<'a>, settings: &'a Settings, clock: &Clock) -> Session<'a> {
     let mut session = Session::new(instance, settings, clock);
     if let Some(step) = settings.round {
         // The search in whole steps proves nothing, so the lower bound comes from one without them.
@@ -44,7 +68,7 @@ pub(super) fn solve(instance: &Instance, settings: &Settings, clock: &Clock) -> 
         (session.incumbents.contracts, session.solvers) = Default::default();
     }
     session.run(settings.class, clock);
-    session.solution(settings.class, clock)
+    session
 }
 
 fn solver(class: Class) -> Box<dyn Solver> {

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Class, Contract, Error, Method, Regret, Result, Status, WorstCase};
+use crate::{Class, Contract, Error, Method, Regret, Result, Sampling, Status, WorstCase};
 
 /// A contract, and the proof of how good it is.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -17,6 +17,10 @@ pub struct Solution {
     pub status: Status,
     /// No contract of the class has less regret than `lower`; this one has at most `upper`.
     pub regret: Regret,
+    /// With a confidence, the figure that the contract was chosen for. `regret` is then still that of
+    /// the counts at face value.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sampling: Option<Sampling>,
     /// The contract that was certified.
     pub contract: Contract,
     /// The costs at which the contract does worst.

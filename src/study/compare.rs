@@ -2,10 +2,12 @@
 
 use super::{Comparison, ComparisonRow};
 use crate::error::require;
+use crate::evaluate::Posterior;
 use crate::program::checked_instance;
 use crate::run::{Clock, with_threads};
-use crate::solve::{Session, paper};
-use crate::{Class, Contract, Method, Problem, Regret, Result, Settings, Status};
+use crate::solve::quantile::{self, QuantileSearch};
+use crate::solve::{FACE_VALUE_TIME, QUANTILE_TIME, Session, paper};
+use crate::{Class, Contract, Method, Problem, Regret, Result, Settings, Solution, Status};
 
 /// The names of the rows that are not classes.
 const CENTRAL_GUESS: &str = "central guess";
@@ -13,6 +15,8 @@ pub(crate) const LINEARIZED: &str = "linearized";
 /// The share of the time left for each of those, and for each class from the simplest.
 const CONSTRUCTION_TIME: f64 = 0.1;
 const CLASS_TIMES: [f64; 5] = [0.1, 0.3, 0.3, 0.5, 1.0];
+/// The same with a confidence, for the classes without lotteries.
+const PLAIN_CLASS_TIMES: [f64; 3] = [0.3, 0.5, 1.0];
 
 /// See [`compare`](crate::compare), which adds the notes.
 pub(crate) fn compare(problem: &Problem, settings: &Settings) -> Result<Comparison> {
@@ -23,40 +27,81 @@ pub(crate) fn compare(problem: &Problem, settings: &Settings) -> Result<Comparis
     );
     with_threads(settings, || {
         let (instance, clock) = (checked_instance(problem)?, Clock::start(settings));
+        let posterior = Posterior::asked(&instance, settings)?;
         let mut session = Session::new(&instance, settings, &clock);
-        let single = Settings { class: Class::Deterministic, ..settings.clone() };
-        let guess = paper::central(problem, &single, &clock.share(CONSTRUCTION_TIME).with_grace())?
-            .contract;
-        let row = |name: &str, contract: Contract| {
-            let clock = clock.share(CONSTRUCTION_TIME);
-            let found = session.certify(contract, None, &clock.with_grace());
-            let gap = single.gap_at(problem, found.upper);
-            let closed = found.upper - found.reached <= gap || !clock.expired();
-            ComparisonRow {
-                name: name.into(),
-                status: if closed { Status::Optimal } else { clock.status() },
-                regret: Regret { lower: found.reached, upper: found.upper },
-                contract: found.contract,
-            }
+        let mut rows = constructions(problem, settings, &session, posterior.as_ref(), &clock)?;
+        let solutions = match &posterior {
+            None => solve_each(&mut session, Class::ALL, &CLASS_TIMES, &clock),
+            Some(posterior) => solve_at_confidence(&mut session, posterior, &clock),
         };
-        let mut rows = vec![row(CENTRAL_GUESS, guess.clone())];
-        if paper::check(problem).is_ok() {
-            let weight = paper::weight(problem, paper::diameter(problem));
-            rows.push(row(LINEARIZED, paper::linearize(problem, &guess, weight)?));
-        }
-        for (&class, share) in Class::ALL.iter().zip(CLASS_TIMES) {
-            session.run(class, &clock.share(share));
-        }
-        for &class in Class::ALL {
-            let solution = session.solution(class, &clock);
-            solution.regret.check()?;
+        for Solution { class, status, regret, sampling, contract, .. } in solutions {
+            regret.check()?;
             rows.push(ComparisonRow {
                 name: class.name().into(),
-                status: solution.status,
-                regret: solution.regret,
-                contract: solution.contract,
+                status,
+                regret,
+                sampling,
+                contract,
             });
         }
         Ok(Comparison { rows, notes: Vec::new() })
     })
+}
+
+/// The rows of the contracts that are made from the central guess.
+fn constructions(
+    problem: &Problem,
+    settings: &Settings,
+    session: &Session,
+    posterior: Option<&Posterior>,
+    clock: &Clock,
+) -> Result<Vec<ComparisonRow>> {
+    let single = Settings { class: Class::Deterministic, ..settings.clone() };
+    let next = || clock.share(CONSTRUCTION_TIME);
+    let guess = paper::central(problem, &single, &next().with_grace())?.contract;
+    let row = |name: &str, contract: Contract| {
+        let clock = next();
+        let found = session.certify(contract, None, &clock.with_grace());
+        let closed =
+            found.upper - found.reached <= single.gap_at(problem, found.upper) || !clock.expired();
+        let simulate = |one: &Posterior| one.simulate(&found.contract, false, &next().with_grace());
+        ComparisonRow {
+            name: name.into(),
+            status: if closed { Status::Optimal } else { clock.status() },
+            regret: Regret { lower: found.reached, upper: found.upper },
+            sampling: posterior.map(|posterior| simulate(posterior).figure),
+            contract: found.contract,
+        }
+    };
+    let mut rows = vec![row(CENTRAL_GUESS, guess.clone())];
+    if paper::check(problem).is_ok() {
+        let weight = paper::weight(problem, paper::diameter(problem));
+        rows.push(row(LINEARIZED, paper::linearize(problem, &guess, weight)?));
+    }
+    Ok(rows)
+}
+
+/// Each class has its share of the time that is then left.
+fn solve_each(
+    session: &mut Session,
+    classes: &[Class],
+    times: &[f64],
+    clock: &Clock,
+) -> Vec<Solution> {
+    for (&class, &share) in classes.iter().zip(times) {
+        session.run(class, &clock.share(share));
+    }
+    classes.iter().map(|&class| session.solution(class, clock)).collect()
+}
+
+fn solve_at_confidence(
+    session: &mut Session,
+    posterior: &Posterior,
+    clock: &Clock,
+) -> Vec<Solution> {
+    let early = clock.share(FACE_VALUE_TIME);
+    let face_value = solve_each(session, &quantile::CLASSES, &PLAIN_CLASS_TIMES, &early);
+    let search = QuantileSearch::run(session, posterior, Class::Menu, &clock.share(QUANTILE_TIME));
+    let finish = |(found, share)| search.solution(found, &clock.share(share));
+    face_value.into_iter().zip(PLAIN_CLASS_TIMES).map(finish).collect()
 }

@@ -1,8 +1,9 @@
 //! The figures of a report: a solution, and the studies that explain it.
 
 use super::earnings::{self, Earnings, Pair};
+use super::sampling::{self, Prospect};
 use super::{Comparison, Sweep, compare, sweep};
-use crate::evaluate::evaluate;
+use crate::evaluate::{Simulation, evaluate};
 use crate::run::{Clock, with_threads};
 use crate::solve::{paper, solve_by};
 use crate::{Class, Contract, Evaluation, Problem, Regret, Result, Settings, Solution, Status};
@@ -11,6 +12,8 @@ use crate::{Class, Contract, Evaluation, Problem, Regret, Result, Settings, Solu
 const SOLVING: f64 = 0.7;
 /// The share of the time limit for each study. One that is cut short still has true bounds.
 const STUDYING: f64 = 1.0 / 12.0;
+/// The share for what more trials are worth, which takes four searches.
+const PROSPECTING: f64 = 0.25;
 const SWEEP_STEPS: usize = 10;
 
 /// A study is missing if the run ended before it.
@@ -22,34 +25,52 @@ pub(crate) struct Figures {
     pub comparison: Option<Comparison>,
     /// Also missing if the cost set is one point.
     pub sweep: Option<Sweep>,
+    /// If the problem has counts, the solution's losses in drawn truths.
+    pub simulation: Option<Simulation>,
+    pub prospects: Vec<Prospect>,
 }
 
 pub(crate) fn figures(problem: &Problem, settings: &Settings) -> Result<Figures> {
     with_threads(settings, || {
         let clock = Clock::start(settings);
         let solution = solve_by(problem, settings, &clock.share(SOLVING))?;
-        let next = || {
-            let time_limit = settings.time_limit.mul_f64(STUDYING).min(clock.left());
+        let mut simulation =
+            sampling::simulate_briefly(problem, &solution.contract, settings, true)?;
+        // The solution's own figure may have had more time, and the page shows only one.
+        simulation.iter_mut().zip(solution.sampling).for_each(|(brief, own)| brief.figure = own);
+        let next_for = |share: f64| {
+            let time_limit = settings.time_limit.mul_f64(share).min(clock.left());
             let (cancel, observer) = (settings.cancel.clone(), settings.observer.clone());
-            let study = Settings { gap: settings.gap, ..Settings::new(settings.class) };
+            let study = Settings {
+                gap: settings.gap,
+                seed: settings.seed,
+                ..Settings::new(settings.class)
+            };
             (!clock.expired()).then_some(Settings { time_limit, cancel, observer, ..study })
         };
+        let next = || next_for(STUDYING);
+        let confidence = settings.confidence;
         let guess = next().map(|study| central_guess(problem, &study)).transpose()?;
         let earnings = guess.as_ref().zip(next()).map(|((contract, found), study)| {
             let chosen = (&solution.contract, &solution.worst_case);
             let pair = Pair { chosen, guess: (contract, &found.worst_case) };
             earnings::trace(problem, pair, &Clock::start(&study))
         });
-        let mut comparison = next().map(|study| compare(problem, &study)).transpose()?;
+        let mut comparison =
+            next().map(|study| compare(problem, &Settings { confidence, ..study })).transpose()?;
         let gap = |class, regret| Settings { class, ..settings.clone() }.gap_at(problem, regret);
         for row in comparison.iter_mut().flat_map(|found| &mut found.rows) {
-            let Ok(class) = row.name.parse() else { continue };
-            take_better_bounds(
-                class,
-                (&mut row.regret, &mut row.contract, &mut row.status),
-                &solution,
-                gap,
-            );
+            match row.name.parse() {
+                Ok(class) if confidence.is_none() => {
+                    let found = (&mut row.regret, &mut row.contract, &mut row.status);
+                    take_better_bounds(class, found, &solution, gap);
+                }
+                Ok(class) if class == solution.class && settings.round.is_none() => {
+                    (row.regret, row.sampling) = (solution.regret, solution.sampling);
+                    (row.contract, row.status) = (solution.contract.clone(), solution.status);
+                }
+                _ => {}
+            }
         }
         let mut sweep = next()
             .filter(|_| problem.costs().only_costs().is_none())
@@ -59,7 +80,12 @@ pub(crate) fn figures(problem: &Problem, settings: &Settings) -> Result<Figures>
             let found = (&mut whole.regret, &mut whole.contract, &mut whole.status);
             take_better_bounds(solution.class, found, &solution, gap);
         }
-        Ok(Figures { solution, guess, earnings, comparison, sweep })
+        let prospects = next_for(PROSPECTING).filter(|_| problem.has_counts()).map(|study| {
+            let study = Settings { confidence, round: settings.round, ..study };
+            sampling::prospects(problem, &study, &solution)
+        });
+        let prospects = prospects.transpose()?.unwrap_or_default();
+        Ok(Figures { solution, guess, earnings, comparison, sweep, simulation, prospects })
     })
 }
 

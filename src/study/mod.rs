@@ -6,6 +6,7 @@ mod estimate;
 pub mod examples;
 pub(crate) mod figures;
 mod results;
+pub(crate) mod sampling;
 mod sweep;
 
 pub(crate) use compare::{LINEARIZED, compare};

@@ -3,14 +3,15 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Contract, Regret, Status};
+use crate::{Contract, Regret, Sampling, Status};
 
 /// Every class side by side, with two simple contracts to measure them against.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Comparison {
     /// "central guess", "linearized" (where the paper's theorem applies), then one row per class,
-    /// named as the class is, from the simplest to the richest.
+    /// named as the class is, from the simplest to the richest. With a confidence, the classes with
+    /// lotteries are left out.
     pub rows: Vec<ComparisonRow>,
     /// Sentences for the user, such as why a row is missing.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -27,6 +28,9 @@ pub struct ComparisonRow {
     pub status: Status,
     /// For a class, as in a solution. For a construction, bounds on its own regret.
     pub regret: Regret,
+    /// With a confidence, the contract's regret when sampling error is allowed for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sampling: Option<Sampling>,
     /// The contract that was certified.
     pub contract: Contract,
 }
@@ -51,6 +55,9 @@ pub struct SweepPoint {
     pub status: Status,
     /// Bounds on the least regret, as in a solution.
     pub regret: Regret,
+    /// With a confidence, the contract's regret when sampling error is allowed for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sampling: Option<Sampling>,
     /// The contract that was certified.
     pub contract: Contract,
 }

@@ -6,7 +6,9 @@ use crate::model::costs::check_per_action;
 use crate::model::{MOST_PROFIT, Objective, decimal};
 use crate::run::{Clock, with_threads};
 use crate::solve::solve_by;
-use crate::{Contract, CostSet, Method, Problem, Regret, Result, Settings, Status, limits};
+use crate::{
+    Contract, CostSet, Method, Problem, Regret, Result, Sampling, Settings, Status, limits,
+};
 
 /// The paper's δ-scaling: the problem with each cost vector `c` of its set replaced by
 /// `delta × c + (1 − delta) × center`. The center defaults to [`Problem::central_costs`].
@@ -59,8 +61,10 @@ pub fn sweep(
     with_threads(settings, || {
         let clock = Clock::start(settings);
         let mut points: Vec<SweepPoint> = Vec::new();
-        let nested =
-            !matches!(problem.costs(), CostSet::Finite(_)) && settings.method == Method::Certified;
+        // With a confidence, each contract has its own figure, and cannot stand in for another.
+        let nested = !matches!(problem.costs(), CostSet::Finite(_))
+            && settings.method == Method::Certified
+            && settings.confidence.is_none();
         for step in (0..=steps).rev() {
             let delta = decimal::round_at(step as f64 / steps as f64, -12);
             // The larger sets are the harder ones, so each may take more than an even share.
@@ -75,6 +79,12 @@ pub fn sweep(
                     delta,
                     status: clock.status(),
                     regret: Regret { lower: Objective::REGRET.least() * problem.scale(), upper },
+                    sampling: settings.confidence.map(|confidence| Sampling {
+                        confidence,
+                        value: least_payments(problem).1,
+                        draws: 0,
+                        seed: settings.seed,
+                    }),
                     contract,
                 });
                 continue;
@@ -84,6 +94,7 @@ pub fn sweep(
                 delta,
                 status: solved.status,
                 regret: solved.regret,
+                sampling: solved.sampling,
                 contract: solved.contract,
             });
         }
@@ -95,7 +106,8 @@ pub fn sweep(
     })
 }
 
-/// The least payments, with a bound on their regret that takes no search.
+/// The least payments, with a bound on their regret that takes no search and holds for any
+/// probabilities.
 ///
 /// No contract earns more than the largest reward. Under the least payments the principal loses
 /// only if the agent works, and the agent can do that at a gain only if something is paid, or

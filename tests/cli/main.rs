@@ -1,11 +1,13 @@
 //! The `papu` command, run as a user runs it.
 
+mod agent;
 mod bad_input;
 mod files;
 #[cfg(unix)]
 mod interrupt;
 mod names;
 mod report;
+mod sampling;
 mod solving;
 mod studies;
 mod usage;

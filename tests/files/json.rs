@@ -64,6 +64,21 @@ fn a_repeated_key_is_refused() {
 }
 
 #[test]
+fn only_a_problem_with_an_agent_needs_format_2() {
+    let plain = papu::examples::get("vendor", None).unwrap();
+    let with = |agent: &str| plain.to_json().replacen('{', &format!("{{\"agent\": {agent},"), 1);
+    let problem = read(with(r#"{"margin": "$0.50", "Outside Option": 2}"#)).unwrap();
+    assert_eq!((problem.agent().margin, problem.agent().outside_option), (0.5, 2.0));
+    assert!(problem.to_json().contains("papu-problem/2"));
+    assert_eq!(read(problem.to_json()).unwrap(), problem);
+    assert_eq!(read(with(r#"{"margin": 0}"#)).unwrap().to_json(), plain.to_json());
+    assert!(plain.to_json().contains("papu-problem/1"));
+    assert_refused(read(with(r#"{"margin": -1}"#)), &["margin", "negative"]);
+    assert_refused(read(with(r#"{"margins": 1}"#)), &["agent", "margins"]);
+    assert_refused(Solution::from_json(r#"{"format": "papu-result/2"}"#), &["upgrade"]);
+}
+
+#[test]
 fn a_newer_format_is_refused_by_name_whatever_it_holds() {
     let newer = |kind| format!(r#"{{"novelty": 1, "format": "papu-{kind}/12", "x": NaN}}"#);
     assert_refused(read(newer("problem")), &["papu-problem/12", "upgrade"]);

@@ -58,12 +58,27 @@ fn fresh_results_are_valid() {
 }
 
 #[test]
+fn an_agent_and_a_confidence_are_valid() {
+    let agent = papu::AgentModel::default().with_margin(0.5).with_outside_option(2.0);
+    let problem = papu::examples::get("vendor-finite", None).unwrap().with_agent(agent).unwrap();
+    assert_eq!(validate(Document::Problem, &problem.to_json()), Ok(()));
+    assert!(
+        validate(Document::Problem, &swap(&problem.to_json(), "\"margin\": ", "\"margin\": -"))
+            .is_err()
+    );
+    let settings = papu::Settings::new(papu::Class::Linear).with_confidence(0.9);
+    let result = papu::solve(&problem, &settings).unwrap().to_json();
+    assert!(result.contains("\"sampling\""));
+    assert_eq!(validate(Document::Result, &result), Ok(()));
+}
+
+#[test]
 fn mistakes_are_invalid() {
     for (part, by) in [
         ("\"high\"", "\"top\""),
         ("\"box\"", "\"cube\""),
         ("1200", "null"),
-        ("problem/1", "problem/2"),
+        ("problem/1", "problem/3"),
         ("\"probabilities\"", "\"counts\": [1, 2], \"probabilities\""),
         ("\"probabilities\"", "\"cost\": 1, \"probabilities\""),
     ] {

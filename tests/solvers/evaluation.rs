@@ -11,7 +11,7 @@ use crate::reference::{SLACK, audit, dot, float, sets};
 use crate::{Cases, example, holds};
 
 /// A contract of the class within the rules, whose few distinct payments often tie.
-fn random_contract(rng: &mut impl Rng, problem: &Problem, class: Class) -> Contract {
+pub fn random_contract(rng: &mut impl Rng, problem: &Problem, class: Class) -> Contract {
     let (items, chances): (usize, &[f64]) = match class {
         Class::Menu => (3, &[1.0]),
         Class::Randomized => (1, &[0.5, 0.3, 0.2]),

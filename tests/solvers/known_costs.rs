@@ -11,8 +11,15 @@ use crate::{Cases, example, for_each, refusal};
 
 fn known(rewards: Vec<f64>, rows: Vec<Vec<f64>>, costs: &[f64]) -> Problem {
     let scenarios = vec![costs.to_vec()];
-    Draft { rewards, rows, scenarios, cut: Vec::new(), rules: Rules::default() }
-        .problem(Shape::Finite)
+    Draft {
+        rewards,
+        rows,
+        scenarios,
+        cut: Vec::new(),
+        agent: Default::default(),
+        rules: Rules::default(),
+    }
+    .problem(Shape::Finite)
 }
 
 /// Checks that payments obey the rules, cost what they say, and make the action a best response.

@@ -1,10 +1,12 @@
 //! The solvers, against a separate reference and against what the model implies.
 
+mod agent;
 mod awkward;
 mod continuous;
 mod edges;
 mod evaluation;
 mod finite;
+mod gap;
 mod invariance;
 mod known_costs;
 mod paper_methods;
@@ -13,6 +15,7 @@ mod reference;
 mod rounding;
 mod rules;
 mod runs;
+mod sampling;
 mod studies;
 mod witnesses;
 

@@ -7,4 +7,4 @@ pub mod values;
 
 pub use output::{OutputFlags, ProblemOutputFlags};
 pub use problem::{FormatFlags, ProblemFlags};
-pub use search::{ClassFlag, LimitFlags, SearchFlags};
+pub use search::{ClassFlag, LimitFlags, SamplingFlags, SearchFlags};

@@ -34,7 +34,26 @@ impl LimitFlags {
 }
 
 #[derive(clap::Args)]
+pub struct SamplingFlags {
+    /// Allow for the sampling error of counts, with this confidence, such as 0.95
+    #[arg(long, value_name = "CHANCE", value_parser = values::share, allow_hyphen_values = true)]
+    confidence: Option<f64>,
+    /// The seed for simulating the sampling error
+    #[arg(long, value_name = "N", default_value_t = Settings::default().seed)]
+    #[arg(value_parser = values::seed, allow_hyphen_values = true)]
+    seed: u64,
+}
+
+impl SamplingFlags {
+    pub fn added_to(&self, settings: Settings) -> Settings {
+        Settings { confidence: self.confidence, seed: self.seed, ..settings }
+    }
+}
+
+#[derive(clap::Args)]
 pub struct SearchFlags {
+    #[command(flatten)]
+    sampling: SamplingFlags,
     /// Stop when proved to be within this amount of the best [default: at most 0.01% of the
     /// regret for scenarios, 0.1% for ranges, 5% for lotteries on ranges]
     #[arg(long, value_name = "AMOUNT", value_parser = values::number, allow_hyphen_values = true)]
@@ -48,7 +67,7 @@ pub struct SearchFlags {
 
 impl SearchFlags {
     pub fn settings(&self) -> Settings {
-        Settings { gap: self.gap, ..self.limits.settings() }
+        self.sampling.added_to(Settings { gap: self.gap, ..self.limits.settings() })
     }
 
     /// Runs a search, with its progress line, Ctrl-C and `--stats`.

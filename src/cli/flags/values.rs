@@ -34,6 +34,11 @@ pub fn count(text: &str) -> Result<usize> {
     value.ok_or_else(|| Error::Input("write a whole number, 1 or more".into()))
 }
 
+/// Reads a whole number from 0 up.
+pub fn seed(text: &str) -> Result<u64> {
+    text.trim().parse().map_err(|_| Error::Input("write a whole number, 0 or more".into()))
+}
+
 /// Reads `0.95` or `95%`.
 pub fn share(text: &str) -> Result<f64> {
     match text.trim().strip_suffix('%') {

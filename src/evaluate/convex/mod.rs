@@ -15,5 +15,5 @@ mod search;
 mod set;
 
 pub(crate) use search::Separation;
-pub(super) use search::assess;
+pub(super) use search::{assess, worst_loss};
 pub(crate) use set::ConvexSet;

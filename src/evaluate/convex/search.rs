@@ -44,11 +44,11 @@ impl Separation {
         Self { level: f64::INFINITY, base: f64::INFINITY, count: 0, nodes: usize::MAX };
 }
 
-struct Search<'a> {
+struct Search<'a, 'p> {
     offer: &'a Offer<'a>,
     set: &'a ConvexSet,
     whole: DifferenceBounds,
-    prices: Prices<'a>,
+    prices: &'p mut Prices<'a>,
     ties: Ties,
     separation: Separation,
     clock: &'a Clock,
@@ -61,6 +61,8 @@ struct Search<'a> {
     /// By falling loss.
     violated: Vec<(f64, Vec<f64>)>,
     exact_left: usize,
+    /// Whether the costs of the worst case are wanted, and not only its loss.
+    wants_costs: bool,
 }
 
 pub(in crate::evaluate) fn assess(
@@ -70,31 +72,63 @@ pub(in crate::evaluate) fn assess(
     separation: Separation,
     clock: &Clock,
 ) -> Assessment {
-    let instance = offer.instance;
-    let mut search = Search {
-        offer,
-        set,
-        whole: set.differences(),
-        prices: Prices::new(instance, offer.technology, clock),
-        ties,
-        separation,
-        clock,
-        worst: (f64::NEG_INFINITY, set.region.center.clone()),
-        upper: instance.least_loss(),
-        unexplored: f64::NEG_INFINITY,
-        violated: Vec::new(),
-        exact_left: if ties == Ties::Exact && separation.count == 0 { MOST_EXACT } else { 0 },
-    };
+    let mut prices = Prices::new(offer.instance, offer.technology, clock);
+    let mut search = Search::new(offer, set, &mut prices, ties, separation, clock);
     let complete = search.run();
-    let Search { worst, mut upper, unexplored, violated, .. } = search;
-    if unexplored.is_finite() {
-        upper = upper.max(instance.upper(unexplored));
-    }
+    let (upper, Search { worst, violated, .. }) = (search.upper(), search);
     let violated = violated.into_iter().map(|(_, costs)| costs).collect();
     Assessment { violated, ..Assessment::new(offer, worst.1, ties, upper, complete, clock) }
 }
 
-impl Search<'_> {
+/// An upper bound on the worst loss in the user's units, with exact ties. It is that loss if it is
+/// above the scaled `floor` and time does not run out.
+pub(in crate::evaluate) fn worst_loss<'a>(
+    offer: &'a Offer<'a>,
+    set: &'a ConvexSet,
+    prices: &mut Prices<'a>,
+    floor: f64,
+    clock: &'a Clock,
+) -> f64 {
+    let mut search = Search::new(offer, set, prices, Ties::Exact, Separation::NONE, clock);
+    (search.worst.0, search.exact_left, search.wants_costs) = (floor, 0, false);
+    search.run();
+    search.upper()
+}
+
+impl<'a, 'p> Search<'a, 'p> {
+    fn new(
+        offer: &'a Offer<'a>,
+        set: &'a ConvexSet,
+        prices: &'p mut Prices<'a>,
+        ties: Ties,
+        separation: Separation,
+        clock: &'a Clock,
+    ) -> Self {
+        Self {
+            offer,
+            set,
+            whole: set.differences(),
+            prices,
+            ties,
+            separation,
+            clock,
+            worst: (f64::NEG_INFINITY, set.region.center.clone()),
+            upper: offer.instance.least_loss(),
+            unexplored: f64::NEG_INFINITY,
+            violated: Vec::new(),
+            exact_left: if ties == Ties::Exact && separation.count == 0 { MOST_EXACT } else { 0 },
+            wants_costs: true,
+        }
+    }
+
+    /// The bound on the whole set once the search has run, in the user's units.
+    fn upper(&self) -> f64 {
+        match self.unexplored.is_finite() {
+            true => self.upper.max(self.offer.instance.upper(self.unexplored)),
+            false => self.upper,
+        }
+    }
+
     /// The loss that a part must be able to exceed to be worth a look. While exact solves are left,
     /// parts that tie with the incumbent count too, so that the result is exact.
     fn threshold(&self) -> f64 {
@@ -174,7 +208,7 @@ impl Search<'_> {
     }
 
     fn bounded(&mut self, node: Node, threshold: f64) -> Option<Node> {
-        node.bounded(self.offer, &mut self.prices, self.ties.width(), threshold, self.clock)
+        node.bounded(self.offer, self.prices, self.ties.width(), threshold, self.clock)
     }
 
     /// Prunes a node, solves it, or returns its children.
@@ -260,6 +294,10 @@ impl Search<'_> {
         self.exact_left = self.exact_left.saturating_sub(1);
         let rounded = self.offer.instance.upper(loss);
         self.upper = self.upper.max(exact.map_or(rounded, |e| decimal::at_least(&e).min(rounded)));
+        if !self.wants_costs {
+            self.worst.0 = self.worst.0.max(loss);
+            return;
+        }
         let near = self.point_to_report(leaf, loss, edge, inside);
         if loss > self.separation.level {
             self.keep_violation(leaf, loss, &near);

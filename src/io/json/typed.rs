@@ -77,6 +77,15 @@ impl<'de> Deserializer<'de> for Node {
         self.deserialize_any(visitor)
     }
 
+    fn deserialize_u64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        match self {
+            Self::Number(value) if value >= 0.0 && value == value as u64 as f64 => {
+                visitor.visit_u64(value as u64)
+            }
+            _ => self.deserialize_any(visitor),
+        }
+    }
+
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         if let Self::Text(text) = &self
             && let Ok(value) = text.trim().to_lowercase().parse()
@@ -115,7 +124,7 @@ impl<'de> Deserializer<'de> for Node {
     }
 
     serde::forward_to_deserialize_any! {
-        i8 i16 i32 i64 u8 u16 u32 u64 f32 char str string bytes byte_buf unit unit_struct
+        i8 i16 i32 i64 u8 u16 u32 f32 char str string bytes byte_buf unit unit_struct
         newtype_struct seq tuple tuple_struct map identifier ignored_any
     }
 }

@@ -81,6 +81,16 @@ impl Region {
         self.ranges.iter().all(|(low, high)| low == high)
     }
 
+    /// The least and the greatest cost of each action, if nothing else limits the costs.
+    pub fn as_box(&self) -> Option<(Vec<f64>, Vec<f64>)> {
+        if self.is_point() {
+            return Some((self.center.clone(), self.center.clone()));
+        }
+        let ends = self.ranges.iter().map(|(l, h)| (decimal::nearest(l), decimal::nearest(h)));
+        (self.base.is_none() && self.constraints.is_empty() && self.ball.is_none())
+            .then(|| ends.unzip())
+    }
+
     /// The variable that an action's cost is a multiple of, and that multiple.
     pub fn term(&self, action: usize) -> (usize, f64) {
         self.base.as_ref().map_or((action, 1.0), |base| (0, base[action]))

@@ -7,14 +7,33 @@ use crate::present::objective;
 use crate::present::style::Style;
 use crate::present::topics::behavior::Behavior;
 use crate::present::topics::payments::Outcomes;
-use crate::present::topics::{self, offer, prices, verdict};
-use crate::{Class, Comparison, Contract, Evaluation, Optimum, Problem, Progress};
-use crate::{Response, Settings, Solution, Sweep, WorstCase};
+use crate::present::topics::{self, offer, prices, sampling, verdict};
+use crate::{Class, Comparison, ComparisonRow, Contract, Evaluation, Optimum, Problem, Progress};
+use crate::{Response, Sampling, Settings, Solution, Sweep, WorstCase};
 
 /// The contract that was found, and what is proved about it.
 pub fn solution(doc: &mut Document, problem: &Problem, found: &Solution) {
     let style = Style::terminal(problem, found.regret.upper);
-    offer::recommend(doc, &style, &Outcomes::of(problem), found);
+    offer::recommend(doc, &style, &Outcomes::of(problem), Some(problem), found);
+    margin(doc, &style, problem);
+}
+
+/// Reminds the reader of the agent's margin, which the bound allows for.
+fn margin(doc: &mut Document, style: &Style, problem: &Problem) {
+    topics::problem::margin(style, problem).into_iter().for_each(|text| doc.say_next(text));
+}
+
+/// The sampling error of a contract whose loss at face value is at most `upper`, if it was not asked
+/// for.
+pub fn sampling_error(
+    doc: &mut Document,
+    problem: &Problem,
+    contract: &Contract,
+    upper: f64,
+    figure: Option<Sampling>,
+) {
+    let (style, lottery) = (Style::terminal(problem, upper), contract.class().is_randomized());
+    figure.into_iter().for_each(|figure| sampling::unasked(doc, &style, problem, figure, lottery));
 }
 
 /// A given contract, and its bounds.
@@ -22,6 +41,11 @@ pub fn evaluation(doc: &mut Document, problem: &Problem, contract: &Contract, fo
     let style = Style::terminal(problem, found.regret.upper);
     offer::show(doc, &style, &Outcomes::of(problem), contract, offer::GIVEN);
     doc.say(verdict::evaluation(&style, found));
+    margin(doc, &style, problem);
+    found
+        .sampling
+        .into_iter()
+        .for_each(|figure| sampling::beside(doc, &style, Some(problem), figure));
 }
 
 /// What the agent does with a contract whose loss is at most `upper`. The first response is at the
@@ -45,17 +69,32 @@ pub fn optimum(doc: &mut Document, problem: &Problem, costs: &[f64], found: &Opt
     prices::show(doc, &style, found, Some((problem, costs)));
 }
 
-/// The classes side by side. Those within the gap of the best count as equally good.
-pub fn comparison(doc: &mut Document, problem: &Problem, found: &Comparison, settings: &Settings) {
-    let least = topics::comparison::least_loss(found);
-    let (style, gap) = (Style::terminal(problem, least), settings.gap_at(problem, least));
-    topics::comparison::introduce(doc);
+/// The classes side by side.
+pub fn comparison(doc: &mut Document, problem: &Problem, found: &Comparison) {
+    let style = Style::terminal(problem, topics::comparison::least_loss(found));
+    topics::comparison::introduce(doc, found);
     doc.table(topics::comparison::table(&style, found));
-    if let Some((class, upper)) = topics::comparison::simplest_best(found, gap) {
-        let best = objective::simplest_best(&style, class, upper);
-        doc.say(format!("{best} `papu solve --class {class}` shows such a contract."));
-    }
     topics::comparison::explain_guess(doc, &style, found);
+}
+
+/// The outcome of a comparison, and the row that it names. Classes within the gap of the best count
+/// as equally good.
+pub fn best_class<'a>(
+    doc: &mut Document,
+    problem: &Problem,
+    found: &'a Comparison,
+    settings: &Settings,
+) -> Option<&'a ComparisonRow> {
+    let least = topics::comparison::least_loss(found);
+    let (class, row) = topics::comparison::simplest_best(found, settings.gap_at(problem, least))?;
+    let style = Style::terminal(problem, least);
+    let best = objective::simplest_best(&style, class, row.regret.upper, row.sampling);
+    let flag = row.sampling.map(|figure| format!(" --confidence {}", figure.confidence));
+    doc.say(format!(
+        "{best} `papu solve --class {class}{}` shows such a contract.",
+        flag.unwrap_or_default()
+    ));
+    Some(row)
 }
 
 /// The best of a class as the cost set grows.

@@ -5,7 +5,7 @@ use crate::present::document::{Column, Document, Table, Value};
 use crate::present::render;
 use crate::present::style::Style;
 use crate::present::topics::payments::{self, Outcomes};
-use crate::present::topics::{self, offer, prices, verdict, worst_case};
+use crate::present::topics::{self, offer, prices, sampling, verdict, worst_case};
 use crate::{Comparison, Contract, Evaluation, Optimum, Problem, Result, Solution, Sweep};
 
 /// An object as people read it, and as a table of values for programs.
@@ -44,7 +44,7 @@ impl View {
     pub fn solution(found: &Solution, outcomes: &[String]) -> Self {
         let outcomes = Outcomes::paid_by(&found.contract, outcomes);
         Self::new(|doc, style| {
-            offer::recommend(doc, style, &outcomes, found);
+            offer::recommend(doc, style, &outcomes, None, found);
             payments_frame(style, &outcomes, &found.contract)
         })
     }
@@ -65,6 +65,10 @@ impl View {
             let table = Table::new([names, costs]);
             doc.say(verdict::evaluation(style, found));
             doc.say_next(worst_case::earnings(style, &found.worst_case));
+            found
+                .sampling
+                .into_iter()
+                .for_each(|figure| sampling::beside(doc, style, None, figure));
             show_actions(doc, style, &table, table.height());
             table
         })
@@ -85,11 +89,11 @@ impl View {
     pub fn comparison(found: &Comparison) -> Self {
         Self::new(|doc, style| {
             let table = topics::comparison::table(style, found);
-            topics::comparison::introduce(doc);
+            topics::comparison::introduce(doc, found);
             doc.table(table.clone());
             topics::comparison::explain_guess(doc, style, found);
             topics::comparison::guess_losses(doc, style, found);
-            table.select(&["contract", "lower", "upper", "status"])
+            searches_frame(&table, "contract")
         })
     }
 
@@ -97,7 +101,7 @@ impl View {
     pub fn sweep(found: &Sweep) -> Self {
         Self::new(|doc, style| {
             topics::sweep::show(doc, style, found, None);
-            topics::sweep::table(style, found).select(&["delta", "lower", "upper", "status"])
+            searches_frame(&topics::sweep::table(style, found), "delta")
         })
     }
 
@@ -124,6 +128,14 @@ impl View {
 
 fn show_actions(doc: &mut Document, style: &Style, table: &Table, count: usize) {
     topics::problem::show_actions(doc, style, table.clone(), count, Some(style.hints.all_rows));
+}
+
+/// A row for each search, under its `label`. Only searches at a confidence have that column.
+fn searches_frame(table: &Table, label: &str) -> Table {
+    let mut frame = table.select(&[label, "lower", "upper", "status", "sampling"]);
+    let is_empty = |column: &Column| column.cells.iter().all(|cell| cell.value == Value::Missing);
+    frame.columns.retain(|column| column.key != "sampling" || !is_empty(column));
+    frame
 }
 
 /// A single payment vector needs no item and no chance.

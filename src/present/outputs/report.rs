@@ -1,16 +1,17 @@
 //! The report: one HTML page for a reader who has not run papu.
 
+use crate::evaluate::Simulation;
 use crate::io::{safe, safe_lines};
 use crate::present::document::{Document, Page, Table};
 use crate::present::render::html;
 use crate::present::style::Style;
 use crate::present::topics::payments::{self, Outcomes};
 use crate::present::topics::{self, behavior, classes, comparison, earnings, offer, sweep};
-use crate::present::topics::{verdict, worst_case};
+use crate::present::topics::{sampling, verdict, worst_case};
 use crate::present::{notes, objective};
 use crate::study::earnings::Earnings;
 use crate::study::figures::{Figures, figures};
-use crate::{Problem, Result, Settings, Solution};
+use crate::{Problem, Result, Sampling, Settings, Solution};
 
 /// Stands in for a study that there was no time for.
 const UNFINISHED: &str = "The run ended before this was worked out.";
@@ -33,12 +34,18 @@ pub struct Report {
     pub html: String,
     /// The solution that the page recommends.
     pub solution: Solution,
+    /// If the problem has counts, the page's figure that allows for their sampling error. It is the
+    /// solution's if a confidence was asked for, and otherwise at 95%.
+    pub sampling: Option<Sampling>,
 }
 
 /// Solves a problem, and explains the contract on one page: in words, and in plots of its payments,
 /// its earnings as the costs vary, the other classes, and what knowing the costs better is worth.
 ///
-/// The solve may take 70% of the time limit, and each study a twelfth.
+/// With counts, it also shows their sampling error, and what more trials would be worth.
+///
+/// The solve may take 70% of the time limit, the worth of trials a quarter, and each other study a
+/// twelfth.
 ///
 /// ```
 /// use papu::{ReportOptions, Settings};
@@ -62,7 +69,8 @@ pub fn report(problem: &Problem, settings: &Settings, options: &ReportOptions) -
         sections: sections.all(),
         contract_json: safe_lines(&figures.solution.contract.to_json()).into_owned(),
     })?;
-    Ok(Report { html, solution: figures.solution })
+    let sampling = figures.solution.sampling.or(figures.simulation.map(|found| found.figure));
+    Ok(Report { html, solution: figures.solution, sampling })
 }
 
 /// Writes the parts of the page from the figures of one run.
@@ -78,9 +86,11 @@ impl Sections<'_> {
     fn all(&self) -> Vec<(&'static str, Document)> {
         let mut all = vec![
             ("Payments", self.written(Self::payments)),
+            ("Sampling error", self.written(Self::sampling_error)),
             ("What you earn as the costs vary", self.written(Self::earnings)),
             ("Other kinds of contract", self.written(Self::classes)),
             ("What knowing the costs better is worth", self.written(Self::uncertainty)),
+            ("What more trials are worth", self.written(Self::trials)),
             ("What this rests on", self.written(Self::assumptions)),
         ];
         all.retain(|(_, doc)| !doc.blocks().is_empty());
@@ -99,10 +109,14 @@ impl Sections<'_> {
         let (found, outcomes) = (&figures.solution, Outcomes::of(problem));
         doc.say(offer::headline(style, &outcomes, &found.contract));
         offer::share(&outcomes, found).into_iter().for_each(|share| doc.say_next(share));
-        doc.say(objective::at_most(style, found.regret.upper));
+        verdict::bound(doc, style, Some(problem), found);
         doc.say_next(objective::SCOPE);
         verdict::proof(doc, style, found);
-        if let Some((_, guess)) = &figures.guess
+        topics::problem::margin(style, problem).into_iter().for_each(|text| doc.say_next(text));
+        if let (None, Some(Simulation { figure, .. })) = (found.sampling, &figures.simulation) {
+            sampling::unasked(doc, style, problem, *figure, found.contract.class().is_randomized());
+        }
+        if let Some((_, guess)) = figures.guess.as_ref().filter(|_| found.sampling.is_none())
             && guess.regret.lower
                 > found.regret.upper + settings.gap_at(problem, found.regret.upper)
         {
@@ -119,11 +133,47 @@ impl Sections<'_> {
         payments::show(doc, self.style, &Outcomes::of(self.problem), contract);
     }
 
+    fn sampling_error(&self, doc: &mut Document) {
+        let Self { style, problem, figures, .. } = *self;
+        match &figures.simulation {
+            Some(found) => {
+                sampling::distribution(doc, style, problem, found, figures.solution.regret.upper)
+            }
+            None if problem.has_counts() => doc.say(UNFINISHED),
+            None => {}
+        }
+    }
+
+    fn trials(&self, doc: &mut Document) {
+        let (figures, lottery) = (self.figures, self.settings.class.is_randomized());
+        match &figures.simulation {
+            Some(found) if figures.prospects.len() > 1 => {
+                sampling::prospects(
+                    doc,
+                    self.style,
+                    &figures.prospects,
+                    found.figure.confidence,
+                    lottery,
+                );
+            }
+            _ if self.problem.has_counts() => doc.say(UNFINISHED),
+            _ => {}
+        }
+    }
+
+    /// Says so where a section leaves out the sampling error which was asked for.
+    fn at_face_value(&self, doc: &mut Document) {
+        if self.settings.confidence.is_some() {
+            doc.say("This section takes the counts at face value.");
+        }
+    }
+
     fn earnings(&self, doc: &mut Document) {
         let (Some(found), Some((_, guess))) = (&self.figures.earnings, &self.figures.guess) else {
             return doc.say(UNFINISHED);
         };
         let worst = &self.figures.solution.worst_case;
+        self.at_face_value(doc);
         earnings::introduce(doc, self.style, worst);
         match found {
             Earnings::Scenarios(samples) if samples.is_empty() => doc.say(UNFINISHED),
@@ -133,7 +183,7 @@ impl Sections<'_> {
 
     fn classes(&self, doc: &mut Document) {
         let Some(found) = &self.figures.comparison else { return doc.say(UNFINISHED) };
-        comparison::introduce(doc);
+        comparison::introduce(doc, found);
         doc.say_next(objective::WHICH_IS_BETTER);
         doc.say_next(classes::MENU_AND_LOTTERY);
         comparison::explain_guess(doc, self.style, found);
@@ -147,7 +197,10 @@ impl Sections<'_> {
     /// There is nothing to say where the costs are known.
     fn uncertainty(&self, doc: &mut Document) {
         match &self.figures.sweep {
-            Some(found) => sweep::chart(doc, self.style, found, self.problem.costs()),
+            Some(found) => {
+                self.at_face_value(doc);
+                sweep::chart(doc, self.style, found, self.problem.costs());
+            }
             None if self.problem.costs().only_costs().is_none() => doc.say(UNFINISHED),
             None => {}
         }

@@ -1,11 +1,11 @@
 //! The classes side by side, with the contracts that are made from the central guess.
 
-use super::{bounds, classes, verdict};
+use super::{bounds, classes, sampling, verdict};
 use crate::present::document::{
     AxisTitle, BarRow, Bars, Cell, Column, Document, Mark, Plot, Role, Table,
 };
-use crate::present::objective;
 use crate::present::style::Style;
+use crate::present::{objective, words};
 use crate::study::LINEARIZED;
 use crate::{Class, Comparison, ComparisonRow};
 
@@ -32,22 +32,28 @@ fn label(style: &Style, row: &ComparisonRow) -> Cell {
     }
 }
 
-/// The least upper bound of any row.
-pub fn least_loss(found: &Comparison) -> f64 {
-    found.rows.iter().map(|row| row.regret.upper).fold(f64::INFINITY, f64::min)
+/// The bound that a row is judged by: the one at a confidence if it has that.
+fn loss(row: &ComparisonRow) -> f64 {
+    row.sampling.map_or(row.regret.upper, |figure| figure.value)
 }
 
-/// The simplest class that comes within `gap` of the least loss, and its own loss.
-pub fn simplest_best(found: &Comparison, gap: f64) -> Option<(Class, f64)> {
-    let enough = least_loss(found) + gap;
+/// The least such bound of any row.
+pub fn least_loss(found: &Comparison) -> f64 {
+    found.rows.iter().map(loss).fold(f64::INFINITY, f64::min)
+}
+
+/// The simplest class that comes within `gap` of the least loss of any class, and its row.
+pub fn simplest_best(found: &Comparison, gap: f64) -> Option<(Class, &ComparisonRow)> {
     // The classes come from the simplest to the richest.
-    let mut near_best = found.rows.iter().filter(|row| row.regret.upper <= enough);
-    near_best.find_map(|row| Some((class(row)?, row.regret.upper)))
+    let mut classes = found.rows.iter().filter_map(|row| Some((class(row)?, row)));
+    let least = classes.clone().map(|pair| loss(pair.1)).fold(f64::INFINITY, f64::min);
+    classes.find(|pair| loss(pair.1) <= least + gap)
 }
 
 /// Says how to read the table.
-pub fn introduce(doc: &mut Document) {
+pub fn introduce(doc: &mut Document, found: &Comparison) {
     doc.say(format!("{} {}", objective::definitions(), bounds::proved_means()));
+    sampling::explain_column(doc, found.rows.first().and_then(|row| row.sampling));
 }
 
 pub fn table(style: &Style, found: &Comparison) -> Table {
@@ -60,8 +66,9 @@ pub fn table(style: &Style, found: &Comparison) -> Table {
         status.cells[place].text.clear();
     }
     let labels = Column::new("contract", rows.clone().map(|row| label(style, row)));
+    let figures = sampling::column(style, rows.clone().map(|row| row.sampling));
     let pays = Column::new("pays", rows.map(|row| Cell::phrase(classes::outline(&row.contract))));
-    Table::new([labels, upper, lower, status, pays])
+    Table::new([labels, figures, upper, lower, status, pays])
 }
 
 /// Explains the rows that are no class.
@@ -87,23 +94,27 @@ pub fn guess_losses(doc: &mut Document, style: &Style, found: &Comparison) {
 }
 
 pub fn chart(doc: &mut Document, style: &Style, found: &Comparison, recommended: Class) {
+    let figure = found.rows.first().and_then(|row| row.sampling);
     let bar = |row: &ComparisonRow| {
         let role = match class(row) {
             Some(class) if class == recommended => Role::Chosen,
             Some(_) => Role::Other,
             None => Role::Guess,
         };
-        let bound = class(row).map(|_| Mark::Tick(row.regret.lower));
-        let marks = [Mark::Bar(role, row.regret.upper)].into_iter().chain(bound).collect();
-        BarRow { name: label(style, row).text, note: style.digits.up(row.regret.upper), marks }
+        let bound = class(row).filter(|_| figure.is_none()).map(|_| Mark::Tick(row.regret.lower));
+        let marks = [Mark::Bar(role, loss(row))].into_iter().chain(bound).collect();
+        BarRow { name: label(style, row).text, note: style.digits.up(loss(row)), marks }
     };
-    let legend = vec![
+    let mut legend = vec![
         (Mark::Bar(Role::Chosen, 0.0), "the kind recommended"),
         (Mark::Bar(Role::Other, 0.0), "the best found of another kind"),
         (Mark::Bar(Role::Guess, 0.0), "made from the guess"),
-        (Mark::Tick(0.0), objective::BOUND_LEGEND),
     ];
-    let axis = AxisTitle::new(objective::COMPARISON_AXIS, Some(style.axis_unit()));
+    legend.extend(figure.is_none().then_some((Mark::Tick(0.0), objective::BOUND_LEGEND)));
+    let measure = figure.map_or(objective::COMPARISON_AXIS.into(), |figure| {
+        words::capitalized(&objective::at_confidence(figure.confidence))
+    });
+    let axis = AxisTitle::new(measure, Some(style.axis_unit()));
     let rows = found.rows.iter().map(bar).collect();
     doc.chart(objective::COMPARISON_CHART, Plot::Bars(Bars { axis, rows, legend }));
 }

@@ -5,8 +5,8 @@ use super::{classes, verdict};
 use crate::present::document::Document;
 use crate::present::number::{exact, exact_percent};
 use crate::present::style::Style;
-use crate::present::{objective, words};
-use crate::{Contract, Solution};
+use crate::present::words;
+use crate::{Contract, Problem, Solution};
 
 /// With more outcomes than this, a headline leaves the payments to the table.
 const OUTCOMES_NAMED: usize = 5;
@@ -16,10 +16,17 @@ pub const FOUND: &str = "Offer";
 pub const GIVEN: &str = "You offer";
 
 /// A solution's contract, its bound, and what is proved about it.
-pub fn recommend(doc: &mut Document, style: &Style, outcomes: &Outcomes, found: &Solution) {
+/// A result in Python has no `problem`.
+pub fn recommend(
+    doc: &mut Document,
+    style: &Style,
+    outcomes: &Outcomes,
+    problem: Option<&Problem>,
+    found: &Solution,
+) {
     show(doc, style, outcomes, &found.contract, FOUND);
     doc.say_each(share(outcomes, found));
-    doc.say(objective::at_most(style, found.regret.upper));
+    verdict::bound(doc, style, problem, found);
     verdict::proof(doc, style, found);
 }
 

@@ -75,6 +75,7 @@ pub fn show(doc: &mut Document, style: &Style, found: &Optimum, known: Option<(&
         ));
     }
     reasons(doc, style, found);
+    doc.say_each(found.notes.iter().cloned());
 }
 
 fn reasons(doc: &mut Document, style: &Style, found: &Optimum) {

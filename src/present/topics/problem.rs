@@ -10,17 +10,31 @@ use crate::{Action, CostSet, Distribution, Problem};
 /// With more outcomes than this, an overview gives each action's average reward in their place.
 const OUTCOMES_LISTED: usize = 5;
 
-/// Introduces a table of the actions, and states the cost set and the rules.
+/// Introduces a table of the actions, and states the cost set, the agent and the rules.
 pub fn introduce(doc: &mut Document, style: &Style, problem: &Problem) {
     doc.say("The agent chooses an action from the table, unseen, or declines.");
     doc.say_next(cost_set(problem.costs()));
-    let rules = problem.rules();
+    let (agent, rules) = (problem.agent(), problem.rules());
+    if agent.outside_option > 0.0 {
+        let worth = style.amount(exact(agent.outside_option));
+        doc.say_next(format!("Declining is worth {worth} to the agent."));
+    }
+    margin(style, problem).into_iter().for_each(|text| doc.say_next(text));
     if let Some(cap) = rules.max_payment {
         doc.say_next(format!("No payment may exceed {}.", style.amount(exact(cap))));
     }
     if rules.monotone {
         doc.say_next("An outcome listed later may never pay less.");
     }
+}
+
+/// What the agent's margin means, if it has one.
+pub fn margin(style: &Style, problem: &Problem) -> Option<String> {
+    let margin = Some(problem.agent().margin).filter(|&margin| margin > 0.0)?;
+    Some(format!(
+        "The agent may ignore a gain of less than {}, and is then taken to do what is worst for you.",
+        style.amount(exact(margin))
+    ))
 }
 
 fn cost_set(costs: &CostSet) -> String {
@@ -50,10 +64,14 @@ fn cost_set(costs: &CostSet) -> String {
 pub fn caveats(doc: &mut Document, problem: &Problem) {
     let warning = |text| format!("A warning from reading the input: {text}.");
     doc.say_each(problem.warnings().iter().map(warning));
-    doc.say(
-        "The chances are taken as known. Both sides are taken to care only about averages, and an \
-         agent who is indifferent does what is best for you.",
-    );
+    doc.say(match problem.has_counts() {
+        true => "A figure with a confidence allows for the error in the chances; the others take them as known.",
+        false => "The chances are taken as known.",
+    });
+    doc.say_next(match problem.agent().margin > 0.0 {
+        true => "Both sides are taken to care only about averages.",
+        false => "Both sides are taken to care only about averages, and an agent who is indifferent does what is best for you.",
+    });
     doc.say_next(objective::EXACT_DIGITS);
 }
 

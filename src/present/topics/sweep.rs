@@ -1,6 +1,6 @@
 //! What knowing the costs better is worth.
 
-use super::bounds;
+use super::{bounds, sampling};
 use crate::present::document::{
     AxisTitle, Cell, Column, Document, Lines, Plot, Role, Series, Table,
 };
@@ -15,9 +15,14 @@ const NARROWED: f64 = 0.5;
 /// Bounds that are nearer than this share of the chart's height are drawn as one line.
 const VISIBLE_GAP: f64 = 0.005;
 
-/// The greatest upper bound of any point.
+/// The bound that a point is judged by: the one at a confidence if it has that.
+fn loss(point: &SweepPoint) -> f64 {
+    point.sampling.map_or(point.regret.upper, |figure| figure.value)
+}
+
+/// The greatest such bound of any point.
 pub fn greatest_loss(found: &Sweep) -> f64 {
-    found.points.iter().fold(0.0, |most, point| point.regret.upper.max(most))
+    found.points.iter().fold(0.0, |most, point| loss(point).max(most))
 }
 
 pub fn table(style: &Style, found: &Sweep) -> Table {
@@ -27,12 +32,12 @@ pub fn table(style: &Style, found: &Sweep) -> Table {
     let [upper, lower, status] =
         bounds::columns(style, points.clone().map(|point| (point.regret, point.status)));
     let bar = |point: &SweepPoint| {
-        let length =
-            if most > 0.0 { (LONGEST_BAR * point.regret.upper / most).round() } else { 0.0 };
+        let length = if most > 0.0 { (LONGEST_BAR * loss(point) / most).round() } else { 0.0 };
         Cell::phrase("█".repeat(length as usize))
     };
+    let figures = sampling::column(style, points.clone().map(|point| point.sampling));
     let bars = Column::new("bar", points.map(bar)).titled("");
-    Table::new([sizes.titled("uncertainty"), upper, lower, status, bars])
+    Table::new([sizes.titled("uncertainty"), figures, upper, lower, status, bars])
 }
 
 /// The table, at evenly spaced steps if it is long, and how to read it.
@@ -49,12 +54,17 @@ pub fn show(doc: &mut Document, style: &Style, found: &Sweep, class: Option<Clas
     let proved = |at: &SweepPoint| {
         at.status == Status::Optimal && bounds::prove_best(at.regret, style.negligible)
     };
-    if found.points.iter().all(proved) && !style.digits.keeps_all() {
+    let unproved = |at: &SweepPoint| at.sampling.is_some() && at.status == Status::Approximate;
+    let alike = found.points.iter().all(proved) || found.points.iter().all(unproved);
+    if alike && !style.digits.keeps_all() {
         table.columns.retain(|column| column.key != "status");
     }
     doc.table(table);
     doc.say(objective::definitions());
-    narrowing(doc, style, found);
+    match found.points[last].sampling {
+        None => narrowing(doc, style, found),
+        figure => sampling::explain_column(doc, figure),
+    }
     if let Some(json) = style.hints.json {
         doc.say_next(format!("{json} gives every step, with its contract."));
     }

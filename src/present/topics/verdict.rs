@@ -1,18 +1,29 @@
 //! How good a contract is, and what is proved about it.
 
-use super::{bounds, classes};
+use super::{bounds, classes, sampling};
 use crate::present::document::Document;
 use crate::present::number::percent_up;
 use crate::present::style::Style;
 use crate::present::{objective, words};
-use crate::{Evaluation, Method, Solution, Status};
+use crate::{Evaluation, Method, Problem, Solution, Status};
+
+/// Starts a paragraph with the bound that a solution was chosen for.
+pub fn bound(doc: &mut Document, style: &Style, problem: Option<&Problem>, found: &Solution) {
+    match found.sampling {
+        Some(figure) => sampling::headline(doc, style, problem, figure),
+        None => doc.say(objective::at_most(style, found.regret.upper)),
+    }
+}
 
 /// Continues the paragraph that gives a solution's bound: whether it is proved best, and its notes.
 pub fn proof(doc: &mut Document, style: &Style, found: &Solution) {
     if let Some(allowed) = found.guarantee {
         doc.say_next(objective::guarantee(style, allowed));
     }
-    doc.say_next(claim(style, found));
+    match found.sampling {
+        Some(_) => doc.say(claim_at_confidence(style, found)),
+        None => doc.say_next(claim(style, found)),
+    }
     if let Some(hint) = more_time(style, found.status) {
         doc.say_next(hint + ".");
     }
@@ -38,12 +49,25 @@ pub fn evaluation(style: &Style, found: &Evaluation) -> String {
         Status::Approximate => "can go no further",
     };
     let hint = more_time(style, found.status).map(|hint| format!(" ({hint})"));
-    format!("{bounds} The search for the worst case {ending}{}.", hint.unwrap_or_default())
+    format!("{bounds} The search {ending}{}.", hint.unwrap_or_default())
 }
 
 fn more_time(style: &Style, status: Status) -> Option<String> {
     let setting = style.hints.time_limit.filter(|_| status == Status::TimeLimit)?;
     Some(format!("{setting} allows more"))
+}
+
+/// A contract that is chosen for a confidence is never proved best. Its bounds at face value are.
+fn claim_at_confidence(style: &Style, found: &Solution) -> String {
+    let cause = match found.status {
+        Status::TimeLimit => " before time ran out",
+        Status::Interrupted => " before it was interrupted",
+        _ => "",
+    };
+    let lower = style.digits.down(found.regret.lower);
+    let beyond = objective::none_beyond(classes::noun(found.class), &lower);
+    let proved = objective::at_face_value(style, found.regret.upper, beyond);
+    format!("Not proved best: this is the best that a local search found{cause}. {proved}")
 }
 
 /// Whether the contract is proved best, and what is proved if it is not.

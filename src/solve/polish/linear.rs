@@ -9,6 +9,7 @@ use super::context::Context;
 use super::replay::Replay;
 use crate::Contract;
 use crate::model::decimal;
+use crate::program::PaymentSpace;
 
 const MOST_SHARE_DIGITS: i32 = 12;
 
@@ -58,16 +59,20 @@ fn candidates(
             decimal::exact(decimal::shifted(decimal::steps(value, exponent) + nudge, exponent))
         };
         let short_share =
-            (!rough).then(|| paying(context, near(paid / top, -digits), true)).flatten();
+            (!rough).then(|| paying(context.space, near(paid / top, -digits), true)).flatten();
         let ratio = near(paid, decimal::magnitude(top) - digits) / decimal::exact(top);
-        short_share.into_iter().chain(paying(context, ratio, rough))
+        short_share.into_iter().chain(paying(context.space, ratio, rough))
     })
 }
 
 /// The contract that pays a share. Unless `rough`, every payment must be exact.
-fn paying(context: &Context, share: RBig, rough: bool) -> Option<(Contract, f64)> {
-    let mut payments = context.space.terms.least.clone();
-    for &(w, reward) in &context.space.basis.coordinates[0].direction {
+pub(in crate::solve) fn paying(
+    space: &PaymentSpace,
+    share: RBig,
+    rough: bool,
+) -> Option<(Contract, f64)> {
+    let mut payments = space.terms.least.clone();
+    for &(w, reward) in &space.basis.coordinates[0].direction {
         let exact = &share * decimal::exact(reward) + decimal::exact(payments[w]);
         payments[w] =
             Some(decimal::nearest(&exact)).filter(|&p| rough || decimal::exact(p) == exact)?;

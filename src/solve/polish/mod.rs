@@ -14,6 +14,7 @@ mod ties;
 
 use self::context::{Context, Direction, MOST_DIGITS};
 use self::directions::{Move, Setting};
+pub(super) use self::linear::paying;
 use self::replay::Replay;
 use crate::evaluate::Scenarios;
 use crate::model::decimal;

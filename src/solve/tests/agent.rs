@@ -11,7 +11,7 @@ use crate::solve::blocks::ScenarioBlocks;
 use crate::solve::progress::Reporter;
 use crate::solve::task::Task;
 use crate::tolerance::SEARCH_TIE;
-use crate::{Contract, CostSet, Draw, Lottery, Rules, Settings};
+use crate::{AgentModel, Contract, CostSet, Draw, Lottery, Rules, Settings};
 
 /// Whole payments, many of which put an agent on a tie.
 fn grid(case: &Case) -> impl Iterator<Item = Vec<f64>> {
@@ -105,6 +105,8 @@ fn the_tuned_and_the_exact_responses_are_the_agents() {
         // Enough scenarios for more than one block.
         let costs = [case.costs(), case.costs(), case.costs()].concat();
         let problem = case.problem(&case.types[0], CostSet::finite(costs.clone()));
+        let margin = [0.0, 0.0, 1.0, 2.5][case.rewards[1] as usize % 4];
+        let problem = problem.with_agent(AgentModel::default().with_margin(margin)).unwrap();
         let instance = Instance::with(&problem, Objective { share: case.share }, &[]);
         let scenarios = Scenarios::new(&instance, &costs, &clock);
         let blocks = ScenarioBlocks::new(

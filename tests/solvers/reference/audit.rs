@@ -96,7 +96,7 @@ pub fn offer(
     regret: Regret,
     contract: &Contract,
 ) -> Checked {
-    let (model, gap) = (Model::new(problem), settings.gap_for(problem));
+    let (model, gap) = (Model::new(problem), settings.gap_at(problem, regret.upper));
     let ordered = 0.0 <= regret.lower && regret.lower <= regret.upper && regret.upper.is_finite();
     ensure!(ordered, "the bounds are out of order", regret);
     let met = regret.upper - regret.lower <= gap + 1e-15 * problem.scale();
@@ -104,7 +104,8 @@ pub fn offer(
     form(&model, settings, contract)?;
     let supremum = upper_bound(problem, &model, contract, regret.upper)?;
     let picked = match problem.costs() {
-        _ if contract.menu.len() == 1 => vec![true],
+        // Under a margin, an item may be there only to put another out of reach.
+        _ if contract.menu.len() == 1 || model.has_margin() => vec![true],
         CostSet::Finite(set) => {
             let scenarios: Vec<Vec<Q>> = set.scenarios.iter().map(|c| model.costs(c)).collect();
             let picks = |item, costs| model.pick(item, costs) == model.replay(contract, costs);

@@ -5,7 +5,7 @@ use papu::Class;
 
 use super::model::{Model, Slot};
 use super::program::{Engine, Form, ONE, Program, constant, variable};
-use super::{Q, dot, exact, float};
+use super::{Q, dot, exact, float, margin};
 
 pub struct Game<'a> {
     pub model: &'a Model,
@@ -32,6 +32,7 @@ impl<'a> Game<'a> {
         };
         float(&match class {
             Class::Linear => self.linear(),
+            _ if self.model.has_margin() => margin::least(self, class, engine),
             Class::Deterministic => enumerate(false),
             Class::Menu => enumerate(true),
             // A lottery's average regret is an average of its payment vectors'.
@@ -51,7 +52,7 @@ impl<'a> Game<'a> {
         Some(self.least(class, Engine::Exact)).filter(|&least| !test(least))
     }
 
-    fn regret(&self, payments: &[Q]) -> Q {
+    pub fn regret(&self, payments: &[Q]) -> Q {
         let regret = |(costs, best): (&Vec<Q>, &Q)| best - self.model.play(payments, costs).1;
         let regrets: Vec<Q> = self.costs.iter().zip(&self.best).map(regret).collect();
         match &self.weights {
@@ -60,7 +61,8 @@ impl<'a> Game<'a> {
         }
     }
 
-    /// Between two shares at which some agent is indifferent, paying more only costs more.
+    /// Between two shares at which some agent is indifferent, or has an action at the edge of its
+    /// margin, paying more only costs more.
     fn linear(&self) -> Q {
         let whole: Vec<Q> = self.model.rewards.iter().map(|r| r.clone().max(Q::ZERO)).collect();
         let pays: Vec<Q> = self.model.rows.iter().map(|row| dot(row, &whole)).collect();
@@ -68,7 +70,12 @@ impl<'a> Game<'a> {
         for costs in &self.costs {
             for a in self.model.actions() {
                 let others = (0..a).filter(|&b| pays[a] != pays[b]);
-                shares.extend(others.map(|b| (&costs[a] - &costs[b]) / (&pays[a] - &pays[b])));
+                let edges = [Q::ZERO, self.model.margin.clone(), -&self.model.margin];
+                let share =
+                    |(b, edge): (usize, &Q)| (&costs[a] - &costs[b] + edge) / (&pays[a] - &pays[b]);
+                shares.extend(
+                    others.flat_map(|b| edges.iter().map(move |edge| (b, edge))).map(share),
+                );
             }
         }
         shares.retain(|share| (Q::ZERO..=Q::ONE).contains(share));
@@ -113,11 +120,11 @@ impl<'a> Game<'a> {
     }
 
     /// A program whose first variables are the regrets.
-    fn program(&self) -> Program {
+    pub fn program(&self) -> Program {
         Program { prices: self.weights.clone().unwrap_or(vec![Q::ONE]), rows: Vec::new() }
     }
 
-    fn charge(&self, program: &mut Program, scenario: usize, profit: Form) {
+    pub fn charge(&self, program: &mut Program, scenario: usize, profit: Form) {
         let regret = variable(if self.weights.is_some() { scenario } else { 0 });
         program.at_most(constant(self.best[scenario].clone()), [profit, regret].concat());
     }
@@ -138,7 +145,7 @@ impl<'a> Game<'a> {
     }
 
     /// Slots whose chances sum to 1.
-    fn slots(&self, program: &mut Program, count: usize) -> Vec<Slot> {
+    pub fn slots(&self, program: &mut Program, count: usize) -> Vec<Slot> {
         let first = program.variables(count);
         program.equal((first..first + count).flat_map(variable).collect(), constant(Q::ONE));
         (first..first + count).map(|chance| self.model.slot(program, chance)).collect()
@@ -195,6 +202,6 @@ impl<'a> Game<'a> {
 }
 
 /// The value of a program that paying nothing satisfies.
-fn solved(program: &Program, engine: Engine) -> Q {
+pub fn solved(program: &Program, engine: Engine) -> Q {
     program.minimum(engine).or_else(|| program.minimum(Engine::Exact)).expect("a feasible program")
 }

@@ -1,6 +1,6 @@
 //! Seeded random problems, in a form that is easy to change.
 
-use papu::{Action, Constraint, CostSet, Outcome, Problem, Rules};
+use papu::{Action, AgentModel, Constraint, CostSet, Outcome, Problem, Rules};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -14,6 +14,15 @@ pub fn seeded(seed: u64) -> ChaCha8Rng {
 /// A product of decimals, without the noise of binary arithmetic.
 pub fn times(value: f64, factor: f64) -> f64 {
     float(&(exact(value) * exact(factor)))
+}
+
+/// An agent for rewards up to about 10. The round amounts often put a choice exactly on the edge of
+/// the margin.
+pub fn random_agent(seed: u64) -> AgentModel {
+    let rng = &mut seeded(!seed);
+    let margin = *[0.0, 0.01, 0.07, 0.25, 0.5, 0.5, 1.0, 3.0].choose(rng).unwrap();
+    let options = if margin == 0.0 { &[0.3, 0.5, 2.0][..] } else { &[0.0, 0.0, 0.0, 0.3, 0.5] };
+    AgentModel::default().with_margin(margin).with_outside_option(*options.choose(rng).unwrap())
 }
 
 /// A way to draw numbers.
@@ -66,6 +75,7 @@ pub struct Draft {
     pub scenarios: Vec<Vec<f64>>,
     /// The coefficients of a polytope's cut, which every scenario meets.
     pub cut: Vec<f64>,
+    pub agent: AgentModel,
     pub rules: Rules,
 }
 
@@ -76,6 +86,7 @@ impl Draft {
             rows: rows.iter().map(|row| row.to_vec()).collect(),
             scenarios: scenarios.iter().map(|costs| costs.to_vec()).collect(),
             cut: vec![0.0; rows.len()],
+            agent: AgentModel::default(),
             rules: Rules::default(),
         }
     }
@@ -125,7 +136,14 @@ impl Draft {
         };
         let scenarios = (0..k).map(|_| base.iter().map(|&base| cost(base)).collect()).collect();
         let cut = (0..n).map(|_| number(-2, 2)).collect();
-        Self { rewards, rows, scenarios, cut, rules: Rules::default() }
+        Self {
+            rewards,
+            rows,
+            scenarios,
+            cut,
+            agent: AgentModel::default(),
+            rules: Rules::default(),
+        }
     }
 
     /// The problem of this seed, whose family the seed picks too.
@@ -145,7 +163,9 @@ impl Draft {
     /// Converts every amount.
     pub fn convert(&mut self, to: impl Fn(f64) -> f64) {
         let costs = self.scenarios.iter_mut().flatten();
-        for amount in costs.chain(&mut self.rewards).chain(&mut self.rules.max_payment) {
+        let agent = [&mut self.agent.margin, &mut self.agent.outside_option];
+        for amount in costs.chain(agent).chain(&mut self.rewards).chain(&mut self.rules.max_payment)
+        {
             *amount = to(*amount);
         }
     }
@@ -203,6 +223,7 @@ impl Draft {
         };
         let outcomes = self.rewards.iter().enumerate().map(outcome).collect();
         Problem::new(outcomes, self.rows.iter().enumerate().map(action).collect(), costs)?
+            .with_agent(self.agent)?
             .with_rules(self.rules)
     }
 }

@@ -4,10 +4,12 @@
 pub mod audit;
 pub mod behaviours;
 pub mod branching;
+pub mod coverage;
 pub mod draft;
 pub mod envy;
 pub mod fault;
 mod leads;
+pub mod margin;
 pub mod model;
 pub mod program;
 pub mod quirks;

@@ -13,6 +13,8 @@ pub struct Model {
     pub rows: Vec<Vec<Q>>,
     /// Each action's expected reward.
     pub worth: Vec<Q>,
+    pub margin: Q,
+    pub outside_option: Q,
     cap: Option<Q>,
     monotone: bool,
 }
@@ -37,6 +39,8 @@ impl Model {
         rows.push(vec![Q::ZERO; rewards.len()]);
         Self {
             worth: rows.iter().map(|row| dot(row, &rewards)).collect(),
+            margin: exact(problem.agent().margin) / &unit,
+            outside_option: exact(problem.agent().outside_option) / &unit,
             cap: problem.rules().max_payment.map(|cap| exact(cap) / &unit),
             monotone: problem.rules().monotone,
             unit,
@@ -62,9 +66,14 @@ impl Model {
         written.iter().map(|&value| self.amount(value)).collect()
     }
 
-    /// A cost vector, with the cost of declining.
+    pub fn has_margin(&self) -> bool {
+        self.margin > Q::ZERO
+    }
+
+    /// A cost vector with the outside option added, and with the cost of declining.
     pub fn costs(&self, written: &[f64]) -> Vec<Q> {
-        self.amounts(written).into_iter().chain([Q::ZERO]).collect()
+        let costs = self.amounts(written).into_iter().map(|cost| cost + &self.outside_option);
+        costs.chain([Q::ZERO]).collect()
     }
 
     pub fn allows(&self, payments: &[Q]) -> bool {
@@ -72,13 +81,27 @@ impl Model {
             && (!self.monotone || payments.is_sorted())
     }
 
-    /// What both sides get when the agent sees these payments.
-    pub fn play(&self, payments: &[Q], costs: &[Q]) -> Gains {
+    /// The most that the agent can get from these choices, and what the principal then gets.
+    pub fn choose(&self, choices: impl Iterator<Item = Gains>) -> Gains {
+        let choices = Vec::from_iter(choices);
+        let (best, favoured) = choices.iter().max().unwrap().clone();
+        let near = choices.into_iter().filter(|choice| choice.0 > &best - &self.margin);
+        let worst = near.map(|choice| choice.1).min();
+        (best, worst.unwrap_or(favoured))
+    }
+
+    /// What both sides get from each action under these payments.
+    pub fn choices(&self, payments: &[Q], costs: &[Q]) -> Vec<Gains> {
         let gains = |a: usize| {
             let pay = dot(&self.rows[a], payments);
             (&pay - &costs[a], &self.worth[a] - pay)
         };
-        self.actions().map(gains).max().unwrap()
+        self.actions().map(gains).collect()
+    }
+
+    /// What both sides get when the agent sees these payments.
+    pub fn play(&self, payments: &[Q], costs: &[Q]) -> Gains {
+        self.choose(self.choices(payments, costs).into_iter())
     }
 
     /// What both sides expect when the agent picks this menu item.
@@ -92,7 +115,11 @@ impl Model {
 
     /// What both sides expect from a contract, digit for digit.
     pub fn replay(&self, contract: &Contract, costs: &[Q]) -> Gains {
-        contract.menu.iter().map(|item| self.pick(item, costs)).max().unwrap()
+        if contract.class().is_randomized() {
+            return self.choose(contract.menu.iter().map(|item| self.pick(item, costs)));
+        }
+        let of_item = |item: &Lottery| self.choices(&self.amounts(&item.draws[0].payments), costs);
+        self.choose(contract.menu.iter().flat_map(of_item))
     }
 
     pub fn regret(&self, contract: &Contract, written: &[f64]) -> Q {

@@ -62,6 +62,7 @@ pub fn region(model: &Model, set: &CostSet) -> (Program, Vec<Form>) {
             (0..n).map(cost).collect()
         }
     };
+    costs.iter_mut().for_each(|cost| cost.push((ONE, model.outside_option.clone())));
     costs.push(Form::new());
     (program, costs)
 }

@@ -51,7 +51,14 @@ pub fn find(model: &Model, set: &CostSet, contract: &Contract) -> Option<Supremu
     }
     let found = Supremum { regret: Q::ZERO, picked: vec![false; contract.menu.len()] };
     let mut search = Search { model, costs, shortfall, draws, found };
-    search.branch(&program, 0, &vec![Choice::default(); contract.menu.len()]);
+    match model.has_margin() {
+        false => search.branch(&program, 0, &vec![Choice::default(); contract.menu.len()]),
+        true if contract.class().is_randomized() => {
+            (0..contract.menu.len())
+                .for_each(|item| search.in_two_stages(&program, item, 0, &Choice::default()));
+        }
+        true => search.in_one_stage(&program),
+    }
     Some(search.found)
 }
 
@@ -97,6 +104,67 @@ impl Search<'_> {
                 items[item].0.extend(scaled(gain, &chance));
                 items[item].1 += &chance * profit;
                 self.branch(&cell, next + 1, &items);
+            }
+        }
+    }
+
+    /// The costs at which a utility is less than the margin below each of the `rivals`.
+    fn within_reach<'f>(
+        &self,
+        program: &Program,
+        gain: &Form,
+        rivals: impl Iterator<Item = &'f Form>,
+    ) -> Option<Program> {
+        let mut program = program.clone();
+        let strictly = vec![(ONE, Q::ONE - &self.model.margin), (self.shortfall, -Q::ONE)];
+        rivals.for_each(|rival| program.at_most([&rival[..], &strictly].concat(), gain.clone()));
+        self.is_possible(&program).then_some(program)
+    }
+
+    /// Under a margin, any choice within reach may be made, and the worst gives the supremum.
+    fn in_one_stage(&mut self, program: &Program) {
+        let choices = Vec::from_iter(self.draws.iter().flat_map(|draw| draw.2.clone()));
+        for (gain, profit) in &choices {
+            if let Some(cell) = self.within_reach(program, gain, choices.iter().map(|c| &c.0)) {
+                self.measure(cell, profit);
+            }
+        }
+    }
+
+    /// The same for one item with lotteries. `sum` has the utility of the best actions under its
+    /// earlier draws, and the profit of those that are taken.
+    fn in_two_stages(&mut self, program: &Program, item: usize, next: usize, sum: &Choice) {
+        let Some((_, chance, choices)) =
+            self.draws.iter().filter(|d| d.0 == item).nth(next).cloned()
+        else {
+            let (mut program, mut values) =
+                (program.clone(), vec![Form::new(); self.found.picked.len()]);
+            for (other, chance, choices) in self.draws.iter().filter(|draw| draw.0 != item) {
+                let most = program.variables(1);
+                choices.iter().for_each(|choice| program.at_most(choice.0.clone(), variable(most)));
+                values[*other].push((most, chance.clone()));
+            }
+            values.remove(item);
+            if let Some(cell) = self.within_reach(&program, &sum.0, values.iter()) {
+                self.measure(cell, &sum.1);
+            }
+            return;
+        };
+        for (gain, profit) in &choices {
+            let Some(cell) = self.within_reach(program, gain, choices.iter().map(|c| &c.0)) else {
+                continue;
+            };
+            let earned = &sum.1 + &chance * profit;
+            if self.found.picked.len() == 1 {
+                self.in_two_stages(&cell, item, next + 1, &(Form::new(), earned));
+                continue;
+            }
+            for best in 0..choices.len() {
+                if let Some(cell) = self.choosing(&cell, &choices, best) {
+                    let value =
+                        sum.0.iter().cloned().chain(scaled(&choices[best].0, &chance)).collect();
+                    self.in_two_stages(&cell, item, next + 1, &(value, earned.clone()));
+                }
             }
         }
     }

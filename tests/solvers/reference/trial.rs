@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use papu::{Class, CostSet, Problem, Regret, Settings, Solution};
+use papu::{AgentModel, Class, CostSet, Problem, Regret, Settings, Solution};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
 use super::behaviours::Game;
-use super::draft::{Draft, Family, Shape, seeded};
+use super::draft::{Draft, Family, Shape, random_agent, seeded};
 use super::fault::{Checked, ensure};
 use super::model::Model;
 use super::program::Engine;
@@ -28,7 +28,17 @@ pub fn brackets(problem: &Problem, class: Class, regret: Regret) -> Checked {
     let model = Model::new(problem);
     let (lower, upper) = (model.share(regret.lower), model.share(regret.upper));
     let holds = |least| lower - SLACK <= least && least <= upper + SLACK;
-    let least = Game::new(&model, &set.scenarios, None).confirm(class, Engine::Clarabel, holds);
+    let game = Game::new(&model, &set.scenarios, None);
+    let least = match class {
+        // The bound must hold for the classes inside, and the contract must be as good as theirs.
+        Class::RandomizedMenu if model.has_margin() => {
+            let gap = model.share(Settings::new(class).gap_at(problem, regret.upper));
+            let holds = |least| lower - SLACK <= least && upper <= least + 2.0 * gap + SLACK;
+            let inner = |class| game.confirm(class, Engine::Clarabel, holds);
+            inner(Class::Menu).or_else(|| inner(Class::Randomized))
+        }
+        _ => game.confirm(class, Engine::Clarabel, holds),
+    };
     ensure!(least.is_none(), "the bounds miss the least regret", least, lower, upper);
     Ok(())
 }
@@ -59,6 +69,15 @@ pub struct Trial {
 impl Trial {
     /// The trial of this seed, on one of the given kinds of set.
     pub fn new(seed: u64, shapes: &[Shape]) -> Self {
+        Self::with_agent(seed, shapes, AgentModel::default())
+    }
+
+    /// The same with a margin, an outside option or both, which the seed picks.
+    pub fn imperfect(seed: u64, shapes: &[Shape]) -> Self {
+        Self::with_agent(seed, shapes, random_agent(seed))
+    }
+
+    fn with_agent(seed: u64, shapes: &[Shape], agent: AgentModel) -> Self {
         let rng = &mut seeded(seed);
         let (family, class) = (*Family::ALL.choose(rng).unwrap(), *Class::ALL.choose(rng).unwrap());
         let mut count = || *[1, 2, 2, 2, 2, 3, 3, 3, 3, 4].choose(rng).unwrap();
@@ -66,7 +85,11 @@ impl Trial {
         if class.is_randomized() && size[0] * size[2] > 9 {
             size[2] -= 1;
         }
-        let mut draft = Draft::random(rng, family, size);
+        // The reference's lottery has a slot for each way in which all the scenarios can behave.
+        if class.is_randomized() && agent.margin > 0.0 {
+            (size[0], size[2]) = (size[0].min(3), if size[0] > 2 { 2 } else { size[2].min(3) });
+        }
+        let mut draft = Draft { agent, ..Draft::random(rng, family, size) };
         if rng.random_bool(0.4) {
             draft = draft.ruled(rng);
         }
@@ -81,6 +104,8 @@ impl Trial {
     pub fn label(&self) -> String {
         let quirk = self.quirk.map_or(String::new(), |quirk| format!(", {quirk:?}"));
         let rules = if self.problem.rules().is_empty() { "" } else { ", rules" };
-        format!("{}, {:?}, {:?}{quirk}{rules}", self.class, self.shape, self.family)
+        let agent = self.problem.agent();
+        let agent = if agent.is_default() { String::new() } else { format!(", {agent:?}") };
+        format!("{}, {:?}, {:?}{quirk}{rules}{agent}", self.class, self.shape, self.family)
     }
 }

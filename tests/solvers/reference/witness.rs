@@ -8,7 +8,7 @@ use super::behaviours::Game;
 use super::fault::{Checked, ensure};
 use super::model::Model;
 use super::program::Engine;
-use super::{Finding, SLACK, branching, envy, exact, float, sets};
+use super::{Finding, SLACK, branching, envy, exact, float, margin, sets};
 
 pub const NOT_FORCED: &str = "the witness does not force lower";
 
@@ -54,6 +54,9 @@ pub fn check(
 
 fn forces(game: &Game, class: Class, target: f64) -> Finding {
     let (count, weighted) = (game.costs.len(), game.weights.is_some());
+    if game.model.has_margin() && class != Class::Linear {
+        return forces_under_margin(game, class, target);
+    }
     if enumerable(game.model, class, count, weighted) {
         let engine =
             if class.is_randomized() && count > 1 { Engine::Clarabel } else { Engine::Exact };
@@ -69,6 +72,21 @@ fn forces(game: &Game, class: Class, target: f64) -> Finding {
         },
         // A lottery's average regret is an average of its payment vectors'.
         _ => branching::forces(game, class == Class::Menu, &exact(target)),
+    }
+}
+
+/// A lottery's average regret is an average of its payment vectors', and in one scenario no offer
+/// beats its best vector. Any other bound must be that of an exact agent's menus of lotteries.
+fn forces_under_margin(game: &Game, class: Class, target: f64) -> Finding {
+    let single = |menu: bool| margin::forces(game, menu, &exact(target));
+    let for_exact_agent = || match envy::forces(game, target) {
+        Finding::Forced => Finding::Forced,
+        _ => Finding::Unknown,
+    };
+    match class {
+        _ if game.costs.len() == 1 || !class.is_randomized() => single(class == Class::Menu),
+        Class::Randomized if game.weights.is_some() => single(false),
+        _ => for_exact_agent(),
     }
 }
 

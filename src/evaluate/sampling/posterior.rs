@@ -1,0 +1,98 @@
+//! The probabilities that the counts leave plausible.
+//!
+//! With `m` outcomes, an action's probabilities follow Dirichlet(counts + 1/m), independently of the
+//! other actions. The prior weighs as much as one trial: Perks, "Some observations on inverse
+//! probability including a new indifference rule", Journal of the Institute of Actuaries 73, 1947.
+
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::SeedableRng;
+use rand_distr::{Distribution, Gamma};
+
+use super::truth::{Costs, Truth};
+use crate::error::require;
+use crate::program::{Chances, Instance};
+use crate::{Error, Result, Settings};
+
+/// A drawn row is in whole parts of 1: a thousand for each trial, within these limits. The least
+/// keeps every probability above 0 large enough for the kernel to see.
+const PARTS_PER_TRIAL: f64 = 1e3;
+const LEAST_PARTS: f64 = 1e9;
+const MOST_PARTS: f64 = 1e15;
+
+const NO_COUNTS: &str = "a confidence allows for the sampling error of counts, and this problem has \
+    only probabilities, which are exact. Give each action's number of trials for each outcome: whole \
+    numbers in a table, \"counts\" in place of \"probabilities\" in JSON, or counts=True in Python";
+
+/// Each purpose has draws of its own, so that those which judge a contract had no part in choosing
+/// it.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Choosing,
+    Judging,
+}
+
+pub(crate) struct Posterior<'a> {
+    pub instance: &'a Instance<'a>,
+    pub confidence: f64,
+    pub seed: u64,
+    costs: Costs<'a>,
+    /// For each action that has counts, its law.
+    laws: Vec<Option<Dirichlet>>,
+}
+
+/// Independent gamma variates, divided by their sum, follow a Dirichlet law.
+struct Dirichlet {
+    gammas: Vec<Gamma<f64>>,
+    parts: f64,
+}
+
+impl Dirichlet {
+    fn after(counts: &[f64]) -> Result<Self> {
+        let gamma = |count: &f64| Gamma::new(count + 1.0 / counts.len() as f64, 1.0);
+        let gammas = counts.iter().map(gamma).collect::<std::result::Result<_, _>>();
+        let trials: f64 = counts.iter().sum();
+        Ok(Self {
+            gammas: gammas
+                .map_err(|error| Error::Failure(format!("a count has no law: {error}")))?,
+            parts: (PARTS_PER_TRIAL * trials).clamp(LEAST_PARTS, MOST_PARTS),
+        })
+    }
+
+    /// Whole numbers in proportion to the probabilities.
+    fn draw(&self, random: &mut ChaCha8Rng) -> Vec<f64> {
+        let mut row = Vec::from_iter(self.gammas.iter().map(|gamma| gamma.sample(random)));
+        let total: f64 = row.iter().sum();
+        row.iter_mut().for_each(|variate| *variate = (*variate / total * self.parts).round());
+        row
+    }
+}
+
+impl<'a> Posterior<'a> {
+    /// The posterior, if the settings have a confidence.
+    pub fn asked(instance: &'a Instance<'a>, settings: &Settings) -> Result<Option<Self>> {
+        settings.confidence.map(|level| Self::new(instance, level, settings.seed)).transpose()
+    }
+
+    pub fn new(instance: &'a Instance<'a>, confidence: f64, seed: u64) -> Result<Self> {
+        let problem = instance.problem;
+        require!(problem.has_counts(), "{NO_COUNTS}");
+        let laws =
+            problem.actions().iter().map(|one| one.counts().map(Dirichlet::after).transpose());
+        let (costs, laws) = (Costs::of(problem), laws.collect::<Result<_>>()?);
+        Ok(Self { instance, confidence, seed, costs, laws })
+    }
+
+    /// One possible truth. It depends on nothing but the seed, the purpose and the index.
+    pub fn draw(&self, purpose: Purpose, index: usize) -> Truth<'_> {
+        let mut random = ChaCha8Rng::seed_from_u64(self.seed);
+        random.set_stream(2 * index as u64 + purpose as u64);
+        let rows = self.laws.iter().map(|law| law.as_ref().map(|law| law.draw(&mut random)));
+        let chances = Chances::replacing(self.instance.problem, rows.collect());
+        Truth::new(self.instance.under(chances), &self.costs)
+    }
+
+    /// About how much work it takes to find a single contract's loss in one truth.
+    pub fn work(&self) -> usize {
+        self.instance.actions() * (self.instance.space.dimension() + self.costs.work())
+    }
+}

@@ -1,0 +1,199 @@
+//! The contract whose loss is least at a given confidence, for the classes without lotteries.
+//!
+//! A quantile of the loss is neither convex nor continuous in the payments, so this is a local search,
+//! and it proves nothing. It ranks many starting points by their [`score`] on a small sample of
+//! truths, runs a [`pattern`] search from the best few, and refines the winner on a larger sample.
+//! Each class starts from the winner of the class inside it. The figure that is reported comes from
+//! other draws, so it holds however the contract was chosen.
+
+mod moves;
+mod pattern;
+mod score;
+
+use self::moves::Moves;
+use self::pattern::PatternSearch;
+use self::score::Scorer;
+use super::{Session, Solution};
+use crate::evaluate::Posterior;
+use crate::run::Clock;
+use crate::{Class, Contract, Regret, Status};
+
+/// The larger sample has about this much work, within these numbers of truths. A high confidence
+/// raises the least number until so many truths lie beyond it, if the work stays within the most.
+const SAMPLE_WORK: usize = 800_000;
+const SAMPLE_SIZES: (usize, usize) = (500, 4_000);
+const TAIL_TRUTHS: f64 = 20.0;
+const MOST_WORK: usize = 4_000_000;
+/// The smaller sample is this many times smaller. No sample has fewer truths than the second.
+const COARSENESS: usize = 5;
+const LEAST_TRUTHS: usize = 100;
+/// How many starting points get a search on the smaller sample.
+const SEARCHES: usize = 3;
+/// The first and the last step on each sample, as shares of the score.
+const COARSE_STEPS: (f64, f64) = (0.5, 0.02);
+const FINE_STEPS: (f64, f64) = (0.04, 1e-3);
+/// A menu must lower the score of a single contract by this share, or the gain may be noise.
+const MENU_GAIN: f64 = 5e-3;
+/// The share of the time left for the search on the smaller sample, and for each class before the
+/// one that is wanted.
+const COARSE_TIME: f64 = 0.5;
+const INNER_TIME: [f64; 2] = [0.15, 0.6];
+/// The share of the time left for certifying the contract at face value.
+const CERTIFYING_TIME: f64 = 0.3;
+
+/// The classes that can be searched, each inside the next.
+pub(crate) const CLASSES: [Class; 3] = [Class::Linear, Class::Deterministic, Class::Menu];
+
+/// A contract without lotteries.
+#[derive(Clone)]
+struct Candidate {
+    contract: Contract,
+    /// Set if the contract is linear.
+    share: Option<f64>,
+    /// In the user's units, and infinite until it is found.
+    score: f64,
+}
+
+impl Candidate {
+    fn new(contract: Contract, share: Option<f64>) -> Self {
+        Self { contract, share, score: f64::INFINITY }
+    }
+}
+
+/// The search on one problem, after its session has solved it at face value.
+pub(crate) struct QuantileSearch<'a> {
+    session: &'a Session<'a>,
+    posterior: &'a Posterior<'a>,
+    /// The smaller sample and the larger, unless there was no time to draw them.
+    samples: Option<[Scorer<'a>; 2]>,
+    /// The winner of each class that has been searched.
+    winners: Vec<(Class, Candidate)>,
+    out_of_time: bool,
+}
+
+impl<'a> QuantileSearch<'a> {
+    /// Searches the `wanted` class and those inside it.
+    pub fn run(
+        session: &'a Session<'a>,
+        posterior: &'a Posterior<'a>,
+        wanted: Class,
+        clock: &Clock,
+    ) -> Self {
+        let work = posterior.work();
+        let for_tail =
+            ((TAIL_TRUTHS / (1.0 - posterior.confidence)) as usize).min(MOST_WORK / work);
+        let usual =
+            (SAMPLE_WORK / work).clamp(SAMPLE_SIZES.0, SAMPLE_SIZES.1).min(MOST_WORK / work);
+        let size = usual.max(for_tail);
+        let sample = |size: usize| Scorer::new(posterior, size.max(LEAST_TRUTHS), clock);
+        let samples = sample(size / COARSENESS).zip(sample(size)).map(Into::into);
+        let mut search =
+            Self { session, posterior, samples, winners: Vec::new(), out_of_time: false };
+        for (place, class) in CLASSES.into_iter().enumerate() {
+            // A linear contract in whole steps is not linear.
+            if wanted.contains(class) && (class != Class::Linear || session.stepped.is_none()) {
+                let clock = clock.share(if class == wanted { 1.0 } else { INNER_TIME[place] });
+                search.search(class, &clock);
+                search.out_of_time |= clock.expired();
+            }
+        }
+        search
+    }
+
+    /// The contracts that a class starts from, the likeliest to be good first.
+    fn starts(&self, class: Class, moves: &Moves) -> Vec<Candidate> {
+        let face_value = self.session.incumbents.within(class).filter(|kept| match class {
+            Class::Menu => kept.contract.payments().is_none(),
+            _ => true,
+        });
+        let mut all = Vec::from_iter(
+            face_value.map(|kept| Candidate::new(kept.contract.clone(), kept.share)),
+        );
+        all = all
+            .into_iter()
+            .flat_map(|one| [moves.variations(&one.contract), vec![one]].concat())
+            .collect();
+        let inner = self.winners.last().map(|(_, winner)| winner);
+        match class {
+            Class::Menu => {
+                all.extend(inner.iter().flat_map(|one| moves.with_second_item(&one.contract)))
+            }
+            _ => {
+                // The best single contract may be an item of the best menu.
+                let menus =
+                    self.session.incumbents.within(Class::Menu).filter(|_| class != Class::Linear);
+                let menus = menus.filter(|kept| kept.contract.payments().is_none());
+                let items = menus.flat_map(|kept| kept.contract.menu.iter().cloned());
+                all.extend(items.map(|item| Candidate::new(Contract::new(vec![item]), None)));
+                all.extend(inner.cloned().into_iter().chain(moves.lone_payments()));
+            }
+        }
+        all
+    }
+
+    fn search(&mut self, class: Class, clock: &Clock) {
+        let instance = self.session.instance;
+        let (moves, unit) = (&Moves::new(instance, self.session.space(class)), instance.unit);
+        let (starts, inner) = (self.starts(class, moves), self.winners.last().map(|pair| &pair.1));
+        let Some([coarse, fine]) = &mut self.samples else { return };
+        let mut search =
+            PatternSearch { moves, scorer: coarse, clock: &clock.share(COARSE_TIME), unit };
+        let mut leaders = best_few(&mut search, starts);
+        leaders = leaders.into_iter().map(|start| search.improve(start, COARSE_STEPS)).collect();
+        leaders.sort_by(|one, other| one.score.total_cmp(&other.score));
+        self.out_of_time |= search.clock.expired();
+
+        let mut search = PatternSearch { moves, scorer: fine, clock, unit };
+        let refined = best_few(&mut search, leaders.clone()).into_iter().next().map(|start| {
+            let found = search.improve(start, FINE_STEPS);
+            search.simplify(found)
+        });
+        let gain = if class == Class::Menu { MENU_GAIN } else { 0.0 };
+        let beats = |new: &Candidate| {
+            inner.is_none_or(|old| new.score <= old.score - gain * old.score.abs())
+        };
+        // With no time for the larger sample, the smaller one decides.
+        let hurried =
+            || leaders.into_iter().next().filter(|_| clock.expired() && class != Class::Menu);
+        let winner = match refined {
+            Some(found) => Some(found).filter(beats),
+            None => hurried(),
+        };
+        self.winners.extend(winner.or_else(|| inner.cloned()).map(|winner| (class, winner)));
+    }
+
+    /// The result for a class that was searched, from its result at face value.
+    pub fn solution(&self, face_value: Solution, clock: &Clock) -> Solution {
+        let mut found = face_value;
+        if let Some((class, winner)) = self.winners.iter().find(|pair| pair.0 == found.class) {
+            let late = clock.share(CERTIFYING_TIME).with_grace();
+            let certified = self.session.certify(winner.contract.clone(), winner.share, &late);
+            found.regret =
+                Regret { lower: found.regret.lower.min(certified.upper), upper: certified.upper };
+            (found.contract, found.worst_case) = (certified.contract, certified.worst_case);
+            found.share = certified.share.filter(|_| *class == Class::Linear);
+        }
+        let simulation = self.posterior.simulate(&found.contract, false, &clock.with_grace());
+        let hurried = self.out_of_time || !simulation.complete || found.status == Status::TimeLimit;
+        let status = match clock.status() {
+            Status::Approximate if hurried => Status::TimeLimit,
+            status => status,
+        };
+        Solution { status, sampling: Some(simulation.figure), ..found }
+    }
+}
+
+/// The few different candidates with the least scores, the best first.
+fn best_few(search: &mut PatternSearch, candidates: Vec<Candidate>) -> Vec<Candidate> {
+    let mut leaders: Vec<Candidate> = Vec::new();
+    for candidate in candidates {
+        let limit = leaders.get(SEARCHES - 1).map_or(f64::INFINITY, |last| last.score);
+        if leaders.iter().all(|old| old.contract != candidate.contract)
+            && let Some(new) = search.scored(candidate, limit)
+        {
+            leaders.insert(leaders.partition_point(|old| old.score <= new.score), new);
+            leaders.truncate(SEARCHES);
+        }
+    }
+    leaders
+}

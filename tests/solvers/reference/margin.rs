@@ -1,0 +1,158 @@
+//! The least regret on a finite set when the agent has a margin.
+//!
+//! With the agent left `V`, an action with surplus `S` gives the principal `S` less the agent's
+//! utility from it. So if an action is harmless while it is within reach, every action with more
+//! surplus is harmless or out of reach too. A scenario's *plan* is therefore a best action, and how
+//! many of the actions with the least surplus are out of reach. The regret of all the others counts.
+
+use papu::Class;
+
+use super::behaviours::{Game, solved};
+use super::model::{Model, Slot};
+use super::program::{Engine, Form, ONE, Program, variable};
+use super::{Finding, Q, dot, float, simplex};
+
+/// The search for a bound gives up after this many linear programs.
+const PROGRAMS: usize = 5_000;
+
+#[derive(Clone)]
+struct Plan {
+    scenario: usize,
+    best: usize,
+    deterred: Vec<usize>,
+}
+
+fn plans(game: &Game, scenario: usize) -> Vec<Plan> {
+    let mut order = Vec::from_iter(game.model.actions());
+    order.sort_by_key(|&a| &game.model.worth[a] - &game.costs[scenario][a]);
+    let plan = |place: usize, count: usize| Plan {
+        scenario,
+        best: order[place],
+        deterred: order[..count].to_vec(),
+    };
+    (0..order.len())
+        .rev()
+        .flat_map(|place| (0..=place).rev().map(move |count| (place, count)))
+        .map(|(p, c)| plan(p, c))
+        .collect()
+}
+
+impl Plan {
+    /// Adds the plan's rows for an agent whose best action is under `own`, one of the `items`.
+    /// Returns the profits that count.
+    fn impose(&self, game: &Game, program: &mut Program, own: Slot, items: &[Slot]) -> Vec<Form> {
+        let (model, costs): (&Model, _) = (game.model, &game.costs[self.scenario]);
+        let mut profits = Vec::new();
+        for (&item, action) in items.iter().flat_map(|i| model.actions().map(move |a| (i, a))) {
+            let mut gain = model.gain(item, action, costs);
+            match self.deterred.contains(&action) {
+                true => gain.push((item.chance, model.margin.clone())),
+                false => profits.push(model.profit(item, action)),
+            }
+            program.at_most(gain, model.gain(own, self.best, costs));
+        }
+        profits
+    }
+}
+
+/// The least regret of the scenarios that have these plans, and the payment vectors that reach it.
+fn best_offer(game: &Game, menu: bool, fixed: &[Plan]) -> Option<(Q, Vec<Vec<Q>>)> {
+    let (model, mut program) = (game.model, game.program());
+    let count = if menu { fixed.len().max(1) } else { 1 };
+    let items = Vec::from_iter((0..count).map(|_| model.slot(&mut program, ONE)));
+    for (place, plan) in fixed.iter().enumerate() {
+        for profit in plan.impose(game, &mut program, items[place % count], &items) {
+            game.charge(&mut program, plan.scenario, profit);
+        }
+    }
+    program.keep_tightest();
+    let point = simplex::solution(&program)?;
+    let payments = |item: &Slot| point[item.payments..][..model.rewards.len()].to_vec();
+    Some((dot(&program.prices, &point), items.iter().map(payments).collect()))
+}
+
+/// A branch and bound over plans, in exact arithmetic.
+struct Search<'a> {
+    game: &'a Game<'a>,
+    menu: bool,
+    least: Q,
+    programs_left: usize,
+}
+
+impl Search<'_> {
+    fn explore(&mut self, fixed: &[Plan]) {
+        let (game, model) = (self.game, self.game.model);
+        self.programs_left = self.programs_left.saturating_sub(1);
+        let found = (self.programs_left > 0).then(|| best_offer(game, self.menu, fixed)).flatten();
+        let Some((bound, offer)) = found.filter(|found| found.0 < self.least) else { return };
+        let regret = |k: usize| {
+            let choices = offer.iter().flat_map(|item| model.choices(item, &game.costs[k]));
+            let weight = game.weights.as_ref().map_or(Q::ONE, |weights| weights[k].clone());
+            weight * (&game.best[k] - model.choose(choices).1)
+        };
+        let regrets = Vec::from_iter((0..game.costs.len()).map(regret));
+        let join =
+            |all: Q, one: &Q| if game.weights.is_some() { all + one } else { all.max(one.clone()) };
+        self.least = regrets.iter().fold(Q::ZERO, join).min(self.least.clone());
+        let open = (0..regrets.len()).filter(|&k| fixed.iter().all(|plan| plan.scenario != k));
+        for plan in open.max_by_key(|&k| &regrets[k]).map_or(Vec::new(), |k| plans(game, k)) {
+            if bound < self.least {
+                self.explore(&[fixed, &[plan]].concat());
+            }
+        }
+    }
+}
+
+/// The least regret of a single contract, a menu or a lottery.
+pub fn least(game: &Game, class: Class, engine: Engine) -> Q {
+    assert!(class != Class::RandomizedMenu, "menus of lotteries have no reference under a margin");
+    if class == Class::Randomized && game.weights.is_none() {
+        return solved(&lottery(game), engine);
+    }
+    let least = game.regret(&vec![Q::ZERO; game.model.rewards.len()]);
+    let mut search = Search { game, menu: class == Class::Menu, least, programs_left: usize::MAX };
+    search.explore(&[]);
+    search.least
+}
+
+/// Whether every single contract, or every menu, has at least the target as its regret.
+pub fn forces(game: &Game, menu: bool, target: &Q) -> Finding {
+    let mut search = Search { game, menu, least: target.clone(), programs_left: PROGRAMS };
+    search.explore(&[]);
+    match search.programs_left {
+        _ if search.least < *target => Finding::Beaten(float(&search.least)),
+        0 => Finding::Unknown,
+        _ => Finding::Forced,
+    }
+}
+
+/// A lottery with one slot for each way to give every scenario a plan that some payments meet.
+fn lottery(game: &Game) -> Program {
+    let extend = |starts: Vec<Vec<Plan>>, k: usize| {
+        let longer = |start: &Vec<Plan>| {
+            Vec::from_iter(plans(game, k).into_iter().map(|p| [&start[..], &[p]].concat()))
+        };
+        starts
+            .iter()
+            .flat_map(longer)
+            .filter(|all| best_offer(game, false, all).is_some())
+            .collect()
+    };
+    let ways: Vec<Vec<Plan>> = (0..game.costs.len()).fold(vec![Vec::new()], extend);
+    let mut program = game.program();
+    let slots = game.slots(&mut program, ways.len());
+    for k in 0..game.costs.len() {
+        let mut earned = Form::new();
+        for (&slot, way) in slots.iter().zip(&ways) {
+            // The variable is what this slot earns less than `OPT`, times its chance.
+            let lost = program.variables(1);
+            let share = vec![(slot.chance, game.best[k].clone()), (lost, -Q::ONE)];
+            for profit in way[k].impose(game, &mut program, slot, &[slot]) {
+                program.at_most(share.clone(), profit);
+            }
+            earned.extend(variable(lost));
+        }
+        program.at_most(earned, variable(0));
+    }
+    program
+}
