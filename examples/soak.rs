@@ -27,6 +27,12 @@ const SHOWN: usize = 8;
 
 const UNCONFIRMED: &str = "unconfirmed: the reference can neither prove nor refute lower";
 
+const UNSEARCHED: &str = "status: approximate, for a menu of lotteries under a margin";
+
+fn is_unsearched(trial: &Trial) -> bool {
+    trial.class == Class::RandomizedMenu && trial.problem.agent().margin > 0.0
+}
+
 fn main() -> ExitCode {
     let mut arguments: Vec<String> = std::env::args().skip(1).collect();
     let mut flag = |name: &str| arguments.extract_if(.., |given| given == name).count() > 0;
@@ -67,8 +73,7 @@ fn replay(trial: &Trial) -> bool {
     if let Ok(solution) = papu::solve(&trial.problem, &settings) {
         eprint!("{}", solution.to_json());
     }
-    let unsearched = trial.class == Class::RandomizedMenu && trial.problem.agent().margin > 0.0;
-    if let (CostSet::Finite(set), false) = (trial.problem.costs(), unsearched) {
+    if let (CostSet::Finite(set), false) = (trial.problem.costs(), is_unsearched(trial)) {
         let model = Model::new(&trial.problem);
         let least = Game::new(&model, &set.scenarios, None).least(trial.class, Engine::Exact);
         eprintln!("the reference's least regret is {}", least * reference::float(&model.unit));
@@ -98,6 +103,9 @@ fn soak(seeds: std::ops::Range<u64>, trial: impl Fn(u64) -> Trial + Sync) -> boo
     for (seed, result) in &results {
         let mut count = |name: String| groups.entry(name).or_default().push(*seed);
         match result {
+            Ok((Status::Approximate, _)) if is_unsearched(&trial(*seed)) => {
+                count(UNSEARCHED.into())
+            }
             Ok((status, _)) => count(format!("status: {status}")),
             Err(fault) => count(format!("disagreement: {}", fault.kind)),
         }
@@ -108,7 +116,11 @@ fn soak(seeds: std::ops::Range<u64>, trial: impl Fn(u64) -> Trial + Sync) -> boo
     println!("{} problems in {:.0} s", results.len(), start.elapsed().as_secs_f64());
     for (name, seeds) in groups {
         println!("{:>8}  {name}", seeds.len());
-        for &seed in seeds.iter().take(if name == "status: optimal" { 0 } else { SHOWN }) {
+        for &seed in seeds.iter().take(if name == "status: optimal" || name == UNSEARCHED {
+            0
+        } else {
+            SHOWN
+        }) {
             println!("{:10}seed {seed}: {}", "", trial(seed).label());
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! A tolerance allows for the error of floating point. A number that only trades speed, such as a
 //! batch size or a share of the gap, is named beside its algorithm instead. Amounts are shares of
-//! the problem's scale unless they are called relative.
+//! the problem's unit unless they are called relative.
 //!
 //! The sections differ in what a wrong value would cost. Those on rounding, on checking a linear
 //! program and on bounds decide whether a bound is true. The others decide only whether a search

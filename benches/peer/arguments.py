@@ -26,6 +26,7 @@ PARTS = {
     "threads": Part("one thread against two", [1, 2], 20),
     "scaling": Part("time against scenarios and actions, with a plot", [1, 2, 3], 5),
     "batch": Part("10,000 small problems in Python, and on Dask", [1], 60),
+    "confidence": Part("`solve --confidence` beside a pattern search in Python", [1], 60),
     "baseline": Part("papu beside the build that --baseline names", [1, 2, 3], 30),
 }
 
@@ -33,7 +34,7 @@ PARTS = {
 def for_benchmark(words: list[str]) -> argparse.Namespace:
     """Reads the arguments of a benchmark run."""
     parts = "\n".join(
-        f"  {name:9} {part.summary} ({len(part.seeds)} seeds, {part.limit:g} s a solve)"
+        f"  {name:10} {part.summary} ({len(part.seeds)} seeds, {part.limit:g} s a solve)"
         for name, part in PARTS.items()
     )
     parser = argparse.ArgumentParser(
@@ -51,6 +52,13 @@ def for_benchmark(words: list[str]) -> argparse.Namespace:
     add("--threads", type=_count, metavar="N", help="papu's threads (default: all cores)")
     add("--papu", type=Path, metavar="PATH", help="a binary to use instead of building one")
     add("--baseline", type=Path, metavar="PATH", help="another binary, such as the last release")
+    add(
+        "--leaderboard",
+        type=Path,
+        metavar="FILE.csv",
+        help="a second problem for `confidence`: a row per model, with the columns fail, "
+        "pass_second_try, pass_first_try and total_cost_usd",
+    )
     add(
         "--plot",
         type=Path,

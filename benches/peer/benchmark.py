@@ -7,7 +7,7 @@ import sys
 from . import machine
 from .arguments import PARTS, ROOT
 from .papu import Papu, build
-from .parts import baseline, batch, ratios, scaling, targets, threads
+from .parts import baseline, batch, confidence, ratios, scaling, targets, threads
 from .parts.plan import Plan
 
 RUNS = {
@@ -16,6 +16,7 @@ RUNS = {
     "threads": threads.run,
     "scaling": scaling.run,
     "batch": batch.run,
+    "confidence": confidence.run,
     "baseline": baseline.run,
 }
 
@@ -30,7 +31,8 @@ def run(args: argparse.Namespace) -> bool:
     passed = True
     for name in args.parts or PARTS:
         seeds, limit = args.seeds or PARTS[name].seeds, args.time_limit or PARTS[name].limit
-        report = RUNS[name](Plan(papu, args.classes, seeds, limit, args.plot, args.baseline))
+        plan = Plan(papu, args.classes, seeds, limit, args.plot, args.baseline, args.leaderboard)
+        report = RUNS[name](plan)
         failures = [f"**Failed:** {failure}" for failure in report.failures]
         print(f"\n## {name.capitalize()}", *report.blocks, *failures, sep="\n\n", flush=True)
         raw = {"machine": description, "time_limit": limit, "solves": report.records}

@@ -121,7 +121,9 @@ def compare(
     progress: Observer | None = None,
 ) -> Comparison:
     """Every class, beside the contract for the central guess, within one time limit."""
-    settings = Settings(confidence=confidence, seed=seed, gap=gap, time_limit=time_limit, threads=threads)
+    settings = Settings(
+        confidence=confidence, seed=seed, gap=gap, time_limit=time_limit, threads=threads
+    )
     ended = settings.start(progress).compare(checked(problem)._native)
     return finish(ended, lambda text: Comparison._read(text, problem.outcomes))
 
@@ -145,7 +147,12 @@ def sweep(
     """
     point = checked(problem)._per_action(center, "center")
     settings = Settings(
-        contract_class=contract_class, confidence=confidence, seed=seed, gap=gap, time_limit=time_limit, threads=threads
+        contract_class=contract_class,
+        confidence=confidence,
+        seed=seed,
+        gap=gap,
+        time_limit=time_limit,
+        threads=threads,
     )
     ended = settings.start(progress).sweep(problem._native, steps, point)
     return finish(ended, lambda text: Sweep._read(text, problem.outcomes))
@@ -171,7 +178,13 @@ def report(
     `title` is the page's heading, and `unit` is what the amounts are in, such as "USD".
     """
     settings = Settings(
-        contract_class=contract_class, confidence=confidence, seed=seed, round=round, gap=gap, time_limit=time_limit, threads=threads
+        contract_class=contract_class,
+        confidence=confidence,
+        seed=seed,
+        round=round,
+        gap=gap,
+        time_limit=time_limit,
+        threads=threads,
     )
     ended = settings.start(progress).report(checked(problem)._native, title, unit)
     page = finish(ended, lambda both: Report(both[0], Solution._read(both[1], problem.outcomes)))

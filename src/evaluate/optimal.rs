@@ -13,7 +13,7 @@ use crate::{Error, Problem, Result, Settings};
 
 /// With more actions than this, they are priced in parallel.
 const WORTH_THREADS: usize = 50;
-/// A coordinate is avoided if moving any pay by the scale takes this many times the scale.
+/// A coordinate is avoided if moving any pay by the unit takes this many times the unit.
 const EXTRAVAGANT: f64 = 1e12;
 
 const NO_COSTS: &str =

@@ -5,7 +5,7 @@
 //! of 1 the loss is the regret. With a smaller one it can be negative, so no search may take 0 for
 //! a lower bound: [`Objective::least`] is the bound that holds without proof.
 //!
-//! Amounts here are shares of the problem's scale.
+//! Amounts here are shares of the problem's unit.
 
 use dashu::rational::RBig;
 

@@ -10,6 +10,9 @@ use crate::study::LINEARIZED;
 use crate::tolerance::USER_TIE;
 use crate::{Class, Comparison, Method, Problem, Settings, Solution, Status};
 
+pub(super) const NO_LOTTERIES: &str =
+    "The classes with lotteries are left out: they cannot be solved for a confidence.";
+
 /// What a solution's figures do not say by themselves.
 pub(crate) fn on_solution(problem: &Problem, found: &Solution, settings: &Settings) -> Vec<String> {
     let note = match found.status {
@@ -60,9 +63,7 @@ pub(crate) fn on_comparison(problem: &Problem, found: &Comparison) -> Vec<String
             "There is no linearized contract: the paper's theorem needs rewards that are not negative, and no rules."
         }
     };
-    let lotteries =
-        "The classes with lotteries are left out: they cannot be solved for a confidence.";
-    let notes = [(LINEARIZED, linearized), (Class::Randomized.name(), lotteries)];
+    let notes = [(LINEARIZED, linearized), (Class::Randomized.name(), NO_LOTTERIES)];
     notes.into_iter().filter(|note| lacks(note.0)).map(|note| note.1.into()).collect()
 }
 

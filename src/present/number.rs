@@ -8,9 +8,9 @@ use crate::tolerance::PROBABILITY_SUM;
 
 /// Amounts of these sizes are written without an exponent.
 const PLAIN_SIZES: Range<f64> = 1e-6..1e15;
-/// The significant digits of a cost, and of an amount as large as the scale.
+/// The significant digits of a cost, and of an amount as large as the unit.
 const USUAL_DIGITS: i32 = 6;
-/// A small loss gets this many significant digits, unless the scale would then get more than
+/// A small loss gets this many significant digits, unless the unit would then get more than
 /// [`MOST_SCALE_DIGITS`].
 const LOSS_DIGITS: i32 = 4;
 const MOST_SCALE_DIGITS: i32 = 10;

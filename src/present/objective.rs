@@ -125,6 +125,14 @@ pub fn best_in(class: Option<Class>) -> String {
     format!("The least regret{}", within.unwrap_or_default())
 }
 
+/// The last point of a sweep.
+pub fn with_all_uncertainty(style: &Style, upper: f64) -> String {
+    format!(
+        "At 100%, the best contract has a regret of at most {}.",
+        style.amount(style.digits.up(upper))
+    )
+}
+
 /// Follows "would": the least that is gained by going from the bounds `before` to those `after`, if
 /// any gain is proved.
 pub fn improvement(style: &Style, before: Regret, after: Regret) -> Option<String> {

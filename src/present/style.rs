@@ -28,7 +28,7 @@ pub struct Hints {
     pub json: Option<&'static str>,
     /// The setting of the time limit.
     pub time_limit: Option<&'static str>,
-    /// The setting of the confidence.
+    /// What allows for sampling error, as the subject of a sentence.
     pub confidence: &'static str,
     /// Whether a class goes by the name that selects it, and not by a description.
     pub class_names: bool,
@@ -60,7 +60,7 @@ impl Style {
                 all_rows: "the JSON",
                 json: Some("--json"),
                 time_limit: Some("--time-limit"),
-                confidence: "solve --confidence",
+                confidence: "`papu solve --confidence 0.95`",
                 class_names: true,
             },
             limits: Limits {
@@ -85,7 +85,7 @@ impl Style {
                 all_rows: "the contract file at the end of this page",
                 json: None,
                 time_limit: None,
-                confidence: "papu report --confidence",
+                confidence: "The option --confidence 0.95",
                 class_names: false,
             },
             limits: Limits {
@@ -112,7 +112,7 @@ impl Style {
                 all_rows: "to_frame()",
                 json: Some("to_json()"),
                 time_limit: Some("time_limit"),
-                confidence: "solve with confidence",
+                confidence: "solve(confidence=0.95)",
                 class_names: true,
             },
             limits: Limits {

@@ -19,7 +19,7 @@ use crate::lp::{Lp, Range};
 pub(crate) enum Ties {
     /// Only when two choices give exactly the same.
     Exact,
-    /// When they are within this share of the scale.
+    /// When they are within this share of the unit.
     Within(f64),
 }
 

@@ -11,7 +11,7 @@ use crate::model::{Objective, decimal};
 use crate::tolerance::PIVOT;
 use crate::{Error, Problem, Result};
 
-/// Payments of up to this many times the scale are always safe.
+/// Payments of up to this many times the unit are always safe.
 const ORDINARY: f64 = 100.0;
 
 /// The instance, if it can be trusted all over the problem's cost set.

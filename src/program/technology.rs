@@ -63,8 +63,11 @@ impl<'a> Technology<'a> {
 
     /// For each action, the expectation of an amount per outcome, less the action's least pay.
     pub fn expected(&self, amounts: &[f64]) -> Vec<f64> {
-        let rows = self.rows().zip(&self.least_pays);
-        rows.map(|(row, least)| inner(row, amounts) / self.unit - least).chain([0.0]).collect()
+        let mut expected = vec![0.0; self.least_pays.len()];
+        for ((amount, row), least) in expected.iter_mut().zip(self.rows()).zip(&self.least_pays) {
+            *amount = inner(row, amounts) / self.unit - least;
+        }
+        expected
     }
 
     /// A cost vector in the user's units, as the algorithms see it.

@@ -10,11 +10,11 @@ use serde::{Deserialize, Serialize};
 pub enum Status {
     /// The bounds are within the gap.
     Optimal,
-    /// Time ran out first.
+    /// Time ran out first, or the share of it that a search had.
     TimeLimit,
     /// The run was cancelled.
     Interrupted,
-    /// The method aims at no gap, or it can go no further.
+    /// The method aims at no gap, as with a confidence, or it can go no further.
     Approximate,
 }
 

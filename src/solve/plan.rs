@@ -19,7 +19,7 @@ use crate::model::decimal;
 use crate::program::Instance;
 use crate::run::Clock;
 
-/// The caps, as multiples of the scale, that are tried on a contract which pays over twice as much.
+/// The caps, as multiples of the unit, that are tried on a contract which pays over twice as much.
 const CAPS: [f64; 7] = [4.0, 10.0, 30.0, 100.0, 1e3, 1e5, 1e7];
 /// Iterations for a search under one of those caps.
 const CAPPED_ITERATIONS: usize = 200;

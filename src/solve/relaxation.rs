@@ -11,6 +11,7 @@ use super::task::{Proof, Solver, Task};
 use crate::Class;
 use crate::evaluate::Scenarios;
 use crate::run::Clock;
+use crate::tolerance::SEARCH_TIE;
 
 /// The relaxations are solved to this share of the gap.
 const GAP_SHARE: f64 = 0.1;
@@ -47,7 +48,7 @@ impl Session<'_> {
         let (lower, upper) = (self.incumbents.lower(class), self.incumbents.upper(class));
         let Some(task) = Task::new(&self.instance.space, on, clock, &self.progress) else { return };
         self.progress.set(class, lower, upper, false);
-        let gap = GAP_SHARE * self.gap(class).at(upper) / unit;
+        let gap = (GAP_SHARE * self.gap(class).at(upper) / unit).max(SEARCH_TIE);
         for proof in solve(&Task { gap, lower: lower / unit, cutoff: upper / unit, ..task }) {
             self.incumbents.record(class, proof, on);
         }

@@ -54,7 +54,8 @@ impl Trials {
 /// probability `confidence`, such as 0.95.
 ///
 /// It assumes independent trials. The confidence is approximate: a cost so rare that the trials
-/// never met it cannot be allowed for. The counts are taken as exact probabilities.
+/// never met it cannot be allowed for. The error in the counts is a separate matter, for
+/// [`Settings::confidence`](crate::Settings::confidence).
 pub fn estimate(outcomes: Vec<Outcome>, trials: &[Trials], confidence: f64) -> Result<Problem> {
     require!(
         (0.5..=0.999_999).contains(&confidence),

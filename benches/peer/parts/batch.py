@@ -1,14 +1,11 @@
 """Many small problems through the Python package, in one process and on Dask."""
 
-import importlib
-import subprocess
-import sys
 import time
 from collections.abc import Callable, Sequence
 
-from ..arguments import ROOT
 from ..families import Case, Size
 from ..markdown import duration, figure, table
+from ..package import install
 from .plan import Plan, Report
 
 COUNT = 10_000
@@ -17,7 +14,7 @@ SIZE = Size(5, 3, 10)
 
 def run(plan: Plan) -> Report:
     """Fails where a batch's results are not those of a plain loop."""
-    _install()
+    install()
     from distributed import Client
 
     import papu
@@ -49,11 +46,3 @@ def run(plan: Plan) -> Report:
         table(["how", "time", "problems a second"], rows),
     ]
     return report
-
-
-def _install() -> None:
-    """Builds the package from the checkout, into the benchmark's own environment."""
-    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    options = ["--no-deps", "--no-build-isolation", "--force-reinstall"]
-    subprocess.run([*pip, *options, ROOT], stdout=sys.stderr, check=True)
-    importlib.invalidate_caches()

@@ -26,6 +26,7 @@ class Plan:
     limit: float
     plot: Path
     baseline: Path | None
+    leaderboard: Path | None
 
 
 @dataclass

@@ -2,8 +2,11 @@
 
 use std::cmp::Ordering;
 
+use dashu::rational::RBig;
+
 use super::behaviour::{Behaviour, is_better};
 use super::differences::DifferenceBounds;
+use super::set::ConvexSet;
 use crate::evaluate::Prices;
 use crate::evaluate::prices::MANY_ACTIONS;
 use crate::lp::vector::argmax;
@@ -42,10 +45,30 @@ impl Slot {
 }
 
 /// The numbers of an item's slots.
-pub(super) fn slots(offer: &Offer, item: usize) -> impl Iterator<Item = u32> + use<> {
+fn slots(offer: &Offer, item: usize) -> impl Iterator<Item = u32> + use<> {
     let (draws, count) = (offer.items[item].clone(), offer.draws.len());
     let best = if offer.has_two_stages() { draws.start + count..draws.end + count } else { 0..0 };
     draws.chain(best).map(|number| number as u32)
+}
+
+/// Every choice for each of an item's slots. Declining is left out where an action that costs nothing
+/// can stand in for it, since the agent likes that at least as well.
+pub(super) fn root_choices(offer: &Offer, set: &ConvexSet, item: usize) -> Vec<(u32, u32)> {
+    let (decline, rewards) = (offer.instance.decline(), &offer.technology.rewards);
+    let free = Vec::from_iter((0..decline).filter(|&a| set.is_free(a)));
+    let stands_in = |slot: u32, a: usize| match Slot::numbered(offer, slot) {
+        // An exact agent breaks a tie in the principal's favour, and one with a margin does not.
+        _ if offer.instance.margin == 0.0 => rewards[a] >= 0.0,
+        Slot { draw, is_taken: true } => {
+            offer.profit(draw, a) < CLOSE_CALL && offer.exact_profit(draw, a) <= RBig::ZERO
+        }
+        _ => true,
+    };
+    let choices = |slot: u32| {
+        let count = decline + usize::from(!free.iter().any(|&a| stands_in(slot, a)));
+        (0..count as u32).map(move |action| (slot, action))
+    };
+    slots(offer, item).flat_map(choices).collect()
 }
 
 /// The most loss where the ideal action earns at most `ideal` and the offer at least `profit`.
@@ -57,7 +80,7 @@ pub(super) fn loss_bound(offer: &Offer, ideal: f64, profit: f64) -> f64 {
 /// The most by which `action` may cost more than each other, and still fill a slot. With
 /// `tie` 0 it errs on the side of allowing the action.
 #[inline(always)]
-pub(super) fn most_extra_cost<'a>(
+fn most_extra_cost<'a>(
     offer: &'a Offer,
     slot: u32,
     action: usize,
@@ -91,7 +114,7 @@ impl Node {
         self.choices.retain(|&(slot, action)| {
             differences.allows(action as usize, most_extra_cost(offer, slot, action as usize, tie))
         });
-        if offer.instance.margin > 0.0 && offer.top_pays.is_none() {
+        if offer.instance.margin > 0.0 && offer.items[self.item].len() > 1 {
             self.remove_dominated(offer, tie);
         }
         if self.groups().count() < slots(offer, self.item).count() {
@@ -126,22 +149,57 @@ impl Node {
     /// reach. This removes the actions for which that holds all over the node.
     fn remove_dominated(&mut self, offer: &Offer, tie: f64) {
         let (differences, margin) = (&self.differences, offer.instance.margin);
-        let worst_in_reach = |draw: usize| {
+        let mut kept = Vec::with_capacity(self.choices.len());
+        for group in self.groups() {
+            let Slot { draw, is_taken } = Slot::numbered(offer, group[0].0);
             let pays = &offer.draws[draw].pays;
             let is_within = |a: usize, b: usize| {
                 let error = CLOSE_CALL * (1.0 + pays[a] + pays[b]);
                 differences.most(a, b) + pays[b] - pays[a] + error < margin - tie
             };
-            let sure = (0..pays.len()).filter(|&a| (0..pays.len()).all(|b| is_within(a, b)));
-            sure.min_by(|&a, &b| offer.profit(draw, a).total_cmp(&offer.profit(draw, b)))
+            let open = group.iter().filter(|_| is_taken && group.len() > 1).map(|c| c.1 as usize);
+            let sure = open.filter(|&a| (0..pays.len()).all(|b| is_within(a, b)));
+            let worst =
+                sure.min_by(|&a, &b| offer.profit(draw, a).total_cmp(&offer.profit(draw, b)));
+            let dominated = |a: u32| worst.is_some_and(|b| is_better(offer, draw, a as usize, b));
+            kept.extend(group.iter().filter(|choice| !dominated(choice.1)));
+        }
+        self.choices = kept;
+    }
+
+    /// Parts of this node that between them hold all the costs at which `action` fills its slot, one
+    /// of the `group`.
+    ///
+    /// Under a margin, the costs at which two actions are within reach overlap, and the overlaps would
+    /// multiply with the draws. So a lottery's part also keeps the worse actions of the group out of
+    /// reach, which takes one part for each action that may be the agent's best.
+    pub fn parts(
+        &self,
+        offer: &Offer,
+        set: &ConvexSet,
+        group: &[(u32, u32)],
+        action: usize,
+        tie: f64,
+    ) -> Vec<DifferenceBounds> {
+        let (slot, margin) = (group[0].0, offer.instance.margin);
+        let narrowed = self.differences.narrowed(action, most_extra_cost(offer, slot, action, tie));
+        let Some(whole) = set.tighten(narrowed, action) else { return Vec::new() };
+        let Slot { draw, is_taken } = Slot::numbered(offer, slot);
+        let is_worse = |b: usize| is_better(offer, draw, action, b);
+        let overlaps = margin > 0.0 && is_taken && offer.items[self.item].len() > 1;
+        if !overlaps || !group.iter().any(|choice| is_worse(choice.1 as usize)) {
+            return vec![whole];
+        }
+        let pays = &offer.draws[draw].pays;
+        let under_best = |best: usize| {
+            let limit = |other: usize| {
+                let error =
+                    4.0 * offer.technology.rounding_error(1.0 + margin + pays[best] + pays[other]);
+                pays[best] - pays[other] + error - if is_worse(other) { margin - tie } else { 0.0 }
+            };
+            whole.allows(best, limit).then(|| set.tighten(whole.narrowed(best, limit), best))?
         };
-        let draws = offer.items[self.item].clone();
-        let worst = Vec::from_iter(draws.clone().map(worst_in_reach));
-        self.choices.retain(|&(slot, action)| {
-            let Slot { draw, is_taken } = Slot::numbered(offer, slot);
-            let worse = worst[draw - draws.start].filter(|_| is_taken);
-            worse.is_none_or(|worse| !is_better(offer, draw, action as usize, worse))
-        });
+        (0..pays.len()).filter(|&best| !is_worse(best)).filter_map(under_best).collect()
     }
 
     /// The choices of each slot.

@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 use super::differences::DifferenceBounds;
 use super::exact;
 use super::leaf::{Leaf, Solved};
-use super::node::{Node, loss_bound, most_extra_cost, slots};
+use super::node::{Node, loss_bound, root_choices};
 use super::set::ConvexSet;
 use crate::evaluate::prices::MANY_ACTIONS;
 use crate::evaluate::{Assessment, Prices};
@@ -48,7 +48,7 @@ struct Search<'a, 'p> {
     offer: &'a Offer<'a>,
     set: &'a ConvexSet,
     whole: DifferenceBounds,
-    prices: &'p mut Prices<'a>,
+    prices: &'a mut Prices<'p>,
     ties: Ties,
     separation: Separation,
     clock: &'a Clock,
@@ -82,12 +82,12 @@ pub(in crate::evaluate) fn assess(
 
 /// An upper bound on the worst loss in the user's units, with exact ties. It is that loss if it is
 /// above the scaled `floor` and time does not run out.
-pub(in crate::evaluate) fn worst_loss<'a>(
-    offer: &'a Offer<'a>,
-    set: &'a ConvexSet,
-    prices: &mut Prices<'a>,
+pub(in crate::evaluate) fn worst_loss(
+    offer: &Offer,
+    set: &ConvexSet,
+    prices: &mut Prices,
     floor: f64,
-    clock: &'a Clock,
+    clock: &Clock,
 ) -> f64 {
     let mut search = Search::new(offer, set, prices, Ties::Exact, Separation::NONE, clock);
     (search.worst.0, search.exact_left, search.wants_costs) = (floor, 0, false);
@@ -99,7 +99,7 @@ impl<'a, 'p> Search<'a, 'p> {
     fn new(
         offer: &'a Offer<'a>,
         set: &'a ConvexSet,
-        prices: &'p mut Prices<'a>,
+        prices: &'a mut Prices<'p>,
         ties: Ties,
         separation: Separation,
         clock: &'a Clock,
@@ -149,12 +149,6 @@ impl<'a, 'p> Search<'a, 'p> {
             (self.offer, self.offer.instance, &self.offer.technology.rewards);
         let (actions, decline) = (instance.actions(), instance.decline());
         let ideals = Vec::from_iter((0..actions).map(|a| rewards[a] + self.whole.most(decline, a)));
-        // An exact agent with a free action that does no harm never needs to decline.
-        let free = |a: usize| self.set.is_free(a) && rewards[a] >= 0.0;
-        let useful =
-            if instance.margin == 0.0 && (0..decline).any(free) { decline } else { actions };
-        let every_choice =
-            |item: usize| slots(offer, item).flat_map(|s| (0..useful).map(move |a| (s, a as u32)));
         let mut heap = BinaryHeap::new();
         let (mut stack, mut bytes) = (Vec::<Node>::new(), 0);
         let (mut items, mut opened) = (0..offer.items.len(), 0);
@@ -162,7 +156,8 @@ impl<'a, 'p> Search<'a, 'p> {
             let node = if let Some(node) = stack.pop() {
                 node
             } else if let Some(item) = items.next() {
-                let (differences, choices) = (self.whole.clone(), every_choice(item).collect());
+                let (differences, choices) =
+                    (self.whole.clone(), root_choices(offer, self.set, item));
                 let root = Node {
                     bound: f64::INFINITY,
                     item,
@@ -201,7 +196,7 @@ impl<'a, 'p> Search<'a, 'p> {
         heap.iter().chain(&stack).for_each(|node| self.leave(node.bound));
         let optimum = ideals.iter().fold(0.0, |most, ideal| ideal.max(most));
         let draws = items.flat_map(|item| offer.items[item].clone());
-        for profit in draws.flat_map(|draw| (0..useful).map(move |a| offer.profit(draw, a))) {
+        for profit in draws.flat_map(|draw| (0..actions).map(move |a| offer.profit(draw, a))) {
             self.leave(loss_bound(offer, optimum, profit - CRUDE_BOUND * (1.0 + profit.abs())));
         }
         false
@@ -228,20 +223,19 @@ impl<'a, 'p> Search<'a, 'p> {
                 self.leave(node.bound);
                 break;
             }
-            let limit = most_extra_cost(offer, slot, action as usize, tie);
-            let narrowed = node.differences.narrowed(action as usize, limit);
-            let Some(differences) = self.set.tighten(narrowed, action as usize) else { continue };
             // Of actions with the same probabilities, the agent may as well always take the same.
             let twins = &offer.technology.twins;
             let kept = |&(s, a): &(u32, u32)| {
                 a == action || (s != slot && twins[a as usize] != twins[action as usize])
             };
-            let choices = node.choices.iter().copied().filter(kept).collect();
-            let child = Node { differences, choices, ideals: node.ideals.clone(), ..node };
-            match self.bounded(child, threshold) {
-                Some(child) if child.bound > threshold => children.push(child),
-                Some(child) => self.leave(child.bound),
-                None => {}
+            for differences in node.parts(offer, self.set, choices, action as usize, tie) {
+                let choices = node.choices.iter().copied().filter(kept).collect();
+                let child = Node { differences, choices, ideals: node.ideals.clone(), ..node };
+                match self.bounded(child, threshold) {
+                    Some(child) if child.bound > threshold => children.push(child),
+                    Some(child) => self.leave(child.bound),
+                    None => {}
+                }
             }
         }
         children

@@ -8,7 +8,7 @@
 //! This is a faster copy of the [`convex`](crate::evaluate::convex) search, and is tested against it.
 
 use crate::evaluate::Prices;
-use crate::evaluate::prices::MANY_ACTIONS;
+use crate::evaluate::prices::{Duals, MANY_ACTIONS};
 use crate::lp::vector::{argmax, greater, greatest_difference, lesser};
 use crate::program::Offer;
 use crate::run::Clock;
@@ -65,56 +65,91 @@ impl<'a> BoxSearch<'a> {
         }
     }
 
-    /// The loss if the ideal action has this price.
+    /// The loss if `OPT` is what the ideal action earns at this price.
     #[inline(always)]
-    fn loss(&self, pair: &Pair, price: f64) -> f64 {
-        let optimum = greater(self.offer.technology.rewards[pair.ideal.0] - price, 0.0);
-        self.offer.instance.objective.at(optimum).of(self.profit(pair.taken.0))
+    fn loss(&self, taken: usize, ideal: usize, price: f64) -> f64 {
+        let optimum = greater(self.offer.technology.rewards[ideal] - price, 0.0);
+        self.offer.instance.objective.at(optimum).of(self.profit(taken))
     }
 
-    /// Gives each pair whose action can be taken to `visit`, with no bound yet.
+    /// The most that an action can cost and be taken, unless it never is.
     #[inline(always)]
-    fn for_each_pair(&self, mut visit: impl FnMut(Pair)) {
-        let (Self { pays, low, high, .. }, margin) = (self, self.offer.instance.margin);
-        let least_utility = greatest_difference(pays, high) - margin - CLOSE_CALL;
+    fn most_cost(&self, taken: usize) -> Option<f64> {
+        let mut most = self.high[taken];
+        for other in (0..self.pays.len()).filter(|&other| other != taken) {
+            most = lesser(self.high[other] + self.most_extra_cost(taken, other), most);
+        }
+        (most >= self.low[taken]).then_some(most)
+    }
+
+    /// The pairs whose loss may be above `floor`, and a bound on the loss of all the others.
+    #[inline(always)]
+    fn open_pairs(&self, duals: &Duals, floor: f64) -> (Vec<Pair>, f64) {
+        let (Self { pays, low, high, .. }, instance) = (self, self.offer.instance);
+        let least_price = |a: usize| duals.bound(a, |other| low[a] - high[other]);
+        let least_prices = Vec::from_iter((0..pays.len()).map(least_price));
+        let most_earned = greatest_difference(&self.offer.technology.rewards, &least_prices);
+        let least_utility = greatest_difference(pays, high) - instance.margin - CLOSE_CALL;
+        let (mut open, mut others) = (Vec::new(), f64::NEG_INFINITY);
         for taken in (0..pays.len()).filter(|&a| pays[a] - low[a] >= least_utility) {
-            let others = (0..pays.len()).filter(|&other| other != taken);
-            let limit = |other: usize| high[other] + self.most_extra_cost(taken, other);
-            let most = others.map(limit).fold(high[taken], lesser);
-            for ideal in (0..pays.len()).filter(|_| most >= low[taken]) {
-                let extra = if ideal == taken { 0.0 } else { self.most_extra_cost(taken, ideal) };
-                let cost = lesser(greater(low[ideal] + extra, low[taken]), most);
-                let ideal = (ideal, greater(cost - extra, low[ideal]));
-                visit(Pair { taken: (taken, cost), ideal, bound: f64::INFINITY });
+            let crude = instance.objective.at(most_earned).of(self.profit(taken));
+            if crude <= floor {
+                others = greater(crude, others);
+                continue;
+            }
+            let Some(most) = self.most_cost(taken) else { continue };
+            for ideal in 0..pays.len() {
+                let mut bound = self.loss(taken, ideal, least_prices[ideal]);
+                if bound > floor && ideal != instance.decline() {
+                    let extra =
+                        if ideal == taken { 0.0 } else { self.most_extra_cost(taken, ideal) };
+                    let cost = lesser(greater(low[ideal] + extra, low[taken]), most);
+                    let pair = Pair {
+                        taken: (taken, cost),
+                        ideal: (ideal, greater(cost - extra, low[ideal])),
+                        bound,
+                    };
+                    bound = lesser(
+                        self.loss(taken, ideal, duals.bound(ideal, self.leads(&pair))),
+                        bound,
+                    );
+                    if bound > floor {
+                        open.push(Pair { bound, ..pair });
+                        continue;
+                    }
+                }
+                others = greater(bound, others);
             }
         }
+        (open, others)
     }
 
-    /// A scaled upper bound on the worst loss, which is that loss if it is above `floor`.
-    pub fn worst_loss(&self, prices: &mut Prices, floor: f64, clock: &Clock) -> f64 {
-        let decline = self.offer.instance.decline();
-        let (mut worst, mut open) = (f64::NEG_INFINITY, Vec::new());
-        self.for_each_pair(|pair| {
-            let price = prices.duals.bound(pair.ideal.0, self.leads(&pair));
-            match self.loss(&pair, price) {
-                bound if bound > floor && pair.ideal.0 != decline => {
-                    open.push(Pair { bound, ..pair })
-                }
-                bound => worst = greater(bound, worst),
-            }
-        });
+    /// A scaled upper bound on the worst loss, which is that loss if it is above `floor`. There is
+    /// none if it is too close to call whether the rules let an action be bought.
+    pub fn worst_loss(&self, prices: &mut Prices, floor: f64, clock: &Clock) -> Option<f64> {
+        let (instance, twins) = (self.offer.instance, &self.offer.technology.twins);
+        let (mut open, mut worst) = self.open_pairs(&prices.duals, floor);
         while let Some(top) = argmax(open.iter().map(|pair| pair.bound)) {
             let pair = open.swap_remove(top);
-            if pair.bound <= greater(worst, floor) || (decline > MANY_ACTIONS && clock.expired()) {
-                return greater(pair.bound, worst);
+            let ((taken, _), (ideal, _), lead) = (pair.taken, pair.ideal, self.leads(&pair));
+            let late = instance.decline() > MANY_ACTIONS && clock.expired();
+            if pair.bound <= greater(worst, floor) || late {
+                return Some(greater(pair.bound, worst));
             }
-            let price = prices.price(pair.ideal.0, self.leads(&pair)).low;
-            worst = greater(self.loss(&pair, price), worst);
-            for other in open.iter_mut().filter(|other| other.ideal.0 == pair.ideal.0) {
-                let price = prices.duals.bound(other.ideal.0, self.leads(other));
-                other.bound = lesser(self.loss(other, price), other.bound);
+            let loss = self.loss(taken, ideal, prices.price(ideal, &lead).low);
+            let spare = |other: usize| if twins[other] == twins[ideal] { 0.0 } else { CLOSE_CALL };
+            if loss > greater(worst, self.loss(taken, ideal, f64::INFINITY))
+                && !instance.space.terms.is_unrestricted()
+                && prices.price(ideal, |other| lead(other) + spare(other)).low.is_infinite()
+            {
+                return None;
+            }
+            worst = greater(loss, worst);
+            for other in open.iter_mut().filter(|other| other.ideal.0 == ideal) {
+                let price = prices.duals.bound(ideal, self.leads(other));
+                other.bound = lesser(self.loss(other.taken.0, ideal, price), other.bound);
             }
         }
-        worst
+        Some(worst)
     }
 }

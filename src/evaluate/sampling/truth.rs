@@ -3,6 +3,8 @@
 //! Most draws only need to be shown to be below a *floor*, which the multipliers of earlier programs
 //! often do with no solve.
 
+use std::collections::HashMap;
+
 use super::boxed::BoxSearch;
 use crate::evaluate::Prices;
 use crate::evaluate::convex::{self, ConvexSet};
@@ -52,13 +54,13 @@ pub(crate) struct Truth<'a> {
     pub(super) instance: Instance<'a>,
     costs: &'a Costs<'a>,
     duals: Duals,
-    /// For each listed scenario, an upper bound on `OPT` once it has been priced.
-    optima: Vec<Option<f64>>,
+    /// An upper bound on `OPT` for each listed scenario that has been priced.
+    optima: HashMap<usize, f64>,
 }
 
 impl<'a> Truth<'a> {
     pub(super) fn new(instance: Instance<'a>, costs: &'a Costs<'a>) -> Self {
-        Self { duals: Duals::new(instance.actions()), instance, costs, optima: Vec::new() }
+        Self { duals: Duals::new(instance.actions()), instance, costs, optima: HashMap::new() }
     }
 
     /// An upper bound on the contract's worst loss. It is that loss itself if it is above `floor`
@@ -71,15 +73,15 @@ impl<'a> Truth<'a> {
         let plain = offer.draws.iter().all(|draw| draw.probability == 1.0);
         let loss = match costs {
             Costs::Listed(all) => over_list(&offer, all, optima, &mut prices, floor, clock),
-            Costs::Convex(_, Some(ends)) if plain => {
-                BoxSearch::new(&offer, ends).worst_loss(&mut prices, floor, clock)
-            }
-            Costs::Convex(region, _) => {
-                let set = ConvexSet::new(instance, region.clone());
-                let mut prices = Prices::resume(instance, technology, prices.duals, clock);
-                let loss = convex::worst_loss(&offer, &set, &mut prices, floor, clock);
-                *duals = prices.duals;
-                return loss;
+            Costs::Convex(region, ends) => {
+                let search =
+                    ends.as_ref().filter(|_| plain).map(|ends| BoxSearch::new(&offer, ends));
+                search
+                    .and_then(|search| search.worst_loss(&mut prices, floor, clock))
+                    .unwrap_or_else(|| {
+                        let set = ConvexSet::new(instance, region.clone());
+                        convex::worst_loss(&offer, &set, &mut prices, floor, clock) / instance.unit
+                    })
             }
         };
         *duals = prices.duals;
@@ -91,14 +93,13 @@ impl<'a> Truth<'a> {
 fn over_list(
     offer: &Offer,
     scenarios: &[Vec<f64>],
-    optima: &mut Vec<Option<f64>>,
+    optima: &mut HashMap<usize, f64>,
     prices: &mut Prices,
     floor: f64,
     clock: &Clock,
 ) -> f64 {
     let (instance, technology) = (offer.instance, offer.technology);
     let loss = |optimum: f64, profit: f64| instance.objective.at(optimum).of(profit);
-    optima.resize(scenarios.len(), None);
     let (mut worst, mut doubtful) = (f64::NEG_INFINITY, Vec::new());
     for (k, written) in scenarios.iter().enumerate() {
         let costs = technology.scaled_costs(written);
@@ -107,10 +108,13 @@ fn over_list(
             return loss(most, offer.least_profit_anywhere());
         }
         let profit = offer.at(&costs).profit(offer.instance.narrowed(ROUNDING_TIE));
-        let optimum = optima[k].unwrap_or_else(|| Agent::exact(technology, &costs).surplus());
-        match loss(optimum, profit) {
-            bound if optima[k].is_none() && bound > floor => doubtful.push((bound, k, profit)),
-            bound => worst = worst.max(bound),
+        let crude = loss(Agent::exact(technology, &costs).surplus(), profit);
+        if crude <= floor.max(worst) {
+            worst = worst.max(crude);
+        } else if let Some(&optimum) = optima.get(&k) {
+            worst = worst.max(loss(optimum, profit));
+        } else {
+            doubtful.push((crude, k, profit));
         }
     }
     doubtful.sort_by(|one, other| other.0.total_cmp(&one.0));
@@ -119,7 +123,8 @@ fn over_list(
             return worst.max(bound);
         }
         let optimum = prices.optimum(&technology.scaled_costs(&scenarios[k]), &scenarios[k]).high;
-        (optima[k], worst) = (Some(optimum), worst.max(loss(optimum, profit)));
+        optima.insert(k, optimum);
+        worst = worst.max(loss(optimum, profit));
     }
     worst
 }

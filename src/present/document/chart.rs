@@ -80,7 +80,7 @@ pub struct Series {
 
 /// A named vertical distance.
 pub struct Span {
-    pub name: &'static str,
+    pub name: String,
     pub at: f64,
     pub from: f64,
     pub to: f64,

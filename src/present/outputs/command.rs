@@ -101,6 +101,11 @@ pub fn best_class<'a>(
 pub fn sweep(doc: &mut Document, problem: &Problem, found: &Sweep, class: Class) {
     let style = Style::terminal(problem, topics::sweep::greatest_loss(found));
     topics::sweep::show(doc, &style, found, Some(class));
+    if let Some(whole) =
+        found.points.last().filter(|at| at.sampling.is_none() && problem.has_counts())
+    {
+        doc.say(objective::with_all_uncertainty(&style, whole.regret.upper));
+    }
 }
 
 /// A problem that was made from a log of trials.

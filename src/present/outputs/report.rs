@@ -186,6 +186,9 @@ impl Sections<'_> {
         comparison::introduce(doc, found);
         doc.say_next(objective::WHICH_IS_BETTER);
         doc.say_next(classes::MENU_AND_LOTTERY);
+        if self.settings.confidence.is_some() {
+            doc.say_next(notes::NO_LOTTERIES);
+        }
         comparison::explain_guess(doc, self.style, found);
         comparison::chart(doc, self.style, found, self.figures.solution.class);
         doc.table(comparison::table(self.style, found));

@@ -158,6 +158,7 @@ fn curves(
         series(GUESS, Role::Guess, |sample| sample.guess.utility),
         series(CHOSEN, Role::Chosen, |sample| sample.chosen.utility),
     ];
-    let span = Span { name: worst_case::LABEL, at, from: worst.utility, to: worst.best_possible };
+    let span =
+        Span { name: worst_case::LABEL.into(), at, from: worst.utility, to: worst.best_possible };
     Lines { x, y: earnings_axis(style), series, span: Some(span) }
 }

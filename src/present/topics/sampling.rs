@@ -79,7 +79,7 @@ pub fn unasked(
     }
     let kind = if lottery { ", without a lottery," } else { "" };
     let command = style.hints.confidence;
-    doc.say_next(format!("`{command} {confidence}` chooses a contract{kind} that allows for it."));
+    doc.say_next(format!("{command} chooses a contract{kind} that allows for it."));
 }
 
 /// The column of figures, which is empty if there are none.
@@ -95,7 +95,7 @@ pub fn explain_column(doc: &mut Document, figure: Option<Sampling>) {
     let Some(figure) = figure else { return };
     doc.say_next(format!(
         "Those take the counts at face value. The {} allows for their sampling error: it is statistical, \
-         and is what each contract was chosen for, by a local search.",
+         and is what each class was searched for, by a local search.",
         objective::at_confidence(figure.confidence)
     ));
 }
@@ -142,7 +142,11 @@ pub fn distribution(
             series("recommended contract", Role::Chosen, (0..=CURVE_POINTS).map(point).collect()),
         ],
         span: Some(Span {
-            name: "figure with confidence",
+            name: format!(
+                "{}: {}",
+                exact_percent(figure.confidence),
+                style.digits.up(figure.value)
+            ),
             at: figure.value,
             from: 0.0,
             to: 100.0 * figure.confidence,

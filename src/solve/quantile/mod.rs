@@ -6,10 +6,12 @@
 //! Each class starts from the winner of the class inside it. The figure that is reported comes from
 //! other draws, so it holds however the contract was chosen.
 
+mod candidate;
 mod moves;
 mod pattern;
 mod score;
 
+use self::candidate::Candidate;
 use self::moves::Moves;
 use self::pattern::PatternSearch;
 use self::score::Scorer;
@@ -43,22 +45,6 @@ const CERTIFYING_TIME: f64 = 0.3;
 
 /// The classes that can be searched, each inside the next.
 pub(crate) const CLASSES: [Class; 3] = [Class::Linear, Class::Deterministic, Class::Menu];
-
-/// A contract without lotteries.
-#[derive(Clone)]
-struct Candidate {
-    contract: Contract,
-    /// Set if the contract is linear.
-    share: Option<f64>,
-    /// In the user's units, and infinite until it is found.
-    score: f64,
-}
-
-impl Candidate {
-    fn new(contract: Contract, share: Option<f64>) -> Self {
-        Self { contract, share, score: f64::INFINITY }
-    }
-}
 
 /// The search on one problem, after its session has solved it at face value.
 pub(crate) struct QuantileSearch<'a> {

@@ -3,7 +3,7 @@
 //! A contract is one point of the space for each of its items. A direction is scaled so that a step
 //! of 1 changes no action's pay by more than 1.
 
-use super::Candidate;
+use super::candidate::Candidate;
 use crate::lp::vector::{argmax, inner};
 use crate::model::decimal;
 use crate::program::{Agent, Instance, PaymentSpace};

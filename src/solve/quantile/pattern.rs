@@ -3,7 +3,7 @@
 //!
 //! Kolda, Lewis and Torczon, "Optimization by direct search", SIAM Review 45, 2003.
 
-use super::Candidate;
+use super::candidate::Candidate;
 use super::moves::Moves;
 use super::score::Scorer;
 use crate::Contract;

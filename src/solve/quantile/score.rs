@@ -13,7 +13,9 @@ use crate::run::{Clock, map_each};
 /// Ranks farther than this many standard deviations from the likeliest get no weight.
 const DEVIATIONS: f64 = 3.0;
 /// The truths that one thread takes in one go, times the work for each.
-const BATCH_WORK: usize = 2_000;
+const BATCH_WORK: usize = 4_000;
+/// Fewer batches than this are not worth waking another thread for.
+const WORTH_THREADS: usize = 10;
 
 pub(super) struct Scorer<'a> {
     /// Each truth with its loss under the last contract, the worst for the incumbent first.
@@ -55,7 +57,8 @@ impl<'a> Scorer<'a> {
                     *loss = truth.loss(contract, floor, clock);
                 }
             };
-            map_each(truths[start..end].chunks_mut(*batch).collect(), true, measure);
+            let large = end - start >= WORTH_THREADS * *batch;
+            map_each(truths[start..end].chunks_mut(*batch).collect(), large, measure);
             greatest
                 .extend(truths[start..end].iter().map(|pair| pair.1).filter(|&loss| loss > floor));
             greatest.sort_by(|one, other| other.total_cmp(one));

@@ -20,6 +20,8 @@ struct Plan {
     scenario: usize,
     best: usize,
     deterred: Vec<usize>,
+    /// The next action by surplus, which is within reach. Saying so keeps the plans apart.
+    reached: usize,
 }
 
 fn plans(game: &Game, scenario: usize) -> Vec<Plan> {
@@ -29,6 +31,7 @@ fn plans(game: &Game, scenario: usize) -> Vec<Plan> {
         scenario,
         best: order[place],
         deterred: order[..count].to_vec(),
+        reached: order[count],
     };
     (0..order.len())
         .rev()
@@ -51,6 +54,11 @@ impl Plan {
             }
             program.at_most(gain, model.gain(own, self.best, costs));
         }
+        if let [only] = *items {
+            let raised =
+                [model.gain(only, self.reached, costs), vec![(only.chance, model.margin.clone())]];
+            program.at_most(model.gain(only, self.best, costs), raised.concat());
+        }
         profits
     }
 }
@@ -58,7 +66,7 @@ impl Plan {
 /// The least regret of the scenarios that have these plans, and the payment vectors that reach it.
 fn best_offer(game: &Game, menu: bool, fixed: &[Plan]) -> Option<(Q, Vec<Vec<Q>>)> {
     let (model, mut program) = (game.model, game.program());
-    let count = if menu { fixed.len().max(1) } else { 1 };
+    let count = if menu { fixed.len().max(2) } else { 1 };
     let items = Vec::from_iter((0..count).map(|_| model.slot(&mut program, ONE)));
     for (place, plan) in fixed.iter().enumerate() {
         for profit in plan.impose(game, &mut program, items[place % count], &items) {

@@ -56,7 +56,7 @@ pub fn paint(lines: &Lines, canvas: &Canvas) -> Drawn {
             _ => chart.draw_series(LineSeries::new(points, color.stroke_width(3))),
         }?;
     }
-    let Some(Span { name, at, from, to }) = lines.span else { return Ok(()) };
+    let Some(Span { ref name, at, from, to }) = lines.span else { return Ok(()) };
     let (plot, color) = (chart.plotting_area(), color(Role::Worst));
     let ends = [(at, from), (at, to)].map(|end| place(&end));
     plot.draw(&PathElement::new(ends, color.stroke_width(2)))?;
@@ -64,5 +64,5 @@ pub fn paint(lines: &Lines, canvas: &Canvas) -> Drawn {
     let left_half = 2.0 * ends[1].0 < x.range.start + x.range.end;
     let (side, shift) = if left_half { (HPos::Left, 4) } else { (HPos::Right, -4) };
     let style = font(Role::Worst).pos(Pos::new(side, VPos::Bottom));
-    plot.draw(&(EmptyElement::at(ends[1]) + Text::new(name, (shift, -6), style)))
+    plot.draw(&(EmptyElement::at(ends[1]) + Text::new(name.clone(), (shift, -6), style)))
 }
