@@ -23,7 +23,7 @@ const USAGE: &str = "usage: soak [--continuous] [--imperfect] COUNT [FIRST_SEED]
        soak [--continuous] [--imperfect] --replay SEED";
 
 /// How many seeds are shown for each kind of finding.
-const SHOWN: usize = 8;
+const SHOWN: usize = 20;
 
 const UNCONFIRMED: &str = "unconfirmed: the reference can neither prove nor refute lower";
 

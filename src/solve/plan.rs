@@ -113,7 +113,9 @@ impl Session<'_> {
             self.try_single_contract(class, &clock.share(SIDE_SEARCH_TIME));
         }
         if self.stepped.is_none() {
-            self.cap_payments(class, &clock.share(SIDE_SEARCH_TIME));
+            let clock = clock.share(SIDE_SEARCH_TIME);
+            self.cap_payments(class, &clock);
+            self.out_of_time.extend(clock.expired().then_some(class));
         }
     }
 
@@ -190,6 +192,10 @@ impl Session<'_> {
     /// payments with ever smaller chances. The caps find such contracts too.
     fn cap_payments(&mut self, wanted: Class, clock: &Clock) {
         let Some(chosen) = self.incumbents.choice(wanted, self.gap(wanted)) else { return };
+        // A share of the reward is never more than the reward, and a cap would make it no share.
+        if chosen.class() == Linear {
+            return;
+        }
         let open = wanted == RandomizedMenu && !self.is_closed(wanted) && self.set.is_finite();
         let (class, largest) = match open {
             true => (wanted, f64::INFINITY),

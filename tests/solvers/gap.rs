@@ -6,7 +6,7 @@ use papu::{AgentModel, Class, CostSet, Problem, Settings, Status};
 
 use crate::example;
 use crate::reference::audit;
-use crate::reference::draft::{Draft, times};
+use crate::reference::draft::{Draft, Shape, times};
 
 /// A delivery is lost, late or on time. A loss is `rarity` times less likely and that much worse, so
 /// the expected rewards hardly depend on it.
@@ -48,6 +48,15 @@ fn a_rare_disaster_does_not_widen_the_gap() {
             assert!(upper <= most * single.upper, "{found:?}");
         }
     }
+}
+
+/// An eighth of each reward buys the work, and pays 125 on an outcome that never happens.
+#[test]
+fn a_share_of_a_rare_jackpot_is_not_taken_for_an_extravagant_payment() {
+    let problem =
+        Draft::new([8.0, 1000.0], &[[1.0, 0.0]], &[&[1.0], &[0.5]]).problem(Shape::Finite);
+    let found = audit::solve_fully(&problem, &Settings::new(Class::Linear)).unwrap();
+    assert_eq!((found.share, found.regret.upper), (Some(0.125), 0.5));
 }
 
 #[test]
