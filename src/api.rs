@@ -9,8 +9,8 @@ use crate::{Comparison, Contract, Evaluation, Optimum, Problem, Result, Settings
 /// The time limit and the cancel switch end the search early with the best contract so far; the
 /// bounds hold all the same.
 ///
-/// With a [confidence](Settings::confidence), the contract is the one whose regret is least once the
-/// sampling error of the counts is allowed for, as far as a local search finds.
+/// With a [confidence](Settings::confidence), the contract is the one whose regret is least once
+/// the sampling error of the counts is allowed for, as far as a local search finds.
 ///
 /// ```
 /// use papu::{Class, Settings, Status};
@@ -43,10 +43,10 @@ pub fn evaluate(problem: &Problem, contract: &Contract) -> Result<Evaluation> {
 
 /// The regret of any contract over the whole cost set.
 ///
-/// Choices within 1e-9 times the largest expected reward count as tied for the agent. If that decides the answer, a
-/// warning says so and gives the regret with exact ties; otherwise the answer is that exact one.
-/// Of the settings, only the confidence, the seed, the time limit, the threads and the cancel switch
-/// apply.
+/// Choices within 1e-9 times the largest expected reward count as tied for the agent. If that
+/// decides the answer, a warning says so and gives the regret with exact ties; otherwise the answer
+/// is that exact one. Of the settings, only the confidence, the seed, the time limit, the threads
+/// and the cancel switch apply.
 pub fn evaluate_with(
     problem: &Problem,
     contract: &Contract,

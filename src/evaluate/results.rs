@@ -22,8 +22,8 @@ pub struct Regret {
 pub struct Sampling {
     /// The chance, given the counts, that the contract's worst-case regret is at most `value`.
     pub confidence: f64,
-    /// An order statistic of the regret under drawn probabilities, which had no part in choosing the
-    /// contract. Its rank covers the error of the simulation 99 times in 100.
+    /// An order statistic of the regret under drawn probabilities, which had no part in choosing
+    /// the contract. Its rank covers the error of the simulation 99 times in 100.
     pub value: f64,
     /// The number of draws. If time left too few for any rank, `value` is a crude bound that holds
     /// for all probabilities.

@@ -3,8 +3,8 @@
 //! A class's solver works on a list of scenarios, which relaxes the problem and so gives the lower
 //! bound. Its contract is polished and certified on the whole set, which gives the upper bound. On
 //! a continuous set, the costs that the contract violates by the widest margin then join the list.
-//! On a finite set the list is the whole set. One iteration is then enough, unless it finds so small
-//! a loss that the gap narrows.
+//! On a finite set the list is the whole set. One iteration is then enough, unless it finds so
+//! small a loss that the gap narrows.
 //!
 //! In robust optimization this is the cutting-set method: Mutapcic and Boyd, "Cutting-set methods
 //! for robust convex optimization with pessimizing oracles", Optimization Methods and Software 24,

@@ -33,8 +33,8 @@ const STEPPED_TURNS: i32 = 2;
 const MENU_TURN_TIME: f64 = 0.7;
 const LOTTERY_TURN_TIME: f64 = 0.5;
 const GAP_PER_TURN: f64 = 0.6;
-/// With a confidence, the shares of the time left for the counts at face value, and then for choosing
-/// the contract. The rest is for its figure.
+/// With a confidence, the shares of the time left for the counts at face value, and then for
+/// choosing the contract. The rest is for its figure.
 pub(crate) const FACE_VALUE_TIME: f64 = 0.25;
 pub(crate) const QUANTILE_TIME: f64 = 0.7;
 /// The classes that stand in for menus of lotteries under a margin, with their shares of the time.

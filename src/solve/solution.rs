@@ -17,8 +17,8 @@ pub struct Solution {
     pub status: Status,
     /// No contract of the class has less regret than `lower`; this one has at most `upper`.
     pub regret: Regret,
-    /// With a confidence, the figure that the contract was chosen for. `regret` is then still that of
-    /// the counts at face value.
+    /// With a confidence, the figure that the contract was chosen for. `regret` is then still that
+    /// of the counts at face value.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sampling: Option<Sampling>,
     /// The contract that was certified.

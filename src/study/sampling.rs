@@ -1,4 +1,5 @@
-//! Sampling error beside a result: the figure that is given unasked, and what more trials are worth.
+//! Sampling error beside a result: the figure that is given unasked, and what more trials are
+//! worth.
 
 use std::time::Duration;
 

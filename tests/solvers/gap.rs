@@ -8,8 +8,8 @@ use crate::example;
 use crate::reference::audit;
 use crate::reference::draft::{Draft, Shape, times};
 
-/// A delivery is lost, late or on time. A loss is `rarity` times less likely and that much worse, so
-/// the expected rewards hardly depend on it.
+/// A delivery is lost, late or on time. A loss is `rarity` times less likely and that much worse,
+/// so the expected rewards hardly depend on it.
 fn deliveries(rarity: f64) -> Problem {
     let row = |lost: f64, on_time: f64| [lost / rarity, 1.0 - on_time - lost / rarity, on_time];
     let rows = [row(0.02, 0.4), row(0.01, 0.6), row(0.005, 0.9)];

@@ -117,7 +117,8 @@ impl Writer<'_> {
     }
 }
 
-/// Minimizes the clearance's shortfall, or else the ideal pay, on the rows that bound the last solve.
+/// Minimizes the clearance's shortfall, or else the ideal pay, on the rows that bound the last
+/// solve.
 fn solve(leaf: &Leaf, for_clearance: bool, clock: &Clock) -> ExactVerdict {
     let (set, payments) = (leaf.rows.set, payments(leaf));
     let writer =
@@ -144,8 +145,8 @@ fn payments<'a>(leaf: &Leaf<'a>) -> ExactPayments<'a> {
     ExactPayments { instance: leaf.rows.offer.instance, technology: leaf.rows.offer.technology }
 }
 
-/// After [`Leaf::widest_clearance`]: whether it is proved that the behaviour only ties a better one,
-/// or only touches the edge of the margin.
+/// After [`Leaf::widest_clearance`]: whether it is proved that the behaviour only ties a better
+/// one, or only touches the edge of the margin.
 pub(super) fn only_ties(leaf: &Leaf, clock: &Clock) -> bool {
     match solve(leaf, true, clock) {
         ExactVerdict::Least(shortfall) => shortfall >= RBig::ONE,

@@ -51,8 +51,8 @@ fn slots(offer: &Offer, item: usize) -> impl Iterator<Item = u32> + use<> {
     draws.chain(best).map(|number| number as u32)
 }
 
-/// Every choice for each of an item's slots. Declining is left out where an action that costs nothing
-/// can stand in for it, since the agent likes that at least as well.
+/// Every choice for each of an item's slots. Declining is left out where an action that costs
+/// nothing can stand in for it, since the agent likes that at least as well.
 pub(super) fn root_choices(offer: &Offer, set: &ConvexSet, item: usize) -> Vec<(u32, u32)> {
     let (decline, rewards) = (offer.instance.decline(), &offer.technology.rewards);
     let free = Vec::from_iter((0..decline).filter(|&a| set.is_free(a)));
@@ -145,8 +145,8 @@ impl Node {
         Some(self)
     }
 
-    /// Under a margin, the agent never takes an action while a worse one for the principal is within
-    /// reach. This removes the actions for which that holds all over the node.
+    /// Under a margin, the agent never takes an action while a worse one for the principal is
+    /// within reach. This removes the actions for which that holds all over the node.
     fn remove_dominated(&mut self, offer: &Offer, tie: f64) {
         let (differences, margin) = (&self.differences, offer.instance.margin);
         let mut kept = Vec::with_capacity(self.choices.len());
@@ -167,12 +167,12 @@ impl Node {
         self.choices = kept;
     }
 
-    /// Parts of this node that between them hold all the costs at which `action` fills its slot, one
-    /// of the `group`.
+    /// Parts of this node that between them hold all the costs at which `action` fills its slot,
+    /// one of the `group`.
     ///
-    /// Under a margin, the costs at which two actions are within reach overlap, and the overlaps would
-    /// multiply with the draws. So a lottery's part also keeps the worse actions of the group out of
-    /// reach, which takes one part for each action that may be the agent's best.
+    /// Under a margin, the costs at which two actions are within reach overlap, and the overlaps
+    /// would multiply with the draws. So a lottery's part also keeps the worse actions of the group
+    /// out of reach, which takes one part for each action that may be the agent's best.
     pub fn parts(
         &self,
         offer: &Offer,

@@ -1,11 +1,12 @@
 //! The worst loss on a box of an offer without lotteries, with the worst costs in closed form.
 //!
-//! Fix the action that the agent takes, and the *ideal* one that `OPT` buys. The ideal action's price
-//! rises with its own cost and falls with every other, so the other costs are at their high ends.
-//! The taken action's cost is then as high as it can be while the agent still takes it and the ideal
-//! action's cost stays at its low end. One program prices the ideal action there.
+//! Fix the action that the agent takes, and the *ideal* one that `OPT` buys. The ideal action's
+//! price rises with its own cost and falls with every other, so the other costs are at their high
+//! ends. The taken action's cost is then as high as it can be while the agent still takes it and
+//! the ideal action's cost stays at its low end. One program prices the ideal action there.
 //!
-//! This is a faster copy of the [`convex`](crate::evaluate::convex) search, and is tested against it.
+//! This is a faster copy of the [`convex`](crate::evaluate::convex) search, and is tested against
+//! it.
 
 use crate::evaluate::Prices;
 use crate::evaluate::prices::{Duals, MANY_ACTIONS};

@@ -1,7 +1,7 @@
 //! The probabilities that the counts leave plausible.
 //!
-//! With `m` outcomes, an action's probabilities follow Dirichlet(counts + 1/m), independently of the
-//! other actions. The prior weighs as much as one trial: Perks, "Some observations on inverse
+//! With `m` outcomes, an action's probabilities follow Dirichlet(counts + 1/m), independently of
+//! the other actions. The prior weighs as much as one trial: Perks, "Some observations on inverse
 //! probability including a new indifference rule", Journal of the Institute of Actuaries 73, 1947.
 
 use rand_chacha::ChaCha8Rng;

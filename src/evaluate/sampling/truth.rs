@@ -1,7 +1,7 @@
 //! A contract's worst loss over the cost set, under one drawn matrix of probabilities.
 //!
-//! Most draws only need to be shown to be below a *floor*, which the multipliers of earlier programs
-//! often do with no solve.
+//! Most draws only need to be shown to be below a *floor*, which the multipliers of earlier
+//! programs often do with no solve.
 
 use std::collections::HashMap;
 

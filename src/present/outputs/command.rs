@@ -23,8 +23,8 @@ fn margin(doc: &mut Document, style: &Style, problem: &Problem) {
     topics::problem::margin(style, problem).into_iter().for_each(|text| doc.say_next(text));
 }
 
-/// The sampling error of a contract whose loss at face value is at most `upper`, if it was not asked
-/// for.
+/// The sampling error of a contract whose loss at face value is at most `upper`, if it was not
+/// asked for.
 pub fn sampling_error(
     doc: &mut Document,
     problem: &Problem,

@@ -10,6 +10,7 @@
 
 mod branching;
 mod breakpoints;
+mod enclosure;
 mod local_search;
 mod master;
 mod polytope;

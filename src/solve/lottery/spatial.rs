@@ -4,8 +4,10 @@
 //! each to take the one best for the principal, the profit would be convex in the payments, so
 //! its greatest value at a vertex bounds the node. At that vertex some scenario really prefers
 //! another action, and the node is cut in two where the agent is indifferent between them. One cut
-//! settles that pair of actions for many scenarios. [`reach`](super::reach) extends this to a margin.
+//! settles that pair of actions for many scenarios. [`reach`](super::reach) extends this to a
+//! margin.
 
+use super::enclosure;
 use super::polytope::{Cut, Polytope, Workspace};
 use super::pricing::{Priced, PricingProblem};
 use super::reach::{LEAST_MARGIN, Reach, Split};
@@ -20,8 +22,6 @@ const MOST_DIMENSIONS: usize = 8;
 const MOST_ACTIONS: usize = 64;
 /// Outside these widths, the first polytope is too ill-proportioned to cut accurately.
 const EXTENTS: std::ops::Range<f64> = 1e-6..100.0;
-/// The first simplex is this much larger than it need be, so that no cut falls on its vertices.
-const OVERSIZE: f64 = 1.01;
 /// How many parts are searched side by side.
 const PARTS: usize = 48;
 /// Each part may take the limit on nodes divided by this, since few of them are deep.
@@ -75,19 +75,9 @@ fn bits(mut set: u64) -> impl Iterator<Item = usize> {
     })
 }
 
-/// The most that each coordinate can be at a point below the cutoff.
-fn extents(task: &Task, problem: &PricingProblem, cutoff: f64) -> Vec<f64> {
-    let ceilings = problem.ceilings(cutoff);
-    let extent = |(w, range): (usize, &crate::lp::Range)| {
-        let paying = (0..ceilings.len()).filter(|&a| task.pay.row(a)[w] > 0.0);
-        paying.map(|a| ceilings[a].max(0.0) / task.pay.row(a)[w]).fold(range.high, f64::min)
-    };
-    task.space.ranges.iter().enumerate().map(extent).collect()
-}
-
 /// Whether this search can be used on a convex space, and is likely to be the faster.
 pub(super) fn suits(task: &Task, problem: &PricingProblem, cutoff: f64) -> bool {
-    let extents = extents(task, problem, cutoff);
+    let extents = enclosure::extents(task, problem, cutoff);
     let dimension = extents.iter().filter(|&&extent| extent > 0.0).count();
     task.instance.actions() <= MOST_ACTIONS
         && (1..=MOST_DIMENSIONS).contains(&dimension)
@@ -97,39 +87,7 @@ pub(super) fn suits(task: &Task, problem: &PricingProblem, cutoff: f64) -> bool 
 }
 
 fn root(task: &Task, problem: &PricingProblem, cutoff: f64) -> Option<Node> {
-    let (space, actions, extents) =
-        (task.space, task.instance.actions(), extents(task, problem, cutoff));
-    let free: Vec<usize> = (0..extents.len()).filter(|&w| extents[w] > 0.0).collect();
-    let vertex = |axis: Option<usize>| {
-        let mut point = vec![0.0; extents.len()];
-        axis.into_iter().for_each(|w| point[w] = OVERSIZE * free.len() as f64 * extents[w]);
-        [task.pay.pays(&point), point].concat()
-    };
-    let vertices: Vec<Vec<f64>> =
-        free.iter().copied().map(Some).chain([None]).map(vertex).collect();
-    let (mut shape, mut part, mut workspace) =
-        (Polytope::simplex(&vertices), Polytope::default(), Workspace::default());
-    let mut limits: Vec<(Vec<(usize, f64)>, f64)> = problem
-        .ceilings(cutoff)
-        .into_iter()
-        .enumerate()
-        .map(|(a, most)| (vec![(a, 1.0)], most))
-        .collect();
-    limits.extend(free.iter().map(|&w| (vec![(actions + w, 1.0)], space.ranges[w].high)));
-    limits.extend(
-        space.rows.iter().map(|row| ((actions..).zip(row.entries.clone()).collect(), row.at_most)),
-    );
-    for (terms, most) in limits.into_iter().filter(|limit| limit.1.is_finite()) {
-        let height =
-            |v: usize| terms.iter().map(|&(row, factor)| -factor * shape.row(row)[v]).sum();
-        workspace.heights = (0..shape.len()).map(height).collect();
-        match shape.cut(&mut workspace, -most, &mut part) {
-            Cut::Made => shape.copy_from(&part),
-            Cut::Empty => return None,
-            Cut::Skipped => {}
-        }
-    }
-    shape.keep_rows(actions);
+    let (shape, actions) = (enclosure::polytope(task, problem, cutoff)?, task.instance.actions());
     let choices = problem.scenarios.iter().map(|_| u64::MAX >> (MOST_ACTIONS - actions));
     Some(Node { shape, choices: choices.collect(), bound: problem.least_loss() })
 }

@@ -170,8 +170,8 @@ impl<'a> Program<'a> {
         vec![0.0; self.chance(self.points.len())]
     }
 
-    /// Maximizes the clearance over the moves that keep the payments allowed and each lottery's sum.
-    /// The chances move only if some tie between items needs it.
+    /// Maximizes the clearance over the moves that keep the payments allowed and each lottery's
+    /// sum. The chances move only if some tie between items needs it.
     fn allowed_moves(&self, ties: &Ties, grow: bool) -> Lp {
         let (space, offer) = (self.context.space, &self.offers.all()[0]);
         let (mut ranges, movable) = (vec![Range::new(0.0, 1.0)], !self.context.fixed_payments);

@@ -1,10 +1,10 @@
 //! The contract whose loss is least at a given confidence, for the classes without lotteries.
 //!
-//! A quantile of the loss is neither convex nor continuous in the payments, so this is a local search,
-//! and it proves nothing. It ranks many starting points by their [`score`] on a small sample of
-//! truths, runs a [`pattern`] search from the best few, and refines the winner on a larger sample.
-//! Each class starts from the winner of the class inside it. The figure that is reported comes from
-//! other draws, so it holds however the contract was chosen.
+//! A quantile of the loss is neither convex nor continuous in the payments, so this is a local
+//! search, and it proves nothing. It ranks many starting points by their [`score`] on a small
+//! sample of truths, runs a [`pattern`] search from the best few, and refines the winner on a
+//! larger sample. Each class starts from the winner of the class inside it. The figure that is
+//! reported comes from other draws, so it holds however the contract was chosen.
 
 mod candidate;
 mod moves;

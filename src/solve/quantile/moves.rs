@@ -53,8 +53,8 @@ impl<'a> Moves<'a> {
         contract.draws().map(|draw| self.space.point(&draw.payments)).collect()
     }
 
-    /// The allowed contract near these points, with the digits that a move of `step` needs. A payment
-    /// that the move leaves as it is in `from` keeps its own.
+    /// The allowed contract near these points, with the digits that a move of `step` needs. A
+    /// payment that the move leaves as it is in `from` keeps its own.
     pub fn contract(
         &self,
         points: &Points,

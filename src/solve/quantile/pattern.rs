@@ -32,7 +32,8 @@ impl PatternSearch<'_, '_> {
         Some(Candidate { score, ..candidate })
     }
 
-    /// Improves a scored candidate, by steps from the `first` share of its score down to the `last`.
+    /// Improves a scored candidate, by steps from the `first` share of its score down to the
+    /// `last`.
     pub fn improve(&mut self, mut best: Candidate, (first, last): (f64, f64)) -> Candidate {
         let size = |best: &Candidate| best.score.abs() / self.unit;
         let (mut step, unit) =

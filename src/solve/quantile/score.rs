@@ -73,7 +73,7 @@ impl<'a> Scorer<'a> {
     }
 }
 
-/// The chance that exactly 0, 1, 2, … of `count` losses exceed the figure from `draws` others. That
+/// The chance that 0, 1, 2 and so on of `count` losses exceed the figure from `draws` others. That
 /// number is beta-binomial, and is taken to be normal.
 fn weights(count: usize, draws: usize, confidence: f64) -> Vec<f64> {
     let rank = covering_rank(draws, confidence).unwrap_or(draws);

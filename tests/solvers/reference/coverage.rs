@@ -15,8 +15,8 @@ pub struct Held {
     pub at_face_value: usize,
 }
 
-/// For each seed, draws this many trials of each action of the `truth`, and solves on the box of its
-/// costs both at 95% confidence and at face value.
+/// For each seed, draws this many trials of each action of the `truth`, and solves on the box of
+/// its costs both at 95% confidence and at face value.
 pub fn count(truth: &Draft, trials: usize, seeds: Range<u64>) -> Held {
     let (world, mut held) = (truth.problem(Shape::Box), Held::default());
     for seed in seeds {

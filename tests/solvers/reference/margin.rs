@@ -3,7 +3,8 @@
 //! With the agent left `V`, an action with surplus `S` gives the principal `S` less the agent's
 //! utility from it. So if an action is harmless while it is within reach, every action with more
 //! surplus is harmless or out of reach too. A scenario's *plan* is therefore a best action, and how
-//! many of the actions with the least surplus are out of reach. The regret of all the others counts.
+//! many of the actions with the least surplus are out of reach. The regret of all the others
+//! counts.
 
 use papu::Class;
 
