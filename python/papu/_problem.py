@@ -66,7 +66,8 @@ class Problem(Shown):
         )
         if max_payment is not None or monotone:
             self._native = self.with_rules(max_payment=max_payment, monotone=monotone)._native
-        self._native = self.with_agent(margin=margin, outside_option=outside_option)._native
+        if (margin, outside_option) != (0, 0):
+            self._native = self.with_agent(margin=margin, outside_option=outside_option)._native
         warn(self._native.warnings())
 
     @classmethod

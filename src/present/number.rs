@@ -101,9 +101,10 @@ impl Digits {
         exact(self.rounded(value, -1.0))
     }
 
-    /// The distance between two bounds as they are shown.
+    /// The distance between two bounds, rounded up to two digits of its own unless all are kept.
     pub fn spread(self, lower: f64, upper: f64) -> String {
-        self.up(difference_up(self.rounded(upper, 1.0), self.rounded(lower, -1.0)))
+        let distance = difference_up(upper, lower);
+        Self { place: self.place.map(|_| decimal::magnitude(distance) - 1) }.up(distance)
     }
 
     /// Never more than `larger - smaller`.
@@ -159,7 +160,7 @@ mod tests {
         assert_eq!(digits.up(0.1f64.next_up()), "0.101");
         assert_eq!(digits.down(0.1f64.next_down()), "0.099");
         assert_eq!([digits.up(1e-30), digits.near(-1e-30)], ["0.001", "0"]);
-        assert_eq!(digits.spread(0.0999, 0.1001), "0.002");
+        assert_eq!(digits.spread(0.0999, 0.100_131), "0.00024");
         for power in -90..90 {
             let value = 1.234_567_891_234_567 * 10f64.powi(power);
             for place in [Some(power - 20), Some(power - 4), Some(power + 2), None] {

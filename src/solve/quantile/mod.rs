@@ -15,6 +15,7 @@ use self::candidate::Candidate;
 use self::moves::Moves;
 use self::pattern::PatternSearch;
 use self::score::Scorer;
+use super::incumbents::Certified;
 use super::{Session, Solution};
 use crate::evaluate::Posterior;
 use crate::run::Clock;
@@ -88,32 +89,25 @@ impl<'a> QuantileSearch<'a> {
 
     /// The contracts that a class starts from, the likeliest to be good first.
     fn starts(&self, class: Class, moves: &Moves) -> Vec<Candidate> {
-        let face_value = self.session.incumbents.within(class).filter(|kept| match class {
-            Class::Menu => kept.contract.payments().is_none(),
-            _ => true,
-        });
-        let mut all = Vec::from_iter(
-            face_value.map(|kept| Candidate::new(kept.contract.clone(), kept.share)),
-        );
-        all = all
-            .into_iter()
-            .flat_map(|one| [moves.variations(&one.contract), vec![one]].concat())
-            .collect();
+        let incumbents = &self.session.incumbents;
+        let menus = || incumbents.within(Class::Menu).filter(|kept| kept.class() == Class::Menu);
         let inner = self.winners.last().map(|(_, winner)| winner);
-        match class {
-            Class::Menu => {
-                all.extend(inner.iter().flat_map(|one| moves.with_second_item(&one.contract)))
-            }
-            _ => {
-                // The best single contract may be an item of the best menu.
-                let menus =
-                    self.session.incumbents.within(Class::Menu).filter(|_| class != Class::Linear);
-                let menus = menus.filter(|kept| kept.contract.payments().is_none());
-                let items = menus.flat_map(|kept| kept.contract.menu.iter().cloned());
-                all.extend(items.map(|item| Candidate::new(Contract::new(vec![item]), None)));
-                all.extend(inner.cloned().into_iter().chain(moves.lone_payments()));
-            }
+        let mut all = Vec::new();
+        // Single contracts were tried in their own class.
+        let untried = |kept: &&Certified| class != Class::Menu || kept.class() == Class::Menu;
+        for kept in incumbents.within(class).filter(untried) {
+            all.push(Candidate::new(kept.contract.clone(), kept.share));
+            all.extend(moves.variations(&kept.contract));
         }
+        if class == Class::Menu {
+            all.extend(inner.iter().flat_map(|single| moves.with_second_item(&single.contract)));
+            return all;
+        }
+        if class == Class::Deterministic {
+            let items = menus().flat_map(|kept| kept.contract.menu.iter().cloned());
+            all.extend(items.map(|item| Candidate::new(Contract::new(vec![item]), None)));
+        }
+        all.extend(inner.cloned().into_iter().chain(moves.lone_payments()));
         all
     }
 
