@@ -11,6 +11,7 @@ Payments = NDArray[np.float64]
 
 CONFIDENCE = 0.95
 SEARCH_DRAWS = 300
+FRESH_DRAWS = 3000
 MULTIPLES = [1, 1.05, 1.1, 1.2, 1.4]
 LINEARIZATIONS = [0.05, 0.1, 0.2]
 # The first step and the last, as shares of the largest reward.
@@ -37,8 +38,8 @@ class Truths:
         return float(np.quantile(regrets, CONFIDENCE))
 
 
-def search(problem: papu.Problem, seed: int) -> tuple[Payments, int]:
-    """The payments that the search ends at, and how many calls it took."""
+def search(problem: papu.Problem, seed: int) -> tuple[Payments, float, int]:
+    """The payments that the search ends at, their figure on fresh draws, and the calls in all."""
     truths, face_value = Truths(problem, SEARCH_DRAWS, seed), papu.solve(problem).contract.payments
     starts = [times * face_value for times in MULTIPLES]
     starts += [face_value + weight * (problem.rewards - face_value) for weight in LINEARIZATIONS]
@@ -53,4 +54,5 @@ def search(problem: papu.Problem, seed: int) -> tuple[Payments, int]:
                 least, best = value, moved
         if least == before:
             step /= 2
-    return best, truths.calls
+    fresh = Truths(problem, FRESH_DRAWS, seed + 1)
+    return best, fresh.quantile(best), truths.calls + fresh.calls

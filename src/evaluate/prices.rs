@@ -14,6 +14,8 @@ use crate::tolerance::{CLOSE_CALL, LP_CHECK};
 
 /// The most table entries that one set of warm programs may hold.
 const MOST_KEPT: usize = 4_000_000;
+/// A program with up to this many entries is solved too fast to need the clock.
+const SMALL_PROGRAM: usize = 400;
 /// With more actions than this, pricing them takes long enough to watch the clock.
 pub(super) const MANY_ACTIONS: usize = 100;
 
@@ -23,18 +25,22 @@ pub(crate) struct Prices<'a> {
     pub instance: &'a Instance<'a>,
     technology: &'a Technology<'a>,
     clock: Clock,
-    programs: Vec<Option<Box<Lp>>>,
-    pub duals: Duals,
-    /// The actions that have a program.
-    kept: Vec<usize>,
+    pub memory: PriceMemory,
     /// Working space.
     profit_bounds: Vec<f64>,
 }
 
-/// For each action, the multipliers of its last solve. They stay dual feasible whatever the costs
-/// are, so they bound its price without a solve.
+/// What the solves so far have left behind. It may be kept for later ones with the same technology.
 #[derive(Default)]
-pub(crate) struct Duals(Vec<LastDuals>);
+pub(crate) struct PriceMemory {
+    /// For each action, the multipliers of its last solve. They stay dual feasible whatever the
+    /// costs are, so they bound its price without a solve.
+    duals: Vec<LastDuals>,
+    /// One for each action, or none at all until the first solve.
+    programs: Vec<Option<Box<Lp>>>,
+    /// The actions that have a program.
+    kept: Vec<usize>,
+}
 
 #[derive(Debug, Clone, Default)]
 struct LastDuals {
@@ -42,46 +48,58 @@ struct LastDuals {
     weights: Vec<(usize, f64)>,
 }
 
-impl Duals {
+impl PriceMemory {
     /// No solve yet for any of these actions, of which declining is the last.
     pub fn new(actions: usize) -> Self {
-        Self(vec![LastDuals::default(); actions])
+        Self { duals: vec![LastDuals::default(); actions], ..Self::default() }
+    }
+
+    /// Frees the programs, and keeps their multipliers.
+    pub fn drop_programs(&mut self) {
+        (self.programs, self.kept) = Default::default();
+    }
+
+    fn program(&self, action: usize) -> Option<&Lp> {
+        self.programs.get(action)?.as_deref()
     }
 
     /// A lower bound on [`Prices::price`].
     #[inline(always)]
     pub fn bound(&self, action: usize, lead: impl Fn(usize) -> f64) -> f64 {
-        let duals = &self.0[action];
+        let duals = &self.duals[action];
         let (bound, size) =
             duals.weights.iter().fold((duals.constant, 1.0), |(sum, size), &(b, y)| {
                 (sum + y * lead(b), size + (y * lead(b)).abs())
             });
-        (bound - LP_CHECK * (size + duals.constant.abs())).max(lead(self.0.len() - 1))
+        (bound - LP_CHECK * (size + duals.constant.abs())).max(lead(self.duals.len() - 1))
     }
 }
 
 impl<'a> Prices<'a> {
     pub fn new(instance: &'a Instance<'a>, technology: &'a Technology<'a>, clock: &Clock) -> Self {
-        Self::resume(instance, technology, Duals::new(instance.actions()), clock)
+        Self::resume(instance, technology, PriceMemory::new(instance.actions()), clock)
     }
 
-    /// New programs, with the multipliers of earlier ones for the same technology.
+    /// Goes on from earlier solves for the same technology.
     pub fn resume(
         instance: &'a Instance<'a>,
         technology: &'a Technology<'a>,
-        duals: Duals,
+        memory: PriceMemory,
         clock: &Clock,
     ) -> Self {
-        let actions = instance.actions();
-        Self {
-            instance,
-            technology,
-            clock: clock.clone(),
-            programs: vec![None; actions],
-            duals,
-            kept: Vec::new(),
-            profit_bounds: Vec::new(),
+        Self { instance, technology, clock: clock.clone(), memory, profit_bounds: Vec::new() }
+    }
+
+    /// What is worth keeping. A large program is not, and it watches a clock that may run out.
+    pub fn into_memory(mut self) -> PriceMemory {
+        if self.is_large() {
+            self.memory.drop_programs();
         }
+        self.memory
+    }
+
+    fn is_large(&self) -> bool {
+        self.instance.actions() * self.instance.space.dimension() > SMALL_PROGRAM
     }
 
     /// These programs if they are for the technology, and otherwise new ones in their place.
@@ -96,7 +114,10 @@ impl<'a> Prices<'a> {
     /// Minimizes an action's pay. The last rows are its lead over each action, with no bounds yet.
     fn program(&self, action: usize) -> Lp {
         let (space, pay) = (&self.instance.space, self.instance.space.pay(self.technology));
-        let mut lp = space.program(&[]).halted_by(self.clock.halt());
+        let mut lp = space.program(&[]);
+        if self.is_large() {
+            lp = lp.halted_by(self.clock.halt());
+        }
         for other in 0..self.instance.actions() {
             lp.add_row(Range::FREE, |row| pay.write_lead(action, other, row));
         }
@@ -108,22 +129,23 @@ impl<'a> Prices<'a> {
     /// other action. Both are infinite if no payments do that.
     pub fn price(&mut self, action: usize, lead: impl Fn(usize) -> f64) -> Range {
         let (instance, actions) = (self.instance, self.instance.actions());
-        if self.programs[action].is_none() {
-            if self.kept.len() * actions * instance.space.dimension() > MOST_KEPT {
-                self.kept.pop().into_iter().for_each(|old| self.programs[old] = None);
+        if self.memory.program(action).is_none() {
+            self.memory.programs.resize(actions, None);
+            if self.memory.kept.len() * actions * instance.space.dimension() > MOST_KEPT {
+                self.memory.kept.pop().into_iter().for_each(|old| self.memory.programs[old] = None);
             }
-            self.kept.push(action);
-            self.programs[action] = Some(Box::new(self.program(action)));
+            self.memory.kept.push(action);
+            self.memory.programs[action] = Some(Box::new(self.program(action)));
         }
         let unsolved = Range::at_least(lead(instance.decline()).max(0.0));
-        let Some(lp) = &mut self.programs[action] else { return unsolved };
+        let Some(lp) = &mut self.memory.programs[action] else { return unsolved };
         let first = lp.rows() - actions;
         for other in (0..actions).filter(|&other| other != action) {
             lp.set_row(first + other, Range::at_least(lead(other)));
         }
         match lp.solve() {
             Verdict::Optimal => {
-                let LastDuals { constant, weights } = &mut self.duals.0[action];
+                let LastDuals { constant, weights } = &mut self.memory.duals[action];
                 weights.clear();
                 weights.extend((0..actions).map(|b| (b, lp.dual(first + b))).filter(|w| w.1 > 0.0));
                 *constant = weights.iter().fold(lp.bound(), |rest, &(b, y)| rest - y * lead(b));
@@ -136,12 +158,12 @@ impl<'a> Prices<'a> {
 
     /// The point of an action's last [`price`](Self::price), if its program is still kept.
     pub fn point(&self, action: usize) -> Option<&[f64]> {
-        self.programs[action].as_deref().map(Lp::point)
+        self.memory.program(action).map(Lp::point)
     }
 
     /// The actions whose incentive constraints bound an action's last [`price`](Self::price).
     pub fn binding_rivals(&self, action: usize) -> Vec<usize> {
-        let (Some(lp), actions) = (&self.programs[action], self.instance.actions()) else {
+        let (Some(lp), actions) = (self.memory.program(action), self.instance.actions()) else {
             return Vec::new();
         };
         (0..actions).filter(|other| lp.dual(lp.rows() - actions + other) != 0.0).collect()
@@ -149,7 +171,7 @@ impl<'a> Prices<'a> {
 
     /// A lower bound on [`price`](Self::price) that takes no solve.
     pub fn dual_bound(&self, action: usize, lead: impl Fn(usize) -> f64) -> f64 {
-        self.duals.bound(action, lead)
+        self.memory.bound(action, lead)
     }
 
     /// Whether an action that floating point can buy really can be bought. Under limits on the

@@ -1,7 +1,5 @@
 //! A matrix of outcome probabilities: a problem's own, or one that was drawn in its place.
 
-use std::borrow::Cow;
-
 use dashu::rational::RBig;
 
 use crate::Problem;
@@ -10,40 +8,49 @@ use crate::model::decimal;
 /// A row for each action but declining.
 pub(crate) struct Chances<'a> {
     source: &'a Problem,
-    rows: Vec<Cow<'a, [f64]>>,
-    /// For each action, the whole numbers that its row is in proportion to, if it was drawn. They
-    /// make the row sum to exactly 1, so that a flat payment keeps the agent's ties.
-    drawn: Vec<Option<Vec<f64>>>,
+    outcomes: usize,
+    /// The rows, one after another.
+    entries: Vec<f64>,
+    /// If the matrix was drawn, the whole numbers that each row is in proportion to, or all 0 for a
+    /// row that is the problem's own. They make a row sum to exactly 1, so that a flat payment
+    /// keeps the agent's ties.
+    parts: Vec<f64>,
 }
 
 impl<'a> Chances<'a> {
     pub fn of(source: &'a Problem) -> Self {
-        Self { source, rows: source.probabilities().map(Cow::from).collect(), drawn: Vec::new() }
+        Self::replacing(source, Vec::new())
     }
 
-    /// The problem's own rows, but for the actions that have whole numbers in `drawn`.
-    pub fn replacing(source: &'a Problem, drawn: Vec<Option<Vec<f64>>>) -> Self {
-        let row = |(own, drawn): (&'a [f64], &Option<Vec<f64>>)| {
-            let Some(parts) = drawn else { return Cow::from(own) };
+    /// The problem's own rows, but for those that have whole numbers in `parts`.
+    pub fn replacing(source: &'a Problem, parts: Vec<f64>) -> Self {
+        let outcomes = source.outcomes().len();
+        let mut entries = Vec::with_capacity(outcomes * source.actions().len());
+        source.probabilities().for_each(|row| entries.extend(row));
+        for (row, parts) in entries.chunks_exact_mut(outcomes).zip(parts.chunks_exact(outcomes)) {
             let total: f64 = parts.iter().sum();
-            parts.iter().map(|part| part / total).collect()
-        };
-        Self { source, rows: source.probabilities().zip(&drawn).map(row).collect(), drawn }
+            if total > 0.0 {
+                row.iter_mut().zip(parts).for_each(|(chance, part)| *chance = part / total);
+            }
+        }
+        Self { source, outcomes, entries, parts }
     }
 
+    #[inline(always)]
     pub fn rows(&self) -> impl Iterator<Item = &[f64]> {
-        self.rows.iter().map(|row| &**row)
+        self.entries.chunks_exact(self.outcomes)
     }
 
     /// An action's row as exact fractions. That of declining is all 0.
     pub fn exact_row(&self, action: usize) -> Vec<RBig> {
-        match self.drawn.get(action) {
-            Some(Some(parts)) => {
-                let total = parts.iter().fold(RBig::ZERO, |sum, &part| sum + decimal::exact(part));
-                parts.iter().map(|&part| decimal::exact(part) / &total).collect()
-            }
-            _ if action < self.rows.len() => self.source.exact_probabilities(action),
-            _ => vec![RBig::ZERO; self.source.outcomes().len()],
+        let parts = self.parts.chunks_exact(self.outcomes).nth(action).unwrap_or_default();
+        let total = parts.iter().fold(RBig::ZERO, |sum, &part| sum + decimal::exact(part));
+        if !total.is_zero() {
+            parts.iter().map(|&part| decimal::exact(part) / &total).collect()
+        } else if action < self.source.actions().len() {
+            self.source.exact_probabilities(action)
+        } else {
+            vec![RBig::ZERO; self.outcomes]
         }
     }
 }

@@ -33,6 +33,9 @@ const STEPPED_TURNS: i32 = 2;
 const MENU_TURN_TIME: f64 = 0.7;
 const LOTTERY_TURN_TIME: f64 = 0.5;
 const GAP_PER_TURN: f64 = 0.6;
+/// With a confidence, the contract at face value is only a start. Unless a gap is given, its search
+/// on a continuous set ends after this many iterations.
+const START_ITERATIONS: usize = 40;
 /// With a confidence, the shares of the time left for the counts at face value, and then for
 /// choosing the contract. The rest is for its figure.
 pub(crate) const FACE_VALUE_TIME: f64 = 0.25;
@@ -55,7 +58,7 @@ pub(super) fn solve_at_confidence(
     let session = searched(posterior.instance, settings, &early);
     let face_value = session.solution(settings.class, &early);
     let search =
-        QuantileSearch::run(&session, posterior, settings.class, &clock.share(QUANTILE_TIME));
+        QuantileSearch::run(&session, posterior, &[settings.class], &clock.share(QUANTILE_TIME));
     search.solution(face_value, clock)
 }
 
@@ -130,6 +133,7 @@ impl Session<'_> {
 
     /// The usual search of a class, for the sake of the `wanted` one.
     fn search(&self, class: Class, wanted: Class) -> Search {
+        let is_start = self.settings.confidence.is_some() && self.settings.gap.is_none();
         Search {
             class,
             wanted,
@@ -138,7 +142,7 @@ impl Session<'_> {
             gap: self.gap(class),
             aim: None,
             brief: class != wanted && self.set.is_finite(),
-            iterations: usize::MAX,
+            iterations: if is_start { START_ITERATIONS } else { usize::MAX },
         }
     }
 

@@ -101,7 +101,8 @@ fn solve_at_confidence(
 ) -> Vec<Solution> {
     let early = clock.share(FACE_VALUE_TIME);
     let face_value = solve_each(session, &quantile::CLASSES, &PLAIN_CLASS_TIMES, &early);
-    let search = QuantileSearch::run(session, posterior, Class::Menu, &clock.share(QUANTILE_TIME));
+    let search =
+        QuantileSearch::run(session, posterior, &quantile::CLASSES, &clock.share(QUANTILE_TIME));
     let finish = |(found, share)| search.solution(found, &clock.share(share));
     face_value.into_iter().zip(PLAIN_CLASS_TIMES).map(finish).collect()
 }

@@ -43,9 +43,9 @@ def run(plan: Plan) -> Report:
             )
             times.append(time.perf_counter() - start)
         start = time.perf_counter()
-        payments, calls = pattern.search(problem, seed)
+        payments, _, calls = pattern.search(problem, seed)
         ours, theirs = statistics.median(times), time.perf_counter() - start
-        judge = pattern.Truths(problem, JUDGING_DRAWS, seed + 1)
+        judge = pattern.Truths(problem, JUDGING_DRAWS, seed + 2)
         regrets = [judge.quantile(found.contract.payments), judge.quantile(payments)]
         stated = found.sampling.value if found.sampling else float("nan")
         label = f"{name}, {len(problem.actions)} actions"

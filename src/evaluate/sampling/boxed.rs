@@ -8,19 +8,38 @@
 //! This is a faster copy of the [`convex`](crate::evaluate::convex) search, and is tested against
 //! it.
 
+use crate::Contract;
 use crate::evaluate::Prices;
-use crate::evaluate::prices::{Duals, MANY_ACTIONS};
+use crate::evaluate::prices::{MANY_ACTIONS, PriceMemory};
 use crate::lp::vector::{argmax, greater, greatest_difference, lesser};
-use crate::program::Offer;
+use crate::program::Instance;
 use crate::run::Clock;
 use crate::tolerance::{CLOSE_CALL, ROUNDING_TIE};
 
-pub(super) struct BoxSearch<'a> {
-    offer: &'a Offer<'a>,
-    /// The most that any item pays each action, which is all that matters of a menu.
-    pays: Vec<f64>,
+/// A box in one truth's units, with what is known of the prices in it.
+pub(super) struct ScaledBox {
     low: Vec<f64>,
     high: Vec<f64>,
+    /// No action is bought for less anywhere in the box.
+    least_prices: Vec<f64>,
+}
+
+impl ScaledBox {
+    /// The ends are in the user's units.
+    pub fn new(instance: &Instance, (low, high): &(Vec<f64>, Vec<f64>)) -> Self {
+        let [low, high] = [low, high].map(|end| instance.technology().scaled_costs(end));
+        Self { least_prices: low.clone(), low, high }
+    }
+}
+
+pub(super) struct BoxSearch<'a> {
+    instance: &'a Instance<'a>,
+    rewards: &'a [f64],
+    /// The most that any item pays each action, which is all that matters of a menu.
+    pays: Vec<f64>,
+    low: &'a [f64],
+    high: &'a [f64],
+    least_prices: &'a mut [f64],
 }
 
 /// A taken action and an ideal one, with their worst costs and a bound on the loss there.
@@ -31,23 +50,30 @@ struct Pair {
 }
 
 impl<'a> BoxSearch<'a> {
-    /// The ends of the box are in the user's units.
-    pub fn new(offer: &'a Offer<'a>, (low, high): &(Vec<f64>, Vec<f64>)) -> Self {
-        let [low, high] = [low, high].map(|end| offer.technology.scaled_costs(end));
-        let top = |a: usize| offer.draws.iter().fold(f64::MIN, |most, d| greater(d.pays[a], most));
-        Self { offer, pays: (0..low.len()).map(top).collect(), low, high }
+    /// The search, unless the contract has lotteries.
+    pub fn new(
+        instance: &'a Instance<'a>,
+        set: &'a mut ScaledBox,
+        contract: &Contract,
+    ) -> Option<Self> {
+        let (technology, ScaledBox { low, high, least_prices }) = (instance.technology(), set);
+        contract.draws().all(|draw| draw.probability == 1.0).then_some(())?;
+        let items = contract.draws().map(|draw| technology.expected(&draw.payments));
+        let pays = items
+            .reduce(|top, pays| top.into_iter().zip(pays).map(|(a, b)| greater(a, b)).collect())?;
+        Some(Self { instance, rewards: &technology.rewards, pays, low, high, least_prices })
     }
 
     fn profit(&self, action: usize) -> f64 {
-        self.offer.technology.rewards[action] - self.pays[action]
+        self.rewards[action] - self.pays[action]
     }
 
     /// The most by which `action` may cost more than `other`, and still be taken.
     #[inline(always)]
     fn most_extra_cost(&self, action: usize, other: usize) -> f64 {
-        let margin = self.offer.instance.margin;
+        let margin = self.instance.margin;
         let slack = if margin > 0.0 {
-            margin - self.offer.instance.narrowed(ROUNDING_TIE)
+            margin - self.instance.narrowed(ROUNDING_TIE)
         } else if self.profit(other) > self.profit(action) + ROUNDING_TIE {
             -ROUNDING_TIE
         } else {
@@ -58,19 +84,20 @@ impl<'a> BoxSearch<'a> {
 
     /// How much more a pair's ideal action must be paid than each other action.
     #[inline(always)]
-    fn leads(&self, &Pair { taken, ideal, .. }: &Pair) -> impl Fn(usize) -> f64 {
+    fn leads(&self, &Pair { taken, ideal, .. }: &Pair) -> impl Fn(usize) -> f64 + use<'a> {
+        let high = self.high;
         move |other| match other {
             _ if other == ideal.0 => 0.0,
             _ if other == taken.0 => ideal.1 - taken.1,
-            _ => ideal.1 - self.high[other],
+            _ => ideal.1 - high[other],
         }
     }
 
     /// The loss if `OPT` is what the ideal action earns at this price.
     #[inline(always)]
     fn loss(&self, taken: usize, ideal: usize, price: f64) -> f64 {
-        let optimum = greater(self.offer.technology.rewards[ideal] - price, 0.0);
-        self.offer.instance.objective.at(optimum).of(self.profit(taken))
+        let optimum = greater(self.rewards[ideal] - price, 0.0);
+        self.instance.objective.at(optimum).of(self.profit(taken))
     }
 
     /// The most that an action can cost and be taken, unless it never is.
@@ -85,11 +112,9 @@ impl<'a> BoxSearch<'a> {
 
     /// The pairs whose loss may be above `floor`, and a bound on the loss of all the others.
     #[inline(always)]
-    fn open_pairs(&self, duals: &Duals, floor: f64) -> (Vec<Pair>, f64) {
-        let (Self { pays, low, high, .. }, instance) = (self, self.offer.instance);
-        let least_price = |a: usize| duals.bound(a, |other| low[a] - high[other]);
-        let least_prices = Vec::from_iter((0..pays.len()).map(least_price));
-        let most_earned = greatest_difference(&self.offer.technology.rewards, &least_prices);
+    fn open_pairs(&self, memory: &PriceMemory, floor: f64) -> (Vec<Pair>, f64) {
+        let Self { instance, pays, low, high, least_prices, .. } = self;
+        let most_earned = greatest_difference(self.rewards, least_prices);
         let least_utility = greatest_difference(pays, high) - instance.margin - CLOSE_CALL;
         let (mut open, mut others) = (Vec::new(), f64::NEG_INFINITY);
         for taken in (0..pays.len()).filter(|&a| pays[a] - low[a] >= least_utility) {
@@ -111,7 +136,7 @@ impl<'a> BoxSearch<'a> {
                         bound,
                     };
                     bound = lesser(
-                        self.loss(taken, ideal, duals.bound(ideal, self.leads(&pair))),
+                        self.loss(taken, ideal, memory.bound(ideal, self.leads(&pair))),
                         bound,
                     );
                     if bound > floor {
@@ -127,9 +152,33 @@ impl<'a> BoxSearch<'a> {
 
     /// A scaled upper bound on the worst loss, which is that loss if it is above `floor`. There is
     /// none if it is too close to call whether the rules let an action be bought.
-    pub fn worst_loss(&self, prices: &mut Prices, floor: f64, clock: &Clock) -> Option<f64> {
-        let (instance, twins) = (self.offer.instance, &self.offer.technology.twins);
-        let (mut open, mut worst) = self.open_pairs(&prices.duals, floor);
+    pub fn worst_loss(
+        mut self,
+        memory: &mut PriceMemory,
+        floor: f64,
+        clock: &Clock,
+    ) -> Option<f64> {
+        let (open, others) = self.open_pairs(memory, floor);
+        if open.is_empty() {
+            return Some(others);
+        }
+        let (instance, kept) = (self.instance, std::mem::take(memory));
+        let mut prices = Prices::resume(instance, instance.technology(), kept, clock);
+        let worst = self.price_pairs(open, others, &mut prices, floor, clock);
+        *memory = prices.into_memory();
+        worst
+    }
+
+    /// Prices the `open` pairs, from the greatest bound, until none can raise the `worst` loss.
+    fn price_pairs(
+        &mut self,
+        mut open: Vec<Pair>,
+        mut worst: f64,
+        prices: &mut Prices,
+        floor: f64,
+        clock: &Clock,
+    ) -> Option<f64> {
+        let (instance, twins) = (self.instance, &self.instance.technology().twins);
         while let Some(top) = argmax(open.iter().map(|pair| pair.bound)) {
             let pair = open.swap_remove(top);
             let ((taken, _), (ideal, _), lead) = (pair.taken, pair.ideal, self.leads(&pair));
@@ -146,8 +195,10 @@ impl<'a> BoxSearch<'a> {
                 return None;
             }
             worst = greater(loss, worst);
+            let least = prices.memory.bound(ideal, |other| self.low[ideal] - self.high[other]);
+            self.least_prices[ideal] = greater(least, self.least_prices[ideal]);
             for other in open.iter_mut().filter(|other| other.ideal.0 == ideal) {
-                let price = prices.duals.bound(ideal, self.leads(other));
+                let price = prices.memory.bound(ideal, self.leads(other));
                 other.bound = lesser(self.loss(other.taken.0, ideal, price), other.bound);
             }
         }

@@ -58,12 +58,11 @@ impl Dirichlet {
         })
     }
 
-    /// Whole numbers in proportion to the probabilities.
-    fn draw(&self, random: &mut ChaCha8Rng) -> Vec<f64> {
-        let mut row = Vec::from_iter(self.gammas.iter().map(|gamma| gamma.sample(random)));
+    /// Writes whole numbers in proportion to the probabilities.
+    fn draw(&self, random: &mut ChaCha8Rng, row: &mut [f64]) {
+        row.iter_mut().zip(&self.gammas).for_each(|(variate, law)| *variate = law.sample(random));
         let total: f64 = row.iter().sum();
         row.iter_mut().for_each(|variate| *variate = (*variate / total * self.parts).round());
-        row
     }
 }
 
@@ -86,8 +85,12 @@ impl<'a> Posterior<'a> {
     pub fn draw(&self, purpose: Purpose, index: usize) -> Truth<'_> {
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
         random.set_stream(2 * index as u64 + purpose as u64);
-        let rows = self.laws.iter().map(|law| law.as_ref().map(|law| law.draw(&mut random)));
-        let chances = Chances::replacing(self.instance.problem, rows.collect());
+        let outcomes = self.instance.problem.outcomes().len();
+        let mut parts = vec![0.0; self.laws.len() * outcomes];
+        for (law, row) in self.laws.iter().zip(parts.chunks_exact_mut(outcomes)) {
+            law.iter().for_each(|law| law.draw(&mut random, row));
+        }
+        let chances = Chances::replacing(self.instance.problem, parts);
         Truth::new(self.instance.under(chances), &self.costs)
     }
 

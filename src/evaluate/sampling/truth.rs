@@ -5,10 +5,10 @@
 
 use std::collections::HashMap;
 
-use super::boxed::BoxSearch;
+use super::boxed::{BoxSearch, ScaledBox};
 use crate::evaluate::Prices;
 use crate::evaluate::convex::{self, ConvexSet};
-use crate::evaluate::prices::Duals;
+use crate::evaluate::prices::PriceMemory;
 use crate::model::costs::Shape;
 use crate::model::costs::region::Region;
 use crate::program::{Agent, Instance, Offer};
@@ -53,39 +53,52 @@ impl<'a> Costs<'a> {
 pub(crate) struct Truth<'a> {
     pub(super) instance: Instance<'a>,
     costs: &'a Costs<'a>,
-    duals: Duals,
+    memory: PriceMemory,
+    /// The set, if it is a box.
+    boxed: Option<ScaledBox>,
     /// An upper bound on `OPT` for each listed scenario that has been priced.
     optima: HashMap<usize, f64>,
 }
 
 impl<'a> Truth<'a> {
     pub(super) fn new(instance: Instance<'a>, costs: &'a Costs<'a>) -> Self {
-        Self { duals: Duals::new(instance.actions()), instance, costs, optima: HashMap::new() }
+        let boxed = match costs {
+            Costs::Convex(_, Some(ends)) => Some(ScaledBox::new(&instance, ends)),
+            _ => None,
+        };
+        let memory = PriceMemory::new(instance.actions());
+        Self { instance, costs, memory, boxed, optima: HashMap::new() }
     }
 
     /// An upper bound on the contract's worst loss. It is that loss itself if it is above `floor`
     /// and time does not run out. Amounts are in the user's units.
     pub fn loss(&mut self, contract: &Contract, floor: f64, clock: &Clock) -> f64 {
-        let Self { instance, costs, duals, optima } = self;
-        let (technology, floor) = (instance.technology(), floor / instance.unit);
-        let offer = Offer::new(instance, technology, contract);
-        let mut prices = Prices::resume(instance, technology, std::mem::take(duals), clock);
-        let plain = offer.draws.iter().all(|draw| draw.probability == 1.0);
+        let Self { instance, memory, boxed, .. } = self;
+        let (least, unit) = (instance.objective.least(), instance.unit);
+        let search = boxed.as_mut().and_then(|set| BoxSearch::new(instance, set, contract));
+        let quick = search.and_then(|search| search.worst_loss(memory, floor / unit, clock));
+        let loss = quick.unwrap_or_else(|| self.general_loss(contract, floor / unit, clock));
+        // Only the worst truths are likely to need their programs again.
+        if loss * unit <= floor {
+            self.memory.drop_programs();
+        }
+        loss.max(least) * unit
+    }
+
+    /// The same for any offer on any set, with scaled amounts.
+    fn general_loss(&mut self, contract: &Contract, floor: f64, clock: &Clock) -> f64 {
+        let Self { instance, costs, memory, optima, .. } = self;
+        let offer = Offer::new(instance, instance.technology(), contract);
+        let mut prices = Prices::resume(instance, offer.technology, std::mem::take(memory), clock);
         let loss = match costs {
             Costs::Listed(all) => over_list(&offer, all, optima, &mut prices, floor, clock),
-            Costs::Convex(region, ends) => {
-                let search =
-                    ends.as_ref().filter(|_| plain).map(|ends| BoxSearch::new(&offer, ends));
-                search
-                    .and_then(|search| search.worst_loss(&mut prices, floor, clock))
-                    .unwrap_or_else(|| {
-                        let set = ConvexSet::new(instance, region.clone());
-                        convex::worst_loss(&offer, &set, &mut prices, floor, clock) / instance.unit
-                    })
+            Costs::Convex(region, _) => {
+                let set = ConvexSet::new(instance, region.clone());
+                convex::worst_loss(&offer, &set, &mut prices, floor, clock) / instance.unit
             }
         };
-        *duals = prices.duals;
-        loss.max(instance.objective.least()) * instance.unit
+        *memory = prices.into_memory();
+        loss
     }
 }
 

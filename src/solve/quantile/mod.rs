@@ -3,8 +3,8 @@
 //! A quantile of the loss is neither convex nor continuous in the payments, so this is a local
 //! search, and it proves nothing. It ranks many starting points by their [`score`] on a small
 //! sample of truths, runs a [`pattern`] search from the best few, and refines the winner on a
-//! larger sample. Each class starts from the winner of the class inside it. The figure that is
-//! reported comes from other draws, so it holds however the contract was chosen.
+//! larger sample. A class keeps the winner of the one inside it if it finds nothing better. The
+//! figure that is reported comes from other draws, so it holds however the contract was chosen.
 
 mod candidate;
 mod moves;
@@ -24,7 +24,7 @@ use crate::{Class, Contract, Regret, Status};
 /// The larger sample has about this much work, within these numbers of truths. A high confidence
 /// raises the least number until so many truths lie beyond it, if the work stays within the most.
 const SAMPLE_WORK: usize = 800_000;
-const SAMPLE_SIZES: (usize, usize) = (500, 4_000);
+const SAMPLE_SIZES: (usize, usize) = (500, 2_000);
 const TAIL_TRUTHS: f64 = 20.0;
 const MOST_WORK: usize = 4_000_000;
 /// The smaller sample is this many times smaller. No sample has fewer truths than the second.
@@ -33,12 +33,12 @@ const LEAST_TRUTHS: usize = 100;
 /// How many starting points get a search on the smaller sample.
 const SEARCHES: usize = 3;
 /// The first and the last step on each sample, as shares of the score.
-const COARSE_STEPS: (f64, f64) = (0.5, 0.02);
-const FINE_STEPS: (f64, f64) = (0.04, 1e-3);
+const COARSE_STEPS: (f64, f64) = (0.5, 0.03);
+const FINE_STEPS: (f64, f64) = (0.03, 3e-3);
 /// A menu must lower the score of a single contract by this share, or the gain may be noise.
 const MENU_GAIN: f64 = 5e-3;
 /// The share of the time left for the search on the smaller sample, and for each class before the
-/// one that is wanted.
+/// last.
 const COARSE_TIME: f64 = 0.5;
 const INNER_TIME: [f64; 2] = [0.15, 0.6];
 /// The share of the time left for certifying the contract at face value.
@@ -59,11 +59,11 @@ pub(crate) struct QuantileSearch<'a> {
 }
 
 impl<'a> QuantileSearch<'a> {
-    /// Searches the `wanted` class and those inside it.
+    /// Searches the `wanted` classes. A menu needs the best single contract, so that comes too.
     pub fn run(
         session: &'a Session<'a>,
         posterior: &'a Posterior<'a>,
-        wanted: Class,
+        wanted: &[Class],
         clock: &Clock,
     ) -> Self {
         let work = posterior.work();
@@ -77,9 +77,10 @@ impl<'a> QuantileSearch<'a> {
         let mut search =
             Self { session, posterior, samples, winners: Vec::new(), out_of_time: false };
         for (place, class) in CLASSES.into_iter().enumerate() {
-            // A linear contract in whole steps is not linear.
-            if wanted.contains(class) && (class != Class::Linear || session.stepped.is_none()) {
-                let clock = clock.share(if class == wanted { 1.0 } else { INNER_TIME[place] });
+            let for_menu = class == Class::Deterministic && wanted.contains(&Class::Menu);
+            if wanted.contains(&class) || for_menu {
+                let is_last = wanted.last() == Some(&class);
+                let clock = clock.share(if is_last { 1.0 } else { INNER_TIME[place] });
                 search.search(class, &clock);
                 search.out_of_time |= clock.expired();
             }
@@ -107,7 +108,7 @@ impl<'a> QuantileSearch<'a> {
             let items = menus().flat_map(|kept| kept.contract.menu.iter().cloned());
             all.extend(items.map(|item| Candidate::new(Contract::new(vec![item]), None)));
         }
-        all.extend(inner.cloned().into_iter().chain(moves.lone_payments()));
+        all.extend(moves.plain_contracts());
         all
     }
 
@@ -118,14 +119,16 @@ impl<'a> QuantileSearch<'a> {
         let Some([coarse, fine]) = &mut self.samples else { return };
         let mut search =
             PatternSearch { moves, scorer: coarse, clock: &clock.share(COARSE_TIME), unit };
-        let mut leaders = best_few(&mut search, starts);
-        leaders = leaders.into_iter().map(|start| search.improve(start, COARSE_STEPS)).collect();
+        let mut leaders = Vec::new();
+        for start in best_few(&mut search, starts) {
+            leaders.push(search.improve(start, COARSE_STEPS, &leaders));
+        }
         leaders.sort_by(|one, other| one.score.total_cmp(&other.score));
         self.out_of_time |= search.clock.expired();
 
         let mut search = PatternSearch { moves, scorer: fine, clock, unit };
         let refined = best_few(&mut search, leaders.clone()).into_iter().next().map(|start| {
-            let found = search.improve(start, FINE_STEPS);
+            let found = search.improve(start, FINE_STEPS, &[]);
             search.simplify(found)
         });
         let gain = if class == Class::Menu { MENU_GAIN } else { 0.0 };

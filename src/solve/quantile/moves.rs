@@ -53,6 +53,13 @@ impl<'a> Moves<'a> {
         contract.draws().map(|draw| self.space.point(&draw.payments)).collect()
     }
 
+    /// The most that any coordinate differs between two contracts with as many items.
+    pub fn distance(&self, one: &Contract, other: &Contract) -> f64 {
+        let [one, other] = [one, other].map(|contract| self.points(contract).concat());
+        let least = if one.len() == other.len() { 0.0 } else { f64::INFINITY };
+        one.iter().zip(other).fold(least, |most, (x, y)| (x - y).abs().max(most))
+    }
+
     /// The allowed contract near these points, with the digits that a move of `step` needs. A
     /// payment that the move leaves as it is in `from` keeps its own.
     pub fn contract(
@@ -99,8 +106,9 @@ impl<'a> Moves<'a> {
         all.filter_map(|points| self.contract(points, None, START_STEP)).collect()
     }
 
-    /// The contracts that pay on one coordinate alone, from nothing to the largest expected reward.
-    pub fn lone_payments(&self) -> Vec<Candidate> {
+    /// The contracts that pay on one coordinate alone, from nothing to the largest expected reward,
+    /// and those that pay a share of each reward.
+    pub fn plain_contracts(&self) -> Vec<Candidate> {
         let rewards = &self.instance.technology().rewards;
         let most = rewards.iter().fold(0.0, |most, reward| reward.max(most));
         let levels = if self.is_linear() { LINEAR_LEVELS } else { LEVELS };
@@ -110,7 +118,12 @@ impl<'a> Moves<'a> {
             self.contract(&vec![point], None, START_STEP)
         };
         let all = self.best_coordinates().into_iter();
-        all.flat_map(|j| (0..levels).filter_map(move |level| at(j, level))).collect()
+        let lone = all.flat_map(|j| (0..levels).filter_map(move |level| at(j, level)));
+        let share = |level: usize| {
+            let point = self.rewards.iter().map(|reward| reward * level as f64 / LEVELS as f64);
+            self.contract(&vec![point.collect()], None, START_STEP)
+        };
+        lone.chain((1..LEVELS).filter_map(share)).collect()
     }
 
     /// A single contract beside each other one that pays on a lone coordinate, and pays as much for

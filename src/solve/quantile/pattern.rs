@@ -34,12 +34,23 @@ impl PatternSearch<'_, '_> {
 
     /// Improves a scored candidate, by steps from the `first` share of its score down to the
     /// `last`.
-    pub fn improve(&mut self, mut best: Candidate, (first, last): (f64, f64)) -> Candidate {
+    /// It gives up once it is within a step of a better one that is `known`.
+    pub fn improve(
+        &mut self,
+        mut best: Candidate,
+        (first, last): (f64, f64),
+        known: &[Candidate],
+    ) -> Candidate {
         let size = |best: &Candidate| best.score.abs() / self.unit;
         let (mut step, unit) =
             ((first * size(&best)).max(self.moves.space.least_move()), self.unit);
         let mut tried = vec![best.contract.clone()];
         while step >= (last * best.score.abs() / unit).max(FINEST_GAP) && !self.clock.expired() {
+            let is_near =
+                |old: &Candidate| self.moves.distance(&old.contract, &best.contract) <= step;
+            if known.iter().any(|old| old.score <= best.score && is_near(old)) {
+                break;
+            }
             if !self.poll(&mut best, step, &mut tried) {
                 step *= 0.5;
             }
