@@ -34,7 +34,9 @@ const LEAST_TRUTHS: usize = 100;
 const SEARCHES: usize = 3;
 /// The first and the last step on each sample, as shares of the score.
 const COARSE_STEPS: (f64, f64) = (0.5, 0.03);
-const FINE_STEPS: (f64, f64) = (0.03, 3e-3);
+const FINE_STEPS: (f64, f64) = (0.025, 5e-3);
+/// A result on the smaller sample is scored on the larger if it is within this share of the best.
+const CONTENDING: f64 = 0.02;
 /// A menu must lower the score of a single contract by this share, or the gain may be noise.
 const MENU_GAIN: f64 = 5e-3;
 /// The share of the time left for the search on the smaller sample, and for each class before the
@@ -124,6 +126,8 @@ impl<'a> QuantileSearch<'a> {
             leaders.push(search.improve(start, COARSE_STEPS, &leaders));
         }
         leaders.sort_by(|one, other| one.score.total_cmp(&other.score));
+        let least = leaders.first().map_or(0.0, |first| first.score);
+        leaders.retain(|one| one.score <= least + CONTENDING * least.abs());
         self.out_of_time |= search.clock.expired();
 
         let mut search = PatternSearch { moves, scorer: fine, clock, unit };

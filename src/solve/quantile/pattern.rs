@@ -11,8 +11,8 @@ use crate::model::decimal;
 use crate::run::Clock;
 use crate::tolerance::FINEST_GAP;
 
-/// A move must lower the score by this share of it.
-const LEAST_GAIN: f64 = 2e-5;
+/// A move must lower the score by this share of it. A smaller gain is far below the sample's noise.
+const LEAST_GAIN: f64 = 3e-4;
 /// A simpler contract may raise the score by this share of it, in all.
 const SIMPLICITY: f64 = 5e-4;
 /// The most significant digits that a payment is shortened to.
