@@ -64,7 +64,8 @@ impl Session<'_> {
         let separation = Separation { nodes: FIRST_NODES, count: 1, ..Separation::NONE };
         let accept = |contract: &Contract| {
             let assessment = self.assess(contract, separation, clock);
-            let fine = assessment.upper <= most;
+            // A search that the clock stops may have its bound, and not yet the worst case.
+            let fine = assessment.upper <= most && (assessment.complete || !clock.expired());
             if fine {
                 best = Certified::new(contract.clone(), None, assessment);
             }
@@ -80,15 +81,9 @@ impl Session<'_> {
 
     /// Separation bounds a loss in floating point. This bounds it in fractions, which is tighter.
     fn certified_exactly(&self, found: Certified, clock: &Clock) -> Certified {
-        let again = self.assess(
-            &found.contract,
-            Separation { nodes: LAST_NODES, ..Separation::NONE },
-            clock,
-        );
-        match again.upper <= found.upper {
-            true => Certified::new(found.contract, found.share, again),
-            false => found,
-        }
+        let separation = Separation { nodes: LAST_NODES, ..Separation::NONE };
+        let again = self.assess(&found.contract, separation, clock);
+        found.tightened(again)
     }
 
     fn lower_bound(&self, class: Class, chosen: &Certified) -> (f64, Witness) {

@@ -25,6 +25,17 @@ impl Certified {
         Self { contract, share, upper, reached, worst_case }
     }
 
+    /// With what another assessment of the contract adds. One that was cut short can have the
+    /// better bound and the worse witness of it, so each is taken by itself.
+    pub fn tightened(self, again: Assessment) -> Self {
+        let upper = self.upper.min(again.upper);
+        let (reached, worst_case) = match again.complete || again.reached > self.reached {
+            true => (again.reached, again.worst_case),
+            false => (self.reached, self.worst_case),
+        };
+        Self { upper, reached: reached.min(upper), worst_case, ..self }
+    }
+
     /// The simplest class that holds the contract.
     pub fn class(&self) -> Class {
         if self.share.is_some() { Class::Linear } else { self.contract.class() }
