@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::flags::values::{self, Names};
-use super::flags::{FormatFlags, ProblemOutputFlags};
+use super::flags::values::{self, Names, Numbers};
+use super::flags::{FormatFlags, ProblemOutputFlags, TABLE};
 use super::process::source;
 use crate::Result;
 use crate::io::{self, LogOptions, Rewards, TableOptions};
@@ -13,12 +13,16 @@ use crate::present::command;
 #[command(after_help = "\
 Examples:
   papu estimate trials.csv --rewards fail=0,pass=100 -o problem.json
-  papu estimate trials.csv --rewards fail=0,pass=100 | papu solve -")]
+  papu estimate runs.jsonl --action model --outcome score --bins 5,9 \\
+      --rewards 0,40,100 --cost usage.tokens*0.002 | papu solve -
+  papu estimate answers.csv --actions small,large --costs 1,20 --spread 20% \\
+      --rewards false=0,true=100")]
 pub struct Args {
     /// A table with one row per trial and the columns action, outcome and cost, or - for standard
     /// input
     log: PathBuf,
-    /// What each outcome is worth: fail=0,pass=100, or 0,100 beside --outcomes
+    /// What each outcome is worth: fail=0,pass=100, or 0,100 beside --outcomes or --bins. =5 is
+    /// for an empty cell
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     rewards: Option<Rewards>,
     /// The outcomes, in order
@@ -31,10 +35,17 @@ pub struct Args {
     #[command(flatten)]
     output: ProblemOutputFlags,
     /// The column of outcomes
-    #[arg(long, value_name = "COLUMN", help_heading = "Reading a table")]
+    #[arg(long, value_name = "COLUMN", help_heading = TABLE)]
     outcome: Option<String>,
-    /// The column of costs
-    #[arg(long, value_name = "COLUMN", help_heading = "Reading a table")]
+    /// Make outcomes of a score: 5,9 gives below 5, from 5 to below 9, and from 9 on
+    #[arg(long, value_name = "LIST", help_heading = TABLE)]
+    #[arg(value_parser = io::parse_bins, allow_hyphen_values = true)]
+    bins: Option<Numbers>,
+    /// For a log with one column of outcomes per action: those columns
+    #[arg(long, value_name = "A,B,…", value_parser = io::parse_names, help_heading = TABLE)]
+    actions: Option<Names>,
+    /// The column of costs; with --actions, one for each
+    #[arg(long, value_name = "COLUMN", help_heading = TABLE)]
     cost: Option<String>,
     #[command(flatten)]
     format: FormatFlags,
@@ -42,14 +53,15 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let Self { log, rewards, outcomes, confidence, output, outcome, cost, format } = self;
-        let table = TableOptions { rewards, outcomes, cost, ..format.options() };
-        let options = LogOptions { table, outcome, confidence };
-        let from_bytes = |bytes: &[u8]| io::estimate_bytes(bytes, &options);
-        output.deliver(
+        let Self { log, rewards, outcomes, confidence, outcome, bins, actions, cost, .. } = self;
+        let table = TableOptions { rewards, outcomes, cost, ..self.format.options() };
+        let options = LogOptions { table, outcome, confidence, bins, actions };
+        self.output.deliver(
             &[&log],
-            || source::read(&log, |path| io::estimate_file(path, &options), from_bytes),
-            |doc, problem| command::estimate(doc, problem, confidence),
+            || source::stream(&log, |bytes| io::estimate_reader(bytes, &options)),
+            |doc, problem| {
+                command::estimate(doc, problem, confidence, options.table.costs.is_some())
+            },
         )
     }
 }

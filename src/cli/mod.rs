@@ -14,6 +14,7 @@ mod report;
 mod responses;
 mod sampling;
 mod schema;
+mod show;
 mod solve;
 mod sweep;
 
@@ -54,6 +55,8 @@ enum Command {
     Sweep(sweep::Args),
     /// Write one HTML page to hand to a colleague
     Report(report::Args),
+    /// Print a problem as papu understood it
+    Show(show::Args),
     /// Make a problem from a log of trials
     Estimate(estimate::Args),
     /// List the built-in problems, or print one
@@ -73,6 +76,7 @@ impl Command {
             Self::Compare(args) => args.run(),
             Self::Sweep(args) => args.run(),
             Self::Report(args) => args.run(),
+            Self::Show(args) => args.run(),
             Self::Estimate(args) => args.run(),
             Self::Example(args) => args.run(),
             Self::Schema(args) => args.run(),

@@ -31,18 +31,24 @@ pub(super) fn check_size(bytes: usize) -> Result<()> {
     Ok(())
 }
 
+/// Opens a file to read.
+#[doc(hidden)]
+pub fn open(path: &Path) -> Result<File> {
+    require!(!path.is_dir(), "this is a folder, not a file");
+    File::open(path).map_err(unreadable)
+}
+
 /// Parses a file, and puts its name in front of any error.
-pub(super) fn load<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+pub(crate) fn load<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
     let read = || {
-        require!(!path.is_dir(), "this is a folder, not a file");
-        let file = File::open(path).map_err(unreadable)?;
+        let file = open(path)?;
         let size = file.metadata().map_or(0, |about| about.len());
         read_sized(file, usize::try_from(size).unwrap_or(usize::MAX))
     };
     read().and_then(|bytes| parse(&bytes)).map_err(|error| error.at(path.display()))
 }
 
-fn unreadable(error: io::Error) -> Error {
+pub(super) fn unreadable(error: io::Error) -> Error {
     Error::Input(format!("it cannot be read: {}", cause(&error)))
 }
 

@@ -14,22 +14,34 @@
 //! # Ok::<(), papu::Error>(())
 //! ```
 
+mod advice;
+mod costs;
 mod encoding;
 mod files;
+mod formula;
+mod input;
 mod json;
+mod layouts;
 mod load;
 mod log;
 mod options;
+mod records;
 mod safe;
 mod sheet;
 mod table;
+mod text;
 mod wording;
 
+#[doc(hidden)]
+pub use files::open;
 pub use files::{check_not_input, read_limited, write_atomic};
 pub use json::{Document, schema, to_json};
-pub use log::{LogOptions, estimate_bytes, estimate_cells, estimate_file};
-pub use options::{DecimalMark, Rewards, TableOptions, parse_names, parse_scaled, parse_spread};
+pub use load::{estimate_bytes, estimate_cells, estimate_file, estimate_reader};
+pub use options::{Costs, DecimalMark, LogOptions, Rewards, TableOptions};
+pub use options::{parse_bins, parse_names, parse_scaled, parse_spread};
 #[doc(hidden)]
 pub use safe::safe;
 pub(crate) use safe::safe_lines;
 pub use sheet::Cell;
+#[cfg(feature = "cli")]
+pub(crate) use {costs::KNOWN_EXACTLY, files::load};

@@ -8,14 +8,18 @@ use crate::error::require;
 use crate::{Error, Result};
 
 /// How to read a table. The default suits one in papu's own layout.
+///
+/// Wherever a column is named, a formula serves, such as `tasks-solved` or `[unit cost]*1.2`.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct TableOptions {
-    /// The column that names the actions. By default it is `action`, or else the first.
+    /// The column that names the actions, or several with commas between them. By default it is
+    /// `action`, or else the first.
     pub action: Option<String>,
-    /// The outcomes, in order: columns of a problem, or values in a log.
+    /// The outcomes, in order: in a problem, each a column or `NAME=FORMULA`, and in a log, values.
     pub outcomes: Option<Vec<String>>,
-    /// The rewards, in place of a `reward` row.
+    /// The rewards, in place of a `reward` row. In a problem, one more than there are outcomes adds a
+    /// first outcome, `other`, which takes what is left of 100% or of `total`.
     pub rewards: Option<Rewards>,
     /// The column of costs or, in a problem, `LOW..HIGH` for the two columns of a box.
     pub cost: Option<String>,
@@ -27,8 +31,20 @@ pub struct TableOptions {
     pub encoding: Option<String>,
     /// The decimal mark, for a table whose numbers do not show it.
     pub decimal_mark: Option<DecimalMark>,
-    /// The name of a workbook's sheet.
+    /// The name of a workbook's sheet. Of several tables in Markdown it is the heading, and of
+    /// several lists of records the key.
     pub sheet: Option<String>,
+    /// The trials behind each row of a problem. Whole numbers are then counts, and shares become
+    /// counts.
+    pub total: Option<String>,
+    /// Formulas that a row must all meet to be read, as with `--where`. None holds on a missing
+    /// value.
+    pub filters: Vec<String>,
+    /// Leaves out rows that lack a number, with a warning. In a log, a trial with no cost still
+    /// counts for its outcome.
+    pub skip_missing: bool,
+    /// Costs that the table lacks. They replace any that it has for the same actions.
+    pub costs: Option<Costs>,
 }
 
 impl TableOptions {
@@ -41,25 +57,49 @@ impl TableOptions {
         }
     }
 
-    /// Refuses the options that mean nothing for JSON.
-    pub(super) fn check_unused(&self) -> Result<()> {
+    /// The flags in use that only a table takes.
+    pub(super) fn given(&self) -> Vec<&'static str> {
         let options = [
             ("--action", self.action.is_some()),
             ("--outcomes", self.outcomes.is_some()),
             ("--rewards", self.rewards.is_some()),
             ("--cost", self.cost.is_some()),
+            ("--costs", self.costs.is_some()),
             ("--spread", self.spread.is_some()),
             ("--scaled", self.scaled.is_some()),
+            ("--total", self.total.is_some()),
+            ("--where", !self.filters.is_empty()),
+            ("--skip-missing", self.skip_missing),
             ("--decimal-mark", self.decimal_mark.is_some()),
             ("--sheet", self.sheet.is_some()),
         ];
-        let given: Vec<&str> = options.iter().filter(|o| o.1).map(|o| o.0).collect();
-        require!(
-            given.is_empty(),
-            "this is a JSON problem, and only a table takes {}",
-            given.join(", ")
-        );
-        Ok(())
+        options.iter().filter(|option| option.1).map(|option| option.0).collect()
+    }
+}
+
+/// How to read a log of trials, and how sure the box of costs must be.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct LogOptions {
+    /// `rewards` is needed, with names or beside `outcomes` or `bins`; the name "" is that of an
+    /// empty cell. `action` and `cost` name the columns if they are not called so. `spread` and
+    /// `scaled` apply to `costs`, and are errors without it. So is `total`.
+    pub table: TableOptions,
+    /// The column of outcomes, if it is not called `outcome`.
+    pub outcome: Option<String>,
+    /// The chance that the box holds all the mean costs at once. The default is 0.95.
+    pub confidence: f64,
+    /// Makes outcomes of a score. With 5 and 9 they are: below 5, from 5 to below 9, and from 9 on.
+    pub bins: Option<Vec<f64>>,
+    /// For a log with one column of outcomes per action: each a column or `NAME=FORMULA`. `cost` then
+    /// has one column for each, with commas between them.
+    pub actions: Option<Vec<String>>,
+}
+
+impl Default for LogOptions {
+    fn default() -> Self {
+        let table = TableOptions::default();
+        Self { table, outcome: None, confidence: 0.95, bins: None, actions: None }
     }
 }
 
@@ -102,18 +142,46 @@ impl FromStr for Rewards {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        if !text.contains('=') {
-            return text.split(',').map(flag_number).collect::<Result<_>>().map(Self::List);
-        }
-        let pair = |item: &String| match item.rsplit_once('=') {
-            Some((name, value)) => Ok((tidy(name), flag_number(value)?)),
-            None => Err(Error::Input(format!(
-                "{} is not NAME=REWARD; name every reward or none",
-                quoted(item)
-            ))),
-        };
-        parse_names(text)?.iter().map(pair).collect::<Result<_>>().map(Self::Named)
+        amounts(text, "reward", Self::List, Self::Named)
     }
+}
+
+/// What each action costs. Parses from `1,20` or from `small=1,large=20`.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Costs {
+    /// For every action that is read, in order.
+    List(Vec<f64>),
+    /// By name. Any other action has its cost in the table.
+    Named(Vec<(String, f64)>),
+}
+
+impl FromStr for Costs {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        amounts(text, "cost", Self::List, Self::Named)
+    }
+}
+
+fn amounts<T>(
+    text: &str,
+    what: &str,
+    list: fn(Vec<f64>) -> T,
+    named: fn(Vec<(String, f64)>) -> T,
+) -> Result<T> {
+    if !text.contains('=') {
+        return text.split(',').map(flag_number).collect::<Result<_>>().map(list);
+    }
+    let pair = |item: &String| match item.rsplit_once('=') {
+        Some((name, value)) => Ok((tidy(name), flag_number(value)?)),
+        None => Err(Error::Input(format!(
+            "{} is not NAME={}; name every {what} or none",
+            quoted(item),
+            what.to_uppercase()
+        ))),
+    };
+    parse_names(text)?.iter().map(pair).collect::<Result<_>>().map(named)
 }
 
 fn flag_number(text: &str) -> Result<f64> {
@@ -122,17 +190,38 @@ fn flag_number(text: &str) -> Result<f64> {
     value.ok_or_else(|| Error::Input(format!("{} is not a number", quoted(text.trim()))))
 }
 
-/// Splits `a,b,c` into names. A name that holds a comma goes in double quotes.
+/// Splits `a,b,c` into names or formulas. A name that holds a comma goes in double quotes. A comma
+/// within a formula's `[column]` or `'text'` parts nothing.
 pub fn parse_names(text: &str) -> Result<Vec<String>> {
-    let mut inside = false;
-    let items = text.split(|c| {
-        inside ^= c == '"';
-        c == ',' && !inside
-    });
-    let names: Vec<String> = items.map(|item| tidy(&item.replace('"', ""))).collect();
+    let (mut items, mut inside, mut kept_until) = (vec![String::new()], false, 0);
+    for (at, c) in text.char_indices() {
+        // Names such as `[0-5)` and `don't` open nothing.
+        let length = || match c {
+            '[' => closing_bracket(&text[at + 1..]),
+            '\'' if text[..at].trim_end().ends_with(['=', '<', '>']) => text[at + 1..].find('\''),
+            _ => None,
+        };
+        if at >= kept_until {
+            kept_until = length().map_or(0, |length| at + length + 2);
+        }
+        match (c, items.last_mut()) {
+            ('"', _) => inside = !inside,
+            (',', _) if !inside && at >= kept_until => items.push(String::new()),
+            (_, item) => item.into_iter().for_each(|item| item.push(c)),
+        }
+    }
+    let names: Vec<String> = items.iter().map(|item| tidy(item)).collect();
     require!(!inside, "{} has a quote that is not closed", quoted(text));
     require!(names.iter().all(|name| !name.is_empty()), "{} has an empty name", quoted(text));
     Ok(names)
+}
+
+/// The `]` that closes a column in a formula, unless a stray `)` or another `[` comes first.
+fn closing_bracket(text: &str) -> Option<usize> {
+    let end = text.find(['[', ']']).filter(|&end| text[end..].starts_with(']'))?;
+    (text[..end].matches('(').count() == text[..end].matches(')').count())
+        .then_some(end)
+        .filter(|_| !text[..end].contains(",("))
 }
 
 /// Reads `20%` or `0.2` as a value for [`TableOptions::spread`].
@@ -160,4 +249,13 @@ pub fn parse_scaled(text: &str) -> Result<(f64, f64)> {
         })?;
     require!(0.0 <= low && low <= high, "the factors {low}..{high} must rise, from 0 or more");
     Ok((low, high))
+}
+
+/// Reads `5,9` or `50%,80%` as a value for [`LogOptions::bins`].
+pub fn parse_bins(text: &str) -> Result<Vec<f64>> {
+    let edge = |text: &str| {
+        let value = Spelled::parse(text).and_then(|spelled| spelled.point);
+        value.ok_or_else(|| Error::Input(format!("{} is not a number", quoted(text.trim()))))
+    };
+    text.split(',').map(edge).collect()
 }

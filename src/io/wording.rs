@@ -1,5 +1,7 @@
 //! Pieces that the readers' messages share.
 
+use std::fmt;
+
 use unicode_normalization::UnicodeNormalization;
 
 /// A user's text in quotes, cut short if it is long, with control characters spelled out.
@@ -17,11 +19,61 @@ pub(super) fn quoted(text: &str) -> String {
 
 /// Names in quotes, with commas between them. A long list ends with a count.
 pub(super) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let mut names = names.into_iter();
-    let shown: Vec<String> = names.by_ref().take(20).map(|name| quoted(name.as_ref())).collect();
-    match names.count() {
-        0 => shown.join(", "),
-        more => format!("{} and {more} more", shown.join(", ")),
+    let mut mentions = Mentions::default();
+    names.into_iter().for_each(|name| mentions.add(|| quoted(name.as_ref())));
+    mentions.to_string()
+}
+
+/// Things that a message will list. It counts them all, and keeps the first few.
+#[derive(Default)]
+pub(super) struct Mentions {
+    shown: Vec<String>,
+    pub count: usize,
+}
+
+impl Mentions {
+    pub fn add(&mut self, text: impl FnOnce() -> String) {
+        self.count += 1;
+        if self.count <= 20 {
+            self.shown.push(text());
+        }
+    }
+
+    /// The warning that these were left out, if there are any.
+    pub fn left_out(&self, noun: &str, why: &str) -> Option<String> {
+        (self.count > 0).then(|| format!("left out {} {why}: {self}", counted(self.count, noun)))
+    }
+}
+
+impl fmt::Display for Mentions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.count - self.shown.len() {
+            0 => write!(f, "{}", self.shown.join(", ")),
+            more => write!(f, "{} and {more} more", self.shown.join(", ")),
+        }
+    }
+}
+
+/// Such as `1 row` and `3 rows`.
+pub(super) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Items as the value of a flag such as `--outcomes`.
+pub(super) fn listed_in_flag(items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let quote = |item: &str| if item.contains(',') { format!("\"{item}\"") } else { item.into() };
+    Vec::from_iter(items.into_iter().map(|item| quote(item.as_ref()))).join(",")
+}
+
+/// A flag with its value, which is in quotes if a shell would not take it as it is.
+pub(super) fn flag(name: &str, value: &str) -> String {
+    let is_plain = |c: char| c.is_alphanumeric() || "_.,=/+-@%:".contains(c);
+    if !value.is_empty() && value.chars().all(is_plain) {
+        format!("{name} {value}")
+    } else if !value.contains(['"', '$', '`', '\\', '!']) {
+        format!("{name} \"{value}\"")
+    } else {
+        format!("{name} '{}'", value.replace('\'', "'\\''"))
     }
 }
 

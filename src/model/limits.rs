@@ -29,14 +29,27 @@ pub const SEED: u64 = (1 << 53) - 1;
 pub const AMOUNT: f64 = 1e100;
 /// The least scale (largest absolute reward), other than 0.
 pub const SMALLEST_SCALE: f64 = 1e-100;
-/// Bytes in an input file, or on standard input.
+/// Bytes in an input file, or on standard input. A log in CSV, TSV, JSON Lines or a JSON list may be
+/// of any size, and this is then the limit on one of its rows.
 pub const FILE_BYTES: usize = 64 << 20;
 /// Numbers in a JSON file.
 pub const JSON_NUMBERS: usize = 12_000_000;
 /// Lists, objects, keys and texts in a JSON file.
 pub const JSON_PARTS: usize = 1_000_000;
-/// Cells in a table or a log. Empty ones count where the file spells them out.
+/// Cells in a table. Empty ones count where the file spells them out.
 pub const TABLE_CELLS: usize = 6_000_000;
+/// Columns in a table.
+pub const TABLE_COLUMNS: usize = SCENARIOS + OUTCOMES + 100;
+/// Trials in a log. Each cost is kept, in eight bytes.
+pub const TRIALS: usize = 100_000_000;
+/// Levels of lists and objects in a file of records, and of brackets in a formula.
+pub const DEPTH: usize = 64;
+/// Keys and values in a YAML file.
+pub const YAML_VALUES: usize = 2_000_000;
+/// Values that a YAML file's anchors and aliases copy.
+pub const YAML_ALIASED: usize = 1_000_000;
+/// Names, numbers, operators and brackets in a formula.
+pub const FORMULA_PARTS: usize = 1_000;
 /// Bytes in a workbook, once it is unpacked.
 pub const WORKBOOK_BYTES: usize = 16 << 20;
 /// The sheets that are searched for the table, times the bytes in the workbook's largest part.
@@ -47,6 +60,8 @@ pub const WORKBOOK_PARTS: usize = 5_000;
 pub const WORKBOOK_SHEETS: usize = 250;
 /// Cell styles, fonts, fills and borders in a workbook.
 pub const WORKBOOK_STYLES: usize = 70_000;
+/// Columns in a sheet's merged cells, added up over its merged areas.
+pub const WORKBOOK_MERGED: usize = 2_000_000;
 /// Bytes in one tag of a workbook's styles or links.
 pub const WORKBOOK_TAG_BYTES: usize = 8_192;
 

@@ -4,6 +4,8 @@
 //! interval, stretched toward its long tail. A sample that happens to lack the large costs has both
 //! a low mean and a low variance, so Student's interval alone is too short just when it is wrong.
 
+use std::collections::BTreeMap;
+
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use crate::error::require;
@@ -18,36 +20,84 @@ const ENOUGH: usize = 30;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Trials {
     action: String,
-    outcomes: Vec<usize>,
+    /// How often each outcome came.
+    counts: BTreeMap<usize, usize>,
     costs: Vec<f64>,
 }
 
 impl Trials {
     /// An action with no trials yet.
     pub fn new(action: impl Into<String>) -> Self {
-        Self { action: action.into(), outcomes: Vec::new(), costs: Vec::new() }
+        Self { action: action.into(), counts: BTreeMap::new(), costs: Vec::new() }
     }
 
     /// Records a trial: the index of its outcome, and its cost.
     pub fn add(&mut self, outcome: usize, cost: f64) {
-        self.outcomes.push(outcome);
+        self.add_without_cost(outcome);
         self.costs.push(cost);
     }
 
-    fn counted(&self, outcomes: usize) -> Result<Action> {
+    /// Records a trial whose cost is not known. The mean cost is that of the other trials.
+    pub fn add_without_cost(&mut self, outcome: usize) {
+        *self.counts.entry(outcome).or_default() += 1;
+    }
+
+    pub(crate) fn action(&self) -> &str {
+        &self.action
+    }
+
+    pub(crate) fn has_costs(&self) -> bool {
+        !self.costs.is_empty()
+    }
+
+    pub(crate) fn counted(&self, outcomes: usize) -> Result<Action> {
         let name = &self.action;
-        require!(!self.costs.is_empty(), "action \"{name}\" has no trials");
+        require!(!self.counts.is_empty(), "action \"{name}\" has no trials");
         let mut counts = vec![0.0; outcomes];
-        for (&outcome, &cost) in self.outcomes.iter().zip(&self.costs) {
+        for (&outcome, &count) in &self.counts {
             require!(
                 outcome < outcomes,
                 "action \"{name}\" has a trial with outcome {outcome}, but they are numbered from 0 and there are {outcomes}"
             );
-            limits::check_not_negative(cost, || format!("a cost of action \"{name}\""))?;
-            counts[outcome] += 1.0;
+            counts[outcome] = count as f64;
         }
         Ok(Action::with_counts(name, counts))
     }
+
+    /// A range for the mean cost. With this `confidence`, those of all the `actions` hold at once.
+    pub(crate) fn range(&self, confidence: f64, actions: usize) -> Result<(f64, f64)> {
+        let name = &self.action;
+        require!(self.has_costs(), "action \"{name}\" has no trial with a cost");
+        for &cost in &self.costs {
+            limits::check_not_negative(cost, || format!("a cost of action \"{name}\""))?;
+        }
+        interval(&self.costs, (1.0 - confidence) / actions as f64).map(outward)
+    }
+
+    /// Says so if the trials, or those with a cost, are few.
+    pub(crate) fn warning(&self) -> Option<String> {
+        const RANGE: &str = "its range may miss its mean cost";
+        let (kind, count, risk) = match (self.counts.values().sum(), self.costs.len()) {
+            (trials @ ..ENOUGH, 0) => ("trials", trials, "its probabilities are rough".into()),
+            (trials @ ..ENOUGH, _) => {
+                ("trials", trials, format!("{RANGE}, and its probabilities are rough"))
+            }
+            (_, costs @ 1..ENOUGH) => ("trials with a cost", costs, RANGE.into()),
+            _ => return None,
+        };
+        let name = &self.action;
+        Some(format!(
+            "action \"{name}\" has too few {kind} ({count}; {ENOUGH} or more are better): {risk}"
+        ))
+    }
+}
+
+pub(crate) fn check_confidence(confidence: f64) -> Result<()> {
+    require!(
+        (0.5..=0.999_999).contains(&confidence),
+        "the confidence is {confidence}, but it must be from 0.5 to 0.999999, such as 0.95"
+    );
+    Ok(())
 }
 
 /// The problem with these counts, and a box that holds all the actions' mean costs at once with
@@ -57,22 +107,12 @@ impl Trials {
 /// never met it cannot be allowed for. The error in the counts is a separate matter, for
 /// [`Settings::confidence`](crate::Settings::confidence).
 pub fn estimate(outcomes: Vec<Outcome>, trials: &[Trials], confidence: f64) -> Result<Problem> {
-    require!(
-        (0.5..=0.999_999).contains(&confidence),
-        "the confidence is {confidence}, but it must be from 0.5 to 0.999999, such as 0.95"
-    );
+    check_confidence(confidence)?;
     let actions = trials.iter().map(|t| t.counted(outcomes.len())).collect::<Result<Vec<_>>>()?;
-    let miss = (1.0 - confidence) / trials.len() as f64;
-    let ranges = trials.iter().map(|t| interval(&t.costs, miss).map(outward));
+    let ranges = trials.iter().map(|t| t.range(confidence, trials.len()));
     let (low, high) = ranges.collect::<Result<(Vec<f64>, Vec<f64>)>>()?;
     let mut problem = Problem::new(outcomes, actions, CostSet::boxed(low, high))?;
-    for Trials { action, costs, .. } in trials.iter().filter(|t| t.costs.len() < ENOUGH) {
-        problem.warn(format!(
-            "action \"{action}\" has too few trials ({}; {ENOUGH} or more are better): its range \
-             may miss its mean cost, and its probabilities are rough",
-            costs.len()
-        ));
-    }
+    trials.iter().filter_map(Trials::warning).for_each(|warning| problem.warn(warning));
     Ok(problem)
 }
 

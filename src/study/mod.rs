@@ -10,6 +10,7 @@ pub(crate) mod sampling;
 mod sweep;
 
 pub(crate) use compare::{LINEARIZED, compare};
+pub(crate) use estimate::check_confidence;
 pub use estimate::{Trials, estimate};
 pub use results::{Comparison, ComparisonRow, Sweep, SweepPoint};
 pub use sweep::{shrink, sweep};

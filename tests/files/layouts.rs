@@ -67,7 +67,9 @@ fn the_names_need_not_come_first() {
     let problem = read_with(table, flags).unwrap();
     assert_eq!(problem.actions()[0].name, "small");
     assert_warns(&problem, &["took column \"model\"", "\"Total\"", "known exactly"]);
-    assert_refused(read_with("cost,pass,fail\n1,5,15\n", flags), &["name the actions"]);
+    let nameless = read_with("cost,pass,fail\n1,5,15\n", flags).unwrap();
+    assert_eq!(nameless.actions()[0].name, "action 1");
+    assert_warns(&nameless, &["numbered", "known exactly"]);
 }
 
 #[test]

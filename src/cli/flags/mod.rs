@@ -6,5 +6,5 @@ mod search;
 pub mod values;
 
 pub use output::{OutputFlags, ProblemOutputFlags};
-pub use problem::{FormatFlags, ProblemFlags};
+pub use problem::{FormatFlags, ProblemFlags, TABLE};
 pub use search::{ClassFlag, LimitFlags, SamplingFlags, SearchFlags};

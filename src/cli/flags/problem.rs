@@ -4,16 +4,18 @@ use std::path::{Path, PathBuf};
 
 use super::values::{self, Names};
 use crate::cli::process::{console, source};
-use crate::io::{DecimalMark, Rewards, TableOptions, parse_names, parse_scaled, parse_spread};
+use crate::io::{self, Costs, DecimalMark, Rewards, TableOptions};
+use crate::io::{parse_names, parse_scaled, parse_spread};
 use crate::{Error, Problem, Result, examples};
 
-const TABLE: &str = "Reading a table";
+pub const TABLE: &str = "Reading a table (a formula, such as tasks-solved, may stand for a column)";
 const AGENT: &str = "The agent, in place of what the file says";
 const RULES: &str = "Rules, which replace those in the file";
 
 #[derive(clap::Args)]
 pub struct ProblemFlags {
-    /// A problem in JSON, CSV, TSV or xlsx, or - for standard input
+    /// A problem in JSON, a table (CSV, TSV, xlsx, Markdown, JSON Lines, JSON or YAML), or - for
+    /// standard input
     problem: PathBuf,
     /// The agent may ignore a gain of less than this, and then does what is worst for you
     #[arg(long, value_name = "AMOUNT", help_heading = AGENT)]
@@ -30,23 +32,19 @@ pub struct ProblemFlags {
     /// An outcome listed later never pays less
     #[arg(long, help_heading = RULES)]
     monotone: bool,
-    /// The columns that are outcomes, in order
+    /// The outcomes, in order: each a column, or NAME=FORMULA
     #[arg(long, value_name = "A,B,…", value_parser = parse_names, help_heading = TABLE)]
     outcomes: Option<Names>,
-    /// What each outcome is worth: 0,100 or late=0,early=100
+    /// What each outcome is worth: 0,100 or late=0,early=100. With one more reward than outcomes,
+    /// the first is for what they leave of 100% or of --total
     #[arg(long, value_name = "LIST", allow_hyphen_values = true, help_heading = TABLE)]
     rewards: Option<Rewards>,
+    /// The trials behind each row: a column, or one number
+    #[arg(long, value_name = "COLUMN", help_heading = TABLE)]
+    total: Option<String>,
     /// The column of costs, or LOW..HIGH for two columns
     #[arg(long, value_name = "COLUMN", help_heading = TABLE)]
     cost: Option<String>,
-    /// Each cost may be off by this share, such as 20%
-    #[arg(long, value_name = "SHARE", help_heading = TABLE)]
-    #[arg(value_parser = parse_spread, allow_hyphen_values = true)]
-    spread: Option<f64>,
-    /// All costs move by one factor, such as 0.5..2
-    #[arg(long, value_name = "LOW..HIGH", help_heading = TABLE)]
-    #[arg(value_parser = parse_scaled, allow_hyphen_values = true)]
-    scaled: Option<(f64, f64)>,
     #[command(flatten)]
     format: FormatFlags,
 }
@@ -56,22 +54,49 @@ impl ProblemFlags {
         &self.problem
     }
 
-    /// Reads the problem, prints its warnings, and applies the agent and the rules.
-    pub fn load(&self) -> Result<Problem> {
-        let options = TableOptions {
+    fn options(&self) -> TableOptions {
+        TableOptions {
             outcomes: self.outcomes.clone(),
             rewards: self.rewards.clone(),
+            total: self.total.clone(),
             cost: self.cost.clone(),
-            spread: self.spread,
-            scaled: self.scaled,
             ..self.format.options()
-        };
-        let problem = source::read(
-            &self.problem,
-            |path| Problem::load_with(path, &options).map_err(|error| with_hint(error, path)),
-            |bytes| Problem::from_bytes(bytes, &options),
-        )?;
+        }
+    }
+
+    /// Reads the problem, prints its warnings, and applies the agent and the rules.
+    pub fn load(&self) -> Result<Problem> {
+        let problem = self.load_quietly()?;
         console::warn(problem.warnings());
+        Ok(problem)
+    }
+
+    /// As [`ProblemFlags::load`], for a caller that prints the warnings.
+    pub fn load_quietly(&self) -> Result<Problem> {
+        self.read(|bytes| Problem::from_bytes(bytes, &self.options()))
+    }
+
+    /// As [`ProblemFlags::load`], where `--costs` are the known costs: they go beside a problem that
+    /// has its own, and complete a table that lacks some.
+    pub fn load_with_known_costs(&self) -> Result<(Problem, Option<&Costs>)> {
+        let (options, known) = (self.options(), self.format.costs.as_ref());
+        let problem = self.read(|bytes| {
+            let own = Problem::from_bytes(bytes, &TableOptions { costs: None, ..options.clone() });
+            match own {
+                Err(_) if known.is_some() => Problem::from_bytes(bytes, &options),
+                own => own,
+            }
+        })?;
+        let warnings =
+            problem.warnings().iter().filter(|text| !text.starts_with(io::KNOWN_EXACTLY));
+        console::warn(&Vec::from_iter(warnings.cloned()));
+        Ok((problem, known))
+    }
+
+    fn read(&self, parse: impl Fn(&[u8]) -> Result<Problem>) -> Result<Problem> {
+        let from_file =
+            |path: &Path| io::load(path, &parse).map_err(|error| with_hint(error, path));
+        let problem = source::read(&self.problem, from_file, &parse)?;
         let agent = problem.agent().with_margin(self.margin.unwrap_or(problem.agent().margin));
         let problem = problem.with_agent(agent).map_err(|error| error.at("--margin"))?;
         let agent = agent.with_outside_option(self.outside_option.unwrap_or(agent.outside_option));
@@ -97,10 +122,27 @@ fn with_hint(error: Error, path: &Path) -> Error {
 // What a table of any kind may need, a log included.
 #[derive(clap::Args)]
 pub struct FormatFlags {
-    /// The column that names the actions
+    /// Costs that the table lacks: 1,20 or small=1,large=20
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true, help_heading = TABLE)]
+    costs: Option<Costs>,
+    /// Each cost may be off by this share, such as 20%
+    #[arg(long, value_name = "SHARE", help_heading = TABLE)]
+    #[arg(value_parser = parse_spread, allow_hyphen_values = true)]
+    spread: Option<f64>,
+    /// All costs move by one factor, such as 0.5..2
+    #[arg(long, value_name = "LOW..HIGH", help_heading = TABLE)]
+    #[arg(value_parser = parse_scaled, allow_hyphen_values = true)]
+    scaled: Option<(f64, f64)>,
+    /// The column that names the actions, or A,B for several
     #[arg(long, value_name = "COLUMN", help_heading = TABLE)]
     action: Option<String>,
-    /// The sheet of a workbook
+    /// Read only the rows for which this holds, such as "cost>0 and region='EU'"; may repeat
+    #[arg(long = "where", value_name = "FORMULA", help_heading = TABLE)]
+    filters: Vec<String>,
+    /// Leave out rows that lack a number; in a log, a trial with no cost keeps its outcome
+    #[arg(long, help_heading = TABLE)]
+    skip_missing: bool,
+    /// The sheet of a workbook, or the heading or key of one table among several
     #[arg(long, value_name = "NAME", help_heading = TABLE)]
     sheet: Option<String>,
     /// The encoding of the text, such as windows-1252
@@ -114,7 +156,12 @@ pub struct FormatFlags {
 impl FormatFlags {
     pub fn options(&self) -> TableOptions {
         TableOptions {
+            costs: self.costs.clone(),
+            spread: self.spread,
+            scaled: self.scaled,
             action: self.action.clone(),
+            filters: self.filters.clone(),
+            skip_missing: self.skip_missing,
             sheet: self.sheet.clone(),
             encoding: self.encoding.clone(),
             decimal_mark: self.decimal_mark,

@@ -22,9 +22,11 @@ pub fn numbers(text: &str) -> Result<Numbers> {
     }
 }
 
-/// Reads one finite number.
+/// Reads one finite number, which may be a fraction.
 pub fn number(text: &str) -> Result<f64> {
-    let value = text.trim().parse().ok().filter(|value: &f64| value.is_finite());
+    let fraction = || numbers(text).ok().filter(|all| all.len() == 1 && text.contains('/'));
+    let value = text.trim().parse().ok().or_else(|| fraction()?.pop());
+    let value = value.filter(|value: &f64| value.is_finite());
     value.ok_or_else(|| Error::Input("write a plain number, such as 12 or 0.05".into()))
 }
 

@@ -1,6 +1,6 @@
-//! A run that the user can watch and interrupt.
+//! Work that the user can watch: a search, which Ctrl-C ends early, and the reading of a log.
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Read};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -67,5 +67,48 @@ fn draw(problem: &Problem, settings: &Settings, updates: &Receiver<Progress>, en
         if !goes_on_after(FRAME) {
             return line.finish_and_clear();
         }
+    }
+}
+
+/// An input that shows how much of it is read, if standard error is a terminal and that takes long.
+pub struct Watched<R> {
+    source: R,
+    length: Option<u64>,
+    read: u64,
+    start: Instant,
+    bar: Option<ProgressBar>,
+}
+
+impl<R> Watched<R> {
+    pub fn new(source: R, length: Option<u64>) -> Self {
+        Self { source, length, read: 0, start: Instant::now(), bar: None }
+    }
+}
+
+impl<R: Read> Read for Watched<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.source.read(buffer)?;
+        self.read += count as u64;
+        if self.start.elapsed() >= DELAY {
+            let bar = self.bar.get_or_insert_with(|| {
+                let template = match self.length {
+                    Some(_) => "reading {wide_bar} {bytes} of {total_bytes}, {eta} left",
+                    None => "reading {bytes}, {elapsed}",
+                };
+                let style = ProgressStyle::with_template(template);
+                let bar = ProgressBar::new(self.length.unwrap_or(0)).with_position(self.read);
+                bar.reset_eta();
+                bar.with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+                    .with_elapsed(self.start.elapsed())
+            });
+            bar.set_position(self.read);
+        }
+        Ok(count)
+    }
+}
+
+impl<R> Drop for Watched<R> {
+    fn drop(&mut self) {
+        self.bar.iter().for_each(ProgressBar::finish_and_clear);
     }
 }

@@ -1,11 +1,13 @@
 //! Input: a file, or standard input for `-`.
 
-use std::io::{self, IsTerminal};
+use std::fs::Metadata;
+use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
+use super::progress::Watched;
 use super::{console, interrupt};
 use crate::Result;
-use crate::io::read_limited;
+use crate::io::{open, read_limited};
 
 /// Whether a path stands for a standard stream.
 pub fn is_stream(path: &Path) -> bool {
@@ -27,9 +29,27 @@ pub fn read<T>(
     if !is_stream(path) {
         return from_file(path);
     }
+    let bytes = read_limited(standard_input());
+    bytes.and_then(|bytes| from_bytes(&bytes)).map_err(|error| error.at(name(path)))
+}
+
+/// Gives a reader an input of any length, with a progress bar if it takes a while. Errors name it.
+pub fn stream<T>(path: &Path, read: impl FnOnce(&mut dyn Read) -> Result<T>) -> Result<T> {
+    interrupt::listen();
+    let result = match is_stream(path) {
+        true if io::stdin().is_terminal() => read(&mut standard_input()),
+        true => read(&mut Watched::new(standard_input(), None)),
+        false => open(path).and_then(|file| {
+            let about = file.metadata().ok().filter(Metadata::is_file);
+            read(&mut Watched::new(file, about.map(|about| about.len())))
+        }),
+    };
+    result.map_err(|error| error.at(name(path)))
+}
+
+fn standard_input() -> impl Read {
     if io::stdin().is_terminal() {
         console::tell("Reading from standard input. Ctrl-D ends it.");
     }
-    let bytes = read_limited(io::stdin().lock());
-    bytes.and_then(|bytes| from_bytes(&bytes)).map_err(|error| error.at(name(path)))
+    io::stdin().lock()
 }

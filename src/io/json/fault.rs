@@ -9,7 +9,7 @@ use crate::io::wording::{quoted, suggestion};
 
 #[derive(Debug, thiserror::Error)]
 #[error("{cause}")]
-pub(super) struct Fault {
+pub(in crate::io) struct Fault {
     /// Such as `.actions[2].counts`. It grows at the front as the fault travels up.
     path: String,
     /// The name of the action or outcome that the path leads into.

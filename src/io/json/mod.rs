@@ -5,7 +5,7 @@ mod documents;
 mod fault;
 mod schema;
 mod spelled;
-mod tree;
+pub(super) mod tree;
 mod typed;
 mod write;
 

@@ -4,7 +4,7 @@ use serde::de::Error as _;
 
 use super::fault::Fault;
 use super::tree::Node;
-use crate::io::sheet::number::{Spelled, is_grouped_money, same_currency};
+use crate::io::sheet::number::{Spelled, is_grouped_money, is_vague_currency, same_currency};
 use crate::io::wording::{folded, quoted};
 
 /// What the numbers under a key are.
@@ -71,6 +71,8 @@ impl Unquoter {
                 return Err("is money, which this number may not be".into());
             } else if !same_currency(first, sign) {
                 return Err(format!("is in {sign}, but others are in {first}; use one currency"));
+            } else if is_vague_currency(first) {
+                self.currency = Some(sign);
             }
         }
         let settled = is_grouped_money(text) || (number.currency.is_none() && text.contains('.'));

@@ -7,8 +7,8 @@ use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
 use crate::{Error, Result, limits};
 
-#[derive(Debug)]
-pub(super) enum Node {
+#[derive(Debug, Clone)]
+pub(in crate::io) enum Node {
     Null,
     Bool(bool),
     Number(f64),
@@ -21,12 +21,22 @@ pub(super) enum Node {
 /// Parses the text. The second part is the `format` at the top, even if a fault follows it.
 pub(super) fn parse(text: &str) -> (Result<Node>, Option<String>) {
     let mut builder = Builder::default();
-    let mut input = serde_json::Deserializer::from_str(text);
-    let node = (&mut builder).deserialize(&mut input).and_then(|node| input.end().map(|()| node));
-    (node.map_err(|error| syntax_error(&error, text)), builder.format)
+    (builder.build(text, Position::default()), builder.format)
 }
 
-fn syntax_error(error: &serde_json::Error, text: &str) -> Error {
+/// Parses the text of records, which begins at `start` in its file.
+pub(in crate::io) fn parse_records(text: &str, start: Position) -> Result<Node> {
+    Builder { keeps_digits: true, ..Builder::default() }.build(text, start)
+}
+
+/// How many lines come before a place, and how many characters in its own line.
+#[derive(Clone, Copy, Default)]
+pub(in crate::io) struct Position {
+    pub line: usize,
+    pub column: usize,
+}
+
+fn syntax_error(error: &serde_json::Error, text: &str, start: Position) -> Error {
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
     // The parser counts bytes, and an editor counts characters.
@@ -45,7 +55,8 @@ fn syntax_error(error: &serde_json::Error, text: &str) -> Error {
         serde_json::error::Category::Syntax => format!("this is not valid JSON: {cause}{hint}"),
         _ => cause.into(),
     };
-    Error::Input(format!("line {}, column {}: {cause}", error.line(), starts().count().max(1)))
+    let column = starts().count().max(1) + if error.line() == 1 { start.column } else { 0 };
+    Error::Input(format!("line {}, column {column}: {cause}", start.line + error.line()))
 }
 
 #[derive(Default)]
@@ -54,6 +65,8 @@ struct Builder {
     parts: usize,
     depth: usize,
     format: Option<String>,
+    /// Whether a whole number that no double holds becomes text. In a record it may be a name.
+    keeps_digits: bool,
 }
 
 fn count<E: de::Error>(seen: &mut usize, more: usize, limit: usize, what: &str) -> Built<E, ()> {
@@ -67,6 +80,12 @@ fn count<E: de::Error>(seen: &mut usize, more: usize, limit: usize, what: &str) 
 type Built<E, T = Node> = std::result::Result<T, E>;
 
 impl Builder {
+    fn build(&mut self, text: &str, start: Position) -> Result<Node> {
+        let mut input = serde_json::Deserializer::from_str(text);
+        let node = self.deserialize(&mut input).and_then(|node| input.end().map(|()| node));
+        node.map_err(|error| syntax_error(&error, text, start))
+    }
+
     fn parts<E: de::Error>(&mut self, more: usize) -> Built<E, ()> {
         count(&mut self.parts, more, limits::JSON_PARTS, "lists, objects, keys and texts")
     }
@@ -100,6 +119,9 @@ impl<'de> Visitor<'de> for &mut Builder {
     }
 
     fn visit_u64<E: de::Error>(self, value: u64) -> Built<E> {
+        if self.keeps_digits && value >> f64::MANTISSA_DIGITS > 0 {
+            return Ok(Node::Text(value.to_string()));
+        }
         self.visit_f64(value as f64)
     }
 

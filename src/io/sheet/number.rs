@@ -8,15 +8,18 @@ pub(in crate::io) struct Spelled {
     /// The value if it is a comma.
     pub comma: Option<f64>,
     pub percent: bool,
+    /// Whether it is written as `1/3`.
+    pub fraction: bool,
     pub currency: Option<&'static str>,
 }
 
 /// Signs and codes of money, each before any that is part of it.
-const CURRENCIES: [&str; 50] = [
+const CURRENCIES: [&str; 61] = [
     "US$", "CA$", "AU$", "NZ$", "HK$", "MX$", "R$", "C$", "A$", "S$", "$", "€", "£", "¥", "￥",
     "₹", "₩", "₽", "₺", "₪", "₫", "₴", "₦", "₱", "฿", "円", "元", "zł", "Kč", "kr.", "kr", "Ft",
     "USD", "EUR", "GBP", "JPY", "CNY", "CHF", "CAD", "AUD", "NZD", "INR", "BRL", "MXN", "SEK",
-    "NOK", "DKK", "PLN", "CZK", "KRW",
+    "NOK", "DKK", "PLN", "CZK", "KRW", "HKD", "SGD", "HUF", "RUB", "TRY", "ILS", "VND", "UAH",
+    "NGN", "PHP", "THB",
 ];
 
 /// What may stand between groups of digits, whatever the decimal mark.
@@ -39,19 +42,42 @@ pub(in crate::io) fn is_grouped_money(text: &str) -> bool {
     text.starts_with(['$', '£', '¥', '￥', '₹']) && text.contains(',')
 }
 
+/// Whether several currencies have this sign.
+pub(in crate::io) fn is_vague_currency(sign: &str) -> bool {
+    ["$", "¥", "￥", "kr", "kr."].contains(&sign)
+}
+
 /// Whether two signs can mean the same money, as `$` and `USD` can.
 pub(in crate::io) fn same_currency(a: &str, b: &str) -> bool {
-    let groups: [&[&str]; 10] = [
+    let groups: [&[&str]; 28] = [
         &["$", "US$", "USD"],
         &["$", "C$", "CA$", "CAD"],
         &["$", "A$", "AU$", "AUD"],
+        &["$", "NZ$", "NZD"],
+        &["$", "HK$", "HKD"],
+        &["$", "S$", "SGD"],
+        &["$", "MX$", "MXN"],
         &["€", "EUR"],
         &["£", "GBP"],
         &["¥", "￥", "円", "JPY"],
         &["¥", "￥", "元", "CNY"],
         &["₹", "INR"],
         &["R$", "BRL"],
-        &["kr", "kr."],
+        &["kr", "kr.", "SEK"],
+        &["kr", "kr.", "NOK"],
+        &["kr", "kr.", "DKK"],
+        &["zł", "PLN"],
+        &["Kč", "CZK"],
+        &["Ft", "HUF"],
+        &["₩", "KRW"],
+        &["₽", "RUB"],
+        &["₺", "TRY"],
+        &["₪", "ILS"],
+        &["₫", "VND"],
+        &["₴", "UAH"],
+        &["₦", "NGN"],
+        &["₱", "PHP"],
+        &["฿", "THB"],
     ];
     a == b || groups.iter().any(|group| group.contains(&a) && group.contains(&b))
 }
@@ -91,7 +117,7 @@ impl Spelled {
         let text = text.trim();
         if let Some(value) = plain(text) {
             let comma = (!text.contains('.')).then_some(value);
-            return Some(Self { point: Some(value), comma, percent: false, currency: None });
+            return Some(Self { comma, ..Self::bare(value) });
         }
         if text.contains(|c| narrow(c) != c) {
             return Self::parse(&text.chars().map(narrow).collect::<String>());
@@ -106,6 +132,10 @@ impl Spelled {
             Some((_, negative)) => (text, negative),
             None => split_sign(text).unwrap_or((text, false)),
         };
+        if let Some(size) = quotient(text).filter(|_| !percent) {
+            let value = if negative { 0.0 - size } else { size };
+            return Some(Self { fraction: true, currency, ..Self::bare(value) });
+        }
         // The accounting format shows zero as "$ -".
         let text = if text.is_empty() && negative && currency.is_some() { "0" } else { text };
         let dash = NO_CENTS.into_iter().find(|dash| text.ends_with(dash));
@@ -116,8 +146,31 @@ impl Spelled {
         };
         let (point, comma) = (value('.', ','), value(',', '.'));
         let valid = point.or(comma).is_some() && !(percent && currency.is_some());
-        valid.then_some(Self { point, comma, percent, currency })
+        valid.then_some(Self { point, comma, percent, fraction: false, currency })
     }
+
+    fn bare(value: f64) -> Self {
+        let (point, comma) = (Some(value), Some(value));
+        Self { point, comma, percent: false, fraction: false, currency: None }
+    }
+
+    /// The value, unless it depends on the decimal mark.
+    pub fn certain(self) -> Option<f64> {
+        let agreed = self.point.zip(self.comma).is_none_or(|(point, comma)| point == comma);
+        self.point.or(self.comma).filter(|_| agreed)
+    }
+}
+
+/// The value of `1/3`. A zero in front, as in `03/2024`, shows a date.
+fn quotient(text: &str) -> Option<f64> {
+    let whole = |part: &str| {
+        let digits = part.trim();
+        let is_padded = digits.len() > 1 && digits.starts_with('0');
+        let fits = digits.len() <= 15 && !is_padded && digits.bytes().all(|b| b.is_ascii_digit());
+        digits.parse::<f64>().ok().filter(|_| fits)
+    };
+    let (above, below) = text.split_once(['/', '⁄'])?;
+    Some(whole(above)? / whole(below).filter(|&below| below > 0.0)?)
 }
 
 /// A full-width digit or sign, as East Asian keyboards type them, in ASCII.

@@ -1,111 +1,176 @@
 //! The numbers of one table. They share a decimal mark and a currency.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
+use super::column::Column;
+use super::fault::{Fault, Reading};
 use super::grid::{Row, Value};
-use super::header::{Column, Table};
-use super::number::{Spelled, is_grouped_money, same_currency};
-use crate::error::require;
+use super::number::{Spelled, is_grouped_money, is_vague_currency, same_currency};
+use super::table::Table;
 use crate::io::DecimalMark;
 use crate::io::wording::quoted;
 use crate::{Error, Result};
+
+/// A number, and how it was written.
+#[derive(Clone, Copy)]
+pub(in crate::io) struct Quantity {
+    /// A percentage is already divided by 100.
+    pub value: f64,
+    pub percent: bool,
+    /// Whether it is a fraction, or comes from a division.
+    pub quotient: bool,
+    pub currency: Option<&'static str>,
+}
+
+impl Quantity {
+    pub fn plain(value: f64) -> Self {
+        Self { value, percent: false, quotient: false, currency: None }
+    }
+}
+
+/// What a table has shown of its numbers, in the batches so far.
+#[derive(Clone, Default)]
+pub(in crate::io) struct Conventions {
+    /// Whether some cell can only have a decimal point, and whether some can only have a comma.
+    evidence: (bool, bool),
+    /// The first cell with two readings: whether it was read with a point, and the error if not.
+    relied_on: Option<(bool, Error)>,
+    /// The currency, and a cell that is in it.
+    currency: Option<(&'static str, String)>,
+}
 
 pub(in crate::io) struct Numbers<'a> {
     table: &'a Table<'a>,
     /// The columns that are read as numbers. Only they tell of the decimal mark.
     columns: Vec<u32>,
     given: Option<DecimalMark>,
-    /// Whether some cell can only have a decimal point, and whether some can only have a comma.
+    /// With this batch's evidence, which is gathered only if it is needed.
     evidence: OnceCell<(bool, bool)>,
-    /// The first currency met, and its cell.
-    currency: OnceCell<(&'static str, String)>,
+    known: RefCell<Conventions>,
 }
 
 impl<'a> Numbers<'a> {
-    pub fn new(table: &'a Table<'a>, mut columns: Vec<u32>, given: Option<DecimalMark>) -> Self {
+    pub fn new<'b>(
+        table: &'a Table<'a>,
+        columns: impl IntoIterator<Item = &'b Column>,
+        given: Option<DecimalMark>,
+    ) -> Self {
+        let mut columns = Vec::from_iter(columns.into_iter().map(|column| column.index));
         columns.sort_unstable();
-        Self { table, columns, given, evidence: OnceCell::new(), currency: OnceCell::new() }
+        Self { table, columns, given, evidence: OnceCell::new(), known: RefCell::default() }
     }
 
-    /// A reward or a cost.
-    pub fn amount(&self, row: Row<'_>, column: &Column) -> Result<f64> {
-        let read = || {
-            let (value, percent, currency) = self.read(row, column)?;
-            require!(!percent, "this is a percentage, but an amount is needed");
-            if let Some(sign) = currency.or_else(|| self.table.grid.currency(row, column.index)) {
-                let (first, place) = self.currency.get_or_init(|| (sign, column.address(row)));
-                require!(
-                    same_currency(first, sign),
-                    "this is in {sign}, but cell {place} is in {first}; use one currency"
-                );
+    /// For a later batch of the table.
+    pub fn after(self, earlier: &Conventions) -> Self {
+        Self { known: earlier.clone().into(), ..self }
+    }
+
+    /// What the next batch needs to know. It fails if this one belies how an earlier one was read.
+    pub fn conventions(&self) -> Result<Conventions> {
+        let evidence = self.evidence();
+        let known = Conventions { evidence, ..self.known.borrow().clone() };
+        match (&known.relied_on, evidence) {
+            (Some((true, error)), (_, true)) | (Some((false, error)), (true, _)) => {
+                Err(error.clone())
             }
-            Ok(value)
-        };
-        read().map_err(|error| column.blame(row, error))
+            _ => Ok(known),
+        }
     }
 
-    /// A probability or a count, and whether it was written as a percentage.
-    pub fn frequency(&self, row: Row<'_>, column: &Column) -> Result<(f64, bool)> {
-        let read = || {
-            let (value, percent, currency) = self.read(row, column)?;
-            require!(currency.is_none(), "this is money, but a probability or a count is needed");
-            Ok((value, percent))
-        };
-        read().map_err(|error| column.blame(row, error))
+    /// Whether some number has two readings, and nothing so far tells which is meant.
+    pub fn is_undecided(&self) -> bool {
+        self.given.is_none()
+            && self.evidence() == (false, false)
+            && self.spelled().any(|number| number.certain().is_none())
     }
 
-    fn read(&self, row: Row<'_>, column: &Column) -> Result<(f64, bool, Option<&'static str>)> {
-        let fault = match row.get(column.index) {
-            Some(Value::Number(value)) => return Ok((value, false, None)),
-            Some(Value::Share(value)) => return Ok((value, true, None)),
-            Some(Value::Text(text)) => match Spelled::parse(text) {
-                Some(number) => {
-                    return Ok((self.settle(text, number)?, number.percent, number.currency));
+    /// The number in a cell.
+    pub fn read(&self, row: Row<'_>, column: &Column) -> Reading<Quantity> {
+        let blamed = |fault: String| column.blame(row, Error::Input(fault));
+        let currency = row.currency(column.index);
+        Err(match row.get(column.index) {
+            Some(Value::Number(value)) => {
+                return Ok(Quantity { currency, ..Quantity::plain(value) });
+            }
+            Some(Value::Share(value)) => {
+                return Ok(Quantity { percent: true, ..Quantity::plain(value) });
+            }
+            Some(Value::Text(text)) => {
+                if let Some(number) = Spelled::parse(text) {
+                    let Spelled { percent, fraction: quotient, currency, .. } = number;
+                    let value = self.settle(text, number, blamed)?;
+                    return Ok(Quantity { value, percent, quotient, currency });
                 }
-                None if ["-", "–", "—"].contains(&text) => {
-                    "a dash is not a number; for none, write 0".into()
-                }
-                None => format!("{} is not a number", quoted(text)),
-            },
-            Some(Value::Date(text)) => format!("this is a date or a time, {text}, not a number"),
-            Some(Value::Broken(cause)) => format!("it {cause}"),
-            None => "it is empty, but a number is needed; for none, write 0".into(),
-        };
-        Err(Error::Input(fault))
+                let error = blamed(format!("{} is not a number", quoted(text)));
+                // `12k` and `10-20` are figures that papu cannot read, not gaps in the data.
+                let is_figure = text.contains(char::is_numeric);
+                if is_figure { Fault::Wrong(error) } else { Fault::Missing(error) }
+            }
+            Some(Value::Date(text)) => {
+                Fault::Wrong(blamed(format!("this is a date or a time, {text}, not a number")))
+            }
+            Some(Value::Broken(cause)) => column.broken(row, cause),
+            None => Fault::Missing(blamed("it is empty, but a number is needed".into())),
+        })
     }
 
-    fn settle(&self, text: &str, number: Spelled) -> Result<f64> {
+    /// Refuses a cell's currency if other amounts are in another.
+    pub fn check_currency(&self, sign: &'static str, row: Row<'_>, column: &Column) -> Result<()> {
+        let currency = &mut self.known.borrow_mut().currency;
+        match currency {
+            Some((first, place)) if !same_currency(first, sign) => {
+                let fault =
+                    format!("this is in {sign}, but {place} is in {first}; use one currency");
+                return Err(column.blame(row, Error::Input(fault)));
+            }
+            // After `kr` and `SEK`, `NOK` is another currency.
+            Some((first, _)) if *first == sign || !is_vague_currency(first) => {}
+            _ => *currency = Some((sign, column.address(row))),
+        }
+        Ok(())
+    }
+
+    fn settle(&self, text: &str, number: Spelled, blamed: impl Fn(String) -> Error) -> Result<f64> {
         let value = match (self.given, number.point, number.comma) {
             (Some(DecimalMark::Point), value, _) | (Some(DecimalMark::Comma), _, value) => value,
-            (None, Some(point), Some(comma)) if point != comma => Some(match self.evidence() {
-                (true, false) => point,
-                (false, true) => comma,
-                (false, false) if self.table.grid.points && text.contains('.') => point,
-                (false, false) if is_grouped_money(text) => point,
-                _ => {
-                    return Err(Error::Input(format!(
+            (None, Some(point), Some(comma)) if point != comma => {
+                let unclear = || {
+                    blamed(format!(
                         "{} is {point} with a decimal point, but {comma} with a decimal comma; \
                          say which with --decimal-mark point or --decimal-mark comma",
                         quoted(text)
-                    )));
-                }
-            }),
+                    ))
+                };
+                let is_point = match self.evidence() {
+                    (true, false) => true,
+                    (false, true) => false,
+                    (false, false) if self.table.grid.points && text.contains('.') => true,
+                    (false, false) if is_grouped_money(text) => true,
+                    _ => return Err(unclear()),
+                };
+                self.known.borrow_mut().relied_on.get_or_insert_with(|| (is_point, unclear()));
+                Some(if is_point { point } else { comma })
+            }
             (None, point, comma) => point.or(comma),
         };
         value.ok_or_else(|| {
-            Error::Input(format!("{} is not a number with the given --decimal-mark", quoted(text)))
+            blamed(format!("{} is not a number with the given --decimal-mark", quoted(text)))
+        })
+    }
+
+    /// The numbers that are written as text.
+    fn spelled(&self) -> impl Iterator<Item = Spelled> {
+        let cells = self.table.body.iter().flat_map(|row| row.cells());
+        let used = cells.filter(|(column, _)| self.columns.binary_search(column).is_ok());
+        used.filter_map(|(_, value)| match value {
+            Value::Text(text) => Spelled::parse(text),
+            _ => None,
         })
     }
 
     fn evidence(&self) -> (bool, bool) {
         *self.evidence.get_or_init(|| {
-            let cells = self.table.body.iter().flat_map(|row| row.cells());
-            let used = cells.filter(|(column, _)| self.columns.binary_search(column).is_ok());
-            let numbers = used.filter_map(|(_, value)| match value {
-                Value::Text(text) => Spelled::parse(text),
-                _ => None,
-            });
-            numbers.fold((false, false), |(point, comma), number| {
+            self.spelled().fold(self.known.borrow().evidence, |(point, comma), number| {
                 (point || number.comma.is_none(), comma || number.point.is_none())
             })
         })

@@ -7,11 +7,14 @@ use std::io::Cursor;
 
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::archive::{self, damaged};
+use super::address::address;
+use super::archive::{Archive, damaged};
 use super::formats::Look;
-use super::grid::{Grid, Seen, Value};
-use super::header::{address, expected_header};
+use super::grid::{Grid, HOLDS_ERROR, Seen, Value};
+use super::header::expected_header;
 use super::layout::Layout;
+use super::merged::Merged;
+use super::outline::Outline;
 use crate::error::require;
 use crate::io::wording::{folded, listed, quoted, suggestion};
 use crate::{Error, Problem, Result, limits};
@@ -24,9 +27,13 @@ struct Sheet {
     warning: Option<String>,
 }
 
-pub(super) fn read(bytes: &[u8], wanted: Option<&str>, layout: &impl Layout) -> Result<Problem> {
-    let largest = archive::check(bytes)?;
-    let mut book = Book::new(Cursor::new(bytes)).map_err(damaged)?;
+pub(in crate::io) fn read(
+    bytes: &[u8],
+    wanted: Option<&str>,
+    layout: &mut dyn Layout,
+) -> Result<Problem> {
+    let archive = Archive::open(bytes)?;
+    let mut book = Book::new(Cursor::new(&archive.bytes)).map_err(damaged)?;
     let about = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let all: Vec<String> = about.clone().map(|sheet| sheet.name.clone()).collect();
     let names: Vec<String> = about
@@ -48,7 +55,7 @@ pub(super) fn read(bytes: &[u8], wanted: Option<&str>, layout: &impl Layout) -> 
     }
     // Nothing keeps every sheet from pointing at the same large part.
     require!(
-        names.len().saturating_mul(largest) <= limits::WORKBOOK_SEARCH_BYTES,
+        names.len().saturating_mul(archive.largest) <= limits::WORKBOOK_SEARCH_BYTES,
         "the workbook is past the limit on a search of its sheets, {} MiB; choose one with --sheet",
         limits::WORKBOOK_SEARCH_BYTES >> 20
     );
@@ -58,9 +65,11 @@ pub(super) fn read(bytes: &[u8], wanted: Option<&str>, layout: &impl Layout) -> 
     let (mut fit, mut other) = (None, None);
     for name in names {
         let place = format!("sheet {}", quoted(&name));
-        let sheet = load(&mut book, name, seen, &styles).map_err(|error| error.at(place))?;
+        let outline = archive.outline(&name);
+        let sheet =
+            load(&mut book, name, outline, seen, &styles).map_err(|error| error.at(place))?;
         seen = sheet.grid.seen;
-        if expected_header(&sheet.grid, |title| layout.expects(title)).is_some() {
+        if expected_header(&sheet.grid, |title| layout.role(title)).is_some() {
             fitting.push(sheet.name.clone());
             fit.get_or_insert(sheet);
         } else if sheet.grid.rows().len() > 0 {
@@ -84,12 +93,15 @@ pub(super) fn read(bytes: &[u8], wanted: Option<&str>, layout: &impl Layout) -> 
     let note =
         (!passed.is_empty()).then(|| format!("read {place}, and ignored {}", listed(passed)));
     let problem = sheet.grid.read(layout).map_err(|error| error.at(&place))?;
-    Ok(problem.with_warnings(note.into_iter().chain(sheet.warning)))
+    let outline = archive.outline(&sheet.name).into_iter();
+    let hidden = outline.flat_map(|outline| outline.warnings(&sheet.grid));
+    Ok(problem.with_warnings(note.into_iter().chain(sheet.warning).chain(hidden)))
 }
 
 fn load(
     book: &mut Book<'_>,
     name: String,
+    outline: Option<&Outline>,
     seen: Seen,
     styles: &OnceCell<Vec<Option<Look>>>,
 ) -> Result<Sheet> {
@@ -97,9 +109,14 @@ fn load(
     let mut cells = book.worksheet_cells_reader(&name).map_err(damaged)?;
     let mut grid = Grid::default();
     grid.seen = seen;
+    grid.merged = Merged::new(outline.map_or(&[], |outline| &outline.merged))?;
     let (mut first_zero, mut computed) = (None, false);
     while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
         let (row, column) = cell.pos;
+        if grid.merged.around(row, column).is_some_and(|area| area.first != cell.pos) {
+            grid.push(row, column, Value::Text(""))?;
+            continue;
+        }
         let formula = cell.formula.is_some();
         if formula && cell.value == DataRef::Float(0.0) {
             first_zero.get_or_insert_with(|| address(u64::from(row) + 1, column));
@@ -131,7 +148,7 @@ fn load(
                 Value::Date(&*text)
             }
             DataRef::Error(error) => {
-                text = format!("holds the error {}", quoted(&error.to_string()));
+                text = format!("{HOLDS_ERROR} {}", quoted(&error.to_string()));
                 Value::Broken(&*text)
             }
         };

@@ -1,53 +1,64 @@
 //! The cost columns of a problem's table, and the set that they give.
 
-use dashu::rational::RBig;
-
 use super::names::Title;
-use super::rows::Rows;
 use crate::error::require;
-use crate::io::TableOptions;
-use crate::io::sheet::{Column, Numbers, Table};
+use crate::io::costs::{around, check_widening, cost_flag, free_warning};
+use crate::io::formula::Field;
+use crate::io::sheet::{Column, Numbers, Row, Table};
 use crate::io::wording::{listed, quoted};
-use crate::model::decimal;
-use crate::{CostSet, Error, Result, limits};
+use crate::io::{Costs, TableOptions};
+use crate::{CostSet, Error, Problem, Result, limits};
 
-pub(super) struct CostColumns<'a> {
+pub(super) struct CostFields<'a> {
     shape: Shape,
-    columns: Vec<&'a Column>,
+    /// None if `--costs` has them all.
+    pub fields: Vec<Field<'a>>,
 }
 
+#[derive(PartialEq)]
 enum Shape {
     One,
     Range,
     Scenarios(Vec<String>),
 }
 
-impl<'a> CostColumns<'a> {
+impl<'a> CostFields<'a> {
     pub fn find(table: &'a Table<'_>, options: &TableOptions) -> Result<Self> {
+        check_widening(options)?;
         let widened = options.spread.is_some() || options.scaled.is_some();
-        require!(
-            options.spread.is_none() || options.scaled.is_none(),
-            "use --spread or --scaled, not both"
-        );
-        let found = match &options.cost {
-            Some(title) => Self::named(table, title)?,
-            None => Self::titled(table, widened)?,
+        let has_titled = || table.columns.iter().any(|column| Title::of(&column.title).is_cost());
+        let found = match (&options.cost, &options.costs) {
+            (Some(_), Some(Costs::List(_))) => {
+                let cause = "a list in --costs has every cost, so --cost has no use; drop one, or \
+                             name the actions, as in --costs NAME=COST";
+                return Err(Error::Input(cause.into()));
+            }
+            (Some(text), _) => Self::named(table, text)?,
+            (None, Some(Costs::List(_))) => Self::of(Shape::One, []),
+            (None, Some(_)) if !has_titled() => Self::of(Shape::One, []),
+            (None, _) => Self::titled(table, widened)?,
         };
         require!(
-            !widened || found.columns.len() == 1,
+            !widened || found.fields.len() <= 1,
             "--spread and --scaled need one column of costs, but there are {}; choose one with --cost",
-            listed(found.columns().map(|column| &column.title))
+            listed(found.fields.iter().map(|field| &field.name))
         );
         Ok(found)
     }
 
-    fn named(table: &'a Table<'_>, title: &str) -> Result<Self> {
-        let column = |title| table.required(title, "--cost");
-        Ok(match (title.split_once(".."), table.column(title)?) {
+    fn of(shape: Shape, columns: impl IntoIterator<Item = &'a Column>) -> Self {
+        Self { shape, fields: columns.into_iter().map(Field::of).collect() }
+    }
+
+    fn named(table: &'a Table<'_>, text: &str) -> Result<Self> {
+        let field = |text| Field::bind(table, text, "--cost");
+        Ok(match (text.split_once(".."), table.column(text)?) {
             (Some((low, high)), None) => {
-                Self { shape: Shape::Range, columns: vec![column(low)?, column(high)?] }
+                // One end may be a number, as in `0..price`.
+                let low = Field::bind_any(table, low, "--cost")?;
+                Self { shape: Shape::Range, fields: vec![low, field(high)?] }
             }
-            _ => Self { shape: Shape::One, columns: vec![column(title)?] },
+            _ => Self { shape: Shape::One, fields: vec![field(text)?] },
         })
     }
 
@@ -75,16 +86,16 @@ impl<'a> CostColumns<'a> {
         }
         let fault = match (one, low, high, scenarios.first()) {
             (Some(one), None, None, None) => {
-                return Ok(Self { shape: Shape::One, columns: vec![one] });
+                return Ok(Self::of(Shape::One, [one]));
             }
             (Some(one), ..) if widened => {
-                return Ok(Self { shape: Shape::One, columns: vec![one] });
+                return Ok(Self::of(Shape::One, [one]));
             }
             (_, Some(low), Some(high), None) => {
-                return Ok(Self { shape: Shape::Range, columns: vec![low, high] });
+                return Ok(Self::of(Shape::Range, [low, high]));
             }
             (None, None, None, Some(_)) => {
-                return Ok(Self { shape: Shape::Scenarios(names), columns: scenarios });
+                return Ok(Self::of(Shape::Scenarios(names), scenarios));
             }
             (_, Some(low), None, None) => {
                 format!("there is a column {}, but no \"cost high\"", low.label())
@@ -97,7 +108,7 @@ impl<'a> CostColumns<'a> {
                 scenario.label()
             ),
             (None, None, None, None) => format!(
-                "there is no cost column among {}; add \"cost low\" and \"cost high\", or name one with --cost",
+                "there is no cost column among {}; name one with --cost, or give the costs with --costs",
                 listed(table.titles())
             ),
         };
@@ -105,62 +116,82 @@ impl<'a> CostColumns<'a> {
     }
 
     pub fn columns(&self) -> impl Iterator<Item = &'a Column> {
-        self.columns.iter().copied()
+        self.fields.iter().flat_map(|field| field.columns.iter().copied())
     }
 
     pub fn check_size(&self, actions: usize) -> Result<()> {
-        limits::check(self.columns.len(), limits::SCENARIOS, "scenarios")?;
-        limits::check(
-            self.columns.len() * actions,
-            limits::COSTS,
-            "costs (actions times scenarios)",
-        )
+        limits::check(self.fields.len(), limits::SCENARIOS, "scenarios")?;
+        limits::check(self.fields.len() * actions, limits::COSTS, "costs (actions times scenarios)")
     }
 
+    /// Refuses a cost in the row of rewards.
+    pub fn check_rewards(&self, row: Row<'_>, numbers: &Numbers<'_>) -> Result<()> {
+        for field in self.fields.iter().filter(|field| field.column().is_some()) {
+            if field.amount(row, numbers).is_ok_and(|value| value != 0.0) {
+                let fault = "the rewards have no cost; is this row shifted by a column?";
+                return Err(field.blame(row, Error::Input(fault.into())));
+            }
+        }
+        Ok(())
+    }
+
+    /// The set, and the costs in it that came from `--costs`.
     pub fn read(
         &self,
-        rows: &Rows<'_>,
+        actions: &[(String, Row<'_>)],
         numbers: &Numbers<'_>,
         options: &TableOptions,
         warnings: &mut Vec<String>,
-    ) -> Result<CostSet> {
-        let mut vectors = vec![Vec::new(); self.columns.len()];
-        for (column, vector) in self.columns().zip(&mut vectors) {
-            if let Some(row) = rows.rewards
-                && numbers.amount(row, column).is_ok_and(|value| value != 0.0)
-            {
-                let fault = "the rewards have no cost; is this row shifted by a column?";
-                return Err(column.blame(row, Error::Input(fault.into())));
+    ) -> Result<(CostSet, Vec<Option<f64>>)> {
+        let names = Vec::from_iter(actions.iter().map(|action| &*action.0));
+        let given = match &options.costs {
+            Some(costs) => costs.assign_kept(&names, options, warnings)?,
+            None => vec![None; names.len()],
+        };
+        let vector = |field: Option<&Field<'_>>| -> Result<Vec<f64>> {
+            let cost = |((name, row), given): (&(String, Row<'_>), &Option<f64>)| {
+                given.map_or_else(|| cost(field, name, *row, numbers), Ok)
+            };
+            actions.iter().zip(&given).map(cost).collect()
+        };
+        let set = match &self.shape {
+            Shape::Range => {
+                CostSet::boxed(vector(self.fields.first())?, vector(self.fields.last())?)
             }
-            for (name, row) in &rows.actions {
-                let cost = numbers.amount(*row, column)?;
-                limits::check_not_negative(cost, || format!("the cost of action {}", quoted(name)))
-                    .map_err(|error| error.at(format!("cell {}", column.address(*row))))?;
-                vector.push(cost);
+            Shape::Scenarios(names) if options.spread.is_none() && options.scaled.is_none() => {
+                let vectors = self.fields.iter().map(Some).map(vector);
+                CostSet::named(vectors.collect::<Result<_>>()?, names.clone())
             }
-        }
-        Ok(match (&self.shape, options.spread, options.scaled) {
-            (_, Some(share), _) => spread(&vectors[0], share)?,
-            (_, _, Some((low, high))) => CostSet::scaled(vectors.remove(0), low, high),
-            (Shape::Range, ..) => CostSet::boxed(vectors.remove(0), vectors.remove(0)),
-            (Shape::Scenarios(names), ..) => CostSet::named(vectors, names.clone()),
-            (Shape::One, ..) => {
-                warnings.push(
-                    "the costs are taken as known exactly; --spread or --scaled gives a range"
-                        .into(),
-                );
-                CostSet::finite(vectors)
-            }
-        })
+            _ => around(vector(self.fields.first())?, options, warnings)?,
+        };
+        Ok((set, given))
+    }
+
+    /// A table with its own rewards and ranges was written for papu, and its zeros are meant.
+    pub fn free_warning(
+        &self,
+        problem: &Problem,
+        given: &[Option<f64>],
+        options: &TableOptions,
+    ) -> Option<String> {
+        let is_foreign = self.shape == Shape::One || options.rewards.is_some();
+        free_warning(problem, given, &self.fields.last().filter(|_| is_foreign)?.operand())
     }
 }
 
-/// The box around costs, in decimal arithmetic: 20% above 0.1 is 0.12.
-fn spread(costs: &[f64], share: f64) -> Result<CostSet> {
-    limits::check_not_negative(share, || "the spread".into())?;
-    let times = |factor: RBig| -> Vec<f64> {
-        costs.iter().map(|&cost| decimal::nearest(&(decimal::exact(cost) * &factor))).collect()
-    };
-    let share = decimal::exact(share);
-    Ok(CostSet::boxed(times((RBig::ONE - &share).max(RBig::ZERO)), times(RBig::ONE + share)))
+fn cost(field: Option<&Field<'_>>, name: &str, row: Row<'_>, numbers: &Numbers<'_>) -> Result<f64> {
+    let field = field.ok_or_else(|| {
+        Error::Input(format!(
+            "--costs has none for the action {}, and nor has the table",
+            quoted(name)
+        ))
+    })?;
+    let cost = field.amount(row, numbers).map_err(|fault| {
+        let advice =
+            format!("--skip-missing leaves out such rows, and {} gives this cost", cost_flag(name));
+        fault.advising(&advice)
+    })?;
+    limits::check_not_negative(cost, || format!("the cost of action {}", quoted(name)))
+        .map_err(|error| field.blame(row, error))?;
+    Ok(cost)
 }

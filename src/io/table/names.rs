@@ -47,7 +47,7 @@ fn is_one_of(name: &str, words: &[&str]) -> bool {
     words.iter().any(|word| word.eq_ignore_ascii_case(name))
 }
 
-pub(super) fn is_reward(name: &str) -> bool {
+pub(in crate::io) fn is_reward(name: &str) -> bool {
     let unit = name.strip_suffix(')').and_then(|rest| rest.split_once('('));
     let word = unit.filter(|(_, unit)| is_currency(unit)).map_or(name, |(word, _)| word);
     is_one_of(word, &["reward", "rewards"])

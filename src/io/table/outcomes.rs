@@ -1,93 +1,130 @@
-//! Which columns of a problem's table are outcomes, and what each is worth.
+//! The outcomes of a problem's table, and what each is worth.
 
 use super::names::{Title, literal};
 use super::rows::Rows;
 use crate::error::require;
-use crate::io::sheet::{Column, Numbers, Table};
-use crate::io::wording::{folded, listed, quoted};
+use crate::io::formula::{Field, Filter};
+use crate::io::sheet::labels::{Index, value_key};
+use crate::io::sheet::number::Spelled;
+use crate::io::sheet::{Column, Fault, Numbers, Table, Value};
+use crate::io::wording::{counted, folded, listed, quoted};
 use crate::io::{Rewards, TableOptions};
 use crate::{Error, Outcome, Result, limits};
 
-pub(super) struct OutcomeColumns<'a> {
-    pub columns: Vec<&'a Column>,
+/// The name of the outcome that takes what the others leave.
+const REST: &str = "other";
+
+#[derive(Default)]
+pub(super) struct OutcomeFields<'a> {
+    pub fields: Vec<Field<'a>>,
+    /// The outcome that takes what is left: its place among the outcomes, and its name.
+    pub rest: Option<(usize, String)>,
     /// A column of numbers with no reward, which may be an outcome whose reward was forgotten.
     pub doubtful: Option<&'a Column>,
 }
 
-impl<'a> OutcomeColumns<'a> {
-    /// `free` has the columns that hold neither names nor costs.
-    pub fn find(
-        table: &'a Table<'_>,
-        free: &[&'a Column],
-        rows: &Rows<'_>,
-        options: &TableOptions,
-        warnings: &mut Vec<String>,
-    ) -> Result<Self> {
-        require!(
-            rows.rewards.is_some() || options.rewards.is_some(),
-            "there are no rewards; add a row called \"reward\", or use --outcomes and --rewards"
-        );
-        let found = match options.outcome_names() {
-            Some(names) => {
-                limits::check(names.len(), limits::OUTCOMES, "outcomes")?;
-                let flag = if options.outcomes.is_some() { "--outcomes" } else { "--rewards" };
-                let columns = names.into_iter().map(|name| table.required(name, flag));
-                Self { columns: columns.collect::<Result<_>>()?, doubtful: None }
+impl<'a> OutcomeFields<'a> {
+    /// The outcomes that `--outcomes` or `--rewards` names, if either does.
+    pub fn named(table: &'a Table<'_>, options: &TableOptions) -> Result<Option<Self>> {
+        let Some(texts) = options.outcome_names() else { return Ok(None) };
+        limits::check(texts.len(), limits::OUTCOMES, "outcomes")?;
+        let flag = if options.outcomes.is_some() { "--outcomes" } else { "--rewards" };
+        let mut found = Self::default();
+        for (at, text) in texts.iter().enumerate() {
+            match folded(text) == REST && texts.len() > 1 && table.column(text)?.is_none() {
+                true if found.rest.is_none() => found.rest = Some((at, (*text).into())),
+                _ => found.fields.push(Field::bind_named(table, text, flag)?),
             }
-            None => Self::infer(free, rows, options, warnings)?,
-        };
-        let cells = found.columns.len() * rows.actions.len();
-        limits::check(cells, limits::PROBABILITIES, "probabilities (actions times outcomes)")?;
-        Ok(found)
+        }
+        found.add_rest(options);
+        Ok(Some(found))
     }
 
-    fn infer(
+    /// With one more reward than outcomes, adds a first one. A named reward gives it its name.
+    fn add_rest(&mut self, options: &TableOptions) {
+        let Some(rewards) = options.rewards.as_ref().filter(|_| self.rest.is_none()) else {
+            return;
+        };
+        if rewards.count() == self.fields.len() + 1 && !self.fields.is_empty() {
+            let taken = Index::of(self.names(), label_key);
+            let names = match rewards {
+                Rewards::Named(pairs) => Vec::from_iter(pairs.iter().map(|pair| &*pair.0)),
+                Rewards::List(_) => vec![REST, "the rest"],
+            };
+            let name = names.into_iter().find(|name| taken.find(name).is_none());
+            self.rest = Some((0, name.unwrap_or(REST).into()));
+        }
+    }
+
+    /// The outcomes among the `free` columns, which hold neither names nor costs.
+    pub fn infer(
         free: &[&'a Column],
+        filter: &Filter<'_>,
         rows: &Rows<'_>,
         options: &TableOptions,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        let mut found = Self { columns: Vec::new(), doubtful: None };
+        require_rewards(rows, options)?;
+        let (mut found, mut columns) = (Self::default(), Vec::new());
+        let cells =
+            |column: &'a Column| rows.actions.iter().filter_map(|(_, row)| row.get(column.index));
+        // A column to filter by, or of remarks such as 24/7, is an outcome only if it has a reward.
+        let is_marginal = |column: &'a Column| {
+            let is_fraction = |v: Value<&str>| Spelled::parse(&v.text()).is_none_or(|n| n.fraction);
+            filter.columns().any(|other| other == column) || cells(column).all(is_fraction)
+        };
         for &column in free {
-            let title = Title::of(&column.title);
             let reward = rows.rewards.and_then(|row| row.get(column.index));
-            let mut cells = rows.actions.iter().filter_map(|(_, row)| row.get(column.index));
-            let worth = reward.is_some_and(|value| value.is_number());
+            let worth = reward.is_some_and(Value::is_number);
             let leftmost = free[0].index == column.index && column.index == 0;
             require!(
                 !(worth && column.title.is_empty() && !leftmost),
                 "column {} has a reward, but no name in the header",
                 column.label()
             );
-            if title != Title::Other || !(worth || cells.any(|value| value.is_number())) {
+            if Title::of(&column.title) != Title::Other
+                || !(worth || cells(column).any(Value::is_number))
+            {
                 continue;
             }
             if reward.is_some() || rows.rewards.is_none() {
-                found.columns.push(column);
-                limits::check(found.columns.len(), limits::OUTCOMES, "or more outcomes")?;
-            } else {
+                columns.push(column);
+                limits::check(columns.len(), limits::OUTCOMES, "or more outcomes")?;
+            } else if !is_marginal(column) {
                 found.doubtful.get_or_insert(column);
             }
         }
-        let titles = || found.columns.iter().map(|column| &column.title);
-        if let (None, Some(Rewards::List(values))) = (rows.rewards, &options.rewards) {
+        let listed_rewards = options.rewards.as_ref().filter(|_| rows.rewards.is_none());
+        if listed_rewards.is_some_and(|rewards| rewards.count() < columns.len()) {
+            columns.retain(|column| !is_marginal(column));
+        }
+        let titles = listed(columns.iter().map(|column| &column.title));
+        found.fields = columns.iter().copied().map(Field::of).collect();
+        found.add_rest(options);
+        if let Some(rewards) = listed_rewards {
             require!(
-                values.len() == found.columns.len(),
-                "there are {} rewards, but the columns with numbers are {}; name the outcomes with --outcomes",
-                values.len(),
-                listed(titles())
+                rewards.count() == found.names().len(),
+                "there are {}, but the columns with numbers are {}; name the outcomes with --outcomes",
+                counted(rewards.count(), "reward"),
+                if columns.is_empty() { "none" } else { &titles }
             );
-            warnings.push(format!(
-                "took the columns {} for the outcomes, in that order",
-                listed(titles())
-            ));
-        } else if let Some(title) = titles().find(|title| folded(title).starts_with("cost ")) {
-            warnings.push(format!(
-                "column {} has a reward, so it was read as an outcome",
-                quoted(title)
-            ));
+            warnings.push(format!("took the columns {titles} for the outcomes, in that order"));
+        } else if let Some(column) = columns.iter().find(|c| folded(&c.title).starts_with("cost "))
+        {
+            let label = column.label();
+            warnings.push(format!("column {label} has a reward, so it was read as an outcome"));
         }
         Ok(found)
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = &'a Column> {
+        self.fields.iter().flat_map(|field| field.columns.iter().copied())
+    }
+
+    fn names(&self) -> Vec<&str> {
+        let mut names = Vec::from_iter(self.fields.iter().map(|field| literal(&field.name)));
+        self.rest.iter().for_each(|(at, name)| names.insert(*at, name));
+        names
     }
 
     pub fn rewards(
@@ -97,46 +134,74 @@ impl<'a> OutcomeColumns<'a> {
         options: &TableOptions,
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Outcome>> {
-        let names: Vec<&str> = self.columns.iter().map(|column| literal(&column.title)).collect();
-        let Some(rewards) = &options.rewards else {
-            let row = rows.rewards.ok_or_else(|| Error::Failure("the rewards were lost".into()))?;
-            let outcome = |(name, column): (&str, &&Column)| {
-                Ok(Outcome::new(name, numbers.amount(row, column)?))
-            };
-            return names.into_iter().zip(&self.columns).map(outcome).collect();
-        };
-        if let Some(row) = rows.rewards {
-            warnings.push(format!("--rewards replaces the rewards of row {}", row.number()));
+        require_rewards(rows, options)?;
+        if let Some(rewards) = &options.rewards {
+            let replaced = |row| format!("--rewards replaces the rewards of {row}");
+            warnings.extend(rows.rewards.map(|row| replaced(row.place())));
+            return rewards.assign(&self.names());
         }
-        rewards.assign(&names)
+        let row = rows.rewards.ok_or_else(|| Error::Failure("the rewards were lost".into()))?;
+        require!(
+            self.rest.is_none() && self.fields.iter().all(|field| field.column().is_some()),
+            "{} has rewards for columns, but some outcomes are no columns; use --rewards",
+            row.place()
+        );
+        let outcome = |field: &Field<'_>| {
+            let reward = field.amount(row, numbers).map_err(Fault::error)?;
+            Ok(Outcome::new(literal(&field.name), reward))
+        };
+        self.fields.iter().map(outcome).collect()
+    }
+}
+
+fn require_rewards(rows: &Rows<'_>, options: &TableOptions) -> Result<()> {
+    require!(
+        rows.rewards.is_some() || options.rewards.is_some(),
+        "there are no rewards; add a row called \"reward\", or use --outcomes and --rewards"
+    );
+    Ok(())
+}
+
+fn label_key(label: &str) -> String {
+    match label.contains(char::is_numeric) && Spelled::parse(label).is_some() {
+        true => value_key(label),
+        false => value_key(&folded(label)),
     }
 }
 
 impl Rewards {
-    /// The outcomes of these names, each with its reward.
-    pub(in crate::io) fn assign(&self, names: &[&str]) -> Result<Vec<Outcome>> {
-        let count = match self {
+    pub(in crate::io) fn count(&self) -> usize {
+        match self {
             Self::List(values) => values.len(),
             Self::Named(pairs) => pairs.len(),
-        };
+        }
+    }
+
+    /// The outcomes of these names, each with its reward.
+    pub(in crate::io) fn assign(&self, names: &[&str]) -> Result<Vec<Outcome>> {
         require!(
-            count == names.len(),
-            "there are {count} rewards, but {} outcomes: {}",
+            self.count() == names.len(),
+            "there are {} rewards, but {} outcomes: {}",
+            self.count(),
             names.len(),
             listed(names)
         );
-        let outcome = |(at, &name): (usize, &&str)| {
-            let reward = match self {
-                Self::List(values) => Some(values[at]),
-                Self::Named(pairs) => {
-                    let loose = || pairs.iter().find(|pair| folded(&pair.0) == folded(name));
-                    pairs.iter().find(|pair| pair.0 == name).or_else(loose).map(|pair| pair.1)
-                }
-            };
+        let pairs = match self {
+            Self::List(values) => {
+                return Ok(names
+                    .iter()
+                    .zip(values)
+                    .map(|(&name, &v)| Outcome::new(name, v))
+                    .collect());
+            }
+            Self::Named(pairs) => pairs,
+        };
+        let index = Index::of(pairs.iter().map(|pair| &*pair.0), label_key);
+        let outcome = |&name: &&str| {
             let missing =
                 || Error::Input(format!("--rewards has none for the outcome {}", quoted(name)));
-            Ok(Outcome::new(name, reward.ok_or_else(missing)?))
+            Ok(Outcome::new(name, pairs[index.find(name).ok_or_else(missing)?].1))
         };
-        names.iter().enumerate().map(outcome).collect()
+        names.iter().map(outcome).collect()
     }
 }

@@ -1,11 +1,16 @@
-//! The rows of a problem's table: which are actions, and what their numbers mean.
+//! The rows of a problem's table: which holds the rewards, and which are actions.
 
+use std::collections::HashMap;
+
+use super::costs::CostFields;
+use super::hints;
 use super::names::{is_average, is_reward, is_total, literal, opens_with_total};
 use crate::error::require;
-use crate::io::sheet::{Column, Numbers, Row, Table};
-use crate::io::wording::{listed, quoted};
-use crate::model::decimal;
-use crate::{Action, Distribution, Error, Result, limits};
+use crate::io::TableOptions;
+use crate::io::formula::{Field, Filter, Names};
+use crate::io::sheet::{Fault, Numbers, Row, Table};
+use crate::io::wording::{Mentions, counted, listed, quoted};
+use crate::{Error, Result, limits};
 
 pub(super) struct Rows<'a> {
     pub rewards: Option<Row<'a>>,
@@ -13,42 +18,57 @@ pub(super) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub fn sort(table: &Table<'a>, names: &Column, warnings: &mut Vec<String>) -> Result<Self> {
+    pub fn sort(
+        table: &Table<'a>,
+        names: &Names<'_>,
+        filter: &Filter<'_>,
+        numbers: &Numbers<'_>,
+        options: &TableOptions,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
         let mut rows = Self { rewards: None, actions: Vec::new() };
-        let mut totals = Vec::new();
-        for &row in &table.body {
-            if row.get(names.index).is_none() && opens_with_total(row) {
-                totals.extend(row.cells().next().map(|cell| cell.1.text().into()));
-                continue;
-            }
-            let (name, number) = (names.name(row, "an action")?, row.number());
-            if is_reward(&name) {
+        let (mut totals, mut unknown, mut nameless) =
+            (Vec::new(), Mentions::default(), Mentions::default());
+        for (number, &row) in (1..).zip(&table.body) {
+            let name = match names.0.is_empty() {
+                true => Ok(format!("action {number}")),
+                false => names.of(row, numbers),
+            };
+            if name.as_ref().is_ok_and(|name| is_reward(name)) {
                 if let Some(first) = rows.rewards.replace(row) {
-                    return Err(Error::Input(format!(
-                        "rows {} and {number} both hold rewards",
-                        first.number()
-                    )));
+                    return Err(Error::Input(format!("{} both hold rewards", both(first, row))));
                 }
-            } else if is_total(&name) {
-                totals.push(name);
+            } else if name.as_ref().is_ok_and(|name| is_total(name)) {
+                totals.extend(name.ok());
+            } else if (name.is_err() || names.0.len() != 1) && opens_with_total(row) {
+                totals.extend(row.cells().next().map(|cell| cell.1.text().into()));
             } else {
-                let name = literal(&name);
-                if let Some((_, first)) = rows.actions.iter().find(|other| other.0 == name) {
-                    return Err(Error::Input(format!(
-                        "rows {} and {number} both name the action {}; each needs its own name, and \
-                         a log of trials needs `papu estimate`",
-                        first.number(),
-                        quoted(name)
-                    )));
+                match (filter.keeps(row, numbers)?, name) {
+                    (Some(false), _) => {}
+                    (None, name) => unknown.add(|| name.map_or(row.place(), |name| quoted(&name))),
+                    (_, Err(Fault::Missing(_))) if options.skip_missing => {
+                        nameless.add(|| row.place())
+                    }
+                    (_, name) => {
+                        rows.actions.push((literal(&name.map_err(Fault::error)?).into(), row))
+                    }
                 }
-                rows.actions.push((name.into(), row));
-                let limit = limits::ACTIONS;
-                require!(
-                    rows.actions.len() <= limit,
-                    "row {number}: the table is past the limit of {limit} actions"
-                );
+            }
+            // A log is refused long before its end, unless its rows may yet be left out.
+            if rows.actions.len() > limits::ACTIONS && !options.skip_missing {
+                break;
             }
         }
+        if !options.skip_missing {
+            rows.check_names(table, names)?;
+        }
+        require!(
+            !rows.actions.is_empty() || options.filters.is_empty(),
+            "no row meets --where {}",
+            listed(&options.filters)
+        );
+        warnings.extend(unknown.left_out("row", "for which --where lacks a value"));
+        warnings.extend(nameless.left_out("row", "with no name"));
         if !totals.is_empty() {
             warnings.push(format!("skipped as a sum, not an action: the row {}", listed(totals)));
         }
@@ -58,51 +78,60 @@ impl<'a> Rows<'a> {
         Ok(rows)
     }
 
-    pub fn distributions(
-        &self,
-        outcomes: &[&Column],
+    /// Leaves out the actions that lack a cost, or a number in one of the `needed` fields.
+    pub fn skip_missing<'f, Fields: Iterator<Item = &'f Field<'f>>>(
+        &mut self,
+        needed: impl Fn() -> Fields,
+        costs: &CostFields<'_>,
         numbers: &Numbers<'_>,
+        options: &TableOptions,
         warnings: &mut Vec<String>,
-    ) -> Result<Vec<Action>> {
-        let mut read = Vec::new();
-        for (_, row) in &self.actions {
-            let cells = outcomes.iter().map(|column| numbers.frequency(*row, column));
-            let cells: Vec<(f64, bool)> = cells.collect::<Result<_>>()?;
-            let percent = cells.iter().any(|cell| cell.1);
-            read.push((cells.into_iter().map(|cell| cell.0).collect::<Vec<f64>>(), percent));
-        }
-        let total = |values: &[f64]| values.iter().sum::<f64>();
-        let whole = |(values, percent): &(Vec<f64>, bool)| {
-            !percent && values.iter().all(|v| v.fract() == 0.0)
-        };
-        // A row such as 0, 1 is the same either way, and follows the others.
-        let counted = read.iter().all(whole) && read.iter().any(|row| total(&row.0) > 1.0);
-        let hundreds = read.iter().filter(|row| (total(&row.0) - 100.0).abs() <= 1.0).count();
-        let mut odd = Vec::new();
-        let mut actions = Vec::new();
-        for ((name, _), row) in self.actions.iter().zip(&read) {
-            let sum = total(&row.0);
-            let distribution = if whole(row) && (counted || sum > 1.0) {
-                let mostly_hundreds = 2 * hundreds > read.len();
-                if if mostly_hundreds { (sum - 100.0).abs() > 1.0 } else { !counted } {
-                    odd.push(name);
-                }
-                Distribution::Counts(row.0.clone())
-            } else if !row.1 && (90.0..=110.0).contains(&sum) {
-                Distribution::Probabilities(
-                    row.0.iter().map(|&v| decimal::product(v, 0.01)).collect(),
-                )
-            } else {
-                Distribution::Probabilities(row.0.clone())
+    ) -> Result<()> {
+        let covers = options.costs.as_ref().map(|costs| costs.covers());
+        let (mut skipped, mut first) = (Mentions::default(), None);
+        self.actions.retain(|(name, row)| {
+            let gap = |field: &Field<'_>| match field.number(*row, numbers) {
+                Err(Fault::Missing(error)) => Some(error),
+                _ => None,
             };
-            actions.push(Action { name: name.clone(), distribution });
+            let has_cost = covers.as_ref().is_some_and(|covers| covers(name));
+            let cost_gap = || costs.fields.iter().filter(|_| !has_cost).find_map(gap);
+            let Some(error) = needed().find_map(gap).or_else(cost_gap) else { return true };
+            skipped.add(|| quoted(name));
+            first.get_or_insert(error);
+            false
+        });
+        if let Some(error) = first.filter(|_| self.actions.is_empty()) {
+            return Err(error.at("--skip-missing leaves no row; the first gap"));
         }
-        if !odd.is_empty() {
-            warnings.push(format!(
-                "read as counts of trials, though other rows look like probabilities or percentages: {}",
-                listed(odd)
-            ));
-        }
-        Ok(actions)
+        warnings.extend(skipped.left_out("row", "with a missing number"));
+        Ok(())
     }
+
+    pub fn check_names(&self, table: &Table<'_>, names: &Names<'_>) -> Result<()> {
+        let mut seen = HashMap::new();
+        for (count, (name, row)) in (1..).zip(&self.actions) {
+            if let Some(first) = seen.insert(name, *row) {
+                let rows = Vec::from_iter(self.actions.iter().map(|action| action.1));
+                let cure = hints::longer_names(table, names, &rows).map_or(
+                    "each needs its own name, and a log of trials needs `papu estimate`".into(),
+                    |flag| format!("{flag} tells the rows apart"),
+                );
+                let (rows, name) = (both(first, *row), quoted(name));
+                return Err(Error::Input(format!("{rows} both name the action {name}; {cure}")));
+            }
+            require!(
+                count <= limits::ACTIONS,
+                "{}: the table is past the limit of {}",
+                row.place(),
+                counted(limits::ACTIONS, "action")
+            );
+        }
+        Ok(())
+    }
+}
+
+/// Such as `rows 3 and 5`.
+fn both(first: Row<'_>, second: Row<'_>) -> String {
+    format!("{}s {} and {}", first.places().noun(), first.number(), second.number())
 }

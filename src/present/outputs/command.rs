@@ -108,9 +108,16 @@ pub fn sweep(doc: &mut Document, problem: &Problem, found: &Sweep, class: Class)
     }
 }
 
-/// A problem that was made from a log of trials.
-pub fn estimate(doc: &mut Document, problem: &Problem, confidence: f64) {
-    topics::problem::estimated(doc, &Style::terminal(problem, 0.0), problem, confidence);
+/// A problem, with its numbers as they were read.
+pub fn problem(doc: &mut Document, problem: &Problem) {
+    let style = &Style::terminal(problem, 0.0);
+    topics::problem::introduce(doc, style, problem);
+    topics::reading::show(doc, style, problem);
+}
+
+/// A problem that was made from a log of trials, and perhaps from costs that were given.
+pub fn estimate(doc: &mut Document, problem: &Problem, confidence: f64, has_given: bool) {
+    topics::reading::estimated(doc, &Style::terminal(problem, 0.0), problem, confidence, has_given);
 }
 
 /// The built-in problems.

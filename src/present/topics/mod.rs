@@ -10,6 +10,7 @@ pub mod offer;
 pub mod payments;
 pub mod prices;
 pub mod problem;
+pub mod reading;
 pub mod sampling;
 pub mod sweep;
 pub mod verdict;

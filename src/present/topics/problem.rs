@@ -2,10 +2,10 @@
 
 use crate::lp::vector::inner;
 use crate::present::document::{Cell, Column, Document, Table};
-use crate::present::number::{exact, exact_percent};
+use crate::present::number::exact;
 use crate::present::style::Style;
 use crate::present::{objective, words};
-use crate::{Action, CostSet, Distribution, Problem};
+use crate::{CostSet, Problem};
 
 /// With more outcomes than this, an overview gives each action's average reward in their place.
 const OUTCOMES_LISTED: usize = 5;
@@ -140,19 +140,4 @@ pub fn show_actions(
     let rows = table.height() - (count - shown);
     doc.table(table.first(rows));
     doc.say_each(words::shortened(shown, count, "actions", source));
-}
-
-/// The ranges that a log of trials gave, in a problem that was saved to a file.
-pub fn estimated(doc: &mut Document, style: &Style, problem: &Problem, confidence: f64) {
-    let confidence = exact_percent(confidence);
-    doc.say(format!("With {confidence} confidence, every mean cost is in its range:"));
-    let trials = |action: &Action| {
-        let (Distribution::Counts(row) | Distribution::Probabilities(row)) = &action.distribution;
-        row.iter().sum::<f64>()
-    };
-    let trials = Column::numbers("trials", problem.actions().iter().map(trials), exact);
-    let [low, high] =
-        cost_ranges(&problem.costs().kind().extent(), ["cost low", "cost high"], exact);
-    let table = Table::new([action_names(style, problem), trials, low, high]);
-    show_actions(doc, style, table, problem.actions().len(), Some("the file"));
 }

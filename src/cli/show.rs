@@ -1,0 +1,32 @@
+//! `papu show`: a problem as it was understood.
+
+use super::flags::{ProblemFlags, ProblemOutputFlags};
+use super::process::console;
+use crate::Result;
+use crate::present::{Document, command};
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  papu example vendor | papu show -
+  papu show board.yml --outcomes solved --total tasks --rewards 0,100 \\
+      --spread 20% --where \"cost>0\" -o problem.json")]
+#[command(mut_arg("json", |flag| flag.help("Print the problem as JSON, in place of the summary")))]
+pub struct Args {
+    #[command(flatten)]
+    output: ProblemOutputFlags,
+    #[command(flatten)]
+    problem: ProblemFlags,
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        let Self { output, problem } = self;
+        if output.output.is_some() || output.json || output.table {
+            return output.deliver(&[problem.path()], || problem.load_quietly(), command::problem);
+        }
+        let mut doc = Document::default();
+        command::problem(&mut doc, &problem.load()?);
+        console::show(&doc)
+    }
+}

@@ -1,0 +1,128 @@
+//! Guesses at the flags for a log of trials.
+
+use super::problem::{TOP_REWARD, example_costs, example_rewards};
+use super::profile::{self, FEW, Profile};
+use crate::io::formula::Field;
+use crate::io::sheet::labels::{may_be_missing, truth, value_key};
+use crate::io::sheet::titles::{has_word, suggests_failure, suggests_success};
+use crate::io::sheet::{Numbers, Table};
+use crate::io::table::Title;
+use crate::io::wording::folded;
+use crate::io::{LogOptions, Rewards};
+
+const OUTCOMES: [&str; 8] =
+    ["outcome", "result", "score", "grade", "status", "verdict", "rating", "reward"];
+
+/// The user's options with what they lack.
+pub(super) fn guess(
+    table: &Table<'_>,
+    profiles: &[Profile<'_>],
+    given: &LogOptions,
+) -> Option<LogOptions> {
+    let mut log = given.clone();
+    let titled = |text: &str| profiles.iter().find(|one| folded(one.title()) == folded(text));
+    let cost = profile::cost(profiles);
+    let is = |one: &Profile<'_>, other: Option<&Profile<'_>>| {
+        other.is_some_and(|o| o.column == one.column)
+    };
+    let repeats =
+        |one: &&Profile<'_>| one.labels.len() <= FEW && one.labels.len() < table.body.len();
+    let is_outcome = |one: &Profile<'_>| {
+        has_word(one.title(), &OUTCOMES)
+            || suggests_success(one.title())
+            || suggests_failure(one.title())
+    };
+    let is_name =
+        |one: &&Profile<'_>| one.numbers.is_empty() && !one.is_binary() && !is_outcome(one);
+    let names = match &given.table.action {
+        Some(text) => titled(text),
+        None => profile::titled_names(profiles)
+            .or_else(|| profiles.iter().filter(is_name).find(repeats)),
+    };
+    let free = || profiles.iter().filter(|one| !is(one, names) && !is(one, cost));
+    let binary = Vec::from_iter(free().filter(|one| one.is_binary()));
+    let is_unnamed = names.is_none() && given.table.action.is_none() && given.outcome.is_none();
+    if given.actions.is_none() && is_unnamed && binary.len() > 1 {
+        log.actions = Some(binary.iter().map(|one| one.title().into()).collect());
+    } else if given.actions.is_none() {
+        if given.table.action.is_none() && titled("action").is_none() {
+            log.table.action = Some(names?.title().into());
+        }
+        if given.outcome.is_none() && titled("outcome").is_none() {
+            let merit = |one: &&Profile<'_>| (!is_outcome(one), !one.is_binary(), !repeats(one));
+            let likely = free().filter(|one| is_outcome(one) || one.is_binary() || repeats(one));
+            log.outcome = Some(likely.min_by_key(merit)?.title().into());
+        }
+    }
+    if given.table.cost.is_none() && given.table.costs.is_none() {
+        match (cost, &log.actions) {
+            (Some(cost), None) if Title::of(cost.title()) == Title::Cost => {}
+            (Some(cost), None) => log.table.cost = Some(cost.title().into()),
+            (_, Some(actions)) => log.table.costs = Some(example_costs(actions.len())),
+            (None, None) => log.table.costs = Some(example_costs(names?.labels.len())),
+        }
+    }
+    if given.table.outcome_names().is_none() && given.bins.is_none() {
+        add_rewards(table, profiles, &mut log)?;
+    } else if let (Some(bins), None) = (&given.bins, &given.table.rewards) {
+        log.table.rewards = Some(example_rewards(bins.len() + 1));
+    }
+    Some(log)
+}
+
+/// Rewards for the labels that the outcomes have or, if those are many numbers, two bins.
+fn add_rewards(table: &Table<'_>, profiles: &[Profile<'_>], log: &mut LogOptions) -> Option<()> {
+    let outcome = [log.outcome.clone().unwrap_or("outcome".into())];
+    let texts = log.actions.as_deref().unwrap_or(&outcome);
+    let bind = |text: &String| match log.actions {
+        Some(_) => Field::bind_named(table, text, "").ok(),
+        None => Field::bind(table, text, "").ok(),
+    };
+    let fields: Vec<Field<'_>> = texts.iter().map(bind).collect::<Option<_>>()?;
+    let (numbers, mut labels) = (Numbers::new(table, [], None), Vec::<String>::new());
+    for (field, &row) in
+        table.body.iter().flat_map(|row| fields.iter().map(move |field| (field, row)))
+    {
+        let label = field.label(row, &numbers).ok().filter(|label| !may_be_missing(label));
+        let is_new = |label: &str| labels.iter().all(|other| value_key(other) != value_key(label));
+        if let Some(label) = label.filter(|label| labels.len() <= FEW && is_new(label)) {
+            labels.push(label.into());
+        }
+    }
+    let profile = profiles.iter().find(|one| Some(one.column) == fields[0].column());
+    if let Some(scores) =
+        profile.filter(|one| !one.numbers.is_empty() && (labels.len() > FEW || !one.is_whole()))
+    {
+        let mut values = Vec::from_iter(scores.values());
+        values.sort_by(f64::total_cmp);
+        (log.bins, log.table.rewards) =
+            (Some(vec![values[values.len() / 2]]), Some(example_rewards(2)));
+        return Some(());
+    }
+    let counts_failures = suggests_failure(&fields[0].name);
+    if labels.iter().all(|label| truth(label).is_some()) {
+        labels = vec!["false".into(), "true".into()];
+    } else if counts_failures && profile.is_some_and(|one| one.has_gaps && one.numbers.is_empty()) {
+        labels.push(String::new());
+    }
+    let level = |label: &str| match value_key(label).parse::<f64>() {
+        Ok(value) => {
+            if counts_failures {
+                -value
+            } else {
+                value
+            }
+        }
+        Err(_) => f64::from(label.is_empty() || suggests_success(label)),
+    };
+    labels.sort_by(|a, b| level(a).total_cmp(&level(b)));
+    let (least, most) = (level(labels.first()?), level(labels.last()?));
+    let last = labels.len() - 1;
+    let reward = |at: usize, label: &str| match most - least {
+        0.0 => TOP_REWARD * f64::from(at == last),
+        span => (TOP_REWARD * (level(label) - least) / span).round(),
+    };
+    let pairs = labels.iter().enumerate().map(|(at, label)| (label.clone(), reward(at, label)));
+    log.table.rewards = Some(Rewards::Named(pairs.collect()));
+    (labels.len() <= FEW).then_some(())
+}

@@ -1,0 +1,17 @@
+//! Formulas on the cells of a row: arithmetic, comparisons, `and` and `or`. They have no functions
+//! and no loops, so one can run nothing, and takes time in proportion to its length.
+
+mod dates;
+mod evaluate;
+mod field;
+mod filter;
+mod names;
+mod roles;
+mod syntax;
+mod tokens;
+
+pub(super) use field::Field;
+pub(super) use filter::Filter;
+pub(super) use names::Names;
+pub(super) use roles::Roles;
+pub(super) use tokens::written;

@@ -1,0 +1,147 @@
+//! What the words of a column's title suggest that it holds. They guide guesses and warnings, and
+//! never what a number means.
+
+use crate::io::wording::folded;
+
+/// What a title is to the flags.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(in crate::io) enum Role {
+    /// An outcome or a cost that only the header, and only the right sheet, would have.
+    Key,
+    /// Another outcome, cost or total.
+    Value,
+    /// A name, or something to filter by.
+    Other,
+    Unused,
+}
+
+const NAMES: [&str; 17] = [
+    "action",
+    "model",
+    "name",
+    "system",
+    "agent",
+    "vendor",
+    "supplier",
+    "carrier",
+    "courier",
+    "provider",
+    "contractor",
+    "method",
+    "mode",
+    "variant",
+    "config",
+    "arm",
+    "treatment",
+];
+
+const TOTALS: [&str; 19] = [
+    "total",
+    "n",
+    "tasks",
+    "trials",
+    "cases",
+    "runs",
+    "samples",
+    "count",
+    "questions",
+    "problems",
+    "attempts",
+    "items",
+    "tests",
+    "orders",
+    "shipments",
+    "deliveries",
+    "examples",
+    "episodes",
+    "instances",
+];
+
+const SUCCESSES: [&str; 19] = [
+    "pass",
+    "passed",
+    "passes",
+    "solved",
+    "resolved",
+    "correct",
+    "right",
+    "success",
+    "successes",
+    "succeeded",
+    "accuracy",
+    "acc",
+    "ok",
+    "good",
+    "win",
+    "wins",
+    "delivered",
+    "true",
+    "yes",
+];
+
+const FAILURES: [&str; 16] = [
+    "fail",
+    "failed",
+    "fails",
+    "failure",
+    "failures",
+    "unsolved",
+    "unresolved",
+    "incorrect",
+    "wrong",
+    "error",
+    "errors",
+    "bad",
+    "late",
+    "lost",
+    "not",
+    "no",
+];
+
+fn words(title: &str) -> Vec<String> {
+    let title = folded(title);
+    let words = title.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
+    words.map(String::from).collect()
+}
+
+pub(in crate::io) fn has_word(title: &str, wanted: &[&str]) -> bool {
+    words(title).iter().any(|word| wanted.contains(&&**word))
+}
+
+/// How likely a title is to be that of the actions' names: 0 is the likeliest. `model` and
+/// `Model name` have a rank, and `model size` has none.
+pub(in crate::io) fn name_rank(title: &str) -> Option<usize> {
+    let mut words = words(title.rsplit('.').next().unwrap_or(title));
+    if words.len() > 1 {
+        words.pop_if(|word| word == "name" || word == "id");
+    }
+    NAMES.iter().position(|name| words == [*name])
+}
+
+/// Such as `tasks`, `test_cases` and `total_tests`, but not `total_cost` or `tasks_solved`.
+pub(in crate::io) fn suggests_total(title: &str) -> bool {
+    let is_total = |word: &String| TOTALS.contains(&&**word);
+    let is_filler = |word: &String| ["num", "number", "of", "test", "all"].contains(&&**word);
+    let words = words(title);
+    words.iter().any(is_total) && words.iter().all(|word| is_total(word) || is_filler(word))
+}
+
+pub(in crate::io) fn says_percent(title: &str) -> bool {
+    title.contains(['%', '％']) || has_word(title, &["percent", "percentage", "pct"])
+}
+
+pub(in crate::io) fn suggests_rate(title: &str) -> bool {
+    says_percent(title) || has_word(title, &["rate", "accuracy", "acc", "share", "score"])
+}
+
+pub(in crate::io) fn suggests_failure(title: &str) -> bool {
+    has_word(title, &FAILURES)
+}
+
+pub(in crate::io) fn suggests_success(title: &str) -> bool {
+    (has_word(title, &SUCCESSES) || folded(title).contains("on time")) && !suggests_failure(title)
+}
+
+pub(in crate::io) fn suggests_cost(title: &str) -> bool {
+    has_word(title, &["cost", "costs", "price", "usd", "eur", "spend", "spent", "fee", "charge"])
+}
