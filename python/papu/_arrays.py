@@ -1,13 +1,14 @@
-"""Users' numbers as arrays, and the labels that came with them."""
+"""Users' numbers as arrays."""
 
 from collections.abc import Mapping, Sequence
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[np.float64]
-Numbers: TypeAlias = ArrayLike | Mapping[str, float]
+Numbers: TypeAlias = ArrayLike | Mapping[Any, Any] | Sequence[Mapping[Any, float]]
 Names: TypeAlias = tuple[str, ...]
 
 _SHAPES = ("one number", "a list of numbers", "rows of numbers, all of one length")
@@ -26,11 +27,8 @@ def numbers(values: Numbers, what: str, dimensions: int) -> Array:
     if np.ma.is_masked(values):
         raise ValueError(f"{fault}, but some are masked")
     try:
-        given = np.asarray(list(values.values()) if isinstance(values, Mapping) else values)
-        if given.dtype.kind == "f" and given.dtype.itemsize < 8:
-            # The float32 that prints as 0.1 means 0.1, not 0.10000000149.
-            given = given.astype(str)
-        elif given.dtype.kind not in "biufO":
+        given = np.asarray(_plain(values, dimensions))
+        if given.dtype.kind not in "biufO":
             raise ValueError(f"it holds {'text' if given.dtype.kind in 'SU' else given.dtype}")
         array = frozen(given)
     except (TypeError, ValueError, OverflowError) as error:
@@ -54,25 +52,42 @@ def names(values: Sequence[str], what: str) -> Names:
     return tuple(map(str, values))
 
 
-def labels(values: object, axis: int = -1) -> Names | None:
-    """The keys of a mapping, or the labels of a pandas axis unless they are 0, 1, 2, and so on."""
+def items(values: Any) -> list[Any]:
+    """The values of a pandas Series or Index, each as it prints."""
+    kind = getattr(getattr(values.dtype, "categories", None), "dtype", values.dtype)
+    kind = getattr(kind, "numpy_dtype", getattr(kind, "subtype", kind))
+    if _is_narrow(kind):
+        return [_widened(kind.type(x)) if isinstance(x, Real) else x for x in values]
+    return [_widened(x) for x in values] if kind == np.dtype(object) else list(values)
+
+
+def _is_narrow(kind: object) -> bool:
+    return isinstance(kind, np.dtype) and kind.kind == "f" and kind.itemsize < 8
+
+
+def _widened(value: Any) -> Any:
+    """The float32 that prints as 0.1 means 0.1, not 0.10000000149."""
+    return float(str(value)) if isinstance(value, np.float32 | np.float16) else value
+
+
+def _plain(values: Any, depth: int) -> Any:
+    """The numbers with no labels. Each is widened alone, before it meets one of another type."""
+    if np.ma.is_masked(values):
+        raise ValueError("some are masked")
+    if hasattr(values, "iloc") and hasattr(values, "columns"):
+        return np.transpose([_plain(column, 1) for _, column in values.items()])
+    if hasattr(values, "notna") and hasattr(values, "dtype"):
+        present = zip(items(values), values.notna(), strict=True)
+        return np.fromiter((x if known else np.nan for x, known in present), object)
     if isinstance(values, Mapping):
-        return tuple(map(str, values))
-    axes = getattr(values, "axes", None)
-    if not axes or list(axes[axis]) == list(range(len(axes[axis]))):
-        return None
-    return tuple(map(str, axes[axis]))
-
-
-def agreed(kind: str, **sources: Names | None) -> Names | None:
-    """The labels that all labelled sources share. Numbers are matched by place, never by label."""
-    labelled = [(what, found) for what, found in sources.items() if found is not None]
-    for what, found in labelled[1:]:
-        first, expected = labelled[0]
-        for place, (one, other) in enumerate(zip(expected, found, strict=False), 1):
-            if one != other:
-                raise ValueError(
-                    f"{kind} {place} is {one!r} in {first}, but {other!r} in {what}; "
-                    f"give both the same {kind}s in the same order"
-                )
-    return labelled[0][1] if labelled else None
+        values = list(values.values())
+    if isinstance(values, list | tuple):
+        if depth == 0 or set(map(type, values)) <= {float, int}:
+            return values
+        return [_plain(value, depth - 1) for value in values]
+    array = np.asarray(values)
+    if _is_narrow(array.dtype):
+        return array.astype(str).astype(np.float64)
+    if array.dtype == object:
+        return np.frompyfunc(_widened, 1, 1)(array)
+    return array

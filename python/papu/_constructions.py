@@ -23,4 +23,4 @@ def linearize(problem: Problem, contract: Contract | Solution | Numbers, weight:
 def shrink(problem: Problem, delta: float, center: Numbers | None = None) -> Problem:
     """The problem with each cost vector `c` replaced by `delta * c + (1 - delta) * center`."""
     point = checked(problem)._per_action(center, "center")
-    return Problem._wrap(problem._native.shrink(delta, point))
+    return problem._varied(problem._native.shrink(delta, point))

@@ -9,15 +9,15 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from . import _papu
-from ._arrays import Array, Names, Numbers, frozen, labels, names, numbers
+from ._arrays import Array, Names, Numbers, frozen, names, numbers
 from ._display import Shown
-from ._record import Record
+from ._labels import Labelled, Labels, Order, align, arranged, labels, matching, matrix, together
 
 Path: TypeAlias = str | os.PathLike[str]
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class Lottery(Record):
+class Lottery(Labelled):
     """A menu item: row `i` of `payments` is drawn with chance `probabilities[i]`."""
 
     probabilities: Array
@@ -25,7 +25,10 @@ class Lottery(Record):
 
     def __init__(self, probabilities: Numbers, payments: Numbers) -> None:
         chances = numbers(probabilities, "probabilities", 1)
-        rows = numbers(payments, "payments", 2)
+        table = matrix(payments, "payments", "outcome")
+        draws = labels(probabilities)
+        order = align("draw", table.rows, "payments", draws, "probabilities", strict=False)
+        chances, rows = arranged(chances, order), table.values
         if len(chances) != len(rows):
             raise ValueError(
                 f"there are {len(chances)} probabilities, but {len(rows)} rows of payments"
@@ -33,10 +36,25 @@ class Lottery(Record):
         if not (np.isfinite(chances).all() and np.isfinite(rows).all()):
             raise ValueError("a contract's probabilities and payments must be finite numbers")
         self._set(probabilities=chances, payments=rows)
+        self._label(table.columns)
+
+    @classmethod
+    def _certain(cls, payments: Numbers) -> "Lottery":
+        item = cls([1], [numbers(payments, "payments", 1)])
+        item._label(labels(payments))
+        return item
+
+    def _taken(self, order: Order) -> "Lottery":
+        """The lottery with its outcomes in this order."""
+        if order is None:
+            return self
+        item, found = Lottery(self.probabilities, arranged(self.payments, order)), self._labels()
+        item._label(found and found.moved(order))
+        return item
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class Contract(Record, Shown):
+class Contract(Labelled, Shown):
     """An offer: a menu of lotteries over payments, of which the agent picks one.
 
     An item of `menu` is a `Lottery`, or one payment per outcome. `outcomes` labels the table.
@@ -48,16 +66,32 @@ class Contract(Record, Shown):
     def __init__(
         self, menu: Iterable[Lottery | Numbers], outcomes: Sequence[str] | None = None
     ) -> None:
-        items = tuple(
-            item if isinstance(item, Lottery) else Lottery([1], [numbers(item, "payments", 1)])
-            for item in menu
+        items = {
+            f"item {place}": item if isinstance(item, Lottery) else Lottery._certain(item)
+            for place, item in enumerate(menu, 1)
+        }
+        found = {what: item._labels() for what, item in items.items()}
+        given = None if outcomes is None else Labels(names(outcomes, "outcomes"))
+        if given is None:
+            shared, orders = together("outcome", found, strict=False)
+            # Items with unrelated labels go by place, and none of them speaks for the contract.
+            if shared and not all(matching(shared.names, f.names) for f in found.values() if f):
+                shared = None
+        else:
+            shared, orders = given, dict.fromkeys(found)
+            for what, own in found.items():
+                if own and not own.automatic:
+                    orders[what] = align("outcome", given, "outcomes", own, what, strict=False)
+        self._set(
+            menu=tuple(item._taken(orders[what]) for what, item in items.items()),
+            outcomes=shared.names if shared and shared.naming else None,
         )
-        self._set(menu=items, outcomes=None if outcomes is None else names(outcomes, "outcomes"))
+        self._label(shared if given is None else None)
 
     @classmethod
     def deterministic(cls, payments: Numbers) -> "Contract":
         """One payment for each outcome."""
-        return cls([payments], labels(payments))
+        return cls([payments])
 
     @classmethod
     def load(cls, path: Path) -> "Contract":
@@ -91,6 +125,16 @@ class Contract(Record, Shown):
             return Lottery([d["probability"] for d in draws], [d["payments"] for d in draws])
 
         return cls([item(entry["lottery"]) for entry in data["menu"]], outcomes)
+
+    def _labels(self) -> Labels | None:
+        return super()._labels() or (None if self.outcomes is None else Labels(self.outcomes))
+
+    def _taken(self, order: Order) -> "Contract":
+        """The payments with their outcomes in this order."""
+        if order is None:
+            return self
+        menu = self.menu
+        return Contract(Lottery(one.probabilities, arranged(one.payments, order)) for one in menu)
 
     def _native(self) -> list[list[tuple[float, list[float]]]]:
         return [

@@ -1,33 +1,60 @@
 """The sets that hold the agent's costs. A `Problem` checks the one that it is given."""
 
+import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from . import _arrays, _papu
-from ._arrays import Array, Names, Numbers, agreed, frozen, labels, number, numbers
-from ._record import Record
+from ._arrays import Array, Names, Numbers, frozen, number, numbers
+from ._labels import Labelled, Labels, Order, arranged, labels, matching, matrix, together
 
 
-class CostSet(Record, ABC):
+class CostSet(Labelled, ABC):
     """A set that holds the vector of one cost per action.
 
     It is a `Finite`, `Box`, `Scaled`, `Ball` or `Polytope`.
     """
 
+    # The fields whose last axis runs over the actions.
+    _PER_ACTION: ClassVar[Names]
+    # All that an old pickle holds of its labels.
     _actions: Names | None = None
 
     @abstractmethod
     def _native(self) -> _papu.CostSet: ...
 
-    def _per_action(self, **vectors: Numbers | None) -> None:
-        for what, values in vectors.items():
-            self._set(**{what: None if values is None else numbers(values, what, 1)})
-        self._set(_actions=agreed("action", **{what: labels(v) for what, v in vectors.items()}))
+    def _labels(self) -> Labels | None:
+        old = None if self._actions is None else Labels(self._actions, pinned=True)
+        return super()._labels() or old
+
+    def _per_action(self, vectors: Mapping[str, Numbers]) -> dict[str, Array]:
+        """The vectors, all in one order, whose labels the set keeps."""
+        arrays = {what: numbers(values, what, 1) for what, values in vectors.items()}
+        shared, orders = together("action", {w: labels(v) for w, v in vectors.items()}, strict=True)
+        self._label(shared)
+        return {what: arranged(values, orders[what]) for what, values in arrays.items()}
+
+    def _size(self) -> int:
+        return int(getattr(self, self._PER_ACTION[0]).shape[-1])
+
+    def _taken(self, places: Order) -> "CostSet":
+        """The set with the actions in these places, in this order."""
+        found = self._labels()
+        if places is None or found is None:
+            return self
+        taken = copy.copy(self)
+        taken._label(found.moved(places))
+        for name in self._PER_ACTION:
+            values = getattr(self, name)
+            # A wrong length is left for the library to name.
+            if values is not None and values.shape[-1] == len(found.names):
+                taken._set(**{name: frozen(values[..., places])})
+        return taken
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -36,13 +63,15 @@ class Finite(CostSet):
 
     scenarios: Array
     names: Names | None
+    _PER_ACTION = ("scenarios",)
 
     def __init__(self, scenarios: Numbers, names: Sequence[str] | None = None) -> None:
-        self._set(
-            scenarios=numbers(scenarios, "scenarios", 2),
-            names=labels(scenarios, 0) if names is None else _arrays.names(names, "names"),
-            _actions=labels(scenarios) if hasattr(scenarios, "axes") else None,
-        )
+        table = matrix(scenarios, "scenarios", "action")
+        rows = table.rows if table.rows and table.rows.naming else None
+        chosen = (rows and rows.names) if names is None else _arrays.names(names, "names")
+        order = matching(chosen, rows.names) if chosen and rows else None
+        self._set(scenarios=arranged(table.values, order, 0), names=chosen)
+        self._label(table.columns)
 
     def _native(self) -> _papu.CostSet:
         return _papu.CostSet.finite(self.scenarios.tolist(), self.names)
@@ -54,9 +83,10 @@ class Box(CostSet):
 
     low: Array
     high: Array
+    _PER_ACTION = ("low", "high")
 
     def __init__(self, low: Numbers, high: Numbers) -> None:
-        self._per_action(low=low, high=high)
+        self._set(**self._per_action({"low": low, "high": high}))
 
     def _native(self) -> _papu.CostSet:
         return _papu.CostSet.boxed(self.low.tolist(), self.high.tolist())
@@ -69,9 +99,10 @@ class Scaled(CostSet):
     base: Array
     low: float
     high: float
+    _PER_ACTION = ("base",)
 
     def __init__(self, base: Numbers, low: float, high: float) -> None:
-        self._per_action(base=base)
+        self._set(**self._per_action({"base": base}))
         self._set(low=number(low, "low"), high=number(high, "high"))
 
     def _native(self) -> _papu.CostSet:
@@ -90,6 +121,7 @@ class Ball(CostSet):
     p: float
     weights: Array | None
     low: Array | None
+    _PER_ACTION = ("center", "weights", "low")
 
     def __init__(
         self,
@@ -101,7 +133,9 @@ class Ball(CostSet):
     ) -> None:
         if isinstance(p, str) and p != "inf":
             raise ValueError(f'p is {p!r}, but it must be a number from 1 up, or "inf"')
-        self._per_action(center=center, weights=weights, low=low)
+        optional = {"weights": weights, "low": low}
+        given = {what: values for what, values in optional.items() if values is not None}
+        self._set(**dict.fromkeys(optional) | self._per_action({"center": center, **given}))
         norm = math.inf if isinstance(p, str) else number(p, "p")
         self._set(radius=number(radius, "radius"), p=norm)
 
@@ -121,25 +155,25 @@ class Polytope(CostSet):
     high: Array
     coefficients: Array
     at_most: Array
+    _PER_ACTION = ("low", "high", "coefficients")
 
     def __init__(
         self, low: Numbers, high: Numbers, constraints: Iterable[tuple[Numbers, float]]
     ) -> None:
-        self._per_action(low=low, high=high)
-        rows, bounds, actions = [], [], self._actions
+        vectors, bounds = {"low": low, "high": high}, []
         for place, pair in enumerate(constraints, 1):
             what = f"constraint {place}"
             if not isinstance(pair, Sequence) or len(pair) != 2:
                 raise ValueError(f"{what} must be a pair: coefficients, and the most they may give")
-            rows.append(numbers(pair[0], f"the coefficients of {what}", 1))
+            vectors[f"the coefficients of {what}"] = pair[0]
             bounds.append(number(pair[1], f"the bound of {what}"))
-            actions = agreed("action", costs=actions, **{what: labels(pair[0])})
-            if len(rows[-1]) != len(self.low):
-                raise ValueError(
-                    f"{what}: there are {len(rows[-1])} coefficients, but {len(self.low)} low costs"
-                )
-        matrix = frozen(np.reshape(rows, (len(rows), len(self.low))))
-        self._set(coefficients=matrix, at_most=frozen(bounds), _actions=actions)
+        least, most, *rows = self._per_action(vectors).values()
+        for place, row in enumerate(rows, 1):
+            if len(row) != len(least):
+                fault = f"there are {len(row)} coefficients, but {len(least)} low costs"
+                raise ValueError(f"constraint {place}: {fault}")
+        coefficients = frozen(np.reshape(rows, (len(rows), len(least))))
+        self._set(low=least, high=most, coefficients=coefficients, at_most=frozen(bounds))
 
     def _native(self) -> _papu.CostSet:
         pairs = list(zip(self.coefficients.tolist(), self.at_most.tolist(), strict=True))
@@ -156,7 +190,7 @@ def cost_set(costs: CostSet | Numbers) -> CostSet:
         numbers(costs, "costs, unless it is a cost set such as papu.Box,", 2)
         return Finite(costs)
     single = Finite([known])
-    single._set(_actions=labels(costs))
+    single._label(labels(costs))
     return single
 
 

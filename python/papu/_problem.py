@@ -2,14 +2,17 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 
 from . import _costs, _papu, _tables
-from ._arrays import Array, Names, Numbers, agreed, frozen, labels, names, number, numbers
+from ._arrays import Array, Names, Numbers, frozen, number, numbers
 from ._contract import Path
 from ._costs import CostSet
 from ._display import Shown
 from ._errors import warn
+from ._labels import Labels, Order, arranged, labels
+from ._parts import Axis, parts
 from ._tables import Source
 
 
@@ -34,6 +37,9 @@ class Problem(Shown):
     """
 
     _native: _papu.Problem
+    # The labels that the data had, such as row numbers, for outcomes and for actions. Numbers from
+    # the same table are matched by them later. They are no part of the problem, and are not saved.
+    _aliases: Mapping[str, tuple[Labels, ...]] = MappingProxyType({})
 
     def __init__(
         self,
@@ -49,20 +55,13 @@ class Problem(Shown):
         margin: float = 0,
         outside_option: float = 0,
     ) -> None:
-        worth, rows = numbers(rewards, "rewards", 1), numbers(probabilities, "probabilities", 2)
-        costs = _costs.cost_set(costs)
-        columns = labels(probabilities) if hasattr(probabilities, "axes") else None
-        outcome_labels = agreed("outcome", rewards=labels(rewards), probabilities=columns)
-        action_labels = agreed(
-            "action", probabilities=labels(probabilities, 0), costs=costs._actions
-        )
-        outcome_names = _named("outcome", outcomes, outcome_labels, len(worth))
-        action_names = _named("action", actions, action_labels, len(rows))
+        made = parts(rewards, probabilities, costs, outcomes, actions)
+        self._aliases = {axis.kind: axis.aliases for axis in (made.outcomes, made.actions)}
         self._native = _papu.Problem.build(
-            list(zip(outcome_names, worth.tolist(), strict=True)),
-            list(zip(action_names, rows.tolist(), strict=True)),
+            list(zip(made.outcomes.names, made.rewards.tolist(), strict=True)),
+            list(zip(made.actions.names, made.probabilities.tolist(), strict=True)),
             bool(counts),
-            costs._native(),
+            made.costs._native(),
         )
         if max_payment is not None or monotone:
             self._native = self.with_rules(max_payment=max_payment, monotone=monotone)._native
@@ -111,7 +110,7 @@ class Problem(Shown):
             encoding=encoding,
             decimal_mark=decimal_mark,
         )
-        return cls._read(_papu.load(_tables.content(source), options))
+        return cls._read(_tables.load(source, options))
 
     @classmethod
     def from_json(cls, text: str) -> "Problem":
@@ -176,18 +175,18 @@ class Problem(Shown):
     def with_costs(self, costs: CostSet | Numbers) -> "Problem":
         """This problem with another cost set."""
         costs = _costs.cost_set(costs)
-        check_order("action", self.actions, costs._actions, "costs")
-        return self._wrap(self._native.with_costs(costs._native()))
+        costs = costs._taken(self._order("action", costs._labels(), "costs"))
+        return self._varied(self._native.with_costs(costs._native()))
 
     def with_rules(self, *, max_payment: float | None = None, monotone: bool = False) -> "Problem":
         """This problem under these rules, in place of its own."""
         cap = None if max_payment is None else number(max_payment, "max_payment")
-        return self._wrap(self._native.with_rules(cap, bool(monotone)))
+        return self._varied(self._native.with_rules(cap, bool(monotone)))
 
     def with_agent(self, *, margin: float = 0, outside_option: float = 0) -> "Problem":
         """This problem with this agent, in place of its own."""
         amounts = number(margin, "margin"), number(outside_option, "outside_option")
-        return self._wrap(self._native.with_agent(*amounts))
+        return self._varied(self._native.with_agent(*amounts))
 
     def to_json(self) -> str:
         """The problem in the format `papu-problem/1`, or `papu-problem/2` if it needs that."""
@@ -215,9 +214,20 @@ class Problem(Shown):
         warn(native.warnings())
         return cls._wrap(native)
 
+    def _varied(self, native: _papu.Problem) -> "Problem":
+        """A problem with the same outcomes and actions."""
+        problem = self._wrap(native)
+        problem._aliases = self._aliases
+        return problem
+
+    def _order(self, kind: str, found: Labels | None, what: str) -> Order:
+        names = self.actions if kind == "action" else self.outcomes
+        return Axis(kind, names, self._aliases.get(kind, ())).order(found, what)
+
     def _per_action(self, values: Numbers | None, what: str) -> list[float] | None:
-        check_order("action", self.actions, labels(values), what)
-        return None if values is None else list(numbers(values, what, 1))
+        if values is None:
+            return None
+        return list(arranged(numbers(values, what, 1), self._order("action", labels(values), what)))
 
     def _view(self) -> _papu.View:
         return _papu.View.problem(self._native)
@@ -233,28 +243,6 @@ class Problem(Shown):
 
     def __setstate__(self, text: str) -> None:
         self._native = _papu.Problem.from_json(text)
-
-
-def check_order(kind: str, expected: Names, found: Names | None, what: str) -> None:
-    """Refuses labels that put one of the problem's names in another's place."""
-    for place, (name, label) in enumerate(zip(expected, found or (), strict=False), 1):
-        if label != name and label in expected:
-            raise ValueError(
-                f"{kind} {place} is {name!r}, but {what} has {label!r} in that place; "
-                f"give the {kind}s in the same order"
-            )
-
-
-def _named(kind: str, given: Sequence[str] | None, found: Names | None, count: int) -> Names:
-    if given is None:
-        chosen = found or tuple(f"{kind} {place + 1}" for place in range(count))
-    else:
-        chosen = names(given, f"{kind}s")
-        check_order(kind, chosen, found, "the data")
-    if len(chosen) != count:
-        what = "rewards" if kind == "outcome" else "rows of probabilities"
-        raise ValueError(f"there are {len(chosen)} named {kind}s, but {count} {what}")
-    return chosen
 
 
 def checked(problem: Problem) -> Problem:

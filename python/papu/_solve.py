@@ -5,7 +5,7 @@ import json
 from ._arrays import Numbers
 from ._contract import Contract, Path
 from ._errors import warn
-from ._problem import Problem, check_order, checked
+from ._problem import Problem, checked
 from ._results import Evaluation, Response, Solution
 from ._run import Observer, Settings, finish
 from ._studies import Comparison, Optimum, Report, Sweep
@@ -199,5 +199,4 @@ def offer(problem: Problem, contract: Contract | Solution | Numbers) -> Contract
         contract = contract.contract
     elif not isinstance(contract, Contract):
         contract = Contract.deterministic(contract)
-    check_order("outcome", checked(problem).outcomes, contract.outcomes, "the contract")
-    return contract
+    return contract._taken(checked(problem)._order("outcome", contract._labels(), "the contract"))

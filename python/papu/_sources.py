@@ -39,7 +39,7 @@ def estimate(
         encoding=encoding,
         decimal_mark=decimal_mark,
     )
-    return Problem._read(_papu.estimate(_tables.content(log), options, outcome, confidence))
+    return Problem._read(_tables.estimate(log, options, outcome, confidence))
 
 
 def example(name: str, delta: float | None = None) -> Problem:

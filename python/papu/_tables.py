@@ -1,21 +1,21 @@
 """Files and data frames, as the library's table reader takes them."""
 
-import io
+import codecs
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
-from numbers import Real
+from dataclasses import dataclass, replace
 from typing import IO, TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from ._arrays import Names, Numbers, labels, names, number, numbers
+from . import _frames, _papu
+from ._arrays import Names, Numbers, names, number, numbers
 from ._contract import Path
+from ._labels import Labels, align, labels, respelled
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Cell: TypeAlias = str | float | None
 Source: TypeAlias = "Path | bytes | IO[bytes] | IO[str] | pd.DataFrame"
 
 
@@ -33,6 +33,8 @@ class Options:
     encoding: str | None
     decimal_mark: str | None
     sheet: str | None
+    # Labels 0, 1, 2 on the rewards, which only the table can tell from mere places.
+    reward_places: Labels | None
 
 
 def options(
@@ -51,10 +53,17 @@ def options(
 
     if not isinstance(spread, str | None):
         spread = spelled(number(spread, "spread"))
+    listed = None if outcomes is None else names(outcomes, "outcomes")
+    found = labels(rewards)
+    named = found.names if found and not found.counting else None
+    if named and listed:
+        spelling = respelled(named, listed)
+        named = tuple(spelling.get(name, name) for name in named)
     return Options(
-        outcomes=None if outcomes is None else names(outcomes, "outcomes"),
+        outcomes=listed,
         rewards=None if rewards is None else numbers(rewards, "rewards", 1).tolist(),
-        reward_names=labels(rewards),
+        reward_names=named,
+        reward_places=found if named is None else None,
         cost=cost if isinstance(cost, str | None) else "..".join(cost),
         spread=spread,
         scaled=None if scaled is None else "..".join(map(spelled, numbers(scaled, "scaled", 1))),
@@ -62,48 +71,64 @@ def options(
     )
 
 
-def content(source: Source) -> Path | bytes | list[list[Cell]]:
-    """A path, the bytes of a file, or the cells of a data frame with its header."""
+def load(source: Source, options: Options) -> _papu.Problem:
+    """The problem in a file or a data frame."""
     given: Any = source
-    if isinstance(source, str | os.PathLike | bytes):
-        return source
-    if isinstance(source, io.TextIOBase):
-        return source.read().encode()
-    if hasattr(given, "iloc") and hasattr(given, "columns"):
-        return _cells(given)
-    if callable(getattr(given, "read", None)):
-        return content(io.StringIO(data)) if isinstance(data := given.read(), str) else bytes(data)
-    raise TypeError(
-        f"papu reads a path, a file, bytes or a pandas DataFrame, not {type(source).__name__}"
+    wanted = options.outcomes or options.reward_names
+    content = (
+        _frames.problem_cells(given, options.action, options.cost, wanted)
+        if _is_frame(source)
+        else _content(source)
+    )
+    problem = _papu.load(content, options)
+    reordered = _reordered(options, tuple(problem.outcomes()))
+    return problem if reordered is options else _papu.load(content, reordered)
+
+
+def estimate(
+    source: Source, options: Options, outcome: str | None, confidence: float
+) -> _papu.Problem:
+    """The problem that a log gives."""
+    given: Any = source
+    if options.outcomes is not None:
+        options = _reordered(options, options.outcomes)
+    elif options.reward_places:
+        options = replace(options, reward_names=options.reward_places.names)
+    wanted = options.outcomes or options.reward_names
+    content = (
+        _frames.log_cells(given, options.action, outcome, wanted)
+        if _is_frame(source)
+        else _content(source)
+    )
+    return _papu.estimate(content, options, outcome, confidence)
+
+
+def _reordered(options: Options, outcomes: Names) -> Options:
+    """The options, with rewards that are labelled 0, 1, 2 put under outcomes of those names."""
+    places = options.reward_places
+    if options.rewards is None or (places and places.automatic and options.outcomes):
+        return options
+    order = align("outcome", Labels(outcomes), "the table", places, "rewards", strict=False)
+    return (
+        options if order is None else replace(options, rewards=[options.rewards[k] for k in order])
     )
 
 
-def _cells(frame: "pd.DataFrame") -> list[list[Cell]]:
-    if frame.empty:
-        raise ValueError("the table is empty")
-    if frame.columns.nlevels > 1:
-        raise ValueError("the table has several levels of column titles; give it one")
-    columns: list[tuple[object, Any]] = []
-    for level, name in enumerate(frame.index.names):
-        values = frame.index.get_level_values(level)
-        # Whole numbers with no title are row numbers, such as a filter leaves.
-        if name is not None or values.dtype.kind not in "iu":
-            columns.append(("action" if name is None else name, values))
-    columns += frame.items()
-    cells = ([str(title), *_column(values)] for title, values in columns)
-    return [list(row) for row in zip(*cells, strict=True)]
+def _is_frame(source: object) -> bool:
+    return hasattr(source, "iloc") and hasattr(source, "columns")
 
 
-def _column(values: Any) -> list[Cell]:
-    def cell(value: object) -> Cell:
-        if isinstance(value, np.float32 | np.float16):
-            return float(str(value))
-        # Beyond 15 digits, a whole number is a name that a float would change.
-        if isinstance(value, int | np.integer) and abs(int(value)) >= 10**15:
-            return str(value)
-        if isinstance(value, bool):
-            return str(value)
-        return float(value) if isinstance(value, Real) else str(value)
-
-    present = zip(values.array, values.notna(), strict=True)
-    return [cell(value) if known else None for value, known in present]
+def _content(source: Source) -> Path | bytes:
+    """A path, or the bytes of a file."""
+    if isinstance(source, str | os.PathLike | bytes):
+        return source
+    read = getattr(source, "read", None)
+    if not callable(read):
+        raise TypeError(
+            f"papu reads a path, a file, bytes or a pandas DataFrame, not {type(source).__name__}"
+        )
+    data = read()
+    if isinstance(data, str):
+        # The text is decoded already. The reader believes this mark before any `encoding`.
+        return codecs.BOM_UTF8 + data.removeprefix("\ufeff").encode()
+    return bytes(data)

@@ -4,6 +4,7 @@ import subprocess
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 import papu
 
@@ -26,6 +27,16 @@ def delivery():
         outcomes=["late", "on time"],
         actions=["slow", "express"],
     )
+
+
+REWARDS = {True: 100, False: 0}
+
+
+def trials():
+    """A log in which a succeeds in 10 trials of 40, and b in 36."""
+    outcomes = [True] * 10 + [False] * 30 + [True] * 36 + [False] * 4
+    costs = [0.5, 1.5] * 20 + [10, 12] * 20
+    return pd.DataFrame({"action": ["a"] * 40 + ["b"] * 40, "outcome": outcomes, "cost": costs})
 
 
 def scattered(seed, actions=4, outcomes=3, scenarios=5):

@@ -56,24 +56,6 @@ def test_a_problem_keeps_its_own_copy():
         costs.low[1] = 0
 
 
-def test_labels_name_things_and_must_agree():
-    chances = pd.DataFrame({"late": [1, 0], "on time": [0, 1]}, index=["slow", "express"])
-    low, high = pd.Series({"slow": 0, "express": 10}), pd.Series({"slow": 0, "express": 20})
-    rewards = {"late": 0, "on time": 100}
-    assert papu.Problem(rewards, chances, papu.Box(low, high)) == delivery()
-    for misordered in [
-        lambda: papu.Box(low, high[::-1]),
-        lambda: papu.Problem(rewards, chances[::-1], papu.Box(low, high)),
-        lambda: papu.Problem({"on time": 100, "late": 0}, chances, low),
-        lambda: papu.Problem(rewards, chances, low, actions=["express", "slow"]),
-        lambda: delivery().with_costs(low[::-1]),
-        lambda: papu.optimal(delivery(), {"express": 10, "slow": 0}),
-        lambda: papu.evaluate(delivery(), {"on time": 20, "late": 0}),
-    ]:
-        with pytest.raises(ValueError, match="in the same order"):
-            misordered()
-
-
 @pytest.mark.parametrize(
     ("changes", "phrase"),
     [
