@@ -1,7 +1,7 @@
 //! The file system: reading within the size limit, and writing without loss.
 
-use std::fs::{self, File, OpenOptions};
-use std::io::{self, ErrorKind, Read, Write};
+use std::fs::{self, File, Metadata, OpenOptions};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
@@ -76,16 +76,17 @@ pub fn check_not_input(
 
 /// Writes a file whole or not at all: after a failure, an earlier file is as it was.
 ///
-/// A symbolic link is followed, and a file that is replaced keeps its permissions. A device or a
-/// pipe, such as `/dev/stdout`, is written directly, and its closing early is not an error.
+/// A symbolic link is followed. An earlier file must be one that the user may write, and it keeps
+/// its permissions, owner and group. Where only writing over it can keep them, room for the new
+/// bytes is taken first, but a reader or a crash may meet half of them.
+///
+/// A device or a pipe, such as `/dev/stdout`, is written directly, and its closing early is not an
+/// error.
 pub fn write_atomic(path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Result<()> {
     let (path, bytes) = (path.as_ref(), bytes.as_ref());
     let written = regular_target(path).and_then(|target| match target {
         Some(target) => replace(&target, bytes),
-        None if path == Path::new("/dev/stdout") => {
-            io::stdout().write_all(bytes).and_then(|()| io::stdout().flush())
-        }
-        None => OpenOptions::new().append(true).open(path)?.write_all(bytes),
+        None => write_stream(path, bytes),
     });
     match written {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
@@ -116,19 +117,78 @@ fn regular_target(path: &Path) -> io::Result<Option<PathBuf>> {
     Err(io::Error::other("its symbolic links form a loop"))
 }
 
+fn write_stream(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let send = |stream: &mut dyn Write| stream.write_all(bytes).and_then(|()| stream.flush());
+    // These may be sockets, which cannot be opened by name.
+    if path == Path::new("/dev/stdout") {
+        return send(&mut io::stdout());
+    } else if path == Path::new("/dev/stderr") {
+        return send(&mut io::stderr());
+    }
+    // A file that is opened anew has a position of its own, and what the process prints later
+    // would land on these bytes.
+    let mut opened = Handle::from_file(OpenOptions::new().append(true).open(path)?)?;
+    if Handle::stdout().is_ok_and(|stream| stream == opened) {
+        send(&mut io::stdout())
+    } else if Handle::stderr().is_ok_and(|stream| stream == opened) {
+        send(&mut io::stderr())
+    } else {
+        send(opened.as_file_mut())
+    }
+}
+
 fn replace(target: &Path, bytes: &[u8]) -> io::Result<()> {
-    let earlier = fs::metadata(target).ok().map(|about| about.permissions());
-    if earlier.as_ref().is_some_and(fs::Permissions::readonly) {
+    if fs::metadata(target).is_ok_and(|about| about.permissions().readonly()) {
         return Err(io::Error::other("it is read-only"));
     }
+    // A rename asks only for the right to write the folder, so the file's own is tried here.
+    let earlier = match OpenOptions::new().write(true).open(target) {
+        Err(error) if error.kind() == ErrorKind::NotFound => None,
+        opened => Some(opened?),
+    };
     // Made as any new file is, so that the user's default permissions apply.
     let mut draft = tempfile::Builder::new().prefix(".papu-").make_in(folder(target), |name| {
         OpenOptions::new().write(true).create_new(true).open(name)
     })?;
-    if let Some(permissions) = earlier {
-        draft.as_file().set_permissions(permissions)?;
+    if let Some(earlier) = earlier {
+        let about = earlier.metadata()?;
+        if give_owner(draft.as_file(), &about).is_err() {
+            return overwrite(earlier, about.len(), bytes);
+        }
+        draft.as_file().set_permissions(about.permissions())?;
     }
     draft.as_file_mut().write_all(bytes)?;
     draft.as_file().sync_all()?;
     draft.persist(target).map(drop).map_err(|failure| failure.error)
+}
+
+#[cfg(unix)]
+fn give_owner(draft: &File, earlier: &Metadata) -> io::Result<()> {
+    use std::os::unix::fs::{MetadataExt, fchown};
+
+    let own = draft.metadata()?;
+    // Some file systems refuse even a change that changes nothing.
+    if (own.uid(), own.gid()) == (earlier.uid(), earlier.gid()) {
+        return Ok(());
+    }
+    fchown(draft, Some(earlier.uid()), Some(earlier.gid()))
+}
+
+#[cfg(not(unix))]
+fn give_owner(_: &File, _: &Metadata) -> io::Result<()> {
+    Ok(())
+}
+
+/// Writes over a file of this `length`. What lies beyond its end goes first, so that a full disk
+/// shows while the earlier bytes are still whole.
+fn overwrite(mut file: File, length: u64, bytes: &[u8]) -> io::Result<()> {
+    let (within, beyond) = bytes.split_at(length.min(bytes.len() as u64) as usize);
+    file.seek(SeekFrom::Start(length))?;
+    if let Err(error) = file.write_all(beyond).and_then(|()| file.sync_all()) {
+        return file.set_len(length).and(Err(error));
+    }
+    file.rewind()?;
+    file.write_all(within)?;
+    file.set_len(bytes.len() as u64)?;
+    file.sync_all()
 }

@@ -73,3 +73,97 @@ fn a_closed_pipe_ends_quietly() {
     assert_eq!((ran.status, &*ran.errors), (Some(0), ""));
     papu::Solution::load(desk.path("result.json")).unwrap();
 }
+
+#[cfg(unix)]
+mod unix {
+    use std::fs::{self, File, Permissions};
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+    use std::os::unix::process::CommandExt;
+    use std::process::Command;
+
+    use crate::{Desk, Ran};
+
+    /// Runs a line as a user whom permissions bind. Root is not one, so it becomes another.
+    fn run_unprivileged(desk: &Desk, line: &str) -> Ran {
+        const NOBODY: u32 = 65534;
+        if fs::metadata(desk.path(".")).unwrap().uid() != 0 {
+            return desk.run(line);
+        }
+        // That user may not reach the build. A copy made by this process could still be open in
+        // another test's child, and would then not start.
+        let program = desk.path("papu");
+        let copied = Command::new("cp").arg(env!("CARGO_BIN_EXE_papu")).arg(&program).status();
+        assert!(copied.unwrap().success());
+        for name in [".", "papu", "delivery.csv"] {
+            chown(desk.path(name), Some(NOBODY), Some(NOBODY)).unwrap();
+        }
+        let mut command = Command::new(program);
+        command.current_dir(desk.path(".")).args(line.split(' ')).uid(NOBODY).gid(NOBODY);
+        command.output().unwrap().into()
+    }
+
+    fn desk_with_result(text: &str, mode: u32) -> Desk {
+        let desk = Desk::new();
+        desk.write("result.json", text);
+        fs::set_permissions(desk.path("result.json"), Permissions::from_mode(mode)).unwrap();
+        desk
+    }
+
+    #[test]
+    fn a_file_that_only_others_may_write_is_kept() {
+        // Only the group may write: that leaves out the owner, and one who is outside the group.
+        let desk = desk_with_result("earlier", 0o464);
+        run_unprivileged(&desk, "solve missing.json -o result.json")
+            .refuses(&["result.json", "permission denied"]);
+        assert_eq!(desk.read("result.json"), "earlier");
+    }
+
+    #[test]
+    fn a_shared_file_keeps_its_owner() {
+        for earlier in ["short".into(), "long".repeat(1000)] {
+            let desk = desk_with_result(&earlier, 0o666);
+            let owner = || fs::metadata(desk.path("result.json")).map(|m| (m.uid(), m.gid()));
+            let before = owner().unwrap();
+            let ran = run_unprivileged(&desk, "solve delivery.csv --json -o result.json");
+            assert_eq!((desk.read("result.json"), owner().unwrap()), (ran.text(), before));
+        }
+    }
+
+    #[test]
+    fn standard_output_by_any_name_gets_the_result_alone() {
+        let desk = Desk::new();
+        let redirected = |line: &str, name: &str| {
+            let file = File::create(desk.path(name)).unwrap();
+            Ran::from(desk.command(line).stdout(file).output().unwrap()).text();
+            desk.read(name)
+        };
+        std::os::unix::fs::symlink("/dev/stdout", desk.path("link")).unwrap();
+        let mut names = vec!["/dev/stdout", "/dev/fd/1", "link"];
+        names.extend(cfg!(target_os = "linux").then_some("/proc/self/fd/1"));
+        for line in ["solve delivery.csv", "example vendor"] {
+            let whole = desk.run(&format!("{line} --json")).text();
+            for name in &names {
+                assert_eq!(redirected(&format!("{line} -o {name}"), "out"), whole, "{name}");
+                assert_eq!(desk.run(&format!("{line} -o {name}")).text(), whole, "{name}");
+            }
+            assert_eq!(redirected(&format!("{line} -o out"), "out"), whole);
+        }
+        let table = desk.run("example vendor --table").text();
+        assert_eq!(redirected("example vendor -o out.csv", "out.csv"), table);
+    }
+
+    #[test]
+    fn a_result_on_standard_error_is_not_written_over() {
+        use std::io::Write;
+
+        let desk = Desk::new();
+        let whole = desk.run("solve delivery.csv --json").text();
+        for name in ["/dev/stderr", "/dev/fd/2"] {
+            let mut log = File::create(desk.path("log")).unwrap();
+            let mut command = desk.command(&format!("solve delivery.csv -o {name}"));
+            Ran::from(command.stderr(log.try_clone().unwrap()).output().unwrap()).says(&[name]);
+            log.write_all(b"next").unwrap();
+            assert_eq!(desk.read("log"), format!("{whole}next"));
+        }
+    }
+}

@@ -113,6 +113,26 @@ fn a_symbolic_link_is_followed_and_permissions_are_kept() {
     assert_eq!(fs::metadata(&file).unwrap().permissions().mode() & 0o777, 0o600);
 }
 
+#[cfg(unix)]
+#[test]
+fn a_replaced_file_keeps_its_owner_and_group() {
+    use std::os::unix::fs::{MetadataExt, chown};
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("theirs.json");
+    fs::write(&path, "earlier").unwrap();
+    // Only root can give a file away.
+    if fs::metadata(&path).unwrap().uid() == 0 {
+        chown(&path, Some(1234), Some(5678)).unwrap();
+    }
+    let before = fs::metadata(&path).unwrap();
+    write_atomic(&path, "later").unwrap();
+    let after = fs::metadata(&path).unwrap();
+    assert_eq!((after.uid(), after.gid()), (before.uid(), before.gid()));
+    assert_ne!(after.ino(), before.ino(), "it was not replaced in one step");
+    assert_eq!(fs::read_to_string(&path).unwrap(), "later");
+}
+
 #[test]
 fn a_file_that_cannot_be_read_is_named() {
     let folder = tempfile::tempdir().unwrap();

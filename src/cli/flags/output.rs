@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::cli::process::{console, destination::Destination};
+use crate::cli::process::console;
+use crate::cli::process::destination::{Destination, check_format, extension};
 use crate::present::{Document, command};
 use crate::{Problem, Result};
 
@@ -20,7 +21,7 @@ impl OutputFlags {
     /// Checks the file, if there is one, before the work begins.
     pub fn open(&self, inputs: &[&Path]) -> Result<Output> {
         let file = destination(self.output.as_deref(), inputs)?;
-        file.iter().try_for_each(|file| file.check_format("json"))?;
+        self.output.iter().try_for_each(|path| check_format(path, "json"))?;
         Ok(Output { whole: self.json || (self.output.is_some() && file.is_none()), file })
     }
 }
@@ -80,9 +81,10 @@ impl ProblemOutputFlags {
         summarize: impl FnOnce(&mut Document, &Problem),
     ) -> Result<()> {
         let file = destination(self.output.as_deref(), inputs)?;
-        let named_csv = file.as_ref().is_some_and(|file| file.extension() == "csv");
+        let named_csv = self.output.as_ref().is_some_and(|path| extension(path) == "csv");
         let table = self.table || (named_csv && !self.json);
-        file.iter().try_for_each(|file| file.check_format(if table { "csv" } else { "json" }))?;
+        let format = if table { "csv" } else { "json" };
+        self.output.iter().try_for_each(|path| check_format(path, format))?;
         let problem = make()?;
         console::warn(problem.warnings());
         let text = if table { problem.to_csv()? } else { problem.to_json() };
