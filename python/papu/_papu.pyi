@@ -3,6 +3,7 @@ from collections.abc import Callable, Sequence
 from typing import Protocol, TypeAlias, TypeVar, final, type_check_only
 
 __all__ = [
+    "SOLVER",
     "VERSION",
     "Cancel",
     "CostSet",
@@ -27,6 +28,7 @@ _Path: TypeAlias = str | os.PathLike[str]
 _Source: TypeAlias = bytes | _Path | Sequence[Sequence[float | str | None]]
 _Ended: TypeAlias = tuple[_T | None, BaseException | None]
 
+SOLVER: str
 VERSION: str
 
 @type_check_only

@@ -43,4 +43,8 @@ mod _papu {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// What `build.rs` makes of the sources.
+    #[pymodule_export]
+    const SOLVER: &str = env!("PAPU_SOLVER");
 }
