@@ -61,8 +61,8 @@ def parts(
     """The parts from the arguments of `Problem`."""
     worth, worth_labels = numbers(rewards, "rewards", 1), labels(rewards)
     table, costs = matrix(probabilities, "probabilities", "outcome"), cost_set(costs)
-    outcome_names = None if outcomes is None else names(outcomes, "outcomes")
-    action_names = None if actions is None else names(actions, "actions")
+    outcome_names = _given(outcomes, "outcome", worth_labels or table.columns)
+    action_names = _given(actions, "action", table.rows or costs._labels())
     if table.rows and table.columns and table.values.size:
         costed = _provided(table.rows.names, costs._labels(), costs._size())
         rewarded = _provided(table.columns.names, worth_labels, len(worth))
@@ -92,6 +92,20 @@ def parts(
     action_axis, (by_row, by_cost) = _axis("action", action_names, len(table.values), sources)
     rows = arranged(arranged(table.values, by_column), by_row, 0)
     return Parts(outcome_axis, action_axis, arranged(worth, by_reward), rows, costs._taken(by_cost))
+
+
+def _given(given: Sequence[str] | None, kind: str, lead: Labels | None) -> Names | None:
+    """The names that were given. A column of them goes by its labels, as the numbers do."""
+    if given is None:
+        return None
+    chosen, found = names(given, f"{kind}s"), labels(given) if hasattr(given, "axes") else None
+    if not (lead and found and matching(lead.names, found.names)):
+        return chosen
+    # Names under their own labels are a list in the order that is wanted.
+    if matching(chosen, found.names):
+        return chosen
+    order = align(kind, lead, "the data", found, f"{kind}s", strict=False)
+    return Labels(chosen).moved(order).names
 
 
 def _axis(

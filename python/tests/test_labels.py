@@ -86,6 +86,12 @@ def test_probabilities_follow_the_rewards(labelled):
         assert (built.outcomes, built.probabilities.tolist()) == (problem.outcomes, ROWS)
 
 
+def test_a_column_of_names_is_aligned(labelled):
+    _, table, straight, turned = labelled
+    built = papu.Problem(straight(WORTH), table, LOW, actions=turned(list("abc")))
+    assert (built.actions, built.probabilities.tolist()) == (("a", "b", "c"), ROWS)
+
+
 def test_given_names_set_the_order():
     table = pd.DataFrame(ROWS, list("abc"), list("xyz")).iloc[TURN, TURN]
     names = {"outcomes": list("xyz"), "actions": list("abc")}
