@@ -9,7 +9,7 @@ from ._errors import Interrupted, warn
 from ._problem import Problem
 from ._results import Solution
 from ._run import Settings
-from ._store import Store
+from ._store import REPLACED, Saved, Store
 from ._tables import Source
 from ._workers import Cluster, Job, workers
 
@@ -23,6 +23,7 @@ def solve_many(
     *,
     executor: "Cluster | None" = None,
     results: Path | None = None,
+    recheck: bool = True,
     progress: bool | None = None,
     chunk_size: int | None = None,
     confidence: float | None = None,
@@ -45,6 +46,9 @@ def solve_many(
             each of this machine's cores.
         results: A folder that keeps each solution as it comes. A rerun skips those that it holds
             for the same problem and settings.
+        recheck: Whether to solve again, once, what another version of papu saved there. A result
+            that changes is replaced, with a warning, and its old file goes to the subfolder
+            `replaced`. False takes all results as they were saved.
         progress: Whether to show a bar. By default it shows on a terminal and in a notebook.
         chunk_size: How many problems go to a worker at once. By default up to 200, so that each
             worker gets eight chunks or more.
@@ -72,20 +76,31 @@ def solve_many(
     sources = list(problems)
     store = None if results is None else Store(results, settings)
     found: dict[int, Solution | Exception] = {}
+    changed: list[int] = []
     try:
         with workers(executor, settings) as team, _bar(len(sources), progress) as bar:
-            jobs = _unsolved(sources, store, found)
+            jobs, earlier = _unsolved(sources, store, recheck, found)
+            if earlier:
+                bar.set_postfix_str(f"rechecking {len(earlier)} of another version")
             bar.update(len(found))
             for (place, problem), answer in team.solve(jobs, chunk_size):
                 if isinstance(answer, Exception):
                     found[place] = answer
                 else:
-                    solution = found[place] = Solution._read(answer, problem.outcomes)
-                    store = _keep(store, problem, solution)
+                    fresh, saved = Solution._read(answer[0], problem.outcomes), earlier.get(place)
+                    stands = saved is not None and saved.agrees(fresh)
+                    found[place] = saved.solution if saved and stands else fresh
+                    if saved and not stands:
+                        changed.append(place)
+                    store = _keep(store, problem, None if stands else fresh, answer[1])
                 bar.update()
     except KeyboardInterrupt:
         raise Interrupted([found.get(place) for place in range(len(sources))]) from None
     ordered = [found[place] for place in range(len(sources))]
+    if changed:
+        what = f"{len(changed)} of the results that another version of papu saved have changed"
+        where = f'; the old files are in the subfolder "{REPLACED}"' if store else ""
+        warn([f"{what}; the first is at index {min(changed)}{where}"])
     failed = [place for place, result in enumerate(ordered) if isinstance(result, Exception)]
     if failed:
         first = f"the first is at index {failed[0]}: {ordered[failed[0]]}"
@@ -94,28 +109,42 @@ def solve_many(
 
 
 def _unsolved(
-    sources: "list[Problem | Source]", store: Store | None, found: dict[int, Solution | Exception]
-) -> list[Job]:
-    """Reads the problems, and puts errors and saved solutions in `found`."""
-    jobs = []
+    sources: "list[Problem | Source]",
+    store: Store | None,
+    recheck: bool,
+    found: dict[int, Solution | Exception],
+) -> tuple[list[Job], dict[int, Saved]]:
+    """The problems to solve, and what another version saved for them.
+
+    Errors and the saved solutions that serve go in `found`. A version may correct anything in a
+    result, even its status, so no check short of solving again will do.
+    """
+    jobs, earlier = [], {}
     for place, source in enumerate(sources):
         try:
             problem = source if isinstance(source, Problem) else Problem.load(source)
         except (ValueError, TypeError, OSError, Warning) as error:
             found[place] = error
             continue
-        if saved := store and store.find(problem):
-            found[place] = saved
-        else:
-            jobs.append((place, problem))
-    return jobs
+        saved = store.find(problem) if store else None
+        if saved and (saved.current or not recheck):
+            found[place] = saved.solution
+            continue
+        jobs.append((place, problem))
+        if saved:
+            earlier[place] = saved
+    return jobs, earlier
 
 
-def _keep(store: Store | None, problem: Problem, solution: Solution) -> Store | None:
-    """A full disk ends the saving, and not the batch."""
+def _keep(
+    store: Store | None, problem: Problem, solution: Solution | None, solver: str
+) -> Store | None:
+    """With no solution, the saved one stands. A full disk ends the saving, and not the batch."""
     try:
-        if store:
-            store.keep(problem, solution)
+        if store and solution:
+            store.keep(problem, solution, solver)
+        elif store:
+            store.confirm(problem, solver)
     except OSError as error:
         warn([f"results are no longer being saved: {error}"])
         return None

@@ -3,11 +3,12 @@
 import os
 import queue
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _papu
+from ._cluster import Dask
 from ._problem import Problem
 from ._run import Settings, finish
 
@@ -15,12 +16,13 @@ if TYPE_CHECKING:
     from distributed import Client
 
 Cluster: TypeAlias = "Executor | Client"
-# A result's JSON, or why there is none.
-Answer: TypeAlias = str | Exception
+# A result's JSON and the solver that made it, which may not be the caller's, or why there is none.
+Answer: TypeAlias = tuple[str, str] | Exception
 Job: TypeAlias = tuple[int, Problem]
 
 _LARGEST_CHUNK = 200
 _CHUNKS_PER_WORKER = 8
+_GONE = "it was not solved: the Dask client was closed, or lost its scheduler"
 
 
 def solve_chunk(
@@ -31,7 +33,7 @@ def solve_chunk(
     answers: list[Answer] = []
     for problem in problems:
         try:
-            answers.append(finish(run.solve(problem._native), str))
+            answers.append((finish(run.solve(problem._native), str), _papu.SOLVER))
         except (ValueError, RuntimeError) as error:
             answers.append(error)
     return answers
@@ -40,7 +42,10 @@ def solve_chunk(
 class Workers:
     """An executor, and about how many chunks it works on at once."""
 
-    def __init__(self, executor: Executor, count: int, settings: Settings) -> None:
+    def __init__(
+        self, executor: Executor, count: int, settings: Settings, dask: Dask | None
+    ) -> None:
+        self._dask = dask
         self._executor, self._count, self._settings = executor, max(count, 1), settings
         # Only threads of this process can be told to stop in the middle of a solve.
         self._cancel = _papu.Cancel() if isinstance(executor, ThreadPoolExecutor) else None
@@ -58,31 +63,58 @@ class Workers:
                 # On Windows, Ctrl-C does not end a wait that has no time-out.
                 future = self._done.get(timeout=0.2)
             except queue.Empty:
+                if self._is_gone():
+                    yield from self._abandon()
                 continue
-            chunk = self._pending.pop(future)
+            # A chunk that was given up may still end.
+            if (chunk := self._pending.pop(future, None)) is None:
+                continue
             try:
                 answers = future.result()
             except Exception as error:  # noqa: BLE001 - whatever it is, it is one problem's answer
-                if len(chunk) > 1:
+                if len(chunk) > 1 and not self._is_gone():
                     # One problem may have brought the worker down, so each is tried alone.
                     for job in chunk:
                         self._submit([job])
                     continue
-                answers = [error]
-            yield from zip(chunk, answers, strict=True)
+                answers = [self._explained(error) for _ in chunk]
+            for job, answer in zip(chunk, answers, strict=True):
+                # A worker of release 1 does not name its solver.
+                yield job, (answer, "") if isinstance(answer, str) else answer
 
     def stop(self) -> None:
         """Drops the work that is left."""
-        for future in self._pending:
-            future.cancel()
+
+        def cancel() -> None:
+            for future in self._pending:
+                future.cancel()
+
+        if self._dask:
+            self._dask.attempt(cancel)
+        else:
+            cancel()
         if self._cancel:
             self._cancel.cancel()
+
+    def _is_gone(self) -> bool:
+        return self._dask is not None and self._dask.is_gone()
+
+    def _abandon(self) -> Iterator[tuple[Job, Answer]]:
+        """Gives up the chunks that have not ended."""
+        for future in [future for future in self._pending if not future.done()]:
+            yield from ((job, RuntimeError(_GONE)) for job in self._pending.pop(future))
+
+    def _explained(self, error: Exception) -> Exception:
+        """Work that is cancelled ends with no word of why."""
+        if self._is_gone():
+            return RuntimeError(_GONE)
+        return CancelledError("it was cancelled") if isinstance(error, CancelledError) else error
 
     def _submit(self, chunk: Sequence[Job]) -> None:
         problems = [problem for _, problem in chunk]
         try:
             future = self._executor.submit(solve_chunk, problems, self._settings, self._cancel)
-        except RuntimeError as error:  # The executor is broken or shut down.
+        except Exception as error:  # noqa: BLE001 - each executor has its own for being shut down
             future = Future()
             future.set_exception(error)
         self._pending[future] = chunk
@@ -100,21 +132,28 @@ def workers(cluster: "Cluster | None", settings: Settings) -> Iterator[Workers]:
     """Workers on the caller's executor, which stays open, or else on this machine's cores."""
     given: Any = cluster
     count = max(1, _cores() // (settings.threads or 1))
+    dask = None
     if cluster is None:
         executor: Executor = ThreadPoolExecutor(count, thread_name_prefix="papu")
     elif isinstance(cluster, Executor):
         executor = cluster
+        # What `Client.get_executor` returns.
+        if type(cluster).__module__.startswith("distributed.") and hasattr(given, "_client"):
+            dask = Dask(given._client)
     elif hasattr(given, "get_executor"):
-        executor, count = given.get_executor(pure=False), sum(given.nthreads().values())
+        dask = Dask(given)
+        executor, count = given.get_executor(pure=False), dask.threads()
     else:
         raise TypeError(
             "executor must be a Dask Client or a concurrent.futures executor, "
             f"not {type(cluster).__name__}"
         )
-    team = Workers(executor, count, settings)
+    team = Workers(executor, count, settings, dask)
     try:
         yield team
     finally:
         team.stop()
-        if executor is not cluster:
-            executor.shutdown(wait=cluster is None)
+        if cluster is None:
+            executor.shutdown()
+        elif dask and executor is not cluster:
+            dask.attempt(lambda: executor.shutdown(wait=False))

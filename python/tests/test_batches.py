@@ -1,9 +1,10 @@
+import json
 import multiprocessing
 import os
 import signal
 import threading
 import time
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -93,6 +94,66 @@ def test_a_rerun_solves_only_what_is_new(serial):
     assert solved([PROBLEMS[0].with_rules(monotone=True)], results="kept")[1] == 1
 
 
+def saved_by(solver, problem, **changes):
+    """Makes the only file in the folder look like another solver's, and returns its text."""
+    solved([problem], results="kept")
+    (path,) = Path("kept").glob("*.json")
+    data = json.loads(path.read_text()) | changes
+    del data["solver"]
+    path.write_text(json.dumps(data | ({"solver": solver} if solver else {})))
+    return path.read_text()
+
+
+def texts(pattern):
+    return [path.read_text() for path in Path("kept").glob(pattern)]
+
+
+@pytest.mark.parametrize("solver", [None, "another"])
+@pytest.mark.parametrize("fault", [{"regret": {"lower": 0, "upper": 0}}, {"status": "approximate"}])
+def test_a_result_does_not_outlive_its_correction(serial, solver, fault):
+    old = saved_by(solver, PROBLEMS[0], **fault)
+    assert solved(PROBLEMS[:1], results="kept", recheck=False) == (
+        [papu.Solution.from_json(old)],
+        0,
+    )
+    assert texts("**/*.json") == [old]
+    with pytest.warns(papu.PapuWarning, match="2 of the results.*changed.*index 0.*replaced"):
+        assert solved(PROBLEMS[:1] * 2, results="kept") == (serial[:1] * 2, 2)
+    assert texts("replaced/*") == [old]
+    (again,), count = solved(PROBLEMS[:1], results="kept")
+    assert (again.to_json(), count) == (serial[0].to_json(), 0)
+
+
+def test_another_versions_result_is_confirmed_once(serial):
+    old = json.loads(saved_by(None, PROBLEMS[0], remark="ours"))
+    assert solved(PROBLEMS[:1], results="kept") == (serial[:1], 1)
+    assert solved(PROBLEMS[:1], results="kept") == (serial[:1], 0)
+    (text,) = texts("**/*.json")
+    assert json.loads(text).items() > old.items()
+
+
+def test_no_saved_file_is_lost(serial):
+    old = saved_by("later", PROBLEMS[0], format="papu-result/99")
+    with Recording(PROBLEMS[0]) as executor, pytest.warns(papu.PapuWarning, match="an error"):
+        papu.solve_many(PROBLEMS[:1], "menu", executor=executor, results="kept")
+    assert texts("**/*.json") == [old]
+    assert solved(PROBLEMS[:1], results="kept") == (serial[:1], 1)
+    assert texts("replaced/*") == [old]
+
+
+@pytest.mark.parametrize("answer", [lambda text: (text, "theirs"), str], ids=["named", "release 1"])
+def test_a_result_bears_the_name_of_the_workers_solver(answer):
+    class Elsewhere(Recording):
+        def submit(self, *arguments):
+            future = Future()
+            future.set_result([answer(text) for text, _ in super().submit(*arguments).result()])
+            return future
+
+    with Elsewhere() as executor:
+        papu.solve_many(PROBLEMS[:1], "menu", executor=executor, results="kept")
+    assert solved(PROBLEMS[:1], results="kept")[1] == 1
+
+
 def test_the_bar_is_kept_out_of_a_pipe(capsys):
     papu.solve_many(PROBLEMS[:3])
     assert capsys.readouterr().err == ""
@@ -148,3 +209,35 @@ def test_dask_gives_every_result_though_a_worker_dies():
         assert address not in client.nthreads()
     assert 10 <= done_at_death[0] < len(problems)
     assert results == [papu.solve(problem, "menu", threads=1) for problem in problems]
+
+
+ENDS = {
+    "client closed": lambda cluster, client: client.close(),
+    "scheduler lost": lambda cluster, client: cluster.close(),
+}
+
+
+@pytest.mark.parametrize("end", ENDS)
+@pytest.mark.parametrize("wrapped", [False, True])
+def test_dask_returns_what_is_done_when_it_ends(serial, end, wrapped):
+    options = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
+    with (
+        LocalCluster(n_workers=1, processes=False, protocol="tcp://", **options) as cluster,
+        Client(cluster.scheduler_address, timeout=2) as client,
+    ):
+        executor = client.get_executor(pure=False) if wrapped else client
+        # The problems after the first chunk wait for a resource that no worker has.
+        submit, held = client.submit, iter([{}])
+        client.submit = lambda *task, **how: submit(
+            *task, **how, resources=next(held, {"absent": 1})
+        )
+        ender = when(lambda: kept() == 2, lambda: ENDS[end](cluster, client))
+        for _ in ("in the middle", "from the start"):
+            with pytest.warns(papu.PapuWarning, match="3 of 5 problems.*index 2"):
+                results = papu.solve_many(
+                    PROBLEMS[:5], "menu", executor=executor, results="kept", chunk_size=2
+                )
+            assert results[:2] == serial[:2]
+            assert all(isinstance(result, Exception) for result in results[2:])
+            ender.join()
+        assert "client was closed, or lost its scheduler" in str(results[2])

@@ -85,15 +85,16 @@ def test_what_a_pickle_holds_can_be_used(pickled):
     assert not pickled["solution"].worst_case.costs.flags.writeable
 
 
+@pytest.mark.parametrize("recheck", [{}, {"recheck": False}])
 @pytest.mark.parametrize("settings", program.BATCHES)
-def test_a_rerun_takes_the_saved_results(settings):
+def test_a_rerun_takes_the_saved_results(settings, recheck):
     # No solve would write this note, so a result that has it came from the folder.
     folder, saved = Path(shutil.copytree(FIXTURES / "results", "results")), {}
     for path in folder.iterdir():
         saved[path.name] = json.loads(path.read_text()) | {"notes": [path.name]}
         path.write_text(json.dumps(saved[path.name]))
     problems = program.batch() + [program.ruled()] * ("method" not in settings)
-    results = papu.solve_many(problems, results=folder, **settings)
+    results = papu.solve_many(problems, results=folder, **settings, **recheck)
     assert len({result.notes for result in results}) == len(problems)
     for result in results:
         (name,) = result.notes
