@@ -1,46 +1,24 @@
-"""Measures refusals past the limits, and growth below them. It prints docs/limits.md's tables.
+"""Measures refusals past the limits, growth below them, and long logs, for docs/limits.md.
 
 Run `python3 benches/limits [PAPU]` on Linux. Without PAPU, it builds the release binary.
 """
 
-import os
 import subprocess
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
 from pathlib import Path
 
 import inputs
+import logs
+from measure import Run, best
 
-CAPPED = ["prlimit", f"--as={2 << 30}"]
 FORMATS = {"JSON": inputs.as_json, "CSV": inputs.as_csv, "xlsx": inputs.as_xlsx}
 SIZES = [(20, 8, 1000), (20, 8, 10_000), (200, 8, 1000), (20, 80, 1000)]
 
 
-@dataclass(order=True)
-class Run:
-    seconds: float
-    mebibytes: float
-    status: int
-    message: str
-
-
 def evaluate(papu: str, path: Path, payments: str) -> Run:
-    """The quickest of three runs of the whole process, in CPU time, under the memory cap."""
-
-    def once() -> Run:
-        with subprocess.Popen(
-            [*CAPPED, papu, "evaluate", path, "--payments", payments, "--threads", "1", "--json"],
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.PIPE,
-        ) as process:
-            message = process.stderr.read().decode() if process.stderr else ""
-            _, status, used = os.wait4(process.pid, 0)
-        code = os.waitstatus_to_exitcode(status)
-        return Run(used.ru_utime + used.ru_stime, used.ru_maxrss / 1024, code, message)
-
-    return min(once() for _ in range(3))
+    return best([papu, "evaluate", path, "--payments", payments, "--threads", "1", "--json"])
 
 
 def write_past(path: Path, name: str) -> None:
@@ -90,6 +68,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, ProcessPoolExecutor(1) as writer:
         sound = refusals(papu, Path(folder, "input"), writer)
         growth(papu, Path(folder, "input"), writer)
+        logs.table(papu, Path(folder, "input"), writer)
     sys.exit(not sound)
 
 

@@ -9,6 +9,8 @@ from collections.abc import Callable
 MIB = 1 << 20
 TYPES = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
+RECORD = b'{"action": "a%d", "won": 1, "cost": 2}\n'
+
 Rows = list[list[str | float]]
 
 
@@ -107,6 +109,10 @@ PAST: dict[str, Callable[[], bytes]] = {
     "cells, CSV": lambda: b"a,12345.6789,1.2345678\n" * 2_000_001,
     "cells, xlsx": lambda: workbook("<row>" + "<c/>" * 4_000_000 + "</row>", sheets=2),
     "text in cells": lambda: shared_text(700_000),
+    "actions, JSON Lines": lambda: b"".join(RECORD % k for k in range(900_000)),
+    "values in YAML": lambda: b"- {a: 1, b: 2}\n" * 500_000,
+    "aliases in YAML": lambda: b"- a: &a [" + b"1," * 1000 + b"]\n" + b"- b: *a\n" * 500_000,
+    "depth, JSON": lambda: b"[" * 30 * MIB + b"]" * 30 * MIB,
     "unpacked workbook": lambda: workbook(" " * 512 * MIB),
     "parts": lambda: workbook("", more=60_000),
     "sheets": lambda: workbook("", sheets=450_000),

@@ -1,8 +1,11 @@
 //! Gives each input to every reader. An accepted problem must read back from what papu writes,
-//! and goes on to a short solve.
+//! and goes on to a short solve. An input may begin with a line of flags, formulas among them.
 
 #![no_main]
 
+#[path = "../../tests/files/flags.rs"]
+#[allow(dead_code, reason = "only the options are needed here")]
+mod flags;
 mod mutate;
 mod outputs;
 #[path = "../../tests/files/xlsx.rs"]
@@ -12,8 +15,14 @@ use papu::io::{LogOptions, TableOptions, estimate_bytes};
 use papu::{Contract, Error, Problem, Result, Solution, examples};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let (given, input) = flags_line(input);
     let packed = workbook(input);
     let bytes = packed.as_deref().unwrap_or(input);
+    if let Some(log) = given {
+        let problems = [Problem::from_bytes(bytes, &log.table), estimate_bytes(bytes, &log)];
+        problems.into_iter().filter_map(accepted).for_each(|problem| outputs::check(&problem));
+        return;
+    }
     let (mut flags, mut log) = (TableOptions::default(), LogOptions::default());
     flags.rewards = "late=0,ok=100".parse().ok();
     log.table = flags.clone();
@@ -32,6 +41,13 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         assert_eq!(Solution::from_json(&result.to_json()), Ok(result));
     }
 });
+
+/// The options in a first line such as `--cost a*2 --skip-missing`, and the rest of the input.
+fn flags_line(input: &[u8]) -> (Option<LogOptions>, &[u8]) {
+    let end = input.iter().position(|&byte| byte == b'\n').filter(|_| input.starts_with(b"--"));
+    let options = end.and_then(|end| flags::parse(&String::from_utf8_lossy(&input[..end])));
+    options.zip(end).map_or((None, input), |(options, end)| (Some(options), &input[end + 1..]))
+}
 
 /// Changed zip files fail their checksums, so an input that begins with `<` is packed here. Form
 /// feeds part its rows, its styles and its shared strings.

@@ -1,9 +1,8 @@
 """Many problems at once."""
 
-import sys
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, NoReturn
 
+from . import _bar
 from ._contract import Path
 from ._errors import Interrupted, warn
 from ._problem import Problem
@@ -12,9 +11,6 @@ from ._run import Settings
 from ._store import REPLACED, Saved, Store
 from ._tables import Source
 from ._workers import Cluster, Job, workers
-
-if TYPE_CHECKING:
-    from tqdm import tqdm
 
 
 def solve_many(
@@ -78,7 +74,10 @@ def solve_many(
     found: dict[int, Solution | Exception] = {}
     changed: list[int] = []
     try:
-        with workers(executor, settings) as team, _bar(len(sources), progress) as bar:
+        with (
+            workers(executor, settings) as team,
+            _bar.bar(len(sources), progress, unit=" problems") as bar,
+        ):
             jobs, earlier = _unsolved(sources, store, recheck, found)
             if earlier:
                 bar.set_postfix_str(f"rechecking {len(earlier)} of another version")
@@ -149,11 +148,3 @@ def _keep(
         warn([f"results are no longer being saved: {error}"])
         return None
     return store
-
-
-def _bar(total: int, shown: bool | None) -> "tqdm[NoReturn]":
-    from tqdm import tqdm
-
-    if shown is None:
-        shown = "ipykernel" in sys.modules or bool(sys.stderr and sys.stderr.isatty())
-    return tqdm(total=total, unit=" problems", disable=not shown)

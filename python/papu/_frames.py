@@ -17,11 +17,21 @@ Cell: TypeAlias = str | float | None
 # A title, and the cells below it.
 Column: TypeAlias = tuple[str, list[Cell]]
 
+# Dicts within dicts become columns down to this level.
+_DEPTH = 8
+
 
 def problem_cells(
-    frame: "pd.DataFrame", action: str | None, cost: str | None, outcomes: Names | None
+    frame: "pd.DataFrame",
+    action: str | None,
+    cost: str | None,
+    outcomes: Names | None,
+    formulas: list[str],
 ) -> list[list[Cell]]:
-    """A problem's table with its header. `outcomes` are the titles that the caller named."""
+    """A problem's table with its header. `outcomes` are the titles that the caller named.
+
+    A column that one of the `formulas` mentions stays, even if it is a margin.
+    """
     columns, levels = _columns(frame, action)
     if len(levels) > 1:
         parts = zip(*map(items, levels), strict=True)
@@ -34,7 +44,7 @@ def problem_cells(
     spelling = {old: new for old, new in spelling.items() if _folded(old) != _folded(new)}
     spelling = {old: new for old, new in spelling.items() if new not in titles}
     columns = [(spelling.get(title, title), cells) for title, cells in columns]
-    return _rows(_without_margins(columns, action, cost, outcomes))
+    return _rows(_without_margins(columns, action, cost, outcomes, _folded(" ".join(formulas))))
 
 
 def log_cells(
@@ -64,7 +74,7 @@ def _columns(frame: "pd.DataFrame", action: str | None) -> tuple[list[Column], l
     if frame.columns.nlevels > 1:
         raise ValueError("the table has several levels of column titles; give it one")
     titled = zip(items(frame.columns), frame.items(), strict=True)
-    columns = [(str(title), _cells(values)) for title, (_, values) in titled]
+    columns = [column for title, (_, values) in titled for column in _nested(str(title), values)]
     named: list[Column] = []
     unnamed = []
     for level, name in enumerate(frame.index.names):
@@ -76,6 +86,18 @@ def _columns(frame: "pd.DataFrame", action: str | None) -> tuple[list[Column], l
             named.append(column)
     columns = named + columns
     return columns, unnamed if _place(columns, action or "action") is None else []
+
+
+def _nested(title: str, values: Any, depth: int = 0) -> list[Column]:
+    """A column, or one such as `usage.tokens` for each key if it holds dicts."""
+    dicts = [value for value in values if isinstance(value, dict)] if values.dtype == object else []
+    if not dicts or len(dicts) < values.count() or depth == _DEPTH:
+        return [(title, _cells(values))]
+    columns = []
+    for key in dict.fromkeys(key for record in dicts for key in record):
+        inner = [value.get(key) if isinstance(value, dict) else None for value in values]
+        columns += _nested(f"{title}.{key}", type(values)(inner, dtype=object), depth + 1)
+    return columns
 
 
 def _cells(values: Any) -> list[Cell]:
@@ -106,7 +128,11 @@ def _place(columns: list[Column], title: str) -> int | None:
 
 
 def _without_margins(
-    columns: list[Column], action: str | None, cost: str | None, outcomes: Names | None
+    columns: list[Column],
+    action: str | None,
+    cost: str | None,
+    outcomes: Names | None,
+    formulas: str,
 ) -> list[Column]:
     names_at = _place(columns, action or "action") or 0
     names = [str(name) for name in columns[names_at][1]]
@@ -124,6 +150,10 @@ def _without_margins(
 
     def may_count(title: str, cells: list[Cell]) -> bool:
         if is_cost(title) or not all(isinstance(cells[row], float) for row in rows):
+            return False
+        if re.search(rf"\b{re.escape(_folded(title))}\b", formulas) and not has_reward(
+            title, cells
+        ):
             return False
         all_serve = outcomes is None and not rewards_at
         return all_serve or has_reward(title, cells) or _margins.is_word(title) or title in names

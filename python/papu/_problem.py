@@ -13,7 +13,7 @@ from ._display import Shown
 from ._errors import warn
 from ._labels import Labels, Order, arranged, labels
 from ._parts import Axis, parts
-from ._tables import Source
+from ._tables import Fields, Source
 
 
 class Problem(Shown):
@@ -74,28 +74,39 @@ class Problem(Shown):
         cls,
         source: Source,
         *,
-        outcomes: Sequence[str] | None = None,
+        outcomes: Fields | None = None,
         rewards: Numbers | None = None,
+        total: str | float | None = None,
         cost: str | tuple[str, str] | None = None,
+        costs: Numbers | None = None,
         spread: float | str | None = None,
         scaled: tuple[float, float] | None = None,
-        action: str | None = None,
+        action: str | Sequence[str] | None = None,
+        where: str | Sequence[str] | None = None,
+        skip_missing: bool = False,
         sheet: str | None = None,
         encoding: str | None = None,
         decimal_mark: str | None = None,
     ) -> "Problem":
-        """Reads JSON, CSV, TSV or xlsx from a path, a file or bytes, or a pandas DataFrame.
+        """Reads a problem or a table: a path, a file, bytes, a list of dicts or a DataFrame.
 
-        The keywords are for a table. Messages call them by the command's flags, as in `--cost`.
+        A table is CSV, TSV, xlsx, Markdown, or records in JSON Lines, JSON or YAML. The keywords
+        are for a table, and a formula such as "tasks - solved" may stand for a column. Messages
+        call the keywords by the command's flags, as in `--cost`.
 
         Args:
-            outcomes: The columns that are outcomes, in order.
-            rewards: What each is worth, as a list or a dict, in place of a `reward` row.
+            outcomes: The columns that are outcomes, in order, or a dict of names and formulas.
+            rewards: What each is worth, as a list or a dict, in place of a `reward` row. With one
+                more than outcomes, the first is for what they leave of 100% or of `total`.
+            total: The trials behind each row: a column, or one number.
             cost: The column of costs, or the two columns of a box.
+            costs: Costs that the table lacks: a list for all actions, or a dict for some.
             spread: Makes a box: each cost may be off by this share, such as 0.2 or "20%".
             scaled: Makes a scaled set: all costs move by one factor, such as (0.5, 2).
-            action: The column that names the actions.
-            sheet: The sheet of a workbook.
+            action: The column that names the actions, or several.
+            where: A formula that a row must meet to be read, or several.
+            skip_missing: Leaves out rows that lack a number, with a warning.
+            sheet: The sheet of a workbook, or the heading or key of one table among several.
             encoding: The encoding of the text, if it does not show which.
             decimal_mark: "point" or "comma", if the numbers do not show which.
         """
@@ -106,6 +117,10 @@ class Problem(Shown):
             spread=spread,
             scaled=scaled,
             action=action,
+            total=total,
+            costs=costs,
+            where=where,
+            skip_missing=skip_missing,
             sheet=sheet,
             encoding=encoding,
             decimal_mark=decimal_mark,
@@ -187,6 +202,10 @@ class Problem(Shown):
         """This problem with this agent, in place of its own."""
         amounts = number(margin, "margin"), number(outside_option, "outside_option")
         return self._varied(self._native.with_agent(*amounts))
+
+    def show(self) -> None:
+        """Prints every action with its numbers as they were read, as `papu show` does."""
+        print(_papu.View.reading(self._native).text())
 
     def to_json(self) -> str:
         """The problem in the format `papu-problem/1`, or `papu-problem/2` if it needs that."""

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from . import _papu, _tables
-from ._arrays import Numbers
+from ._arrays import Numbers, numbers
 from ._problem import Problem
-from ._tables import Source
+from ._tables import Fields, Source
 
 
 def estimate(
@@ -14,32 +14,54 @@ def estimate(
     *,
     outcomes: Sequence[str] | None = None,
     confidence: float = 0.95,
-    action: str | None = None,
+    action: str | Sequence[str] | None = None,
     outcome: str | None = None,
-    cost: str | None = None,
+    bins: Numbers | None = None,
+    actions: Fields | None = None,
+    cost: str | Sequence[str] | None = None,
+    costs: Numbers | None = None,
+    spread: float | str | None = None,
+    scaled: tuple[float, float] | None = None,
+    where: str | Sequence[str] | None = None,
+    skip_missing: bool = False,
     sheet: str | None = None,
     encoding: str | None = None,
     decimal_mark: str | None = None,
+    progress: bool | None = None,
 ) -> Problem:
     """A problem from a log: counts of outcomes, and a box that holds all the mean costs.
 
     Args:
-        log: A file or a DataFrame with one row per trial.
-        rewards: What each outcome is worth: a dict, or a list beside `outcomes`.
+        log: A table with one row per trial, as for `Problem.load`. A file is read in parts.
+        rewards: What each outcome is worth: a dict, or a list beside `outcomes` or `bins`. The key
+            "" is for an empty cell.
         confidence: The chance that the box holds all the mean costs at once.
-        action, outcome, cost: The columns, if they are not called so.
-        sheet, encoding, decimal_mark: As for `Problem.load`.
+        action, outcome, cost: The columns or formulas, if they are not called so.
+        bins: Makes outcomes of a score. [5, 9] gives below 5, from 5 to below 9, and from 9 on.
+        actions: For a log with one column of outcomes per action: those columns. `cost` then has
+            one for each.
+        costs: Costs that the log lacks. `spread` and `scaled` apply to these.
+        skip_missing: Leaves out trials that lack an outcome. One with no cost keeps its outcome.
+        where, sheet, encoding, decimal_mark: As for `Problem.load`.
+        progress: Whether a long read shows a bar. By default, on a terminal and in a notebook.
     """
     options = _tables.options(
         outcomes=outcomes,
         rewards=rewards,
-        cost=cost,
+        cost=_tables.listed(cost),
+        costs=costs,
+        spread=spread,
+        scaled=scaled,
+        where=where,
+        skip_missing=skip_missing,
         action=action,
         sheet=sheet,
         encoding=encoding,
         decimal_mark=decimal_mark,
     )
-    return Problem._read(_tables.estimate(log, options, outcome, confidence))
+    edges = None if bins is None else numbers(bins, "bins", 1).tolist()
+    more = _tables.LogOptions(outcome, confidence, edges, _tables.fields(actions, "actions"))
+    return Problem._read(_tables.estimate(log, options, more, progress))
 
 
 def example(name: str, delta: float | None = None) -> Problem:

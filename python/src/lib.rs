@@ -8,6 +8,7 @@ mod documents;
 mod errors;
 mod problem;
 mod runs;
+mod stream;
 mod tables;
 mod view;
 mod watch;

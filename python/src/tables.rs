@@ -2,12 +2,13 @@
 
 use std::path::PathBuf;
 
-use papu::io::{self, LogOptions, Rewards, TableOptions};
+use papu::io::{self, Costs, LogOptions, Rewards, TableOptions};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use crate::errors::raised;
 use crate::problem::Problem;
+use crate::stream::{Parts, Watched};
 
 #[derive(FromPyObject)]
 pub enum Source {
@@ -44,6 +45,11 @@ pub struct Options {
     encoding: Option<String>,
     decimal_mark: Option<String>,
     sheet: Option<String>,
+    total: Option<String>,
+    filters: Vec<String>,
+    skip_missing: bool,
+    costs: Option<Vec<f64>>,
+    cost_names: Option<Vec<String>>,
 }
 
 impl Options {
@@ -53,6 +59,12 @@ impl Options {
             Some(names) => Rewards::Named(names.into_iter().zip(rewards).collect()),
             None => Rewards::List(rewards),
         });
+        options.costs = self.costs.map(|costs| match self.cost_names {
+            Some(names) => Costs::Named(names.into_iter().zip(costs).collect()),
+            None => Costs::List(costs),
+        });
+        (options.total, options.filters) = (self.total, self.filters);
+        options.skip_missing = self.skip_missing;
         options.spread = self.spread.as_deref().map(io::parse_spread).transpose()?;
         options.scaled = self.scaled.as_deref().map(io::parse_scaled).transpose()?;
         options.decimal_mark = self.decimal_mark.map(|mark| mark.parse()).transpose()?;
@@ -72,20 +84,43 @@ pub fn load(py: Python<'_>, source: Source, options: Options) -> PyResult<Proble
     })
 }
 
+#[derive(FromPyObject)]
+pub struct Log {
+    outcome: Option<String>,
+    confidence: f64,
+    bins: Option<Vec<f64>>,
+    actions: Option<Vec<String>>,
+}
+
+/// The source may also be a function that gives the next bytes. `advance` is told of each read.
 #[pyfunction]
 pub fn estimate(
     py: Python<'_>,
-    source: Source,
+    source: Bound<'_, PyAny>,
     options: Options,
-    outcome: Option<String>,
-    confidence: f64,
+    log: Log,
+    advance: Py<PyAny>,
 ) -> PyResult<Problem> {
-    let mut log = LogOptions::default();
-    (log.table, log.outcome, log.confidence) =
-        (options.parsed().map_err(raised)?, outcome, confidence);
-    Problem::made(py, || match source {
-        Source::Bytes(bytes) => io::estimate_bytes(&bytes, &log),
-        Source::File(path) => io::estimate_file(path, &log),
-        Source::Cells(rows) => io::estimate_cells(&cells(rows), &log),
-    })
+    let mut all = LogOptions::default();
+    all.table = options.parsed().map_err(raised)?;
+    (all.outcome, all.confidence, all.bins, all.actions) =
+        (log.outcome, log.confidence, log.bins, log.actions);
+    let mut watch = Watched::new(advance);
+    let problem = match source.is_callable() {
+        true => {
+            let parts = Parts::new(source.unbind());
+            Problem::made(py, || io::estimate_reader(watch.over(parts), &all))
+        }
+        false => {
+            let source = source.extract()?;
+            Problem::made(py, || match source {
+                Source::Bytes(bytes) => io::estimate_reader(watch.over(&*bytes), &all),
+                Source::File(path) => io::open(&path)
+                    .and_then(|file| io::estimate_reader(watch.over(file), &all))
+                    .map_err(|error| error.at(path.display())),
+                Source::Cells(rows) => io::estimate_cells(&cells(rows), &all),
+            })
+        }
+    };
+    watch.stop.map_or(problem, Err)
 }

@@ -29,6 +29,11 @@ impl View {
     }
 
     #[staticmethod]
+    fn reading(problem: &Problem) -> Self {
+        Self(python::View::reading(&problem.0))
+    }
+
+    #[staticmethod]
     fn contract(menu: Menu, outcomes: Vec<String>) -> Self {
         Self(python::View::contract(&contract(menu), &outcomes))
     }

@@ -21,7 +21,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let Self { output, problem } = self;
+        let Self { mut output, problem } = self;
+        output.prints_too = output.json;
         if output.output.is_some() || output.json || output.table {
             return output.deliver(&[problem.path()], || problem.load_quietly(), command::problem);
         }

@@ -10,6 +10,7 @@ mod report;
 mod sampling;
 mod solving;
 mod studies;
+mod tables;
 mod usage;
 
 use std::fs;

@@ -1,15 +1,21 @@
 //! Reading and writing files: JSON, tables, workbooks and logs.
 
+mod advice;
 mod bad_problems;
 mod estimate;
 mod findings;
+mod flags;
+mod foreign;
+mod formulas;
 mod json;
 mod layouts;
 mod limits;
 mod logs;
 mod numbers;
+mod records;
 mod saved;
 mod schemas;
+mod streams;
 mod text;
 mod workbooks;
 mod writing;

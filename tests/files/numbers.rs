@@ -94,6 +94,17 @@ fn a_table_has_one_currency() {
     let text = swap(TABLE, "1200", "$1200");
     assert_courier(read(swap(&text, "2.5", "2.5 USD")), &[]);
     assert_refused(read(swap(&text, "2.5", "€2.5")), &["cell E3", "cell C2", "one currency"]);
+    let priced = |[a, b, c]: [&str; 3]| {
+        let text = swap(&swap(TABLE, "1200", &format!("1200 {a}")), "2.5", &format!("2.5 {b}"));
+        read(swap(&text, "1050.25", &format!("1050.25 {c}")))
+    };
+    for signs in
+        [["PLN", "zł", "zł"], ["kr", "SEK", "kr."], ["Kč", "CZK", "Kč"], ["$", "NZ$", "NZD"]]
+    {
+        assert_courier(priced(signs), &[]);
+    }
+    assert_refused(priced(["kr", "SEK", "NOK"]), &["NOK", "SEK", "one currency"]);
+    assert_refused(priced(["$", "USD", "CAD"]), &["CAD", "USD", "one currency"]);
     assert_refused(read(swap(TABLE, "0.6", "$0.6")), &["cell B3", "money"]);
 }
 

@@ -127,12 +127,13 @@ fn a_broken_row_names_its_cell() {
 
 #[test]
 fn other_kinds_of_file_are_named() {
-    let files: [(&[u8], &str); 9] = [
+    let files: [(&[u8], &str); 10] = [
+        (b"PAR1\x15\x04", "pandas.read_parquet"),
         (b"", "empty"),
         (b"\xef\xbb\xbf \n", "empty"),
         (b"%PDF-1.7", "PDF"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "xls"),
-        (b"\x1f\x8b\x08", "gzip"),
+        (b"\x1f\x8b\x08", "gzip -dc"),
         (b"<!DOCTYPE html>", "web page"),
         (b"\xff\xfe\0\0a\0\0\0", "UTF-32"),
         (b"PK\x03\x04 and no more", "damaged"),
@@ -140,5 +141,44 @@ fn other_kinds_of_file_are_named() {
     ];
     for (bytes, kind) in files {
         assert_refused(read(bytes), &[kind]);
+    }
+}
+
+#[test]
+fn python_s_names_of_encodings_are_known() {
+    let wide = |order: fn(u16) -> [u8; 2]| Vec::from_iter(TABLE.encode_utf16().flat_map(order));
+    for (name, bytes) in [
+        ("utf-8-sig", TABLE.into()),
+        ("utf_8_sig", format!("\u{feff}{TABLE}").into()),
+        ("utf_16_le", wide(u16::to_le_bytes)),
+        ("UTF-16-BE", wide(u16::to_be_bytes)),
+        ("mac_roman", encoding_rs::MACINTOSH.encode(TABLE).0.into()),
+        ("latin_1", WINDOWS_1252.encode(TABLE).0.into()),
+        ("iso8859_15", WINDOWS_1252.encode(TABLE).0.into()),
+        ("cp936", encoding_rs::GBK.encode(TABLE).0.into()),
+    ] {
+        assert_courier(read_with(bytes, |o| o.encoding = Some(name.into())), &[]);
+    }
+    for (name, page) in
+        [("cp932", SHIFT_JIS), ("euc_jp", encoding_rs::EUC_JP), ("koi8_r", encoding_rs::KOI8_R)]
+    {
+        let text = swap(TABLE, "café express", "да");
+        let problem = read_with(page.encode(&text).0, |o| o.encoding = Some(name.into())).unwrap();
+        assert_eq!(problem.actions()[1].name, "да");
+    }
+}
+
+#[test]
+fn a_lone_quote_in_a_title_opens_no_field() {
+    for title in ["Bids for 5\" disks", "\"Best bids", "Bids\"", "\"Best\" bids"] {
+        for delimiter in ["\t", ";", ","] {
+            let text = format!("{title}\n{}", TABLE.replace(',', delimiter));
+            assert_courier(read(&text), &[]);
+            assert_courier(read(swap(&text, "standard", "\"standard\"")), &[]);
+        }
+    }
+    for name in ["5\" disk", "\"big disk"] {
+        let problem = read(swap(&TABLE.replace(',', "\t"), "late", name)).unwrap();
+        assert_eq!(problem.outcomes()[0].name, name);
     }
 }

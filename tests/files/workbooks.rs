@@ -1,10 +1,10 @@
 //! Excel workbooks: files from real writers, and each kind of cell.
 
 use papu::io::TableOptions;
-use papu::{Problem, Result};
+use papu::{CostSet, Problem, Result};
 
 use crate::xlsx::{archive, workbook};
-use crate::{TABLE, assert_courier, assert_refused, fixture, read, read_with, swap};
+use crate::{TABLE, assert_courier, assert_refused, fixture, flags, read, read_with, swap};
 
 /// The number formats of the styles from 1 up.
 const FORMATS: [&str; 8] = [
@@ -149,4 +149,65 @@ fn a_damaged_workbook_is_refused() {
     assert_refused(with(&[("2.5", r#"<c r="A1"><v>9</v></c>"#)]), &["out of order"]);
     assert_refused(read(archive([("content.xml".into(), String::new())])), &["OpenDocument"]);
     assert_refused(read(workbook(&[], &styles(&[&"[".repeat(300)]), "")), &["number format"]);
+}
+
+/// A sheet with XML before its rows and after them.
+fn sheet(before: &str, rows: &str, after: &str) -> Vec<u8> {
+    let styles = styles(&FORMATS);
+    workbook(
+        &[("name=\"Bids\"", &format!("{before}<sheetData>{rows}</sheetData>{after}"))],
+        &styles,
+        "",
+    )
+}
+
+fn merged(table: &str, ranges: &[&str]) -> Vec<u8> {
+    let tags = ranges.iter().map(|range| format!(r#"<mergeCell ref="{range}"/>"#));
+    sheet("", &rows(table), &format!("<mergeCells>{}</mergeCells>", String::from_iter(tags)))
+}
+
+#[test]
+fn merged_cells_show_their_first_value() {
+    let costs = |range| read(merged(TABLE, &[range])).unwrap().costs().clone();
+    assert_eq!(costs("D4:E4"), CostSet::boxed(vec![0.0, 10.0], vec![2.5, 10.0]));
+    assert_eq!(costs("D3:D4"), CostSet::boxed(vec![0.0, 0.0], vec![2.5, 1050.25]));
+    assert_refused(read(merged(TABLE, &["B3:C3"])), &["B3:C3", "merged"]);
+    assert_refused(read(merged(TABLE, &["D3:D4", "D4:E4"])), &["overlap"]);
+    assert_courier(read(merged(&format!("Bids,x,y\n{TABLE}"), &["A1:XFD1"])), &[]);
+    let trials = merged(
+        "action,outcome,cost\nvan,ok,2\n,late,2\nbike,ok,1\nhidden,ok,",
+        &["A2:A3", "A4:A5", "C4:C5"],
+    );
+    assert_eq!(flags::rows(flags::log(trials, "--rewards late=0,ok=1")), "van: 1 1; bike: 0 2");
+}
+
+#[test]
+fn a_bad_dimension_is_passed_over() {
+    for range in
+        ["ref=\"1:4\"", "ref=\"A0:E4\"", "ref=\"\"", "ref=\"A1:ZZZZ4\"", "ref=\"A1:B2\"", ""]
+    {
+        for end in ["/>", "></dimension>"] {
+            assert_courier(read(sheet(&format!("<dimension {range}{end}"), &rows(TABLE), "")), &[]);
+        }
+    }
+}
+
+#[test]
+fn what_is_hidden_is_read_aloud() {
+    let hidden =
+        rows(TABLE).replacen("<row>", "<row >", 2).replacen("<row>", "<row hidden=\"1\">", 1);
+    let hidden = hidden + r#"<row r="9" hidden="true"/>"#;
+    assert_courier(read(sheet("", &hidden, "")), &["1 hidden row as if in view: 3"]);
+    let columns = r#"<cols><col min="5" max="16384" hidden="1"/></cols>"#;
+    assert_courier(read(sheet(columns, &rows(TABLE), "")), &["1 hidden column as if in view: E"]);
+}
+
+#[test]
+fn a_workbook_s_dates_compare_as_dates() {
+    let (due, noon, next) = (styled(2, "45293"), styled(2, "45293.5"), styled(2, "45294"));
+    let table =
+        format!("action,due,came,cost\na,{due},{noon},1\na,{due},{next},1\na,2024-01-03,{next},1");
+    let read =
+        flags::log(sheet("", &rows(&table), ""), "--outcome came<=due --rewards false=0,true=1");
+    assert_eq!(flags::rows(read), "a: 1 2");
 }

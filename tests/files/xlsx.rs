@@ -6,8 +6,8 @@ use zip::{CompressionMethod, ZipWriter, write::SimpleFileOptions};
 
 const TYPES: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
 
-/// A workbook. Each sheet is the attributes of its `<sheet>` tag and its rows. `styles` and
-/// `strings` are the insides of `<styleSheet>` and `<sst>`.
+/// A workbook. Each sheet is the attributes of its `<sheet>` tag, and its rows or all its XML.
+/// `styles` and `strings` are the insides of `<styleSheet>` and `<sst>`.
 pub fn workbook(sheets: &[(&str, &str)], styles: &str, strings: &str) -> Vec<u8> {
     let link = |id: usize, kind: &str, target: &str| {
         format!(r#"<Relationship Id="r{id}" Type="{TYPES}/{kind}" Target="{target}"/>"#)
@@ -16,7 +16,10 @@ pub fn workbook(sheets: &[(&str, &str)], styles: &str, strings: &str) -> Vec<u8>
     for (id, (attributes, rows)) in sheets.iter().enumerate() {
         list += &format!(r#"<sheet {attributes} r:id="r{id}"/>"#);
         links += &link(id, "worksheet", &format!("sheet{id}.xml"));
-        let sheet = format!("<worksheet><sheetData>{rows}</sheetData></worksheet>");
+        let sheet = match rows.contains("<sheetData>") {
+            true => format!("<worksheet>{rows}</worksheet>"),
+            false => format!("<worksheet><sheetData>{rows}</sheetData></worksheet>"),
+        };
         parts.push((format!("xl/sheet{id}.xml"), sheet));
     }
     let root = link(0, "officeDocument", "xl/workbook.xml");

@@ -70,6 +70,9 @@ pub struct ProblemOutputFlags {
     /// Write JSON (the default)
     #[arg(long)]
     pub json: bool,
+    /// Whether a problem that is saved is also printed, in place of the summary.
+    #[arg(skip)]
+    pub prints_too: bool,
 }
 
 impl ProblemOutputFlags {
@@ -88,7 +91,7 @@ impl ProblemOutputFlags {
         let problem = make()?;
         console::warn(problem.warnings());
         let text = if table { problem.to_csv()? } else { problem.to_json() };
-        Output { whole: file.is_none(), file }.deliver(&text, |doc| {
+        Output { whole: file.is_none() || self.prints_too, file }.deliver(&text, |doc| {
             summarize(doc, &problem);
             Ok(())
         })

@@ -2,7 +2,7 @@
 
 use super::problem::{TOP_REWARD, example_costs, example_rewards};
 use super::profile::{self, FEW, Profile};
-use crate::io::formula::Field;
+use crate::io::formula::{Field, is_date, written};
 use crate::io::sheet::labels::{may_be_missing, truth, value_key};
 use crate::io::sheet::titles::{has_word, suggests_failure, suggests_success};
 use crate::io::sheet::{Numbers, Table};
@@ -12,6 +12,9 @@ use crate::io::{LogOptions, Rewards};
 
 const OUTCOMES: [&str; 8] =
     ["outcome", "result", "score", "grade", "status", "verdict", "rating", "reward"];
+
+const DEADLINES: [&str; 7] =
+    ["due", "deadline", "promised", "scheduled", "planned", "expected", "estimated"];
 
 /// The user's options with what they lack.
 pub(super) fn guess(
@@ -51,7 +54,10 @@ pub(super) fn guess(
         if given.outcome.is_none() && titled("outcome").is_none() {
             let merit = |one: &&Profile<'_>| (!is_outcome(one), !one.is_binary(), !repeats(one));
             let likely = free().filter(|one| is_outcome(one) || one.is_binary() || repeats(one));
-            log.outcome = Some(likely.min_by_key(merit)?.title().into());
+            let score = || free().find(|one| one.is_numeric() && !one.is_whole());
+            let column = likely.min_by_key(merit).or_else(score).map(|one| one.title().into());
+            let is_titled = free().any(|one| is_outcome(one) && !is_date(&one.labels[0]));
+            log.outcome = Some(on_time(profiles).filter(|_| !is_titled).or(column)?);
         }
     }
     if given.table.cost.is_none() && given.table.costs.is_none() {
@@ -68,6 +74,14 @@ pub(super) fn guess(
         log.table.rewards = Some(example_rewards(bins.len() + 1));
     }
     Some(log)
+}
+
+/// Whether a date is no later than a deadline, if the table has both.
+fn on_time(profiles: &[Profile<'_>]) -> Option<String> {
+    let dates = || profiles.iter().filter(|one| is_date(&one.labels[0])).map(Profile::title);
+    let deadline = dates().find(|title| has_word(title, &DEADLINES))?;
+    let done = dates().rfind(|title| !has_word(title, &DEADLINES))?;
+    Some(format!("{}<={}", written(done), written(deadline)))
 }
 
 /// Rewards for the labels that the outcomes have or, if those are many numbers, two bins.
@@ -95,11 +109,13 @@ fn add_rewards(table: &Table<'_>, profiles: &[Profile<'_>], log: &mut LogOptions
     {
         let mut values = Vec::from_iter(scores.values());
         values.sort_by(f64::total_cmp);
-        (log.bins, log.table.rewards) =
-            (Some(vec![values[values.len() / 2]]), Some(example_rewards(2)));
+        let rewards =
+            if suggests_failure(scores.title()) { [TOP_REWARD, 0.0] } else { [0.0, TOP_REWARD] };
+        log.bins = Some(vec![values[values.len() / 2]]);
+        log.table.rewards = Some(Rewards::List(rewards.into()));
         return Some(());
     }
-    let counts_failures = suggests_failure(&fields[0].name);
+    let counts_failures = fields[0].column().is_some_and(|column| suggests_failure(&column.title));
     if labels.iter().all(|label| truth(label).is_some()) {
         labels = vec!["false".into(), "true".into()];
     } else if counts_failures && profile.is_some_and(|one| one.has_gaps && one.numbers.is_empty()) {

@@ -12,6 +12,7 @@ use crate::io::{Costs, LogOptions, Rewards, TableOptions, table};
 const ROWS: usize = 2_000;
 /// A wider table gets no advice.
 const COLUMNS: usize = 2_000;
+const AS_IT_STANDS: &str = "To read it as it stands, try";
 
 pub(in crate::io) fn for_problem(error: Error, table: &Table<'_>, given: &TableOptions) -> Error {
     let given = &LogOptions { table: given.clone(), ..LogOptions::default() };
@@ -22,10 +23,14 @@ pub(in crate::io) fn for_problem(error: Error, table: &Table<'_>, given: &TableO
             let table = TableOptions { outcomes, rewards, spread, scaled, ..given.table.clone() };
             let start = LogOptions { table, ..LogOptions::default() };
             let found = as_log(sample, profiles, &start)?;
-            Some(offer("`papu estimate` reads it as a log", &LogOptions::default(), &found))
+            Some(offer(
+                "To read it as a log, try `papu estimate` with",
+                &LogOptions::default(),
+                &found,
+            ))
         };
         match as_problem(sample, profiles, given) {
-            Some(found) => (&found != given).then(|| offer("it reads", given, &found)),
+            Some(found) => (&found != given).then(|| offer(AS_IT_STANDS, given, &found)),
             None if given.table.outcome_names().is_none() || !is_distinct(sample, profiles) => {
                 as_log()
             }
@@ -37,7 +42,7 @@ pub(in crate::io) fn for_problem(error: Error, table: &Table<'_>, given: &TableO
 pub(in crate::io) fn for_log(error: Error, table: &Table<'_>, given: &LogOptions) -> Error {
     advised(error, table, |sample, profiles| {
         let found = as_log(sample, profiles, given).filter(|found| found != given)?;
-        Some(offer("it reads", given, &found))
+        Some(offer(AS_IT_STANDS, given, &found))
     })
 }
 
@@ -58,13 +63,12 @@ fn advised(
     }
     let sample = table.sample(ROWS);
     // The error may have made the same offer in its own words.
-    let is_new = |advice: &String| {
-        advice.split_once(" with ").is_none_or(|(_, flags)| !cause.contains(flags))
-    };
+    let is_new =
+        |advice: &String| advice.find("--").is_none_or(|at| !cause.contains(&advice[at..]));
     match advise(&sample, &Profile::all(&sample)).filter(is_new) {
         Some(advice) => {
             let stop = if cause.ends_with('?') { "" } else { "." };
-            Error::Input(format!("{cause}{stop} As it stands, {advice}"))
+            Error::Input(format!("{cause}{stop} {advice}"))
         }
         None => error,
     }
@@ -115,7 +119,7 @@ fn offer(lead: &str, given: &LogOptions, found: &LogOptions) -> String {
     } else {
         format!(" (put in your own {})", examples.join(" and "))
     };
-    format!("{lead} with {}{caveat}", added.join(" "))
+    format!("{lead} {}{caveat}", added.join(" "))
 }
 
 fn flags(log: &LogOptions) -> Vec<String> {

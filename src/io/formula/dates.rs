@@ -24,6 +24,10 @@ pub(super) fn begins_with_date(text: &str) -> bool {
     text.len() >= 10 && text.bytes().zip(b"0000-00-00").all(fits)
 }
 
+pub(in crate::io) fn is_date(text: &str) -> bool {
+    Moment::parse(text).is_some()
+}
+
 impl Moment {
     pub fn parse(text: &str) -> Option<Self> {
         if !begins_with_date(text) {

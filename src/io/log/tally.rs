@@ -7,6 +7,7 @@ use super::fields::{self, Fields, Trial};
 use super::outcomes::Outcomes;
 use crate::error::require;
 use crate::io::LogOptions;
+use crate::io::formula::Field;
 use crate::io::sheet::{Column, Conventions, Fault, Notes, Numbers, Reading, Row, Table};
 use crate::io::table::opens_with_total;
 use crate::io::wording::{Mentions, counted, listed};
@@ -20,6 +21,8 @@ pub(in crate::io) struct Tally<'a> {
     conventions: Conventions,
     ignored: BTreeMap<u32, Column>,
     passed: Passed,
+    /// Whether a task that all actions pass may be an empty row, which no table keeps.
+    may_lack_rows: bool,
 }
 
 /// What was not counted, for the warnings.
@@ -37,7 +40,16 @@ impl<'a> Tally<'a> {
         fields::check(log)?;
         let (conventions, ignored, passed) = Default::default();
         let (outcomes, actions) = (Outcomes::of(log)?, Actions::new());
-        Ok(Self { log, outcomes, actions, count: 0, conventions, ignored, passed })
+        Ok(Self {
+            log,
+            outcomes,
+            actions,
+            count: 0,
+            conventions,
+            ignored,
+            passed,
+            may_lack_rows: false,
+        })
     }
 
     pub fn is_ready(&self, table: &Table<'_>) -> bool {
@@ -54,21 +66,23 @@ impl<'a> Tally<'a> {
         let Some(outcomes) = self.outcomes.take() else {
             return Err(no_rewards(table, &fields, &numbers));
         };
-        for &row in &table.body {
-            self.count_row(row, &fields, &outcomes, &numbers)?;
+        for (count, &row) in (1..).zip(&table.body) {
+            match is_sum(row, count == table.body.len(), &fields, &numbers) {
+                true => self.passed.sums.add(|| row.place()),
+                false => self.count_row(row, &fields, &outcomes, &numbers)?,
+            }
         }
-        for &row in &table.notes {
-            // The last trials may have nothing but their action.
-            let name = fields.names.as_ref().and_then(|names| names.of(row, &numbers).ok());
-            let may_be_bare = outcomes.has_blank() || self.log.table.skip_missing;
-            match may_be_bare
-                && row.cells().len() == 1
-                && name.is_some_and(|n| self.actions.has(&n))
-            {
+        for (at, &row) in table.notes.iter().enumerate() {
+            let next = table.notes.get(at + 1).copied();
+            match self.is_bare_trial(row, next, &fields, &outcomes, &numbers) {
                 true => self.count_row(row, &fields, &outcomes, &numbers)?,
                 false => self.passed.notes.add(row),
             }
         }
+        self.may_lack_rows |= outcomes.has_blank()
+            && fields.names.is_none()
+            && !table.is_records
+            && table.unused(fields.columns()).is_empty();
         self.outcomes = Some(outcomes);
         self.conventions = numbers.conventions()?;
         for column in table.unused(fields.columns()) {
@@ -102,8 +116,38 @@ impl<'a> Tally<'a> {
                 format!("counted the outcome alone of {trials} with a missing cost: {costless}")
             }),
             notes.warning(),
+            self.may_lack_rows.then(|| "a row that is wholly empty is not counted; a column that names the tasks keeps it".into()),
         ];
         Ok(problem.with_warnings(warnings.into_iter().flatten()))
+    }
+
+    /// Whether a lone cell below the last full row is a trial, though it looks like a note. It may be
+    /// one outcome or, if the rest can be empty, an action. A note is a phrase, and stands once.
+    fn is_bare_trial(
+        &self,
+        row: Row<'_>,
+        next: Option<Row<'_>>,
+        fields: &Fields<'_>,
+        outcomes: &Outcomes,
+        numbers: &Numbers<'_>,
+    ) -> bool {
+        if row.is_full() || row.is_comment() || opens_with_total(row) {
+            return false;
+        }
+        let Some(names) = &fields.names else {
+            let is_filled = |field: &&Field<'_>| field.label(row, numbers).is_ok();
+            let mut filled = fields.trials.iter().map(|trial| &trial.outcome).filter(is_filled);
+            let is_word = row.cells().all(|cell| !cell.1.text().contains([' ', ':']));
+            return filled.any(|field| outcomes.find(field, row, numbers).is_ok())
+                || (outcomes.has_blank() && is_word);
+        };
+        let is_action = |name: String| {
+            let is_repeated =
+                next.is_some_and(|next| names.of(next, numbers).is_ok_and(|n| n == name));
+            self.actions.has(&name) || !name.contains([' ', ':']) || is_repeated
+        };
+        (outcomes.has_blank() || self.log.table.skip_missing)
+            && names.of(row, numbers).is_ok_and(is_action)
     }
 
     fn count_row(
@@ -113,10 +157,6 @@ impl<'a> Tally<'a> {
         outcomes: &Outcomes,
         numbers: &Numbers<'_>,
     ) -> Result<()> {
-        if is_sum(row, fields, numbers) {
-            self.passed.sums.add(|| row.place());
-            return Ok(());
-        }
         match fields.filter.keeps(row, numbers)? {
             Some(true) => {}
             Some(false) => return Ok(()),
@@ -177,12 +217,14 @@ impl<'a> Tally<'a> {
     }
 }
 
-/// Whether a row that opens with a word such as "Total" is no trial.
-fn is_sum(row: Row<'_>, fields: &Fields<'_>, numbers: &Numbers<'_>) -> bool {
+/// Whether a row that opens with a word such as "Total" is no trial. In a log with a column per
+/// action, the last may have sums in the place of outcomes; any other is a task of that name.
+fn is_sum(row: Row<'_>, is_last: bool, fields: &Fields<'_>, numbers: &Numbers<'_>) -> bool {
     let has_no_outcome = || fields.trials[0].outcome.label(row, numbers).is_err();
     let is_number = |column: &Column| row.get(column.index).is_some_and(|value| value.is_number());
     let is_added_up = || fields.trials.iter().all(|t| t.outcome.column().is_some_and(is_number));
-    opens_with_total(row) && (has_no_outcome() || (fields.names.is_none() && is_added_up()))
+    opens_with_total(row)
+        && (has_no_outcome() || (is_last && fields.names.is_none() && is_added_up()))
 }
 
 fn no_rewards(table: &Table<'_>, fields: &Fields<'_>, numbers: &Numbers<'_>) -> Error {

@@ -32,7 +32,8 @@ pub(in crate::io) fn read(
     let wanted = options.sheet.as_deref();
     let start = text.as_str().trim_start_matches(is_unseen);
     let is_list = start.starts_with('[');
-    if !is_list && !(start.starts_with('{') && is_run(text)?) {
+    let has_records = is_list || (start.starts_with('{') && is_run(text)?);
+    if !has_records {
         return read_document(text.rest()?, options, layout);
     }
     refuse_sheet(wanted)?;

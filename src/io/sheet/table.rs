@@ -103,7 +103,11 @@ impl<'a> Table<'a> {
         let mut found: Vec<&Column> = self.columns.iter().filter(|c| c.title == exact).collect();
         if found.is_empty() {
             let plain = folded(title);
-            found.extend(self.columns.iter().filter(|column| folded(&column.title) == plain));
+            // A hyphen in front is a formula's minus sign.
+            let is_signed = |title: &str| title.starts_with('-');
+            let fits =
+                |title: &str| folded(title) == plain && (is_signed(title) || !is_signed(&exact));
+            found.extend(self.columns.iter().filter(|column| fits(&column.title)));
         }
         if found.is_empty() && Spelled::parse(title).is_some() {
             let value = value_key(title);

@@ -79,7 +79,9 @@ const SUCCESSES: [&str; 19] = [
     "yes",
 ];
 
-const FAILURES: [&str; 16] = [
+const FAILURES: [&str; 18] = [
+    "defects",
+    "delay",
     "fail",
     "failed",
     "fails",

@@ -62,6 +62,11 @@ pub(in crate::io) fn opens_with_total(row: Row<'_>) -> bool {
     row.cells().next().is_some_and(|(_, value)| is_total(&value.text()))
 }
 
+/// A word for a row or a column of sums that may well be the name of an action or an outcome.
+pub(super) fn is_margin(name: &str) -> bool {
+    is_one_of(name, &["all", "overall"])
+}
+
 pub(super) fn is_average(name: &str) -> bool {
     is_one_of(name, &["average", "mean", "median"])
 }

@@ -1,6 +1,6 @@
 //! The outcomes of a problem's table, and what each is worth.
 
-use super::names::{Title, literal};
+use super::names::{Title, is_margin, literal};
 use super::rows::Rows;
 use crate::error::require;
 use crate::io::formula::{Field, Filter};
@@ -68,10 +68,13 @@ impl<'a> OutcomeFields<'a> {
         let (mut found, mut columns) = (Self::default(), Vec::new());
         let cells =
             |column: &'a Column| rows.actions.iter().filter_map(|(_, row)| row.get(column.index));
-        // A column to filter by, or of remarks such as 24/7, is an outcome only if it has a reward.
+        // A column to filter by, of sums, or of remarks such as 24/7 is an outcome only if it has a
+        // reward.
         let is_marginal = |column: &'a Column| {
             let is_fraction = |v: Value<&str>| Spelled::parse(&v.text()).is_none_or(|n| n.fraction);
-            filter.columns().any(|other| other == column) || cells(column).all(is_fraction)
+            filter.columns().any(|other| other == column)
+                || is_margin(&column.title)
+                || cells(column).all(is_fraction)
         };
         for &column in free {
             let reward = rows.rewards.and_then(|row| row.get(column.index));

@@ -34,6 +34,7 @@ pub(in crate::io) fn read(table: &Table<'_>, options: &TableOptions) -> Result<P
     check_distinct(fields.filter_map(Field::column))?;
     let numeric = || others().chain(outcomes.columns());
     let numbers = Numbers::new(table, numeric(), mark);
+    warnings.extend(rows.skip_margin(&outcomes.fields, &numbers));
     if options.skip_missing {
         let needed = || outcomes.fields.iter().chain(&total);
         rows.skip_missing(needed, &costs, &numbers, options, &mut warnings)?;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::costs::CostFields;
 use super::hints;
-use super::names::{is_average, is_reward, is_total, literal, opens_with_total};
+use super::names::{is_average, is_margin, is_reward, is_total, literal, opens_with_total};
 use crate::error::require;
 use crate::io::TableOptions;
 use crate::io::formula::{Field, Filter, Names};
@@ -76,6 +76,21 @@ impl<'a> Rows<'a> {
             warnings.push(format!("the last row, {}, was read as an action", quoted(name)));
         }
         Ok(rows)
+    }
+
+    /// Leaves out a last row called "All" that is the sum of the others, as a crosstab has one.
+    pub fn skip_margin(&mut self, outcomes: &[Field<'_>], numbers: &Numbers<'_>) -> Option<String> {
+        let ((name, last), others) = self.actions.split_last().filter(|rows| rows.1.len() > 1)?;
+        let is_sum = |field: &Field<'_>| {
+            let value = |row: Row<'_>| field.number(row, numbers).ok().map(|number| number.value);
+            let sum = others.iter().map(|action| value(action.1)).sum::<Option<f64>>();
+            sum.is_some() && sum == value(*last)
+        };
+        if !is_margin(name) || !outcomes.iter().all(is_sum) {
+            return None;
+        }
+        let (name, _) = self.actions.pop()?;
+        Some(format!("skipped as a sum, not an action: the row {}", quoted(&name)))
     }
 
     /// Leaves out the actions that lack a cost, or a number in one of the `needed` fields.

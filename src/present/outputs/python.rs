@@ -31,6 +31,15 @@ impl View {
         })
     }
 
+    /// A problem, with its numbers as they were read.
+    pub fn reading(problem: &Problem) -> Self {
+        Self::new(|doc, style| {
+            topics::problem::introduce(doc, style, problem);
+            topics::reading::show(doc, style, problem);
+            topics::problem::table(style, problem)
+        })
+    }
+
     /// A contract, which need not be valid.
     pub fn contract(contract: &Contract, outcomes: &[String]) -> Self {
         let outcomes = Outcomes::paid_by(contract, outcomes);

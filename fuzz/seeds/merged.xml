@@ -1,0 +1,2 @@
+--rewards late=0,ok=100
+<dimension ref="1:4"/><cols><col min="3" max="3" hidden="1"/></cols><sheetData><row><c t="str"><v>action</v></c><c t="str"><v>outcome</v></c><c t="str"><v>cost</v></c></row><row hidden="1"><c t="str"><v>van</v></c><c t="str"><v>ok</v></c><c><v>2</v></c></row><row><c/><c t="str"><v>late</v></c><c><v>3</v></c></row></sheetData><mergeCells><mergeCell ref="A2:A3"/></mergeCells>
