@@ -45,7 +45,8 @@ def test_the_commands_print_what_the_page_shows(page):
                 assert part in printed, printed
             compared += 1
     assert compared >= 1
-    assert [path.read_text()[:15] for path in Path().glob("*.html")] == ["<!DOCTYPE html>"]
+    promised = re.findall(r"-o (\S+\.html)", (ROOT / page).read_text(encoding="utf-8"))
+    assert promised and all(Path(name).read_text()[:15] == "<!DOCTYPE html>" for name in promised)
 
 
 def test_the_papers_page_gives_its_values():

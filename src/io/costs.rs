@@ -91,10 +91,16 @@ pub(super) fn cost_flag(action: &str) -> String {
     flag("--costs", &(listed_in_flag([action]) + "=COST"))
 }
 
-pub(super) fn check_widening(options: &TableOptions) -> Result<()> {
+/// Refuses the flags on costs that do not combine.
+pub(super) fn check_flags(options: &TableOptions) -> Result<()> {
     require!(
         options.spread.is_none() || options.scaled.is_none(),
         "use --spread or --scaled, not both"
+    );
+    require!(
+        options.cost.is_none() || !matches!(options.costs, Some(Costs::List(_))),
+        "a list in --costs has every cost, so --cost has no use; drop one, or name the actions, as \
+         in --costs NAME=COST"
     );
     Ok(())
 }

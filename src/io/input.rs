@@ -107,5 +107,9 @@ fn read_text(
         "this is XML or a web page, which papu does not read; open it in a spreadsheet, and {SAVE_AS}"
     );
     refuse_sheet(wanted)?;
-    delimited::read(text, layout)
+    let is_fenced = start.starts_with("```");
+    delimited::read(text, layout).map_err(|error| match is_fenced {
+        true => Error::Input(format!("{error} (remove the lines of ``` around it)")),
+        false => error,
+    })
 }

@@ -44,6 +44,8 @@ pub const TABLE_COLUMNS: usize = SCENARIOS + OUTCOMES + 100;
 pub const TRIALS: usize = 100_000_000;
 /// Levels of lists and objects in a file of records, and of brackets in a formula.
 pub const DEPTH: usize = 64;
+/// Bytes in a Markdown page.
+pub const MARKDOWN_BYTES: usize = 4 << 20;
 /// Keys and values in a YAML file.
 pub const YAML_VALUES: usize = 2_000_000;
 /// Values that a YAML file's anchors and aliases copy.

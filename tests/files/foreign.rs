@@ -121,7 +121,7 @@ fn a_total_or_a_running_sum_among_the_outcomes_is_pointed_out() {
 
 #[test]
 fn a_missing_cost_is_never_a_zero() {
-    for gap in ["N/A", "", "-", "nan", "unknown", "?"] {
+    for gap in ["N/A", "", "-", "nan", "unknown", "?", "#DIV/0!"] {
         let text = swap(GAPS, "N/A", gap);
         let message = table(&text, BOTH).unwrap_err().to_string();
         assert_says(&message, &["cell D3", "--skip-missing", "--costs local=COST"]);
@@ -176,6 +176,9 @@ fn names_are_found_or_joined() {
     assert_eq!(rows(joined), "m / low: 7 3; m / high: 2 8; k: 5 5; k / low: 6 4");
     let late = ",bad,good,cost,epochs,who\n0,7,3,1,20,base\n1,2,8,3,20,pro\n";
     assert_eq!(rows(table(late, BOTH)), "base: 7 3; pro: 2 8");
+    assert_eq!(rows(table("cost,bad,good,site,model\n1,7,3,x,m\n", BOTH)), "m: 7 3");
+    let ditto = table(swap(&twice, "m,x2", ",x2"), &format!("{BOTH} --action model,effort"));
+    assert_refused(ditto, &["cell A3", "empty"]);
     let sizes = "size,good,cost\n16,0.3,1\n64,0.8,3\n";
     assert_eq!(rows(table(sizes, "--rewards 0,50")), "16: p 0.7 0.3; 64: p 0.2 0.8");
 }

@@ -33,6 +33,7 @@ fn every_shape_of_records_gives_the_same_table() {
         r#"{"model": ["base", "pro"], "bad": [7, 1], "good": [3, 9], "cost": [1.125, 11]}"#.into(),
         r#"{"bad": {"base": 7, "pro": 1}, "good": {"pro": 9, "base": 3}, "cost": {"base": 1.125, "pro": 11}}"#.into(),
         YAML.into(),
+        YAML.replace(": ", ":\u{a0}"),
         format!("# results\n---\n{YAML}...\n"),
         format!("title: May, June\nresults:\n{YAML}"),
         YAML.replace("- ", "---\n").replace("\n  ", "\n"),
@@ -104,6 +105,11 @@ fn a_bad_record_names_its_place() {
     );
     assert_refused(table(swap(YAML, "$11", "[11"), FLAGS), &["line", "not valid YAML"]);
     assert_refused(table(swap(YAML, "$11", "~"), FLAGS), &["line 5", "\"cost\"", "empty"]);
+    assert_refused(table(format!("```yaml\n{YAML}```\n"), FLAGS), &["remove the lines"]);
+    assert_refused(
+        table(MARKDOWN.to_owned() + &" ".repeat(limits::MARKDOWN_BYTES), FLAGS),
+        &["limit"],
+    );
     assert_refused(table("outcomes: []\nactions: []\n", ""), &["as JSON"]);
     assert_refused(table(swap(MARKDOWN, "| 9", "| 9<sup>1</sup>"), FLAGS), &["line 4", "<sup>"]);
     assert_refused(table(swap(MARKDOWN, "pro", "pro | 2"), FLAGS), &["line 4", "more cells"]);

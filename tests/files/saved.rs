@@ -76,7 +76,8 @@ fn saved_results_open_whole_and_still_hold() {
 
 #[test]
 fn the_files_shown_in_the_docs_open() {
-    let page = include_str!("../../docs/formats.md").replace('\r', "");
+    let page = concat!(include_str!("../../docs/formats.md"), include_str!("../../docs/tables.md"))
+        .replace('\r', "");
     let block = |kind, at| page.split(kind).nth(at).unwrap().split("```").next().unwrap();
     let problem = crate::read(block("```json\n", 1)).unwrap();
     assert_eq!(Contract::from_json(block("```json\n", 2)).unwrap().check(&problem), Ok(()));

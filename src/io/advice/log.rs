@@ -13,6 +13,9 @@ use crate::io::{LogOptions, Rewards};
 const OUTCOMES: [&str; 8] =
     ["outcome", "result", "score", "grade", "status", "verdict", "rating", "reward"];
 
+/// A score with more values than this gets bins, and not a reward for each.
+const GRADES: usize = 5;
+
 const DEADLINES: [&str; 7] =
     ["due", "deadline", "promised", "scheduled", "planned", "expected", "estimated"];
 
@@ -105,7 +108,7 @@ fn add_rewards(table: &Table<'_>, profiles: &[Profile<'_>], log: &mut LogOptions
     }
     let profile = profiles.iter().find(|one| Some(one.column) == fields[0].column());
     if let Some(scores) =
-        profile.filter(|one| !one.numbers.is_empty() && (labels.len() > FEW || !one.is_whole()))
+        profile.filter(|one| !one.numbers.is_empty() && (labels.len() > GRADES || !one.is_whole()))
     {
         let mut values = Vec::from_iter(scores.values());
         values.sort_by(f64::total_cmp);

@@ -30,13 +30,11 @@ pub(in crate::io) fn is_date(text: &str) -> bool {
 
 impl Moment {
     pub fn parse(text: &str) -> Option<Self> {
-        if !begins_with_date(text) {
-            return None;
-        }
+        // With the year first, 2024/03/01 has only one reading.
+        let (date, time) = text.split_at_checked(10)?;
+        let date = Some(date.replace(['/', '.'], "-")).filter(|date| begins_with_date(date))?;
         // Databases and Git leave a space before the zone.
-        let (date, time) = text.split_at(10);
-        let joined =
-            date.to_owned() + &time.replace(" UTC", "Z").replace(" +", "+").replace(" -", "-");
+        let joined = date + &time.replace(" UTC", "Z").replace(" +", "+").replace(" -", "-");
         let pieces = Pieces::parse(&joined).ok()?;
         let moment = pieces.date().to_datetime(pieces.time().unwrap_or_default());
         Some(Self {

@@ -29,20 +29,18 @@ impl<'a> Names<'a> {
         self.0.iter().flat_map(|field| field.columns.iter().copied())
     }
 
-    /// A part that is empty is left out, as for a model that has no such setting.
+    /// A later part that is empty is left out, as for a model that has no such setting. The first may
+    /// not be: an empty cell there is likelier to mean the same as the one above.
     pub fn of(&self, row: Row<'_>, numbers: &Numbers<'_>) -> Reading<String> {
         let mut name = String::new();
-        for field in &self.0 {
-            match field.label(row, numbers) {
-                Ok(part) => name.extend([if name.is_empty() { "" } else { JOINT }, &tidy(&part)]),
-                Err(Fault::Missing(_))
-                    if field.column().is_some_and(|c| row.get(c.index).is_none()) => {}
-                Err(fault) => return Err(fault),
+        for (at, field) in self.0.iter().enumerate() {
+            if field.column().is_none_or(|column| row.get(column.index).is_some()) {
+                name.extend([if at == 0 { "" } else { JOINT }, &tidy(&field.label(row, numbers)?)]);
+            } else if at == 0 {
+                let cause =
+                    "it is empty, but it must name an action; a row of units or notes must go";
+                return Err(Fault::Missing(field.blame(row, Error::Input(cause.into()))));
             }
-        }
-        if let (true, Some(first)) = (name.is_empty(), self.0.first()) {
-            let cause = "it is empty, but it must name an action; a row of units or notes must go";
-            return Err(Fault::Missing(first.blame(row, Error::Input(cause.into()))));
         }
         Ok(name)
     }

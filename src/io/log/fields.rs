@@ -26,7 +26,7 @@ pub(super) struct Fields<'a> {
 pub(super) fn check(log: &LogOptions) -> Result<()> {
     let options = &log.table;
     check_confidence(log.confidence)?;
-    costs::check_widening(options)?;
+    costs::check_flags(options)?;
     require!(
         options.costs.is_some() || (options.spread.is_none() && options.scaled.is_none()),
         "a log gives its own range of costs, so --spread and --scaled apply only to --costs"
@@ -34,11 +34,6 @@ pub(super) fn check(log: &LogOptions) -> Result<()> {
     require!(
         options.total.is_none(),
         "each row of a log is one trial, so it takes no --total; a table of counts needs no `papu estimate`"
-    );
-    require!(
-        options.cost.is_none() || !matches!(options.costs, Some(Costs::List(_))),
-        "a list in --costs has every cost, so --cost has no use; drop one, or name the actions, as \
-         in --costs NAME=COST"
     );
     if let Some(actions) = &log.actions {
         require!(!actions.is_empty(), "--actions names no column");

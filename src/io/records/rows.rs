@@ -1,6 +1,6 @@
 //! From records to rows. A nested key is a column such as `usage.tokens`.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::error::require;
 use crate::io::json::tree::Node;
@@ -28,7 +28,22 @@ struct Keys {
     columns: Vec<Column>,
     indices: HashMap<String, u32>,
     used: Vec<bool>,
+    /// Whether each has had a value other than null.
+    filled: Vec<bool>,
     bytes: usize,
+}
+
+impl Keys {
+    /// Without a key such as `usage` that is null where other records have `usage.tokens`.
+    fn columns(&self) -> Vec<Column> {
+        let parents = self.columns.iter().filter_map(|column| column.title.rsplit_once('.'));
+        let parents = HashSet::<&str>::from_iter(parents.map(|(parent, _)| parent));
+        let is_column = |column: &&Column| {
+            let at = column.index as usize;
+            self.used[at] || self.filled[at] || !parents.contains(&*column.title)
+        };
+        self.columns.iter().filter(is_column).cloned().collect()
+    }
 }
 
 impl<'a> Rows<'a> {
@@ -84,6 +99,7 @@ impl<'a> Rows<'a> {
             Node::Numbers(_) | Node::List(_) => Value::Broken("holds a list, not one value"),
         };
         let index = self.index(path)?;
+        self.keys.filled[index as usize] |= !matches!(node, Node::Null);
         if self.complete == usize::MAX || self.keys.used[index as usize] {
             cells.push((index, value));
         }
@@ -106,6 +122,7 @@ impl<'a> Rows<'a> {
         );
         let (index, title) = (keys.columns.len() as u32, tidy(path));
         keys.used.push(self.layout.role(&title) != Role::Unused);
+        keys.filled.push(false);
         keys.columns.push(Column { index, title });
         keys.indices.insert(path.into(), index);
         Ok(index)
@@ -117,7 +134,7 @@ impl<'a> Rows<'a> {
             return Ok(());
         };
         self.complete = self.complete.min(self.grid.rows().len());
-        let table = Table::of_records(&self.grid, &self.keys.columns, self.complete);
+        let table = Table::of_records(&self.grid, self.keys.columns(), self.complete);
         // The next, doubled batch must still be within the limits.
         if batches.is_ready(&table) || self.grid.size() > limits::FILE_BYTES / 2 {
             batches.take(&table)?;
@@ -136,6 +153,6 @@ impl<'a> Rows<'a> {
             !self.keys.columns.is_empty(),
             "expected an object with keys, but the records are all empty"
         );
-        self.layout.finish(&Table::of_records(&self.grid, &self.keys.columns, self.complete))
+        self.layout.finish(&Table::of_records(&self.grid, self.keys.columns(), self.complete))
     }
 }

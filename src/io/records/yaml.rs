@@ -12,6 +12,9 @@ use crate::io::sheet::{Layout, Places, refuse_sheet};
 use crate::io::wording::number_text;
 use crate::{Error, Problem, Result, limits};
 
+/// Text that was copied from a web page may have a fixed space after its keys.
+const FIXED_SPACE: &str = ":\u{a0}";
+
 /// Whether the text begins as YAML does, and no line at the margin is a table's row.
 pub(in crate::io) fn is_yaml(text: &str) -> bool {
     let is_marker = |line: &str| ["#", "---", "...", "%"].iter().any(|mark| line.starts_with(mark));
@@ -39,7 +42,11 @@ fn is_entry(line: &str) -> bool {
         return true;
     }
     let line = item.unwrap_or(line);
-    let key = line.split_once(": ").map(|(key, _)| key).or_else(|| line.strip_suffix(':'));
+    let key = [": ", FIXED_SPACE]
+        .iter()
+        .find_map(|colon| line.split_once(colon))
+        .map(|(key, _)| key)
+        .or_else(|| line.strip_suffix(':'));
     let is_quoted = |key: &str| {
         key.starts_with(['"', '\'']) && key[1..].find(&key[..1]) == key.len().checked_sub(2)
     };
@@ -52,7 +59,8 @@ pub(in crate::io) fn read(
     layout: &mut dyn Layout,
 ) -> Result<Problem> {
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-    let mut reader = Reader::new(text);
+    let text = text.replace(FIXED_SPACE, ": ");
+    let mut reader = Reader::new(&text);
     let mut records = reader.records().map_err(|error| error.at(reader.place()))?;
     if !reader.has_list
         && let [(_, Node::Object(entries))] = &records[..]

@@ -1,5 +1,7 @@
 //! The tables of a Markdown page, with their cells as a reader of the page sees them.
 
+use std::collections::HashSet;
+
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
 use super::fields::outside_quotes;
@@ -10,7 +12,7 @@ use super::table::Table;
 use super::titles::Role;
 use crate::error::require;
 use crate::io::wording::tidy;
-use crate::{Error, Problem, Result};
+use crate::{Error, Problem, Result, limits};
 
 /// Tags that only change how text looks. Any other stays in its cell: `80<sup>1</sup>` is not 801.
 const FORMATTING: [&str; 14] = [
@@ -23,7 +25,7 @@ pub(in crate::io) fn has_table(text: &str, is_whole: bool) -> bool {
         line.contains('|') && line.contains('-') && line.chars().all(|c| "|-: \t>".contains(c))
     };
     let has_rule = |text: &str| text.split(['\r', '\n']).any(is_rule);
-    has_rule(text) && has_rule(&outside_quotes(text, is_whole))
+    text.contains('|') && has_rule(text) && has_rule(&outside_quotes(text, is_whole))
 }
 
 pub(in crate::io) fn read(
@@ -31,6 +33,8 @@ pub(in crate::io) fn read(
     wanted: Option<&str>,
     layout: &mut dyn Layout,
 ) -> Result<Problem> {
+    let most = limits::MARKDOWN_BYTES;
+    require!(text.len() <= most, "the page is past the limit on Markdown, {} MiB", most >> 20);
     let text = text.trim_start_matches('\u{feff}').replace("\r\r\n", "\n").replace("\r\n", "\n");
     let tables = tables(&text.replace('\r', "\n"))?;
     require!(
@@ -96,7 +100,7 @@ fn tables(text: &str) -> Result<Vec<Found>> {
             _ => {}
         }
     }
-    let mut names = std::collections::HashSet::new();
+    let mut names = HashSet::new();
     for (number, table) in (1..).zip(&mut found) {
         if !names.insert(table.name.to_lowercase()) {
             table.name = format!("{} {number}", table.name);

@@ -26,8 +26,8 @@ pub(in crate::io) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn of_records(grid: &'a Grid, columns: &[Column], complete: usize) -> Self {
-        let (columns, body) = (columns.to_vec(), grid.rows().collect());
+    pub fn of_records(grid: &'a Grid, columns: Vec<Column>, complete: usize) -> Self {
+        let body = grid.rows().collect();
         Self { grid, columns, body, notes: Vec::new(), is_records: true, complete }
     }
 

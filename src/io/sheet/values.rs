@@ -103,7 +103,7 @@ impl<'a> Numbers<'a> {
                 }
                 let error = blamed(format!("{} is not a number", quoted(text)));
                 // `12k` and `10-20` are figures that papu cannot read, not gaps in the data.
-                let is_figure = text.contains(char::is_numeric);
+                let is_figure = text.contains(char::is_numeric) && text != "#DIV/0!";
                 if is_figure { Fault::Wrong(error) } else { Fault::Missing(error) }
             }
             Some(Value::Date(text)) => {

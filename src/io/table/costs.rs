@@ -2,7 +2,7 @@
 
 use super::names::Title;
 use crate::error::require;
-use crate::io::costs::{around, check_widening, cost_flag, free_warning};
+use crate::io::costs::{around, check_flags, cost_flag, free_warning};
 use crate::io::formula::Field;
 use crate::io::sheet::{Column, Numbers, Row, Table};
 use crate::io::wording::{listed, quoted};
@@ -24,15 +24,10 @@ enum Shape {
 
 impl<'a> CostFields<'a> {
     pub fn find(table: &'a Table<'_>, options: &TableOptions) -> Result<Self> {
-        check_widening(options)?;
+        check_flags(options)?;
         let widened = options.spread.is_some() || options.scaled.is_some();
         let has_titled = || table.columns.iter().any(|column| Title::of(&column.title).is_cost());
         let found = match (&options.cost, &options.costs) {
-            (Some(_), Some(Costs::List(_))) => {
-                let cause = "a list in --costs has every cost, so --cost has no use; drop one, or \
-                             name the actions, as in --costs NAME=COST";
-                return Err(Error::Input(cause.into()));
-            }
             (Some(text), _) => Self::named(table, text)?,
             (None, Some(Costs::List(_))) => Self::of(Shape::One, []),
             (None, Some(_)) if !has_titled() => Self::of(Shape::One, []),

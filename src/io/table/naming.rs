@@ -49,7 +49,7 @@ pub(super) fn find<'a>(
     let column = match table.is_records {
         _ if titled.is_none() && is_bare_matrix(table, &free, options) => None,
         true => leading.filter(|column| column.title == "key").or(titled).or(words.next()),
-        false => leading.or(words.next()),
+        false => leading.or(titled).or(words.next()),
     };
     let column =
         column.or(free.first().copied().filter(|_| !is_bare_matrix(table, &free, options)));
