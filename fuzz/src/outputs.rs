@@ -13,7 +13,7 @@ use crate::accepted;
 /// Most changes to a file leave its numbers as they were, and those need no second solve.
 static SOLVED: Mutex<BTreeSet<u64>> = Mutex::new(BTreeSet::new());
 
-pub fn check(problem: &Problem) {
+pub fn read_back(problem: &Problem) {
     let json = problem.to_json();
     assert_eq!(Problem::from_json(&json).unwrap().to_json(), json);
     let rows = Vec::from_iter(problem.probabilities());
@@ -24,6 +24,11 @@ pub fn check(problem: &Problem) {
         assert_eq!(Vec::from_iter(back.probabilities()), rows);
         assert_eq!(back.to_csv(), Ok(table));
     }
+}
+
+pub fn check(problem: &Problem) {
+    read_back(problem);
+    let rows = Vec::from_iter(problem.probabilities());
     let mut hasher = DefaultHasher::new();
     format!("{:?}", (problem.rewards(), rows, problem.costs(), problem.rules())).hash(&mut hasher);
     let key = hasher.finish();

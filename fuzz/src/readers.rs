@@ -1,5 +1,6 @@
 //! Gives each input to every reader. An accepted problem must read back from what papu writes,
 //! and goes on to a short solve. An input may begin with a line of flags, formulas among them.
+//! It is then only read, which is far quicker.
 
 #![no_main]
 
@@ -20,7 +21,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let bytes = packed.as_deref().unwrap_or(input);
     if let Some(log) = given {
         let problems = [Problem::from_bytes(bytes, &log.table), estimate_bytes(bytes, &log)];
-        problems.into_iter().filter_map(accepted).for_each(|problem| outputs::check(&problem));
+        problems.into_iter().filter_map(accepted).for_each(|problem| outputs::read_back(&problem));
         return;
     }
     let (mut flags, mut log) = (TableOptions::default(), LogOptions::default());

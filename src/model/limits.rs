@@ -34,7 +34,7 @@ pub const SMALLEST_SCALE: f64 = 1e-100;
 pub const FILE_BYTES: usize = 64 << 20;
 /// Numbers in a JSON file.
 pub const JSON_NUMBERS: usize = 12_000_000;
-/// Lists, objects, keys and texts in a JSON file.
+/// Lists, objects, keys and texts in a JSON file. In a log that is read in batches, in one record.
 pub const JSON_PARTS: usize = 1_000_000;
 /// Cells in a table. Empty ones count where the file spells them out.
 pub const TABLE_CELLS: usize = 6_000_000;
@@ -47,7 +47,7 @@ pub const DEPTH: usize = 64;
 /// Bytes in a Markdown page.
 pub const MARKDOWN_BYTES: usize = 4 << 20;
 /// Keys and values in a YAML file.
-pub const YAML_VALUES: usize = 2_000_000;
+pub const YAML_VALUES: usize = 1_000_000;
 /// Values that a YAML file's anchors and aliases copy.
 pub const YAML_ALIASED: usize = 1_000_000;
 /// Names, numbers, operators and brackets in a formula.

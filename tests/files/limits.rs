@@ -70,6 +70,8 @@ fn parsing_stops_at_the_limit_on_pieces() {
     let list = |item: &str, count| format!("{{\"a\": [{}0]}}", item.repeat(count));
     assert_past(read(list("0,", limits::JSON_NUMBERS)), limits::JSON_NUMBERS, "numbers");
     assert_past(read(list("[],", limits::JSON_PARTS)), limits::JSON_PARTS, "lists");
+    let records = "{\"a\": 1}\n".repeat(limits::JSON_PARTS);
+    assert_past(read(records), limits::JSON_PARTS, "papu estimate");
     assert_past(read(",".repeat(limits::TABLE_CELLS + 1)), limits::TABLE_CELLS, "cells");
 }
 

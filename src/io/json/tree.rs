@@ -69,10 +69,17 @@ struct Builder {
     keeps_digits: bool,
 }
 
+const PAST_LIMIT: &str = "the file is past the limit of";
+
+/// Whether parsing stopped for the text's size, so that no other reading of it is worth trying.
+pub(in crate::io) fn is_past_limit(error: &Error) -> bool {
+    error.to_string().contains(PAST_LIMIT)
+}
+
 fn count<E: de::Error>(seen: &mut usize, more: usize, limit: usize, what: &str) -> Built<E, ()> {
     *seen += more;
     if *seen > limit {
-        return Err(E::custom(format!("the file is past the limit of {limit} {what}")));
+        return Err(E::custom(format!("{PAST_LIMIT} {limit} {what}")));
     }
     Ok(())
 }

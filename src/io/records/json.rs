@@ -72,6 +72,7 @@ fn is_run(text: &mut Text<'_>) -> Result<bool> {
 fn read_document(text: &str, options: &TableOptions, layout: &mut dyn Layout) -> Result<Problem> {
     let own = match layout.document(text) {
         Ok(problem) => return Ok(problem),
+        Err(error) if tree::is_past_limit(&error) => return Err(error),
         Err(error) => error,
     };
     let start = text.trim_start_matches(is_unseen);

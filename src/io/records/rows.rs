@@ -130,7 +130,11 @@ impl<'a> Rows<'a> {
 
     fn offer(&mut self) -> Result<()> {
         let Some(batches) = self.layout.batches() else {
-            self.due = usize::MAX;
+            let most = limits::JSON_PARTS;
+            require!(
+                self.grid.seen.cells <= most,
+                "the records are past the limit of {most} keys; a log of trials needs `papu estimate`"
+            );
             return Ok(());
         };
         self.complete = self.complete.min(self.grid.rows().len());

@@ -93,7 +93,7 @@ type Slot = (u32, Value<(u32, u32)>);
 #[derive(Clone, Copy, Default)]
 pub(in crate::io) struct Seen {
     /// Empty ones too.
-    cells: usize,
+    pub cells: usize,
     /// Before trimming. A workbook stores a text once, however many cells hold it.
     bytes: usize,
 }

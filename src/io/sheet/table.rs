@@ -144,8 +144,8 @@ impl<'a> Table<'a> {
 pub(in crate::io) fn check_distinct<'a>(used: impl IntoIterator<Item = &'a Column>) -> Result<()> {
     let mut seen = BTreeSet::new();
     for column in used {
-        let label = column.label();
-        require!(seen.insert(column.index), "column {label} is used twice; each has one purpose");
+        let is_new = seen.insert(column.index);
+        require!(is_new, "column {} is used twice; each has one purpose", column.label());
     }
     Ok(())
 }
