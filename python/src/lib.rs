@@ -1,5 +1,5 @@
-//! `papu._papu`: the library, as the Python package calls it. Arguments arrive as lists, and results
-//! leave as JSON. `papu/_papu.pyi` gives the types.
+//! `papu._papu`: the library, as the Python package calls it. Arguments arrive as lists, and
+//! results leave as JSON. `papu/_papu.pyi` gives the types.
 
 #![forbid(unsafe_code)]
 

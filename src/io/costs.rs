@@ -133,8 +133,8 @@ pub(super) fn spread(cost: f64, share: f64) -> Result<(f64, f64)> {
     Ok((times((RBig::ONE - &share).max(RBig::ZERO)), times(RBig::ONE + share)))
 }
 
-/// Publishers write 0 for a cost that they do not know. It shows when a free action does better than
-/// one that is not. `given` has the costs that came from a flag, which are meant.
+/// Publishers write 0 for a cost that they do not know. It shows when a free action does better
+/// than one that is not. `given` has the costs that came from a flag, which are meant.
 pub(super) fn free_warning(problem: &Problem, given: &[Option<f64>], cost: &str) -> Option<String> {
     let (rewards, (low, high)) = (problem.rewards(), problem.costs().kind().extent());
     let worth = Vec::from_iter(problem.probabilities().map(|row| inner(row, &rewards)));

@@ -135,7 +135,8 @@ pub(super) fn guess(
     };
     let example = encoding.decode_without_bom_handling(sample).0;
     *warning = Some(format!(
-        "the file is not UTF-8 and was read as {}, which gives {}; if that is wrong, use --encoding",
+        "the file is not UTF-8 and was read as {}, which gives {}; if that is wrong, use \
+         --encoding",
         encoding.name(),
         quoted(example.lines().next().unwrap_or_default())
     ));

@@ -104,7 +104,8 @@ fn read_text(
     let tag = start.get(..5).unwrap_or_default().to_lowercase();
     require!(
         !["<?xml", "<html", "<!doc", "<tabl"].contains(&&*tag),
-        "this is XML or a web page, which papu does not read; open it in a spreadsheet, and {SAVE_AS}"
+        "this is XML or a web page, which papu does not read; open it in a spreadsheet, and \
+         {SAVE_AS}"
     );
     refuse_sheet(wanted)?;
     let is_fenced = start.starts_with("```");

@@ -89,8 +89,8 @@ impl Layout for LogLayout<'_> {
     }
 
     fn document(&self, _: &str) -> Result<Problem> {
-        let cause = "this JSON holds no records, but a log has one for each trial, with its action, \
-                     outcome and cost";
+        let cause = "this JSON holds no records, but a log has one for each trial, with its \
+            action, outcome and cost";
         Err(Error::Input(cause.into()))
     }
 }

@@ -9,8 +9,8 @@ use super::{LogOptions, TableOptions, encoding, files, input};
 use crate::{Contract, Problem, Result, Solution};
 
 impl Problem {
-    /// Reads a problem in JSON, or a table: CSV, TSV, xlsx, Markdown, or records in JSON Lines, JSON
-    /// or YAML. They are told apart by content. Errors name the file.
+    /// Reads a problem in JSON, or a table: CSV, TSV, xlsx, Markdown, or records in JSON Lines,
+    /// JSON or YAML. They are told apart by content. Errors name the file.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         Self::load_with(path, &TableOptions::default())
     }

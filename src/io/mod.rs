@@ -18,6 +18,7 @@ mod advice;
 mod costs;
 mod encoding;
 mod files;
+mod flags;
 mod formula;
 mod input;
 mod json;
@@ -35,10 +36,10 @@ mod wording;
 #[doc(hidden)]
 pub use files::open;
 pub use files::{check_not_input, read_limited, write_atomic};
+pub use flags::{parse_bins, parse_names, parse_scaled, parse_spread};
 pub use json::{Document, schema, to_json};
 pub use load::{estimate_bytes, estimate_cells, estimate_file, estimate_reader};
 pub use options::{Costs, DecimalMark, LogOptions, Rewards, TableOptions};
-pub use options::{parse_bins, parse_names, parse_scaled, parse_spread};
 #[doc(hidden)]
 pub use safe::safe;
 pub(crate) use safe::safe_lines;

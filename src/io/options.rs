@@ -1,11 +1,4 @@
-//! How to read a table, and the texts of the flags that say so.
-
-use std::str::FromStr;
-
-use super::sheet::number::{Spelled, split_percent};
-use super::wording::{quoted, tidy};
-use crate::error::require;
-use crate::{Error, Result};
+//! How to read a table or a log.
 
 /// How to read a table. The default suits one in papu's own layout.
 ///
@@ -18,8 +11,8 @@ pub struct TableOptions {
     pub action: Option<String>,
     /// The outcomes, in order: in a problem, each a column or `NAME=FORMULA`, and in a log, values.
     pub outcomes: Option<Vec<String>>,
-    /// The rewards, in place of a `reward` row. In a problem, one more than there are outcomes adds a
-    /// first outcome, `other`, which takes what is left of 100% or of `total`.
+    /// The rewards, in place of a `reward` row. In a problem, one more than there are outcomes adds
+    /// a first outcome, `other`, which takes what is left of 100% or of `total`.
     pub rewards: Option<Rewards>,
     /// The column of costs or, in a problem, `LOW..HIGH` for the two columns of a box.
     pub cost: Option<String>,
@@ -91,8 +84,8 @@ pub struct LogOptions {
     pub confidence: f64,
     /// Makes outcomes of a score. With 5 and 9 they are: below 5, from 5 to below 9, and from 9 on.
     pub bins: Option<Vec<f64>>,
-    /// For a log with one column of outcomes per action: each a column or `NAME=FORMULA`. `cost` then
-    /// has one column for each, with commas between them.
+    /// For a log with one column of outcomes per action: each a column or `NAME=FORMULA`. `cost`
+    /// then has one column for each, with commas between them.
     pub actions: Option<Vec<String>>,
 }
 
@@ -113,21 +106,6 @@ pub enum DecimalMark {
     Comma,
 }
 
-impl FromStr for DecimalMark {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        match &*text.trim().to_lowercase() {
-            "point" | "dot" | "." => Ok(Self::Point),
-            "comma" | "," => Ok(Self::Comma),
-            _ => Err(Error::Input(format!(
-                "the decimal mark is point or comma, not {}",
-                quoted(text)
-            ))),
-        }
-    }
-}
-
 /// What each outcome is worth. Parses from `0,100` or from `late=0,on time=100`.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -138,14 +116,6 @@ pub enum Rewards {
     Named(Vec<(String, f64)>),
 }
 
-impl FromStr for Rewards {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        amounts(text, "reward", Self::List, Self::Named)
-    }
-}
-
 /// What each action costs. Parses from `1,20` or from `small=1,large=20`.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -154,108 +124,4 @@ pub enum Costs {
     List(Vec<f64>),
     /// By name. Any other action has its cost in the table.
     Named(Vec<(String, f64)>),
-}
-
-impl FromStr for Costs {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        amounts(text, "cost", Self::List, Self::Named)
-    }
-}
-
-fn amounts<T>(
-    text: &str,
-    what: &str,
-    list: fn(Vec<f64>) -> T,
-    named: fn(Vec<(String, f64)>) -> T,
-) -> Result<T> {
-    if !text.contains('=') {
-        return text.split(',').map(flag_number).collect::<Result<_>>().map(list);
-    }
-    let pair = |item: &String| match item.rsplit_once('=') {
-        Some((name, value)) => Ok((tidy(name), flag_number(value)?)),
-        None => Err(Error::Input(format!(
-            "{} is not NAME={}; name every {what} or none",
-            quoted(item),
-            what.to_uppercase()
-        ))),
-    };
-    parse_names(text)?.iter().map(pair).collect::<Result<_>>().map(named)
-}
-
-fn flag_number(text: &str) -> Result<f64> {
-    let spelled = Spelled::parse(text).filter(|spelled| !spelled.percent);
-    let value = spelled.and_then(|spelled| spelled.point);
-    value.ok_or_else(|| Error::Input(format!("{} is not a number", quoted(text.trim()))))
-}
-
-/// Splits `a,b,c` into names or formulas. A name that holds a comma goes in double quotes. A comma
-/// within a formula's `[column]` or `'text'` parts nothing.
-pub fn parse_names(text: &str) -> Result<Vec<String>> {
-    let (mut items, mut inside, mut kept_until) = (vec![String::new()], false, 0);
-    for (at, c) in text.char_indices() {
-        // Names such as `[0-5)` and `don't` open nothing.
-        let length = || match c {
-            '[' => closing_bracket(&text[at + 1..]),
-            '\'' if text[..at].trim_end().ends_with(['=', '<', '>']) => text[at + 1..].find('\''),
-            _ => None,
-        };
-        if at >= kept_until {
-            kept_until = length().map_or(0, |length| at + length + 2);
-        }
-        match (c, items.last_mut()) {
-            ('"', _) => inside = !inside,
-            (',', _) if !inside && at >= kept_until => items.push(String::new()),
-            (_, item) => item.into_iter().for_each(|item| item.push(c)),
-        }
-    }
-    let names: Vec<String> = items.iter().map(|item| tidy(item)).collect();
-    require!(!inside, "{} has a quote that is not closed", quoted(text));
-    require!(names.iter().all(|name| !name.is_empty()), "{} has an empty name", quoted(text));
-    Ok(names)
-}
-
-/// The `]` that closes a column in a formula, unless a stray `)` or another `[` comes first.
-fn closing_bracket(text: &str) -> Option<usize> {
-    let end = text.find(['[', ']']).filter(|&end| text[end..].starts_with(']'))?;
-    (text[..end].matches('(').count() == text[..end].matches(')').count())
-        .then_some(end)
-        .filter(|_| !text[..end].contains(",("))
-}
-
-/// Reads `20%` or `0.2` as a value for [`TableOptions::spread`].
-pub fn parse_spread(text: &str) -> Result<f64> {
-    let text = text.trim().trim_start_matches('±');
-    let share = Spelled::parse(text).filter(|spelled| spelled.currency.is_none());
-    let share = share.and_then(|spelled| spelled.point).filter(|&share| share >= 0.0);
-    let share = share.ok_or_else(|| {
-        Error::Input(format!("{} is not a spread; write one as 20% or 0.2", quoted(text)))
-    })?;
-    require!(
-        share < 1.0 || split_percent(text).1,
-        "a spread of {share} is ambiguous; write it as a percentage, such as {share}%"
-    );
-    Ok(share)
-}
-
-/// Reads `0.5..2` as a value for [`TableOptions::scaled`].
-pub fn parse_scaled(text: &str) -> Result<(f64, f64)> {
-    let factor = |text: &str| Spelled::parse(text)?.point;
-    let ends = text.split_once("..").filter(|_| !text.contains("..."));
-    let (low, high) =
-        ends.and_then(|(low, high)| factor(low).zip(factor(high))).ok_or_else(|| {
-            Error::Input(format!("{} is not a range of factors; write one as 0.5..2", quoted(text)))
-        })?;
-    require!(0.0 <= low && low <= high, "the factors {low}..{high} must rise, from 0 or more");
-    Ok((low, high))
-}
-
-/// Reads `5,9` or `50%,80%` as a value for [`LogOptions::bins`].
-pub fn parse_bins(text: &str) -> Result<Vec<f64>> {
-    let edge = |text: &str| {
-        let value = Spelled::parse(text).and_then(|spelled| spelled.point);
-        value.ok_or_else(|| Error::Input(format!("{} is not a number", quoted(text.trim()))))
-    };
-    text.split(',').map(edge).collect()
 }

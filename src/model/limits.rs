@@ -29,8 +29,8 @@ pub const SEED: u64 = (1 << 53) - 1;
 pub const AMOUNT: f64 = 1e100;
 /// The least scale (largest absolute reward), other than 0.
 pub const SMALLEST_SCALE: f64 = 1e-100;
-/// Bytes in an input file, or on standard input. A log in CSV, TSV, JSON Lines or a JSON list may be
-/// of any size, and this is then the limit on one of its rows.
+/// Bytes in an input file, or on standard input. A log in CSV, TSV, JSON Lines or a JSON list may
+/// be of any size, and this is then the limit on one of its rows.
 pub const FILE_BYTES: usize = 64 << 20;
 /// Numbers in a JSON file.
 pub const JSON_NUMBERS: usize = 12_000_000;

@@ -17,15 +17,23 @@ pub(super) const NO_LOTTERIES: &str =
 pub(crate) fn on_solution(problem: &Problem, found: &Solution, settings: &Settings) -> Vec<String> {
     let note = match found.status {
         _ if found.method != Method::Certified => None,
-        _ if found.sampling.is_some() => (found.class == Class::Menu && found.contract.menu.len() == 1)
-            .then(|| "No menu was found that clearly does better: this is a single contract.".into()),
+        _ if found.sampling.is_some() => {
+            (found.class == Class::Menu && found.contract.menu.len() == 1).then(|| {
+                "No menu was found that clearly does better: this is a single \
+                contract."
+                    .into()
+            })
+        }
         Status::Optimal => simpler(problem, found),
         _ if found.class == Class::RandomizedMenu && problem.agent().margin > 0.0 => Some(
-            "Under a margin, menus of lotteries are not searched: this is the best menu or lottery, and the lower bound comes from easier problems.".into(),
+            "Under a margin, menus of lotteries are not searched: this is the best menu or \
+             lottery, and the lower bound comes from easier problems."
+                .into(),
         ),
         _ => settings.round.map(|step| {
             format!(
-                "Payments are in whole steps of {step}. The lower bound holds for unrounded contracts too, so part of the gap may be the price of rounding."
+                "Payments are in whole steps of {step}. The lower bound holds for unrounded \
+                 contracts too, so part of the gap may be the price of rounding."
             )
         }),
     };
@@ -60,7 +68,8 @@ pub(crate) fn on_comparison(problem: &Problem, found: &Comparison) -> Vec<String
             "There is no linearized contract: the paper's theorem needs an agent with no margin."
         }
         false => {
-            "There is no linearized contract: the paper's theorem needs rewards that are not negative, and no rules."
+            "There is no linearized contract: the paper's theorem needs rewards that are not \
+             negative, and no rules."
         }
     };
     let notes = [(LINEARIZED, linearized), (Class::Randomized.name(), NO_LOTTERIES)];
@@ -69,14 +78,17 @@ pub(crate) fn on_comparison(problem: &Problem, found: &Comparison) -> Vec<String
 
 /// What the best contract for known costs leaves out.
 pub(crate) fn on_optimum(problem: &Problem) -> Vec<String> {
-    let note = "These figures are for an agent who optimizes exactly, as the benchmark of the regret is. For a contract that allows for the margin, solve the problem with these costs.";
+    let note = "These figures are for an agent who optimizes exactly, as the benchmark of the \
+        regret is. For a contract that allows for the margin, solve the problem with these costs.";
     Vec::from_iter((problem.agent().margin > 0.0).then(|| note.into()))
 }
 
 pub(crate) fn near_tie(NearTie { exact_upper }: NearTie) -> String {
     let loss = objective::LOSS;
     format!(
-        "this {loss} rests on a near tie: the agent is taken to be indifferent between choices within {USER_TIE:e} times the largest expected reward. Read digit for digit, the contract's {loss} is up to {exact_upper}"
+        "this {loss} rests on a near tie: the agent is taken to be indifferent between choices \
+         within {USER_TIE:e} times the largest expected reward. Read digit for digit, the \
+         contract's {loss} is up to {exact_upper}"
     )
 }
 
@@ -93,7 +105,8 @@ pub(crate) fn unbuyable(problem: &Problem, fact: &Unbuyable) -> String {
             )
         }
         (_, true) => format!(
-            "a mix of {list} gives the same outcomes at a lower cost, so the agent always prefers one of them"
+            "a mix of {list} gives the same outcomes at a lower cost, so the agent always \
+             prefers one of them"
         ),
         (..=1, false) => {
             format!("under every contract that the rules allow, the agent prefers {list}")

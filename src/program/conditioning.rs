@@ -57,7 +57,11 @@ fn checked<'a>(instance: Instance<'a>, highest: impl Fn() -> Vec<f64>) -> Result
         if let Some(rare) = slopes.clone().position(matters).filter(|_| reach > most_pay + ORDINARY)
         {
             return Err(Error::Input(format!(
-                "outcome \"{}\" is over a billion times less likely under action \"{}\" than under action \"{}\", whose cost can be prohibitive. The best contract could then pay a fortune on it, which is past the limit of floating point. Remove the prohibitive action, make the tiny probability 0, or set max_payment to {:?} or less",
+                "outcome \"{}\" is over a billion times less likely under action \"{}\" than \
+                 under action \"{}\", whose cost can be prohibitive. The best contract could \
+                 then pay a fortune on it, which is past the limit of floating point. Remove the \
+                 prohibitive action, make the tiny probability 0, or set max_payment to {:?} or \
+                 less",
                 problem.outcomes()[coordinate.direction[0].0].name,
                 actions[rare].name,
                 actions[likeliest].name,

@@ -214,7 +214,8 @@ impl Settings {
         );
         require!(
             self.round.is_none() || self.class != Class::Linear,
-            "a linear contract cannot be rounded: its payments would no longer be one share of each reward"
+            "a linear contract cannot be rounded: its payments would no longer be one share of \
+             each reward"
         );
         Ok(())
     }
@@ -230,7 +231,8 @@ impl Settings {
         );
         require!(
             self.method == Method::Certified,
-            "a confidence is only for the certified method: the paper's constructions take counts at face value"
+            "a confidence is only for the certified method: the paper's constructions take \
+             counts at face value"
         );
         Ok(())
     }
@@ -239,7 +241,8 @@ impl Settings {
     pub(crate) fn check_search(&self) -> Result<()> {
         require!(
             self.confidence.is_none() || !self.class.is_randomized(),
-            "the class {} cannot be solved for a confidence: that is for the classes without lotteries (linear, deterministic, menu). Evaluate takes a confidence for any offer",
+            "the class {} cannot be solved for a confidence: that is for the classes without \
+             lotteries (linear, deterministic, menu). Evaluate takes a confidence for any offer",
             self.class
         );
         Ok(())

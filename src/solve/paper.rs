@@ -47,7 +47,8 @@ fn limited_cover(problem: &Problem, epsilon: f64, limit: usize) -> Result<Vec<Ve
         format!("over 1e{}", decimal::magnitude(size.min(1e300)))
     };
     Err(crate::Error::Input(format!(
-        "a cover with epsilon {epsilon} has {size} cost vectors, and the limit on cover size is {limit}; epsilon {fitting} would fit"
+        "a cover with epsilon {epsilon} has {size} cost vectors, and the limit on cover size is \
+         {limit}; epsilon {fitting} would fit"
     )))
 }
 
@@ -75,7 +76,8 @@ fn check_rewards(problem: &Problem) -> Result<()> {
     problem.outcomes().iter().try_for_each(|outcome| {
         require!(
             outcome.reward >= 0.0,
-            "the paper's linearization needs rewards that are not negative, but outcome \"{}\" has {}",
+            "the paper's linearization needs rewards that are not negative, but outcome \"{}\" \
+             has {}",
             outcome.name,
             outcome.reward
         );
@@ -87,7 +89,8 @@ fn check_rewards(problem: &Problem) -> Result<()> {
 pub(crate) fn check(problem: &Problem) -> Result<()> {
     require!(
         problem.rules().is_empty(),
-        "the paper's guarantees do not hold under rules (max_payment, monotone); use the certified method"
+        "the paper's guarantees do not hold under rules (max_payment, monotone); use the \
+         certified method"
     );
     require!(
         problem.agent().margin == 0.0,

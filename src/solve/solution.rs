@@ -59,7 +59,8 @@ impl Regret {
             return Ok(());
         }
         Err(Error::Failure(format!(
-            "the bounds on the regret, {lower} and {upper}, cannot both be right, so there is no result"
+            "the bounds on the regret, {lower} and {upper}, cannot both be right, so there is no \
+             result"
         )))
     }
 }

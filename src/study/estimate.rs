@@ -57,7 +57,8 @@ impl Trials {
         for (&outcome, &count) in &self.counts {
             require!(
                 outcome < outcomes,
-                "action \"{name}\" has a trial with outcome {outcome}, but they are numbered from 0 and there are {outcomes}"
+                "action \"{name}\" has a trial with outcome {outcome}, but they are numbered \
+                 from 0 and there are {outcomes}"
             );
             counts[outcome] = count as f64;
         }

@@ -30,29 +30,33 @@ enum Build {
 const EXAMPLES: &[Example] = &[
     Example {
         name: "vendor",
-        description: "Buying 225 coding tasks from a vendor who picks one of six AI models. Counts and \
-            list costs: Aider polyglot leaderboard (Aider-AI/aider, Apache-2.0). Rewards and cost \
-            ranges are illustrative.",
+        description: "Buying 225 coding tasks from a vendor who picks one of six AI models. \
+            Counts and list costs: Aider polyglot leaderboard (Aider-AI/aider, Apache-2.0). \
+            Rewards and cost ranges are illustrative.",
         build: Build::Fixed(vendor_box),
     },
     Example {
         name: "vendor-finite",
-        description: "The same vendor and Aider leaderboard rows, with four illustrative price lists.",
+        description: "The same vendor and Aider leaderboard rows, with four illustrative price \
+            lists.",
         build: Build::Fixed(vendor_finite),
     },
     Example {
         name: "hard",
-        description: "The paper's hard family: a lottery halves the regret (delta up to 0.5, default 0.02).",
+        description: "The paper's hard family: a lottery halves the regret (delta up to 0.5, \
+            default 0.02).",
         build: Build::Family { default: 0.02, largest: 0.5, member: hard },
     },
     Example {
         name: "menus-win",
-        description: "The paper's family where a menu beats every lottery for small delta (default 0.01).",
+        description: "The paper's family where a menu beats every lottery for small delta \
+            (default 0.01).",
         build: Build::Family { default: 0.01, largest: 1.0, member: menus_win },
     },
     Example {
         name: "unknown-cost",
-        description: "Success costs anything from 0 to 1: lotteries approach regret 1/e, and none reaches it.",
+        description: "Success costs anything from 0 to 1: lotteries approach regret 1/e, and \
+            none reaches it.",
         build: Build::Fixed(unknown_cost),
     },
     Example {

@@ -76,8 +76,8 @@ impl ProblemFlags {
         self.read(|bytes| Problem::from_bytes(bytes, &self.options()))
     }
 
-    /// As [`ProblemFlags::load`], where `--costs` are the known costs: they go beside a problem that
-    /// has its own, and complete a table that lacks some.
+    /// As [`ProblemFlags::load`], where `--costs` are the known costs: they go beside a problem
+    /// that has its own, and complete a table that lacks some.
     pub fn load_with_known_costs(&self) -> Result<(Problem, Option<&Costs>)> {
         let (options, known) = (self.options(), self.format.costs.as_ref());
         let problem = self.read(|bytes| {

@@ -19,9 +19,10 @@ const PARTS_PER_TRIAL: f64 = 1e3;
 const LEAST_PARTS: f64 = 1e9;
 const MOST_PARTS: f64 = 1e15;
 
-const NO_COUNTS: &str = "a confidence allows for the sampling error of counts, and this problem has \
-    only probabilities, which are exact. Give each action's number of trials for each outcome: whole \
-    numbers in a table, \"counts\" in place of \"probabilities\" in JSON, or counts=True in Python";
+const NO_COUNTS: &str = "a confidence allows for the sampling error of counts, and this problem \
+    has only probabilities, which are exact. Give each action's number of trials for each \
+    outcome: whole numbers in a table, \"counts\" in place of \"probabilities\" in JSON, or \
+    counts=True in Python";
 
 /// Each purpose has draws of its own, so that those which judge a contract had no part in choosing
 /// it.

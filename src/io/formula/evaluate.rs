@@ -2,61 +2,26 @@
 //! `0.55-0.2` is 0.35. A missing value makes the result missing, but `and` and `or` can do without
 //! one side, as in SQL.
 
-use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use dashu::base::{Abs, BitTest};
 use dashu::rational::RBig;
 
 use super::dates::{DAY, Moment};
+use super::operand::{Exact, Operand, Scope};
 use super::syntax::Term;
 use super::tokens::Operator;
 use crate::Error;
 use crate::io::sheet::labels::{is_not_available, may_be_missing, name_key, truth};
 use crate::io::sheet::number::Spelled;
-use crate::io::sheet::{Column, Fault, Numbers, Quantity, Reading, Row, Value};
+use crate::io::sheet::{Fault, Reading};
 use crate::io::wording::{number_text, quoted};
 use crate::model::decimal;
 
 /// A result with more bits than this is rounded to a double, so that no formula takes long.
 const EXACT_BITS: usize = 512;
 
-pub(super) enum Operand<'a> {
-    /// What it holds is settled by its use.
-    Cell(&'a Column),
-    Text(&'a str),
-    Number(Exact),
-    Date(Moment),
-    Truth(bool),
-}
-
-pub(super) struct Exact {
-    value: RBig,
-    percent: bool,
-    quotient: bool,
-    /// Whether it is a number in the formula itself, with no percent sign.
-    bare: bool,
-}
-
-impl Exact {
-    fn of(value: RBig) -> Self {
-        Self { value, percent: false, quotient: false, bare: false }
-    }
-}
-
-pub(super) struct Scope<'a> {
-    pub row: Row<'a>,
-    pub columns: &'a [&'a Column],
-    pub numbers: &'a Numbers<'a>,
-    /// Puts the row and the formula in front of an error.
-    pub blame: &'a dyn Fn(Error) -> Error,
-}
-
 impl<'a> Scope<'a> {
-    fn wrong(&self, cause: impl Into<String>) -> Fault {
-        Fault::Wrong((self.blame)(Error::Input(cause.into())))
-    }
-
     pub fn value(&self, term: &'a Term) -> Reading<Operand<'a>> {
         Ok(match term {
             Term::Column(at) => Operand::Cell(self.columns[*at]),
@@ -167,17 +132,12 @@ impl<'a> Scope<'a> {
             if share.percent && other.bare && other.value.clone().abs() > RBig::ONE {
                 let number = number_text(decimal::nearest(&other.value));
                 return Err(self.wrong(format!(
-                    "a percentage is already a share of 1, but the formula has {number}; leave that \
-                     out, or write {number}%"
+                    "a percentage is already a share of 1, but the formula has {number}; leave \
+                     that out, or write {number}%"
                 )));
             }
         }
         Ok(())
-    }
-
-    fn finite(&self, value: &RBig) -> Reading<f64> {
-        let near = decimal::nearest(value);
-        near.is_finite().then_some(near + 0.0).ok_or_else(|| self.wrong("the result is too large"))
     }
 
     fn since(&self, later: Moment, earlier: Moment) -> Reading<i128> {
@@ -248,73 +208,5 @@ impl<'a> Scope<'a> {
             }
         }
         Ok(is_same)
-    }
-
-    fn date(&self, operand: &Operand<'a>) -> Option<Moment> {
-        match operand {
-            Operand::Date(date) => Some(*date),
-            Operand::Text(text) => Moment::parse(text),
-            Operand::Cell(column) => match self.row.get(column.index)? {
-                Value::Text(text) | Value::Date(text) => Moment::parse(text),
-                _ => None,
-            },
-            _ => None,
-        }
-    }
-
-    /// True and false count as 1 and 0.
-    fn number(&self, operand: Operand<'a>) -> Reading<Exact> {
-        let counted = |value: bool| Exact::of(u8::from(value).into());
-        match operand {
-            Operand::Number(number) => Ok(number),
-            Operand::Truth(value) => Ok(counted(value)),
-            Operand::Cell(column) => {
-                if let Some(Value::Text(text)) = self.row.get(column.index)
-                    && let Some(value) = truth(text)
-                {
-                    return Ok(counted(value));
-                }
-                let Quantity { value, percent, quotient, .. } =
-                    self.numbers.read(self.row, column)?;
-                Ok(Exact { percent, quotient, ..Exact::of(decimal::exact(value)) })
-            }
-            Operand::Text(text) => {
-                let written = || Spelled::parse(text)?.point.map(decimal::exact).map(Exact::of);
-                let number = truth(text).map(counted).or_else(written);
-                number.ok_or_else(|| self.wrong(format!("{} is not a number", quoted(text))))
-            }
-            Operand::Date(_) => Err(self.wrong("a date is not a number")),
-        }
-    }
-
-    pub fn quantity(&self, operand: Operand<'a>) -> Reading<Quantity> {
-        let Exact { value, percent, quotient, .. } = self.number(operand)?;
-        Ok(Quantity { value: self.finite(&value)?, percent, quotient, currency: None })
-    }
-
-    pub fn text(&self, operand: &Operand<'a>) -> Reading<Cow<'a, str>> {
-        match operand {
-            Operand::Cell(column) => column.text(self.row),
-            Operand::Text(text) => Ok((*text).into()),
-            Operand::Truth(value) => Ok(value.to_string().into()),
-            Operand::Number(number) => Ok(number_text(self.finite(&number.value)?).into()),
-            Operand::Date(_) => Err(self.wrong("this is a date; compare it with another")),
-        }
-    }
-
-    pub fn truth(&self, operand: Operand<'a>) -> Reading<bool> {
-        if let Operand::Truth(value) = operand {
-            return Ok(value);
-        }
-        let text = self.text(&operand)?;
-        match &*name_key(&text) {
-            "true" | "yes" | "1" => Ok(true),
-            "false" | "no" | "0" => Ok(false),
-            _ => {
-                let cause = "is neither true nor false; compare it with something, as in x>0";
-                let fault = self.wrong(format!("{} {cause}", quoted(&text)));
-                Err(if may_be_missing(&text) { Fault::Missing(fault.error()) } else { fault })
-            }
-        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::evaluate::{Operand, Scope};
+use super::operand::{Operand, Scope};
 use super::syntax::{Formula, Term, split_name};
 use super::tokens::written;
 use crate::error::require;

@@ -6,6 +6,7 @@ mod evaluate;
 mod field;
 mod filter;
 mod names;
+mod operand;
 mod roles;
 mod syntax;
 mod tokens;

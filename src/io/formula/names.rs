@@ -29,8 +29,8 @@ impl<'a> Names<'a> {
         self.0.iter().flat_map(|field| field.columns.iter().copied())
     }
 
-    /// A later part that is empty is left out, as for a model that has no such setting. The first may
-    /// not be: an empty cell there is likelier to mean the same as the one above.
+    /// A later part that is empty is left out, as for a model that has no such setting. The first
+    /// may not be: an empty cell there is likelier to mean the same as the one above.
     pub fn of(&self, row: Row<'_>, numbers: &Numbers<'_>) -> Reading<String> {
         let mut name = String::new();
         for (at, field) in self.0.iter().enumerate() {

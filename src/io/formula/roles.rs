@@ -20,7 +20,8 @@ fn key(title: &str) -> String {
 }
 
 impl Roles {
-    /// Takes in the values of flags, in each way that they may be read. A title keeps its first role.
+    /// Takes in the values of flags, in each way that they may be read. A title keeps its first
+    /// role.
     pub fn add(&mut self, role: Role, texts: impl IntoIterator<Item = impl AsRef<str>>) {
         for text in texts {
             let text = text.as_ref();

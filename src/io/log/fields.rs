@@ -33,7 +33,8 @@ pub(super) fn check(log: &LogOptions) -> Result<()> {
     );
     require!(
         options.total.is_none(),
-        "each row of a log is one trial, so it takes no --total; a table of counts needs no `papu estimate`"
+        "each row of a log is one trial, so it takes no --total; a table of counts needs no \
+         `papu estimate`"
     );
     if let Some(actions) = &log.actions {
         require!(!actions.is_empty(), "--actions names no column");
@@ -45,7 +46,8 @@ pub(super) fn check(log: &LogOptions) -> Result<()> {
         );
         require!(
             options.cost.is_some() || options.costs.is_some(),
-            "with --actions, give the costs with --costs, or a column for each action with --cost A,B"
+            "with --actions, give the costs with --costs, or a column for each action with \
+             --cost A,B"
         );
     }
     Ok(())

@@ -116,13 +116,17 @@ impl<'a> Tally<'a> {
                 format!("counted the outcome alone of {trials} with a missing cost: {costless}")
             }),
             notes.warning(),
-            self.may_lack_rows.then(|| "a row that is wholly empty is not counted; a column that names the tasks keeps it".into()),
+            self.may_lack_rows.then(|| {
+                "a row that is wholly empty is not counted; a column that \
+                names the tasks keeps it"
+                    .into()
+            }),
         ];
         Ok(problem.with_warnings(warnings.into_iter().flatten()))
     }
 
-    /// Whether a lone cell below the last full row is a trial, though it looks like a note. It may be
-    /// one outcome or, if the rest can be empty, an action. A note is a phrase, and stands once.
+    /// Whether a lone cell below the last full row is a trial, though it looks like a note. It may
+    /// be one outcome or, if the rest can be empty, an action. A note is a phrase, and stands once.
     fn is_bare_trial(
         &self,
         row: Row<'_>,

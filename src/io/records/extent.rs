@@ -1,4 +1,5 @@
-//! Finds where a JSON value ends without parsing it, so that a long file is parsed record by record.
+//! Finds where a JSON value ends without parsing it, so that a long file is parsed record by
+//! record.
 
 use std::borrow::Cow;
 

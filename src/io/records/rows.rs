@@ -17,8 +17,8 @@ pub(super) struct Rows<'a> {
     keys: Keys,
     /// The size at which the batch is next offered.
     due: usize,
-    /// How many of the batch's records have all their cells. Only the file's first do, for advice on
-    /// flags; the rest have those in use.
+    /// How many of the batch's records have all their cells. Only the file's first do, for advice
+    /// on flags; the rest have those in use.
     complete: usize,
     is_empty: bool,
 }
@@ -133,7 +133,8 @@ impl<'a> Rows<'a> {
             let most = limits::JSON_PARTS;
             require!(
                 self.grid.seen.cells <= most,
-                "the records are past the limit of {most} keys; a log of trials needs `papu estimate`"
+                "the records are past the limit of {most} keys; a log of trials needs `papu \
+                 estimate`"
             );
             return Ok(());
         };

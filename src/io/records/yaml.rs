@@ -22,7 +22,8 @@ pub(in crate::io) fn is_yaml(text: &str) -> bool {
     let lines = lines.filter(|line| !line.is_empty() && !is_marker(line.trim_start())).take(200);
     let indent = |line: &str| line.len() - line.trim_start_matches(' ').len();
     let margin = lines.clone().next().map_or(0, indent);
-    // The second line counts wherever it starts: a title such as `Bids:` may head an indented table.
+    // The second line counts wherever it starts: a title such as `Bids:` may head an indented
+    // table.
     let outer = lines.enumerate().filter(|&(at, line)| at == 1 || indent(line) <= margin);
     let mut outer = outer.map(|(_, line)| line.trim_start());
     let is_row = |line: &str| line.contains([',', ';', '\t', '|']) && !line.starts_with(['{', '[']);
@@ -206,8 +207,8 @@ fn check_depth(depth: usize) -> Result<()> {
     limits::check(depth, limits::DEPTH, "or more levels of lists and objects")
 }
 
-/// A value without quotes. It stays text unless it is a number as papu would write it: `3.10` may be
-/// a name, and a column of numbers reads it as 3.1 all the same.
+/// A value without quotes. It stays text unless it is a number as papu would write it: `3.10` may
+/// be a name, and a column of numbers reads it as 3.1 all the same.
 fn plain(text: &str) -> Node {
     match text.parse::<f64>() {
         _ if ["", "~", "null", "Null", "NULL", ".nan", ".NaN", ".NAN"].contains(&text) => {

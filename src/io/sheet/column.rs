@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use super::address::{address, letters};
+use super::cell::{HOLDS_ERROR, Value};
 use super::fault::{Fault, Reading};
-use super::grid::{HOLDS_ERROR, Places, Row, Value};
+use super::grid::{Places, Row};
 use crate::Error;
 use crate::io::wording::{listed, quoted};
 

@@ -1,7 +1,8 @@
 //! CSV and TSV, whole or in batches.
 
+use super::cell::Value;
 use super::fields::{self, Start, line_break, outside_quotes};
-use super::grid::{Grid, Row, Value, Written};
+use super::grid::{Grid, Row, Written};
 use super::header::Header;
 use super::layout::Layout;
 use super::number::Spelled;
@@ -45,8 +46,8 @@ pub(in crate::io) fn read(text: &mut Text<'_>, layout: &mut dyn Layout) -> Resul
     }
 }
 
-/// The rows that are wholly in the text, and where the others start. Unless the file ends, the batch
-/// ends with a full row, since a lone cell is a note only if no full row follows it.
+/// The rows that are wholly in the text, and where the others start. Unless the file ends, the
+/// batch ends with a full row, since a lone cell is a note only if no full row follows it.
 fn batch(text: &Text<'_>, delimiter: u8, first_row: u32) -> Result<(Grid, Start)> {
     let mut grid = Grid::default();
     (grid.commas, grid.points) = (delimiter == b',', delimiter == b',');

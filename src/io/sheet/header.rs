@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 
 use super::address::address;
+use super::cell::Value;
 use super::column::Column;
-use super::grid::{Grid, Row, Value};
+use super::grid::{Grid, Row};
 use super::titles::{Role, has_word, name_rank};
 use crate::error::require;
 use crate::io::wording::{quoted, tidy};
@@ -39,7 +40,11 @@ impl Header {
     pub fn find(grid: &Grid, role: impl Fn(&str) -> Role) -> Result<Self> {
         let row = expected_header(grid, &role).or_else(|| wordiest(grid, |_| true));
         let row = row.ok_or_else(|| {
-            Error::Input("this is neither JSON nor a table: no row has two cells; commas, semicolons or tabs must part them".into())
+            Error::Input(
+                "this is neither JSON nor a table: no row has two cells; commas, \
+                semicolons or tabs must part them"
+                    .into(),
+            )
         })?;
         let mut header = Self::of(row)?;
         if has_row_names(grid, row, role)? {
@@ -72,8 +77,9 @@ pub(in crate::io) fn check_width(columns: usize) -> Result<()> {
     Ok(())
 }
 
-/// Whether each row begins with a name that the header has no place for, as R writes them. Every row
-/// is then one field longer than the header, but so it is if only the last column lacks a title.
+/// Whether each row begins with a name that the header has no place for, as R writes them. Every
+/// row is then one field longer than the header, but so it is if only the last column lacks a
+/// title.
 fn has_row_names(grid: &Grid, header: Row<'_>, role: impl Fn(&str) -> Role) -> Result<bool> {
     let width = header.written().fields;
     let is_data = |row: &Row<'_>| row.number() > header.number() && row.is_full();

@@ -38,8 +38,8 @@ impl Grid {
     }
 }
 
-/// Which of a file's tables to read: the one that `--sheet` names, or the only one that fits, or the
-/// only one. Each has a name, and says whether it fits. The second part is a warning.
+/// Which of a file's tables to read: the one that `--sheet` names, or the only one that fits, or
+/// the only one. Each has a name, and says whether it fits. The second part is a warning.
 pub(in crate::io) fn choose(
     tables: &[(&str, bool)],
     wanted: Option<&str>,

@@ -4,8 +4,9 @@ use std::collections::HashSet;
 
 use pulldown_cmark::{Event, Options, Parser, Tag, TagEnd};
 
+use super::cell::Value;
 use super::fields::outside_quotes;
-use super::grid::{Grid, Places, Value};
+use super::grid::{Grid, Places};
 use super::header::Header;
 use super::layout::{Layout, choose};
 use super::table::Table;

@@ -2,6 +2,7 @@
 
 mod address;
 mod archive;
+mod cell;
 mod column;
 pub(super) mod delimited;
 mod fault;
@@ -20,10 +21,11 @@ pub(super) mod titles;
 mod values;
 pub(super) mod workbook;
 
+pub use cell::Cell;
+pub(super) use cell::{Value, is_unseen};
 pub(super) use column::Column;
 pub(super) use fault::{Fault, Reading};
-pub use grid::Cell;
-pub(super) use grid::{Grid, Places, Row, Value, is_unseen};
+pub(super) use grid::{Grid, Places, Row};
 pub(super) use header::check_width;
 pub(super) use layout::{Batches, Layout, choose, refuse_sheet};
 pub(super) use table::{Notes, Table, check_distinct};

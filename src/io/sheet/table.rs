@@ -17,7 +17,8 @@ pub(in crate::io) struct Table<'a> {
     /// Every column that has a title or a value, from left to right.
     pub columns: Vec<Column>,
     pub body: Vec<Row<'a>>,
-    /// Comments, the notes below the table, and rows of numbers above it. A title is not among them.
+    /// Comments, the notes below the table, and rows of numbers above it. A title is not among
+    /// them.
     pub notes: Vec<Row<'a>>,
     /// Whether the columns are keys, whose order says little.
     pub is_records: bool,
@@ -87,7 +88,8 @@ impl<'a> Table<'a> {
         for (index, value) in row.cells().filter(|cell| !is_titled(cell.0)) {
             require!(
                 !self.grid.commas || titled.last().is_some_and(|last| index < last.index),
-                "cell {}: {} lies beyond the header; a name or a number with a comma in it needs quotes",
+                "cell {}: {} lies beyond the header; a name or a number with a comma in it needs \
+                 quotes",
                 address(row.number(), index),
                 quoted(&value.text())
             );

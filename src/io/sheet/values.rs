@@ -2,9 +2,10 @@
 
 use std::cell::{OnceCell, RefCell};
 
+use super::cell::Value;
 use super::column::Column;
 use super::fault::{Fault, Reading};
-use super::grid::{Row, Value};
+use super::grid::Row;
 use super::number::{Spelled, is_grouped_money, is_vague_currency, same_currency};
 use super::table::Table;
 use crate::io::DecimalMark;

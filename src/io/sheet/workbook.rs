@@ -9,8 +9,9 @@ use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::address::address;
 use super::archive::{Archive, damaged};
+use super::cell::{HOLDS_ERROR, Value};
 use super::formats::Look;
-use super::grid::{Grid, HOLDS_ERROR, Seen, Value};
+use super::grid::{Grid, Seen};
 use super::header::expected_header;
 use super::layout::Layout;
 use super::merged::Merged;
@@ -126,7 +127,8 @@ fn load(
         let text;
         let value = match &cell.value {
             DataRef::Empty if formula => Value::Broken(
-                "is a formula with no saved value; open the file in a spreadsheet and save it again",
+                "is a formula with no saved value; open the file in a spreadsheet and save it \
+                 again",
             ),
             DataRef::Empty => Value::Text(""),
             DataRef::Float(value) if !value.is_finite() => Value::Broken("is not a finite number"),
@@ -156,7 +158,10 @@ fn load(
     }
     // Programs that write workbooks without computing them often save 0 for every formula.
     let warning = first_zero.filter(|_| !computed).map(|place| {
-        format!("every formula, from cell {place} on, has the saved value 0; if that is wrong, recalculate the workbook and save it again")
+        format!(
+            "every formula, from cell {place} on, has the saved value 0; if that is wrong, \
+            recalculate the workbook and save it again"
+        )
     });
     Ok(Sheet { name, grid, warning })
 }

@@ -13,6 +13,8 @@ use crate::{Action, Distribution, Error, Result};
 
 /// How many unused columns are looked at.
 const CANDIDATES: usize = 200;
+/// Probabilities that sum to more than this miss 1 by rounding alone.
+const NEARLY_ALL: f64 = 0.9999;
 
 pub(super) fn outcomes(
     read: &Frequencies<'_>,
@@ -22,7 +24,8 @@ pub(super) fn outcomes(
 ) -> Result<()> {
     if let Some(column) = read.outcomes.doubtful.filter(|_| !actions.iter().all(is_complete)) {
         return Err(Error::Input(format!(
-            "column {} holds numbers but has no reward; give it one, or name the outcomes with --outcomes",
+            "column {} holds numbers but has no reward; give it one, or name the outcomes with \
+             --outcomes",
             column.label()
         )));
     }
@@ -45,7 +48,8 @@ pub(super) fn outcomes(
 
 /// Whether the probabilities leave no room for another outcome. Counts always do.
 fn is_complete(action: &Action) -> bool {
-    matches!(&action.distribution, Distribution::Probabilities(row) if row.iter().sum::<f64>() > 0.9999)
+    let Distribution::Probabilities(row) = &action.distribution else { return false };
+    row.iter().sum::<f64>() > NEARLY_ALL
 }
 
 /// `--rewards` with 0 for one more outcome in front.
@@ -90,7 +94,8 @@ fn room_left(read: &Frequencies<'_>, actions: &[Action], rewards: &Rewards) -> R
     if let Some((line, _)) = read.lines.iter().zip(actions).find(|(_, action)| is_short(action)) {
         require!(
             2 * actions.iter().filter(|action| is_short(action)).count() <= actions.len(),
-            "{}: the probabilities of {} sum to {}, not 1; put a reward for what is left first, as in {}",
+            "{}: the probabilities of {} sum to {}, not 1; put a reward for what is left first, \
+             as in {}",
             line.row.place(),
             quoted(line.name),
             decimal::round_at(line.sum(), -9),

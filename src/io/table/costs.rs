@@ -35,7 +35,8 @@ impl<'a> CostFields<'a> {
         };
         require!(
             !widened || found.fields.len() <= 1,
-            "--spread and --scaled need one column of costs, but there are {}; choose one with --cost",
+            "--spread and --scaled need one column of costs, but there are {}; choose one with \
+             --cost",
             listed(found.fields.iter().map(|field| &field.name))
         );
         Ok(found)
@@ -99,11 +100,13 @@ impl<'a> CostFields<'a> {
                 format!("there is a column {}, but no \"cost low\"", high.label())
             }
             (.., Some(scenario)) => format!(
-                "column {} is a scenario, but other cost columns are not; keep one kind, or use --cost",
+                "column {} is a scenario, but other cost columns are not; keep one kind, or use \
+                 --cost",
                 scenario.label()
             ),
             (None, None, None, None) => format!(
-                "there is no cost column among {}; name one with --cost, or give the costs with --costs",
+                "there is no cost column among {}; name one with --cost, or give the costs with \
+                 --costs",
                 listed(table.titles())
             ),
         };

@@ -2,6 +2,7 @@
 
 mod checks;
 mod costs;
+mod distributions;
 mod frequencies;
 mod hints;
 mod names;

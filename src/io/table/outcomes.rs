@@ -107,7 +107,8 @@ impl<'a> OutcomeFields<'a> {
         if let Some(rewards) = listed_rewards {
             require!(
                 rewards.count() == found.names().len(),
-                "there are {}, but the columns with numbers are {}; name the outcomes with --outcomes",
+                "there are {}, but the columns with numbers are {}; name the outcomes with \
+                 --outcomes",
                 counted(rewards.count(), "reward"),
                 if columns.is_empty() { "none" } else { &titles }
             );

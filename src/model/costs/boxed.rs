@@ -27,7 +27,8 @@ pub(super) fn check_ranges(low: &[f64], high: &[f64], actions: &[Action]) -> Res
     for ((low, high), action) in low.iter().zip(high).zip(actions) {
         require!(
             low <= high,
-            "action \"{}\": its low cost, {low}, is above its high cost, {high}, so the cost set is empty",
+            "action \"{}\": its low cost, {low}, is above its high cost, {high}, so the cost set \
+             is empty",
             action.name
         );
     }

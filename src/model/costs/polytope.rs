@@ -111,7 +111,9 @@ impl Kind for PolytopeCosts {
             Verdict::Optimal => Ok(()),
             Verdict::Infeasible => Err(Error::Input(self.conflict(&lp, actions))),
             _ => Err(Error::Input(
-                "the cost set's constraints are too close to conflicting to tell whether any costs meet them".into(),
+                "the cost set's constraints are too close to conflicting to tell whether any \
+                 costs meet them"
+                    .into(),
             )),
         }
     }

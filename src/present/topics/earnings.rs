@@ -60,8 +60,8 @@ fn along(doc: &mut Document, style: &Style, problem: &Problem, line: &Line, wors
     let whose =
         if line.of_guess { "the worst case of the central guess" } else { "that worst case" };
     doc.say(format!(
-        "The plot moves all the costs in step, on a straight line through their center and {whose}. \
-         It shows the cost of {}.",
+        "The plot moves all the costs in step, on a straight line through their center and \
+         {whose}. It shows the cost of {}.",
         words::quoted(name)
     ));
     let points = Vec::from_iter(line.samples.iter().map(|sample| (sample.place, sample)));

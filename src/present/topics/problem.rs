@@ -32,7 +32,8 @@ pub fn introduce(doc: &mut Document, style: &Style, problem: &Problem) {
 pub fn margin(style: &Style, problem: &Problem) -> Option<String> {
     let margin = Some(problem.agent().margin).filter(|&margin| margin > 0.0)?;
     Some(format!(
-        "The agent may ignore a gain of less than {}, and is then taken to do what is worst for you.",
+        "The agent may ignore a gain of less than {}, and is then taken to do what is worst for \
+         you.",
         style.amount(exact(margin))
     ))
 }
@@ -65,12 +66,18 @@ pub fn caveats(doc: &mut Document, problem: &Problem) {
     let warning = |text| format!("A warning from reading the input: {text}.");
     doc.say_each(problem.warnings().iter().map(warning));
     doc.say(match problem.has_counts() {
-        true => "A figure with a confidence allows for the error in the chances; the others take them as known.",
+        true => {
+            "A figure with a confidence allows for the error in the chances; the others take \
+            them as known."
+        }
         false => "The chances are taken as known.",
     });
     doc.say_next(match problem.agent().margin > 0.0 {
         true => "Both sides are taken to care only about averages.",
-        false => "Both sides are taken to care only about averages, and an agent who is indifferent does what is best for you.",
+        false => {
+            "Both sides are taken to care only about averages, and an agent who is \
+            indifferent does what is best for you."
+        }
     });
     doc.say_next(objective::EXACT_DIGITS);
 }

@@ -72,7 +72,8 @@ pub fn unasked(
     if is_crude(figure) {
         doc.say(sample(Some(problem)));
         doc.say_next(format!(
-            "A second was too short to measure its error; `papu evaluate --confidence {confidence}` does."
+            "A second was too short to measure its error; `papu evaluate --confidence \
+             {confidence}` does."
         ));
     } else {
         beside(doc, style, Some(problem), figure);
@@ -94,8 +95,8 @@ pub fn column(style: &Style, figures: impl Iterator<Item = Option<Sampling>> + C
 pub fn explain_column(doc: &mut Document, figure: Option<Sampling>) {
     let Some(figure) = figure else { return };
     doc.say_next(format!(
-        "Those take the counts at face value. The {} allows for their sampling error: it is statistical, \
-         and is what each class was searched for, by a local search.",
+        "Those take the counts at face value. The {} allows for their sampling error: it is \
+         statistical, and is what each class was searched for, by a local search.",
         objective::at_confidence(figure.confidence)
     ));
 }
@@ -118,7 +119,8 @@ pub fn distribution(
     }
     let above = losses.iter().filter(|&&loss| loss > upper).count() as f64 / losses.len() as f64;
     doc.say_next(format!(
-        "Of {} plausible sets of true chances, {} give the contract more {} than the {} at face value.",
+        "Of {} plausible sets of true chances, {} give the contract more {} than the {} at face \
+         value.",
         losses.len(),
         style.digits.percent(above),
         objective::LOSS,

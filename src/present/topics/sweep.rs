@@ -84,7 +84,8 @@ fn narrowing(doc: &mut Document, style: &Style, found: &Sweep) {
 /// The chart, and how to read it.
 pub fn chart(doc: &mut Document, style: &Style, found: &Sweep, costs: &CostSet) {
     doc.say(
-        "At 100% the costs are as uncertain as stated, and at 0% they are known to be at their center.",
+        "At 100% the costs are as uncertain as stated, and at 0% they are known to be at their \
+         center.",
     );
     if matches!(costs, CostSet::Finite(_)) {
         doc.say_next(objective::CLOSER_SCENARIOS);
