@@ -137,7 +137,8 @@ def test_an_action_or_an_outcome_may_be_called_all():
     names = ["None", "Some", "All"]
     table = pd.DataFrame([[5, 5, 10], [4, 4, 8], [1, 1, 2]], names, names)
     assert papu.Problem([0, 1, 2], table, [1, 2, 3], counts=True).actions == tuple(names)
-    problem = load(table.assign(cost=[1, 2, 3]), dict(zip(names, [0, 1, 2], strict=True)))
+    with pytest.warns(papu.PapuWarning, match='"All" looks like a total'):
+        problem = load(table.assign(cost=[1, 2, 3]), dict(zip(names, [0, 1, 2], strict=True)))
     assert problem.actions == problem.outcomes == tuple(names)
 
 
