@@ -46,10 +46,10 @@ fn amounts<T>(
     named: fn(Vec<(String, f64)>) -> T,
 ) -> Result<T> {
     if !text.contains('=') {
-        return text.split(',').map(flag_number).collect::<Result<_>>().map(list);
+        return text.split(',').map(amount).collect::<Result<_>>().map(list);
     }
     let pair = |item: &String| match item.rsplit_once('=') {
-        Some((name, value)) => Ok((tidy(name), flag_number(value)?)),
+        Some((name, value)) => Ok((tidy(name), amount(value)?)),
         None => Err(Error::Input(format!(
             "{} is not NAME={}; name every {what} or none",
             quoted(item),
@@ -59,9 +59,12 @@ fn amounts<T>(
     parse_names(text)?.iter().map(pair).collect::<Result<_>>().map(named)
 }
 
-fn flag_number(text: &str) -> Result<f64> {
-    let spelled = Spelled::parse(text).filter(|spelled| !spelled.percent);
-    let value = spelled.and_then(|spelled| spelled.point);
+fn amount(text: &str) -> Result<f64> {
+    flag_number(text, |spelled| !spelled.percent)
+}
+
+fn flag_number(text: &str, is_allowed: fn(&Spelled) -> bool) -> Result<f64> {
+    let value = Spelled::parse(text).filter(is_allowed).and_then(|spelled| spelled.point);
     value.ok_or_else(|| Error::Input(format!("{} is not a number", quoted(text.trim()))))
 }
 
@@ -128,9 +131,5 @@ pub fn parse_scaled(text: &str) -> Result<(f64, f64)> {
 
 /// Reads `5,9` or `50%,80%` as a value for [`LogOptions::bins`](super::LogOptions::bins).
 pub fn parse_bins(text: &str) -> Result<Vec<f64>> {
-    let edge = |text: &str| {
-        let value = Spelled::parse(text).and_then(|spelled| spelled.point);
-        value.ok_or_else(|| Error::Input(format!("{} is not a number", quoted(text.trim()))))
-    };
-    text.split(',').map(edge).collect()
+    text.split(',').map(|edge| flag_number(edge, |_| true)).collect()
 }

@@ -142,7 +142,7 @@ fn short_of_total(read: &Frequencies<'_>) -> Option<String> {
     let columns =
         Vec::from_iter(columns.filter_map(|column| Some((*column, whole_numbers(column)?))));
     let sums = || read.lines.iter().map(Line::sum);
-    let are_percentages = sums().all(|sum| (sum - 100.0).abs() <= 1.0);
+    let are_percentages = read.lines.iter().all(Line::sums_to_hundred);
     if columns.iter().any(|(_, values)| sums().eq(values.iter().copied())) {
         return None;
     }

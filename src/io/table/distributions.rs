@@ -41,13 +41,13 @@ impl<'a> Frequencies<'a> {
         let lines = &self.lines;
         // A row such as 0, 1 is the same either way, and follows the others.
         let counted = lines.iter().all(Line::is_whole) && lines.iter().any(|line| line.sum() > 1.0);
-        let is_hundred = |line: &Line<'_>| (line.sum() - 100.0).abs() <= 1.0;
         let mostly_hundreds =
-            2 * lines.iter().filter(|line| is_hundred(line)).count() > lines.len();
+            2 * lines.iter().filter(|line| line.sums_to_hundred()).count() > lines.len();
         let mut odd = Vec::new();
         let distribution = |line: &'_ Line<'a>| {
             if line.is_whole() && (counted || line.sum() > 1.0) {
-                if if mostly_hundreds { !is_hundred(line) } else { !counted } {
+                let is_like_others = if mostly_hundreds { line.sums_to_hundred() } else { counted };
+                if !is_like_others {
                     odd.push(line.name);
                 }
                 Distribution::Counts(line.values().collect())

@@ -38,6 +38,11 @@ impl Line<'_> {
         !self.has_shares() && self.values().all(|value| value.fract() == 0.0)
     }
 
+    /// Whether it sums to 100, but for the rounding of whole percentages.
+    pub fn sums_to_hundred(&self) -> bool {
+        (self.sum() - 100.0).abs() <= 1.0
+    }
+
     pub fn looks_like_percentages(&self) -> bool {
         !self.has_shares() && (90.0..=110.0).contains(&self.sum())
     }
