@@ -28,12 +28,13 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution> {
 }
 
 /// The best contract of every class, beside the contract that is best for the central costs and
-/// the paper's linearization of it, each with its true regret.
+/// the paper's linearization of it, each with its true regret. With them comes the price of
+/// simplicity: the best menus of a few items, and the best lotteries of a few draws.
 ///
 /// The classes share their work and one time limit. The class in the settings is not used.
 pub fn compare(problem: &Problem, settings: &Settings) -> Result<Comparison> {
     let found = crate::study::compare(problem, settings)?;
-    Ok(Comparison { notes: notes::on_comparison(problem, &found), ..found })
+    Ok(Comparison { notes: notes::on_comparison(problem, &found, settings), ..found })
 }
 
 /// The regret of any contract, with the default settings. See [`evaluate_with`].
@@ -61,8 +62,8 @@ pub fn optimal(problem: &Problem, costs: Option<&[f64]>) -> Result<Optimum> {
     optimal_with(problem, costs, &Settings::default())
 }
 
-/// The best contract for known costs, under the problem's rules, and the cheapest ways to buy each
-/// action. `costs` may be left out only if the cost set is one point.
+/// The best contract for known costs, under the problem's rules, and the cheapest and the steadiest
+/// ways to buy each action. `costs` may be left out only if the cost set is one point.
 ///
 /// These are the figures behind `OPT`, so they leave out any margin and take counts at face value.
 ///
@@ -78,5 +79,5 @@ pub fn optimal_with(
     for fact in unbuyable {
         found.actions[fact.action].reason = Some(notes::unbuyable(problem, &fact));
     }
-    Ok(Optimum { notes: notes::on_optimum(problem), ..found })
+    Ok(Optimum { notes: notes::on_optimum(problem, &found), ..found })
 }

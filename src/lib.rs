@@ -30,13 +30,13 @@ pub use evaluate::{
 };
 pub use model::costs::{BallCosts, BoxCosts, Constraint, FiniteCosts, PolytopeCosts, ScaledCosts};
 pub use model::{
-    Action, AgentModel, Class, Contract, CostSet, Distribution, Draw, Lottery, Outcome, Problem,
-    Rules, limits,
+    Action, AgentModel, Class, Contract, CostSet, Distribution, Draw, Lottery, Outcome, PerOutcome,
+    Problem, Rules, Terms, limits,
 };
 pub use present::{Report, ReportOptions, report};
 pub use run::{Cancel, Method, Progress, Settings, Status};
 pub use solve::{Solution, Witness, cover, linearize};
-pub use study::{Comparison, ComparisonRow, Sweep, SweepPoint};
+pub use study::{Comparison, ComparisonRow, SizeRow, Sweep, SweepPoint};
 pub use study::{Trials, estimate, examples};
 pub use study::{shrink, sweep};
 

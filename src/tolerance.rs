@@ -48,6 +48,8 @@ pub const SINGULAR: f64 = 1e-11;
 pub const FALLBACK_ACCURACY: f64 = 1e-13;
 /// The accuracy asked of Clarabel when its point only aims a cut.
 pub const CONE_ACCURACY: f64 = 1e-10;
+/// The accuracy asked of Clarabel for a least variance, whose point the kernel then comes near.
+pub const SQUARES_ACCURACY: f64 = 1e-14;
 
 // ---- Checking a linear program's answer ----
 

@@ -1,5 +1,6 @@
 //! What is proved about one contract, on any kind of cost set.
 
+use super::majorant::LossBound;
 use super::{Prices, WorstCase};
 use crate::model::decimal;
 use crate::program::{Offer, Ties, exact};
@@ -16,6 +17,8 @@ pub(crate) struct Assessment {
     pub worst_case: WorstCase,
     /// The cost vectors that a [`Separation`](super::Separation) asked for.
     pub violated: Vec<Vec<f64>>,
+    /// The bounds that it asked for.
+    pub bounds: Vec<LossBound>,
 }
 
 impl Assessment {
@@ -40,6 +43,7 @@ impl Assessment {
             complete,
             worst_case: WorstCase { costs, best_possible, utility: profit },
             violated: Vec::new(),
+            bounds: Vec::new(),
         }
     }
 }

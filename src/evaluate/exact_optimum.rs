@@ -34,11 +34,11 @@ pub(super) fn exact_optimum(
             continue;
         }
         // Under limits, a row that is slack in floating point may be what makes buying impossible.
-        let rivals = match instance.space.terms.is_unrestricted() || instance.actions() > MOST_ROWS
-        {
-            true => prices.binding_rivals(action),
-            false => (0..instance.actions()).collect(),
-        };
+        let rivals =
+            match instance.space.allowed.is_unrestricted() || instance.actions() > MOST_ROWS {
+                true => prices.binding_rivals(action),
+                false => (0..instance.actions()).collect(),
+            };
         let mut bound = exact(instance.upper(profit));
         if rivals.len() <= MOST_ROWS && !clock.expired() {
             bound = match (ExactPayments { instance, technology })

@@ -1,6 +1,8 @@
 //! The best contract for known costs, and how to buy each action: for the least expected pay, and
-//! with the least largest payment. Each of these aims breaks the other's ties.
+//! with the least largest payment. Each of these aims breaks the other's ties. A third is the least
+//! [`variance`](super::variance).
 
+use super::variance::Steadiest;
 use super::{ActionPrice, Optimum, Purchase};
 use crate::lp::vector::{argmax, inner};
 use crate::lp::{Lp, Range, Verdict};
@@ -15,6 +17,10 @@ use crate::{Error, Problem, Result, Settings};
 const WORTH_THREADS: usize = 50;
 /// A coordinate is avoided if moving any pay by the unit takes this many times the unit.
 const EXTRAVAGANT: f64 = 1e12;
+
+/// The digits of the unit that a linear program gets right, and those that a quadratic one does.
+const DIGITS: i32 = 12;
+const STEADIEST_DIGITS: i32 = 10;
 
 const NO_COSTS: &str =
     "the cost set holds more than one vector of costs; give the costs to use, one per action";
@@ -44,7 +50,15 @@ pub(crate) fn optimal(
         let count = instance.decline();
         let price = |action| Buying { instance, agent, action }.price(&clock);
         let priced = map_each((0..count).collect(), count > WORTH_THREADS, price);
-        let (actions, unbuyable): (Vec<_>, Vec<_>) = priced.into_iter().collect::<Result<_>>()?;
+        let (mut actions, unbuyable): (Vec<_>, Vec<_>) =
+            priced.into_iter().collect::<Result<_>>()?;
+        // These take the longest, so they come last, and running out of time loses nothing else.
+        let add_steadiest = |(action, price): (usize, &mut ActionPrice)| {
+            let cheapest = price.min_pay.as_ref().filter(|_| !clock.expired());
+            let buying = Buying { instance, agent, action };
+            price.min_variance = cheapest.and_then(|cheapest| buying.steadiest(cheapest, &clock));
+        };
+        map_each(actions.iter_mut().enumerate().collect(), count > WORTH_THREADS, add_steadiest);
         Ok((best_of(instance, actions), unbuyable.into_iter().flatten().collect()))
     })
 }
@@ -60,7 +74,7 @@ fn best_of(instance: &Instance, actions: Vec<ActionPrice>) -> Optimum {
     Optimum {
         utility: best.map_or(0.0, |a| shortened(instance, profit(a))),
         action: best.map(|a| actions[a].name.clone()),
-        payments: bought.map_or(instance.space.terms.least.clone(), |buy| buy.payments),
+        payments: bought.map_or(instance.space.allowed.least.clone(), |buy| buy.payments),
         actions,
         notes: Vec::new(),
     }
@@ -68,7 +82,7 @@ fn best_of(instance: &Instance, actions: Vec<ActionPrice>) -> Optimum {
 
 /// An amount in the user's units, to the digits that a linear program gets right.
 fn shortened(instance: &Instance, amount: f64) -> f64 {
-    decimal::round_at(amount, decimal::magnitude(instance.unit) - 12)
+    decimal::round_at(amount, decimal::magnitude(instance.unit) - DIGITS)
 }
 
 /// The programs that buy one action. After the coordinates they have one more variable, the budget,
@@ -82,7 +96,8 @@ struct Buying<'a> {
 impl Buying<'_> {
     fn price(&self, clock: &Clock) -> Result<(ActionPrice, Option<Unbuyable>)> {
         let name = self.instance.problem.actions()[self.action].name.clone();
-        let mut price = ActionPrice { name, min_pay: None, min_budget: None, reason: None };
+        let mut price =
+            ActionPrice { name, min_pay: None, min_budget: None, min_variance: None, reason: None };
         let failure = |name: &str| {
             let cause = match clock.expired() {
                 true => "the run was stopped first",
@@ -118,9 +133,10 @@ impl Buying<'_> {
     /// Minimizes the pay. The last rows are the incentive constraints.
     fn program(&self) -> Lp {
         let space = &self.instance.space;
-        let mut lp = space.program(&[Range::POSITIVE]);
+        let has_penalty = space.allowed.least.iter().any(|&floor| floor < 0.0);
+        let mut lp = space.program(&[if has_penalty { Range::FREE } else { Range::POSITIVE }]);
         for other in 0..self.instance.actions() {
-            self.agent.add_incentive_row(&mut lp, space, self.action, other);
+            self.agent.add_incentive_row(&mut lp, space, (0, self.action), (0, other));
         }
         lp.set_cost(|cost| cost[..space.dimension()].copy_from_slice(self.pay()));
         lp
@@ -136,13 +152,42 @@ impl Buying<'_> {
     }
 
     fn purchase(&self, lp: &Lp) -> Purchase {
-        let (instance, space) = (self.instance, &self.instance.space);
-        let payments = space.payments(lp.point()).into_iter().map(|p| shortened(instance, p));
-        let pay = inner(self.pay(), lp.point()) + self.agent.technology.least_pays[self.action];
+        self.purchase_at(lp.point(), DIGITS)
+    }
+
+    /// The payments at a point, to so many digits of the unit. A floor keeps all its own.
+    fn purchase_at(&self, point: &[f64], digits: i32) -> Purchase {
+        let (instance, space, technology) =
+            (self.instance, &self.instance.space, self.agent.technology);
+        let short =
+            |amount: f64| decimal::round_at(amount, decimal::magnitude(instance.unit) - digits);
+        let payments = space.payments(point).into_iter().zip(&space.allowed.least);
+        let payments =
+            payments.map(|(p, &floor)| if short(p - floor) == 0.0 { floor } else { short(p) });
+        let payments = space.nearest_allowed(payments.collect());
+        let pay = inner(self.pay(), point) + technology.least_pays[self.action];
+        let chances = technology.rows().nth(self.action).unwrap_or_default();
+        let mean = inner(chances, &payments);
+        let squares = Vec::from_iter(payments.iter().map(|payment| short(payment - mean).powi(2)));
+        let variance = inner(chances, &squares);
         Purchase {
-            payments: space.nearest_allowed(payments.collect()),
-            expected: shortened(instance, pay * instance.unit),
+            payments,
+            expected: short(pay * instance.unit),
+            variance: Some(decimal::round_at(
+                variance,
+                decimal::magnitude(variance) + 1 - STEADIEST_DIGITS,
+            )),
         }
+    }
+
+    /// The purchase whose pay varies least, unless it is not found. It is the `cheapest` where the
+    /// pay of that varies no more.
+    fn steadiest(&self, cheapest: &Purchase, clock: &Clock) -> Option<Purchase> {
+        let Self { instance, agent, action } = *self;
+        let near = instance.space.point(&cheapest.payments);
+        let point = Steadiest { instance, agent, action }.point(&near, clock)?;
+        let found = self.purchase_at(&point, STEADIEST_DIGITS);
+        Some(if cheapest.variance <= found.variance { cheapest.clone() } else { found })
     }
 
     /// Stops a solved program from paying on outcomes that almost never happen, unless the action
@@ -165,7 +210,7 @@ impl Buying<'_> {
         let (space, budget) = (&self.instance.space, self.instance.space.dimension());
         let size = cheapest.payments.iter().fold(self.instance.unit, |most, p| p.max(most));
         let used: Vec<bool> = (0..budget).map(|j| lp.column(j).high > 0.0).collect();
-        for (entries, least) in space.payment_rows().iter().zip(&space.terms.least) {
+        for (entries, least) in space.payment_rows().iter().zip(&space.allowed.least) {
             lp.add_row(Range::at_most(0.0 - least / size), |row| {
                 (0..budget).filter(|&j| used[j]).for_each(|j| row[j] = entries[j] / size);
                 row[budget] = -1.0;

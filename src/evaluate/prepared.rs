@@ -52,7 +52,7 @@ impl<'a> PreparedSet<'a> {
         // If no money can be earned and none changes hands, no rounding needs to be allowed for.
         let paid = contract.draws().flat_map(|draw| &draw.payments);
         if instance.problem.expected_size() == 0.0
-            && paid.chain(&instance.space.terms.least).all(|&p| p == 0.0)
+            && paid.chain(&instance.space.allowed.least).all(|&p| p == 0.0)
         {
             (found.reached, found.upper) = (0.0, 0.0);
         }

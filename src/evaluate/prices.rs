@@ -181,7 +181,7 @@ impl<'a> Prices<'a> {
         let twins = &technology.twins;
         let spare = |other: usize| if twins[other] == twins[action] { 0.0 } else { CLOSE_CALL };
         let lead = |other: usize| agent.required_lead(action, other) + spare(other);
-        instance.space.terms.is_unrestricted() || self.price(action, lead).high.is_finite() || {
+        instance.space.allowed.is_unrestricted() || self.price(action, lead).high.is_finite() || {
             let (payments, all) = (ExactPayments { instance, technology }, 0..instance.actions());
             matches!(payments.price(action, all, written, &self.clock), ExactVerdict::Least(_))
         }

@@ -107,6 +107,10 @@ pub struct ActionPrice {
     pub min_pay: Option<Purchase>,
     /// The contract with the least largest payment, or none if no contract buys the action.
     pub min_budget: Option<Purchase>,
+    /// The contract whose payment varies least under the action, and the cheapest of these. There
+    /// is none if no contract buys the action, or if a note says that it was not found.
+    #[serde(default)]
+    pub min_variance: Option<Purchase>,
     /// Why no contract buys the action, in words.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
@@ -120,4 +124,7 @@ pub struct Purchase {
     pub payments: Vec<f64>,
     /// The expected payment when the agent takes the action.
     pub expected: f64,
+    /// The variance of that payment. Results of earlier releases lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub variance: Option<f64>,
 }

@@ -66,6 +66,22 @@ impl<'a> Scenarios<'a> {
         all
     }
 
+    /// These scenarios in an instance that allows fewer payments. `OPT` stays what it is here.
+    pub fn within<'b>(&'b self, instance: &'b Instance<'b>) -> Scenarios<'b> {
+        let technologies =
+            Vec::from_iter(self.technologies.iter().map(|one| &instance.technologies[one.index]));
+        let scaled = technologies.iter().zip(&*self.written).flat_map(|(t, c)| t.scaled_costs(c));
+        Scenarios {
+            instance,
+            written: Cow::Borrowed(&self.written),
+            optima: self.optima.clone(),
+            costs: scaled.collect(),
+            technologies,
+            actions: self.actions,
+            margin: self.margin,
+        }
+    }
+
     pub fn len(&self) -> usize {
         self.technologies.len()
     }

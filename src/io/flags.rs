@@ -59,7 +59,7 @@ fn amounts<T>(
     parse_names(text)?.iter().map(pair).collect::<Result<_>>().map(named)
 }
 
-fn amount(text: &str) -> Result<f64> {
+pub(super) fn amount(text: &str) -> Result<f64> {
     flag_number(text, |spelled| !spelled.percent)
 }
 

@@ -27,6 +27,7 @@ mod load;
 mod log;
 mod options;
 mod records;
+mod rules;
 mod safe;
 mod sheet;
 mod table;
@@ -40,6 +41,7 @@ pub use flags::{parse_bins, parse_names, parse_scaled, parse_spread};
 pub use json::{Document, schema, to_json};
 pub use load::{estimate_bytes, estimate_cells, estimate_file, estimate_reader};
 pub use options::{Costs, DecimalMark, LogOptions, Rewards, TableOptions};
+pub use rules::{Amounts, RuleOptions};
 #[doc(hidden)]
 pub use safe::safe;
 pub(crate) use safe::safe_lines;

@@ -1,4 +1,5 @@
-//! The bridge to Clarabel: the kernel's fallback, and programs with a norm constraint.
+//! The bridge to Clarabel: the kernel's fallback, and programs with a norm in a constraint or in the
+//! cost.
 //!
 //! Clarabel's status is taken only as a hint of what to check. "Almost solved" counts if the
 //! answer passes the kernel's own checks, and "solved" does not if it fails them.
@@ -10,7 +11,7 @@ use clarabel::solver::{
 
 use super::check::Answer;
 use super::{Halt, Program, Range, Verdict};
-use crate::tolerance::{CONE_ACCURACY, FALLBACK_ACCURACY};
+use crate::tolerance::{CONE_ACCURACY, FALLBACK_ACCURACY, SQUARES_ACCURACY};
 
 /// The constraint `‖y‖p ≤ 1`, where `y[i] = offset + factor × x[column]` for each term.
 #[derive(Debug, Clone)]
@@ -19,6 +20,22 @@ pub struct Norm {
     pub p: f64,
     /// For each entry of `y`: the column, the factor and the offset.
     pub terms: Vec<(usize, f64, f64)>,
+}
+
+/// A constant plus a weighted sum of some variables.
+#[derive(Debug, Clone)]
+pub struct Residual {
+    /// Columns with their weights.
+    pub terms: Vec<(usize, f64)>,
+    /// Its value where they are all 0.
+    pub constant: f64,
+}
+
+impl Residual {
+    /// Its value at a point.
+    pub fn at(&self, point: &[f64]) -> f64 {
+        self.terms.iter().fold(self.constant, |sum, &(j, weight)| sum + weight * point[j])
+    }
 }
 
 /// Clarabel's form: `b − A x` lies in the cones.
@@ -30,6 +47,8 @@ struct Form {
     b: Vec<f64>,
     cones: Vec<SupportedConeT<f64>>,
     cost: Vec<f64>,
+    /// The variables whose squares, halved, are added to the cost.
+    squared: Vec<usize>,
     /// For each of the first inequalities: the program's row, and the sign of its multiplier.
     origins: Vec<(usize, f64)>,
 }
@@ -85,6 +104,18 @@ impl Form {
         }
     }
 
+    /// The values of the program's own variables, if Clarabel takes them for the best.
+    fn best_point(
+        &self,
+        program: &Program,
+        tolerance: f64,
+        halt: Option<Halt>,
+    ) -> Option<Vec<f64>> {
+        let (status, mut point, _) = self.solve(tolerance, halt)?;
+        point.truncate(program.columns.len());
+        matches!(status, SolverStatus::Solved | SolverStatus::AlmostSolved).then_some(point)
+    }
+
     /// Returns the status, the point and the multipliers.
     fn solve(
         &self,
@@ -103,9 +134,11 @@ impl Form {
             tol_infeas_rel: tolerance,
             ..DefaultSettings::default()
         };
-        let zero = CscMatrix::zeros((size, size));
+        let (diagonal, ones) = (self.squared.clone(), vec![1.0; self.squared.len()]);
+        let squares = CscMatrix::new_from_triplets(size, size, diagonal.clone(), diagonal, ones);
         let mut solver =
-            DefaultSolver::new(&zero, &self.cost, &matrix, &self.b, &self.cones, settings).ok()?;
+            DefaultSolver::new(&squares, &self.cost, &matrix, &self.b, &self.cones, settings)
+                .ok()?;
         if let Some(halt) = halt {
             solver.set_termination_callback(move |_: &DefaultInfo<f64>| halt());
         }
@@ -153,7 +186,19 @@ pub(super) fn fall_back(program: &Program, answer: &mut Answer, halt: Option<Hal
 pub fn guess(program: &Program, norm: &Norm, halt: Option<Halt>) -> Option<Vec<f64>> {
     let mut form = Form::new(program);
     form.add_norm(norm);
-    let (status, mut point, _) = form.solve(CONE_ACCURACY, halt)?;
-    point.truncate(program.columns.len());
-    matches!(status, SolverStatus::Solved | SolverStatus::AlmostSolved).then_some(point)
+    form.best_point(program, CONE_ACCURACY, halt)
+}
+
+/// Clarabel's best point for a program with half the squares of some residuals added to its cost.
+/// It is not checked either.
+pub fn least_squares(program: &Program, sum: &[Residual], halt: Option<Halt>) -> Option<Vec<f64>> {
+    let mut form = Form::new(program);
+    for Residual { terms, constant } in sum {
+        let own = form.cost.len();
+        form.push(terms.iter().copied().chain([(own, -1.0)]), -constant);
+        form.cost.push(0.0);
+        form.squared.push(own);
+    }
+    form.cones.push(SupportedConeT::ZeroConeT(sum.len()));
+    form.best_point(program, SQUARES_ACCURACY, halt)
 }

@@ -22,14 +22,22 @@ pub enum Class {
     Randomized,
     /// Several lotteries, of which the agent picks one.
     RandomizedMenu,
-    /// One share, from 0 to 1, of each reward. A negative reward pays nothing.
+    /// One share, from 0 to 1, of each reward, on top of any floor. A negative reward adds nothing.
     Linear,
+    /// One amount for every outcome from some place in the list on, and the floor before it.
+    Threshold,
 }
 
 impl Class {
     /// Every class, from the simplest to the richest.
-    pub const ALL: &[Self] =
-        &[Self::Linear, Self::Deterministic, Self::Menu, Self::Randomized, Self::RandomizedMenu];
+    pub const ALL: &[Self] = &[
+        Self::Linear,
+        Self::Threshold,
+        Self::Deterministic,
+        Self::Menu,
+        Self::Randomized,
+        Self::RandomizedMenu,
+    ];
 
     /// The name that files and the command use.
     pub fn name(self) -> &'static str {
@@ -39,14 +47,15 @@ impl Class {
             Self::Randomized => "randomized",
             Self::RandomizedMenu => "randomized-menu",
             Self::Linear => "linear",
+            Self::Threshold => "threshold",
         }
     }
 
     /// Whether every contract of `other` is in this class.
     pub fn contains(self, other: Self) -> bool {
         match other {
-            Self::Linear => true,
-            Self::Deterministic => self != Self::Linear,
+            _ if matches!(self, Self::Linear | Self::Threshold) => self == other,
+            Self::Linear | Self::Threshold | Self::Deterministic => true,
             _ => self == other || self == Self::RandomizedMenu,
         }
     }
@@ -54,6 +63,21 @@ impl Class {
     /// Whether the class has lotteries.
     pub fn is_randomized(self) -> bool {
         matches!(self, Self::Randomized | Self::RandomizedMenu)
+    }
+
+    /// Whether the class has menus.
+    pub fn has_menus(self) -> bool {
+        matches!(self, Self::Menu | Self::RandomizedMenu)
+    }
+
+    /// The one of the paper's four classes that has menus or not, and lotteries or not.
+    pub(super) fn shaped(menus: bool, lotteries: bool) -> Self {
+        match (menus, lotteries) {
+            (false, false) => Self::Deterministic,
+            (true, false) => Self::Menu,
+            (false, true) => Self::Randomized,
+            (true, true) => Self::RandomizedMenu,
+        }
     }
 }
 

@@ -77,12 +77,7 @@ impl Contract {
 
     /// The simplest of the paper's four classes that holds this contract.
     pub fn class(&self) -> Class {
-        match (self.menu.len() > 1, self.menu.iter().any(|item| item.draws.len() > 1)) {
-            (false, false) => Class::Deterministic,
-            (true, false) => Class::Menu,
-            (false, true) => Class::Randomized,
-            (true, true) => Class::RandomizedMenu,
-        }
+        Class::shaped(self.menu.len() > 1, self.menu.iter().any(|item| item.draws.len() > 1))
     }
 
     /// The largest payment anywhere in the contract.
@@ -102,11 +97,11 @@ impl Contract {
     pub fn check(&self, problem: &Problem) -> Result<()> {
         require!(!self.menu.is_empty(), "the contract's menu has no items");
         limits::check(self.draws().count(), limits::PAYMENT_VECTORS, "payment vectors")?;
-        let (terms, single) = (problem.terms(), self.payments().is_some());
+        let single = self.payments().is_some();
         for (i, item) in self.menu.iter().enumerate() {
             for (j, draw) in item.draws.iter().enumerate() {
                 limits::check_not_negative(draw.probability, || "the probability".into())
-                    .and_then(|()| terms.check(&draw.payments, problem.outcomes()))
+                    .and_then(|()| problem.check_payments(&draw.payments))
                     .map_err(|error| {
                         if single {
                             error

@@ -43,6 +43,11 @@ pub(crate) fn places(value: f64) -> i32 {
     (-parts(value).1).max(0)
 }
 
+/// How many significant digits a number has.
+pub(crate) fn digits(value: f64) -> i32 {
+    parts(value).0.unsigned_abs().checked_ilog10().map_or(0, |power| power as i32 + 1)
+}
+
 /// The double for `whole × 10^exponent`, where `whole` is a whole number.
 pub(crate) fn shifted(whole: f64, exponent: i32) -> f64 {
     // Powers of ten up to 10^22 are doubles, so one operation rounds correctly.

@@ -29,6 +29,8 @@ pub const SEED: u64 = (1 << 53) - 1;
 pub const AMOUNT: f64 = 1e100;
 /// The least scale (largest absolute reward), other than 0.
 pub const SMALLEST_SCALE: f64 = 1e-100;
+/// The size of a `min_payment`, as a multiple of the largest absolute reward.
+pub const FLOOR_PER_REWARD: f64 = 1e4;
 /// Bytes in an input file, or on standard input. A log in CSV, TSV, JSON Lines or a JSON list may
 /// be of any size, and this is then the limit on one of its rows.
 pub const FILE_BYTES: usize = 64 << 20;

@@ -2,23 +2,31 @@
 
 mod action;
 mod agent;
+mod allowed;
+pub(crate) mod basis;
 mod class;
 mod contract;
 pub mod costs;
 pub(crate) mod decimal;
+mod family;
 pub mod limits;
 mod names;
 mod objective;
-pub(crate) mod payments;
+mod per_outcome;
 mod problem;
 mod rules;
+mod terms;
 pub(crate) mod unit;
 
 pub use action::{Action, Distribution, Outcome};
 pub use agent::AgentModel;
+pub(crate) use allowed::Allowed;
 pub use class::Class;
 pub use contract::{Contract, Draw, Lottery};
 pub use costs::CostSet;
+pub(crate) use family::Family;
 pub(crate) use objective::{Loss, MOST_PROFIT, Objective};
+pub use per_outcome::PerOutcome;
 pub use problem::Problem;
 pub use rules::Rules;
+pub use terms::Terms;

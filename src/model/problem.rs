@@ -3,9 +3,9 @@
 use dashu::rational::RBig;
 
 use super::action::Row;
+use super::allowed::{Allowed, check_payments};
 use super::names::check_names;
-use super::payments::Terms;
-use super::{Action, AgentModel, CostSet, Distribution, Outcome, Rules, limits, unit};
+use super::{Action, AgentModel, CostSet, Distribution, Outcome, Rules, Terms, limits, unit};
 use crate::Result;
 use crate::error::require;
 
@@ -16,9 +16,8 @@ pub struct Problem {
     actions: Vec<Action>,
     costs: CostSet,
     agent: AgentModel,
-    rules: Rules,
-    /// The least that each outcome may pay.
-    least_payments: Vec<f64>,
+    terms: Terms,
+    allowed: Allowed,
     rows: Vec<Row>,
     warnings: Vec<String>,
 }
@@ -41,10 +40,9 @@ impl Problem {
         let rows = actions.iter().map(|a| a.check(&outcomes)).collect::<Result<Vec<Row>>>()?;
         costs.check(&actions)?;
         let warnings = rows.iter().filter_map(|row| row.warning.clone()).collect();
-        let (rules, least_payments) = (Rules::default(), vec![0.0; outcomes.len()]);
-        let agent = AgentModel::default();
-        let problem =
-            Self { outcomes, actions, costs, agent, rules, least_payments, rows, warnings };
+        let (agent, terms) = (AgentModel::default(), Terms::default());
+        let allowed = Allowed::new(&terms, &outcomes)?;
+        let problem = Self { outcomes, actions, costs, agent, terms, allowed, rows, warnings };
         let scale = problem.scale();
         require!(
             scale == 0.0 || scale >= limits::SMALLEST_SCALE,
@@ -54,12 +52,34 @@ impl Problem {
         Ok(problem)
     }
 
-    /// This problem under other rules.
+    /// This problem under other rules. The [`Terms`] that [`Rules`] cannot express stay.
     pub fn with_rules(self, rules: Rules) -> Result<Self> {
-        if let Some(cap) = rules.max_payment {
-            limits::check_not_negative(cap, || "max_payment".into())?;
+        let terms = self.terms.clone().with_rules(rules);
+        self.with_terms(terms)
+    }
+
+    /// This problem under other terms, which replace every rule. If they conflict, the error names
+    /// the rules that do.
+    pub fn with_terms(self, terms: Terms) -> Result<Self> {
+        let allowed = Allowed::new(&terms, &self.outcomes)?;
+        let (scale, times) = (self.scale(), limits::FLOOR_PER_REWARD);
+        for (outcome, floor) in self.outcomes.iter().zip(&allowed.least) {
+            let what = || terms.min_payment.describe("min_payment", outcome);
+            require!(
+                scale == 0.0 || floor.abs() <= times * scale,
+                "{} is {floor}, and the limit on its size is {times} times the largest reward",
+                what()
+            );
+            require!(
+                *floor == 0.0 || floor.abs() >= limits::SMALLEST_SCALE,
+                "{} is {floor:e}, and the limit on how small it may be is {:e}",
+                what(),
+                limits::SMALLEST_SCALE
+            );
         }
-        Ok(Self { rules, ..self })
+        let (min_payment, max_payment) =
+            (terms.min_payment.shortened(), terms.max_payment.shortened());
+        Ok(Self { terms: Terms { min_payment, max_payment, ..terms }, allowed, ..self })
     }
 
     /// This problem with an agent who has a margin or an outside option.
@@ -99,9 +119,21 @@ impl Problem {
         self.agent
     }
 
-    /// The limits on payments.
+    /// The cap on every payment, and whether payments are monotone. [`terms`](Self::terms) has
+    /// every rule.
     pub fn rules(&self) -> Rules {
-        self.rules
+        self.terms.rules()
+    }
+
+    /// Every rule on payments. A list of amounts that are all alike is given as one.
+    pub fn terms(&self) -> &Terms {
+        &self.terms
+    }
+
+    /// The least that each outcome can pay. `same_pay` and `monotone` may raise it above the
+    /// outcome's own `min_payment`.
+    pub fn least_payments(&self) -> &[f64] {
+        &self.allowed.least
     }
 
     /// The reward of each outcome.
@@ -136,12 +168,13 @@ impl Problem {
 
     /// The largest expected size of any action's reward.
     pub(crate) fn expected_size(&self) -> f64 {
-        unit::expected_size(self.probabilities(), &self.outcomes)
+        unit::expected_size(self.probabilities(), &self.rewards())
     }
 
     /// The amount that every tolerance is a multiple of.
     pub(crate) fn unit(&self) -> f64 {
-        unit::choose(self.scale(), self.expected_size())
+        let floors = unit::expected_size(self.probabilities(), self.least_payments());
+        unit::beside_floors(unit::choose(self.scale(), self.expected_size()), floors)
     }
 
     /// What the user should know about how the input was read.
@@ -150,14 +183,16 @@ impl Problem {
     }
 
     /// The payments that may be offered.
-    pub(crate) fn terms(&self) -> Terms {
-        Terms::new(self.least_payments.clone(), self.rules)
+    pub(crate) fn allowed(&self) -> &Allowed {
+        &self.allowed
     }
 
-    /// This problem with other least payments than 0, to test that nothing depends on those.
-    #[cfg(test)]
-    pub(crate) fn with_least_payments(self, least_payments: Vec<f64>) -> Self {
-        Self { least_payments, ..self }
+    /// Names the first payment that is not allowed, and the rule that it breaks.
+    pub(super) fn check_payments(&self, payments: &[f64]) -> Result<()> {
+        match payments.len() == self.outcomes.len() && self.allowed.admits(payments) {
+            true => Ok(()),
+            false => check_payments(&self.terms, &self.outcomes, payments),
+        }
     }
 
     pub(crate) fn warn(&mut self, warning: String) {

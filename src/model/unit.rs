@@ -4,14 +4,14 @@
 //! waste the precision of floating point when that outcome is rare, so the unit follows the largest
 //! expectation. That is taken over the rewards' sizes, since their rounding errors do not cancel.
 
-use super::{Outcome, decimal, limits};
+use super::{decimal, limits};
 
-/// The largest expected size of the reward, over these rows of probabilities.
-pub(crate) fn expected_size<'a>(
-    rows: impl Iterator<Item = &'a [f64]>,
-    outcomes: &[Outcome],
-) -> f64 {
-    let size = |row: &[f64]| row.iter().zip(outcomes).map(|(p, one)| p * one.reward.abs()).sum();
+/// The expected size of the least payments is at most this many units.
+const FLOOR_UNITS: f64 = 10.0;
+
+/// The largest expected size of an amount per outcome, over these rows of probabilities.
+pub(crate) fn expected_size<'a>(rows: impl Iterator<Item = &'a [f64]>, amounts: &[f64]) -> f64 {
+    let size = |row: &[f64]| row.iter().zip(amounts).map(|(p, amount)| p * amount.abs()).sum();
     rows.map(size).fold(0.0, f64::max)
 }
 
@@ -23,9 +23,19 @@ pub(crate) fn choose(scale: f64, expected_size: f64) -> f64 {
     if expected_size == 0.0 || 2.0 * expected_size >= scale {
         return scale;
     }
-    let size = expected_size.max(limits::SMALLEST_SCALE);
+    one_digit(expected_size.max(limits::SMALLEST_SCALE)).min(scale)
+}
+
+/// The unit, raised if least payments of this expected size would swamp it. The algorithms measure
+/// every reward and every cost from those.
+pub(crate) fn beside_floors(unit: f64, floors: f64) -> f64 {
+    if floors > FLOOR_UNITS * unit { one_digit(floors / FLOOR_UNITS) } else { unit }
+}
+
+/// An amount above 0, rounded up to one digit.
+fn one_digit(size: f64) -> f64 {
     let exponent = decimal::magnitude(size);
-    decimal::shifted((size / 10f64.powi(exponent)).ceil(), exponent).min(scale)
+    decimal::shifted((size / 10f64.powi(exponent)).ceil(), exponent)
 }
 
 #[cfg(test)]

@@ -3,12 +3,12 @@
 use super::number::percent_up;
 use super::objective;
 use super::topics::bounds;
-use super::topics::classes::noun;
+use super::topics::classes::{self, noun, sized_noun};
 use crate::evaluate::{NearTie, Unbuyable};
 use crate::run::Gap;
 use crate::study::LINEARIZED;
 use crate::tolerance::USER_TIE;
-use crate::{Class, Comparison, Method, Problem, Settings, Solution, Status};
+use crate::{Class, Comparison, Method, Optimum, Problem, Settings, Solution, Status};
 
 pub(super) const NO_LOTTERIES: &str =
     "The classes with lotteries are left out: they cannot be solved for a confidence.";
@@ -18,18 +18,27 @@ pub(crate) fn on_solution(problem: &Problem, found: &Solution, settings: &Settin
     let note = match found.status {
         _ if found.method != Method::Certified => None,
         _ if found.sampling.is_some() => {
-            (found.class == Class::Menu && found.contract.menu.len() == 1).then(|| {
+            (found.family().class == Class::Menu && found.contract.menu.len() == 1).then(|| {
                 "No menu was found that clearly does better: this is a single \
                 contract."
                     .into()
             })
         }
         Status::Optimal => simpler(problem, found),
-        _ if found.class == Class::RandomizedMenu && problem.agent().margin > 0.0 => Some(
+        _ if found.family().class == Class::RandomizedMenu && problem.agent().margin > 0.0 => Some(
             "Under a margin, menus of lotteries are not searched: this is the best menu or \
              lottery, and the lower bound comes from easier problems."
                 .into(),
         ),
+        Status::Approximate
+            if found.family().is_limited() && settings.gap.or(settings.round).is_none() =>
+        {
+            Some(
+                "Under a limit on size, the search does a fixed amount of work. With a gap given, it \
+                 goes on until the time limit."
+                    .into(),
+            )
+        }
         _ => settings.round.map(|step| {
             format!(
                 "Payments are in whole steps of {step}. The lower bound holds for unrounded \
@@ -37,19 +46,47 @@ pub(crate) fn on_solution(problem: &Problem, found: &Solution, settings: &Settin
             )
         }),
     };
-    Vec::from_iter(note)
+    note.into_iter().chain(idle_limits(settings)).chain(no_share(problem, found)).collect()
+}
+
+/// Says so if a limit on size has nothing to limit in the class.
+fn idle_limits(settings: &Settings) -> impl Iterator<Item = String> {
+    let class = settings.class;
+    let richer = |own: Class| {
+        if class.contains(Class::Menu) || class.is_randomized() {
+            Class::RandomizedMenu
+        } else {
+            own
+        }
+    };
+    let limits = [
+        (settings.max_items, class.has_menus(), "items", richer(Class::Menu)),
+        (settings.max_draws, class.is_randomized(), "draws", richer(Class::Randomized)),
+    ];
+    let idle = limits.into_iter().filter(|limit| limit.0 > Some(1) && !limit.1);
+    idle.map(move |(_, _, parts, richer)| {
+        format!("The class {class} never has several {parts}, so that limit is met; the class {richer} can use it.")
+    })
+}
+
+/// Says so if the rules leave a linear contract nothing to choose.
+fn no_share(problem: &Problem, found: &Solution) -> Option<String> {
+    (found.class == Class::Linear).then_some(())?;
+    let limits = problem.allowed().linear_basis(&problem.rewards()).limits;
+    let note = "The rules allow no share above 0, so a linear contract can only pay the least.";
+    limits.iter().any(|limit| limit.at_most.is_zero()).then(|| note.into())
 }
 
 /// Says so if the contract is of a simpler kind than its class, and how much a richer one may gain.
 fn simpler(problem: &Problem, solution: &Solution) -> Option<String> {
-    let (class, found, regret) = (solution.class, solution.contract.class(), solution.regret);
+    let (family, found, regret) = (solution.family(), solution.contract.class(), solution.regret);
     // Beside a menu of lotteries, "a menu" and "a lottery" would be unclear.
     let kind = match found {
         Class::Menu => "plain ",
         Class::Randomized => "single ",
         _ => "",
     };
-    let (richer, simpler) = (noun(class), noun(found));
+    let (richer, simpler) = (sized_noun(family), noun(found));
     let gain = match bounds::relative_gap(regret) {
         _ if bounds::prove_best(regret, Gap::narrowest_default(problem)) => {
             "gains nothing here, within the gap".into()
@@ -57,11 +94,16 @@ fn simpler(problem: &Problem, solution: &Solution) -> Option<String> {
         Some(share) => format!("could gain no more than {} here", percent_up(share)),
         None => "could gain no more than the gap that was asked for".into(),
     };
-    (!found.contains(class)).then(|| format!("A {richer} {gain}: this is a {kind}{simpler}."))
+    (!found.contains(family.class))
+        .then(|| format!("A {richer} {gain}: this is a {kind}{simpler}."))
 }
 
-/// Why a comparison lacks a row.
-pub(crate) fn on_comparison(problem: &Problem, found: &Comparison) -> Vec<String> {
+/// Why a comparison lacks a row, and the limits on its classes.
+pub(crate) fn on_comparison(
+    problem: &Problem,
+    found: &Comparison,
+    settings: &Settings,
+) -> Vec<String> {
     let lacks = |name: &str| found.rows.iter().all(|row| row.name != name);
     let linearized = match problem.agent().margin > 0.0 {
         true => {
@@ -73,14 +115,23 @@ pub(crate) fn on_comparison(problem: &Problem, found: &Comparison) -> Vec<String
         }
     };
     let notes = [(LINEARIZED, linearized), (Class::Randomized.name(), NO_LOTTERIES)];
-    notes.into_iter().filter(|note| lacks(note.0)).map(|note| note.1.into()).collect()
+    let notes = notes.into_iter().filter(|note| lacks(note.0)).map(|note| note.1.into());
+    notes.chain(classes::limits(settings)).collect()
 }
 
 /// What the best contract for known costs leaves out.
-pub(crate) fn on_optimum(problem: &Problem) -> Vec<String> {
+pub(crate) fn on_optimum(problem: &Problem, found: &Optimum) -> Vec<String> {
     let note = "These figures are for an agent who optimizes exactly, as the benchmark of the \
         regret is. For a contract that allows for the margin, solve the problem with these costs.";
-    Vec::from_iter((problem.agent().margin > 0.0).then(|| note.into()))
+    let lacking =
+        found.actions.iter().filter(|one| one.min_pay.is_some() && one.min_variance.is_none());
+    let lacking = Some(lacking.count()).filter(|&count| count > 0).map(|count| {
+        format!(
+            "The payments that vary least were not found for {count} of the actions: time ran out, \
+             or their program could not be solved."
+        )
+    });
+    (problem.agent().margin > 0.0).then(|| note.into()).into_iter().chain(lacking).collect()
 }
 
 pub(crate) fn near_tie(NearTie { exact_upper }: NearTie) -> String {
@@ -98,7 +149,7 @@ pub(crate) fn unbuyable(problem: &Problem, fact: &Unbuyable) -> String {
         rival.map_or("declining".into(), |a| format!("\"{}\"", problem.actions()[a].name))
     };
     let list = Vec::from_iter(fact.rivals.iter().map(name)).join(", ");
-    match (fact.rivals.len(), problem.rules().is_empty()) {
+    match (fact.rivals.len(), problem.allowed().is_unrestricted()) {
         (..=1, true) => {
             format!(
                 "{list} gives the same outcomes at a lower cost, so the agent always prefers it"

@@ -25,6 +25,9 @@ pub const CLOSER_SCENARIOS: &str =
 pub const BOUND_LEGEND: &str = "floor: none of this kind has less";
 pub const COMPARISON_AXIS: &str = "Worst-case regret";
 pub const COMPARISON_CHART: &str = "The regret of each kind of contract";
+pub const SIZES_CHART: &str = "The regret with each number of items or draws";
+pub const GAIN: &str =
+    "The gain of a menu or a lottery is how much less regret it has than a single contract.";
 pub const SWEEP_AXIS: &str = "Regret";
 pub const SWEEP_LEGEND: &str = "regret of the best contract found";
 pub const SWEEP_CHART: &str = "The least regret against the uncertainty about the costs";
@@ -105,6 +108,17 @@ pub fn none_beyond(rivals: &str, lower: &str) -> Option<String> {
 /// A distance between bounds, with its share of the loss.
 pub fn with_share(distance: &str, share: &str) -> String {
     format!("{distance} ({share} of the regret)")
+}
+
+/// The loss of a contract, rounded as a table rounds it. If the bounds are too far apart to count as
+/// one figure, it is the loss that the contract is known to reach.
+pub fn could_lose_up_to(style: &Style, contract: &str, bounds: Regret, agree: bool) -> String {
+    match agree {
+        true => {
+            format!("{contract} could lose up to {}.", style.amount(style.digits.up(bounds.upper)))
+        }
+        false => could_lose(style, contract, bounds.lower),
+    }
 }
 
 /// The loss that a contract is known to reach at some costs.

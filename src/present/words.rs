@@ -20,6 +20,14 @@ pub fn quoted(text: &str) -> String {
     format!("\"{}\"", within(text, LONGEST_NAME))
 }
 
+/// Such as `a, b and c`.
+pub fn joined(mut parts: Vec<String>) -> String {
+    match parts.pop() {
+        Some(last) if !parts.is_empty() => format!("{} and {last}", parts.join(", ")),
+        only => only.unwrap_or_default(),
+    }
+}
+
 /// Text that begins with a capital.
 pub fn capitalized(text: &str) -> String {
     let mut rest = text.chars();

@@ -10,7 +10,7 @@
 //! Bacchiocchi, Gan, Castiglioni, Marchesi and Gatti, "Contract design under approximate best
 //! responses".
 
-use super::{PaymentSpace, Technology};
+use super::{Choice, PaymentSpace, Technology};
 use crate::lp::vector::greatest_difference;
 use crate::lp::{Lp, Range};
 
@@ -118,25 +118,24 @@ impl<'a> Agent<'a> {
         self.costs[action] - self.costs[other]
     }
 
-    /// Adds the incentive constraint that the agent takes `action` rather than `other`, to a
-    /// program whose first variables are the coordinates of the space.
+    /// Adds the incentive constraint that the agent makes its `own` choice rather than the `other`,
+    /// to a program whose first variables are the coordinates of each item.
     #[inline(always)]
-    pub fn add_incentive_row(self, lp: &mut Lp, space: &PaymentSpace, action: usize, other: usize) {
-        lp.add_row(Range::at_least(self.required_lead(action, other)), |row| {
-            space.pay(self.technology).write_lead(action, other, row);
-        });
+    pub fn add_incentive_row(self, lp: &mut Lp, space: &PaymentSpace, own: Choice, other: Choice) {
+        self.add_lead_row(lp, space, own, other, 0.0);
     }
 
-    /// Adds the constraint that `other` is at least the margin below `action`, and so out of reach.
-    pub fn add_deterrence_row(
-        self,
-        lp: &mut Lp,
-        space: &PaymentSpace,
-        action: usize,
-        other: usize,
-    ) {
-        lp.add_row(Range::at_least(self.required_lead(action, other) + self.margin), |row| {
-            space.pay(self.technology).write_lead(action, other, row);
+    /// Adds the constraint that `other` is at least the margin below `own`, and so out of reach.
+    pub fn add_deterrence_row(self, lp: &mut Lp, space: &PaymentSpace, own: Choice, other: Choice) {
+        self.add_lead_row(lp, space, own, other, self.margin);
+    }
+
+    #[inline(always)]
+    fn add_lead_row(self, lp: &mut Lp, space: &PaymentSpace, own: Choice, other: Choice, by: f64) {
+        let pay = space.pay(self.technology);
+        lp.add_row(Range::at_least(self.required_lead(own.1, other.1) + by), |row| {
+            pay.add_pay(row, 1.0, own);
+            pay.add_pay(row, -1.0, other);
         });
     }
 

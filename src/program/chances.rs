@@ -6,6 +6,7 @@ use crate::Problem;
 use crate::model::decimal;
 
 /// A row for each action but declining.
+#[derive(Clone)]
 pub(crate) struct Chances<'a> {
     source: &'a Problem,
     outcomes: usize,

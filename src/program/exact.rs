@@ -7,8 +7,8 @@ use dashu::rational::RBig;
 
 use super::{Decision, Instance, Offer, Technology, Ties};
 use crate::lp::exact::{ExactRow, ExactVerdict, minimize};
+use crate::model::basis::Limit;
 use crate::model::decimal::exact;
-use crate::model::payments::Limit;
 use crate::run::Clock;
 
 /// Programs with more rows than this are not solved in fractions, which would take too long.
@@ -105,7 +105,7 @@ impl ExactPayments<'_> {
 
     /// An action's pay under the least payments.
     pub fn least_pay(self, action: usize) -> RBig {
-        self.technology.exact_expected(action, &self.instance.space.terms.least)
+        self.technology.exact_expected(action, &self.instance.space.allowed.least)
     }
 
     /// The row that `action` is paid at least `lead` more than `other`.

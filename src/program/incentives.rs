@@ -1,9 +1,9 @@
 //! The payments under which given agents take given actions, by row generation.
 //!
 //! Each such choice is one incentive constraint per other action. Few of them bind, so a row is
-//! added only once it is violated.
+//! added only once it is violated. On a menu, there is one for each action under each item.
 
-use super::{Agent, PaymentSpace, most_tempting};
+use super::{Agent, Choice, PaymentSpace, most_tempting};
 use crate::lp::{Checkpoint, Lp, Range, Verdict};
 use crate::run::Clock;
 use crate::tolerance::ROW_VIOLATION;
@@ -11,7 +11,7 @@ use crate::tolerance::ROW_VIOLATION;
 /// How many rows a new choice gets before the first solve.
 const FIRST_ROWS: usize = 3;
 
-/// A linear program over the coordinates and any further variables.
+/// A linear program over the coordinates of each item, and any further variables.
 pub(crate) struct IncentiveProgram<'a> {
     pub lp: Lp,
     constraints: Constraints<'a>,
@@ -19,11 +19,12 @@ pub(crate) struct IncentiveProgram<'a> {
 
 struct Constraints<'a> {
     space: &'a PaymentSpace,
-    /// Each agent, with the action that must be its best response.
-    choices: Vec<(Agent<'a>, usize)>,
-    /// The rows so far: an index into `choices`, and the other action.
+    items: usize,
+    /// Each agent, with the choice that must be its best.
+    choices: Vec<(Agent<'a>, Choice)>,
+    /// The rows so far: an index into `choices`, and one into `pays` for the other choice.
     rows: Vec<(usize, usize)>,
-    /// The pays at the point that was separated last, under one agent's technology.
+    /// Each item's pays at the point that was separated last, under one agent's technology.
     pays: Vec<f64>,
 }
 
@@ -46,17 +47,22 @@ pub(crate) enum Minimum {
 }
 
 impl<'a> IncentiveProgram<'a> {
+    /// For one payment vector, which is item 0.
     pub fn new(space: &'a PaymentSpace, extra: &[Range], clock: &Clock) -> Self {
-        let (choices, rows, pays) = Default::default();
-        let constraints = Constraints { space, choices, rows, pays };
-        Self { lp: space.program(extra).halted_by(clock.halt()), constraints }
+        Self::for_menu(space, 1, extra, clock)
     }
 
-    /// Makes an action the agent's best response. `near` is its pays at a point close to the
-    /// answer, and decides which rows are added at once.
-    pub fn require(&mut self, agent: Agent<'a>, action: usize, near: &[f64]) {
+    pub fn for_menu(space: &'a PaymentSpace, items: usize, extra: &[Range], clock: &Clock) -> Self {
+        let (choices, rows, pays) = Default::default();
+        let constraints = Constraints { space, items, choices, rows, pays };
+        Self { lp: space.menu_program(items, extra).halted_by(clock.halt()), constraints }
+    }
+
+    /// Makes a choice the agent's best. `near` is each item's pays at a point close to the answer,
+    /// and decides which rows are added at once.
+    pub fn require(&mut self, agent: Agent<'a>, choice: Choice, near: &[f64]) {
         let last = self.constraints.choices.len();
-        self.constraints.choices.push((agent, action));
+        self.constraints.choices.push((agent, choice));
         near.clone_into(&mut self.constraints.pays);
         _ = (0..FIRST_ROWS).all(|_| self.constraints.add_most_violated(&mut self.lp, last));
     }
@@ -73,13 +79,13 @@ impl<'a> IncentiveProgram<'a> {
 
     /// The best allowed point that is found below `cutoff`, with its cost.
     pub fn best_allowed(&mut self, cutoff: f64) -> Option<(Vec<f64>, f64)> {
-        let space = self.constraints.space;
-        space.minimize(&mut self.lp, cutoff, |lp| self.constraints.solve(lp, cutoff)).ok()?
+        let Constraints { space, items, .. } = self.constraints;
+        space.minimize(&mut self.lp, items, cutoff, |lp| self.constraints.solve(lp, cutoff)).ok()?
     }
 
     /// The coordinates after [`Minimum::Is`].
     pub fn point(&self) -> &[f64] {
-        &self.lp.point()[..self.constraints.space.dimension()]
+        &self.lp.point()[..self.constraints.items * self.constraints.space.dimension()]
     }
 
     pub fn save(&self, snapshot: &mut Snapshot) {
@@ -102,7 +108,8 @@ impl Constraints<'_> {
             for choice in 0..self.choices.len() {
                 let technology = self.choices[choice].0.technology;
                 if paid.replace(technology.index) != Some(technology.index) {
-                    self.space.pay(technology).write_pays(lp.point(), &mut self.pays);
+                    let points = &lp.point()[..self.items * self.space.dimension()];
+                    self.space.pay(technology).write_item_pays(points, &mut self.pays);
                 }
                 added |= self.add_most_violated(lp, choice);
             }
@@ -113,15 +120,17 @@ impl Constraints<'_> {
     /// Adds the row of a choice that the pays at hand violate the most. Returns whether one does.
     #[inline(always)]
     fn add_most_violated(&mut self, lp: &mut Lp, choice: usize) -> bool {
-        let (agent, action) = self.choices[choice];
-        let threshold = self.pays[action] - agent.costs[action] + ROW_VIOLATION;
-        if agent.utility(&self.pays) <= threshold {
+        let (agent, (item, action)) = self.choices[choice];
+        let count = agent.costs.len();
+        let threshold = self.pays[item * count + action] - agent.costs[action] + ROW_VIOLATION;
+        if self.pays.chunks(count).all(|pays| agent.utility(pays) <= threshold) {
             return false;
         }
-        let utilities = self.pays.iter().zip(agent.costs).map(|(pay, cost)| pay - cost);
+        let costs = agent.costs.iter().cycle();
+        let utilities = self.pays.iter().zip(costs).map(|(pay, cost)| pay - cost);
         let has_no_row = |other: usize| !self.rows.contains(&(choice, other));
         let Some(other) = most_tempting(utilities, threshold, has_no_row) else { return false };
-        agent.add_incentive_row(lp, self.space, action, other);
+        agent.add_incentive_row(lp, self.space, (item, action), (other / count, other % count));
         self.rows.push((choice, other));
         true
     }

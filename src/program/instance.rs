@@ -3,9 +3,10 @@
 use dashu::rational::RBig;
 
 use super::{Chances, PaymentSpace, Technology};
-use crate::Problem;
-use crate::model::{Objective, decimal, unit};
+use crate::model::basis::Basis;
+use crate::model::{Allowed, Objective, decimal, unit};
 use crate::tolerance::OUTWARD;
+use crate::{Class, Problem, Result};
 
 /// A scaled problem, with the objective that is minimized on it.
 pub(crate) struct Instance<'a> {
@@ -36,7 +37,7 @@ impl<'a> Instance<'a> {
 
     /// This instance with other probabilities in place of the problem's own.
     pub fn under(&self, chances: Chances<'a>) -> Self {
-        let size = unit::expected_size(chances.rows(), self.problem.outcomes());
+        let size = unit::expected_size(chances.rows(), &self.problem.rewards());
         let unit = unit::choose(self.problem.scale(), size).max(self.unit);
         Self::in_unit(self.problem, self.objective, [chances], unit)
     }
@@ -48,10 +49,26 @@ impl<'a> Instance<'a> {
         matrices: impl IntoIterator<Item = Chances<'a>>,
         unit: f64,
     ) -> Self {
-        let technology = |(index, chances)| Technology::new(index, chances, problem, unit);
+        Self::allowing(problem, objective, matrices, problem.allowed().clone(), unit)
+    }
+
+    /// This instance with only the payments of a narrower space, and measured from its floors.
+    pub fn within(&self, space: &PaymentSpace) -> Self {
+        let matrices = self.technologies.iter().map(|one| one.chances.clone());
+        Self::allowing(self.problem, self.objective, matrices, space.allowed.clone(), self.unit)
+    }
+
+    fn allowing(
+        problem: &'a Problem,
+        objective: Objective,
+        matrices: impl IntoIterator<Item = Chances<'a>>,
+        allowed: Allowed,
+        unit: f64,
+    ) -> Self {
+        let technology =
+            |(index, chances)| Technology::new(index, chances, problem, &allowed.least, unit);
         let technologies = Vec::from_iter(matrices.into_iter().enumerate().map(technology));
-        let terms = problem.terms();
-        let space = PaymentSpace::new(terms.basis(), terms, &technologies, unit);
+        let space = PaymentSpace::new(allowed.basis(), allowed, &technologies, unit);
         let written = problem.agent().margin;
         // However small a margin is, it turns the agent's ties against the principal.
         let margin = if written > 0.0 { (written / unit).max(f64::MIN_POSITIVE) } else { 0.0 };
@@ -73,28 +90,43 @@ impl<'a> Instance<'a> {
         self.problem.actions().len()
     }
 
-    /// The allowed payments that are at most `cap`, in the user's units.
-    pub fn capped_space(&self, cap: f64) -> PaymentSpace {
-        let terms = self.space.terms.capped(cap);
-        PaymentSpace::new(terms.basis(), terms, &self.technologies, self.unit)
+    /// The part of a space that is `allowed`, in the same steps if it has any.
+    pub fn part_of(&self, space: &PaymentSpace, allowed: Allowed) -> PaymentSpace {
+        self.spanned(Basis { class: space.basis.class, ..allowed.basis() }, allowed, space.step())
     }
 
     /// The allowed payments that are whole multiples of `step`, in the user's units.
-    pub fn stepped_space(&self, step: f64) -> PaymentSpace {
-        PaymentSpace::in_steps(&self.space.terms, step, &self.technologies, self.unit)
+    pub fn stepped_space(&self, step: f64) -> Result<PaymentSpace> {
+        let allowed = self.space.allowed.in_steps(step, self.problem.outcomes())?;
+        Ok(self.spanned(allowed.basis(), allowed, Some(step)))
     }
 
     /// The allowed payments that are one share of each reward.
     pub fn linear_space(&self) -> PaymentSpace {
-        let terms = self.space.terms.clone();
-        let basis = terms.linear_basis(&self.problem.rewards());
-        PaymentSpace::new(basis, terms, &self.technologies, self.unit)
+        let allowed = self.space.allowed.clone();
+        self.spanned(allowed.linear_basis(&self.problem.rewards()), allowed, None)
+    }
+
+    /// The threshold contracts of a space: a line for each place that the rules allow, from the
+    /// last. That one is always allowed, and starts at the least payments.
+    pub fn threshold_spaces(&self, space: &PaymentSpace) -> impl Iterator<Item = PaymentSpace> {
+        let places = (0..space.allowed.least.len()).rev();
+        let line = |allowed: Allowed| {
+            let basis = Basis { class: Class::Threshold, ..allowed.basis() };
+            self.spanned(basis, allowed, space.step())
+        };
+        places.filter_map(|place| space.allowed.threshold(place)).map(line)
+    }
+
+    fn spanned(&self, basis: Basis, allowed: Allowed, step: Option<f64>) -> PaymentSpace {
+        let space = PaymentSpace::new(basis, allowed, &self.technologies, self.unit);
+        step.into_iter().fold(space, PaymentSpace::in_steps)
     }
 
     /// A contract that does no worse than the least payments gives no scenario more pay than this.
     /// The pay can exceed the reward by the loss of those payments, and by what they forfeit.
     pub fn most_useful_pay(&self) -> f64 {
-        let least = self.space.terms.least.iter().fold(0.0, |most, p| p.abs().max(most));
+        let least = self.space.allowed.least.iter().fold(0.0, |most, p| p.abs().max(most));
         if least == 0.0 && self.margin == 0.0 { 2.0 } else { 3.0 + 2.0 * least / self.unit }
     }
 

@@ -25,5 +25,5 @@ pub(crate) use conditioning::{checked_instance, checked_instance_up_to};
 pub(crate) use incentives::{IncentiveProgram, Minimum, Snapshot};
 pub(crate) use instance::Instance;
 pub(crate) use offer::{Decision, Offer, Offers};
-pub(crate) use space::{PayMatrix, PaymentSpace};
+pub(crate) use space::{Choice, LimitRow, PayMatrix, PaymentSpace};
 pub(crate) use technology::Technology;

@@ -6,13 +6,16 @@
 //! rule or class gave the basis.
 
 use super::Technology;
-use super::steps::{self, Steps};
+use super::steps::Steps;
 use crate::Class;
-use crate::lp::vector::inner;
+use crate::lp::vector::{add_scaled_any, greater, inner};
 use crate::lp::{Lp, Range, Verdict};
-use crate::model::decimal;
-use crate::model::payments::{Basis, Coordinate, Terms};
+use crate::model::basis::{Basis, Coordinate};
+use crate::model::{Allowed, decimal};
 use crate::tolerance::{LEAST_PROBABILITY, SUM_ROUNDING};
+
+/// A menu item, and an action under it.
+pub(crate) type Choice = (usize, usize);
 
 /// `F·B`: each action's pay per unit of each coordinate, under one technology.
 #[derive(Debug, Clone)]
@@ -41,6 +44,31 @@ impl PayMatrix {
         self.entries.chunks_exact(self.dimension).map(|row| inner(row, point)).collect()
     }
 
+    /// Writes the pays of each item in turn. The items' points follow one another.
+    #[inline(always)]
+    pub fn write_item_pays(&self, points: &[f64], pays: &mut [f64]) {
+        let each = pays.chunks_mut(pays.len() * self.dimension / points.len());
+        each.zip(points.chunks(self.dimension)).for_each(|(pays, x)| self.write_pays(x, pays));
+    }
+
+    /// Writes the most that any item pays each action.
+    #[inline(always)]
+    pub fn write_top_pays(&self, points: &[f64], pays: &mut [f64]) {
+        self.write_pays(points, pays);
+        for point in points.chunks_exact(self.dimension).skip(1) {
+            for (pay, row) in pays.iter_mut().zip(self.entries.chunks_exact(self.dimension)) {
+                *pay = greater(inner(row, point), *pay);
+            }
+        }
+    }
+
+    /// Adds a multiple of an action's pay under an item, to a row that starts with the items'
+    /// coordinates.
+    #[inline(always)]
+    pub fn add_pay(&self, row: &mut [f64], weight: f64, (item, action): Choice) {
+        add_scaled_any(&mut row[item * self.dimension..], weight, self.row(action));
+    }
+
     /// Writes how much more `action` is paid than `other`, per unit of each coordinate.
     #[inline(always)]
     pub fn write_lead(&self, action: usize, other: usize, row: &mut [f64]) {
@@ -60,7 +88,7 @@ pub(crate) struct LimitRow {
 /// The payment vectors that a search may use.
 #[derive(Debug, Clone)]
 pub(crate) struct PaymentSpace {
-    pub terms: Terms,
+    pub allowed: Allowed,
     pub basis: Basis,
     /// What one unit of each coordinate is, in the units of the basis.
     pub units: Vec<f64>,
@@ -77,10 +105,15 @@ pub(crate) struct PaymentSpace {
 
 impl PaymentSpace {
     /// `unit` is the instance's.
-    pub(super) fn new(basis: Basis, terms: Terms, technologies: &[Technology], unit: f64) -> Self {
+    pub(super) fn new(
+        basis: Basis,
+        allowed: Allowed,
+        technologies: &[Technology],
+        unit: f64,
+    ) -> Self {
         let dimension = basis.coordinates.len();
         let mut most = vec![f64::INFINITY; dimension];
-        for limit in &basis.limits {
+        for limit in basis.limits.iter().filter(|limit| limit.weights.iter().all(|e| e.1 > 0.0)) {
             let at_most = decimal::nearest(&limit.at_most);
             limit.weights.iter().for_each(|&(j, weight)| most[j] = most[j].min(at_most / weight));
         }
@@ -105,22 +138,19 @@ impl PaymentSpace {
             limit.weights.iter().for_each(|&(j, weight)| entries[j] = weight * units[j] / unit);
             rows.push(LimitRow { entries, at_most: decimal::nearest(&limit.at_most) / unit });
         }
-        Self { terms, basis, units, ranges, rows, most, matrices, steps: None }
+        Self { allowed, basis, units, ranges, rows, most, matrices, steps: None }
     }
 
-    /// The allowed payments that are whole multiples of `step`, as the least ones must be.
-    pub(super) fn in_steps(
-        terms: &Terms,
-        step: f64,
-        technologies: &[Technology],
-        unit: f64,
-    ) -> Self {
-        let terms =
-            terms.cap.map_or(terms.clone(), |cap| terms.capped(steps::last_below(cap, step)));
-        let mut space = Self::new(terms.basis(), terms, technologies, unit);
+    /// The payments of this space that are whole multiples of `step`, as its floors and caps are.
+    pub(super) fn in_steps(mut self, step: f64) -> Self {
         // A range must not end a rounding error short of its last step.
-        space.ranges.iter_mut().for_each(|range| range.high *= 1.0 + SUM_ROUNDING);
-        Self { steps: Some(Steps::new(step, &space.units)), ..space }
+        self.ranges.iter_mut().for_each(|range| range.high *= 1.0 + SUM_ROUNDING);
+        Self { steps: Some(Steps::new(step, &self.units)), ..self }
+    }
+
+    /// The amount that every payment is a whole multiple of, if there is one.
+    pub(super) fn step(&self) -> Option<f64> {
+        self.steps.as_ref().map(|steps| steps.amount)
     }
 
     /// The convex hull of this space, or a little more.
@@ -134,21 +164,29 @@ impl PaymentSpace {
         self.steps.is_none()
     }
 
-    /// Whether the space has every payment vector that obeys its terms, and so every menu item.
+    /// Whether the space has every payment vector that obeys its rules, and so every menu item.
     pub fn is_complete(&self) -> bool {
         self.is_convex() && self.basis.class == Class::Deterministic
     }
 
     /// Whether the same amount can always be added to every payment.
     pub fn allows_flat_bonus(&self) -> bool {
-        self.basis.limits.is_empty()
+        self.basis.class == Class::Deterministic && !self.allowed.has_cap()
     }
 
-    /// Under a cap, the least and the most by which it lets a payment rise, in the user's units.
-    pub fn headroom(&self) -> Option<Range> {
-        let (cap, least) = (self.terms.cap?, self.terms.least.iter());
-        let widen = |all: Range, room: f64| Range::new(all.low.min(room), all.high.max(room));
-        Some(least.map(|least| cap - least).fold(Range::new(f64::INFINITY, 0.0), widen))
+    /// How far each payment can rise, in the user's units. That is infinite if it has no cap.
+    pub fn headrooms(&self) -> impl Iterator<Item = f64> {
+        self.allowed.most.iter().zip(&self.allowed.least).map(|(most, least)| most - least)
+    }
+
+    /// The finite ends of the ranges and the rows, all as rows.
+    pub fn all_limits(&self) -> Vec<LimitRow> {
+        let end = |(j, range): (usize, &Range)| LimitRow {
+            entries: (0..self.dimension()).map(|k| f64::from(j == k)).collect(),
+            at_most: range.high,
+        };
+        let ends = self.ranges.iter().enumerate().filter(|pair| pair.1.high.is_finite()).map(end);
+        ends.chain(self.rows.iter().cloned()).collect()
     }
 
     pub fn dimension(&self) -> usize {
@@ -168,16 +206,21 @@ impl PaymentSpace {
 
     /// A program whose variables are the coordinates and then `extra`, with the limits as rows.
     pub fn program(&self, extra: &[Range]) -> Lp {
-        let mut lp = Lp::new([&self.ranges, extra].concat());
-        self.add_limits(&mut lp);
+        self.menu_program(1, extra)
+    }
+
+    /// The same with the coordinates of each of several items, one after another.
+    pub fn menu_program(&self, items: usize, extra: &[Range]) -> Lp {
+        let mut lp = Lp::new([&self.ranges.repeat(items), extra].concat());
+        (0..items).for_each(|item| self.add_limits(&mut lp, item));
         lp
     }
 
-    /// Adds the limits that are rows to a program whose first variables are the coordinates.
-    pub fn add_limits(&self, lp: &mut Lp) {
+    /// Adds an item's limits that are rows, to a program that starts with the items' coordinates.
+    pub fn add_limits(&self, lp: &mut Lp, item: usize) {
         for LimitRow { entries, at_most } in &self.rows {
             lp.add_row(Range::at_most(*at_most), |row| {
-                row[..entries.len()].copy_from_slice(entries)
+                row[item * entries.len()..][..entries.len()].copy_from_slice(entries)
             });
         }
     }
@@ -188,11 +231,12 @@ impl PaymentSpace {
     pub fn minimize(
         &self,
         lp: &mut Lp,
+        items: usize,
         cutoff: f64,
         mut solve: impl FnMut(&mut Lp) -> Verdict,
     ) -> Result<Option<(Vec<f64>, f64)>, Verdict> {
         let found = match &self.steps {
-            Some(steps) => steps.minimize(lp, cutoff, solve),
+            Some(steps) => steps.minimize(lp, items, cutoff, solve),
             None => match solve(lp) {
                 Verdict::Optimal if lp.bound() < cutoff => Some((lp.point().to_vec(), lp.bound())),
                 Verdict::Optimal | Verdict::Infeasible => None,
@@ -200,7 +244,7 @@ impl PaymentSpace {
             },
         };
         Ok(found.map(|(mut point, cost)| {
-            point.truncate(self.dimension());
+            point.truncate(items * self.dimension());
             (point, cost)
         }))
     }
@@ -215,11 +259,11 @@ impl PaymentSpace {
     }
 
     /// If a solved program's point may not be allowed, the best allowed one that is found in its
-    /// place. The program's rows must still hold when a coordinate is lowered.
+    /// place. The program's rows must still hold when the point is rounded down.
     pub fn replacement(&self, lp: &mut Lp) -> Option<Vec<f64>> {
         let steps = self.steps.as_ref()?;
         let lowered = steps.round_down(lp.point());
-        let better = steps.minimize(lp, lp.cost_at(&lowered), Lp::solve);
+        let better = steps.minimize(lp, 1, lp.cost_at(&lowered), Lp::solve);
         Some(better.map_or(lowered, |(point, _)| point))
     }
 
@@ -230,6 +274,11 @@ impl PaymentSpace {
             point.iter_mut().zip(other).for_each(|(x, other)| *x += share * (other - *x));
         }
         self.is_convex()
+    }
+
+    /// The least move that takes one coordinate to another allowed value.
+    pub fn step_of(&self, coordinate: usize) -> f64 {
+        self.step().map_or(0.0, |step| step / self.units[coordinate])
     }
 
     /// The least move that takes every coordinate to another allowed value.
@@ -245,12 +294,12 @@ impl PaymentSpace {
     /// The payments at a point, in the user's units. They are allowed whatever the point is.
     pub fn payments(&self, point: &[f64]) -> Vec<f64> {
         let amount = |j: usize| (point[j] * self.units[j]).max(0.0).min(self.most[j]);
-        self.nearest_allowed(self.combine(self.terms.least.clone(), amount))
+        self.nearest_allowed(self.combine(self.allowed.least.clone(), amount))
     }
 
     /// How each payment changes, in the user's units, when the point moves by `step`.
     pub fn payment_change(&self, step: &[f64]) -> Vec<f64> {
-        self.combine(vec![0.0; self.terms.least.len()], |j| step[j] * self.units[j])
+        self.combine(vec![0.0; self.allowed.least.len()], |j| step[j] * self.units[j])
     }
 
     /// `payments + B·amounts`.
@@ -264,7 +313,7 @@ impl PaymentSpace {
 
     /// For each outcome, what one unit of each coordinate adds to its payment, in the user's units.
     pub fn payment_rows(&self) -> Vec<Vec<f64>> {
-        let mut rows = vec![vec![0.0; self.dimension()]; self.terms.least.len()];
+        let mut rows = vec![vec![0.0; self.dimension()]; self.allowed.least.len()];
         for (j, coordinate) in self.basis.coordinates.iter().enumerate() {
             coordinate
                 .direction
@@ -276,29 +325,30 @@ impl PaymentSpace {
 
     /// For each outcome, the smallest such amount. It is large where the outcome is rare.
     pub fn payment_units(&self) -> Vec<f64> {
-        let mut least = vec![f64::INFINITY; self.terms.least.len()];
+        let mut least = vec![f64::INFINITY; self.allowed.least.len()];
         for (coordinate, unit) in self.basis.coordinates.iter().zip(&self.units) {
             coordinate
                 .direction
                 .iter()
                 .for_each(|&(w, weight)| least[w] = least[w].min(weight * unit));
         }
-        least
+        // A payment that cannot move has no unit of its own.
+        least.into_iter().map(|unit| if unit.is_finite() { unit } else { self.units[0] }).collect()
     }
 
-    /// Payments near these that obey the terms, and are in whole steps if they must be.
+    /// Payments near these that obey the rules, and are in whole steps if they must be.
     pub fn nearest_allowed(&self, mut payments: Vec<f64>) -> Vec<f64> {
-        self.terms.repair(&mut payments);
+        self.allowed.repair(&mut payments);
         if let Some(steps) = &self.steps {
             payments.iter_mut().for_each(|payment| *payment = steps.nearest(*payment));
-            self.terms.repair(&mut payments);
+            self.allowed.repair(&mut payments);
         }
         payments
     }
 
     /// The point of a payment vector. It is outside the space if the payments are not allowed.
     pub fn point(&self, payments: &[f64]) -> Vec<f64> {
-        let term = |&(w, weight): &(usize, f64)| weight * (payments[w] - self.terms.least[w]);
+        let term = |&(w, weight): &(usize, f64)| weight * (payments[w] - self.allowed.least[w]);
         let amount = |one: &Coordinate| one.inverse.iter().map(term).fold(0.0, |sum, t| sum + t);
         self.basis
             .coordinates

@@ -5,21 +5,12 @@ use crate::lp::{Lp, Verdict, integer};
 use crate::model::decimal;
 use crate::tolerance::ACTIVE;
 
-/// The most steps below a cap that are counted. Doubles hold every whole number up to it.
-const MOST_STEPS: f64 = 1e15;
-
 #[derive(Debug, Clone)]
 pub(super) struct Steps {
     /// The step in the user's units.
-    amount: f64,
+    pub amount: f64,
     /// The step in each coordinate.
     sizes: Vec<f64>,
-}
-
-/// The greatest multiple of `step` that is at most `cap`.
-pub(super) fn last_below(cap: f64, step: f64) -> f64 {
-    let count = (decimal::exact(cap) / decimal::exact(step)).floor();
-    decimal::product(decimal::nearest(&count.into()).min(MOST_STEPS), step)
 }
 
 impl Steps {
@@ -49,13 +40,14 @@ impl Steps {
         vec![(1.0 - rest, count * self.amount), (rest, (count + 1.0) * self.amount)]
     }
 
-    /// See [`integer::minimize`].
+    /// See [`integer::minimize`]. The program starts with the coordinates of so many items.
     pub fn minimize(
         &self,
         lp: &mut Lp,
+        items: usize,
         cutoff: f64,
         solve: impl FnMut(&mut Lp) -> Verdict,
     ) -> Option<(Vec<f64>, f64)> {
-        integer::minimize(lp, &self.sizes, cutoff, solve)
+        integer::minimize(lp, &self.sizes.repeat(items), cutoff, solve)
     }
 }

@@ -24,7 +24,7 @@ pub(crate) struct Technology<'a> {
     pub cost_offsets: Vec<f64>,
     /// For each action, the first one that has the same probabilities.
     pub twins: Vec<usize>,
-    chances: Chances<'a>,
+    pub(super) chances: Chances<'a>,
     unit: f64,
     /// A bound on the relative rounding error of an expected amount less a cost.
     rounding: f64,
@@ -34,11 +34,17 @@ pub(crate) struct Technology<'a> {
 }
 
 impl<'a> Technology<'a> {
-    /// These probabilities, under the rewards and the terms of `problem`.
-    pub fn new(index: usize, chances: Chances<'a>, problem: &Problem, unit: f64) -> Self {
-        let (rows, least) = (Vec::from_iter(chances.rows()), problem.terms().least);
+    /// These probabilities, under the rewards of `problem` and measured from the `least` payments.
+    pub fn new(
+        index: usize,
+        chances: Chances<'a>,
+        problem: &Problem,
+        least: &[f64],
+        unit: f64,
+    ) -> Self {
+        let rows = Vec::from_iter(chances.rows());
         let twin = |a: usize| (0..a).find(|&b| rows.get(a) == rows.get(b)).unwrap_or(a);
-        let least_pays = rows.iter().map(|row| inner(row, &least) / unit);
+        let least_pays = rows.iter().map(|row| inner(row, least) / unit);
         let option = problem.agent().outside_option / unit;
         let mut technology = Self {
             index,

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Cancel, Gap, Progress};
 use crate::error::require;
-use crate::model::limits;
+use crate::model::{Family, limits};
 use crate::{Class, CostSet, Error, Problem, Result};
 
 /// How a contract is found.
@@ -68,6 +68,10 @@ pub(crate) type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
 pub struct Settings {
     /// The kind of contract.
     pub class: Class,
+    /// The most items that a menu may have. The lower bound is then for such menus alone.
+    pub max_items: Option<usize>,
+    /// The most draws that each lottery may have. The lower bound is then for such lotteries alone.
+    pub max_draws: Option<usize>,
     /// How it is found.
     pub method: Method,
     /// The step of the cover, for [`Method::Cover`].
@@ -94,6 +98,8 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             class: Class::default(),
+            max_items: None,
+            max_draws: None,
             method: Method::default(),
             epsilon: None,
             gap: None,
@@ -112,6 +118,28 @@ impl Settings {
     /// The default settings for a class.
     pub fn new(class: Class) -> Self {
         Self { class, ..Self::default() }
+    }
+
+    /// Limits the items of a menu.
+    #[must_use]
+    pub fn with_max_items(self, items: usize) -> Self {
+        Self { max_items: Some(items), ..self }
+    }
+
+    /// Limits the draws of each lottery.
+    #[must_use]
+    pub fn with_max_draws(self, draws: usize) -> Self {
+        Self { max_draws: Some(draws), ..self }
+    }
+
+    /// The contracts of a class that are within the limits on size.
+    pub(crate) fn family_of(&self, class: Class) -> Family {
+        Family::new(class, self.max_items, self.max_draws)
+    }
+
+    /// The contracts to search among.
+    pub(crate) fn family(&self) -> Family {
+        self.family_of(self.class)
     }
 
     /// Sets the method.
@@ -186,7 +214,7 @@ impl Settings {
     /// classes on a continuous one. It is never below 1e-9 of the largest expected reward.
     pub fn gap_at(&self, problem: &Problem, regret: f64) -> f64 {
         let finite = matches!(problem.costs(), CostSet::Finite(_));
-        Gap::new(self.gap, problem, self.class, finite).at(regret)
+        Gap::new(self.gap, problem, self.family().class, finite).at(regret)
     }
 
     /// Checks the settings, as every run does first.
@@ -204,7 +232,15 @@ impl Settings {
             self.threads.is_none_or(|threads| (1..=1024).contains(&threads)),
             "the number of threads must be from 1 to 1024"
         );
+        for (limit, name) in [(self.max_items, "items"), (self.max_draws, "draws")] {
+            require!(limit != Some(0), "the limit on {name} is 0, but it must be 1 or more");
+        }
         self.check_sampling()?;
+        require!(
+            self.class != Class::Threshold || self.method == Method::Certified,
+            "the threshold class is only for the certified method: the paper's constructions move \
+             each payment toward its own reward, so they would no longer be one amount"
+        );
         let covers = self.method == Method::Cover;
         require!(!covers || self.epsilon.is_some(), "the cover method needs an epsilon");
         require!(covers || self.epsilon.is_none(), "epsilon is only for the cover method");
@@ -242,7 +278,7 @@ impl Settings {
         require!(
             self.confidence.is_none() || !self.class.is_randomized(),
             "the class {} cannot be solved for a confidence: that is for the classes without \
-             lotteries (linear, deterministic, menu). Evaluate takes a confidence for any offer",
+             lotteries (linear, threshold, deterministic, menu). Evaluate takes a confidence for any offer",
             self.class
         );
         Ok(())
@@ -253,6 +289,8 @@ impl fmt::Debug for Settings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Settings")
             .field("class", &self.class)
+            .field("max_items", &self.max_items)
+            .field("max_draws", &self.max_draws)
             .field("method", &self.method)
             .field("epsilon", &self.epsilon)
             .field("gap", &self.gap)

@@ -6,9 +6,10 @@ use super::polish::{Polisher, is_small};
 use super::session::Session;
 use super::{Solution, Witness};
 use crate::evaluate::Separation;
+use crate::model::Family;
 use crate::run::Clock;
 use crate::tolerance::CLOSE_CALL;
-use crate::{Class, Contract, Method, Regret, Status};
+use crate::{Class, Contract, Method, Regret, Settings, Status};
 
 /// Nodes for the last, exact search for a contract's worst case on a continuous set.
 const LAST_NODES: usize = 50_000;
@@ -17,20 +18,29 @@ const SHORTENING_TIME: f64 = 0.2;
 const SHORTENING_GAP: f64 = 0.5;
 
 impl Session<'_> {
-    /// The result for a class, from what has been found.
+    /// The result for a class within the limits of the settings, from what has been found.
     pub fn solution(&self, class: Class, clock: &Clock) -> Solution {
-        let mut chosen = self.chosen(class, clock);
+        let Settings { max_items, max_draws, .. } = *self.settings;
+        let found = self.solution_in(self.settings.family_of(class), clock);
+        Solution { class, max_items, max_draws, ..found }
+    }
+
+    /// The result for a family, which does not state its limits.
+    pub fn solution_in(&self, family: Family, clock: &Clock) -> Solution {
+        let mut chosen = self.chosen(family, clock);
         if !self.set.is_finite() && !clock.expired() {
-            chosen = self.shortened(chosen, class, &clock.share(SHORTENING_TIME));
+            chosen = self.shortened(chosen, family, &clock.share(SHORTENING_TIME));
             chosen = self.certified_exactly(chosen, clock);
         }
-        let (lower, witness) = self.lower_bound(class, &chosen);
+        let (lower, witness) = self.lower_bound(family, &chosen);
         Solution {
-            class,
+            class: family.class,
+            max_items: None,
+            max_draws: None,
             method: Method::Certified,
             status: match clock.status() {
-                _ if self.gap(class).is_closed(lower, chosen.upper) => Status::Optimal,
-                Status::Approximate if self.out_of_time.contains(&class) => Status::TimeLimit,
+                _ if self.gap(family).is_closed(lower, chosen.upper) => Status::Optimal,
+                Status::Approximate if self.out_of_time.contains(&family) => Status::TimeLimit,
                 status => status,
             },
             regret: Regret { lower, upper: chosen.upper },
@@ -39,35 +49,37 @@ impl Session<'_> {
             worst_case: chosen.worst_case,
             witness,
             guarantee: None,
-            share: chosen.share.filter(|_| class == Class::Linear),
+            share: chosen.share.filter(|_| family.class == Class::Linear),
             notes: Vec::new(),
         }
     }
 
     /// The incumbent or, if there is none, the least payments, which are in every class.
-    fn chosen(&self, class: Class, clock: &Clock) -> Certified {
-        self.incumbents.choice(class, self.gap(class)).cloned().unwrap_or_else(|| {
-            let least = Contract::deterministic(self.instance.space.terms.least.clone());
+    fn chosen(&self, family: Family, clock: &Clock) -> Certified {
+        self.choice(family).cloned().unwrap_or_else(|| {
+            let least = Contract::deterministic(self.floors().to_vec());
             self.certify(least, Some(0.0), &clock.with_grace().with_grace())
         })
     }
 
     /// The contract with the fewest digits nearby that keeps the gap closed.
-    fn shortened(&self, found: Certified, class: Class, clock: &Clock) -> Certified {
+    fn shortened(&self, found: Certified, family: Family, clock: &Clock) -> Certified {
         if !is_small(&found.contract) {
             return found;
         }
-        let spare = SHORTENING_GAP * self.gap(Class::Deterministic).at(found.upper);
-        let most = (self.incumbents.lower(class) + self.gap(class).at(found.upper))
+        let spare = SHORTENING_GAP * self.gap(Class::Deterministic.into()).at(found.upper);
+        let most = (self.incumbents.lower(family) + self.gap(family).at(found.upper))
             .clamp(found.upper, found.upper + spare);
-        let (space, start, mut best) = (self.space(found.class()), found.contract.clone(), found);
+        let (class, start, mut best) = (found.family.class, found.contract.clone(), found);
+        let space = self.space(class);
+        let space = self.holding(&space, class, &start);
         let separation = Separation { nodes: FIRST_NODES, count: 1, ..Separation::NONE };
         let accept = |contract: &Contract| {
             let assessment = self.assess(contract, separation, clock);
             // A search that the clock stops may have its bound, and not yet the worst case.
             let fine = assessment.upper <= most && (assessment.complete || !clock.expired());
             if fine {
-                best = Certified::new(contract.clone(), None, assessment);
+                best = Certified::new(contract.clone(), space.basis.class, None, assessment);
             }
             fine
         };
@@ -86,8 +98,8 @@ impl Session<'_> {
         found.tightened(again)
     }
 
-    fn lower_bound(&self, class: Class, chosen: &Certified) -> (f64, Witness) {
-        let (lower, witness) = match self.incumbents.bound(class) {
+    fn lower_bound(&self, family: Family, chosen: &Certified) -> (f64, Witness) {
+        let (lower, witness) = match self.incumbents.bound(family) {
             Some(bound) => (bound.lower, bound.witness.clone()),
             None => {
                 let scenarios = vec![chosen.worst_case.costs.clone()];

@@ -15,9 +15,10 @@ use super::polish::{Polisher, Raw};
 use super::session::Session;
 use super::task::{Found, Proof, Solver, Task};
 use crate::evaluate::Separation;
+use crate::model::Family;
 use crate::program::PaymentSpace;
 use crate::run::{Clock, Gap};
-use crate::tolerance::SEARCH_TIE;
+use crate::tolerance::{CLOSE_CALL, SEARCH_TIE};
 use crate::{Class, Contract};
 
 /// Violated cost vectors to add in an iteration.
@@ -41,6 +42,8 @@ const FINE_GAP: f64 = 1.1e-6;
 const FINE_FINAL_SHARE: f64 = 0.1;
 /// On a continuous set, polishing may cost this share of the gap.
 const POLISH_SHARE: f64 = 0.1;
+/// On a finite set, shorter digits may cost all of the gap but this share.
+const UNUSED_SHARE: f64 = 0.01;
 /// Costs are violated if their loss passes that of the polished contract by this share of the gap,
 /// and the lower bound by this one.
 const VIOLATION_SHARE: f64 = 0.3;
@@ -50,9 +53,9 @@ const HIGHEST_LEVEL: f64 = 1e9;
 
 /// What to search for. Amounts are in the user's units.
 pub(super) struct Search {
-    pub class: Class,
-    /// The class that the search is for. It ends once that needs no more work.
-    pub wanted: Class,
+    pub family: Family,
+    /// The family that the search is for. It ends once that needs no more work.
+    pub wanted: Family,
     pub space: PaymentSpace,
     /// Whether the space is the whole class, so that its lower bounds count.
     pub proves: bool,
@@ -75,7 +78,7 @@ pub(super) fn run(
     state.suggest_incumbents(solver);
     for iteration in 0..search.iterations {
         state.share_bounds();
-        if state.is_done() || (iteration > 0 && clock.expired()) {
+        if state.is_done() || (iteration > 0 && (clock.expired() || solver.is_spent())) {
             break;
         }
         let (accuracy, gap) = (state.accuracy(), state.gap());
@@ -134,7 +137,7 @@ struct Check {
 impl<'s, 'a> Generation<'s, 'a> {
     fn new(session: &'s mut Session<'a>, search: &'s Search, clock: &'s Clock) -> Self {
         let growing = !session.set.is_finite();
-        let looseness = if search.class == Class::Menu { MENU_LOOSENESS } else { LOOSENESS };
+        let looseness = if search.family.class == Class::Menu { MENU_LOOSENESS } else { LOOSENESS };
         Self {
             lower: session.instance.objective.least(),
             session,
@@ -148,13 +151,15 @@ impl<'s, 'a> Generation<'s, 'a> {
         }
     }
 
-    /// Gives the solver the session's contracts that are in its space, to start from.
+    /// Gives the solver the session's contracts of its class to start from, moved into its space.
     fn suggest_incumbents(&self, solver: &mut dyn Solver) {
-        let (space, cap) = (&self.search.space, self.search.space.terms.cap);
-        for kept in self.session.incumbents.within(self.search.class) {
-            if cap.is_none_or(|cap| kept.contract.largest_payment() <= cap) {
-                solver.suggest(space, &kept.contract);
+        let space = &self.search.space;
+        for kept in self.session.incumbents.within(self.search.family.class.into()) {
+            let mut start = kept.contract.clone();
+            for draw in start.draws_mut() {
+                draw.payments = space.nearest_allowed(std::mem::take(&mut draw.payments));
             }
+            solver.suggest(space, &start);
         }
     }
 
@@ -165,7 +170,7 @@ impl<'s, 'a> Generation<'s, 'a> {
 
     /// The least loss of any contract of the class so far, in the user's units.
     fn upper(&self) -> f64 {
-        self.own_upper().min(self.session.incumbents.upper(self.search.class))
+        self.own_upper().min(self.session.incumbents.upper(self.search.family))
     }
 
     /// The gap in force. Until a contract is found, its loss is taken to be the unit.
@@ -187,22 +192,23 @@ impl<'s, 'a> Generation<'s, 'a> {
 
     /// Takes over the session's lower bound, and tells the user where the search stands.
     fn share_bounds(&mut self) {
-        let (session, class) = (&*self.session, self.search.class);
-        let lower = session.incumbents.lower(class);
+        let (session, family) = (&*self.session, self.search.family);
+        let lower = session.incumbents.lower(family);
         self.lower = (lower / session.instance.unit).max(self.lower);
-        session.progress.set(class, lower, self.upper(), !self.growing && self.search.proves);
+        let global = !self.growing && self.search.proves;
+        session.progress.set(family.class, lower, self.upper(), global);
     }
 
     fn is_done(&self) -> bool {
         let (session, unit) = (&*self.session, self.session.instance.unit);
-        let Search { class, wanted, aim, proves, gap, .. } = *self.search;
+        let Search { family, wanted, aim, proves, gap, .. } = *self.search;
         match aim {
             Some(aim) => self.own_upper() <= aim || self.lower * unit > aim,
             None if !proves => gap.is_closed(self.lower * unit, self.upper()),
             None => {
-                gap.is_closed(session.incumbents.lower(class), self.upper())
+                gap.is_closed(session.incumbents.lower(family), self.upper())
                     || session.is_closed(wanted)
-                    || (wanted.contains(class) && session.closes(wanted, self.own_upper()))
+                    || (wanted.contains(family) && session.closes(wanted, self.own_upper()))
             }
         }
     }
@@ -221,20 +227,20 @@ impl<'s, 'a> Generation<'s, 'a> {
         accuracy: Accuracy,
     ) -> Option<(Contract, f64)> {
         let (session, Accuracy { cutoff, gap, .. }) = (&*self.session, accuracy);
-        let task =
-            Task::new(&self.search.space, session.scenarios(), self.clock, &session.progress)?;
+        let whole = &session.instance.space;
+        let task = Task::new(whole, session.scenarios(), self.clock, &session.progress)?;
         let (lower, brief, growing) = (self.lower, self.search.brief, self.growing);
-        let Found { best, proofs } =
-            solver.search(&Task { gap, lower, cutoff, brief, growing, ..task });
-        proofs.into_iter().for_each(|(class, proof)| self.record(class, proof));
+        let task = Task { gap, lower, cutoff, brief, growing, ..task };
+        let Found { best, proofs } = task.within(&self.search.space, |task| solver.search(task));
+        proofs.into_iter().for_each(|(family, proof)| self.record(family, proof));
         best.filter(|(_, loss)| *loss < cutoff || loss.is_infinite())
     }
 
-    fn record(&mut self, class: Class, proof: Proof) {
+    fn record(&mut self, family: Family, proof: Proof) {
         self.lower = proof.lower.max(self.lower);
         if self.search.proves {
             let Session { incumbents, set, generated, .. } = &mut *self.session;
-            incumbents.record(class, proof, set.listed().unwrap_or(generated));
+            incumbents.record(family, proof, set.listed().unwrap_or(generated));
         }
     }
 
@@ -253,18 +259,28 @@ impl<'s, 'a> Generation<'s, 'a> {
         let allowance =
             if self.growing { POLISH_SHARE * accuracy.gap.max(self.gap()) } else { self.finest() };
         let (goal, allow_ties) = (loss + allowance, self.allow_ties);
-        let raw = Raw { contract, loss, goal, allow_ties, is_final: !self.growing };
-        let (contract, share) =
-            Polisher::new(&self.search.space, session.scenarios(), &late).polish(raw);
+        let shorten_to = (!self.growing).then(|| self.within_gap(loss).max(goal));
+        let space = session.holding(&self.search.space, self.search.family.class, &contract);
+        let raw = Raw { contract, loss, goal, allow_ties, shorten_to };
+        let (contract, share) = Polisher::new(&space, session.scenarios(), &late).polish(raw);
 
         let (separation, late) = (self.separation(goal), late.with_grace());
         let mut assessment = session.assess(&contract, separation, &late);
         let falls_short = assessment.upper > separation.level * session.instance.unit;
         let (violated, complete) = (std::mem::take(&mut assessment.violated), assessment.complete);
         if assessment.upper < self.own_upper() {
-            self.best = Some(Certified::new(contract, share, assessment));
+            self.best = Some(Certified::new(contract, space.basis.class, share, assessment));
         }
         Check { added: self.session.generated.extend(violated, &late), falls_short, complete }
+    }
+
+    /// The most loss at which a contract that has this much is still within the wanted gap.
+    fn within_gap(&self, loss: f64) -> f64 {
+        let (session, wanted, unit) =
+            (&*self.session, self.search.wanted, self.session.instance.unit);
+        let gap = session.gap(wanted).at(loss * unit);
+        let most = self.search.aim.unwrap_or(session.incumbents.lower(wanted) + gap);
+        (most - UNUSED_SHARE * gap) / unit - CLOSE_CALL
     }
 
     /// What counts as violated for a contract whose loss on the scenarios is at most `goal`.
@@ -272,7 +288,7 @@ impl<'s, 'a> Generation<'s, 'a> {
         let past_goal = (goal + VIOLATION_SHARE * self.gap()).min(HIGHEST_LEVEL);
         let level = past_goal.max(self.lower + OPEN_SHARE * self.gap());
         let base = 0.5 * (goal.min(level) + level);
-        Separation { level, base, count: NEW_SCENARIOS, nodes: self.nodes }
+        Separation { level, base, count: NEW_SCENARIOS, nodes: self.nodes, bounds: false }
     }
 
     /// After an iteration that added no scenario. Returns whether anything is left to try.

@@ -1,10 +1,10 @@
-//! The incumbents and the lower bounds of a run: for every class, the best contract that has been
-//! certified and the best bound that has been proved. Amounts are in the user's units.
+//! The incumbents and the lower bounds of a run: the contracts that have been certified, and for
+//! every family the best bound that has been proved. Amounts are in the user's units.
 
 use super::Witness;
 use super::task::Proof;
 use crate::evaluate::{Assessment, Scenarios};
-use crate::run::Gap;
+use crate::model::{Family, decimal};
 use crate::{Class, Contract, WorstCase};
 
 /// A contract, and a proved bound on its loss.
@@ -13,6 +13,8 @@ pub(crate) struct Certified {
     pub contract: Contract,
     /// Set if the contract is linear.
     pub share: Option<f64>,
+    /// The least family that is known to hold it.
+    pub family: Family,
     pub upper: f64,
     /// The loss is at least this at the worst case.
     pub reached: f64,
@@ -20,9 +22,12 @@ pub(crate) struct Certified {
 }
 
 impl Certified {
-    pub fn new(contract: Contract, share: Option<f64>, assessment: Assessment) -> Self {
-        let Assessment { upper, reached, worst_case, .. } = assessment;
-        Self { contract, share, upper, reached, worst_case }
+    /// `spanned` is the class of the space that the contract's payments are from.
+    pub fn new(contract: Contract, spanned: Class, share: Option<f64>, found: Assessment) -> Self {
+        let Assessment { upper, reached, worst_case, .. } = found;
+        let family =
+            if spanned == Class::Deterministic { Family::of(&contract) } else { spanned.into() };
+        Self { contract, share, family, upper, reached, worst_case }
     }
 
     /// With what another assessment of the contract adds. One that was cut short can have the
@@ -35,10 +40,31 @@ impl Certified {
         };
         Self { upper, reached: reached.min(upper), worst_case, ..self }
     }
+}
 
-    /// The simplest class that holds the contract.
-    pub fn class(&self) -> Class {
-        if self.share.is_some() { Class::Linear } else { self.contract.class() }
+/// How much there is to read in a contract. Each field counts for more than all those after it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Complexity {
+    has_lotteries: bool,
+    items: usize,
+    draws: usize,
+    /// The payments that are above their floors.
+    paid: usize,
+    digits: i32,
+}
+
+impl Complexity {
+    fn of(contract: &Contract, least: &[f64]) -> Self {
+        let payments = contract.draws().flat_map(|draw| draw.payments.iter().zip(least));
+        let paid = Vec::from_iter(payments.filter(|(pay, floor)| pay > floor).map(|pair| *pair.0));
+        let numbers = paid.iter().copied().chain(contract.draws().map(|draw| draw.probability));
+        Self {
+            has_lotteries: contract.class().is_randomized(),
+            items: contract.menu.len(),
+            draws: contract.draws().count(),
+            paid: paid.len(),
+            digits: numbers.map(decimal::digits).sum(),
+        }
     }
 }
 
@@ -49,11 +75,12 @@ pub(super) struct Bound {
     pub witness: Witness,
 }
 
-/// At most one contract and one bound per class, each under the class that it belongs to.
+/// Contracts of which none is both simpler and better than another of its class, and one bound per
+/// family.
 pub(super) struct Incumbents {
-    /// From the simplest class to the richest.
-    pub contracts: Vec<Certified>,
-    bounds: Vec<(Class, Bound)>,
+    /// From the simplest to the richest.
+    contracts: Vec<(Complexity, Certified)>,
+    bounds: Vec<(Family, Bound)>,
     /// The lower bound that needs no proof.
     least: f64,
 }
@@ -63,58 +90,70 @@ impl Incumbents {
         Self { contracts: Vec::new(), bounds: Vec::new(), least }
     }
 
-    /// Keeps a contract if it is the best of its class.
-    pub fn offer(&mut self, new: Certified) {
-        if self.contracts.iter().all(|old| old.class() != new.class() || new.upper < old.upper) {
-            self.contracts.retain(|old| old.class() != new.class());
+    /// Keeps a contract, unless one of its class is as simple and as good. `floors` are the least
+    /// payments.
+    pub fn offer(&mut self, new: Certified, floors: &[f64]) {
+        let new = (Complexity::of(&new.contract, floors), new);
+        let replaces = |one: &(Complexity, Certified), other: &(Complexity, Certified)| {
+            let (own, its) = (one.1.family, other.1.family);
+            own.class == its.class
+                && its.contains(own)
+                && one.0 <= other.0
+                && one.1.upper <= other.1.upper
+        };
+        if !self.contracts.iter().any(|old| replaces(old, &new)) {
+            self.contracts.retain(|old| !replaces(&new, old));
             self.contracts.push(new);
-            self.contracts.sort_by_key(|kept| Class::ALL.iter().position(|&c| c == kept.class()));
+            self.contracts.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.upper.total_cmp(&b.1.upper)));
         }
     }
 
-    /// Keeps a solver's bound on these scenarios, if it is the best that holds for the class.
-    pub fn record(&mut self, class: Class, proof: Proof, on: &Scenarios) {
+    /// Forgets the contracts that are not `wanted`.
+    pub fn retain(&mut self, wanted: impl Fn(&Certified) -> bool) {
+        self.contracts.retain(|pair| wanted(&pair.1));
+    }
+
+    /// Keeps a solver's bound on these scenarios, if it is the best that holds for the family.
+    pub fn record(&mut self, family: Family, proof: Proof, on: &Scenarios) {
         let lower = on.instance.lower(proof.lower);
-        if lower > self.lower(class) {
+        if lower > self.lower(family) {
             let scenarios = proof.scenarios.iter().map(|&k| on.written[k].clone()).collect();
             let witness = Witness { scenarios, weights: proof.weights };
-            self.bounds.retain(|(old, _)| *old != class);
-            self.bounds.push((class, Bound { lower, witness }));
+            self.bounds.retain(|(old, _)| *old != family);
+            self.bounds.push((family, Bound { lower, witness }));
         }
     }
 
-    /// The best bound for a class, which may be that of a richer one.
-    pub fn bound(&self, class: Class) -> Option<&Bound> {
+    /// The best bound for a family, which may be that of a richer one.
+    pub fn bound(&self, family: Family) -> Option<&Bound> {
         let valid =
-            self.bounds.iter().filter(|(outer, _)| outer.contains(class)).map(|pair| &pair.1);
+            self.bounds.iter().filter(|(outer, _)| outer.contains(family)).map(|pair| &pair.1);
         valid.max_by(|one, other| one.lower.total_cmp(&other.lower))
     }
 
-    pub fn lower(&self, class: Class) -> f64 {
-        self.bound(class).map_or(self.least, |bound| bound.lower)
+    pub fn lower(&self, family: Family) -> f64 {
+        self.bound(family).map_or(self.least, |bound| bound.lower)
     }
 
-    /// The contracts of a class, the simplest first.
-    pub fn within(&self, class: Class) -> impl Iterator<Item = &Certified> {
-        self.contracts.iter().filter(move |kept| class.contains(kept.class()))
+    /// The contracts of a family, the simplest first.
+    pub fn within(&self, family: Family) -> impl Iterator<Item = &Certified> {
+        self.contracts.iter().map(|pair| &pair.1).filter(move |kept| family.contains(kept.family))
     }
 
-    pub fn upper(&self, class: Class) -> f64 {
-        self.within(class).fold(f64::INFINITY, |least, kept| kept.upper.min(least))
+    pub fn best(&self, family: Family) -> Option<&Certified> {
+        self.within(family).min_by(|one, other| one.upper.total_cmp(&other.upper))
     }
 
-    /// The most loss at which a contract is within the gap, or else as good as the best.
-    pub fn acceptable(&self, class: Class, gap: Gap) -> f64 {
-        let upper = self.upper(class);
-        (self.lower(class) + gap.at(upper)).max(upper)
+    pub fn upper(&self, family: Family) -> f64 {
+        self.best(family).map_or(f64::INFINITY, |best| best.upper)
     }
 
-    /// The simplest acceptable contract of a class. Among single contracts, which all print alike,
-    /// it is the best.
-    pub fn choice(&self, class: Class, gap: Gap) -> Option<&Certified> {
-        let level = self.acceptable(class, gap);
-        let single = self.within(class).filter(|kept| kept.contract.payments().is_some());
-        let best_single = single.fold(level, |least, kept| kept.upper.min(least));
-        self.within(class).find(|kept| kept.upper <= best_single)
+    /// The simplest contract of a family whose loss is at most `level`. It is no worse than a
+    /// linear or a threshold contract that the family holds, since those are simple in their way.
+    pub fn choice(&self, family: Family, level: f64) -> Option<&Certified> {
+        let inner = [Class::Linear, Class::Threshold].into_iter();
+        let inner = inner.filter(|&class| class != family.class && family.class.contains(class));
+        let level = inner.fold(level, |most, class| self.upper(class.into()).min(most));
+        self.within(family).find(|kept| kept.upper <= level)
     }
 }

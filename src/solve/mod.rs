@@ -2,7 +2,7 @@
 //!
 //! [`plan`] chooses the searches for a class, and [`generation`] runs each: it gives a [`task`] to
 //! the class's solver, has the answer [`polish`]ed and certified, and keeps the [`incumbents`].
-//! [`finish`] makes the result, which [`quantile`] starts from if sampling error counts. Nothing
+//! Then [`simplify`] looks for a simpler contract, and [`finish`] makes the result, which [`quantile`] starts from if sampling error counts. Nothing
 //! here words a message.
 
 mod blocks;
@@ -20,10 +20,14 @@ mod progress;
 pub(crate) mod quantile;
 mod relaxation;
 mod session;
+mod simplify;
+mod sized;
 mod solution;
+mod solvers;
 mod task;
 #[cfg(test)]
 mod tests;
+mod threshold;
 
 pub use paper::{cover, linearize};
 pub(crate) use plan::{FACE_VALUE_TIME, QUANTILE_TIME};
@@ -42,8 +46,8 @@ pub(crate) fn solve_by(problem: &Problem, settings: &Settings, clock: &Clock) ->
             settings.check_search()?;
             let instance = checked_instance(problem)?;
             match Posterior::asked(&instance, settings)? {
-                Some(posterior) => plan::solve_at_confidence(&posterior, settings, clock),
-                None => plan::solve(&instance, settings, clock),
+                Some(posterior) => plan::solve_at_confidence(&posterior, settings, clock)?,
+                None => plan::solve(&instance, settings, clock)?,
             }
         }
         Method::Cover | Method::Linearize => paper::solve(problem, settings, clock)?,

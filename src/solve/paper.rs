@@ -88,9 +88,9 @@ fn check_rewards(problem: &Problem) -> Result<()> {
 /// Checks that the paper's theorems cover a problem.
 pub(crate) fn check(problem: &Problem) -> Result<()> {
     require!(
-        problem.rules().is_empty(),
-        "the paper's guarantees do not hold under rules (max_payment, monotone); use the \
-         certified method"
+        problem.terms().is_empty(),
+        "the paper's guarantees do not hold under rules (min_payment, max_payment, same_pay, \
+         monotone); use the certified method"
     );
     require!(
         problem.agent().margin == 0.0,
@@ -105,7 +105,7 @@ pub(crate) fn central(problem: &Problem, settings: &Settings, clock: &Clock) -> 
     let class = if settings.class == Class::Linear { Class::Linear } else { Class::Deterministic };
     let mut settings = Settings::new(class).with_cancel(settings.cancel.clone());
     settings.gap = Some(CENTRAL_GAP * problem.unit());
-    Ok(plan::solve(&checked_instance(&known)?, &settings, clock))
+    plan::solve(&checked_instance(&known)?, &settings, clock)
 }
 
 /// The largest difference between two values of one cost.
@@ -153,7 +153,7 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
         let limit = if settings.class.is_randomized() { limits::COVER / 10 } else { limits::COVER };
         let covered =
             problem.clone().with_costs(CostSet::finite(limited_cover(problem, epsilon, limit)?))?;
-        (plan::solve(&checked_instance(&covered)?, settings, &clock.share(COVER_TIME)), epsilon)
+        (plan::solve(&checked_instance(&covered)?, settings, &clock.share(COVER_TIME))?, epsilon)
     } else {
         (central(problem, settings, &clock.with_grace())?, diameter(problem))
     };
@@ -185,6 +185,8 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
     };
     Ok(Solution {
         class: settings.class,
+        max_items: settings.max_items,
+        max_draws: settings.max_draws,
         method: settings.method,
         status: match clock.status() {
             Status::Approximate if base.status == Status::TimeLimit => Status::TimeLimit,

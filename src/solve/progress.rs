@@ -31,6 +31,11 @@ impl Reporter {
         Self { observer: settings.observer.clone(), clock: clock.clone(), unit, state }
     }
 
+    /// A reporter that tells nobody.
+    pub fn silent(&self) -> Self {
+        Self::new(&Settings::default(), &self.clock, self.unit)
+    }
+
     /// Sets the proved bounds, in the user's units, and whether solvers may improve on them.
     pub fn set(&self, class: Class, lower: f64, upper: f64, global: bool) {
         self.update(|state| {

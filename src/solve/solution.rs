@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::model::Family;
 use crate::{Class, Contract, Error, Method, Regret, Result, Sampling, Status, WorstCase};
 
 /// A contract, and the proof of how good it is.
@@ -11,6 +12,12 @@ use crate::{Class, Contract, Error, Method, Regret, Result, Sampling, Status, Wo
 pub struct Solution {
     /// The class that was searched. The contract may belong to a simpler one.
     pub class: Class,
+    /// The most items that a menu was allowed, if there was a limit. It narrows the class.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_items: Option<usize>,
+    /// The most draws that each lottery was allowed, if there was a limit. It narrows the class.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_draws: Option<usize>,
     /// How the contract was found.
     pub method: Method,
     /// How the search ended.
@@ -49,6 +56,13 @@ pub struct Witness {
     /// the lower bound as its average regret.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub weights: Option<Vec<f64>>,
+}
+
+impl Solution {
+    /// The contracts that the lower bound holds for.
+    pub(crate) fn family(&self) -> Family {
+        Family::new(self.class, self.max_items, self.max_draws)
+    }
 }
 
 impl Regret {

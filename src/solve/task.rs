@@ -1,12 +1,12 @@
 //! What the solver of each class is asked, and what it answers. Amounts are scaled.
 
 use super::progress::Reporter;
+use crate::Contract;
 use crate::evaluate::Scenarios;
-use crate::model::Loss;
+use crate::model::{Family, Loss};
 use crate::program::{Instance, PayMatrix, PaymentSpace};
 use crate::run::Clock;
 use crate::tolerance::SEARCH_TIE;
-use crate::{Class, Contract};
 
 /// The search for the least worst loss on a list of scenarios that share one technology.
 #[derive(Clone, Copy)]
@@ -61,6 +61,19 @@ impl<'a> Task<'a> {
         })
     }
 
+    /// Runs this task in another space. Every solver starts from its space's origin, so where that
+    /// is above the least payments, the amounts are measured from there.
+    pub fn within<T>(&self, space: &PaymentSpace, run: impl FnOnce(&Task) -> T) -> T {
+        let pay = space.pay(self.scenarios.agent(0).technology);
+        if space.allowed.least == self.instance.space.allowed.least {
+            return run(&Task { space, pay, ..*self });
+        }
+        let instance = &self.instance.within(space);
+        let scenarios = &self.scenarios.within(instance);
+        let rewards = &scenarios.agent(0).technology.rewards;
+        run(&Task { instance, space, scenarios, rewards, pay, ..*self })
+    }
+
     #[inline(always)]
     pub fn loss(&self, scenario: usize) -> Loss {
         self.scenarios.loss(scenario)
@@ -91,14 +104,20 @@ pub(super) struct Found {
     /// A contract that sits on the agent's ties, and its loss on the scenarios. The loss is
     /// infinite if there was no time to find it.
     pub best: Option<(Contract, f64)>,
-    /// Bounds for the class that was searched, or for richer ones.
-    pub proofs: Vec<(Class, Proof)>,
+    /// Bounds for the family that was searched, or for richer ones.
+    pub proofs: Vec<(Family, Proof)>,
 }
 
 /// The solver of one class. Between calls, scenarios may be appended but not changed.
 pub(super) trait Solver {
     fn search(&mut self, task: &Task) -> Found;
 
-    /// Offers a contract of the class to start from.
+    /// Offers a contract of the class to start from. Its payments are in the space, but it may have
+    /// more items or draws than the solver allows.
     fn suggest(&mut self, _space: &PaymentSpace, _contract: &Contract) {}
+
+    /// Whether it has done all the work that it was allowed.
+    fn is_spent(&self) -> bool {
+        false
+    }
 }

@@ -1,6 +1,6 @@
 //! Every class side by side.
 
-use super::{Comparison, ComparisonRow};
+use super::{Comparison, ComparisonRow, sizes};
 use crate::error::require;
 use crate::evaluate::Posterior;
 use crate::program::checked_instance;
@@ -10,13 +10,16 @@ use crate::solve::{FACE_VALUE_TIME, QUANTILE_TIME, Session, paper};
 use crate::{Class, Contract, Method, Problem, Regret, Result, Settings, Solution, Status};
 
 /// The names of the rows that are not classes.
-const CENTRAL_GUESS: &str = "central guess";
+pub(super) const CENTRAL_GUESS: &str = "central guess";
 pub(crate) const LINEARIZED: &str = "linearized";
 /// The share of the time left for each of those, and for each class from the simplest.
 const CONSTRUCTION_TIME: f64 = 0.1;
-const CLASS_TIMES: [f64; 5] = [0.1, 0.3, 0.3, 0.5, 1.0];
-/// The same with a confidence, for the classes without lotteries.
-const PLAIN_CLASS_TIMES: [f64; 3] = [0.3, 0.5, 1.0];
+const CLASS_TIMES: [f64; 6] = [0.1, 0.1, 0.3, 0.3, 0.5, 1.0];
+/// All the classes have this share of the time left, and then the sizes have this one.
+const CLASSES_TIME: f64 = 0.7;
+const SIZES_TIME: f64 = 0.9;
+/// The shares for each class with a confidence, for the classes without lotteries.
+const PLAIN_CLASS_TIMES: [f64; 4] = [0.2, 0.3, 0.5, 1.0];
 
 /// See [`compare`](crate::compare), which adds the notes.
 pub(crate) fn compare(problem: &Problem, settings: &Settings) -> Result<Comparison> {
@@ -30,8 +33,13 @@ pub(crate) fn compare(problem: &Problem, settings: &Settings) -> Result<Comparis
         let posterior = Posterior::asked(&instance, settings)?;
         let mut session = Session::new(&instance, settings, &clock);
         let mut rows = constructions(problem, settings, &session, posterior.as_ref(), &clock)?;
+        let mut sizes = Vec::new();
         let solutions = match &posterior {
-            None => solve_each(&mut session, Class::ALL, &CLASS_TIMES, &clock),
+            None => {
+                search_each(&mut session, Class::ALL, &CLASS_TIMES, &clock.share(CLASSES_TIME));
+                sizes = sizes::search(&mut session, &clock.share(SIZES_TIME));
+                solutions(&session, Class::ALL, &clock)
+            }
             Some(posterior) => solve_at_confidence(&mut session, posterior, &clock),
         };
         for Solution { class, status, regret, sampling, contract, .. } in solutions {
@@ -44,7 +52,10 @@ pub(crate) fn compare(problem: &Problem, settings: &Settings) -> Result<Comparis
                 contract,
             });
         }
-        Ok(Comparison { rows, notes: Vec::new() })
+        let sizes =
+            Vec::from_iter(sizes.into_iter().map(|size| sizes::row(&session, size, &rows, &clock)));
+        sizes.iter().try_for_each(|row| row.regret.check())?;
+        Ok(Comparison { rows, sizes, notes: Vec::new() })
     })
 }
 
@@ -82,15 +93,13 @@ fn constructions(
 }
 
 /// Each class has its share of the time that is then left.
-fn solve_each(
-    session: &mut Session,
-    classes: &[Class],
-    times: &[f64],
-    clock: &Clock,
-) -> Vec<Solution> {
+fn search_each(session: &mut Session, classes: &[Class], times: &[f64], clock: &Clock) {
     for (&class, &share) in classes.iter().zip(times) {
-        session.run(class, &clock.share(share));
+        session.run(session.settings.family_of(class), &clock.share(share));
     }
+}
+
+fn solutions(session: &Session, classes: &[Class], clock: &Clock) -> Vec<Solution> {
     classes.iter().map(|&class| session.solution(class, clock)).collect()
 }
 
@@ -100,7 +109,8 @@ fn solve_at_confidence(
     clock: &Clock,
 ) -> Vec<Solution> {
     let early = clock.share(FACE_VALUE_TIME);
-    let face_value = solve_each(session, &quantile::CLASSES, &PLAIN_CLASS_TIMES, &early);
+    search_each(session, &quantile::CLASSES, &PLAIN_CLASS_TIMES, &early);
+    let face_value = solutions(session, &quantile::CLASSES, &early);
     let search =
         QuantileSearch::run(session, posterior, &quantile::CLASSES, &clock.share(QUANTILE_TIME));
     let finish = |(found, share)| search.solution(found, &clock.share(share));

@@ -7,10 +7,11 @@ pub mod examples;
 pub(crate) mod figures;
 mod results;
 pub(crate) mod sampling;
+mod sizes;
 mod sweep;
 
 pub(crate) use compare::{LINEARIZED, compare};
 pub(crate) use estimate::check_confidence;
 pub use estimate::{Trials, estimate};
-pub use results::{Comparison, ComparisonRow, Sweep, SweepPoint};
+pub use results::{Comparison, ComparisonRow, SizeRow, Sweep, SweepPoint};
 pub use sweep::{shrink, sweep};

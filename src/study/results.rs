@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Contract, Regret, Sampling, Status};
+use crate::{Class, Contract, Regret, Sampling, Status};
 
 /// Every class side by side, with two simple contracts to measure them against.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -13,6 +13,10 @@ pub struct Comparison {
     /// named as the class is, from the simplest to the richest. With a confidence, the classes with
     /// lotteries are left out.
     pub rows: Vec<ComparisonRow>,
+    /// The price of simplicity: menus by their number of items, and then lotteries by their number
+    /// of draws. Each list runs from 1 to no limit. With a confidence, there are none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sizes: Vec<SizeRow>,
     /// Sentences for the user, such as why a row is missing.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
@@ -31,6 +35,22 @@ pub struct ComparisonRow {
     /// With a confidence, the contract's regret when sampling error is allowed for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sampling: Option<Sampling>,
+    /// The contract that was certified.
+    pub contract: Contract,
+}
+
+/// The best menu or lottery that was found within a limit on its size.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct SizeRow {
+    /// Menus, or lotteries.
+    pub class: Class,
+    /// The most items of a menu or the most draws of a lottery, or none for no limit.
+    pub size: Option<usize>,
+    /// How this row's search ended.
+    pub status: Status,
+    /// As in a solution: the lower bound holds for the contracts of this size.
+    pub regret: Regret,
     /// The contract that was certified.
     pub contract: Contract,
 }

@@ -113,7 +113,7 @@ pub fn sweep(
 /// only if the agent works, and the agent can do that at a gain only if something is paid, or
 /// within its margin.
 fn least_payments(problem: &Problem) -> (Contract, f64) {
-    let (rewards, least) = (problem.rewards(), problem.terms().least);
+    let (rewards, least) = (problem.rewards(), problem.least_payments().to_vec());
     let most = rewards.iter().fold(0.0, |most, reward| reward.max(most));
     let losses = least.iter().zip(&rewards).map(|(paid, reward)| paid - reward);
     let may_work = problem.agent().margin > 0.0 || least.iter().any(|&paid| paid > 0.0);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::values::{self, Names};
 use crate::cli::process::{console, source};
-use crate::io::{self, Costs, DecimalMark, Rewards, TableOptions};
+use crate::io::{self, Amounts, Costs, DecimalMark, Rewards, RuleOptions, TableOptions};
 use crate::io::{parse_names, parse_scaled, parse_spread};
 use crate::{Error, Problem, Result, examples};
 
@@ -25,10 +25,16 @@ pub struct ProblemFlags {
     #[arg(long, value_name = "AMOUNT", help_heading = AGENT)]
     #[arg(value_parser = values::number, allow_hyphen_values = true)]
     outside_option: Option<f64>,
-    /// The most that any outcome may pay
-    #[arg(long, value_name = "AMOUNT", help_heading = RULES)]
-    #[arg(value_parser = values::number, allow_hyphen_values = true)]
-    max_payment: Option<f64>,
+    /// The least that an outcome pays: 5 for a base fee, or by outcome, as in late=5,lost=-10.
+    /// Below 0 it allows a penalty
+    #[arg(long, value_name = "AMOUNT", allow_hyphen_values = true, help_heading = RULES)]
+    min_payment: Option<Amounts>,
+    /// The most that an outcome may pay: 80, or by outcome, as in late=40,early=80
+    #[arg(long, value_name = "AMOUNT", allow_hyphen_values = true, help_heading = RULES)]
+    max_payment: Option<Amounts>,
+    /// Outcomes that must pay alike; may repeat
+    #[arg(long, value_name = "A,B,…", value_parser = parse_names, help_heading = RULES)]
+    same_pay: Vec<Names>,
     /// An outcome listed later never pays less
     #[arg(long, help_heading = RULES)]
     monotone: bool,
@@ -101,10 +107,20 @@ impl ProblemFlags {
         let problem = problem.with_agent(agent).map_err(|error| error.at("--margin"))?;
         let agent = agent.with_outside_option(self.outside_option.unwrap_or(agent.outside_option));
         let problem = problem.with_agent(agent).map_err(|error| error.at("--outside-option"))?;
-        let mut rules = problem.rules();
-        rules.max_payment = self.max_payment.or(rules.max_payment);
-        rules.monotone |= self.monotone;
-        problem.with_rules(rules).map_err(|error| error.at("--max-payment"))
+        let rules = RuleOptions {
+            min_payment: self.min_payment.clone(),
+            max_payment: self.max_payment.clone(),
+            same_pay: Some(self.same_pay.clone()).filter(|groups| !groups.is_empty()),
+            monotone: self.monotone.then_some(true),
+        };
+        let flags = [
+            ("--min-payment", rules.min_payment.is_some()),
+            ("--max-payment", rules.max_payment.is_some()),
+            ("--same-pay", rules.same_pay.is_some()),
+            ("--monotone", self.monotone),
+        ];
+        let given = Vec::from_iter(flags.into_iter().filter(|flag| flag.1).map(|flag| flag.0));
+        rules.apply(problem).map_err(|error| error.at(given.join(", ")))
     }
 }
 

@@ -9,7 +9,7 @@ use crate::{Class, Problem, Result, Settings};
 #[derive(clap::Args)]
 pub struct ClassFlag {
     /// The kind of contract. From a menu the agent picks one; a randomized one is drawn by lot; a
-    /// linear one pays a share of the reward
+    /// linear one pays a share of the reward; a threshold pays one amount from some outcome on
     #[arg(long, default_value_t, value_parser = values::one_of(Class::ALL, Class::name))]
     pub class: Class,
 }
@@ -54,6 +54,12 @@ impl SamplingFlags {
 pub struct SearchFlags {
     #[command(flatten)]
     sampling: SamplingFlags,
+    /// At most this many items in a menu
+    #[arg(long, value_name = "K", value_parser = values::count, allow_hyphen_values = true)]
+    max_items: Option<usize>,
+    /// At most this many draws in each lottery
+    #[arg(long, value_name = "W", value_parser = values::count, allow_hyphen_values = true)]
+    max_draws: Option<usize>,
     /// Stop when proved to be within this amount of the best [default: at most 0.01% of the
     /// regret for scenarios, 0.1% for ranges, 5% for lotteries on ranges]
     #[arg(long, value_name = "AMOUNT", value_parser = values::number, allow_hyphen_values = true)]
@@ -67,7 +73,8 @@ pub struct SearchFlags {
 
 impl SearchFlags {
     pub fn settings(&self) -> Settings {
-        self.sampling.added_to(Settings { gap: self.gap, ..self.limits.settings() })
+        let Self { max_items, max_draws, gap, .. } = *self;
+        self.sampling.added_to(Settings { max_items, max_draws, gap, ..self.limits.settings() })
     }
 
     /// Runs a search, with its progress line, Ctrl-C and `--stats`.

@@ -7,6 +7,7 @@ use super::behaviour::Behaviour;
 use super::differences::DifferenceBounds;
 use super::rows::{RowKind, Rows};
 use super::set::ConvexSet;
+use crate::evaluate::Affine;
 use crate::lp::vector::{add_scaled_any, inner};
 use crate::lp::{Checkpoint, Lp, Range, Verdict, conic};
 use crate::program::{Offer, Ties};
@@ -143,6 +144,21 @@ impl<'a> Leaf<'a> {
         self.rows.kinds.push(RowKind::Other);
         self.aim(LOSS_WEIGHT, 1.0);
         self.solve(f64::INFINITY, MOST_TANGENTS)
+    }
+
+    /// After a solve, an upper bound on `gross` less its least cost, as a function of the pays.
+    pub fn majorant(&self, gross: f64) -> Affine {
+        let mut bound = Affine { constant: gross - self.lp.bound(), terms: Vec::new() };
+        for (row, kind) in self.rows.kinds.iter().enumerate() {
+            if let &RowKind::Beats { draw, action, other, .. } = kind
+                && self.lp.dual(row) != 0.0
+            {
+                let (weight, pays) = (-self.lp.dual(row), &self.rows.offer.draws[draw].pays);
+                bound.constant -= weight * (pays[action] - pays[other]);
+                bound.terms.extend([(draw, action, weight), (draw, other, -weight)]);
+            }
+        }
+        bound
     }
 
     /// The clearance at a point.

@@ -11,7 +11,7 @@ use super::leaf::{Leaf, Solved};
 use super::node::{Node, loss_bound, root_choices};
 use super::set::ConvexSet;
 use crate::evaluate::prices::MANY_ACTIONS;
-use crate::evaluate::{Assessment, Prices};
+use crate::evaluate::{Assessment, LossBound, Prices};
 use crate::lp::vector::argmax;
 use crate::model::decimal;
 use crate::program::{Offer, Ties};
@@ -36,12 +36,19 @@ pub(crate) struct Separation {
     pub count: usize,
     /// How many nodes may be opened.
     pub nodes: usize,
+    /// Whether each violation should come with its [`LossBound`]. The offer must be one lottery.
+    pub bounds: bool,
 }
 
 impl Separation {
     /// The worst case alone, however long it takes.
-    pub const NONE: Self =
-        Self { level: f64::INFINITY, base: f64::INFINITY, count: 0, nodes: usize::MAX };
+    pub const NONE: Self = Self {
+        level: f64::INFINITY,
+        base: f64::INFINITY,
+        count: 0,
+        nodes: usize::MAX,
+        bounds: false,
+    };
 }
 
 struct Search<'a, 'p> {
@@ -60,6 +67,8 @@ struct Search<'a, 'p> {
     unexplored: f64,
     /// By falling loss.
     violated: Vec<(f64, Vec<f64>)>,
+    /// Bounds on the leaves that were found to be violated.
+    bounds: Vec<LossBound>,
     exact_left: usize,
     /// Whether the costs of the worst case are wanted, and not only its loss.
     wants_costs: bool,
@@ -75,9 +84,9 @@ pub(in crate::evaluate) fn assess(
     let mut prices = Prices::new(offer.instance, offer.technology, clock);
     let mut search = Search::new(offer, set, &mut prices, ties, separation, clock);
     let complete = search.run();
-    let (upper, Search { worst, violated, .. }) = (search.upper(), search);
+    let (upper, Search { worst, violated, bounds, .. }) = (search.upper(), search);
     let violated = violated.into_iter().map(|(_, costs)| costs).collect();
-    Assessment { violated, ..Assessment::new(offer, worst.1, ties, upper, complete, clock) }
+    Assessment { violated, bounds, ..Assessment::new(offer, worst.1, ties, upper, complete, clock) }
 }
 
 /// An upper bound on the worst loss in the user's units, with exact ties. It is that loss if it is
@@ -116,6 +125,7 @@ impl<'a, 'p> Search<'a, 'p> {
             upper: offer.instance.least_loss(),
             unexplored: f64::NEG_INFINITY,
             violated: Vec::new(),
+            bounds: Vec::new(),
             exact_left: if ties == Ties::Exact && separation.count == 0 { MOST_EXACT } else { 0 },
             wants_costs: true,
         }
@@ -284,7 +294,13 @@ impl<'a, 'p> Search<'a, 'p> {
             self.exact_left = MOST_EXACT;
         }
         let exact = (self.exact_left > 0).then(|| exact::loss(leaf, self.clock)).flatten();
+        let wants_bound = self.separation.bounds && loss > self.separation.level;
+        let target = wants_bound.then(|| leaf.majorant(leaf.gross_loss() + leaf.profit));
         let Some(inside) = self.interior_point(leaf, &edge) else { return };
+        self.bounds.extend(target.map(|target| {
+            let actions = leaf.rows.behaviour.actions.clone();
+            LossBound { actions, target, clearance: leaf.majorant(0.0) }
+        }));
         self.exact_left = self.exact_left.saturating_sub(1);
         let rounded = self.offer.instance.upper(loss);
         self.upper = self.upper.max(exact.map_or(rounded, |e| decimal::at_least(&e).min(rounded)));
@@ -325,7 +341,7 @@ impl<'a, 'p> Search<'a, 'p> {
     ) -> Vec<f64> {
         // Under limits on the payments, an action can stop being buyable all at once, so the costs
         // keep clear of that edge too where they can.
-        if !self.offer.instance.space.terms.is_unrestricted() {
+        if !self.offer.instance.space.allowed.is_unrestricted() {
             leaf.set_spare(3.0 * USER_TIE);
             match (leaf.greatest_loss(f64::NEG_INFINITY), leaf.widest_clearance()) {
                 (Solved::At(_, worst), Solved::At(_, widest))

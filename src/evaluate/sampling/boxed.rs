@@ -189,7 +189,7 @@ impl<'a> BoxSearch<'a> {
             let loss = self.loss(taken, ideal, prices.price(ideal, &lead).low);
             let spare = |other: usize| if twins[other] == twins[ideal] { 0.0 } else { CLOSE_CALL };
             if loss > greater(worst, self.loss(taken, ideal, f64::INFINITY))
-                && !instance.space.terms.is_unrestricted()
+                && !instance.space.allowed.is_unrestricted()
                 && prices.price(ideal, |other| lead(other) + spare(other)).low.is_infinite()
             {
                 return None;

@@ -103,7 +103,7 @@ impl Posterior<'_> {
     /// reward, and the contract loses no more than in its worst outcome.
     fn loss_in_any_truth(&self, contract: &Contract) -> f64 {
         let rewards = self.instance.problem.rewards();
-        let least = &self.instance.space.terms.least;
+        let least = &self.instance.space.allowed.least;
         let most = rewards.iter().zip(least).fold(0.0, |most, (r, p)| (r - p).max(most));
         let losses =
             contract.draws().flat_map(|d| d.payments.iter().zip(&rewards).map(|(p, r)| p - r));

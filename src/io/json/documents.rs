@@ -12,7 +12,7 @@ use crate::error::require;
 use crate::io::files;
 use crate::io::wording::quoted;
 use crate::{
-    Action, AgentModel, Contract, CostSet, Error, Outcome, Problem, Result, Rules, Solution,
+    Action, AgentModel, Contract, CostSet, Error, Outcome, Problem, Result, Solution, Terms,
 };
 
 /// The formats of each kind of file, from version 1 on. A file is written in the first that can
@@ -33,9 +33,9 @@ pub(super) struct ProblemFile<A, C> {
     /// How the agent decides. It needs format 2.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     agent: Option<AgentModel>,
-    /// Limits on what the principal may pay.
+    /// Limits on what the principal may pay. All but `monotone` and one `max_payment` need format 2.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    rules: Option<Rules>,
+    rules: Option<Terms>,
 }
 
 #[derive(Deserialize)]
@@ -138,7 +138,7 @@ impl Problem {
         let actions = file.actions.into_iter().map(ActionEntry::into_action);
         Self::new(file.outcomes, actions.collect::<Result<_>>()?, costs)?
             .with_agent(file.agent.unwrap_or_default())?
-            .with_rules(file.rules.unwrap_or_default())
+            .with_terms(file.rules.unwrap_or_default())
     }
 
     /// The problem as JSON that reads back the same and ends with a line break.
@@ -148,9 +148,9 @@ impl Problem {
             actions: self.actions().iter().collect(),
             costs: self.costs(),
             agent: Some(self.agent()).filter(|agent| !agent.is_default()),
-            rules: Some(self.rules()).filter(|rules| !rules.is_empty()),
+            rules: Some(self.terms().clone()).filter(|terms| !terms.is_empty()),
         };
-        labelled(PROBLEM[usize::from(file.agent.is_some())], file)
+        labelled(PROBLEM[usize::from(file.agent.is_some() || !self.terms().are_rules())], file)
     }
 }
 

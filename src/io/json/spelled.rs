@@ -20,7 +20,9 @@ impl Quantity {
         Some(match &*folded(key) {
             "probabilities" | "probability" => Self::Share,
             "reward" | "scenarios" | "low" | "high" | "base" | "center" | "radius" | "at most"
-            | "max payment" | "payments" | "margin" | "outside option" => Self::Amount,
+            | "min payment" | "max payment" | "payments" | "margin" | "outside option" => {
+                Self::Amount
+            }
             "counts" | "p" => Self::Bare,
             _ => return None,
         })

@@ -122,15 +122,17 @@ impl<'a> CostFields<'a> {
         limits::check(self.fields.len() * actions, limits::COSTS, "costs (actions times scenarios)")
     }
 
+    /// The first column in which a row has a cost other than 0.
+    pub fn has_cost(&self, row: Row<'_>, numbers: &Numbers<'_>) -> Option<&Field<'_>> {
+        let mut columns = self.fields.iter().filter(|field| field.column().is_some());
+        columns.find(|field| field.amount(row, numbers).is_ok_and(|value| value != 0.0))
+    }
+
     /// Refuses a cost in the row of rewards.
     pub fn check_rewards(&self, row: Row<'_>, numbers: &Numbers<'_>) -> Result<()> {
-        for field in self.fields.iter().filter(|field| field.column().is_some()) {
-            if field.amount(row, numbers).is_ok_and(|value| value != 0.0) {
-                let fault = "the rewards have no cost; is this row shifted by a column?";
-                return Err(field.blame(row, Error::Input(fault.into())));
-            }
-        }
-        Ok(())
+        let fault =
+            || Error::Input("the rewards have no cost; is this row shifted by a column?".into());
+        self.has_cost(row, numbers).map_or(Ok(()), |field| Err(field.blame(row, fault())))
     }
 
     /// The set, and the costs in it that came from `--costs`.

@@ -10,6 +10,7 @@ mod naming;
 mod outcomes;
 mod read;
 mod rows;
+mod terms;
 mod write;
 
 pub(super) use hints::distinguishing;

@@ -47,10 +47,33 @@ fn is_one_of(name: &str, words: &[&str]) -> bool {
     words.iter().any(|word| word.eq_ignore_ascii_case(name))
 }
 
-pub(in crate::io) fn is_reward(name: &str) -> bool {
+/// The name without a currency in brackets, as in "Reward (USD)".
+fn without_unit(name: &str) -> &str {
     let unit = name.strip_suffix(')').and_then(|rest| rest.split_once('('));
-    let word = unit.filter(|(_, unit)| is_currency(unit)).map_or(name, |(word, _)| word);
-    is_one_of(word, &["reward", "rewards"])
+    unit.filter(|(_, unit)| is_currency(unit)).map_or(name, |(word, _)| word)
+}
+
+pub(in crate::io) fn is_reward(name: &str) -> bool {
+    is_one_of(without_unit(name), &["reward", "rewards"])
+}
+
+/// A limit on payments that a row can hold.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Limit {
+    Floor,
+    Cap,
+}
+
+impl Limit {
+    /// As in "min payment", "Max. payment (USD)" and "minimum_payments".
+    pub fn named(name: &str) -> Option<Self> {
+        let start = name.get(..3).filter(|start| is_one_of(start, &["min", "max"]))?;
+        let plain = folded(&without_unit(name).replace(['.', ':'], " "));
+        let (word, rest) = plain.split_once(' ')?;
+        let fits = is_one_of(word, &["min", "minimum", "max", "maximum"])
+            && is_one_of(rest, &["payment", "payments"]);
+        fits.then_some(if is_one_of(start, &["min"]) { Self::Floor } else { Self::Cap })
+    }
 }
 
 pub(super) fn is_total(name: &str) -> bool {
@@ -76,6 +99,7 @@ fn is_special(name: &str) -> bool {
     let name = name.trim_start_matches('\'');
     name.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
         || is_reward(name)
+        || Limit::named(name).is_some()
         || is_one_of(name, &["action"])
         || (!name.is_empty() && Title::of(name) != Title::Other)
 }

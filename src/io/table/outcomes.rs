@@ -125,6 +125,11 @@ impl<'a> OutcomeFields<'a> {
         self.fields.iter().flat_map(|field| field.columns.iter().copied())
     }
 
+    /// Whether each outcome is one column, in which a row can give it an amount.
+    pub fn are_columns(&self) -> bool {
+        self.rest.is_none() && self.fields.iter().all(|field| field.column().is_some())
+    }
+
     fn names(&self) -> Vec<&str> {
         let mut names = Vec::from_iter(self.fields.iter().map(|field| literal(&field.name)));
         self.rest.iter().for_each(|(at, name)| names.insert(*at, name));
@@ -146,7 +151,7 @@ impl<'a> OutcomeFields<'a> {
         }
         let row = rows.rewards.ok_or_else(|| Error::Failure("the rewards were lost".into()))?;
         require!(
-            self.rest.is_none() && self.fields.iter().all(|field| field.column().is_some()),
+            self.are_columns(),
             "{} has rewards for columns, but some outcomes are no columns; use --rewards",
             row.place()
         );

@@ -4,7 +4,7 @@ use super::costs::CostFields;
 use super::frequencies::Frequencies;
 use super::outcomes::OutcomeFields;
 use super::rows::Rows;
-use super::{checks, naming};
+use super::{checks, naming, terms};
 use crate::io::TableOptions;
 use crate::io::formula::{Field, Filter};
 use crate::io::sheet::{Column, Notes, Numbers, Table, check_distinct};
@@ -22,7 +22,7 @@ pub(in crate::io) fn read(table: &Table<'_>, options: &TableOptions) -> Result<P
     let names = naming::find(table, &table.unused(taken()), options, &mut warnings)?;
 
     let numbers = Numbers::new(table, taken().chain(filter.columns()), mark);
-    let mut rows = Rows::sort(table, &names, &filter, &numbers, options, &mut warnings)?;
+    let mut rows = Rows::sort(table, &names, (&filter, &costs), &numbers, options, &mut warnings)?;
     let outcomes = match named {
         Some(outcomes) => outcomes,
         None => {
@@ -49,7 +49,7 @@ pub(in crate::io) fn read(table: &Table<'_>, options: &TableOptions) -> Result<P
     let rewards = outcomes.rewards(&rows, &numbers, options, &mut warnings)?;
     rows.rewards.map_or(Ok(()), |row| costs.check_rewards(row, &numbers))?;
     let (set, given) = costs.read(&rows.actions, &numbers, options, &mut warnings)?;
-    let problem = Problem::new(rewards, actions, set)?;
+    let problem = terms::apply(Problem::new(rewards, actions, set)?, &rows, &outcomes, &numbers)?;
     warnings.extend(costs.free_warning(&problem, &given, options));
     let used = numeric().chain(names.columns()).chain(filter.columns());
     warnings.extend(Column::ignored(&table.unused(used)));

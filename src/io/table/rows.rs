@@ -1,10 +1,10 @@
-//! The rows of a problem's table: which holds the rewards, and which are actions.
+//! The rows of a problem's table: which hold the rewards and the limits on payments, and which are actions.
 
 use std::collections::HashMap;
 
 use super::costs::CostFields;
 use super::hints;
-use super::names::{is_average, is_margin, is_reward, is_total, literal, opens_with_total};
+use super::names::{Limit, is_average, is_margin, is_reward, is_total, literal, opens_with_total};
 use crate::error::require;
 use crate::io::TableOptions;
 use crate::io::formula::{Field, Filter, Names};
@@ -14,6 +14,8 @@ use crate::{Error, Result, limits};
 
 pub(super) struct Rows<'a> {
     pub rewards: Option<Row<'a>>,
+    pub floors: Option<Row<'a>>,
+    pub caps: Option<Row<'a>>,
     pub actions: Vec<(String, Row<'a>)>,
 }
 
@@ -21,12 +23,12 @@ impl<'a> Rows<'a> {
     pub fn sort(
         table: &Table<'a>,
         names: &Names<'_>,
-        filter: &Filter<'_>,
+        (filter, costs): (&Filter<'_>, &CostFields<'_>),
         numbers: &Numbers<'_>,
         options: &TableOptions,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        let mut rows = Self { rewards: None, actions: Vec::new() };
+        let mut rows = Self { rewards: None, floors: None, caps: None, actions: Vec::new() };
         let (mut totals, mut unknown, mut nameless) =
             (Vec::new(), Mentions::default(), Mentions::default());
         for (number, &row) in (1..).zip(&table.body) {
@@ -34,7 +36,20 @@ impl<'a> Rows<'a> {
                 true => Ok(format!("action {number}")),
                 false => names.of(row, numbers),
             };
-            if name.as_ref().is_ok_and(|name| is_reward(name)) {
+            let mut limit = name.as_ref().ok().and_then(|name| Limit::named(name));
+            if limit.take_if(|_| costs.has_cost(row, numbers).is_some()).is_some() {
+                warnings.push(format!("{} has a cost, so it was read as an action", row.place()));
+            }
+            if let Some(limit) = limit {
+                let (place, what) = match limit {
+                    Limit::Floor => (&mut rows.floors, "least"),
+                    Limit::Cap => (&mut rows.caps, "greatest"),
+                };
+                if let Some(first) = place.replace(row) {
+                    let rows = both(first, row);
+                    return Err(Error::Input(format!("{rows} both hold the {what} payments")));
+                }
+            } else if name.as_ref().is_ok_and(|name| is_reward(name)) {
                 if let Some(first) = rows.rewards.replace(row) {
                     return Err(Error::Input(format!("{} both hold rewards", both(first, row))));
                 }

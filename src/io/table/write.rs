@@ -9,12 +9,16 @@ use crate::{CostSet, Distribution, Error, Problem, Result};
 impl Problem {
     /// The problem as a CSV table that reads back as the same problem.
     ///
-    /// Only a box or a finite set, with no rules and the default agent, has a table form. Scenarios
+    /// Only a box or a finite set, with the default agent and no rules but floors and caps, has a table form. Scenarios
     /// with no names get numbers for names. A name that a spreadsheet would run as a formula, or
     /// that is a keyword of the table, goes behind an apostrophe. Text beyond ASCII gets a
     /// byte-order mark, for Excel.
     pub fn to_csv(&self) -> Result<String> {
-        require!(self.rules().is_empty(), "a table cannot hold the problem's rules; use JSON");
+        let terms = self.terms();
+        require!(
+            !terms.monotone && terms.same_pay.is_empty(),
+            "a table cannot hold the rules monotone and same_pay; use JSON"
+        );
         require!(
             self.agent().is_default(),
             "a table cannot hold the agent's margin or outside option; use JSON"
@@ -41,11 +45,18 @@ impl Problem {
             header.push(escaped(plain(&outcome.name)?));
         }
         line(&mut text, header.into_iter().chain(titles));
-        let rewards = self.rewards().into_iter().map(number_text);
-        line(
-            &mut text,
-            ["reward".into()].into_iter().chain(rewards).chain(costs.iter().map(|_| String::new())),
-        );
+        let mut amounts = |name: &str, amount: &dyn Fn(usize) -> Option<f64>| {
+            let cells = (0..self.outcomes().len()).map(|w| amount(w).map(number_text));
+            let cells = cells.chain(costs.iter().map(|_| None)).map(Option::unwrap_or_default);
+            line(&mut text, [name.into()].into_iter().chain(cells));
+        };
+        amounts("reward", &|w| Some(self.outcomes()[w].reward));
+        if !terms.min_payment.is_default() {
+            amounts("min payment", &|w| Some(terms.min_payment.get(w)));
+        }
+        if !terms.max_payment.is_default() {
+            amounts("max payment", &|w| terms.max_payment.get(w));
+        }
         for (a, action) in self.actions().iter().enumerate() {
             let (Distribution::Probabilities(row) | Distribution::Counts(row)) =
                 &action.distribution;

@@ -40,6 +40,7 @@ pub fn sampling_error(
 pub fn evaluation(doc: &mut Document, problem: &Problem, contract: &Contract, found: &Evaluation) {
     let style = Style::terminal(problem, found.regret.upper);
     offer::show(doc, &style, &Outcomes::of(problem), contract, offer::GIVEN);
+    doc.say_each(topics::terms::base_and_bonuses(&style, problem, contract));
     doc.say(verdict::evaluation(&style, found));
     margin(doc, &style, problem);
     found
@@ -75,6 +76,7 @@ pub fn comparison(doc: &mut Document, problem: &Problem, found: &Comparison) {
     topics::comparison::introduce(doc, found);
     doc.table(topics::comparison::table(&style, found));
     topics::comparison::explain_guess(doc, &style, found);
+    topics::sizes::show(doc, &style, found);
 }
 
 /// The outcome of a comparison, and the row that it names. Classes within the gap of the best count
@@ -89,11 +91,16 @@ pub fn best_class<'a>(
     let (class, row) = topics::comparison::simplest_best(found, settings.gap_at(problem, least))?;
     let style = Style::terminal(problem, least);
     let best = objective::simplest_best(&style, class, row.regret.upper, row.sampling);
-    let flag = row.sampling.map(|figure| format!(" --confidence {}", figure.confidence));
-    doc.say(format!(
-        "{best} `papu solve --class {class}{}` shows such a contract.",
-        flag.unwrap_or_default()
-    ));
+    let flags = [
+        settings.max_items.filter(|_| class.has_menus()).map(|most| format!(" --max-items {most}")),
+        settings
+            .max_draws
+            .filter(|_| class.is_randomized())
+            .map(|most| format!(" --max-draws {most}")),
+        row.sampling.map(|figure| format!(" --confidence {}", figure.confidence)),
+    ];
+    let flags = String::from_iter(flags.into_iter().flatten());
+    doc.say(format!("{best} `papu solve --class {class}{flags}` shows such a contract."));
     Some(row)
 }
 

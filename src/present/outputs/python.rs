@@ -89,7 +89,13 @@ impl View {
         Self::new(|doc, style| {
             prices::recommend(doc, style, &outcomes, found);
             prices::show(doc, style, found, None);
-            let keys = ["action", "least expected pay", "least largest payment", "note"];
+            let keys = [
+                "action",
+                "least expected pay",
+                "least largest payment",
+                "note",
+                "least standard deviation",
+            ];
             prices::table(style, found).select(&keys)
         })
     }
@@ -102,6 +108,7 @@ impl View {
             doc.table(table.clone());
             topics::comparison::explain_guess(doc, style, found);
             topics::comparison::guess_losses(doc, style, found);
+            topics::sizes::show(doc, style, found);
             searches_frame(&table, "contract")
         })
     }

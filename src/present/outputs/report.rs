@@ -7,7 +7,7 @@ use crate::present::render::html;
 use crate::present::style::Style;
 use crate::present::topics::payments::{self, Outcomes};
 use crate::present::topics::{self, behavior, classes, comparison, earnings, offer, sweep};
-use crate::present::topics::{sampling, verdict, worst_case};
+use crate::present::topics::{bounds, sampling, sizes, verdict, worst_case};
 use crate::present::{notes, objective};
 use crate::study::earnings::Earnings;
 use crate::study::figures::{Figures, figures};
@@ -44,8 +44,8 @@ pub struct Report {
 ///
 /// With counts, it also shows their sampling error, and what more trials would be worth.
 ///
-/// The solve may take 70% of the time limit, the worth of trials a quarter, and each other study a
-/// twelfth.
+/// The solve may take 70% of the time limit, the worth of trials a quarter, the other classes an
+/// eighth, and each other study a twelfth.
 ///
 /// ```
 /// use papu::{ReportOptions, Settings};
@@ -89,6 +89,7 @@ impl Sections<'_> {
             ("Sampling error", self.written(Self::sampling_error)),
             ("What you earn as the costs vary", self.written(Self::earnings)),
             ("Other kinds of contract", self.written(Self::classes)),
+            ("The price of simplicity", self.written(Self::sizes)),
             ("What knowing the costs better is worth", self.written(Self::uncertainty)),
             ("What more trials are worth", self.written(Self::trials)),
             ("What this rests on", self.written(Self::assumptions)),
@@ -108,7 +109,8 @@ impl Sections<'_> {
         let Self { style, problem, settings, figures } = *self;
         let (found, outcomes) = (&figures.solution, Outcomes::of(problem));
         doc.say(offer::headline(style, &outcomes, &found.contract));
-        offer::share(&outcomes, found).into_iter().for_each(|share| doc.say_next(share));
+        let explanation = offer::explanation(style, &outcomes, Some(problem), found);
+        explanation.into_iter().for_each(|text| doc.say_next(text));
         verdict::bound(doc, style, Some(problem), found);
         doc.say_next(objective::SCOPE);
         verdict::proof(doc, style, found);
@@ -120,7 +122,8 @@ impl Sections<'_> {
             && guess.regret.lower
                 > found.regret.upper + settings.gap_at(problem, found.regret.upper)
         {
-            doc.say(objective::could_lose(style, comparison::GUESS, guess.regret.lower));
+            let agree = bounds::prove_best(guess.regret, style.negligible);
+            doc.say(objective::could_lose_up_to(style, comparison::GUESS, guess.regret, agree));
         }
         if let Some(Earnings::Lines(Some(response), _)) = &figures.earnings {
             doc.say(behavior::at_center(style, problem, response));
@@ -189,11 +192,22 @@ impl Sections<'_> {
         if self.settings.confidence.is_some() {
             doc.say_next(notes::NO_LOTTERIES);
         }
+        classes::limits(self.settings).into_iter().for_each(|text| doc.say_next(text));
         comparison::explain_guess(doc, self.style, found);
         comparison::chart(doc, self.style, found, self.figures.solution.class);
         doc.table(comparison::table(self.style, found));
         if self.settings.round.is_some() {
-            doc.say("This comparison and the next allow payments that are not rounded.");
+            doc.say("This comparison and those below allow payments that are not rounded.");
+        }
+    }
+
+    /// There is nothing to say where no menu and no lottery gains anything.
+    fn sizes(&self, doc: &mut Document) {
+        if let Some(found) = &self.figures.comparison
+            && sizes::introduce(doc, self.style, found)
+        {
+            sizes::chart(doc, self.style, found);
+            doc.table(sizes::table(self.style, found));
         }
     }
 

@@ -12,6 +12,8 @@ pub mod prices;
 pub mod problem;
 pub mod reading;
 pub mod sampling;
+pub mod sizes;
 pub mod sweep;
+pub mod terms;
 pub mod verdict;
 pub mod worst_case;

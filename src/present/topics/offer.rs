@@ -1,7 +1,7 @@
 //! What to offer, in words.
 
 use super::payments::{self, Outcomes};
-use super::{classes, verdict};
+use super::{classes, terms, verdict};
 use crate::present::document::Document;
 use crate::present::number::{exact, exact_percent};
 use crate::present::style::Style;
@@ -25,7 +25,7 @@ pub fn recommend(
     found: &Solution,
 ) {
     show(doc, style, outcomes, &found.contract, FOUND);
-    doc.say_each(share(outcomes, found));
+    doc.say_each(explanation(style, outcomes, problem, found));
     verdict::bound(doc, style, problem, found);
     verdict::proof(doc, style, found);
 }
@@ -58,18 +58,36 @@ pub fn headline(style: &Style, outcomes: &Outcomes, contract: &Contract) -> Stri
         let pay = if pay == 0.0 { "nothing".into() } else { style.amount(exact(pay)) };
         format!("{pay} for {}", words::quoted(name))
     };
-    let mut terms = Vec::from_iter(payments.iter().zip(&outcomes.names).rev().map(term));
-    let terms = match terms.pop() {
-        Some(only) if terms.is_empty() => only,
-        Some(last) if terms.len() < OUTCOMES_NAMED => format!("{} and {last}", terms.join(", ")),
+    let terms = match payments.len() {
+        ..=OUTCOMES_NAMED => {
+            words::joined(payments.iter().zip(&outcomes.names).rev().map(term).collect())
+        }
         _ => "by outcome, as in the table below".into(),
     };
     format!("Pay {terms}.")
 }
 
-/// The share that a linear contract pays.
-pub fn share(outcomes: &Outcomes, found: &Solution) -> Option<String> {
+/// What the payments come to: the share that a linear contract pays, or a base fee and bonuses.
+pub fn explanation(
+    style: &Style,
+    outcomes: &Outcomes,
+    problem: Option<&Problem>,
+    found: &Solution,
+) -> Option<String> {
+    let Some(share) = found.share else {
+        return terms::base_and_bonuses(style, problem?, &found.contract);
+    };
     let none_negative = outcomes.rewards.as_ref().is_some_and(|all| all.iter().all(|&r| r >= 0.0));
     let each = if none_negative { "each reward" } else { "each reward above 0" };
-    Some(format!("That is {} of {each}.", exact_percent(found.share?)))
+    let share = format!("{} of {each}", exact_percent(share));
+    Some(match problem.map_or(&[][..], Problem::least_payments) {
+        floors if floors.iter().all(|&floor| floor == 0.0) => format!("That is {share}."),
+        floors if floors.iter().all(|&floor| floor == floors[0] && floor > 0.0) => {
+            format!(
+                "That is a base fee of {}, with a bonus of {share}.",
+                style.amount(exact(floors[0]))
+            )
+        }
+        _ => format!("That is each outcome's least payment, with a bonus of {share}."),
+    })
 }

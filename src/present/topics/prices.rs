@@ -25,8 +25,9 @@ pub fn recommend(doc: &mut Document, style: &Style, outcomes: &Outcomes, found: 
 pub fn table(style: &Style, found: &Optimum) -> Table {
     let (digits, actions) = (style.digits, found.actions.iter());
     let least_cap = |action: &ActionPrice| {
-        Some(action.min_budget.as_ref()?.payments.iter().fold(0.0, |most, pay| pay.max(most)))
+        Some(action.min_budget.as_ref()?.payments.iter().fold(f64::MIN, |most, pay| pay.max(most)))
     };
+    let least_spread = |action: &ActionPrice| Some(action.min_variance.as_ref()?.variance?.sqrt());
     let reason = |action: &ActionPrice| {
         action.reason.as_ref().map(|why| Cell::labelled(why, safe(why))).unwrap_or_default()
     };
@@ -36,6 +37,10 @@ pub fn table(style: &Style, found: &Optimum) -> Table {
             .titled("least pay"),
         Column::numbers("least largest payment", actions.clone().map(least_cap), |x| digits.up(x))
             .titled("least cap"),
+        Column::numbers("least standard deviation", actions.clone().map(least_spread), |x| {
+            digits.near(x)
+        })
+        .titled("least spread"),
         Column::new("note", actions.map(reason)),
     ])
 }
@@ -66,11 +71,19 @@ pub fn show(doc: &mut Document, style: &Style, found: &Optimum, known: Option<(&
             None => format!("the first {limit} of {all} actions"),
         };
         doc.say(format!("What it takes to buy {which}:"));
-        let keys = ["action", "cost", "least expected pay", "you earn", "least largest payment"];
+        let keys = [
+            "action",
+            "cost",
+            "least expected pay",
+            "you earn",
+            "least largest payment",
+            "least standard deviation",
+        ];
         doc.table(table.select(&keys).pick(&rows).first(limit));
-        let hint = style.hints.json.map(|json| format!(" {json} gives the payments for both."));
+        let hint = style.hints.json.map(|json| format!(" {json} gives the payments for each."));
         doc.say(format!(
-            "Least pay is on average. Least cap is the lowest that the largest payment can be.{}",
+            "Least pay is on average. Least cap is the lowest that the largest payment can be, and \
+             least spread the lowest standard deviation of the payment.{}",
             hint.unwrap_or_default()
         ));
     }

@@ -1,5 +1,6 @@
 //! The problem as it was read: its actions, its cost set and its rules.
 
+use super::terms;
 use crate::lp::vector::inner;
 use crate::present::document::{Cell, Column, Document, Table};
 use crate::present::number::exact;
@@ -14,18 +15,13 @@ const OUTCOMES_LISTED: usize = 5;
 pub fn introduce(doc: &mut Document, style: &Style, problem: &Problem) {
     doc.say("The agent chooses an action from the table, unseen, or declines.");
     doc.say_next(cost_set(problem.costs()));
-    let (agent, rules) = (problem.agent(), problem.rules());
+    let agent = problem.agent();
     if agent.outside_option > 0.0 {
         let worth = style.amount(exact(agent.outside_option));
         doc.say_next(format!("Declining is worth {worth} to the agent."));
     }
     margin(style, problem).into_iter().for_each(|text| doc.say_next(text));
-    if let Some(cap) = rules.max_payment {
-        doc.say_next(format!("No payment may exceed {}.", style.amount(exact(cap))));
-    }
-    if rules.monotone {
-        doc.say_next("An outcome listed later may never pay less.");
-    }
+    terms::state(doc, style, problem);
 }
 
 /// What the agent's margin means, if it has one.

@@ -166,7 +166,7 @@ pub fn prospects(
     lottery: bool,
 ) {
     let [now, _, ..] = all else { return };
-    let amount = |value: f64| style.amount(style.digits.near(value));
+    let amount = |value: f64| style.amount(style.digits.up(value));
     let trials = format!("{MORE_TRIALS} times the trials");
     let costs = format!("{} of the uncertainty about costs", exact_percent(NARROWER_COSTS));
     let name = |one: &Prospect| match (one.more_trials, one.narrower_costs) {
@@ -192,7 +192,7 @@ pub fn prospects(
     }
     let row = |one: &Prospect| BarRow {
         name: name(one).into(),
-        note: style.digits.near(one.value),
+        note: style.digits.up(one.value),
         marks: vec![Mark::Bar(
             if one.more_trials || one.narrower_costs { Role::Other } else { Role::Chosen },
             one.value,

@@ -65,14 +65,15 @@ fn claim_at_confidence(style: &Style, found: &Solution) -> String {
         _ => "",
     };
     let lower = style.digits.down(found.regret.lower);
-    let beyond = objective::none_beyond(classes::noun(found.class), &lower);
+    let beyond = objective::none_beyond(&classes::sized_noun(found.family()), &lower);
     let proved = objective::at_face_value(style, found.regret.upper, beyond);
     format!("Not proved best: this is the best that a local search found{cause}. {proved}")
 }
 
 /// Whether the contract is proved best, and what is proved if it is not.
 fn claim(style: &Style, found: &Solution) -> String {
-    let (digits, bounds, rivals) = (style.digits, found.regret, classes::noun(found.class));
+    let (digits, bounds, rivals) =
+        (style.digits, found.regret, &classes::sized_noun(found.family()));
     let (lower, upper) = (digits.down(bounds.lower), digits.up(bounds.upper));
     let bound = objective::none_beyond(rivals, &lower);
     let gap = style.amount(digits.spread(bounds.lower, bounds.upper));
@@ -93,6 +94,9 @@ fn claim(style: &Style, found: &Solution) -> String {
         }
         Status::TimeLimit => "time ran out first".into(),
         Status::Interrupted => "the search was interrupted".into(),
+        Status::Approximate if found.method == Method::Certified && found.family().is_limited() => {
+            "the search stopped short of a proof".into()
+        }
         Status::Approximate if found.method == Method::Certified => {
             "the search can go no further".into()
         }

@@ -6,13 +6,16 @@
 //!
 //! Under a margin, a fixed scenario may still have a harmful action within reach. The node is then
 //! split in two: that action is out of reach, or its loss counts too.
+//!
+//! For a menu, the program has the payments of each item, and a branch also says which item pays
+//! the most for its action. Everything else sees only the most that any item pays each action.
 
 use std::sync::Arc;
 
-use super::node::{Branch, Node, Role};
+use super::node::{Branch, Node, Role, possible_items};
 use super::propagation::Propagator;
 use crate::lp::Range;
-use crate::lp::vector::{add_scaled_any, argmax, greater};
+use crate::lp::vector::{argmax, greater};
 use crate::program::{IncentiveProgram, Minimum, Snapshot};
 use crate::solve::blocks::ScenarioBlocks;
 use crate::solve::task::Task;
@@ -41,12 +44,27 @@ pub(super) struct Subtree {
     pub nodes: usize,
 }
 
+/// The pays at a point.
+struct Pays {
+    /// The most that any item pays each action.
+    top: Vec<f64>,
+    /// Each item's pays in turn, if there are several.
+    by_item: Vec<f64>,
+}
+
+impl Pays {
+    fn by_item(&self) -> &[f64] {
+        if self.by_item.is_empty() { &self.top } else { &self.by_item }
+    }
+}
+
 pub(super) struct Dive<'a> {
     task: &'a Task<'a>,
     blocks: &'a ScenarioBlocks,
-    /// Its variables are the coordinates and then the loss.
+    items: usize,
+    /// Its variables are the coordinates of each item, and then the loss.
     program: IncentiveProgram<'a>,
-    /// The row of the first action's ceiling.
+    /// The row of the first action's ceiling, for the first item.
     first: usize,
     path: Vec<Branch>,
     propagator: Propagator,
@@ -63,12 +81,19 @@ pub(super) struct Dive<'a> {
 
 impl<'a> Dive<'a> {
     /// `incumbent` is the loss to beat. Only contracts below `level` are sought.
-    pub fn new(task: &'a Task<'a>, blocks: &'a ScenarioBlocks, incumbent: f64, level: f64) -> Self {
-        let program =
-            IncentiveProgram::new(task.space, &[Range::at_least(task.least_loss())], task.clock);
+    pub fn new(
+        task: &'a Task<'a>,
+        blocks: &'a ScenarioBlocks,
+        items: usize,
+        incumbent: f64,
+        level: f64,
+    ) -> Self {
+        let loss = [Range::at_least(task.least_loss())];
+        let program = IncentiveProgram::for_menu(task.space, items, &loss, task.clock);
         Self {
             task,
             blocks,
+            items,
             first: program.lp.rows(),
             program,
             path: Vec::new(),
@@ -85,24 +110,23 @@ impl<'a> Dive<'a> {
 
     pub fn run(mut self, node: Node, most_nodes: usize) -> Subtree {
         self.most_nodes = most_nodes;
-        for action in 0..self.task.instance.decline() {
-            let (pay, ceiling) = (self.task.pay.row(action), node.ceilings[action]);
-            self.program.lp.add_row(Range::at_most(ceiling), |row| add_scaled_any(row, 1.0, pay));
+        let (task, actions) = (self.task, self.task.instance.actions());
+        for item in 0..self.items {
+            for action in 0..task.instance.decline() {
+                let write = |row: &mut [f64]| task.pay.add_pay(row, 1.0, (item, action));
+                self.program.lp.add_row(Range::at_most(node.ceilings[action]), write);
+            }
         }
-        let origin = vec![0.0; self.task.instance.actions()];
+        let origin = vec![0.0; self.items * actions];
         node.path.iter().for_each(|&branch| self.fix(branch, &origin));
         self.visit(node.bound, &node.ceilings);
         self.subtree.used.sort_unstable();
         self.subtree.used.dedup();
-        self.finish()
-    }
-
-    pub fn finish(self) -> Subtree {
         self.subtree
     }
 
     /// Keeps an allowed point if it is the best so far. Returns the pays there.
-    pub fn try_point(&mut self, point: &[f64]) -> Vec<f64> {
+    fn try_point(&mut self, point: &[f64]) -> Pays {
         let pays = self.measure(point);
         let loss = self.task.instance.objective.join(self.losses.iter().copied());
         if loss < self.incumbent {
@@ -112,40 +136,52 @@ impl<'a> Dive<'a> {
     }
 
     /// Finds each scenario's loss at a point. Returns the pays there.
-    fn measure(&mut self, point: &[f64]) -> Vec<f64> {
-        let pays = self.task.pay.pays(point);
-        self.blocks.losses(&pays, &mut self.order, &mut self.losses);
+    fn measure(&mut self, point: &[f64]) -> Pays {
+        let (pay, actions) = (self.task.pay, self.task.instance.actions());
+        let mut pays = Pays { top: vec![0.0; actions], by_item: Vec::new() };
+        pay.write_top_pays(point, &mut pays.top);
+        if self.items > 1 {
+            pays.by_item.resize(self.items * actions, 0.0);
+            pay.write_item_pays(point, &mut pays.by_item);
+        }
+        self.blocks.losses(&pays.top, &mut self.order, &mut self.losses);
         pays
+    }
+
+    /// The column of the loss.
+    fn loss_column(&self) -> usize {
+        self.items * self.task.space.dimension()
     }
 
     fn cutoff(&self) -> f64 {
         (self.incumbent - self.task.gap).min(self.level)
     }
 
-    /// Adds a branch's rows. `near` is the pays at a close point.
+    /// Adds a branch's rows. `near` is each item's pays at a close point.
     fn fix(&mut self, branch: Branch, near: &[f64]) {
-        let (task, (k, action)) = (self.task, branch.indices());
-        let agent = task.scenarios.agent(k);
+        let (task, (k, action), own) = (self.task, branch.indices(), branch.item as usize);
+        let (agent, loss) = (task.scenarios.agent(k), self.loss_column());
         self.path.push(branch);
-        match branch.role {
-            Role::Best => self.program.require(agent, action, near),
-            Role::Harmless => {}
-            Role::OutOfReach { best } => {
-                let lp = &mut self.program.lp;
-                return agent.add_deterrence_row(lp, task.space, best as usize, action);
-            }
+        if branch.role == Role::Best {
+            self.program.require(agent, (own, action), near);
         }
         let most = task.loss(k).most_pay(task.rewards[action], 0.0);
-        self.program.lp.add_row(Range::at_most(most), |row| {
-            add_scaled_any(row, 1.0, task.pay.row(action));
-            row[task.space.dimension()] = -1.0;
-        });
+        for item in (0..self.items).filter(|&item| branch.role != Role::Best || item == own) {
+            let lp = &mut self.program.lp;
+            if let Role::OutOfReach { best } = branch.role {
+                agent.add_deterrence_row(lp, task.space, (own, best as usize), (item, action));
+            } else {
+                lp.add_row(Range::at_most(most), |row| {
+                    task.pay.add_pay(row, 1.0, (item, action));
+                    row[loss] = -1.0;
+                });
+            }
+        }
     }
 
     /// The least loss among the fixed scenarios, unless the node is pruned or cannot be solved.
     fn relaxation(&mut self, known: f64) -> Option<f64> {
-        let (loss, least, cutoff) =
-            (self.task.space.dimension(), self.task.least_loss(), self.cutoff());
+        let (loss, least, cutoff) = (self.loss_column(), self.task.least_loss(), self.cutoff());
         self.program.lp.set_cost(|cost| cost[loss] = 1.0);
         self.program.lp.set_column(loss, Range::new(least, cutoff.max(least)));
         match self.program.solve(cutoff) {
@@ -179,8 +215,10 @@ impl<'a> Dive<'a> {
                 break;
             }
         }
-        (0..decline)
-            .for_each(|a| self.program.lp.set_row(self.first + a, Range::at_most(ceilings[a])));
+        let each_item = ceilings[..decline].iter().cycle().take(self.items * decline);
+        for (row, &ceiling) in (self.first..).zip(each_item) {
+            self.program.lp.set_row(row, Range::at_most(ceiling));
+        }
         Some(())
     }
 
@@ -190,20 +228,24 @@ impl<'a> Dive<'a> {
         let (task, decline) = (self.task, self.task.instance.decline());
         let (mut reached, mut pays) = (vec![f64::MIN; decline], vec![0.0; decline]);
         for action in (0..decline).filter(|&action| self.propagator.matters(action)) {
-            // An earlier point may show that the ceiling cannot fall much. Under a vast ceiling,
-            // the maximum would be too large to check.
-            if reached[action] > ceilings[action] - LEAST_FALL || ceilings[action] > VAST {
-                continue;
+            // Under a vast ceiling, the maximum would be too large to check.
+            let mut most = if ceilings[action] > VAST { f64::INFINITY } else { f64::MIN };
+            for item in possible_items(task, &self.path, action, self.items).rev() {
+                // An earlier point may show that the ceiling cannot fall much.
+                if greater(reached[action], most) > ceilings[action] - LEAST_FALL {
+                    most = f64::INFINITY;
+                    break;
+                }
+                self.program.lp.set_cost(|cost| task.pay.add_pay(cost, -1.0, (item, action)));
+                most = match self.program.solve(f64::INFINITY) {
+                    Minimum::Is(least) => greater(-least, most),
+                    Minimum::AtLeast(_) => return None,
+                    Minimum::Unknown => return Some(false),
+                };
+                task.pay.write_top_pays(self.program.point(), &mut pays);
+                reached.iter_mut().zip(&pays).for_each(|(most, &pay)| *most = greater(pay, *most));
             }
-            self.program.lp.set_cost(|cost| add_scaled_any(cost, -1.0, task.pay.row(action)));
-            let most = match self.program.solve(f64::INFINITY) {
-                Minimum::Is(least) => -least,
-                Minimum::AtLeast(_) => return None,
-                Minimum::Unknown => return Some(false),
-            };
             ceilings[action] = ceilings[action].min(PROPAGATION_SLACK * (1.0 + most) + most);
-            task.pay.write_pays(self.program.point(), &mut pays);
-            reached.iter_mut().zip(&pays).for_each(|(most, &pay)| *most = greater(pay, *most));
         }
         Some(true)
     }
@@ -215,27 +257,27 @@ impl<'a> Dive<'a> {
         self.tighten(&mut ceilings)?;
         let bound = self.relaxation(known)?;
         let (pays, bound) = self.candidate(bound)?;
-        let branches = self.margin_branches(&pays).map(Vec::from).or_else(|| {
-            let k = self.branching_scenario(&pays, &ceilings)?;
+        let branches = self.margin_branches(&pays.top).map(Vec::from).or_else(|| {
+            let k = self.branching_scenario(&pays.top, &ceilings)?;
             Some(self.action_branches(k, &pays, &ceilings))
         });
         match branches {
             _ if bound >= self.cutoff() => {}
-            Some(branches) => self.branch(branches, bound, &pays, ceilings.into()),
+            Some(branches) => self.branch(branches, bound, pays.by_item(), ceilings.into()),
             None => self.subtree.unresolved = self.subtree.unresolved.min(bound),
         }
         None
     }
 
     /// Tries the relaxation's point. Returns the pays to branch at, and the node's bound.
-    fn candidate(&mut self, bound: f64) -> Option<(Vec<f64>, f64)> {
+    fn candidate(&mut self, bound: f64) -> Option<(Pays, f64)> {
         let point = self.program.point().to_vec();
         if self.task.space.is_convex() {
             return Some((self.try_point(&point), bound));
         }
         // The search for an allowed point is costly, so it waits until no scenario is left to fix.
         let pays = self.measure(&point);
-        if self.margin_branches(&pays).is_some() || self.has_violated_scenario() {
+        if self.margin_branches(&pays.top).is_some() || self.has_violated_scenario() {
             return Some((pays, bound));
         }
         self.subtree.nodes += ALLOWED_POINT_NODES;
@@ -260,11 +302,12 @@ impl<'a> Dive<'a> {
             let k = branch.indices().0;
             let (action, _) = self.task.scenarios.agent(k).respond(pays, SEARCH_TIE);
             let settled = self.path.iter().any(|old| old.indices() == (k, action));
-            (!settled).then_some((k, action, branch.action))
+            (!settled).then_some((k, action, branch))
         });
         let (k, action, best) =
             open.max_by(|a, b| self.losses[a.0].total_cmp(&self.losses[b.0]))?;
-        Some([Role::OutOfReach { best }, Role::Harmless].map(|role| Branch::new(k, action, role)))
+        let roles = [Role::OutOfReach { best: best.action }, Role::Harmless];
+        Some(roles.map(|role| Branch::new(k, (best.item as usize, action), role)))
     }
 
     /// The scenario to branch on: one with much loss whose possible actions are few and far.
@@ -299,16 +342,24 @@ impl<'a> Dive<'a> {
         utility - pays[action] + cost + excess.max(0.0)
     }
 
-    /// A branch for each action that a scenario may take, the nearest first.
-    fn action_branches(&mut self, k: usize, pays: &[f64], ceilings: &[f64]) -> Vec<Branch> {
-        let agent = self.task.scenarios.agent(k);
+    /// A branch for each action that a scenario may take, the nearest first, and for each item that
+    /// may pay for it. An item that has no action yet is free to move, so it counts as near.
+    fn action_branches(&mut self, k: usize, pays: &Pays, ceilings: &[f64]) -> Vec<Branch> {
+        let (agent, count) = (self.task.scenarios.agent(k), pays.top.len());
         self.subtree.used.push(k);
         let possible = |&a: &usize| self.is_possible(k, a, ceilings) && !agent.is_redundant(a);
-        let mut actions: Vec<usize> = (0..pays.len()).filter(possible).collect();
-        let utility = agent.utility(pays);
-        let distance = |action: usize| self.distance(k, action, pays, utility);
-        actions.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
-        actions.into_iter().map(|action| Branch::new(k, action, Role::Best)).collect()
+        let choices = |a: usize| {
+            possible_items(self.task, &self.path, a, self.items).rev().map(move |item| (item, a))
+        };
+        let mut choices = Vec::from_iter((0..count).filter(possible).flat_map(choices));
+        let utility = agent.utility(&pays.top);
+        let distance = |&(item, action): &(usize, usize)| {
+            let is_free = self.items > 1 && self.path.iter().all(|old| old.item as usize != item);
+            let own = if is_free { &pays.top } else { &pays.by_item()[item * count..] };
+            self.distance(k, action, own, utility)
+        };
+        choices.sort_by(|one, other| distance(one).total_cmp(&distance(other)));
+        choices.into_iter().map(|choice| Branch::new(k, choice, Role::Best)).collect()
     }
 
     /// Visits each branch in turn, or leaves it open if the dive has done its share.

@@ -1,4 +1,4 @@
-//! One payment vector: branch and bound on the actions that the scenarios take.
+//! One payment vector, or a menu of a few: branch and bound on the actions that the scenarios take.
 //!
 //! The least loss of a menu is a lower bound, and often the answer. From there the search goes up
 //! in stages, each looking only for contracts below some level, because the rules that solve menus
@@ -13,6 +13,7 @@
 mod dive;
 mod node;
 mod propagation;
+mod starts;
 
 use std::collections::{BTreeSet, BinaryHeap};
 
@@ -21,9 +22,10 @@ use self::node::Node;
 use super::blocks::ScenarioBlocks;
 use super::menu;
 use super::task::{Found, Proof, Solver, Task};
+use crate::model::Family;
 use crate::program::PaymentSpace;
 use crate::run::map_each;
-use crate::{Class, Contract};
+use crate::{Class, Contract, Lottery};
 
 /// Dives in a batch, once the search has proved to be a long one.
 const DIVES: usize = 48;
@@ -46,66 +48,79 @@ const LAST_STAGE_GAPS: f64 = 10.0;
 /// Bounds this many gaps apart count as closed, since a stage ends exactly one gap short.
 const CLOSED_GAPS: f64 = 1.001;
 
-#[derive(Default)]
 pub(super) struct BranchAndBound {
-    /// Points to try first.
-    starts: Vec<Vec<f64>>,
+    /// The most items in the menu.
+    items: usize,
+    /// How many more nodes it may visit, over all its searches.
+    nodes_left: usize,
+    /// Contracts to try first, each as the points of its items.
+    starts: Vec<Vec<Vec<f64>>>,
 }
 
 struct Tree<'a> {
     task: &'a Task<'a>,
     blocks: ScenarioBlocks,
-    /// The incumbent, and its loss.
+    items: usize,
+    /// The incumbent, with the points of its items one after another, and its loss.
     point: Vec<f64>,
     loss: f64,
     nodes: usize,
+    most_nodes: usize,
 }
 
 impl Solver for BranchAndBound {
     fn suggest(&mut self, space: &PaymentSpace, contract: &Contract) {
-        self.starts.extend(contract.payments().map(|payments| space.point(payments)));
+        self.starts.push(contract.draws().map(|draw| space.point(&draw.payments)).collect());
     }
 
     fn search(&mut self, task: &Task) -> Found {
         let menus = self.relax_to_menus(task);
         let lower = menus.as_ref().map_or(task.lower, |proof| task.lower.max(proof.lower));
-        let task = Task { lower, ..*task };
-        self.starts.push(task.space.origin());
-        let mut tree = Tree::new(&task, self.starts.drain(..));
-        let own = (task.space.basis.class, tree.run_stages());
-        let contract = Contract::deterministic(task.space.payments(&tree.point));
-        self.starts.push(tree.point);
-        let proofs = menus.map(|proof| (Class::Menu, proof)).into_iter().chain([own]).collect();
-        Found { best: Some((contract, tree.loss)), proofs }
+        // No menu needs more than one item for each action.
+        let (task, items) = (&Task { lower, ..*task }, self.items.min(task.instance.decline()));
+        let blocks = ScenarioBlocks::new(task);
+        self.starts.push(vec![task.space.origin()]);
+        let (point, loss) = starts::best(task, &blocks, std::mem::take(&mut self.starts), items);
+        let most_nodes = self.nodes_left.min(if task.brief { BRIEF_NODES } else { usize::MAX });
+        let mut tree = Tree { task, blocks, items, point, loss, nodes: 0, most_nodes };
+        let family = match self.items {
+            1 => task.space.basis.class.into(),
+            items => Family::sized(items, 1),
+        };
+        let own = (family, tree.run_stages());
+        self.nodes_left = self.nodes_left.saturating_sub(tree.nodes);
+        let points = tree.point.chunks(task.space.dimension());
+        let menu = points.clone().map(|point| Lottery::certain(task.space.payments(point)));
+        self.starts.push(points.map(<[f64]>::to_vec).collect());
+        let proofs = menus.map(|proof| (Class::Menu.into(), proof)).into_iter().chain([own]);
+        Found { best: Some((Contract::new(menu.collect()), tree.loss)), proofs: proofs.collect() }
+    }
+
+    fn is_spent(&self) -> bool {
+        self.nodes_left == 0
     }
 }
 
 impl BranchAndBound {
-    /// A rough bound for menus. The items of the best one become points to start from.
+    /// For menus of up to so many items, where 1 is a single contract, within so many nodes.
+    pub fn new(items: usize, nodes: usize) -> Self {
+        Self { items, nodes_left: nodes, starts: Vec::new() }
+    }
+
+    /// A rough bound for menus of any size. The best one becomes a start.
     fn relax_to_menus(&mut self, task: &Task) -> Option<Proof> {
         (task.space.is_complete() && task.lower + task.gap < task.cutoff).then_some(())?;
         let gap = if task.growing { 0.5 * task.gap } else { task.gap.max(MENU_GAP) };
         let (proof, best) = menu::bisect(&Task { gap, ..*task });
-        self.starts.extend(best.into_iter().flat_map(|(points, _)| points));
+        self.starts.extend(best.map(|(points, _)| points));
         Some(proof)
     }
 }
 
-impl<'a> Tree<'a> {
-    /// The best of the `starts` is the first incumbent.
-    fn new(task: &'a Task<'a>, starts: impl Iterator<Item = Vec<f64>>) -> Self {
-        let blocks = ScenarioBlocks::new(task);
-        let mut first = Dive::new(task, &blocks, f64::INFINITY, f64::INFINITY);
-        starts.for_each(|point| _ = first.try_point(&point));
-        let (point, loss) = first.finish().best.unwrap_or((task.space.origin(), f64::INFINITY));
-        Self { task, blocks, point, loss, nodes: 0 }
-    }
-
+impl Tree<'_> {
     fn is_over(&self) -> bool {
         let task = self.task;
-        task.clock.expired()
-            || (task.brief && self.nodes > BRIEF_NODES)
-            || self.loss <= task.lower + task.gap
+        task.clock.expired() || self.nodes >= self.most_nodes || self.loss <= task.lower + task.gap
     }
 
     fn run_stages(&mut self) -> Proof {
@@ -139,8 +154,9 @@ impl<'a> Tree<'a> {
             let width = (1 + (self.nodes - start) / length).min(DIVES);
             let batch: Vec<Node> = std::iter::from_fn(|| open.pop()).take(width).collect();
             let limit = if open.len() > MOST_OPEN { usize::MAX } else { length };
-            let dive =
-                |node: Node| Dive::new(task, &self.blocks, self.loss, level).run(node, limit);
+            let dive = |node: Node| {
+                Dive::new(task, &self.blocks, self.items, self.loss, level).run(node, limit)
+            };
             for subtree in map_each(batch, width > WORTH_THREADS || length < LONGEST_DIVE, dive) {
                 if let Some(best) = subtree.best.filter(|best| best.1 < self.loss) {
                     (self.point, self.loss) = best;

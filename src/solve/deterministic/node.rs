@@ -1,13 +1,19 @@
 //! An open node of the branch and bound.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 use std::sync::Arc;
+
+use crate::program::Choice;
+use crate::solve::task::Task;
 
 /// What a branch settles about one scenario and one action.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Branch {
     pub scenario: u32,
     pub action: u32,
+    /// The menu item that pays the most for the scenario's best action.
+    pub item: u32,
     pub role: Role,
 }
 
@@ -23,8 +29,8 @@ pub(super) enum Role {
 }
 
 impl Branch {
-    pub fn new(scenario: usize, action: usize, role: Role) -> Self {
-        Self { scenario: scenario as u32, action: action as u32, role }
+    pub fn new(scenario: usize, (item, action): Choice, role: Role) -> Self {
+        Self { scenario: scenario as u32, action: action as u32, item: item as u32, role }
     }
 
     /// The scenario and the action.
@@ -68,3 +74,22 @@ impl PartialEq for Node {
 }
 
 impl Eq for Node {}
+
+/// The items, of so many, that may pay the most for an action at the end of this path. An action
+/// keeps its item, and of the items that have no action yet, the first stands for all.
+pub(super) fn possible_items(
+    task: &Task,
+    path: &[Branch],
+    action: usize,
+    items: usize,
+) -> Range<usize> {
+    let decline = task.instance.decline();
+    if items == 1 || action == decline {
+        return 0..1;
+    }
+    let fixed = path.iter().filter(|old| old.role == Role::Best && old.indices().1 != decline);
+    match fixed.clone().find(|old| old.indices().1 == action) {
+        Some(old) => old.item as usize..old.item as usize + 1,
+        None => 0..fixed.map(|old| old.item as usize + 2).max().unwrap_or(1).min(items),
+    }
+}

@@ -122,7 +122,7 @@ impl Search<'_> {
         self.settled.push((i, action));
         self.program.save(&mut snapshot);
         let agent = task.scenarios.agent(self.problem.scenarios[i]);
-        agent.add_deterrence_row(&mut self.program.lp, task.space, best, action);
+        agent.add_deterrence_row(&mut self.program.lp, task.space, (0, best), (0, action));
         self.visit(bound);
         self.program.restore(&snapshot);
         self.program.lp.add_row(
@@ -168,7 +168,7 @@ impl Search<'_> {
                 continue;
             }
             self.fixed[i] = Some(action);
-            self.program.require(agent, action, pays);
+            self.program.require(agent, (0, action), pays);
             self.visit(known);
             self.program.restore(&snapshot);
         }

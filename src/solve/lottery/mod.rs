@@ -20,7 +20,8 @@ mod spatial;
 
 use self::local_search::{Corner, LocalSearch};
 use self::master::Master;
-use self::pricing::{Priced, PricingProblem};
+use self::pricing::Priced;
+pub(super) use self::pricing::PricingProblem;
 use super::task::{Found, Proof, Solver, Task};
 use crate::lp::Range;
 use crate::program::PaymentSpace;
@@ -98,7 +99,7 @@ impl Solver for ColumnGeneration {
                 leeway = 0.0;
             }
         }
-        Found { best: self.master.best(), proofs: vec![(Class::Randomized, proof)] }
+        Found { best: self.master.best(), proofs: vec![(Class::Randomized.into(), proof)] }
     }
 }
 

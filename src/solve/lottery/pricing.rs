@@ -8,7 +8,7 @@ use crate::program::{Agent, IncentiveProgram};
 use crate::solve::task::Task;
 use crate::tolerance::{SCREENING, SEARCH_TIE};
 
-pub(super) struct PricingProblem<'a> {
+pub(in crate::solve) struct PricingProblem<'a> {
     task: &'a Task<'a>,
     /// By falling weight.
     pub scenarios: Vec<usize>,
@@ -88,7 +88,7 @@ impl<'a> PricingProblem<'a> {
         for ((agent, _), &action) in weighted() {
             match task.margin > 0.0 {
                 true => self.keep_worst(&mut program, agent, action, near),
-                false => program.require(agent, action, near),
+                false => program.require(agent, (0, action), near),
             }
         }
         program.lp.set_cost(|cost| {
@@ -113,7 +113,7 @@ impl<'a> PricingProblem<'a> {
             let lead = task.rewards[action] - task.rewards[other];
             let harm = lead - (near[action] - near[other]);
             if other != best && within < harm {
-                agent.add_deterrence_row(&mut program.lp, task.space, best, other);
+                agent.add_deterrence_row(&mut program.lp, task.space, (0, best), (0, other));
             } else {
                 let write = |row: &mut [f64]| task.pay.write_lead(action, other, row);
                 program.lp.add_row(Range::at_least(lead), write);

@@ -81,7 +81,7 @@ impl Solver for Benders {
                 break;
             }
         }
-        Found { best, proofs: vec![(Class::RandomizedMenu, proof)] }
+        Found { best, proofs: vec![(Class::RandomizedMenu.into(), proof)] }
     }
 }
 
@@ -139,8 +139,9 @@ impl Benders {
     /// Whether pricing must allow for a vast payment with a tiny chance.
     fn has_vast_amounts(&self, task: &Task) -> bool {
         let costly = self.members.iter().flat_map(|&k| task.scenarios.costs(k)).any(|&c| c > VAST);
-        task.space.is_convex()
-            && task.space.headroom().map_or(costly, |room| room.high > VAST * task.instance.unit)
+        let is_vast =
+            |room: f64| if room.is_finite() { room > VAST * task.instance.unit } else { costly };
+        task.space.is_convex() && task.space.headrooms().any(is_vast)
     }
 
     /// The scenarios without an item that have more loss than `level`, the worst first.

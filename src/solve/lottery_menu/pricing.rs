@@ -13,7 +13,7 @@
 //! to 1.
 
 use crate::evaluate::Prices;
-use crate::lp::vector::add_scaled_any;
+use crate::lp::vector::{add_scaled_any, inner};
 use crate::lp::{Lp, Range, Verdict};
 use crate::program::most_tempting;
 use crate::solve::task::Task;
@@ -117,7 +117,7 @@ impl Pricer {
         let (whole, rivals) = (&task.instance.space, prices.binding_rivals(action));
         new.binding.extend(rivals.into_iter().map(|other| (scenario as u32, other as u32)));
         whole.pay(agent.technology).write_pays(point, &mut new.pays);
-        let same_space = task.space.is_complete() && task.space.terms.cap == whole.terms.cap;
+        let same_space = task.space.is_complete() && task.space.allowed == whole.allowed;
         Some((new, same_space.then(|| point.to_vec())))
     }
 
@@ -201,23 +201,30 @@ impl<'a> Pricing<'a> {
     }
 
     fn is_past_cap(&self) -> bool {
-        let most = |room: Range| PAST_CAP * room.high / self.task.instance.unit + SCREENING;
-        self.task.space.headroom().is_some_and(|room| self.pricer.price > most(room))
+        let most = |room: f64| PAST_CAP * room / self.task.instance.unit + SCREENING;
+        self.task.space.headrooms().all(|room| self.pricer.price > most(room))
     }
 
     fn build(&mut self, lp: &mut Lp, value: Value) {
         let (space, pay) = (self.task.space, self.task.pay.row(self.pricer.action));
         let gains = self.rivals.iter().map(|_| Range::POSITIVE);
-        if self.stretch.is_some() {
+        if let Some(stretch) = self.stretch {
             let open = |range: &Range| if range.high > 0.0 { Range::POSITIVE } else { *range };
             lp.renew(space.ranges.iter().map(open).chain([Range::POSITIVE]).chain(gains));
             lp.add_row(Range::at_most(1.0), |row| {
                 add_scaled_any(row, 0.5, pay);
                 row[space.dimension()] = 1.0;
             });
+            // A vast limit is left to the chance. That can only raise the bound.
+            for limit in space.all_limits().iter().filter(|limit| limit.at_most <= VAST) {
+                lp.add_row(Range::at_most(0.0), |row| {
+                    add_scaled_any(row, 1.0, &limit.entries);
+                    row[space.dimension()] = -limit.at_most / stretch;
+                });
+            }
         } else {
             lp.renew(space.ranges.iter().copied().chain(gains));
-            space.add_limits(lp);
+            space.add_limits(lp, 0);
         }
         self.add_remembered_rows(lp);
         let first = self.first_gain();
@@ -257,7 +264,7 @@ impl<'a> Pricing<'a> {
 
     /// `least` bounds the cost if the program cannot be solved.
     fn solve_plain(&mut self, lp: &mut Lp, gross: f64, least: Option<f64>) -> Option<Gain> {
-        Some(match self.task.space.minimize(lp, gross, |lp| self.solve(lp, gross)) {
+        Some(match self.task.space.minimize(lp, 1, gross, |lp| self.solve(lp, gross)) {
             Ok(Some((point, cost))) => Gain { most: gross - cost, point: Some(point) },
             Ok(None) => Gain::default(),
             Err(_) => Gain { most: gross - least?, point: None },
@@ -294,9 +301,9 @@ impl<'a> Pricing<'a> {
     /// The least value of the chance's variable at which a homogenized point is a usable vector.
     fn least_chance(&self, point: &[f64], stretch: f64) -> f64 {
         let (space, pays) = (self.task.space, &self.pricer.pays);
-        let spend: f64 = point.iter().zip(&space.units).map(|(x, unit)| x * unit).sum();
-        let mut least =
-            stretch * space.headroom().map_or(RAREST, |room| RAREST.max(spend / room.low));
+        let vast = space.all_limits().into_iter().filter(|limit| limit.at_most > VAST);
+        let used = vast.map(|limit| inner(&limit.entries, point) / limit.at_most);
+        let mut least = stretch * used.fold(RAREST, f64::max);
         for (k, _) in self.scenarios() {
             let far = (0..pays.len()).filter(|&a| self.cost(k, a) > IGNORED);
             least = far.map(|a| pays[a] / self.cost(k, a)).fold(least, f64::max);

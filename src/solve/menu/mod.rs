@@ -30,7 +30,7 @@ impl Solver for Bisection {
             let item = |point: &Vec<f64>| Lottery::certain(task.space.payments(point));
             (Contract::new(points.iter().map(item).collect()), level)
         });
-        Found { best, proofs: vec![(Class::Menu, proof)] }
+        Found { best, proofs: vec![(Class::Menu.into(), proof)] }
     }
 }
 

@@ -37,6 +37,8 @@ impl<'a> Context<'a> {
     pub fn moved(&self, outcome: usize, payment: f64, step: f64, digits: i32) -> f64 {
         match self.fixed_payments {
             true => payment,
+            // A floor keeps all its digits.
+            false if step == 0.0 && payment == self.space.allowed.least[outcome] => payment,
             false => decimal::round_at(payment + step, self.leading[outcome] - digits),
         }
     }

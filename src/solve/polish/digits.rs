@@ -32,7 +32,7 @@ pub(super) fn rounded(
 }
 
 /// Joins equal draws and equal items, and rounds each lottery so that it sums to exactly 1.
-fn tidied(contract: Contract, digits: i32) -> Contract {
+pub(in crate::solve) fn tidied(contract: Contract, digits: i32) -> Contract {
     let (whole, mut menu) = (10f64.powi(digits), Vec::new());
     for mut item in contract.menu {
         item.draws = prune::merged(item.draws);
@@ -68,7 +68,7 @@ pub(super) fn shorten(
     let mut state = Shortening { context, replay: Replay::new(context), contract, goal, accept };
     for &(item, draw) in places.iter().rev() {
         state.drop_if_rare(item, draw);
-        (0..context.space.terms.least.len()).for_each(|w| state.shorten_payment(item, draw, w));
+        (0..context.space.allowed.least.len()).for_each(|w| state.shorten_payment(item, draw, w));
     }
     (0..state.contract.menu.len()).rev().for_each(|item| state.drop_item(item));
     state.contract
@@ -112,17 +112,19 @@ impl<F: FnMut(&Contract) -> bool> Shortening<'_, F> {
         }
     }
 
-    /// Gives one payment the fewest digits that will do.
+    /// Lowers one payment to its floor, or else gives it the fewest digits that will do.
     fn shorten_payment(&mut self, item: usize, draw: usize, w: usize) {
         let Some(long) = self.draw(item, draw).map(|found| found.payments.clone()) else { return };
         let context = self.context;
+        let rounded = SHORTER.map(|digits| context.moved(w, long[w], 0.0, digits));
         let mut shorter =
-            Vec::from_iter(SHORTER.map(|digits| context.moved(w, long[w], 0.0, digits)));
+            Vec::from_iter([context.space.allowed.least[w]].into_iter().chain(rounded));
         shorter.dedup();
         _ = shorter.into_iter().take_while(|&short| short != long[w]).any(|short| {
             let payments =
                 context.space.nearest_allowed([&long[..w], &[short], &long[w + 1..]].concat());
-            self.try_change(|contract| contract.menu[item].draws[draw].payments = payments)
+            payments != long
+                && self.try_change(|contract| contract.menu[item].draws[draw].payments = payments)
         });
     }
 }

@@ -50,9 +50,9 @@ impl Move {
         setting: Setting,
     ) -> Option<Direction> {
         let Setting { level, allow_ties, small } = setting;
-        let (rewards, least) = (context.instance.problem.rewards(), &context.space.terms.least);
+        let (rewards, least) = (context.instance.problem.rewards(), &context.space.allowed.least);
         // Linearization can break any limit but the least payments.
-        let free = !context.fixed_payments && context.instance.space.terms.is_unrestricted();
+        let free = !context.fixed_payments && context.instance.space.allowed.is_unrestricted();
         match self {
             Self::Stay if allow_ties && (small || !free) => Some(changing(contract, |_, _| 0.0)),
             Self::BreakTiesOnPaid if allow_ties && small => {

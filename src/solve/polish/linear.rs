@@ -21,7 +21,7 @@ pub(super) fn polish(
     goal: f64,
     allow_ties: bool,
 ) -> (Contract, f64) {
-    let (mut replay, terms) = (Replay::new(context), &context.space.terms);
+    let (mut replay, terms) = (Replay::new(context), &context.space.allowed);
     let mut best = (f64::INFINITY, Contract::deterministic(terms.least.clone()), 0.0);
     for (contract, share) in candidates(context, raw, allow_ties) {
         if !(0.0..=1.0).contains(&share) || contract.check(context.instance.problem).is_err() {
@@ -44,7 +44,7 @@ fn candidates(
     allow_ties: bool,
 ) -> impl Iterator<Item = (Contract, f64)> {
     let (least, direction) =
-        (&context.space.terms.least, &context.space.basis.coordinates[0].direction);
+        (&context.space.allowed.least, &context.space.basis.coordinates[0].direction);
     let top = direction.iter().fold(0.0, |most, entry| entry.1.max(most));
     let above_least =
         raw.draws().flat_map(|draw| draw.payments.iter().zip(least).map(|(p, l)| p - l));
@@ -71,7 +71,7 @@ pub(in crate::solve) fn paying(
     share: RBig,
     rough: bool,
 ) -> Option<(Contract, f64)> {
-    let mut payments = space.terms.least.clone();
+    let mut payments = space.allowed.least.clone();
     for &(w, reward) in &space.basis.coordinates[0].direction {
         let exact = &share * decimal::exact(reward) + decimal::exact(payments[w]);
         payments[w] =

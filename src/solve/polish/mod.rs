@@ -13,6 +13,7 @@ mod replay;
 mod ties;
 
 use self::context::{Context, Direction, MOST_DIGITS};
+pub(super) use self::digits::tidied;
 use self::directions::{Move, Setting};
 pub(super) use self::linear::paying;
 use self::replay::Replay;
@@ -53,8 +54,8 @@ pub(super) struct Raw {
     pub goal: f64,
     /// Whether the result may sit exactly on a tie. Otherwise it is moved off them all.
     pub allow_ties: bool,
-    /// Whether no more scenarios will come, so that every spare digit is worth removing.
-    pub is_final: bool,
+    /// If no more scenarios will come, the loss up to which every spare digit is worth removing.
+    pub shorten_to: Option<f64>,
 }
 
 /// Whether a contract is small enough for the costlier kinds of care.
@@ -85,7 +86,7 @@ impl<'a> Polisher<'a> {
         }
         let mut candidates = Candidates::new(&self.0, raw);
         let (contract, level) = match candidates.first_within_goal() {
-            Some(found) => (found, Some(candidates.raw.goal).filter(|_| candidates.raw.is_final)),
+            Some(found) => (found, candidates.raw.shorten_to),
             None => candidates.best_effort(),
         };
         match level.filter(|_| candidates.small) {

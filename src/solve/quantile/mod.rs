@@ -42,12 +42,13 @@ const MENU_GAIN: f64 = 5e-3;
 /// The share of the time left for the search on the smaller sample, and for each class before the
 /// last.
 const COARSE_TIME: f64 = 0.5;
-const INNER_TIME: [f64; 2] = [0.15, 0.6];
+const INNER_TIME: [f64; 3] = [0.15, 0.2, 0.6];
 /// The share of the time left for certifying the contract at face value.
 const CERTIFYING_TIME: f64 = 0.3;
 
-/// The classes that can be searched, each inside the next.
-pub(crate) const CLASSES: [Class; 3] = [Class::Linear, Class::Deterministic, Class::Menu];
+/// The classes that can be searched, each after those inside it.
+pub(crate) const CLASSES: [Class; 4] =
+    [Class::Linear, Class::Threshold, Class::Deterministic, Class::Menu];
 
 /// The search on one problem, after its session has solved it at face value.
 pub(crate) struct QuantileSearch<'a> {
@@ -90,24 +91,35 @@ impl<'a> QuantileSearch<'a> {
         search
     }
 
-    /// The contracts that a class starts from, the likeliest to be good first.
+    /// The best winner of the classes inside one.
+    fn inner(&self, class: Class) -> Option<&Candidate> {
+        let inside = self.winners.iter().filter(|pair| class.contains(pair.0)).map(|pair| &pair.1);
+        inside.min_by(|one, other| one.score.total_cmp(&other.score))
+    }
+
+    /// The contracts of one space that a class starts from, the likeliest to be good first.
     fn starts(&self, class: Class, moves: &Moves) -> Vec<Candidate> {
-        let incumbents = &self.session.incumbents;
-        let menus = || incumbents.within(Class::Menu).filter(|kept| kept.class() == Class::Menu);
-        let inner = self.winners.last().map(|(_, winner)| winner);
-        let mut all = Vec::new();
+        let (incumbents, family) =
+            (&self.session.incumbents, self.session.settings.family_of(class));
+        let is_menu = |kept: &&Certified| kept.family.class == Class::Menu;
         // Single contracts were tried in their own class.
-        let untried = |kept: &&Certified| class != Class::Menu || kept.class() == Class::Menu;
-        for kept in incumbents.within(class).filter(untried) {
+        let suits = |kept: &&Certified| match class {
+            Class::Menu => is_menu(kept),
+            _ => kept.contract.draws().all(|draw| moves.space.allowed.admits(&draw.payments)),
+        };
+        let mut all = Vec::new();
+        for kept in incumbents.within(family).filter(suits) {
             all.push(Candidate::new(kept.contract.clone(), kept.share));
             all.extend(moves.variations(&kept.contract));
         }
         if class == Class::Menu {
-            all.extend(inner.iter().flat_map(|single| moves.with_second_item(&single.contract)));
+            let single = self.inner(class).filter(|_| family.items > 1);
+            all.extend(single.iter().flat_map(|single| moves.with_second_item(&single.contract)));
             return all;
         }
         if class == Class::Deterministic {
-            let items = menus().flat_map(|kept| kept.contract.menu.iter().cloned());
+            let menus = incumbents.within(Class::Menu.into()).filter(is_menu);
+            let items = menus.flat_map(|kept| kept.contract.menu.iter().cloned());
             all.extend(items.map(|item| Candidate::new(Contract::new(vec![item]), None)));
         }
         all.extend(moves.plain_contracts());
@@ -115,29 +127,38 @@ impl<'a> QuantileSearch<'a> {
     }
 
     fn search(&mut self, class: Class, clock: &Clock) {
-        let instance = self.session.instance;
-        let (moves, unit) = (&Moves::new(instance, self.session.space(class)), instance.unit);
-        let (starts, inner) = (self.starts(class, moves), self.winners.last().map(|pair| &pair.1));
-        let Some([coarse, fine]) = &mut self.samples else { return };
-        let mut search =
-            PatternSearch { moves, scorer: coarse, clock: &clock.share(COARSE_TIME), unit };
-        let mut leaders = Vec::new();
-        for start in best_few(&mut search, starts) {
+        let (session, instance) = (self.session, self.session.instance);
+        let whole = session.space(class);
+        let spaces = match class {
+            Class::Threshold => instance.threshold_spaces(&whole).collect(),
+            _ => vec![whole.clone()],
+        };
+        let starts = |space| self.starts(class, &Moves::new(instance, space));
+        let (starts, inner) =
+            (spaces.into_iter().flat_map(starts).collect(), self.inner(class).cloned());
+        let moves_of = |start: &Candidate| {
+            Moves::new(instance, session.holding(&whole, class, &start.contract).into_owned())
+        };
+        let (Some([coarse, fine]), unit) = (&mut self.samples, instance.unit) else { return };
+        let (early, mut leaders) = (&clock.share(COARSE_TIME), Vec::new());
+        for start in best_few(coarse, starts, early) {
+            let mut search =
+                PatternSearch { moves: &moves_of(&start), scorer: coarse, clock: early, unit };
             leaders.push(search.improve(start, COARSE_STEPS, &leaders));
         }
         leaders.sort_by(|one, other| one.score.total_cmp(&other.score));
         let least = leaders.first().map_or(0.0, |first| first.score);
         leaders.retain(|one| one.score <= least + CONTENDING * least.abs());
-        self.out_of_time |= search.clock.expired();
+        self.out_of_time |= early.expired();
 
-        let mut search = PatternSearch { moves, scorer: fine, clock, unit };
-        let refined = best_few(&mut search, leaders.clone()).into_iter().next().map(|start| {
+        let refined = best_few(fine, leaders.clone(), clock).into_iter().next().map(|start| {
+            let mut search = PatternSearch { moves: &moves_of(&start), scorer: fine, clock, unit };
             let found = search.improve(start, FINE_STEPS, &[]);
             search.simplify(found)
         });
         let gain = if class == Class::Menu { MENU_GAIN } else { 0.0 };
         let beats = |new: &Candidate| {
-            inner.is_none_or(|old| new.score <= old.score - gain * old.score.abs())
+            inner.as_ref().is_none_or(|old| new.score <= old.score - gain * old.score.abs())
         };
         // With no time for the larger sample, the smaller one decides.
         let hurried =
@@ -146,7 +167,7 @@ impl<'a> QuantileSearch<'a> {
             Some(found) => Some(found).filter(beats),
             None => hurried(),
         };
-        self.winners.extend(winner.or_else(|| inner.cloned()).map(|winner| (class, winner)));
+        self.winners.extend(winner.or(inner).map(|winner| (class, winner)));
     }
 
     /// The result for a class that was searched, from its result at face value.
@@ -171,13 +192,14 @@ impl<'a> QuantileSearch<'a> {
 }
 
 /// The few different candidates with the least scores, the best first.
-fn best_few(search: &mut PatternSearch, candidates: Vec<Candidate>) -> Vec<Candidate> {
+fn best_few(scorer: &mut Scorer, candidates: Vec<Candidate>, clock: &Clock) -> Vec<Candidate> {
     let mut leaders: Vec<Candidate> = Vec::new();
     for candidate in candidates {
         let limit = leaders.get(SEARCHES - 1).map_or(f64::INFINITY, |last| last.score);
         if leaders.iter().all(|old| old.contract != candidate.contract)
-            && let Some(new) = search.scored(candidate, limit)
+            && let Some(score) = scorer.below(&candidate.contract, limit, clock)
         {
+            let new = Candidate { score, ..candidate };
             leaders.insert(leaders.partition_point(|old| old.score <= new.score), new);
             leaders.truncate(SEARCHES);
         }

@@ -27,7 +27,7 @@ pub(super) struct PatternSearch<'s, 'a> {
 
 impl PatternSearch<'_, '_> {
     /// The candidate with its score, if that is below `limit`.
-    pub fn scored(&mut self, candidate: Candidate, limit: f64) -> Option<Candidate> {
+    fn scored(&mut self, candidate: Candidate, limit: f64) -> Option<Candidate> {
         let score = self.scorer.below(&candidate.contract, limit, self.clock)?;
         Some(Candidate { score, ..candidate })
     }
@@ -94,7 +94,8 @@ impl PatternSearch<'_, '_> {
                 best = self.scored(fewer, limit).unwrap_or(best);
             }
         }
-        let outcomes = if self.moves.is_linear() { 0 } else { self.moves.space.terms.least.len() };
+        let outcomes =
+            if self.moves.is_linear() { 0 } else { self.moves.space.allowed.least.len() };
         for item in 0..best.contract.menu.len() {
             for w in 0..outcomes {
                 best = self.shortened(&best, item, w, limit).unwrap_or(best);
@@ -114,7 +115,7 @@ impl PatternSearch<'_, '_> {
         let (space, long) = (&self.moves.space, &best.contract.menu[item].draws[0].payments);
         let digits =
             (0..MOST_DIGITS).map(|d| decimal::round_at(long[w], decimal::magnitude(long[w]) - d));
-        let mut shorter = Vec::from_iter([space.terms.least[w]].into_iter().chain(digits));
+        let mut shorter = Vec::from_iter([space.allowed.least[w]].into_iter().chain(digits));
         shorter.dedup();
         shorter.into_iter().take_while(|&short| short != long[w]).find_map(|short| {
             let mut new = best.clone();

@@ -85,7 +85,7 @@ fn incentive_rows_use_each_scenarios_own_probabilities() {
             program.lp.set_cost(|cost| add_scaled_any(cost, 1.0, pay));
             for (k, bonus) in [20.0, 50.0].into_iter().enumerate() {
                 // These pays violate nothing, so the rows must come from separation.
-                program.require(scenarios.agent(k), 1, &[0.0, 1.0, 0.0]);
+                program.require(scenarios.agent(k), (0, 1), &[0.0, 1.0, 0.0]);
                 assert!(matches!(program.solve(f64::INFINITY), Minimum::Is(_)));
                 let payments = instance.space.payments(program.point());
                 assert!(

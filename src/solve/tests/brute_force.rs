@@ -92,7 +92,8 @@ impl Case {
         let actions = of.chances.iter().enumerate().map(action).collect();
         let problem =
             Problem::new(outcomes, actions, costs).unwrap().with_rules(self.rules).unwrap();
-        problem.with_least_payments(self.least.to_vec())
+        let terms = problem.terms().clone().with_min_payment(self.least.to_vec());
+        problem.with_terms(terms).unwrap()
     }
 
     pub fn costs(&self) -> Vec<Vec<f64>> {

@@ -12,7 +12,7 @@ use crate::{Class, CostSet, Problem, Settings, Solution, Status, examples};
 /// The solution's `regret` bounds the loss against this share of `OPT`.
 fn solve(problem: &Problem, share: f64, settings: &Settings) -> Solution {
     let instance = Instance::with(problem, Objective { share }, &[]);
-    let found = plan::solve(&instance, settings, &Clock::start(settings));
+    let found = plan::solve(&instance, settings, &Clock::start(settings)).unwrap();
     found.contract.check(problem).unwrap();
     found
 }

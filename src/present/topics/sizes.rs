@@ -1,0 +1,115 @@
+//! The price of simplicity: what each further item of a menu, or draw of a lottery, gains.
+
+use super::{bounds, classes};
+use crate::present::document::{
+    AxisTitle, BarRow, Bars, Cell, Column, Document, Mark, Plot, Role, Table,
+};
+use crate::present::objective;
+use crate::present::style::Style;
+use crate::{Class, Comparison, Regret, SizeRow};
+
+/// The sizes of one class, from a single contract to no limit.
+struct Ladder<'a>(&'a [SizeRow]);
+
+/// The classes in which a larger contract was found to do better than a single one.
+fn ladders(found: &Comparison) -> impl Iterator<Item = Ladder<'_>> {
+    let all = found.sizes.chunk_by(|one, next| one.class == next.class).map(Ladder);
+    all.filter(|ladder| ladder.whole_gain() > 0.0 && ladder.last().contract.payments().is_none())
+}
+
+impl Ladder<'_> {
+    fn last(&self) -> &SizeRow {
+        &self.0[self.0.len() - 1]
+    }
+
+    fn gain(&self, row: &SizeRow) -> f64 {
+        self.0[0].regret.upper - row.regret.upper
+    }
+
+    fn whole_gain(&self) -> f64 {
+        self.gain(self.last())
+    }
+
+    /// How much of the whole gain a size has.
+    fn share(&self, row: &SizeRow) -> f64 {
+        (self.gain(row) / self.whole_gain()).clamp(0.0, 1.0)
+    }
+
+    fn label(&self, row: &SizeRow) -> String {
+        let (class, parts) = (classes::noun(row.class), classes::parts(row.class));
+        match row.size {
+            Some(1) => classes::noun(Class::Deterministic).into(),
+            Some(size) => format!("{class}, {size} {parts}"),
+            None => format!("{class}, any size ({})", row.contract.draws().count()),
+        }
+    }
+
+    /// What the smallest size above 1 gives, or that it gives all.
+    fn verdict(&self, style: &Style) -> String {
+        let (whole, parts) = (self.last(), classes::parts(self.last().class));
+        let (noun, count) = (classes::noun(whole.class), whole.contract.draws().count());
+        let few = self.0.iter().filter(|row| row.size.is_some_and(|size| size > 1)).take(2);
+        let gives = |row: &SizeRow| {
+            format!(
+                "{} {parts} give {}",
+                row.size.unwrap_or(count),
+                style.digits.percent(self.share(row))
+            )
+        };
+        match Vec::from_iter(few.map(gives)).join(" and ") {
+            none if none.is_empty() => format!("A {noun} has all its gain with {count} {parts}."),
+            some => format!("Of what a {noun} of {count} {parts} gains, {some}."),
+        }
+    }
+}
+
+/// Each size with its ladder. The single contract stands once, at the top.
+fn rows(found: &Comparison) -> Vec<(Ladder<'_>, &SizeRow)> {
+    let each = ladders(found).enumerate().flat_map(|(place, Ladder(rows))| {
+        rows.iter().skip(usize::from(place > 0)).map(move |row| (Ladder(rows), row))
+    });
+    each.collect()
+}
+
+/// Says what a few items or draws give. Returns whether there is anything to say.
+pub fn introduce(doc: &mut Document, style: &Style, found: &Comparison) -> bool {
+    let verdicts = Vec::from_iter(ladders(found).map(|ladder| ladder.verdict(style)));
+    if !verdicts.is_empty() {
+        doc.say(objective::GAIN);
+    }
+    verdicts.iter().for_each(|verdict| doc.say_next(verdict));
+    !verdicts.is_empty()
+}
+
+pub fn table(style: &Style, found: &Comparison) -> Table {
+    let rows = rows(found);
+    let labels = rows.iter().map(|(ladder, row)| Cell::phrase(ladder.label(row)));
+    let shares = rows.iter().map(|(ladder, row)| ladder.share(row));
+    let [upper, lower, status] =
+        bounds::columns(style, rows.iter().map(|(_, row)| (row.regret, row.status)));
+    let shares = Column::numbers("gain", shares, |share| style.digits.percent(share));
+    Table::new([Column::new("size", labels), upper, lower, status, shares])
+}
+
+pub fn chart(doc: &mut Document, style: &Style, found: &Comparison) {
+    let bar = |(ladder, row): (Ladder, &SizeRow)| {
+        let Regret { lower, upper } = row.regret;
+        let marks = vec![Mark::Bar(Role::Other, upper), Mark::Tick(lower)];
+        BarRow { name: ladder.label(row), note: style.digits.up(upper), marks }
+    };
+    let legend = vec![
+        (Mark::Bar(Role::Other, 0.0), "the best found of this size"),
+        (Mark::Tick(0.0), objective::BOUND_LEGEND),
+    ];
+    let axis = AxisTitle::new(objective::COMPARISON_AXIS, Some(style.axis_unit()));
+    let rows = rows(found).into_iter().map(bar).collect();
+    doc.chart(objective::SIZES_CHART, Plot::Bars(Bars { axis, rows, legend }));
+}
+
+/// The sentences and the table, if a menu or a lottery gains anything.
+pub fn show(doc: &mut Document, style: &Style, found: &Comparison) {
+    if introduce(doc, style, found) {
+        doc.say_next("This is the price of simplicity:");
+        doc.table(table(style, found));
+    }
+}

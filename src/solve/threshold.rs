@@ -1,0 +1,36 @@
+//! Threshold contracts: one amount for every outcome from some place on.
+//!
+//! For each place they are a line, which the branch and bound searches as it does any space. The
+//! least of the lines' lower bounds holds for the class.
+
+use std::collections::BTreeSet;
+
+use super::deterministic::BranchAndBound;
+use super::task::{Found, Proof, Solver, Task};
+use crate::{Class, Contract};
+
+pub(super) struct Thresholds;
+
+impl Solver for Thresholds {
+    fn search(&mut self, task: &Task) -> Found {
+        let (mut best, mut witness) = (None::<(Contract, f64)>, BTreeSet::new());
+        let mut lower = f64::INFINITY;
+        for line in task.instance.threshold_spaces(task.space) {
+            if best.is_some() && task.clock.expired() {
+                return Found { best, proofs: Vec::new() };
+            }
+            let least = best.as_ref().map_or(f64::INFINITY, |best| best.1);
+            // A line's own bound is none for the class, so the user is told nothing of it.
+            let quiet =
+                Task { cutoff: task.cutoff.min(least), progress: &task.progress.silent(), ..*task };
+            let found = quiet.within(&line, |task| BranchAndBound::new(1, usize::MAX).search(task));
+            best = found.best.filter(|new| new.1 < least).or(best);
+            for (_, proof) in found.proofs {
+                lower = lower.min(proof.lower);
+                witness.extend(proof.scenarios);
+            }
+        }
+        let proof = Proof { lower, scenarios: witness.into_iter().collect(), weights: None };
+        Found { best, proofs: vec![(Class::Threshold.into(), proof)] }
+    }
+}
