@@ -24,6 +24,7 @@ from ._studies import (
     Optimum,
     Purchase,
     Report,
+    SizeRow,
     Sweep,
     SweepPoint,
 )
@@ -51,6 +52,7 @@ __all__ = [
     "Response",
     "Sampling",
     "Scaled",
+    "SizeRow",
     "Solution",
     "Sweep",
     "SweepPoint",

@@ -2,16 +2,18 @@
 
 import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from types import MappingProxyType
+from typing import Any
 
 from . import _costs, _papu, _tables
-from ._arrays import Array, Names, Numbers, frozen, number, numbers
+from ._arrays import Array, Names, Numbers, frozen, names, number, numbers
 from ._contract import Path
 from ._costs import CostSet
 from ._display import Shown
 from ._errors import warn
 from ._labels import Labels, Order, arranged, labels
+from ._limits import Limit, limit
 from ._parts import Axis, parts
 from ._tables import Fields, Source
 
@@ -26,7 +28,10 @@ class Problem(Shown):
         outcomes: The outcomes' names. By default, the labels of a dict or of a pandas object.
         actions: The actions' names, with the same default.
         counts: Whether `probabilities` holds counts of trials.
-        max_payment: The most that any outcome may pay.
+        min_payment: The least that an outcome may pay: a number, one per outcome, or a dict for
+            some outcomes. Above 0 it is a base fee, and below 0 it allows a penalty.
+        max_payment: The most that an outcome may pay, in the same forms. None is no cap.
+        same_pay: Groups of outcomes, by name, that must pay alike.
         monotone: Whether an outcome listed later must never pay less.
         margin: The agent may ignore a gain of less than this, and then does what is worst for
             the principal.
@@ -50,7 +55,9 @@ class Problem(Shown):
         outcomes: Sequence[str] | None = None,
         actions: Sequence[str] | None = None,
         counts: bool = False,
-        max_payment: float | None = None,
+        min_payment: Limit = 0,
+        max_payment: Limit = None,
+        same_pay: Iterable[Sequence[str]] = (),
         monotone: bool = False,
         margin: float = 0,
         outside_option: float = 0,
@@ -63,8 +70,9 @@ class Problem(Shown):
             bool(counts),
             made.costs._native(),
         )
-        if max_payment is not None or monotone:
-            self._native = self.with_rules(max_payment=max_payment, monotone=monotone)._native
+        self._native = self.with_rules(
+            min_payment=min_payment, max_payment=max_payment, same_pay=same_pay, monotone=monotone
+        )._native
         if (margin, outside_option) != (0, 0):
             self._native = self.with_agent(margin=margin, outside_option=outside_option)._native
         warn(self._native.warnings())
@@ -163,14 +171,26 @@ class Problem(Shown):
         return frozen(self._native.central_costs())
 
     @property
-    def max_payment(self) -> float | None:
-        """The most that any outcome may pay."""
-        return self._native.rules()[0]
+    def min_payment(self) -> float | tuple[float, ...]:
+        """The least that an outcome may pay: one number if all are alike, or else one for each."""
+        floor = self._rules().get("min_payment", 0.0)
+        return tuple(floor) if isinstance(floor, list) else floor
+
+    @property
+    def max_payment(self) -> float | tuple[float | None, ...] | None:
+        """The most that an outcome may pay, in the same forms. None is no cap."""
+        cap = self._rules().get("max_payment")
+        return tuple(cap) if isinstance(cap, list) else cap
+
+    @property
+    def same_pay(self) -> tuple[Names, ...]:
+        """The groups of outcomes that must pay alike."""
+        return tuple(map(tuple, self._rules().get("same_pay", ())))
 
     @property
     def monotone(self) -> bool:
         """Whether an outcome listed later must never pay less."""
-        return self._native.rules()[1]
+        return bool(self._rules().get("monotone"))
 
     @property
     def margin(self) -> float:
@@ -193,10 +213,19 @@ class Problem(Shown):
         costs = costs._taken(self._order("action", costs._labels(), "costs"))
         return self._varied(self._native.with_costs(costs._native()))
 
-    def with_rules(self, *, max_payment: float | None = None, monotone: bool = False) -> "Problem":
-        """This problem under these rules, in place of its own."""
-        cap = None if max_payment is None else number(max_payment, "max_payment")
-        return self._varied(self._native.with_rules(cap, bool(monotone)))
+    def with_rules(
+        self,
+        *,
+        min_payment: Limit = 0,
+        max_payment: Limit = None,
+        same_pay: Iterable[Sequence[str]] = (),
+        monotone: bool = False,
+    ) -> "Problem":
+        """This problem under these rules, in place of all its own."""
+        floor = limit(min_payment, "min_payment", self._axis("outcome"))
+        cap = limit(max_payment, "max_payment", self._axis("outcome"))
+        groups = [names(group, "each group of same_pay") for group in same_pay]
+        return self._varied(self._native.with_rules(floor, cap, groups, bool(monotone)))
 
     def with_agent(self, *, margin: float = 0, outside_option: float = 0) -> "Problem":
         """This problem with this agent, in place of its own."""
@@ -212,7 +241,10 @@ class Problem(Shown):
         return self._native.to_json()
 
     def to_csv(self) -> str:
-        """The problem as a table. It must be a box or a finite set, with no rules or agent."""
+        """The problem as a table. It must be a box or a finite set, with no agent.
+
+        Of the rules, a table holds `min_payment` and `max_payment`.
+        """
         return self._native.to_csv()
 
     def save(self, path: Path) -> None:
@@ -239,9 +271,16 @@ class Problem(Shown):
         problem._aliases = self._aliases
         return problem
 
+    def _rules(self) -> dict[str, Any]:
+        rules: dict[str, Any] = json.loads(self._native.rules_json(), parse_int=float)
+        return rules
+
+    def _axis(self, kind: str) -> Axis:
+        known = self.actions if kind == "action" else self.outcomes
+        return Axis(kind, known, self._aliases.get(kind, ()))
+
     def _order(self, kind: str, found: Labels | None, what: str) -> Order:
-        names = self.actions if kind == "action" else self.outcomes
-        return Axis(kind, names, self._aliases.get(kind, ())).order(found, what)
+        return self._axis(kind).order(found, what)
 
     def _per_action(self, values: Numbers | None, what: str) -> list[float] | None:
         if values is None:

@@ -97,6 +97,8 @@ class Solution(Document):
         notes: Sentences such as that a menu gains nothing over a single contract.
         sampling: With a confidence, the figure that the contract was chosen for. `regret` is then
             still that of the counts at face value.
+        max_items: The limit on a menu's items, if one narrowed the class.
+        max_draws: The limit on each lottery's draws, if one narrowed the class.
     """
 
     contract_class: str
@@ -110,6 +112,8 @@ class Solution(Document):
     share: float | None
     notes: tuple[str, ...]
     sampling: Sampling | None = None
+    max_items: int | None = None
+    max_draws: int | None = None
 
     @classmethod
     def load(cls, path: Path) -> "Solution":
@@ -139,6 +143,8 @@ class Solution(Document):
             share=data.get("share"),
             notes=tuple(data.get("notes", ())),
             sampling=Sampling._beside(data),
+            max_items=int(data["max_items"]) if "max_items" in data else None,
+            max_draws=int(data["max_draws"]) if "max_draws" in data else None,
             _json=text,
         )
 

@@ -30,11 +30,12 @@ class Progress:
 Observer: TypeAlias = Callable[[Progress], object]
 
 _NUMBERS = ("epsilon", "gap", "round", "confidence", "time_limit")
+_COUNTS = ("threads", "max_items", "max_draws")
 _KINDS = (
     *((name, (str,), "a name") for name in ("contract_class", "method")),
     *((name, (Real, NoneType), "a number") for name in _NUMBERS),
     ("seed", (Integral,), "a whole number"),
-    ("threads", (Integral, NoneType), "a whole number"),
+    *((name, (Integral, NoneType), "a whole number") for name in _COUNTS),
 )
 
 
@@ -43,6 +44,8 @@ class Settings:
     """The arguments of `solve`. The library checks them."""
 
     contract_class: str = "deterministic"
+    max_items: int | None = None
+    max_draws: int | None = None
     method: str = "certified"
     epsilon: float | None = None
     gap: float | None = None

@@ -17,6 +17,8 @@ def solve(
     *,
     confidence: float | None = None,
     seed: int = 0,
+    max_items: int | None = None,
+    max_draws: int | None = None,
     gap: float | None = None,
     time_limit: float | None = 60,
     threads: int | None = None,
@@ -28,10 +30,13 @@ def solve(
     """The contract with the least worst-case regret, and the proof of how good it is.
 
     Args:
-        contract_class: "deterministic", "menu", "randomized", "randomized-menu" or "linear".
+        contract_class: "deterministic", "menu", "randomized", "randomized-menu", "linear" or
+            "threshold".
         confidence: Allows for the sampling error of counts, such as 0.95: the contract is chosen
             for the figure in the solution's `sampling`. It is for the classes without lotteries.
         seed: The seed for simulating that error.
+        max_items: The most items that a menu may have. The lower bound is then for such menus.
+        max_draws: The most draws that each lottery may have, in the same way.
         gap: How near the two bounds must come, in the problem's units. The default is at most
             0.01% of the regret on a finite set. On a continuous one it is at most 0.1%, or 5% for
             the two randomized classes.
@@ -50,6 +55,8 @@ def solve(
         contract_class=contract_class,
         confidence=confidence,
         seed=seed,
+        max_items=max_items,
+        max_draws=max_draws,
         gap=gap,
         time_limit=time_limit,
         threads=threads,
@@ -100,7 +107,7 @@ def optimal(
     time_limit: float | None = 60,
     threads: int | None = None,
 ) -> Optimum:
-    """The best contract for known costs, and the cheapest ways to buy each action.
+    """The best contract for known costs, and the cheapest and steadiest ways to buy each action.
 
     `costs` may be left out only if the cost set is one point. Reaching the time limit is a
     RuntimeError, since there is no partial result.
@@ -115,14 +122,25 @@ def compare(
     *,
     confidence: float | None = None,
     seed: int = 0,
+    max_items: int | None = None,
+    max_draws: int | None = None,
     gap: float | None = None,
     time_limit: float | None = 60,
     threads: int | None = None,
     progress: Observer | None = None,
 ) -> Comparison:
-    """Every class, beside the contract for the central guess, within one time limit."""
+    """Every class and the price of simplicity, beside the contract for the central guess.
+
+    All share one time limit.
+    """
     settings = Settings(
-        confidence=confidence, seed=seed, gap=gap, time_limit=time_limit, threads=threads
+        confidence=confidence,
+        seed=seed,
+        max_items=max_items,
+        max_draws=max_draws,
+        gap=gap,
+        time_limit=time_limit,
+        threads=threads,
     )
     ended = settings.start(progress).compare(checked(problem)._native)
     return finish(ended, lambda text: Comparison._read(text, problem.outcomes))
@@ -136,6 +154,8 @@ def sweep(
     center: Numbers | None = None,
     confidence: float | None = None,
     seed: int = 0,
+    max_items: int | None = None,
+    max_draws: int | None = None,
     gap: float | None = None,
     time_limit: float | None = 60,
     threads: int | None = None,
@@ -150,6 +170,8 @@ def sweep(
         contract_class=contract_class,
         confidence=confidence,
         seed=seed,
+        max_items=max_items,
+        max_draws=max_draws,
         gap=gap,
         time_limit=time_limit,
         threads=threads,
@@ -168,6 +190,8 @@ def report(
     round: float | None = None,
     confidence: float | None = None,
     seed: int = 0,
+    max_items: int | None = None,
+    max_draws: int | None = None,
     gap: float | None = None,
     time_limit: float | None = 60,
     threads: int | None = None,
@@ -182,6 +206,8 @@ def report(
         confidence=confidence,
         seed=seed,
         round=round,
+        max_items=max_items,
+        max_draws=max_draws,
         gap=gap,
         time_limit=time_limit,
         threads=threads,

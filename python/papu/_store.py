@@ -39,9 +39,12 @@ class Store:
         amounts = (settings.epsilon, settings.gap, settings.round, settings.time_limit)
         floats = [None if amount is None else float(amount) for amount in amounts]
         self._settings = [settings.contract_class, settings.method, *floats]
-        # Without a confidence, the names stay those of the folders that earlier releases saved.
+        # Without these settings, the names stay those of the folders that earlier releases saved.
         if settings.confidence is not None:
             self._settings += [float(settings.confidence), float(settings.seed)]
+        sizes = (settings.max_items, settings.max_draws)
+        if sizes != (None, None):
+            self._settings += ["sizes", *(None if size is None else float(size) for size in sizes)]
 
     def _path(self, problem: Problem) -> pathlib.Path:
         # Parsed, so that the name does not depend on how the JSON is laid out.

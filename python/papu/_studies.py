@@ -14,23 +14,31 @@ from ._results import Document, Regret, Sampling, Solution
 
 @dataclass(frozen=True, eq=False)
 class Purchase(Record):
-    """Payments that buy an action, and their expected value under it."""
+    """Payments that buy an action, and their expected value and variance under it."""
 
     payments: Array
     expected: float
+    variance: float | None = None
+
+    @classmethod
+    def _read(cls, data: dict[str, Any] | None) -> "Purchase | None":
+        if data is None:
+            return None
+        return cls(frozen(data["payments"]), data["expected"], data.get("variance"))
 
 
 @dataclass(frozen=True)
 class ActionPrice:
-    """The contracts that buy an action with the least expected pay and the least largest payment.
+    """The contracts that buy an action with the least expected pay, largest payment and variance.
 
-    Both are None if no contract buys it, and `reason` then says why.
+    All are None if no contract buys it, and `reason` then says why.
     """
 
     name: str
     min_pay: Purchase | None
     min_budget: Purchase | None
     reason: str | None
+    min_variance: Purchase | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,16 +53,13 @@ class Optimum(Document):
 
     @classmethod
     def _read(cls, text: str) -> "Optimum":
-        def purchase(data: dict[str, Any] | None) -> Purchase | None:
-            return None if data is None else Purchase(frozen(data["payments"]), data["expected"])
+        def price(data: dict[str, Any]) -> ActionPrice:
+            keys = ("min_pay", "min_budget", "min_variance")
+            pay, budget, variance = (Purchase._read(data.get(key)) for key in keys)
+            return ActionPrice(data["name"], pay, budget, data.get("reason"), variance)
 
         data = json.loads(text, parse_int=float)
-        prices = tuple(
-            ActionPrice(
-                a["name"], purchase(a["min_pay"]), purchase(a["min_budget"]), a.get("reason")
-            )
-            for a in data["actions"]
-        )
+        prices = tuple(map(price, data["actions"]))
         payments, notes = frozen(data["payments"]), tuple(data.get("notes", ()))
         return cls(data["utility"], data["action"], payments, prices, notes, _json=text)
 
@@ -73,18 +78,37 @@ class ComparisonRow:
     sampling: Sampling | None = None
 
 
+@dataclass(frozen=True)
+class SizeRow:
+    """The best "menu" of up to `size` items, or "randomized" one of so many draws. None is any."""
+
+    contract_class: str
+    size: int | None
+    status: str
+    regret: Regret
+    contract: Contract
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Document):
-    """Every class, beside the contract that is best for the central guess."""
+    """Every class, beside the contract that is best for the central guess.
+
+    `sizes` is the price of simplicity: the least regret for each number of items, and of draws.
+    """
 
     rows: tuple[ComparisonRow, ...]
     notes: tuple[str, ...]
+    sizes: tuple[SizeRow, ...] = ()
 
     @classmethod
     def _read(cls, text: str, outcomes: Names) -> "Comparison":
         data = json.loads(text)
         rows = tuple(ComparisonRow(row["name"], *_found(row, outcomes)) for row in data["rows"])
-        return cls(rows, tuple(data.get("notes", ())), _json=text)
+        sizes = tuple(
+            SizeRow(row["class"], row["size"], *_found(row, outcomes)[:3])
+            for row in data.get("sizes", ())
+        )
+        return cls(rows, tuple(data.get("notes", ())), sizes, _json=text)
 
     def _view(self) -> _papu.View:
         return _papu.View.comparison(self._json)

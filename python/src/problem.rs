@@ -1,6 +1,7 @@
 //! A checked problem, and what follows from it without a search.
 
-use papu::{Action, AgentModel, Outcome, Rules};
+use papu::io::{Amounts, RuleOptions};
+use papu::{Action, AgentModel, Outcome};
 use pyo3::prelude::*;
 
 use crate::costs::CostSet;
@@ -9,6 +10,24 @@ use crate::errors::raised;
 
 #[pyclass(frozen, module = "papu._papu")]
 pub struct Problem(pub papu::Problem);
+
+/// A floor or a cap: one amount, one for each outcome, or pairs of a name and an amount.
+#[derive(FromPyObject)]
+enum Limit {
+    All(Option<f64>),
+    Each(Vec<Option<f64>>),
+    Named(Vec<(String, Option<f64>)>),
+}
+
+impl From<Limit> for Amounts {
+    fn from(limit: Limit) -> Self {
+        match limit {
+            Limit::All(amount) => Self::Placed(amount.into()),
+            Limit::Each(amounts) => Self::Placed(amounts.into()),
+            Limit::Named(pairs) => Self::Named(pairs),
+        }
+    }
+}
 
 impl Problem {
     /// Does the work without the GIL.
@@ -50,10 +69,18 @@ impl Problem {
         Self::made(py, || papu::examples::get(name, delta))
     }
 
-    fn with_rules(&self, max_payment: Option<f64>, monotone: bool) -> PyResult<Self> {
-        let mut rules = Rules::default().with_monotone(monotone);
-        rules.max_payment = max_payment;
-        self.0.clone().with_rules(rules).map(Self).map_err(raised)
+    fn with_rules(
+        &self,
+        min_payment: Limit,
+        max_payment: Limit,
+        same_pay: Vec<Vec<String>>,
+        monotone: bool,
+    ) -> PyResult<Self> {
+        let mut rules = RuleOptions::default();
+        (rules.min_payment, rules.max_payment) =
+            (Some(min_payment.into()), Some(max_payment.into()));
+        (rules.same_pay, rules.monotone) = (Some(same_pay), Some(monotone));
+        rules.apply(self.0.clone()).map(Self).map_err(raised)
     }
 
     fn with_agent(&self, margin: f64, outside_option: f64) -> PyResult<Self> {
@@ -109,8 +136,8 @@ impl Problem {
         self.0.central_costs()
     }
 
-    fn rules(&self) -> (Option<f64>, bool) {
-        (self.0.rules().max_payment, self.0.rules().monotone)
+    fn rules_json(&self) -> PyResult<String> {
+        papu::io::to_json(self.0.terms()).map_err(raised)
     }
 
     fn agent(&self) -> (f64, f64) {

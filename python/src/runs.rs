@@ -14,6 +14,8 @@ use crate::watch::{Cancel, Ended, watch};
 #[derive(FromPyObject)]
 pub struct Options {
     contract_class: String,
+    max_items: Option<i64>,
+    max_draws: Option<i64>,
     method: String,
     epsilon: Option<f64>,
     gap: Option<f64>,
@@ -37,7 +39,10 @@ impl Options {
             .with_time_limit(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
         (settings.epsilon, settings.gap, settings.round) = (self.epsilon, self.gap, self.round);
         (settings.confidence, settings.seed) = (self.confidence, self.seed);
-        settings.threads = self.threads.map(|threads| threads.try_into().unwrap_or(0));
+        // The library refuses 0, and so a negative count too.
+        [settings.threads, settings.max_items, settings.max_draws] =
+            [self.threads, self.max_items, self.max_draws]
+                .map(|count| count.map(|count| count.try_into().unwrap_or(0)));
         settings.check()?;
         Ok(settings)
     }

@@ -233,7 +233,7 @@ impl Settings {
             "the number of threads must be from 1 to 1024"
         );
         for (limit, name) in [(self.max_items, "items"), (self.max_draws, "draws")] {
-            require!(limit != Some(0), "the limit on {name} is 0, but it must be 1 or more");
+            require!(limit != Some(0), "the limit on {name} must be 1 or more");
         }
         self.check_sampling()?;
         require!(

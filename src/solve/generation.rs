@@ -78,7 +78,7 @@ pub(super) fn run(
     state.suggest_incumbents(solver);
     for iteration in 0..search.iterations {
         state.share_bounds();
-        if state.is_done() || (iteration > 0 && (clock.expired() || solver.is_spent())) {
+        if state.is_done() || solver.is_spent() || (iteration > 0 && clock.expired()) {
             break;
         }
         let (accuracy, gap) = (state.accuracy(), state.gap());

@@ -14,18 +14,20 @@ use crate::evaluate::Posterior;
 use crate::model::Family;
 use crate::program::Instance;
 use crate::run::Clock;
-use crate::{Result, Settings};
+use crate::{Contract, Result, Settings};
 
 /// The share of the time left for the unrounded search before a rounded one.
 const UNROUNDED_TIME: f64 = 0.5;
 /// Before a family that is limited in size, the share of the time left for its whole class, and
 /// for each smaller family.
-const WHOLE_CLASS_TIME: f64 = 0.2;
+const WHOLE_CLASS_TIME: f64 = 0.1;
 const SMALLER_FAMILY_TIME: f64 = 0.25;
-/// For a lottery of a few draws on a continuous set, the share of the time left for the descent
-/// before constraint generation, and for that.
-const DESCENT_TIME: f64 = 0.4;
-const GENERATION_TIME: f64 = 0.8;
+/// A lottery of up to this many draws comes after those with fewer, so that it is no worse.
+const LADDER_DRAWS: usize = 4;
+/// For a lottery of a few draws on a continuous set, constraint generation has a turn of each of
+/// these numbers of iterations. Each turn, and the descent after it, has this share of the time left.
+const GENERATION_TURNS: [usize; 3] = [3, 10, usize::MAX];
+const GENERATION_TIME: f64 = 0.5;
 /// On a continuous set, menus of lotteries and single lotteries take this many turns each, or fewer
 /// in whole steps. A turn has these shares of the time left, and narrows the lottery's gap.
 const TURNS: i32 = 12;
@@ -33,6 +35,8 @@ const STEPPED_TURNS: i32 = 2;
 const MENU_TURN_TIME: f64 = 0.7;
 const LOTTERY_TURN_TIME: f64 = 0.5;
 const GAP_PER_TURN: f64 = 0.6;
+/// The cap, in units, that stands in for none in a menu of lotteries in whole steps.
+const STEPPED_CAP: f64 = 100.0;
 /// With a confidence, the contract at face value is only a start. Unless a gap is given, its search
 /// on a continuous set ends after this many iterations.
 const START_ITERATIONS: usize = 40;
@@ -140,12 +144,23 @@ impl Session<'_> {
                 }
             }
         }
-        if family.class != Randomized || self.set.is_finite() {
-            return self.resume(self.search(family, family), clock);
+        if family.class == Randomized && (3..=LADDER_DRAWS).contains(&family.draws) {
+            let smaller = Family::sized(1, family.draws - 1);
+            if !self.solvers.contains_key(&smaller) && !self.is_closed(family) {
+                self.search_briefly(smaller, &clock.share(SMALLER_FAMILY_TIME));
+            }
         }
-        self.descend_from_whole_class(family, &clock.share(DESCENT_TIME));
-        self.resume(self.search(family, family), &clock.share(GENERATION_TIME));
-        self.descend_from_best(family, clock);
+        if family.class != Randomized || self.set.is_finite() {
+            self.resume(self.search(family, family), clock);
+            return;
+        }
+        self.descend_from_incumbents(family, self.effort, &clock.share(GENERATION_TIME));
+        for iterations in GENERATION_TURNS {
+            let search = Search { iterations, ..self.search(family, family) };
+            if let Some(found) = self.resume(search, &clock.share(GENERATION_TIME)) {
+                self.descend_from(&found, &clock.share(GENERATION_TIME));
+            }
+        }
     }
 
     /// Under a margin, the best menu or lottery stands in for a menu of lotteries.
@@ -161,10 +176,18 @@ impl Session<'_> {
     /// The usual search of a family, for the sake of the `wanted` one.
     pub(super) fn search(&self, family: Family, wanted: Family) -> Search {
         let is_start = self.settings.confidence.is_some() && self.settings.gap.is_none();
+        let mut space = self.space(family.class);
+        // Under caps on only some outcomes, that solver needs a convex space or caps on them all.
+        if family == RandomizedMenu.into() && !space.is_convex() && !space.allows_flat_bonus() {
+            let rest = space.allowed.most.iter().any(|most| most.is_infinite());
+            let allowed =
+                space.allowed.capped(if rest { self.cap(STEPPED_CAP) } else { f64::INFINITY });
+            space = self.instance.part_of(&space, allowed);
+        }
         Search {
             family,
             wanted,
-            space: self.space(family.class),
+            space,
             proves: self.stepped.is_none(),
             gap: self.gap(family),
             aim: None,
@@ -173,23 +196,24 @@ impl Session<'_> {
         }
     }
 
-    /// Runs a search with the solver that its family had last, unless it needs no more work.
-    fn resume(&mut self, search: Search, clock: &Clock) {
+    /// Runs a search with the solver that its family had last, unless it needs no more work. Returns
+    /// the best contract that this search found.
+    fn resume(&mut self, search: Search, clock: &Clock) -> Option<Contract> {
         let Search { family, wanted, .. } = search;
         let can_skip = family != wanted || self.incumbents.upper(family).is_finite();
-        if self.is_closed(wanted) {
-            return;
-        }
+        (!self.is_closed(wanted)).then_some(())?;
+        let mut found = None;
         if !(clock.expired() && can_skip) {
             let effort = if family.is_limited() { self.effort } else { Effort::Unlimited };
             let kept = self.solvers.remove(&family);
             let mut solver = kept.unwrap_or_else(|| effort.solver(family, self.scenarios()));
-            if let Some(found) = generation::run(self, &search, &mut *solver, clock) {
-                self.keep(found);
-            }
+            found = generation::run(self, &search, &mut *solver, clock);
             self.solvers.insert(family, solver);
         }
         self.out_of_time.extend(clock.expired().then_some(wanted));
+        let contract = found.as_ref()?.contract.clone();
+        self.keep(found?);
+        Some(contract)
     }
 
     /// On a continuous set, a menu of lotteries for a few cost vectors gives the lower bound, but

@@ -8,7 +8,7 @@ use super::progress::Reporter;
 use super::solvers::Effort;
 use super::task::Solver;
 use crate::evaluate::{Assessment, PreparedSet, Scenarios, Separation};
-use crate::model::Family;
+use crate::model::{Family, decimal};
 use crate::program::{Instance, PaymentSpace, Ties};
 use crate::run::{Clock, Gap};
 use crate::{Class, Contract, Settings};
@@ -81,6 +81,12 @@ impl<'a> Session<'a> {
     /// The least that each outcome can be paid, in whole steps once the search has turned to those.
     pub(super) fn floors(&self) -> &[f64] {
         &self.stepped.as_ref().unwrap_or(&self.instance.space).allowed.least
+    }
+
+    /// A multiple of the unit above the highest floor.
+    pub(super) fn cap(&self, times: f64) -> f64 {
+        let base = self.floors().iter().fold(0.0, |most, least| least.max(most));
+        base + decimal::product(times, self.instance.unit)
     }
 
     /// The gap of a family. By default, a set that is one point is solved as closely as any finite

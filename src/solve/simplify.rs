@@ -7,9 +7,11 @@ use super::generation::{self, Search};
 use super::incumbents::Certified;
 use super::polish::is_small;
 use super::session::Session;
+use super::sized::Pruning;
 use super::solvers::Effort;
 use crate::Class::{Deterministic, Linear, Menu, RandomizedMenu};
-use crate::model::{Allowed, Family, decimal};
+use crate::Contract;
+use crate::model::{Allowed, Family};
 use crate::run::Clock;
 
 /// The share of the time left for each kind of attempt.
@@ -19,6 +21,8 @@ const CAPS: [f64; 7] = [4.0, 10.0, 30.0, 100.0, 1e3, 1e5, 1e7];
 /// Iterations for a search under one of those caps, and for a search for a shorter contract.
 const CAPPED_ITERATIONS: usize = 200;
 const SHORTER_ITERATIONS: usize = 12;
+/// The numbers of draws that are tried in place of a lottery that has over twice as many.
+const FEW_DRAWS: [usize; 3] = [3, 6, 12];
 
 impl Session<'_> {
     pub(super) fn simplify(&mut self, wanted: Family, clock: &Clock) {
@@ -31,9 +35,11 @@ impl Session<'_> {
             self.out_of_time.extend(clock.expired().then_some(wanted));
         }
         let clock = clock.share(ATTEMPT_TIME);
+        self.thin_lottery(wanted, &clock);
         self.shrink(wanted, &clock, |old| Family::sized(old.items - 1, old.draws));
         self.shrink(wanted, &clock, |old| Family::sized(old.items, old.draws - 1));
         self.pay_fewer_outcomes(wanted, &clock);
+        self.prune(wanted, &clock);
     }
 
     /// The search of a family for any contract that is acceptable for the `wanted` one.
@@ -64,12 +70,6 @@ impl Session<'_> {
         {
             self.keep(found);
         }
-    }
-
-    /// A multiple of the unit above the highest floor.
-    fn cap(&self, times: f64) -> f64 {
-        let base = self.floors().iter().fold(0.0, |most, least| least.max(most));
-        base + decimal::product(times, self.instance.unit)
     }
 
     /// Replaces a contract that has very large payments by one within the gap that has not.
@@ -107,13 +107,38 @@ impl Session<'_> {
         }
     }
 
+    /// On a continuous set, constraint generation leaves a lottery with very many draws. Descends
+    /// from ever more of them, until a few will do.
+    fn thin_lottery(&mut self, wanted: Family, clock: &Clock) {
+        for family in FEW_DRAWS.map(|draws| Family::sized(1, draws)) {
+            let is_long =
+                |one: &Certified| one.family.items == 1 && one.family.draws > 2 * family.draws;
+            if !self.set.is_finite() && self.choice(wanted).is_some_and(is_long) {
+                self.descend_from_incumbents(family, Effort::Brief, clock);
+            }
+        }
+    }
+
     /// The chosen contract, if it is short enough that a line less would matter to its reader.
     fn short_choice(&self, wanted: Family) -> Option<&Certified> {
         self.choice(wanted).filter(|one| one.family.class != Linear && is_small(&one.contract))
     }
 
-    /// Looks for an acceptable contract of a family among the `allowed` payments, with none that
-    /// is very large unless the chosen one has. Returns whether the choice is now another.
+    /// The search for a shorter contract of a family among the `allowed` payments. It has none that
+    /// is very large, unless the contract `before` has.
+    fn shorter(
+        &self,
+        before: &Contract,
+        family: Family,
+        allowed: &Allowed,
+        wanted: Family,
+    ) -> Search {
+        let cap = before.largest_payment().max(self.cap(2.0 * CAPS[0]));
+        let search = self.attempt_within(allowed.capped(cap), family, wanted);
+        Search { iterations: SHORTER_ITERATIONS, ..search }
+    }
+
+    /// Runs that search. Returns whether the choice is now another.
     fn try_shorter(
         &mut self,
         family: Family,
@@ -124,12 +149,25 @@ impl Session<'_> {
         let Some(before) = self.choice(wanted).map(|one| one.contract.clone()) else {
             return false;
         };
-        let cap = before.largest_payment().max(self.cap(2.0 * CAPS[0]));
-        let search = self.attempt_within(allowed.capped(cap), family, wanted);
-        let search = Search { iterations: SHORTER_ITERATIONS, ..search };
+        let search = self.shorter(&before, family, allowed, wanted);
         let Some(found) = self.run_attempt(&search, Effort::Glance, clock) else { return false };
         self.keep(found);
         self.choice(wanted).is_some_and(|after| after.contract != before)
+    }
+
+    /// Takes single draws and payments out of the chosen menu or lottery. The program that does it
+    /// knows no whole steps, and no margin between items.
+    fn prune(&mut self, wanted: Family, clock: &Clock) {
+        let Some(Certified { contract, family, .. }) = self.short_choice(wanted).cloned() else {
+            return;
+        };
+        let suits = self.stepped.is_none() && (family.items == 1 || self.instance.margin == 0.0);
+        if suits && contract.payments().is_none() && !clock.expired() {
+            let search = self.shorter(&contract, family, &self.instance.space.allowed, wanted);
+            let mut solver = Pruning { contract, work: Effort::Glance.work() };
+            let found = generation::run(self, &search, &mut solver, clock);
+            found.into_iter().for_each(|found| self.keep(found));
+        }
     }
 
     /// Goes from the chosen contract's family to the next `smaller`, for as long as one will do.

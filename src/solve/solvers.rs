@@ -13,7 +13,7 @@ use crate::model::Family;
 
 /// How much work a search may do before it gives up. It is counted and not timed, so that the
 /// result is the same on every machine.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Effort {
     /// An attempt at a simpler contract, which every solve makes.
     Glance,
@@ -32,7 +32,7 @@ const COST_WORK: usize = 8;
 
 impl Effort {
     /// About how many multiplications are allowed.
-    fn work(self) -> usize {
+    pub fn work(self) -> usize {
         match self {
             Self::Glance => 3_000_000,
             Self::Brief => 400_000_000,
@@ -44,9 +44,7 @@ impl Effort {
     /// A solver for a family on these scenarios. Only a search that branches is held to the effort.
     pub(super) fn solver(self, family: Family, scenarios: &Scenarios) -> Box<dyn Solver> {
         let costs = scenarios.len() * scenarios.instance.actions();
-        let nodes = |items: usize| {
-            self.work() / items.saturating_mul(ITEM_WORK).saturating_add(COST_WORK * costs)
-        };
+        let nodes = |items: usize| (self.work() / (items * ITEM_WORK + COST_WORK * costs)).max(1);
         match family.class {
             Class::Threshold => Box::new(Thresholds),
             Class::Menu if !family.is_limited() => Box::new(Bisection),

@@ -108,8 +108,9 @@ pub fn chart(doc: &mut Document, style: &Style, found: &Comparison) {
 
 /// The sentences and the table, if a menu or a lottery gains anything.
 pub fn show(doc: &mut Document, style: &Style, found: &Comparison) {
-    if introduce(doc, style, found) {
-        doc.say_next("This is the price of simplicity:");
+    if ladders(found).next().is_some() {
+        doc.say("The price of simplicity:");
         doc.table(table(style, found));
+        introduce(doc, style, found);
     }
 }

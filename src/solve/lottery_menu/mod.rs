@@ -139,8 +139,10 @@ impl Benders {
     /// Whether pricing must allow for a vast payment with a tiny chance.
     fn has_vast_amounts(&self, task: &Task) -> bool {
         let costly = self.members.iter().flat_map(|&k| task.scenarios.costs(k)).any(|&c| c > VAST);
+        // With caps on only some outcomes, such a payment on another stands in for a flat bonus.
+        let unbounded = costly || !task.space.allows_flat_bonus();
         let is_vast =
-            |room: f64| if room.is_finite() { room > VAST * task.instance.unit } else { costly };
+            |room: f64| if room.is_finite() { room > VAST * task.instance.unit } else { unbounded };
         task.space.is_convex() && task.space.headrooms().any(is_vast)
     }
 

@@ -14,7 +14,7 @@ use std::collections::VecDeque;
 use super::mix::{Mix, Part};
 use super::thinning::Keep;
 use crate::evaluate::{Affine, LossBound, Separation};
-use crate::lp::vector::inner;
+use crate::lp::vector::{argmax, inner};
 use crate::lp::{Lp, Range, Verdict};
 use crate::model::{Family, decimal};
 use crate::program::PaymentSpace;
@@ -48,30 +48,44 @@ const LEAST_CHANCE: f64 = 1e-4;
 const NEARNESS: f64 = 2.0;
 const BOUNDS_PER_DRAW: usize = 12;
 const NODES: usize = 50_000;
+/// The two halves of a draw that is split pay this share more and less than it did.
+const SPLIT: f64 = 0.1;
 /// The bounds of this many other contracts are remembered.
 const MEMORY: usize = 6;
 
 impl Session<'_> {
-    /// Descends from a few of the draws of the best lottery of any size.
-    pub(in crate::solve) fn descend_from_whole_class(&mut self, family: Family, clock: &Clock) {
-        let Some(whole) = self.incumbents.best(Class::Randomized.into()) else { return };
+    /// Descends from a few of the draws of the best lottery of any size, and from the best one of a
+    /// family if it has room for another draw.
+    pub(in crate::solve) fn descend_from_incumbents(
+        &mut self,
+        family: Family,
+        effort: Effort,
+        clock: &Clock,
+    ) {
         let space = self.space(family.class);
-        let draws = Mix::of(&space, &whole.contract).0.swap_remove(0);
-        for (keep, share) in Keep::ALL.into_iter().rev().zip([0.5, 1.0]) {
-            let start = Mix(vec![keep.draws(draws.clone(), family.draws)]);
-            self.descend(&space, &start, &clock.share(share));
+        let draws = |family: Family| {
+            let best = self.incumbents.best(family)?;
+            Some(Mix::of(&space, &best.contract).0.swap_remove(0))
+        };
+        let whole = draws(Class::Randomized.into()).filter(|all| all.len() > family.draws);
+        let thinned = whole
+            .iter()
+            .flat_map(|all| Keep::ALL.map(|keep| keep.draws(all.clone(), family.draws)));
+        let grown = draws(family).filter(|all| all.len() < family.draws).map(split_likeliest);
+        let starts = Vec::from_iter(thinned.rev().chain(grown));
+        for (done, start) in starts.iter().enumerate() {
+            self.descend(&space, start, effort, &clock.share(1.0 / (starts.len() - done) as f64));
         }
     }
 
-    /// Descends from the best lottery of a family.
-    pub(in crate::solve) fn descend_from_best(&mut self, family: Family, clock: &Clock) {
-        let Some(best) = self.incumbents.best(family) else { return };
-        let space = self.space(family.class);
-        self.descend(&space, &Mix::of(&space, &best.contract), clock);
+    /// Descends from a lottery.
+    pub(in crate::solve) fn descend_from(&mut self, lottery: &Contract, clock: &Clock) {
+        let space = self.space(Class::Randomized);
+        self.descend(&space, &Mix::of(&space, lottery).0[0], self.effort, clock);
     }
 
-    fn descend(&mut self, space: &PaymentSpace, start: &Mix, clock: &Clock) {
-        let (draws, unit) = (start.0[0].len(), self.instance.unit);
+    fn descend(&mut self, space: &PaymentSpace, start: &[Part], effort: Effort, clock: &Clock) {
+        let (draws, unit) = (start.len(), self.instance.unit);
         if draws == 1 || draws * (space.dimension() + 1) > MOST_COLUMNS || clock.expired() {
             return;
         }
@@ -83,9 +97,9 @@ impl Session<'_> {
             (Certified::new(contract, Class::Deterministic, None, found), bounds)
         };
         let mut radius = FIRST_RADIUS;
-        let Some(first) = self.written(space, &start.0[0], LEAST_RADIUS) else { return };
+        let Some(first) = self.written(space, start, LEAST_RADIUS) else { return };
         let ((mut best, mut own), mut others) = (assess(first, f64::MIN), VecDeque::new());
-        for _ in 0..if self.effort == Effort::Brief { BRIEF_MOVES } else { MOVES } {
+        for _ in 0..if effort < Effort::Usual { BRIEF_MOVES } else { MOVES } {
             let (parts, loss) =
                 (Mix::of(space, &best.contract).0.swap_remove(0), best.upper / unit);
             let step = Step { session: self, space, parts, radius };
@@ -135,6 +149,14 @@ impl Session<'_> {
         draws.sort_by_key(|draw| order.iter().position(|old| *old == draw.payments));
         (draws.len() == parts.len()).then_some(contract)
     }
+}
+
+/// These draws, with the likeliest made into one that is more generous and one that is less.
+fn split_likeliest(mut parts: Vec<Part>) -> Vec<Part> {
+    let (chance, point) = parts.swap_remove(argmax(parts.iter().map(|part| part.0)).unwrap_or(0));
+    let half = |factor: f64| (0.5 * chance, point.iter().map(|x| factor * x).collect());
+    parts.extend([1.0 - SPLIT, 1.0 + SPLIT].map(half));
+    parts
 }
 
 /// The program of one move. Its variables are the loss and, for each draw, the change of its chance

@@ -8,7 +8,7 @@ use super::behaviour::{Action, Behaviour, Slot};
 use super::program::Program;
 use super::tree::State;
 use crate::lp::vector::argmax;
-use crate::program::Minimum;
+use crate::program::{IncentiveProgram, Minimum};
 use crate::solve::task::Task;
 
 /// The most variables in a node's program.
@@ -64,5 +64,16 @@ fn ways(task: &Task, slot: &Slot, k: usize) -> Vec<Slot> {
         copy.actions[k] = Action::Takes(action as u32);
         copy
     };
-    (0..task.instance.actions()).filter(|&a| slot.allows(task, k, a)).map(taking).collect()
+    let actions = (0..task.instance.actions()).filter(|&action| slot.allows(task, k, action));
+    actions.map(taking).filter(|way| can_be_bought(task, way)).collect()
+}
+
+/// Whether some payments may make the scenarios take the actions of a draw.
+fn can_be_bought(task: &Task, slot: &Slot) -> bool {
+    let mut program = IncentiveProgram::new(task.space, &[], task.clock);
+    let origin = vec![0.0; task.instance.actions()];
+    for (k, action) in (0..task.scenarios.len()).filter_map(|k| Some((k, slot.taken(k)?))) {
+        program.require(task.scenarios.agent(k), (0, action), &origin);
+    }
+    !matches!(program.solve(f64::INFINITY), Minimum::AtLeast(_))
 }

@@ -19,7 +19,7 @@ use crate::tolerance::{ACTIVE, ROW_VIOLATION};
 const LOSS: usize = 0;
 /// The most rows that are added after one solve, for each draw.
 const NEW_ROWS: usize = 3;
-/// A solve counts as this many passes over its table, and this much more.
+/// A solve counts as this many passes over its table and one more for each draw, and this much more.
 const SOLVE_PASSES: usize = 8;
 const SOLVE_WORK: usize = 2_000;
 /// Separation counts as this much for each pay that a scenario looks at.
@@ -86,7 +86,7 @@ impl<'a> Program<'a> {
     /// About how many multiplications one solve of such a program takes, with its separation.
     pub fn work(task: &Task, slots: usize, rows: usize) -> usize {
         let pays = task.scenarios.len() * slots * task.instance.actions();
-        SOLVE_WORK + SOLVE_PASSES * rows * Self::columns(task, slots) + PAY_WORK * pays
+        SOLVE_WORK + (SOLVE_PASSES + slots) * rows * Self::columns(task, slots) + PAY_WORK * pays
     }
 
     pub fn new(task: &'a Task<'a>, behaviour: Behaviour) -> Self {
@@ -110,6 +110,11 @@ impl<'a> Program<'a> {
         for (column, x) in (chance + 1..).zip(point) {
             self.lp.add_row(Range::exactly(0.0), |row| (row[column], row[chance]) = (1.0, -x));
         }
+    }
+
+    /// Keeps some variables at 0.
+    pub fn forbid(&mut self, columns: std::ops::Range<usize>) {
+        columns.for_each(|column| self.lp.set_column(column, Range::exactly(0.0)));
     }
 
     /// Gives a least chance to each draw that now pays something with less. Returns whether any did.

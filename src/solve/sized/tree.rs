@@ -11,7 +11,7 @@ use super::program::Program;
 use crate::lp::vector::argmax;
 use crate::program::Minimum;
 use crate::solve::task::Task;
-use crate::tolerance::SEARCH_TIE;
+use crate::tolerance::{ACTIVE, SEARCH_TIE};
 
 /// A node this deep is left unresolved, to spare the stack.
 const MOST_DEPTH: usize = 500;
@@ -154,17 +154,40 @@ impl Tree<'_, '_> {
         }
     }
 
-    /// The scenario with the most loss above the cutoff of which anything is open, and its branches.
+    /// The scenario to branch on, with its branches. Of those with too much loss of which anything
+    /// is open, it is the one that is the hardest to help.
     fn branches(&self, mix: &Mix, responses: &Responses) -> Option<(usize, Vec<Branch>)> {
-        let mut losses = Vec::from_iter(responses.picks.iter().map(|pick| pick.1));
         let chances = Vec::from_iter(mix.0.iter().flatten().map(|part| part.0));
-        while let Some(k) = argmax(losses.iter().copied()).filter(|&k| losses[k] > self.cutoff()) {
-            losses[k] = f64::MIN;
+        let hardness = |k: usize| match responses.picks[k].1 > self.cutoff() {
+            true => -self.ease(k, &chances, responses),
+            false => f64::MIN,
+        };
+        let mut order = Vec::from_iter((0..responses.picks.len()).map(hardness));
+        while let Some(k) = argmax(order.iter().copied()).filter(|&k| order[k] > f64::MIN) {
+            order[k] = f64::MIN;
             if let Some(branches) = self.branches_of(k, &chances, &responses.pays) {
                 return Some((k, branches));
             }
         }
         None
+    }
+
+    /// How many and how near the changes of action are that would lower a scenario's loss.
+    fn ease(&self, k: usize, chances: &[f64], responses: &Responses) -> f64 {
+        let (task, fixed, (item, loss)) = (self.task, &self.program.behaviour, responses.picks[k]);
+        let (agent, excess, mut ease) = (task.scenarios.agent(k), loss - self.cutoff(), 0.0);
+        let is_open = |&slot: &usize| chances[slot] > 0.0 && fixed.slots[slot].taken(k).is_none();
+        for slot in fixed.items[item].clone().filter(is_open) {
+            let pays = &responses.pays[slot];
+            let now = agent.respond(pays, SEARCH_TIE).1;
+            for ((pay, reward), cost) in pays.iter().zip(task.rewards).zip(agent.costs) {
+                let (gain, deficit) = (reward - pay - now.profit, now.utility - pay + cost);
+                if gain > deficit {
+                    ease += 1.0 / (ACTIVE + deficit + (excess - chances[slot] * gain).max(0.0));
+                }
+            }
+        }
+        ease
     }
 
     fn branches_of(&self, k: usize, chances: &[f64], pays: &[Vec<f64>]) -> Option<Vec<Branch>> {
