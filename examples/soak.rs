@@ -16,28 +16,36 @@ use reference::draft::Shape;
 use reference::fault::{Checked, Fault};
 use reference::model::Model;
 use reference::program::Engine;
+use reference::sized::{self, Size};
 use reference::trial::{self, Trial};
 use reference::witness::Bound;
 
-const USAGE: &str = "usage: soak [--continuous] [--imperfect] COUNT [FIRST_SEED]
-       soak [--continuous] [--imperfect] --replay SEED";
+const USAGE: &str = "usage: soak [--continuous] [--imperfect | --terms] COUNT [FIRST_SEED]
+       soak [--continuous] [--imperfect | --terms] --replay SEED";
 
 /// How many seeds are shown for each kind of finding.
 const SHOWN: usize = 20;
 
 const UNCONFIRMED: &str = "unconfirmed: the reference can neither prove nor refute lower";
 
-const UNSEARCHED: &str = "status: approximate, for a menu of lotteries under a margin";
+const UNSEARCHED: &str =
+    "status: approximate, in whole steps or for a menu of lotteries under a margin";
 
-fn is_unsearched(trial: &Trial) -> bool {
-    trial.class == Class::RandomizedMenu && trial.problem.agent().margin > 0.0
+/// Whether nothing promises that the gap closes.
+fn is_unsearched(Trial { problem, settings, .. }: &Trial) -> bool {
+    let is_richest = Size::class(settings).0 == Class::RandomizedMenu;
+    settings.round.is_some() || (is_richest && problem.agent().margin > 0.0)
 }
 
 fn main() -> ExitCode {
     let mut arguments: Vec<String> = std::env::args().skip(1).collect();
     let mut flag = |name: &str| arguments.extract_if(.., |given| given == name).count() > 0;
     let shapes: &[Shape] = if flag("--continuous") { &Shape::CONTINUOUS } else { &[Shape::Finite] };
-    let make = if flag("--imperfect") { Trial::imperfect } else { Trial::new };
+    let make = match (flag("--terms"), flag("--imperfect")) {
+        (true, _) => Trial::with_terms,
+        (_, true) => Trial::imperfect,
+        _ => Trial::new,
+    };
     let trial = |seed: u64| make(seed, shapes);
     let replaying = flag("--replay");
     let numbers: Result<Vec<u64>, _> = arguments.iter().map(|text| text.parse()).collect();
@@ -53,12 +61,11 @@ fn main() -> ExitCode {
     if agreed { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
-fn run(Trial { problem, class, .. }: &Trial) -> Checked<(Status, Bound)> {
+fn run(Trial { problem, settings, .. }: &Trial) -> Checked<(Status, Bound)> {
     let compare = || {
-        let settings = trial::settings(problem, *class);
-        let found = papu::solve(problem, &settings)?;
-        let bound = audit::solution(problem, &settings, &found)?;
-        trial::brackets(problem, *class, found.regret)?;
+        let found = papu::solve(problem, settings)?;
+        let bound = audit::solution(problem, settings, &found)?;
+        trial::brackets(problem, settings, found.regret)?;
         Ok((found.status, bound))
     };
     catch_unwind(AssertUnwindSafe(compare))
@@ -68,15 +75,20 @@ fn run(Trial { problem, class, .. }: &Trial) -> Checked<(Status, Bound)> {
 /// Prints the problem to standard output, and the result and the verdict to standard error.
 fn replay(trial: &Trial) -> bool {
     print!("{}", trial.problem.to_json());
-    let settings = trial::settings(&trial.problem, trial.class);
+    let settings = &trial.settings;
     eprintln!("{}, gap {:e}", trial.label(), settings.gap_for(&trial.problem));
-    if let Ok(solution) = papu::solve(&trial.problem, &settings) {
+    if let Ok(solution) = papu::solve(&trial.problem, settings) {
         eprint!("{}", solution.to_json());
     }
     if let (CostSet::Finite(set), false) = (trial.problem.costs(), is_unsearched(trial)) {
         let model = Model::new(&trial.problem);
-        let least = Game::new(&model, &set.scenarios, None).least(trial.class, Engine::Exact);
-        eprintln!("the reference's least regret is {}", least * reference::float(&model.unit));
+        let game = Game::new(&model, &set.scenarios, None);
+        let least = match Size::class(settings) {
+            (class, false) => Some(game.least(class, Engine::Exact)),
+            _ => sized::least(&game, Size::of(settings), Engine::Exact),
+        };
+        let least = least.map(|share| share * reference::float(&model.unit));
+        eprintln!("the reference's least regret is {least:?}");
     }
     let verdict = run(trial);
     match &verdict {

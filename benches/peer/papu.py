@@ -15,6 +15,8 @@ from pathlib import Path
 
 from .problem import Problem
 
+# A class with a limit on its size, as the words that follow `--class`.
+TWO_ITEMS = "menu --max-items 2"
 # A fast run is repeated this many times at most, for about this many seconds in all.
 REPEATS = 9
 REPEAT_SECONDS = 1.0
@@ -59,7 +61,8 @@ class Papu:
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder, "problem.json")
             file.write_text(problem.to_json())
-            command = [str(self.path), "solve", str(file), "--class", kind, "--json", "--stats"]
+            command = [str(self.path), "solve", str(file), "--json", "--stats", "--class"]
+            command += kind.split()
             command += ["--threads", str(self.threads), "--time-limit", f"{limit:g}"]
             wrapper = _memory_wrapper() if memory else ()
             run = _parse(*_execute([*wrapper, *command], limit + GRACE))

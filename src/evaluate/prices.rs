@@ -193,7 +193,10 @@ impl<'a> Prices<'a> {
     pub fn optimum(&mut self, costs: &[f64], written: &[f64]) -> Range {
         let (agent, rewards) = (Agent::exact(self.technology, costs), &self.technology.rewards);
         // The principal can always offer the least payments, or hire nobody.
-        let mut best = Range::exactly(agent.respond_to_least().1.profit.max(0.0));
+        // Floors bring rounding errors into the costs, so a tie then counts against the principal.
+        let doubt = if self.technology.has_floors() { CLOSE_CALL } else { 0.0 };
+        let at_least = Agent { margin: doubt, ..agent }.respond_to_least().1.profit;
+        let mut best = Range::exactly(at_least.max(0.0));
         let mut bounds = std::mem::take(&mut self.profit_bounds);
         let bound = |a: usize| rewards[a] - self.dual_bound(a, |b| agent.required_lead(a, b));
         bounds.clear();

@@ -171,10 +171,14 @@ impl Problem {
         unit::expected_size(self.probabilities(), &self.rewards())
     }
 
+    /// The same for the least payments.
+    pub(crate) fn expected_floor(&self) -> f64 {
+        unit::expected_size(self.probabilities(), self.least_payments())
+    }
+
     /// The amount that every tolerance is a multiple of.
     pub(crate) fn unit(&self) -> f64 {
-        let floors = unit::expected_size(self.probabilities(), self.least_payments());
-        unit::beside_floors(unit::choose(self.scale(), self.expected_size()), floors)
+        unit::beside_floors(self.scale(), self.expected_size(), self.expected_floor())
     }
 
     /// What the user should know about how the input was read.

@@ -26,10 +26,15 @@ pub(crate) fn choose(scale: f64, expected_size: f64) -> f64 {
     one_digit(expected_size.max(limits::SMALLEST_SCALE)).min(scale)
 }
 
-/// The unit, raised if least payments of this expected size would swamp it. The algorithms measure
-/// every reward and every cost from those.
-pub(crate) fn beside_floors(unit: f64, floors: f64) -> f64 {
-    if floors > FLOOR_UNITS * unit { one_digit(floors / FLOOR_UNITS) } else { unit }
+/// That unit, raised if least payments of this expected size would swamp it. The algorithms measure
+/// every reward and every cost from those. With no reward to expect, they are the only amounts.
+pub(crate) fn beside_floors(scale: f64, expected_size: f64, floors: f64) -> f64 {
+    let unit =
+        if floors > 0.0 && expected_size == 0.0 { 0.0 } else { choose(scale, expected_size) };
+    match floors > FLOOR_UNITS * unit {
+        true => one_digit((floors / FLOOR_UNITS).max(limits::SMALLEST_SCALE)),
+        false => unit,
+    }
 }
 
 /// An amount above 0, rounded up to one digit.

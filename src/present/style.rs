@@ -30,6 +30,8 @@ pub struct Hints {
     pub time_limit: Option<&'static str>,
     /// What allows for sampling error, as the subject of a sentence.
     pub confidence: &'static str,
+    /// The settings that give a simpler lottery.
+    pub simpler: &'static str,
     /// Whether a class goes by the name that selects it, and not by a description.
     pub class_names: bool,
 }
@@ -61,6 +63,7 @@ impl Style {
                 json: Some("--json"),
                 time_limit: Some("--time-limit"),
                 confidence: "`papu solve --confidence 0.95`",
+                simpler: "--max-draws or a wider --gap",
                 class_names: true,
             },
             limits: Limits {
@@ -86,6 +89,7 @@ impl Style {
                 json: None,
                 time_limit: None,
                 confidence: "The option --confidence 0.95",
+                simpler: "--max-draws or a wider --gap",
                 class_names: false,
             },
             limits: Limits {
@@ -113,6 +117,7 @@ impl Style {
                 json: Some("to_json()"),
                 time_limit: Some("time_limit"),
                 confidence: "solve(confidence=0.95)",
+                simpler: "max_draws or a wider gap",
                 class_names: true,
             },
             limits: Limits {

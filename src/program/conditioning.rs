@@ -1,4 +1,5 @@
-//! The one mix of numbers that is refused: a tiny probability beside a prohibitive cost.
+//! The mixes of numbers that are refused: a tiny probability beside a prohibitive cost, or as the
+//! only way around the caps.
 //!
 //! A [`PaymentSpace`](super::PaymentSpace) scales each outcome by the action most likely to reach
 //! it. If no payment tempts that action, a huge one on the outcome can be the best way to buy
@@ -6,6 +7,7 @@
 //! would give wrong bounds.
 
 use super::{Chances, Instance};
+use crate::error::require;
 use crate::lp::vector::argmax;
 use crate::model::{Objective, decimal};
 use crate::tolerance::PIVOT;
@@ -47,6 +49,15 @@ fn checked<'a>(instance: Instance<'a>, highest: impl Fn() -> Vec<f64>) -> Result
     for (j, coordinate) in space.basis.coordinates.iter().enumerate() {
         let slopes = (0..actions.len()).map(|a| pay.row(a)[j]);
         let likeliest = argmax(slopes.clone()).unwrap_or(0);
+        let outcome = || &problem.outcomes()[coordinate.direction[0].0].name;
+        require!(
+            !(unseen(pay.row(likeliest)[j]) && space.ranges[j].high.is_infinite())
+                || space.allows_flat_bonus(),
+            "outcome \"{}\" all but never happens, and has no cap while others have. The best \
+             contract could then pay a fortune on it, which is past the limit on amounts. Make its \
+             probabilities 0, or give it a max_payment",
+            outcome()
+        );
         // Past this, some action leaves the agent more than any reward is worth.
         let useful = slopes.clone().zip(&costs).map(|(slope, cost)| (most_pay + cost) / slope);
         let reach = useful.fold(space.ranges[j].high.min(most_pay + costs[likeliest]), f64::min);
@@ -62,7 +73,7 @@ fn checked<'a>(instance: Instance<'a>, highest: impl Fn() -> Vec<f64>) -> Result
                  then pay a fortune on it, which is past the limit of floating point. Remove the \
                  prohibitive action, make the tiny probability 0, or set max_payment to {:?} or \
                  less",
-                problem.outcomes()[coordinate.direction[0].0].name,
+                outcome(),
                 actions[rare].name,
                 actions[likeliest].name,
                 decimal::product(ORDINARY, instance.unit)

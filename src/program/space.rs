@@ -118,20 +118,18 @@ impl PaymentSpace {
             limit.weights.iter().for_each(|&(j, weight)| most[j] = most[j].min(at_most / weight));
         }
         let mut matrices = Vec::from_iter(technologies.iter().map(|one| unscaled(&basis, one)));
-        let (mut units, mut ranges) = (Vec::new(), Vec::new());
-        for (j, coordinate) in basis.coordinates.iter().enumerate() {
+        let fastest = |j: usize| {
             let rates = matrices.iter().flat_map(|pay| pay.entries[j..].iter().step_by(dimension));
-            let fastest = rates.fold(0.0, |most, rate| rate.max(most));
-            // A coordinate that a limit keeps small is not stretched past what it can pay.
-            let peak = coordinate.direction.iter().map(|entry| entry.1).reduce(f64::max);
-            let peak = peak.unwrap_or(1.0);
-            let size = fastest.max((unit / most[j]).clamp(LEAST_PROBABILITY * peak, peak));
-            for pay in &mut matrices {
-                pay.entries[j..].iter_mut().step_by(dimension).for_each(|rate| *rate /= size);
-            }
-            units.push(unit / size);
-            ranges.push(Range::new(0.0, if fastest > 0.0 { most[j] * size / unit } else { 0.0 }));
+            rates.fold(0.0, |most, rate| rate.max(most))
+        };
+        let fastest = Vec::from_iter((0..dimension).map(fastest));
+        let (sizes, useful) = sizes(&basis, &fastest, &most, unit);
+        for row in matrices.iter_mut().flat_map(|pay| pay.entries.chunks_exact_mut(dimension)) {
+            row.iter_mut().zip(&sizes).for_each(|(rate, size)| *rate /= size);
         }
+        let units = Vec::from_iter(sizes.iter().map(|size| unit / size));
+        let high = |j: usize| if useful[j] { most[j] * sizes[j] / unit } else { 0.0 };
+        let ranges = (0..dimension).map(|j| Range::new(0.0, high(j))).collect();
         let mut rows = Vec::new();
         for limit in basis.limits.iter().filter(|limit| limit.weights.len() > 1) {
             let mut entries = vec![0.0; dimension];
@@ -357,6 +355,27 @@ impl PaymentSpace {
             .map(|(one, unit)| amount(one) / unit)
             .collect()
     }
+}
+
+/// What each coordinate is divided by, and whether raising it can do anything. `fastest` is the
+/// most that one unit of it pays any action, and `most` is its high end.
+fn sizes(basis: &Basis, fastest: &[f64], most: &[f64], unit: f64) -> (Vec<f64>, Vec<bool>) {
+    let size = |(j, coordinate): (usize, &Coordinate)| {
+        // A coordinate that a limit keeps small is not stretched past what it can pay.
+        let peak = coordinate.direction.iter().map(|entry| entry.1).reduce(f64::max).unwrap_or(1.0);
+        fastest[j].max((unit / most[j]).clamp(LEAST_PROBABILITY * peak, peak))
+    };
+    let mut sizes = Vec::from_iter(basis.coordinates.iter().enumerate().map(size));
+    let mut useful = Vec::from_iter(fastest.iter().map(|&rate| rate > 0.0));
+    // Where raising some coordinates pushes a later one up, that one must be free to rise even if
+    // it pays nothing, and they are not stretched more than it is.
+    for limit in basis.limits.iter().rev() {
+        for &(pushed, _) in limit.weights.iter().filter(|entry| entry.1 < 0.0) {
+            useful[pushed] = true;
+            limit.weights.iter().for_each(|&(j, _)| sizes[j] = sizes[j].max(sizes[pushed]));
+        }
+    }
+    (sizes, useful)
 }
 
 /// `F·B`, before the coordinates are scaled.

@@ -82,6 +82,11 @@ impl<'a> Technology<'a> {
         costs.map(|(cost, offset)| cost / self.unit - offset).chain([0.0]).collect()
     }
 
+    /// Whether any of the least payments is other than 0.
+    pub fn has_floors(&self) -> bool {
+        self.hidden_terms > 0.0
+    }
+
     /// A bound on the rounding error of a sum of pays, rewards and costs whose sizes total `size`.
     #[inline(always)]
     pub fn rounding_error(&self, size: f64) -> f64 {

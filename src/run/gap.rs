@@ -34,7 +34,7 @@ impl Gap {
 
     /// No default gap is below this.
     pub fn narrowest_default(problem: &Problem) -> f64 {
-        FINEST_GAP * problem.expected_size()
+        FINEST_GAP * problem.expected_size().max(problem.expected_floor())
     }
 
     /// The gap once a contract with this loss has been found.

@@ -11,6 +11,7 @@ mod sampling;
 mod solving;
 mod studies;
 mod tables;
+mod terms;
 mod usage;
 
 use std::fs;

@@ -16,6 +16,7 @@ mod records;
 mod saved;
 mod schemas;
 mod streams;
+mod terms;
 mod text;
 mod workbooks;
 mod writing;
@@ -74,7 +75,7 @@ fn assert_same(found: &Problem, expected: &Problem) {
     assert_eq!(found.outcomes(), expected.outcomes());
     assert_eq!(names(found), names(expected));
     assert_eq!(Vec::from_iter(found.probabilities()), Vec::from_iter(expected.probabilities()));
-    assert_eq!((found.costs(), found.rules()), (expected.costs(), expected.rules()));
+    assert_eq!((found.costs(), found.terms()), (expected.costs(), expected.terms()));
 }
 
 /// Asserts that a file is [`courier`], and that each of its warnings has its text.

@@ -70,7 +70,9 @@ fn saved_results_open_whole_and_still_hold() {
         assert!(result.regret.lower <= found.upper && found.lower <= result.regret.upper, "{name}");
         kinds.push((result.class, result.method));
     }
-    assert!(Class::ALL.iter().all(|class| kinds.iter().any(|kind| kind.0 == *class)));
+    // The release that saved these had no threshold class.
+    let mut classes = Class::ALL.iter().filter(|&&class| class != Class::Threshold);
+    assert!(classes.all(|class| kinds.iter().any(|kind| kind.0 == *class)));
     assert!(Method::ALL.iter().all(|method| kinds.iter().any(|kind| kind.1 == *method)));
 }
 

@@ -96,7 +96,7 @@ fn regret_rises_with_the_norm_up_to_that_of_the_box() {
 
 #[test]
 fn a_set_that_is_one_point_has_no_regret() {
-    around_a_point(5, &Class::ALL[1..], |draft, point, class| {
+    around_a_point(5, &Class::ALL[2..], |draft, point, class| {
         let at = || point.clone();
         let fixed =
             |a: usize| Constraint::new((0..3).map(|b| f64::from(a == b)).collect(), point[a]);

@@ -1,25 +1,18 @@
 //! The best contract for known costs, and the price of each action.
 
-use papu::{Class, CostSet, Optimum, Problem, Rules};
+use papu::{Class, CostSet, Optimum, Problem, Purchase, Rules};
 
 use crate::reference::draft::{Draft, Shape, seeded};
 use crate::reference::fault::{Checked, ensure};
 use crate::reference::model::Model;
+use crate::reference::program::{Engine, ONE, Program, constant, variable};
 use crate::reference::quirks::Quirk;
-use crate::reference::{SLACK, dot, float, sets};
+use crate::reference::{Q, SLACK, dot, float, sets};
 use crate::{Cases, example, for_each, refusal};
 
 fn known(rewards: Vec<f64>, rows: Vec<Vec<f64>>, costs: &[f64]) -> Problem {
     let scenarios = vec![costs.to_vec()];
-    Draft {
-        rewards,
-        rows,
-        scenarios,
-        cut: Vec::new(),
-        agent: Default::default(),
-        rules: Rules::default(),
-    }
-    .problem(Shape::Finite)
+    Draft { rewards, rows, scenarios, ..Draft::new([], &[], &[]) }.problem(Shape::Finite)
 }
 
 /// Checks that payments obey the rules, cost what they say, and make the action a best response.
@@ -31,6 +24,59 @@ fn buys(model: &Model, costs: &[f64], action: usize, written: &[f64], expected: 
     ensure!((float(&pay) - model.share(expected)).abs() <= room, "wrong pay", written, expected);
     let forgone = float(&(model.play(&payments, &costs).0 - (pay - &costs[action])));
     ensure!(forgone <= room, "the payments do not buy the action", action, written, forgone);
+    Ok(())
+}
+
+/// Checks that no payments which buy an action vary less than these, and that none with the same
+/// deviations are cheaper.
+///
+/// The variance is convex, so it is least where no allowed move has a falling slope. The slope is
+/// linear in the payments, and the exact simplex finds its least value near these.
+fn varies_least(model: &Model, costs: &[f64], action: usize, found: &Purchase) -> Checked {
+    buys(model, costs, action, &found.payments, found.expected)?;
+    let (own, row) = (model.amounts(&found.payments), &model.rows[action]);
+    let mean = dot(row, &own);
+    let slopes =
+        Vec::from_iter(own.iter().zip(row).map(|(payment, chance)| (payment - &mean) * chance));
+    let (variance, stated) =
+        (float(&dot(&slopes, &own)), model.share(model.share(found.variance.unwrap())));
+    ensure!(
+        (variance - stated).abs() <= 1e-8 * variance.max(1.0),
+        "wrong variance",
+        found,
+        variance
+    );
+    let mut program = Program::default();
+    let slot = model.slot(&mut program, ONE);
+    model.obey(&mut program, slot, action, &model.costs(costs));
+    let least_of = |mut program: Program, weights: &[Q], reach: Q| {
+        // A price may not be negative, so the variable is the weighted sum plus more than its size.
+        let (sum, offset) = (program.variables(1), Q::from(1u64 << 40));
+        let mut terms = vec![(ONE, offset.clone())];
+        for (w, weight) in weights.iter().enumerate() {
+            terms
+                .extend(model.payment(slot, w).into_iter().map(|(j, factor)| (j, factor * weight)));
+            program.at_most(model.payment(slot, w), constant(&own[w] + &reach));
+        }
+        program.at_most(terms, variable(sum));
+        program.prices[sum] = Q::ONE;
+        program.minimum(Engine::Exact).map(|least| float(&(least - offset)))
+    };
+    let steepest = least_of(program.clone(), &slopes, Q::ONE).unwrap_or(variance);
+    ensure!(steepest >= variance - 1e-6 * variance.max(1.0), "others vary less", found, steepest);
+    let paid = Vec::from_iter((0..own.len()).filter(|&w| !row[w].is_zero()));
+    for pair in paid.windows(2) {
+        let later =
+            [model.payment(slot, pair[1]), constant(&own[pair[0]] - &own[pair[1]])].concat();
+        program.equal(model.payment(slot, pair[0]), later);
+    }
+    let (cheapest, pay) = (least_of(program, row, Q::from(1000)), float(&mean));
+    ensure!(
+        cheapest.is_none_or(|least| least >= pay - 1e-6 * pay.max(1.0)),
+        "others cost less",
+        found,
+        cheapest
+    );
     Ok(())
 }
 
@@ -61,8 +107,11 @@ fn checked_optimum(problem: &Problem, written: &[f64]) -> Checked<Optimum> {
             buys(&model, written, action, &flattest.payments, flattest.expected)?;
             ensure!(near(cheapest.expected, pay), "the least pay is wrong", price, pay);
             let budget = float(&model.least_budget(action, &costs).unwrap());
-            let largest = flattest.payments.iter().copied().fold(0.0, f64::max);
+            let largest = flattest.payments.iter().copied().fold(f64::MIN, f64::max);
             ensure!(near(largest, budget), "the least budget is wrong", price, budget);
+            let steadiest = price.min_variance.as_ref();
+            ensure!(steadiest.is_some(), "there are no payments that vary least", price);
+            steadiest.map_or(Ok(()), |one| varies_least(&model, written, action, one))?;
         }
     }
     Ok(found)
@@ -148,5 +197,24 @@ fn costs_are_needed_unless_the_set_is_one_point() -> Checked {
     assert!(refusal(papu::optimal(&problem, Some(&[0.0, -1.0]))).contains("work"));
     let point = problem.with_costs(CostSet::boxed(vec![0.0, 0.25], vec![0.0, 0.25]))?;
     assert_eq!(papu::optimal(&point, None)?.utility, 0.75);
+    Ok(())
+}
+
+#[test]
+fn prices_obey_floors_caps_and_tiers() {
+    let make = |seed| Draft::of(seed, [4, 4, 2]).termed(&mut seeded(seed)).problem(Shape::Finite);
+    for_each(0..60, &[Class::Deterministic], make, |problem, _| check_each_scenario(problem));
+}
+
+/// With one rival, the payments that vary least fall in a straight line with the ratio of the
+/// rival's chance to the action's own. Here that is 4, 1 and 1/4, and the lead must be 4.5.
+#[test]
+fn the_steadiest_payments_have_their_closed_form() -> Checked {
+    let rows = vec![vec![0.4, 0.5, 0.1], vec![0.1, 0.5, 0.4]];
+    let found = checked_optimum(&known(vec![0.0, 50.0, 100.0], rows, &[0.0, 4.5]), &[0.0, 4.5])?;
+    let [cheapest, steadiest] =
+        [&found.actions[1].min_pay, &found.actions[1].min_variance].map(|one| one.clone().unwrap());
+    assert_eq!((cheapest.payments, cheapest.variance), (vec![0.0, 0.0, 15.0], Some(54.0)));
+    assert_eq!((steadiest.payments, steadiest.variance), (vec![0.0, 12.0, 15.0], Some(18.0)));
     Ok(())
 }

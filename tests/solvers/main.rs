@@ -16,7 +16,9 @@ mod rounding;
 mod rules;
 mod runs;
 mod sampling;
+mod sizes;
 mod studies;
+mod terms;
 mod witnesses;
 
 use std::fmt::Debug;
@@ -74,7 +76,7 @@ fn for_each<T>(
 }
 
 /// The classes without lotteries, which close a small gap quickly on continuous sets too.
-const CERTAIN: &[Class] = &[Class::Linear, Class::Deterministic, Class::Menu];
+const CERTAIN: &[Class] = &[Class::Linear, Class::Threshold, Class::Deterministic, Class::Menu];
 
 fn example(name: &str, delta: Option<f64>) -> Problem {
     papu::examples::get(name, delta).unwrap()

@@ -7,6 +7,10 @@ use crate::reference::fault::{Checked, ensure};
 use crate::reference::{SLACK, audit, sets, trial};
 use crate::{CERTAIN, at_most, example, for_each, refusal};
 
+/// The classes that linearizing a contract keeps it in.
+const CLASSES: &[Class] =
+    &[Class::Linear, Class::Deterministic, Class::Menu, Class::Randomized, Class::RandomizedMenu];
+
 const SINGLE: &[Class] = &[Class::Deterministic];
 
 fn shape(seed: u64) -> Shape {
@@ -116,7 +120,7 @@ fn the_least_regret_is_holder_continuous_in_the_size_of_the_set() {
 fn the_cover_method_keeps_its_guarantee_in_every_class() {
     for_each(
         0..8,
-        Class::ALL,
+        CLASSES,
         |seed| narrow(seed, [2, 2, 3]),
         |problem, class| {
             let epsilon = (diameter(problem) / 5.0).max(1e-6);
@@ -195,7 +199,7 @@ fn a_cover_that_is_too_large_is_refused_with_an_epsilon_that_fits() -> Checked {
 #[test]
 fn the_epsilon_that_solve_suggests_fits_its_class() -> Checked {
     let problem = example("vendor", None);
-    for &class in Class::ALL {
+    for &class in CLASSES {
         let settings = Settings::new(class).with_method(Method::Cover);
         let fitting =
             suggestion(&refusal(papu::solve(&problem, &settings.clone().with_epsilon(0.001))));

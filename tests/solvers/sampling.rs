@@ -58,7 +58,7 @@ fn the_figure_covers_a_known_quantile_closely() {
 fn the_figure_holds_in_the_references_own_truths() {
     const TRUTHS: usize = 300;
     let mut cases = Cases::default();
-    for (seed, &class) in (0..8).zip(Class::ALL[1..].iter().cycle()) {
+    for (seed, &class) in (0..8).zip(Class::ALL[2..].iter().cycle()) {
         let agent = if seed < 4 { AgentModel::default() } else { random_agent(seed) };
         let draft = Draft { agent, ..Draft::of(5 * seed + 1, [3, 3, 2]) };
         let (problem, rng) = (draft.problem(Shape::Finite), &mut seeded(seed));
@@ -141,7 +141,10 @@ fn the_studies_give_each_contract_its_own_figure() {
     let (problem, settings) = (efforts().problem(Shape::Box), confident(Class::Deterministic));
     let comparison = papu::compare(&problem, &settings).unwrap();
     let names = Vec::from_iter(comparison.rows.iter().map(|row| &*row.name));
-    assert_eq!(names, ["central guess", "linearized", "linear", "deterministic", "menu"]);
+    assert_eq!(
+        names,
+        ["central guess", "linearized", "linear", "threshold", "deterministic", "menu"]
+    );
     assert!(comparison.notes[0].contains("lotteries"));
     for row in &comparison.rows {
         assert_eq!(row.sampling, Some(figure(&problem, &row.contract, &settings)), "{}", row.name);

@@ -29,7 +29,7 @@ fn comparison_holds(problem: &Problem, settings: &Settings) -> Checked {
             same(problem.scale(), row.regret, papu::evaluate(problem, &row.contract)?.regret)?;
             continue;
         };
-        trial::brackets(problem, class, row.regret)?;
+        trial::brackets(problem, &Settings::new(class), row.regret)?;
         for &inner in Class::ALL.iter().filter(|&&inner| class.contains(inner)) {
             at_most(problem.scale(), row.regret, regret(inner))?;
             let worse = row.regret.upper - regret(inner).upper;

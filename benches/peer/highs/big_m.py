@@ -10,7 +10,7 @@ from .instance import TIE, Instance
 from .program import Bounds
 
 
-def solve(instance: Instance, *, menu: bool) -> Iterator[Bounds]:
+def solve(instance: Instance, *, items: int | None) -> Iterator[Bounds]:
     """A quick first contract strikes out actions, tightens each big M and starts the search."""
     actions, regrets = instance.respond(instance.contracts())
     first = int(regrets.max(axis=1).argmin())
@@ -20,7 +20,7 @@ def solve(instance: Instance, *, menu: bool) -> Iterator[Bounds]:
     instance.refine(instance.best[:, None] - instance.surplus <= upper + TIE)
     count, width = instance.costs.shape
     choices = Choices(
-        instance, np.arange(count), np.full(count, upper), np.full(width, np.inf), menu=menu
+        instance, np.arange(count), np.full(count, upper), np.full(width, np.inf), items=items
     )
     program = choices.program
     worst = program.columns(1)

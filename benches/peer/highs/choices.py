@@ -15,9 +15,18 @@ class Choices:
     """
 
     def __init__(
-        self, instance: Instance, scenarios: Ints, limits: Floats, pay_caps: Floats, *, menu: bool
+        self,
+        instance: Instance,
+        scenarios: Ints,
+        limits: Floats,
+        pay_caps: Floats,
+        *,
+        items: int | None,
     ) -> None:
-        """Admits offers with regrets up to `limits` and expected pay up to `pay_caps`."""
+        """Admits offers with regrets up to `limits` and expected pay up to `pay_caps`.
+
+        A menu has at most so many `items`, or any number for None.
+        """
         probabilities, costs = instance.probabilities, instance.costs[scenarios]
         best, surplus = instance.best[scenarios], instance.surplus[scenarios]
         count, actions = costs.shape
@@ -40,12 +49,24 @@ class Choices:
         chosen = self.chosen = program.columns(count, actions, upper=allowed, integer=True)
         self.regrets = program.columns(count, 1, upper=limits[:, None] + TIE)
 
-        if menu:
+        if items is None:
             # An action's pay is the most that any item pays for it, so each needs one item.
             for action in np.flatnonzero(allowed.any(axis=0)):
                 floors = np.where(np.arange(actions) == action, 0, -np.inf)
                 item = program.columns(len(instance.rewards))
                 program.rows((probabilities, item), (-1, pay), lower=floors, upper=0)
+        elif items > 1:
+            # A binary says which item pays an action the most. The first action has the first item.
+            taken = np.flatnonzero(allowed[:, :-1].any(axis=0))
+            distinct = np.arange(items) <= np.arange(len(taken))[:, None]
+            tops = program.columns(len(taken), items, upper=distinct, integer=True)
+            program.rows((1, tops), lower=1, upper=1)
+            caps = pay_caps[taken, None]
+            for top in tops.T:
+                item = program.columns(len(instance.rewards))
+                program.rows((probabilities, item), (-1, pay), upper=0)
+                terms = (probabilities[taken], item), (-1, pay[taken]), (-caps, top[:, None])
+                program.rows(*terms, lower=-caps[:, 0])
         else:
             payments = program.columns(len(instance.rewards))
             program.rows((probabilities, payments), (-1, pay), lower=0, upper=0)

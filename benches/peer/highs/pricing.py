@@ -58,7 +58,7 @@ class Pricing:
         )
         # No regret exceeds the range of the rewards plus the pay.
         limits = np.minimum(value / weights[scenarios], 2 + pay_caps.max())
-        choices = Choices(instance, scenarios, limits, pay_caps, menu=False)
+        choices = Choices(instance, scenarios, limits, pay_caps, items=1)
         choices.program.set_costs(choices.regrets, weights[scenarios, None])
         choices.start_from(actions[0, scenarios])
         choices.program.optimize()

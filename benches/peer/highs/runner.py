@@ -10,6 +10,7 @@ from functools import partial
 from multiprocessing.connection import Connection
 
 from ..families import Case, Size
+from ..papu import TWO_ITEMS
 from ..problem import Problem
 from . import big_m, lottery, menu_lp
 from .instance import Instance
@@ -17,8 +18,9 @@ from .program import GAP, Bounds
 
 # For each class, the formulation that is usually fastest comes first.
 FORMULATIONS: dict[str, dict[str, Callable[[Instance], Iterator[Bounds]]]] = {
-    "deterministic": {"big-M": partial(big_m.solve, menu=False)},
-    "menu": {"big-M": partial(big_m.solve, menu=True)},
+    "deterministic": {"big-M": partial(big_m.solve, items=1)},
+    "menu": {"big-M": partial(big_m.solve, items=None)},
+    TWO_ITEMS: {"big-M": partial(big_m.solve, items=2)},
     "randomized": {"column generation": lottery.solve},
     "randomized-menu": {
         "lazy rows": menu_lp.lazy,

@@ -5,12 +5,13 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from ..families import Case, Size
-from ..papu import Papu, PapuRun
+from ..papu import TWO_ITEMS, Papu, PapuRun
 
 # The size at which each class is set beside HiGHS.
 USUAL_SIZES = {
     "deterministic": Size(10, 5, 100),
     "menu": Size(10, 5, 100),
+    TWO_ITEMS: Size(10, 5, 25),
     "randomized": Size(10, 5, 25),
     "randomized-menu": Size(10, 5, 25),
 }

@@ -7,7 +7,7 @@ from ..families import Case, Size
 from ..highs.program import GAP
 from ..highs.runner import PeerRun, run_all
 from ..markdown import duration, figure, papu_time, table, time_out
-from ..papu import PapuRun
+from ..papu import TWO_ITEMS, PapuRun
 from .plan import USUAL_SIZES, Plan, Report, announce
 
 VENDOR_SIZE = Size(50, 3, 12)
@@ -52,11 +52,12 @@ def run(plan: Plan) -> Report:
         "that of papu's whole process. A time-out is not a time: such problems stay out of the "
         "mean, and their ratios are only known to be at least the limit over papu's time."
     )
+    kinds = [*plan.classes, TWO_ITEMS] if "menu" in plan.classes else plan.classes
     groups = {"Ordered and unordered actions": ["ladder", "scatter"], "Vendors": ["vendor"]}
     for title, families in groups.items():
         matches = [
             _match(plan, report, kind, Case(family, size, seed))
-            for kind in plan.classes
+            for kind in kinds
             for family in families
             for size in [VENDOR_SIZE if family == "vendor" else USUAL_SIZES[kind]]
             for seed in plan.seeds
@@ -66,7 +67,7 @@ def run(plan: Plan) -> Report:
         details = ["class", "problem", "papu", "HiGHS", "formulation", "ratio"]
         report.blocks += [
             f"### {title}",
-            table(summary, (_summary(kind, matches) for kind in plan.classes)),
+            table(summary, (_summary(kind, matches) for kind in kinds)),
             table(details, (match.row() for match in matches)),
         ]
     if not report.failures:

@@ -6,10 +6,13 @@ use crate::present::document::Document;
 use crate::present::number::{exact, exact_percent};
 use crate::present::style::Style;
 use crate::present::words;
-use crate::{Contract, Problem, Solution};
+use crate::{Contract, Draw, Method, Problem, Solution};
 
 /// With more outcomes than this, a headline leaves the payments to the table.
 const OUTCOMES_NAMED: usize = 5;
+
+/// A draw with less chance than this is one that a reader would rather do without.
+const RARE_DRAW: f64 = 0.02;
 
 /// Opens the sentence about a contract that papu found, or one that the user gave.
 pub const FOUND: &str = "Offer";
@@ -28,6 +31,10 @@ pub fn recommend(
     doc.say_each(explanation(style, outcomes, problem, found));
     verdict::bound(doc, style, problem, found);
     verdict::proof(doc, style, found);
+    let is_rare = |draw: &Draw| draw.probability < RARE_DRAW;
+    if found.contract.draws().any(is_rare) && found.method == Method::Certified {
+        doc.say_next(format!("For a simpler contract, set {}.", style.hints.simpler));
+    }
 }
 
 /// Introduces a contract with the words `lead`, and shows its payments.

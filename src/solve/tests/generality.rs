@@ -123,7 +123,7 @@ fn other_objectives_have_their_closed_forms() {
 fn a_run_without_time_has_an_allowed_contract_and_true_bounds() {
     for case in (500..540).map(Case::new) {
         let problem = case.problem(&case.types[0], CostSet::finite(case.costs()));
-        for &class in &Class::ALL[1..] {
+        for &class in &Class::ALL[2..] {
             let found =
                 solve(&problem, case.share, &Settings::new(class).with_time_limit(Duration::ZERO));
             assert!(found.regret.lower <= case.least_loss() + ALLOWED, "{case:?} {found:?}");

@@ -6,6 +6,7 @@ use papu::{Class, Contract, CostSet, Problem, Regret, Settings, Solution, Status
 
 use super::fault::{Checked, ensure};
 use super::model::Model;
+use super::sized::Size;
 use super::supremum::{self, Supremum};
 use super::witness::{self, Bound};
 use super::{Q, SLACK, exact, float, region, sets, sum};
@@ -54,25 +55,24 @@ pub fn closed(status: Status, regret: Regret) -> Checked {
 
 pub fn solution(problem: &Problem, settings: &Settings, found: &Solution) -> Checked<Bound> {
     let (model, regret, gap) = (Model::new(problem), found.regret, settings.gap_for(problem));
-    let labels = (found.class, found.method);
-    ensure!(labels == (settings.class, settings.method), "the result is mislabelled", labels);
+    let labels = (found.class, found.method, found.max_items, found.max_draws);
+    let asked = (settings.class, settings.method, settings.max_items, settings.max_draws);
+    ensure!(labels == asked, "the result is mislabelled", labels);
     let saved = Solution::from_json(&found.to_json());
     ensure!(saved.as_ref() == Ok(found), "the saved result reads back otherwise", saved);
     offer(problem, settings, found.status, regret, &found.contract)?;
     if settings.class == Class::Linear {
         let (share, payments) = (found.share.unwrap_or(f64::NAN), found.contract.payments());
-        let mut pairs = payments.unwrap().iter().zip(problem.rewards());
-        let stated = pairs.all(|(p, r)| (p - share * r.max(0.0)).abs() <= 1e-12 * p);
+        let stated = is_share(&model, payments.unwrap(), share);
         ensure!(stated, "the payments are not the stated share", share, payments);
     }
     let reached = worst_case(problem, &model, &found.contract, &found.worst_case)?;
     let evaluation = papu::evaluate(problem, &found.contract)?;
     let mut evaluated = evaluation.regret;
-    // Where no decimal meets a tie, `evaluate` reads the near tie as one. Its warning must then end
-    // with the figure for the exact digits.
-    if let Some(warning) =
-        evaluation.warnings.first().filter(|_| found.status == Status::Approximate)
-    {
+    // Where no decimal meets a tie, or tiers let no payment open it, `evaluate` reads the near tie
+    // as one. Its warning must then end with the figure for the exact digits.
+    let is_bound = found.status == Status::Approximate || !problem.terms().same_pay.is_empty();
+    if let Some(warning) = evaluation.warnings.first().filter(|_| is_bound) {
         evaluated.upper = warning.rsplit(' ').next().unwrap().parse().unwrap();
     }
     let (lower, upper) = (model.share(evaluated.lower), model.share(evaluated.upper));
@@ -119,11 +119,9 @@ pub fn offer(
 
 /// Checks that a contract is in its class, on its grid and within the rules.
 fn form(model: &Model, settings: &Settings, contract: &Contract) -> Checked {
-    let (class, menu) = (settings.class, &contract.menu);
-    let items = if matches!(class, Class::Menu | Class::RandomizedMenu) { usize::MAX } else { 1 };
-    let lotteries = matches!(class, Class::Randomized | Class::RandomizedMenu);
-    let fits =
-        (1..=items).contains(&menu.len()) && menu.iter().all(|i| lotteries || i.draws.len() == 1);
+    let (class, menu, Size { items, draws }) = (settings.class, &contract.menu, Size::of(settings));
+    let fits = (1..=items.unwrap_or(usize::MAX)).contains(&menu.len())
+        && menu.iter().all(|item| item.draws.len() <= draws.unwrap_or(usize::MAX));
     ensure!(fits, "the contract is outside its class", contract);
     for (index, item) in menu.iter().enumerate() {
         ensure!(!menu[..index].contains(item), "a menu item is repeated", item);
@@ -140,16 +138,35 @@ fn form(model: &Model, settings: &Settings, contract: &Contract) -> Checked {
             let whole = written.iter().all(|&p| (exact(p) / exact(step)).is_int());
             ensure!(whole, "a payment is off the grid", written, step);
         }
+        let (least, paid) = (model.least_payments(), model.amounts(written));
         if class == Class::Linear {
-            let whole: Vec<f64> = model.rewards.iter().map(|r| float(r).max(0.0)).collect();
-            let top = (0..whole.len()).max_by(|&v, &w| whole[v].total_cmp(&whole[w])).unwrap();
-            let share = model.share(written[top]) / whole[top].max(f64::MIN_POSITIVE);
-            let near = |(&p, r): (&f64, &f64)| (model.share(p) - share * r).abs() <= 1e-12 * r;
-            let linear = share <= 1.0 + 1e-12 && written.iter().zip(&whole).all(near);
+            let top = (0..paid.len()).max_by_key(|&w| &model.rewards[w]).unwrap();
+            let reward = float(&model.rewards[top]).max(f64::MIN_POSITIVE);
+            let share = float(&(&paid[top] - &least[top])) / reward;
+            let linear = share <= 1.0 + 1e-12 && is_share(model, written, share);
             ensure!(linear, "the contract is not linear", written);
+        }
+        if class == Class::Threshold {
+            // In whole steps, a floor is the first step that is not below it.
+            let step = settings.round.map(|step| model.amount(step));
+            let floor =
+                |p: &Q| step.as_ref().map_or(p.clone(), |step| Q::from((p / step).ceil()) * step);
+            let first =
+                (0..paid.len()).find(|&w| paid[w] != floor(&least[w])).unwrap_or(paid.len());
+            let even = paid[first..].windows(2).all(|pair| pair[0] == pair[1]);
+            ensure!(even, "the contract is no threshold", written);
         }
     }
     Ok(())
+}
+
+/// Whether the payments are the least ones and this share of each positive reward.
+fn is_share(model: &Model, written: &[f64], share: f64) -> bool {
+    let least = model.least_payments();
+    written.iter().zip(&least).zip(&model.rewards).all(|((&paid, least), reward)| {
+        let (least, bonus) = (float(least), share * float(reward).max(0.0));
+        (model.share(paid) - least - bonus).abs() <= 1e-12 * (least.abs() + bonus)
+    })
 }
 
 /// Checks that no costs in the set give a contract more regret than `upper`.

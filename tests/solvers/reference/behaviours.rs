@@ -26,12 +26,11 @@ impl<'a> Game<'a> {
 
     /// The least regret in a class, as a share of the scale.
     pub fn least(&self, class: Class, engine: Engine) -> f64 {
-        let enumerate = |menu| {
-            let paying_nothing = self.regret(&vec![Q::ZERO; self.model.rewards.len()]);
-            self.enumerate(menu, engine, &[], paying_nothing)
-        };
+        let enumerate =
+            |menu| self.enumerate(menu, engine, &[], self.regret(&self.model.least_payments()));
         float(&match class {
             Class::Linear => self.linear(),
+            Class::Threshold => self.threshold(),
             _ if self.model.has_margin() => margin::least(self, class, engine),
             Class::Deterministic => enumerate(false),
             Class::Menu => enumerate(true),
@@ -61,26 +60,44 @@ impl<'a> Game<'a> {
         }
     }
 
-    /// Between two shares at which some agent is indifferent, or has an action at the edge of its
-    /// margin, paying more only costs more.
     fn linear(&self) -> Q {
         let whole: Vec<Q> = self.model.rewards.iter().map(|r| r.clone().max(Q::ZERO)).collect();
-        let pays: Vec<Q> = self.model.rows.iter().map(|row| dot(row, &whole)).collect();
-        let mut shares = vec![Q::ZERO];
+        self.along(&self.model.least_payments(), &whole, Some(Q::ONE)).unwrap()
+    }
+
+    fn threshold(&self) -> Q {
+        let least = self.model.least_payments();
+        let from = |place: usize| {
+            let amount = least[place..].iter().max().unwrap();
+            let start = [&least[..place], &vec![amount.clone(); least.len() - place]].concat();
+            self.along(
+                &start,
+                &Vec::from_iter((0..least.len()).map(|w| Q::from(u8::from(w >= place)))),
+                None,
+            )
+        };
+        (0..least.len()).filter_map(from).min().unwrap()
+    }
+
+    /// The least regret of the allowed payments that are up to `most` times a `direction` above the
+    /// `start`. Between two multiples at which some agent is indifferent, or has an action at the
+    /// edge of its margin, paying more only costs more.
+    fn along(&self, start: &[Q], direction: &[Q], most: Option<Q>) -> Option<Q> {
+        let [first, rates] = [start, direction]
+            .map(|p| Vec::from_iter(self.model.rows.iter().map(|row| dot(row, p))));
+        let mut multiples = vec![Q::ZERO];
         for costs in &self.costs {
             for a in self.model.actions() {
-                let others = (0..a).filter(|&b| pays[a] != pays[b]);
-                let edges = [Q::ZERO, self.model.margin.clone(), -&self.model.margin];
-                let share =
-                    |(b, edge): (usize, &Q)| (&costs[a] - &costs[b] + edge) / (&pays[a] - &pays[b]);
-                shares.extend(
-                    others.flat_map(|b| edges.iter().map(move |edge| (b, edge))).map(share),
-                );
+                for b in (0..a).filter(|&b| rates[a] != rates[b]) {
+                    let behind = &costs[a] - &costs[b] - &first[a] + &first[b];
+                    let edges = [Q::ZERO, self.model.margin.clone(), -&self.model.margin];
+                    multiples.extend(edges.map(|edge| (&behind + edge) / (&rates[a] - &rates[b])));
+                }
             }
         }
-        shares.retain(|share| (Q::ZERO..=Q::ONE).contains(share));
-        let contracts = shares.iter().map(|s| whole.iter().map(|r| r * s).collect::<Vec<Q>>());
-        contracts.filter(|p| self.model.allows(p)).map(|p| self.regret(&p)).min().unwrap()
+        multiples.retain(|t| *t >= Q::ZERO && most.as_ref().is_none_or(|most| t <= most));
+        let at = |t: &Q| Vec::from_iter(start.iter().zip(direction).map(|(p, d)| p + d * t));
+        multiples.iter().map(at).filter(|p| self.model.allows(p)).map(|p| self.regret(&p)).min()
     }
 
     /// The behaviours that go on from this one by one scenario, less those in which two scenarios
@@ -187,21 +204,25 @@ impl<'a> Game<'a> {
             }
             self.charge(&mut program, k, profit);
             for item in (0..items.len()).filter(|&j| j != k && guarded(k, j)).map(|j| &items[j]) {
-                let first = program.variables(item.len());
-                for (&slot, most) in item.iter().zip(first..) {
-                    for action in 0..model.rows.len() - 1 {
-                        program.at_most(model.gain(slot, action, costs), variable(most));
-                    }
-                }
-                let envy = (first..first + item.len()).flat_map(variable).collect();
-                program.at_most(envy, gain.clone());
+                self.forbid_envy(&mut program, k, &gain, item);
             }
         }
         (program, items)
     }
+
+    /// Keeps what a scenario can get from an item to its own `gain`.
+    pub fn forbid_envy(&self, program: &mut Program, scenario: usize, gain: &Form, item: &[Slot]) {
+        let (model, first) = (self.model, program.variables(item.len()));
+        for (&slot, most) in item.iter().zip(first..) {
+            for action in 0..model.rows.len() - 1 {
+                program.at_most(model.gain(slot, action, &self.costs[scenario]), variable(most));
+            }
+        }
+        program.at_most((first..first + item.len()).flat_map(variable).collect(), gain.clone());
+    }
 }
 
-/// The value of a program that paying nothing satisfies.
+/// The value of a program that the least payments satisfy.
 pub fn solved(program: &Program, engine: Engine) -> Q {
     program.minimum(engine).or_else(|| program.minimum(Engine::Exact)).expect("a feasible program")
 }

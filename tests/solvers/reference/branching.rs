@@ -18,7 +18,7 @@ pub fn forces(game: &Game, menu: bool, target: &Q) -> Finding {
         |costs: &Vec<Q>| game.model.actions().map(|a| game.model.least_pay(a, costs)).collect();
     let prices = game.costs.iter().map(prices).collect();
     let mut search = Search { game, menu, target, prices, programs: 0 };
-    search.explore(&[], &Leads::new(game.model.rows.len()))
+    search.explore(&[], &Leads::new(game.model))
 }
 
 struct Search<'a> {
@@ -131,8 +131,8 @@ impl Search<'_> {
                 program.at_most(model.gain(item, other, costs), model.gain(own, action, costs));
             }
             if let Some(weights) = &self.game.weights {
-                offset += &weights[k] * (best - &model.worth[action]);
-                for (payment, chance) in model.pay(own, action) {
+                offset += &weights[k] * (best - &model.worth[action] + model.floor_pay(action));
+                for (payment, chance) in (own.payments..).zip(&model.rows[action]) {
                     program.prices[payment] += &weights[k] * chance;
                 }
             } else {
@@ -142,7 +142,7 @@ impl Search<'_> {
         }
         program.keep_tightest();
         let point = simplex::solution(&program)?;
-        let payments = |item: &Slot| point[item.payments..][..model.rewards.len()].to_vec();
+        let payments = |&item: &Slot| model.payments(item, &point);
         Some((offset + dot(&program.prices, &point), items.iter().map(payments).collect()))
     }
 }

@@ -1,6 +1,6 @@
 //! Seeded random problems, in a form that is easy to change.
 
-use papu::{Action, AgentModel, Constraint, CostSet, Outcome, Problem, Rules};
+use papu::{Action, AgentModel, Constraint, CostSet, Outcome, Problem, Rules, Terms};
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -77,6 +77,10 @@ pub struct Draft {
     pub cut: Vec<f64>,
     pub agent: AgentModel,
     pub rules: Rules,
+    /// Each outcome's floor and its own cap. Outcomes past the end have neither.
+    pub ends: Vec<(f64, Option<f64>)>,
+    /// Groups of outcomes that must pay alike.
+    pub same_pay: Vec<Vec<usize>>,
 }
 
 impl Draft {
@@ -88,6 +92,8 @@ impl Draft {
             cut: vec![0.0; rows.len()],
             agent: AgentModel::default(),
             rules: Rules::default(),
+            ends: Vec::new(),
+            same_pay: Vec::new(),
         }
     }
 
@@ -143,6 +149,8 @@ impl Draft {
             cut,
             agent: AgentModel::default(),
             rules: Rules::default(),
+            ends: Vec::new(),
+            same_pay: Vec::new(),
         }
     }
 
@@ -160,12 +168,40 @@ impl Draft {
         self
     }
 
+    /// Adds any of floors, caps by outcome, tiers and the monotone rule, such that none conflict.
+    pub fn termed(self, rng: &mut impl Rng) -> Self {
+        let (count, mut draft) = (self.rewards.len(), self);
+        loop {
+            let floors: &[f64] =
+                [&[0.0][..], &[0.5], &[-1.0], &[0.0, 0.25, 0.5, 1.0], &[-2.0, -0.35, 0.0, 0.5]]
+                    .choose(rng)
+                    .unwrap();
+            let caps: &[Option<f64>] = [
+                &[None][..],
+                &[None, None, Some(1.0), Some(2.5), Some(4.0)],
+                &[Some(0.5), Some(3.0), Some(6.0)],
+            ]
+            .choose(rng)
+            .unwrap();
+            let ends = |_| (*floors.choose(rng).unwrap(), *caps.choose(rng).unwrap());
+            draft.ends = (0..count).map(ends).collect();
+            let groups = if count > 1 { *[0, 0, 1, 1, count / 2].choose(rng).unwrap() } else { 0 };
+            let pair = |_| rand::seq::index::sample(rng, count, 2).into_vec();
+            draft.same_pay = (0..groups).map(pair).collect();
+            draft.rules.monotone = rng.random_bool(0.3);
+            if draft.on(draft.set(Shape::Finite)).is_ok_and(|made| !made.terms().is_empty()) {
+                return draft;
+            }
+        }
+    }
+
     /// Converts every amount.
     pub fn convert(&mut self, to: impl Fn(f64) -> f64) {
         let costs = self.scenarios.iter_mut().flatten();
         let agent = [&mut self.agent.margin, &mut self.agent.outside_option];
-        for amount in costs.chain(agent).chain(&mut self.rewards).chain(&mut self.rules.max_payment)
-        {
+        let ends = self.ends.iter_mut().flat_map(|(floor, cap)| [floor].into_iter().chain(cap));
+        let limits = ends.chain(&mut self.rules.max_payment);
+        for amount in costs.chain(agent).chain(&mut self.rewards).chain(limits) {
             *amount = to(*amount);
         }
     }
@@ -224,6 +260,17 @@ impl Draft {
         let outcomes = self.rewards.iter().enumerate().map(outcome).collect();
         Problem::new(outcomes, self.rows.iter().enumerate().map(action).collect(), costs)?
             .with_agent(self.agent)?
-            .with_rules(self.rules)
+            .with_terms(self.terms())
+    }
+
+    fn terms(&self) -> Terms {
+        let ends = (0..self.rewards.len()).map(|w| self.ends.get(w).copied().unwrap_or_default());
+        let (floors, caps): (Vec<f64>, Vec<_>) =
+            ends.map(|(floor, cap)| (floor, cap.or(self.rules.max_payment))).unzip();
+        let terms = Terms::default().with_min_payment(floors).with_max_payment(caps);
+        let named =
+            |group: &Vec<usize>| Vec::from_iter(group.iter().map(|w| format!("outcome {}", w + 1)));
+        let terms = self.same_pay.iter().map(named).fold(terms, Terms::with_same_pay);
+        terms.with_monotone(self.rules.monotone)
     }
 }

@@ -12,10 +12,13 @@ type Lead = (Q, bool);
 pub struct Leads(Vec<Vec<Option<Lead>>>);
 
 impl Leads {
-    /// No action is paid less than declining, which is the last.
-    pub fn new(actions: usize) -> Self {
-        let known = |a: usize, b: usize| (a == b || b + 1 == actions).then_some((Q::ZERO, false));
-        Self((0..actions).map(|a| (0..actions).map(|b| known(a, b)).collect()).collect())
+    /// Declining, which is the last action, is paid nothing, and no other less than its floors.
+    pub fn new(model: &Model) -> Self {
+        let known = |a: usize, b: usize| match a == b {
+            true => Some((Q::ZERO, false)),
+            false => (b + 1 == model.rows.len()).then(|| (model.floor_pay(a), false)),
+        };
+        Self(model.actions().map(|a| model.actions().map(|b| known(a, b)).collect()).collect())
     }
 
     /// The least pay with which an agent takes an action, unless it would have to lead itself.

@@ -11,6 +11,7 @@ use papu::Class;
 use super::behaviours::{Game, solved};
 use super::model::{Model, Slot};
 use super::program::{Engine, Form, ONE, Program, variable};
+use super::sized::{self, Size};
 use super::{Finding, Q, dot, float, simplex};
 
 /// The search for a bound gives up after this many linear programs.
@@ -65,25 +66,27 @@ impl Plan {
 }
 
 /// The least regret of the scenarios that have these plans, and the payment vectors that reach it.
-fn best_offer(game: &Game, menu: bool, fixed: &[Plan]) -> Option<(Q, Vec<Vec<Q>>)> {
+/// With `picks`, each scenario has its best action under that item. Otherwise it has its own.
+fn best_offer(game: &Game, picks: Option<&[usize]>, fixed: &[Plan]) -> Option<(Q, Vec<Vec<Q>>)> {
     let (model, mut program) = (game.model, game.program());
-    let count = if menu { fixed.len().max(2) } else { 1 };
+    let count = picks.map_or(fixed.len().max(2), |picks| picks.iter().max().unwrap() + 1);
     let items = Vec::from_iter((0..count).map(|_| model.slot(&mut program, ONE)));
     for (place, plan) in fixed.iter().enumerate() {
-        for profit in plan.impose(game, &mut program, items[place % count], &items) {
+        let own = items[picks.map_or(place, |picks| picks[plan.scenario])];
+        for profit in plan.impose(game, &mut program, own, &items) {
             game.charge(&mut program, plan.scenario, profit);
         }
     }
     program.keep_tightest();
     let point = simplex::solution(&program)?;
-    let payments = |item: &Slot| point[item.payments..][..model.rewards.len()].to_vec();
+    let payments = |&item: &Slot| model.payments(item, &point);
     Some((dot(&program.prices, &point), items.iter().map(payments).collect()))
 }
 
 /// A branch and bound over plans, in exact arithmetic.
 struct Search<'a> {
     game: &'a Game<'a>,
-    menu: bool,
+    picks: Option<Vec<usize>>,
     least: Q,
     programs_left: usize,
 }
@@ -92,7 +95,9 @@ impl Search<'_> {
     fn explore(&mut self, fixed: &[Plan]) {
         let (game, model) = (self.game, self.game.model);
         self.programs_left = self.programs_left.saturating_sub(1);
-        let found = (self.programs_left > 0).then(|| best_offer(game, self.menu, fixed)).flatten();
+        let found = (self.programs_left > 0)
+            .then(|| best_offer(game, self.picks.as_deref(), fixed))
+            .flatten();
         let Some((bound, offer)) = found.filter(|found| found.0 < self.least) else { return };
         let regret = |k: usize| {
             let choices = offer.iter().flat_map(|item| model.choices(item, &game.costs[k]));
@@ -116,17 +121,42 @@ impl Search<'_> {
 pub fn least(game: &Game, class: Class, engine: Engine) -> Q {
     assert!(class != Class::RandomizedMenu, "menus of lotteries have no reference under a margin");
     if class == Class::Randomized && game.weights.is_none() {
-        return solved(&lottery(game), engine);
+        return solved(&lottery(game, &ways(game)), engine);
     }
-    let least = game.regret(&vec![Q::ZERO; game.model.rewards.len()]);
-    let mut search = Search { game, menu: class == Class::Menu, least, programs_left: usize::MAX };
+    least_with(game, one_item(game).filter(|_| class != Class::Menu))
+}
+
+fn one_item(game: &Game) -> Option<Vec<usize>> {
+    Some(vec![0; game.costs.len()])
+}
+
+fn least_with(game: &Game, picks: Option<Vec<usize>>) -> Q {
+    let least = game.regret(&game.model.least_payments());
+    let mut search = Search { game, picks, least, programs_left: usize::MAX };
     search.explore(&[]);
     search.least
 }
 
+/// The least regret of a menu of a few items or a lottery of a few draws, unless there is too much
+/// to try.
+pub fn least_of_size(game: &Game, size: Size, engine: Engine) -> Option<Q> {
+    match (size.items?, size.draws?) {
+        (items, 1) => {
+            let all = sized::partitions(game.costs.len(), items).into_iter();
+            all.map(|picks| least_with(game, Some(picks))).min()
+        }
+        (1, draws) if game.costs.len() <= 3 => {
+            let ways = Some(ways(game)).filter(|all| sized::is_feasible(all.len(), draws))?;
+            sized::subsets(&ways, draws).iter().map(|few| solved(&lottery(game, few), engine)).min()
+        }
+        _ => None,
+    }
+}
+
 /// Whether every single contract, or every menu, has at least the target as its regret.
 pub fn forces(game: &Game, menu: bool, target: &Q) -> Finding {
-    let mut search = Search { game, menu, least: target.clone(), programs_left: PROGRAMS };
+    let picks = one_item(game).filter(|_| !menu);
+    let mut search = Search { game, picks, least: target.clone(), programs_left: PROGRAMS };
     search.explore(&[]);
     match search.programs_left {
         _ if search.least < *target => Finding::Beaten(float(&search.least)),
@@ -135,8 +165,8 @@ pub fn forces(game: &Game, menu: bool, target: &Q) -> Finding {
     }
 }
 
-/// A lottery with one slot for each way to give every scenario a plan that some payments meet.
-fn lottery(game: &Game) -> Program {
+/// Each way to give every scenario a plan that some payments meet.
+fn ways(game: &Game) -> Vec<Vec<Plan>> {
     let extend = |starts: Vec<Vec<Plan>>, k: usize| {
         let longer = |start: &Vec<Plan>| {
             Vec::from_iter(plans(game, k).into_iter().map(|p| [&start[..], &[p]].concat()))
@@ -144,15 +174,19 @@ fn lottery(game: &Game) -> Program {
         starts
             .iter()
             .flat_map(longer)
-            .filter(|all| best_offer(game, false, all).is_some())
+            .filter(|all| best_offer(game, one_item(game).as_deref(), all).is_some())
             .collect()
     };
-    let ways: Vec<Vec<Plan>> = (0..game.costs.len()).fold(vec![Vec::new()], extend);
+    (0..game.costs.len()).fold(vec![Vec::new()], extend)
+}
+
+/// A lottery with one slot for each of these ways.
+fn lottery(game: &Game, ways: &[Vec<Plan>]) -> Program {
     let mut program = game.program();
     let slots = game.slots(&mut program, ways.len());
     for k in 0..game.costs.len() {
         let mut earned = Form::new();
-        for (&slot, way) in slots.iter().zip(&ways) {
+        for (&slot, way) in slots.iter().zip(ways) {
             // The variable is what this slot earns less than `OPT`, times its chance.
             let lost = program.variables(1);
             let share = vec![(slot.chance, game.best[k].clone()), (lost, -Q::ONE)];

@@ -16,6 +16,7 @@ pub mod quirks;
 mod region;
 pub mod sets;
 mod simplex;
+pub mod sized;
 mod supremum;
 pub mod trial;
 pub mod witness;

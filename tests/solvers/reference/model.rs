@@ -3,7 +3,7 @@
 
 use papu::{Contract, Distribution, Lottery, Problem};
 
-use super::program::{Engine, Form, ONE, Program, variable};
+use super::program::{Engine, Form, ONE, Program};
 use super::{Q, dot, exact, float, sum};
 
 pub struct Model {
@@ -15,14 +15,19 @@ pub struct Model {
     pub worth: Vec<Q>,
     pub margin: Q,
     pub outside_option: Q,
-    cap: Option<Q>,
+    /// The least that each outcome may pay by its own rule.
+    pub floors: Vec<Q>,
+    caps: Vec<Option<Q>>,
+    /// Pairs of outcomes that must pay alike.
+    alike: Vec<(usize, usize)>,
     monotone: bool,
 }
 
 /// The agent's utility and then the principal's, so that the greatest is the agent's choice.
 pub type Gains = (Q, Q);
 
-/// A payment vector in a program: its chance, and the first of its payments times that chance.
+/// A payment vector in a program: its chance, and the first of its payments. Each of those is what
+/// is paid above the floor, times the chance.
 #[derive(Clone, Copy)]
 pub struct Slot {
     pub chance: usize,
@@ -37,12 +42,18 @@ impl Model {
         let rewards: Vec<Q> = written.iter().map(|&reward| exact(reward) / &unit).collect();
         let mut rows: Vec<_> = problem.actions().iter().map(|a| row(&a.distribution)).collect();
         rows.push(vec![Q::ZERO; rewards.len()]);
+        let (terms, outcomes) = (problem.terms(), 0..rewards.len());
+        let place =
+            |name: &str| problem.outcomes().iter().position(|one| one.name == name).unwrap();
+        let pairs = terms.same_pay.iter().flat_map(|group| group.windows(2));
         Self {
             worth: rows.iter().map(|row| dot(row, &rewards)).collect(),
             margin: exact(problem.agent().margin) / &unit,
             outside_option: exact(problem.agent().outside_option) / &unit,
-            cap: problem.rules().max_payment.map(|cap| exact(cap) / &unit),
-            monotone: problem.rules().monotone,
+            floors: outcomes.clone().map(|w| exact(terms.min_payment.get(w)) / &unit).collect(),
+            caps: outcomes.map(|w| Some(exact(terms.max_payment.get(w)?) / &unit)).collect(),
+            alike: pairs.map(|pair| (place(&pair[0]), place(&pair[1]))).collect(),
+            monotone: terms.monotone,
             unit,
             rewards,
             rows,
@@ -77,8 +88,26 @@ impl Model {
     }
 
     pub fn allows(&self, payments: &[Q]) -> bool {
-        payments.iter().all(|p| *p >= Q::ZERO && self.cap.as_ref().is_none_or(|cap| p <= cap))
-            && (!self.monotone || payments.is_sorted())
+        let within = |(w, p): (usize, &Q)| {
+            *p >= self.floors[w] && self.caps[w].as_ref().is_none_or(|cap| p <= cap)
+        };
+        payments.iter().enumerate().all(within)
+            && self.orders().all(|(low, high)| payments[low] <= payments[high])
+    }
+
+    /// Pairs of outcomes of which the second may not pay less than the first.
+    fn orders(&self) -> impl Iterator<Item = (usize, usize)> {
+        let rising = (1..self.rewards.len()).filter(|_| self.monotone).map(|w| (w - 1, w));
+        rising.chain(self.alike.iter().flat_map(|&(one, other)| [(one, other), (other, one)]))
+    }
+
+    /// The floors, each raised for as long as a rule asks for it.
+    pub fn least_payments(&self) -> Vec<Q> {
+        let mut least = self.floors.clone();
+        while let Some((low, high)) = self.orders().find(|&(low, high)| least[low] > least[high]) {
+            least[high] = least[low].clone();
+        }
+        least
     }
 
     /// The most that the agent can get from these choices, and what the principal then gets.
@@ -146,7 +175,7 @@ impl Model {
         let slot = self.slot(&mut program, ONE);
         self.obey(&mut program, slot, action, costs);
         program.prices.clone_from(&self.rows[action]);
-        program.minimum(Engine::Exact)
+        Some(program.minimum(Engine::Exact)? + self.floor_pay(action))
     }
 
     /// The least largest payment that buys an action.
@@ -154,27 +183,49 @@ impl Model {
         let mut program = Program::default();
         let (slot, budget) = (self.slot(&mut program, ONE), program.variables(1));
         self.obey(&mut program, slot, action, costs);
-        (slot.payments..budget).for_each(|p| program.at_most(variable(p), variable(budget)));
+        // No variable is negative, so the budget is measured from the lowest floor.
+        let lowest = self.floors.iter().min().unwrap();
+        for w in 0..self.rewards.len() {
+            program.at_most(self.payment(slot, w), vec![(budget, Q::ONE), (ONE, lowest.clone())]);
+        }
         program.prices[budget] = Q::ONE;
-        program.minimum(Engine::Exact)
+        Some(program.minimum(Engine::Exact)? + lowest)
     }
 
     /// Adds a payment vector that obeys the rules.
     pub fn slot(&self, program: &mut Program, chance: usize) -> Slot {
-        let payments = program.variables(self.rewards.len());
-        for p in payments..payments + self.rewards.len() {
-            if let Some(cap) = &self.cap {
-                program.at_most(variable(p), vec![(chance, cap.clone())]);
-            }
-            if self.monotone && p > payments {
-                program.at_most(variable(p - 1), variable(p));
-            }
+        let slot = Slot { chance, payments: program.variables(self.rewards.len()) };
+        for (w, cap) in self.caps.iter().enumerate().filter_map(|(w, cap)| Some((w, cap.clone()?)))
+        {
+            program.at_most(self.payment(slot, w), vec![(chance, cap)]);
         }
-        Slot { chance, payments }
+        for (low, high) in self.orders() {
+            program.at_most(self.payment(slot, low), self.payment(slot, high));
+        }
+        slot
+    }
+
+    pub fn payment(&self, slot: Slot, outcome: usize) -> Form {
+        vec![(slot.payments + outcome, Q::ONE), (slot.chance, self.floors[outcome].clone())]
+    }
+
+    /// The payments of a slot whose chance is 1, at a point of its program.
+    pub fn payments(&self, slot: Slot, point: &[Q]) -> Vec<Q> {
+        point[slot.payments..]
+            .iter()
+            .zip(&self.floors)
+            .map(|(above, floor)| above + floor)
+            .collect()
+    }
+
+    /// An action's expected pay if every outcome pays its floor.
+    pub fn floor_pay(&self, action: usize) -> Q {
+        dot(&self.rows[action], &self.floors)
     }
 
     pub fn pay(&self, slot: Slot, action: usize) -> Form {
-        (slot.payments..).zip(self.rows[action].iter().cloned()).collect()
+        let above = (slot.payments..).zip(self.rows[action].iter().cloned());
+        above.chain([(slot.chance, self.floor_pay(action))]).collect()
     }
 
     /// The agent's utility from an action.

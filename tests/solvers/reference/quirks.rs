@@ -77,8 +77,10 @@ impl Quirk {
             Self::NoisyProbabilities => to_probabilities(&mut draft),
             Self::Speck => {
                 let speck = one_of(&[1e-12, 1e-70, 1e-300]);
+                // papu refuses one that no payment within its limit could use to get around a cap.
+                let has_cap = draft.ends.iter().any(|ends| ends.1.is_some());
                 to_decimals(&mut draft);
-                draft.add_outcome(top, |_| speck);
+                draft.add_outcome(top, |_| if has_cap { speck.max(1e-70) } else { speck });
             }
             Self::RareTellingOutcome => {
                 let trials = one_of(&[1e3, 1e5, 1e7]);

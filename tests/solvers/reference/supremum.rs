@@ -185,7 +185,7 @@ impl Search<'_> {
             if self.is_possible(&program) {
                 program.prices[slot.payments..].clone_from_slice(&model.rows[ideal]);
                 let pay = program.minimum(Engine::Exact).expect("a feasible program");
-                let regret = &model.worth[ideal] - pay - earned;
+                let regret = &model.worth[ideal] - pay - model.floor_pay(ideal) - earned;
                 self.found.regret = regret.max(self.found.regret.clone());
             }
         }

@@ -12,6 +12,7 @@ use super::fault::{Checked, ensure};
 use super::model::Model;
 use super::program::Engine;
 use super::quirks::Quirk;
+use super::sized::{self, Size};
 use super::{SLACK, audit};
 
 /// Settings for one of many small problems that run side by side. On a continuous set, the
@@ -23,17 +24,24 @@ pub fn settings(problem: &Problem, class: Class) -> Settings {
 }
 
 /// Checks that bounds on a finite set hold the reference's least regret.
-pub fn brackets(problem: &Problem, class: Class, regret: Regret) -> Checked {
+pub fn brackets(problem: &Problem, settings: &Settings, regret: Regret) -> Checked {
     let CostSet::Finite(set) = problem.costs() else { return Ok(()) };
     let model = Model::new(problem);
     let (lower, upper) = (model.share(regret.lower), model.share(regret.upper));
     let holds = |least| lower - SLACK <= least && least <= upper + SLACK;
     let game = Game::new(&model, &set.scenarios, None);
+    let (class, limited) = Size::class(settings);
     let least = match class {
+        _ if limited => {
+            let missed =
+                |engine| sized::least(&game, Size::of(settings), engine).filter(|&l| !holds(l));
+            missed(Engine::Clarabel).and_then(|_| missed(Engine::Exact))
+        }
         // The bound must hold for the classes inside, and the contract must be as good as theirs.
         Class::RandomizedMenu if model.has_margin() => {
             let gap = model.share(Settings::new(class).gap_at(problem, regret.upper));
-            let holds = |least| lower - SLACK <= least && upper <= least + 2.0 * gap + SLACK;
+            let as_good = |least| settings.round.is_some() || upper <= least + 2.0 * gap + SLACK;
+            let holds = |least| lower - SLACK <= least && as_good(least);
             let inner = |class| game.confirm(class, Engine::Clarabel, holds);
             inner(Class::Menu).or_else(|| inner(Class::Randomized))
         }
@@ -46,7 +54,7 @@ pub fn brackets(problem: &Problem, class: Class, regret: Regret) -> Checked {
 /// Solves a problem and makes every check, except that the bounds meet.
 pub fn compare(problem: &Problem, settings: &Settings) -> Checked<Solution> {
     let found = audit::solve(problem, settings)?;
-    brackets(problem, settings.class, found.regret)?;
+    brackets(problem, settings, found.regret)?;
     Ok(found)
 }
 
@@ -64,20 +72,41 @@ pub struct Trial {
     pub shape: Shape,
     pub class: Class,
     pub problem: Problem,
+    pub settings: Settings,
 }
 
 impl Trial {
     /// The trial of this seed, on one of the given kinds of set.
     pub fn new(seed: u64, shapes: &[Shape]) -> Self {
-        Self::with_agent(seed, shapes, AgentModel::default())
+        Self::drawn(seed, shapes, AgentModel::default(), false)
     }
 
     /// The same with a margin, an outside option or both, which the seed picks.
     pub fn imperfect(seed: u64, shapes: &[Shape]) -> Self {
-        Self::with_agent(seed, shapes, random_agent(seed))
+        Self::drawn(seed, shapes, random_agent(seed), false)
     }
 
-    fn with_agent(seed: u64, shapes: &[Shape], agent: AgentModel) -> Self {
+    /// The same with floors, caps by outcome or tiers. The seed also picks limits on the size, a
+    /// rounding step and an imperfect agent for some.
+    pub fn with_terms(seed: u64, shapes: &[Shape]) -> Self {
+        let rng = &mut seeded(seed.rotate_left(32));
+        let agent = if rng.random_bool(0.25) { random_agent(seed) } else { AgentModel::default() };
+        let mut trial = Self::drawn(seed, shapes, agent, true);
+        let mut limit =
+            || *[None, None, Some(2), Some(2), Some(2), Some(3), Some(1)].choose(rng).unwrap();
+        (trial.settings.max_items, trial.settings.max_draws) = (limit(), limit());
+        // Every floor and every cap is a multiple of 0.05, unless a quirk has changed the unit.
+        if trial.class != Class::Linear && trial.quirk.is_none() && rng.random_bool(0.2) {
+            trial.settings.round = [0.05, 0.5].choose(rng).copied();
+            let brief = trial.settings.clone().with_time_limit(Duration::ZERO);
+            if papu::solve(&trial.problem, &brief).is_err() {
+                trial.settings.round = Some(0.05);
+            }
+        }
+        trial
+    }
+
+    fn drawn(seed: u64, shapes: &[Shape], agent: AgentModel, has_terms: bool) -> Self {
         let rng = &mut seeded(seed);
         let (family, class) = (*Family::ALL.choose(rng).unwrap(), *Class::ALL.choose(rng).unwrap());
         let mut count = || *[1, 2, 2, 2, 2, 3, 3, 3, 3, 4].choose(rng).unwrap();
@@ -90,22 +119,34 @@ impl Trial {
             (size[0], size[2]) = (size[0].min(3), if size[0] > 2 { 2 } else { size[2].min(3) });
         }
         let mut draft = Draft { agent, ..Draft::random(rng, family, size) };
-        if rng.random_bool(0.4) {
+        if has_terms {
+            draft = draft.termed(rng);
+        } else if rng.random_bool(0.4) {
             draft = draft.ruled(rng);
         }
-        let quirk = rng.random_bool(0.3).then(|| *Quirk::ALL.choose(rng).unwrap());
-        if let Some(quirk) = quirk {
-            draft = quirk.apply(draft, rng);
+        let mut quirk = rng.random_bool(0.3).then(|| *Quirk::ALL.choose(rng).unwrap());
+        let quirky = quirk.map(|quirk| quirk.apply(draft.clone(), rng));
+        // A cap of 0, or one more outcome, may conflict with the floors.
+        match quirky.filter(|quirky| !has_terms || quirky.on(quirky.set(Shape::Finite)).is_ok()) {
+            Some(quirky) => draft = quirky,
+            None => quirk = None,
         }
         let shape = *shapes.choose(rng).unwrap();
-        Self { family, quirk, shape, class, problem: draft.problem(shape) }
+        let problem = draft.problem(shape);
+        Self { family, quirk, shape, class, settings: settings(&problem, class), problem }
     }
 
     pub fn label(&self) -> String {
         let quirk = self.quirk.map_or(String::new(), |quirk| format!(", {quirk:?}"));
-        let rules = if self.problem.rules().is_empty() { "" } else { ", rules" };
+        let rules = if self.problem.terms().is_empty() { "" } else { ", rules" };
         let agent = self.problem.agent();
         let agent = if agent.is_default() { String::new() } else { format!(", {agent:?}") };
-        format!("{}, {:?}, {:?}{quirk}{rules}{agent}", self.class, self.shape, self.family)
+        let Settings { max_items, max_draws, round, .. } = self.settings;
+        let limits = [("items", max_items), ("draws", max_draws)];
+        let limits =
+            limits.iter().filter_map(|(name, most)| Some(format!(", {} {name}", (*most)?)));
+        let limits =
+            String::from_iter(limits.chain(round.map(|step| format!(", steps of {step}"))));
+        format!("{}, {:?}, {:?}{quirk}{rules}{agent}{limits}", self.class, self.shape, self.family)
     }
 }

@@ -8,6 +8,7 @@ use super::behaviours::Game;
 use super::fault::{Checked, ensure};
 use super::model::Model;
 use super::program::Engine;
+use super::sized::{self, Size};
 use super::{Finding, SLACK, branching, envy, exact, float, margin, sets};
 
 pub const NOT_FORCED: &str = "the witness does not force lower";
@@ -29,7 +30,7 @@ pub fn check(
     found: &Solution,
 ) -> Checked<Bound> {
     let (scenarios, weights) = (&found.witness.scenarios, found.witness.weights.as_deref());
-    let (class, lower) = (settings.class, model.share(found.regret.lower));
+    let ((class, limited), lower) = (Size::class(settings), model.share(found.regret.lower));
     for costs in scenarios {
         ensure!(sets::contains(problem.costs(), costs), "the witness is outside the set", costs);
     }
@@ -43,10 +44,18 @@ pub fn check(
     }
     ensure!(!scenarios.is_empty(), "a lower bound has no witness", lower);
     // No average exceeds the largest, so weights that prove the bound prove it without them.
-    let least = match forces(&Game::new(model, scenarios, weights), class, lower - SLACK) {
+    let game = &Game::new(model, scenarios, weights);
+    let finding = match forces(game, class, lower - SLACK) {
+        // A bound for a few items or draws may be above that of the whole class, unless it has weights.
+        Finding::Beaten(_) | Finding::Unknown if limited && weights.is_none() => {
+            sized::forces(game, Size::of(settings), lower - SLACK)
+        }
+        finding => finding,
+    };
+    let least = match finding {
         Finding::Forced => return Ok(Bound::Confirmed),
         Finding::Beaten(least) => least,
-        Finding::Unknown => rival(problem, model, class, scenarios)?,
+        Finding::Unknown => rival(problem, model, settings, scenarios)?,
     };
     ensure!(lower - SLACK <= least, NOT_FORCED, least, lower, found.witness);
     Ok(Bound::Unconfirmed)
@@ -54,7 +63,7 @@ pub fn check(
 
 fn forces(game: &Game, class: Class, target: f64) -> Finding {
     let (count, weighted) = (game.costs.len(), game.weights.is_some());
-    if game.model.has_margin() && class != Class::Linear {
+    if game.model.has_margin() && !matches!(class, Class::Linear | Class::Threshold) {
         return forces_under_margin(game, class, target);
     }
     if enumerable(game.model, class, count, weighted) {
@@ -91,9 +100,14 @@ fn forces_under_margin(game: &Game, class: Class, target: f64) -> Finding {
 }
 
 /// The regret of papu's own contract for the witness. It may refute a bound, but confirms none.
-fn rival(problem: &Problem, model: &Model, class: Class, scenarios: &[Vec<f64>]) -> Checked<f64> {
+fn rival(
+    problem: &Problem,
+    model: &Model,
+    settings: &Settings,
+    scenarios: &[Vec<f64>],
+) -> Checked<f64> {
     let finite = problem.clone().with_costs(CostSet::finite(scenarios.to_vec()))?;
-    let again = Settings::new(class).with_threads(1).with_time_limit(Duration::from_millis(500));
+    let again = settings.clone().with_time_limit(Duration::from_millis(500));
     let contract = papu::solve(&finite, &again)?.contract;
     Ok(scenarios.iter().map(|costs| float(&model.regret(&contract, costs))).fold(0.0, f64::max))
 }
@@ -102,7 +116,7 @@ fn rival(problem: &Problem, model: &Model, class: Class, scenarios: &[Vec<f64>])
 pub fn enumerable(model: &Model, class: Class, scenarios: usize, weighted: bool) -> bool {
     let behaviours = (model.rows.len() as f64).powi(scenarios as i32);
     match class {
-        Class::Linear => true,
+        Class::Linear | Class::Threshold => true,
         Class::RandomizedMenu => scenarios * model.rows.len() <= 30,
         Class::Randomized if !weighted => behaviours <= 700.0,
         _ => behaviours <= 20_000.0,
