@@ -93,15 +93,7 @@ fn reduction(sets: &[[usize; 3]]) -> Problem {
     }
     add(&|_| false, &[(0.0, 40.0)]);
     let rewards = (0..count + 2).map(|w| f64::from(w == count)).collect();
-    Draft {
-        rewards,
-        rows,
-        scenarios,
-        cut: Vec::new(),
-        agent: Default::default(),
-        rules: Default::default(),
-    }
-    .problem(Shape::Finite)
+    Draft { rewards, rows, scenarios, ..Draft::new([], &[], &[]) }.problem(Shape::Finite)
 }
 
 fn has_exact_cover(sets: &[[usize; 3]]) -> bool {

@@ -71,6 +71,7 @@ pub(super) fn shorten(
         (0..context.space.allowed.least.len()).for_each(|w| state.shorten_payment(item, draw, w));
     }
     (0..state.contract.menu.len()).rev().for_each(|item| state.drop_item(item));
+    (0..state.contract.menu.len()).rev().for_each(|item| state.shorten_chances(item));
     state.contract
 }
 
@@ -110,6 +111,17 @@ impl<F: FnMut(&Contract) -> bool> Shortening<'_, F> {
         if self.contract.menu.len() > item.max(1) {
             self.try_change(|contract| _ = contract.menu.remove(item));
         }
+    }
+
+    /// Gives an item's chances the fewest digits that will do.
+    fn shorten_chances(&mut self, item: usize) {
+        let Some(long) = self.contract.menu.get(item).cloned() else { return };
+        let rounded =
+            |digits: i32| tidied(Contract::new(vec![long.clone()]), digits).menu.remove(0);
+        let mut shorter =
+            Vec::from_iter((1..SHORTER.end).map(rounded).take_while(|new| *new != long));
+        shorter.dedup();
+        _ = shorter.into_iter().any(|new| self.try_change(|contract| contract.menu[item] = new));
     }
 
     /// Lowers one payment to its floor, or else gives it the fewest digits that will do.

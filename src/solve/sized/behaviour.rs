@@ -21,7 +21,8 @@ pub(super) enum Reach {
     Open,
     /// The draw is taken to earn no more than it does under this action.
     Harmless,
-    OutOfReach,
+    /// It is at least the margin below the best.
+    Deterred,
 }
 
 /// What is fixed under one draw.
@@ -84,7 +85,7 @@ impl Slot {
             let earned = agent.respond(pays, SEARCH_TIE).1.profit;
             for (a, reach) in self.reach[places].iter_mut().enumerate() {
                 let harms = task.rewards[a] - pays[a] < earned;
-                *reach = if harms { Reach::OutOfReach } else { Reach::Harmless };
+                *reach = if harms { Reach::Deterred } else { Reach::Harmless };
             }
         }
     }

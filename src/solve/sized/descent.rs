@@ -177,7 +177,8 @@ impl Step<'_> {
     /// The moves within the radius that keep the payments allowed and the chances' sum.
     fn program(&self) -> Lp {
         let (space, radius) = (self.space, self.radius);
-        let reach = if space.is_convex() { radius } else { 0.0 };
+        // In whole steps, a shorter move of the payments would be rounded away.
+        let reach = if radius >= space.least_move() { radius } else { 0.0 };
         let within = |range: Range, at: f64, reach: f64| {
             Range::new((range.low - at).clamp(-reach, 0.0), (range.high - at).clamp(0.0, reach))
         };

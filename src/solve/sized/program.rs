@@ -318,7 +318,7 @@ impl<'a> Separator<'a> {
             match reach {
                 Reach::Open => {}
                 Reach::Harmless => profit = self.lesser(profit, self.profit(slot, other)),
-                Reach::OutOfReach => {
+                Reach::Deterred => {
                     let rival = self.utility(k, slot, other).with_chance(task.margin);
                     self.require(&[own, rival.negated()], None);
                 }

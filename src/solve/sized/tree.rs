@@ -208,7 +208,7 @@ impl Tree<'_, '_> {
                 let is_open = own.reach[own.reach_of(k)].get(response) == Some(&Reach::Open);
                 let branch = |reach| Branch::Reach { slot, action: response, reach };
                 return (is_open && own.taken(k) != Some(response))
-                    .then(|| vec![branch(Reach::OutOfReach), branch(Reach::Harmless)]);
+                    .then(|| vec![branch(Reach::Deterred), branch(Reach::Harmless)]);
             };
             let possible = (first as usize..pays.len()).filter(|&a| own.allows(task, k, a));
             let distance = |a: usize| {
