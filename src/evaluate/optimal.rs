@@ -2,7 +2,7 @@
 //! with the least largest payment. Each of these aims breaks the other's ties. A third is the least
 //! [`variance`](super::variance).
 
-use super::variance::Steadiest;
+use super::variance;
 use super::{ActionPrice, Optimum, Purchase};
 use crate::lp::vector::{argmax, inner};
 use crate::lp::{Lp, Range, Verdict};
@@ -185,7 +185,7 @@ impl Buying<'_> {
     fn steadiest(&self, cheapest: &Purchase, clock: &Clock) -> Option<Purchase> {
         let Self { instance, agent, action } = *self;
         let near = instance.space.point(&cheapest.payments);
-        let point = Steadiest { instance, agent, action }.point(&near, clock)?;
+        let point = variance::steadiest(instance, (agent, action), &near, clock)?;
         let found = self.purchase_at(&point, STEADIEST_DIGITS);
         Some(if cheapest.variance <= found.variance { cheapest.clone() } else { found })
     }

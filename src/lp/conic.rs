@@ -200,5 +200,8 @@ pub fn least_squares(program: &Program, sum: &[Residual], halt: Option<Halt>) ->
         form.squared.push(own);
     }
     form.cones.push(SupportedConeT::ZeroConeT(sum.len()));
-    form.best_point(program, SQUARES_ACCURACY, halt)
+    // Where many points are best, it can stall short of the finer accuracy.
+    [SQUARES_ACCURACY, CONE_ACCURACY]
+        .into_iter()
+        .find_map(|accuracy| form.best_point(program, accuracy, halt.clone()))
 }

@@ -279,7 +279,8 @@ impl<'s, 'a> Generation<'s, 'a> {
         let (session, wanted, unit) =
             (&*self.session, self.search.wanted, self.session.instance.unit);
         let gap = session.gap(wanted).at(loss * unit);
-        let most = self.search.aim.unwrap_or(session.incumbents.lower(wanted) + gap);
+        let most =
+            (session.incumbents.lower(wanted) + gap).min(self.search.aim.unwrap_or(f64::MAX));
         (most - UNUSED_SHARE * gap) / unit - CLOSE_CALL
     }
 

@@ -33,9 +33,9 @@ fn a_bad_row_of_limits_is_placed() {
         &["row 3 and row 4", "conflict", "\"late\" is 3"],
     );
     refused("min payment,1,1,,\nMin payment,2,2,,", &["rows 3 and 4", "least payments"]);
-    refused("max payment,lots,9,,", &["row 3", "late", "lots"]);
-    refused("max payment,#REF!,9,,", &["row 3", "late", "#REF!"]);
-    refused("min payment,5%,5%,,", &["row 3", "percentage"]);
+    refused("max payment,lots,9,,", &["cell B3", "late", "lots"]);
+    refused("max payment,#REF!,9,,", &["cell B3", "late", "#REF!"]);
+    refused("min payment,5%,5%,,", &["cell B3", "percentage"]);
     let by_formula = read_with(with_rows("min payment,1,1,,"), |options| {
         options.outcomes = Some(vec!["bad=1-[on time]".into(), "on time".into()]);
         options.rewards = Some("0,9".parse().unwrap());

@@ -24,6 +24,16 @@ fn least(draft: &Draft, shape: Shape, class: Class) -> Checked<Regret> {
 /// without lotteries on the given continuous ones.
 #[track_caller]
 fn relate(shapes: &[Shape], equal: bool, change: impl Fn(&mut Draft, u64)) {
+    relate_without(None, shapes, equal, change);
+}
+
+#[track_caller]
+fn relate_without(
+    left_out: Option<Class>,
+    shapes: &[Shape],
+    equal: bool,
+    change: impl Fn(&mut Draft, u64),
+) {
     let finite = (0..10).map(|seed| (seed, Shape::Finite, [4, 3, 5], Class::ALL));
     let continuous = (10..).zip(shapes).map(|(seed, &shape)| (seed, shape, [3, 2, 3], CERTAIN));
     let mut cases = Cases::default();
@@ -32,7 +42,7 @@ fn relate(shapes: &[Shape], equal: bool, change: impl Fn(&mut Draft, u64)) {
         before.rules.max_payment = (seed % 4 == 3).then_some(4.0);
         let mut after = before.clone();
         change(&mut after, seed);
-        for &class in classes {
+        for &class in classes.iter().filter(|&&class| Some(class) != left_out) {
             cases.check((seed, class), &after.problem(shape), || {
                 let relation = if equal { same } else { at_most };
                 relation(1.0, least(&before, shape, class)?, least(&after, shape, class)?)
@@ -65,9 +75,10 @@ fn the_order_of_actions_does_not_matter() {
     });
 }
 
+/// A threshold is a place in the order of the outcomes.
 #[test]
 fn the_order_of_outcomes_does_not_matter() {
-    relate(&EVERY, true, |draft, seed| {
+    relate_without(Some(Class::Threshold), &EVERY, true, |draft, seed| {
         reorder(draft.rows.iter_mut().chain([&mut draft.rewards]), seed)
     });
 }
@@ -92,7 +103,7 @@ fn a_repeated_scenario_does_not_matter() {
 
 #[test]
 fn an_outcome_split_in_equal_halves_does_not_matter() {
-    relate(&EVERY, true, |draft, seed| {
+    relate_without(Some(Class::Threshold), &EVERY, true, |draft, seed| {
         let w = seed as usize % draft.rewards.len();
         let halves: Vec<f64> = draft.rows.iter().map(|row| row[w]).collect();
         for row in &mut draft.rows {

@@ -5,7 +5,7 @@ use papu::{Class, Contract, CostSet, Method, Problem, Rules, Settings, Status};
 use crate::reference::draft::{Draft, Family, Shape, seeded, times};
 use crate::reference::fault::{Checked, ensure};
 use crate::reference::{SLACK, audit, sets, trial};
-use crate::{CERTAIN, at_most, example, for_each, refusal};
+use crate::{at_most, example, for_each, refusal};
 
 /// The classes that linearizing a contract keeps it in.
 const CLASSES: &[Class] =
@@ -143,7 +143,7 @@ fn the_cover_method_keeps_its_guarantee_in_every_class() {
 fn the_cover_method_brackets_the_least_regret() {
     for_each(
         8..16,
-        CERTAIN,
+        &[Class::Linear, Class::Deterministic, Class::Menu],
         |seed| harmless(seed, [2, 2, 3]),
         |problem, class| {
             let settings = Settings::new(class).with_method(Method::Cover).with_epsilon(0.1);

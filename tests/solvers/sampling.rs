@@ -120,7 +120,9 @@ fn a_confidence_combines_with_rules_steps_and_a_margin() {
     let rules = Rules::default().with_max_payment(3.3).with_monotone(true);
     let agent = AgentModel::default().with_margin(0.1).with_outside_option(0.2);
     let mut cases = Cases::default();
-    for (&class, shape) in CERTAIN.iter().zip([Shape::Scaled, Shape::Box, Shape::Finite]) {
+    for (&class, shape) in
+        CERTAIN.iter().zip([Shape::Scaled, Shape::Box, Shape::Box, Shape::Finite])
+    {
         let problem = Draft { rules, agent, ..efforts() }.problem(shape);
         let mut settings = confident(class).with_seed(7);
         settings.round = (class != Class::Linear).then_some(0.25);

@@ -53,7 +53,7 @@ fn adding_envy_as_it_is_found_gives_the_value_of_the_whole_program() {
 fn a_large_witness_is_confirmed_and_a_spoiled_one_is_rejected() -> Checked {
     let problem = crate::example("unknown-cost", None);
     let model = Model::new(&problem);
-    for &class in &Class::ALL[1..] {
+    for &class in &Class::ALL[2..] {
         let gap = match class {
             Class::Randomized => 0.02,
             Class::RandomizedMenu => 0.06,

@@ -4,6 +4,7 @@ use super::outcomes::OutcomeFields;
 use super::rows::Rows;
 use crate::error::require;
 use crate::io::formula::Field;
+use crate::io::sheet::labels::may_be_missing;
 use crate::io::sheet::{Fault, Numbers, Row};
 use crate::{Problem, Result, Terms};
 
@@ -39,9 +40,10 @@ pub(super) fn apply(
     problem.with_terms(terms).map_err(|error| error.at(places.join(" and ")))
 }
 
-/// Whether a cell with no number means to have none. A spreadsheet's error, such as `#REF!`, is a
-/// number that was lost.
+/// Whether a cell with no number means to have none. Other words may be a slip, and a spreadsheet's
+/// error, such as `#N/A`, is a number that was lost.
 fn is_blank(row: Row<'_>, field: &Field<'_>) -> bool {
     let cell = field.column().and_then(|column| row.get(column.index));
-    cell.is_none_or(|value| !value.text().starts_with('#'))
+    cell.map(|value| value.text())
+        .is_none_or(|text| may_be_missing(&text) && !text.starts_with('#'))
 }
