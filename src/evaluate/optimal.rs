@@ -16,7 +16,7 @@ use crate::{Error, Problem, Result, Settings};
 /// With more actions than this, they are priced in parallel.
 const WORTH_THREADS: usize = 50;
 /// A coordinate is avoided if moving any pay by the unit takes this many times the unit.
-const EXTRAVAGANT: f64 = 1e12;
+const EXTRAVAGANT: f64 = 1e9;
 
 /// The digits of the unit that a linear program gets right, and those that a quadratic one does.
 const DIGITS: i32 = 12;
@@ -205,11 +205,14 @@ impl Buying<'_> {
         (lp.objective() > least + CLOSE_CALL).then_some(unlimited)
     }
 
-    /// The budget's unit is the largest payment of `cheapest`, which keeps these rows well scaled.
+    /// The budget's unit is the largest payment of `cheapest`, or the most that one unit of a
+    /// coordinate pays if that is less. It keeps these rows well scaled.
     fn add_budget_rows(&self, lp: &mut Lp, cheapest: &Purchase) {
         let (space, budget) = (&self.instance.space, self.instance.space.dimension());
-        let size = cheapest.payments.iter().fold(self.instance.unit, |most, p| p.max(most));
         let used: Vec<bool> = (0..budget).map(|j| lp.column(j).high > 0.0).collect();
+        let units = (0..budget).filter(|&j| used[j]).map(|j| space.units[j]);
+        let largest = cheapest.payments.iter().copied().fold(0.0, f64::max);
+        let size = largest.min(units.fold(0.0, f64::max)).max(self.instance.unit);
         for (entries, least) in space.payment_rows().iter().zip(&space.allowed.least) {
             lp.add_row(Range::at_most(0.0 - least / size), |row| {
                 (0..budget).filter(|&j| used[j]).for_each(|j| row[j] = entries[j] / size);

@@ -384,6 +384,25 @@ fn unscaled(basis: &Basis, technology: &Technology) -> PayMatrix {
     for row in technology.rows() {
         entries.extend(basis.rates(|sum: f64, w, weight| sum + weight * row[w]));
     }
+    let outcomes = technology.rows().next().map_or(0, <[f64]>::len);
+    if dimension < outcomes {
+        equate_rows(&mut entries, dimension, (outcomes + 1) as f64 * f64::EPSILON);
+    }
     entries.resize(entries.len() + dimension, 0.0);
     PayMatrix { dimension, entries }
+}
+
+/// Makes rows the same if they differ only by the relative `rounding` of their sums.
+///
+/// Actions that differ only within a tier are always paid the same. The kernel scales each row, and
+/// so would take the rounding error between two such actions for a real incentive constraint.
+fn equate_rows(entries: &mut [f64], dimension: usize, rounding: f64) {
+    let mut distinct: Vec<&[f64]> = Vec::new();
+    for row in entries.chunks_exact_mut(dimension) {
+        let is_near = |(one, other): (&f64, &f64)| (one - other).abs() <= rounding * one.abs();
+        match distinct.iter().find(|earlier| earlier.iter().zip(&*row).all(is_near)) {
+            Some(earlier) => row.copy_from_slice(earlier),
+            None => distinct.push(row),
+        }
+    }
 }

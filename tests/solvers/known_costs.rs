@@ -90,7 +90,10 @@ fn checked_optimum(problem: &Problem, written: &[f64]) -> Checked<Optimum> {
     let chosen = found.actions.iter().position(|price| Some(&price.name) == found.action.as_ref());
     let chosen = chosen.unwrap_or(written.len());
     let expected = (float(&model.worth[chosen]) - best) * float(&model.unit);
-    buys(&model, written, chosen, &found.payments, expected)?;
+    // To hire nobody is to make no offer, since an agent might take a base fee.
+    if found.action.is_some() || problem.least_payments().iter().all(|&floor| floor <= 0.0) {
+        buys(&model, written, chosen, &found.payments, expected)?;
+    }
     for (action, price) in found.actions.iter().enumerate() {
         let pay = model.least_pay(action, &costs).map(|pay| float(&pay));
         let given = [price.min_pay.is_some(), price.min_budget.is_some(), price.reason.is_none()];
@@ -136,7 +139,8 @@ fn prices_match_exact_arithmetic() {
 fn prices_match_exact_arithmetic_on_awkward_numbers() {
     let mut cases = Cases::default();
     for quirk in Quirk::ALL {
-        for seed in 0..5 {
+        // The rarest telling outcomes are past what the least variance promises; see the guarantees.
+        for seed in 0..if matches!(quirk, Quirk::RareTellingOutcome) { 5 } else { 30 } {
             let draft = quirk.apply(Draft::of(seed, [3, 3, 2]), &mut seeded(seed));
             let problem = draft.problem(Shape::Finite);
             cases.check((quirk, seed), &problem, || check_each_scenario(&problem));
@@ -203,7 +207,7 @@ fn costs_are_needed_unless_the_set_is_one_point() -> Checked {
 #[test]
 fn prices_obey_floors_caps_and_tiers() {
     let make = |seed| Draft::of(seed, [4, 4, 2]).termed(&mut seeded(seed)).problem(Shape::Finite);
-    for_each(0..60, &[Class::Deterministic], make, |problem, _| check_each_scenario(problem));
+    for_each(0..400, &[Class::Deterministic], make, |problem, _| check_each_scenario(problem));
 }
 
 /// With one rival, the payments that vary least fall in a straight line with the ratio of the
