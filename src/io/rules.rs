@@ -9,7 +9,8 @@ use super::wording::{folded, quoted, suggestion, tidy};
 use crate::error::require;
 use crate::{Error, PerOutcome, Problem, Result, Terms};
 
-/// A floor or a cap. Parses from `5` or from `late=5,lost=-10`, where `none` may stand for a number.
+/// A floor or a cap. Parses from `5` or from `late=5,lost=-10`, where `none` may stand for a
+/// number.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Amounts {

@@ -1,5 +1,5 @@
-//! The bridge to Clarabel: the kernel's fallback, and programs with a norm in a constraint or in the
-//! cost.
+//! The bridge to Clarabel: the kernel's fallback, and programs with a norm in a constraint or in
+//! the cost.
 //!
 //! Clarabel's status is taken only as a hint of what to check. "Almost solved" counts if the
 //! answer passes the kernel's own checks, and "solved" does not if it fails them.

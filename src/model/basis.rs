@@ -1,8 +1,8 @@
 //! The allowed payments in the form that a linear program needs, in the user's units.
 //!
-//! A [`Basis`] says what [`Allowed`] does as `payments = p₀ + Bx`, with `x ≥ 0` and `Gx ≤ h`. A class
-//! with fewer degrees of freedom, such as the linear one, is another `B`. The searches see only
-//! this form.
+//! A [`Basis`] says what [`Allowed`] does as `payments = p₀ + Bx`, with `x ≥ 0` and `Gx ≤ h`. A
+//! class with fewer degrees of freedom, such as the linear one, is another `B`. The searches see
+//! only this form.
 
 use dashu::rational::RBig;
 
@@ -33,8 +33,8 @@ pub(crate) struct Coordinate {
     own: usize,
 }
 
-/// A row of `Gx ≤ h`. It is met by `x = 0`, and by any point that met it before its coordinates were
-/// rounded down to whole steps.
+/// A row of `Gx ≤ h`. It is met by `x = 0`, and by any point that met it before its coordinates
+/// were rounded down to whole steps.
 #[derive(Debug, Clone)]
 pub(crate) struct Limit {
     pub weights: Sparse,

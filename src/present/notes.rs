@@ -34,8 +34,8 @@ pub(crate) fn on_solution(problem: &Problem, found: &Solution, settings: &Settin
             if found.family().is_limited() && settings.gap.or(settings.round).is_none() =>
         {
             Some(
-                "Under a limit on size, the search does a fixed amount of work. With a gap given, it \
-                 goes on until the time limit."
+                "Under a limit on size, the search does a fixed amount of work. With a gap \
+                 given, it goes on until the time limit."
                     .into(),
             )
         }
@@ -65,7 +65,10 @@ fn idle_limits(settings: &Settings) -> impl Iterator<Item = String> {
     ];
     let idle = limits.into_iter().filter(|limit| limit.0 > Some(1) && !limit.1);
     idle.map(move |(_, _, parts, richer)| {
-        format!("The class {class} never has several {parts}, so that limit is met; the class {richer} can use it.")
+        format!(
+            "The class {class} never has several {parts}, so that limit is met; the class \
+            {richer} can use it."
+        )
     })
 }
 

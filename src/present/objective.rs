@@ -110,8 +110,8 @@ pub fn with_share(distance: &str, share: &str) -> String {
     format!("{distance} ({share} of the regret)")
 }
 
-/// The loss of a contract, rounded as a table rounds it. If the bounds are too far apart to count as
-/// one figure, it is the loss that the contract is known to reach.
+/// The loss of a contract, rounded as a table rounds it. If the bounds are too far apart to count
+/// as one figure, it is the loss that the contract is known to reach.
 pub fn could_lose_up_to(style: &Style, contract: &str, bounds: Regret, agree: bool) -> String {
     match agree {
         true => {

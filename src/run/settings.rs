@@ -278,7 +278,8 @@ impl Settings {
         require!(
             self.confidence.is_none() || !self.class.is_randomized(),
             "the class {} cannot be solved for a confidence: that is for the classes without \
-             lotteries (linear, threshold, deterministic, menu). Evaluate takes a confidence for any offer",
+             lotteries (linear, threshold, deterministic, menu). Evaluate takes a confidence for \
+             any offer",
             self.class
         );
         Ok(())

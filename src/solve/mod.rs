@@ -2,8 +2,8 @@
 //!
 //! [`plan`] chooses the searches for a class, and [`generation`] runs each: it gives a [`task`] to
 //! the class's solver, has the answer [`polish`]ed and certified, and keeps the [`incumbents`].
-//! Then [`simplify`] looks for a simpler contract, and [`finish`] makes the result, which [`quantile`] starts from if sampling error counts. Nothing
-//! here words a message.
+//! Then [`simplify`] looks for a simpler contract, and [`finish`] makes the result, which
+//! [`quantile`] starts from if sampling error counts. Nothing here words a message.
 
 mod blocks;
 mod deterministic;

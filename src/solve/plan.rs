@@ -25,7 +25,8 @@ const SMALLER_FAMILY_TIME: f64 = 0.25;
 /// A lottery of up to this many draws comes after those with fewer, so that it is no worse.
 const LADDER_DRAWS: usize = 4;
 /// For a lottery of a few draws on a continuous set, constraint generation has a turn of each of
-/// these numbers of iterations. Each turn, and the descent after it, has this share of the time left.
+/// these numbers of iterations. Each turn, and the descent after it, has this share of the time
+/// left.
 const GENERATION_TURNS: [usize; 3] = [3, 10, usize::MAX];
 const GENERATION_TIME: f64 = 0.5;
 /// On a continuous set, menus of lotteries and single lotteries take this many turns each, or fewer
@@ -196,8 +197,8 @@ impl Session<'_> {
         }
     }
 
-    /// Runs a search with the solver that its family had last, unless it needs no more work. Returns
-    /// the best contract that this search found.
+    /// Runs a search with the solver that its family had last, unless it needs no more work.
+    /// Returns the best contract that this search found.
     fn resume(&mut self, search: Search, clock: &Clock) -> Option<Contract> {
         let Search { family, wanted, .. } = search;
         let can_skip = family != wanted || self.incumbents.upper(family).is_finite();

@@ -36,7 +36,8 @@ fn family(class: Class, size: Option<usize>) -> Family {
     Family::new(class, size, size)
 }
 
-/// The result for one of those sizes. It is that of a class's row where the two are the same family.
+/// The result for one of those sizes. It is that of a class's row where the two are the same
+/// family.
 pub(super) fn row(
     session: &Session,
     (class, size): (Class, Option<usize>),

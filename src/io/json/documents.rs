@@ -33,7 +33,8 @@ pub(super) struct ProblemFile<A, C> {
     /// How the agent decides. It needs format 2.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     agent: Option<AgentModel>,
-    /// Limits on what the principal may pay. All but `monotone` and one `max_payment` need format 2.
+    /// Limits on what the principal may pay. All but `monotone` and one `max_payment` need format
+    /// 2.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     rules: Option<Terms>,
 }

@@ -1,4 +1,5 @@
-//! The rows of a problem's table: which hold the rewards and the limits on payments, and which are actions.
+//! The rows of a problem's table: which hold the rewards and the limits on payments, and which are
+//! actions.
 
 use std::collections::HashMap;
 

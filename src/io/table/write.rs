@@ -9,10 +9,10 @@ use crate::{CostSet, Distribution, Error, Problem, Result};
 impl Problem {
     /// The problem as a CSV table that reads back as the same problem.
     ///
-    /// Only a box or a finite set, with the default agent and no rules but floors and caps, has a table form. Scenarios
-    /// with no names get numbers for names. A name that a spreadsheet would run as a formula, or
-    /// that is a keyword of the table, goes behind an apostrophe. Text beyond ASCII gets a
-    /// byte-order mark, for Excel.
+    /// Only a box or a finite set, with the default agent and no rules but floors and caps, has a
+    /// table form. Scenarios with no names get numbers for names. A name that a spreadsheet would
+    /// run as a formula, or that is a keyword of the table, goes behind an apostrophe. Text beyond
+    /// ASCII gets a byte-order mark, for Excel.
     pub fn to_csv(&self) -> Result<String> {
         let terms = self.terms();
         require!(

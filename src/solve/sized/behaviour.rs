@@ -127,7 +127,8 @@ impl Behaviour {
         self.slots.iter_mut().for_each(|slot| slot.release(k));
     }
 
-    /// The items that a scenario may be given. Of those that nobody picks, the first stands for all.
+    /// The items that a scenario may be given. Of those that nobody picks, the first stands for
+    /// all.
     pub fn distinct_items(&self) -> Vec<usize> {
         let (picked, unpicked): (Vec<usize>, Vec<usize>) =
             (0..self.items.len()).partition(|&item| self.picks.contains(&Some(item)));

@@ -19,7 +19,8 @@ use crate::tolerance::{ACTIVE, ROW_VIOLATION};
 const LOSS: usize = 0;
 /// The most rows that are added after one solve, for each draw.
 const NEW_ROWS: usize = 3;
-/// A solve counts as this many passes over its table and one more for each draw, and this much more.
+/// A solve counts as this many passes over its table and one more for each draw, and this much
+/// more.
 const SOLVE_PASSES: usize = 8;
 const SOLVE_WORK: usize = 2_000;
 /// Separation counts as this much for each pay that a scenario looks at.
@@ -117,7 +118,8 @@ impl<'a> Program<'a> {
         columns.for_each(|column| self.lp.set_column(column, Range::exactly(0.0)));
     }
 
-    /// Gives a least chance to each draw that now pays something with less. Returns whether any did.
+    /// Gives a least chance to each draw that now pays something with less. Returns whether any
+    /// did.
     pub fn raise_chances(&mut self, point: &[f64], least: f64) -> bool {
         let slots = point[1..].chunks(self.task.space.dimension() + 1).enumerate();
         let rare =
