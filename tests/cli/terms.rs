@@ -40,7 +40,11 @@ fn the_flags_name_outcomes_and_replace_the_files_rules() {
     let shown = desk.run(&format!("show courier.csv {flags} --json")).text();
     desk.write("terms.json", &shown);
     let saved: serde_json::Value = serde_json::from_str(&shown).unwrap();
-    let rules = json!({"min_payment": [-10, 5, 0], "max_payment": [null, 40, null], "same_pay": [["lost", "late"]]});
+    let rules = json!({
+        "min_payment": [-10, 5, 0],
+        "max_payment": [null, 40, null],
+        "same_pay": [["lost", "late"]],
+    });
     assert_eq!((&saved["format"], &saved["rules"]), (&json!("papu-problem/2"), &rules));
     let replaced = desk.run("show terms.json --min-payment 0 --max-payment none --json").json();
     assert_eq!(replaced["rules"], json!({"same_pay": [["lost", "late"]]}));

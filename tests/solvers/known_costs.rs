@@ -139,7 +139,8 @@ fn prices_match_exact_arithmetic() {
 fn prices_match_exact_arithmetic_on_awkward_numbers() {
     let mut cases = Cases::default();
     for quirk in Quirk::ALL {
-        // The rarest telling outcomes are past what the least variance promises; see the guarantees.
+        // The rarest telling outcomes are past what the least variance promises; see the
+        // guarantees.
         for seed in 0..if matches!(quirk, Quirk::RareTellingOutcome) { 5 } else { 30 } {
             let draft = quirk.apply(Draft::of(seed, [3, 3, 2]), &mut seeded(seed));
             let problem = draft.problem(Shape::Finite);

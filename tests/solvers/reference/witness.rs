@@ -46,7 +46,8 @@ pub fn check(
     // No average exceeds the largest, so weights that prove the bound prove it without them.
     let game = &Game::new(model, scenarios, weights);
     let finding = match forces(game, class, lower - SLACK) {
-        // A bound for a few items or draws may be above that of the whole class, unless it has weights.
+        // A bound for a few items or draws may be above that of the whole class, unless it has
+        // weights.
         Finding::Beaten(_) | Finding::Unknown if limited && weights.is_none() => {
             sized::forces(game, Size::of(settings), lower - SLACK)
         }
