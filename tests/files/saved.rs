@@ -88,7 +88,7 @@ fn the_files_shown_in_the_docs_open() {
     let added: serde_json::Map<_, _> = serde_json::from_str(terms).unwrap();
     termed["format"] = "papu-problem/2".into();
     termed.as_object_mut().unwrap().extend(added);
-    assert_eq!(crate::read(&termed.to_string()).unwrap().agent().margin, 0.5);
+    assert_eq!(crate::read(termed.to_string()).unwrap().agent().margin, 0.5);
     let table = crate::read(block("```csv\n", 1)).unwrap();
     crate::assert_same(&table.with_rules(problem.rules()).unwrap(), &problem);
 }
