@@ -24,7 +24,16 @@ RECORDED = dict(map(json.loads, (FIXTURES / "values.jsonl").read_text().splitlin
 
 @pytest.fixture(scope="module")
 def fresh():
-    return program.values()
+    values = program.values()
+    return values | {"comparison": with_the_old_rows(values["comparison"])}
+
+
+def with_the_old_rows(comparison):
+    """A later release may list more classes. The rows of release 1 keep their order."""
+    names = RECORDED["comparison"]["to_frame"]["contract"]
+    data = json.loads(comparison.to_json())
+    data["rows"] = [row for row in data["rows"] if row["name"] in names]
+    return papu.Comparison._read(json.dumps(data), comparison.rows[0].contract.outcomes)
 
 
 @pytest.fixture(scope="module")
