@@ -72,7 +72,7 @@ fn best_of(instance: &Instance, actions: Vec<ActionPrice>) -> Optimum {
     let best = argmax((0..actions.len()).map(profit)).filter(|&a| profit(a) >= 0.0);
     let bought = best.and_then(|a| actions[a].min_pay.clone());
     Optimum {
-        utility: best.map_or(0.0, |a| shortened(instance, profit(a))),
+        utility: best.map_or(0.0, |a| shortened(instance, profit(a), DIGITS)),
         action: best.map(|a| actions[a].name.clone()),
         payments: bought.map_or(instance.space.allowed.least.clone(), |buy| buy.payments),
         actions,
@@ -80,9 +80,9 @@ fn best_of(instance: &Instance, actions: Vec<ActionPrice>) -> Optimum {
     }
 }
 
-/// An amount in the user's units, to the digits that a linear program gets right.
-fn shortened(instance: &Instance, amount: f64) -> f64 {
-    decimal::round_at(amount, decimal::magnitude(instance.unit) - DIGITS)
+/// An amount in the user's units, to so many digits of the unit.
+fn shortened(instance: &Instance, amount: f64, digits: i32) -> f64 {
+    decimal::round_at(amount, decimal::magnitude(instance.unit) - digits)
 }
 
 /// The programs that buy one action. After the coordinates they have one more variable, the budget,
@@ -159,8 +159,7 @@ impl Buying<'_> {
     fn purchase_at(&self, point: &[f64], digits: i32) -> Purchase {
         let (instance, space, technology) =
             (self.instance, &self.instance.space, self.agent.technology);
-        let short =
-            |amount: f64| decimal::round_at(amount, decimal::magnitude(instance.unit) - digits);
+        let short = |amount: f64| shortened(instance, amount, digits);
         let payments = space.payments(point).into_iter().zip(&space.allowed.least);
         let payments =
             payments.map(|(p, &floor)| if short(p - floor) == 0.0 { floor } else { short(p) });

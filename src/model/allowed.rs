@@ -186,20 +186,17 @@ impl Conflict {
             return Error::Input(format!("{capped} is {cap}, but it may not be negative"));
         }
         let alike = |tier: &Vec<usize>| tier.contains(&self.floor) && tier.contains(&self.cap);
-        let link = match () {
-            () if terms.min_payment.get(self.cap) >= floor => "",
-            () if terms.max_payment.get(self.floor).is_some_and(|own| own <= cap) => "",
-            () if tiers(outcomes.len(), groups, false).iter().any(alike) => {
-                ", and same_pay makes the two pay alike"
-            }
-            () if self.floor < self.cap => ", and under monotone the second may not pay less",
-            () => ", and under same_pay and monotone together the second may not pay less",
-        };
         // Where one outcome's own floor and cap conflict, it is the only one to name.
-        let (low, high) = match link {
-            "" if terms.min_payment.get(self.cap) >= floor => (high, high),
-            "" => (low, low),
-            _ => (low, high),
+        let (low, high, link) = if terms.min_payment.get(self.cap) >= floor {
+            (high, high, "")
+        } else if terms.max_payment.get(self.floor).is_some_and(|own| own <= cap) {
+            (low, low, "")
+        } else if tiers(outcomes.len(), groups, false).iter().any(alike) {
+            (low, high, ", and same_pay makes the two pay alike")
+        } else if self.floor < self.cap {
+            (low, high, ", and under monotone the second may not pay less")
+        } else {
+            (low, high, ", and under same_pay and monotone together the second may not pay less")
         };
         Error::Input(format!(
             "the rules conflict: {} is {floor}, but {} is {cap}{link}",

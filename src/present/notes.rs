@@ -53,11 +53,7 @@ pub(crate) fn on_solution(problem: &Problem, found: &Solution, settings: &Settin
 fn idle_limits(settings: &Settings) -> impl Iterator<Item = String> {
     let class = settings.class;
     let richer = |own: Class| {
-        if class.contains(Class::Menu) || class.is_randomized() {
-            Class::RandomizedMenu
-        } else {
-            own
-        }
+        if class.has_menus() || class.is_randomized() { Class::RandomizedMenu } else { own }
     };
     let limits = [
         (settings.max_items, class.has_menus(), "items", richer(Class::Menu)),

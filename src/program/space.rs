@@ -177,6 +177,12 @@ impl PaymentSpace {
         self.allowed.most.iter().zip(&self.allowed.least).map(|(most, least)| most - least)
     }
 
+    /// The ranges of the coordinates times a chance. Their high ends are then rows, as in
+    /// [`all_limits`](Self::all_limits), unless they are 0.
+    pub fn open_ranges(&self) -> impl Iterator<Item = Range> {
+        self.ranges.iter().map(|&range| if range.high > 0.0 { Range::POSITIVE } else { range })
+    }
+
     /// The finite ends of the ranges and the rows, all as rows.
     pub fn all_limits(&self) -> Vec<LimitRow> {
         let end = |(j, range): (usize, &Range)| LimitRow {

@@ -179,11 +179,12 @@ impl Session<'_> {
         let is_start = self.settings.confidence.is_some() && self.settings.gap.is_none();
         let mut space = self.space(family.class);
         // Under caps on only some outcomes, that solver needs a convex space or caps on them all.
-        if family == RandomizedMenu.into() && !space.is_convex() && !space.allows_flat_bonus() {
-            let rest = space.allowed.most.iter().any(|most| most.is_infinite());
-            let allowed =
-                space.allowed.capped(if rest { self.cap(STEPPED_CAP) } else { f64::INFINITY });
-            space = self.instance.part_of(&space, allowed);
+        if family == RandomizedMenu.into()
+            && !space.is_convex()
+            && space.allowed.has_cap()
+            && space.headrooms().any(f64::is_infinite)
+        {
+            space = self.instance.part_of(&space, space.allowed.capped(self.cap(STEPPED_CAP)));
         }
         Search {
             family,

@@ -8,7 +8,7 @@ use super::progress::Reporter;
 use super::solvers::Effort;
 use super::task::Solver;
 use crate::evaluate::{Assessment, PreparedSet, Scenarios, Separation};
-use crate::model::{Family, decimal};
+use crate::model::{Allowed, Family, decimal};
 use crate::program::{Instance, PaymentSpace, Ties};
 use crate::run::{Clock, Gap};
 use crate::{Class, Contract, Settings};
@@ -78,9 +78,14 @@ impl<'a> Session<'a> {
         line.map_or(Cow::Borrowed(space), Cow::Owned)
     }
 
-    /// The least that each outcome can be paid, in whole steps once the search has turned to those.
+    /// The limits on payments, in whole steps once the search has turned to those.
+    pub(super) fn allowed(&self) -> &Allowed {
+        &self.stepped.as_ref().unwrap_or(&self.instance.space).allowed
+    }
+
+    /// The least that each outcome can be paid.
     pub(super) fn floors(&self) -> &[f64] {
-        &self.stepped.as_ref().unwrap_or(&self.instance.space).allowed.least
+        &self.allowed().least
     }
 
     /// A multiple of the unit above the highest floor.

@@ -9,7 +9,7 @@ use super::polish::is_small;
 use super::session::Session;
 use super::sized::Pruning;
 use super::solvers::Effort;
-use crate::Class::{Deterministic, Linear, Menu, RandomizedMenu};
+use crate::Class::{Deterministic, Linear, RandomizedMenu};
 use crate::Contract;
 use crate::model::{Allowed, Family};
 use crate::run::Clock;
@@ -26,7 +26,7 @@ const FEW_DRAWS: [usize; 3] = [3, 6, 12];
 
 impl Session<'_> {
     pub(super) fn simplify(&mut self, wanted: Family, clock: &Clock) {
-        if self.set.is_finite() && wanted.class.contains(Menu) {
+        if self.set.is_finite() && wanted.class.has_menus() {
             self.try_single_contract(wanted, &clock.share(ATTEMPT_TIME));
         }
         if self.stepped.is_none() {
@@ -64,11 +64,11 @@ impl Session<'_> {
 
     /// Looks for a single contract that is as good as the menu.
     fn try_single_contract(&mut self, wanted: Family, clock: &Clock) {
-        let search = self.attempt(Deterministic.into(), wanted);
-        if self.incumbents.upper(search.family) > self.acceptable(wanted)
-            && let Some(found) = self.run_attempt(&search, Effort::Unlimited, clock)
-        {
-            self.keep(found);
+        if self.incumbents.upper(Deterministic.into()) > self.acceptable(wanted) {
+            let search = self.attempt(Deterministic.into(), wanted);
+            if let Some(found) = self.run_attempt(&search, Effort::Unlimited, clock) {
+                self.keep(found);
+            }
         }
     }
 
@@ -172,7 +172,7 @@ impl Session<'_> {
 
     /// Goes from the chosen contract's family to the next `smaller`, for as long as one will do.
     fn shrink(&mut self, wanted: Family, clock: &Clock, smaller: fn(Family) -> Family) {
-        let allowed = self.space(Deterministic).allowed;
+        let allowed = self.allowed().clone();
         while let Some(family) = self.short_choice(wanted).map(|chosen| smaller(chosen.family))
             && family.items.min(family.draws) > 0
             && self.try_shorter(family, &allowed, wanted, clock)
@@ -181,7 +181,7 @@ impl Session<'_> {
 
     /// Tries to do without each outcome that is paid above its floor, from the least paid.
     fn pay_fewer_outcomes(&mut self, wanted: Family, clock: &Clock) {
-        let (allowed, mut tried) = (self.space(Deterministic).allowed, Vec::new());
+        let (allowed, mut tried) = (self.allowed().clone(), Vec::new());
         while let Some(Certified { contract, family, .. }) = self.short_choice(wanted) {
             let bonus = |w: usize| {
                 contract.draws().map(|draw| draw.payments[w] - allowed.least[w]).sum::<f64>()

@@ -209,8 +209,7 @@ impl<'a> Pricing<'a> {
         let (space, pay) = (self.task.space, self.task.pay.row(self.pricer.action));
         let gains = self.rivals.iter().map(|_| Range::POSITIVE);
         if let Some(stretch) = self.stretch {
-            let open = |range: &Range| if range.high > 0.0 { Range::POSITIVE } else { *range };
-            lp.renew(space.ranges.iter().map(open).chain([Range::POSITIVE]).chain(gains));
+            lp.renew(space.open_ranges().chain([Range::POSITIVE]).chain(gains));
             lp.add_row(Range::at_most(1.0), |row| {
                 add_scaled_any(row, 0.5, pay);
                 row[space.dimension()] = 1.0;

@@ -39,8 +39,8 @@ fn visit(
         Minimum::AtLeast(_) => return f64::INFINITY,
         Minimum::Unknown => return known,
     };
-    let responses = program.mix().responses(task);
-    state.offer_solution(task, &mut program, bound);
+    let (_, responses) = state.offer_solution(task, &program);
+    state.offer_rare_draws(task, &mut program, bound);
     let fixed = program.behaviour;
     let open = |k: usize| if fixed.picks[k].is_none() { responses.picks[k].1 } else { f64::MIN };
     let worst = argmax((0..task.scenarios.len()).map(open));

@@ -91,9 +91,7 @@ impl<'a> Program<'a> {
     }
 
     pub fn new(task: &'a Task<'a>, behaviour: Behaviour) -> Self {
-        let open = |range: &Range| if range.high > 0.0 { Range::POSITIVE } else { *range };
-        let slot =
-            Vec::from_iter([Range::POSITIVE].into_iter().chain(task.space.ranges.iter().map(open)));
+        let slot = Vec::from_iter([Range::POSITIVE].into_iter().chain(task.space.open_ranges()));
         let columns =
             [vec![Range::at_least(task.least_loss())], slot.repeat(behaviour.slots.len())];
         let mut lp = Lp::new(columns.concat()).halted_by(task.clock.halt());

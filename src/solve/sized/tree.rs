@@ -49,19 +49,24 @@ impl State {
         found
     }
 
-    /// Tries the mix of a solved program. Its best may be a fortune that is paid with no chance,
-    /// which no contract can do. Then mixes that come near to that are tried.
-    pub fn offer_solution(&mut self, task: &Task, program: &mut Program, bound: f64) {
-        let (point, snapshot) = (program.point().to_vec(), program.save());
+    /// Keeps the mix of a solved program if it is the best. Returns it, with its responses.
+    pub fn offer_solution(&mut self, task: &Task, program: &Program) -> (Mix, Responses) {
         let mix = program.mix();
-        self.offer(&mix, mix.responses(task).loss);
+        let responses = mix.responses(task);
+        self.offer(&mix, responses.loss);
+        (mix, responses)
+    }
+
+    /// A solved program's best may be a fortune that is paid with no chance, which no contract can
+    /// do. Tries mixes that come near to that.
+    pub fn offer_rare_draws(&mut self, task: &Task, program: &mut Program, bound: f64) {
+        let (point, snapshot) = (program.point().to_vec(), program.save());
         for least in LEAST_CHANCES {
             if self.loss <= bound + task.gap || !program.raise_chances(&point, least) {
                 break;
             }
             if let Minimum::Is(_) = self.solve(program, self.loss) {
-                let mix = program.mix();
-                self.offer(&mix, mix.responses(task).loss);
+                self.offer_solution(task, program);
             }
             program.restore(&snapshot);
         }
@@ -106,11 +111,9 @@ impl Tree<'_, '_> {
             Minimum::AtLeast(_) => return,
             _ => return self.unresolved = self.unresolved.min(known),
         };
-        let mix = self.program.mix();
-        let responses = mix.responses(task);
-        self.state.offer(&mix, responses.loss);
+        let (mix, responses) = self.state.offer_solution(task, &self.program);
         let Some((k, branches)) = self.branches(&mix, &responses) else {
-            self.state.offer_solution(task, &mut self.program, bound);
+            self.state.offer_rare_draws(task, &mut self.program, bound);
             return self.unresolved = self.unresolved.min(bound);
         };
         let snapshot = self.program.save();
