@@ -26,12 +26,12 @@ pub use api::{compare, evaluate, evaluate_with, optimal, optimal_with, solve};
 pub use error::{Error, Result};
 pub use evaluate::respond;
 pub use evaluate::{
-    ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, Sampling, WorstCase,
+    ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, Sampling, Value, WorstCase,
 };
 pub use model::costs::{BallCosts, BoxCosts, Constraint, FiniteCosts, PolytopeCosts, ScaledCosts};
 pub use model::{
-    Action, AgentModel, Class, Contract, CostSet, Distribution, Draw, Lottery, Outcome, PerOutcome,
-    Problem, Rules, Terms, limits,
+    Action, AgentModel, Class, Contract, CostSet, Distribution, Draw, Lottery, Objective, Outcome,
+    PerOutcome, Problem, Rules, Terms, limits,
 };
 pub use present::{Report, ReportOptions, report};
 pub use run::{Cancel, Method, Progress, Settings, Status};

@@ -35,13 +35,13 @@ impl Assessment {
         let profit = decimal::nearest(&exact::profit(offer.at(&scaled), &costs, ties));
         let mut prices = Prices::new(instance, offer.technology, &clock.with_grace());
         let optimum = prices.optimum(&scaled, &costs).low;
-        let loss = instance.objective.at(optimum).of(profit / instance.unit);
+        let loss = instance.criterion.at(optimum).of(profit / instance.unit);
         let best_possible = instance.tidy(optimum).max(profit);
         Self {
             reached: instance.lower(loss).min(upper),
             upper,
             complete,
-            worst_case: WorstCase { costs, best_possible, utility: profit },
+            worst_case: WorstCase { costs, index: None, best_possible, utility: profit },
             violated: Vec::new(),
             bounds: Vec::new(),
         }

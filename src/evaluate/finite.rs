@@ -43,7 +43,7 @@ pub(super) fn assess(
             decimal::exact(instance.upper(scenarios.optima[k].high))
         };
         replayed.push(scenarios.loss(k).of(decimal::nearest(&profit) / instance.unit));
-        upper = upper.max(instance.objective.exact(&optimum, &profit));
+        upper = upper.max(instance.criterion.exact(&optimum, &profit));
     }
     let worst = order[argmax(replayed).unwrap_or(0)];
     let (offer, costs) =
@@ -61,7 +61,7 @@ fn loss_bounds(offers: &Offers, scenarios: &Scenarios, ties: Ties, clock: &Clock
             Ties::Exact => decision.least_profit(),
             Ties::Within(tie) => decision.profit(tie),
         };
-        scenarios.instance.objective.at(scenarios.optima[k].high).of(profit)
+        scenarios.instance.criterion.at(scenarios.optima[k].high).of(profit)
     };
     let length = (BATCH_WORK / offers.size()).max(1);
     let batch = |first: usize| -> Vec<f64> {

@@ -52,6 +52,8 @@ pub(crate) fn evaluate(
         let evaluation = Evaluation {
             status: if cut_short { whole.status() } else { status },
             sampling: simulation.map(|found| found.figure),
+            objective: settings.objective,
+            value: Regret { lower: found.reached, upper: found.upper }.into(),
             regret: Regret { lower: found.reached, upper: found.upper },
             worst_case: found.worst_case,
             warnings: Vec::new(),
@@ -65,7 +67,7 @@ fn lenient_loss(instance: &Instance, contract: &Contract, found: &Assessment) ->
     let (technology, worst) = (instance.technology(), &found.worst_case);
     let (offer, costs) =
         (Offer::new(instance, technology, contract), technology.scaled_costs(&worst.costs));
-    instance.objective.at(worst.best_possible).of(offer.at(&costs).profit(USER_TIE) * instance.unit)
+    instance.criterion.at(worst.best_possible).of(offer.at(&costs).profit(USER_TIE) * instance.unit)
 }
 
 /// What the agent does with a contract at each of the given cost vectors, which need not be in the

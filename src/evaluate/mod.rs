@@ -12,6 +12,7 @@ mod prices;
 mod results;
 mod sampling;
 mod scenarios;
+pub(crate) mod value;
 mod variance;
 
 pub(crate) use assessment::Assessment;
@@ -27,3 +28,4 @@ pub use results::{
 };
 pub(crate) use sampling::{Posterior, Purpose, Simulation, Truth, covering_rank};
 pub(crate) use scenarios::Scenarios;
+pub use value::Value;

@@ -3,7 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::Status;
+use super::value::{Value, or_null, value_defaults_to_regret};
+use crate::{Objective, Status};
 
 /// Two proved bounds on a regret.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -16,14 +17,18 @@ pub struct Regret {
     pub upper: f64,
 }
 
-/// A statistical bound on a contract's regret, which allows for the sampling error of the counts.
+/// A statistical bound on a contract's value, which allows for the sampling error of the counts.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Sampling {
-    /// The chance, given the counts, that the contract's worst-case regret is at most `value`.
+    /// The chance, given the counts, that the contract's worst-case regret is at most `value`, or
+    /// that its value by another objective is at least that.
     pub confidence: f64,
-    /// An order statistic of the regret under drawn probabilities, which had no part in choosing
-    /// the contract. Its rank covers the error of the simulation 99 times in 100.
+    /// An order statistic of the values under drawn probabilities, which had no part in choosing
+    /// the contract. Its rank covers the error of the simulation 99 times in 100. A ratio may be
+    /// −∞, as in a [`Value`].
+    #[serde(with = "or_null")]
+    #[schemars(with = "f64", extend("type" = ["number", "null"]))]
     pub value: f64,
     /// The number of draws. If time left too few for any rank, `value` is a crude bound that holds
     /// for all probabilities.
@@ -32,35 +37,50 @@ pub struct Sampling {
     pub seed: u64,
 }
 
-/// The costs at which a contract was found to do worst.
+/// The costs at which a contract was found to do worst by the objective. For `expected`, that is
+/// where it earns the least.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct WorstCase {
     /// One cost per action, from the cost set.
     pub costs: Vec<f64>,
+    /// The scenario's index, from 0, if some scenarios have probabilities of their own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub index: Option<usize>,
     /// What the principal could earn by knowing these costs.
     pub best_possible: f64,
     /// What the contract earns.
     pub utility: f64,
 }
 
-/// The regret of a given contract.
+/// How well a given contract does.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(remote = "Self")]
+#[schemars(!remote)]
 #[non_exhaustive]
 pub struct Evaluation {
     /// Whether the search for the worst case finished, and the simulation if there is one.
     pub status: Status,
+    /// What the contract was judged by.
+    #[serde(default)]
+    pub objective: Objective,
+    /// Bounds on the contract's value by that objective.
+    #[serde(default = "Value::unknown")]
+    #[schemars(!default)]
+    pub value: Value,
     /// Bounds on the contract's regret.
     pub regret: Regret,
-    /// With a confidence, the regret that allows for sampling error.
+    /// With a confidence, the value that allows for sampling error.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sampling: Option<Sampling>,
-    /// Where the lower bound is reached.
+    /// Where the contract does worst.
     pub worst_case: WorstCase,
     /// What the user should know, such as that the answer rests on a near tie.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
 }
+
+value_defaults_to_regret!(Evaluation);
 
 /// What an agent with known costs does with a contract.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -127,4 +147,10 @@ pub struct Purchase {
     /// The variance of that payment. Results of earlier releases lack it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub variance: Option<f64>,
+}
+
+impl From<Regret> for Value {
+    fn from(Regret { lower, upper }: Regret) -> Self {
+        Self { lower, upper }
+    }
 }

@@ -106,12 +106,12 @@ impl<'a> Scenarios<'a> {
     /// A scenario's loss. It rests on the lower bound on `OPT`, so it suits lower bounds.
     #[inline(always)]
     pub fn loss(&self, scenario: usize) -> Loss {
-        self.instance.objective.at(self.optima[scenario].low)
+        self.instance.criterion.at(self.optima[scenario].low)
     }
 
     /// No contract has less loss than this in a scenario.
     pub fn least_loss(&self, scenario: usize) -> f64 {
-        self.instance.objective.least_at(self.optima[scenario].high)
+        self.instance.criterion.least_at(self.optima[scenario].high)
     }
 
     /// The technology, if all the scenarios have the same.

@@ -52,9 +52,10 @@ pub struct Action {
 /// A checked distribution.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Row {
+    pub written: Distribution,
     pub probabilities: Vec<f64>,
     /// Whether the written numbers are divided by their sum.
-    pub divided: bool,
+    divided: bool,
     pub warning: Option<String>,
 }
 
@@ -71,27 +72,35 @@ impl Action {
 
     /// The count of each outcome, if the action has counts.
     pub(crate) fn counts(&self) -> Option<&[f64]> {
-        matches!(self.distribution, Distribution::Counts(_)).then(|| self.written())
+        self.distribution.counts()
+    }
+}
+
+impl Distribution {
+    /// The count of each outcome, if these are counts.
+    pub(crate) fn counts(&self) -> Option<&[f64]> {
+        matches!(self, Self::Counts(_)).then(|| self.values())
     }
 
-    fn written(&self) -> &[f64] {
-        let (Distribution::Probabilities(values) | Distribution::Counts(values)) =
-            &self.distribution;
+    fn values(&self) -> &[f64] {
+        let (Self::Probabilities(values) | Self::Counts(values)) = self;
         values
     }
+}
 
-    pub(super) fn exact_row(&self, row: &Row) -> Vec<RBig> {
-        let values: Vec<RBig> = self.written().iter().map(|&v| decimal::exact(v)).collect();
-        if !row.divided {
+impl Row {
+    pub fn exact(&self) -> Vec<RBig> {
+        let values: Vec<RBig> = self.written.values().iter().map(|&v| decimal::exact(v)).collect();
+        if !self.divided {
             return values;
         }
         let total = values.iter().fold(RBig::ZERO, |sum, v| sum + v);
         values.into_iter().map(|v| v / &total).collect()
     }
 
-    pub(super) fn check(&self, outcomes: &[Outcome]) -> Result<Row> {
-        let (name, values) = (&self.name, self.written());
-        let counted = matches!(self.distribution, Distribution::Counts(_));
+    /// Checks the row of the action with this name.
+    pub fn new(name: &str, written: Distribution, outcomes: &[Outcome]) -> Result<Self> {
+        let (values, counted) = (written.values(), written.counts().is_some());
         let (one, many) =
             if counted { ("count", "counts") } else { ("probability", "probabilities") };
         require!(
@@ -114,7 +123,7 @@ impl Action {
             "action \"{name}\": its probabilities sum to {shown}, not 1"
         );
         let divided = counted || rescaled;
-        Ok(Row {
+        Ok(Self {
             probabilities: values.iter().map(|v| if divided { v / total } else { *v }).collect(),
             divided,
             warning: rescaled.then(|| {
@@ -122,6 +131,7 @@ impl Action {
                     "action \"{name}\": its probabilities sum to {shown}; they were rescaled to 1"
                 )
             }),
+            written,
         })
     }
 }

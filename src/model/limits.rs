@@ -13,6 +13,8 @@ pub const SCENARIOS: usize = 200_000;
 pub const CONSTRAINTS: usize = 2_000;
 /// Actions times outcomes.
 pub const PROBABILITIES: usize = 50_000;
+/// Actions times outcomes times the scenarios that have probabilities or counts of their own.
+pub const TYPE_PROBABILITIES: usize = 2_000_000;
 /// Actions times scenarios.
 pub const COSTS: usize = 5_000_000;
 /// Payment vectors in a contract, over all its lotteries.

@@ -1,13 +1,11 @@
 //! A checked problem.
 
-use dashu::rational::RBig;
-
-use super::action::Row;
 use super::allowed::{Allowed, check_payments};
+use super::matrix::{Matrix, TypeMatrices};
 use super::names::check_names;
 use super::{Action, AgentModel, CostSet, Distribution, Outcome, Rules, Terms, limits, unit};
-use crate::Result;
 use crate::error::require;
+use crate::{Error, Result};
 
 /// Outcomes, actions, a set that holds the agent's costs, and rules. It is always valid.
 #[derive(Debug, Clone, PartialEq)]
@@ -18,7 +16,8 @@ pub struct Problem {
     agent: AgentModel,
     terms: Terms,
     allowed: Allowed,
-    rows: Vec<Row>,
+    matrix: Matrix,
+    types: TypeMatrices,
     warnings: Vec<String>,
 }
 
@@ -37,12 +36,14 @@ impl Problem {
             let what = || format!("the reward of outcome \"{}\"", outcome.name);
             limits::check_amount(outcome.reward, what)?;
         }
-        let rows = actions.iter().map(|a| a.check(&outcomes)).collect::<Result<Vec<Row>>>()?;
+        let matrix = Matrix::of(&actions, &outcomes)?;
         costs.check(&actions)?;
-        let warnings = rows.iter().filter_map(|row| row.warning.clone()).collect();
+        let types = TypeMatrices::new(&costs, &actions, &outcomes, &matrix)?;
+        let warnings = matrix.warnings().chain(types.warning.clone()).collect();
         let (agent, terms) = (AgentModel::default(), Terms::default());
         let allowed = Allowed::new(&terms, &outcomes)?;
-        let problem = Self { outcomes, actions, costs, agent, terms, allowed, rows, warnings };
+        let problem =
+            Self { outcomes, actions, costs, agent, terms, allowed, matrix, types, warnings };
         let scale = problem.scale();
         require!(
             scale == 0.0 || scale >= limits::SMALLEST_SCALE,
@@ -89,9 +90,31 @@ impl Problem {
     }
 
     /// This problem with another cost set.
-    pub fn with_costs(self, costs: CostSet) -> Result<Self> {
+    pub fn with_costs(mut self, costs: CostSet) -> Result<Self> {
         costs.check(&self.actions)?;
-        Ok(Self { costs, ..self })
+        let types = TypeMatrices::new(&costs, &self.actions, &self.outcomes, &self.matrix)?;
+        self.warnings.retain(|warning| Some(warning) != self.types.warning.as_ref());
+        self.warnings.extend(types.warning.clone());
+        Ok(Self { costs, types, ..self })
+    }
+
+    /// This problem if the agent is known to be one scenario of its finite set, counted from 0. Its
+    /// actions have that scenario's probabilities.
+    pub fn scenario(&self, index: usize) -> Result<Self> {
+        let CostSet::Finite(set) = &self.costs else {
+            return Err(Error::Input("only a finite cost set has scenarios".into()));
+        };
+        let count = set.scenarios.len();
+        require!(index < count, "there is no scenario at index {index}: the set has {count}");
+        let rows = self.actions.iter().zip(self.matrix_of(index).written());
+        let action = |(action, row): (&Action, &Distribution)| Action {
+            name: action.name.clone(),
+            distribution: row.clone(),
+        };
+        let costs = CostSet::finite(vec![set.scenarios[index].clone()]);
+        Self::new(self.outcomes.clone(), rows.map(action).collect(), costs)?
+            .with_agent(self.agent)?
+            .with_terms(self.terms.clone())
     }
 
     /// The outcomes, in order.
@@ -109,7 +132,7 @@ impl Problem {
         &self.costs
     }
 
-    /// The central guess: the middle of a continuous set, or the mean of the scenarios.
+    /// The central guess: the middle of a continuous set, or the scenarios' weighted mean.
     pub fn central_costs(&self) -> Vec<f64> {
         self.costs.kind().center()
     }
@@ -142,8 +165,40 @@ impl Problem {
     }
 
     /// For each action, the probability of each outcome, after counts are divided by their sum.
+    /// These are the actions' own, which a scenario may replace.
     pub fn probabilities(&self) -> impl ExactSizeIterator<Item = &[f64]> {
-        self.rows.iter().map(|row| &row.probabilities[..])
+        self.matrix.probabilities()
+    }
+
+    /// Whether some scenario has other probabilities or counts than the actions' own.
+    pub fn has_types(&self) -> bool {
+        !self.types.distinct.is_empty()
+    }
+
+    /// The actions' own matrix.
+    pub(crate) fn matrix(&self) -> &Matrix {
+        &self.matrix
+    }
+
+    /// The matrix of a scenario.
+    pub(crate) fn matrix_of(&self, scenario: usize) -> &Matrix {
+        let place = self.types.places.get(scenario).copied().flatten();
+        place.map_or(&self.matrix, |place| &self.types.distinct[place])
+    }
+
+    /// The different matrices that the cost set has, the actions' own first if it has that.
+    pub(crate) fn matrices(&self) -> impl Iterator<Item = &Matrix> {
+        self.uses_own_matrix().then_some(&self.matrix).into_iter().chain(&self.types.distinct)
+    }
+
+    /// For each scenario, the place of its matrix among those. It is empty without types.
+    pub(crate) fn matrix_places(&self) -> impl Iterator<Item = usize> {
+        let first = usize::from(self.uses_own_matrix());
+        self.types.places.iter().map(move |place| place.map_or(0, |place| first + place))
+    }
+
+    fn uses_own_matrix(&self) -> bool {
+        !self.has_types() || self.types.places.contains(&None)
     }
 
     /// The largest absolute reward. No tolerance is larger than its stated multiple of this.
@@ -151,29 +206,38 @@ impl Problem {
         self.outcomes.iter().fold(0.0, |most, outcome| outcome.reward.abs().max(most))
     }
 
-    /// Whether some action has counts of trials, and so a sampling error.
+    /// Whether some action has counts of trials in some scenario, and so a sampling error.
     pub fn has_counts(&self) -> bool {
-        self.actions.iter().any(|action| action.counts().is_some())
+        self.matrices().any(Matrix::has_counts)
     }
 
     /// This problem as if each count were this many times as large.
-    pub(crate) fn with_counts_times(mut self, factor: f64) -> Self {
+    pub(crate) fn with_counts_times(mut self, factor: f64) -> Result<Self> {
+        let multiply = |counts: &mut Vec<f64>| counts.iter_mut().for_each(|count| *count *= factor);
         for action in &mut self.actions {
             if let Distribution::Counts(counts) = &mut action.distribution {
-                counts.iter_mut().for_each(|count| *count *= factor);
+                multiply(counts);
             }
         }
-        self
+        if let CostSet::Finite(set) = &mut self.costs {
+            set.counts.iter_mut().flatten().flatten().flatten().for_each(multiply);
+        }
+        let Self { outcomes, actions, costs, agent, terms, .. } = self;
+        Self::new(outcomes, actions, costs)?.with_agent(agent)?.with_terms(terms)
     }
 
     /// The largest expected size of any action's reward.
     pub(crate) fn expected_size(&self) -> f64 {
-        unit::expected_size(self.probabilities(), &self.rewards())
+        unit::expected_size(self.all_rows(), &self.rewards())
     }
 
     /// The same for the least payments.
     pub(crate) fn expected_floor(&self) -> f64 {
-        unit::expected_size(self.probabilities(), self.least_payments())
+        unit::expected_size(self.all_rows(), self.least_payments())
+    }
+
+    fn all_rows(&self) -> impl Iterator<Item = &[f64]> {
+        self.probabilities().chain(self.types.distinct.iter().flat_map(Matrix::probabilities))
     }
 
     /// The amount that every tolerance is a multiple of.
@@ -201,9 +265,5 @@ impl Problem {
 
     pub(crate) fn warn(&mut self, warning: String) {
         self.warnings.push(warning);
-    }
-
-    pub(crate) fn exact_probabilities(&self, action: usize) -> Vec<RBig> {
-        self.actions[action].exact_row(&self.rows[action])
     }
 }

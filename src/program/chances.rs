@@ -49,7 +49,7 @@ impl<'a> Chances<'a> {
         if !total.is_zero() {
             parts.iter().map(|&part| decimal::exact(part) / &total).collect()
         } else if action < self.source.actions().len() {
-            self.source.exact_probabilities(action)
+            self.source.matrix().exact_row(action)
         } else {
             vec![RBig::ZERO; self.outcomes]
         }

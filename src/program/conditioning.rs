@@ -9,7 +9,7 @@
 use super::{Chances, Instance};
 use crate::error::require;
 use crate::lp::vector::argmax;
-use crate::model::{Objective, decimal};
+use crate::model::{Criterion, decimal};
 use crate::tolerance::PIVOT;
 use crate::{Error, Problem, Result};
 
@@ -30,7 +30,7 @@ pub(crate) fn checked_instance_up_to(
     // A cost that is prohibitive beside a small unit may be ordinary beside the largest reward.
     checked(Instance::new(problem), &highest).or_else(|refusal| match problem.scale() {
         scale if scale > problem.unit() => checked(
-            Instance::in_unit(problem, Objective::REGRET, [Chances::of(problem)], scale),
+            Instance::in_unit(problem, Criterion::REGRET, [Chances::of(problem)], scale),
             &highest,
         ),
         _ => Err(refusal),

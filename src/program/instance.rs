@@ -4,14 +4,14 @@ use dashu::rational::RBig;
 
 use super::{Chances, PaymentSpace, Technology};
 use crate::model::basis::Basis;
-use crate::model::{Allowed, Objective, decimal, unit};
+use crate::model::{Allowed, Criterion, decimal, unit};
 use crate::tolerance::OUTWARD;
 use crate::{Class, Problem, Result};
 
-/// A scaled problem, with the objective that is minimized on it.
+/// A scaled problem, with the criterion that is minimized on it.
 pub(crate) struct Instance<'a> {
     pub problem: &'a Problem,
-    pub objective: Objective,
+    pub criterion: Criterion,
     /// What every amount is divided by.
     pub unit: f64,
     /// The agent's margin.
@@ -25,42 +25,42 @@ pub(crate) struct Instance<'a> {
 impl<'a> Instance<'a> {
     /// The problem of least regret.
     pub fn new(problem: &'a Problem) -> Self {
-        Self::with(problem, Objective::REGRET, &[])
+        Self::with(problem, Criterion::REGRET, &[])
     }
 
     /// The actions of each of `others` give one more technology.
-    pub fn with(problem: &'a Problem, objective: Objective, others: &[&'a Problem]) -> Self {
+    pub fn with(problem: &'a Problem, criterion: Criterion, others: &[&'a Problem]) -> Self {
         let unit = others.iter().fold(problem.unit(), |most, other| other.unit().max(most));
         let sources = [problem].into_iter().chain(others.iter().copied());
-        Self::in_unit(problem, objective, sources.map(Chances::of), unit)
+        Self::in_unit(problem, criterion, sources.map(Chances::of), unit)
     }
 
     /// This instance with other probabilities in place of the problem's own.
     pub fn under(&self, chances: Chances<'a>) -> Self {
         let size = unit::expected_size(chances.rows(), &self.problem.rewards());
         let unit = unit::choose(self.problem.scale(), size).max(self.unit);
-        Self::in_unit(self.problem, self.objective, [chances], unit)
+        Self::in_unit(self.problem, self.criterion, [chances], unit)
     }
 
     /// The unit must be at least every action's expected reward.
     pub(super) fn in_unit(
         problem: &'a Problem,
-        objective: Objective,
+        criterion: Criterion,
         matrices: impl IntoIterator<Item = Chances<'a>>,
         unit: f64,
     ) -> Self {
-        Self::allowing(problem, objective, matrices, problem.allowed().clone(), unit)
+        Self::allowing(problem, criterion, matrices, problem.allowed().clone(), unit)
     }
 
     /// This instance with only the payments of a narrower space, and measured from its floors.
     pub fn within(&self, space: &PaymentSpace) -> Self {
         let matrices = self.technologies.iter().map(|one| one.chances.clone());
-        Self::allowing(self.problem, self.objective, matrices, space.allowed.clone(), self.unit)
+        Self::allowing(self.problem, self.criterion, matrices, space.allowed.clone(), self.unit)
     }
 
     fn allowing(
         problem: &'a Problem,
-        objective: Objective,
+        criterion: Criterion,
         matrices: impl IntoIterator<Item = Chances<'a>>,
         allowed: Allowed,
         unit: f64,
@@ -72,7 +72,7 @@ impl<'a> Instance<'a> {
         let written = problem.agent().margin;
         // However small a margin is, it turns the agent's ties against the principal.
         let margin = if written > 0.0 { (written / unit).max(f64::MIN_POSITIVE) } else { 0.0 };
-        Self { problem, objective, unit, margin, technologies, space }
+        Self { problem, criterion, unit, margin, technologies, space }
     }
 
     /// The problem's own probabilities.
@@ -153,7 +153,7 @@ impl<'a> Instance<'a> {
 
     /// The loss that no contract goes below, in the user's units.
     pub fn least_loss(&self) -> f64 {
-        self.objective.least() * self.unit
+        self.criterion.least() * self.unit
     }
 
     /// A scaled upper bound in the user's units, moved up past any rounding error.

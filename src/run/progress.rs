@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crate::Class;
+use crate::{Class, Objective};
 
 /// Where a search stands. The figures are for display; only a result's bounds are certified.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -12,9 +12,11 @@ use crate::Class;
 pub struct Progress {
     /// The class that is being searched. A richer class first searches the classes inside it.
     pub class: Class,
-    /// The lower bound so far, in the user's units.
+    /// What the bounds are on.
+    pub objective: Objective,
+    /// The lower bound so far on the best value, in the user's units.
     pub lower: f64,
-    /// The regret of the best contract so far, in the user's units.
+    /// The upper bound so far. For the regret, it is that of the best contract.
     pub upper: f64,
     /// The time since the run began.
     pub elapsed: Duration,

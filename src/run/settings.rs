@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::{Cancel, Gap, Progress};
 use crate::error::require;
 use crate::model::{Family, limits};
-use crate::{Class, CostSet, Error, Problem, Result};
+use crate::{Class, CostSet, Error, Objective, Problem, Result};
 
 /// How a contract is found.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -68,6 +68,8 @@ pub(crate) type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
 pub struct Settings {
     /// The kind of contract.
     pub class: Class,
+    /// What a contract is judged by.
+    pub objective: Objective,
     /// The most items that a menu may have. The lower bound is then for such menus alone.
     pub max_items: Option<usize>,
     /// The most draws that each lottery may have. The lower bound is then for such lotteries alone.
@@ -98,6 +100,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             class: Class::default(),
+            objective: Objective::default(),
             max_items: None,
             max_draws: None,
             method: Method::default(),
@@ -118,6 +121,12 @@ impl Settings {
     /// The default settings for a class.
     pub fn new(class: Class) -> Self {
         Self { class, ..Self::default() }
+    }
+
+    /// Sets what a contract is judged by.
+    #[must_use]
+    pub fn with_objective(self, objective: Objective) -> Self {
+        Self { objective, ..self }
     }
 
     /// Limits the items of a menu.
@@ -290,6 +299,7 @@ impl fmt::Debug for Settings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Settings")
             .field("class", &self.class)
+            .field("objective", &self.objective)
             .field("max_items", &self.max_items)
             .field("max_draws", &self.max_draws)
             .field("method", &self.method)

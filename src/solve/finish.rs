@@ -43,6 +43,8 @@ impl Session<'_> {
                 Status::Approximate if self.out_of_time.contains(&family) => Status::TimeLimit,
                 status => status,
             },
+            objective: self.settings.objective,
+            value: Regret { lower, upper: chosen.upper }.into(),
             regret: Regret { lower, upper: chosen.upper },
             sampling: None,
             contract: chosen.contract,
@@ -103,7 +105,7 @@ impl Session<'_> {
             Some(bound) => (bound.lower, bound.witness.clone()),
             None => {
                 let scenarios = vec![chosen.worst_case.costs.clone()];
-                (self.instance.least_loss(), Witness { scenarios, weights: None })
+                (self.instance.least_loss(), Witness { scenarios, indices: None, weights: None })
             }
         };
         // The lower bound rests on floating point, and may pass an exact upper bound by its error.

@@ -139,7 +139,7 @@ impl<'s, 'a> Generation<'s, 'a> {
         let growing = !session.set.is_finite();
         let looseness = if search.family.class == Class::Menu { MENU_LOOSENESS } else { LOOSENESS };
         Self {
-            lower: session.instance.objective.least(),
+            lower: session.instance.criterion.least(),
             session,
             search,
             clock,

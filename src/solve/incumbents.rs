@@ -118,7 +118,7 @@ impl Incumbents {
         let lower = on.instance.lower(proof.lower);
         if lower > self.lower(family) {
             let scenarios = proof.scenarios.iter().map(|&k| on.written[k].clone()).collect();
-            let witness = Witness { scenarios, weights: proof.weights };
+            let witness = Witness { scenarios, indices: None, weights: proof.weights };
             self.bounds.retain(|(old, _)| *old != family);
             self.bounds.push((family, Bound { lower, witness }));
         }

@@ -180,7 +180,11 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
         Method::Cover => (base.regret.lower, base.witness),
         _ => (
             instance.least_loss(),
-            Witness { scenarios: vec![found.worst_case.costs.clone()], weights: None },
+            Witness {
+                scenarios: vec![found.worst_case.costs.clone()],
+                indices: None,
+                weights: None,
+            },
         ),
     };
     Ok(Solution {
@@ -192,6 +196,8 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
             Status::Approximate if base.status == Status::TimeLimit => Status::TimeLimit,
             status => status,
         },
+        objective: settings.objective,
+        value: Regret { lower, upper: found.upper }.into(),
         regret: Regret { lower, upper: found.upper },
         sampling: None,
         contract: found.contract,

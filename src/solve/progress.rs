@@ -26,7 +26,8 @@ struct State {
 impl Reporter {
     pub fn new(settings: &Settings, clock: &Clock, unit: f64) -> Self {
         let (class, elapsed) = (settings.class, Duration::ZERO);
-        let shown = Progress { class, lower: 0.0, upper: 0.0, elapsed };
+        let shown =
+            Progress { class, objective: settings.objective, lower: 0.0, upper: 0.0, elapsed };
         let state = Mutex::new(State { shown, next: elapsed, global: false });
         Self { observer: settings.observer.clone(), clock: clock.clone(), unit, state }
     }

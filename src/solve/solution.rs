@@ -3,11 +3,15 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::evaluate::value::value_defaults_to_regret;
 use crate::model::Family;
-use crate::{Class, Contract, Error, Method, Regret, Result, Sampling, Status, WorstCase};
+use crate::{Class, Contract, Error, Method, Objective, Regret, Result, Sampling, Status};
+use crate::{Value, WorstCase};
 
 /// A contract, and the proof of how good it is.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(remote = "Self")]
+#[schemars(!remote)]
 #[non_exhaustive]
 pub struct Solution {
     /// The class that was searched. The contract may belong to a simpler one.
@@ -22,10 +26,18 @@ pub struct Solution {
     pub method: Method,
     /// How the search ended.
     pub status: Status,
+    /// What the contract was chosen by.
+    #[serde(default)]
+    pub objective: Objective,
+    /// Bounds on the best value in the class. For `regret` they repeat that. For another objective,
+    /// this contract reaches `lower`, and no contract of the class passes `upper`.
+    #[serde(default = "Value::unknown")]
+    #[schemars(!default)]
+    pub value: Value,
     /// No contract of the class has less regret than `lower`; this one has at most `upper`.
     pub regret: Regret,
-    /// With a confidence, the figure that the contract was chosen for. `regret` is then still that
-    /// of the counts at face value.
+    /// With a confidence, the figure that the contract was chosen for. `value` and `regret` are
+    /// then still those of the counts at face value.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sampling: Option<Sampling>,
     /// The contract that was certified.
@@ -45,15 +57,20 @@ pub struct Solution {
     pub notes: Vec<String>,
 }
 
-/// Cost vectors from the set that alone force the lower bound: solving the finite problem that
-/// has just these scenarios gives at least that regret.
+value_defaults_to_regret!(Solution);
+
+/// Cost vectors from the set that alone force the bound on the class: in the finite problem that
+/// has just these scenarios, no contract does better.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Witness {
     /// The cost vectors.
     pub scenarios: Vec<Vec<f64>>,
-    /// A probability for each, where the proof has them: every contract of the class has at least
-    /// the lower bound as its average regret.
+    /// The index of each in the set, from 0, if some scenarios have probabilities of their own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub indices: Option<Vec<usize>>,
+    /// A probability for each, where the proof has them: no contract of the class beats the bound
+    /// even on average by these. For `ratio`, that is the average profit over the average `OPT`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub weights: Option<Vec<f64>>,
 }

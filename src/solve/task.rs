@@ -54,7 +54,7 @@ impl<'a> Task<'a> {
             clock,
             progress,
             gap: 0.0,
-            lower: instance.objective.least(),
+            lower: instance.criterion.least(),
             cutoff: f64::INFINITY,
             brief: false,
             growing: false,
@@ -81,7 +81,7 @@ impl<'a> Task<'a> {
 
     /// The lower bound that needs no proof.
     pub fn least_loss(&self) -> f64 {
-        self.instance.objective.least()
+        self.instance.criterion.least()
     }
 
     /// That bound, as a proof to improve on.

@@ -42,11 +42,12 @@ pub(crate) fn compare(problem: &Problem, settings: &Settings) -> Result<Comparis
             }
             Some(posterior) => solve_at_confidence(&mut session, posterior, &clock),
         };
-        for Solution { class, status, regret, sampling, contract, .. } in solutions {
+        for Solution { class, status, value, regret, sampling, contract, .. } in solutions {
             regret.check()?;
             rows.push(ComparisonRow {
                 name: class.name().into(),
                 status,
+                value,
                 regret,
                 sampling,
                 contract,
@@ -55,7 +56,7 @@ pub(crate) fn compare(problem: &Problem, settings: &Settings) -> Result<Comparis
         let sizes =
             Vec::from_iter(sizes.into_iter().map(|size| sizes::row(&session, size, &rows, &clock)));
         sizes.iter().try_for_each(|row| row.regret.check())?;
-        Ok(Comparison { rows, sizes, notes: Vec::new() })
+        Ok(Comparison { objective: settings.objective, rows, sizes, notes: Vec::new() })
     })
 }
 
@@ -79,6 +80,7 @@ fn constructions(
         ComparisonRow {
             name: name.into(),
             status: if closed { Status::Optimal } else { clock.status() },
+            value: Regret { lower: found.reached, upper: found.upper }.into(),
             regret: Regret { lower: found.reached, upper: found.upper },
             sampling: posterior.map(|posterior| simulate(posterior).figure),
             contract: found.contract,

@@ -3,12 +3,16 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Class, Contract, Regret, Sampling, Status};
+use crate::evaluate::value::value_defaults_to_regret;
+use crate::{Class, Contract, Objective, Regret, Sampling, Status, Value};
 
 /// Every class side by side, with two simple contracts to measure them against.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Comparison {
+    /// What the contracts were chosen by.
+    #[serde(default)]
+    pub objective: Objective,
     /// "central guess", "linearized" (where the paper's theorem applies), then one row per class,
     /// named as the class is, from the simplest to the richest. With a confidence, the classes with
     /// lotteries are left out.
@@ -24,15 +28,21 @@ pub struct Comparison {
 
 /// One contract of a comparison.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(remote = "Self")]
+#[schemars(!remote)]
 #[non_exhaustive]
 pub struct ComparisonRow {
     /// The class, or the construction.
     pub name: String,
     /// How this row's search ended.
     pub status: Status,
-    /// For a class, as in a solution. For a construction, bounds on its own regret.
+    /// For a class, as in a solution. For a construction, bounds on its own value.
+    #[serde(default = "Value::unknown")]
+    #[schemars(!default)]
+    pub value: Value,
+    /// The same for the regret.
     pub regret: Regret,
-    /// With a confidence, the contract's regret when sampling error is allowed for.
+    /// With a confidence, the contract's value when sampling error is allowed for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sampling: Option<Sampling>,
     /// The contract that was certified.
@@ -41,6 +51,8 @@ pub struct ComparisonRow {
 
 /// The best menu or lottery that was found within a limit on its size.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(remote = "Self")]
+#[schemars(!remote)]
 #[non_exhaustive]
 pub struct SizeRow {
     /// Menus, or lotteries.
@@ -49,35 +61,52 @@ pub struct SizeRow {
     pub size: Option<usize>,
     /// How this row's search ended.
     pub status: Status,
-    /// As in a solution: the lower bound holds for the contracts of this size.
+    /// As in a solution: the bound on the class holds for the contracts of this size.
+    #[serde(default = "Value::unknown")]
+    #[schemars(!default)]
+    pub value: Value,
+    /// The same for the regret.
     pub regret: Regret,
     /// The contract that was certified.
     pub contract: Contract,
 }
 
-/// The least regret as the cost set shrinks to its center.
+/// The best value as the cost set shrinks to its center.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Sweep {
+    /// What the contracts were chosen by.
+    #[serde(default)]
+    pub objective: Objective,
     /// The costs that the set shrinks to.
     pub center: Vec<f64>,
     /// The points, by rising `delta`.
     pub points: Vec<SweepPoint>,
 }
 
-/// The least regret at one size of the cost set.
+/// The best value at one size of the cost set.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(remote = "Self")]
+#[schemars(!remote)]
 #[non_exhaustive]
 pub struct SweepPoint {
     /// The size of the set: 0 is the center alone, and 1 is the whole set.
     pub delta: f64,
     /// How this point's search ended.
     pub status: Status,
-    /// Bounds on the least regret, as in a solution.
+    /// Bounds on the best value, as in a solution.
+    #[serde(default = "Value::unknown")]
+    #[schemars(!default)]
+    pub value: Value,
+    /// The same for the regret.
     pub regret: Regret,
-    /// With a confidence, the contract's regret when sampling error is allowed for.
+    /// With a confidence, the contract's value when sampling error is allowed for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sampling: Option<Sampling>,
     /// The contract that was certified.
     pub contract: Contract,
 }
+
+value_defaults_to_regret!(ComparisonRow);
+value_defaults_to_regret!(SizeRow);
+value_defaults_to_regret!(SweepPoint);

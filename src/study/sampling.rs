@@ -62,7 +62,7 @@ pub(crate) fn prospects(
     let mut found = Vec::new();
     for (place, &(more_trials, narrower_costs)) in cases.iter().enumerate() {
         let changed = shrink(problem, if narrower_costs { NARROWER_COSTS } else { 1.0 }, None)?
-            .with_counts_times(if more_trials { MORE_TRIALS } else { 1.0 });
+            .with_counts_times(if more_trials { MORE_TRIALS } else { 1.0 })?;
         let Solution { sampling, status, .. } = match known.sampling {
             Some(_) if place == 0 => known.clone(),
             _ if clock.expired() => break,

@@ -55,7 +55,7 @@ pub(super) fn row(
             (status, regret, contract)
         }
     };
-    SizeRow { class, size, status, regret, contract }
+    SizeRow { class, size, status, value: regret.into(), regret, contract }
 }
 
 impl SizeRow {

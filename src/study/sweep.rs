@@ -3,7 +3,7 @@
 use super::{Sweep, SweepPoint};
 use crate::error::require;
 use crate::model::costs::check_per_action;
-use crate::model::{MOST_PROFIT, Objective, decimal};
+use crate::model::{Criterion, MOST_PROFIT, decimal};
 use crate::run::{Clock, with_threads};
 use crate::solve::solve_by;
 use crate::{
@@ -78,7 +78,8 @@ pub fn sweep(
                 points.push(SweepPoint {
                     delta,
                     status: clock.status(),
-                    regret: Regret { lower: Objective::REGRET.least() * problem.scale(), upper },
+                    value: Regret { lower: 0.0, upper }.into(),
+                    regret: Regret { lower: Criterion::REGRET.least() * problem.scale(), upper },
                     sampling: settings.confidence.map(|confidence| Sampling {
                         confidence,
                         value: least_payments(problem).1,
@@ -93,6 +94,7 @@ pub fn sweep(
             points.push(SweepPoint {
                 delta,
                 status: solved.status,
+                value: solved.value,
                 regret: solved.regret,
                 sampling: solved.sampling,
                 contract: solved.contract,
@@ -102,7 +104,7 @@ pub fn sweep(
             share_bounds(&mut points, |regret| settings.gap_at(problem, regret));
         }
         points.reverse();
-        Ok(Sweep { center, points })
+        Ok(Sweep { objective: settings.objective, center, points })
     })
 }
 

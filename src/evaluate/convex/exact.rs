@@ -161,5 +161,5 @@ pub(super) fn loss(leaf: &Leaf, clock: &Clock) -> Option<RBig> {
     let (offer, price) = (leaf.rows.offer, pay + payments(leaf).least_pay(leaf.ideal));
     let optimum = offer.instance.exact_reward(offer.technology, leaf.ideal) - price;
     let profit = expected_profit(offer, leaf.rows.behaviour.draws(offer));
-    Some(offer.instance.objective.exact(&optimum, &profit))
+    Some(offer.instance.criterion.exact(&optimum, &profit))
 }

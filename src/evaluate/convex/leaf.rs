@@ -100,13 +100,13 @@ impl<'a> Leaf<'a> {
     /// The loss if the least payments bought the ideal action.
     pub fn gross_loss(&self) -> f64 {
         let offer = self.rows.offer;
-        offer.instance.objective.at(offer.technology.rewards[self.ideal]).of(self.profit)
+        offer.instance.criterion.at(offer.technology.rewards[self.ideal]).of(self.profit)
     }
 
     /// The ideal action's pay per unit of each coordinate, and how fast the loss falls with it.
     fn ideal_pay(&self) -> (&'a [f64], f64) {
         let Offer { instance, technology, .. } = self.rows.offer;
-        (instance.space.pay(technology).row(self.ideal), instance.objective.share)
+        (instance.space.pay(technology).row(self.ideal), instance.criterion.share)
     }
 
     /// Maximizes a weighted sum of the loss and the clearance.

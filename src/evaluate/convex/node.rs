@@ -74,7 +74,7 @@ pub(super) fn root_choices(offer: &Offer, set: &ConvexSet, item: usize) -> Vec<(
 /// The most loss where the ideal action earns at most `ideal` and the offer at least `profit`.
 #[inline(always)]
 pub(super) fn loss_bound(offer: &Offer, ideal: f64, profit: f64) -> f64 {
-    if ideal == f64::NEG_INFINITY { ideal } else { offer.instance.objective.at(ideal).of(profit) }
+    if ideal == f64::NEG_INFINITY { ideal } else { offer.instance.criterion.at(ideal).of(profit) }
 }
 
 /// The most by which `action` may cost more than each other, and still fill a slot. With

@@ -97,7 +97,7 @@ impl<'a> BoxSearch<'a> {
     #[inline(always)]
     fn loss(&self, taken: usize, ideal: usize, price: f64) -> f64 {
         let optimum = greater(self.rewards[ideal] - price, 0.0);
-        self.instance.objective.at(optimum).of(self.profit(taken))
+        self.instance.criterion.at(optimum).of(self.profit(taken))
     }
 
     /// The most that an action can cost and be taken, unless it never is.
@@ -118,7 +118,7 @@ impl<'a> BoxSearch<'a> {
         let least_utility = greatest_difference(pays, high) - instance.margin - CLOSE_CALL;
         let (mut open, mut others) = (Vec::new(), f64::NEG_INFINITY);
         for taken in (0..pays.len()).filter(|&a| pays[a] - low[a] >= least_utility) {
-            let crude = instance.objective.at(most_earned).of(self.profit(taken));
+            let crude = instance.criterion.at(most_earned).of(self.profit(taken));
             if crude <= floor {
                 others = greater(crude, others);
                 continue;

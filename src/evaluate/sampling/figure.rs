@@ -107,7 +107,7 @@ impl Posterior<'_> {
         let most = rewards.iter().zip(least).fold(0.0, |most, (r, p)| (r - p).max(most));
         let losses =
             contract.draws().flat_map(|d| d.payments.iter().zip(&rewards).map(|(p, r)| p - r));
-        MOST_PROFIT * self.instance.objective.at(most).of(-losses.fold(0.0, f64::max))
+        MOST_PROFIT * self.instance.criterion.at(most).of(-losses.fold(0.0, f64::max))
     }
 }
 

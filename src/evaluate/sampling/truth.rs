@@ -74,7 +74,7 @@ impl<'a> Truth<'a> {
     /// and time does not run out. Amounts are in the user's units.
     pub fn loss(&mut self, contract: &Contract, floor: f64, clock: &Clock) -> f64 {
         let Self { instance, memory, boxed, .. } = self;
-        let (least, unit) = (instance.objective.least(), instance.unit);
+        let (least, unit) = (instance.criterion.least(), instance.unit);
         let search = boxed.as_mut().and_then(|set| BoxSearch::new(instance, set, contract));
         let quick = search.and_then(|search| search.worst_loss(memory, floor / unit, clock));
         let loss = quick.unwrap_or_else(|| self.general_loss(contract, floor / unit, clock));
@@ -112,7 +112,7 @@ fn over_list(
     clock: &Clock,
 ) -> f64 {
     let (instance, technology) = (offer.instance, offer.technology);
-    let loss = |optimum: f64, profit: f64| instance.objective.at(optimum).of(profit);
+    let loss = |optimum: f64, profit: f64| instance.criterion.at(optimum).of(profit);
     let (mut worst, mut doubtful) = (f64::NEG_INFINITY, Vec::new());
     for (k, written) in scenarios.iter().enumerate() {
         let costs = technology.scaled_costs(written);

@@ -1,4 +1,4 @@
-//! A list of cost vectors.
+//! A list of cost vectors. Each is a type of agent, and may have a weight and a skill of its own.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -6,12 +6,15 @@ use serde::{Deserialize, Serialize};
 use super::kind::{Kind, Shape, check_per_action, each_between};
 use crate::Result;
 use crate::error::require;
-use crate::model::{Action, decimal, limits, names::check_names};
+use crate::model::{Action, Distribution, decimal, limits, names::check_names};
 
 /// Up to this many scenarios shrink in exact decimals. More would be slow, and use doubles.
 const FEW_SCENARIOS: usize = 100;
 
-/// A list of cost vectors, called scenarios.
+/// One row per action, with one number per outcome.
+type Rows = Vec<Vec<f64>>;
+
+/// A list of cost vectors, called scenarios or types.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -21,6 +24,99 @@ pub struct FiniteCosts {
     /// A name for each scenario.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub names: Option<Vec<String>>,
+    /// How likely each scenario is, in proportion. They are equal if absent. It needs format 2.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub weights: Option<Vec<f64>>,
+    /// For each scenario, its own probabilities with one row per action, or none for the actions'
+    /// own. It needs format 2.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub probabilities: Option<Vec<Option<Rows>>>,
+    /// The same as counts of trials. A scenario may have these or probabilities, and not both.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub counts: Option<Vec<Option<Rows>>>,
+}
+
+impl FiniteCosts {
+    /// Scenarios that are equally likely, and differ in their costs alone.
+    pub fn new(scenarios: Vec<Vec<f64>>) -> Self {
+        Self { scenarios, names: None, weights: None, probabilities: None, counts: None }
+    }
+
+    /// Names each scenario.
+    #[must_use]
+    pub fn with_names(self, names: Vec<String>) -> Self {
+        Self { names: Some(names), ..self }
+    }
+
+    /// Says how likely each scenario is. The weights may have any sum.
+    #[must_use]
+    pub fn with_weights(self, weights: Vec<f64>) -> Self {
+        Self { weights: Some(weights), ..self }
+    }
+
+    /// Gives each scenario its own probabilities, or none for the actions' own.
+    #[must_use]
+    pub fn with_probabilities(self, probabilities: Vec<Option<Vec<Vec<f64>>>>) -> Self {
+        Self { probabilities: Some(probabilities), ..self }
+    }
+
+    /// Gives each scenario its own counts of trials, or none.
+    #[must_use]
+    pub fn with_counts(self, counts: Vec<Option<Vec<Vec<f64>>>>) -> Self {
+        Self { counts: Some(counts), ..self }
+    }
+
+    /// Each scenario's weight as a share of them all.
+    pub(crate) fn shares(&self) -> Vec<f64> {
+        let weights = self.weights.clone().unwrap_or_else(|| vec![1.0; self.scenarios.len()]);
+        let total: f64 = weights.iter().sum();
+        weights.into_iter().map(|weight| weight / total).collect()
+    }
+
+    /// A scenario's own rows if it has any, and what makes each a distribution.
+    pub(crate) fn own_rows(&self, k: usize) -> Option<(&Rows, fn(Vec<f64>) -> Distribution)> {
+        match (entry(&self.probabilities, k), entry(&self.counts, k)) {
+            (Some(rows), _) => Some((rows, Distribution::Probabilities)),
+            (_, rows) => Some((rows?, Distribution::Counts)),
+        }
+    }
+
+    /// A scenario as an error names it.
+    pub(crate) fn describe(&self, k: usize) -> String {
+        match &self.names {
+            Some(names) => format!("scenario \"{}\"", names[k]),
+            None => format!("scenario {}", k + 1),
+        }
+    }
+
+    fn check_types(&self) -> Result<()> {
+        let count = self.scenarios.len();
+        for (length, what) in [
+            (self.weights.as_ref().map(Vec::len), "weights"),
+            (self.probabilities.as_ref().map(Vec::len), "entries of \"probabilities\""),
+            (self.counts.as_ref().map(Vec::len), "entries of \"counts\""),
+        ] {
+            let length = length.unwrap_or(count);
+            require!(length == count, "there are {length} {what}, but {count} scenarios");
+        }
+        for k in 0..count {
+            require!(
+                entry(&self.probabilities, k).and(entry(&self.counts, k)).is_none(),
+                "{} has both probabilities and counts; keep one",
+                self.describe(k)
+            );
+        }
+        let Some(weights) = &self.weights else { return Ok(()) };
+        for (k, &weight) in weights.iter().enumerate() {
+            limits::check_not_negative(weight, || format!("the weight of {}", self.describe(k)))?;
+        }
+        require!(weights.iter().any(|&weight| weight > 0.0), "all the scenarios' weights are 0");
+        Ok(())
+    }
+}
+
+fn entry(list: &Option<Vec<Option<Rows>>>, k: usize) -> Option<&Rows> {
+    list.as_ref()?[k].as_ref()
 }
 
 impl Kind for FiniteCosts {
@@ -35,11 +131,9 @@ impl Kind for FiniteCosts {
             check_names(names.iter(), "scenario")?;
         }
         self.scenarios.iter().enumerate().try_for_each(|(k, costs)| {
-            check_per_action(costs, actions, "cost").map_err(|error| match &self.names {
-                Some(names) => error.at(format!("scenario \"{}\"", names[k])),
-                None => error.at(format!("scenario {}", k + 1)),
-            })
-        })
+            check_per_action(costs, actions, "cost").map_err(|error| error.at(self.describe(k)))
+        })?;
+        self.check_types()
     }
 
     fn shape(&self) -> Shape<'_> {
@@ -48,9 +142,13 @@ impl Kind for FiniteCosts {
 
     fn center(&self) -> Vec<f64> {
         let (low, high) = self.extent();
+        let shares = self.weights.is_some().then(|| self.shares());
         let mean = |a: usize| {
-            let mean = self.scenarios.iter().map(|costs| costs[a]).sum::<f64>()
-                / self.scenarios.len() as f64;
+            let costs = self.scenarios.iter().map(|costs| costs[a]);
+            let mean = match &shares {
+                Some(shares) => costs.zip(shares).map(|(cost, share)| cost * share).sum(),
+                None => costs.sum::<f64>() / self.scenarios.len() as f64,
+            };
             decimal::round_at(mean, decimal::magnitude(mean) - 11).clamp(low[a], high[a])
         };
         (0..low.len()).map(mean).collect()
@@ -73,7 +171,7 @@ impl Kind for FiniteCosts {
             _ => costs.iter().zip(center).map(moved).collect(),
         };
         let scenarios = self.scenarios.iter().map(shrink).collect();
-        Self { scenarios, names: self.names.clone() }
+        Self { scenarios, ..self.clone() }
     }
 
     fn cover_size(&self, _: f64) -> f64 {

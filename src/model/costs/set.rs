@@ -26,15 +26,21 @@ pub enum CostSet {
     Polytope(PolytopeCosts),
 }
 
+impl From<FiniteCosts> for CostSet {
+    fn from(set: FiniteCosts) -> Self {
+        Self::Finite(set)
+    }
+}
+
 impl CostSet {
     /// The listed vectors.
     pub fn finite(scenarios: Vec<Vec<f64>>) -> Self {
-        Self::Finite(FiniteCosts { scenarios, names: None })
+        Self::Finite(FiniteCosts::new(scenarios))
     }
 
     /// The listed vectors, each with a name.
     pub fn named(scenarios: Vec<Vec<f64>>, names: Vec<String>) -> Self {
-        Self::Finite(FiniteCosts { scenarios, names: Some(names) })
+        Self::Finite(FiniteCosts::new(scenarios).with_names(names))
     }
 
     /// Each cost from its `low` to its `high`.
@@ -55,6 +61,11 @@ impl CostSet {
     /// The vectors from `low` to `high` that meet every constraint.
     pub fn polytope(low: Vec<f64>, high: Vec<f64>, constraints: Vec<Constraint>) -> Self {
         Self::Polytope(PolytopeCosts { low, high, constraints })
+    }
+
+    /// The scenarios, if the set is a list of them.
+    pub(crate) fn listed(&self) -> Option<&FiniteCosts> {
+        if let Self::Finite(set) = self { Some(set) } else { None }
     }
 
     pub(crate) fn kind(&self) -> &dyn Kind {

@@ -128,7 +128,7 @@ impl<'a> Dive<'a> {
     /// Keeps an allowed point if it is the best so far. Returns the pays there.
     fn try_point(&mut self, point: &[f64]) -> Pays {
         let pays = self.measure(point);
-        let loss = self.task.instance.objective.join(self.losses.iter().copied());
+        let loss = self.task.instance.criterion.join(self.losses.iter().copied());
         if loss < self.incumbent {
             (self.incumbent, self.subtree.best) = (loss, Some((point.to_vec(), loss)));
         }

@@ -43,7 +43,7 @@ pub(super) fn bisect(task: &Task) -> (Proof, Option<(Items, f64)>) {
         task.loss(k)
             .of(agent.respond(&unpaid, if task.margin > 0.0 { SEARCH_TIE } else { 0.0 }).1.profit)
     };
-    let at_origin = task.instance.objective.join((0..task.scenarios.len()).map(at_origin));
+    let at_origin = task.instance.criterion.join((0..task.scenarios.len()).map(at_origin));
     let mut best = (at_origin <= task.cutoff).then(|| (vec![task.space.origin()], at_origin));
     let (mut low, mut high) = (task.lower, at_origin.min(task.cutoff));
     let (mut fixed_point, mut missed) = (FixedPoint::new(task), None);

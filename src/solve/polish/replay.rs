@@ -31,7 +31,7 @@ impl<'a> Replay<'a> {
             return f64::INFINITY;
         }
         let offers = Offers::new(instance, contract);
-        let (mut most, mut doubtful, mut start) = (instance.objective.least(), Vec::new(), 0);
+        let (mut most, mut doubtful, mut start) = (instance.criterion.least(), Vec::new(), 0);
         let length = (BATCH_WORK / offers.size()).clamp(1, LONGEST_BATCH);
         // Most candidates fail on the first few scenarios, so the stretches start short.
         while start < self.order.len() {

@@ -182,7 +182,7 @@ impl Step<'_> {
         let within = |range: Range, at: f64, reach: f64| {
             Range::new((range.low - at).clamp(-reach, 0.0), (range.high - at).clamp(0.0, reach))
         };
-        let mut columns = vec![Range::at_least(self.session.instance.objective.least())];
+        let mut columns = vec![Range::at_least(self.session.instance.criterion.least())];
         for (chance, point) in &self.parts {
             columns.push(within(Range::at_least(LEAST_CHANCE), *chance, radius));
             columns.extend(space.ranges.iter().zip(point).map(|(&all, &x)| within(all, x, reach)));

@@ -61,7 +61,7 @@ impl Mix {
             losses.min_by(|one, other| one.1.total_cmp(&other.1)).unwrap_or((0, f64::INFINITY))
         };
         let picks = Vec::from_iter((0..task.scenarios.len()).map(pick));
-        let loss = task.instance.objective.join(picks.iter().map(|pick| pick.1));
+        let loss = task.instance.criterion.join(picks.iter().map(|pick| pick.1));
         Responses { pays, picks, loss }
     }
 

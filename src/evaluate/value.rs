@@ -1,0 +1,69 @@
+//! Bounds on a value by any objective, and how they are written.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+/// Two proved bounds on a regret, a profit or a ratio. A ratio is a share, such as 0.8.
+///
+/// A contract that loses money where `OPT` is 0 earns no share of it. Its ratio is −∞, which JSON
+/// writes as `null`.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Value {
+    /// The value is at least this.
+    #[serde(with = "or_null")]
+    #[schemars(with = "f64", extend("type" = ["number", "null"]))]
+    pub lower: f64,
+    /// The value is at most this.
+    #[serde(with = "or_null")]
+    #[schemars(with = "f64", extend("type" = ["number", "null"]))]
+    pub upper: f64,
+}
+
+impl Value {
+    /// What a result that has no value is first read with.
+    pub(crate) fn unknown() -> Self {
+        Self { lower: f64::NAN, upper: f64::NAN }
+    }
+}
+
+/// A number that may be −∞, which is then written as `null`.
+pub(crate) mod or_null {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<S: Serializer>(value: &f64, to: S) -> Result<S::Ok, S::Error> {
+        value.is_finite().then_some(value).serialize(to)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<f64, D::Error> {
+        Ok(Option::deserialize(from)?.unwrap_or(f64::NEG_INFINITY))
+    }
+}
+
+/// Completes serde's derived functions for a result that is marked `remote = "Self"`. A result
+/// that was saved without a `value` is one for the regret, so it takes those bounds.
+macro_rules! value_defaults_to_regret {
+    ($result:ty) => {
+        impl serde::Serialize for $result {
+            fn serialize<S: serde::Serializer>(
+                &self,
+                to: S,
+            ) -> std::result::Result<S::Ok, S::Error> {
+                Self::serialize(self, to)
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $result {
+            fn deserialize<D: serde::Deserializer<'de>>(
+                from: D,
+            ) -> std::result::Result<Self, D::Error> {
+                let mut result = Self::deserialize(from)?;
+                if result.value.lower.is_nan() {
+                    result.value = result.regret.into();
+                }
+                Ok(result)
+            }
+        }
+    };
+}
+pub(crate) use value_defaults_to_regret;
