@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::flags::values::{self, Numbers};
-use super::flags::{LimitFlags, OutputFlags, ProblemFlags, SamplingFlags};
+use super::flags::{LimitFlags, ObjectiveFlag, OutputFlags, ProblemFlags, SamplingFlags};
 use super::process::{console, progress, source};
 use super::responses::responses;
 use super::sampling::add_unasked;
@@ -22,6 +22,8 @@ pub struct Args {
     #[arg(long, value_name = "LIST", value_parser = values::numbers, allow_hyphen_values = true)]
     payments: Option<Numbers>,
     #[command(flatten)]
+    objective: ObjectiveFlag,
+    #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
     sampling: SamplingFlags,
@@ -37,6 +39,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         let settings = self.sampling.added_to(self.limits.settings());
+        let settings = settings.with_objective(self.objective.objective);
         settings.check()?;
         let inputs =
             Vec::from_iter(self.contract.as_deref().into_iter().chain([self.problem.path()]));

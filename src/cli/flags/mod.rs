@@ -7,4 +7,4 @@ pub mod values;
 
 pub use output::{OutputFlags, ProblemOutputFlags};
 pub use problem::{FormatFlags, ProblemFlags, TABLE};
-pub use search::{ClassFlag, LimitFlags, SamplingFlags, SearchFlags};
+pub use search::{ClassFlag, LimitFlags, ObjectiveFlag, SamplingFlags, SearchFlags};

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::values;
 use crate::cli::process::{console, progress};
-use crate::{Class, Problem, Result, Settings};
+use crate::{Class, Objective, Problem, Result, Settings};
 
 #[derive(clap::Args)]
 pub struct ClassFlag {
@@ -12,6 +12,14 @@ pub struct ClassFlag {
     /// linear one pays a share of the reward; a threshold pays one amount from some outcome on
     #[arg(long, default_value_t, value_parser = values::one_of(Class::ALL, Class::name))]
     pub class: Class,
+}
+
+#[derive(clap::Args)]
+pub struct ObjectiveFlag {
+    /// What to judge by: the worst-case regret, the profit in the worst case, the share of the
+    /// best possible profit in the worst case, or the profit on average over the scenarios
+    #[arg(long, default_value_t, value_parser = values::one_of(Objective::ALL, Objective::name))]
+    pub objective: Objective,
 }
 
 #[derive(clap::Args)]
@@ -53,6 +61,8 @@ impl SamplingFlags {
 #[derive(clap::Args)]
 pub struct SearchFlags {
     #[command(flatten)]
+    objective: ObjectiveFlag,
+    #[command(flatten)]
     sampling: SamplingFlags,
     /// At most this many items in a menu
     #[arg(long, value_name = "K", value_parser = values::count, allow_hyphen_values = true)]
@@ -74,7 +84,8 @@ pub struct SearchFlags {
 impl SearchFlags {
     pub fn settings(&self) -> Settings {
         let Self { max_items, max_draws, gap, .. } = *self;
-        self.sampling.added_to(Settings { max_items, max_draws, gap, ..self.limits.settings() })
+        let base = self.limits.settings().with_objective(self.objective.objective);
+        self.sampling.added_to(Settings { max_items, max_draws, gap, ..base })
     }
 
     /// Runs a search, with its progress line, Ctrl-C and `--stats`.
