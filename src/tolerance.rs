@@ -107,6 +107,8 @@ pub const CLOSE_CALL: f64 = 1e-9;
 pub const FINEST_GAP: f64 = 1e-9;
 /// A limit that rules out an action or a region without a program is this much too generous.
 pub const SCREENING: f64 = 1e-7;
+/// A search for the best ratio takes a smaller `OPT` for 0. As a row's entry it is past [`PIVOT`].
+pub const LEAST_OPTIMUM: f64 = 1e-7;
 
 // ---- The worst case on a continuous set ----
 

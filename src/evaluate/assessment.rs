@@ -6,10 +6,10 @@ use crate::model::decimal;
 use crate::program::{Offer, Ties, exact};
 use crate::run::Clock;
 
-/// Bounds on a contract's worst loss, in the user's units.
+/// Bounds on a contract's loss, in the user's units.
 #[derive(Debug, Clone)]
 pub(crate) struct Assessment {
-    /// The loss is at least this at the worst case.
+    /// The loss is at least this: at the worst case, or on average.
     pub reached: f64,
     pub upper: f64,
     /// Whether the search finished. The bounds hold either way.
@@ -34,11 +34,11 @@ impl Assessment {
         let (instance, scaled) = (offer.instance, offer.technology.scaled_costs(&costs));
         let profit = decimal::nearest(&exact::profit(offer.at(&scaled), &costs, ties));
         let mut prices = Prices::new(instance, offer.technology, &clock.with_grace());
-        let optimum = prices.optimum(&scaled, &costs).low;
-        let loss = instance.criterion.at(optimum).of(profit / instance.unit);
-        let best_possible = instance.tidy(optimum).max(profit);
+        let optimum = prices.optimum(&scaled, &costs);
+        let loss = instance.objective.reached_loss(optimum, profit / instance.unit);
+        let best_possible = instance.tidy(optimum.low).max(profit);
         Self {
-            reached: instance.lower(loss).min(upper),
+            reached: instance.lower_loss(loss).min(upper),
             upper,
             complete,
             worst_case: WorstCase { costs, index: None, best_possible, utility: profit },

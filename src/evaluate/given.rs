@@ -1,4 +1,4 @@
-//! The regret of a contract that the user gives, and the agent's response to it.
+//! The value of a contract that the user gives, and the agent's response to it.
 
 use super::{
     Assessment, Evaluation, Posterior, PreparedSet, Regret, Response, Scenarios, Separation,
@@ -7,15 +7,17 @@ use crate::model::costs::check_per_action;
 use crate::program::{Instance, Offer, Offers, Ties, checked_instance, checked_instance_up_to};
 use crate::run::{Clock, with_threads};
 use crate::tolerance::{DECISIVE, USER_TIE};
-use crate::{Contract, Problem, Result, Settings, Status};
+use crate::{Contract, Objective, Problem, Result, Settings, Status, Value};
 
 /// The share of the time for the counts at face value, when a confidence is asked for too.
 const FACE_VALUE_TIME: f64 = 0.5;
+/// The share of that for an objective other than the regret. The rest is for the regret.
+const VALUE_TIME: f64 = 0.6;
 
-/// The regret that was reported rests on reading close choices as tied.
+/// The value that was reported rests on reading close choices as tied.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct NearTie {
-    /// The bound on the regret with exact ties.
+    /// What the contract is sure of with exact ties: the most regret, or the least other value.
     pub exact_upper: f64,
 }
 
@@ -27,34 +29,46 @@ pub(crate) fn evaluate(
 ) -> Result<(Evaluation, Option<NearTie>)> {
     contract.check(problem)?;
     with_threads(settings, || {
-        let (instance, whole) = (checked_instance(problem)?, Clock::start(settings));
+        let (objective, whole) = (settings.objective, Clock::start(settings));
+        let instance = checked_instance(problem, objective)?;
         let posterior = Posterior::asked(&instance, settings)?;
-        let clock = if posterior.is_some() { whole.share(FACE_VALUE_TIME) } else { whole.clone() };
+        let face_value = whole.share(if posterior.is_some() { FACE_VALUE_TIME } else { 1.0 });
+        let clock = face_value.share(if objective.is_maximized() { VALUE_TIME } else { 1.0 });
         let set = PreparedSet::new(&instance, &clock);
         let assess =
             |ties| set.assess(&instance, contract, ties, Separation::NONE, &clock.with_grace());
         let (mut found, mut near_tie) = (assess(Ties::Exact), None);
-        let decisive = DECISIVE * instance.unit;
+        let decisive = DECISIVE * instance.loss_unit;
         if found.complete
             && instance.narrowed(USER_TIE) == USER_TIE
-            && found.upper - lenient_loss(&instance, contract, &found) > decisive
+            && (instance.averages()
+                || found.upper - lenient_loss(&instance, contract, &found) > decisive)
         {
             let lenient = assess(Ties::Within(USER_TIE));
             if lenient.upper < found.upper - decisive {
-                (near_tie, found) = (Some(NearTie { exact_upper: found.upper }), lenient);
+                let exact_upper = objective.value_of(found.upper);
+                (near_tie, found) = (Some(NearTie { exact_upper }), lenient);
             }
         }
-        let closed =
-            found.upper - found.reached <= decisive || (found.complete && !clock.expired());
+        // A search that finishes may still leave a ratio below 0 in doubt.
+        let settled = found.complete && (objective != Objective::Ratio || found.upper <= 0.0);
+        let closed = found.upper - found.reached <= decisive || (settled && !clock.expired());
         let status = if closed { Status::Optimal } else { clock.status() };
+        let mut regret = Regret { lower: found.reached, upper: found.upper };
+        if objective.is_maximized() {
+            let ties = near_tie.map_or(Ties::Exact, |_| Ties::Within(USER_TIE));
+            let late = face_value.with_grace();
+            let own = set.assess_regret(&instance, contract, ties, Separation::NONE, &late);
+            regret = Regret { lower: own.reached, upper: own.upper };
+        }
         let simulation = posterior.map(|one| one.simulate(contract, false, &whole.with_grace()));
         let cut_short = simulation.as_ref().is_some_and(|found| !found.complete);
         let evaluation = Evaluation {
             status: if cut_short { whole.status() } else { status },
             sampling: simulation.map(|found| found.figure),
-            objective: settings.objective,
-            value: Regret { lower: found.reached, upper: found.upper }.into(),
-            regret: Regret { lower: found.reached, upper: found.upper },
+            objective,
+            value: Value::of_loss(objective, found.reached, found.upper),
+            regret,
             worst_case: found.worst_case,
             warnings: Vec::new(),
         };
@@ -64,14 +78,18 @@ pub(crate) fn evaluate(
 
 /// The loss at the worst case if close choices count as tied, in the user's units.
 fn lenient_loss(instance: &Instance, contract: &Contract, found: &Assessment) -> f64 {
-    let (technology, worst) = (instance.technology(), &found.worst_case);
+    let worst = &found.worst_case;
+    let technology = instance.technology_of(worst.index.unwrap_or(0));
     let (offer, costs) =
         (Offer::new(instance, technology, contract), technology.scaled_costs(&worst.costs));
-    instance.criterion.at(worst.best_possible).of(offer.at(&costs).profit(USER_TIE) * instance.unit)
+    let loss = instance.objective.loss_at(worst.best_possible / instance.unit);
+    loss.of(offer.at(&costs).profit(USER_TIE)) * instance.loss_unit
 }
 
 /// What the agent does with a contract at each of the given cost vectors, which need not be in the
 /// cost set. Choices within 1e-9 times the largest expected reward count as tied.
+///
+/// It has the actions' own probabilities. [`Problem::scenario`] gives a type that has others.
 pub fn respond(
     problem: &Problem,
     contract: &Contract,

@@ -26,8 +26,8 @@ impl Affine {
 pub(crate) struct LossBound {
     /// The action under each draw.
     pub actions: Vec<usize>,
-    /// The loss there is at most this, less the profit from those actions.
-    pub target: Affine,
+    /// The ideal action earns at most this there.
+    pub optimum: Affine,
     /// There are no such costs unless this is above 0.
     pub clearance: Affine,
 }

@@ -1,6 +1,7 @@
 //! What a given offer earns, and what could be earned with known costs.
 
 mod assessment;
+mod average;
 mod convex;
 mod exact_optimum;
 mod finite;

@@ -4,6 +4,7 @@
 
 use super::variance;
 use super::{ActionPrice, Optimum, Purchase};
+use crate::error::require;
 use crate::lp::vector::{argmax, inner};
 use crate::lp::{Lp, Range, Verdict};
 use crate::model::costs::check_per_action;
@@ -24,6 +25,8 @@ const STEADIEST_DIGITS: i32 = 10;
 
 const NO_COSTS: &str =
     "the cost set holds more than one vector of costs; give the costs to use, one per action";
+const MANY_TYPES: &str = "the scenarios differ in their probabilities; choose one of them, or give \
+    the costs to use with the actions' own probabilities";
 
 /// Why no contract buys an action.
 #[derive(Debug, Clone)]
@@ -39,6 +42,11 @@ pub(crate) fn optimal(
     costs: Option<&[f64]>,
     settings: &Settings,
 ) -> Result<(Optimum, Vec<Unbuyable>)> {
+    if costs.is_none() && problem.has_types() {
+        require!(problem.matrices().count() == 1, "{MANY_TYPES}");
+        let costs = problem.costs().only_costs().ok_or_else(|| Error::Input(NO_COSTS.into()))?;
+        return optimal(&problem.scenario(0)?, Some(&costs), settings);
+    }
     let costs = costs.map(<[f64]>::to_vec).or_else(|| problem.costs().only_costs());
     let costs = costs.ok_or_else(|| Error::Input(NO_COSTS.into()))?;
     check_per_action(&costs, problem.actions(), "cost")?;

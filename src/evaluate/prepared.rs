@@ -2,10 +2,10 @@
 
 use super::convex::{self, ConvexSet};
 use super::{Assessment, Scenarios, Separation, finite};
-use crate::Contract;
 use crate::model::costs::Shape;
 use crate::program::{Instance, Offer, Offers, Ties};
 use crate::run::Clock;
+use crate::{Contract, Objective};
 
 pub(crate) enum PreparedSet<'a> {
     /// A list of scenarios, or a set that is one point.
@@ -16,11 +16,11 @@ pub(crate) enum PreparedSet<'a> {
 impl<'a> PreparedSet<'a> {
     pub fn new(instance: &'a Instance<'a>, clock: &Clock) -> Self {
         match instance.problem.costs().kind().shape() {
-            Shape::Listed(scenarios) => Self::Finite(Scenarios::new(instance, scenarios, clock)),
-            Shape::Convex(region) if region.is_point() => {
+            Shape::Listed(scenarios) => Self::Finite(Scenarios::all(instance, scenarios, clock)),
+            Shape::Convex(region) if region.is_point() || instance.averages() => {
                 Self::Finite(Scenarios::new(instance, vec![region.center], clock))
             }
-            Shape::Convex(region) => Self::Convex(ConvexSet::new(instance, region)),
+            Shape::Convex(region) => Self::Convex(ConvexSet::new(instance, region, clock)),
         }
     }
 
@@ -54,8 +54,26 @@ impl<'a> PreparedSet<'a> {
         if instance.problem.expected_size() == 0.0
             && paid.chain(&instance.space.allowed.least).all(|&p| p == 0.0)
         {
-            (found.reached, found.upper) = (0.0, 0.0);
+            let loss = instance.objective.least_loss_at(0.0);
+            (found.reached, found.upper) = (loss, loss);
         }
         found
+    }
+
+    /// The same for its regret, whatever the instance's objective is.
+    pub fn assess_regret(
+        &self,
+        instance: &Instance,
+        contract: &Contract,
+        ties: Ties,
+        separation: Separation,
+        clock: &Clock,
+    ) -> Assessment {
+        let instance = &instance.judged_by(Objective::Regret);
+        match self {
+            Self::Finite(all) => PreparedSet::Finite(all.within(instance))
+                .assess(instance, contract, ties, separation, clock),
+            Self::Convex(_) => self.assess(instance, contract, ties, separation, clock),
+        }
     }
 }

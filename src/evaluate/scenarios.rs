@@ -3,10 +3,13 @@
 use std::borrow::Cow;
 
 use super::Prices;
+use super::exact_optimum::exact_optimum;
 use crate::lp::Range;
-use crate::model::Loss;
+use crate::lp::vector::greater;
+use crate::model::{Loss, NO_RATIO, Objective};
 use crate::program::{Agent, Instance, Technology};
 use crate::run::{Clock, map_each};
+use crate::tolerance::{LEAST_OPTIMUM, OUTWARD};
 
 /// Scenarios are priced in batches of this many, each from a cold start, so that the figures do not
 /// depend on the number of threads.
@@ -19,6 +22,10 @@ pub(crate) struct Scenarios<'a> {
     pub written: Cow<'a, [Vec<f64>]>,
     /// Bounds on `OPT`.
     pub optima: Vec<Range>,
+    /// If the losses are averaged, each one's weight. They sum to 1.
+    pub weights: Vec<f64>,
+    /// If the cost set has types, the place of each scenario in it.
+    pub indices: Vec<usize>,
     technologies: Vec<&'a Technology<'a>>,
     /// The scaled costs, `actions` for each scenario.
     costs: Vec<f64>,
@@ -27,24 +34,52 @@ pub(crate) struct Scenarios<'a> {
 }
 
 impl<'a> Scenarios<'a> {
-    /// Cost vectors under the problem's own probabilities.
+    /// Cost vectors under the first technology, which are equally likely.
     pub fn new(
         instance: &'a Instance<'a>,
         written: impl Into<Cow<'a, [Vec<f64>]>>,
         clock: &Clock,
     ) -> Self {
         let written = written.into();
-        Self::with_technologies(
-            instance,
-            vec![instance.technology(); written.len()],
-            written,
-            clock,
-        )
+        let count = written.len();
+        Self::priced(instance, vec![instance.technology(); count], written, clock)
+            .weighted(vec![1.0; count])
     }
 
-    /// Each cost vector has its own technology. Scenarios that the clock leaves no time to price
-    /// get weak bounds on `OPT`.
-    pub fn with_technologies(
+    /// All the scenarios of the instance's finite cost set, which has these costs.
+    pub fn all(instance: &'a Instance<'a>, written: &'a [Vec<f64>], clock: &Clock) -> Self {
+        Self::of_set(instance, (0..written.len()).collect(), written.into(), clock)
+    }
+
+    /// Some of them, each with its own technology.
+    pub fn listed(instance: &'a Instance<'a>, indices: Vec<usize>, clock: &Clock) -> Self {
+        let set = instance.problem.costs().listed().map_or(&[][..], |set| &set.scenarios);
+        let written = indices.iter().map(|&k| set[k].clone()).collect();
+        Self::of_set(instance, indices, written, clock)
+    }
+
+    fn of_set(
+        instance: &'a Instance<'a>,
+        indices: Vec<usize>,
+        written: Cow<'a, [Vec<f64>]>,
+        clock: &Clock,
+    ) -> Self {
+        let problem = instance.problem;
+        let technologies = indices.iter().map(|&k| instance.technology_of(k)).collect();
+        let given = problem.costs().listed().and_then(|set| set.weights.as_ref());
+        let weights = indices.iter().map(|&k| given.map_or(1.0, |all| all[k])).collect();
+        let all = Self::priced(instance, technologies, written, clock).weighted(weights);
+        Self { indices: if problem.has_types() { indices } else { Vec::new() }, ..all }
+    }
+
+    fn weighted(self, weights: Vec<f64>) -> Self {
+        let total: f64 = weights.iter().sum();
+        let shares = weights.iter().filter(|_| self.instance.averages()).map(|w| w / total);
+        Self { weights: shares.collect(), ..self }
+    }
+
+    /// Scenarios that the clock leaves no time to price get weak bounds on `OPT`.
+    fn priced(
         instance: &'a Instance<'a>,
         technologies: Vec<&'a Technology<'a>>,
         written: Cow<'a, [Vec<f64>]>,
@@ -52,8 +87,18 @@ impl<'a> Scenarios<'a> {
     ) -> Self {
         let scaled = technologies.iter().zip(&*written).flat_map(|(one, c)| one.scaled_costs(c));
         let (costs, actions) = (scaled.collect(), instance.actions());
-        let (optima, margin) = (Vec::new(), instance.margin);
-        let mut all = Self { instance, written, optima, technologies, costs, actions, margin };
+        let ((optima, weights, indices), margin) = (Default::default(), instance.margin);
+        let mut all = Self {
+            instance,
+            written,
+            optima,
+            weights,
+            indices,
+            technologies,
+            costs,
+            actions,
+            margin,
+        };
         let price_batch = |first: usize| -> Vec<Range> {
             let mut prices = Prices::new(instance, all.technologies[first], clock);
             let optimum = |k: usize| match all.agent(k) {
@@ -66,7 +111,8 @@ impl<'a> Scenarios<'a> {
         all
     }
 
-    /// These scenarios in an instance that allows fewer payments. `OPT` stays what it is here.
+    /// These scenarios in an instance that allows fewer payments, or that has another objective
+    /// and needs no weights. `OPT` stays what it is here.
     pub fn within<'b>(&'b self, instance: &'b Instance<'b>) -> Scenarios<'b> {
         let technologies =
             Vec::from_iter(self.technologies.iter().map(|one| &instance.technologies[one.index]));
@@ -75,6 +121,8 @@ impl<'a> Scenarios<'a> {
             instance,
             written: Cow::Borrowed(&self.written),
             optima: self.optima.clone(),
+            weights: self.weights.clone(),
+            indices: self.indices.clone(),
             costs: scaled.collect(),
             technologies,
             actions: self.actions,
@@ -106,21 +154,53 @@ impl<'a> Scenarios<'a> {
     /// A scenario's loss. It rests on the lower bound on `OPT`, so it suits lower bounds.
     #[inline(always)]
     pub fn loss(&self, scenario: usize) -> Loss {
-        self.instance.criterion.at(self.optima[scenario].low)
+        self.instance.objective.loss_at(self.optima[scenario].low)
     }
 
     /// No contract has less loss than this in a scenario.
     pub fn least_loss(&self, scenario: usize) -> f64 {
-        self.instance.criterion.least_at(self.optima[scenario].high)
+        self.instance.objective.least_loss_at(self.optima[scenario].high)
     }
 
-    /// The technology, if all the scenarios have the same.
-    pub fn shared_technology(&self) -> Option<&'a Technology<'a>> {
-        let first = *self.technologies.first()?;
-        self.technologies.iter().all(|one| one.index == first.index).then_some(first)
+    /// Whether it is proved in fractions that nothing can be earned in a scenario.
+    pub fn optimum_is_zero(&self, scenario: usize, clock: &Clock) -> bool {
+        let (agent, written) = (self.agent(scenario).without_margin(), &self.written[scenario]);
+        let mut prices = Prices::new(self.instance, agent.technology, clock);
+        self.optima[scenario].high < LEAST_OPTIMUM
+            && exact_optimum(&mut prices, agent, written, clock).is_zero()
     }
 
-    /// Appends the cost vectors that are not here yet, under the problem's own probabilities, and
+    /// A contract's loss, from its loss in each scenario.
+    #[inline(always)]
+    pub fn join(&self, losses: impl IntoIterator<Item = f64>) -> f64 {
+        let (losses, least) = (losses.into_iter(), self.instance.objective.least_loss());
+        match self.instance.averages() {
+            true => losses.zip(&self.weights).fold(0.0, |sum, (loss, weight)| sum + weight * loss),
+            false => losses.fold(least, |most, loss| greater(loss, most)),
+        }
+    }
+
+    /// The scenarios that count toward an average, each with its weight.
+    pub fn likely(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.weights.iter().copied().enumerate().filter(|pair| pair.1 > 0.0)
+    }
+
+    /// What a search's lower bound on these scenarios proves, once the errors that only some
+    /// objectives have are allowed for.
+    pub fn sure_bound(&self, lower: f64) -> f64 {
+        match self.instance.objective {
+            Objective::Expected => lower - self.len() as f64 * f64::EPSILON,
+            Objective::Ratio if lower < NO_RATIO || self.optima.iter().any(is_nearly_zero) => {
+                let scales = (0..self.len()).map(|k| self.loss(k).scale).filter(|&s| s > 0.0);
+                // Where `OPT` is tiny, a search allows no negative profit, as no ratio from 0 up does.
+                let most = if self.optima.iter().any(is_nearly_zero) { 0.0 } else { lower };
+                (lower - OUTWARD * lower.abs().max(1.0) / scales.fold(1.0, f64::min)).min(most)
+            }
+            _ => lower,
+        }
+    }
+
+    /// Appends the cost vectors that are not here yet, under the first technology, and
     /// returns how many those were.
     pub fn extend(&mut self, written: Vec<Vec<f64>>, clock: &Clock) -> usize {
         let mut fresh: Vec<Vec<f64>> = Vec::new();
@@ -136,4 +216,9 @@ impl<'a> Scenarios<'a> {
         self.written.to_mut().extend_from_slice(&added.written);
         added.len()
     }
+}
+
+/// Whether a search takes an `OPT` for 0 that may not be.
+fn is_nearly_zero(optimum: &Range) -> bool {
+    optimum.low < LEAST_OPTIMUM && optimum.high > 0.0
 }

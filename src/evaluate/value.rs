@@ -3,10 +3,12 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::Objective;
+
 /// Two proved bounds on a regret, a profit or a ratio. A ratio is a share, such as 0.8.
 ///
 /// A contract that loses money where `OPT` is 0 earns no share of it. Its ratio is −∞, which JSON
-/// writes as `null`.
+/// writes as `null`. Any ratio below minus a million is given in that way too.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Value {
@@ -21,6 +23,12 @@ pub struct Value {
 }
 
 impl Value {
+    /// The bounds on a value that these bounds on its loss stand for.
+    pub(crate) fn of_loss(objective: Objective, lower: f64, upper: f64) -> Self {
+        let (lower, upper) = if objective.is_maximized() { (upper, lower) } else { (lower, upper) };
+        Self { lower: objective.value_of(lower), upper: objective.value_of(upper) }
+    }
+
     /// What a result that has no value is first read with.
     pub(crate) fn unknown() -> Self {
         Self { lower: f64::NAN, upper: f64::NAN }

@@ -93,10 +93,23 @@ impl Contract {
         self.menu.iter_mut().flat_map(|item| &mut item.draws)
     }
 
+    /// Checks that the pay of every action under every draw can be held for every type at once.
+    pub(crate) fn check_size(&self, problem: &Problem) -> Result<()> {
+        let (vectors, types) = (self.draws().count(), problem.matrices().count());
+        let most = (limits::TYPE_PAYS / (types * (problem.actions().len() + 10))).max(1);
+        require!(
+            types == 1 || vectors <= most,
+            "the contract has {vectors} payment vectors, and the limit for {types} scenarios with \
+             probabilities of their own is {most}"
+        );
+        Ok(())
+    }
+
     /// Checks that the contract can be offered in the problem, rules included.
     pub fn check(&self, problem: &Problem) -> Result<()> {
         require!(!self.menu.is_empty(), "the contract's menu has no items");
         limits::check(self.draws().count(), limits::PAYMENT_VECTORS, "payment vectors")?;
+        self.check_size(problem)?;
         let single = self.payments().is_some();
         for (i, item) in self.menu.iter().enumerate() {
             for (j, draw) in item.draws.iter().enumerate() {

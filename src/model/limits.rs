@@ -19,6 +19,9 @@ pub const TYPE_PROBABILITIES: usize = 2_000_000;
 pub const COSTS: usize = 5_000_000;
 /// Payment vectors in a contract, over all its lotteries.
 pub const PAYMENT_VECTORS: usize = 20_000;
+/// Payment vectors in a contract, times the different matrices of probabilities that the scenarios
+/// have, times ten more than the actions. It does not apply where all have the same.
+pub const TYPE_PAYS: usize = 50_000_000;
 /// Cost vectors in an ε-cover. The two randomized classes take a tenth of this.
 pub const COVER: usize = 20_000;
 /// Steps of a sweep.

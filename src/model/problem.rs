@@ -182,19 +182,17 @@ impl Problem {
 
     /// The matrix of a scenario.
     pub(crate) fn matrix_of(&self, scenario: usize) -> &Matrix {
-        let place = self.types.places.get(scenario).copied().flatten();
-        place.map_or(&self.matrix, |place| &self.types.distinct[place])
+        self.types.distinct.get(self.matrix_place(scenario)).unwrap_or(&self.matrix)
     }
 
-    /// The different matrices that the cost set has, the actions' own first if it has that.
+    /// The different matrices that the cost set has, the actions' own last if it has that.
     pub(crate) fn matrices(&self) -> impl Iterator<Item = &Matrix> {
-        self.uses_own_matrix().then_some(&self.matrix).into_iter().chain(&self.types.distinct)
+        self.types.distinct.iter().chain(self.uses_own_matrix().then_some(&self.matrix))
     }
 
-    /// For each scenario, the place of its matrix among those. It is empty without types.
-    pub(crate) fn matrix_places(&self) -> impl Iterator<Item = usize> {
-        let first = usize::from(self.uses_own_matrix());
-        self.types.places.iter().map(move |place| place.map_or(0, |place| first + place))
+    /// The place of a scenario's matrix among those.
+    pub(crate) fn matrix_place(&self, scenario: usize) -> usize {
+        self.types.places.get(scenario).copied().flatten().unwrap_or(self.types.distinct.len())
     }
 
     fn uses_own_matrix(&self) -> bool {

@@ -66,6 +66,18 @@ impl<'a> Agent<'a> {
         (self.margin > 2.0 * tie).then_some(self.margin - tie)
     }
 
+    /// Where its actions start in a stacked list.
+    #[inline(always)]
+    pub fn first(self) -> usize {
+        self.technology.first()
+    }
+
+    /// Its part of a stacked list, such as the pays that it sees.
+    #[inline(always)]
+    pub fn own<T>(self, stacked: &[T]) -> &[T] {
+        self.technology.own(stacked)
+    }
+
     /// The most that the agent can get under these pays.
     #[inline(always)]
     pub fn utility(self, pays: &[f64]) -> f64 {

@@ -1,14 +1,13 @@
-//! A matrix of outcome probabilities: a problem's own, or one that was drawn in its place.
+//! A matrix of outcome probabilities: one of a problem's, or one that was drawn in its place.
 
 use dashu::rational::RBig;
 
-use crate::Problem;
-use crate::model::decimal;
+use crate::model::{Matrix, decimal};
 
 /// A row for each action but declining.
 #[derive(Clone)]
 pub(crate) struct Chances<'a> {
-    source: &'a Problem,
+    source: &'a Matrix,
     outcomes: usize,
     /// The rows, one after another.
     entries: Vec<f64>,
@@ -19,14 +18,14 @@ pub(crate) struct Chances<'a> {
 }
 
 impl<'a> Chances<'a> {
-    pub fn of(source: &'a Problem) -> Self {
+    pub fn of(source: &'a Matrix) -> Self {
         Self::replacing(source, Vec::new())
     }
 
     /// The problem's own rows, but for those that have whole numbers in `parts`.
-    pub fn replacing(source: &'a Problem, parts: Vec<f64>) -> Self {
-        let outcomes = source.outcomes().len();
-        let mut entries = Vec::with_capacity(outcomes * source.actions().len());
+    pub fn replacing(source: &'a Matrix, parts: Vec<f64>) -> Self {
+        let outcomes = source.probabilities().next().map_or(0, <[f64]>::len);
+        let mut entries = Vec::with_capacity(outcomes * source.probabilities().len());
         source.probabilities().for_each(|row| entries.extend(row));
         for (row, parts) in entries.chunks_exact_mut(outcomes).zip(parts.chunks_exact(outcomes)) {
             let total: f64 = parts.iter().sum();
@@ -48,8 +47,8 @@ impl<'a> Chances<'a> {
         let total = parts.iter().fold(RBig::ZERO, |sum, &part| sum + decimal::exact(part));
         if !total.is_zero() {
             parts.iter().map(|&part| decimal::exact(part) / &total).collect()
-        } else if action < self.source.actions().len() {
-            self.source.matrix().exact_row(action)
+        } else if action < self.source.probabilities().len() {
+            self.source.exact_row(action)
         } else {
             vec![RBig::ZERO; self.outcomes]
         }

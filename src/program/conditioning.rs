@@ -9,45 +9,72 @@
 use super::{Chances, Instance};
 use crate::error::require;
 use crate::lp::vector::argmax;
-use crate::model::{Criterion, decimal};
+use crate::model::{Matrix, Objective, decimal};
 use crate::tolerance::PIVOT;
 use crate::{Error, Problem, Result};
 
 /// Payments of up to this many times the unit are always safe.
 const ORDINARY: f64 = 100.0;
 
-/// The instance, if it can be trusted all over the problem's cost set.
-pub(crate) fn checked_instance(problem: &Problem) -> Result<Instance<'_>> {
-    checked_instance_up_to(problem, || problem.costs().kind().extent().1)
+const NOT_LISTED: &str = "the objective \"expected\" averages over a list of scenarios, and this cost \
+    set is continuous. List the likely cost vectors as scenarios (in a table, one cost column for \
+    each, or a column \"type\"), with weights if they differ. Or choose worst-case, ratio or regret";
+
+/// The instance, if it has this objective and can be trusted all over the problem's cost set.
+pub(crate) fn checked_instance(problem: &Problem, objective: Objective) -> Result<Instance<'_>> {
+    let costs = problem.costs();
+    require!(
+        objective != Objective::Expected
+            || costs.listed().is_some()
+            || costs.only_costs().is_some(),
+        "{NOT_LISTED}"
+    );
+    checked_with(problem, objective, problem.matrices(), || costs.kind().extent().1)
 }
 
-/// The instance, if it can be trusted at costs up to `highest`. Those can take many programs to
-/// find, so they are asked for only if some slope is too small to see.
+/// The instance that has only the actions' own probabilities, if it can be trusted at costs up to
+/// `highest`.
 pub(crate) fn checked_instance_up_to(
     problem: &Problem,
     highest: impl Fn() -> Vec<f64>,
 ) -> Result<Instance<'_>> {
+    checked_with(problem, Objective::Regret, [problem.matrix()], highest)
+}
+
+/// The `highest` costs can take many programs to find, so they are asked for only if some slope is
+/// too small to see.
+fn checked_with<'a>(
+    problem: &'a Problem,
+    objective: Objective,
+    matrices: impl IntoIterator<Item = &'a Matrix>,
+    highest: impl Fn() -> Vec<f64>,
+) -> Result<Instance<'a>> {
+    let matrices = Vec::from_iter(matrices);
+    let checked = |unit: f64| {
+        let chances = matrices.iter().map(|matrix| Chances::of(matrix));
+        let instance = Instance::in_unit(problem, objective, chances, unit);
+        check(&instance, &highest).map(|()| instance)
+    };
     // A cost that is prohibitive beside a small unit may be ordinary beside the largest reward.
-    checked(Instance::new(problem), &highest).or_else(|refusal| match problem.scale() {
-        scale if scale > problem.unit() => checked(
-            Instance::in_unit(problem, Criterion::REGRET, [Chances::of(problem)], scale),
-            &highest,
-        ),
+    checked(problem.unit()).or_else(|refusal| match problem.scale() {
+        scale if scale > problem.unit() => checked(scale),
         _ => Err(refusal),
     })
 }
 
-fn checked<'a>(instance: Instance<'a>, highest: impl Fn() -> Vec<f64>) -> Result<Instance<'a>> {
+fn check(instance: &Instance, highest: impl Fn() -> Vec<f64>) -> Result<()> {
     let (space, problem) = (&instance.space, instance.problem);
-    let actions = problem.actions();
-    let (pay, most_pay) = (space.pay(instance.technology()), instance.most_useful_pay());
+    let (actions, all) = (problem.actions(), 0..instance.rewards.len());
+    let (pay, most_pay) = (space.stacked_pay(), instance.most_useful_pay());
     let unseen = |slope: f64| 0.0 < slope && slope < PIVOT;
-    if !(0..actions.len()).flat_map(|a| pay.row(a)).copied().any(unseen) {
-        return Ok(instance);
+    if !all.clone().flat_map(|a| pay.row(a)).copied().any(unseen) {
+        return Ok(());
     }
-    let costs = instance.technology().scaled_costs(&highest());
+    let highest = highest();
+    let costs = instance.technologies.iter().flat_map(|one| one.scaled_costs(&highest));
+    let (costs, name) = (Vec::from_iter(costs), |a: usize| &actions[a % instance.actions()].name);
     for (j, coordinate) in space.basis.coordinates.iter().enumerate() {
-        let slopes = (0..actions.len()).map(|a| pay.row(a)[j]);
+        let slopes = all.clone().map(|a| pay.row(a)[j]);
         let likeliest = argmax(slopes.clone()).unwrap_or(0);
         let outcome = || &problem.outcomes()[coordinate.direction[0].0].name;
         require!(
@@ -62,8 +89,8 @@ fn checked<'a>(instance: Instance<'a>, highest: impl Fn() -> Vec<f64>) -> Result
         let useful = slopes.clone().zip(&costs).map(|(slope, cost)| (most_pay + cost) / slope);
         let reach = useful.fold(space.ranges[j].high.min(most_pay + costs[likeliest]), f64::min);
         // A slope that all actions share does nothing that a flat bonus could not.
-        let shared =
-            if space.allows_flat_bonus() { slopes.clone().fold(1.0, f64::min) } else { 0.0 };
+        let working = all.clone().filter(|&a| !instance.is_decline(a)).map(|a| pay.row(a)[j]);
+        let shared = if space.allows_flat_bonus() { working.fold(1.0, f64::min) } else { 0.0 };
         let matters = |slope: f64| unseen(slope) && (slope - shared) * reach > PIVOT;
         if let Some(rare) = slopes.clone().position(matters).filter(|_| reach > most_pay + ORDINARY)
         {
@@ -74,11 +101,11 @@ fn checked<'a>(instance: Instance<'a>, highest: impl Fn() -> Vec<f64>) -> Result
                  prohibitive action, make the tiny probability 0, or set max_payment to {:?} or \
                  less",
                 outcome(),
-                actions[rare].name,
-                actions[likeliest].name,
+                name(rare),
+                name(likeliest),
                 decimal::product(ORDINARY, instance.unit)
             )));
         }
     }
-    Ok(instance)
+    Ok(())
 }

@@ -3,10 +3,13 @@
 //! Each such choice is one incentive constraint per other action. Few of them bind, so a row is
 //! added only once it is violated. On a menu, there is one for each action under each item.
 
+use std::sync::Arc;
+
 use super::{Agent, Choice, PaymentSpace, most_tempting};
+use crate::lp::vector::inner;
 use crate::lp::{Checkpoint, Lp, Range, Verdict};
 use crate::run::Clock;
-use crate::tolerance::ROW_VIOLATION;
+use crate::tolerance::{ROW_VIOLATION, SCREENING};
 
 /// How many rows a new choice gets before the first solve.
 const FIRST_ROWS: usize = 3;
@@ -26,6 +29,8 @@ struct Constraints<'a> {
     rows: Vec<(usize, usize)>,
     /// Each item's pays at the point that was separated last, under one agent's technology.
     pays: Vec<f64>,
+    /// Limits on the pays, if there are any. They get rows as they are violated too.
+    ceilings: Arc<[f64]>,
 }
 
 /// A state to go back to.
@@ -53,18 +58,25 @@ impl<'a> IncentiveProgram<'a> {
     }
 
     pub fn for_menu(space: &'a PaymentSpace, items: usize, extra: &[Range], clock: &Clock) -> Self {
-        let (choices, rows, pays) = Default::default();
-        let constraints = Constraints { space, items, choices, rows, pays };
+        let (choices, rows, pays, ceilings) = Default::default();
+        let constraints = Constraints { space, items, choices, rows, pays, ceilings };
         Self { lp: space.menu_program(items, extra).halted_by(clock.halt()), constraints }
     }
 
-    /// Makes a choice the agent's best. `near` is each item's pays at a point close to the answer,
-    /// and decides which rows are added at once.
+    /// Makes a choice the agent's best. `near` is each item's point, close to the answer, and
+    /// decides which rows are added at once.
     pub fn require(&mut self, agent: Agent<'a>, choice: Choice, near: &[f64]) {
         let last = self.constraints.choices.len();
         self.constraints.choices.push((agent, choice));
-        near.clone_into(&mut self.constraints.pays);
+        let Constraints { space, items, pays, .. } = &mut self.constraints;
+        pays.resize(*items * agent.costs.len(), 0.0);
+        space.pay(agent.technology).write_item_pays(near, pays);
         _ = (0..FIRST_ROWS).all(|_| self.constraints.add_most_violated(&mut self.lp, last));
+    }
+
+    /// Keeps what every item pays each action within its ceiling, in a stacked list.
+    pub fn limit_pays(&mut self, ceilings: Arc<[f64]>) {
+        self.constraints.ceilings = ceilings;
     }
 
     /// Solves over the relaxed space, or stops once the cost is proved to reach `cutoff`.
@@ -113,8 +125,19 @@ impl Constraints<'_> {
                 }
                 added |= self.add_most_violated(lp, choice);
             }
-            added
+            added || (0..self.items).fold(false, |any, item| any | self.add_ceiling(lp, item))
         })
+    }
+
+    /// Adds the row of the ceiling that an item is farthest above. Returns whether there is one.
+    fn add_ceiling(&self, lp: &mut Lp, item: usize) -> bool {
+        let (pay, point) = (self.space.stacked_pay(), &lp.point()[item * self.space.dimension()..]);
+        let excesses =
+            self.ceilings.iter().enumerate().map(|(a, top)| inner(pay.row(a), point) - top);
+        let Some(action) = most_tempting(excesses, SCREENING, |_| true) else { return false };
+        let write = |row: &mut [f64]| pay.add_pay(row, 1.0, (item, action));
+        lp.add_row(Range::at_most(self.ceilings[action]), write);
+        true
     }
 
     /// Adds the row of a choice that the pays at hand violate the most. Returns whether one does.

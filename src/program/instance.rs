@@ -4,20 +4,25 @@ use dashu::rational::RBig;
 
 use super::{Chances, PaymentSpace, Technology};
 use crate::model::basis::Basis;
-use crate::model::{Allowed, Criterion, decimal, unit};
+use crate::model::{Allowed, NO_RATIO, Objective, decimal, unit};
 use crate::tolerance::OUTWARD;
 use crate::{Class, Problem, Result};
 
-/// A scaled problem, with the criterion that is minimized on it.
+/// A scaled problem, with the objective that is minimized on it.
 pub(crate) struct Instance<'a> {
     pub problem: &'a Problem,
-    pub criterion: Criterion,
+    pub objective: Objective,
     /// What every amount is divided by.
     pub unit: f64,
+    /// What a loss is multiplied by to be in the user's units: the unit, or 1 for a ratio.
+    pub loss_unit: f64,
     /// The agent's margin.
     pub margin: f64,
-    /// The probabilities that a scenario can have. The problem's own come first.
+    /// The probabilities that a scenario can have.
     pub technologies: Vec<Technology<'a>>,
+    /// The rewards of each technology in turn. Such a list is *stacked*, and [`Technology::own`]
+    /// takes one technology's part of it.
+    pub rewards: Vec<f64>,
     /// The payments that the rules allow.
     pub space: PaymentSpace,
 }
@@ -25,42 +30,46 @@ pub(crate) struct Instance<'a> {
 impl<'a> Instance<'a> {
     /// The problem of least regret.
     pub fn new(problem: &'a Problem) -> Self {
-        Self::with(problem, Criterion::REGRET, &[])
+        Self::with(problem, Objective::Regret)
     }
 
-    /// The actions of each of `others` give one more technology.
-    pub fn with(problem: &'a Problem, criterion: Criterion, others: &[&'a Problem]) -> Self {
-        let unit = others.iter().fold(problem.unit(), |most, other| other.unit().max(most));
-        let sources = [problem].into_iter().chain(others.iter().copied());
-        Self::in_unit(problem, criterion, sources.map(Chances::of), unit)
+    pub fn with(problem: &'a Problem, objective: Objective) -> Self {
+        Self::in_unit(problem, objective, problem.matrices().map(Chances::of), problem.unit())
     }
 
-    /// This instance with other probabilities in place of the problem's own.
-    pub fn under(&self, chances: Chances<'a>) -> Self {
-        let size = unit::expected_size(chances.rows(), &self.problem.rewards());
+    /// This instance with other probabilities in place of each technology's.
+    pub fn under(&self, matrices: Vec<Chances<'a>>) -> Self {
+        let rows = matrices.iter().flat_map(Chances::rows);
+        let size = unit::expected_size(rows, &self.problem.rewards());
         let unit = unit::choose(self.problem.scale(), size).max(self.unit);
-        Self::in_unit(self.problem, self.criterion, [chances], unit)
+        Self::in_unit(self.problem, self.objective, matrices, unit)
+    }
+
+    /// This instance with another objective.
+    pub fn judged_by(&self, objective: Objective) -> Self {
+        let matrices = self.technologies.iter().map(|one| one.chances.clone());
+        Self::in_unit(self.problem, objective, matrices, self.unit)
     }
 
     /// The unit must be at least every action's expected reward.
     pub(super) fn in_unit(
         problem: &'a Problem,
-        criterion: Criterion,
+        objective: Objective,
         matrices: impl IntoIterator<Item = Chances<'a>>,
         unit: f64,
     ) -> Self {
-        Self::allowing(problem, criterion, matrices, problem.allowed().clone(), unit)
+        Self::allowing(problem, objective, matrices, problem.allowed().clone(), unit)
     }
 
     /// This instance with only the payments of a narrower space, and measured from its floors.
     pub fn within(&self, space: &PaymentSpace) -> Self {
         let matrices = self.technologies.iter().map(|one| one.chances.clone());
-        Self::allowing(self.problem, self.criterion, matrices, space.allowed.clone(), self.unit)
+        Self::allowing(self.problem, self.objective, matrices, space.allowed.clone(), self.unit)
     }
 
     fn allowing(
         problem: &'a Problem,
-        criterion: Criterion,
+        objective: Objective,
         matrices: impl IntoIterator<Item = Chances<'a>>,
         allowed: Allowed,
         unit: f64,
@@ -72,12 +81,38 @@ impl<'a> Instance<'a> {
         let written = problem.agent().margin;
         // However small a margin is, it turns the agent's ties against the principal.
         let margin = if written > 0.0 { (written / unit).max(f64::MIN_POSITIVE) } else { 0.0 };
-        Self { problem, criterion, unit, margin, technologies, space }
+        let rewards = technologies.iter().flat_map(|one| &one.rewards).copied().collect();
+        let loss_unit = if objective == Objective::Ratio { 1.0 } else { unit };
+        Self { problem, objective, unit, loss_unit, margin, technologies, rewards, space }
     }
 
-    /// The problem's own probabilities.
+    /// The first technology. It is the only one unless the scenarios are types with their own.
     pub fn technology(&self) -> &Technology<'a> {
         &self.technologies[0]
+    }
+
+    /// The technology of a scenario of the problem's cost set.
+    #[inline(always)]
+    pub fn technology_of(&self, scenario: usize) -> &Technology<'a> {
+        &self.technologies[if self.has_types() { self.problem.matrix_place(scenario) } else { 0 }]
+    }
+
+    /// Whether the scenarios differ in their probabilities.
+    #[inline(always)]
+    pub fn has_types(&self) -> bool {
+        self.technologies.len() > 1
+    }
+
+    /// Whether a contract's loss is the weighted average of those in the scenarios, and not the
+    /// greatest.
+    pub fn averages(&self) -> bool {
+        self.objective == Objective::Expected
+    }
+
+    /// Whether a place in a stacked list is that of declining.
+    #[inline(always)]
+    pub fn is_decline(&self, place: usize) -> bool {
+        place % self.actions() == self.decline()
     }
 
     /// The number of actions, declining included.
@@ -153,28 +188,40 @@ impl<'a> Instance<'a> {
 
     /// The loss that no contract goes below, in the user's units.
     pub fn least_loss(&self) -> f64 {
-        self.criterion.least() * self.unit
+        self.objective.least_loss() * self.loss_unit
     }
 
-    /// A scaled upper bound in the user's units, moved up past any rounding error.
+    /// A scaled upper bound on an amount in the user's units, moved up past any rounding error.
     pub fn upper(&self, bound: f64) -> f64 {
-        self.outward(bound, 1.0)
+        outward(bound, self.unit, 1.0)
+    }
+
+    /// The same for a loss. A bound on that of a ratio has its sign right already.
+    pub fn upper_loss(&self, bound: f64) -> f64 {
+        let moved = outward(bound, self.loss_unit, 1.0);
+        match self.objective {
+            Objective::Ratio => moved.min(if bound <= 0.0 { 0.0 } else { NO_RATIO }),
+            _ => moved,
+        }
     }
 
     /// A scaled lower bound on a loss in the user's units, moved down past any rounding error.
-    pub fn lower(&self, bound: f64) -> f64 {
-        self.outward(bound, -1.0).max(self.least_loss())
+    pub fn lower_loss(&self, bound: f64) -> f64 {
+        match self.objective {
+            Objective::Ratio if bound >= NO_RATIO => NO_RATIO,
+            _ => outward(bound, self.loss_unit, -1.0).max(self.least_loss()),
+        }
     }
 
     /// A scaled amount in the user's units, without the last digits, which are noise.
     pub fn tidy(&self, amount: f64) -> f64 {
         decimal::round_at(amount * self.unit, decimal::magnitude(self.unit) - 13)
     }
+}
 
-    fn outward(&self, bound: f64, side: f64) -> f64 {
-        let size = self.unit * bound.abs().max(1.0);
-        let exponent = decimal::magnitude(size) - 12;
-        let moved = bound * self.unit + side * (OUTWARD * size + 0.5 * 10f64.powi(exponent));
-        decimal::round_at(moved, exponent)
-    }
+fn outward(bound: f64, unit: f64, side: f64) -> f64 {
+    let size = unit * bound.abs().max(1.0);
+    let exponent = decimal::magnitude(size) - 12;
+    let moved = bound * unit + side * (OUTWARD * size + 0.5 * 10f64.powi(exponent));
+    decimal::round_at(moved, exponent)
 }

@@ -19,7 +19,7 @@ mod space;
 mod steps;
 mod technology;
 
-pub(crate) use agent::{Agent, Ties, most_tempting};
+pub(crate) use agent::{Agent, Payoffs, Ties, most_tempting};
 pub(crate) use chances::Chances;
 pub(crate) use conditioning::{checked_instance, checked_instance_up_to};
 pub(crate) use incentives::{IncentiveProgram, Minimum, Snapshot};

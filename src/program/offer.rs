@@ -10,7 +10,8 @@ use super::{Agent, Instance, Technology};
 use crate::Contract;
 use crate::lp::Range;
 use crate::lp::vector::{greater, lesser};
-use crate::tolerance::CRUDE_BOUND;
+use crate::model::{Objective, decimal};
+use crate::tolerance::{CLOSE_CALL, CRUDE_BOUND, OUTWARD};
 
 /// A contract under every technology of an instance.
 pub(crate) struct Offers<'a>(Vec<Offer<'a>>);
@@ -50,6 +51,11 @@ impl<'a> Offers<'a> {
     /// The offer under each technology. Only the pays differ between them.
     pub fn all(&self) -> &[Offer<'a>] {
         &self.0
+    }
+
+    /// No response to the offer earns the principal less, under any technology.
+    pub fn least_profit_anywhere(&self) -> f64 {
+        self.0.iter().map(Offer::least_profit_anywhere).fold(0.0, f64::min)
     }
 
     /// How many pays one agent looks at, as a measure of work.
@@ -107,8 +113,22 @@ impl<'a> Offer<'a> {
         self.technology.rewards[action] - self.draws[draw].pays[action]
     }
 
+    /// The same, for a ratio. That jumps where the profit passes 0, so a sum of these is below 0
+    /// whenever the exact one is, and is 0 where all its terms are.
+    #[inline(always)]
+    pub fn signed_profit(&self, draw: usize, action: usize) -> f64 {
+        let (instance, mut profit) = (self.instance, self.profit(draw, action));
+        if instance.objective != Objective::Ratio || action == instance.decline() {
+            return profit;
+        }
+        if profit.abs() < CLOSE_CALL {
+            profit = decimal::nearest(&self.exact_profit(draw, action)) / instance.unit;
+        }
+        if profit < 0.0 { profit - OUTWARD } else { profit }
+    }
+
     /// No response to the offer earns the principal less.
-    pub fn least_profit_anywhere(&self) -> f64 {
+    fn least_profit_anywhere(&self) -> f64 {
         let actions = 0..self.instance.actions();
         let all =
             (0..self.draws.len()).flat_map(|d| actions.clone().map(move |a| self.profit(d, a)));

@@ -5,6 +5,8 @@
 //! is as well conditioned as any other. A search moves among *points* `x`, and need not know which
 //! rule or class gave the basis.
 
+use std::sync::Arc;
+
 use super::Technology;
 use super::steps::Steps;
 use crate::Class;
@@ -17,7 +19,8 @@ use crate::tolerance::{LEAST_PROBABILITY, SUM_ROUNDING};
 /// A menu item, and an action under it.
 pub(crate) type Choice = (usize, usize);
 
-/// `F·B`: each action's pay per unit of each coordinate, under one technology.
+/// `F·B`: each action's pay per unit of each coordinate, under one technology or under each
+/// in turn.
 #[derive(Debug, Clone)]
 pub(crate) struct PayMatrix {
     dimension: usize,
@@ -42,6 +45,13 @@ impl PayMatrix {
     /// The pay of every action at a point.
     pub fn pays(&self, point: &[f64]) -> Vec<f64> {
         self.entries.chunks_exact(self.dimension).map(|row| inner(row, point)).collect()
+    }
+
+    /// The most that an agent with these costs can get at a point.
+    #[inline(always)]
+    pub fn utility(&self, point: &[f64], costs: &[f64]) -> f64 {
+        let rows = self.entries.chunks_exact(self.dimension).zip(costs);
+        rows.fold(f64::MIN, |most, (row, cost)| greater(inner(row, point) - cost, most))
     }
 
     /// Writes the pays of each item in turn. The items' points follow one another.
@@ -99,7 +109,8 @@ pub(crate) struct PaymentSpace {
     /// The high end of each range, in the units of the basis.
     most: Vec<f64>,
     /// One for each technology.
-    matrices: Vec<PayMatrix>,
+    matrices: Arc<[PayMatrix]>,
+    stacked: Arc<PayMatrix>,
     steps: Option<Steps>,
 }
 
@@ -136,7 +147,9 @@ impl PaymentSpace {
             limit.weights.iter().for_each(|&(j, weight)| entries[j] = weight * units[j] / unit);
             rows.push(LimitRow { entries, at_most: decimal::nearest(&limit.at_most) / unit });
         }
-        Self { allowed, basis, units, ranges, rows, most, matrices, steps: None }
+        let entries = matrices.iter().flat_map(|pay| &pay.entries).copied().collect();
+        let (matrices, stacked) = (matrices.into(), Arc::new(PayMatrix { dimension, entries }));
+        Self { allowed, basis, units, ranges, rows, most, matrices, stacked, steps: None }
     }
 
     /// The payments of this space that are whole multiples of `step`, as its floors and caps are.
@@ -208,6 +221,11 @@ impl PaymentSpace {
         &self.matrices[technology.index]
     }
 
+    /// The rows of every technology in turn.
+    pub fn stacked_pay(&self) -> &PayMatrix {
+        &self.stacked
+    }
+
     /// A program whose variables are the coordinates and then `extra`, with the limits as rows.
     pub fn program(&self, extra: &[Range]) -> Lp {
         self.menu_program(1, extra)
@@ -264,10 +282,14 @@ impl PaymentSpace {
 
     /// If a solved program's point may not be allowed, the best allowed one that is found in its
     /// place. The program's rows must still hold when the point is rounded down.
-    pub fn replacement(&self, lp: &mut Lp) -> Option<Vec<f64>> {
+    pub fn replacement(
+        &self,
+        lp: &mut Lp,
+        solve: impl FnMut(&mut Lp) -> Verdict,
+    ) -> Option<Vec<f64>> {
         let steps = self.steps.as_ref()?;
         let lowered = steps.round_down(lp.point());
-        let better = steps.minimize(lp, 1, lp.cost_at(&lowered), Lp::solve);
+        let better = steps.minimize(lp, 1, lp.cost_at(&lowered), solve);
         Some(better.map_or(lowered, |(point, _)| point))
     }
 

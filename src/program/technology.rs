@@ -67,6 +67,18 @@ impl<'a> Technology<'a> {
         self.chances.rows()
     }
 
+    /// Where its actions start in a stacked list: one that has every technology's in turn.
+    #[inline(always)]
+    pub fn first(&self) -> usize {
+        self.index * self.twins.len()
+    }
+
+    /// Its part of a stacked list.
+    #[inline(always)]
+    pub fn own<'l, T>(&self, stacked: &'l [T]) -> &'l [T] {
+        &stacked[self.first()..][..self.twins.len()]
+    }
+
     /// For each action, the expectation of an amount per outcome, less the action's least pay.
     pub fn expected(&self, amounts: &[f64]) -> Vec<f64> {
         let mut expected = vec![0.0; self.least_pays.len()];

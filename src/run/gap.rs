@@ -2,7 +2,7 @@
 
 use crate::model::decimal;
 use crate::tolerance::FINEST_GAP;
-use crate::{Class, Problem};
+use crate::{Class, Objective, Problem};
 
 /// The default gaps, each as a share of the scale and as a share of the loss that was found.
 const FINITE: (f64, f64) = (1e-6, 1e-4);
@@ -19,20 +19,29 @@ pub(crate) struct Gap {
 
 impl Gap {
     /// The gap that was `given`, or else the default for a class on a set that is `finite` or not.
-    pub fn new(given: Option<f64>, problem: &Problem, class: Class, finite: bool) -> Self {
+    pub fn new(
+        given: Option<f64>,
+        objective: Objective,
+        problem: &Problem,
+        class: Class,
+        finite: bool,
+    ) -> Self {
         let (of_scale, share) = match (finite, class.is_randomized()) {
             (true, _) => FINITE,
             (false, false) => CONTINUOUS,
             (false, true) => CONTINUOUS_LOTTERY,
         };
+        let is_ratio = objective == Objective::Ratio;
+        let scale = || if is_ratio { 1.0 } else { problem.scale() };
+        let narrowest = || if is_ratio { FINEST_GAP } else { Self::narrowest_default(problem) };
         Self {
-            widest: given.unwrap_or_else(|| decimal::product(of_scale, problem.scale())),
+            widest: given.unwrap_or_else(|| decimal::product(of_scale, scale())),
             share,
-            narrowest: given.unwrap_or_else(|| Self::narrowest_default(problem)),
+            narrowest: given.unwrap_or_else(narrowest),
         }
     }
 
-    /// No default gap is below this.
+    /// No default gap on an amount is below this.
     pub fn narrowest_default(problem: &Problem) -> f64 {
         FINEST_GAP * problem.expected_size().max(problem.expected_floor())
     }

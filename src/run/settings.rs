@@ -211,19 +211,20 @@ impl Settings {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
-    /// The widest that the gap can be: [`gap_at`](Self::gap_at) for a large regret.
+    /// The widest that the gap can be: [`gap_at`](Self::gap_at) for a large value.
     pub fn gap_for(&self, problem: &Problem) -> f64 {
         self.gap_at(problem, f64::INFINITY)
     }
 
-    /// The gap in force once a contract with this regret has been found.
+    /// The gap in force once a contract with this value has been found.
     ///
-    /// The default is a share of the scale or a share of the regret, whichever is less: 1e-6 or
+    /// The default is a share of the scale or a share of the value, whichever is less: 1e-6 or
     /// 0.01% on a finite set, 1e-4 or 0.1% on a continuous one, and 1e-2 or 5% for the randomized
-    /// classes on a continuous one. It is never below 1e-9 of the largest expected reward.
-    pub fn gap_at(&self, problem: &Problem, regret: f64) -> f64 {
+    /// classes on a continuous one. It is never below 1e-9 of the largest expected reward. For a
+    /// ratio, 1 stands in for the scale and for that reward.
+    pub fn gap_at(&self, problem: &Problem, value: f64) -> f64 {
         let finite = matches!(problem.costs(), CostSet::Finite(_));
-        Gap::new(self.gap, problem, self.family().class, finite).at(regret)
+        Gap::new(self.gap, self.objective, problem, self.family().class, finite).at(value)
     }
 
     /// Checks the settings, as every run does first.
@@ -249,6 +250,12 @@ impl Settings {
             self.class != Class::Threshold || self.method == Method::Certified,
             "the threshold class is only for the certified method: the paper's constructions move \
              each payment toward its own reward, so they would no longer be one amount"
+        );
+        require!(
+            self.objective == Objective::Regret || self.method == Method::Certified,
+            "the objective {} is only for the certified method: the paper's guarantees are on the \
+             regret",
+            self.objective
         );
         let covers = self.method == Method::Cover;
         require!(!covers || self.epsilon.is_some(), "the cover method needs an epsilon");

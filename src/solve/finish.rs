@@ -7,9 +7,10 @@ use super::session::Session;
 use super::{Solution, Witness};
 use crate::evaluate::Separation;
 use crate::model::Family;
+use crate::program::Ties;
 use crate::run::Clock;
 use crate::tolerance::CLOSE_CALL;
-use crate::{Class, Contract, Method, Regret, Settings, Status};
+use crate::{Class, Contract, Method, Regret, Settings, Status, Value};
 
 /// Nodes for the last, exact search for a contract's worst case on a continuous set.
 const LAST_NODES: usize = 50_000;
@@ -33,6 +34,7 @@ impl Session<'_> {
             chosen = self.certified_exactly(chosen, clock);
         }
         let (lower, witness) = self.lower_bound(family, &chosen);
+        let (value, regret) = self.class_figures(lower, &chosen, clock);
         Solution {
             class: family.class,
             max_items: None,
@@ -43,9 +45,9 @@ impl Session<'_> {
                 Status::Approximate if self.out_of_time.contains(&family) => Status::TimeLimit,
                 status => status,
             },
-            objective: self.settings.objective,
-            value: Regret { lower, upper: chosen.upper }.into(),
-            regret: Regret { lower, upper: chosen.upper },
+            objective: self.instance.objective,
+            value,
+            regret,
             sampling: None,
             contract: chosen.contract,
             worst_case: chosen.worst_case,
@@ -54,6 +56,32 @@ impl Session<'_> {
             share: chosen.share.filter(|_| family.class == Class::Linear),
             notes: Vec::new(),
         }
+    }
+
+    /// The bounds on the value, from a contract and a `lower` bound on the loss. With them come those
+    /// on the regret, which are the contract's own if that is not the objective.
+    pub fn figures(&self, lower: f64, found: &Certified, clock: &Clock) -> (Value, Regret) {
+        let (instance, mut regret) = (self.instance, Regret { lower, upper: found.upper });
+        if instance.objective.is_maximized() {
+            let separation = Separation { nodes: LAST_NODES, ..Separation::NONE };
+            let late = clock.with_grace().with_grace().with_grace();
+            let own =
+                self.set.assess_regret(instance, &found.contract, Ties::Exact, separation, &late);
+            regret = Regret { lower: own.reached, upper: own.upper };
+        }
+        (Value::of_loss(instance.objective, lower, found.upper), regret)
+    }
+
+    /// The same for a class. Its bound is on the objective alone, and says nothing of the regret.
+    pub(super) fn class_figures(
+        &self,
+        lower: f64,
+        found: &Certified,
+        clock: &Clock,
+    ) -> (Value, Regret) {
+        let (value, regret) = self.figures(lower, found, clock);
+        let is_known = !self.instance.objective.is_maximized();
+        (value, Regret { lower: if is_known { regret.lower } else { 0.0 }, ..regret })
     }
 
     /// The incumbent or, if there is none, the least payments, which are in every class.
@@ -87,7 +115,7 @@ impl Session<'_> {
         };
         Polisher::new(&space, &self.generated, clock).shorten(
             start,
-            most / self.instance.unit,
+            most / self.instance.loss_unit,
             accept,
         );
         best
@@ -105,11 +133,12 @@ impl Session<'_> {
             Some(bound) => (bound.lower, bound.witness.clone()),
             None => {
                 let scenarios = vec![chosen.worst_case.costs.clone()];
-                (self.instance.least_loss(), Witness { scenarios, indices: None, weights: None })
+                let indices = chosen.worst_case.index.map(|index| vec![index]);
+                (self.instance.least_loss(), Witness { scenarios, indices, weights: None })
             }
         };
         // The lower bound rests on floating point, and may pass an exact upper bound by its error.
-        let within_error = lower - chosen.upper < CLOSE_CALL * self.instance.unit;
+        let within_error = lower - chosen.upper < CLOSE_CALL * self.instance.loss_unit;
         (if within_error { lower.min(chosen.upper) } else { lower }, witness)
     }
 }

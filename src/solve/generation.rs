@@ -139,7 +139,7 @@ impl<'s, 'a> Generation<'s, 'a> {
         let growing = !session.set.is_finite();
         let looseness = if search.family.class == Class::Menu { MENU_LOOSENESS } else { LOOSENESS };
         Self {
-            lower: session.instance.criterion.least(),
+            lower: session.instance.objective.least_loss(),
             session,
             search,
             clock,
@@ -175,7 +175,8 @@ impl<'s, 'a> Generation<'s, 'a> {
 
     /// The gap in force. Until a contract is found, its loss is taken to be the unit.
     fn gap(&self) -> f64 {
-        let (upper, unit) = (self.search.aim.unwrap_or(self.upper()), self.session.instance.unit);
+        let (upper, unit) =
+            (self.search.aim.unwrap_or(self.upper()), self.session.instance.loss_unit);
         self.search.gap.at(if upper.is_finite() { upper } else { unit }) / unit
     }
 
@@ -187,20 +188,21 @@ impl<'s, 'a> Generation<'s, 'a> {
 
     /// Whether the bounds are within an earlier gap, which the contract just found has narrowed.
     fn has_narrowed_from(&self, earlier: f64) -> bool {
-        self.gap() < earlier && self.upper() / self.session.instance.unit - self.lower <= earlier
+        self.gap() < earlier
+            && self.upper() / self.session.instance.loss_unit - self.lower <= earlier
     }
 
     /// Takes over the session's lower bound, and tells the user where the search stands.
     fn share_bounds(&mut self) {
         let (session, family) = (&*self.session, self.search.family);
         let lower = session.incumbents.lower(family);
-        self.lower = (lower / session.instance.unit).max(self.lower);
+        self.lower = (lower / session.instance.loss_unit).max(self.lower);
         let global = !self.growing && self.search.proves;
         session.progress.set(family.class, lower, self.upper(), global);
     }
 
     fn is_done(&self) -> bool {
-        let (session, unit) = (&*self.session, self.session.instance.unit);
+        let (session, unit) = (&*self.session, self.session.instance.loss_unit);
         let Search { family, wanted, aim, proves, gap, .. } = *self.search;
         match aim {
             Some(aim) => self.own_upper() <= aim || self.lower * unit > aim,
@@ -214,7 +216,7 @@ impl<'s, 'a> Generation<'s, 'a> {
     }
 
     fn accuracy(&self) -> Accuracy {
-        let cutoff = self.search.aim.unwrap_or(self.upper()) / self.session.instance.unit;
+        let cutoff = self.search.aim.unwrap_or(self.upper()) / self.session.instance.loss_unit;
         let width = (cutoff - self.lower).min(WIDEST);
         Accuracy { cutoff, width, gap: self.finest().max(self.looseness * width) }
     }
@@ -228,12 +230,13 @@ impl<'s, 'a> Generation<'s, 'a> {
     ) -> Option<(Contract, f64)> {
         let (session, Accuracy { cutoff, gap, .. }) = (&*self.session, accuracy);
         let whole = &session.instance.space;
-        let task = Task::new(whole, session.scenarios(), self.clock, &session.progress)?;
+        let task = Task::new(whole, session.scenarios(), self.clock, &session.progress);
         let (lower, brief, growing) = (self.lower, self.search.brief, self.growing);
         let task = Task { gap, lower, cutoff, brief, growing, ..task };
         let Found { best, proofs } = task.within(&self.search.space, |task| solver.search(task));
         proofs.into_iter().for_each(|(family, proof)| self.record(family, proof));
-        best.filter(|(_, loss)| *loss < cutoff || loss.is_infinite())
+        let fits = |contract: &Contract| contract.check_size(self.session.instance.problem).is_ok();
+        best.filter(|(contract, loss)| (*loss < cutoff || loss.is_infinite()) && fits(contract))
     }
 
     fn record(&mut self, family: Family, proof: Proof) {
@@ -266,7 +269,7 @@ impl<'s, 'a> Generation<'s, 'a> {
 
         let (separation, late) = (self.separation(goal), late.with_grace());
         let mut assessment = session.assess(&contract, separation, &late);
-        let falls_short = assessment.upper > separation.level * session.instance.unit;
+        let falls_short = assessment.upper > separation.level * session.instance.loss_unit;
         let (violated, complete) = (std::mem::take(&mut assessment.violated), assessment.complete);
         if assessment.upper < self.own_upper() {
             self.best = Some(Certified::new(contract, space.basis.class, share, assessment));
@@ -277,7 +280,7 @@ impl<'s, 'a> Generation<'s, 'a> {
     /// The most loss at which a contract that has this much is still within the wanted gap.
     fn within_gap(&self, loss: f64) -> f64 {
         let (session, wanted, unit) =
-            (&*self.session, self.search.wanted, self.session.instance.unit);
+            (&*self.session, self.search.wanted, self.session.instance.loss_unit);
         let gap = session.gap(wanted).at(loss * unit);
         let most =
             (session.incumbents.lower(wanted) + gap).min(self.search.aim.unwrap_or(f64::MAX));

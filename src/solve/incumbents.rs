@@ -115,10 +115,12 @@ impl Incumbents {
 
     /// Keeps a solver's bound on these scenarios, if it is the best that holds for the family.
     pub fn record(&mut self, family: Family, proof: Proof, on: &Scenarios) {
-        let lower = on.instance.lower(proof.lower);
+        let lower = on.instance.lower_loss(on.sure_bound(proof.lower));
         if lower > self.lower(family) {
             let scenarios = proof.scenarios.iter().map(|&k| on.written[k].clone()).collect();
-            let witness = Witness { scenarios, indices: None, weights: proof.weights };
+            let indices = (!on.indices.is_empty())
+                .then(|| proof.scenarios.iter().map(|&k| on.indices[k]).collect());
+            let witness = Witness { scenarios, indices, weights: proof.weights };
             self.bounds.retain(|(old, _)| *old != family);
             self.bounds.push((family, Bound { lower, witness }));
         }

@@ -5,9 +5,11 @@
 //! Then [`simplify`] looks for a simpler contract, and [`finish`] makes the result, which
 //! [`quantile`] starts from if sampling error counts. Nothing here words a message.
 
+mod average;
 mod blocks;
 mod deterministic;
 mod finish;
+mod first_bound;
 mod generation;
 mod incumbents;
 mod lottery;
@@ -16,6 +18,7 @@ mod menu;
 pub(crate) mod paper;
 mod plan;
 mod polish;
+mod pricing;
 mod progress;
 pub(crate) mod quantile;
 mod relaxation;
@@ -44,7 +47,7 @@ pub(crate) fn solve_by(problem: &Problem, settings: &Settings, clock: &Clock) ->
     let solution = match settings.method {
         Method::Certified => {
             settings.check_search()?;
-            let instance = checked_instance(problem)?;
+            let instance = checked_instance(problem, settings.objective)?;
             match Posterior::asked(&instance, settings)? {
                 Some(posterior) => plan::solve_at_confidence(&posterior, settings, clock)?,
                 None => plan::solve(&instance, settings, clock)?,
@@ -52,6 +55,6 @@ pub(crate) fn solve_by(problem: &Problem, settings: &Settings, clock: &Clock) ->
         }
         Method::Cover | Method::Linearize => paper::solve(problem, settings, clock)?,
     };
-    solution.regret.check()?;
+    solution.value.check()?;
     Ok(solution)
 }

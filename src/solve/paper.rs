@@ -12,7 +12,8 @@ use crate::error::require;
 use crate::model::decimal;
 use crate::program::{Instance, Offer, checked_instance};
 use crate::run::Clock;
-use crate::{Class, Contract, CostSet, Method, Problem, Regret, Result, Settings, Status, limits};
+use crate::{Class, Contract, CostSet, Method, Objective, Problem, Regret, Result, Settings};
+use crate::{Status, limits};
 
 /// The gap for the central costs, as a share of the unit.
 const CENTRAL_GAP: f64 = 1e-8;
@@ -96,6 +97,11 @@ pub(crate) fn check(problem: &Problem) -> Result<()> {
         problem.agent().margin == 0.0,
         "the paper's guarantees do not hold for an agent with a margin; use the certified method"
     );
+    require!(
+        !problem.has_types(),
+        "the paper's guarantees do not hold for scenarios with probabilities of their own; use the \
+         certified method"
+    );
     check_rewards(problem)
 }
 
@@ -105,7 +111,7 @@ pub(crate) fn central(problem: &Problem, settings: &Settings, clock: &Clock) -> 
     let class = if settings.class == Class::Linear { Class::Linear } else { Class::Deterministic };
     let mut settings = Settings::new(class).with_cancel(settings.cancel.clone());
     settings.gap = Some(CENTRAL_GAP * problem.unit());
-    plan::solve(&checked_instance(&known)?, &settings, clock)
+    plan::solve(&checked_instance(&known, Objective::Regret)?, &settings, clock)
 }
 
 /// The largest difference between two values of one cost.
@@ -148,12 +154,19 @@ fn picked_items(
 
 pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Result<Solution> {
     check(problem)?;
-    let instance = checked_instance(problem)?;
+    let instance = checked_instance(problem, Objective::Regret)?;
     let (base, distance) = if let Some(epsilon) = settings.epsilon {
         let limit = if settings.class.is_randomized() { limits::COVER / 10 } else { limits::COVER };
         let covered =
             problem.clone().with_costs(CostSet::finite(limited_cover(problem, epsilon, limit)?))?;
-        (plan::solve(&checked_instance(&covered)?, settings, &clock.share(COVER_TIME))?, epsilon)
+        (
+            plan::solve(
+                &checked_instance(&covered, Objective::Regret)?,
+                settings,
+                &clock.share(COVER_TIME),
+            )?,
+            epsilon,
+        )
     } else {
         (central(problem, settings, &clock.with_grace())?, diameter(problem))
     };

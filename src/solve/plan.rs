@@ -85,9 +85,12 @@ fn searched<'a>(
 }
 
 /// The classes to search for the sake of one, each with its share of the time that is then left.
-/// An `exact` agent has no margin.
-fn stages(class: Class, finite: bool, exact: bool) -> Vec<(Class, f64)> {
+fn stages(class: Class, finite: bool, instance: &Instance) -> Vec<(Class, f64)> {
+    let exact = instance.margin == 0.0;
     match (class, finite) {
+        (Menu | RandomizedMenu, _) if instance.averages() => {
+            vec![(Deterministic, 0.25), (class, 1.0)]
+        }
         (Linear | Threshold | Deterministic, _) | (Menu, true) => vec![(class, 1.0)],
         (Menu, false) => vec![(Deterministic, 0.6), (Menu, 1.0)],
         // A menu of lotteries is easier than one lottery, and its bound holds for that too.
@@ -113,11 +116,14 @@ impl Session<'_> {
         if class == RandomizedMenu && self.instance.margin > 0.0 {
             return self.search_simpler_classes(family, clock);
         }
+        if class == Randomized && self.instance.averages() {
+            return self.search_for_lottery(family, clock);
+        }
         if family.is_limited() {
             self.search_family(class.into(), &clock.share(WHOLE_CLASS_TIME));
             return self.search_limited(family, clock);
         }
-        for (stage, share) in stages(class, finite, self.instance.margin == 0.0) {
+        for (stage, share) in stages(class, finite, self.instance) {
             self.resume(self.search(stage.into(), family), &clock.share(share));
         }
         if class == RandomizedMenu && !finite {
@@ -134,6 +140,9 @@ impl Session<'_> {
 
     /// Searches a family that is limited in size, once its whole class has been searched.
     fn search_limited(&mut self, family: Family, clock: &Clock) {
+        if family.class == Randomized && self.instance.averages() {
+            return self.search_for_lottery(family, clock);
+        }
         if self.incumbents.upper(Deterministic.into()).is_infinite() {
             let single = Search { brief: true, ..self.search(Deterministic.into(), family) };
             self.resume(single, &clock.share(SMALLER_FAMILY_TIME));
@@ -164,6 +173,12 @@ impl Session<'_> {
         }
     }
 
+    /// On average, a lottery earns the mean of what its draws do, so the best single contract is
+    /// also the best lottery.
+    fn search_for_lottery(&mut self, family: Family, clock: &Clock) {
+        self.resume(Search { brief: false, ..self.search(Deterministic.into(), family) }, clock);
+    }
+
     /// Under a margin, the best menu or lottery stands in for a menu of lotteries.
     fn search_simpler_classes(&mut self, family: Family, clock: &Clock) {
         for (class, share) in SIMPLER_CLASSES {
@@ -178,10 +193,11 @@ impl Session<'_> {
     pub(super) fn search(&self, family: Family, wanted: Family) -> Search {
         let is_start = self.settings.confidence.is_some() && self.settings.gap.is_none();
         let mut space = self.space(family.class);
-        // Under caps on only some outcomes, that solver needs a convex space or caps on them all.
+        // With types, or caps on only some outcomes, that solver needs a convex space or caps
+        // on them all.
         if family == RandomizedMenu.into()
             && !space.is_convex()
-            && space.allowed.has_cap()
+            && (space.allowed.has_cap() || self.instance.has_types())
             && space.headrooms().any(f64::is_infinite)
         {
             space = self.instance.part_of(&space, space.allowed.capped(self.cap(STEPPED_CAP)));

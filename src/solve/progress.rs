@@ -4,7 +4,7 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use crate::run::{Clock, Observer};
-use crate::{Class, Progress, Settings};
+use crate::{Class, Progress, Settings, Value};
 
 /// The least time between two reports.
 const PAUSE: Duration = Duration::from_millis(50);
@@ -17,6 +17,7 @@ pub(super) struct Reporter {
 }
 
 struct State {
+    /// Its bounds are on the loss.
     shown: Progress,
     next: Duration,
     /// Whether a solver's own figures hold for the whole problem, and not only for a relaxation.
@@ -61,7 +62,9 @@ impl Reporter {
         let elapsed = self.clock.elapsed();
         if elapsed >= state.next && state.shown.upper.is_finite() {
             state.next = elapsed + PAUSE;
-            observer(&Progress { elapsed, ..state.shown });
+            let Progress { objective, lower, upper, .. } = state.shown;
+            let Value { lower, upper } = Value::of_loss(objective, lower, upper);
+            observer(&Progress { elapsed, lower, upper, ..state.shown });
         }
     }
 }

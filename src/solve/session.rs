@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
+use super::first_bound;
 use super::incumbents::{Certified, Incumbents};
 use super::progress::Reporter;
 use super::solvers::Effort;
@@ -34,22 +35,30 @@ pub(crate) struct Session<'a> {
 impl<'a> Session<'a> {
     pub fn new(instance: &'a Instance<'a>, settings: &'a Settings, clock: &Clock) -> Self {
         let set = PreparedSet::new(instance, &clock.with_grace());
-        let first = match &set {
-            PreparedSet::Finite(_) => Vec::new(),
-            PreparedSet::Convex(set) => vec![set.region.center.clone()],
-        };
-        Self {
+        let mut first = Vec::new();
+        if let PreparedSet::Convex(set) = &set {
+            first.push(set.region.center.clone());
+            // A profit is least where the costs are high, and a ratio often is.
+            first.extend(instance.objective.is_maximized().then(|| set.costly()));
+            first.dedup();
+        }
+        let mut session = Self {
             instance,
             settings,
             set,
             generated: Scenarios::new(instance, first, &clock.with_grace()),
             incumbents: Incumbents::new(instance.least_loss()),
-            progress: Reporter::new(settings, clock, instance.unit),
+            progress: Reporter::new(settings, clock, instance.loss_unit),
             stepped: None,
             solvers: HashMap::new(),
             effort: if settings.gap.is_some() { Effort::Unlimited } else { Effort::Usual },
             out_of_time: HashSet::new(),
+        };
+        if let Some(proof) = first_bound::proof(session.scenarios(), &session.set, clock) {
+            let on = session.set.listed().unwrap_or(&session.generated);
+            session.incumbents.record(Class::RandomizedMenu.into(), proof, on);
         }
+        session
     }
 
     /// The scenarios that the solvers work on.
@@ -97,7 +106,8 @@ impl<'a> Session<'a> {
     /// The gap of a family. By default, a set that is one point is solved as closely as any finite
     /// set.
     pub(super) fn gap(&self, family: Family) -> Gap {
-        Gap::new(self.settings.gap, self.instance.problem, family.class, self.set.is_finite())
+        let Instance { objective, problem, .. } = *self.instance;
+        Gap::new(self.settings.gap, objective, problem, family.class, self.set.is_finite())
     }
 
     /// Whether a family's gap is closed.

@@ -82,15 +82,15 @@ impl Solution {
     }
 }
 
-impl Regret {
+impl Value {
     /// Bounds that contradict each other are a failure, and never a result.
     pub(crate) fn check(self) -> Result<()> {
         let Self { lower, upper } = self;
-        if lower <= upper && upper.is_finite() {
+        if lower <= upper && upper < f64::INFINITY {
             return Ok(());
         }
         Err(Error::Failure(format!(
-            "the bounds on the regret, {lower} and {upper}, cannot both be right, so there is no \
+            "the bounds on the value, {lower} and {upper}, cannot both be right, so there is no \
              result"
         )))
     }

@@ -1,6 +1,7 @@
 //! Which solver searches a family, and how much work it is allowed.
 
-use super::deterministic::BranchAndBound;
+use super::average::{BestContract, BestMenu};
+use super::deterministic::{BranchAndBound, most_items};
 use super::lottery::ColumnGeneration;
 use super::lottery_menu::Benders;
 use super::menu::Bisection;
@@ -45,11 +46,14 @@ impl Effort {
     pub(super) fn solver(self, family: Family, scenarios: &Scenarios) -> Box<dyn Solver> {
         let costs = scenarios.len() * scenarios.instance.actions();
         let nodes = |items: usize| (self.work() / (items * ITEM_WORK + COST_WORK * costs)).max(1);
+        let averages = scenarios.instance.averages();
         match family.class {
             Class::Threshold => Box::new(Thresholds),
+            Class::Menu if averages => Box::new(BestMenu::new(family.items, self.work())),
+            _ if averages && family.items == 1 => Box::new(BestContract::new(self.work())),
             Class::Menu if !family.is_limited() => Box::new(Bisection),
             Class::Linear | Class::Deterministic | Class::Menu => {
-                let items = family.items.min(scenarios.instance.actions());
+                let items = family.items.min(most_items(scenarios) + 1);
                 Box::new(BranchAndBound::new(family.items, nodes(items)))
             }
             _ if family.is_limited() => Box::new(FewDraws::new(family, self.work())),

@@ -3,18 +3,18 @@
 use super::progress::Reporter;
 use crate::Contract;
 use crate::evaluate::Scenarios;
-use crate::model::{Family, Loss};
-use crate::program::{Instance, PayMatrix, PaymentSpace};
+use crate::model::{Family, Loss, NO_RATIO, Objective};
+use crate::program::{Instance, PayMatrix, PaymentSpace, Payoffs};
 use crate::run::Clock;
 use crate::tolerance::SEARCH_TIE;
 
-/// The search for the least worst loss on a list of scenarios that share one technology.
+/// The search for the least loss on a list of scenarios.
 #[derive(Clone, Copy)]
 pub(super) struct Task<'a> {
     pub instance: &'a Instance<'a>,
     pub space: &'a PaymentSpace,
     pub scenarios: &'a Scenarios<'a>,
-    /// The rewards and the pays under the shared technology.
+    /// The rewards and the pays, stacked. `Agent::own` takes one scenario's part of such a list.
     pub rewards: &'a [f64],
     pub pay: &'a PayMatrix,
     /// The agents' margin, or 0 if it is too narrow for a search to see. Then only polishing and
@@ -35,42 +35,41 @@ pub(super) struct Task<'a> {
 }
 
 impl<'a> Task<'a> {
-    /// A search to the end, with no bounds known. There is none if the technologies differ.
+    /// A search to the end, with no bounds known.
     pub fn new(
         space: &'a PaymentSpace,
         scenarios: &'a Scenarios<'a>,
         clock: &'a Clock,
         progress: &'a Reporter,
-    ) -> Option<Self> {
-        let (instance, technology) = (scenarios.instance, scenarios.shared_technology()?);
-        let agent = scenarios.agent(0);
-        Some(Self {
+    ) -> Self {
+        let (instance, agent) = (scenarios.instance, scenarios.agent(0));
+        Self {
             instance,
             space,
             scenarios,
-            rewards: &technology.rewards,
-            pay: space.pay(technology),
+            rewards: &instance.rewards,
+            pay: space.stacked_pay(),
             margin: agent.reach(SEARCH_TIE).map_or(0.0, |_| agent.margin),
             clock,
             progress,
             gap: 0.0,
-            lower: instance.criterion.least(),
+            lower: instance.objective.least_loss(),
             cutoff: f64::INFINITY,
             brief: false,
             growing: false,
-        })
+        }
     }
 
     /// Runs this task in another space. Every solver starts from its space's origin, so where that
     /// is above the least payments, the amounts are measured from there.
     pub fn within<T>(&self, space: &PaymentSpace, run: impl FnOnce(&Task) -> T) -> T {
-        let pay = space.pay(self.scenarios.agent(0).technology);
+        let pay = space.stacked_pay();
         if space.allowed.least == self.instance.space.allowed.least {
             return run(&Task { space, pay, ..*self });
         }
         let instance = &self.instance.within(space);
         let scenarios = &self.scenarios.within(instance);
-        let rewards = &scenarios.agent(0).technology.rewards;
+        let rewards = &instance.rewards;
         run(&Task { instance, space, scenarios, rewards, pay, ..*self })
     }
 
@@ -79,9 +78,41 @@ impl<'a> Task<'a> {
         self.scenarios.loss(scenario)
     }
 
+    /// A scenario's response to stacked pays.
+    #[inline(always)]
+    pub fn respond(&self, scenario: usize, pays: &[f64]) -> (usize, Payoffs) {
+        let agent = self.scenarios.agent(scenario);
+        agent.respond(agent.own(pays), SEARCH_TIE)
+    }
+
+    /// How much a scenario with this loss adds to a contract's, beyond what it must. A contract's
+    /// loss is below the `cutoff` if no scenario adds anything.
+    pub fn excess(&self, scenario: usize, loss: f64, cutoff: f64) -> f64 {
+        match self.scenarios.weights.get(scenario) {
+            Some(weight) => weight * (loss - self.scenarios.least_loss(scenario)),
+            None => loss - cutoff,
+        }
+    }
+
+    /// A contract below the cutoff gives a scenario no more pay than this.
+    pub fn most_useful_pay(&self, scenario: usize) -> f64 {
+        self.instance.most_useful_pay()
+            * match self.instance.objective {
+                Objective::Expected => 2.0 / self.scenarios.weights[scenario],
+                Objective::Ratio => 1.0 + self.cutoff.clamp(0.0, NO_RATIO),
+                _ => 1.0,
+            }
+    }
+
+    /// A bound on an average loss, which rests on every scenario.
+    pub fn average_proof(&self, lower: f64) -> Proof {
+        let (scenarios, weights) = self.scenarios.likely().unzip();
+        Proof { lower, scenarios, weights: Some(weights) }
+    }
+
     /// The lower bound that needs no proof.
     pub fn least_loss(&self) -> f64 {
-        self.instance.criterion.least()
+        self.instance.objective.least_loss()
     }
 
     /// That bound, as a proof to improve on.

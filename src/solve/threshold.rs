@@ -1,10 +1,11 @@
 //! Threshold contracts: one amount for every outcome from some place on.
 //!
-//! For each place they are a line, which the branch and bound searches as it does any space. The
+//! For each place they are a line, which is searched as any space of single contracts is. The
 //! least of the lines' lower bounds holds for the class.
 
 use std::collections::BTreeSet;
 
+use super::average::BestContract;
 use super::deterministic::BranchAndBound;
 use super::task::{Found, Proof, Solver, Task};
 use crate::{Class, Contract};
@@ -23,14 +24,20 @@ impl Solver for Thresholds {
             // A line's own bound is none for the class, so the user is told nothing of it.
             let quiet =
                 Task { cutoff: task.cutoff.min(least), progress: &task.progress.silent(), ..*task };
-            let found = quiet.within(&line, |task| BranchAndBound::new(1, usize::MAX).search(task));
+            let found = quiet.within(&line, |task| match task.instance.averages() {
+                true => BestContract::new(usize::MAX).search(task),
+                false => BranchAndBound::new(1, usize::MAX).search(task),
+            });
             best = found.best.filter(|new| new.1 < least).or(best);
             for (_, proof) in found.proofs {
                 lower = lower.min(proof.lower);
                 witness.extend(proof.scenarios);
             }
         }
-        let proof = Proof { lower, scenarios: witness.into_iter().collect(), weights: None };
+        let proof = match task.instance.averages() {
+            true => task.average_proof(lower),
+            false => Proof { lower, scenarios: witness.into_iter().collect(), weights: None },
+        };
         Found { best, proofs: vec![(Class::Threshold.into(), proof)] }
     }
 }

@@ -7,7 +7,7 @@ use crate::program::checked_instance;
 use crate::run::{Clock, with_threads};
 use crate::solve::quantile::{self, QuantileSearch};
 use crate::solve::{FACE_VALUE_TIME, QUANTILE_TIME, Session, paper};
-use crate::{Class, Contract, Method, Problem, Regret, Result, Settings, Solution, Status};
+use crate::{Class, Contract, Method, Problem, Result, Settings, Solution, Status};
 
 /// The names of the rows that are not classes.
 pub(super) const CENTRAL_GUESS: &str = "central guess";
@@ -29,7 +29,8 @@ pub(crate) fn compare(problem: &Problem, settings: &Settings) -> Result<Comparis
         "a comparison does not round; solve one class with a rounding step"
     );
     with_threads(settings, || {
-        let (instance, clock) = (checked_instance(problem)?, Clock::start(settings));
+        let (instance, clock) =
+            (checked_instance(problem, settings.objective)?, Clock::start(settings));
         let posterior = Posterior::asked(&instance, settings)?;
         let mut session = Session::new(&instance, settings, &clock);
         let mut rows = constructions(problem, settings, &session, posterior.as_ref(), &clock)?;
@@ -43,7 +44,7 @@ pub(crate) fn compare(problem: &Problem, settings: &Settings) -> Result<Comparis
             Some(posterior) => solve_at_confidence(&mut session, posterior, &clock),
         };
         for Solution { class, status, value, regret, sampling, contract, .. } in solutions {
-            regret.check()?;
+            value.check()?;
             rows.push(ComparisonRow {
                 name: class.name().into(),
                 status,
@@ -55,7 +56,7 @@ pub(crate) fn compare(problem: &Problem, settings: &Settings) -> Result<Comparis
         }
         let sizes =
             Vec::from_iter(sizes.into_iter().map(|size| sizes::row(&session, size, &rows, &clock)));
-        sizes.iter().try_for_each(|row| row.regret.check())?;
+        sizes.iter().try_for_each(|row| row.value.check())?;
         Ok(Comparison { objective: settings.objective, rows, sizes, notes: Vec::new() })
     })
 }
@@ -77,11 +78,12 @@ fn constructions(
         let closed =
             found.upper - found.reached <= single.gap_at(problem, found.upper) || !clock.expired();
         let simulate = |one: &Posterior| one.simulate(&found.contract, false, &next().with_grace());
+        let (value, regret) = session.figures(found.reached, &found, &clock);
         ComparisonRow {
             name: name.into(),
             status: if closed { Status::Optimal } else { clock.status() },
-            value: Regret { lower: found.reached, upper: found.upper }.into(),
-            regret: Regret { lower: found.reached, upper: found.upper },
+            value,
+            regret,
             sampling: posterior.map(|posterior| simulate(posterior).figure),
             contract: found.contract,
         }

@@ -1,4 +1,4 @@
-//! The price of simplicity: the least regret for each number of items, and of draws.
+//! The price of simplicity: the best value for each number of items, and of draws.
 
 use super::{ComparisonRow, SizeRow};
 use crate::model::Family;
@@ -48,14 +48,15 @@ pub(super) fn row(
     let is_same = |row: &&ComparisonRow| {
         row.name == family.class.name() && session.settings.family_of(family.class) == family
     };
-    let (status, regret, contract) = match classes.iter().find(is_same) {
-        Some(row) => (row.status, row.regret, row.contract.clone()),
+    let (status, value, regret, contract) = match classes.iter().find(is_same) {
+        Some(row) => (row.status, row.value, row.regret, row.contract.clone()),
         None => {
-            let Solution { status, regret, contract, .. } = session.solution_in(family, clock);
-            (status, regret, contract)
+            let Solution { status, value, regret, contract, .. } =
+                session.solution_in(family, clock);
+            (status, value, regret, contract)
         }
     };
-    SizeRow { class, size, status, value: regret.into(), regret, contract }
+    SizeRow { class, size, status, value, regret, contract }
 }
 
 impl SizeRow {

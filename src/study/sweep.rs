@@ -1,17 +1,19 @@
-//! The least regret as the cost set shrinks to its center.
+//! The best value as the cost set shrinks to its center.
 
 use super::{Sweep, SweepPoint};
 use crate::error::require;
+use crate::lp::Range;
 use crate::model::costs::check_per_action;
-use crate::model::{Criterion, MOST_PROFIT, decimal};
+use crate::model::{MOST_PROFIT, Objective, decimal};
 use crate::run::{Clock, with_threads};
 use crate::solve::solve_by;
 use crate::{
-    Contract, CostSet, Method, Problem, Regret, Result, Sampling, Settings, Status, limits,
+    Contract, CostSet, Method, Problem, Regret, Result, Sampling, Settings, Status, Value, limits,
 };
 
 /// The paper's δ-scaling: the problem with each cost vector `c` of its set replaced by
-/// `delta × c + (1 − delta) × center`. The center defaults to [`Problem::central_costs`].
+/// `delta × c + (1 − delta) × center`. The center defaults to [`Problem::central_costs`]. Types keep
+/// their own probabilities.
 pub fn shrink(problem: &Problem, delta: f64, center: Option<&[f64]>) -> Result<Problem> {
     require!((0.0..=1.0).contains(&delta), "delta is {delta}, but it must be from 0 to 1");
     let center = checked_center(problem, center)?;
@@ -19,7 +21,7 @@ pub fn shrink(problem: &Problem, delta: f64, center: Option<&[f64]>) -> Result<P
         return Ok(problem.clone());
     }
     let point = || CostSet::finite(vec![center.clone()]);
-    problem.clone().with_costs(if delta == 0.0 {
+    problem.clone().with_costs(if delta == 0.0 && !problem.has_types() {
         point()
     } else {
         problem.costs().shrunk(delta, &center)
@@ -45,7 +47,7 @@ fn checked_center(problem: &Problem, center: Option<&[f64]>) -> Result<Vec<f64>>
     Ok(center.to_vec())
 }
 
-/// The least regret at `steps + 1` evenly spaced sizes of the cost set, from its center alone to
+/// The best value at `steps + 1` evenly spaced sizes of the cost set, from its center alone to
 /// the whole set. The differences say what better knowledge of the costs is worth.
 ///
 /// The points share one time limit. See [`shrink`] for the center.
@@ -70,24 +72,12 @@ pub fn sweep(
             // The larger sets are the harder ones, so each may take more than an even share.
             let clock = clock.share(2.0 / (step as f64 + 2.0));
             if let Some(last) = points.last().filter(|_| clock.with_grace().expired()) {
-                let (contract, upper) = if nested {
-                    (last.contract.clone(), last.regret.upper)
-                } else {
-                    least_payments(problem)
+                let unsearched = unsearched(problem, settings, delta, clock.status());
+                let point = match nested {
+                    true => with_contract_of(unsearched, last, settings.objective),
+                    false => unsearched,
                 };
-                points.push(SweepPoint {
-                    delta,
-                    status: clock.status(),
-                    value: Regret { lower: 0.0, upper }.into(),
-                    regret: Regret { lower: Criterion::REGRET.least() * problem.scale(), upper },
-                    sampling: settings.confidence.map(|confidence| Sampling {
-                        confidence,
-                        value: least_payments(problem).1,
-                        draws: 0,
-                        seed: settings.seed,
-                    }),
-                    contract,
-                });
+                points.push(point);
                 continue;
             }
             let solved = solve_by(&shrink(problem, delta, Some(&center))?, settings, &clock)?;
@@ -101,42 +91,83 @@ pub fn sweep(
             });
         }
         if nested {
-            share_bounds(&mut points, |regret| settings.gap_at(problem, regret));
+            share_bounds(&mut points, problem, settings);
         }
         points.reverse();
         Ok(Sweep { objective: settings.objective, center, points })
     })
 }
 
-/// The least payments, with a bound on their regret that takes no search and holds for any
-/// probabilities.
+/// The least payments, with bounds that take no search and hold for any probabilities.
 ///
 /// No contract earns more than the largest reward. Under the least payments the principal loses
 /// only if the agent works, and the agent can do that at a gain only if something is paid, or
 /// within its margin.
-fn least_payments(problem: &Problem) -> (Contract, f64) {
+fn unsearched(problem: &Problem, settings: &Settings, delta: f64, status: Status) -> SweepPoint {
     let (rewards, least) = (problem.rewards(), problem.least_payments().to_vec());
     let most = rewards.iter().fold(0.0, |most, reward| reward.max(most));
     let losses = least.iter().zip(&rewards).map(|(paid, reward)| paid - reward);
     let may_work = problem.agent().margin > 0.0 || least.iter().any(|&paid| paid > 0.0);
     let lost = if may_work { losses.fold(0.0, f64::max) } else { 0.0 };
-    (Contract::deterministic(least), decimal::product(most + lost, MOST_PROFIT))
+    let [regret, most, lost] = [most + lost, most, lost].map(|x| decimal::product(x, MOST_PROFIT));
+    let objective = settings.objective;
+    let upper = match objective {
+        Objective::Regret => regret,
+        _ => objective.most_loss(Range::new(0.0, most), -lost),
+    };
+    let sampling = |confidence| Sampling {
+        confidence,
+        value: objective.value_of(upper),
+        draws: 0,
+        seed: settings.seed,
+    };
+    SweepPoint {
+        delta,
+        status,
+        value: Value::of_loss(objective, objective.least_loss_at(most), upper),
+        regret: Regret { lower: 0.0, upper: regret },
+        sampling: settings.confidence.map(sampling),
+        contract: Contract::deterministic(least),
+    }
+}
+
+/// A point with the contract of a larger set, which does no worse here.
+fn with_contract_of(
+    mut point: SweepPoint,
+    larger: &SweepPoint,
+    objective: Objective,
+) -> SweepPoint {
+    match objective.is_maximized() {
+        true => point.value.lower = larger.value.lower,
+        false => point.value.upper = larger.value.upper,
+    }
+    point.regret.upper = larger.regret.upper;
+    SweepPoint { contract: larger.contract.clone(), ..point }
 }
 
 /// Each set holds the next, so its contract serves there too, and the next one's bound holds for
 /// it.
-fn share_bounds(points: &mut [SweepPoint], gap: impl Fn(f64) -> f64) {
+fn share_bounds(points: &mut [SweepPoint], problem: &Problem, settings: &Settings) {
+    let is_maximized = settings.objective.is_maximized();
+    let sure =
+        |point: &SweepPoint| if is_maximized { -point.value.lower } else { point.value.upper };
     for i in 1..points.len() {
-        if points[i - 1].regret.upper < points[i].regret.upper {
-            (points[i].regret.upper, points[i].contract) =
-                (points[i - 1].regret.upper, points[i - 1].contract.clone());
+        if sure(&points[i - 1]) < sure(&points[i]) {
+            points[i] = with_contract_of(points[i].clone(), &points[i - 1], settings.objective);
         }
     }
     for i in (1..points.len()).rev() {
-        points[i - 1].regret.lower = points[i - 1].regret.lower.max(points[i].regret.lower);
+        let (smaller, SweepPoint { value, regret, .. }) = (points[i].value, &mut points[i - 1]);
+        if is_maximized {
+            value.upper = value.upper.min(smaller.upper);
+        } else {
+            value.lower = value.lower.max(smaller.lower);
+            regret.lower = value.lower;
+        }
     }
-    let closed = |Regret { lower, upper }: Regret| upper - lower <= gap(upper);
-    for point in points.iter_mut().filter(|point| closed(point.regret)) {
-        point.status = Status::Optimal;
+    for point in points {
+        if point.value.upper - point.value.lower <= settings.gap_at(problem, sure(point)) {
+            point.status = Status::Optimal;
+        }
     }
 }

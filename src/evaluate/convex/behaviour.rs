@@ -36,7 +36,7 @@ impl Behaviour {
     }
 
     pub fn profit(&self, offer: &Offer) -> f64 {
-        self.average(offer, |draw, action| offer.profit(draw, action))
+        self.average(offer, |draw, action| offer.signed_profit(draw, action))
     }
 
     pub fn pay(&self, offer: &Offer) -> f64 {

@@ -10,6 +10,7 @@ use super::leaf::Leaf;
 use super::rows::{RowKind, Rows};
 use super::set::SetRow;
 use crate::lp::exact::{ExactRow, ExactVerdict, minimize};
+use crate::model::Objective;
 use crate::model::decimal::exact;
 use crate::program::exact::{ExactPayments, MOST_ROWS, expected_profit};
 use crate::run::Clock;
@@ -159,7 +160,14 @@ pub(super) fn only_ties(leaf: &Leaf, clock: &Clock) -> bool {
 pub(super) fn loss(leaf: &Leaf, clock: &Clock) -> Option<RBig> {
     let ExactVerdict::Least(pay) = solve(leaf, false, clock) else { return None };
     let (offer, price) = (leaf.rows.offer, pay + payments(leaf).least_pay(leaf.ideal));
-    let optimum = offer.instance.exact_reward(offer.technology, leaf.ideal) - price;
-    let profit = expected_profit(offer, leaf.rows.behaviour.draws(offer));
-    Some(offer.instance.criterion.exact(&optimum, &profit))
+    let (instance, profit) =
+        (offer.instance, expected_profit(offer, leaf.rows.behaviour.draws(offer)));
+    let optimum = match instance.objective {
+        // A loss of money is the greater share of `OPT`, the smaller that is.
+        Objective::Ratio if profit < RBig::ZERO => {
+            exact(-instance.upper(-leaf.rows.set.least_optimum))
+        }
+        _ => instance.exact_reward(offer.technology, leaf.ideal) - price,
+    };
+    Some(instance.objective.exact_loss(&optimum, &profit))
 }

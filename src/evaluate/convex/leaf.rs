@@ -5,6 +5,7 @@
 
 use super::behaviour::Behaviour;
 use super::differences::DifferenceBounds;
+use super::node::loss_bound;
 use super::rows::{RowKind, Rows};
 use super::set::ConvexSet;
 use crate::evaluate::Affine;
@@ -97,34 +98,43 @@ impl<'a> Leaf<'a> {
         }
     }
 
-    /// The loss if the least payments bought the ideal action.
-    pub fn gross_loss(&self) -> f64 {
-        let offer = self.rows.offer;
-        offer.instance.criterion.at(offer.technology.rewards[self.ideal]).of(self.profit)
+    /// The ideal action's reward.
+    pub fn reward(&self) -> f64 {
+        self.rows.offer.technology.rewards[self.ideal]
     }
 
-    /// The ideal action's pay per unit of each coordinate, and how fast the loss falls with it.
-    fn ideal_pay(&self) -> (&'a [f64], f64) {
+    /// A bound on the loss if the ideal action is bought for this pay.
+    pub fn loss_at(&self, pay: f64) -> f64 {
+        loss_bound(self.rows.offer, self.rows.set, self.reward() - pay, self.profit)
+    }
+
+    /// A pay for the ideal action from which on the loss is within `level`.
+    fn harmless_pay(&self, level: f64) -> f64 {
+        self.reward() - self.rows.offer.instance.objective.harmless_optimum(self.profit, level)
+    }
+
+    /// The ideal action's pay per unit of each coordinate.
+    fn ideal_pay(&self) -> &'a [f64] {
         let Offer { instance, technology, .. } = self.rows.offer;
-        (instance.space.pay(technology).row(self.ideal), instance.criterion.share)
+        instance.space.pay(technology).row(self.ideal)
     }
 
-    /// Maximizes a weighted sum of the loss and the clearance.
-    fn aim(&mut self, loss_weight: f64, clearance_weight: f64) {
-        let ((pay, rate), Rows { clearance, tie, .. }) = (self.ideal_pay(), &self.rows);
+    /// Maximizes a weighted sum of `OPT` and the clearance.
+    fn aim(&mut self, optimum_weight: f64, clearance_weight: f64) {
+        let (pay, Rows { clearance, tie, .. }) = (self.ideal_pay(), &self.rows);
         let most_clearance = if clearance_weight > 0.0 { 1.0 } else { *tie };
         self.lp.set_column(*clearance, Range::new(*tie, most_clearance));
         self.lp.set_cost(|cost| {
-            add_scaled_any(cost, loss_weight * rate, pay);
+            add_scaled_any(cost, optimum_weight, pay);
             cost[*clearance] = -clearance_weight;
         });
     }
 
-    /// Maximizes the loss, ties allowed. The program's cost is how far that is below
-    /// [`gross_loss`](Self::gross_loss). It may stop once the loss is at most `threshold`.
+    /// Maximizes the loss, ties allowed. The program's cost is the ideal action's pay. It may stop
+    /// once the loss is at most `threshold`.
     pub fn greatest_loss(&mut self, threshold: f64) -> Solved {
         self.aim(1.0, 0.0);
-        self.solve(self.gross_loss() - threshold, MOST_TANGENTS)
+        self.solve(self.harmless_pay(threshold), MOST_TANGENTS)
     }
 
     /// Maximizes the clearance.
@@ -136,9 +146,16 @@ impl<'a> Leaf<'a> {
     /// Finds the costs that violate `level` by the widest clearance: the behaviour beats the better
     /// choices by it, and the loss exceeds the level by it. This adds a row, so it comes last.
     pub fn deepest_violation(&mut self, level: f64) -> Solved {
-        let ((pay, rate), clearance) = (self.ideal_pay(), self.rows.clearance);
-        self.lp.add_row(Range::at_most(self.gross_loss() - level), |row| {
-            add_scaled_any(row, rate, pay);
+        let (pay, clearance) = (self.ideal_pay(), self.rows.clearance);
+        let most = match self.harmless_pay(level) {
+            // Where nothing is earned, any `OPT` above 0 gives the worst ratio.
+            f64::INFINITY if self.profit == 0.0 && pay.iter().any(|&rate| rate > 0.0) => {
+                self.reward()
+            }
+            most => most,
+        };
+        self.lp.add_row(Range::at_most(most), |row| {
+            add_scaled_any(row, 1.0, pay);
             row[clearance] = 1.0;
         });
         self.rows.kinds.push(RowKind::Other);
@@ -168,8 +185,7 @@ impl<'a> Leaf<'a> {
 
     /// The loss at a point, by its own ideal payments.
     pub fn loss(&self, point: &[f64]) -> f64 {
-        let (pay, rate) = self.ideal_pay();
-        self.gross_loss() - rate * inner(pay, point)
+        self.loss_at(inner(self.ideal_pay(), point))
     }
 
     /// Solves, adding the rows for other items and for a curved ball as they are violated. It may

@@ -9,6 +9,7 @@ use super::differences::DifferenceBounds;
 use super::set::ConvexSet;
 use crate::evaluate::Prices;
 use crate::evaluate::prices::MANY_ACTIONS;
+use crate::lp::Range;
 use crate::lp::vector::argmax;
 use crate::program::Offer;
 use crate::run::Clock;
@@ -73,8 +74,11 @@ pub(super) fn root_choices(offer: &Offer, set: &ConvexSet, item: usize) -> Vec<(
 
 /// The most loss where the ideal action earns at most `ideal` and the offer at least `profit`.
 #[inline(always)]
-pub(super) fn loss_bound(offer: &Offer, ideal: f64, profit: f64) -> f64 {
-    if ideal == f64::NEG_INFINITY { ideal } else { offer.instance.criterion.at(ideal).of(profit) }
+pub(super) fn loss_bound(offer: &Offer, set: &ConvexSet, ideal: f64, profit: f64) -> f64 {
+    match ideal {
+        f64::NEG_INFINITY => ideal,
+        _ => offer.instance.objective.most_loss(Range::new(set.least_optimum, ideal), profit),
+    }
 }
 
 /// The most by which `action` may cost more than each other, and still fill a slot. With
@@ -105,6 +109,7 @@ impl Node {
     pub fn bounded(
         mut self,
         offer: &Offer,
+        set: &ConvexSet,
         prices: &mut Prices,
         tie: f64,
         threshold: f64,
@@ -126,7 +131,7 @@ impl Node {
         let mut priced = vec![false; self.ideals.len()];
         let decline = offer.instance.decline();
         while let Some(a) = argmax(self.ideals.iter().copied()).filter(|&a| {
-            !priced[a] && a != decline && loss_bound(offer, self.ideals[a], least) > threshold
+            !priced[a] && a != decline && loss_bound(offer, set, self.ideals[a], least) > threshold
         }) {
             if decline > MANY_ACTIONS && clock.expired() {
                 break;
@@ -141,7 +146,7 @@ impl Node {
             }
         }
         let optimum = self.ideals.iter().fold(0.0, |most, ideal| ideal.max(most));
-        self.bound = self.bound.min(loss_bound(offer, optimum, least));
+        self.bound = self.bound.min(loss_bound(offer, set, optimum, least));
         Some(self)
     }
 
@@ -232,7 +237,7 @@ impl Node {
 fn spread(offer: &Offer, group: &[(u32, u32)]) -> (f64, f64) {
     let share = |&(slot, action): &(u32, u32)| match Slot::numbered(offer, slot) {
         Slot { draw, is_taken: true } => {
-            offer.draws[draw].probability * offer.profit(draw, action as usize)
+            offer.draws[draw].probability * offer.signed_profit(draw, action as usize)
         }
         _ => 0.0,
     };

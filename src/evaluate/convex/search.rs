@@ -13,10 +13,12 @@ use super::set::ConvexSet;
 use crate::evaluate::prices::MANY_ACTIONS;
 use crate::evaluate::{Assessment, LossBound, Prices};
 use crate::lp::vector::argmax;
-use crate::model::decimal;
+use crate::model::{Objective, decimal};
 use crate::program::{Offer, Ties};
 use crate::run::Clock;
-use crate::tolerance::{CRUDE_BOUND, DECISIVE, IMPROVEMENT, PAST_TIE, PAST_TIE_LOSS, USER_TIE};
+use crate::tolerance::{
+    CLOSE_CALL, CRUDE_BOUND, DECISIVE, IMPROVEMENT, PAST_TIE, PAST_TIE_LOSS, USER_TIE,
+};
 
 /// Past this much memory in open nodes, the search goes depth first.
 const MOST_BYTES: usize = 200 << 20;
@@ -134,7 +136,7 @@ impl<'a, 'p> Search<'a, 'p> {
     /// The bound on the whole set once the search has run, in the user's units.
     fn upper(&self) -> f64 {
         match self.unexplored.is_finite() {
-            true => self.upper.max(self.offer.instance.upper(self.unexplored)),
+            true => self.upper.max(self.offer.instance.upper_loss(self.unexplored)),
             false => self.upper,
         }
     }
@@ -158,7 +160,12 @@ impl<'a, 'p> Search<'a, 'p> {
         let (offer, instance, rewards) =
             (self.offer, self.offer.instance, &self.offer.technology.rewards);
         let (actions, decline) = (instance.actions(), instance.decline());
-        let ideals = Vec::from_iter((0..actions).map(|a| rewards[a] + self.whole.most(decline, a)));
+        // If `OPT` does not matter, one ideal action will do: hiring nobody, which is always possible.
+        let ideal = |a: usize| match a == decline || instance.objective.needs_optimum() {
+            true => rewards[a] + self.whole.most(decline, a),
+            false => f64::NEG_INFINITY,
+        };
+        let ideals = Vec::from_iter((0..actions).map(ideal));
         let mut heap = BinaryHeap::new();
         let (mut stack, mut bytes) = (Vec::<Node>::new(), 0);
         let (mut items, mut opened) = (0..offer.items.len(), 0);
@@ -207,13 +214,18 @@ impl<'a, 'p> Search<'a, 'p> {
         let optimum = ideals.iter().fold(0.0, |most, ideal| ideal.max(most));
         let draws = items.flat_map(|item| offer.items[item].clone());
         for profit in draws.flat_map(|draw| (0..actions).map(move |a| offer.profit(draw, a))) {
-            self.leave(loss_bound(offer, optimum, profit - CRUDE_BOUND * (1.0 + profit.abs())));
+            self.leave(loss_bound(
+                offer,
+                self.set,
+                optimum,
+                profit - CRUDE_BOUND * (1.0 + profit.abs()),
+            ));
         }
         false
     }
 
     fn bounded(&mut self, node: Node, threshold: f64) -> Option<Node> {
-        node.bounded(self.offer, self.prices, self.ties.width(), threshold, self.clock)
+        node.bounded(self.offer, self.set, self.prices, self.ties.width(), threshold, self.clock)
     }
 
     /// Prunes a node, solves it, or returns its children.
@@ -260,16 +272,19 @@ impl<'a, 'p> Search<'a, 'p> {
             return;
         }
         let mut ideals = node.ideals.clone();
+        if offer.instance.objective == Objective::Ratio {
+            self.keep_ideals_for_ratio(&mut ideals, leaf.profit);
+        }
         while let Some(ideal) = argmax(ideals.iter().copied()) {
             let optimum = std::mem::replace(&mut ideals[ideal], f64::NEG_INFINITY);
-            let mut bound = loss_bound(offer, optimum, leaf.profit);
+            let mut bound = loss_bound(offer, self.set, optimum, leaf.profit);
             if bound <= self.threshold() || self.clock.expired() {
                 return self.leave(bound);
             }
             if ideal != offer.instance.decline() {
                 let price = self.prices.price(ideal, |other| -node.differences.most(other, ideal));
                 let optimum = offer.technology.rewards[ideal] - price.low;
-                bound = bound.min(loss_bound(offer, optimum, leaf.profit));
+                bound = bound.min(loss_bound(offer, self.set, optimum, leaf.profit));
             }
             if bound > self.threshold() {
                 leaf.set_ideal(ideal);
@@ -280,10 +295,21 @@ impl<'a, 'p> Search<'a, 'p> {
         }
     }
 
+    /// The bound on a negative ratio does not rest on the ideal action, so one will do. Otherwise
+    /// the ratio is 1 wherever `OPT` is 0, so only the actions that may earn something count.
+    fn keep_ideals_for_ratio(&self, ideals: &mut [f64], profit: f64) {
+        for (action, ideal) in ideals.iter_mut().enumerate() {
+            let is_decline = action == self.offer.instance.decline();
+            if is_decline != (profit < 0.0) || *ideal < -CLOSE_CALL {
+                *ideal = f64::NEG_INFINITY;
+            }
+        }
+    }
+
     /// Solves a leaf for its present ideal action, whose loss is known to be at most `known`.
     fn solve_ideal(&mut self, leaf: &mut Leaf, known: f64) {
-        let (loss, edge) = match leaf.greatest_loss(self.threshold()) {
-            Solved::At(cost, point) => (known.min(leaf.gross_loss() - cost), point),
+        let (mut loss, edge) = match leaf.greatest_loss(self.threshold()) {
+            Solved::At(cost, point) => (known.min(leaf.loss_at(cost)), point),
             Solved::Empty => return,
             Solved::Unknown => return self.leave(known),
         };
@@ -293,16 +319,23 @@ impl<'a, 'p> Search<'a, 'p> {
         if loss > self.worst.0 + IMPROVEMENT && self.exact_left > 0 {
             self.exact_left = MOST_EXACT;
         }
-        let exact = (self.exact_left > 0).then(|| exact::loss(leaf, self.clock)).flatten();
+        // Where nothing is earned, a ratio is 0 or 1 by whether `OPT` is above 0.
+        let jumps = self.offer.instance.objective == Objective::Ratio
+            && leaf.profit == 0.0
+            && leaf.reward() - leaf.lp.bound() < CLOSE_CALL;
+        let exact = (self.exact_left > 0 || jumps).then(|| exact::loss(leaf, self.clock)).flatten();
+        if let Some(exact) = exact.as_ref().filter(|_| jumps) {
+            loss = loss.min(decimal::at_least(exact));
+        }
         let wants_bound = self.separation.bounds && loss > self.separation.level;
-        let target = wants_bound.then(|| leaf.majorant(leaf.gross_loss() + leaf.profit));
+        let optimum = wants_bound.then(|| leaf.majorant(leaf.reward()));
         let Some(inside) = self.interior_point(leaf, &edge) else { return };
-        self.bounds.extend(target.map(|target| {
+        self.bounds.extend(optimum.map(|optimum| {
             let actions = leaf.rows.behaviour.actions.clone();
-            LossBound { actions, target, clearance: leaf.majorant(0.0) }
+            LossBound { actions, optimum, clearance: leaf.majorant(0.0) }
         }));
         self.exact_left = self.exact_left.saturating_sub(1);
-        let rounded = self.offer.instance.upper(loss);
+        let rounded = self.offer.instance.upper_loss(loss);
         self.upper = self.upper.max(exact.map_or(rounded, |e| decimal::at_least(&e).min(rounded)));
         if !self.wants_costs {
             self.worst.0 = self.worst.0.max(loss);

@@ -1,12 +1,14 @@
 //! A convex cost set in scaled units, as variables and rows of a linear program.
 
 use super::differences::DifferenceBounds;
+use crate::evaluate::Prices;
 use crate::lp::conic::Norm;
-use crate::lp::{Lp, Range};
+use crate::lp::{Lp, Range, Verdict};
 use crate::model::costs::region::{Ball, Region, norm};
-use crate::model::decimal;
+use crate::model::{Objective, decimal};
 use crate::program::Instance;
-use crate::tolerance::{LEAST_DIVISOR, LEAST_RADIUS, OPERATION_ROUNDING, SUM_ROUNDING};
+use crate::run::Clock;
+use crate::tolerance::{CLOSE_CALL, LEAST_DIVISOR, LEAST_RADIUS, OPERATION_ROUNDING, SUM_ROUNDING};
 
 /// What one of the set's rows says.
 #[derive(Debug, Clone, Copy)]
@@ -33,11 +35,13 @@ pub(crate) struct ConvexSet {
     offsets: Vec<f64>,
     /// The ball, in scaled costs.
     pub ball: Option<Ball>,
+    /// For a ratio, no `OPT` in the set is below this.
+    pub least_optimum: f64,
     unit: f64,
 }
 
 impl ConvexSet {
-    pub fn new(instance: &Instance, region: Region) -> Self {
+    pub fn new(instance: &Instance, region: Region, clock: &Clock) -> Self {
         let unit = instance.unit;
         let size = region.base.as_ref().map_or(unit, |base| {
             // The dearest action that is ever worth buying sets the size, not a prohibitive one.
@@ -58,7 +62,7 @@ impl ConvexSet {
             Range::new(decimal::nearest(low) / size, decimal::nearest(high) / size)
         };
         let scaled = |values: &[f64]| values.iter().map(|value| value / unit).collect();
-        Self {
+        let mut set = Self {
             first: instance.space.dimension(),
             ranges: region.ranges.iter().map(range).collect(),
             size,
@@ -74,7 +78,37 @@ impl ConvexSet {
                 p: b.p,
             }),
             region,
+            least_optimum: 0.0,
             unit,
+        };
+        if instance.objective == Objective::Ratio {
+            set.least_optimum = set.bound_optimum(instance, clock);
+        }
+        set
+    }
+
+    /// The most that is earned by payments that buy one action all over the set.
+    fn bound_optimum(&self, instance: &Instance, clock: &Clock) -> f64 {
+        let (technology, whole) = (instance.technology(), self.differences());
+        let mut prices = Prices::new(instance, technology, clock);
+        let profit = |a: usize| {
+            technology.rewards[a] - prices.price(a, |other| whole.most(a, other) + CLOSE_CALL).high
+        };
+        (0..instance.decline()).take_while(|_| !clock.expired()).map(profit).fold(0.0, f64::max)
+    }
+
+    /// Costs in the set that are all high, in the user's units.
+    pub fn costly(&self) -> Vec<f64> {
+        let mut lp = Lp::new([&vec![Range::exactly(0.0); self.first], &self.ranges[..]].concat());
+        if self.region.constraints.is_empty() {
+            let highs = self.region.ranges.iter().map(|range| decimal::nearest(&range.1));
+            return self.region.point(&Vec::from_iter(highs));
+        }
+        self.add_rows(&mut lp);
+        lp.set_cost(|cost| cost.fill(-1.0));
+        match lp.solve() {
+            Verdict::Optimal => self.written(lp.point()),
+            _ => self.region.center.clone(),
         }
     }
 

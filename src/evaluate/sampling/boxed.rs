@@ -11,6 +11,7 @@
 use crate::Contract;
 use crate::evaluate::Prices;
 use crate::evaluate::prices::{MANY_ACTIONS, PriceMemory};
+use crate::lp::Range;
 use crate::lp::vector::{argmax, greater, greatest_difference, lesser};
 use crate::program::Instance;
 use crate::run::Clock;
@@ -96,8 +97,12 @@ impl<'a> BoxSearch<'a> {
     /// The loss if `OPT` is what the ideal action earns at this price.
     #[inline(always)]
     fn loss(&self, taken: usize, ideal: usize, price: f64) -> f64 {
-        let optimum = greater(self.rewards[ideal] - price, 0.0);
-        self.instance.criterion.at(optimum).of(self.profit(taken))
+        self.loss_against(greater(self.rewards[ideal] - price, 0.0), taken)
+    }
+
+    #[inline(always)]
+    fn loss_against(&self, optimum: f64, taken: usize) -> f64 {
+        self.instance.objective.most_loss(Range::new(0.0, optimum), self.profit(taken))
     }
 
     /// The most that an action can cost and be taken, unless it never is.
@@ -118,7 +123,7 @@ impl<'a> BoxSearch<'a> {
         let least_utility = greatest_difference(pays, high) - instance.margin - CLOSE_CALL;
         let (mut open, mut others) = (Vec::new(), f64::NEG_INFINITY);
         for taken in (0..pays.len()).filter(|&a| pays[a] - low[a] >= least_utility) {
-            let crude = instance.criterion.at(most_earned).of(self.profit(taken));
+            let crude = self.loss_against(most_earned, taken);
             if crude <= floor {
                 others = greater(crude, others);
                 continue;

@@ -10,6 +10,7 @@ use statrs::function::factorial::ln_binomial;
 use super::{Posterior, Purpose};
 use crate::Contract;
 use crate::evaluate::Sampling;
+use crate::lp::Range;
 use crate::model::{MOST_PROFIT, decimal};
 use crate::run::{Clock, map_each};
 
@@ -33,7 +34,7 @@ const DIGITS: i32 = 6;
 /// A contract's losses in fresh draws.
 pub(crate) struct Simulation {
     pub figure: Sampling,
-    /// Rising, and in the user's units.
+    /// The contract's value in each draw, rising.
     pub losses: Vec<f64>,
     /// Whether there was time for every draw.
     pub complete: bool,
@@ -88,8 +89,12 @@ impl Posterior<'_> {
             None => self.loss_in_any_truth(contract),
         };
         let (confidence, draws, seed) = (self.confidence, losses.len(), self.seed);
-        let figure = Sampling { confidence, value: rounded_up(value), draws, seed };
-        Simulation { figure, complete: draws == wanted, losses }
+        let objective = self.instance.objective;
+        let value = objective.value_of(rounded_up(value));
+        let mut values = Vec::from_iter(losses.into_iter().map(|loss| objective.value_of(loss)));
+        values.sort_by(f64::total_cmp);
+        let figure = Sampling { confidence, value, draws, seed };
+        Simulation { figure, complete: draws == wanted, losses: values }
     }
 
     /// A loss that the figure is all but sure to be above, given these rising ones.
@@ -102,12 +107,13 @@ impl Posterior<'_> {
     /// The bound for when there was no time for enough draws: nothing earns more than the largest
     /// reward, and the contract loses no more than in its worst outcome.
     fn loss_in_any_truth(&self, contract: &Contract) -> f64 {
-        let rewards = self.instance.problem.rewards();
+        let (rewards, objective) = (self.instance.problem.rewards(), self.instance.objective);
         let least = &self.instance.space.allowed.least;
         let most = rewards.iter().zip(least).fold(0.0, |most, (r, p)| (r - p).max(most));
         let losses =
             contract.draws().flat_map(|d| d.payments.iter().zip(&rewards).map(|(p, r)| p - r));
-        MOST_PROFIT * self.instance.criterion.at(most).of(-losses.fold(0.0, f64::max))
+        let lost = losses.fold(0.0, f64::max);
+        objective.most_loss(Range::new(0.0, MOST_PROFIT * most), MOST_PROFIT * -lost)
     }
 }
 

@@ -1,7 +1,8 @@
 //! The probabilities that the counts leave plausible.
 //!
 //! With `m` outcomes, an action's probabilities follow Dirichlet(counts + 1/m), independently of
-//! the other actions. The prior weighs as much as one trial: Perks, "Some observations on inverse
+//! the other actions and of any type that has counts of its own.
+//! The prior weighs as much as one trial: Perks, "Some observations on inverse
 //! probability including a new indifference rule", Journal of the Institute of Actuaries 73, 1947.
 
 use rand_chacha::ChaCha8Rng;
@@ -10,6 +11,7 @@ use rand_distr::{Distribution, Gamma};
 
 use super::truth::{Costs, Truth};
 use crate::error::require;
+use crate::model::Matrix;
 use crate::program::{Chances, Instance};
 use crate::{Error, Result, Settings};
 
@@ -37,8 +39,8 @@ pub(crate) struct Posterior<'a> {
     pub confidence: f64,
     pub seed: u64,
     costs: Costs<'a>,
-    /// For each action that has counts, its law.
-    laws: Vec<Option<Dirichlet>>,
+    /// Each matrix of the problem, with the law of each action that has counts in it.
+    laws: Vec<(&'a Matrix, Vec<Option<Dirichlet>>)>,
 }
 
 /// Independent gamma variates, divided by their sum, follow a Dirichlet law.
@@ -76,9 +78,11 @@ impl<'a> Posterior<'a> {
     pub fn new(instance: &'a Instance<'a>, confidence: f64, seed: u64) -> Result<Self> {
         let problem = instance.problem;
         require!(problem.has_counts(), "{NO_COUNTS}");
-        let laws =
-            problem.actions().iter().map(|one| one.counts().map(Dirichlet::after).transpose());
-        let (costs, laws) = (Costs::of(problem), laws.collect::<Result<_>>()?);
+        let laws = problem.matrices().map(|matrix| {
+            let laws = matrix.written().map(|row| row.counts().map(Dirichlet::after).transpose());
+            Ok((matrix, laws.collect::<Result<_>>()?))
+        });
+        let (costs, laws) = (Costs::of(instance), laws.collect::<Result<_>>()?);
         Ok(Self { instance, confidence, seed, costs, laws })
     }
 
@@ -87,16 +91,19 @@ impl<'a> Posterior<'a> {
         let mut random = ChaCha8Rng::seed_from_u64(self.seed);
         random.set_stream(2 * index as u64 + purpose as u64);
         let outcomes = self.instance.problem.outcomes().len();
-        let mut parts = vec![0.0; self.laws.len() * outcomes];
-        for (law, row) in self.laws.iter().zip(parts.chunks_exact_mut(outcomes)) {
-            law.iter().for_each(|law| law.draw(&mut random, row));
-        }
-        let chances = Chances::replacing(self.instance.problem, parts);
-        Truth::new(self.instance.under(chances), &self.costs)
+        let drawn = |(matrix, laws): &(&'a Matrix, Vec<Option<Dirichlet>>)| {
+            let mut parts = vec![0.0; laws.len() * outcomes];
+            for (law, row) in laws.iter().zip(parts.chunks_exact_mut(outcomes)) {
+                law.iter().for_each(|law| law.draw(&mut random, row));
+            }
+            Chances::replacing(matrix, parts)
+        };
+        Truth::new(self.instance.under(self.laws.iter().map(drawn).collect()), &self.costs)
     }
 
     /// About how much work it takes to find a single contract's loss in one truth.
     pub fn work(&self) -> usize {
-        self.instance.actions() * (self.instance.space.dimension() + self.costs.work())
+        self.instance.actions()
+            * (self.laws.len() * self.instance.space.dimension() + self.costs.work())
     }
 }

@@ -19,7 +19,7 @@ use crate::lp::vector::{argmax, greater};
 use crate::program::{IncentiveProgram, Minimum, Snapshot};
 use crate::solve::blocks::ScenarioBlocks;
 use crate::solve::task::Task;
-use crate::tolerance::{ACTIVE, PROPAGATION_SLACK, SEARCH_TIE, VAST};
+use crate::tolerance::{ACTIVE, PROPAGATION_SLACK, VAST};
 
 /// A ceiling's fall by less than this is not worth following up.
 const LEAST_FALL: f64 = 1e-2;
@@ -44,8 +44,9 @@ pub(super) struct Subtree {
     pub nodes: usize,
 }
 
-/// The pays at a point.
+/// The stacked pays at a point.
 struct Pays {
+    point: Vec<f64>,
     /// The most that any item pays each action.
     top: Vec<f64>,
     /// Each item's pays in turn, if there are several.
@@ -60,7 +61,7 @@ impl Pays {
 
 pub(super) struct Dive<'a> {
     task: &'a Task<'a>,
-    blocks: &'a ScenarioBlocks,
+    blocks: &'a ScenarioBlocks<'a>,
     items: usize,
     /// Its variables are the coordinates of each item, and then the loss.
     program: IncentiveProgram<'a>,
@@ -83,7 +84,7 @@ impl<'a> Dive<'a> {
     /// `incumbent` is the loss to beat. Only contracts below `level` are sought.
     pub fn new(
         task: &'a Task<'a>,
-        blocks: &'a ScenarioBlocks,
+        blocks: &'a ScenarioBlocks<'a>,
         items: usize,
         incumbent: f64,
         level: f64,
@@ -110,14 +111,17 @@ impl<'a> Dive<'a> {
 
     pub fn run(mut self, node: Node, most_nodes: usize) -> Subtree {
         self.most_nodes = most_nodes;
-        let (task, actions) = (self.task, self.task.instance.actions());
-        for item in 0..self.items {
+        let (task, types) = (self.task, self.task.instance.has_types());
+        if types {
+            self.program.limit_pays(node.ceilings.clone());
+        }
+        for item in (0..self.items).filter(|_| !types) {
             for action in 0..task.instance.decline() {
                 let write = |row: &mut [f64]| task.pay.add_pay(row, 1.0, (item, action));
                 self.program.lp.add_row(Range::at_most(node.ceilings[action]), write);
             }
         }
-        let origin = vec![0.0; self.items * actions];
+        let origin = vec![0.0; self.loss_column()];
         node.path.iter().for_each(|&branch| self.fix(branch, &origin));
         self.visit(node.bound, &node.ceilings);
         self.subtree.used.sort_unstable();
@@ -128,7 +132,7 @@ impl<'a> Dive<'a> {
     /// Keeps an allowed point if it is the best so far. Returns the pays there.
     fn try_point(&mut self, point: &[f64]) -> Pays {
         let pays = self.measure(point);
-        let loss = self.task.instance.criterion.join(self.losses.iter().copied());
+        let loss = self.task.scenarios.join(self.losses.iter().copied());
         if loss < self.incumbent {
             (self.incumbent, self.subtree.best) = (loss, Some((point.to_vec(), loss)));
         }
@@ -137,8 +141,8 @@ impl<'a> Dive<'a> {
 
     /// Finds each scenario's loss at a point. Returns the pays there.
     fn measure(&mut self, point: &[f64]) -> Pays {
-        let (pay, actions) = (self.task.pay, self.task.instance.actions());
-        let mut pays = Pays { top: vec![0.0; actions], by_item: Vec::new() };
+        let (pay, actions) = (self.task.pay, self.task.rewards.len());
+        let mut pays = Pays { point: point.to_vec(), top: vec![0.0; actions], by_item: Vec::new() };
         pay.write_top_pays(point, &mut pays.top);
         if self.items > 1 {
             pays.by_item.resize(self.items * actions, 0.0);
@@ -157,7 +161,7 @@ impl<'a> Dive<'a> {
         (self.incumbent - self.task.gap).min(self.level)
     }
 
-    /// Adds a branch's rows. `near` is each item's pays at a close point.
+    /// Adds a branch's rows. `near` is a close point.
     fn fix(&mut self, branch: Branch, near: &[f64]) {
         let (task, (k, action), own) = (self.task, branch.indices(), branch.item as usize);
         let (agent, loss) = (task.scenarios.agent(k), self.loss_column());
@@ -165,15 +169,16 @@ impl<'a> Dive<'a> {
         if branch.role == Role::Best {
             self.program.require(agent, (own, action), near);
         }
-        let most = task.loss(k).most_pay(task.rewards[action], 0.0);
+        let (pay, scale) = (task.space.pay(agent.technology), task.loss(k).scale);
+        let most = task.loss(k).most_pay(agent.technology.rewards[action], 0.0);
         for item in (0..self.items).filter(|&item| branch.role != Role::Best || item == own) {
             let lp = &mut self.program.lp;
             if let Role::OutOfReach { best } = branch.role {
                 agent.add_deterrence_row(lp, task.space, (own, best as usize), (item, action));
             } else {
                 lp.add_row(Range::at_most(most), |row| {
-                    task.pay.add_pay(row, 1.0, (item, action));
-                    row[loss] = -1.0;
+                    pay.add_pay(row, 1.0, (item, action));
+                    row[loss] = -scale;
                 });
             }
         }
@@ -254,7 +259,9 @@ impl<'a> Dive<'a> {
         self.subtree.nodes += 1;
         let mut ceilings = ceilings.to_vec();
         self.relaxation(known)?;
-        self.tighten(&mut ceilings)?;
+        if !self.task.instance.has_types() {
+            self.tighten(&mut ceilings)?;
+        }
         let bound = self.relaxation(known)?;
         let (pays, bound) = self.candidate(bound)?;
         let branches = self.margin_branches(&pays.top).map(Vec::from).or_else(|| {
@@ -263,7 +270,7 @@ impl<'a> Dive<'a> {
         });
         match branches {
             _ if bound >= self.cutoff() => {}
-            Some(branches) => self.branch(branches, bound, pays.by_item(), ceilings.into()),
+            Some(branches) => self.branch(branches, bound, &pays.point, ceilings.into()),
             None => self.subtree.unresolved = self.subtree.unresolved.min(bound),
         }
         None
@@ -300,7 +307,7 @@ impl<'a> Dive<'a> {
         let harmed = fixed.filter(|branch| self.losses[branch.scenario as usize] > self.cutoff());
         let open = harmed.filter_map(|branch| {
             let k = branch.indices().0;
-            let (action, _) = self.task.scenarios.agent(k).respond(pays, SEARCH_TIE);
+            let (action, _) = self.task.respond(k, pays);
             let settled = self.path.iter().any(|old| old.indices() == (k, action));
             (!settled).then_some((k, action, branch))
         });
@@ -320,7 +327,8 @@ impl<'a> Dive<'a> {
             violated.truncate(CANDIDATES);
         }
         let ease = |k: usize| -> f64 {
-            let utility = self.task.scenarios.agent(k).utility(pays);
+            let agent = self.task.scenarios.agent(k);
+            let (pays, utility) = (agent.own(pays), agent.utility(agent.own(pays)));
             let possible = (0..pays.len()).filter(|&a| self.is_possible(k, a, ceilings));
             possible.map(|a| 1.0 / (ACTIVE + self.distance(k, a, pays, utility))).sum()
         };
@@ -329,17 +337,18 @@ impl<'a> Dive<'a> {
 
     /// Whether a scenario may still take an action. That needs no program.
     fn is_possible(&self, k: usize, action: usize, ceilings: &[f64]) -> bool {
-        let (task, costs) = (self.task, self.task.scenarios.costs(k));
-        let most = ceilings[action].min(self.cutoff() - task.loss(k).of(task.rewards[action]));
-        most + PROPAGATION_SLACK >= costs[action] && self.propagator.allow(action, costs)
+        let agent = self.task.scenarios.agent(k);
+        let harmless = self.task.loss(k).most_pay(agent.technology.rewards[action], self.cutoff());
+        agent.own(ceilings)[action].min(harmless) + PROPAGATION_SLACK >= agent.costs[action]
+            && self.propagator.allow(action, agent.costs)
     }
 
-    /// How far the pays must move for a scenario, whose agent now gets `utility`, to take an
+    /// How far its own pays must move for a scenario, whose agent now gets `utility`, to take an
     /// action.
     fn distance(&self, k: usize, action: usize, pays: &[f64], utility: f64) -> f64 {
-        let (task, cost) = (self.task, self.task.scenarios.costs(k)[action]);
-        let excess = task.loss(k).of(task.rewards[action]) + pays[action] - self.cutoff();
-        utility - pays[action] + cost + excess.max(0.0)
+        let agent = self.task.scenarios.agent(k);
+        let harmless = self.task.loss(k).most_pay(agent.technology.rewards[action], self.cutoff());
+        utility - pays[action] + agent.costs[action] + (pays[action] - harmless).max(0.0)
     }
 
     /// A branch for each action that a scenario may take, the nearest first, and for each item that
@@ -349,21 +358,22 @@ impl<'a> Dive<'a> {
         self.subtree.used.push(k);
         let possible = |&a: &usize| self.is_possible(k, a, ceilings) && !agent.is_redundant(a);
         let choices = |a: usize| {
-            possible_items(self.task, &self.path, a, self.items).rev().map(move |item| (item, a))
+            let items = possible_items(self.task, &self.path, agent.first() + a, self.items);
+            items.rev().map(move |item| (item, a))
         };
-        let mut choices = Vec::from_iter((0..count).filter(possible).flat_map(choices));
-        let utility = agent.utility(&pays.top);
+        let mut choices = Vec::from_iter((0..agent.costs.len()).filter(possible).flat_map(choices));
+        let utility = agent.utility(agent.own(&pays.top));
         let distance = |&(item, action): &(usize, usize)| {
             let is_free = self.items > 1 && self.path.iter().all(|old| old.item as usize != item);
             let own = if is_free { &pays.top } else { &pays.by_item()[item * count..] };
-            self.distance(k, action, own, utility)
+            self.distance(k, action, agent.own(own), utility)
         };
         choices.sort_by(|one, other| distance(one).total_cmp(&distance(other)));
         choices.into_iter().map(|choice| Branch::new(k, choice, Role::Best)).collect()
     }
 
     /// Visits each branch in turn, or leaves it open if the dive has done its share.
-    fn branch(&mut self, branches: Vec<Branch>, bound: f64, pays: &[f64], ceilings: Arc<[f64]>) {
+    fn branch(&mut self, branches: Vec<Branch>, bound: f64, near: &[f64], ceilings: Arc<[f64]>) {
         let (task, mut snapshot) = (self.task, self.snapshots.pop().unwrap_or_default());
         self.program.save(&mut snapshot);
         for branch in branches {
@@ -374,7 +384,7 @@ impl<'a> Dive<'a> {
                 let path = [&self.path[..], &[branch]].concat();
                 self.subtree.open.push(Node { bound, path, ceilings: ceilings.clone() });
             } else if bound < self.cutoff() {
-                self.fix(branch, pays);
+                self.fix(branch, near);
                 self.visit(bound, &ceilings);
                 self.program.restore(&snapshot);
                 self.path.pop();

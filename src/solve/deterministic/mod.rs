@@ -22,6 +22,7 @@ use self::node::Node;
 use super::blocks::ScenarioBlocks;
 use super::menu;
 use super::task::{Found, Proof, Solver, Task};
+use crate::evaluate::Scenarios;
 use crate::model::Family;
 use crate::program::PaymentSpace;
 use crate::run::map_each;
@@ -59,13 +60,22 @@ pub(super) struct BranchAndBound {
 
 struct Tree<'a> {
     task: &'a Task<'a>,
-    blocks: ScenarioBlocks,
+    blocks: ScenarioBlocks<'a>,
     items: usize,
     /// The incumbent, with the points of its items one after another, and its loss.
     point: Vec<f64>,
     loss: f64,
     nodes: usize,
     most_nodes: usize,
+}
+
+/// No menu needs more items than one for each action of each technology, or for each scenario.
+pub(super) fn most_items(scenarios: &Scenarios) -> usize {
+    let instance = scenarios.instance;
+    match instance.has_types() {
+        true => scenarios.len().min(instance.technologies.len() * instance.decline()),
+        false => instance.decline(),
+    }
 }
 
 impl Solver for BranchAndBound {
@@ -76,8 +86,7 @@ impl Solver for BranchAndBound {
     fn search(&mut self, task: &Task) -> Found {
         let menus = self.relax_to_menus(task);
         let lower = menus.as_ref().map_or(task.lower, |proof| task.lower.max(proof.lower));
-        // No menu needs more than one item for each action.
-        let (task, items) = (&Task { lower, ..*task }, self.items.min(task.instance.decline()));
+        let (task, items) = (&Task { lower, ..*task }, self.items.min(most_items(task.scenarios)));
         let blocks = ScenarioBlocks::new(task);
         self.starts.push(vec![task.space.origin()]);
         let (point, loss) = starts::best(task, &blocks, std::mem::take(&mut self.starts), items);
@@ -109,7 +118,8 @@ impl BranchAndBound {
 
     /// A rough bound for menus of any size. The best one becomes a start.
     fn relax_to_menus(&mut self, task: &Task) -> Option<Proof> {
-        (task.space.is_complete() && task.lower + task.gap < task.cutoff).then_some(())?;
+        (task.space.is_complete() && menu::is_quick(task) && task.lower + task.gap < task.cutoff)
+            .then_some(())?;
         let gap = if task.growing { 0.5 * task.gap } else { task.gap.max(MENU_GAP) };
         let (proof, best) = menu::bisect(&Task { gap, ..*task });
         self.starts.extend(best.map(|(points, _)| points));

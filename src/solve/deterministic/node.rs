@@ -75,20 +75,21 @@ impl PartialEq for Node {
 
 impl Eq for Node {}
 
-/// The items, of so many, that may pay the most for an action at the end of this path. An action
-/// keeps its item, and of the items that have no action yet, the first stands for all.
+/// The items, of so many, that may pay the most for a stacked action at the end of this path. An
+/// action keeps its item, and of the items that have no action yet, the first stands for all.
 pub(super) fn possible_items(
     task: &Task,
     path: &[Branch],
     action: usize,
     items: usize,
 ) -> Range<usize> {
-    let decline = task.instance.decline();
-    if items == 1 || action == decline {
+    if items == 1 || task.instance.is_decline(action) {
         return 0..1;
     }
+    let stacked = |old: &Branch| task.scenarios.agent(old.indices().0).first() + old.indices().1;
+    let decline = task.instance.decline();
     let fixed = path.iter().filter(|old| old.role == Role::Best && old.indices().1 != decline);
-    match fixed.clone().find(|old| old.indices().1 == action) {
+    match fixed.clone().find(|old| stacked(old) == action) {
         Some(old) => old.item as usize..old.item as usize + 1,
         None => 0..fixed.map(|old| old.item as usize + 2).max().unwrap_or(1).min(items),
     }

@@ -2,7 +2,8 @@
 //!
 //! This is the first rule of the menus' fixed point, tuned for vector instructions. A single
 //! contract adds that some actions are ruled out: if one scenario takes `b`, another takes `a` only
-//! if `a`, compared with `b`, costs it no more than it costs the first.
+//! if `a`, compared with `b`, costs it no more than it costs the first. All this needs the
+//! scenarios to share one technology.
 
 use super::node::{Branch, Role};
 use crate::lp::vector::{dispatch, greater, lesser};
@@ -134,15 +135,17 @@ impl Part {
                             });
                         }
                     }
+                    let least_profits = losses.map(|loss| loss.least_profit(level));
                     // `left` is the most that the agent may be left with. Below 0, nothing will do.
                     let (mut left, mut offered) = ([-1.0; BLOCK], [f64::MIN; BLOCK]);
                     for (a, (possible_costs, costs)) in
                         self.possible_costs.iter().zip(costs).enumerate()
                     {
-                        let (ceiling, most) = (ceilings[a], scenarios.rewards[a] + level);
+                        let (ceiling, reward) = (ceilings[a], scenarios.rewards[a]);
                         for lane in 0..BLOCK {
                             left[lane] = greater(
-                                lesser(ceiling, most - losses[lane].target) - possible_costs[lane],
+                                lesser(ceiling, reward - least_profits[lane])
+                                    - possible_costs[lane],
                                 left[lane],
                             );
                             offered[lane] = greater(ceiling - costs[lane], offered[lane]);
@@ -158,7 +161,7 @@ impl Part {
                     // Under a margin, an action may offer as much as the agent is left with only if
                     // that does no harm, and otherwise must offer less by up to the margin.
                     let allowed = |a: usize, lane: usize| {
-                        let most = scenarios.rewards[a] + level - losses[lane].target;
+                        let most = scenarios.rewards[a] - least_profits[lane];
                         let lowest = left[lane] - scenarios.margin;
                         lesser(left[lane], greater(most - costs[a][lane], lowest))
                     };

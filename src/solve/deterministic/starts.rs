@@ -22,7 +22,7 @@ pub(super) fn best(
     let mut consider = |menu: Vec<usize>, best: &mut (Vec<usize>, f64)| {
         let top = |a: usize| menu.iter().fold(f64::MIN, |most, &i| greater(pays[i][a], most));
         blocks.losses(&Vec::from_iter((0..task.rewards.len()).map(top)), &mut order, &mut losses);
-        let loss = task.instance.criterion.join(losses.iter().copied());
+        let loss = task.scenarios.join(losses.iter().copied());
         if loss < best.1 {
             *best = (menu, loss);
         }

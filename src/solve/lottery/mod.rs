@@ -1,27 +1,17 @@
 //! One lottery: column generation.
 //!
 //! The [`master`] mixes a pool of payment vectors so that the largest loss is least, and its duals
-//! weight the scenarios. No lottery beats the least weighted loss of a single vector, so solving
-//! that [`pricing`] problem gives a lower bound. New vectors come from a [`local_search`] for as
-//! long as it finds any. Only then does an exact search look further and prove the bound:
-//! [`spatial`] where there are few outcomes, and [`branching`] otherwise.
+//! weight the scenarios. No lottery beats the best single vector on that weighted average, so
+//! solving that [`pricing`] problem gives a lower bound. New vectors come from a local search for as
+//! long as it finds any. Only then does an exact search look further and prove the bound.
 //!
 //! Dantzig and Wolfe, "Decomposition principle for linear programs", Operations Research 8, 1960.
 
-mod branching;
-mod breakpoints;
-mod enclosure;
-mod local_search;
 mod master;
-mod polytope;
-mod pricing;
-mod reach;
-mod spatial;
 
-use self::local_search::{Corner, LocalSearch};
 use self::master::Master;
-use self::pricing::Priced;
-pub(super) use self::pricing::PricingProblem;
+use super::blocks::ScenarioBlocks;
+use super::pricing::{self, Corner, LocalSearch, Priced, PricingProblem};
 use super::task::{Found, Proof, Solver, Task};
 use crate::lp::Range;
 use crate::program::PaymentSpace;
@@ -69,14 +59,16 @@ impl Solver for ColumnGeneration {
         self.starts.push(task.space.origin());
         self.master.begin(task, self.starts.drain(..).map(|point| Corner::at(task, point)));
         let (mut proof, mut nodes, mut leeway) = (task.trivial_proof(), FIRST_NODES, 0.0);
-        while let Some((loss, weights)) = self.master.solve(task) {
+        let blocks = ScenarioBlocks::new(task);
+        while let Some((loss, weights)) = self.master.solve(task, &blocks) {
             task.progress.tell(proof.lower, loss);
             if task.clock.expired() || loss <= task.lower + SETTLED_SHARE * task.gap {
                 break;
             }
             let (problem, lower) =
                 (PricingProblem::new(task, weights), task.lower.max(proof.lower));
-            let cutoff = loss - (LOCAL_SHARE * task.gap).max(SEARCH_TIE);
+            let below = |step: f64| problem.loss.most_shortfall(loss - step);
+            let cutoff = below(LOCAL_SHARE * task.gap).min(below(0.0) - SEARCH_TIE);
             if self.price_from_pool(task, &problem, cutoff) {
                 continue;
             }
@@ -89,7 +81,7 @@ impl Solver for ColumnGeneration {
                 continue;
             }
             let cutoff =
-                loss - (EXACT_SHARE * task.gap).max(FINEST_GAP).max(leeway * (loss - lower));
+                below((EXACT_SHARE * task.gap).max(FINEST_GAP).max(leeway * (loss - lower)));
             let (added, complete) = self.price_exactly(task, &problem, cutoff, nodes, &mut proof);
             if !complete && nodes == FIRST_NODES && !task.brief {
                 (nodes, leeway) = (usize::MAX, LEEWAY);
@@ -169,10 +161,8 @@ impl ColumnGeneration {
         nodes: usize,
         proof: &mut Proof,
     ) -> (bool, bool) {
-        let by_vertices = task.space.is_convex() && spatial::suits(task, problem, cutoff);
-        let priced = by_vertices.then(|| spatial::price(task, problem, cutoff, nodes)).flatten();
-        let Priced { lower, points, complete } =
-            priced.unwrap_or_else(|| branching::price(task, problem, cutoff, nodes));
+        let Priced { lower, points, complete } = pricing::exactly(task, problem, cutoff, nodes);
+        let lower = problem.loss.of(problem.loss.target - lower);
         if lower > proof.lower {
             let (scenarios, weights) = (problem.scenarios.clone(), problem.weights.clone());
             *proof = Proof { lower, scenarios, weights: Some(weights) };
@@ -184,7 +174,7 @@ impl ColumnGeneration {
     }
 }
 
-/// The corners whose average loss is below `cutoff`.
+/// The corners whose shortfall is below `cutoff`.
 fn below(batches: Vec<Vec<(Corner, f64)>>, cutoff: f64) -> impl Iterator<Item = Corner> {
     batches.into_iter().flatten().filter(move |found| found.1 < cutoff).map(|found| found.0)
 }

@@ -6,7 +6,8 @@
 //! utilities.
 //!
 //! The scenarios that have items are the *members*. They join in groups, and a scenario that is
-//! content with another's item never needs its own.
+//! content with another's item never needs its own. An average counts every scenario, so there all
+//! join, the likeliest first.
 //!
 //! Benders, "Partitioning procedures for solving mixed-variables programming problems", Numerische
 //! Mathematik 4, 1962.
@@ -15,7 +16,8 @@ mod master;
 mod pricing;
 mod subproblem;
 
-use self::master::{Cut, Master};
+pub(super) use self::master::Cut;
+use self::master::{Master, Point};
 use self::pricing::Workspace;
 use self::subproblem::{Subproblem, Targets};
 use super::blocks::ScenarioBlocks;
@@ -30,6 +32,9 @@ use crate::{Class, Contract};
 const GROUP: usize = 32;
 /// The master is dense, so its memory limits how many scenarios can have items.
 const MOST_MEMBERS: usize = 2_500;
+/// For an average it is larger and slower, so fewer can. Up to the second number join at the start.
+const MOST_AVERAGED: usize = 1_000;
+const FIRST_AVERAGED: usize = 250;
 /// With more subproblems times actions than this, they are solved in parallel, in so many batches.
 const WORTH_THREADS: usize = 150;
 const BATCHES: usize = 32;
@@ -54,6 +59,7 @@ impl Solver for Benders {
         let (mut best, mut proof) = (None::<(Contract, f64)>, task.trivial_proof());
         let mut joining: Vec<usize> = match self.members.len() {
             _ if task.clock.expired() => return Found::default(),
+            _ if task.instance.averages() => self.likeliest(task),
             0 => (0..task.scenarios.len()).step_by(task.scenarios.len().div_ceil(GROUP)).collect(),
             _ => Vec::new(),
         };
@@ -64,6 +70,18 @@ impl Solver for Benders {
                 Contract::new(self.subproblems.iter().filter_map(|s| s.lottery(task)).collect());
             if contract.menu.is_empty() {
                 break;
+            }
+            if task.instance.averages() {
+                let losses = losses(task, &contract, &Vec::from_iter(0..task.scenarios.len()));
+                let loss = task.scenarios.join(losses.into_iter().map(|loss| loss.min(f64::MAX)));
+                let loss = if task.clock.expired() { f64::INFINITY } else { loss };
+                task.progress.tell(proof.lower, loss);
+                best = best.filter(|best| best.1 <= loss).or(Some((contract, loss)));
+                joining = self.likeliest(task);
+                if joining.is_empty() || level.is_none() || loss - proof.lower < task.gap {
+                    break;
+                }
+                continue;
             }
             let Some(level) = level else {
                 best = best.or(Some((contract, f64::INFINITY)));
@@ -86,11 +104,33 @@ impl Solver for Benders {
 }
 
 impl Benders {
+    /// The scenarios that have items, and the cuts on them that hold for every menu.
+    pub fn cuts(&self) -> (&[usize], impl Iterator<Item = &Cut>) {
+        (&self.members, self.master.valid_cuts())
+    }
+
+    /// The scenarios to join next for an average.
+    fn likeliest(&self, task: &Task) -> Vec<usize> {
+        let mut all = Vec::from_iter(task.scenarios.likely());
+        all.sort_by(|one, other| other.1.total_cmp(&one.1));
+        let count = match self.members.len() {
+            0 if all.len() > FIRST_AVERAGED => 2 * GROUP,
+            0 => all.len(),
+            count => (2 * count).min(MOST_AVERAGED),
+        };
+        all.into_iter().take(count).skip(self.members.len()).map(|pair| pair.0).collect()
+    }
+
     fn add_members(&mut self, task: &Task, joining: Vec<usize>) {
         let make = |batch: &[usize]| -> Vec<Subproblem> {
             let technology = task.scenarios.agent(batch[0]).technology;
             let mut prices = Prices::new(task.instance, technology, task.clock);
-            batch.iter().map(|&k| Subproblem::new(task, k, &mut prices)).collect()
+            batch
+                .iter()
+                .map(|&k| {
+                    Subproblem::new(task, k, prices.under(task.scenarios.agent(k).technology))
+                })
+                .collect()
         };
         let large = joining.len() * task.instance.actions() > WORTH_THREADS;
         self.subproblems.extend(
@@ -106,19 +146,14 @@ impl Benders {
         let (mut stalls, mut heuristic) = (0, false);
         self.master.drop_invalid_cuts();
         loop {
-            let (level, utilities) = self.master.solve(task, &self.members, proof)?;
+            let Point { level, utilities, profits } = &self.master.solve(task, proof)?;
             task.progress.tell(proof.lower, f64::INFINITY);
             (proof.lower < task.cutoff).then_some(())?;
-            let targets = Targets {
-                members: &self.members,
-                utilities: &utilities,
-                level,
-                blocks: &blocks,
-                vast,
-            };
+            let targets =
+                Targets { members: &self.members, utilities, profits, blocks: &blocks, vast };
             let mut cuts = separate(task, &targets, &mut self.subproblems)?;
             let deepest =
-                cuts.iter().fold(0.0, |most, cut| cut.excess(level, &utilities).max(most));
+                cuts.iter().fold(0.0, |most, cut| cut.excess(utilities, profits).max(most));
             // A valid cut may count on vectors too large to use. Once the bound can rise no
             // further, the cuts ask only for what the vectors at hand can do, which still yields a
             // menu.
@@ -128,9 +163,9 @@ impl Benders {
                 (cut.most, cut.valid) = (cut.most - cut.unrealized, false);
             }
             stalls +=
-                usize::from(cuts.iter().all(|cut| cut.excess(level, &utilities) < FINEST_GAP));
+                usize::from(cuts.iter().all(|cut| cut.excess(utilities, profits) < FINEST_GAP));
             if cuts.is_empty() || stalls > MOST_STALLS {
-                return Some(level);
+                return Some(*level);
             }
             cuts.into_iter().for_each(|cut| self.master.add_cut(cut));
         }
@@ -140,7 +175,8 @@ impl Benders {
     fn has_vast_amounts(&self, task: &Task) -> bool {
         let costly = self.members.iter().flat_map(|&k| task.scenarios.costs(k)).any(|&c| c > VAST);
         // With caps on only some outcomes, such a payment on another stands in for a flat bonus.
-        let unbounded = costly || !task.space.allows_flat_bonus();
+        // With types, it is a bonus that one of them is likelier to win.
+        let unbounded = costly || task.instance.has_types() || !task.space.allows_flat_bonus();
         let is_vast =
             |room: f64| if room.is_finite() { room > VAST * task.instance.unit } else { unbounded };
         task.space.is_convex() && task.space.headrooms().any(is_vast)
@@ -151,18 +187,26 @@ impl Benders {
         let mut outside = vec![true; task.scenarios.len()];
         self.members.iter().for_each(|&k| outside[k] = false);
         let outsiders: Vec<usize> = (0..outside.len()).filter(|&k| outside[k]).collect();
-        let offers = Offers::new(task.instance, contract);
-        let losses = |batch: &[usize]| -> Vec<(usize, f64)> {
-            let loss = |k: usize| match task.clock.expired() {
-                true => f64::INFINITY,
-                false => task.loss(k).of(offers.to(task.scenarios.agent(k)).profit(SEARCH_TIE)),
-            };
-            batch.iter().map(|&k| (k, loss(k))).filter(|pair| pair.1 > level + SEARCH_TIE).collect()
-        };
-        let mut violated = map_each(outsiders.chunks(CHECK_BATCH).collect(), true, losses).concat();
+        let losses = outsiders.iter().copied().zip(losses(task, contract, &outsiders));
+        let mut violated = Vec::from_iter(losses.filter(|pair| pair.1 > level + SEARCH_TIE));
         violated.sort_by(|one, other| other.1.total_cmp(&one.1));
         violated
     }
+}
+
+/// A contract's loss in each of these scenarios. It is infinite once time has run out, or if the
+/// contract is too large to judge.
+fn losses(task: &Task, contract: &Contract, scenarios: &[usize]) -> Vec<f64> {
+    if contract.check_size(task.instance.problem).is_err() {
+        return vec![f64::INFINITY; scenarios.len()];
+    }
+    let offers = Offers::new(task.instance, contract);
+    let loss = |&k: &usize| match task.clock.expired() {
+        true => f64::INFINITY,
+        false => task.loss(k).of(offers.to(task.scenarios.agent(k)).profit(SEARCH_TIE)),
+    };
+    let batch = |batch: &[usize]| Vec::from_iter(batch.iter().map(loss));
+    map_each(scenarios.chunks(CHECK_BATCH).collect(), true, batch).concat()
 }
 
 /// The cuts of the subproblems that fall short, unless one could not be solved.

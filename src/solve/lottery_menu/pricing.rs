@@ -3,11 +3,11 @@
 //!
 //! A vector is worth what it gives the agent and the principal, less what it would give the rivals,
 //! each weighted by its dual. The variables are the coordinates and, for each rival, what it gains
-//! over taking the same action. Incentive constraints are added as they are violated. The program
+//! over taking the same action, or over declining if its technology is another. Incentive constraints are added as they are violated. The program
 //! is built anew each time from the rows that last bound it, which is faster than keeping thousands
 //! warm.
 //!
-//! Where some cost or the cap is *vast*, the best vector may be a fortune with a tiny chance, which
+//! Where some cost or the cap is *vast*, or where the rivals' technologies differ, the best vector may be a fortune with a tiny chance, which
 //! floating point cannot hold beside ordinary amounts. The program is then homogenized: the
 //! variables are the payments times their chance, and the chance itself, and their size is limited
 //! to 1.
@@ -15,7 +15,7 @@
 use crate::evaluate::Prices;
 use crate::lp::vector::{add_scaled_any, inner};
 use crate::lp::{Lp, Range, Verdict};
-use crate::program::most_tempting;
+use crate::program::{PayMatrix, most_tempting};
 use crate::solve::task::Task;
 use crate::tolerance::{ROW_VIOLATION, SCREENING, VAST};
 
@@ -60,7 +60,8 @@ pub(super) struct Pricer {
     price: f64,
     /// The rows to start from.
     binding: Vec<Row>,
-    /// The pays at the last point.
+    /// The last point, and the pays there under the scenario's technology.
+    point: Vec<f64>,
     pays: Vec<f64>,
 }
 
@@ -68,11 +69,12 @@ pub(super) struct Pricer {
 pub(super) struct Workspace {
     lp: Lp,
     rows: Vec<Row>,
+    pays: Vec<f64>,
 }
 
 impl Workspace {
     pub fn new() -> Self {
-        Self { lp: Lp::new(Vec::new()), rows: Vec::new() }
+        Self { lp: Lp::new(Vec::new()), rows: Vec::new(), pays: Vec::new() }
     }
 }
 
@@ -85,6 +87,8 @@ struct Pricing<'a> {
     /// follows the coordinates.
     stretch: Option<f64>,
     rows: &'a mut Vec<Row>,
+    /// Working space: the pays under a rival's technology.
+    pays: &'a mut Vec<f64>,
 }
 
 /// A vector gains `gross × chance − rate × pay − Σ weight × rival's gain`.
@@ -105,7 +109,8 @@ impl Pricer {
     ) -> Option<(Self, Option<Vec<f64>>)> {
         let agent = task.scenarios.agent(scenario);
         let (binding, pays) = (Vec::new(), vec![0.0; agent.costs.len()]);
-        let mut new = Self { scenario, action, price: agent.costs[action], binding, pays };
+        let (price, point) = (agent.costs[action], task.space.origin());
+        let mut new = Self { scenario, action, price, binding, point, pays };
         if task.clock.expired() || new.price > VAST {
             return Some((new, None));
         }
@@ -118,14 +123,18 @@ impl Pricer {
         new.binding.extend(rivals.into_iter().map(|other| (scenario as u32, other as u32)));
         whole.pay(agent.technology).write_pays(point, &mut new.pays);
         let same_space = task.space.is_complete() && task.space.allowed == whole.allowed;
+        if same_space {
+            point.clone_into(&mut new.point);
+        }
         Some((new, same_space.then(|| point.to_vec())))
     }
 
     /// Returns nothing if no bound could be found.
     pub fn price(&mut self, task: &Task, duals: &Duals, workspace: &mut Workspace) -> Option<Gain> {
         let stretch = duals.vast.then(|| task.scenarios.costs(self.scenario)[self.action].max(1.0));
-        let Workspace { lp, rows } = workspace;
-        let mut pricing = Pricing { task, pricer: self, rivals: &duals.rivals, stretch, rows };
+        let Workspace { lp, rows, pays } = workspace;
+        let mut pricing =
+            Pricing { task, pricer: self, rivals: &duals.rivals, stretch, rows, pays };
         let value = pricing.value(duals);
         let least = pricing.least_cost(value.rate);
         if least.is_some_and(|least| value.gross <= least) || pricing.is_past_cap() {
@@ -149,10 +158,23 @@ impl<'a> Pricing<'a> {
         self.stretch.map_or(cost.min(2.0 * VAST), |stretch| cost / stretch)
     }
 
+    /// Whether a scenario has the technology of the pricer's own.
+    #[inline(always)]
+    fn is_alike(&self, k: usize) -> bool {
+        let technology = |k: usize| self.task.scenarios.agent(k).technology.index;
+        !self.task.instance.has_types() || technology(k) == technology(self.pricer.scenario)
+    }
+
+    /// What the coordinates pay a scenario.
+    #[inline(always)]
+    fn pay(&self, k: usize) -> &'a PayMatrix {
+        self.task.space.pay(self.task.scenarios.agent(k).technology)
+    }
+
     /// The action that a scenario's gain is measured from.
     fn reference(&self, k: usize) -> usize {
         let far = self.stretch.is_some() && self.cost(k, self.pricer.action) > VAST;
-        if far { self.task.instance.decline() } else { self.pricer.action }
+        if far || !self.is_alike(k) { self.task.instance.decline() } else { self.pricer.action }
     }
 
     /// The variable of the first rival's gain.
@@ -170,7 +192,9 @@ impl<'a> Pricing<'a> {
 
     fn value(&self, duals: &Duals) -> Value {
         let (task, Pricer { scenario, action, .. }) = (self.task, &*self.pricer);
-        let mut gross = (duals.principal * task.rewards[*action] - duals.threshold)
+        let mut gross = (duals.principal
+            * task.scenarios.agent(*scenario).technology.rewards[*action]
+            - duals.threshold)
             / self.stretch.unwrap_or(1.0)
             - duals.agent * self.cost(*scenario, *action);
         let mut rate = duals.principal - duals.agent;
@@ -192,11 +216,12 @@ impl<'a> Pricing<'a> {
         if let Some(stretch) = self.stretch {
             return Some(rate * price.max(0.0) / stretch);
         }
+        let alike = || self.rivals.iter().filter(|rival| self.is_alike(rival.0));
         let at = |pay: f64| {
             let gain = |&(k, weight): &(usize, f64)| weight * (self.cost(k, action) - pay).max(0.0);
-            rate * pay + self.rivals.iter().map(gain).sum::<f64>()
+            rate * pay + alike().map(gain).sum::<f64>()
         };
-        let kinks = self.rivals.iter().map(|rival| self.cost(rival.0, action));
+        let kinks = alike().map(|rival| self.cost(rival.0, action));
         Some(kinks.filter(|&pay| pay > price).map(at).fold(at(price), f64::min))
     }
 
@@ -206,7 +231,8 @@ impl<'a> Pricing<'a> {
     }
 
     fn build(&mut self, lp: &mut Lp, value: Value) {
-        let (space, pay) = (self.task.space, self.task.pay.row(self.pricer.action));
+        let (space, pay) =
+            (self.task.space, self.pay(self.pricer.scenario).row(self.pricer.action));
         let gains = self.rivals.iter().map(|_| Range::POSITIVE);
         if let Some(stretch) = self.stretch {
             lp.renew(space.open_ranges().chain([Range::POSITIVE]).chain(gains));
@@ -277,7 +303,7 @@ impl<'a> Pricing<'a> {
         (self.solve(lp, 0.0) == Verdict::Optimal).then_some(())?;
         // The sizes of a lottery's draws sum to at most this: the chances to 1, and then half the
         // pay and, through the stretch, the cost, which is at most the pay.
-        let total_size = 1.0 + 1.5 * self.task.instance.most_useful_pay();
+        let total_size = 1.0 + 1.5 * self.task.most_useful_pay(self.pricer.scenario);
         let mut gain = Gain { most: -total_size * lp.bound().min(0.0), point: None };
         for _ in 0..CHANCE_ATTEMPTS {
             if lp.bound() >= 0.0 {
@@ -299,13 +325,15 @@ impl<'a> Pricing<'a> {
 
     /// The least value of the chance's variable at which a homogenized point is a usable vector.
     fn least_chance(&self, point: &[f64], stretch: f64) -> f64 {
-        let (space, pays) = (self.task.space, &self.pricer.pays);
+        let space = self.task.space;
         let vast = space.all_limits().into_iter().filter(|limit| limit.at_most > VAST);
         let used = vast.map(|limit| inner(&limit.entries, point) / limit.at_most);
         let mut least = stretch * used.fold(RAREST, f64::max);
         for (k, _) in self.scenarios() {
-            let far = (0..pays.len()).filter(|&a| self.cost(k, a) > IGNORED);
-            least = far.map(|a| pays[a] / self.cost(k, a)).fold(least, f64::max);
+            let far = (0..self.pricer.pays.len()).filter(|&a| self.cost(k, a) > IGNORED);
+            least = far
+                .map(|a| inner(self.pay(k).row(a), point) / self.cost(k, a))
+                .fold(least, f64::max);
         }
         least
     }
@@ -313,7 +341,10 @@ impl<'a> Pricing<'a> {
     /// Solves with the rows of the scenario and of the rivals, or until the cost reaches `cutoff`.
     fn solve(&mut self, lp: &mut Lp, cutoff: f64) -> Verdict {
         lp.solve_lazily(cutoff, |lp| {
-            self.task.pay.write_pays(lp.point(), &mut self.pricer.pays);
+            let pay = self.pay(self.pricer.scenario);
+            let Pricer { point, pays, .. } = &mut *self.pricer;
+            point.iter_mut().zip(lp.point()).for_each(|(old, new)| *old = *new);
+            pay.write_pays(point, pays);
             let before = self.rows.len();
             self.scenarios().for_each(|(k, gain)| self.add_most_violated(lp, k, gain));
             self.rows.len() > before
@@ -324,7 +355,11 @@ impl<'a> Pricing<'a> {
     fn add_most_violated(&mut self, lp: &mut Lp, k: usize, gain: Option<usize>) {
         let at = |column: usize| lp.point().get(column).copied().unwrap_or(0.0);
         let chance = self.stretch.map_or(1.0, |_| at(self.task.space.dimension()));
-        let pays = &self.pricer.pays;
+        if !self.is_alike(k) {
+            self.pays.resize(self.pricer.pays.len(), 0.0);
+            self.pay(k).write_pays(&self.pricer.point, self.pays);
+        }
+        let pays = if self.is_alike(k) { &self.pricer.pays } else { &*self.pays };
         let utility = |a: usize| pays[a] - chance * self.cost(k, a);
         let threshold = utility(self.reference(k)) + gain.map_or(0.0, at) + ROW_VIOLATION;
         if self.stretch.is_none() && self.task.scenarios.agent(k).utility(pays) <= threshold {
@@ -343,7 +378,7 @@ impl<'a> Pricing<'a> {
         let (task, action) = (self.task, self.reference(k));
         let lead = self.cost(k, action) - self.cost(k, other);
         lp.add_row(Range::at_least(if self.stretch.is_some() { 0.0 } else { lead }), |row| {
-            task.pay.write_lead(action, other, row);
+            self.pay(k).write_lead(action, other, row);
             self.stretch.into_iter().for_each(|_| row[task.space.dimension()] = -lead);
             gain.into_iter().for_each(|column| row[column] = 1.0);
         });

@@ -1,13 +1,13 @@
 //! A Benders subproblem: one scenario's lottery, by column generation.
 //!
 //! The program mixes payment vectors to maximize the slack by which the agent gets its utility and
-//! the principal meets the level. A flat bonus may be added. Another member, a *rival*, gets a row
+//! the principal its profit. A flat bonus may be added. Another member, a *rival*, gets a row
 //! once it would prefer this lottery. New vectors come from one [`Pricer`] per action.
 
 use super::master::Cut;
 use super::pricing::{Duals, Gain, Pricer, Workspace};
 use crate::evaluate::Prices;
-use crate::lp::vector::argmax;
+use crate::lp::vector::{add_scaled_any, argmax};
 use crate::lp::{Lp, Range, Verdict};
 use crate::solve::blocks::ScenarioBlocks;
 use crate::solve::task::Task;
@@ -39,19 +39,34 @@ const BONUS_CHANCE: f64 = 1e-10;
 pub(super) struct Targets<'a> {
     pub members: &'a [usize],
     pub utilities: &'a [f64],
-    pub level: f64,
+    pub profits: &'a [f64],
     /// The members.
-    pub blocks: &'a ScenarioBlocks,
+    pub blocks: &'a ScenarioBlocks<'a>,
     /// Whether some amount is too large for the plain form of a [`Pricer`].
     pub vast: bool,
 }
 
 struct Column {
     point: Vec<f64>,
+    /// Under the subproblem's own technology.
     pays: Vec<f64>,
+    /// Where technologies differ, what it gives each member. It is filled in once it is needed.
+    utilities: Vec<f64>,
     action: usize,
     /// The chance per unit of its variable. It is below 1 for a very large vector.
     chance: f64,
+}
+
+impl Column {
+    /// What the vector gives a scenario.
+    #[inline(always)]
+    fn utility(&self, task: &Task, k: usize) -> f64 {
+        let agent = task.scenarios.agent(k);
+        match task.instance.has_types() {
+            true => task.space.pay(agent.technology).utility(&self.point, agent.costs),
+            false => agent.utility(&self.pays),
+        }
+    }
 }
 
 pub(super) struct Subproblem {
@@ -106,14 +121,14 @@ impl Subproblem {
         own: usize,
         workspace: &mut Workspace,
     ) -> Option<Option<Cut>> {
-        self.set_targets(task, targets, own);
+        self.set_targets(targets, own);
         let mut restarts = 0;
         loop {
             let Some(slack) = self.solve_restricted(task, targets, own) else {
                 restarts += 1;
                 (restarts <= RESTARTS && !task.clock.expired()).then_some(())?;
                 self.restart(task);
-                self.set_targets(task, targets, own);
+                self.set_targets(targets, own);
                 continue;
             };
             if slack >= -SHORTFALL {
@@ -123,14 +138,12 @@ impl Subproblem {
             let (duals, others) = self.duals(targets);
             let (gain, added) = self.price(task, targets, &duals, workspace)?;
             if !added || gain < -ENOUGH * slack {
-                let (own_weight, loss_weight) = (duals.agent, duals.principal);
-                let most = duals.threshold + gain - loss_weight * task.loss(self.scenario).target;
                 let cut = Cut {
                     own,
-                    own_weight,
-                    loss_weight,
+                    own_weight: duals.agent,
+                    profit_weight: duals.principal,
                     others,
-                    most,
+                    most: duals.threshold + gain,
                     unrealized: gain,
                     valid: true,
                 };
@@ -139,10 +152,9 @@ impl Subproblem {
         }
     }
 
-    fn set_targets(&mut self, task: &Task, targets: &Targets, own: usize) {
-        let profit = task.loss(self.scenario).least_profit(targets.level);
+    fn set_targets(&mut self, targets: &Targets, own: usize) {
         self.lp.set_row(AGENT, Range::at_least(targets.utilities[own]));
-        self.lp.set_row(PRINCIPAL, Range::at_least(profit));
+        self.lp.set_row(PRINCIPAL, Range::at_least(targets.profits[own]));
         for (row, &rival) in (FIRST_ROW..).zip(&self.mix.rivals) {
             self.lp.set_row(row, Range::at_most(targets.utilities[rival]));
         }
@@ -193,18 +205,19 @@ impl Subproblem {
         if self.mix.columns.iter().any(same) {
             return false;
         }
-        let pays = task.pay.pays(&point);
+        let agent = task.scenarios.agent(self.scenario);
+        let pays = task.space.pay(agent.technology).pays(&point);
         let largest = pays.iter().fold(ORDINARY_PAY, |most, pay| pay.max(most));
         let (chance, tie) = (ORDINARY_PAY / largest, SEARCH_TIE * largest / ORDINARY_PAY);
-        let (action, payoffs) = task.scenarios.agent(self.scenario).respond(&pays, tie);
-        let rival = |row: usize| task.scenarios.agent(members[self.mix.rivals[row - FIRST_ROW]]);
+        let (action, payoffs) = agent.respond(&pays, tie);
+        let column = Column { point, pays, utilities: Vec::new(), action, chance };
         self.lp.add_column(Range::POSITIVE, 0.0, |row| match row {
             TOTAL => chance,
             AGENT => chance * payoffs.utility,
             PRINCIPAL => chance * payoffs.profit,
-            _ => chance * rival(row).utility(&pays),
+            _ => chance * column.utility(task, members[self.mix.rivals[row - FIRST_ROW]]),
         });
-        self.mix.columns.push(Column { point, pays, action, chance });
+        self.mix.columns.push(column);
         true
     }
 
@@ -265,19 +278,26 @@ impl Mix {
         let mut envy = std::mem::take(&mut self.envy);
         envy.clear();
         envy.extend(targets.utilities.iter().map(|utility| self.solution[BONUS] - utility));
-        self.used().for_each(|(column, chance)| {
-            targets.blocks.add_utilities(&column.pays, chance, &mut envy)
-        });
+        let amounts = self.columns.iter_mut().zip(&self.solution[FIRST_COLUMN..]);
+        for (column, amount) in amounts.filter(|pair| *pair.1 > ZERO) {
+            if task.instance.has_types() {
+                for &k in &targets.members[column.utilities.len()..] {
+                    column.utilities.push(column.utility(task, k));
+                }
+                add_scaled_any(&mut envy, amount * column.chance, &column.utilities);
+            } else {
+                targets.blocks.add_utilities(&column.pays, amount * column.chance, &mut envy);
+            }
+        }
         self.rivals.iter().chain([&own]).for_each(|&i| envy[i] = 0.0);
         let before = self.rivals.len();
         while self.rivals.len() < before + NEW_RIVALS
             && let Some(rival) = argmax(envy.iter().copied()).filter(|&i| envy[i] > 0.1 * SHORTFALL)
         {
-            let agent = task.scenarios.agent(targets.members[rival]);
             lp.add_row(Range::at_most(targets.utilities[rival]), |row| {
                 row[BONUS] = 1.0;
                 for (entry, column) in row[FIRST_COLUMN..].iter_mut().zip(&self.columns) {
-                    *entry = column.chance * agent.utility(&column.pays);
+                    *entry = column.chance * column.utility(task, targets.members[rival]);
                 }
             });
             self.rivals.push(rival);

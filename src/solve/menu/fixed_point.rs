@@ -36,6 +36,8 @@ pub(super) enum Answer {
 
 pub(super) struct FixedPoint<'a> {
     task: &'a Task<'a>,
+    /// Whether the second rule is applied. Without it the ceilings are true, but there is no menu.
+    pub fits_items: bool,
     level: f64,
     /// The ceilings of the lowest level that was met. No lower level has higher ones.
     start: Vec<f64>,
@@ -52,13 +54,18 @@ pub(super) struct FixedPoint<'a> {
     items: Vec<Item>,
 }
 
+/// Declining is never paid.
+fn no_ceilings(task: &Task) -> Vec<f64> {
+    let ceiling = |a: usize| if task.instance.is_decline(a) { 0.0 } else { f64::INFINITY };
+    (0..task.rewards.len()).map(ceiling).collect()
+}
+
 impl<'a> FixedPoint<'a> {
     pub fn new(task: &'a Task<'a>) -> Self {
-        let actions = task.instance.actions();
-        let mut start = vec![f64::INFINITY; actions];
-        start[actions - 1] = 0.0;
+        let (actions, start) = (task.rewards.len(), no_ceilings(task));
         Self {
             task,
+            fits_items: true,
             level: 0.0,
             ceilings: start.clone(),
             start,
@@ -88,7 +95,7 @@ impl<'a> FixedPoint<'a> {
             if known.len() <= SMALL_WITNESS {
                 break;
             }
-            self.start[..self.task.instance.decline()].fill(f64::INFINITY);
+            self.start = no_ceilings(self.task);
             self.working.clear();
             if !matches!(self.iterate(level, &known), Answer::Missed) {
                 break;
@@ -151,21 +158,22 @@ impl<'a> FixedPoint<'a> {
     /// Applies the first rule. Returns whether a ceiling moved.
     fn limit_by_scenarios(&mut self, scenarios: &[usize]) -> bool {
         let Self { task, level, ceilings, reasons, wanted, used, moves, .. } = self;
-        let (rewards, mut moved) = (task.rewards, false);
+        let (mut pays, mut moved) = (vec![0.0; task.instance.actions()], false);
         wanted.fill(false);
-        let mut pays = vec![0.0; rewards.len()];
         dispatch(
             #[inline(always)]
             || {
                 for &k in scenarios {
                     let (agent, loss) = (task.scenarios.agent(k), task.loss(k));
-                    let costs = agent.costs;
+                    let (costs, rewards) = (agent.costs, &agent.technology.rewards);
+                    let (first, ceilings) =
+                        (agent.first(), &mut ceilings[agent.first()..][..costs.len()]);
                     for ((pay, &ceiling), &reward) in pays.iter_mut().zip(&*ceilings).zip(rewards) {
                         *pay = lesser(ceiling, loss.most_pay(reward, *level) + CEILING_SLACK);
                     }
                     let (left, offered) = (agent.utility(&pays), agent.utility(ceilings));
                     let choice = pays.iter().zip(costs).position(|(pay, cost)| pay - cost == left);
-                    wanted[choice.unwrap_or(0)] = true;
+                    wanted[first + choice.unwrap_or(0)] = true;
                     if offered - left <= CEILING_STEP && task.margin == 0.0 {
                         continue;
                     }
@@ -179,7 +187,7 @@ impl<'a> FixedPoint<'a> {
                         if bound + CEILING_STEP * greater(bound, 1.0) < *ceiling {
                             *ceiling = bound + CEILING_SLACK * greater(bound, 1.0);
                             *moves += 1;
-                            (reasons[a], used[k], moved) = (reason, *moves, true);
+                            (reasons[first + a], used[k], moved) = (reason, *moves, true);
                         }
                     }
                 }
@@ -192,7 +200,9 @@ impl<'a> FixedPoint<'a> {
     /// if a program could not be solved.
     fn limit_by_items(&mut self) -> Option<bool> {
         let (task, ceilings, mut moved) = (self.task, &self.ceilings, false);
-        let items = self.items.iter_mut().enumerate().take(task.instance.decline());
+        self.fits_items.then_some(())?;
+        let items =
+            self.items.iter_mut().enumerate().filter(|(a, _)| !task.instance.is_decline(*a));
         let stale: Vec<_> =
             items.filter(|(a, item)| self.wanted[*a] && !item.fits(*a, ceilings)).collect();
         let large = stale.len() * ceilings.len() * task.space.dimension() > WORTH_THREADS;
@@ -209,7 +219,8 @@ impl<'a> FixedPoint<'a> {
     }
 
     fn menu(&self) -> Vec<Vec<f64>> {
-        let wanted = (0..self.task.instance.decline()).filter(|&action| self.wanted[action]);
+        let wanted =
+            (0..self.wanted.len()).filter(|&a| self.wanted[a] && !self.task.instance.is_decline(a));
         let mut points: Vec<Vec<f64>> = wanted.map(|a| self.items[a].point.clone()).collect();
         if points.is_empty() {
             points.push(self.task.space.origin());

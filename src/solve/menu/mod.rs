@@ -2,6 +2,8 @@
 //!
 //! A menu matters only through the most that any item pays for each action. Among the vectors of
 //! such pays that keep every loss within a level there is a greatest, which [`fixed_point`] finds.
+//! Where the scenarios differ in their probabilities, the same holds with a pay for each action of
+//! each technology.
 
 mod fixed_point;
 mod item;
@@ -11,12 +13,15 @@ use self::fixed_point::{Answer, FixedPoint};
 use super::task::{Found, Proof, Solver, Task};
 use crate::program::Agent;
 use crate::tolerance::SEARCH_TIE;
-use crate::{Class, Contract, Lottery};
+use crate::{Class, Contract, Lottery, Objective};
 
 /// A known lower bound is often the answer or near it. So the first level is this share of the gap
 /// above it, and each next one this many times as far, until halving is quicker.
 const FIRST_REACH: f64 = 0.99;
 const REACH_GROWTH: f64 = 8.0;
+/// Each technology has items of its own, and each item has a row for every technology's pays. So the
+/// work grows with the square of their number, and this many are few.
+const FEW_TYPES: usize = 60;
 
 /// A menu's items, each as a point of the space.
 type Items = Vec<Vec<f64>>;
@@ -43,14 +48,18 @@ pub(super) fn bisect(task: &Task) -> (Proof, Option<(Items, f64)>) {
         task.loss(k)
             .of(agent.respond(&unpaid, if task.margin > 0.0 { SEARCH_TIE } else { 0.0 }).1.profit)
     };
-    let at_origin = task.instance.criterion.join((0..task.scenarios.len()).map(at_origin));
+    let at_origin = task.scenarios.join((0..task.scenarios.len()).map(at_origin));
     let mut best = (at_origin <= task.cutoff).then(|| (vec![task.space.origin()], at_origin));
     let (mut low, mut high) = (task.lower, at_origin.min(task.cutoff));
     let (mut fixed_point, mut missed) = (FixedPoint::new(task), None);
     let gap = task.gap.max(SEARCH_TIE);
     let mut reach = FIRST_REACH * gap;
     while high - low > gap {
-        let level = (low + reach).min(0.5 * (low + high));
+        let mut level = (low + reach).min(0.5 * (low + high));
+        if task.instance.objective == Objective::Ratio {
+            // The least payments may have no ratio at all, and vast levels are hard to test.
+            level = level.min(if low < 0.0 { 0.0 } else { 2.0 * low + 1.0 });
+        }
         reach = if task.lower > task.least_loss() { REACH_GROWTH * reach } else { f64::INFINITY };
         match fixed_point.test(level) {
             Answer::Met(items) => (high, best) = (level, Some((items, level))),
@@ -63,6 +72,11 @@ pub(super) fn bisect(task: &Task) -> (Proof, Option<(Items, f64)>) {
     (missed.map_or(task.trivial_proof(), proof), best)
 }
 
+/// Whether menus are solved so quickly that they are worth solving as a relaxation.
+pub(super) fn is_quick(task: &Task) -> bool {
+    task.instance.technologies.len() <= FEW_TYPES
+}
+
 /// The most that a menu with a loss of at most `level` can pay for each action, unless there is no
 /// such menu. With it come the scenarios that this rests on.
 pub(super) fn ceilings(task: &Task, level: f64) -> (Option<Vec<f64>>, Vec<usize>) {
@@ -70,6 +84,7 @@ pub(super) fn ceilings(task: &Task, level: f64) -> (Option<Vec<f64>>, Vec<usize>
     let space = task.space.relaxed();
     let task = Task { space: &space, ..*task };
     let mut fixed_point = FixedPoint::new(&task);
+    fixed_point.fits_items = is_quick(&task);
     let missed = matches!(fixed_point.test(level), Answer::Missed);
     ((!missed).then(|| fixed_point.ceilings().to_vec()), fixed_point.take_used())
 }

@@ -14,6 +14,8 @@ use crate::tolerance::{CEILING_SLACK, STRATEGY_MARGIN};
 
 /// A ceiling this far below 0 already shows that there is no menu, so it need fall no farther.
 const BELOW_ZERO: f64 = 0.01;
+/// The program is dense, and has a variable for each ceiling.
+const MOST_CEILINGS: usize = 2_500;
 
 /// The rule that last lowered a ceiling.
 #[derive(Debug, Clone)]
@@ -56,20 +58,17 @@ fn pieces(task: &Task, level: f64, reasons: &[Reason], ceilings: &[f64]) -> Vec<
                 pieces.push(Piece { action, constant: *constant, weights: weights.clone() });
             }
             &(Reason::Scenario(k) | Reason::Margin(k)) => {
-                let (agent, target) = (task.scenarios.agent(k), task.loss(k).target);
+                let (agent, loss) = (task.scenarios.agent(k), task.loss(k));
+                let harmless = |a: usize| loss.most_pay(task.rewards[a], level) + CEILING_SLACK;
                 let (mut constant, margin) = match reason {
-                    Reason::Margin(_) => {
-                        (task.rewards[action] + level - target + CEILING_SLACK, task.margin)
-                    }
+                    Reason::Margin(_) => (harmless(action), task.margin),
                     _ => (f64::MIN, 0.0),
                 };
-                for (other, reward) in task.rewards.iter().enumerate() {
-                    let (most, extra) = (
-                        reward + level - target + CEILING_SLACK,
-                        agent.required_lead(action, other) - margin,
-                    );
-                    if most < ceilings[other] || matches!(reasons[other], Reason::None) {
-                        constant = constant.max(most.min(ceilings[other]) + extra);
+                let first = agent.first();
+                for other in first..first + agent.costs.len() {
+                    let extra = agent.required_lead(action - first, other - first) - margin;
+                    if harmless(other) < ceilings[other] || matches!(reasons[other], Reason::None) {
+                        constant = constant.max(harmless(other).min(ceilings[other]) + extra);
                     } else {
                         pieces.push(Piece { action, constant: extra, weights: vec![(other, 1.0)] });
                     }
@@ -83,6 +82,9 @@ fn pieces(task: &Task, level: f64, reasons: &[Reason], ceilings: &[f64]) -> Vec<
 
 /// Lowers the ceilings as far as the frozen rules allow.
 pub(super) fn lower_ceilings(task: &Task, level: f64, reasons: &[Reason], ceilings: &mut [f64]) {
+    if ceilings.len() > MOST_CEILINGS {
+        return;
+    }
     let pieces = pieces(task, level, reasons, ceilings);
     let mut moves: Vec<bool> = reasons.iter().map(|r| !matches!(r, Reason::None)).collect();
     pieces

@@ -3,8 +3,9 @@
 use crate::Draw;
 use crate::evaluate::Scenarios;
 use crate::model::decimal;
-use crate::program::{Instance, PaymentSpace};
+use crate::program::{Instance, Offers, PaymentSpace};
 use crate::run::Clock;
+use crate::tolerance::SEARCH_TIE;
 
 /// The most digits that a double keeps as written.
 pub(super) const MOST_DIGITS: i32 = 15;
@@ -31,6 +32,20 @@ impl<'a> Context<'a> {
         let leading = |unit: f64| decimal::magnitude((0.1 * unit).max(instance.unit));
         let leading = space.payment_units().into_iter().map(leading).collect();
         Self { instance, space, scenarios, clock, fixed_payments: !space.is_convex(), leading }
+    }
+
+    /// For each scenario, a profit such that a contract which earns them all has no more loss than
+    /// `level`. Where losses are averaged, each is the same amount below what `offers` earns.
+    pub fn least_profits(&self, offers: &Offers, level: f64) -> Vec<f64> {
+        let (scenarios, all) = (self.scenarios, 0..self.scenarios.len());
+        if !self.instance.averages() {
+            return all.map(|k| scenarios.loss(k).least_profit(level)).collect();
+        }
+        let profits = Vec::from_iter(all.map(|k| offers.to(scenarios.agent(k)).profit(SEARCH_TIE)));
+        let room = (level + scenarios.join(profits.iter().copied())).max(0.0);
+        let least =
+            |(profit, &weight): (f64, &f64)| if weight > 0.0 { profit - room } else { f64::MIN };
+        profits.into_iter().zip(&scenarios.weights).map(least).collect()
     }
 
     /// An outcome's payment, changed by `step` and rounded to this many digits if it may move.

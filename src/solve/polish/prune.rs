@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use crate::program::Offers;
-use crate::tolerance::SEARCH_TIE;
+use crate::tolerance::{SEARCH_TIE, VAST};
 use crate::{Contract, Draw};
 
 /// Menus are left as they are if items times scenarios is more than this.
@@ -41,6 +41,7 @@ pub(super) fn items(context: &Context, contract: Contract, level: f64) -> Contra
         return items_under_margin(context, contract, level);
     }
     let offers = Offers::new(context.instance, &contract);
+    let least = context.least_profits(&offers, level);
     let mut utilities = Vec::with_capacity(count * scenarios.len());
     for k in 0..scenarios.len() {
         if k.is_multiple_of(CLOCK_EVERY) && context.clock.expired() {
@@ -53,11 +54,12 @@ pub(super) fn items(context: &Context, contract: Contract, level: f64) -> Contra
             (0..count).filter(|&item| kept[item]).map(|item| (item, utilities[k * count + item]))
         };
         let most = left().fold(f64::MIN, |most, (_, utility)| utility.max(most));
-        let loss = |item: usize| {
-            scenarios.loss(k).of(offers.to(scenarios.agent(k)).payoffs(item, SEARCH_TIE).profit)
+        let shortfall = |item: usize| {
+            least[k].max(-VAST) - offers.to(scenarios.agent(k)).payoffs(item, SEARCH_TIE).profit
         };
-        let tied =
-            left().filter(|pair| pair.1 >= most - SEARCH_TIE).map(|(item, _)| (item, loss(item)));
+        let tied = left()
+            .filter(|pair| pair.1 >= most - SEARCH_TIE)
+            .map(|(item, _)| (item, shortfall(item)));
         tied.min_by(|one, other| one.1.total_cmp(&other.1))
     };
     let (mut kept, mut pickers) = (vec![true; count], vec![Vec::new(); count]);
@@ -69,7 +71,7 @@ pub(super) fn items(context: &Context, contract: Contract, level: f64) -> Contra
         kept[item] = false;
         // If the level is unknown, only the items that nobody picks may go.
         let content =
-            |&k: &usize| Some((k, pick(k, &kept).filter(|p| p.1 <= level && level.is_finite())?.0));
+            |&k: &usize| Some((k, pick(k, &kept).filter(|p| p.1 <= 0.0 && level.is_finite())?.0));
         match pickers[item].iter().map(content).collect::<Option<Vec<_>>>() {
             Some(moves) => moves.into_iter().for_each(|(k, other)| pickers[other].push(k)),
             None => kept[item] = true,
@@ -92,7 +94,7 @@ fn items_under_margin(context: &Context, mut contract: Contract, level: f64) -> 
         fewer.menu.remove(item);
         let offers = Offers::new(context.instance, &fewer);
         let loss = |k| scenarios.loss(k).of(offers.to(scenarios.agent(k)).profit(SEARCH_TIE));
-        if (0..scenarios.len()).all(|k| loss(k) <= level) {
+        if scenarios.join((0..scenarios.len()).map(loss)) <= level {
             contract = fewer;
         }
     }

@@ -31,7 +31,10 @@ impl<'a> Replay<'a> {
             return f64::INFINITY;
         }
         let offers = Offers::new(instance, contract);
-        let (mut most, mut doubtful, mut start) = (instance.criterion.least(), Vec::new(), 0);
+        if instance.averages() {
+            return self.average_loss(&offers, limit);
+        }
+        let (mut most, mut doubtful, mut start) = (instance.objective.least_loss(), Vec::new(), 0);
         let length = (BATCH_WORK / offers.size()).clamp(1, LONGEST_BATCH);
         // Most candidates fail on the first few scenarios, so the stretches start short.
         while start < self.order.len() {
@@ -56,6 +59,26 @@ impl<'a> Replay<'a> {
             }
         }
         most
+    }
+
+    fn average_loss(&self, offers: &Offers, limit: f64) -> f64 {
+        let Context { scenarios, clock, .. } = self.context;
+        let batches = self.order.chunks((BATCH_WORK / offers.size()).clamp(1, LONGEST_BATCH));
+        let bounds =
+            map_each(batches.collect(), true, |batch| self.bounds(offers, batch, f64::INFINITY));
+        let bounds = bounds.concat();
+        if bounds.iter().any(|pair| pair.0.is_infinite()) {
+            return f64::INFINITY;
+        }
+        let mut loss = scenarios.join(bounds.iter().map(|pair| pair.0));
+        for (k, weight) in scenarios.likely() {
+            let (low, high) = bounds[k];
+            if high > low + IMPROVEMENT && loss <= limit {
+                loss += weight
+                    * (if clock.expired() { high } else { self.exact_loss(offers, k) } - low);
+            }
+        }
+        loss
     }
 
     /// Each scenario's loss if the close choices go well, and if they go badly. The list ends at

@@ -68,7 +68,7 @@ fn tied_with(decision: Decision<'_>, draw: usize, action: usize) -> impl Iterato
 impl Ties {
     fn find(context: &Context, offers: &Offers, level: f64) -> Option<Self> {
         let (scenarios, mut ties) = (context.scenarios, Self::default());
-        for k in 0..scenarios.len() {
+        for (k, least) in context.least_profits(offers, level).into_iter().enumerate() {
             if (k.is_multiple_of(CLOCK_EVERY) && context.clock.expired())
                 || ties.items.len() > MOST_ROWS
             {
@@ -77,14 +77,13 @@ impl Ties {
             let decision = offers.to(scenarios.agent(k));
             let (own, payoffs) = decision.pick(SEARCH_TIE);
             if decision.agent.reach(SEARCH_TIE).is_some() {
-                ties.add_edges(decision, payoffs.profit, scenarios.loss(k).least_profit(level));
+                ties.add_edges(decision, payoffs.profit, least);
                 continue;
             }
             let behaviour = |item: usize| decision.actions(item, SEARCH_TIE).collect();
             let tied = |&item: &usize| decision.utility(item) > payoffs.utility - TIE_TO_BREAK;
             for item in (0..decision.offer.items.len()).filter(tied) {
-                let spare = decision.payoffs(item, SEARCH_TIE).profit
-                    - scenarios.loss(k).least_profit(level);
+                let spare = decision.payoffs(item, SEARCH_TIE).profit - least;
                 if spare < 0.0 && item != own {
                     ties.items.push((k, behaviour(own), behaviour(item)));
                 } else {

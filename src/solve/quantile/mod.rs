@@ -18,8 +18,9 @@ use self::score::Scorer;
 use super::incumbents::Certified;
 use super::{Session, Solution};
 use crate::evaluate::Posterior;
+use crate::program::Instance;
 use crate::run::Clock;
-use crate::{Class, Contract, Regret, Status};
+use crate::{Class, Contract, Status};
 
 /// The larger sample has about this much work, within these numbers of truths. A high confidence
 /// raises the least number until so many truths lie beyond it, if the work stays within the most.
@@ -35,6 +36,8 @@ const SEARCHES: usize = 3;
 /// The first and the last step on each sample, as shares of the score.
 const COARSE_STEPS: (f64, f64) = (0.5, 0.03);
 const FINE_STEPS: (f64, f64) = (0.025, 5e-3);
+/// Those shares are this many times smaller for a profit or a ratio.
+const PROFIT_PER_REGRET: f64 = 4.0;
 /// A result on the smaller sample is scored on the larger if it is within this share of the best.
 const CONTENDING: f64 = 0.02;
 /// A menu must lower the score of a single contract by this share, or the gain may be noise.
@@ -139,7 +142,7 @@ impl<'a> QuantileSearch<'a> {
         let moves_of = |start: &Candidate| {
             Moves::new(instance, session.holding(&whole, class, &start.contract).into_owned())
         };
-        let (Some([coarse, fine]), unit) = (&mut self.samples, instance.unit) else { return };
+        let (Some([coarse, fine]), unit) = (&mut self.samples, step_unit(instance)) else { return };
         let (early, mut leaders) = (&clock.share(COARSE_TIME), Vec::new());
         for start in best_few(coarse, starts, early) {
             let mut search =
@@ -176,8 +179,8 @@ impl<'a> QuantileSearch<'a> {
         if let Some((class, winner)) = self.winners.iter().find(|pair| pair.0 == found.class) {
             let late = clock.share(CERTIFYING_TIME).with_grace();
             let certified = self.session.certify(winner.contract.clone(), winner.share, &late);
-            found.regret =
-                Regret { lower: found.regret.lower.min(certified.upper), upper: certified.upper };
+            let lower = self.session.incumbents.lower(found.family()).min(certified.upper);
+            (found.value, found.regret) = self.session.class_figures(lower, &certified, &late);
             (found.contract, found.worst_case) = (certified.contract, certified.worst_case);
             found.share = certified.share.filter(|_| *class == Class::Linear);
         }
@@ -189,6 +192,12 @@ impl<'a> QuantileSearch<'a> {
         };
         Solution { status, sampling: Some(simulation.figure), ..found }
     }
+}
+
+/// What a score is divided by to size the steps. A profit or a ratio is larger than a regret tends
+/// to be, and needs steps that are as fine.
+fn step_unit(instance: &Instance) -> f64 {
+    instance.loss_unit * if instance.objective.is_maximized() { PROFIT_PER_REGRET } else { 1.0 }
 }
 
 /// The few different candidates with the least scores, the best first.

@@ -63,12 +63,15 @@ impl Slot {
     }
 
     /// Whether a scenario can take an action beside what the others take. If one takes `b` and
-    /// another `a`, then `a` compared with `b` costs the second no more than it costs the first.
+    /// another of its technology `a`, then `a` compared with `b` costs the second no more than it
+    /// costs the first.
     pub fn allows(&self, task: &Task, k: usize, action: usize) -> bool {
         let agent = task.scenarios.agent(k);
         let agrees = |(other, taken): (usize, usize)| {
-            let its = task.scenarios.agent(other).required_lead(action, taken);
-            agent.required_lead(action, taken) <= its + SCREENING * (1.0 + its.abs())
+            let other = task.scenarios.agent(other);
+            let its = other.required_lead(action, taken);
+            other.first() != agent.first()
+                || agent.required_lead(action, taken) <= its + SCREENING * (1.0 + its.abs())
         };
         let mut fixed =
             (0..self.actions.len()).filter_map(|other| Some((other, self.taken(other)?)));
@@ -78,13 +81,14 @@ impl Slot {
     /// Fixes a scenario to what it does under these pays.
     fn follow(&mut self, task: &Task, k: usize, pays: &[f64]) {
         let agent = task.scenarios.agent(k);
+        let pays = agent.own(pays);
         let best = agent.without_margin().respond(pays, SEARCH_TIE).0;
         self.actions[k] = Action::Takes(best as u32);
         let places = self.reach_of(k);
         if !places.is_empty() {
             let earned = agent.respond(pays, SEARCH_TIE).1.profit;
             for (a, reach) in self.reach[places].iter_mut().enumerate() {
-                let harms = task.rewards[a] - pays[a] < earned;
+                let harms = agent.technology.rewards[a] - pays[a] < earned;
                 *reach = if harms { Reach::Deterred } else { Reach::Harmless };
             }
         }

@@ -85,7 +85,7 @@ impl Session<'_> {
     }
 
     fn descend(&mut self, space: &PaymentSpace, start: &[Part], effort: Effort, clock: &Clock) {
-        let (draws, unit) = (start.len(), self.instance.unit);
+        let (draws, unit) = (start.len(), self.instance.loss_unit);
         if draws == 1 || draws * (space.dimension() + 1) > MOST_COLUMNS || clock.expired() {
             return;
         }
@@ -182,7 +182,7 @@ impl Step<'_> {
         let within = |range: Range, at: f64, reach: f64| {
             Range::new((range.low - at).clamp(-reach, 0.0), (range.high - at).clamp(0.0, reach))
         };
-        let mut columns = vec![Range::at_least(self.session.instance.criterion.least())];
+        let mut columns = vec![Range::at_least(self.session.instance.objective.least_loss())];
         for (chance, point) in &self.parts {
             columns.push(within(Range::at_least(LEAST_CHANCE), *chance, radius));
             columns.extend(space.ranges.iter().zip(point).map(|(&all, &x)| within(all, x, reach)));
@@ -218,26 +218,33 @@ impl Step<'_> {
         let add_pay = |row: &mut [f64], (draw, action, weight): (usize, usize, f64)| {
             pay.add_pay(&mut row[self.column(draw) + 1..], weight, (0, action));
         };
-        let add = |row: &mut [f64], sum: &Affine| sum.terms.iter().for_each(|&t| add_pay(row, t));
-        for LossBound { actions, target, clearance } in bounds {
+        let add = |row: &mut [f64], factor: f64, sum: &Affine| {
+            sum.terms
+                .iter()
+                .for_each(|&(draw, a, weight)| add_pay(row, (draw, a, factor * weight)));
+        };
+        let objective = self.session.instance.objective;
+        for LossBound { actions, optimum, clearance } in bounds {
             let profit =
                 |draw: usize| technology.rewards[actions[draw]] - pays[draw][actions[draw]];
             let draws = || self.parts.iter().map(|part| part.0).enumerate();
-            let value =
-                target.at(&pays) - draws().map(|(d, chance)| chance * profit(d)).sum::<f64>();
+            let (most, earned) =
+                (optimum.at(&pays), draws().map(|(d, chance)| chance * profit(d)).sum());
+            let (value, (rise, fall)) =
+                (objective.loss_at(most).of(earned), objective.slopes(most, earned));
             if value <= loss + DECISIVE {
                 lp.add_row(Range::at_most(-value), |row| {
                     row[0] = -1.0;
-                    add(row, target);
+                    add(row, rise, optimum);
                     for (draw, chance) in draws() {
-                        row[self.column(draw)] = -profit(draw);
-                        add_pay(row, (draw, actions[draw], chance));
+                        row[self.column(draw)] = -fall * profit(draw);
+                        add_pay(row, (draw, actions[draw], fall * chance));
                     }
                 });
             } else if clearance.at(&pays) <= ACTIVE {
                 // No costs give this behaviour now, and none may after the move and its rounding.
                 let room = -clearance.at(&pays) - self.radius / 10f64.powi(EXTRA_DIGITS - 1);
-                lp.add_row(Range::at_most(room.max(0.0)), |row| add(row, clearance));
+                lp.add_row(Range::at_most(room.max(0.0)), |row| add(row, 1.0, clearance));
             }
         }
         let mut lp = lp.halted_by(clock.halt());

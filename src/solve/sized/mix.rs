@@ -15,11 +15,11 @@ pub(super) struct Mix(pub Vec<Vec<Part>>);
 
 /// What the scenarios do with a mix.
 pub(super) struct Responses {
-    /// The pays under every draw, the items' one after another.
+    /// The stacked pays under every draw, the items' one after another.
     pub pays: Vec<Vec<f64>>,
     /// For each scenario, the item that it picks and its loss.
     pub picks: Vec<(usize, f64)>,
-    /// The greatest of those losses.
+    /// The mix's loss.
     pub loss: f64,
 }
 
@@ -46,12 +46,12 @@ impl Mix {
         let pays = Vec::from_iter(self.0.iter().flatten().map(|part| task.pay.pays(&part.1)));
         let mut payoffs = Vec::with_capacity(self.0.len());
         let pick = |k: usize| {
-            let (agent, mut each) = (task.scenarios.agent(k), pays.iter());
+            let mut each = pays.iter();
             payoffs.clear();
             payoffs.extend(self.0.iter().map(|parts| {
                 let drawn = parts.iter().zip(&mut each).filter(|pair| pair.0.0 > 0.0);
                 drawn.fold((0.0, 0.0), |(utility, profit), ((chance, _), pays)| {
-                    let one = agent.respond(pays, SEARCH_TIE).1;
+                    let one = task.respond(k, pays).1;
                     (utility + chance * one.utility, profit + chance * one.profit)
                 })
             }));
@@ -61,7 +61,7 @@ impl Mix {
             losses.min_by(|one, other| one.1.total_cmp(&other.1)).unwrap_or((0, f64::INFINITY))
         };
         let picks = Vec::from_iter((0..task.scenarios.len()).map(pick));
-        let loss = task.instance.criterion.join(picks.iter().map(|pick| pick.1));
+        let loss = task.scenarios.join(picks.iter().map(|pick| pick.1));
         Responses { pays, picks, loss }
     }
 

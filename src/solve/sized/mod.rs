@@ -162,10 +162,9 @@ impl FewDraws {
             }
         }
         // The rows of the scenarios that are left open count too, so all are in the witness.
-        (lower > task.lower).then(|| Proof {
-            lower,
-            scenarios: (0..count).collect(),
-            weights: None,
+        (lower > task.lower).then(|| match task.instance.averages() {
+            true => task.average_proof(lower),
+            false => Proof { lower, scenarios: (0..count).collect(), weights: None },
         })
     }
 
@@ -195,8 +194,9 @@ fn improve(task: &Task, state: &mut State) {
     while failures <= slots && !state.is_over(task) {
         let (before, slot) = (state.loss, turn % (slots + 1));
         let Some(mix) = &state.best else { return };
-        let mut worst = Vec::from_iter(mix.responses(task).picks.into_iter().enumerate());
-        worst.sort_by(|one, other| other.1.1.total_cmp(&one.1.1));
+        let picks = mix.responses(task).picks.into_iter().enumerate();
+        let mut worst = Vec::from_iter(picks.map(|(k, pick)| (k, task.excess(k, pick.1, 0.0))));
+        worst.sort_by(|one, other| other.1.total_cmp(&one.1));
         search_near(task, state, |fixed| {
             if slot < slots {
                 fixed.slots[slot] = Slot::open(task);

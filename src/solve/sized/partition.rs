@@ -42,7 +42,10 @@ fn visit(
     let (_, responses) = state.offer_solution(task, &program);
     state.offer_rare_draws(task, &mut program, bound);
     let fixed = program.behaviour;
-    let open = |k: usize| if fixed.picks[k].is_none() { responses.picks[k].1 } else { f64::MIN };
+    let open = |k: usize| match fixed.picks[k] {
+        None => task.excess(k, responses.picks[k].1, 0.0),
+        Some(_) => f64::MIN,
+    };
     let worst = argmax((0..task.scenarios.len()).map(open));
     let Some(k) = worst.filter(|&k| fixed.picks[k].is_none() && bound < state.loss - task.gap)
     else {
@@ -71,7 +74,7 @@ fn ways(task: &Task, slot: &Slot, k: usize) -> Vec<Slot> {
 /// Whether some payments may make the scenarios take the actions of a draw.
 fn can_be_bought(task: &Task, slot: &Slot) -> bool {
     let mut program = IncentiveProgram::new(task.space, &[], task.clock);
-    let origin = vec![0.0; task.instance.actions()];
+    let origin = task.space.origin();
     for (k, action) in (0..task.scenarios.len()).filter_map(|k| Some((k, slot.taken(k)?))) {
         program.require(task.scenarios.agent(k), (0, action), &origin);
     }

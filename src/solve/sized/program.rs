@@ -3,7 +3,8 @@
 //! The variables are the loss and, for each draw, its chance `γ` and its point times that chance.
 //! Pays, utilities and profits, each times the chance, are linear in those. Where a scenario's
 //! action is open, a draw earns at most `OPT`, and at most the first-best surplus less what the
-//! agent can get. All rows but the sums of chances are added as they are violated.
+//! agent can get. All rows but the sums of chances are added as they are violated. Where losses
+//! are averaged, one row has the profit of every scenario.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -11,6 +12,7 @@ use super::behaviour::{Behaviour, Reach};
 use super::mix::Mix;
 use crate::lp::vector::{add_scaled_any, argmax, inner};
 use crate::lp::{Checkpoint, Lp, Range, Verdict};
+use crate::model::Loss;
 use crate::program::{LimitRow, Minimum};
 use crate::solve::task::Task;
 use crate::tolerance::{ACTIVE, ROW_VIOLATION};
@@ -26,6 +28,9 @@ const SOLVE_WORK: usize = 2_000;
 /// Separation counts as this much for each pay that a scenario looks at.
 const PAY_WORK: usize = 4;
 
+/// The loss of a row that the program's loss has no part in.
+const NOT_NEGATIVE: Loss = Loss { target: 0.0, scale: 0.0 };
+
 pub(super) struct Program<'a> {
     task: &'a Task<'a>,
     pub behaviour: Behaviour,
@@ -40,7 +45,7 @@ pub(super) struct Program<'a> {
 /// A state to go back to.
 pub(super) struct Snapshot(Checkpoint, usize);
 
-/// A multiple of an action's pay under a draw, and a multiple of the draw's chance.
+/// A multiple of a stacked action's pay under a draw, and a multiple of the draw's chance.
 #[derive(Clone, Copy)]
 struct Term {
     slot: usize,
@@ -51,7 +56,11 @@ struct Term {
 
 impl Term {
     fn negated(self) -> Self {
-        Self { pay: -self.pay, chance: -self.chance, ..self }
+        self.times(-1.0)
+    }
+
+    fn times(self, factor: f64) -> Self {
+        Self { pay: factor * self.pay, chance: factor * self.chance, ..self }
     }
 
     fn with_chance(self, extra: f64) -> Self {
@@ -59,11 +68,11 @@ impl Term {
     }
 }
 
-/// A violated row: the terms, and the loss if it `has_loss`, sum to at least `least`.
+/// A violated row: the terms, and the loss times its weight, sum to at least `least`.
 struct Cut {
     violation: f64,
     terms: Vec<Term>,
-    has_loss: bool,
+    loss_weight: f64,
     least: f64,
 }
 
@@ -76,6 +85,10 @@ struct Separator<'a> {
     /// Each draw's pays, times its chance.
     pays: Vec<Vec<f64>>,
     cuts: Vec<Cut>,
+    /// Where losses are averaged, the terms of the average profit so far, and the least of the bounds
+    /// on the profit in the scenario at hand.
+    average: Vec<Term>,
+    least: Option<Vec<Term>>,
 }
 
 impl<'a> Program<'a> {
@@ -213,7 +226,7 @@ fn violated_limits(task: &Task, limits: &[LimitRow], point: &[f64]) -> Vec<Vec<f
 impl Cut {
     fn entries(&self, task: &Task, columns: usize) -> Vec<f64> {
         let mut row = vec![0.0; columns];
-        row[LOSS] = f64::from(self.has_loss);
+        row[LOSS] = self.loss_weight;
         for term in &self.terms {
             let chance = Program::columns(task, term.slot);
             row[chance] += term.chance;
@@ -228,9 +241,18 @@ impl<'a> Separator<'a> {
     fn cuts(task: &'a Task<'a>, behaviour: &'a Behaviour, point: &[f64]) -> Vec<Cut> {
         let slots = point[1..].chunks(task.space.dimension() + 1);
         let (chances, pays) = slots.map(|slot| (slot[0], task.pay.pays(&slot[1..]))).unzip();
-        let mut all = Self { task, behaviour, loss: point[LOSS], chances, pays, cuts: Vec::new() };
-        let mut best = Vec::new();
-        (0..task.scenarios.len()).for_each(|k| all.look_at(k, &mut best));
+        let (cuts, average, least, mut best) = Default::default();
+        let mut all =
+            Self { task, behaviour, loss: point[LOSS], chances, pays, cuts, average, least };
+        for k in 0..task.scenarios.len() {
+            all.look_at(k, &mut best);
+            let terms = all.least.take().into_iter().flatten();
+            all.average.extend(terms.map(|term| term.times(task.scenarios.weights[k])));
+        }
+        if task.instance.averages() {
+            let profit = std::mem::take(&mut all.average);
+            all.require(&profit, Loss { target: 0.0, scale: 1.0 });
+        }
         all.cuts.sort_by(|one, other| other.violation.total_cmp(&one.violation));
         all.cuts
     }
@@ -242,33 +264,50 @@ impl<'a> Separator<'a> {
 
     #[inline(always)]
     fn utility(&self, k: usize, slot: usize, action: usize) -> Term {
-        Term { slot, action, pay: 1.0, chance: -self.task.scenarios.costs(k)[action] }
+        let agent = self.task.scenarios.agent(k);
+        Term { slot, action: agent.first() + action, pay: 1.0, chance: -agent.costs[action] }
     }
 
     #[inline(always)]
-    fn profit(&self, slot: usize, action: usize) -> Term {
+    fn profit(&self, k: usize, slot: usize, action: usize) -> Term {
+        let action = self.task.scenarios.agent(k).first() + action;
         Term { slot, action, pay: -1.0, chance: self.task.rewards[action] }
     }
 
-    /// Keeps a row if it is violated. With a `target`, the terms are a profit that must meet it.
     #[inline(always)]
-    fn require(&mut self, terms: &[Term], target: Option<f64>) {
-        let shortfall = target.map_or(0.0, |target| target - self.loss);
-        let violation = terms.iter().fold(shortfall, |rest, &term| rest - self.value(term));
+    fn total(&self, terms: &[Term]) -> f64 {
+        terms.iter().map(|&term| self.value(term)).sum()
+    }
+
+    /// Keeps the row that the terms are a profit with no more than the program's loss, if it is
+    /// violated. With [`NOT_NEGATIVE`], they must simply not be negative.
+    #[inline(always)]
+    fn require(&mut self, terms: &[Term], loss: Loss) {
+        let violation = loss.least_profit(self.loss) - self.total(terms);
         if violation > ROW_VIOLATION {
-            let (has_loss, least) = (target.is_some(), target.unwrap_or(0.0));
-            self.cuts.push(Cut { violation, terms: terms.to_vec(), has_loss, least });
+            let (loss_weight, least) = (loss.scale, loss.target);
+            self.cuts.push(Cut { violation, terms: terms.to_vec(), loss_weight, least });
+        }
+    }
+
+    /// Takes an upper bound on the profit in a scenario.
+    fn bound_profit(&mut self, k: usize, terms: Vec<Term>) {
+        if !self.task.instance.averages() {
+            self.require(&terms, self.task.loss(k));
+        } else if self.least.as_ref().is_none_or(|old| self.total(&terms) < self.total(old)) {
+            self.least = Some(terms);
         }
     }
 
     /// Looks at the rows of one scenario. `best` is working space, for its utility from each draw.
     fn look_at(&mut self, k: usize, best: &mut Vec<Term>) {
         let (task, behaviour) = (self.task, self.behaviour);
-        let (agent, target) = (task.scenarios.agent(k), task.loss(k).target);
+        let agent = task.scenarios.agent(k);
         best.clear();
         best.extend(self.pays.iter().zip(&self.chances).enumerate().map(
             |(slot, (pays, chance))| {
-                let utilities = pays.iter().zip(agent.costs).map(|(pay, cost)| pay - chance * cost);
+                let utilities =
+                    agent.own(pays).iter().zip(agent.costs).map(|(pay, cost)| pay - chance * cost);
                 self.utility(k, slot, argmax(utilities).unwrap_or(0))
             },
         ));
@@ -278,27 +317,39 @@ impl<'a> Separator<'a> {
         let favourite = argmax((0..behaviour.items.len()).map(worth)).unwrap_or(0);
         let envied = || best[behaviour.items[favourite].clone()].iter().map(|term| term.negated());
         let Some(item) = behaviour.picks[k] else {
-            return self.require(&Vec::from_iter(envied()), Some(target - agent.surplus()));
+            // The chances of an item sum to 1, so a constant is a multiple of each.
+            let each = |amount: f64| {
+                behaviour.items[favourite].clone().map(move |slot| Term {
+                    slot,
+                    action: 0,
+                    pay: 0.0,
+                    chance: amount,
+                })
+            };
+            if task.instance.averages() {
+                self.bound_profit(k, each(task.scenarios.optima[k].high).collect());
+            }
+            return self.bound_profit(k, envied().chain(each(agent.surplus())).collect());
         };
         let own = behaviour.items[item].clone();
         let profit = Vec::from_iter(own.clone().map(|slot| self.look_at_draw(k, best[slot])));
-        self.require(&profit, Some(target));
+        self.bound_profit(k, profit);
         if favourite == item {
             return;
         }
         let taken =
             own.clone().map(|slot| Some(self.utility(k, slot, behaviour.slots[slot].taken(k)?)));
         match taken.collect::<Option<Vec<Term>>>() {
-            Some(utility) => self.require(&Vec::from_iter(envied().chain(utility)), None),
+            Some(utility) => self.require(&Vec::from_iter(envied().chain(utility)), NOT_NEGATIVE),
             // The two sides share what the actions yield, and the agent gets what it envies.
             None => {
                 let shared = own.map(|slot| {
                     let taken = behaviour.slots[slot].taken(k);
-                    let chance =
-                        taken.map_or(agent.surplus(), |a| task.rewards[a] - agent.costs[a]);
+                    let chance = taken
+                        .map_or(agent.surplus(), |a| agent.technology.rewards[a] - agent.costs[a]);
                     Term { slot, action: 0, pay: 0.0, chance }
                 });
-                self.require(&Vec::from_iter(envied().chain(shared)), Some(target));
+                self.bound_profit(k, envied().chain(shared).collect());
             }
         }
     }
@@ -312,15 +363,15 @@ impl<'a> Separator<'a> {
             let rest = best.negated().with_chance(task.scenarios.agent(k).surplus());
             return self.lesser(optimum, rest);
         };
-        let (own, mut profit) = (self.utility(k, slot, action), self.profit(slot, action));
-        self.require(&[own, best.negated()], None);
+        let (own, mut profit) = (self.utility(k, slot, action), self.profit(k, slot, action));
+        self.require(&[own, best.negated()], NOT_NEGATIVE);
         for (other, reach) in fixed.reach[fixed.reach_of(k)].iter().enumerate() {
             match reach {
                 Reach::Open => {}
-                Reach::Harmless => profit = self.lesser(profit, self.profit(slot, other)),
+                Reach::Harmless => profit = self.lesser(profit, self.profit(k, slot, other)),
                 Reach::Deterred => {
                     let rival = self.utility(k, slot, other).with_chance(task.margin);
-                    self.require(&[own, rival.negated()], None);
+                    self.require(&[own, rival.negated()], NOT_NEGATIVE);
                 }
             }
         }

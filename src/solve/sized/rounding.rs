@@ -8,9 +8,8 @@ use super::mix::Mix;
 use super::program::Program;
 use super::tree::State;
 use crate::program::Minimum;
-use crate::solve::lottery::PricingProblem;
+use crate::solve::pricing::PricingProblem;
 use crate::solve::task::Task;
-use crate::tolerance::SEARCH_TIE;
 
 /// Offers the allowed mixes that are nearest to this one: by distance, and by what they buy.
 pub(super) fn offer_near(task: &Task, mix: &Mix, state: &mut State) {
@@ -20,10 +19,10 @@ pub(super) fn offer_near(task: &Task, mix: &Mix, state: &mut State) {
         let pickers = (0..task.scenarios.len()).filter(|&k| responses.picks[k].0 == item);
         let pickers = PricingProblem::new(task, pickers.map(|k| (k, 1.0)).collect());
         for ((near, alike), pays) in near.iter_mut().zip(alike).zip(&mut pays) {
-            let action = |&k: &usize| task.scenarios.agent(k).respond(pays, SEARCH_TIE).0;
+            let action = |&k: &usize| task.respond(k, pays).0;
             let actions = Vec::from_iter(pickers.scenarios.iter().map(action));
+            let cheapest = (!actions.is_empty()).then(|| pickers.cheapest(&actions, &near.1));
             near.1 = space.point(&space.payments(&near.1));
-            let cheapest = (!actions.is_empty()).then(|| pickers.cheapest(&actions, pays));
             alike.1 = cheapest.flatten().unwrap_or_else(|| near.1.clone());
         }
     }

@@ -158,12 +158,13 @@ impl Tree<'_, '_> {
     }
 
     /// The scenario to branch on, with its branches. Of those with too much loss of which anything
-    /// is open, it is the one that is the hardest to help.
+    /// is open, it is the one that is the hardest to help, or that adds the most to an average.
     fn branches(&self, mix: &Mix, responses: &Responses) -> Option<(usize, Vec<Branch>)> {
         let chances = Vec::from_iter(mix.0.iter().flatten().map(|part| part.0));
-        let hardness = |k: usize| match responses.picks[k].1 > self.cutoff() {
-            true => -self.ease(k, &chances, responses),
-            false => f64::MIN,
+        let hardness = |k: usize| match self.task.excess(k, responses.picks[k].1, self.cutoff()) {
+            ..=0.0 => f64::MIN,
+            excess if self.task.instance.averages() => excess,
+            _ => -self.ease(k, &chances, responses),
         };
         let mut order = Vec::from_iter((0..responses.picks.len()).map(hardness));
         while let Some(k) = argmax(order.iter().copied()).filter(|&k| order[k] > f64::MIN) {
@@ -178,12 +179,14 @@ impl Tree<'_, '_> {
     /// How many and how near the changes of action are that would lower a scenario's loss.
     fn ease(&self, k: usize, chances: &[f64], responses: &Responses) -> f64 {
         let (task, fixed, (item, loss)) = (self.task, &self.program.behaviour, responses.picks[k]);
-        let (agent, excess, mut ease) = (task.scenarios.agent(k), loss - self.cutoff(), 0.0);
+        let excess = task.loss(k).most_shortfall(loss - self.cutoff());
+        let (agent, mut ease) = (task.scenarios.agent(k), 0.0);
         let is_open = |&slot: &usize| chances[slot] > 0.0 && fixed.slots[slot].taken(k).is_none();
         for slot in fixed.items[item].clone().filter(is_open) {
-            let pays = &responses.pays[slot];
+            let pays = agent.own(&responses.pays[slot]);
             let now = agent.respond(pays, SEARCH_TIE).1;
-            for ((pay, reward), cost) in pays.iter().zip(task.rewards).zip(agent.costs) {
+            for ((pay, reward), cost) in pays.iter().zip(&agent.technology.rewards).zip(agent.costs)
+            {
                 let (gain, deficit) = (reward - pay - now.profit, now.utility - pay + cost);
                 if gain > deficit {
                     ease += 1.0 / (ACTIVE + deficit + (excess - chances[slot] * gain).max(0.0));
@@ -201,12 +204,12 @@ impl Tree<'_, '_> {
         };
         // The draws that add the most to the loss come first.
         let mut slots = Vec::from_iter(fixed.items[item].clone().map(|slot| {
-            let (action, payoffs) = agent.respond(&pays[slot], SEARCH_TIE);
-            (chances[slot] * loss.of(payoffs.profit), slot, action)
+            let (action, payoffs) = task.respond(k, &pays[slot]);
+            (chances[slot] * (task.scenarios.optima[k].low - payoffs.profit), slot, action)
         }));
         slots.sort_by(|one, other| other.0.total_cmp(&one.0));
         slots.into_iter().find_map(|(_, slot, response)| {
-            let (own, pays) = (&fixed.slots[slot], &pays[slot]);
+            let (own, pays) = (&fixed.slots[slot], agent.own(&pays[slot]));
             let Action::From(first) = own.actions[k] else {
                 let is_open = own.reach[own.reach_of(k)].get(response) == Some(&Reach::Open);
                 let branch = |reach| Branch::Reach { slot, action: response, reach };
@@ -215,7 +218,7 @@ impl Tree<'_, '_> {
             };
             let possible = (first as usize..pays.len()).filter(|&a| own.allows(task, k, a));
             let distance = |a: usize| {
-                let excess = loss.of(task.rewards[a] - pays[a]) - self.cutoff();
+                let excess = pays[a] - loss.most_pay(agent.technology.rewards[a], self.cutoff());
                 agent.costs[a] - pays[a] + excess.max(0.0)
             };
             let mut actions = Vec::from_iter(possible);

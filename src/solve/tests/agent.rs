@@ -4,7 +4,7 @@
 use super::brute_force::{ALLOWED, Case, Type};
 use crate::evaluate::{PreparedSet, Scenarios, Separation};
 use crate::lp::vector::add_scaled_any;
-use crate::model::{Criterion, decimal};
+use crate::model::{Objective, decimal};
 use crate::program::{IncentiveProgram, Instance, Minimum, Offers, Ties, exact};
 use crate::run::Clock;
 use crate::solve::blocks::ScenarioBlocks;
@@ -27,7 +27,7 @@ fn with_types(case: &Case, check: impl FnOnce(&Instance, Scenarios)) {
     let problem = |one: &Type| case.problem(one, CostSet::finite(vec![one.costs.clone()]));
     let problems = Vec::from_iter(case.types.iter().map(problem));
     let others = Vec::from_iter(&problems[1..]);
-    let instance = Instance::with(&problems[0], Criterion { share: case.share }, &others);
+    let instance = Instance::with(&problems[0], Objective { share: case.share }, &others);
     let technologies = instance.technologies.iter().collect();
     check(
         &instance,
@@ -107,7 +107,7 @@ fn the_tuned_and_the_exact_responses_are_the_agents() {
         let problem = case.problem(&case.types[0], CostSet::finite(costs.clone()));
         let margin = [0.0, 0.0, 1.0, 2.5][case.rewards[1] as usize % 4];
         let problem = problem.with_agent(AgentModel::default().with_margin(margin)).unwrap();
-        let instance = Instance::with(&problem, Criterion { share: case.share }, &[]);
+        let instance = Instance::with(&problem, Objective { share: case.share }, &[]);
         let scenarios = Scenarios::new(&instance, &costs, &clock);
         let blocks = ScenarioBlocks::new(
             &Task::new(&instance.space, &scenarios, &clock, &progress).unwrap(),

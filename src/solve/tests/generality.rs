@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::brute_force::{ALLOWED, Case, Type};
-use crate::model::Criterion;
+use crate::model::Objective;
 use crate::program::Instance;
 use crate::run::Clock;
 use crate::solve::plan;
@@ -11,7 +11,7 @@ use crate::{Class, CostSet, Problem, Settings, Solution, Status, examples};
 
 /// The solution's `regret` bounds the loss against this share of `OPT`.
 fn solve(problem: &Problem, share: f64, settings: &Settings) -> Solution {
-    let instance = Instance::with(problem, Criterion { share }, &[]);
+    let instance = Instance::with(problem, Objective { share }, &[]);
     let found = plan::solve(&instance, settings, &Clock::start(settings)).unwrap();
     found.contract.check(problem).unwrap();
     found

@@ -7,7 +7,7 @@
 //! A cut is one step of the double description method: Fukuda and Prodon, "Double description
 //! method revisited", 1996.
 
-use crate::lp::vector::{LANES, padded};
+use crate::lp::vector::padded;
 use crate::tolerance::{CUT_SHIFT, VERTEX_CLEARANCE};
 
 /// A cut is tried at shifts that divide the greatest into this many parts.
@@ -64,16 +64,6 @@ impl Polytope {
     #[inline(always)]
     pub fn row(&self, row: usize) -> &[f64] {
         &self.values[row * self.stride..][..self.stride]
-    }
-
-    #[inline(always)]
-    pub fn lanes(&self, row: usize) -> &[[f64; LANES]] {
-        self.row(row).as_chunks().0
-    }
-
-    /// Stops tracking all but the first functions.
-    pub fn keep_rows(&mut self, rows: usize) {
-        self.values.truncate(rows * self.stride);
     }
 
     pub fn copy_from(&mut self, other: &Self) {

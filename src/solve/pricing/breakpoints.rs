@@ -5,6 +5,7 @@ use crate::tolerance::{PARALLEL, SEARCH_TIE};
 /// A scenario's change from one action to another, some way along a ray.
 pub(super) struct Breakpoint {
     pub distance: f64,
+    /// These and the two below are places in a stacked list.
     pub from: u32,
     pub to: u32,
     /// The two actions whose comparison causes the change.
@@ -14,10 +15,13 @@ pub(super) struct Breakpoint {
 
 /// The pays along a ray, and the breakpoints that have been found on it.
 pub(super) struct Ray {
-    /// How fast each action's pay rises.
+    /// How fast each action's pay rises, stacked.
     pub slopes: Vec<f64>,
     pub breakpoints: Vec<Breakpoint>,
     length: f64,
+    /// Where the actions of the technology at hand start, and how many it has.
+    first: Option<usize>,
+    count: usize,
     /// One over how much faster the second action's pay rises than the first's, or 0.
     closing: Vec<f64>,
     /// Working space: the stretches in which actions are within reach, and the ends of those.
@@ -25,7 +29,7 @@ pub(super) struct Ray {
     ends: Vec<(f64, (u32, u32))>,
 }
 
-/// One scenario at the start of a ray.
+/// One scenario at the start of a ray. Its lists are its own part of the stacked ones.
 #[derive(Clone, Copy)]
 pub(super) struct Start<'a> {
     pub pays: &'a [f64],
@@ -35,12 +39,15 @@ pub(super) struct Start<'a> {
 }
 
 impl Ray {
-    pub fn new(actions: usize) -> Self {
+    /// For so many actions of each technology, and of them all.
+    pub fn new(count: usize, stacked: usize) -> Self {
         Self {
-            slopes: vec![0.0; actions],
+            slopes: vec![0.0; stacked],
             breakpoints: Vec::new(),
             length: 0.0,
-            closing: vec![0.0; actions * actions],
+            first: None,
+            count,
+            closing: vec![0.0; count * count],
             stretches: Vec::new(),
             ends: Vec::new(),
         }
@@ -49,19 +56,28 @@ impl Ray {
     /// Starts on a new ray, whose slopes have been written.
     #[inline(always)]
     pub fn begin(&mut self, length: f64) {
-        for (row, own) in self.closing.chunks_exact_mut(self.slopes.len()).zip(&self.slopes) {
-            for (entry, other) in row.iter_mut().zip(&self.slopes) {
+        self.breakpoints.clear();
+        (self.length, self.first) = (length, None);
+    }
+
+    /// Turns to the technology whose actions start at `first`.
+    #[inline(always)]
+    pub fn turn_to(&mut self, first: usize) {
+        if self.first.replace(first) == Some(first) {
+            return;
+        }
+        let slopes = &self.slopes[first..][..self.count];
+        for (row, own) in self.closing.chunks_exact_mut(self.count).zip(slopes) {
+            for (entry, other) in row.iter_mut().zip(slopes) {
                 *entry = if other - own > PARALLEL { 1.0 / (other - own) } else { 0.0 };
             }
         }
-        self.breakpoints.clear();
-        self.length = length;
     }
 
     /// Adds the breakpoints of an agent who optimizes exactly.
     #[inline(always)]
     pub fn follow_best(&mut self, Start { pays, costs, action, weight }: Start) {
-        let count = pays.len();
+        let (count, first) = (pays.len(), self.first.unwrap_or(0));
         let (mut from, costs) = (action, &costs[..count]);
         loop {
             let (own, closing) = (pays[from] - costs[from], &self.closing[from * count..][..count]);
@@ -75,7 +91,7 @@ impl Ray {
             if to == from {
                 return;
             }
-            let cause = (from as u32, to as u32);
+            let cause = ((first + from) as u32, (first + to) as u32);
             self.breakpoints.push(Breakpoint {
                 distance,
                 from: cause.0,
@@ -92,14 +108,16 @@ impl Ray {
     #[inline(always)]
     pub fn follow_worst(&mut self, start: Start, margin: f64, rewards: &[f64]) {
         self.find_stretches(start, margin);
-        let (mut from, mut last) = (start.action as u32, (0.0, (0, 0)));
+        let first = self.first.unwrap_or(0);
+        let (mut from, mut last) = ((first + start.action) as u32, (0.0, (0, 0)));
         for &end in &self.ends {
             let ((distance, cause), middle) = (last, 0.5 * (last.0 + end.0));
             last = end;
             let near = self.stretches.iter().filter(|one| one.1 < middle && middle < one.2);
-            let profit = |a: usize| rewards[a] - start.pays[a] - middle * self.slopes[a];
+            let profit = |a: usize| rewards[a] - start.pays[a] - middle * self.slopes[first + a];
             let worst = near.map(|one| one.0).min_by(|&a, &b| profit(a).total_cmp(&profit(b)));
-            if let Some(to) = worst.map(|to| to as u32).filter(|&to| to != from && distance < end.0)
+            if let Some(to) =
+                worst.map(|to| (first + to) as u32).filter(|&to| to != from && distance < end.0)
             {
                 self.breakpoints.push(Breakpoint {
                     distance,
@@ -116,7 +134,7 @@ impl Ray {
     /// An action is within the margin of each other on a half-line, so of all on one stretch.
     #[inline(always)]
     fn find_stretches(&mut self, Start { pays, costs, .. }: Start, margin: f64) {
-        let count = pays.len();
+        let (count, first) = (pays.len(), self.first.unwrap_or(0));
         self.stretches.clear();
         self.ends.clear();
         for a in 0..count {
@@ -135,7 +153,9 @@ impl Ray {
             if low.0 < high.0 {
                 self.stretches.push((a, low.0, high.0));
                 let inner = [low, high].into_iter().filter(|end| end.1 != a);
-                self.ends.extend(inner.map(|(distance, b)| (distance, (a as u32, b as u32))));
+                self.ends.extend(
+                    inner.map(|(distance, b)| (distance, ((first + a) as u32, (first + b) as u32))),
+                );
             }
         }
         self.ends.sort_unstable_by(|one, other| one.0.total_cmp(&other.0));

@@ -1,11 +1,11 @@
-//! Heuristic pricing: local search, with an exact line search, for a vector of low average loss.
+//! Local search, with an exact line search, for a vector of low shortfall.
 //!
 //! The best vectors are corners, where the agents' ties and the limits on payments meet. From a
 //! corner, each edge keeps all its ties but one. The search finds the best point on the whole line
 //! of each edge, across any number of other ties, and moves there, as the simplex method pivots.
 
 use super::breakpoints::{Breakpoint, Ray, Start};
-use super::pricing::PricingProblem;
+use super::problem::PricingProblem;
 use crate::lp::vector::{add_scaled_any, dispatch, inner};
 use crate::solve::task::Task;
 use crate::tolerance::{ACTIVE, DUPLICATE, IMPROVEMENT, LEAST_NORM, LINE_RESOLUTION, ZERO};
@@ -19,7 +19,7 @@ const SLOW_MOVE: usize = 2000;
 
 /// A point, with the directions of its edges.
 #[derive(Debug, Clone)]
-pub(super) struct Corner {
+pub(in crate::solve) struct Corner {
     pub point: Vec<f64>,
     pub pays: Vec<f64>,
     edges: Vec<f64>,
@@ -57,7 +57,7 @@ enum Facet {
     Limit(usize),
 }
 
-pub(super) struct LocalSearch<'a> {
+pub(in crate::solve) struct LocalSearch<'a> {
     task: &'a Task<'a>,
     problem: &'a PricingProblem<'a>,
     /// Each scenario's action at the corner, and at a point that is being tried.
@@ -68,29 +68,29 @@ pub(super) struct LocalSearch<'a> {
 
 impl<'a> LocalSearch<'a> {
     pub fn new(task: &'a Task<'a>, problem: &'a PricingProblem<'a>) -> Self {
-        let ray = Ray::new(task.instance.actions());
+        let ray = Ray::new(task.instance.actions(), task.rewards.len());
         Self { task, problem, actions: Vec::new(), spare: Vec::new(), ray }
     }
 
-    /// A corner that no edge improves on, with its average loss.
+    /// A corner that no edge improves on, with its shortfall.
     pub fn improve(&mut self, start: Corner) -> (Corner, f64) {
-        let (corner, loss) = dispatch(
+        let (corner, shortfall) = dispatch(
             #[inline(always)]
             || self.descend(start.clone()),
         );
-        let corner = match self.problem.allowed_near(&corner.point, &self.actions, &corner.pays) {
-            Some(point) if point == corner.point => return (corner, loss),
+        let corner = match self.problem.allowed_near(&corner.point, &self.actions) {
+            Some(point) if point == corner.point => return (corner, shortfall),
             Some(point) => Corner::at(self.task, point),
             None => start,
         };
-        let loss = self.problem.average_loss(&corner.pays, &mut self.actions);
-        (corner, loss)
+        let shortfall = self.problem.shortfall(&corner.pays, &mut self.actions);
+        (corner, shortfall)
     }
 
     #[inline(always)]
     fn descend(&mut self, mut corner: Corner) -> (Corner, f64) {
         let (space, size) = (self.task.space, corner.point.len());
-        let mut loss = self.problem.average_loss(&corner.pays, &mut self.actions);
+        let mut shortfall = self.problem.shortfall(&corner.pays, &mut self.actions);
         let (mut idle, mut normal) = (0, vec![0.0; size]);
         let (mut point, mut pays) = (corner.point.clone(), corner.pays.clone());
         for edge in (0..size).cycle().take(MOST_CYCLES * size) {
@@ -110,8 +110,8 @@ impl<'a> LocalSearch<'a> {
                 point[w] = if value < ZERO { 0.0 } else { range.nearest(value) };
             }
             self.task.pay.write_pays(&point, &mut pays);
-            let moved = self.problem.average_loss(&pays, &mut self.spare);
-            if moved >= loss - DUPLICATE {
+            let moved = self.problem.shortfall(&pays, &mut self.spare);
+            if moved >= shortfall - DUPLICATE {
                 continue;
             }
             match facet {
@@ -123,9 +123,9 @@ impl<'a> LocalSearch<'a> {
             corner.point.copy_from_slice(&point);
             corner.pays.copy_from_slice(&pays);
             std::mem::swap(&mut self.actions, &mut self.spare);
-            (loss, idle) = (moved, 1);
+            (shortfall, idle) = (moved, 1);
         }
-        (corner, loss)
+        (corner, shortfall)
     }
 
     /// How far a ray stays among the allowed payments, and what ends it.
@@ -161,13 +161,12 @@ impl<'a> LocalSearch<'a> {
         ray.slopes.iter_mut().for_each(|slope| *slope *= sign);
         ray.begin(reach);
         let mut rate = 0.0;
-        for ((&action, costs), &weight) in
-            self.actions.iter().zip(&problem.costs).zip(&problem.weights)
-        {
-            rate -= weight * ray.slopes[action];
-            let start = Start { pays, costs, action, weight };
+        for (&action, (agent, weight)) in self.actions.iter().zip(problem.weighted()) {
+            rate -= weight * ray.slopes[agent.first() + action];
+            ray.turn_to(agent.first());
+            let start = Start { pays: agent.own(pays), costs: agent.costs, action, weight };
             match task.margin > 0.0 {
-                true => ray.follow_worst(start, task.margin, task.rewards),
+                true => ray.follow_worst(start, task.margin, &agent.technology.rewards),
                 false => ray.follow_best(start),
             }
         }

@@ -1,11 +1,11 @@
 //! Exact pricing by depth-first branch and bound on each scenario's action. A scenario that is not
-//! yet fixed counts as having the least loss that it can have.
+//! yet fixed counts as having the least shortfall that it can have.
 //!
 //! Under a margin, the action that is fixed is the agent's best, and each scenario has one more
 //! variable: the *harm* that it does by taking another. An action that does more harm than that is
 //! branched on: it is out of reach, or its harm counts.
 
-use super::pricing::{Priced, PricingProblem};
+use super::problem::{Priced, PricingProblem};
 use crate::lp::Range;
 use crate::lp::vector::{add_scaled_any, argmax};
 use crate::program::{IncentiveProgram, Minimum, Snapshot};
@@ -15,6 +15,8 @@ use crate::solve::task::Task;
 const BRIEF_NODES: usize = 20_000;
 /// A node here takes a linear program, and counts as this many of a spatial search.
 const NODE_COST: usize = 4;
+/// A node this deep is left unresolved, to spare the stack.
+const MOST_DEPTH: usize = 1_000;
 /// Nodes between looks at the clock.
 const CLOCK_EVERY: usize = 16;
 /// A further point must be better than the last by this share of the gap.
@@ -28,7 +30,7 @@ struct Search<'a> {
     fixed: Vec<Option<usize>>,
     /// The scenarios and actions that have been branched on for their harm.
     settled: Vec<(usize, usize)>,
-    /// The average loss if no scenario is fixed.
+    /// The shortfall if no scenario is fixed.
     least: f64,
     cutoff: f64,
     nodes_left: usize,
@@ -44,7 +46,7 @@ pub(super) fn price(task: &Task, problem: &PricingProblem, cutoff: f64, nodes: u
         program: IncentiveProgram::new(task.space, &harms, task.clock),
         fixed: vec![None; problem.scenarios.len()],
         settled: Vec::new(),
-        least: problem.least_loss(),
+        least: problem.least_shortfall(),
         cutoff,
         nodes_left: if task.brief { BRIEF_NODES } else { nodes / NODE_COST },
         priced: Priced { lower: f64::INFINITY, points: Vec::new(), complete: true },
@@ -58,22 +60,22 @@ impl Search<'_> {
         self.priced.lower = self.priced.lower.min(bound);
     }
 
-    /// What a scenario adds to the least average loss by taking an action at this pay.
+    /// What a scenario adds to the least shortfall by taking an action at this pay.
     fn excess(&self, i: usize, action: usize, pay: f64) -> f64 {
-        let (task, k) = (self.task, self.problem.scenarios[i]);
-        let loss = task.loss(k).of(task.rewards[action]) + pay;
-        self.problem.weights[i] * (loss - task.scenarios.least_loss(k))
+        let profit = self.problem.agents[i].technology.rewards[action] - pay;
+        self.problem.weights[i] * (self.problem.optimum(i) - profit)
     }
 
-    /// Sets the cost to the fixed scenarios' weighted pay. Returns the rest of the average loss.
+    /// Sets the cost to the fixed scenarios' weighted pay. Returns the rest of the shortfall.
     fn set_cost(&mut self) -> f64 {
         let fixed = || self.fixed.iter().enumerate().filter_map(|(i, a)| Some((i, (*a)?)));
         let rest = fixed().fold(self.least, |sum, (i, action)| sum + self.excess(i, action, 0.0));
-        let (weights, pay) = (&self.problem.weights, self.task.pay);
+        let (PricingProblem { weights, agents, .. }, pay) = (self.problem, self.task.pay);
         let first_harm = self.task.space.dimension();
         self.program.lp.set_cost(|cost| {
             cost[first_harm..].iter_mut().zip(weights).for_each(|(cost, weight)| *cost = *weight);
-            fixed().for_each(|(i, a)| add_scaled_any(cost, weights[i], pay.row(a)))
+            fixed()
+                .for_each(|(i, a)| add_scaled_any(cost, weights[i], pay.row(agents[i].first() + a)))
         });
         rest
     }
@@ -86,27 +88,34 @@ impl Search<'_> {
         }
         self.nodes_left -= 1;
         let rest = self.set_cost();
+        if self.fixed.iter().flatten().count() + self.settled.len() > MOST_DEPTH {
+            self.priced.complete = false;
+            return self.leave(known);
+        }
         let bound = match self.program.solve(self.cutoff - rest) {
             Minimum::Is(pay) => known.max(rest + pay),
             Minimum::AtLeast(pay) => return self.leave(known.max(rest + pay)),
             Minimum::Unknown => return self.leave(known),
         };
-        let pays = self.task.pay.pays(self.program.point());
+        let point = self.program.point().to_vec();
+        let pays = self.task.pay.pays(&point);
+        let problem = self.problem;
+        let own = |i: usize| problem.agents[i].own(&pays);
         let actions = self.try_point(&pays);
         let open = |i: usize| match self.fixed[i] {
-            None => self.excess(i, actions[i], pays[actions[i]]),
-            Some(best) => self.uncounted_harm(i, best, actions[i], &pays),
+            None => self.excess(i, actions[i], own(i)[actions[i]]),
+            Some(best) => self.uncounted_harm(i, best, actions[i], own(i)),
         };
         match argmax((0..actions.len()).map(open)).filter(|&i| open(i) > 0.0) {
             Some(i) if bound < self.cutoff => match self.fixed[i] {
-                None => self.branch(i, bound, &pays),
+                None => self.branch(i, bound, &point, own(i)),
                 Some(best) => self.branch_on_harm(i, best, actions[i], bound),
             },
             _ => self.leave(bound),
         }
     }
 
-    /// What a fixed scenario adds to the average loss by taking `action` and not its `best`, beyond
+    /// What a fixed scenario adds to the shortfall by taking `action` and not its `best`, beyond
     /// what the program counts.
     fn uncounted_harm(&self, i: usize, best: usize, action: usize, pays: &[f64]) -> f64 {
         if self.task.margin == 0.0 || action == best || self.settled.contains(&(i, action)) {
@@ -121,17 +130,15 @@ impl Search<'_> {
         let (task, mut snapshot) = (self.task, Snapshot::default());
         self.settled.push((i, action));
         self.program.save(&mut snapshot);
-        let agent = task.scenarios.agent(self.problem.scenarios[i]);
+        let agent = self.problem.agents[i];
+        let rewards = &agent.technology.rewards;
         agent.add_deterrence_row(&mut self.program.lp, task.space, (0, best), (0, action));
         self.visit(bound);
         self.program.restore(&snapshot);
-        self.program.lp.add_row(
-            Range::at_least(task.rewards[best] - task.rewards[action]),
-            |row| {
-                task.pay.write_lead(best, action, row);
-                row[task.space.dimension() + i] = 1.0;
-            },
-        );
+        self.program.lp.add_row(Range::at_least(rewards[best] - rewards[action]), |row| {
+            task.space.pay(agent.technology).write_lead(best, action, row);
+            row[task.space.dimension() + i] = 1.0;
+        });
         self.visit(bound);
         self.program.restore(&snapshot);
         self.settled.pop();
@@ -140,12 +147,12 @@ impl Search<'_> {
     /// Keeps the program's point if it is below the cutoff. Returns each scenario's action there.
     fn try_point(&mut self, pays: &[f64]) -> Vec<usize> {
         let (problem, mut actions) = (self.problem, Vec::new());
-        if problem.average_loss(pays, &mut actions) < self.cutoff
-            && let Some(point) = problem.allowed_near(self.program.point(), &actions, pays)
+        if problem.shortfall(pays, &mut actions) < self.cutoff
+            && let Some(point) = problem.allowed_near(self.program.point(), &actions)
         {
-            let loss = problem.average_loss(&self.task.pay.pays(&point), &mut Vec::new());
-            if loss < self.cutoff {
-                self.cutoff = loss - STEP_OF_GAP * self.task.gap;
+            let shortfall = problem.shortfall(&self.task.pay.pays(&point), &mut Vec::new());
+            if shortfall < self.cutoff {
+                self.cutoff = shortfall - STEP_OF_GAP * problem.gap;
                 self.priced.points.push(point);
             }
         }
@@ -153,8 +160,8 @@ impl Search<'_> {
     }
 
     /// Fixes a scenario to each of its actions in turn, the most promising first.
-    fn branch(&mut self, i: usize, bound: f64, pays: &[f64]) {
-        let agent = self.task.scenarios.agent(self.problem.scenarios[i]);
+    fn branch(&mut self, i: usize, bound: f64, near: &[f64], pays: &[f64]) {
+        let agent = self.problem.agents[i];
         let (utility, mut snapshot) = (agent.utility(pays), Snapshot::default());
         let mut actions = Vec::from_iter((0..pays.len()).filter(|&a| !agent.is_redundant(a)));
         let likely = |a: usize| self.excess(i, a, agent.costs[a] + utility);
@@ -168,7 +175,7 @@ impl Search<'_> {
                 continue;
             }
             self.fixed[i] = Some(action);
-            self.program.require(agent, (0, action), pays);
+            self.program.require(agent, (0, action), near);
             self.visit(known);
             self.program.restore(&snapshot);
         }

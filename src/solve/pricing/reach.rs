@@ -5,14 +5,13 @@
 //! more than from that. So each possible best action has a *stand-in*: the worst such action. Cuts
 //! at the edge of the margin, and where two actions earn alike, make the stand-ins exact.
 
-use super::polytope::Polytope;
 use crate::lp::vector::greatest_difference;
 use crate::tolerance::CUT_SHIFT;
 
 /// A narrower margin is lost among the shifts of the cuts.
 pub(super) const LEAST_MARGIN: f64 = 100.0 * CUT_SHIFT;
 
-/// Where to cut a polytope: `action`'s pay less `other`'s is `level`.
+/// Where to cut a polytope: `action`'s pay less `other`'s is `level`, under some technology.
 #[derive(Clone, Copy)]
 pub(super) struct Split {
     pub action: usize,
@@ -33,18 +32,20 @@ pub(super) struct Reach {
 }
 
 impl Reach {
-    /// Takes a polytope in which only the `live` actions can be a best one.
+    /// Takes each action's pays at the vertices of a polytope, in which only the `live` actions can
+    /// be a best one.
     #[inline(always)]
-    pub fn set(&mut self, shape: &Polytope, live: u64, rewards: &[f64], margin: f64) {
-        let count = rewards.len();
+    pub fn set(&mut self, pays: &[f64], live: u64, rewards: &[f64], margin: f64) {
+        let (count, stride) = (rewards.len(), pays.len() / rewards.len());
+        let row = |action: usize| &pays[action * stride..][..stride];
         self.margin = margin;
         self.leads.resize(count * count, 0.0);
         for a in (0..count).filter(|a| live >> a & 1 == 1) {
             for (b, lead) in self.leads[a * count..][..count].iter_mut().enumerate() {
-                *lead = greatest_difference(shape.row(a), shape.row(b));
+                *lead = greatest_difference(row(a), row(b));
             }
         }
-        let mean = |a: usize| shape.row(a)[..shape.len()].iter().sum::<f64>() / shape.len() as f64;
+        let mean = |a: usize| row(a).iter().sum::<f64>() / stride as f64;
         self.profits.clear();
         self.profits.extend((0..count).map(|a| rewards[a] - mean(a)));
         self.order.clear();

@@ -1,0 +1,35 @@
+//! A lower bound for every class that takes no search.
+
+use super::task::Proof;
+use crate::Objective;
+use crate::evaluate::{PreparedSet, Scenarios};
+use crate::lp::vector::argmax;
+use crate::run::Clock;
+use crate::tolerance::CLOSE_CALL;
+
+/// The bound, unless it is only the least that any loss can be.
+///
+/// No contract earns more than `OPT`, which bounds a profit. And no ratio is above 0 if `OPT` is 0
+/// at one point of a convex set and above 0 at another. Without limits but the floors, `OPT` is
+/// continuous, so it takes ever smaller values between the two. A contract has only finitely many
+/// profits, none of them above `OPT`, so at one of those values it earns nothing.
+pub(super) fn proof(scenarios: &Scenarios, set: &PreparedSet, clock: &Clock) -> Option<Proof> {
+    let (instance, all) = (scenarios.instance, 0..scenarios.len());
+    let least = all.clone().map(|k| scenarios.least_loss(k));
+    let lower = scenarios.join(least.clone());
+    match instance.objective {
+        Objective::WorstCase => {
+            Some(Proof { lower, scenarios: vec![argmax(least)?], weights: None })
+        }
+        Objective::Expected => {
+            let (scenarios, weights) = scenarios.likely().unzip();
+            Some(Proof { lower, scenarios, weights: Some(weights) })
+        }
+        Objective::Ratio if !set.is_finite() && instance.space.allowed.is_unrestricted() => {
+            let earning = all.clone().find(|&k| scenarios.optima[k].low > CLOSE_CALL)?;
+            let barren = all.into_iter().find(|&k| scenarios.optimum_is_zero(k, clock))?;
+            Some(Proof { lower: 0.0, scenarios: vec![earning, barren], weights: None })
+        }
+        _ => None,
+    }
+}
