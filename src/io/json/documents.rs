@@ -151,7 +151,10 @@ impl Problem {
             agent: Some(self.agent()).filter(|agent| !agent.is_default()),
             rules: Some(self.terms().clone()).filter(|terms| !terms.is_empty()),
         };
-        labelled(PROBLEM[usize::from(file.agent.is_some() || !self.terms().are_rules())], file)
+        let is_second = file.agent.is_some()
+            || !self.terms().are_rules()
+            || self.costs().listed().is_some_and(|set| set.needs_format_2());
+        labelled(PROBLEM[usize::from(is_second)], file)
     }
 }
 

@@ -16,9 +16,11 @@ enum Quantity {
 }
 
 impl Quantity {
-    fn under(key: &str) -> Option<Self> {
+    /// The weights of scenarios are likelihoods, but those of a ball are not.
+    fn under(key: &str, has_scenarios: bool) -> Option<Self> {
         Some(match &*folded(key) {
             "probabilities" | "probability" => Self::Share,
+            "weights" if has_scenarios => Self::Share,
             "reward" | "scenarios" | "low" | "high" | "base" | "center" | "radius" | "at most"
             | "min payment" | "max payment" | "payments" | "margin" | "outside option" => {
                 Self::Amount
@@ -42,10 +44,16 @@ struct Unquoter {
 impl Unquoter {
     fn visit(&mut self, node: &mut Node, quantity: Option<Quantity>) -> Result<(), Fault> {
         match node {
-            Node::Object(entries) => entries.iter_mut().try_for_each(|(key, value)| match value {
-                Node::Number(_) | Node::Numbers(_) => Ok(()),
-                _ => self.visit(value, Quantity::under(key)).map_err(|fault| fault.under_key(key)),
-            }),
+            Node::Object(entries) => {
+                let is_listed =
+                    entries.iter().any(|e| e.0.trim().eq_ignore_ascii_case("scenarios"));
+                entries.iter_mut().try_for_each(|(key, value)| match value {
+                    Node::Number(_) | Node::Numbers(_) => Ok(()),
+                    _ => self
+                        .visit(value, Quantity::under(key, is_listed))
+                        .map_err(|fault| fault.under_key(key)),
+                })
+            }
             Node::List(items) => items.iter_mut().enumerate().try_for_each(|(index, item)| {
                 self.visit(item, quantity).map_err(|fault| fault.under_index(index, item.name()))
             }),

@@ -67,6 +67,11 @@ struct Builder {
     format: Option<String>,
     /// Whether a whole number that no double holds becomes text. In a record it may be a name.
     keeps_digits: bool,
+    /// Whether the value that is being read is the scenarios' probabilities or counts.
+    in_matrices: bool,
+    /// Their rows so far. These have a limit of their own, since a valid problem may have more of
+    /// them than a file may have other parts.
+    matrix_rows: usize,
 }
 
 const PAST_LIMIT: &str = "the file is past the limit of";
@@ -148,7 +153,11 @@ impl<'de> Visitor<'de> for &mut Builder {
             match item {
                 Node::Number(value) if nodes.is_empty() => numbers.push(value),
                 item => {
-                    self.parts(numbers.len() + 1)?;
+                    let is_row = self.in_matrices
+                        && matches!(item, Node::Numbers(_))
+                        && self.matrix_rows < limits::TYPE_PROBABILITIES;
+                    self.matrix_rows += usize::from(is_row);
+                    self.parts(numbers.len() + usize::from(!is_row))?;
                     nodes.extend(numbers.drain(..).map(Node::Number).chain([item]));
                 }
             }
@@ -161,7 +170,11 @@ impl<'de> Visitor<'de> for &mut Builder {
         self.depth += 1;
         while let Some(key) = items.next_key::<String>()? {
             self.parts(1)?;
+            let is_called = |name: &&str| key.trim().eq_ignore_ascii_case(name);
+            self.in_matrices =
+                !self.keeps_digits && ["probabilities", "counts"].iter().any(is_called);
             let value = items.next_value_seed(&mut *self)?;
+            self.in_matrices = false;
             if let (1, None, Node::Text(format)) = (self.depth, &self.format, &value)
                 && key.trim().eq_ignore_ascii_case("format")
             {

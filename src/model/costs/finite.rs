@@ -13,6 +13,8 @@ const FEW_SCENARIOS: usize = 100;
 
 /// One row per action, with one number per outcome.
 type Rows = Vec<Vec<f64>>;
+/// Makes a row probabilities, or counts.
+type RowKind = fn(Vec<f64>) -> Distribution;
 
 /// A list of cost vectors, called scenarios or types.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -31,7 +33,8 @@ pub struct FiniteCosts {
     /// own. It needs format 2.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub probabilities: Option<Vec<Option<Rows>>>,
-    /// The same as counts of trials. A scenario may have these or probabilities, and not both.
+    /// The same as counts of trials. A scenario may have these or probabilities, and not both. It
+    /// needs format 2.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub counts: Option<Vec<Option<Rows>>>,
 }
@@ -66,6 +69,11 @@ impl FiniteCosts {
         Self { counts: Some(counts), ..self }
     }
 
+    /// Whether it has more than costs and names, which is all that format 1 holds.
+    pub(crate) fn needs_format_2(&self) -> bool {
+        self.weights.is_some() || self.probabilities.is_some() || self.counts.is_some()
+    }
+
     /// Each scenario's weight as a share of them all.
     pub(crate) fn shares(&self) -> Vec<f64> {
         let weights = self.weights.clone().unwrap_or_else(|| vec![1.0; self.scenarios.len()]);
@@ -74,7 +82,7 @@ impl FiniteCosts {
     }
 
     /// A scenario's own rows if it has any, and what makes each a distribution.
-    pub(crate) fn own_rows(&self, k: usize) -> Option<(&Rows, fn(Vec<f64>) -> Distribution)> {
+    pub(crate) fn own_rows(&self, k: usize) -> Option<(&Rows, RowKind)> {
         match (entry(&self.probabilities, k), entry(&self.counts, k)) {
             (Some(rows), _) => Some((rows, Distribution::Probabilities)),
             (_, rows) => Some((rows?, Distribution::Counts)),
