@@ -51,6 +51,13 @@ impl Matrix {
     }
 }
 
+impl Action {
+    /// Checks its row alone, for a reader that can say where the row came from.
+    pub(crate) fn check(&self, outcomes: &[Outcome]) -> Result<()> {
+        Row::new(&self.name, self.distribution.clone(), outcomes).map(drop)
+    }
+}
+
 /// The matrices that the scenarios of a finite set have in place of the actions' own.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(super) struct TypeMatrices {

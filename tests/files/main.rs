@@ -18,6 +18,7 @@ mod schemas;
 mod streams;
 mod terms;
 mod text;
+mod types;
 mod workbooks;
 mod writing;
 mod xlsx;

@@ -82,13 +82,18 @@ fn the_files_shown_in_the_docs_open() {
         .replace('\r', "");
     let block = |kind, at| page.split(kind).nth(at).unwrap().split("```").next().unwrap();
     let problem = crate::read(block("```json\n", 1)).unwrap();
-    assert_eq!(Contract::from_json(block("```json\n", 3)).unwrap().check(&problem), Ok(()));
-    let terms = block("```json\n", 2);
+    assert_eq!(Contract::from_json(block("```json\n", 4)).unwrap().check(&problem), Ok(()));
+    let terms = block("```json\n", 3);
     let mut termed: serde_json::Value = serde_json::from_str(&problem.to_json()).unwrap();
     let added: serde_json::Map<_, _> = serde_json::from_str(terms).unwrap();
     termed["format"] = "papu-problem/2".into();
     termed.as_object_mut().unwrap().extend(added);
     assert_eq!(crate::read(termed.to_string()).unwrap().agent().margin, 0.5);
+    termed["costs"] = serde_json::from_str(block("```json\n", 2)).unwrap();
+    let typed = crate::read(termed.to_string()).unwrap();
+    let counted = crate::read(block("```csv\n", 3)).unwrap();
+    let novice = |problem: &papu::Problem| problem.scenario(1).unwrap();
+    assert!(novice(&typed).probabilities().eq(novice(&counted).probabilities()));
     let table = crate::read(block("```csv\n", 1)).unwrap();
     crate::assert_same(&table.with_rules(problem.rules()).unwrap(), &problem);
 }

@@ -73,6 +73,13 @@ fn an_agent_and_a_confidence_are_valid() {
 }
 
 #[test]
+fn types_are_valid() {
+    let text = crate::types::typed().to_json();
+    assert_eq!(validate(Document::Problem, &text), Ok(()));
+    assert!(validate(Document::Problem, &swap(&text, "[null, ", "[1, ")).is_err());
+}
+
+#[test]
 fn mistakes_are_invalid() {
     for (part, by) in [
         ("\"high\"", "\"top\""),

@@ -5,6 +5,7 @@ use super::{log, problem};
 use crate::Error;
 use crate::io::log::Tally;
 use crate::io::sheet::Table;
+use crate::io::table::TypeColumns;
 use crate::io::wording::{flag, listed_in_flag, number_text};
 use crate::io::{Costs, LogOptions, Rewards, TableOptions, table};
 
@@ -29,8 +30,10 @@ pub(in crate::io) fn for_problem(error: Error, table: &Table<'_>, given: &TableO
                 &found,
             ))
         };
+        let has_types = || TypeColumns::find(sample, &given.table).is_some();
         match as_problem(sample, profiles, given) {
             Some(found) => (&found != given).then(|| offer(AS_IT_STANDS, given, &found)),
+            None if has_types() => None,
             None if given.table.outcome_names().is_none() || !is_distinct(sample, profiles) => {
                 as_log()
             }

@@ -6,7 +6,7 @@ use crate::io::sheet::Table;
 use crate::io::sheet::titles::{
     suggests_cost, suggests_failure, suggests_rate, suggests_success, suggests_total,
 };
-use crate::io::table::{Title, distinguishing, is_reward};
+use crate::io::table::{Title, TypeColumns, distinguishing, is_reward};
 use crate::io::wording::listed_in_flag;
 use crate::io::{Costs, Rewards, TableOptions};
 
@@ -22,19 +22,29 @@ pub(super) fn guesses(
     given: &TableOptions,
 ) -> Vec<TableOptions> {
     let mut guess = given.clone();
+    let types = TypeColumns::find(table, given).filter(|types| types.is_complete);
+    let is_about_types = |profile: &Profile<'_>| {
+        types.iter().flat_map(TypeColumns::columns).any(|column| column == profile.column)
+    };
     let has_titled_cost = table.titles().iter().any(|title| Title::of(title).is_cost());
     let has_rewards =
         profiles.iter().any(|profile| profile.labels.iter().any(|label| is_reward(label)));
     if given.cost.is_none() && given.costs.is_none() && !has_titled_cost {
         match profile::cost(profiles) {
             Some(cost) => guess.cost = Some(cost.title().into()),
-            None => guess.costs = Some(example_costs(table.body.len() - usize::from(has_rewards))),
+            None => {
+                let rows = table.body.len() - usize::from(has_rewards);
+                guess.costs = Some(example_costs(types.as_ref().map_or(rows, |t| t.actions)));
+            }
         }
     }
     if given.outcome_names().is_none() && !has_rewards {
         let is_free = |profile: &&Profile<'_>| {
             let title = profile.title();
-            profile.is_numeric() && !suggests_cost(title) && guess.cost.as_deref() != Some(title)
+            profile.is_numeric()
+                && !is_about_types(profile)
+                && !suggests_cost(title)
+                && guess.cost.as_deref() != Some(title)
         };
         let free = Vec::from_iter(profiles.iter().filter(is_free));
         let total = free.iter().copied().find(|one| one.is_whole() && suggests_total(one.title()));
@@ -63,7 +73,7 @@ pub(super) fn guesses(
     let mut guesses = vec![guess.clone()];
     let first =
         profile::titled_names(profiles).or(profiles.iter().find(|one| one.numbers.is_empty()));
-    if let (None, Some(first)) = (&given.action, first)
+    if let (None, None, Some(first)) = (&given.action, &types, first)
         && let Some(columns) = distinguishing(table, vec![first.column], &table.body)
     {
         guess.action = Some(listed_in_flag(columns.iter().map(|column| &column.title)));

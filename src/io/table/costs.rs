@@ -143,17 +143,8 @@ impl<'a> CostFields<'a> {
         options: &TableOptions,
         warnings: &mut Vec<String>,
     ) -> Result<(CostSet, Vec<Option<f64>>)> {
-        let names = Vec::from_iter(actions.iter().map(|action| &*action.0));
-        let given = match &options.costs {
-            Some(costs) => costs.assign_kept(&names, options, warnings)?,
-            None => vec![None; names.len()],
-        };
-        let vector = |field: Option<&Field<'_>>| -> Result<Vec<f64>> {
-            let cost = |((name, row), given): (&(String, Row<'_>), &Option<f64>)| {
-                given.map_or_else(|| cost(field, name, *row, numbers), Ok)
-            };
-            actions.iter().zip(&given).map(cost).collect()
-        };
+        let given = given(actions, options, warnings)?;
+        let vector = |field: Option<&Field<'_>>| vector(field, actions, &given, numbers);
         let set = match &self.shape {
             Shape::Range => {
                 CostSet::boxed(vector(self.fields.first())?, vector(self.fields.last())?)
@@ -177,6 +168,32 @@ impl<'a> CostFields<'a> {
         let is_foreign = self.shape == Shape::One || options.rewards.is_some();
         free_warning(problem, given, &self.fields.last().filter(|_| is_foreign)?.operand())
     }
+}
+
+/// The costs that `--costs` has for these actions.
+pub(super) fn given(
+    actions: &[(String, Row<'_>)],
+    options: &TableOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Option<f64>>> {
+    let names = Vec::from_iter(actions.iter().map(|action| &*action.0));
+    match &options.costs {
+        Some(costs) => costs.assign_kept(&names, options, warnings),
+        None => Ok(vec![None; names.len()]),
+    }
+}
+
+/// Each action's cost: the given one, or else that in its row.
+pub(super) fn vector(
+    field: Option<&Field<'_>>,
+    actions: &[(String, Row<'_>)],
+    given: &[Option<f64>],
+    numbers: &Numbers<'_>,
+) -> Result<Vec<f64>> {
+    let cost = |((name, row), given): (&(String, Row<'_>), &Option<f64>)| {
+        given.map_or_else(|| cost(field, name, *row, numbers), Ok)
+    };
+    actions.iter().zip(given).map(cost).collect()
 }
 
 fn cost(field: Option<&Field<'_>>, name: &str, row: Row<'_>, numbers: &Numbers<'_>) -> Result<f64> {

@@ -20,11 +20,17 @@ const ROUNDED_SHARE: f64 = 0.005;
 const NOISY_TOTAL: f64 = 1e8;
 
 impl<'a> Frequencies<'a> {
-    pub fn actions(&self, warnings: &mut Vec<String>) -> Result<Vec<Action>> {
+    /// One for each line. `types` has the places of each type's lines, if there are types.
+    pub fn actions(
+        &self,
+        types: Option<&[Vec<usize>]>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Action>> {
+        let all = [Vec::from_iter(0..self.lines.len())];
         let mut distributions = match self.lines.iter().any(|line| line.total.is_some()) {
             true => self.out_of_totals(warnings)?,
             false if self.outcomes.rest.is_some() => self.with_rest(warnings)?,
-            false => self.as_they_are(warnings),
+            false => self.as_they_are(types.unwrap_or(&all), warnings),
         };
         if let Some((place, _)) = self.outcomes.rest {
             for Distribution::Counts(row) | Distribution::Probabilities(row) in &mut distributions {
@@ -36,30 +42,39 @@ impl<'a> Frequencies<'a> {
         Ok(self.lines.iter().zip(distributions).map(action).collect())
     }
 
-    /// Whole numbers are counts, and a row that sums to about 100 has percentages.
-    fn as_they_are(&self, warnings: &mut Vec<String>) -> Vec<Distribution> {
-        let lines = &self.lines;
+    /// Whole numbers are counts, and a row that sums to about 100 has percentages. A row is judged
+    /// beside the others of its group.
+    fn as_they_are(&self, groups: &[Vec<usize>], warnings: &mut Vec<String>) -> Vec<Distribution> {
         // A row such as 0, 1 is the same either way, and follows the others.
-        let counted = lines.iter().all(Line::is_whole) && lines.iter().any(|line| line.sum() > 1.0);
-        let mostly_hundreds =
-            2 * lines.iter().filter(|line| line.sums_to_hundred()).count() > lines.len();
-        let mut odd = Vec::new();
-        let distribution = |line: &'_ Line<'a>| {
-            if line.is_whole() && (counted || line.sum() > 1.0) {
-                let is_like_others = if mostly_hundreds { line.sums_to_hundred() } else { counted };
-                if !is_like_others {
-                    odd.push(line.name);
-                }
-                Distribution::Counts(line.values().collect())
-            } else if line.looks_like_percentages() {
-                Distribution::Probabilities(
-                    line.values().map(|v| decimal::product(v, 0.01)).collect(),
-                )
-            } else {
-                Distribution::Probabilities(line.values().collect())
-            }
+        let are_counts = |lines: &[&Line<'_>]| {
+            lines.iter().all(|line| line.is_whole()) && lines.iter().any(|line| line.sum() > 1.0)
         };
-        let distributions = lines.iter().map(distribution).collect();
+        let all_counted = are_counts(&Vec::from_iter(&self.lines));
+        let (mut distributions, mut odd) = (Vec::new(), Vec::new());
+        for group in groups {
+            let lines = Vec::from_iter(group.iter().map(|&at| &self.lines[at]));
+            let counted = all_counted || are_counts(&lines);
+            let mostly_hundreds =
+                2 * lines.iter().filter(|line| line.sums_to_hundred()).count() > lines.len();
+            let distribution = |line: &'_ Line<'a>| {
+                if line.is_whole() && (counted || line.sum() > 1.0) {
+                    let is_like_others =
+                        if mostly_hundreds { line.sums_to_hundred() } else { counted };
+                    if !is_like_others {
+                        odd.push(line.name);
+                    }
+                    Distribution::Counts(line.values().collect())
+                } else if line.looks_like_percentages() {
+                    Distribution::Probabilities(
+                        line.values().map(|v| decimal::product(v, 0.01)).collect(),
+                    )
+                } else {
+                    Distribution::Probabilities(line.values().collect())
+                }
+            };
+            distributions.extend(group.iter().zip(lines.into_iter().map(distribution)));
+        }
+        distributions.sort_by_key(|placed| placed.0);
         if !odd.is_empty() {
             warnings.push(format!(
                 "read as counts of trials, though other rows look like probabilities or \
@@ -67,7 +82,7 @@ impl<'a> Frequencies<'a> {
                 listed(odd)
             ));
         }
-        distributions
+        distributions.into_iter().map(|placed| placed.1).collect()
     }
 
     /// Shares, each row with what is left of 1 at its end.

@@ -7,7 +7,7 @@ use crate::io::formula::Field;
 use crate::io::sheet::{Column, Numbers, Quantity, Row};
 use crate::io::wording::{counted, flag, listed_in_flag, number_text, quoted};
 use crate::model::decimal;
-use crate::{Error, Result, limits};
+use crate::{Error, Result};
 
 const SKIP: &str = "--skip-missing leaves out such rows";
 
@@ -64,8 +64,6 @@ impl<'a> Frequencies<'a> {
         unused: &'a [&'a Column],
         numbers: &'a Numbers<'a>,
     ) -> Result<Self> {
-        let cells = outcomes.fields.len() * rows.actions.len();
-        limits::check(cells, limits::PROBABILITIES, "probabilities (actions times outcomes)")?;
         let line = |(name, row): &'a (String, Row<'a>)| {
             let cells = outcomes.fields.iter().map(|field| frequency(field, *row, numbers));
             let total = total.map(|field| trials(field, *row, numbers)).transpose()?;

@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 
 use crate::io::formula::{Field, Names};
-use crate::io::sheet::titles::{name_rank, suggests_total};
+use crate::io::sheet::titles::{has_word, name_rank, suggests_total};
 use crate::io::sheet::{Column, Row, Table, Value};
-use crate::io::wording::{flag, listed_in_flag};
+use crate::io::wording::{flag, folded, listed_in_flag};
 
 /// How many columns are tried.
 const CANDIDATES: usize = 100;
@@ -23,6 +23,51 @@ pub(super) fn longer_names(
     Some(flag("--action", &listed_in_flag(columns.iter().map(|column| &column.title))))
 }
 
+/// `--action` with one more column beside the present ones.
+pub(super) fn with_column(names: &Names<'_>, added: &Column) -> Option<String> {
+    let present: Vec<&Column> = names.0.iter().map(Field::column).collect::<Option<_>>()?;
+    let titles = present.into_iter().chain([added]).map(|column| &column.title);
+    Some(flag("--action", &listed_in_flag(titles)))
+}
+
+/// What to add if a column repeats every action once for each of its values, as one of types does.
+pub(super) fn types(table: &Table<'_>, names: &Names<'_>, rows: &[Row<'_>]) -> Option<String> {
+    let present: Vec<&Column> = names.0.iter().map(Field::column).collect::<Option<_>>()?;
+    let actions = distinct(&present, rows);
+    let may_name = |column: &&Column| {
+        has_words(column, rows)
+            || has_word(&column.title, &["type", "scenario", "segment", "group"])
+    };
+    let repeats = |column: &&Column| {
+        actions * distinct(&[column], rows) == rows.len()
+            && distinct(&[&present[..], &[column]].concat(), rows) == rows.len()
+    };
+    let titled = table.columns.iter().filter(|column| !column.title.is_empty()).take(CANDIDATES);
+    let found = titled.filter(|_| actions > 1).filter(may_name).find(repeats)?;
+    // The column that was taken for the names may be the one with the types.
+    let column = match present[..] {
+        [taken] if name_rank(&taken.title).is_none() && name_rank(&found.title).is_some() => taken,
+        _ => found,
+    };
+    let label = column.label();
+    (folded(&column.title) != "type")
+        .then(|| format!("; if column {label} holds types of agent, call it \"type\""))
+}
+
+/// How many different values these columns have together.
+fn distinct(columns: &[&Column], rows: &[Row<'_>]) -> usize {
+    let name = |row: &Row<'_>| {
+        Vec::from_iter(columns.iter().map(|c| row.get(c.index).map(|v| v.text().into_owned())))
+    };
+    rows.iter().map(name).collect::<HashSet<_>>().len()
+}
+
+fn has_words(column: &Column, rows: &[Row<'_>]) -> bool {
+    let is_word =
+        |value: Value<&str>| matches!(value, Value::Text(_) | Value::Date(_)) && !value.is_number();
+    rows.iter().filter_map(|row| row.get(column.index)).any(is_word)
+}
+
 /// Adds columns to the `chosen` ones, each time the one that parts the most rows, until all differ.
 /// Of equally good ones it takes that with the fewest values, which is no serial number.
 pub(in crate::io) fn distinguishing<'a>(
@@ -30,16 +75,8 @@ pub(in crate::io) fn distinguishing<'a>(
     mut chosen: Vec<&'a Column>,
     rows: &[Row<'_>],
 ) -> Option<Vec<&'a Column>> {
-    let distinct = |columns: &[&Column]| {
-        let name = |row: &Row<'_>| {
-            Vec::from_iter(columns.iter().map(|c| row.get(c.index).map(|v| v.text().into_owned())))
-        };
-        rows.iter().map(name).collect::<HashSet<_>>().len()
-    };
-    let is_word =
-        |value: Value<&str>| matches!(value, Value::Text(_) | Value::Date(_)) && !value.is_number();
-    let has_words =
-        |column: &&Column| rows.iter().filter_map(|row| row.get(column.index)).any(is_word);
+    let distinct = |columns: &[&Column]| distinct(columns, rows);
+    let has_words = |column: &&Column| has_words(column, rows);
     let titled = table.columns.iter().filter(|column| !column.title.is_empty()).take(CANDIDATES);
     let candidates =
         Vec::from_iter(titled.filter(|c| has_words(c) || name_rank(&c.title).is_some()));

@@ -1,4 +1,5 @@
 //! A problem as a table: a row per action, a row of rewards, and a column per outcome and cost.
+//! With types of agent, the actions' rows repeat for each.
 
 mod checks;
 mod costs;
@@ -11,8 +12,12 @@ mod outcomes;
 mod read;
 mod rows;
 mod terms;
+mod typed;
+mod types;
+mod weights;
 mod write;
 
 pub(super) use hints::distinguishing;
 pub(super) use names::{Title, is_reward, opens_with_total};
 pub(super) use read::read;
+pub(super) use typed::TypeColumns;

@@ -57,6 +57,15 @@ pub(in crate::io) fn is_reward(name: &str) -> bool {
     is_one_of(without_unit(name), &["reward", "rewards"])
 }
 
+pub(super) fn is_weight(name: &str) -> bool {
+    is_one_of(name.trim_end_matches("(%)").trim_end(), &["weight", "weights"])
+}
+
+/// Whether a row of this name holds something other than an action.
+pub(super) fn is_keyword(name: &str) -> bool {
+    is_reward(name) || is_total(name) || Limit::named(name).is_some()
+}
+
 /// A limit on payments that a row can hold.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Limit {

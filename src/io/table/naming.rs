@@ -11,10 +11,12 @@ use crate::io::{Rewards, TableOptions};
 /// How many rows and columns a guess rests on.
 const SAMPLE: usize = 1000;
 
-/// `free` has the columns that no flag takes. With no names, the rows are numbered.
+/// `free` has the columns that no flag takes. `types` is the column of types, if there is one.
+/// With no names, the rows are numbered.
 pub(super) fn find<'a>(
     table: &'a Table<'_>,
     free: &[&'a Column],
+    types: Option<&Column>,
     options: &TableOptions,
     warnings: &mut Vec<String>,
 ) -> Result<Names<'a>> {
@@ -25,7 +27,8 @@ pub(super) fn find<'a>(
         table.body.iter().take(2 * SAMPLE).filter_map(move |row| row.get(column.index))
     };
     let holds_rewards = |column: &&'a Column| cells(column).any(|value| is_reward(&value.text()));
-    let marked = || table.columns.iter().take(SAMPLE).find(holds_rewards);
+    let marked =
+        || table.columns.iter().take(SAMPLE).filter(|&c| Some(c) != types).find(holds_rewards);
     if let Some(column) = table.column("action")?.or_else(marked) {
         return Ok(Names(vec![Field::of(column)]));
     }
@@ -34,7 +37,7 @@ pub(super) fn find<'a>(
         Title::of(&column.title) == Title::Spare && cells(column).all(Value::is_number)
     };
     let index = table.columns.first().filter(is_index);
-    let first = table.columns.get(usize::from(index.is_some()));
+    let first = table.columns.iter().find(|&column| ![index, types].contains(&Some(column)));
     let free = free.iter().copied().filter(|&column| Some(column) != index);
     let free = Vec::from_iter(free.take(SAMPLE));
     let is_text =

@@ -1,16 +1,30 @@
 //! The steps from a table to a problem.
 
-use super::costs::CostFields;
+use super::costs::{self, CostFields};
 use super::frequencies::Frequencies;
 use super::outcomes::OutcomeFields;
 use super::rows::Rows;
-use super::{checks, naming, terms};
+use super::typed::TypeColumns;
+use super::types::{self, Types};
+use super::{checks, naming, terms, weights};
 use crate::io::TableOptions;
 use crate::io::formula::{Field, Filter};
 use crate::io::sheet::{Column, Notes, Numbers, Table, check_distinct};
-use crate::{Problem, Result};
+use crate::{CostSet, Problem, Result, limits};
 
+/// A table that can be read without types has none, whatever its columns are called.
 pub(in crate::io) fn read(table: &Table<'_>, options: &TableOptions) -> Result<Problem> {
+    read_as(table, None, options).or_else(|error| match TypeColumns::find(table, options) {
+        Some(columns) => read_as(table, Some(&columns), options),
+        None => Err(error),
+    })
+}
+
+fn read_as(
+    table: &Table<'_>,
+    typed: Option<&TypeColumns<'_>>,
+    options: &TableOptions,
+) -> Result<Problem> {
     let (mut warnings, mark) = (Vec::new(), options.decimal_mark);
     let costs = CostFields::find(table, options)?;
     let filter = Filter::bind(table, &options.filters)?;
@@ -19,39 +33,82 @@ pub(in crate::io) fn read(table: &Table<'_>, options: &TableOptions) -> Result<P
     let named = OutcomeFields::named(table, options)?;
     let others = || costs.columns().chain(total.iter().flat_map(|total| total.columns.clone()));
     let taken = || others().chain(named.iter().flat_map(OutcomeFields::columns));
-    let names = naming::find(table, &table.unused(taken()), options, &mut warnings)?;
+    let names = match typed {
+        Some(columns) => {
+            warnings.extend_from_slice(&columns.warnings);
+            &columns.names
+        }
+        None => &naming::find(table, &table.unused(taken()), None, options, &mut warnings)?,
+    };
+    let labels = || names.columns().chain(typed.into_iter().flat_map(TypeColumns::columns));
+    let weighted = typed.and_then(|columns| columns.weights);
 
     let numbers = Numbers::new(table, taken().chain(filter.columns()), mark);
-    let mut rows = Rows::sort(table, &names, (&filter, &costs), &numbers, options, &mut warnings)?;
+    let mut rows =
+        Rows::sort(table, (names, typed), (&filter, &costs), &numbers, options, &mut warnings)?;
     let outcomes = match named {
         Some(outcomes) => outcomes,
         None => {
-            let free = table.unused(others().chain(names.columns()));
+            let free = table.unused(others().chain(labels()));
             OutcomeFields::infer(&free, &filter, &rows, options, &mut warnings)?
         }
     };
     let fields = costs.fields.iter().chain(&outcomes.fields).chain(&total).chain(&names.0);
     check_distinct(fields.filter_map(Field::column))?;
     let numeric = || others().chain(outcomes.columns());
-    let numbers = Numbers::new(table, numeric(), mark);
+    let numbers = Numbers::new(table, numeric().chain(weighted), mark);
+    if let (Some(row), Some(column), None) = (rows.rewards, weighted, options.outcome_names()) {
+        weights::check_rewards(row, column, &numbers)?;
+    }
     warnings.extend(rows.skip_margin(&outcomes.fields, &numbers));
     if options.skip_missing {
         let needed = || outcomes.fields.iter().chain(&total);
         rows.skip_missing(needed, &costs, &numbers, options, &mut warnings)?;
     }
-    rows.check_names(table, &names)?;
-    costs.check_size(rows.actions.len())?;
+    let types = match typed {
+        Some(columns) => {
+            Types::group(columns, &rows, options, &mut warnings)?.map(|types| (columns, types))
+        }
+        None => None,
+    };
+    let cells = outcomes.fields.len() * rows.actions.len();
+    if let Some((columns, types)) = &types {
+        types.check_costs(columns, &costs, options)?;
+        limits::check(cells, limits::TYPE_PROBABILITIES, types::PROBABILITIES)?;
+    } else {
+        rows.check_names(table, names)?;
+        costs.check_size(rows.actions.len())?;
+        limits::check(cells, limits::PROBABILITIES, "probabilities (actions times outcomes)")?;
+    }
 
-    let unused = table.unused(numeric().chain(names.columns()));
+    let unused = table.unused(numeric().chain(labels()));
     let read = Frequencies::read(&outcomes, &rows, total.as_ref(), &unused, &numbers)?;
-    let actions = read.actions(&mut warnings)?;
+    let actions = read.actions(types.as_ref().map(|(_, types)| &*types.places), &mut warnings)?;
     checks::outcomes(&read, &actions, options, &mut warnings)?;
     let rewards = outcomes.rewards(&rows, &numbers, options, &mut warnings)?;
     rows.rewards.map_or(Ok(()), |row| costs.check_rewards(row, &numbers))?;
-    let (set, given) = costs.read(&rows.actions, &numbers, options, &mut warnings)?;
+    let (actions, mut set, given) = match &types {
+        Some((columns, types)) => {
+            let given = costs::given(&types.rows(0, &rows), options, &mut warnings)?;
+            let scenarios = types.scenarios(&costs, &given, &rows, &numbers)?;
+            let (actions, mut set) =
+                types.split((&read.lines, &actions), scenarios, &rewards, &mut warnings)?;
+            set.weights = weights::of_types(table, (columns, types), &rows, &numbers)?;
+            (actions, CostSet::Finite(set), given)
+        }
+        None => {
+            let (set, given) = costs.read(&rows.actions, &numbers, options, &mut warnings)?;
+            (actions, set, given)
+        }
+    };
+    if let Some(row) = rows.weights {
+        let set = Some(&mut set).filter(|_| types.is_none());
+        warnings.extend(weights::apply_row(row, set, &costs.fields, &numbers)?);
+    }
     let problem = terms::apply(Problem::new(rewards, actions, set)?, &rows, &outcomes, &numbers)?;
     warnings.extend(costs.free_warning(&problem, &given, options));
-    let used = numeric().chain(names.columns()).chain(filter.columns());
+    let of_types = types.iter().flat_map(|(columns, _)| columns.columns());
+    let used = numeric().chain(names.columns()).chain(filter.columns()).chain(of_types);
     warnings.extend(Column::ignored(&table.unused(used)));
     let mut notes = Notes::default();
     table.notes.iter().for_each(|&row| notes.add(row));

@@ -1,11 +1,13 @@
-//! The rows of a problem's table: which hold the rewards and the limits on payments, and which are
-//! actions.
+//! The rows of a problem's table: which hold the rewards, the limits on payments and the weights,
+//! and which are actions.
 
 use std::collections::HashMap;
 
 use super::costs::CostFields;
 use super::hints;
-use super::names::{Limit, is_average, is_margin, is_reward, is_total, literal, opens_with_total};
+use super::names::{Limit, Title, is_average, is_keyword, is_margin, is_reward, is_total};
+use super::names::{is_weight, literal, opens_with_total};
+use super::typed::TypeColumns;
 use crate::error::require;
 use crate::io::TableOptions;
 use crate::io::formula::{Field, Filter, Names};
@@ -13,29 +15,45 @@ use crate::io::sheet::{Fault, Numbers, Row, Table};
 use crate::io::wording::{Mentions, counted, listed, quoted};
 use crate::{Error, Result, limits};
 
+#[derive(Default)]
 pub(super) struct Rows<'a> {
     pub rewards: Option<Row<'a>>,
     pub floors: Option<Row<'a>>,
     pub caps: Option<Row<'a>>,
+    pub weights: Option<Row<'a>>,
+    /// With types, an action has a row for each.
     pub actions: Vec<(String, Row<'a>)>,
 }
 
 impl<'a> Rows<'a> {
     pub fn sort(
         table: &Table<'a>,
-        names: &Names<'_>,
+        (names, types): (&Names<'_>, Option<&TypeColumns<'_>>),
         (filter, costs): (&Filter<'_>, &CostFields<'_>),
         numbers: &Numbers<'_>,
         options: &TableOptions,
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        let mut rows = Self { rewards: None, floors: None, caps: None, actions: Vec::new() };
+        let mut rows = Self::default();
+        // Tables that were stacked, one for each type, repeat their rewards and their limits.
+        let differs =
+            |first: &Row<'_>, row| types.is_none_or(|types| !types.are_alike(*first, row));
+        let is_counted = !options.skip_missing && types.is_none();
         let (mut totals, mut unknown, mut nameless) =
             (Vec::new(), Mentions::default(), Mentions::default());
         for (number, &row) in (1..).zip(&table.body) {
             let name = match names.0.is_empty() {
                 true => Ok(format!("action {number}")),
                 false => names.of(row, numbers),
+            };
+            let name = match types.and_then(|types| types.label(row)) {
+                // The column of types may say what a row with no action is, or that it is a sum.
+                Some(label) if name.is_err() && (is_keyword(&label) || is_margin(&label)) => {
+                    Ok(label)
+                }
+                Some(label) if is_total(&label) => Ok(label),
+                _ if options.skip_missing => name,
+                _ => name.or_else(|fault| later_keyword(names, row).ok_or(fault)),
             };
             let mut limit = name.as_ref().ok().and_then(|name| Limit::named(name));
             if limit.take_if(|_| costs.has_cost(row, numbers).is_some()).is_some() {
@@ -46,13 +64,17 @@ impl<'a> Rows<'a> {
                     Limit::Floor => (&mut rows.floors, "least"),
                     Limit::Cap => (&mut rows.caps, "greatest"),
                 };
-                if let Some(first) = place.replace(row) {
+                if let Some(first) = place.replace(row).filter(|first| differs(first, row)) {
                     let rows = both(first, row);
                     return Err(Error::Input(format!("{rows} both hold the {what} payments")));
                 }
             } else if name.as_ref().is_ok_and(|name| is_reward(name)) {
-                if let Some(first) = rows.rewards.replace(row) {
+                if let Some(first) = rows.rewards.replace(row).filter(|first| differs(first, row)) {
                     return Err(Error::Input(format!("{} both hold rewards", both(first, row))));
+                }
+            } else if name.as_ref().is_ok_and(|name| is_weight(name) && weighs(table, row)) {
+                if let Some(first) = rows.weights.replace(row) {
+                    return Err(Error::Input(format!("{} both hold weights", both(first, row))));
                 }
             } else if name.as_ref().is_ok_and(|name| is_total(name)) {
                 totals.extend(name.ok());
@@ -71,11 +93,11 @@ impl<'a> Rows<'a> {
                 }
             }
             // A log is refused long before its end, unless its rows may yet be left out.
-            if rows.actions.len() > limits::ACTIONS && !options.skip_missing {
+            if rows.actions.len() > limits::ACTIONS && is_counted {
                 break;
             }
         }
-        if !options.skip_missing {
+        if is_counted {
             rows.check_names(table, names)?;
         }
         require!(
@@ -148,21 +170,43 @@ impl<'a> Rows<'a> {
                     "each needs its own name, and a log of trials needs `papu estimate`".into(),
                     |flag| format!("{flag} tells the rows apart"),
                 );
+                let types = hints::types(table, names, &rows).unwrap_or_default();
                 let (rows, name) = (both(first, *row), quoted(name));
-                return Err(Error::Input(format!("{rows} both name the action {name}; {cure}")));
+                let fault = format!("{rows} both name the action {name}; {cure}{types}");
+                return Err(Error::Input(fault));
             }
-            require!(
-                count <= limits::ACTIONS,
-                "{}: the table is past the limit of {}",
-                row.place(),
-                counted(limits::ACTIONS, "action")
-            );
+            check_count(count, *row)?;
         }
         Ok(())
     }
 }
 
+/// Of several columns of names, the first may be empty in a row of rewards or of limits.
+fn later_keyword(names: &Names<'_>, row: Row<'_>) -> Option<String> {
+    let text = names.columns().find_map(|column| row.get(column.index))?.text();
+    is_keyword(&text).then(|| text.into())
+}
+
+/// Whether a row has numbers under the scenarios' costs alone. An action has them under the
+/// outcomes too, whatever its name.
+fn weighs(table: &Table<'_>, row: Row<'_>) -> bool {
+    let filled = table.columns.iter().filter(|c| row.get(c.index).is_some_and(|v| v.is_number()));
+    let mut titles = filled.map(|c| Title::of(&c.title)).filter(|&t| t != Title::Spare).peekable();
+    titles.peek().is_some() && titles.all(|title| matches!(title, Title::Scenario(_)))
+}
+
+/// Refuses the row that brings the actions to this `count`, if that is too many.
+pub(super) fn check_count(count: usize, row: Row<'_>) -> Result<()> {
+    require!(
+        count <= limits::ACTIONS,
+        "{}: the table is past the limit of {}",
+        row.place(),
+        counted(limits::ACTIONS, "action")
+    );
+    Ok(())
+}
+
 /// Such as `rows 3 and 5`.
-fn both(first: Row<'_>, second: Row<'_>) -> String {
+pub(super) fn both(first: Row<'_>, second: Row<'_>) -> String {
     format!("{}s {} and {}", first.places().noun(), first.number(), second.number())
 }

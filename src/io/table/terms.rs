@@ -5,7 +5,7 @@ use super::rows::Rows;
 use crate::error::require;
 use crate::io::formula::Field;
 use crate::io::sheet::labels::may_be_missing;
-use crate::io::sheet::{Fault, Numbers, Row};
+use crate::io::sheet::{Column, Fault, Numbers, Row};
 use crate::{Problem, Result, Terms};
 
 /// The problem under the floors and the caps in its table. An empty cell is 0, or no cap.
@@ -22,7 +22,7 @@ pub(super) fn apply(
             row.place()
         );
         let amount = |field: &Field<'_>| match field.amount(row, numbers) {
-            Err(Fault::Missing(_)) if is_blank(row, field) => Ok(None),
+            Err(Fault::Missing(_)) if field.column().is_none_or(|c| is_blank(row, c)) => Ok(None),
             found => found.map(Some).map_err(Fault::error),
         };
         outcomes.fields.iter().map(amount).collect()
@@ -42,8 +42,8 @@ pub(super) fn apply(
 
 /// Whether a cell with no number means to have none. Other words may be a slip, and a spreadsheet's
 /// error, such as `#N/A`, is a number that was lost.
-fn is_blank(row: Row<'_>, field: &Field<'_>) -> bool {
-    let cell = field.column().and_then(|column| row.get(column.index));
-    cell.map(|value| value.text())
+pub(super) fn is_blank(row: Row<'_>, column: &Column) -> bool {
+    row.get(column.index)
+        .map(|value| value.text())
         .is_none_or(|text| may_be_missing(&text) && !text.starts_with('#'))
 }

@@ -1,18 +1,20 @@
 //! A problem as a CSV table.
 
-use super::names::escaped;
+use super::names::{escaped, is_weight};
+use super::types;
 use crate::error::require;
 use crate::io::sheet::is_unseen;
-use crate::io::wording::{number_text, quoted, tidy};
-use crate::{CostSet, Distribution, Error, Problem, Result};
+use crate::io::wording::{folded, number_text, quoted, tidy};
+use crate::{CostSet, Distribution, Error, FiniteCosts, Problem, Result, limits};
 
 impl Problem {
     /// The problem as a CSV table that reads back as the same problem.
     ///
     /// Only a box or a finite set, with the default agent and no rules but floors and caps, has a
-    /// table form. Scenarios with no names get numbers for names. A name that a spreadsheet would
-    /// run as a formula, or that is a keyword of the table, goes behind an apostrophe. Text beyond
-    /// ASCII gets a byte-order mark, for Excel.
+    /// table form. With types, the first must have the actions' own probabilities. Scenarios with
+    /// no names get numbers for names. A name that a spreadsheet would run as a formula, or that is
+    /// a keyword of the table, goes behind an apostrophe. Text beyond ASCII gets a byte-order mark,
+    /// for Excel.
     pub fn to_csv(&self) -> Result<String> {
         let terms = self.terms();
         require!(
@@ -23,15 +25,16 @@ impl Problem {
             self.agent().is_default(),
             "a table cannot hold the agent's margin or outside option; use JSON"
         );
-        let (titles, costs): (Vec<String>, Vec<&Vec<f64>>) = match self.costs() {
+        let text = match self.costs() {
             CostSet::Box(set) => {
-                (vec!["cost low".into(), "cost high".into()], vec![&set.low, &set.high])
+                let titles = vec!["cost low".into(), "cost high".into()];
+                self.with_cost_columns(titles, &[&set.low, &set.high], None)?
             }
+            CostSet::Finite(set) if self.has_types() => self.with_types(set)?,
             CostSet::Finite(set) => {
-                let numbers = || (1..=set.scenarios.len()).map(|k| k.to_string()).collect();
-                let names = set.names.clone().unwrap_or_else(numbers);
-                let titles = names.iter().map(|name| Ok(format!("cost: {}", plain(name)?)));
-                (titles.collect::<Result<_>>()?, set.scenarios.iter().collect())
+                let titles = names(set)?.iter().map(|name| format!("cost: {name}")).collect();
+                let costs = Vec::from_iter(&set.scenarios);
+                self.with_cost_columns(titles, &costs, set.weights.as_deref())?
             }
             _ => {
                 return Err(Error::Input(
@@ -39,16 +42,21 @@ impl Problem {
                 ));
             }
         };
-        let mut text = String::new();
-        let mut header = vec!["action".to_owned()];
+        Ok(if text.is_ascii() { text } else { format!("\u{feff}{text}") })
+    }
+
+    /// The header and the rows of amounts, with these titles before the actions and at the end.
+    fn top(&self, before: &[&str], after: Vec<String>) -> Result<String> {
+        let (mut text, terms, width) = (String::new(), self.terms(), after.len());
+        let mut header = Vec::from_iter(before.iter().chain(&["action"]).map(|&t| t.to_owned()));
         for outcome in self.outcomes() {
             header.push(escaped(plain(&outcome.name)?));
         }
-        line(&mut text, header.into_iter().chain(titles));
+        line(&mut text, header.into_iter().chain(after));
         let mut amounts = |name: &str, amount: &dyn Fn(usize) -> Option<f64>| {
             let cells = (0..self.outcomes().len()).map(|w| amount(w).map(number_text));
-            let cells = cells.chain(costs.iter().map(|_| None)).map(Option::unwrap_or_default);
-            line(&mut text, [name.into()].into_iter().chain(cells));
+            let cells = cells.map(Option::unwrap_or_default).chain(blanks(width));
+            line(&mut text, blanks(before.len()).chain([name.into()]).chain(cells));
         };
         amounts("reward", &|w| Some(self.outcomes()[w].reward));
         if !terms.min_payment.is_default() {
@@ -57,17 +65,105 @@ impl Problem {
         if !terms.max_payment.is_default() {
             amounts("max payment", &|w| terms.max_payment.get(w));
         }
+        Ok(text)
+    }
+
+    /// A row for each action, and a column for each vector of costs.
+    fn with_cost_columns(
+        &self,
+        titles: Vec<String>,
+        costs: &[&Vec<f64>],
+        weights: Option<&[f64]>,
+    ) -> Result<String> {
+        let mut text = self.top(&[], titles)?;
+        if let Some(weights) = weights {
+            let cells =
+                blanks(self.outcomes().len()).chain(weights.iter().map(|&w| number_text(w)));
+            line(&mut text, ["weight".into()].into_iter().chain(cells));
+        }
         for (a, action) in self.actions().iter().enumerate() {
-            let (Distribution::Probabilities(row) | Distribution::Counts(row)) =
-                &action.distribution;
-            let numbers = row.iter().copied().chain(costs.iter().map(|vector| vector[a]));
+            let row = values(&action.distribution).iter().copied();
+            let numbers = row.chain(costs.iter().map(|vector| vector[a]));
             line(
                 &mut text,
                 [escaped(plain(&action.name)?)].into_iter().chain(numbers.map(number_text)),
             );
         }
-        Ok(if text.is_ascii() { text } else { format!("\u{feff}{text}") })
+        Ok(text)
     }
+
+    /// A row for each type and action.
+    fn with_types(&self, set: &FiniteCosts) -> Result<String> {
+        self.check_types(set)?;
+        let titles = ["cost"].into_iter().chain(set.weights.as_ref().map(|_| "weight"));
+        let mut text = self.top(&["type"], titles.map(String::from).collect())?;
+        let is_many =
+            |row: &Distribution| row.counts().is_some_and(|c| c.iter().sum::<f64>() > 1.0);
+        let has_trials = self.matrices().flat_map(|matrix| matrix.written()).any(is_many);
+        for (k, name) in names(set)?.iter().enumerate() {
+            let rows = self.actions().iter().zip(self.matrix_of(k).written());
+            for ((action, row), &cost) in rows.zip(&set.scenarios[k]) {
+                // Among counts, a bare 1 would be one trial.
+                let cell = |&value: &f64| match row {
+                    Distribution::Probabilities(_) if has_trials && value == 1.0 => "100%".into(),
+                    _ => number_text(value),
+                };
+                let last = [cost].into_iter().chain(set.weights.as_ref().map(|all| all[k]));
+                let numbers = values(row).iter().map(cell).chain(last.map(number_text));
+                let labels = [escaped(name), escaped(plain(&action.name)?)];
+                line(&mut text, labels.into_iter().chain(numbers));
+            }
+        }
+        Ok(text)
+    }
+
+    /// Refuses types that would read back as others.
+    fn check_types(&self, set: &FiniteCosts) -> Result<()> {
+        let (own, count) = (self.matrix(), set.scenarios.len());
+        let cells = count * self.actions().len() * self.outcomes().len();
+        limits::check(cells, limits::TYPE_PROBABILITIES, types::PROBABILITIES)
+            .map_err(|error| Error::Input(format!("{error} in a table; use JSON")))?;
+        require!(
+            self.matrix_of(0) == own,
+            "a table's first type has the actions' own probabilities, but {} has others; use JSON",
+            set.describe(0)
+        );
+        for k in 0..count {
+            let matrix = self.matrix_of(k);
+            require!(
+                std::ptr::eq(matrix, own)
+                    || !matrix.written().map(values).eq(own.written().map(values)),
+                "a table cannot tell the counts of {} from the actions' own, which are the same \
+                 numbers; use JSON",
+                set.describe(k)
+            );
+        }
+        for outcome in self.outcomes() {
+            require!(
+                folded(&outcome.name) != "type" && !is_weight(&outcome.name),
+                "a table with types cannot hold an outcome called {}; use JSON",
+                quoted(&outcome.name)
+            );
+        }
+        Ok(())
+    }
+}
+
+/// The scenarios' names, or else their numbers.
+fn names(set: &FiniteCosts) -> Result<Vec<String>> {
+    match &set.names {
+        Some(names) => names.iter().map(|name| plain(name).map(String::from)).collect(),
+        None => Ok((1..=set.scenarios.len()).map(|k| k.to_string()).collect()),
+    }
+}
+
+fn values(row: &Distribution) -> &[f64] {
+    let (Distribution::Probabilities(values) | Distribution::Counts(values)) = row;
+    values
+}
+
+fn blanks(count: usize) -> impl Iterator<Item = String> {
+    std::iter::repeat_n(String::new(), count)
 }
 
 /// The name, unless reading would change it.
