@@ -86,3 +86,33 @@ fn estimate_takes_bins_wide_logs_and_given_costs() {
     assert_eq!(problem["costs"], json!({"type": "box", "low": [0.5, 1], "high": [1.5, 3]}));
     assert!(desk.pipe(scores, &format!("{flags} -o p.json")).output.contains("taken on trust"));
 }
+
+const TYPED: &str = "type,action,late,on time,cost,weight\n,reward,0,100,,\n\
+                     veteran,basic,8,12,8,3\nveteran,express,3,17,22,\n\
+                     novice,basic,12,8,12,1\nnovice,express,6,14,38,\n";
+
+#[test]
+fn show_prints_and_saves_types_with_their_weights() {
+    let desk = Desk::new();
+    desk.pipe(TYPED, "show - -o typed.json").says(&[
+        "weights are 3 for \"veteran\" and 1 for \"novice\"",
+        "\"novice\" has chances of its own",
+        "novice basic 12 8 20 12 1 express 6 14 20 38",
+    ]);
+    let table = desk.run("show typed.json --table").text();
+    assert_eq!(desk.pipe(&table, "show - --json").text(), desk.read("typed.json"));
+    for flag in ["--spread 10%", "--scaled 1..2", "--costs 1,2"] {
+        desk.run(&format!("show typed.json {flag}")).refuses(&["only a table takes"]);
+    }
+}
+
+#[test]
+fn show_is_brief_about_many_types() {
+    let rows = |k| format!("t{k},basic,{k},9,1,{k}\nt{k},express,1,{k},2,\n");
+    let table = "type,action,late,on time,cost,weight\n,reward,0,100,,\n".to_owned();
+    Desk::new().pipe(&(table + &String::from_iter((1..=50).map(rows))), "show -").says(&[
+        "weights run from 1 to 50",
+        "49 of them have chances of their own",
+        "Shown: 20 of the 50 types; --json has them all",
+    ]);
+}

@@ -6,15 +6,20 @@ use crate::present::document::{Cell, Column, Document, Table};
 use crate::present::number::exact;
 use crate::present::style::Style;
 use crate::present::{objective, words};
-use crate::{CostSet, Problem};
+use crate::{CostSet, FiniteCosts, Problem};
 
 /// With more outcomes than this, an overview gives each action's average reward in their place.
 const OUTCOMES_LISTED: usize = 5;
+/// The most scenarios that one sentence names.
+const SCENARIOS_NAMED: usize = 6;
 
 /// Introduces a table of the actions, and states the cost set, the agent and the rules.
 pub fn introduce(doc: &mut Document, style: &Style, problem: &Problem) {
     doc.say("The agent chooses an action from the table, unseen, or declines.");
     doc.say_next(cost_set(problem.costs()));
+    if let Some(set) = problem.costs().listed() {
+        weights(set).into_iter().chain(types(problem, set)).for_each(|text| doc.say_next(text));
+    }
     let agent = problem.agent();
     if agent.outside_option > 0.0 {
         let worth = style.amount(exact(agent.outside_option));
@@ -55,6 +60,44 @@ fn cost_set(costs: &CostSet) -> String {
             "Each cost is in its range, and together they meet the problem's constraints.".into()
         }
     }
+}
+
+/// A scenario within a sentence.
+fn scenario(set: &FiniteCosts, k: usize) -> String {
+    set.names.as_ref().map_or_else(|| format!("scenario {}", k + 1), |all| words::quoted(&all[k]))
+}
+
+fn weights(set: &FiniteCosts) -> Option<String> {
+    let weights = set.weights.as_ref().filter(|weights| weights.len() > 1)?;
+    let (least, most) =
+        weights.iter().fold((f64::INFINITY, 0.0), |(a, b), &w| (w.min(a), w.max(b)));
+    let each = |(k, &weight)| format!("{} for {}", exact(weight), scenario(set, k));
+    Some(if least == most {
+        "They are equally likely.".into()
+    } else if weights.len() <= SCENARIOS_NAMED {
+        let each = weights.iter().enumerate().map(each).collect();
+        format!("Their weights are {}.", words::joined(each))
+    } else {
+        format!("Their weights run from {} to {}.", exact(least), exact(most))
+    })
+}
+
+/// The scenarios that have other probabilities or counts than the actions' own.
+pub fn with_own_chances(problem: &Problem, set: &FiniteCosts) -> Vec<usize> {
+    let differs = |&k: &usize| !std::ptr::eq(problem.matrix_of(k), problem.matrix());
+    (0..set.scenarios.len()).filter(differs).collect()
+}
+
+fn types(problem: &Problem, set: &FiniteCosts) -> Option<String> {
+    let own = with_own_chances(problem, set);
+    let named = || words::joined(own.iter().map(|&k| scenario(set, k)).collect());
+    let which = match own.len() {
+        0 => return None,
+        1 => format!("{} has chances of its own", named()),
+        2..=SCENARIOS_NAMED => format!("{} have chances of their own", named()),
+        count => format!("{count} of them have chances of their own"),
+    };
+    Some(format!("A scenario is a type of agent, and {which}."))
 }
 
 /// The warnings from reading the problem, and what the model takes for granted.
