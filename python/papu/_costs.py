@@ -3,15 +3,16 @@
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, fields
 from typing import Any, ClassVar
 
 import numpy as np
 
-from . import _arrays, _papu
+from . import _arrays, _papu, _types
 from ._arrays import Array, Names, Numbers, frozen, number, numbers
-from ._labels import Labelled, Labels, Order, arranged, labels, matching, matrix, together
+from ._labels import Labelled, Labels, Matrix, Order, arranged, labels, matching, matrix, together
+from ._types import Matrices, PerType
 
 
 class CostSet(Labelled, ABC):
@@ -56,25 +57,138 @@ class CostSet(Labelled, ABC):
                 taken._set(**{name: frozen(values[..., places])})
         return taken
 
+    def _with_outcomes(self, order: Callable[[Labels], Order]) -> "CostSet":
+        """The set for a problem, in the order that this gives to outcomes with labels."""
+        return self
+
 
 @dataclass(frozen=True, eq=False, init=False)
 class Finite(CostSet):
-    """A list of cost vectors: one row per scenario, and one column per action."""
+    """A list of cost vectors: one row per scenario, and one column per action.
+
+    A scenario is a type of agent.
+
+    Args:
+        names: The scenarios' names. By default, the labels of a dict or of a pandas object.
+        weights: How likely each is, with any sum. By default they are equal.
+        probabilities: For each, its own matrix with one row per action, or None for the actions'
+            own. It is a list, a 3-D array, a dict for some scenarios, or a DataFrame whose index is
+            the type and the action.
+        counts: The same as counts of trials. A scenario may not have both.
+    """
 
     scenarios: Array
     names: Names | None
+    # These defaults serve an old pickle too.
+    weights: Array | None = None
+    probabilities: Matrices | None = None
+    counts: Matrices | None = None
     _PER_ACTION = ("scenarios",)
 
-    def __init__(self, scenarios: Numbers, names: Sequence[str] | None = None) -> None:
+    def __init__(
+        self,
+        scenarios: Numbers,
+        names: Sequence[str] | None = None,
+        *,
+        weights: Numbers | None = None,
+        probabilities: PerType | None = None,
+        counts: PerType | None = None,
+    ) -> None:
         table = matrix(scenarios, "scenarios", "action")
         rows = table.rows if table.rows and table.rows.naming else None
         chosen = (rows and rows.names) if names is None else _arrays.names(names, "names")
         order = matching(chosen, rows.names) if chosen and rows else None
+        optional = {"probabilities": probabilities, "counts": counts}
+        given = {w: _types.split(each, w) for w, each in optional.items() if each is not None}
+        count = len(table.values)
+        if chosen is None:
+            chosen = _types.default_names(count, labels(weights), *(g[0] for g in given.values()))
+        known = (table.rows and table.rows.moved(order), Labels(chosen) if chosen else None)
+        leads = [lead for lead in known if lead]
         self._set(scenarios=arranged(table.values, order, 0), names=chosen)
-        self._label(table.columns)
+        if weights is not None:
+            by_name = _types.order(leads, labels(weights), "weights")
+            self._set(weights=arranged(numbers(weights, "weights", 1), by_name))
+        own = {what: _types.matrices(each, what, leads, count) for what, each in given.items()}
+        self._set_matrices(own, table.columns)
+
+    def _set_matrices(self, own: Mapping[str, list[Matrix | None]], actions: Labels | None) -> None:
+        """Keeps them with their actions and their outcomes in one order, and those labels."""
+        tables = {
+            _types.describe(what, place): table
+            for what, each in own.items()
+            for place, table in enumerate(each)
+            if table
+        }
+        rows = {"scenarios": actions} | {what: table.rows for what, table in tables.items()}
+        columns = {what: table.columns for what, table in tables.items()}
+        shared, by_row = together("action", rows, strict=True)
+        outcomes, by_column = together("outcome", columns, strict=True)
+        self._label(shared)
+        if outcomes:
+            self._set(_outcomes_labelled=asdict(outcomes))
+
+        def placed(what: str) -> Array | None:
+            if what not in tables:
+                return None
+            return arranged(arranged(tables[what].values, by_row[what], 0), by_column[what])
+
+        for what, each in own.items():
+            self._set(**{what: tuple(placed(_types.describe(what, k)) for k in range(len(each)))})
+
+    def _matrices(self) -> dict[str, Matrices]:
+        both = {"probabilities": self.probabilities, "counts": self.counts}
+        return {what: each for what, each in both.items() if each is not None}
+
+    def _changed(self, change: Callable[[Array], Array]) -> "Finite":
+        """A copy, with this change to each matrix."""
+        changed = copy.copy(self)
+        for what, each in self._matrices().items():
+            changed._set(**{what: tuple(None if rows is None else change(rows) for rows in each)})
+        return changed
+
+    def _taken(self, places: Order) -> CostSet:
+        found = self._labels()
+        if places is None or found is None:
+            return self
+        size = len(found.names)
+        moved = self._changed(lambda rows: frozen(rows[places]) if len(rows) == size else rows)
+        return CostSet._taken(moved, places)
+
+    def _with_outcomes(self, order: Callable[[Labels], Order]) -> CostSet:
+        found = self.__dict__.get("_outcomes_labelled")
+        places = order(Labels(**found)) if found else None
+        return self if places is None else self._changed(lambda rows: arranged(rows, places))
 
     def _native(self) -> _papu.CostSet:
-        return _papu.CostSet.finite(self.scenarios.tolist(), self.names)
+        probabilities, counts = (
+            None if each is None else [None if rows is None else rows.tolist() for rows in each]
+            for each in (self.probabilities, self.counts)
+        )
+        weights = None if self.weights is None else self.weights.tolist()
+        return _papu.CostSet.finite(
+            self.scenarios.tolist(), self.names, weights, probabilities, counts
+        )
+
+    def _key(self) -> tuple[object, ...]:
+        def key(part: object) -> object:
+            if isinstance(part, np.ndarray):
+                return part.shape, tuple(part.flat)
+            return tuple(map(key, part)) if isinstance(part, tuple) else part
+
+        return tuple(key(getattr(self, field.name)) for field in fields(self))
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        super().__setstate__(state)
+        for each in self._matrices().values():
+            for rows in each:
+                if rows is not None:
+                    rows.flags.writeable = False
+
+    def __repr__(self) -> str:
+        more = {"weights": self.weights, **self._matrices()}
+        shown = "".join(f", {what}={part!r}" for what, part in more.items() if part is not None)
+        return f"Finite(scenarios={self.scenarios!r}, names={self.names!r}{shown})"
 
 
 @dataclass(frozen=True, eq=False, init=False)

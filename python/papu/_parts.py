@@ -27,7 +27,7 @@ class Axis:
     names: Names
     aliases: tuple[Labels, ...] = ()
 
-    def order(self, found: Labels | None, what: str) -> Order:
+    def order(self, found: Labels | None, what: str, *, strict: bool = False) -> Order:
         """The order that puts numbers with these labels under the names."""
         if found is None:
             return None
@@ -37,7 +37,7 @@ class Axis:
             a for a in self.aliases if a.names == own.names or not matching(a.names, own.names)
         ]
         fitting = (lead for lead in (*known, own) if matching(lead.names, found.names))
-        return align(self.kind, next(fitting, own), "the problem", found, what, strict=False)
+        return align(self.kind, next(fitting, own), "the problem", found, what, strict=strict)
 
 
 @dataclass(frozen=True)
@@ -91,6 +91,8 @@ def parts(
     sources = {"probabilities": table.rows, "costs": costs._labels()}
     action_axis, (by_row, by_cost) = _axis("action", action_names, len(table.values), sources)
     rows = arranged(arranged(table.values, by_column), by_row, 0)
+    strict = any(alias.naming for alias in outcome_axis.aliases)
+    costs = costs._with_outcomes(lambda own: outcome_axis.order(own, "costs", strict=strict))
     return Parts(outcome_axis, action_axis, arranged(worth, by_reward), rows, costs._taken(by_cost))
 
 

@@ -1,6 +1,7 @@
 """A checked problem."""
 
 import json
+import operator
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from types import MappingProxyType
@@ -12,7 +13,7 @@ from ._contract import Path
 from ._costs import CostSet
 from ._display import Shown
 from ._errors import warn
-from ._labels import Labels, Order, arranged, labels
+from ._labels import Labels, Order, arranged, labels, respelled
 from ._limits import Limit, limit
 from ._parts import Axis, parts
 from ._tables import Fields, Source
@@ -100,7 +101,8 @@ class Problem(Shown):
 
         A table is CSV, TSV, xlsx, Markdown, or records in JSON Lines, JSON or YAML. The keywords
         are for a table, and a formula such as "tasks - solved" may stand for a column. Messages
-        call the keywords by the command's flags, as in `--cost`.
+        call the keywords by the command's flags, as in `--cost`. A column `type` repeats the
+        actions for each type of agent, with an optional `weight`.
 
         Args:
             outcomes: The columns that are outcomes, in order, or a dict of names and formulas.
@@ -157,7 +159,7 @@ class Problem(Shown):
 
     @property
     def probabilities(self) -> Array:
-        """One row per action, after counts are divided by their sum."""
+        """One row per action, after counts are divided by their sum. A type may have others."""
         return frozen(self._native.probabilities())
 
     @property
@@ -166,8 +168,13 @@ class Problem(Shown):
         return _costs.read(json.loads(self._native.costs_json()))
 
     @property
+    def has_types(self) -> bool:
+        """Whether some scenario has other probabilities or counts than the actions' own."""
+        return self._native.has_types()
+
+    @property
     def central_costs(self) -> Array:
-        """The central guess: the middle of a continuous set, or the mean of the scenarios."""
+        """The central guess: the middle of a continuous set, or the scenarios' weighted mean."""
         return frozen(self._native.central_costs())
 
     @property
@@ -207,11 +214,36 @@ class Problem(Shown):
         """The largest absolute reward."""
         return self._native.scale()
 
+    def scenario(self, which: int | str) -> "Problem":
+        """This problem if the agent is known to be one scenario: by its place from 0, or its name.
+
+        The actions have that scenario's probabilities and costs.
+        """
+        listed = self._native.scenarios()
+        if listed is None:
+            raise ValueError("only a finite cost set has scenarios")
+        count, known = listed[0], tuple(listed[1] or ())
+        if isinstance(which, str):
+            name = respelled([which], known).get(which, which)
+            if name not in known:
+                cure = "costs.names has their names" if known else "they have no names"
+                raise ValueError(f"there is no scenario {which!r}; {cure}")
+            place = known.index(name)
+        elif not -count <= (place := operator.index(which)) < count:
+            raise ValueError(f"there is no scenario at index {place}: the set has {count}")
+        return self._varied(self._native.scenario(place % count))
+
     def with_costs(self, costs: CostSet | Numbers) -> "Problem":
-        """This problem with another cost set."""
+        """This problem with another cost set. Weights and types are part of the set, and go too."""
         costs = _costs.cost_set(costs)
         costs = costs._taken(self._order("action", costs._labels(), "costs"))
-        return self._varied(self._native.with_costs(costs._native()))
+        costs = costs._with_outcomes(lambda own: self._order("outcome", own, "costs"))
+        native = self._native.with_costs(costs._native())
+        earlier = self._native.warnings()
+        warn([text for text in native.warnings() if text not in earlier])
+        if self.has_types and not native.has_types():
+            warn(["the new cost set has no types, so the types' own probabilities were dropped"])
+        return self._varied(native)
 
     def with_rules(
         self,
@@ -243,7 +275,8 @@ class Problem(Shown):
     def to_csv(self) -> str:
         """The problem as a table. It must be a box or a finite set, with no agent.
 
-        Of the rules, a table holds `min_payment` and `max_payment`.
+        Of the rules, a table holds `min_payment` and `max_payment`. With types, the first must have
+        the actions' own probabilities.
         """
         return self._native.to_csv()
 

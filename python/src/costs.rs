@@ -1,7 +1,10 @@
 //! Cost sets. A problem checks the one that it is given.
 
-use papu::Constraint;
+use papu::{Constraint, FiniteCosts};
 use pyo3::prelude::*;
+
+/// For each scenario, one row per action, or none.
+type Matrices = Vec<Option<Vec<Vec<f64>>>>;
 
 #[pyclass(frozen, module = "papu._papu")]
 pub struct CostSet(pub papu::CostSet);
@@ -9,11 +12,17 @@ pub struct CostSet(pub papu::CostSet);
 #[pymethods]
 impl CostSet {
     #[staticmethod]
-    fn finite(scenarios: Vec<Vec<f64>>, names: Option<Vec<String>>) -> Self {
-        Self(match names {
-            Some(names) => papu::CostSet::named(scenarios, names),
-            None => papu::CostSet::finite(scenarios),
-        })
+    fn finite(
+        scenarios: Vec<Vec<f64>>,
+        names: Option<Vec<String>>,
+        weights: Option<Vec<f64>>,
+        probabilities: Option<Matrices>,
+        counts: Option<Matrices>,
+    ) -> Self {
+        let mut set = FiniteCosts::new(scenarios);
+        (set.names, set.weights) = (names, weights);
+        (set.probabilities, set.counts) = (probabilities, counts);
+        Self(set.into())
     }
 
     #[staticmethod]

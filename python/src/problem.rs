@@ -92,6 +92,20 @@ impl Problem {
         Self::made(py, || self.0.clone().with_costs(costs.0.clone()))
     }
 
+    fn scenario(&self, index: usize) -> PyResult<Self> {
+        self.0.scenario(index).map(Self).map_err(raised)
+    }
+
+    /// How many scenarios there are, and their names, if the set is finite.
+    fn scenarios(&self) -> Option<(usize, Option<Vec<String>>)> {
+        let papu::CostSet::Finite(set) = self.0.costs() else { return None };
+        Some((set.scenarios.len(), set.names.clone()))
+    }
+
+    fn has_types(&self) -> bool {
+        self.0.has_types()
+    }
+
     fn shrink(&self, py: Python<'_>, delta: f64, center: Option<Vec<f64>>) -> PyResult<Self> {
         Self::made(py, || papu::shrink(&self.0, delta, center.as_deref()))
     }
