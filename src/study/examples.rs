@@ -1,4 +1,4 @@
-//! Built-in problems: one from public data, and those of the paper.
+//! Built-in problems: one from public data, two with types of agent, and those of the paper.
 //!
 //! ```
 //! let problem = papu::examples::get("hard", Some(0.08))?;
@@ -8,7 +8,7 @@
 
 use crate::error::require;
 use crate::model::decimal;
-use crate::{Action, CostSet, Error, Outcome, Problem, Result};
+use crate::{Action, CostSet, Error, FiniteCosts, Outcome, Problem, Result};
 
 /// A built-in problem.
 #[derive(Debug, Clone, Copy)]
@@ -40,6 +40,18 @@ const EXAMPLES: &[Example] = &[
         description: "The same vendor and Aider leaderboard rows, with four illustrative price \
             lists.",
         build: Build::Fixed(vendor_finite),
+    },
+    Example {
+        name: "suppliers",
+        description: "Buying parts from one of three kinds of supplier, who differ in skill and \
+            cost. Each objective chooses another contract. The figures are illustrative.",
+        build: Build::Fixed(suppliers),
+    },
+    Example {
+        name: "screening",
+        description: "A novice or an expert. For the expected profit, a menu beats a single \
+            contract, and a menu of lotteries beats both.",
+        build: Build::Fixed(screening),
     },
     Example {
         name: "hard",
@@ -155,6 +167,50 @@ fn vendor_finite() -> Result<Problem> {
         ("prices double", prices([2.0; 6])),
         ("only gpt-5 doubles", prices([1.0, 1.0, 1.0, 2.0, 2.0, 2.0])),
     ]))
+}
+
+/// A type of agent: its name, its weight, and each action's probabilities and cost.
+type Type = (&'static str, f64, [([f64; 3], f64); 3]);
+
+/// The actions' own probabilities are those of the first type.
+fn with_types(results: &[(&str, f64)], names: [&str; 3], types: &[Type]) -> Result<Problem> {
+    let rows = |(_, _, all): &Type| Vec::from_iter(all.iter().map(|(row, _)| row.to_vec()));
+    let own = names.iter().zip(rows(&types[0]));
+    let own = own.map(|(name, row)| Action::with_probabilities(*name, row)).collect();
+    let costs = types.iter().map(|(_, _, all)| all.iter().map(|&(_, cost)| cost).collect());
+    let others = types[1..].iter().map(|one| Some(rows(one)));
+    let set = FiniteCosts::new(costs.collect())
+        .with_names(types.iter().map(|one| one.0.into()).collect())
+        .with_weights(types.iter().map(|one| one.1).collect())
+        .with_probabilities([None].into_iter().chain(others).collect());
+    Problem::new(outcomes(results), own, CostSet::Finite(set))
+}
+
+/// The worst-case profit pays well to get the most from the weak newcomer, and the expected profit
+/// pays little since the others are likelier. The regret and the ratio lie between.
+fn suppliers() -> Result<Problem> {
+    let specialist = [([0.3, 0.4, 0.3], 14.0), ([0.2, 0.4, 0.4], 16.0), ([0.1, 0.1, 0.8], 18.0)];
+    let generalist = [([0.4, 0.5, 0.1], 8.0), ([0.4, 0.3, 0.3], 30.0), ([0.1, 0.1, 0.8], 70.0)];
+    let newcomer = [([0.8, 0.1, 0.1], 2.0), ([0.4, 0.3, 0.3], 14.0), ([0.4, 0.2, 0.4], 38.0)];
+    with_types(
+        &[("rejected", 0.0), ("reworked", 60.0), ("accepted", 100.0)],
+        ["no checks", "spot checks", "full checks"],
+        &[
+            ("specialist", 9.0, specialist),
+            ("generalist", 8.0, generalist),
+            ("newcomer", 4.0, newcomer),
+        ],
+    )
+}
+
+fn screening() -> Result<Problem> {
+    let novice = [([0.9, 0.0, 0.1], 0.0), ([0.5, 0.3, 0.2], 16.0), ([0.2, 0.5, 0.3], 28.0)];
+    let expert = [([0.4, 0.3, 0.3], 0.0), ([0.0, 0.9, 0.1], 22.0), ([0.1, 0.0, 0.9], 24.0)];
+    with_types(
+        &[("poor", 0.0), ("fair", 60.0), ("good", 100.0)],
+        ["quick", "steady", "ambitious"],
+        &[("novice", 2.0, novice), ("expert", 3.0, expert)],
+    )
 }
 
 /// A number to 15 significant digits, which drops the noise of binary arithmetic.
