@@ -2,14 +2,16 @@
 
 use crate::present::notes;
 use crate::run::{Clock, with_threads};
-use crate::{Comparison, Contract, Evaluation, Optimum, Problem, Result, Settings, Solution};
+use crate::{Comparison, Contract, Evaluation, ObjectiveComparison, Optimum, Problem};
+use crate::{Result, Settings, Solution};
 
-/// The contract of a class with the least worst-case regret, and proved bounds on that regret.
+/// The contract of a class that is best by the [objective](Settings::objective), and proved bounds
+/// on its value. By default that is the least worst-case regret.
 ///
 /// The time limit and the cancel switch end the search early with the best contract so far; the
 /// bounds hold all the same.
 ///
-/// With a [confidence](Settings::confidence), the contract is the one whose regret is least once
+/// With a [confidence](Settings::confidence), the contract is the one whose value is best once
 /// the sampling error of the counts is allowed for, as far as a local search finds.
 ///
 /// ```
@@ -28,7 +30,7 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution> {
 }
 
 /// The best contract of every class, beside the contract that is best for the central costs and
-/// the paper's linearization of it, each with its true regret. With them comes the price of
+/// the paper's linearization of it, each with its true value. With them comes the price of
 /// simplicity: the best menus of a few items, and the best lotteries of a few draws.
 ///
 /// The classes share their work and one time limit. The class in the settings is not used.
@@ -37,24 +39,45 @@ pub fn compare(problem: &Problem, settings: &Settings) -> Result<Comparison> {
     Ok(Comparison { notes: notes::on_comparison(problem, &found, settings), ..found })
 }
 
+/// The best contract of the settings' class for each objective, each judged by them all.
+///
+/// The searches share one time limit. `expected` is left out unless the cost set is finite. The
+/// objective in the settings only says what their gap is in: an amount and a ratio's share are
+/// turned into each other by the problem's [scale](Problem::scale).
+///
+/// ```
+/// use papu::{Objective, Settings};
+///
+/// let problem = papu::examples::get("suppliers", None)?;
+/// let found = papu::compare_objectives(&problem, &Settings::default())?;
+/// let [cautious, bold] = [1, 3].map(|row| &found.rows[row].judged[&Objective::WorstCase].value);
+/// assert!(cautious.lower > bold.upper);
+/// # Ok::<(), papu::Error>(())
+/// ```
+pub fn compare_objectives(problem: &Problem, settings: &Settings) -> Result<ObjectiveComparison> {
+    let found = crate::study::objectives::compare(problem, settings, None)?;
+    Ok(ObjectiveComparison { notes: notes::on_objectives(problem, &found, settings), ..found })
+}
+
 /// The regret of any contract, with the default settings. See [`evaluate_with`].
 pub fn evaluate(problem: &Problem, contract: &Contract) -> Result<Evaluation> {
     evaluate_with(problem, contract, &Settings::default())
 }
 
-/// The regret of any contract over the whole cost set.
+/// The value of any contract over the whole cost set, by the settings' objective.
 ///
 /// Choices within 1e-9 times the largest expected reward count as tied for the agent. If that
-/// decides the answer, a warning says so and gives the regret with exact ties; otherwise the answer
-/// is that exact one. Of the settings, only the confidence, the seed, the time limit, the threads
-/// and the cancel switch apply.
+/// decides the answer, a warning says so and gives the value with exact ties; otherwise the answer
+/// is that exact one. Of the settings, only the objective, the confidence, the seed, the time
+/// limit, the threads and the cancel switch apply.
 pub fn evaluate_with(
     problem: &Problem,
     contract: &Contract,
     settings: &Settings,
 ) -> Result<Evaluation> {
     let (found, near_tie) = crate::evaluate::evaluate(problem, contract, settings)?;
-    Ok(Evaluation { warnings: near_tie.into_iter().map(notes::near_tie).collect(), ..found })
+    let warnings = Vec::from_iter(near_tie.map(|tie| notes::near_tie(found.objective, tie)));
+    Ok(Evaluation { warnings, ..found })
 }
 
 /// The best contract for known costs, with the default settings. See [`optimal_with`].
@@ -63,7 +86,8 @@ pub fn optimal(problem: &Problem, costs: Option<&[f64]>) -> Result<Optimum> {
 }
 
 /// The best contract for known costs, under the problem's rules, and the cheapest and the steadiest
-/// ways to buy each action. `costs` may be left out only if the cost set is one point.
+/// ways to buy each action. `costs` may be left out only if the cost set is one point. Given costs
+/// go with the actions' own probabilities; [`Problem::scenario`] gives a scenario with its own.
 ///
 /// These are the figures behind `OPT`, so they leave out any margin and take counts at face value.
 ///
@@ -79,5 +103,5 @@ pub fn optimal_with(
     for fact in unbuyable {
         found.actions[fact.action].reason = Some(notes::unbuyable(problem, &fact));
     }
-    Ok(Optimum { notes: notes::on_optimum(problem, &found), ..found })
+    Ok(Optimum { notes: notes::on_optimum(problem, &found, costs.is_some()), ..found })
 }

@@ -1,5 +1,5 @@
-//! Pay-for-outcome contracts with the least worst-case regret, when the payer does not know what
-//! the work costs.
+//! Pay-for-outcome contracts with the least worst-case regret, or the best by another
+//! [`Objective`], when the payer does not know what the work costs.
 
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
@@ -22,7 +22,7 @@ mod solve;
 mod study;
 mod tolerance;
 
-pub use api::{compare, evaluate, evaluate_with, optimal, optimal_with, solve};
+pub use api::{compare, compare_objectives, evaluate, evaluate_with, optimal, optimal_with, solve};
 pub use error::{Error, Result};
 pub use evaluate::respond;
 pub use evaluate::{
@@ -36,6 +36,7 @@ pub use model::{
 pub use present::{Report, ReportOptions, report};
 pub use run::{Cancel, Method, Progress, Settings, Status};
 pub use solve::{Solution, Witness, cover, linearize};
+pub use study::objectives::{Judgement, ObjectiveComparison, ObjectiveRow};
 pub use study::{Comparison, ComparisonRow, SizeRow, Sweep, SweepPoint};
 pub use study::{Trials, estimate, examples};
 pub use study::{shrink, sweep};

@@ -1,4 +1,4 @@
-//! `papu evaluate`: the worst-case regret of a given contract.
+//! `papu evaluate`: how well a given contract does.
 
 use std::path::PathBuf;
 
@@ -8,7 +8,7 @@ use super::process::{console, progress, source};
 use super::responses::responses;
 use super::sampling::add_unasked;
 use crate::error::require;
-use crate::present::command;
+use crate::present::command::{self, Proved};
 use crate::{Contract, Problem, Result, evaluate_with, io};
 
 #[derive(clap::Args)]
@@ -16,6 +16,7 @@ use crate::{Contract, Problem, Result, evaluate_with, io};
 #[command(after_help = "\
 Examples:
   papu example vendor | papu evaluate - --payments 0,20,40
+  papu evaluate problem.json --payments 0,20,40 --objective ratio
   papu evaluate problem.json result.json --confidence 0.95")]
 pub struct Args {
     /// What each outcome pays, in order, such as 0,41.5
@@ -55,10 +56,10 @@ impl Args {
         console::warn(&found.warnings);
         output.deliver(&io::to_json(&found)?, |doc| {
             command::evaluation(doc, &problem, &contract, &found);
-            add_unasked(doc, &problem, &settings, (&contract, found.regret.upper))?;
-            let worst = &found.worst_case;
-            let responses = responses(&problem, &settings, &contract, &worst.costs)?;
-            command::behavior(doc, &problem, &contract, worst, found.regret.upper, &responses);
+            let proved = Proved::new(&contract, found.objective, found.value);
+            add_unasked(doc, &problem, &settings, proved)?;
+            let responses = responses(&problem, &settings, &contract, &found.worst_case)?;
+            command::behavior(doc, &problem, proved, &found.worst_case, &responses);
             Ok(())
         })
     }

@@ -24,8 +24,8 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::Result;
 
-/// Finds the pay-for-outcome contract with the least worst-case regret when you do not know what
-/// the work costs, and proves how good it is.
+/// Finds the pay-for-outcome contract that is best when you do not know what the work costs, and
+/// proves how good it is. By default, best means the least worst-case regret.
 #[derive(Parser)]
 #[command(name = "papu", bin_name = "papu", version, max_term_width = 80)]
 #[command(after_help = "\
@@ -43,13 +43,13 @@ struct Papu {
 #[derive(Subcommand)]
 #[command(defer = true)]
 enum Command {
-    /// Find the contract with the least worst-case regret
+    /// Find the best contract, by regret or another objective
     Solve(solve::Args),
-    /// Measure the worst-case regret of a given contract
+    /// Measure a given contract, by regret or another objective
     Evaluate(evaluate::Args),
     /// Find the best contract for known costs, and each action's price
     Optimal(optimal::Args),
-    /// Compare the classes of contract with trusting a central guess
+    /// Compare the classes of contract, or the objectives
     Compare(compare::Args),
     /// Show what knowing the costs better is worth
     Sweep(sweep::Args),

@@ -2,23 +2,30 @@
 
 use super::flags::{LimitFlags, OutputFlags, ProblemFlags};
 use super::process::progress;
+use crate::error::require;
 use crate::io::Costs;
 use crate::model::costs::check_per_action;
 use crate::present::command;
-use crate::{Error, Problem, Result, io, optimal_with};
+use crate::{CostSet, Error, Problem, Result, io, optimal_with};
 
 const NO_COSTS: &str =
     "the problem allows more than one vector of costs; say which with --costs, one per action";
+const NO_SCENARIO: &str = "the scenarios differ in their probabilities; say which with --scenario, \
+    by name or by number";
 
 const COSTS: &str =
     "The cost of each action, in order or as NAME=COST; needed unless the problem fixes them";
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-Example:
-  papu example vendor | papu optimal - --costs 0.3,2,5,10,18,29")]
+Examples:
+  papu example vendor | papu optimal - --costs 0.3,2,5,10,18,29
+  papu example suppliers | papu optimal - --scenario 2")]
 #[command(mut_arg("costs", |flag| flag.help(COSTS).help_heading(None)))]
 pub struct Args {
+    /// Take the costs and the probabilities of this scenario: its name, or its number from 1
+    #[arg(long, value_name = "NAME")]
+    scenario: Option<String>,
     #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
@@ -33,6 +40,14 @@ impl Args {
         settings.check()?;
         let output = self.output.open(&[self.problem.path()])?;
         let (problem, given) = self.problem.load_with_known_costs()?;
+        let problem = match (&self.scenario, problem.costs()) {
+            (Some(name), _) => scenario(&problem, name).map_err(|error| error.at("--scenario"))?,
+            (None, CostSet::Finite(set)) if problem.has_types() && given.is_none() => {
+                require!(set.scenarios.len() == 1, "{NO_SCENARIO}");
+                problem.scenario(0)?
+            }
+            _ => problem,
+        };
         let costs = known_costs(&problem, given)?;
         check_per_action(&costs, problem.actions(), "cost").map_err(|error| error.at("--costs"))?;
         let found =
@@ -41,6 +56,24 @@ impl Args {
             command::optimum(doc, &problem, &costs, &found);
             Ok(())
         })
+    }
+}
+
+/// The problem of one scenario. A name that looks like a number is still a name.
+fn scenario(problem: &Problem, wanted: &str) -> Result<Problem> {
+    let CostSet::Finite(set) = problem.costs() else { return problem.scenario(0) };
+    let names = Vec::from_iter(set.names.iter().flatten().map(String::as_str));
+    let count = set.scenarios.len();
+    let numbered = || wanted.trim().parse::<usize>().ok()?.checked_sub(1).filter(|&k| k < count);
+    match names.iter().position(|&name| name == wanted).or_else(numbered) {
+        Some(index) => problem.scenario(index),
+        None => {
+            let first = names.first().map(|name| format!(", or a name such as \"{name}\""));
+            Err(Error::Input(format!(
+                "there is no scenario \"{wanted}\"; give a number from 1 to {count}{}",
+                first.unwrap_or_default()
+            )))
+        }
     }
 }
 
@@ -57,5 +90,7 @@ fn known_costs(problem: &Problem, given: Option<&Costs>) -> Result<Vec<f64>> {
         }
         None => problem.costs().only_costs(),
     };
-    costs.ok_or_else(|| Error::Input(NO_COSTS.into()))
+    let is_listed = matches!(problem.costs(), CostSet::Finite(_));
+    let other_way = if is_listed { ", or with --scenario" } else { "" };
+    costs.ok_or_else(|| Error::Input(format!("{NO_COSTS}{other_way}")))
 }

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use super::flags::{ClassFlag, ProblemFlags, SearchFlags, values};
 use super::process::{console, destination::Destination};
-use crate::present::{Document, command};
+use crate::present::Document;
+use crate::present::command::{self, Proved};
 use crate::{ReportOptions, Result, Settings};
 
 #[derive(clap::Args)]
@@ -49,7 +50,7 @@ impl Args {
         let (found, unasked) =
             (&report.solution, report.sampling.filter(|_| settings.confidence.is_none()));
         command::solution(&mut doc, &problem, found);
-        command::sampling_error(&mut doc, &problem, &found.contract, found.regret.upper, unasked);
+        command::sampling_error(&mut doc, &problem, Proved::of(found), unasked);
         command::saved(&mut doc, file.path());
         console::show(&doc)
     }

@@ -5,8 +5,10 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::run::with_threads;
-use crate::{Contract, CostSet, Error, Problem, Response, Result, Settings, respond};
+use crate::evaluate::{self, Scenarios};
+use crate::program::Instance;
+use crate::run::{Clock, with_threads};
+use crate::{Contract, CostSet, Error, Problem, Response, Result, Settings, WorstCase, respond};
 
 const TIME_LIMIT: Duration = Duration::from_millis(500);
 const TIME_LIMIT_AFTER_CTRL_C: Duration = Duration::from_millis(200);
@@ -15,18 +17,18 @@ const POLL: Duration = Duration::from_millis(20);
 /// The cost vectors in one call.
 const BATCH: usize = 256;
 
-/// The response at the `worst` costs, and then in each scenario or at the center of a range. The
+/// The response at the `worst` case, and then in each scenario or at the center of a range. The
 /// list ends early if time runs out.
 pub fn responses(
     problem: &Problem,
     settings: &Settings,
     contract: &Contract,
-    worst: &[f64],
+    worst: &WorstCase,
 ) -> Result<Vec<Response>> {
     let (start, mut found) = (Instant::now(), Vec::new());
     let (sender, batches) = mpsc::channel();
     let (problem, contract) = (problem.clone(), contract.clone());
-    let (worst, threads) = (worst.to_vec(), settings.clone());
+    let (worst, threads) = (worst.clone(), settings.clone());
     // One call cannot be stopped, so it runs on a thread that can be left behind.
     let worker = thread::spawn(move || {
         with_threads(&threads, || send_all(&problem, &contract, worst, &sender))
@@ -52,16 +54,33 @@ pub fn responses(
 fn send_all(
     problem: &Problem,
     contract: &Contract,
-    worst: Vec<f64>,
+    worst: WorstCase,
     sender: &Sender<Vec<Response>>,
 ) -> Result<()> {
-    let first = [worst];
-    let rest = match problem.costs() {
-        CostSet::Finite(set) => &set.scenarios,
-        _ => &vec![problem.central_costs()],
+    let (true, CostSet::Finite(set)) = (problem.has_types(), problem.costs()) else {
+        let first = [worst.costs];
+        let rest = match problem.costs() {
+            CostSet::Finite(set) => &set.scenarios,
+            _ => &vec![problem.central_costs()],
+        };
+        return send(&first, rest, sender, |costs| respond(problem, contract, costs));
     };
-    for batch in [&first[..]].into_iter().chain(rest.chunks(BATCH)) {
-        if sender.send(respond(problem, contract, batch)?).is_err() {
+    // A scenario's costs leave out its probabilities, so it goes by its index.
+    let (instance, clock) = (Instance::new(problem), Clock::endless());
+    let (first, all) = (worst.place_in(set), Vec::from_iter(0..set.scenarios.len()));
+    send(first.as_slice(), &all, sender, |indices| {
+        Ok(evaluate::responses(contract, &Scenarios::listed(&instance, indices.to_vec(), &clock)))
+    })
+}
+
+fn send<T>(
+    first: &[T],
+    rest: &[T],
+    sender: &Sender<Vec<Response>>,
+    respond: impl Fn(&[T]) -> Result<Vec<Response>>,
+) -> Result<()> {
+    for batch in [first].into_iter().chain(rest.chunks(BATCH)) {
+        if sender.send(respond(batch)?).is_err() {
             break;
         }
     }

@@ -1,9 +1,9 @@
-//! `papu solve`: the contract with the least worst-case regret.
+//! `papu solve`: the contract that is best by an objective.
 
 use super::flags::{ClassFlag, OutputFlags, ProblemFlags, SearchFlags, values};
 use super::responses::responses;
 use super::sampling::add_unasked;
-use crate::present::command;
+use crate::present::command::{self, Proved};
 use crate::{Method, Result, Settings};
 
 const PAPER: &str = "The paper's constructions";
@@ -12,6 +12,7 @@ const PAPER: &str = "The paper's constructions";
 #[command(after_help = "\
 Examples:
   papu example vendor | papu solve - --confidence 0.95
+  papu example suppliers | papu solve - --objective expected
   papu solve problem.json --class menu --round 0.01 -o result.json
   papu solve models.csv --outcomes fail,pass --rewards -10,100 \\
       --cost price --spread 20%")]
@@ -48,10 +49,10 @@ impl Args {
         let found = self.search.run(&problem, &settings, |run| crate::solve(&problem, run))?;
         output.deliver(&found.to_json(), |doc| {
             command::solution(doc, &problem, &found);
-            let (contract, worst) = (&found.contract, &found.worst_case);
-            add_unasked(doc, &problem, &settings, (contract, found.regret.upper))?;
-            let responses = responses(&problem, &settings, contract, &worst.costs)?;
-            command::behavior(doc, &problem, contract, worst, found.regret.upper, &responses);
+            let (proved, worst) = (Proved::of(&found), &found.worst_case);
+            add_unasked(doc, &problem, &settings, proved)?;
+            let responses = responses(&problem, &settings, &found.contract, worst)?;
+            command::behavior(doc, &problem, proved, worst, &responses);
             Ok(())
         })
     }

@@ -1,10 +1,10 @@
-//! `papu sweep`: the least regret as the cost set shrinks to its center.
+//! `papu sweep`: the best value as the cost set shrinks to its center.
 
 use super::flags::values::{self, Numbers};
 use super::flags::{ClassFlag, OutputFlags, ProblemFlags, SearchFlags};
 use super::sampling::add_unasked;
 use crate::model::costs::check_per_action;
-use crate::present::command;
+use crate::present::command::{self, Proved};
 use crate::{Result, Settings, io};
 
 #[derive(clap::Args)]
@@ -44,7 +44,8 @@ impl Args {
         output.deliver(&io::to_json(&found)?, |doc| {
             command::sweep(doc, &problem, &found, settings.class);
             let Some(whole) = found.points.last() else { return Ok(()) };
-            add_unasked(doc, &problem, &settings, (&whole.contract, whole.regret.upper))
+            let proved = Proved::new(&whole.contract, found.objective, whole.value);
+            add_unasked(doc, &problem, &settings, proved)
         })
     }
 }

@@ -3,10 +3,11 @@
 //! `topics` builds each of them once, into a [`Document`] that has no layout. `outputs` says which
 //! topics a command, the report and Python show, and in what order. `render` lays a document out
 //! as text or as HTML. What differs between the outputs is in `style`, and every word that depends
-//! on what is minimized is in `objective`. `notes` has the sentences that results carry in their
-//! own fields.
+//! on the objective is in `objective`, with its figures in `measure`. `notes` has the sentences
+//! that results carry in their own fields.
 
 mod document;
+mod measure;
 pub(crate) mod notes;
 mod number;
 mod objective;

@@ -33,8 +33,8 @@ pub fn exact_percent(share: f64) -> String {
     match exponent.parse().unwrap_or(0) + 2 {
         _ if share == 0.0 => "0%".into(),
         _ if share < 0.0 => format!("-{}", exact_percent(-share)),
-        places @ 0..=2 => {
-            let digits = format!("{:0<3}", digits.replace('.', ""));
+        places @ 0..15 => {
+            let digits = format!("{:0<15}", digits.replace('.', ""));
             let (whole, fraction) = digits.split_at(places as usize + 1);
             let fraction = fraction.trim_end_matches('0');
             format!("{whole}{}{fraction}%", if fraction.is_empty() { "" } else { "." })
@@ -64,6 +64,8 @@ pub struct Digits {
 impl Digits {
     /// No rounding.
     pub const ALL: Self = Self { place: None };
+    /// For a share, the usual digits of the whole.
+    pub const SHARE: Self = Self { place: Some(1 - USUAL_DIGITS) };
 
     /// The usual digits of the problem's unit, or more if it takes more to show `loss` well.
     pub fn new(problem: &Problem, loss: f64) -> Self {
@@ -133,7 +135,7 @@ impl Digits {
 
     /// Rounds up if `side` is 1, down if it is -1, and to the nearest if it is 0. Doubles are in
     /// the order of their shortest decimals, so comparing the doubles compares what is shown.
-    fn rounded(self, value: f64, side: f64) -> f64 {
+    pub fn rounded(self, value: f64, side: f64) -> f64 {
         let Some(place) = self.place.filter(|_| value != 0.0 && value.is_finite()) else {
             return value;
         };

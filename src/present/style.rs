@@ -3,24 +3,30 @@
 use super::document::Cell;
 use super::number::Digits;
 use super::words;
-use crate::Problem;
 use crate::run::Gap;
+use crate::{Objective, Problem};
 
 /// The report is read at a glance, so it shows this many digits fewer than the terminal.
 const REPORT_DIGITS_DROPPED: i32 = 2;
 const UNLIMITED: usize = usize::MAX;
 
+#[derive(Clone)]
 pub struct Style {
+    /// What the values are values of.
+    pub objective: Objective,
+    /// For amounts, and for shares of the best possible profit.
     pub digits: Digits,
+    pub share_digits: Digits,
     pub hints: Hints,
     pub limits: Limits,
-    /// Bounds that are this near count as equal, however small they are.
-    pub negligible: f64,
+    /// Amounts that are this near count as equal, however small they are.
+    pub negligible_amount: f64,
     /// What the amounts are in, as safe text.
     unit: Option<String>,
 }
 
 /// What the reader can type or open to get more. It is absent where the reader has no such thing.
+#[derive(Clone)]
 pub struct Hints {
     /// Where all the rows of a shortened table are.
     pub all_rows: &'static str,
@@ -28,8 +34,9 @@ pub struct Hints {
     pub json: Option<&'static str>,
     /// The setting of the time limit.
     pub time_limit: Option<&'static str>,
-    /// What allows for sampling error, as the subject of a sentence.
-    pub confidence: &'static str,
+    /// What allows for sampling error, as the subject of a sentence, given any objective that is
+    /// not the default.
+    pub confidence: fn(Option<Objective>) -> String,
     /// The settings that give a simpler lottery.
     pub simpler: &'static str,
     /// Whether a class goes by the name that selects it, and not by a description.
@@ -37,6 +44,7 @@ pub struct Hints {
 }
 
 /// The most of each thing that one table or list shows.
+#[derive(Clone)]
 pub struct Limits {
     /// Characters of a name.
     pub name: usize,
@@ -54,15 +62,25 @@ pub struct Limits {
 }
 
 impl Style {
-    /// For a command's summary, with enough digits to show `loss`.
-    pub fn terminal(problem: &Problem, loss: f64) -> Self {
+    /// For a command's summary of a result, with enough digits to show its `value`.
+    pub fn summary(problem: &Problem, objective: Objective, value: f64) -> Self {
+        Self::terminal(problem, size(objective, value)).by(objective)
+    }
+
+    /// For a command, with enough digits to show `amount`.
+    pub fn terminal(problem: &Problem, amount: f64) -> Self {
         Self {
-            digits: Digits::new(problem, loss),
+            objective: Objective::default(),
+            digits: Digits::new(problem, amount),
+            share_digits: Digits::SHARE,
             hints: Hints {
                 all_rows: "the JSON",
                 json: Some("--json"),
                 time_limit: Some("--time-limit"),
-                confidence: "`papu solve --confidence 0.95`",
+                confidence: |objective| {
+                    let flag = objective.map(|name| format!(" --objective {name}"));
+                    format!("`papu solve{} --confidence 0.95`", flag.unwrap_or_default())
+                },
                 simpler: "--max-draws or a wider --gap",
                 class_names: true,
             },
@@ -75,20 +93,27 @@ impl Style {
                 reasons: 3,
                 steps: 20,
             },
-            negligible: Gap::narrowest_default(problem),
+            negligible_amount: Gap::narrowest_default(problem),
             unit: None,
         }
     }
 
     /// For the report, whose reader may never have run papu.
-    pub fn report(problem: &Problem, loss: f64, unit: Option<String>) -> Self {
+    pub fn report(
+        problem: &Problem,
+        objective: Objective,
+        value: f64,
+        unit: Option<String>,
+    ) -> Self {
         Self {
-            digits: Digits::new(problem, loss).coarser(REPORT_DIGITS_DROPPED),
+            objective,
+            digits: Digits::new(problem, size(objective, value)).coarser(REPORT_DIGITS_DROPPED),
+            share_digits: Digits::SHARE.coarser(REPORT_DIGITS_DROPPED),
             hints: Hints {
                 all_rows: "the contract file at the end of this page",
                 json: None,
                 time_limit: None,
-                confidence: "The option --confidence 0.95",
+                confidence: |_| "The option --confidence 0.95".into(),
                 simpler: "--max-draws or a wider --gap",
                 class_names: false,
             },
@@ -101,7 +126,7 @@ impl Style {
                 reasons: UNLIMITED,
                 steps: UNLIMITED,
             },
-            negligible: Gap::narrowest_default(problem),
+            negligible_amount: Gap::narrowest_default(problem),
             unit,
         }
     }
@@ -111,12 +136,14 @@ impl Style {
     pub fn python() -> Self {
         const ROWS: usize = 30;
         Self {
+            objective: Objective::default(),
             digits: Digits::ALL,
+            share_digits: Digits::ALL,
             hints: Hints {
                 all_rows: "to_frame()",
                 json: Some("to_json()"),
                 time_limit: Some("time_limit"),
-                confidence: "solve(confidence=0.95)",
+                confidence: |_| "solve(confidence=0.95)".into(),
                 simpler: "max_draws or a wider gap",
                 class_names: true,
             },
@@ -129,9 +156,14 @@ impl Style {
                 reasons: ROWS,
                 steps: ROWS,
             },
-            negligible: 0.0,
+            negligible_amount: 0.0,
             unit: None,
         }
+    }
+
+    /// The same style for the values of another objective.
+    pub fn by(&self, objective: Objective) -> Self {
+        Self { objective, ..self.clone() }
     }
 
     /// A number with its unit, if there is one.
@@ -148,4 +180,9 @@ impl Style {
     pub fn name(&self, name: &str) -> Cell {
         Cell::labelled(name, words::within(name, self.limits.name))
     }
+}
+
+/// The amount that a value asks digits for. A ratio is no amount.
+fn size(objective: Objective, value: f64) -> f64 {
+    if objective == Objective::Ratio { 0.0 } else { value.abs() }
 }

@@ -5,11 +5,11 @@ use crate::lp::vector::argmax;
 use crate::program::Instance;
 use crate::run::Clock;
 use crate::tolerance::{DECIMAL_NOISE, DECISIVE};
-use crate::{Contract, CostSet, Problem, Response, WorstCase};
+use crate::{Contract, CostSet, FiniteCosts, Objective, Problem, Response, WorstCase};
 
 /// The most cost vectors in one series.
 const SAMPLES: usize = 400;
-/// A line that shows this share of the guess's regret makes a second one needless.
+/// A line that shows this share of the guess's shortfall makes a second one needless.
 const ENOUGH_SHOWN: f64 = 0.9;
 /// A cost moves along a line if it changes by this share of its range.
 const VISIBLE_MOVE: f64 = 1e-3;
@@ -47,33 +47,55 @@ pub(crate) enum Earnings {
     Lines(Option<Response>, Vec<Line>),
 }
 
-pub(crate) fn trace(problem: &Problem, pair: Pair, clock: &Clock) -> Earnings {
+impl WorstCase {
+    /// Which scenario this is. Where scenarios differ in skill, their costs may not tell.
+    pub(crate) fn place_in(&self, set: &FiniteCosts) -> Option<usize> {
+        self.index.or_else(|| set.scenarios.iter().position(|costs| *costs == self.costs))
+    }
+}
+
+pub(crate) fn trace(
+    problem: &Problem,
+    objective: Objective,
+    pair: Pair,
+    clock: &Clock,
+) -> Earnings {
     let sampler = Sampler { instance: Instance::new(problem), pair, clock };
     let (center, (low, high)) = (problem.central_costs(), problem.costs().kind().extent());
     match problem.costs() {
         CostSet::Finite(set) => {
             let stride = set.scenarios.len().div_ceil(SAMPLES);
-            let worst = [pair.chosen.1, pair.guess.1]
-                .map(|worst| set.scenarios.iter().position(|costs| *costs == worst.costs));
-            let shown = (0..set.scenarios.len())
-                .filter(|&k| k % stride == 0 || worst.contains(&Some(k)))
-                .map(|k| (k as f64, set.scenarios[k].clone()));
-            Earnings::Scenarios(sampler.sample(shown))
+            let worst = [pair.chosen.1, pair.guess.1].map(|worst| worst.place_in(set));
+            let is_shown = |k: &usize| k.is_multiple_of(stride) || worst.contains(&Some(*k));
+            let shown = Vec::from_iter((0..set.scenarios.len()).filter(is_shown));
+            let places = shown.iter().map(|&k| k as f64).collect();
+            let scenarios = Scenarios::listed(&sampler.instance, shown, clock);
+            Earnings::Scenarios(sampler.respond(places, &scenarios))
         }
         _ if low == high => Earnings::Scenarios(sampler.sample([(0.0, center)])),
         _ => {
             let central = sampler.sample([(0.0, center)]).pop().map(|sample| sample.chosen);
             let mut lines = Vec::from_iter(sampler.line(false));
-            let shown = lines.iter().flat_map(|line| &line.samples);
-            let shown =
-                shown.fold(0.0, |most, at| (at.guess.best_possible - at.guess.utility).max(most));
-            let whole = pair.guess.1.best_possible - pair.guess.1.utility;
-            if shown < ENOUGH_SHOWN * whole - DECISIVE * problem.unit() {
+            if !shows_guess(problem, objective, &lines, pair.guess.1) {
                 lines.extend(sampler.line(true));
             }
             Earnings::Lines(central, lines)
         }
     }
+}
+
+/// Whether the guess does nearly as badly somewhere on the lines as at its `worst`.
+fn shows_guess(problem: &Problem, objective: Objective, lines: &[Line], worst: &WorstCase) -> bool {
+    // The shortfall is from the best possible, but for a profit it is from that of the worst case.
+    let shortfall = |best: f64, utility: f64| match objective {
+        Objective::Regret => best - utility,
+        Objective::Ratio => 1.0 + objective.badness(best, utility),
+        Objective::WorstCase | Objective::Expected => worst.best_possible - utility,
+    };
+    let guesses = lines.iter().flat_map(|line| &line.samples).map(|sample| &sample.guess);
+    let shown = guesses.fold(0.0, |most, at| shortfall(at.best_possible, at.utility).max(most));
+    let noise = if objective == Objective::Ratio { DECISIVE } else { DECISIVE * problem.unit() };
+    shown >= ENOUGH_SHOWN * shortfall(worst.best_possible, worst.utility) - noise
 }
 
 struct Sampler<'a> {
@@ -85,9 +107,12 @@ struct Sampler<'a> {
 impl Sampler<'_> {
     fn sample(&self, points: impl IntoIterator<Item = (f64, Vec<f64>)>) -> Vec<Sample> {
         let (places, costs): (Vec<f64>, Vec<Vec<f64>>) = points.into_iter().unzip();
-        let scenarios = Scenarios::new(&self.instance, costs, self.clock);
+        self.respond(places, &Scenarios::new(&self.instance, costs, self.clock))
+    }
+
+    fn respond(&self, places: Vec<f64>, scenarios: &Scenarios) -> Vec<Sample> {
         let [chosen, guess] =
-            [self.pair.chosen.0, self.pair.guess.0].map(|contract| responses(contract, &scenarios));
+            [self.pair.chosen.0, self.pair.guess.0].map(|contract| responses(contract, scenarios));
         let all = places.into_iter().zip(chosen).zip(guess).zip(&scenarios.optima);
         all.filter(|(_, best)| best.high - best.low < DECISIVE)
             .map(|(((place, chosen), guess), _)| Sample { place, chosen, guess })
@@ -163,7 +188,9 @@ mod tests {
         };
         let (chosen, guess) = (paying(0.7003), paying(0.2003));
         let pair = Pair { chosen: (&chosen.1, &chosen.0), guess: (&guess.1, &guess.0) };
-        let Earnings::Lines(Some(_), lines) = trace(&problem, pair, &Clock::endless()) else {
+        let Earnings::Lines(Some(_), lines) =
+            trace(&problem, Objective::Regret, pair, &Clock::endless())
+        else {
             panic!("a box gives lines");
         };
         let [Line { samples, .. }] = &lines[..] else { panic!("one line shows both worst cases") };

@@ -2,13 +2,15 @@
 
 use super::compare::CENTRAL_GUESS;
 use super::earnings::{self, Earnings, Pair};
+use super::objectives::{self, ObjectiveComparison};
 use super::sampling::{self, Prospect};
 use super::{Comparison, Sweep, compare, sweep};
 use crate::evaluate::{Simulation, evaluate};
 use crate::model::Family;
 use crate::run::{Clock, with_threads};
 use crate::solve::{paper, solve_by};
-use crate::{Class, Contract, Evaluation, Problem, Regret, Result, Settings, Solution, Status};
+use crate::{Class, Contract, Evaluation, Objective, Problem, Regret, Result, Settings};
+use crate::{Solution, Status, Value};
 
 /// The share of the time limit for the solution.
 const SOLVING: f64 = 0.7;
@@ -23,15 +25,22 @@ const SWEEP_STEPS: usize = 10;
 /// A study is missing if the run ended before it.
 pub(crate) struct Figures {
     pub solution: Solution,
-    /// The contract that is best for the central costs, and its regret.
+    /// The contract that is best for the central costs, and its value.
     pub guess: Option<(Contract, Evaluation)>,
     pub earnings: Option<Earnings>,
     pub comparison: Option<Comparison>,
+    /// Also missing unless the [objectives may differ](objectives_may_differ).
+    pub objectives: Option<ObjectiveComparison>,
     /// Also missing if the cost set is one point.
     pub sweep: Option<Sweep>,
-    /// If the problem has counts, the solution's losses in drawn truths.
+    /// If the problem has counts, the solution's values in drawn truths.
     pub simulation: Option<Simulation>,
     pub prospects: Vec<Prospect>,
+}
+
+/// With known costs and chances, one contract is the best by every objective.
+pub(crate) fn objectives_may_differ(problem: &Problem, settings: &Settings) -> bool {
+    problem.costs().only_costs().is_none() || problem.has_types() || settings.confidence.is_some()
 }
 
 pub(crate) fn figures(problem: &Problem, settings: &Settings) -> Result<Figures> {
@@ -46,6 +55,7 @@ pub(crate) fn figures(problem: &Problem, settings: &Settings) -> Result<Figures>
             let time_limit = settings.time_limit.mul_f64(share).min(clock.left());
             let (cancel, observer) = (settings.cancel.clone(), settings.observer.clone());
             let study = Settings {
+                objective: settings.objective,
                 gap: settings.gap,
                 seed: settings.seed,
                 max_items: settings.max_items,
@@ -60,29 +70,32 @@ pub(crate) fn figures(problem: &Problem, settings: &Settings) -> Result<Figures>
         let earnings = guess.as_ref().zip(next()).map(|((contract, found), study)| {
             let chosen = (&solution.contract, &solution.worst_case);
             let pair = Pair { chosen, guess: (contract, &found.worst_case) };
-            earnings::trace(problem, pair, &Clock::start(&study))
+            earnings::trace(problem, settings.objective, pair, &Clock::start(&study))
         });
         let comparison =
             next_for(COMPARING).map(|study| compare(problem, &Settings { confidence, ..study }));
         let mut comparison = comparison.transpose()?;
-        let gap = |family: Family, regret| {
-            Settings { class: family.class, ..settings.clone() }.gap_at(problem, regret)
+        let gap = |family: Family, value| {
+            Settings { class: family.class, ..settings.clone() }.gap_at(problem, value)
         };
         for row in comparison.iter_mut().flat_map(|found| &mut found.rows) {
             match (row.name.parse(), &guess) {
                 (Ok(class), _) if confidence.is_none() => {
-                    let found = (&mut row.regret, &mut row.contract, &mut row.status);
+                    let found =
+                        (&mut row.value, &mut row.regret, &mut row.contract, &mut row.status);
                     take_better_bounds(settings.family_of(class), found, &solution, gap);
                 }
                 (Ok(class), _) if class == solution.class && settings.round.is_none() => {
-                    (row.regret, row.sampling) = (solution.regret, solution.sampling);
+                    (row.value, row.regret) = (solution.value, solution.regret);
+                    row.sampling = solution.sampling;
                     (row.contract, row.status) = (solution.contract.clone(), solution.status);
                 }
-                // The page gives the guess's regret twice, and it must be one figure.
+                // The page gives the guess's value twice, and it must be one figure.
                 (_, Some((contract, found)))
                     if row.name == CENTRAL_GUESS && confidence.is_none() =>
                 {
-                    (row.regret, row.contract) = (found.regret, contract.clone());
+                    (row.value, row.regret, row.contract) =
+                        (found.value, found.regret, contract.clone());
                 }
                 _ => {}
             }
@@ -91,7 +104,7 @@ pub(crate) fn figures(problem: &Problem, settings: &Settings) -> Result<Figures>
             let family = row.family();
             take_better_bounds(
                 family,
-                (&mut row.regret, &mut row.contract, &mut row.status),
+                (&mut row.value, &mut row.regret, &mut row.contract, &mut row.status),
                 &solution,
                 gap,
             );
@@ -101,15 +114,29 @@ pub(crate) fn figures(problem: &Problem, settings: &Settings) -> Result<Figures>
             .map(|study| sweep(problem, &study, SWEEP_STEPS, None))
             .transpose()?;
         if let Some(whole) = sweep.as_mut().and_then(|sweep| sweep.points.last_mut()) {
-            let found = (&mut whole.regret, &mut whole.contract, &mut whole.status);
+            let found =
+                (&mut whole.value, &mut whole.regret, &mut whole.contract, &mut whole.status);
             take_better_bounds(solution.family(), found, &solution, gap);
         }
-        let prospects = next_for(PROSPECTING).filter(|_| problem.has_counts()).map(|study| {
-            let study = Settings { confidence, round: settings.round, ..study };
-            sampling::prospects(problem, &study, &solution)
-        });
+        let as_solved = |study| Settings { confidence, round: settings.round, ..study };
+        let objectives = next()
+            .filter(|_| objectives_may_differ(problem, settings))
+            .map(|study| objectives::compare(problem, &as_solved(study), Some(&solution)))
+            .transpose()?;
+        let prospects = next_for(PROSPECTING)
+            .filter(|_| problem.has_counts())
+            .map(|study| sampling::prospects(problem, &as_solved(study), &solution));
         let prospects = prospects.transpose()?.unwrap_or_default();
-        Ok(Figures { solution, guess, earnings, comparison, sweep, simulation, prospects })
+        Ok(Figures {
+            solution,
+            guess,
+            earnings,
+            comparison,
+            objectives,
+            sweep,
+            simulation,
+            prospects,
+        })
     })
 }
 
@@ -125,20 +152,29 @@ fn central_guess(problem: &Problem, settings: &Settings) -> Result<(Contract, Ev
 /// gap it also takes the place of the study's contract, so that the page shows one answer.
 fn take_better_bounds(
     family: Family,
-    (regret, contract, status): (&mut Regret, &mut Contract, &mut Status),
+    (value, regret, contract, status): (&mut Value, &mut Regret, &mut Contract, &mut Status),
     solution: &Solution,
     gap: impl Fn(Family, f64) -> f64,
 ) {
+    let objective = solution.objective;
+    let as_losses =
+        |value| [objective.reached(value), objective.limit(value)].map(|x| objective.loss(x));
+    let ([mut reached, mut limit], [its_reached, its_limit]) =
+        (as_losses(*value), as_losses(solution.value));
     if solution.family().contains(family) {
-        regret.lower = regret.lower.max(solution.regret.lower);
+        limit = limit.max(its_limit);
     }
-    let narrower = gap(solution.family(), regret.upper).min(gap(family, regret.upper));
-    let enough = regret.upper.max(regret.lower + narrower);
-    if family.contains(solution.family()) && solution.regret.upper <= enough {
-        (regret.upper, *contract) = (solution.regret.upper, solution.contract.clone());
+    let gap = |family, loss| gap(family, objective.loss(loss));
+    let narrower = gap(solution.family(), reached).min(gap(family, reached));
+    if family.contains(solution.family()) && its_reached <= reached.max(limit + narrower) {
+        (reached, *contract) = (its_reached, solution.contract.clone());
+        regret.upper = solution.regret.upper;
     }
-    regret.lower = regret.lower.min(regret.upper);
-    if regret.upper - regret.lower <= gap(family, regret.upper) {
+    *value = objective.bounds(objective.loss(reached), objective.loss(limit));
+    if objective == Objective::Regret {
+        regret.lower = value.lower;
+    }
+    if value.width() <= gap(family, reached) {
         *status = Status::Optimal;
     }
 }

@@ -1,10 +1,12 @@
 //! Studies that take several solves, and ways to get a problem.
 
 mod compare;
+mod direction;
 pub(crate) mod earnings;
 mod estimate;
 pub mod examples;
 pub(crate) mod figures;
+pub(crate) mod objectives;
 mod results;
 pub(crate) mod sampling;
 mod sizes;

@@ -17,8 +17,8 @@ const UNASKED_TIME: Duration = Duration::from_secs(1);
 pub(crate) const MORE_TRIALS: f64 = 4.0;
 pub(crate) const NARROWER_COSTS: f64 = 0.5;
 
-/// A contract's losses at the confidence of the settings or the usual one, in about a second at
-/// most. There are none without counts, or after Ctrl-C. Only if `all` are the low losses exact.
+/// A contract's values at the confidence of the settings or the usual one, in about a second at
+/// most. There are none without counts, or after Ctrl-C. Only if `all` are the good ones exact.
 pub(crate) fn simulate_briefly(
     problem: &Problem,
     contract: &Contract,
@@ -29,13 +29,13 @@ pub(crate) fn simulate_briefly(
         return Ok(None);
     }
     let clock = Clock::start(&settings.clone().with_time_limit(UNASKED_TIME));
-    let (instance, confidence) = (Instance::new(problem), settings.confidence);
+    let (instance, confidence) = (Instance::with(problem, settings.objective), settings.confidence);
     let posterior =
         Posterior::new(&instance, confidence.unwrap_or(USUAL_CONFIDENCE), settings.seed)?;
     Ok(Some(posterior.simulate(contract, all, &clock)))
 }
 
-/// The least figure that was found with more knowledge of one kind, of both or of neither.
+/// The best figure that was found with more knowledge of one kind, of both or of neither.
 pub(crate) struct Prospect {
     pub more_trials: bool,
     pub narrower_costs: bool,

@@ -6,12 +6,14 @@ mod files;
 #[cfg(unix)]
 mod interrupt;
 mod names;
+mod objectives;
 mod report;
 mod sampling;
 mod solving;
 mod studies;
 mod tables;
 mod terms;
+mod types;
 mod usage;
 
 use std::fs;

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use papu::io::{Document, schema};
-use papu::{Class, Settings, examples};
+use papu::{Class, Objective, Settings, examples};
 use serde_json::Value;
 
 use crate::saved::saved;
@@ -40,7 +40,7 @@ fn examples_and_saved_files_are_valid() {
         let problem = examples::get(example.name, None).unwrap();
         assert_eq!(validate(Document::Problem, &problem.to_json()), Ok(()), "{}", example.name);
     }
-    for &document in Document::ALL {
+    for document in [Document::Problem, Document::Contract, Document::Result] {
         for (name, text) in saved(document) {
             assert_eq!(validate(document, &text), Ok(()), "{name}");
         }
@@ -77,6 +77,25 @@ fn types_are_valid() {
     let text = crate::types::typed().to_json();
     assert_eq!(validate(Document::Problem, &text), Ok(()));
     assert!(validate(Document::Problem, &swap(&text, "[null, ", "[1, ")).is_err());
+}
+
+#[test]
+fn every_objective_and_their_comparison_are_valid() {
+    let problem = examples::get("suppliers", None).unwrap();
+    for &objective in Objective::ALL {
+        let result = papu::solve(&problem, &Settings::default().with_objective(objective)).unwrap();
+        assert_eq!(validate(Document::Result, &result.to_json()), Ok(()), "{objective}");
+    }
+    let counted = examples::get("vendor-finite", None).unwrap();
+    let at_confidence = Settings::new(Class::Linear).with_confidence(0.9);
+    let limited = Settings::new(Class::Menu).with_max_items(2);
+    for (problem, settings) in [(problem, limited), (counted, at_confidence)] {
+        let found = papu::compare_objectives(&problem, &settings).unwrap();
+        let text = papu::io::to_json(&found).unwrap();
+        assert_eq!(validate(Document::Objectives, &text), Ok(()));
+        assert_eq!(serde_json::from_str::<papu::ObjectiveComparison>(&text).unwrap(), found);
+        assert!(validate(Document::Objectives, &text.replace("\"ratio\":", "\"rate\":")).is_err());
+    }
 }
 
 #[test]

@@ -16,8 +16,9 @@ pub struct ClassFlag {
 
 #[derive(clap::Args)]
 pub struct ObjectiveFlag {
-    /// What to judge by: the worst-case regret, the profit in the worst case, the share of the
-    /// best possible profit in the worst case, or the profit on average over the scenarios
+    /// What best means. regret: lose the least against knowing the costs; worst-case: earn the most
+    /// at the worst costs; ratio: always earn the largest share of the best possible; expected:
+    /// earn the most on average, by the scenarios' weights
     #[arg(long, default_value_t, value_parser = values::one_of(Objective::ALL, Objective::name))]
     pub objective: Objective,
 }
@@ -70,8 +71,9 @@ pub struct SearchFlags {
     /// At most this many draws in each lottery
     #[arg(long, value_name = "W", value_parser = values::count, allow_hyphen_values = true)]
     max_draws: Option<usize>,
-    /// Stop when proved to be within this amount of the best [default: at most 0.01% of the
-    /// regret for scenarios, 0.1% for ranges, 5% for lotteries on ranges]
+    /// Stop when proved to be within this amount of the best; for the ratio it is a share, such as
+    /// 0.01 [default: at most 0.01% of the value for scenarios, 0.1% for ranges, 5% for lotteries
+    /// on ranges]
     #[arg(long, value_name = "AMOUNT", value_parser = values::number, allow_hyphen_values = true)]
     gap: Option<f64>,
     #[command(flatten)]

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::documents::{PROBLEM, ProblemFile, RESULT};
 use crate::io::wording::{quoted, suggestion};
-use crate::{Action, Contract, CostSet, Error, Result, Solution};
+use crate::{Action, Contract, CostSet, Error, ObjectiveComparison, Result, Solution};
 
 /// A kind of JSON file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,18 +21,21 @@ pub enum Document {
     Contract,
     /// A [`Solution`].
     Result,
+    /// An [`ObjectiveComparison`].
+    Objectives,
 }
 
 impl Document {
     /// Every kind.
-    pub const ALL: &[Self] = &[Self::Problem, Self::Contract, Self::Result];
+    pub const ALL: &[Self] = &[Self::Problem, Self::Contract, Self::Result, Self::Objectives];
 
-    /// `problem`, `contract` or `result`.
+    /// `problem`, `contract`, `result` or `objectives`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Problem => "problem",
             Self::Contract => "contract",
             Self::Result => "result",
+            Self::Objectives => "objectives",
         }
     }
 }
@@ -71,8 +74,14 @@ pub fn schema(document: Document) -> String {
         Document::Problem => (schema_for!(ProblemFile<ClosedAction, CostSet>), Some(PROBLEM)),
         Document::Contract => (schema_for!(Contract), None),
         Document::Result => (schema_for!(Solution), Some(RESULT)),
+        Document::Objectives => (schema_for!(ObjectiveComparison), None),
     };
-    schema.insert("title".into(), json!(format!("A papu {}", document.name())));
+    let of = if document == Document::Objectives { "comparison of " } else { "" };
+    schema.insert("title".into(), json!(format!("A papu {of}{}", document.name())));
+    // A result that was saved without a value takes its regret for one.
+    if let Some(Value::Array(required)) = schema.get_mut("required") {
+        required.retain(|key| key != "value");
+    }
     if let Some(keys) = schema.get_mut("properties") {
         keys["$schema"] = json!({"description": "For editors; papu ignores it.", "type": "string"});
         if let Some(format) = format {

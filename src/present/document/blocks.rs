@@ -61,8 +61,8 @@ impl Document {
     }
 
     /// `label` is what a screen reader says.
-    pub(crate) fn chart(&mut self, label: &'static str, plot: Plot) {
-        self.blocks.push(Block::Chart(Chart { label, plot }));
+    pub(crate) fn chart(&mut self, label: impl Into<String>, plot: Plot) {
+        self.blocks.push(Block::Chart(Chart { label: label.into(), plot }));
     }
 
     pub(crate) fn layouts(&mut self, layouts: Vec<Self>) {

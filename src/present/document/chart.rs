@@ -2,7 +2,7 @@
 
 pub struct Chart {
     /// What a screen reader says.
-    pub label: &'static str,
+    pub label: String,
     pub plot: Plot,
 }
 
@@ -71,7 +71,7 @@ pub struct Lines {
 }
 
 pub struct Series {
-    pub name: &'static str,
+    pub name: String,
     pub role: Role,
     pub points: Vec<(f64, f64)>,
     /// Whether the points stand alone, with no line through them.

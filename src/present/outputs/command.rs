@@ -8,12 +8,38 @@ use crate::present::style::Style;
 use crate::present::topics::behavior::Behavior;
 use crate::present::topics::payments::Outcomes;
 use crate::present::topics::{self, offer, prices, sampling, verdict};
-use crate::{Class, Comparison, ComparisonRow, Contract, Evaluation, Optimum, Problem, Progress};
-use crate::{Response, Sampling, Settings, Solution, Sweep, WorstCase};
+use crate::{Class, Comparison, ComparisonRow, Contract, Evaluation, Objective};
+use crate::{ObjectiveComparison, Optimum, Problem, Progress, Response};
+use crate::{Sampling, Settings, Solution, Sweep, Value, WorstCase};
+
+/// A contract, and the value that it is proved to reach with the counts at face value.
+#[derive(Clone, Copy)]
+pub struct Proved<'a> {
+    /// The contract.
+    pub contract: &'a Contract,
+    objective: Objective,
+    reached: f64,
+}
+
+impl<'a> Proved<'a> {
+    /// From the bounds of any result.
+    pub fn new(contract: &'a Contract, objective: Objective, value: Value) -> Self {
+        Self { contract, objective, reached: objective.reached(value) }
+    }
+
+    /// A solution's contract.
+    pub fn of(found: &'a Solution) -> Self {
+        Self::new(&found.contract, found.objective, found.value)
+    }
+
+    fn style(self, problem: &Problem) -> Style {
+        Style::summary(problem, self.objective, self.reached)
+    }
+}
 
 /// The contract that was found, and what is proved about it.
 pub fn solution(doc: &mut Document, problem: &Problem, found: &Solution) {
-    let style = Style::terminal(problem, found.regret.upper);
+    let style = Proved::of(found).style(problem);
     offer::recommend(doc, &style, &Outcomes::of(problem), Some(problem), found);
     margin(doc, &style, problem);
 }
@@ -23,22 +49,20 @@ fn margin(doc: &mut Document, style: &Style, problem: &Problem) {
     topics::problem::margin(style, problem).into_iter().for_each(|text| doc.say_next(text));
 }
 
-/// The sampling error of a contract whose loss at face value is at most `upper`, if it was not
-/// asked for.
+/// The sampling error of a contract, if it was not asked for.
 pub fn sampling_error(
     doc: &mut Document,
     problem: &Problem,
-    contract: &Contract,
-    upper: f64,
+    proved: Proved,
     figure: Option<Sampling>,
 ) {
-    let (style, lottery) = (Style::terminal(problem, upper), contract.class().is_randomized());
+    let (style, lottery) = (proved.style(problem), proved.contract.class().is_randomized());
     figure.into_iter().for_each(|figure| sampling::unasked(doc, &style, problem, figure, lottery));
 }
 
 /// A given contract, and its bounds.
 pub fn evaluation(doc: &mut Document, problem: &Problem, contract: &Contract, found: &Evaluation) {
-    let style = Style::terminal(problem, found.regret.upper);
+    let style = Proved::new(contract, found.objective, found.value).style(problem);
     offer::show(doc, &style, &Outcomes::of(problem), contract, offer::GIVEN);
     doc.say_each(topics::terms::base_and_bonuses(&style, problem, contract));
     doc.say(verdict::evaluation(&style, found));
@@ -49,18 +73,17 @@ pub fn evaluation(doc: &mut Document, problem: &Problem, contract: &Contract, fo
         .for_each(|figure| sampling::beside(doc, &style, Some(problem), figure));
 }
 
-/// What the agent does with a contract whose loss is at most `upper`. The first response is at the
-/// `worst` case, and the others are in each scenario or at the center of a range.
+/// What the agent does with a contract. The first response is at the `worst` case, and the others
+/// are in each scenario or at the center of a range.
 pub fn behavior(
     doc: &mut Document,
     problem: &Problem,
-    contract: &Contract,
+    proved: Proved,
     worst: &WorstCase,
-    upper: f64,
     responses: &[Response],
 ) {
-    let style = &Style::terminal(problem, upper);
-    Behavior { style, problem, contract, worst, upper }.show(doc, responses);
+    let (style, Proved { contract, reached, .. }) = (&proved.style(problem), proved);
+    Behavior { style, problem, contract, worst, reached }.show(doc, responses);
 }
 
 /// The best contract for these costs, and the price of each action.
@@ -72,8 +95,8 @@ pub fn optimum(doc: &mut Document, problem: &Problem, costs: &[f64], found: &Opt
 
 /// The classes side by side.
 pub fn comparison(doc: &mut Document, problem: &Problem, found: &Comparison) {
-    let style = Style::terminal(problem, topics::comparison::least_loss(found));
-    topics::comparison::introduce(doc, found);
+    let style = Style::summary(problem, found.objective, topics::comparison::best_value(found));
+    topics::comparison::introduce(doc, &style, found);
     doc.table(topics::comparison::table(&style, found));
     topics::comparison::explain_guess(doc, &style, found);
     topics::sizes::show(doc, &style, found);
@@ -87,31 +110,58 @@ pub fn best_class<'a>(
     found: &'a Comparison,
     settings: &Settings,
 ) -> Option<&'a ComparisonRow> {
-    let least = topics::comparison::least_loss(found);
-    let (class, row) = topics::comparison::simplest_best(found, settings.gap_at(problem, least))?;
-    let style = Style::terminal(problem, least);
-    let best = objective::simplest_best(&style, class, row.regret.upper, row.sampling);
-    let flags = [
-        settings.max_items.filter(|_| class.has_menus()).map(|most| format!(" --max-items {most}")),
-        settings
-            .max_draws
-            .filter(|_| class.is_randomized())
-            .map(|most| format!(" --max-draws {most}")),
-        row.sampling.map(|figure| format!(" --confidence {}", figure.confidence)),
-    ];
-    let flags = String::from_iter(flags.into_iter().flatten());
-    doc.say(format!("{best} `papu solve --class {class}{flags}` shows such a contract."));
+    let value = topics::comparison::best_value(found);
+    let (class, row) = topics::comparison::simplest_best(found, settings.gap_at(problem, value))?;
+    let style = Style::summary(problem, found.objective, value);
+    let best = objective::simplest_best(&style, class, row.value, row.sampling);
+    let objective = (found.objective != Objective::default()).then_some(found.objective);
+    let objective = objective.map(|name| format!(" --objective {name}")).unwrap_or_default();
+    let flags = flags(settings, class);
+    doc.say(format!(
+        "{best} `papu solve --class {class}{objective}{flags}` shows such a contract."
+    ));
     Some(row)
+}
+
+/// The flags that hold a class to these settings, each after a space.
+fn flags(settings: &Settings, class: Class) -> String {
+    let Settings { max_items, max_draws, round, confidence, .. } = *settings;
+    let flags = [
+        max_items.filter(|_| class.has_menus()).map(|most| format!(" --max-items {most}")),
+        max_draws.filter(|_| class.is_randomized()).map(|most| format!(" --max-draws {most}")),
+        round.map(|step| format!(" --round {step}")),
+        confidence.map(|confidence| format!(" --confidence {confidence}")),
+    ];
+    flags.into_iter().flatten().collect()
+}
+
+/// Each objective's contract, judged by them all.
+pub fn objectives(
+    doc: &mut Document,
+    problem: &Problem,
+    found: &ObjectiveComparison,
+    settings: &Settings,
+) {
+    let style = Style::terminal(problem, topics::objectives::least_amount(found));
+    topics::objectives::show(doc, &style, &Outcomes::of(problem), found, None);
+    if problem.has_counts() && settings.confidence.is_none() {
+        doc.say("This takes the counts at face value; --confidence 0.95 allows for their error.");
+    }
+    let (class, flags) = (found.class, flags(settings, found.class));
+    doc.say(format!("`papu solve --class {class}{flags} --objective NAME` shows one in full."));
 }
 
 /// The best of a class as the cost set grows.
 pub fn sweep(doc: &mut Document, problem: &Problem, found: &Sweep, class: Class) {
-    let style = Style::terminal(problem, topics::sweep::greatest_loss(found));
+    let style = Style::summary(problem, found.objective, topics::sweep::greatest(found));
     topics::sweep::show(doc, &style, found, Some(class));
+    if problem.has_types() {
+        doc.say_next(topics::sweep::TYPES_STAY);
+    }
     if let Some(whole) =
         found.points.last().filter(|at| at.sampling.is_none() && problem.has_counts())
     {
-        doc.say(objective::with_all_uncertainty(&style, whole.regret.upper));
+        doc.say(objective::with_all_uncertainty(&style, found.objective.reached(whole.value)));
     }
 }
 
@@ -145,7 +195,11 @@ pub fn saved(doc: &mut Document, path: &Path) {
 
 /// Where a search stands, in part of a line.
 pub fn progress(problem: &Problem, now: Option<&Progress>) -> String {
-    let Some(now) = now.filter(|now| now.upper.is_finite()) else { return "searching".into() };
-    let bounds = objective::so_far(&Style::terminal(problem, now.upper), now.lower, now.upper);
+    let is_bounded = |now: &&Progress| {
+        now.upper.is_finite() && (now.lower.is_finite() || !now.objective.is_maximized())
+    };
+    let Some(now) = now.filter(is_bounded) else { return "searching".into() };
+    let style = Style::summary(problem, now.objective, now.upper);
+    let bounds = objective::so_far(&style, now.lower, now.upper);
     format!("{}: {bounds}", now.class)
 }

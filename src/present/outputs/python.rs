@@ -1,12 +1,13 @@
 //! How Python shows its objects, and the tables behind their `to_frame()`. A result there has no
 //! problem beside it, only the names of the outcomes or the actions, and not always those.
 
-use crate::present::document::{Column, Document, Table, Value};
+use crate::present::document::{Cell, Column, Document, Table, Value};
 use crate::present::render;
 use crate::present::style::Style;
 use crate::present::topics::payments::{self, Outcomes};
 use crate::present::topics::{self, offer, prices, sampling, verdict, worst_case};
-use crate::{Comparison, Contract, Evaluation, Optimum, Problem, Result, Solution, Sweep};
+use crate::{Comparison, Contract, Evaluation, Objective, ObjectiveComparison, Optimum};
+use crate::{Problem, Result, Solution, Sweep};
 
 /// An object as people read it, and as a table of values for programs.
 pub struct View {
@@ -16,8 +17,12 @@ pub struct View {
 
 impl View {
     fn new(build: impl FnOnce(&mut Document, &Style) -> Table) -> Self {
+        Self::by(Objective::default(), build)
+    }
+
+    fn by(objective: Objective, build: impl FnOnce(&mut Document, &Style) -> Table) -> Self {
         let mut document = Document::default();
-        let frame = build(&mut document, &Style::python());
+        let frame = build(&mut document, &Style::python().by(objective));
         Self { document, frame }
     }
 
@@ -52,7 +57,7 @@ impl View {
     /// A solution.
     pub fn solution(found: &Solution, outcomes: &[String]) -> Self {
         let outcomes = Outcomes::paid_by(&found.contract, outcomes);
-        Self::new(|doc, style| {
+        Self::by(found.objective, |doc, style| {
             offer::recommend(doc, style, &outcomes, None, found);
             payments_frame(style, &outcomes, &found.contract)
         })
@@ -67,7 +72,7 @@ impl View {
 
     /// An evaluation, with a name for each cost of its worst case.
     pub fn evaluation(found: &Evaluation, actions: &[String]) -> Self {
-        Self::new(|doc, style| {
+        Self::by(found.objective, |doc, style| {
             let costs = worst_case::cost_column(style, &found.worst_case);
             let name = |a: usize| actions.get(a).map(|name| style.name(name)).unwrap_or_default();
             let names = Column::new("action", (0..costs.cells.len()).map(name));
@@ -102,22 +107,33 @@ impl View {
 
     /// A comparison.
     pub fn comparison(found: &Comparison) -> Self {
-        Self::new(|doc, style| {
+        Self::by(found.objective, |doc, style| {
             let table = topics::comparison::table(style, found);
-            topics::comparison::introduce(doc, found);
+            topics::comparison::introduce(doc, style, found);
             doc.table(table.clone());
             topics::comparison::explain_guess(doc, style, found);
             topics::comparison::guess_losses(doc, style, found);
             topics::sizes::show(doc, style, found);
-            searches_frame(&table, "contract")
+            searches_frame(style, &table, "contract")
+        })
+    }
+
+    /// A comparison of the objectives.
+    pub fn objectives(found: &ObjectiveComparison, outcomes: &[String]) -> Self {
+        let any = found.rows.first().map(|row| row.contract.clone());
+        let outcomes =
+            Outcomes::paid_by(&any.unwrap_or_else(|| Contract::new(Vec::new())), outcomes);
+        Self::new(|doc, style| {
+            topics::objectives::show(doc, style, &outcomes, found, None);
+            topics::objectives::frame(style, found)
         })
     }
 
     /// A sweep.
     pub fn sweep(found: &Sweep) -> Self {
-        Self::new(|doc, style| {
+        Self::by(found.objective, |doc, style| {
             topics::sweep::show(doc, style, found, None);
-            searches_frame(&topics::sweep::table(style, found), "delta")
+            searches_frame(style, &topics::sweep::table(style, found), "delta")
         })
     }
 
@@ -146,11 +162,16 @@ fn show_actions(doc: &mut Document, style: &Style, table: &Table, count: usize) 
     topics::problem::show_actions(doc, style, table.clone(), count, Some(style.hints.all_rows));
 }
 
-/// A row for each search, under its `label`. Only searches at a confidence have that column.
-fn searches_frame(table: &Table, label: &str) -> Table {
+/// A row for each search, under its `label`. Only searches at a confidence have that column, and
+/// the objective has one unless it is the default.
+fn searches_frame(style: &Style, table: &Table, label: &str) -> Table {
     let mut frame = table.select(&[label, "lower", "upper", "status", "sampling"]);
     let is_empty = |column: &Column| column.cells.iter().all(|cell| cell.value == Value::Missing);
     frame.columns.retain(|column| column.key != "sampling" || !is_empty(column));
+    if style.objective != Objective::default() {
+        let names = vec![Cell::phrase(style.objective.name()); frame.height()];
+        frame.columns.push(Column::new("objective", names));
+    }
     frame
 }
 

@@ -7,10 +7,10 @@ use crate::present::render::html;
 use crate::present::style::Style;
 use crate::present::topics::payments::{self, Outcomes};
 use crate::present::topics::{self, behavior, classes, comparison, earnings, offer, sweep};
-use crate::present::topics::{bounds, sampling, sizes, verdict, worst_case};
+use crate::present::topics::{bounds, objectives, sampling, sizes, verdict, worst_case};
 use crate::present::{notes, objective};
 use crate::study::earnings::Earnings;
-use crate::study::figures::{Figures, figures};
+use crate::study::figures::{Figures, figures, objectives_may_differ};
 use crate::{Problem, Result, Sampling, Settings, Solution};
 
 /// Stands in for a study that there was no time for.
@@ -40,7 +40,8 @@ pub struct Report {
 }
 
 /// Solves a problem, and explains the contract on one page: in words, and in plots of its payments,
-/// its earnings as the costs vary, the other classes, and what knowing the costs better is worth.
+/// its earnings as the costs vary, the other objectives and classes, and what knowing the costs
+/// better is worth.
 ///
 /// With counts, it also shows their sampling error, and what more trials would be worth.
 ///
@@ -58,10 +59,15 @@ pub struct Report {
 pub fn report(problem: &Problem, settings: &Settings, options: &ReportOptions) -> Result<Report> {
     let mut figures = figures(problem, settings)?;
     figures.solution.notes = notes::on_solution(problem, &figures.solution, settings);
+    if let Some(found) = &mut figures.objectives {
+        found.notes = notes::on_objectives(problem, found, settings);
+        found.notes.retain(|note| !figures.solution.notes.contains(note));
+    }
     let given = |text: &Option<String>| {
         text.as_deref().map(str::trim).filter(|text| !text.is_empty()).map(|t| safe(t).into_owned())
     };
-    let style = &Style::report(problem, figures.solution.regret.upper, given(&options.unit));
+    let (objective, value) = (figures.solution.objective, figures.solution.value);
+    let style = &Style::report(problem, objective, objective.reached(value), given(&options.unit));
     let sections = Sections { style, problem, settings, figures: &figures };
     let html = html::page(&Page {
         title: given(&options.title).unwrap_or_else(|| "Contract recommendation".into()),
@@ -88,6 +94,7 @@ impl Sections<'_> {
             ("Payments", self.written(Self::payments)),
             ("Sampling error", self.written(Self::sampling_error)),
             ("What you earn as the costs vary", self.written(Self::earnings)),
+            ("Other objectives", self.written(Self::objectives)),
             ("Other kinds of contract", self.written(Self::classes)),
             ("The price of simplicity", self.written(Self::sizes)),
             ("What knowing the costs better is worth", self.written(Self::uncertainty)),
@@ -112,18 +119,19 @@ impl Sections<'_> {
         let explanation = offer::explanation(style, &outcomes, Some(problem), found);
         explanation.into_iter().for_each(|text| doc.say_next(text));
         verdict::bound(doc, style, Some(problem), found);
-        doc.say_next(objective::SCOPE);
+        doc.say_next(style.words().scope);
         verdict::proof(doc, style, found);
         topics::problem::margin(style, problem).into_iter().for_each(|text| doc.say_next(text));
         if let (None, Some(Simulation { figure, .. })) = (found.sampling, &figures.simulation) {
             sampling::unasked(doc, style, problem, *figure, found.contract.class().is_randomized());
         }
+        let (objective, reached) = (found.objective, found.objective.reached(found.value));
         if let Some((_, guess)) = figures.guess.as_ref().filter(|_| found.sampling.is_none())
-            && guess.regret.lower
-                > found.regret.upper + settings.gap_at(problem, found.regret.upper)
+            && objective.loss(objective.limit(guess.value))
+                > objective.loss(reached) + settings.gap_at(problem, reached)
         {
-            let agree = bounds::prove_best(guess.regret, style.negligible);
-            doc.say(objective::could_lose_up_to(style, comparison::GUESS, guess.regret, agree));
+            let agree = bounds::prove_best(style, guess.value);
+            doc.say(objective::could_do_as_badly(style, comparison::GUESS, guess.value, agree));
         }
         if let Some(Earnings::Lines(Some(response), _)) = &figures.earnings {
             doc.say(behavior::at_center(style, problem, response));
@@ -140,7 +148,8 @@ impl Sections<'_> {
         let Self { style, problem, figures, .. } = *self;
         match &figures.simulation {
             Some(found) => {
-                sampling::distribution(doc, style, problem, found, figures.solution.regret.upper)
+                let reached = style.objective.reached(figures.solution.value);
+                sampling::distribution(doc, style, problem, found, reached)
             }
             None if problem.has_counts() => doc.say(UNFINISHED),
             None => {}
@@ -184,16 +193,31 @@ impl Sections<'_> {
         }
     }
 
+    /// There is nothing to say where the agent is known: every objective then has the same best.
+    fn objectives(&self, doc: &mut Document) {
+        let Self { style, problem, figures, .. } = *self;
+        match &figures.objectives {
+            Some(found) => {
+                objectives::show(doc, style, &Outcomes::of(problem), found, Some(style.objective));
+            }
+            None if objectives_may_differ(problem, self.settings) => doc.say(UNFINISHED),
+            None => {}
+        }
+    }
+
     fn classes(&self, doc: &mut Document) {
         let Some(found) = &self.figures.comparison else { return doc.say(UNFINISHED) };
-        comparison::introduce(doc, found);
-        doc.say_next(objective::WHICH_IS_BETTER);
+        comparison::introduce(doc, self.style, found);
+        doc.say_next(objective::which_is_better(self.style));
         doc.say_next(classes::MENU_AND_LOTTERY);
         if self.settings.confidence.is_some() {
             doc.say_next(notes::NO_LOTTERIES);
         }
         classes::limits(self.settings).into_iter().for_each(|text| doc.say_next(text));
         comparison::explain_guess(doc, self.style, found);
+        if self.problem.has_types() {
+            doc.say_next(notes::GUESS_OF_TYPES);
+        }
         comparison::chart(doc, self.style, found, self.figures.solution.class);
         doc.table(comparison::table(self.style, found));
         if self.settings.round.is_some() {
@@ -216,7 +240,7 @@ impl Sections<'_> {
         match &self.figures.sweep {
             Some(found) => {
                 self.at_face_value(doc);
-                sweep::chart(doc, self.style, found, self.problem.costs());
+                sweep::chart(doc, self.style, found, self.problem);
             }
             None if self.problem.costs().only_costs().is_none() => doc.say(UNFINISHED),
             None => {}
@@ -225,16 +249,16 @@ impl Sections<'_> {
 
     fn assumptions(&self, doc: &mut Document) {
         let Self { style, problem, figures, .. } = *self;
-        let mut columns = topics::problem::overview(style, problem);
-        columns.push(worst_case::cost_column(style, &figures.solution.worst_case));
         topics::problem::introduce(doc, style, problem);
-        topics::problem::show_actions(
-            doc,
-            style,
-            Table::new(columns),
-            problem.actions().len(),
-            None,
-        );
+        if problem.has_types() {
+            topics::reading::types(doc, style, problem);
+        } else {
+            let mut columns = topics::problem::overview(style, problem);
+            columns.push(worst_case::cost_column(style, &figures.solution.worst_case));
+            let count = problem.actions().len();
+            topics::problem::show_actions(doc, style, Table::new(columns), count, None);
+        }
         topics::problem::caveats(doc, problem);
+        doc.say_next(objective::proved_for_digits(style));
     }
 }

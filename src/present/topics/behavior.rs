@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use super::worst_case;
 use crate::present::document::{Cell, Column, Document, Table};
 use crate::present::style::Style;
-use crate::present::{objective, words};
+use crate::present::words;
 use crate::tolerance;
-use crate::{Contract, CostSet, FiniteCosts, Problem, Response, WorstCase};
+use crate::{Contract, CostSet, FiniteCosts, Objective, Problem, Response, WorstCase};
 
 /// Up to this many scenarios are all shown; of more, only the worst few.
 const ALL_SHOWN: usize = 10;
@@ -36,8 +36,8 @@ pub struct Behavior<'a> {
     pub problem: &'a Problem,
     pub contract: &'a Contract,
     pub worst: &'a WorstCase,
-    /// The proved bound on the contract's loss.
-    pub upper: f64,
+    /// The value that the contract is proved to reach.
+    pub reached: f64,
 }
 
 /// What happens at one cost vector: a row of the table.
@@ -60,7 +60,7 @@ impl Behavior<'_> {
             let mut cases = vec![self.certified(Cell::phrase(worst_case::LABEL), at_worst)];
             cases.extend(others.iter().map(|response| self.case(Cell::phrase("center"), response)));
             doc.say(format!("What happens {LEGEND}"));
-            doc.table(self.table("costs", &cases));
+            doc.table(self.table("costs", &cases, None));
         }
         let taken = responses.iter().take(2).flat_map(|response| response.actions.iter().flatten());
         let taken = Vec::from_iter(taken.copied());
@@ -74,11 +74,12 @@ impl Behavior<'_> {
         at_worst: Option<&Response>,
         all: &[Response],
     ) {
-        let (count, worst_index) = (set.scenarios.len(), worst_case::scenario(set, self.worst));
+        let (count, worst_index) = (set.scenarios.len(), self.worst.place_in(set));
         let mut shown = Vec::from_iter(0..all.len());
         if count > ALL_SHOWN || all.len() < count {
             doc.say_each(self.overall(count, all));
-            let loss = |&k: &usize| objective::loss(all[k].best_possible, all[k].utility);
+            let loss =
+                |&k: &usize| self.style.objective.badness(all[k].best_possible, all[k].utility);
             shown.retain(|&k| Some(k) != worst_index);
             shown.sort_by(|a, b| loss(b).total_cmp(&loss(a)));
             shown.truncate(WORST_SHOWN - 1);
@@ -95,7 +96,12 @@ impl Behavior<'_> {
             true => self.certified(label(k), at_worst),
             false => self.case(label(k), &all[k]),
         };
-        doc.table(self.table("scenario", &Vec::from_iter(shown.into_iter().map(case))));
+        let weights = worst_case::weights(self.style, set).map(|all| {
+            Column::numbers("weight", shown.iter().map(|&k| all[k]), |x| {
+                self.style.digits.percent(x)
+            })
+        });
+        doc.table(self.table("scenario", &Vec::from_iter(shown.into_iter().map(case)), weights));
     }
 
     /// One sentence for the responses in many scenarios, of `count` in all.
@@ -111,21 +117,34 @@ impl Behavior<'_> {
         ))
     }
 
-    fn table(&self, label: &'static str, cases: &[Case]) -> Table {
-        let (digits, cases) = (self.style.digits, cases.iter());
-        let near = |amount| digits.near(amount);
-        // A loss is rounded up like its bound, so that the two agree at the worst case.
-        let noise = tolerance::RESPONSE_ROUNDING * self.problem.unit();
-        let up = |loss: f64| digits.up((loss - noise).min(self.upper).max(0.0));
-        let losses = cases.clone().map(|case| objective::loss(case.best_possible, case.utility));
-        Table::new([
-            Column::new(label, cases.clone().map(|case| case.label.clone())),
+    fn table(&self, label: &'static str, cases: &[Case], weights: Option<Column>) -> Table {
+        let (values, cases) = (self.values(cases), cases.iter());
+        let near = |amount| self.style.digits.near(amount);
+        let labels = Column::new(label, cases.clone().map(|case| case.label.clone()));
+        let columns = [
             Column::new("agent's choice", cases.clone().map(|case| Cell::phrase(&case.choice))),
             Column::numbers("you pay", cases.clone().map(|case| case.pay), near),
             Column::numbers("you earn", cases.clone().map(|case| case.utility), near),
             Column::numbers("if known", cases.map(|case| case.best_possible), near),
-            Column::numbers("loss", losses, up).titled(objective::LOSS),
-        ])
+        ];
+        Table::new([labels].into_iter().chain(weights).chain(columns).chain([values]))
+    }
+
+    /// The value in each case, rounded like its bound so that the two agree at the worst case. The
+    /// column is empty where it would only repeat what is earned.
+    fn values(&self, cases: &[Case]) -> Column {
+        let (style, noise) = (self.style, tolerance::RESPONSE_ROUNDING * self.problem.unit());
+        let value = |&Case { utility, best_possible: best, .. }: &Case| match style.objective {
+            Objective::Regret => Some((best - utility - noise).min(self.reached).max(0.0)),
+            Objective::Ratio if best > 0.0 => {
+                Some(((utility + noise) / best).max(self.reached).min(1.0))
+            }
+            // Where nothing can be earned there is no share to give, and only a loss counts.
+            Objective::Ratio => (utility < -noise).then_some(f64::NEG_INFINITY),
+            Objective::WorstCase | Objective::Expected => None,
+        };
+        let column = Column::numbers("value", cases.iter().map(value), |x| style.no_better(x));
+        column.titled(style.words().column)
     }
 
     fn case(&self, label: Cell, response: &Response) -> Case {

@@ -2,11 +2,10 @@
 
 use crate::present::document::{Cell, Column};
 use crate::present::number::percent_up;
-use crate::present::objective;
 use crate::present::style::Style;
-use crate::{Regret, Status};
+use crate::{Status, Value};
 
-/// A contract is called proved best only if the bounds are within this share of its loss.
+/// A contract is called proved best only if the bounds are within this share of its value.
 const PROVED_SHARE: f64 = 1e-3;
 
 /// What a table's word "proved" means.
@@ -14,43 +13,54 @@ pub fn proved_means() -> String {
     format!("Proved means that the two are within {}.", percent_up(PROVED_SHARE))
 }
 
-/// The distance between the bounds as a share of the loss, unless the lower one says nothing.
-pub fn relative_gap(Regret { lower, upper }: Regret) -> Option<f64> {
-    (lower > 0.0).then(|| (upper - lower) / upper)
+/// Stands for a column that would say "proved" in every row.
+pub fn each_is_proved() -> String {
+    format!("Each is proved best for its own objective, to within {}.", percent_up(PROVED_SHARE))
 }
 
-/// Whether the bounds bear out the word "proved", whatever gap was asked for. Those that are no
-/// more than `negligible` apart do.
-pub fn prove_best(bounds: Regret, negligible: f64) -> bool {
-    bounds.upper - bounds.lower <= negligible.max(PROVED_SHARE * bounds.upper)
+/// The distance between the bounds as a share of the value that is reached, unless they are so far
+/// apart that it says nothing.
+pub fn relative_gap(style: &Style, value: Value) -> Option<f64> {
+    let size = style.objective.reached(value).abs();
+    let tells = match style.objective.is_maximized() {
+        true => value.width() < size && size.is_finite(),
+        false => value.lower > 0.0,
+    };
+    tells.then(|| value.width() / size)
+}
+
+/// Whether the bounds bear out the word "proved", whatever gap was asked for.
+pub fn prove_best(style: &Style, value: Value) -> bool {
+    let (width, size) = (value.width(), style.objective.reached(value).abs());
+    width.is_finite() && width <= style.negligible().max(PROVED_SHARE * size)
 }
 
 /// How a search ended, for a table.
-pub fn ending(style: &Style, bounds: Regret, status: Status) -> String {
-    match (status, relative_gap(bounds)) {
-        (Status::Optimal, _) if prove_best(bounds, style.negligible) => "proved".into(),
+pub fn ending(style: &Style, value: Value, status: Status) -> Cell {
+    let text = match (status, relative_gap(style, value)) {
+        (Status::Optimal, _) if prove_best(style, value) => "proved".into(),
         (Status::Optimal, Some(share)) => format!("within {}", percent_up(share)),
         (Status::Optimal, None) => "within the gap".into(),
         (Status::TimeLimit, _) => "out of time".into(),
         (Status::Interrupted, _) => "interrupted".into(),
-        (Status::Approximate, _) => "not proved".into(),
-    }
+        (Status::Approximate, _) => String::from("not proved"),
+    };
+    Cell::labelled(status.name(), text)
 }
 
-/// The upper bound, the lower bound and the status of each search.
+/// For each search, the value that is reached, the one that is not passed, and the status.
 pub fn columns(
     style: &Style,
-    searches: impl Iterator<Item = (Regret, Status)> + Clone,
+    searches: impl Iterator<Item = (Value, Status)> + Clone,
 ) -> [Column; 3] {
-    let (digits, bounds) = (style.digits, searches.clone().map(|search| search.0));
-    let status = |(bounds, status): (_, Status)| {
-        Cell::labelled(status.name(), ending(style, bounds, status))
-    };
+    let (objective, values) = (style.objective, searches.clone().map(|search| search.0));
+    let keys = if objective.is_maximized() { ["lower", "upper"] } else { ["upper", "lower"] };
+    let reached = values.clone().map(|value| objective.reached(value));
+    let limits = values.map(|value| objective.limit(value));
+    let endings = searches.map(|(value, status)| ending(style, value, status));
     [
-        Column::numbers("upper", bounds.clone().map(|bounds| bounds.upper), |x| digits.up(x))
-            .titled(objective::LOSS),
-        Column::numbers("lower", bounds.map(|bounds| bounds.lower), |x| digits.down(x))
-            .titled(objective::BOUND),
-        Column::new("status", searches.map(status)).titled("search"),
+        Column::numbers(keys[0], reached, |x| style.no_better(x)).titled(style.words().column),
+        Column::numbers(keys[1], limits, |x| style.no_worse(x)).titled(style.words().side.limit),
+        Column::new("status", endings).titled("search"),
     ]
 }

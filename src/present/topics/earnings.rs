@@ -78,15 +78,20 @@ fn named_scenarios(
     samples: &[Sample],
     worst: &WorstCase,
 ) {
-    let worst_index = set.map_or(Some(0), |set| worst_case::scenario(set, worst));
+    let worst_index = set.map_or(Some(0), |set| worst.place_in(set));
     let several = set.is_some_and(|set| set.scenarios.len() > 1);
     let names = set.and_then(|set| set.names.as_deref());
+    let weights = set.and_then(|set| worst_case::weights(style, set));
     let row = |sample: &Sample| {
         let k = sample.place as usize;
         let is_worst = Some(k) == worst_index;
+        let notes = [
+            (is_worst && several).then(|| worst_case::LABEL.into()),
+            weights.as_ref().map(|all| format!("weight {}", style.digits.percent(all[k]))),
+        ];
         BarRow {
             name: names.map_or(format!("scenario {}", k + 1), |names| names[k].clone()),
-            note: if is_worst && several { worst_case::LABEL.into() } else { String::new() },
+            note: Vec::from_iter(notes.into_iter().flatten()).join(", "),
             marks: vec![
                 Mark::Bar(Role::Background, sample.chosen.best_possible),
                 Mark::Bar(
@@ -116,13 +121,13 @@ fn ranked_scenarios(
 ) {
     let count = set.scenarios.len();
     let shown = if samples.len() < count { format!("{} of ", samples.len()) } else { "".into() };
-    doc.say_each(worst_case::which_scenario(set, worst));
+    doc.say_each(worst_case::which_scenario(style, set, worst));
     doc.say_next(format!(
         "The plot has {shown}the {count} scenarios, in order of what knowing the costs would earn."
     ));
     let mut ranked = Vec::from_iter(samples);
     ranked.sort_by(|a, b| b.chosen.best_possible.total_cmp(&a.chosen.best_possible));
-    let worst_index = worst_case::scenario(set, worst);
+    let worst_index = worst.place_in(set);
     let above = ranked.iter().filter(|at| at.chosen.best_possible > worst.best_possible).count();
     let place = ranked.iter().position(|at| Some(at.place as usize) == worst_index);
     let worst_rank = place.unwrap_or(above) as f64 + 1.0;
@@ -147,8 +152,8 @@ fn curves(
     worst: &WorstCase,
     at: f64,
 ) -> Lines {
-    let series = |name, role, height: fn(&Sample) -> f64| Series {
-        name,
+    let series = |name: &str, role, height: fn(&Sample) -> f64| Series {
+        name: name.into(),
         role,
         points: points.iter().map(|&(at, sample)| (at, height(sample))).collect(),
         dotted: false,

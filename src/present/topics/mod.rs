@@ -6,6 +6,7 @@ pub mod bounds;
 pub mod classes;
 pub mod comparison;
 pub mod earnings;
+pub mod objectives;
 pub mod offer;
 pub mod payments;
 pub mod prices;

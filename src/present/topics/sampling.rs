@@ -5,10 +5,11 @@ use crate::present::document::{
     AxisTitle, BarRow, Bars, Column, Document, Lines, Mark, Plot, Role, Series, Span,
 };
 use crate::present::number::{exact, exact_percent};
+use crate::present::objective::{self, Words};
 use crate::present::style::Style;
-use crate::present::{objective, words};
+use crate::present::words;
 use crate::study::sampling::{MORE_TRIALS, NARROWER_COSTS, Prospect};
-use crate::{Problem, Sampling};
+use crate::{Distribution, Objective, Problem, Sampling};
 
 /// The points of the distribution's curve, and the share of the draws beyond the confidence that it
 /// leaves out. A few extreme draws would squeeze the rest into a corner.
@@ -17,20 +18,24 @@ const TAIL_LEFT_OUT: f64 = 0.1;
 
 /// How many trials there are, such as "225 trials of each action".
 fn trials(problem: &Problem) -> String {
-    let counted = problem.actions().iter().filter_map(|action| action.counts());
-    let totals = Vec::from_iter(counted.map(|counts| counts.iter().sum::<f64>()));
+    let rows = || problem.matrices().flat_map(|matrix| matrix.written());
+    let total = |row: &Distribution| match row {
+        Distribution::Counts(counts) => Some(counts.iter().sum::<f64>()),
+        Distribution::Probabilities(_) => None,
+    };
+    let totals = Vec::from_iter(rows().filter_map(total));
     let least = totals.iter().copied().fold(f64::INFINITY, f64::min);
     let range = match totals.iter().copied().fold(0.0, f64::max) {
         1.0 => "1 trial".into(),
         most if most == least => format!("{} trials", exact(most)),
         most => format!("{} to {} trials", exact(least), exact(most)),
     };
-    let which = if totals.len() < problem.actions().len() { " that has counts" } else { "" };
+    let which = if totals.len() < rows().count() { " that has counts" } else { "" };
     format!("{range} of each action{which}")
 }
 
 /// Whether time left so few draws that the figure is only the crude bound.
-fn is_crude(figure: Sampling) -> bool {
+pub fn is_crude(figure: Sampling) -> bool {
     covering_rank(figure.draws, figure.confidence).is_none()
 }
 
@@ -44,14 +49,14 @@ fn origin(figure: Sampling) -> String {
 
 /// Opens with the figure that a contract was chosen for. A result alone has no `problem`.
 pub fn headline(doc: &mut Document, style: &Style, problem: Option<&Problem>, figure: Sampling) {
-    doc.say(objective::at_most_with_confidence(style, figure));
+    doc.say(objective::statistical(style, figure));
     let trials = problem.map_or("the counts".into(), trials);
     doc.say_next(format!("It allows for the sampling error in {trials}. {}", origin(figure)));
 }
 
 /// A paragraph with a contract's figure, after its bounds at face value.
 pub fn beside(doc: &mut Document, style: &Style, problem: Option<&Problem>, figure: Sampling) {
-    let bound = objective::is_at_most_with_confidence(style, figure);
+    let bound = objective::is_statistically(style, figure);
     doc.say(format!("{} Allowing for its error, {bound}. {}", sample(problem), origin(figure)));
 }
 
@@ -79,7 +84,8 @@ pub fn unasked(
         beside(doc, style, Some(problem), figure);
     }
     let kind = if lottery { ", without a lottery," } else { "" };
-    let command = style.hints.confidence;
+    let command =
+        (style.hints.confidence)(Some(style.objective).filter(|&o| o != Objective::Regret));
     doc.say_next(format!("{command} chooses a contract{kind} that allows for it."));
 }
 
@@ -87,29 +93,31 @@ pub fn unasked(
 pub fn column(style: &Style, figures: impl Iterator<Item = Option<Sampling>> + Clone) -> Column {
     let confidence = figures.clone().flatten().next().map_or(0.0, |figure| figure.confidence);
     let values = figures.map(|figure| figure.map(|figure| figure.value));
-    Column::numbers("sampling", values, |x| style.digits.up(x))
-        .titled(objective::at_confidence(confidence))
+    Column::numbers("sampling", values, |x| style.no_better(x))
+        .titled(objective::at_confidence(style.words().column, confidence))
 }
 
 /// What that column means.
-pub fn explain_column(doc: &mut Document, figure: Option<Sampling>) {
+pub fn explain_column(doc: &mut Document, style: &Style, figure: Option<Sampling>) {
     let Some(figure) = figure else { return };
     doc.say_next(format!(
         "Those take the counts at face value. The {} allows for their sampling error: it is \
          statistical, and is what each class was searched for, by a local search.",
-        objective::at_confidence(figure.confidence)
+        objective::at_confidence(style.words().column, figure.confidence)
     ));
 }
 
-/// The distribution of a contract's loss, whose bound at face value is `upper`.
+/// The distribution of a contract's value, which at face value is proved to be `reached`.
 pub fn distribution(
     doc: &mut Document,
     style: &Style,
     problem: &Problem,
     found: &Simulation,
-    upper: f64,
+    reached: f64,
 ) {
-    let Simulation { figure, losses, .. } = found;
+    let (figure, objective, words) = (&found.figure, style.objective, style.words());
+    let mut losses = Vec::from_iter(found.losses.iter().map(|&value| objective.loss(value)));
+    losses.sort_by(f64::total_cmp);
     doc.say(format!(
         "The chances were counted in {}, so the true ones differ a little.",
         trials(problem)
@@ -117,44 +125,50 @@ pub fn distribution(
     if covering_rank(losses.len(), figure.confidence).is_none() {
         return doc.say_next("There was no time to simulate the difference.");
     }
-    let above = losses.iter().filter(|&&loss| loss > upper).count() as f64 / losses.len() as f64;
+    let (Some(face), Some(at)) = (style.plotted(reached), style.plotted(figure.value)) else {
+        let bound = objective::is_statistically(style, *figure);
+        return doc.say_next(format!("Allowing for that, {bound}."));
+    };
+    let worse = losses.iter().filter(|&&loss| loss > objective.loss(reached)).count();
     doc.say_next(format!(
-        "Of {} plausible sets of true chances, {} give the contract more {} than the {} at face \
-         value.",
+        "Of {} plausible sets of true chances, {} give the contract {} than the {} at face value.",
         losses.len(),
-        style.digits.percent(above),
-        objective::LOSS,
-        style.amount(style.digits.up(upper)),
+        style.digits.percent(worse as f64 / losses.len() as f64),
+        words.worse,
+        objective::reaching(style, reached),
     ));
     let shown = 1.0 - TAIL_LEFT_OUT * (1.0 - figure.confidence);
     let point = |step: usize| {
         let share = shown * step as f64 / CURVE_POINTS as f64;
-        (losses[(share * (losses.len() - 1) as f64) as usize], 100.0 * share)
+        let loss = losses[(share * (losses.len() - 1) as f64) as usize];
+        Some((style.plotted(objective.loss(loss))?, 100.0 * share))
     };
-    let series = |name, role, points| Series { name, role, points, dotted: false };
+    let curve = (0..=CURVE_POINTS).filter_map(point).collect();
+    let series =
+        |name: &str, role, points| Series { name: name.into(), role, points, dotted: false };
     let lines = Lines {
-        x: AxisTitle::new(objective::COMPARISON_AXIS, Some(style.axis_unit())),
-        y: AxisTitle::new("Chance of no more than this", Some("%".into())),
+        x: style.value_axis(words.axis),
+        y: AxisTitle::new(words.side.chance, Some("%".into())),
         series: vec![
             series(
                 "with the counts at face value",
                 Role::Reference,
-                vec![(upper, 0.0), (upper, 100.0)],
+                vec![(face, 0.0), (face, 100.0)],
             ),
-            series("recommended contract", Role::Chosen, (0..=CURVE_POINTS).map(point).collect()),
+            series("recommended contract", Role::Chosen, curve),
         ],
         span: Some(Span {
             name: format!(
                 "{}: {}",
                 exact_percent(figure.confidence),
-                style.digits.up(figure.value)
+                style.no_better(figure.value)
             ),
-            at: figure.value,
+            at,
             from: 0.0,
             to: 100.0 * figure.confidence,
         }),
     };
-    doc.chart(objective::DISTRIBUTION_CHART, Plot::Lines(lines));
+    doc.chart(format!("How the {} varies with the true chances", words.noun), Plot::Lines(lines));
 }
 
 /// What more trials would be worth, beside what better knowledge of the costs would.
@@ -166,7 +180,7 @@ pub fn prospects(
     lottery: bool,
 ) {
     let [now, _, ..] = all else { return };
-    let amount = |value: f64| style.amount(style.digits.up(value));
+    let amount = |value: f64| objective::reaching(style, value);
     let trials = format!("{MORE_TRIALS} times the trials");
     let costs = format!("{} of the uncertainty about costs", exact_percent(NARROWER_COSTS));
     let name = |one: &Prospect| match (one.more_trials, one.narrower_costs) {
@@ -175,10 +189,11 @@ pub fn prospects(
         (false, true) => &costs,
         (true, true) => "Both",
     };
-    let (measure, kind) =
-        (objective::at_confidence(confidence), if lottery { " single" } else { "" });
+    let (Words { noun, a_noun, side, .. }, kind) =
+        (*style.words(), if lottery { " single" } else { "" });
     doc.say(format!(
-        "The best{kind} contract found has a {measure} confidence of {}.",
+        "The best{kind} contract found has {} confidence of {}.",
+        objective::at_confidence(a_noun, confidence),
         amount(now.value)
     ));
     for one in all.iter().filter(|one| one.more_trials != one.narrower_costs) {
@@ -188,23 +203,25 @@ pub fn prospects(
         "These figures are statistical, and suppose that new trials go as the old ones did.",
     );
     if all.iter().any(|one| !one.complete) {
-        doc.say_next("Time cut some of their searches short, so they may be too high.");
+        let too = side.too;
+        doc.say_next(format!("Time cut some of their searches short, so they may be too {too}."));
     }
-    let row = |one: &Prospect| BarRow {
-        name: name(one).into(),
-        note: style.digits.up(one.value),
-        marks: vec![Mark::Bar(
-            if one.more_trials || one.narrower_costs { Role::Other } else { Role::Chosen },
-            one.value,
-        )],
+    objective::no_share(all.iter().map(|one| one.value)).into_iter().for_each(|t| doc.say_next(t));
+    let row = |one: &Prospect| {
+        let role = if one.more_trials || one.narrower_costs { Role::Other } else { Role::Chosen };
+        let marks = style.plotted(one.value).map(|x| Mark::Bar(role, x)).into_iter().collect();
+        BarRow { name: name(one).into(), note: style.no_better(one.value), marks }
     };
     let bars = Bars {
-        axis: AxisTitle::new(words::capitalized(&measure), Some(style.axis_unit())),
+        axis: style.value_axis(words::capitalized(&objective::at_confidence(noun, confidence))),
         rows: all.iter().map(row).collect(),
         legend: vec![
             (Mark::Bar(Role::Chosen, 0.0), "now"),
             (Mark::Bar(Role::Other, 0.0), "with more knowledge"),
         ],
     };
-    doc.chart(objective::PROSPECTS_CHART, Plot::Bars(bars));
+    doc.chart(
+        format!("The {noun} with more trials, and with better known costs"),
+        Plot::Bars(bars),
+    );
 }

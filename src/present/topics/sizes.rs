@@ -1,20 +1,22 @@
 //! The price of simplicity: what each further item of a menu, or draw of a lottery, gains.
 
 use super::{bounds, classes};
-use crate::present::document::{
-    AxisTitle, BarRow, Bars, Cell, Column, Document, Mark, Plot, Role, Table,
-};
+use crate::present::document::{BarRow, Bars, Cell, Column, Document, Mark, Plot, Role, Table};
 use crate::present::objective;
 use crate::present::style::Style;
-use crate::{Class, Comparison, Regret, SizeRow};
+use crate::{Class, Comparison, Objective, SizeRow};
 
 /// The sizes of one class, from a single contract to no limit.
-struct Ladder<'a>(&'a [SizeRow]);
+#[derive(Clone, Copy)]
+struct Ladder<'a>(&'a [SizeRow], Objective);
 
 /// The classes in which a larger contract was found to do better than a single one.
 fn ladders(found: &Comparison) -> impl Iterator<Item = Ladder<'_>> {
-    let all = found.sizes.chunk_by(|one, next| one.class == next.class).map(Ladder);
-    all.filter(|ladder| ladder.whole_gain() > 0.0 && ladder.last().contract.payments().is_none())
+    let all = found.sizes.chunk_by(|one, next| one.class == next.class);
+    all.map(|rows| Ladder(rows, found.objective)).filter(|ladder| {
+        let gain = ladder.whole_gain();
+        gain > 0.0 && gain.is_finite() && ladder.last().contract.payments().is_none()
+    })
 }
 
 impl Ladder<'_> {
@@ -23,7 +25,8 @@ impl Ladder<'_> {
     }
 
     fn gain(&self, row: &SizeRow) -> f64 {
-        self.0[0].regret.upper - row.regret.upper
+        let loss = |row: &SizeRow| self.1.loss(self.1.reached(row.value));
+        loss(&self.0[0]) - loss(row)
     }
 
     fn whole_gain(&self) -> f64 {
@@ -65,8 +68,8 @@ impl Ladder<'_> {
 
 /// Each size with its ladder. The single contract stands once, at the top.
 fn rows(found: &Comparison) -> Vec<(Ladder<'_>, &SizeRow)> {
-    let each = ladders(found).enumerate().flat_map(|(place, Ladder(rows))| {
-        rows.iter().skip(usize::from(place > 0)).map(move |row| (Ladder(rows), row))
+    let each = ladders(found).enumerate().flat_map(|(place, ladder)| {
+        ladder.0.iter().skip(usize::from(place > 0)).map(move |row| (ladder, row))
     });
     each.collect()
 }
@@ -75,7 +78,7 @@ fn rows(found: &Comparison) -> Vec<(Ladder<'_>, &SizeRow)> {
 pub fn introduce(doc: &mut Document, style: &Style, found: &Comparison) -> bool {
     let verdicts = Vec::from_iter(ladders(found).map(|ladder| ladder.verdict(style)));
     if !verdicts.is_empty() {
-        doc.say(objective::GAIN);
+        doc.say(objective::gain(style));
     }
     verdicts.iter().for_each(|verdict| doc.say_next(verdict));
     !verdicts.is_empty()
@@ -85,25 +88,28 @@ pub fn table(style: &Style, found: &Comparison) -> Table {
     let rows = rows(found);
     let labels = rows.iter().map(|(ladder, row)| Cell::phrase(ladder.label(row)));
     let shares = rows.iter().map(|(ladder, row)| ladder.share(row));
-    let [upper, lower, status] =
-        bounds::columns(style, rows.iter().map(|(_, row)| (row.regret, row.status)));
+    let [reached, limit, status] =
+        bounds::columns(style, rows.iter().map(|(_, row)| (row.value, row.status)));
     let shares = Column::numbers("gain", shares, |share| style.digits.percent(share));
-    Table::new([Column::new("size", labels), upper, lower, status, shares])
+    Table::new([Column::new("size", labels), reached, limit, status, shares])
 }
 
 pub fn chart(doc: &mut Document, style: &Style, found: &Comparison) {
     let bar = |(ladder, row): (Ladder, &SizeRow)| {
-        let Regret { lower, upper } = row.regret;
-        let marks = vec![Mark::Bar(Role::Other, upper), Mark::Tick(lower)];
-        BarRow { name: ladder.label(row), note: style.digits.up(upper), marks }
+        let bar =
+            style.plotted(found.objective.reached(row.value)).map(|x| Mark::Bar(Role::Other, x));
+        let tick = style.plotted(found.objective.limit(row.value)).map(Mark::Tick);
+        let marks = bar.into_iter().chain(tick).collect();
+        BarRow { name: ladder.label(row), note: style.reached(row.value), marks }
     };
     let legend = vec![
         (Mark::Bar(Role::Other, 0.0), "the best found of this size"),
-        (Mark::Tick(0.0), objective::BOUND_LEGEND),
+        (Mark::Tick(0.0), style.words().side.limit_legend),
     ];
-    let axis = AxisTitle::new(objective::COMPARISON_AXIS, Some(style.axis_unit()));
+    let axis = style.value_axis(style.words().axis);
     let rows = rows(found).into_iter().map(bar).collect();
-    doc.chart(objective::SIZES_CHART, Plot::Bars(Bars { axis, rows, legend }));
+    let label = format!("The {} with each number of items or draws", style.words().noun);
+    doc.chart(label, Plot::Bars(Bars { axis, rows, legend }));
 }
 
 /// The sentences and the table, if a menu or a lottery gains anything.

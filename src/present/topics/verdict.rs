@@ -11,7 +11,7 @@ use crate::{Evaluation, Method, Problem, Solution, Status};
 pub fn bound(doc: &mut Document, style: &Style, problem: Option<&Problem>, found: &Solution) {
     match found.sampling {
         Some(figure) => sampling::headline(doc, style, problem, figure),
-        None => doc.say(objective::at_most(style, found.regret.upper)),
+        None => doc.say(objective::proved(style, style.objective.reached(found.value))),
     }
 }
 
@@ -37,13 +37,13 @@ pub fn notes(doc: &mut Document, notes: &[String]) {
 
 /// The bounds on a given contract, and why they are apart if they are.
 pub fn evaluation(style: &Style, found: &Evaluation) -> String {
-    let bounds = objective::between(style, found.regret);
+    let bounds = objective::between(style, found.value);
     let ending = match found.status {
-        // With every digit shown, the lower bound tells something even when it is within the gap.
-        Status::Optimal if style.digits.keeps_all() && found.regret.lower < found.regret.upper => {
+        // With every digit shown, the other bound tells something even when it is within the gap.
+        Status::Optimal if style.digits.keeps_all() && found.value.width() > 0.0 => {
             return bounds;
         }
-        Status::Optimal => return objective::at_most(style, found.regret.upper),
+        Status::Optimal => return objective::proved(style, style.objective.reached(found.value)),
         Status::TimeLimit => "ran out of time",
         Status::Interrupted => "was interrupted",
         Status::Approximate => "can go no further",
@@ -64,30 +64,26 @@ fn claim_at_confidence(style: &Style, found: &Solution) -> String {
         Status::Interrupted => " before it was interrupted",
         _ => "",
     };
-    let lower = style.digits.down(found.regret.lower);
-    let beyond = objective::none_beyond(&classes::sized_noun(found.family()), &lower);
-    let proved = objective::at_face_value(style, found.regret.upper, beyond);
+    let beyond = objective::none_beyond(style, &classes::sized_noun(found.family()), found.value);
+    let proved = objective::at_face_value(style, style.objective.reached(found.value), beyond);
     format!("Not proved best: this is the best that a local search found{cause}. {proved}")
 }
 
 /// Whether the contract is proved best, and what is proved if it is not.
 fn claim(style: &Style, found: &Solution) -> String {
-    let (digits, bounds, rivals) =
-        (style.digits, found.regret, &classes::sized_noun(found.family()));
-    let (lower, upper) = (digits.down(bounds.lower), digits.up(bounds.upper));
-    let bound = objective::none_beyond(rivals, &lower);
-    let gap = style.amount(digits.spread(bounds.lower, bounds.upper));
-    let gap = match bounds::relative_gap(bounds) {
-        Some(share) => objective::with_share(&gap, &percent_up(share)),
+    let (value, rivals) = (found.value, &classes::sized_noun(found.family()));
+    let bound = objective::none_beyond(style, rivals, value);
+    let gap = style.distance(value).map(|gap| match bounds::relative_gap(style, value) {
+        Some(share) => objective::with_share(style, gap, &percent_up(share)),
         None => gap,
-    };
+    });
     let cause = match found.status {
-        Status::Optimal if lower == upper => {
-            return format!("Proved best: no {}.", objective::none_better(rivals));
-        }
         Status::Optimal => {
+            let Some(gap) = gap.filter(|_| style.limit(value) != style.reached(value)) else {
+                return format!("Proved best: no {}.", objective::none_better(style, rivals));
+            };
             let bound = bound.map(|bound| format!(": no {bound}")).unwrap_or_default();
-            return match bounds::prove_best(bounds, style.negligible) {
+            return match bounds::prove_best(style, value) {
                 true => format!("Proved best to within {gap}{bound}."),
                 false => format!("The best {rivals} is no more than {gap} better{bound}."),
             };
@@ -102,8 +98,9 @@ fn claim(style: &Style, found: &Solution) -> String {
         }
         Status::Approximate => format!("the {} method does not aim to be", found.method),
     };
+    let gap = gap.map(|gap| format!(", a gap of {gap}")).unwrap_or_default();
     match bound {
-        Some(bound) => format!("Not proved best: {cause}. No {bound}, a gap of {gap}."),
+        Some(bound) => format!("Not proved best: {cause}. No {bound}{gap}."),
         None => format!("Not proved best: {cause}. A better {rivals} may exist."),
     }
 }

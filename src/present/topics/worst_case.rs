@@ -6,7 +6,7 @@ use crate::present::document::{Column, Document, Table};
 use crate::present::style::Style;
 use crate::present::{objective, words};
 use crate::tolerance;
-use crate::{CostSet, FiniteCosts, Problem, WorstCase};
+use crate::{CostSet, FiniteCosts, Objective, Problem, WorstCase};
 
 /// Labels the worst case in a table or a chart.
 pub const LABEL: &str = "worst case";
@@ -29,16 +29,16 @@ pub fn cost_column(style: &Style, worst: &WorstCase) -> Column {
         .titled("worst-case cost")
 }
 
-/// The index of the scenario that is the worst case.
-pub fn scenario(set: &FiniteCosts, worst: &WorstCase) -> Option<usize> {
-    set.scenarios.iter().position(|costs| *costs == worst.costs)
+/// Each scenario's share of the weights, if the set has weights and the objective uses them.
+pub fn weights(style: &Style, set: &FiniteCosts) -> Option<Vec<f64>> {
+    (style.objective == Objective::Expected && set.weights.is_some()).then(|| set.shares())
 }
 
 /// Says which scenario is the worst case.
-pub fn which_scenario(set: &FiniteCosts, worst: &WorstCase) -> Option<String> {
-    let k = scenario(set, worst)?;
+pub fn which_scenario(style: &Style, set: &FiniteCosts, worst: &WorstCase) -> Option<String> {
+    let k = worst.place_in(set)?;
     let name = set.names.as_ref().map_or((k + 1).to_string(), |names| words::quoted(&names[k]));
-    Some(format!("The worst case is scenario {name}."))
+    Some(objective::worst_scenario(style, &name))
 }
 
 /// Says what the costs are. Of many actions, those that the agent has `taken` are shown first.
@@ -49,13 +49,14 @@ pub fn costs(
     worst: &WorstCase,
     taken: &[usize],
 ) {
-    let loss = objective::loss(worst.best_possible, worst.utility);
-    if loss <= tolerance::NEGLIGIBLE_LOSS * problem.unit() {
+    // Where it is measured against `OPT`, a contract that loses nothing has no worst case.
+    let loss = worst.best_possible - worst.utility;
+    if style.objective.needs_optimum() && loss <= tolerance::NEGLIGIBLE_LOSS * problem.unit() {
         return;
     }
     match problem.costs() {
         CostSet::Finite(set) if set.scenarios.len() == 1 => {}
-        CostSet::Finite(set) => doc.say_each(which_scenario(set, worst)),
+        CostSet::Finite(set) => doc.say_each(which_scenario(style, set, worst)),
         CostSet::Scaled(set) => {
             let factor = worst.costs.iter().sum::<f64>() / set.base.iter().sum::<f64>();
             if factor.is_finite() {

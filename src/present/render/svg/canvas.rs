@@ -42,13 +42,13 @@ pub fn label_count(canvas: &Canvas) -> usize {
 pub struct LegendEntry {
     shape: &'static str,
     color: String,
-    name: &'static str,
+    name: String,
 }
 
 impl LegendEntry {
     /// `shape` is a class of the style sheet.
-    pub fn new(shape: &'static str, role: Role, name: &'static str) -> Self {
+    pub fn new(shape: &'static str, role: Role, name: &str) -> Self {
         let RGBColor(red, green, blue) = color(role);
-        Self { shape, color: format!("#{red:02x}{green:02x}{blue:02x}"), name }
+        Self { shape, color: format!("#{red:02x}{green:02x}{blue:02x}"), name: name.into() }
     }
 }

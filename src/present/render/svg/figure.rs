@@ -11,7 +11,7 @@ use crate::{Error, Result};
 /// The SVG backend has escaped the text in `wide` and `narrow`.
 #[derive(Serialize)]
 pub struct Figure {
-    label: &'static str,
+    label: String,
     wide: String,
     narrow: String,
     legend: Vec<LegendEntry>,
@@ -24,7 +24,7 @@ impl Figure {
             Plot::Lines(plot) => (lines::legend(plot), lines::HEIGHT),
         };
         let at = |width| svg(&chart.plot, (width, height));
-        Ok(Self { label: chart.label, wide: at(WIDE)?, narrow: at(NARROW)?, legend })
+        Ok(Self { label: chart.label.clone(), wide: at(WIDE)?, narrow: at(NARROW)?, legend })
     }
 }
 

@@ -16,7 +16,7 @@ const Y_MARGIN: f64 = 0.12;
 pub fn legend(lines: &Lines) -> Vec<LegendEntry> {
     let entry = |series: &Series| {
         let line = if series.role == Role::Reference { "dashes" } else { "line" };
-        LegendEntry::new(if series.dotted { "dot" } else { line }, series.role, series.name)
+        LegendEntry::new(if series.dotted { "dot" } else { line }, series.role, &series.name)
     };
     lines.series.iter().rev().map(entry).collect()
 }
