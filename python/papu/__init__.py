@@ -1,4 +1,4 @@
-"""Pay-for-outcome contracts with the least worst-case regret, when costs are unknown.
+"""Pay-for-outcome contracts that are proved best, by regret or profit, when costs are unknown.
 
 >>> import papu
 >>> problem = papu.Problem(rewards=[0, 1], probabilities=[[0, 1]], costs=papu.Box([0], [1]))
@@ -11,11 +11,12 @@ from ._constructions import cover, linearize, shrink
 from ._contract import Contract, Lottery
 from ._costs import Ball, Box, CostSet, Finite, Polytope, Scaled
 from ._errors import Interrupted, PapuWarning
+from ._objectives import Judgement, ObjectiveComparison, ObjectiveRow
 from ._papu import VERSION as __version__
 from ._problem import Problem
-from ._results import Evaluation, Regret, Response, Sampling, Solution, Witness, WorstCase
+from ._results import Evaluation, Response, Solution, Witness, WorstCase
 from ._run import Progress
-from ._solve import compare, evaluate, optimal, report, respond, solve, sweep
+from ._solve import compare, compare_objectives, evaluate, optimal, report, respond, solve, sweep
 from ._sources import estimate, example, examples
 from ._studies import (
     ActionPrice,
@@ -28,6 +29,7 @@ from ._studies import (
     Sweep,
     SweepPoint,
 )
+from ._values import Regret, Sampling, Value
 
 __all__ = [
     "ActionPrice",
@@ -40,7 +42,10 @@ __all__ = [
     "Evaluation",
     "Finite",
     "Interrupted",
+    "Judgement",
     "Lottery",
+    "ObjectiveComparison",
+    "ObjectiveRow",
     "Optimum",
     "PapuWarning",
     "Polytope",
@@ -56,10 +61,12 @@ __all__ = [
     "Solution",
     "Sweep",
     "SweepPoint",
+    "Value",
     "Witness",
     "WorstCase",
     "__version__",
     "compare",
+    "compare_objectives",
     "cover",
     "estimate",
     "evaluate",

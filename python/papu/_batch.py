@@ -22,6 +22,7 @@ def solve_many(
     recheck: bool = True,
     progress: bool | None = None,
     chunk_size: int | None = None,
+    objective: str = "regret",
     confidence: float | None = None,
     seed: int = 0,
     max_items: int | None = None,
@@ -61,6 +62,7 @@ def solve_many(
         raise ValueError(f"chunk_size is {chunk_size}, but it must be 1 or more")
     settings = Settings(
         contract_class=contract_class,
+        objective=objective,
         confidence=confidence,
         seed=seed,
         max_items=max_items,

@@ -9,65 +9,44 @@ from ._arrays import Array, Names, frozen
 from ._contract import Contract, Path
 from ._display import Shown
 from ._record import Record
-
-
-@dataclass(frozen=True)
-class Regret:
-    """Two proved bounds.
-
-    The contract, digit for digit, has no more regret than `upper` anywhere in the cost set. In a
-    solution, no contract of the class has less than `lower`. In an evaluation, the contract has
-    that much at the worst case.
-    """
-
-    lower: float
-    upper: float
-
-    @classmethod
-    def _read(cls, data: dict[str, Any]) -> "Regret":
-        return cls(float(data["lower"]), float(data["upper"]))
-
-
-@dataclass(frozen=True)
-class Sampling:
-    """A statistical bound, which allows for the sampling error of the counts.
-
-    With probability `confidence`, the contract's worst-case regret is at most `value`. That is an
-    order statistic of `draws` simulated truths, which had no part in choosing the contract.
-    """
-
-    confidence: float
-    value: float
-    draws: int
-    seed: int
-
-    @classmethod
-    def _beside(cls, result: dict[str, Any]) -> "Sampling | None":
-        data = result.get("sampling")
-        if data is None:
-            return None
-        return cls(data["confidence"], float(data["value"]), int(data["draws"]), int(data["seed"]))
+from ._values import AS_THE_REGRET, Regret, Sampling, Value, Valued
 
 
 @dataclass(frozen=True, eq=False)
 class WorstCase(Record):
-    """The costs at which a contract does worst, the most that they allow, and what it earns."""
+    """The costs at which a contract does worst, the most that they allow, and what it earns.
+
+    If some scenarios have probabilities of their own, `index` says which this is, from 0.
+    """
 
     costs: Array
     best_possible: float
     utility: float
+    index: int | None = None
 
     @classmethod
     def _read(cls, data: dict[str, Any]) -> "WorstCase":
-        return cls(frozen(data["costs"]), float(data["best_possible"]), float(data["utility"]))
+        best, utility = float(data["best_possible"]), float(data["utility"])
+        index = int(data["index"]) if "index" in data else None
+        return cls(frozen(data["costs"]), best, utility, index)
 
 
 @dataclass(frozen=True, eq=False)
 class Witness(Record):
-    """Cost vectors from the set that alone force the lower bound, with weights if it has them."""
+    """Cost vectors from the set that alone force the class's bound, with weights if it has them.
+
+    If some scenarios have probabilities of their own, `indices` says which these are, from 0.
+    """
 
     scenarios: Array
     weights: Array | None
+    indices: tuple[int, ...] | None = None
+
+    @classmethod
+    def _read(cls, data: dict[str, Any]) -> "Witness":
+        weights = frozen(data["weights"]) if "weights" in data else None
+        indices = tuple(map(int, data["indices"])) if "indices" in data else None
+        return cls(frozen(data["scenarios"]), weights, indices)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -86,7 +65,7 @@ class Document(Record, Shown):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Solution(Document):
+class Solution(Valued, Document):
     """A contract, and the proof of how good it is.
 
     Attributes:
@@ -95,10 +74,13 @@ class Solution(Document):
         guarantee: For the paper's two methods, the regret that its theorem allows this contract.
         share: For the linear class, the share of each reward that is paid.
         notes: Sentences such as that a menu gains nothing over a single contract.
-        sampling: With a confidence, the figure that the contract was chosen for. `regret` is then
-            still that of the counts at face value.
+        sampling: With a confidence, the figure that the contract was chosen for. `value` and
+            `regret` are then still those of the counts at face value.
         max_items: The limit on a menu's items, if one narrowed the class.
         max_draws: The limit on each lottery's draws, if one narrowed the class.
+        objective: What the contract was chosen by.
+        value: The bounds by that objective, to which the status refers. Under another than
+            "regret", `regret.upper` still bounds the contract's regret.
     """
 
     contract_class: str
@@ -114,6 +96,8 @@ class Solution(Document):
     sampling: Sampling | None = None
     max_items: int | None = None
     max_draws: int | None = None
+    objective: str = "regret"
+    value: Value = AS_THE_REGRET
 
     @classmethod
     def load(cls, path: Path) -> "Solution":
@@ -128,7 +112,6 @@ class Solution(Document):
     @classmethod
     def _read(cls, text: str, outcomes: Names | None) -> "Solution":
         data = json.loads(text, parse_int=float)
-        weights = data["witness"].get("weights")
         return cls(
             contract_class=data["class"],
             method=data["method"],
@@ -136,15 +119,15 @@ class Solution(Document):
             regret=Regret._read(data["regret"]),
             contract=Contract._read(data["contract"], outcomes),
             worst_case=WorstCase._read(data["worst_case"]),
-            witness=Witness(
-                frozen(data["witness"]["scenarios"]), None if weights is None else frozen(weights)
-            ),
+            witness=Witness._read(data["witness"]),
             guarantee=data.get("guarantee"),
             share=data.get("share"),
             notes=tuple(data.get("notes", ())),
             sampling=Sampling._beside(data),
             max_items=int(data["max_items"]) if "max_items" in data else None,
             max_draws=int(data["max_draws"]) if "max_draws" in data else None,
+            objective=data.get("objective", "regret"),
+            value=Value._of(data),
             _json=text,
         )
 
@@ -153,20 +136,23 @@ class Solution(Document):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Evaluation(Document):
-    """The regret of a given contract. `actions` names the costs of the worst case."""
+class Evaluation(Valued, Document):
+    """A given contract's `value` by an objective. `actions` names the costs of the worst case."""
 
     status: str
     regret: Regret
     worst_case: WorstCase
     actions: Names
     sampling: Sampling | None = None
+    objective: str = "regret"
+    value: Value = AS_THE_REGRET
 
     @classmethod
     def _read(cls, text: str, actions: Names) -> "Evaluation":
         data = json.loads(text)
         regret, worst = Regret._read(data["regret"]), WorstCase._read(data["worst_case"])
-        return cls(data["status"], regret, worst, actions, Sampling._beside(data), _json=text)
+        judged = (Sampling._beside(data), data.get("objective", "regret"), Value._of(data))
+        return cls(data["status"], regret, worst, actions, *judged, _json=text)
 
     def _view(self) -> _papu.View:
         return _papu.View.evaluation(self._json, self.actions)

@@ -18,13 +18,15 @@ _Result = TypeVar("_Result")
 class Progress:
     """Where a search stands. The figures are for display; only a result's bounds are certified.
 
-    A richer class first searches the classes inside it. `elapsed` is in seconds.
+    A richer class first searches the classes inside it. The bounds are on the best value by the
+    `objective`, and `elapsed` is in seconds.
     """
 
     contract_class: str
     lower: float
     upper: float
     elapsed: float
+    objective: str = "regret"
 
 
 Observer: TypeAlias = Callable[[Progress], object]
@@ -32,7 +34,7 @@ Observer: TypeAlias = Callable[[Progress], object]
 _NUMBERS = ("epsilon", "gap", "round", "confidence", "time_limit")
 _COUNTS = ("threads", "max_items", "max_draws")
 _KINDS = (
-    *((name, (str,), "a name") for name in ("contract_class", "method")),
+    *((name, (str,), "a name") for name in ("contract_class", "objective", "method")),
     *((name, (Real, NoneType), "a number") for name in _NUMBERS),
     ("seed", (Integral,), "a whole number"),
     *((name, (Integral, NoneType), "a whole number") for name in _COUNTS),
@@ -44,6 +46,7 @@ class Settings:
     """The arguments of `solve`. The library checks them."""
 
     contract_class: str = "deterministic"
+    objective: str = "regret"
     max_items: int | None = None
     max_draws: int | None = None
     method: str = "certified"

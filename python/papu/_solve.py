@@ -5,6 +5,7 @@ import json
 from ._arrays import Numbers
 from ._contract import Contract, Path
 from ._errors import warn
+from ._objectives import ObjectiveComparison
 from ._problem import Problem, checked
 from ._results import Evaluation, Response, Solution
 from ._run import Observer, Settings, finish
@@ -15,6 +16,7 @@ def solve(
     problem: Problem,
     contract_class: str = "deterministic",
     *,
+    objective: str = "regret",
     confidence: float | None = None,
     seed: int = 0,
     max_items: int | None = None,
@@ -27,19 +29,22 @@ def solve(
     epsilon: float | None = None,
     progress: Observer | None = None,
 ) -> Solution:
-    """The contract with the least worst-case regret, and the proof of how good it is.
+    """The contract that is best by the objective, and the proof of how good it is.
 
     Args:
         contract_class: "deterministic", "menu", "randomized", "randomized-menu", "linear" or
             "threshold".
+        objective: "regret" for the least worst-case regret, "worst-case" for the most profit in
+            the worst case, "ratio" for the largest share of the best possible profit at any costs,
+            or "expected" for the most profit on average over the scenarios of a finite set.
         confidence: Allows for the sampling error of counts, such as 0.95: the contract is chosen
             for the figure in the solution's `sampling`. It is for the classes without lotteries.
         seed: The seed for simulating that error.
         max_items: The most items that a menu may have. The lower bound is then for such menus.
         max_draws: The most draws that each lottery may have, in the same way.
-        gap: How near the two bounds must come, in the problem's units. The default is at most
-            0.01% of the regret on a finite set. On a continuous one it is at most 0.1%, or 5% for
-            the two randomized classes.
+        gap: How near the two bounds must come, in the problem's units, or as a share for "ratio".
+            The default is at most 0.01% of the value on a finite set. On a continuous one it is at
+            most 0.1%, or 5% for the two randomized classes.
         time_limit: The seconds after which the best so far is returned. None is no limit.
         threads: One per core by default. The result does not depend on them.
         round: Makes every payment a whole multiple of this step, such as 0.01.
@@ -53,6 +58,7 @@ def solve(
     """
     settings = Settings(
         contract_class=contract_class,
+        objective=objective,
         confidence=confidence,
         seed=seed,
         max_items=max_items,
@@ -72,13 +78,15 @@ def evaluate(
     problem: Problem,
     contract: Contract | Solution | Numbers,
     *,
+    objective: str = "regret",
     confidence: float | None = None,
     seed: int = 0,
     time_limit: float | None = 60,
     threads: int | None = None,
 ) -> Evaluation:
-    """The worst-case regret of a contract, of a solution's, or of one payment per outcome.
+    """The value of a contract, of a solution's, or of one payment per outcome.
 
+    The `objective` is as for `solve`. It is not taken from a solution.
     With a `confidence`, the result's `sampling` allows for the sampling error of the counts.
     Choices within 1e-9 times the largest expected reward count as tied. A warning says if that
     decides the answer.
@@ -89,8 +97,14 @@ def evaluate(
         return Evaluation._read(text, problem.actions)
 
     menu = offer(problem, contract)._native()
-    run = Settings(confidence=confidence, seed=seed, time_limit=time_limit, threads=threads).start()
-    return finish(run.evaluate(problem._native, menu), read)
+    settings = Settings(
+        objective=objective,
+        confidence=confidence,
+        seed=seed,
+        time_limit=time_limit,
+        threads=threads,
+    )
+    return finish(settings.start().evaluate(problem._native, menu), read)
 
 
 def respond(problem: Problem, contract: Contract | Solution | Numbers, costs: Numbers) -> Response:
@@ -120,6 +134,7 @@ def optimal(
 def compare(
     problem: Problem,
     *,
+    objective: str = "regret",
     confidence: float | None = None,
     seed: int = 0,
     max_items: int | None = None,
@@ -134,6 +149,7 @@ def compare(
     All share one time limit.
     """
     settings = Settings(
+        objective=objective,
         confidence=confidence,
         seed=seed,
         max_items=max_items,
@@ -146,12 +162,47 @@ def compare(
     return finish(ended, lambda text: Comparison._read(text, problem.outcomes))
 
 
+def compare_objectives(
+    problem: Problem,
+    contract_class: str = "deterministic",
+    *,
+    confidence: float | None = None,
+    seed: int = 0,
+    max_items: int | None = None,
+    max_draws: int | None = None,
+    gap: float | None = None,
+    time_limit: float | None = 60,
+    threads: int | None = None,
+    round: float | None = None,
+    progress: Observer | None = None,
+) -> ObjectiveComparison:
+    """The best contract of a class for each objective, each judged by them all.
+
+    All share one time limit. "expected" is left out unless the cost set is finite. The `gap` is an
+    amount, which for "ratio" is divided by the largest absolute reward.
+    """
+    settings = Settings(
+        contract_class=contract_class,
+        confidence=confidence,
+        seed=seed,
+        max_items=max_items,
+        max_draws=max_draws,
+        gap=gap,
+        time_limit=time_limit,
+        threads=threads,
+        round=round,
+    )
+    ended = settings.start(progress).compare_objectives(checked(problem)._native)
+    return finish(ended, lambda text: ObjectiveComparison._read(text, problem.outcomes))
+
+
 def sweep(
     problem: Problem,
     contract_class: str = "deterministic",
     *,
     steps: int = 10,
     center: Numbers | None = None,
+    objective: str = "regret",
     confidence: float | None = None,
     seed: int = 0,
     max_items: int | None = None,
@@ -161,13 +212,14 @@ def sweep(
     threads: int | None = None,
     progress: Observer | None = None,
 ) -> Sweep:
-    """The least regret as the cost set shrinks to `center`: what knowing costs better is worth.
+    """The best value as the cost set shrinks to `center`: what knowing costs better is worth.
 
     There are `steps + 1` points, within one time limit. The default center is the central guess.
     """
     point = checked(problem)._per_action(center, "center")
     settings = Settings(
         contract_class=contract_class,
+        objective=objective,
         confidence=confidence,
         seed=seed,
         max_items=max_items,
@@ -188,6 +240,7 @@ def report(
     title: str | None = None,
     unit: str | None = None,
     round: float | None = None,
+    objective: str = "regret",
     confidence: float | None = None,
     seed: int = 0,
     max_items: int | None = None,
@@ -203,6 +256,7 @@ def report(
     """
     settings = Settings(
         contract_class=contract_class,
+        objective=objective,
         confidence=confidence,
         seed=seed,
         round=round,

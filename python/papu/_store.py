@@ -45,6 +45,8 @@ class Store:
         sizes = (settings.max_items, settings.max_draws)
         if sizes != (None, None):
             self._settings += ["sizes", *(None if size is None else float(size) for size in sizes)]
+        if settings.objective != "regret":
+            self._settings += ["objective", settings.objective]
 
     def _path(self, problem: Problem) -> pathlib.Path:
         # Parsed, so that the name does not depend on how the JSON is laid out.

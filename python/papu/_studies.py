@@ -9,7 +9,8 @@ from . import _papu
 from ._arrays import Array, Names, frozen
 from ._contract import Contract, Path
 from ._record import Record
-from ._results import Document, Regret, Sampling, Solution
+from ._results import Document, Solution
+from ._values import AS_THE_REGRET, Regret, Sampling, Value, Valued
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,18 +69,19 @@ class Optimum(Document):
 
 
 @dataclass(frozen=True)
-class ComparisonRow:
-    """A class with bounds on its least regret, or a simple contract with bounds on its own."""
+class ComparisonRow(Valued):
+    """A class with bounds on its best value, or a simple contract with bounds on its own."""
 
     name: str
     status: str
     regret: Regret
     contract: Contract
     sampling: Sampling | None = None
+    value: Value = AS_THE_REGRET
 
 
 @dataclass(frozen=True)
-class SizeRow:
+class SizeRow(Valued):
     """The best "menu" of up to `size` items, or "randomized" one of so many draws. None is any."""
 
     contract_class: str
@@ -87,56 +89,61 @@ class SizeRow:
     status: str
     regret: Regret
     contract: Contract
+    value: Value = AS_THE_REGRET
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Document):
     """Every class, beside the contract that is best for the central guess.
 
-    `sizes` is the price of simplicity: the least regret for each number of items, and of draws.
+    `sizes` is the price of simplicity: the best value for each number of items, and of draws.
     """
 
     rows: tuple[ComparisonRow, ...]
     notes: tuple[str, ...]
     sizes: tuple[SizeRow, ...] = ()
+    objective: str = "regret"
 
     @classmethod
     def _read(cls, text: str, outcomes: Names) -> "Comparison":
         data = json.loads(text)
         rows = tuple(ComparisonRow(row["name"], *_found(row, outcomes)) for row in data["rows"])
         sizes = tuple(
-            SizeRow(row["class"], row["size"], *_found(row, outcomes)[:3])
+            SizeRow(row["class"], row["size"], *_found(row, outcomes)[:3], Value._of(row))
             for row in data.get("sizes", ())
         )
-        return cls(rows, tuple(data.get("notes", ())), sizes, _json=text)
+        notes, objective = tuple(data.get("notes", ())), data.get("objective", "regret")
+        return cls(rows, notes, sizes, objective, _json=text)
 
     def _view(self) -> _papu.View:
         return _papu.View.comparison(self._json)
 
 
 @dataclass(frozen=True)
-class SweepPoint:
-    """The least regret at one size of the cost set: `delta` 0 is its center, and 1 is all of it."""
+class SweepPoint(Valued):
+    """The best value at one size of the cost set: `delta` 0 is its center, and 1 is all of it."""
 
     delta: float
     status: str
     regret: Regret
     contract: Contract
     sampling: Sampling | None = None
+    value: Value = AS_THE_REGRET
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep(Document):
-    """The least regret as the cost set shrinks to `center`."""
+    """The best value as the cost set shrinks to `center`."""
 
     center: Array
     points: tuple[SweepPoint, ...]
+    objective: str = "regret"
 
     @classmethod
     def _read(cls, text: str, outcomes: Names) -> "Sweep":
         data = json.loads(text, parse_int=float)
         points = tuple(SweepPoint(p["delta"], *_found(p, outcomes)) for p in data["points"])
-        return cls(frozen(data["center"]), points, _json=text)
+        return cls(frozen(data["center"]), points, data.get("objective", "regret"), _json=text)
 
     def _view(self) -> _papu.View:
         return _papu.View.sweep(self._json)
@@ -162,6 +169,9 @@ class Report:
         return f'<iframe sandbox srcdoc="{page}" style="width:100%;height:40em;border:0"></iframe>'
 
 
-def _found(data: dict[str, Any], outcomes: Names) -> tuple[str, Regret, Contract, Sampling | None]:
+def _found(
+    data: dict[str, Any], outcomes: Names
+) -> tuple[str, Regret, Contract, Sampling | None, Value]:
     contract = Contract._read(data["contract"], outcomes)
-    return data["status"], Regret._read(data["regret"]), contract, Sampling._beside(data)
+    regret, sampling = Regret._read(data["regret"]), Sampling._beside(data)
+    return data["status"], regret, contract, sampling, Value._of(data)

@@ -1,5 +1,6 @@
 """Chunks of problems on an executor."""
 
+import json
 import os
 import queue
 from collections.abc import Iterator, Sequence
@@ -80,7 +81,7 @@ class Workers:
                 answers = [self._explained(error) for _ in chunk]
             for job, answer in zip(chunk, answers, strict=True):
                 # A worker of release 1 does not name its solver.
-                yield job, (answer, "") if isinstance(answer, str) else answer
+                yield job, self._checked((answer, "") if isinstance(answer, str) else answer)
 
     def stop(self) -> None:
         """Drops the work that is left."""
@@ -95,6 +96,15 @@ class Workers:
             cancel()
         if self._cancel:
             self._cancel.cancel()
+
+    def _checked(self, answer: Answer) -> Answer:
+        """An older worker knows of no objective, and would pass the regret's contract off."""
+        wanted = self._settings.objective
+        if isinstance(answer, Exception) or wanted == "regret" or answer[1] == _papu.SOLVER:
+            return answer
+        if json.loads(answer[0]).get("objective") == wanted:
+            return answer
+        return RuntimeError(f'the worker\'s papu is too old for the objective "{wanted}"')
 
     def _is_gone(self) -> bool:
         return self._dask is not None and self._dask.is_gone()

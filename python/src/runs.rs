@@ -14,6 +14,7 @@ use crate::watch::{Cancel, Ended, watch};
 #[derive(FromPyObject)]
 pub struct Options {
     contract_class: String,
+    objective: String,
     max_items: Option<i64>,
     max_draws: Option<i64>,
     method: String,
@@ -35,6 +36,7 @@ impl Options {
             )));
         }
         let mut settings = Settings::new(self.contract_class.parse()?)
+            .with_objective(self.objective.parse()?)
             .with_method(self.method.parse()?)
             .with_time_limit(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
         (settings.epsilon, settings.gap, settings.round) = (self.epsilon, self.gap, self.round);
@@ -98,6 +100,10 @@ impl Run {
 
     fn compare(&self, py: Python<'_>, problem: &Problem) -> Ended<String> {
         self.go(py, |run| to_json(&papu::compare(&problem.0, run)?))
+    }
+
+    fn compare_objectives(&self, py: Python<'_>, problem: &Problem) -> Ended<String> {
+        self.go(py, |run| to_json(&papu::compare_objectives(&problem.0, run)?))
     }
 
     fn sweep(

@@ -64,6 +64,11 @@ impl View {
     }
 
     #[staticmethod]
+    fn objectives(json: &str, outcomes: Vec<String>) -> PyResult<Self> {
+        Ok(Self(python::View::objectives(&parsed(json)?, &outcomes)))
+    }
+
+    #[staticmethod]
     fn sweep(json: &str) -> PyResult<Self> {
         Ok(Self(python::View::sweep(&parsed(json)?)))
     }

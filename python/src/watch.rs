@@ -56,9 +56,10 @@ pub fn watch<T: Send>(
     let poll = |py: Python<'_>| -> PyResult<()> {
         py.check_signals()?;
         let news = latest.lock().unwrap_or_else(PoisonError::into_inner).take();
-        if let Some((callback, Progress { class, lower, upper, elapsed, .. })) = callback.zip(news)
-        {
-            callback.call1(py, (class.name(), lower, upper, elapsed.as_secs_f64()))?;
+        if let Some((callback, now)) = callback.zip(news) {
+            let Progress { class, objective, lower, upper, elapsed, .. } = now;
+            let seconds = elapsed.as_secs_f64();
+            callback.call1(py, (class.name(), lower, upper, seconds, objective.name()))?;
         }
         Ok(())
     };

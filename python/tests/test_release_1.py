@@ -85,6 +85,13 @@ def test_a_pickle_opens_whole(name, pickled, fresh):
         assert type(value).from_json(value.to_json()) == value
 
 
+def test_a_pickled_result_has_its_regret_for_a_value(pickled):
+    rows = (*pickled["comparison"].rows, *pickled["sweep"].points)
+    for result in (pickled["solution"], pickled["evaluation"], *rows):
+        assert result.value == papu.Value(result.regret.lower, result.regret.upper)
+    assert pickled["solution"].objective == "regret"
+
+
 def test_what_a_pickle_holds_can_be_used(pickled):
     for name in program.cost_sets():
         problem = pickled[f"problem on a {name} set"]

@@ -95,6 +95,16 @@ def test_the_page_holds_the_certified_contract(visit, contract_class):
     assert papu.Contract.from_json(page.text_content("pre")) == report.solution.contract
 
 
+@pytest.mark.parametrize("objective", ["worst-case", "ratio", "expected"])
+def test_the_page_is_drawn_for_every_objective(visit, objective):
+    papu.report(papu.example("suppliers"), "page.html", objective=objective)
+    for width in (1000, 360):
+        page = visit("page.html", width)
+        assert_plots_are_drawn(page, width)
+    assert "regret" not in page.inner_text(".summary").lower()
+    assert "Other objectives" in page.locator("h2").all_inner_texts()
+
+
 def test_it_opens_with_the_recommendation(visit):
     papu.report(delivery(), "page.html", unit="USD", round=1)
     summary = " ".join(visit("page.html").inner_text(".summary").split())
