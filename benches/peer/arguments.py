@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from .families import FAMILIES, Size
+from .families import EXTRAS, FAMILIES, Size
 
 ROOT = Path(__file__).resolve().parents[2]
 CLASSES = ["deterministic", "menu", "randomized", "randomized-menu"]
@@ -83,8 +83,16 @@ def for_generate(words: list[str]) -> argparse.Namespace:
     parser.add_argument(
         "--box", action="store_true", help="costs within 20%%; the size is as in 20x8"
     )
+    parser.add_argument(
+        "--with",
+        dest="extra",
+        choices=EXTRAS,
+        help="random weights; `types` also gives each scenario its own probabilities",
+    )
     parser.add_argument("--seed", type=_seed, default=1)
     args = parser.parse_args(words)
+    if args.box and args.extra:
+        parser.error(f"a box has no scenarios to give {args.extra} to")
     if args.box != (args.size.scenarios is None):
         parser.error("give either a number of scenarios (20x8x1000) or a box (20x8 --box)")
     return args

@@ -5,7 +5,7 @@ actions, and the smaller one's scenarios are the first of the larger one's.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
@@ -14,6 +14,10 @@ from .problem import Floats, Problem
 
 BOX_SPREAD = 0.2
 PROBABILITY_STEPS = 10_000
+# What a case may add to its scenarios: weights, or weights and each one's own probabilities.
+EXTRAS = ["weights", "types"]
+# A type's row is as far from the action's own as a sample of this size would be.
+TYPE_CONCENTRATION = 50
 
 
 @dataclass(frozen=True)
@@ -36,16 +40,27 @@ class Case:
     family: str
     size: Size
     seed: int
+    extra: str | None = None
 
     def __str__(self) -> str:
-        return f"{self.family} {self.size}, seed {self.seed}"
+        extra = f" with {self.extra}" if self.extra else ""
+        return f"{self.family} {self.size}{extra}, seed {self.seed}"
 
     def generate(self) -> Problem:
         """Draws the problem."""
         draw = FAMILIES[self.family](np.random.default_rng(self.seed), self.size)
         box = self.size.scenarios is None
         factors = np.array([[1 - BOX_SPREAD], [1 + BOX_SPREAD]]) if box else draw.factors
-        return Problem(draw.rewards, draw.probabilities, (draw.costs * factors).round(6), box)
+        problem = Problem(draw.rewards, draw.probabilities, (draw.costs * factors).round(6), box)
+        # Each extra has a stream of its own, so that it changes nothing else in the problem.
+        if self.extra:
+            weights = np.random.default_rng([self.seed, 1]).uniform(0.1, 1, len(factors))
+            problem = replace(problem, weights=weights.round(3))
+        if self.extra == "types":
+            rng = np.random.default_rng([self.seed, 2])
+            own = [_rows(rng, TYPE_CONCENTRATION * draw.probabilities + 0.05) for _ in factors]
+            problem = replace(problem, own=np.array(own))
+        return problem
 
 
 @dataclass(frozen=True)

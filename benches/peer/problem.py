@@ -13,12 +13,17 @@ Flags = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class Problem:
-    """`costs` has one row per scenario or, for a box, the rows of its low and high ends."""
+    """`costs` has one row per scenario or, for a box, the rows of its low and high ends.
+
+    Scenarios may have `weights`, and each its `own` matrix in place of `probabilities`.
+    """
 
     rewards: Floats
     probabilities: Floats
     costs: Floats
     box: bool = False
+    weights: Floats | None = None
+    own: Floats | None = None
 
     @property
     def scale(self) -> float:
@@ -29,9 +34,11 @@ class Problem:
         """The problem as papu reads it."""
         rows = self.costs.tolist()
         box = {"type": "box", "low": rows[0], "high": rows[-1]}
+        optional = {"weights": self.weights, "probabilities": self.own}
+        extras = {key: array.tolist() for key, array in optional.items() if array is not None}
         return json.dumps(
             {
-                "format": "papu-problem/1",
+                "format": f"papu-problem/{2 if extras else 1}",
                 "outcomes": [
                     {"name": f"o{i}", "reward": reward}
                     for i, reward in enumerate(self.rewards.tolist(), 1)
@@ -40,6 +47,6 @@ class Problem:
                     {"name": f"a{i}", "probabilities": row}
                     for i, row in enumerate(self.probabilities.tolist(), 1)
                 ],
-                "costs": box if self.box else {"type": "finite", "scenarios": rows},
+                "costs": box if self.box else {"type": "finite", "scenarios": rows, **extras},
             }
         )
