@@ -23,6 +23,7 @@ class Part(NamedTuple):
 PARTS = {
     "ratios": Part("papu beside HiGHS on the same problems", [1, 2, 3], 30),
     "targets": Part("papu alone on large problems", [1, 2, 3], 30),
+    "expected": Part("the most expected profit, beside HiGHS and alone", [1, 2], 20),
     "threads": Part("one thread against two", [1, 2], 20),
     "scaling": Part("time against scenarios and actions, with a plot", [1, 2, 3], 5),
     "batch": Part("10,000 small problems in Python, and on Dask", [1], 60),

@@ -7,12 +7,13 @@ import sys
 from . import machine
 from .arguments import PARTS, ROOT
 from .papu import Papu, build
-from .parts import baseline, batch, confidence, ratios, scaling, targets, threads
+from .parts import baseline, batch, confidence, expected, ratios, scaling, targets, threads
 from .parts.plan import Plan
 
 RUNS = {
     "ratios": ratios.run,
     "targets": targets.run,
+    "expected": expected.run,
     "threads": threads.run,
     "scaling": scaling.run,
     "batch": batch.run,

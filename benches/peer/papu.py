@@ -17,6 +17,8 @@ from .problem import Problem
 
 # A class with a limit on its size, as the words that follow `--class`.
 TWO_ITEMS = "menu --max-items 2"
+# What follows a class to ask for the most expected profit.
+EXPECTED = " --objective expected"
 # A fast run is repeated this many times at most, for about this many seconds in all.
 REPEATS = 9
 REPEAT_SECONDS = 1.0
@@ -28,7 +30,7 @@ TURNS = 3
 
 @dataclass(frozen=True)
 class PapuRun:
-    """What one solve printed and what it took."""
+    """What one solve printed and what it took. The bounds are on the objective's value."""
 
     seconds: float
     status: str
@@ -135,7 +137,9 @@ def _parse(seconds: float, output: str, errors: str) -> PapuRun:
 
     try:
         result = json.loads(output)
-        status, lower, upper = result["status"], *(result["regret"][k] for k in ("lower", "upper"))
+        # Release 1, which may be the baseline, has only the regret.
+        bounds = result.get("value") or result["regret"]
+        status, lower, upper = result["status"], bounds["lower"], bounds["upper"]
     except (ValueError, KeyError) as error:
         raise RuntimeError(f"papu printed no result: {output[:200]!r}") from error
     peak = count("peak KiB")

@@ -15,7 +15,7 @@ Status = highspy.HighsModelStatus
 
 
 class Bounds(NamedTuple):
-    """The least regret lies between these."""
+    """The best value of the objective lies between these."""
 
     lower: float = 0.0
     upper: float = math.inf

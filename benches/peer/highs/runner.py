@@ -6,26 +6,49 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from multiprocessing.connection import Connection
 
 from ..families import Case, Size
-from ..papu import TWO_ITEMS
+from ..papu import EXPECTED, TWO_ITEMS
 from ..problem import Problem
-from . import big_m, lottery, menu_lp
+from . import big_m, expected, lottery, menu_lp
 from .instance import Instance
+from .population import Population
 from .program import GAP, Bounds
 
+Formulation = Callable[[Problem, float], Iterator[Bounds]]
+
+
+def _regret(solve: Callable[..., Iterator[Bounds]], **options: object) -> Formulation:
+    return lambda problem, deadline: solve(Instance(problem, deadline), **options)
+
+
+def _profit(solve: Callable[..., Iterator[Bounds]], **options: object) -> Formulation:
+    """HiGHS bounds minus the profit."""
+    return lambda problem, deadline: (
+        Bounds(-loss.upper, -loss.lower) for loss in solve(Population(problem, deadline), **options)
+    )
+
+
 # For each class, the formulation that is usually fastest comes first.
-FORMULATIONS: dict[str, dict[str, Callable[[Instance], Iterator[Bounds]]]] = {
-    "deterministic": {"big-M": partial(big_m.solve, items=1)},
-    "menu": {"big-M": partial(big_m.solve, items=None)},
-    TWO_ITEMS: {"big-M": partial(big_m.solve, items=2)},
-    "randomized": {"column generation": lottery.solve},
+FORMULATIONS: dict[str, dict[str, Formulation]] = {
+    "deterministic": {"big-M": _regret(big_m.solve, items=1)},
+    "menu": {"big-M": _regret(big_m.solve, items=None)},
+    TWO_ITEMS: {"big-M": _regret(big_m.solve, items=2)},
+    "randomized": {"column generation": _regret(lottery.solve)},
     "randomized-menu": {
-        "lazy rows": menu_lp.lazy,
-        "whole LP, simplex": partial(menu_lp.whole, solver="simplex"),
-        "whole LP, interior point": partial(menu_lp.whole, solver="ipm"),
+        "lazy rows": _regret(menu_lp.lazy),
+        "whole LP, simplex": _regret(menu_lp.whole, solver="simplex"),
+        "whole LP, interior point": _regret(menu_lp.whole, solver="ipm"),
+    },
+    "deterministic" + EXPECTED: {
+        "big-M": _profit(expected.big_m, menu=False),
+        "convex hull": _profit(expected.hull, menu=False),
+    },
+    "menu" + EXPECTED: {
+        "big-M": _profit(expected.big_m, menu=True),
+        "convex hull": _profit(expected.hull, menu=True),
+        "convex hull, with envy": _profit(expected.hull, menu=True, split_envy=True),
     },
 }
 
@@ -82,9 +105,9 @@ def run(problem: Problem, kind: str, name: str, limit: float) -> PeerRun:
 def _work(problem: Problem, kind: str, name: str, limit: float, sender: Connection) -> None:
     formulation = FORMULATIONS[kind][name]
     # A tiny problem first, which loads HiGHS's code and starts its threads.
-    list(formulation(Instance(Case("ladder", Size(3, 2, 2), 1).generate(), math.inf)))
+    list(formulation(Case("ladder", Size(3, 2, 2), 1).generate(), math.inf))
     sender.send(None)
     start = time.perf_counter()
     with suppress(TimeoutError):
-        for bounds in formulation(Instance(problem, start + limit)):
+        for bounds in formulation(problem, start + limit):
             sender.send((bounds, time.perf_counter() - start))

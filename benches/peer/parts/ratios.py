@@ -1,113 +1,27 @@
 """papu beside HiGHS on the same problems."""
 
-from dataclasses import asdict, dataclass
-from statistics import geometric_mean
-
 from ..families import Case, Size
-from ..highs.program import GAP
-from ..highs.runner import PeerRun, run_all
-from ..markdown import duration, figure, papu_time, table, time_out
-from ..papu import TWO_ITEMS, PapuRun
-from .plan import USUAL_SIZES, Plan, Report, announce
+from ..papu import TWO_ITEMS
+from .matches import AGREED, METHOD, play, tables
+from .plan import USUAL_SIZES, Plan, Report
 
 VENDOR_SIZE = Size(50, 3, 12)
 
 
-@dataclass(frozen=True)
-class _Match:
-    """`peer` is the fastest formulation that finished, if any did."""
-
-    kind: str
-    case: Case
-    papu: PapuRun
-    peer: PeerRun | None
-    limit: float
-
-    @property
-    def ratio(self) -> float:
-        """Where only HiGHS timed out, the least that the ratio can be."""
-        return ((self.peer and self.peer.seconds) or self.limit) / self.papu.seconds
-
-    def row(self) -> list[object]:
-        if self.papu.finished:
-            ratio = figure(self.ratio) if self.peer else f"at least {figure(self.ratio)}"
-        else:
-            ratio = "below 1" if self.peer else "unknown"
-        seconds = self.peer and self.peer.seconds
-        return [
-            self.kind,
-            self.case,
-            papu_time(self.papu, self.limit),
-            duration(seconds) if seconds else time_out(self.limit),
-            self.peer.formulation if self.peer else "",
-            ratio,
-        ]
-
-
 def run(plan: Plan) -> Report:
     """Fails where the two solvers' bounds do not overlap."""
-    report = Report()
-    report.blocks.append(
-        "The ratio is the time of HiGHS's fastest formulation, without Python's start-up, over "
-        "that of papu's whole process. A time-out is not a time: such problems stay out of the "
-        "mean, and their ratios are only known to be at least the limit over papu's time."
-    )
+    report = Report([METHOD])
     kinds = [*plan.classes, TWO_ITEMS] if "menu" in plan.classes else plan.classes
     groups = {"Ordered and unordered actions": ["ladder", "scatter"], "Vendors": ["vendor"]}
     for title, families in groups.items():
         matches = [
-            _match(plan, report, kind, Case(family, size, seed))
+            play(plan, report, kind, Case(family, size, seed))
             for kind in kinds
             for family in families
             for size in [VENDOR_SIZE if family == "vendor" else USUAL_SIZES[kind]]
             for seed in plan.seeds
         ]
-        summary = ["class", "both finished", "geometric mean", "least ratio"]
-        summary += ["only HiGHS timed out", "their least ratio", "papu timed out"]
-        details = ["class", "problem", "papu", "HiGHS", "formulation", "ratio"]
-        report.blocks += [
-            f"### {title}",
-            table(summary, (_summary(kind, matches) for kind in kinds)),
-            table(details, (match.row() for match in matches)),
-        ]
+        report.blocks += [f"### {title}", *tables(matches)]
     if not report.failures:
-        report.blocks.append(
-            f"On every problem the two solvers' bounds overlap, to within {GAP:g} × scale."
-        )
+        report.blocks.append(AGREED)
     return report
-
-
-def _match(plan: Plan, report: Report, kind: str, case: Case) -> _Match:
-    announce(kind, case)
-    problem = case.generate()
-    papu = plan.papu.solve(problem, kind, plan.limit)
-    peers = run_all(problem, kind, plan.limit)
-    report.record(kind, case, papu, highs=[asdict(peer) for peer in peers])
-    # HiGHS's bounds hold only up to its feasibility tolerance, which is as large as the gap.
-    slack = GAP * problem.scale
-    report.failures += [
-        f"{kind}, {case}: papu has [{papu.lower}, {papu.upper}], "
-        f"but HiGHS ({peer.formulation}) has [{peer.lower}, {peer.upper}]"
-        for peer in peers
-        if max(papu.lower, peer.lower) > min(papu.upper, peer.upper) + slack
-    ]
-    if papu.finished and papu.upper - papu.lower > 1.001 * slack:
-        report.failures.append(f"{kind}, {case}: [{papu.lower}, {papu.upper}] is called optimal")
-    finished = (peer for peer in peers if peer.seconds)
-    fastest = min(finished, key=lambda peer: peer.seconds or peer.limit, default=None)
-    return _Match(kind, case, papu, fastest, plan.limit)
-
-
-def _summary(kind: str, matches: list[_Match]) -> list[object]:
-    own = [match for match in matches if match.kind == kind]
-    exact = [match.ratio for match in own if match.papu.finished and match.peer]
-    floors = [match.ratio for match in own if match.papu.finished and not match.peer]
-    return [
-        kind,
-        f"{len(exact)} of {len(own)}",
-        figure(geometric_mean(exact)) if exact else "",
-        figure(min(exact)) if exact else "",
-        len(floors),
-        f"at least {figure(min(floors))}" if floors else "",
-        len(own) - len(exact) - len(floors),
-    ]
