@@ -9,19 +9,20 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 use std::time::Instant;
 
-use papu::{Class, CostSet, Status};
+use papu::{Class, CostSet, Objective, Status};
 use reference::audit;
-use reference::behaviours::Game;
 use reference::draft::Shape;
 use reference::fault::{Checked, Fault};
+use reference::game::Game;
 use reference::model::Model;
 use reference::program::Engine;
 use reference::sized::{self, Size};
 use reference::trial::{self, Trial};
 use reference::witness::Bound;
 
-const USAGE: &str = "usage: soak [--continuous] [--imperfect | --terms] COUNT [FIRST_SEED]
-       soak [--continuous] [--imperfect | --terms] --replay SEED";
+const USAGE: &str =
+    "usage: soak [--continuous] [--imperfect | --terms | --objectives] COUNT [FIRST_SEED]
+       soak [--continuous] [--imperfect | --terms | --objectives] --replay SEED";
 
 /// How many seeds are shown for each kind of finding.
 const SHOWN: usize = 20;
@@ -30,6 +31,10 @@ const UNCONFIRMED: &str = "unconfirmed: the reference can neither prove nor refu
 
 const UNSEARCHED: &str =
     "status: approximate, in whole steps or for a menu of lotteries under a margin";
+
+const LOOSE: &str = "status: approximate, for a ratio that may be 0 or less";
+
+const OPTIMAL: &str = "status: optimal";
 
 /// Whether nothing promises that the gap closes.
 fn is_unsearched(Trial { problem, settings, .. }: &Trial) -> bool {
@@ -41,9 +46,10 @@ fn main() -> ExitCode {
     let mut arguments: Vec<String> = std::env::args().skip(1).collect();
     let mut flag = |name: &str| arguments.extract_if(.., |given| given == name).count() > 0;
     let shapes: &[Shape] = if flag("--continuous") { &Shape::CONTINUOUS } else { &[Shape::Finite] };
-    let make = match (flag("--terms"), flag("--imperfect")) {
-        (true, _) => Trial::with_terms,
-        (_, true) => Trial::imperfect,
+    let make = match (flag("--objectives"), flag("--terms"), flag("--imperfect")) {
+        (true, ..) => Trial::with_objective,
+        (_, true, _) => Trial::with_terms,
+        (.., true) => Trial::imperfect,
         _ => Trial::new,
     };
     let trial = |seed: u64| make(seed, shapes);
@@ -61,12 +67,22 @@ fn main() -> ExitCode {
     if agreed { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
-fn run(Trial { problem, settings, .. }: &Trial) -> Checked<(Status, Bound)> {
+/// The group that a result's status puts it in, and what is known of its bound on the class.
+type Verdict = Checked<(String, Bound)>;
+
+fn run(trial: &Trial) -> Verdict {
+    let Trial { problem, settings, .. } = trial;
     let compare = || {
         let found = papu::solve(problem, settings)?;
         let bound = audit::solution(problem, settings, &found)?;
-        trial::brackets(problem, settings, found.regret)?;
-        Ok((found.status, bound))
+        trial::bounds(problem, settings, &found)?;
+        let is_loose = || trial::may_be_loose(problem, settings.objective, found.value);
+        let group = match found.status {
+            Status::Approximate if is_unsearched(trial) => UNSEARCHED.into(),
+            Status::Approximate if is_loose() => LOOSE.into(),
+            status => format!("status: {status}"),
+        };
+        Ok((group, bound))
     };
     catch_unwind(AssertUnwindSafe(compare))
         .unwrap_or_else(|_| Err(Fault { kind: "a panic", detail: "see above".into() }))
@@ -76,19 +92,25 @@ fn run(Trial { problem, settings, .. }: &Trial) -> Checked<(Status, Bound)> {
 fn replay(trial: &Trial) -> bool {
     print!("{}", trial.problem.to_json());
     let settings = &trial.settings;
-    eprintln!("{}, gap {:e}", trial.label(), settings.gap_for(&trial.problem));
+    eprintln!("{}, gap {:?}", trial.label(), settings.gap);
     if let Ok(solution) = papu::solve(&trial.problem, settings) {
         eprint!("{}", solution.to_json());
     }
     if let (CostSet::Finite(set), false) = (trial.problem.costs(), is_unsearched(trial)) {
         let model = Model::new(&trial.problem);
-        let game = Game::new(&model, &set.scenarios, None);
+        let game = Game::on(settings.objective, &model, set);
         let least = match Size::class(settings) {
             (class, false) => Some(game.least(class, Engine::Exact)),
             _ => sized::least(&game, Size::of(settings), Engine::Exact),
         };
-        let least = least.map(|share| share * reference::float(&model.unit));
-        eprintln!("the reference's least regret is {least:?}");
+        let unit = if settings.objective == Objective::Ratio {
+            1.0
+        } else {
+            reference::float(&model.unit)
+        };
+        let sign = if settings.objective.is_maximized() { -1.0 } else { 1.0 };
+        let best = least.map(|least| sign * unit * (least - game.level(0.0)));
+        eprintln!("the reference's best value is {best:?}");
     }
     let verdict = run(trial);
     match &verdict {
@@ -105,7 +127,7 @@ fn soak(seeds: std::ops::Range<u64>, trial: impl Fn(u64) -> Trial + Sync) -> boo
     let queue = std::sync::Mutex::new(seeds);
     let next = || queue.lock().unwrap().next();
     let work = || std::iter::from_fn(next).map(|seed| (seed, run(&trial(seed)))).collect();
-    let mut results: Vec<(u64, Checked<(Status, Bound)>)> = std::thread::scope(|scope| {
+    let mut results: Vec<(u64, Verdict)> = std::thread::scope(|scope| {
         let workers: Vec<std::thread::ScopedJoinHandle<Vec<_>>> =
             (0..rayon::current_num_threads()).map(|_| scope.spawn(work)).collect();
         workers.into_iter().flat_map(|worker| worker.join().unwrap()).collect()
@@ -115,10 +137,7 @@ fn soak(seeds: std::ops::Range<u64>, trial: impl Fn(u64) -> Trial + Sync) -> boo
     for (seed, result) in &results {
         let mut count = |name: String| groups.entry(name).or_default().push(*seed);
         match result {
-            Ok((Status::Approximate, _)) if is_unsearched(&trial(*seed)) => {
-                count(UNSEARCHED.into())
-            }
-            Ok((status, _)) => count(format!("status: {status}")),
+            Ok((group, _)) => count(group.clone()),
             Err(fault) => count(format!("disagreement: {}", fault.kind)),
         }
         if let Ok((_, Bound::Unconfirmed)) = result {
@@ -128,11 +147,8 @@ fn soak(seeds: std::ops::Range<u64>, trial: impl Fn(u64) -> Trial + Sync) -> boo
     println!("{} problems in {:.0} s", results.len(), start.elapsed().as_secs_f64());
     for (name, seeds) in groups {
         println!("{:>8}  {name}", seeds.len());
-        for &seed in seeds.iter().take(if name == "status: optimal" || name == UNSEARCHED {
-            0
-        } else {
-            SHOWN
-        }) {
+        let is_usual = [OPTIMAL, UNSEARCHED, LOOSE].contains(&&*name);
+        for &seed in seeds.iter().take(if is_usual { 0 } else { SHOWN }) {
             println!("{:10}seed {seed}: {}", "", trial(seed).label());
         }
     }

@@ -2,9 +2,9 @@
 
 use papu::{Class, Constraint, Contract, CostSet, Problem, Settings, Solution};
 
-use crate::reference::behaviours::Game;
 use crate::reference::draft::{Draft, Shape, seeded};
 use crate::reference::fault::{Checked, ensure};
+use crate::reference::game::Game;
 use crate::reference::model::Model;
 use crate::reference::program::Engine;
 use crate::reference::quirks::Quirk;

@@ -9,22 +9,25 @@ mod finite;
 mod gap;
 mod invariance;
 mod known_costs;
+mod objectives;
 mod paper_methods;
 mod paper_values;
 mod reference;
 mod rounding;
 mod rules;
 mod runs;
+mod sampled_types;
 mod sampling;
 mod sizes;
 mod studies;
 mod terms;
+mod types;
 mod witnesses;
 
 use std::fmt::Debug;
 use std::ops::Range;
 
-use papu::{Class, Problem, Regret};
+use papu::{Class, Problem, Regret, Value};
 use reference::SLACK;
 use reference::fault::{Checked, ensure};
 
@@ -96,9 +99,10 @@ fn same(scale: f64, one: Regret, other: Regret) -> Checked {
 }
 
 /// Checks that bounds hold a value that is known to within `error`.
-fn holds(regret: Regret, value: f64, error: f64) -> Checked {
-    let held = regret.lower - error <= value && value <= regret.upper + error;
-    ensure!(held, "the bounds miss the known value", regret, value);
+fn holds(bounds: impl Into<Value>, value: f64, error: f64) -> Checked {
+    let bounds = bounds.into();
+    let held = bounds.lower - error <= value && value <= bounds.upper + error;
+    ensure!(held, "the bounds miss the known value", bounds, value);
     Ok(())
 }
 

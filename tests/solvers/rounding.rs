@@ -1,69 +1,97 @@
 //! Payments in whole steps, against every contract on the grid.
 
-use papu::{Class, Problem, Rules, Settings, Solution, Status};
+use papu::{Class, CostSet, Objective, Problem, Rules, Settings, Solution, Status};
 
-use crate::reference::draft::{Draft, Shape, times};
+use crate::reference::draft::{Draft, Shape, seeded, times};
 use crate::reference::fault::{Checked, ensure};
+use crate::reference::game::Game;
+use crate::reference::loss::Losses;
 use crate::reference::model::{Gains, Model};
-use crate::reference::{Q, audit, float, sets, trial};
+use crate::reference::types::typed;
+use crate::reference::{Q, audit, float, trial};
 use crate::{example, for_each, refusal};
 
-/// The least regret of any `items` payment vectors whose payments are up to `steps` steps.
-fn brute_force(problem: &Problem, step: f64, steps: usize, items: usize) -> f64 {
-    let (model, m) = (Model::new(problem), problem.outcomes().len() as u32);
-    let costs: Vec<Vec<Q>> =
-        sets::sample(problem.costs(), 0).iter().map(|c| model.costs(c)).collect();
-    let best: Vec<Q> = costs.iter().map(|costs| model.best_possible(costs)).collect();
+/// The least shortfall of any `items` payment vectors whose payments are up to `steps` steps.
+fn brute_force(game: &Game, step: f64, steps: usize, items: usize) -> f64 {
+    let (model, m) = (game.model, game.model.rewards.len() as u32);
     let vector = |code: usize| -> Vec<Q> {
         let digits = (0..m).map(|w| code / (steps + 1).pow(w) % (steps + 1));
         digits.map(|digit| model.amount(step) * Q::from(digit)).collect()
     };
     let allowed = (0..(steps + 1).pow(m)).map(vector).filter(|payments| model.allows(payments));
-    let table: Vec<Vec<Gains>> = allowed
-        .map(|payments| {
-            let gains = costs.iter().map(|costs| model.play(&payments, costs));
-            gains.zip(&best).map(|((agent, principal), best)| (agent, principal - best)).collect()
-        })
-        .collect();
-    -float(least_loss(&table, &[], items))
+    let row = |payments: Vec<Q>| {
+        let each = game.models.iter().zip(&game.costs);
+        each.map(|(own, costs)| own.play(&payments, costs)).collect()
+    };
+    float(&least_shortfall(game, &Vec::from_iter(allowed.map(row)), &[], items))
 }
 
-/// The greatest worst-case utility, net of `OPT`, of the menus that add `items` rows of the table.
-fn least_loss<'a>(table: &'a [Vec<Gains>], menu: &[&'a [Gains]], items: usize) -> &'a Q {
+/// The least shortfall of the menus that add `items` rows of the table.
+fn least_shortfall(game: &Game, table: &[Vec<Gains>], menu: &[&[Gains]], items: usize) -> Q {
     if items == 0 {
-        let picked = (0..menu[0].len()).map(|k| menu.iter().map(|item| &item[k]).max().unwrap());
-        return picked.map(|(_, principal)| principal).min().unwrap();
+        let picked = |k: usize| menu.iter().map(|item| &item[k]).max().unwrap();
+        return game.joined((0..menu[0].len()).map(|k| game.shortfall(k, &picked(k).1)));
     }
-    let with = |i: usize| least_loss(&table[i..], &[menu, &[&table[i]]].concat(), items - 1);
-    (0..table.len()).map(with).max().unwrap()
+    let with =
+        |i: usize| least_shortfall(game, &table[i..], &[menu, &[&table[i]]].concat(), items - 1);
+    (0..table.len()).map(with).min().unwrap()
 }
 
 /// `lower` bounds the class without rounding, so the bounds need not meet.
 fn rounded(problem: &Problem, class: Class, step: f64) -> Checked<Solution> {
-    let found = trial::compare(problem, &trial::settings(problem, class).with_round(step))?;
-    ensure!(found.status != Status::TimeLimit, "the search does not finish", found.regret);
+    rounded_for(Objective::Regret, problem, class, step)
+}
+
+fn rounded_for(
+    objective: Objective,
+    problem: &Problem,
+    class: Class,
+    step: f64,
+) -> Checked<Solution> {
+    let found =
+        trial::compare(problem, &trial::settings_for(objective, problem, class).with_round(step))?;
+    ensure!(found.status != Status::TimeLimit, "the search does not finish", found.value);
     Ok(found)
 }
 
-/// With a cap, the brute force sees the whole grid. Without, it sees the part up to `steps`.
 fn is_best_on_the_grid(problem: &Problem, class: Class, step: f64, steps: usize) -> Checked {
-    let items = if class == Class::Menu { sets::sample(problem.costs(), 0).len() } else { 1 };
-    let (model, found) = (Model::new(problem), rounded(problem, class, step)?);
-    let (least, upper) =
-        (brute_force(problem, step, steps, items), model.share(found.regret.upper));
-    ensure!(
-        upper <= least + 1e-6,
-        "a contract on the grid is better",
-        least,
-        upper,
-        found.contract
-    );
+    is_best_by(Objective::Regret, problem, class, step, steps)
+}
+
+/// With a cap, the brute force sees the whole grid. Without, it sees the part up to `steps`.
+fn is_best_by(
+    objective: Objective,
+    problem: &Problem,
+    class: Class,
+    step: f64,
+    steps: usize,
+) -> Checked {
+    let CostSet::Finite(set) = problem.costs() else { panic!("the set is not finite") };
+    let items = if class == Class::Menu { set.scenarios.len() } else { 1 };
+    let (model, found) = (Model::new(problem), rounded_for(objective, problem, class, step)?);
+    let game = Game::on(objective, &model, set);
+    let least = brute_force(&game, step, steps, items);
+    let upper = game.level(Losses::stated(objective, &model, found.value).upper);
+    let is_best = upper <= least + 1e-6;
+    ensure!(is_best, "a contract on the grid is better", objective, least, upper, found.contract);
     Ok(())
 }
 
 fn capped(seed: u64, size: [usize; 3], cap: f64) -> Problem {
     let rules = Rules::default().with_max_payment(cap).with_monotone(seed.is_multiple_of(3));
     Draft { rules, ..Draft::of(seed, size) }.problem(Shape::Finite)
+}
+
+#[test]
+fn the_grid_is_searched_for_types_and_every_objective() {
+    let make = |seed: u64| {
+        typed(&Draft::of(seed, [3, 2, 3]).capped(4.0), &mut seeded(seed), seed.is_multiple_of(2))
+    };
+    for &objective in Objective::ALL {
+        for_each(0..12, &[Class::Deterministic, Class::Menu], make, |problem, class| {
+            is_best_by(objective, problem, class, 1.0, 4)
+        });
+    }
 }
 
 #[test]

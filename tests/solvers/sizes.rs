@@ -2,9 +2,9 @@
 
 use papu::{AgentModel, Class, Contract, CostSet, Problem, Settings, Status};
 
-use crate::reference::behaviours::Game;
 use crate::reference::draft::{Draft, Family, Shape, seeded};
 use crate::reference::fault::{Checked, ensure};
+use crate::reference::game::Game;
 use crate::reference::model::Model;
 use crate::reference::program::Engine;
 use crate::reference::sized::{self, Size};

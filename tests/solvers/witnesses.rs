@@ -1,16 +1,16 @@
 //! The checks of large witnesses can fail, and they agree with trying every behaviour.
 
-use papu::{Class, CostSet, Settings, Solution};
+use papu::{Class, CostSet, FiniteCosts, Objective, Settings, Solution};
 
 use crate::for_each;
-use crate::reference::behaviours::Game;
 use crate::reference::draft::{Draft, Shape};
 use crate::reference::fault::{Checked, ensure};
+use crate::reference::game::Game;
 use crate::reference::model::Model;
 use crate::reference::program::Engine;
 use crate::reference::trial::Trial;
 use crate::reference::witness::{self, Bound, NOT_FORCED};
-use crate::reference::{Finding, branching, envy, exact, sets};
+use crate::reference::{Finding, branching, envy, exact, extended, sets};
 
 #[test]
 fn the_searches_find_the_least_regret_of_small_problems() {
@@ -76,7 +76,7 @@ fn a_large_witness_is_confirmed_and_a_spoiled_one_is_rejected() -> Checked {
             let fault = witness::check(&problem, &model, &settings, &spoiled).unwrap_err();
             assert_eq!(fault.kind, NOT_FORCED, "{class}");
         };
-        assert_rejected(&|found| found.regret.lower = found.regret.upper + 1e-5);
+        assert_rejected(&|found| found.value.lower = found.value.upper + 1e-5);
         let center = problem.central_costs();
         assert_rejected(&|found| {
             for costs in &mut found.witness.scenarios {
@@ -90,6 +90,58 @@ fn a_large_witness_is_confirmed_and_a_spoiled_one_is_rejected() -> Checked {
                 weights.iter_mut().for_each(|weight| *weight /= 2.0);
                 weights[0] += 0.5;
             });
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn the_searches_find_the_best_value_for_types_by_every_objective() {
+    let make = |seed| Trial::with_objective(seed, &[Shape::Finite]).problem;
+    let exact_agent = |seed| make(seed).with_agent(Default::default()).unwrap();
+    for_each(0..60, &[Class::Deterministic, Class::Menu], exact_agent, |problem, class| {
+        let (model, CostSet::Finite(set)) = (Model::new(problem), problem.costs()) else {
+            unreachable!()
+        };
+        for &objective in Objective::ALL {
+            let game = Game::on(objective, &model, set);
+            let least = game.least(class, Engine::Exact);
+            let forces = |target| branching::forces(&game, class == Class::Menu, &extended(target));
+            let step = 1e-12 * least.clamp(1.0, f64::MAX);
+            let (below, above) = (forces(least - step), forces(least + step));
+            let beaten = least.is_infinite() || matches!(above, Finding::Beaten(_));
+            let agrees = below == Finding::Forced && beaten;
+            ensure!(agrees, "the search misses the best value", objective, least, below, above);
+        }
+        Ok(())
+    });
+}
+
+/// A bonus of 1 buys the first type's work, and only one of 4 the second's.
+#[test]
+fn a_spoiled_witness_is_rejected_for_every_objective() -> Checked {
+    let draft = Draft::new([0.0, 10.0], &[[1.0, 0.0], [0.0, 1.0]], &[&[0.0, 1.0], &[0.0, 2.0]]);
+    let weak = Some(vec![vec![1.0, 0.0], vec![0.5, 0.5]]);
+    let set = FiniteCosts::new(draft.scenarios.clone()).with_probabilities(vec![None, weak]);
+    let problem = draft.on(CostSet::Finite(set.with_weights(vec![1.0, 3.0])))?;
+    let model = Model::new(&problem);
+    for &objective in Objective::ALL {
+        let settings = Settings::default().with_objective(objective);
+        let found = papu::solve(&problem, &settings)?;
+        assert_eq!(witness::check(&problem, &model, &settings, &found)?, Bound::Confirmed);
+        let fault = |spoil: &dyn Fn(&mut Solution)| {
+            let mut spoiled = found.clone();
+            spoil(&mut spoiled);
+            witness::check(&problem, &model, &settings, &spoiled).unwrap_err().kind
+        };
+        let overclaim = |found: &mut Solution| match objective {
+            Objective::Regret => found.value.lower = found.value.upper + 1e-5,
+            _ => found.value.upper = found.value.lower - 1e-5,
+        };
+        assert_eq!(fault(&overclaim), NOT_FORCED, "{objective}");
+        assert!(fault(&|found| found.witness.indices = None).contains("index"), "{objective}");
+        if objective == Objective::Expected {
+            assert!(fault(&|found| found.witness.weights = Some(vec![0.5; 2])).contains("weights"));
         }
     }
     Ok(())

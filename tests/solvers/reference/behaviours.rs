@@ -1,33 +1,19 @@
-//! The least regret on a finite set, by the paper's programs. A behaviour gives each scenario an
+//! The least shortfall on a finite set, by the paper's programs. A behaviour gives each scenario an
 //! action; once it is fixed, the best contract is a linear program.
 
 use papu::Class;
 
-use super::model::{Model, Slot};
+use super::game::Game;
+use super::model::Slot;
 use super::program::{Engine, Form, ONE, Program, constant, variable};
-use super::{Q, dot, exact, float, margin};
+use super::{Q, dot, float, loss, margin};
 
-pub struct Game<'a> {
-    pub model: &'a Model,
-    pub costs: Vec<Vec<Q>>,
-    /// Each scenario's `OPT`.
-    pub best: Vec<Q>,
-    /// With weights, the scenarios' average regret counts in place of the largest.
-    pub weights: Option<Vec<Q>>,
-}
-
-impl<'a> Game<'a> {
-    pub fn new(model: &'a Model, scenarios: &[Vec<f64>], weights: Option<&[f64]>) -> Self {
-        let costs: Vec<Vec<Q>> = scenarios.iter().map(|costs| model.costs(costs)).collect();
-        let best = costs.iter().map(|costs| model.best_possible(costs)).collect();
-        let weights = weights.map(|weights| weights.iter().map(|&w| exact(w)).collect());
-        Self { model, costs, best, weights }
-    }
-
-    /// The least regret in a class, as a share of the scale.
+impl Game<'_> {
+    /// The least shortfall in a class, as a share of the scale.
     pub fn least(&self, class: Class, engine: Engine) -> f64 {
-        let enumerate =
-            |menu| self.enumerate(menu, engine, &[], self.regret(&self.model.least_payments()));
+        let enumerate = |menu| {
+            self.enumerate(menu, engine, &[], self.shortfall_of(&self.model.least_payments()))
+        };
         float(&match class {
             Class::Linear => self.linear(),
             Class::Threshold => self.threshold(),
@@ -42,22 +28,13 @@ impl<'a> Game<'a> {
         })
     }
 
-    /// Whether the least regret passes a test. Where Clarabel's value fails, the exact one decides
+    /// Whether the least shortfall passes a test. Where Clarabel's value fails, the exact one decides
     /// and is returned.
     pub fn confirm(&self, class: Class, first: Engine, test: impl Fn(f64) -> bool) -> Option<f64> {
         if first == Engine::Clarabel && test(self.least(class, first)) {
             return None;
         }
         Some(self.least(class, Engine::Exact)).filter(|&least| !test(least))
-    }
-
-    pub fn regret(&self, payments: &[Q]) -> Q {
-        let regret = |(costs, best): (&Vec<Q>, &Q)| best - self.model.play(payments, costs).1;
-        let regrets: Vec<Q> = self.costs.iter().zip(&self.best).map(regret).collect();
-        match &self.weights {
-            Some(weights) => dot(weights, &regrets),
-            None => regrets.into_iter().max().unwrap(),
-        }
     }
 
     fn linear(&self) -> Q {
@@ -79,14 +56,14 @@ impl<'a> Game<'a> {
         (0..least.len()).filter_map(from).min().unwrap()
     }
 
-    /// The least regret of the allowed payments that are up to `most` times a `direction` above the
+    /// The least shortfall of the allowed payments that are up to `most` times a `direction` above the
     /// `start`. Between two multiples at which some agent is indifferent, or has an action at the
     /// edge of its margin, paying more only costs more.
     fn along(&self, start: &[Q], direction: &[Q], most: Option<Q>) -> Option<Q> {
-        let [first, rates] = [start, direction]
-            .map(|p| Vec::from_iter(self.model.rows.iter().map(|row| dot(row, p))));
         let mut multiples = vec![Q::ZERO];
-        for costs in &self.costs {
+        for (model, costs) in self.models.iter().zip(&self.costs) {
+            let [first, rates] = [start, direction]
+                .map(|p| Vec::from_iter(model.rows.iter().map(|row| dot(row, p))));
             for a in self.model.actions() {
                 for b in (0..a).filter(|&b| rates[a] != rates[b]) {
                     let behind = &costs[a] - &costs[b] - &first[a] + &first[b];
@@ -97,30 +74,37 @@ impl<'a> Game<'a> {
         }
         multiples.retain(|t| *t >= Q::ZERO && most.as_ref().is_none_or(|most| t <= most));
         let at = |t: &Q| Vec::from_iter(start.iter().zip(direction).map(|(p, d)| p + d * t));
-        multiples.iter().map(at).filter(|p| self.model.allows(p)).map(|p| self.regret(&p)).min()
+        multiples
+            .iter()
+            .map(at)
+            .filter(|p| self.model.allows(p))
+            .map(|p| self.shortfall_of(&p))
+            .min()
     }
 
     /// The behaviours that go on from this one by one scenario, less those in which two scenarios
-    /// would save costs by swapping actions, which no offer brings about.
+    /// with the same probabilities would save costs by swapping actions, which no offer brings
+    /// about.
     fn extensions(&self, behaviour: &[usize]) -> Vec<Vec<usize>> {
-        let own = &self.costs[behaviour.len()];
+        let k = behaviour.len();
+        let (own, kind) = (&self.costs[k], self.kind(k));
+        let alike = Vec::from_iter((0..k).filter(|&j| self.kind(j) == kind));
         let stable = |&a: &usize| {
-            let mut others = behaviour.iter().zip(&self.costs);
-            others.all(|(&b, other)| &own[a] + &other[b] <= &own[b] + &other[a])
+            let mut others = alike.iter().map(|&j| (behaviour[j], &self.costs[j]));
+            others.all(|(b, other)| &own[a] + &other[b] <= &own[b] + &other[a])
         };
         let mut actions: Vec<usize> = self.model.actions().filter(stable).collect();
-        actions.sort_by_key(|&a| &own[a] - &self.model.worth[a]);
+        actions.sort_by_key(|&a| &own[a] - &self.models[k].worth[a]);
         actions.into_iter().map(|a| [behaviour, &[a]].concat()).collect()
     }
 
-    /// The least regret below `least` over the behaviours that start with this one. More scenarios
+    /// The least shortfall below `least` over the behaviours that start with this one. More scenarios
     /// only add rows, so a start that is no better than `least` is not followed.
     fn enumerate(&self, menu: bool, engine: Engine, start: &[usize], mut least: Q) -> Q {
         let k = start.len();
         for behaviour in self.extensions(start) {
-            let surplus = &self.model.worth[behaviour[k]] - &self.costs[k][behaviour[k]];
-            let weight = self.weights.as_ref().map_or(Q::ONE, |weights| weights[k].clone());
-            if least <= Q::ZERO || weight * (&self.best[k] - surplus) >= least {
+            let surplus = &self.models[k].worth[behaviour[k]] - &self.costs[k][behaviour[k]];
+            if least <= Q::ZERO || self.shortfall(k, &surplus) >= least {
                 continue;
             }
             let complete = behaviour.len() == self.costs.len();
@@ -136,23 +120,13 @@ impl<'a> Game<'a> {
         least
     }
 
-    /// A program whose first variables are the regrets.
-    pub fn program(&self) -> Program {
-        Program { prices: self.weights.clone().unwrap_or(vec![Q::ONE]), rows: Vec::new() }
-    }
-
-    pub fn charge(&self, program: &mut Program, scenario: usize, profit: Form) {
-        let regret = variable(if self.weights.is_some() { scenario } else { 0 });
-        program.at_most(constant(self.best[scenario].clone()), [profit, regret].concat());
-    }
-
     /// One payment vector, or one for each scenario, that brings about a behaviour.
     fn fixed(&self, menu: bool, behaviour: &[usize]) -> Program {
         let (model, mut program) = (self.model, self.program());
         let count = if menu { behaviour.len() } else { 1 };
         let items: Vec<Slot> = (0..count).map(|_| model.slot(&mut program, ONE)).collect();
         for (k, (&action, costs)) in behaviour.iter().zip(&self.costs).enumerate() {
-            let own = items[k % count];
+            let (model, own) = (self.models[k], items[k % count]);
             for (&item, other) in items.iter().flat_map(|i| model.actions().map(move |a| (i, a))) {
                 program.at_most(model.gain(item, other, costs), model.gain(own, action, costs));
             }
@@ -178,8 +152,8 @@ impl<'a> Game<'a> {
         for (k, costs) in self.costs.iter().enumerate() {
             let mut profit = Form::new();
             for (&slot, behaviour) in slots.iter().zip(&behaviours) {
-                self.model.obey(&mut program, slot, behaviour[k], costs);
-                profit.extend(self.model.profit(slot, behaviour[k]));
+                self.models[k].obey(&mut program, slot, behaviour[k], costs);
+                profit.extend(self.models[k].profit(slot, behaviour[k]));
             }
             self.charge(&mut program, k, profit);
         }
@@ -196,7 +170,7 @@ impl<'a> Game<'a> {
         let items: Vec<Vec<Slot>> =
             self.costs.iter().map(|_| self.slots(&mut program, model.rows.len())).collect();
         for (k, costs) in self.costs.iter().enumerate() {
-            let (mut gain, mut profit) = (Form::new(), Form::new());
+            let (model, mut gain, mut profit) = (self.models[k], Form::new(), Form::new());
             for (action, &slot) in items[k].iter().enumerate() {
                 model.obey(&mut program, slot, action, costs);
                 gain.extend(model.gain(slot, action, costs));
@@ -212,7 +186,7 @@ impl<'a> Game<'a> {
 
     /// Keeps what a scenario can get from an item to its own `gain`.
     pub fn forbid_envy(&self, program: &mut Program, scenario: usize, gain: &Form, item: &[Slot]) {
-        let (model, first) = (self.model, program.variables(item.len()));
+        let (model, first) = (self.models[scenario], program.variables(item.len()));
         for (&slot, most) in item.iter().zip(first..) {
             for action in 0..model.rows.len() - 1 {
                 program.at_most(model.gain(slot, action, &self.costs[scenario]), variable(most));
@@ -222,7 +196,8 @@ impl<'a> Game<'a> {
     }
 }
 
-/// The value of a program that the least payments satisfy.
+/// The value of a program. It has none only if every offer loses money where `OPT` is 0, which
+/// leaves no ratio.
 pub fn solved(program: &Program, engine: Engine) -> Q {
-    program.minimum(engine).or_else(|| program.minimum(Engine::Exact)).expect("a feasible program")
+    program.minimum(engine).or_else(|| program.minimum(Engine::Exact)).unwrap_or_else(loss::endless)
 }

@@ -1,4 +1,4 @@
-//! Whether every menu of lotteries has at least some regret on many scenarios.
+//! Whether every menu of lotteries has at least some shortfall on many scenarios.
 //!
 //! The paper's program has rows for each pair of scenarios, which say that one does not envy the
 //! other's lottery. Leaving pairs out can only lower its value, so they are added as they are found
@@ -7,7 +7,7 @@
 
 use std::collections::BTreeSet;
 
-use super::behaviours::Game;
+use super::game::Game;
 use super::model::Slot;
 use super::program::{Engine, Form, VAST};
 use super::{Finding, float};
@@ -28,7 +28,7 @@ const NOISE: f64 = 1e-10;
 /// proves nothing either way.
 const CLEARLY: f64 = 1e-6;
 
-/// A scenario with less weight than this adds rows but next to no regret. Leaving it out can only
+/// A scenario with less weight than this adds rows but next to no shortfall. Leaving it out can only
 /// lower the value.
 const NEGLIGIBLE: f64 = 1e-12;
 
@@ -65,13 +65,7 @@ pub fn forces(game: &Game, target: f64) -> Finding {
 
 fn without_negligible<'a>(game: &Game<'a>) -> Game<'a> {
     let counts = |&k: &usize| game.weights.as_ref().is_none_or(|all| float(&all[k]) > NEGLIGIBLE);
-    let kept = || (0..game.costs.len()).filter(counts);
-    Game {
-        model: game.model,
-        costs: kept().map(|k| game.costs[k].clone()).collect(),
-        best: kept().map(|k| game.best[k].clone()).collect(),
-        weights: game.weights.as_ref().map(|all| kept().map(|k| all[k].clone()).collect()),
-    }
+    game.only(&Vec::from_iter((0..game.costs.len()).filter(counts)))
 }
 
 /// Adds some pairs for each scenario. Agents with like costs are the likeliest to bind each other.
@@ -88,7 +82,10 @@ fn add_nearest(game: &Game, pairs: &mut Pairs, envies: impl Fn(usize, usize) -> 
 fn utility(game: &Game, scenario: usize, item: &[Slot], point: &[f64]) -> f64 {
     let value = |form: Form| form.iter().map(|(j, factor)| point[*j] * float(factor)).sum::<f64>();
     let best = |&slot: &Slot| {
-        let gains = game.model.actions().map(|a| game.model.gain(slot, a, &game.costs[scenario]));
+        let gains = game
+            .model
+            .actions()
+            .map(|a| game.models[scenario].gain(slot, a, &game.costs[scenario]));
         gains.map(value).fold(0.0, f64::max)
     };
     item.iter().map(best).sum()

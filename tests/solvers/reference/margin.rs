@@ -1,16 +1,17 @@
-//! The least regret on a finite set when the agent has a margin.
+//! The least shortfall on a finite set when the agent has a margin.
 //!
 //! With the agent left `V`, an action with surplus `S` gives the principal `S` less the agent's
 //! utility from it. So if an action is harmless while it is within reach, every action with more
 //! surplus is harmless or out of reach too. A scenario's *plan* is therefore a best action, and how
-//! many of the actions with the least surplus are out of reach. The regret of all the others
+//! many of the actions with the least surplus are out of reach. The profit of all the others
 //! counts.
 
 use papu::Class;
 
-use super::behaviours::{Game, solved};
+use super::behaviours::solved;
+use super::game::Game;
 use super::model::{Model, Slot};
-use super::program::{Engine, Form, ONE, Program, variable};
+use super::program::{Engine, Form, ONE, Program, constant};
 use super::sized::{self, Size};
 use super::{Finding, Q, dot, float, simplex};
 
@@ -28,7 +29,7 @@ struct Plan {
 
 fn plans(game: &Game, scenario: usize) -> Vec<Plan> {
     let mut order = Vec::from_iter(game.model.actions());
-    order.sort_by_key(|&a| &game.model.worth[a] - &game.costs[scenario][a]);
+    order.sort_by_key(|&a| &game.models[scenario].worth[a] - &game.costs[scenario][a]);
     let plan = |place: usize, count: usize| Plan {
         scenario,
         best: order[place],
@@ -46,7 +47,7 @@ impl Plan {
     /// Adds the plan's rows for an agent whose best action is under `own`, one of the `items`.
     /// Returns the profits that count.
     fn impose(&self, game: &Game, program: &mut Program, own: Slot, items: &[Slot]) -> Vec<Form> {
-        let (model, costs): (&Model, _) = (game.model, &game.costs[self.scenario]);
+        let (model, costs): (&Model, _) = (game.models[self.scenario], &game.costs[self.scenario]);
         let mut profits = Vec::new();
         for (&item, action) in items.iter().flat_map(|i| model.actions().map(move |a| (i, a))) {
             let mut gain = model.gain(item, action, costs);
@@ -65,7 +66,7 @@ impl Plan {
     }
 }
 
-/// The least regret of the scenarios that have these plans, and the payment vectors that reach it.
+/// The least shortfall of the scenarios that have these plans, and the payment vectors that reach it.
 /// With `picks`, each scenario has its best action under that item. Otherwise it has its own.
 fn best_offer(game: &Game, picks: Option<&[usize]>, fixed: &[Plan]) -> Option<(Q, Vec<Vec<Q>>)> {
     let (model, mut program) = (game.model, game.program());
@@ -93,23 +94,21 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn explore(&mut self, fixed: &[Plan]) {
-        let (game, model) = (self.game, self.game.model);
+        let game = self.game;
         self.programs_left = self.programs_left.saturating_sub(1);
         let found = (self.programs_left > 0)
             .then(|| best_offer(game, self.picks.as_deref(), fixed))
             .flatten();
         let Some((bound, offer)) = found.filter(|found| found.0 < self.least) else { return };
-        let regret = |k: usize| {
-            let choices = offer.iter().flat_map(|item| model.choices(item, &game.costs[k]));
-            let weight = game.weights.as_ref().map_or(Q::ONE, |weights| weights[k].clone());
-            weight * (&game.best[k] - model.choose(choices).1)
+        let part = |k: usize| {
+            let own = game.models[k];
+            let choices = offer.iter().flat_map(|item| own.choices(item, &game.costs[k]));
+            game.shortfall(k, &own.choose(choices).1)
         };
-        let regrets = Vec::from_iter((0..game.costs.len()).map(regret));
-        let join =
-            |all: Q, one: &Q| if game.weights.is_some() { all + one } else { all.max(one.clone()) };
-        self.least = regrets.iter().fold(Q::ZERO, join).min(self.least.clone());
-        let open = (0..regrets.len()).filter(|&k| fixed.iter().all(|plan| plan.scenario != k));
-        for plan in open.max_by_key(|&k| &regrets[k]).map_or(Vec::new(), |k| plans(game, k)) {
+        let parts = Vec::from_iter((0..game.costs.len()).map(part));
+        self.least = game.joined(parts.iter().cloned()).min(self.least.clone());
+        let open = (0..parts.len()).filter(|&k| fixed.iter().all(|plan| plan.scenario != k));
+        for plan in open.max_by_key(|&k| &parts[k]).map_or(Vec::new(), |k| plans(game, k)) {
             if bound < self.least {
                 self.explore(&[fixed, &[plan]].concat());
             }
@@ -117,7 +116,7 @@ impl Search<'_> {
     }
 }
 
-/// The least regret of a single contract, a menu or a lottery.
+/// The least shortfall of a single contract, a menu or a lottery.
 pub fn least(game: &Game, class: Class, engine: Engine) -> Q {
     assert!(class != Class::RandomizedMenu, "menus of lotteries have no reference under a margin");
     if class == Class::Randomized && game.weights.is_none() {
@@ -131,13 +130,13 @@ fn one_item(game: &Game) -> Option<Vec<usize>> {
 }
 
 fn least_with(game: &Game, picks: Option<Vec<usize>>) -> Q {
-    let least = game.regret(&game.model.least_payments());
+    let least = game.shortfall_of(&game.model.least_payments());
     let mut search = Search { game, picks, least, programs_left: usize::MAX };
     search.explore(&[]);
     search.least
 }
 
-/// The least regret of a menu of a few items or a lottery of a few draws, unless there is too much
+/// The least shortfall of a menu of a few items or a lottery of a few draws, unless there is too much
 /// to try.
 pub fn least_of_size(game: &Game, size: Size, engine: Engine) -> Option<Q> {
     match (size.items?, size.draws?) {
@@ -153,7 +152,7 @@ pub fn least_of_size(game: &Game, size: Size, engine: Engine) -> Option<Q> {
     }
 }
 
-/// Whether every single contract, or every menu, has at least the target as its regret.
+/// Whether every single contract, or every menu, has at least the target as its shortfall.
 pub fn forces(game: &Game, menu: bool, target: &Q) -> Finding {
     let picks = one_item(game).filter(|_| !menu);
     let mut search = Search { game, picks, least: target.clone(), programs_left: PROGRAMS };
@@ -185,17 +184,17 @@ fn lottery(game: &Game, ways: &[Vec<Plan>]) -> Program {
     let mut program = game.program();
     let slots = game.slots(&mut program, ways.len());
     for k in 0..game.costs.len() {
-        let mut earned = Form::new();
+        let mut earned = constant(game.target(k).clone());
         for (&slot, way) in slots.iter().zip(ways) {
-            // The variable is what this slot earns less than `OPT`, times its chance.
+            // The variable is what this slot earns less than the target, times its chance.
             let lost = program.variables(1);
-            let share = vec![(slot.chance, game.best[k].clone()), (lost, -Q::ONE)];
+            let share = vec![(slot.chance, game.target(k).clone()), (lost, -Q::ONE)];
             for profit in way[k].impose(game, &mut program, slot, &[slot]) {
                 program.at_most(share.clone(), profit);
             }
-            earned.extend(variable(lost));
+            earned.push((lost, -Q::ONE));
         }
-        program.at_most(earned, variable(0));
+        game.charge(&mut program, k, earned);
     }
     program
 }

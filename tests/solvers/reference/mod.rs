@@ -8,7 +8,10 @@ pub mod coverage;
 pub mod draft;
 pub mod envy;
 pub mod fault;
+mod form;
+pub mod game;
 mod leads;
+pub mod loss;
 pub mod margin;
 pub mod model;
 pub mod program;
@@ -19,7 +22,9 @@ mod simplex;
 pub mod sized;
 mod supremum;
 pub mod trial;
+pub mod types;
 pub mod witness;
+mod worst;
 
 /// An exact fraction.
 pub type Q = dashu::rational::RBig;
@@ -27,7 +32,7 @@ pub type Q = dashu::rational::RBig;
 /// How far papu's floating-point figures may be off, as a share of the scale.
 pub const SLACK: f64 = 1e-9;
 
-/// Whether some scenarios force every contract of a class to have a given regret.
+/// Whether some scenarios force every contract of a class to have a given shortfall.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Finding {
     Forced,
@@ -46,6 +51,11 @@ pub fn exact(value: f64) -> Q {
     let power = exponent.parse::<isize>().unwrap() - fraction.len() as isize;
     let ten = Q::from(dashu::integer::UBig::from(10u8).pow(power.unsigned_abs()));
     if power < 0 { digits / ten } else { digits * ten }
+}
+
+/// [`exact`], where infinity stands for [`loss::endless`].
+pub fn extended(value: f64) -> Q {
+    if value == f64::INFINITY { loss::endless() } else { exact(value) }
 }
 
 /// The double nearest to a fraction.

@@ -1,11 +1,12 @@
 //! The model in exact arithmetic, with amounts as shares of the scale. Declining is the last
 //! action: it has no outcome and no cost.
 
-use papu::{Contract, Distribution, Lottery, Problem};
+use papu::{Contract, CostSet, Distribution, Lottery, Problem};
 
 use super::program::{Engine, Form, ONE, Program};
 use super::{Q, dot, exact, float, sum};
 
+#[derive(Clone)]
 pub struct Model {
     /// The scale, or 1 if all rewards are 0.
     pub unit: Q,
@@ -21,6 +22,8 @@ pub struct Model {
     /// Pairs of outcomes that must pay alike.
     alike: Vec<(usize, usize)>,
     monotone: bool,
+    /// For each scenario of a finite set, the model with its own probabilities if it has any.
+    types: Vec<Option<Model>>,
 }
 
 /// The agent's utility and then the principal's, so that the greatest is the agent's choice.
@@ -40,14 +43,11 @@ impl Model {
         let scale = written.iter().fold(0.0, |most, reward| reward.abs().max(most));
         let unit = if scale > 0.0 { exact(scale) } else { Q::ONE };
         let rewards: Vec<Q> = written.iter().map(|&reward| exact(reward) / &unit).collect();
-        let mut rows: Vec<_> = problem.actions().iter().map(|a| row(&a.distribution)).collect();
-        rows.push(vec![Q::ZERO; rewards.len()]);
         let (terms, outcomes) = (problem.terms(), 0..rewards.len());
         let place =
             |name: &str| problem.outcomes().iter().position(|one| one.name == name).unwrap();
         let pairs = terms.same_pay.iter().flat_map(|group| group.windows(2));
-        Self {
-            worth: rows.iter().map(|row| dot(row, &rewards)).collect(),
+        let blank = Self {
             margin: exact(problem.agent().margin) / &unit,
             outside_option: exact(problem.agent().outside_option) / &unit,
             floors: outcomes.clone().map(|w| exact(terms.min_payment.get(w)) / &unit).collect(),
@@ -56,8 +56,34 @@ impl Model {
             monotone: terms.monotone,
             unit,
             rewards,
-            rows,
-        }
+            rows: Vec::new(),
+            worth: Vec::new(),
+            types: Vec::new(),
+        };
+        let model = blank.with_rows(problem.actions().iter().map(|a| written_row(&a.distribution)));
+        let CostSet::Finite(set) = problem.costs() else { return model };
+        let own = |k: usize| {
+            let mut lists = [&set.probabilities, &set.counts].into_iter().flatten();
+            Some(blank.with_rows(lists.find_map(|list| list[k].as_ref())?.iter()))
+        };
+        Self { types: (0..set.scenarios.len()).map(own).collect(), ..model }
+    }
+
+    fn with_rows<'a>(&self, written: impl Iterator<Item = &'a Vec<f64>>) -> Self {
+        let declining = vec![Q::ZERO; self.rewards.len()];
+        let rows = Vec::from_iter(written.map(|written| row(written)).chain([declining]));
+        let worth = rows.iter().map(|row| dot(row, &self.rewards)).collect();
+        Self { rows, worth, ..self.clone() }
+    }
+
+    /// The model of the scenario at this place in the set.
+    pub fn of(&self, scenario: usize) -> &Self {
+        self.types.get(scenario).and_then(Option::as_ref).unwrap_or(self)
+    }
+
+    /// The models of the scenarios that have probabilities or counts of their own.
+    pub fn types(&self) -> impl Iterator<Item = &Self> {
+        self.types.iter().flatten()
     }
 
     pub fn actions(&self) -> std::ops::Range<usize> {
@@ -247,12 +273,16 @@ impl Model {
     }
 }
 
-/// Probabilities that sum to 1 within 1e-9 stand as written; other rows are divided by their sum.
-fn row(distribution: &Distribution) -> Vec<Q> {
+fn written_row(distribution: &Distribution) -> &Vec<f64> {
     let (Distribution::Probabilities(written) | Distribution::Counts(written)) = distribution
     else {
         panic!("an unknown kind of distribution");
     };
+    written
+}
+
+/// Probabilities that sum to 1 within 1e-9 stand as written; other rows are divided by their sum.
+fn row(written: &[f64]) -> Vec<Q> {
     let values: Vec<Q> = written.iter().map(|&value| exact(value)).collect();
     let total = sum(values.clone());
     if (float(&total) - 1.0).abs() <= 1e-9 {

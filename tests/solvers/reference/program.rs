@@ -82,12 +82,15 @@ impl Program {
         self.rows.dedup_by(|row, kept| !row.equal && !kept.equal && row.terms == kept.terms);
     }
 
-    /// The value and a point of a program that has one. Clarabel's value is that of its dual, and
-    /// is left out unless that is feasible to within [`SLACK`]. Clarabel measures its errors against
-    /// the size of the point and of the dual, so there is no value either if one of them is vast.
+    /// The value and a point. If the rows conflict, the exact value is infinite. Clarabel's value
+    /// is that of its dual, and is left out unless that is feasible to within [`SLACK`]. Clarabel
+    /// measures its errors against the size of the point and of the dual, so there is no value
+    /// either if one of them is vast.
     pub fn solution(&self, engine: Engine) -> (Option<f64>, Vec<f64>) {
         if engine == Engine::Exact {
-            let point = simplex::solution(self).expect("a feasible program");
+            let Some(point) = simplex::solution(self) else {
+                return (Some(f64::INFINITY), Vec::new());
+            };
             return (Some(float(&dot(&self.prices, &point))), point.iter().map(float).collect());
         }
         let found = self.by_clarabel();

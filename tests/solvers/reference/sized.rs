@@ -1,9 +1,9 @@
-//! The least regret in the paper's classes `X_{K,W}`, by trying every behaviour: an item for each
+//! The least shortfall in the paper's classes `X_{K,W}`, by trying every behaviour: an item for each
 //! scenario, and for each draw of an item, a way in which its scenarios act.
 
 use papu::{Class, Settings};
 
-use super::behaviours::Game;
+use super::game::Game;
 use super::model::Slot;
 use super::program::{Engine, Form, ONE, Program};
 use super::{Finding, float, margin};
@@ -71,7 +71,7 @@ pub fn is_feasible(things: usize, count: usize) -> bool {
     ways.product::<f64>() <= PROGRAMS as f64
 }
 
-/// The least regret as a share of the scale, unless there is too much to try.
+/// The least shortfall, unless there is too much to try.
 pub fn least(game: &Game, size: Size, engine: Engine) -> Option<f64> {
     let count = game.costs.len();
     (count <= 6).then_some(())?;
@@ -97,10 +97,10 @@ pub fn least(game: &Game, size: Size, engine: Engine) -> Option<f64> {
         all.extend(offers);
     }
     let values = all.iter().filter_map(|offer| program(game, offer).minimum(engine));
-    values.min().map(|least| float(&least))
+    Some(values.min().map_or(f64::INFINITY, |least| float(&least)))
 }
 
-/// Whether every contract of a size has at least the target as its regret. Where Clarabel says no,
+/// Whether every contract of a size has at least the target as its shortfall. Where Clarabel says no,
 /// exact arithmetic decides.
 pub fn forces(game: &Game, size: Size, target: f64) -> Finding {
     let by = |engine| match least(game, size, engine) {
@@ -122,7 +122,7 @@ fn ways(game: &Game, scenarios: &[usize]) -> Vec<Way> {
     let can_be_bought = |way: &Way| {
         let mut program = Program::default();
         let slot = game.model.slot(&mut program, ONE);
-        way.iter().for_each(|&(k, a)| game.model.obey(&mut program, slot, a, &game.costs[k]));
+        way.iter().for_each(|&(k, a)| game.models[k].obey(&mut program, slot, a, &game.costs[k]));
         program.minimum(Engine::Exact).is_some()
     };
     scenarios.iter().fold(vec![Way::new()], |starts, &k| {
@@ -135,12 +135,13 @@ fn ways(game: &Game, scenarios: &[usize]) -> Vec<Way> {
 
 /// The paper's program for items whose draws have these ways.
 fn program(game: &Game, offer: &[Vec<Way>]) -> Program {
-    let (model, mut program) = (game.model, game.program());
+    let mut program = game.program();
     let items: Vec<Vec<Slot>> =
         offer.iter().map(|ways| game.slots(&mut program, ways.len())).collect();
     for (own, ways) in offer.iter().enumerate() {
         for (place, &(k, _)) in ways[0].iter().enumerate() {
-            let (costs, mut gain, mut profit) = (&game.costs[k], Form::new(), Form::new());
+            let (model, costs) = (game.models[k], &game.costs[k]);
+            let (mut gain, mut profit) = (Form::new(), Form::new());
             for (&slot, way) in items[own].iter().zip(ways) {
                 model.obey(&mut program, slot, way[place].1, costs);
                 gain.extend(model.gain(slot, way[place].1, costs));

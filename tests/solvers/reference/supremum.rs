@@ -1,18 +1,22 @@
 //! The exact worst case of a contract on a continuous set, by enumerating the agent's behaviours:
 //! an action for each payment vector, and then a menu item.
 
-use papu::{Contract, CostSet};
+use papu::{Contract, CostSet, Objective};
 
 use super::model::Model;
 use super::program::{Engine, Form, ONE, Program, constant, variable};
 use super::region::region;
-use super::{Q, dot, exact};
+use super::{Q, dot, exact, loss};
 
 /// The most payment vectors whose behaviours are enumerated.
 const DRAWS: usize = 6;
 
 pub struct Supremum {
-    pub regret: Q,
+    /// For the ratio of a contract that can lose money it may be too low, since a loss is then
+    /// worst where `OPT` is least, and only the greatest `OPT` is found.
+    pub loss: Q,
+    /// Whether the contract loses money at some costs.
+    pub can_lose: bool,
     /// For each menu item, whether some costs make the agent pick it.
     pub picked: Vec<bool>,
 }
@@ -21,6 +25,7 @@ pub struct Supremum {
 type Choice = (Form, Q);
 
 struct Search<'a> {
+    objective: Objective,
     model: &'a Model,
     costs: Vec<Form>,
     /// A variable that is below 1 where every strict preference holds.
@@ -31,7 +36,12 @@ struct Search<'a> {
 }
 
 /// The supremum on the set's [`region`], unless the set is finite or the contract too long.
-pub fn find(model: &Model, set: &CostSet, contract: &Contract) -> Option<Supremum> {
+pub fn find(
+    objective: Objective,
+    model: &Model,
+    set: &CostSet,
+    contract: &Contract,
+) -> Option<Supremum> {
     let count: usize = contract.menu.iter().map(|item| item.draws.len()).sum();
     if count > DRAWS || matches!(set, CostSet::Finite(_)) {
         return None;
@@ -49,8 +59,12 @@ pub fn find(model: &Model, set: &CostSet, contract: &Contract) -> Option<Supremu
             draws.push((index, exact(draw.probability), model.actions().map(choice).collect()));
         }
     }
-    let found = Supremum { regret: Q::ZERO, picked: vec![false; contract.menu.len()] };
-    let mut search = Search { model, costs, shortfall, draws, found };
+    let found = Supremum {
+        loss: -loss::endless(),
+        can_lose: false,
+        picked: vec![false; contract.menu.len()],
+    };
+    let mut search = Search { objective, model, costs, shortfall, draws, found };
     match model.has_margin() {
         false => search.branch(&program, 0, &vec![Choice::default(); contract.menu.len()]),
         true if contract.class().is_randomized() => {
@@ -173,8 +187,16 @@ impl Search<'_> {
     fn measure(&mut self, mut cell: Program, earned: &Q) {
         let model = self.model;
         let slot = model.slot(&mut cell, ONE);
+        let (objective, loses) = (self.objective, *earned < Q::ZERO);
+        let loss_at = |best: &Q| loss::at(objective, best, earned);
+        // No offer earns more than `OPT`, and that is never below 0.
+        let mut best = earned.clone().max(Q::ZERO);
+        let falls = loses && objective == Objective::Ratio;
         for ideal in model.actions() {
-            if &model.worth[ideal] - earned <= self.found.regret {
+            let worth = &model.worth[ideal];
+            if *worth <= best
+                || (!falls && loss_at(worth) <= loss_at(&best).max(self.found.loss.clone()))
+            {
                 continue;
             }
             let mut program = cell.clone();
@@ -185,9 +207,10 @@ impl Search<'_> {
             if self.is_possible(&program) {
                 program.prices[slot.payments..].clone_from_slice(&model.rows[ideal]);
                 let pay = program.minimum(Engine::Exact).expect("a feasible program");
-                let regret = &model.worth[ideal] - pay - model.floor_pay(ideal) - earned;
-                self.found.regret = regret.max(self.found.regret.clone());
+                best = best.max(worth - pay - model.floor_pay(ideal));
             }
         }
+        self.found.loss = loss_at(&best).max(self.found.loss.clone());
+        self.found.can_lose |= loses;
     }
 }

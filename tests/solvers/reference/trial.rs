@@ -2,34 +2,55 @@
 
 use std::time::Duration;
 
-use papu::{AgentModel, Class, CostSet, Problem, Regret, Settings, Solution};
+use papu::{AgentModel, Class, CostSet, Objective, Problem, Settings, Solution, Value};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 
-use super::behaviours::Game;
 use super::draft::{Draft, Family, Shape, random_agent, seeded};
 use super::fault::{Checked, ensure};
+use super::game::Game;
+use super::loss::Losses;
 use super::model::Model;
 use super::program::Engine;
 use super::quirks::Quirk;
 use super::sized::{self, Size};
-use super::{SLACK, audit};
+use super::{SLACK, audit, float, types};
 
 /// Settings for one of many small problems that run side by side. On a continuous set, the
 /// randomized classes get a gap that they close quickly.
 pub fn settings(problem: &Problem, class: Class) -> Settings {
-    let settings = Settings::new(class).with_threads(1).with_time_limit(Duration::from_secs(20));
-    let slow = class.is_randomized() && !matches!(problem.costs(), CostSet::Finite(_));
-    if slow { settings.with_gap(0.05 * problem.scale()) } else { settings }
+    settings_for(Objective::Regret, problem, class)
 }
 
-/// Checks that bounds on a finite set hold the reference's least regret.
-pub fn brackets(problem: &Problem, settings: &Settings, regret: Regret) -> Checked {
+/// The same for any objective.
+pub fn settings_for(objective: Objective, problem: &Problem, class: Class) -> Settings {
+    let settings = Settings::new(class).with_threads(1).with_time_limit(Duration::from_secs(20));
+    let settings = settings.with_objective(objective);
+    let unit = if objective == Objective::Ratio { 1.0 } else { problem.scale() };
+    let slow = class.is_randomized() && !matches!(problem.costs(), CostSet::Finite(_));
+    if slow { settings.with_gap(0.05 * unit) } else { settings }
+}
+
+/// Checks that bounds on a finite set hold the reference's best value.
+pub fn brackets(problem: &Problem, settings: &Settings, value: impl Into<Value>) -> Checked {
+    let value = value.into();
+    let is_searched = settings.round.is_none() && !may_be_loose(problem, settings.objective, value);
+    hold_the_best(problem, settings, value, is_searched)
+}
+
+/// If it `is_searched`, the contract is also expected to be as good as those of simpler classes.
+fn hold_the_best(
+    problem: &Problem,
+    settings: &Settings,
+    value: Value,
+    is_searched: bool,
+) -> Checked {
     let CostSet::Finite(set) = problem.costs() else { return Ok(()) };
-    let model = Model::new(problem);
-    let (lower, upper) = (model.share(regret.lower), model.share(regret.upper));
-    let holds = |least| lower - SLACK <= least && least <= upper + SLACK;
-    let game = Game::new(&model, &set.scenarios, None);
+    let (model, objective) = (Model::new(problem), settings.objective);
+    let game = Game::on(objective, &model, set);
+    let stated = Losses::stated(objective, &model, value).widened(objective);
+    let (lower, upper) = (game.level(stated.lower), game.level(stated.upper));
+    let holds = |least| lower <= least && least <= upper;
     let (class, limited) = Size::class(settings);
     let least = match class {
         _ if limited => {
@@ -39,22 +60,49 @@ pub fn brackets(problem: &Problem, settings: &Settings, regret: Regret) -> Check
         }
         // The bound must hold for the classes inside, and the contract must be as good as theirs.
         Class::RandomizedMenu if model.has_margin() => {
-            let gap = model.share(Settings::new(class).gap_at(problem, regret.upper));
-            let as_good = |least| settings.round.is_some() || upper <= least + 2.0 * gap + SLACK;
-            let holds = |least| lower - SLACK <= least && as_good(least);
+            let whole = Settings::new(class).with_objective(objective);
+            let gap = audit::gap(problem, &model, &whole, value.lower.abs().max(value.upper.abs()));
+            let reached = game.level(Losses::stated(objective, &model, value).upper);
+            let as_good = |least| !is_searched || reached <= least + 2.0 * gap + SLACK;
+            let holds = |least| lower <= least && as_good(least);
             let inner = |class| game.confirm(class, Engine::Clarabel, holds);
             inner(Class::Menu).or_else(|| inner(Class::Randomized))
         }
         _ => game.confirm(class, Engine::Clarabel, holds),
     };
-    ensure!(least.is_none(), "the bounds miss the least regret", least, lower, upper);
+    ensure!(least.is_none(), "the bounds miss the best value", least, lower, upper);
     Ok(())
+}
+
+/// Whether papu may leave its bounds on a ratio apart: where the best may be 0 or less, and some
+/// `OPT` is next to nothing or the set is continuous.
+pub fn may_be_loose(problem: &Problem, objective: Objective, value: Value) -> bool {
+    let has_speck = |set| {
+        let model = Model::new(problem);
+        Game::on(objective, &model, set).best.iter().any(|best| float(best) < 1e-7)
+    };
+    let is_awkward = || match problem.costs() {
+        CostSet::Finite(set) => has_speck(set),
+        _ => true,
+    };
+    objective == Objective::Ratio && value.lower <= 0.0 && is_awkward()
+}
+
+/// Checks a solution's bounds on the class against the reference.
+pub fn bounds(problem: &Problem, settings: &Settings, found: &Solution) -> Checked {
+    brackets(problem, settings, found.value)?;
+    if settings.objective == Objective::Regret || found.regret.lower == 0.0 {
+        return Ok(());
+    }
+    // The contract was not chosen for its regret, but a lower bound is still one for the class.
+    let plain = settings.clone().with_objective(Objective::Regret);
+    hold_the_best(problem, &plain, found.regret.into(), false)
 }
 
 /// Solves a problem and makes every check, except that the bounds meet.
 pub fn compare(problem: &Problem, settings: &Settings) -> Checked<Solution> {
     let found = audit::solve(problem, settings)?;
-    brackets(problem, settings, found.regret)?;
+    bounds(problem, settings, &found)?;
     Ok(found)
 }
 
@@ -71,6 +119,7 @@ pub struct Trial {
     pub quirk: Option<Quirk>,
     pub shape: Shape,
     pub class: Class,
+    draft: Draft,
     pub problem: Problem,
     pub settings: Settings,
 }
@@ -106,6 +155,25 @@ impl Trial {
         trial
     }
 
+    /// A trial of any of those three kinds, for an objective that the seed picks. A finite set gets
+    /// weights, and most often probabilities for its types; the regret is tried only with those.
+    pub fn with_objective(seed: u64, shapes: &[Shape]) -> Self {
+        let rng = &mut seeded(seed.rotate_left(16) ^ u64::MAX);
+        let kinds = [Self::new, Self::new, Self::imperfect, Self::with_terms, Self::with_terms];
+        let mut trial = kinds.choose(rng).unwrap()(seed, shapes);
+        let finite = trial.shape == Shape::Finite;
+        let objectives =
+            if finite { Objective::ALL } else { &[Objective::WorstCase, Objective::Ratio] };
+        let objective = *objectives.choose(rng).unwrap();
+        if finite {
+            let skilled = objective == Objective::Regret || rng.random_bool(0.6);
+            trial.problem = types::typed(&trial.draft, rng, skilled);
+        }
+        let usual = settings_for(objective, &trial.problem, trial.class);
+        (trial.settings.objective, trial.settings.gap) = (objective, usual.gap);
+        trial
+    }
+
     fn drawn(seed: u64, shapes: &[Shape], agent: AgentModel, has_terms: bool) -> Self {
         let rng = &mut seeded(seed);
         let (family, class) = (*Family::ALL.choose(rng).unwrap(), *Class::ALL.choose(rng).unwrap());
@@ -133,7 +201,7 @@ impl Trial {
         }
         let shape = *shapes.choose(rng).unwrap();
         let problem = draft.problem(shape);
-        Self { family, quirk, shape, class, settings: settings(&problem, class), problem }
+        Self { family, quirk, shape, class, settings: settings(&problem, class), draft, problem }
     }
 
     pub fn label(&self) -> String {
@@ -147,6 +215,9 @@ impl Trial {
             limits.iter().filter_map(|(name, most)| Some(format!(", {} {name}", (*most)?)));
         let limits =
             String::from_iter(limits.chain(round.map(|step| format!(", steps of {step}"))));
-        format!("{}, {:?}, {:?}{quirk}{rules}{agent}{limits}", self.class, self.shape, self.family)
+        let Self { class, shape, family, settings: Settings { objective, .. }, .. } = self;
+        let skilled = Model::new(&self.problem).types().next().is_some();
+        let types = if skilled { ", own probabilities" } else { "" };
+        format!("{objective}, {class}, {shape:?}, {family:?}{types}{quirk}{rules}{agent}{limits}")
     }
 }

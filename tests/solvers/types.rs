@@ -1,0 +1,166 @@
+//! Types of agent, with weights and with probabilities of their own.
+
+use papu::Objective::Expected;
+use papu::{Class, CostSet, FiniteCosts, Method, Objective, Problem, Settings, Value};
+
+use crate::objectives::compare_fully;
+use crate::reference::draft::{Draft, Shape, random_agent, seeded};
+use crate::reference::fault::{Checked, ensure};
+use crate::reference::game::Game;
+use crate::reference::model::Model;
+use crate::reference::program::Engine;
+use crate::reference::sized::{self, Size};
+use crate::reference::types::typed;
+use crate::reference::{SLACK, audit, trial};
+use crate::{CERTAIN, Cases, for_each, holds, refusal};
+
+fn skilled(seed: u64, draft: &Draft) -> Problem {
+    typed(draft, &mut seeded(seed), true)
+}
+
+fn listed(problem: &Problem) -> &FiniteCosts {
+    let CostSet::Finite(set) = problem.costs() else { panic!("the set is not finite") };
+    set
+}
+
+#[test]
+fn every_class_matches_the_reference_by_every_objective() {
+    for &objective in Objective::ALL {
+        let make = |seed| skilled(seed, &Draft::of(seed, [3, 3, 3]));
+        for_each(0..15, Class::ALL, make, |problem, class| {
+            compare_fully(objective, problem, class)
+        });
+    }
+}
+
+#[test]
+fn types_combine_with_terms_and_a_margin() {
+    let termed = |seed| skilled(seed, &Draft::of(seed, [2, 3, 3]).termed(&mut seeded(seed)));
+    let imperfect =
+        |seed| skilled(seed, &Draft { agent: random_agent(seed), ..Draft::of(seed, [2, 3, 2]) });
+    for &objective in Objective::ALL {
+        let compare = |problem: &Problem, class| compare_fully(objective, problem, class);
+        for_each(0..8, Class::ALL, termed, compare);
+        for_each(0..8, &[CERTAIN, &[Class::Randomized]].concat(), imperfect, compare);
+    }
+}
+
+/// These are too large to enumerate, so the reference's own search confirms the bound.
+#[test]
+fn the_reference_confirms_the_bounds_for_many_types() {
+    for &objective in Objective::ALL {
+        let make = |seed: u64| typed(&Draft::of(seed, [3, 3, 8]), &mut seeded(seed), seed > 1);
+        let classes = [Class::Deterministic, Class::Menu, Class::RandomizedMenu];
+        for_each(0..5, &classes, make, |problem, class| {
+            let found = audit::solve(problem, &trial::settings_for(objective, problem, class))?;
+            let is_loose = trial::may_be_loose(problem, objective, found.value);
+            if is_loose { Ok(()) } else { audit::closed(found.status, found.value) }
+        });
+    }
+}
+
+/// Of each objective, takes the first problems in which the limit costs something.
+#[test]
+fn limits_on_size_match_the_reference_where_they_bind() {
+    let mut cases = Cases::default();
+    for &objective in Objective::ALL {
+        let menu = Settings::new(Class::Menu).with_max_items(2);
+        let lottery = Settings::new(Class::Randomized).with_max_draws(2);
+        // On average one draw is as good as any number.
+        let limits = [Some(menu), Some(lottery).filter(|_| objective != Expected)];
+        for settings in limits.into_iter().flatten() {
+            let settings = settings.with_objective(objective).with_threads(1);
+            let whole = Settings::new(settings.class).with_objective(objective).with_threads(1);
+            let binds = |problem: &Problem| {
+                let [part, whole] =
+                    [&settings, &whole].map(|s| papu::solve(problem, s).unwrap().value);
+                (part.lower - whole.lower).abs().min((part.upper - whole.upper).abs()) > 1e-3
+            };
+            let problems = (0..2000).map(|seed| (seed, skilled(seed, &Draft::of(seed, [2, 3, 4]))));
+            for (seed, problem) in problems.filter(|pair| binds(&pair.1)).take(2) {
+                cases.check((seed, objective, settings.class), &problem, || {
+                    let model = Model::new(&problem);
+                    let game = Game::on(objective, &model, listed(&problem));
+                    let least = sized::least(&game, Size::of(&settings), Engine::Clarabel);
+                    ensure!(least.is_some(), "the reference gives up");
+                    let found = trial::compare(&problem, &settings)?;
+                    audit::closed(found.status, found.value)
+                });
+            }
+        }
+    }
+    assert_eq!(cases.count, 14);
+    cases.finish();
+}
+
+fn best(objective: Objective, problem: &Problem, class: Class) -> Checked<Value> {
+    Ok(papu::solve(problem, &Settings::new(class).with_objective(objective))?.value)
+}
+
+fn overlap(problem: &Problem, one: Value, other: Value) -> Checked {
+    let room = SLACK * problem.scale().max(1.0);
+    let same = one.lower <= other.upper + room && other.lower <= one.upper + room;
+    ensure!(same, "the best value changes", one, other);
+    Ok(())
+}
+
+#[test]
+fn only_the_expected_profit_heeds_the_weights() {
+    let make = |seed| skilled(seed, &Draft::of(seed, [3, 3, 4]));
+    for_each(0..6, &Class::ALL[2..], make, |problem, class| {
+        let lopsided = listed(problem).clone().with_weights(vec![0.0, 0.0, 0.0, 1.0]);
+        let other = problem.clone().with_costs(CostSet::Finite(lopsided))?;
+        Objective::ALL.iter().filter(|&&objective| objective != Expected).try_for_each(|&by| {
+            overlap(problem, best(by, problem, class)?, best(by, &other, class)?)
+        })
+    });
+}
+
+#[test]
+fn a_weight_is_as_good_as_so_many_copies() {
+    let make = |seed| skilled(seed, &Draft::of(seed, [3, 3, 3]));
+    for_each(0..10, Class::ALL, make, |problem, class| {
+        let (set, order) = (listed(problem), [2, 0, 2, 0, 2]);
+        let mut copies = FiniteCosts::new(order.map(|k| set.scenarios[k].clone()).into());
+        let copied = |all: &Vec<_>| order.map(|k| Option::clone(&all[k])).into();
+        copies.probabilities = set.probabilities.as_ref().map(copied);
+        copies.counts = set.counts.as_ref().map(copied);
+        let [one, other] = [set.clone().with_weights(vec![0.02, 0.0, 0.03]), copies]
+            .map(|set| best(Expected, &problem.clone().with_costs(CostSet::Finite(set))?, class));
+        overlap(problem, one?, other?)
+    });
+}
+
+/// Both types have the same cost, and only an index tells them apart. The weak one succeeds half
+/// the time, so a bonus of 2 buys its work, and earns 4 from it.
+#[test]
+fn types_with_the_same_costs_are_told_apart_by_index() -> Checked {
+    let draft = Draft::new([0.0, 10.0], &[[1.0, 0.0], [0.0, 1.0]], &[&[0.0, 1.0][..]; 2]);
+    let weak = Some(vec![vec![1.0, 0.0], vec![0.5, 0.5]]);
+    let set = FiniteCosts::new(draft.scenarios.clone()).with_probabilities(vec![None, weak]);
+    let problem = draft.on(CostSet::Finite(set.with_weights(vec![1.0, 3.0])))?;
+    for (objective, value, index) in [(Objective::Regret, 1.0, 0), (Expected, 5.0, 1)] {
+        let found = compare_fully(objective, &problem, Class::Deterministic)?;
+        holds(found.value, value, 0.0)?;
+        assert_eq!(found.worst_case.index, Some(index), "{objective}");
+        assert_eq!(found.witness.indices.map(|indices| indices.len()), Some(2), "{objective}");
+    }
+    let alike = compare_fully(Expected, &draft.problem(Shape::Finite), Class::Deterministic)?;
+    assert_eq!((alike.worst_case.index, alike.witness.indices), (None, None));
+    Ok(())
+}
+
+#[test]
+fn the_papers_methods_refuse_types_with_their_own_probabilities() {
+    let draft = Draft::new([0.0, 10.0], &[[0.2, 0.8]], &[&[1.0], &[2.0]]);
+    let set = FiniteCosts::new(draft.scenarios.clone());
+    let own = set.clone().with_probabilities(vec![None, Some(vec![vec![0.5, 0.5]])]);
+    let [own, weighted] =
+        [own, set.with_weights(vec![1.0, 2.0])].map(|set| draft.on(CostSet::Finite(set)).unwrap());
+    let cover = Settings::default().with_method(Method::Cover).with_epsilon(0.1);
+    for settings in [cover, Settings::default().with_method(Method::Linearize)] {
+        let message = refusal(papu::solve(&own, &settings));
+        assert!(message.contains("probabilities"), "{message}");
+        assert!(papu::solve(&weighted, &settings).unwrap().guarantee.is_some());
+    }
+}
