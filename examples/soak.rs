@@ -10,15 +10,15 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use papu::{Class, CostSet, Objective, Status};
-use reference::audit;
 use reference::draft::Shape;
 use reference::fault::{Checked, Fault};
 use reference::game::Game;
 use reference::model::Model;
 use reference::program::Engine;
 use reference::sized::{self, Size};
-use reference::trial::{self, Trial};
+use reference::trial::Trial;
 use reference::witness::Bound;
+use reference::{audit, best};
 
 const USAGE: &str =
     "usage: soak [--continuous] [--imperfect | --terms | --objectives] COUNT [FIRST_SEED]
@@ -75,8 +75,8 @@ fn run(trial: &Trial) -> Verdict {
     let compare = || {
         let found = papu::solve(problem, settings)?;
         let bound = audit::solution(problem, settings, &found)?;
-        trial::bounds(problem, settings, &found)?;
-        let is_loose = || trial::may_be_loose(problem, settings.objective, found.value);
+        best::bounds(problem, settings, &found)?;
+        let is_loose = || best::may_be_loose(problem, settings.objective, found.value);
         let group = match found.status {
             Status::Approximate if is_unsearched(trial) => UNSEARCHED.into(),
             Status::Approximate if is_loose() => LOOSE.into(),

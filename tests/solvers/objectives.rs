@@ -11,7 +11,7 @@ use crate::reference::draft::{Draft, Shape, random_agent, seeded};
 use crate::reference::fault::{Checked, ensure};
 use crate::reference::trial::{self, Trial};
 use crate::reference::types::typed;
-use crate::reference::{SLACK, audit};
+use crate::reference::{SLACK, audit, best};
 use crate::{CERTAIN, Cases, example, for_each, holds, refusal};
 
 fn weighted(seed: u64, size: [usize; 3]) -> Problem {
@@ -25,7 +25,7 @@ fn on_any_set(seed: u64, size: [usize; 3]) -> Problem {
 /// Makes every check. The bounds must meet, unless they are on a ratio that may be loose.
 pub fn compare_fully(objective: Objective, problem: &Problem, class: Class) -> Checked<Solution> {
     let found = trial::compare(problem, &trial::settings_for(objective, problem, class))?;
-    if !trial::may_be_loose(problem, objective, found.value) {
+    if !best::may_be_loose(problem, objective, found.value) {
         audit::closed(found.status, found.value)?;
     }
     Ok(found)

@@ -5,7 +5,7 @@ use papu::{Class, CostSet, Problem, Settings, Status};
 use crate::reference::draft::{Draft, Shape, seeded};
 use crate::reference::fault::{Checked, ensure};
 use crate::reference::model::Model;
-use crate::reference::{audit, exact, float, sets, trial};
+use crate::reference::{audit, best, exact, float, sets, trial};
 use crate::{at_most, example, for_each, holds, refusal, same};
 
 const SINGLE: &[Class] = &[Class::Deterministic];
@@ -29,7 +29,7 @@ fn comparison_holds(problem: &Problem, settings: &Settings) -> Checked {
             same(problem.scale(), row.regret, papu::evaluate(problem, &row.contract)?.regret)?;
             continue;
         };
-        trial::brackets(problem, &Settings::new(class), row.regret)?;
+        best::brackets(problem, &Settings::new(class), row.regret)?;
         for &inner in Class::ALL.iter().filter(|&&inner| class.contains(inner)) {
             at_most(problem.scale(), row.regret, regret(inner))?;
             let worse = row.regret.upper - regret(inner).upper;

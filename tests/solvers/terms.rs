@@ -7,7 +7,7 @@ use crate::reference::draft::{Draft, Shape, seeded};
 use crate::reference::fault::{Checked, ensure};
 use crate::reference::model::Model;
 use crate::reference::trial::{self, Trial};
-use crate::reference::{audit, exact};
+use crate::reference::{audit, best, exact};
 use crate::{CERTAIN, Cases, example, for_each, holds, refusal, same};
 
 fn termed(seed: u64, size: [usize; 3]) -> Draft {
@@ -181,7 +181,7 @@ fn a_floor_keeps_its_digits_and_may_dwarf_the_rewards() {
             found.contract.menu.iter().flat_map(|item| &item.draws).flat_map(|d| &d.payments);
         let clear = paid.all(|&p| p == floor || exact(p) - exact(floor) > exact(1e-7));
         ensure!(clear, "a payment is a rounding error above its floor", found.contract);
-        trial::brackets(problem, &Settings::new(class), found.regret)
+        best::brackets(problem, &Settings::new(class), found.regret)
     });
 }
 

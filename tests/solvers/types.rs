@@ -11,7 +11,7 @@ use crate::reference::model::Model;
 use crate::reference::program::Engine;
 use crate::reference::sized::{self, Size};
 use crate::reference::types::typed;
-use crate::reference::{SLACK, audit, trial};
+use crate::reference::{SLACK, audit, best, trial};
 use crate::{CERTAIN, Cases, for_each, holds, refusal};
 
 fn skilled(seed: u64, draft: &Draft) -> Problem {
@@ -53,7 +53,7 @@ fn the_reference_confirms_the_bounds_for_many_types() {
         let classes = [Class::Deterministic, Class::Menu, Class::RandomizedMenu];
         for_each(0..5, &classes, make, |problem, class| {
             let found = audit::solve(problem, &trial::settings_for(objective, problem, class))?;
-            let is_loose = trial::may_be_loose(problem, objective, found.value);
+            let is_loose = best::may_be_loose(problem, objective, found.value);
             if is_loose { Ok(()) } else { audit::closed(found.status, found.value) }
         });
     }
@@ -93,7 +93,7 @@ fn limits_on_size_match_the_reference_where_they_bind() {
     cases.finish();
 }
 
-fn best(objective: Objective, problem: &Problem, class: Class) -> Checked<Value> {
+fn best_value(objective: Objective, problem: &Problem, class: Class) -> Checked<Value> {
     Ok(papu::solve(problem, &Settings::new(class).with_objective(objective))?.value)
 }
 
@@ -111,7 +111,7 @@ fn only_the_expected_profit_heeds_the_weights() {
         let lopsided = listed(problem).clone().with_weights(vec![0.0, 0.0, 0.0, 1.0]);
         let other = problem.clone().with_costs(CostSet::Finite(lopsided))?;
         Objective::ALL.iter().filter(|&&objective| objective != Expected).try_for_each(|&by| {
-            overlap(problem, best(by, problem, class)?, best(by, &other, class)?)
+            overlap(problem, best_value(by, problem, class)?, best_value(by, &other, class)?)
         })
     });
 }
@@ -125,8 +125,9 @@ fn a_weight_is_as_good_as_so_many_copies() {
         let copied = |all: &Vec<_>| order.map(|k| Option::clone(&all[k])).into();
         copies.probabilities = set.probabilities.as_ref().map(copied);
         copies.counts = set.counts.as_ref().map(copied);
-        let [one, other] = [set.clone().with_weights(vec![0.02, 0.0, 0.03]), copies]
-            .map(|set| best(Expected, &problem.clone().with_costs(CostSet::Finite(set))?, class));
+        let [one, other] = [set.clone().with_weights(vec![0.02, 0.0, 0.03]), copies].map(|set| {
+            best_value(Expected, &problem.clone().with_costs(CostSet::Finite(set))?, class)
+        });
         overlap(problem, one?, other?)
     });
 }

@@ -13,7 +13,7 @@ use super::loss::{self, Losses};
 use super::model::Model;
 use super::sized::Size;
 use super::witness::{self, Bound};
-use super::{Q, SLACK, exact, float, form, region, trial, worst};
+use super::{Q, SLACK, best, exact, float, form, region, worst};
 
 /// How many lower bounds one test may leave unconfirmed.
 const UNCONFIRMED: usize = 2;
@@ -211,7 +211,7 @@ pub fn evaluate_by(
     ensure!(reached <= wide.upper, "the replay beats upper", reached, stated);
     let is_loose = match supremum.as_ref().filter(|_| region::is_flat(problem.costs())) {
         Some(found) => objective == Objective::Ratio && found.can_lose,
-        None => found.value.lower < 0.0 && trial::may_be_loose(problem, objective, found.value),
+        None => found.value.lower < 0.0 && best::may_be_loose(problem, objective, found.value),
     };
     ensure!(wide.lower <= reached, "lower is not reached at the worst case", stated, reached);
     if !is_loose {

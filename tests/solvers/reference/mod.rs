@@ -3,6 +3,7 @@
 
 pub mod audit;
 pub mod behaviours;
+pub mod best;
 pub mod branching;
 pub mod coverage;
 pub mod draft;
