@@ -217,7 +217,7 @@ fn what_has_no_meaning_for_an_objective_is_refused_by_name() {
         refusal(papu::solve(&continuous, &expected)),
         refusal(papu::evaluate_with(&continuous, &nothing, &expected)),
     ] {
-        assert!(message.contains("expected") && message.contains("finite"), "{message}");
+        assert!(message.contains("expected") && message.contains("continuous"), "{message}");
     }
     let finite = weighted(1, [2, 2, 2]);
     for objective in [WorstCase, Ratio, Expected] {

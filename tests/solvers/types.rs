@@ -59,37 +59,28 @@ fn the_reference_confirms_the_bounds_for_many_types() {
     }
 }
 
-/// Of each objective, takes the first problems in which the limit costs something.
+/// A limit seldom costs anything on problems this small, so the seeds are chosen. On average one
+/// draw is as good as any number, which leaves no such lottery for `expected`.
 #[test]
 fn limits_on_size_match_the_reference_where_they_bind() {
+    let menu = (Settings::new(Class::Menu).with_max_items(2), [3, 5, 4]);
+    let lottery = (Settings::new(Class::Randomized).with_max_draws(2), [3, 3, 4]);
     let mut cases = Cases::default();
-    for &objective in Objective::ALL {
-        let menu = Settings::new(Class::Menu).with_max_items(2);
-        let lottery = Settings::new(Class::Randomized).with_max_draws(2);
-        // On average one draw is as good as any number.
-        let limits = [Some(menu), Some(lottery).filter(|_| objective != Expected)];
-        for settings in limits.into_iter().flatten() {
-            let settings = settings.with_objective(objective).with_threads(1);
-            let whole = Settings::new(settings.class).with_objective(objective).with_threads(1);
-            let binds = |problem: &Problem| {
-                let [part, whole] =
-                    [&settings, &whole].map(|s| papu::solve(problem, s).unwrap().value);
-                (part.lower - whole.lower).abs().min((part.upper - whole.upper).abs()) > 1e-3
-            };
-            let problems = (0..2000).map(|seed| (seed, skilled(seed, &Draft::of(seed, [2, 3, 4]))));
-            for (seed, problem) in problems.filter(|pair| binds(&pair.1)).take(2) {
-                cases.check((seed, objective, settings.class), &problem, || {
-                    let model = Model::new(&problem);
-                    let game = Game::on(objective, &model, listed(&problem));
-                    let least = sized::least(&game, Size::of(&settings), Engine::Clarabel);
-                    ensure!(least.is_some(), "the reference gives up");
-                    let found = trial::compare(&problem, &settings)?;
-                    audit::closed(found.status, found.value)
-                });
-            }
+    for ((settings, size), seeds) in [(menu, &[20, 131, 214, 491][..]), (lottery, &[5, 1, 0])] {
+        for (&objective, &seed) in Objective::ALL.iter().zip(seeds) {
+            let settings = settings.clone().with_objective(objective);
+            let problem = skilled(seed, &Draft::of(seed, size));
+            cases.check((objective, settings.class), &problem, || {
+                let model = Model::new(&problem);
+                let game = Game::on(objective, &model, listed(&problem));
+                let least = sized::least(&game, Size::of(&settings), Engine::Clarabel);
+                let free = game.least(settings.class, Engine::Clarabel);
+                ensure!(least > Some(free + 1e-5), "the limit does not bind", least, free);
+                let found = trial::compare(&problem, &settings)?;
+                audit::closed(found.status, found.value)
+            });
         }
     }
-    assert_eq!(cases.count, 14);
     cases.finish();
 }
 

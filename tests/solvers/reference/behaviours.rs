@@ -28,8 +28,8 @@ impl Game<'_> {
         })
     }
 
-    /// Whether the least shortfall passes a test. Where Clarabel's value fails, the exact one decides
-    /// and is returned.
+    /// Whether the least shortfall passes a test. Where Clarabel's value fails, the exact one
+    /// decides and is returned.
     pub fn confirm(&self, class: Class, first: Engine, test: impl Fn(f64) -> bool) -> Option<f64> {
         if first == Engine::Clarabel && test(self.least(class, first)) {
             return None;
@@ -56,9 +56,9 @@ impl Game<'_> {
         (0..least.len()).filter_map(from).min().unwrap()
     }
 
-    /// The least shortfall of the allowed payments that are up to `most` times a `direction` above the
-    /// `start`. Between two multiples at which some agent is indifferent, or has an action at the
-    /// edge of its margin, paying more only costs more.
+    /// The least shortfall of the allowed payments that are up to `most` times a `direction` above
+    /// the `start`. Between two multiples at which some agent is indifferent, or has an action at
+    /// the edge of its margin, paying more only costs more.
     fn along(&self, start: &[Q], direction: &[Q], most: Option<Q>) -> Option<Q> {
         let mut multiples = vec![Q::ZERO];
         for (model, costs) in self.models.iter().zip(&self.costs) {
@@ -98,8 +98,8 @@ impl Game<'_> {
         actions.into_iter().map(|a| [behaviour, &[a]].concat()).collect()
     }
 
-    /// The least shortfall below `least` over the behaviours that start with this one. More scenarios
-    /// only add rows, so a start that is no better than `least` is not followed.
+    /// The least shortfall below `least` over the behaviours that start with this one. More
+    /// scenarios only add rows, so a start that is no better than `least` is not followed.
     fn enumerate(&self, menu: bool, engine: Engine, start: &[usize], mut least: Q) -> Q {
         let k = start.len();
         for behaviour in self.extensions(start) {

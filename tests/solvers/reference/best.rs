@@ -1,6 +1,6 @@
 //! Checks that bounds on a class hold the best value that the reference finds in it.
 
-use papu::{Class, CostSet, Objective, Problem, Settings, Solution, Value};
+use papu::{Class, CostSet, Objective, Problem, Settings, Solution, Status, Value};
 
 use super::fault::{Checked, ensure};
 use super::game::Game;
@@ -12,17 +12,16 @@ use super::{SLACK, audit, float};
 
 /// Checks that bounds on a finite set hold the reference's best value.
 pub fn brackets(problem: &Problem, settings: &Settings, value: impl Into<Value>) -> Checked {
-    let value = value.into();
-    let is_searched = settings.round.is_none() && !may_be_loose(problem, settings.objective, value);
-    hold_the_best(problem, settings, value, is_searched)
+    hold_the_best(problem, settings, value.into(), true)
 }
 
-/// If it `is_searched`, the contract is also expected to be as good as those of simpler classes.
+/// If the search for this objective `is_finished`, the contract must also be as good as those of
+/// the simpler classes.
 fn hold_the_best(
     problem: &Problem,
     settings: &Settings,
     value: Value,
-    is_searched: bool,
+    is_finished: bool,
 ) -> Checked {
     let CostSet::Finite(set) = problem.costs() else { return Ok(()) };
     let (model, objective) = (Model::new(problem), settings.objective);
@@ -42,6 +41,8 @@ fn hold_the_best(
             let whole = Settings::new(class).with_objective(objective);
             let gap = audit::gap(problem, &model, &whole, value.lower.abs().max(value.upper.abs()));
             let reached = game.level(Losses::stated(objective, &model, value).upper);
+            let is_searched =
+                is_finished && settings.round.is_none() && !may_be_loose(problem, objective, value);
             let as_good = |least| !is_searched || reached <= least + 2.0 * gap + SLACK;
             let holds = |least| lower <= least && as_good(least);
             let inner = |class| game.confirm(class, Engine::Clarabel, holds);
@@ -69,7 +70,8 @@ pub fn may_be_loose(problem: &Problem, objective: Objective, value: Value) -> bo
 
 /// Checks a solution's bounds on the class against the reference.
 pub fn bounds(problem: &Problem, settings: &Settings, found: &Solution) -> Checked {
-    brackets(problem, settings, found.value)?;
+    let cut_short = matches!(found.status, Status::TimeLimit | Status::Interrupted);
+    hold_the_best(problem, settings, found.value, !cut_short)?;
     if settings.objective == Objective::Regret || found.regret.lower == 0.0 {
         return Ok(());
     }

@@ -28,8 +28,8 @@ const NOISE: f64 = 1e-10;
 /// proves nothing either way.
 const CLEARLY: f64 = 1e-6;
 
-/// A scenario with less weight than this adds rows but next to no shortfall. Leaving it out can only
-/// lower the value.
+/// A scenario with less weight than this adds rows but next to no shortfall. Leaving it out can
+/// only lower the value.
 const NEGLIGIBLE: f64 = 1e-12;
 
 /// A scenario, and another whose lottery it must not prefer.

@@ -66,8 +66,8 @@ impl Plan {
     }
 }
 
-/// The least shortfall of the scenarios that have these plans, and the payment vectors that reach it.
-/// With `picks`, each scenario has its best action under that item. Otherwise it has its own.
+/// The least shortfall of the scenarios that have these plans, and the payment vectors that reach
+/// it. With `picks`, each scenario has its best action under that item. Otherwise it has its own.
 fn best_offer(game: &Game, picks: Option<&[usize]>, fixed: &[Plan]) -> Option<(Q, Vec<Vec<Q>>)> {
     let (model, mut program) = (game.model, game.program());
     let count = picks.map_or(fixed.len().max(2), |picks| picks.iter().max().unwrap() + 1);
@@ -136,8 +136,8 @@ fn least_with(game: &Game, picks: Option<Vec<usize>>) -> Q {
     search.least
 }
 
-/// The least shortfall of a menu of a few items or a lottery of a few draws, unless there is too much
-/// to try.
+/// The least shortfall of a menu of a few items or a lottery of a few draws, unless there is too
+/// much to try.
 pub fn least_of_size(game: &Game, size: Size, engine: Engine) -> Option<Q> {
     match (size.items?, size.draws?) {
         (items, 1) => {

@@ -1,5 +1,5 @@
-//! The least shortfall in the paper's classes `X_{K,W}`, by trying every behaviour: an item for each
-//! scenario, and for each draw of an item, a way in which its scenarios act.
+//! The least shortfall in the paper's classes `X_{K,W}`, by trying every behaviour: an item for
+//! each scenario, and for each draw of an item, a way in which its scenarios act.
 
 use papu::{Class, Settings};
 
@@ -100,8 +100,8 @@ pub fn least(game: &Game, size: Size, engine: Engine) -> Option<f64> {
     Some(values.min().map_or(f64::INFINITY, |least| float(&least)))
 }
 
-/// Whether every contract of a size has at least the target as its shortfall. Where Clarabel says no,
-/// exact arithmetic decides.
+/// Whether every contract of a size has at least the target as its shortfall. Where Clarabel says
+/// no, exact arithmetic decides.
 pub fn forces(game: &Game, size: Size, target: f64) -> Finding {
     let by = |engine| match least(game, size, engine) {
         Some(least) if least < target => Finding::Beaten(least),

@@ -141,6 +141,10 @@ fn forces(game: &Game, class: Class, target: f64) -> Finding {
 /// beats its best vector. Any other bound must be that of an exact agent's menus of lotteries.
 fn forces_under_margin(game: &Game, class: Class, target: f64) -> Finding {
     let single = |menu: bool| margin::forces(game, menu, &extended(target));
+    let each_alone = || {
+        let least = |k| game.only(&[k]).least(Class::Deterministic, Engine::Exact);
+        (0..game.costs.len()).map(least).sum::<f64>()
+    };
     let for_exact_agent = || match envy::forces(game, target) {
         Finding::Forced => Finding::Forced,
         _ => Finding::Unknown,
@@ -148,6 +152,7 @@ fn forces_under_margin(game: &Game, class: Class, target: f64) -> Finding {
     match class {
         _ if game.costs.len() == 1 || !class.is_randomized() => single(class == Class::Menu),
         Class::Randomized if game.weights.is_some() => single(false),
+        _ if game.weights.is_some() && target <= each_alone() => Finding::Forced,
         _ => for_exact_agent(),
     }
 }
