@@ -194,6 +194,34 @@ fn no_contract_has_a_ratio_where_a_base_fee_must_lose_money() -> Checked {
     Ok(())
 }
 
+/// In these, every contract loses money where `OPT` is 0 or next to it.
+#[test]
+fn a_ratio_without_a_floor_has_true_bounds_on_a_continuous_set() {
+    let mut cases = Cases::default();
+    for seed in [165, 230] {
+        let Trial { problem, settings, .. } = &Trial::with_objective(seed, &Shape::CONTINUOUS);
+        cases.check(seed, problem, || {
+            let value = trial::compare(problem, settings)?.value;
+            ensure!(value.lower == f64::NEG_INFINITY, "the ratio has a floor", value);
+            Ok(())
+        });
+    }
+    cases.finish();
+}
+
+#[test]
+fn the_bounds_meet_where_no_action_brings_anything() {
+    let draft = |seed| Draft::new([0.0, seed as f64], &[[1.0, 0.0]], &[&[0.0], &[1.0]]);
+    for objective in [WorstCase, Ratio, Expected] {
+        for_each(
+            0..2,
+            Class::ALL,
+            |seed| draft(seed).problem(Shape::Finite),
+            |problem, class| compare_fully(objective, problem, class),
+        );
+    }
+}
+
 #[test]
 fn a_gap_on_a_ratio_is_a_share_in_any_unit() -> Checked {
     for unit in [1e-6, 1e6] {

@@ -20,20 +20,26 @@ def run(plan: Plan) -> Report:
     report = Report([METHOD])
     for extra, title in TITLES.items():
         cases = _cases(plan, BESIDE_HIGHS, ["ladder", "scatter"], extra)
-        matches = [play(plan, report, kind, case) for kind, case in cases]
-        report.blocks += [f"### {title}", *tables(matches)]
-    if not report.failures:
+        if matches := [play(plan, report, kind, case) for kind, case in cases]:
+            report.blocks += [f"### {title}", *tables(matches)]
+    if report.records and not report.failures:
         report.blocks.append(AGREED)
+    # One seed keeps the run short, since each of these may take a minute.
+    _hold_large(replace(plan, seeds=plan.seeds[:1], limit=LARGE_SECONDS), report)
+    return report
 
-    report.blocks.append("### Large problems")
+
+def _hold_large(plan: Plan, report: Report) -> None:
     cases = [pair for extra in TITLES for pair in _cases(plan, LARGE, ["ladder"], extra)]
-    solves = measure(replace(plan, limit=LARGE_SECONDS), report, cases)
+    if not cases:
+        return
+    report.blocks.append("### Large problems")
+    solves = measure(plan, report, cases)
     for (kind, case), solve in zip(cases, solves, strict=True):
         if not solve.finished:
             report.failures.append(f"{kind}, {case}: the gap is still open ({solve.status})")
         if (solve.peak_bytes or 0) > LARGE_BYTES:
             report.failures.append(f"{kind}, {case}: it takes more than 1 GiB")
-    return report
 
 
 def _cases(
