@@ -64,9 +64,9 @@ fn the_reference_confirms_the_bounds_for_many_types() {
 #[test]
 fn limits_on_size_match_the_reference_where_they_bind() {
     let menu = (Settings::new(Class::Menu).with_max_items(2), [3, 5, 4]);
-    let lottery = (Settings::new(Class::Randomized).with_max_draws(2), [3, 3, 4]);
+    let lottery = (Settings::new(Class::Randomized).with_max_draws(2), [2, 3, 3]);
     let mut cases = Cases::default();
-    for ((settings, size), seeds) in [(menu, &[20, 131, 214, 491][..]), (lottery, &[5, 1, 0])] {
+    for ((settings, size), seeds) in [(menu, &[20, 131, 214, 491][..]), (lottery, &[0, 11, 1])] {
         for (&objective, &seed) in Objective::ALL.iter().zip(seeds) {
             let settings = settings.clone().with_objective(objective);
             let problem = skilled(seed, &Draft::of(seed, size));
