@@ -209,6 +209,18 @@ fn a_ratio_without_a_floor_has_true_bounds_on_a_continuous_set() {
     cases.finish();
 }
 
+/// `OPT` falls to 0 inside the set. Only pay that leaves no profit buys work right up to there.
+#[test]
+fn a_witness_forces_a_ratio_of_zero_where_opt_fades_out() {
+    let draft = Draft::new([1.8, 0.7], &[[14.0, 12.0], [29.0, 21.0]], &[&[1.77, 1.1]]);
+    for_each(
+        0..1,
+        CERTAIN,
+        |_| draft.problem(Shape::Scaled),
+        |problem, class| holds(compare_fully(Ratio, problem, class)?.value, 0.0, 0.0),
+    );
+}
+
 #[test]
 fn the_bounds_meet_where_no_action_brings_anything() {
     let draft = |seed| Draft::new([0.0, seed as f64], &[[1.0, 0.0]], &[&[0.0], &[1.0]]);
