@@ -64,6 +64,7 @@ fn saved_results_open_whole_and_still_hold() {
     for (name, text) in saved(Document::Result) {
         let result = Solution::from_json(&text).unwrap();
         assert_whole(&name, &text, &result.to_json());
+        assert_eq!(result.value, result.regret.into(), "{name}");
         let source = format!("format-1/problems/{}.json", name.split('.').next().unwrap());
         let problem = Problem::load(fixture(&source)).unwrap();
         let found = papu::evaluate(&problem, &Contract::from_json(&text).unwrap()).unwrap().regret;

@@ -183,7 +183,8 @@ impl Contract {
 impl Solution {
     /// Reads a result in the format `papu-result/1`.
     pub fn from_json(text: &str) -> Result<Self> {
-        Ok(Self::deserialize(open(text, RESULT, "a result")?)?)
+        // The trait's function gives a result that was saved without a value its regret for one.
+        Ok(<Self as Deserialize>::deserialize(open(text, RESULT, "a result")?)?)
     }
 
     /// The result as JSON that reads back the same and ends with a line break.
