@@ -51,6 +51,16 @@ pub const CONE_ACCURACY: f64 = 1e-10;
 /// The accuracy asked of Clarabel for a least variance, whose point the kernel then comes near.
 pub const SQUARES_ACCURACY: f64 = 1e-14;
 
+// ---- The interior point method. No bound rests on it. ----
+
+/// What is added to the diagonal of a Newton system, so that it can be factorized.
+pub const REGULARIZATION: f64 = 1e-10;
+/// Once the mean product of a variable and its reduced cost is below this, each step is refined.
+pub const REFINE_BELOW: f64 = 1e-6;
+/// The least gap that is asked for, and how closely the rows of a last solution should hold.
+pub const INTERIOR_GAP: f64 = 1e-10;
+pub const INTERIOR_FEASIBILITY: f64 = 5e-12;
+
 // ---- Checking a linear program's answer ----
 
 /// The relative error allowed in a residual or in the duality gap.

@@ -18,7 +18,7 @@ const VALUE_TIME: f64 = 0.6;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct NearTie {
     /// What the contract is sure of with exact ties: the most regret, or the least other value.
-    pub exact_upper: f64,
+    pub with_exact_ties: f64,
 }
 
 /// See [`evaluate_with`](crate::evaluate_with), which adds the warning for a near tie.
@@ -34,7 +34,10 @@ pub(crate) fn evaluate(
         let posterior = Posterior::asked(&instance, settings)?;
         let face_value = whole.share(if posterior.is_some() { FACE_VALUE_TIME } else { 1.0 });
         let clock = face_value.share(if objective.is_maximized() { VALUE_TIME } else { 1.0 });
-        let set = PreparedSet::new(&instance, &clock);
+        let mut set = PreparedSet::new(&instance, &clock);
+        if objective == Objective::Ratio && Offers::new(&instance, contract).can_lose_money() {
+            set.raise_least_optimum(&instance, &clock.share(VALUE_TIME));
+        }
         let assess =
             |ties| set.assess(&instance, contract, ties, Separation::NONE, &clock.with_grace());
         let (mut found, mut near_tie) = (assess(Ties::Exact), None);
@@ -46,8 +49,8 @@ pub(crate) fn evaluate(
         {
             let lenient = assess(Ties::Within(USER_TIE));
             if lenient.upper < found.upper - decisive {
-                let exact_upper = objective.value_of(found.upper);
-                (near_tie, found) = (Some(NearTie { exact_upper }), lenient);
+                let with_exact_ties = objective.value_of(found.upper);
+                (near_tie, found) = (Some(NearTie { with_exact_ties }), lenient);
             }
         }
         // A search that finishes may still leave a ratio below 0 in doubt.

@@ -1,10 +1,11 @@
 //! A cost set of any kind, prepared once so that many contracts can be assessed on it.
 
 use super::convex::{self, ConvexSet};
-use super::{Assessment, Scenarios, Separation, finite};
+use super::{Assessment, Prices, Scenarios, Separation, finite};
 use crate::model::costs::Shape;
-use crate::program::{Instance, Offer, Offers, Ties};
+use crate::program::{Agent, Instance, Offer, Offers, Ties};
 use crate::run::Clock;
+use crate::tolerance::DECISIVE;
 use crate::{Contract, Objective};
 
 pub(crate) enum PreparedSet<'a> {
@@ -60,7 +61,27 @@ impl<'a> PreparedSet<'a> {
         found
     }
 
-    /// The same for its regret, whatever the instance's objective is.
+    /// Raises the bound on the least `OPT` in a continuous set, which a ratio below 0 rests on.
+    /// `OPT` is at least what any contract is sure to earn. Those that buy each action at high
+    /// costs are tried.
+    pub fn raise_least_optimum(&mut self, instance: &Instance, clock: &Clock) {
+        let (Self::Convex(set), technology) = (self, instance.technology()) else { return };
+        let (sure, costs) =
+            (&instance.judged_by(Objective::WorstCase), technology.scaled_costs(&set.costly()));
+        let (agent, mut prices) =
+            (Agent::exact(technology, &costs), Prices::new(instance, technology, clock));
+        for action in (0..instance.decline()).take_while(|_| !clock.expired()) {
+            let price = prices.price(action, |other| agent.required_lead(action, other) + DECISIVE);
+            let is_promising = technology.rewards[action] - price.high > set.least_optimum;
+            let Some(point) = prices.point(action).filter(|_| is_promising) else { continue };
+            let contract = Contract::deterministic(instance.space.payments(point));
+            let offer = Offer::new(sure, sure.technology(), &contract);
+            let found = convex::assess(&offer, set, Ties::Exact, Separation::NONE, clock);
+            set.least_optimum = set.least_optimum.max(-found.upper / instance.unit);
+        }
+    }
+
+    /// As [`assess`](Self::assess) for the regret, whatever the instance's objective is.
     pub fn assess_regret(
         &self,
         instance: &Instance,

@@ -192,7 +192,8 @@ impl<'a> Scenarios<'a> {
             Objective::Expected => lower - self.len() as f64 * f64::EPSILON,
             Objective::Ratio if lower < NO_RATIO || self.optima.iter().any(is_nearly_zero) => {
                 let scales = (0..self.len()).map(|k| self.loss(k).scale).filter(|&s| s > 0.0);
-                // Where `OPT` is tiny, a search allows no negative profit, as no ratio from 0 up does.
+                // Where `OPT` is tiny, a search allows no negative profit, as no ratio from 0 up
+                // does.
                 let most = if self.optima.iter().any(is_nearly_zero) { 0.0 } else { lower };
                 (lower - OUTWARD * lower.abs().max(1.0) / scales.fold(1.0, f64::min)).min(most)
             }

@@ -11,11 +11,13 @@ mod check;
 pub mod conic;
 pub(crate) mod exact;
 pub(crate) mod integer;
+pub(crate) mod interior;
 mod kernel;
 mod program;
 mod simplex;
 mod tableau;
 mod tally;
+mod triangular;
 pub(crate) mod vector;
 mod verdict;
 

@@ -21,7 +21,9 @@ use crate::tolerance::{LEAST_OPTIMUM, OUTWARD, SEARCH_TIE};
 pub(crate) const MOST_PROFIT: f64 = 1.000_001;
 /// The loss of a contract that has no ratio, since it loses money where `OPT` is 0. It is finite so
 /// that it can stand in a program, and no other ratio's loss counts as more.
-pub(crate) const NO_RATIO: f64 = 1e6;
+pub(crate) const NO_RATIO: f64 = 2.0 * -LEAST_RATIO;
+/// A ratio below this is reported as none.
+const LEAST_RATIO: f64 = -1e6;
 
 impl Objective {
     /// The loss in a scenario whose `OPT` is `optimum`, in the form that a search needs.
@@ -100,7 +102,7 @@ impl Objective {
     pub(crate) fn value_of(self, loss: f64) -> f64 {
         match self {
             Self::Regret => loss,
-            Self::Ratio if loss >= NO_RATIO => f64::NEG_INFINITY,
+            Self::Ratio if -loss < LEAST_RATIO => f64::NEG_INFINITY,
             _ => 0.0 - loss,
         }
     }

@@ -212,12 +212,12 @@ pub(crate) fn on_optimum(problem: &Problem, found: &Optimum, given: bool) -> Vec
         .collect()
 }
 
-pub(crate) fn near_tie(objective: Objective, NearTie { exact_upper }: NearTie) -> String {
+pub(crate) fn near_tie(objective: Objective, NearTie { with_exact_ties }: NearTie) -> String {
     let noun = objective::words(objective).noun;
     let exact = match objective.is_maximized() {
-        true if !exact_upper.is_finite() => "contract guarantees no share".into(),
-        true => format!("contract's {noun} is as low as {exact_upper}"),
-        false => format!("contract's {noun} is up to {exact_upper}"),
+        true if !with_exact_ties.is_finite() => "contract guarantees no share".into(),
+        true => format!("contract's {noun} is as low as {with_exact_ties}"),
+        false => format!("contract's {noun} is up to {with_exact_ties}"),
     };
     format!(
         "this {noun} rests on a near tie: the agent is taken to be indifferent between choices \

@@ -16,9 +16,10 @@ use crate::{Error, Problem, Result};
 /// Payments of up to this many times the unit are always safe.
 const ORDINARY: f64 = 100.0;
 
-const NOT_LISTED: &str = "the objective \"expected\" averages over a list of scenarios, and this cost \
-    set is continuous. List the likely cost vectors as scenarios (in a table, one cost column for \
-    each, or a column \"type\"), with weights if they differ. Or choose worst-case, ratio or regret";
+const NOT_LISTED: &str = "the objective \"expected\" averages over a list of scenarios, and this \
+    cost set is continuous. List the likely cost vectors as scenarios (in a table, one cost column \
+    for each, or a column \"type\"), with weights if they differ. Or choose worst-case, ratio or \
+    regret";
 
 /// The instance, if it has this objective and can be trusted all over the problem's cost set.
 pub(crate) fn checked_instance(problem: &Problem, objective: Objective) -> Result<Instance<'_>> {

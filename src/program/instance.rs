@@ -4,7 +4,7 @@ use dashu::rational::RBig;
 
 use super::{Chances, PaymentSpace, Technology};
 use crate::model::basis::Basis;
-use crate::model::{Allowed, NO_RATIO, Objective, decimal, unit};
+use crate::model::{Allowed, MOST_PROFIT, NO_RATIO, Objective, decimal, unit};
 use crate::tolerance::OUTWARD;
 use crate::{Class, Problem, Result};
 
@@ -25,6 +25,7 @@ pub(crate) struct Instance<'a> {
     pub rewards: Vec<f64>,
     /// The payments that the rules allow.
     pub space: PaymentSpace,
+    least_loss: f64,
 }
 
 impl<'a> Instance<'a> {
@@ -83,7 +84,20 @@ impl<'a> Instance<'a> {
         let margin = if written > 0.0 { (written / unit).max(f64::MIN_POSITIVE) } else { 0.0 };
         let rewards = technologies.iter().flat_map(|one| &one.rewards).copied().collect();
         let loss_unit = if objective == Objective::Ratio { 1.0 } else { unit };
-        Self { problem, objective, unit, loss_unit, margin, technologies, rewards, space }
+        let earns = |one: &Technology| unit::expected_size(one.rows(), &problem.rewards()) > 0.0;
+        let most_profit = if technologies.iter().any(earns) { MOST_PROFIT } else { 0.0 };
+        let least_loss = objective.least_loss_at(most_profit) * loss_unit;
+        Self {
+            problem,
+            objective,
+            unit,
+            least_loss,
+            loss_unit,
+            margin,
+            technologies,
+            rewards,
+            space,
+        }
     }
 
     /// The first technology. It is the only one unless the scenarios are types with their own.
@@ -188,7 +202,7 @@ impl<'a> Instance<'a> {
 
     /// The loss that no contract goes below, in the user's units.
     pub fn least_loss(&self) -> f64 {
-        self.objective.least_loss() * self.loss_unit
+        self.least_loss
     }
 
     /// A scaled upper bound on an amount in the user's units, moved up past any rounding error.

@@ -58,6 +58,11 @@ impl<'a> Offers<'a> {
         self.0.iter().map(Offer::least_profit_anywhere).fold(0.0, f64::min)
     }
 
+    /// Whether some action would earn the principal less than nothing.
+    pub fn can_lose_money(&self) -> bool {
+        self.least_profit_anywhere() < -2.0 * CRUDE_BOUND
+    }
+
     /// How many pays one agent looks at, as a measure of work.
     pub fn size(&self) -> usize {
         self.0[0].draws.len() * self.0[0].instance.actions()

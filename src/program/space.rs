@@ -255,20 +255,30 @@ impl PaymentSpace {
         lp: &mut Lp,
         items: usize,
         cutoff: f64,
+        solve: impl FnMut(&mut Lp) -> Verdict,
+    ) -> Result<Option<(Vec<f64>, f64)>, Verdict> {
+        Ok(self.minimize_all(lp, items, cutoff, solve)?.map(|(mut point, cost)| {
+            point.truncate(items * self.dimension());
+            (point, cost)
+        }))
+    }
+
+    /// The same, with all the program's variables.
+    pub fn minimize_all(
+        &self,
+        lp: &mut Lp,
+        items: usize,
+        cutoff: f64,
         mut solve: impl FnMut(&mut Lp) -> Verdict,
     ) -> Result<Option<(Vec<f64>, f64)>, Verdict> {
-        let found = match &self.steps {
+        Ok(match &self.steps {
             Some(steps) => steps.minimize(lp, items, cutoff, solve),
             None => match solve(lp) {
                 Verdict::Optimal if lp.bound() < cutoff => Some((lp.point().to_vec(), lp.bound())),
                 Verdict::Optimal | Verdict::Infeasible => None,
                 failure => return Err(failure),
             },
-        };
-        Ok(found.map(|(mut point, cost)| {
-            point.truncate(items * self.dimension());
-            (point, cost)
-        }))
+        })
     }
 
     /// A point of the relaxed space if it is sure to be allowed, and otherwise what `search` finds.

@@ -58,8 +58,8 @@ impl Session<'_> {
         }
     }
 
-    /// The bounds on the value, from a contract and a `lower` bound on the loss. With them come those
-    /// on the regret, which are the contract's own if that is not the objective.
+    /// The bounds on the value, from a contract and a `lower` bound on the loss. With them come
+    /// those on the regret, which are the contract's own if that is not the objective.
     pub fn figures(&self, lower: f64, found: &Certified, clock: &Clock) -> (Value, Regret) {
         let (instance, mut regret) = (self.instance, Regret { lower, upper: found.upper });
         if instance.objective.is_maximized() {

@@ -7,7 +7,7 @@ use crate::lp::vector::argmax;
 use crate::run::Clock;
 use crate::tolerance::CLOSE_CALL;
 
-/// The bound, unless it is only the least that any loss can be.
+/// The bound in the user's units, unless it is only the least that any loss can be.
 ///
 /// No contract earns more than `OPT`, which bounds a profit. And no ratio is above 0 if `OPT` is 0
 /// at one point of a convex set and above 0 at another. Without limits but the floors, `OPT` is
@@ -16,7 +16,7 @@ use crate::tolerance::CLOSE_CALL;
 pub(super) fn proof(scenarios: &Scenarios, set: &PreparedSet, clock: &Clock) -> Option<Proof> {
     let (instance, all) = (scenarios.instance, 0..scenarios.len());
     let least = all.clone().map(|k| scenarios.least_loss(k));
-    let lower = scenarios.join(least.clone());
+    let lower = instance.lower_loss(scenarios.sure_bound(scenarios.join(least.clone())));
     match instance.objective {
         Objective::WorstCase => {
             Some(Proof { lower, scenarios: vec![argmax(least)?], weights: None })

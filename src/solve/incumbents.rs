@@ -116,6 +116,12 @@ impl Incumbents {
     /// Keeps a solver's bound on these scenarios, if it is the best that holds for the family.
     pub fn record(&mut self, family: Family, proof: Proof, on: &Scenarios) {
         let lower = on.instance.lower_loss(on.sure_bound(proof.lower));
+        self.record_exact(family, Proof { lower, ..proof }, on);
+    }
+
+    /// The same for a bound in the user's units that has no rounding error.
+    pub fn record_exact(&mut self, family: Family, proof: Proof, on: &Scenarios) {
+        let lower = proof.lower;
         if lower > self.lower(family) {
             let scenarios = proof.scenarios.iter().map(|&k| on.written[k].clone()).collect();
             let indices = (!on.indices.is_empty())

@@ -4,10 +4,10 @@
 //! best menu of lotteries for that agent is one. And in a single scenario, no offer does better
 //! than its best payment vector, so the least loss there is another, or the average of those.
 
-use super::lottery_menu::Benders;
 use super::menu;
 use super::session::Session;
-use super::task::{Proof, Solver, Task};
+use super::solvers::Effort;
+use super::task::{Proof, Task};
 use crate::Class;
 use crate::evaluate::Scenarios;
 use crate::model::Family;
@@ -31,13 +31,14 @@ impl<'a> Session<'a> {
         }
         let exact = self.scenarios().without_margin();
         self.bound_on(&exact, clock, |task| {
-            Benders::default().search(task).proofs.into_iter().map(|pair| pair.1).collect()
+            let mut solver = Effort::Unlimited.solver(Class::RandomizedMenu.into(), task.scenarios);
+            solver.search(task).proofs.into_iter().map(|pair| pair.1).collect()
         });
         self.out_of_time.extend(clock.expired().then_some(Family::from(Class::RandomizedMenu)));
     }
 
-    /// Each scenario that forces the bound of a simpler class, and then each other, as a list of its
-    /// own. One alone does not bound an average.
+    /// Each scenario that forces the bound of a simpler class, and then each other, as a list of
+    /// its own. One alone does not bound an average.
     fn decisive_scenarios(&self, clock: &Clock) -> Vec<Scenarios<'a>> {
         let (instance, all) = (self.instance, self.scenarios());
         let bounds =

@@ -56,7 +56,7 @@ impl<'a> Session<'a> {
         };
         if let Some(proof) = first_bound::proof(session.scenarios(), &session.set, clock) {
             let on = session.set.listed().unwrap_or(&session.generated);
-            session.incumbents.record(Class::RandomizedMenu.into(), proof, on);
+            session.incumbents.record_exact(Class::RandomizedMenu.into(), proof, on);
         }
         session
     }

@@ -18,6 +18,9 @@ use crate::run::Clock;
 const ATTEMPT_TIME: f64 = 0.5;
 /// The caps, as multiples of the unit, that are tried on a contract which pays over twice as much.
 const CAPS: [f64; 7] = [4.0, 10.0, 30.0, 100.0, 1e3, 1e5, 1e7];
+/// Each cap takes a whole solve, which for the expected profit of lotteries is slow past so many
+/// scenarios.
+const MOST_AVERAGED: usize = 40;
 /// Iterations for a search under one of those caps, and for a search for a shorter contract.
 const CAPPED_ITERATIONS: usize = 200;
 const SHORTER_ITERATIONS: usize = 12;
@@ -81,6 +84,12 @@ impl Session<'_> {
         let Some(chosen) = self.choice(wanted).filter(|one| one.family.class != Linear) else {
             return;
         };
+        if self.instance.averages()
+            && chosen.family.draws > 1
+            && self.scenarios().len() > MOST_AVERAGED
+        {
+            return;
+        }
         let open = wanted == RandomizedMenu.into()
             && !self.is_closed(wanted)
             && self.set.is_finite()

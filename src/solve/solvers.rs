@@ -3,7 +3,7 @@
 use super::average::{BestContract, BestMenu};
 use super::deterministic::{BranchAndBound, most_items};
 use super::lottery::ColumnGeneration;
-use super::lottery_menu::Benders;
+use super::lottery_menu::{Benders, DantzigWolfe};
 use super::menu::Bisection;
 use super::sized::FewDraws;
 use super::task::Solver;
@@ -58,6 +58,7 @@ impl Effort {
             }
             _ if family.is_limited() => Box::new(FewDraws::new(family, self.work())),
             Class::Randomized => Box::<ColumnGeneration>::default(),
+            Class::RandomizedMenu if averages => Box::<DantzigWolfe>::default(),
             Class::RandomizedMenu => Box::<Benders>::default(),
         }
     }

@@ -94,14 +94,11 @@ impl<'a> Task<'a> {
         }
     }
 
-    /// A contract below the cutoff gives a scenario no more pay than this.
-    pub fn most_useful_pay(&self, scenario: usize) -> f64 {
-        self.instance.most_useful_pay()
-            * match self.instance.objective {
-                Objective::Expected => 2.0 / self.scenarios.weights[scenario],
-                Objective::Ratio => 1.0 + self.cutoff.clamp(0.0, NO_RATIO),
-                _ => 1.0,
-            }
+    /// A contract whose greatest loss is below the cutoff gives no scenario more pay than this.
+    pub fn most_useful_pay(&self) -> f64 {
+        let is_ratio = self.instance.objective == Objective::Ratio;
+        let lost = if is_ratio { self.cutoff.clamp(0.0, NO_RATIO) } else { 0.0 };
+        self.instance.most_useful_pay() + lost
     }
 
     /// A bound on an average loss, which rests on every scenario.

@@ -215,7 +215,8 @@ fn judge(
     let objective = settings.objective;
     let timed = Settings { confidence: None, time_limit: clock.left(), ..settings.clone() };
     let (found, near_tie) = evaluate(problem, contract, &timed)?;
-    let exact = near_tie.map(|tie| objective.bounds(tie.exact_upper, objective.limit(found.value)));
+    let exact =
+        near_tie.map(|tie| objective.bounds(tie.with_exact_ties, objective.limit(found.value)));
     Ok(Judgement { status: found.status, value: exact.unwrap_or(found.value), sampling: None })
 }
 

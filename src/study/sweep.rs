@@ -12,8 +12,8 @@ use crate::{
 };
 
 /// The paper's δ-scaling: the problem with each cost vector `c` of its set replaced by
-/// `delta × c + (1 − delta) × center`. The center defaults to [`Problem::central_costs`]. Types keep
-/// their own probabilities.
+/// `delta × c + (1 − delta) × center`. The center defaults to [`Problem::central_costs`]. Types
+/// keep their own probabilities.
 pub fn shrink(problem: &Problem, delta: f64, center: Option<&[f64]>) -> Result<Problem> {
     require!((0.0..=1.0).contains(&delta), "delta is {delta}, but it must be from 0 to 1");
     let center = checked_center(problem, center)?;
@@ -137,10 +137,7 @@ fn with_contract_of(
     larger: &SweepPoint,
     objective: Objective,
 ) -> SweepPoint {
-    match objective.is_maximized() {
-        true => point.value.lower = larger.value.lower,
-        false => point.value.upper = larger.value.upper,
-    }
+    point.value = objective.bounds(objective.reached(larger.value), objective.limit(point.value));
     point.regret.upper = larger.regret.upper;
     SweepPoint { contract: larger.contract.clone(), ..point }
 }
@@ -148,25 +145,23 @@ fn with_contract_of(
 /// Each set holds the next, so its contract serves there too, and the next one's bound holds for
 /// it.
 fn share_bounds(points: &mut [SweepPoint], problem: &Problem, settings: &Settings) {
-    let is_maximized = settings.objective.is_maximized();
-    let sure =
-        |point: &SweepPoint| if is_maximized { -point.value.lower } else { point.value.upper };
+    let objective = settings.objective;
+    let sure = |point: &SweepPoint| objective.loss(objective.reached(point.value));
     for i in 1..points.len() {
         if sure(&points[i - 1]) < sure(&points[i]) {
-            points[i] = with_contract_of(points[i].clone(), &points[i - 1], settings.objective);
+            points[i] = with_contract_of(points[i].clone(), &points[i - 1], objective);
         }
     }
     for i in (1..points.len()).rev() {
-        let (smaller, SweepPoint { value, regret, .. }) = (points[i].value, &mut points[i - 1]);
-        if is_maximized {
-            value.upper = value.upper.min(smaller.upper);
-        } else {
-            value.lower = value.lower.max(smaller.lower);
+        let [own, smaller] = [i - 1, i].map(|i| objective.loss(objective.limit(points[i].value)));
+        let SweepPoint { value, regret, .. } = &mut points[i - 1];
+        *value = objective.bounds(objective.reached(*value), objective.loss(own.max(smaller)));
+        if objective == Objective::Regret {
             regret.lower = value.lower;
         }
     }
     for point in points {
-        if point.value.upper - point.value.lower <= settings.gap_at(problem, sure(point)) {
+        if point.value.width() <= settings.gap_at(problem, sure(point)) {
             point.status = Status::Optimal;
         }
     }

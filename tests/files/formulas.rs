@@ -17,7 +17,8 @@ fn cost(formula: &str) -> Result<Problem> {
     Problem::from_bytes(ROW.as_bytes(), &options)
 }
 
-/// The names, each one letter, of the rows that meet a condition. A cell `v` stands beside a cell `w`.
+/// The names, each one letter, of the rows that meet a condition. A cell `v` stands beside a cell
+/// `w`.
 fn kept(cells: &[&str], condition: &str) -> Result<String> {
     let row = |(name, cells): (char, &&str)| format!("{name};1;1;{cells}\n");
     let text = String::from_iter(('a'..).zip(cells).map(row));

@@ -160,7 +160,8 @@ impl<'a, 'p> Search<'a, 'p> {
         let (offer, instance, rewards) =
             (self.offer, self.offer.instance, &self.offer.technology.rewards);
         let (actions, decline) = (instance.actions(), instance.decline());
-        // If `OPT` does not matter, one ideal action will do: hiring nobody, which is always possible.
+        // If `OPT` does not matter, one ideal action will do: hiring nobody, which is always
+        // possible.
         let ideal = |a: usize| match a == decline || instance.objective.needs_optimum() {
             true => rewards[a] + self.whole.most(decline, a),
             false => f64::NEG_INFINITY,

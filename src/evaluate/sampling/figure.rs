@@ -35,7 +35,7 @@ const DIGITS: i32 = 6;
 pub(crate) struct Simulation {
     pub figure: Sampling,
     /// The contract's value in each draw, rising.
-    pub losses: Vec<f64>,
+    pub values: Vec<f64>,
     /// Whether there was time for every draw.
     pub complete: bool,
 }
@@ -94,7 +94,7 @@ impl Posterior<'_> {
         let mut values = Vec::from_iter(losses.into_iter().map(|loss| objective.value_of(loss)));
         values.sort_by(f64::total_cmp);
         let figure = Sampling { confidence, value, draws, seed };
-        Simulation { figure, complete: draws == wanted, losses: values }
+        Simulation { figure, complete: draws == wanted, values }
     }
 
     /// A loss that the figure is all but sure to be above, given these rising ones.

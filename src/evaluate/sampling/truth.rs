@@ -141,8 +141,8 @@ fn average_loss(offers: &Offers, scenarios: &[Vec<f64>], weights: &[f64], clock:
     -weights.iter().zip(profits).map(|(weight, profit)| weight * profit).sum::<f64>()
 }
 
-/// The scaled bound on the worst loss. `OPT` is found only where the first-best surplus leaves it in
-/// doubt.
+/// The scaled bound on the worst loss. `OPT` is found only where the first-best surplus leaves it
+/// in doubt.
 fn worst_loss(
     offers: &Offers,
     scenarios: &[Vec<f64>],

@@ -32,6 +32,7 @@ impl View {
             let table = topics::problem::table(style, problem);
             topics::problem::introduce(doc, style, problem);
             show_actions(doc, style, &table, problem.actions().len());
+            topics::reading::types(doc, style, problem);
             table
         })
     }

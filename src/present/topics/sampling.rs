@@ -116,7 +116,7 @@ pub fn distribution(
     reached: f64,
 ) {
     let (figure, objective, words) = (&found.figure, style.objective, style.words());
-    let mut losses = Vec::from_iter(found.losses.iter().map(|&value| objective.loss(value)));
+    let mut losses = Vec::from_iter(found.values.iter().map(|&value| objective.loss(value)));
     losses.sort_by(f64::total_cmp);
     doc.say(format!(
         "The chances were counted in {}, so the true ones differ a little.",

@@ -67,7 +67,10 @@ impl<'a> Judge<'a> {
             let mut tried = Vec::from_iter(changing.filter(|pair| pair.0 != best.loss));
             tried.sort_by(|one, other| one.0.total_cmp(&other.0));
             let larger = |&(loss, point): &(f64, &Vec<f64>)| {
-                self.cheapened(Menu { items: [&best.items[..], &[point.clone()]].concat(), loss })
+                self.cheapened(Menu {
+                    items: [&best.items[..], std::slice::from_ref(point)].concat(),
+                    loss,
+                })
             };
             let found =
                 tried.iter().take(FOLLOWED).map(larger).min_by(|a, b| a.loss.total_cmp(&b.loss));

@@ -1,25 +1,27 @@
 //! A menu without lotteries: branch and cut.
 //!
-//! The best menu of lotteries bounds it, and is often little better. Its draws are the pool from
-//! which a local search picks the first [`items`](super::items), and its Benders cuts bound every
-//! node of the [`tree`](super::tree).
+//! A local search picks the first [`items`](super::items), and the [`tree`](super::tree) does the
+//! rest. If that is not soon done, the best menu of lotteries comes in, which is often little
+//! better. It gives a bound, its draws are more items to pick from, and its cuts bound every node.
 
-use super::items::Judge;
+use super::items::{Judge, Menu};
 use super::tree;
 use crate::model::Family;
 use crate::program::PaymentSpace;
-use crate::solve::lottery_menu::{Benders, Cut};
+use crate::solve::lottery_menu::{Cut, DantzigWolfe};
 use crate::solve::task::{Found, Solver, Task};
-use crate::{Class, Contract, Lottery};
+use crate::{Contract, Lottery};
 
-/// The share of the time for the menus of lotteries, and then for the local search.
+/// The work of the first search, which has no cuts.
+const FIRST_WORK: usize = 200_000_000;
+/// The share of the time for the menus of lotteries, and for a local search.
 const RELAXATION_TIME: f64 = 0.4;
 const LOCAL_TIME: f64 = 0.5;
 /// The relaxation is solved only this closely, since the tree goes on from there.
 const RELAXATION_GAP: f64 = 2e-4;
 /// The relaxation counts as this much work for each pair of scenarios and each action, and is left
 /// out of a search that may not do so much.
-const PAIR_WORK: usize = 2_000;
+const PAIR_WORK: usize = 50_000;
 
 pub(in crate::solve) struct BestMenu {
     /// The most items in the menu.
@@ -41,43 +43,56 @@ impl Solver for BestMenu {
     }
 
     fn search(&mut self, task: &Task) -> Found {
-        let (mut found, mut benders) = (Found::default(), Benders::default());
-        let pairs = task.scenarios.len().pow(2) * task.instance.actions();
-        if pairs.saturating_mul(PAIR_WORK) < self.work {
-            found = relax(task, &mut benders);
-        }
-        let lower = found.proofs.iter().fold(task.lower, |most, pair| pair.1.lower.max(most));
-        let task = &Task { lower, ..*task };
-        let allowed =
-            |payments: &[f64]| task.space.point(&task.space.nearest_allowed(payments.to_vec()));
-        let draws = found.best.iter().flat_map(|best| best.0.draws());
-        let mut pool = Vec::from_iter(draws.map(|draw| allowed(&draw.payments)));
-        pool.extend(self.starts.iter().flatten().cloned());
-
-        let local = &Task { clock: &task.clock.share(LOCAL_TIME), ..*task };
-        let mut judge = Judge::new(local);
+        let (mut pool, mut judge) = (self.starts.concat(), Judge::new(task));
+        let mut best = judge.menu(vec![task.space.origin()]);
         let whole = self.starts.drain(..).filter(|items| items.len() <= self.items);
         let starts = whole.chain(pool.iter().map(|point| vec![point.clone()]));
-        let mut best = judge.menu(vec![task.space.origin()]);
         for start in starts.take_while(|_| !task.clock.expired()).map(|items| judge.menu(items)) {
             best = if start.loss < best.loss { start } else { best };
         }
-        best = judge.grown(best, &pool, self.items);
-
-        let (members, cuts) = benders.cuts();
-        let cuts = Vec::from_iter(cuts.map(|cut| renumbered(cut, members)));
-        if let Some(lower) = tree::search(task, self.items, &cuts, self.work, &mut best) {
-            found.proofs.push((Family::sized(self.items, 1), task.average_proof(lower)));
+        let mut lower = self.improve(task, &pool, &[], self.work.min(FIRST_WORK), &mut best);
+        let (mut proofs, pairs) =
+            (Vec::new(), task.scenarios.len().pow(2) * task.instance.actions());
+        if lower < (best.loss - task.gap).min(task.cutoff) && self.work > FIRST_WORK {
+            let mut cuts = Vec::new();
+            if pairs.saturating_mul(PAIR_WORK) < self.work {
+                let relaxed;
+                (relaxed, cuts) = relax(task, &best);
+                let draws = relaxed.best.iter().flat_map(|best| best.0.draws());
+                let allowed = draws.map(|draw| task.space.nearest_allowed(draw.payments.clone()));
+                pool.extend(allowed.map(|payments| task.space.point(&payments)));
+                lower = relaxed.proofs.iter().fold(lower, |most, pair| pair.1.lower.max(most));
+                proofs = relaxed.proofs;
+            }
+            lower = self.improve(&Task { lower, ..*task }, &pool, &cuts, self.work, &mut best);
         }
+        proofs.push((Family::sized(self.items, 1), task.average_proof(lower)));
         let menu = best.items.iter().map(|point| Lottery::certain(task.space.payments(point)));
-        found.best = Some((Contract::new(menu.collect()), best.loss));
+        let found = Some((Contract::new(menu.collect()), best.loss));
         self.starts.push(best.items);
-        found
+        Found { best: found, proofs }
     }
 }
 
-/// The best menu of lotteries for an agent who optimizes exactly, and its bound.
-fn relax(task: &Task, benders: &mut Benders) -> Found {
+impl BestMenu {
+    /// Improves a menu by the local search and then by the tree. Returns a lower bound.
+    fn improve(
+        &self,
+        task: &Task,
+        pool: &[Vec<f64>],
+        cuts: &[Cut],
+        work: usize,
+        best: &mut Menu,
+    ) -> f64 {
+        let local = &Task { clock: &task.clock.share(LOCAL_TIME), ..*task };
+        *best = Judge::new(local).grown(best.clone(), pool, self.items);
+        tree::search(task, self.items, cuts, work, best)
+            .map_or(task.lower, |lower| lower.max(task.lower))
+    }
+}
+
+/// The best menu of lotteries for an agent who optimizes exactly, with its bound and its cuts.
+fn relax(task: &Task, start: &Menu) -> (Found, Vec<Cut>) {
     let relaxed = Task {
         scenarios: &task.scenarios.without_margin(),
         margin: 0.0,
@@ -87,13 +102,9 @@ fn relax(task: &Task, benders: &mut Benders) -> Found {
         lower: task.least_loss(),
         ..*task
     };
-    let mut found = relaxed.within(&task.space.relaxed(), |task| benders.search(task));
-    found.proofs.retain(|pair| pair.0 == Class::RandomizedMenu.into());
-    found
-}
-
-/// A cut on members as one on their scenarios.
-fn renumbered(cut: &Cut, members: &[usize]) -> Cut {
-    let others = cut.others.iter().map(|&(i, weight)| (members[i], weight)).collect();
-    Cut { own: members[cut.own], others, ..*cut }
+    let mut solver = DantzigWolfe::default();
+    solver.cuts = Some(Vec::new());
+    solver.suggest(task.space, &Contract::deterministic(task.space.payments(&start.items[0])));
+    let found = relaxed.within(&task.space.relaxed(), |task| solver.search(task));
+    (found, solver.cuts.unwrap_or_default())
 }

@@ -61,8 +61,8 @@ impl Solver for BestContract {
     }
 }
 
-/// The best point that a local search reaches from the best few `starts`, and its loss. There must be
-/// a start.
+/// The best point that a local search reaches from the best few `starts`, and its loss. There must
+/// be a start.
 fn improved(task: &Task, problem: &PricingProblem, starts: Vec<Vec<f64>>) -> (Vec<f64>, f64) {
     let with_loss = |point: Vec<f64>| {
         let loss = problem.shortfall(&task.pay.pays(&point), &mut Vec::new());

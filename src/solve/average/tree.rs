@@ -1,9 +1,9 @@
 //! Depth-first branch and cut on the actions that the scenarios take under a menu.
 //!
 //! A node's program has each scenario's utility and profit, and the payments of each item. The
-//! utility is at least what any item offers. A scenario whose action is fixed gets just what its item
-//! pays for that. The others are held only by the Benders cuts of the menus of lotteries. The
-//! scenario whose profit the program overstates the most is fixed next.
+//! utility is at least what any item offers. A scenario whose action is fixed gets just what its
+//! item pays for that. The others are held only by the cuts of the menus of lotteries. The scenario
+//! whose profit the program overstates the most is fixed next.
 //!
 //! Under a margin, a fixed scenario may still have a harmful action within reach. The node is then
 //! split in two: that action is out of reach, or the profit is no more than it gives.
@@ -19,8 +19,8 @@ use crate::tolerance::{IMPROVEMENT, ITEM_VIOLATION, SCREENING};
 
 /// The most variables in the program. It is dense, and so many scenarios are beyond a proof anyway.
 const MOST_COLUMNS: usize = 1_000;
-/// A solve counts as this many passes over its table.
-const SOLVE_PASSES: usize = 20;
+/// A node counts as this many passes over its table.
+const NODE_PASSES: usize = 40;
 
 /// One more thing that is fixed of a scenario.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -33,11 +33,16 @@ enum Branch {
     Counted(usize),
 }
 
+/// A scenario, and the ways to go on with it.
+type Branching = (usize, Vec<Branch>);
+
 struct Tree<'a> {
     task: &'a Task<'a>,
     cuts: &'a [Cut],
-    /// Its variables are each scenario's utility, each one's profit, and each item's coordinates.
+    /// Its variables are each item's coordinates, each scenario's utility, and each one's profit.
     lp: Lp,
+    /// The row of the first scenario's surplus.
+    first: usize,
     /// The most items, and whether that leaves one for every action that can be taken.
     items: usize,
     is_unlimited: bool,
@@ -72,6 +77,7 @@ pub(super) fn search(
         task,
         cuts,
         lp: program(task, items),
+        first: items * task.space.rows.len(),
         items,
         is_unlimited,
         used: 0,
@@ -129,32 +135,24 @@ impl Tree<'_> {
     }
 
     fn visit(&mut self, known: f64) {
-        let (task, cutoff) = (self.task, self.cutoff());
-        let mut lp = std::mem::replace(&mut self.lp, Lp::new(Vec::new()));
-        let verdict = lp.solve_lazily(cutoff, |lp| self.separate(lp));
+        let (task, mut lp) = (self.task, std::mem::replace(&mut self.lp, Lp::new(Vec::new())));
+        let solved = self.solve(&mut lp, known);
         self.lp = lp;
-        let bound = match verdict {
-            Verdict::Optimal if self.lp.bound() < cutoff => self.lp.bound().max(known),
-            Verdict::Optimal | Verdict::Infeasible => return,
-            _ => return self.unresolved = self.unresolved.min(known),
-        };
-        let point = self.lp.point().to_vec();
-        let loss = self.judge.loss(&point[..self.used.max(1) * task.space.dimension()]);
-        let branches = self.branches(&point);
-        if loss < self.best.loss - IMPROVEMENT {
-            self.offer(&point);
-        }
+        let Some((bound, branches)) = solved else { return };
         let Some((k, branches)) = branches else {
             return self.unresolved = self.unresolved.min(bound);
         };
         let (mut checkpoint, used) = (self.checkpoints.pop().unwrap_or_default(), self.used);
         self.lp.save(&mut checkpoint);
-        for branch in branches {
+        let branches = Vec::from_iter(
+            branches.into_iter().map(|one| (one, self.child_bound(k, one).max(bound))),
+        );
+        for (branch, bound) in branches {
             if bound >= self.cutoff() {
-                break;
+                continue;
             } else if self.work_left == 0 || task.clock.expired() {
                 self.unresolved = self.unresolved.min(bound);
-                break;
+                continue;
             }
             self.fix(k, branch);
             self.visit(bound);
@@ -165,36 +163,67 @@ impl Tree<'_> {
         self.checkpoints.push(checkpoint);
     }
 
-    /// Keeps the menu at a point, or an allowed one near it, if that is the best.
-    fn offer(&mut self, point: &[f64]) {
-        let space = self.task.space;
-        let items = point.chunks(space.dimension()).take(self.used.max(1));
-        let allowed =
-            |item: &[f64]| space.allowed_or(item, || Some(space.point(&space.payments(item))));
-        let mut found = self.judge.menu(items.clone().filter_map(allowed).collect());
+    /// A bound on a child of the node that was solved last, from its multipliers. An action lowers
+    /// the limit on the scenario's surplus, and that on its profit.
+    fn child_bound(&self, k: usize, branch: Branch) -> f64 {
+        let (task, agent) = (self.task, self.task.scenarios.agent(k));
+        let (Branch::Takes { action, .. }, true) = (branch, task.space.is_convex()) else {
+            return f64::MIN;
+        };
+        let (reward, on_surplus) =
+            (agent.technology.rewards[action], -self.lp.dual(self.first + k));
+        let on_profit =
+            if self.cuts.is_empty() { task.scenarios.weights[k] - on_surplus } else { 0.0 };
+        let lost_profit = task.scenarios.optima[k].high - (reward - self.prices[k][action]);
+        self.lp.bound() - SCREENING
+            + on_surplus * (agent.surplus() - (reward - agent.costs[action]))
+            + on_profit.max(0.0) * lost_profit.max(0.0)
+    }
+
+    /// Solves a node and tries its menu. Returns its bound and its branches, unless it is pruned.
+    fn solve(&mut self, lp: &mut Lp, known: f64) -> Option<(f64, Option<Branching>)> {
+        let (space, cutoff) = (self.task.space, self.cutoff());
+        self.work_left = self.work_left.saturating_sub(NODE_PASSES * lp.rows() * lp.columns());
+        let mut bound = match lp.solve_lazily(cutoff, |lp| self.separate(lp)) {
+            Verdict::Optimal if lp.bound() < cutoff => lp.bound().max(known),
+            Verdict::Optimal | Verdict::Infeasible => return None,
+            _ => return Some((known, None)),
+        };
+        let (mut point, length) = (lp.point().to_vec(), self.used.max(1) * space.dimension());
+        let mut loss = self.judge.loss(&point[..length]);
+        let mut branches = self.branches(&point);
         if !space.is_convex() {
-            let relaxed = Menu { items: items.map(<[f64]>::to_vec).collect(), loss: f64::INFINITY };
-            let bought = self.judge.cheapened(relaxed);
-            found = if bought.loss < found.loss { bought } else { found };
+            // The search for allowed points is costly, so it waits until no scenario is left to
+            // fix.
+            if branches.is_some() {
+                return Some((bound, branches));
+            }
+            let solve = |lp: &mut Lp| lp.solve_lazily(cutoff, |lp| self.separate(lp));
+            (point, bound) =
+                space.minimize_all(lp, length / space.dimension(), cutoff, solve).ok()??;
+            loss = self.judge.loss(&point[..length]);
+            branches = self.branches(&point);
         }
-        if found.loss < self.best.loss {
-            *self.best = self.judge.cheapened(found);
+        if loss < self.best.loss - IMPROVEMENT {
+            let items = point[..length].chunks(space.dimension()).map(<[f64]>::to_vec).collect();
+            *self.best = self.judge.cheapened(Menu { items, loss });
             self.task.progress.tell(self.task.lower, self.best.loss);
         }
+        Some((bound, branches))
     }
 
     /// Adds for each scenario the row of the items and the cut that are violated the most. Returns
     /// whether there is any.
     fn separate(&mut self, lp: &mut Lp) -> bool {
         let (task, before, point) = (self.task, lp.rows(), lp.point().to_vec());
-        self.work_left = self.work_left.saturating_sub(SOLVE_PASSES * before * lp.columns());
         let (count, dimension) = (task.scenarios.len(), task.space.dimension());
         let (items, rest) = point.split_at(self.items * dimension);
         let (items, (utilities, profits)) = (&items[..self.used * dimension], rest.split_at(count));
         if self.used > 0 {
             task.pay.write_top_pays(items, &mut self.judge.top);
             let top = &self.judge.top;
-            // Adds the row that an action's top pay, times `sign` plus a variable, is within a limit.
+            // Adds the row that an action's top pay, times `sign` plus a variable, is within a
+            // limit.
             let mut limit = |action: usize, (column, sign): (usize, f64), most: f64| {
                 if top[action] + sign * point[column] > most + ITEM_VIOLATION * (1.0 + top[action])
                 {
@@ -271,9 +300,9 @@ impl Tree<'_> {
         })
     }
 
-    /// The scenario whose profit a point overstates the most, with its branches. The judge must hold
-    /// the point's menu.
-    fn branches(&self, point: &[f64]) -> Option<(usize, Vec<Branch>)> {
+    /// The scenario whose profit a point overstates the most, with its branches. The judge must
+    /// hold the point's menu.
+    fn branches(&self, point: &[f64]) -> Option<Branching> {
         let task = self.task;
         let response = |k: usize| task.respond(k, &self.judge.top).0;
         let is_open = |k: usize| {

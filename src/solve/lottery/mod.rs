@@ -2,8 +2,8 @@
 //!
 //! The [`master`] mixes a pool of payment vectors so that the largest loss is least, and its duals
 //! weight the scenarios. No lottery beats the best single vector on that weighted average, so
-//! solving that [`pricing`] problem gives a lower bound. New vectors come from a local search for as
-//! long as it finds any. Only then does an exact search look further and prove the bound.
+//! solving that [`pricing`] problem gives a lower bound. New vectors come from a local search for
+//! as long as it finds any. Only then does an exact search look further and prove the bound.
 //!
 //! Dantzig and Wolfe, "Decomposition principle for linear programs", Operations Research 8, 1960.
 

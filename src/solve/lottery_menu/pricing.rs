@@ -1,16 +1,16 @@
-//! A subproblem's pricing: the most valuable payment vector under which its scenario takes one
+//! The pricing of one item: the most valuable payment vector under which its scenario takes one
 //! action.
 //!
 //! A vector is worth what it gives the agent and the principal, less what it would give the rivals,
 //! each weighted by its dual. The variables are the coordinates and, for each rival, what it gains
-//! over taking the same action, or over declining if its technology is another. Incentive constraints are added as they are violated. The program
-//! is built anew each time from the rows that last bound it, which is faster than keeping thousands
-//! warm.
+//! over taking the same action, or over declining if its technology is another. Incentive
+//! constraints are added as they are violated. The program is built anew each time from the rows
+//! that last bound it, which is faster than keeping thousands warm.
 //!
-//! Where some cost or the cap is *vast*, or where the rivals' technologies differ, the best vector may be a fortune with a tiny chance, which
-//! floating point cannot hold beside ordinary amounts. The program is then homogenized: the
-//! variables are the payments times their chance, and the chance itself, and their size is limited
-//! to 1.
+//! Where some cost or the cap is *vast*, or where the rivals' technologies differ, the best vector
+//! may be a fortune with a tiny chance, which floating point cannot hold beside ordinary amounts.
+//! The program is then homogenized: the variables are the payments times their chance, and the
+//! chance itself, and their size is limited to 1.
 
 use crate::evaluate::Prices;
 use crate::lp::vector::{add_scaled_any, inner};
@@ -21,8 +21,9 @@ use crate::tolerance::{ROW_VIOLATION, SCREENING, VAST};
 
 /// A cost this many times the priced action's own gets no row. That can only raise the bound.
 const IGNORED: f64 = 1e5;
-/// The least chance of a vector.
+/// The least chance of a vector. Types with their own probabilities often need one that is rarer.
 const RAREST: f64 = 1e-6;
+const RAREST_FOR_TYPES: f64 = 1e-8;
 /// How often the least chance is raised to make a vector usable, and with what to spare.
 const CHANCE_ATTEMPTS: usize = 4;
 const CHANCE_SPARE: f64 = 1.02;
@@ -31,7 +32,7 @@ const PAST_CAP: f64 = 1.01;
 /// The most rows that are remembered for rivals that have no weight at present.
 const MOST_IDLE: usize = 32;
 
-/// The multipliers of a subproblem's rows.
+/// The multipliers of an item's rows.
 pub(super) struct Duals {
     pub agent: f64,
     pub principal: f64,
@@ -42,11 +43,58 @@ pub(super) struct Duals {
     pub vast: bool,
 }
 
-/// A bound on what a lottery gains over the threshold by this action, and a vector that gains.
+/// A lottery gains no more over the threshold than `most`, and `per_pay` times its pay.
 #[derive(Default)]
 pub(super) struct Gain {
     pub most: f64,
-    pub point: Option<Vec<f64>>,
+    pub per_pay: f64,
+    /// Vectors that gain.
+    pub points: Vec<Vec<f64>>,
+}
+
+/// Whether pricing must allow for a vast payment with a tiny chance.
+pub(super) fn has_vast_amounts(task: &Task, members: &[usize]) -> bool {
+    let costly = members.iter().flat_map(|&k| task.scenarios.costs(k)).any(|&c| c > VAST);
+    // With caps on only some outcomes, such a payment on another stands in for a flat bonus. With
+    // types, it is a bonus that one of them is likelier to win.
+    let unbounded = costly || task.instance.has_types() || !task.space.allows_flat_bonus();
+    let is_vast =
+        |room: f64| if room.is_finite() { room > VAST * task.instance.unit } else { unbounded };
+    task.space.is_convex() && task.space.headrooms().any(is_vast)
+}
+
+/// The pricers of a scenario, with the first points of its item: the origin, and the cheapest that
+/// buy each action.
+pub(super) fn pricers(
+    task: &Task,
+    scenario: usize,
+    prices: &mut Prices,
+) -> (Vec<Pricer>, Vec<Vec<f64>>) {
+    let (agent, mut points) = (task.scenarios.agent(scenario), vec![task.space.origin()]);
+    let pricer = |action: usize| {
+        let (pricer, cheapest) =
+            Pricer::new(task, scenario, action, prices.under(agent.technology))?;
+        points.extend(cheapest);
+        Some(pricer)
+    };
+    let actions = (0..task.instance.decline()).filter(|&action| !agent.is_redundant(action));
+    (actions.filter_map(pricer).collect(), points)
+}
+
+/// Prices every action. Returns nothing if no bound could be found.
+pub(super) fn price(
+    task: &Task,
+    pricers: &mut [Pricer],
+    duals: &Duals,
+    workspace: &mut Workspace,
+) -> Option<Gain> {
+    let mut all = Gain::default();
+    for pricer in pricers {
+        let Gain { most, per_pay, points } = pricer.price(task, duals, workspace)?;
+        (all.most, all.per_pay) = (all.most.max(most), all.per_pay.max(per_pay));
+        all.points.extend(points);
+    }
+    Some(all)
 }
 
 /// A scenario, and the action that it must not gain by.
@@ -101,7 +149,7 @@ struct Value {
 impl Pricer {
     /// The pricer, unless no payments buy the action. With it come the cheapest that do, if they
     /// are known to be in the task's space.
-    pub fn new(
+    fn new(
         task: &Task,
         scenario: usize,
         action: usize,
@@ -130,15 +178,19 @@ impl Pricer {
     }
 
     /// Returns nothing if no bound could be found.
-    pub fn price(&mut self, task: &Task, duals: &Duals, workspace: &mut Workspace) -> Option<Gain> {
+    fn price(&mut self, task: &Task, duals: &Duals, workspace: &mut Workspace) -> Option<Gain> {
         let stretch = duals.vast.then(|| task.scenarios.costs(self.scenario)[self.action].max(1.0));
         let Workspace { lp, rows, pays } = workspace;
         let mut pricing =
             Pricing { task, pricer: self, rivals: &duals.rivals, stretch, rows, pays };
-        let value = pricing.value(duals);
+        let (mut value, mut per_pay) = (pricing.value(duals), 0.0);
+        if task.space.allows_flat_bonus() && !duals.vast && !task.instance.has_types() {
+            // The rate is the reduced cost of the bonus, so only rounding can make it negative.
+            (per_pay, value.rate) = ((-value.rate).max(0.0), value.rate.max(0.0));
+        }
         let least = pricing.least_cost(value.rate);
         if least.is_some_and(|least| value.gross <= least) || pricing.is_past_cap() {
-            return Some(Gain::default());
+            return Some(Gain { per_pay, ..Gain::default() });
         }
         pricing.build(lp, value);
         let gain = match stretch {
@@ -146,7 +198,7 @@ impl Pricer {
             None => pricing.solve_plain(lp, value.gross, least)?,
         };
         pricing.remember_rows(lp);
-        Some(gain)
+        Some(Gain { per_pay: gain.per_pay.max(per_pay), ..gain })
     }
 }
 
@@ -200,10 +252,6 @@ impl<'a> Pricing<'a> {
         let mut rate = duals.principal - duals.agent;
         for &(k, weight) in self.rivals.iter().filter(|rival| self.reference(rival.0) == *action) {
             (gross, rate) = (gross + weight * self.cost(k, *action), rate + weight);
-        }
-        if task.space.allows_flat_bonus() && !duals.vast {
-            // The rate is the reduced cost of the bonus, so only rounding can make it negative.
-            rate = rate.max(0.0);
         }
         Value { gross, rate }
     }
@@ -290,9 +338,11 @@ impl<'a> Pricing<'a> {
     /// `least` bounds the cost if the program cannot be solved.
     fn solve_plain(&mut self, lp: &mut Lp, gross: f64, least: Option<f64>) -> Option<Gain> {
         Some(match self.task.space.minimize(lp, 1, gross, |lp| self.solve(lp, gross)) {
-            Ok(Some((point, cost))) => Gain { most: gross - cost, point: Some(point) },
+            Ok(Some((point, cost))) => {
+                Gain { most: gross - cost, per_pay: 0.0, points: vec![point] }
+            }
             Ok(None) => Gain::default(),
-            Err(_) => Gain { most: gross - least?, point: None },
+            Err(_) => Gain { most: gross - least?, ..Gain::default() },
         })
     }
 
@@ -301,10 +351,10 @@ impl<'a> Pricing<'a> {
     fn solve_homogenized(&mut self, lp: &mut Lp, stretch: f64) -> Option<Gain> {
         let size = self.task.space.dimension();
         (self.solve(lp, 0.0) == Verdict::Optimal).then_some(())?;
-        // The sizes of a lottery's draws sum to at most this: the chances to 1, and then half the
-        // pay and, through the stretch, the cost, which is at most the pay.
-        let total_size = 1.0 + 1.5 * self.task.most_useful_pay(self.pricer.scenario);
-        let mut gain = Gain { most: -total_size * lp.bound().min(0.0), point: None };
+        // The sizes of a lottery's draws sum to at most 1 for the chances, and then half the pay
+        // and, through the stretch, the cost, which is at most the pay.
+        let most = -lp.bound().min(0.0);
+        let mut gain = Gain { most, per_pay: 1.5 * most, points: Vec::new() };
         for _ in 0..CHANCE_ATTEMPTS {
             if lp.bound() >= 0.0 {
                 break;
@@ -312,7 +362,7 @@ impl<'a> Pricing<'a> {
             let (point, chance) = (&lp.point()[..size], lp.point()[size]);
             let least = self.least_chance(point, stretch);
             if chance >= least {
-                gain.point = Some(point.iter().map(|x| x * stretch / chance).collect());
+                gain.points.push(point.iter().map(|x| x * stretch / chance).collect());
                 break;
             }
             lp.set_column(size, Range::at_least(CHANCE_SPARE * least));
@@ -328,7 +378,11 @@ impl<'a> Pricing<'a> {
         let space = self.task.space;
         let vast = space.all_limits().into_iter().filter(|limit| limit.at_most > VAST);
         let used = vast.map(|limit| inner(&limit.entries, point) / limit.at_most);
-        let mut least = stretch * used.fold(RAREST, f64::max);
+        let mut least = stretch
+            * used.fold(
+                if self.task.instance.has_types() { RAREST_FOR_TYPES } else { RAREST },
+                f64::max,
+            );
         for (k, _) in self.scenarios() {
             let far = (0..self.pricer.pays.len()).filter(|&a| self.cost(k, a) > IGNORED);
             least = far

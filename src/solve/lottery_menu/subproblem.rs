@@ -4,15 +4,16 @@
 //! the principal its profit. A flat bonus may be added. Another member, a *rival*, gets a row
 //! once it would prefer this lottery. New vectors come from one [`Pricer`] per action.
 
-use super::master::Cut;
-use super::pricing::{Duals, Gain, Pricer, Workspace};
+use super::column::{Column, lottery};
+use super::cut::Cut;
+use super::pricing::{self, Duals, Pricer, Workspace};
+use crate::Lottery;
 use crate::evaluate::Prices;
 use crate::lp::vector::{add_scaled_any, argmax};
 use crate::lp::{Lp, Range, Verdict};
 use crate::solve::blocks::ScenarioBlocks;
 use crate::solve::task::Task;
-use crate::tolerance::{SEARCH_TIE, SHORTFALL, ZERO};
-use crate::{Draw, Lottery};
+use crate::tolerance::{SHORTFALL, ZERO};
 
 /// The columns: the slack, the bonus, and then the probabilities.
 const SLACK: usize = 0;
@@ -30,10 +31,6 @@ const RESTARTS: usize = 4;
 const ENOUGH: f64 = 0.6;
 /// The most rivals that get a row after one solve.
 const NEW_RIVALS: usize = 3;
-/// A vector that pays more than this has its column scaled down to it.
-const ORDINARY_PAY: f64 = 4.0;
-/// The share of a declined draw's chance that is split off to carry the bonus.
-const BONUS_CHANCE: f64 = 1e-10;
 
 /// What the master asks of every subproblem.
 pub(super) struct Targets<'a> {
@@ -44,29 +41,6 @@ pub(super) struct Targets<'a> {
     pub blocks: &'a ScenarioBlocks<'a>,
     /// Whether some amount is too large for the plain form of a [`Pricer`].
     pub vast: bool,
-}
-
-struct Column {
-    point: Vec<f64>,
-    /// Under the subproblem's own technology.
-    pays: Vec<f64>,
-    /// Where technologies differ, what it gives each member. It is filled in once it is needed.
-    utilities: Vec<f64>,
-    action: usize,
-    /// The chance per unit of its variable. It is below 1 for a very large vector.
-    chance: f64,
-}
-
-impl Column {
-    /// What the vector gives a scenario.
-    #[inline(always)]
-    fn utility(&self, task: &Task, k: usize) -> f64 {
-        let agent = task.scenarios.agent(k);
-        match task.instance.has_types() {
-            true => task.space.pay(agent.technology).utility(&self.point, agent.costs),
-            false => agent.utility(&self.pays),
-        }
-    }
 }
 
 pub(super) struct Subproblem {
@@ -100,15 +74,9 @@ fn empty_program(task: &Task) -> Lp {
 
 impl Subproblem {
     pub fn new(task: &Task, scenario: usize, prices: &mut Prices) -> Self {
-        let (agent, lp) = (task.scenarios.agent(scenario), empty_program(task));
-        let mut new = Self { scenario, lp, mix: Mix::default(), pricers: Vec::new() };
-        new.add_column(task, &[], task.space.origin());
-        for action in (0..task.instance.decline()).filter(|&a| !agent.is_redundant(a)) {
-            if let Some((pricer, cheapest)) = Pricer::new(task, scenario, action, prices) {
-                new.pricers.push(pricer);
-                cheapest.into_iter().for_each(|point| _ = new.add_column(task, &[], point));
-            }
-        }
+        let (pricers, points) = pricing::pricers(task, scenario, prices);
+        let mut new = Self { scenario, lp: empty_program(task), mix: Mix::default(), pricers };
+        points.into_iter().for_each(|point| _ = new.add_column(task, &[], point));
         new
     }
 
@@ -190,27 +158,20 @@ impl Subproblem {
         duals: &Duals,
         workspace: &mut Workspace,
     ) -> Option<(f64, bool)> {
-        let (mut gain, mut added) = (0.0, false);
-        for place in 0..self.pricers.len() {
-            let Gain { most, point } = self.pricers[place].price(task, duals, workspace)?;
-            added |= point.is_some_and(|point| self.add_column(task, targets.members, point));
-            gain = most.max(gain);
-        }
-        Some((gain, added))
+        let gain = pricing::price(task, &mut self.pricers, duals, workspace)?;
+        let add = |any: bool, point| self.add_column(task, targets.members, point) || any;
+        Some((
+            gain.most + gain.per_pay * task.most_useful_pay(),
+            gain.points.into_iter().fold(false, add),
+        ))
     }
 
     /// Returns whether the vector is new.
     fn add_column(&mut self, task: &Task, members: &[usize], point: Vec<f64>) -> bool {
-        let same = |old: &Column| old.point.iter().zip(&point).all(|(a, b)| (a - b).abs() < ZERO);
-        if self.mix.columns.iter().any(same) {
+        let Some(column) = Column::new(task, self.scenario, point, &self.mix.columns) else {
             return false;
-        }
-        let agent = task.scenarios.agent(self.scenario);
-        let pays = task.space.pay(agent.technology).pays(&point);
-        let largest = pays.iter().fold(ORDINARY_PAY, |most, pay| pay.max(most));
-        let (chance, tie) = (ORDINARY_PAY / largest, SEARCH_TIE * largest / ORDINARY_PAY);
-        let (action, payoffs) = agent.respond(&pays, tie);
-        let column = Column { point, pays, utilities: Vec::new(), action, chance };
+        };
+        let Column { chance, payoffs, .. } = column;
         self.lp.add_column(Range::POSITIVE, 0.0, |row| match row {
             TOTAL => chance,
             AGENT => chance * payoffs.utility,
@@ -235,42 +196,14 @@ impl Subproblem {
         }
     }
 
-    /// The lottery of the last solve. A bonus is paid with the likeliest draw that is taken up.
+    /// The lottery of the last solve.
     pub fn lottery(&self, task: &Task) -> Option<Lottery> {
-        let (parts, decline) = (self.mix.averaged(task), task.instance.decline());
-        let mut draws: Vec<Draw> =
-            parts.iter().map(|part| Draw::new(part.1, task.space.payments(&part.2))).collect();
-        let bonus = *self.mix.solution.get(BONUS)? * task.instance.unit;
-        if bonus <= ZERO * task.instance.unit {
-            return Some(Lottery::new(draws));
-        }
-        let mut lucky = argmax(parts.iter().map(|part| part.1 - f64::from(part.0 == decline)))?;
-        if parts[lucky].0 == decline {
-            // The agent declines every draw, and must go on doing so nearly always. So the bonus
-            // becomes a very large payment in a very rare draw.
-            let rare = BONUS_CHANCE * draws[lucky].probability;
-            draws[lucky].probability -= rare;
-            draws.push(Draw::new(rare, draws[lucky].payments.clone()));
-            lucky = draws.len() - 1;
-        }
-        let Draw { probability, payments } = draws.swap_remove(lucky);
-        for (share, extra) in task.space.lottery_for(bonus / probability) {
-            let raised = payments.iter().map(|payment| payment + extra).collect();
-            draws.push(Draw::new(share * probability, task.space.nearest_allowed(raised)));
-        }
-        Some(Lottery::new(draws))
+        let Mix { columns, solution, .. } = &self.mix;
+        lottery(task, columns, solution.get(FIRST_COLUMN..)?, solution[BONUS])
     }
 }
 
 impl Mix {
-    /// The columns that the solution uses, with their probabilities.
-    fn used(&self) -> impl Iterator<Item = (&Column, f64)> {
-        let amounts = self.columns.iter().zip(self.solution.iter().skip(FIRST_COLUMN));
-        amounts
-            .filter(|pair| *pair.1 > ZERO)
-            .map(|(column, amount)| (column, amount * column.chance))
-    }
-
     /// Takes a solved program's solution, and adds rows for the members that envy it the most.
     /// Returns whether any does.
     fn add_rivals(&mut self, lp: &mut Lp, task: &Task, targets: &Targets, own: usize) -> bool {
@@ -281,9 +214,7 @@ impl Mix {
         let amounts = self.columns.iter_mut().zip(&self.solution[FIRST_COLUMN..]);
         for (column, amount) in amounts.filter(|pair| *pair.1 > ZERO) {
             if task.instance.has_types() {
-                for &k in &targets.members[column.utilities.len()..] {
-                    column.utilities.push(column.utility(task, k));
-                }
+                column.fill(task, targets.members);
                 add_scaled_any(&mut envy, amount * column.chance, &column.utilities);
             } else {
                 targets.blocks.add_utilities(&column.pays, amount * column.chance, &mut envy);
@@ -305,23 +236,5 @@ impl Mix {
         }
         self.envy = envy;
         self.rivals.len() > before
-    }
-
-    /// The action, the chance and the point of each draw. The columns of one action are replaced by
-    /// their average if that is allowed: it changes nothing for this scenario, and tempts the
-    /// others no more.
-    fn averaged(&self, task: &Task) -> Vec<(usize, f64, Vec<f64>)> {
-        let mut parts: Vec<(usize, f64, Vec<f64>)> = Vec::new();
-        for (column, chance) in self.used() {
-            let same = parts.iter_mut().find(|part| part.0 == column.action);
-            if let Some((_, total, point)) = same
-                && task.space.blend(point, &column.point, chance / (*total + chance))
-            {
-                *total += chance;
-            } else {
-                parts.push((column.action, chance, column.point.clone()));
-            }
-        }
-        parts
     }
 }

@@ -19,8 +19,8 @@ use crate::{Class, Contract, Lottery, Objective};
 /// above it, and each next one this many times as far, until halving is quicker.
 const FIRST_REACH: f64 = 0.99;
 const REACH_GROWTH: f64 = 8.0;
-/// Each technology has items of its own, and each item has a row for every technology's pays. So the
-/// work grows with the square of their number, and this many are few.
+/// Each technology has items of its own, and each item has a row for every technology's pays. So
+/// the work grows with the square of their number, and this many are few.
 const FEW_TYPES: usize = 60;
 
 /// A menu's items, each as a point of the space.

@@ -8,6 +8,7 @@
 mod branching;
 mod breakpoints;
 mod enclosure;
+mod envelope;
 mod local_search;
 mod polytope;
 mod problem;
@@ -19,7 +20,8 @@ pub(super) use self::local_search::{Corner, LocalSearch};
 pub(super) use self::problem::{Priced, PricingProblem};
 use super::task::Task;
 
-/// Looks for points whose shortfall is below `cutoff`, with the work of about `nodes` nodes at most.
+/// Looks for points whose shortfall is below `cutoff`, with the work of about `nodes` nodes at
+/// most.
 pub(super) fn exactly(task: &Task, problem: &PricingProblem, cutoff: f64, nodes: usize) -> Priced {
     let by_vertices = task.space.is_convex() && spatial::suits(task, problem, cutoff);
     let priced = by_vertices.then(|| spatial::price(task, problem, cutoff, nodes)).flatten();

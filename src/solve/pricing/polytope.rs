@@ -7,7 +7,7 @@
 //! A cut is one step of the double description method: Fukuda and Prodon, "Double description
 //! method revisited", 1996.
 
-use crate::lp::vector::padded;
+use crate::lp::vector::{LANES, padded};
 use crate::tolerance::{CUT_SHIFT, VERTEX_CLEARANCE};
 
 /// A cut is tried at shifts that divide the greatest into this many parts.
@@ -64,6 +64,29 @@ impl Polytope {
     #[inline(always)]
     pub fn row(&self, row: usize) -> &[f64] {
         &self.values[row * self.stride..][..self.stride]
+    }
+
+    /// Writes a weighted sum of the tracked functions at each vertex.
+    #[inline(always)]
+    pub fn evaluate(&self, weights: &[f64], values: &mut [f64]) {
+        for (place, lanes) in
+            values[..self.stride].as_chunks_mut::<LANES>().0.iter_mut().enumerate()
+        {
+            let mut sums = [0.0; LANES];
+            for (row, weight) in weights.iter().enumerate() {
+                let entries = &self.values[row * self.stride + place * LANES..][..LANES];
+                sums = std::array::from_fn(|lane| sums[lane] + weight * entries[lane]);
+            }
+            *lanes = sums;
+        }
+    }
+
+    /// Writes each tracked function's mean over the vertices.
+    #[inline(always)]
+    pub fn write_center(&self, center: &mut [f64]) {
+        for (row, mean) in center.iter_mut().enumerate() {
+            *mean = self.row(row)[..self.len()].iter().sum::<f64>() / self.len() as f64;
+        }
     }
 
     pub fn copy_from(&mut self, other: &Self) {

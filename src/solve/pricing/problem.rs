@@ -80,8 +80,8 @@ impl<'a> PricingProblem<'a> {
         SCREENING + cutoff - self.loss.shortfall(surplus.sum())
     }
 
-    /// The cheapest allowed point that buys these actions, one per scenario. `near` is a point close
-    /// to it.
+    /// The cheapest allowed point that buys these actions, one per scenario. `near` is a point
+    /// close to it.
     pub fn cheapest(&self, actions: &[usize], near: &[f64]) -> Option<Vec<f64>> {
         let (task, weighted) = (self.task, || self.weighted().zip(actions));
         let mut program = IncentiveProgram::new(task.space, &[], task.clock);

@@ -1,15 +1,19 @@
 //! Spatial branch and bound, which cuts the space of payments into [`Region`]s.
 //!
-//! Open regions wait in order of their bounds. Each batch takes a fixed number of them and dives from
-//! each for a fixed amount of work, in parallel, so the result does not depend on the threads.
+//! Open regions wait in order of their bounds. Each batch takes a fixed number of them and dives
+//! from each for a fixed amount of work, in parallel, so the result does not depend on the threads.
 
 use super::enclosure;
+use super::envelope::Envelope;
+use super::polytope::Workspace;
 use super::problem::{Priced, PricingProblem};
-use super::reach::LEAST_MARGIN;
-use super::region::{Bounder, Region, Side};
+use super::reach::{LEAST_MARGIN, Reach};
+use super::region::{Bounder, Reduced, Region, Side};
 use crate::lp::vector::dispatch;
+use crate::program::Agent;
 use crate::run::map_each;
 use crate::solve::task::Task;
+use crate::tolerance::{CUT_SHIFT, SCREENING};
 
 /// With more outcomes than this, the polytopes have too many vertices.
 const MOST_DIMENSIONS: usize = 8;
@@ -30,21 +34,24 @@ const CLOCK_EVERY: usize = 16;
 /// A further point must be better than the last by this share of the gap.
 const STEP_OF_GAP: f64 = 0.05;
 
-struct Dive<'a> {
-    task: &'a Task<'a>,
-    problem: &'a PricingProblem<'a>,
-    free: &'a [usize],
-    bounder: Bounder<'a>,
-    cutoff: f64,
-    /// The nodes that it may still visit, and those that it has.
-    left: usize,
+struct Dive<'a, B> {
+    reduced: Reduced<'a>,
+    bounder: B,
+    found: Subtree,
     visits: usize,
+    workspace: Workspace,
+    spare: Vec<Region>,
+}
+
+/// The result of a dive.
+struct Subtree {
     priced: Priced,
-    /// The regions that there was no time for.
+    cutoff: f64,
+    /// The nodes that it might still have visited, and the regions that there was no time for.
+    left: usize,
     open: Vec<Region>,
     /// Whether a region could not be divided.
     stuck: bool,
-    spare: Vec<Region>,
 }
 
 /// Whether this search can be used on a convex space, and is likely to be the faster.
@@ -60,7 +67,7 @@ pub(super) fn suits(task: &Task, problem: &PricingProblem, cutoff: f64) -> bool 
 
 /// How many nodes a region counts as.
 fn size(region: &Region) -> usize {
-    1 + region.open() / OPEN_PER_NODE
+    1 + region.open.len() / OPEN_PER_NODE
 }
 
 /// Looks for points below `cutoff`, in about `nodes` nodes at most. There is no answer if some
@@ -75,28 +82,26 @@ pub(super) fn price(
     let extents = enclosure::extents(task, &limits);
     let free = &Vec::from_iter((0..extents.len()).filter(|&w| extents[w] > 0.0));
     let rates = (0..task.rewards.len()).flat_map(|a| free.iter().map(move |&w| task.pay.row(a)[w]));
-    let (rates, actions) = (&Vec::from_iter(rates), task.instance.actions());
+    let reduced = Reduced { task, problem, free, rates: &Vec::from_iter(rates) };
     let root = enclosure::polytope(task, &limits, free);
-    let mut open =
-        Vec::from_iter(root.map(|shape| Region::new(problem, shape, actions, free.len())));
+    let mut open = Vec::from_iter(root.map(|shape| Region::new(reduced, shape)));
     // Whatever is outside the first polytope is at the cutoff or above it.
     let mut all = Priced { lower: cutoff, points: Vec::new(), complete: true };
     let mut length = FIRST_DIVE;
     while !open.is_empty() && nodes > 0 && !task.clock.expired() {
         let waiting = open.iter().map(size).sum::<usize>() / WAITING_NODES;
         let left = length.saturating_mul((1 + waiting).pow(3)).min(nodes);
-        let dive = |mut region: Region| {
-            let mut dive = Dive::new(task, problem, (free, rates), cutoff, left);
-            dive.visit(&mut region);
-            (!dive.stuck).then_some((dive.priced, dive.open, dive.cutoff, left - dive.left))
+        let dive = |region: Region| match task.margin > 0.0 {
+            true => Dive::run(reduced, Reach::new(reduced), region, cutoff, left),
+            false => Dive::run(reduced, Envelope::new(reduced), region, cutoff, left),
         };
         let batch = open.split_off(open.len().saturating_sub(DIVES));
         for found in map_each(batch, length > 4 * FIRST_DIVE, dive) {
-            let (priced, regions, its_cutoff, used) = found?;
-            (all.lower, cutoff) = (all.lower.min(priced.lower), cutoff.min(its_cutoff));
-            nodes = nodes.saturating_sub(used);
-            all.points.extend(priced.points);
-            open.extend(regions);
+            (!found.stuck).then_some(())?;
+            (all.lower, cutoff) = (all.lower.min(found.priced.lower), cutoff.min(found.cutoff));
+            nodes = nodes.saturating_sub(left - found.left);
+            all.points.extend(found.priced.points);
+            open.extend(found.open);
         }
         open.sort_by(|one, other| other.bound.total_cmp(&one.bound));
         for region in open.drain(..open.partition_point(|region| region.bound >= cutoff)) {
@@ -111,77 +116,84 @@ pub(super) fn price(
     Some(Priced { lower, complete: open.is_empty(), ..all })
 }
 
-impl<'a> Dive<'a> {
-    fn new(
-        task: &'a Task<'a>,
-        problem: &'a PricingProblem<'a>,
-        (free, rates): (&'a [usize], &'a [f64]),
+impl<'a, B: Bounder> Dive<'a, B> {
+    fn run(
+        reduced: Reduced<'a>,
+        bounder: B,
+        mut region: Region,
         cutoff: f64,
         left: usize,
-    ) -> Self {
-        Self {
-            task,
-            problem,
-            free,
-            bounder: Bounder::new(task, problem, rates),
-            cutoff,
-            left,
-            visits: 0,
-            priced: Priced { lower: cutoff, points: Vec::new(), complete: true },
-            open: Vec::new(),
-            stuck: false,
-            spare: Vec::new(),
-        }
+    ) -> Subtree {
+        let priced = Priced { lower: cutoff, points: Vec::new(), complete: true };
+        let found = Subtree { priced, cutoff, left, open: Vec::new(), stuck: false };
+        let (workspace, spare) = Default::default();
+        let mut dive = Self { reduced, bounder, found, visits: 0, workspace, spare };
+        dive.visit(&mut region);
+        dive.found
     }
 
     fn visit(&mut self, region: &mut Region) {
         self.visits += 1;
-        if self.visits.is_multiple_of(CLOCK_EVERY) && self.task.clock.expired() {
-            self.left = 0;
+        if self.visits.is_multiple_of(CLOCK_EVERY) && self.reduced.task.clock.expired() {
+            self.found.left = 0;
         }
-        let is_late = self.left == 0;
-        self.left = self.left.saturating_sub(size(region));
-        let division = dispatch(
+        let (is_late, cutoff) = (self.found.left == 0, self.found.cutoff);
+        self.found.left = self.found.left.saturating_sub(size(region));
+        let examined = dispatch(
             #[inline(always)]
             || {
-                self.bounder.bound(region)?;
-                if region.bound >= self.cutoff {
-                    self.priced.lower = self.priced.lower.min(region.bound);
-                    return None;
-                } else if is_late {
-                    self.open.push(region.clone());
-                    return None;
-                }
-                Some(self.bounder.division(region))
+                self.bounder.bound(region, cutoff)?;
+                Some((region.bound < cutoff && !is_late).then(
+                    #[inline(always)]
+                    || self.bounder.examine(region),
+                ))
             },
         );
-        let division = match division {
+        let (reached, split) = match examined {
             None => return,
-            Some(None) => return self.close(region),
-            Some(Some(division)) => division,
+            Some(None) if region.bound < cutoff => return self.found.open.push(region.clone()),
+            Some(examined) => examined.unwrap_or((f64::INFINITY, None)),
+        };
+        if reached < cutoff && !self.keep_top(region, reached) && split.is_none() {
+            (self.found.stuck, self.found.left) = (true, 0);
+        }
+        let Some(split) = split.filter(|_| region.bound < self.found.cutoff) else {
+            return self.found.priced.lower = self.found.priced.lower.min(region.bound);
         };
         let mut part = self.spare.pop().unwrap_or_default();
         for side in [true, false] {
             match dispatch(
                 #[inline(always)]
-                || self.bounder.divide(region, division, side, &mut part),
+                || self.reduced.divide(region, (split, side), &mut self.workspace, &mut part),
             ) {
                 Side::Made => self.visit(&mut part),
                 Side::Empty => {}
-                Side::Stuck => (self.stuck, self.left) = (true, 0),
+                Side::Stuck => (self.found.stuck, self.found.left) = (true, 0),
             }
         }
         self.spare.push(part);
     }
 
-    /// Closes a region whose bound is attained: at its best vertex, every scenario really does take
-    /// the action that the bound counts.
-    fn close(&mut self, region: &Region) {
-        let mut point = self.task.space.origin();
-        self.free.iter().zip(&self.bounder.top).for_each(|(&w, &x)| point[w] = x);
-        let actions = self.bounder.actions(region, &point);
-        self.priced.points.extend(self.problem.cheapest(&actions, &point));
-        self.priced.lower = self.priced.lower.min(region.bound);
-        self.cutoff = region.bound - STEP_OF_GAP * self.problem.gap;
+    /// Keeps the cheapest point that buys what a region's top vertex does, if that vertex has this
+    /// shortfall. It may not have where a cut could not be made, and scenarios were settled
+    /// without.
+    fn keep_top(&mut self, region: &Region, shortfall: f64) -> bool {
+        let Reduced { task, problem, free, .. } = self.reduced;
+        let mut point = task.space.origin();
+        free.iter().zip(self.bounder.top()).for_each(|(&w, &x)| point[w] = x);
+        let pays = task.pay.pays(&point);
+        let respond = |agent: &Agent| agent.respond(agent.own(&pays), 2.0 * CUT_SHIFT).0;
+        let mut actions = Vec::from_iter(problem.agents.iter().map(respond));
+        self.bounder.write_actions(region, &mut actions);
+        let profit = |((agent, weight), &a): ((Agent, f64), &usize)| {
+            weight * (agent.technology.rewards[a] - agent.own(&pays)[a])
+        };
+        let earned = problem.weighted().zip(&actions).map(profit).sum();
+        if problem.loss.shortfall(earned) > shortfall + SCREENING {
+            return false;
+        }
+        self.found.priced.points.extend(problem.cheapest(&actions, &point));
+        self.found.cutoff = shortfall - STEP_OF_GAP * problem.gap;
+        true
     }
 }

@@ -85,8 +85,8 @@ struct Separator<'a> {
     /// Each draw's pays, times its chance.
     pays: Vec<Vec<f64>>,
     cuts: Vec<Cut>,
-    /// Where losses are averaged, the terms of the average profit so far, and the least of the bounds
-    /// on the profit in the scenario at hand.
+    /// Where losses are averaged, the terms of the average profit so far, and the least of the
+    /// bounds on the profit in the scenario at hand.
     average: Vec<Term>,
     least: Option<Vec<Term>>,
 }

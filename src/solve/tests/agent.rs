@@ -11,7 +11,7 @@ use crate::solve::blocks::ScenarioBlocks;
 use crate::solve::progress::Reporter;
 use crate::solve::task::Task;
 use crate::tolerance::SEARCH_TIE;
-use crate::{AgentModel, Contract, CostSet, Draw, Lottery, Rules, Settings};
+use crate::{AgentModel, Contract, CostSet, Draw, FiniteCosts, Lottery, Rules, Settings};
 
 /// Whole payments, many of which put an agent on a tie.
 fn grid(case: &Case) -> impl Iterator<Item = Vec<f64>> {
@@ -24,20 +24,18 @@ fn grid(case: &Case) -> impl Iterator<Item = Vec<f64>> {
 
 /// Runs a check on the case's types as scenarios, each with its own technology.
 fn with_types(case: &Case, check: impl FnOnce(&Instance, Scenarios)) {
-    let problem = |one: &Type| case.problem(one, CostSet::finite(vec![one.costs.clone()]));
-    let problems = Vec::from_iter(case.types.iter().map(problem));
-    let others = Vec::from_iter(&problems[1..]);
-    let instance = Instance::with(&problems[0], Objective { share: case.share }, &others);
-    let technologies = instance.technologies.iter().collect();
-    check(
-        &instance,
-        Scenarios::with_technologies(
-            &instance,
-            technologies,
-            case.costs().into(),
-            &Clock::endless(),
-        ),
-    );
+    let counts = |one: &Type| {
+        Some(
+            one.chances
+                .iter()
+                .map(|q| vec![(10.0 - 10.0 * q).round(), (10.0 * q).round()])
+                .collect(),
+        )
+    };
+    let set = FiniteCosts::new(case.costs()).with_counts(case.types.iter().map(counts).collect());
+    let (problem, all) = (case.problem(&case.types[0], set.into()), 0..case.types.len());
+    let instance = Instance::with(&problem, case.objective);
+    check(&instance, Scenarios::listed(&instance, all.collect(), &Clock::endless()));
 }
 
 #[test]
@@ -78,14 +76,14 @@ fn incentive_rows_use_each_scenarios_own_probabilities() {
         [[0.0, 0.5], [0.6, 0.8]].map(|q| Type { chances: q.to_vec(), costs: vec![0.0, 10.0] });
     let (rewards, least, rules) = ([0.0, 100.0], [0.0; 2], Rules::default());
     with_types(
-        &Case { rewards, least, rules, share: 1.0, types: types.to_vec() },
+        &Case { rewards, least, rules, objective: Objective::Regret, types: types.to_vec() },
         |instance, scenarios| {
             let mut program = IncentiveProgram::new(&instance.space, &[], &Clock::endless());
             let pay = instance.space.pay(instance.technology()).row(1);
             program.lp.set_cost(|cost| add_scaled_any(cost, 1.0, pay));
             for (k, bonus) in [20.0, 50.0].into_iter().enumerate() {
-                // These pays violate nothing, so the rows must come from separation.
-                program.require(scenarios.agent(k), (0, 1), &[0.0, 1.0, 0.0]);
+                // This point violates nothing, so the rows must come from separation.
+                program.require(scenarios.agent(k), (0, 1), &[0.0, 9.0]);
                 assert!(matches!(program.solve(f64::INFINITY), Minimum::Is(_)));
                 let payments = instance.space.payments(program.point());
                 assert!(
@@ -107,11 +105,10 @@ fn the_tuned_and_the_exact_responses_are_the_agents() {
         let problem = case.problem(&case.types[0], CostSet::finite(costs.clone()));
         let margin = [0.0, 0.0, 1.0, 2.5][case.rewards[1] as usize % 4];
         let problem = problem.with_agent(AgentModel::default().with_margin(margin)).unwrap();
-        let instance = Instance::with(&problem, Objective { share: case.share }, &[]);
+        let instance = Instance::with(&problem, case.objective);
         let scenarios = Scenarios::new(&instance, &costs, &clock);
-        let blocks = ScenarioBlocks::new(
-            &Task::new(&instance.space, &scenarios, &clock, &progress).unwrap(),
-        );
+        let blocks =
+            ScenarioBlocks::new(&Task::new(&instance.space, &scenarios, &clock, &progress));
         for payments in grid(&case) {
             let pays =
                 instance.space.pay(instance.technology()).pays(&instance.space.point(&payments));

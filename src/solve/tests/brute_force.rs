@@ -4,7 +4,7 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::{Action, Contract, CostSet, Outcome, Problem, Rules};
+use crate::{Action, Contract, CostSet, Objective, Outcome, Problem, Rules};
 
 /// Choices this close are tied.
 const TIE: f64 = 1e-11;
@@ -26,8 +26,8 @@ pub struct Case {
     pub rewards: [f64; 2],
     pub least: [f64; 2],
     pub rules: Rules,
-    /// The share of `OPT` that is the target.
-    pub share: f64,
+    /// The regret or the worst case.
+    pub objective: Objective,
     pub types: Vec<Type>,
 }
 
@@ -74,12 +74,13 @@ impl Case {
             _ if rules.monotone => [whole(-15, 15); 2],
             _ => [whole(-15, 15), whole(-15, 15)],
         };
-        let (share, actions) = (whole(0, 2) / 2.0, whole(1, 4) as usize);
+        let objective = if whole(0, 2) == 2.0 { Objective::Regret } else { Objective::WorstCase };
+        let actions = whole(1, 4) as usize;
         let chances = Vec::from_iter((0..actions).map(|_| whole(0, 10) / 10.0));
         let count = whole(1, 5) as usize;
         let mut costs = || Vec::from_iter(chances.iter().map(|q| (whole(0, 50) * q).round()));
         let types = (0..count).map(|_| Type { chances: chances.clone(), costs: costs() }).collect();
-        Self { rewards, least, rules, share, types }
+        Self { rewards, least, rules, objective, types }
     }
 
     /// The problem with one type's probabilities, and these costs.
@@ -139,7 +140,7 @@ impl Case {
 
     fn target(&self, of: &Type) -> f64 {
         let profits = self.crossings(of.indifference()).into_iter().map(|c| self.profit(of, &c));
-        self.share * profits.fold(0.0, f64::max)
+        f64::from(self.objective == Objective::Regret) * profits.fold(0.0, f64::max)
     }
 
     pub fn loss_of(&self, of: &Type, contract: &Contract) -> f64 {

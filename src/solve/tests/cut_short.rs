@@ -4,7 +4,7 @@ use crate::evaluate::Separation;
 use crate::program::checked_instance;
 use crate::run::Clock;
 use crate::solve::Session;
-use crate::{Contract, Problem, Settings};
+use crate::{Contract, Objective, Problem, Settings};
 
 #[test]
 fn a_second_search_that_is_cut_short_keeps_the_worst_case() {
@@ -14,7 +14,8 @@ fn a_second_search_that_is_cut_short_keeps_the_worst_case() {
             "costs": {"type": "scaled", "base": [0.28, 0.56], "low": 0.5, "high": 1.5}}"#,
     )
     .unwrap();
-    let (instance, settings) = (checked_instance(&problem).unwrap(), Settings::default());
+    let (instance, settings) =
+        (checked_instance(&problem, Objective::Regret).unwrap(), Settings::default());
     let clock = Clock::endless();
     let session = Session::new(&instance, &settings, &clock);
     let mut found = session.certify(Contract::deterministic(vec![0.0, 1.0016]), None, &clock);

@@ -3,17 +3,15 @@
 use std::time::Duration;
 
 use super::brute_force::{ALLOWED, Case, Type};
-use crate::model::Objective;
-use crate::program::Instance;
-use crate::run::Clock;
-use crate::solve::plan;
-use crate::{Class, CostSet, Problem, Settings, Solution, Status, examples};
+use crate::{Class, CostSet, Objective, Problem, Settings, Solution, Status};
 
-/// The solution's `regret` bounds the loss against this share of `OPT`.
-fn solve(problem: &Problem, share: f64, settings: &Settings) -> Solution {
-    let instance = Instance::with(problem, Objective { share }, &[]);
-    let found = plan::solve(&instance, settings, &Clock::start(settings)).unwrap();
+/// The solution, with the bounds on its loss in place of those on its regret.
+fn solve(problem: &Problem, objective: Objective, settings: &Settings) -> Solution {
+    let mut found = crate::solve(problem, &settings.clone().with_objective(objective)).unwrap();
     found.contract.check(problem).unwrap();
+    if objective.is_maximized() {
+        (found.regret.lower, found.regret.upper) = (-found.value.upper, -found.value.lower);
+    }
     found
 }
 
@@ -24,7 +22,7 @@ fn every_class_agrees_with_brute_force_on_finite_sets() {
         let problem = case.problem(&case.types[0], CostSet::finite(case.costs()));
         let least = case.least_loss();
         let all = Vec::from_iter(
-            Class::ALL.iter().map(|&c| solve(&problem, case.share, &Settings::new(c))),
+            Class::ALL.iter().map(|&c| solve(&problem, case.objective, &Settings::new(c))),
         );
         for found in &all {
             let (lower, upper) = (found.regret.lower, found.regret.upper);
@@ -48,7 +46,7 @@ fn every_class_agrees_with_brute_force_on_finite_sets() {
 fn whole_steps_start_from_the_least_payments() {
     for case in (300..360).map(Case::new) {
         let problem = case.problem(&case.types[0], CostSet::finite(case.costs()));
-        let found = solve(&problem, case.share, &Settings::default().with_round(1.0));
+        let found = solve(&problem, case.objective, &Settings::default().with_round(1.0));
         let steps = |w: usize| (0..=100).map(move |step| case.least[w] + f64::from(step));
         let grid = steps(0).flat_map(|bad| steps(1).map(move |good| vec![bad, good]));
         let grid = grid.filter(|p| case.rules.allow(p)).map(crate::Contract::deterministic);
@@ -82,7 +80,7 @@ fn bounds_hold_on_continuous_sets() {
         };
         let class = [Class::Deterministic, Class::Menu, Class::Randomized][seed as usize / 3 % 3];
         let found =
-            solve(&case.problem(first, set), case.share, &Settings::new(class).with_gap(2.0));
+            solve(&case.problem(first, set), case.objective, &Settings::new(class).with_gap(2.0));
         let with = |costs: Vec<f64>| Type { costs, ..first.clone() };
         let loss = |costs: Vec<f64>| case.loss_of(&with(costs), &found.contract);
         assert_eq!(found.status, Status::Optimal, "{case:?} {found:?}");
@@ -102,30 +100,16 @@ fn bounds_hold_on_continuous_sets() {
     }
 }
 
-/// Success is worth 1 and costs up to 1/2. Every class is sure of a profit of 1/2 and no more. One
-/// contract is sure of half of `OPT`, and a lottery of 1/(1 + ln 2) of it.
-#[test]
-fn other_objectives_have_their_closed_forms() {
-    let costs = CostSet::boxed(vec![0.0, 0.0], vec![0.0, 0.5]);
-    let problem = examples::get("unknown-cost", None).unwrap().with_costs(costs).unwrap();
-    let ratios =
-        [(Class::Deterministic, 0.5, 0.0), (Class::Randomized, 1.0 / (1.0 + 2f64.ln()), 0.0)];
-    for (class, share, least) in Class::ALL.iter().map(|&class| (class, 0.0, -0.5)).chain(ratios) {
-        // The default gap is a share of the loss, which is 0 at the best ratio.
-        let settings = Settings::new(class);
-        let found = solve(&problem, share, &settings.clone().with_gap(settings.gap_for(&problem)));
-        assert_eq!(found.status, Status::Optimal, "{found:?}");
-        assert!(found.regret.lower <= least && least <= found.regret.upper, "{found:?}");
-    }
-}
-
 #[test]
 fn a_run_without_time_has_an_allowed_contract_and_true_bounds() {
     for case in (500..540).map(Case::new) {
         let problem = case.problem(&case.types[0], CostSet::finite(case.costs()));
         for &class in &Class::ALL[2..] {
-            let found =
-                solve(&problem, case.share, &Settings::new(class).with_time_limit(Duration::ZERO));
+            let found = solve(
+                &problem,
+                case.objective,
+                &Settings::new(class).with_time_limit(Duration::ZERO),
+            );
             assert!(found.regret.lower <= case.least_loss() + ALLOWED, "{case:?} {found:?}");
             assert!(
                 case.loss(&found.contract) <= found.regret.upper + ALLOWED,

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use papu::{Class, CostSet, FiniteCosts, Objective, Problem, Settings, Solution, Witness};
+use papu::{Class, CostSet, FiniteCosts, Objective, Problem, Settings, Solution, Terms, Witness};
 
 use super::fault::{Checked, ensure};
 use super::game::Game;
@@ -40,6 +40,12 @@ pub fn check(
     if let (Objective::Expected, CostSet::Finite(set)) = (objective, problem.costs()) {
         has_the_sets_weights(model, set, witness, &models)?;
     }
+    if objective == Objective::Ratio
+        && found.value.upper == 0.0
+        && fades_out(problem, model, witness)
+    {
+        return Ok(Bound::Confirmed);
+    }
     // No average exceeds the largest, so weights that prove the bound prove it without them. But
     // that no offer has a ratio at all is no statement about averages.
     let lower = stated.widened(objective).lower;
@@ -70,6 +76,18 @@ pub fn check(
         }
     }
     Ok(Bound::Unconfirmed)
+}
+
+/// Whether `OPT` falls to 0 between the points of a witness in a convex set. It is continuous where
+/// the floors are the only rules. An offer has finitely many profits, none above `OPT`, so it earns
+/// nothing somewhere on the way.
+fn fades_out(problem: &Problem, model: &Model, witness: &Witness) -> bool {
+    let only_floors = Terms::default().with_min_payment(problem.terms().min_payment.clone());
+    let earns = |costs: &Vec<f64>| !model.best_possible(&model.costs(costs)).is_zero();
+    !matches!(problem.costs(), CostSet::Finite(_))
+        && *problem.terms() == only_floors
+        && witness.scenarios.iter().any(earns)
+        && !witness.scenarios.iter().all(earns)
 }
 
 /// Checks the form of a witness, and returns the model of each of its scenarios.

@@ -1,0 +1,153 @@
+//! Benders decomposition, for the least greatest loss.
+//!
+//! Fix the loss and each scenario's utility. Then each scenario's item is a small [`Subproblem`] of
+//! its own: give the agent that utility and the principal enough, and tempt no other scenario. One
+//! that falls short gives a feasibility cut for the [`Master`], which chooses the loss and the
+//! utilities.
+//!
+//! Members join in groups, and a scenario that is content with another's item never needs its own.
+//!
+//! Benders, "Partitioning procedures for solving mixed-variables programming problems", Numerische
+//! Mathematik 4, 1962.
+
+use super::column::losses;
+use super::cut::Cut;
+use super::master::{Master, Point};
+use super::pricing::{Workspace, has_vast_amounts};
+use super::subproblem::{Subproblem, Targets};
+use crate::evaluate::Prices;
+use crate::run::map_each;
+use crate::solve::blocks::ScenarioBlocks;
+use crate::solve::task::{Found, Proof, Solver, Task};
+use crate::tolerance::{FINEST_GAP, SEARCH_TIE};
+use crate::{Class, Contract};
+
+/// Up to this many scenarios join at the start, and at least this many at each later time.
+const GROUP: usize = 32;
+/// The master is dense, so its memory limits how many scenarios can have items.
+const MOST_MEMBERS: usize = 2_500;
+/// With more subproblems times actions than this, they are solved in parallel, in so many batches.
+const WORTH_THREADS: usize = 150;
+const BATCHES: usize = 32;
+/// The search ends after this many rounds whose cuts are too shallow to matter.
+const MOST_STALLS: usize = 4;
+/// The bound has stopped rising once a cut counts on this many times more than the deepest cuts
+/// off.
+const UNREALIZED_RATIO: f64 = 20.0;
+
+#[derive(Default)]
+pub(in crate::solve) struct Benders {
+    members: Vec<usize>,
+    /// One for each member.
+    subproblems: Vec<Subproblem>,
+    master: Master,
+}
+
+impl Solver for Benders {
+    fn search(&mut self, task: &Task) -> Found {
+        let (mut best, mut proof) = (None::<(Contract, f64)>, task.trivial_proof());
+        let mut joining: Vec<usize> = match self.members.len() {
+            _ if task.clock.expired() => return Found::default(),
+            0 => (0..task.scenarios.len()).step_by(task.scenarios.len().div_ceil(GROUP)).collect(),
+            _ => Vec::new(),
+        };
+        loop {
+            self.add_members(task, joining);
+            let level = self.converge(task, &mut proof);
+            let contract =
+                Contract::new(self.subproblems.iter().filter_map(|s| s.lottery(task)).collect());
+            if contract.menu.is_empty() {
+                break;
+            }
+            let Some(level) = level else {
+                best = best.or(Some((contract, f64::INFINITY)));
+                break;
+            };
+            let violated = self.violated(task, &contract, level);
+            let loss = violated.first().map_or(level, |worst| worst.1);
+            task.progress.tell(proof.lower, loss);
+            if best.as_ref().is_none_or(|best| loss < best.1) {
+                best = Some((contract, loss));
+            }
+            let room = GROUP.max(self.members.len() / 2).min(MOST_MEMBERS - self.members.len());
+            joining = violated.into_iter().take(room).map(|(k, _)| k).collect();
+            if joining.is_empty() || task.clock.expired() {
+                break;
+            }
+        }
+        Found { best, proofs: vec![(Class::RandomizedMenu.into(), proof)] }
+    }
+}
+
+impl Benders {
+    fn add_members(&mut self, task: &Task, joining: Vec<usize>) {
+        let make = |batch: &[usize]| -> Vec<Subproblem> {
+            let technology = task.scenarios.agent(batch[0]).technology;
+            let mut prices = Prices::new(task.instance, technology, task.clock);
+            batch.iter().map(|&k| Subproblem::new(task, k, &mut prices)).collect()
+        };
+        let large = joining.len() * task.instance.actions() > WORTH_THREADS;
+        self.subproblems.extend(
+            map_each(joining.chunks(GROUP / 2).collect(), large, make).into_iter().flatten(),
+        );
+        joining.iter().for_each(|&k| self.master.add_member(task, k));
+        self.members.extend(joining);
+    }
+
+    /// Adds cuts until every subproblem meets its targets. Returns the loss of those targets.
+    fn converge(&mut self, task: &Task, proof: &mut Proof) -> Option<f64> {
+        let (blocks, vast) =
+            (ScenarioBlocks::of(task, &self.members), has_vast_amounts(task, &self.members));
+        let (mut stalls, mut heuristic) = (0, false);
+        self.master.drop_invalid_cuts();
+        loop {
+            let Point { level, profits, utilities } =
+                &self.master.solve(task, &self.members, proof)?;
+            task.progress.tell(proof.lower, f64::INFINITY);
+            (proof.lower < task.cutoff).then_some(())?;
+            let targets =
+                Targets { members: &self.members, utilities, profits, blocks: &blocks, vast };
+            let mut cuts = separate(task, &targets, &mut self.subproblems)?;
+            let deepest =
+                cuts.iter().fold(0.0, |most, cut| cut.excess(utilities, profits).max(most));
+            // A valid cut may count on vectors too large to use. Once the bound can rise no
+            // further, the cuts ask only for what the vectors at hand can do, which still yields a
+            // menu.
+            heuristic |=
+                cuts.iter().any(|cut| cut.unrealized > FINEST_GAP + UNREALIZED_RATIO * deepest);
+            for cut in cuts.iter_mut().filter(|cut| heuristic && cut.unrealized > 0.0) {
+                (cut.most, cut.valid) = (cut.most - cut.unrealized, false);
+            }
+            stalls +=
+                usize::from(cuts.iter().all(|cut| cut.excess(utilities, profits) < FINEST_GAP));
+            if cuts.is_empty() || stalls > MOST_STALLS {
+                return Some(*level);
+            }
+            cuts.into_iter().for_each(|cut| self.master.add_cut(cut));
+        }
+    }
+
+    /// The scenarios without an item that have more loss than `level`, the worst first.
+    fn violated(&self, task: &Task, contract: &Contract, level: f64) -> Vec<(usize, f64)> {
+        let mut outside = vec![true; task.scenarios.len()];
+        self.members.iter().for_each(|&k| outside[k] = false);
+        let outsiders: Vec<usize> = (0..outside.len()).filter(|&k| outside[k]).collect();
+        let losses = outsiders.iter().copied().zip(losses(task, contract, &outsiders));
+        let mut violated = Vec::from_iter(losses.filter(|pair| pair.1 > level + SEARCH_TIE));
+        violated.sort_by(|one, other| other.1.total_cmp(&one.1));
+        violated
+    }
+}
+
+/// The cuts of the subproblems that fall short, unless one could not be solved.
+fn separate(task: &Task, targets: &Targets, subproblems: &mut [Subproblem]) -> Option<Vec<Cut>> {
+    let large = subproblems.len() * task.instance.actions() > WORTH_THREADS;
+    let length = subproblems.len().div_ceil(BATCHES);
+    let solve = |(index, batch): (usize, &mut [Subproblem])| -> Option<Vec<Option<Cut>>> {
+        let mut workspace = Workspace::new();
+        let members = (index * length..).zip(batch);
+        members.map(|(own, one)| one.solve(task, targets, own, &mut workspace)).collect()
+    };
+    let batches = map_each(subproblems.chunks_mut(length).enumerate().collect(), large, solve);
+    Some(batches.into_iter().collect::<Option<Vec<_>>>()?.into_iter().flatten().flatten().collect())
+}
