@@ -19,6 +19,8 @@ const PATIENCE: usize = 2;
 const PATIENCE_GROWTH: usize = 4;
 /// The columns that are kept. Those that are not used still hold the multipliers in place.
 const MOST_COLUMNS: usize = 40;
+/// One more is kept for every this many that were added, or the same ones would come and go.
+const ADDED_PER_KEPT: usize = 2;
 /// An amount below this share of its reduced cost would be 0 at the exact solution.
 const TRACE: f64 = 1e-3;
 
@@ -35,6 +37,8 @@ pub(super) struct Block {
     drops: Vec<u8>,
     /// The first columns, which stay. With them the master always has a solution.
     fixed: usize,
+    /// How many columns it has ever had.
+    added: usize,
     pub bonus: f64,
     /// The multiplier of the sum of the chances.
     pub threshold: f64,
@@ -70,6 +74,7 @@ impl Block {
             amounts,
             drops,
             fixed: 0,
+            added: 0,
             bonus: 0.0,
             threshold: 0.0,
             pricers,
@@ -96,6 +101,7 @@ impl Block {
             }
         }
         self.amounts.resize(self.columns.len(), 0.0);
+        self.added += self.columns.len() - before;
         self.columns.len() - before
     }
 
@@ -140,7 +146,7 @@ impl Block {
             Vec::from_iter(self.columns.iter().map(|one| self.reduced_cost(one, own_weight)));
         let mut sorted = reduced.clone();
         sorted.sort_by(f64::total_cmp);
-        if let Some(&most) = sorted.get(MOST_COLUMNS) {
+        if let Some(&most) = sorted.get(MOST_COLUMNS + self.added / ADDED_PER_KEPT) {
             let is_needed = |j: usize| j < self.fixed || reduced[j] < most.max(self.amounts[j]);
             self.keep_columns(&Vec::from_iter((0..reduced.len()).map(is_needed)));
         }

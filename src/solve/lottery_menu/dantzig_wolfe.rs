@@ -27,12 +27,14 @@ use crate::{Class, Contract};
 /// `OPT`.
 const MOST_MEMBERS: usize = 1_000;
 /// An interior point is found to this share of the distance between the bounds. At first that
-/// accuracy is the second, and in the end it is the third as a share of the gap. A round improves
-/// it by no more than the fourth.
+/// accuracy is the second, and in the end it is the third as a share of the gap.
 const ACCURACY_SHARE: f64 = 0.02;
 const ROUGHEST: f64 = 1e-3;
 const FINEST_SHARE: f64 = 0.1;
-const ACCURACY_STEP: f64 = 0.1;
+/// A round multiplies the accuracy by a number between these. A rough solution can itself keep the
+/// bounds apart, so the accuracy improves even when they do not.
+const FASTEST_STEP: f64 = 0.1;
+const SLOWEST_STEP: f64 = 0.9;
 /// Multiples of that accuracy: the leeway for envy, how closely the rows hold, and the least envy
 /// that makes a new rival.
 const LEEWAY: f64 = 2.0;
@@ -137,7 +139,7 @@ impl Search<'_> {
                 break;
             }
             let wanted = if is_settled { 0.0 } else { ACCURACY_SHARE * distance.max(change) };
-            accuracy = wanted.clamp(ACCURACY_STEP * accuracy, accuracy).max(finest);
+            accuracy = wanted.clamp(FASTEST_STEP * accuracy, SLOWEST_STEP * accuracy).max(finest);
         }
         lower
     }
