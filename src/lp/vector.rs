@@ -74,6 +74,17 @@ pub fn greatest_difference(left: &[f64], right: &[f64]) -> f64 {
     left_tail.iter().zip(right_tail).fold(most, |most, (l, r)| greater(l - r, most))
 }
 
+/// The first `i` at which `left[i] − right[i]` is `value`.
+#[inline(always)]
+pub fn find_difference(left: &[f64], right: &[f64], value: f64) -> Option<usize> {
+    let chunks = left.as_chunks::<LANES>().0.iter().zip(right.as_chunks::<LANES>().0);
+    let misses = |(l, r): &(&[f64; LANES], &[f64; LANES])| {
+        (0..LANES).fold(true, |misses, lane| misses & (l[lane] - r[lane] != value))
+    };
+    let skipped = LANES * chunks.take_while(misses).count();
+    (skipped..left.len()).find(|&i| left[i] - right[i] == value)
+}
+
 /// Gives each row of a matrix a longer stride.
 pub fn widen(matrix: &mut Vec<f64>, stride: usize, wider: usize) {
     let rows = matrix.len() / stride;

@@ -135,7 +135,8 @@ impl Part {
                             });
                         }
                     }
-                    let least_profits = losses.map(|loss| loss.least_profit(level));
+                    let least_profits: Block =
+                        std::array::from_fn(|lane| losses[lane].least_profit(level));
                     // `left` is the most that the agent may be left with. Below 0, nothing will do.
                     let (mut left, mut offered) = ([-1.0; BLOCK], [f64::MIN; BLOCK]);
                     for (a, (possible_costs, costs)) in

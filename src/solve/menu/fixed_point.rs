@@ -14,7 +14,7 @@
 
 use super::item::Item;
 use super::strategy::{self, Reason};
-use crate::lp::vector::{dispatch, greater, lesser};
+use crate::lp::vector::{dispatch, find_difference, greater, lesser};
 use crate::run::map_each;
 use crate::solve::task::Task;
 use crate::tolerance::{CEILING_SLACK, CEILING_STEP};
@@ -164,22 +164,22 @@ impl<'a> FixedPoint<'a> {
             #[inline(always)]
             || {
                 for &k in scenarios {
-                    let (agent, loss) = (task.scenarios.agent(k), task.loss(k));
+                    let agent = task.scenarios.agent(k);
                     let (costs, rewards) = (agent.costs, &agent.technology.rewards);
                     let (first, ceilings) =
                         (agent.first(), &mut ceilings[agent.first()..][..costs.len()]);
+                    let least_profit = task.loss(k).least_profit(*level);
                     for ((pay, &ceiling), &reward) in pays.iter_mut().zip(&*ceilings).zip(rewards) {
-                        *pay = lesser(ceiling, loss.most_pay(reward, *level) + CEILING_SLACK);
+                        *pay = lesser(ceiling, reward - least_profit + CEILING_SLACK);
                     }
                     let (left, offered) = (agent.utility(&pays), agent.utility(ceilings));
-                    let choice = pays.iter().zip(costs).position(|(pay, cost)| pay - cost == left);
-                    wanted[first + choice.unwrap_or(0)] = true;
+                    wanted[first + find_difference(&pays, costs, left).unwrap_or(0)] = true;
                     if offered - left <= CEILING_STEP && task.margin == 0.0 {
                         continue;
                     }
                     for (a, (ceiling, cost)) in ceilings.iter_mut().zip(costs).enumerate() {
                         let (mut bound, mut reason) = (cost + left, Reason::Scenario(k));
-                        let harmless = loss.most_pay(rewards[a], *level) + CEILING_SLACK;
+                        let harmless = rewards[a] - least_profit + CEILING_SLACK;
                         if task.margin > 0.0 && harmless < bound {
                             bound = greater(harmless, bound - task.margin + CEILING_SLACK);
                             reason = Reason::Margin(k);
