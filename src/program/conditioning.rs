@@ -1,5 +1,5 @@
-//! The mixes of numbers that are refused: a tiny probability beside a prohibitive cost, or as the
-//! only way around the caps.
+//! The mixes of numbers that are refused: a tiny probability beside a prohibitive cost, beside
+//! another type's ordinary one, or as the only way around the caps.
 //!
 //! A [`PaymentSpace`](super::PaymentSpace) scales each outcome by the action most likely to reach
 //! it. If no payment tempts that action, a huge one on the outcome can be the best way to buy
@@ -11,7 +11,7 @@ use crate::error::require;
 use crate::lp::vector::argmax;
 use crate::model::{Matrix, Objective, decimal};
 use crate::tolerance::PIVOT;
-use crate::{Error, Problem, Result};
+use crate::{Error, Problem, Result, limits};
 
 /// Payments of up to this many times the unit are always safe.
 const ORDINARY: f64 = 100.0;
@@ -75,8 +75,7 @@ fn check(instance: &Instance, highest: impl Fn() -> Vec<f64>) -> Result<()> {
     let costs = instance.technologies.iter().flat_map(|one| one.scaled_costs(&highest));
     let (costs, name) = (Vec::from_iter(costs), |a: usize| &actions[a % instance.actions()].name);
     for (j, coordinate) in space.basis.coordinates.iter().enumerate() {
-        let slopes = all.clone().map(|a| pay.row(a)[j]);
-        let likeliest = argmax(slopes.clone()).unwrap_or(0);
+        let likeliest = argmax(all.clone().map(|a| pay.row(a)[j])).unwrap_or(0);
         let outcome = || &problem.outcomes()[coordinate.direction[0].0].name;
         require!(
             !(unseen(pay.row(likeliest)[j]) && space.ranges[j].high.is_infinite())
@@ -86,15 +85,19 @@ fn check(instance: &Instance, highest: impl Fn() -> Vec<f64>) -> Result<()> {
              probabilities 0, or give it a max_payment",
             outcome()
         );
-        // Past this, some action leaves the agent more than any reward is worth.
-        let useful = slopes.clone().zip(&costs).map(|(slope, cost)| (most_pay + cost) / slope);
-        let reach = useful.fold(space.ranges[j].high.min(most_pay + costs[likeliest]), f64::min);
-        // A slope that all actions share does nothing that a flat bonus could not.
-        let working = all.clone().filter(|&a| !instance.is_decline(a)).map(|a| pay.row(a)[j]);
-        let shared = if space.allows_flat_bonus() { working.fold(1.0, f64::min) } else { 0.0 };
-        let matters = |slope: f64| unseen(slope) && (slope - shared) * reach > PIVOT;
-        if let Some(rare) = slopes.clone().position(matters).filter(|_| reach > most_pay + ORDINARY)
-        {
+        // Among some actions, one that a fortune on this coordinate could buy unseen.
+        let bought_by_fortune = |among: std::ops::Range<usize>, most: f64| {
+            let slope = |a: usize| pay.row(a)[j];
+            // Past this, some action leaves the agent more than any reward is worth.
+            let useful = among.clone().map(|a| (most_pay + costs[a]) / slope(a));
+            let reach = useful.fold(space.ranges[j].high.min(most), f64::min);
+            // A slope that all actions share does nothing that a flat bonus could not.
+            let working = among.clone().filter(|&a| !instance.is_decline(a)).map(slope);
+            let shared = if space.allows_flat_bonus() { working.fold(1.0, f64::min) } else { 0.0 };
+            let matters = |&a: &usize| unseen(slope(a)) && (slope(a) - shared) * reach > PIVOT;
+            among.filter(|_| reach > most_pay + ORDINARY).find(matters)
+        };
+        if let Some(rare) = bought_by_fortune(all.clone(), most_pay + costs[likeliest]) {
             return Err(Error::Input(format!(
                 "outcome \"{}\" is over a billion times less likely under action \"{}\" than \
                  under action \"{}\", whose cost can be prohibitive. The best contract could \
@@ -106,6 +109,26 @@ fn check(instance: &Instance, highest: impl Fn() -> Vec<f64>) -> Result<()> {
                 name(likeliest),
                 decimal::product(ORDINARY, instance.unit)
             )));
+        }
+        // A type's `OPT` is for that type alone, so no other type holds its payments down.
+        for (place, technology) in instance.technologies.iter().enumerate() {
+            let own = technology.first()..technology.first() + instance.actions();
+            if instance.has_types()
+                && let Some(rare) = bought_by_fortune(own, f64::INFINITY)
+            {
+                let scenario =
+                    (0..limits::SCENARIOS).find(|&k| problem.matrix_place(k) == place).unwrap_or(0);
+                return Err(Error::Input(format!(
+                    "outcome \"{}\" is over a billion times less likely under action \"{}\" in \
+                     scenario {} than it can be in another. The best contract for that scenario \
+                     could then pay a fortune on it, which is past the limit of floating point. \
+                     Make the tiny probability 0, or set max_payment to {:?} or less",
+                    outcome(),
+                    name(rare),
+                    scenario + 1,
+                    decimal::product(ORDINARY, instance.unit)
+                )));
+            }
         }
     }
     Ok(())

@@ -157,3 +157,30 @@ fn the_papers_methods_refuse_types_with_their_own_probabilities() {
         assert!(papu::solve(&weighted, &settings).unwrap().guarantee.is_some());
     }
 }
+
+/// Only a fortune on the last outcome buys the second type's work, or buys it with no rent.
+#[test]
+fn a_speck_of_one_type_beside_a_common_outcome_of_another_is_refused() {
+    let problem = |specks: [f64; 2], rules: &str| {
+        let [first, second] = specks;
+        let text = format!(
+            r#"{{"format": "papu-problem/2",
+            "outcomes": [{{"name": "bad", "reward": 0}}, {{"name": "good", "reward": 10}},
+                {{"name": "rare", "reward": 10}}],
+            "actions": [{{"name": "idle", "probabilities": [0.5, 0.5, {first:e}]}},
+                {{"name": "work", "probabilities": [0.25, 0.75, {second:e}]}}],
+            "costs": {{"type": "finite", "scenarios": [[1, 2], [1, 2]],
+                "probabilities": [[[0.5, 0.25, 0.25], [0.25, 0.25, 0.5]], null]}}{rules}}}"#
+        );
+        Problem::from_json(&text).unwrap()
+    };
+    let solve = |problem: Problem| papu::solve(&problem, &Settings::new(Class::Deterministic));
+    let caps = r#", "rules": {"max_payment": [0.5, 0.5, null]}"#;
+    for (specks, rules) in [([1e-70, 1e-70], caps), ([0.0, 1e-12], ""), ([0.0, 1e-70], "")] {
+        let message = solve(problem(specks, rules)).unwrap_err().to_string();
+        assert!(message.contains("\"rare\"") && message.contains("in scenario 2"), "{message}");
+    }
+    // A flat bonus does as much as equal specks, and a cap rules the fortune out.
+    solve(problem([1e-70, 1e-70], "")).unwrap();
+    solve(problem([0.0, 1e-12], r#", "rules": {"max_payment": 100}"#)).unwrap();
+}

@@ -18,7 +18,7 @@ pub fn typed(draft: &Draft, rng: &mut impl Rng, skilled: bool) -> Problem {
             own.push(match rng.random_range(0..10) {
                 0 | 1 => None,
                 2 | 3 if !own.is_empty() => own.choose(rng).unwrap().clone(),
-                _ => Some(matrix(rng, &draft.rows)),
+                _ => Some(matrix(rng, draft)),
             });
         }
         let those = |counted: bool| {
@@ -45,9 +45,9 @@ fn is_counted(row: &[f64]) -> bool {
 }
 
 /// A type's rows: all counts, or all probabilities.
-fn matrix(rng: &mut impl Rng, actions: &Rows) -> Rows {
-    let mut rows = actions.clone();
-    match rng.random_range(0..8) {
+fn matrix(rng: &mut impl Rng, draft: &Draft) -> Rows {
+    let mut rows = draft.rows.clone();
+    match rng.random_range(0..if has_telling_speck(draft) { 3 } else { 8 }) {
         // The actions' own, written out.
         0 => {}
         // Skill at other actions, which keeps any awkward numbers.
@@ -66,6 +66,17 @@ fn matrix(rng: &mut impl Rng, actions: &Rows) -> Rows {
         }
     }
     rows
+}
+
+/// Whether an outcome all but never happens, and a fortune on it could do what a flat bonus cannot.
+/// papu refuses that if the outcome is common for another type.
+fn has_telling_speck(draft: &Draft) -> bool {
+    let has_cap = draft.ends.iter().any(|ends| ends.1.is_some());
+    (0..draft.rows[0].len()).any(|w| {
+        let is_speck = |row: &Vec<f64>| row[w] > 0.0 && row[w] < 1e-9 * row.iter().sum::<f64>();
+        let is_even = draft.rows.iter().all(|row| row[w] == draft.rows[0][w]);
+        draft.rows.iter().any(is_speck) && (has_cap || !is_even)
+    })
 }
 
 fn quarters(rng: &mut impl Rng, outcomes: usize) -> Vec<f64> {
