@@ -11,7 +11,7 @@ use crate::error::require;
 use crate::lp::vector::argmax;
 use crate::model::{Matrix, Objective, decimal};
 use crate::tolerance::PIVOT;
-use crate::{Error, Problem, Result, limits};
+use crate::{Error, Problem, Result};
 
 /// Payments of up to this many times the unit are always safe.
 const ORDINARY: f64 = 100.0;
@@ -111,13 +111,12 @@ fn check(instance: &Instance, highest: impl Fn() -> Vec<f64>) -> Result<()> {
             )));
         }
         // A type's `OPT` is for that type alone, so no other type holds its payments down.
-        for (place, technology) in instance.technologies.iter().enumerate() {
+        for technology in instance.technologies.iter().filter(|_| instance.has_types()) {
             let own = technology.first()..technology.first() + instance.actions();
-            if instance.has_types()
-                && let Some(rare) = bought_by_fortune(own, f64::INFINITY)
-            {
-                let scenario =
-                    (0..limits::SCENARIOS).find(|&k| problem.matrix_place(k) == place).unwrap_or(0);
+            if let Some(rare) = bought_by_fortune(own, f64::INFINITY) {
+                let count = problem.costs().listed().map_or(0, |set| set.scenarios.len());
+                let has_it = |&k: &usize| problem.matrix_place(k) == technology.index;
+                let scenario = (0..count).find(has_it).unwrap_or(0);
                 return Err(Error::Input(format!(
                     "outcome \"{}\" is over a billion times less likely under action \"{}\" in \
                      scenario {} than it can be in another. The best contract for that scenario \

@@ -6,7 +6,6 @@
 use std::sync::Arc;
 
 use super::{Agent, Choice, PaymentSpace, most_tempting};
-use crate::lp::vector::inner;
 use crate::lp::{Checkpoint, Lp, Range, Verdict};
 use crate::run::Clock;
 use crate::tolerance::{ROW_VIOLATION, SCREENING};
@@ -132,8 +131,7 @@ impl Constraints<'_> {
     /// Adds the row of the ceiling that an item is farthest above. Returns whether there is one.
     fn add_ceiling(&self, lp: &mut Lp, item: usize) -> bool {
         let (pay, point) = (self.space.stacked_pay(), &lp.point()[item * self.space.dimension()..]);
-        let excesses =
-            self.ceilings.iter().enumerate().map(|(a, top)| inner(pay.row(a), point) - top);
+        let excesses = pay.excesses(point, &self.ceilings);
         let Some(action) = most_tempting(excesses, SCREENING, |_| true) else { return false };
         let write = |row: &mut [f64]| pay.add_pay(row, 1.0, (item, action));
         lp.add_row(Range::at_most(self.ceilings[action]), write);

@@ -47,6 +47,11 @@ impl PayMatrix {
         self.entries.chunks_exact(self.dimension).map(|row| inner(row, point)).collect()
     }
 
+    /// How far each action's pay at a point is above its ceiling.
+    pub fn excesses(&self, point: &[f64], ceilings: &[f64]) -> impl Iterator<Item = f64> {
+        ceilings.iter().enumerate().map(move |(a, top)| inner(self.row(a), point) - top)
+    }
+
     /// The most that an agent with these costs can get at a point.
     #[inline(always)]
     pub fn utility(&self, point: &[f64], costs: &[f64]) -> f64 {

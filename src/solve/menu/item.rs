@@ -40,10 +40,7 @@ impl Item {
             .zip(&self.rows)
             .for_each(|(row, &a)| lp.set_row(row, Range::at_most(ceilings[a])));
         let mut add_violated = |lp: &mut Lp| {
-            let excesses = ceilings
-                .iter()
-                .enumerate()
-                .map(|(a, top)| inner(task.pay.row(a), lp.point()) - top);
+            let excesses = task.pay.excesses(lp.point(), ceilings);
             let other = most_tempting(excesses, 0.5 * CEILING_STEP, |a| !self.rows.contains(&a));
             if let Some(other) = other {
                 lp.add_row(Range::at_most(ceilings[other]), |row| {
