@@ -29,13 +29,6 @@ const LADDER_DRAWS: usize = 4;
 /// left.
 const GENERATION_TURNS: [usize; 3] = [3, 10, usize::MAX];
 const GENERATION_TIME: f64 = 0.5;
-/// On a continuous set, menus of lotteries and single lotteries take this many turns each, or fewer
-/// in whole steps. A turn has these shares of the time left, and narrows the lottery's gap.
-const TURNS: i32 = 12;
-const STEPPED_TURNS: i32 = 2;
-const MENU_TURN_TIME: f64 = 0.7;
-const LOTTERY_TURN_TIME: f64 = 0.5;
-const GAP_PER_TURN: f64 = 0.6;
 /// The cap, in units, that stands in for none in a menu of lotteries in whole steps.
 const STEPPED_CAP: f64 = 100.0;
 /// With a confidence, the contract at face value is only a start. Unless a gap is given, its search
@@ -124,10 +117,13 @@ impl Session<'_> {
             return self.search_limited(family, clock);
         }
         for (stage, share) in stages(class, finite, self.instance) {
+            if stage == Randomized {
+                self.search_segment(family, self.gap(stage.into()), &clock.share(share));
+            }
             self.resume(self.search(stage.into(), family), &clock.share(share));
         }
         if class == RandomizedMenu && !finite {
-            self.alternate(clock);
+            self.search_lottery_menus(clock);
         }
     }
 
@@ -216,7 +212,7 @@ impl Session<'_> {
 
     /// Runs a search with the solver that its family had last, unless it needs no more work.
     /// Returns the best contract that this search found.
-    fn resume(&mut self, search: Search, clock: &Clock) -> Option<Contract> {
+    pub(super) fn resume(&mut self, search: Search, clock: &Clock) -> Option<Contract> {
         let Search { family, wanted, .. } = search;
         let can_skip = family != wanted || self.incumbents.upper(family).is_finite();
         (!self.is_closed(wanted)).then_some(())?;
@@ -232,18 +228,5 @@ impl Session<'_> {
         let contract = found.as_ref()?.contract.clone();
         self.keep(found?);
         Some(contract)
-    }
-
-    /// On a continuous set, a menu of lotteries for a few cost vectors gives the lower bound, but
-    /// it often does badly between them. One lottery, solved ever more closely, may do better.
-    fn alternate(&mut self, clock: &Clock) {
-        let (wanted, single) = (RandomizedMenu.into(), Randomized.into());
-        for turn in 0..if self.stepped.is_some() { STEPPED_TURNS } else { TURNS } {
-            let menus = Search { iterations: 2 << turn, ..self.search(wanted, wanted) };
-            self.resume(menus, &clock.share(MENU_TURN_TIME));
-            let gap = self.gap(single).times(GAP_PER_TURN.powi(turn));
-            let lottery = Search { gap, ..self.search(single, wanted) };
-            self.resume(lottery, &clock.share(LOTTERY_TURN_TIME));
-        }
     }
 }

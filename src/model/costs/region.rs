@@ -81,6 +81,30 @@ impl Region {
         self.ranges.iter().all(|(low, high)| low == high)
     }
 
+    /// If the set is a line segment, the one variable that moves along it. No cost falls as that
+    /// rises.
+    pub fn segment(&self) -> Option<usize> {
+        let mut moving = (0..self.ranges.len()).filter(|&v| self.ranges[v].0 < self.ranges[v].1);
+        moving.next().filter(|_| moving.next().is_none() && self.constraints.is_empty())
+    }
+
+    /// The costs a share of the way along a [`segment`](Self::segment), from its cheap end.
+    pub fn along(&self, share: f64) -> Vec<f64> {
+        let value = |(low, high): &(RBig, RBig)| {
+            let (low, high) = (decimal::nearest(low), decimal::nearest(high));
+            let inner =
+                decimal::round_at(low + share * (high - low), decimal::magnitude(high) - 11);
+            if share <= 0.0 || low == high {
+                low
+            } else if share >= 1.0 {
+                high
+            } else {
+                inner
+            }
+        };
+        self.point(&Vec::from_iter(self.ranges.iter().map(value)))
+    }
+
     /// The least and the greatest cost of each action, if nothing else limits the costs.
     pub fn as_box(&self) -> Option<(Vec<f64>, Vec<f64>)> {
         if self.is_point() {

@@ -1,0 +1,1 @@
+//! Menus of lotteries on many scenarios and on continuous sets.

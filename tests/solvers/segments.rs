@@ -1,0 +1,1 @@
+//! One lottery on a cost set that is a line segment.
