@@ -119,6 +119,9 @@ impl Session<'_> {
     /// On a continuous set, constraint generation leaves a lottery with very many draws. Descends
     /// from ever more of them, until a few will do.
     fn thin_lottery(&mut self, wanted: Family, clock: &Clock) {
+        if self.is_thinned {
+            return;
+        }
         for family in FEW_DRAWS.map(|draws| Family::sized(1, draws)) {
             let is_long =
                 |one: &Certified| one.family.items == 1 && one.family.draws > 2 * family.draws;
