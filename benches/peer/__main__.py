@@ -11,7 +11,7 @@ def main(words: list[str]) -> int:
     """Returns the exit status."""
     if words[:1] == ["generate"]:
         args = arguments.for_generate(words[1:])
-        print(Case(args.family, args.size, args.seed, args.extra).generate().to_json())
+        print(Case(args.family, args.size, args.seed, args.extra, args.shape).generate().to_json())
         return 0
     args = arguments.for_benchmark(words)
     # Imported late, since `generate` should not wait for HiGHS and matplotlib to load.

@@ -6,9 +6,16 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from .families import EXTRAS, FAMILIES, Size
+from .families import EXTRAS, FAMILIES, SHAPES, Size
+from .rows import ROWS
 
 ROOT = Path(__file__).resolve().parents[2]
+SHAPE_HELP = {
+    "box": "costs within 20%%; the size is as in 20x8",
+    "ball": "a round ball in which one cost alone can move by 40%%",
+    "diamond": "a ball with p = 1 in which one cost alone can move by 80%%",
+    "scaled": "all costs times one factor from 0.6 to 1.4",
+}
 CLASSES = ["deterministic", "menu", "randomized", "randomized-menu"]
 
 
@@ -28,7 +35,8 @@ PARTS = {
     "scaling": Part("time against scenarios and actions, with a plot", [1, 2, 3], 5),
     "batch": Part("10,000 small problems in Python, and on Dask", [1], 60),
     "confidence": Part("`solve --confidence` beside a pattern search in Python", [1], 60),
-    "baseline": Part("papu beside the build that --baseline names", [1, 2, 3], 30),
+    "continuous": Part("time to a gap on continuous sets and long lists, with a plot", [1], 10),
+    "baseline": Part("papu beside the build that --baseline or --commit names", [1, 2, 3], 30),
 }
 
 
@@ -38,10 +46,12 @@ def for_benchmark(words: list[str]) -> argparse.Namespace:
         f"  {name:10} {part.summary} ({len(part.seeds)} seeds, {part.limit:g} s a solve)"
         for name, part in PARTS.items()
     )
+    rows = "\n".join(f"  {n:2} {row}, {row.kind}, gap {row.gap:g}" for n, row in enumerate(ROWS))
     parser = argparse.ArgumentParser(
         prog="scripts/bench",
         description="Benchmarks papu. Prints Markdown, and keeps raw figures in target/bench/.",
-        epilog=f"parts:\n{parts}\n\n`scripts/bench generate --help` tells how to get one problem.\n"
+        epilog=f"parts:\n{parts}\n\nrows of `continuous`:\n{rows}\n\n"
+        "`scripts/bench generate --help` tells how to get one problem.\n"
         "The exit status is 1 if a check fails.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -52,7 +62,10 @@ def for_benchmark(words: list[str]) -> argparse.Namespace:
     add("--time-limit", type=_seconds, metavar="S", help="for each solve, by papu or by HiGHS")
     add("--threads", type=_count, metavar="N", help="papu's threads (default: all cores)")
     add("--papu", type=Path, metavar="PATH", help="a binary to use instead of building one")
-    add("--baseline", type=Path, metavar="PATH", help="another binary, such as the last release")
+    add("--rows", type=_rows, default=list(range(len(ROWS))), metavar="0,4", help="of `continuous`")
+    other = parser.add_mutually_exclusive_group().add_argument
+    other("--baseline", type=Path, metavar="PATH", help="another binary, such as the last release")
+    other("--commit", metavar="REV", help="a commit to build as the baseline, once")
     add(
         "--leaderboard",
         type=Path,
@@ -63,14 +76,15 @@ def for_benchmark(words: list[str]) -> argparse.Namespace:
     add(
         "--plot",
         type=Path,
-        default=ROOT / "docs/images/scaling.svg",
         metavar="FILE.svg",
-        help="where `scaling` draws (default: docs/images/scaling.svg)",
+        help="where `scaling` or `continuous` draws (default: docs/images/PART.svg)",
     )
     args = parser.parse_intermixed_args(words)
     for given, known in ((args.parts, list(PARTS)), (args.classes, CLASSES)):
         if unknown := [name for name in given if name not in known]:
             parser.error(f"'{unknown[0]}' is not one of {', '.join(known)}")
+    if args.plot and {"scaling", "continuous"} <= set(args.parts or PARTS):
+        parser.error("--plot names one file, so run either `scaling` or `continuous`")
     return args
 
 
@@ -81,9 +95,11 @@ def for_generate(words: list[str]) -> argparse.Namespace:
     )
     parser.add_argument("family", choices=FAMILIES)
     parser.add_argument("size", type=_size, help="actions, outcomes and scenarios, as in 20x8x1000")
-    parser.add_argument(
-        "--box", action="store_true", help="costs within 20%%; the size is as in 20x8"
-    )
+    shapes = parser.add_mutually_exclusive_group()
+    for shape in SHAPES:
+        shapes.add_argument(
+            f"--{shape}", dest="shape", action="store_const", const=shape, help=SHAPE_HELP[shape]
+        )
     parser.add_argument(
         "--with",
         dest="extra",
@@ -92,10 +108,10 @@ def for_generate(words: list[str]) -> argparse.Namespace:
     )
     parser.add_argument("--seed", type=_seed, default=1)
     args = parser.parse_args(words)
-    if args.box and args.extra:
-        parser.error(f"a box has no scenarios to give {args.extra} to")
-    if args.box != (args.size.scenarios is None):
-        parser.error("give either a number of scenarios (20x8x1000) or a box (20x8 --box)")
+    if args.shape and args.extra:
+        parser.error(f"a continuous set has no scenarios to give {args.extra} to")
+    if bool(args.shape) != (args.size.scenarios is None):
+        parser.error("give either a number of scenarios (20x8x1000) or a set (20x8 --box)")
     return args
 
 
@@ -115,6 +131,12 @@ def _seed(text: str) -> int:
 
 def _seeds(text: str) -> list[int]:
     return [_seed(word) for word in text.split(",")]
+
+
+def _rows(text: str) -> list[int]:
+    if max(rows := _seeds(text)) >= len(ROWS):
+        raise argparse.ArgumentTypeError(f"the rows go from 0 to {len(ROWS) - 1}")
+    return rows
 
 
 def _count(text: str) -> int:

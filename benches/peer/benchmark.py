@@ -6,8 +6,19 @@ import sys
 
 from . import machine
 from .arguments import PARTS, ROOT
-from .papu import Papu, build
-from .parts import baseline, batch, confidence, expected, ratios, scaling, targets, threads
+from .builds import build, of_commit
+from .papu import Papu
+from .parts import (
+    baseline,
+    batch,
+    confidence,
+    continuous,
+    expected,
+    ratios,
+    scaling,
+    targets,
+    threads,
+)
 from .parts.plan import Plan
 
 RUNS = {
@@ -18,28 +29,31 @@ RUNS = {
     "scaling": scaling.run,
     "batch": batch.run,
     "confidence": confidence.run,
+    "continuous": continuous.run,
     "baseline": baseline.run,
 }
 
 
 def run(args: argparse.Namespace) -> bool:
     """Whether every check passed."""
+    folder = ROOT / "target/bench"
+    folder.mkdir(parents=True, exist_ok=True)
+    other = of_commit(ROOT, args.commit, folder / "commits") if args.commit else args.baseline
     papu = Papu((args.papu or build(ROOT)).absolute(), args.threads or machine.cores())
     description = machine.describe(papu)
     print(description, flush=True)
-    folder = ROOT / "target/bench"
-    folder.mkdir(parents=True, exist_ok=True)
     passed = True
     for name in args.parts or PARTS:
         seeds, limit = args.seeds or PARTS[name].seeds, args.time_limit or PARTS[name].limit
-        plan = Plan(papu, args.classes, seeds, limit, args.plot, args.baseline, args.leaderboard)
+        plot = args.plot or ROOT / f"docs/images/{name}.svg"
+        plan = Plan(papu, args.classes, seeds, limit, plot, other, args.leaderboard, args.rows)
         report = RUNS[name](plan)
         failures = [f"**Failed:** {failure}" for failure in report.failures]
         print(f"\n## {name.capitalize()}", *report.blocks, *failures, sep="\n\n", flush=True)
         raw = {"machine": description, "time_limit": limit, "solves": report.records}
         # JSON has no infinity, which is the upper bound of a run that found nothing.
         text = json.dumps({**raw, "failures": report.failures}, indent=1)
-        (folder / f"{name}.json").write_text(text.replace(": Infinity", ": null") + "\n")
+        (folder / f"{name}.json").write_text(text.replace(" Infinity", " null") + "\n")
         passed = passed and not failures
     print(f"Raw figures are in {folder}", file=sys.stderr)
     return passed

@@ -13,6 +13,11 @@ from numpy.random import Generator
 from .problem import Floats, Problem
 
 BOX_SPREAD = 0.2
+# The continuous sets. Each cost of a ball (p = 2) or a diamond (p = 1) moves in units of the box's
+# spread, up to a radius in all. A scaled set multiplies all costs by one factor.
+SHAPES = ["box", "ball", "diamond", "scaled"]
+BALLS = {"ball": {"radius": 2, "p": 2}, "diamond": {"radius": 4, "p": 1}}
+FACTORS = {"low": 0.6, "high": 1.4}
 PROBABILITY_STEPS = 10_000
 # What a case may add to its scenarios: weights, or weights and each one's own probabilities.
 EXTRAS = ["weights", "types"]
@@ -41,10 +46,13 @@ class Case:
     size: Size
     seed: int
     extra: str | None = None
+    # One of `SHAPES`, for a size without scenarios. It is a box if there is none.
+    shape: str | None = None
 
     def __str__(self) -> str:
         extra = f" with {self.extra}" if self.extra else ""
-        return f"{self.family} {self.size}{extra}, seed {self.seed}"
+        size = str(self.size).replace("box", self.shape or "box")
+        return f"{self.family} {size}{extra}, seed {self.seed}"
 
     def generate(self) -> Problem:
         """Draws the problem."""
@@ -52,6 +60,8 @@ class Case:
         box = self.size.scenarios is None
         factors = np.array([[1 - BOX_SPREAD], [1 + BOX_SPREAD]]) if box else draw.factors
         problem = Problem(draw.rewards, draw.probabilities, (draw.costs * factors).round(6), box)
+        if self.shape not in (None, "box"):
+            problem = replace(problem, region=_region(self.shape, *problem.costs.tolist()))
         # Each extra has a stream of its own, so that it changes nothing else in the problem.
         if self.extra:
             weights = np.random.default_rng([self.seed, 1]).uniform(0.1, 1, len(factors))
@@ -61,6 +71,15 @@ class Case:
             own = [_rows(rng, TYPE_CONCENTRATION * draw.probabilities + 0.05) for _ in factors]
             problem = replace(problem, own=np.array(own))
         return problem
+
+
+def _region(shape: str | None, low: list[float], high: list[float]) -> dict[str, object]:
+    """A continuous set around the center of a box."""
+    center = [round((least + most) / 2, 6) for least, most in zip(low, high, strict=True)]
+    if shape in BALLS:
+        weights = [round(BOX_SPREAD * cost, 6) for cost in center]
+        return {"type": "ball", "center": center, **BALLS[shape], "weights": weights}
+    return {"type": "scaled", "base": center, **FACTORS}
 
 
 @dataclass(frozen=True)

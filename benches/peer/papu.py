@@ -9,7 +9,9 @@ import statistics
 import subprocess
 import tempfile
 import time
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -39,12 +41,37 @@ class PapuRun:
     programs: int | None
     fallbacks: int | None
     peak_bytes: int | None
+    draws: int
     output: str
 
     @property
     def finished(self) -> bool:
         """Whether the bounds met."""
         return self.status == "optimal"
+
+    @property
+    def gap(self) -> float:
+        """How far apart the bounds are."""
+        return self.upper - self.lower
+
+    def figures(self) -> dict[str, object]:
+        """All but the output."""
+        return {name: value for name, value in asdict(self).items() if name != "output"}
+
+
+@dataclass(frozen=True)
+class Example:
+    """One of papu's built-in problems."""
+
+    name: str
+    text: str
+
+    def __str__(self) -> str:
+        return f"example {self.name}"
+
+    def to_json(self) -> str:
+        """The problem as papu reads it."""
+        return self.text
 
 
 @dataclass(frozen=True)
@@ -58,37 +85,56 @@ class Papu:
         """What the binary calls itself."""
         return _execute([str(self.path), "--version"], GRACE)[1].strip()
 
-    def solve(self, problem: Problem, kind: str, limit: float, *, memory: bool = False) -> PapuRun:
-        """Solves a problem. The time of a fast solve is the median of several runs."""
+    def example(self, name: str) -> Example:
+        """What `papu example` prints."""
+        return Example(name, _execute([str(self.path), "example", name], GRACE)[1])
+
+    def solve(
+        self,
+        problem: Problem | Example,
+        kind: str,
+        limit: float,
+        *,
+        memory: bool = False,
+        repeat: bool = True,
+    ) -> PapuRun:
+        """Solves a problem. With `repeat`, a fast solve's time is the median of several runs."""
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder, "problem.json")
             file.write_text(problem.to_json())
             command = [str(self.path), "solve", str(file), "--json", "--stats", "--class"]
             command += kind.split()
-            command += ["--threads", str(self.threads), "--time-limit", f"{limit:g}"]
+            command += ["--threads", str(self.threads), "--time-limit", f"{limit:f}"]
             wrapper = _memory_wrapper() if memory else ()
             run = _parse(*_execute([*wrapper, *command], limit + GRACE))
-            if run.finished and run.seconds < REPEAT_SECONDS / 2:
+            if repeat and run.finished and run.seconds < REPEAT_SECONDS / 2:
                 repeats = min(REPEATS, int(REPEAT_SECONDS / run.seconds) | 1)
                 times = [_execute(command, limit + GRACE)[0] for _ in range(repeats)]
                 run = replace(run, seconds=statistics.median(times))
         return run
 
 
-def quickest(setups: list[Papu], problem: Problem, kind: str, limit: float) -> list[PapuRun]:
+def quickest(
+    setups: list[Papu], problem: Problem | Example, kind: str, limit: float, *, repeat: bool = True
+) -> list[PapuRun]:
     """Each setup's quickest solve, when they take turns."""
-    turns = [[papu.solve(problem, kind, limit) for papu in setups] for _ in range(TURNS)]
+    turns = [
+        [papu.solve(problem, kind, limit, repeat=repeat) for papu in setups] for _ in range(TURNS)
+    ]
     return [min(runs, key=lambda run: run.seconds) for runs in zip(*turns, strict=True)]
 
 
-def build(root: Path) -> Path:
-    """Builds the release binary and returns its path."""
-    command = ["cargo", "build", "--release", "--message-format=json-render-diagnostics"]
-    built = subprocess.run(command, cwd=root, stdout=subprocess.PIPE, text=True, check=True)
-    for message in map(json.loads, built.stdout.splitlines()):
-        if message.get("executable") and message["target"]["name"] == "papu":
-            return Path(message["executable"])
-    raise RuntimeError("cargo built no binary called papu")
+@contextmanager
+def fresh_copies(papu: Papu, baseline: Path | None) -> Iterator[list[Papu]]:
+    """papu, and then the baseline if there is one, each with the same threads.
+
+    A fresh copy of a binary can start measurably faster than the linker's own file, which counts
+    in a solve of a few milliseconds. So both are copied.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        sources = {"new": papu.path, "old": baseline}
+        copies = [shutil.copy(path, Path(folder, name)) for name, path in sources.items() if path]
+        yield [replace(papu, path=Path(copy)) for copy in copies]
 
 
 @cache
@@ -140,8 +186,10 @@ def _parse(seconds: float, output: str, errors: str) -> PapuRun:
         # Release 1, which may be the baseline, has only the regret.
         bounds = result.get("value") or result["regret"]
         status, lower, upper = result["status"], bounds["lower"], bounds["upper"]
+        draws = json.dumps(result["contract"]).count('"payments"')
     except (ValueError, KeyError) as error:
         raise RuntimeError(f"papu printed no result: {output[:200]!r}") from error
     peak = count("peak KiB")
     programs, fallbacks = count("linear programs"), count("fallbacks")
-    return PapuRun(seconds, status, lower, upper, programs, fallbacks, peak and peak * 1024, output)
+    peak = peak and peak * 1024
+    return PapuRun(seconds, status, lower, upper, programs, fallbacks, peak, draws, output)

@@ -15,7 +15,8 @@ Flags = NDArray[np.bool_]
 class Problem:
     """`costs` has one row per scenario or, for a box, the rows of its low and high ends.
 
-    Scenarios may have `weights`, and each its `own` matrix in place of `probabilities`.
+    Scenarios may have `weights`, and each its `own` matrix in place of `probabilities`. A
+    `region` is another continuous set in papu's own terms, which takes the place of the box.
     """
 
     rewards: Floats
@@ -24,6 +25,7 @@ class Problem:
     box: bool = False
     weights: Floats | None = None
     own: Floats | None = None
+    region: dict[str, object] | None = None
 
     @property
     def scale(self) -> float:
@@ -33,7 +35,7 @@ class Problem:
     def to_json(self) -> str:
         """The problem as papu reads it."""
         rows = self.costs.tolist()
-        box = {"type": "box", "low": rows[0], "high": rows[-1]}
+        region = self.region or {"type": "box", "low": rows[0], "high": rows[-1]}
         optional = {"weights": self.weights, "probabilities": self.own}
         extras = {key: array.tolist() for key, array in optional.items() if array is not None}
         return json.dumps(
@@ -47,6 +49,6 @@ class Problem:
                     {"name": f"a{i}", "probabilities": row}
                     for i, row in enumerate(self.probabilities.tolist(), 1)
                 ],
-                "costs": box if self.box else {"type": "finite", "scenarios": rows, **extras},
+                "costs": region if self.box else {"type": "finite", "scenarios": rows, **extras},
             }
         )

@@ -11,11 +11,24 @@ from .program import Bounds
 
 
 def solve(instance: Instance, *, items: int | None) -> Iterator[Bounds]:
-    """A quick first contract strikes out actions, tightens each big M and starts the search."""
+    """The bounds of a quick first contract, and then those of the program."""
+    upper, choices = formulate(instance, items=items)
+    yield Bounds(0, upper)
+    with suppress(TimeoutError):
+        choices.program.optimize()
+    info = choices.program.highs.getInfo()
+    if info.valid:
+        yield Bounds(max(0, info.mip_dual_bound), min(upper, info.objective_function_value))
+
+
+def formulate(instance: Instance, *, items: int | None) -> tuple[float, Choices]:
+    """The regret of a quick first contract, and the program.
+
+    That contract strikes out actions, tightens each big M and starts the search.
+    """
     actions, regrets = instance.respond(instance.contracts())
     first = int(regrets.max(axis=1).argmin())
     upper = float(regrets[first].max())
-    yield Bounds(0, upper)
 
     instance.refine(instance.best[:, None] - instance.surplus <= upper + TIE)
     count, width = instance.costs.shape
@@ -27,8 +40,4 @@ def solve(instance: Instance, *, items: int | None) -> Iterator[Bounds]:
     program.set_costs(worst, 1)
     program.rows((1, worst), (-1, choices.regrets), lower=0)
     choices.start_from(actions[first])
-    with suppress(TimeoutError):
-        program.optimize()
-    info = program.highs.getInfo()
-    if info.valid:
-        yield Bounds(max(0, info.mip_dual_bound), min(upper, info.objective_function_value))
+    return upper, choices

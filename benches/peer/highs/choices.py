@@ -49,11 +49,13 @@ class Choices:
         chosen = self.chosen = program.columns(count, actions, upper=allowed, integer=True)
         self.regrets = program.columns(count, 1, upper=limits[:, None] + TIE)
 
+        self.items: list[Ints] = []
         if items is None:
             # An action's pay is the most that any item pays for it, so each needs one item.
             for action in np.flatnonzero(allowed.any(axis=0)):
                 floors = np.where(np.arange(actions) == action, 0, -np.inf)
                 item = program.columns(len(instance.rewards))
+                self.items.append(item)
                 program.rows((probabilities, item), (-1, pay), lower=floors, upper=0)
         elif items > 1:
             # A binary says which item pays an action the most. The first action has the first item.
@@ -64,11 +66,13 @@ class Choices:
             caps = pay_caps[taken, None]
             for top in tops.T:
                 item = program.columns(len(instance.rewards))
+                self.items.append(item)
                 program.rows((probabilities, item), (-1, pay), upper=0)
                 terms = (probabilities[taken], item), (-1, pay[taken]), (-caps, top[:, None])
                 program.rows(*terms, lower=-caps[:, 0])
         else:
             payments = program.columns(len(instance.rewards))
+            self.items.append(payments)
             program.rows((probabilities, payments), (-1, pay), lower=0, upper=0)
 
         program.rows((allowed, chosen), lower=1, upper=1)
@@ -86,6 +90,10 @@ class Choices:
         """Hands HiGHS a first solution, as the action of each scenario."""
         values = np.eye(self.chosen.shape[1])[actions].ravel()
         self.program.highs.setSolution(len(values), self.chosen.ravel().astype(np.int32), values)
+
+    def payments(self) -> Floats:
+        """The payments of each item in the best solution."""
+        return self.program.values()[np.array(self.items)].clip(0)
 
     def actions(self) -> Ints:
         """The action of each scenario in the best solution."""

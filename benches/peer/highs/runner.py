@@ -6,12 +6,13 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from multiprocessing.connection import Connection
 
 from ..families import Case, Size
 from ..papu import EXPECTED, TWO_ITEMS
 from ..problem import Problem
-from . import big_m, expected, lottery, menu_lp
+from . import big_m, boxes, expected, lottery, menu_lp
 from .instance import Instance
 from .population import Population
 from .program import GAP, Bounds
@@ -52,6 +53,11 @@ FORMULATIONS: dict[str, dict[str, Formulation]] = {
     },
 }
 
+BOX_FORMULATIONS: dict[str, dict[str, Formulation]] = {
+    "deterministic": {"scenario generation": partial(boxes.solve, items=1)},
+    "menu": {"scenario generation": partial(boxes.solve, items=None)},
+}
+
 # Seconds past the limit in which HiGHS may still hand over its bounds.
 GRACE = 1.0
 
@@ -67,10 +73,19 @@ class PeerRun:
     upper: float
 
 
+def gap_for(problem: Problem) -> float:
+    """How near the bounds must come, as a share of the scale."""
+    return boxes.BOX_GAP if problem.box else GAP
+
+
+def _formulations(problem: Problem, kind: str) -> dict[str, Formulation]:
+    return (BOX_FORMULATIONS if problem.box else FORMULATIONS)[kind]
+
+
 def run_all(problem: Problem, kind: str, limit: float) -> list[PeerRun]:
     """Runs each formulation of a class, for no longer than the fastest so far took."""
     runs = []
-    for name in FORMULATIONS[kind]:
+    for name in _formulations(problem, kind):
         runs.append(run(problem, kind, name, limit))
         limit = runs[-1].seconds or limit
     return runs
@@ -97,15 +112,16 @@ def run(problem: Problem, kind: str, name: str, limit: float) -> PeerRun:
         worker.kill()
         worker.join()
         receiver.close()
-    finished = bounds.upper - bounds.lower <= GAP and seconds <= limit
+    finished = bounds.upper - bounds.lower <= gap_for(problem) and seconds <= limit
     lower, upper = (bound * problem.scale for bound in bounds)
     return PeerRun(name, limit, seconds if finished else None, lower, upper)
 
 
 def _work(problem: Problem, kind: str, name: str, limit: float, sender: Connection) -> None:
-    formulation = FORMULATIONS[kind][name]
+    formulation = _formulations(problem, kind)[name]
     # A tiny problem first, which loads HiGHS's code and starts its threads.
-    list(formulation(Case("ladder", Size(3, 2, 2), 1).generate(), math.inf))
+    tiny = Case("ladder", Size(3, 2, None if problem.box else 2), 1)
+    list(formulation(tiny.generate(), math.inf))
     sender.send(None)
     start = time.perf_counter()
     with suppress(TimeoutError):

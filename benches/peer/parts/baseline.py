@@ -1,14 +1,10 @@
 """papu beside another build of papu, such as the last release, on the same problems."""
 
-import shutil
-import tempfile
-from dataclasses import replace
-from pathlib import Path
 from statistics import geometric_mean
 
 from ..families import Case
 from ..markdown import papu_time, table
-from ..papu import TURNS, Papu, quickest
+from ..papu import TURNS, Papu, fresh_copies, quickest
 from .plan import USUAL_SIZES, Plan, Report, announce
 from .ratios import VENDOR_SIZE
 from .targets import TARGETS
@@ -17,13 +13,9 @@ from .targets import TARGETS
 def run(plan: Plan) -> Report:
     """Fails where the two builds' bounds do not overlap."""
     if plan.baseline is None:
-        return Report(["Left out, since `--baseline` names no other build."])
-    # A fresh copy of a binary can start measurably faster than the linker's own file, which
-    # counts in a solve of a few milliseconds. So both builds are copied.
-    with tempfile.TemporaryDirectory() as folder:
-        sources = {"new": plan.papu.path, "old": plan.baseline}
-        copies = [shutil.copy(source, Path(folder, name)) for name, source in sources.items()]
-        return _compare(plan, [replace(plan.papu, path=Path(copy)) for copy in copies])
+        return Report(["Left out, since neither `--baseline` nor `--commit` names a build."])
+    with fresh_copies(plan.papu, plan.baseline) as builds:
+        return _compare(plan, builds)
 
 
 def _compare(plan: Plan, builds: list[Papu]) -> Report:

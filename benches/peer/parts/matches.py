@@ -5,7 +5,7 @@ from statistics import geometric_mean
 
 from ..families import Case
 from ..highs.program import GAP
-from ..highs.runner import PeerRun, run_all
+from ..highs.runner import PeerRun, gap_for, run_all
 from ..markdown import duration, figure, papu_time, table, time_out
 from ..papu import PapuRun
 from .plan import Plan, Report, announce
@@ -54,10 +54,12 @@ def play(plan: Plan, report: Report, kind: str, case: Case) -> Match:
     """Adds a failure to the report where the two solvers' bounds do not overlap."""
     announce(kind, case)
     problem = case.generate()
-    papu = plan.papu.solve(problem, kind, plan.limit)
+    gap = gap_for(problem) * problem.scale
+    # On a list, that gap is papu's default.
+    papu = plan.papu.solve(problem, f"{kind} --gap {gap}" if problem.box else kind, plan.limit)
     peers = run_all(problem, kind, plan.limit)
     report.record(kind, case, papu, highs=[asdict(peer) for peer in peers])
-    # HiGHS's bounds hold only up to its feasibility tolerance, which is as large as the gap.
+    # HiGHS's bounds hold only up to its feasibility tolerance, which is as large as a list's gap.
     slack = GAP * problem.scale
     report.failures += [
         f"{kind}, {case}: papu has [{papu.lower}, {papu.upper}], "
@@ -65,7 +67,7 @@ def play(plan: Plan, report: Report, kind: str, case: Case) -> Match:
         for peer in peers
         if max(papu.lower, peer.lower) > min(papu.upper, peer.upper) + slack
     ]
-    if papu.finished and papu.upper - papu.lower > 1.001 * slack:
+    if papu.finished and papu.upper - papu.lower > 1.001 * gap:
         report.failures.append(f"{kind}, {case}: [{papu.lower}, {papu.upper}] is called optimal")
     finished = (peer for peer in peers if peer.seconds)
     fastest = min(finished, key=lambda peer: peer.seconds or peer.limit, default=None)

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from ..families import Case, Size
-from ..papu import TWO_ITEMS, Papu, PapuRun
+from ..papu import TWO_ITEMS, Example, Papu, PapuRun
 
 # The size at which each class is set beside HiGHS.
 USUAL_SIZES = {
@@ -28,6 +28,7 @@ class Plan:
     plot: Path
     baseline: Path | None
     leaderboard: Path | None
+    rows: list[int]
 
 
 @dataclass
@@ -38,12 +39,12 @@ class Report:
     records: list[dict[str, object]] = field(default_factory=list)
     failures: list[str] = field(default_factory=list)
 
-    def record(self, kind: str, case: Case, run: PapuRun, **more: object) -> None:
+    def record(self, kind: str, case: Case | Example, run: PapuRun, **more: object) -> None:
         """Keeps the figures of one solve."""
-        figures = {name: value for name, value in asdict(run).items() if name != "output"}
-        self.records.append({"class": kind, **asdict(case), "papu": figures, **more})
+        names = asdict(case) if isinstance(case, Case) else {"example": case.name}
+        self.records.append({"class": kind, **names, "papu": run.figures(), **more})
 
 
-def announce(kind: str, case: Case) -> None:
+def announce(kind: str, case: Case | Example) -> None:
     """Says on standard error what is being solved."""
     print(f"  {kind}: {case}", file=sys.stderr)

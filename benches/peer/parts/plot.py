@@ -1,6 +1,7 @@
 """The picture of time against size."""
 
 import math
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 import matplotlib as mpl
@@ -21,10 +22,20 @@ STYLES = {
 }
 
 
+def style() -> AbstractContextManager[None]:
+    """Text stays text, and the same figures give the same file."""
+    return mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "papu", "font.size": 9})
+
+
+def save(figure: Figure, path: Path) -> None:
+    """Writes a picture, with no date in it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    figure.savefig(path, metadata={"Date": None, "Creator": None})
+
+
 def draw(panels: dict[str, dict[str, Curve]], limit: float, path: Path) -> None:
     """One panel for each quantity that grows, with a curve per class."""
-    # Text stays text, and the same figures give the same file.
-    with mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "papu", "font.size": 9}):
+    with style():
         figure = Figure(figsize=(7.5, 3.2), layout="constrained")
         grid = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
         for axes, (axis, curves) in zip(grid, panels.items(), strict=True):
@@ -35,8 +46,7 @@ def draw(panels: dict[str, dict[str, Curve]], limit: float, path: Path) -> None:
             label = f"time-out at {duration(limit)}"
             handles.append(Line2D([], [], color="0.3", marker="x", linestyle="", label=label))
         figure.legend(handles=handles, loc="outside upper center", ncols=5, frameon=False)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        figure.savefig(path, metadata={"Date": None, "Creator": None})
+        save(figure, path)
 
 
 def _panel(axes: Axes, axis: str, curves: dict[str, Curve], limit: float) -> None:
