@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use papu::{Cancel, Class, CostSet, Problem, Progress, Settings, Status};
+use papu::{Cancel, Class, Constraint, CostSet, Problem, Progress, Settings, Status};
 
 use crate::reference::draft::{Draft, Family, Shape, seeded};
 use crate::reference::fault::{Checked, ensure};
@@ -25,7 +25,10 @@ fn small(seed: u64) -> Problem {
 
 /// No finite lottery reaches the least regret here, so with a gap of 0 the search must be stopped.
 fn endless(class: Class) -> (Problem, Settings) {
-    (example("unknown-cost", None), Settings::new(class).with_gap(0.0))
+    // Written as a segment, it would soon have a witness that is too long for the reference.
+    let slack = Constraint::new(vec![1.0, 1.0], 2.0);
+    let costs = CostSet::polytope(vec![0.0; 2], vec![0.0, 1.0], vec![slack]);
+    (example("unknown-cost", None).with_costs(costs).unwrap(), Settings::new(class).with_gap(0.0))
 }
 
 #[test]
