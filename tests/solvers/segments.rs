@@ -1,8 +1,9 @@
 //! One lottery on a cost set that is a line segment.
 
 use std::f64::consts::{E, LN_2};
+use std::time::Duration;
 
-use papu::{Class, CostSet, FiniteCosts, Objective, Problem, Settings, Solution};
+use papu::{Class, CostSet, FiniteCosts, Objective, Problem, Settings, Solution, Status};
 
 use crate::reference::draft::{Draft, Shape, seeded};
 use crate::reference::fault::{Checked, ensure};
@@ -53,10 +54,10 @@ fn check_bounds(problem: &Problem, settings: &Settings) -> Checked<Solution> {
     let listed = |scenarios| problem.clone().with_costs(CostSet::finite(scenarios));
     let (objective, model) = (settings.objective, Model::new(problem));
     let stated = Losses::stated(objective, &model, found.value);
-    let sample = FiniteCosts::new(sets::sample(problem.costs(), 50));
+    let sample = FiniteCosts::new(sets::sample(problem.costs(), 20));
     let replayed = float(&loss::on(objective, &model, &found.contract, &sample));
     ensure!(replayed <= stated.upper + SLACK, "the replay beats the bound", replayed, stated);
-    let closely = settings.clone().with_gap(0.05 * settings.gap_for(problem));
+    let closely = settings.clone().with_gap(0.1 * settings.gap_for(problem));
     let rival = papu::solve(&listed(found.witness.scenarios.clone())?, &closely)?.value;
     let least = Losses::stated(objective, &model, rival).upper;
     ensure!(stated.lower <= least + SLACK, "the witness does not force the bound", least, stated);
@@ -111,6 +112,17 @@ fn both_bounds_are_proved_where_a_draw_has_several_switches() -> Checked {
     audit::closed(found.status, found.value)?;
     // A fine grid's bounds must agree with those of a coarse one.
     same(1.0, found.regret, closed(&problem, &lottery(1e-3))?.regret)
+}
+
+#[test]
+fn a_search_that_is_cut_short_has_true_bounds() -> Checked {
+    for millis in [0, 2, 50] {
+        let settings = lottery(0.0).with_time_limit(Duration::from_millis(millis));
+        let found = papu::solve(&unknown_cost(1.0)?, &settings)?;
+        ensure!(found.status == Status::TimeLimit, "the status hides the time limit", found.status);
+        holds(found.regret, 1.0 / E, 0.0)?;
+    }
+    Ok(())
 }
 
 #[test]

@@ -41,10 +41,13 @@ const GRIDS: std::ops::RangeInclusive<u32> = 2..=13;
 const RESOLUTION_SHARE: f64 = 0.5;
 const GAP_SHARE: f64 = 0.1;
 const CHANCES_SHARE: f64 = 0.1;
-/// Once the bounds are within so many gaps, the weights of a grid that is not small are spread over
-/// so many times the cells.
+/// Once the bounds are within so many gaps, the weights are spread over so many times the cells.
+/// With fewer cells than the last number, the next grid is as quick and has a shorter witness.
 const NEAR: f64 = 2.0;
 const SPREAD: usize = 4;
+const SPREAD_FROM: usize = 128;
+/// The scenarios of grids with up to so many cells are handed to the search of a richer class.
+const SHARED_CELLS: usize = 64;
 /// A grid of up to so many cells is small. The search goes on from it until this share of the
 /// gap is to spare, for a shorter lottery.
 const FEW_CELLS: usize = 32;
@@ -106,6 +109,9 @@ impl<'a> Session<'a> {
             else {
                 break;
             };
+            if wanted.class != Randomized && cells <= SHARED_CELLS {
+                self.generated.extend(stage.grid.scenarios.written.to_vec(), &clock.with_grace());
+            }
             if !is_done(self) {
                 self.close_gap(&stage, gap, clock);
                 self.is_thinned = self.is_closed(wanted);
@@ -144,7 +150,7 @@ impl<'a> Session<'a> {
         proof.into_iter().for_each(|proof| self.incumbents.record(family, proof, &grid.scenarios));
         let mut lottery = columns.lottery();
         let loss = sweep::reweight(&grid, &mut lottery, CHANCES_SHARE * accuracy, clock)?.loss;
-        if cells > FEW_CELLS
+        if cells >= SPREAD_FROM
             && loss - self.lottery_bound() < NEAR * width
             && let Some(finer) = Grid::new(instance, region, SPREAD * cells, early)
             && let Some(proof) = columns.spread_bound(&finer, accuracy, early)
