@@ -252,7 +252,7 @@ impl<'a> Chain<'a> {
         }
         // The error of a switch that has one cut left comes from a dearer one at the same place.
         let has_choice = |&s: &usize| self.switches[s].cuts.first < self.switches[s].cuts.last;
-        let switch = (0..=argmax(errors.into_iter())?).rev().find(has_choice)?;
+        let switch = (0..=argmax(errors)?).rev().find(has_choice)?;
         Some((switch, cuts[switch]))
     }
 }

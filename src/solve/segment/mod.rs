@@ -41,16 +41,16 @@ const GRIDS: std::ops::RangeInclusive<u32> = 2..=13;
 const RESOLUTION_SHARE: f64 = 0.5;
 const GAP_SHARE: f64 = 0.1;
 const CHANCES_SHARE: f64 = 0.1;
-/// Once the bounds are within so many gaps, the weights are spread over so many times the cells.
+/// Where the bounds are so many gaps apart, the weights are spread over so many times the cells.
 /// With fewer cells than the last number, the next grid is as quick and has a shorter witness.
-const NEAR: f64 = 2.0;
+const NEAR: std::ops::Range<f64> = 0.7..2.0;
 const SPREAD: usize = 4;
 const SPREAD_FROM: usize = 128;
 /// The scenarios of grids with up to so many cells are handed to the search of a richer class.
 const SHARED_CELLS: usize = 64;
 /// A grid of up to so many cells is small. The search goes on from it until this share of the
 /// gap is to spare, for a shorter lottery.
-const FEW_CELLS: usize = 32;
+const FEW_CELLS: usize = 64;
 const SPARE_SHARE: f64 = 0.6;
 /// The share of the time for the grids. The rest is for the lottery of the last one.
 const GRIDS_TIME: f64 = 0.8;
@@ -151,7 +151,7 @@ impl<'a> Session<'a> {
         let mut lottery = columns.lottery();
         let loss = sweep::reweight(&grid, &mut lottery, CHANCES_SHARE * accuracy, clock)?.loss;
         if cells >= SPREAD_FROM
-            && loss - self.lottery_bound() < NEAR * width
+            && NEAR.contains(&((loss - self.lottery_bound()) / width))
             && let Some(finer) = Grid::new(instance, region, SPREAD * cells, early)
             && let Some(proof) = columns.spread_bound(&finer, accuracy, early)
         {
