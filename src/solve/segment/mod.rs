@@ -64,6 +64,9 @@ const MOST_DRAWS: usize = 500;
 const OPEN_SHARE: f64 = 0.05;
 /// Polishing may cost this share of the gap. As much again is left for the error of the sweep.
 const POLISH_SHARE: f64 = 0.02;
+/// Nodes for certifying a lottery that may sit on ties. Two actions that tie all along the segment
+/// would double the behaviours with each draw.
+const NODES_PER_DRAW: usize = 100;
 
 /// What was found on one grid. Amounts are scaled.
 struct Stage<'a> {
@@ -205,7 +208,8 @@ impl<'a> Session<'a> {
             };
             let (contract, _) = Polisher::new(space, &grid.scenarios, &late).polish(raw);
             // Asking for a violated scenario spares the work in fractions, which comes at the end.
-            let separation = Separation { count: 1, ..Separation::NONE };
+            let nodes = if allow_ties { NODES_PER_DRAW * parts.len() } else { usize::MAX };
+            let separation = Separation { count: 1, nodes, ..Separation::NONE };
             let assessment = self.assess(&contract, separation, &late.with_grace());
             let is_as_hoped = assessment.upper <= (loss + 2.0 * room) * self.instance.loss_unit;
             self.keep(Certified::new(contract, Deterministic, None, assessment));
