@@ -14,7 +14,7 @@ use super::column::losses;
 use super::cut::Cut;
 use super::master::{Master, Point};
 use super::pricing::{Workspace, has_vast_amounts};
-use super::subproblem::{Subproblem, Targets};
+use super::subproblem::{Partner, Subproblem, Targets};
 use crate::evaluate::Prices;
 use crate::run::map_each;
 use crate::solve::blocks::ScenarioBlocks;
@@ -41,6 +41,17 @@ pub(in crate::solve) struct Benders {
     /// One for each member.
     subproblems: Vec<Subproblem>,
     master: Master,
+    /// Whether each item serves its member and the one before, and so the interval between them.
+    /// That is a restriction, whose bounds hold for no class.
+    intervals: bool,
+}
+
+/// A menu for a whole segment.
+pub(in crate::solve) struct IntervalMenu {
+    pub contract: Contract,
+    pub loss: f64,
+    /// How much each interval adds to that loss. They sum to at most 1.
+    pub weights: Vec<f64>,
 }
 
 impl Solver for Benders {
@@ -54,8 +65,7 @@ impl Solver for Benders {
         loop {
             self.add_members(task, joining);
             let level = self.converge(task, &mut proof);
-            let contract =
-                Contract::new(self.subproblems.iter().filter_map(|s| s.lottery(task)).collect());
+            let contract = self.menu(task);
             if contract.menu.is_empty() {
                 break;
             }
@@ -80,17 +90,54 @@ impl Solver for Benders {
 }
 
 impl Benders {
+    /// The bound of a task in which every scenario needs an item.
+    pub fn bound(task: &Task) -> Proof {
+        let (mut all, mut proof) = (Self::default(), task.trivial_proof());
+        all.add_members(task, (0..task.scenarios.len()).collect());
+        all.converge(task, &mut proof);
+        proof
+    }
+
+    /// For scenarios in order along a segment, the best menu that has one item for each interval.
+    ///
+    /// Both ends of an interval take the same actions under its item, and envy no other. Between
+    /// them the agent's utility from that item is linear and from any other convex, so the same
+    /// holds there. The profit is constant, and is held to the greater `OPT` of the two ends.
+    pub fn on_intervals(task: &Task) -> Option<IntervalMenu> {
+        let (mut all, mut proof) =
+            (Self { intervals: true, ..Self::default() }, task.trivial_proof());
+        all.add_members(task, (0..task.scenarios.len()).collect());
+        let loss = all.converge(task, &mut proof)?;
+        let mut weights = vec![0.0; task.scenarios.len()];
+        for (k, weight) in proof.scenarios.into_iter().zip(proof.weights.unwrap_or_default()) {
+            weights[k.max(1)] += weight;
+        }
+        // The first member has no interval before it.
+        let contract = Contract::new(all.menu(task).menu.into_iter().skip(1).collect());
+        Some(IntervalMenu { contract, loss, weights: weights.split_off(1) })
+    }
+
+    fn menu(&self, task: &Task) -> Contract {
+        Contract::new(self.subproblems.iter().filter_map(|one| one.lottery(task)).collect())
+    }
+
     fn add_members(&mut self, task: &Task, joining: Vec<usize>) {
+        let before = |k: usize| self.intervals.then_some(k.saturating_sub(1));
+        let partner = |k: usize| before(k).map(|k| Partner { member: k, scenario: k });
         let make = |batch: &[usize]| -> Vec<Subproblem> {
             let technology = task.scenarios.agent(batch[0]).technology;
             let mut prices = Prices::new(task.instance, technology, task.clock);
-            batch.iter().map(|&k| Subproblem::new(task, k, &mut prices)).collect()
+            batch.iter().map(|&k| Subproblem::new(task, k, partner(k), &mut prices)).collect()
         };
         let large = joining.len() * task.instance.actions() > WORTH_THREADS;
         self.subproblems.extend(
             map_each(joining.chunks(GROUP / 2).collect(), large, make).into_iter().flatten(),
         );
-        joining.iter().for_each(|&k| self.master.add_member(task, k));
+        for &k in &joining {
+            let optimum = |k: usize| task.scenarios.optima[k].low;
+            let harder = before(k).filter(|&other| optimum(other) > optimum(k)).unwrap_or(k);
+            self.master.add_member(task, k, task.loss(harder));
+        }
         self.members.extend(joining);
     }
 
@@ -103,7 +150,9 @@ impl Benders {
         loop {
             let Point { level, profits, utilities } =
                 &self.master.solve(task, &self.members, proof)?;
-            task.progress.tell(proof.lower, f64::INFINITY);
+            if !self.intervals {
+                task.progress.tell(proof.lower, f64::INFINITY);
+            }
             (proof.lower < task.cutoff).then_some(())?;
             let targets =
                 Targets { members: &self.members, utilities, profits, blocks: &blocks, vast };

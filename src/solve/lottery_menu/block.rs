@@ -202,6 +202,7 @@ impl Block {
             agent: own_weight / size,
             principal: self.weight / size,
             rivals: others.iter().map(|&(i, weight)| (members[i], weight / size)).collect(),
+            shared: false,
             threshold: threshold / size + SHORTFALL,
             vast,
         };

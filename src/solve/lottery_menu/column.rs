@@ -43,6 +43,20 @@ impl Column {
         Some(Self { point, pays, action, payoffs, chance, utilities: Vec::new() })
     }
 
+    /// Changes to an action that scenario `other` takes too. Returns whether there is one.
+    pub fn share(&mut self, task: &Task, scenario: usize, other: usize) -> bool {
+        let agents = [scenario, other].map(|k| task.scenarios.agent(k));
+        let least = agents.map(|agent| agent.utility(&self.pays) - SEARCH_TIE / self.chance);
+        let is_taken = |&a: &usize| (0..2).all(|i| self.pays[a] - agents[i].costs[a] >= least[i]);
+        let profit = |a: usize| agents[0].technology.rewards[a] - self.pays[a];
+        let taken = (0..self.pays.len()).filter(is_taken);
+        let Some(action) = taken.max_by(|&a, &b| profit(a).total_cmp(&profit(b))) else {
+            return false;
+        };
+        (self.action, self.payoffs.profit) = (action, profit(action));
+        true
+    }
+
     /// What the vector gives a scenario.
     #[inline(always)]
     pub fn utility(&self, task: &Task, k: usize) -> f64 {

@@ -27,7 +27,7 @@ fn add_row(lp: &mut Lp, cut: &Cut, losses: &[Loss]) {
     let Loss { target, scale } = losses[cut.own];
     lp.add_row(Range::at_most(cut.most - cut.profit_weight * target), |row| {
         (row[0], row[1 + cut.own]) = (-cut.profit_weight * scale, cut.own_weight);
-        cut.others.iter().for_each(|&(i, weight)| row[1 + i] = -weight);
+        cut.others.iter().for_each(|&(i, weight)| row[1 + i] -= weight);
     });
 }
 
@@ -48,7 +48,7 @@ pub(super) struct Master {
 impl Master {
     /// The agent gets at least what the least payments give it, and the two sides can share no more
     /// than the first-best surplus.
-    pub fn add_member(&mut self, task: &Task, k: usize) {
+    pub fn add_member(&mut self, task: &Task, k: usize, loss: Loss) {
         let agent = task.scenarios.agent(k);
         let range = Range::at_least(agent.respond_to_least().1.utility);
         if let Some(lp) = &mut self.lp {
@@ -56,7 +56,7 @@ impl Master {
         }
         let own = self.members.len();
         self.members.push(range);
-        self.losses.push(task.loss(k));
+        self.losses.push(loss);
         self.add_cut(Cut {
             own,
             own_weight: 1.0,

@@ -12,6 +12,7 @@ mod cut;
 mod dantzig_wolfe;
 mod master;
 mod pricing;
+mod segment;
 mod subproblem;
 
 pub(super) use self::benders::Benders;

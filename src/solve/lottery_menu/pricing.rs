@@ -38,6 +38,9 @@ pub(super) struct Duals {
     pub principal: f64,
     /// Scenarios with their weights.
     pub rivals: Vec<(usize, f64)>,
+    /// Whether the first of them shares the item, and so must take the same action. Its weight may
+    /// then be negative.
+    pub shared: bool,
     /// What the best vector at hand is worth.
     pub threshold: f64,
     pub vast: bool,
@@ -131,6 +134,7 @@ struct Pricing<'a> {
     task: &'a Task<'a>,
     pricer: &'a mut Pricer,
     rivals: &'a [(usize, f64)],
+    shared: bool,
     /// If the program is homogenized, what the chance is multiplied by to give its variable, which
     /// follows the coordinates.
     stretch: Option<f64>,
@@ -181,8 +185,8 @@ impl Pricer {
     fn price(&mut self, task: &Task, duals: &Duals, workspace: &mut Workspace) -> Option<Gain> {
         let stretch = duals.vast.then(|| task.scenarios.costs(self.scenario)[self.action].max(1.0));
         let Workspace { lp, rows, pays } = workspace;
-        let mut pricing =
-            Pricing { task, pricer: self, rivals: &duals.rivals, stretch, rows, pays };
+        let (rivals, shared) = (&duals.rivals, duals.shared);
+        let mut pricing = Pricing { task, pricer: self, rivals, shared, stretch, rows, pays };
         let (mut value, mut per_pay) = (pricing.value(duals), 0.0);
         if task.space.allows_flat_bonus() && !duals.vast && !task.instance.has_types() {
             // The rate is the reduced cost of the bonus, so only rounding can make it negative.
@@ -281,7 +285,8 @@ impl<'a> Pricing<'a> {
     fn build(&mut self, lp: &mut Lp, value: Value) {
         let (space, pay) =
             (self.task.space, self.pay(self.pricer.scenario).row(self.pricer.action));
-        let gains = self.rivals.iter().map(|_| Range::POSITIVE);
+        let gain = |i| if self.shared && i == 0 { Range::exactly(0.0) } else { Range::POSITIVE };
+        let gains = (0..self.rivals.len()).map(gain);
         if let Some(stretch) = self.stretch {
             lp.renew(space.open_ranges().chain([Range::POSITIVE]).chain(gains));
             lp.add_row(Range::at_most(1.0), |row| {

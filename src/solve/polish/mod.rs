@@ -45,6 +45,12 @@ const DIGITS_PAST_MOVE: i32 = 6;
 const BLIND_MOVE: f64 = 1e-7;
 const BLIND_DIGITS: i32 = 13;
 
+/// For a contract that must stay good between the scenarios: its move as a multiple of the room,
+/// and how many digits it has beyond twice those of the room. After a linearization by `ε`, a
+/// rounding error of `δ` costs at most `2δ/ε` at any costs.
+const BETWEEN_MOVE: f64 = 0.6;
+const BETWEEN_DIGITS: i32 = 2;
+
 /// A solver's contract, and what is asked of its printable form. Amounts are scaled.
 pub(super) struct Raw {
     pub contract: Contract,
@@ -93,6 +99,26 @@ impl<'a> Polisher<'a> {
             Some(level) => (self.shorten(contract, level, |_| true), None),
             None => (contract, None),
         }
+    }
+
+    /// Polishes a menu that has this `loss` on a whole set, of which the scenarios are a sample.
+    /// Every item stays, and no digit is saved on the strength of the sample.
+    pub fn polish_between(&self, contract: Contract, loss: f64, room: f64) -> Contract {
+        let (context, contract) = (&self.0, prune::draws(contract));
+        let digits = (BETWEEN_DIGITS - 2 * decimal::magnitude(room)).clamp(0, MOST_DIGITS);
+        let size = (BETWEEN_MOVE * room).min(LARGEST_MOVE);
+        let setting = Setting { level: loss + TIES_SHARE * room, allow_ties: false, small: false };
+        let (mut replay, mut best) = (Replay::new(context), None::<(f64, Contract)>);
+        for way in [Move::Linearize, Move::LinearizeRaised, Move::BreakTies] {
+            let Some(direction) = way.direction(context, &contract, setting) else { continue };
+            let candidate = digits::rounded(context, &contract, &direction, size, digits);
+            let reached = replay.loss(&candidate, f64::INFINITY);
+            if reached <= loss + room {
+                return candidate;
+            }
+            best = best.filter(|best| best.0 <= reached).or(Some((reached, candidate)));
+        }
+        best.map_or(contract, |best| best.1)
     }
 
     /// Drops the items, the rare draws and the digits that a contract can do without. Each change

@@ -83,7 +83,7 @@ struct Stage<'a> {
 impl<'a> Session<'a> {
     /// The cost set, if it is a segment that this search takes. A margin, whole steps and a wide
     /// gap are left to the general search.
-    fn segment(&self, gap: Gap) -> Option<&Region> {
+    fn gridded_segment(&self, gap: Gap) -> Option<&Region> {
         let PreparedSet::Convex(set) = &self.set else { return None };
         let Instance { objective, problem, margin, .. } = *self.instance;
         let usual = Gap::new(None, objective, problem, Randomized, false);
@@ -94,7 +94,7 @@ impl<'a> Session<'a> {
 
     /// Searches the lotteries to within `gap`, for the sake of the `wanted` family.
     pub(super) fn search_segment(&mut self, wanted: Family, gap: Gap, clock: &Clock) {
-        let Some(region) = self.segment(gap).cloned() else { return };
+        let Some(region) = self.gridded_segment(gap).cloned() else { return };
         let (mut columns, early) =
             (Columns::new(self.instance.space.origin()), clock.share(GRIDS_TIME));
         let is_done = |this: &Self| {
