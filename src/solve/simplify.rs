@@ -21,6 +21,10 @@ const CAPS: [f64; 7] = [4.0, 10.0, 30.0, 100.0, 1e3, 1e5, 1e7];
 /// Each cap takes a whole solve, which for the expected profit of lotteries is slow past so many
 /// scenarios.
 const MOST_AVERAGED: usize = 40;
+/// It is also too slow for a menu of lotteries with more items than these, on a finite set and on a
+/// continuous one.
+const MOST_LISTED_ITEMS: usize = 300;
+const MOST_CONTINUOUS_ITEMS: usize = 6;
 /// Iterations for a search under one of those caps, and for a search for a shorter contract.
 const CAPPED_ITERATIONS: usize = 200;
 const SHORTER_ITERATIONS: usize = 12;
@@ -88,6 +92,10 @@ impl Session<'_> {
             && chosen.family.draws > 1
             && self.scenarios().len() > MOST_AVERAGED
         {
+            return;
+        }
+        let most = if self.set.is_finite() { MOST_LISTED_ITEMS } else { MOST_CONTINUOUS_ITEMS };
+        if chosen.family.draws > 1 && chosen.family.items > most && self.is_closed(wanted) {
             return;
         }
         let open = wanted == RandomizedMenu.into()

@@ -26,6 +26,9 @@ use crate::{Class, Contract};
 
 /// A contract with up to this many payments in all is small.
 const FEW_PAYMENTS: usize = 60;
+/// With more draws times scenarios than this, each candidate is so slow to replay that only those
+/// that are all but sure to pass are tried.
+const SLOW_REPLAY: usize = 1_000_000;
 /// The loss that polishing may add to a contract whose loss is unknown.
 const UNKNOWN_ROOM: f64 = 1e-3;
 /// Shares of the room: what dropping items may use, and what the ties left unbroken may.
@@ -158,7 +161,14 @@ impl<'a> Candidates<'a> {
         Self { context, raw: Raw { contract, ..raw }, room, small, replay, tried: Vec::new() }
     }
 
+    fn is_slow(&self) -> bool {
+        let contract = &self.raw.contract;
+        contract.menu.len() > 1
+            && contract.draws().count() * self.context.scenarios.len() > SLOW_REPLAY
+    }
+
     fn direction(&self, way: Move) -> Option<Direction> {
+        (way != Move::LinearizePaid || !self.is_slow()).then_some(())?;
         let (level, allow_ties) = (self.raw.loss + TIES_SHARE * self.room, self.raw.allow_ties);
         way.direction(
             self.context,
@@ -199,6 +209,7 @@ impl<'a> Candidates<'a> {
                 .map(|d| (d, 0.0))
                 .collect();
         }
+        let first = if self.is_slow() { 2 * first - 1 } else { first };
         let sizes = MOVE_SIZES[usize::from(!self.small)..].iter();
         let sizes = sizes.map(|size| (size * self.room).min(LARGEST_MOVE));
         let digits = first.clamp(0, MOST_DIGITS)..=MOST_DIGITS.min(first + EXTRA_DIGITS);

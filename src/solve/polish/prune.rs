@@ -1,14 +1,17 @@
 //! Removes the parts of a contract that do no work.
 
 use super::context::Context;
+use crate::lp::vector::dispatch;
 use crate::program::Offers;
+use crate::run::map_each;
 use crate::tolerance::{SEARCH_TIE, VAST};
 use crate::{Contract, Draw};
 
 /// Menus are left as they are if items times scenarios is more than this.
 const MOST_UTILITIES: usize = 30_000_000;
-/// Scenarios between looks at the clock.
-const CLOCK_EVERY: usize = 64;
+/// Scenarios that one thread takes in one go, and the pays in all above which threads are used.
+const BATCH: usize = 64;
+const WORTH_THREADS: usize = 1_000_000;
 
 /// Joins the draws that have the same payments.
 pub(super) fn merged(draws: Vec<Draw>) -> Vec<Draw> {
@@ -42,17 +45,31 @@ pub(super) fn items(context: &Context, contract: Contract, level: f64) -> Contra
     }
     let offers = Offers::new(context.instance, &contract);
     let least = context.least_profits(&offers, level);
-    let mut utilities = Vec::with_capacity(count * scenarios.len());
-    for k in 0..scenarios.len() {
-        if k.is_multiple_of(CLOCK_EVERY) && context.clock.expired() {
-            return contract;
-        }
-        utilities.extend((0..count).map(|item| offers.to(scenarios.agent(k)).utility(item)));
-    }
+    let batch = |first: usize| {
+        let mut utilities = Vec::with_capacity(BATCH * count);
+        (!context.clock.expired()).then_some(())?;
+        dispatch(
+            #[inline(always)]
+            || {
+                for k in first..scenarios.len().min(first + BATCH) {
+                    let decision = offers.to(scenarios.agent(k));
+                    for item in 0..count {
+                        utilities.push(decision.utility(item));
+                    }
+                }
+            },
+        );
+        Some(utilities)
+    };
+    let firsts = (0..scenarios.len()).step_by(BATCH).collect();
+    let large = offers.size() * scenarios.len() > WORTH_THREADS;
+    let Some(utilities) = map_each(firsts, large, batch).into_iter().collect::<Option<Vec<_>>>()
+    else {
+        return contract;
+    };
     let pick = |k: usize, kept: &[bool]| {
-        let left = || {
-            (0..count).filter(|&item| kept[item]).map(|item| (item, utilities[k * count + item]))
-        };
+        let utilities = &utilities[k / BATCH][k % BATCH * count..];
+        let left = || (0..count).filter(|&item| kept[item]).map(|item| (item, utilities[item]));
         let most = left().fold(f64::MIN, |most, (_, utility)| utility.max(most));
         let shortfall = |item: usize| {
             least[k].max(-VAST) - offers.to(scenarios.agent(k)).payoffs(item, SEARCH_TIE).profit

@@ -3,14 +3,17 @@
 
 use super::context::Context;
 use crate::Contract;
+use crate::lp::vector::dispatch;
 use crate::model::decimal;
-use crate::program::{Offers, Ties, exact};
+use crate::program::{Decision, Offers, Ties, exact};
 use crate::run::map_each;
-use crate::tolerance::{IMPROVEMENT, ROUNDING_TIE};
+use crate::tolerance::{CLOSE_CALL, IMPROVEMENT, ROUNDING_TIE};
 
 /// About how many pays one thread looks at in one go, and the most scenarios.
 const BATCH_WORK: usize = 20_000;
 const LONGEST_BATCH: usize = 1024;
+/// A menu with more items than this is first screened for one that the agent clearly prefers.
+const MANY_ITEMS: usize = 16;
 
 pub(super) struct Replay<'a> {
     context: &'a Context<'a>,
@@ -91,8 +94,9 @@ impl<'a> Replay<'a> {
         let mut bounds = Vec::with_capacity(batch.len());
         for &k in batch {
             let (decision, loss) = (offers.to(scenarios.agent(k)), scenarios.loss(k));
-            let low = loss.of(decision.profit(ROUNDING_TIE));
-            bounds.push((low, loss.of(decision.least_profit())));
+            let (most, least) = profits(decision);
+            let low = loss.of(most);
+            bounds.push((low, loss.of(least)));
             if low > limit {
                 break;
             }
@@ -106,4 +110,35 @@ impl<'a> Replay<'a> {
             exact::profit(offers.to(scenarios.agent(k)), &scenarios.written[k], Ties::Exact);
         scenarios.loss(k).of(decimal::nearest(&profit) / instance.unit)
     }
+}
+
+/// The principal's profit if the close choices go well, and if they go badly.
+fn profits(decision: Decision) -> (f64, f64) {
+    let offer = decision.offer;
+    let Some(item) = clear_favourite(decision) else {
+        return (decision.profit(ROUNDING_TIE), decision.least_profit());
+    };
+    let worst = |draw: usize| {
+        let profits = decision.possible_actions(draw).map(|action| offer.profit(draw, action));
+        offer.draws[draw].probability * profits.fold(f64::INFINITY, f64::min)
+    };
+    (decision.payoffs(item, ROUNDING_TIE).profit, offer.items[item].clone().map(worst).sum())
+}
+
+/// The item of a long menu that an exact agent prefers by more than a close call.
+fn clear_favourite(decision: Decision) -> Option<usize> {
+    let count = decision.offer.items.len();
+    (count > MANY_ITEMS && decision.agent.margin == 0.0).then_some(())?;
+    let (mut best, mut second) = ((0, f64::NEG_INFINITY), f64::NEG_INFINITY);
+    dispatch(
+        #[inline(always)]
+        || {
+            for item in 0..count {
+                let utility = decision.utility(item);
+                second = second.max(utility.min(best.1));
+                best = if utility > best.1 { (item, utility) } else { best };
+            }
+        },
+    );
+    (best.1 - second > CLOSE_CALL * (1.0 + best.1)).then_some(best.0)
 }
