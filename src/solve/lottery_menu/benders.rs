@@ -6,18 +6,21 @@
 //! utilities.
 //!
 //! Members join in groups, and a scenario that is content with another's item never needs its own.
+//! When they are many, [`ValueIteration`] stands in for the master. The simplex method takes over
+//! again if that leaves the gap open.
 //!
 //! Benders, "Partitioning procedures for solving mixed-variables programming problems", Numerische
 //! Mathematik 4, 1962.
 
 use super::column::losses;
 use super::cut::Cut;
+use super::envy::MemberCosts;
 use super::master::{Master, Point};
 use super::pricing::{Workspace, has_vast_amounts};
 use super::subproblem::{Partner, Subproblem, Targets};
+use super::value_iteration::ValueIteration;
 use crate::evaluate::Prices;
 use crate::run::map_each;
-use crate::solve::blocks::ScenarioBlocks;
 use crate::solve::task::{Found, Proof, Solver, Task};
 use crate::tolerance::{FINEST_GAP, SEARCH_TIE};
 use crate::{Class, Contract};
@@ -26,6 +29,16 @@ use crate::{Class, Contract};
 const GROUP: usize = 32;
 /// The master is dense, so its memory limits how many scenarios can have items.
 const MOST_MEMBERS: usize = 2_500;
+/// With more members than this, value iteration stands in for the master, for at most so many
+/// rounds. Its level must end within this many gaps of the bound.
+const MANY_MEMBERS: usize = 300;
+const MOST_ROUNDS: usize = 80;
+const CLOSED_GAPS: f64 = 3.8;
+/// While over a quarter of the subproblems fall short, a round for all members is followed by this
+/// many for only those that the bound rests on. The others would aim at a level about to change.
+const NARROW_ROUNDS: usize = 3;
+/// Once there are this many members, and three in four other scenarios are violated, they all join.
+const TRIAL_MEMBERS: usize = 64;
 /// With more subproblems times actions than this, they are solved in parallel, in so many batches.
 const WORTH_THREADS: usize = 150;
 const BATCHES: usize = 32;
@@ -80,7 +93,13 @@ impl Solver for Benders {
                 best = Some((contract, loss));
             }
             let room = GROUP.max(self.members.len() / 2).min(MOST_MEMBERS - self.members.len());
-            joining = violated.into_iter().take(room).map(|(k, _)| k).collect();
+            let count = task.scenarios.len();
+            let need_items = self.members.len() >= TRIAL_MEMBERS
+                && 4 * violated.len() > 3 * (count - self.members.len());
+            joining = match need_items && (MANY_MEMBERS..=MOST_MEMBERS).contains(&count) {
+                true => self.outsiders(task),
+                false => violated.into_iter().take(room).map(|(k, _)| k).collect(),
+            };
             if joining.is_empty() || task.clock.expired() {
                 break;
             }
@@ -90,12 +109,13 @@ impl Solver for Benders {
 }
 
 impl Benders {
-    /// The bound of a task in which every scenario needs an item.
-    pub fn bound(task: &Task) -> Proof {
+    /// The bound of a task in which every scenario needs an item. With it come the rivals that last
+    /// held each item back, and their weights.
+    pub fn bound(task: &Task) -> (Proof, Vec<Vec<(usize, f64)>>) {
         let (mut all, mut proof) = (Self::default(), task.trivial_proof());
         all.add_members(task, (0..task.scenarios.len()).collect());
         all.converge(task, &mut proof);
-        proof
+        (proof, all.subproblems.into_iter().map(|one| one.binding).collect())
     }
 
     /// For scenarios in order along a segment, the best menu that has one item for each interval.
@@ -133,6 +153,9 @@ impl Benders {
         self.subproblems.extend(
             map_each(joining.chunks(GROUP / 2).collect(), large, make).into_iter().flatten(),
         );
+        if joining.len() > self.members.len() {
+            self.master.forget_basis();
+        }
         for &k in &joining {
             let optimum = |k: usize| task.scenarios.optima[k].low;
             let harder = before(k).filter(|&other| optimum(other) > optimum(k)).unwrap_or(k);
@@ -143,20 +166,26 @@ impl Benders {
 
     /// Adds cuts until every subproblem meets its targets. Returns the loss of those targets.
     fn converge(&mut self, task: &Task, proof: &mut Proof) -> Option<f64> {
-        let (blocks, vast) =
-            (ScenarioBlocks::of(task, &self.members), has_vast_amounts(task, &self.members));
+        let (costs, vast) =
+            (MemberCosts::new(task, &self.members), has_vast_amounts(task, &self.members));
         let (mut stalls, mut heuristic) = (0, false);
         self.master.drop_invalid_cuts();
+        if self.members.len() > MANY_MEMBERS && !vast && !self.intervals {
+            let level = self.iterate(task, &costs, proof);
+            let lower = task.lower.max(proof.lower);
+            if level.is_some_and(|level| level <= lower + CLOSED_GAPS * task.gap) {
+                return level;
+            }
+            (!task.clock.expired() && proof.lower < task.cutoff).then_some(())?;
+        }
         loop {
             let Point { level, profits, utilities } =
                 &self.master.solve(task, &self.members, proof)?;
-            if !self.intervals {
-                task.progress.tell(proof.lower, f64::INFINITY);
-            }
+            task.progress.tell(proof.lower, f64::INFINITY);
             (proof.lower < task.cutoff).then_some(())?;
             let targets =
-                Targets { members: &self.members, utilities, profits, blocks: &blocks, vast };
-            let mut cuts = separate(task, &targets, &mut self.subproblems)?;
+                Targets { members: &self.members, utilities, profits, costs: &costs, vast };
+            let mut cuts = separate(task, &targets, &mut self.subproblems, |_| true)?;
             let deepest =
                 cuts.iter().fold(0.0, |most, cut| cut.excess(utilities, profits).max(most));
             // A valid cut may count on vectors too large to use. Once the bound can rise no
@@ -176,11 +205,48 @@ impl Benders {
         }
     }
 
-    /// The scenarios without an item that have more loss than `level`, the worst first.
-    fn violated(&self, task: &Task, contract: &Contract, level: f64) -> Vec<(usize, f64)> {
+    /// The same rounds with value iteration as the master.
+    fn iterate(&mut self, task: &Task, costs: &MemberCosts, proof: &mut Proof) -> Option<f64> {
+        let task = &Task { gap: task.gap.max(FINEST_GAP), ..*task };
+        let (members, lower) = (&self.members, task.lower.max(proof.lower));
+        let mut master = ValueIteration::new(task, members, self.master.take_cuts(), lower);
+        let mut rounds = || {
+            let mut narrow_rounds = 0;
+            for _ in 0..MOST_ROUNDS {
+                let Point { level, profits, utilities } = &master.solve(task, members, proof)?;
+                task.progress.tell(proof.lower, f64::INFINITY);
+                (proof.lower < task.cutoff && !task.clock.expired()).then_some(())?;
+                let targets = Targets { members, utilities, profits, costs, vast: false };
+                let is_wanted = |member: usize| narrow_rounds == 0 || master.is_critical(member);
+                let solved = (0..members.len()).filter(|&member| is_wanted(member)).count();
+                let cuts = separate(task, &targets, &mut self.subproblems, is_wanted)?;
+                if cuts.is_empty() && solved == members.len() && master.is_close(task) {
+                    return Some(*level);
+                }
+                narrow_rounds = match narrow_rounds {
+                    _ if 4 * cuts.len() < solved => 0,
+                    0 => NARROW_ROUNDS,
+                    left => left - 1,
+                };
+                master.add_cuts(cuts, solved == members.len());
+            }
+            None
+        };
+        let level = rounds();
+        self.master.restore_cuts(master.into_cuts());
+        level
+    }
+
+    /// The scenarios without an item.
+    fn outsiders(&self, task: &Task) -> Vec<usize> {
         let mut outside = vec![true; task.scenarios.len()];
         self.members.iter().for_each(|&k| outside[k] = false);
-        let outsiders: Vec<usize> = (0..outside.len()).filter(|&k| outside[k]).collect();
+        (0..outside.len()).filter(|&k| outside[k]).collect()
+    }
+
+    /// The scenarios without an item that have more loss than `level`, the worst first.
+    fn violated(&self, task: &Task, contract: &Contract, level: f64) -> Vec<(usize, f64)> {
+        let outsiders = self.outsiders(task);
         let losses = outsiders.iter().copied().zip(losses(task, contract, &outsiders));
         let mut violated = Vec::from_iter(losses.filter(|pair| pair.1 > level + SEARCH_TIE));
         violated.sort_by(|one, other| other.1.total_cmp(&one.1));
@@ -188,13 +254,18 @@ impl Benders {
     }
 }
 
-/// The cuts of the subproblems that fall short, unless one could not be solved.
-fn separate(task: &Task, targets: &Targets, subproblems: &mut [Subproblem]) -> Option<Vec<Cut>> {
+/// The cuts of the wanted subproblems that fall short, unless one could not be solved.
+fn separate(
+    task: &Task,
+    targets: &Targets,
+    subproblems: &mut [Subproblem],
+    is_wanted: impl Fn(usize) -> bool + Sync,
+) -> Option<Vec<Cut>> {
     let large = subproblems.len() * task.instance.actions() > WORTH_THREADS;
     let length = subproblems.len().div_ceil(BATCHES);
     let solve = |(index, batch): (usize, &mut [Subproblem])| -> Option<Vec<Option<Cut>>> {
         let mut workspace = Workspace::new();
-        let members = (index * length..).zip(batch);
+        let members = (index * length..).zip(batch).filter(|pair| is_wanted(pair.0));
         members.map(|(own, one)| one.solve(task, targets, own, &mut workspace)).collect()
     };
     let batches = map_each(subproblems.chunks_mut(length).enumerate().collect(), large, solve);

@@ -16,6 +16,11 @@ pub(in crate::solve) struct Cut {
 }
 
 impl Cut {
+    /// The members that it rests on.
+    pub fn members(&self) -> impl Iterator<Item = usize> {
+        self.others.iter().map(|other| other.0).chain([self.own])
+    }
+
     /// How far the left side is above the right.
     #[inline(always)]
     pub fn excess(&self, utilities: &[f64], profits: &[f64]) -> f64 {

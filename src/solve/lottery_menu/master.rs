@@ -76,6 +76,25 @@ impl Master {
         }
     }
 
+    /// Frees the program, which is built again when it is next solved.
+    pub fn forget_basis(&mut self) {
+        self.lp = None;
+    }
+
+    /// Gives up every cut. Those on the first-best surplus, which have no rivals, come first.
+    pub fn take_cuts(&mut self) -> Vec<Cut> {
+        self.forget_basis();
+        let mut cuts = Vec::from_iter(self.rows.drain(..).chain(self.pool.drain(..)));
+        cuts.sort_by_key(|cut| cut.others.len());
+        cuts
+    }
+
+    /// Takes cuts in place of those that it gave up: some that bind, and the others.
+    pub fn restore_cuts(&mut self, (binding, others): (Vec<Cut>, Vec<Cut>)) {
+        (self.rows, self.pool) = (binding, others);
+        self.rows.extend(self.pool.extract_if(.., |cut| cut.others.is_empty()));
+    }
+
     pub fn add_cut(&mut self, cut: Cut) {
         self.lp.iter_mut().for_each(|lp| add_row(lp, &cut, &self.losses));
         self.rows.push(cut);
@@ -148,16 +167,28 @@ impl Master {
     }
 
     fn proof(&self, lp: &Lp, members: &[usize]) -> Proof {
-        let mut weights = std::collections::BTreeMap::new();
-        for (row, cut) in self.rows.iter().enumerate().filter(|(row, _)| lp.dual(*row) != 0.0) {
-            *weights.entry(members[cut.own]).or_insert(0.0) -= lp.dual(row) * cut.profit_weight;
-            cut.others.iter().for_each(|&(i, _)| _ = weights.entry(members[i]).or_insert(0.0));
-        }
-        let total: f64 = weights.values().sum();
-        let (scenarios, weights) =
-            weights.into_iter().map(|(k, weight)| (k, weight / total)).unzip();
-        Proof { lower: lp.bound(), scenarios, weights: (total > 0.0).then_some(weights) }
+        let used = self.rows.iter().enumerate().filter(|(row, _)| lp.dual(*row) != 0.0);
+        let weights = used.flat_map(|(row, cut)| {
+            let own = (cut.own, -lp.dual(row) * cut.profit_weight);
+            cut.members().map(|i| (i, 0.0)).chain([own])
+        });
+        proof_of(lp.bound(), members, weights)
     }
+}
+
+/// A bound that rests on some members, with terms that add up to each one's weight.
+pub(super) fn proof_of(
+    lower: f64,
+    members: &[usize],
+    terms: impl Iterator<Item = (usize, f64)>,
+) -> Proof {
+    let mut sums = vec![None; members.len()];
+    terms.for_each(|(i, weight)| *sums[i].get_or_insert(0.0) += weight);
+    let mut used = Vec::from_iter(members.iter().zip(sums).filter_map(|(&k, sum)| Some((k, sum?))));
+    used.sort_by_key(|pair| pair.0);
+    let total: f64 = used.iter().map(|pair| pair.1).sum();
+    let (scenarios, weights) = used.into_iter().map(|(k, weight)| (k, weight / total)).unzip();
+    Proof { lower, scenarios, weights: (total > 0.0).then_some(weights) }
 }
 
 /// How far the level is above the least loss. Room lets the subproblems meet their targets sooner,

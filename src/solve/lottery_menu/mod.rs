@@ -10,10 +10,12 @@ mod block;
 mod column;
 mod cut;
 mod dantzig_wolfe;
+mod envy;
 mod master;
 mod pricing;
 mod segment;
 mod subproblem;
+mod value_iteration;
 
 pub(super) use self::benders::Benders;
 pub(super) use self::cut::Cut;

@@ -84,10 +84,10 @@ pub(super) fn pricers(
     (actions.filter_map(pricer).collect(), points)
 }
 
-/// Prices every action. Returns nothing if no bound could be found.
-pub(super) fn price(
+/// Prices some actions. Returns nothing if no bound could be found.
+pub(super) fn price<'a>(
     task: &Task,
-    pricers: &mut [Pricer],
+    pricers: impl IntoIterator<Item = &'a mut Pricer>,
     duals: &Duals,
     workspace: &mut Workspace,
 ) -> Option<Gain> {
@@ -95,6 +95,7 @@ pub(super) fn price(
     for pricer in pricers {
         let Gain { most, per_pay, points } = pricer.price(task, duals, workspace)?;
         (all.most, all.per_pay) = (all.most.max(most), all.per_pay.max(per_pay));
+        pricer.has_gained = !points.is_empty();
         all.points.extend(points);
     }
     Some(all)
@@ -106,7 +107,9 @@ type Row = (u32, u32);
 /// What is kept between solves for one scenario and action.
 pub(super) struct Pricer {
     scenario: usize,
-    action: usize,
+    pub action: usize,
+    /// Whether its last solve found a vector.
+    pub has_gained: bool,
     /// No less pay buys the action.
     price: f64,
     /// The rows to start from.
@@ -162,7 +165,7 @@ impl Pricer {
         let agent = task.scenarios.agent(scenario);
         let (binding, pays) = (Vec::new(), vec![0.0; agent.costs.len()]);
         let (price, point) = (agent.costs[action], task.space.origin());
-        let mut new = Self { scenario, action, price, binding, point, pays };
+        let mut new = Self { scenario, action, has_gained: true, price, binding, point, pays };
         if task.clock.expired() || new.price > VAST {
             return Some((new, None));
         }

@@ -34,14 +34,18 @@ const POLISH_SHARE: f64 = 0.05;
 const EVEN_WEIGHT: f64 = 0.1;
 
 impl Session<'_> {
+    /// The set, if it is a segment.
+    pub(in crate::solve) fn segment(&self) -> Option<&Region> {
+        let PreparedSet::Convex(set) = &self.set else { return None };
+        set.region.segment().map(|_| &set.region)
+    }
+
     /// Narrows the gap of the menus of lotteries, if the set is a segment.
     pub(in crate::solve) fn search_intervals(&mut self, clock: &Clock) {
         let (wanted, unit) = (RandomizedMenu.into(), self.instance.loss_unit);
-        let PreparedSet::Convex(set) = &self.set else { return };
-        if set.region.segment().is_none() || self.stepped.is_some() {
+        let Some(region) = self.segment().filter(|_| self.stepped.is_none()).cloned() else {
             return;
-        }
-        let region = set.region.clone();
+        };
         let mut ends = equidistributed(&[0.0, 1.0], &[1.0], FIRST_INTERVALS);
         while !self.is_closed(wanted) && !clock.expired() {
             let gap = self.gap(wanted).at(self.incumbents.upper(wanted)) / unit;
@@ -73,7 +77,7 @@ impl Session<'_> {
         let task = Task::new(&instance.space, scenarios, clock, &self.progress);
         let lower = self.incumbents.lower(wanted) / instance.loss_unit;
         let task = Task { gap: (PROGRAM_SHARE * gap).max(SEARCH_TIE), lower, ..task };
-        let proof = Benders::bound(&task);
+        let proof = Benders::bound(&task).0;
         let task = Task { lower: proof.lower.max(lower), ..task };
         self.incumbents.record(wanted, proof, scenarios);
         (!self.is_closed(wanted)).then_some(())?;

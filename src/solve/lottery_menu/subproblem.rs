@@ -9,12 +9,12 @@
 
 use super::column::{Column, lottery};
 use super::cut::Cut;
+use super::envy::MemberCosts;
 use super::pricing::{self, Duals, Pricer, Workspace};
 use crate::Lottery;
 use crate::evaluate::Prices;
-use crate::lp::vector::{add_scaled_any, argmax};
+use crate::lp::vector::{add_scaled_any, argmax, dispatch};
 use crate::lp::{Lp, Range, Verdict};
-use crate::solve::blocks::ScenarioBlocks;
 use crate::solve::task::Task;
 use crate::tolerance::{SHORTFALL, ZERO};
 
@@ -35,14 +35,19 @@ const RESTARTS: usize = 4;
 const ENOUGH: f64 = 0.6;
 /// The most rivals that get a row after one solve.
 const NEW_RIVALS: usize = 3;
+/// Among over twice this many members, so many that are the nearest to envy are watched. The others
+/// are looked at once for a cut, and again before a lottery is taken to meet its targets.
+const WATCHED: usize = 32;
+/// A program with more columns than the first keeps only the second, and the rows that bind.
+const MOST_COLUMNS: usize = 48;
+const KEPT_COLUMNS: usize = 28;
 
 /// What the master asks of every subproblem.
 pub(super) struct Targets<'a> {
     pub members: &'a [usize],
     pub utilities: &'a [f64],
     pub profits: &'a [f64],
-    /// The members.
-    pub blocks: &'a ScenarioBlocks<'a>,
+    pub costs: &'a MemberCosts,
     /// Whether some amount is too large for the plain form of a [`Pricer`].
     pub vast: bool,
 }
@@ -53,6 +58,8 @@ pub(super) struct Subproblem {
     lp: Lp,
     mix: Mix,
     pricers: Vec<Pricer>,
+    /// The rivals of its last cut, as scenarios with their weights.
+    pub binding: Vec<(usize, f64)>,
 }
 
 /// The other member that an item serves.
@@ -69,8 +76,11 @@ struct Mix {
     /// The member of each row after the first ones.
     rivals: Vec<usize>,
     solution: Vec<f64>,
-    /// Working space: how much more each member would get from this lottery than from its own.
-    envy: Vec<f64>,
+    /// What the lottery gave each member, when they were last all looked at.
+    given: Vec<f64>,
+    watched: Vec<usize>,
+    /// The lottery's profit, if it met the last targets.
+    profit: Option<f64>,
 }
 
 /// The program with no payment vectors and no rivals.
@@ -96,7 +106,7 @@ impl Subproblem {
     ) -> Self {
         let (pricers, points) = pricing::pricers(task, scenario, prices);
         let (lp, mix) = (empty_program(task, partner), Mix::default());
-        let mut new = Self { scenario, partner, lp, mix, pricers };
+        let mut new = Self { scenario, partner, lp, mix, pricers, binding: Vec::new() };
         points.into_iter().for_each(|point| _ = new.add_column(task, &[], point));
         new
     }
@@ -110,23 +120,33 @@ impl Subproblem {
         own: usize,
         workspace: &mut Workspace,
     ) -> Option<Option<Cut>> {
+        if self.still_meets(targets, own) {
+            return Some(None);
+        }
+        self.mix.profit = None;
         self.set_targets(targets, own);
-        let mut restarts = 0;
+        let (mut restarts, mut look) = (0, true);
         loop {
-            let Some(slack) = self.solve_restricted(task, targets, own) else {
+            let Some(slack) = self.solve_restricted(task, targets, own, look) else {
                 restarts += 1;
                 (restarts <= RESTARTS && !task.clock.expired()).then_some(())?;
-                self.restart(task);
+                self.restart(task, targets.members, Vec::new(), |_| false);
                 self.set_targets(targets, own);
                 continue;
             };
+            look = false;
             if slack >= -SHORTFALL {
+                let profits =
+                    self.mix.used().map(|(column, chance)| chance * column.payoffs.profit);
+                self.mix.profit = Some(profits.sum::<f64>() - self.mix.solution[BONUS]);
                 return Some(None);
             }
             (!task.clock.expired()).then_some(())?;
             let (duals, others) = self.duals(targets, own);
-            let (gain, added) = self.price(task, targets, &duals, workspace)?;
-            if !added || gain < -ENOUGH * slack {
+            if let Some(gain) = self.price(task, targets, &duals, -ENOUGH * slack, workspace)? {
+                if self.mix.columns.len() > MOST_COLUMNS {
+                    self.shrink(task, targets, &duals);
+                }
                 let cut = Cut {
                     own,
                     own_weight: duals.agent,
@@ -136,9 +156,27 @@ impl Subproblem {
                     unrealized: gain,
                     valid: true,
                 };
+                self.binding = duals.rivals;
                 return Some(Some(cut));
             }
         }
+    }
+
+    /// Whether the lottery that met the last targets meets these too.
+    fn still_meets(&self, targets: &Targets, own: usize) -> bool {
+        let (Mix { given, profit, .. }, utilities) = (&self.mix, targets.utilities);
+        let mut served = self.partner.iter().map(|partner| partner.member).chain([own]);
+        let is_content =
+            |i: usize| given[i] <= utilities[i] + SHORTFALL || Some(i) == self.exempt(own);
+        profit.is_some_and(|profit| profit >= targets.profits[own] - SHORTFALL)
+            && given.len() == utilities.len()
+            && served.all(|i| given[i] >= utilities[i] - SHORTFALL)
+            && (0..given.len()).all(is_content)
+    }
+
+    /// The member that may get more than its utility.
+    fn exempt(&self, own: usize) -> Option<usize> {
+        self.partner.is_none().then_some(own)
     }
 
     fn first_rival(&self) -> usize {
@@ -156,10 +194,23 @@ impl Subproblem {
         }
     }
 
-    /// Solves on the columns at hand. Returns the slack.
-    fn solve_restricted(&mut self, task: &Task, targets: &Targets, own: usize) -> Option<f64> {
-        let exempt = self.partner.is_none().then_some(own);
-        let add_rivals = |lp: &mut Lp| self.mix.add_rivals(lp, task, targets, exempt);
+    /// Solves on the columns at hand, and returns the slack. Unless it is to `look` at all members,
+    /// a slack below 0 may overlook some that are not watched.
+    fn solve_restricted(
+        &mut self,
+        task: &Task,
+        targets: &Targets,
+        own: usize,
+        mut look: bool,
+    ) -> Option<f64> {
+        let (exempt, mix) = (self.exempt(own), &mut self.mix);
+        let add_rivals = |lp: &mut Lp| {
+            lp.point().clone_into(&mut mix.solution);
+            let needs_all = mix.watched.is_empty() || mix.solution[SLACK] >= -SHORTFALL;
+            mix.add_watched_rivals(lp, task, targets)
+                || ((std::mem::take(&mut look) || needs_all)
+                    && mix.add_rivals(lp, task, targets, exempt))
+        };
         let verdict = self.lp.solve_lazily(f64::INFINITY, add_rivals);
         (verdict == Verdict::Optimal).then(|| self.mix.solution[SLACK])
     }
@@ -188,20 +239,35 @@ impl Subproblem {
         (duals, others)
     }
 
-    /// Prices every action. Returns a bound on what new vectors gain, and whether any was added.
+    /// Adds the vectors that gain. Returns a bound on their gain if that is below `enough`, or if
+    /// none is new, and nothing at all if a program could not be solved.
+    ///
+    /// The actions that are in use or have just gained come first. While they gain enough, the
+    /// duals are about to change, and the others are not priced.
     fn price(
         &mut self,
         task: &Task,
         targets: &Targets,
         duals: &Duals,
+        enough: f64,
         workspace: &mut Workspace,
-    ) -> Option<(f64, bool)> {
-        let gain = pricing::price(task, &mut self.pricers, duals, workspace)?;
-        let add = |any: bool, point| self.add_column(task, targets.members, point) || any;
-        Some((
-            gain.most + gain.per_pay * task.most_useful_pay(),
-            gain.points.into_iter().fold(false, add),
-        ))
+    ) -> Option<Option<f64>> {
+        let is_used = |action: usize| self.mix.used().any(|pair| pair.0.action == action);
+        let is_first = |one: &Pricer| one.has_gained || is_used(one.action);
+        let firsts = Vec::from_iter(self.pricers.iter().map(is_first));
+        let (mut most, mut per_pay, mut added) = (0.0, 0.0, false);
+        for turn in [true, false] {
+            let pricers = self.pricers.iter_mut().zip(&firsts).filter(|pair| *pair.1 == turn);
+            let gain = pricing::price(task, pricers.map(|pair| pair.0), duals, workspace)?;
+            (most, per_pay) = (gain.most.max(most), gain.per_pay.max(per_pay));
+            for point in gain.points {
+                added |= self.add_column(task, targets.members, point);
+            }
+            if added && most + per_pay * task.most_useful_pay() >= enough {
+                return Some(None);
+            }
+        }
+        Some(Some(most + per_pay * task.most_useful_pay()))
     }
 
     /// Returns whether the vector is new.
@@ -215,6 +281,11 @@ impl Subproblem {
         {
             return false;
         }
+        self.push_column(task, members, column);
+        true
+    }
+
+    fn push_column(&mut self, task: &Task, members: &[usize], column: Column) {
         let (Column { chance, payoffs, .. }, first) = (&column, self.first_rival());
         let scenario = |row: usize| match self.partner {
             Some(partner) if row == PARTNER => partner.scenario,
@@ -227,18 +298,42 @@ impl Subproblem {
             _ => chance * column.utility(task, scenario(row)),
         });
         self.mix.columns.push(column);
-        true
     }
 
-    /// Starts again from the vectors that the mix uses. Vectors that are nearly alike can make the
-    /// program too ill-conditioned to solve.
-    fn restart(&mut self, task: &Task) {
-        let Mix { columns, solution, .. } = std::mem::take(&mut self.mix);
-        self.lp = empty_program(task, self.partner);
+    /// Drops the columns that are worth the least under these duals, and the rows that are slack.
+    fn shrink(&mut self, task: &Task, targets: &Targets, duals: &Duals) {
+        let worth = |column: &Column| {
+            let rents = duals.rivals.iter().map(|&(k, weight)| weight * column.utility(task, k));
+            let own =
+                duals.agent * column.payoffs.utility + duals.principal * column.payoffs.profit;
+            column.chance * (own - rents.sum::<f64>() - duals.threshold)
+        };
+        let worths = Vec::from_iter(self.mix.columns.iter().map(worth));
+        let mut sorted = worths.clone();
+        let least = *sorted.select_nth_unstable_by(KEPT_COLUMNS, |a, b| b.total_cmp(a)).1;
+        let rows = self.mix.rivals.iter().zip(self.first_rival()..);
+        let binding = rows.filter(|pair| self.lp.dual(pair.1) != 0.0).map(|pair| *pair.0).collect();
+        self.restart(task, targets.members, binding, |place| worths[place] > least);
+    }
+
+    /// Starts again from these rivals, the vectors that the mix uses, and those that are `wanted`.
+    /// Vectors that are nearly alike can make the program too ill-conditioned to solve.
+    fn restart(
+        &mut self,
+        task: &Task,
+        members: &[usize],
+        rivals: Vec<usize>,
+        wanted: impl Fn(usize) -> bool,
+    ) {
+        let Mix { columns, solution, watched, .. } = std::mem::take(&mut self.mix);
+        (self.lp, self.mix.watched) = (empty_program(task, self.partner), watched);
+        rivals.iter().for_each(|_| _ = self.lp.add_row(Range::FREE, |row| row[BONUS] = 1.0));
+        self.mix.rivals = rivals;
         self.mix.solution.extend(solution.iter().take(FIRST_COLUMN));
         for (place, column) in columns.into_iter().enumerate() {
             let amount = solution.get(FIRST_COLUMN + place).copied().unwrap_or(0.0);
-            if (place == 0 || amount > 0.0) && self.add_column(task, &[], column.point) {
+            if place == 0 || amount > 0.0 || wanted(place) {
+                self.push_column(task, members, column);
                 self.mix.solution.extend((!solution.is_empty()).then_some(amount));
             }
         }
@@ -252,8 +347,33 @@ impl Subproblem {
 }
 
 impl Mix {
-    /// Takes a solved program's solution, and adds rows for the members that envy it the most.
-    /// Returns whether any does.
+    /// The columns of the last solution, with their chances.
+    fn used(&self) -> impl Iterator<Item = (&Column, f64)> {
+        let amounts = self.columns.iter().zip(self.solution.iter().skip(FIRST_COLUMN));
+        amounts
+            .filter(|pair| *pair.1 > ZERO)
+            .map(|(column, amount)| (column, amount * column.chance))
+    }
+
+    /// Adds rows for the watched members that envy the last solution. Returns whether any does.
+    fn add_watched_rivals(&mut self, lp: &mut Lp, task: &Task, targets: &Targets) -> bool {
+        let open = self.watched.iter().filter(|member| !self.rivals.contains(member));
+        let mut envy =
+            Vec::from_iter(open.map(|&i| (i, self.solution[BONUS] - targets.utilities[i])));
+        dispatch(
+            #[inline(always)]
+            || {
+                for (column, chance) in self.used() {
+                    for (i, envy) in &mut envy {
+                        *envy += chance * column.utility(task, targets.members[*i]);
+                    }
+                }
+            },
+        );
+        self.add_rows(lp, task, targets, envy)
+    }
+
+    /// The same for all members but the `exempt` one.
     fn add_rivals(
         &mut self,
         lp: &mut Lp,
@@ -261,24 +381,48 @@ impl Mix {
         targets: &Targets,
         exempt: Option<usize>,
     ) -> bool {
-        lp.point().clone_into(&mut self.solution);
-        let mut envy = std::mem::take(&mut self.envy);
-        envy.clear();
-        envy.extend(targets.utilities.iter().map(|utility| self.solution[BONUS] - utility));
-        let amounts = self.columns.iter_mut().zip(&self.solution[FIRST_COLUMN..]);
-        for (column, amount) in amounts.filter(|pair| *pair.1 > ZERO) {
-            if task.instance.has_types() {
+        let mut given = std::mem::take(&mut self.given);
+        given.clear();
+        given.resize(targets.members.len(), self.solution[BONUS]);
+        if task.instance.has_types() {
+            let amounts = self.columns.iter_mut().zip(&self.solution[FIRST_COLUMN..]);
+            for (column, amount) in amounts.filter(|pair| *pair.1 > ZERO) {
                 column.fill(task, targets.members);
-                add_scaled_any(&mut envy, amount * column.chance, &column.utilities);
-            } else {
-                targets.blocks.add_utilities(&column.pays, amount * column.chance, &mut envy);
+                add_scaled_any(&mut given, amount * column.chance, &column.utilities);
             }
+        } else {
+            let draws = self.used().map(|(column, chance)| (&column.pays[..], chance));
+            targets.costs.add_utilities(draws, &mut given);
         }
-        self.rivals.iter().chain(&exempt).for_each(|&i| envy[i] = 0.0);
+        self.given = given;
+        let envy = |i: usize| (i, self.given[i] - targets.utilities[i]);
+        // No member that is more content than all the watched ones will take the place of any.
+        let least = self.watched.iter().map(|&i| envy(i).1).reduce(f64::min);
+        let least = least.map_or(f64::NEG_INFINITY, |least| least.min(0.0));
+        let near = (0..self.given.len()).map(envy).filter(|pair| pair.1 >= least);
+        let mut envy = Vec::from_iter(near.filter(|pair| Some(pair.0) != exempt));
+        if self.given.len() > 2 * WATCHED && envy.len() > WATCHED {
+            envy.select_nth_unstable_by(WATCHED, |a, b| b.1.total_cmp(&a.1));
+            self.watched = envy[..WATCHED].iter().map(|pair| pair.0).collect();
+        }
+        envy.retain(|pair| pair.1 > 0.0 && !self.rivals.contains(&pair.0));
+        self.add_rows(lp, task, targets, envy)
+    }
+
+    /// Makes rivals of the members with the most envy. Returns whether any has some.
+    fn add_rows(
+        &mut self,
+        lp: &mut Lp,
+        task: &Task,
+        targets: &Targets,
+        mut envy: Vec<(usize, f64)>,
+    ) -> bool {
         let before = self.rivals.len();
+        envy.retain(|pair| pair.1 > 0.1 * SHORTFALL);
         while self.rivals.len() < before + NEW_RIVALS
-            && let Some(rival) = argmax(envy.iter().copied()).filter(|&i| envy[i] > 0.1 * SHORTFALL)
+            && let Some(place) = argmax(envy.iter().map(|pair| pair.1))
         {
+            let rival = envy.swap_remove(place).0;
             lp.add_row(Range::at_most(targets.utilities[rival]), |row| {
                 row[BONUS] = 1.0;
                 for (entry, column) in row[FIRST_COLUMN..].iter_mut().zip(&self.columns) {
@@ -286,9 +430,7 @@ impl Mix {
                 }
             });
             self.rivals.push(rival);
-            envy[rival] = 0.0;
         }
-        self.envy = envy;
         self.rivals.len() > before
     }
 }
