@@ -67,22 +67,6 @@ impl<'a> ScenarioBlocks<'a> {
         (block * BLOCK + lane).min(self.count - 1)
     }
 
-    /// Adds to each scenario's sum a multiple of what its agent gets under the given pays. They
-    /// must share one technology.
-    pub fn add_utilities(&self, pays: &[f64], weight: f64, sums: &mut Vec<f64>) {
-        sums.resize(self.losses.len() * BLOCK, 0.0);
-        dispatch(
-            #[inline(always)]
-            || {
-                for ((costs, _), sums) in self.blocks().zip(sums.as_chunks_mut::<BLOCK>().0) {
-                    let most = utilities(pays, costs);
-                    *sums = std::array::from_fn(|lane| sums[lane] + weight * most[lane]);
-                }
-            },
-        );
-        sums.truncate(self.count);
-    }
-
     /// Writes each scenario's loss under the given expected pays. `order` is working space.
     pub fn losses(&self, pays: &[f64], order: &mut Vec<usize>, losses: &mut Vec<f64>) {
         self.profits(pays, order, losses);

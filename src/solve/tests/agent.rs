@@ -112,18 +112,14 @@ fn the_tuned_and_the_exact_responses_are_the_agents() {
         for payments in grid(&case) {
             let pays =
                 instance.space.pay(instance.technology()).pays(&instance.space.point(&payments));
-            let (mut losses, mut utilities) = (Vec::new(), Vec::new());
+            let mut losses = Vec::new();
             blocks.losses(&pays, &mut Vec::new(), &mut losses);
-            blocks.add_utilities(&pays, 1.0, &mut utilities);
             let contract = Contract::deterministic(payments);
             let offers = Offers::new(&instance, &contract);
             for (k, written) in costs.iter().enumerate() {
                 let (agent, decision) = (scenarios.agent(k), offers.to(scenarios.agent(k)));
                 let (_, payoffs) = agent.respond(&pays, SEARCH_TIE);
-                assert_eq!(
-                    (losses[k], utilities[k]),
-                    (scenarios.loss(k).of(payoffs.profit), payoffs.utility)
-                );
+                assert_eq!(losses[k], scenarios.loss(k).of(payoffs.profit));
                 let exact = decimal::nearest(&exact::profit(decision, written, Ties::Exact));
                 assert!(
                     (exact - payoffs.profit * instance.unit).abs() < ALLOWED,
