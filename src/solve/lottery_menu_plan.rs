@@ -1,18 +1,29 @@
 //! The searches for a menu of lotteries on a continuous set.
 
 use super::generation::Search;
+use super::lottery_menu::Evolution;
 use super::session::Session;
 use crate::Class::{Randomized, RandomizedMenu};
-use crate::run::Clock;
+use crate::program::Instance;
+use crate::run::{Clock, Gap};
 
 /// On a continuous set, menus of lotteries and single lotteries take this many turns each, or fewer
 /// in whole steps. A turn has these shares of the time left, and narrows the lottery's gap.
 const TURNS: i32 = 12;
 const STEPPED_TURNS: i32 = 2;
-const MENU_TURN_TIME: f64 = 0.7;
+const MENU_TURN_TIME: f64 = 0.3;
+const EVOLUTION_TURN_TIME: f64 = 0.6;
 const LOTTERY_TURN_TIME: f64 = 0.5;
 const GAP_PER_TURN: f64 = 0.6;
-/// On a segment, the share of the time for menus with an item for each interval.
+/// Constraint generation for menus goes on while it gives the best contract, or has no more
+/// scenarios than this.
+const FEW_SCENARIOS: usize = 100;
+/// A population of scenarios can settle on a poor bound, so each turn tries a new one for this many
+/// generations. The best then has as many more for each turn so far.
+const TRIAL_GENERATIONS: usize = 16;
+/// On a segment, the shares of the time for one lottery at the default gap, and then for menus with
+/// an item for each interval.
+const WIDE_LOTTERY_TIME: f64 = 0.1;
 const INTERVALS_TIME: f64 = 0.9;
 
 impl Session<'_> {
@@ -20,10 +31,29 @@ impl Session<'_> {
     /// it often does badly between them. One lottery, solved ever more closely, may do better.
     pub(super) fn search_lottery_menus(&mut self, clock: &Clock) {
         let (wanted, single) = (RandomizedMenu.into(), Randomized.into());
-        self.search_intervals(&clock.share(INTERVALS_TIME));
+        if self.segment().is_some() {
+            // One lottery is simpler than any such menu, and at a wide gap it may do.
+            let Instance { objective, problem, .. } = *self.instance;
+            let wide = Gap::new(None, objective, problem, Randomized, false);
+            let search = Search { gap: wide, ..self.search(single, wanted) };
+            self.resume(search, &clock.share(WIDE_LOTTERY_TIME));
+            self.search_intervals(&clock.share(INTERVALS_TIME));
+        }
+        let (mut evolution, mut menus_help) = (Evolution::new(0), true);
         for turn in 0..if self.stepped.is_some() { STEPPED_TURNS } else { TURNS } {
-            let menus = Search { iterations: 2 << turn, ..self.search(wanted, wanted) };
-            self.resume(menus, &clock.share(MENU_TURN_TIME));
+            if menus_help || self.generated.len() <= FEW_SCENARIOS {
+                let before = self.incumbents.upper(wanted);
+                let menus = Search { iterations: 2 << turn, ..self.search(wanted, wanted) };
+                self.resume(menus, &clock.share(MENU_TURN_TIME));
+                menus_help = self.incumbents.upper(wanted) < before || self.segment().is_some();
+            }
+            let early = clock.share(EVOLUTION_TURN_TIME);
+            let mut challenger = Evolution::new(turn as u64);
+            challenger.run(self, TRIAL_GENERATIONS, &early);
+            if challenger.lower > evolution.lower {
+                evolution = challenger;
+            }
+            evolution.run(self, TRIAL_GENERATIONS * turn as usize, &early);
             let gap = self.gap(single).times(GAP_PER_TURN.powi(turn));
             self.search_segment(wanted, gap, &clock.share(LOTTERY_TURN_TIME));
             let lottery = Search { gap, ..self.search(single, wanted) };

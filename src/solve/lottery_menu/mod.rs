@@ -4,6 +4,9 @@
 //! [`column`], and new ones come from [`pricing`]. Only the members' utilities tie the items
 //! together, and a [`cut`] limits those. The greatest loss rests on a few members, and [`benders`]
 //! finds them. An average rests on all, so it takes [`dantzig_wolfe`].
+//!
+//! On a continuous set, [`evolution`] chooses the scenarios for the lower bound, and a [`segment`]
+//! has both bounds from its intervals.
 
 mod benders;
 mod block;
@@ -11,6 +14,7 @@ mod column;
 mod cut;
 mod dantzig_wolfe;
 mod envy;
+mod evolution;
 mod master;
 mod pricing;
 mod segment;
@@ -20,3 +24,4 @@ mod value_iteration;
 pub(super) use self::benders::Benders;
 pub(super) use self::cut::Cut;
 pub(super) use self::dantzig_wolfe::DantzigWolfe;
+pub(super) use self::evolution::Evolution;
