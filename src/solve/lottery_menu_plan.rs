@@ -16,7 +16,7 @@ const EVOLUTION_TURN_TIME: f64 = 0.6;
 const LOTTERY_TURN_TIME: f64 = 0.5;
 const GAP_PER_TURN: f64 = 0.6;
 /// Constraint generation for menus goes on while it gives the best contract, or has no more
-/// scenarios than this.
+/// scenarios than this. Evolution starts only past that, since its witnesses are longer.
 const FEW_SCENARIOS: usize = 100;
 /// A population of scenarios can settle on a poor bound, so each turn tries a new one for this many
 /// generations. The best then has as many more for each turn so far.
@@ -41,19 +41,22 @@ impl Session<'_> {
         }
         let (mut evolution, mut menus_help) = (Evolution::new(0), true);
         for turn in 0..if self.stepped.is_some() { STEPPED_TURNS } else { TURNS } {
-            if menus_help || self.generated.len() <= FEW_SCENARIOS {
+            let is_hard = self.generated.len() > FEW_SCENARIOS;
+            if menus_help || !is_hard {
                 let before = self.incumbents.upper(wanted);
                 let menus = Search { iterations: 2 << turn, ..self.search(wanted, wanted) };
                 self.resume(menus, &clock.share(MENU_TURN_TIME));
                 menus_help = self.incumbents.upper(wanted) < before || self.segment().is_some();
             }
-            let early = clock.share(EVOLUTION_TURN_TIME);
-            let mut challenger = Evolution::new(turn as u64);
-            challenger.run(self, TRIAL_GENERATIONS, &early);
-            if challenger.lower > evolution.lower {
-                evolution = challenger;
+            if is_hard {
+                let early = clock.share(EVOLUTION_TURN_TIME);
+                let mut challenger = Evolution::new(turn as u64);
+                challenger.run(self, TRIAL_GENERATIONS, &early);
+                if challenger.lower > evolution.lower {
+                    evolution = challenger;
+                }
+                evolution.run(self, TRIAL_GENERATIONS * turn as usize, &early);
             }
-            evolution.run(self, TRIAL_GENERATIONS * turn as usize, &early);
             let gap = self.gap(single).times(GAP_PER_TURN.powi(turn));
             self.search_segment(wanted, gap, &clock.share(LOTTERY_TURN_TIME));
             let lottery = Search { gap, ..self.search(single, wanted) };
