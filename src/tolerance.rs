@@ -144,6 +144,13 @@ pub const STRATEGY_MARGIN: f64 = 3e-11;
 /// Bound propagation leaves each limit this much looser than it might be.
 pub const PROPAGATION_SLACK: f64 = 1e-10;
 
+// ---- Scenarios that move with the contract. No bound rests on these. ----
+
+/// How near to the lowest limit on a pay a scenario comes.
+pub const MINIMAX: f64 = 1e-9;
+/// A contract stays this far within the limits on its pays, so that it can be rounded.
+pub const LIMIT_CLEARANCE: f64 = 2e-8;
+
 // ---- Lotteries ----
 
 /// A cut of a polytope stays this far from every vertex.
@@ -154,6 +161,8 @@ pub const CUT_SHIFT: f64 = 1e-9;
 pub const PARALLEL: f64 = 1e-7;
 /// In a line search, a smaller rate is no motion, and points closer than this are one.
 pub const LINE_RESOLUTION: f64 = 1e-11;
+/// The share of its profit that a pay is raised by, so that single precision sees a tie as broken.
+pub const SINGLE_PRECISION_TILT: f64 = 1e-5;
 /// A Benders subproblem may fall short of its targets by this much.
 pub const SHORTFALL: f64 = 2e-11;
 

@@ -17,7 +17,7 @@ pub(crate) mod value;
 mod variance;
 
 pub(crate) use assessment::Assessment;
-pub(crate) use convex::{ConvexSet, Separation};
+pub(crate) use convex::{ConvexSet, Separation, Support};
 pub use given::respond;
 pub(crate) use given::{NearTie, evaluate, responses};
 pub(crate) use majorant::{Affine, LossBound};

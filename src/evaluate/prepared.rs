@@ -47,7 +47,7 @@ impl<'a> PreparedSet<'a> {
             Self::Finite(all) => finite::assess(&Offers::new(instance, contract), all, ties, clock),
             Self::Convex(set) => {
                 let offer = Offer::new(instance, instance.technology(), contract);
-                convex::assess(&offer, set, ties, separation, clock)
+                convex::assess(&offer, set, (ties, separation), None, clock)
             }
         };
         // If no money can be earned and none changes hands, no rounding needs to be allowed for.
@@ -59,6 +59,23 @@ impl<'a> PreparedSet<'a> {
             (found.reached, found.upper) = (loss, loss);
         }
         found
+    }
+
+    /// As [`assess`](Self::assess) with exact ties, given costs at which the contract is `known` to
+    /// do badly, and its scaled loss there.
+    pub fn assess_from(
+        &self,
+        instance: &Instance,
+        contract: &Contract,
+        known: (f64, Vec<f64>),
+        separation: Separation,
+        clock: &Clock,
+    ) -> Assessment {
+        let Self::Convex(set) = self else {
+            return self.assess(instance, contract, Ties::Exact, separation, clock);
+        };
+        let offer = Offer::new(instance, instance.technology(), contract);
+        convex::assess(&offer, set, (Ties::Exact, separation), Some(known), clock)
     }
 
     /// Raises the bound on the least `OPT` in a continuous set, which a ratio below 0 rests on.
@@ -76,7 +93,7 @@ impl<'a> PreparedSet<'a> {
             let Some(point) = prices.point(action).filter(|_| is_promising) else { continue };
             let contract = Contract::deterministic(instance.space.payments(point));
             let offer = Offer::new(sure, sure.technology(), &contract);
-            let found = convex::assess(&offer, set, Ties::Exact, Separation::NONE, clock);
+            let found = convex::assess(&offer, set, (Ties::Exact, Separation::NONE), None, clock);
             set.least_optimum = set.least_optimum.max(-found.upper / instance.unit);
         }
     }

@@ -72,6 +72,21 @@ impl<'a> Scenarios<'a> {
         Self { indices: if problem.has_types() { indices } else { Vec::new() }, ..all }
     }
 
+    /// Scaled costs under the first technology, each with a lower bound on `OPT`. They serve a
+    /// search, but cannot be replayed exactly.
+    pub fn unwritten<'c>(
+        instance: &'a Instance<'a>,
+        list: impl Iterator<Item = (&'c [f64], f64)>,
+    ) -> Self {
+        let mut all = Self::priced(instance, Vec::new(), Vec::new().into(), &Clock::endless());
+        for (costs, optimum) in list {
+            all.costs.extend_from_slice(costs);
+            all.optima.push(Range::at_least(optimum));
+            all.technologies.push(instance.technology());
+        }
+        all
+    }
+
     fn weighted(self, weights: Vec<f64>) -> Self {
         let total: f64 = weights.iter().sum();
         let shares = weights.iter().filter(|_| self.instance.averages()).map(|w| w / total);
@@ -127,6 +142,19 @@ impl<'a> Scenarios<'a> {
             technologies,
             actions: self.actions,
             margin: self.margin,
+        }
+    }
+
+    /// Some of these scenarios, whose greatest loss counts.
+    pub fn subset(&self, places: &[usize]) -> Self {
+        Self {
+            written: places.iter().map(|&k| self.written[k].clone()).collect(),
+            optima: places.iter().map(|&k| self.optima[k]).collect(),
+            weights: Vec::new(),
+            indices: places.iter().filter_map(|&k| self.indices.get(k).copied()).collect(),
+            technologies: places.iter().map(|&k| self.technologies[k]).collect(),
+            costs: places.iter().flat_map(|&k| self.costs(k)).copied().collect(),
+            ..*self
         }
     }
 

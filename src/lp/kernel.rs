@@ -1,6 +1,7 @@
 //! A linear program that is changed and solved again, from its last basis.
 
 use super::check::Answer;
+use super::face::FacePoint;
 use super::program::{Program, Range};
 use super::simplex::Claim;
 use super::tableau::{Place, Tableau, Variable};
@@ -252,6 +253,16 @@ impl Lp {
     /// The best point, after [`Verdict::Optimal`].
     pub fn point(&self) -> &[f64] {
         &self.answer.point[..self.columns().min(self.answer.point.len())]
+    }
+
+    /// After [`Verdict::Optimal`], where the optimum may be if some rows are tangents of a
+    /// Euclidean ball that the variables must stay in.
+    pub fn face_point(
+        &self,
+        ball: &conic::Norm,
+        is_tangent: impl Fn(usize) -> bool,
+    ) -> Option<FacePoint> {
+        self.tableau.face_point(ball, is_tangent)
     }
 
     /// The cost of the best point.

@@ -10,17 +10,20 @@
 mod check;
 pub mod conic;
 pub(crate) mod exact;
+mod face;
 pub(crate) mod integer;
 pub(crate) mod interior;
 mod kernel;
 mod program;
 mod simplex;
+pub(crate) mod sphere;
 mod tableau;
 mod tally;
 mod triangular;
 pub(crate) mod vector;
 mod verdict;
 
+pub use face::FacePoint;
 pub use kernel::{Checkpoint, Lp};
 pub use program::{Program, Range};
 pub use tally::{Totals, totals};

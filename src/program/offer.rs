@@ -27,6 +27,8 @@ pub(crate) struct Offer<'a> {
     /// Under a margin, for a menu without lotteries: the most that any item pays each action. The
     /// agent then chooses an item and an action at once, and only these pays matter.
     pub top_pays: Option<Vec<f64>>,
+    /// The same without a margin, where a tie between items may still matter.
+    pub rival_pays: Option<Vec<f64>>,
 }
 
 pub(crate) struct OfferedDraw<'a> {
@@ -95,9 +97,10 @@ impl<'a> Offer<'a> {
         }
         let plain = draws.len() == items.len() && draws.iter().all(|draw| draw.probability == 1.0);
         let top = |a: usize| draws.iter().fold(f64::MIN, |most, draw| greater(draw.pays[a], most));
-        let top_pays = (instance.margin > 0.0 && plain && items.len() > 1)
-            .then(|| (0..instance.actions()).map(top).collect());
-        Self { instance, technology, draws, items, top_pays }
+        let tops = (plain && items.len() > 1).then(|| (0..instance.actions()).map(top).collect());
+        let (top_pays, rival_pays) =
+            if instance.margin > 0.0 { (tops, None) } else { (None, tops) };
+        Self { instance, technology, draws, items, top_pays, rival_pays }
     }
 
     /// Whether the margin applies twice: to the item, and then to the action under each draw.

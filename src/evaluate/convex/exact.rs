@@ -103,7 +103,7 @@ impl Writer<'_> {
                     (1..=rows.set.helpers()).map(|h| (self.shortfall + h, RBig::NEG_ONE)).collect();
                 row.at_least = RBig::NEG_ONE;
             }
-            RowKind::Other => {}
+            RowKind::Tangent | RowKind::Other => {}
         }
         if with_clearance
             && matches!(

@@ -8,20 +8,16 @@ use super::differences::DifferenceBounds;
 use super::node::loss_bound;
 use super::rows::{RowKind, Rows};
 use super::set::ConvexSet;
+use super::tangents::Tangents;
 use crate::evaluate::Affine;
 use crate::lp::vector::{add_scaled_any, inner};
-use crate::lp::{Checkpoint, Lp, Range, Verdict, conic};
+use crate::lp::{Checkpoint, Lp, Range, Verdict};
 use crate::program::{Offer, Ties};
 use crate::run::Clock;
-use crate::tolerance::BALL_VIOLATION;
 
-/// Tangent planes of a curved ball: in a quick test for emptiness, before Clarabel is asked where
-/// the optimum is, and in all.
+/// Tangent planes of a curved ball: in a quick test for emptiness, and in any other solve.
 const QUICK_TANGENTS: usize = 3;
-const TANGENTS_FIRST: usize = 10;
 const MOST_TANGENTS: usize = 40;
-/// Clarabel's point gives a tangent if it is this share of the radius from the center.
-const GUESS_REACH: f64 = 0.5;
 /// How much the loss counts beside the clearance when the deepest violation is sought.
 const LOSS_WEIGHT: f64 = 0.01;
 
@@ -192,30 +188,28 @@ impl<'a> Leaf<'a> {
     /// stop early, at a point outside the ball, once the cost is proved to reach `cutoff`.
     fn solve(&mut self, cutoff: f64, most_tangents: usize) -> Solved {
         let Self { lp, rows, clock, .. } = self;
-        let (mut tangents, mut guess, mut late) = (0, None, false);
+        let (mut tangents, mut late) = (Tangents::new(rows.set, most_tangents), false);
         let verdict = lp.solve_lazily(cutoff, |lp| {
-            let point = lp.point().to_vec();
             late = rows.offer.items.len() > 1 && clock.expired();
-            if late || rows.add_preference(lp, &point) {
-                guess = None;
-                return !late;
+            let point = lp.point().to_vec();
+            let mut is_tempted = late || rows.add_preference(lp, &point);
+            if !is_tempted {
+                let is_tangent = |row: usize| matches!(rows.kinds.get(row), Some(RowKind::Tangent));
+                let added = tangents.add(lp, is_tangent, clock);
+                rows.kinds.resize(lp.rows(), RowKind::Tangent);
+                if added {
+                    return true;
+                }
+                is_tempted = tangents.optimum().is_some_and(|point| rows.add_preference(lp, point));
             }
-            if tangents == TANGENTS_FIRST {
-                let cone = rows.set.cone();
-                guess = cone.and_then(|cone| conic::guess(lp.program(), &cone, Some(clock.halt())));
-                guess.iter().for_each(|guess| _ = rows.set.add_tangent(lp, guess, GUESS_REACH));
+            if is_tempted {
+                tangents.forget_point();
             }
-            tangents += 1;
-            let added =
-                tangents <= most_tangents && rows.set.add_tangent(lp, &point, 1.0 + BALL_VIOLATION);
-            rows.kinds.resize(lp.rows(), RowKind::Other);
-            added
+            is_tempted && !late
         });
         match verdict {
             Verdict::Optimal if !late => {
-                // If the tangents ran out, Clarabel's point is nearer to the ball than the last.
-                let guess = guess.filter(|_| tangents > most_tangents);
-                Solved::At(lp.bound(), guess.unwrap_or_else(|| lp.point().to_vec()))
+                Solved::At(lp.bound(), tangents.optimum().unwrap_or(lp.point()).to_vec())
             }
             Verdict::Infeasible => Solved::Empty,
             _ => Solved::Unknown,

@@ -8,12 +8,18 @@
 mod behaviour;
 mod differences;
 mod exact;
+mod explorer;
+mod findings;
 mod leaf;
 mod node;
+mod relaxation;
 mod rows;
 mod search;
 mod set;
+mod support;
+mod tangents;
 
-pub(crate) use search::Separation;
+pub(crate) use findings::Separation;
 pub(super) use search::{assess, worst_loss};
 pub(crate) use set::ConvexSet;
+pub(crate) use support::Support;

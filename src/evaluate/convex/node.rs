@@ -1,6 +1,7 @@
 //! A part of the cost set in the search for the worst case.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 use dashu::rational::RBig;
 
@@ -13,7 +14,7 @@ use crate::lp::Range;
 use crate::lp::vector::argmax;
 use crate::program::Offer;
 use crate::run::Clock;
-use crate::tolerance::CLOSE_CALL;
+use crate::tolerance::{CLOSE_CALL, DECISIVE};
 
 /// Costs at which the agent picks one item, with the actions still possible under its draws.
 pub(super) struct Node {
@@ -21,10 +22,24 @@ pub(super) struct Node {
     pub bound: f64,
     pub item: usize,
     pub differences: DifferenceBounds,
-    /// Pairs of a [`Slot`]'s number and an action, in the order of the slots.
+    /// Pairs of a [`Slot`]'s number and an action, in the order of the slots. A slot that is left
+    /// with one action moves to `settled`.
     pub choices: Vec<(u32, u32)>,
+    settled: Option<Arc<Settled>>,
+    /// How many slots are not settled.
+    pub open_slots: usize,
+    /// The offer earns at least this here.
+    pub least_profit: f64,
     /// For each action, the most that buying it can earn here, or −∞ if it cannot be bought.
     pub ideals: Vec<f64>,
+}
+
+/// The slots that have one action, as a list that a node shares with its ancestors.
+struct Settled {
+    choices: Vec<(u32, u32)>,
+    earlier: Option<Arc<Self>>,
+    /// What these and all the earlier ones add to the principal's profit.
+    profit: f64,
 }
 
 /// A place for an action. Slot `d` has the action taken under draw `d`. Where a margin applies in
@@ -54,7 +69,7 @@ fn slots(offer: &Offer, item: usize) -> impl Iterator<Item = u32> + use<> {
 
 /// Every choice for each of an item's slots. Declining is left out where an action that costs
 /// nothing can stand in for it, since the agent likes that at least as well.
-pub(super) fn root_choices(offer: &Offer, set: &ConvexSet, item: usize) -> Vec<(u32, u32)> {
+fn root_choices(offer: &Offer, set: &ConvexSet, item: usize) -> Vec<(u32, u32)> {
     let (decline, rewards) = (offer.instance.decline(), &offer.technology.rewards);
     let free = Vec::from_iter((0..decline).filter(|&a| set.is_free(a)));
     let stands_in = |slot: u32, a: usize| match Slot::numbered(offer, slot) {
@@ -69,7 +84,15 @@ pub(super) fn root_choices(offer: &Offer, set: &ConvexSet, item: usize) -> Vec<(
         let count = decline + usize::from(!free.iter().any(|&a| stands_in(slot, a)));
         (0..count as u32).map(move |action| (slot, action))
     };
-    slots(offer, item).flat_map(choices).collect()
+    // In a menu without lotteries, no action is taken under an item that surely pays less for it.
+    let is_outbid = |&(draw, action): &(u32, u32)| {
+        offer.rival_pays.as_ref().is_some_and(|top| {
+            let (own, top) =
+                (offer.draws[draw as usize].pays[action as usize], top[action as usize]);
+            top - own > DECISIVE * (1.0 + top.abs())
+        })
+    };
+    slots(offer, item).flat_map(choices).filter(|choice| !is_outbid(choice)).collect()
 }
 
 /// The most loss where the ideal action earns at most `ideal` and the offer at least `profit`.
@@ -84,15 +107,19 @@ pub(super) fn loss_bound(offer: &Offer, set: &ConvexSet, ideal: f64, profit: f64
 /// The most by which `action` may cost more than each other, and still fill a slot. With
 /// `tie` 0 it errs on the side of allowing the action.
 #[inline(always)]
-fn most_extra_cost<'a>(
+pub(super) fn most_extra_cost<'a>(
     offer: &'a Offer,
     slot: u32,
     action: usize,
     tie: f64,
 ) -> impl Fn(usize) -> f64 + 'a {
     let (Slot { draw, is_taken }, margin) = (Slot::numbered(offer, slot), offer.instance.margin);
-    let pays = &offer.draws[draw].pays;
+    let (pays, top) = (&offer.draws[draw].pays, offer.rival_pays.as_ref());
     move |other| {
+        if let Some(top) = top.filter(|top| top[other] > pays[other] + DECISIVE) {
+            let error = offer.technology.rounding_error(1.0 + pays[action] + top[other]);
+            return pays[action] - top[other] + tie + 4.0 * error;
+        }
         let slack = match is_taken {
             true if margin > 0.0 => margin - tie,
             true if tie > 0.0 && is_better(offer, draw, other, action) => -tie,
@@ -104,6 +131,54 @@ fn most_extra_cost<'a>(
 }
 
 impl Node {
+    /// All the costs at which the agent picks an item.
+    pub fn root(
+        offer: &Offer,
+        set: &ConvexSet,
+        item: usize,
+        whole: &DifferenceBounds,
+        ideals: &[f64],
+    ) -> Self {
+        Self {
+            bound: f64::INFINITY,
+            item,
+            differences: whole.clone(),
+            choices: root_choices(offer, set, item),
+            settled: None,
+            least_profit: f64::NEG_INFINITY,
+            open_slots: slots(offer, item).count(),
+            ideals: ideals.to_vec(),
+        }
+    }
+
+    /// A part of this node, with the choices that are `kept`.
+    pub fn child(&self, differences: DifferenceBounds, kept: impl Fn(&(u32, u32)) -> bool) -> Self {
+        let choices = self.choices.iter().copied().filter(kept).collect();
+        Self {
+            differences,
+            choices,
+            settled: self.settled.clone(),
+            ideals: self.ideals.clone(),
+            ..*self
+        }
+    }
+
+    /// Sets aside the slots that have one action. Returns what all such slots add to the profit.
+    fn settle(&mut self, offer: &Offer) -> f64 {
+        let mut profit = self.settled.as_ref().map_or(0.0, |settled| settled.profit);
+        let single = self.groups().filter(|group| group.len() == 1);
+        let choices = Vec::from_iter(single.map(|group| group[0]));
+        if !choices.is_empty() {
+            profit += choices.iter().map(|&choice| spread(offer, &[choice]).0).sum::<f64>();
+            let mut next = choices.iter().peekable();
+            self.choices.retain(|choice| next.next_if_eq(&choice).is_none());
+            self.open_slots -= choices.len();
+            self.settled =
+                Some(Arc::new(Settled { choices, earlier: self.settled.take(), profit }));
+        }
+        profit
+    }
+
     /// Removes the choices that the differences rule out, and bounds the loss. It stops refining
     /// once the bound is at most `threshold`. Returns nothing if some slot is left with no action.
     pub fn bounded(
@@ -115,18 +190,20 @@ impl Node {
         threshold: f64,
         clock: &Clock,
     ) -> Option<Self> {
-        let differences = &self.differences;
+        let (differences, open) = (&self.differences, self.open_slots);
         self.choices.retain(|&(slot, action)| {
             differences.allows(action as usize, most_extra_cost(offer, slot, action as usize, tie))
         });
         if offer.instance.margin > 0.0 && offer.items[self.item].len() > 1 {
             self.remove_dominated(offer, tie);
         }
-        if self.groups().count() < slots(offer, self.item).count() {
+        if self.groups().count() < open {
             return None;
         }
+        let settled = self.settle(offer);
         let differences = &self.differences;
-        let least: f64 = self.groups().map(|group| spread(offer, group).0).sum();
+        let least = settled + self.groups().map(|group| spread(offer, group).0).sum::<f64>();
+        self.least_profit = least;
         // Each ideal is inherited, so only those that could be the greatest are priced again.
         let mut priced = vec![false; self.ideals.len()];
         let decline = offer.instance.decline();
@@ -208,20 +285,23 @@ impl Node {
     }
 
     /// The choices of each slot.
-    fn groups(&self) -> impl Iterator<Item = &[(u32, u32)]> {
+    pub fn groups(&self) -> impl Iterator<Item = &[(u32, u32)]> {
         self.choices.chunk_by(|one, other| one.0 == other.0)
     }
 
     /// The choices of the slot whose action matters most, if any slot has more than one.
     pub fn branching_slot(&self, offer: &Offer) -> Option<&[(u32, u32)]> {
         let doubt = |group: &[(u32, u32)]| spread(offer, group).1 - spread(offer, group).0;
-        let open = self.groups().filter(|group| group.len() > 1).map(|group| (doubt(group), group));
+        let open = self.groups().map(|group| (doubt(group), group));
         open.max_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, group)| group)
     }
 
     /// The behaviour, once every slot has one action.
     pub fn behaviour(&self, offer: &Offer) -> Behaviour {
-        let mut taken = Vec::from_iter(self.choices.iter().map(|choice| choice.1 as usize));
+        let lists = std::iter::successors(self.settled.as_deref(), |list| list.earlier.as_deref());
+        let mut choices = Vec::from_iter(lists.flat_map(|list| list.choices.iter().copied()));
+        choices.sort_unstable();
+        let mut taken = Vec::from_iter(choices.iter().map(|choice| choice.1 as usize));
         let best = taken.split_off(offer.items[self.item].len());
         let best = (!best.is_empty()).then(|| Box::new(Behaviour::new(self.item, best)));
         Behaviour { item: self.item, actions: taken, best }
@@ -245,6 +325,15 @@ fn spread(offer: &Offer, group: &[(u32, u32)]) -> (f64, f64) {
         .iter()
         .map(share)
         .fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), u| (least.min(u), most.max(u)))
+}
+
+impl Drop for Settled {
+    /// A long list is dropped in a loop, since recursion could overflow the stack.
+    fn drop(&mut self) {
+        while let Some(mut earlier) = self.earlier.take().and_then(Arc::into_inner) {
+            self.earlier = earlier.earlier.take();
+        }
+    }
 }
 
 impl Ord for Node {

@@ -34,6 +34,8 @@ pub(super) enum RowKind {
     /// The ideal payments make the ideal action as good for the agent as this one.
     Buys(usize),
     Set(SetRow),
+    /// A plane that touches a curved ball.
+    Tangent,
     /// A row that an exact bound can do without.
     Other,
 }
@@ -74,19 +76,27 @@ impl<'a> Rows<'a> {
     /// Of the draws that give the same pair of actions, only the tightest needs a row.
     fn add_action_rows(&mut self, lp: &mut Lp, whole: &DifferenceBounds) {
         let (offer, set, mut tightest) = (self.offer, self.set, BTreeMap::new());
-        let margin = offer.instance.margin;
+        let (margin, count) = (offer.instance.margin, offer.instance.actions());
         for (draw, action) in self.behaviour.draws(offer) {
             let pays = &offer.draws[draw].pays;
+            let own =
+                tightest.entry(action).or_insert_with(|| vec![[(f64::INFINITY, 0); 2]; count]);
             for other in (0..pays.len()).filter(|&other| other != action) {
                 let strictly = margin > 0.0 || is_better(offer, draw, other, action);
                 let lead = pays[action] - pays[other] + margin;
-                if strictly || lead < whole.most(action, other) {
-                    let entry = tightest.entry((action, other, strictly)).or_insert((lead, draw));
-                    *entry = if lead < entry.0 { (lead, draw) } else { *entry };
+                let entry = &mut own[other][usize::from(strictly)];
+                if lead < entry.0 && (strictly || lead < whole.most(action, other)) {
+                    *entry = (lead, draw);
                 }
             }
         }
-        for ((action, other, strictly), (lead, draw)) in tightest {
+        let pairs = tightest.iter().flat_map(|(&action, own)| {
+            own.iter().zip(0..).map(move |(two, other)| (action, other, two))
+        });
+        let rows = pairs.flat_map(|(action, other, two)| {
+            [false, true].map(|strictly| (action, other, strictly, two[usize::from(strictly)]))
+        });
+        for (action, other, strictly, (lead, draw)) in rows.filter(|row| row.3.0.is_finite()) {
             lp.add_row(self.at_most(lead + set.offset(action, other), strictly), |row| {
                 set.add_cost(row, action, 1.0);
                 set.add_cost(row, other, -1.0);

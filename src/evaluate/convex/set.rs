@@ -3,8 +3,10 @@
 use super::differences::DifferenceBounds;
 use crate::evaluate::Prices;
 use crate::lp::conic::Norm;
+use crate::lp::vector::{argmax, inner};
 use crate::lp::{Lp, Range, Verdict};
-use crate::model::costs::region::{Ball, Region, norm};
+use crate::model::costs::Constraint;
+use crate::model::costs::region::{Ball, Region, norm, power};
 use crate::model::{Objective, decimal};
 use crate::program::Instance;
 use crate::run::Clock;
@@ -28,6 +30,8 @@ pub(crate) struct ConvexSet {
     /// The column of the first variable.
     pub first: usize,
     pub ranges: Vec<Range>,
+    /// The ranges in the region's own terms.
+    ends: Vec<(f64, f64)>,
     /// What one unit of a variable is in the region's own terms.
     size: f64,
     /// Each action's scaled cost per unit of its variable.
@@ -35,6 +39,7 @@ pub(crate) struct ConvexSet {
     offsets: Vec<f64>,
     /// The ball, in scaled costs.
     pub ball: Option<Ball>,
+    pub(super) cone: Option<Norm>,
     /// For a ratio, no `OPT` in the set is below this.
     pub least_optimum: f64,
     unit: f64,
@@ -65,6 +70,7 @@ impl ConvexSet {
         let mut set = Self {
             first: instance.space.dimension(),
             ranges: region.ranges.iter().map(range).collect(),
+            ends: region.ends(),
             size,
             factors: (0..instance.decline()).map(|a| region.term(a).1 * (size / unit)).collect(),
             offsets: instance.technology().cost_offsets.clone(),
@@ -77,10 +83,12 @@ impl ConvexSet {
                     .collect(),
                 p: b.p,
             }),
+            cone: None,
             region,
             least_optimum: 0.0,
             unit,
         };
+        set.cone = set.as_cone();
         if instance.objective == Objective::Ratio {
             set.least_optimum = set.bound_optimum(instance, clock);
         }
@@ -99,17 +107,76 @@ impl ConvexSet {
 
     /// Costs in the set that are all high, in the user's units.
     pub fn costly(&self) -> Vec<f64> {
-        let mut lp = Lp::new([&vec![Range::exactly(0.0); self.first], &self.ranges[..]].concat());
         if self.region.constraints.is_empty() {
             let highs = self.region.ranges.iter().map(|range| decimal::nearest(&range.1));
             return self.region.point(&Vec::from_iter(highs));
         }
-        self.add_rows(&mut lp);
+        let mut lp = self.program();
         lp.set_cost(|cost| cost.fill(-1.0));
         match lp.solve() {
             Verdict::Optimal => self.written(lp.point()),
             _ => self.region.center.clone(),
         }
+    }
+
+    /// The program of a polytope, in which the payments are fixed.
+    pub(super) fn program(&self) -> Lp {
+        let mut lp = Lp::new([&vec![Range::exactly(0.0); self.first], &self.ranges[..]].concat());
+        self.add_rows(&mut lp);
+        lp
+    }
+
+    /// The set's center as the search sees it, declining included.
+    pub fn center(&self) -> Vec<f64> {
+        let whole = self.region.center.iter().map(|cost| cost / self.unit).chain([0.0]);
+        whole.zip(&self.offsets).map(|(cost, offset)| cost - offset).collect()
+    }
+
+    /// Whether costs that the search sees are within the ranges, in a set that has one for each.
+    pub fn is_in_ranges(&self, costs: &[f64]) -> bool {
+        let whole = costs.iter().zip(&self.offsets).map(|(cost, offset)| cost + offset);
+        whole.zip(&self.ranges).all(|(cost, range)| range.excess(cost) <= OPERATION_ROUNDING)
+    }
+
+    /// The costs that the search sees at some values of the variables, which are first moved into
+    /// the set: into their ranges, and then toward the center.
+    pub fn pulled_in(&self, variables: &mut [f64]) -> Vec<f64> {
+        variables.iter_mut().zip(&self.ranges).for_each(|(x, range)| *x = range.nearest(*x));
+        let mut point = [&vec![0.0; self.first], &*variables].concat();
+        let (center, mut keep) = (&self.region.center, 1.0 / self.distance(&point).max(1.0));
+        for Constraint { coefficients, at_most, .. } in &self.region.constraints {
+            let (middle, own) =
+                (inner(coefficients, center), inner(coefficients, variables) * self.unit);
+            keep = if own > *at_most {
+                keep.min(((at_most - middle) / (own - middle)).max(0.0))
+            } else {
+                keep
+            };
+        }
+        if keep < 1.0 {
+            variables
+                .iter_mut()
+                .zip(center)
+                .for_each(|(x, c)| *x = c / self.unit + keep * (*x - c / self.unit));
+            point[self.first..].copy_from_slice(variables);
+        }
+        self.costs(&point)
+    }
+
+    /// The values of the variables that give costs as the search sees them.
+    pub fn variables(&self, costs: &[f64]) -> Vec<f64> {
+        let mut variables = Vec::from_iter(self.ranges.iter().map(|range| range.low));
+        // On a scaled set, the dearest action gives the factor the most accurately.
+        let dearest = argmax(self.factors.iter().copied());
+        for a in (0..self.factors.len()).chain(dearest).filter(|&a| self.factors[a] > 0.0) {
+            variables[self.region.term(a).0] = (costs[a] + self.offsets[a]) / self.factors[a];
+        }
+        variables
+    }
+
+    /// Costs that the search sees, in the user's units and inside the set.
+    pub fn written_costs(&self, costs: &[f64]) -> Vec<f64> {
+        self.written(&[vec![0.0; self.first], self.variables(costs)].concat())
     }
 
     /// Whether an action costs nothing all over the set, and risks no penalty or outside option.
@@ -146,8 +213,8 @@ impl ConvexSet {
             let value = x * self.size;
             decimal::round_at(value, decimal::magnitude(value) - 13)
         };
-        self.region
-            .point(&point[self.first..][..self.ranges.len()].iter().map(tidy).collect::<Vec<f64>>())
+        let variables = Vec::from_iter(point[self.first..][..self.ranges.len()].iter().map(tidy));
+        self.region.point_within(&self.ends, &variables)
     }
 
     /// The bounds on differences of costs that hold all over the set.
@@ -245,7 +312,7 @@ impl ConvexSet {
     }
 
     /// The ball as a cone constraint, if it is curved.
-    pub fn cone(&self) -> Option<Norm> {
+    fn as_cone(&self) -> Option<Norm> {
         let ball = self.ball.as_ref().filter(|ball| ball.p > 1.0)?;
         let moving = (0..ball.radii.len()).filter(|&a| ball.radii[a] > 0.0);
         let term =
@@ -253,25 +320,25 @@ impl ConvexSet {
         Some(Norm { p: ball.p, terms: moving.map(term).collect() })
     }
 
-    /// If a point is farther than `reach` from the center of a curved ball, whose radius counts as
-    /// 1, adds the plane that touches the ball in that direction. By Hölder's inequality the plane
-    /// is valid whatever the point is.
-    pub fn add_tangent(&self, lp: &mut Lp, point: &[f64], reach: f64) -> bool {
-        let Some(ball) = self.ball.as_ref().filter(|ball| ball.p > 1.0) else { return false };
+    /// How far a program's point is from the center of the ball, whose radius counts as 1.
+    pub(super) fn distance(&self, point: &[f64]) -> f64 {
+        let costs = Vec::from_iter(self.whole_costs(point));
+        self.ball.as_ref().map_or(0.0, |ball| norm(&ball.offsets(&costs), ball.p))
+    }
+
+    /// Adds the plane that touches a curved ball in the direction of a point, which must not be its
+    /// center. By Hölder's inequality the plane is valid whatever the point is.
+    pub(super) fn add_tangent(&self, lp: &mut Lp, point: &[f64]) {
+        let Some(ball) = &self.ball else { return };
         let offsets = ball.offsets(&Vec::from_iter(self.whole_costs(point)));
-        let distance = norm(&offsets, ball.p);
-        if distance <= reach {
-            return false;
-        }
         let largest = norm(&offsets, f64::INFINITY);
         let normal: Vec<f64> =
-            offsets.iter().map(|y| (y.abs() / largest).powf(ball.p - 1.0).copysign(*y)).collect();
+            offsets.iter().map(|y| power(y.abs() / largest, ball.p - 1.0).copysign(*y)).collect();
         let entry = |a: usize| if ball.radii[a] > 0.0 { normal[a] / ball.radii[a] } else { 0.0 };
         let at_center: f64 = (0..normal.len()).map(|a| entry(a) * ball.center[a]).sum();
         let bound = at_center + norm(&normal, ball.dual_exponent()) * (1.0 + SUM_ROUNDING);
         lp.add_row(Range::at_most(bound), |row| {
             (0..normal.len()).for_each(|a| row[self.first + a] = entry(a))
         });
-        true
     }
 }

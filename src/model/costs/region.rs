@@ -39,7 +39,17 @@ pub(crate) fn norm(values: &[f64], p: f64) -> f64 {
     if largest == 0.0 || p.is_infinite() {
         return largest;
     }
-    largest * values.iter().map(|v| (v.abs() / largest).powf(p)).sum::<f64>().powf(1.0 / p)
+    largest * power(values.iter().map(|v| power(v.abs() / largest, p)).sum(), 1.0 / p)
+}
+
+/// `base` to the power of `exponent`, which is quick for those of the common norms.
+pub(crate) fn power(base: f64, exponent: f64) -> f64 {
+    match exponent {
+        1.0 => base,
+        2.0 => base * base,
+        0.5 => base.sqrt(),
+        _ => base.powf(exponent),
+    }
 }
 
 impl Ball {
@@ -110,9 +120,8 @@ impl Region {
         if self.is_point() {
             return Some((self.center.clone(), self.center.clone()));
         }
-        let ends = self.ranges.iter().map(|(l, h)| (decimal::nearest(l), decimal::nearest(h)));
         (self.base.is_none() && self.constraints.is_empty() && self.ball.is_none())
-            .then(|| ends.unzip())
+            .then(|| self.ends().into_iter().unzip())
     }
 
     /// The variable that an action's cost is a multiple of, and that multiple.
@@ -123,10 +132,20 @@ impl Region {
     /// The cost vector at these values of the variables, moved into the set if rounding left it
     /// outside.
     pub fn point(&self, variables: &[f64]) -> Vec<f64> {
-        let inside = |variable: usize, value: f64| {
-            let (low, high) = &self.ranges[variable];
-            value.clamp(decimal::nearest(low), decimal::nearest(high))
-        };
+        self.point_within(&self.ends(), variables)
+    }
+
+    /// The doubles nearest to the ends of each range.
+    pub fn ends(&self) -> Vec<(f64, f64)> {
+        self.ranges
+            .iter()
+            .map(|(low, high)| (decimal::nearest(low), decimal::nearest(high)))
+            .collect()
+    }
+
+    /// As [`point`](Self::point), given the [`ends`](Self::ends).
+    pub fn point_within(&self, ends: &[(f64, f64)], variables: &[f64]) -> Vec<f64> {
+        let inside = |variable: usize, value: f64| value.clamp(ends[variable].0, ends[variable].1);
         if let Some(base) = &self.base {
             let factor = inside(0, variables[0]);
             return base.iter().map(|&cost| decimal::product(cost, factor)).collect();
@@ -141,8 +160,9 @@ impl Region {
                 keep = keep.min(room / (room + 2.0 * excess));
             }
         }
-        if let Some(ball) = self.ball.as_ref().filter(|ball| !ball.surely_holds(&costs)) {
-            keep = keep.min((1.0 - SUM_ROUNDING) / norm(&ball.offsets(&costs), ball.p));
+        if let Some(ball) = &self.ball {
+            let share = (1.0 - SUM_ROUNDING) / norm(&ball.offsets(&costs), ball.p);
+            keep = if share < keep && !ball.surely_holds(&costs) { share } else { keep };
         }
         if keep >= 1.0 {
             return costs;

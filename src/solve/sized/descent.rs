@@ -91,7 +91,8 @@ impl Session<'_> {
         }
         let assess = |contract: Contract, level: f64| {
             let count = BOUNDS_PER_DRAW * draws;
-            let separation = Separation { level, base: level, count, nodes: NODES, bounds: true };
+            let separation =
+                Separation { level, base: level, count, nodes: NODES, bounds: true, slack: 0.0 };
             let mut found = self.assess(&contract, separation, clock);
             let bounds = std::mem::take(&mut found.bounds);
             (Certified::new(contract, Class::Deterministic, None, found), bounds)
