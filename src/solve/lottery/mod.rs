@@ -34,6 +34,15 @@ const EXACT_SHARE: f64 = 0.9;
 const FIRST_NODES: usize = 3_000_000;
 const LEEWAY: f64 = 0.4;
 const SMALL_DISTANCE: f64 = 3e-3;
+/// A node costs this many times more for each coordinate past a few, so the first search has fewer.
+const FEW_DIMENSIONS: usize = 5;
+const NODE_COST_GROWTH: usize = 5;
+const LEAST_NODES: usize = 10_000;
+/// The scenarios in the first part. Each next has one more for so many, and is solved to this share
+/// of the distance between the bounds.
+const FIRST_PART: usize = 8;
+const PART_GROWTH: usize = 4;
+const PART_SHARE: f64 = 0.1;
 /// Restarts from blends need more scenarios than the first, and run in parallel past the second.
 const SCENARIOS_TO_BLEND: usize = 6;
 const BLENDS_WORTH_THREADS: usize = 10;
@@ -48,6 +57,8 @@ pub(super) struct ColumnGeneration {
     starts: Vec<Vec<f64>>,
     /// Where the next round of local search begins.
     turn: usize,
+    /// Whether its scenarios are a part of another search's.
+    is_part: bool,
 }
 
 impl Solver for ColumnGeneration {
@@ -58,7 +69,10 @@ impl Solver for ColumnGeneration {
     fn search(&mut self, task: &Task) -> Found {
         self.starts.push(task.space.origin());
         self.master.begin(task, self.starts.drain(..).map(|point| Corner::at(task, point)));
-        let (mut proof, mut nodes, mut leeway) = (task.trivial_proof(), FIRST_NODES, 0.0);
+        let extra = task.space.dimension().saturating_sub(FEW_DIMENSIONS) as u32;
+        let first_nodes = (FIRST_NODES / NODE_COST_GROWTH.saturating_pow(extra)).max(LEAST_NODES);
+        let first_nodes = if self.is_part { usize::MAX } else { first_nodes };
+        let (mut proof, mut nodes, mut leeway) = (task.trivial_proof(), first_nodes, 0.0);
         let blocks = ScenarioBlocks::new(task);
         while let Some((loss, weights)) = self.master.solve(task, &blocks) {
             task.progress.tell(proof.lower, loss);
@@ -83,7 +97,8 @@ impl Solver for ColumnGeneration {
             let cutoff =
                 below((EXACT_SHARE * task.gap).max(FINEST_GAP).max(leeway * (loss - lower)));
             let (added, complete) = self.price_exactly(task, &problem, cutoff, nodes, &mut proof);
-            if !complete && nodes == FIRST_NODES && !task.brief {
+            if !complete && nodes < usize::MAX && !task.brief {
+                self.bound_by_parts(task, &problem, loss, &mut proof);
                 (nodes, leeway) = (usize::MAX, LEEWAY);
             } else if !added && (leeway == 0.0 || !complete) {
                 break;
@@ -96,6 +111,29 @@ impl Solver for ColumnGeneration {
 }
 
 impl ColumnGeneration {
+    /// Exact pricing takes far longer with each further scenario, and its bound is poor until it is
+    /// nearly done. So this raises `proof` by solving on ever more of the heaviest scenarios alone.
+    fn bound_by_parts(&self, task: &Task, problem: &PricingProblem, loss: f64, proof: &mut Proof) {
+        let mut starts =
+            Vec::from_iter(self.master.corners().iter().map(|corner| corner.point.clone()));
+        let sizes = std::iter::successors(Some(FIRST_PART), |size| Some(size + size / PART_GROWTH));
+        for size in
+            sizes.take_while(|&size| size < problem.scenarios.len() && !task.clock.expired())
+        {
+            let (places, lower) = (&problem.scenarios[..size], task.lower.max(proof.lower));
+            let (scenarios, progress) = (&task.scenarios.subset(places), &task.progress.silent());
+            let gap = task.gap.max(PART_SHARE * (loss - lower));
+            let mut part = Self { starts: starts.clone(), is_part: true, ..Self::default() };
+            let found = part.search(&Task { scenarios, progress, gap, lower, ..*task });
+            starts.extend(part.master.corners().iter().map(|corner| corner.point.clone()));
+            for (_, own) in found.proofs.into_iter().filter(|pair| pair.1.lower > lower) {
+                *proof =
+                    Proof { scenarios: own.scenarios.iter().map(|&k| places[k]).collect(), ..own };
+            }
+            task.progress.tell(proof.lower, loss);
+        }
+    }
+
     /// Local search from the vectors in the pool. Returns whether it added any below `cutoff`.
     fn price_from_pool(&mut self, task: &Task, problem: &PricingProblem, cutoff: f64) -> bool {
         let mut starts = self.master.corners();

@@ -17,6 +17,9 @@ use crate::tolerance::{CUT_SHIFT, SCREENING};
 
 /// With more outcomes than this, the polytopes have too many vertices.
 const MOST_DIMENSIONS: usize = 8;
+/// With more than a few, they are worth it only for this many scenarios for each outcome.
+const FEW_DIMENSIONS: usize = 6;
+const PER_DIMENSION: usize = 12;
 /// A scenario's possible actions are the bits of one word.
 const MOST_ACTIONS: usize = 64;
 /// Outside these widths, the first polytope is too ill-proportioned to cut accurately.
@@ -62,6 +65,7 @@ pub(super) fn suits(task: &Task, problem: &PricingProblem, cutoff: f64) -> bool 
         && (1..=MOST_DIMENSIONS).contains(&dimension)
         && (task.margin == 0.0 || task.margin > LEAST_MARGIN)
         && problem.scenarios.len() > dimension + 1
+        && (dimension <= FEW_DIMENSIONS || problem.scenarios.len() > PER_DIMENSION * dimension)
         && extents.iter().all(|&extent| extent == 0.0 || EXTENTS.contains(&extent))
 }
 
