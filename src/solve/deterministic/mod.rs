@@ -10,6 +10,7 @@
 //! Land and Doig, "An automatic method of solving discrete programming problems", Econometrica 28,
 //! 1960.
 
+mod descent;
 mod dive;
 mod node;
 mod propagation;
@@ -46,6 +47,8 @@ const MENU_GAP: f64 = 4e-3;
 const STAGES: [f64; 4] = [0.03, 0.15, 0.4, 1.0];
 /// A stage within this many gaps of the incumbent goes all the way.
 const LAST_STAGE_GAPS: f64 = 10.0;
+/// The shares of the reward that local searches start from.
+const LINEAR_STARTS: [f64; 2] = [0.5, 0.7];
 /// Bounds this many gaps apart count as closed, since a stage ends exactly one gap short.
 const CLOSED_GAPS: f64 = 1.001;
 
@@ -133,8 +136,37 @@ impl Tree<'_> {
         task.clock.expired() || self.nodes >= self.most_nodes || self.loss <= task.lower + task.gap
     }
 
+    /// On very many scenarios, makes the end of a local search the incumbent if it is better.
+    fn descend_from(&mut self, start: (Vec<f64>, f64)) {
+        let (point, _) = descent::descend(self.task, start);
+        let (mut order, mut losses) = (Vec::new(), Vec::new());
+        self.blocks.losses(&self.task.pay.pays(&point), &mut order, &mut losses);
+        let loss = self.task.scenarios.join(losses);
+        if loss < self.loss {
+            (self.point, self.loss) = (point, loss);
+        }
+    }
+
+    fn descends(&self) -> bool {
+        self.items == 1 && self.most_nodes >= BRIEF_NODES && descent::suits(self.task)
+    }
+
     fn run_stages(&mut self) -> Proof {
         let (task, mut proof) = (self.task, self.task.trivial_proof());
+        if self.descends() {
+            let rewards = task.instance.problem.rewards();
+            let (least, loss) = (&task.space.allowed.least, self.loss);
+            for share in LINEAR_STARTS {
+                let payments = least
+                    .iter()
+                    .zip(&rewards)
+                    .map(|(least, reward)| least + share * reward.max(0.0));
+                self.descend_from((
+                    task.space.point(&task.space.nearest_allowed(payments.collect())),
+                    loss,
+                ));
+            }
+        }
         for share in STAGES {
             let (lower, top) = (proof.lower.max(task.lower), self.loss.min(task.cutoff));
             if self.is_over() || self.loss - lower <= CLOSED_GAPS * task.gap || lower >= top {
@@ -167,6 +199,7 @@ impl Tree<'_> {
             let dive = |node: Node| {
                 Dive::new(task, &self.blocks, self.items, self.loss, level).run(node, limit)
             };
+            let before = self.loss;
             for subtree in map_each(batch, width > WORTH_THREADS || length < LONGEST_DIVE, dive) {
                 if let Some(best) = subtree.best.filter(|best| best.1 < self.loss) {
                     (self.point, self.loss) = best;
@@ -175,6 +208,9 @@ impl Tree<'_> {
                 unresolved = unresolved.min(subtree.unresolved);
                 used.extend(subtree.used);
                 open.extend(subtree.open);
+            }
+            if self.loss < before && self.descends() {
+                self.descend_from((self.point.clone(), self.loss));
             }
             task.progress.tell(task.least_loss(), self.loss);
             // Often no menu does better either, and then the rest of the tree is needless.
