@@ -54,6 +54,12 @@ impl Clock {
         Self { grace: self.grace + GRACE, ..self.clone() }
     }
 
+    /// A clock that runs for this long from now, even after a cancel.
+    pub fn for_another(&self, time: Duration) -> Self {
+        let (limit, grace) = (self.elapsed() + time, Duration::ZERO);
+        Self { limit, grace, cancel: Cancel::default(), ..self.clone() }
+    }
+
     /// A clock that has the given share of the time that is left.
     pub fn share(&self, share: f64) -> Self {
         let now = self.elapsed().min(self.limit);

@@ -2,10 +2,11 @@
 
 use super::generation::FIRST_NODES;
 use super::incumbents::Certified;
+use super::moving::{self, MovingScenarios};
 use super::polish::{Polisher, is_small};
 use super::session::Session;
 use super::{Solution, Witness};
-use crate::evaluate::Separation;
+use crate::evaluate::{PreparedSet, Separation};
 use crate::model::Family;
 use crate::program::Ties;
 use crate::run::Clock;
@@ -14,6 +15,10 @@ use crate::{Class, Contract, Method, Regret, Settings, Status, Value};
 
 /// Nodes for the last, exact search for a contract's worst case on a continuous set.
 const LAST_NODES: usize = 50_000;
+/// A contract with more than a few draws has fewer of those, as each takes longer, but so many for
+/// each draw.
+const FEW_DRAWS: usize = 20;
+const NODES_PER_DRAW: usize = 10;
 /// Shortening a contract there may take this share of the time left, and of the finest default gap.
 const SHORTENING_TIME: f64 = 0.2;
 const SHORTENING_GAP: f64 = 0.5;
@@ -104,7 +109,9 @@ impl Session<'_> {
         let space = self.space(class);
         let space = self.holding(&space, class, &start);
         let separation = Separation { nodes: FIRST_NODES, count: 1, ..Separation::NONE };
-        let accept = |contract: &Contract| {
+        let (polisher, level) =
+            (Polisher::new(&space, &self.generated, clock), most / self.instance.loss_unit);
+        let mut accept = |contract: &Contract| {
             let assessment = self.assess(contract, separation, clock);
             // A search that the clock stops may have its bound, and not yet the worst case.
             let fine = assessment.upper <= most && (assessment.complete || !clock.expired());
@@ -113,17 +120,28 @@ impl Session<'_> {
             }
             fine
         };
-        Polisher::new(&space, &self.generated, clock).shorten(
-            start,
-            most / self.instance.loss_unit,
-            accept,
-        );
+        // The oracle of the moving scenarios judges each change far sooner, but proves nothing.
+        if let PreparedSet::Convex(set) = &self.set
+            && moving::suits(self.instance, &space)
+            && !start.class().is_randomized()
+        {
+            let mut oracle = MovingScenarios::new(self.instance, set);
+            let is_fine =
+                |contract: &Contract| oracle.violated(contract, level - CLOSE_CALL).is_empty();
+            let short = polisher.shorten(start.clone(), level, is_fine);
+            if short == start || accept(&short) {
+                return best;
+            }
+        }
+        polisher.shorten(start, level, accept);
         best
     }
 
     /// Separation bounds a loss in floating point. This bounds it in fractions, which is tighter.
     fn certified_exactly(&self, found: Certified, clock: &Clock) -> Certified {
-        let separation = Separation { nodes: LAST_NODES, ..Separation::NONE };
+        let draws = found.contract.draws().count();
+        let nodes = (LAST_NODES * FEW_DRAWS / draws).max(NODES_PER_DRAW * draws).min(LAST_NODES);
+        let separation = Separation { nodes, ..Separation::NONE };
         let again = self.assess(&found.contract, separation, clock);
         found.tightened(again)
     }

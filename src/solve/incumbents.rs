@@ -126,7 +126,17 @@ impl Incumbents {
             let scenarios = proof.scenarios.iter().map(|&k| on.written[k].clone()).collect();
             let indices = (!on.indices.is_empty())
                 .then(|| proof.scenarios.iter().map(|&k| on.indices[k]).collect());
-            let witness = Witness { scenarios, indices, weights: proof.weights };
+            self.record_witness(
+                family,
+                lower,
+                Witness { scenarios, indices, weights: proof.weights },
+            );
+        }
+    }
+
+    /// The same, from the costs that force it.
+    pub fn record_witness(&mut self, family: Family, lower: f64, witness: Witness) {
+        if lower > self.lower(family) {
             self.bounds.retain(|(old, _)| *old != family);
             self.bounds.push((family, Bound { lower, witness }));
         }

@@ -8,14 +8,17 @@
 mod average;
 mod blocks;
 mod deterministic;
+mod double_oracle;
 mod finish;
 mod first_bound;
 mod generation;
 mod incumbents;
+mod last_bound;
 mod lottery;
 mod lottery_menu;
 mod lottery_menu_plan;
 mod menu;
+mod moving;
 pub(crate) mod paper;
 mod plan;
 mod polish;

@@ -6,13 +6,14 @@
 
 use super::Solution;
 use super::generation::{self, Search};
+use super::moving;
 use super::quantile::QuantileSearch;
 use super::session::Session;
 use super::solvers::Effort;
 use crate::Class::{self, Deterministic, Linear, Menu, Randomized, RandomizedMenu, Threshold};
 use crate::evaluate::Posterior;
 use crate::model::Family;
-use crate::program::Instance;
+use crate::program::{Instance, PaymentSpace};
 use crate::run::Clock;
 use crate::{Contract, Result, Settings};
 
@@ -78,20 +79,26 @@ fn searched<'a>(
 }
 
 /// The classes to search for the sake of one, each with its share of the time that is then left.
-fn stages(class: Class, finite: bool, instance: &Instance) -> Vec<(Class, f64)> {
-    let exact = instance.margin == 0.0;
+fn stages(
+    class: Class,
+    finite: bool,
+    instance: &Instance,
+    space: &PaymentSpace,
+) -> Vec<(Class, f64)> {
+    let (exact, moves) = (instance.margin == 0.0, moving::suits(instance, space));
     match (class, finite) {
         (Menu | RandomizedMenu, _) if instance.averages() => {
             vec![(Deterministic, 0.25), (class, 1.0)]
         }
         (Linear | Threshold | Deterministic, _) | (Menu, true) => vec![(class, 1.0)],
+        (Menu, false) if moves => vec![(Menu, 1.0)],
         (Menu, false) => vec![(Deterministic, 0.6), (Menu, 1.0)],
         // A menu of lotteries is easier than one lottery, and its bound holds for that too.
         (Randomized, true) if exact => {
             vec![(Deterministic, 0.25), (Randomized, 0.9), (RandomizedMenu, 1.0)]
         }
         (Randomized, _) => vec![(Deterministic, 0.25), (Randomized, 1.0)],
-        (RandomizedMenu, true) => vec![(Menu, 0.25), (RandomizedMenu, 0.9), (Randomized, 1.0)],
+        (RandomizedMenu, true) => vec![(Menu, 0.25), (RandomizedMenu, 0.97), (Randomized, 1.0)],
         (RandomizedMenu, false) => vec![(Deterministic, 0.2), (Menu, 0.1)],
     }
 }
@@ -100,6 +107,9 @@ impl Session<'_> {
     /// Searches a family, and then looks for a simpler contract within its gap.
     pub fn run(&mut self, family: Family, clock: &Clock) {
         self.search_family(family, clock);
+        if !self.is_closed(family) && (clock.expired() || self.out_of_time.contains(&family)) {
+            self.bound_by_few_scenarios(family, clock);
+        }
         self.simplify(family, clock);
     }
 
@@ -116,7 +126,7 @@ impl Session<'_> {
             self.search_family(class.into(), &clock.share(WHOLE_CLASS_TIME));
             return self.search_limited(family, clock);
         }
-        for (stage, share) in stages(class, finite, self.instance) {
+        for (stage, share) in stages(class, finite, self.instance, &self.space(Menu)) {
             if stage == Randomized {
                 self.search_segment(family, self.gap(stage.into()), &clock.share(share));
             }

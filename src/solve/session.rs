@@ -30,6 +30,8 @@ pub(crate) struct Session<'a> {
     pub(super) effort: Effort,
     /// The families for whose sake some search ran out of its share of the time.
     pub(super) out_of_time: HashSet<Family>,
+    /// Whether it is one of many results, so that a search which makes slow progress gives up.
+    pub is_survey: bool,
     /// Whether the search that closed the gap for lotteries has made its own lottery short.
     pub(super) is_thinned: bool,
 }
@@ -55,6 +57,7 @@ impl<'a> Session<'a> {
             solvers: HashMap::new(),
             effort: if settings.gap.is_some() { Effort::Unlimited } else { Effort::Usual },
             out_of_time: HashSet::new(),
+            is_survey: false,
             is_thinned: false,
         };
         if let Some(proof) = first_bound::proof(session.scenarios(), &session.set, clock) {

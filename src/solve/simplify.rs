@@ -9,7 +9,7 @@ use super::polish::is_small;
 use super::session::Session;
 use super::sized::Pruning;
 use super::solvers::Effort;
-use crate::Class::{Deterministic, Linear, RandomizedMenu};
+use crate::Class::{Deterministic, Linear, Menu, RandomizedMenu};
 use crate::Contract;
 use crate::model::{Allowed, Family};
 use crate::run::Clock;
@@ -33,7 +33,7 @@ const FEW_DRAWS: [usize; 3] = [3, 6, 12];
 
 impl Session<'_> {
     pub(super) fn simplify(&mut self, wanted: Family, clock: &Clock) {
-        if self.set.is_finite() && wanted.class.has_menus() {
+        if wanted.class == Menu || (self.set.is_finite() && wanted.class.has_menus()) {
             self.try_single_contract(wanted, &clock.share(ATTEMPT_TIME));
         }
         if self.stepped.is_none() {

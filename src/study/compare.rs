@@ -33,6 +33,7 @@ pub(crate) fn compare(problem: &Problem, settings: &Settings) -> Result<Comparis
             (checked_instance(problem, settings.objective)?, Clock::start(settings));
         let posterior = Posterior::asked(&instance, settings)?;
         let mut session = Session::new(&instance, settings, &clock);
+        session.is_survey = settings.gap.is_none();
         let mut rows = constructions(problem, settings, &session, posterior.as_ref(), &clock)?;
         let mut sizes = Vec::new();
         let solutions = match &posterior {

@@ -81,7 +81,7 @@ fn segments_combine_with_terms_and_objectives() {
 }
 
 #[test]
-fn evolved_scenarios_lie_in_the_set_and_force_the_bound() {
+fn a_witness_lies_in_the_set_and_forces_the_bound() {
     let shapes = [Shape::Box, Shape::Ball(2.0), Shape::Ball(1.0), Shape::Polytope];
     let mut cases = Cases::default();
     for (seed, shape) in (0..).zip(shapes) {

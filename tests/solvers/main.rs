@@ -9,6 +9,7 @@ mod finite;
 mod gap;
 mod invariance;
 mod known_costs;
+mod larger_sets;
 mod lottery_menus;
 mod objectives;
 mod paper_methods;

@@ -62,6 +62,16 @@ fn bounds_hold_when_a_larger_search_is_cut_short() {
 }
 
 #[test]
+fn a_search_without_time_still_has_a_lower_bound() {
+    let make = |seed| example(["vendor", "vendor-finite", "unknown-cost"][seed as usize], None);
+    for_each(0..3, Class::ALL, make, |problem, class| {
+        let found = audit::solve(problem, &Settings::new(class).with_time_limit(Duration::ZERO))?;
+        ensure!(found.regret.lower > 0.0, "the lower bound is 0", found.regret);
+        Ok(())
+    });
+}
+
+#[test]
 fn the_time_limit_ends_an_endless_search() -> Checked {
     let (problem, settings) = endless(Class::Randomized);
     let found = audit::solve(&problem, &settings.with_time_limit(Duration::from_millis(100)))?;

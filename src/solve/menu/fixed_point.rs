@@ -27,7 +27,7 @@ const SMALL_WITNESS: usize = 4;
 /// Programs with this many table entries in all are solved in parallel.
 const WORTH_THREADS: usize = 8_000;
 
-pub(super) enum Answer {
+pub(in crate::solve) enum Answer {
     /// The items of a menu that meets the level.
     Met(Vec<Vec<f64>>),
     Missed,
@@ -38,6 +38,8 @@ pub(super) struct FixedPoint<'a> {
     task: &'a Task<'a>,
     /// Whether the second rule is applied. Without it the ceilings are true, but there is no menu.
     pub fits_items: bool,
+    /// Whether every action needs an item, as it may for scenarios that are not listed.
+    wants_all: bool,
     level: f64,
     /// The ceilings of the lowest level that was met. No lower level has higher ones.
     start: Vec<f64>,
@@ -51,7 +53,7 @@ pub(super) struct FixedPoint<'a> {
     moves: usize,
     /// The actions that some scenario takes.
     wanted: Vec<bool>,
-    items: Vec<Item>,
+    pub items: Vec<Item>,
 }
 
 /// Declining is never paid.
@@ -66,6 +68,7 @@ impl<'a> FixedPoint<'a> {
         Self {
             task,
             fits_items: true,
+            wants_all: false,
             level: 0.0,
             ceilings: start.clone(),
             start,
@@ -76,6 +79,12 @@ impl<'a> FixedPoint<'a> {
             wanted: vec![false; actions],
             items: (0..actions).map(|_| Item::default()).collect(),
         }
+    }
+
+    /// One that starts from these ceilings and items, and gives every action an item.
+    pub fn continuing(task: &'a Task<'a>, start: &[f64], mut items: Vec<Item>) -> Self {
+        items.resize_with(start.len(), Item::default);
+        Self { wants_all: true, start: start.to_vec(), items, ..Self::new(task) }
     }
 
     pub fn test(&mut self, level: f64) -> Answer {
@@ -203,8 +212,9 @@ impl<'a> FixedPoint<'a> {
         self.fits_items.then_some(())?;
         let items =
             self.items.iter_mut().enumerate().filter(|(a, _)| !task.instance.is_decline(*a));
-        let stale: Vec<_> =
-            items.filter(|(a, item)| self.wanted[*a] && !item.fits(*a, ceilings)).collect();
+        let stale: Vec<_> = items
+            .filter(|(a, item)| (self.wanted[*a] || self.wants_all) && !item.fits(*a, ceilings))
+            .collect();
         let large = stale.len() * ceilings.len() * task.space.dimension() > WORTH_THREADS;
         let fit =
             |(action, item): (usize, &mut Item)| Some((action, item.fit(task, action, ceilings)?));
@@ -219,8 +229,8 @@ impl<'a> FixedPoint<'a> {
     }
 
     fn menu(&self) -> Vec<Vec<f64>> {
-        let wanted =
-            (0..self.wanted.len()).filter(|&a| self.wanted[a] && !self.task.instance.is_decline(a));
+        let wanted = (0..self.wanted.len())
+            .filter(|&a| (self.wanted[a] || self.wants_all) && !self.task.instance.is_decline(a));
         let mut points: Vec<Vec<f64>> = wanted.map(|a| self.items[a].point.clone()).collect();
         if points.is_empty() {
             points.push(self.task.space.origin());

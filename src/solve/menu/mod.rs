@@ -9,7 +9,8 @@ mod fixed_point;
 mod item;
 mod strategy;
 
-use self::fixed_point::{Answer, FixedPoint};
+pub(super) use self::fixed_point::Answer;
+use self::fixed_point::FixedPoint;
 use super::task::{Found, Proof, Solver, Task};
 use crate::program::Agent;
 use crate::tolerance::SEARCH_TIE;
@@ -87,4 +88,26 @@ pub(super) fn ceilings(task: &Task, level: f64) -> (Option<Vec<f64>>, Vec<usize>
     fixed_point.fits_items = is_quick(&task);
     let missed = matches!(fixed_point.test(level), Answer::Missed);
     ((!missed).then(|| fixed_point.ceilings().to_vec()), fixed_point.take_used())
+}
+
+/// A fixed point that is found again and again, on other scenarios and from the last ceilings.
+#[derive(Default)]
+pub(super) struct Continued(Vec<item::Item>);
+
+impl Continued {
+    /// Lowers ceilings that hold at a level to the greatest fixed point below them. Every action
+    /// has an item. With the answer come the scenarios that lowered any ceiling.
+    pub fn lower(&mut self, task: &Task, level: f64, ceilings: &mut [f64]) -> (Answer, Vec<usize>) {
+        let mut fixed_point = FixedPoint::continuing(task, ceilings, std::mem::take(&mut self.0));
+        let (answer, used) = (fixed_point.test(level), fixed_point.take_used());
+        ceilings.copy_from_slice(fixed_point.ceilings());
+        self.0 = fixed_point.items;
+        (answer, used)
+    }
+}
+
+/// A few scenarios on which no menu meets a level, if none does on them all.
+pub(super) fn witness(task: &Task, level: f64) -> Option<Vec<usize>> {
+    let mut fixed_point = FixedPoint::new(task);
+    matches!(fixed_point.test(level), Answer::Missed).then(|| fixed_point.witness(level))
 }

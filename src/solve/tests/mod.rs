@@ -4,5 +4,6 @@
 mod agent;
 mod brute_force;
 mod cut_short;
+mod evolution;
 mod fallback;
 mod generality;

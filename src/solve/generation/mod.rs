@@ -10,6 +10,9 @@
 //! for robust convex optimization with pessimizing oracles", Optimization Methods and Software 24,
 //! 2009.
 
+mod lottery;
+mod moving;
+
 use super::incumbents::Certified;
 use super::polish::{Polisher, Raw};
 use super::session::Session;
@@ -21,6 +24,8 @@ use crate::run::{Clock, Gap};
 use crate::tolerance::{CLOSE_CALL, SEARCH_TIE};
 use crate::{Class, Contract};
 
+/// A lottery that needs more iterations than this is left to the double oracle method, if it suits.
+const LOTTERY_ITERATIONS: usize = 5;
 /// Violated cost vectors to add in an iteration.
 const NEW_SCENARIOS: usize = 16;
 /// Nodes for the first separation. They grow by this factor whenever they were too few to find any.
@@ -75,8 +80,20 @@ pub(super) fn run(
     clock: &Clock,
 ) -> Option<Certified> {
     let mut state = Generation::new(session, search, clock);
+    state.share_bounds();
+    if !state.is_done() && state.search_moving() {
+        return state.best;
+    }
     state.suggest_incumbents(solver);
+    let is_whole = search.aim.is_none() && search.proves && search.iterations == usize::MAX;
     for iteration in 0..search.iterations {
+        if iteration == LOTTERY_ITERATIONS
+            && is_whole
+            && search.family == Class::Randomized.into()
+            && !state.is_done()
+        {
+            state.search_double_oracle();
+        }
         state.share_bounds();
         if state.is_done() || solver.is_spent() || (iteration > 0 && clock.expired()) {
             break;
@@ -267,12 +284,29 @@ impl<'s, 'a> Generation<'s, 'a> {
         let raw = Raw { contract, loss, goal, allow_ties, shorten_to };
         let (contract, share) = Polisher::new(&space, session.scenarios(), &late).polish(raw);
 
-        let (separation, late) = (self.separation(goal), late.with_grace());
+        let spanned = space.basis.class;
+        match self.quick_violations(&contract, goal) {
+            0 => self.certify(contract, share, spanned, goal),
+            added => Check { added, falls_short: true, complete: false },
+        }
+    }
+
+    /// Keeps a contract from a space of the class `spanned` if it is the best on the whole set, and
+    /// adds the scenarios in which its loss is past `goal`.
+    fn certify(
+        &mut self,
+        contract: Contract,
+        share: Option<f64>,
+        spanned: Class,
+        goal: f64,
+    ) -> Check {
+        let (session, separation) = (&*self.session, self.separation(goal));
+        let late = self.clock.with_grace().with_grace();
         let mut assessment = session.assess(&contract, separation, &late);
         let falls_short = assessment.upper > separation.level * session.instance.loss_unit;
         let (violated, complete) = (std::mem::take(&mut assessment.violated), assessment.complete);
         if assessment.upper < self.own_upper() {
-            self.best = Some(Certified::new(contract, space.basis.class, share, assessment));
+            self.best = Some(Certified::new(contract, spanned, share, assessment));
         }
         Check { added: self.session.generated.extend(violated, &late), falls_short, complete }
     }
@@ -292,7 +326,7 @@ impl<'s, 'a> Generation<'s, 'a> {
         let past_goal = (goal + VIOLATION_SHARE * self.gap()).min(HIGHEST_LEVEL);
         let level = past_goal.max(self.lower + OPEN_SHARE * self.gap());
         let base = 0.5 * (goal.min(level) + level);
-        Separation { level, base, count: NEW_SCENARIOS, nodes: self.nodes, bounds: false }
+        Separation { level, base, count: NEW_SCENARIOS, nodes: self.nodes, ..Separation::NONE }
     }
 
     /// After an iteration that added no scenario. Returns whether anything is left to try.
