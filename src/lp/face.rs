@@ -15,8 +15,8 @@ use crate::tolerance::{ACTIVE, PRIMAL_FEASIBILITY};
 /// The best point of the ball on a face or, if the two do not meet, the nearest to its center.
 pub struct FacePoint {
     pub point: Vec<f64>,
-    /// Whether it is in the ball and meets every row and range.
-    pub is_feasible: bool,
+    /// The farthest point on the way to it that meets every row and range, if that is in the ball.
+    pub feasible: Option<Vec<f64>>,
 }
 
 impl Tableau {
@@ -81,24 +81,35 @@ impl Tableau {
             add_scaled_any(&mut steps, -(spare / slope).sqrt(), &uphill);
         }
         free.iter().zip(&steps).for_each(|(&j, step)| values[j] += step);
-        let point =
-            Vec::from_iter(self.column_places.iter().map(|&place| self.value(place, &values)));
+        let point = self.point_at(&values);
         point.iter().all(|x| x.is_finite()).then_some(())?;
-        let basic = self
-            .basic
-            .iter()
-            .zip(0..)
-            .map(|(slot, i)| (slot, self.value(Place::Basic(i), &values)));
-        let holds =
-            basic.chain(self.nonbasic.iter().zip(values.iter().copied())).all(|(slot, value)| {
-                matches!(slot.variable, Variable::Row(row) if is_tangent(row as usize))
-                    || slot.range.excess(value) <= PRIMAL_FEASIBILITY
-            });
-        let length: f64 = ball
-            .terms
-            .iter()
-            .map(|&(j, factor, offset)| (offset + factor * point[j]).powi(2))
-            .sum();
-        Some(FacePoint { point, is_feasible: holds && length <= 1.0 + PRIMAL_FEASIBILITY })
+        let share = self.feasible_share(&values, is_tangent);
+        let between = |(from, to): (&f64, &f64)| from + share * (to - from);
+        let reached = Vec::from_iter(self.nonbasic_values.iter().zip(&values).map(between));
+        let reached = self.point_at(&reached);
+        let square =
+            |&(j, factor, offset): &(usize, f64, f64)| (offset + factor * reached[j]).powi(2);
+        let is_inside = ball.terms.iter().map(square).sum::<f64>() <= 1.0 + PRIMAL_FEASIBILITY;
+        Some(FacePoint { point, feasible: is_inside.then_some(reached) })
+    }
+
+    fn point_at(&self, nonbasic: &[f64]) -> Vec<f64> {
+        self.column_places.iter().map(|&place| self.value(place, nonbasic)).collect()
+    }
+
+    /// How much of the way to other values of the nonbasic variables keeps every range and every
+    /// row but the tangents.
+    fn feasible_share(&self, values: &[f64], is_tangent: impl Fn(usize) -> bool) -> f64 {
+        let basic = self.basic.iter().zip((0..).map(Place::Basic));
+        let slots = basic.chain(self.nonbasic.iter().zip((0..).map(Place::Nonbasic)));
+        let mut share = 1.0f64;
+        for (slot, place) in slots {
+            let (from, to) = (self.value(place, &self.nonbasic_values), self.value(place, values));
+            let is_free = matches!(slot.variable, Variable::Row(row) if is_tangent(row as usize));
+            if !is_free && slot.range.excess(to) > PRIMAL_FEASIBILITY {
+                share = share.min(((slot.range.nearest(to) - from) / (to - from)).max(0.0));
+            }
+        }
+        share
     }
 }

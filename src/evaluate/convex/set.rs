@@ -326,6 +326,13 @@ impl ConvexSet {
         self.ball.as_ref().map_or(0.0, |ball| norm(&ball.offsets(&costs), ball.p))
     }
 
+    /// The same in a Euclidean ball, measured in the direction of another point.
+    pub(super) fn distance_along(&self, point: &[f64], other: &[f64]) -> f64 {
+        let Some(ball) = &self.ball else { return 0.0 };
+        let offsets = |point: &[f64]| ball.offsets(&Vec::from_iter(self.whole_costs(point)));
+        inner(&offsets(point), &offsets(other)) / self.distance(other)
+    }
+
     /// Adds the plane that touches a curved ball in the direction of a point, which must not be its
     /// center. By Hölder's inequality the plane is valid whatever the point is.
     pub(super) fn add_tangent(&self, lp: &mut Lp, point: &[f64]) {

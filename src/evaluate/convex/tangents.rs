@@ -7,13 +7,15 @@
 use super::set::ConvexSet;
 use crate::lp::{FacePoint, Lp, conic};
 use crate::run::Clock;
-use crate::tolerance::{BALL_VIOLATION, IMPROVEMENT};
+use crate::tolerance::BALL_VIOLATION;
 
 /// The rounds of tangents before Clarabel is asked, without Newton steps and with them.
 const CLARABEL_AFTER: usize = 10;
 const CLARABEL_AFTER_NEWTON: usize = 25;
 /// A guess gives a tangent if it is this share of the radius from the center.
 const GUESS_REACH: f64 = 0.5;
+/// Beside a Newton step's tangent, a point gets its own only if it is this far from the center.
+const FAR_OUTSIDE: f64 = 1.01;
 
 pub(super) struct Tangents<'a> {
     set: &'a ConvexSet,
@@ -53,18 +55,17 @@ impl<'a> Tangents<'a> {
         self.rounds += 1;
         let is_euclidean = cone.p == 2.0;
         let mut guess = None;
-        if let Some(FacePoint { point, is_feasible }) =
+        if let Some(FacePoint { point, feasible }) =
             is_euclidean.then(|| lp.face_point(cone, is_tangent)).flatten()
         {
-            if is_feasible
-                && self.best.as_ref().is_none_or(|best| lp.cost_at(&point) < lp.cost_at(best))
-            {
-                self.best = Some(point.clone());
-            }
+            let found = self.best.take().into_iter().chain(feasible);
+            self.best = found.min_by(|one, other| lp.cost_at(one).total_cmp(&lp.cost_at(other)));
             guess = Some(point);
         }
-        let is_optimal =
-            self.best.as_ref().is_some_and(|best| lp.cost_at(best) <= lp.objective() + IMPROVEMENT);
+        let is_optimal = self
+            .best
+            .as_ref()
+            .is_some_and(|best| lp.cost_at(best) <= lp.objective() + BALL_VIOLATION);
         self.is_final = self.rounds > self.most_rounds || (is_optimal && is_euclidean);
         if self.is_final {
             return false;
@@ -73,10 +74,16 @@ impl<'a> Tangents<'a> {
             guess = conic::guess(lp.program(), cone, Some(clock.halt()));
             self.best = guess.clone().or(self.best.take());
         }
-        if let Some(guess) = guess.filter(|guess| set.distance(guess) > GUESS_REACH) {
-            set.add_tangent(lp, &guess);
+        // Planes that are nearly alike make the program hard to solve, so none is added idly.
+        let is_of_use = |guess: &Vec<f64>| {
+            set.distance(guess) > GUESS_REACH
+                && (!is_euclidean || set.distance_along(&point, guess) > 1.0 + BALL_VIOLATION)
+        };
+        let guess = guess.filter(is_of_use);
+        guess.iter().for_each(|guess| set.add_tangent(lp, guess));
+        if guess.is_none() || !is_euclidean || set.distance(&point) > FAR_OUTSIDE {
+            set.add_tangent(lp, &point);
         }
-        set.add_tangent(lp, &point);
         true
     }
 }

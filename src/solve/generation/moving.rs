@@ -21,9 +21,6 @@ const SPARE_SHARE: f64 = 0.04;
 /// A contract is polished again, up to so many times, while the oracle finds it violated.
 const MOST_POLISHES: usize = 100;
 
-/// A contract, with its share if it is linear.
-type Polished = (Contract, Option<f64>);
-
 impl Generation<'_, '_> {
     /// The search with scenarios that move. Returns whether nothing more is worth trying.
     pub(super) fn search_moving(&mut self) -> bool {
@@ -63,19 +60,22 @@ impl Generation<'_, '_> {
         let goal = (loss + POLISH_SHARE * room).min(search.aim.map_or(f64::MAX, |aim| aim / unit));
         let (raw, late) = (moving.pruned(raw, loss), self.clock.with_grace());
         // Rounding that is harmless on the scenarios may not be so between them.
-        let mut polished: Option<Polished> = None;
-        for _ in 0..MOST_POLISHES {
-            let raw = Raw { contract: raw.clone(), loss, goal, allow_ties: true, shorten_to: None };
-            let found = Polisher::new(space, generated, &late).polish(raw);
-            let violated = moving.violated(&found.0, goal);
-            let is_fine = violated.is_empty();
-            if is_fine || late.expired() || generated.extend(violated, &late) == 0 {
-                polished = Some(found).filter(|found| is_fine || found.1.is_some());
-                break;
+        let mut polish = |allow_ties: bool| {
+            for _ in 0..MOST_POLISHES {
+                let raw = Raw { contract: raw.clone(), loss, goal, allow_ties, shorten_to: None };
+                let found = Polisher::new(space, generated, &late).polish(raw);
+                let violated = moving.violated(&found.0, goal);
+                let is_fine = violated.is_empty();
+                if is_fine || late.expired() || generated.extend(violated, &late) == 0 {
+                    return Some(found).filter(|found| is_fine || found.1.is_some());
+                }
             }
-        }
+            None
+        };
+        // A contract that only just clears a tie may be too hard to certify.
+        let polished = [true, false].map(&mut polish);
         let plain = (search.family.class != Class::Linear).then_some((raw, None));
-        for (contract, share) in polished.into_iter().chain(plain) {
+        for (contract, share) in polished.into_iter().flatten().chain(plain) {
             if self.own_upper() > (loss + room) * unit {
                 self.certify(contract, share, space.basis.class, goal);
             }
