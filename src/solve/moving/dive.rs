@@ -220,8 +220,8 @@ impl<'a, 'o> Dive<'a, 'o> {
     /// Adds the scenarios whose limits some pay is `depth` above.
     fn separate(&mut self, pays: &[f64], depth: f64, pool: &mut Vec<Arc<Scenario>>) {
         let query = Query::new(pays, self.cutoff());
-        for action in 0..self.oracle.played {
-            let limit = self.oracle.lowest(action, query, pays[action] - depth);
+        for (action, pay) in pays[..self.oracle.played].iter().enumerate() {
+            let limit = self.oracle.lowest(action, query, pay - depth);
             pool.extend(limit.map(|limit| Arc::new(limit.scenario)));
         }
     }
