@@ -104,7 +104,7 @@ impl Generation<'_, '_> {
     pub(super) fn search_double_oracle(&mut self) {
         let (search, clock, instance) = (self.search, self.clock, self.session.instance);
         let (PreparedSet::Convex(set), space) = (&self.session.set, &search.space) else { return };
-        if !double_oracle::suits(instance, set, space) {
+        if self.is_done() || !double_oracle::suits(instance, set, space) {
             return;
         }
         let known = self.session.incumbents.within(search.family).chain(&self.best);

@@ -24,8 +24,10 @@ use crate::run::{Clock, Gap};
 use crate::tolerance::{CLOSE_CALL, SEARCH_TIE};
 use crate::{Class, Contract};
 
-/// A lottery that needs more iterations than this is left to the double oracle method, if it suits.
-const LOTTERY_ITERATIONS: usize = 5;
+/// A lottery is left to the double oracle method after the first number of iterations if its bounds
+/// are still so many gaps apart, and else after the second. Nearer bounds close sooner without it.
+const LOTTERY_ITERATIONS: (usize, usize) = (5, 30);
+const FAR_GAPS: f64 = 6.0;
 /// Violated cost vectors to add in an iteration.
 const NEW_SCENARIOS: usize = 16;
 /// Nodes for the first separation. They grow by this factor whenever they were too few to find any.
@@ -86,12 +88,13 @@ pub(super) fn run(
     }
     state.suggest_incumbents(solver);
     let is_whole = search.aim.is_none() && search.proves && search.iterations == usize::MAX;
+    let mut may_hand_over = is_whole && search.family == Class::Randomized.into();
+    let unit = state.session.instance.loss_unit;
     for iteration in 0..search.iterations {
-        if iteration == LOTTERY_ITERATIONS
-            && is_whole
-            && search.family == Class::Randomized.into()
-            && !state.is_done()
-        {
+        let (early, late) = LOTTERY_ITERATIONS;
+        let is_far = state.upper() / unit - state.lower > FAR_GAPS * state.gap();
+        if may_hand_over && (iteration == late || (iteration == early && is_far)) {
+            may_hand_over = false;
             state.search_double_oracle();
         }
         state.share_bounds();
