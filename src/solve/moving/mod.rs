@@ -33,6 +33,8 @@ use crate::run::map_each;
 use crate::tolerance::MINIMAX;
 use crate::{Class, Contract, Lottery, Objective};
 
+/// With fewer actions than this, constraint generation takes milliseconds.
+const LEAST_ACTIONS: usize = 4;
 /// The oracles, each of which works on its own. Their number does not depend on the threads.
 const ORACLES: usize = 8;
 /// Each keeps a program for every action. These may have so many entries in all.
@@ -60,6 +62,7 @@ pub(super) fn serves(family: Family) -> bool {
 /// an amount of money.
 pub(super) fn suits(instance: &Instance, space: &PaymentSpace) -> bool {
     matches!(instance.objective, Objective::Regret | Objective::WorstCase)
+        && instance.decline() >= LEAST_ACTIONS
         && instance.margin == 0.0
         && space.is_convex()
         && space.allowed.least == instance.space.allowed.least
