@@ -2,8 +2,9 @@
 
 use crate::present::notes;
 use crate::run::{Clock, with_threads};
+use crate::verify::Claim;
 use crate::{Comparison, Contract, Evaluation, ObjectiveComparison, Optimum, Problem};
-use crate::{Result, Settings, Solution};
+use crate::{Error, Result, Settings, Solution};
 
 /// The contract of a class that is best by the [objective](Settings::objective), and proved bounds
 /// on its value. By default that is the least worst-case regret.
@@ -104,4 +105,58 @@ pub fn optimal_with(
         found.actions[fact.action].reason = Some(notes::unbuyable(problem, &fact));
     }
     Ok(Optimum { notes: notes::on_optimum(problem, &found, costs.is_some()), ..found })
+}
+
+/// Whether a result's certificate proves its bounds.
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
+#[non_exhaustive]
+pub struct Verification {
+    /// Whether both bounds of `value` and of `regret` are proved.
+    pub verified: bool,
+    /// How many steps the proofs have, if they hold.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub steps: Option<usize>,
+    /// The first thing that fails, if they do not.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub failure: Option<String>,
+}
+
+/// Checks a result's bounds against its certificate, in exact arithmetic and with no tolerance.
+///
+/// It proves that the contract is in its class and obeys the rules, that it reaches its bound
+/// everywhere in the cost set, and that no contract of the class passes the other bound.
+///
+/// ```
+/// let problem = papu::examples::get("vendor", None)?;
+/// let mut solution = papu::solve(&problem, &papu::Settings::default().with_certify(true))?;
+/// assert!(papu::verify(&problem, &solution).verified);
+/// solution.regret.upper = 30.0;
+/// assert!(!papu::verify(&problem, &solution).verified);
+/// # Ok::<(), papu::Error>(())
+/// ```
+pub fn verify(problem: &Problem, solution: &Solution) -> Verification {
+    check(problem, solution, &|| false)
+}
+
+/// As [`verify`], unless the settings' cancel switch ends the check, which is an error.
+pub fn verify_with(
+    problem: &Problem,
+    solution: &Solution,
+    settings: &Settings,
+) -> Result<Verification> {
+    let found = check(problem, solution, &|| settings.cancel.is_cancelled());
+    match !found.verified && settings.cancel.is_cancelled() {
+        true => Err(Error::Failure("the check was interrupted".into())),
+        false => Ok(found),
+    }
+}
+
+fn check(problem: &Problem, solution: &Solution, stop: &dyn Fn() -> bool) -> Verification {
+    let Solution { contract, objective, value, regret, .. } = solution;
+    let (value, regret) = ((value.lower, value.upper), (regret.lower, regret.upper));
+    let family = solution.family();
+    let claim = Claim { problem, contract, family, objective: *objective, value, regret, stop };
+    let missing = || "the result has no certificate; solve it again with --certify".to_string();
+    let checked = solution.certificate.as_ref().ok_or_else(missing).and_then(|c| claim.check(c));
+    Verification { verified: checked.is_ok(), steps: checked.clone().ok(), failure: checked.err() }
 }

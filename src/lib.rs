@@ -5,6 +5,7 @@
 #![deny(missing_docs)]
 
 mod api;
+mod certify;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -21,7 +22,9 @@ mod run;
 mod solve;
 mod study;
 mod tolerance;
+mod verify;
 
+pub use api::{Verification, verify, verify_with};
 pub use api::{compare, compare_objectives, evaluate, evaluate_with, optimal, optimal_with, solve};
 pub use error::{Error, Result};
 pub use evaluate::respond;
@@ -40,6 +43,7 @@ pub use study::objectives::{Judgement, ObjectiveComparison, ObjectiveRow};
 pub use study::{Comparison, ComparisonRow, SizeRow, Sweep, SweepPoint};
 pub use study::{Trials, estimate, examples};
 pub use study::{shrink, sweep};
+pub use verify::Certificate;
 
 /// The README's example, as a test.
 #[cfg(doctest)]

@@ -73,6 +73,20 @@ pub const WORKBOOK_STYLES: usize = 70_000;
 pub const WORKBOOK_MERGED: usize = 2_000_000;
 /// Bytes in one tag of a workbook's styles or links.
 pub const WORKBOOK_TAG_BYTES: usize = 8_192;
+/// Bytes in the steps of a certificate.
+pub const PROOF_BYTES: usize = 48 << 20;
+/// Bytes in one step.
+pub const PROOF_STEP_BYTES: usize = 8 << 20;
+/// Digits in one number of a certificate, and zeros after them.
+pub const PROOF_NUMBER_DIGITS: usize = 10_000;
+/// Digits in all the numbers of a proof's steps, with their zeros.
+pub const PROOF_DIGITS: usize = 300_000_000;
+/// Digits in the common denominator of a problem's probabilities, for it to have a certificate.
+pub const PROOF_CHANCE_DIGITS: usize = 2_000;
+/// Cases of a proof that are open at once.
+pub const PROOF_DEPTH: usize = 2_000;
+/// Those cases, times the actions, times the scenarios or draws and the actions together.
+pub const PROOF_OPEN: usize = 200_000_000;
 
 pub(crate) fn check(count: usize, limit: usize, what: &str) -> Result<()> {
     require!(count <= limit, "there are {count} {what}, and the limit is {limit}");

@@ -23,7 +23,7 @@ pub(crate) const MOST_PROFIT: f64 = 1.000_001;
 /// that it can stand in a program, and no other ratio's loss counts as more.
 pub(crate) const NO_RATIO: f64 = 2.0 * -LEAST_RATIO;
 /// A ratio below this is reported as none.
-const LEAST_RATIO: f64 = -1e6;
+pub(crate) const LEAST_RATIO: f64 = -1e6;
 
 impl Objective {
     /// The loss in a scenario whose `OPT` is `optimum`, in the form that a search needs.

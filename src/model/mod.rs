@@ -27,7 +27,7 @@ pub use class::Class;
 pub use contract::{Contract, Draw, Lottery};
 pub use costs::CostSet;
 pub(crate) use family::Family;
-pub(crate) use loss::{Loss, MOST_PROFIT, NO_RATIO};
+pub(crate) use loss::{LEAST_RATIO, Loss, MOST_PROFIT, NO_RATIO};
 pub(crate) use matrix::Matrix;
 pub use objective::Objective;
 pub use per_outcome::PerOutcome;

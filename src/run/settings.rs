@@ -91,6 +91,9 @@ pub struct Settings {
     pub confidence: Option<f64>,
     /// The seed of the simulation behind that figure.
     pub seed: u64,
+    /// Makes [`solve`](crate::solve()) add a [`Certificate`](crate::Certificate) for its bounds.
+    /// Writing it may take as long as the time limit again, or 10 s if that is more.
+    pub certify: bool,
     /// Ends the run early.
     pub cancel: Cancel,
     pub(crate) observer: Option<Observer>,
@@ -111,6 +114,7 @@ impl Default for Settings {
             round: None,
             confidence: None,
             seed: 0,
+            certify: false,
             cancel: Cancel::new(),
             observer: None,
         }
@@ -199,6 +203,12 @@ impl Settings {
         Self { seed, ..self }
     }
 
+    /// Sets whether a solution gets a certificate.
+    #[must_use]
+    pub fn with_certify(self, certify: bool) -> Self {
+        Self { certify, ..self }
+    }
+
     /// Sets the switch that ends the run early.
     #[must_use]
     pub fn with_cancel(self, cancel: Cancel) -> Self {
@@ -246,6 +256,14 @@ impl Settings {
             require!(limit != Some(0), "the limit on {name} must be 1 or more");
         }
         self.check_sampling()?;
+        require!(
+            !self.certify || self.confidence.is_none(),
+            "a certificate cannot cover a confidence: that figure is statistical, and has no proof"
+        );
+        require!(
+            !self.certify || self.method == Method::Certified,
+            "a certificate is not for the paper's constructions: use the certified method"
+        );
         require!(
             self.class != Class::Threshold || self.method == Method::Certified,
             "the threshold class is only for the certified method: the paper's constructions move \
@@ -317,6 +335,7 @@ impl fmt::Debug for Settings {
             .field("round", &self.round)
             .field("confidence", &self.confidence)
             .field("seed", &self.seed)
+            .field("certify", &self.certify)
             .finish_non_exhaustive()
     }
 }

@@ -59,6 +59,7 @@ impl Session<'_> {
             witness,
             guarantee: None,
             share: chosen.share.filter(|_| family.class == Class::Linear),
+            certificate: None,
             notes: Vec::new(),
         }
     }

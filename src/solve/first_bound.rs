@@ -18,17 +18,15 @@ pub(super) fn proof(scenarios: &Scenarios, set: &PreparedSet, clock: &Clock) -> 
     let least = all.clone().map(|k| scenarios.least_loss(k));
     let lower = instance.lower_loss(scenarios.sure_bound(scenarios.join(least.clone())));
     match instance.objective {
-        Objective::WorstCase => {
-            Some(Proof { lower, scenarios: vec![argmax(least)?], weights: None })
-        }
+        Objective::WorstCase => Some(Proof::new(lower, vec![argmax(least)?], None)),
         Objective::Expected => {
             let (scenarios, weights) = scenarios.likely().unzip();
-            Some(Proof { lower, scenarios, weights: Some(weights) })
+            Some(Proof::new(lower, scenarios, Some(weights)))
         }
         Objective::Ratio if !set.is_finite() && instance.space.allowed.is_unrestricted() => {
             let earning = all.clone().find(|&k| scenarios.optima[k].low > CLOSE_CALL)?;
             let barren = all.into_iter().find(|&k| scenarios.optimum_is_zero(k, clock))?;
-            Some(Proof { lower: 0.0, scenarios: vec![earning, barren], weights: None })
+            Some(Proof::new(0.0, vec![earning, barren], None))
         }
         _ => None,
     }

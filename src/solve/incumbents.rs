@@ -3,6 +3,7 @@
 
 use super::Witness;
 use super::task::Proof;
+use crate::certify::Envy;
 use crate::evaluate::{Assessment, Scenarios};
 use crate::model::{Family, decimal};
 use crate::{Class, Contract, WorstCase};
@@ -73,6 +74,7 @@ impl Complexity {
 pub(super) struct Bound {
     pub lower: f64,
     pub witness: Witness,
+    pub envy: Vec<Envy>,
 }
 
 /// Contracts of which none is both simpler and better than another of its class, and one bound per
@@ -126,20 +128,29 @@ impl Incumbents {
             let scenarios = proof.scenarios.iter().map(|&k| on.written[k].clone()).collect();
             let indices = (!on.indices.is_empty())
                 .then(|| proof.scenarios.iter().map(|&k| on.indices[k]).collect());
-            self.record_witness(
-                family,
-                lower,
-                Witness { scenarios, indices, weights: proof.weights },
-            );
+            let witness = Witness { scenarios, indices, weights: proof.weights };
+            self.record_bound(family, Bound { lower, witness, envy: proof.envy });
         }
     }
 
     /// The same, from the costs that force it.
     pub fn record_witness(&mut self, family: Family, lower: f64, witness: Witness) {
-        if lower > self.lower(family) {
+        self.record_bound(family, Bound { lower, witness, envy: Vec::new() });
+    }
+
+    fn record_bound(&mut self, family: Family, bound: Bound) {
+        if bound.lower > self.lower(family) {
             self.bounds.retain(|(old, _)| *old != family);
-            self.bounds.push((family, Bound { lower, witness }));
+            self.bounds.push((family, bound));
         }
+    }
+
+    /// The bounds that hold for a family, each with the family that it was proved for, from the
+    /// best down.
+    pub fn bounds(&self, family: Family) -> Vec<&(Family, Bound)> {
+        let mut valid = Vec::from_iter(self.bounds.iter().filter(|pair| pair.0.contains(family)));
+        valid.sort_by(|one, other| other.1.lower.total_cmp(&one.1.lower));
+        valid
     }
 
     /// The best bound for a family, which may be that of a richer one.

@@ -7,6 +7,7 @@
 
 mod average;
 mod blocks;
+mod certificate;
 mod deterministic;
 mod double_oracle;
 mod finish;
@@ -52,6 +53,9 @@ pub(crate) fn solve_by(problem: &Problem, settings: &Settings, clock: &Clock) ->
     let solution = match settings.method {
         Method::Certified => {
             settings.check_search()?;
+            if settings.certify {
+                crate::certify::check_covered(problem)?;
+            }
             let instance = checked_instance(problem, settings.objective)?;
             match Posterior::asked(&instance, settings)? {
                 Some(posterior) => plan::solve_at_confidence(&posterior, settings, clock)?,

@@ -218,6 +218,7 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
         witness,
         guarantee: Some(instance.upper((base.regret.upper + excess) / instance.unit)),
         share,
+        certificate: None,
         notes: Vec::new(),
     })
 }

@@ -44,7 +44,9 @@ const SIMPLER_CLASSES: [(Class, f64); 2] = [(Menu, 0.3), (Randomized, 0.8)];
 
 /// The certified method.
 pub(super) fn solve(instance: &Instance, settings: &Settings, clock: &Clock) -> Result<Solution> {
-    Ok(searched(instance, settings, clock)?.solution(settings.class, clock))
+    let session = searched(instance, settings, clock)?;
+    let found = session.solution(settings.class, clock);
+    if settings.certify { session.with_certificate(found) } else { Ok(found) }
 }
 
 /// The same at face value, and from there the search for the least loss at a confidence.

@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::evaluate::value::value_defaults_to_regret;
 use crate::model::Family;
+use crate::{Certificate, Value, WorstCase};
 use crate::{Class, Contract, Error, Method, Objective, Regret, Result, Sampling, Status};
-use crate::{Value, WorstCase};
 
 /// A contract, and the proof of how good it is.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -52,6 +52,9 @@ pub struct Solution {
     /// For the linear class, the share of each reward that is paid.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub share: Option<f64>,
+    /// If it was asked for, proofs of the bounds that [`verify`](crate::verify()) can check.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub certificate: Option<Certificate>,
     /// Sentences for the user, such as that a menu gains nothing over a single contract.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,

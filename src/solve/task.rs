@@ -2,6 +2,7 @@
 
 use super::progress::Reporter;
 use crate::Contract;
+use crate::certify::Envy;
 use crate::evaluate::Scenarios;
 use crate::model::{Family, Loss, NO_RATIO, Objective};
 use crate::program::{Instance, PayMatrix, PaymentSpace, Payoffs};
@@ -104,7 +105,7 @@ impl<'a> Task<'a> {
     /// A bound on an average loss, which rests on every scenario.
     pub fn average_proof(&self, lower: f64) -> Proof {
         let (scenarios, weights) = self.scenarios.likely().unzip();
-        Proof { lower, scenarios, weights: Some(weights) }
+        Proof::new(lower, scenarios, Some(weights))
     }
 
     /// The lower bound that needs no proof.
@@ -114,7 +115,7 @@ impl<'a> Task<'a> {
 
     /// That bound, as a proof to improve on.
     pub fn trivial_proof(&self) -> Proof {
-        Proof { lower: self.least_loss(), scenarios: Vec::new(), weights: None }
+        Proof::new(self.least_loss(), Vec::new(), None)
     }
 }
 
@@ -124,6 +125,14 @@ pub(super) struct Proof {
     pub lower: f64,
     pub scenarios: Vec<usize>,
     pub weights: Option<Vec<f64>>,
+    /// For menus of lotteries, the other multipliers, by the places of `scenarios`.
+    pub envy: Vec<Envy>,
+}
+
+impl Proof {
+    pub fn new(lower: f64, scenarios: Vec<usize>, weights: Option<Vec<f64>>) -> Self {
+        Self { lower, scenarios, weights, envy: Vec::new() }
+    }
 }
 
 /// What a search found.

@@ -36,7 +36,7 @@ impl Solver for Thresholds {
         }
         let proof = match task.instance.averages() {
             true => task.average_proof(lower),
-            false => Proof { lower, scenarios: witness.into_iter().collect(), weights: None },
+            false => Proof::new(lower, witness.into_iter().collect(), None),
         };
         Found { best, proofs: vec![(Class::Threshold.into(), proof)] }
     }

@@ -11,13 +11,14 @@ use std::path::Path;
 use imports::Imports;
 
 /// The top-level modules, each of which may use those before it.
-const ORDER: [&str; 14] = [
+const ORDER: [&str; 15] = [
     "error",
     "tolerance",
     "lp",
     "model",
     "verify",
     "run",
+    "certify",
     "program",
     "evaluate",
     "solve",

@@ -217,15 +217,11 @@ impl Tree<'_> {
             if cutoff(self.loss) < checked {
                 checked = cutoff(self.loss);
                 if let (None, scenarios) = menu::ceilings(task, checked) {
-                    return Proof { lower: checked, scenarios, weights: None };
+                    return Proof::new(checked, scenarios, None);
                 }
             }
         }
         let lower = open.peek().map_or(unresolved, |node| node.bound.min(unresolved));
-        Proof {
-            lower: lower.min(cutoff(self.loss)),
-            scenarios: used.into_iter().collect(),
-            weights: None,
-        }
+        Proof::new(lower.min(cutoff(self.loss)), used.into_iter().collect(), None)
     }
 }

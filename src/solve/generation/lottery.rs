@@ -172,5 +172,5 @@ fn price(task: &Task, rounds: &mut Rounds, weights: Vec<(usize, f64)>, cutoff: f
     let problem = PricingProblem::new(task, weights);
     let priced = pricing::exactly(task, &problem, cutoff, usize::MAX);
     rounds.add_payments(priced.points.into_iter().map(|point| Corner::at(task, point)).collect());
-    Proof { lower: priced.lower, scenarios: problem.scenarios, weights: Some(problem.weights) }
+    Proof::new(priced.lower, problem.scenarios, Some(problem.weights))
 }

@@ -203,7 +203,7 @@ impl ColumnGeneration {
         let lower = problem.loss.of(problem.loss.target - lower);
         if lower > proof.lower {
             let (scenarios, weights) = (problem.scenarios.clone(), problem.weights.clone());
-            *proof = Proof { lower, scenarios, weights: Some(weights) };
+            *proof = Proof::new(lower, scenarios, Some(weights));
         }
         let mut search = LocalSearch::new(task, problem);
         let corners = points.into_iter().map(|point| Corner::at(task, point));

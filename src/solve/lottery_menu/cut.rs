@@ -1,5 +1,7 @@
 //! An inequality on the members' utilities and one member's profit.
 
+use crate::certify::Envy;
+
 /// With the utilities `V` and the profits `U`:
 /// `own_weight × V[own] + profit_weight × U[own] − Σ weight × V[other] ≤ most`.
 #[derive(Debug, Clone)]
@@ -19,6 +21,16 @@ impl Cut {
     /// The members that it rests on.
     pub fn members(&self) -> impl Iterator<Item = usize> {
         self.others.iter().map(|other| other.0).chain([self.own])
+    }
+
+    /// The multipliers on envy in a multiple of this cut, with each member at its `place`.
+    pub fn envy(&self, times: f64, place: impl Fn(usize) -> usize) -> impl Iterator<Item = Envy> {
+        let owner = place(self.own);
+        self.others.iter().map(move |&(i, weight)| Envy {
+            owner,
+            rival: place(i),
+            weight: times * weight,
+        })
     }
 
     /// How far the left side is above the right.

@@ -96,13 +96,17 @@ impl Solver for DantzigWolfe {
             .collect();
         let mut search =
             Search { task, members, blocks, vast: has_vast_amounts(task, members), outside };
-        let lower = search.run(&mut self.cuts);
+        let (lower, cuts) = search.run(&mut self.cuts);
+        let mut proof = task.average_proof(lower);
+        let place = |i: usize| proof.scenarios.partition_point(|&k| k < members[i]);
+        let share = 1.0 / (search.times(&cuts) * members.len() as f64);
+        proof.envy = cuts.iter().flat_map(|cut| cut.envy(share, place)).collect();
         let best = match self.cuts {
             _ if is_beaten(task, lower) => None,
             Some(_) => search.menu(),
             None => search.finish(),
         };
-        Found { best, proofs: vec![(Class::RandomizedMenu.into(), task.average_proof(lower))] }
+        Found { best, proofs: vec![(Class::RandomizedMenu.into(), proof)] }
     }
 }
 
@@ -112,8 +116,9 @@ fn is_beaten(task: &Task, lower: f64) -> bool {
 }
 
 impl Search<'_> {
-    /// Leaves a solution in the blocks, and returns the bound.
-    fn run(&mut self, pool: &mut Option<Vec<Cut>>) -> f64 {
+    /// Leaves a solution in the blocks, and returns the bound with its cuts.
+    fn run(&mut self, pool: &mut Option<Vec<Cut>>) -> (f64, Vec<Cut>) {
+        let mut best_cuts = Vec::new();
         let task = &Task { clock: &self.task.clock.share(ROUNDS_TIME), ..*self.task };
         let (mut lower, mut last, mut stalls) = (task.least_loss(), f64::INFINITY, 0);
         let (mut accuracy, finest) = (ROUGHEST, (FINEST_SHARE * task.gap).max(INTERIOR_GAP));
@@ -126,6 +131,9 @@ impl Search<'_> {
                 .for_each(|pool| pool.extend(cuts.iter().map(|cut| self.on_scenarios(cut))));
             let (bound, change) = (self.bound(&cuts), (loss - last).abs());
             let moved = bound > lower + FINEST_GAP || change > FINEST_GAP || has_new_rivals;
+            if bound > lower {
+                best_cuts = cuts;
+            }
             (lower, last, stalls) = (lower.max(bound), loss, if moved { 0 } else { stalls + 1 });
             task.progress.tell(lower, f64::INFINITY);
             let distance = (loss - lower.max(task.lower)).abs();
@@ -141,7 +149,7 @@ impl Search<'_> {
             let wanted = if is_settled { 0.0 } else { ACCURACY_SHARE * distance.max(change) };
             accuracy = wanted.clamp(FASTEST_STEP * accuracy, SLOWEST_STEP * accuracy).max(finest);
         }
-        lower
+        (lower, best_cuts)
     }
 
     /// Writes a solution to the blocks. Returns its dual value as a loss, and each member's
@@ -207,13 +215,18 @@ impl Search<'_> {
     /// such multiple with the help of `OPT`.
     fn bound(&self, cuts: &[Cut]) -> f64 {
         let pairs = || cuts.iter().zip(&self.blocks);
-        let times =
-            pairs().fold(1.0, |most, (cut, block)| (cut.profit_weight / block.weight).max(most));
+        let times = self.times(cuts);
         let most = |(cut, block): (&Cut, &Block)| {
             let optimum = self.task.scenarios.optima[self.members[block.own]].high;
             cut.most + (times * block.weight - cut.profit_weight) * optimum
         };
         self.outside - pairs().map(most).sum::<f64>() / (times * self.members.len() as f64)
+    }
+
+    /// The greatest multiple of its member's weight that a cut has on the profit.
+    fn times(&self, cuts: &[Cut]) -> f64 {
+        let pairs = cuts.iter().zip(&self.blocks);
+        pairs.fold(1.0, |most, (cut, block)| (cut.profit_weight / block.weight).max(most))
     }
 
     fn on_scenarios(&self, cut: &Cut) -> Cut {

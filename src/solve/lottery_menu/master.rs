@@ -168,27 +168,30 @@ impl Master {
 
     fn proof(&self, lp: &Lp, members: &[usize]) -> Proof {
         let used = self.rows.iter().enumerate().filter(|(row, _)| lp.dual(*row) != 0.0);
-        let weights = used.flat_map(|(row, cut)| {
-            let own = (cut.own, -lp.dual(row) * cut.profit_weight);
-            cut.members().map(|i| (i, 0.0)).chain([own])
-        });
-        proof_of(lp.bound(), members, weights)
+        let cuts = Vec::from_iter(used.map(|(row, cut)| (cut, -lp.dual(row))));
+        let weights = cuts.iter().map(|(cut, weight)| (cut.own, weight * cut.profit_weight));
+        proof_of(lp.bound(), members, &cuts, weights)
     }
 }
 
-/// A bound that rests on some members, with terms that add up to each one's weight.
+/// A bound that is a weighted sum of cuts, with terms that add up to each member's weight.
 pub(super) fn proof_of(
     lower: f64,
     members: &[usize],
+    cuts: &[(&Cut, f64)],
     terms: impl Iterator<Item = (usize, f64)>,
 ) -> Proof {
     let mut sums = vec![None; members.len()];
-    terms.for_each(|(i, weight)| *sums[i].get_or_insert(0.0) += weight);
+    let named = cuts.iter().flat_map(|(cut, _)| cut.members()).map(|i| (i, 0.0));
+    terms.chain(named).for_each(|(i, weight)| *sums[i].get_or_insert(0.0) += weight);
     let mut used = Vec::from_iter(members.iter().zip(sums).filter_map(|(&k, sum)| Some((k, sum?))));
     used.sort_by_key(|pair| pair.0);
     let total: f64 = used.iter().map(|pair| pair.1).sum();
-    let (scenarios, weights) = used.into_iter().map(|(k, weight)| (k, weight / total)).unzip();
-    Proof { lower, scenarios, weights: (total > 0.0).then_some(weights) }
+    let (scenarios, weights): (Vec<_>, _) =
+        used.into_iter().map(|(k, weight)| (k, weight / total)).unzip();
+    let place = |i: usize| scenarios.partition_point(|&k| k < members[i]);
+    let envy = cuts.iter().flat_map(|(cut, weight)| cut.envy(weight / total, place)).collect();
+    Proof { lower, scenarios, weights: (total > 0.0).then_some(weights), envy }
 }
 
 /// How far the level is above the least loss. Room lets the subproblems meet their targets sooner,

@@ -310,8 +310,6 @@ impl ValueIteration {
         let lower =
             if scale > ZERO { (target - most - CLOSE_CALL * size) / scale } else { f64::MIN };
         let used = (0..members.len()).filter(|&i| left[i] != 0.0 || profits[i] > 0.0);
-        let named = terms.iter().flat_map(|(cut, _)| cut.members());
-        let weights = used.map(|i| (i, profits[i])).chain(named.map(|i| (i, 0.0)));
-        proof_of(lower, members, weights)
+        proof_of(lower, members, &terms, used.map(|i| (i, profits[i])))
     }
 }

@@ -69,7 +69,7 @@ pub(super) fn bisect(task: &Task) -> (Proof, Option<(Items, f64)>) {
         }
         task.progress.tell(low, f64::INFINITY);
     }
-    let proof = |lower| Proof { lower, scenarios: fixed_point.witness(lower), weights: None };
+    let proof = |lower| Proof::new(lower, fixed_point.witness(lower), None);
     (missed.map_or(task.trivial_proof(), proof), best)
 }
 

@@ -85,7 +85,7 @@ pub(super) fn exactly(
     // The least payments fit some chain, so a search that has no bound has gone wrong.
     (bound > f64::MIN).then_some(())?;
     let (lower, scenarios) = (weights.loss.of(bound + CLOSE_CALL), weights.scenarios.clone());
-    let proof = Proof { lower, scenarios, weights: Some(weights.weights.clone()) };
+    let proof = Proof::new(lower, scenarios, Some(weights.weights.clone()));
     Some(Priced { proof, vectors })
 }
 

@@ -164,7 +164,7 @@ impl FewDraws {
         // The rows of the scenarios that are left open count too, so all are in the witness.
         (lower > task.lower).then(|| match task.instance.averages() {
             true => task.average_proof(lower),
-            false => Proof { lower, scenarios: (0..count).collect(), weights: None },
+            false => Proof::new(lower, (0..count).collect(), None),
         })
     }
 

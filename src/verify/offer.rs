@@ -1,0 +1,110 @@
+//! The result's contract in whole numbers, and what it earns at given costs.
+
+use dashu::integer::{IBig, UBig};
+use dashu::rational::RBig;
+
+use super::facts::{Facts, common_denominator, decimals, over};
+use super::step::{Checked, ensure};
+use crate::model::Family;
+use crate::model::decimal::{exact, nearest};
+use crate::{Class, Contract, Problem};
+
+/// A draw's chance, as a count of the offer's `total`, and its stacked pays.
+pub(crate) type Draw = (IBig, Vec<IBig>);
+
+pub(crate) struct Offer {
+    /// The draws of each item. A menu without lotteries is one draw, of the most that any item
+    /// pays each action, since the agent chooses among those alone.
+    pub items: Vec<Vec<Draw>>,
+    pub total: UBig,
+}
+
+impl Offer {
+    /// Checks that a contract obeys the rules.
+    pub fn new(facts: &Facts, contract: &Contract) -> Checked<Self> {
+        let chances = Vec::from_iter(contract.draws().map(|draw| exact(draw.probability)));
+        let (total, mut items) = (common_denominator(&chances), Vec::<Vec<Draw>>::new());
+        for item in &contract.menu {
+            let mut draws = Vec::new();
+            for draw in item.draws.iter().filter(|draw| draw.probability > 0.0) {
+                let payments = decimals(&draw.payments);
+                facts.check_payments(&payments)?;
+                let pays = facts.expected(&facts.numerators(&payments)?);
+                draws.push((over(&exact(draw.probability), &total), pays));
+            }
+            let sum: IBig = draws.iter().map(|draw| &draw.0).sum();
+            ensure!(
+                sum == total.clone().into(),
+                "a lottery's probabilities do not sum to exactly 1"
+            );
+            items.push(draws);
+        }
+        if items.iter().all(|draws| draws.len() == 1) {
+            let top = |a: usize| items.iter().map(|draws| draws[0].1[a].clone()).max();
+            items = vec![vec![(IBig::ONE, (0..facts.rewards.len()).filter_map(top).collect())]];
+        }
+        Ok(Self { items, total })
+    }
+
+    /// What the principal earns from the agent whose actions start at `first` and have these costs.
+    pub fn profit(&self, facts: &Facts, first: usize, costs: &[IBig]) -> RBig {
+        let of_item = |draws: &Vec<Draw>| {
+            let (mut utility, mut profit) = (IBig::ZERO, IBig::ZERO);
+            for (chance, pays) in draws {
+                let utilities = Vec::from_iter(pays[first..].iter().zip(costs).map(|(p, c)| p - c));
+                let earned = |a: usize| &facts.rewards[first + a] - &pays[first + a];
+                let (best, earned) = choose(&utilities, earned, &facts.margin);
+                utility += chance * best;
+                profit += chance * earned;
+            }
+            (utility, profit)
+        };
+        let (utilities, profits): (Vec<IBig>, Vec<IBig>) = self.items.iter().map(of_item).unzip();
+        let (_, profit) =
+            choose(&utilities, |i| profits[i].clone(), &(&facts.margin * &self.total));
+        RBig::from_parts(profit, self.total.clone())
+    }
+}
+
+/// The best utility, and the profit of the choice that is made: with no margin the best for the
+/// principal of those that tie, and else the worst of those that are less than the margin below.
+fn choose(utilities: &[IBig], profit: impl Fn(usize) -> IBig, margin: &IBig) -> (IBig, IBig) {
+    let (best, all) = (utilities.iter().max().cloned().unwrap_or_default(), 0..utilities.len());
+    let least = &best - margin;
+    let earned = match margin.is_zero() {
+        true => all.filter(|&i| utilities[i] == best).map(profit).max(),
+        false => all.filter(|&i| utilities[i] > least).map(profit).min(),
+    };
+    (best, earned.unwrap_or_default())
+}
+
+/// Checks that a contract that obeys the rules is in a family.
+pub(crate) fn check_family(problem: &Problem, contract: &Contract, family: Family) -> Checked<()> {
+    let (size, floors) = (Family::of(contract), problem.least_payments());
+    ensure!(size.items <= family.items, "the contract has more items than its class allows");
+    ensure!(size.draws <= family.draws, "the contract has more draws than its class allows");
+    let payments = contract.payments().unwrap_or_default();
+    let is_member = match family.class {
+        Class::Threshold => {
+            let place = (0..payments.len()).find(|&w| payments[w] != floors[w]);
+            payments[place.unwrap_or(payments.len())..].windows(2).all(|pair| pair[0] == pair[1])
+        }
+        Class::Linear => is_linear(payments, floors, &problem.rewards()),
+        _ => true,
+    };
+    ensure!(is_member, "the contract is not in the class {}", family.class);
+    Ok(())
+}
+
+/// Whether one share from 0 to 1 gives each payment, as the double nearest to it. That share is
+/// sought among those that the payments themselves imply, and 1.
+fn is_linear(payments: &[f64], floors: &[f64], rewards: &[f64]) -> bool {
+    let paid = |share: &RBig, w: usize| exact(floors[w]) + share * exact(rewards[w].max(0.0));
+    let gives = |share: RBig| {
+        let all = 0..payments.len();
+        share <= RBig::ONE && all.into_iter().all(|w| nearest(&paid(&share, w)) == payments[w])
+    };
+    let shares = (0..payments.len()).filter(|&w| rewards[w] > 0.0);
+    let shares = shares.map(|w| (exact(payments[w]) - exact(floors[w])) / exact(rewards[w]));
+    shares.chain([RBig::ONE]).any(gives)
+}
