@@ -166,6 +166,19 @@ pub const SINGLE_PRECISION_TILT: f64 = 1e-5;
 /// A Benders subproblem may fall short of its targets by this much.
 pub const SHORTFALL: f64 = 2e-11;
 
+// ---- Writing a certificate. Every step is checked exactly, so no bound rests on these. ----
+
+/// Two choices, or a point and a limit, that are this close count as tied in choosing a step.
+pub const PROOF_TIE: f64 = 1e-11;
+/// A lazy row of a proof's program is added once it is broken by more than this.
+pub const PROOF_VIOLATION: f64 = 1e-13;
+/// A cost is raised by this share, so that rounded multipliers leave no endless range open.
+pub const PROOF_TILT: f64 = 1e-13;
+/// A bound is given up by this much, if its gap allows, so that ties do not matter.
+pub const PROOF_SLACK: f64 = 1e-8;
+/// The least that is given up where a bound cannot be proved as it stands.
+pub const PROOF_LEAST_SLACK: f64 = 1e-12;
+
 // ---- What is shown. None of these affects a result. ----
 
 /// The rounding error that a response's loss may carry. It is taken off before the loss is rounded

@@ -1,35 +1,47 @@
-//! The writer of certificates.
+//! The writer of certificates. It proves a result's bounds again, as steps of the
+//! [checker](crate::verify).
+//!
+//! It chooses each step in floating point, and has the checker take it at once. So nothing here can
+//! make a false proof, and a step that rounding spoils is found again in fractions. A bound that
+//! cannot be proved in time is given up a little at a time, until one can.
+//!
+//! | bound | by |
+//! | --- | --- |
+//! | a contract, on a list | [`prices`] |
+//! | a contract, on a continuous set; an expected profit without lotteries | [`search`] |
+//! | menus | [`fixed_point`] |
+//! | one payment vector, or a few items | [`tree`] |
+//! | lotteries, and menus of them | [`lotteries`], each of whose [`lemma`]s is a `search` |
+//! | lotteries of a few draws | [`columns`] |
 
+mod ball;
+mod branching;
+mod ceilings;
+mod class;
+mod columns;
+mod contract;
+mod denominator;
+mod exact;
+mod fixed_point;
+mod goal;
+mod items;
+mod leaf;
+mod lemma;
+mod levels;
+mod lotteries;
+mod multipliers;
+mod numbers;
+mod prices;
+mod program;
 mod request;
+mod rivals;
+mod search;
+mod shadow;
+mod staircase;
+mod tightening;
+mod tree;
+mod witness;
+mod writer;
 
+pub(crate) use levels::{certify, check_covered};
 pub(crate) use request::{Envy, Hint, Request};
-
-use crate::run::Clock;
-use crate::verify::facts::Facts;
-use crate::verify::set::Set;
-use crate::{Certificate, Error, Problem, Result, Status};
-
-/// A certificate, and the bounds that it proves.
-pub(crate) struct Proved {
-    pub certificate: Certificate,
-    pub losses: (f64, f64),
-    pub regret: f64,
-    /// Why the bounds are wider than they were asked to be, if they are.
-    pub status: Status,
-}
-
-/// Refuses a problem that no certificate covers.
-pub(crate) fn check_covered(problem: &Problem) -> Result<()> {
-    Set::of(problem.costs()).and(Facts::probabilities(problem)).map(drop).map_err(Error::Input)
-}
-
-pub(crate) fn certify(request: &Request, clock: &Clock) -> Result<Proved> {
-    let format = crate::verify::certificate::FORMAT.into();
-    let certificate = Certificate { format, class: None, contract: None, regret: None };
-    Ok(Proved {
-        certificate,
-        losses: request.losses,
-        regret: request.regret,
-        status: clock.status(),
-    })
-}

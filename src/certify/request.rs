@@ -8,6 +8,8 @@ pub(crate) struct Request<'a> {
     pub problem: &'a Problem,
     pub contract: &'a Contract,
     pub objective: Objective,
+    /// The step that its payments were rounded to.
+    pub round: Option<f64>,
     /// The bound on the class, and that on the contract.
     pub losses: (f64, f64),
     /// The bound on the contract's regret.

@@ -107,6 +107,11 @@ impl Objective {
         }
     }
 
+    /// The same with no least ratio. It also gives the loss that a value stands for.
+    pub(crate) fn value_at(self, loss: f64) -> f64 {
+        if self.is_maximized() { 0.0 - loss } else { loss }
+    }
+
     /// An `OPT` at or below which [`most_loss`](Self::most_loss) stays within `level`. It is −∞ if
     /// the loss does not depend on how high `OPT` is.
     pub(crate) fn harmless_optimum(self, profit: f64, level: f64) -> f64 {

@@ -32,6 +32,7 @@ impl Session<'_> {
             problem: self.instance.problem,
             contract: &found.contract,
             objective,
+            round: self.settings.round,
             losses: (lower, upper),
             regret: found.regret.upper,
             gap: self.gap(family).at(upper),

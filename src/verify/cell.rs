@@ -106,9 +106,11 @@ impl<'a> Cell<'a> {
 
     /// The actions that a chooser may take.
     pub fn possible(&self, chooser: usize) -> impl Iterator<Item = usize> + Clone {
-        let count = self.setting.actions;
-        let flags = &self.possible[chooser * count..][..count];
-        (0..count).filter(move |&a| flags[a])
+        (0..self.setting.actions).filter(move |&a| self.may_take(chooser, a))
+    }
+
+    pub fn may_take(&self, chooser: usize, action: usize) -> bool {
+        self.possible[chooser * self.setting.actions + action]
     }
 
     /// A chooser's action, if only one is possible.

@@ -15,6 +15,10 @@ pub(crate) const FORMAT: &str = "papu-certificate/1";
 pub struct Certificate {
     /// The version of the format: "papu-certificate/1".
     pub(crate) format: String,
+    /// The step that every payment is a multiple of, if that was asked for. It raises the floors
+    /// that a threshold contract starts from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) round: Option<f64>,
     /// That no contract of the class does better. It is absent if that bound needs no proof.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) class: Option<ClassProof>,

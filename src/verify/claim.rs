@@ -49,7 +49,7 @@ fn at_step(outcome: Checked<()>, steps: &Reader) -> Checked<()> {
 impl Claim<'_> {
     /// Checks every bound. Returns the number of steps, or else the first thing that fails.
     pub fn check(&self, certificate: &Certificate) -> Checked<usize> {
-        let Certificate { format, class, contract, regret } = certificate;
+        let Certificate { format, round, class, contract, regret } = certificate;
         ensure!(format == FORMAT, "the certificate's format is {}, not {FORMAT}", excerpt(format));
         let texts = contract.iter().chain(regret).map(|proof| &proof.steps);
         let bytes: usize = texts.chain(class.iter().map(|one| &one.steps)).map(String::len).sum();
@@ -63,7 +63,7 @@ impl Claim<'_> {
             _ => (upper, lower),
         };
         self.contract.check(self.problem).map_err(|error| error.to_string())?;
-        check_family(self.problem, self.contract, self.family)?;
+        check_family(self.problem, self.contract, self.family, *round)?;
         let within = |what: &'static str| move |why: String| format!("the proof of {what}: {why}");
         let mut steps = self
             .check_contract(objective, of_contract, contract.as_ref())

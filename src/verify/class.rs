@@ -16,6 +16,7 @@ use crate::model::Family;
 use crate::{Class, Objective, Problem};
 
 /// A scenario that is known to be in the set.
+#[derive(Clone)]
 pub(crate) struct Known {
     /// Where its actions start in a stacked list, and their full costs.
     pub first: usize,

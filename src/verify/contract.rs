@@ -32,7 +32,7 @@ impl<'a> ContractBound<'a> {
     }
 
     /// The costs of a listed scenario, and what the contract earns there.
-    fn replay(&self, list: &FiniteCosts, k: usize) -> Checked<(Vec<IBig>, RBig)> {
+    pub fn replay(&self, list: &FiniteCosts, k: usize) -> Checked<(Vec<IBig>, RBig)> {
         let costs = self.facts.full_costs(&decimals(&list.scenarios[k]))?;
         let profit = self.offer.profit(self.facts, self.facts.first(k), &costs);
         Ok((costs, profit))

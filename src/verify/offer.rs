@@ -48,48 +48,61 @@ impl Offer {
 
     /// What the principal earns from the agent whose actions start at `first` and have these costs.
     pub fn profit(&self, facts: &Facts, first: usize, costs: &[IBig]) -> RBig {
-        let of_item = |draws: &Vec<Draw>| {
-            let (mut utility, mut profit) = (IBig::ZERO, IBig::ZERO);
-            for (chance, pays) in draws {
-                let utilities = Vec::from_iter(pays[first..].iter().zip(costs).map(|(p, c)| p - c));
-                let earned = |a: usize| &facts.rewards[first + a] - &pays[first + a];
-                let (best, earned) = choose(&utilities, earned, &facts.margin);
-                utility += chance * best;
-                profit += chance * earned;
-            }
-            (utility, profit)
+        let utility = |pays: &[IBig], a: usize| &pays[first + a] - &costs[a];
+        let best =
+            |pays: &[IBig]| (0..costs.len()).map(|a| utility(pays, a)).max().unwrap_or_default();
+        let of_draw = |(chance, pays): &Draw| {
+            let utilities = Vec::from_iter((0..costs.len()).map(|a| utility(pays, a)));
+            let earned = |a: usize| &facts.rewards[first + a] - &pays[first + a];
+            chance * choose(&utilities, earned, &facts.margin)
         };
-        let (utilities, profits): (Vec<IBig>, Vec<IBig>) = self.items.iter().map(of_item).unzip();
-        let (_, profit) =
-            choose(&utilities, |i| profits[i].clone(), &(&facts.margin * &self.total));
+        let of_item =
+            |draws: &Vec<Draw>| draws.iter().map(|(chance, pays)| chance * best(pays)).sum();
+        let utilities = Vec::from_iter(self.items.iter().map(of_item));
+        let earned = |item: usize| self.items[item].iter().map(of_draw).sum();
+        let profit = choose(&utilities, earned, &(&facts.margin * &self.total));
         RBig::from_parts(profit, self.total.clone())
     }
 }
 
-/// The best utility, and the profit of the choice that is made: with no margin the best for the
-/// principal of those that tie, and else the worst of those that are less than the margin below.
-fn choose(utilities: &[IBig], profit: impl Fn(usize) -> IBig, margin: &IBig) -> (IBig, IBig) {
-    let (best, all) = (utilities.iter().max().cloned().unwrap_or_default(), 0..utilities.len());
-    let least = &best - margin;
+/// The profit of the choice that is made: with no margin the best for the principal of those that
+/// tie, and else the worst of those that are less than the margin below the best.
+fn choose(utilities: &[IBig], profit: impl Fn(usize) -> IBig, margin: &IBig) -> IBig {
+    let least = utilities.iter().max().cloned().unwrap_or_default() - margin;
+    let all = 0..utilities.len();
     let earned = match margin.is_zero() {
-        true => all.filter(|&i| utilities[i] == best).map(profit).max(),
+        true => all.filter(|&i| utilities[i] == least).map(profit).max(),
         false => all.filter(|&i| utilities[i] > least).map(profit).min(),
     };
-    (best, earned.unwrap_or_default())
+    earned.unwrap_or_default()
 }
 
 /// Checks that a contract that obeys the rules is in a family.
-pub(crate) fn check_family(problem: &Problem, contract: &Contract, family: Family) -> Checked<()> {
-    let (size, floors) = (Family::of(contract), problem.least_payments());
+pub(crate) fn check_family(
+    problem: &Problem,
+    contract: &Contract,
+    family: Family,
+    round: Option<f64>,
+) -> Checked<()> {
+    let (size, mut floors) = (Family::of(contract), decimals(problem.least_payments()));
+    if let Some(step) = round {
+        let is_whole = |&payment: &f64| (exact(payment) / exact(step)).is_int();
+        let mut payments = contract.draws().flat_map(|draw| &draw.payments);
+        ensure!(
+            step.is_finite() && step > 0.0 && payments.all(is_whole),
+            "a payment is not in whole steps"
+        );
+        floors.iter_mut().for_each(|floor| *floor = (&*floor / exact(step)).ceil() * exact(step));
+    }
     ensure!(size.items <= family.items, "the contract has more items than its class allows");
     ensure!(size.draws <= family.draws, "the contract has more draws than its class allows");
     let payments = contract.payments().unwrap_or_default();
     let is_member = match family.class {
         Class::Threshold => {
-            let place = (0..payments.len()).find(|&w| payments[w] != floors[w]);
+            let place = (0..payments.len()).find(|&w| exact(payments[w]) != floors[w]);
             payments[place.unwrap_or(payments.len())..].windows(2).all(|pair| pair[0] == pair[1])
         }
-        Class::Linear => is_linear(payments, floors, &problem.rewards()),
+        Class::Linear => is_linear(payments, problem.least_payments(), &problem.rewards()),
         _ => true,
     };
     ensure!(is_member, "the contract is not in the class {}", family.class);

@@ -86,18 +86,18 @@ impl Set {
             is_inside &= offsets.fold(RBig::ZERO, add) <= RBig::ONE;
         }
         ensure!(is_inside, "its point is not in the cost set");
-        Ok(match &self.base {
-            Some(base) => base.iter().map(|cost| cost * &point[0]).collect(),
-            None => point,
-        })
+        Ok(self.costs(&point))
+    }
+
+    /// The costs at any point.
+    pub fn costs(&self, point: &[RBig]) -> Vec<RBig> {
+        let scaled = |base: &Vec<RBig>| base.iter().map(|cost| cost * &point[0]).collect();
+        self.base.as_ref().map_or_else(|| point.to_vec(), scaled)
     }
 
     /// The appeals, which are minus the costs. Each coordinate is a share of one range.
     pub fn space(&self, facts: &Facts) -> Checked<Space> {
-        let costs = |point: &[RBig]| match &self.base {
-            Some(base) => facts.full_costs(&Vec::from_iter(base.iter().map(|c| c * &point[0]))),
-            None => facts.full_costs(point),
-        };
+        let costs = |point: &[RBig]| facts.full_costs(&self.costs(point));
         let (low, high, count) = (costs(&self.low)?, costs(&self.high)?, self.low.len());
         let rate = |a: usize, j: usize| match self.base.is_some() || j == a {
             true => &low[a] - &high[a],

@@ -1,0 +1,93 @@
+//! The tangent planes that stand in for a ball in a proof's programs.
+
+use super::numbers::fraction;
+use super::shadow::RealSpace;
+use crate::lp::{Lp, conic};
+use crate::model::costs::region::norm;
+use crate::model::decimal::exact;
+use crate::tolerance::PROOF_VIOLATION;
+use crate::verify::facts::Facts;
+use crate::verify::set::Ball;
+
+/// The rounds of tangents after which Clarabel aims one.
+const CLARABEL_AFTER: usize = 30;
+/// A guess gives a tangent if it is this share of the radius from the center.
+const GUESS_REACH: f64 = 0.5;
+
+pub(super) struct RealBall {
+    /// The offset of each cost that moves, in the columns of a program.
+    cone: conic::Norm,
+    /// The action of each, and its radius.
+    moving: Vec<(usize, f64)>,
+    actions: usize,
+}
+
+/// The row `Σ weight × column ≤ most`, and its direction in the costs.
+pub(super) struct Tangent {
+    pub terms: Vec<(usize, f64)>,
+    pub most: f64,
+    pub direction: Vec<f64>,
+}
+
+impl RealBall {
+    /// The costs are the first columns.
+    pub fn new(facts: &Facts, ball: &Ball, space: &RealSpace) -> Self {
+        let real = |amount| fraction(&facts.counted(amount), space.unit);
+        let radii = ball.radii.iter().map(real).enumerate();
+        let moving = Vec::from_iter(radii.filter(|pair| pair.1 > 0.0));
+        let outside = exact(facts.problem.agent().outside_option);
+        let term = |&(a, radius): &(usize, f64)| {
+            let center = fraction(&facts.counted(&(&ball.center[a] + &outside)), space.unit);
+            (a, -space.rates[a][a] / radius, (-space.origin[a] - center) / radius)
+        };
+        let p = if ball.is_round { 2.0 } else { 1.0 };
+        let cone = conic::Norm { p, terms: moving.iter().map(term).collect() };
+        Self { cone, moving, actions: ball.radii.len() }
+    }
+
+    fn offsets(&self, point: &[f64]) -> Vec<f64> {
+        self.cone.terms.iter().map(|&(column, rate, start)| start + rate * point[column]).collect()
+    }
+
+    fn tangent(&self, offsets: &[f64]) -> Tangent {
+        let length = norm(offsets, 2.0);
+        let normal = |y: f64| if self.cone.p == 2.0 { y / length } else { y.signum() };
+        let mut tangent =
+            Tangent { terms: Vec::new(), most: 1.0, direction: vec![0.0; self.actions] };
+        for ((&(column, rate, start), &(a, radius)), &y) in
+            self.cone.terms.iter().zip(&self.moving).zip(offsets)
+        {
+            let weight = if y == 0.0 { 0.0 } else { normal(y) };
+            tangent.terms.push((column, weight * rate));
+            tangent.most -= weight * start;
+            tangent.direction[a] = weight / radius;
+        }
+        tangent
+    }
+
+    /// The tangents that cut off a solved program's point, in this round of them. With them comes
+    /// the cost of a point that is in the ball, if one was seen.
+    pub fn cuts(
+        &self,
+        lp: &Lp,
+        is_tangent: impl Fn(usize) -> bool,
+        round: usize,
+    ) -> (Vec<Tangent>, f64) {
+        let offsets = self.offsets(lp.point());
+        if norm(&offsets, self.cone.p) <= 1.0 + PROOF_VIOLATION {
+            return (Vec::new(), lp.objective());
+        }
+        // Tangents at the program's own points approach a round ball slowly.
+        let (mut guess, mut reached) = (None, f64::INFINITY);
+        if self.cone.p == 2.0 && round == CLARABEL_AFTER {
+            guess = conic::guess(lp.program(), &self.cone, None);
+        } else if let Some(face) =
+            (self.cone.p == 2.0).then(|| lp.face_point(&self.cone, is_tangent)).flatten()
+        {
+            reached = face.feasible.map_or(reached, |point| lp.cost_at(&point));
+            guess = Some(face.point);
+        }
+        let guess = guess.map(|point| self.offsets(&point)).filter(|y| norm(y, 2.0) > GUESS_REACH);
+        (guess.iter().chain([&offsets]).map(|y| self.tangent(y)).collect(), reached)
+    }
+}
