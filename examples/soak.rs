@@ -18,10 +18,10 @@ use reference::program::Engine;
 use reference::sized::{self, Size};
 use reference::trial::Trial;
 use reference::witness::Bound;
-use reference::{audit, best};
+use reference::{audit, best, certified};
 
 const USAGE: &str =
-    "usage: soak [--continuous] [--imperfect | --terms | --objectives] COUNT [FIRST_SEED]
+    "usage: soak [--certificates] [--continuous] [--imperfect | --terms | --objectives] COUNT [FIRST_SEED]
        soak [--continuous] [--imperfect | --terms | --objectives] --replay SEED";
 
 /// How many seeds are shown for each kind of finding.
@@ -33,6 +33,10 @@ const UNSEARCHED: &str =
     "status: approximate, in whole steps or for a menu of lotteries under a margin";
 
 const LOOSE: &str = "status: approximate, for a ratio that may be 0 or less";
+
+const WIDENED: &str = "widened: the certificate proves much less than the search found";
+
+const VERIFIED: &str = "verified: the certificate proves the bounds";
 
 const OPTIMAL: &str = "status: optimal";
 
@@ -53,12 +57,13 @@ fn main() -> ExitCode {
         _ => Trial::new,
     };
     let trial = |seed: u64| make(seed, shapes);
-    let replaying = flag("--replay");
+    let (replaying, has_reference) = (flag("--replay"), !flag("--certificates"));
+    let run = |seed: u64| run(&trial(seed), has_reference);
     let numbers: Result<Vec<u64>, _> = arguments.iter().map(|text| text.parse()).collect();
     let agreed = match (replaying, numbers.as_deref()) {
         (true, Ok(&[seed])) => replay(&trial(seed)),
-        (false, Ok(&[count])) => soak(0..count, trial),
-        (false, Ok(&[count, first])) => soak(first..first.saturating_add(count), trial),
+        (false, Ok(&[count])) => soak(0..count, trial, run),
+        (false, Ok(&[count, first])) => soak(first..first.saturating_add(count), trial, run),
         _ => {
             eprintln!("{USAGE}");
             return ExitCode::from(2);
@@ -67,22 +72,31 @@ fn main() -> ExitCode {
     if agreed { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
-/// The group that a result's status puts it in, and what is known of its bound on the class.
-type Verdict = Checked<(String, Bound)>;
+/// The groups that a result is counted in.
+type Verdict = Checked<Vec<String>>;
 
-fn run(trial: &Trial) -> Verdict {
+fn run(trial: &Trial, has_reference: bool) -> Verdict {
     let Trial { problem, settings, .. } = trial;
     let compare = || {
-        let found = papu::solve(problem, settings)?;
-        let bound = audit::solution(problem, settings, &found)?;
-        best::bounds(problem, settings, &found)?;
+        let (found, mut groups) = (papu::solve(problem, settings)?, Vec::new());
+        if has_reference {
+            let bound = audit::solution(problem, settings, &found)?;
+            best::bounds(problem, settings, &found)?;
+            groups.extend((bound == Bound::Unconfirmed).then(|| UNCONFIRMED.into()));
+        }
+        if certified::is_covered(problem) {
+            let proved = certified::solve(problem, settings)?;
+            certified::agrees(&found, &proved)?;
+            groups.push(VERIFIED.into());
+            groups.extend(proved.uncertified.map(|_| WIDENED.into()));
+        }
         let is_loose = || best::may_be_loose(problem, settings.objective, found.value);
-        let group = match found.status {
+        groups.push(match found.status {
             Status::Approximate if is_unsearched(trial) => UNSEARCHED.into(),
             Status::Approximate if is_loose() => LOOSE.into(),
             status => format!("status: {status}"),
-        };
-        Ok((group, bound))
+        });
+        Ok(groups)
     };
     catch_unwind(AssertUnwindSafe(compare))
         .unwrap_or_else(|_| Err(Fault { kind: "a panic", detail: "see above".into() }))
@@ -112,21 +126,24 @@ fn replay(trial: &Trial) -> bool {
         let best = least.map(|least| sign * unit * (least - game.level(0.0)));
         eprintln!("the reference's best value is {best:?}");
     }
-    let verdict = run(trial);
+    let verdict = run(trial, true);
     match &verdict {
-        Ok((_, Bound::Confirmed)) => eprintln!("agrees"),
-        Ok((_, Bound::Unconfirmed)) => eprintln!("{UNCONFIRMED}"),
+        Ok(groups) => eprintln!("agrees\n{}", groups.join("\n")),
         Err(fault) => eprintln!("{fault:?}"),
     }
     verdict.is_ok()
 }
 
-fn soak(seeds: std::ops::Range<u64>, trial: impl Fn(u64) -> Trial + Sync) -> bool {
+fn soak(
+    seeds: std::ops::Range<u64>,
+    trial: impl Fn(u64) -> Trial,
+    run: impl Fn(u64) -> Verdict + Sync,
+) -> bool {
     let start = Instant::now();
     // Plain threads, since a rayon worker that waits for a solve would start another meanwhile.
     let queue = std::sync::Mutex::new(seeds);
     let next = || queue.lock().unwrap().next();
-    let work = || std::iter::from_fn(next).map(|seed| (seed, run(&trial(seed)))).collect();
+    let work = || std::iter::from_fn(next).map(|seed| (seed, run(seed))).collect();
     let mut results: Vec<(u64, Verdict)> = std::thread::scope(|scope| {
         let workers: Vec<std::thread::ScopedJoinHandle<Vec<_>>> =
             (0..rayon::current_num_threads()).map(|_| scope.spawn(work)).collect();
@@ -137,17 +154,14 @@ fn soak(seeds: std::ops::Range<u64>, trial: impl Fn(u64) -> Trial + Sync) -> boo
     for (seed, result) in &results {
         let mut count = |name: String| groups.entry(name).or_default().push(*seed);
         match result {
-            Ok((group, _)) => count(group.clone()),
+            Ok(own) => own.iter().cloned().for_each(count),
             Err(fault) => count(format!("disagreement: {}", fault.kind)),
-        }
-        if let Ok((_, Bound::Unconfirmed)) = result {
-            count(UNCONFIRMED.into());
         }
     }
     println!("{} problems in {:.0} s", results.len(), start.elapsed().as_secs_f64());
     for (name, seeds) in groups {
         println!("{:>8}  {name}", seeds.len());
-        let is_usual = [OPTIMAL, UNSEARCHED, LOOSE].contains(&&*name);
+        let is_usual = [OPTIMAL, VERIFIED, UNSEARCHED, LOOSE].contains(&&*name);
         for &seed in seeds.iter().take(if is_usual { 0 } else { SHOWN }) {
             println!("{:10}seed {seed}: {}", "", trial(seed).label());
         }

@@ -1,13 +1,17 @@
 //! The tangent planes that stand in for a ball in a proof's programs.
 
-use super::numbers::fraction;
+use dashu::integer::IBig;
+use dashu::rational::RBig;
+
+use super::numbers::{ALL_DIGITS, fraction, whole};
 use super::shadow::RealSpace;
 use crate::lp::{Lp, conic};
 use crate::model::costs::region::norm;
-use crate::model::decimal::exact;
+use crate::model::decimal::{exact, magnitude};
 use crate::tolerance::PROOF_VIOLATION;
-use crate::verify::facts::Facts;
+use crate::verify::facts::{Facts, common_denominator, over};
 use crate::verify::set::Ball;
+use crate::verify::step::Name;
 
 /// The rounds of tangents after which Clarabel aims one.
 const CLARABEL_AFTER: usize = 30;
@@ -20,6 +24,8 @@ pub(super) struct RealBall {
     /// The action of each, and its radius.
     moving: Vec<(usize, f64)>,
     actions: usize,
+    /// Whole numbers in proportion to the inverses of the radii, or 0.
+    inverses: Vec<IBig>,
 }
 
 /// The row `Σ weight × column ≤ most`, and its direction in the costs.
@@ -42,7 +48,22 @@ impl RealBall {
         };
         let p = if ball.is_round { 2.0 } else { 1.0 };
         let cone = conic::Norm { p, terms: moving.iter().map(term).collect() };
-        Self { cone, moving, actions: ball.radii.len() }
+        let inverse =
+            |radius: &RBig| if radius.is_zero() { RBig::ZERO } else { RBig::ONE / radius };
+        let inverses = Vec::from_iter(ball.radii.iter().map(inverse));
+        let common = common_denominator(&inverses);
+        let inverses = inverses.iter().map(|inverse| over(inverse, &common)).collect();
+        Self { cone, moving, actions: ball.radii.len(), inverses }
+    }
+
+    /// The row of a tangent. A face of a ball that is not round has an exact one.
+    pub fn name(&self, direction: &[f64]) -> Name {
+        let size = magnitude(norm(direction, f64::INFINITY));
+        let entry = |(&weight, inverse): (&f64, &IBig)| match self.cone.p == 2.0 {
+            true => whole(weight, ALL_DIGITS - size, ALL_DIGITS),
+            false => inverse * (i8::from(weight > 0.0) - i8::from(weight < 0.0)),
+        };
+        Name::Tangent(direction.iter().zip(&self.inverses).map(entry).collect())
     }
 
     fn offsets(&self, point: &[f64]) -> Vec<f64> {
@@ -66,25 +87,25 @@ impl RealBall {
     }
 
     /// The tangents that cut off a solved program's point, in this round of them. With them comes
-    /// the cost of a point that is in the ball, if one was seen.
+    /// a point that is in the ball and meets the rows, if one was seen.
     pub fn cuts(
         &self,
         lp: &Lp,
         is_tangent: impl Fn(usize) -> bool,
         round: usize,
-    ) -> (Vec<Tangent>, f64) {
+    ) -> (Vec<Tangent>, Option<Vec<f64>>) {
         let offsets = self.offsets(lp.point());
         if norm(&offsets, self.cone.p) <= 1.0 + PROOF_VIOLATION {
-            return (Vec::new(), lp.objective());
+            return (Vec::new(), None);
         }
         // Tangents at the program's own points approach a round ball slowly.
-        let (mut guess, mut reached) = (None, f64::INFINITY);
+        let (mut guess, mut reached) = (None, None);
         if self.cone.p == 2.0 && round == CLARABEL_AFTER {
             guess = conic::guess(lp.program(), &self.cone, None);
         } else if let Some(face) =
             (self.cone.p == 2.0).then(|| lp.face_point(&self.cone, is_tangent)).flatten()
         {
-            reached = face.feasible.map_or(reached, |point| lp.cost_at(&point));
+            reached = face.feasible;
             guess = Some(face.point);
         }
         let guess = guess.map(|point| self.offsets(&point)).filter(|y| norm(y, 2.0) > GUESS_REACH);

@@ -11,9 +11,9 @@ use crate::verify::row::Edge;
 use crate::verify::step::Question;
 
 /// A step down counts this much toward a split, beside a step up.
-const STEP_DOWN: f64 = 0.2;
+const STEP_DOWN: f64 = 0.05;
 /// An action counts this much toward a split even if the point is far from it.
-const FAR_AWAY: f64 = 0.05;
+const FAR_AWAY: f64 = 0.4;
 
 /// The question whether the appeal of `a` is above that of `b` by at least `lead`, unless the cell
 /// has the answer.

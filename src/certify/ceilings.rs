@@ -1,7 +1,5 @@
 //! Chooses the scenarios whose needs lower the ceilings on pay the most.
 
-use std::collections::BTreeSet;
-
 use super::numbers::real;
 use super::shadow::{RealRow, Shadow};
 use super::writer::{Attempt, Writer};
@@ -30,8 +28,6 @@ pub(super) enum Reason {
 pub(super) struct Ceilings {
     pub pays: Vec<f64>,
     pub reasons: Vec<Option<Reason>>,
-    /// The actions whose ceilings decide what some scenario is left with.
-    pub deciding: BTreeSet<usize>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -57,15 +53,32 @@ impl<'s> Needs<'s> {
         self.rewards[a] - self.profits[k]
     }
 
-    /// The most that a scenario is left with under these ceilings, and by which stacked action.
-    fn left(&self, cell: &Cell, k: usize, pays: &[f64]) -> (f64, usize) {
-        let one = &self.shadow.choosers[k];
-        let mut left = (-1.0, one.first);
-        for (a, offset) in one.offsets.iter().enumerate().filter(|one| cell.may_take(k, one.0)) {
-            let utility = lesser(pays[one.first + a], self.harmless(k, one.first + a)) + offset;
-            left = if utility > left.0 { (utility, one.first + a) } else { left };
+    /// The most that a scenario is left with under these ceilings, and the most that they offer it.
+    fn left(&self, cell: &Cell, k: usize, pays: &[f64]) -> (f64, f64) {
+        let (one, count, profit) = (&self.shadow.choosers[k], self.shadow.actions, self.profits[k]);
+        let own = pays[one.first..][..count].iter().zip(&self.rewards[one.first..][..count]);
+        let actions = own.zip(&one.offsets).zip(&cell.possible[k * count..][..count]);
+        actions.fold((-1.0, 0.0), |(left, offered), (((&pay, reward), offset), &is_possible)| {
+            let utility = if is_possible { lesser(pay, reward - profit) + offset } else { -1.0 };
+            (greater(utility, left), greater(pay + offset, offered))
+        })
+    }
+
+    /// The stacked actions whose ceilings decide what some scenario is left with.
+    pub fn deciding(&self, cell: &Cell, pays: &[f64]) -> Vec<usize> {
+        let mut is_deciding = vec![false; pays.len()];
+        for (k, one) in self.shadow.choosers.iter().enumerate() {
+            let (left, _) = self.left(cell, k, pays);
+            let gives = |&a: &usize| {
+                lesser(pays[one.first + a], self.harmless(k, one.first + a)) + one.offsets[a]
+                    >= left
+            };
+            cell.possible(k)
+                .find(gives)
+                .into_iter()
+                .for_each(|a| is_deciding[one.first + a] = true);
         }
-        left
+        (0..pays.len()).filter(|&a| is_deciding[a] && a != cell.setting.decline(a)).collect()
     }
 
     /// The most that a stacked action can be paid, if a scenario is left with this.
@@ -81,7 +94,7 @@ impl Ceilings {
         let all = 0..shadow.space.origin.len();
         let pays =
             Vec::from_iter(all.map(|a| shadow.space.limit(cell, a, cell.setting.decline(a))));
-        Self { reasons: vec![None; pays.len()], pays, deciding: BTreeSet::new() }
+        Self { reasons: vec![None; pays.len()], pays }
     }
 
     pub fn lower(&mut self, a: usize, to: f64, reason: impl FnOnce() -> Reason) {
@@ -111,18 +124,17 @@ impl Ceilings {
         let worthwhile =
             |pay: f64| if pay.is_finite() { pay - least * greater(pay.abs(), 1.0) } else { pay };
         let mut lowest = Vec::from_iter(self.pays.iter().map(|&pay| (worthwhile(pay), None)));
-        let mut deciding = vec![false; self.pays.len()];
+
         for (k, one) in shadow.choosers.iter().enumerate() {
-            let (left, by) = needs.left(&offers.cell, k, &self.pays);
-            deciding[by] = true;
+            let (left, offered) = needs.left(&offers.cell, k, &self.pays);
+            if offered - left + shadow.margin <= least {
+                continue;
+            }
             for (a, lowest) in (one.first..).zip(&mut lowest[one.first..][..shadow.actions]) {
                 let limit = needs.limit(k, a, left);
                 *lowest = if limit < lowest.0 { (limit, Some(k)) } else { *lowest };
             }
         }
-        self.deciding = (0..deciding.len())
-            .filter(|&a| deciding[a] && a % shadow.actions + 1 < shadow.actions)
-            .collect();
         let fatal = (0..lowest.len())
             .rev()
             .find(|&a| lowest[a].0 < shadow.space.origin[a] && lowest[a].1.is_some());

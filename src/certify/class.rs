@@ -8,11 +8,11 @@ use super::denominator::denominator;
 use super::items::Items;
 use super::lemma::refute_goal;
 use super::lotteries::Dual;
-use super::numbers::{fractions, power, text};
+use super::numbers::{fraction, fractions, power, text};
 use super::prices::Prices;
 use super::program::Program;
+use super::relaxation::{Mode, Plain, Side};
 use super::request::{Envy, Hint, Request};
-use super::search::{Mode, Plain, Side};
 use super::shadow::Shadow;
 use super::tree::Tree;
 use super::writer::{Attempt, Stuck, Writer};
@@ -133,12 +133,14 @@ impl<'a> Witness<'a> {
         scenarios: Vec<Scenario>,
         writer: Writer,
     ) -> ClassProof {
-        let limit = |most: usize| Some(most).filter(|most| ![1, Family::ANY].contains(most));
+        let limit = |has_many: bool, most: usize| {
+            Some(most).filter(|most| has_many && *most != Family::ANY)
+        };
         ClassProof {
             level,
             class: family.class,
-            max_items: limit(family.items),
-            max_draws: limit(family.draws),
+            max_items: limit(family.class.has_menus(), family.items),
+            max_draws: limit(family.class.is_randomized(), family.draws),
             denominator: text(&self.facts.denominator.clone().into()),
             scenarios: if self.request.objective == Objective::Expected {
                 Vec::new()
@@ -191,19 +193,32 @@ impl<'a> Witness<'a> {
                 },
             )
         };
-        // Often no menu does better than one contract, and that is much the shorter proof.
-        let is_quick =
-            objective != Objective::Expected && facts.problem.matrices().count() <= FEW_TYPES;
-        if is_quick && family.class == Class::Deterministic {
+        if let Some(wider) = self.easier_family() {
             let mut steps = writer.part();
-            if refute(&mut steps, Class::Menu.into(), false).is_ok() {
+            if refute(&mut steps, wider, false).is_ok() {
                 writer.append(steps)?;
-                return Ok(self.proof(level, Class::Menu.into(), scenarios, writer));
+                return Ok(self.proof(level, wider, scenarios, writer));
             }
         }
         refute(&mut writer, family, true)?;
         writer.check()?;
         Ok(self.proof(level, family, scenarios, writer))
+    }
+
+    /// A family that holds the hint's, and whose proof is much shorter if it has the same bound.
+    fn easier_family(&self) -> Option<Family> {
+        let (problem, family) = (self.facts.problem, self.hint.family);
+        match (self.request.objective, family.class) {
+            // With types a menu has many pays. Each item is then taken as a lottery of one draw.
+            (Objective::Expected, Class::Menu) if problem.has_types() => {
+                Some(Family { class: Class::RandomizedMenu, ..family })
+            }
+            (Objective::Expected, _) => None,
+            (_, Class::Deterministic) if problem.matrices().count() <= FEW_TYPES => {
+                Some(Class::Menu.into())
+            }
+            _ => None,
+        }
     }
 
     /// Unless it is `in_full`, only the ceilings of a menu are tried.
@@ -250,11 +265,22 @@ impl<'a> Witness<'a> {
         shadow: &Shadow,
         caution: f64,
     ) -> Attempt {
-        let (Hint { family, weights, envy, .. }, count) = (self.hint, self.known.len());
+        let (Hint { weights, envy, .. }, count) = (self.hint, self.known.len());
+        let family = offers.assumption.family;
         let given = weights.clone().or((self.places.len() == 1).then(|| vec![1.0]));
         if let Some(given) = given.filter(|_| !family.is_limited()) {
             let mut weights = vec![0.0; count];
             self.places.iter().zip(given).for_each(|(&k, weight)| weights[k] += weight);
+            // A ratio's slack is a share of the weighted OPT, which may be tiny.
+            let optimum = |(known, weight): (&Known, &f64)| {
+                weight * fraction(&known.least, shadow.space.unit)
+            };
+            let caution = match self.request.objective {
+                Objective::Ratio => {
+                    caution * self.known.iter().zip(&weights).map(optimum).sum::<f64>()
+                }
+                _ => caution,
+            };
             let placed = |one: &Envy| Envy {
                 owner: self.places[one.owner],
                 rival: self.places[one.rival],
@@ -270,7 +296,7 @@ impl<'a> Witness<'a> {
                 ended => return ended.and_then(|()| writer.append(steps)),
             }
         }
-        BranchAndPrice { shadow, caution }.refute(writer, offers)
+        BranchAndPrice { shadow }.refute(writer, offers)
     }
 }
 

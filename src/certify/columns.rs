@@ -24,10 +24,11 @@ const MOST_ROUNDS: usize = 300;
 const MOST_DEPTH: usize = 150;
 /// The master is dense, and has a row for each item and each scenario outside it.
 const MOST_ROWS: usize = 2_500;
+/// The share of a master's shortfall that its duals give up to be safe from endless payments.
+const CAUTION_SHARE: f64 = 0.1;
 
 pub(super) struct BranchAndPrice<'s> {
     pub shadow: &'s Shadow,
-    pub caution: f64,
 }
 
 /// A payment vector as a draw of some item.
@@ -65,7 +66,11 @@ impl BranchAndPrice<'_> {
             let mix = self.mix(&offers, &columns).ok_or(Stuck::Tight)?;
             if mix.spare < -PROOF_TIE {
                 let (dual, mut found) = (
-                    Dual { weights: &mix.weights, envy: &mix.envy, caution: self.caution },
+                    Dual {
+                        weights: &mix.weights,
+                        envy: &mix.envy,
+                        caution: CAUTION_SHARE * (-mix.spare).min(1.0),
+                    },
                     Vec::new(),
                 );
                 match dual.refute(writer, (&offers, self.shadow), Some(&mut found)) {

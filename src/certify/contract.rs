@@ -11,9 +11,9 @@ use super::goal::Goal;
 use super::numbers::{fractions, power, text};
 use super::prices::Prices;
 use super::program::{Inequality, Program};
+use super::relaxation::{Mode, Search};
 use super::request::Request;
 use super::rivals::Rivals;
-use super::search::{Mode, Search};
 use super::shadow::{RealSpace, Shadow, unit_of};
 use super::writer::{Attempt, Stuck, Writer};
 use crate::model::decimal::{exact, magnitude, nearest};
@@ -147,18 +147,17 @@ fn on_list(
             .flatten()
             .try_fold(RBig::ZERO, |most, one: Attempt<RBig>| Ok(most.max(one?)));
     }
-    let parent = &*writer;
-    let parts = map_each(all.chunks(BATCH).collect(), true, |batch| {
+    let parent = writer.part();
+    let proved = writer.each(all.chunks(BATCH).collect(), true, |batch| {
         let (mut steps, mut prices) = (parent.part(), Prices::new(facts, bound.payments));
         for &k in batch {
             steps.check()?;
-            tight(bound.in_scenario(list, k))?
-                .map(|above| prices.refute(&mut steps, &above))
-                .transpose()?;
+            let above = tight(bound.in_scenario(list, k))?;
+            above.map(|above| prices.refute(&mut steps, &above)).transpose()?;
         }
-        Ok(steps)
+        Ok((steps, ()))
     });
-    parts.into_iter().try_for_each(|part| writer.append(part?)).map(|()| RBig::ZERO)
+    proved.map(|_| RBig::ZERO)
 }
 
 fn on_set(writer: &mut Writer, bound: &ContractBound, set: &Set, effort: Effort) -> Attempt<RBig> {
@@ -174,9 +173,11 @@ fn on_set(writer: &mut Writer, bound: &ContractBound, set: &Set, effort: Effort)
         .map(|j| Ok(space.row(Name::Constraint(j), &set.constraint(facts, j)?)));
     let constraints = tight(constraints.collect::<Checked<Vec<_>>>())?;
     program.offer(constraints.iter().map(|row| Arc::new(Inequality::of(space, row))));
-    let (mode, parent) =
-        (if bound.objective == Objective::Ratio { Mode::Refute } else { Mode::Yield }, &*writer);
-    let parts = map_each((0..offer.items.len()).collect(), true, |item| {
+    let (mode, parent) = (
+        if bound.objective == Objective::Ratio { Mode::Refute } else { Mode::Yield },
+        writer.part(),
+    );
+    let raises = writer.each((0..offer.items.len()).collect(), true, |item| {
         let (shortfall, mut steps) = (tight(bound.in_set(set, item))?, parent.part());
         let (case, shadow) = (Costs::new(&shortfall), &Shadow::new(facts, &shortfall.setting));
         let goal = &Goal::new(&case, space, (&case.ideals, bound.payments.rules.len()))?;
@@ -196,12 +197,6 @@ fn on_set(writer: &mut Writer, bound: &ContractBound, set: &Set, effort: Effort)
             Effort::None => search.give_up(&mut steps, case)?,
         }
         Ok((steps, search.raise))
-    });
-    let mut most = IBig::ZERO;
-    for part in parts {
-        let (steps, raise) = part?;
-        writer.append(steps)?;
-        most = most.max(raise);
-    }
-    Ok(RBig::from_parts(most, offer.total.clone()))
+    })?;
+    Ok(RBig::from_parts(raises.into_iter().max().unwrap_or_default(), offer.total.clone()))
 }

@@ -38,7 +38,7 @@ pub(super) fn refute(
             pass => pass == Pass::Moved,
         };
         if !moved {
-            moved = by_items(writer, offers, &mut ceilings, (items, least))?;
+            moved = by_items(writer, offers, &mut ceilings, (needs, items, least))?;
         }
         if moved && pass % DESCEND_EVERY == 0 {
             descend(writer, offers, &mut ceilings, needs);
@@ -84,10 +84,10 @@ fn by_items(
     writer: &mut Writer,
     offers: &mut Offers,
     ceilings: &mut Ceilings,
-    (items, least): (&Items, f64),
+    (needs, items, least): (&Needs, &Items, f64),
 ) -> Attempt<bool> {
     let mut moved = false;
-    for a in ceilings.deciding.clone() {
+    for a in needs.deciding(&offers.cell, &ceilings.pays) {
         let least = least * ceilings.pays[a].abs().max(1.0);
         let Some(row) = items.cut(writer, offers, &[a], (&ceilings.pays, least))? else { continue };
         let (piece, setting) = (Piece::of_lemma(a, row.constant, &row.terms), offers.cell.setting);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::lemma::Lemma;
 use super::numbers::{ALL_DIGITS, whole};
 use super::program::{Inequality, Linear, Most, Program, Source};
-use super::search::Side;
+use super::relaxation::Side;
 use super::shadow::{RealRow, RealSpace, Shadow};
 use super::writer::{Attempt, Stuck, Writer};
 use crate::lp::Range;
@@ -101,12 +101,19 @@ impl<'a> Side<Offers<'a>> for Items<'_> {
         at: &[f64],
     ) -> Attempt<Vec<Inequality>> {
         let shadow = self.shadow;
+        // The pays of an agent who does not count have no ceilings, and get no lemmas.
+        let counted =
+            |(a, &pay): (usize, &f64)| offers.cell.ceiling(a).map_or(f64::INFINITY, |_| pay);
+        let ceilings = &Vec::from_iter(at.iter().enumerate().map(counted));
         let taken = |k: usize| shadow.choosers[k].first + shadow.respond(&offers.cell, k, at).best;
         let wanted = BTreeSet::from_iter(
             (0..shadow.choosers.len()).map(taken).chain(offers.leaders.keys().copied()),
         );
         let mut groups = BTreeMap::<usize, Vec<usize>>::new();
-        for a in wanted.into_iter().filter(|&a| at[a] > shadow.space.origin[a] + PROOF_TIE) {
+        for a in wanted
+            .into_iter()
+            .filter(|&a| (shadow.space.origin[a] + PROOF_TIE..f64::MAX).contains(&ceilings[a]))
+        {
             groups.entry(offers.leader(a)).or_default().push(a);
         }
         let (point, mut cuts) = (
@@ -114,7 +121,7 @@ impl<'a> Side<Offers<'a>> for Items<'_> {
             Vec::new(),
         );
         for group in groups.values() {
-            let row = self.cut(writer, offers, group, (at, SEARCH_TIE))?;
+            let row = self.cut(writer, offers, group, (ceilings, SEARCH_TIE))?;
             let cut = row.map(|row| Inequality::of(&self.menu, &row));
             cuts.extend(cut.filter(|cut| cut.left.at(&point) < -2.0 * PROOF_TIE));
         }

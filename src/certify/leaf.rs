@@ -44,10 +44,18 @@ impl Refuter<'_> {
         digits_for(room).map(|digits| duals.rounded(digits).0).find(|sum| self.holds(case, sum))
     }
 
-    /// A contradiction in fractions: among the rows that have duals, or else among all these.
+    /// A contradiction in fractions: among the rows that have duals, or else among ever more of `all`.
     pub fn exactly<'a>(self, case: &impl Case<'a>, duals: &Duals, all: Vec<Name>) -> Option<Sum> {
         let binding = Vec::from_iter(duals.rounded(ALL_DIGITS).0.rows.into_iter().map(|row| row.1));
-        let lists = [binding.clone(), [binding, all].concat()].into_iter();
+        // Rows that conflict in floating point may be met by a fortune, which the goal rules out.
+        let count = case.cell().setting.actions;
+        let is_taken = |b: usize| {
+            binding.iter().any(|name| matches!(name, Name::Limit(_, a) if a % count == b))
+        };
+        let offers =
+            all.iter().filter(|name| matches!(name, Name::Offered(_, b) if is_taken(*b))).cloned();
+        let with_goal = [binding.clone(), offers.chain([Name::Goal]).collect()].concat();
+        let lists = [binding, with_goal.clone(), [with_goal, all].concat()].into_iter();
         let mut sums =
             lists.filter_map(|names| conflict(case, names, (self.raise, self.menu), self.clock));
         sums.find(|sum| self.holds(case, sum))

@@ -8,7 +8,7 @@ use super::goal::Goal;
 use super::leaf::write_ranges;
 use super::numbers::{ALL_DIGITS, whole};
 use super::program::Program;
-use super::search::{Mode, Plain, Search, Side};
+use super::relaxation::{Mode, Plain, Search, Side};
 use super::shadow::{RealSpace, Shadow};
 use super::writer::{Attempt, Stuck, Writer, each_once};
 use crate::verify::case::Case;

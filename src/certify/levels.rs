@@ -1,9 +1,12 @@
 //! The levels that each bound is tried at: a hair past the search's own, and then ever farther.
 
+use std::cell::OnceCell;
+use std::cmp::Ordering::Equal;
+
 use super::class::Witness;
 use super::contract::{self, Effort};
-use super::request::Request;
-use super::writer::{Stuck, Writer};
+use super::request::{Hint, Request};
+use super::writer::{Attempt, Stuck, Writer};
 use crate::model::decimal::{at_least, magnitude, round_at};
 use crate::model::{LEAST_RATIO, NO_RATIO};
 use crate::run::Clock;
@@ -15,8 +18,10 @@ use crate::verify::set::Set;
 use crate::{Certificate, Error, Objective, Problem, Result, Status};
 
 /// The shares of the time that is left for a proof about the contract, and for one attempt.
-const CONTRACT_TIME: f64 = 0.45;
-const ATTEMPT_TIME: f64 = 0.65;
+const CONTRACT_TIME: f64 = 0.7;
+const ATTEMPT_TIME: f64 = 0.7;
+/// The share of the bytes that are left for a proof about the contract.
+const CONTRACT_BYTES: f64 = 0.75;
 /// The shares of what the bounds leave of the gap that the contract's may take, and then the class's.
 const CONTRACT_SPARE: f64 = 0.4;
 const CLASS_SPARE: f64 = 0.9;
@@ -46,18 +51,32 @@ pub(crate) fn check_covered(problem: &Problem) -> Result<()> {
     Set::of(problem.costs()).and(Facts::probabilities(problem)).map(drop).map_err(Error::Input)
 }
 
+/// Gives a bound for a wider class, whose proof is short.
+pub(crate) type Relax<'a> = &'a dyn Fn() -> Option<Hint>;
+
+/// A hint, and how far below its bound it is to be tried next.
+struct Trial<'a> {
+    hint: &'a Hint,
+    slack: f64,
+    witness: Option<Witness<'a>>,
+}
+
 struct Levels<'a> {
     request: &'a Request<'a>,
     set: Option<Set>,
     status: Status,
+    /// The bytes of the proofs so far.
+    taken: usize,
 }
 
-pub(crate) fn certify(request: &Request, clock: &Clock) -> Result<Proved> {
+pub(crate) fn certify(request: &Request, relax: Relax, clock: &Clock) -> Result<Proved> {
     let set = Set::of(request.problem.costs()).map_err(Error::Input)?;
     let (mut levels, objective) =
-        (Levels { request, set, status: Status::Approximate }, request.objective);
-    let (lower, upper) =
-        (request.losses.0.min(NO_RATIO * levels.most(objective)), request.losses.1);
+        (Levels { request, set, status: Status::Approximate, taken: 0 }, request.objective);
+    let (mut lower, mut upper) = request.losses;
+    if objective == Objective::Ratio {
+        (lower, upper) = (lower.min(NO_RATIO), upper.min(NO_RATIO));
+    }
     let slack = levels.slack(lower, upper, CONTRACT_SPARE);
     let (upper, contract) =
         levels.of_contract((objective, upper), slack, &clock.share(CONTRACT_TIME))?;
@@ -67,9 +86,9 @@ pub(crate) fn certify(request: &Request, clock: &Clock) -> Result<Proved> {
         let bound = (Objective::Regret, request.regret);
         (regret, of_regret) = levels.of_contract(bound, slack, &clock.share(CONTRACT_TIME))?;
     }
-    let taken = contract.iter().chain(&of_regret).map(|proof| proof.steps.len()).sum();
-    let (lower, class) =
-        levels.of_class(lower, levels.slack(lower, upper, CLASS_SPARE), taken, clock)?;
+
+    let slack = levels.slack(lower, upper, CLASS_SPARE);
+    let (lower, class) = levels.of_class((lower, slack), relax, clock)?;
     let certificate = Certificate {
         format: FORMAT.into(),
         round: request.round,
@@ -85,20 +104,14 @@ fn moved(loss: f64, by: f64) -> f64 {
     if by == 0.0 { loss } else { round_at(loss + by, magnitude(by) - 2) }
 }
 
-impl Levels<'_> {
-    /// 1 for a ratio, whose loss has a greatest value, and else infinity.
-    fn most(&self, objective: Objective) -> f64 {
-        if objective == Objective::Ratio { 1.0 } else { f64::INFINITY }
-    }
-
+impl<'a> Levels<'a> {
     fn unit(&self, objective: Objective) -> f64 {
         if objective == Objective::Ratio { 1.0 } else { self.request.problem.unit() }
     }
 
     /// How far one of two bounds first moves. A gap that is closed stays so.
     fn slack(&self, lower: f64, upper: f64, share: f64) -> f64 {
-        let (unit, distance) =
-            (self.unit(self.request.objective), (upper - lower).min(upper.abs() + lower.abs()));
+        let (unit, distance) = (self.unit(self.request.objective), upper - lower);
         let spare = self.request.gap - distance;
         let slack = match spare >= 0.0 {
             true => (DISTANCE_SHARE * distance).max(PROOF_SLACK * unit).min(share * spare),
@@ -130,7 +143,12 @@ impl Levels<'_> {
         let farthest = if objective == Objective::Ratio { -LEAST_RATIO - loss } else { unit };
         let attempt = |levels: &Self, loss: f64, effort: Effort, clock: &Clock| {
             let given = (request, levels.set.as_ref());
-            let proved = contract::prove(Writer::new(clock), given, (objective, loss), effort);
+            let proved = contract::prove(
+                Writer::new(clock, levels.taken, CONTRACT_BYTES),
+                given,
+                (objective, loss),
+                effort,
+            );
             proved.map(|(loss, proof)| (loss, Some(proof)))
         };
         while slack < farthest && !clock.expired() {
@@ -142,7 +160,10 @@ impl Levels<'_> {
                 moved(loss, slack)
             };
             match attempt(self, level, Effort::Full, clock) {
-                Ok(proved) => return Ok(proved),
+                Ok(proved) => {
+                    self.taken += proved.1.as_ref().map_or(0, |proof| proof.steps.len());
+                    return Ok(proved);
+                }
                 Err(Stuck::Tight) if slack == 0.0 => slack = PROOF_LEAST_SLACK * unit,
                 Err(stuck) if level < 0.0 || loss >= 0.0 || objective != Objective::Ratio => {
                     slack = self.after(stuck, slack, loss.abs().max(wanted), clock)
@@ -158,53 +179,63 @@ impl Levels<'_> {
         }
     }
 
+    /// The best bound on the class that can be proved, and its proof unless it needs none.
     fn of_class(
         &mut self,
-        lower: f64,
-        first: f64,
-        taken: usize,
+        (lower, slack): (f64, f64),
+        relax: Relax,
         clock: &Clock,
     ) -> Result<(f64, Option<ClassProof>)> {
         let (request, objective) = (self.request, self.request.objective);
-        let plain = objective
-            .value_at(at_least(&plain_bound(request.problem, objective).map_err(Error::Input)?));
-        let mut tries = Vec::from_iter(request.hints.iter().map(|hint| (hint, first, None)));
+        let plain = plain_bound(request.problem, objective).map_err(Error::Input)?;
+        let plain = objective.value_at(at_least(&plain));
+        let (relaxed, mut best) = (OnceCell::new(), (lower.min(plain), None));
+        let start = |hint| Trial { hint, slack, witness: None };
+        let mut trials = Vec::from_iter(request.hints.iter().map(start));
         while !clock.expired() {
-            let level =
-                |&(hint, slack, _): &(&super::Hint, f64, _)| moved(hint.loss.min(lower), -slack);
-            let Some(place) = crate::lp::vector::argmax(tries.iter().map(level)) else { break };
-            let loss = level(&tries[place]);
-            if loss <= plain {
-                break;
-            }
-            let (hint, slack, witness) = &mut tries[place];
-            *witness =
-                witness.take().or_else(|| Witness::new(request, hint, self.set.as_ref(), clock));
-            let Some(witness) = witness else {
-                tries.remove(place);
-                continue;
-            };
-            let clock = &clock.share(ATTEMPT_TIME);
-            if let Some(proof) = (hint.loss == 0.0)
-                .then(|| witness.vanishing(Writer::beside(clock, taken)))
-                .flatten()
-            {
-                return Ok((lower.min(0.0), Some(proof)));
-            }
-            let proved =
-                witness.prove(Writer::beside(clock, taken), loss, *slack / self.unit(objective));
-            match proved {
-                Ok(proof) => return Ok((loss, Some(proof))),
+            let level = |trial: &Trial| moved(trial.hint.loss.min(lower), -trial.slack);
+            trials.retain(|trial| level(trial) > best.0);
+            // Once a proof was too long, a short one for a wider class comes before any other.
+            let wants_short = relaxed.get().is_some() && best.1.is_none();
+            let rank =
+                |trial: &&mut Trial| (wants_short && trial.hint.is_short(objective), level(trial));
+            let trial = trials
+                .iter_mut()
+                .max_by(|one, other| rank(one).partial_cmp(&rank(other)).unwrap_or(Equal));
+            let Some(trial) = trial else { break };
+            let (loss, clock) = (level(trial), &clock.share(ATTEMPT_TIME));
+            match self.attempt(trial, loss, Writer::new(clock, self.taken, 1.0)) {
+                Ok((loss, proof)) => best = (loss.min(lower), Some(proof)),
                 Err(stuck) => {
-                    *slack = self.after(
-                        stuck,
-                        *slack,
-                        (hint.loss - plain).min(self.unit(objective)),
-                        clock,
-                    )
+                    let worth = (trial.hint.loss - plain).min(self.unit(objective));
+                    trial.slack = self.after(stuck, trial.slack, worth, clock);
+                    if stuck == Stuck::Long && relaxed.get().is_none() {
+                        trials.extend(relaxed.get_or_init(relax).iter().map(start));
+                    }
                 }
             }
         }
-        Ok((lower.min(plain), None))
+        Ok(best)
+    }
+
+    fn attempt<'t>(
+        &self,
+        trial: &mut Trial<'t>,
+        loss: f64,
+        writer: Writer,
+    ) -> Attempt<(f64, ClassProof)>
+    where
+        'a: 't,
+    {
+        let new = || Witness::new(self.request, trial.hint, self.set.as_ref(), writer.clock);
+        trial.witness = trial.witness.take().or_else(new);
+        let witness = trial.witness.as_ref().ok_or(Stuck::Tight)?;
+        if let Some(proof) =
+            (trial.hint.loss == 0.0).then(|| witness.vanishing(writer.part())).flatten()
+        {
+            return Ok((0.0, proof));
+        }
+        let slack = trial.slack / self.unit(self.request.objective);
+        witness.prove(writer, loss, slack).map(|proof| (loss, proof))
     }
 }

@@ -33,6 +33,7 @@ mod multipliers;
 mod numbers;
 mod prices;
 mod program;
+mod relaxation;
 mod request;
 mod rivals;
 mod search;

@@ -177,9 +177,9 @@ impl<'a> Program<'a> {
         self.space.appeals(self.point())
     }
 
-    /// Adds violated rows other than tangents. Returns whether there were any.
-    fn separate(&mut self, more: Option<Separator>) -> bool {
-        let (point, appeals, before) = (self.point().to_vec(), self.appeals(), self.lp.rows());
+    /// Adds rows that a point violates, other than tangents. Returns whether there were any.
+    fn separate(&mut self, point: Vec<f64>, more: Option<Separator>) -> bool {
+        let (appeals, before) = (self.space.appeals(&point), self.lp.rows());
         let clear = |strict: bool| if strict { point[self.space.tops.len()] } else { 0.0 };
         let excess = |&((a, b, strict), most): &((usize, usize, bool), f64)| {
             appeals[a] - appeals[b] + clear(strict) - most
@@ -225,13 +225,16 @@ impl<'a> Program<'a> {
             if most < cutoff {
                 return Most::Is(most);
             }
-            if self.separate(more) {
+            if self.separate(self.point().to_vec(), more) {
                 continue;
             }
             let Some(ball) = self.ball.filter(|_| rounds < tangents) else { return Most::Is(most) };
             rounds += 1;
             let is_tangent = |row: usize| matches!(*self.sources[row], Source::Tangent(_));
-            let (cuts, reached) = ball.cuts(&self.lp, is_tangent, rounds);
+            let (cuts, inside) = ball.cuts(&self.lp, is_tangent, rounds);
+            let cost = inside.as_ref().map(|point| self.lp.cost_at(point));
+            let is_violated = inside.is_some_and(|point| self.separate(point, more));
+            let reached = cost.filter(|_| !is_violated).unwrap_or(f64::INFINITY);
             let is_above = tangents < MANY_TANGENTS && function.constant - reached > cutoff;
             if cuts.is_empty() || is_above || reached <= self.lp.objective() + PROOF_TIE {
                 return Most::Is(most);
@@ -298,7 +301,8 @@ impl<'a> Program<'a> {
         let sources = self.sources.iter().map(|source| &**source).chain(waiting);
         let named = sources.filter_map(|source| match source {
             Source::Named(name, _) => Some(name.clone()),
-            _ => None,
+            Source::Tangent(direction) => self.ball.map(|ball| ball.name(direction)),
+            Source::Slope(..) => None,
         });
         named.chain(self.waiting_limits.iter().map(|&((a, b, _), _)| Name::Limit(a, b))).collect()
     }

@@ -1,7 +1,7 @@
 //! What the writer of certificates is given. Amounts are in the user's units.
 
 use crate::model::Family;
-use crate::{Contract, Objective, Problem};
+use crate::{Class, Contract, Objective, Problem};
 
 /// A result to certify. Its bounds are losses: a regret, or minus a profit or a ratio.
 pub(crate) struct Request<'a> {
@@ -30,6 +30,14 @@ pub(crate) struct Hint {
     /// For lotteries, the multiplier on each scenario's profit.
     pub weights: Option<Vec<f64>>,
     pub envy: Vec<Envy>,
+}
+
+impl Hint {
+    /// Whether its proof takes no branching on many scenarios at once.
+    pub(super) fn is_short(&self, objective: Objective) -> bool {
+        self.family == Class::RandomizedMenu.into()
+            || (self.family == Class::Menu.into() && objective != Objective::Expected)
+    }
 }
 
 /// The multiplier on the constraint that a rival scenario does not prefer an owner's item.

@@ -2,7 +2,7 @@
 
 use super::numbers::{exponent_of, real};
 use super::program::{Inequality, Linear, Source};
-use super::search::Side;
+use super::relaxation::Side;
 use super::shadow::RealSpace;
 use crate::tolerance::PROOF_TIE;
 use crate::verify::costs::Costs;

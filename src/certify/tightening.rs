@@ -10,11 +10,9 @@ use super::writer::Writer;
 use crate::lp::vector::add_scaled_any;
 use crate::verify::case::Case;
 
-/// A limit that rules nothing out is written if it takes this share off its range.
-const LEAST_SHARE: f64 = 0.25;
 /// The digits of its multipliers, and about what they leave of its precision.
-const DIGITS: i32 = 7;
-const PRECISION: f64 = 1e-5;
+const DIGITS: i32 = 6;
+const PRECISION: f64 = 3e-5;
 
 /// Tightens the limits among the possible actions of the open choosers. Returns the mean of the
 /// appeals that it met, if it met any.
@@ -42,9 +40,9 @@ pub(super) fn tighten<'a>(
     for (first, leads) in leads {
         for (place, &lead) in leads.iter().enumerate().filter(|pair| *pair.1 > f64::MIN) {
             let (a, b) = (first + place / count, first + place % count);
-            let (high, low) = (space.limit(case.cell(), a, b), -space.limit(case.cell(), b, a));
-            let width = if (high - low).is_finite() { high - low } else { 0.0 };
-            let worthwhile = (high - LEAST_SHARE * width).max((lead - PRECISION).min(high));
+            // A limit is worth a step if it is the first, or rules an action out.
+            let high = space.limit(case.cell(), a, b);
+            let worthwhile = if high.is_finite() { lead.min(high) } else { high };
             let reached = points.iter().map(|point| point[a] - point[b]).fold(f64::MIN, f64::max);
             if reached >= worthwhile - PRECISION {
                 continue;

@@ -5,7 +5,7 @@ use super::branching::whether_deters;
 use super::ceilings::{Ceilings, Needs, Pass};
 use super::leaf::{Refuter, write_limit, write_ranges};
 use super::program::{Linear, Most, Program};
-use super::search::Side;
+use super::relaxation::Side;
 use super::writer::{Attempt, Stuck, Writer, each_once};
 use crate::lp::vector::argmax;
 use crate::tolerance::{ACTIVE, PROOF_VIOLATION};
@@ -15,7 +15,11 @@ use crate::verify::step::{Name, Question, Step, Variable};
 
 /// The passes over the scenarios in a row, and the least fall that is worth a step.
 const MOST_PASSES: usize = 4;
-const LEAST_FALL: f64 = 2e-3;
+const LEAST_FALL: f64 = 3e-4;
+/// The most turns of maximizing each pay and passing again, before a branch.
+const MOST_ROUNDS: usize = 30;
+/// The cases of so many branches from the root are refuted in parallel.
+const PARALLEL_DEPTH: usize = 4;
 /// The digits of the multipliers of a ceiling.
 const DIGITS: i32 = 7;
 /// The most violated scenarios, of which one is branched on.
@@ -104,7 +108,7 @@ impl<'s, 'a> Tree<'s, 'a> {
     fn maximize_pays(&self, writer: &mut Writer, node: &mut Node, ceilings: &Ceilings) -> bool {
         let (space, mut fell) = (node.program.space, false);
         let mut reached = vec![f64::MIN; ceilings.pays.len()];
-        for &a in &ceilings.deciding {
+        for a in self.needs.deciding(&node.offers.cell, &ceilings.pays) {
             let (decline, worthwhile) =
                 (node.offers.cell.setting.decline(a), ceilings.pays[a] - LEAST_FALL);
             if reached[a] > worthwhile {
@@ -136,15 +140,20 @@ impl<'s, 'a> Tree<'s, 'a> {
 
     fn visit(&self, writer: &mut Writer, mut node: Node<'s, 'a>) -> Attempt {
         loop {
-            let Some(ceilings) = self.propagate(writer, &mut node.offers)? else { return Ok(()) };
+            let is_vector = node.offers.shape == Shape::Vector;
+            let Some(mut ceilings) = self.propagate(writer, &mut node.offers)? else {
+                return Ok(());
+            };
             if self.by_items(writer, &mut node, None)? {
                 continue;
             }
             let Some(mut appeals) = self.relax(writer, &mut node)? else { return Ok(()) };
-            if node.offers.shape == Shape::Vector
-                && self.maximize_pays(writer, &mut node, &ceilings)
-            {
-                let Some(_) = self.propagate(writer, &mut node.offers)? else { return Ok(()) };
+            for _ in (0..MOST_ROUNDS).filter(|_| is_vector) {
+                if !self.maximize_pays(writer, &mut node, &ceilings) {
+                    break;
+                }
+                let Some(lower) = self.propagate(writer, &mut node.offers)? else { return Ok(()) };
+                ceilings = lower;
                 let Some(again) = self.relax(writer, &mut node)? else { return Ok(()) };
                 appeals = again;
             }
@@ -261,12 +270,17 @@ impl<'s, 'a> Tree<'s, 'a> {
         actions.sort_by(|&a, &b| {
             self.distance(k, a, appeals, 0.0).total_cmp(&self.distance(k, b, appeals, 0.0))
         });
+        let mut cases = Vec::new();
         for a in actions {
+            let mut steps = writer.part();
             let mut yes =
-                writer.open(&mut node.offers, &Step::Branch(Question::Takes(k, a), None))?;
-            writer.take(&mut yes, &Step::Ceilings(k))?;
-            self.descend(writer, &node, yes, Some((k, self.needs.shadow.choosers[k].first + a)))?;
+                steps.open(&mut node.offers, &Step::Branch(Question::Takes(k, a), None))?;
+            steps.take(&mut yes, &Step::Ceilings(k))?;
+            cases.push((steps, yes, self.needs.shadow.choosers[k].first + a));
         }
+        writer.each(cases, node.fixed.len() < PARALLEL_DEPTH, |(mut steps, yes, action)| {
+            self.descend(&mut steps, &node, yes, Some((k, action))).map(|()| (steps, ()))
+        })?;
         writer.refute_by(&mut node.offers, Name::Acts(k))
     }
 }

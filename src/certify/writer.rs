@@ -1,17 +1,16 @@
 //! The text of a proof as it grows.
 
 use std::fmt::Write;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use dashu::integer::IBig;
 
 use super::numbers::text;
 use crate::model::limits;
-use crate::run::Clock;
+use crate::run::{Clock, map_each};
 use crate::verify::case::Case;
 use crate::verify::step::{Fall, Name, Question, Step, Sum, Variable};
-
-/// Each of a certificate's three proofs has this share of its bytes.
-const SHARE: usize = 3;
 
 /// Why a proof was not finished.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -32,13 +31,10 @@ pub(super) struct Writer<'a> {
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(clock: &'a Clock) -> Self {
-        Self { text: String::new(), clock, room: limits::PROOF_BYTES / SHARE }
-    }
-
-    /// With all the room that other proofs have left.
-    pub fn beside(clock: &'a Clock, taken: usize) -> Self {
-        Self { room: limits::PROOF_BYTES.saturating_sub(taken), ..Self::new(clock) }
+    /// With a share of the bytes that other proofs have left.
+    pub fn new(clock: &'a Clock, taken: usize, share: f64) -> Self {
+        let room = (limits::PROOF_BYTES.saturating_sub(taken) as f64 * share) as usize;
+        Self { text: String::new(), clock, room }
     }
 
     /// A writer of steps that will be appended to these.
@@ -49,6 +45,27 @@ impl<'a> Writer<'a> {
     pub fn append(&mut self, part: Self) -> Attempt {
         self.text += &part.text;
         if self.text.len() > self.room { Err(Stuck::Long) } else { Ok(()) }
+    }
+
+    /// Appends the steps that some work gives for each item, in order. It may go in `parallel`, and
+    /// stops at the first failure.
+    pub fn each<T: Send, U: Send>(
+        &mut self,
+        items: Vec<T>,
+        parallel: bool,
+        work: impl Fn(T) -> Attempt<(Self, U)> + Send + Sync,
+    ) -> Attempt<Vec<U>> {
+        let (failure, bytes) = (OnceLock::new(), AtomicUsize::new(self.text.len()));
+        let done = map_each(items, parallel, |item| {
+            let done = failure.get().map_or_else(|| work(item), |stuck| Err(*stuck));
+            let length = done.as_ref().map_or(0, |done| done.0.text.len());
+            let is_long = bytes.fetch_add(length, Ordering::Relaxed) + length > self.room;
+            done.and_then(|done| if is_long { Err(Stuck::Long) } else { Ok(done) })
+                .inspect_err(|stuck| _ = failure.set(*stuck))
+        });
+        done.into_iter()
+            .map(|done| done.and_then(|(steps, more)| self.append(steps).map(|()| more)))
+            .collect()
     }
 
     pub fn check(&self) -> Attempt {

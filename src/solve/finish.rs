@@ -60,6 +60,7 @@ impl Session<'_> {
             guarantee: None,
             share: chosen.share.filter(|_| family.class == Class::Linear),
             certificate: None,
+            uncertified: None,
             notes: Vec::new(),
         }
     }

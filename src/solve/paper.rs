@@ -219,6 +219,7 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
         guarantee: Some(instance.upper((base.regret.upper + excess) / instance.unit)),
         share,
         certificate: None,
+        uncertified: None,
         notes: Vec::new(),
     })
 }

@@ -55,6 +55,10 @@ pub struct Solution {
     /// If it was asked for, proofs of the bounds that [`verify`](crate::verify()) can check.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub certificate: Option<Certificate>,
+    /// The search's own bounds on the value, if the certificate could only prove much wider ones.
+    /// Those are then the result's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub uncertified: Option<Value>,
     /// Sentences for the user, such as that a menu gains nothing over a single contract.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,

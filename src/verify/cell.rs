@@ -47,7 +47,7 @@ pub(crate) struct Cell<'a> {
     /// The most that one action's appeal is above another's.
     pub limits: BTreeMap<(usize, usize), Arc<Edge>>,
     /// For each chooser in turn, whether it may take each action.
-    possible: Vec<bool>,
+    pub possible: Vec<bool>,
     /// The most that each coordinate is.
     pub tops: Arc<Vec<Option<IBig>>>,
 }

@@ -137,7 +137,10 @@ impl Claim<'_> {
         let level = proof.level;
         let is_enough = level.is_finite() && is_no_better(objective, level, needed);
         ensure!(is_enough, "it is for {level}, but the result claims {claimed}");
-        let family = Family::new(proof.class, proof.max_items, proof.max_draws);
+        let family = Family {
+            class: proof.class,
+            ..Family::new(proof.class, proof.max_items, proof.max_draws)
+        };
         let is_sized = [proof.max_items, proof.max_draws].iter().all(|most| *most != Some(0));
         ensure!(
             is_sized && family.contains(self.family),

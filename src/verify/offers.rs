@@ -59,10 +59,10 @@ pub(crate) struct Offers<'a> {
 impl<'a> Offers<'a> {
     pub fn new(assumption: &'a Assumption<'a>) -> Self {
         let Assumption { setting, family, needs, goal, .. } = assumption;
-        let shape = match (family.items, family.draws) {
-            (1, 1) => Shape::Vector,
-            (_, 1) => Shape::Menu,
-            _ => Shape::Lotteries,
+        let shape = match family.items {
+            _ if family.class.is_randomized() => Shape::Lotteries,
+            1 => Shape::Vector,
+            _ => Shape::Menu,
         };
         let whole = Self::vector(assumption, Cell::new(setting), goal.clone());
         Self { shape, needs, ..whole }

@@ -2,10 +2,12 @@
 
 mod agent;
 mod awkward;
+mod certificates;
 mod continuous;
 mod edges;
 mod evaluation;
 mod finite;
+mod forgeries;
 mod gap;
 mod invariance;
 mod known_costs;

@@ -5,6 +5,7 @@ pub mod audit;
 pub mod behaviours;
 pub mod best;
 pub mod branching;
+pub mod certified;
 pub mod coverage;
 pub mod draft;
 pub mod envy;
