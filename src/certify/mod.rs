@@ -39,6 +39,8 @@ mod rivals;
 mod search;
 mod shadow;
 mod staircase;
+#[cfg(test)]
+mod tests;
 mod tightening;
 mod tree;
 mod witness;

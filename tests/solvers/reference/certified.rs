@@ -1,8 +1,16 @@
 //! The checks on a result that has a certificate.
 
-use papu::{CostSet, Problem, Settings, Solution, Status};
+use std::time::Duration;
+
+use papu::{Contract, CostSet, Objective, Problem, Settings, Solution, Status};
 
 use super::fault::{Checked, ensure};
+use super::loss::Losses;
+use super::model::Model;
+use super::{best, form, worst};
+
+/// The time for a search whose contract need not be the best.
+const BRIEF: Duration = Duration::from_millis(50);
 
 /// Whether a certificate can cover a problem.
 pub fn is_covered(problem: &Problem) -> bool {
@@ -34,5 +42,34 @@ pub fn agrees(plain: &Solution, certified: &Solution) -> Checked {
     ensure!(is_within, "the certified bounds are not around the search's", own, proved);
     let is_told = plain.status == certified.status || certified.uncertified == Some(own);
     ensure!(is_told, "a certificate changes the status and does not say why", own, proved);
+    Ok(())
+}
+
+/// Checks all that a verified result promises. On a continuous set, the bound on the class is only
+/// held against the contract that a new search finds.
+pub fn is_true(problem: &Problem, settings: &Settings, found: &Solution) -> Checked {
+    let (model, objective) = (Model::new(problem), settings.objective);
+    // An item that is there twice does no harm.
+    let menu = &found.contract.menu;
+    let first = (0..menu.len()).filter(|&i| !menu[..i].contains(&menu[i]));
+    form::check(&model, settings, &Contract::new(first.map(|i| menu[i].clone()).collect()))?;
+    for (objective, bounds) in [(objective, found.value), (Objective::Regret, found.regret.into())]
+    {
+        let stated = Losses::stated(objective, &model, bounds);
+        worst::upper_bound(objective, problem, &model, &found.contract, stated)?;
+    }
+    if matches!(problem.costs(), CostSet::Finite(_)) {
+        let mut cut_short = found.clone();
+        cut_short.status = Status::TimeLimit;
+        return best::bounds(problem, settings, &cut_short);
+    }
+    let again = papu::solve(problem, &settings.clone().with_time_limit(BRIEF))?.value;
+    let [stated, reached] = [found.value, again].map(|one| Losses::stated(objective, &model, one));
+    ensure!(
+        stated.widened(objective).lower <= reached.upper,
+        "a contract beats lower",
+        stated,
+        reached
+    );
     Ok(())
 }
