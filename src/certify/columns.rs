@@ -37,6 +37,8 @@ struct Column {
     /// The place of its cell among the item's.
     cell: usize,
     responses: Vec<Response>,
+    /// Its entries in the master are divided by this, since it may pay a fortune with a tiny chance.
+    size: f64,
 }
 
 /// The solution of a master program.
@@ -46,6 +48,10 @@ struct Mix {
     chances: Vec<f64>,
     weights: Vec<f64>,
     envy: Vec<Envy>,
+}
+
+fn size(appeals: &[f64]) -> f64 {
+    appeals.iter().fold(1.0, |most, appeal| appeal.abs().max(most))
 }
 
 impl BranchAndPrice<'_> {
@@ -80,7 +86,7 @@ impl BranchAndPrice<'_> {
                 let before = pool.len();
                 for point in found {
                     let is_same = |old: &Vec<f64>| {
-                        old.iter().zip(&point).all(|(x, y)| (x - y).abs() < PROOF_TIE)
+                        old.iter().zip(&point).all(|(x, y)| (x - y).abs() < PROOF_TIE * size(old))
                     };
                     pool.extend((!pool.iter().any(is_same)).then_some(point));
                 }
@@ -112,10 +118,17 @@ impl BranchAndPrice<'_> {
                         .map(|(&pair, edge)| (pair, real(&edge.0, shadow.space.unit))),
                 );
                 for at in pool.iter().filter(|at| {
-                    limits.iter().all(|&((a, b), most)| at[a] - at[b] <= most + SEARCH_TIE)
+                    limits
+                        .iter()
+                        .all(|&((a, b), most)| at[a] - at[b] <= most + SEARCH_TIE * size(at))
                 }) {
                     let responses = (0..shadow.choosers.len()).map(|k| shadow.respond(cell, k, at));
-                    columns.push(Column { leader, cell: place, responses: responses.collect() });
+                    columns.push(Column {
+                        leader,
+                        cell: place,
+                        responses: responses.collect(),
+                        size: size(at),
+                    });
                 }
             }
         }
@@ -134,7 +147,9 @@ impl BranchAndPrice<'_> {
         lp.set_cost(|cost| (cost[spare], cost[excuse]) = (-1.0, VAST));
         let mut add = |range: Range, last: [f64; 2], entry: &dyn Fn(&Column) -> f64| {
             lp.add_row(range, |row| {
-                row.iter_mut().zip(columns).for_each(|(cell, column)| *cell = entry(column));
+                row.iter_mut()
+                    .zip(columns)
+                    .for_each(|(cell, column)| *cell = entry(column) / column.size);
                 row[spare..].copy_from_slice(&last);
             })
         };
@@ -240,7 +255,7 @@ impl BranchAndPrice<'_> {
                     let score = chance
                         * other_chance
                         * (mix.weights[k] + 1.0 / members.len() as f64)
-                        * (ACTIVE + (one.gain - other.gain).abs());
+                        * (ACTIVE + (one.gain - other.gain).abs().min(1.0));
                     let mut add = |key| *scores.entry(key).or_insert(0.0) += score;
                     if one.best != other.best {
                         add((k, false, one.best.min(other.best), one.best.max(other.best)));

@@ -29,7 +29,7 @@ const FOCUS_MOVE: f64 = 0.4;
 const RAISES: usize = 8;
 const RAISE_GROWTH: f64 = 100.0;
 /// Where a goal grows without end, the point that is kept pays this much.
-const FORTUNE: f64 = 1e5;
+const FORTUNE: f64 = 1e9;
 
 /// What a search needs to know of the kind of proof that it is in.
 pub(super) trait Side<C>: Sync {
