@@ -2,6 +2,7 @@
 
 mod advice;
 mod bad_problems;
+mod certificates;
 mod estimate;
 mod findings;
 mod flags;

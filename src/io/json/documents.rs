@@ -19,6 +19,7 @@ use crate::{
 /// hold it, so that earlier releases still read it.
 pub(super) const PROBLEM: &[&str] = &["papu-problem/1", "papu-problem/2"];
 pub(super) const RESULT: &[&str] = &["papu-result/1"];
+pub(super) const CERTIFICATE: &[&str] = &[crate::verify::certificate::FORMAT];
 
 /// Outcomes, actions, a set that holds the agent's costs, and rules.
 #[derive(Serialize, Deserialize, JsonSchema)]
@@ -81,6 +82,17 @@ fn cost_set(mut node: Node) -> std::result::Result<CostSet, Fault> {
     }
 }
 
+fn check_not_newer(format: &str, known: &[&str]) -> Result<()> {
+    let plain = format.trim().to_lowercase();
+    let version = plain.strip_prefix(known[0].trim_end_matches('1'));
+    let (shown, latest) = (quoted(format), known[known.len() - 1]);
+    require!(
+        version.and_then(|v| v.parse::<usize>().ok()).is_none_or(|v| v <= known.len()),
+        "the format {shown} is newer than \"{latest}\", which this papu reads; upgrade papu"
+    );
+    Ok(())
+}
+
 /// Parses a file, and refuses any format but the `known` ones before all else.
 fn open(text: &str, known: &[&str], wanted: &str) -> Result<Node> {
     files::check_size(text.len())?;
@@ -88,16 +100,11 @@ fn open(text: &str, known: &[&str], wanted: &str) -> Result<Node> {
     require!(!text.trim_start().is_empty(), "the input is empty");
     let (node, format) = tree::parse(text);
     if let Some(format) = format {
-        let plain = format.trim().to_lowercase();
-        let version = plain.strip_prefix(known[0].trim_end_matches('1'));
-        let (shown, latest) = (quoted(&format), known[known.len() - 1]);
+        check_not_newer(&format, known)?;
         require!(
-            version.and_then(|v| v.parse::<usize>().ok()).is_none_or(|v| v <= known.len()),
-            "the format {shown} is newer than \"{latest}\", which this papu reads; upgrade papu"
-        );
-        require!(
-            known.contains(&&*plain),
-            "the format is {shown}, but papu expected {wanted}, \"{}\"",
+            known.contains(&&*format.trim().to_lowercase()),
+            "the format is {}, but papu expected {wanted}, \"{}\"",
+            quoted(&format),
             known.join("\" or \"")
         );
     }
@@ -183,8 +190,16 @@ impl Contract {
 impl Solution {
     /// Reads a result in the format `papu-result/1`.
     pub fn from_json(text: &str) -> Result<Self> {
+        let node = open(text, RESULT, "a result")?;
+        let format = node.get("certificate").and_then(|inner| inner.get("format")).cloned();
         // The trait's function gives a result that was saved without a value its regret for one.
-        Ok(<Self as Deserialize>::deserialize(open(text, RESULT, "a result")?)?)
+        <Self as Deserialize>::deserialize(node).or_else(|fault| {
+            // A newer certificate may have other keys, and its format is then the cause.
+            if let Some(Node::Text(format)) = format {
+                check_not_newer(&format, CERTIFICATE).map_err(|error| error.at("certificate"))?;
+            }
+            Err(fault.into())
+        })
     }
 
     /// The result as JSON that reads back the same and ends with a line break.

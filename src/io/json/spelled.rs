@@ -49,6 +49,8 @@ impl Unquoter {
                     entries.iter().any(|e| e.0.trim().eq_ignore_ascii_case("scenarios"));
                 entries.iter_mut().try_for_each(|(key, value)| match value {
                     Node::Number(_) | Node::Numbers(_) => Ok(()),
+                    // Its texts are exact fractions: "1 200" is two payments, and "1/3" no double.
+                    _ if key.trim().eq_ignore_ascii_case("certificate") => Ok(()),
                     _ => self
                         .visit(value, Quantity::under(key, is_listed))
                         .map_err(|fault| fault.under_key(key)),

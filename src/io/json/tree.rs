@@ -52,6 +52,9 @@ fn syntax_error(error: &serde_json::Error, text: &str, start: Position) -> Error
     };
     let cause = match error.classify() {
         serde_json::error::Category::Eof => "the JSON ends too soon; is the file cut short?".into(),
+        _ if cause.starts_with("recursion limit") => {
+            "lists and objects are nested past the recursion limit of 127 levels".into()
+        }
         serde_json::error::Category::Syntax => format!("this is not valid JSON: {cause}{hint}"),
         _ => cause.into(),
     };

@@ -31,6 +31,12 @@ impl Node {
         }
     }
 
+    /// The value of an object's key, spelled in any way.
+    pub fn get(&self, key: &str) -> Option<&Self> {
+        let Self::Object(entries) = self else { return None };
+        entries.iter().find(|(name, _)| name.trim().eq_ignore_ascii_case(key)).map(|one| &one.1)
+    }
+
     fn unexpected(&self) -> Unexpected<'_> {
         match self {
             Self::Null => Unexpected::Unit,

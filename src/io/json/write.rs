@@ -66,6 +66,10 @@ impl Formatter for Layout {
 
     /// JSON allows the control characters from U+007F up as they are, but terminals obey them.
     fn write_string_fragment<W: Write + ?Sized>(&mut self, out: &mut W, text: &str) -> Written<()> {
+        // A certificate has many megabytes of text.
+        if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+            return out.write_all(text.as_bytes());
+        }
         text.chars().try_for_each(|c| match c.is_control() {
             true => write!(out, "\\u{:04x}", u32::from(c)),
             false => out.write_all(c.encode_utf8(&mut [0; 4]).as_bytes()),
