@@ -28,6 +28,7 @@ pub(crate) fn compare(problem: &Problem, settings: &Settings) -> Result<Comparis
         settings.round.is_none(),
         "a comparison does not round; solve one class with a rounding step"
     );
+    require!(!settings.certify, "a comparison has no certificate; certify the solve of one class");
     with_threads(settings, || {
         let (instance, clock) =
             (checked_instance(problem, settings.objective)?, Clock::start(settings));

@@ -89,6 +89,10 @@ pub(crate) fn compare(
     known: Option<&Solution>,
 ) -> Result<ObjectiveComparison> {
     require!(settings.method == Method::Certified, "a comparison uses the certified method");
+    require!(
+        !settings.certify,
+        "a comparison has no certificate; certify the solve of one objective"
+    );
     let is_finite = matches!(problem.costs(), CostSet::Finite(_));
     let objectives = Objective::ALL.iter().filter(|&&one| is_finite || one != Objective::Expected);
     let each = Vec::from_iter(objectives.map(|&one| settings_for(problem, settings, one)));

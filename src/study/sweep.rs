@@ -57,6 +57,7 @@ pub fn sweep(
     steps: usize,
     center: Option<&[f64]>,
 ) -> Result<Sweep> {
+    require!(!settings.certify, "a sweep has no certificate; certify the solve of one cost set");
     require!(steps > 0, "a sweep needs at least 1 step");
     limits::check(steps, limits::SWEEP_STEPS, "steps in the sweep")?;
     let center = checked_center(problem, center)?;
