@@ -2,9 +2,8 @@
 
 use crate::present::notes;
 use crate::run::{Clock, with_threads};
-use crate::verify::Claim;
-use crate::{Comparison, Contract, Evaluation, ObjectiveComparison, Optimum, Problem};
-use crate::{Error, Result, Settings, Solution};
+use crate::{Cancel, Comparison, Contract, Evaluation, ObjectiveComparison, Optimum, Problem};
+use crate::{Error, Result, Settings, Solution, Verification};
 
 /// The contract of a class that is best by the [objective](Settings::objective), and proved bounds
 /// on its value. By default that is the least worst-case regret.
@@ -13,7 +12,8 @@ use crate::{Error, Result, Settings, Solution};
 /// bounds hold all the same.
 ///
 /// With a [confidence](Settings::confidence), the contract is the one whose value is best once
-/// the sampling error of the counts is allowed for, as far as a local search finds.
+/// the sampling error of the counts is allowed for, as far as a local search finds. With
+/// [`certify`](Settings::certify), the result has a certificate, which [`verify`] checks.
 ///
 /// ```
 /// use papu::{Class, Settings, Status};
@@ -107,24 +107,11 @@ pub fn optimal_with(
     Ok(Optimum { notes: notes::on_optimum(problem, &found, costs.is_some()), ..found })
 }
 
-/// Whether a result's certificate proves its bounds.
-#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
-#[non_exhaustive]
-pub struct Verification {
-    /// Whether both bounds of `value` and of `regret` are proved.
-    pub verified: bool,
-    /// How many steps the proofs have, if they hold.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub steps: Option<usize>,
-    /// The first thing that fails, if they do not.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub failure: Option<String>,
-}
-
 /// Checks a result's bounds against its certificate, in exact arithmetic and with no tolerance.
 ///
 /// It proves that the contract is in its class and obeys the rules, that it reaches its bound
-/// everywhere in the cost set, and that no contract of the class passes the other bound.
+/// everywhere in the cost set, and that no contract of the class passes the other bound. The
+/// result's worst case, witness, status, notes and sampling figure are not checked.
 ///
 /// ```
 /// let problem = papu::examples::get("vendor", None)?;
@@ -135,7 +122,7 @@ pub struct Verification {
 /// # Ok::<(), papu::Error>(())
 /// ```
 pub fn verify(problem: &Problem, solution: &Solution) -> Verification {
-    check(problem, solution, &|| false)
+    check(problem, solution, &Cancel::new())
 }
 
 /// As [`verify`], unless the settings' cancel switch ends the check, which is an error.
@@ -144,19 +131,15 @@ pub fn verify_with(
     solution: &Solution,
     settings: &Settings,
 ) -> Result<Verification> {
-    let found = check(problem, solution, &|| settings.cancel.is_cancelled());
+    let found = check(problem, solution, &settings.cancel);
     match !found.verified && settings.cancel.is_cancelled() {
         true => Err(Error::Failure("the check was interrupted".into())),
         false => Ok(found),
     }
 }
 
-fn check(problem: &Problem, solution: &Solution, stop: &dyn Fn() -> bool) -> Verification {
-    let Solution { contract, objective, value, regret, .. } = solution;
-    let (value, regret) = ((value.lower, value.upper), (regret.lower, regret.upper));
-    let family = solution.family();
-    let claim = Claim { problem, contract, family, objective: *objective, value, regret, stop };
-    let missing = || "the result has no certificate; solve it again with --certify".to_string();
-    let checked = solution.certificate.as_ref().ok_or_else(missing).and_then(|c| claim.check(c));
-    Verification { verified: checked.is_ok(), steps: checked.clone().ok(), failure: checked.err() }
+fn check(problem: &Problem, solution: &Solution, cancel: &Cancel) -> Verification {
+    let found = crate::study::verification::check(problem, solution, cancel);
+    let missing = (!found.has_certificate).then(|| notes::NO_CERTIFICATE.into());
+    Verification { failure: found.failure.or(missing), ..found }
 }

@@ -24,8 +24,8 @@ mod study;
 mod tolerance;
 mod verify;
 
-pub use api::{Verification, verify, verify_with};
 pub use api::{compare, compare_objectives, evaluate, evaluate_with, optimal, optimal_with, solve};
+pub use api::{verify, verify_with};
 pub use error::{Error, Result};
 pub use evaluate::respond;
 pub use evaluate::{
@@ -41,7 +41,7 @@ pub use run::{Cancel, Method, Progress, Settings, Status};
 pub use solve::{Solution, Witness, cover, linearize};
 pub use study::objectives::{Judgement, ObjectiveComparison, ObjectiveRow};
 pub use study::{Comparison, ComparisonRow, SizeRow, Sweep, SweepPoint};
-pub use study::{Trials, estimate, examples};
+pub use study::{Trials, Verification, estimate, examples};
 pub use study::{shrink, sweep};
 pub use verify::Certificate;
 

@@ -17,12 +17,14 @@ mod schema;
 mod show;
 mod solve;
 mod sweep;
+mod verify;
 
 use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::Result;
+use process::exit::Ending;
 
 /// Finds the pay-for-outcome contract that is best when you do not know what the work costs, and
 /// proves how good it is. By default, best means the least worst-case regret.
@@ -47,6 +49,8 @@ enum Command {
     Solve(solve::Args),
     /// Measure a given contract, by regret or another objective
     Evaluate(evaluate::Args),
+    /// Check a result's bounds against its certificate, exactly
+    Verify(verify::Args),
     /// Find the best contract for known costs, and each action's price
     Optimal(optimal::Args),
     /// Compare the classes of contract, or the objectives
@@ -68,10 +72,11 @@ enum Command {
 }
 
 impl Command {
-    fn run(self) -> Result<()> {
-        match self {
+    fn run(self) -> Result<Ending> {
+        let done = match self {
             Self::Solve(args) => args.run(),
             Self::Evaluate(args) => args.run(),
+            Self::Verify(args) => return args.run(),
             Self::Optimal(args) => args.run(),
             Self::Compare(args) => args.run(),
             Self::Sweep(args) => args.run(),
@@ -81,7 +86,8 @@ impl Command {
             Self::Example(args) => args.run(),
             Self::Schema(args) => args.run(),
             Self::Completions(args) => args.run(Papu::command()),
-        }
+        };
+        done.map(|()| Ending::Done)
     }
 }
 

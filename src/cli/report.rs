@@ -27,6 +27,9 @@ pub struct Args {
     /// Pay in whole multiples of this step, such as 0.01
     #[arg(long, value_name = "STEP", value_parser = values::number, allow_hyphen_values = true)]
     round: Option<f64>,
+    /// Verify the contract's bounds in exact arithmetic, and say so on the page
+    #[arg(long)]
+    certify: bool,
     #[command(flatten)]
     search: SearchFlags,
     #[command(flatten)]
@@ -35,8 +38,9 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
+        let Self { round, certify, .. } = self;
         let settings =
-            Settings { class: self.class.class, round: self.round, ..self.search.settings() };
+            Settings { class: self.class.class, round, certify, ..self.search.settings() };
         settings.check()?;
         let file = Destination::check(&self.output, &[self.problem.path()])?;
         file.iter().try_for_each(|file| file.check_format("html"))?;
@@ -50,6 +54,7 @@ impl Args {
         let (found, unasked) =
             (&report.solution, report.sampling.filter(|_| settings.confidence.is_none()));
         command::solution(&mut doc, &problem, found);
+        command::verified_in_report(&mut doc, report.verification.as_ref());
         command::sampling_error(&mut doc, &problem, Proved::of(found), unasked);
         command::saved(&mut doc, file.path());
         console::show(&doc)

@@ -14,6 +14,7 @@ Examples:
   papu example vendor | papu solve - --confidence 0.95
   papu example suppliers | papu solve - --objective expected
   papu solve problem.json --class menu --round 0.01 -o result.json
+  papu solve problem.json --certify -o result.json
   papu solve models.csv --outcomes fail,pass --rewards -10,100 \\
       --cost price --spread 20%")]
 pub struct Args {
@@ -22,6 +23,10 @@ pub struct Args {
     /// Pay in whole multiples of this step, such as 0.01
     #[arg(long, value_name = "STEP", value_parser = values::number, allow_hyphen_values = true)]
     round: Option<f64>,
+    /// Add a certificate to the result, with which `papu verify` checks its bounds exactly. Writing
+    /// it may take the time limit again
+    #[arg(long)]
+    certify: bool,
     #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
@@ -40,9 +45,10 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let Self { method, epsilon, round, .. } = self;
+        let Self { method, epsilon, round, certify, .. } = self;
         let class = self.class.class;
-        let settings = Settings { class, method, epsilon, round, ..self.search.settings() };
+        let settings =
+            Settings { class, method, epsilon, round, certify, ..self.search.settings() };
         settings.check()?;
         let output = self.output.open(&[self.problem.path()])?;
         let problem = self.problem.load()?;
@@ -53,6 +59,7 @@ impl Args {
             add_unasked(doc, &problem, &settings, proved)?;
             let responses = responses(&problem, &settings, &found.contract, worst)?;
             command::behavior(doc, &problem, proved, worst, &responses);
+            command::certificate(doc, &problem, &found, output.is_saved());
             Ok(())
         })
     }

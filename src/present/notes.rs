@@ -15,6 +15,8 @@ pub(super) const NO_LOTTERIES: &str =
     "The classes with lotteries are left out: they cannot be solved for a confidence.";
 pub(super) const GUESS_OF_TYPES: &str =
     "The guess takes the actions' own chances, though some scenarios have others.";
+pub(crate) const NO_CERTIFICATE: &str =
+    "the result has no certificate; solve it again with --certify";
 const LOTTERY_ON_AVERAGE: &str = "A lottery gains nothing for the expected profit: it earns the \
     average of its draws, so its best draw alone does as well.";
 

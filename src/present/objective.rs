@@ -218,6 +218,11 @@ pub fn proved(style: &Style, reached: f64) -> String {
     }
 }
 
+/// A contract's proved bound by another objective than the one that it was chosen for.
+pub fn also_reaches(style: &Style, reached: f64) -> String {
+    format!("{}.", capitalized(&style.is_at_worst("the contract's", reached)))
+}
+
 /// A contract's statistical bound, and what it means.
 pub fn statistical(style: &Style, figure: Sampling) -> String {
     match figure.value.is_finite() {

@@ -39,6 +39,9 @@ pub struct Hints {
     pub confidence: fn(Option<Objective>) -> String,
     /// The settings that give a simpler lottery.
     pub simpler: &'static str,
+    /// The setting that asks for a certificate, and what checks one.
+    pub certify: &'static str,
+    pub verify: &'static str,
     /// Whether a class goes by the name that selects it, and not by a description.
     pub class_names: bool,
 }
@@ -82,6 +85,8 @@ impl Style {
                     format!("`papu solve{} --confidence 0.95`", flag.unwrap_or_default())
                 },
                 simpler: "--max-draws or a wider --gap",
+                certify: "--certify",
+                verify: "`papu verify PROBLEM RESULT`",
                 class_names: true,
             },
             limits: Limits {
@@ -115,6 +120,8 @@ impl Style {
                 time_limit: None,
                 confidence: |_| "The option --confidence 0.95".into(),
                 simpler: "--max-draws or a wider --gap",
+                certify: "the option --certify",
+                verify: "papu verify",
                 class_names: false,
             },
             limits: Limits {
@@ -145,6 +152,8 @@ impl Style {
                 time_limit: Some("time_limit"),
                 confidence: |_| "solve(confidence=0.95)".into(),
                 simpler: "max_draws or a wider gap",
+                certify: "certify=True",
+                verify: "verify(problem, result)",
                 class_names: true,
             },
             limits: Limits {

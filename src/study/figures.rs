@@ -4,13 +4,13 @@ use super::compare::CENTRAL_GUESS;
 use super::earnings::{self, Earnings, Pair};
 use super::objectives::{self, ObjectiveComparison};
 use super::sampling::{self, Prospect};
-use super::{Comparison, Sweep, compare, sweep};
+use super::{Comparison, Sweep, Verification, compare, sweep, verification};
 use crate::evaluate::{Simulation, evaluate};
 use crate::model::Family;
 use crate::run::{Clock, with_threads};
 use crate::solve::{paper, solve_by};
 use crate::{Class, Contract, Evaluation, Objective, Problem, Regret, Result, Settings};
-use crate::{Solution, Status, Value};
+use crate::{Error, Solution, Status, Value};
 
 /// The share of the time limit for the solution.
 const SOLVING: f64 = 0.7;
@@ -25,6 +25,8 @@ const SWEEP_STEPS: usize = 10;
 /// A study is missing if the run ended before it.
 pub(crate) struct Figures {
     pub solution: Solution,
+    /// If the solution has a certificate. It fails only if the run was interrupted.
+    pub verification: Option<Verification>,
     /// The contract that is best for the central costs, and its value.
     pub guess: Option<(Contract, Evaluation)>,
     pub earnings: Option<Earnings>,
@@ -45,8 +47,14 @@ pub(crate) fn objectives_may_differ(problem: &Problem, settings: &Settings) -> b
 
 pub(crate) fn figures(problem: &Problem, settings: &Settings) -> Result<Figures> {
     with_threads(settings, || {
-        let clock = Clock::start(settings);
+        let mut clock = Clock::start(settings);
         let solution = solve_by(problem, settings, &clock.share(SOLVING))?;
+        let verification = verified(problem, &solution, settings)?;
+        if settings.certify {
+            // A certificate has time of its own, and must not use up that of the studies.
+            let left = clock.left().max(settings.time_limit.mul_f64(1.0 - SOLVING));
+            clock = Clock::start(&settings.clone().with_time_limit(left));
+        }
         let mut simulation =
             sampling::simulate_briefly(problem, &solution.contract, settings, true)?;
         // The solution's own figure may have had more time, and the page shows only one.
@@ -129,6 +137,7 @@ pub(crate) fn figures(problem: &Problem, settings: &Settings) -> Result<Figures>
         let prospects = prospects.transpose()?.unwrap_or_default();
         Ok(Figures {
             solution,
+            verification,
             guess,
             earnings,
             comparison,
@@ -138,6 +147,21 @@ pub(crate) fn figures(problem: &Problem, settings: &Settings) -> Result<Figures>
             prospects,
         })
     })
+}
+
+/// A certificate of papu's own that does not hold is a fault, and no page may rest on it.
+fn verified(
+    problem: &Problem,
+    solution: &Solution,
+    settings: &Settings,
+) -> Result<Option<Verification>> {
+    let found = verification::check(problem, solution, &settings.cancel);
+    match &found.failure {
+        Some(why) if !settings.cancel.is_cancelled() => {
+            Err(Error::Failure(format!("papu's own certificate does not hold: {why}")))
+        }
+        _ => Ok(found.has_certificate.then_some(found)),
+    }
 }
 
 fn central_guess(problem: &Problem, settings: &Settings) -> Result<(Contract, Evaluation)> {

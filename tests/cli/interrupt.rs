@@ -58,11 +58,13 @@ fn an_interrupted_solve_gives_its_best_contract_with_true_bounds() {
 #[test]
 fn waiting_for_standard_input_ends_with_130() {
     let desk = Desk::new();
-    let mut child = start(&desk, "solve -", "");
-    let _still_open = child.stdin.take();
-    press(&child);
-    let ran = Ran::from(child.wait_with_output().unwrap());
-    assert_eq!((ran.status, &*ran.output, &*ran.errors), (Some(130), "", ""));
+    for line in ["solve -", "verify delivery.csv -"] {
+        let mut child = start(&desk, line, "");
+        let _still_open = child.stdin.take();
+        press(&child);
+        let ran = Ran::from(child.wait_with_output().unwrap());
+        assert_eq!((ran.status, &*ran.output, &*ran.errors), (Some(130), "", ""));
+    }
 }
 
 #[test]

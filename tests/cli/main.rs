@@ -2,6 +2,7 @@
 
 mod agent;
 mod bad_input;
+mod certificates;
 mod files;
 #[cfg(unix)]
 mod interrupt;

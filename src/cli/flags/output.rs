@@ -38,6 +38,11 @@ pub struct Output {
 }
 
 impl Output {
+    /// Whether the result goes to a file.
+    pub fn is_saved(&self) -> bool {
+        self.file.is_some()
+    }
+
     /// Saves the result first, and then prints it or its summary.
     pub fn deliver(
         &self,

@@ -10,13 +10,22 @@ use crate::{Error, Result};
 const DONE: u8 = 0;
 const FAILURE: u8 = 1;
 const BAD_INPUT: u8 = 2;
+const NOT_PROVED: u8 = 3;
+
+/// How a command ends that has given its result.
+pub enum Ending {
+    Done,
+    /// The result is that a check failed.
+    NotProved,
+}
 
 /// Runs a command, reports its error if it has one, and gives the exit status.
-pub fn status(command: impl FnOnce() -> Result<()>) -> u8 {
+pub fn status(command: impl FnOnce() -> Result<Ending>) -> u8 {
     let ended = without_panics(command);
     match (ended, interrupt::take()) {
-        (Ok(()), false) => DONE,
-        (Ok(()), true) => INTERRUPTED,
+        (Ok(Ending::Done), false) => DONE,
+        (Ok(Ending::NotProved), false) => NOT_PROVED,
+        (Ok(_), true) => INTERRUPTED,
         (Err(error), interrupted) => {
             console::tell(&format!("error: {error}"));
             match error {
@@ -35,12 +44,12 @@ pub fn usage(message: &clap::Error) -> u8 {
         text.lines().for_each(console::tell);
         BAD_INPUT
     } else {
-        status(|| console::print(&text))
+        status(|| console::print(&text).map(|()| Ending::Done))
     }
 }
 
 /// Turns a panic, on any thread that the work waits for, into a plain failure.
-fn without_panics(work: impl FnOnce() -> Result<()>) -> Result<()> {
+fn without_panics(work: impl FnOnce() -> Result<Ending>) -> Result<Ending> {
     let first = Arc::new(OnceLock::new());
     let (record, earlier_hook) = (Arc::clone(&first), panic::take_hook());
     panic::set_hook(Box::new(move |panic| {

@@ -1,4 +1,4 @@
-//! Work that the user can watch: a search, which Ctrl-C ends early, and the reading of a log.
+//! Work that the user can watch: a search, which Ctrl-C ends early, a check, and reading a log.
 
 use std::io::{self, IsTerminal, Read};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::interrupt;
 use crate::present::command;
-use crate::{Problem, Progress, Result, Settings};
+use crate::{Problem, Result, Settings};
 
 /// A run that is shorter than this shows no line.
 const DELAY: Duration = Duration::from_millis(500);
@@ -33,20 +33,43 @@ pub fn watch<T>(
     if !io::stderr().is_terminal() {
         return work(settings);
     }
+    let (sender, updates) = mpsc::channel();
+    let mut latest = None;
+    let message = move |elapsed: Duration| {
+        latest = updates.try_iter().last().or(latest);
+        // A certificate is written after the search, in time of its own.
+        let is_past = settings.certify && elapsed > settings.time_limit;
+        let limit = match settings.time_limit.as_secs_f64() {
+            seconds @ ..ENDLESS_SECONDS if !is_past => format!(" of {seconds}"),
+            _ => String::new(),
+        };
+        format!("{}{limit} s  {}", elapsed.as_secs(), command::progress(problem, latest.as_ref()))
+    };
+    let observed = settings.clone().with_progress(move |&now| {
+        let _ = sender.send(now);
+    });
+    with_line(message, || work(&observed))
+}
+
+/// Does `work` that has no figures to show, with a line that says `what` it is on a terminal.
+pub fn wait<T>(what: &str, work: impl FnOnce() -> T) -> T {
+    if !io::stderr().is_terminal() {
+        return work();
+    }
+    with_line(|elapsed| format!("{} s  {what}", elapsed.as_secs()), work)
+}
+
+/// `message` gives the line's text, from the time so far.
+fn with_line<T>(message: impl FnMut(Duration) -> String + Send, work: impl FnOnce() -> T) -> T {
     thread::scope(|scope| {
-        let (sender, updates) = mpsc::channel();
-        let (ending, ended) = mpsc::channel::<()>();
-        scope.spawn(move || draw(problem, settings, &updates, &ended));
-        let result = work(&settings.clone().with_progress(move |&now| {
-            let _ = sender.send(now);
-        }));
-        drop(ending);
-        result
+        let (_ending, ended) = mpsc::channel::<()>();
+        scope.spawn(move || draw(message, &ended));
+        work()
     })
 }
 
-fn draw(problem: &Problem, settings: &Settings, updates: &Receiver<Progress>, end: &Receiver<()>) {
-    let (start, mut latest) = (Instant::now(), None);
+fn draw(mut message: impl FnMut(Duration) -> String, end: &Receiver<()>) {
+    let start = Instant::now();
     let goes_on_after = |pause| end.recv_timeout(pause) == Err(RecvTimeoutError::Timeout);
     if !goes_on_after(DELAY) {
         return;
@@ -56,13 +79,7 @@ fn draw(problem: &Problem, settings: &Settings, updates: &Receiver<Progress>, en
         line.set_style(style);
     }
     loop {
-        latest = updates.try_iter().last().or(latest);
-        let limit = match settings.time_limit.as_secs_f64() {
-            ..ENDLESS_SECONDS => format!(" of {}", settings.time_limit.as_secs_f64()),
-            _ => String::new(),
-        };
-        let state = command::progress(problem, latest.as_ref());
-        line.set_message(format!("{}{limit} s  {state}", start.elapsed().as_secs()));
+        line.set_message(message(start.elapsed()));
         line.tick();
         if !goes_on_after(FRAME) {
             return line.finish_and_clear();

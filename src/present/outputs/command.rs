@@ -7,10 +7,10 @@ use crate::present::objective;
 use crate::present::style::Style;
 use crate::present::topics::behavior::Behavior;
 use crate::present::topics::payments::Outcomes;
-use crate::present::topics::{self, offer, prices, sampling, verdict};
+use crate::present::topics::{self, certificate, offer, prices, sampling, verdict};
 use crate::{Class, Comparison, ComparisonRow, Contract, Evaluation, Objective};
 use crate::{ObjectiveComparison, Optimum, Problem, Progress, Response};
-use crate::{Sampling, Settings, Solution, Sweep, Value, WorstCase};
+use crate::{Sampling, Settings, Solution, Sweep, Value, Verification, WorstCase};
 
 /// A contract, and the value that it is proved to reach with the counts at face value.
 #[derive(Clone, Copy)]
@@ -42,6 +42,28 @@ pub fn solution(doc: &mut Document, problem: &Problem, found: &Solution) {
     let style = Proved::of(found).style(problem);
     offer::recommend(doc, &style, &Outcomes::of(problem), Some(problem), found);
     margin(doc, &style, problem);
+}
+
+/// How to check a solution's certificate, if it has one.
+pub fn certificate(doc: &mut Document, problem: &Problem, found: &Solution, is_saved: bool) {
+    certificate::announce(doc, &Proved::of(found).style(problem), found);
+    if found.certificate.is_some() && !is_saved {
+        doc.say_next("For that, the result must be saved: solve again with -o result.json.");
+    }
+}
+
+/// What checking a result's certificate showed.
+pub fn verification(doc: &mut Document, problem: &Problem, found: &Verification) {
+    let style = Style::summary(problem, found.objective, found.objective.reached(found.value));
+    certificate::verdict(doc, &style, found);
+    if found.verified && problem.has_counts() {
+        doc.say_next("The bounds take the counts at face value.");
+    }
+}
+
+/// Whether the bounds of a report's solution were verified, if that was asked for.
+pub fn verified_in_report(doc: &mut Document, found: Option<&Verification>) {
+    certificate::headline(doc, found);
 }
 
 /// Reminds the reader of the agent's margin, which the bound allows for.
@@ -192,6 +214,9 @@ pub fn examples(doc: &mut Document) {
 pub fn saved(doc: &mut Document, path: &Path) {
     doc.say(format!("Saved to {}.", path.display()));
 }
+
+/// Stands in the progress line of a check.
+pub const CHECKING: &str = "checking the certificate";
 
 /// Where a search stands, in part of a line.
 pub fn progress(problem: &Problem, now: Option<&Progress>) -> String {

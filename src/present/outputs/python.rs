@@ -5,9 +5,9 @@ use crate::present::document::{Cell, Column, Document, Table, Value};
 use crate::present::render;
 use crate::present::style::Style;
 use crate::present::topics::payments::{self, Outcomes};
-use crate::present::topics::{self, offer, prices, sampling, verdict, worst_case};
+use crate::present::topics::{self, certificate, offer, prices, sampling, verdict, worst_case};
 use crate::{Comparison, Contract, Evaluation, Objective, ObjectiveComparison, Optimum};
-use crate::{Problem, Result, Solution, Sweep};
+use crate::{Problem, Result, Solution, Sweep, Verification};
 
 /// An object as people read it, and as a table of values for programs.
 pub struct View {
@@ -60,6 +60,7 @@ impl View {
         let outcomes = Outcomes::paid_by(&found.contract, outcomes);
         Self::by(found.objective, |doc, style| {
             offer::recommend(doc, style, &outcomes, None, found);
+            certificate::announce(doc, style, found);
             payments_frame(style, &outcomes, &found.contract)
         })
     }
@@ -86,6 +87,14 @@ impl View {
                 .for_each(|figure| sampling::beside(doc, style, None, figure));
             show_actions(doc, style, &table, table.height());
             table
+        })
+    }
+
+    /// The check of a result's certificate.
+    pub fn verification(found: &Verification) -> Self {
+        Self::by(found.objective, |doc, style| {
+            certificate::verdict(doc, style, found);
+            certificate::frame(style, found)
         })
     }
 

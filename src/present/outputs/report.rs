@@ -7,11 +7,13 @@ use crate::present::render::html;
 use crate::present::style::Style;
 use crate::present::topics::payments::{self, Outcomes};
 use crate::present::topics::{self, behavior, classes, comparison, earnings, offer, sweep};
-use crate::present::topics::{bounds, objectives, sampling, sizes, verdict, worst_case};
+use crate::present::topics::{
+    bounds, certificate, objectives, sampling, sizes, verdict, worst_case,
+};
 use crate::present::{notes, objective};
 use crate::study::earnings::Earnings;
 use crate::study::figures::{Figures, figures, objectives_may_differ};
-use crate::{Problem, Result, Sampling, Settings, Solution};
+use crate::{Problem, Result, Sampling, Settings, Solution, Verification};
 
 /// Stands in for a study that there was no time for.
 const UNFINISHED: &str = "The run ended before this was worked out.";
@@ -37,13 +39,18 @@ pub struct Report {
     /// If the problem has counts, the page's figure that allows for their sampling error. It is the
     /// solution's if a confidence was asked for, and otherwise at 95%.
     pub sampling: Option<Sampling>,
+    /// With [`certify`](Settings::certify), the check of the solution's certificate. It fails only
+    /// if the run was cancelled before its end.
+    pub verification: Option<Verification>,
 }
 
 /// Solves a problem, and explains the contract on one page: in words, and in plots of its payments,
 /// its earnings as the costs vary, the other objectives and classes, and what knowing the costs
 /// better is worth.
 ///
-/// With counts, it also shows their sampling error, and what more trials would be worth.
+/// With counts, it also shows their sampling error, and what more trials would be worth. With
+/// [`certify`](Settings::certify), it verifies the solution's bounds, in time of its own, and says
+/// so.
 ///
 /// The solve may take 70% of the time limit, the worth of trials a quarter, the other classes an
 /// eighth, and each other study a twelfth.
@@ -76,7 +83,7 @@ pub fn report(problem: &Problem, settings: &Settings, options: &ReportOptions) -
         contract_json: safe_lines(&figures.solution.contract.to_json()).into_owned(),
     })?;
     let sampling = figures.solution.sampling.or(figures.simulation.map(|found| found.figure));
-    Ok(Report { html, solution: figures.solution, sampling })
+    Ok(Report { html, solution: figures.solution, sampling, verification: figures.verification })
 }
 
 /// Writes the parts of the page from the figures of one run.
@@ -122,6 +129,7 @@ impl Sections<'_> {
         doc.say_next(style.words().scope);
         verdict::proof(doc, style, found);
         topics::problem::margin(style, problem).into_iter().for_each(|text| doc.say_next(text));
+        certificate::headline(doc, figures.verification.as_ref());
         if let (None, Some(Simulation { figure, .. })) = (found.sampling, &figures.simulation) {
             sampling::unasked(doc, style, problem, *figure, found.contract.class().is_randomized());
         }
@@ -260,5 +268,6 @@ impl Sections<'_> {
         }
         topics::problem::caveats(doc, problem);
         doc.say_next(objective::proved_for_digits(style));
+        certificate::scope(doc, style, self.settings, figures.verification.as_ref());
     }
 }

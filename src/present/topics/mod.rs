@@ -3,6 +3,7 @@
 
 pub mod behavior;
 pub mod bounds;
+pub mod certificate;
 pub mod classes;
 pub mod comparison;
 pub mod earnings;
