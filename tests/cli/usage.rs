@@ -25,9 +25,14 @@ fn the_version_is_the_packages() {
 
 #[test]
 fn each_schema_describes_its_own_kind_of_file() {
-    for (kind, key) in
-        [("", "outcomes"), ("contract", "menu"), ("result", "regret"), ("objectives", "rows")]
-    {
+    for (kind, key) in [
+        ("", "outcomes"),
+        ("contract", "menu"),
+        ("result", "regret"),
+        ("objectives", "rows"),
+        ("certificate", "class"),
+        ("verification", "verified"),
+    ] {
         assert!(Desk::new().run(&format!("schema {kind}")).json()["properties"][key].is_object());
     }
 }

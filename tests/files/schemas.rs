@@ -99,6 +99,29 @@ fn every_objective_and_their_comparison_are_valid() {
 }
 
 #[test]
+fn certificates_and_their_checks_are_valid() {
+    let problem = examples::get("suppliers", None).unwrap();
+    for &objective in Objective::ALL {
+        let settings = Settings::default().with_objective(objective).with_certify(true);
+        let mut result = papu::solve(&problem, &settings).unwrap();
+        assert_eq!(validate(Document::Result, &result.to_json()), Ok(()), "{objective}");
+        let alone = papu::io::to_json(&result.certificate).unwrap();
+        assert_eq!(validate(Document::Certificate, &alone), Ok(()), "{objective}");
+        assert!(validate(Document::Certificate, &swap(&alone, "cate/1", "cate/2")).is_err());
+        assert!(
+            validate(Document::Result, &swap(&result.to_json(), "\"steps\"", "\"s\"")).is_err()
+        );
+        let proved = papu::verify(&problem, &result);
+        result.certificate = None;
+        for found in [proved, papu::verify(&problem, &result)] {
+            let text = papu::io::to_json(&found).unwrap();
+            assert_eq!(validate(Document::Verification, &text), Ok(()));
+            assert_eq!(serde_json::from_str::<papu::Verification>(&text).unwrap(), found);
+        }
+    }
+}
+
+#[test]
 fn mistakes_are_invalid() {
     for (part, by) in [
         ("\"high\"", "\"top\""),

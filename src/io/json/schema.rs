@@ -7,9 +7,10 @@ use schemars::transform::{RecursiveTransform, Transform};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema, schema_for};
 use serde_json::{Value, json};
 
-use super::documents::{PROBLEM, ProblemFile, RESULT};
+use super::documents::{CERTIFICATE, PROBLEM, ProblemFile, RESULT};
 use crate::io::wording::{quoted, suggestion};
-use crate::{Action, Contract, CostSet, Error, ObjectiveComparison, Result, Solution};
+use crate::{Action, Certificate, Contract, CostSet, Error, ObjectiveComparison, Result};
+use crate::{Solution, Verification};
 
 /// A kind of JSON file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,19 +24,32 @@ pub enum Document {
     Result,
     /// An [`ObjectiveComparison`].
     Objectives,
+    /// A [`Certificate`], which is a part of a result.
+    Certificate,
+    /// A [`Verification`].
+    Verification,
 }
 
 impl Document {
     /// Every kind.
-    pub const ALL: &[Self] = &[Self::Problem, Self::Contract, Self::Result, Self::Objectives];
+    pub const ALL: &[Self] = &[
+        Self::Problem,
+        Self::Contract,
+        Self::Result,
+        Self::Objectives,
+        Self::Certificate,
+        Self::Verification,
+    ];
 
-    /// `problem`, `contract`, `result` or `objectives`.
+    /// `problem`, `contract`, `result`, `objectives`, `certificate` or `verification`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Problem => "problem",
             Self::Contract => "contract",
             Self::Result => "result",
             Self::Objectives => "objectives",
+            Self::Certificate => "certificate",
+            Self::Verification => "verification",
         }
     }
 }
@@ -75,15 +89,22 @@ pub fn schema(document: Document) -> String {
         Document::Contract => (schema_for!(Contract), None),
         Document::Result => (schema_for!(Solution), Some(RESULT)),
         Document::Objectives => (schema_for!(ObjectiveComparison), None),
+        Document::Certificate => (schema_for!(Certificate), Some(CERTIFICATE)),
+        Document::Verification => (schema_for!(Verification), None),
     };
     let of = if document == Document::Objectives { "comparison of " } else { "" };
     schema.insert("title".into(), json!(format!("A papu {of}{}", document.name())));
     // A result that was saved without a value takes its regret for one.
-    if let Some(Value::Array(required)) = schema.get_mut("required") {
+    if let (Document::Result, Some(Value::Array(required))) = (document, schema.get_mut("required"))
+    {
         required.retain(|key| key != "value");
     }
     if let Some(keys) = schema.get_mut("properties") {
-        keys["$schema"] = json!({"description": "For editors; papu ignores it.", "type": "string"});
+        // A certificate is no file of its own, and has no such key.
+        if document != Document::Certificate {
+            keys["$schema"] =
+                json!({"description": "For editors; papu ignores it.", "type": "string"});
+        }
         if let Some(format) = format {
             keys["format"] =
                 json!({"description": "The kind of file, and its version.", "enum": format});
