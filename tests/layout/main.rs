@@ -1,6 +1,7 @@
 //! Imports flow one way: no files import each other in a circle, and a folder of `src/` uses only
-//! those before it. And every tolerance has a name.
+//! those before it. Every tolerance has a name, and the checker of certificates stands apart.
 
+mod checker;
 mod imports;
 mod source;
 mod tolerances;
@@ -29,9 +30,12 @@ const ORDER: [&str; 15] = [
     "cli",
 ];
 
+fn source_of(file: &str) -> Option<String> {
+    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(file)).ok()
+}
+
 fn of_papu() -> Imports {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    imports::find(&|file| std::fs::read_to_string(root.join(file)).ok())
+    imports::find(&source_of)
 }
 
 /// The files that a file imports, directly or through others.
