@@ -14,7 +14,7 @@ from ._errors import Interrupted, PapuWarning
 from ._objectives import Judgement, ObjectiveComparison, ObjectiveRow
 from ._papu import VERSION as __version__
 from ._problem import Problem
-from ._results import Evaluation, Response, Solution, Witness, WorstCase
+from ._results import Certificate, Evaluation, Response, Solution, Witness, WorstCase
 from ._run import Progress
 from ._solve import compare, compare_objectives, evaluate, optimal, report, respond, solve, sweep
 from ._sources import estimate, example, examples
@@ -30,11 +30,13 @@ from ._studies import (
     SweepPoint,
 )
 from ._values import Regret, Sampling, Value
+from ._verify import Verification, verify
 
 __all__ = [
     "ActionPrice",
     "Ball",
     "Box",
+    "Certificate",
     "Comparison",
     "ComparisonRow",
     "Contract",
@@ -62,6 +64,7 @@ __all__ = [
     "Sweep",
     "SweepPoint",
     "Value",
+    "Verification",
     "Witness",
     "WorstCase",
     "__version__",
@@ -80,6 +83,7 @@ __all__ = [
     "solve",
     "solve_many",
     "sweep",
+    "verify",
 ]
 
 # Pickles then name `papu.Solution`, and not the private module that may move.

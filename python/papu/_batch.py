@@ -33,6 +33,7 @@ def solve_many(
     round: float | None = None,
     method: str = "certified",
     epsilon: float | None = None,
+    certify: bool = False,
 ) -> list[Solution | Exception]:
     """Solves each problem, and returns the solutions in order.
 
@@ -73,6 +74,7 @@ def solve_many(
         round=round,
         method=method,
         epsilon=epsilon,
+        certify=certify,
     )
     settings.start()  # Wrong settings are one error, and not one for each problem.
     sources = list(problems)

@@ -49,6 +49,24 @@ class Witness(Record):
         return cls(frozen(data["scenarios"]), weights, indices)
 
 
+@dataclass(frozen=True)
+class Certificate:
+    """Proofs of a solution's bounds, which `verify` checks."""
+
+    format: str
+    _json: str = field(kw_only=True, repr=False)
+
+    def to_json(self) -> str:
+        """What the result's JSON has under `certificate`."""
+        return self._json
+
+    @classmethod
+    def _within(cls, result: str) -> "Certificate":
+        # Parsed anew, since its whole numbers must stay whole.
+        data = json.loads(result)["certificate"]
+        return cls(data["format"], _json=json.dumps(data))
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Document(Record, Shown):
     """A result that has the command's JSON."""
@@ -81,6 +99,7 @@ class Solution(Valued, Document):
         objective: What the contract was chosen by.
         value: The bounds by that objective, to which the status refers. Under another than
             "regret", `regret.upper` still bounds the contract's regret.
+        certificate: With `certify=True`, the proofs of `value` and `regret`.
     """
 
     contract_class: str
@@ -98,6 +117,7 @@ class Solution(Valued, Document):
     max_draws: int | None = None
     objective: str = "regret"
     value: Value = AS_THE_REGRET
+    certificate: Certificate | None = None
 
     @classmethod
     def load(cls, path: Path) -> "Solution":
@@ -128,6 +148,7 @@ class Solution(Valued, Document):
             max_draws=int(data["max_draws"]) if "max_draws" in data else None,
             objective=data.get("objective", "regret"),
             value=Value._of(data),
+            certificate=Certificate._within(text) if "certificate" in data else None,
             _json=text,
         )
 

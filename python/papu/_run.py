@@ -7,6 +7,8 @@ from numbers import Integral, Real
 from types import NoneType
 from typing import TypeAlias, TypeVar
 
+import numpy as np
+
 from . import _papu
 from ._errors import Interrupted
 
@@ -37,6 +39,7 @@ _KINDS = (
     *((name, (str,), "a name") for name in ("contract_class", "objective", "method")),
     *((name, (Real, NoneType), "a number") for name in _NUMBERS),
     ("seed", (Integral,), "a whole number"),
+    ("certify", (bool, np.bool_), "True or False"),
     *((name, (Integral, NoneType), "a whole number") for name in _COUNTS),
 )
 
@@ -55,6 +58,7 @@ class Settings:
     round: float | None = None
     confidence: float | None = None
     seed: int = 0
+    certify: bool = False
     time_limit: float | None = None
     threads: int | None = None
 

@@ -27,6 +27,7 @@ def solve(
     round: float | None = None,
     method: str = "certified",
     epsilon: float | None = None,
+    certify: bool = False,
     progress: Observer | None = None,
 ) -> Solution:
     """The contract that is best by the objective, and the proof of how good it is.
@@ -50,6 +51,8 @@ def solve(
         round: Makes every payment a whole multiple of this step, such as 0.01.
         method: "certified", or one of the paper's constructions: "cover" or "linearize".
         epsilon: The step of the cover.
+        certify: Adds a `certificate`, with which `verify` checks the bounds in exact arithmetic.
+            Writing it may take the time limit again, or 10 s if that is more.
         progress: Called with a `Progress` as the bounds move, on the calling thread.
 
     Raises:
@@ -69,6 +72,7 @@ def solve(
         round=round,
         method=method,
         epsilon=epsilon,
+        certify=certify,
     )
     ended = settings.start(progress).solve(checked(problem)._native)
     return finish(ended, lambda text: Solution._read(text, problem.outcomes))
@@ -248,11 +252,13 @@ def report(
     gap: float | None = None,
     time_limit: float | None = 60,
     threads: int | None = None,
+    certify: bool = False,
     progress: Observer | None = None,
 ) -> Report:
     """Solves a problem and explains the contract on one HTML page, saved at `path` if given.
 
-    `title` is the page's heading, and `unit` is what the amounts are in, such as "USD".
+    `title` is the page's heading, and `unit` is what the amounts are in, such as "USD". With
+    `certify`, the contract's bounds are verified in exact arithmetic, and the page says so.
     """
     settings = Settings(
         contract_class=contract_class,
@@ -265,6 +271,7 @@ def report(
         gap=gap,
         time_limit=time_limit,
         threads=threads,
+        certify=certify,
     )
     ended = settings.start(progress).report(checked(problem)._native, title, unit)
     page = finish(ended, lambda both: Report(both[0], Solution._read(both[1], problem.outcomes)))

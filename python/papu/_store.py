@@ -47,6 +47,8 @@ class Store:
             self._settings += ["sizes", *(None if size is None else float(size) for size in sizes)]
         if settings.objective != "regret":
             self._settings += ["objective", settings.objective]
+        if settings.certify:
+            self._settings += ["certify"]
 
     def _path(self, problem: Problem) -> pathlib.Path:
         # Parsed, so that the name does not depend on how the JSON is laid out.

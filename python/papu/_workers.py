@@ -98,13 +98,15 @@ class Workers:
             self._cancel.cancel()
 
     def _checked(self, answer: Answer) -> Answer:
-        """An older worker knows of no objective, and would pass the regret's contract off."""
-        wanted = self._settings.objective
-        if isinstance(answer, Exception) or wanted == "regret" or answer[1] == _papu.SOLVER:
+        """An older worker passes over the settings that it does not know, without a word."""
+        if isinstance(answer, Exception) or answer[1] == _papu.SOLVER:
             return answer
-        if json.loads(answer[0]).get("objective") == wanted:
-            return answer
-        return RuntimeError(f'the worker\'s papu is too old for the objective "{wanted}"')
+        wanted, result = self._settings.objective, json.loads(answer[0])
+        if result.get("objective", "regret") != wanted:
+            return RuntimeError(f'the worker\'s papu is too old for the objective "{wanted}"')
+        if self._settings.certify and "certificate" not in result:
+            return RuntimeError("the worker's papu is too old to write certificates")
+        return answer
 
     def _is_gone(self) -> bool:
         return self._dask is not None and self._dask.is_gone()

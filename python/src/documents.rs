@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use papu::{Contract, Draw, Lottery, Solution};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use serde::de::DeserializeOwned;
 
 use crate::errors::raised;
 
@@ -14,6 +16,12 @@ pub fn contract(menu: Menu) -> Contract {
     let draw = |(probability, payments)| Draw::new(probability, payments);
     let item = |draws: Vec<_>| Lottery::new(draws.into_iter().map(draw).collect());
     Contract::new(menu.into_iter().map(item).collect())
+}
+
+/// A result from the JSON that its Python object keeps. papu wrote that, so no limits apply.
+pub fn parsed<T: DeserializeOwned>(json: &str) -> PyResult<T> {
+    serde_json::from_str(json)
+        .map_err(|error| PyValueError::new_err(format!("this result cannot be read: {error}")))
 }
 
 #[derive(FromPyObject)]

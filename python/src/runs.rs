@@ -6,7 +6,7 @@ use papu::io::to_json;
 use papu::{Error, ReportOptions, Settings};
 use pyo3::prelude::*;
 
-use crate::documents::{Menu, contract};
+use crate::documents::{Menu, contract, parsed};
 use crate::errors::raised;
 use crate::problem::Problem;
 use crate::watch::{Cancel, Ended, watch};
@@ -25,6 +25,7 @@ pub struct Options {
     round: Option<f64>,
     confidence: Option<f64>,
     seed: u64,
+    certify: bool,
 }
 
 impl Options {
@@ -38,6 +39,7 @@ impl Options {
         let mut settings = Settings::new(self.contract_class.parse()?)
             .with_objective(self.objective.parse()?)
             .with_method(self.method.parse()?)
+            .with_certify(self.certify)
             .with_time_limit(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
         (settings.epsilon, settings.gap, settings.round) = (self.epsilon, self.gap, self.round);
         (settings.confidence, settings.seed) = (self.confidence, self.seed);
@@ -82,6 +84,11 @@ impl Run {
 
     fn evaluate(&self, py: Python<'_>, problem: &Problem, menu: Menu) -> Ended<String> {
         self.go(py, |run| to_json(&papu::evaluate_with(&problem.0, &contract(menu), run)?))
+    }
+
+    fn verify(&self, py: Python<'_>, problem: &Problem, result: &str) -> Ended<String> {
+        let result = parsed(result)?;
+        self.go(py, |run| to_json(&papu::verify_with(&problem.0, &result, run)?))
     }
 
     fn respond(

@@ -3,11 +3,9 @@
 
 use papu::present::{Value, python};
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use serde::de::DeserializeOwned;
 
-use crate::documents::{Menu, contract};
+use crate::documents::{Menu, contract, parsed};
 use crate::errors::raised;
 use crate::problem::Problem;
 
@@ -15,11 +13,6 @@ use crate::problem::Problem;
 pub struct View(python::View);
 
 type Rows = Vec<Vec<Py<PyAny>>>;
-
-fn parsed<T: DeserializeOwned>(json: &str) -> PyResult<T> {
-    serde_json::from_str(json)
-        .map_err(|error| PyValueError::new_err(format!("this result cannot be shown: {error}")))
-}
 
 #[pymethods]
 impl View {
@@ -51,6 +44,11 @@ impl View {
     #[staticmethod]
     fn evaluation(json: &str, actions: Vec<String>) -> PyResult<Self> {
         Ok(Self(python::View::evaluation(&parsed(json)?, &actions)))
+    }
+
+    #[staticmethod]
+    fn verification(json: &str) -> PyResult<Self> {
+        Ok(Self(python::View::verification(&parsed(json)?)))
     }
 
     #[staticmethod]
