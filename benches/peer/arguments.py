@@ -36,6 +36,7 @@ PARTS = {
     "batch": Part("10,000 small problems in Python, and on Dask", [1], 60),
     "confidence": Part("`solve --confidence` beside a pattern search in Python", [1], 60),
     "continuous": Part("time to a gap on continuous sets and long lists, with a plot", [1], 10),
+    "certificates": Part("the size of certificates, and the time to write and check", [1], 30),
     "baseline": Part("papu beside the build that --baseline or --commit names", [1, 2, 3], 30),
 }
 
@@ -43,7 +44,7 @@ PARTS = {
 def for_benchmark(words: list[str]) -> argparse.Namespace:
     """Reads the arguments of a benchmark run."""
     parts = "\n".join(
-        f"  {name:10} {part.summary} ({len(part.seeds)} seeds, {part.limit:g} s a solve)"
+        f"  {name:12} {part.summary} ({len(part.seeds)} seeds, {part.limit:g} s a solve)"
         for name, part in PARTS.items()
     )
     rows = "\n".join(f"  {n:2} {row}, {row.kind}, gap {row.gap:g}" for n, row in enumerate(ROWS))

@@ -11,6 +11,7 @@ from .papu import Papu
 from .parts import (
     baseline,
     batch,
+    certificates,
     confidence,
     continuous,
     expected,
@@ -30,6 +31,7 @@ RUNS = {
     "batch": batch.run,
     "confidence": confidence.run,
     "continuous": continuous.run,
+    "certificates": certificates.run,
     "baseline": baseline.run,
 }
 

@@ -14,6 +14,7 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass, replace
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from .problem import Problem
 
@@ -26,6 +27,10 @@ REPEATS = 9
 REPEAT_SECONDS = 1.0
 # Seconds past its time limit after which papu is taken to hang.
 GRACE = 30
+# A certificate may take the time limit again, or this many seconds if that is more.
+CERTIFYING = 10
+# The exit status of a check that fails.
+NOT_PROVED = 3
 # Setups that are compared take this many turns each, so that a slow spell hits them alike.
 TURNS = 3
 
@@ -57,6 +62,14 @@ class PapuRun:
     def figures(self) -> dict[str, object]:
         """All but the output."""
         return {name: value for name, value in asdict(self).items() if name != "output"}
+
+
+class Check(NamedTuple):
+    """What `papu verify` took, and what it found."""
+
+    seconds: float
+    steps: int | None
+    failure: str | None
 
 
 @dataclass(frozen=True)
@@ -97,21 +110,38 @@ class Papu:
         *,
         memory: bool = False,
         repeat: bool = True,
+        certify: bool = False,
     ) -> PapuRun:
         """Solves a problem. With `repeat`, a fast solve's time is the median of several runs."""
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder, "problem.json")
             file.write_text(problem.to_json())
             command = [str(self.path), "solve", str(file), "--json", "--stats", "--class"]
-            command += kind.split()
+            command += kind.split() + ["--certify"] * certify
             command += ["--threads", str(self.threads), "--time-limit", f"{limit:f}"]
             wrapper = _memory_wrapper() if memory else ()
-            run = _parse(*_execute([*wrapper, *command], limit + GRACE))
-            if repeat and run.finished and run.seconds < REPEAT_SECONDS / 2:
-                repeats = min(REPEATS, int(REPEAT_SECONDS / run.seconds) | 1)
-                times = [_execute(command, limit + GRACE)[0] for _ in range(repeats)]
-                run = replace(run, seconds=statistics.median(times))
+            patience = limit + certify * max(limit, CERTIFYING) + GRACE
+            run = _parse(*_execute([*wrapper, *command], patience))
+            if repeat and run.finished:
+                run = replace(run, seconds=_steadied(run.seconds, command, patience))
         return run
+
+    def verify(self, problem: Problem | Example, result: str, limit: float) -> Check:
+        """Checks the JSON of a result that was solved with this time limit."""
+        with tempfile.TemporaryDirectory() as folder:
+            files = {
+                Path(folder, "problem.json"): problem.to_json(),
+                Path(folder, "r.json"): result,
+            }
+            for file, text in files.items():
+                file.write_text(text)
+            command = [str(self.path), "verify", *map(str, files), "--json"]
+            patience = 2 * max(limit, CERTIFYING) + GRACE
+            seconds, output, _ = _execute(command, patience, allowed=NOT_PROVED)
+            found = json.loads(output)
+            if found["verified"]:
+                seconds = _steadied(seconds, command, patience)
+        return Check(seconds, found.get("steps"), found.get("failure"))
 
 
 def quickest(
@@ -147,7 +177,15 @@ def _memory_wrapper() -> tuple[str, ...]:
     return ()
 
 
-def _execute(command: list[str], patience: float) -> tuple[float, str, str]:
+def _steadied(seconds: float, command: list[str], patience: float) -> float:
+    """The time that a command took, or the median of several more runs if it is fast."""
+    if seconds >= REPEAT_SECONDS / 2:
+        return seconds
+    repeats = min(REPEATS, int(REPEAT_SECONDS / seconds) | 1)
+    return statistics.median(_execute(command, patience)[0] for _ in range(repeats))
+
+
+def _execute(command: list[str], patience: float, allowed: int = 0) -> tuple[float, str, str]:
     """Seconds, output and errors. `subprocess` would add its pipes and its polling to the time."""
 
     def give_up(*_: object) -> None:
@@ -171,7 +209,7 @@ def _execute(command: list[str], patience: float) -> tuple[float, str, str]:
             signal.setitimer(signal.ITIMER_REAL, 0)
         output.seek(0)
         errors.seek(0)
-        if code := os.waitstatus_to_exitcode(status):
+        if (code := os.waitstatus_to_exitcode(status)) not in (0, allowed):
             raise RuntimeError(f"`{' '.join(command)}` ended with {code}: {errors.read().strip()}")
         return seconds, output.read(), errors.read()
 
