@@ -38,6 +38,19 @@ fn payments_that_look_like_one_number_stay_text() {
 }
 
 #[test]
+fn a_whole_number_may_be_in_quotes() {
+    let read = |index: Value| {
+        let scenarios = json!([{"index": index}]);
+        let proof = json!({
+            "level": "1", "class": "menu", "denominator": "1", "scenarios": scenarios, "steps": ""
+        });
+        Solution::from_json(&with_certificate(json!({"class": proof})))
+    };
+    assert_eq!(read(json!("2")).unwrap(), read(json!(2)).unwrap());
+    assert_refused(read(json!(-1)), &["scenarios[0].index", "expected a whole number"]);
+}
+
+#[test]
 fn the_longest_steps_are_saved_and_read_back() {
     let steps = "sum,1 G;".repeat(limits::PROOF_BYTES / 8);
     let result = Solution::from_json(&with_steps(&steps)).unwrap();

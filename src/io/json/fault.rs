@@ -57,6 +57,7 @@ impl de::Error for Fault {
         let expected = expected.to_string();
         let expected = match &*expected {
             "f64" => "a number",
+            "u64" | "usize" => "a whole number, 0 or more",
             "a sequence" => "a list in [ ]",
             "a boolean" => "true or false",
             text if text == "a string" || text.starts_with("enum") => "text in quotes",

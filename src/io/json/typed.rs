@@ -84,6 +84,11 @@ impl<'de> Deserializer<'de> for Node {
     }
 
     fn deserialize_u64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        if let Self::Text(text) = &self
+            && let Ok(value) = text.trim().parse()
+        {
+            return visitor.visit_u64(value);
+        }
         match self {
             Self::Number(value) if value >= 0.0 && value == value as u64 as f64 => {
                 visitor.visit_u64(value as u64)
