@@ -100,6 +100,8 @@ class Solution(Valued, Document):
         value: The bounds by that objective, to which the status refers. Under another than
             "regret", `regret.upper` still bounds the contract's regret.
         certificate: With `certify=True`, the proofs of `value` and `regret`.
+        uncertified: The search's own bounds on the value, if the certificate could only prove much
+            wider ones.
     """
 
     contract_class: str
@@ -118,6 +120,7 @@ class Solution(Valued, Document):
     objective: str = "regret"
     value: Value = AS_THE_REGRET
     certificate: Certificate | None = None
+    uncertified: Value | None = None
 
     @classmethod
     def load(cls, path: Path) -> "Solution":
@@ -149,6 +152,7 @@ class Solution(Valued, Document):
             objective=data.get("objective", "regret"),
             value=Value._of(data),
             certificate=Certificate._within(text) if "certificate" in data else None,
+            uncertified=Value._read(data["uncertified"]) if "uncertified" in data else None,
             _json=text,
         )
 

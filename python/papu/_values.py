@@ -63,7 +63,10 @@ class Value:
 
     @classmethod
     def _of(cls, result: dict[str, Any]) -> "Value":
-        data = result.get("value") or result["regret"]
+        return cls._read(result.get("value") or result["regret"])
+
+    @classmethod
+    def _read(cls, data: dict[str, Any]) -> "Value":
         return cls(_bound(data["lower"]), _bound(data["upper"]))
 
 

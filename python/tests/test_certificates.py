@@ -55,6 +55,13 @@ def test_a_certificate_survives_pickle_and_json():
         assert again.certificate == result.certificate and papu.verify(delivery(), again)
 
 
+def test_the_searchs_own_bounds_are_an_attribute():
+    result = certified()
+    assert result.uncertified is None
+    data = json.loads(result.to_json()) | {"uncertified": {"lower": 9, "upper": 10}}
+    assert papu.Solution._read(json.dumps(data), None).uncertified == papu.Value(9, 10)
+
+
 def test_an_object_that_says_something_else_than_its_json_is_refused():
     with pytest.raises(ValueError, match="changed"):
         papu.verify(delivery(), dataclasses.replace(certified(), regret=papu.Regret(0, 0)))
