@@ -33,6 +33,10 @@ use crate::{Class, Objective};
 const BATCH: usize = 64;
 /// With more matrices than this, menus are not tried in place of a narrower family.
 const FEW_TYPES: usize = 60;
+/// A menu's program is dense, and has a column for each stacked action.
+const MOST_PAYS: usize = 1_000;
+/// With up to so many scenarios, a dual solution is sought afresh where the hint's fails.
+const FEW_SCENARIOS: usize = 12;
 /// The share of a bound's slack that a dual solution gives up to be safe from rounding.
 const CAUTION_SHARE: f64 = 0.05;
 /// An upper bound on `OPT` is tried so often, this many times as far above it each time.
@@ -232,30 +236,25 @@ impl<'a> Witness<'a> {
         if offers.shape == Shape::Lotteries {
             return self.refute_lotteries(writer, offers, shadow, CAUTION_SHARE * slack.min(1.0));
         }
-        let items = (offers.shape == Shape::Menu).then(|| Items::new(shadow));
-        let (space, side): (_, &dyn Side<Offers>) = match &items {
-            Some(items) => (&items.menu, items),
-            None => (&shadow.space, &Plain),
-        };
-        if offers.goal.is_some() {
-            return refute_goal(
-                writer,
-                offers,
-                (shadow, space, side),
-                Mode::Refute,
-                &mut Vec::new(),
-            )
-            .map(drop);
+        let (is_menu, needs) = (offers.shape == Shape::Menu, &Needs::new(&offers, shadow));
+        if is_menu && offers.goal.is_none() {
+            if fixed_point::refute(writer, &mut offers, needs, &Items { shadow, menu: None })? {
+                return Ok(());
+            }
+            in_full.then_some(()).ok_or(Stuck::Tight)?;
         }
-        let needs = &Needs::new(&offers, shadow);
-        if items
-            .as_ref()
-            .map_or(Ok(false), |items| fixed_point::refute(writer, &mut offers, needs, items))?
-        {
-            return Ok(());
+        (!is_menu || shadow.space.origin.len() <= MOST_PAYS).then_some(()).ok_or(Stuck::Long)?;
+        let menu = is_menu.then(|| shadow.space.of_menu(shadow.actions));
+        let (items, space) =
+            (&Items { shadow, menu: menu.as_ref() }, menu.as_ref().unwrap_or(&shadow.space));
+        let side: &dyn Side<Offers> = if is_menu { items } else { &Plain };
+        match offers.goal {
+            Some(_) => {
+                refute_goal(writer, offers, (shadow, space, side), Mode::Refute, &mut Vec::new())
+                    .map(drop)
+            }
+            None => Tree { needs, side }.refute(writer, offers, Program::new(space, None)),
         }
-        in_full.then_some(()).ok_or(Stuck::Tight)?;
-        Tree { needs, side }.refute(writer, offers, Program::new(space, None))
     }
 
     fn refute_lotteries(
@@ -299,6 +298,3 @@ impl<'a> Witness<'a> {
         BranchAndPrice { shadow }.refute(writer, offers)
     }
 }
-
-/// With up to so many scenarios, a dual solution is sought afresh where the hint's fails.
-const FEW_SCENARIOS: usize = 12;

@@ -21,7 +21,7 @@ use crate::verify::step::{Name, Question, Step, Variable};
 
 /// The most rounds of new vectors in one case, and the most cases inside each other.
 const MOST_ROUNDS: usize = 300;
-const MOST_DEPTH: usize = 150;
+const MOST_DEPTH: usize = 60;
 /// The master is dense, and has a row for each item and each scenario outside it.
 const MOST_ROWS: usize = 2_500;
 /// The share of a master's shortfall that its duals give up to be safe from endless payments.

@@ -21,15 +21,11 @@ const DISCOUNTS: [f64; 3] = [1e-12, 1e-10, 1e-7];
 
 pub(super) struct Items<'s> {
     pub shadow: &'s Shadow,
-    /// The space whose coordinates are the pays.
-    pub menu: RealSpace,
+    /// The space whose coordinates are the pays, for a search that has a program on those.
+    pub menu: Option<&'s RealSpace>,
 }
 
 impl<'s> Items<'s> {
-    pub fn new(shadow: &'s Shadow) -> Self {
-        Self { shadow, menu: shadow.space.of_menu(shadow.actions) }
-    }
-
     /// Writes a lemma that no item pays each action of a group its ceiling and no other action more
     /// than its own, if every item falls short of that by more than `least`. Returns its row.
     pub fn cut(
@@ -72,7 +68,7 @@ impl<'s> Items<'s> {
             match Lemma::prove(writer.part(), (offers, self.shadow), claim, &mut Vec::new()) {
                 Ok(lemma) => {
                     let name = lemma.state(writer, offers)?;
-                    return Ok(offers.row(&name).ok().map(|row| self.menu.row(name, &row)));
+                    return Ok(offers.row(&name).ok().map(|row| space.row(name, &row)));
                 }
                 Err(Stuck::Tight) => {}
                 Err(long) => return Err(long),
@@ -122,7 +118,7 @@ impl<'a> Side<Offers<'a>> for Items<'_> {
         );
         for group in groups.values() {
             let row = self.cut(writer, offers, group, (ceilings, SEARCH_TIE))?;
-            let cut = row.map(|row| Inequality::of(&self.menu, &row));
+            let cut = row.zip(self.menu).map(|(row, menu)| Inequality::of(menu, &row));
             cuts.extend(cut.filter(|cut| cut.left.at(&point) < -2.0 * PROOF_TIE));
         }
         Ok(cuts)

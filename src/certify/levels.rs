@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 use std::cmp::Ordering::Equal;
+use std::time::Duration;
 
 use super::class::Witness;
 use super::contract::{self, Effort};
@@ -34,6 +35,8 @@ const OPEN_SHARE: f64 = 0.02;
 const TIGHT_GROWTH: f64 = 8.0;
 const LONG_GROWTH: f64 = 4.0;
 const LONG_SHARE: f64 = 0.02;
+/// The time for a last proof that a ratio is not below 0.
+const LAST_TIME: Duration = Duration::from_secs(2);
 /// A contract with up to so many draws is first tried at its bound as it stands.
 const FEW_DRAWS: usize = 8;
 
@@ -140,43 +143,42 @@ impl<'a> Levels<'a> {
             || request.contract.draws().count() <= FEW_DRAWS
             || !request.contract.class().is_randomized();
         let mut slack = if is_easy { 0.0 } else { wanted };
-        let farthest = if objective == Objective::Ratio { -LEAST_RATIO - loss } else { unit };
-        let attempt = |levels: &Self, loss: f64, effort: Effort, clock: &Clock| {
-            let given = (request, levels.set.as_ref());
-            let proved = contract::prove(
-                Writer::new(clock, levels.taken, CONTRACT_BYTES),
-                given,
-                (objective, loss),
-                effort,
-            );
-            proved.map(|(loss, proof)| (loss, Some(proof)))
+        let is_ratio = objective == Objective::Ratio;
+        let farthest = match is_ratio {
+            true if loss <= 0.0 => -loss,
+            true => -LEAST_RATIO - loss,
+            false => unit,
         };
         while slack < farthest && !clock.expired() {
             let clock = &clock.share(ATTEMPT_TIME);
-            // A ratio of 0 is far easier to prove than one just below it.
-            let level = if objective == Objective::Ratio && loss < 0.0 {
-                moved(loss, slack).min(0.0)
-            } else {
-                moved(loss, slack)
+            slack = match self.try_contract((objective, moved(loss, slack)), Effort::Full, clock) {
+                Ok(proved) => return Ok(proved),
+                Err(Stuck::Tight) if slack == 0.0 => PROOF_LEAST_SLACK * unit,
+                Err(stuck) => self.after(stuck, slack, loss.abs().max(wanted), clock),
             };
-            match attempt(self, level, Effort::Full, clock) {
-                Ok(proved) => {
-                    self.taken += proved.1.as_ref().map_or(0, |proof| proof.steps.len());
-                    return Ok(proved);
-                }
-                Err(Stuck::Tight) if slack == 0.0 => slack = PROOF_LEAST_SLACK * unit,
-                Err(stuck) if level < 0.0 || loss >= 0.0 || objective != Objective::Ratio => {
-                    slack = self.after(stuck, slack, loss.abs().max(wanted), clock)
-                }
-                Err(_) => break,
-            }
         }
-        let clock = &Clock::endless();
-        match objective {
-            Objective::Ratio => Ok((NO_RATIO, None)),
-            _ => attempt(self, loss, Effort::None, clock)
-                .map_err(|_| Error::Failure("no bound on the contract could be certified".into())),
+        if is_ratio {
+            // That a contract loses no money mostly takes no search.
+            let at_zero = (loss <= 0.0).then(|| {
+                self.try_contract((objective, 0.0), Effort::Full, &clock.for_another(LAST_TIME))
+            });
+            return Ok(at_zero.and_then(Attempt::ok).unwrap_or((NO_RATIO, None)));
         }
+        self.try_contract((objective, loss), Effort::None, &Clock::endless())
+            .map_err(|_| Error::Failure("no bound on the contract could be certified".into()))
+    }
+
+    fn try_contract(
+        &mut self,
+        bound: (Objective, f64),
+        effort: Effort,
+        clock: &Clock,
+    ) -> Attempt<(f64, Option<ContractProof>)> {
+        let writer = Writer::new(clock, self.taken, CONTRACT_BYTES);
+        let (loss, proof) =
+            contract::prove(writer, (self.request, self.set.as_ref()), bound, effort)?;
+        self.taken += proof.steps.len();
+        Ok((loss, Some(proof)))
     }
 
     /// The best bound on the class that can be proved, and its proof unless it needs none.

@@ -7,12 +7,10 @@
 use super::program::Program;
 use super::relaxation::{Mode, Node, Search};
 use super::tightening::tighten;
-use super::writer::{Attempt, Stuck, Writer};
-use crate::verify::case::{Case, most_depth};
+use super::writer::{Attempt, Stuck, Writer, depth_for};
+use crate::verify::case::Case;
 use crate::verify::step::{Name, Question, Step};
 
-/// The cases that a proof may already have open when a search starts.
-const OUTER_DEPTH: usize = 200;
 /// The first so many splits are refuted in parallel, where this many choosers are open.
 const PARALLEL_DEPTH: usize = 12;
 const WORTH_THREADS: usize = 8;
@@ -21,7 +19,7 @@ impl<'a, 's, C: Case<'a> + Send + Sync> Search<'s, C> {
     pub fn run(&mut self, writer: &mut Writer, case: C, program: Program<'s>) -> Attempt {
         let (targets, focus) =
             ((0..self.goal.targets.len()).collect(), program.space.origin.clone());
-        let depth = most_depth(case.cell()).saturating_sub(OUTER_DEPTH);
+        let depth = depth_for(case.cell());
         self.visit(writer, Node { case, program, targets, focus, depth, splits: 0 })
     }
 

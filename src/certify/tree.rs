@@ -6,10 +6,11 @@ use super::ceilings::{Ceilings, Needs, Pass};
 use super::leaf::{Refuter, write_limit, write_ranges};
 use super::program::{Linear, Most, Program};
 use super::relaxation::Side;
-use super::writer::{Attempt, Stuck, Writer, each_once};
+use super::writer::{Attempt, Stuck, Writer, depth_for, each_once};
 use crate::lp::vector::argmax;
 use crate::tolerance::{ACTIVE, PROOF_VIOLATION};
-use crate::verify::case::most_depth;
+
+use crate::verify::cell::NOTHING;
 use crate::verify::offers::{Offers, Shape};
 use crate::verify::step::{Name, Question, Step, Variable};
 
@@ -52,7 +53,7 @@ impl<'s, 'a> Tree<'s, 'a> {
         if offers.shape == Shape::Vector {
             write_ranges(writer, &mut offers, &program);
         }
-        let depth = most_depth(&offers.cell) - 2;
+        let depth = depth_for(&offers.cell);
         self.visit(writer, Node { offers, program, fixed: Vec::new(), depth })
     }
 
@@ -73,8 +74,7 @@ impl<'s, 'a> Tree<'s, 'a> {
     }
 
     fn refuter<'w>(writer: &Writer<'w>, node: &Node) -> Refuter<'w> {
-        static NONE: dashu::integer::IBig = dashu::integer::IBig::ZERO;
-        Refuter { raise: &NONE, menu: node.offers.shape == Shape::Menu, clock: writer.clock }
+        Refuter { raise: &NOTHING, menu: node.offers.shape == Shape::Menu, clock: writer.clock }
     }
 
     /// The appeals with the least pay for the fixed actions. Returns nothing if there are none, which
@@ -133,7 +133,8 @@ impl<'s, 'a> Tree<'s, 'a> {
         offers: Offers<'a>,
         fixed: Option<(usize, usize)>,
     ) -> Attempt {
-        let depth = node.depth.checked_sub(1 + node.offers.leaders.len()).ok_or(Stuck::Long)?;
+        let waiting = if fixed.is_some() { 1 } else { 1 + node.offers.distinct().count() };
+        let depth = node.depth.checked_sub(waiting).ok_or(Stuck::Long)?;
         let fixed = node.fixed.iter().copied().chain(fixed).collect();
         self.visit(writer, Node { offers, program: node.program.clone(), fixed, depth })
     }

@@ -9,8 +9,19 @@ use dashu::integer::IBig;
 use super::numbers::text;
 use crate::model::limits;
 use crate::run::{Clock, map_each};
-use crate::verify::case::Case;
+use crate::verify::case::{Case, most_depth};
+use crate::verify::cell::Cell;
 use crate::verify::step::{Fall, Name, Question, Step, Sum, Variable};
+
+/// A search has at most so many cases inside each other, which spares the stack.
+const MOST_DEPTH: usize = 160;
+/// The cases that may be open around a search.
+const OUTER_CASES: usize = 3;
+
+/// How many cases a search from this cell may have open.
+pub(super) fn depth_for(cell: &Cell) -> usize {
+    most_depth(cell).saturating_sub(OUTER_CASES).min(MOST_DEPTH)
+}
 
 /// Why a proof was not finished.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -16,7 +16,7 @@ use super::facts::Space;
 use super::row::{Edge, Row};
 use super::step::{Checked, Name, Question, Variable, ensure};
 
-pub(super) static NOTHING: IBig = IBig::ZERO;
+pub(crate) static NOTHING: IBig = IBig::ZERO;
 
 pub(crate) struct Chooser {
     /// Where its actions start in a stacked list.

@@ -80,6 +80,11 @@ impl<'a> Offers<'a> {
         if self.assumption.family.items == 1 { 0 } else { own }
     }
 
+    /// The members that stand for the items that have been told apart.
+    pub fn distinct(&self) -> impl Iterator<Item = usize> {
+        self.leaders.iter().filter(|(one, leader)| one == leader).map(|pair| *pair.0)
+    }
+
     /// The cells of the draws of a member's item. A shorter lottery is one with repeated draws.
     pub fn draws(&self, member: usize) -> Vec<(Cell<'a>, usize)> {
         let unknown = || vec![(Cell::new(self.cell.setting), self.assumption.family.draws)];
@@ -110,13 +115,13 @@ impl<'a> Offers<'a> {
         let items = self.assumption.family.items;
         let is_open = self.shape != Shape::Vector && items > 1;
         ensure!(is_open && !self.leaders.contains_key(&member), "that item is known");
-        let leaders = self.leaders.iter().filter(|(one, leader)| one == leader).map(|pair| *pair.0);
+
         let case = |leader: usize| {
             let mut case = self.clone();
             case.leaders.insert(member, leader);
             case
         };
-        let mut cases = Vec::from_iter(leaders.chain([member]).take(items).map(case));
+        let mut cases = Vec::from_iter(self.distinct().chain([member]).take(items).map(case));
         *self = cases.pop().ok_or("the menu has no items")?;
         Ok(cases)
     }
