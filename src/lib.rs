@@ -31,6 +31,7 @@ pub use evaluate::respond;
 pub use evaluate::{
     ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, Sampling, Value, WorstCase,
 };
+pub use model::Certificate;
 pub use model::costs::{BallCosts, BoxCosts, Constraint, FiniteCosts, PolytopeCosts, ScaledCosts};
 pub use model::{
     Action, AgentModel, Class, Contract, CostSet, Distribution, Draw, Lottery, Objective, Outcome,
@@ -43,7 +44,6 @@ pub use study::objectives::{Judgement, ObjectiveComparison, ObjectiveRow};
 pub use study::{Comparison, ComparisonRow, SizeRow, Sweep, SweepPoint};
 pub use study::{Trials, Verification, estimate, examples};
 pub use study::{shrink, sweep};
-pub use verify::Certificate;
 
 /// The README's example, as a test.
 #[cfg(doctest)]

@@ -6,12 +6,12 @@ use dashu::rational::RBig;
 use super::numbers::{ALL_DIGITS, fraction, whole};
 use super::shadow::RealSpace;
 use crate::lp::{Lp, conic};
+use crate::model::certificate::step::Name;
 use crate::model::costs::region::norm;
 use crate::model::decimal::{exact, magnitude};
 use crate::tolerance::PROOF_VIOLATION;
 use crate::verify::facts::{Facts, common_denominator, over};
 use crate::verify::set::Ball;
-use crate::verify::step::Name;
 
 /// The rounds of tangents after which Clarabel aims one.
 const CLARABEL_AFTER: usize = 30;

@@ -6,9 +6,9 @@ use dashu::integer::IBig;
 
 use super::shadow::Shadow;
 use super::staircase::Limits;
+use crate::model::certificate::step::Question;
 use crate::verify::cell::Cell;
 use crate::verify::row::Edge;
-use crate::verify::step::Question;
 
 /// A step down counts this much toward a split, beside a step up.
 const STEP_DOWN: f64 = 0.05;

@@ -4,10 +4,10 @@ use super::numbers::real;
 use super::shadow::{RealRow, Shadow};
 use super::writer::{Attempt, Writer};
 use crate::lp::vector::{greater, lesser};
+use crate::model::certificate::step::{Name, Step};
 use crate::tolerance::CEILING_SLACK;
 use crate::verify::cell::Cell;
 use crate::verify::offers::Offers;
-use crate::verify::step::{Name, Step};
 
 /// The needs of a case, in floating point.
 pub(super) struct Needs<'s> {

@@ -18,10 +18,10 @@ use super::tree::Tree;
 use super::writer::{Attempt, Stuck, Writer};
 use super::{fixed_point, witness};
 use crate::model::Family;
+use crate::model::certificate::{ClassProof, Scenario};
 use crate::model::decimal::{exact, nearest};
 use crate::run::{Clock, map_each};
 use crate::tolerance::PROOF_LEAST_SLACK;
-use crate::verify::certificate::{ClassProof, Scenario};
 use crate::verify::class::{Known, assume, spaces};
 use crate::verify::costs::Shortfall;
 use crate::verify::facts::{Facts, Space, decimals};
@@ -86,7 +86,8 @@ impl<'a> Witness<'a> {
         };
         let (mut scenarios, costs): (Vec<_>, Vec<_>) = points.into_iter().unzip();
         let facts = Facts::new(problem, denominator(problem, set, [], &costs.concat())).ok()?;
-        let payments = facts.all_payments().ok()?;
+        let payments =
+            facts.check_size(scenarios.len() * facts.actions).and(facts.all_payments()).ok()?;
         let batches = map_each(scenarios.chunks_mut(BATCH).collect(), true, |batch| {
             let mut prices = Prices::new(&facts, &payments);
             let known = |scenario: &mut Scenario| {
@@ -159,7 +160,8 @@ impl<'a> Witness<'a> {
     /// The proof that no ratio is above 0, if the hint's `OPT` vanishes on a continuous set.
     pub fn vanishing(&self, mut writer: Writer) -> Option<ClassProof> {
         let [earning, barren] = &self.known[..] else { return None };
-        let is_continuous = self.scenarios[0].point.is_some() && self.payments.rules.is_empty();
+        let is_continuous =
+            self.scenarios[0].point.is_some() && self.facts.problem.has_continuous_optimum();
         (is_continuous && self.request.objective == Objective::Ratio && !earning.least.is_zero())
             .then_some(())?;
         self.bound_optimum(&mut writer, barren).ok().filter(RBig::is_zero)?;
@@ -171,8 +173,8 @@ impl<'a> Witness<'a> {
         })
     }
 
-    /// Proves that no contract of the hint's family has less than this loss. That is so much `slack`
-    /// below the hint's own bound, as a share of the unit.
+    /// Proves that no contract of the hint's family has less than this loss. That is so much
+    /// `slack` below the hint's own bound, as a share of the unit.
     pub fn prove(&self, mut writer: Writer, loss: f64, slack: f64) -> Attempt<ClassProof> {
         let (facts, objective, family) = (&self.facts, self.request.objective, self.hint.family);
         let (level, mut scenarios, mut known) =
@@ -184,6 +186,9 @@ impl<'a> Witness<'a> {
                 scenario.optimum = Some(fractions(&[most]));
             }
         }
+        writer.reserve(
+            scenarios.iter().flat_map(|one| [&one.point, &one.payments, &one.optimum]).flatten(),
+        )?;
         let refute = |writer: &mut Writer, family: Family, in_full: bool| {
             spaces(facts, family.class).map_err(|_| Stuck::Tight)?.into_iter().try_for_each(
                 |space| {

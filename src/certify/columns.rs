@@ -1,8 +1,8 @@
 //! Refutes lotteries of a few draws, and menus of a few lotteries, by branch and price.
 //!
 //! A master program mixes payment vectors into an item for each group of scenarios. If it falls
-//! short of the needs, its duals either refute the case or find better vectors. If it meets them, it
-//! has too many items or draws, and the case is split to tell two of them apart.
+//! short of the needs, its duals either refute the case or find better vectors. If it meets them,
+//! it has too many items or draws, and the case is split to tell two of them apart.
 
 use std::collections::BTreeMap;
 
@@ -14,10 +14,10 @@ use super::shadow::{Response, Shadow};
 use super::writer::{Attempt, Stuck, Writer};
 use crate::lp::vector::argmax;
 use crate::lp::{Lp, Range, Verdict};
+use crate::model::certificate::step::{Name, Question, Step, Variable};
 use crate::tolerance::{ACTIVE, PROOF_TIE, SEARCH_TIE, VAST};
 use crate::verify::cell::Cell;
 use crate::verify::offers::Offers;
-use crate::verify::step::{Name, Question, Step, Variable};
 
 /// The most rounds of new vectors in one case, and the most cases inside each other.
 const MOST_ROUNDS: usize = 300;
@@ -37,7 +37,8 @@ struct Column {
     /// The place of its cell among the item's.
     cell: usize,
     responses: Vec<Response>,
-    /// Its entries in the master are divided by this, since it may pay a fortune with a tiny chance.
+    /// Its entries in the master are divided by this, since it may pay a fortune with a tiny
+    /// chance.
     size: f64,
 }
 
@@ -220,7 +221,7 @@ impl BranchAndPrice<'_> {
             let mut behaviours = BTreeMap::new();
             for &(chance, one) in &used {
                 let behaviour = Vec::from_iter(
-                    members.iter().map(|&k| (one.responses[k].best, one.responses[k].taken)),
+                    members.iter().map(|&k| (one.responses[k].best, &one.responses[k].near)),
                 );
                 *behaviours.entry(behaviour).or_insert(0.0) += chance;
             }
@@ -251,7 +252,7 @@ impl BranchAndPrice<'_> {
         for (place, (chance, one)) in used.iter().enumerate() {
             for (other_chance, other) in &used[..place] {
                 for &k in members {
-                    let (one, other) = (one.responses[k], other.responses[k]);
+                    let (one, other) = (&one.responses[k], &other.responses[k]);
                     let score = chance
                         * other_chance
                         * (mix.weights[k] + 1.0 / members.len() as f64)
@@ -259,11 +260,13 @@ impl BranchAndPrice<'_> {
                     let mut add = |key| *scores.entry(key).or_insert(0.0) += score;
                     if one.best != other.best {
                         add((k, false, one.best.min(other.best), one.best.max(other.best)));
-                    } else if one.taken != other.taken {
-                        [one.taken, other.taken]
-                            .into_iter()
-                            .filter(|&b| b != one.best)
-                            .for_each(|b| add((k, true, one.best, b)));
+                    } else {
+                        let differs = |b: &&usize| one.near.contains(b) != other.near.contains(b);
+                        one.near
+                            .iter()
+                            .chain(&other.near)
+                            .filter(differs)
+                            .for_each(|&b| add((k, true, one.best, b)));
                     }
                 }
             }

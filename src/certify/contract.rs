@@ -16,15 +16,15 @@ use super::request::Request;
 use super::rivals::Rivals;
 use super::shadow::{RealSpace, Shadow, unit_of};
 use super::writer::{Attempt, Stuck, Writer};
+use crate::model::certificate::ContractProof;
+use crate::model::certificate::step::{Checked, Name};
 use crate::model::decimal::{exact, magnitude, nearest};
 use crate::run::{Clock, map_each};
-use crate::verify::certificate::ContractProof;
 use crate::verify::contract::ContractBound;
 use crate::verify::costs::Costs;
 use crate::verify::facts::{Facts, decimals};
 use crate::verify::offer::Offer;
 use crate::verify::set::Set;
-use crate::verify::step::{Checked, Name};
 use crate::{FiniteCosts, Objective};
 
 /// Scenarios that one thread takes in one go.
@@ -61,6 +61,7 @@ pub(super) fn prove(
     if objective == Objective::Ratio && level < 0.0 {
         let paid = tight(bounding_optima(&facts, set, writer.clock))?;
         purchases = paid.iter().map(|payments| fractions(payments)).collect();
+        writer.reserve(&purchases)?;
         let whole = [RBig::ONE / &facts.denominator]
             .into_iter()
             .chain(paid.concat().into_iter().filter(|_| set.is_some()));

@@ -7,11 +7,11 @@ use dashu::integer::IBig;
 use dashu::rational::RBig;
 
 use crate::lp::exact::{ExactRow, ExactVerdict, solve};
+use crate::model::certificate::step::{Name, Sum, Variable};
 use crate::run::Clock;
 use crate::verify::case::Case;
 use crate::verify::facts::{common_denominator, over};
 use crate::verify::row::Row;
-use crate::verify::step::{Name, Sum, Variable};
 
 /// A program with more entries than this would take too long.
 const MOST_ENTRIES: usize = 6_000;

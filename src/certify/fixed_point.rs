@@ -6,10 +6,10 @@ use super::items::Items;
 use super::numbers::{ALL_DIGITS, whole};
 use super::writer::{Attempt, Writer};
 use crate::lp::{Lp, Range, Verdict};
+use crate::model::certificate::step::{Fall, Name, Step, Variable};
 use crate::tolerance::{CEILING_SLACK, PROOF_TIE, STRATEGY_MARGIN};
 use crate::verify::cell::Cell;
 use crate::verify::offers::Offers;
-use crate::verify::step::{Fall, Name, Step, Variable};
 
 /// Passes between attempts to lower many ceilings at once, and the most passes in all.
 const DESCEND_EVERY: usize = 6;

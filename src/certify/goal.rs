@@ -8,10 +8,10 @@ use super::shadow::{RealRow, RealSpace, Shadow};
 use super::writer::{Attempt, Stuck};
 use crate::lp::Range;
 use crate::lp::vector::add_scaled_any;
+use crate::model::certificate::step::{Name, Step, Variable};
 use crate::tolerance::PROOF_TILT;
 use crate::verify::case::Case;
 use crate::verify::cell::Cell;
-use crate::verify::step::{Name, Step, Variable};
 
 /// What the goal is under one ideal action, or where there are none.
 pub(super) struct Target {

@@ -10,10 +10,10 @@ use super::relaxation::Side;
 use super::shadow::{RealRow, RealSpace, Shadow};
 use super::writer::{Attempt, Stuck, Writer};
 use crate::lp::Range;
+use crate::model::certificate::step::{Name, Variable};
 use crate::tolerance::{PROOF_TIE, SEARCH_TIE};
 use crate::verify::case::Case;
 use crate::verify::offers::Offers;
-use crate::verify::step::{Name, Variable};
 
 /// A lemma counts its own actions for less by one of these shares, the first that can be proved.
 /// Otherwise the rounding of its weights could let it grow without end with the payments.
@@ -56,6 +56,13 @@ impl<'s> Items<'s> {
         let duals = program.duals().rows;
         for discount in DISCOUNTS {
             let mut weights = BTreeMap::new();
+            // A speck of probability is too small for the program, but some ceiling may limit its
+            // payment.
+            for b in
+                (0..ceilings.len()).filter(|&b| discount > DISCOUNTS[0] && ceilings[b].is_finite())
+            {
+                weights.insert(b, -discount / ceilings[b].abs().max(1.0));
+            }
             for (name, dual, _) in &duals {
                 match *name {
                     Name::Need(a) => *weights.entry(a).or_insert(0.0) += dual * (1.0 - discount),

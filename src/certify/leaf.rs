@@ -7,11 +7,11 @@ use super::multipliers::{Duals, digits_for};
 use super::numbers::ALL_DIGITS;
 use super::program::{Most, Program, Separator};
 use super::writer::Writer;
+use crate::model::certificate::step::{Name, Step, Sum, Variable};
 use crate::run::Clock;
 use crate::tolerance::CLOSE_CALL;
 use crate::verify::case::Case;
 use crate::verify::row::{Row, divide_up};
-use crate::verify::step::{Name, Step, Sum, Variable};
 
 /// The room that a conflict is first taken to have, where the program does not say.
 pub(super) const LIKELY_ROOM: f64 = 1e-3;
@@ -44,7 +44,8 @@ impl Refuter<'_> {
         digits_for(room).map(|digits| duals.rounded(digits).0).find(|sum| self.holds(case, sum))
     }
 
-    /// A contradiction in fractions: among the rows that have duals, or else among ever more of `all`.
+    /// A contradiction in fractions: among the rows that have duals, or else among ever more of
+    /// `all`.
     pub fn exactly<'a>(self, case: &impl Case<'a>, duals: &Duals, all: Vec<Name>) -> Option<Sum> {
         let binding = Vec::from_iter(duals.rounded(ALL_DIGITS).0.rows.into_iter().map(|row| row.1));
         // Rows that conflict in floating point may be met by a fortune, which the goal rules out.

@@ -11,11 +11,11 @@ use super::program::Program;
 use super::relaxation::{Mode, Plain, Search, Side};
 use super::shadow::{RealSpace, Shadow};
 use super::writer::{Attempt, Stuck, Writer, each_once};
+use crate::model::certificate::step::{Name, Question, Step, Sum, Variable};
 use crate::verify::case::Case;
 use crate::verify::cell::Cell;
 use crate::verify::offers::{Offers, Shape};
 use crate::verify::row::{Row, divide_up};
-use crate::verify::step::{Name, Question, Step, Sum, Variable};
 
 /// A lemma that is raised starts this far below what the least payments give, or the second amount
 /// if its cell may not hold those.

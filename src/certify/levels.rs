@@ -8,11 +8,11 @@ use super::class::Witness;
 use super::contract::{self, Effort};
 use super::request::{Hint, Request};
 use super::writer::{Attempt, Stuck, Writer};
+use crate::model::certificate::{ClassProof, ContractProof, FORMAT};
 use crate::model::decimal::{at_least, magnitude, round_at};
 use crate::model::{LEAST_RATIO, NO_RATIO};
 use crate::run::Clock;
 use crate::tolerance::{PROOF_LEAST_SLACK, PROOF_SLACK};
-use crate::verify::certificate::{ClassProof, ContractProof, FORMAT};
 use crate::verify::class::plain_bound;
 use crate::verify::facts::Facts;
 use crate::verify::set::Set;
@@ -23,15 +23,16 @@ const CONTRACT_TIME: f64 = 0.7;
 const ATTEMPT_TIME: f64 = 0.7;
 /// The share of the bytes that are left for a proof about the contract.
 const CONTRACT_BYTES: f64 = 0.75;
-/// The shares of what the bounds leave of the gap that the contract's may take, and then the class's.
+/// The shares of what the bounds leave of the gap that the contract's may take, and then the
+/// class's.
 const CONTRACT_SPARE: f64 = 0.4;
 const CLASS_SPARE: f64 = 0.9;
-/// A bound moves by no more than this share of the distance between the two. If that is past the gap
-/// already, the share is the second.
+/// A bound moves by no more than this share of the distance between the two. If that is past the
+/// gap already, the share is the second.
 const DISTANCE_SHARE: f64 = 0.5;
 const OPEN_SHARE: f64 = 0.02;
-/// The slack grows by these factors after a bound was too tight, and after its proof was too long. It
-/// is then also at least this share of the bound's worth.
+/// The slack grows by these factors after a bound was too tight, and after its proof was too long.
+/// It is then also at least this share of the bound's worth.
 const TIGHT_GROWTH: f64 = 8.0;
 const LONG_GROWTH: f64 = 4.0;
 const LONG_SHARE: f64 = 0.02;
@@ -177,7 +178,7 @@ impl<'a> Levels<'a> {
         let writer = Writer::new(clock, self.taken, CONTRACT_BYTES);
         let (loss, proof) =
             contract::prove(writer, (self.request, self.set.as_ref()), bound, effort)?;
-        self.taken += proof.steps.len();
+        self.taken += proof.payments.iter().chain([&proof.steps]).map(String::len).sum::<usize>();
         Ok((loss, Some(proof)))
     }
 

@@ -1,6 +1,6 @@
 //! Refutes offers with lotteries by a dual solution: a weight on each scenario's profit, and one on
-//! each way in which it might envy another's item. That gives a lemma for each item, and in their sum
-//! the utilities cancel.
+//! each way in which it might envy another's item. That gives a lemma for each item, and in their
+//! sum the utilities cancel.
 
 use std::collections::BTreeMap;
 
@@ -11,11 +11,11 @@ use super::numbers::{ALL_DIGITS, exponent_of, real, whole};
 use super::request::Envy;
 use super::shadow::Shadow;
 use super::writer::{Attempt, Stuck, Writer};
+use crate::model::certificate::step::{Name, Step, Sum, Variable};
 use crate::run::map_each;
 use crate::verify::case::Case;
 use crate::verify::offers::Offers;
 use crate::verify::row::Row;
-use crate::verify::step::{Name, Step, Sum, Variable};
 
 /// The digits of the sum of the weights.
 const TOTAL_DIGITS: i32 = 20;
@@ -81,8 +81,8 @@ impl Dual<'_> {
         rows.into_iter().map(|(leader, row)| (leader, terms(row))).collect()
     }
 
-    /// Refutes a case, if these multipliers can. Where they `explore`, the appeals that stand in their
-    /// way are added to that list.
+    /// Refutes a case, if these multipliers can. Where they `explore`, the appeals that stand in
+    /// their way are added to that list.
     pub fn refute(
         &self,
         writer: &mut Writer,

@@ -3,8 +3,8 @@
 use dashu::integer::IBig;
 
 use super::numbers::{ALL_DIGITS, whole};
+use crate::model::certificate::step::{Name, Sum};
 use crate::model::decimal::magnitude;
-use crate::verify::step::{Name, Sum};
 
 /// The digits beyond those that the room of a conflict seems to need, and the fewest in all.
 const SPARE_DIGITS: i32 = 3;
@@ -27,7 +27,8 @@ pub(super) fn digits_for(room: f64) -> impl Iterator<Item = i32> {
 }
 
 impl Duals {
-    /// The sum with so many digits in each number, and the whole number that stands for a dual of 1.
+    /// The sum with so many digits in each number, and the whole number that stands for a dual of
+    /// 1.
     pub fn rounded(&self, digits: i32) -> (Sum, IBig) {
         let needs = self.rows.iter().map(|(_, dual, exponent)| exponent - magnitude(*dual));
         let loose = self.tangent.iter().chain(self.slopes.iter().map(|slope| &slope.1));

@@ -72,14 +72,14 @@ pub(super) fn fractions(values: &[RBig]) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::verify::step;
+    use crate::model::certificate::reader;
 
     #[test]
     fn what_is_written_reads_back() {
         let values = [0.0, -0.125, 3e-300, 1.5e100, 20.0].map(decimal::exact);
         let values = [&values[..], &[RBig::from(-7) / RBig::from(3000)]].concat();
         assert_eq!(fractions(&values), "0 -125/1e3 3/1e300 15e99 20 -7/3e3");
-        assert_eq!(step::fractions(&fractions(&values), values.len()), Ok(values));
+        assert_eq!(reader::fractions(&fractions(&values), values.len()), Ok(values));
     }
 
     #[test]

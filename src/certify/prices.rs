@@ -13,12 +13,12 @@ use super::shadow::{RealSpace, unit_of};
 use super::writer::{Attempt, Stuck, Writer};
 use crate::lp::exact::{ExactRow, ExactVerdict, solve};
 use crate::lp::{Lp, Range, Verdict};
+use crate::model::certificate::step::{Name, Step, Variable};
 use crate::model::decimal::nearest;
 use crate::run::Clock;
 use crate::tolerance::{CLOSE_CALL, DECISIVE, PROOF_LEAST_SLACK, PROOF_TIE};
 use crate::verify::costs::{Costs, Shortfall};
 use crate::verify::facts::{Facts, Space, decimals};
-use crate::verify::step::{Name, Step, Variable};
 
 /// Payments lead by one of these amounts, so that their decimals still buy their action.
 const LEADS: [f64; 2] = [1e-14, 1e-13];
@@ -198,8 +198,8 @@ impl<'a> Prices<'a> {
         matches!(answer.verdict, ExactVerdict::Least(_)).then(|| payments.collect())
     }
 
-    /// Payments that earn `OPT` at these costs, or next to it, unless that is 0. With them comes what
-    /// they earn, in the scale of the programs.
+    /// Payments that earn `OPT` at these costs, or next to it, unless that is 0. With them comes
+    /// what they earn, in the scale of the programs.
     pub fn best(
         &mut self,
         first: usize,

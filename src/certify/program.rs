@@ -10,9 +10,9 @@ use super::numbers::real;
 use super::shadow::{RealRow, RealSpace};
 use crate::lp::vector::{add_scaled_any, argmax, inner};
 use crate::lp::{Lp, Range, Verdict};
+use crate::model::certificate::step::{Name, Variable};
 use crate::tolerance::{PROOF_TIE, PROOF_VIOLATION, ZERO};
 use crate::verify::cell::Cell;
-use crate::verify::step::{Name, Variable};
 
 /// The most rounds of lazy rows in a solve, which ends any cycle that rounding causes.
 const MOST_ROUNDS: usize = 1_000;

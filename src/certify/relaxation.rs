@@ -1,5 +1,5 @@
-//! One case of the [search](super::search) for a goal: its linear relaxation, and the steps that end
-//! the case or else the question to ask next.
+//! One case of the [search](super::search) for a goal: its linear relaxation, and the steps that
+//! end the case or else the question to ask next.
 
 use dashu::integer::IBig;
 
@@ -15,13 +15,14 @@ use super::shadow::Shadow;
 use super::staircase::{Limits, Staircases};
 use super::writer::{Attempt, Stuck, Writer, each_once};
 use crate::lp::vector::add_scaled_any;
+use crate::model::certificate::step::{Name, Question, Step, Sum};
 use crate::tolerance::{CLOSE_CALL, PROOF_LEAST_SLACK};
 use crate::verify::case::Case;
-use crate::verify::step::{Name, Question, Step, Sum};
 
 /// A solve ends once its bound has this much room, which keeps its multipliers short.
 const AMPLE_ROOM: f64 = 1e-4;
-/// The most foci that a node's staircases are built for, and how far each moves toward the last point.
+/// The most foci that a node's staircases are built for, and how far each moves toward the last
+/// point.
 
 const FOCI: usize = 3;
 const FOCUS_MOVE: f64 = 0.4;
@@ -275,7 +276,14 @@ impl<'a, 's, C: Case<'a>> Search<'s, C> {
         }
         let most = if let Most::Is(most) = most { most } else { 0.0 };
         if self.mode == Mode::Maximize && most > 0.0 {
-            self.points.push(program.appeals());
+            // The case may have points only on a tie that it rules out.
+            let point = program.appeals();
+            let on_tie =
+                (most > CLOSE_CALL).then(|| self.refuter(writer).by_tie(case, program, None));
+            if let Some(sum) = on_tie.flatten() {
+                return Some(sum);
+            }
+            self.points.push(point);
         } else {
             let rival = |appeals: &[f64], clearance: f64| side.rival(case, appeals, clearance);
             let source = Source::Named(Name::Goal, self.goal.exponent);

@@ -4,11 +4,11 @@ use super::numbers::{exponent_of, real};
 use super::program::{Inequality, Linear, Source};
 use super::relaxation::Side;
 use super::shadow::RealSpace;
+use crate::model::certificate::step::Name;
 use crate::tolerance::PROOF_TIE;
 use crate::verify::costs::Costs;
 use crate::verify::facts::Facts;
 use crate::verify::offer::Offer;
-use crate::verify::step::Name;
 
 pub(super) struct Rivals<'s> {
     space: &'s RealSpace,

@@ -8,8 +8,8 @@ use super::program::Program;
 use super::relaxation::{Mode, Node, Search};
 use super::tightening::tighten;
 use super::writer::{Attempt, Stuck, Writer, depth_for};
+use crate::model::certificate::step::{Name, Question, Step};
 use crate::verify::case::Case;
-use crate::verify::step::{Name, Question, Step};
 
 /// The first so many splits are refuted in parallel, where this many choosers are open.
 const PARALLEL_DEPTH: usize = 12;
@@ -64,7 +64,8 @@ impl<'a, 's, C: Case<'a> + Send + Sync> Search<'s, C> {
                 return self.by_actions(writer, node, r);
             }
             node.program.follow(cell);
-            // Many cases end by the limits that they inherit, which saves the steps for tighter ones.
+            // Many cases end by the limits that they inherit, which saves the steps for tighter
+            // ones.
             if !open.is_empty() {
                 if node.splits > 0 && self.bound(writer, &mut node, &open)?.is_none() {
                     return Ok(());

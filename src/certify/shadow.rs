@@ -7,12 +7,12 @@ use dashu::integer::IBig;
 
 use super::numbers::{exponent_of, real};
 use crate::lp::vector::inner;
+use crate::model::certificate::step::{Name, Variable};
 use crate::model::decimal::exact;
 use crate::tolerance::PROOF_TIE;
 use crate::verify::cell::{Cell, Setting};
 use crate::verify::facts::{Facts, Space};
 use crate::verify::row::Row;
-use crate::verify::step::{Name, Variable};
 
 /// The exponent of the power of ten that a count of a proof is divided by.
 pub(super) fn unit_of(facts: &Facts) -> i32 {
@@ -186,14 +186,16 @@ impl Shadow {
         let best = if self.is_for_class { tied.next() } else { tied.next_back() }.unwrap_or(0);
         let (margin, mut taken) = (if self.is_for_class { self.margin } else { one.reach }, best);
         let gain = |a: usize| one.heights[a] - if self.is_for_class { utility(a) } else { 0.0 };
+        let mut near = Vec::new();
         for a in (0..self.actions).filter(|_| margin > 0.0) {
             let is_near = utility(best) - utility(a) < margin - PROOF_TIE
                 || (self.is_for_class && self.is_within_reach(cell, r, best, a));
             let is_worse =
                 if self.is_for_class { gain(a) < gain(taken) } else { gain(a) > gain(taken) };
             taken = if is_near && is_worse { a } else { taken };
+            near.extend(is_near.then_some(a).filter(|&a| a != best));
         }
-        Response { best, taken, utility: most, gain: gain(taken) }
+        Response { best, taken, near, utility: most, gain: gain(taken) }
     }
 
     /// Whether a cell holds `other` within the margin of a scenario's best action, or nearly so.
@@ -205,11 +207,13 @@ impl Shadow {
     }
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(super) struct Response {
     /// The action with the most utility, and the one that is taken, which a margin may change.
     pub best: usize,
     pub taken: usize,
+    /// The other actions that are within the margin of the best.
+    pub near: Vec<usize>,
     pub utility: f64,
     pub gain: f64,
 }

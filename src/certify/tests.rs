@@ -4,10 +4,10 @@ use dashu::integer::IBig;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::model::certificate::step::{Question, Sum, Variable};
 use crate::verify::cell::{Cell, Chooser, Setting};
 use crate::verify::facts::Space;
 use crate::verify::row::Row;
-use crate::verify::step::{Question, Sum, Variable};
 
 /// Three actions and declining. Each appeal is from 0 to `TOP`.
 const ACTIONS: usize = 4;

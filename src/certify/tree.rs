@@ -10,9 +10,9 @@ use super::writer::{Attempt, Stuck, Writer, depth_for, each_once};
 use crate::lp::vector::argmax;
 use crate::tolerance::{ACTIVE, PROOF_VIOLATION};
 
+use crate::model::certificate::step::{Name, Question, Step, Variable};
 use crate::verify::cell::NOTHING;
 use crate::verify::offers::{Offers, Shape};
-use crate::verify::step::{Name, Question, Step, Variable};
 
 /// The passes over the scenarios in a row, and the least fall that is worth a step.
 const MOST_PASSES: usize = 4;
@@ -77,8 +77,8 @@ impl<'s, 'a> Tree<'s, 'a> {
         Refuter { raise: &NOTHING, menu: node.offers.shape == Shape::Menu, clock: writer.clock }
     }
 
-    /// The appeals with the least pay for the fixed actions. Returns nothing if there are none, which
-    /// ends the case.
+    /// The appeals with the least pay for the fixed actions. Returns nothing if there are none,
+    /// which ends the case.
     fn relax(&self, writer: &mut Writer, node: &mut Node<'s, 'a>) -> Attempt<Option<Vec<f64>>> {
         let mut saving = Linear::default();
         node.fixed.iter().for_each(|&(_, a)| saving.add_appeal(node.program.space, -1.0, a));
@@ -104,7 +104,8 @@ impl<'s, 'a> Tree<'s, 'a> {
         }
     }
 
-    /// Lowers the ceilings that matter to the most that the program allows. Returns whether any fell.
+    /// Lowers the ceilings that matter to the most that the program allows. Returns whether any
+    /// fell.
     fn maximize_pays(&self, writer: &mut Writer, node: &mut Node, ceilings: &Ceilings) -> bool {
         let (space, mut fell) = (node.program.space, false);
         let mut reached = vec![f64::MIN; ceilings.pays.len()];
@@ -225,7 +226,8 @@ impl<'s, 'a> Tree<'s, 'a> {
         utility - pay - one.offsets[a] + (pay - self.needs.harmless(k, one.first + a)).max(0.0)
     }
 
-    /// The scenario to branch on: one far short of its need, whose possible actions are few and far.
+    /// The scenario to branch on: one far short of its need, whose possible actions are few and
+    /// far.
     fn violated(&self, node: &Node, appeals: &[f64]) -> Option<usize> {
         let (needs, cell) = (self.needs, &node.offers.cell);
         let ceilings = Ceilings::of(needs.shadow, cell).pays;

@@ -7,9 +7,9 @@ use dashu::rational::RBig;
 use super::numbers::fractions;
 use super::request::Hint;
 use crate::lp::exact::{ExactRow, ExactVerdict, solve};
+use crate::model::certificate::Scenario;
 use crate::model::decimal::{exact, nearest};
 use crate::run::Clock;
-use crate::verify::certificate::Scenario;
 use crate::verify::facts::decimals;
 use crate::verify::set::Set;
 use crate::{FiniteCosts, Objective};
@@ -17,7 +17,8 @@ use crate::{FiniteCosts, Objective};
 /// A point outside a ball is pulled toward its center by one of these shares.
 const PULLS: [f64; 5] = [1e-15, 1e-14, 1e-12, 1e-8, 1.0];
 
-/// The index in a list of each of a hint's scenarios. An expected profit has all that have a weight.
+/// The index in a list of each of a hint's scenarios. An expected profit has all that have a
+/// weight.
 pub(super) fn indices(list: &FiniteCosts, hint: &Hint, objective: Objective) -> Option<Vec<usize>> {
     let likely = Vec::from_iter(
         list.shares().iter().enumerate().filter(|one| *one.1 > 0.0).map(|one| one.0),

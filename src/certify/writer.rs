@@ -7,20 +7,28 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use dashu::integer::IBig;
 
 use super::numbers::text;
+use crate::model::certificate::step::{Fall, Name, Question, Step, Sum, Variable};
 use crate::model::limits;
 use crate::run::{Clock, map_each};
-use crate::verify::case::{Case, most_depth};
-use crate::verify::cell::Cell;
-use crate::verify::step::{Fall, Name, Question, Step, Sum, Variable};
+use crate::verify::case::Case;
+use crate::verify::cell::{Cell, ENTRY_BYTES};
 
 /// A search has at most so many cases inside each other, which spares the stack.
 const MOST_DEPTH: usize = 160;
 /// The cases that may be open around a search.
 const OUTER_CASES: usize = 3;
 
+/// What a case may hold beside its cell.
+const SPARE_BYTES: usize = 1 << 20;
+/// What a text takes in a file beside itself.
+const KEY_BYTES: usize = 60;
+
 /// How many cases a search from this cell may have open.
 pub(super) fn depth_for(cell: &Cell) -> usize {
-    most_depth(cell).saturating_sub(OUTER_CASES).min(MOST_DEPTH)
+    let pairs = cell.setting.space.origin.len().min(cell.possible.len() + cell.setting.actions)
+        * cell.setting.actions;
+    let most = limits::PROOF_OPEN_BYTES / (SPARE_BYTES + cell.bytes() + ENTRY_BYTES * pairs);
+    most.saturating_sub(OUTER_CASES).min(MOST_DEPTH)
 }
 
 /// Why a proof was not finished.
@@ -46,6 +54,13 @@ impl<'a> Writer<'a> {
     pub fn new(clock: &'a Clock, taken: usize, share: f64) -> Self {
         let room = (limits::PROOF_BYTES.saturating_sub(taken) as f64 * share) as usize;
         Self { text: String::new(), clock, room }
+    }
+
+    /// Sets aside the room for other texts of the same proof.
+    pub fn reserve<'t>(&mut self, texts: impl IntoIterator<Item = &'t String>) -> Attempt {
+        let bytes: usize = texts.into_iter().map(|text| text.len() + KEY_BYTES).sum();
+        self.room = self.room.checked_sub(bytes).ok_or(Stuck::Long)?;
+        Ok(())
     }
 
     /// A writer of steps that will be appended to these.

@@ -85,8 +85,14 @@ pub const PROOF_DIGITS: usize = 300_000_000;
 pub const PROOF_CHANCE_DIGITS: usize = 2_000;
 /// Cases of a proof that are open at once.
 pub const PROOF_DEPTH: usize = 2_000;
-/// Those cases, times the actions, times the scenarios or draws and the actions together.
-pub const PROOF_OPEN: usize = 200_000_000;
+/// Bytes that those cases hold.
+pub const PROOF_OPEN_BYTES: usize = 1 << 30;
+/// Bytes in the whole numbers that stand for a proof's costs, or for its pays.
+pub const PROOF_AMOUNT_BYTES: usize = 256 << 20;
+/// Terms in the rows of one sum.
+pub const PROOF_SUM_TERMS: usize = 5_000_000;
+/// Digits in a bound that a proof derives, or in one of its lists of fractions.
+pub const PROOF_DERIVED_DIGITS: usize = 100_000;
 
 pub(crate) fn check(count: usize, limit: usize, what: &str) -> Result<()> {
     require!(count <= limit, "there are {count} {what}, and the limit is {limit}");

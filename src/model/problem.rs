@@ -1,5 +1,7 @@
 //! A checked problem.
 
+use dashu::rational::RBig;
+
 use super::allowed::{Allowed, check_payments};
 use super::matrix::{Matrix, TypeMatrices};
 use super::names::check_names;
@@ -202,6 +204,22 @@ impl Problem {
     /// The largest absolute reward. No tolerance is larger than its stated multiple of this.
     pub fn scale(&self) -> f64 {
         self.outcomes.iter().fold(0.0, |most, outcome| outcome.reward.abs().max(most))
+    }
+
+    /// Whether `OPT` is sure to be continuous in the costs. With no rules but floors, any payments
+    /// can be moved a little toward the rewards, which breaks the agent's ties for the principal. A
+    /// flat fee keeps that move above the floors, but is the same for all actions only if each row
+    /// sums to 1.
+    pub(crate) fn has_continuous_optimum(&self) -> bool {
+        let is_whole = |a: usize| {
+            self.matrix.exact_row(a).into_iter().fold(RBig::ZERO, |sum, f| sum + f).is_one()
+        };
+        let needs_no_fee = self
+            .outcomes
+            .iter()
+            .zip(self.least_payments())
+            .all(|(one, floor)| one.reward >= *floor);
+        self.allowed.is_unrestricted() && (needs_no_fee || (0..self.actions.len()).all(is_whole))
     }
 
     /// Whether some action has counts of trials in some scenario, and so a sampling error.

@@ -10,8 +10,8 @@ use crate::tolerance::CLOSE_CALL;
 /// The bound in the user's units, unless it is only the least that any loss can be.
 ///
 /// No contract earns more than `OPT`, which bounds a profit. And no ratio is above 0 if `OPT` is 0
-/// at one point of a convex set and above 0 at another. Without limits but the floors, `OPT` is
-/// continuous, so it takes ever smaller values between the two. A contract has only finitely many
+/// at one point of a convex set and above 0 at another. If `OPT` is
+/// continuous, it takes ever smaller values between the two. A contract has only finitely many
 /// profits, none of them above `OPT`, so at one of those values it earns nothing.
 pub(super) fn proof(scenarios: &Scenarios, set: &PreparedSet, clock: &Clock) -> Option<Proof> {
     let (instance, all) = (scenarios.instance, 0..scenarios.len());
@@ -23,7 +23,7 @@ pub(super) fn proof(scenarios: &Scenarios, set: &PreparedSet, clock: &Clock) -> 
             let (scenarios, weights) = scenarios.likely().unzip();
             Some(Proof::new(lower, scenarios, Some(weights)))
         }
-        Objective::Ratio if !set.is_finite() && instance.space.allowed.is_unrestricted() => {
+        Objective::Ratio if !set.is_finite() && instance.problem.has_continuous_optimum() => {
             let earning = all.clone().find(|&k| scenarios.optima[k].low > CLOSE_CALL)?;
             let barren = all.into_iter().find(|&k| scenarios.optimum_is_zero(k, clock))?;
             Some(Proof::new(0.0, vec![earning, barren], None))

@@ -70,9 +70,13 @@ fn searched<'a>(
 ) -> Result<Session<'a>> {
     let stepped = settings.round.map(|step| instance.stepped_space(step)).transpose()?;
     let mut session = Session::new(instance, settings, clock);
-    if stepped.is_some() {
+    if let Some(space) = &stepped {
         // The search in whole steps proves nothing, so the lower bound comes from one without them.
-        session.search_family(settings.family(), &clock.share(UNROUNDED_TIME));
+        // A threshold above floors that the steps have raised is no threshold without them.
+        let is_raised =
+            settings.class == Threshold && space.allowed.least != instance.space.allowed.least;
+        let family = if is_raised { Deterministic.into() } else { settings.family() };
+        session.search_family(family, &clock.share(UNROUNDED_TIME));
         (session.stepped, session.solvers) = (stepped, Default::default());
         session.incumbents.retain(|_| false);
     }

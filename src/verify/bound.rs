@@ -9,8 +9,8 @@ use dashu::integer::IBig;
 
 use super::cell::{Cell, Chooser, NOTHING};
 use super::row::Row;
-use super::step::Variable::{Appeal, Coordinate, Gain, Utility};
-use super::step::{Checked, Sum, ensure};
+use crate::model::certificate::step::Variable::{Appeal, Coordinate, Gain, Utility};
+use crate::model::certificate::step::{Checked, Sum, ensure};
 
 /// A function of the difference between two appeals. It is 0 below its `place`, jumps to `height`
 /// there, and then falls at `rate`.
@@ -37,7 +37,9 @@ impl Cell<'_> {
                 row.constant += &weight * &offsets[a];
                 row.put(weight, Appeal(first + a));
             };
-            if variable == Utility(r) {
+            if weight.is_zero() {
+                continue;
+            } else if variable == Utility(r) {
                 match self.settled(r) {
                     Some(a) => add_utility(row, weight, a),
                     None => ensure!(weight <= IBig::ZERO, "the action of chooser {r} is open"),

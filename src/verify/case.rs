@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use dashu::base::BitTest;
 use dashu::integer::IBig;
 
 use super::cell::Cell;
 use super::row::{Row, divide_up};
-use super::step::{Checked, Name, Reader, Step, Sum, Variable, ensure};
+use crate::model::certificate::reader::Reader;
+use crate::model::certificate::step::{Checked, Name, Step, Sum, Variable, ensure};
 use crate::model::limits;
 
 /// Some assumptions, among them that a bound is false.
@@ -24,6 +26,11 @@ pub(crate) trait Case<'a>: Clone {
     /// Takes a step of any kind that has no sum. Returns the cases that must be refuted first.
     fn deduce(&mut self, step: &Step) -> Checked<Vec<Self>>;
 
+    /// About how much memory it holds.
+    fn bytes(&self) -> usize {
+        self.cell().bytes()
+    }
+
     /// Whether its alternatives have all been refuted, so that it takes no more steps.
     fn is_exhausted(&self) -> bool {
         false
@@ -31,9 +38,13 @@ pub(crate) trait Case<'a>: Clone {
 
     /// The most that `row` plus a sum of rows can be, and whether it is surely below that.
     fn most_with(&self, mut row: Row, sum: &Sum) -> Checked<(IBig, bool)> {
+        let (mut terms, most) = (0, limits::PROOF_SUM_TERMS);
         for (multiplier, name) in &sum.rows {
             ensure!(*multiplier > IBig::ZERO, "a multiplier is not above 0");
-            row.add(multiplier, &self.row(name)?);
+            let next = self.row(name)?;
+            terms += next.terms.len();
+            ensure!(terms <= most, "it is past the limit of {most} terms in a sum");
+            row.add(multiplier, &next);
         }
         let strict = row.strict;
         Ok((self.most(row, sum)?, strict))
@@ -57,12 +68,19 @@ pub(crate) trait Case<'a>: Clone {
                 let other_term = other.map(|b| (-multiple, Variable::Appeal(b)));
                 let terms = other_term.into_iter().chain([(multiple.clone(), *variable)]);
                 let (most, strict) = self.most_with(Row::new(IBig::ZERO, terms), sum)?;
-                let (bound, cell) = (divide_up(&most, multiple), self.cell_mut());
+                let (bound, digits) = (divide_up(&most, multiple), limits::PROOF_DERIVED_DIGITS);
+                ensure!(
+                    bound.bit_len() <= digits * 10 / 3,
+                    "it is past the limit of {digits} digits in a bound"
+                );
                 match (*variable, *other) {
                     (Variable::Appeal(a), Some(b)) => {
-                        cell.tighten(a, b, (bound, -i8::from(strict)))
+                        self.cell_mut().tighten(a, b, (bound, -i8::from(strict)))
                     }
-                    (Variable::Coordinate(j), _) => Arc::make_mut(&mut cell.tops)[j] = Some(bound),
+                    (Variable::Coordinate(j), _) => {
+                        let top = &mut Arc::make_mut(&mut self.cell_mut().tops)[j];
+                        *top = top.take().into_iter().chain([bound]).min();
+                    }
                     _ => {}
                 }
             }
@@ -72,11 +90,11 @@ pub(crate) trait Case<'a>: Clone {
     }
 }
 
-/// How many cases may be open at once, in a proof with this many choosers and actions.
-pub(crate) fn most_depth(cell: &Cell) -> usize {
-    let size =
-        (cell.setting.choosers.len() + cell.setting.space.origin.len()) * cell.setting.actions;
-    limits::PROOF_DEPTH.min(limits::PROOF_OPEN / size.max(1))
+/// Checks that open cases may hold this much.
+pub(crate) fn check_bytes(bytes: usize) -> Checked<()> {
+    let most = limits::PROOF_OPEN_BYTES;
+    ensure!(bytes <= most, "it is past the limit of {most} bytes in open cases");
+    Ok(())
 }
 
 /// Reads steps until a case is refuted. `stop` is asked now and then whether to give up.
@@ -85,17 +103,22 @@ pub(crate) fn refute<'a>(
     steps: &mut Reader,
     stop: &dyn Fn() -> bool,
 ) -> Checked<()> {
-    let (most, mut open) = (most_depth(case.cell()), vec![case]);
-    while let Some(case) = open.last_mut() {
+    // Each open case, with the bytes of those that wait for it.
+    let (most, mut open) = (limits::PROOF_DEPTH, vec![(case, 0)]);
+    while let Some((mut case, mut held)) = open.pop() {
         if case.is_exhausted() {
-            open.pop();
             continue;
         }
         ensure!(!stop(), "the check was stopped");
         let step = steps.step()?;
         let first = case.apply(&step)?;
-        open.truncate(open.len() - usize::from(matches!(step, Step::Refute(_))));
-        open.extend(first.into_iter().rev());
+        let rest = (!matches!(step, Step::Refute(_))).then_some(case);
+        for case in rest.into_iter().chain(first.into_iter().rev()) {
+            let bytes = case.bytes();
+            open.push((case, held));
+            held += bytes;
+        }
+        check_bytes(held)?;
         ensure!(open.len() <= most, "it is past the limit of {most} cases that are open at once");
     }
     Ok(())

@@ -11,7 +11,7 @@ use dashu::integer::IBig;
 use super::cell::Cell;
 use super::facts::Facts;
 use super::row::Row;
-use super::step::{Checked, Fall, Name, Variable, ensure};
+use crate::model::certificate::step::{Checked, Fall, Name, Variable, ensure};
 
 /// A scenario that must earn the principal some profit.
 pub(crate) struct Need<'a> {

@@ -14,8 +14,10 @@ use dashu::integer::IBig;
 
 use super::facts::Space;
 use super::row::{Edge, Row};
-use super::step::{Checked, Name, Question, Variable, ensure};
+use crate::model::certificate::step::{Checked, Name, Question, Variable, ensure};
 
+/// What an entry of a list or a map is counted as, toward the limit on memory.
+pub(crate) const ENTRY_BYTES: usize = 64;
 pub(crate) static NOTHING: IBig = IBig::ZERO;
 
 pub(crate) struct Chooser {
@@ -102,6 +104,10 @@ impl<'a> Cell<'a> {
         let possible = vec![true; setting.choosers.len() * setting.actions];
         let tops = Arc::new(setting.space.tops.clone());
         Self { setting, limits: BTreeMap::new(), possible, tops }
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.possible.len() + ENTRY_BYTES * (self.limits.len() + self.tops.len())
     }
 
     /// The actions that a chooser may take.

@@ -3,7 +3,6 @@
 use dashu::rational::RBig;
 
 use super::case::refute;
-use super::certificate::{Certificate, ClassProof, ContractProof, FORMAT, Scenario};
 use super::class::{Known, assume, plain_bound, spaces};
 use super::contract::ContractBound;
 use super::costs::{Costs, Shortfall};
@@ -11,7 +10,9 @@ use super::facts::Facts;
 use super::offer::{Offer, check_family};
 use super::offers::Offers;
 use super::set::Set;
-use super::step::{Checked, Reader, ensure, excerpt, whole};
+use crate::model::certificate::reader::{Reader, excerpt, whole};
+use crate::model::certificate::step::{Checked, ensure};
+use crate::model::certificate::{Certificate, ClassProof, ContractProof, FORMAT, Scenario};
 use crate::model::decimal::exact;
 use crate::model::{Family, LEAST_RATIO, limits};
 use crate::{Contract, Objective, Problem};
@@ -55,15 +56,15 @@ impl Claim<'_> {
         let bytes: usize = texts.chain(class.iter().map(|one| &one.steps)).map(String::len).sum();
         let most = limits::PROOF_BYTES;
         ensure!(bytes <= most, "the steps have {bytes} bytes, and the limit is {most}");
-        let ends = [self.value.0, self.value.1, self.regret.0, self.regret.1];
-        ensure!(ends.iter().all(|end| !end.is_nan()), "a bound of the result is not a number");
+        let is_ordered = self.value.0 <= self.value.1 && self.regret.0 <= self.regret.1;
+        ensure!(is_ordered, "a lower bound of the result is above its upper bound");
         let (objective, (lower, upper)) = (self.objective, self.value);
         let (of_class, of_contract) = match objective {
             Objective::Regret => (lower.max(self.regret.0), upper.min(self.regret.1)),
             _ => (upper, lower),
         };
         self.contract.check(self.problem).map_err(|error| error.to_string())?;
-        check_family(self.problem, self.contract, self.family, *round)?;
+        let family = check_family(self.problem, self.contract, self.family, *round)?;
         let within = |what: &'static str| move |why: String| format!("the proof of {what}: {why}");
         let mut steps = self
             .check_contract(objective, of_contract, contract.as_ref())
@@ -74,7 +75,7 @@ impl Claim<'_> {
                 .check_contract(Objective::Regret, self.regret.1, regret.as_ref())
                 .map_err(within("the contract's regret"))?;
         }
-        let class = self.check_class(of_class, class.as_ref());
+        let class = self.check_class(family, of_class, class.as_ref());
         Ok(steps + class.map_err(within("the bound on the class"))?)
     }
 
@@ -120,7 +121,7 @@ impl Claim<'_> {
         })
     }
 
-    fn check_class(&self, claimed: f64, proof: Option<&ClassProof>) -> Checked<usize> {
+    fn check_class(&self, own: Family, claimed: f64, proof: Option<&ClassProof>) -> Checked<usize> {
         let objective = self.objective;
         let Some(proof) = proof else {
             let plain = plain_bound(self.problem, objective)?;
@@ -142,10 +143,7 @@ impl Claim<'_> {
             ..Family::new(proof.class, proof.max_items, proof.max_draws)
         };
         let is_sized = [proof.max_items, proof.max_draws].iter().all(|most| *most != Some(0));
-        ensure!(
-            is_sized && family.contains(self.family),
-            "it is for a narrower class than the result"
-        );
+        ensure!(is_sized && family.contains(own), "it is for a narrower class than the result");
         let facts = &Facts::new(self.problem, whole(&proof.denominator, &mut 0)?)?;
         let (set, payments) = (Set::of(self.problem.costs())?, facts.all_payments()?);
         let scenarios = self.scenarios(facts, set.as_ref(), proof)?;
@@ -160,7 +158,7 @@ impl Claim<'_> {
                 return self.check_vanishing(
                     &scenarios,
                     level,
-                    set.is_some() && payments.rules.is_empty(),
+                    set.is_some() && self.problem.has_continuous_optimum(),
                 );
             }
             spaces(facts, family.class)?.into_iter().try_for_each(|space| {
@@ -185,6 +183,7 @@ impl Claim<'_> {
         }
         let most = limits::SCENARIOS.min(limits::COSTS / self.problem.actions().len());
         ensure!(listed.len() <= most, "it has {} scenarios, and the limit is {most}", listed.len());
+        facts.check_size(listed.len() * facts.actions)?;
         let known = |(k, one): (usize, &Scenario)| {
             ensure!(!(self.stop)(), "the check was stopped");
             Known::new(facts, set, one).map_err(|why| format!("its scenario {k}: {why}"))
@@ -192,12 +191,12 @@ impl Claim<'_> {
         listed.iter().enumerate().map(known).collect()
     }
 
-    /// With no rules but floors, `OPT` is continuous. On the way from costs where it is above 0 to
-    /// costs where it is 0, it falls below each of the finitely many profits that an offer can make.
-    /// No offer earns more than `OPT`, so it earns nothing somewhere that `OPT` is above 0.
+    /// On the way from costs where a continuous `OPT` is above 0 to costs where it is 0, it falls
+    /// below each of the finitely many profits that an offer can make. No offer earns more than
+    /// `OPT`, so it earns nothing somewhere that `OPT` is above 0.
     fn check_vanishing(&self, scenarios: &[Known], level: f64, is_continuous: bool) -> Checked<()> {
         let is_plain = is_continuous && self.objective == Objective::Ratio && level >= 0.0;
-        ensure!(is_plain, "only a ratio vanishes, on a continuous set with no rules but floors");
+        ensure!(is_plain, "only a ratio vanishes, and only where OPT is continuous");
         let earns = scenarios.iter().any(|one| one.least > RBig::ZERO);
         let is_barren = scenarios.iter().any(|one| one.most == Some(RBig::ZERO));
         ensure!(earns && is_barren, "OPT is not shown to be above 0 at one point and 0 at another");

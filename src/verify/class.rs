@@ -6,13 +6,14 @@ use dashu::integer::IBig;
 use dashu::rational::RBig;
 
 use super::cell::{Chooser, Setting};
-use super::certificate::Scenario;
 use super::facts::{Facts, Space, common_denominator, decimals, over};
 use super::offers::Assumption;
 use super::row::Row;
 use super::set::Set;
-use super::step::{Checked, Variable, ensure, fractions};
 use crate::model::Family;
+use crate::model::certificate::Scenario;
+use crate::model::certificate::reader::fractions;
+use crate::model::certificate::step::{Checked, Variable, ensure};
 use crate::{Class, Objective, Problem};
 
 /// A scenario that is known to be in the set.

@@ -9,7 +9,8 @@ use super::facts::{Facts, Space, decimals};
 use super::offer::Offer;
 use super::row::Row;
 use super::set::Set;
-use super::step::{Checked, Variable, ensure, fractions};
+use crate::model::certificate::reader::fractions;
+use crate::model::certificate::step::{Checked, Variable, ensure};
 use crate::model::decimal::exact;
 use crate::{FiniteCosts, Objective};
 

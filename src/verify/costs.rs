@@ -13,8 +13,8 @@ use super::facts::{Facts, Space};
 use super::offer::Offer;
 use super::row::{Row, divide_up};
 use super::set::Set;
-use super::step::Variable::{Appeal, Coordinate, Utility};
-use super::step::{Checked, Name, Step, Sum, ensure};
+use crate::model::certificate::step::Variable::{Appeal, Coordinate, Utility};
+use crate::model::certificate::step::{Checked, Name, Step, Sum, ensure};
 
 /// What is assumed of the costs, for the sake of a contradiction.
 pub(crate) struct Shortfall<'a> {

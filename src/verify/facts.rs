@@ -4,13 +4,13 @@
 //! the probabilities and `N` is the proof's own denominator. So nothing is rounded, and no sum
 //! needs a greatest common divisor.
 
-use dashu::base::{Gcd, UnsignedAbs};
+use dashu::base::{BitTest, Gcd, UnsignedAbs};
 use dashu::integer::{IBig, UBig};
 use dashu::rational::RBig;
 
 use super::row::Row;
-use super::step::{Checked, Variable, ensure};
 use crate::Problem;
+use crate::model::certificate::step::{Checked, Variable, ensure};
 use crate::model::decimal::exact;
 use crate::model::limits;
 
@@ -95,10 +95,22 @@ impl<'a> Facts<'a> {
             outside_option: IBig::ZERO,
             rules: rules(problem),
         };
+        facts.check_size(rows.len() * problem.outcomes().len())?;
         facts.rewards = facts.expected(&facts.numerators(&decimals(&problem.rewards()))?);
         facts.margin = facts.amount(&exact(problem.agent().margin))?;
         facts.outside_option = facts.amount(&exact(problem.agent().outside_option))?;
         Ok(facts)
+    }
+
+    /// Checks that so many amounts can be held.
+    pub fn check_size(&self, amounts: usize) -> Checked<()> {
+        let (bytes, most) =
+            ((self.denominator.bit_len() + self.common.bit_len()) / 8, limits::PROOF_AMOUNT_BYTES);
+        ensure!(
+            amounts.saturating_mul(bytes) <= most,
+            "its amounts are past the limit of {most} bytes"
+        );
+        Ok(())
     }
 
     /// An amount times `N`.
@@ -155,7 +167,8 @@ impl<'a> Facts<'a> {
         Ok(())
     }
 
-    /// A lower bound on `OPT`: what allowed payments earn from an exact agent, or 0 if that is more.
+    /// A lower bound on `OPT`: what allowed payments earn from an exact agent, or 0 if that is
+    /// more.
     pub fn earned_by(&self, payments: &[RBig], first: usize, costs: &[IBig]) -> Checked<RBig> {
         self.check_payments(payments)?;
         let common = common_denominator(payments);

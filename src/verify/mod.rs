@@ -5,13 +5,14 @@
 //! [`offers`] and [`costs`] have the rows and the steps of its [`case`]s. Both keep a [`cell`] of
 //! what is known, in which a sum of rows has a [`bound`].
 //!
-//! The form follows Cheung, Gleixner and Steffy, "Verifying integer programming results", IPCO 2017.
+//! The form follows Cheung, Gleixner and Steffy, "Verifying integer programming results", IPCO
+//! 2017.
 
 pub(crate) mod bound;
 pub(crate) mod case;
 mod ceilings;
 pub(crate) mod cell;
-pub(crate) mod certificate;
+
 pub(crate) mod claim;
 pub(crate) mod class;
 pub(crate) mod contract;
@@ -21,7 +22,5 @@ pub(crate) mod offer;
 pub(crate) mod offers;
 pub(crate) mod row;
 pub(crate) mod set;
-pub(crate) mod step;
 
-pub use certificate::Certificate;
 pub(crate) use claim::Claim;

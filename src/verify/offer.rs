@@ -4,9 +4,9 @@ use dashu::integer::{IBig, UBig};
 use dashu::rational::RBig;
 
 use super::facts::{Facts, common_denominator, decimals, over};
-use super::step::{Checked, ensure};
 use crate::model::Family;
-use crate::model::decimal::{exact, nearest};
+use crate::model::certificate::step::{Checked, ensure};
+use crate::model::decimal::exact;
 use crate::{Class, Contract, Problem};
 
 /// A draw's chance, as a count of the offer's `total`, and its stacked pays.
@@ -22,6 +22,7 @@ pub(crate) struct Offer {
 impl Offer {
     /// Checks that a contract obeys the rules.
     pub fn new(facts: &Facts, contract: &Contract) -> Checked<Self> {
+        facts.check_size(contract.draws().count() * facts.rewards.len())?;
         let chances = Vec::from_iter(contract.draws().map(|draw| exact(draw.probability)));
         let (total, mut items) = (common_denominator(&chances), Vec::<Vec<Draw>>::new());
         for item in &contract.menu {
@@ -77,13 +78,14 @@ fn choose(utilities: &[IBig], profit: impl Fn(usize) -> IBig, margin: &IBig) -> 
     earned.unwrap_or_default()
 }
 
-/// Checks that a contract that obeys the rules is in a family.
+/// Checks that a contract that obeys the rules is in a family. Returns the family that the other
+/// bound must hold for: a threshold above rounded floors is only sure to be one payment vector.
 pub(crate) fn check_family(
     problem: &Problem,
     contract: &Contract,
     family: Family,
     round: Option<f64>,
-) -> Checked<()> {
+) -> Checked<Family> {
     let (size, mut floors) = (Family::of(contract), decimals(problem.least_payments()));
     if let Some(step) = round {
         let is_whole = |&payment: &f64| (exact(payment) / exact(step)).is_int();
@@ -106,18 +108,18 @@ pub(crate) fn check_family(
         _ => true,
     };
     ensure!(is_member, "the contract is not in the class {}", family.class);
-    Ok(())
+    let is_raised =
+        family.class == Class::Threshold && floors != decimals(problem.least_payments());
+    Ok(if is_raised { Class::Deterministic.into() } else { family })
 }
 
-/// Whether one share from 0 to 1 gives each payment, as the double nearest to it. That share is
-/// sought among those that the payments themselves imply, and 1.
+/// Whether some share from 0 to 1 gives each payment, or an amount that no double holds and that is
+/// next to it.
 fn is_linear(payments: &[f64], floors: &[f64], rewards: &[f64]) -> bool {
-    let paid = |share: &RBig, w: usize| exact(floors[w]) + share * exact(rewards[w].max(0.0));
-    let gives = |share: RBig| {
-        let all = 0..payments.len();
-        share <= RBig::ONE && all.into_iter().all(|w| nearest(&paid(&share, w)) == payments[w])
-    };
-    let shares = (0..payments.len()).filter(|&w| rewards[w] > 0.0);
-    let shares = shares.map(|w| (exact(payments[w]) - exact(floors[w])) / exact(rewards[w]));
-    shares.chain([RBig::ONE]).any(gives)
+    let share = |w: usize, paid: f64| (exact(paid) - exact(floors[w])) / exact(rewards[w]);
+    let (paid, unpaid): (Vec<_>, Vec<_>) = (0..payments.len()).partition(|&w| rewards[w] > 0.0);
+    let least = paid.iter().map(|&w| share(w, payments[w].next_down())).max();
+    let most = paid.iter().map(|&w| share(w, payments[w].next_up())).min();
+    let has_share = least.zip(most).is_none_or(|(least, most)| least < most.min(RBig::ONE));
+    has_share && unpaid.iter().all(|&w| payments[w] == floors[w])
 }

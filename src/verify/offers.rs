@@ -10,14 +10,14 @@ use std::sync::Arc;
 
 use dashu::integer::IBig;
 
-use super::case::Case;
+use super::case::{Case, check_bytes};
 use super::ceilings::{Need, Reason, descend};
-use super::cell::{Cell, Setting};
+use super::cell::{Cell, ENTRY_BYTES, Setting};
 use super::facts::Facts;
 use super::row::Row;
-use super::step::Variable::{self, Appeal, Coordinate, Gain, Utility};
-use super::step::{Checked, Name, Question, Step, Sum, ensure};
 use crate::model::Family;
+use crate::model::certificate::step::Variable::{self, Appeal, Coordinate, Gain, Utility};
+use crate::model::certificate::step::{Checked, Name, Question, Step, Sum, ensure};
 
 /// What is assumed of the offer, for the sake of a contradiction.
 pub(crate) struct Assumption<'a> {
@@ -116,6 +116,14 @@ impl<'a> Offers<'a> {
         let is_open = self.shape != Shape::Vector && items > 1;
         ensure!(is_open && !self.leaders.contains_key(&member), "that item is known");
 
+        let setting = self.cell.setting;
+        let members = if self.shape == Shape::Menu {
+            setting.space.origin.len()
+        } else {
+            setting.choosers.len()
+        };
+        ensure!(member < members, "there is no member {member}");
+        check_bytes(self.bytes() * self.distinct().count())?;
         let case = |leader: usize| {
             let mut case = self.clone();
             case.leaders.insert(member, leader);
@@ -177,6 +185,12 @@ impl<'a> Case<'a> for Offers<'a> {
 
     fn cell_mut(&mut self) -> &mut Cell<'a> {
         &mut self.cell
+    }
+
+    fn bytes(&self) -> usize {
+        let draws =
+            self.draws.values().flatten().map(|draw| draw.0.bytes() + ENTRY_BYTES).sum::<usize>();
+        self.cell.bytes() + draws + ENTRY_BYTES * (self.lemmas.len() + self.leaders.len())
     }
 
     fn row(&self, name: &Name) -> Checked<Row> {

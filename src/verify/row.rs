@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use dashu::base::DivEuclid;
 use dashu::integer::IBig;
 
-use super::step::Variable;
+use crate::model::certificate::step::Variable;
 
 /// Says that `constant + Σ coefficient × variable` is at least 0, or above 0 if it is `strict`.
 #[derive(Debug, Clone, Default)]

@@ -6,7 +6,7 @@ use dashu::rational::RBig;
 
 use super::facts::{Facts, Space, common_denominator, decimals, over};
 use super::row::Row;
-use super::step::{Checked, Variable, ensure};
+use crate::model::certificate::step::{Checked, Variable, ensure};
 use crate::model::decimal::exact;
 use crate::{BallCosts, CostSet};
 
@@ -22,7 +22,8 @@ pub(crate) struct Set {
     pub ball: Option<Ball>,
 }
 
-/// The costs `center + radii∘y`, where the sum of the sizes of `y` or of their squares is at most 1.
+/// The costs `center + radii∘y`, where the sum of the sizes of `y` or of their squares is at most
+/// 1.
 pub(crate) struct Ball {
     pub center: Vec<RBig>,
     pub radii: Vec<RBig>,

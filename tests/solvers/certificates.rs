@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use papu::{Class, CostSet, Method, Objective, Problem, Settings, Solution, Status};
+use papu::{Action, Class, CostSet, Method, Objective, Outcome, Problem};
+use papu::{Settings, Solution, Status, Terms};
 use rand::Rng;
 use rand::seq::IndexedRandom;
 use serde_json::{Value as Json, json};
@@ -126,6 +127,56 @@ fn what_has_no_proof_is_refused_before_the_search() {
         refusal(papu::solve(&vendor, &settings.with_method(Method::Linearize)))
             .contains("constructions")
     );
+}
+
+/// The second action's probabilities sum to a little over 1, and `OPT` jumps from 8.5 to 0.
+#[test]
+fn a_ratio_need_not_vanish_where_opt_jumps() {
+    let outcomes = vec![Outcome::new("done", 10.0), Outcome::new("ruin", -1e11)];
+    let actions = vec![
+        Action::with_probabilities("safe", vec![1.0, 0.0]),
+        Action::with_probabilities("rash", vec![1.0, 5e-10]),
+    ];
+    let problem =
+        Problem::new(outcomes, actions, CostSet::boxed(vec![1.0, 1.5], vec![2.0, 1.5])).unwrap();
+    let settings = Settings::default()
+        .with_objective(Objective::Ratio)
+        .with_time_limit(Duration::from_secs(2));
+    let plain = papu::solve(&problem, &settings).unwrap();
+    assert!(plain.value.upper >= 8.5 / 9.0, "{:?}", plain.value);
+    let mut forged: Json =
+        serde_json::from_str(&certified::solve(&problem, &settings).unwrap().to_json()).unwrap();
+    forged["value"] = json!({"lower": null, "upper": 0});
+    forged["certificate"]["contract"] = Json::Null;
+    forged["certificate"]["class"] = json!({
+    "level": 0, "class": "randomized-menu", "denominator": "10", "vanishing": true,
+    "scenarios": [{"point": "1 3/2", "payments": "1 0"}, {"point": "2 3/2", "optimum": "0"}],
+    "steps": "ideal 0; sum, 1 B 1;",
+    });
+    let checked = papu::verify(&problem, &Solution::from_json(&forged.to_string()).unwrap());
+    assert!(checked.failure.unwrap().contains("only where OPT is continuous"));
+}
+
+/// Whole steps raise the middle floor to 5, which no unrounded threshold contract can pay.
+#[test]
+fn the_bound_on_rounded_thresholds_holds_for_their_raised_floors() {
+    let outcomes = Vec::from(
+        [("none", 0.0), ("half", 10.0), ("all", 20.0)]
+            .map(|(name, reward)| Outcome::new(name, reward)),
+    );
+    let actions = vec![
+        Action::with_probabilities("some", vec![0.0, 1.0, 0.0]),
+        Action::with_probabilities("much", vec![0.0, 0.0, 1.0]),
+    ];
+    let problem =
+        Problem::new(outcomes, actions, CostSet::finite(vec![vec![5.0, 100.0], vec![100.0, 10.0]]))
+            .unwrap();
+    let problem =
+        problem.with_terms(Terms::default().with_min_payment(vec![0.0, 0.1, 0.0])).unwrap();
+    let found =
+        certified::solve(&problem, &Settings::new(Class::Threshold).with_round(5.0)).unwrap();
+    assert_eq!(found.contract.payments(), Some(&[0.0, 5.0, 10.0][..]));
+    holds(found.value, 0.0, 0.0).unwrap();
 }
 
 /// The pointer of every number below a place in a document.

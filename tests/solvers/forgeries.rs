@@ -183,6 +183,21 @@ fn the_proofs_must_cover_the_claim_and_end_with_it() {
 }
 
 #[test]
+fn bounds_that_cross_are_refused() {
+    // The reader takes this set for one that has a point, but it has none.
+    let constraints = json!([{"coefficients": [-1], "at_most": -2.000000000001}]);
+    let empty = json!({"type": "polytope", "low": [1], "high": [2], "constraints": constraints});
+    let proof = json!({"level": -1000, "denominator": "1e12", "steps": "sum, 1 C 0;"});
+    let changes = [
+        ("/problem/costs", empty),
+        ("/certificate/contract", proof),
+        ("/certificate/class", Json::Null),
+        ("/regret", json!({"lower": 0, "upper": -1000})),
+    ];
+    refused(&changes, "above its upper bound");
+}
+
+#[test]
 fn a_certificate_past_a_limit_is_refused_by_name() {
     let by = |steps: String, cause: &str| refused(&claim("menu", 3, &steps), cause);
     by("above 0 1 1;".repeat(100_000), "limit of 2000 cases that are open at once");
@@ -191,6 +206,21 @@ fn a_certificate_past_a_limit_is_refused_by_name() {
     by(format!("sum{};", ", 1e9999 A 0".repeat(31_000)), "limit of 300000000 digits in all");
     by(format!("sum{};", " ".repeat(9 << 20)), "bytes in a step");
     by(" ".repeat(49 << 20), "the limit is 50331648");
+    by(
+        format!("above 0 0 1;{}", "bound 1 z 0 0, 1e9999 D 0 0;".repeat(20)),
+        "100000 digits in a bound",
+    );
+
+    by("item 7;".into(), "there is no member 7");
+    let many = ("/certificate/class/scenarios", json!(vec![json!({"index": 0}); 50_000]));
+    refused(
+        &[many.clone(), ("/certificate/class/denominator", json!("1e9999"))],
+        "its amounts are past the limit",
+    );
+    refused(
+        &[claim("randomized", 3, &"above 0 1 0 0 0;".repeat(1_000)), vec![many]].concat(),
+        "bytes in open cases",
+    );
     by("takes 0 99999999999;".into(), "is no index");
     by("takes 9 0;".into(), "there is no chooser 9");
     by("\u{1b}[2J;".into(), "\"\\u{1b}[2J\" is no kind of step");

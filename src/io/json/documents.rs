@@ -19,7 +19,7 @@ use crate::{
 /// hold it, so that earlier releases still read it.
 pub(super) const PROBLEM: &[&str] = &["papu-problem/1", "papu-problem/2"];
 pub(super) const RESULT: &[&str] = &["papu-result/1"];
-pub(super) const CERTIFICATE: &[&str] = &[crate::verify::certificate::FORMAT];
+pub(super) const CERTIFICATE: &[&str] = &[crate::model::certificate::FORMAT];
 
 /// Outcomes, actions, a set that holds the agent's costs, and rules.
 #[derive(Serialize, Deserialize, JsonSchema)]

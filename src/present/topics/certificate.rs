@@ -4,7 +4,7 @@ use super::classes;
 use crate::present::document::{Cell, Column, Document, Table};
 use crate::present::objective;
 use crate::present::style::Style;
-use crate::{Objective, Settings, Solution, Status, Verification};
+use crate::{Objective, Settings, Solution, Value, Verification};
 
 const NOT_CHECKED: &str =
     "Not checked: the result's worst case, witness, status and notes, and any sampling figure.";
@@ -18,8 +18,11 @@ pub fn announce(doc: &mut Document, style: &Style, found: &Solution) {
     doc.say(format!(
         "This result has a certificate: {verify} checks its bounds in exact arithmetic."
     ));
-    if found.status != Status::Optimal {
-        doc.say_next("They are the bounds that it proves, which may be wider than the search's.");
+    if let Some(Value { lower, upper }) = found.uncertified {
+        let [lower, upper] = [lower, upper].map(|bound| style.digits.near(bound));
+        doc.say_next(format!(
+"A proof of the search's own bounds, {lower} and {upper}, was too long or too delicate to write, so the result has the wider ones that it proves."
+));
     }
 }
 

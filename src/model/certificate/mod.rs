@@ -1,5 +1,8 @@
 //! A certificate as it is saved. `docs/certificates.md` specifies it.
 
+pub(crate) mod reader;
+pub(crate) mod step;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
