@@ -20,9 +20,9 @@ use reference::trial::Trial;
 use reference::witness::Bound;
 use reference::{audit, best, certified};
 
-const USAGE: &str =
-    "usage: soak [--certificates] [--continuous] [--imperfect | --terms | --objectives] COUNT [FIRST_SEED]
-       soak [--continuous] [--imperfect | --terms | --objectives] --replay SEED";
+const USAGE: &str = "usage: soak [--certificates] [KIND] COUNT [FIRST_SEED]
+       soak [KIND] --replay SEED
+KIND:  [--continuous] [--imperfect | --terms | --objectives]";
 
 /// How many seeds are shown for each kind of finding.
 const SHOWN: usize = 20;

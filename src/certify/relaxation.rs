@@ -23,7 +23,6 @@ use crate::verify::case::Case;
 const AMPLE_ROOM: f64 = 1e-4;
 /// The most foci that a node's staircases are built for, and how far each moves toward the last
 /// point.
-
 const FOCI: usize = 3;
 const FOCUS_MOVE: f64 = 0.4;
 /// A raise that fractions must confirm is tried so often, this many times as high each time.

@@ -268,14 +268,25 @@ fn a_bound_that_passes_the_other_is_refused_whatever_the_steps_say() {
             if trial.settings.objective == Objective::Ratio { 1.0 } else { trial.problem.scale() };
         let past = end + side * [1e-7, 1e-3].choose(rng).unwrap() * end.abs().max(size);
         let past = format!("{past:.9e}").parse::<f64>().unwrap();
-        result["value"][own] = json!(past);
+        // The other bound moves out of the way, so that only the steps can show the fault.
+        (result["value"][own], result["value"][other]) = (json!(past), json!(past + side * size));
+        if !maximized {
+            result["regret"] = result["value"].clone();
+        }
         let proof = &mut result["certificate"][if of_class { "class" } else { "contract" }];
         if !proof.is_null() {
             proof["level"] = json!(past);
             (0..rng.random_range(0..3)).for_each(|_| change_the_steps(&mut proof["steps"], rng));
         }
         let found = Solution::from_json(&result.to_string())?;
-        Ok((past != end).then(|| papu::verify(&trial.problem, &found).verified))
+        let checked = papu::verify(&trial.problem, &found);
+        let failure = checked.failure.unwrap_or_default();
+        ensure!(
+            checked.verified || failure.starts_with("the proof of"),
+            "it fails too soon",
+            failure
+        );
+        Ok((past != end).then_some(checked.verified))
     });
     assert!(accepted == 0 && refused > 1_500, "{accepted} accepted and {refused} refused");
 }

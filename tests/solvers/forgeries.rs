@@ -20,8 +20,8 @@ fn result() -> Json {
     let page = include_str!("../../docs/certificates.md");
     let example = page.split("```json").nth(1).unwrap().split("```").next().unwrap();
     json!({
-        "format": "papu-result/1", "class": "deterministic", "method": "certified", "status": "optimal",
-        "regret": {"lower": 3, "upper": 4},
+        "format": "papu-result/1", "class": "deterministic", "method": "certified",
+        "status": "optimal", "regret": {"lower": 3, "upper": 4},
         "contract": {"menu": [{"lottery": [{"probability": 1, "payments": [0, 6]}]}]},
         "worst_case": {"costs": [2], "best_possible": 8, "utility": 4},
         "witness": {"scenarios": []},
@@ -52,7 +52,7 @@ fn refused(changes: &[(&str, Json)], cause: &str) {
 fn claim(class: &str, level: u32, steps: &str) -> Vec<(&'static str, Json)> {
     vec![
         ("/class", json!(class)),
-        ("/regret/lower", json!(level)),
+        ("/regret", json!({"lower": level, "upper": 9})),
         ("/certificate/class/class", json!(class)),
         ("/certificate/class/level", json!(level)),
         ("/certificate/class/steps", json!(steps)),
@@ -134,7 +134,8 @@ fn a_scenario_must_be_in_the_set_and_its_payments_allowed() {
     let by_search = (
         "/certificate/contract/steps",
         json!(
-            "takes 0 0; ideal 0; sum, 1 G, 1 B 1; ideal 1; sum, 1 G; takes 0 1; sum, 1 D 0 1; sum, 1 A 0;"
+            "takes 0 0; ideal 0; sum, 1 G, 1 B 1; ideal 1; sum, 1 G; \
+             takes 0 1; sum, 1 D 0 1; sum, 1 A 0;"
         ),
     );
     refused(

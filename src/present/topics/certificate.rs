@@ -21,8 +21,9 @@ pub fn announce(doc: &mut Document, style: &Style, found: &Solution) {
     if let Some(Value { lower, upper }) = found.uncertified {
         let [lower, upper] = [lower, upper].map(|bound| style.digits.near(bound));
         doc.say_next(format!(
-"A proof of the search's own bounds, {lower} and {upper}, was too long or too delicate to write, so the result has the wider ones that it proves."
-));
+            "The search found the bounds {lower} and {upper}, but they could not be certified in \
+             full. The result has the wider ones that are."
+        ));
     }
 }
 
