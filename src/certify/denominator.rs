@@ -10,7 +10,7 @@ use crate::verify::facts::common_denominator;
 use crate::verify::set::Set;
 
 /// A proof counts at least this many digits below the problem's unit.
-pub(super) const DIGITS: i32 = 16;
+const DIGITS: i32 = 16;
 
 /// A whole number that makes the problem's amounts whole, and these others too. The costs of a list
 /// count only if they are among those.

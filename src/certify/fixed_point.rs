@@ -4,7 +4,7 @@
 use super::ceilings::{Ceilings, Needs, Pass, Reason};
 use super::items::Items;
 use super::numbers::{ALL_DIGITS, whole};
-use super::writer::{Attempt, Writer};
+use super::writer::{Attempt, Writer, each_once};
 use crate::lp::{Lp, Range, Verdict};
 use crate::model::certificate::step::{Fall, Name, Step, Variable};
 use crate::tolerance::{CEILING_SLACK, PROOF_TIE, STRATEGY_MARGIN};
@@ -102,7 +102,7 @@ fn by_items(
             continue;
         };
         // What the sum leaves of the other pays is charged to their ceilings.
-        let sum = super::writer::each_once([row.name.clone()]);
+        let sum = each_once([row.name.clone()]);
         if writer
             .take(offers, &Step::Bound(own, Variable::Appeal(a), Some(setting.decline(a)), sum))
             .is_ok()

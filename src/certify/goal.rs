@@ -40,6 +40,7 @@ impl Goal {
         space: &RealSpace,
         (ideals, rules): (&[usize], usize),
     ) -> Attempt<Self> {
+        let actions = case.cell().setting.actions;
         let suppose =
             |&a: &usize| Some((Some(a), case.clone().apply(&Step::Ideal(a)).ok()?.pop()?));
         let mut cases = Vec::from_iter(ideals.iter().filter_map(suppose));
@@ -50,7 +51,7 @@ impl Goal {
         let goals =
             Vec::from_iter(goals.iter().map(|one| space.row_over(Name::Goal, one, exponent)));
         let target = |((ideal, case), goal): (&(Option<usize>, _), &RealRow)| {
-            let beats = (0..case_actions(case)).filter(|&b| Some(b) != *ideal).map(Name::Beats);
+            let beats = (0..actions).filter(|&b| Some(b) != *ideal).map(Name::Beats);
             let names = beats.chain((0..rules).map(Name::Rule)).filter(|_| ideal.is_some());
             let rows = names
                 .filter_map(|name| Some(space.row(name.clone(), &Case::row(case, &name).ok()?)));
@@ -119,10 +120,6 @@ impl Goal {
         }
         linear
     }
-}
-
-fn case_actions<'a>(case: &impl Case<'a>) -> usize {
-    case.cell().setting.actions
 }
 
 /// Takes off what a scenario loses by the actions that are within the margin of its best one.

@@ -6,7 +6,7 @@ use super::exact::conflict;
 use super::multipliers::{Duals, digits_for};
 use super::numbers::ALL_DIGITS;
 use super::program::{Most, Program, Separator};
-use super::writer::Writer;
+use super::writer::{Writer, each_once};
 use crate::model::certificate::step::{Name, Step, Sum, Variable};
 use crate::run::Clock;
 use crate::tolerance::CLOSE_CALL;
@@ -109,7 +109,7 @@ pub(super) fn write_ranges<'a>(writer: &mut Writer, case: &mut impl Case<'a>, pr
         };
         let limiting = (0..space.origin.len()).filter(|&a| top(a).is_finite());
         let Some(a) = limiting.min_by(|&a, &b| top(a).total_cmp(&top(b))) else { continue };
-        let sum = super::writer::each_once([Name::Limit(a, setting.decline(a))]);
+        let sum = each_once([Name::Limit(a, setting.decline(a))]);
         let rate = setting.space.rates[a][j].clone();
         // Without this range, a later sum only has to be more exact.
         let _ = writer.take(case, &Step::Bound(rate, Variable::Coordinate(j), None, sum));

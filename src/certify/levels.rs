@@ -29,7 +29,7 @@ const CONTRACT_SPARE: f64 = 0.4;
 const CLASS_SPARE: f64 = 0.9;
 /// A bound moves by no more than this share of the distance between the two. If that is past the
 /// gap already, the share is the second.
-const DISTANCE_SHARE: f64 = 0.5;
+const DISTANCE_SHARE: f64 = 0.1;
 const OPEN_SHARE: f64 = 0.02;
 /// The slack grows by these factors after a bound was too tight, and after its proof was too long.
 /// It is then also at least this share of the bound's worth.
@@ -100,7 +100,8 @@ pub(crate) fn certify(request: &Request, relax: Relax, clock: &Clock) -> Result<
         contract,
         regret: of_regret,
     };
-    Ok(Proved { certificate, losses: (lower, upper), regret, status: levels.status })
+    let status = if clock.expired() { clock.status() } else { levels.status };
+    Ok(Proved { certificate, losses: (lower, upper), regret, status })
 }
 
 /// A loss that is moved by about this much, and has no more digits than that takes.

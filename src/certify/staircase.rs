@@ -7,9 +7,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::numbers::real;
 use super::program::{Inequality, Linear, Program, Source};
 use super::shadow::{RealChooser, RealSpace, Shadow};
 use crate::lp::Range;
+use crate::tolerance::PROOF_TIE;
 use crate::verify::cell::Cell;
 
 /// The limits of a cell, for each stacked action and each other of the same agent.
@@ -23,7 +25,7 @@ impl Limits {
         let actions = cell.setting.actions;
         let mut most = vec![f64::INFINITY; space.origin.len() * actions];
         for (&(a, b), edge) in &cell.limits {
-            most[a * actions + b % actions] = super::numbers::real(&edge.0, space.unit);
+            most[a * actions + b % actions] = real(&edge.0, space.unit);
         }
         Self { most, actions }
     }
@@ -156,7 +158,7 @@ fn envelope(mut stairs: Vec<Stair>, range: Range) -> (Vec<(f64, f64)>, f64) {
     let slope = |one: (f64, f64), next: (f64, f64)| (next.1 - one.1) / (next.0 - one.0);
     let mut hull: Vec<(f64, f64)> = Vec::new();
     let mut add = |mut point: (f64, f64)| {
-        if let Some(last) = hull.pop_if(|last| point.0 <= last.0 + crate::tolerance::PROOF_TIE) {
+        if let Some(last) = hull.pop_if(|last| point.0 <= last.0 + PROOF_TIE) {
             point.1 = point.1.max(last.1);
         }
         while matches!(hull[..], [.., one, last] if slope(one, last) <= slope(last, point)) {
