@@ -120,7 +120,7 @@ impl<'a> Levels<'a> {
         let spare = self.request.gap - distance;
         let slack = match spare >= 0.0 {
             true => (DISTANCE_SHARE * distance).max(PROOF_SLACK * unit).min(share * spare),
-            false => (OPEN_SHARE * distance.min(unit)).max(PROOF_SLACK * unit),
+            false => OPEN_SHARE * distance.min(unit),
         };
         slack.max(PROOF_LEAST_SLACK * unit)
     }

@@ -43,7 +43,12 @@ pub(super) struct RealSpace {
 
 impl RealSpace {
     pub fn new(space: &Space, unit: i32) -> Self {
-        let greatest = |j: usize| space.rates.iter().map(|row| exponent_of(&row[j])).max();
+        // A payment that has a cap cannot make up for a rare outcome, so it keeps its own scale.
+        let caps = Vec::from_iter(space.rules.iter().filter(|rule| rule.terms.len() == 1));
+        let greatest = |j: usize| {
+            let capped = caps.iter().filter_map(|cap| cap.terms.get(&Variable::Coordinate(j)));
+            space.rates.iter().map(|row| &row[j]).chain(capped).map(exponent_of).max()
+        };
         let exponents = Vec::from_iter((0..space.tops.len()).map(|j| greatest(j).unwrap_or(0)));
         let scaled =
             |row: &Vec<IBig>| row.iter().zip(&exponents).map(|(x, e)| real(x, *e)).collect();
