@@ -181,6 +181,12 @@ impl<'a, 's, C: Case<'a>> Search<'s, C> {
             {
                 return Ok(Some(question));
             }
+            // Under a margin, a draw may stay open with every limit known. Its stairs then count twice.
+            if let Some(&(r, _)) = open.first().filter(|_| !left.is_empty()) {
+                let mut actions = shadow.choosers[r].by_height.iter();
+                let highest = actions.find(|&&a| node.case.cell().may_take(r, a));
+                return Ok(Some(Question::Takes(r, *highest.ok_or(Stuck::Tight)?)));
+            }
             for (place, solved) in left {
                 let target = &goal.targets[place];
                 let close = |search: &mut Self, case: &C| {
