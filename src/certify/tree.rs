@@ -16,15 +16,13 @@ use crate::verify::offers::{Offers, Shape};
 
 /// The passes over the scenarios in a row, and the least fall that is worth a step.
 const MOST_PASSES: usize = 4;
-const LEAST_FALL: f64 = 3e-4;
+const LEAST_FALL: f64 = 1e-5;
 /// The most turns of maximizing each pay and passing again, before a branch.
-const MOST_ROUNDS: usize = 30;
+const MOST_ROUNDS: usize = 100;
 /// The cases of so many branches from the root are refuted in parallel.
 const PARALLEL_DEPTH: usize = 4;
 /// The digits of the multipliers of a ceiling.
 const DIGITS: i32 = 7;
-/// The most violated scenarios, of which one is branched on.
-const CANDIDATES: usize = 64;
 
 pub(super) struct Tree<'s, 'a> {
     pub needs: &'s Needs<'s>,
@@ -226,7 +224,7 @@ impl<'s, 'a> Tree<'s, 'a> {
         utility - pay - one.offsets[a] + (pay - self.needs.harmless(k, one.first + a)).max(0.0)
     }
 
-    /// The scenario to branch on: one far short of its need, whose possible actions are few and
+    /// The scenario to branch on: one that is short of its need, whose possible actions are few and
     /// far.
     fn violated(&self, node: &Node, appeals: &[f64]) -> Option<usize> {
         let (needs, cell) = (self.needs, &node.offers.cell);
@@ -242,10 +240,8 @@ impl<'s, 'a> Tree<'s, 'a> {
         };
         let open =
             (0..needs.profits.len()).filter(|&k| node.fixed.iter().all(|fixed| fixed.0 != k));
-        let mut violated =
-            Vec::from_iter(open.map(shortfall).filter(|one| one.0 > PROOF_VIOLATION));
-        violated.sort_by(|one, other| other.0.total_cmp(&one.0));
-        violated.truncate(CANDIDATES);
+        let violated = Vec::from_iter(open.map(shortfall).filter(|one| one.0 > PROOF_VIOLATION));
+
         let ease = |&(_, k, utility): &(f64, usize, f64)| -> f64 {
             let one = &needs.shadow.choosers[k];
             let can_pay = |&a: &usize| {
