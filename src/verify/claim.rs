@@ -56,8 +56,6 @@ impl Claim<'_> {
         let bytes: usize = texts.chain(class.iter().map(|one| &one.steps)).map(String::len).sum();
         let most = limits::PROOF_BYTES;
         ensure!(bytes <= most, "the steps have {bytes} bytes, and the limit is {most}");
-        let is_ordered = self.value.0 <= self.value.1 && self.regret.0 <= self.regret.1;
-        ensure!(is_ordered, "a lower bound of the result is above its upper bound");
         let (objective, (lower, upper)) = (self.objective, self.value);
         let (of_class, of_contract) = match objective {
             Objective::Regret => (lower.max(self.regret.0), upper.min(self.regret.1)),
@@ -76,7 +74,11 @@ impl Claim<'_> {
                 .map_err(within("the contract's regret"))?;
         }
         let class = self.check_class(family, of_class, class.as_ref());
-        Ok(steps + class.map_err(within("the bound on the class"))?)
+        steps += class.map_err(within("the bound on the class"))?;
+        // Both proofs can hold of a set that has no point at all.
+        let is_ordered = lower <= upper && self.regret.0 <= self.regret.1;
+        ensure!(is_ordered, "a lower bound of the result is above its upper bound");
+        Ok(steps)
     }
 
     fn check_contract(
