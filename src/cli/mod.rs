@@ -17,6 +17,7 @@ mod schema;
 mod show;
 mod solve;
 mod sweep;
+mod ui;
 mod verify;
 
 use std::ffi::OsString;
@@ -32,6 +33,7 @@ use process::exit::Ending;
 #[command(name = "papu", bin_name = "papu", version, max_term_width = 80)]
 #[command(after_help = "\
 Examples:
+  papu ui                             (a page, with no flags to learn)
   papu example vendor | papu solve -
   papu example vendor -o mine.csv     (a table to edit)
   papu solve mine.csv")]
@@ -59,6 +61,8 @@ enum Command {
     Sweep(sweep::Args),
     /// Write one HTML page to hand to a colleague
     Report(report::Args),
+    /// Open a page in the browser that solves as you type
+    Ui(ui::Args),
     /// Print a problem as papu understood it
     Show(show::Args),
     /// Make a problem from a log of trials
@@ -81,6 +85,7 @@ impl Command {
             Self::Compare(args) => args.run(),
             Self::Sweep(args) => args.run(),
             Self::Report(args) => args.run(),
+            Self::Ui(args) => args.run(),
             Self::Show(args) => args.run(),
             Self::Estimate(args) => args.run(),
             Self::Example(args) => args.run(),

@@ -1,6 +1,6 @@
 //! `papu solve`: the contract that is best by an objective.
 
-use super::flags::{ClassFlag, OutputFlags, ProblemFlags, SearchFlags, values};
+use super::flags::{ContractFlags, OutputFlags, ProblemFlags, SearchFlags, values};
 use super::responses::responses;
 use super::sampling::add_unasked;
 use crate::present::command::{self, Proved};
@@ -19,14 +19,7 @@ Examples:
       --cost price --spread 20%")]
 pub struct Args {
     #[command(flatten)]
-    class: ClassFlag,
-    /// Pay in whole multiples of this step, such as 0.01
-    #[arg(long, value_name = "STEP", value_parser = values::number, allow_hyphen_values = true)]
-    round: Option<f64>,
-    /// Add a certificate to the result, with which `papu verify` checks its bounds exactly. Writing
-    /// it may take the time limit again
-    #[arg(long)]
-    certify: bool,
+    contract: ContractFlags,
     #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
@@ -45,10 +38,9 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let Self { method, epsilon, round, certify, .. } = self;
-        let class = self.class.class;
+        let Self { method, epsilon, .. } = self;
         let settings =
-            Settings { class, method, epsilon, round, certify, ..self.search.settings() };
+            self.contract.added_to(Settings { method, epsilon, ..self.search.settings() });
         settings.check()?;
         let output = self.output.open(&[self.problem.path()])?;
         let problem = self.problem.load()?;

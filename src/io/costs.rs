@@ -57,6 +57,7 @@ impl Costs {
                 );
                 costs = values.iter().copied().map(Some).collect();
             }
+            Self::Pending => costs.fill(Some(0.0)),
             Self::Named(pairs) => {
                 let index = Index::of(actions.iter().copied(), name_key);
                 for (name, cost) in pairs {
@@ -79,7 +80,7 @@ impl Costs {
     /// Whether an action of this name needs no cost from the table.
     pub(super) fn covers(&self) -> impl Fn(&str) -> bool + use<> {
         let names = match self {
-            Self::List(_) => None,
+            Self::List(_) | Self::Pending => None,
             Self::Named(pairs) => Some(Index::of(pairs.iter().map(|pair| &*pair.0), name_key)),
         };
         move |action| names.as_ref().is_none_or(|names| names.find(action).is_some())

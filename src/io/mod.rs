@@ -16,6 +16,8 @@
 
 mod advice;
 mod costs;
+#[cfg(feature = "cli")]
+pub(crate) mod editing;
 mod encoding;
 mod files;
 mod flags;
@@ -47,4 +49,8 @@ pub use safe::safe;
 pub(crate) use safe::safe_lines;
 pub use sheet::Cell;
 #[cfg(feature = "cli")]
-pub(crate) use {costs::KNOWN_EXACTLY, files::load};
+pub(crate) use {
+    costs::KNOWN_EXACTLY,
+    files::load,
+    wording::{flag, number_text},
+};

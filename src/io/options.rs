@@ -124,4 +124,7 @@ pub enum Costs {
     List(Vec<f64>),
     /// By name. Any other action has its cost in the table.
     Named(Vec<(String, f64)>),
+    /// 0 for every action, which stands in until the user of `papu ui` types the costs.
+    #[doc(hidden)]
+    Pending,
 }

@@ -66,7 +66,7 @@ pub(super) fn listed_in_flag(items: impl IntoIterator<Item = impl AsRef<str>>) -
 }
 
 /// A flag with its value, which is in quotes if a shell would not take it as it is.
-pub(super) fn flag(name: &str, value: &str) -> String {
+pub(crate) fn flag(name: &str, value: &str) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || "_.,=/+-@%:".contains(c);
     if !value.is_empty() && value.chars().all(is_plain) {
         format!("{name} {value}")
@@ -111,7 +111,7 @@ pub(super) fn tidy(name: &str) -> String {
 }
 
 /// The shortest decimal that reads back as `value`, with an exponent only if it is extreme.
-pub(super) fn number_text(value: f64) -> String {
+pub(crate) fn number_text(value: f64) -> String {
     const PLAIN_SIZES: std::ops::Range<f64> = 1e-7..1e16;
     let plain = value == 0.0 || PLAIN_SIZES.contains(&value.abs());
     if plain { (value + 0.0).to_string() } else { format!("{value:e}") }

@@ -1,10 +1,10 @@
 //! Every sentence, table and chart about a problem or a result.
 //!
 //! `topics` builds each of them once, into a [`Document`] that has no layout. `outputs` says which
-//! topics a command, the report and Python show, and in what order. `render` lays a document out
-//! as text or as HTML. What differs between the outputs is in `style`, and every word that depends
-//! on the objective is in `objective`, with its figures in `measure`. `notes` has the sentences
-//! that results carry in their own fields.
+//! topics a command, the report, the page and Python show, and in what order. `render` lays a
+//! document out as text or as HTML. What differs between the outputs is in `style`, and every word
+//! that depends on the objective is in `objective`, with its figures in `measure`. `notes` has the
+//! sentences that results carry in their own fields.
 
 mod document;
 mod measure;
@@ -18,6 +18,8 @@ mod topics;
 mod words;
 
 pub use document::{Document, Value};
+#[cfg(feature = "cli")]
+pub(crate) use outputs::page;
 pub use outputs::report::{Report, ReportOptions, report};
 pub use outputs::{command, python};
 #[cfg(feature = "cli")]

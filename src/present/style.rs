@@ -1,4 +1,5 @@
-//! All that differs between the terminal, the report and Python when they show the same thing.
+//! All that differs between the terminal, the report, the page and Python when they show the same
+//! thing.
 
 use super::document::Cell;
 use super::number::Digits;
@@ -42,6 +43,8 @@ pub struct Hints {
     /// The setting that asks for a certificate, and what checks one.
     pub certify: &'static str,
     pub verify: &'static str,
+    /// Stands in for a study that there was no time for.
+    pub unfinished: Option<&'static str>,
     /// Whether a class goes by the name that selects it, and not by a description.
     pub class_names: bool,
 }
@@ -87,6 +90,7 @@ impl Style {
                 simpler: "--max-draws or a wider --gap",
                 certify: "--certify",
                 verify: "`papu verify PROBLEM RESULT`",
+                unfinished: None,
                 class_names: true,
             },
             limits: Limits {
@@ -122,6 +126,7 @@ impl Style {
                 simpler: "--max-draws or a wider --gap",
                 certify: "the option --certify",
                 verify: "papu verify",
+                unfinished: Some("The run ended before this was worked out."),
                 class_names: false,
             },
             limits: Limits {
@@ -136,6 +141,21 @@ impl Style {
             negligible_amount: Gap::narrowest_default(problem),
             unit,
         }
+    }
+
+    /// For the page of `papu ui`: as for the report, but the hints name its controls.
+    #[cfg(feature = "cli")]
+    pub fn page(problem: &Problem, objective: Objective, value: f64, unit: Option<String>) -> Self {
+        let report = Self::report(problem, objective, value, unit);
+        let hints = Hints {
+            all_rows: "the downloaded result",
+            time_limit: Some("A longer time limit"),
+            confidence: |_| "Setting “Sampling error” to 95%".into(),
+            certify: "“Check the proof exactly”",
+            unfinished: None,
+            ..report.hints
+        };
+        Self { hints, ..report }
     }
 
     /// For Python. A result there has no problem beside it to give a scale, so it keeps every
@@ -154,6 +174,7 @@ impl Style {
                 simpler: "max_draws or a wider gap",
                 certify: "certify=True",
                 verify: "verify(problem, result)",
+                unfinished: None,
                 class_names: true,
             },
             limits: Limits {

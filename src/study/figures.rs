@@ -47,51 +47,123 @@ pub(crate) fn objectives_may_differ(problem: &Problem, settings: &Settings) -> b
 
 pub(crate) fn figures(problem: &Problem, settings: &Settings) -> Result<Figures> {
     with_threads(settings, || {
-        let mut clock = Clock::start(settings);
+        let clock = Clock::start(settings);
         let solution = solve_by(problem, settings, &clock.share(SOLVING))?;
-        let verification = verified(problem, &solution, settings)?;
-        if settings.certify {
-            // A certificate has time of its own, and must not use up that of the studies.
-            let left = clock.left().max(settings.time_limit.mul_f64(1.0 - SOLVING));
-            clock = Clock::start(&settings.clone().with_time_limit(left));
-        }
-        let mut simulation =
+        let mut figures = Figures::of(problem, settings, solution)?;
+        // A certificate has time of its own, and must not use up that of the studies.
+        let studies = match settings.certify {
+            true => Studies::after(problem, settings, &clock),
+            false => Studies { problem, settings, clock },
+        };
+        studies.explain(&mut figures)?;
+        studies.compare(&mut figures)?;
+        Ok(figures)
+    })
+}
+
+impl Figures {
+    /// A solution and the check of its certificate, with no study yet.
+    pub fn of(problem: &Problem, settings: &Settings, solution: Solution) -> Result<Self> {
+        Ok(Self {
+            verification: verified(problem, &solution, settings)?,
+            solution,
+            guess: None,
+            earnings: None,
+            comparison: None,
+            objectives: None,
+            sweep: None,
+            simulation: None,
+            prospects: Vec::new(),
+        })
+    }
+}
+
+/// The studies of one report, which share a clock.
+pub(crate) struct Studies<'a> {
+    problem: &'a Problem,
+    settings: &'a Settings,
+    clock: Clock,
+}
+
+impl<'a> Studies<'a> {
+    /// With what a search left on its clock, and at least their usual share of the time limit.
+    pub fn after(problem: &'a Problem, settings: &'a Settings, search: &Clock) -> Self {
+        let left = search.left().max(settings.time_limit.mul_f64(1.0 - SOLVING));
+        Self { problem, settings, clock: Clock::start(&settings.clone().with_time_limit(left)) }
+    }
+
+    /// The settings for a study with this share of the time limit, unless the run has ended.
+    fn next(&self, share: f64) -> Option<Settings> {
+        let Settings { class, objective, gap, seed, max_items, max_draws, .. } = *self.settings;
+        let time_limit = self.settings.time_limit.mul_f64(share).min(self.clock.left());
+        let (cancel, observer) = (self.settings.cancel.clone(), self.settings.observer.clone());
+        let study = Settings { objective, gap, seed, max_items, max_draws, ..Settings::new(class) };
+        (!self.clock.expired()).then_some(Settings { time_limit, cancel, observer, ..study })
+    }
+
+    /// The quick studies, of the solution's own contract: its sampling error and its earnings.
+    pub fn explain(&self, figures: &mut Figures) -> Result<()> {
+        let (problem, settings, solution) = (self.problem, self.settings, &figures.solution);
+        figures.simulation =
             sampling::simulate_briefly(problem, &solution.contract, settings, true)?;
         // The solution's own figure may have had more time, and the page shows only one.
-        simulation.iter_mut().zip(solution.sampling).for_each(|(brief, own)| brief.figure = own);
-        let next_for = |share: f64| {
-            let time_limit = settings.time_limit.mul_f64(share).min(clock.left());
-            let (cancel, observer) = (settings.cancel.clone(), settings.observer.clone());
-            let study = Settings {
-                objective: settings.objective,
-                gap: settings.gap,
-                seed: settings.seed,
-                max_items: settings.max_items,
-                max_draws: settings.max_draws,
-                ..Settings::new(settings.class)
-            };
-            (!clock.expired()).then_some(Settings { time_limit, cancel, observer, ..study })
-        };
-        let next = || next_for(STUDYING);
-        let confidence = settings.confidence;
-        let guess = next().map(|study| central_guess(problem, &study)).transpose()?;
-        let earnings = guess.as_ref().zip(next()).map(|((contract, found), study)| {
+        let briefs = figures.simulation.iter_mut();
+        briefs.zip(solution.sampling).for_each(|(brief, own)| brief.figure = own);
+        let guess = self.next(STUDYING).map(|study| central_guess(problem, &study));
+        figures.guess = guess.transpose()?;
+        let guess = figures.guess.as_ref().zip(self.next(STUDYING));
+        figures.earnings = guess.map(|((contract, found), study)| {
             let chosen = (&solution.contract, &solution.worst_case);
             let pair = Pair { chosen, guess: (contract, &found.worst_case) };
             earnings::trace(problem, settings.objective, pair, &Clock::start(&study))
         });
-        let comparison =
-            next_for(COMPARING).map(|study| compare(problem, &Settings { confidence, ..study }));
-        let mut comparison = comparison.transpose()?;
-        let gap = |family: Family, value| {
-            Settings { class: family.class, ..settings.clone() }.gap_at(problem, value)
-        };
-        for row in comparison.iter_mut().flat_map(|found| &mut found.rows) {
-            match (row.name.parse(), &guess) {
+        Ok(())
+    }
+
+    /// The slow studies, which search for other contracts.
+    pub fn compare(&self, figures: &mut Figures) -> Result<()> {
+        let (problem, settings, solution) = (self.problem, self.settings, &figures.solution);
+        figures.comparison = self.classes(solution, figures.guess.as_ref())?;
+        let is_uncertain = problem.costs().only_costs().is_none();
+        let study = self.next(STUDYING).filter(|_| is_uncertain);
+        figures.sweep = study.map(|study| sweep(problem, &study, SWEEP_STEPS, None)).transpose()?;
+        if let Some(whole) = figures.sweep.as_mut().and_then(|sweep| sweep.points.last_mut()) {
+            let found =
+                (&mut whole.value, &mut whole.regret, &mut whole.contract, &mut whole.status);
+            take_better_bounds(solution.family(), found, solution, self.gap());
+        }
+        let Settings { confidence, round, .. } = *settings;
+        let as_solved = |study| Settings { confidence, round, ..study };
+        let study = self.next(STUDYING).filter(|_| objectives_may_differ(problem, settings));
+        let objectives = |study| objectives::compare(problem, &as_solved(study), Some(solution));
+        figures.objectives = study.map(objectives).transpose()?;
+        if let Some(study) = self.next(PROSPECTING).filter(|_| problem.has_counts()) {
+            figures.prospects = sampling::prospects(problem, &as_solved(study), solution)?;
+        }
+        Ok(())
+    }
+
+    fn gap(&self) -> impl Fn(Family, f64) -> f64 {
+        |family, value| {
+            Settings { class: family.class, ..self.settings.clone() }.gap_at(self.problem, value)
+        }
+    }
+
+    /// The classes side by side, in agreement with the solution and the central guess.
+    fn classes(
+        &self,
+        solution: &Solution,
+        guess: Option<&(Contract, Evaluation)>,
+    ) -> Result<Option<Comparison>> {
+        let (settings, confidence) = (self.settings, self.settings.confidence);
+        let Some(study) = self.next(COMPARING) else { return Ok(None) };
+        let mut comparison = compare(self.problem, &Settings { confidence, ..study })?;
+        for row in &mut comparison.rows {
+            match (row.name.parse(), guess) {
                 (Ok(class), _) if confidence.is_none() => {
                     let found =
                         (&mut row.value, &mut row.regret, &mut row.contract, &mut row.status);
-                    take_better_bounds(settings.family_of(class), found, &solution, gap);
+                    take_better_bounds(settings.family_of(class), found, solution, self.gap());
                 }
                 (Ok(class), _) if class == solution.class && settings.round.is_none() => {
                     (row.value, row.regret) = (solution.value, solution.regret);
@@ -108,45 +180,13 @@ pub(crate) fn figures(problem: &Problem, settings: &Settings) -> Result<Figures>
                 _ => {}
             }
         }
-        for row in comparison.iter_mut().flat_map(|found| &mut found.sizes) {
+        for row in &mut comparison.sizes {
             let family = row.family();
-            take_better_bounds(
-                family,
-                (&mut row.value, &mut row.regret, &mut row.contract, &mut row.status),
-                &solution,
-                gap,
-            );
+            let found = (&mut row.value, &mut row.regret, &mut row.contract, &mut row.status);
+            take_better_bounds(family, found, solution, self.gap());
         }
-        let mut sweep = next()
-            .filter(|_| problem.costs().only_costs().is_none())
-            .map(|study| sweep(problem, &study, SWEEP_STEPS, None))
-            .transpose()?;
-        if let Some(whole) = sweep.as_mut().and_then(|sweep| sweep.points.last_mut()) {
-            let found =
-                (&mut whole.value, &mut whole.regret, &mut whole.contract, &mut whole.status);
-            take_better_bounds(solution.family(), found, &solution, gap);
-        }
-        let as_solved = |study| Settings { confidence, round: settings.round, ..study };
-        let objectives = next()
-            .filter(|_| objectives_may_differ(problem, settings))
-            .map(|study| objectives::compare(problem, &as_solved(study), Some(&solution)))
-            .transpose()?;
-        let prospects = next_for(PROSPECTING)
-            .filter(|_| problem.has_counts())
-            .map(|study| sampling::prospects(problem, &as_solved(study), &solution));
-        let prospects = prospects.transpose()?.unwrap_or_default();
-        Ok(Figures {
-            solution,
-            verification,
-            guess,
-            earnings,
-            comparison,
-            objectives,
-            sweep,
-            simulation,
-            prospects,
-        })
-    })
+        Ok(Some(comparison))
+    }
 }
 
 /// A certificate of papu's own that does not hold is a fault, and no page may rest on it.

@@ -6,5 +6,5 @@ mod search;
 pub mod values;
 
 pub use output::{OutputFlags, ProblemOutputFlags};
-pub use problem::{FormatFlags, ProblemFlags, TABLE};
-pub use search::{ClassFlag, LimitFlags, ObjectiveFlag, SamplingFlags, SearchFlags};
+pub use problem::{FormatFlags, ProblemFlags, ReadingFlags, TABLE, read as read_problem};
+pub use search::{ClassFlag, ContractFlags, LimitFlags, ObjectiveFlag, SamplingFlags, SearchFlags};

@@ -17,6 +17,13 @@ pub struct ProblemFlags {
     /// A problem in JSON, a table (CSV, TSV, xlsx, Markdown, JSON Lines, JSON or YAML), or - for
     /// standard input
     problem: PathBuf,
+    #[command(flatten)]
+    reading: ReadingFlags,
+}
+
+// All but the file.
+#[derive(clap::Args, Default, PartialEq)]
+pub struct ReadingFlags {
     /// The agent may ignore a gain of less than this, and then does what is worst for you
     #[arg(long, value_name = "AMOUNT", help_heading = AGENT)]
     #[arg(value_parser = values::number, allow_hyphen_values = true)]
@@ -60,16 +67,6 @@ impl ProblemFlags {
         &self.problem
     }
 
-    fn options(&self) -> TableOptions {
-        TableOptions {
-            outcomes: self.outcomes.clone(),
-            rewards: self.rewards.clone(),
-            total: self.total.clone(),
-            cost: self.cost.clone(),
-            ..self.format.options()
-        }
-    }
-
     /// Reads the problem, prints its warnings, and applies the agent and the rules.
     pub fn load(&self) -> Result<Problem> {
         let problem = self.load_quietly()?;
@@ -79,13 +76,13 @@ impl ProblemFlags {
 
     /// As [`ProblemFlags::load`], for a caller that prints the warnings.
     pub fn load_quietly(&self) -> Result<Problem> {
-        self.read(|bytes| Problem::from_bytes(bytes, &self.options()))
+        self.read(|bytes| Problem::from_bytes(bytes, &self.reading.options()))
     }
 
     /// As [`ProblemFlags::load`], where `--costs` are the known costs: they go beside a problem
     /// that has its own, and complete a table that lacks some.
     pub fn load_with_known_costs(&self) -> Result<(Problem, Option<&Costs>)> {
-        let (options, known) = (self.options(), self.format.costs.as_ref());
+        let (options, known) = (self.reading.options(), self.reading.format.costs.as_ref());
         let problem = self.read(|bytes| {
             let own = Problem::from_bytes(bytes, &TableOptions { costs: None, ..options.clone() });
             match own {
@@ -100,9 +97,29 @@ impl ProblemFlags {
     }
 
     fn read(&self, parse: impl Fn(&[u8]) -> Result<Problem>) -> Result<Problem> {
-        let from_file =
-            |path: &Path| io::load(path, &parse).map_err(|error| with_hint(error, path));
-        let problem = source::read(&self.problem, from_file, &parse)?;
+        self.reading.apply(read(&self.problem, parse)?)
+    }
+}
+
+/// Reads the file of a problem, or standard input. Errors name it.
+pub fn read<T>(path: &Path, parse: impl Fn(&[u8]) -> Result<T>) -> Result<T> {
+    let from_file = |path: &Path| io::load(path, &parse).map_err(|error| with_hint(error, path));
+    source::read(path, from_file, &parse)
+}
+
+impl ReadingFlags {
+    pub fn options(&self) -> TableOptions {
+        TableOptions {
+            outcomes: self.outcomes.clone(),
+            rewards: self.rewards.clone(),
+            total: self.total.clone(),
+            cost: self.cost.clone(),
+            ..self.format.options()
+        }
+    }
+
+    /// The problem with the agent and the rules of these flags.
+    pub fn apply(&self, problem: Problem) -> Result<Problem> {
         let agent = problem.agent().with_margin(self.margin.unwrap_or(problem.agent().margin));
         let problem = problem.with_agent(agent).map_err(|error| error.at("--margin"))?;
         let agent = agent.with_outside_option(self.outside_option.unwrap_or(agent.outside_option));
@@ -136,7 +153,7 @@ fn with_hint(error: Error, path: &Path) -> Error {
 }
 
 // What a table of any kind may need, a log included.
-#[derive(clap::Args)]
+#[derive(clap::Args, Default, PartialEq)]
 pub struct FormatFlags {
     /// Costs that the table lacks: 1,20 or small=1,large=20
     #[arg(long, value_name = "LIST", allow_hyphen_values = true, help_heading = TABLE)]

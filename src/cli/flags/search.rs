@@ -14,6 +14,26 @@ pub struct ClassFlag {
     pub class: Class,
 }
 
+// What `solve` is to give.
+#[derive(clap::Args)]
+pub struct ContractFlags {
+    #[command(flatten)]
+    class: ClassFlag,
+    /// Pay in whole multiples of this step, such as 0.01
+    #[arg(long, value_name = "STEP", value_parser = values::number, allow_hyphen_values = true)]
+    round: Option<f64>,
+    /// Add a certificate to the result, with which `papu verify` checks its bounds exactly. Writing
+    /// it may take the time limit again
+    #[arg(long)]
+    certify: bool,
+}
+
+impl ContractFlags {
+    pub fn added_to(&self, settings: Settings) -> Settings {
+        Settings { class: self.class.class, round: self.round, certify: self.certify, ..settings }
+    }
+}
+
 #[derive(clap::Args)]
 pub struct ObjectiveFlag {
     /// What best means. regret: lose the least against knowing the costs; worst-case: earn the most

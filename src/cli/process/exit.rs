@@ -57,13 +57,15 @@ fn without_panics(work: impl FnOnce() -> Result<Ending>) -> Result<Ending> {
     }));
     let ended = panic::catch_unwind(AssertUnwindSafe(work));
     panic::set_hook(earlier_hook);
-    ended.unwrap_or_else(|_| {
-        Err(Error::Failure(format!(
-            "papu {} hit a fault of its own. Please report it, with your command and input ({})",
-            env!("CARGO_PKG_VERSION"),
-            first.get().map_or("no details", String::as_str)
-        )))
-    })
+    ended.unwrap_or_else(|_| Err(own_fault(first.get().map_or("no details", String::as_str))))
+}
+
+/// The error for a panic.
+pub fn own_fault(details: &str) -> Error {
+    Error::Failure(format!(
+        "papu {} hit a fault of its own. Please report it, with your command and input ({details})",
+        env!("CARGO_PKG_VERSION")
+    ))
 }
 
 #[cfg(test)]

@@ -20,7 +20,7 @@ const DEADLINES: [&str; 7] =
     ["due", "deadline", "promised", "scheduled", "planned", "expected", "estimated"];
 
 /// The user's options with what they lack.
-pub(super) fn guess(
+pub(in crate::io) fn guess(
     table: &Table<'_>,
     profiles: &[Profile<'_>],
     given: &LogOptions,

@@ -1,18 +1,13 @@
-//! Tries the guesses, and adds the first that reads the table to the error.
+//! Adds a guess that reads the table to the error.
 
 use super::profile::{FEW, Profile, titled_names};
-use super::{log, problem};
+use super::tried::{COLUMNS, ROWS, as_log, as_problem};
 use crate::Error;
-use crate::io::log::Tally;
 use crate::io::sheet::Table;
 use crate::io::table::TypeColumns;
 use crate::io::wording::{flag, listed_in_flag, number_text};
-use crate::io::{Costs, LogOptions, Rewards, TableOptions, table};
+use crate::io::{Costs, LogOptions, Rewards, TableOptions};
 
-/// How many rows the guesses rest on, and are tried on.
-const ROWS: usize = 2_000;
-/// A wider table gets no advice.
-const COLUMNS: usize = 2_000;
 const AS_IT_STANDS: &str = "To read it as it stands, try";
 
 pub(in crate::io) fn for_problem(error: Error, table: &Table<'_>, given: &TableOptions) -> Error {
@@ -77,36 +72,6 @@ fn advised(
     }
 }
 
-/// Each guess as it is, and then with `--skip-missing`.
-fn variants(guesses: Vec<LogOptions>) -> impl Iterator<Item = LogOptions> {
-    let skipping = guesses.clone().into_iter().map(|mut guess| {
-        guess.table.skip_missing = true;
-        guess
-    });
-    guesses.into_iter().chain(skipping)
-}
-
-fn as_problem(
-    sample: &Table<'_>,
-    profiles: &[Profile<'_>],
-    given: &LogOptions,
-) -> Option<LogOptions> {
-    let guesses = problem::guesses(sample, profiles, &given.table).into_iter();
-    let guesses = guesses.map(|table| LogOptions { table, ..LogOptions::default() });
-    variants(guesses.collect()).find(|guess| table::read(sample, &guess.table).is_ok())
-}
-
-fn as_log(sample: &Table<'_>, profiles: &[Profile<'_>], given: &LogOptions) -> Option<LogOptions> {
-    // Where no action has two trials, it is no log.
-    let is_log = |guess: &LogOptions| {
-        let problem = Tally::new(guess).and_then(|mut tally| tally.finish(sample));
-        problem.is_ok_and(|problem| {
-            guess.actions.is_some() || problem.actions().len() < sample.body.len()
-        })
-    };
-    variants(vec![log::guess(sample, profiles, given)?]).find(is_log)
-}
-
 /// Names the flags in which `found` differs from `given`.
 fn offer(lead: &str, given: &LogOptions, found: &LogOptions) -> String {
     let before = flags(given);
@@ -139,6 +104,7 @@ fn flags(log: &LogOptions) -> Vec<String> {
         Costs::List(values) if values.len() > FEW => "1,2,3,…".into(),
         Costs::List(values) => list(values),
         Costs::Named(named) => pairs(named),
+        Costs::Pending => "1,2,3,…".into(),
     });
     let valued = [
         ("--action", options.action.clone()),

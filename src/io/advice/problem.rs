@@ -16,7 +16,7 @@ pub(super) const TOP_REWARD: f64 = 100.0;
 const LONGEST_RUN: usize = 20;
 
 /// The user's options with what they lack, the likeliest first.
-pub(super) fn guesses(
+pub(in crate::io) fn guesses(
     table: &Table<'_>,
     profiles: &[Profile<'_>],
     given: &TableOptions,
@@ -83,7 +83,7 @@ pub(super) fn guesses(
 }
 
 /// Rewards that rise evenly.
-pub(super) fn example_rewards(count: usize) -> Rewards {
+pub(in crate::io) fn example_rewards(count: usize) -> Rewards {
     let reward = |at: usize| (TOP_REWARD * at as f64 / (count.max(2) - 1) as f64).round();
     Rewards::List((0..count).map(reward).collect())
 }

@@ -10,11 +10,11 @@ use crate::io::wording::tidy;
 /// How many columns are looked at.
 const COLUMNS: usize = 200;
 /// A column with more different values than this holds no labels.
-pub(super) const FEW: usize = 12;
+pub(in crate::io) const FEW: usize = 12;
 /// A longer text is no label.
 const LABEL_BYTES: usize = 100;
 
-pub(super) struct Profile<'a> {
+pub(in crate::io) struct Profile<'a> {
     pub column: &'a Column,
     /// The number in each row. It is empty unless most cells that hold something hold one.
     pub numbers: Vec<Option<f64>>,
@@ -88,7 +88,7 @@ impl<'a> Profile<'a> {
 }
 
 /// The column that likeliest holds the costs.
-pub(super) fn cost<'a, 'b>(profiles: &'a [Profile<'b>]) -> Option<&'a Profile<'b>> {
+pub(in crate::io) fn cost<'a, 'b>(profiles: &'a [Profile<'b>]) -> Option<&'a Profile<'b>> {
     let numeric = || profiles.iter().filter(|profile| profile.is_numeric());
     let titled = numeric().find(|profile| Title::of(profile.title()) == Title::Cost);
     let worded = || numeric().find(|profile| suggests_cost(profile.title()));
@@ -96,7 +96,7 @@ pub(super) fn cost<'a, 'b>(profiles: &'a [Profile<'b>]) -> Option<&'a Profile<'b
 }
 
 /// The column whose title likeliest says that it names the actions.
-pub(super) fn titled_names<'a, 'b>(profiles: &'a [Profile<'b>]) -> Option<&'a Profile<'b>> {
+pub(in crate::io) fn titled_names<'a, 'b>(profiles: &'a [Profile<'b>]) -> Option<&'a Profile<'b>> {
     let ranked = profiles.iter().filter_map(|profile| Some((name_rank(profile.title())?, profile)));
     ranked.min_by_key(|(rank, _)| *rank).map(|(_, profile)| profile)
 }

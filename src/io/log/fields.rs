@@ -93,7 +93,7 @@ fn cost<'a>(table: &'a Table<'_>, log: &LogOptions) -> Result<Option<Field<'a>>>
     titles.retain(|title| Title::of(title) == Title::Cost);
     let title = match (&log.table.cost, &log.table.costs, &titles[..]) {
         (Some(text), ..) => text,
-        (_, Some(Costs::List(_)), _) | (_, Some(_), []) => return Ok(None),
+        (_, Some(Costs::List(_) | Costs::Pending), _) | (_, Some(_), []) => return Ok(None),
         (_, _, [only]) => *only,
         _ => "cost",
     };

@@ -84,6 +84,7 @@ pub(super) fn read_object(
         None => tables.iter().any(|table| table.1) || !(is_keyed || is_record),
     };
     if is_wrapper && !tables.is_empty() && (wanted.is_some() || !keyed_fits) {
+        layout.hear_of_tables(&mut tables.iter().map(|table| table.0));
         let (chosen, passed) = choose(&tables, wanted)?;
         let (key, records) = all.swap_remove(inner[chosen]);
         let under = format!("read the records under {}, and ignored the other keys", quoted(&key));

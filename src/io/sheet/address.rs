@@ -1,7 +1,7 @@
 //! The names that a spreadsheet gives to columns and cells.
 
 /// A cell's name, such as C4. Rows count from 1, and columns from 0.
-pub(super) fn address(row: u64, column: u32) -> String {
+pub(in crate::io) fn address(row: u64, column: u32) -> String {
     format!("{}{row}", letters(column))
 }
 
@@ -11,7 +11,7 @@ pub(super) fn letters(column: u32) -> String {
 }
 
 /// The row and the column, both from 0, of a name such as C4.
-pub(super) fn position(name: &str) -> Option<(u32, u32)> {
+pub(in crate::io) fn position(name: &str) -> Option<(u32, u32)> {
     let (letters, digits) = name.split_at(name.find(|c: char| c.is_ascii_digit())?);
     let column = letters.to_ascii_uppercase().bytes().try_fold(0u32, |column, letter| {
         let digit = letter.is_ascii_uppercase().then(|| u32::from(letter - b'A') + 1)?;

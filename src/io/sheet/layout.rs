@@ -12,6 +12,9 @@ use crate::{Error, Problem, Result};
 pub(in crate::io) trait Layout {
     fn role(&self, title: &str) -> Role;
 
+    /// Hears the names among which `--sheet` chooses, if the file has such.
+    fn hear_of_tables(&mut self, _names: &mut dyn Iterator<Item = &str>) {}
+
     /// Its way to take a long table in batches, if it has one.
     fn batches(&mut self) -> Option<&mut dyn Batches>;
 

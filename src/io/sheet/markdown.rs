@@ -48,6 +48,7 @@ pub(in crate::io) fn read(
         titles.any(|cell| layout.role(&cell.1.text()) == Role::Key)
     };
     let listed = Vec::from_iter(tables.iter().map(|table| (&*table.name, fits(&table.grid))));
+    layout.hear_of_tables(&mut listed.iter().map(|table| table.0));
     let (chosen, warning) = choose(&listed, wanted)?;
     let Found { grid, overlong, .. } = &tables[chosen];
     if let Some(line) = overlong {

@@ -30,7 +30,7 @@ impl fmt::Display for Area {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::io) struct Merged {
     /// The areas that cross each column, from the top down.
     columns: HashMap<u32, Vec<Area>>,

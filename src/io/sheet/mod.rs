@@ -1,6 +1,6 @@
 //! Cells from CSV, TSV, Markdown, xlsx or memory, and what problems and logs share in reading them.
 
-mod address;
+pub(super) mod address;
 mod archive;
 mod cell;
 mod column;
@@ -26,6 +26,8 @@ pub(super) use cell::{Value, is_unseen};
 pub(super) use column::Column;
 pub(super) use fault::{Fault, Reading};
 pub(super) use grid::{Grid, Places, Row};
+#[cfg(feature = "cli")]
+pub(super) use header::Header;
 pub(super) use header::check_width;
 pub(super) use layout::{Batches, Layout, choose, refuse_sheet};
 pub(super) use table::{Notes, Table, check_distinct};

@@ -155,7 +155,9 @@ impl<'a> Numbers<'a> {
             (None, point, comma) => point.or(comma),
         };
         value.ok_or_else(|| {
-            blamed(format!("{} is not a number with the given --decimal-mark", quoted(text)))
+            let mark = if self.given == Some(DecimalMark::Comma) { "comma" } else { "point" };
+            let cause = format!("{} is not a number with a decimal {mark}", quoted(text));
+            blamed(format!("{cause}; --decimal-mark says that the table has one"))
         })
     }
 

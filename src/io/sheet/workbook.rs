@@ -37,6 +37,7 @@ pub(in crate::io) fn read(
     let mut book = Book::new(Cursor::new(&archive.bytes)).map_err(damaged)?;
     let about = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let all: Vec<String> = about.clone().map(|sheet| sheet.name.clone()).collect();
+    layout.hear_of_tables(&mut all.iter().map(String::as_str));
     let names: Vec<String> = about
         .filter(|sheet| match wanted {
             Some(name) => folded(&sheet.name) == folded(name),

@@ -29,7 +29,7 @@ impl<'a> CostFields<'a> {
         let has_titled = || table.columns.iter().any(|column| Title::of(&column.title).is_cost());
         let found = match (&options.cost, &options.costs) {
             (Some(text), _) => Self::named(table, text)?,
-            (None, Some(Costs::List(_))) => Self::of(Shape::One, []),
+            (None, Some(Costs::List(_) | Costs::Pending)) => Self::of(Shape::One, []),
             (None, Some(_)) if !has_titled() => Self::of(Shape::One, []),
             (None, _) => Self::titled(table, widened)?,
         };

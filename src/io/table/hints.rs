@@ -109,9 +109,11 @@ pub(super) fn total(candidates: &[&Column]) -> String {
 
 /// `--outcomes` with each of these divided by 100.
 pub(super) fn percentages(fields: &[Field<'_>]) -> String {
-    let share = |field: &Field<'_>| {
-        let name = field.name.replace(['=', '[', ']', '\'', '"', '<', '>', '!'], "");
-        format!("{name}={}/100", field.operand())
-    };
+    let share = |field: &Field<'_>| format!("{}={}/100", plain_name(&field.name), field.operand());
     flag("--outcomes", &listed_in_flag(fields.iter().map(share)))
+}
+
+/// A name without the characters that it may not have in `NAME=FORMULA`.
+pub(in crate::io) fn plain_name(name: &str) -> String {
+    name.replace(['=', '[', ']', '\'', '"', '<', '>', '!'], "")
 }

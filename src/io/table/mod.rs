@@ -21,3 +21,9 @@ pub(super) use hints::distinguishing;
 pub(super) use names::{Title, is_reward, opens_with_total};
 pub(super) use read::read;
 pub(super) use typed::TypeColumns;
+#[cfg(feature = "cli")]
+pub(super) use {
+    hints::plain_name,
+    names::{escaped, literal},
+    naming::find as find_names,
+};

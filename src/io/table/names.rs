@@ -114,11 +114,11 @@ fn is_special(name: &str) -> bool {
 }
 
 /// The name as a table holds it: behind an apostrophe if it is special.
-pub(super) fn escaped(name: &str) -> String {
+pub(in crate::io) fn escaped(name: &str) -> String {
     if is_special(name) { format!("'{name}") } else { name.into() }
 }
 
 /// Undoes [`escaped`].
-pub(super) fn literal(text: &str) -> &str {
+pub(in crate::io) fn literal(text: &str) -> &str {
     text.strip_prefix('\'').filter(|name| is_special(name)).unwrap_or(text)
 }

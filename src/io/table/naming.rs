@@ -13,7 +13,7 @@ const SAMPLE: usize = 1000;
 
 /// `free` has the columns that no flag takes. `types` is the column of types, if there is one.
 /// With no names, the rows are numbered.
-pub(super) fn find<'a>(
+pub(in crate::io) fn find<'a>(
     table: &'a Table<'_>,
     free: &[&'a Column],
     types: Option<&Column>,

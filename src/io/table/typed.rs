@@ -13,7 +13,7 @@ use crate::io::wording::tidy;
 pub(in crate::io) struct TypeColumns<'a> {
     pub types: &'a Column,
     pub weights: Option<&'a Column>,
-    pub(super) names: Names<'a>,
+    pub names: Names<'a>,
     /// What the choice of the names has to say.
     pub(super) warnings: Vec<String>,
     /// How many different actions there are.

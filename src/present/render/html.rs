@@ -4,7 +4,7 @@ use minijinja::value::Serde;
 use minijinja::{Environment, Value, context};
 use serde::Serialize;
 
-use super::svg::Figure;
+use super::svg::{self, Figure};
 use crate::present::document::{Block, Column, Document, Page, Table};
 use crate::present::words;
 use crate::{Error, Result};
@@ -19,7 +19,7 @@ pub fn page(page: &Page) -> Result<String> {
         summary => elements(&page.summary)?,
         sections => page.sections.iter().map(section).collect::<Result<Vec<Value>>>()?,
         contract => page.contract_json.clone(),
-        style => include_str!("style.css"),
+        style => block_style() + include_str!("report.css"),
         version => env!("CARGO_PKG_VERSION"),
     };
     Ok(render(include_str!("page.html"), values)? + "\n")
@@ -30,7 +30,19 @@ pub fn notebook(document: &Document) -> Result<String> {
     Ok(format!("<div class=\"tex2jax_ignore mathjax_ignore\">{}\n</div>", elements(document)?))
 }
 
-fn elements(document: &Document) -> Result<String> {
+/// The style of [`elements`]. It takes its colors from variables of the page.
+fn block_style() -> String {
+    svg::legend_colors() + include_str!("blocks.css")
+}
+
+/// The same for a page that follows the reader's choice of light or dark.
+#[cfg(feature = "cli")]
+pub fn adaptive_block_style() -> String {
+    format!("{}@media (prefers-color-scheme: dark) {{\n{}}}\n", block_style(), svg::dark_colors())
+}
+
+/// A document's blocks, for a page to hold.
+pub fn elements(document: &Document) -> Result<String> {
     render(include_str!("blocks.html"), context! { blocks => Serde(blocks(document)?) })
 }
 

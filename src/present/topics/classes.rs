@@ -23,6 +23,19 @@ pub fn noun(class: Class) -> &'static str {
     }
 }
 
+/// What a class offers, for a reader who is choosing one.
+#[cfg(feature = "cli")]
+pub fn explanation(class: Class) -> &'static str {
+    match class {
+        Class::Deterministic => "An ordinary price list: one payment for each outcome.",
+        Class::Menu => "Several price lists, of which the agent picks one.",
+        Class::Randomized => "A price list that is drawn by lot, before the work.",
+        Class::RandomizedMenu => "Several lotteries, of which the agent picks one.",
+        Class::Linear => "The same share of each outcome's reward.",
+        Class::Threshold => "One amount for every outcome from some place in the list on.",
+    }
+}
+
 /// What the size of a menu or of a lottery counts.
 pub fn parts(class: Class) -> &'static str {
     if class.is_randomized() { "draws" } else { "items" }

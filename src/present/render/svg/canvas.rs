@@ -17,16 +17,48 @@ pub const GRID: RGBColor = RGBColor(0xe4, 0xe7, 0xeb);
 pub type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 pub type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
-/// Blue and orange stay apart in color blindness and in grey print.
-pub fn color(role: Role) -> RGBColor {
+/// Each role's class in a style sheet, and its color on a light page and on a dark one. Blue and
+/// orange stay apart in color blindness and in grey print.
+fn palette(role: Role) -> (&'static str, u32, u32) {
     match role {
-        Role::Chosen => RGBColor(0x0b, 0x5c, 0xad),
-        Role::Guess => RGBColor(0xe6, 0x8a, 0x00),
-        Role::Reference => RGBColor(0x33, 0x3b, 0x45),
-        Role::Other => RGBColor(0x8f, 0xb4, 0xd9),
-        Role::Background => RGBColor(0xcf, 0xd5, 0xdc),
-        Role::Worst => RGBColor(0xc0, 0x1c, 0x28),
+        Role::Chosen => ("chosen", 0x0b5cad, 0x5fb0ff),
+        Role::Guess => ("guess", 0xe68a00, 0xf0a238),
+        Role::Reference => ("reference", 0x333b45, 0xc9d1da),
+        Role::Other => ("other", 0x8fb4d9, 0x46698c),
+        Role::Background => ("background", 0xcfd5dc, 0x454e59),
+        Role::Worst => ("worst", 0xc01c28, 0xff8088),
     }
+}
+
+const ROLES: [Role; 6] =
+    [Role::Chosen, Role::Guess, Role::Reference, Role::Other, Role::Background, Role::Worst];
+
+pub fn color(role: Role) -> RGBColor {
+    let [_, red, green, blue] = palette(role).1.to_be_bytes();
+    RGBColor(red, green, blue)
+}
+
+/// The style rules that color a legend.
+pub fn legend_colors() -> String {
+    let rule = |(class, light, _)| format!(".legend .{class} {{ color: #{light:06x}; }}\n");
+    ROLES.map(palette).map(rule).concat()
+}
+
+/// The style rules that recolor charts for a dark page. They know a mark by its light color.
+#[cfg(feature = "cli")]
+pub fn dark_colors() -> String {
+    let recolored = |light: u32, dark: String| {
+        let rule = |part| format!("figure [{part}=\"#{light:06x}\" i] {{ {part}: {dark}; }}\n");
+        ["fill", "stroke"].map(rule).concat()
+    };
+    let role = |(class, light, dark): (&str, u32, u32)| {
+        let dark = format!("#{dark:06x}");
+        format!(".legend .{class} {{ color: {dark}; }}\n") + &recolored(light, dark)
+    };
+    let grid = u32::from_be_bytes([0, GRID.0, GRID.1, GRID.2]);
+    let frame = [(grid, "var(--rule)"), (0x000000, "var(--ink)"), (0xffffff, "var(--paper)")];
+    let frame = frame.map(|(light, dark)| recolored(light, dark.into()));
+    ROLES.map(palette).map(role).concat() + &frame.concat()
 }
 
 pub fn font(role: Role) -> TextStyle<'static> {
@@ -41,14 +73,13 @@ pub fn label_count(canvas: &Canvas) -> usize {
 #[derive(Serialize)]
 pub struct LegendEntry {
     shape: &'static str,
-    color: String,
+    color: &'static str,
     name: String,
 }
 
 impl LegendEntry {
-    /// `shape` is a class of the style sheet.
+    /// `shape` is a class of the style sheet, and so is the color.
     pub fn new(shape: &'static str, role: Role, name: &str) -> Self {
-        let RGBColor(red, green, blue) = color(role);
-        Self { shape, color: format!("#{red:02x}{green:02x}{blue:02x}"), name: name.into() }
+        Self { shape, color: palette(role).0, name: name.into() }
     }
 }

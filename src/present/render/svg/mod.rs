@@ -6,4 +6,7 @@ mod canvas;
 mod figure;
 mod lines;
 
+#[cfg(feature = "cli")]
+pub use canvas::dark_colors;
+pub use canvas::legend_colors;
 pub use figure::Figure;

@@ -1,0 +1,180 @@
+// The search for the best contract, and its answer. Every change cancels the last search.
+
+import { ask, Latest, listen, TYPING } from "./api.js";
+import { byId, make, setHtml } from "./dom.js";
+import { markPlace } from "./grid.js";
+import { clearFaults, explain, markField, warningsIn } from "./messages.js";
+import { keep, onChange, recall, work } from "./state.js";
+
+/** @import { Fault } from "./api.js" */
+/** @import { Vector } from "./state.js" */
+
+/**
+ * @typedef {object} Answer
+ * @property {string} headline
+ * @property {string} summary
+ * @property {[string, string][]} sections Titles and HTML.
+ * @property {string | null} report It comes last.
+ *
+ * @typedef {object} Run What one search has sent so far, by the keys of its lines.
+ * @property {string} request
+ * @property {string} [id]
+ * @property {{warnings: string[], command: string}} [read]
+ * @property {{text: string, plot: string, seconds: number}} [progress]
+ * @property {{file: string, vectors: Vector[], status: string}} [result]
+ * @property {Answer} [answer]
+ * @property {boolean} [isStopped]
+ * @property {Fault} [fault]
+ */
+
+const KEY = "papu-answer/1";
+/** A first answer waits this many milliseconds for the fuller one, so that the text jumps once. */
+const SETTLING = 250;
+
+const searches = new Latest();
+/** Has an event `update` whenever `run` changes. */
+export const news = new EventTarget();
+/** @type {Run} */
+export let run = { request: "" };
+let settling = 0;
+
+const announce = () => news.dispatchEvent(new Event("update"));
+const shown = () => [byId("summary"), ...byId("sections").children];
+
+/** The draft as it goes to papu, which is what an answer belongs to. */
+const request = () => JSON.stringify(work().draft);
+
+function showStanding() {
+  const { progress, result, answer, isStopped, fault } = run;
+  const hasEnded = Boolean(answer?.report || fault);
+  let text = "";
+  if (isStopped) text = hasEnded ? "Stopped." : "Stopping…";
+  else if (hasEnded) text = "";
+  else if (result) text = "Working out the comparisons…";
+  else if (progress) text = `${Math.floor(progress.seconds)} s, ${progress.text}`;
+  byId("standing").textContent = text;
+  const hadFocus = document.activeElement === byId("stop");
+  byId("stop").hidden = hasEnded || !(progress || result);
+  const mayPass = fault ? !fault.place && !fault.field : isStopped;
+  byId("again").hidden = !(hasEnded && mayPass);
+  if (hadFocus && byId("stop").hidden) {
+    byId(byId("again").hidden ? "answer-title" : "again").focus();
+  }
+  byId("answer").ariaBusy = String(!answer && !fault);
+  announce();
+}
+
+/** A section of an earlier answer stays, faded, until this one has it or has ended. */
+function showAnswer(/** @type {Answer} */ { headline, summary, sections, report }) {
+  clearTimeout(settling);
+  byId("headline").textContent = headline;
+  setHtml(byId("summary"), summary);
+  byId("summary").classList.remove("stale");
+  const all = byId("sections");
+  sections.forEach(([title, html], at) => {
+    const section = all.children[at] ??
+      all.appendChild(make("section", { hidden: true }, make("h2", {}, title), make("div")));
+    if (!html && !report) return;
+    setHtml(section.children[1], html);
+    section.toggleAttribute("hidden", !html);
+    section.classList.remove("stale");
+  });
+}
+
+function clearRefusal() {
+  byId("refusal").replaceChildren();
+  clearFaults(byId("grid"));
+  clearFaults(byId("controls"));
+}
+
+function showReading(/** @type {NonNullable<Run["read"]>} */ { warnings, command }) {
+  clearRefusal();
+  byId("command").textContent = command;
+  byId("warnings").replaceChildren(...warningsIn(warnings, byId("controls")));
+}
+
+/** @param {Fault} fault */
+function showFault(fault) {
+  run.fault = fault;
+  clearTimeout(settling);
+  clearRefusal();
+  const { message, place, field } = fault, form = byId("controls");
+  const control = field ? markField(form, field, message) : null;
+  const onclick = place ? markPlace(place, message) : () => control?.focus();
+  const label = control?.closest("label")?.querySelector("span")?.textContent ?? control?.ariaLabel;
+  const lead = label && field !== "terms" ? `${label}: ` : "";
+  // The grid has no letters over its columns, so the cell goes by its row and its title.
+  const text = explain(
+    lead + message.replace(/^cell \w+(?: \((.*?")\))?: /, (_, at) => at ? `${at}: ` : ""),
+    form,
+  );
+  byId("refusal").append(...text, " ");
+  if (place || control) {
+    byId("refusal").append(
+      make("button", { type: "button", className: "link", onclick }, "Show me"),
+    );
+  }
+  byId("headline").textContent = text.map((part) => part instanceof Node ? part.textContent : part)
+    .join("");
+  for (const id of ["bounds", "command", "warnings"]) byId(id).replaceChildren();
+  shown().forEach((part) => part.classList.add("stale"));
+  showStanding();
+}
+
+/** @param {Partial<Run>} line */
+function take(line) {
+  const isFirst = !run.answer;
+  Object.assign(run, line);
+  const { read, progress, result, answer } = line;
+  if (read) showReading(read);
+  if (progress || result) setHtml(byId("bounds"), progress?.plot ?? "");
+  if (progress) byId("headline").textContent = "Searching…";
+  if (answer) {
+    if (isFirst) settling = setTimeout(() => showAnswer(answer), run.progress ? 0 : SETTLING);
+    else showAnswer(answer);
+    keep(KEY, { ...run, progress: undefined });
+  }
+  showStanding();
+}
+
+/** @param {number} pause */
+function solve(pause) {
+  clearTimeout(settling);
+  run = { request: request() };
+  shown().forEach((part) => part.classList.add("stale"));
+  byId("bounds").replaceChildren();
+  showStanding();
+  searches.run(pause, (signal) => listen("solve", work().draft, signal, take), showFault);
+}
+
+/** Shows the answer for work that has come into view: the one that was kept, if it is for this. */
+export function startAnswer() {
+  endAnswer();
+  const kept = /** @type {Run | null} */ (recall(KEY));
+  if (kept?.request !== request() || !kept.read || !kept.answer) return solve(0);
+  // One that had not ended is shown while it is worked out again.
+  if (kept.answer.report) run = kept;
+  else solve(0);
+  showReading(kept.read);
+  showAnswer(kept.answer);
+  showStanding();
+}
+
+/** Cancels the search, and takes its answer off the page. */
+export function endAnswer() {
+  searches.cancel();
+  clearTimeout(settling);
+  const parts = ["summary", "sections", "bounds", "refusal", "warnings", "command", "headline"];
+  for (const id of parts) byId(id).replaceChildren();
+}
+
+byId("stop").onclick = () => {
+  run.isStopped = true;
+  showStanding();
+  ask("stop", run.id).catch(() => {/* The search's own request fails too, and says why. */});
+};
+byId("again").onclick = () => {
+  solve(0);
+  byId("answer-title").focus();
+};
+onChange("value", () => solve(TYPING));

@@ -1,0 +1,106 @@
+// Requests to papu. Each carries the token from the page's address.
+
+/**
+ * @typedef {object} Place
+ * @property {number | null} row From 1, where the header is.
+ * @property {number | null} column From 0.
+ */
+
+export const token = new URLSearchParams(location.search).get("token") ?? "";
+
+/** An error to show the user, with the cell or the control that it is about. */
+export class Fault extends Error {
+  /** @param {{message: string, place?: Place | null, field?: string | null}} about */
+  constructor({ message, place = null, field = null }) {
+    super(message);
+    this.place = place;
+    this.field = field;
+  }
+
+  /** @param {unknown} error */
+  static from(error) {
+    if (error instanceof Fault) return error;
+    const message = "papu does not answer. If it has ended, run `papu ui` again";
+    return new Fault({ message: error instanceof TypeError ? message : String(error) });
+  }
+}
+
+/**
+ * @param {string} route
+ * @param {unknown} body A file, or else JSON.
+ * @param {AbortSignal} [signal]
+ */
+async function post(route, body, signal) {
+  const response = await fetch(`/api/${route}`, {
+    method: "POST",
+    headers: { Authorization: `Bearer ${encodeURIComponent(token)}` },
+    body: body instanceof Blob ? body : JSON.stringify(body),
+    signal,
+  });
+  if (!response.ok) throw new Fault((await response.json()).fault);
+  return response;
+}
+
+/**
+ * @template Reply
+ * @param {string} route
+ * @param {unknown} body
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<Reply>}
+ */
+export async function ask(route, body = {}, signal) {
+  return (await post(route, body, signal)).json();
+}
+
+/**
+ * Runs a search, and passes on each line that it sends. Aborting it cancels the search.
+ * @template Line
+ * @param {string} route
+ * @param {unknown} body
+ * @param {AbortSignal} signal
+ * @param {(line: Line) => void} take
+ */
+export async function listen(route, body, signal, take) {
+  const reader = (await post(route, body, signal)).body?.pipeThrough(new TextDecoderStream())
+    .getReader();
+  let pending = "";
+  for (let part; (part = await reader?.read()) && !part.done;) {
+    const [rest, ...later] = part.value.split("\n");
+    const lines = [pending + rest, ...later];
+    pending = lines.pop() ?? "";
+    for (const line of lines.map((text) => JSON.parse(text))) {
+      signal.throwIfAborted();
+      if (line.fault) throw new Fault(line.fault);
+      take(line);
+    }
+  }
+}
+
+/** Requests of one kind, of which only the latest counts. */
+export class Latest {
+  #controller = new AbortController();
+
+  cancel() {
+    this.#controller.abort();
+  }
+
+  /**
+   * Cancels the last request. This one starts after a pause, in which the user may type on.
+   * @param {number} pause In milliseconds.
+   * @param {(signal: AbortSignal) => Promise<void>} work
+   * @param {(fault: Fault) => void} failed
+   */
+  async run(pause, work, failed) {
+    this.cancel();
+    const { signal } = this.#controller = new AbortController();
+    await new Promise((resume) => setTimeout(resume, pause));
+    try {
+      if (!signal.aborted) await work(signal);
+    } catch (error) {
+      if (!signal.aborted) failed(Fault.from(error));
+    }
+  }
+}
+
+/** How long after a key the page waits for the next one, in milliseconds. */
+export const TYPING = 120;

@@ -1,0 +1,99 @@
+// The first rows of a foreign table, with what each column was picked for. A cell can be corrected.
+
+import { byId, cellInput, make, named, navigate, redraw, table } from "./dom.js";
+import { clearFaults, explain, markCell, withoutPlace } from "./messages.js";
+
+/** @import { Place } from "./api.js" */
+/** @import { Choices } from "./state.js" */
+
+/**
+ * @typedef {object} Preview
+ * @property {[number, string][]} columns Each one's index and title.
+ * @property {[number, string[]][]} rows Each one's number and cells.
+ * @property {number} count
+ * @property {boolean} has_titled_costs
+ * @property {Place | null} place Where the error is.
+ */
+
+const frame = byId("preview");
+/** What is drawn. While that stays the same, so do the fields, in which the user may be typing. */
+let drawn = "";
+
+/**
+ * @param {Choices} choices
+ * @param {string} title
+ */
+function roleOf(choices, title) {
+  const { shape, names, outcomes, trials } = choices, isTotals = shape === "totals";
+  const costs = [choices.cost, isTotals && choices.cost_high];
+  const picks = shape === "trials" ? outcomes.slice(0, 1) : outcomes;
+  if (!title) return "";
+  if (picks.some(({ column, less }) => column === title || (isTotals && less === title))) {
+    return shape === "tasks" ? "action" : "outcome";
+  }
+  if (shape === "tasks") return "";
+  if (names.includes(title)) return "names";
+  return costs.includes(title) ? "cost" : isTotals && trials === title ? "trials" : "";
+}
+
+/**
+ * @param {Preview} preview
+ * @param {(row: number, column: number, text: string) => void} correct
+ */
+function draw({ columns, rows }, correct) {
+  const lines = rows.map(([row, texts]) => {
+    const cells = columns.map(([column, title], at) => {
+      const typed = (/** @type {string} */ text) => correct(row, column, text);
+      const input = cellInput(`${row} ${column}`, `Row ${row}, ${title}`, texts[at], typed);
+      // The table is one stop for the Tab key, on the way to the choices. Arrows move within it.
+      if (row !== rows[0][0] || at > 0) input.tabIndex = -1;
+      return make("td", { className: "text" }, make("div", { className: "cell" }, input));
+    });
+    const line = make("tr", {}, make("td", { className: "number" }, String(row)), ...cells);
+    line.dataset.row = String(row);
+    return line;
+  });
+  const roles = columns.map(() => make("td", { className: "group" }));
+  const titles = columns.map(([, title]) => make("th", { scope: "col", className: "text" }, title));
+  redraw(frame, table([[make("td"), ...roles], [make("td"), ...titles]], lines));
+}
+
+export function clearPreview() {
+  drawn = "";
+  frame.replaceChildren();
+  byId("preview-count").replaceChildren();
+}
+
+/**
+ * @param {Preview} preview
+ * @param {Choices} choices
+ * @param {string} message The error, if there is one.
+ * @param {(row: number, column: number, text: string) => void} correct
+ */
+export function showPreview(preview, choices, message, correct) {
+  const { columns, rows, count, place } = preview;
+  const layout = JSON.stringify([columns, rows.map(([row]) => row)]);
+  if (layout !== drawn) draw(preview, correct);
+  drawn = layout;
+  clearFaults(frame);
+  const roles = columns.map(([, title]) => roleOf(choices, title));
+  frame.querySelectorAll("tr").forEach((line, at) =>
+    roles.forEach((role, column) => {
+      line.cells[column + 1].classList.toggle("picked", role !== "");
+      if (at === 0) line.cells[column + 1].textContent = role;
+    })
+  );
+  const some = rows.length < count ? `${rows.length} of ` : "";
+  byId("preview-count").textContent = `Showing ${some}${count} row${count === 1 ? "" : "s"}. ` +
+    "You can correct a cell here, and the file stays as it is.";
+  const line = frame.querySelector(`[data-row="${place?.row}"]`);
+  if (!(line instanceof HTMLTableRowElement)) return;
+  const input = named(frame, `${place?.row} ${place?.column}`);
+  markCell(line, input, explain(withoutPlace(message), byId("choices")));
+  if (input) input.tabIndex = 0;
+  if (frame.contains(document.activeElement)) return;
+  const left = (input?.closest("td")?.offsetLeft ?? 0) - frame.clientWidth / 2;
+  frame.scrollTo(left, line.offsetTop - frame.clientHeight / 2);
+}
+
+navigate(frame, () => named(byId("choices"), "shape"));

@@ -1,0 +1,151 @@
+// The user's work. It is saved in the tab's own storage at every change, so a reload loses nothing,
+// and closing the tab leaves nothing behind. Keys with underscores are those of papu's requests.
+
+/**
+ * @typedef {"type" | "action" | "outcome" | "cost" | "low" | "high" | "scenario" | "weight"} Kind
+ * @typedef {{kind: Kind, name: string}} Column
+ * @typedef {{kind: "reward" | "weight" | "action", cells: string[]}} Row
+ * @typedef {{floor: string, cap: string, tier: string}} OutcomeTerms
+ * @typedef {{item: number, chance: string, payments: string[]}} Vector
+ * @typedef {{column: string, less: string}} Pick
+ * @typedef {{row: number, column: number, text: string}} Correction
+ * @typedef {{value: string, label: string, hint: string}} Choice
+ *
+ * @typedef {object} Draft
+ * @property {{columns: Column[], rows: Row[]}} sheet
+ * @property {string | null} costs The key of the costs that papu holds, if the grid has none.
+ * @property {Record<string, string>} fields
+ * @property {OutcomeTerms[]} terms
+ *
+ * @typedef {object} Choices
+ * @property {"totals" | "trials" | "tasks" | null} shape
+ * @property {string[]} names
+ * @property {Pick[]} outcomes
+ * @property {Correction[]} corrections
+ * @property {string} trials
+ * @property {string} bins
+ * @property {string} sheet
+ * @property {string} cost
+ * @property {string} cost_high
+ *
+ * @typedef {{name: string, file: string, choices: Choices}} Source
+ *
+ * @typedef {object} Work
+ * @property {string} name
+ * @property {Draft} draft
+ * @property {string[]} notes What reading the file had to say.
+ * @property {boolean} lacksRewards
+ * @property {Source | null} source The table that its columns were picked from.
+ * @property {Vector[]} own The user's own contract.
+ *
+ * @typedef {object} State
+ * @property {string} token That of the run of papu which the tab last spoke to.
+ * @property {"start" | "picker" | "work"} view
+ * @property {string} pasted
+ * @property {Source | null} picking
+ * @property {Work | null} work
+ * @property {{what: string, work: Work}[]} undo
+ */
+
+const KEY = "papu-work/1";
+const UNDO_STEPS = 20;
+
+/** @type {State} */
+export const state = {
+  ...{ token: "", view: "start", pasted: "", picking: null, work: null, undo: [] },
+  ...recall(KEY),
+};
+
+/**
+ * @template Value
+ * @param {string} key
+ * @returns {Value | null}
+ */
+export function recall(key) {
+  try {
+    return JSON.parse(sessionStorage.getItem(key) ?? "null");
+  } catch {
+    return null;
+  }
+}
+
+/**
+ * Whether the browser had room for the value. If not, it forgets any earlier one.
+ * @param {string} key
+ * @param {unknown} value
+ */
+export function keep(key, value) {
+  try {
+    sessionStorage.removeItem(key);
+    sessionStorage.setItem(key, JSON.stringify(value));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+let isSaved = true;
+
+/** Short of room, the work goes before the last answer and the steps to undo. */
+export function save() {
+  isSaved = keep(KEY, state);
+  if (isSaved) return;
+  try {
+    sessionStorage.clear();
+  } catch {
+    return;
+  }
+  isSaved = keep(KEY, { ...state, undo: [], pasted: "" });
+}
+
+// If the browser would not keep the work, it asks before the page is left.
+addEventListener("beforeunload", (event) => {
+  if (!isSaved) event.preventDefault();
+});
+
+/**
+ * What has changed: the `view` or the whole work, the `shape` of the grid, a `value` of the problem
+ * or the search, or the user's `own` contract.
+ * @typedef {"view" | "shape" | "value" | "own"} Change
+ */
+const changes = new EventTarget();
+
+/** @param {Change[]} kinds */
+export function changed(...kinds) {
+  save();
+  for (const kind of kinds) changes.dispatchEvent(new Event(kind));
+}
+
+/**
+ * @param {Change} kind
+ * @param {() => void} react
+ */
+export function onChange(kind, react) {
+  changes.addEventListener(kind, react);
+}
+
+export function work() {
+  if (!state.work) throw new Error("no problem is open");
+  return state.work;
+}
+
+/** The outcomes' names, in order. */
+export function outcomes() {
+  const { columns } = work().draft.sheet;
+  return columns.filter((column) => column.kind === "outcome").map((column) => column.name);
+}
+
+/**
+ * Lets the user undo what is about to be done.
+ * @param {string} what Follows "Undo".
+ */
+export function remember(what) {
+  if (!state.work) return;
+  state.undo = [...state.undo.slice(1 - UNDO_STEPS), { what, work: structuredClone(state.work) }];
+}
+
+export function undo() {
+  state.work = state.undo.pop()?.work ?? state.work;
+  state.view = "work";
+  changed("view");
+}

@@ -1,0 +1,98 @@
+//! The two searches of the page: for the best contract, and for the worst case of the user's own.
+
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+use serde::Deserialize;
+use serde_json::json;
+
+use super::draft::Draft;
+use super::fault::Checked;
+use super::jobs::{Outlet, lock};
+use super::offer::{self, Vector};
+use super::search::Search;
+use super::store::Store;
+use crate::cli::responses::responses;
+use crate::io::{safe, safe_lines};
+use crate::present::page::{self, Tried};
+use crate::run::{Clock, with_threads};
+use crate::study::sampling::simulate_briefly;
+use crate::{Progress, Settings};
+
+/// The most points in the plot of a search's bounds. Past it, every other one is dropped.
+const HISTORY: usize = 400;
+
+/// Sends the warnings and the command, the bounds while it searches, the result, and then the
+/// answer each time that it grows.
+pub fn solve(draft: &Draft, store: &Store, outlet: &Outlet) -> Checked<()> {
+    let (problem, warnings) = draft.problem(store)?;
+    let Search { settings, command } = Search::of(draft)?;
+    let (problem, settings) = (Arc::new(problem), settings.with_cancel(outlet.cancel.clone()));
+    let warnings = Vec::from_iter(warnings.iter().map(|warning| safe(warning)));
+    outlet.send(json!({ "read": { "warnings": warnings, "command": command } }));
+
+    // There is no history once the search has ended.
+    let history = Arc::new(Mutex::new(Some(Vec::new())));
+    let (shown, seen, start) = (Arc::clone(&problem), Arc::clone(&history), Instant::now());
+    outlet.meanwhile(move || {
+        let (history, seconds) = (lock(&seen).clone()?, start.elapsed().as_secs_f64());
+        let (text, plot) = page::progress(&shown, &history, seconds).ok()?;
+        Some(json!({ "progress": { "text": text, "plot": plot, "seconds": seconds } }))
+    });
+    let recorded = Arc::clone(&history);
+    let watched = settings.clone().with_progress(move |now| {
+        lock(&recorded).iter_mut().for_each(|history| record(history, *now));
+    });
+    let clock = Clock::start(&settings);
+    let solution = crate::solve(&problem, &watched);
+    lock(&history).take();
+    let solution = solution?;
+
+    let (file, vectors) = (solution.to_json(), offer::vectors(&solution.contract));
+    let result =
+        json!({ "file": safe_lines(&file), "vectors": vectors, "status": solution.status });
+    outlet.send(json!({ "result": result }));
+    let show = |answer| outlet.send(json!({ "answer": answer }));
+    Ok(page::explain((&problem, &settings, &draft.labels()), solution, &clock, &show)?)
+}
+
+/// A richer class first searches those inside it, whose bounds are not its own.
+fn record(history: &mut Vec<Progress>, now: Progress) {
+    if history.last().is_some_and(|last| last.class != now.class) {
+        history.clear();
+    }
+    if history.len() >= HISTORY {
+        *history = history.iter().copied().step_by(2).collect();
+    }
+    history.push(now);
+}
+
+#[derive(Deserialize)]
+pub struct Trial {
+    draft: Draft,
+    vectors: Vec<Vector>,
+}
+
+/// Sends the verdict on a contract. If the sampling error was not asked for, it follows.
+pub fn evaluate(trial: &Trial, store: &Store, outlet: &Outlet) -> Checked<()> {
+    let ((problem, _), contract) = (trial.draft.problem(store)?, offer::contract(&trial.vectors)?);
+    let Settings { objective, confidence, seed, time_limit, threads, .. } =
+        Search::of(&trial.draft)?.settings;
+    let usual = Settings::default().with_cancel(outlet.cancel.clone());
+    let settings = &Settings { objective, confidence, seed, time_limit, threads, ..usual };
+    let (problem, contract) = (&problem, &contract);
+    let found = &crate::evaluate_with(problem, contract, settings)?;
+    let responses = &responses(problem, settings, contract, &found.worst_case)?;
+    let show = |sampling| {
+        let html =
+            Tried { problem, contract, found, responses, sampling }.html(&trial.draft.labels());
+        html.map(|html| outlet.send(json!({ "verdict": html })))
+    };
+    show(found.sampling)?;
+    if confidence.is_none() && problem.has_counts() {
+        let brief =
+            with_threads(settings, || simulate_briefly(problem, contract, settings, false))?;
+        show(brief.map(|found| found.figure))?;
+    }
+    Ok(())
+}

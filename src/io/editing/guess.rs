@@ -1,0 +1,135 @@
+//! The choices that are filled in for the user. They are the flags that an error would offer or,
+//! if none reads the table, the nearest.
+
+use super::choices::{Choices, Outcome, Shape, rewards};
+use crate::io::advice::profile::{self, Profile};
+use crate::io::advice::{log, problem, tried};
+use crate::io::formula::written;
+use crate::io::sheet::{Column, Table};
+use crate::io::table::{Title, TypeColumns, find_names};
+use crate::io::wording::{listed_in_flag, number_text};
+use crate::io::{LogOptions, TableOptions, parse_names};
+
+/// Keeps the shape, if there is one, the corrections, and how the file is decoded.
+pub(super) fn guess(table: &Table<'_>, earlier: Choices) -> Choices {
+    let Choices { shape, sheet, encoding, decimal_mark, corrections, .. } = earlier;
+    let mut start = LogOptions::default();
+    start.table.decimal_mark = decimal_mark.parse().ok();
+    let kept = Choices { sheet, encoding, decimal_mark, corrections, ..Choices::default() };
+    if table.columns.len() > tried::COLUMNS || table.body.is_empty() {
+        return Choices { shape: shape.or(Some(Shape::Totals)), ..kept };
+    }
+    let sample = &table.sample(tried::ROWS);
+    let profiles = &Profile::all(sample);
+    let totals = || tried::as_problem(sample, profiles, &start).map(|found| found.table);
+    let nearest = || problem::guesses(sample, profiles, &start.table).into_iter().next();
+    let log = || tried::as_log(sample, profiles, &start);
+    // A table with rewards was written for papu, so a gap in it is a slip to mend, not to skip.
+    let is_own = rewards(sample).is_some();
+    let found = match shape {
+        None | Some(Shape::Totals) if is_own => nearest(),
+        None => match totals() {
+            None if TypeColumns::find(sample, &start.table).is_none() => match log() {
+                Some(log) => return of_log(sample, profiles, None, log, kept),
+                None => nearest(),
+            },
+            found => found.or_else(nearest),
+        },
+        Some(Shape::Totals) => totals().or_else(nearest),
+        Some(_) => {
+            let found = log().or_else(|| log::guess(sample, profiles, &start));
+            return of_log(sample, profiles, shape, found.unwrap_or(start.clone()), kept);
+        }
+    };
+    of_totals(sample, profiles, found.unwrap_or(start.table), kept)
+}
+
+fn of_totals(
+    table: &Table<'_>,
+    profiles: &[Profile<'_>],
+    options: TableOptions,
+    kept: Choices,
+) -> Choices {
+    let titles = table.titles();
+    let titled = |kind| titles.iter().find(|title| Title::of(title) == kind).map(|&t| t.to_owned());
+    let (cost, cost_high) = match (titled(Title::Low), titled(Title::High)) {
+        (Some(low), Some(high)) => (Some(low), high),
+        _ => (options.cost.clone().or(cost(profiles)), String::new()),
+    };
+    let has_reward = |column: &&Column| {
+        Title::of(&column.title) == Title::Other
+            && rewards(table).and_then(|row| row.get(column.index)).is_some()
+    };
+    let rewarded = table.columns.iter().filter(has_reward).skip_while(|column| {
+        let label = rewards(table).and_then(|row| row.get(column.index));
+        label.is_some_and(|label| crate::io::table::is_reward(&label.text()))
+    });
+    let mut outcomes =
+        options.outcomes.clone().unwrap_or_else(|| rewarded.map(|c| c.title.clone()).collect());
+    let is_share_of = |title: &&&str| outcomes == [format!("success={}/100", written(title))];
+    let percent = titles.iter().find(is_share_of);
+    if let Some(&title) = percent {
+        outcomes = vec![title.into()];
+    }
+    let is_taken = |title: &String| {
+        outcomes.iter().chain(&cost).chain(&options.total).any(|taken| taken == title)
+    };
+    let free = Vec::from_iter(table.columns.iter().filter(|column| !is_taken(&column.title)));
+    let names = match TypeColumns::find(table, &options) {
+        Some(types) => Some(types.names),
+        None => find_names(table, &free, None, &options, &mut Vec::new()).ok(),
+    };
+    let names = names.iter().flat_map(|names| names.columns()).map(|column| column.title.clone());
+    let mut found = Choices {
+        shape: Some(Shape::Totals),
+        names: names.filter(|title| !title.is_empty()).collect(),
+        outcomes: picked(outcomes),
+        percent: percent.is_some(),
+        trials: options.total.clone().unwrap_or_default(),
+        cost: cost.unwrap_or_default(),
+        cost_high,
+        skip_missing: options.skip_missing,
+        ..kept
+    };
+    if found.has_titled_costs(table) {
+        found.cost.clear();
+    }
+    found
+}
+
+fn of_log(
+    table: &Table<'_>,
+    profiles: &[Profile<'_>],
+    shape: Option<Shape>,
+    log: LogOptions,
+    kept: Choices,
+) -> Choices {
+    let shape = shape.unwrap_or(if log.actions.is_some() { Shape::Tasks } else { Shape::Trials });
+    let titled =
+        |title: &str| table.column(title).ok().flatten().map(|column| column.title.clone());
+    let outcomes = match shape {
+        Shape::Tasks => log.actions.unwrap_or_default(),
+        _ => Vec::from_iter(log.outcome.or(titled("outcome"))),
+    };
+    let names = log.table.action.or(titled("action")).map(|text| match titled(&text) {
+        Some(title) => vec![title],
+        None => parse_names(&text).unwrap_or_default(),
+    });
+    Choices {
+        shape: Some(shape),
+        names: names.unwrap_or_default(),
+        outcomes: picked(outcomes),
+        bins: listed_in_flag(log.bins.iter().flatten().map(|&edge| number_text(edge))),
+        cost: log.table.cost.or(cost(profiles)).unwrap_or_default(),
+        skip_missing: log.table.skip_missing,
+        ..kept
+    }
+}
+
+fn cost(profiles: &[Profile<'_>]) -> Option<String> {
+    profile::cost(profiles).map(|column| column.title().into())
+}
+
+fn picked(columns: Vec<String>) -> Vec<Outcome> {
+    columns.into_iter().map(|column| Outcome { column, less: String::new() }).collect()
+}

@@ -1,0 +1,13 @@
+//! Tables that a person is still working on, for `papu ui`: a foreign one whose columns are being
+//! picked, and a problem whose cells are being edited. The usual readers read both.
+
+mod choices;
+mod guess;
+mod place;
+mod preview;
+mod worksheet;
+
+pub use choices::Choices;
+pub use place::Place;
+pub use preview::{Preview, preview};
+pub use worksheet::{Worksheet, widened};
