@@ -1,8 +1,14 @@
 import os
+import shutil
 import signal
 import sysconfig
 
 import pytest
+from playwright.sync_api import sync_playwright
+
+from serving import Server
+
+BROWSERS = ["chromium", "chromium-browser", "google-chrome"]
 
 
 @pytest.fixture(autouse=True)
@@ -21,3 +27,24 @@ def press_ctrl_c():
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield lambda *_: os.kill(os.getpid(), signal.SIGINT)
     signal.signal(signal.SIGINT, before)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=found)
+
+
+@pytest.fixture
+def serve():
+    """Starts `papu ui` with some arguments, and ends it after the test."""
+    servers = []
+
+    def start(*arguments):
+        servers.append(Server(*arguments))
+        return servers[-1]
+
+    yield start
+    for server in servers:
+        server.end()

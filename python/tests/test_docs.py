@@ -38,6 +38,9 @@ def test_the_commands_print_what_the_page_shows(page):
     for language, name, body in blocks(page):
         if name:
             Path(name).write_text(body, encoding="utf-8")
+        elif language == "sh" and body.split()[-1] == "ui":
+            # It serves until it is ended, and has tests of its own.
+            assert "--no-open" in shell(body.strip() + " --help")
         elif language == "sh" and not body.startswith("scripts/"):
             printed = shell(body)
         elif language == "text":

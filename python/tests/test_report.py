@@ -1,25 +1,14 @@
 """The report, in headless Chromium."""
 
-import os
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
-from playwright.sync_api import sync_playwright
 
 import papu
 from samples import command, delivery
 
 NAME = "<b>R&D</b>"
-BROWSERS = ["chromium", "chromium-browser", "google-chrome"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    found = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=found)
 
 
 @pytest.fixture

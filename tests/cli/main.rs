@@ -15,6 +15,7 @@ mod studies;
 mod tables;
 mod terms;
 mod types;
+mod ui;
 mod usage;
 
 use std::fs;

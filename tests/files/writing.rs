@@ -24,6 +24,16 @@ fn a_written_table_reads_back() {
 }
 
 #[test]
+fn a_certain_action_among_counted_ones_stays_certain() {
+    let table =
+        "action,late,on time,cost low,cost high\nreward,0,9,,\nidle,100%,0,0,0\nwork,3,17,1,2\n";
+    let read = |text: &str| Problem::from_bytes(text.as_bytes(), &Default::default()).unwrap();
+    let again = read(&read(table).to_csv().unwrap());
+    assert_eq!(again.actions()[0], papu::Action::with_probabilities("idle", vec![1.0, 0.0]));
+    assert_eq!(again.actions()[1], papu::Action::with_counts("work", vec![3.0, 17.0]));
+}
+
+#[test]
 fn names_stay_text_and_read_back() {
     let formulas = ["=1+1", "+SUM(A1)", "-2+3", "@cmd", "＝1", "'=1", "=HYPERLINK(\"x\")"];
     let keywords = ["reward", "Action", "cost", "cost: x", "cost low", "total", "id", "#", "# a"];

@@ -20,7 +20,7 @@ use crate::cli::process::exit::own_fault;
 const SEARCHES: usize = 4;
 const READINGS: usize = 2;
 /// How long a request waits for its turn. A search that is cancelled ends well within this.
-const SEARCH_WAIT: Duration = Duration::from_secs(3);
+const SEARCH_WAIT: Duration = Duration::from_secs(5);
 const READING_WAIT: Duration = Duration::from_secs(30);
 /// A search that is silent for this long says where it stands.
 const FRAME: Duration = Duration::from_millis(250);

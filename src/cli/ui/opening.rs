@@ -9,7 +9,7 @@ use super::draft::Draft;
 use super::fault::{Checked, Fault};
 use super::offer::{self, Vector};
 use super::store::{self, Held, Store};
-use crate::io::editing::{Choices, Preview, preview};
+use crate::io::editing::{Choices, Preview, Previewed, preview};
 use crate::io::{KNOWN_EXACTLY, TableOptions, safe};
 use crate::present::page;
 use crate::{Contract, Problem, Result};
@@ -73,9 +73,9 @@ pub fn file(bytes: Vec<u8>, store: &Store) -> Checked<Opened> {
     if let Ok(contract) = Contract::from_bytes(&bytes) {
         return Ok(Opened::Contract(offer::vectors(&contract)));
     }
-    // A file with no table must not push out one that is in use.
-    match preview(&bytes, Choices::default(), true).has_table() {
-        true => held(&Arc::new(Held::Table(bytes)), store),
+    let found = preview(&bytes, Choices::default(), true);
+    match found.has_table() {
+        true => Ok(picking(store.add(Arc::new(Held::Table(bytes)))?, found)),
         false => Err(error.into()),
     }
 }
@@ -115,7 +115,11 @@ pub fn pick(Picked { file, choices, step }: Picked, store: &Store) -> Checked<Op
         }
         return Ok(Opened::Problem { draft, warnings, lacks_rewards: found.lacks_rewards });
     }
-    Ok(Opened::Table(Box::new(Picking {
+    Ok(picking(file, found))
+}
+
+fn picking(file: String, found: Previewed) -> Opened {
+    Opened::Table(Box::new(Picking {
         file,
         choices: found.choices,
         tables: found.tables,
@@ -123,7 +127,7 @@ pub fn pick(Picked { file, choices, step }: Picked, store: &Store) -> Checked<Op
         understood: found.problem.as_ref().ok().map(page::understood),
         warnings: found.problem.as_ref().map(warnings).unwrap_or_default(),
         fault: found.problem.err().map(Fault::from),
-    })))
+    }))
 }
 
 /// Whether the costs are known is for the draft to say, since a control changes that.

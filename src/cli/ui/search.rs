@@ -44,10 +44,10 @@ pub struct Search {
 
 impl Search {
     pub fn of(draft: &Draft) -> Checked<Self> {
-        let defaults = [Class::default().name(), Objective::default().name()];
-        let given = VALUED.iter().filter_map(|name| Some((name, draft.field(name)?)));
-        let given =
-            given.filter(|&(name, text)| !VALUED.iter().zip(defaults).any(|d| d == (name, text)));
+        let defaults =
+            [("class", Class::default().name()), ("objective", Objective::default().name())];
+        let given = VALUED.into_iter().filter_map(|name| Some((name, draft.field(name)?)));
+        let given = given.filter(|pair| !defaults.contains(pair));
         let (mut arguments, mut shown): (Vec<String>, Vec<String>) = given
             .map(|(name, text)| (format!("--{name}={text}"), flag(&format!("--{name}"), text)))
             .unzip();

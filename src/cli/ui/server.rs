@@ -143,7 +143,8 @@ async fn read<T: Serialize + Send + 'static>(
 }
 
 fn too_large(limit: usize) -> String {
-    format!("this is larger than the page's limit, {} MiB", limit >> 20)
+    let cause = format!("this is larger than the page's limit, {} MiB", limit >> 20);
+    format!("{cause}; of a longer log, `papu estimate` makes a problem that opens here")
 }
 
 /// A body whose declared length is past the limit is not read at all.

@@ -49,8 +49,7 @@ pub fn solve(draft: &Draft, store: &Store, outlet: &Outlet) -> Checked<()> {
     let solution = solution?;
 
     let (file, vectors) = (solution.to_json(), offer::vectors(&solution.contract));
-    let result =
-        json!({ "file": safe_lines(&file), "vectors": vectors, "status": solution.status });
+    let result = json!({ "file": safe_lines(&file), "vectors": vectors });
     outlet.send(json!({ "result": result }));
     let show = |answer| outlet.send(json!({ "answer": answer }));
     Ok(page::explain((&problem, &settings, &draft.labels()), solution, &clock, &show)?)

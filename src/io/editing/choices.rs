@@ -11,7 +11,7 @@ use crate::io::sheet::{Row, Table};
 use crate::io::table::{self, Title, is_reward};
 use crate::io::wording::{listed_in_flag, number_text};
 use crate::io::{Costs, LogOptions, TableOptions, parse_bins};
-use crate::{Problem, Result};
+use crate::{Error, Problem, Result};
 
 /// What one row of the table is.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -171,7 +171,7 @@ impl Choices {
         let log = log::guess(table, &Profile::all(&sample), &picked);
         let Some(log) = log else {
             let cause = format!("an outcome is a score, or one of at most {FEW} words");
-            return Err(crate::Error::Input(format!("{cause}; pick another column")));
+            return Err(Error::Input(format!("{cause}; pick another column")));
         };
         if let (None, Some(edges)) = (&picked.bins, &log.bins) {
             self.bins = listed_in_flag(edges.iter().map(|&edge| number_text(edge)));

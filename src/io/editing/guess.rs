@@ -6,7 +6,7 @@ use crate::io::advice::profile::{self, Profile};
 use crate::io::advice::{log, problem, tried};
 use crate::io::formula::written;
 use crate::io::sheet::{Column, Table};
-use crate::io::table::{Title, TypeColumns, find_names};
+use crate::io::table::{Title, TypeColumns, find_names, is_reward};
 use crate::io::wording::{listed_in_flag, number_text};
 use crate::io::{LogOptions, TableOptions, parse_names};
 
@@ -62,7 +62,7 @@ fn of_totals(
     };
     let rewarded = table.columns.iter().filter(has_reward).skip_while(|column| {
         let label = rewards(table).and_then(|row| row.get(column.index));
-        label.is_some_and(|label| crate::io::table::is_reward(&label.text()))
+        label.is_some_and(|label| is_reward(&label.text()))
     });
     let mut outcomes =
         options.outcomes.clone().unwrap_or_else(|| rewarded.map(|c| c.title.clone()).collect());
@@ -80,10 +80,11 @@ fn of_totals(
         None => find_names(table, &free, None, &options, &mut Vec::new()).ok(),
     };
     let names = names.iter().flat_map(|names| names.columns()).map(|column| column.title.clone());
+    let nested = nested(profiles, &outcomes);
     let mut found = Choices {
         shape: Some(Shape::Totals),
         names: names.filter(|title| !title.is_empty()).collect(),
-        outcomes: picked(outcomes),
+        outcomes: nested.unwrap_or_else(|| picked(outcomes)),
         percent: percent.is_some(),
         trials: options.total.clone().unwrap_or_default(),
         cost: cost.unwrap_or_default(),
@@ -95,6 +96,28 @@ fn of_totals(
         found.cost.clear();
     }
     found
+}
+
+/// Outcomes from a column of successes and its kin, such as `pass@1` and `pass@5`. Their titles
+/// differ only in digits, and in every row each includes the one before.
+fn nested(profiles: &[Profile<'_>], picked: &[String]) -> Option<Vec<Outcome>> {
+    let [title] = picked else { return None };
+    let stem = |title: &str| title.replace(|c: char| c.is_ascii_digit(), "");
+    let is_kin = |one: &&Profile<'_>| one.is_numeric() && stem(one.title()) == stem(title);
+    let kin = Vec::from_iter(profiles.iter().filter(is_kin));
+    let grows = |pair: &[&Profile<'_>]| {
+        let rows = || pair[0].numbers.iter().zip(&pair[1].numbers);
+        rows().all(|(less, more)| less.is_some() == more.is_some() && less <= more)
+            && rows().any(|(less, more)| less < more)
+    };
+    // The same measure in two years may grow too, but only tries are counted from 1.
+    let is_first_try = kin.first()?.title().replace(|c: char| !c.is_ascii_digit(), "") == "1";
+    let outcome = |at: usize| Outcome {
+        column: kin[at].title().into(),
+        less: at.checked_sub(1).map_or("", |before| kin[before].title()).into(),
+    };
+    (is_first_try && kin.len() > 1 && kin.windows(2).all(grows))
+        .then(|| (0..kin.len()).rev().map(outcome).collect())
 }
 
 fn of_log(

@@ -9,5 +9,5 @@ mod worksheet;
 
 pub use choices::Choices;
 pub use place::Place;
-pub use preview::{Preview, preview};
+pub use preview::{Preview, Previewed, preview};
 pub use worksheet::{Worksheet, widened};

@@ -196,7 +196,10 @@ impl Worksheet {
         // The layout is settled, so no header is searched for, and no other flags are offered.
         let grid = Grid::from_cells(&rows, &options)?;
         let header = grid.rows().next().ok_or_else(|| Error::Input("the grid is empty".into()))?;
-        table::read(&Table::below(&Header::of(header)?, &grid)?, &options)
+        let table = Table::below(&Header::of(header)?, &grid)?;
+        // A row that has only its name so far is an action, and no note below the table.
+        let (body, notes) = (grid.rows().skip(1).collect(), Vec::new());
+        table::read(&Table { body, notes, ..table }, &options)
     }
 
     /// Where in the grid an error of [`read`](Self::read) is, if it is in one place.

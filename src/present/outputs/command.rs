@@ -220,11 +220,5 @@ pub const CHECKING: &str = "checking the certificate";
 
 /// Where a search stands, in part of a line.
 pub fn progress(problem: &Problem, now: Option<&Progress>) -> String {
-    let is_bounded = |now: &&Progress| {
-        now.upper.is_finite() && (now.lower.is_finite() || !now.objective.is_maximized())
-    };
-    let Some(now) = now.filter(is_bounded) else { return "searching".into() };
-    let style = Style::summary(problem, now.objective, now.upper);
-    let bounds = objective::so_far(&style, now.lower, now.upper);
-    format!("{}: {bounds}", now.class)
+    topics::bounds::so_far(problem, now, Class::name)
 }

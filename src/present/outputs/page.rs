@@ -3,7 +3,6 @@
 
 use serde::Serialize;
 
-use super::command;
 use super::report::{ReportOptions, given, lay_out, note_objectives};
 use super::sections::Sections;
 use crate::present::document::{AxisTitle, Document, Lines, Plot, Role, Series};
@@ -11,7 +10,7 @@ use crate::present::render::html;
 use crate::present::style::Style;
 use crate::present::topics::behavior::{self, Behavior};
 use crate::present::topics::payments::Outcomes;
-use crate::present::topics::{classes, offer, sampling, verdict};
+use crate::present::topics::{bounds, classes, offer, sampling, verdict};
 use crate::present::{objective, words};
 use crate::run::{Clock, with_threads};
 use crate::study::figures::{Figures, Studies};
@@ -102,7 +101,8 @@ impl Tried<'_> {
 
 /// Where a search stands after `seconds`: in words, and as a plot of the bounds that it has had.
 pub fn progress(problem: &Problem, history: &[Progress], seconds: f64) -> Result<(String, String)> {
-    let (text, doc) = (command::progress(problem, history.last()), &mut Document::default());
+    let (text, doc) =
+        (bounds::so_far(problem, history.last(), classes::noun), &mut Document::default());
     let bounded = || history.iter().filter(|at| at.lower.is_finite() && at.upper.is_finite());
     if let Some(last) = bounded().next_back() {
         let style = Style::page(problem, last.objective, last.upper, None);

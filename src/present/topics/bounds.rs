@@ -2,8 +2,9 @@
 
 use crate::present::document::{Cell, Column};
 use crate::present::number::percent_up;
+use crate::present::objective;
 use crate::present::style::Style;
-use crate::{Status, Value};
+use crate::{Class, Problem, Progress, Status, Value};
 
 /// A contract is called proved best only if the bounds are within this share of its value.
 const PROVED_SHARE: f64 = 1e-3;
@@ -63,4 +64,18 @@ pub fn columns(
         Column::numbers(keys[1], limits, |x| style.no_worse(x)).titled(style.words().side.limit),
         Column::new("status", endings).titled("search"),
     ]
+}
+
+/// Where a search stands, in part of a line, with this `name` for its class.
+pub fn so_far(
+    problem: &Problem,
+    now: Option<&Progress>,
+    name: fn(Class) -> &'static str,
+) -> String {
+    let is_bounded = |now: &&Progress| {
+        now.upper.is_finite() && (now.lower.is_finite() || !now.objective.is_maximized())
+    };
+    let Some(now) = now.filter(is_bounded) else { return "searching".into() };
+    let style = Style::summary(problem, now.objective, now.upper);
+    format!("{}: {}", name(now.class), objective::so_far(&style, now.lower, now.upper))
 }

@@ -21,7 +21,7 @@ import { keep, onChange, recall, work } from "./state.js";
  * @property {string} [id]
  * @property {{warnings: string[], command: string}} [read]
  * @property {{text: string, plot: string, seconds: number}} [progress]
- * @property {{file: string, vectors: Vector[], status: string}} [result]
+ * @property {{file: string, vectors: Vector[]}} [result]
  * @property {Answer} [answer]
  * @property {boolean} [isStopped]
  * @property {Fault} [fault]

@@ -17,12 +17,22 @@ function controlFor(scope, [, , flag, value, key]) {
   return scope.querySelector(`[data-flag="${name}"]:not([hidden])`);
 }
 
-/** @param {Element} control */
-function linkTo(control) {
+/**
+ * A link that goes to a control, and sets it as the message says, if that can be done.
+ * @param {Element} control
+ * @param {string} value
+ */
+function linkTo(control, value) {
   const onclick = () => {
     unfold(control);
-    const field = control.closest("label, fieldset")?.querySelector("input, select");
-    /** @type {HTMLElement | null | undefined} */ (field)?.focus();
+    const field = /** @type {HTMLInputElement | null} */ (control.querySelector("input, select"));
+    field?.focus();
+    const isListed = field instanceof HTMLSelectElement &&
+      [...field.options].some((option) => option.value === value);
+    if (field?.hasAttribute("type")) field.checked = true;
+    else if (field && (isListed || (value && field.type === "text"))) field.value = value;
+    else return;
+    field.dispatchEvent(new Event("input"));
   };
   const label = control.querySelector("span")?.textContent ?? "";
   return make("button", { type: "button", className: "link", onclick }, `“${label}”`);
@@ -63,8 +73,9 @@ export function explain(message, scope) {
   for (const token of text.matchAll(TOKEN)) {
     const control = token[1] ? null : controlFor(scope, token);
     if (!control) continue;
-    const value = token[2] !== "--outcomes" && token[3] ? ` ${token[3]}` : "";
-    nodes.push(text.slice(end, token.index), linkTo(control), value);
+    const value = token[2] !== "--outcomes" && token[3] || "";
+    const link = linkTo(control, value.replace(/^(["'])(.*)\1$/, "$2"));
+    nodes.push(text.slice(end, token.index), link, value && ` ${value}`);
     end = token.index + token[0].length;
   }
   nodes.push(text.slice(end), /[.?]$/.test(text) ? "" : ".");

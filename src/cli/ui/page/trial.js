@@ -98,7 +98,11 @@ function evaluate(pause) {
   const take = (/** @type {{verdict?: string}} */ line) => {
     if (!line.verdict) return;
     clearFaults(frame);
+    const isFirst = verdict.childElementCount < 2;
     setHtml(verdict, line.verdict);
+    if (isFirst && frame.contains(document.activeElement)) {
+      verdict.children[1]?.scrollIntoView({ block: "nearest", behavior: "smooth" });
+    }
     verdict.classList.remove("stale");
   };
   const body = { draft: work().draft, vectors: work().own };

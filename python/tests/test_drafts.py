@@ -1,0 +1,192 @@
+"""What `papu ui` makes of files and of its grid, against the library and the command."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import papu
+from samples import TABLE, command, delivery, scattered
+from serving import until
+
+KEYWORDS = ["reward", "cost", "total", "=1+1", "'", "a,b", "x=y", "other", "action", "<b>", "3.10"]
+
+
+@pytest.fixture
+def server(serve):
+    return serve()
+
+
+def problem_of(server, draft):
+    return papu.Problem.from_json(server.ask("problem", draft)["file"])
+
+
+def random_problem(seed):
+    random = np.random.default_rng(seed)
+    outcomes, actions = (random.choice(KEYWORDS, n, replace=False).tolist() for n in (3, 4))
+    low = random.uniform(1, 9, 4).round(seed % 5 * 4)
+    rows = random.integers(1, 30, (4, 3)) if seed % 2 else random.dirichlet([1] * 3, 4)
+    scenarios, skills = {"dear": 2 * low, "cheap": low}, random.dirichlet([1] * 3, 4)
+    costs = [
+        papu.Box(low, low + 1),
+        papu.Scaled(low, 0.5, 3),
+        papu.Ball(low, 0.5),
+        papu.Polytope(low, low + 1, [([1, 1, 0, 0], 40)]),
+        papu.Finite(scenarios, weights=[1, 3]),
+        papu.Finite(scenarios, probabilities={"cheap": skills}),
+        papu.Finite(scenarios, probabilities={"dear": skills}),
+    ][seed % 7]
+    rules = [
+        {},
+        {"min_payment": 2, "max_payment": 50, "monotone": True, "margin": 0.25},
+        {"min_payment": [-3, 0, 1], "max_payment": [None, 40, 60], "outside_option": 1},
+        {"same_pay": [outcomes[:2]]},
+    ][seed // 7 % 4]
+    names = {"outcomes": outcomes, "actions": actions}
+    return papu.Problem([-5, 40, 100], rows, costs, counts=seed % 2 == 1, **names, **rules)
+
+
+def test_a_problem_comes_out_of_the_grid_as_it_went_in(server):
+    for problem in [*map(random_problem, range(56)), *map(papu.example, papu.examples())]:
+        again = server.ask("problem", server.draft(problem))
+        assert again.get("file") == problem.to_json(), again
+
+
+def test_groups_that_overlap_become_one_tier(server):
+    problem = scattered(1, outcomes=5)
+    a, b, c, d, _ = problem.outcomes
+    draft = server.draft(problem.with_rules(same_pay=[[a, b], [c, d], [b, c]]))
+    assert json.loads(problem_of(server, draft).to_json())["rules"] == {"same_pay": [[a, b, c, d]]}
+
+
+def test_a_name_that_a_grid_changes_gets_a_warning(server):
+    problem = papu.Problem([0, 9], [[0.5, 0.5]], papu.Box([1], [2]), actions=["two  spaces"])
+    (warning,) = server.ask("file", problem.to_json().encode())["problem"]["warnings"]
+    assert "not quite the problem in the file" in warning
+
+
+@pytest.mark.parametrize(
+    ("row", "column", "text", "place", "cause"),
+    [
+        (0, 2, "", (2, 2), "empty"),
+        (0, 1, "5%", (2, 1), "percentage"),
+        (2, 1, "1,5", (4, 1), "decimal point"),
+        (2, 1, "-1", (4, 1), "negative"),
+        (2, 1, "30%", (4, None), "sum to 1.3"),
+        (2, 0, "slow", (4, None), "both name"),
+        (2, 0, "", (4, 0), "must name an action"),
+        (2, 3, "30", (4, None), "above its high cost"),
+        (2, 4, "x", (4, 4), "not a number"),
+        (None, 2, "late", (None, 2), "both called"),
+        (None, 2, " ", (1, 2), "needs a name"),
+    ],
+)
+def test_an_error_has_its_cell(server, row, column, text, place, cause):
+    draft = server.draft(delivery())
+    if row is None:
+        draft["sheet"]["columns"][column]["name"] = text
+    else:
+        draft["sheet"]["rows"][row]["cells"][column] = text
+    fault = server.ask("problem", draft)["fault"]
+    assert cause in fault["message"]
+    assert (fault["place"]["row"], fault["place"]["column"]) == place
+
+
+def test_a_last_row_with_only_a_name_is_no_note(server):
+    draft = server.draft(delivery())
+    draft["sheet"]["rows"].append({"kind": "action", "cells": ["new", "", "", "", ""]})
+    assert server.ask("problem", draft)["fault"]["place"] == {"row": 5, "column": 1}
+
+
+def test_the_uncertainty_is_around_the_middle_of_the_table(server):
+    draft = server.draft(delivery())
+    draft["fields"] |= {"uncertainty": "spread", "spread": "10", "scaled-low": "1/2"}
+    assert problem_of(server, draft) == delivery().with_costs(papu.Box([0, 13.5], [0, 16.5]))
+    draft["fields"] |= {"uncertainty": "scaled", "scaled-high": "3"}
+    assert problem_of(server, draft) == delivery().with_costs(papu.Scaled([0, 15], 0.5, 3))
+    typed = {**server.draft(papu.example("suppliers")), "fields": draft["fields"]}
+    assert "types of agent need a finite set" in server.ask("problem", typed)["fault"]["message"]
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"class": "menu", "objective": "ratio", "max-items": "2", "round": "1/4"},
+        {"class": "randomized", "max-draws": "2", "gap": "0.5", "certify": "on", "margin": "1"},
+        {"class": "threshold", "confidence": "0.9", "seed": "7", "min-payment": "2"},
+    ],
+)
+def test_the_command_gives_the_same_result(server, fields):
+    draft = {**server.draft(scattered(3)), "fields": fields}
+    search = server.send("/api/solve", draft)
+    line, result = until(search, "read")["command"], until(search, "result")["file"]
+    assert all(f"--{name}" in line for name in fields.keys() - {"margin", "min-payment"})
+    Path("problem.json").write_text(server.ask("problem", draft)["file"])
+    assert command(*line.split()[1:], "--json") == result
+
+
+TOTALS = "model,tasks,pass@1,pass@5,acc,usd\na,50,10,20,40.5,1\nb,50,30,45,90,4\n"
+LOG = "".join(
+    f'{{"model": "{"ab"[n % 2]}", "ok": {n % 3 % 2}, "score": {n}, "tokens": {n + 9}}}\n'
+    for n in range(12)
+)
+SHEETS = "# Notes\n\n|a|b|\n|-|-|\n|x|y|\n\n# Runs\n\n|model|fail|pass|usd|\n|-|-|-|-|\n|m|1|3|2|\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "changes", "flags"),
+    [
+        (
+            TOTALS,
+            {},
+            (
+                "show|--outcomes=pass@5 less pass@1=pass@5-pass@1,pass@1|--total=tasks|--cost=usd"
+                "|--rewards=0,50,100|--spread=20%"
+            ),
+        ),
+        (
+            TOTALS,
+            {"outcomes": [{"column": "acc"}], "percent": True, "trials": "200", "filter": "usd>1"},
+            (
+                "show|--outcomes=acc=acc/100|--total=200|--cost=usd|--rewards=0,100|--where=usd>1"
+                "|--spread=20%"
+            ),
+        ),
+        (
+            LOG,
+            {"outcomes": [{"column": "score"}], "bins": "5", "cost": "tokens", "cost_factor": "2"},
+            "estimate|--action=model|--outcome=score|--bins=5|--rewards=0,100|--cost=tokens*2",
+        ),
+        (SHEETS, {}, "show|--sheet=Runs|--rewards=fail=0,pass=100|--cost=usd|--spread=20%"),
+    ],
+)
+def test_picked_columns_give_what_the_flags_do(server, text, changes, flags):
+    table = server.ask("file", text.encode())["table"]
+    picked = {"file": table["file"], "choices": table["choices"] | changes, "step": "accept"}
+    opened = server.ask("pick", picked)["problem"]
+    opened["draft"]["fields"]["spread"] = "20"
+    Path("table").write_text(text)
+    name, *rest = flags.split("|")
+    assert server.ask("problem", opened["draft"])["file"] == command(name, "table", *rest, "--json")
+    assert opened["lacks_rewards"]
+
+
+def test_costs_that_a_table_lacks_are_left_for_the_user(server):
+    table = server.ask("file", b"task,small,large\nx,0,1\ny,1,1\nz,0,0\n")["table"]
+    assert table["choices"]["shape"] == "tasks"
+    draft = server.ask("pick", {**table, "step": "accept"})["problem"]["draft"]
+    cells = [row["cells"] for row in draft["sheet"]["rows"][1:]]
+    assert cells == [["small", "2", "1", ""], ["large", "1", "2", ""]]
+
+
+def test_a_slip_in_a_file_is_shown_and_corrected_at_its_cell(server):
+    rows = "".join(f"spare {n},1,0,5,6\n" for n in range(40))
+    table = server.ask("file", f"{TABLE}{rows}last,0,l,1,2\n".encode())["table"]
+    assert table["preview"]["place"] == {"row": 45, "column": 2}
+    assert table["preview"]["rows"][-1] == [45, ["last", "0", "l", "1", "2"]]
+    table["choices"]["corrections"] = [{"row": 45, "column": 2, "text": "1"}]
+    opened = server.ask("pick", {**table, "step": "accept"})["problem"]
+    Path("right.csv").write_text(f"{TABLE}{rows}last,0,1,1,2\n")
+    assert problem_of(server, opened["draft"]) == papu.Problem.load("right.csv")
+    assert not opened["lacks_rewards"]
