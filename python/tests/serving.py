@@ -17,7 +17,8 @@ class Server:
 
     def end(self):
         self.process.kill()
-        self.process.communicate()
+        self.process.wait()
+        self.process.stdout.close()
 
     def send(self, path, body=None, method="POST", **changes):
         """The response. `changes` are headers, of which None leaves one out."""

@@ -28,13 +28,19 @@ pub(super) fn guess(table: &Table<'_>, earlier: Choices) -> Choices {
     let is_own = rewards(sample).is_some();
     let found = match shape {
         None | Some(Shape::Totals) if is_own => nearest(),
-        None => match totals() {
-            None if TypeColumns::find(sample, &start.table).is_none() => match log() {
-                Some(log) => return of_log(sample, profiles, None, log, kept),
-                None => nearest(),
-            },
-            found => found.or_else(nearest),
-        },
+        None => {
+            let found = totals();
+            // Outcomes that are all 0 or 1 could be chances, but are likelier to be single trials.
+            let is_binary =
+                |title: &String| profiles.iter().any(|p| p.title() == title && p.is_binary());
+            let are_trials = |found: &TableOptions| found.outcomes.iter().flatten().all(is_binary);
+            let may_be_log = found.as_ref().is_none_or(are_trials)
+                && TypeColumns::find(sample, &start.table).is_none();
+            if let Some(log) = may_be_log.then(log).flatten() {
+                return of_log(sample, profiles, None, log, kept);
+            }
+            found.or_else(nearest)
+        }
         Some(Shape::Totals) => totals().or_else(nearest),
         Some(_) => {
             let found = log().or_else(|| log::guess(sample, profiles, &start));

@@ -6,6 +6,9 @@ import { byId, make, named, unfold } from "./dom.js";
 const TOKEN =
   /("[^"]*")|(--[a-z-]+)(?: ("[^"]*"|'[^']*'|\S*[=/_<>]\S*[^\s,;.)]))?|\b(m(?:in|ax)_payment|same_pay)\b/g;
 
+/** A user's text in quotes, or the words with which a part of the advice begins. */
+const CLAUSE = /"[^"]*"|(; |, and (?=--)|, or (?=[a-z ]*--)|\. To read it )/g;
+
 /**
  * @param {ParentNode} scope
  * @param {RegExpMatchArray} token
@@ -43,15 +46,8 @@ function linkTo(control, value) {
  * @param {string} message
  */
 function clauses(message) {
-  const parts = [""];
-  for (const piece of message.split(/("[^"]*")/)) {
-    const [first, ...later] = piece.startsWith('"')
-      ? [piece]
-      : piece.split(/(?=; |, and --|,? or (?:use |with |give the costs with )?--|\. To read it )/);
-    parts[parts.length - 1] += first;
-    parts.push(...later);
-  }
-  return parts;
+  const cuts = [...message.matchAll(CLAUSE)].filter((one) => one[1]).map((one) => one.index);
+  return [0, ...cuts].map((start, at) => message.slice(start, cuts[at]));
 }
 
 /**
@@ -66,7 +62,9 @@ export function explain(message, scope) {
   const text = clauses(message).map((clause, place, all) => {
     if (!isUsable(clause, place)) return "";
     // What was the second of two ways may now be the only one.
-    return isUsable(all[place - 1] ?? "", place - 1) ? clause : clause.replace(/^,? or /, "; ");
+    return isUsable(all[place - 1] ?? "", place - 1)
+      ? clause
+      : clause.replace(/^, (?:or|and) /, "; ");
   }).join("");
   const nodes = [];
   let end = 0;
