@@ -74,6 +74,7 @@ def test_a_name_that_a_grid_changes_gets_a_warning(server):
         (2, 1, "1,5", (4, 1), "decimal point"),
         (2, 1, "-1", (4, 1), "negative"),
         (2, 1, "30%", (4, None), "sum to 1.3"),
+        (2, 1, "30", (4, 1), "beside percentages"),
         (2, 0, "slow", (4, None), "both name"),
         (2, 0, "", (4, 0), "must name an action"),
         (2, 3, "30", (4, None), "above its high cost"),
@@ -141,7 +142,7 @@ SHEETS = "# Notes\n\n|a|b|\n|-|-|\n|x|y|\n\n# Runs\n\n|model|fail|pass|usd|\n|-|
             TOTALS,
             {},
             (
-                "show|--outcomes=pass@5 less pass@1=pass@5-pass@1,pass@1|--total=tasks|--cost=usd"
+                "show|--outcomes=pass@5 minus pass@1=pass@5-pass@1,pass@1|--total=tasks|--cost=usd"
                 "|--rewards=0,50,100|--spread=20%"
             ),
         ),
@@ -163,13 +164,58 @@ SHEETS = "# Notes\n\n|a|b|\n|-|-|\n|x|y|\n\n# Runs\n\n|model|fail|pass|usd|\n|-|
 )
 def test_picked_columns_give_what_the_flags_do(server, text, changes, flags):
     table = server.ask("file", text.encode())["table"]
-    picked = {"file": table["file"], "choices": table["choices"] | changes, "step": "accept"}
-    opened = server.ask("pick", picked)["problem"]
+    table["choices"] |= changes
+    opened = server.ask("pick", {**table, "step": "accept"})["problem"]
     opened["draft"]["fields"]["spread"] = "20"
     Path("table").write_text(text)
     name, *rest = flags.split("|")
     assert server.ask("problem", opened["draft"])["file"] == command(name, "table", *rest, "--json")
-    assert opened["lacks_rewards"]
+    assert opened["draft"]["lacks_rewards"]
+
+
+def picked(server, text, **changes):
+    table = server.ask("file", text.encode())["table"]
+    return server.ask("pick", {**table, "choices": table["choices"] | changes, "step": "preview"})[
+        "table"
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "changes", "order"),
+    [
+        ("vendor,Defect rate,cost\nA,20%,12\nB,5%,20\n", {}, '"Defect rate" and "other"'),
+        ("vendor,Defect rate,cost\nA,20%,12\nB,5%,20\n", {"rest_is_best": False}, '"other" and'),
+        ("vendor,Accepted,Reworked,Scrapped,cost\nA,7,2,1,1\nB,5,3,2,2\n", {}, '"Scrapped", "Rew'),
+        ("model,acc_2023,acc_2024,cost\nA,0.2,0.3,1\nB,0.4,0.9,2\n", {}, '"other" and "acc_2023".'),
+    ],
+)
+def test_the_outcomes_are_guessed_from_worst_to_best(server, text, changes, order):
+    assert f"the outcomes are {order}" in picked(server, text, **changes)["understood"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        ({"percent": True}, 'column "fail" has 400, so it is not out of 100'),
+        ({"cost": "pass"}, "both as an outcome and as the cost"),
+        ({"cost": "", "cost_factor": "2"}, "needs a column"),
+        ({"cost": "", "cost_high": "cost"}, "needs a column"),
+    ],
+)
+def test_a_choice_that_would_misread_or_do_nothing_is_refused(server, changes, cause):
+    text = "model,fail,pass,cost\nA,400,1600,1\nB,100,1900,2\n"
+    assert cause in picked(server, text, **changes)["fault"]["message"]
+
+
+def test_a_percentage_is_divided_once(server):
+    table = picked(server, "model,pass,cost\nA,20%,1\nB,65%,2\n", percent=True)
+    rows = server.ask("pick", {**table, "step": "accept"})["problem"]["draft"]["sheet"]["rows"]
+    assert rows[1]["cells"] == ["A", "80%", "20%", "1"]
+
+
+def test_cells_without_their_titles_get_a_warning(server):
+    warnings = picked(server, "A\t80\t20\t1\nB\t30\t70\t9\nC\t10\t90\t20\n")["warnings"]
+    assert any("taken for the titles" in warning for warning in warnings)
 
 
 def test_costs_that_a_table_lacks_are_left_for_the_user(server):
@@ -189,4 +235,4 @@ def test_a_slip_in_a_file_is_shown_and_corrected_at_its_cell(server):
     opened = server.ask("pick", {**table, "step": "accept"})["problem"]
     Path("right.csv").write_text(f"{TABLE}{rows}last,0,1,1,2\n")
     assert problem_of(server, opened["draft"]) == papu.Problem.load("right.csv")
-    assert not opened["lacks_rewards"]
+    assert not opened["draft"]["lacks_rewards"]

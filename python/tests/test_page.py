@@ -180,7 +180,9 @@ def test_each_control_reaches_the_answer(page):
     expect(summary(page)).to_contain_text("Worst-case profit: at least 7")
     control(page, "class").select_option(label="Lottery")
     control(page, "confidence").select_option("0.95")
-    expect(page.locator("#refusal")).to_contain_text("cannot be solved for a confidence")
+    expect(control(page, "confidence")).to_have_accessible_description(re.compile("without lotter"))
+    control(page, "class").select_option(label="Menu")
+    expect(page.locator("#refusal")).to_contain_text("probabilities, which are exact. Show me")
     control(page, "round").fill("a cent")
     expect(control(page, "round")).to_have_accessible_description(re.compile("a plain number"))
 
@@ -197,6 +199,11 @@ def test_the_users_own_contract_is_measured(page):
     button(page, "Start from the recommended one").click()
     expect(field(page, "Your payment for on time")).to_have_value("14")
     expect(verdict).to_contain_text("Regret: at most 4.")
+    expect(page.locator("#own tfoot tr > *")).to_have_text(["Worst-case regret", "4", "4"])
+    drop(page, "other.json", '{"menu": [{"lottery": [{"probability": 1, "payments": [1]}]}]}')
+    expect(page.locator("#notice")).to_contain_text(
+        "is for another number of outcomes: 1, and not 2"
+    )
     lottery = [{"probability": 0.5, "payments": [0, pay]} for pay in (14, 18)]
     drop(page, "offer.json", json.dumps({"menu": [{"lottery": lottery}]}))
     expect(verdict).to_contain_text("Regret: at most 6.")
@@ -271,7 +278,42 @@ def test_the_grid_grows_shrinks_and_takes_pasted_cells(visit):
     button(page, "Remove the action slow").click()
     rows = ["action,late,on time,early,cost low,cost high", "reward,0,100,0,,"]
     rows += ["fast,0,1,0,5,6", "faster,0,0.5,0.5,7,8"]
-    assert download(page, "grid as CSV").splitlines() == rows
+    assert download(page, "problem as CSV").splitlines() == rows
+
+
+def test_every_edit_can_be_undone_and_done_again(page):
+    button(page, "Remove the action slow").click()
+    cell = field(page, "express, high")
+    cell.fill("")
+    cell.press_sequentially("25")
+    expect(summary(page)).to_contain_text("Pay 25")
+    page.keyboard.press("ControlOrMeta+Z")
+    expect(cell).to_have_value("20")
+    expect(cell).to_be_focused()
+    expect(summary(page)).to_contain_text("Pay 20")
+    button(page, "Undo removing “slow”").click()
+    expect(field(page, "slow, low")).to_have_value("0")
+    page.reload()
+    for what in ["removing “slow”", "the last edit"]:
+        button(page, f"Redo {what}").click()
+    expect(summary(page)).to_contain_text("Pay 25")
+
+
+def test_example_rewards_are_called_so_and_typed_ones_outlast_other_columns(visit):
+    page, caveat = visit(), "the rewards are examples"
+    drop(page, "board.csv", "vendor,orders,late,cost,fee\nA,200,40,12,1\nB,150,6,20,2\n")
+    expect(page.locator("#understood")).to_contain_text('the outcomes are "late" and "other"')
+    button(page, "Use these columns").click()
+    expect(summary(page)).to_contain_text(caveat)
+    assert caveat in download(page, "report")
+    field(page, "reward, other").fill("500")
+    expect(summary(page)).not_to_contain_text(caveat)
+    page.go_back()
+    control(page, "cost").select_option("fee")
+    button(page, "Use these columns").click()
+    expect(field(page, "B, cost")).to_have_value("2")
+    expect(field(page, "reward, other")).to_have_value("500")
+    expect(page.locator("#example-rewards")).to_be_hidden()
 
 
 def test_a_message_names_the_control_and_not_the_flag(visit):
@@ -279,7 +321,7 @@ def test_a_message_names_the_control_and_not_the_flag(visit):
     drop(page, "board.csv", LEADERBOARD.replace("n/a", "0").replace("small", "--where"))
     understood = page.locator("#understood")
     expect(understood).to_contain_text('such as "--where": "preview"')
-    expect(understood).not_to_contain_text("--costs")
+    assert "--costs" not in understood.inner_text()
     button(page, "“Only rows where”").click()
     expect(control(page, "filter")).to_have_value("cost_usd>0")
     expect(understood).to_have_text(re.compile("^This gives 3 actions[^:]*$"))

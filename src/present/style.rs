@@ -152,7 +152,6 @@ impl Style {
             time_limit: Some("A longer time limit"),
             confidence: |_| "Setting “Sampling error” to 95%".into(),
             certify: "“Check the proof exactly”",
-            unfinished: None,
             ..report.hints
         };
         Self { hints, ..report }

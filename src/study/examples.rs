@@ -27,6 +27,10 @@ enum Build {
     Family { default: f64, largest: f64, member: fn(f64) -> Result<Problem> },
 }
 
+/// How many of the first examples are a buyer's. The others are the paper's.
+#[cfg(feature = "cli")]
+pub(crate) const OF_BUYERS: usize = 4;
+
 const EXAMPLES: &[Example] = &[
     Example {
         name: "vendor",

@@ -27,6 +27,7 @@ const FILES: &[(&str, &str)] = &files![
     "start.js",
     "state.js",
     "trial.js",
+    "undo.js",
 ];
 
 /// The media type and the text of the file at this path.

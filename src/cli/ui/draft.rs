@@ -17,7 +17,9 @@ pub struct Draft {
     pub sheet: Worksheet,
     /// The key of the stored problem that has the costs, if the grid does not.
     costs: Option<String>,
-    /// Each control's text, by its name. That is its flag's, if it has one.
+    /// Whether the rewards are still the examples that papu put in.
+    pub lacks_rewards: bool,
+    /// Each control's text, by its name. A control that stands for a flag has the flag's name.
     fields: BTreeMap<String, String>,
     /// One for each outcome.
     terms: Vec<OutcomeTerms>,
@@ -36,7 +38,8 @@ impl Draft {
         let (sheet, agent, rules) = (Worksheet::of(problem)?, problem.agent(), problem.terms());
         let stored = || store.add(Arc::new(Held::Problem(Box::new(problem.clone()))));
         let costs = (!sheet.has_costs()).then(stored).transpose()?;
-        let mut draft = Self { sheet, costs, fields: BTreeMap::new(), terms: Vec::new() };
+        let mut draft =
+            Self { sheet, costs, lacks_rewards: false, fields: BTreeMap::new(), terms: Vec::new() };
         let unless_zero = |value: f64| Some(value).filter(|&value| value != 0.0);
         let text = |value: Option<f64>| value.map(number_text).unwrap_or_default();
         draft.set("margin", text(unless_zero(agent.margin)));
@@ -70,7 +73,7 @@ impl Draft {
 
     /// A control's text, unless it is blank.
     pub fn field(&self, name: &str) -> Option<&str> {
-        self.fields.get(name).map(|text| text.trim()).filter(|text| !text.is_empty())
+        self.fields.get(name).and_then(|text| filled(text))
     }
 
     pub fn labels(&self) -> ReportOptions {
@@ -79,7 +82,7 @@ impl Draft {
     }
 
     /// The problem in the grid, with any costs that are stored, and before the controls apply.
-    pub fn table(&self, store: &Store) -> Checked<Problem> {
+    fn table(&self, store: &Store) -> Checked<Problem> {
         let problem = self.sheet.read().map_err(|error| {
             let place = self.sheet.place(&error.to_string());
             Fault::at_place(error, place)
@@ -107,7 +110,8 @@ impl Draft {
     }
 
     fn with_uncertainty(&self, problem: Problem) -> Checked<Problem> {
-        let needed = |name| amount(self.field(name).or(Some("")), name);
+        // A blank is read like any other text here, and so refused.
+        let needed = |name| amount(Some(self.field(name).unwrap_or_default()), name);
         let (spread, scaled) = match self.field("uncertainty") {
             Some("spread") => {
                 let percent = self.field("spread").unwrap_or_default().trim_end_matches('%');
@@ -128,7 +132,6 @@ impl Draft {
             return Err(Error::Input("the terms are not those of these outcomes".into()).into());
         }
         for (w, (own, outcome)) in self.terms.iter().zip(problem.outcomes()).enumerate() {
-            let filled = |text| Some(str::trim(text)).filter(|text| !text.is_empty());
             floors.push(amount(filled(&own.floor), &format!("floor-{w}"))?.unwrap_or(floor));
             caps.push(amount(filled(&own.cap), &format!("cap-{w}"))?.or(cap));
             if let Some(tier) = filled(&own.tier) {
@@ -140,6 +143,10 @@ impl Draft {
         let shared = tiers.into_values().filter(|names| names.len() > 1);
         Ok(shared.fold(terms, Terms::with_same_pay).with_monotone(self.field("monotone").is_some()))
     }
+}
+
+fn filled(text: &str) -> Option<&str> {
+    Some(text.trim()).filter(|text| !text.is_empty())
 }
 
 fn amount(text: Option<&str>, field: &str) -> Checked<Option<f64>> {

@@ -1,5 +1,5 @@
 //! Who may ask. Any site in the user's browser, and any other account on the computer, can reach a
-//! loopback port. The token keeps both from the user's data. The check of `Host` stops a site whose
+//! loopback port. The token keeps out whoever has not seen the address. The check of `Host` stops a site whose
 //! name was pointed at the loopback address (DNS rebinding), and that of `Origin` any other site.
 
 use std::sync::Arc;
@@ -12,7 +12,8 @@ use axum::response::{IntoResponse, Response};
 use subtle::ConstantTimeEq;
 
 use super::fault::Fault;
-use crate::{Error, Result};
+use super::shared::random_name;
+use crate::Result;
 
 /// The page may use its own files and routes, and nothing else. Text becomes HTML only through the
 /// one policy that `dom.js` makes.
@@ -65,14 +66,6 @@ impl Guard {
         let given = only(headers, header::AUTHORIZATION).and_then(|v| v.strip_prefix("Bearer "));
         given.is_some_and(|token| token.as_bytes().ct_eq(self.token.as_bytes()).into())
     }
-}
-
-/// 128 random bits, in hexadecimal.
-pub fn random_name() -> Result<String> {
-    let mut bytes = [0; 16];
-    getrandom::fill(&mut bytes)
-        .map_err(|error| Error::Failure(format!("the system gave no random numbers: {error}")))?;
-    Ok(format!("{:032x}", u128::from_be_bytes(bytes)))
 }
 
 /// A header's value, unless it is absent or comes twice.

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::convert::Infallible;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
 use axum::body::Body;
@@ -12,7 +12,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc};
 use tokio::time::timeout;
 
 use super::fault::{Checked, Fault};
-use super::guard::random_name;
+use super::shared::{lock, random_name};
 use crate::Cancel;
 use crate::cli::process::exit::own_fault;
 
@@ -47,6 +47,11 @@ impl Outlet {
         let _ = self.lines.send(line);
     }
 
+    /// Whether the page still listens. One that has stopped the search does.
+    pub fn is_heard(&self) -> bool {
+        !self.lines.is_closed()
+    }
+
     /// Sets what to send while the search is silent.
     pub fn meanwhile(&self, standing: impl Fn() -> Option<Value> + Send + Sync + 'static) {
         self.standing.get_or_init(|| Box::new(standing));
@@ -79,10 +84,6 @@ impl Drop for Listener {
     fn drop(&mut self) {
         lock(&self.running).remove(&self.id).iter().for_each(Cancel::cancel);
     }
-}
-
-pub fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Jobs {
@@ -145,6 +146,10 @@ pub async fn on_a_thread<T: Send + 'static>(
     turn: OwnedSemaphorePermit,
     work: impl FnOnce() -> Checked<T> + Send + 'static,
 ) -> Checked<T> {
-    let ended = tokio::task::spawn_blocking(move || (work(), turn).0).await;
+    let ended = tokio::task::spawn_blocking(move || {
+        let _turn = turn;
+        work()
+    })
+    .await;
     ended.unwrap_or_else(|panic| Err(own_fault(&panic.to_string()).into()))
 }

@@ -11,6 +11,7 @@ mod offer;
 mod opening;
 mod search;
 mod server;
+mod shared;
 mod solving;
 mod store;
 

@@ -27,8 +27,6 @@ pub enum Opened {
         draft: Draft,
         /// What reading the file had to say.
         warnings: Vec<String>,
-        /// Whether the rewards are examples, for the user to replace.
-        lacks_rewards: bool,
     },
     Table(Box<Picking>),
     Contract(Vec<Vector>),
@@ -89,15 +87,16 @@ pub fn held(held: &Arc<Held>, store: &Store) -> Checked<Opened> {
 }
 
 pub fn problem(problem: &Problem, store: &Store) -> Result<Opened> {
+    drafted(problem, store).map(|(draft, warnings)| Opened::Problem { draft, warnings })
+}
+
+fn drafted(problem: &Problem, store: &Store) -> Result<(Draft, Vec<String>)> {
     let (draft, mut warnings) = (Draft::of(problem, store)?, warnings(problem));
-    let differs = |read: Problem| {
-        read.outcomes() != problem.outcomes() || read.actions() != problem.actions()
-    };
-    if draft.sheet.read().is_ok_and(differs) {
+    if !draft.sheet.holds(problem) {
         let cause = "a grid drops stray spaces from names, and takes lone trials for certainties";
         warnings.push(format!("this is not quite the problem in the file: {cause}"));
     }
-    Ok(Opened::Problem { draft, warnings, lacks_rewards: false })
+    Ok((draft, warnings))
 }
 
 pub fn pick(Picked { file, choices, step }: Picked, store: &Store) -> Checked<Opened> {
@@ -105,7 +104,8 @@ pub fn pick(Picked { file, choices, step }: Picked, store: &Store) -> Checked<Op
     let found = preview(bytes, choices, step == Step::Guess);
     if step == Step::Accept {
         let problem = found.problem?;
-        let (mut draft, warnings) = (Draft::of(&problem, store)?, warnings(&problem));
+        let (mut draft, warnings) = drafted(&problem, store)?;
+        draft.lacks_rewards = found.lacks_rewards;
         if found.lacks_costs {
             draft.sheet.clear_costs();
         }
@@ -113,7 +113,7 @@ pub fn pick(Picked { file, choices, step }: Picked, store: &Store) -> Checked<Op
         if problem.costs().only_costs().is_some() && !problem.has_types() {
             draft.set("uncertainty", "spread");
         }
-        return Ok(Opened::Problem { draft, warnings, lacks_rewards: found.lacks_rewards });
+        return Ok(Opened::Problem { draft, warnings });
     }
     Ok(picking(file, found))
 }

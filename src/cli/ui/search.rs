@@ -4,19 +4,20 @@
 use std::error::Error as _;
 
 use clap::Parser;
-use clap::error::{ContextKind, ContextValue};
 
 use super::draft::Draft;
 use super::fault::{Checked, Fault};
 use crate::cli::flags::{ContractFlags, SearchFlags};
 use crate::io::flag;
-use crate::{Class, Error, Objective, Settings};
+use crate::{Class, Error, Objective, Problem, Result, Settings};
 
 /// What the page calls the problem when it is downloaded.
 const PROBLEM_FILE: &str = "problem.json";
 
-/// The flags that the page may set, beside `--certify`.
-const VALUED: [&str; 9] = [
+/// The one flag of the page that takes no value.
+const SWITCH: &str = "certify";
+/// The flags that the page may set.
+const FLAGS: [&str; 10] = [
     "class",
     "objective",
     "confidence",
@@ -26,6 +27,7 @@ const VALUED: [&str; 9] = [
     "max-draws",
     "gap",
     "time-limit",
+    SWITCH,
 ];
 
 #[derive(Parser)]
@@ -46,29 +48,47 @@ impl Search {
     pub fn of(draft: &Draft) -> Checked<Self> {
         let defaults =
             [("class", Class::default().name()), ("objective", Objective::default().name())];
-        let given = VALUED.into_iter().filter_map(|name| Some((name, draft.field(name)?)));
-        let given = given.filter(|pair| !defaults.contains(pair));
-        let (mut arguments, mut shown): (Vec<String>, Vec<String>) = given
-            .map(|(name, text)| (format!("--{name}={text}"), flag(&format!("--{name}"), text)))
-            .unzip();
-        if draft.field("certify").is_some() {
-            arguments.push("--certify".into());
-            shown.push("--certify".into());
+        let given = FLAGS.into_iter().filter_map(|name| Some((name, draft.field(name)?)));
+        let (mut arguments, mut settings) = (Vec::new(), Settings::default());
+        let mut command = format!("papu solve {PROBLEM_FILE}");
+        // The flags are added one by one, so that an error has the control that brought it.
+        for (name, text) in given.filter(|pair| !defaults.contains(pair)) {
+            let long = format!("--{name}");
+            let (argument, shown) = match name {
+                SWITCH => (long.clone(), long),
+                _ => (format!("{long}={text}"), flag(&long, text)),
+            };
+            arguments.push(argument);
+            command += &format!(" {shown}");
+            settings = parsed(&arguments).map_err(|error| at_control(error, name))?;
         }
-        let flags = Flags::try_parse_from(arguments).map_err(|error| at_its_control(&error))?;
-        let settings = flags.contract.added_to(flags.search.settings());
-        shown.insert(0, format!("papu solve {PROBLEM_FILE}"));
         // Each search has threads of its own, so that a quick one does not queue behind a long one.
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
-        Ok(Self { settings: settings.with_threads(threads), command: shown.join(" ") })
+        Ok(Self { settings: settings.with_threads(threads), command })
     }
 }
 
-fn at_its_control(error: &clap::Error) -> Fault {
-    let cause = error.source().map_or_else(|| error.kind().to_string(), ToString::to_string);
-    let name = match error.get(ContextKind::InvalidArg) {
-        Some(ContextValue::String(flag)) => flag.trim_start_matches('-').split(' ').next(),
-        _ => None,
-    };
-    Fault::at_field(Error::Input(cause), name.unwrap_or_default())
+fn parsed(arguments: &[String]) -> Result<Settings> {
+    let flags = Flags::try_parse_from(arguments).map_err(|error| {
+        Error::Input(error.source().map_or_else(|| error.kind().to_string(), ToString::to_string))
+    })?;
+    let settings = flags.contract.added_to(flags.search.settings());
+    settings.check().and_then(|()| settings.check_search()).map(|()| settings)
+}
+
+/// A search's error, at the control that does not go with the problem, if one does not.
+pub fn blame(error: Error, problem: &Problem, settings: &Settings) -> Fault {
+    if settings.objective == Objective::Expected && problem.costs().listed().is_none() {
+        at_control(error, "objective")
+    } else if settings.confidence.is_some() && !problem.has_counts() {
+        at_control(error, "confidence")
+    } else {
+        error.into()
+    }
+}
+
+/// The first sentence has the cause. Any other speaks of files and commands.
+fn at_control(error: Error, name: &str) -> Fault {
+    let message = error.to_string();
+    Fault::at_field(Error::Input(message.split(". ").next().unwrap_or_default().into()), name)
 }

@@ -29,6 +29,8 @@ use crate::{Error, Result, examples, limits};
 /// The largest request that is not a file. The largest grid takes about a third of it.
 const DRAFT_BYTES: usize = 8 << 20;
 
+const LONG_LOGS: &str = "of a longer log, `papu estimate` makes a problem that opens here";
+
 struct App {
     given: Option<Given>,
     store: Store,
@@ -83,7 +85,8 @@ async fn start(State(app): Shared) -> Reply {
         "classes": page::classes(),
         "objectives": page::objectives(),
         "largest_file": limits::FILE_BYTES,
-        "too_large": too_large(limits::FILE_BYTES),
+        "too_large": format!("{}; {LONG_LOGS}", too_large(limits::FILE_BYTES)),
+        "most_actions": limits::ACTIONS,
     }))
 }
 
@@ -116,7 +119,7 @@ async fn problem(State(app): Shared, body: Body) -> Reply {
 
 async fn table(State(app): Shared, body: Body) -> Reply {
     let draft: Draft = parsed(body).await?;
-    read(app, move |app| Ok(file(&draft.table(&app.store)?.to_csv()?))).await
+    read(app, move |app| Ok(file(&draft.problem(&app.store)?.0.to_csv()?))).await
 }
 
 async fn solve(State(app): Shared, body: Body) -> Reply {
@@ -143,8 +146,7 @@ async fn read<T: Serialize + Send + 'static>(
 }
 
 fn too_large(limit: usize) -> String {
-    let cause = format!("this is larger than the page's limit, {} MiB", limit >> 20);
-    format!("{cause}; of a longer log, `papu estimate` makes a problem that opens here")
+    format!("this is larger than the page's limit, {} MiB", limit >> 20)
 }
 
 /// A body whose declared length is past the limit is not read at all.

@@ -8,13 +8,14 @@ use serde_json::json;
 
 use super::draft::Draft;
 use super::fault::Checked;
-use super::jobs::{Outlet, lock};
+use super::jobs::Outlet;
 use super::offer::{self, Vector};
-use super::search::Search;
+use super::search::{Search, blame};
+use super::shared::lock;
 use super::store::Store;
 use crate::cli::responses::responses;
 use crate::io::{safe, safe_lines};
-use crate::present::page::{self, Tried};
+use crate::present::page::{self, Asked, Tried};
 use crate::run::{Clock, with_threads};
 use crate::study::sampling::simulate_briefly;
 use crate::{Progress, Settings};
@@ -46,13 +47,17 @@ pub fn solve(draft: &Draft, store: &Store, outlet: &Outlet) -> Checked<()> {
     let clock = Clock::start(&settings);
     let solution = crate::solve(&problem, &watched);
     lock(&history).take();
-    let solution = solution?;
+    let solution = solution.map_err(|error| blame(error, &problem, &settings))?;
+    if !outlet.is_heard() {
+        return Ok(());
+    }
 
     let (file, vectors) = (solution.to_json(), offer::vectors(&solution.contract));
     let result = json!({ "file": safe_lines(&file), "vectors": vectors });
     outlet.send(json!({ "result": result }));
-    let show = |answer| outlet.send(json!({ "answer": answer }));
-    Ok(page::explain((&problem, &settings, &draft.labels()), solution, &clock, &show)?)
+    let (options, lacks_rewards) = (&draft.labels(), draft.lacks_rewards);
+    let asked = Asked { problem: &problem, settings: &settings, options, lacks_rewards };
+    Ok(asked.explain(solution, &clock, &|answer| outlet.send(json!({ "answer": answer })))?)
 }
 
 /// A richer class first searches those inside it, whose bounds are not its own.
@@ -80,12 +85,17 @@ pub fn evaluate(trial: &Trial, store: &Store, outlet: &Outlet) -> Checked<()> {
     let usual = Settings::default().with_cancel(outlet.cancel.clone());
     let settings = &Settings { objective, confidence, seed, time_limit, threads, ..usual };
     let (problem, contract) = (&problem, &contract);
-    let found = &crate::evaluate_with(problem, contract, settings)?;
+    let found = crate::evaluate_with(problem, contract, settings);
+    let found = &found.map_err(|error| blame(error, problem, settings))?;
+    if !outlet.is_heard() {
+        return Ok(());
+    }
     let responses = &responses(problem, settings, contract, &found.worst_case)?;
     let show = |sampling| {
-        let html =
-            Tried { problem, contract, found, responses, sampling }.html(&trial.draft.labels());
-        html.map(|html| outlet.send(json!({ "verdict": html })))
+        let tried = Tried { problem, contract, found, responses, sampling };
+        tried
+            .verdict(&trial.draft.labels())
+            .map(|verdict| outlet.send(json!({ "verdict": verdict })))
     };
     show(found.sampling)?;
     if confidence.is_none() && problem.has_counts() {

@@ -4,8 +4,7 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 
-use super::guard::random_name;
-use super::jobs::lock;
+use super::shared::{lock, random_name};
 use crate::{Error, Problem, Result};
 
 /// How many are kept. The one that was used longest ago goes first.

@@ -7,17 +7,19 @@ use crate::io::advice::profile::{FEW, Profile};
 use crate::io::advice::{log, problem::example_rewards, tried};
 use crate::io::formula::written;
 use crate::io::log::Tally;
+use crate::io::sheet::titles::suggests_failure;
 use crate::io::sheet::{Row, Table};
-use crate::io::table::{self, Title, is_reward};
-use crate::io::wording::{listed_in_flag, number_text};
+use crate::io::table::{self, REST, Title, is_reward};
+use crate::io::wording::{listed_in_flag, number_text, quoted};
 use crate::io::{Costs, LogOptions, TableOptions, parse_bins};
 use crate::{Error, Problem, Result};
 
 /// What one row of the table is.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Shape {
     /// An action, with the totals of its outcomes.
+    #[default]
     Totals,
     /// A trial of one action.
     Trials,
@@ -29,12 +31,16 @@ pub enum Shape {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Choices {
+    /// None leaves it to the guess.
     pub shape: Option<Shape>,
     pub names: Vec<String>,
     /// For trials the one column of outcomes, and for tasks each action's.
     pub outcomes: Vec<Outcome>,
     /// Whether the outcomes' numbers are out of 100.
     pub percent: bool,
+    /// Whether what the outcomes leave is the best, as when they count faults. None goes by their
+    /// titles.
+    pub rest_is_best: Option<bool>,
     pub trials: String,
     pub bins: String,
     pub cost: String,
@@ -76,6 +82,10 @@ pub(super) fn rewards<'a>(table: &Table<'a>) -> Option<Row<'a>> {
 }
 
 impl Choices {
+    pub(super) fn shape(&self) -> Shape {
+        self.shape.unwrap_or_default()
+    }
+
     /// The options that apply before there is a table.
     pub(super) fn format(&self) -> TableOptions {
         let (sheet, encoding) = (given(&self.sheet), given(&self.encoding));
@@ -85,12 +95,12 @@ impl Choices {
     /// Whether the table's costs are in columns that their titles give away, such as scenarios.
     pub(super) fn has_titled_costs(&self, table: &Table<'_>) -> bool {
         let is_scenario = |title: &&str| matches!(Title::of(title), Title::Scenario(_));
-        self.shape == Some(Shape::Totals) && table.titles().iter().any(is_scenario)
+        self.shape() == Shape::Totals && table.titles().iter().any(is_scenario)
     }
 
     /// Whether no column has the costs, so that the user will type them.
     pub(super) fn lacks_costs(&self, table: &Table<'_>) -> bool {
-        let is_picked = given(&self.cost).is_some() && self.shape != Some(Shape::Tasks);
+        let is_picked = given(&self.cost).is_some() && self.shape() != Shape::Tasks;
         !is_picked && !self.has_titled_costs(table)
     }
 
@@ -100,10 +110,11 @@ impl Choices {
         let picked = self.outcomes.iter().filter(|outcome| given(&outcome.column).is_some());
         let outcomes = Vec::from_iter(picked.cloned());
         require!(!outcomes.is_empty(), "pick a column of outcomes");
+        self.check_costs(&outcomes)?;
         let names = Vec::from_iter(self.names.iter().filter_map(|name| given(name)));
         let options = TableOptions {
             action: match &names[..] {
-                _ if self.shape == Some(Shape::Tasks) => None,
+                _ if self.shape() == Shape::Tasks => None,
                 [] | [_] => names.first().cloned(),
                 _ => Some(listed_in_flag(&names)),
             },
@@ -114,10 +125,28 @@ impl Choices {
             decimal_mark: given(&self.decimal_mark).map(|mark| mark.parse()).transpose()?,
             ..TableOptions::default()
         };
-        match self.shape {
-            Some(Shape::Trials | Shape::Tasks) => self.read_log(table, &outcomes, options),
-            _ => self.read_totals(table, &outcomes, options),
+        match self.shape() {
+            Shape::Trials | Shape::Tasks => self.read_log(table, &outcomes, options),
+            Shape::Totals => self.read_totals(table, &outcomes, options),
         }
+    }
+
+    /// Refuses a choice about the costs that would have no effect, or that is a slip.
+    fn check_costs(&self, outcomes: &[Outcome]) -> Result<()> {
+        let has_high = self.shape() == Shape::Totals && given(&self.cost_high).is_some();
+        match given(&self.cost) {
+            _ if self.shape() == Shape::Tasks => {}
+            Some(cost) => require!(
+                self.shape() == Shape::Trials || outcomes.iter().all(|one| one.column != cost),
+                "column {} is picked both as an outcome and as the cost",
+                quoted(&cost)
+            ),
+            None => require!(
+                !has_high && given(&self.cost_factor).is_none(),
+                "a highest cost, or a factor for the cost, needs a column under --cost"
+            ),
+        }
+        Ok(())
     }
 
     fn cost(&self, table: &Table<'_>) -> Option<String> {
@@ -126,7 +155,7 @@ impl Choices {
             None => column,
         };
         let low = priced(given(&self.cost)?);
-        let high = given(&self.cost_high).filter(|_| self.shape == Some(Shape::Totals));
+        let high = given(&self.cost_high).filter(|_| self.shape() == Shape::Totals);
         Some(high.map_or(low.clone(), |high| format!("{low}..{}", priced(high))))
     }
 
@@ -137,18 +166,33 @@ impl Choices {
         outcomes: &[Outcome],
         options: TableOptions,
     ) -> Result<Problem> {
-        let outcomes = Vec::from_iter(outcomes.iter().map(|one| one.formula(table, self.percent)));
-        let count = outcomes.len();
-        let options =
-            TableOptions { outcomes: Some(outcomes), total: given(&self.trials), ..options };
-        let with = |count| {
-            let rewards = Some(example_rewards(count));
-            table::read(table, &TableOptions { rewards, ..options.clone() })
+        let sample = table.sample(tried::ROWS);
+        let profiles = if self.percent { Profile::all(&sample) } else { Vec::new() };
+        let formula = |one: &Outcome| -> Result<String> {
+            Ok(one.formula(table, self.percent && needs_dividing(&one.column, &profiles)?))
         };
-        match count {
-            _ if rewards(table).is_some() => table::read(table, &options),
-            1 => with(2),
-            _ => with(count).or_else(|error| with(count + 1).map_err(|_| error)),
+        let formulas = outcomes.iter().map(formula).collect::<Result<Vec<_>>>()?;
+        let read = |outcomes, rewards| {
+            let (outcomes, total) = (Some(outcomes), given(&self.trials));
+            table::read(table, &TableOptions { outcomes, rewards, total, ..options.clone() })
+        };
+        let with_rest = || {
+            let are_faults = || outcomes.iter().all(|one| suggests_failure(&one.column));
+            let mut all = formulas.clone();
+            if self.rest_is_best.unwrap_or_else(are_faults) {
+                require!(
+                    table.column(REST)?.is_none(),
+                    "a column has the name \"{REST}\"; pick it"
+                );
+                all.push(REST.into());
+            }
+            read(all, Some(example_rewards(formulas.len() + 1)))
+        };
+        match formulas.len() {
+            _ if rewards(table).is_some() => read(formulas, None),
+            1 => with_rest(),
+            count => read(formulas.clone(), Some(example_rewards(count)))
+                .or_else(|error| with_rest().map_err(|_| error)),
         }
     }
 
@@ -161,7 +205,7 @@ impl Choices {
         let bins = given(&self.bins).map(|bins| parse_bins(&bins).map_err(|e| e.at("--bins")));
         let mut picked =
             LogOptions { table: options, bins: bins.transpose()?, ..LogOptions::default() };
-        if self.shape == Some(Shape::Tasks) {
+        if self.shape() == Shape::Tasks {
             picked.actions = Some(outcomes.iter().map(|one| one.column.clone()).collect());
         } else {
             require!(picked.table.action.is_some(), "pick the column that names the actions");
@@ -188,13 +232,21 @@ impl Outcome {
             None if !percent => return self.column.clone(),
             None => (self.column.clone(), whole),
             Some(less) => (
-                format!("{} less {less}", self.column),
+                format!("{} minus {less}", self.column),
                 format!("({whole}-{})", operand(table, &less)),
             ),
         };
         let scale = if percent { "/100" } else { "" };
         format!("{}={formula}{scale}", table::plain_name(&name))
     }
+}
+
+/// Whether a column that is said to be out of 100 lacks the sign, which would divide it already.
+fn needs_dividing(title: &str, profiles: &[Profile<'_>]) -> Result<bool> {
+    let Some(column) = profiles.iter().find(|one| one.title() == title) else { return Ok(true) };
+    let (title, most) = (quoted(title), number_text(column.most()));
+    require!(column.most() <= 100.0, "column {title} has {most}, so it is not out of 100");
+    Ok(!column.labels.iter().any(|label| label.contains(['%', '％'])))
 }
 
 /// A column or a formula, fit to stand beside an operator.

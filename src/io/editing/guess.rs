@@ -5,17 +5,18 @@ use super::choices::{Choices, Outcome, Shape, rewards};
 use crate::io::advice::profile::{self, Profile};
 use crate::io::advice::{log, problem, tried};
 use crate::io::formula::written;
+use crate::io::sheet::titles::{suggests_failure, suggests_total};
 use crate::io::sheet::{Column, Table};
 use crate::io::table::{Title, TypeColumns, find_names, is_reward};
 use crate::io::wording::{listed_in_flag, number_text};
 use crate::io::{LogOptions, TableOptions, parse_names};
 
-/// Keeps the shape, if there is one, the corrections, and how the file is decoded.
+/// Keeps the shape, if there is one, and what says nothing of which column holds what.
 pub(super) fn guess(table: &Table<'_>, earlier: Choices) -> Choices {
-    let Choices { shape, sheet, encoding, decimal_mark, corrections, .. } = earlier;
+    let Choices { shape, filter, sheet, encoding, decimal_mark, corrections, .. } = earlier;
     let mut start = LogOptions::default();
     start.table.decimal_mark = decimal_mark.parse().ok();
-    let kept = Choices { sheet, encoding, decimal_mark, corrections, ..Choices::default() };
+    let kept = Choices { filter, sheet, encoding, decimal_mark, corrections, ..Choices::default() };
     if table.columns.len() > tried::COLUMNS || table.body.is_empty() {
         return Choices { shape: shape.or(Some(Shape::Totals)), ..kept };
     }
@@ -72,14 +73,23 @@ fn of_totals(
     });
     let mut outcomes =
         options.outcomes.clone().unwrap_or_else(|| rewarded.map(|c| c.title.clone()).collect());
+    let mut trials = options.total.clone();
+    if outcomes.is_empty() {
+        // The flags are guessed from successes alone, but a table may count only its faults.
+        let titled = |fits: fn(&str) -> bool| {
+            let found = profiles.iter().filter(move |one| one.is_numeric() && fits(one.title()));
+            found.map(|one| one.title().to_owned())
+        };
+        outcomes.extend(titled(suggests_failure).take(1));
+        trials = titled(suggests_total).next();
+    }
     let is_share_of = |title: &&&str| outcomes == [format!("success={}/100", written(title))];
     let percent = titles.iter().find(is_share_of);
     if let Some(&title) = percent {
         outcomes = vec![title.into()];
     }
-    let is_taken = |title: &String| {
-        outcomes.iter().chain(&cost).chain(&options.total).any(|taken| taken == title)
-    };
+    let is_taken =
+        |title: &String| outcomes.iter().chain(&cost).chain(&trials).any(|taken| taken == title);
     let free = Vec::from_iter(table.columns.iter().filter(|column| !is_taken(&column.title)));
     let names = match TypeColumns::find(table, &options) {
         Some(types) => Some(types.names),
@@ -92,7 +102,7 @@ fn of_totals(
         names: names.filter(|title| !title.is_empty()).collect(),
         outcomes: nested.unwrap_or_else(|| picked(outcomes)),
         percent: percent.is_some(),
-        trials: options.total.clone().unwrap_or_default(),
+        trials: trials.unwrap_or_default(),
         cost: cost.unwrap_or_default(),
         cost_high,
         skip_missing: options.skip_missing,

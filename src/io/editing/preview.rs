@@ -9,6 +9,7 @@ use super::guess::guess;
 use super::place::Place;
 use crate::io::input::read_bytes;
 use crate::io::layouts::ProblemLayout;
+use crate::io::sheet::number::Spelled;
 use crate::io::sheet::titles::Role;
 use crate::io::sheet::{Batches, Grid, Layout, Row, Table, Value};
 use crate::io::{TableOptions, safe};
@@ -78,16 +79,19 @@ struct Viewer<'a> {
     guess: bool,
     tables: Vec<String>,
     preview: Option<Preview>,
-    lacks: (bool, bool),
+    lacks_rewards: bool,
+    lacks_costs: bool,
 }
 
 impl Viewer<'_> {
     fn read(bytes: &[u8], choices: Choices, guess: bool) -> Previewed {
         let (format, none) = (choices.format(), TableOptions::default());
-        let (plain, (tables, preview, lacks)) = (ProblemLayout::new(&none), Default::default());
-        let mut viewer = Viewer { plain, choices, guess, tables, preview, lacks };
+        let (plain, (tables, preview, lacks_rewards, lacks_costs)) =
+            (ProblemLayout::new(&none), Default::default());
+        let mut viewer =
+            Viewer { plain, choices, guess, tables, preview, lacks_rewards, lacks_costs };
         let problem = read_bytes(bytes, &format, &mut viewer);
-        let Viewer { choices, tables, preview, lacks: (lacks_rewards, lacks_costs), .. } = viewer;
+        let Viewer { choices, tables, preview, lacks_rewards, lacks_costs, .. } = viewer;
         Previewed { choices, tables, preview, problem, lacks_rewards, lacks_costs }
     }
 
@@ -115,9 +119,14 @@ impl Viewer<'_> {
             has_titled_costs: self.choices.has_titled_costs(table),
             place,
         });
-        let has_rewards = self.choices.shape == Some(Shape::Totals) && rewards(table).is_some();
-        self.lacks = (!has_rewards, self.choices.lacks_costs(table));
-        problem
+        self.lacks_rewards = self.choices.shape() != Shape::Totals || rewards(table).is_none();
+        self.lacks_costs = self.choices.lacks_costs(table);
+        // Cells that were copied without their titles lose their first row.
+        let titles = table.titles();
+        let numbers = titles.iter().filter(|title| Spelled::parse(title).is_some()).count();
+        let doubt = "the first row was taken for the titles, though it has mostly numbers";
+        let is_doubtful = self.lacks_rewards && 2 * numbers > titles.len();
+        Ok(problem?.with_warnings(is_doubtful.then(|| doubt.into())))
     }
 }
 

@@ -14,8 +14,9 @@ use crate::io::{Cell, Costs, DecimalMark, TableOptions};
 use crate::model::decimal;
 use crate::{AgentModel, CostSet, Error, Problem, Result, Terms};
 
-/// A finite set that would take more cells than this stays out of the grid.
+/// A finite set that would take more cells or columns than these stays out of the grid.
 const COST_CELLS: usize = 50_000;
+const COST_COLUMNS: usize = 200;
 
 /// The header is row 1, so the first of `rows` is row 2.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -110,6 +111,9 @@ impl Worksheet {
         let whole = match problem.costs() {
             CostSet::Scaled(set) => with_costs(vec![set.base.clone()]).ok(),
             CostSet::Finite(set) if set.scenarios.len() * per_scenario > COST_CELLS => None,
+            CostSet::Finite(set) if set.scenarios.len() > COST_COLUMNS && !problem.has_types() => {
+                None
+            }
             _ => Self::written(&bare).ok(),
         };
         whole.map(Ok).unwrap_or_else(|| {
@@ -176,6 +180,7 @@ impl Worksheet {
             let cell = address(1, at);
             require!(!column.name.trim().is_empty(), "cell {cell}: this column needs a name");
         }
+        self.check_signs()?;
         let outcomes = self.columns.iter().filter(|column| column.kind == ColumnKind::Outcome);
         let options = TableOptions {
             action: Some("action".into()),
@@ -200,6 +205,34 @@ impl Worksheet {
         // A row that has only its name so far is an action, and no note below the table.
         let (body, notes) = (grid.rows().skip(1).collect(), Vec::new());
         table::read(&Table { body, notes, ..table }, &options)
+    }
+
+    /// Refuses a number above 1 beside percentages. It is a count, or a percentage without its sign,
+    /// and either way the row's sum would say little of the cause.
+    fn check_signs(&self) -> Result<()> {
+        for (number, row) in (2..).zip(&self.rows).filter(|pair| pair.1.kind == RowKind::Action) {
+            let cells = || {
+                let all = (0..).zip(&self.columns).zip(&row.cells);
+                all.filter(|cell| cell.0.1.kind == ColumnKind::Outcome)
+            };
+            let bare =
+                cells().find(|cell| cell.1.trim().parse().is_ok_and(|value: f64| value > 1.0));
+            if let Some(((at, _), text)) = bare.filter(|_| cells().any(|cell| cell.1.contains('%')))
+            {
+                let cause = format!("{} stands beside percentages", text.trim());
+                let cure = "give the row all in percentages, or all in counts";
+                return Err(Error::Input(format!("cell {}: {cause}; {cure}", address(number, at))));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the grid reads as this problem's outcomes and actions.
+    pub fn holds(&self, problem: &Problem) -> bool {
+        self.read().is_ok_and(|read| {
+            (read.outcomes(), read.actions()) == (problem.outcomes(), problem.actions())
+                && (!self.has_costs() || read.matrices().eq(problem.matrices()))
+        })
     }
 
     /// Where in the grid an error of [`read`](Self::read) is, if it is in one place.

@@ -57,7 +57,8 @@ const TOTALS: [&str; 19] = [
     "instances",
 ];
 
-const SUCCESSES: [&str; 19] = [
+const SUCCESSES: [&str; 20] = [
+    "accepted",
     "pass",
     "passed",
     "passes",
@@ -79,7 +80,14 @@ const SUCCESSES: [&str; 19] = [
     "yes",
 ];
 
-const FAILURES: [&str; 18] = [
+const FAILURES: [&str; 25] = [
+    "damaged",
+    "defect",
+    "defective",
+    "rejected",
+    "rejects",
+    "scrap",
+    "scrapped",
     "defects",
     "delay",
     "fail",

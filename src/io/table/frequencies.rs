@@ -95,10 +95,11 @@ impl<'a> Frequencies<'a> {
         self.outcomes.fields[at].blame(
             line.row,
             Error::Input(format!(
-                "with {} for {}, one more takes what is left of 100%, but {} is above 1; {}",
-                counted(count + 1, "reward"),
-                counted(count, "outcome"),
+                "one more outcome takes what is left of 100%, but {} is above 1; that outcome \
+                 comes of --rewards having {} for {}; {}",
                 number_text(line.cells[at].value),
+                count + 1,
+                counted(count, "outcome"),
                 self.ways_to_shares()
             )),
         )

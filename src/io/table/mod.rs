@@ -26,4 +26,5 @@ pub(super) use {
     hints::plain_name,
     names::{escaped, literal},
     naming::find as find_names,
+    outcomes::REST,
 };

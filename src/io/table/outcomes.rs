@@ -12,7 +12,7 @@ use crate::io::{Rewards, TableOptions};
 use crate::{Error, Outcome, Result, limits};
 
 /// The name of the outcome that takes what the others leave.
-const REST: &str = "other";
+pub(in crate::io) const REST: &str = "other";
 
 #[derive(Default)]
 pub(super) struct OutcomeFields<'a> {

@@ -13,9 +13,10 @@ use crate::present::topics::payments::Outcomes;
 use crate::present::topics::{bounds, classes, offer, sampling, verdict};
 use crate::present::{objective, words};
 use crate::run::{Clock, with_threads};
+use crate::study::examples::Example;
 use crate::study::figures::{Figures, Studies};
 use crate::{Class, Contract, Evaluation, Objective, Problem, Progress, Response, Result};
-use crate::{Sampling, Settings, Solution};
+use crate::{Sampling, Settings, Solution, Value};
 
 pub use html::adaptive_block_style as style;
 
@@ -27,6 +28,7 @@ const OUTCOMES_NAMED: usize = 12;
 pub struct Answer {
     /// What to offer, as plain text.
     headline: String,
+    score: Score,
     summary: String,
     /// Every section's title and HTML, which is empty if it has nothing to say yet.
     sections: Vec<(&'static str, String)>,
@@ -34,38 +36,84 @@ pub struct Answer {
     report: Option<String>,
 }
 
-/// Explains a solution that was found by the `search` clock. It calls `show` at once, after the
-/// quick studies, and after all of them.
-pub fn explain(
-    (problem, settings, options): (&Problem, &Settings, &ReportOptions),
-    solution: Solution,
-    search: &Clock,
-    show: &(dyn Fn(Answer) + Sync),
-) -> Result<()> {
-    let answer = |figures: &Figures, report| -> Result<Answer> {
-        let Solution { objective, value, contract, .. } = &figures.solution;
-        let reached = objective.reached(*value);
-        let style = &Style::page(problem, *objective, reached, given(&options.unit));
-        let sections = Sections { style, problem, settings, figures };
+/// How a contract does by the objective, as a title and a figure for a table.
+#[derive(Serialize)]
+struct Score(String, String);
+
+impl Score {
+    fn new(style: &Style, value: Value, sampling: Option<Sampling>) -> Self {
+        let (words, figure) = (style.words(), style.figure(value, sampling));
+        let at = |figure: Sampling| objective::at_confidence(words.axis, figure.confidence);
+        Self(sampling.map_or(words.axis.into(), at), objective::reaching(style, figure))
+    }
+}
+
+/// What an answer is to.
+pub struct Asked<'a> {
+    pub problem: &'a Problem,
+    pub settings: &'a Settings,
+    pub options: &'a ReportOptions,
+    /// Whether the rewards are examples, which the answer must then say.
+    pub lacks_rewards: bool,
+}
+
+impl Asked<'_> {
+    /// Explains a solution that was found by the `search` clock. It calls `show` at once, after the
+    /// quick studies, and after all of them.
+    pub fn explain(
+        &self,
+        solution: Solution,
+        search: &Clock,
+        show: &(dyn Fn(Answer) + Sync),
+    ) -> Result<()> {
+        let Self { problem, settings, options, .. } = *self;
+        with_threads(settings, || {
+            let mut figures = Figures::of(problem, settings, solution)?;
+            show(self.answer(&figures, None)?);
+            let studies = Studies::after(problem, settings, search);
+            studies.explain(&mut figures)?;
+            show(self.answer(&figures, None)?);
+            studies.compare(&mut figures)?;
+            note_objectives(problem, settings, &mut figures);
+            let report = lay_out(problem, settings, options, &figures, self.caveat())?;
+            show(self.answer(&figures, Some(report))?);
+            Ok(())
+        })
+    }
+
+    fn caveat(&self) -> Option<&'static str> {
+        self.lacks_rewards.then_some(
+            "Do not rely on this yet: the rewards are examples that papu put in, and may not be \
+             what the outcomes are worth to you.",
+        )
+    }
+
+    fn answer(&self, figures: &Figures, report: Option<String>) -> Result<Answer> {
+        let Self { problem, settings, options, .. } = *self;
+        let Solution { objective, value, sampling, ref contract, .. } = figures.solution;
+        let mut style =
+            Style::page(problem, objective, objective.reached(value), given(&options.unit));
+        // The page says by itself that studies are still to come, or that they were stopped.
+        if report.is_none() || settings.cancel.is_cancelled() {
+            style.hints.unfinished = None;
+        }
+        let sections =
+            Sections { style: &style, problem, settings, figures, caveat: self.caveat() };
         let laid_out = |(title, doc)| Ok((title, html::elements(&doc)?));
         Ok(Answer {
-            headline: offer::headline(style, &Outcomes::of(problem), contract),
+            headline: offer::headline(&style, &Outcomes::of(problem), contract),
+            score: Score::new(&style, value, sampling),
             summary: html::elements(&sections.written(Sections::summary))?,
             sections: sections.all().into_iter().map(laid_out).collect::<Result<_>>()?,
             report,
         })
-    };
-    with_threads(settings, || {
-        let mut figures = Figures::of(problem, settings, solution)?;
-        show(answer(&figures, None)?);
-        let studies = Studies::after(problem, settings, search);
-        studies.explain(&mut figures)?;
-        show(answer(&figures, None)?);
-        studies.compare(&mut figures)?;
-        note_objectives(problem, settings, &mut figures);
-        show(answer(&figures, Some(lay_out(problem, settings, options, &figures)?))?);
-        Ok(())
-    })
+    }
+}
+
+#[derive(Serialize)]
+pub struct Verdict {
+    score: Score,
+    html: String,
 }
 
 /// A contract of the user's own, and what is known of it.
@@ -80,7 +128,7 @@ pub struct Tried<'a> {
 
 impl Tried<'_> {
     /// How it does, and what the agent does with it.
-    pub fn html(&self, options: &ReportOptions) -> Result<String> {
+    pub fn verdict(&self, options: &ReportOptions) -> Result<Verdict> {
         let Self { problem, contract, found, responses, .. } = *self;
         let reached = found.objective.reached(found.value);
         let style = &Style::page(problem, found.objective, reached, given(&options.unit));
@@ -95,7 +143,10 @@ impl Tried<'_> {
         }
         let worst = &found.worst_case;
         Behavior { style, problem, contract, worst, reached }.show(doc, responses);
-        html::elements(doc)
+        Ok(Verdict {
+            score: Score::new(style, found.value, found.sampling),
+            html: html::elements(doc)?,
+        })
     }
 }
 
@@ -106,10 +157,10 @@ pub fn progress(problem: &Problem, history: &[Progress], seconds: f64) -> Result
     let bounded = || history.iter().filter(|at| at.lower.is_finite() && at.upper.is_finite());
     if let Some(last) = bounded().next_back() {
         let style = Style::page(problem, last.objective, last.upper, None);
-        let series = |name: &str, role, bound: fn(Objective, crate::Value) -> f64| {
+        let series = |name: &str, role, bound: fn(Objective, Value) -> f64| {
             let value = |at: &Progress| {
                 let lower = if at.objective.is_maximized() { at.lower } else { at.lower.max(0.0) };
-                bound(at.objective, crate::Value { lower, upper: at.upper })
+                bound(at.objective, Value { lower, upper: at.upper })
             };
             // A bound holds until the next one is found.
             let ends = bounded().skip(1).map(|at| at.elapsed.as_secs_f64()).chain([seconds]);
@@ -123,7 +174,11 @@ pub fn progress(problem: &Problem, history: &[Progress], seconds: f64) -> Result
             x: AxisTitle::new("Seconds", None),
             y: AxisTitle::new(style.words().axis, None),
             series: vec![
-                series(style.words().side.limit_legend, Role::Reference, Objective::limit),
+                series(
+                    &format!("{} for a {}", style.words().side.limit, classes::noun(last.class)),
+                    Role::Reference,
+                    Objective::limit,
+                ),
                 series("the best contract so far", Role::Chosen, Objective::reached),
             ],
             span: None,
@@ -135,14 +190,13 @@ pub fn progress(problem: &Problem, history: &[Progress], seconds: f64) -> Result
 
 /// What the columns that were picked give.
 pub fn understood(problem: &Problem) -> String {
-    let (actions, outcomes) = (problem.actions().len(), problem.outcomes());
+    let (actions, mut outcomes) = (problem.actions().len(), problem.outcomes().to_vec());
+    outcomes.sort_by(|a, b| a.reward.total_cmp(&b.reward));
     let named = outcomes.iter().take(OUTCOMES_NAMED).map(|one| words::quoted(&one.name));
     let more = outcomes.len().checked_sub(OUTCOMES_NAMED + 1).map(|n| format!("{} more", n + 1));
-    let (names, plural) = (words::joined(named.chain(more).collect()), ["s", ""]);
-    format!(
-        "This gives {actions} action{}, with the outcomes {names}.",
-        plural[usize::from(actions == 1)]
-    )
+    let (names, plural) =
+        (words::joined(named.chain(more).collect()), if actions == 1 { "" } else { "s" });
+    format!("This gives {actions} action{plural}. From worst to best, the outcomes are {names}.")
 }
 
 /// One value of a control, with its name and its meaning.
@@ -174,11 +228,13 @@ pub fn objectives() -> Vec<Choice> {
     Objective::ALL.iter().map(choice).collect()
 }
 
-pub fn examples() -> Vec<Choice> {
-    let choice = |one: &crate::examples::Example| Choice {
+/// Those of a buyer, and those of the paper.
+pub fn examples() -> [Vec<Choice>; 2] {
+    let choice = |one: &Example| Choice {
         value: one.name,
         label: one.name.into(),
         hint: one.description.into(),
     };
-    crate::examples::list().iter().map(choice).collect()
+    let (buyers, papers) = crate::examples::list().split_at(crate::examples::OF_BUYERS);
+    [buyers, papers].map(|all| all.iter().map(choice).collect())
 }

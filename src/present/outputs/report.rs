@@ -58,7 +58,7 @@ pub fn report(problem: &Problem, settings: &Settings, options: &ReportOptions) -
     let mut figures = figures(problem, settings)?;
     figures.solution.notes = notes::on_solution(problem, &figures.solution, settings);
     note_objectives(problem, settings, &mut figures);
-    let html = lay_out(problem, settings, options, &figures)?;
+    let html = lay_out(problem, settings, options, &figures, None)?;
     let sampling = figures.solution.sampling.or(figures.simulation.map(|found| found.figure));
     Ok(Report { html, solution: figures.solution, sampling, verification: figures.verification })
 }
@@ -76,10 +76,11 @@ pub(super) fn lay_out(
     settings: &Settings,
     options: &ReportOptions,
     figures: &Figures,
+    caveat: Option<&'static str>,
 ) -> Result<String> {
     let (objective, value) = (figures.solution.objective, figures.solution.value);
     let style = &Style::report(problem, objective, objective.reached(value), given(&options.unit));
-    let sections = Sections { style, problem, settings, figures };
+    let sections = Sections { style, problem, settings, figures, caveat };
     html::page(&Page {
         title: given(&options.title).unwrap_or_else(|| "Contract recommendation".into()),
         summary: sections.written(Sections::summary),

@@ -19,6 +19,8 @@ pub(super) struct Sections<'a> {
     pub problem: &'a Problem,
     pub settings: &'a Settings,
     pub figures: &'a Figures,
+    /// What the reader must know before relying on the recommendation.
+    pub caveat: Option<&'static str>,
 }
 
 impl Sections<'_> {
@@ -49,11 +51,12 @@ impl Sections<'_> {
 
     /// The first paragraph, which the page sets in bold, says what to offer.
     pub fn summary(&self, doc: &mut Document) {
-        let Self { style, problem, settings, figures } = *self;
+        let Self { style, problem, settings, figures, caveat } = *self;
         let (found, outcomes) = (&figures.solution, Outcomes::of(problem));
         doc.say(offer::headline(style, &outcomes, &found.contract));
         let explanation = offer::explanation(style, &outcomes, Some(problem), found);
         explanation.into_iter().for_each(|text| doc.say_next(text));
+        doc.say_each(caveat.map(String::from));
         verdict::bound(doc, style, Some(problem), found);
         doc.say_next(style.words().scope);
         verdict::proof(doc, style, found);

@@ -2,9 +2,9 @@
 
 import { ask, Latest, listen, TYPING } from "./api.js";
 import { byId, make, setHtml } from "./dom.js";
-import { markPlace } from "./grid.js";
-import { clearFaults, explain, markField, warningsIn } from "./messages.js";
-import { keep, onChange, recall, work } from "./state.js";
+import { describePlace, markPlace } from "./grid.js";
+import { clearFaults, explain, markField, warningsIn, withoutPlace } from "./messages.js";
+import { changed, keep, onChange, recall, work } from "./state.js";
 
 /** @import { Fault } from "./api.js" */
 /** @import { Vector } from "./state.js" */
@@ -12,6 +12,7 @@ import { keep, onChange, recall, work } from "./state.js";
 /**
  * @typedef {object} Answer
  * @property {string} headline
+ * @property {[string, string]} score A title and a figure.
  * @property {string} summary
  * @property {[string, string][]} sections Titles and HTML.
  * @property {string | null} report It comes last.
@@ -39,7 +40,21 @@ export let run = { request: "" };
 let settling = 0;
 
 const announce = () => news.dispatchEvent(new Event("update"));
-const shown = () => [byId("summary"), ...byId("sections").children];
+/** Fades all that belongs to the last answer. */
+function fade() {
+  const parts = ["summary", "headline", "command", "warnings", "refusal"].map(byId);
+  for (const part of [...parts, ...byId("sections").children]) part.classList.add("stale");
+}
+
+/**
+ * Fills a part of the page for the present search.
+ * @param {string} id
+ * @param {(Node | string)[]} children
+ */
+function renew(id, ...children) {
+  byId(id).replaceChildren(...children);
+  byId(id).classList.remove("stale");
+}
 
 /** The draft as it goes to papu, which is what an answer belongs to. */
 const request = () => JSON.stringify(work().draft);
@@ -48,7 +63,7 @@ function showStanding() {
   const { progress, result, answer, isStopped, fault } = run;
   const hasEnded = Boolean(answer?.report || fault);
   let text = "";
-  if (isStopped) text = hasEnded ? "Stopped." : "Stopping…";
+  if (isStopped) text = hasEnded ? "Stopped. This is what was found by then." : "Stopping…";
   else if (hasEnded) text = "";
   else if (result) text = "Working out the comparisons…";
   else if (progress) text = `${Math.floor(progress.seconds)} s, ${progress.text}`;
@@ -67,7 +82,7 @@ function showStanding() {
 /** A section of an earlier answer stays, faded, until this one has it or has ended. */
 function showAnswer(/** @type {Answer} */ { headline, summary, sections, report }) {
   clearTimeout(settling);
-  byId("headline").textContent = headline;
+  renew("headline", headline);
   setHtml(byId("summary"), summary);
   byId("summary").classList.remove("stale");
   const all = byId("sections");
@@ -89,8 +104,8 @@ function clearRefusal() {
 
 function showReading(/** @type {NonNullable<Run["read"]>} */ { warnings, command }) {
   clearRefusal();
-  byId("command").textContent = command;
-  byId("warnings").replaceChildren(...warningsIn(warnings, byId("controls")));
+  renew("command", command);
+  renew("warnings", ...warningsIn(warnings, byId("controls")));
 }
 
 /** @param {Fault} fault */
@@ -101,23 +116,18 @@ function showFault(fault) {
   const { message, place, field } = fault, form = byId("controls");
   const control = field ? markField(form, field, message) : null;
   const onclick = place ? markPlace(place, message) : () => control?.focus();
-  const label = control?.closest("label")?.querySelector("span")?.textContent ?? control?.ariaLabel;
-  const lead = label && field !== "terms" ? `${label}: ` : "";
-  // The grid has no letters over its columns, so the cell goes by its row and its title.
-  const text = explain(
-    lead + message.replace(/^cell \w+(?: \((.*?")\))?: /, (_, at) => at ? `${at}: ` : ""),
-    form,
-  );
-  byId("refusal").append(...text, " ");
+  const label = control?.ariaLabel ??
+    (control?.hasAttribute("type") ? null : control?.closest("label")?.firstChild?.textContent);
+  const where = place ? describePlace(place) : field !== "terms" && label;
+  const text = explain(where ? `${where}: ${withoutPlace(message)}` : message, form);
+  fade();
+  renew("refusal", ...text);
+  renew("headline", byId("refusal").textContent ?? "");
   if (place || control) {
-    byId("refusal").append(
-      make("button", { type: "button", className: "link", onclick }, "Show me"),
-    );
+    const link = make("button", { type: "button", className: "link", onclick }, "Show me");
+    byId("refusal").append(" ", link);
   }
-  byId("headline").textContent = text.map((part) => part instanceof Node ? part.textContent : part)
-    .join("");
-  for (const id of ["bounds", "command", "warnings"]) byId(id).replaceChildren();
-  shown().forEach((part) => part.classList.add("stale"));
+  for (const id of ["bounds", "command", "warnings"]) renew(id);
   showStanding();
 }
 
@@ -128,7 +138,7 @@ function take(line) {
   const { read, progress, result, answer } = line;
   if (read) showReading(read);
   if (progress || result) setHtml(byId("bounds"), progress?.plot ?? "");
-  if (progress) byId("headline").textContent = "Searching…";
+  if (progress) renew("headline", "Searching…");
   if (answer) {
     if (isFirst) settling = setTimeout(() => showAnswer(answer), run.progress ? 0 : SETTLING);
     else showAnswer(answer);
@@ -141,7 +151,7 @@ function take(line) {
 function solve(pause) {
   clearTimeout(settling);
   run = { request: request() };
-  shown().forEach((part) => part.classList.add("stale"));
+  fade();
   byId("bounds").replaceChildren();
   showStanding();
   searches.run(pause, (signal) => listen("solve", work().draft, signal, take), showFault);
@@ -163,6 +173,7 @@ export function startAnswer() {
 /** Cancels the search, and takes its answer off the page. */
 export function endAnswer() {
   searches.cancel();
+  run = { request: "" };
   clearTimeout(settling);
   const parts = ["summary", "sections", "bounds", "refusal", "warnings", "command", "headline"];
   for (const id of parts) byId(id).replaceChildren();
@@ -174,7 +185,7 @@ byId("stop").onclick = () => {
   ask("stop", run.id).catch(() => {/* The search's own request fails too, and says why. */});
 };
 byId("again").onclick = () => {
-  solve(0);
+  changed("value");
   byId("answer-title").focus();
 };
 onChange("value", () => solve(TYPING));

@@ -8,7 +8,7 @@ import { onChange, work } from "./state.js";
 
 const status = byId("saved");
 
-/** Counts the changes of the problem, so that a file is never for another than was asked for. */
+/** Counts the changes of the problem, so that a wait for one answer does not end with another. */
 let version = 0;
 
 /**

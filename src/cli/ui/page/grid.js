@@ -4,6 +4,7 @@ import { byId, cellInput, make, named, navigate, redraw, removeButton, table } f
 import { explain, markCell, notify, withoutPlace } from "./messages.js";
 import * as sheet from "./sheet.js";
 import { changed, onChange, work } from "./state.js";
+import { remember } from "./undo.js";
 
 /** @import { Place } from "./api.js" */
 /** @import { Column, Kind, Row } from "./state.js" */
@@ -43,7 +44,7 @@ const nameOf = (/** @type {number} */ row, /** @type {number} */ column) => `cel
  */
 function group(column, at, all) {
   const parts = make("div", { className: "cell" }, KINDS[column.kind].group);
-  const hasPeers = all.filter(({ kind }) => kind === column.kind).length > 1;
+  const hasPeers = [all[at - 1], all[at + 1]].some((other) => other?.kind === column.kind);
   if (hasPeers && work().draft.costs === null) {
     parts.append(removeButton(`Remove the ${column.kind} ${column.name}`, () => {
       sheet.removeColumn(at);
@@ -98,14 +99,16 @@ function line(row, place, canGo) {
     }));
   }
   const number = make("td", { className: "number" }, String(place + FIRST_ROW));
-  const className = row.kind === "reward" ? `reward${work().lacksRewards ? " example" : ""}` : "";
+  const className = row.kind === "reward"
+    ? `reward${work().draft.lacks_rewards ? " example" : ""}`
+    : "";
   const made = make("tr", { className }, number, ...cells, last);
   made.dataset.row = String(place);
   return made;
 }
 
-export function drawGrid() {
-  const { draft: { sheet: { columns, rows }, costs }, lacksRewards } = work();
+function drawGrid() {
+  const { draft: { sheet: { columns, rows }, costs, lacks_rewards } } = work();
   const size = perPage(), count = Math.ceil(rows.length / size), names = sheet.columnOf("action");
   page = Math.min(page, count - 1);
   const actions = rows.filter((row) => row.kind === "action");
@@ -123,7 +126,7 @@ export function drawGrid() {
   pages.selectedIndex = page;
   const hasOneCost = sheet.columnOf("cost") >= 0 && !hasTypes;
   byId("pages").hidden = count < 2;
-  byId("example-rewards").hidden = !lacksRewards;
+  byId("example-rewards").hidden = !lacks_rewards;
   byId("stored-costs").hidden = costs === null;
   byId("add-action").hidden = byId("add-outcome").hidden = costs !== null;
   byId("add-range").hidden = !hasOneCost;
@@ -159,7 +162,7 @@ function reshaped(row, column) {
 }
 
 function keepRewards() {
-  work().lacksRewards = false;
+  work().draft.lacks_rewards = false;
   frame.querySelector(".example")?.classList.remove("example");
   // The note keeps its room until the grid is drawn again, so that the cells stay under the cursor.
   byId("example-rewards").style.visibility = "hidden";
@@ -186,6 +189,12 @@ export function markPlace({ row, column }, message) {
   };
 }
 
+/** Such as `Row 4, “late”`. */
+export function describePlace(/** @type {Place} */ { row, column }) {
+  const title = row !== 1 && row !== null && work().draft.sheet.columns[column ?? -1];
+  return `Row ${row ?? 1}${title ? `, “${titleOf(title)}”` : ""}`;
+}
+
 /** Spreads several cells from a spreadsheet over the grid, from the one that has the focus. */
 function paste(/** @type {ClipboardEvent} */ event) {
   const text = event.clipboardData?.getData("text/plain").replace(/[\r\n]+$/, "") ?? "";
@@ -196,7 +205,7 @@ function paste(/** @type {ClipboardEvent} */ event) {
   const refusal = sheet.pasteBlock(block, row, column);
   notify(refusal);
   if (refusal) return;
-  if (row <= 0 && row + block.length > 0) work().lacksRewards = false;
+  if (row <= 0 && row + block.length > 0) work().draft.lacks_rewards = false;
   reshaped(row, column);
 }
 
@@ -211,7 +220,8 @@ byId("add-outcome").onclick = () => reshaped(-1, sheet.addOutcome());
 byId("add-range").onclick = () => reshaped(1, sheet.addRange());
 byId("add-scenario").onclick = () => reshaped(-1, sheet.addScenario());
 byId("keep-rewards").onclick = () => {
-  work().lacksRewards = false;
+  remember("keeping the rewards");
+  work().draft.lacks_rewards = false;
   reshaped(0, sheet.columnOf("outcome"));
 };
 onChange("shape", () => {

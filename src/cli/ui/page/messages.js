@@ -7,7 +7,7 @@ const TOKEN =
   /("[^"]*")|(--[a-z-]+)(?: ("[^"]*"|'[^']*'|\S*[=/_<>]\S*[^\s,;.)]))?|\b(m(?:in|ax)_payment|same_pay)\b/g;
 
 /** A user's text in quotes, or the words with which a part of the advice begins. */
-const CLAUSE = /"[^"]*"|(; |, and (?=--)|, or (?=[a-z ]*--)|\. To read it )/g;
+const CLAUSE = /"[^"]*"|(; |, and (?=--|a log)|, or (?=[a-z ]*--)|\. To read it )/g;
 
 /**
  * @param {ParentNode} scope
@@ -58,7 +58,10 @@ function clauses(message) {
  */
 export function explain(message, scope) {
   const isUsable = (/** @type {string} */ clause, /** @type {number} */ place) =>
-    place === 0 || [...clause.matchAll(TOKEN)].every((one) => !one[2] || controlFor(scope, one));
+    place === 0 || (
+      [...clause.matchAll(TOKEN)].every((one) => !one[2] || controlFor(scope, one)) &&
+      (scope === byId("start") || !clause.includes("`papu estimate`"))
+    );
   const text = clauses(message).map((clause, place, all) => {
     if (!isUsable(clause, place)) return "";
     // What was the second of two ways may now be the only one.
@@ -73,7 +76,7 @@ export function explain(message, scope) {
     if (!control) continue;
     const value = token[2] !== "--outcomes" && token[3] || "";
     const link = linkTo(control, value.replace(/^(["'])(.*)\1$/, "$2"));
-    nodes.push(text.slice(end, token.index), link, value && ` ${value}`);
+    nodes.push(text.slice(end, token.index), link, value && ` set to ${value}`);
     end = token.index + token[0].length;
   }
   nodes.push(text.slice(end), /[.?]$/.test(text) ? "" : ".");
@@ -86,7 +89,9 @@ export function explain(message, scope) {
  * @param {string} message
  */
 export function withoutPlace(message) {
-  return message.replace(/^(?:cell [A-Z]+\d+|(?:row|line|record) \d+)(?: \(.*?"\))?: /, "");
+  // The page has no letters over its columns.
+  return message.replace(/^(?:cell [A-Z]+\d+|(?:row|line|record) \d+)(?: \(.*?"\))?: /, "")
+    .replace(/^columns [A-Z]+ and [A-Z]+ are both/, "two columns are");
 }
 
 /**

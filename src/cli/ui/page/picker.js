@@ -20,7 +20,7 @@ import { save, state } from "./state.js";
  * @property {{message: string} | null} fault
  * @property {string[]} warnings
  *
- * @typedef {{draft: Draft, warnings: string[], lacks_rewards: boolean}} OpenedProblem
+ * @typedef {{draft: Draft, warnings: string[]}} OpenedProblem
  * @typedef {{problem?: OpenedProblem, table?: Picking, contract?: Vector[]}} Opened
  */
 
@@ -29,7 +29,7 @@ const OUTCOMES = {
   totals: [
     "Outcomes, from worst to best",
     "Columns that count how often each came, or give its share. If they do not add up, what is " +
-    "left becomes a first outcome, “other”. Use “less” where one column includes another.",
+    "left becomes one more outcome, “other”. Use “minus” where one column includes another.",
   ],
   trials: ["Outcome", "The column that says how the trial went: a word, or a score."],
   tasks: ["Actions", "The columns that say how each action did on the task."],
@@ -46,6 +46,8 @@ const form = /** @type {HTMLFormElement} */ (byId("choices"));
 const requests = new Latest();
 /** @type {Picking | null} */
 let seen = null;
+/** Whether the choices are still those of another sheet or shape. */
+let awaitsGuess = false;
 
 const source = () => /** @type {Source} */ (state.picking);
 const control = (/** @type {string} */ name) => /** @type {Control} */ (named(form, name));
@@ -77,13 +79,15 @@ function drawOutcomes() {
       );
       made.oninput = () => {
         pick[key] = made.value;
-        choices.bins = control("bins").value = "";
+        // What held for the last column need not hold for this one.
+        if (key === "column") Object.assign(choices, { bins: "", percent: false });
+        drawForm();
         request("preview");
       };
       return made;
     };
     const parts = make("div", {}, list("column", "pick a column"));
-    if (shape === "totals") parts.append("less", list("less", "nothing"));
+    if (shape === "totals") parts.append("minus", list("less", "nothing"));
     if (all.length > 1) {
       parts.append(removeButton(`Remove outcome ${at + 1}`, () => {
         outcomes.splice(at, 1);
@@ -95,6 +99,7 @@ function drawOutcomes() {
     return make("li", {}, parts);
   });
   redraw(byId("outcomes"), ...items);
+  byId("reverse").hidden = shape !== "totals" || outcomes.length < 2;
 }
 
 function drawForm() {
@@ -122,6 +127,8 @@ function drawForm() {
     if (list.value) unfold(list);
   }
   byId("third-name").hidden ||= choices.names.length < 3;
+  control("shape").value = shape;
+  control("rest").value = String(choices.rest_is_best ?? "");
   const isNumber = choices.trials !== "" && !titles().includes(choices.trials);
   fillColumns(control("trials"), "no column", isNumber ? "" : choices.trials)
     .append(new Option("the same in every row…", ONE_NUMBER, false, isNumber));
@@ -133,6 +140,7 @@ function drawForm() {
 
 /** @param {{message: string}} fault */
 function showFault({ message }) {
+  byId("understood").classList.remove("stale");
   byId("understood").replaceChildren(make("p", { className: "fault" }, ...explain(message, form)));
 }
 
@@ -143,7 +151,7 @@ function showFault({ message }) {
 function show(found, isNew) {
   const isOtherTable = JSON.stringify(found.preview?.columns) !==
     JSON.stringify(seen?.preview?.columns);
-  seen = found;
+  [seen, awaitsGuess] = [found, false];
   if (isNew) source().choices = found.choices;
   const { choices } = source();
   // A score with no bins gets some.
@@ -157,19 +165,22 @@ function show(found, isNew) {
   if (found.fault) return showFault(found.fault);
   const understood = make("p", {}, found.understood ?? "");
   const warnings = found.warnings.filter((text) => !text.startsWith("ignored the column"));
+  byId("understood").classList.remove("stale");
   byId("understood").replaceChildren(understood, ...warningsIn(warnings, form));
 }
 
 /**
- * @param {"guess" | "preview"} step
- * @param {number} pause
- * @param {boolean} isNew
+ * Has papu read the table again. A guess that is under way is not lost to a later change.
+ * @param {"guess" | "preview"} wanted
  */
-function request(step, pause = TYPING, isNew = step === "guess") {
+function request(wanted, pause = TYPING) {
   save();
+  awaitsGuess ||= wanted === "guess";
+  const step = awaitsGuess ? "guess" : "preview";
+  byId("understood").classList.add("stale");
   requests.run(pause, async (signal) => {
     const { table } = /** @type {Opened} */ (await ask("pick", { ...source(), step }, signal));
-    if (table) show(table, isNew);
+    if (table) show(table, step === "guess");
   }, showFault);
 }
 
@@ -187,24 +198,29 @@ function correct(row, column, text) {
 
 /** Shows the table that is being picked from, with what papu said of it, or else asks that. */
 export function startPicker(/** @type {Picking | null} */ found) {
-  requests.cancel();
-  seen = null;
+  [seen, awaitsGuess] = [null, false];
+  byId("replaces").hidden = state.work?.source?.file !== source().file;
   clearPreview();
   byId("understood").replaceChildren();
   if (found) return show(found, true);
   drawForm();
-  request("preview", 0, true);
+  request("preview", 0);
+}
+
+export function endPicker() {
+  requests.cancel();
 }
 
 /** @param {(problem: OpenedProblem, from: Source) => void} accepted */
 export function onAccept(accepted) {
   form.onsubmit = (event) => {
     event.preventDefault();
+    if (awaitsGuess) return request("guess", 0);
     requests.run(0, async (signal) => {
       const body = { ...source(), step: "accept" };
       const { problem } = /** @type {Opened} */ (await ask("pick", body, signal));
       if (problem) accepted(problem, source());
-    }, () => request("preview", 0));
+    }, showFault);
   };
 }
 
@@ -229,6 +245,15 @@ control("trials").oninput = control("trial-count").oninput = () => {
   const isNumber = control("trials").value === ONE_NUMBER;
   byId("trial-count").hidden = !isNumber;
   source().choices.trials = control(isNumber ? "trial-count" : "trials").value;
+  request("preview");
+};
+control("rest").oninput = () => {
+  source().choices.rest_is_best = JSON.parse(control("rest").value || "null");
+  request("preview");
+};
+byId("reverse").onclick = () => {
+  source().choices.outcomes.reverse();
+  drawOutcomes();
   request("preview");
 };
 byId("add-pick").onclick = () => {

@@ -1,8 +1,12 @@
 // Changes to the shape of the grid. They keep each outcome's terms and payments in step with it.
 
-import { outcomes, remember, work } from "./state.js";
+import { outcomes, work } from "./state.js";
+import { remember } from "./undo.js";
 
 /** @import { Column, Kind, Row } from "./state.js" */
+
+/** papu's limit, once it has said it. */
+export const limits = { actions: Infinity };
 
 /** @param {Kind} kind */
 export function columnOf(kind) {
@@ -39,6 +43,7 @@ function insertColumn(at, column, cell) {
 
 /** Adds a row with empty numbers, or one for each type. Gives the place of the first. */
 export function addAction() {
+  remember("adding an action");
   const { columns, rows } = work().draft.sheet;
   const [names, types] = [columnOf("action"), columnOf("type")];
   const actions = rows.filter((row) => row.kind === "action");
@@ -65,6 +70,7 @@ export function removeAction(/** @type {Row} */ row) {
 
 /** Adds an outcome that never happens, and gives its column. */
 export function addOutcome() {
+  remember("adding an outcome");
   const { draft, own } = work(), at = columnOf("outcome") + outcomes().length;
   insertColumn(at, { kind: "outcome", name: freshName("outcome", outcomes()) }, () => "0");
   draft.terms.push({ floor: "", cap: "", tier: "" });
@@ -124,11 +130,16 @@ export function pasteBlock(block, top, left) {
     if (top + r < 0) return column.kind === "outcome" || column.kind === "scenario";
     return row ? isFilled(row, column) || text.trim().toLowerCase() === row.kind : canGrow;
   };
+  if (canGrow && block.length > limits.actions + 1) {
+    return `a problem has at most ${limits.actions} actions; ${advice}`;
+  }
   if (!block.every((line, r) => line.every((text, c) => fits(text, r, c)))) {
     return `those cells do not fit the grid from there; ${advice}`;
   }
   remember("the paste");
-  while (canGrow && rows.length < top + block.length) addAction();
+  while (canGrow && rows.length < top + block.length) {
+    rows.push({ kind: "action", cells: columns.map(() => "") });
+  }
   block.forEach((line, r) =>
     line.forEach((text, c) => {
       const [row, column] = [rows[top + r], columns[left + c]];

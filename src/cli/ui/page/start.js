@@ -11,15 +11,13 @@ import { save, state } from "./state.js";
 /**
  * @typedef {object} Start What papu says of itself.
  * @property {string | null} given The name of the file on the command line.
- * @property {Choice[]} examples
+ * @property {[Choice[], Choice[]]} examples A buyer's, and the paper's.
  * @property {Choice[]} classes
  * @property {Choice[]} objectives
+ * @property {number} most_actions
  * @property {number} largest_file In bytes.
  * @property {string} too_large What to say of a larger one.
  */
-
-/** The first examples are a buyer's, and the others the paper's. */
-const BUYERS_EXAMPLES = 4;
 
 /**
  * Sets the ways in up. Gives the function that opens something by its route.
@@ -45,12 +43,13 @@ export function offerWaysIn(start, show) {
       notify(`“${name}” was not opened: ${fault.message}`);
     });
 
-  start.examples.forEach(({ value, label, hint }, at) => {
+  const card = (/** @type {Choice} */ { value, label, hint }) => {
     const onclick = () => open("example", value, label);
-    const button = make("button", { type: "button", onclick }, make("b", {}, label));
-    button.append(make("small", {}, hint));
-    byId(at < BUYERS_EXAMPLES ? "examples" : "more-examples").append(make("li", {}, button));
-  });
+    const text = [make("b", {}, label), make("small", {}, hint)];
+    return make("li", {}, make("button", { type: "button", onclick }, ...text));
+  };
+  byId("examples").append(...start.examples[0].map(card));
+  byId("more-examples").append(...start.examples[1].map(card));
 
   const openFiles = (/** @type {FileList | null | undefined} */ files) => {
     if (files && files.length > 1) notify("drop one file at a time");

@@ -14,6 +14,7 @@
  * @typedef {object} Draft
  * @property {{columns: Column[], rows: Row[]}} sheet
  * @property {string | null} costs The key of the costs that papu holds, if the grid has none.
+ * @property {boolean} lacks_rewards Whether they are still papu's examples.
  * @property {Record<string, string>} fields
  * @property {OutcomeTerms[]} terms
  *
@@ -22,6 +23,8 @@
  * @property {string[]} names
  * @property {Pick[]} outcomes
  * @property {Correction[]} corrections
+ * @property {boolean} percent
+ * @property {boolean | null} rest_is_best
  * @property {string} trials
  * @property {string} bins
  * @property {string} sheet
@@ -32,9 +35,10 @@
  *
  * @typedef {object} Work
  * @property {string} name
+ * @property {number} opened When that was, which tells it from other work.
  * @property {Draft} draft
  * @property {string[]} notes What reading the file had to say.
- * @property {boolean} lacksRewards
+ * @property {string[]} titles The outcomes' names as they were read.
  * @property {Source | null} source The table that its columns were picked from.
  * @property {Vector[]} own The user's own contract.
  *
@@ -44,15 +48,13 @@
  * @property {string} pasted
  * @property {Source | null} picking
  * @property {Work | null} work
- * @property {{what: string, work: Work}[]} undo
  */
 
 const KEY = "papu-work/1";
-const UNDO_STEPS = 20;
 
 /** @type {State} */
 export const state = {
-  ...{ token: "", view: "start", pasted: "", picking: null, work: null, undo: [] },
+  ...{ token: "", view: "start", pasted: "", picking: null, work: null },
   ...recall(KEY),
 };
 
@@ -86,7 +88,7 @@ export function keep(key, value) {
 
 let isSaved = true;
 
-/** Short of room, the work goes before the last answer and the steps to undo. */
+/** If room is short, the last answer and the steps to undo give way to the work. */
 export function save() {
   isSaved = keep(KEY, state);
   if (isSaved) return;
@@ -95,7 +97,7 @@ export function save() {
   } catch {
     return;
   }
-  isSaved = keep(KEY, { ...state, undo: [], pasted: "" });
+  isSaved = keep(KEY, state);
 }
 
 // If the browser would not keep the work, it asks before the page is left.
@@ -133,19 +135,4 @@ export function work() {
 export function outcomes() {
   const { columns } = work().draft.sheet;
   return columns.filter((column) => column.kind === "outcome").map((column) => column.name);
-}
-
-/**
- * Lets the user undo what is about to be done.
- * @param {string} what Follows "Undo".
- */
-export function remember(what) {
-  if (!state.work) return;
-  state.undo = [...state.undo.slice(1 - UNDO_STEPS), { what, work: structuredClone(state.work) }];
-}
-
-export function undo() {
-  state.work = state.undo.pop()?.work ?? state.work;
-  state.view = "work";
-  changed("view");
 }

@@ -4,10 +4,14 @@ import { news, run } from "./answer.js";
 import { Latest, listen, TYPING } from "./api.js";
 import { byId, cellInput, make, navigate, redraw, setHtml, table } from "./dom.js";
 import { clearFaults, explain, markField } from "./messages.js";
-import { changed, onChange, outcomes, remember, work } from "./state.js";
+import { changed, onChange, outcomes, work } from "./state.js";
+import { remember } from "./undo.js";
 
 /** @import { Fault } from "./api.js" */
 /** @import { Vector } from "./state.js" */
+
+/** About how many payments are shown of a long menu or lottery. The others stay as they are. */
+const PAYMENTS = 2000;
 
 const frame = byId("own"), verdict = byId("verdict"), searches = new Latest();
 const copy = /** @type {HTMLButtonElement} */ (byId("copy-recommended"));
@@ -22,13 +26,12 @@ const isBlank = () => work().own.every(({ payments }) => payments.every((text) =
 /**
  * @param {Vector} vector
  * @param {number} at
- * @param {Vector[]} all
  */
-function heading(vector, at, all) {
-  const isMenu = all.some(({ item }) => item !== vector.item);
-  const title = isMenu ? `Your item ${vector.item}` : "You pay";
-  if (all.length === new Set(all.map(({ item }) => item)).size && vector.chance === "1") {
-    return make("th", { scope: "col" }, title);
+function heading(vector, at) {
+  const { own } = work(), isMenu = own[0].item !== own[own.length - 1].item;
+  const isAlone = [own[at - 1], own[at + 1]].every((other) => other?.item !== vector.item);
+  if (isAlone && vector.chance === "1") {
+    return make("th", { scope: "col" }, isMenu ? `Your item ${vector.item}` : "You pay");
   }
   const input = cellInput(`chance-${at}`, `Chance of draw ${at + 1}`, vector.chance, (text) => {
     vector.chance = text;
@@ -43,7 +46,9 @@ function heading(vector, at, all) {
 }
 
 function draw() {
-  const { own } = work();
+  const all = work().own, own = all.slice(0, Math.ceil(PAYMENTS / outcomes().length));
+  byId("own-count").hidden = own.length === all.length;
+  byId("own-count").textContent = `The first ${own.length} of ${all.length} price lists are shown.`;
   const rows = outcomes().map((name, w) => {
     const cells = own.map((vector, v) => {
       const label = `Your payment for ${name}${own.length > 1 ? `, column ${v + 1}` : ""}`;
@@ -62,8 +67,14 @@ function draw() {
     make("th", { scope: "col", className: "recommended" }, "Recommended"),
     ...own.map(heading),
   ];
-  redraw(frame, table([head], rows));
-  showRecommended();
+  const made = table([head], rows);
+  made.createTFoot().insertRow().append(
+    make("th", { id: "score", scope: "row", className: "text" }),
+    make("td", { className: "recommended" }),
+    make("td", { id: "own-score", colSpan: own.length, className: own.length > 1 ? "text" : "" }),
+  );
+  redraw(frame, made);
+  if (run.request === JSON.stringify(work().draft)) showRecommended();
 }
 
 /** A single contract stands beside the user's. The payments of any other are further down. */
@@ -71,11 +82,22 @@ function showRecommended() {
   const vectors = run.result?.vectors, names = outcomes();
   copy.disabled = !vectors;
   frame.querySelectorAll("tbody th").forEach((cell, w) => cell.textContent = names[w]);
+  const [title, figure] = run.answer?.score ?? [];
+  const texts = ["Recommended", ...names.map((_, w) => vectors?.[0].payments[w]), figure];
   frame.querySelectorAll(".recommended").forEach((cell, row) => {
-    cell.classList.toggle("stale", !vectors);
-    if (vectors) cell.toggleAttribute("hidden", vectors.length > 1);
-    if (vectors && row > 0) cell.textContent = vectors[0].payments[row - 1];
+    const isList = row > 0 && row <= names.length && vectors && vectors.length > 1;
+    const text = isList ? "several" : run.fault ? (row === 0 ? texts[0] : "") : texts[row];
+    cell.classList.toggle("stale", text === undefined);
+    if (text !== undefined) cell.textContent = text;
   });
+  if (title) byId("score").textContent = title;
+}
+
+/** @param {string} figure */
+function showScore(figure) {
+  const cell = frame.querySelector("#own-score");
+  cell?.replaceChildren(figure);
+  cell?.classList.remove("stale");
 }
 
 /** An error of the problem's own is shown at the problem. */
@@ -83,6 +105,7 @@ function showFault(/** @type {Fault} */ { message, place, field }) {
   clearFaults(frame);
   verdict.replaceChildren();
   verdict.classList.remove("stale");
+  showScore("");
   if (field) markField(frame, field, message);
   else if (!place && message !== run.fault?.message) {
     verdict.append(make("p", { className: "fault" }, ...explain(message, byId("controls"))));
@@ -93,13 +116,15 @@ function showFault(/** @type {Fault} */ { message, place, field }) {
 function evaluate(pause) {
   byId("clear-own").hidden = isBlank();
   if (isBlank()) return endTrial();
-  verdict.classList.add("stale");
+  for (const part of [verdict, byId("own-score")]) part.classList.add("stale");
   if (!verdict.hasChildNodes()) verdict.append(make("p", {}, "Working it out…"));
-  const take = (/** @type {{verdict?: string}} */ line) => {
+  const take = (/** @type {{verdict?: {score: [string, string], html: string}}} */ line) => {
     if (!line.verdict) return;
     clearFaults(frame);
     const isFirst = verdict.childElementCount < 2;
-    setHtml(verdict, line.verdict);
+    setHtml(verdict, line.verdict.html);
+    byId("score").textContent = line.verdict.score[0];
+    showScore(line.verdict.score[1]);
     if (isFirst && frame.contains(document.activeElement)) {
       verdict.children[1]?.scrollIntoView({ block: "nearest", behavior: "smooth" });
     }
@@ -118,6 +143,7 @@ export function endTrial() {
   searches.cancel();
   clearFaults(frame);
   verdict.replaceChildren();
+  showScore("");
 }
 
 /**
@@ -125,7 +151,7 @@ export function endTrial() {
  * @param {string} what Follows "Undo".
  */
 export function replaceOwn(vectors, what) {
-  if (!isBlank()) remember(what);
+  remember(what);
   work().own = structuredClone(vectors);
   draw();
   changed("own");
