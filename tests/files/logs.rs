@@ -81,6 +81,10 @@ fn a_row_of_sums_is_skipped_aloud() {
     let problem = from_log(dated + "Total,,,12\n", |_| {}).unwrap();
     assert_same(&problem, &expected());
     assert_warns(&problem, &["row 7", "\"day\"", "too few", "too few"]);
+    let scores = |text| log(text, "--bins 5 --rewards 0,1 --costs 1");
+    assert_eq!(rows(scores("action,outcome\na,3\na,8\nTotal,11\n")), "a: 1 1");
+    // An action may have that name.
+    assert_eq!(rows(scores("action,outcome\nTotal,3\nTotal,8\n")), "Total: 1 1");
 }
 
 #[test]

@@ -27,11 +27,16 @@ pub(in crate::io) struct Profile<'a> {
 impl<'a> Profile<'a> {
     pub fn all(table: &'a Table<'_>) -> Vec<Self> {
         let titled = table.columns.iter().filter(|column| !column.title.is_empty()).take(COLUMNS);
-        titled.filter_map(|column| Self::of(table, column)).collect()
+        // One number such as 12,5 shows that 1.600 is over a thousand.
+        let cells = || table.body.iter().flat_map(|row| row.cells().take(COLUMNS));
+        let numbers = || cells().filter_map(|cell| Spelled::parse(&cell.1.text()));
+        let has_commas =
+            numbers().any(|n| n.point.is_none()) && numbers().all(|n| n.comma.is_some());
+        titled.filter_map(|column| Self::of(table, column, has_commas)).collect()
     }
 
     /// None for a column of prompts or lists, or one that is empty.
-    fn of(table: &Table<'_>, column: &'a Column) -> Option<Self> {
+    fn of(table: &Table<'_>, column: &'a Column, has_commas: bool) -> Option<Self> {
         let (numbers, labels) = Default::default();
         let mut profile = Self { column, numbers, labels, has_gaps: false, has_money: false };
         let mut words = 0;
@@ -41,7 +46,8 @@ impl<'a> Profile<'a> {
                 Some(value) => Some(value.text()).filter(|text| text.len() <= LABEL_BYTES)?,
             };
             let number = Spelled::parse(&text);
-            profile.numbers.push(number.and_then(|number| number.point.or(number.comma)));
+            let value = |number: Spelled| number.point.filter(|_| !has_commas).or(number.comma);
+            profile.numbers.push(number.and_then(value));
             profile.has_money |=
                 number.and_then(|n| n.currency).or(row.currency(column.index)).is_some();
             profile.has_gaps |= text.is_empty();

@@ -67,7 +67,7 @@ impl<'a> Tally<'a> {
             return Err(no_rewards(table, &fields, &numbers));
         };
         for (count, &row) in (1..).zip(&table.body) {
-            match is_sum(row, count == table.body.len(), &fields, &numbers) {
+            match self.is_sum(row, count == table.body.len(), &fields, &numbers) {
                 true => self.passed.sums.add(|| row.place()),
                 false => self.count_row(row, &fields, &outcomes, &numbers)?,
             }
@@ -123,6 +123,30 @@ impl<'a> Tally<'a> {
             }),
         ];
         Ok(problem.with_warnings(warnings.into_iter().flatten()))
+    }
+
+    /// Whether a row that opens with a word such as "Total" is no trial. The last may have sums in
+    /// the place of scores, or of each action's outcomes. Any other is a task or an action of that
+    /// name.
+    fn is_sum(
+        &self,
+        row: Row<'_>,
+        is_last: bool,
+        fields: &Fields<'_>,
+        numbers: &Numbers<'_>,
+    ) -> bool {
+        let has_no_outcome = || fields.trials[0].outcome.label(row, numbers).is_err();
+        let is_number =
+            |column: &Column| row.get(column.index).is_some_and(|value| value.is_number());
+        let is_added_up =
+            || fields.trials.iter().all(|t| t.outcome.column().is_some_and(is_number));
+        let is_no_action = || {
+            fields.names.as_ref().is_none_or(|names| {
+                self.log.bins.is_some()
+                    && !names.of(row, numbers).is_ok_and(|name| self.actions.has(&name))
+            })
+        };
+        opens_with_total(row) && (has_no_outcome() || (is_last && is_added_up() && is_no_action()))
     }
 
     /// Whether a lone cell below the last full row is a trial, though it looks like a note. It may
@@ -219,16 +243,6 @@ impl<'a> Tally<'a> {
             other => other.map(Some).map_err(|fault| fault.advising(advice)),
         }
     }
-}
-
-/// Whether a row that opens with a word such as "Total" is no trial. In a log with a column per
-/// action, the last may have sums in the place of outcomes; any other is a task of that name.
-fn is_sum(row: Row<'_>, is_last: bool, fields: &Fields<'_>, numbers: &Numbers<'_>) -> bool {
-    let has_no_outcome = || fields.trials[0].outcome.label(row, numbers).is_err();
-    let is_number = |column: &Column| row.get(column.index).is_some_and(|value| value.is_number());
-    let is_added_up = || fields.trials.iter().all(|t| t.outcome.column().is_some_and(is_number));
-    opens_with_total(row)
-        && (has_no_outcome() || (is_last && fields.names.is_none() && is_added_up()))
 }
 
 fn no_rewards(table: &Table<'_>, fields: &Fields<'_>, numbers: &Numbers<'_>) -> Error {
