@@ -187,6 +187,11 @@ def picked(server, text, **changes):
         ("vendor,Defect rate,cost\nA,20%,12\nB,5%,20\n", {"rest_is_best": False}, '"other" and'),
         ("vendor,Accepted,Reworked,Scrapped,cost\nA,7,2,1,1\nB,5,3,2,2\n", {}, '"Scrapped", "Rew'),
         ("model,acc_2023,acc_2024,cost\nA,0.2,0.3,1\nB,0.4,0.9,2\n", {}, '"other" and "acc_2023".'),
+        (
+            "model;tasks;solved;cost\nA;2.500;510;1,25\nB;2.500;1.300;6,5\n",
+            {},
+            '"other" and "solved"',
+        ),
     ],
 )
 def test_the_outcomes_are_guessed_from_worst_to_best(server, text, changes, order):
@@ -205,6 +210,11 @@ def test_the_outcomes_are_guessed_from_worst_to_best(server, text, changes, orde
 def test_a_choice_that_would_misread_or_do_nothing_is_refused(server, changes, cause):
     text = "model,fail,pass,cost\nA,400,1600,1\nB,100,1900,2\n"
     assert cause in picked(server, text, **changes)["fault"]["message"]
+
+
+def test_an_outcome_whose_reward_is_missing_is_not_left_out(server):
+    table = picked(server, "action,bad,fair,good,cost\nreward,0,,9,\nA,4,5,6,1\nB,1,2,7,2\n")
+    assert table["preview"]["place"] == {"row": 2, "column": 2}
 
 
 def test_a_percentage_is_divided_once(server):

@@ -181,7 +181,8 @@ impl<'a, 's, C: Case<'a>> Search<'s, C> {
             {
                 return Ok(Some(question));
             }
-            // Under a margin, a draw may stay open with every limit known. Its stairs then count twice.
+            // Under a margin, a draw may stay open with every limit known. Its stairs then count
+            // twice.
             if let Some(&(r, _)) = open.first().filter(|_| !left.is_empty()) {
                 let mut actions = shadow.choosers[r].by_height.iter();
                 let highest = actions.find(|&&a| node.case.cell().may_take(r, a));

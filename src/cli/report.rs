@@ -2,16 +2,19 @@
 
 use std::path::PathBuf;
 
-use super::flags::{ClassFlag, ProblemFlags, SearchFlags, values};
+use super::flags::{ContractFlags, ProblemFlags, SearchFlags};
 use super::process::{console, destination::Destination};
 use crate::present::Document;
 use crate::present::command::{self, Proved};
-use crate::{ReportOptions, Result, Settings};
+use crate::{ReportOptions, Result};
+
+const CERTIFY: &str = "Verify the contract's bounds in exact arithmetic, and say so on the page";
 
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
   papu example vendor | papu report - --round 0.01 --unit USD -o vendor.html")]
+#[command(mut_arg("certify", |flag| flag.help(CERTIFY)))]
 pub struct Args {
     /// The page to write, or - for standard output
     #[arg(short, long, value_name = "FILE.html")]
@@ -23,13 +26,7 @@ pub struct Args {
     #[arg(long, value_name = "NAME")]
     unit: Option<String>,
     #[command(flatten)]
-    class: ClassFlag,
-    /// Pay in whole multiples of this step, such as 0.01
-    #[arg(long, value_name = "STEP", value_parser = values::number, allow_hyphen_values = true)]
-    round: Option<f64>,
-    /// Verify the contract's bounds in exact arithmetic, and say so on the page
-    #[arg(long)]
-    certify: bool,
+    contract: ContractFlags,
     #[command(flatten)]
     search: SearchFlags,
     #[command(flatten)]
@@ -38,9 +35,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let Self { round, certify, .. } = self;
-        let settings =
-            Settings { class: self.class.class, round, certify, ..self.search.settings() };
+        let settings = self.contract.added_to(self.search.settings());
         settings.check()?;
         let file = Destination::check(&self.output, &[self.problem.path()])?;
         file.iter().try_for_each(|file| file.check_format("html"))?;

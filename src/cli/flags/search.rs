@@ -14,7 +14,7 @@ pub struct ClassFlag {
     pub class: Class,
 }
 
-// What `solve` is to give.
+// What kind of contract to give.
 #[derive(clap::Args)]
 pub struct ContractFlags {
     #[command(flatten)]

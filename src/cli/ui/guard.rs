@@ -1,6 +1,7 @@
 //! Who may ask. Any site in the user's browser, and any other account on the computer, can reach a
-//! loopback port. The token keeps out whoever has not seen the address. The check of `Host` stops a site whose
-//! name was pointed at the loopback address (DNS rebinding), and that of `Origin` any other site.
+//! loopback port. The token keeps out whoever has not seen the address. The check of `Host` stops a
+//! site whose name was pointed at the loopback address (DNS rebinding), and that of `Origin` any
+//! other site.
 
 use std::sync::Arc;
 

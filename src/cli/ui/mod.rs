@@ -1,6 +1,7 @@
 //! `papu ui`: a page on the loopback address. The browser holds the user's work, and sends it with
 //! each request. `server` has the routes, and `guard` what every request must pass. `opening` turns
-//! files into a `draft`, `solving` answers for one, and `page/` has the files that the browser runs.
+//! files into a `draft`, `solving` answers for one, and `page/` has the files that the browser
+//! runs.
 
 mod assets;
 mod draft;

@@ -91,13 +91,13 @@ pub fn evaluate(trial: &Trial, store: &Store, outlet: &Outlet) -> Checked<()> {
         return Ok(());
     }
     let responses = &responses(problem, settings, contract, &found.worst_case)?;
-    let show = |sampling| {
-        let tried = Tried { problem, contract, found, responses, sampling };
+    let show = |unasked| {
+        let tried = Tried { problem, contract, found, responses, unasked };
         tried
             .verdict(&trial.draft.labels())
             .map(|verdict| outlet.send(json!({ "verdict": verdict })))
     };
-    show(found.sampling)?;
+    show(None)?;
     if confidence.is_none() && problem.has_counts() {
         let brief =
             with_threads(settings, || simulate_briefly(problem, contract, settings, false))?;

@@ -6,9 +6,9 @@ use crate::io::advice::profile::{self, Profile};
 use crate::io::advice::{log, problem, tried};
 use crate::io::formula::written;
 use crate::io::sheet::titles::{suggests_failure, suggests_total};
-use crate::io::sheet::{Column, Table};
-use crate::io::table::{Title, TypeColumns, find_names, is_reward};
-use crate::io::wording::{listed_in_flag, number_text};
+use crate::io::sheet::{Column, Table, Value};
+use crate::io::table::{Title, TypeColumns, find_names, is_reward, is_weight};
+use crate::io::wording::{folded, listed_in_flag, number_text};
 use crate::io::{LogOptions, TableOptions, parse_names};
 
 /// Keeps the shape, if there is one, and what says nothing of which column holds what.
@@ -61,16 +61,19 @@ fn of_totals(
     let titled = |kind| titles.iter().find(|title| Title::of(title) == kind).map(|&t| t.to_owned());
     let (cost, cost_high) = match (titled(Title::Low), titled(Title::High)) {
         (Some(low), Some(high)) => (Some(low), high),
-        _ => (options.cost.clone().or(cost(profiles)), String::new()),
+        _ => (options.cost.clone().or(titled(Title::Cost)).or(cost(profiles)), String::new()),
     };
-    let has_reward = |column: &&Column| {
-        Title::of(&column.title) == Title::Other
-            && rewards(table).and_then(|row| row.get(column.index)).is_some()
+    // A column of numbers with no reward is picked too, so that the gap is shown.
+    let is_outcome = |column: &&Column| {
+        let (title, reward) = (&column.title, rewards(table).map(|row| row.get(column.index)));
+        let is_numeric = || profiles.iter().any(|one| one.column == *column && one.is_numeric());
+        let has_reward = |cell: Option<Value<&str>>| match cell {
+            Some(value) => !is_reward(&value.text()),
+            None => is_numeric() && !is_weight(title) && folded(title) != "type",
+        };
+        Title::of(title) == Title::Other && reward.is_some_and(has_reward)
     };
-    let rewarded = table.columns.iter().filter(has_reward).skip_while(|column| {
-        let label = rewards(table).and_then(|row| row.get(column.index));
-        label.is_some_and(|label| is_reward(&label.text()))
-    });
+    let rewarded = table.columns.iter().filter(is_outcome);
     let mut outcomes =
         options.outcomes.clone().unwrap_or_else(|| rewarded.map(|c| c.title.clone()).collect());
     let mut trials = options.total.clone();

@@ -5,9 +5,11 @@ mod choices;
 mod guess;
 mod place;
 mod preview;
+mod uncertainty;
 mod worksheet;
 
 pub use choices::Choices;
 pub use place::Place;
 pub use preview::{Preview, Previewed, preview};
-pub use worksheet::{Worksheet, widened};
+pub use uncertainty::widened;
+pub use worksheet::Worksheet;

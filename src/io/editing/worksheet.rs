@@ -5,7 +5,6 @@ use serde::{Deserialize, Serialize};
 
 use super::place::{Place, mentions};
 use crate::error::require;
-use crate::io::costs::{around, check_flags};
 use crate::io::sheet::address::address;
 use crate::io::sheet::{Grid, Header, Table};
 use crate::io::table::{self, escaped, literal};
@@ -207,8 +206,8 @@ impl Worksheet {
         table::read(&Table { body, notes, ..table }, &options)
     }
 
-    /// Refuses a number above 1 beside percentages. It is a count, or a percentage without its sign,
-    /// and either way the row's sum would say little of the cause.
+    /// Refuses a number above 1 beside percentages. It is a count, or a percentage without its
+    /// sign, and either way the row's sum would say little of the cause.
     fn check_signs(&self) -> Result<()> {
         for (number, row) in (2..).zip(&self.rows).filter(|pair| pair.1.kind == RowKind::Action) {
             let cells = || {
@@ -262,23 +261,4 @@ fn as_percentage(cell: &mut String) {
     if decimal::product(percent, 0.01) == share && !cell.contains('e') {
         *cell = number_text(percent) + "%";
     }
-}
-
-/// The problem with its costs in a range around their center, if `spread` or `scaled` gives one.
-pub fn widened(
-    problem: Problem,
-    spread: Option<f64>,
-    scaled: Option<(f64, f64)>,
-) -> Result<Problem> {
-    if spread.is_none() && scaled.is_none() {
-        return Ok(problem);
-    }
-    require!(
-        !problem.has_types(),
-        "types of agent need a finite set of costs, so theirs must stay as in the table"
-    );
-    let options = TableOptions { spread, scaled, ..TableOptions::default() };
-    check_flags(&options)?;
-    let costs = around(problem.central_costs(), &options, &mut Vec::new())?;
-    problem.with_costs(costs)
 }

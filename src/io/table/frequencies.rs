@@ -95,10 +95,10 @@ impl<'a> Frequencies<'a> {
         self.outcomes.fields[at].blame(
             line.row,
             Error::Input(format!(
-                "one more outcome takes what is left of 100%, but {} is above 1; that outcome \
-                 comes of --rewards having {} for {}; {}",
+                "one more outcome takes what is left of 100%, but {} is above 1; --rewards asks \
+                 for that, with {} for {}; {}",
                 number_text(line.cells[at].value),
-                count + 1,
+                counted(count + 1, "reward"),
                 counted(count, "outcome"),
                 self.ways_to_shares()
             )),

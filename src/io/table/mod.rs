@@ -24,7 +24,7 @@ pub(super) use typed::TypeColumns;
 #[cfg(feature = "cli")]
 pub(super) use {
     hints::plain_name,
-    names::{escaped, literal},
+    names::{escaped, is_weight, literal},
     naming::find as find_names,
     outcomes::REST,
 };

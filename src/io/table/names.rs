@@ -57,7 +57,7 @@ pub(in crate::io) fn is_reward(name: &str) -> bool {
     is_one_of(without_unit(name), &["reward", "rewards"])
 }
 
-pub(super) fn is_weight(name: &str) -> bool {
+pub(in crate::io) fn is_weight(name: &str) -> bool {
     is_one_of(name.trim_end_matches("(%)").trim_end(), &["weight", "weights"])
 }
 

@@ -123,7 +123,8 @@ pub struct Tried<'a> {
     pub found: &'a Evaluation,
     /// At the worst case, and then in each scenario or at the center of a range.
     pub responses: &'a [Response],
-    pub sampling: Option<Sampling>,
+    /// The figure that allows for sampling error, if no confidence was asked for.
+    pub unasked: Option<Sampling>,
 }
 
 impl Tried<'_> {
@@ -133,11 +134,17 @@ impl Tried<'_> {
         let reached = found.objective.reached(found.value);
         let style = &Style::page(problem, found.objective, reached, given(&options.unit));
         let doc = &mut Document::default();
-        doc.say(verdict::evaluation(style, found));
-        verdict::notes(doc, &found.warnings);
-        if let Some(figure) = self.sampling {
-            sampling::beside(doc, style, Some(problem), figure);
+        // The figure that was asked for comes first, as it does for the recommended contract.
+        if let Some(figure) = found.sampling {
+            sampling::headline(doc, style, Some(problem), figure);
+            doc.say_next(objective::at_face_value(style, reached, None));
+        } else {
+            doc.say(verdict::evaluation(style, found));
         }
+        verdict::notes(doc, &found.warnings);
+        self.unasked
+            .into_iter()
+            .for_each(|figure| sampling::beside(doc, style, Some(problem), figure));
         if let (None, Some(central)) = (problem.costs().listed(), responses.get(1)) {
             doc.say(behavior::at_center(style, problem, central));
         }

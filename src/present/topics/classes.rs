@@ -30,7 +30,8 @@ pub fn explanation(class: Class) -> &'static str {
         Class::Deterministic => "An ordinary price list: one payment for each outcome.",
         Class::Menu => "Several price lists, of which the agent picks one.",
         Class::Randomized => {
-            "A price list that is drawn by lot, before the work. “More settings” can limit the draws."
+            "A price list that is drawn by lot, before the work. “More settings” can limit the \
+             draws."
         }
         Class::RandomizedMenu => "Several lotteries, of which the agent picks one.",
         Class::Linear => "The same share of each outcome's reward.",

@@ -117,7 +117,9 @@ function showFault(fault) {
   const control = field ? markField(form, field, message) : null;
   const onclick = place ? markPlace(place, message) : () => control?.focus();
   const label = control?.ariaLabel ??
-    (control?.hasAttribute("type") ? null : control?.closest("label")?.firstChild?.textContent);
+    (control?.hasAttribute("type")
+      ? null
+      : control?.closest("label")?.firstElementChild?.textContent);
   const where = place ? describePlace(place) : field !== "terms" && label;
   const text = explain(where ? `${where}: ${withoutPlace(message)}` : message, form);
   fade();

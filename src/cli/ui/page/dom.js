@@ -103,8 +103,8 @@ export function unfold(element) {
 }
 
 /**
- * Lets the arrows and Enter move among the fields of a frame's table, as in a spreadsheet. Esc leaves
- * it, which with Tab alone may take hundreds of presses.
+ * Lets the arrows and Enter move among the fields of a frame's table, as in a spreadsheet. Esc
+ * leaves it, which with Tab alone may take hundreds of presses.
  * @param {HTMLElement} frame
  * @param {() => HTMLElement | null} after What Esc goes to.
  */

@@ -1,7 +1,7 @@
 // The problem as a grid that can be edited.
 
 import { byId, cellInput, make, named, navigate, redraw, removeButton, table } from "./dom.js";
-import { explain, markCell, notify, withoutPlace } from "./messages.js";
+import { explain, markCell, notify, scrollToFault, withoutPlace } from "./messages.js";
 import * as sheet from "./sheet.js";
 import { changed, onChange, work } from "./state.js";
 import { remember } from "./undo.js";
@@ -179,7 +179,9 @@ export function markPlace({ row, column }, message) {
     const found = frame.querySelector(at < 0 ? "thead tr:last-child" : `[data-row="${at}"]`);
     if (!(found instanceof HTMLTableRowElement) || frame.querySelector("tr.message")) return;
     const input = column === null ? null : named(frame, nameOf(at, column));
-    markCell(found, input, explain(withoutPlace(message), byId("controls")));
+    const title = input && at >= 0 ? `“${titleOf(work().draft.sheet.columns[column ?? 0])}”: ` : "";
+    markCell(found, input, explain(title + withoutPlace(message), byId("controls")));
+    scrollToFault(frame, found, input);
   };
   mark();
   return () => {

@@ -2,10 +2,13 @@
 
 import { byId, make, named, unfold } from "./dom.js";
 
+/** A flag's value: in quotes, or with a sign that no word has, or the column after `--total`. */
+const VALUE = /"[^"]*"|'[^']*'|\S*[=/_<>]\S*[^\s,;.)]|(?<=with --total )[^\s;]+/.source;
 /** A user's text in quotes, which is left alone, or a flag with its value, or a rule's key. */
-const TOKEN =
-  /("[^"]*")|(--[a-z-]+)(?: ("[^"]*"|'[^']*'|\S*[=/_<>]\S*[^\s,;.)]))?|\b(m(?:in|ax)_payment|same_pay)\b/g;
-
+const TOKEN = new RegExp(
+  `("[^"]*")|(--[a-z-]+)(?: (${VALUE}))?|\\b(m(?:in|ax)_payment|same_pay)\\b`,
+  "g",
+);
 /** A user's text in quotes, or the words with which a part of the advice begins. */
 const CLAUSE = /"[^"]*"|(; |, and (?=--|a log)|, or (?=[a-z ]*--)|\. To read it )/g;
 
@@ -135,6 +138,18 @@ export function markCell(row, input, message) {
   else row.after(note);
   if (input) invalidate(input, id);
   else row.classList.add("at-fault");
+}
+
+/**
+ * Brings a marked cell into view within its frame, unless the user is at work there.
+ * @param {HTMLElement} frame
+ * @param {HTMLTableRowElement} row
+ * @param {HTMLElement | null} input
+ */
+export function scrollToFault(frame, row, input) {
+  if (frame.contains(document.activeElement)) return;
+  const left = (input?.closest("td")?.offsetLeft ?? 0) - frame.clientWidth / 2;
+  frame.scrollTo(left, row.closest("thead") ? 0 : row.offsetTop - frame.clientHeight / 2);
 }
 
 /**

@@ -1,7 +1,7 @@
 // The first rows of a foreign table, with what each column was picked for. A cell can be corrected.
 
 import { byId, cellInput, make, named, navigate, redraw, table } from "./dom.js";
-import { clearFaults, explain, markCell, withoutPlace } from "./messages.js";
+import { clearFaults, explain, markCell, scrollToFault, withoutPlace } from "./messages.js";
 
 /** @import { Place } from "./api.js" */
 /** @import { Choices } from "./state.js" */
@@ -91,9 +91,7 @@ export function showPreview(preview, choices, message, correct) {
   const input = named(frame, `${place?.row} ${place?.column}`);
   markCell(line, input, explain(withoutPlace(message), byId("choices")));
   if (input) input.tabIndex = 0;
-  if (frame.contains(document.activeElement)) return;
-  const left = (input?.closest("td")?.offsetLeft ?? 0) - frame.clientWidth / 2;
-  frame.scrollTo(left, line.offsetTop - frame.clientHeight / 2);
+  scrollToFault(frame, line, input);
 }
 
 navigate(frame, () => named(byId("choices"), "shape"));

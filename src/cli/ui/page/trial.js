@@ -121,13 +121,9 @@ function evaluate(pause) {
   const take = (/** @type {{verdict?: {score: [string, string], html: string}}} */ line) => {
     if (!line.verdict) return;
     clearFaults(frame);
-    const isFirst = verdict.childElementCount < 2;
     setHtml(verdict, line.verdict.html);
     byId("score").textContent = line.verdict.score[0];
     showScore(line.verdict.score[1]);
-    if (isFirst && frame.contains(document.activeElement)) {
-      verdict.children[1]?.scrollIntoView({ block: "nearest", behavior: "smooth" });
-    }
     verdict.classList.remove("stale");
   };
   const body = { draft: work().draft, vectors: work().own };
