@@ -325,6 +325,12 @@ def test_a_message_names_the_control_and_not_the_flag(visit):
     button(page, "“Only rows where”").click()
     expect(control(page, "filter")).to_have_value("cost_usd>0")
     expect(understood).to_have_text(re.compile("^This gives 3 actions[^:]*$"))
+    drop(page, "twice.csv", "model,mode,fail,pass,cost\na,fast,9,1,1\na,slow,1,9,5\n")
+    expect(understood).to_contain_text("2 actions")
+    control(page, "names-1").select_option("")
+    expect(understood).to_contain_text("“Second part of the names” set to mode tells the rows")
+    understood.get_by_role("button").click()
+    expect(understood).to_contain_text("2 actions")
 
 
 def test_names_stay_text(visit):

@@ -3,7 +3,7 @@
 import { byId, make, named, unfold } from "./dom.js";
 
 /** A flag's value: in quotes, or with a sign that no word has, or the column after `--total`. */
-const VALUE = /"[^"]*"|'[^']*'|\S*[=/_<>]\S*[^\s,;.)]|(?<=with --total )[^\s;]+/.source;
+const VALUE = /"[^"]*"|'[^']*'|\S*[=/_<>,]\S*[^\s,;.)]|(?<=with --total )[^\s;]+/.source;
 /** A user's text in quotes, which is left alone, or a flag with its value, or a rule's key. */
 const TOKEN = new RegExp(
   `("[^"]*")|(--[a-z-]+)(?: (${VALUE}))?|\\b(m(?:in|ax)_payment|same_pay)\\b`,
@@ -21,6 +21,15 @@ function controlFor(scope, [, , flag, value, key]) {
   if (flag === "--outcomes" && value?.includes("/100")) name = "percent";
   if (flag === "--action" && value?.includes(",")) name = "second-name";
   return scope.querySelector(`[data-flag="${name}"]:not([hidden])`);
+}
+
+/**
+ * What a flag's control is to be set to. Of several columns of names, that is the second.
+ * @param {RegExpMatchArray} token
+ */
+function valueFor([, , flag, value = ""]) {
+  const bare = flag === "--outcomes" ? "" : value.replace(/^(["'])(.*)\1$/, "$2");
+  return flag === "--action" ? bare.split(",")[1] ?? bare : bare;
 }
 
 /**
@@ -77,9 +86,8 @@ export function explain(message, scope) {
   for (const token of text.matchAll(TOKEN)) {
     const control = token[1] ? null : controlFor(scope, token);
     if (!control) continue;
-    const value = token[2] !== "--outcomes" && token[3] || "";
-    const link = linkTo(control, value.replace(/^(["'])(.*)\1$/, "$2"));
-    nodes.push(text.slice(end, token.index), link, value && ` set to ${value}`);
+    const value = valueFor(token);
+    nodes.push(text.slice(end, token.index), linkTo(control, value), value && ` set to ${value}`);
     end = token.index + token[0].length;
   }
   nodes.push(text.slice(end), /[.?]$/.test(text) ? "" : ".");
