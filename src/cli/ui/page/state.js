@@ -1,5 +1,5 @@
 // The user's work. It is saved in the tab's own storage at every change, so a reload loses nothing,
-// and closing the tab leaves nothing behind. Keys with underscores are those of papu's requests.
+// and it ends with the tab. Keys with underscores are those of papu's requests.
 
 /**
  * @typedef {"type" | "action" | "outcome" | "cost" | "low" | "high" | "scenario" | "weight"} Kind
