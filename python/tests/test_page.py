@@ -151,7 +151,7 @@ def test_an_edit_changes_the_answer_and_an_error_stands_at_its_cell(page):
     expect(summary(page)).to_contain_text("Regret: at most 15.")
     cell.fill("soon")
     expect(cell).to_have_attribute("aria-invalid", "true")
-    expect(cell).to_have_accessible_description('"soon" is not a number.')
+    expect(cell).to_have_accessible_description('“high”: "soon" is not a number.')
     expect(summary(page)).to_have_count(0)
     button(page, "Download the result").click()
     expect(page.locator("#saved")).to_contain_text("not a number")
