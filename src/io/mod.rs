@@ -48,6 +48,7 @@ pub use rules::{Amounts, RuleOptions};
 pub use safe::safe;
 pub(crate) use safe::safe_lines;
 pub use sheet::Cell;
+pub(crate) use wording::filled;
 #[cfg(feature = "cli")]
 pub(crate) use {
     costs::KNOWN_EXACTLY,

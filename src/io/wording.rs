@@ -65,6 +65,11 @@ pub(super) fn listed_in_flag(items: impl IntoIterator<Item = impl AsRef<str>>) -
     Vec::from_iter(items.into_iter().map(|item| quote(item.as_ref()))).join(",")
 }
 
+/// Numbers as the value of a flag such as `--bins`.
+pub(super) fn numbers_in_flag(values: &[f64]) -> String {
+    listed_in_flag(values.iter().map(|&value| number_text(value)))
+}
+
 /// A flag with its value, which is in quotes if a shell would not take it as it is.
 pub(crate) fn flag(name: &str, value: &str) -> String {
     let is_plain = |c: char| c.is_alphanumeric() || "_.,=/+-@%:".contains(c);
@@ -108,6 +113,11 @@ pub(super) fn suggestion(name: &str, known: &[impl AsRef<str>]) -> String {
 /// A name with its spaces made plain: one between words, and none around them.
 pub(super) fn tidy(name: &str) -> String {
     name.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// A text without the spaces around it, unless it is blank.
+pub(crate) fn filled(text: &str) -> Option<&str> {
+    Some(text.trim()).filter(|text| !text.is_empty())
 }
 
 /// The shortest decimal that reads back as `value`, with an exponent only if it is extreme.

@@ -44,7 +44,7 @@ impl AgentModel {
         *self == Self::default()
     }
 
-    pub(crate) fn check(self) -> Result<()> {
+    pub(super) fn check(self) -> Result<()> {
         limits::check_not_negative(self.margin, || "the margin".into())?;
         limits::check_not_negative(self.outside_option, || "the outside option".into())
     }

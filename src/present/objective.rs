@@ -4,7 +4,7 @@
 use super::number::exact_percent;
 use super::style::Style;
 use super::words::capitalized;
-use crate::{Class, Objective, Sampling, Value};
+use crate::{Class, Objective, Progress, Sampling, Value};
 
 /// What one objective calls things.
 #[derive(Clone, Copy)]
@@ -390,10 +390,15 @@ pub fn worst_scenario(style: &Style, scenario: &str) -> String {
     }
 }
 
-/// The bounds of a search that is under way.
-pub fn so_far(style: &Style, lower: f64, upper: f64) -> String {
+/// The bounds of a search that is under way. No regret is below 0, though an early bound may be.
+pub fn standing(now: &Progress) -> Value {
+    let lower = if now.objective.is_maximized() { now.lower } else { now.lower.max(0.0) };
+    Value { lower, upper: now.upper }
+}
+
+/// Those bounds in words.
+pub fn so_far(style: &Style, Value { lower, upper }: Value) -> String {
     let (objective, noun) = (style.objective, style.words().noun);
-    let lower = if objective.is_maximized() { lower } else { lower.max(0.0) };
     let gap = (upper - lower).max(0.0);
     let [lower, upper, gap] = match objective.is_maximized() {
         true => [style.no_better(lower), style.no_worse(upper), style.no_worse(gap)],

@@ -9,7 +9,7 @@ use super::fault::{Checked, Fault};
 use super::store::{self, Held, Store};
 use crate::cli::flags::values;
 use crate::io::editing::{Worksheet, widened};
-use crate::io::{KNOWN_EXACTLY, number_text, parse_spread};
+use crate::io::{KNOWN_EXACTLY, filled, number_text, parse_spread};
 use crate::{AgentModel, CostSet, Error, PerOutcome, Problem, ReportOptions, Result, Terms};
 
 #[derive(Serialize, Deserialize)]
@@ -97,7 +97,7 @@ impl Draft {
         let problem = self.with_uncertainty(self.table(store)?)?;
         let margin = amount(self.field("margin"), "margin")?.unwrap_or_default();
         let agent = AgentModel::default().with_margin(margin);
-        agent.check().map_err(|error| Fault::at_field(error, "margin"))?;
+        let problem = problem.with_agent(agent).map_err(|e| Fault::at_field(e, "margin"))?;
         let outside = amount(self.field("outside-option"), "outside-option")?.unwrap_or_default();
         let problem = problem.with_agent(agent.with_outside_option(outside));
         let problem = problem.map_err(|error| Fault::at_field(error, "outside-option"))?;
@@ -143,10 +143,6 @@ impl Draft {
         let shared = tiers.into_values().filter(|names| names.len() > 1);
         Ok(shared.fold(terms, Terms::with_same_pay).with_monotone(self.field("monotone").is_some()))
     }
-}
-
-fn filled(text: &str) -> Option<&str> {
-    Some(text.trim()).filter(|text| !text.is_empty())
 }
 
 fn amount(text: Option<&str>, field: &str) -> Checked<Option<f64>> {

@@ -26,7 +26,7 @@ use crate::io::{safe, safe_lines};
 use crate::present::page;
 use crate::{Error, Result, examples, limits};
 
-/// The largest request that is not a file. The largest grid takes about a third of it.
+/// The largest request that is not a file.
 const DRAFT_BYTES: usize = 8 << 20;
 
 const LONG_LOGS: &str = "of a longer log, `papu estimate` makes a problem that opens here";

@@ -1,7 +1,6 @@
 //! The two searches of the page: for the best contract, and for the worst case of the user's own.
 
 use std::sync::{Arc, Mutex};
-use std::time::Instant;
 
 use serde::Deserialize;
 use serde_json::json;
@@ -32,11 +31,12 @@ pub fn solve(draft: &Draft, store: &Store, outlet: &Outlet) -> Checked<()> {
     let warnings = Vec::from_iter(warnings.iter().map(|warning| safe(warning)));
     outlet.send(json!({ "read": { "warnings": warnings, "command": command } }));
 
+    let clock = Clock::start(&settings);
     // There is no history once the search has ended.
     let history = Arc::new(Mutex::new(Some(Vec::new())));
-    let (shown, seen, start) = (Arc::clone(&problem), Arc::clone(&history), Instant::now());
+    let (shown, seen, timer) = (Arc::clone(&problem), Arc::clone(&history), clock.clone());
     outlet.meanwhile(move || {
-        let (history, seconds) = (lock(&seen).clone()?, start.elapsed().as_secs_f64());
+        let (history, seconds) = (lock(&seen).clone()?, timer.elapsed().as_secs_f64());
         let (text, plot) = page::progress(&shown, &history, seconds).ok()?;
         Some(json!({ "progress": { "text": text, "plot": plot, "seconds": seconds } }))
     });
@@ -44,7 +44,6 @@ pub fn solve(draft: &Draft, store: &Store, outlet: &Outlet) -> Checked<()> {
     let watched = settings.clone().with_progress(move |now| {
         lock(&recorded).iter_mut().for_each(|history| record(history, *now));
     });
-    let clock = Clock::start(&settings);
     let solution = crate::solve(&problem, &watched);
     lock(&history).take();
     let solution = solution.map_err(|error| blame(error, &problem, &settings))?;

@@ -5,7 +5,7 @@ use super::tried::{COLUMNS, ROWS, as_log, as_problem};
 use crate::Error;
 use crate::io::sheet::Table;
 use crate::io::table::TypeColumns;
-use crate::io::wording::{flag, listed_in_flag, number_text};
+use crate::io::wording::{flag, listed_in_flag, number_text, numbers_in_flag};
 use crate::io::{Costs, LogOptions, Rewards, TableOptions};
 
 const AS_IT_STANDS: &str = "To read it as it stands, try";
@@ -91,18 +91,17 @@ fn offer(lead: &str, given: &LogOptions, found: &LogOptions) -> String {
 }
 
 fn flags(log: &LogOptions) -> Vec<String> {
-    let list = |values: &Vec<f64>| listed_in_flag(values.iter().map(|&value| number_text(value)));
     let pairs = |pairs: &[(String, f64)]| {
         listed_in_flag(pairs.iter().map(|(name, value)| format!("{name}={}", number_text(*value))))
     };
     let options = &log.table;
     let rewards = options.rewards.as_ref().map(|rewards| match rewards {
-        Rewards::List(values) => list(values),
+        Rewards::List(values) => numbers_in_flag(values),
         Rewards::Named(named) => pairs(named),
     });
     let costs = options.costs.as_ref().map(|costs| match costs {
         Costs::List(values) if values.len() > FEW => "1,2,3,…".into(),
-        Costs::List(values) => list(values),
+        Costs::List(values) => numbers_in_flag(values),
         Costs::Named(named) => pairs(named),
         Costs::Pending => "1,2,3,…".into(),
     });
@@ -112,7 +111,7 @@ fn flags(log: &LogOptions) -> Vec<String> {
         ("--outcome", log.outcome.clone()),
         ("--outcomes", options.outcomes.as_ref().map(listed_in_flag)),
         ("--total", options.total.clone()),
-        ("--bins", log.bins.as_ref().map(list)),
+        ("--bins", log.bins.as_deref().map(numbers_in_flag)),
         ("--rewards", rewards),
         ("--cost", options.cost.clone()),
         ("--costs", costs),

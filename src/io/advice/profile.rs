@@ -1,7 +1,7 @@
 //! What each column of a table seems to hold.
 
 use crate::io::sheet::labels::{may_be_missing, truth};
-use crate::io::sheet::number::Spelled;
+use crate::io::sheet::number::{Spelled, evidence};
 use crate::io::sheet::titles::{name_rank, suggests_cost};
 use crate::io::sheet::{Column, Table, Value};
 use crate::io::table::Title;
@@ -28,10 +28,9 @@ impl<'a> Profile<'a> {
     pub fn all(table: &'a Table<'_>) -> Vec<Self> {
         let titled = table.columns.iter().filter(|column| !column.title.is_empty()).take(COLUMNS);
         // One number such as 12,5 shows that 1.600 is over a thousand.
-        let cells = || table.body.iter().flat_map(|row| row.cells().take(COLUMNS));
-        let numbers = || cells().filter_map(|cell| Spelled::parse(&cell.1.text()));
-        let has_commas =
-            numbers().any(|n| n.point.is_none()) && numbers().all(|n| n.comma.is_some());
+        let cells = table.body.iter().flat_map(|row| row.cells().take(COLUMNS));
+        let numbers = cells.filter_map(|cell| Spelled::parse(&cell.1.text()));
+        let has_commas = evidence((false, false), numbers) == (false, true);
         titled.filter_map(|column| Self::of(table, column, has_commas)).collect()
     }
 

@@ -10,7 +10,7 @@ use crate::io::log::Tally;
 use crate::io::sheet::titles::suggests_failure;
 use crate::io::sheet::{Row, Table};
 use crate::io::table::{self, REST, Title, is_reward};
-use crate::io::wording::{listed_in_flag, number_text, quoted};
+use crate::io::wording::{filled, listed_in_flag, number_text, numbers_in_flag, quoted};
 use crate::io::{Costs, LogOptions, TableOptions, parse_bins};
 use crate::{Error, Problem, Result};
 
@@ -71,8 +71,8 @@ pub struct Correction {
     pub text: String,
 }
 
-pub(super) fn given(text: &str) -> Option<String> {
-    Some(text.trim()).filter(|text| !text.is_empty()).map(String::from)
+fn given(text: &str) -> Option<String> {
+    filled(text).map(String::from)
 }
 
 /// The row of rewards, if the table has its own.
@@ -112,14 +112,15 @@ impl Choices {
         require!(!outcomes.is_empty(), "pick a column of outcomes");
         self.check_costs(&outcomes)?;
         let names = Vec::from_iter(self.names.iter().filter_map(|name| given(name)));
+        let lacks_costs = self.lacks_costs(table);
         let options = TableOptions {
             action: match &names[..] {
                 _ if self.shape() == Shape::Tasks => None,
                 [] | [_] => names.first().cloned(),
                 _ => Some(listed_in_flag(&names)),
             },
-            cost: self.cost(table).filter(|_| !self.lacks_costs(table)),
-            costs: self.lacks_costs(table).then_some(Costs::Pending),
+            cost: self.cost(table).filter(|_| !lacks_costs),
+            costs: lacks_costs.then_some(Costs::Pending),
             filters: Vec::from_iter(given(&self.filter)),
             skip_missing: self.skip_missing,
             decimal_mark: given(&self.decimal_mark).map(|mark| mark.parse()).transpose()?,
@@ -218,7 +219,7 @@ impl Choices {
             return Err(Error::Input(format!("{cause}; pick another column")));
         };
         if let (None, Some(edges)) = (&picked.bins, &log.bins) {
-            self.bins = listed_in_flag(edges.iter().map(|&edge| number_text(edge)));
+            self.bins = numbers_in_flag(edges);
         }
         Tally::new(&log)?.finish(table)
     }

@@ -8,7 +8,7 @@ use crate::io::formula::written;
 use crate::io::sheet::titles::{suggests_failure, suggests_total};
 use crate::io::sheet::{Column, Table, Value};
 use crate::io::table::{Title, TypeColumns, find_names, is_reward, is_weight};
-use crate::io::wording::{folded, listed_in_flag, number_text};
+use crate::io::wording::{folded, numbers_in_flag};
 use crate::io::{LogOptions, TableOptions, parse_names};
 
 /// Keeps the shape, if there is one, and what says nothing of which column holds what.
@@ -63,9 +63,10 @@ fn of_totals(
         (Some(low), Some(high)) => (Some(low), high),
         _ => (options.cost.clone().or(titled(Title::Cost)).or(cost(profiles)), String::new()),
     };
+    let rewards = rewards(table);
     // A column of numbers with no reward is picked too, so that the gap is shown.
     let is_outcome = |column: &&Column| {
-        let (title, reward) = (&column.title, rewards(table).map(|row| row.get(column.index)));
+        let (title, reward) = (&column.title, rewards.map(|row| row.get(column.index)));
         let is_numeric = || profiles.iter().any(|one| one.column == *column && one.is_numeric());
         let has_reward = |cell: Option<Value<&str>>| match cell {
             Some(value) => !is_reward(&value.text()),
@@ -161,7 +162,7 @@ fn of_log(
         shape: Some(shape),
         names: names.unwrap_or_default(),
         outcomes: picked(outcomes),
-        bins: listed_in_flag(log.bins.iter().flatten().map(|&edge| number_text(edge))),
+        bins: numbers_in_flag(&log.bins.unwrap_or_default()),
         cost: log.table.cost.or(cost(profiles)).unwrap_or_default(),
         skip_missing: log.table.skip_missing,
         ..kept

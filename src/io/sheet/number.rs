@@ -111,6 +111,17 @@ fn split_sign(text: &str) -> Option<(&str, bool)> {
     signed.map(|(rest, negative)| (rest.trim(), negative))
 }
 
+/// Whether some number can only have a decimal point, and whether some can only have a comma, given
+/// what `earlier` ones showed.
+pub(in crate::io) fn evidence(
+    earlier: (bool, bool),
+    numbers: impl Iterator<Item = Spelled>,
+) -> (bool, bool) {
+    numbers.fold(earlier, |(point, comma), number| {
+        (point || number.comma.is_none(), comma || number.point.is_none())
+    })
+}
+
 impl Spelled {
     /// None if the text is no finite number with either mark.
     pub fn parse(text: &str) -> Option<Self> {

@@ -6,7 +6,7 @@ use super::cell::Value;
 use super::column::Column;
 use super::fault::{Fault, Reading};
 use super::grid::Row;
-use super::number::{Spelled, is_grouped_money, is_vague_currency, same_currency};
+use super::number::{Spelled, evidence, is_grouped_money, is_vague_currency, same_currency};
 use super::table::Table;
 use crate::io::DecimalMark;
 use crate::io::wording::quoted;
@@ -172,10 +172,6 @@ impl<'a> Numbers<'a> {
     }
 
     fn evidence(&self) -> (bool, bool) {
-        *self.evidence.get_or_init(|| {
-            self.spelled().fold(self.known.borrow().evidence, |(point, comma), number| {
-                (point || number.comma.is_none(), comma || number.point.is_none())
-            })
-        })
+        *self.evidence.get_or_init(|| evidence(self.known.borrow().evidence, self.spelled()))
     }
 }

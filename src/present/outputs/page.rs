@@ -165,10 +165,7 @@ pub fn progress(problem: &Problem, history: &[Progress], seconds: f64) -> Result
     if let Some(last) = bounded().next_back() {
         let style = Style::page(problem, last.objective, last.upper, None);
         let series = |name: &str, role, bound: fn(Objective, Value) -> f64| {
-            let value = |at: &Progress| {
-                let lower = if at.objective.is_maximized() { at.lower } else { at.lower.max(0.0) };
-                bound(at.objective, Value { lower, upper: at.upper })
-            };
+            let value = |at: &Progress| bound(at.objective, objective::standing(at));
             // A bound holds until the next one is found.
             let ends = bounded().skip(1).map(|at| at.elapsed.as_secs_f64()).chain([seconds]);
             let step = |(at, end): (&Progress, f64)| {

@@ -1,7 +1,7 @@
 //! The report: one HTML page for a reader who has not run papu.
 
 use super::sections::Sections;
-use crate::io::{safe, safe_lines};
+use crate::io::{filled, safe, safe_lines};
 use crate::present::document::Page;
 use crate::present::notes;
 use crate::present::render::html;
@@ -91,5 +91,5 @@ pub(super) fn lay_out(
 
 /// A label as safe text, unless it is blank.
 pub(super) fn given(text: &Option<String>) -> Option<String> {
-    text.as_deref().map(str::trim).filter(|text| !text.is_empty()).map(|text| safe(text).into())
+    text.as_deref().and_then(filled).map(|text| safe(text).into())
 }

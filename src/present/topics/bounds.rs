@@ -77,5 +77,5 @@ pub fn so_far(
     };
     let Some(now) = now.filter(is_bounded) else { return "searching".into() };
     let style = Style::summary(problem, now.objective, now.upper);
-    format!("{}: {}", name(now.class), objective::so_far(&style, now.lower, now.upper))
+    format!("{}: {}", name(now.class), objective::so_far(&style, objective::standing(now)))
 }

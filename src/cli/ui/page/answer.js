@@ -1,7 +1,7 @@
 // The search for the best contract, and its answer. Every change cancels the last search.
 
 import { ask, Latest, listen, TYPING } from "./api.js";
-import { byId, make, setHtml } from "./dom.js";
+import { byId, make, renew, setHtml } from "./dom.js";
 import { describePlace, markPlace } from "./grid.js";
 import { clearFaults, explain, markField, warningsIn, withoutPlace } from "./messages.js";
 import { changed, keep, onChange, recall, work } from "./state.js";
@@ -39,21 +39,10 @@ export const news = new EventTarget();
 export let run = { request: "" };
 let settling = 0;
 
-const announce = () => news.dispatchEvent(new Event("update"));
 /** Fades all that belongs to the last answer. */
 function fade() {
   const parts = ["summary", "headline", "command", "warnings", "refusal"].map(byId);
   for (const part of [...parts, ...byId("sections").children]) part.classList.add("stale");
-}
-
-/**
- * Fills a part of the page for the present search.
- * @param {string} id
- * @param {(Node | string)[]} children
- */
-function renew(id, ...children) {
-  byId(id).replaceChildren(...children);
-  byId(id).classList.remove("stale");
 }
 
 /** The draft as it goes to papu, which is what an answer belongs to. */
@@ -76,7 +65,7 @@ function showStanding() {
     byId(byId("again").hidden ? "answer-title" : "again").focus();
   }
   byId("answer").ariaBusy = String(!answer && !fault);
-  announce();
+  news.dispatchEvent(new Event("update"));
 }
 
 /** A section of an earlier answer stays, faded, until this one has it or has ended. */

@@ -95,6 +95,16 @@ export function redraw(element, ...children) {
 }
 
 /**
+ * Fills a part of the page that may have been faded as out of date.
+ * @param {string} id
+ * @param {(Node | string)[]} children
+ */
+export function renew(id, ...children) {
+  byId(id).replaceChildren(...children);
+  byId(id).classList.remove("stale");
+}
+
+/**
  * Opens whatever folds an element away.
  * @param {Element} element
  */

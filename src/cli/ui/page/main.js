@@ -133,7 +133,6 @@ function show({ problem, table, contract }, name) {
     throw new Fault({ message });
   }
   if (state.view !== "work") go("work");
-  drawHeader();
   replaceOwn(contract, `opening “${name}”`);
 }
 

@@ -1,7 +1,7 @@
 // Picking the columns of a foreign table. papu reads the table again at every change.
 
 import { ask, Latest, TYPING } from "./api.js";
-import { byId, make, named, redraw, removeButton, unfold } from "./dom.js";
+import { byId, make, named, redraw, removeButton, renew, unfold } from "./dom.js";
 import { explain, warningsIn } from "./messages.js";
 import { clearPreview, showPreview } from "./preview.js";
 import { save, state } from "./state.js";
@@ -140,8 +140,7 @@ function drawForm() {
 
 /** @param {{message: string}} fault */
 function showFault({ message }) {
-  byId("understood").classList.remove("stale");
-  byId("understood").replaceChildren(make("p", { className: "fault" }, ...explain(message, form)));
+  renew("understood", make("p", { className: "fault" }, ...explain(message, form)));
 }
 
 /**
@@ -165,8 +164,7 @@ function show(found, isNew) {
   if (found.fault) return showFault(found.fault);
   const understood = make("p", {}, found.understood ?? "");
   const warnings = found.warnings.filter((text) => !text.startsWith("ignored the column"));
-  byId("understood").classList.remove("stale");
-  byId("understood").replaceChildren(understood, ...warningsIn(warnings, form));
+  renew("understood", understood, ...warningsIn(warnings, form));
 }
 
 /**

@@ -2,7 +2,7 @@
 
 import { news, run } from "./answer.js";
 import { Latest, listen, TYPING } from "./api.js";
-import { byId, cellInput, make, navigate, redraw, setHtml, table } from "./dom.js";
+import { byId, cellInput, make, navigate, redraw, renew, setHtml, table } from "./dom.js";
 import { clearFaults, explain, markField } from "./messages.js";
 import { changed, onChange, outcomes, work } from "./state.js";
 import { remember } from "./undo.js";
@@ -52,7 +52,7 @@ function draw() {
   const rows = outcomes().map((name, w) => {
     const cells = own.map((vector, v) => {
       const label = `Your payment for ${name}${own.length > 1 ? `, column ${v + 1}` : ""}`;
-      const input = cellInput(`pay-${v}-${w}`, label, vector.payments[w] ?? "", (text) => {
+      const input = cellInput(`pay-${v}-${w}`, label, vector.payments[w], (text) => {
         vector.payments[w] = text;
         changed("own");
       });
@@ -103,8 +103,7 @@ function showScore(figure) {
 /** An error of the problem's own is shown at the problem. */
 function showFault(/** @type {Fault} */ { message, place, field }) {
   clearFaults(frame);
-  verdict.replaceChildren();
-  verdict.classList.remove("stale");
+  renew("verdict");
   showScore("");
   if (field) markField(frame, field, message);
   else if (!place && message !== run.fault?.message) {
