@@ -5,7 +5,7 @@
 mod peer;
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use papu::lp::Range;
+use papu_lp::Range;
 use peer::Plain;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;

@@ -6,7 +6,7 @@
 use std::path::Path;
 use std::{fs, io};
 
-const SOURCES: [&str; 3] = ["../src", "../Cargo.lock", "src"];
+const SOURCES: [&str; 4] = ["../crates", "../src", "../Cargo.lock", "src"];
 
 /// FNV-1a with 128 bits. The standard library's hash may change with the compiler.
 struct Hash(u128);

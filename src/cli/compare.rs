@@ -3,8 +3,8 @@
 
 use super::flags::{OutputFlags, ProblemFlags, SearchFlags, values};
 use super::sampling::add_unasked;
-use crate::present::command::{self, Proved};
 use crate::{Class, Result, Settings, io};
+use papu_core::present::command::{self, Proved};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -34,7 +34,9 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         let (class, round) = (self.class.unwrap_or_default(), self.round);
-        let settings = Settings { class, round, ..self.search.settings() };
+        let mut settings = self.search.settings();
+        settings.class = class;
+        settings.round = round;
         settings.check()?;
         let output = self.output.open(&[self.problem.path()])?;
         let problem = self.problem.load()?;

@@ -6,8 +6,8 @@ use super::flags::values::{self, Names, Numbers};
 use super::flags::{FormatFlags, ProblemOutputFlags, TABLE};
 use super::process::source;
 use crate::Result;
-use crate::io::{self, LogOptions, Rewards, TableOptions};
-use crate::present::command;
+use papu_core::present::command;
+use papu_model::io::{self, LogOptions, Rewards, TableOptions};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -54,8 +54,16 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         let Self { log, rewards, outcomes, confidence, outcome, bins, actions, cost, .. } = self;
-        let table = TableOptions { rewards, outcomes, cost, ..self.format.options() };
-        let options = LogOptions { table, outcome, confidence, bins, actions };
+        let mut table = self.format.options();
+        table.rewards = rewards;
+        table.outcomes = outcomes;
+        table.cost = cost;
+        let mut options = LogOptions::default();
+        options.table = table;
+        options.outcome = outcome;
+        options.confidence = confidence;
+        options.bins = bins;
+        options.actions = actions;
         self.output.deliver(
             &[&log],
             || source::stream(&log, |bytes| io::estimate_reader(bytes, &options)),

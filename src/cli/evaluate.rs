@@ -7,9 +7,9 @@ use super::flags::{LimitFlags, ObjectiveFlag, OutputFlags, ProblemFlags, Samplin
 use super::process::{console, progress, source};
 use super::responses::responses;
 use super::sampling::add_unasked;
-use crate::error::require;
-use crate::present::command::{self, Proved};
 use crate::{Contract, Problem, Result, evaluate_with, io};
+use papu_core::present::command::{self, Proved};
+use papu_model::require;
 
 #[derive(clap::Args)]
 #[command(override_usage = "papu evaluate [OPTIONS] <PROBLEM> <CONTRACT | --payments LIST>")]

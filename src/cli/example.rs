@@ -4,9 +4,9 @@ use serde_json::json;
 
 use super::flags::{ProblemOutputFlags, values};
 use super::process::console;
-use crate::error::require;
-use crate::present::{Document, command};
 use crate::{Result, examples, io};
+use papu_core::present::{Document, command};
+use papu_model::require;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

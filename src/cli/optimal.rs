@@ -2,11 +2,11 @@
 
 use super::flags::{LimitFlags, OutputFlags, ProblemFlags};
 use super::process::progress;
-use crate::error::require;
-use crate::io::Costs;
-use crate::model::costs::check_per_action;
-use crate::present::command;
 use crate::{CostSet, Error, Problem, Result, io, optimal_with};
+use papu_core::present::command;
+use papu_model::costs::check_per_action;
+use papu_model::io::Costs;
+use papu_model::require;
 
 const NO_COSTS: &str =
     "the problem allows more than one vector of costs; say which with --costs, one per action";

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use super::flags::{ContractFlags, ProblemFlags, SearchFlags};
 use super::process::{console, destination::Destination};
-use crate::present::Document;
-use crate::present::command::{self, Proved};
 use crate::{ReportOptions, Result};
+use papu_core::present::Document;
+use papu_core::present::command::{self, Proved};
 
 const CERTIFY: &str = "Verify the contract's bounds in exact arithmetic, and say so on the page";
 
@@ -40,7 +40,9 @@ impl Args {
         let file = Destination::check(&self.output, &[self.problem.path()])?;
         file.iter().try_for_each(|file| file.check_format("html"))?;
         let problem = self.problem.load()?;
-        let options = ReportOptions { title: self.title, unit: self.unit };
+        let mut options = ReportOptions::default();
+        options.title = self.title;
+        options.unit = self.unit;
         let report =
             self.search.run(&problem, &settings, |run| crate::report(&problem, run, &options))?;
         let Some(file) = file else { return console::print(&report.html) };

@@ -5,10 +5,10 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::evaluate::{self, Scenarios};
-use crate::program::Instance;
-use crate::run::{Clock, with_threads};
 use crate::{Contract, CostSet, Error, Problem, Response, Result, Settings, WorstCase, respond};
+use papu_solve::evaluate::{self, Scenarios};
+use papu_solve::program::Instance;
+use papu_solve::run::{Clock, with_threads};
 
 const TIME_LIMIT: Duration = Duration::from_millis(500);
 const TIME_LIMIT_AFTER_CTRL_C: Duration = Duration::from_millis(200);

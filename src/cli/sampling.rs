@@ -1,9 +1,9 @@
 //! The sampling error that a summary gives unasked.
 
-use crate::present::Document;
-use crate::present::command::{self, Proved};
-use crate::study::sampling::simulate_briefly;
 use crate::{Problem, Result, Settings};
+use papu_core::present::Document;
+use papu_core::present::command::{self, Proved};
+use papu_solve::study::sampling::simulate_briefly;
 
 /// Adds the figure for a contract, if the problem has counts and no confidence was asked for. It
 /// runs on the threads that the search set up.

@@ -3,7 +3,7 @@
 use super::flags::{ProblemFlags, ProblemOutputFlags};
 use super::process::console;
 use crate::Result;
-use crate::present::{Document, command};
+use papu_core::present::{Document, command};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

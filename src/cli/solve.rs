@@ -3,8 +3,8 @@
 use super::flags::{ContractFlags, OutputFlags, ProblemFlags, SearchFlags, values};
 use super::responses::responses;
 use super::sampling::add_unasked;
-use crate::present::command::{self, Proved};
 use crate::{Method, Result, Settings};
+use papu_core::present::command::{self, Proved};
 
 const PAPER: &str = "The paper's constructions";
 
@@ -39,8 +39,10 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         let Self { method, epsilon, .. } = self;
-        let settings =
-            self.contract.added_to(Settings { method, epsilon, ..self.search.settings() });
+        let mut settings = self.search.settings();
+        settings.method = method;
+        settings.epsilon = epsilon;
+        let settings = self.contract.added_to(settings);
         settings.check()?;
         let output = self.output.open(&[self.problem.path()])?;
         let problem = self.problem.load()?;

@@ -3,9 +3,9 @@
 use super::flags::values::{self, Numbers};
 use super::flags::{ClassFlag, OutputFlags, ProblemFlags, SearchFlags};
 use super::sampling::add_unasked;
-use crate::model::costs::check_per_action;
-use crate::present::command::{self, Proved};
 use crate::{Result, Settings, io};
+use papu_core::present::command::{self, Proved};
+use papu_model::costs::check_per_action;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -31,7 +31,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let settings = Settings { class: self.class.class, ..self.search.settings() };
+        let mut settings = self.search.settings();
+        settings.class = self.class.class;
         settings.check()?;
         let output = self.output.open(&[self.problem.path()])?;
         let problem = self.problem.load()?;

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use super::flags::{OutputFlags, ProblemFlags};
 use super::process::exit::Ending;
 use super::process::{progress, source};
-use crate::error::require;
-use crate::present::command;
 use crate::{Result, Solution, io};
+use papu_core::present::command;
+use papu_model::require;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

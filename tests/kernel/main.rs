@@ -4,7 +4,7 @@
 mod peer;
 
 use clarabel::solver::SolverStatus;
-use papu::lp::{Checkpoint, Lp, Range, Verdict};
+use papu_lp::{Checkpoint, Lp, Range, Verdict};
 use peer::Plain;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -66,7 +66,7 @@ fn cold_solves_agree_with_clarabel() {
     for kind in [Verdict::Optimal, Verdict::Infeasible, Verdict::Unbounded] {
         assert!(verdicts.iter().filter(|v| **v == Some(kind)).count() > 300, "too few {kind:?}");
     }
-    assert_eq!(papu::lp::totals().fallbacks, 0);
+    assert_eq!(papu_lp::totals().fallbacks, 0);
 }
 
 #[test]

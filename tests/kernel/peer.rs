@@ -2,7 +2,7 @@
 
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{DefaultSettings, DefaultSolver, IPSolver, SolverStatus, SupportedConeT};
-use papu::lp::{Lp, Range};
+use papu_lp::{Lp, Range};
 
 #[derive(Debug, Clone)]
 pub struct Plain {

@@ -1,4 +1,4 @@
-//! The checker of certificates shares no code with the solvers, and does not round.
+//! The checker of certificates does not round.
 //!
 //! The test reads no types, so `a * b` of two doubles would pass it. It finds the ways to make a
 //! double, and the functions that only doubles have.
@@ -6,21 +6,12 @@
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 
-use crate::imports::{self, Imports};
-use crate::source::is_for_tests;
-use crate::{listed, of_papu, source_of};
+use crate::{is_for_tests, sources};
 
-const CHECKER: &str = "verify/";
-const ALLOWED: [&str; 3] = [CHECKER, "model/", "error.rs"];
 /// Doubles may be compared with these. The last is only ever the `p` of a ball.
 const NUMBERS: [f64; 3] = [0.0, 1.0, 2.0];
 const FUNCTIONS: [&str; 9] =
     ["to_f32", "to_f64", "to_f64_fast", "powf", "powi", "mul_add", "hypot", "recip", "EPSILON"];
-
-fn foreign_imports(imports: &Imports) -> Vec<String> {
-    let is_allowed = |file: &str| ALLOWED.iter().any(|start| file.starts_with(start));
-    listed(imports, |from, to| from.starts_with(CHECKER) && !is_allowed(to))
-}
 
 fn add_floats(tokens: TokenStream, found: &mut Vec<String>) {
     let tokens = Vec::from_iter(tokens);
@@ -71,36 +62,10 @@ fn floats(text: &str) -> Vec<String> {
 }
 
 #[test]
-fn the_checker_uses_only_the_model() {
-    let found = foreign_imports(&of_papu());
-    assert!(found.is_empty(), "the checker may use only {ALLOWED:?}, but:\n{}", found.join("\n"));
-}
-
-#[test]
 fn the_checker_has_no_floating_point_arithmetic() {
-    let files = Vec::from_iter(of_papu().into_keys().filter(|file| file.starts_with(CHECKER)));
-    assert!(files.len() > 1, "the checker has moved");
-    let all = files.iter().map(|file| (floats(&source_of(file).unwrap()), file));
+    let all = sources("crates/verify/src").into_iter().map(|(file, text)| (floats(&text), file));
     let found = Vec::from_iter(all.filter(|(signs, _)| !signs.is_empty()));
     assert!(found.is_empty(), "the checker must work in fractions, but it has {found:?}");
-}
-
-#[test]
-fn an_import_from_an_earlier_folder_is_found() {
-    let found = |checker: &str| {
-        let files = [
-            ("lib.rs", "mod lp; mod model; mod tolerance; mod verify; pub use model::Problem;"),
-            ("lp/mod.rs", "pub fn solve() {}"),
-            ("model/mod.rs", "pub struct Problem;"),
-            ("tolerance.rs", "pub const TIE: f64 = 1e-9;"),
-            ("verify/mod.rs", checker),
-        ];
-        let read = |name: &str| files.iter().find(|file| file.0 == name).map(|file| file.1.into());
-        foreign_imports(&imports::find(&read))
-    };
-    assert_eq!(found("use crate::Problem;"), [""; 0]);
-    assert_eq!(found("use crate::tolerance::TIE;"), ["verify/mod.rs uses tolerance.rs (TIE)"]);
-    assert_eq!(found("fn f() { crate::lp::solve(); }"), ["verify/mod.rs uses lp/mod.rs (solve)"]);
 }
 
 #[test]

@@ -1,12 +1,10 @@
 //! A tiny number in the code is a tolerance or a tuning number, and must be a named constant.
 
-use std::path::Path;
-
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::visit::{self, Visit};
 
-use crate::source::{is_for_tests, modules};
+use crate::{is_for_tests, sources};
 
 /// Numbers above 0 and up to this are tiny.
 const TINY: f64 = 1e-3;
@@ -51,10 +49,8 @@ fn unnamed(text: &str) -> Vec<f64> {
 
 #[test]
 fn every_tiny_number_has_a_name() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
-    let read = |file: &str| std::fs::read_to_string(root.join(file)).ok();
-    let files = modules(&read).into_values().map(|module| module.file);
-    let all = files.map(|file| (unnamed(&read(&file).unwrap()), file));
+    let files = sources("src").into_iter().chain(sources("crates"));
+    let all = files.map(|(file, text)| (unnamed(&text), file));
     let found = Vec::from_iter(all.filter(|(numbers, _)| !numbers.is_empty()));
     assert!(found.is_empty(), "name these, in tolerance.rs or beside their algorithm: {found:?}");
 }

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use crate::cli::process::console;
 use crate::cli::process::destination::{Destination, check_format, extension};
-use crate::present::{Document, command};
 use crate::{Problem, Result};
+use papu_core::present::{Document, command};
 
 #[derive(clap::Args)]
 pub struct OutputFlags {

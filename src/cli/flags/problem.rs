@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::values::{self, Names};
 use crate::cli::process::{console, source};
-use crate::io::{self, Amounts, Costs, DecimalMark, Rewards, RuleOptions, TableOptions};
-use crate::io::{parse_names, parse_scaled, parse_spread};
 use crate::{Error, Problem, Result, examples};
+use papu_model::io::{self, Amounts, Costs, DecimalMark, Rewards, RuleOptions, TableOptions};
+use papu_model::io::{parse_names, parse_scaled, parse_spread};
 
 pub const TABLE: &str = "Reading a table (a formula, such as tasks-solved, may stand for a column)";
 const AGENT: &str = "The agent, in place of what the file says";
@@ -84,14 +84,18 @@ impl ProblemFlags {
     pub fn load_with_known_costs(&self) -> Result<(Problem, Option<&Costs>)> {
         let (options, known) = (self.reading.options(), self.reading.format.costs.as_ref());
         let problem = self.read(|bytes| {
-            let own = Problem::from_bytes(bytes, &TableOptions { costs: None, ..options.clone() });
+            let mut options = options.clone();
+            options.costs = None;
+            let own = Problem::from_bytes(bytes, &options);
             match own {
                 Err(_) if known.is_some() => Problem::from_bytes(bytes, &options),
                 own => own,
             }
         })?;
-        let warnings =
-            problem.warnings().iter().filter(|text| !text.starts_with(io::KNOWN_EXACTLY));
+        let warnings = problem
+            .warnings()
+            .iter()
+            .filter(|text| !text.starts_with(papu_model::io::KNOWN_EXACTLY));
         console::warn(&Vec::from_iter(warnings.cloned()));
         Ok((problem, known))
     }
@@ -103,19 +107,20 @@ impl ProblemFlags {
 
 /// Reads the file of a problem, or standard input. Errors name it.
 pub fn read<T>(path: &Path, parse: impl Fn(&[u8]) -> Result<T>) -> Result<T> {
-    let from_file = |path: &Path| io::load(path, &parse).map_err(|error| with_hint(error, path));
+    let from_file = |path: &Path| {
+        papu_model::io::files::load(path, &parse).map_err(|error| with_hint(error, path))
+    };
     source::read(path, from_file, &parse)
 }
 
 impl ReadingFlags {
     pub fn options(&self) -> TableOptions {
-        TableOptions {
-            outcomes: self.outcomes.clone(),
-            rewards: self.rewards.clone(),
-            total: self.total.clone(),
-            cost: self.cost.clone(),
-            ..self.format.options()
-        }
+        let mut options = self.format.options();
+        options.outcomes = self.outcomes.clone();
+        options.rewards = self.rewards.clone();
+        options.total = self.total.clone();
+        options.cost = self.cost.clone();
+        options
     }
 
     /// The problem with the agent and the rules of these flags.
@@ -124,12 +129,11 @@ impl ReadingFlags {
         let problem = problem.with_agent(agent).map_err(|error| error.at("--margin"))?;
         let agent = agent.with_outside_option(self.outside_option.unwrap_or(agent.outside_option));
         let problem = problem.with_agent(agent).map_err(|error| error.at("--outside-option"))?;
-        let rules = RuleOptions {
-            min_payment: self.min_payment.clone(),
-            max_payment: self.max_payment.clone(),
-            same_pay: Some(self.same_pay.clone()).filter(|groups| !groups.is_empty()),
-            monotone: self.monotone.then_some(true),
-        };
+        let mut rules = RuleOptions::default();
+        rules.min_payment = self.min_payment.clone();
+        rules.max_payment = self.max_payment.clone();
+        rules.same_pay = Some(self.same_pay.clone()).filter(|groups| !groups.is_empty());
+        rules.monotone = self.monotone.then_some(true);
         let flags = [
             ("--min-payment", rules.min_payment.is_some()),
             ("--max-payment", rules.max_payment.is_some()),
@@ -188,17 +192,16 @@ pub struct FormatFlags {
 
 impl FormatFlags {
     pub fn options(&self) -> TableOptions {
-        TableOptions {
-            costs: self.costs.clone(),
-            spread: self.spread,
-            scaled: self.scaled,
-            action: self.action.clone(),
-            filters: self.filters.clone(),
-            skip_missing: self.skip_missing,
-            sheet: self.sheet.clone(),
-            encoding: self.encoding.clone(),
-            decimal_mark: self.decimal_mark,
-            ..TableOptions::default()
-        }
+        let mut options = TableOptions::default();
+        options.costs = self.costs.clone();
+        options.spread = self.spread;
+        options.scaled = self.scaled;
+        options.action = self.action.clone();
+        options.filters = self.filters.clone();
+        options.skip_missing = self.skip_missing;
+        options.sheet = self.sheet.clone();
+        options.encoding = self.encoding.clone();
+        options.decimal_mark = self.decimal_mark;
+        options
     }
 }

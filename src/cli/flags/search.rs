@@ -30,7 +30,11 @@ pub struct ContractFlags {
 
 impl ContractFlags {
     pub fn added_to(&self, settings: Settings) -> Settings {
-        Settings { class: self.class.class, round: self.round, certify: self.certify, ..settings }
+        let mut settings = settings;
+        settings.class = self.class.class;
+        settings.round = self.round;
+        settings.certify = self.certify;
+        settings
     }
 }
 
@@ -58,7 +62,10 @@ impl LimitFlags {
     pub fn settings(&self) -> Settings {
         let default = Settings::default();
         let time_limit = self.time_limit.unwrap_or(default.time_limit);
-        Settings { time_limit, threads: self.threads, ..default }
+        let mut settings = default;
+        settings.time_limit = time_limit;
+        settings.threads = self.threads;
+        settings
     }
 }
 
@@ -75,7 +82,10 @@ pub struct SamplingFlags {
 
 impl SamplingFlags {
     pub fn added_to(&self, settings: Settings) -> Settings {
-        Settings { confidence: self.confidence, seed: self.seed, ..settings }
+        let mut settings = settings;
+        settings.confidence = self.confidence;
+        settings.seed = self.seed;
+        settings
     }
 }
 
@@ -107,7 +117,11 @@ impl SearchFlags {
     pub fn settings(&self) -> Settings {
         let Self { max_items, max_draws, gap, .. } = *self;
         let base = self.limits.settings().with_objective(self.objective.objective);
-        self.sampling.added_to(Settings { max_items, max_draws, gap, ..base })
+        let mut settings = base;
+        settings.max_items = max_items;
+        settings.max_draws = max_draws;
+        settings.gap = gap;
+        self.sampling.added_to(settings)
     }
 
     /// Runs a search, with its progress line, Ctrl-C and `--stats`.
@@ -119,7 +133,7 @@ impl SearchFlags {
     ) -> Result<T> {
         let found = progress::watch(problem, settings, search)?;
         if self.stats {
-            let totals = crate::lp::totals();
+            let totals = papu_lp::totals();
             let (programs, fallbacks) = (totals.solves, totals.fallbacks);
             console::tell(&format!("linear programs: {programs}, fallbacks: {fallbacks}"));
         }

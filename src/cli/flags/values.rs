@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::error::require;
-use crate::io::Rewards;
 use crate::{Error, Result};
+use papu_model::io::Rewards;
+use papu_model::require;
 
 /// A list of numbers as one value. Under this name, clap does not take it for a repeated flag.
 pub type Numbers = Vec<f64>;
@@ -19,6 +19,7 @@ pub fn numbers(text: &str) -> Result<Numbers> {
     match text.parse()? {
         Rewards::List(numbers) => Ok(numbers),
         Rewards::Named(_) => Err(Error::Input("give the numbers in order, without names".into())),
+        _ => unreachable!(),
     }
 }
 
@@ -44,7 +45,7 @@ pub fn seed(text: &str) -> Result<u64> {
 /// Reads `0.95` or `95%`.
 pub fn share(text: &str) -> Result<f64> {
     match text.trim().strip_suffix('%') {
-        Some(percent) => Ok(crate::model::decimal::product(number(percent)?, 0.01)),
+        Some(percent) => Ok(papu_model::decimal::product(number(percent)?, 0.01)),
         None => number(text),
     }
 }

@@ -2,9 +2,9 @@
 
 use std::io::{self, ErrorKind, Write};
 
-use crate::io::{safe, safe_lines};
-use crate::present::{Document, terminal};
 use crate::{Error, Result};
+use papu_core::present::{Document, terminal};
+use papu_model::io::{safe, safe_lines};
 
 /// Writes to standard output. A reader that has gone away is not an error.
 pub fn print(text: &str) -> Result<()> {

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf, is_separator};
 use same_file::Handle;
 
 use super::{console, source};
-use crate::io::{check_not_input, safe_lines, write_atomic};
 use crate::{Error, Result};
+use papu_model::io::{check_not_input, safe_lines, write_atomic};
 
 /// A file that is no input, and that could be written when it was checked.
 pub struct Destination(PathBuf);

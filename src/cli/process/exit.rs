@@ -32,6 +32,7 @@ pub fn status(command: impl FnOnce() -> Result<Ending>) -> u8 {
                 Error::Input(_) => BAD_INPUT,
                 Error::Failure(_) if interrupted => INTERRUPTED,
                 Error::Failure(_) => FAILURE,
+                _ => unreachable!(),
             }
         }
     }

@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::interrupt;
-use crate::present::command;
 use crate::{Problem, Result, Settings};
+use papu_core::present::command;
 
 /// A run that is shorter than this shows no line.
 const DELAY: Duration = Duration::from_millis(500);
@@ -29,7 +29,9 @@ pub fn watch<T>(
     // it. If a global pool exists already, the search gets the number of threads and makes its own.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads.unwrap_or(0));
     let threads = pool.use_current_thread().build_global().err().and(settings.threads);
-    let settings = &Settings { threads, ..settings.clone() };
+    let mut settings = settings.clone();
+    settings.threads = threads;
+    let settings = &settings;
     if !io::stderr().is_terminal() {
         return work(settings);
     }

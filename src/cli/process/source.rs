@@ -7,7 +7,7 @@ use std::path::Path;
 use super::progress::Watched;
 use super::{console, interrupt};
 use crate::Result;
-use crate::io::{open, read_limited};
+use papu_model::io::{open, read_limited};
 
 /// Whether a path stands for a standard stream.
 pub fn is_stream(path: &Path) -> bool {

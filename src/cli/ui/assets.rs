@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::present::page;
+use papu_core::present::page;
 
 macro_rules! files {
     ($($name:literal),* $(,)?) => { [$(($name, include_str!(concat!("page/", $name)))),*] };

@@ -8,9 +8,10 @@ use serde::{Deserialize, Serialize};
 use super::fault::{Checked, Fault};
 use super::store::{self, Held, Store};
 use crate::cli::flags::values;
-use crate::io::editing::{Worksheet, widened};
-use crate::io::{KNOWN_EXACTLY, filled, number_text, parse_spread};
 use crate::{AgentModel, CostSet, Error, PerOutcome, Problem, ReportOptions, Result, Terms};
+use papu_model::io::editing::{Worksheet, widened};
+use papu_model::io::wording::number_text;
+use papu_model::io::{KNOWN_EXACTLY, filled, parse_spread};
 
 #[derive(Serialize, Deserialize)]
 pub struct Draft {
@@ -78,7 +79,10 @@ impl Draft {
 
     pub fn labels(&self) -> ReportOptions {
         let label = |name| self.field(name).map(String::from);
-        ReportOptions { title: label("title"), unit: label("unit") }
+        let mut options = ReportOptions::default();
+        options.title = label("title");
+        options.unit = label("unit");
+        options
     }
 
     /// The problem in the grid, with any costs that are stored, and before the controls apply.

@@ -6,8 +6,8 @@ use serde::Serialize;
 use serde_json::json;
 
 use crate::Error;
-use crate::io::editing::Place;
-use crate::io::safe;
+use papu_model::io::editing::Place;
+use papu_model::io::safe;
 
 #[derive(Debug, Serialize)]
 pub struct Fault {
@@ -40,6 +40,7 @@ impl From<Error> for Fault {
         match error {
             Error::Input(message) => Self::refusal(StatusCode::UNPROCESSABLE_ENTITY, &message),
             Error::Failure(message) => Self::refusal(StatusCode::INTERNAL_SERVER_ERROR, &message),
+            _ => unreachable!(),
         }
     }
 }

@@ -22,11 +22,11 @@ use std::sync::Arc;
 
 use super::flags::{ReadingFlags, read_problem};
 use super::process::{console, interrupt, source};
-use crate::error::require;
-use crate::io::editing::{Choices, preview};
 use crate::{Error, Problem, Result};
 use guard::Guard;
 use opening::Given;
+use papu_model::io::editing::{Choices, preview};
+use papu_model::require;
 use store::Held;
 
 #[derive(clap::Args)]

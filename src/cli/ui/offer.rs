@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::fault::{Checked, Fault};
 use crate::cli::flags::values;
-use crate::io::number_text;
 use crate::{Contract, Draw, Lottery};
+use papu_model::io::wording::number_text;
 
 #[derive(Serialize, Deserialize)]
 pub struct Vector {

@@ -9,10 +9,10 @@ use super::draft::Draft;
 use super::fault::{Checked, Fault};
 use super::offer::{self, Vector};
 use super::store::{self, Held, Store};
-use crate::io::editing::{Choices, Preview, Previewed, preview};
-use crate::io::{KNOWN_EXACTLY, TableOptions, safe};
-use crate::present::page;
 use crate::{Contract, Problem, Result};
+use papu_core::present::page;
+use papu_model::io::editing::{Choices, Preview, Previewed, preview};
+use papu_model::io::{KNOWN_EXACTLY, TableOptions, safe};
 
 /// The file that was named on the command line.
 pub struct Given {

@@ -8,8 +8,8 @@ use clap::Parser;
 use super::draft::Draft;
 use super::fault::{Checked, Fault};
 use crate::cli::flags::{ContractFlags, SearchFlags};
-use crate::io::flag;
 use crate::{Class, Error, Objective, Problem, Result, Settings};
+use papu_model::io::wording::flag;
 
 /// What the page calls the problem when it is downloaded.
 const PROBLEM_FILE: &str = "problem.json";

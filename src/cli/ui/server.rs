@@ -22,9 +22,9 @@ use super::opening::{self, Given};
 use super::store::{self, Store};
 use super::{assets, solving};
 use crate::cli::process::console;
-use crate::io::{safe, safe_lines};
-use crate::present::page;
 use crate::{Error, Result, examples, limits};
+use papu_core::present::page;
+use papu_model::io::{safe, safe_lines};
 
 /// The largest request that is not a file.
 const DRAFT_BYTES: usize = 8 << 20;

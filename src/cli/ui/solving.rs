@@ -13,11 +13,11 @@ use super::search::{Search, blame};
 use super::shared::lock;
 use super::store::Store;
 use crate::cli::responses::responses;
-use crate::io::{safe, safe_lines};
-use crate::present::page::{self, Asked, Tried};
-use crate::run::{Clock, with_threads};
-use crate::study::sampling::simulate_briefly;
 use crate::{Progress, Settings};
+use papu_core::present::page::{self, Asked, Tried};
+use papu_model::io::{safe, safe_lines};
+use papu_solve::run::{Clock, with_threads};
+use papu_solve::study::sampling::simulate_briefly;
 
 /// The most points in the plot of a search's bounds. Past it, every other one is dropped.
 const HISTORY: usize = 400;
@@ -82,7 +82,13 @@ pub fn evaluate(trial: &Trial, store: &Store, outlet: &Outlet) -> Checked<()> {
     let Settings { objective, confidence, seed, time_limit, threads, .. } =
         Search::of(&trial.draft)?.settings;
     let usual = Settings::default().with_cancel(outlet.cancel.clone());
-    let settings = &Settings { objective, confidence, seed, time_limit, threads, ..usual };
+    let mut settings = usual;
+    settings.objective = objective;
+    settings.confidence = confidence;
+    settings.seed = seed;
+    settings.time_limit = time_limit;
+    settings.threads = threads;
+    let settings = &settings;
     let (problem, contract) = (&problem, &contract);
     let found = crate::evaluate_with(problem, contract, settings);
     let found = &found.map_err(|error| blame(error, problem, settings))?;

@@ -1,0 +1,148 @@
+//! The public searches. Each runs a solver, which returns facts, and has them put into words.
+
+use crate::present::notes;
+use crate::{Cancel, Comparison, Contract, Evaluation, ObjectiveComparison, Optimum, Problem};
+use crate::{Error, Result, Settings, Solution, Verification};
+
+/// The contract of a class that is best by the [objective](Settings::objective), and proved bounds
+/// on its value. By default that is the least worst-case regret.
+///
+/// The time limit and the cancel switch end the search early with the best contract so far; the
+/// bounds hold all the same.
+///
+/// With a [confidence](Settings::confidence), the contract is the one whose value is best once
+/// the sampling error of the counts is allowed for, as far as a local search finds. With
+/// [`certify`](Settings::certify), the result has a certificate, which [`verify`] checks.
+///
+/// ```
+/// use papu_core::{Class, Settings, Status};
+///
+/// let problem = papu_core::examples::get("hard", Some(0.02))?;
+/// let solution = papu_core::solve(&problem, &Settings::new(Class::Randomized))?;
+/// assert_eq!(solution.status, Status::Optimal);
+/// assert!(solution.regret.lower <= 0.05 && 0.05 <= solution.regret.upper);
+/// # Ok::<(), papu_core::Error>(())
+/// ```
+pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution> {
+    let mut found = papu_solve::solve::solve(problem, settings)?;
+    found.notes = notes::on_solution(problem, &found, settings);
+    Ok(found)
+}
+
+/// The best contract of every class, beside the contract that is best for the central costs and
+/// the paper's linearization of it, each with its true value. With them comes the price of
+/// simplicity: the best menus of a few items, and the best lotteries of a few draws.
+///
+/// The classes share their work and one time limit. The class in the settings is not used.
+pub fn compare(problem: &Problem, settings: &Settings) -> Result<Comparison> {
+    let mut found = papu_solve::study::compare(problem, settings)?;
+    found.notes = notes::on_comparison(problem, &found, settings);
+    Ok(found)
+}
+
+/// The best contract of the settings' class for each objective, each judged by them all.
+///
+/// The searches share one time limit. `expected` is left out unless the cost set is finite. The
+/// objective in the settings only says what their gap is in: an amount and a ratio's share are
+/// turned into each other by the problem's [scale](Problem::scale).
+///
+/// ```
+/// use papu_core::{Objective, Settings};
+///
+/// let problem = papu_core::examples::get("suppliers", None)?;
+/// let found = papu_core::compare_objectives(&problem, &Settings::default())?;
+/// let [cautious, bold] = [1, 3].map(|row| &found.rows[row].judged[&Objective::WorstCase].value);
+/// assert!(cautious.lower > bold.upper);
+/// # Ok::<(), papu_core::Error>(())
+/// ```
+pub fn compare_objectives(problem: &Problem, settings: &Settings) -> Result<ObjectiveComparison> {
+    let mut found = papu_solve::study::objectives::compare(problem, settings, None)?;
+    found.notes = notes::on_objectives(problem, &found, settings);
+    Ok(found)
+}
+
+/// The regret of any contract, with the default settings. See [`evaluate_with`].
+pub fn evaluate(problem: &Problem, contract: &Contract) -> Result<Evaluation> {
+    evaluate_with(problem, contract, &Settings::default())
+}
+
+/// The value of any contract over the whole cost set, by the settings' objective.
+///
+/// Choices within 1e-9 times the largest expected reward count as tied for the agent. If that
+/// decides the answer, a warning says so and gives the value with exact ties; otherwise the answer
+/// is that exact one. Of the settings, only the objective, the confidence, the seed, the time
+/// limit, the threads and the cancel switch apply.
+pub fn evaluate_with(
+    problem: &Problem,
+    contract: &Contract,
+    settings: &Settings,
+) -> Result<Evaluation> {
+    let (mut found, near_tie) = papu_solve::evaluate::evaluate(problem, contract, settings)?;
+    found.warnings = Vec::from_iter(near_tie.map(|tie| notes::near_tie(found.objective, tie)));
+    Ok(found)
+}
+
+/// The best contract for known costs, with the default settings. See [`optimal_with`].
+pub fn optimal(problem: &Problem, costs: Option<&[f64]>) -> Result<Optimum> {
+    optimal_with(problem, costs, &Settings::default())
+}
+
+/// The best contract for known costs, under the problem's rules, and the cheapest and the steadiest
+/// ways to buy each action. `costs` may be left out only if the cost set is one point. Given costs
+/// go with the actions' own probabilities; [`Problem::scenario`] gives a scenario with its own.
+///
+/// These are the figures behind `OPT`, so they leave out any margin and take counts at face value.
+///
+/// The payments sit on the agent's ties and are given to 12 digits, so they buy their action when
+/// ties are judged as [`evaluate`] judges them. Of the settings, only the time limit, the threads
+/// and the cancel switch apply; a run that they end is an error.
+pub fn optimal_with(
+    problem: &Problem,
+    costs: Option<&[f64]>,
+    settings: &Settings,
+) -> Result<Optimum> {
+    let (mut found, unbuyable) = papu_solve::evaluate::optimal(problem, costs, settings)?;
+    for fact in unbuyable {
+        found.actions[fact.action].reason = Some(notes::unbuyable(problem, &fact));
+    }
+    found.notes = notes::on_optimum(problem, &found, costs.is_some());
+    Ok(found)
+}
+
+/// Checks a result's bounds against its certificate, in exact arithmetic and with no tolerance.
+///
+/// It proves that the contract is in its class and obeys the rules, that it reaches its bound
+/// everywhere in the cost set, and that no contract of the class passes the other bound. The
+/// result's worst case, witness, status, notes and sampling figure are not checked.
+///
+/// ```
+/// let problem = papu_core::examples::get("vendor", None)?;
+/// let mut solution = papu_core::solve(&problem, &papu_core::Settings::default().with_certify(true))?;
+/// assert!(papu_core::verify(&problem, &solution).verified);
+/// solution.regret.upper = 30.0;
+/// assert!(!papu_core::verify(&problem, &solution).verified);
+/// # Ok::<(), papu_core::Error>(())
+/// ```
+pub fn verify(problem: &Problem, solution: &Solution) -> Verification {
+    check(problem, solution, &Cancel::new())
+}
+
+/// As [`verify`], unless the settings' cancel switch ends the check, which is an error.
+pub fn verify_with(
+    problem: &Problem,
+    solution: &Solution,
+    settings: &Settings,
+) -> Result<Verification> {
+    let found = check(problem, solution, &settings.cancel);
+    match !found.verified && settings.cancel.is_cancelled() {
+        true => Err(Error::Failure("the check was interrupted".into())),
+        false => Ok(found),
+    }
+}
+
+fn check(problem: &Problem, solution: &Solution, cancel: &Cancel) -> Verification {
+    let mut found = papu_solve::study::verification::check(problem, solution, cancel);
+    let missing = (!found.has_certificate).then(|| notes::NO_CERTIFICATE.into());
+    found.failure = found.failure.or(missing);
+    found
+}

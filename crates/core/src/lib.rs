@@ -1,0 +1,24 @@
+//! The library of papu: pay-for-outcome contracts with the least worst-case regret, or the best by
+//! another [`Objective`], when the payer does not know what the work costs.
+//!
+//! The crate `papu` has the same names, with every feature.
+//!
+//! | feature | adds |
+//! | --- | --- |
+//! | `tables` | problems from tables and logs, as by `Problem::load`. [`Problem::from_json`] needs no feature |
+//! | `report` | `report`, the page in HTML |
+
+#![deny(missing_docs)]
+
+mod api;
+pub mod io;
+#[doc(hidden)]
+pub mod present;
+mod schema;
+
+pub use api::{compare, compare_objectives, evaluate, evaluate_with, optimal, optimal_with, solve};
+pub use api::{verify, verify_with};
+pub use papu_model::api::*;
+pub use papu_solve::api::*;
+#[cfg(feature = "report")]
+pub use present::{Report, ReportOptions, report};

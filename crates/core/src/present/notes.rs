@@ -1,0 +1,253 @@
+//! The sentences that results carry in their `notes`, `warnings` and `reason` fields.
+
+use super::number::percent_up;
+use super::objective;
+use super::style::Style;
+use super::topics::bounds;
+use super::topics::classes::{self, noun, sized_noun};
+use crate::{Class, Comparison, CostSet, Method, Objective, ObjectiveComparison, Optimum};
+use crate::{Problem, Settings, Solution, Status};
+use papu_model::tolerance::USER_TIE;
+use papu_solve::evaluate::{NearTie, Unbuyable};
+use papu_solve::study::LINEARIZED;
+
+pub(super) const NO_LOTTERIES: &str =
+    "The classes with lotteries are left out: they cannot be solved for a confidence.";
+pub(super) const GUESS_OF_TYPES: &str =
+    "The guess takes the actions' own chances, though some scenarios have others.";
+pub(crate) const NO_CERTIFICATE: &str =
+    "the result has no certificate; solve it again with --certify";
+const LOTTERY_ON_AVERAGE: &str = "A lottery gains nothing for the expected profit: it earns the \
+    average of its draws, so its best draw alone does as well.";
+
+/// What a solution's figures do not say by themselves.
+pub(crate) fn on_solution(problem: &Problem, found: &Solution, settings: &Settings) -> Vec<String> {
+    let limit = objective::words(found.objective).side.limit_bound;
+    let is_idle_lottery =
+        found.objective == Objective::Expected && found.family().class == Class::Randomized;
+    let note = match found.status {
+        _ if found.method != Method::Certified => None,
+        Status::Optimal if is_idle_lottery => None,
+        _ if found.sampling.is_some() => {
+            (found.family().class == Class::Menu && found.contract.menu.len() == 1).then(|| {
+                "No menu was found that clearly does better: this is a single \
+                contract."
+                    .into()
+            })
+        }
+        Status::Optimal => simpler(problem, found),
+        _ if found.family().class == Class::RandomizedMenu && problem.agent().margin > 0.0 => {
+            Some(format!(
+                "Under a margin, menus of lotteries are not searched: this is the best menu or \
+             lottery, and the {limit} comes from easier problems."
+            ))
+        }
+        Status::Approximate
+            if found.family().is_limited() && settings.gap.or(settings.round).is_none() =>
+        {
+            Some(
+                "Under a limit on size, the search does a fixed amount of work. With a gap \
+                 given, it goes on until the time limit."
+                    .into(),
+            )
+        }
+        _ => settings.round.map(|step| {
+            format!(
+                "Payments are in whole steps of {step}. The {limit} holds for unrounded \
+                 contracts too, so part of the gap may be the price of rounding."
+            )
+        }),
+    };
+    let notes = note.into_iter().chain(is_idle_lottery.then(|| LOTTERY_ON_AVERAGE.into()));
+    let notes = notes.chain(idle_limits(settings)).chain(no_share(problem, found));
+    notes
+        .chain(nothing_is_sure(problem, found))
+        .chain(on_weights(problem, found.objective))
+        .collect()
+}
+
+/// Says so if the best that the worst case allows is 0, which any offer that loses nothing reaches.
+fn nothing_is_sure(problem: &Problem, found: &Solution) -> Option<String> {
+    let style = Style::terminal(problem, 0.0).by(found.objective);
+    let is_guarded = matches!(found.objective, Objective::WorstCase | Objective::Ratio);
+    let is_zero = found.value.lower == 0.0 && found.value.upper <= style.negligible();
+    (is_guarded && is_zero && found.sampling.is_none()).then(|| {
+        format!(
+            "No {} is sure to earn anything, so by this objective all that cannot lose are equally \
+             good. Another objective can tell them apart.",
+            sized_noun(found.family())
+        )
+    })
+}
+
+/// Says so if the objective has no use for the scenarios' weights, or lacks them.
+fn on_weights(problem: &Problem, objective: Objective) -> Option<String> {
+    let CostSet::Finite(set) = problem.costs() else { return None };
+    match (objective == Objective::Expected, set.weights.is_some()) {
+        _ if set.scenarios.len() == 1 => None,
+        (true, false) => {
+            Some("The scenarios have no weights, so they count as equally likely.".into())
+        }
+        (false, true) => Some(
+            "Every scenario counts here, whatever its weight: the weights are for the objective \
+             \"expected\"."
+                .into(),
+        ),
+        _ => None,
+    }
+}
+
+/// Says so if a limit on size has nothing to limit in the class.
+fn idle_limits(settings: &Settings) -> impl Iterator<Item = String> {
+    let class = settings.class;
+    let richer = |own: Class| {
+        if class.has_menus() || class.is_randomized() { Class::RandomizedMenu } else { own }
+    };
+    let limits = [
+        (settings.max_items, class.has_menus(), "items", richer(Class::Menu)),
+        (settings.max_draws, class.is_randomized(), "draws", richer(Class::Randomized)),
+    ];
+    let idle = limits.into_iter().filter(|limit| limit.0 > Some(1) && !limit.1);
+    idle.map(move |(_, _, parts, richer)| {
+        format!(
+            "The class {class} never has several {parts}, so that limit is met; the class \
+            {richer} can use it."
+        )
+    })
+}
+
+/// Says so if the rules leave a linear contract nothing to choose.
+fn no_share(problem: &Problem, found: &Solution) -> Option<String> {
+    (found.class == Class::Linear).then_some(())?;
+    let limits = problem.allowed().linear_basis(&problem.rewards()).limits;
+    let note = "The rules allow no share above 0, so a linear contract can only pay the least.";
+    limits.iter().any(|limit| limit.at_most.is_zero()).then(|| note.into())
+}
+
+/// Says so if the contract is of a simpler kind than its class, and how much a richer one may gain.
+fn simpler(problem: &Problem, solution: &Solution) -> Option<String> {
+    let (family, found, value) = (solution.family(), solution.contract.class(), solution.value);
+    let style = &Style::terminal(problem, 0.0).by(solution.objective);
+    // Beside a menu of lotteries, "a menu" and "a lottery" would be unclear.
+    let kind = match found {
+        Class::Menu => "plain ",
+        Class::Randomized => "single ",
+        _ => "",
+    };
+    let (richer, simpler) = (sized_noun(family), noun(found));
+    let gain = match bounds::relative_gap(style, value) {
+        _ if bounds::prove_best(style, value) => "gains nothing here, within the gap".into(),
+        Some(share) => format!("could gain no more than {} here", percent_up(share)),
+        None => "could gain no more than the gap that was asked for".into(),
+    };
+    (!found.contains(family.class))
+        .then(|| format!("A {richer} {gain}: this is a {kind}{simpler}."))
+}
+
+/// Why a comparison lacks a row, and the limits on its classes.
+pub(crate) fn on_comparison(
+    problem: &Problem,
+    found: &Comparison,
+    settings: &Settings,
+) -> Vec<String> {
+    let lacks = |name: &str| found.rows.iter().all(|row| row.name != name);
+    let linearized = match problem.agent().margin > 0.0 {
+        true => {
+            "There is no linearized contract: the paper's theorem needs an agent with no margin."
+        }
+        false if problem.has_types() => {
+            "There is no linearized contract: the paper's theorem needs scenarios that differ in \
+             their costs alone."
+        }
+        false => {
+            "There is no linearized contract: the paper's theorem needs rewards that are not \
+             negative, and no rules."
+        }
+    };
+    let notes = [(LINEARIZED, linearized), (Class::Randomized.name(), NO_LOTTERIES)];
+    let notes = notes.into_iter().filter(|note| lacks(note.0)).map(|note| note.1.into());
+    let notes = problem.has_types().then(|| GUESS_OF_TYPES.into()).into_iter().chain(notes);
+    let on_average = found.objective == Objective::Expected && !lacks(Class::Randomized.name());
+    let notes = notes.chain(on_average.then(|| LOTTERY_ON_AVERAGE.into()));
+    notes.chain(classes::limits(settings)).chain(on_weights(problem, found.objective)).collect()
+}
+
+/// Why a comparison of the objectives lacks one, and what its contracts were held to.
+pub(crate) fn on_objectives(
+    problem: &Problem,
+    found: &ObjectiveComparison,
+    settings: &Settings,
+) -> Vec<String> {
+    let expected = match found.rows.iter().any(|row| row.objective == Objective::Expected) {
+        true => on_weights(problem, Objective::Expected),
+        false => Some(
+            "The expected profit is left out: it needs a list of scenarios, and these costs are in \
+             ranges."
+                .into(),
+        ),
+    };
+    let steps = settings.round.map(|step| format!("Payments are in whole steps of {step}."));
+    expected.into_iter().chain(steps).chain(idle_limits(settings)).collect()
+}
+
+/// What the best contract for known costs leaves out. The costs are the problem's unless `given`.
+pub(crate) fn on_optimum(problem: &Problem, found: &Optimum, given: bool) -> Vec<String> {
+    let own = (given && problem.has_types()).then(|| {
+        "These figures use the actions' own probabilities, though some scenarios have others."
+            .into()
+    });
+    let note = "These figures are for an agent who optimizes exactly, as the benchmark of the \
+        regret is. For a contract that allows for the margin, solve the problem with these costs.";
+    let lacking =
+        found.actions.iter().filter(|one| one.min_pay.is_some() && one.min_variance.is_none());
+    let lacking = Some(lacking.count()).filter(|&count| count > 0).map(|count| {
+        format!(
+            "The payments that vary least were not found for {count} of the actions: time ran out, \
+             or their program could not be solved."
+        )
+    });
+    (problem.agent().margin > 0.0)
+        .then(|| note.into())
+        .into_iter()
+        .chain(own)
+        .chain(lacking)
+        .collect()
+}
+
+pub(crate) fn near_tie(objective: Objective, NearTie { with_exact_ties }: NearTie) -> String {
+    let noun = objective::words(objective).noun;
+    let exact = match objective.is_maximized() {
+        true if !with_exact_ties.is_finite() => "contract guarantees no share".into(),
+        true => format!("contract's {noun} is as low as {with_exact_ties}"),
+        false => format!("contract's {noun} is up to {with_exact_ties}"),
+    };
+    format!(
+        "this {noun} rests on a near tie: the agent is taken to be indifferent between choices \
+         within {USER_TIE:e} times the largest expected reward. Read digit for digit, the {exact}"
+    )
+}
+
+/// Why no contract buys an action.
+pub(crate) fn unbuyable(problem: &Problem, fact: &Unbuyable) -> String {
+    let name = |rival: &Option<usize>| {
+        rival.map_or("declining".into(), |a| format!("\"{}\"", problem.actions()[a].name))
+    };
+    let list = Vec::from_iter(fact.rivals.iter().map(name)).join(", ");
+    match (fact.rivals.len(), problem.allowed().is_unrestricted()) {
+        (..=1, true) => {
+            format!(
+                "{list} gives the same outcomes at a lower cost, so the agent always prefers it"
+            )
+        }
+        (_, true) => format!(
+            "a mix of {list} gives the same outcomes at a lower cost, so the agent always \
+             prefers one of them"
+        ),
+        (..=1, false) => {
+            format!("under every contract that the rules allow, the agent prefers {list}")
+        }
+        (_, false) => {
+            format!("under every contract that the rules allow, the agent prefers one of {list}")
+        }
+    }
+}

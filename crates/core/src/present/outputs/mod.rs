@@ -1,0 +1,7 @@
+//! Which topics each output shows, and in what order.
+
+pub mod command;
+pub mod page;
+pub mod python;
+pub mod report;
+mod sections;

@@ -1,0 +1,95 @@
+//! The report: one HTML page for a reader who has not run papu.
+
+use super::sections::Sections;
+use crate::present::document::Page;
+use crate::present::notes;
+use crate::present::render::html;
+use crate::present::style::Style;
+use crate::{Problem, Result, Sampling, Settings, Solution, Verification};
+use papu_model::io::{filled, safe, safe_lines};
+use papu_solve::study::figures::{Figures, figures};
+
+/// How a report is labelled.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ReportOptions {
+    /// The heading, in place of "Contract recommendation".
+    pub title: Option<String>,
+    /// What the amounts are in, such as `USD`.
+    pub unit: Option<String>,
+}
+
+/// A page to hand to a colleague.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Report {
+    /// The whole page. It works offline.
+    pub html: String,
+    /// The solution that the page recommends.
+    pub solution: Solution,
+    /// If the problem has counts, the page's figure that allows for their sampling error. It is the
+    /// solution's if a confidence was asked for, and otherwise at 95%.
+    pub sampling: Option<Sampling>,
+    /// With [`certify`](Settings::certify), the check of the solution's certificate. It fails only
+    /// if the run was cancelled before its end.
+    pub verification: Option<Verification>,
+}
+
+/// Solves a problem, and explains the contract on one page: in words, and in plots of its payments,
+/// its earnings as the costs vary, the other objectives and classes, and what knowing the costs
+/// better is worth.
+///
+/// With counts, it also shows their sampling error, and what more trials would be worth. With
+/// [`certify`](Settings::certify), it verifies the solution's bounds, in time of its own, and says
+/// so.
+///
+/// The solve may take 70% of the time limit, the worth of trials a quarter, the other classes an
+/// eighth, and each other study a twelfth.
+///
+/// ```
+/// use papu_core::{ReportOptions, Settings};
+///
+/// let problem = papu_core::examples::get("hard", None)?;
+/// let report = papu_core::report(&problem, &Settings::default(), &ReportOptions::default())?;
+/// assert!(report.html.starts_with("<!DOCTYPE html>"));
+/// # Ok::<(), papu_core::Error>(())
+/// ```
+pub fn report(problem: &Problem, settings: &Settings, options: &ReportOptions) -> Result<Report> {
+    let mut figures = figures(problem, settings)?;
+    figures.solution.notes = notes::on_solution(problem, &figures.solution, settings);
+    note_objectives(problem, settings, &mut figures);
+    let html = lay_out(problem, settings, options, &figures, None)?;
+    let sampling = figures.solution.sampling.or(figures.simulation.map(|found| found.figure));
+    Ok(Report { html, solution: figures.solution, sampling, verification: figures.verification })
+}
+
+/// Gives the comparison of objectives those of its notes that the solution does not have.
+pub(super) fn note_objectives(problem: &Problem, settings: &Settings, figures: &mut Figures) {
+    if let Some(found) = &mut figures.objectives {
+        found.notes = notes::on_objectives(problem, found, settings);
+        found.notes.retain(|note| !figures.solution.notes.contains(note));
+    }
+}
+
+pub(super) fn lay_out(
+    problem: &Problem,
+    settings: &Settings,
+    options: &ReportOptions,
+    figures: &Figures,
+    caveat: Option<&'static str>,
+) -> Result<String> {
+    let (objective, value) = (figures.solution.objective, figures.solution.value);
+    let style = &Style::report(problem, objective, value.reached(objective), given(&options.unit));
+    let sections = Sections { style, problem, settings, figures, caveat };
+    html::page(&Page {
+        title: given(&options.title).unwrap_or_else(|| "Contract recommendation".into()),
+        summary: sections.written(Sections::summary),
+        sections: sections.all().into_iter().filter(|one| !one.1.blocks().is_empty()).collect(),
+        contract_json: safe_lines(&figures.solution.contract.to_json()).into_owned(),
+    })
+}
+
+/// A label as safe text, unless it is blank.
+pub(super) fn given(text: &Option<String>) -> Option<String> {
+    text.as_deref().and_then(filled).map(|text| safe(text).into())
+}

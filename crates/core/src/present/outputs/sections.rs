@@ -1,0 +1,205 @@
+//! The sections that the report and the page of `papu ui` share.
+
+use crate::present::document::{Document, Table};
+use crate::present::style::Style;
+use crate::present::topics::payments::{self, Outcomes};
+use crate::present::topics::{self, behavior, classes, comparison, earnings, offer, sweep};
+use crate::present::topics::{
+    bounds, certificate, objectives, sampling, sizes, verdict, worst_case,
+};
+use crate::present::{notes, objective};
+use crate::{Problem, Settings};
+use papu_solve::evaluate::Simulation;
+use papu_solve::study::earnings::Earnings;
+use papu_solve::study::figures::{Figures, objectives_may_differ};
+
+/// Writes the parts of a report from the figures of one run.
+pub(super) struct Sections<'a> {
+    pub style: &'a Style,
+    pub problem: &'a Problem,
+    pub settings: &'a Settings,
+    pub figures: &'a Figures,
+    /// What the reader must know before relying on the recommendation.
+    pub caveat: Option<&'static str>,
+}
+
+impl Sections<'_> {
+    /// Each section under its heading. One that has nothing to say is empty.
+    pub fn all(&self) -> Vec<(&'static str, Document)> {
+        vec![
+            ("Payments", self.written(Self::payments)),
+            ("Sampling error", self.written(Self::sampling_error)),
+            ("What you earn as the costs vary", self.written(Self::earnings)),
+            ("Other objectives", self.written(Self::objectives)),
+            ("Other kinds of contract", self.written(Self::classes)),
+            ("The price of simplicity", self.written(Self::sizes)),
+            ("What knowing the costs better is worth", self.written(Self::uncertainty)),
+            ("What more trials are worth", self.written(Self::trials)),
+            ("What this rests on", self.written(Self::assumptions)),
+        ]
+    }
+
+    pub fn written(&self, write: fn(&Self, &mut Document)) -> Document {
+        let mut doc = Document::default();
+        write(self, &mut doc);
+        doc
+    }
+
+    fn unfinished(&self, doc: &mut Document) {
+        doc.say_each(self.style.hints.unfinished.map(String::from));
+    }
+
+    /// The first paragraph, which the page sets in bold, says what to offer.
+    pub fn summary(&self, doc: &mut Document) {
+        let Self { style, problem, settings, figures, caveat } = *self;
+        let (found, outcomes) = (&figures.solution, Outcomes::of(problem));
+        doc.say(offer::headline(style, &outcomes, &found.contract));
+        let explanation = offer::explanation(style, &outcomes, Some(problem), found);
+        explanation.into_iter().for_each(|text| doc.say_next(text));
+        doc.say_each(caveat.map(String::from));
+        verdict::bound(doc, style, Some(problem), found);
+        doc.say_next(style.words().scope);
+        verdict::proof(doc, style, found);
+        topics::problem::margin(style, problem).into_iter().for_each(|text| doc.say_next(text));
+        certificate::headline(doc, figures.verification.as_ref());
+        if let (None, Some(Simulation { figure, .. })) = (found.sampling, &figures.simulation) {
+            sampling::unasked(doc, style, problem, *figure, found.contract.class().is_randomized());
+        }
+        let (objective, reached) = (found.objective, found.value.reached(found.objective));
+        if let Some((_, guess)) = figures.guess.as_ref().filter(|_| found.sampling.is_none())
+            && objective.value_at(guess.value.limit(objective))
+                > objective.value_at(reached) + settings.gap_at(problem, reached)
+        {
+            let agree = bounds::prove_best(style, guess.value);
+            doc.say(objective::could_do_as_badly(style, comparison::GUESS, guess.value, agree));
+        }
+        if let Some(Earnings::Lines(Some(response), _)) = &figures.earnings {
+            doc.say(behavior::at_center(style, problem, response));
+        }
+    }
+
+    fn payments(&self, doc: &mut Document) {
+        let contract = &self.figures.solution.contract;
+        payments::chart(doc, self.style, self.problem, contract);
+        payments::show(doc, self.style, &Outcomes::of(self.problem), contract);
+    }
+
+    fn sampling_error(&self, doc: &mut Document) {
+        let Self { style, problem, figures, .. } = *self;
+        match &figures.simulation {
+            Some(found) => {
+                let reached = figures.solution.value.reached(style.objective);
+                sampling::distribution(doc, style, problem, found, reached)
+            }
+            None if problem.has_counts() => self.unfinished(doc),
+            None => {}
+        }
+    }
+
+    fn trials(&self, doc: &mut Document) {
+        let (figures, lottery) = (self.figures, self.settings.class.is_randomized());
+        match &figures.simulation {
+            Some(found) if figures.prospects.len() > 1 => {
+                sampling::prospects(
+                    doc,
+                    self.style,
+                    &figures.prospects,
+                    found.figure.confidence,
+                    lottery,
+                );
+            }
+            _ if self.problem.has_counts() => self.unfinished(doc),
+            _ => {}
+        }
+    }
+
+    /// Says so where a section leaves out the sampling error which was asked for.
+    fn at_face_value(&self, doc: &mut Document) {
+        if self.settings.confidence.is_some() {
+            doc.say("This section takes the counts at face value.");
+        }
+    }
+
+    fn earnings(&self, doc: &mut Document) {
+        let (Some(found), Some((_, guess))) = (&self.figures.earnings, &self.figures.guess) else {
+            return self.unfinished(doc);
+        };
+        let worst = &self.figures.solution.worst_case;
+        self.at_face_value(doc);
+        earnings::introduce(doc, self.style, worst);
+        match found {
+            Earnings::Scenarios(samples) if samples.is_empty() => self.unfinished(doc),
+            _ => earnings::charts(doc, self.style, self.problem, found, [worst, &guess.worst_case]),
+        }
+    }
+
+    /// There is nothing to say where the agent is known: every objective then has the same best.
+    fn objectives(&self, doc: &mut Document) {
+        let Self { style, problem, figures, .. } = *self;
+        match &figures.objectives {
+            Some(found) => {
+                objectives::show(doc, style, &Outcomes::of(problem), found, Some(style.objective));
+            }
+            None if objectives_may_differ(problem, self.settings) => self.unfinished(doc),
+            None => {}
+        }
+    }
+
+    fn classes(&self, doc: &mut Document) {
+        let Some(found) = &self.figures.comparison else { return self.unfinished(doc) };
+        comparison::introduce(doc, self.style, found);
+        doc.say_next(objective::which_is_better(self.style));
+        doc.say_next(classes::MENU_AND_LOTTERY);
+        if self.settings.confidence.is_some() {
+            doc.say_next(notes::NO_LOTTERIES);
+        }
+        classes::limits(self.settings).into_iter().for_each(|text| doc.say_next(text));
+        comparison::explain_guess(doc, self.style, found);
+        if self.problem.has_types() {
+            doc.say_next(notes::GUESS_OF_TYPES);
+        }
+        comparison::chart(doc, self.style, found, self.figures.solution.class);
+        doc.table(comparison::table(self.style, found));
+        if self.settings.round.is_some() {
+            doc.say("This comparison and those below allow payments that are not rounded.");
+        }
+    }
+
+    /// There is nothing to say where no menu and no lottery gains anything.
+    fn sizes(&self, doc: &mut Document) {
+        if let Some(found) = &self.figures.comparison
+            && sizes::introduce(doc, self.style, found)
+        {
+            sizes::chart(doc, self.style, found);
+            doc.table(sizes::table(self.style, found));
+        }
+    }
+
+    /// There is nothing to say where the costs are known.
+    fn uncertainty(&self, doc: &mut Document) {
+        match &self.figures.sweep {
+            Some(found) => {
+                self.at_face_value(doc);
+                sweep::chart(doc, self.style, found, self.problem);
+            }
+            None if self.problem.costs().only_costs().is_none() => self.unfinished(doc),
+            None => {}
+        }
+    }
+
+    fn assumptions(&self, doc: &mut Document) {
+        let Self { style, problem, figures, .. } = *self;
+        topics::problem::introduce(doc, style, problem);
+        if problem.has_types() {
+            topics::reading::types(doc, style, problem);
+        } else {
+            let mut columns = topics::problem::overview(style, problem);
+            columns.push(worst_case::cost_column(style, &figures.solution.worst_case));
+            let count = problem.actions().len();
+            topics::problem::show_actions(doc, style, Table::new(columns), count, None);
+        }
+        topics::problem::caveats(doc, problem);
+        doc.say_next(objective::proved_for_digits(style));
+        certificate::scope(doc, style, self.settings, figures.verification.as_ref());
+    }
+}

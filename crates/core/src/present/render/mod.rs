@@ -1,0 +1,6 @@
+//! Layout. A renderer knows documents, and nothing of problems or results.
+
+pub mod html;
+mod svg;
+#[cfg(feature = "terminal")]
+pub mod terminal;

@@ -1,0 +1,11 @@
+//! Charts as inline SVG.
+
+mod axis;
+mod bars;
+mod canvas;
+mod figure;
+mod lines;
+
+pub use canvas::dark_colors;
+pub use canvas::legend_colors;
+pub use figure::Figure;

@@ -1,0 +1,264 @@
+//! A problem as a grid of texts, in papu's own layout. Each row and column says what it holds, so
+//! that no name that is typed can be taken for a keyword.
+
+use serde::{Deserialize, Serialize};
+
+use super::place::{Place, mentions};
+use crate::decimal;
+use crate::io::sheet::address::address;
+use crate::io::sheet::{Grid, Header, Table};
+use crate::io::table::{self, escaped, literal};
+use crate::io::wording::{number_text, tidy};
+use crate::io::{Cell, Costs, DecimalMark, TableOptions};
+use crate::require;
+use crate::{AgentModel, CostSet, Error, Problem, Result, Terms};
+
+/// A finite set that would take more cells or columns than these stays out of the grid.
+const COST_CELLS: usize = 50_000;
+const COST_COLUMNS: usize = 200;
+
+/// The header is row 1, so the first of `rows` is row 2.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Worksheet {
+    pub columns: Vec<Column>,
+    pub rows: Vec<Row>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Column {
+    kind: ColumnKind,
+    /// An outcome's name, or a scenario's.
+    name: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum ColumnKind {
+    Type,
+    Action,
+    Outcome,
+    Cost,
+    Low,
+    High,
+    Scenario,
+    Weight,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Row {
+    kind: RowKind,
+    cells: Vec<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum RowKind {
+    Reward,
+    Weight,
+    Action,
+}
+
+/// The columns whose title says what they hold.
+const KEYWORDS: [(ColumnKind, &str); 6] = [
+    (ColumnKind::Type, "type"),
+    (ColumnKind::Action, "action"),
+    (ColumnKind::Cost, "cost"),
+    (ColumnKind::Low, "cost low"),
+    (ColumnKind::High, "cost high"),
+    (ColumnKind::Weight, "weight"),
+];
+const SCENARIO: &str = "cost: ";
+
+impl Column {
+    fn titled(title: &str, is_outcome: bool) -> Self {
+        let keyword = KEYWORDS.iter().find(|keyword| keyword.1 == title);
+        let (kind, name) = match keyword {
+            _ if is_outcome => (ColumnKind::Outcome, literal(title)),
+            Some(&(kind, _)) => (kind, ""),
+            None => (ColumnKind::Scenario, title.strip_prefix(SCENARIO).unwrap_or(title)),
+        };
+        Self { kind, name: name.into() }
+    }
+
+    fn title(&self) -> String {
+        match KEYWORDS.iter().find(|keyword| keyword.0 == self.kind) {
+            Some(keyword) => keyword.1.into(),
+            None if self.kind == ColumnKind::Scenario => format!("{SCENARIO}{}", self.name),
+            None => escaped(&tidy(&self.name)),
+        }
+    }
+
+    fn has_names(&self) -> bool {
+        matches!(self.kind, ColumnKind::Type | ColumnKind::Action)
+    }
+
+    fn has_costs(&self) -> bool {
+        use ColumnKind::{Cost, High, Low, Scenario};
+        matches!(self.kind, Cost | Low | High | Scenario)
+    }
+}
+
+impl Worksheet {
+    /// The outcomes, the actions and the costs, without the agent and the rules. A scaled set gives
+    /// its base. Costs that no table holds are left out, and [`has_costs`](Self::has_costs) tells.
+    pub fn of(problem: &Problem) -> Result<Self> {
+        let bare =
+            problem.clone().with_agent(AgentModel::default())?.with_terms(Terms::default())?;
+        let with_costs = |costs| Self::written(&bare.clone().with_costs(CostSet::finite(costs))?);
+        let actions = problem.actions().len();
+        let per_scenario = actions * if problem.has_types() { problem.outcomes().len() } else { 1 };
+        let whole = match problem.costs() {
+            CostSet::Scaled(set) => with_costs(vec![set.base.clone()]).ok(),
+            CostSet::Finite(set) if set.scenarios.len() * per_scenario > COST_CELLS => None,
+            CostSet::Finite(set) if set.scenarios.len() > COST_COLUMNS && !problem.has_types() => {
+                None
+            }
+            _ => Self::written(&bare).ok(),
+        };
+        whole.map(Ok).unwrap_or_else(|| {
+            let mut sheet = with_costs(vec![vec![0.0; actions]])?;
+            sheet.columns.pop();
+            sheet.rows.iter_mut().for_each(|row| drop(row.cells.pop()));
+            Ok(sheet)
+        })
+    }
+
+    fn written(problem: &Problem) -> Result<Self> {
+        let mut lines = Vec::new();
+        problem.write_rows(&mut |cells| lines.push(cells))?;
+        let (labels, set) = (1 + usize::from(problem.has_types()), problem.costs().listed());
+        let outcomes = labels..labels + problem.outcomes().len();
+        let titles = lines.remove(0).into_iter().enumerate();
+        let mut columns = Vec::from_iter(
+            titles.map(|(at, title)| Column::titled(&title, outcomes.contains(&at))),
+        );
+        let has_weights = labels == 1 && set.is_some_and(|set| set.weights.is_some());
+        let is_unnamed = set.is_some_and(|set| set.names.is_none()) && !has_weights;
+        if let ([only], true) = (&mut columns[outcomes.end..], is_unnamed) {
+            *only = Column::titled("cost", false);
+        }
+        let row = |(at, mut cells): (usize, Vec<String>)| {
+            let kind = match at {
+                0 => RowKind::Reward,
+                1 if has_weights => RowKind::Weight,
+                _ => RowKind::Action,
+            };
+            if kind == RowKind::Action {
+                cells[..labels].iter_mut().for_each(|name| *name = literal(name).into());
+            }
+            Row { kind, cells }
+        };
+        let mut sheet = Self { columns, rows: lines.into_iter().enumerate().map(row).collect() };
+        let scenarios = if problem.has_types() { set.map_or(1, |s| s.scenarios.len()) } else { 1 };
+        let own = |k| if problem.has_types() { problem.matrix_of(k) } else { problem.matrix() };
+        let written = (0..scenarios).flat_map(|k| own(k).written());
+        let rows = sheet.rows.iter_mut().filter(|row| row.kind == RowKind::Action);
+        for (row, _) in rows.zip(written).filter(|pair| pair.1.counts().is_none()) {
+            row.cells[outcomes.clone()].iter_mut().for_each(as_percentage);
+        }
+        Ok(sheet)
+    }
+
+    pub fn has_costs(&self) -> bool {
+        self.columns.iter().any(Column::has_costs)
+    }
+
+    /// Empties the cells of the costs, for the user to fill in.
+    pub fn clear_costs(&mut self) {
+        for row in &mut self.rows {
+            let cells = row.cells.iter_mut().zip(&self.columns);
+            cells.filter(|cell| cell.1.has_costs()).for_each(|cell| cell.0.clear());
+        }
+    }
+
+    /// The problem in the grid, whose numbers have decimal points. Without columns of costs, every
+    /// cost is 0.
+    pub fn read(&self) -> Result<Problem> {
+        let is_named = |c: &Column| matches!(c.kind, ColumnKind::Outcome | ColumnKind::Scenario);
+        for (at, column) in (0..).zip(&self.columns).filter(|pair| is_named(pair.1)) {
+            let cell = address(1, at);
+            require!(!column.name.trim().is_empty(), "cell {cell}: this column needs a name");
+        }
+        self.check_signs()?;
+        let outcomes = self.columns.iter().filter(|column| column.kind == ColumnKind::Outcome);
+        let options = TableOptions {
+            action: Some("action".into()),
+            outcomes: Some(outcomes.map(Column::title).collect()),
+            costs: (!self.has_costs()).then_some(Costs::Pending),
+            decimal_mark: Some(DecimalMark::Point),
+            ..TableOptions::default()
+        };
+        let header = self.columns.iter().map(|column| Cell::Text(column.title())).collect();
+        let cells = |row: &Row| {
+            let cell = |(text, column): (&String, &Column)| match row.kind {
+                RowKind::Action if column.has_names() => Cell::Text(escaped(&tidy(text))),
+                _ => Cell::Text(text.clone()),
+            };
+            row.cells.iter().zip(&self.columns).map(cell).collect()
+        };
+        let rows = Vec::from_iter([header].into_iter().chain(self.rows.iter().map(cells)));
+        // The layout is settled, so no header is searched for, and no other flags are offered.
+        let grid = Grid::from_cells(&rows, &options)?;
+        let header = grid.rows().next().ok_or_else(|| Error::Input("the grid is empty".into()))?;
+        let table = Table::below(&Header::of(header)?, &grid)?;
+        // A row that has only its name so far is an action, and no note below the table.
+        let (body, notes) = (grid.rows().skip(1).collect(), Vec::new());
+        table::read(&Table { body, notes, ..table }, &options)
+    }
+
+    /// Refuses a number above 1 beside percentages. It is a count, or a percentage without its
+    /// sign, and either way the row's sum would say little of the cause.
+    fn check_signs(&self) -> Result<()> {
+        for (number, row) in (2..).zip(&self.rows).filter(|pair| pair.1.kind == RowKind::Action) {
+            let cells = || {
+                let all = (0..).zip(&self.columns).zip(&row.cells);
+                all.filter(|cell| cell.0.1.kind == ColumnKind::Outcome)
+            };
+            let bare =
+                cells().find(|cell| cell.1.trim().parse().is_ok_and(|value: f64| value > 1.0));
+            if let Some(((at, _), text)) = bare.filter(|_| cells().any(|cell| cell.1.contains('%')))
+            {
+                let cause = format!("{} stands beside percentages", text.trim());
+                let cure = "give the row all in percentages, or all in counts";
+                return Err(Error::Input(format!("cell {}: {cause}; {cure}", address(number, at))));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the grid reads as this problem's outcomes and actions.
+    pub fn holds(&self, problem: &Problem) -> bool {
+        self.read().is_ok_and(|read| {
+            (read.outcomes(), read.actions()) == (problem.outcomes(), problem.actions())
+                && (!self.has_costs() || read.matrices().eq(problem.matrices()))
+        })
+    }
+
+    /// Where in the grid an error of [`read`](Self::read) is, if it is in one place.
+    pub fn place(&self, message: &str) -> Option<Place> {
+        if let Some(place) = Place::leading(message, std::iter::empty()) {
+            return Some(place);
+        }
+        let names = self.columns.iter().position(|column| column.kind == ColumnKind::Action)?;
+        let is_row = |row: &Row| {
+            let name = row.cells.get(names).filter(|_| row.kind == RowKind::Action);
+            name.is_some_and(|name| mentions(message, "action", &tidy(name)))
+        };
+        let is_column = |column: &Column| {
+            let kind = if column.kind == ColumnKind::Outcome { "outcome" } else { "scenario" };
+            !column.name.is_empty() && mentions(message, kind, &tidy(&column.name))
+        };
+        let row = self.rows.iter().position(is_row).map(|at| at as u64 + 2);
+        let column = self.columns.iter().position(is_column).map(|at| at as u32);
+        Some(Place { row, column }).filter(|&place| place != Place::default())
+    }
+}
+
+/// Writes a probability as a percentage, unless that would change its last digit.
+fn as_percentage(cell: &mut String) {
+    let Ok(share) = cell.parse::<f64>() else { return };
+    let percent = decimal::product(share, 100.0);
+    if decimal::product(percent, 0.01) == share && !cell.contains('e') {
+        *cell = number_text(percent) + "%";
+    }
+}

@@ -1,0 +1,116 @@
+//! Tells an input's format by its content, and gives it to that format's reader.
+
+use std::io::Read;
+
+use super::records::{json, yaml};
+use super::sheet::{Layout, delimited, is_unseen, markdown, refuse_sheet, workbook};
+use super::text::{BLOCK, Text, read_block};
+use super::{TableOptions, files};
+use crate::require;
+use crate::{Error, Problem, Result};
+
+const SAVE_AS: &str = "save it as xlsx or CSV";
+
+/// How other kinds of file begin, what they are, and the way in.
+const OTHERS: [(&[u8], &str, &str); 10] = [
+    (b"\xd0\xcf\x11\xe0", "an old Excel file (xls), or a workbook with a password", SAVE_AS),
+    (
+        b"PAR1",
+        "a Parquet file",
+        "in Python, give papu pandas.read_parquet(FILE), or save that with .to_csv",
+    ),
+    (
+        b"ARROW1",
+        "an Arrow or Feather file",
+        "in Python, give papu pandas.read_feather(FILE), or save that with .to_csv",
+    ),
+    (
+        b"SQLite format 3\0",
+        "an SQLite database",
+        "pipe in `sqlite3 -csv -header FILE QUERY`, and give - as the file",
+    ),
+    (b"\x1f\x8b", "packed with gzip", "pipe in `gzip -dc FILE`, and give - as the file"),
+    (b"\x28\xb5\x2f\xfd", "packed with zstd", "pipe in `zstd -dc FILE`, and give - as the file"),
+    (b"\xfd7zXZ\0", "packed with xz", "pipe in `xz -dc FILE`, and give - as the file"),
+    (b"BZh91AY", "packed with bzip2", "pipe in `bzip2 -dc FILE`, and give - as the file"),
+    (b"%PDF", "a PDF", "copy its table into a spreadsheet, and save that as xlsx or CSV"),
+    (
+        b"version https://git-lfs",
+        "a Git LFS pointer to the data",
+        "`git lfs pull` gets the file itself",
+    ),
+];
+
+/// Reads a whole file that is in memory.
+pub(super) fn read_bytes(
+    bytes: &[u8],
+    options: &TableOptions,
+    layout: &mut dyn Layout,
+) -> Result<Problem> {
+    files::check_size(bytes.len())?;
+    read(bytes, None, options, layout)
+}
+
+/// Reads a file of any length, if its format and the layout allow that.
+pub(super) fn read_stream(
+    mut source: impl Read,
+    options: &TableOptions,
+    layout: &mut dyn Layout,
+) -> Result<Problem> {
+    let mut start = Vec::new();
+    let goes_on = read_block(&mut source, &mut start, BLOCK)?;
+    read(&start, goes_on.then_some(&mut source as &mut dyn Read), options, layout)
+}
+
+fn read<'a>(
+    start: &'a [u8],
+    rest: Option<&'a mut dyn Read>,
+    options: &TableOptions,
+    layout: &mut dyn Layout,
+) -> Result<Problem> {
+    if start.starts_with(b"PK\x03\x04") {
+        require!(options.encoding.is_none(), "this is a workbook, and only text takes --encoding");
+        let whole = rest.map(|rest| files::read_limited(start.chain(rest))).transpose()?;
+        return workbook::read(whole.as_deref().unwrap_or(start), options.sheet.as_deref(), layout);
+    }
+    for (mark, kind, way_in) in OTHERS {
+        require!(!start.starts_with(mark), "this is {kind}, which papu does not read; {way_in}");
+    }
+    let mut text = Text::open(start, rest, options.encoding.as_deref())?;
+    match (read_text(&mut text, options, layout), text.warning) {
+        // A wrong guess at the encoding may be the cause.
+        (Err(Error::Input(fault)), Some(guess)) => Err(Error::Input(format!("{fault} ({guess})"))),
+        (problem, guess) => Ok(problem?.with_warnings(guess)),
+    }
+}
+
+fn read_text(
+    text: &mut Text<'_>,
+    options: &TableOptions,
+    layout: &mut dyn Layout,
+) -> Result<Problem> {
+    let (all, wanted) = (text.as_str().trim_start_matches('\u{feff}'), options.sheet.as_deref());
+    let start = all.trim_start_matches(is_unseen);
+    require!(!start.is_empty() || !text.is_whole(), "the input is empty");
+    if json::is_json(start) {
+        return json::read(text, options, layout);
+    }
+    if yaml::is_yaml(all) {
+        return yaml::read(text.rest()?, wanted, layout);
+    }
+    if markdown::has_table(all, text.is_whole()) {
+        return markdown::read(text.rest()?, wanted, layout);
+    }
+    let tag = start.get(..5).unwrap_or_default().to_lowercase();
+    require!(
+        !["<?xml", "<html", "<!doc", "<tabl"].contains(&&*tag),
+        "this is XML or a web page, which papu does not read; open it in a spreadsheet, and \
+         {SAVE_AS}"
+    );
+    refuse_sheet(wanted)?;
+    let is_fenced = start.starts_with("```");
+    delimited::read(text, layout).map_err(|error| match is_fenced {
+        true => Error::Input(format!("{error} (remove the lines of ``` around it)")),
+        false => error,
+    })
+}

@@ -1,0 +1,198 @@
+//! The three kinds of JSON file: a problem, a contract and a result.
+
+use std::path::Path;
+
+use schemars::JsonSchema;
+use serde::de::Error as _;
+use serde::{Deserialize, Serialize};
+
+use super::fault::Fault;
+use super::spelled;
+use super::tree::{self, Node};
+use super::write::to_json;
+use crate::io::wording::quoted;
+use crate::io::{encoding, files};
+use crate::require;
+use crate::{Action, AgentModel, Contract, CostSet, Error, Outcome, Problem, Result, Terms};
+
+/// The formats of each kind of file, from version 1 on. A file is written in the first that can
+/// hold it, so that earlier releases still read it.
+pub const PROBLEM: &[&str] = &["papu-problem/1", "papu-problem/2"];
+pub const RESULT: &[&str] = &["papu-result/1"];
+pub const CERTIFICATE: &[&str] = &[crate::certificate::FORMAT];
+
+/// Outcomes, actions, a set that holds the agent's costs, and rules.
+#[derive(Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct ProblemFile<A, C> {
+    /// What the principal can see and pay for.
+    outcomes: Vec<Outcome>,
+    /// What the agent can do, unseen.
+    actions: Vec<A>,
+    /// What the principal knows of the agent's costs.
+    costs: C,
+    /// How the agent decides. It needs format 2.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    agent: Option<AgentModel>,
+    /// Limits on what the principal may pay. All but `monotone` and one `max_payment` need format
+    /// 2.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    rules: Option<Terms>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ActionEntry {
+    name: String,
+    probabilities: Option<Vec<f64>>,
+    counts: Option<Vec<f64>>,
+}
+
+impl ActionEntry {
+    fn into_action(self) -> Result<Action> {
+        let fault = match (self.probabilities, self.counts) {
+            (Some(values), None) => return Ok(Action::with_probabilities(self.name, values)),
+            (None, Some(values)) => return Ok(Action::with_counts(self.name, values)),
+            (None, None) => "needs \"probabilities\" or \"counts\"",
+            _ => "has both \"probabilities\" and \"counts\"; keep one",
+        };
+        Err(Error::Input(format!("action {} {fault}", quoted(&self.name))))
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum CostType {
+    Finite,
+    Box,
+    Scaled,
+    Ball,
+    Polytope,
+}
+
+/// Serde's own reading of a tagged enum would copy every cost, and lose the place of a fault.
+fn cost_set(mut node: Node) -> std::result::Result<CostSet, Fault> {
+    let kind = node.take("type")?.ok_or_else(|| Fault::missing_field("type"))?;
+    match CostType::deserialize(kind).map_err(|fault| fault.under_key("type"))? {
+        CostType::Finite => Deserialize::deserialize(node).map(CostSet::Finite),
+        CostType::Box => Deserialize::deserialize(node).map(CostSet::Box),
+        CostType::Scaled => Deserialize::deserialize(node).map(CostSet::Scaled),
+        CostType::Ball => Deserialize::deserialize(node).map(CostSet::Ball),
+        CostType::Polytope => Deserialize::deserialize(node).map(CostSet::Polytope),
+    }
+}
+
+pub fn check_not_newer(format: &str, known: &[&str]) -> Result<()> {
+    let plain = format.trim().to_lowercase();
+    let version = plain.strip_prefix(known[0].trim_end_matches('1'));
+    let (shown, latest) = (quoted(format), known[known.len() - 1]);
+    require!(
+        version.and_then(|v| v.parse::<usize>().ok()).is_none_or(|v| v <= known.len()),
+        "the format {shown} is newer than \"{latest}\", which this papu reads; upgrade papu"
+    );
+    Ok(())
+}
+
+/// Parses a file, and refuses any format but the `known` ones before all else.
+pub fn open(text: &str, known: &[&str], wanted: &str) -> Result<Node> {
+    files::check_size(text.len())?;
+    let text = text.trim_start_matches('\u{feff}');
+    require!(!text.trim_start().is_empty(), "the input is empty");
+    let (node, format) = tree::parse(text);
+    if let Some(format) = format {
+        check_not_newer(&format, known)?;
+        require!(
+            known.contains(&&*format.trim().to_lowercase()),
+            "the format is {}, but papu expected {wanted}, \"{}\"",
+            quoted(&format),
+            known.join("\" or \"")
+        );
+    }
+    let mut node = node?;
+    node.take("$schema")?;
+    if let Some(format) = node.take("format")? {
+        String::deserialize(format).map_err(|fault| fault.under_key("format"))?;
+    }
+    spelled::unquote(&mut node)?;
+    Ok(node)
+}
+
+pub fn labelled(format: &str, body: impl Serialize) -> String {
+    #[derive(Serialize)]
+    struct File<'a, T> {
+        format: &'a str,
+        #[serde(flatten)]
+        body: T,
+    }
+    written(&File { format, body })
+}
+
+fn written(value: &impl Serialize) -> String {
+    to_json(value).expect("papu's own types have only text keys")
+}
+
+impl Problem {
+    /// Reads and checks a problem in the format `papu-problem/1` or `papu-problem/2`.
+    pub fn from_json(text: &str) -> Result<Self> {
+        let mut node = open(text, PROBLEM, "a problem")?;
+        require!(node.take("menu")?.is_none(), "this is a contract, but papu expected a problem");
+        // The costs are read apart, and null holds their place among the known keys.
+        let costs = node.take("costs")?;
+        if let (Some(_), Node::Object(entries)) = (&costs, &mut node) {
+            entries.push(("costs".into(), Node::Null));
+        }
+        let file = ProblemFile::<ActionEntry, ()>::deserialize(node)?;
+        let costs = cost_set(costs.unwrap_or(Node::Null)).map_err(|f| f.under_key("costs"))?;
+        let actions = file.actions.into_iter().map(ActionEntry::into_action);
+        Self::new(file.outcomes, actions.collect::<Result<_>>()?, costs)?
+            .with_agent(file.agent.unwrap_or_default())?
+            .with_terms(file.rules.unwrap_or_default())
+    }
+
+    /// The problem as JSON that reads back the same and ends with a line break.
+    pub fn to_json(&self) -> String {
+        let file = ProblemFile {
+            outcomes: self.outcomes().to_vec(),
+            actions: self.actions().iter().collect(),
+            costs: self.costs(),
+            agent: Some(self.agent()).filter(|agent| !agent.is_default()),
+            rules: Some(self.terms().clone()).filter(|terms| !terms.is_empty()),
+        };
+        let is_second = file.agent.is_some()
+            || !self.terms().are_rules()
+            || self.costs().listed().is_some_and(|set| set.needs_format_2());
+        labelled(PROBLEM[usize::from(is_second)], file)
+    }
+}
+
+impl Contract {
+    /// Reads a contract file, or the contract of a result file. Errors name the file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        files::load(path.as_ref(), Self::from_bytes)
+    }
+
+    /// As [`Contract::from_json`], for a file's bytes in any common encoding.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        Self::from_json(&encoding::decode(bytes, None)?.text)
+    }
+
+    /// Reads a contract, or the contract of a result. [`Contract::check`] fits it to a problem.
+    pub fn from_json(text: &str) -> Result<Self> {
+        let mut node = open(text, RESULT, "a contract, or a result")?;
+        Ok(match node.take("contract")? {
+            Some(inner) => {
+                require!(
+                    node.take("menu")?.is_none(),
+                    "there is both a \"menu\" and a \"contract\""
+                );
+                Self::deserialize(inner).map_err(|fault| fault.under_key("contract"))?
+            }
+            None => Self::deserialize(node)?,
+        })
+    }
+
+    /// The contract as JSON that reads back the same and ends with a line break.
+    pub fn to_json(&self) -> String {
+        written(self)
+    }
+}

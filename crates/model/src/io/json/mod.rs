@@ -1,0 +1,11 @@
+//! JSON. Text is parsed into a compact tree, within the limits, and the tree is then read as
+//! papu's types, so that the format can be judged first and errors can name their place.
+
+pub mod documents;
+pub mod fault;
+mod spelled;
+pub mod tree;
+mod typed;
+mod write;
+
+pub use write::to_json;

@@ -1,0 +1,106 @@
+//! The two ways to read a table: as a problem, and as a log. Each adds advice to its errors.
+
+use super::formula::Roles;
+use super::log::Tally;
+use super::sheet::titles::Role;
+use super::sheet::{Batches, Layout, Table};
+use super::table::{self, Title};
+use super::{LogOptions, TableOptions, advice};
+use crate::require;
+use crate::{Error, Problem, Result};
+
+pub(super) struct ProblemLayout<'a> {
+    options: &'a TableOptions,
+    roles: Roles,
+}
+
+impl<'a> ProblemLayout<'a> {
+    pub fn new(options: &'a TableOptions) -> Self {
+        let mut roles = Roles::default();
+        roles.add(Role::Key, &options.cost);
+        let outcomes = if options.costs.is_some() { Role::Key } else { Role::Value };
+        roles.add(outcomes, options.outcome_names().unwrap_or_default());
+        roles.add(Role::Value, &options.total);
+        roles.add(Role::Other, options.action.iter().chain(&options.filters));
+        Self { options, roles }
+    }
+}
+
+impl Layout for ProblemLayout<'_> {
+    fn role(&self, title: &str) -> Role {
+        let is_cost = self.options.cost.is_none() && Title::of(title).is_cost();
+        if is_cost { Role::Key } else { self.roles.of(title) }
+    }
+
+    fn batches(&mut self) -> Option<&mut dyn Batches> {
+        None
+    }
+
+    fn finish(&mut self, table: &Table<'_>) -> Result<Problem> {
+        table::read(table, self.options)
+            .map_err(|error| advice::for_problem(error, table, self.options))
+    }
+
+    fn document(&self, text: &str) -> Result<Problem> {
+        let (problem, given) = (Problem::from_json(text)?, self.options.given());
+        require!(
+            given.is_empty(),
+            "this is a JSON problem, and only a table takes {}",
+            given.join(", ")
+        );
+        Ok(problem)
+    }
+}
+
+pub(super) struct LogLayout<'a> {
+    log: &'a LogOptions,
+    roles: Roles,
+    tally: Tally<'a>,
+}
+
+impl<'a> LogLayout<'a> {
+    pub fn new(log: &'a LogOptions) -> Result<Self> {
+        let (options, mut roles) = (&log.table, Roles::default());
+        match &log.actions {
+            Some(actions) => roles.add(Role::Key, actions),
+            None => roles.add(Role::Key, [log.outcome.as_deref().unwrap_or("outcome")]),
+        }
+        roles.add(Role::Value, &options.cost);
+        roles.add(Role::Other, [options.action.as_deref().unwrap_or("action")]);
+        roles.add(Role::Other, &options.filters);
+        Ok(Self { log, roles, tally: Tally::new(log)? })
+    }
+}
+
+impl Layout for LogLayout<'_> {
+    fn role(&self, title: &str) -> Role {
+        match self.roles.of(title) {
+            Role::Unused if Title::of(title) == Title::Cost => Role::Value,
+            role => role,
+        }
+    }
+
+    fn batches(&mut self) -> Option<&mut dyn Batches> {
+        Some(self)
+    }
+
+    fn finish(&mut self, table: &Table<'_>) -> Result<Problem> {
+        self.tally.finish(table).map_err(|error| advice::for_log(error, table, self.log))
+    }
+
+    fn document(&self, _: &str) -> Result<Problem> {
+        let cause = "this JSON holds no records, but a log has one for each trial, with its \
+            action, outcome and cost";
+        Err(Error::Input(cause.into()))
+    }
+}
+
+impl Batches for LogLayout<'_> {
+    fn is_ready(&self, table: &Table<'_>) -> bool {
+        self.tally.is_ready(table)
+    }
+
+    fn take(&mut self, table: &Table<'_>) -> Result<()> {
+        self.tally.take(table).map_err(|error| advice::for_log(error, table, self.log))
+    }
+}

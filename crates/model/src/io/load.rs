@@ -1,0 +1,59 @@
+//! Problems and logs from files and from bytes.
+
+use std::io::Read;
+use std::path::Path;
+
+use super::layouts::{LogLayout, ProblemLayout};
+use super::sheet::{Cell, Grid};
+use super::{LogOptions, TableOptions, files, input};
+use crate::{Problem, Result};
+
+impl Problem {
+    /// Reads a problem in JSON, or a table: CSV, TSV, xlsx, Markdown, or records in JSON Lines,
+    /// JSON or YAML. They are told apart by content. Errors name the file.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        Self::load_with(path, &TableOptions::default())
+    }
+
+    /// As [`Problem::load`], with options for a table. With a problem in JSON, all but `encoding`
+    /// are errors.
+    pub fn load_with(path: impl AsRef<Path>, options: &TableOptions) -> Result<Self> {
+        files::load(path.as_ref(), |bytes| Self::from_bytes(bytes, options))
+    }
+
+    /// As [`Problem::load_with`], for a file's bytes.
+    pub fn from_bytes(bytes: &[u8], options: &TableOptions) -> Result<Self> {
+        input::read_bytes(bytes, options, &mut ProblemLayout::new(options))
+    }
+
+    /// Reads a table from rows of cells, the header among them.
+    pub fn from_cells(rows: &[Vec<Cell>], options: &TableOptions) -> Result<Self> {
+        Grid::from_cells(rows, options)?.read(&mut ProblemLayout::new(options))
+    }
+}
+
+/// Reads a log of trials, in any format of a table, and makes a problem of it as
+/// [`estimate`](crate::estimate) does. Errors name the file.
+///
+/// A log in CSV, TSV, JSON Lines or a JSON list is read in parts, and may be of any size.
+pub fn estimate_file(path: impl AsRef<Path>, options: &LogOptions) -> Result<Problem> {
+    let path = path.as_ref();
+    let problem = files::open(path).and_then(|file| estimate_reader(file, options));
+    problem.map_err(|error| error.at(path.display()))
+}
+
+/// As [`estimate_file`], for a stream. One that counts its bytes can show progress, and one that
+/// fails ends the reading.
+pub fn estimate_reader(log: impl Read, options: &LogOptions) -> Result<Problem> {
+    input::read_stream(log, &options.table, &mut LogLayout::new(options)?)
+}
+
+/// As [`estimate_file`], for a file's bytes.
+pub fn estimate_bytes(bytes: &[u8], options: &LogOptions) -> Result<Problem> {
+    estimate_reader(bytes, options)
+}
+
+/// As [`estimate_file`], for rows of cells, the header among them.
+pub fn estimate_cells(rows: &[Vec<Cell>], options: &LogOptions) -> Result<Problem> {
+    Grid::from_cells(rows, &options.table)?.read(&mut LogLayout::new(options)?)
+}

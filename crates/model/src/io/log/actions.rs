@@ -1,0 +1,100 @@
+//! The actions that a log has named so far, each with its trials.
+
+use crate::io::costs::{self, cost_flag};
+use crate::io::sheet::labels::{Index, name_key};
+use crate::io::wording::{Mentions, listed, quoted};
+use crate::io::{Costs, LogOptions};
+use crate::require;
+use crate::{CostSet, Outcome, Problem, Result, Trials, limits};
+
+pub(super) struct Actions {
+    pub trials: Vec<Trials>,
+    /// Whether `--costs` has each one's cost.
+    pub are_priced: Vec<bool>,
+    index: Index,
+    /// The other spellings of names.
+    merged: Mentions,
+}
+
+impl Actions {
+    pub fn new() -> Self {
+        let (index, merged) = (Index::new(name_key), Mentions::default());
+        Self { trials: Vec::new(), are_priced: Vec::new(), index, merged }
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.index.find(name).is_some()
+    }
+
+    /// The place of the action of this name, which is added if it is new.
+    pub fn place(&mut self, name: &str, costs: Option<&Costs>) -> Result<usize> {
+        if let Some(at) = self.index.exactly(name) {
+            return Ok(at);
+        }
+        let at = self.index.find(name).unwrap_or(self.trials.len());
+        if at < self.trials.len() {
+            self.merged.add(|| quoted(name));
+        } else {
+            limits::check(at + 1, limits::ACTIONS, "or more actions")?;
+            self.trials.push(Trials::new(name));
+            self.are_priced.push(costs.is_some_and(|costs| costs.covers()(name)));
+        }
+        self.index.add(name, at);
+        Ok(at)
+    }
+
+    /// The problem. `cost` is the formula of the log's costs, for a warning to quote.
+    pub fn problem(
+        &self,
+        outcomes: Vec<Outcome>,
+        log: &LogOptions,
+        cost: Option<String>,
+    ) -> Result<Problem> {
+        let (options, mut warnings) = (&log.table, Vec::new());
+        let names = Vec::from_iter(self.trials.iter().map(Trials::action));
+        let given = match &options.costs {
+            Some(costs) => costs.assign_kept(&names, options, &mut warnings)?,
+            None => vec![None; names.len()],
+        };
+        let set = match given.iter().copied().collect() {
+            Some(all) => costs::around(all, options, &mut warnings)?,
+            None => self.measured(&given, log)?,
+        };
+        let actions = self.trials.iter().map(|trials| trials.counted(outcomes.len()));
+        let actions = actions.collect::<Result<_>>()?;
+        let problem = Problem::new(outcomes, actions, set)?;
+        warnings.extend(self.trials.iter().filter_map(Trials::warning));
+        warnings.extend(cost.and_then(|cost| costs::free_warning(&problem, &given, &cost)));
+        if self.merged.count > 0 {
+            warnings
+                .push(format!("counted with the same name in another spelling: {}", self.merged));
+        }
+        Ok(problem.with_warnings(warnings))
+    }
+
+    /// The box of the mean costs, with the `given` ones beside them.
+    fn measured(&self, given: &[Option<f64>], log: &LogOptions) -> Result<CostSet> {
+        let open =
+            || self.trials.iter().zip(given).filter(|pair| pair.1.is_none()).map(|pair| pair.0);
+        let unknown =
+            Vec::from_iter(open().filter(|trials| !trials.has_costs()).map(Trials::action));
+        require!(
+            unknown.is_empty(),
+            "no trial has a cost for {}; give one with {}, or leave the action out with --where",
+            listed(&unknown),
+            cost_flag(unknown[0])
+        );
+        require!(
+            log.table.scaled.is_none(),
+            "--scaled needs every cost from --costs, which lacks {}",
+            listed(open().map(Trials::action))
+        );
+        let count = open().count();
+        let range = |(trials, given): (&Trials, &Option<f64>)| match *given {
+            Some(cost) => costs::spread(cost, log.table.spread.unwrap_or(0.0)),
+            None => trials.range(log.confidence, count),
+        };
+        let (low, high) = self.trials.iter().zip(given).map(range).collect::<Result<_>>()?;
+        Ok(CostSet::boxed(low, high))
+    }
+}

@@ -1,0 +1,124 @@
+//! Where a log's rows have their actions, outcomes and costs.
+
+use crate::estimate::check_confidence;
+use crate::io::formula::{Field, Filter, Names};
+use crate::io::sheet::{Column, Numbers, Table, check_distinct};
+use crate::io::table::Title;
+use crate::io::wording::counted;
+use crate::io::{Costs, LogOptions, costs, parse_names};
+use crate::require;
+use crate::{Result, limits};
+
+/// One trial in each row.
+pub(super) struct Trial<'a> {
+    pub outcome: Field<'a>,
+    pub cost: Option<Field<'a>>,
+}
+
+pub(super) struct Fields<'a> {
+    /// None if each trial's action is the name of its outcome's field.
+    pub names: Option<Names<'a>>,
+    pub trials: Vec<Trial<'a>>,
+    pub filter: Filter<'a>,
+}
+
+/// Refuses the flags that do not combine, whatever the log holds.
+pub(super) fn check(log: &LogOptions) -> Result<()> {
+    let options = &log.table;
+    check_confidence(log.confidence)?;
+    costs::check_flags(options)?;
+    require!(
+        options.costs.is_some() || (options.spread.is_none() && options.scaled.is_none()),
+        "a log gives its own range of costs, so --spread and --scaled apply only to --costs"
+    );
+    require!(
+        options.total.is_none(),
+        "each row of a log is one trial, so it takes no --total; a table of counts needs no \
+         `papu estimate`"
+    );
+    if let Some(actions) = &log.actions {
+        require!(!actions.is_empty(), "--actions names no column");
+        limits::check(actions.len(), limits::ACTIONS, "actions")?;
+        require!(
+            options.action.is_none() && log.outcome.is_none(),
+            "with --actions, each column is an action and holds its outcomes, so --action and \
+             --outcome have no use"
+        );
+        require!(
+            options.cost.is_some() || options.costs.is_some(),
+            "with --actions, give the costs with --costs, or a column for each action with \
+             --cost A,B"
+        );
+    }
+    Ok(())
+}
+
+impl<'a> Fields<'a> {
+    pub fn bind(table: &'a Table<'_>, log: &LogOptions) -> Result<Self> {
+        let (names, trials) = match &log.actions {
+            Some(actions) => (None, wide(table, actions, log.table.cost.as_deref())?),
+            None => {
+                let names = Names::bind(table, log.table.action.as_deref().unwrap_or("action"))?;
+                let outcome = log.outcome.as_deref().unwrap_or("outcome");
+                let outcome = Field::bind(table, outcome, "--outcome")?;
+                (Some(names), vec![Trial { outcome, cost: cost(table, log)? }])
+            }
+        };
+        let fields = Self { names, trials, filter: Filter::bind(table, &log.table.filters)? };
+        check_distinct(fields.all().filter_map(Field::column))?;
+        Ok(fields)
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Field<'a>> {
+        let trials = self.trials.iter().flat_map(|trial| trial.cost.iter().chain([&trial.outcome]));
+        self.names.iter().flat_map(|names| &names.0).chain(trials)
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = &'a Column> {
+        self.all().flat_map(|field| field.columns.iter().copied()).chain(self.filter.columns())
+    }
+
+    pub fn numbers(&self, table: &'a Table<'a>, log: &LogOptions) -> Numbers<'a> {
+        let is_numeric = |field: &&Field<'_>| log.bins.is_some() || field.column().is_none();
+        let outcomes = self.trials.iter().map(|trial| &trial.outcome).filter(is_numeric);
+        let fields = self.trials.iter().flat_map(|trial| &trial.cost).chain(outcomes);
+        let columns = fields.flat_map(|field| field.columns.iter().copied());
+        Numbers::new(table, columns.chain(self.filter.columns()), log.table.decimal_mark)
+    }
+}
+
+/// Without `--cost`, a title such as "Cost ($)" serves, if there is only one.
+fn cost<'a>(table: &'a Table<'_>, log: &LogOptions) -> Result<Option<Field<'a>>> {
+    let mut titles = table.titles();
+    titles.retain(|title| Title::of(title) == Title::Cost);
+    let title = match (&log.table.cost, &log.table.costs, &titles[..]) {
+        (Some(text), ..) => text,
+        (_, Some(Costs::List(_) | Costs::Pending), _) | (_, Some(_), []) => return Ok(None),
+        (_, _, [only]) => *only,
+        _ => "cost",
+    };
+    Field::bind(table, title, "--cost").map(Some)
+}
+
+fn wide<'a>(
+    table: &'a Table<'_>,
+    actions: &[String],
+    cost: Option<&str>,
+) -> Result<Vec<Trial<'a>>> {
+    let costs = match cost {
+        Some(text) if table.column(text)?.is_some() => vec![text.into()],
+        Some(text) => parse_names(text).map_err(|error| error.at("--cost"))?,
+        None => Vec::new(),
+    };
+    require!(
+        cost.is_none() || costs.len() == actions.len(),
+        "--cost has {}, but --actions has {}; give one for each, in the same order, or use --costs",
+        counted(costs.len(), "column"),
+        actions.len()
+    );
+    let trial = |(at, text): (usize, &String)| {
+        let cost = costs.get(at).map(|text| Field::bind(table, text, "--cost")).transpose()?;
+        Ok(Trial { outcome: Field::bind_named(table, text, "--actions")?, cost })
+    };
+    actions.iter().enumerate().map(trial).collect()
+}

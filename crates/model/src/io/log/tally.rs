@@ -1,0 +1,257 @@
+//! Counts a log's trials, batch by batch.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::actions::Actions;
+use super::fields::{self, Fields, Trial};
+use super::outcomes::Outcomes;
+use crate::io::LogOptions;
+use crate::io::formula::Field;
+use crate::io::sheet::{Column, Conventions, Fault, Notes, Numbers, Reading, Row, Table};
+use crate::io::table::opens_with_total;
+use crate::io::wording::{Mentions, counted, listed};
+use crate::require;
+use crate::{Error, Problem, Result, limits};
+
+pub(in crate::io) struct Tally<'a> {
+    log: &'a LogOptions,
+    outcomes: Option<Outcomes>,
+    actions: Actions,
+    count: usize,
+    conventions: Conventions,
+    ignored: BTreeMap<u32, Column>,
+    passed: Passed,
+    /// Whether a task that all actions pass may be an empty row, which no table keeps.
+    may_lack_rows: bool,
+}
+
+/// What was not counted, for the warnings.
+#[derive(Default)]
+struct Passed {
+    notes: Notes,
+    sums: Mentions,
+    unfiltered: Mentions,
+    incomplete: Mentions,
+    costless: Mentions,
+}
+
+impl<'a> Tally<'a> {
+    pub fn new(log: &'a LogOptions) -> Result<Self> {
+        fields::check(log)?;
+        let (conventions, ignored, passed) = Default::default();
+        let (outcomes, actions) = (Outcomes::of(log)?, Actions::new());
+        Ok(Self {
+            log,
+            outcomes,
+            actions,
+            count: 0,
+            conventions,
+            ignored,
+            passed,
+            may_lack_rows: false,
+        })
+    }
+
+    pub fn is_ready(&self, table: &Table<'_>) -> bool {
+        match Fields::bind(table, self.log) {
+            _ if self.outcomes.is_none() => true,
+            Ok(fields) => !fields.numbers(table, self.log).after(&self.conventions).is_undecided(),
+            Err(_) => !table.is_records,
+        }
+    }
+
+    pub fn take(&mut self, table: &Table<'_>) -> Result<()> {
+        let fields = Fields::bind(table, self.log)?;
+        let numbers = fields.numbers(table, self.log).after(&self.conventions);
+        let Some(outcomes) = self.outcomes.take() else {
+            return Err(no_rewards(table, &fields, &numbers));
+        };
+        for (count, &row) in (1..).zip(&table.body) {
+            match self.is_sum(row, count == table.body.len(), &fields, &numbers) {
+                true => self.passed.sums.add(|| row.place()),
+                false => self.count_row(row, &fields, &outcomes, &numbers)?,
+            }
+        }
+        for (at, &row) in table.notes.iter().enumerate() {
+            let next = table.notes.get(at + 1).copied();
+            match self.is_bare_trial(row, next, &fields, &outcomes, &numbers) {
+                true => self.count_row(row, &fields, &outcomes, &numbers)?,
+                false => self.passed.notes.add(row),
+            }
+        }
+        self.may_lack_rows |= outcomes.has_blank()
+            && fields.names.is_none()
+            && !table.is_records
+            && table.unused(fields.columns()).is_empty();
+        self.outcomes = Some(outcomes);
+        self.conventions = numbers.conventions()?;
+        for column in table.unused(fields.columns()) {
+            self.ignored.entry(column.index).or_insert_with(|| column.clone());
+        }
+        Ok(())
+    }
+
+    /// Takes the last batch.
+    pub fn finish(&mut self, table: &Table<'_>) -> Result<Problem> {
+        self.take(table)?;
+        let Passed { notes, sums, unfiltered, incomplete, costless } = &self.passed;
+        require!(
+            self.count > 0 || (self.log.table.filters.is_empty() && incomplete.count == 0),
+            "no trial is left: {}",
+            match incomplete.count {
+                0 => format!("none meets --where {}", listed(&self.log.table.filters)),
+                _ => "each lacks its action or its outcome".into(),
+            }
+        );
+        let cost = Fields::bind(table, self.log)?.trials.pop().and_then(|trial| trial.cost);
+        let outcomes = self.outcomes.take().map(|outcomes| outcomes.all).unwrap_or_default();
+        let problem = self.actions.problem(outcomes, self.log, cost.map(|cost| cost.operand()))?;
+        let warnings = [
+            Column::ignored(&Vec::from_iter(self.ignored.values())),
+            (sums.count > 0).then(|| format!("skipped as a sum, not a trial: {sums}")),
+            unfiltered.left_out("row", "for which --where lacks a value"),
+            incomplete.left_out("trial", "with a missing action or outcome"),
+            (costless.count > 0).then(|| {
+                let trials = counted(costless.count, "trial");
+                format!("counted the outcome alone of {trials} with a missing cost: {costless}")
+            }),
+            notes.warning(),
+            self.may_lack_rows.then(|| {
+                "a row that is wholly empty is not counted; a column that \
+                names the tasks keeps it"
+                    .into()
+            }),
+        ];
+        Ok(problem.with_warnings(warnings.into_iter().flatten()))
+    }
+
+    /// Whether a row that opens with a word such as "Total" is no trial. The last may have sums in
+    /// the place of scores, or of each action's outcomes. Any other is a task or an action of that
+    /// name.
+    fn is_sum(
+        &self,
+        row: Row<'_>,
+        is_last: bool,
+        fields: &Fields<'_>,
+        numbers: &Numbers<'_>,
+    ) -> bool {
+        let has_no_outcome = || fields.trials[0].outcome.label(row, numbers).is_err();
+        let is_number =
+            |column: &Column| row.get(column.index).is_some_and(|value| value.is_number());
+        let is_added_up =
+            || fields.trials.iter().all(|t| t.outcome.column().is_some_and(is_number));
+        let is_no_action = || {
+            fields.names.as_ref().is_none_or(|names| {
+                self.log.bins.is_some()
+                    && !names.of(row, numbers).is_ok_and(|name| self.actions.has(&name))
+            })
+        };
+        opens_with_total(row) && (has_no_outcome() || (is_last && is_added_up() && is_no_action()))
+    }
+
+    /// Whether a lone cell below the last full row is a trial, though it looks like a note. It may
+    /// be one outcome or, if the rest can be empty, an action. A note is a phrase, and stands once.
+    fn is_bare_trial(
+        &self,
+        row: Row<'_>,
+        next: Option<Row<'_>>,
+        fields: &Fields<'_>,
+        outcomes: &Outcomes,
+        numbers: &Numbers<'_>,
+    ) -> bool {
+        if row.is_full() || row.is_comment() || opens_with_total(row) {
+            return false;
+        }
+        let Some(names) = &fields.names else {
+            let is_filled = |field: &&Field<'_>| field.label(row, numbers).is_ok();
+            let mut filled = fields.trials.iter().map(|trial| &trial.outcome).filter(is_filled);
+            let is_word = row.cells().all(|cell| !cell.1.text().contains([' ', ':']));
+            return filled.any(|field| outcomes.find(field, row, numbers).is_ok())
+                || (outcomes.has_blank() && is_word);
+        };
+        let is_action = |name: String| {
+            let is_repeated =
+                next.is_some_and(|next| names.of(next, numbers).is_ok_and(|n| n == name));
+            self.actions.has(&name) || !name.contains([' ', ':']) || is_repeated
+        };
+        (outcomes.has_blank() || self.log.table.skip_missing)
+            && names.of(row, numbers).is_ok_and(is_action)
+    }
+
+    fn count_row(
+        &mut self,
+        row: Row<'_>,
+        fields: &Fields<'_>,
+        outcomes: &Outcomes,
+        numbers: &Numbers<'_>,
+    ) -> Result<()> {
+        match fields.filter.keeps(row, numbers)? {
+            Some(true) => {}
+            Some(false) => return Ok(()),
+            None => {
+                self.passed.unfiltered.add(|| row.place());
+                return Ok(());
+            }
+        }
+        for trial in &fields.trials {
+            let name = match &fields.names {
+                Some(names) => names.of(row, numbers),
+                None => {
+                    // The actions keep the order of the flag, whatever the first rows lack.
+                    self.actions.place(&trial.outcome.name, self.log.table.costs.as_ref())?;
+                    Ok(trial.outcome.name.clone())
+                }
+            };
+            let read =
+                name.and_then(|name| Ok((name, outcomes.find(&trial.outcome, row, numbers)?)));
+            match self.unless_missing(read, "--skip-missing leaves out such trials")? {
+                Some((name, outcome)) => self.count_trial(&name, outcome, trial, row, numbers)?,
+                None => self.passed.incomplete.add(|| row.place()),
+            }
+        }
+        Ok(())
+    }
+
+    fn count_trial(
+        &mut self,
+        name: &str,
+        outcome: usize,
+        trial: &Trial<'_>,
+        row: Row<'_>,
+        numbers: &Numbers<'_>,
+    ) -> Result<()> {
+        self.count += 1;
+        limits::check(self.count, limits::TRIALS, "or more trials")?;
+        let action = self.actions.place(name, self.log.table.costs.as_ref())?;
+        if let Some(field) = trial.cost.as_ref().filter(|_| !self.actions.are_priced[action]) {
+            let advice = "--skip-missing counts the outcome of such a trial, and no cost";
+            if let Some(cost) = self.unless_missing(field.amount(row, numbers), advice)? {
+                limits::check_not_negative(cost, || "the cost".into())
+                    .map_err(|error| field.blame(row, error))?;
+                self.actions.trials[action].add(outcome, cost);
+                return Ok(());
+            }
+            self.passed.costless.add(|| row.place());
+        }
+        self.actions.trials[action].add_without_cost(outcome);
+        Ok(())
+    }
+
+    fn unless_missing<T>(&self, read: Reading<T>, advice: &str) -> Result<Option<T>> {
+        match read {
+            Err(Fault::Missing(_)) if self.log.table.skip_missing => Ok(None),
+            other => other.map(Some).map_err(|fault| fault.advising(advice)),
+        }
+    }
+}
+
+fn no_rewards(table: &Table<'_>, fields: &Fields<'_>, numbers: &Numbers<'_>) -> Error {
+    let outcome = &fields.trials[0].outcome;
+    let labels =
+        table.body.iter().take(100_000).filter_map(|&row| outcome.label(row, numbers).ok());
+    Error::Input(format!(
+        "a log has no order of outcomes, so give --rewards as NAME=REWARD,NAME=REWARD \
+         (or as a list beside --outcomes or --bins); this log has {}",
+        listed(BTreeSet::from_iter(labels))
+    ))
+}

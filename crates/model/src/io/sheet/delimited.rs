@@ -1,0 +1,102 @@
+//! CSV and TSV, whole or in batches.
+
+use super::cell::Value;
+use super::fields::{self, Start, line_break, outside_quotes};
+use super::grid::{Grid, Row, Written};
+use super::header::Header;
+use super::layout::Layout;
+use super::table::Table;
+use crate::io::number::Spelled;
+use crate::io::text::Text;
+use crate::{Problem, Result, limits};
+
+/// How many bytes the choice of a delimiter rests on.
+const SAMPLE: usize = 1 << 16;
+
+pub(in crate::io) fn read(text: &mut Text<'_>, layout: &mut dyn Layout) -> Result<Problem> {
+    let start = text.as_str().trim_start_matches('\u{feff}');
+    let (delimiter, rest) = declared(start).unwrap_or_else(|| (detected(start), start));
+    text.consume(text.as_str().len() - rest.len());
+    let (mut first_row, mut settled) = (0, None);
+    loop {
+        let (grid, next) = batch(text, delimiter, first_row)?;
+        let is_last = text.is_whole();
+        if is_last || next.offset > 0 {
+            let (was_settled, header) = match settled.take() {
+                Some(header) => (true, header),
+                None => (false, Header::find(&grid, |title| layout.role(title))?),
+            };
+            let has_data = grid.rows().next_back().is_some_and(|row| row.number() > header.row);
+            let mut taken = false;
+            if is_last {
+                return layout.finish(&Table::below(&header, &grid)?);
+            } else if let Some(batches) = layout.batches().filter(|_| has_data) {
+                let table = Table::below(&header, &grid)?;
+                // The next, doubled batch must still be within the limits.
+                taken = batches.is_ready(&table) || grid.size() > limits::FILE_BYTES / 2;
+                if taken {
+                    batches.take(&table)?;
+                    text.consume(next.offset);
+                    first_row = next.row;
+                }
+            }
+            settled = (taken || was_settled).then_some(header);
+        }
+        text.extend(|| format!("row {}", u64::from(next.row) + 1))?;
+    }
+}
+
+/// The rows that are wholly in the text, and where the others start. Unless the file ends, the
+/// batch ends with a full row, since a lone cell is a note only if no full row follows it.
+fn batch(text: &Text<'_>, delimiter: u8, first_row: u32) -> Result<(Grid, Start)> {
+    let mut grid = Grid::default();
+    (grid.commas, grid.points) = (delimiter == b',', delimiter == b',');
+    let (mut next, mut starts_with_quote) = (Start { offset: 0, row: first_row }, false);
+    fields::split(text.as_str(), delimiter, first_row, text.is_whole(), |field| {
+        grid.push(field.row, field.column, Value::Text(field.text))?;
+        if field.column == 0 {
+            starts_with_quote = field.is_quoted;
+        }
+        if let Some(after) = field.ends_row {
+            grid.set_written(field.row, Written { fields: field.column + 1, starts_with_quote });
+            let is_this = |row: &Row<'_>| row.number() == u64::from(after.row);
+            if grid.rows().next_back().filter(is_this).is_some_and(Row::is_full) {
+                next = after;
+            }
+        }
+        Ok(())
+    })?;
+    if !text.is_whole() {
+        grid.truncate(next.row);
+    }
+    Ok((grid, next))
+}
+
+/// The delimiter that a first line such as `sep=;` names, and the text after that line.
+fn declared(text: &str) -> Option<(u8, &str)> {
+    let (line, rest) = text.split_at(text.find(['\r', '\n'])?);
+    let (key, value) = line.trim_matches('"').split_at_checked(4)?;
+    let delimiter = *value.as_bytes().first().filter(|b| fields::DELIMITERS.contains(b))?;
+    key.eq_ignore_ascii_case("sep=").then(|| (delimiter, &rest[line_break(rest.as_bytes())..]))
+}
+
+/// The delimiter that cuts the start of the text into the most numbers and full rows.
+fn detected(text: &str) -> u8 {
+    let end = (0..=text.len().min(SAMPLE)).rfind(|&at| text.is_char_boundary(at));
+    let sample = &text[..end.unwrap_or(0)];
+    let is_whole = sample.len() == text.len();
+    let score = |&delimiter: &u8| {
+        let (mut telling, mut cells) = (0, 0);
+        // The sample may end within quotes; what came before still counts.
+        let _ = fields::split(sample, delimiter, 0, true, |field| {
+            let is_number = Spelled::parse(field.text).is_some();
+            telling += usize::from(field.column == 2) + usize::from(is_number);
+            cells += 1;
+            Ok(())
+        });
+        (telling, cells)
+    };
+    let bare = outside_quotes(sample, is_whole);
+    let present = fields::DELIMITERS.into_iter().filter(|b| bare.as_bytes().contains(b));
+    present.max_by_key(score).unwrap_or(b',')
+}

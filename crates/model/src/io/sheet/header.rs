@@ -1,0 +1,121 @@
+//! Finds a table's header among titles, notes and empty space.
+
+use std::collections::HashSet;
+
+use super::address::address;
+use super::cell::Value;
+use super::column::Column;
+use super::grid::{Grid, Row};
+use super::titles::{Role, has_word, name_rank};
+use crate::io::wording::{quoted, tidy};
+use crate::require;
+use crate::{Error, Result, limits};
+
+/// How many rows, not counting empty ones, may come before the header.
+const PREAMBLE: usize = 50;
+
+/// A table's header, which outlives the batch of rows that it came in.
+pub(in crate::io) struct Header {
+    /// The number of its row.
+    pub row: u64,
+    /// The columns that have a title, from left to right.
+    pub columns: Vec<Column>,
+    /// Its cells as they are written, to know it by if it comes again.
+    cells: Vec<(u32, Value<String>)>,
+}
+
+/// The first of the rows with the most words, of those with a title that is expected.
+pub(super) fn expected_header(grid: &Grid, role: impl Fn(&str) -> Role) -> Option<Row<'_>> {
+    wordiest(grid, |row| row.cells().take(1000).any(|cell| role(&cell.1.text()) == Role::Key))
+}
+
+fn wordiest(grid: &Grid, fits: impl Fn(Row<'_>) -> bool) -> Option<Row<'_>> {
+    let words = |row: Row<'_>| row.cells().take(1000).filter(|cell| !cell.1.is_number()).count();
+    let rows = grid.rows().take(PREAMBLE + 1);
+    let fitting = rows.filter(|&row| row.cells().len() > 1 && !row.is_comment() && fits(row));
+    fitting.min_by_key(|&row| std::cmp::Reverse(words(row)))
+}
+
+impl Header {
+    pub fn find(grid: &Grid, role: impl Fn(&str) -> Role) -> Result<Self> {
+        let row = expected_header(grid, &role).or_else(|| wordiest(grid, |_| true));
+        let row = row.ok_or_else(|| {
+            Error::Input(
+                "this is neither JSON nor a table: no row has two cells; commas, \
+                semicolons or tabs must part them"
+                    .into(),
+            )
+        })?;
+        let mut header = Self::of(row)?;
+        if has_row_names(grid, row, role)? {
+            header.columns.iter_mut().for_each(|column| column.index += 1);
+        }
+        Ok(header)
+    }
+
+    pub fn of(row: Row<'_>) -> Result<Self> {
+        check_width(row.cells().len())?;
+        let column = |(index, value): (u32, Value<&str>)| match value {
+            Value::Broken(cause) => {
+                Err(Error::Input(format!("cell {}: it {cause}", address(row.number(), index))))
+            }
+            _ => Ok(Column { index, title: tidy(&value.text()) }),
+        };
+        let columns = row.cells().map(column).collect::<Result<_>>()?;
+        let cells = row.cells().map(|(index, value)| (index, value.map(String::from))).collect();
+        Ok(Self { row: row.number(), columns, cells })
+    }
+
+    pub fn is_repeated_in(&self, row: Row<'_>) -> bool {
+        row.cells().eq(self.cells.iter().map(|(index, value)| (*index, value.borrowed())))
+    }
+}
+
+pub(in crate::io) fn check_width(columns: usize) -> Result<()> {
+    let widest = limits::TABLE_COLUMNS;
+    require!(columns <= widest, "the table is past the limit of {widest} columns");
+    Ok(())
+}
+
+/// Whether each row begins with a name that the header has no place for, as R writes them. Every
+/// row is then one field longer than the header, but so it is if only the last column lacks a
+/// title.
+fn has_row_names(grid: &Grid, header: Row<'_>, role: impl Fn(&str) -> Role) -> Result<bool> {
+    let width = header.written().fields;
+    let is_data = |row: &Row<'_>| row.number() > header.number() && row.is_full();
+    let rows = || grid.rows().filter(is_data).filter(|row| !row.cells().eq(header.cells()));
+    let Some(title) = header.get(0).map(Value::text) else { return Ok(false) };
+    if !rows().all(|row| row.written().fields == width + 1 && row.get(0).is_some())
+        || !rows().any(|row| row.get(width).is_some())
+    {
+        return Ok(false);
+    }
+    let firsts = || rows().filter_map(|row| row.get(0));
+    let quoted_as_in_r = rows().chain([header]).all(|row| row.written().starts_with_quote);
+    let are_numbers = firsts().all(Value::is_number);
+    let count_from = |start: u64| firsts().zip(start..).all(|(at, k)| at.text() == k.to_string());
+    let wants_values = matches!(role(&title), Role::Key | Role::Value);
+    let titles_them = match are_numbers {
+        true => has_word(&title, &["id", "rank", "index", "no", "row"]) || title == "#",
+        false => name_rank(&title).is_some(),
+    };
+    let mut seen = HashSet::new();
+    // Where commas part the cells, a comma in each row's number would also make the rows longer.
+    if titles_them || (grid.commas && !quoted_as_in_r) || !firsts().all(|at| seen.insert(at.text()))
+    {
+        return Ok(false);
+    }
+    let ends_in_text = rows().any(|row| row.get(width).is_some_and(|last| !last.is_number()));
+    let last_title = header.cells().last().map(|cell| cell.1.text()).unwrap_or_default();
+    let is_numbered =
+        (count_from(0) || count_from(1)) && !(ends_in_text && role(&last_title) == Role::Key);
+    let shifted = quoted_as_in_r || is_numbered || (wants_values && !are_numbers);
+    require!(
+        shifted || !wants_values || ends_in_text,
+        "row {}: every row has one more cell than this header, so {} may be the title of the first \
+         column or of the second; give each column a title",
+        header.number(),
+        quoted(&title)
+    );
+    Ok(shifted)
+}

@@ -1,0 +1,87 @@
+//! From a table to a problem: what the readers of files need of the readers of tables.
+
+use super::grid::Grid;
+use super::header::Header;
+use super::table::Table;
+use super::titles::Role;
+use crate::io::wording::{folded, listed, quoted, suggestion};
+use crate::require;
+use crate::{Error, Problem, Result};
+
+/// A way to make a problem from a table: as a problem, or as a log.
+pub(in crate::io) trait Layout {
+    fn role(&self, title: &str) -> Role;
+
+    /// Hears the names among which `--sheet` chooses, if the file has such.
+    fn hear_of_tables(&mut self, _names: &mut dyn Iterator<Item = &str>) {}
+
+    /// Its way to take a long table in batches, if it has one.
+    fn batches(&mut self) -> Option<&mut dyn Batches>;
+
+    /// Takes the whole table, or its last batch.
+    fn finish(&mut self, table: &Table<'_>) -> Result<Problem>;
+
+    /// Takes the text of one of papu's own JSON files.
+    fn document(&self, text: &str) -> Result<Problem>;
+}
+
+pub(in crate::io) trait Batches {
+    /// Whether these rows can be read without seeing more. A key of records may first come in a
+    /// later one, and so may a number that shows the decimal mark.
+    fn is_ready(&self, table: &Table<'_>) -> bool;
+
+    fn take(&mut self, table: &Table<'_>) -> Result<()>;
+}
+
+impl Grid {
+    /// Reads a grid that holds a whole table.
+    pub fn read(&self, layout: &mut dyn Layout) -> Result<Problem> {
+        let header = Header::find(self, |title| layout.role(title))?;
+        layout.finish(&Table::below(&header, self)?)
+    }
+}
+
+/// Which of a file's tables to read: the one that `--sheet` names, or the only one that fits, or
+/// the only one. Each has a name, and says whether it fits. The second part is a warning.
+pub(in crate::io) fn choose(
+    tables: &[(&str, bool)],
+    wanted: Option<&str>,
+) -> Result<(usize, Option<String>)> {
+    let names = |places: &[usize]| listed(places.iter().map(|&at| tables[at].0));
+    let fits = |&at: &usize| match wanted {
+        Some(name) => folded(tables[at].0) == folded(name),
+        None => tables[at].1 || tables.iter().all(|table| !table.1),
+    };
+    let (fitting, passed): (Vec<usize>, Vec<usize>) = (0..tables.len()).partition(fits);
+    let Some(&chosen) = fitting.first() else {
+        let (name, all) = (wanted.unwrap_or_default(), Vec::from_iter(tables.iter().map(|t| t.0)));
+        let hint = suggestion(name, &all);
+        return Err(Error::Input(format!("there is no table {} (--sheet); {hint}", quoted(name))));
+    };
+    require!(
+        fitting.len() == 1,
+        "the tables {} could each be the one to read; choose one with --sheet",
+        names(&fitting)
+    );
+    let warning = format!("read the table {}, and ignored {}", names(&fitting), names(&passed));
+    Ok((chosen, (wanted.is_none() && !passed.is_empty()).then_some(warning)))
+}
+
+/// For a file that has one table, with no name.
+pub(in crate::io) fn refuse_sheet(wanted: Option<&str>) -> Result<()> {
+    require!(
+        wanted.is_none(),
+        "this has one table, and only a workbook or another file of several takes --sheet"
+    );
+    Ok(())
+}
+
+impl Problem {
+    pub(in crate::io) fn with_warnings(
+        mut self,
+        warnings: impl IntoIterator<Item = String>,
+    ) -> Self {
+        warnings.into_iter().for_each(|warning| self.warn(warning));
+        self
+    }
+}

@@ -1,0 +1,172 @@
+//! A table, or one batch of a long one: its columns, and its rows of data.
+
+use std::collections::BTreeSet;
+
+use super::address::{address, letters};
+use super::column::Column;
+use super::grid::{Grid, Places, Row};
+use super::header::{Header, check_width};
+use super::labels::value_key;
+use crate::io::number::Spelled;
+use crate::io::wording::{Mentions, folded, quoted, suggestion, tidy};
+use crate::require;
+use crate::{Error, Result};
+
+pub(in crate::io) struct Table<'a> {
+    pub grid: &'a Grid,
+    /// Every column that has a title or a value, from left to right.
+    pub columns: Vec<Column>,
+    pub body: Vec<Row<'a>>,
+    /// Comments, the notes below the table, and rows of numbers above it. A title is not among
+    /// them.
+    pub notes: Vec<Row<'a>>,
+    /// Whether the columns are keys, whose order says little.
+    pub is_records: bool,
+    /// How many of the first rows have all their cells. Later ones have those that the flags use.
+    pub complete: usize,
+}
+
+impl<'a> Table<'a> {
+    pub fn of_records(grid: &'a Grid, columns: Vec<Column>, complete: usize) -> Self {
+        let body = grid.rows().collect();
+        Self { grid, columns, body, notes: Vec::new(), is_records: true, complete }
+    }
+
+    /// The rows of a grid that are below a header, which may be in an earlier batch.
+    pub fn below(header: &Header, grid: &'a Grid) -> Result<Self> {
+        let (columns, body, notes) = (header.columns.clone(), Vec::new(), Vec::new());
+        let mut table =
+            Self { grid, columns, body, notes, is_records: false, complete: usize::MAX };
+        let end =
+            grid.rows().rfind(|row| row.is_full() && !row.is_comment()).map_or(0, Row::number);
+        let (mut top, mut untitled) = (None, BTreeSet::new());
+        for row in grid.rows() {
+            if row.number() == header.row {
+                top = Some(row);
+            } else if header.is_repeated_in(row) {
+            } else if row.number() < header.row {
+                if row.cells().len() > 2 && row.cells().any(|cell| cell.1.is_number()) {
+                    table.notes.push(row);
+                }
+            } else if grid.places == Places::Rows && (row.number() > end || row.is_comment()) {
+                table.notes.push(row);
+            } else {
+                table.add_untitled(row, &mut untitled)?;
+                table.body.push(row);
+            }
+        }
+        require!(
+            !table.body.is_empty() || top.is_none(),
+            "there are no rows below the header, {} {}",
+            grid.places.noun(),
+            header.row
+        );
+        // A title may be merged with the cell above, as beside a header of two rows.
+        let title = |index: u32| {
+            let row = top.filter(|row| row.area(index).is_some_and(|area| area.first.1 == index));
+            row.and_then(|row| row.get(index)).map(|title| tidy(&title.text())).unwrap_or_default()
+        };
+        table
+            .columns
+            .extend(untitled.into_iter().map(|index| Column { index, title: title(index) }));
+        table.columns.sort_by_key(|column| column.index);
+        Ok(table)
+    }
+
+    /// The first rows that have all their cells, up to this many.
+    pub fn sample(&self, rows: usize) -> Self {
+        let body = self.body.iter().copied().take(rows.min(self.complete)).collect();
+        Self { columns: self.columns.clone(), body, notes: Vec::new(), ..*self }
+    }
+
+    fn add_untitled(&self, row: Row<'_>, untitled: &mut BTreeSet<u32>) -> Result<()> {
+        let titled = &self.columns;
+        let is_titled = |index: u32| {
+            titled.get(index as usize).is_some_and(|column| column.index == index)
+                || titled.binary_search_by_key(&index, |column| column.index).is_ok()
+        };
+        for (index, value) in row.cells().filter(|cell| !is_titled(cell.0)) {
+            require!(
+                !self.grid.commas || titled.last().is_some_and(|last| index < last.index),
+                "cell {}: {} lies beyond the header; a name or a number with a comma in it needs \
+                 quotes",
+                address(row.number(), index),
+                quoted(&value.text())
+            );
+            untitled.insert(index);
+            check_width(untitled.len())?;
+        }
+        Ok(())
+    }
+
+    /// The column with this title: exactly, or else in any letter case, or else by its value.
+    pub fn column(&self, title: &str) -> Result<Option<&Column>> {
+        let exact = tidy(title);
+        let mut found: Vec<&Column> = self.columns.iter().filter(|c| c.title == exact).collect();
+        if found.is_empty() {
+            let plain = folded(title);
+            // A hyphen in front is a formula's minus sign.
+            let is_signed = |title: &str| title.starts_with('-');
+            let fits =
+                |title: &str| folded(title) == plain && (is_signed(title) || !is_signed(&exact));
+            found.extend(self.columns.iter().filter(|column| fits(&column.title)));
+        }
+        if found.is_empty() && Spelled::parse(title).is_some() {
+            let value = value_key(title);
+            found.extend(self.columns.iter().filter(|column| value_key(&column.title) == value));
+        }
+        if let [first, second, ..] = found[..] {
+            let (first, second, title) =
+                (letters(first.index), letters(second.index), quoted(title));
+            return Err(Error::Input(format!(
+                "columns {first} and {second} are both called {title}"
+            )));
+        }
+        Ok(found.pop())
+    }
+
+    /// The error for a column that is not there. `flag` is the option that names it.
+    pub fn no_column(&self, title: &str, flag: &str) -> Error {
+        let hint = suggestion(title, &self.titles());
+        Error::Input(format!("there is no column {} ({flag}); {hint}", quoted(title)))
+    }
+
+    pub fn titles(&self) -> Vec<&str> {
+        self.columns.iter().map(|column| &*column.title).filter(|title| !title.is_empty()).collect()
+    }
+
+    /// The columns that are not among the used ones.
+    pub fn unused<'b>(&self, used: impl IntoIterator<Item = &'b Column>) -> Vec<&Column> {
+        let used: BTreeSet<u32> = used.into_iter().map(|column| column.index).collect();
+        self.columns.iter().filter(|column| !used.contains(&column.index)).collect()
+    }
+}
+
+/// Refuses a column that two flags take as it is, which is a slip.
+pub(in crate::io) fn check_distinct<'a>(used: impl IntoIterator<Item = &'a Column>) -> Result<()> {
+    let mut seen = BTreeSet::new();
+    for column in used {
+        let is_new = seen.insert(column.index);
+        require!(is_new, "column {} is used twice; each has one purpose", column.label());
+    }
+    Ok(())
+}
+
+/// The notes that were passed over, in all batches so far.
+#[derive(Default)]
+pub(in crate::io) struct Notes {
+    first: Option<String>,
+    starts: Mentions,
+}
+
+impl Notes {
+    pub fn add(&mut self, row: Row<'_>) {
+        self.first.get_or_insert_with(|| row.place());
+        row.cells().take(1).for_each(|cell| self.starts.add(|| quoted(&cell.1.text())));
+    }
+
+    pub fn warning(&self) -> Option<String> {
+        let first = self.first.as_ref()?;
+        Some(format!("skipped as no part of the table, from {first}: {}", self.starts))
+    }
+}

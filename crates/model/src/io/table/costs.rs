@@ -1,0 +1,214 @@
+//! The cost columns of a problem's table, and the set that they give.
+
+use super::names::Title;
+use crate::io::costs::{around, check_flags, cost_flag, free_warning};
+use crate::io::formula::Field;
+use crate::io::sheet::{Column, Numbers, Row, Table};
+use crate::io::wording::{listed, quoted};
+use crate::io::{Costs, TableOptions};
+use crate::require;
+use crate::{CostSet, Error, Problem, Result, limits};
+
+pub(super) struct CostFields<'a> {
+    shape: Shape,
+    /// None if `--costs` has them all.
+    pub fields: Vec<Field<'a>>,
+}
+
+#[derive(PartialEq)]
+enum Shape {
+    One,
+    Range,
+    Scenarios(Vec<String>),
+}
+
+impl<'a> CostFields<'a> {
+    pub fn find(table: &'a Table<'_>, options: &TableOptions) -> Result<Self> {
+        check_flags(options)?;
+        let widened = options.spread.is_some() || options.scaled.is_some();
+        let has_titled = || table.columns.iter().any(|column| Title::of(&column.title).is_cost());
+        let found = match (&options.cost, &options.costs) {
+            (Some(text), _) => Self::named(table, text)?,
+            (None, Some(Costs::List(_) | Costs::Pending)) => Self::of(Shape::One, []),
+            (None, Some(_)) if !has_titled() => Self::of(Shape::One, []),
+            (None, _) => Self::titled(table, widened)?,
+        };
+        require!(
+            !widened || found.fields.len() <= 1,
+            "--spread and --scaled need one column of costs, but there are {}; choose one with \
+             --cost",
+            listed(found.fields.iter().map(|field| &field.name))
+        );
+        Ok(found)
+    }
+
+    fn of(shape: Shape, columns: impl IntoIterator<Item = &'a Column>) -> Self {
+        Self { shape, fields: columns.into_iter().map(Field::of).collect() }
+    }
+
+    fn named(table: &'a Table<'_>, text: &str) -> Result<Self> {
+        let field = |text| Field::bind(table, text, "--cost");
+        Ok(match (text.split_once(".."), table.column(text)?) {
+            (Some((low, high)), None) => {
+                // One end may be a number, as in `0..price`.
+                let low = Field::bind_any(table, low, "--cost")?;
+                Self { shape: Shape::Range, fields: vec![low, field(high)?] }
+            }
+            _ => Self { shape: Shape::One, fields: vec![field(text)?] },
+        })
+    }
+
+    fn titled(table: &'a Table<'_>, widened: bool) -> Result<Self> {
+        let (mut one, mut low, mut high) = (None, None, None);
+        let (mut scenarios, mut names) = (Vec::new(), Vec::new());
+        for column in &table.columns {
+            let earlier: Option<&Column> = match Title::of(&column.title) {
+                Title::Cost => one.replace(column),
+                Title::Low => low.replace(column),
+                Title::High => high.replace(column),
+                Title::Scenario(name) => {
+                    scenarios.push(column);
+                    names.push(name.to_owned());
+                    None
+                }
+                Title::Spare | Title::Other => None,
+            };
+            if let Some(earlier) = earlier {
+                let (first, second) = (earlier.label(), column.label());
+                return Err(Error::Input(format!(
+                    "columns {first} and {second} give the same cost; keep one, or use --cost"
+                )));
+            }
+        }
+        let fault = match (one, low, high, scenarios.first()) {
+            (Some(one), None, None, None) => {
+                return Ok(Self::of(Shape::One, [one]));
+            }
+            (Some(one), ..) if widened => {
+                return Ok(Self::of(Shape::One, [one]));
+            }
+            (_, Some(low), Some(high), None) => {
+                return Ok(Self::of(Shape::Range, [low, high]));
+            }
+            (None, None, None, Some(_)) => {
+                return Ok(Self::of(Shape::Scenarios(names), scenarios));
+            }
+            (_, Some(low), None, None) => {
+                format!("there is a column {}, but no \"cost high\"", low.label())
+            }
+            (_, None, Some(high), None) => {
+                format!("there is a column {}, but no \"cost low\"", high.label())
+            }
+            (.., Some(scenario)) => format!(
+                "column {} is a scenario, but other cost columns are not; keep one kind, or use \
+                 --cost",
+                scenario.label()
+            ),
+            (None, None, None, None) => format!(
+                "there is no cost column among {}; name one with --cost, or give the costs with \
+                 --costs",
+                listed(table.titles())
+            ),
+        };
+        Err(Error::Input(fault))
+    }
+
+    pub fn columns(&self) -> impl Iterator<Item = &'a Column> {
+        self.fields.iter().flat_map(|field| field.columns.iter().copied())
+    }
+
+    pub fn check_size(&self, actions: usize) -> Result<()> {
+        limits::check(self.fields.len(), limits::SCENARIOS, "scenarios")?;
+        limits::check(self.fields.len() * actions, limits::COSTS, "costs (actions times scenarios)")
+    }
+
+    /// The first column in which a row has a cost other than 0.
+    pub fn has_cost(&self, row: Row<'_>, numbers: &Numbers<'_>) -> Option<&Field<'_>> {
+        let mut columns = self.fields.iter().filter(|field| field.column().is_some());
+        columns.find(|field| field.amount(row, numbers).is_ok_and(|value| value != 0.0))
+    }
+
+    /// Refuses a cost in the row of rewards.
+    pub fn check_rewards(&self, row: Row<'_>, numbers: &Numbers<'_>) -> Result<()> {
+        let fault =
+            || Error::Input("the rewards have no cost; is this row shifted by a column?".into());
+        self.has_cost(row, numbers).map_or(Ok(()), |field| Err(field.blame(row, fault())))
+    }
+
+    /// The set, and the costs in it that came from `--costs`.
+    pub fn read(
+        &self,
+        actions: &[(String, Row<'_>)],
+        numbers: &Numbers<'_>,
+        options: &TableOptions,
+        warnings: &mut Vec<String>,
+    ) -> Result<(CostSet, Vec<Option<f64>>)> {
+        let given = given(actions, options, warnings)?;
+        let vector = |field: Option<&Field<'_>>| vector(field, actions, &given, numbers);
+        let set = match &self.shape {
+            Shape::Range => {
+                CostSet::boxed(vector(self.fields.first())?, vector(self.fields.last())?)
+            }
+            Shape::Scenarios(names) if options.spread.is_none() && options.scaled.is_none() => {
+                let vectors = self.fields.iter().map(Some).map(vector);
+                CostSet::named(vectors.collect::<Result<_>>()?, names.clone())
+            }
+            _ => around(vector(self.fields.first())?, options, warnings)?,
+        };
+        Ok((set, given))
+    }
+
+    /// A table with its own rewards and ranges was written for papu, and its zeros are meant.
+    pub fn free_warning(
+        &self,
+        problem: &Problem,
+        given: &[Option<f64>],
+        options: &TableOptions,
+    ) -> Option<String> {
+        let is_foreign = self.shape == Shape::One || options.rewards.is_some();
+        free_warning(problem, given, &self.fields.last().filter(|_| is_foreign)?.operand())
+    }
+}
+
+/// The costs that `--costs` has for these actions.
+pub(super) fn given(
+    actions: &[(String, Row<'_>)],
+    options: &TableOptions,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Option<f64>>> {
+    let names = Vec::from_iter(actions.iter().map(|action| &*action.0));
+    match &options.costs {
+        Some(costs) => costs.assign_kept(&names, options, warnings),
+        None => Ok(vec![None; names.len()]),
+    }
+}
+
+/// Each action's cost: the given one, or else that in its row.
+pub(super) fn vector(
+    field: Option<&Field<'_>>,
+    actions: &[(String, Row<'_>)],
+    given: &[Option<f64>],
+    numbers: &Numbers<'_>,
+) -> Result<Vec<f64>> {
+    let cost = |((name, row), given): (&(String, Row<'_>), &Option<f64>)| {
+        given.map_or_else(|| cost(field, name, *row, numbers), Ok)
+    };
+    actions.iter().zip(given).map(cost).collect()
+}
+
+fn cost(field: Option<&Field<'_>>, name: &str, row: Row<'_>, numbers: &Numbers<'_>) -> Result<f64> {
+    let field = field.ok_or_else(|| {
+        Error::Input(format!(
+            "--costs has none for the action {}, and nor has the table",
+            quoted(name)
+        ))
+    })?;
+    let cost = field.amount(row, numbers).map_err(|fault| {
+        let advice =
+            format!("--skip-missing leaves out such rows, and {} gives this cost", cost_flag(name));
+        fault.advising(&advice)
+    })?;
+    limits::check_not_negative(cost, || format!("the cost of action {}", quoted(name)))
+        .map_err(|error| field.blame(row, error))?;
+    Ok(cost)
+}

@@ -1,0 +1,29 @@
+//! A problem as a table: a row per action, a row of rewards, and a column per outcome and cost.
+//! With types of agent, the actions' rows repeat for each.
+
+mod checks;
+mod costs;
+mod distributions;
+mod frequencies;
+mod hints;
+mod names;
+mod naming;
+mod outcomes;
+mod read;
+mod rows;
+mod terms;
+mod typed;
+mod types;
+mod weights;
+mod write;
+
+pub(super) use hints::distinguishing;
+pub(super) use names::{Title, is_reward, opens_with_total};
+pub(super) use read::read;
+pub(super) use typed::TypeColumns;
+pub(super) use {
+    hints::plain_name,
+    names::{escaped, is_weight, literal},
+    naming::find as find_names,
+    outcomes::REST,
+};

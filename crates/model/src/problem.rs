@@ -1,0 +1,295 @@
+//! A checked problem.
+
+use dashu::rational::RBig;
+
+use super::allowed::{Allowed, check_payments};
+use super::matrix::{Matrix, TypeMatrices};
+use super::names::check_names;
+use super::{Action, AgentModel, CostSet, Distribution, Outcome, Rules, Terms, limits, unit};
+use crate::require;
+use crate::{Error, Result};
+
+/// Outcomes, actions, a set that holds the agent's costs, and rules. It is always valid.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Problem {
+    outcomes: Vec<Outcome>,
+    actions: Vec<Action>,
+    costs: CostSet,
+    agent: AgentModel,
+    terms: Terms,
+    allowed: Allowed,
+    matrix: Matrix,
+    types: TypeMatrices,
+    warnings: Vec<String>,
+}
+
+impl Problem {
+    /// Checks the parts and makes a problem with no rules.
+    pub fn new(outcomes: Vec<Outcome>, actions: Vec<Action>, costs: CostSet) -> Result<Self> {
+        require!(!outcomes.is_empty(), "the problem has no outcomes");
+        require!(!actions.is_empty(), "the problem has no actions");
+        limits::check(outcomes.len(), limits::OUTCOMES, "outcomes")?;
+        limits::check(actions.len(), limits::ACTIONS, "actions")?;
+        let cells = actions.len() * outcomes.len();
+        limits::check(cells, limits::PROBABILITIES, "probabilities (actions times outcomes)")?;
+        check_names(outcomes.iter().map(|o| &o.name), "outcome")?;
+        check_names(actions.iter().map(|a| &a.name), "action")?;
+        for outcome in &outcomes {
+            let what = || format!("the reward of outcome \"{}\"", outcome.name);
+            limits::check_amount(outcome.reward, what)?;
+        }
+        let matrix = Matrix::of(&actions, &outcomes)?;
+        costs.check(&actions)?;
+        let types = TypeMatrices::new(&costs, &actions, &outcomes, &matrix)?;
+        let warnings = matrix.warnings().chain(types.warning.clone()).collect();
+        let (agent, terms) = (AgentModel::default(), Terms::default());
+        let allowed = Allowed::new(&terms, &outcomes)?;
+        let problem =
+            Self { outcomes, actions, costs, agent, terms, allowed, matrix, types, warnings };
+        let scale = problem.scale();
+        require!(
+            scale == 0.0 || scale >= limits::SMALLEST_SCALE,
+            "the largest reward is {scale:e}, and the limit on how small it may be is {:e}",
+            limits::SMALLEST_SCALE
+        );
+        Ok(problem)
+    }
+
+    /// This problem under other rules. The [`Terms`] that [`Rules`] cannot express stay.
+    pub fn with_rules(self, rules: Rules) -> Result<Self> {
+        let terms = self.terms.clone().with_rules(rules);
+        self.with_terms(terms)
+    }
+
+    /// This problem under other terms, which replace every rule. If they conflict, the error names
+    /// the rules that do.
+    pub fn with_terms(self, terms: Terms) -> Result<Self> {
+        let allowed = Allowed::new(&terms, &self.outcomes)?;
+        let (scale, times) = (self.scale(), limits::FLOOR_PER_REWARD);
+        for (outcome, floor) in self.outcomes.iter().zip(&allowed.least) {
+            let what = || terms.min_payment.describe("min_payment", outcome);
+            require!(
+                scale == 0.0 || floor.abs() <= times * scale,
+                "{} is {floor}, and the limit on its size is {times} times the largest reward",
+                what()
+            );
+            require!(
+                *floor == 0.0 || floor.abs() >= limits::SMALLEST_SCALE,
+                "{} is {floor:e}, and the limit on how small it may be is {:e}",
+                what(),
+                limits::SMALLEST_SCALE
+            );
+        }
+        let (min_payment, max_payment) =
+            (terms.min_payment.shortened(), terms.max_payment.shortened());
+        Ok(Self { terms: Terms { min_payment, max_payment, ..terms }, allowed, ..self })
+    }
+
+    /// This problem with an agent who has a margin or an outside option.
+    pub fn with_agent(self, agent: AgentModel) -> Result<Self> {
+        agent.check()?;
+        Ok(Self { agent, ..self })
+    }
+
+    /// This problem with another cost set.
+    pub fn with_costs(mut self, costs: CostSet) -> Result<Self> {
+        costs.check(&self.actions)?;
+        let types = TypeMatrices::new(&costs, &self.actions, &self.outcomes, &self.matrix)?;
+        self.warnings.retain(|warning| Some(warning) != self.types.warning.as_ref());
+        self.warnings.extend(types.warning.clone());
+        Ok(Self { costs, types, ..self })
+    }
+
+    /// This problem if the agent is known to be one scenario of its finite set, counted from 0. Its
+    /// actions have that scenario's probabilities.
+    pub fn scenario(&self, index: usize) -> Result<Self> {
+        let CostSet::Finite(set) = &self.costs else {
+            return Err(Error::Input("only a finite cost set has scenarios".into()));
+        };
+        let count = set.scenarios.len();
+        require!(index < count, "there is no scenario at index {index}: the set has {count}");
+        let rows = self.actions.iter().zip(self.matrix_of(index).written());
+        let action = |(action, row): (&Action, &Distribution)| Action {
+            name: action.name.clone(),
+            distribution: row.clone(),
+        };
+        let costs = CostSet::finite(vec![set.scenarios[index].clone()]);
+        Self::new(self.outcomes.clone(), rows.map(action).collect(), costs)?
+            .with_agent(self.agent)?
+            .with_terms(self.terms.clone())
+    }
+
+    /// The outcomes, in order.
+    pub fn outcomes(&self) -> &[Outcome] {
+        &self.outcomes
+    }
+
+    /// The actions, in order and as written.
+    pub fn actions(&self) -> &[Action] {
+        &self.actions
+    }
+
+    /// The set that holds the agent's costs.
+    pub fn costs(&self) -> &CostSet {
+        &self.costs
+    }
+
+    /// The central guess: the middle of a continuous set, or the scenarios' weighted mean.
+    pub fn central_costs(&self) -> Vec<f64> {
+        self.costs.kind().center()
+    }
+
+    /// How the agent decides.
+    pub fn agent(&self) -> AgentModel {
+        self.agent
+    }
+
+    /// The cap on every payment, and whether payments are monotone. [`terms`](Self::terms) has
+    /// every rule.
+    pub fn rules(&self) -> Rules {
+        self.terms.rules()
+    }
+
+    /// Every rule on payments. A list of amounts that are all alike is given as one.
+    pub fn terms(&self) -> &Terms {
+        &self.terms
+    }
+
+    /// The least that each outcome can pay. `same_pay` and `monotone` may raise it above the
+    /// outcome's own `min_payment`.
+    pub fn least_payments(&self) -> &[f64] {
+        &self.allowed.least
+    }
+
+    /// The reward of each outcome.
+    pub fn rewards(&self) -> Vec<f64> {
+        self.outcomes.iter().map(|outcome| outcome.reward).collect()
+    }
+
+    /// For each action, the probability of each outcome, after counts are divided by their sum.
+    /// These are the actions' own, which a scenario may replace.
+    pub fn probabilities(&self) -> impl ExactSizeIterator<Item = &[f64]> {
+        self.matrix.probabilities()
+    }
+
+    /// Whether some scenario has other probabilities or counts than the actions' own.
+    pub fn has_types(&self) -> bool {
+        !self.types.distinct.is_empty()
+    }
+
+    /// The actions' own matrix.
+    #[doc(hidden)]
+    pub fn matrix(&self) -> &Matrix {
+        &self.matrix
+    }
+
+    /// The matrix of a scenario.
+    #[doc(hidden)]
+    pub fn matrix_of(&self, scenario: usize) -> &Matrix {
+        self.types.distinct.get(self.matrix_place(scenario)).unwrap_or(&self.matrix)
+    }
+
+    /// The different matrices that the cost set has, the actions' own last if it has that.
+    #[doc(hidden)]
+    pub fn matrices(&self) -> impl Iterator<Item = &Matrix> {
+        self.types.distinct.iter().chain(self.uses_own_matrix().then_some(&self.matrix))
+    }
+
+    /// The place of a scenario's matrix among those.
+    #[doc(hidden)]
+    pub fn matrix_place(&self, scenario: usize) -> usize {
+        self.types.places.get(scenario).copied().flatten().unwrap_or(self.types.distinct.len())
+    }
+
+    fn uses_own_matrix(&self) -> bool {
+        !self.has_types() || self.types.places.contains(&None)
+    }
+
+    /// The largest absolute reward. No tolerance is larger than its stated multiple of this.
+    pub fn scale(&self) -> f64 {
+        self.outcomes.iter().fold(0.0, |most, outcome| outcome.reward.abs().max(most))
+    }
+
+    /// Whether `OPT` is sure to be continuous in the costs. With no rules but floors, any payments
+    /// can be moved a little toward the rewards, which breaks the agent's ties for the principal. A
+    /// flat fee keeps that move above the floors, but is the same for all actions only if each row
+    /// sums to 1.
+    #[doc(hidden)]
+    pub fn has_continuous_optimum(&self) -> bool {
+        let is_whole = |a: usize| {
+            self.matrix.exact_row(a).into_iter().fold(RBig::ZERO, |sum, f| sum + f).is_one()
+        };
+        let needs_no_fee = self
+            .outcomes
+            .iter()
+            .zip(self.least_payments())
+            .all(|(one, floor)| one.reward >= *floor);
+        self.allowed.is_unrestricted() && (needs_no_fee || (0..self.actions.len()).all(is_whole))
+    }
+
+    /// Whether some action has counts of trials in some scenario, and so a sampling error.
+    pub fn has_counts(&self) -> bool {
+        self.matrices().any(Matrix::has_counts)
+    }
+
+    /// This problem as if each count were this many times as large.
+    #[doc(hidden)]
+    pub fn with_counts_times(mut self, factor: f64) -> Result<Self> {
+        let multiply = |counts: &mut Vec<f64>| counts.iter_mut().for_each(|count| *count *= factor);
+        for action in &mut self.actions {
+            if let Distribution::Counts(counts) = &mut action.distribution {
+                multiply(counts);
+            }
+        }
+        if let CostSet::Finite(set) = &mut self.costs {
+            set.counts.iter_mut().flatten().flatten().flatten().for_each(multiply);
+        }
+        let Self { outcomes, actions, costs, agent, terms, .. } = self;
+        Self::new(outcomes, actions, costs)?.with_agent(agent)?.with_terms(terms)
+    }
+
+    /// The largest expected size of any action's reward.
+    #[doc(hidden)]
+    pub fn expected_size(&self) -> f64 {
+        unit::expected_size(self.all_rows(), &self.rewards())
+    }
+
+    /// The same for the least payments.
+    #[doc(hidden)]
+    pub fn expected_floor(&self) -> f64 {
+        unit::expected_size(self.all_rows(), self.least_payments())
+    }
+
+    fn all_rows(&self) -> impl Iterator<Item = &[f64]> {
+        self.probabilities().chain(self.types.distinct.iter().flat_map(Matrix::probabilities))
+    }
+
+    /// The amount that every tolerance is a multiple of.
+    #[doc(hidden)]
+    pub fn unit(&self) -> f64 {
+        unit::beside_floors(self.scale(), self.expected_size(), self.expected_floor())
+    }
+
+    /// What the user should know about how the input was read.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The payments that may be offered.
+    #[doc(hidden)]
+    pub fn allowed(&self) -> &Allowed {
+        &self.allowed
+    }
+
+    /// Names the first payment that is not allowed, and the rule that it breaks.
+    pub(super) fn check_payments(&self, payments: &[f64]) -> Result<()> {
+        match payments.len() == self.outcomes.len() && self.allowed.admits(payments) {
+            true => Ok(()),
+            false => check_payments(&self.terms, &self.outcomes, payments),
+        }
+    }
+
+    pub(crate) fn warn(&mut self, warning: String) {
+        self.warnings.push(warning);
+    }
+}

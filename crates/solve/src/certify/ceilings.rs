@@ -1,0 +1,161 @@
+//! Chooses the scenarios whose needs lower the ceilings on pay the most.
+
+use super::numbers::real;
+use super::shadow::{RealRow, Shadow};
+use super::writer::{Attempt, Writer};
+use papu_lp::vector::{greater, lesser};
+use papu_model::certificate::step::{Name, Step};
+use papu_model::tolerance::CEILING_SLACK;
+use papu_verify::cell::Cell;
+use papu_verify::offers::Offers;
+
+/// The needs of a case, in floating point.
+pub(super) struct Needs<'s> {
+    pub shadow: &'s Shadow,
+    /// The stacked rewards, and the least profit in each scenario.
+    pub rewards: Vec<f64>,
+    pub profits: Vec<f64>,
+}
+
+/// What last lowered a ceiling.
+#[derive(Clone)]
+pub(super) enum Reason {
+    Need(usize),
+    Lemma(RealRow),
+}
+
+/// Ceilings that are a little above those of a cell.
+pub(super) struct Ceilings {
+    pub pays: Vec<f64>,
+    pub reasons: Vec<Option<Reason>>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Pass {
+    Refuted,
+    Moved,
+    Still,
+}
+
+impl<'s> Needs<'s> {
+    pub fn new(offers: &Offers, shadow: &'s Shadow) -> Self {
+        let reals =
+            |amounts: &[_]| amounts.iter().map(|one| real(one, shadow.space.unit)).collect();
+        Self {
+            shadow,
+            rewards: reals(&offers.assumption.facts.rewards),
+            profits: reals(offers.needs),
+        }
+    }
+
+    /// The most that a stacked action can be paid and leave a scenario's need.
+    pub fn harmless(&self, k: usize, a: usize) -> f64 {
+        self.rewards[a] - self.profits[k]
+    }
+
+    /// The most that a scenario is left with under these ceilings, and the most that they offer it.
+    fn left(&self, cell: &Cell, k: usize, pays: &[f64]) -> (f64, f64) {
+        let (one, count, profit) = (&self.shadow.choosers[k], self.shadow.actions, self.profits[k]);
+        let own = pays[one.first..][..count].iter().zip(&self.rewards[one.first..][..count]);
+        let actions = own.zip(&one.offsets).zip(&cell.possible[k * count..][..count]);
+        actions.fold((-1.0, 0.0), |(left, offered), (((&pay, reward), offset), &is_possible)| {
+            let utility = if is_possible { lesser(pay, reward - profit) + offset } else { -1.0 };
+            (greater(utility, left), greater(pay + offset, offered))
+        })
+    }
+
+    /// The stacked actions whose ceilings decide what some scenario is left with.
+    pub fn deciding(&self, cell: &Cell, pays: &[f64]) -> Vec<usize> {
+        let mut is_deciding = vec![false; pays.len()];
+        for (k, one) in self.shadow.choosers.iter().enumerate() {
+            let (left, _) = self.left(cell, k, pays);
+            let gives = |&a: &usize| {
+                lesser(pays[one.first + a], self.harmless(k, one.first + a)) + one.offsets[a]
+                    >= left
+            };
+            cell.possible(k)
+                .find(gives)
+                .into_iter()
+                .for_each(|a| is_deciding[one.first + a] = true);
+        }
+        (0..pays.len()).filter(|&a| is_deciding[a] && a != cell.setting.decline(a)).collect()
+    }
+
+    /// The most that a stacked action can be paid, if a scenario is left with this.
+    fn limit(&self, k: usize, a: usize, left: f64) -> f64 {
+        let one = &self.shadow.choosers[k];
+        let tie = left - one.offsets[a - one.first];
+        lesser(tie, greater(tie - self.shadow.margin, self.harmless(k, a)))
+    }
+}
+
+impl Ceilings {
+    pub fn of(shadow: &Shadow, cell: &Cell) -> Self {
+        let all = 0..shadow.space.origin.len();
+        let pays =
+            Vec::from_iter(all.map(|a| shadow.space.limit(cell, a, cell.setting.decline(a))));
+        Self { reasons: vec![None; pays.len()], pays }
+    }
+
+    pub fn lower(&mut self, a: usize, to: f64, reason: impl FnOnce() -> Reason) {
+        let padded = to + CEILING_SLACK * greater(to.abs(), 1.0);
+        if padded < self.pays[a] {
+            (self.pays[a], self.reasons[a]) = (padded, Some(reason()));
+        }
+    }
+
+    /// Ends the case if some ceiling is below the least pay. Returns whether it did.
+    pub fn refute(&self, writer: &mut Writer, offers: &mut Offers, shadow: &Shadow) -> bool {
+        let (setting, origin) = (offers.cell.setting, &shadow.space.origin);
+        let mut low = (0..origin.len()).filter(|&a| self.pays[a] < origin[a]);
+        low.any(|a| writer.refute_by(offers, Name::Limit(a, setting.decline(a))).is_ok())
+    }
+
+    /// Looks at every scenario, and writes a step for the one that lowers each ceiling the most, if
+    /// that is by more than `least`, relative to its size.
+    pub fn pass(
+        &mut self,
+        writer: &mut Writer,
+        offers: &mut Offers,
+        needs: &Needs,
+        least: f64,
+    ) -> Attempt<Pass> {
+        let shadow = needs.shadow;
+        let worthwhile =
+            |pay: f64| if pay.is_finite() { pay - least * greater(pay.abs(), 1.0) } else { pay };
+        let mut lowest = Vec::from_iter(self.pays.iter().map(|&pay| (worthwhile(pay), None)));
+
+        for (k, one) in shadow.choosers.iter().enumerate() {
+            let (left, offered) = needs.left(&offers.cell, k, &self.pays);
+            if offered - left + shadow.margin <= least {
+                continue;
+            }
+            for (a, lowest) in (one.first..).zip(&mut lowest[one.first..][..shadow.actions]) {
+                let limit = needs.limit(k, a, left);
+                *lowest = if limit < lowest.0 { (limit, Some(k)) } else { *lowest };
+            }
+        }
+        let fatal = (0..lowest.len())
+            .rev()
+            .find(|&a| lowest[a].0 < shadow.space.origin[a] && lowest[a].1.is_some());
+        let chosen = Vec::from_iter(
+            fatal.into_iter().chain(0..lowest.len()).filter_map(|a| Some((a, lowest[a].1?))),
+        );
+        let mut pass = Pass::Still;
+        for (action, k) in chosen {
+            let (left, _) = needs.left(&offers.cell, k, &self.pays);
+            if needs.limit(k, action, left) >= worthwhile(self.pays[action]) {
+                continue;
+            }
+            writer.take(offers, &Step::Ceilings(k))?;
+            let first = shadow.choosers[k].first;
+            (first..first + shadow.actions)
+                .for_each(|a| self.lower(a, needs.limit(k, a, left), || Reason::Need(k)));
+            if self.refute(writer, offers, shadow) {
+                return Ok(Pass::Refuted);
+            }
+            pass = Pass::Moved;
+        }
+        Ok(pass)
+    }
+}

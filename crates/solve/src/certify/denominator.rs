@@ -1,0 +1,38 @@
+//! The denominator of a proof.
+
+use dashu::integer::IBig;
+use dashu::rational::RBig;
+
+use super::numbers::power;
+use crate::Problem;
+use papu_model::decimal::{magnitude, places};
+use papu_verify::facts::common_denominator;
+use papu_verify::set::Set;
+
+/// A proof counts at least this many digits below the problem's unit.
+const DIGITS: i32 = 16;
+
+/// A whole number that makes the problem's amounts whole, and these others too. The costs of a list
+/// count only if they are among those.
+pub(super) fn denominator(
+    problem: &Problem,
+    set: Option<&Set>,
+    decimals: impl IntoIterator<Item = f64>,
+    fractions: &[RBig],
+) -> IBig {
+    let (agent, terms) = (problem.agent(), problem.terms());
+    let caps = (0..problem.outcomes().len()).filter_map(|w| terms.max_payment.get(w));
+    let own = problem.rewards().into_iter().chain(problem.least_payments().iter().copied());
+    let all = own.chain(caps).chain([agent.margin, agent.outside_option]).chain(decimals);
+    let finest = all.map(places).fold(DIGITS - magnitude(problem.unit()), i32::max);
+    let mut amounts = vec![power(-finest.max(0))];
+    if let Some(Set { low, high, base, constraints, ball }) = set {
+        let ends = low.iter().chain(high);
+        amounts.extend(ends.flat_map(|end| {
+            base.as_deref().unwrap_or(&[RBig::ONE]).iter().map(|by| by * end).collect::<Vec<_>>()
+        }));
+        amounts.extend(constraints.iter().map(|constraint| constraint.1.clone()));
+        amounts.extend(ball.iter().flat_map(|ball| ball.center.iter().chain(&ball.radii)).cloned());
+    }
+    common_denominator(amounts.iter().chain(fractions)).into()
+}

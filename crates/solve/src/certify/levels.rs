@@ -1,0 +1,239 @@
+//! The levels that each bound is tried at: a hair past the search's own, and then ever farther.
+
+use std::cell::OnceCell;
+use std::cmp::Ordering::Equal;
+use std::time::Duration;
+
+use super::class::Witness;
+use super::contract::{self, Effort};
+use super::request::{Hint, Request};
+use super::writer::{Attempt, Stuck, Writer};
+use crate::run::Clock;
+use crate::{Certificate, Error, Objective, Problem, Result, Status};
+use papu_model::certificate::{ClassProof, ContractProof};
+use papu_model::decimal::{at_least, magnitude, round_at};
+use papu_model::tolerance::{PROOF_LEAST_SLACK, PROOF_SLACK};
+use papu_model::{LEAST_RATIO, NO_RATIO};
+use papu_verify::class::plain_bound;
+use papu_verify::facts::Facts;
+use papu_verify::set::Set;
+
+/// The shares of the time that is left for a proof about the contract, and for one attempt.
+const CONTRACT_TIME: f64 = 0.7;
+const ATTEMPT_TIME: f64 = 0.7;
+/// The share of the bytes that are left for a proof about the contract.
+const CONTRACT_BYTES: f64 = 0.75;
+/// The shares of what the bounds leave of the gap that the contract's may take, and then the
+/// class's.
+const CONTRACT_SPARE: f64 = 0.4;
+const CLASS_SPARE: f64 = 0.9;
+/// A bound moves by no more than this share of the distance between the two. If that is past the
+/// gap already, the share is the second.
+const DISTANCE_SHARE: f64 = 0.1;
+const OPEN_SHARE: f64 = 0.02;
+/// The slack grows by these factors after a bound was too tight, and after its proof was too long.
+/// It is then also at least this share of the bound's worth.
+const TIGHT_GROWTH: f64 = 8.0;
+const LONG_GROWTH: f64 = 4.0;
+const LONG_SHARE: f64 = 0.02;
+/// The time for a last proof that a ratio is not below 0.
+const LAST_TIME: Duration = Duration::from_secs(2);
+/// A contract with up to so many draws is first tried at its bound as it stands.
+const FEW_DRAWS: usize = 8;
+
+/// A certificate, and the bounds that it proves.
+pub(crate) struct Proved {
+    pub certificate: Certificate,
+    pub losses: (f64, f64),
+    pub regret: f64,
+    /// Why the bounds are wider than they were asked to be, if they are.
+    pub status: Status,
+}
+
+/// Refuses a problem that no certificate covers.
+pub(crate) fn check_covered(problem: &Problem) -> Result<()> {
+    Set::of(problem.costs()).and(Facts::probabilities(problem)).map(drop).map_err(Error::Input)
+}
+
+/// Gives a bound for a wider class, whose proof is short.
+pub(crate) type Relax<'a> = &'a dyn Fn() -> Option<Hint>;
+
+/// A hint, and how far below its bound it is to be tried next.
+struct Trial<'a> {
+    hint: &'a Hint,
+    slack: f64,
+    witness: Option<Witness<'a>>,
+}
+
+struct Levels<'a> {
+    request: &'a Request<'a>,
+    set: Option<Set>,
+    status: Status,
+    /// The bytes of the proofs so far.
+    taken: usize,
+}
+
+pub(crate) fn certify(request: &Request, relax: Relax, clock: &Clock) -> Result<Proved> {
+    let set = Set::of(request.problem.costs()).map_err(Error::Input)?;
+    let (mut levels, objective) =
+        (Levels { request, set, status: Status::Approximate, taken: 0 }, request.objective);
+    let (mut lower, mut upper) = request.losses;
+    if objective == Objective::Ratio {
+        (lower, upper) = (lower.min(NO_RATIO), upper.min(NO_RATIO));
+    }
+    let slack = levels.slack(lower, upper, CONTRACT_SPARE);
+    let (upper, contract) =
+        levels.of_contract((objective, upper), slack, &clock.share(CONTRACT_TIME))?;
+    let (mut regret, mut of_regret) = (upper, None);
+    if objective.is_maximized() {
+        let slack = request.problem.unit() * PROOF_SLACK + OPEN_SHARE * request.regret.abs();
+        let bound = (Objective::Regret, request.regret);
+        (regret, of_regret) = levels.of_contract(bound, slack, &clock.share(CONTRACT_TIME))?;
+    }
+
+    let slack = levels.slack(lower, upper, CLASS_SPARE);
+    let (lower, class) = levels.of_class((lower, slack), relax, clock)?;
+    let certificate = Certificate::new(request.round, class, contract, of_regret);
+    let status = if clock.expired() { clock.status() } else { levels.status };
+    Ok(Proved { certificate, losses: (lower, upper), regret, status })
+}
+
+/// A loss that is moved by about this much, and has no more digits than that takes.
+fn moved(loss: f64, by: f64) -> f64 {
+    if by == 0.0 { loss } else { round_at(loss + by, magnitude(by) - 2) }
+}
+
+impl<'a> Levels<'a> {
+    fn unit(&self, objective: Objective) -> f64 {
+        if objective == Objective::Ratio { 1.0 } else { self.request.problem.unit() }
+    }
+
+    /// How far one of two bounds first moves. A gap that is closed stays so.
+    fn slack(&self, lower: f64, upper: f64, share: f64) -> f64 {
+        let (unit, distance) = (self.unit(self.request.objective), upper - lower);
+        let spare = self.request.gap - distance;
+        let slack = match spare >= 0.0 {
+            true => (DISTANCE_SHARE * distance).max(PROOF_SLACK * unit).min(share * spare),
+            false => OPEN_SHARE * distance.min(unit),
+        };
+        slack.max(PROOF_LEAST_SLACK * unit)
+    }
+
+    /// The next slack after an attempt failed, for a bound that is `worth` so much.
+    fn after(&mut self, stuck: Stuck, slack: f64, worth: f64, clock: &Clock) -> f64 {
+        if stuck == Stuck::Long {
+            self.status = clock.status();
+            return (LONG_GROWTH * slack).max(LONG_SHARE * worth);
+        }
+        TIGHT_GROWTH * slack
+    }
+
+    fn of_contract(
+        &mut self,
+        (objective, loss): (Objective, f64),
+        wanted: f64,
+        clock: &Clock,
+    ) -> Result<(f64, Option<ContractProof>)> {
+        let (request, unit) = (self.request, self.unit(objective));
+        let is_easy = self.set.is_none()
+            || request.contract.draws().count() <= FEW_DRAWS
+            || !request.contract.class().is_randomized();
+        let mut slack = if is_easy { 0.0 } else { wanted };
+        let is_ratio = objective == Objective::Ratio;
+        let farthest = match is_ratio {
+            true if loss <= 0.0 => -loss,
+            true => -LEAST_RATIO - loss,
+            false => unit,
+        };
+        while slack < farthest && !clock.expired() {
+            let clock = &clock.share(ATTEMPT_TIME);
+            slack = match self.try_contract((objective, moved(loss, slack)), Effort::Full, clock) {
+                Ok(proved) => return Ok(proved),
+                Err(Stuck::Tight) if slack == 0.0 => PROOF_LEAST_SLACK * unit,
+                Err(stuck) => self.after(stuck, slack, loss.abs().max(wanted), clock),
+            };
+        }
+        if is_ratio {
+            // That a contract loses no money mostly takes no search.
+            let at_zero = (loss <= 0.0).then(|| {
+                self.try_contract((objective, 0.0), Effort::Full, &clock.for_another(LAST_TIME))
+            });
+            return Ok(at_zero.and_then(Attempt::ok).unwrap_or((NO_RATIO, None)));
+        }
+        self.try_contract((objective, loss), Effort::None, &Clock::endless())
+            .map_err(|_| Error::Failure("no bound on the contract could be certified".into()))
+    }
+
+    fn try_contract(
+        &mut self,
+        bound: (Objective, f64),
+        effort: Effort,
+        clock: &Clock,
+    ) -> Attempt<(f64, Option<ContractProof>)> {
+        let writer = Writer::new(clock, self.taken, CONTRACT_BYTES);
+        let (loss, proof) =
+            contract::prove(writer, (self.request, self.set.as_ref()), bound, effort)?;
+        self.taken += proof.payments.iter().chain([&proof.steps]).map(String::len).sum::<usize>();
+        Ok((loss, Some(proof)))
+    }
+
+    /// The best bound on the class that can be proved, and its proof unless it needs none.
+    fn of_class(
+        &mut self,
+        (lower, slack): (f64, f64),
+        relax: Relax,
+        clock: &Clock,
+    ) -> Result<(f64, Option<ClassProof>)> {
+        let (request, objective) = (self.request, self.request.objective);
+        let plain = plain_bound(request.problem, objective).map_err(Error::Input)?;
+        let plain = objective.value_at(at_least(&plain));
+        let (relaxed, mut best) = (OnceCell::new(), (lower.min(plain), None));
+        let start = |hint| Trial { hint, slack, witness: None };
+        let mut trials = Vec::from_iter(request.hints.iter().map(start));
+        while !clock.expired() {
+            let level = |trial: &Trial| moved(trial.hint.loss.min(lower), -trial.slack);
+            trials.retain(|trial| level(trial) > best.0);
+            // Once a proof was too long, a short one for a wider class comes before any other.
+            let wants_short = relaxed.get().is_some() && best.1.is_none();
+            let rank =
+                |trial: &&mut Trial| (wants_short && trial.hint.is_short(objective), level(trial));
+            let trial = trials
+                .iter_mut()
+                .max_by(|one, other| rank(one).partial_cmp(&rank(other)).unwrap_or(Equal));
+            let Some(trial) = trial else { break };
+            let (loss, clock) = (level(trial), &clock.share(ATTEMPT_TIME));
+            match self.attempt(trial, loss, Writer::new(clock, self.taken, 1.0)) {
+                Ok((loss, proof)) => best = (loss.min(lower), Some(proof)),
+                Err(stuck) => {
+                    let worth = (trial.hint.loss - plain).min(self.unit(objective));
+                    trial.slack = self.after(stuck, trial.slack, worth, clock);
+                    if stuck == Stuck::Long && relaxed.get().is_none() {
+                        trials.extend(relaxed.get_or_init(relax).iter().map(start));
+                    }
+                }
+            }
+        }
+        Ok(best)
+    }
+
+    fn attempt<'t>(
+        &self,
+        trial: &mut Trial<'t>,
+        loss: f64,
+        writer: Writer,
+    ) -> Attempt<(f64, ClassProof)>
+    where
+        'a: 't,
+    {
+        let new = || Witness::new(self.request, trial.hint, self.set.as_ref(), writer.clock);
+        trial.witness = trial.witness.take().or_else(new);
+        let witness = trial.witness.as_ref().ok_or(Stuck::Tight)?;
+        if let Some(proof) =
+            (trial.hint.loss == 0.0).then(|| witness.vanishing(writer.part())).flatten()
+        {
+            return Ok((0.0, proof));
+        }
+        let slack = trial.slack / self.unit(self.request.objective);
+        witness.prove(writer, loss, slack).map(|proof| (loss, proof))
+    }
+}

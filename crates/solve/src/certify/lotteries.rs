@@ -1,0 +1,121 @@
+//! Refutes offers with lotteries by a dual solution: a weight on each scenario's profit, and one on
+//! each way in which it might envy another's item. That gives a lemma for each item, and in their
+//! sum the utilities cancel.
+
+use std::collections::BTreeMap;
+
+use dashu::integer::IBig;
+
+use super::lemma::{Lemma, Terms};
+use super::numbers::{ALL_DIGITS, exponent_of, real, whole};
+use super::request::Envy;
+use super::shadow::Shadow;
+use super::writer::{Attempt, Stuck, Writer};
+use crate::run::map_each;
+use papu_model::certificate::step::{Name, Step, Sum, Variable};
+use papu_verify::case::Case;
+use papu_verify::offers::Offers;
+use papu_verify::row::Row;
+
+/// The digits of the sum of the weights.
+const TOTAL_DIGITS: i32 = 20;
+/// With more lemmas than this, they are proved in parallel.
+const WORTH_THREADS: usize = 8;
+
+/// Multipliers in floating point. The weights sum to 1.
+pub(super) struct Dual<'d> {
+    pub weights: &'d [f64],
+    pub envy: &'d [Envy],
+    /// The share that is mixed in of a dual solution without envy. A lemma must then fall as its
+    /// payments rise without end, whatever rounding did.
+    pub caution: f64,
+}
+
+impl Dual<'_> {
+    /// The rows that hold the profits up, and what they give each profit as a weight.
+    fn profits(&self, offers: &Offers) -> (Sum, Vec<IBig>) {
+        let count = self.weights.len();
+        let Some(goal) = &offers.goal else {
+            let caution = if self.envy.is_empty() { 0.0 } else { self.caution };
+            let mixed = |weight: &f64| (1.0 - caution) * weight.max(0.0) + caution / count as f64;
+            let weights = Vec::from_iter(
+                self.weights.iter().map(|w| whole(mixed(w), TOTAL_DIGITS, ALL_DIGITS)),
+            );
+            let needs =
+                weights.iter().cloned().zip((0..).map(Name::Need)).filter(|row| !row.0.is_zero());
+            return (Sum { rows: needs.collect(), ..Sum::default() }, weights);
+        };
+        let digits = TOTAL_DIGITS - exponent_of(&goal.terms.values().sum());
+        let times = whole(1.0, if self.envy.is_empty() { 0 } else { digits.max(0) }, 1);
+        let weight =
+            |k: usize| goal.terms.get(&Variable::Gain(k)).map_or(IBig::ZERO, |own| own * &times);
+        let weights = (0..count).map(weight).collect();
+        (Sum { rows: vec![(times, Name::Goal)], ..Sum::default() }, weights)
+    }
+
+    /// For each leader, the terms of its item's lemma.
+    fn terms(&self, offers: &Offers, weights: &[IBig]) -> BTreeMap<usize, Terms> {
+        let total: IBig = weights.iter().sum();
+        let (exponent, mut rows) = (exponent_of(&total), BTreeMap::<usize, Row>::new());
+        for (k, weight) in weights.iter().enumerate().filter(|one| !one.1.is_zero()) {
+            rows.entry(offers.leader(k)).or_default().put(weight.clone(), Variable::Gain(k));
+        }
+        let share = (1.0 - self.caution) * real(&total, exponent);
+        for &Envy { owner, rival, weight } in self.envy.iter().filter(|envy| envy.weight > 0.0) {
+            let weight = whole(share * weight, exponent, ALL_DIGITS);
+            if rows.contains_key(&offers.leader(owner)) && rows.contains_key(&offers.leader(rival))
+            {
+                rows.entry(offers.leader(owner))
+                    .or_default()
+                    .put(-&weight, Variable::Utility(rival));
+                rows.entry(offers.leader(rival)).or_default().put(weight, Variable::Utility(rival));
+            }
+        }
+        let terms = |row: Row| {
+            row.terms
+                .into_iter()
+                .filter(|term| !term.1.is_zero())
+                .map(|(one, by)| (by, one))
+                .collect()
+        };
+        rows.into_iter().map(|(leader, row)| (leader, terms(row))).collect()
+    }
+
+    /// Refutes a case, if these multipliers can. Where they `explore`, the appeals that stand in
+    /// their way are added to that list.
+    pub fn refute(
+        &self,
+        writer: &mut Writer,
+        (offers, shadow): (&Offers, &Shadow),
+        mut explore: Option<&mut Vec<Vec<f64>>>,
+    ) -> Attempt {
+        let (mut sum, weights) = self.profits(offers);
+        let mut needed = Row::default();
+        for (multiplier, name) in &sum.rows {
+            needed.add(multiplier, &offers.row(name).map_err(|_| Stuck::Tight)?);
+        }
+        let items = Vec::from_iter(self.terms(offers, &weights));
+        // One lemma must give the whole bound. Several share it out as they can.
+        let bound = (offers.assumption.family.items == 1 && explore.is_none())
+            .then(|| -&needed.constant - 1);
+        let (is_long, parent) = (items.len() > WORTH_THREADS, &*writer);
+        let proved = map_each(items, is_long, |(leader, terms)| {
+            let (claim, mut points) = ((leader, terms, bound.clone()), Vec::new());
+            (Lemma::prove(parent.part(), (offers, shadow), claim, &mut points), points)
+        });
+        let mut lemmas = Vec::new();
+        for (lemma, mut points) in proved {
+            explore.iter_mut().for_each(|all| all.append(&mut points));
+            lemmas.push(lemma);
+        }
+        let lemmas = lemmas.into_iter().collect::<Attempt<Vec<_>>>()?;
+        if lemmas.iter().map(|lemma| &lemma.most).sum::<IBig>() + needed.constant >= IBig::ZERO {
+            return Err(Stuck::Tight);
+        }
+        let mut offers = offers.clone();
+        for lemma in lemmas {
+            sum.rows.push((IBig::ONE, lemma.state(writer, &mut offers)?));
+        }
+        writer.take(&mut offers, &Step::Refute(sum)).map(drop)
+    }
+}

@@ -1,0 +1,218 @@
+//! Best-first branch and bound on the action that the agent takes under each draw.
+//!
+//! A long search goes on in batches. Each takes a fixed number of the best nodes and dives from
+//! each for a fixed amount of work, in parallel, so the result does not depend on the threads.
+//!
+//! Land and Doig, "An automatic method of solving discrete programming problems", Econometrica 28,
+//! 1960. For constraint generation, this is the separation oracle.
+
+use std::collections::BinaryHeap;
+
+use super::explorer::Explorer;
+use super::findings::{Findings, MOST_EXACT, Separation};
+use super::node::{Node, loss_bound};
+use super::set::ConvexSet;
+use crate::evaluate::{Assessment, Prices};
+use crate::program::{Offer, Ties};
+use crate::run::{Clock, map_each};
+use papu_model::tolerance::CRUDE_BOUND;
+
+/// Past this much memory in open nodes, the search goes depth first.
+const MOST_BYTES: usize = 200 << 20;
+/// After this many nodes the search dives to a leaf, which may raise the threshold.
+const DIVE_EVERY: usize = 64;
+/// The nodes before the first batch, the dives in a batch, and the fewest and most nodes in one.
+const FIRST_NODES: usize = 100;
+const DIVES: usize = 16;
+const SHORTEST_DIVE: usize = 8;
+const LONGEST_DIVE: usize = 256;
+/// Each dive has programs of its own for the prices, so these may have only so many entries.
+const MOST_ENTRIES: usize = 200_000;
+
+/// `known` is a scaled loss that the offer has at some costs, with those.
+pub(in crate::evaluate) fn assess(
+    offer: &Offer,
+    set: &ConvexSet,
+    (ties, separation): (Ties, Separation),
+    known: Option<(f64, Vec<f64>)>,
+    clock: &Clock,
+) -> Assessment {
+    let (instance, whole) = (offer.instance, &set.differences());
+    let prices = &mut Prices::new(instance, offer.technology, clock);
+    let is_exact = ties == Ties::Exact && separation.count == 0 && separation.slack == 0.0;
+    let exact_left = if is_exact { MOST_EXACT } else { 0 };
+    let mut found = Findings::new(set.region.center.clone(), instance.least_loss(), exact_left);
+    found.worst = known.unwrap_or(found.worst);
+    let explorer =
+        Explorer { offer, set, whole, prices, ties, separation, clock, found, wants_costs: true };
+    let (upper, complete, Findings { worst, violated, bounds, .. }) = Search::run(explorer);
+    let violated = violated.into_iter().map(|(_, costs)| costs).collect();
+    Assessment { violated, bounds, ..Assessment::new(offer, worst.1, ties, upper, complete, clock) }
+}
+
+/// An upper bound on the worst loss in the user's units, with exact ties. It is that loss if it is
+/// above the scaled `floor` and time does not run out.
+pub(in crate::evaluate) fn worst_loss(
+    offer: &Offer,
+    set: &ConvexSet,
+    prices: &mut Prices,
+    floor: f64,
+    clock: &Clock,
+) -> f64 {
+    let (whole, ties, separation) = (&set.differences(), Ties::Exact, Separation::NONE);
+    let mut found = Findings::new(Vec::new(), offer.instance.least_loss(), 0);
+    found.worst.0 = floor;
+    Search::run(Explorer {
+        offer,
+        set,
+        whole,
+        prices,
+        ties,
+        separation,
+        clock,
+        found,
+        wants_costs: false,
+    })
+    .0
+}
+
+struct Search<'a, 'p> {
+    explorer: Explorer<'a, 'p>,
+    /// The open nodes. Those on the stack come first.
+    heap: BinaryHeap<Node>,
+    stack: Vec<Node>,
+    /// The memory of those in the heap.
+    bytes: usize,
+    opened: usize,
+    /// For each dive of a batch.
+    prices: Vec<Prices<'a>>,
+}
+
+impl<'a, 'p> Search<'a, 'p> {
+    /// The bound on the whole set in the user's units, whether the search finished, and the rest.
+    fn run(explorer: Explorer<'a, 'p>) -> (f64, bool, Findings) {
+        let (heap, stack, prices) = Default::default();
+        let mut search = Self { explorer, heap, stack, bytes: 0, opened: 0, prices };
+        let complete = search.explore();
+        let Explorer { offer, found, .. } = search.explorer;
+        let upper = match found.unexplored.is_finite() {
+            true => found.upper.max(offer.instance.upper_loss(found.unexplored)),
+            false => found.upper,
+        };
+        (upper, complete, found)
+    }
+
+    /// For each action, the most that buying it can earn anywhere in the set. If `OPT` does not
+    /// matter, one ideal action will do: hiring nobody, which is always possible.
+    fn ideals(&self) -> Vec<f64> {
+        let Explorer { offer, whole, .. } = self.explorer;
+        let (instance, decline) = (offer.instance, offer.instance.decline());
+        let ideal = |a: usize| match a == decline || instance.objective.needs_optimum() {
+            true => offer.technology.rewards[a] + whole.most(decline, a),
+            false => f64::NEG_INFINITY,
+        };
+        (0..instance.actions()).map(ideal).collect()
+    }
+
+    /// Returns whether the search finished.
+    fn explore(&mut self) -> bool {
+        let Explorer { offer, set, whole, separation, clock, .. } = self.explorer;
+        let (ideals, mut items) = (self.ideals(), 0..offer.items.len());
+        let is_small = ideals.len().pow(2) * offer.instance.space.dimension() <= MOST_ENTRIES;
+        while !clock.expired() && self.opened < separation.nodes {
+            if let Some(node) = self.stack.pop() {
+                self.open(node, true);
+            } else if let Some(item) = items.next() {
+                let root = Node::root(offer, set, item, whole, &ideals);
+                self.explorer.bounded(root, f64::MIN).into_iter().for_each(|root| self.push(root));
+            } else if self.opened > FIRST_NODES && self.heap.len() > 1 && is_small {
+                self.dive_in_parallel();
+            } else if let Some(node) = self.pop() {
+                self.open(node, false);
+            } else {
+                return true;
+            }
+        }
+        let found = &mut self.explorer.found;
+        self.heap.iter().chain(&self.stack).for_each(|node| found.leave(node.bound));
+        let (optimum, actions) =
+            (ideals.iter().fold(0.0, |most, ideal| ideal.max(most)), ideals.len());
+        let draws = items.flat_map(|item| offer.items[item].clone());
+        for profit in draws.flat_map(|draw| (0..actions).map(move |a| offer.profit(draw, a))) {
+            found.leave(loss_bound(
+                offer,
+                set,
+                optimum,
+                profit - CRUDE_BOUND * (1.0 + profit.abs()),
+            ));
+        }
+        false
+    }
+
+    fn push(&mut self, node: Node) {
+        if self.bytes < MOST_BYTES {
+            self.bytes += node.bytes();
+            self.heap.push(node);
+        } else {
+            self.stack.push(node);
+        }
+    }
+
+    fn pop(&mut self) -> Option<Node> {
+        self.heap.pop().inspect(|node| self.bytes -= node.bytes())
+    }
+
+    fn open(&mut self, node: Node, was_stacked: bool) {
+        self.opened += 1;
+        let mut children = self.explorer.open(node);
+        children.sort();
+        let has_none = self.explorer.found.worst.0 == f64::NEG_INFINITY;
+        if has_none
+            || self.opened.is_multiple_of(DIVE_EVERY)
+            || (was_stacked && !self.stack.is_empty())
+        {
+            self.stack.extend(children.pop());
+        }
+        children.into_iter().for_each(|child| self.push(child));
+    }
+
+    /// One batch. With a slack, hardly any node is spared by a better incumbent, so its dives go
+    /// depth first, which keeps few nodes open.
+    fn dive_in_parallel(&mut self) {
+        let nodes = Vec::from_iter(std::iter::from_fn(|| self.pop()).take(DIVES));
+        let (main, length) =
+            (&self.explorer, (self.opened / (4 * DIVES)).clamp(SHORTEST_DIVE, LONGEST_DIVE));
+        let Explorer { offer, set, whole, ties, separation, clock, wants_costs, .. } = *main;
+        self.prices.resize_with(DIVES, || Prices::new(offer.instance, offer.technology, clock));
+        let start = &main.found;
+        let dive = |(node, prices): (Node, &mut Prices)| {
+            let found = start.fork();
+            let mut explorer =
+                Explorer { offer, set, whole, prices, ties, separation, clock, found, wants_costs };
+            let (mut open, mut opened) = (vec![node], 0);
+            while opened < length
+                && !clock.expired()
+                && let Some(node) = open.pop()
+            {
+                let first = open.len();
+                open.extend(explorer.open(node));
+                open[if separation.slack > 0.0 { first } else { 0 }..].sort();
+                opened += 1;
+            }
+            (explorer.found, open, opened)
+        };
+        for (found, open, opened) in
+            map_each(nodes.into_iter().zip(&mut self.prices).collect(), true, dive)
+        {
+            self.explorer.found.join(found, separation.count);
+            self.opened += opened;
+            let threshold = self.explorer.found.threshold(separation);
+            for node in open {
+                match node.bound > threshold {
+                    true => self.push(node),
+                    false => self.explorer.found.leave(node.bound),
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,353 @@
+//! A convex cost set in scaled units, as variables and rows of a linear program.
+
+use super::differences::DifferenceBounds;
+use crate::evaluate::Prices;
+use crate::program::Instance;
+use crate::run::Clock;
+use papu_lp::conic::Norm;
+use papu_lp::vector::{argmax, inner};
+use papu_lp::{Lp, Range, Verdict};
+use papu_model::costs::Constraint;
+use papu_model::costs::region::{Ball, Region, norm, power};
+use papu_model::tolerance::{
+    CLOSE_CALL, LEAST_DIVISOR, LEAST_RADIUS, OPERATION_ROUNDING, SUM_ROUNDING,
+};
+use papu_model::{Objective, decimal};
+
+/// What one of the set's rows says.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum SetRow {
+    /// One of a polytope's constraints.
+    Constraint(usize),
+    /// In an L1 ball, a cost is no farther to one side of its center than its helper allows.
+    Side { action: usize, side: f64 },
+    /// The helpers of an L1 ball sum to at most 1.
+    Radius,
+}
+
+/// A region, ready for the search. In a program its variables follow the payment coordinates.
+/// They give each cost whole; the search sees it less the action's offset.
+pub(crate) struct ConvexSet {
+    pub region: Region,
+    /// The column of the first variable.
+    pub first: usize,
+    pub ranges: Vec<Range>,
+    /// The ranges in the region's own terms.
+    ends: Vec<(f64, f64)>,
+    /// What one unit of a variable is in the region's own terms.
+    size: f64,
+    /// Each action's scaled cost per unit of its variable.
+    factors: Vec<f64>,
+    offsets: Vec<f64>,
+    /// The ball, in scaled costs.
+    pub ball: Option<Ball>,
+    pub(super) cone: Option<Norm>,
+    /// For a ratio, no `OPT` in the set is below this.
+    pub least_optimum: f64,
+    unit: f64,
+}
+
+impl ConvexSet {
+    pub fn new(instance: &Instance, region: Region, clock: &Clock) -> Self {
+        let unit = instance.unit;
+        let size = region.base.as_ref().map_or(unit, |base| {
+            // The dearest action that is ever worth buying sets the size, not a prohibitive one.
+            let least = decimal::nearest(&region.ranges[0].0);
+            let dearest = base
+                .iter()
+                .filter(|&&cost| cost * least <= instance.most_useful_pay() * unit)
+                .fold(0.0, |most, cost| cost.max(most));
+            if dearest > LEAST_DIVISOR {
+                unit / dearest
+            } else if least > 0.0 {
+                least
+            } else {
+                1.0
+            }
+        });
+        let range = |(low, high): &_| {
+            Range::new(decimal::nearest(low) / size, decimal::nearest(high) / size)
+        };
+        let scaled = |values: &[f64]| values.iter().map(|value| value / unit).collect();
+        let mut set = Self {
+            first: instance.space.dimension(),
+            ranges: region.ranges.iter().map(range).collect(),
+            ends: region.ends(),
+            size,
+            factors: (0..instance.decline()).map(|a| region.term(a).1 * (size / unit)).collect(),
+            offsets: instance.technology().cost_offsets.clone(),
+            ball: region.ball.as_ref().map(|b| Ball {
+                center: scaled(&b.center),
+                radii: b
+                    .radii
+                    .iter()
+                    .map(|r| if r / unit < LEAST_RADIUS { 0.0 } else { r / unit })
+                    .collect(),
+                p: b.p,
+            }),
+            cone: None,
+            region,
+            least_optimum: 0.0,
+            unit,
+        };
+        set.cone = set.as_cone();
+        if instance.objective == Objective::Ratio {
+            set.least_optimum = set.bound_optimum(instance, clock);
+        }
+        set
+    }
+
+    /// The most that is earned by payments that buy one action all over the set.
+    fn bound_optimum(&self, instance: &Instance, clock: &Clock) -> f64 {
+        let (technology, whole) = (instance.technology(), self.differences());
+        let mut prices = Prices::new(instance, technology, clock);
+        let profit = |a: usize| {
+            technology.rewards[a] - prices.price(a, |other| whole.most(a, other) + CLOSE_CALL).high
+        };
+        (0..instance.decline()).take_while(|_| !clock.expired()).map(profit).fold(0.0, f64::max)
+    }
+
+    /// Costs in the set that are all high, in the user's units.
+    pub fn costly(&self) -> Vec<f64> {
+        if self.region.constraints.is_empty() {
+            let highs = self.region.ranges.iter().map(|range| decimal::nearest(&range.1));
+            return self.region.point(&Vec::from_iter(highs));
+        }
+        let mut lp = self.program();
+        lp.set_cost(|cost| cost.fill(-1.0));
+        match lp.solve() {
+            Verdict::Optimal => self.written(lp.point()),
+            _ => self.region.center.clone(),
+        }
+    }
+
+    /// The program of a polytope, in which the payments are fixed.
+    pub(super) fn program(&self) -> Lp {
+        let mut lp = Lp::new([&vec![Range::exactly(0.0); self.first], &self.ranges[..]].concat());
+        self.add_rows(&mut lp);
+        lp
+    }
+
+    /// The set's center as the search sees it, declining included.
+    pub fn center(&self) -> Vec<f64> {
+        let whole = self.region.center.iter().map(|cost| cost / self.unit).chain([0.0]);
+        whole.zip(&self.offsets).map(|(cost, offset)| cost - offset).collect()
+    }
+
+    /// Whether costs that the search sees are within the ranges, in a set that has one for each.
+    pub fn is_in_ranges(&self, costs: &[f64]) -> bool {
+        let whole = costs.iter().zip(&self.offsets).map(|(cost, offset)| cost + offset);
+        whole.zip(&self.ranges).all(|(cost, range)| range.excess(cost) <= OPERATION_ROUNDING)
+    }
+
+    /// The costs that the search sees at some values of the variables, which are first moved into
+    /// the set: into their ranges, and then toward the center.
+    pub fn pulled_in(&self, variables: &mut [f64]) -> Vec<f64> {
+        variables.iter_mut().zip(&self.ranges).for_each(|(x, range)| *x = range.nearest(*x));
+        let mut point = [&vec![0.0; self.first], &*variables].concat();
+        let (center, mut keep) = (&self.region.center, 1.0 / self.distance(&point).max(1.0));
+        for Constraint { coefficients, at_most, .. } in &self.region.constraints {
+            let (middle, own) =
+                (inner(coefficients, center), inner(coefficients, variables) * self.unit);
+            keep = if own > *at_most {
+                keep.min(((at_most - middle) / (own - middle)).max(0.0))
+            } else {
+                keep
+            };
+        }
+        if keep < 1.0 {
+            variables
+                .iter_mut()
+                .zip(center)
+                .for_each(|(x, c)| *x = c / self.unit + keep * (*x - c / self.unit));
+            point[self.first..].copy_from_slice(variables);
+        }
+        self.costs(&point)
+    }
+
+    /// The values of the variables that give costs as the search sees them.
+    pub fn variables(&self, costs: &[f64]) -> Vec<f64> {
+        let mut variables = Vec::from_iter(self.ranges.iter().map(|range| range.low));
+        // On a scaled set, the dearest action gives the factor the most accurately.
+        let dearest = argmax(self.factors.iter().copied());
+        for a in (0..self.factors.len()).chain(dearest).filter(|&a| self.factors[a] > 0.0) {
+            variables[self.region.term(a).0] = (costs[a] + self.offsets[a]) / self.factors[a];
+        }
+        variables
+    }
+
+    /// Costs that the search sees, in the user's units and inside the set.
+    pub fn written_costs(&self, costs: &[f64]) -> Vec<f64> {
+        self.written(&[vec![0.0; self.first], self.variables(costs)].concat())
+    }
+
+    /// Whether an action costs nothing all over the set, and risks no penalty or outside option.
+    pub fn is_free(&self, action: usize) -> bool {
+        let (variable, factor) = self.region.term(action);
+        (factor == 0.0 || self.region.ranges[variable].1.is_zero()) && self.offsets[action] >= 0.0
+    }
+
+    /// How much more the whole costs of two actions differ than those that the search sees.
+    pub fn offset(&self, action: usize, other: usize) -> f64 {
+        self.offsets[action] - self.offsets[other]
+    }
+
+    /// Adds `weight` times an action's whole cost to a row.
+    pub fn add_cost(&self, row: &mut [f64], action: usize, weight: f64) {
+        if let Some(factor) = self.factors.get(action) {
+            row[self.first + self.region.term(action).0] += weight * factor;
+        }
+    }
+
+    fn whole_costs(&self, point: &[f64]) -> impl Iterator<Item = f64> {
+        let cost = |(a, factor): (usize, &f64)| factor * point[self.first + self.region.term(a).0];
+        self.factors.iter().enumerate().map(cost).chain([0.0])
+    }
+
+    /// The costs at a program's point as the search sees them, declining included.
+    pub fn costs(&self, point: &[f64]) -> Vec<f64> {
+        self.whole_costs(point).zip(&self.offsets).map(|(cost, offset)| cost - offset).collect()
+    }
+
+    /// The cost vector at a program's point, in the user's units and inside the set.
+    pub fn written(&self, point: &[f64]) -> Vec<f64> {
+        let tidy = |x: &f64| {
+            let value = x * self.size;
+            decimal::round_at(value, decimal::magnitude(value) - 13)
+        };
+        let variables = Vec::from_iter(point[self.first..][..self.ranges.len()].iter().map(tidy));
+        self.region.point_within(&self.ends, &variables)
+    }
+
+    /// The bounds on differences of costs that hold all over the set.
+    pub(super) fn differences(&self) -> DifferenceBounds {
+        if self.region.base.is_some() {
+            return self.line_differences(self.ranges[0]);
+        }
+        let range = |a: usize| self.ranges.get(a).copied().unwrap_or(Range::exactly(0.0));
+        DifferenceBounds::new(self.factors.len() + 1, |a, b| {
+            let mut most = range(a).high - range(b).low;
+            if let Some(ball) = self.ball.as_ref().filter(|ball| a.max(b) < ball.center.len()) {
+                let reach = norm(&[ball.radii[a], ball.radii[b]], ball.dual_exponent())
+                    + 2.0 * LEAST_RADIUS;
+                most = most.min(ball.center[a] - ball.center[b] + reach);
+            }
+            most + OPERATION_ROUNDING * (most.abs() + range(b).low) - self.offset(a, b)
+        })
+    }
+
+    fn slope(&self, a: usize, b: usize) -> f64 {
+        self.factors.get(a).unwrap_or(&0.0) - self.factors.get(b).unwrap_or(&0.0)
+    }
+
+    fn line_differences(&self, range: Range) -> DifferenceBounds {
+        DifferenceBounds::new(self.factors.len() + 1, |a, b| {
+            let end = if self.slope(a, b) > 0.0 { range.high } else { range.low };
+            (self.slope(a, b)
+                + OPERATION_ROUNDING
+                    * self.slope(a, self.factors.len()).max(self.slope(b, self.factors.len())))
+                * end
+                - self.offset(a, b)
+        })
+    }
+
+    /// Narrows bounds by the set's shape where that is cheap. Returns nothing if none of the set
+    /// is left. Only the bounds on how much more `action` costs than the others have changed since
+    /// the last call.
+    pub(super) fn tighten(
+        &self,
+        bounds: DifferenceBounds,
+        action: usize,
+    ) -> Option<DifferenceBounds> {
+        if self.region.base.is_none() {
+            return Some(bounds);
+        }
+        let (mut range, decline) = (self.ranges[0], self.factors.len());
+        let pairs = (0..=decline).flat_map(|b| [(action, b), (b, decline), (decline, b)]);
+        for (a, b) in pairs {
+            let (slope, size) = (self.slope(a, b), self.slope(a, decline) + self.slope(b, decline));
+            // The slope is known only to within its rounding error, and the bound may have
+            // underflowed.
+            let (least, most) = (
+                slope - OPERATION_ROUNDING * size,
+                bounds.most(a, b) + self.offset(a, b) + f64::MIN_POSITIVE,
+            );
+            if least > 0.0 {
+                range.high = range.high.min(most / least);
+            } else if least < 0.0 {
+                range.low = range.low.max(most / least);
+            }
+        }
+        (range.low <= range.high * (1.0 + SUM_ROUNDING)).then(|| {
+            self.line_differences(Range::new(range.low.min(range.high), range.high.max(range.low)))
+        })
+    }
+
+    /// How many more variables the set's rows need: an L1 ball has one per cost.
+    pub fn helpers(&self) -> usize {
+        self.ball.as_ref().filter(|ball| ball.p == 1.0).map_or(0, |ball| ball.center.len())
+    }
+
+    /// Adds the constraints and the rows of an L1 ball, and returns what each row says. The helper
+    /// variables are the program's last.
+    pub(super) fn add_rows(&self, lp: &mut Lp) -> Vec<SetRow> {
+        let mut kinds = Vec::new();
+        for (index, constraint) in self.region.constraints.iter().enumerate() {
+            lp.add_row(Range::at_most(constraint.at_most / self.unit), |row| {
+                row[self.first..][..self.ranges.len()].copy_from_slice(&constraint.coefficients);
+            });
+            kinds.push(SetRow::Constraint(index));
+        }
+        let Some(ball) = self.ball.as_ref().filter(|ball| ball.p == 1.0) else { return kinds };
+        let helpers = lp.columns() - self.helpers();
+        for action in (0..ball.radii.len()).filter(|&a| ball.radii[a] > 0.0) {
+            for side in [1.0, -1.0] {
+                lp.add_row(Range::at_most(side * ball.center[action]), |row| {
+                    (row[self.first + action], row[helpers + action]) = (side, -ball.radii[action]);
+                });
+                kinds.push(SetRow::Side { action, side });
+            }
+        }
+        lp.add_row(Range::at_most(1.0), |row| row[helpers..].fill(1.0));
+        kinds.push(SetRow::Radius);
+        kinds
+    }
+
+    /// The ball as a cone constraint, if it is curved.
+    fn as_cone(&self) -> Option<Norm> {
+        let ball = self.ball.as_ref().filter(|ball| ball.p > 1.0)?;
+        let moving = (0..ball.radii.len()).filter(|&a| ball.radii[a] > 0.0);
+        let term =
+            |a: usize| (self.first + a, 1.0 / ball.radii[a], -ball.center[a] / ball.radii[a]);
+        Some(Norm { p: ball.p, terms: moving.map(term).collect() })
+    }
+
+    /// How far a program's point is from the center of the ball, whose radius counts as 1.
+    pub(super) fn distance(&self, point: &[f64]) -> f64 {
+        let costs = Vec::from_iter(self.whole_costs(point));
+        self.ball.as_ref().map_or(0.0, |ball| norm(&ball.offsets(&costs), ball.p))
+    }
+
+    /// The same in a Euclidean ball, measured in the direction of another point.
+    pub(super) fn distance_along(&self, point: &[f64], other: &[f64]) -> f64 {
+        let Some(ball) = &self.ball else { return 0.0 };
+        let offsets = |point: &[f64]| ball.offsets(&Vec::from_iter(self.whole_costs(point)));
+        inner(&offsets(point), &offsets(other)) / self.distance(other)
+    }
+
+    /// Adds the plane that touches a curved ball in the direction of a point, which must not be its
+    /// center. By Hölder's inequality the plane is valid whatever the point is.
+    pub(super) fn add_tangent(&self, lp: &mut Lp, point: &[f64]) {
+        let Some(ball) = &self.ball else { return };
+        let offsets = ball.offsets(&Vec::from_iter(self.whole_costs(point)));
+        let largest = norm(&offsets, f64::INFINITY);
+        let normal: Vec<f64> =
+            offsets.iter().map(|y| power(y.abs() / largest, ball.p - 1.0).copysign(*y)).collect();
+        let entry = |a: usize| if ball.radii[a] > 0.0 { normal[a] / ball.radii[a] } else { 0.0 };
+        let at_center: f64 = (0..normal.len()).map(|a| entry(a) * ball.center[a]).sum();
+        let bound = at_center + norm(&normal, ball.dual_exponent()) * (1.0 + SUM_ROUNDING);
+        lp.add_row(Range::at_most(bound), |row| {
+            (0..normal.len()).for_each(|a| row[self.first + a] = entry(a))
+        });
+    }
+}

@@ -1,0 +1,137 @@
+//! The value of a contract that the user gives, and the agent's response to it.
+
+use super::{
+    Assessment, Evaluation, Posterior, PreparedSet, Regret, Response, Scenarios, Separation,
+};
+use crate::program::{Instance, Offer, Offers, Ties, checked_instance, checked_instance_up_to};
+use crate::run::{Clock, with_threads};
+use crate::{Contract, Objective, Problem, Result, Settings, Status, Value};
+use papu_model::costs::check_per_action;
+use papu_model::tolerance::{DECISIVE, USER_TIE};
+
+/// The share of the time for the counts at face value, when a confidence is asked for too.
+const FACE_VALUE_TIME: f64 = 0.5;
+/// The share of that for an objective other than the regret. The rest is for the regret.
+const VALUE_TIME: f64 = 0.6;
+
+/// The value that was reported rests on reading close choices as tied.
+#[derive(Debug, Clone, Copy)]
+pub struct NearTie {
+    /// What the contract is sure of with exact ties: the most regret, or the least other value.
+    pub with_exact_ties: f64,
+}
+
+/// See [`evaluate_with`](crate::evaluate_with), which adds the warning for a near tie.
+pub fn evaluate(
+    problem: &Problem,
+    contract: &Contract,
+    settings: &Settings,
+) -> Result<(Evaluation, Option<NearTie>)> {
+    contract.check(problem)?;
+    with_threads(settings, || {
+        let (objective, whole) = (settings.objective, Clock::start(settings));
+        let instance = checked_instance(problem, objective)?;
+        let posterior = Posterior::asked(&instance, settings)?;
+        let face_value = whole.share(if posterior.is_some() { FACE_VALUE_TIME } else { 1.0 });
+        let clock = face_value.share(if objective.is_maximized() { VALUE_TIME } else { 1.0 });
+        let mut set = PreparedSet::new(&instance, &clock);
+        if objective == Objective::Ratio && Offers::new(&instance, contract).can_lose_money() {
+            set.raise_least_optimum(&instance, &clock.share(VALUE_TIME));
+        }
+        let assess =
+            |ties| set.assess(&instance, contract, ties, Separation::NONE, &clock.with_grace());
+        let (mut found, mut near_tie) = (assess(Ties::Exact), None);
+        let decisive = DECISIVE * instance.loss_unit;
+        if found.complete
+            && instance.narrowed(USER_TIE) == USER_TIE
+            && (instance.averages()
+                || found.upper - lenient_loss(&instance, contract, &found) > decisive)
+        {
+            let lenient = assess(Ties::Within(USER_TIE));
+            if lenient.upper < found.upper - decisive {
+                let with_exact_ties = objective.value_of(found.upper);
+                (near_tie, found) = (Some(NearTie { with_exact_ties }), lenient);
+            }
+        }
+        // A search that finishes may still leave a ratio below 0 in doubt.
+        let settled = found.complete && (objective != Objective::Ratio || found.upper <= 0.0);
+        let closed = found.upper - found.reached <= decisive || (settled && !clock.expired());
+        let status = if closed { Status::Optimal } else { clock.status() };
+        let mut regret = Regret { lower: found.reached, upper: found.upper };
+        if objective.is_maximized() {
+            let ties = near_tie.map_or(Ties::Exact, |_| Ties::Within(USER_TIE));
+            let late = face_value.with_grace();
+            let own = set.assess_regret(&instance, contract, ties, Separation::NONE, &late);
+            regret = Regret { lower: own.reached, upper: own.upper };
+        }
+        let simulation = posterior.map(|one| one.simulate(contract, false, &whole.with_grace()));
+        let cut_short = simulation.as_ref().is_some_and(|found| !found.complete);
+        let evaluation = Evaluation {
+            status: if cut_short { whole.status() } else { status },
+            sampling: simulation.map(|found| found.figure),
+            objective,
+            value: Value::of_loss(objective, found.reached, found.upper),
+            regret,
+            worst_case: found.worst_case,
+            warnings: Vec::new(),
+        };
+        Ok((evaluation, near_tie))
+    })
+}
+
+/// The loss at the worst case if close choices count as tied, in the user's units.
+fn lenient_loss(instance: &Instance, contract: &Contract, found: &Assessment) -> f64 {
+    let worst = &found.worst_case;
+    let technology = instance.technology_of(worst.index.unwrap_or(0));
+    let (offer, costs) =
+        (Offer::new(instance, technology, contract), technology.scaled_costs(&worst.costs));
+    let loss = instance.objective.loss_at(worst.best_possible / instance.unit);
+    loss.of(offer.at(&costs).profit(USER_TIE)) * instance.loss_unit
+}
+
+/// What the agent does with a contract at each of the given cost vectors, which need not be in the
+/// cost set. Choices within 1e-9 times the largest expected reward count as tied.
+///
+/// It has the actions' own probabilities. [`Problem::scenario`] gives a type that has others.
+pub fn respond(
+    problem: &Problem,
+    contract: &Contract,
+    costs: &[Vec<f64>],
+) -> Result<Vec<Response>> {
+    contract.check(problem)?;
+    costs.iter().try_for_each(|costs| check_per_action(costs, problem.actions(), "cost"))?;
+    let highest = |a: usize| costs.iter().fold(0.0, |most, costs| costs[a].max(most));
+    let actions = 0..problem.actions().len();
+    let instance = checked_instance_up_to(problem, || actions.clone().map(highest).collect())?;
+    Ok(responses(contract, &Scenarios::new(&instance, costs, &Clock::endless())))
+}
+
+/// The response in each of the scenarios.
+pub fn responses(contract: &Contract, scenarios: &Scenarios) -> Vec<Response> {
+    let instance = scenarios.instance;
+    let (offers, tie) = (Offers::new(instance, contract), instance.narrowed(USER_TIE));
+    let response = |k: usize| {
+        let agent = scenarios.agent(k);
+        let decision = offers.to(agent);
+        let (item, payoffs) = decision.pick(tie);
+        let (mut pay, mut actions) = (0.0, Vec::new());
+        let mut utility = instance.problem.agent().outside_option / instance.unit;
+        // An offer leaves out the draws that have no chance, and a response lists them all.
+        for draw in &contract.menu[item].draws {
+            let pays = agent.technology.expected(&draw.payments);
+            let (action, _) = agent.respond(decision.offer.top_pays.as_ref().unwrap_or(&pays), tie);
+            utility += draw.probability * (pays[action] - agent.costs[action]);
+            pay += draw.probability * (pays[action] + agent.technology.least_pays[action]);
+            actions.push((action != instance.decline()).then_some(action));
+        }
+        Response {
+            item,
+            actions,
+            pay: instance.tidy(pay),
+            agent_utility: instance.tidy(utility),
+            utility: instance.tidy(payoffs.profit),
+            best_possible: instance.tidy(scenarios.optima[k].low.max(payoffs.profit)),
+        }
+    };
+    (0..scenarios.len()).map(response).collect()
+}

@@ -1,0 +1,35 @@
+//! The solvers, the evaluation of a given contract, and the writer of certificates. They return
+//! facts, which `papu-core` puts into words.
+//!
+//! Only the names in [`api`] are papu's public interface, through the crate `papu`. What is hidden
+//! from these docs serves papu's other crates, and may change in any release.
+
+#![deny(missing_docs)]
+
+mod certify;
+#[doc(hidden)]
+pub mod evaluate;
+#[doc(hidden)]
+pub mod program;
+#[doc(hidden)]
+pub mod run;
+#[doc(hidden)]
+pub mod solve;
+#[doc(hidden)]
+pub mod study;
+
+/// What this crate adds to papu's public interface.
+pub mod api {
+    pub use crate::evaluate::{
+        ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, Sampling, Value, WorstCase,
+        respond,
+    };
+    pub use crate::run::{Cancel, Method, Progress, Settings, Status};
+    pub use crate::solve::{Solution, Witness, cover, linearize};
+    pub use crate::study::objectives::{Judgement, ObjectiveComparison, ObjectiveRow};
+    pub use crate::study::{Comparison, ComparisonRow, SizeRow, Sweep, SweepPoint};
+    pub use crate::study::{Verification, examples, shrink, sweep};
+}
+
+use api::*;
+use papu_model::api::*;

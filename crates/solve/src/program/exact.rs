@@ -1,0 +1,145 @@
+//! The agent's response and its incentive constraints in exact fractions, for certification.
+//!
+//! Amounts here are in the user's units, and costs are as the user wrote them. The first variables
+//! of a row are the coordinates of the instance's basis, unscaled.
+
+use dashu::rational::RBig;
+
+use super::{Decision, Instance, Offer, Technology, Ties};
+use crate::run::Clock;
+use papu_lp::exact::{ExactRow, ExactVerdict, minimize};
+use papu_model::basis::Limit;
+use papu_model::decimal::exact;
+
+/// Programs with more rows than this are not solved in fractions, which would take too long.
+pub(crate) const MOST_ROWS: usize = 24;
+
+/// An action's cost, with the outside option that it gives up. Declining has no entry, and costs
+/// nothing.
+fn cost(instance: &Instance, written: &[f64], action: usize) -> RBig {
+    written.get(action).map_or(RBig::ZERO, |&cost| exact(cost) + instance.exact_outside_option())
+}
+
+/// What an action gives the agent under a draw, beyond its outside option.
+fn utility(offer: &Offer, written: &[f64], draw: usize, action: usize) -> RBig {
+    offer.exact_pay(draw, action) - cost(offer.instance, written, action)
+}
+
+/// What the principal earns from a decision, whose agent has the costs `written`.
+pub(crate) fn profit(decision: Decision, written: &[f64], ties: Ties) -> RBig {
+    let offer = decision.offer;
+    if let Ties::Within(tie) = ties {
+        return expected_profit(offer, decision.actions(decision.pick(tie).0, tie));
+    }
+    if decision.agent.margin > 0.0 {
+        return profit_under_margin(decision, written);
+    }
+    // Floating point only rules out the choices that are not close. The pair of the agent's utility
+    // and the principal's profit is ordered as the agent chooses.
+    let of_action = |draw: usize, action: usize| {
+        (utility(offer, written, draw, action), offer.exact_profit(draw, action))
+    };
+    let of_item = |item: usize| {
+        offer.items[item].clone().fold((RBig::ZERO, RBig::ZERO), |(utility, profit), draw| {
+            let actions = decision.possible_actions(draw);
+            let best = actions.map(|action| of_action(draw, action)).max().unwrap_or_default();
+            let probability = exact(offer.draws[draw].probability);
+            (utility + &probability * best.0, profit + probability * best.1)
+        })
+    };
+    decision.possible_items().into_iter().map(of_item).max().unwrap_or_default().1
+}
+
+fn profit_under_margin(decision: Decision, written: &[f64]) -> RBig {
+    let (offer, margin) = (decision.offer, decision.offer.instance.exact_margin());
+    // Of pairs of a utility and a profit: the best utility, and the least profit within its reach.
+    let worst = |choices: Vec<(RBig, RBig)>| {
+        let best = choices.iter().map(|choice| &choice.0).max().cloned().unwrap_or_default();
+        let near = choices.into_iter().filter(|choice| &best - &choice.0 < margin);
+        let profit = near.map(|choice| choice.1).min().unwrap_or_default();
+        (best, profit)
+    };
+    let choices = |draw: usize| {
+        let payoffs = move |a| (utility(offer, written, draw, a), offer.exact_profit(draw, a));
+        decision.possible_actions(draw).map(payoffs)
+    };
+    if offer.top_pays.is_some() {
+        return worst((0..offer.draws.len()).flat_map(choices).collect()).1;
+    }
+    let of_item = |item: usize| {
+        offer.items[item].clone().fold((RBig::ZERO, RBig::ZERO), |(utility, profit), draw| {
+            let (probability, one) =
+                (exact(offer.draws[draw].probability), worst(choices(draw).collect()));
+            (utility + &probability * one.0, profit + probability * one.1)
+        })
+    };
+    worst(decision.possible_items().into_iter().map(of_item).collect()).1
+}
+
+/// What the principal earns if each of an item's draws gets the action that is paired with it.
+pub(crate) fn expected_profit(
+    offer: &Offer,
+    actions: impl Iterator<Item = (usize, usize)>,
+) -> RBig {
+    actions.fold(RBig::ZERO, |sum, (draw, action)| {
+        sum + exact(offer.draws[draw].probability) * offer.exact_profit(draw, action)
+    })
+}
+
+/// The payments that may buy an action, as a linear program in fractions.
+#[derive(Clone, Copy)]
+pub(crate) struct ExactPayments<'a> {
+    pub instance: &'a Instance<'a>,
+    pub technology: &'a Technology<'a>,
+}
+
+impl ExactPayments<'_> {
+    /// An action's pay per unit of each coordinate.
+    pub fn pay_row(self, action: usize) -> Vec<RBig> {
+        let probabilities = self.technology.exact_row(action);
+        self.instance.space.basis.rates(|sum: RBig, w, weight| match weight {
+            1.0 => sum + &probabilities[w],
+            _ => sum + &probabilities[w] * exact(weight),
+        })
+    }
+
+    /// An action's pay under the least payments.
+    pub fn least_pay(self, action: usize) -> RBig {
+        self.technology.exact_expected(action, &self.instance.space.allowed.least)
+    }
+
+    /// The row that `action` is paid at least `lead` more than `other`.
+    pub fn lead_row(self, action: usize, other: usize, lead: RBig) -> ExactRow {
+        let pairs = self.pay_row(action).into_iter().zip(self.pay_row(other));
+        ExactRow {
+            terms: pairs.map(|(own, other)| own - other).enumerate().collect(),
+            at_least: lead - self.least_pay(action) + self.least_pay(other),
+        }
+    }
+
+    /// The rows of `Gx ≤ h`.
+    pub fn limit_rows(self) -> impl Iterator<Item = ExactRow> {
+        self.instance.space.basis.limits.iter().map(|Limit { weights, at_most }| ExactRow {
+            terms: weights.iter().map(|&(j, weight)| (j, -exact(weight))).collect(),
+            at_least: -at_most,
+        })
+    }
+
+    /// The least whole expected payment at which an agent with the costs `written` takes `action`
+    /// rather than any of the `others`.
+    pub fn price(
+        self,
+        action: usize,
+        others: impl IntoIterator<Item = usize>,
+        written: &[f64],
+        clock: &Clock,
+    ) -> ExactVerdict {
+        let cost = |action| cost(self.instance, written, action);
+        let incentive = |other| self.lead_row(action, other, cost(action) - cost(other));
+        let rows = Vec::from_iter(self.limit_rows().chain(others.into_iter().map(incentive)));
+        match minimize(&self.pay_row(action), &rows, &|| clock.expired()) {
+            ExactVerdict::Least(pay) => ExactVerdict::Least(pay + self.least_pay(action)),
+            verdict => verdict,
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! How near the two bounds must come.
+
+use crate::{Class, Objective, Problem};
+use papu_model::decimal;
+use papu_model::tolerance::FINEST_GAP;
+
+/// The default gaps, each as a share of the scale and as a share of the loss that was found.
+const FINITE: (f64, f64) = (1e-6, 1e-4);
+const CONTINUOUS: (f64, f64) = (1e-4, 1e-3);
+const CONTINUOUS_LOTTERY: (f64, f64) = (1e-2, 5e-2);
+
+/// The gap as a function of the best loss so far. Amounts are in the user's units.
+#[derive(Debug, Clone, Copy)]
+pub struct Gap {
+    widest: f64,
+    share: f64,
+    narrowest: f64,
+}
+
+impl Gap {
+    /// The gap that was `given`, or else the default for a class on a set that is `finite` or not.
+    pub fn new(
+        given: Option<f64>,
+        objective: Objective,
+        problem: &Problem,
+        class: Class,
+        finite: bool,
+    ) -> Self {
+        let (of_scale, share) = match (finite, class.is_randomized()) {
+            (true, _) => FINITE,
+            (false, false) => CONTINUOUS,
+            (false, true) => CONTINUOUS_LOTTERY,
+        };
+        let is_ratio = objective == Objective::Ratio;
+        let scale = || if is_ratio { 1.0 } else { problem.scale() };
+        let narrowest = || if is_ratio { FINEST_GAP } else { Self::narrowest_default(problem) };
+        Self {
+            widest: given.unwrap_or_else(|| decimal::product(of_scale, scale())),
+            share,
+            narrowest: given.unwrap_or_else(narrowest),
+        }
+    }
+
+    /// No default gap on an amount is below this.
+    pub fn narrowest_default(problem: &Problem) -> f64 {
+        FINEST_GAP * problem.expected_size().max(problem.expected_floor())
+    }
+
+    /// The gap once a contract with this loss has been found.
+    pub fn at(self, loss: f64) -> f64 {
+        (self.share * loss.abs()).min(self.widest).max(self.narrowest)
+    }
+
+    /// Whether two bounds are within the gap.
+    pub fn is_closed(self, lower: f64, upper: f64) -> bool {
+        upper - lower <= self.at(upper)
+    }
+
+    /// This gap times a factor.
+    pub fn times(self, factor: f64) -> Self {
+        let Self { widest, share, narrowest } = self;
+        Self { widest: factor * widest, share: factor * share, narrowest: factor * narrowest }
+    }
+}

@@ -1,0 +1,13 @@
+//! How a run is set up, watched and ended.
+
+mod clock;
+mod gap;
+mod progress;
+mod settings;
+mod status;
+mod threads;
+
+pub use progress::{Cancel, Progress};
+pub use settings::{Method, Settings};
+pub use status::Status;
+pub use {clock::Clock, gap::Gap, settings::Observer, threads::map_each, threads::with_threads};

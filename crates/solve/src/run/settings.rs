@@ -1,0 +1,342 @@
+//! The settings of a run.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::{Cancel, Gap, Progress};
+use crate::{Class, CostSet, Error, Objective, Problem, Result};
+use papu_model::require;
+use papu_model::{Family, limits};
+
+/// How a contract is found.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// Search until a lower and an upper bound are within the gap.
+    #[default]
+    Certified,
+    /// The paper's template: solve on an ε-cover of the costs, then linearize.
+    Cover,
+    /// The paper's construction: linearize the best contract for the central costs.
+    Linearize,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &[Self] = &[Self::Certified, Self::Cover, Self::Linearize];
+
+    /// The name that files and the command use.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Certified => "certified",
+            Self::Cover => "cover",
+            Self::Linearize => "linearize",
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Self::ALL.iter().copied().find(|method| method.name() == name).ok_or_else(|| {
+            Error::Input(format!(
+                "\"{name}\" is not a method; the methods are certified, cover, linearize"
+            ))
+        })
+    }
+}
+
+pub type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
+
+/// What to search for, and for how long. Amounts are in the user's units. A run checks the
+/// settings before it starts.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The kind of contract.
+    pub class: Class,
+    /// What a contract is judged by.
+    pub objective: Objective,
+    /// The most items that a menu may have. The lower bound is then for such menus alone.
+    pub max_items: Option<usize>,
+    /// The most draws that each lottery may have. The lower bound is then for such lotteries alone.
+    pub max_draws: Option<usize>,
+    /// How it is found.
+    pub method: Method,
+    /// The step of the cover, for [`Method::Cover`].
+    pub epsilon: Option<f64>,
+    /// How near the two bounds must come. See [`gap_at`](Self::gap_at) for the default.
+    pub gap: Option<f64>,
+    /// When to return the best so far; 60 s by default.
+    pub time_limit: Duration,
+    /// How many threads to use; all cores by default.
+    pub threads: Option<usize>,
+    /// Makes every payment a whole multiple of this step.
+    pub round: Option<f64>,
+    /// Allows for the sampling error of counts, with this confidence, such as 0.95. An evaluation
+    /// then adds a [`Sampling`](crate::Sampling) figure, and a search makes that figure least.
+    pub confidence: Option<f64>,
+    /// The seed of the simulation behind that figure.
+    pub seed: u64,
+    /// Makes [`solve`](crate::solve::solve()) add a [`Certificate`](crate::Certificate) for its bounds.
+    /// Writing it may take as long as the time limit again, or 10 s if that is more.
+    pub certify: bool,
+    /// Ends the run early.
+    pub cancel: Cancel,
+    pub(crate) observer: Option<Observer>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            class: Class::default(),
+            objective: Objective::default(),
+            max_items: None,
+            max_draws: None,
+            method: Method::default(),
+            epsilon: None,
+            gap: None,
+            time_limit: Duration::from_secs(60),
+            threads: None,
+            round: None,
+            confidence: None,
+            seed: 0,
+            certify: false,
+            cancel: Cancel::new(),
+            observer: None,
+        }
+    }
+}
+
+impl Settings {
+    /// The default settings for a class.
+    pub fn new(class: Class) -> Self {
+        Self { class, ..Self::default() }
+    }
+
+    /// Sets what a contract is judged by.
+    #[must_use]
+    pub fn with_objective(self, objective: Objective) -> Self {
+        Self { objective, ..self }
+    }
+
+    /// Limits the items of a menu.
+    #[must_use]
+    pub fn with_max_items(self, items: usize) -> Self {
+        Self { max_items: Some(items), ..self }
+    }
+
+    /// Limits the draws of each lottery.
+    #[must_use]
+    pub fn with_max_draws(self, draws: usize) -> Self {
+        Self { max_draws: Some(draws), ..self }
+    }
+
+    /// The contracts of a class that are within the limits on size.
+    pub(crate) fn family_of(&self, class: Class) -> Family {
+        Family::new(class, self.max_items, self.max_draws)
+    }
+
+    /// The contracts to search among.
+    pub(crate) fn family(&self) -> Family {
+        self.family_of(self.class)
+    }
+
+    /// Sets the method.
+    #[must_use]
+    pub fn with_method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Sets the step of the cover.
+    #[must_use]
+    pub fn with_epsilon(self, epsilon: f64) -> Self {
+        Self { epsilon: Some(epsilon), ..self }
+    }
+
+    /// Sets the gap.
+    #[must_use]
+    pub fn with_gap(self, gap: f64) -> Self {
+        Self { gap: Some(gap), ..self }
+    }
+
+    /// Sets the time limit.
+    #[must_use]
+    pub fn with_time_limit(self, time_limit: Duration) -> Self {
+        Self { time_limit, ..self }
+    }
+
+    /// Sets the number of threads.
+    #[must_use]
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Makes every payment a whole multiple of `step`.
+    #[must_use]
+    pub fn with_round(self, step: f64) -> Self {
+        Self { round: Some(step), ..self }
+    }
+
+    /// Allows for the sampling error of counts, with this confidence.
+    #[must_use]
+    pub fn with_confidence(self, confidence: f64) -> Self {
+        Self { confidence: Some(confidence), ..self }
+    }
+
+    /// Sets the seed of the simulation of sampling error.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets whether a solution gets a certificate.
+    #[must_use]
+    pub fn with_certify(self, certify: bool) -> Self {
+        Self { certify, ..self }
+    }
+
+    /// Sets the switch that ends the run early.
+    #[must_use]
+    pub fn with_cancel(self, cancel: Cancel) -> Self {
+        Self { cancel, ..self }
+    }
+
+    /// Calls `observer`, from any thread, as the bounds move, at most 20 times a second.
+    #[must_use]
+    pub fn with_progress(self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Arc::new(observer)), ..self }
+    }
+
+    /// The widest that the gap can be: [`gap_at`](Self::gap_at) for a large value.
+    pub fn gap_for(&self, problem: &Problem) -> f64 {
+        self.gap_at(problem, f64::INFINITY)
+    }
+
+    /// The gap in force once a contract with this value has been found.
+    ///
+    /// The default is a share of the scale or a share of the value, whichever is less: 1e-6 or
+    /// 0.01% on a finite set, 1e-4 or 0.1% on a continuous one, and 1e-2 or 5% for the randomized
+    /// classes on a continuous one. It is never below 1e-9 of the largest expected reward. For a
+    /// ratio, 1 stands in for the scale and for that reward.
+    pub fn gap_at(&self, problem: &Problem, value: f64) -> f64 {
+        let finite = matches!(problem.costs(), CostSet::Finite(_));
+        Gap::new(self.gap, self.objective, problem, self.family().class, finite).at(value)
+    }
+
+    /// Checks the settings, as every run does first.
+    pub fn check(&self) -> Result<()> {
+        if let Some(gap) = self.gap {
+            limits::check_not_negative(gap, || "the gap".into())?;
+        }
+        for (value, name) in [(self.epsilon, "epsilon"), (self.round, "the rounding step")] {
+            if let Some(value) = value {
+                limits::check_amount(value, || name.into())?;
+                require!(value > 0.0, "{name} is {value}, but it must be above 0");
+            }
+        }
+        require!(
+            self.threads.is_none_or(|threads| (1..=1024).contains(&threads)),
+            "the number of threads must be from 1 to 1024"
+        );
+        for (limit, name) in [(self.max_items, "items"), (self.max_draws, "draws")] {
+            require!(limit != Some(0), "the limit on {name} must be 1 or more");
+        }
+        self.check_sampling()?;
+        require!(
+            !self.certify || self.confidence.is_none(),
+            "a certificate cannot cover a confidence: that figure is statistical, and has no proof"
+        );
+        require!(
+            !self.certify || self.method == Method::Certified,
+            "a certificate is not for the paper's constructions: use the certified method"
+        );
+        require!(
+            self.class != Class::Threshold || self.method == Method::Certified,
+            "the threshold class is only for the certified method: the paper's constructions move \
+             each payment toward its own reward, so they would no longer be one amount"
+        );
+        require!(
+            self.objective == Objective::Regret || self.method == Method::Certified,
+            "the objective {} is only for the certified method: the paper's guarantees are on the \
+             regret",
+            self.objective
+        );
+        let covers = self.method == Method::Cover;
+        require!(!covers || self.epsilon.is_some(), "the cover method needs an epsilon");
+        require!(covers || self.epsilon.is_none(), "epsilon is only for the cover method");
+        require!(
+            self.round.is_none() || self.method == Method::Certified,
+            "rounding is only for the certified method: the paper's guarantees do not cover it"
+        );
+        require!(
+            self.round.is_none() || self.class != Class::Linear,
+            "a linear contract cannot be rounded: its payments would no longer be one share of \
+             each reward"
+        );
+        Ok(())
+    }
+
+    fn check_sampling(&self) -> Result<()> {
+        let (seed, most) = (self.seed, limits::SEED);
+        require!(seed <= most, "the seed is {seed}, and the limit is {most}");
+        let Some(confidence) = self.confidence else { return Ok(()) };
+        require!(
+            (0.5..=limits::CONFIDENCE).contains(&confidence),
+            "the confidence is {confidence}, but it must be from 0.5 to {}, such as 0.95",
+            limits::CONFIDENCE
+        );
+        require!(
+            self.method == Method::Certified,
+            "a confidence is only for the certified method: the paper's constructions take \
+             counts at face value"
+        );
+        Ok(())
+    }
+
+    /// Checks that a search of this class can be made for the confidence, if there is one.
+    #[doc(hidden)]
+    pub fn check_search(&self) -> Result<()> {
+        require!(
+            self.confidence.is_none() || !self.class.is_randomized(),
+            "the class {} cannot be solved for a confidence: that is for the classes without \
+             lotteries (linear, threshold, deterministic, menu). Evaluate takes a confidence for \
+             any offer",
+            self.class
+        );
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Settings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Settings")
+            .field("class", &self.class)
+            .field("objective", &self.objective)
+            .field("max_items", &self.max_items)
+            .field("max_draws", &self.max_draws)
+            .field("method", &self.method)
+            .field("epsilon", &self.epsilon)
+            .field("gap", &self.gap)
+            .field("time_limit", &self.time_limit)
+            .field("threads", &self.threads)
+            .field("round", &self.round)
+            .field("confidence", &self.confidence)
+            .field("seed", &self.seed)
+            .field("certify", &self.certify)
+            .finish_non_exhaustive()
+    }
+}

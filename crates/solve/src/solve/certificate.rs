@@ -1,0 +1,104 @@
+//! Hands a result and what the search learned to the writer of certificates.
+
+use std::time::Duration;
+
+use super::incumbents::{Bound, Incumbents};
+use super::session::Session;
+use super::solvers::Effort;
+use super::task::Task;
+use super::{Solution, Witness};
+use crate::certify::{Hint, Request, certify};
+use crate::evaluate::Scenarios;
+use crate::run::Clock;
+use crate::{Class, Regret, Result, Status, Value};
+use papu_model::Family;
+
+/// Writing a certificate may take as long as the time limit, but has at least this long.
+const LEAST_TIME: Duration = Duration::from_secs(10);
+/// Where a proof is too long, a wider class is solved on at most so many scenarios, to this gap, in
+/// this share of the time that is left.
+const RELAXATION_SCENARIOS: usize = 100;
+const RELAXATION_GAP: f64 = 1e-4;
+const RELAXATION_TIME: f64 = 0.2;
+/// Bounds that were open count as much wider once they are this many times as far apart.
+const MUCH_WIDER: f64 = 1.1;
+
+fn hint((family, Bound { lower, witness, envy }): &(Family, Bound)) -> Hint {
+    let Witness { scenarios, indices, weights } = witness.clone();
+    Hint { family: *family, loss: *lower, scenarios, indices, weights, envy: envy.clone() }
+}
+
+impl Session<'_> {
+    /// The bound of the menus that hold a family, on the weightiest scenarios of its witness.
+    fn relaxation(&self, family: Family, clock: &Clock) -> Option<Hint> {
+        let (instance, witness) = (self.instance, &self.incumbents.bound(family)?.witness);
+        let has_lotteries = family.class.is_randomized() || instance.averages();
+        let wider = Family::from(if has_lotteries { Class::RandomizedMenu } else { Class::Menu });
+        let mut places = Vec::from_iter(0..witness.scenarios.len());
+        if let Some(weights) = &witness.weights {
+            places.sort_by(|&one, &other| weights[other].total_cmp(&weights[one]));
+            places.truncate(RELAXATION_SCENARIOS);
+        }
+        let few = match &witness.indices {
+            _ if instance.averages() => self.scenarios().clone(),
+            Some(indices) => {
+                Scenarios::listed(instance, places.iter().map(|&k| indices[k]).collect(), clock)
+            }
+            None => Scenarios::new(
+                instance,
+                Vec::from_iter(places.iter().map(|&k| witness.scenarios[k].clone())),
+                clock,
+            ),
+        };
+        let few = &if has_lotteries { few.without_margin() } else { few };
+        let (progress, mut bounds) =
+            (&self.progress.silent(), Incumbents::new(instance.least_loss()));
+        let task = Task { gap: RELAXATION_GAP, ..Task::new(&instance.space, few, clock, progress) };
+        for (family, proof) in Effort::Unlimited.solver(wider, few).search(&task).proofs {
+            bounds.record(family, proof, few);
+        }
+        bounds.bounds(wider).first().map(|pair| hint(pair))
+    }
+
+    /// The result with a certificate, and with the bounds that this proves.
+    pub(super) fn with_certificate(&self, found: Solution) -> Result<Solution> {
+        let (family, objective) = (found.family(), found.objective);
+        let Value { lower, upper } = found.value;
+        let (lower, upper) =
+            if objective.is_maximized() { (-upper, -lower) } else { (lower, upper) };
+        let request = Request {
+            problem: self.instance.problem,
+            contract: &found.contract,
+            objective,
+            round: self.settings.round,
+            losses: (lower, upper),
+            regret: found.regret.upper,
+            gap: self.gap(family).at(upper),
+            hints: self.incumbents.bounds(family).into_iter().map(hint).collect(),
+        };
+        let time = self.settings.time_limit.max(LEAST_TIME);
+        let clock = Clock::start(&self.settings.clone().with_time_limit(time)).with_grace();
+        let proved =
+            certify(&request, &|| self.relaxation(family, &clock.share(RELAXATION_TIME)), &clock)?;
+        let (lower, upper) = proved.losses;
+        let is_closed = lower == upper || self.gap(family).is_closed(lower, upper);
+        let before = request.losses.1 - request.losses.0;
+        let is_wider = !is_closed
+            && (found.status == Status::Optimal
+                || upper - lower > MUCH_WIDER * before + request.gap);
+        Ok(Solution {
+            status: match found.status {
+                Status::Optimal if !is_closed => proved.status,
+                status => status,
+            },
+            value: Value::of_loss(objective, lower, upper),
+            regret: match objective.is_maximized() {
+                true => Regret { lower: 0.0, upper: proved.regret },
+                false => Regret { lower, upper },
+            },
+            certificate: Some(proved.certificate),
+            uncertified: is_wider.then_some(found.value),
+            ..found
+        })
+    }
+}

@@ -1,0 +1,164 @@
+//! From a session's incumbents and bounds to the result for one class.
+
+use super::generation::FIRST_NODES;
+use super::incumbents::Certified;
+use super::moving::{self, MovingScenarios};
+use super::polish::{Polisher, is_small};
+use super::session::Session;
+use super::{Solution, Witness};
+use crate::evaluate::{PreparedSet, Separation};
+use crate::program::Ties;
+use crate::run::Clock;
+use crate::{Class, Contract, Method, Regret, Settings, Status, Value};
+use papu_model::Family;
+use papu_model::tolerance::CLOSE_CALL;
+
+/// Nodes for the last, exact search for a contract's worst case on a continuous set.
+const LAST_NODES: usize = 50_000;
+/// A contract with more than a few draws has fewer of those, as each takes longer, but so many for
+/// each draw.
+const FEW_DRAWS: usize = 20;
+const NODES_PER_DRAW: usize = 10;
+/// Shortening a contract there may take this share of the time left, and of the finest default gap.
+const SHORTENING_TIME: f64 = 0.2;
+const SHORTENING_GAP: f64 = 0.5;
+
+impl Session<'_> {
+    /// The result for a class within the limits of the settings, from what has been found.
+    pub fn solution(&self, class: Class, clock: &Clock) -> Solution {
+        let Settings { max_items, max_draws, .. } = *self.settings;
+        let found = self.solution_in(self.settings.family_of(class), clock);
+        Solution { class, max_items, max_draws, ..found }
+    }
+
+    /// The result for a family, which does not state its limits.
+    pub fn solution_in(&self, family: Family, clock: &Clock) -> Solution {
+        let mut chosen = self.chosen(family, clock);
+        if !self.set.is_finite() && !clock.expired() {
+            chosen = self.shortened(chosen, family, &clock.share(SHORTENING_TIME));
+            chosen = self.certified_exactly(chosen, clock);
+        }
+        let (lower, witness) = self.lower_bound(family, &chosen);
+        let (value, regret) = self.class_figures(lower, &chosen, clock);
+        Solution {
+            class: family.class,
+            max_items: None,
+            max_draws: None,
+            method: Method::Certified,
+            status: match clock.status() {
+                _ if self.gap(family).is_closed(lower, chosen.upper) => Status::Optimal,
+                Status::Approximate if self.out_of_time.contains(&family) => Status::TimeLimit,
+                status => status,
+            },
+            objective: self.instance.objective,
+            value,
+            regret,
+            sampling: None,
+            contract: chosen.contract,
+            worst_case: chosen.worst_case,
+            witness,
+            guarantee: None,
+            share: chosen.share.filter(|_| family.class == Class::Linear),
+            certificate: None,
+            uncertified: None,
+            notes: Vec::new(),
+        }
+    }
+
+    /// The bounds on the value, from a contract and a `lower` bound on the loss. With them come
+    /// those on the regret, which are the contract's own if that is not the objective.
+    pub fn figures(&self, lower: f64, found: &Certified, clock: &Clock) -> (Value, Regret) {
+        let (instance, mut regret) = (self.instance, Regret { lower, upper: found.upper });
+        if instance.objective.is_maximized() {
+            let separation = Separation { nodes: LAST_NODES, ..Separation::NONE };
+            let late = clock.with_grace().with_grace().with_grace();
+            let own =
+                self.set.assess_regret(instance, &found.contract, Ties::Exact, separation, &late);
+            regret = Regret { lower: own.reached, upper: own.upper };
+        }
+        (Value::of_loss(instance.objective, lower, found.upper), regret)
+    }
+
+    /// The same for a class. Its bound is on the objective alone, and says nothing of the regret.
+    pub(super) fn class_figures(
+        &self,
+        lower: f64,
+        found: &Certified,
+        clock: &Clock,
+    ) -> (Value, Regret) {
+        let (value, regret) = self.figures(lower, found, clock);
+        let is_known = !self.instance.objective.is_maximized();
+        (value, Regret { lower: if is_known { regret.lower } else { 0.0 }, ..regret })
+    }
+
+    /// The incumbent or, if there is none, the least payments, which are in every class.
+    fn chosen(&self, family: Family, clock: &Clock) -> Certified {
+        self.choice(family).cloned().unwrap_or_else(|| {
+            let least = Contract::deterministic(self.floors().to_vec());
+            self.certify(least, Some(0.0), &clock.with_grace().with_grace())
+        })
+    }
+
+    /// The contract with the fewest digits nearby that keeps the gap closed.
+    fn shortened(&self, found: Certified, family: Family, clock: &Clock) -> Certified {
+        if !is_small(&found.contract) {
+            return found;
+        }
+        let spare = SHORTENING_GAP * self.gap(Class::Deterministic.into()).at(found.upper);
+        let most = (self.incumbents.lower(family) + self.gap(family).at(found.upper))
+            .clamp(found.upper, found.upper + spare);
+        let (class, start, mut best) = (found.family.class, found.contract.clone(), found);
+        let space = self.space(class);
+        let space = self.holding(&space, class, &start);
+        let separation = Separation { nodes: FIRST_NODES, count: 1, ..Separation::NONE };
+        let (polisher, level) =
+            (Polisher::new(&space, &self.generated, clock), most / self.instance.loss_unit);
+        let mut accept = |contract: &Contract| {
+            let assessment = self.assess(contract, separation, clock);
+            // A search that the clock stops may have its bound, and not yet the worst case.
+            let fine = assessment.upper <= most && (assessment.complete || !clock.expired());
+            if fine {
+                best = Certified::new(contract.clone(), space.basis.class, None, assessment);
+            }
+            fine
+        };
+        // The oracle of the moving scenarios judges each change far sooner, but proves nothing.
+        if let PreparedSet::Convex(set) = &self.set
+            && moving::suits(self.instance, &space)
+            && !start.class().is_randomized()
+        {
+            let mut oracle = MovingScenarios::new(self.instance, set);
+            let is_fine =
+                |contract: &Contract| oracle.violated(contract, level - CLOSE_CALL).is_empty();
+            let short = polisher.shorten(start.clone(), level, is_fine);
+            if short == start || accept(&short) {
+                return best;
+            }
+        }
+        polisher.shorten(start, level, accept);
+        best
+    }
+
+    /// Separation bounds a loss in floating point. This bounds it in fractions, which is tighter.
+    fn certified_exactly(&self, found: Certified, clock: &Clock) -> Certified {
+        let draws = found.contract.draws().count();
+        let nodes = (LAST_NODES * FEW_DRAWS / draws).max(NODES_PER_DRAW * draws).min(LAST_NODES);
+        let separation = Separation { nodes, ..Separation::NONE };
+        let again = self.assess(&found.contract, separation, clock);
+        found.tightened(again)
+    }
+
+    fn lower_bound(&self, family: Family, chosen: &Certified) -> (f64, Witness) {
+        let (lower, witness) = match self.incumbents.bound(family) {
+            Some(bound) => (bound.lower, bound.witness.clone()),
+            None => {
+                let scenarios = vec![chosen.worst_case.costs.clone()];
+                let indices = chosen.worst_case.index.map(|index| vec![index]);
+                (self.instance.least_loss(), Witness { scenarios, indices, weights: None })
+            }
+        };
+        // The lower bound rests on floating point, and may pass an exact upper bound by its error.
+        let within_error = lower - chosen.upper < CLOSE_CALL * self.instance.loss_unit;
+        (if within_error { lower.min(chosen.upper) } else { lower }, witness)
+    }
+}

@@ -1,0 +1,153 @@
+//! Single contracts and menus on a convex set, with scenarios that move with the contract.
+//!
+//! Fixed scenarios approach a sloped or curved boundary in very small steps, and it is costly to
+//! solve anew after each. Here an [`oracle`] finds, in microseconds, the scenario that limits one
+//! action's pay the most. The [`menu`]'s fixed point and the [`tree`] of a single contract ask it
+//! at every step, and a [`descent`] on its duals finds good contracts.
+//!
+//! A lower bound still rests on a finite list of [`scenario`]s, and a contract is certified by the
+//! usual search for its worst case.
+
+mod descent;
+mod dive;
+mod ideals;
+mod menu;
+mod minimax;
+mod node;
+mod oracle;
+mod scenario;
+mod tree;
+mod witness;
+
+use std::sync::Arc;
+
+use self::menu::Menus;
+use self::oracle::{Oracle, Query};
+use self::scenario::{Scenario, Used};
+use self::tree::Tree;
+use super::task::Task;
+use crate::evaluate::ConvexSet;
+use crate::program::{Instance, PaymentSpace};
+use crate::run::map_each;
+use crate::{Class, Contract, Lottery, Objective};
+use papu_model::Family;
+use papu_model::tolerance::MINIMAX;
+
+/// With fewer actions than this, constraint generation takes milliseconds.
+const LEAST_ACTIONS: usize = 4;
+/// The oracles, each of which works on its own. Their number does not depend on the threads.
+const ORACLES: usize = 8;
+/// Each keeps a program for every action. These may have so many entries in all.
+const MOST_ENTRIES: usize = 1_000_000;
+/// Nodes in a brief search.
+const BRIEF_NODES: usize = 300;
+/// Scenarios that one thread writes out in one go.
+const WRITTEN_BATCH: usize = 256;
+
+/// A lower bound for a family, with the scenarios that force it.
+pub(super) type Bound = (Family, f64, Used);
+
+pub(super) struct MovingScenarios<'a> {
+    instance: &'a Instance<'a>,
+    set: &'a ConvexSet,
+    oracles: Vec<Oracle<'a>>,
+}
+
+/// Whether a family is one that this search finds.
+pub(super) fn serves(family: Family) -> bool {
+    [Class::Linear, Class::Deterministic, Class::Menu].map(Family::from).contains(&family)
+}
+
+/// Whether the oracle can be used in a space. The agent must optimize exactly, and the loss must be
+/// an amount of money.
+pub(super) fn suits(instance: &Instance, space: &PaymentSpace) -> bool {
+    matches!(instance.objective, Objective::Regret | Objective::WorstCase)
+        && instance.decline() >= LEAST_ACTIONS
+        && instance.margin == 0.0
+        && space.is_convex()
+        && space.allowed.least == instance.space.allowed.least
+        && instance.actions().pow(2) * instance.space.dimension() <= MOST_ENTRIES
+        && instance.problem.expected_size() > 0.0
+}
+
+impl<'a> MovingScenarios<'a> {
+    pub fn new(instance: &'a Instance<'a>, set: &'a ConvexSet) -> Self {
+        Self { instance, set, oracles: vec![Oracle::new(instance, set)] }
+    }
+
+    /// The best contract that is found below the task's cutoff, with its loss on the whole set, and
+    /// the bounds that are proved. With `takes_any`, the first such contract ends the search.
+    pub fn search(
+        &mut self,
+        task: &Task,
+        family: Family,
+        starts: Vec<Vec<f64>>,
+        takes_any: bool,
+    ) -> (Option<(Contract, f64)>, Vec<Bound>) {
+        self.oracles.resize(ORACLES, self.oracles[0].clone());
+        let mut menus = Menus::new(task, &mut self.oracles);
+        let (mut own, best) = match family.class {
+            Class::Menu => (None, menus.best(task.cutoff.min(task.most_useful_pay()))),
+            _ => {
+                let nodes_left = if task.brief { BRIEF_NODES } else { usize::MAX };
+                let mut tree = Tree {
+                    menus,
+                    point: None,
+                    loss: task.cutoff,
+                    proof: None,
+                    nodes_left,
+                    takes_any,
+                };
+                tree.run(starts);
+                menus = tree.menus;
+                (tree.proof, tree.point.map(|point| (vec![point], tree.loss)))
+            }
+        };
+        let relaxed = if task.space.is_complete() { Class::Menu.into() } else { family };
+        let proofs = [(relaxed, Some((menus.lower, menus.witness))), (family, own.take())];
+        let bounds = proofs.into_iter().filter_map(|(family, proof)| {
+            proof.filter(|proof| proof.0 > task.lower).map(|(lower, used)| (family, lower, used))
+        });
+        let contract = |points: Vec<Vec<f64>>| {
+            Contract::new(
+                points.iter().map(|point| Lottery::certain(task.space.payments(point))).collect(),
+            )
+        };
+        (best.map(|(points, loss)| (contract(points), loss)), bounds.collect())
+    }
+
+    /// The witness of a bound that a task's search proved, in the user's units.
+    pub fn witness(&self, task: &Task, (family, lower, used): Bound) -> Vec<Vec<f64>> {
+        let used = witness::shortened(task, family, lower, used);
+        let write = |batch: &[Arc<Scenario>]| {
+            Vec::from_iter(batch.iter().map(|one| self.set.written_costs(&one.costs)))
+        };
+        map_each(used.list.chunks(WRITTEN_BATCH).collect(), true, write).concat()
+    }
+
+    /// Costs, in the user's units, at which a contract without lotteries has more loss than
+    /// `level`.
+    pub fn violated(&mut self, contract: &Contract, level: f64) -> Vec<Vec<f64>> {
+        let instance = self.instance;
+        let mut pays = vec![0.0f64; instance.actions()];
+        for draw in contract.draws() {
+            let own = instance.technology().expected(&draw.payments);
+            pays.iter_mut().zip(own).for_each(|(most, pay)| *most = most.max(pay));
+        }
+        let (query, oracle) = (Query::new(&pays, level), &mut self.oracles[0]);
+        let limits = (0..oracle.played).filter_map(|a| oracle.lowest(a, query, pays[a] - MINIMAX));
+        limits.map(|limit| self.set.written_costs(&limit.scenario.costs)).collect()
+    }
+
+    /// Drops the items of a menu that it can do without at a level.
+    pub fn pruned(&mut self, mut contract: Contract, level: f64) -> Contract {
+        for item in (0..contract.menu.len()).rev() {
+            let mut fewer = contract.clone();
+            fewer.menu.remove(item);
+            if !fewer.menu.is_empty() && self.violated(&fewer, level).is_empty() {
+                contract = fewer;
+            }
+        }
+        contract
+    }
+}

@@ -1,0 +1,221 @@
+//! Looks for a simpler or more modest contract within the gap.
+//!
+//! Each attempt is a search of a smaller family or a smaller space, which any acceptable contract
+//! ends. It proves nothing, and gives up after a little work.
+
+use super::generation::{self, Search};
+use super::incumbents::Certified;
+use super::polish::is_small;
+use super::session::Session;
+use super::sized::Pruning;
+use super::solvers::Effort;
+use crate::Class::{Deterministic, Linear, Menu, RandomizedMenu};
+use crate::Contract;
+use crate::run::Clock;
+use papu_model::{Allowed, Family};
+
+/// The share of the time left for each kind of attempt.
+const ATTEMPT_TIME: f64 = 0.5;
+/// The caps, as multiples of the unit, that are tried on a contract which pays over twice as much.
+const CAPS: [f64; 7] = [4.0, 10.0, 30.0, 100.0, 1e3, 1e5, 1e7];
+/// Each cap takes a whole solve, which for the expected profit of lotteries is slow past so many
+/// scenarios.
+const MOST_AVERAGED: usize = 40;
+/// It is also too slow for a menu of lotteries with more items than these, on a finite set and on a
+/// continuous one.
+const MOST_LISTED_ITEMS: usize = 300;
+const MOST_CONTINUOUS_ITEMS: usize = 6;
+/// Iterations for a search under one of those caps, and for a search for a shorter contract.
+const CAPPED_ITERATIONS: usize = 200;
+const SHORTER_ITERATIONS: usize = 12;
+/// The numbers of draws that are tried in place of a lottery that has over twice as many.
+const FEW_DRAWS: [usize; 3] = [3, 6, 12];
+
+impl Session<'_> {
+    pub(super) fn simplify(&mut self, wanted: Family, clock: &Clock) {
+        if wanted.class == Menu || (self.set.is_finite() && wanted.class.has_menus()) {
+            self.try_single_contract(wanted, &clock.share(ATTEMPT_TIME));
+        }
+        if self.stepped.is_none() {
+            let clock = clock.share(ATTEMPT_TIME);
+            self.cap_payments(wanted, &clock);
+            self.out_of_time.extend(clock.expired().then_some(wanted));
+        }
+        let clock = clock.share(ATTEMPT_TIME);
+        self.thin_lottery(wanted, &clock);
+        self.shrink(wanted, &clock, |old| Family::sized(old.items - 1, old.draws));
+        self.shrink(wanted, &clock, |old| Family::sized(old.items, old.draws - 1));
+        self.pay_fewer_outcomes(wanted, &clock);
+        self.prune(wanted, &clock);
+    }
+
+    /// The search of a family for any contract that is acceptable for the `wanted` one.
+    fn attempt(&self, family: Family, wanted: Family) -> Search {
+        Search { aim: Some(self.acceptable(wanted)), ..self.search(family, wanted) }
+    }
+
+    /// The same among `allowed` payments.
+    fn attempt_within(&self, allowed: Allowed, family: Family, wanted: Family) -> Search {
+        let whole = self.attempt(family, wanted);
+        let space = self.instance.part_of(&whole.space, allowed);
+        Search { space, proves: false, brief: true, ..whole }
+    }
+
+    /// The acceptable contract that an attempt finds.
+    fn run_attempt(&mut self, search: &Search, effort: Effort, clock: &Clock) -> Option<Certified> {
+        let aim = search.aim.filter(|&aim| self.incumbents.lower(search.family) <= aim)?;
+        (!clock.expired()).then_some(())?;
+        let mut solver = effort.solver(search.family, self.scenarios());
+        generation::run(self, search, &mut *solver, clock).filter(|found| found.upper <= aim)
+    }
+
+    /// Looks for a single contract that is as good as the menu.
+    fn try_single_contract(&mut self, wanted: Family, clock: &Clock) {
+        if self.incumbents.upper(Deterministic.into()) > self.acceptable(wanted) {
+            let search = self.attempt(Deterministic.into(), wanted);
+            if let Some(found) = self.run_attempt(&search, Effort::Unlimited, clock) {
+                self.keep(found);
+            }
+        }
+    }
+
+    /// Replaces a contract that has very large payments by one within the gap that has not.
+    ///
+    /// The best menu of lotteries may not be reached at all, but only neared by ever larger
+    /// payments with ever smaller chances. The caps find such contracts too.
+    fn cap_payments(&mut self, wanted: Family, clock: &Clock) {
+        // A share of the reward is never more than the reward, and a cap would make it no share.
+        let Some(chosen) = self.choice(wanted).filter(|one| one.family.class != Linear) else {
+            return;
+        };
+        if self.instance.averages()
+            && chosen.family.draws > 1
+            && self.scenarios().len() > MOST_AVERAGED
+        {
+            return;
+        }
+        let most = if self.set.is_finite() { MOST_LISTED_ITEMS } else { MOST_CONTINUOUS_ITEMS };
+        if chosen.family.draws > 1 && chosen.family.items > most && self.is_closed(wanted) {
+            return;
+        }
+        let open = wanted == RandomizedMenu.into()
+            && !self.is_closed(wanted)
+            && self.set.is_finite()
+            && self.instance.margin == 0.0;
+        let (family, largest) = match open {
+            true => (wanted, f64::INFINITY),
+            false => (wanted.part(chosen.family.class), chosen.contract.largest_payment()),
+        };
+        let allowed = &self.instance.space.allowed;
+        let largest = largest.min(allowed.most.iter().fold(f64::MIN, |most, cap| cap.max(most)));
+        let effort = if family.is_limited() { Effort::Brief } else { Effort::Unlimited };
+        for cap in CAPS.map(|times| self.cap(times)).into_iter().filter(|cap| 2.0 * cap < largest) {
+            let search = self.attempt_within(allowed.capped(cap), family, wanted);
+            let search = Search { iterations: CAPPED_ITERATIONS, ..search };
+            if let Some(found) = self.run_attempt(&search, effort, clock) {
+                self.incumbents.retain(|old| {
+                    old.family.class != family.class || old.contract.largest_payment() <= cap
+                });
+                self.keep(found);
+                if !open || self.is_closed(wanted) {
+                    return;
+                }
+            }
+        }
+    }
+
+    /// On a continuous set, constraint generation leaves a lottery with very many draws. Descends
+    /// from ever more of them, until a few will do.
+    fn thin_lottery(&mut self, wanted: Family, clock: &Clock) {
+        if self.is_thinned {
+            return;
+        }
+        for family in FEW_DRAWS.map(|draws| Family::sized(1, draws)) {
+            let is_long =
+                |one: &Certified| one.family.items == 1 && one.family.draws > 2 * family.draws;
+            if !self.set.is_finite() && self.choice(wanted).is_some_and(is_long) {
+                self.descend_from_incumbents(family, Effort::Brief, clock);
+            }
+        }
+    }
+
+    /// The chosen contract, if it is short enough that a line less would matter to its reader.
+    fn short_choice(&self, wanted: Family) -> Option<&Certified> {
+        self.choice(wanted).filter(|one| one.family.class != Linear && is_small(&one.contract))
+    }
+
+    /// The search for a shorter contract of a family among the `allowed` payments. It has none that
+    /// is very large, unless the contract `before` has.
+    fn shorter(
+        &self,
+        before: &Contract,
+        family: Family,
+        allowed: &Allowed,
+        wanted: Family,
+    ) -> Search {
+        let cap = before.largest_payment().max(self.cap(2.0 * CAPS[0]));
+        let search = self.attempt_within(allowed.capped(cap), family, wanted);
+        Search { iterations: SHORTER_ITERATIONS, ..search }
+    }
+
+    /// Runs that search. Returns whether the choice is now another.
+    fn try_shorter(
+        &mut self,
+        family: Family,
+        allowed: &Allowed,
+        wanted: Family,
+        clock: &Clock,
+    ) -> bool {
+        let Some(before) = self.choice(wanted).map(|one| one.contract.clone()) else {
+            return false;
+        };
+        let search = self.shorter(&before, family, allowed, wanted);
+        let Some(found) = self.run_attempt(&search, Effort::Glance, clock) else { return false };
+        self.keep(found);
+        self.choice(wanted).is_some_and(|after| after.contract != before)
+    }
+
+    /// Takes single draws and payments out of the chosen menu or lottery. The program that does it
+    /// knows no whole steps, and no margin between items.
+    fn prune(&mut self, wanted: Family, clock: &Clock) {
+        let Some(Certified { contract, family, .. }) = self.short_choice(wanted).cloned() else {
+            return;
+        };
+        let suits = self.stepped.is_none() && (family.items == 1 || self.instance.margin == 0.0);
+        if suits && contract.payments().is_none() && !clock.expired() {
+            let search = self.shorter(&contract, family, &self.instance.space.allowed, wanted);
+            let mut solver = Pruning { contract, work: Effort::Glance.work() };
+            let found = generation::run(self, &search, &mut solver, clock);
+            found.into_iter().for_each(|found| self.keep(found));
+        }
+    }
+
+    /// Goes from the chosen contract's family to the next `smaller`, for as long as one will do.
+    fn shrink(&mut self, wanted: Family, clock: &Clock, smaller: fn(Family) -> Family) {
+        let allowed = self.allowed().clone();
+        while let Some(family) = self.short_choice(wanted).map(|chosen| smaller(chosen.family))
+            && family.items.min(family.draws) > 0
+            && self.try_shorter(family, &allowed, wanted, clock)
+        {}
+    }
+
+    /// Tries to do without each outcome that is paid above its floor, from the least paid.
+    fn pay_fewer_outcomes(&mut self, wanted: Family, clock: &Clock) {
+        let (allowed, mut tried) = (self.allowed().clone(), Vec::new());
+        while let Some(Certified { contract, family, .. }) = self.short_choice(wanted) {
+            let bonus = |w: usize| {
+                contract.draws().map(|draw| draw.payments[w] - allowed.least[w]).sum::<f64>()
+            };
+            let outcomes = 0..allowed.least.len();
+            let mut paid = Vec::from_iter(outcomes.clone().map(|w| bonus(w) > 0.0));
+            let untried = outcomes.filter(|&w| paid[w] && !tried.contains(&w));
+            let Some(w) = untried.min_by(|&v, &w| bonus(v).total_cmp(&bonus(w))) else { return };
+            paid[w] = false;
+            tried.push(w);
+            // Polishing has tried to pay nothing at all.
+            if paid.contains(&true) {
+                self.try_shorter(*family, &allowed.paying_only(&paid), wanted, clock);
+            }
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! What a solve returns. Amounts are in the user's units.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::evaluate::value::value_defaults_to_regret;
+use crate::{Certificate, Value, WorstCase};
+use crate::{Class, Contract, Error, Method, Objective, Regret, Result, Sampling, Status};
+use papu_model::Family;
+
+/// A contract, and the proof of how good it is.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(remote = "Self")]
+#[schemars(!remote)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The class that was searched. The contract may belong to a simpler one.
+    pub class: Class,
+    /// The most items that a menu was allowed, if there was a limit. It narrows the class.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_items: Option<usize>,
+    /// The most draws that each lottery was allowed, if there was a limit. It narrows the class.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_draws: Option<usize>,
+    /// How the contract was found.
+    pub method: Method,
+    /// How the search ended.
+    pub status: Status,
+    /// What the contract was chosen by.
+    #[serde(default)]
+    pub objective: Objective,
+    /// Bounds on the best value in the class. For `regret` they repeat that. For another objective,
+    /// this contract reaches `lower`, and no contract of the class passes `upper`.
+    #[serde(default = "Value::unknown")]
+    #[schemars(!default)]
+    pub value: Value,
+    /// No contract of the class has less regret than `lower`; this one has at most `upper`.
+    pub regret: Regret,
+    /// With a confidence, the figure that the contract was chosen for. `value` and `regret` are
+    /// then still those of the counts at face value.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sampling: Option<Sampling>,
+    /// The contract that was certified.
+    pub contract: Contract,
+    /// The costs at which the contract does worst.
+    pub worst_case: WorstCase,
+    /// Costs that force the lower bound.
+    pub witness: Witness,
+    /// For the paper's two methods, the regret that its theorem allows this contract.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub guarantee: Option<f64>,
+    /// For the linear class, the share of each reward that is paid.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub share: Option<f64>,
+    /// If it was asked for, proofs of the bounds that [`verify`](crate::verify()) can check.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub certificate: Option<Certificate>,
+    /// The search's own bounds on the value, if the certificate could only prove much wider ones.
+    /// Those are then the result's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub uncertified: Option<Value>,
+    /// Sentences for the user, such as that a menu gains nothing over a single contract.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+}
+
+value_defaults_to_regret!(Solution);
+
+/// Cost vectors from the set that alone force the bound on the class: in the finite problem that
+/// has just these scenarios, no contract does better.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Witness {
+    /// The cost vectors.
+    pub scenarios: Vec<Vec<f64>>,
+    /// The index of each in the set, from 0, if some scenarios have probabilities of their own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub indices: Option<Vec<usize>>,
+    /// A probability for each, where the proof has them: no contract of the class beats the bound
+    /// even on average by these. For `ratio`, that is the average profit over the average `OPT`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub weights: Option<Vec<f64>>,
+}
+
+impl Solution {
+    /// The contracts that the lower bound holds for.
+    #[doc(hidden)]
+    pub fn family(&self) -> Family {
+        Family::new(self.class, self.max_items, self.max_draws)
+    }
+}
+
+impl Value {
+    /// Bounds that contradict each other are a failure, and never a result.
+    pub(crate) fn check(self) -> Result<()> {
+        let Self { lower, upper } = self;
+        if lower <= upper && upper < f64::INFINITY {
+            return Ok(());
+        }
+        Err(Error::Failure(format!(
+            "the bounds on the value, {lower} and {upper}, cannot both be right, so there is no \
+             result"
+        )))
+    }
+}

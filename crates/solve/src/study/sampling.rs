@@ -1,0 +1,80 @@
+//! Sampling error beside a result: the figure that is given unasked, and what more trials are
+//! worth.
+
+use std::time::Duration;
+
+use super::shrink;
+use crate::evaluate::{Posterior, Simulation};
+use crate::program::Instance;
+use crate::run::Clock;
+use crate::solve::solve_by;
+use crate::{Class, Contract, Problem, Result, Settings, Solution, Status};
+
+/// The confidence of the figure that is given unasked, and the time that it may take.
+const USUAL_CONFIDENCE: f64 = 0.95;
+const UNASKED_TIME: Duration = Duration::from_secs(1);
+/// This many times the trials halve the sampling error, to match this share of the cost set.
+pub const MORE_TRIALS: f64 = 4.0;
+pub const NARROWER_COSTS: f64 = 0.5;
+
+/// A contract's values at the confidence of the settings or the usual one, in about a second at
+/// most. There are none without counts, or after Ctrl-C. Only if `all` are the good ones exact.
+pub fn simulate_briefly(
+    problem: &Problem,
+    contract: &Contract,
+    settings: &Settings,
+    all: bool,
+) -> Result<Option<Simulation>> {
+    if !problem.has_counts() || settings.cancel.is_cancelled() {
+        return Ok(None);
+    }
+    let clock = Clock::start(&settings.clone().with_time_limit(UNASKED_TIME));
+    let (instance, confidence) = (Instance::with(problem, settings.objective), settings.confidence);
+    let posterior =
+        Posterior::new(&instance, confidence.unwrap_or(USUAL_CONFIDENCE), settings.seed)?;
+    Ok(Some(posterior.simulate(contract, all, &clock)))
+}
+
+/// The best figure that was found with more knowledge of one kind, of both or of neither.
+pub struct Prospect {
+    pub more_trials: bool,
+    pub narrower_costs: bool,
+    pub value: f64,
+    /// Whether its search ran to the end.
+    pub complete: bool,
+}
+
+/// What more trials with the same shares of outcomes would be worth, beside better knowledge of the
+/// costs. The first prospect has neither. A `known` solution at a confidence serves as that one.
+pub(crate) fn prospects(
+    problem: &Problem,
+    settings: &Settings,
+    known: &Solution,
+) -> Result<Vec<Prospect>> {
+    let class = if settings.class.is_randomized() { Class::Deterministic } else { settings.class };
+    let confidence = Some(settings.confidence.unwrap_or(USUAL_CONFIDENCE));
+    let (settings, clock) =
+        (Settings { class, confidence, ..settings.clone() }, Clock::start(settings));
+    let mut cases = vec![(false, false), (true, false)];
+    if problem.costs().only_costs().is_none() {
+        cases.extend([(false, true), (true, true)]);
+    }
+    let mut found = Vec::new();
+    for (place, &(more_trials, narrower_costs)) in cases.iter().enumerate() {
+        let changed = shrink(problem, if narrower_costs { NARROWER_COSTS } else { 1.0 }, None)?
+            .with_counts_times(if more_trials { MORE_TRIALS } else { 1.0 })?;
+        let Solution { sampling, status, .. } = match known.sampling {
+            Some(_) if place == 0 => known.clone(),
+            _ if clock.expired() => break,
+            _ => solve_by(&changed, &settings, &clock.share(1.0 / (cases.len() - place) as f64))?,
+        };
+        let complete = status == Status::Approximate;
+        found.extend(sampling.map(|figure| Prospect {
+            more_trials,
+            narrower_costs,
+            value: figure.value,
+            complete,
+        }));
+    }
+    Ok(found)
+}
