@@ -21,11 +21,11 @@ pub mod study;
 /// What this crate adds to papu's public interface.
 pub mod api {
     pub use crate::evaluate::{
-        ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, Sampling, Value, WorstCase,
-        respond,
+        ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, Sampling, Value, Witness,
+        WorstCase, respond,
     };
     pub use crate::run::{Cancel, Method, Progress, Settings, Status};
-    pub use crate::solve::{Solution, Witness, cover, linearize};
+    pub use crate::solve::{Solution, cover, linearize};
     pub use crate::study::objectives::{Judgement, ObjectiveComparison, ObjectiveRow};
     pub use crate::study::{Comparison, ComparisonRow, SizeRow, Sweep, SweepPoint};
     pub use crate::study::{Verification, examples, shrink, sweep};

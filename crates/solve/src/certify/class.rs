@@ -17,6 +17,7 @@ use super::shadow::Shadow;
 use super::tree::Tree;
 use super::writer::{Attempt, Stuck, Writer};
 use super::{fixed_point, witness};
+use crate::program::FEW_TYPES;
 use crate::run::{Clock, map_each};
 use crate::{Class, Objective};
 use papu_model::Family;
@@ -31,8 +32,6 @@ use papu_verify::set::Set;
 
 /// Scenarios whose `OPT` one thread finds in one go.
 const BATCH: usize = 64;
-/// With more matrices than this, menus are not tried in place of a narrower family.
-const FEW_TYPES: usize = 60;
 /// A menu's program is dense, and has a column for each stacked action.
 const MOST_PAYS: usize = 1_000;
 /// With up to so many scenarios, a dual solution is sought afresh where the hint's fails.
@@ -63,15 +62,17 @@ impl<'a> Witness<'a> {
         clock: &Clock,
     ) -> Option<Self> {
         let (problem, objective) = (request.problem, request.objective);
-        let mut places = Vec::from_iter(0..hint.scenarios.len());
+        let mut places = Vec::from_iter(0..hint.witness.scenarios.len());
         let points: Vec<(Scenario, Vec<RBig>)> = match (set, problem.costs().listed()) {
             (Some(set), _) => hint
+                .witness
                 .scenarios
                 .iter()
                 .map(|costs| witness::point(set, costs, clock))
                 .collect::<Option<_>>()?,
             (_, list) => {
-                let (list, mut indices) = (list?, witness::indices(list?, hint, objective)?);
+                let (list, mut indices) =
+                    (list?, witness::indices(list?, &hint.witness, objective)?);
                 if objective == Objective::Expected {
                     places = std::mem::replace(&mut indices, (0..list.scenarios.len()).collect());
                 }
@@ -269,9 +270,9 @@ impl<'a> Witness<'a> {
         shadow: &Shadow,
         caution: f64,
     ) -> Attempt {
-        let (Hint { weights, envy, .. }, count) = (self.hint, self.known.len());
+        let (Hint { witness, envy, .. }, count) = (self.hint, self.known.len());
         let family = offers.assumption.family;
-        let given = weights.clone().or((self.places.len() == 1).then(|| vec![1.0]));
+        let given = witness.weights.clone().or((self.places.len() == 1).then(|| vec![1.0]));
         if let Some(given) = given.filter(|_| !family.is_limited()) {
             let mut weights = vec![0.0; count];
             self.places.iter().zip(given).for_each(|(&k, weight)| weights[k] += weight);

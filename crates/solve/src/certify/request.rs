@@ -1,6 +1,6 @@
 //! What the writer of certificates is given. Amounts are in the user's units.
 
-use crate::{Class, Contract, Objective, Problem};
+use crate::{Class, Contract, Objective, Problem, Witness};
 use papu_model::Family;
 
 /// A result to certify. Its bounds are losses: a regret, or minus a profit or a ratio.
@@ -22,13 +22,11 @@ pub(crate) struct Request<'a> {
 
 /// What a search says of a bound. Nothing in it is trusted.
 pub(crate) struct Hint {
-    /// No contract of this family has less loss on these scenarios.
+    /// No contract of this family has less than `loss` on the witness's scenarios.
     pub family: Family,
     pub loss: f64,
-    pub scenarios: Vec<Vec<f64>>,
-    pub indices: Option<Vec<usize>>,
-    /// For lotteries, the multiplier on each scenario's profit.
-    pub weights: Option<Vec<f64>>,
+    pub witness: Witness,
+    /// For lotteries, the dual solution is the witness's weights and these.
     pub envy: Vec<Envy>,
 }
 

@@ -5,9 +5,8 @@ use std::collections::HashMap;
 use dashu::rational::RBig;
 
 use super::numbers::fractions;
-use super::request::Hint;
 use crate::run::Clock;
-use crate::{FiniteCosts, Objective};
+use crate::{FiniteCosts, Objective, Witness};
 use papu_lp::exact::{ExactRow, ExactVerdict, solve};
 use papu_model::certificate::Scenario;
 use papu_model::decimal::{exact, nearest};
@@ -17,20 +16,24 @@ use papu_verify::set::Set;
 /// A point outside a ball is pulled toward its center by one of these shares.
 const PULLS: [f64; 5] = [1e-15, 1e-14, 1e-12, 1e-8, 1.0];
 
-/// The index in a list of each of a hint's scenarios. An expected profit has all that have a
+/// The index in a list of each of a witness's scenarios. An expected profit has all that have a
 /// weight.
-pub(super) fn indices(list: &FiniteCosts, hint: &Hint, objective: Objective) -> Option<Vec<usize>> {
+pub(super) fn indices(
+    list: &FiniteCosts,
+    witness: &Witness,
+    objective: Objective,
+) -> Option<Vec<usize>> {
     let likely = Vec::from_iter(
         list.shares().iter().enumerate().filter(|one| *one.1 > 0.0).map(|one| one.0),
     );
-    if hint.indices.is_some()
-        || (objective == Objective::Expected && likely.len() == hint.scenarios.len())
+    if witness.indices.is_some()
+        || (objective == Objective::Expected && likely.len() == witness.scenarios.len())
     {
-        return hint.indices.clone().or(Some(likely));
+        return witness.indices.clone().or(Some(likely));
     }
     let key = |costs: &Vec<f64>| Vec::from_iter(costs.iter().map(|cost| (cost + 0.0).to_bits()));
     let places = HashMap::<_, _>::from_iter(list.scenarios.iter().map(key).zip(0..));
-    hint.scenarios.iter().map(|costs| places.get(&key(costs)).copied()).collect()
+    witness.scenarios.iter().map(|costs| places.get(&key(costs)).copied()).collect()
 }
 
 /// A point of a set at some costs, or next to them, with its own exact costs.

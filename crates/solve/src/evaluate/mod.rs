@@ -25,7 +25,7 @@ pub use optimal::{Unbuyable, optimal};
 pub(crate) use prepared::PreparedSet;
 pub(crate) use prices::Prices;
 pub use results::{
-    ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, Sampling, WorstCase,
+    ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, Sampling, Witness, WorstCase,
 };
 pub use sampling::{Posterior, Purpose, Simulation, Truth, covering_rank};
 pub use scenarios::Scenarios;

@@ -26,4 +26,4 @@ pub(crate) use incentives::{IncentiveProgram, Minimum, Snapshot};
 pub use instance::Instance;
 pub(crate) use offer::{Decision, Offer, Offers};
 pub(crate) use space::{Choice, LimitRow, PayMatrix, PaymentSpace};
-pub(crate) use technology::Technology;
+pub(crate) use technology::{FEW_TYPES, Technology};

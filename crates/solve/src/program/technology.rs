@@ -11,6 +11,10 @@ use crate::Problem;
 use papu_lp::vector::inner;
 use papu_model::decimal;
 
+/// The menus' fixed point has a ceiling for each action of each technology, so its work grows with
+/// the square of their number. Up to this many, it is quick enough to bound a narrower class.
+pub(crate) const FEW_TYPES: usize = 60;
+
 /// What the actions yield. Lists have one entry per action, declining included.
 pub struct Technology<'a> {
     /// Its place among the instance's technologies.

@@ -2,11 +2,11 @@
 
 use std::time::Duration;
 
+use super::Solution;
 use super::incumbents::{Bound, Incumbents};
 use super::session::Session;
 use super::solvers::Effort;
 use super::task::Task;
-use super::{Solution, Witness};
 use crate::certify::{Hint, Request, certify};
 use crate::evaluate::Scenarios;
 use crate::run::Clock;
@@ -24,8 +24,7 @@ const RELAXATION_TIME: f64 = 0.2;
 const MUCH_WIDER: f64 = 1.1;
 
 fn hint((family, Bound { lower, witness, envy }): &(Family, Bound)) -> Hint {
-    let Witness { scenarios, indices, weights } = witness.clone();
-    Hint { family: *family, loss: *lower, scenarios, indices, weights, envy: envy.clone() }
+    Hint { family: *family, loss: *lower, witness: witness.clone(), envy: envy.clone() }
 }
 
 impl Session<'_> {

@@ -1,11 +1,12 @@
 //! From a session's incumbents and bounds to the result for one class.
 
+use super::Solution;
 use super::generation::FIRST_NODES;
 use super::incumbents::Certified;
 use super::moving::{self, MovingScenarios};
 use super::polish::{Polisher, is_small};
 use super::session::Session;
-use super::{Solution, Witness};
+use crate::Witness;
 use crate::evaluate::{PreparedSet, Separation};
 use crate::program::Ties;
 use crate::run::Clock;

@@ -1,11 +1,10 @@
 //! The incumbents and the lower bounds of a run: the contracts that have been certified, and for
 //! every family the best bound that has been proved. Amounts are in the user's units.
 
-use super::Witness;
 use super::task::Proof;
 use crate::certify::Envy;
 use crate::evaluate::{Assessment, Scenarios};
-use crate::{Class, Contract, WorstCase};
+use crate::{Class, Contract, Witness, WorstCase};
 use papu_model::{Family, decimal};
 
 /// A contract, and a proved bound on its loss.

@@ -42,7 +42,7 @@ mod threshold;
 pub use paper::{cover, linearize};
 pub(crate) use plan::{FACE_VALUE_TIME, QUANTILE_TIME};
 pub(crate) use session::Session;
-pub use solution::{Solution, Witness};
+pub use solution::Solution;
 
 use crate::evaluate::Posterior;
 use crate::program::checked_instance;

@@ -7,7 +7,8 @@
 use std::collections::BTreeSet;
 
 use super::session::Session;
-use super::{Solution, Witness, plan};
+use super::{Solution, plan};
+use crate::Witness;
 use crate::program::{Instance, Offer, checked_instance};
 use crate::run::Clock;
 use crate::{Class, Contract, CostSet, Method, Objective, Problem, Regret, Result, Settings};

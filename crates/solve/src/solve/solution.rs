@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::evaluate::value::value_defaults_to_regret;
-use crate::{Certificate, Value, WorstCase};
+use crate::{Certificate, Value, Witness, WorstCase};
 use crate::{Class, Contract, Error, Method, Objective, Regret, Result, Sampling, Status};
 use papu_model::Family;
 
@@ -65,22 +65,6 @@ pub struct Solution {
 }
 
 value_defaults_to_regret!(Solution);
-
-/// Cost vectors from the set that alone force the bound on the class: in the finite problem that
-/// has just these scenarios, no contract does better.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[non_exhaustive]
-pub struct Witness {
-    /// The cost vectors.
-    pub scenarios: Vec<Vec<f64>>,
-    /// The index of each in the set, from 0, if some scenarios have probabilities of their own.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub indices: Option<Vec<usize>>,
-    /// A probability for each, where the proof has them: no contract of the class beats the bound
-    /// even on average by these. For `ratio`, that is the average profit over the average `OPT`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub weights: Option<Vec<f64>>,
-}
 
 impl Solution {
     /// The contracts that the lower bound holds for.

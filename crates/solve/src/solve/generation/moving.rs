@@ -5,8 +5,8 @@
 //! generation goes on from there.
 
 use super::Generation;
+use crate::Witness;
 use crate::evaluate::PreparedSet;
-use crate::solve::Witness;
 use crate::solve::moving::{self, MovingScenarios};
 use crate::solve::polish::{Polisher, Raw};
 use crate::solve::session::Session;

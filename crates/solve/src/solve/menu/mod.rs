@@ -12,7 +12,7 @@ mod strategy;
 pub(super) use self::fixed_point::Answer;
 use self::fixed_point::FixedPoint;
 use super::task::{Found, Proof, Solver, Task};
-use crate::program::Agent;
+use crate::program::{Agent, FEW_TYPES};
 use crate::{Class, Contract, Lottery, Objective};
 use papu_model::tolerance::SEARCH_TIE;
 
@@ -20,9 +20,6 @@ use papu_model::tolerance::SEARCH_TIE;
 /// above it, and each next one this many times as far, until halving is quicker.
 const FIRST_REACH: f64 = 0.99;
 const REACH_GROWTH: f64 = 8.0;
-/// Each technology has items of its own, and each item has a row for every technology's pays. So
-/// the work grows with the square of their number, and this many are few.
-const FEW_TYPES: usize = 60;
 
 /// A menu's items, each as a point of the space.
 type Items = Vec<Vec<f64>>;
