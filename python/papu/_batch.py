@@ -47,8 +47,9 @@ def solve_many(
         results: A folder that keeps each solution as it comes. A rerun skips those that it holds
             for the same problem and settings.
         recheck: Whether to solve again, once, what another version of papu saved there. A result
-            that changes is replaced, with a warning, and its old file goes to the subfolder
-            `replaced`. False takes all results as they were saved.
+            whose status changes, or whose bounds move by more than the gap, is replaced with a
+            warning, and its old file goes to the subfolder `replaced`. False takes all results as
+            they were saved.
         progress: Whether to show a bar. By default it shows on a terminal and in a notebook.
         chunk_size: How many problems go to a worker at once. By default up to 200, so that each
             worker gets eight chunks or more.
@@ -61,22 +62,8 @@ def solve_many(
         raise TypeError("solve_many takes a list of problems; solve takes one")
     if chunk_size is not None and chunk_size < 1:
         raise ValueError(f"chunk_size is {chunk_size}, but it must be 1 or more")
-    settings = Settings(
-        contract_class=contract_class,
-        objective=objective,
-        confidence=confidence,
-        seed=seed,
-        max_items=max_items,
-        max_draws=max_draws,
-        gap=gap,
-        time_limit=time_limit,
-        threads=threads,
-        round=round,
-        method=method,
-        epsilon=epsilon,
-        certify=certify,
-    )
-    settings.start()  # Wrong settings are one error, and not one for each problem.
+    settings = Settings.among(locals())
+    run = settings.start()  # Wrong settings are one error, and not one for each problem.
     sources = list(problems)
     store = None if results is None else Store(results, settings)
     found: dict[int, Solution | Exception] = {}
@@ -95,7 +82,7 @@ def solve_many(
                     found[place] = answer
                 else:
                     fresh, saved = Solution._read(answer[0], problem.outcomes), earlier.get(place)
-                    stands = saved is not None and saved.agrees(fresh)
+                    stands = saved is not None and saved.agrees(fresh, problem, run)
                     found[place] = saved.solution if saved and stands else fresh
                     if saved and not stands:
                         changed.append(place)

@@ -120,22 +120,7 @@ class Problem(Shown):
             encoding: The encoding of the text, if it does not show which.
             decimal_mark: "point" or "comma", if the numbers do not show which.
         """
-        options = _tables.options(
-            outcomes=outcomes,
-            rewards=rewards,
-            cost=cost,
-            spread=spread,
-            scaled=scaled,
-            action=action,
-            total=total,
-            costs=costs,
-            where=where,
-            skip_missing=skip_missing,
-            sheet=sheet,
-            encoding=encoding,
-            decimal_mark=decimal_mark,
-        )
-        return cls._read(_tables.load(source, options))
+        return cls._read(_tables.load(source, _tables.options(locals())))
 
     @classmethod
     def from_json(cls, text: str) -> "Problem":

@@ -1,11 +1,11 @@
 """The settings of a search, its progress, and its end."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from types import NoneType
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -33,20 +33,19 @@ class Progress:
 
 Observer: TypeAlias = Callable[[Progress], object]
 
-_NUMBERS = ("epsilon", "gap", "round", "confidence", "time_limit")
-_COUNTS = ("threads", "max_items", "max_draws")
-_KINDS = (
-    *((name, (str,), "a name") for name in ("contract_class", "objective", "method")),
-    *((name, (Real, NoneType), "a number") for name in _NUMBERS),
-    ("seed", (Integral,), "a whole number"),
-    ("certify", (bool, np.bool_), "True or False"),
-    *((name, (Integral, NoneType), "a whole number") for name in _COUNTS),
-)
+# For each annotation in `Settings`: the types that it takes, and what an error calls them.
+_KINDS: dict[object, tuple[tuple[type, ...], str]] = {
+    str: ((str,), "a name"),
+    bool: ((bool, np.bool_), "True or False"),
+    int: ((Integral,), "a whole number"),
+    int | None: ((Integral, NoneType), "a whole number"),
+    float | None: ((Real, NoneType), "a number"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """The arguments of `solve`. The library checks them."""
+    """The keywords of `solve`. The library reads them by name, and checks their values."""
 
     contract_class: str = "deterministic"
     objective: str = "regret"
@@ -63,22 +62,33 @@ class Settings:
     threads: int | None = None
 
     def __post_init__(self) -> None:
-        for name, kind, wanted in _KINDS:
-            value = getattr(self, name)
+        for field in fields(self):
+            value, (kind, wanted) = getattr(self, field.name), _KINDS[field.type]
             if not isinstance(value, kind):
-                raise TypeError(f"{name} must be {wanted}, not {type(value).__name__}")
+                raise TypeError(f"{field.name} must be {wanted}, not {type(value).__name__}")
         if not 0 <= self.seed < 2**53:
             raise ValueError(f"the seed is {self.seed}, but it must be from 0 to {2**53 - 1}")
         if self.time_limit is None:
             object.__setattr__(self, "time_limit", math.inf)
 
+    @classmethod
+    def among(cls, arguments: Mapping[str, Any]) -> "Settings":
+        """The settings among a function's arguments, as `locals()` gives them."""
+        names = (field.name for field in fields(cls))
+        return cls(**{name: arguments[name] for name in names if name in arguments})
+
     def start(
         self, progress: Observer | None = None, cancel: _papu.Cancel | None = None
     ) -> _papu.Run:
         """A run with these settings."""
+        keywords = dict(vars(self))
+        for field in fields(self):
+            # The library's counts have no sign. It refuses 0, and so a negative count too.
+            if field.type == int | None and keywords[field.name] is not None:
+                keywords[field.name] = max(keywords[field.name], 0)
         if progress is None:
-            return _papu.Run(self, None, cancel)
-        return _papu.Run(self, lambda *figures: progress(Progress(*figures)), cancel)
+            return _papu.Run(keywords, None, cancel)
+        return _papu.Run(keywords, lambda *figures: progress(Progress(*figures)), cancel)
 
 
 def finish(

@@ -59,21 +59,7 @@ def solve(
         ValueError: A setting is wrong.
         Interrupted: On Ctrl-C. Its `result` is the best solution so far.
     """
-    settings = Settings(
-        contract_class=contract_class,
-        objective=objective,
-        confidence=confidence,
-        seed=seed,
-        max_items=max_items,
-        max_draws=max_draws,
-        gap=gap,
-        time_limit=time_limit,
-        threads=threads,
-        round=round,
-        method=method,
-        epsilon=epsilon,
-        certify=certify,
-    )
+    settings = Settings.among(locals())
     ended = settings.start(progress).solve(checked(problem)._native)
     return finish(ended, lambda text: Solution._read(text, problem.outcomes))
 
@@ -101,13 +87,7 @@ def evaluate(
         return Evaluation._read(text, problem.actions)
 
     menu = offer(problem, contract)._native()
-    settings = Settings(
-        objective=objective,
-        confidence=confidence,
-        seed=seed,
-        time_limit=time_limit,
-        threads=threads,
-    )
+    settings = Settings.among(locals())
     return finish(settings.start().evaluate(problem._native, menu), read)
 
 
@@ -131,7 +111,7 @@ def optimal(
     RuntimeError, since there is no partial result.
     """
     known = checked(problem)._per_action(costs, "costs")
-    run = Settings(time_limit=time_limit, threads=threads).start()
+    run = Settings.among(locals()).start()
     return finish(run.optimal(problem._native, known), Optimum._read)
 
 
@@ -152,16 +132,7 @@ def compare(
 
     All share one time limit.
     """
-    settings = Settings(
-        objective=objective,
-        confidence=confidence,
-        seed=seed,
-        max_items=max_items,
-        max_draws=max_draws,
-        gap=gap,
-        time_limit=time_limit,
-        threads=threads,
-    )
+    settings = Settings.among(locals())
     ended = settings.start(progress).compare(checked(problem)._native)
     return finish(ended, lambda text: Comparison._read(text, problem.outcomes))
 
@@ -185,17 +156,7 @@ def compare_objectives(
     All share one time limit. "expected" is left out unless the cost set is finite. The `gap` is an
     amount, which for "ratio" is divided by the largest absolute reward.
     """
-    settings = Settings(
-        contract_class=contract_class,
-        confidence=confidence,
-        seed=seed,
-        max_items=max_items,
-        max_draws=max_draws,
-        gap=gap,
-        time_limit=time_limit,
-        threads=threads,
-        round=round,
-    )
+    settings = Settings.among(locals())
     ended = settings.start(progress).compare_objectives(checked(problem)._native)
     return finish(ended, lambda text: ObjectiveComparison._read(text, problem.outcomes))
 
@@ -221,17 +182,7 @@ def sweep(
     There are `steps + 1` points, within one time limit. The default center is the central guess.
     """
     point = checked(problem)._per_action(center, "center")
-    settings = Settings(
-        contract_class=contract_class,
-        objective=objective,
-        confidence=confidence,
-        seed=seed,
-        max_items=max_items,
-        max_draws=max_draws,
-        gap=gap,
-        time_limit=time_limit,
-        threads=threads,
-    )
+    settings = Settings.among(locals())
     ended = settings.start(progress).sweep(problem._native, steps, point)
     return finish(ended, lambda text: Sweep._read(text, problem.outcomes))
 
@@ -260,19 +211,7 @@ def report(
     `title` is the page's heading, and `unit` is what the amounts are in, such as "USD". With
     `certify`, the contract's bounds are verified in exact arithmetic, and the page says so.
     """
-    settings = Settings(
-        contract_class=contract_class,
-        objective=objective,
-        confidence=confidence,
-        seed=seed,
-        round=round,
-        max_items=max_items,
-        max_draws=max_draws,
-        gap=gap,
-        time_limit=time_limit,
-        threads=threads,
-        certify=certify,
-    )
+    settings = Settings.among(locals())
     ended = settings.start(progress).report(checked(problem)._native, title, unit)
     page = finish(ended, lambda both: Report(both[0], Solution._read(both[1], problem.outcomes)))
     if path is not None:

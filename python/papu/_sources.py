@@ -45,22 +45,10 @@ def estimate(
         where, sheet, encoding, decimal_mark: As for `Problem.load`.
         progress: Whether a long read shows a bar. By default, on a terminal and in a notebook.
     """
-    options = _tables.options(
-        outcomes=outcomes,
-        rewards=rewards,
-        cost=_tables.listed(cost),
-        costs=costs,
-        spread=spread,
-        scaled=scaled,
-        where=where,
-        skip_missing=skip_missing,
-        action=action,
-        sheet=sheet,
-        encoding=encoding,
-        decimal_mark=decimal_mark,
-    )
+    options = _tables.options(locals())
     edges = None if bins is None else numbers(bins, "bins", 1).tolist()
-    more = _tables.LogOptions(outcome, confidence, edges, _tables.fields(actions, "actions"))
+    columns = _tables.fields(actions, "actions")
+    more = {"outcome": outcome, "confidence": confidence, "bins": edges, "actions": columns}
     return Problem._read(_tables.estimate(log, options, more, progress))
 
 

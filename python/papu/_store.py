@@ -2,9 +2,13 @@
 
 import hashlib
 import json
+import math
 import pathlib
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, fields
+from numbers import Real
 from typing import Any
+
+import numpy as np
 
 from . import _papu
 from ._contract import Path
@@ -22,9 +26,53 @@ class Saved:
     solution: Solution
     current: bool
 
-    def agrees(self, fresh: Solution) -> bool:
-        """Whether a new solution says the same, however its notes are worded."""
-        return replace(self.solution, notes=fresh.notes) == fresh
+    def agrees(self, fresh: Solution, problem: Problem, run: _papu.Run) -> bool:
+        """Whether a new solution has the same status, and the same bounds within the run's gap.
+
+        Its contract may be another, since several are that good.
+        """
+        old, new = self.solution.value, fresh.value
+        pairs = [(old.lower, new.lower), (old.upper, new.upper)]
+        if fresh.objective == "regret":  # Under another, it depends on which contract was found.
+            pairs += zip(astuple(self.solution.regret), astuple(fresh.regret), strict=True)
+        if self.solution.sampling and fresh.sampling:
+            pairs.append((self.solution.sampling.value, fresh.sampling.value))
+        gap = run.gap_at(problem._native, max(abs(bound) for pair in pairs for bound in pair))
+        return (
+            self.solution.status == fresh.status
+            # True bounds on one value overlap.
+            and max(old.lower, new.lower) <= min(old.upper, new.upper)
+            and all(math.isclose(*pair, rel_tol=0, abs_tol=gap) for pair in pairs)
+        )
+
+
+def key(settings: Settings) -> list[object]:
+    """What a file's name takes from the settings: every one that can change a result.
+
+    The first settings keep the form that earlier releases gave them, so that their folders still
+    serve. Any other counts by its name and value, unless it has its default.
+    """
+    left = {field.name: _plain(getattr(settings, field.name)) for field in fields(settings)}
+    del left["threads"]
+    first = ("contract_class", "method", "epsilon", "gap", "round", "time_limit")
+    parts = [left.pop(name) for name in first]
+    confidence, seed = left.pop("confidence"), left.pop("seed")
+    if confidence is not None:  # The seed has no other use.
+        parts += [confidence, seed]
+    sizes = [left.pop("max_items"), left.pop("max_draws")]
+    if sizes != [None, None]:
+        parts += ["sizes", *sizes]
+    for field in fields(settings):
+        if (value := left.get(field.name, field.default)) != field.default:
+            parts += [field.name] if value is True else [field.name, value]
+    return parts
+
+
+def _plain(value: object) -> object:
+    """One form for equal values, such as 60, 60.0 and NumPy's 60."""
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    return float(value) if isinstance(value, Real) else value
 
 
 class Store:
@@ -36,19 +84,7 @@ class Store:
     def __init__(self, folder: Path, settings: Settings) -> None:
         self._folder = pathlib.Path(folder)
         self._folder.mkdir(parents=True, exist_ok=True)
-        amounts = (settings.epsilon, settings.gap, settings.round, settings.time_limit)
-        floats = [None if amount is None else float(amount) for amount in amounts]
-        self._settings = [settings.contract_class, settings.method, *floats]
-        # Without these settings, the names stay those of the folders that earlier releases saved.
-        if settings.confidence is not None:
-            self._settings += [float(settings.confidence), float(settings.seed)]
-        sizes = (settings.max_items, settings.max_draws)
-        if sizes != (None, None):
-            self._settings += ["sizes", *(None if size is None else float(size) for size in sizes)]
-        if settings.objective != "regret":
-            self._settings += ["objective", settings.objective]
-        if settings.certify:
-            self._settings += ["certify"]
+        self._settings = key(settings)
 
     def _path(self, problem: Problem) -> pathlib.Path:
         # Parsed, so that the name does not depend on how the JSON is laid out.

@@ -6,6 +6,7 @@
 mod costs;
 mod documents;
 mod errors;
+mod keywords;
 mod problem;
 mod runs;
 mod stream;
@@ -36,7 +37,7 @@ mod _papu {
     #[pymodule_export]
     use super::runs::Run;
     #[pymodule_export]
-    use super::tables::{estimate, load};
+    use super::tables::{estimate, load, parse_scaled, parse_spread};
     #[pymodule_export]
     use super::view::View;
     #[pymodule_export]

@@ -1,56 +1,14 @@
 //! Everything that searches, and so can take long.
 
-use std::time::Duration;
-
 use papu::io::to_json;
-use papu::{Error, ReportOptions, Settings};
+use papu::{ReportOptions, Settings};
 use pyo3::prelude::*;
 
 use crate::documents::{Menu, contract, parsed};
 use crate::errors::raised;
+use crate::keywords::options;
 use crate::problem::Problem;
 use crate::watch::{Cancel, Ended, watch};
-
-#[derive(FromPyObject)]
-pub struct Options {
-    contract_class: String,
-    objective: String,
-    max_items: Option<i64>,
-    max_draws: Option<i64>,
-    method: String,
-    epsilon: Option<f64>,
-    gap: Option<f64>,
-    time_limit: f64,
-    threads: Option<i64>,
-    round: Option<f64>,
-    confidence: Option<f64>,
-    seed: u64,
-    certify: bool,
-}
-
-impl Options {
-    fn checked(self) -> papu::Result<Settings> {
-        let seconds = self.time_limit;
-        if seconds.is_nan() || seconds < 0.0 {
-            return Err(Error::Input(format!(
-                "the time limit is {seconds}, but it must be a number of seconds, 0 or more"
-            )));
-        }
-        let mut settings = Settings::new(self.contract_class.parse()?)
-            .with_objective(self.objective.parse()?)
-            .with_method(self.method.parse()?)
-            .with_certify(self.certify)
-            .with_time_limit(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
-        (settings.epsilon, settings.gap, settings.round) = (self.epsilon, self.gap, self.round);
-        (settings.confidence, settings.seed) = (self.confidence, self.seed);
-        // The library refuses 0, and so a negative count too.
-        [settings.threads, settings.max_items, settings.max_draws] =
-            [self.threads, self.max_items, self.max_draws]
-                .map(|count| count.map(|count| count.try_into().unwrap_or(0)));
-        settings.check()?;
-        Ok(settings)
-    }
-}
 
 /// Checked settings, and the callback for progress.
 #[pyclass(frozen, module = "papu._papu")]
@@ -70,12 +28,18 @@ impl Run {
 impl Run {
     #[new]
     fn new(
-        options: Options,
+        keywords: Bound<'_, PyAny>,
         progress: Option<Py<PyAny>>,
         cancel: Option<&Cancel>,
     ) -> PyResult<Self> {
         let cancel = cancel.map(|cancel| cancel.0.clone()).unwrap_or_default();
-        Ok(Self(options.checked().map_err(raised)?.with_cancel(cancel), progress))
+        let settings: Settings = options(&keywords)?;
+        settings.check().map_err(raised)?;
+        Ok(Self(settings.with_cancel(cancel), progress))
+    }
+
+    fn gap_at(&self, problem: &Problem, value: f64) -> f64 {
+        self.0.gap_at(&problem.0, value)
     }
 
     fn solve(&self, py: Python<'_>, problem: &Problem) -> Ended<String> {

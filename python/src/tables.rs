@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use papu::io::{self, Costs, LogOptions, Rewards, TableOptions};
+use papu::io::{self, LogOptions, TableOptions};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
 use crate::errors::raised;
+use crate::keywords::options;
 use crate::problem::Problem;
 use crate::stream::{Parts, Watched};
 
@@ -32,51 +33,19 @@ fn cells(rows: Vec<Vec<Option<Cell>>>) -> Vec<Vec<io::Cell>> {
     rows.into_iter().map(|row| row.into_iter().map(cell).collect()).collect()
 }
 
-#[derive(FromPyObject)]
-pub struct Options {
-    action: Option<String>,
-    outcomes: Option<Vec<String>>,
-    rewards: Option<Vec<f64>>,
-    reward_names: Option<Vec<String>>,
-    cost: Option<String>,
-    /// As the command's flags spell them, so that the same checks apply.
-    spread: Option<String>,
-    scaled: Option<String>,
-    encoding: Option<String>,
-    decimal_mark: Option<String>,
-    sheet: Option<String>,
-    total: Option<String>,
-    filters: Vec<String>,
-    skip_missing: bool,
-    costs: Option<Vec<f64>>,
-    cost_names: Option<Vec<String>>,
-}
-
-impl Options {
-    fn parsed(self) -> papu::Result<TableOptions> {
-        let mut options = TableOptions::default();
-        options.rewards = self.rewards.map(|rewards| match self.reward_names {
-            Some(names) => Rewards::Named(names.into_iter().zip(rewards).collect()),
-            None => Rewards::List(rewards),
-        });
-        options.costs = self.costs.map(|costs| match self.cost_names {
-            Some(names) => Costs::Named(names.into_iter().zip(costs).collect()),
-            None => Costs::List(costs),
-        });
-        (options.total, options.filters) = (self.total, self.filters);
-        options.skip_missing = self.skip_missing;
-        options.spread = self.spread.as_deref().map(io::parse_spread).transpose()?;
-        options.scaled = self.scaled.as_deref().map(io::parse_scaled).transpose()?;
-        options.decimal_mark = self.decimal_mark.map(|mark| mark.parse()).transpose()?;
-        (options.action, options.outcomes, options.cost) = (self.action, self.outcomes, self.cost);
-        (options.encoding, options.sheet) = (self.encoding, self.sheet);
-        Ok(options)
-    }
+#[pyfunction]
+pub fn parse_spread(text: &str) -> PyResult<f64> {
+    io::parse_spread(text).map_err(raised)
 }
 
 #[pyfunction]
-pub fn load(py: Python<'_>, source: Source, options: Options) -> PyResult<Problem> {
-    let options = options.parsed().map_err(raised)?;
+pub fn parse_scaled(text: &str) -> PyResult<(f64, f64)> {
+    io::parse_scaled(text).map_err(raised)
+}
+
+#[pyfunction]
+pub fn load(py: Python<'_>, source: Source, table: Bound<'_, PyAny>) -> PyResult<Problem> {
+    let options: TableOptions = options(&table)?;
     Problem::made(py, || match source {
         Source::Bytes(bytes) => papu::Problem::from_bytes(&bytes, &options),
         Source::File(path) => papu::Problem::load_with(path, &options),
@@ -84,27 +53,17 @@ pub fn load(py: Python<'_>, source: Source, options: Options) -> PyResult<Proble
     })
 }
 
-#[derive(FromPyObject)]
-pub struct Log {
-    outcome: Option<String>,
-    confidence: f64,
-    bins: Option<Vec<f64>>,
-    actions: Option<Vec<String>>,
-}
-
 /// The source may also be a function that gives the next bytes. `advance` is told of each read.
 #[pyfunction]
 pub fn estimate(
     py: Python<'_>,
     source: Bound<'_, PyAny>,
-    options: Options,
-    log: Log,
+    table: Bound<'_, PyAny>,
+    log: Bound<'_, PyAny>,
     advance: Py<PyAny>,
 ) -> PyResult<Problem> {
-    let mut all = LogOptions::default();
-    all.table = options.parsed().map_err(raised)?;
-    (all.outcome, all.confidence, all.bins, all.actions) =
-        (log.outcome, log.confidence, log.bins, log.actions);
+    let mut all: LogOptions = options(&log)?;
+    all.table = options(&table)?;
     let mut watch = Watched::new(advance);
     let problem = match source.is_callable() {
         true => {

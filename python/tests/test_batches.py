@@ -1,3 +1,5 @@
+import dataclasses
+import inspect
 import json
 import multiprocessing
 import os
@@ -5,12 +7,15 @@ import signal
 import threading
 import time
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 from distributed import Client, LocalCluster
 
 import papu
+from papu._run import Settings
+from papu._store import key
 from samples import TABLE, delivery, endless, scattered
 
 PROBLEMS = [scattered(seed) for seed in range(40)]
@@ -130,6 +135,39 @@ def test_another_versions_result_is_confirmed_once(serial):
     assert solved(PROBLEMS[:1], results="kept") == (serial[:1], 0)
     (text,) = texts("**/*.json")
     assert json.loads(text).items() > old.items()
+
+
+@pytest.mark.parametrize(("slack", "stands"), [(0.4, True), (0.6, False)])
+def test_a_saved_result_stands_if_its_bounds_agree_within_the_gap(slack, stands):
+    (fresh,), _ = solved([delivery()], results="kept", gap=0.5)
+    (path,) = Path("kept").glob("*.json")
+    data = json.loads(path.read_text()) | {"solver": "another"}
+    for bounds in data.keys() & {"regret", "value"}:
+        data[bounds]["upper"] += slack
+    data["contract"]["menu"][0]["lottery"][0]["payments"][1] += slack
+    path.write_text(json.dumps(data))
+    saved = papu.Solution.load(path)
+    with nullcontext() if stands else pytest.warns(papu.PapuWarning, match="have changed"):
+        (found,), count = solved([delivery()], results="kept", gap=0.5)
+    assert (found.regret, count) == ((saved if stands else fresh).regret, 1)
+
+
+def test_every_setting_but_the_threads_is_in_the_key():
+    # With a field that `key` has never heard of, as a later release would add one.
+    later = dataclasses.make_dataclass(
+        "Later", [("novel", int, 0)], bases=(Settings,), frozen=True, kw_only=True
+    )
+    usual, other = later(confidence=0.9), {str: "other", bool: True}
+    for field in dataclasses.fields(later):
+        changed = dataclasses.replace(usual, **{field.name: other.get(field.type, 7)})
+        assert (key(changed) == key(usual)) == (field.name == "threads"), field.name
+    assert key(usual) == key(Settings(confidence=0.9))
+
+
+def test_a_batch_takes_every_setting_that_solve_does():
+    settings = {field.name for field in dataclasses.fields(Settings)}
+    assert inspect.signature(papu.solve).parameters.keys() - {"problem", "progress"} == settings
+    assert inspect.signature(papu.solve_many).parameters.keys() >= settings
 
 
 def test_no_saved_file_is_lost(serial):

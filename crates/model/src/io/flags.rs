@@ -23,6 +23,14 @@ impl FromStr for DecimalMark {
     }
 }
 
+impl TryFrom<String> for DecimalMark {
+    type Error = Error;
+
+    fn try_from(text: String) -> Result<Self> {
+        text.parse()
+    }
+}
+
 impl FromStr for Rewards {
     type Err = Error;
 

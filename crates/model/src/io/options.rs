@@ -1,9 +1,14 @@
 //! How to read a table or a log.
 
+use serde::Deserialize;
+
 /// How to read a table. The default suits one in papu's own layout.
 ///
 /// Wherever a column is named, a formula serves, such as `tasks-solved` or `[unit cost]*1.2`.
-#[derive(Debug, Clone, Default, PartialEq)]
+///
+/// It deserializes from a map of its fields, any of which may be left out.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct TableOptions {
     /// The column that names the actions, or several with commas between them. By default it is
@@ -71,7 +76,8 @@ impl TableOptions {
 }
 
 /// How to read a log of trials, and how sure the box of costs must be.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct LogOptions {
     /// `rewards` is needed, with names or beside `outcomes` or `bins`; the name "" is that of an
@@ -97,7 +103,8 @@ impl Default for LogOptions {
 }
 
 /// What comes between the whole part of a number and its fraction. Parses from `point` or `comma`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "String")]
 #[non_exhaustive]
 pub enum DecimalMark {
     /// As in 1,234.5.
@@ -107,7 +114,8 @@ pub enum DecimalMark {
 }
 
 /// What each outcome is worth. Parses from `0,100` or from `late=0,on time=100`.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[serde(untagged)]
 #[non_exhaustive]
 pub enum Rewards {
     /// In the order of the outcomes.
@@ -117,7 +125,8 @@ pub enum Rewards {
 }
 
 /// What each action costs. Parses from `1,20` or from `small=1,large=20`.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Deserialize)]
+#[serde(untagged)]
 #[non_exhaustive]
 pub enum Costs {
     /// For every action that is read, in order.
@@ -126,5 +135,6 @@ pub enum Costs {
     Named(Vec<(String, f64)>),
     /// 0 for every action, which stands in until the user of `papu ui` types the costs.
     #[doc(hidden)]
+    #[serde(skip)]
     Pending,
 }

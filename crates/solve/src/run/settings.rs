@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de};
 
 use super::{Cancel, Gap, Progress};
 use crate::{Class, CostSet, Error, Objective, Problem, Result};
@@ -59,28 +59,47 @@ impl FromStr for Method {
     }
 }
 
-pub type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
+/// A callback for progress. As a trait it can have `Debug`, which [`Settings`] then derives.
+pub trait Observe: Fn(&Progress) + Send + Sync {}
+
+impl<F: Fn(&Progress) + Send + Sync> Observe for F {}
+
+impl fmt::Debug for dyn Observe {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("..")
+    }
+}
+
+pub type Observer = Arc<dyn Observe>;
 
 /// What to search for, and for how long. Amounts are in the user's units. A run checks the
 /// settings before it starts.
-#[derive(Clone)]
+///
+/// It deserializes from a map of its fields, any of which may be left out. The time limit is then
+/// in seconds.
+#[derive(Debug, Clone, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Settings {
     /// The kind of contract.
+    #[serde(alias = "contract_class", deserialize_with = "from_text")]
     pub class: Class,
     /// What a contract is judged by.
+    #[serde(deserialize_with = "from_text")]
     pub objective: Objective,
     /// The most items that a menu may have. The lower bound is then for such menus alone.
     pub max_items: Option<usize>,
     /// The most draws that each lottery may have. The lower bound is then for such lotteries alone.
     pub max_draws: Option<usize>,
     /// How it is found.
+    #[serde(deserialize_with = "from_text")]
     pub method: Method,
     /// The step of the cover, for [`Method::Cover`].
     pub epsilon: Option<f64>,
     /// How near the two bounds must come. See [`gap_at`](Self::gap_at) for the default.
     pub gap: Option<f64>,
     /// When to return the best so far; 60 s by default.
+    #[serde(deserialize_with = "from_seconds")]
     pub time_limit: Duration,
     /// How many threads to use; all cores by default.
     pub threads: Option<usize>,
@@ -95,8 +114,29 @@ pub struct Settings {
     /// Writing it may take as long as the time limit again, or 10 s if that is more.
     pub certify: bool,
     /// Ends the run early.
+    #[serde(skip)]
     pub cancel: Cancel,
+    #[serde(skip)]
     pub(crate) observer: Option<Observer>,
+}
+
+/// Reads a name with `FromStr`, whose error lists the choices.
+fn from_text<'de, D: Deserializer<'de>, T: FromStr<Err = Error>>(
+    from: D,
+) -> std::result::Result<T, D::Error> {
+    String::deserialize(from)?.parse().map_err(de::Error::custom)
+}
+
+/// Reads a time limit, which may be infinite.
+fn from_seconds<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Duration, D::Error> {
+    match f64::deserialize(from)? {
+        seconds if seconds >= 0.0 => {
+            Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+        }
+        seconds => Err(de::Error::custom(format!(
+            "the time limit is {seconds}, but it must be a number of seconds, 0 or more"
+        ))),
+    }
 }
 
 impl Default for Settings {
@@ -318,25 +358,5 @@ impl Settings {
             self.class
         );
         Ok(())
-    }
-}
-
-impl fmt::Debug for Settings {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Settings")
-            .field("class", &self.class)
-            .field("objective", &self.objective)
-            .field("max_items", &self.max_items)
-            .field("max_draws", &self.max_draws)
-            .field("method", &self.method)
-            .field("epsilon", &self.epsilon)
-            .field("gap", &self.gap)
-            .field("time_limit", &self.time_limit)
-            .field("threads", &self.threads)
-            .field("round", &self.round)
-            .field("confidence", &self.confidence)
-            .field("seed", &self.seed)
-            .field("certify", &self.certify)
-            .finish_non_exhaustive()
     }
 }
