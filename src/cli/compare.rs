@@ -1,7 +1,7 @@
 //! `papu compare`: every class, beside the contract that is best for the central guess, or
 //! every objective.
 
-use super::flags::{OutputFlags, ProblemFlags, SearchFlags, values};
+use super::flags::{OutputFlags, ProblemFlags, SearchFlags, flags_for, values};
 use super::sampling::add_unasked;
 use crate::{Class, Result, Settings, io};
 use papu_core::present::command::{self, Proved};
@@ -16,13 +16,8 @@ pub struct Args {
     /// them all
     #[arg(long, conflicts_with = "objective")]
     objectives: bool,
-    /// With --objectives, the kind of contract [default: deterministic]
-    #[arg(long, requires = "objectives", value_parser = values::one_of(Class::ALL, Class::name))]
-    class: Option<Class>,
-    /// With --objectives, pay in whole multiples of this step, such as 0.01
-    #[arg(long, value_name = "STEP", requires = "objectives")]
-    #[arg(value_parser = values::number, allow_hyphen_values = true)]
-    round: Option<f64>,
+    #[command(flatten)]
+    contract: ContractFlags,
     #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
@@ -31,12 +26,20 @@ pub struct Args {
     problem: ProblemFlags,
 }
 
+flags_for!(Settings => struct ContractFlags {
+    /// With --objectives, the kind of contract
+    #[arg(long, default_value_t, requires = "objectives")]
+    #[arg(value_parser = values::one_of(Class::ALL, Class::name))]
+    class: Class,
+    /// With --objectives, pay in whole multiples of this step, such as 0.01
+    #[arg(long, value_name = "STEP", requires = "objectives")]
+    #[arg(value_parser = values::number, allow_hyphen_values = true)]
+    round: Option<f64>,
+});
+
 impl Args {
     pub fn run(self) -> Result<()> {
-        let (class, round) = (self.class.unwrap_or_default(), self.round);
-        let mut settings = self.search.settings();
-        settings.class = class;
-        settings.round = round;
+        let settings = self.contract.set(self.search.settings());
         settings.check()?;
         let output = self.output.open(&[self.problem.path()])?;
         let problem = self.problem.load()?;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::flags::values::{self, Names, Numbers};
-use super::flags::{FormatFlags, ProblemOutputFlags, TABLE};
+use super::flags::{FormatFlags, ProblemOutputFlags, TABLE, flags_for};
 use super::process::source;
 use crate::Result;
 use papu_core::present::command;
@@ -21,6 +21,17 @@ pub struct Args {
     /// A table with one row per trial and the columns action, outcome and cost, or - for standard
     /// input
     log: PathBuf,
+    #[command(flatten)]
+    columns: ColumnFlags,
+    #[command(flatten)]
+    trials: LogFlags,
+    #[command(flatten)]
+    output: ProblemOutputFlags,
+    #[command(flatten)]
+    format: FormatFlags,
+}
+
+flags_for!(TableOptions => struct ColumnFlags {
     /// What each outcome is worth: fail=0,pass=100, or 0,100 beside --outcomes or --bins. =5 is
     /// for an empty cell
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
@@ -28,12 +39,16 @@ pub struct Args {
     /// The outcomes, in order
     #[arg(long, value_name = "A,B,…", value_parser = io::parse_names, allow_hyphen_values = true)]
     outcomes: Option<Names>,
+    /// The column of costs; with --actions, one for each
+    #[arg(long, value_name = "COLUMN", help_heading = TABLE)]
+    cost: Option<String>,
+});
+
+flags_for!(LogOptions => struct LogFlags {
     /// The chance that the ranges hold all the mean costs at once
     #[arg(long, value_name = "CHANCE", default_value_t = LogOptions::default().confidence)]
     #[arg(value_parser = values::share, allow_hyphen_values = true)]
     confidence: f64,
-    #[command(flatten)]
-    output: ProblemOutputFlags,
     /// The column of outcomes
     #[arg(long, value_name = "COLUMN", help_heading = TABLE)]
     outcome: Option<String>,
@@ -44,31 +59,17 @@ pub struct Args {
     /// For a log with one column of outcomes per action: those columns
     #[arg(long, value_name = "A,B,…", value_parser = io::parse_names, help_heading = TABLE)]
     actions: Option<Names>,
-    /// The column of costs; with --actions, one for each
-    #[arg(long, value_name = "COLUMN", help_heading = TABLE)]
-    cost: Option<String>,
-    #[command(flatten)]
-    format: FormatFlags,
-}
+});
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let Self { log, rewards, outcomes, confidence, outcome, bins, actions, cost, .. } = self;
-        let mut table = self.format.options();
-        table.rewards = rewards;
-        table.outcomes = outcomes;
-        table.cost = cost;
-        let mut options = LogOptions::default();
-        options.table = table;
-        options.outcome = outcome;
-        options.confidence = confidence;
-        options.bins = bins;
-        options.actions = actions;
+        let mut options = self.trials.set(LogOptions::default());
+        options.table = self.columns.set(self.format.set(options.table));
         self.output.deliver(
-            &[&log],
-            || source::stream(&log, |bytes| io::estimate_reader(bytes, &options)),
+            &[&self.log],
+            || source::stream(&self.log, |bytes| io::estimate_reader(bytes, &options)),
             |doc, problem| {
-                command::estimate(doc, problem, confidence, options.table.costs.is_some())
+                command::estimate(doc, problem, options.confidence, options.table.costs.is_some())
             },
         )
     }

@@ -7,7 +7,7 @@ use super::flags::{LimitFlags, ObjectiveFlag, OutputFlags, ProblemFlags, Samplin
 use super::process::{console, progress, source};
 use super::responses::responses;
 use super::sampling::add_unasked;
-use crate::{Contract, Problem, Result, evaluate_with, io};
+use crate::{Contract, Problem, Result, Settings, evaluate_with, io};
 use papu_core::present::command::{self, Proved};
 use papu_model::require;
 
@@ -39,8 +39,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let settings = self.sampling.added_to(self.limits.settings());
-        let settings = settings.with_objective(self.objective.objective);
+        let settings = self.objective.set(self.sampling.set(self.limits.set(Settings::default())));
         settings.check()?;
         let inputs =
             Vec::from_iter(self.contract.as_deref().into_iter().chain([self.problem.path()]));

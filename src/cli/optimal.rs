@@ -2,7 +2,7 @@
 
 use super::flags::{LimitFlags, OutputFlags, ProblemFlags};
 use super::process::progress;
-use crate::{CostSet, Error, Problem, Result, io, optimal_with};
+use crate::{CostSet, Error, Problem, Result, Settings, io, optimal_with};
 use papu_core::present::command;
 use papu_model::costs::check_per_action;
 use papu_model::io::Costs;
@@ -36,7 +36,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let settings = self.limits.settings();
+        let settings = self.limits.set(Settings::default());
         settings.check()?;
         let output = self.output.open(&[self.problem.path()])?;
         let (problem, given) = self.problem.load_with_known_costs()?;

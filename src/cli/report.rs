@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::flags::{ContractFlags, ProblemFlags, SearchFlags};
+use super::flags::{ContractFlags, ProblemFlags, SearchFlags, flags_for};
 use super::process::{console, destination::Destination};
 use crate::{ReportOptions, Result};
 use papu_core::present::Document;
@@ -19,12 +19,8 @@ pub struct Args {
     /// The page to write, or - for standard output
     #[arg(short, long, value_name = "FILE.html")]
     output: PathBuf,
-    /// The page's heading
-    #[arg(long, value_name = "TEXT")]
-    title: Option<String>,
-    /// What the amounts are in, such as USD
-    #[arg(long, value_name = "NAME")]
-    unit: Option<String>,
+    #[command(flatten)]
+    labels: LabelFlags,
     #[command(flatten)]
     contract: ContractFlags,
     #[command(flatten)]
@@ -33,16 +29,23 @@ pub struct Args {
     problem: ProblemFlags,
 }
 
+flags_for!(ReportOptions => struct LabelFlags {
+    /// The page's heading
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+    /// What the amounts are in, such as USD
+    #[arg(long, value_name = "NAME")]
+    unit: Option<String>,
+});
+
 impl Args {
     pub fn run(self) -> Result<()> {
-        let settings = self.contract.added_to(self.search.settings());
+        let settings = self.contract.set(self.search.settings());
         settings.check()?;
         let file = Destination::check(&self.output, &[self.problem.path()])?;
         file.iter().try_for_each(|file| file.check_format("html"))?;
         let problem = self.problem.load()?;
-        let mut options = ReportOptions::default();
-        options.title = self.title;
-        options.unit = self.unit;
+        let options = self.labels.set(ReportOptions::default());
         let report =
             self.search.run(&problem, &settings, |run| crate::report(&problem, run, &options))?;
         let Some(file) = file else { return console::print(&report.html) };

@@ -1,6 +1,6 @@
 //! `papu solve`: the contract that is best by an objective.
 
-use super::flags::{ContractFlags, OutputFlags, ProblemFlags, SearchFlags, values};
+use super::flags::{ContractFlags, OutputFlags, ProblemFlags, SearchFlags, flags_for, values};
 use super::responses::responses;
 use super::sampling::add_unasked;
 use crate::{Method, Result, Settings};
@@ -26,6 +26,11 @@ pub struct Args {
     search: SearchFlags,
     #[command(flatten)]
     problem: ProblemFlags,
+    #[command(flatten)]
+    paper: PaperFlags,
+}
+
+flags_for!(Settings => struct PaperFlags {
     /// Use a construction in place of the certified search
     #[arg(long, default_value_t, help_heading = PAPER)]
     #[arg(value_parser = values::one_of(Method::ALL, Method::name))]
@@ -34,15 +39,11 @@ pub struct Args {
     #[arg(long, value_name = "AMOUNT", required_if_eq("method", "cover"), help_heading = PAPER)]
     #[arg(value_parser = values::number, allow_hyphen_values = true)]
     epsilon: Option<f64>,
-}
+});
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let Self { method, epsilon, .. } = self;
-        let mut settings = self.search.settings();
-        settings.method = method;
-        settings.epsilon = epsilon;
-        let settings = self.contract.added_to(settings);
+        let settings = self.paper.set(self.contract.set(self.search.settings()));
         settings.check()?;
         let output = self.output.open(&[self.problem.path()])?;
         let problem = self.problem.load()?;

@@ -31,8 +31,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let mut settings = self.search.settings();
-        settings.class = self.class.class;
+        let settings = self.class.set(self.search.settings());
         settings.check()?;
         let output = self.output.open(&[self.problem.path()])?;
         let problem = self.problem.load()?;

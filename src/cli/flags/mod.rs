@@ -1,10 +1,14 @@
 //! The flags that several commands share.
 
+mod fields;
 mod output;
 mod problem;
 mod search;
 pub mod values;
 
+pub(super) use fields::flags_for;
 pub use output::{OutputFlags, ProblemOutputFlags};
 pub use problem::{FormatFlags, ProblemFlags, ReadingFlags, TABLE, read as read_problem};
-pub use search::{ClassFlag, ContractFlags, LimitFlags, ObjectiveFlag, SamplingFlags, SearchFlags};
+pub use search::{
+    ClassFlag, ContractFlags, GoalFlags, LimitFlags, ObjectiveFlag, SamplingFlags, SearchFlags,
+};

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use super::flags_for;
 use super::values::{self, Names};
 use crate::cli::process::{console, source};
 use crate::{Error, Problem, Result, examples};
-use papu_model::io::{self, Amounts, Costs, DecimalMark, Rewards, RuleOptions, TableOptions};
+use papu_model::io::{Amounts, Costs, DecimalMark, Rewards, RuleOptions, TableOptions};
 use papu_model::io::{parse_names, parse_scaled, parse_spread};
 
 pub const TABLE: &str = "Reading a table (a formula, such as tasks-solved, may stand for a column)";
@@ -32,6 +33,15 @@ pub struct ReadingFlags {
     #[arg(long, value_name = "AMOUNT", help_heading = AGENT)]
     #[arg(value_parser = values::number, allow_hyphen_values = true)]
     outside_option: Option<f64>,
+    #[command(flatten)]
+    rules: RuleFlags,
+    #[command(flatten)]
+    columns: ColumnFlags,
+    #[command(flatten)]
+    format: FormatFlags,
+}
+
+flags_for!(RuleOptions => #[derive(Default, PartialEq)] struct RuleFlags {
     /// The least that an outcome pays: 5 for a base fee, or by outcome, as in late=5,lost=-10.
     /// Below 0 it allows a penalty
     #[arg(long, value_name = "AMOUNT", allow_hyphen_values = true, help_heading = RULES)]
@@ -41,10 +51,13 @@ pub struct ReadingFlags {
     max_payment: Option<Amounts>,
     /// Outcomes that must pay alike; may repeat
     #[arg(long, value_name = "A,B,…", value_parser = parse_names, help_heading = RULES)]
-    same_pay: Vec<Names>,
+    same_pay: Option<Vec<Names>>,
     /// An outcome listed later never pays less
-    #[arg(long, help_heading = RULES)]
-    monotone: bool,
+    #[arg(long, num_args = 0, default_missing_value = "true", help_heading = RULES)]
+    monotone: Option<bool>,
+});
+
+flags_for!(TableOptions => #[derive(Default, PartialEq)] struct ColumnFlags {
     /// The outcomes, in order: each a column, or NAME=FORMULA
     #[arg(long, value_name = "A,B,…", value_parser = parse_names, help_heading = TABLE)]
     outcomes: Option<Names>,
@@ -58,9 +71,7 @@ pub struct ReadingFlags {
     /// The column of costs, or LOW..HIGH for two columns
     #[arg(long, value_name = "COLUMN", help_heading = TABLE)]
     cost: Option<String>,
-    #[command(flatten)]
-    format: FormatFlags,
-}
+});
 
 impl ProblemFlags {
     pub fn path(&self) -> &Path {
@@ -84,10 +95,9 @@ impl ProblemFlags {
     pub fn load_with_known_costs(&self) -> Result<(Problem, Option<&Costs>)> {
         let (options, known) = (self.reading.options(), self.reading.format.costs.as_ref());
         let problem = self.read(|bytes| {
-            let mut options = options.clone();
-            options.costs = None;
-            let own = Problem::from_bytes(bytes, &options);
-            match own {
+            let mut without = options.clone();
+            without.costs = None;
+            match Problem::from_bytes(bytes, &without) {
                 Err(_) if known.is_some() => Problem::from_bytes(bytes, &options),
                 own => own,
             }
@@ -115,12 +125,7 @@ pub fn read<T>(path: &Path, parse: impl Fn(&[u8]) -> Result<T>) -> Result<T> {
 
 impl ReadingFlags {
     pub fn options(&self) -> TableOptions {
-        let mut options = self.format.options();
-        options.outcomes = self.outcomes.clone();
-        options.rewards = self.rewards.clone();
-        options.total = self.total.clone();
-        options.cost = self.cost.clone();
-        options
+        self.columns.set(self.format.set(TableOptions::default()))
     }
 
     /// The problem with the agent and the rules of these flags.
@@ -129,16 +134,12 @@ impl ReadingFlags {
         let problem = problem.with_agent(agent).map_err(|error| error.at("--margin"))?;
         let agent = agent.with_outside_option(self.outside_option.unwrap_or(agent.outside_option));
         let problem = problem.with_agent(agent).map_err(|error| error.at("--outside-option"))?;
-        let mut rules = RuleOptions::default();
-        rules.min_payment = self.min_payment.clone();
-        rules.max_payment = self.max_payment.clone();
-        rules.same_pay = Some(self.same_pay.clone()).filter(|groups| !groups.is_empty());
-        rules.monotone = self.monotone.then_some(true);
+        let rules = self.rules.set(RuleOptions::default());
         let flags = [
             ("--min-payment", rules.min_payment.is_some()),
             ("--max-payment", rules.max_payment.is_some()),
             ("--same-pay", rules.same_pay.is_some()),
-            ("--monotone", self.monotone),
+            ("--monotone", rules.monotone.is_some()),
         ];
         let given = Vec::from_iter(flags.into_iter().filter(|flag| flag.1).map(|flag| flag.0));
         rules.apply(problem).map_err(|error| error.at(given.join(", ")))
@@ -157,8 +158,7 @@ fn with_hint(error: Error, path: &Path) -> Error {
 }
 
 // What a table of any kind may need, a log included.
-#[derive(clap::Args, Default, PartialEq)]
-pub struct FormatFlags {
+flags_for!(TableOptions => #[derive(Default, PartialEq)] pub struct FormatFlags {
     /// Costs that the table lacks: 1,20 or small=1,large=20
     #[arg(long, value_name = "LIST", allow_hyphen_values = true, help_heading = TABLE)]
     costs: Option<Costs>,
@@ -188,20 +188,4 @@ pub struct FormatFlags {
     /// point or comma, if the numbers do not show which
     #[arg(long, value_name = "MARK", help_heading = TABLE)]
     decimal_mark: Option<DecimalMark>,
-}
-
-impl FormatFlags {
-    pub fn options(&self) -> TableOptions {
-        let mut options = TableOptions::default();
-        options.costs = self.costs.clone();
-        options.spread = self.spread;
-        options.scaled = self.scaled;
-        options.action = self.action.clone();
-        options.filters = self.filters.clone();
-        options.skip_missing = self.skip_missing;
-        options.sheet = self.sheet.clone();
-        options.encoding = self.encoding.clone();
-        options.decimal_mark = self.decimal_mark;
-        options
-    }
-}
+});

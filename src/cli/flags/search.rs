@@ -2,23 +2,20 @@
 
 use std::time::Duration;
 
-use super::values;
+use super::{flags_for, values};
 use crate::cli::process::{console, progress};
 use crate::{Class, Objective, Problem, Result, Settings};
 
-#[derive(clap::Args)]
-pub struct ClassFlag {
+flags_for!(Settings => pub struct ClassFlag {
     /// The kind of contract. From a menu the agent picks one; a randomized one is drawn by lot; a
     /// linear one pays a share of the reward; a threshold pays one amount from some outcome on
     #[arg(long, default_value_t, value_parser = values::one_of(Class::ALL, Class::name))]
-    pub class: Class,
-}
+    class: Class,
+});
 
 // What kind of contract to give.
-#[derive(clap::Args)]
-pub struct ContractFlags {
-    #[command(flatten)]
-    class: ClassFlag,
+flags_for!(Settings => pub struct ContractFlags {
+    ..class: ClassFlag,
     /// Pay in whole multiples of this step, such as 0.01
     #[arg(long, value_name = "STEP", value_parser = values::number, allow_hyphen_values = true)]
     round: Option<f64>,
@@ -26,51 +23,27 @@ pub struct ContractFlags {
     /// it may take the time limit again
     #[arg(long)]
     certify: bool,
-}
+});
 
-impl ContractFlags {
-    pub fn added_to(&self, settings: Settings) -> Settings {
-        let mut settings = settings;
-        settings.class = self.class.class;
-        settings.round = self.round;
-        settings.certify = self.certify;
-        settings
-    }
-}
-
-#[derive(clap::Args)]
-pub struct ObjectiveFlag {
+flags_for!(Settings => pub struct ObjectiveFlag {
     /// What best means. regret: lose the least against knowing the costs; worst-case: earn the most
     /// at the worst costs; ratio: always earn the largest share of the best possible; expected:
     /// earn the most on average, by the scenarios' weights
     #[arg(long, default_value_t, value_parser = values::one_of(Objective::ALL, Objective::name))]
-    pub objective: Objective,
-}
+    objective: Objective,
+});
 
-#[derive(clap::Args)]
-pub struct LimitFlags {
-    /// Stop after this long, or never for inf [default: 60]
-    #[arg(long, value_name = "SECONDS")]
+flags_for!(Settings => pub struct LimitFlags {
+    /// Stop after this long, or never for inf
+    #[arg(long, value_name = "SECONDS", default_value = "60")]
     #[arg(value_parser = values::seconds, allow_hyphen_values = true)]
-    time_limit: Option<Duration>,
+    time_limit: Duration,
     /// The number of threads [default: one per core]
     #[arg(long, value_name = "N", value_parser = values::count, allow_hyphen_values = true)]
     threads: Option<usize>,
-}
+});
 
-impl LimitFlags {
-    pub fn settings(&self) -> Settings {
-        let default = Settings::default();
-        let time_limit = self.time_limit.unwrap_or(default.time_limit);
-        let mut settings = default;
-        settings.time_limit = time_limit;
-        settings.threads = self.threads;
-        settings
-    }
-}
-
-#[derive(clap::Args)]
-pub struct SamplingFlags {
+flags_for!(Settings => pub struct SamplingFlags {
     /// Allow for the sampling error of counts, with this confidence, such as 0.95
     #[arg(long, value_name = "CHANCE", value_parser = values::share, allow_hyphen_values = true)]
     confidence: Option<f64>,
@@ -78,23 +51,12 @@ pub struct SamplingFlags {
     #[arg(long, value_name = "N", default_value_t = Settings::default().seed)]
     #[arg(value_parser = values::seed, allow_hyphen_values = true)]
     seed: u64,
-}
+});
 
-impl SamplingFlags {
-    pub fn added_to(&self, settings: Settings) -> Settings {
-        let mut settings = settings;
-        settings.confidence = self.confidence;
-        settings.seed = self.seed;
-        settings
-    }
-}
-
-#[derive(clap::Args)]
-pub struct SearchFlags {
-    #[command(flatten)]
-    objective: ObjectiveFlag,
-    #[command(flatten)]
-    sampling: SamplingFlags,
+// What the search must reach.
+flags_for!(Settings => pub struct GoalFlags {
+    ..objective: ObjectiveFlag,
+    ..sampling: SamplingFlags,
     /// At most this many items in a menu
     #[arg(long, value_name = "K", value_parser = values::count, allow_hyphen_values = true)]
     max_items: Option<usize>,
@@ -106,6 +68,12 @@ pub struct SearchFlags {
     /// on ranges]
     #[arg(long, value_name = "AMOUNT", value_parser = values::number, allow_hyphen_values = true)]
     gap: Option<f64>,
+});
+
+#[derive(clap::Args)]
+pub struct SearchFlags {
+    #[command(flatten)]
+    goal: GoalFlags,
     #[command(flatten)]
     limits: LimitFlags,
     /// Count the linear programs solved, on standard error
@@ -115,13 +83,7 @@ pub struct SearchFlags {
 
 impl SearchFlags {
     pub fn settings(&self) -> Settings {
-        let Self { max_items, max_draws, gap, .. } = *self;
-        let base = self.limits.settings().with_objective(self.objective.objective);
-        let mut settings = base;
-        settings.max_items = max_items;
-        settings.max_draws = max_draws;
-        settings.gap = gap;
-        self.sampling.added_to(settings)
+        self.goal.set(self.limits.set(Settings::default()))
     }
 
     /// Runs a search, with its progress line, Ctrl-C and `--stats`.
@@ -138,5 +100,19 @@ impl SearchFlags {
             console::tell(&format!("linear programs: {programs}, fallbacks: {fallbacks}"));
         }
         Ok(found)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::{Args, Command, FromArgMatches};
+
+    use super::*;
+
+    #[test]
+    fn the_flags_have_the_librarys_defaults() {
+        let none = SearchFlags::augment_args(Command::new("papu")).get_matches_from(["papu"]);
+        let settings = SearchFlags::from_arg_matches(&none).unwrap().settings();
+        assert_eq!(format!("{settings:?}"), format!("{:?}", Settings::default()));
     }
 }

@@ -3,40 +3,27 @@
 
 use std::error::Error as _;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use super::draft::Draft;
 use super::fault::{Checked, Fault};
-use crate::cli::flags::{ContractFlags, SearchFlags};
-use crate::{Class, Error, Objective, Problem, Result, Settings};
+use crate::cli::flags::{ContractFlags, GoalFlags, LimitFlags};
+use crate::{Error, Objective, Problem, Result, Settings};
 use papu_model::io::wording::flag;
 
 /// What the page calls the problem when it is downloaded.
 const PROBLEM_FILE: &str = "problem.json";
 
-/// The one flag of the page that takes no value.
-const SWITCH: &str = "certify";
-/// The flags that the page may set.
-const FLAGS: [&str; 10] = [
-    "class",
-    "objective",
-    "confidence",
-    "seed",
-    "round",
-    "max-items",
-    "max-draws",
-    "gap",
-    "time-limit",
-    SWITCH,
-];
-
+// The flags that the page may set. A control has the name of its flag.
 #[derive(Parser)]
-#[command(no_binary_name = true)]
+#[command(no_binary_name = true, disable_help_flag = true)]
 struct Flags {
     #[command(flatten)]
     contract: ContractFlags,
     #[command(flatten)]
-    search: SearchFlags,
+    goal: GoalFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
 }
 
 pub struct Search {
@@ -46,17 +33,17 @@ pub struct Search {
 
 impl Search {
     pub fn of(draft: &Draft) -> Checked<Self> {
-        let defaults =
-            [("class", Class::default().name()), ("objective", Objective::default().name())];
-        let given = FLAGS.into_iter().filter_map(|name| Some((name, draft.field(name)?)));
         let (mut arguments, mut settings) = (Vec::new(), Settings::default());
         let mut command = format!("papu solve {PROBLEM_FILE}");
         // The flags are added one by one, so that an error has the control that brought it.
-        for (name, text) in given.filter(|pair| !defaults.contains(pair)) {
+        for known in Flags::command().get_arguments() {
+            let Some(name) = known.get_long().filter(|&name| name != "threads") else { continue };
+            let is_default = |text: &&str| known.get_default_values().iter().any(|own| own == text);
+            let Some(text) = draft.field(name).filter(|text| !is_default(text)) else { continue };
             let long = format!("--{name}");
-            let (argument, shown) = match name {
-                SWITCH => (long.clone(), long),
-                _ => (format!("{long}={text}"), flag(&long, text)),
+            let (argument, shown) = match known.get_action().takes_values() {
+                true => (format!("{long}={text}"), flag(&long, text)),
+                false => (long.clone(), long),
             };
             arguments.push(argument);
             command += &format!(" {shown}");
@@ -72,7 +59,7 @@ fn parsed(arguments: &[String]) -> Result<Settings> {
     let flags = Flags::try_parse_from(arguments).map_err(|error| {
         Error::Input(error.source().map_or_else(|| error.kind().to_string(), ToString::to_string))
     })?;
-    let settings = flags.contract.added_to(flags.search.settings());
+    let settings = flags.contract.set(flags.goal.set(flags.limits.set(Settings::default())));
     settings.check().and_then(|()| settings.check_search()).map(|()| settings)
 }
 

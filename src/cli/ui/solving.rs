@@ -12,8 +12,8 @@ use super::offer::{self, Vector};
 use super::search::{Search, blame};
 use super::shared::lock;
 use super::store::Store;
+use crate::Progress;
 use crate::cli::responses::responses;
-use crate::{Progress, Settings};
 use papu_core::present::page::{self, Asked, Tried};
 use papu_model::io::{safe, safe_lines};
 use papu_solve::run::{Clock, with_threads};
@@ -79,16 +79,7 @@ pub struct Trial {
 /// Sends the verdict on a contract. If the sampling error was not asked for, it follows.
 pub fn evaluate(trial: &Trial, store: &Store, outlet: &Outlet) -> Checked<()> {
     let ((problem, _), contract) = (trial.draft.problem(store)?, offer::contract(&trial.vectors)?);
-    let Settings { objective, confidence, seed, time_limit, threads, .. } =
-        Search::of(&trial.draft)?.settings;
-    let usual = Settings::default().with_cancel(outlet.cancel.clone());
-    let mut settings = usual;
-    settings.objective = objective;
-    settings.confidence = confidence;
-    settings.seed = seed;
-    settings.time_limit = time_limit;
-    settings.threads = threads;
-    let settings = &settings;
+    let settings = &Search::of(&trial.draft)?.settings.with_cancel(outlet.cancel.clone());
     let (problem, contract) = (&problem, &contract);
     let found = crate::evaluate_with(problem, contract, settings);
     let found = &found.map_err(|error| blame(error, problem, settings))?;
@@ -103,7 +94,7 @@ pub fn evaluate(trial: &Trial, store: &Store, outlet: &Outlet) -> Checked<()> {
             .map(|verdict| outlet.send(json!({ "verdict": verdict })))
     };
     show(None)?;
-    if confidence.is_none() && problem.has_counts() {
+    if settings.confidence.is_none() && problem.has_counts() {
         let brief =
             with_threads(settings, || simulate_briefly(problem, contract, settings, false))?;
         show(brief.map(|found| found.figure))?;
