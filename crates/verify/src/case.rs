@@ -20,8 +20,15 @@ pub trait Case<'a>: Clone {
     /// A row that holds in this case.
     fn row(&self, name: &Name) -> Checked<Row>;
 
+    /// Whether an appeal is the most that any item of a menu pays, and so has no coordinates.
+    fn is_menu(&self) -> bool {
+        false
+    }
+
     /// The most that a row's left side can be in this case.
-    fn most(&self, row: Row, hints: &Sum) -> Checked<IBig>;
+    fn most(&self, row: Row, hints: &Sum) -> Checked<IBig> {
+        self.cell().most(row, hints, self.is_menu())
+    }
 
     /// Takes a step of any kind that has no sum. Returns the cases that must be refuted first.
     fn deduce(&mut self, step: &Step) -> Checked<Vec<Self>>;

@@ -1,4 +1,4 @@
-//! Ceilings on pay, for offers without lotteries.
+//! Ceilings, which are upper bounds on each action's pay, for offers without lotteries.
 //!
 //! A scenario's best action must leave the principal what it needs. That limits what the agent is
 //! left with, and no other action may offer more. Under a margin, an action that would leave too
@@ -68,10 +68,10 @@ pub enum Reason<'a> {
 
 /// Lowers several ceilings at once, where single steps would creep.
 ///
-/// Each reason bounds one pay by a rising, convex function of the pays. It must be below that
-/// ceiling at the old ceilings, and no higher than it at the new ones. It is then below it all the
-/// way between. If the pays were not under the new ceilings, then one of them would touch the
-/// lowest ceilings on that way that they are under, and be above its own bound.
+/// Each reason says `z[b] ≤ f(z)` for a rising, convex `f`, and must have `f(from) < from[b]` and
+/// `f(to) ≤ to[b]`. By convexity, `f(c) < c[b]` at every other `c` on the segment from `from` to
+/// `to`. If `z ≤ to` were false, the lowest such `c` with `z ≤ c` would have some `z[b] = c[b]`,
+/// and then `z[b] ≤ f(z) ≤ f(c) < c[b]` is a contradiction.
 pub fn descend<'a>(
     cell: &mut Cell,
     falls: &[Fall],
@@ -90,7 +90,7 @@ pub fn descend<'a>(
         let holds = match reason(name)? {
             Reason::Need(need) => {
                 cell.setting.check_pair(*action, cell.setting.choosers[need.scenario].first)?;
-                // A least of two is not convex, so one of them is kept all the way.
+                // `min(ceiling, harmless)` is not convex, so the same one stands at both ends.
                 let pay = |a: usize, end: usize| match ends(a) {
                     Some(ends) if *ends[0] <= need.harmless(a) => ends[end].clone(),
                     _ => need.harmless(a),

@@ -18,13 +18,14 @@ use papu_model::certificate::step::{Checked, Name, Question, Variable, ensure};
 
 /// What an entry of a list or a map is counted as, toward the limit on memory.
 pub const ENTRY_BYTES: usize = 64;
+/// A zero that can be borrowed.
 pub static NOTHING: IBig = IBig::ZERO;
 
 pub struct Chooser {
     /// Where its actions start in a stacked list.
     pub first: usize,
     pub offsets: Vec<IBig>,
-    /// Its gain from each action, plus its utility where the payments are unknown.
+    /// An action's gain is its height, less its utility in a proof about a class.
     pub heights: Vec<IBig>,
     /// It may take any action that is less than this below its best.
     pub reach: IBig,
@@ -133,7 +134,7 @@ impl<'a> Cell<'a> {
         self.limits.get(&(a, b)).map(|edge| &**edge)
     }
 
-    /// The most that an action's appeal is.
+    /// An action's *ceiling*: the most that its appeal is, which for a class is its pay.
     pub fn ceiling(&self, a: usize) -> Option<&IBig> {
         let decline = self.setting.decline(a);
         self.limit(a, decline).map(|edge| &edge.0).or((a == decline).then_some(&NOTHING))

@@ -128,10 +128,8 @@ impl Claim<'_> {
         let Some(proof) = proof else {
             let plain = plain_bound(self.problem, objective)?;
             let side = if objective.is_maximized() { RBig::ONE } else { RBig::NEG_ONE };
-            ensure!(
-                claimed.is_finite() && (exact(claimed) - plain) * side >= RBig::ZERO,
-                "it is missing"
-            );
+            let is_plain = claimed.is_finite() && (exact(claimed) - plain) * side >= RBig::ZERO;
+            ensure!(is_plain, "it is missing");
             return Ok(0);
         };
         // A result gives any ratio below the least as minus infinity.
@@ -140,10 +138,8 @@ impl Claim<'_> {
         let level = proof.level;
         let is_enough = level.is_finite() && is_no_better(objective, level, needed);
         ensure!(is_enough, "it is for {level}, but the result claims {claimed}");
-        let family = Family {
-            class: proof.class,
-            ..Family::new(proof.class, proof.max_items, proof.max_draws)
-        };
+        let sized = Family::new(proof.class, proof.max_items, proof.max_draws);
+        let family = Family { class: proof.class, ..sized };
         let is_sized = [proof.max_items, proof.max_draws].iter().all(|most| *most != Some(0));
         ensure!(is_sized && family.contains(own), "it is for a narrower class than the result");
         let facts = &Facts::new(self.problem, whole(&proof.denominator, &mut 0)?)?;
@@ -151,17 +147,12 @@ impl Claim<'_> {
         let scenarios = self.scenarios(facts, set.as_ref(), proof)?;
         read(&proof.steps, |steps| {
             for Known { first, costs, most, .. } in &scenarios {
-                let Some((most, divisor)) = most.clone().map(RBig::into_parts) else { continue };
-                let most = (most, divisor.into());
-                let above = Shortfall::at_known_costs((facts, &payments), *first, costs, most);
+                let Some(most) = most else { continue };
+                let above = Shortfall::at_known_costs(facts, &payments, (*first, costs), most);
                 at_step(refute(Costs::new(&above), steps, self.stop), steps)?;
             }
             if proof.vanishing {
-                return self.check_vanishing(
-                    &scenarios,
-                    level,
-                    set.is_some() && self.problem.has_continuous_optimum(),
-                );
+                return self.check_vanishing(&scenarios, level, set.is_some());
             }
             spaces(facts, family.class)?.into_iter().try_for_each(|space| {
                 let assumed =
@@ -196,7 +187,8 @@ impl Claim<'_> {
     /// On the way from costs where a continuous `OPT` is above 0 to costs where it is 0, it falls
     /// below each of the finitely many profits that an offer can make. No offer earns more than
     /// `OPT`, so it earns nothing somewhere that `OPT` is above 0.
-    fn check_vanishing(&self, scenarios: &[Known], level: f64, is_continuous: bool) -> Checked<()> {
+    fn check_vanishing(&self, scenarios: &[Known], level: f64, is_connected: bool) -> Checked<()> {
+        let is_continuous = is_connected && self.problem.has_continuous_optimum();
         let is_plain = is_continuous && self.objective == Objective::Ratio && level >= 0.0;
         ensure!(is_plain, "only a ratio vanishes, and only where OPT is continuous");
         let earns = scenarios.iter().any(|one| one.least > RBig::ZERO);

@@ -22,8 +22,9 @@ pub struct Known {
     /// Where its actions start in a stacked list, and their full costs.
     pub first: usize,
     pub costs: Vec<IBig>,
-    /// `OPT` is at least the first. That it is at most the second is still to be proved.
+    /// `OPT` is at least this.
     pub least: RBig,
+    /// That `OPT` is at most this is still to be proved.
     pub most: Option<RBig>,
 }
 
@@ -84,11 +85,7 @@ pub fn assume<'a>(
     let chooser = |Known { first, costs, .. }: &Known| Chooser {
         first: *first,
         offsets: costs.iter().map(|cost| -cost).collect(),
-        heights: facts.rewards[*first..]
-            .iter()
-            .zip(costs)
-            .map(|(gain, cost)| gain - cost)
-            .collect(),
+        heights: facts.surpluses(*first, costs),
         reach: IBig::ZERO,
     };
     let setting = Setting::new(true, facts.actions, scenarios.iter().map(chooser).collect(), space);

@@ -69,9 +69,7 @@ impl<'a> ContractBound<'a> {
                 return Ok(None);
             }
         };
-        let (most, divisor) = most.into_parts();
-        let (known, most) = ((facts, self.payments), (most, divisor.into()));
-        Ok(Some(Shortfall::at_known_costs(known, first, &costs, most)))
+        Ok(Some(Shortfall::at_known_costs(facts, self.payments, (first, &costs), &most)))
     }
 
     /// That the agent picks this item at some costs of a set, and the principal earns too little.
@@ -93,8 +91,7 @@ impl<'a> ContractBound<'a> {
             Objective::Ratio => {
                 (level.numerator().clone(), IBig::ZERO, level.denominator().clone().into())
             }
-            Objective::Expected => return Err("an expected profit needs a finite set".into()),
-            _ => unreachable!("every objective has its case"),
+            _ => return Err("an expected profit needs a finite set".into()),
         };
         weight *= &total;
         let gains = draws.iter().enumerate().map(|(d, draw)| (&draw.0 * &scale, Variable::Gain(d)));
@@ -105,7 +102,8 @@ impl<'a> ContractBound<'a> {
             choosers.push(chooser(&facts.expected(&facts.numerators(&paid)?), IBig::ZERO));
         }
         let setting = Setting::new(false, facts.actions, choosers, set.space(facts)?);
-        let (goal, choice) = ((goal, weight.max(IBig::ZERO)), Some((set, *offer, item)));
-        Ok(Shortfall { facts, payments, first: 0, setting, goal, choice })
+        let (weight, choice) = (weight.max(IBig::ZERO), Some((set, *offer, item)));
+        let ideals = (0..facts.actions).filter(|_| !weight.is_zero()).collect();
+        Ok(Shortfall { facts, payments, first: 0, setting, goal, weight, ideals, choice })
     }
 }

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use dashu::integer::IBig;
+use dashu::rational::RBig;
 
 use super::case::Case;
 use super::cell::{Cell, Setting};
@@ -14,7 +15,7 @@ use super::offer::Offer;
 use super::row::{Row, divide_up};
 use super::set::Set;
 use papu_model::certificate::step::Variable::{Appeal, Coordinate, Utility};
-use papu_model::certificate::step::{Checked, Name, Step, Sum, ensure};
+use papu_model::certificate::step::{Checked, Name, Step, ensure};
 
 /// What is assumed of the costs, for the sake of a contradiction.
 pub struct Shortfall<'a> {
@@ -23,8 +24,11 @@ pub struct Shortfall<'a> {
     pub payments: &'a Space,
     pub first: usize,
     pub setting: Setting,
-    /// The goal is this row, plus `OPT` times this weight.
-    pub goal: (Row, IBig),
+    /// The goal is that `goal + weight × OPT` is above 0.
+    pub goal: Row,
+    pub weight: IBig,
+    /// The actions that may be ideal. Declining stands for an `OPT` of 0.
+    pub ideals: Vec<usize>,
     /// The set, the offer, and the item that the agent picks. Known costs have none.
     pub choice: Option<(&'a Set, &'a Offer, usize)>,
 }
@@ -33,39 +37,40 @@ pub struct Shortfall<'a> {
 pub struct Costs<'a> {
     pub shortfall: &'a Shortfall<'a>,
     pub cell: Cell<'a>,
-    /// The actions that may be ideal. Declining stands for an `OPT` of 0.
-    pub ideals: Vec<usize>,
-    pub ideal: Option<usize>,
+    /// Those of the shortfall's ideal actions that are not refuted yet.
+    ideals: Vec<usize>,
+    ideal: Option<usize>,
 }
 
 impl<'a> Shortfall<'a> {
-    /// That `OPT` is above `most / divisor` at known costs.
+    /// That `OPT` is above `most` at known costs. An action whose surplus is not cannot be ideal.
     pub fn at_known_costs(
-        (facts, payments): (&'a Facts<'a>, &'a Space),
-        first: usize,
-        costs: &[IBig],
-        (most, divisor): (IBig, IBig),
+        facts: &'a Facts<'a>,
+        payments: &'a Space,
+        (first, costs): (usize, &[IBig]),
+        most: &RBig,
     ) -> Self {
         let space = Space { origin: costs.iter().map(|cost| -cost).collect(), ..Space::default() };
         let setting = Setting::new(false, facts.actions, Vec::new(), space);
-        let goal = (Row { strict: true, ..Row::new(-most, []) }, divisor);
-        Self { facts, payments, first, setting, goal, choice: None }
+        let (surpluses, weight) =
+            (facts.surpluses(first, costs), most.denominator().clone().into());
+        let may_do = |&a: &usize| &surpluses[a] * most.denominator() > *most.numerator();
+        let ideals = (0..facts.actions).filter(may_do).collect();
+        let goal = Row { strict: true, ..Row::new(-most.numerator(), []) };
+        Self { facts, payments, first, setting, goal, weight, ideals, choice: None }
     }
 }
 
 impl<'a> Costs<'a> {
     pub fn new(shortfall: &'a Shortfall<'a>) -> Self {
-        let Shortfall { facts, first, setting, goal: (goal, weight), choice, .. } = shortfall;
-        // At known costs, an action is dropped if even its whole surplus is too little.
-        let may_do = |&a: &usize| {
-            let surplus = &facts.rewards[first + a] + &setting.space.origin[a];
-            choice.is_some() || surplus * weight + &goal.constant > IBig::ZERO
-        };
-        let (ideals, ideal) = match weight.is_zero() {
-            true => (Vec::new(), Some(facts.actions - 1)),
-            false => ((0..facts.actions).filter(may_do).collect(), None),
-        };
-        Self { shortfall, cell: Cell::new(setting), ideals, ideal }
+        // A goal without `OPT` takes no step on the ideal action.
+        let ideal = shortfall.weight.is_zero().then_some(shortfall.facts.actions - 1);
+        Self {
+            shortfall,
+            cell: Cell::new(&shortfall.setting),
+            ideals: shortfall.ideals.clone(),
+            ideal,
+        }
     }
 
     /// Adds a multiple of what the ideal payments pay an action.
@@ -127,14 +132,14 @@ impl<'a> Case<'a> for Costs<'a> {
     }
 
     fn row(&self, name: &Name) -> Checked<Row> {
-        let Shortfall { facts, payments, first, setting, goal, choice } = self.shortfall;
+        let Shortfall { facts, payments, first, setting, goal, weight, choice, .. } =
+            self.shortfall;
         let set = || choice.map(|choice| choice.0).ok_or("the costs are known");
         match *name {
             Name::Goal => {
-                let (mut row, ideal) =
-                    (goal.0.clone(), self.ideal.ok_or("no action is ideal yet")?);
-                row.constant += &goal.1 * &facts.rewards[first + ideal];
-                self.add_pay(&mut row, &-&goal.1, ideal);
+                let (mut row, ideal) = (goal.clone(), self.ideal.ok_or("no action is ideal yet")?);
+                row.constant += weight * &facts.rewards[first + ideal];
+                self.add_pay(&mut row, &-weight, ideal);
                 Ok(row)
             }
             Name::Beats(b) => {
@@ -158,10 +163,6 @@ impl<'a> Case<'a> for Costs<'a> {
             Name::Rival(other, ref actions) => self.rival(other, actions),
             _ => self.cell.row(name),
         }
-    }
-
-    fn most(&self, row: Row, hints: &Sum) -> Checked<IBig> {
-        self.cell.most(row, hints, false)
     }
 
     fn deduce(&mut self, step: &Step) -> Checked<Vec<Self>> {

@@ -63,15 +63,15 @@ impl<'a> Facts<'a> {
     /// The stacked probabilities, and `D`.
     pub fn probabilities(problem: &Problem) -> Checked<(Vec<Vec<RBig>>, UBig)> {
         let (mut rows, mut common) = (Vec::new(), UBig::ONE);
-        let most = UBig::from(10u8).pow(limits::PROOF_CHANCE_DIGITS);
+        let digits = limits::PROOF_CHANCE_DIGITS;
+        let most = UBig::from(10u8).pow(digits);
         for matrix in problem.matrices() {
             for action in 0..problem.actions().len() {
                 let (row, so_far) = (matrix.exact_row(action), RBig::ONE / RBig::from(common));
                 common = common_denominator(row.iter().chain([&so_far]));
                 ensure!(
                     common <= most,
-                    "the probabilities have no common denominator within the limit of {} digits",
-                    limits::PROOF_CHANCE_DIGITS
+                    "the probabilities have no common denominator within the limit of {digits} digits"
                 );
                 rows.push(row);
             }
@@ -104,12 +104,9 @@ impl<'a> Facts<'a> {
 
     /// Checks that so many amounts can be held.
     pub fn check_size(&self, amounts: usize) -> Checked<()> {
-        let (bytes, most) =
-            ((self.denominator.bit_len() + self.common.bit_len()) / 8, limits::PROOF_AMOUNT_BYTES);
-        ensure!(
-            amounts.saturating_mul(bytes) <= most,
-            "its amounts are past the limit of {most} bytes"
-        );
+        let each = (self.denominator.bit_len() + self.common.bit_len()) / 8;
+        let (bytes, most) = (amounts.saturating_mul(each), limits::PROOF_AMOUNT_BYTES);
+        ensure!(bytes <= most, "its amounts are past the limit of {most} bytes");
         Ok(())
     }
 
@@ -145,6 +142,11 @@ impl<'a> Facts<'a> {
         full.chain([Ok(IBig::ZERO)]).collect()
     }
 
+    /// Each action's reward less its full cost, for the agent whose actions start at `first`.
+    pub fn surpluses(&self, first: usize, costs: &[IBig]) -> Vec<IBig> {
+        self.rewards[first..].iter().zip(costs).map(|(reward, cost)| reward - cost).collect()
+    }
+
     /// Where the actions of a listed scenario start in a stacked list.
     pub fn first(&self, scenario: usize) -> usize {
         self.problem.matrix_place(scenario) * self.actions
@@ -159,9 +161,8 @@ impl<'a> Facts<'a> {
         ensure!(payments.len() == floors.len(), "there is not one payment for each outcome");
         ensure!(payments.iter().zip(&floors).all(|(p, floor)| p >= floor), "a payment is too low");
         for (terms, amount) in &self.rules {
-            let sum = terms
-                .iter()
-                .fold(amount.clone(), |sum, &(w, by)| sum + &payments[w] * IBig::from(by));
+            let signed = terms.iter().map(|&(w, by)| &payments[w] * IBig::from(by));
+            let sum = signed.fold(amount.clone(), |sum, term| sum + term);
             ensure!(sum >= RBig::ZERO, "the payments break a rule");
         }
         Ok(())

@@ -33,11 +33,8 @@ impl Offer {
                 let pays = facts.expected(&facts.numerators(&payments)?);
                 draws.push((over(&exact(draw.probability), &total), pays));
             }
-            let sum: IBig = draws.iter().map(|draw| &draw.0).sum();
-            ensure!(
-                sum == total.clone().into(),
-                "a lottery's probabilities do not sum to exactly 1"
-            );
+            let is_whole = draws.iter().map(|draw| &draw.0).sum::<IBig>() == total.clone().into();
+            ensure!(is_whole, "a lottery's probabilities do not sum to exactly 1");
             items.push(draws);
         }
         if items.iter().all(|draws| draws.len() == 1) {
@@ -90,10 +87,8 @@ pub fn check_family(
     if let Some(step) = round {
         let is_whole = |&payment: &f64| (exact(payment) / exact(step)).is_int();
         let mut payments = contract.draws().flat_map(|draw| &draw.payments);
-        ensure!(
-            step.is_finite() && step > 0.0 && payments.all(is_whole),
-            "a payment is not in whole steps"
-        );
+        let is_rounded = step.is_finite() && step > 0.0 && payments.all(is_whole);
+        ensure!(is_rounded, "a payment is not in whole steps");
         floors.iter_mut().for_each(|floor| *floor = (&*floor / exact(step)).ceil() * exact(step));
     }
     ensure!(size.items <= family.items, "the contract has more items than its class allows");

@@ -3,7 +3,7 @@
 //! Each *member* has an item of its own. With lotteries the members are the scenarios, and one's
 //! item is the best for it. Without them they are the stacked actions, and one's item pays it the
 //! most. A *lemma* is proved for every payment vector that an item may have. It then holds for the
-//! offer, if it counts only that item's members for it and any others against it.
+//! offer, if all its terms with a weight above 0 are of that item's members.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -46,7 +46,7 @@ pub struct Offers<'a> {
     pub assumption: &'a Assumption<'a>,
     pub shape: Shape,
     pub cell: Cell<'a>,
-    /// Inside a lemma it is empty.
+    /// The least profit in each scenario. The case of a lemma assumes none.
     pub needs: &'a [IBig],
     pub goal: Option<Arc<Row>>,
     pub lemmas: Vec<Arc<Row>>,
@@ -91,7 +91,8 @@ impl<'a> Offers<'a> {
         self.draws.get(&self.leader(member)).cloned().unwrap_or_else(unknown)
     }
 
-    /// Either some draw of a cell answers yes, and then the first may as well, or none does.
+    /// Returns the case in which some draw of a cell answers yes, and becomes the one in which none
+    /// does. A cell's draws are interchangeable, so any one of them can be the one that does.
     fn branch_on_draw(&mut self, question: &Question, member: usize, at: usize) -> Checked<Self> {
         ensure!(self.shape == Shape::Lotteries, "this offer has no draws");
         self.cell.setting.chooser(member, 0)?;
@@ -115,13 +116,9 @@ impl<'a> Offers<'a> {
         let items = self.assumption.family.items;
         let is_open = self.shape != Shape::Vector && items > 1;
         ensure!(is_open && !self.leaders.contains_key(&member), "that item is known");
-
         let setting = self.cell.setting;
-        let members = if self.shape == Shape::Menu {
-            setting.space.origin.len()
-        } else {
-            setting.choosers.len()
-        };
+        let members =
+            if self.is_menu() { setting.space.origin.len() } else { setting.choosers.len() };
         ensure!(member < members, "there is no member {member}");
         check_bytes(self.bytes() * self.distinct().count())?;
         let case = |leader: usize| {
@@ -187,6 +184,10 @@ impl<'a> Case<'a> for Offers<'a> {
         &mut self.cell
     }
 
+    fn is_menu(&self) -> bool {
+        self.shape == Shape::Menu
+    }
+
     fn bytes(&self) -> usize {
         let draws =
             self.draws.values().flatten().map(|draw| draw.0.bytes() + ENTRY_BYTES).sum::<usize>();
@@ -199,7 +200,7 @@ impl<'a> Case<'a> for Offers<'a> {
             Name::Lemma(i) => Ok(Row::clone(self.lemmas.get(i).ok_or("there is no such lemma")?)),
             Name::Need(k) => Ok(Row::new(-self.need(k)?.profit, [(IBig::ONE, Gain(k))])),
             _ if self.shape == Shape::Lotteries => Err("a lottery has no such row".into()),
-            Name::Rule(_) if self.shape == Shape::Menu => Err("a menu has no such row".into()),
+            Name::Rule(_) if self.is_menu() => Err("a menu has no such row".into()),
             Name::Harm(k, b) => self.harm(k, b),
             _ => self.cell.row(name),
         }
@@ -214,7 +215,7 @@ impl<'a> Case<'a> for Offers<'a> {
         ensure!(row.terms.iter().all(is_harmless), "the sum has no upper bound");
         match self.shape {
             Shape::Lotteries => Ok(row.constant),
-            shape => self.cell.most(row, hints, shape == Shape::Menu),
+            _ => self.cell.most(row, hints, self.is_menu()),
         }
     }
 

@@ -15,8 +15,8 @@ pub struct Row {
     pub strict: bool,
 }
 
-/// An amount and a sign, which stands for a shift by less than any amount. So `x < 5` is
-/// `x ≤ (5, −1)`, and pairs compare as such amounts do.
+/// The pair `(v, s)` stands for `v + s·ε` with an infinitesimal `ε`, and pairs compare as those
+/// numbers do. So `x < 5` is `x ≤ (5, −1)`.
 pub type Edge = (IBig, i8);
 
 impl Row {

@@ -22,8 +22,7 @@ pub struct Set {
     pub ball: Option<Ball>,
 }
 
-/// The costs `center + radii∘y`, where the sum of the sizes of `y` or of their squares is at most
-/// 1.
+/// The costs `center + radii∘y` with `Σ y² ≤ 1` if it is round, and else with `Σ |y| ≤ 1`.
 pub struct Ball {
     pub center: Vec<RBig>,
     pub radii: Vec<RBig>,

@@ -3,36 +3,28 @@
 use dashu::integer::IBig;
 use dashu::rational::RBig;
 
+use super::approximate::RealSpace;
 use super::numbers::{ALL_DIGITS, fraction, whole};
-use super::shadow::RealSpace;
+use super::program::{Inequality, Linear, Source};
 use papu_lp::{Lp, conic};
 use papu_model::certificate::step::Name;
 use papu_model::costs::region::norm;
 use papu_model::decimal::{exact, magnitude};
 use papu_model::tolerance::PROOF_VIOLATION;
-use papu_verify::facts::{Facts, common_denominator, over};
-use papu_verify::set::Ball;
+use papu_verify::{Ball, Facts, common_denominator, over};
 
-/// The rounds of tangents after which Clarabel aims one.
+/// After this many rounds of tangents, Clarabel is asked where the optimum is.
 const CLARABEL_AFTER: usize = 30;
-/// A guess gives a tangent if it is this share of the radius from the center.
+/// A guess at the optimum gives a tangent only if it is this share of the radius from the center.
 const GUESS_REACH: f64 = 0.5;
 
 pub(super) struct RealBall {
     /// The offset of each cost that moves, in the columns of a program.
     cone: conic::Norm,
-    /// The action of each, and its radius.
-    moving: Vec<(usize, f64)>,
-    actions: usize,
+    /// The radius of each of those.
+    radii: Vec<f64>,
     /// Whole numbers in proportion to the inverses of the radii, or 0.
     inverses: Vec<IBig>,
-}
-
-/// The row `Σ weight × column ≤ most`, and its direction in the costs.
-pub(super) struct Tangent {
-    pub terms: Vec<(usize, f64)>,
-    pub most: f64,
-    pub direction: Vec<f64>,
 }
 
 impl RealBall {
@@ -53,7 +45,7 @@ impl RealBall {
         let inverses = Vec::from_iter(ball.radii.iter().map(inverse));
         let common = common_denominator(&inverses);
         let inverses = inverses.iter().map(|inverse| over(inverse, &common)).collect();
-        Self { cone, moving, actions: ball.radii.len(), inverses }
+        Self { cone, radii: moving.iter().map(|pair| pair.1).collect(), inverses }
     }
 
     /// The row of a tangent. A face of a ball that is not round has an exact one.
@@ -70,20 +62,20 @@ impl RealBall {
         self.cone.terms.iter().map(|&(column, rate, start)| start + rate * point[column]).collect()
     }
 
-    fn tangent(&self, offsets: &[f64]) -> Tangent {
+    /// The row `normal · y ≤ 1`, which touches the ball in the direction of these offsets `y`.
+    fn tangent(&self, offsets: &[f64]) -> Inequality {
         let length = norm(offsets, 2.0);
         let normal = |y: f64| if self.cone.p == 2.0 { y / length } else { y.signum() };
-        let mut tangent =
-            Tangent { terms: Vec::new(), most: 1.0, direction: vec![0.0; self.actions] };
-        for ((&(column, rate, start), &(a, radius)), &y) in
-            self.cone.terms.iter().zip(&self.moving).zip(offsets)
+        let (mut left, mut direction) = (Linear::constant(1.0), vec![0.0; self.inverses.len()]);
+        for ((&(a, rate, start), radius), &y) in
+            self.cone.terms.iter().zip(&self.radii).zip(offsets)
         {
             let weight = if y == 0.0 { 0.0 } else { normal(y) };
-            tangent.terms.push((column, weight * rate));
-            tangent.most -= weight * start;
-            tangent.direction[a] = weight / radius;
+            left.add_column(-weight * rate, a);
+            left.constant -= weight * start;
+            direction[a] = weight / radius;
         }
-        tangent
+        Inequality { source: Source::Tangent(direction), left, strict: false }
     }
 
     /// The tangents that cut off a solved program's point, in this round of them. With them comes
@@ -93,7 +85,7 @@ impl RealBall {
         lp: &Lp,
         is_tangent: impl Fn(usize) -> bool,
         round: usize,
-    ) -> (Vec<Tangent>, Option<Vec<f64>>) {
+    ) -> (Vec<Inequality>, Option<Vec<f64>>) {
         let offsets = self.offsets(lp.point());
         if norm(&offsets, self.cone.p) <= 1.0 + PROOF_VIOLATION {
             return (Vec::new(), None);

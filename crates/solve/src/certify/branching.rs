@@ -2,18 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use dashu::integer::IBig;
-
-use super::shadow::Shadow;
+use super::approximate::RealSetting;
 use super::staircase::Limits;
 use papu_model::certificate::step::Question;
-use papu_verify::cell::Cell;
-use papu_verify::row::Edge;
+use papu_verify::{Cell, Edge};
 
-/// A step down counts this much toward a split, beside a step up.
-const STEP_DOWN: f64 = 0.05;
-/// An action counts this much toward a split even if the point is far from it.
+/// An action scores `(FAR_AWAY + ramp) × rise` toward a split, where `rise` is how much more it
+/// would gain than the action that is taken, and `ramp` is the share of that which the relaxation
+/// counts. So it scores something even where the point is far from its stair.
 const FAR_AWAY: f64 = 0.4;
+/// For an action that would gain less, `rise` is this share of the difference.
+const STEP_DOWN: f64 = 0.05;
 
 /// The question whether the appeal of `a` is above that of `b` by at least `lead`, unless the cell
 /// has the answer.
@@ -31,14 +30,14 @@ pub(super) fn whether_beats(cell: &Cell, r: usize, a: usize, b: usize) -> Option
 }
 
 /// The question whether `other` is out of the reach of a scenario whose best action is `best`.
-pub(super) fn whether_deters(
+pub(super) fn whether_out_of_reach(
+    approx: &RealSetting,
     cell: &Cell,
-    margin: &IBig,
     k: usize,
     (best, other): (usize, usize),
 ) -> Option<Question> {
     let one = &cell.setting.choosers[k];
-    let edge = &one.offsets[other] - &one.offsets[best] + margin;
+    let edge = &one.offsets[other] - &one.offsets[best] + &approx.exact_margin;
     whether(cell, one.first + best, one.first + other, (edge, 0))
 }
 
@@ -52,10 +51,11 @@ struct Place {
     is_margin: bool,
 }
 
-/// The split that does the most about what a relaxation overstates at these appeals. It is in the
-/// pair of actions with the most to gain, at the middle of its places by their scores.
+/// A question that cuts off much of what a relaxation overstates at these appeals. It is about the
+/// pair of actions whose places score the most in all, at the weighted median of those places.
 pub(super) fn split(
-    (shadow, cell, margin): (&Shadow, &Cell, &IBig),
+    approx: &RealSetting,
+    cell: &Cell,
     gains: &[(usize, f64)],
     limits: &Limits,
     appeals: &[f64],
@@ -63,32 +63,23 @@ pub(super) fn split(
     let mut pairs = BTreeMap::<(usize, usize), Vec<Place>>::new();
     for &(r, weight) in gains {
         let is_settled = cell.settled(r).is_some();
-        if is_settled && (shadow.margin == 0.0 || !shadow.is_for_class) {
+        if is_settled && (approx.margin == 0.0 || !approx.is_for_class) {
             continue;
         }
-        let (one, response) = (&shadow.choosers[r], shadow.respond(cell, r, appeals));
+        let (one, response) = (&approx.choosers[r], approx.respond(cell, r, appeals));
         let mut add = |(a, b): (usize, usize), lead: f64, score: f64, is_margin: bool| {
-            let place = Place {
-                at: if a < b { lead } else { -lead },
-                score,
-                chooser: r,
-                actions: (a, b),
-                is_margin,
-            };
+            let at = if a < b { lead } else { -lead };
+            let place = Place { at, score, chooser: r, actions: (a, b), is_margin };
             pairs.entry((one.first + a.min(b), one.first + a.max(b))).or_default().push(place);
         };
         let best = response.best;
-        if shadow.is_for_class && is_settled && response.taken != best {
+        if approx.is_for_class && is_settled && response.taken != best {
             let harm = one.heights[best] - response.utility - response.gain;
-            add(
-                (best, response.taken),
-                one.lead(best, response.taken) + shadow.margin,
-                weight * harm,
-                true,
-            );
+            let edge = one.lead(best, response.taken) + approx.margin;
+            add((best, response.taken), edge, weight * harm, true);
         }
         for a in cell.possible(r).filter(|&a| a != best) {
-            let taken = if shadow.is_for_class { best } else { response.taken };
+            let taken = if approx.is_for_class { best } else { response.taken };
             let rise = one.heights[a] - one.heights[taken];
             let nearness = FAR_AWAY + limits.ramp(one, (a, best), appeals);
             let score = weight * nearness * rise.max(-STEP_DOWN * rise);
@@ -109,7 +100,7 @@ pub(super) fn split(
         });
         let (early, late) = places.split_at(middle.unwrap_or(0));
         late.iter().chain(early.iter().rev()).find_map(|place| match place.is_margin {
-            true => whether_deters(cell, margin, place.chooser, place.actions),
+            true => whether_out_of_reach(approx, cell, place.chooser, place.actions),
             false => whether_beats(cell, place.chooser, place.actions.0, place.actions.1),
         })
     })

@@ -1,17 +1,17 @@
-//! Chooses the scenarios whose needs lower the ceilings on pay the most.
+//! Lowers the *ceilings*, which are upper bounds on each action's pay, by the scenarios' needs.
+//!
+//! Every scenario gives a valid step, so this only chooses those that lower the ceilings the most.
 
-use super::numbers::real;
-use super::shadow::{RealRow, Shadow};
+use super::approximate::{RealRow, RealSetting};
 use super::writer::{Attempt, Writer};
 use papu_lp::vector::{greater, lesser};
 use papu_model::certificate::step::{Name, Step};
 use papu_model::tolerance::CEILING_SLACK;
-use papu_verify::cell::Cell;
-use papu_verify::offers::Offers;
+use papu_verify::{Cell, Offers};
 
 /// The needs of a case, in floating point.
 pub(super) struct Needs<'s> {
-    pub shadow: &'s Shadow,
+    pub approx: &'s RealSetting,
     /// The stacked rewards, and the least profit in each scenario.
     pub rewards: Vec<f64>,
     pub profits: Vec<f64>,
@@ -24,7 +24,7 @@ pub(super) enum Reason {
     Lemma(RealRow),
 }
 
-/// Ceilings that are a little above those of a cell.
+/// A cell's ceilings in floating point. One that is lowered stays a little above the exact one.
 pub(super) struct Ceilings {
     pub pays: Vec<f64>,
     pub reasons: Vec<Option<Reason>>,
@@ -38,24 +38,20 @@ pub(super) enum Pass {
 }
 
 impl<'s> Needs<'s> {
-    pub fn new(offers: &Offers, shadow: &'s Shadow) -> Self {
-        let reals =
-            |amounts: &[_]| amounts.iter().map(|one| real(one, shadow.space.unit)).collect();
-        Self {
-            shadow,
-            rewards: reals(&offers.assumption.facts.rewards),
-            profits: reals(offers.needs),
-        }
+    pub fn new(offers: &Offers, approx: &'s RealSetting) -> Self {
+        let rewards = approx.space.reals(&offers.assumption.facts.rewards);
+        Self { approx, rewards, profits: approx.space.reals(offers.needs) }
     }
 
-    /// The most that a stacked action can be paid and leave a scenario's need.
+    /// The most pay at which a stacked action is *harmless*: it still leaves a scenario's need.
     pub fn harmless(&self, k: usize, a: usize) -> f64 {
         self.rewards[a] - self.profits[k]
     }
 
-    /// The most that a scenario is left with under these ceilings, and the most that they offer it.
+    /// The most utility that a scenario can have from a harmless action under these ceilings, and
+    /// the most that it is offered by any action at its ceiling.
     fn left(&self, cell: &Cell, k: usize, pays: &[f64]) -> (f64, f64) {
-        let (one, count, profit) = (&self.shadow.choosers[k], self.shadow.actions, self.profits[k]);
+        let (one, count, profit) = (&self.approx.choosers[k], self.approx.actions, self.profits[k]);
         let own = pays[one.first..][..count].iter().zip(&self.rewards[one.first..][..count]);
         let actions = own.zip(&one.offsets).zip(&cell.possible[k * count..][..count]);
         actions.fold((-1.0, 0.0), |(left, offered), (((&pay, reward), offset), &is_possible)| {
@@ -64,36 +60,38 @@ impl<'s> Needs<'s> {
         })
     }
 
+    /// The most utility that an action can give a scenario while it is harmless.
+    pub fn harmless_utility(&self, k: usize, a: usize, pays: &[f64]) -> f64 {
+        let one = &self.approx.choosers[k];
+        lesser(pays[one.first + a], self.harmless(k, one.first + a)) + one.offsets[a]
+    }
+
     /// The stacked actions whose ceilings decide what some scenario is left with.
     pub fn deciding(&self, cell: &Cell, pays: &[f64]) -> Vec<usize> {
         let mut is_deciding = vec![false; pays.len()];
-        for (k, one) in self.shadow.choosers.iter().enumerate() {
+        for (k, one) in self.approx.choosers.iter().enumerate() {
             let (left, _) = self.left(cell, k, pays);
-            let gives = |&a: &usize| {
-                lesser(pays[one.first + a], self.harmless(k, one.first + a)) + one.offsets[a]
-                    >= left
-            };
-            cell.possible(k)
-                .find(gives)
-                .into_iter()
-                .for_each(|a| is_deciding[one.first + a] = true);
+            if let Some(a) = cell.possible(k).find(|&a| self.harmless_utility(k, a, pays) >= left) {
+                is_deciding[one.first + a] = true;
+            }
         }
         (0..pays.len()).filter(|&a| is_deciding[a] && a != cell.setting.decline(a)).collect()
     }
 
-    /// The most that a stacked action can be paid, if a scenario is left with this.
+    /// The most that a stacked action can be paid, if a scenario is left with this. It offers no
+    /// more, and is harmless or else out of reach.
     fn limit(&self, k: usize, a: usize, left: f64) -> f64 {
-        let one = &self.shadow.choosers[k];
+        let one = &self.approx.choosers[k];
         let tie = left - one.offsets[a - one.first];
-        lesser(tie, greater(tie - self.shadow.margin, self.harmless(k, a)))
+        lesser(tie, greater(tie - self.approx.margin, self.harmless(k, a)))
     }
 }
 
 impl Ceilings {
-    pub fn of(shadow: &Shadow, cell: &Cell) -> Self {
-        let all = 0..shadow.space.origin.len();
+    pub fn of(approx: &RealSetting, cell: &Cell) -> Self {
+        let all = 0..approx.space.origin.len();
         let pays =
-            Vec::from_iter(all.map(|a| shadow.space.limit(cell, a, cell.setting.decline(a))));
+            Vec::from_iter(all.map(|a| approx.space.limit(cell, a, cell.setting.decline(a))));
         Self { reasons: vec![None; pays.len()], pays }
     }
 
@@ -105,8 +103,8 @@ impl Ceilings {
     }
 
     /// Ends the case if some ceiling is below the least pay. Returns whether it did.
-    pub fn refute(&self, writer: &mut Writer, offers: &mut Offers, shadow: &Shadow) -> bool {
-        let (setting, origin) = (offers.cell.setting, &shadow.space.origin);
+    pub fn refute(&self, writer: &mut Writer, offers: &mut Offers, approx: &RealSetting) -> bool {
+        let (setting, origin) = (offers.cell.setting, &approx.space.origin);
         let mut low = (0..origin.len()).filter(|&a| self.pays[a] < origin[a]);
         low.any(|a| writer.refute_by(offers, Name::Limit(a, setting.decline(a))).is_ok())
     }
@@ -120,38 +118,35 @@ impl Ceilings {
         needs: &Needs,
         least: f64,
     ) -> Attempt<Pass> {
-        let shadow = needs.shadow;
+        let approx = needs.approx;
         let worthwhile =
             |pay: f64| if pay.is_finite() { pay - least * greater(pay.abs(), 1.0) } else { pay };
         let mut lowest = Vec::from_iter(self.pays.iter().map(|&pay| (worthwhile(pay), None)));
 
-        for (k, one) in shadow.choosers.iter().enumerate() {
+        for (k, one) in approx.choosers.iter().enumerate() {
             let (left, offered) = needs.left(&offers.cell, k, &self.pays);
-            if offered - left + shadow.margin <= least {
+            if offered - left + approx.margin <= least {
                 continue;
             }
-            for (a, lowest) in (one.first..).zip(&mut lowest[one.first..][..shadow.actions]) {
+            for (a, lowest) in (one.first..).zip(&mut lowest[one.first..][..approx.actions]) {
                 let limit = needs.limit(k, a, left);
                 *lowest = if limit < lowest.0 { (limit, Some(k)) } else { *lowest };
             }
         }
-        let fatal = (0..lowest.len())
-            .rev()
-            .find(|&a| lowest[a].0 < shadow.space.origin[a] && lowest[a].1.is_some());
-        let chosen = Vec::from_iter(
-            fatal.into_iter().chain(0..lowest.len()).filter_map(|a| Some((a, lowest[a].1?))),
-        );
+        // A ceiling that falls below the least pay ends the case, so it goes first.
+        let is_fatal = |&a: &usize| lowest[a].0 < approx.space.origin[a] && lowest[a].1.is_some();
+        let order = (0..lowest.len()).rfind(is_fatal).into_iter().chain(0..lowest.len());
         let mut pass = Pass::Still;
-        for (action, k) in chosen {
+        for (action, k) in order.filter_map(|a| Some((a, lowest[a].1?))) {
             let (left, _) = needs.left(&offers.cell, k, &self.pays);
             if needs.limit(k, action, left) >= worthwhile(self.pays[action]) {
                 continue;
             }
             writer.take(offers, &Step::Ceilings(k))?;
-            let first = shadow.choosers[k].first;
-            (first..first + shadow.actions)
+            let first = approx.choosers[k].first;
+            (first..first + approx.actions)
                 .for_each(|a| self.lower(a, needs.limit(k, a, left), || Reason::Need(k)));
-            if self.refute(writer, offers, shadow) {
+            if self.refute(writer, offers, approx) {
                 return Ok(Pass::Refuted);
             }
             pass = Pass::Moved;

@@ -2,6 +2,7 @@
 
 use dashu::rational::RBig;
 
+use super::approximate::RealSetting;
 use super::ceilings::Needs;
 use super::columns::BranchAndPrice;
 use super::denominator::denominator;
@@ -11,9 +12,8 @@ use super::lotteries::Dual;
 use super::numbers::{fraction, fractions, power, text};
 use super::prices::Prices;
 use super::program::Program;
-use super::relaxation::{Mode, Plain, Side};
 use super::request::{Envy, Hint, Request};
-use super::shadow::Shadow;
+use super::search::{Mode, Plain, Side};
 use super::tree::Tree;
 use super::writer::{Attempt, Stuck, Writer};
 use super::{fixed_point, witness};
@@ -24,11 +24,9 @@ use papu_model::Family;
 use papu_model::certificate::{ClassProof, Scenario};
 use papu_model::decimal::{exact, nearest};
 use papu_model::tolerance::PROOF_LEAST_SLACK;
-use papu_verify::class::{Known, assume, spaces};
-use papu_verify::costs::Shortfall;
-use papu_verify::facts::{Facts, Space, decimals};
-use papu_verify::offers::{Offers, Shape};
-use papu_verify::set::Set;
+use papu_verify::{
+    Case, Facts, Known, Offers, Set, Shape, Shortfall, Space, assume, decimals, spaces,
+};
 
 /// Scenarios whose `OPT` one thread finds in one go.
 const BATCH: usize = 64;
@@ -36,72 +34,61 @@ const BATCH: usize = 64;
 const MOST_PAYS: usize = 1_000;
 /// With up to so many scenarios, a dual solution is sought afresh where the hint's fails.
 const FEW_SCENARIOS: usize = 12;
-/// The share of a bound's slack that a dual solution gives up to be safe from rounding.
+/// The [`Dual::caution`] of the hint's dual solution, as a share of the bound's slack.
 const CAUTION_SHARE: f64 = 0.05;
-/// An upper bound on `OPT` is tried so often, this many times as far above it each time.
+/// How many upper bounds on `OPT` are tried, after its lower bound itself.
 const OPTIMUM_TRIES: i32 = 9;
+/// Each of those is this many times as far above the lower bound as the last.
 const OPTIMUM_GROWTH: f64 = 100.0;
 
-/// The scenarios of a hint, made exact.
-pub(super) struct Witness<'a> {
+/// The scenarios of a hint, made exact. They serve every level that is tried.
+pub(super) struct ClassProver<'a> {
     request: &'a Request<'a>,
     hint: &'a Hint,
     facts: Facts<'a>,
     payments: Space,
     scenarios: Vec<Scenario>,
     known: Vec<Known>,
-    /// The place among those of each of the hint's.
+    /// For each scenario of the hint, its place among these.
     places: Vec<usize>,
 }
 
-impl<'a> Witness<'a> {
+impl<'a> ClassProver<'a> {
     pub fn new(
         request: &'a Request,
         hint: &'a Hint,
         set: Option<&Set>,
         clock: &Clock,
     ) -> Option<Self> {
-        let (problem, objective) = (request.problem, request.objective);
-        let mut places = Vec::from_iter(0..hint.witness.scenarios.len());
-        let points: Vec<(Scenario, Vec<RBig>)> = match (set, problem.costs().listed()) {
-            (Some(set), _) => hint
-                .witness
-                .scenarios
-                .iter()
-                .map(|costs| witness::point(set, costs, clock))
-                .collect::<Option<_>>()?,
-            (_, list) => {
-                let (list, mut indices) =
-                    (list?, witness::indices(list?, &hint.witness, objective)?);
-                if objective == Objective::Expected {
-                    places = std::mem::replace(&mut indices, (0..list.scenarios.len()).collect());
-                }
-                let listed = |k: usize| {
-                    (
-                        Scenario { index: Some(k), ..Scenario::default() },
-                        decimals(&list.scenarios[k]),
-                    )
-                };
-                indices.into_iter().map(listed).collect()
+        let (problem, objective, given) = (request.problem, request.objective, &hint.witness);
+        let mut places = Vec::from_iter(0..given.scenarios.len());
+        let points: Vec<(Scenario, Vec<RBig>)> = if let Some(set) = set {
+            let points = given.scenarios.iter().map(|costs| witness::point(set, costs, clock));
+            points.collect::<Option<_>>()?
+        } else {
+            let list = problem.costs().listed()?;
+            let mut indices = witness::indices(list, given, objective)?;
+            if objective == Objective::Expected {
+                places = std::mem::replace(&mut indices, (0..list.scenarios.len()).collect());
             }
+            let listed = |k: usize| Scenario { index: Some(k), ..Scenario::default() };
+            indices.into_iter().map(|k| (listed(k), decimals(&list.scenarios[k]))).collect()
         };
         let (mut scenarios, costs): (Vec<_>, Vec<_>) = points.into_iter().unzip();
-        let facts = Facts::new(problem, denominator(problem, set, [], &costs.concat())).ok()?;
+        let facts =
+            Facts::new(problem, denominator(problem, set, [], &costs.concat()).into()).ok()?;
         let payments =
             facts.check_size(scenarios.len() * facts.actions).and(facts.all_payments()).ok()?;
         let batches = map_each(scenarios.chunks_mut(BATCH).collect(), true, |batch| {
             let mut prices = Prices::new(&facts, &payments);
             let known = |scenario: &mut Scenario| {
-                let known = Known::new(&facts, set, scenario).ok()?;
-                let best = objective
-                    .needs_optimum()
-                    .then(|| prices.best(known.first, &known.costs, clock));
-                let Some((_, paid)) = best.flatten() else { return Some(known) };
-                scenario.payments = Some(fractions(&paid));
-                Some(Known {
-                    least: facts.earned_by(&paid, known.first, &known.costs).ok()?,
-                    ..known
-                })
+                let mut known = Known::new(&facts, set, scenario).ok()?;
+                if objective.needs_optimum()
+                    && let Some((earned, paid)) = prices.best(known.first, &known.costs, clock)
+                {
+                    (known.least, scenario.payments) = (earned, Some(fractions(&paid)));
+                }
+                Some(known)
             };
             Vec::from_iter(batch.iter_mut().map(known))
         });
@@ -110,21 +97,21 @@ impl<'a> Witness<'a> {
     }
 
     /// Proves an upper bound on `OPT` in a scenario, as low as it can, and returns it.
-    fn bound_optimum(&self, writer: &mut Writer, known: &Known) -> Attempt<RBig> {
-        let (facts, mut prices) = (&self.facts, Prices::new(&self.facts, &self.payments));
+    fn bound_optimum(
+        &self,
+        writer: &mut Writer,
+        prices: &mut Prices,
+        known: &Known,
+    ) -> Attempt<RBig> {
+        let (facts, agent) = (&self.facts, (known.first, &known.costs[..]));
         let count = facts.counted(&RBig::ONE);
         let (least, unit) = (&known.least / &count, nearest(&(power(prices.space.unit) / &count)));
         let extras =
             (0..OPTIMUM_TRIES).map(|turn| unit * PROOF_LEAST_SLACK * OPTIMUM_GROWTH.powi(turn));
         for most in [0.0].into_iter().chain(extras).map(|extra| &least + exact(extra)) {
-            let ((above, below), mut steps) = ((&most * &count).into_parts(), writer.part());
-            let known_costs = (facts, &self.payments);
-            let shortfall = Shortfall::at_known_costs(
-                known_costs,
-                known.first,
-                &known.costs,
-                (above, below.into()),
-            );
+            let shortfall =
+                Shortfall::at_known_costs(facts, &self.payments, agent, &(&most * &count));
+            let mut steps = writer.part();
             if prices.refute(&mut steps, &shortfall).is_ok() {
                 return writer.append(steps).map(|()| most);
             }
@@ -142,17 +129,14 @@ impl<'a> Witness<'a> {
         let limit = |has_many: bool, most: usize| {
             Some(most).filter(|most| has_many && *most != Family::ANY)
         };
+        let is_listed = self.request.objective != Objective::Expected;
         ClassProof {
             level,
             class: family.class,
             max_items: limit(family.class.has_menus(), family.items),
             max_draws: limit(family.class.is_randomized(), family.draws),
             denominator: text(&self.facts.denominator.clone().into()),
-            scenarios: if self.request.objective == Objective::Expected {
-                Vec::new()
-            } else {
-                scenarios
-            },
+            scenarios: if is_listed { scenarios } else { Vec::new() },
             vanishing: false,
             steps: writer.text,
         }
@@ -165,52 +149,44 @@ impl<'a> Witness<'a> {
             self.scenarios[0].point.is_some() && self.facts.problem.has_continuous_optimum();
         (is_continuous && self.request.objective == Objective::Ratio && !earning.least.is_zero())
             .then_some(())?;
-        self.bound_optimum(&mut writer, barren).ok().filter(RBig::is_zero)?;
+        let prices = &mut Prices::new(&self.facts, &self.payments);
+        self.bound_optimum(&mut writer, prices, barren).ok().filter(RBig::is_zero)?;
         let mut scenarios = self.scenarios.clone();
         scenarios[1].optimum = Some("0".into());
-        Some(ClassProof {
-            vanishing: true,
-            ..self.proof(0.0, Class::RandomizedMenu.into(), scenarios, writer)
-        })
+        let proof = self.proof(0.0, Class::RandomizedMenu.into(), scenarios, writer);
+        Some(ClassProof { vanishing: true, ..proof })
     }
 
-    /// Proves that no contract of the hint's family has less than this loss. That is so much
-    /// `slack` below the hint's own bound, as a share of the unit.
+    /// Proves that no contract of the hint's family has less than this loss. It is `slack` below
+    /// the hint's own bound, as a share of the unit.
     pub fn prove(&self, mut writer: Writer, loss: f64, slack: f64) -> Attempt<ClassProof> {
         let (facts, objective, family) = (&self.facts, self.request.objective, self.hint.family);
         let (level, mut scenarios, mut known) =
             (objective.value_at(loss), self.scenarios.clone(), self.known.clone());
         if objective == Objective::Ratio && level < 0.0 {
+            let prices = &mut Prices::new(facts, &self.payments);
             for (scenario, known) in scenarios.iter_mut().zip(&mut known) {
-                let most = self.bound_optimum(&mut writer, known)?;
+                let most = self.bound_optimum(&mut writer, prices, known)?;
                 (scenario.payments, known.most) = (None, Some(facts.counted(&most)));
                 scenario.optimum = Some(fractions(&[most]));
             }
         }
-        writer.reserve(
-            scenarios.iter().flat_map(|one| [&one.point, &one.payments, &one.optimum]).flatten(),
-        )?;
-        let refute = |writer: &mut Writer, family: Family, in_full: bool| {
-            spaces(facts, family.class).map_err(|_| Stuck::Tight)?.into_iter().try_for_each(
-                |space| {
-                    let assumed =
-                        assume(facts, (family, space), &known, (objective, &exact(level)));
-                    self.refute(
-                        writer,
-                        Offers::new(&assumed.map_err(|_| Stuck::Tight)?),
-                        (in_full, slack),
-                    )
-                },
-            )
+        let texts = scenarios.iter().flat_map(|one| [&one.point, &one.payments, &one.optimum]);
+        writer.reserve(texts.flatten())?;
+        let refute = |writer: &mut Writer, family: Family| {
+            spaces(facts, family.class)?.into_iter().try_for_each(|space| {
+                let assumed = assume(facts, (family, space), &known, (objective, &exact(level)))?;
+                self.refute(writer, Offers::new(&assumed), slack)
+            })
         };
         if let Some(wider) = self.easier_family() {
             let mut steps = writer.part();
-            if refute(&mut steps, wider, false).is_ok() {
+            if refute(&mut steps, wider).is_ok() {
                 writer.append(steps)?;
                 return Ok(self.proof(level, wider, scenarios, writer));
             }
         }
-        refute(&mut writer, family, true)?;
+        refute(&mut writer, family)?;
         writer.check()?;
         Ok(self.proof(level, family, scenarios, writer))
     }
@@ -231,76 +207,61 @@ impl<'a> Witness<'a> {
         }
     }
 
-    /// Unless it is `in_full`, only the ceilings of a menu are tried.
-    fn refute(
-        &self,
-        writer: &mut Writer,
-        mut offers: Offers,
-        (in_full, slack): (bool, f64),
-    ) -> Attempt {
-        let shadow = &Shadow::new(&self.facts, offers.cell.setting);
+    fn refute(&self, writer: &mut Writer, mut offers: Offers, slack: f64) -> Attempt {
+        let approx = &RealSetting::new(&self.facts, offers.cell.setting);
         if offers.shape == Shape::Lotteries {
-            return self.refute_lotteries(writer, offers, shadow, CAUTION_SHARE * slack.min(1.0));
+            return self.refute_lotteries(writer, offers, approx, CAUTION_SHARE * slack.min(1.0));
         }
-        let (is_menu, needs) = (offers.shape == Shape::Menu, &Needs::new(&offers, shadow));
+        let (is_menu, needs) = (offers.is_menu(), &Needs::new(&offers, approx));
         if is_menu && offers.goal.is_none() {
-            if fixed_point::refute(writer, &mut offers, needs, &Items { shadow, menu: None })? {
+            if fixed_point::refute(writer, &mut offers, needs, &Items { approx, menu: None })? {
                 return Ok(());
             }
-            in_full.then_some(()).ok_or(Stuck::Tight)?;
-        }
-        (!is_menu || shadow.space.origin.len() <= MOST_PAYS).then_some(()).ok_or(Stuck::Long)?;
-        let menu = is_menu.then(|| shadow.space.of_menu(shadow.actions));
-        let (items, space) =
-            (&Items { shadow, menu: menu.as_ref() }, menu.as_ref().unwrap_or(&shadow.space));
-        let side: &dyn Side<Offers> = if is_menu { items } else { &Plain };
-        match offers.goal {
-            Some(_) => {
-                refute_goal(writer, offers, (shadow, space, side), Mode::Refute, &mut Vec::new())
-                    .map(drop)
+            // Menus that stand in for the hint's family are only worth a proof without branching.
+            if offers.assumption.family != self.hint.family {
+                return Err(Stuck::Tight);
             }
-            None => Tree { needs, side }.refute(writer, offers, Program::new(space, None)),
         }
+        if is_menu && approx.space.origin.len() > MOST_PAYS {
+            return Err(Stuck::Long);
+        }
+        let menu = is_menu.then(|| approx.space.of_menu(approx.actions));
+        let (items, space) =
+            (&Items { approx, menu: menu.as_ref() }, menu.as_ref().unwrap_or(&approx.space));
+        let side: &dyn Side<Offers> = if is_menu { items } else { &Plain };
+        if offers.goal.is_none() {
+            return Tree { needs, side }.refute(writer, offers, Program::new(space, None));
+        }
+        refute_goal(writer, offers, (approx, space, side), Mode::Refute, &mut Vec::new()).map(drop)
     }
 
+    /// Tries the hint's dual solution, and else branch and price.
     fn refute_lotteries(
         &self,
         writer: &mut Writer,
         offers: Offers,
-        shadow: &Shadow,
-        caution: f64,
+        approx: &RealSetting,
+        mut caution: f64,
     ) -> Attempt {
-        let (Hint { witness, envy, .. }, count) = (self.hint, self.known.len());
-        let family = offers.assumption.family;
-        let given = witness.weights.clone().or((self.places.len() == 1).then(|| vec![1.0]));
-        if let Some(given) = given.filter(|_| !family.is_limited()) {
-            let mut weights = vec![0.0; count];
-            self.places.iter().zip(given).for_each(|(&k, weight)| weights[k] += weight);
-            // A ratio's slack is a share of the weighted OPT, which may be tiny.
-            let optimum = |(known, weight): (&Known, &f64)| {
-                weight * fraction(&known.least, shadow.space.unit)
-            };
-            let caution = match self.request.objective {
-                Objective::Ratio => {
-                    caution * self.known.iter().zip(&weights).map(optimum).sum::<f64>()
-                }
-                _ => caution,
-            };
-            let placed = |one: &Envy| Envy {
-                owner: self.places[one.owner],
-                rival: self.places[one.rival],
-                ..*one
-            };
+        let (Hint { witness, envy, .. }, places) = (self.hint, &self.places);
+        let given = witness.weights.clone().or((places.len() == 1).then(|| vec![1.0]));
+        if let Some(given) = given.filter(|_| !offers.assumption.family.is_limited()) {
+            let mut weights = vec![0.0; self.known.len()];
+            places.iter().zip(given).for_each(|(&k, weight)| weights[k] += weight);
+            if self.request.objective == Objective::Ratio {
+                // A ratio's slack is a share of the weighted `OPT`, which may be tiny.
+                let optima = self.known.iter().map(|one| fraction(&one.least, approx.space.unit));
+                caution *= optima.zip(&weights).map(|(optimum, by)| by * optimum).sum::<f64>();
+            }
+            let placed =
+                |one: &Envy| Envy { owner: places[one.owner], rival: places[one.rival], ..*one };
             let (envy, mut steps) = (Vec::from_iter(envy.iter().map(placed)), writer.part());
-            match (Dual { weights: &weights, envy: &envy, caution }).refute(
-                &mut steps,
-                (&offers, shadow),
-                None,
-            ) {
-                Err(Stuck::Tight) if count <= FEW_SCENARIOS => {}
+            let dual = Dual { weights: &weights, envy: &envy, caution };
+            match dual.refute(&mut steps, (&offers, approx), None) {
+                Err(Stuck::Tight) if weights.len() <= FEW_SCENARIOS => {}
                 ended => return ended.and_then(|()| writer.append(steps)),
             }
         }
-        BranchAndPrice { shadow }.refute(writer, offers)
+        BranchAndPrice { approx }.refute(writer, offers)
     }
 }

@@ -6,29 +6,28 @@
 
 use std::collections::BTreeMap;
 
-use super::branching::{whether_beats, whether_deters};
+use super::approximate::{RealSetting, Response};
+use super::branching::{whether_beats, whether_out_of_reach};
 use super::lotteries::Dual;
-use super::numbers::real;
 use super::request::Envy;
-use super::shadow::{Response, Shadow};
 use super::writer::{Attempt, Stuck, Writer};
 use papu_lp::vector::argmax;
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::certificate::step::{Name, Question, Step, Variable};
 use papu_model::tolerance::{ACTIVE, PROOF_TIE, SEARCH_TIE, VAST};
-use papu_verify::cell::Cell;
-use papu_verify::offers::Offers;
+use papu_verify::{Cell, Offers};
 
-/// The most rounds of new vectors in one case, and the most cases inside each other.
+/// The most rounds of new vectors in one case.
 const MOST_ROUNDS: usize = 300;
+/// The most cases inside each other.
 const MOST_DEPTH: usize = 60;
 /// The master is dense, and has a row for each item and each scenario outside it.
 const MOST_ROWS: usize = 2_500;
-/// The share of a master's shortfall that its duals give up to be safe from endless payments.
+/// The [`Dual::caution`] of a master's duals, as a share of how far it falls short of the needs.
 const CAUTION_SHARE: f64 = 0.1;
 
 pub(super) struct BranchAndPrice<'s> {
-    pub shadow: &'s Shadow,
+    pub approx: &'s RealSetting,
 }
 
 /// A payment vector as a draw of some item.
@@ -57,7 +56,7 @@ fn size(appeals: &[f64]) -> f64 {
 
 impl BranchAndPrice<'_> {
     pub fn refute(&self, writer: &mut Writer, offers: Offers) -> Attempt {
-        self.visit(writer, offers, vec![self.shadow.space.origin.clone()], 0)
+        self.visit(writer, offers, vec![self.approx.space.origin.clone()], 0)
     }
 
     fn visit(
@@ -70,17 +69,11 @@ impl BranchAndPrice<'_> {
         for _ in (0..MOST_ROUNDS).take_while(|_| depth < MOST_DEPTH) {
             writer.check()?;
             let columns = self.columns(&offers, &pool);
-            let mix = self.mix(&offers, &columns).ok_or(Stuck::Tight)?;
+            let mix = self.mix(&offers, &columns)?;
             if mix.spare < -PROOF_TIE {
-                let (dual, mut found) = (
-                    Dual {
-                        weights: &mix.weights,
-                        envy: &mix.envy,
-                        caution: CAUTION_SHARE * (-mix.spare).min(1.0),
-                    },
-                    Vec::new(),
-                );
-                match dual.refute(writer, (&offers, self.shadow), Some(&mut found)) {
+                let (caution, mut found) = (CAUTION_SHARE * (-mix.spare).min(1.0), Vec::new());
+                let dual = Dual { weights: &mix.weights, envy: &mix.envy, caution };
+                match dual.refute(writer, (&offers, self.approx), Some(&mut found)) {
                     Err(Stuck::Tight) => {}
                     ended => return ended,
                 }
@@ -106,41 +99,44 @@ impl BranchAndPrice<'_> {
     }
 
     fn leaders(&self, offers: &Offers) -> Vec<usize> {
-        (0..self.shadow.choosers.len()).filter(|&k| offers.leader(k) == k).collect()
+        (0..self.approx.choosers.len()).filter(|&k| offers.leader(k) == k).collect()
     }
 
     fn columns(&self, offers: &Offers, pool: &[Vec<f64>]) -> Vec<Column> {
-        let (shadow, mut columns) = (self.shadow, Vec::new());
+        let (approx, mut columns) = (self.approx, Vec::new());
         for leader in self.leaders(offers) {
             for (place, (cell, _)) in offers.draws(leader).iter().enumerate().rev() {
-                let limits = Vec::from_iter(
-                    cell.limits
+                let limits =
+                    cell.limits.iter().map(|(&pair, edge)| (pair, approx.space.real(&edge.0)));
+                let limits = Vec::from_iter(limits);
+                for (at, size) in pool.iter().map(|at| (at, size(at))) {
+                    if limits
                         .iter()
-                        .map(|(&pair, edge)| (pair, real(&edge.0, shadow.space.unit))),
-                );
-                for at in pool.iter().filter(|at| {
-                    limits
-                        .iter()
-                        .all(|&((a, b), most)| at[a] - at[b] <= most + SEARCH_TIE * size(at))
-                }) {
-                    let responses = (0..shadow.choosers.len()).map(|k| shadow.respond(cell, k, at));
-                    columns.push(Column {
-                        leader,
-                        cell: place,
-                        responses: responses.collect(),
-                        size: size(at),
-                    });
+                        .all(|&((a, b), most)| at[a] - at[b] <= most + SEARCH_TIE * size)
+                    {
+                        let responses =
+                            (0..approx.choosers.len()).map(|k| approx.respond(cell, k, at));
+                        columns.push(Column {
+                            leader,
+                            cell: place,
+                            responses: responses.collect(),
+                            size,
+                        });
+                    }
                 }
             }
         }
         columns
     }
 
-    /// The variables are the columns' chances, the spare, and a costly excuse for envy.
-    fn mix(&self, offers: &Offers, columns: &[Column]) -> Option<Mix> {
+    /// Maximizes the spare. The variables are the columns' chances, the spare, and a penalized slack
+    /// on envy, the `excuse`, which keeps the program feasible.
+    fn mix(&self, offers: &Offers, columns: &[Column]) -> Attempt<Mix> {
         let (space, count, leaders) =
-            (&self.shadow.space, self.shadow.choosers.len(), self.leaders(offers));
-        (leaders.len() * count <= MOST_ROWS).then_some(())?;
+            (&self.approx.space, self.approx.choosers.len(), self.leaders(offers));
+        if leaders.len() * count > MOST_ROWS {
+            return Err(Stuck::Tight);
+        }
         let (spare, excuse) = (columns.len(), columns.len() + 1);
         let mut ranges = vec![Range::POSITIVE; excuse + 1];
         ranges[spare] = Range::FREE;
@@ -148,9 +144,7 @@ impl BranchAndPrice<'_> {
         lp.set_cost(|cost| (cost[spare], cost[excuse]) = (-1.0, VAST));
         let mut add = |range: Range, last: [f64; 2], entry: &dyn Fn(&Column) -> f64| {
             lp.add_row(range, |row| {
-                row.iter_mut()
-                    .zip(columns)
-                    .for_each(|(cell, column)| *cell = entry(column) / column.size);
+                row.iter_mut().zip(columns).for_each(|(cell, one)| *cell = entry(one) / one.size);
                 row[spare..].copy_from_slice(&last);
             })
         };
@@ -169,36 +163,28 @@ impl BranchAndPrice<'_> {
             add(Range::at_least(-goal.constant / total), [-1.0, 0.0], &mean);
         }
         for (k, need) in offers.needs.iter().enumerate() {
-            add(Range::at_least(real(need, space.unit)), [-1.0, 0.0], &|one| gain(k, one));
+            add(Range::at_least(space.real(need)), [-1.0, 0.0], &|one| gain(k, one));
         }
         let mut pairs = Vec::new();
         for &owner in &leaders {
             let is_served = columns.iter().any(|one| one.leader == owner);
-            add(Range::exactly(1.0), [0.0, f64::from(!is_served)], &|one| {
-                f64::from(one.leader == owner)
-            });
+            let is_own = |one: &Column| f64::from(one.leader == owner);
+            add(Range::exactly(1.0), [0.0, f64::from(!is_served)], &is_own);
             for rival in (0..count).filter(|&k| offers.leader(k) != owner) {
-                let sign = |one: &Column| {
-                    f64::from(one.leader == offers.leader(rival)) - f64::from(one.leader == owner)
+                let lead = |one: &Column| {
+                    (f64::from(one.leader == offers.leader(rival)) - is_own(one))
+                        * one.responses[rival].utility
                 };
-                pairs.push((
-                    owner,
-                    rival,
-                    add(Range::POSITIVE, [0.0, 1.0], &|one| {
-                        sign(one) * one.responses[rival].utility
-                    }),
-                ));
+                pairs.push((owner, rival, add(Range::POSITIVE, [0.0, 1.0], &lead)));
             }
         }
-        (lp.solve() == Verdict::Optimal).then_some(())?;
+        if lp.solve() != Verdict::Optimal {
+            return Err(Stuck::Tight);
+        }
         (0..offers.needs.len()).for_each(|k| weights[k] = lp.dual(k));
-        let envy = pairs.into_iter().map(|(owner, rival, row)| Envy {
-            owner,
-            rival,
-            weight: lp.dual(row),
-        });
-        let envy = envy.filter(|envy| envy.weight > 0.0).collect();
-        Some(Mix { spare: -lp.objective(), chances: lp.point()[..spare].to_vec(), weights, envy })
+        let envy = |(owner, rival, row)| Envy { owner, rival, weight: lp.dual(row) };
+        let envy = pairs.into_iter().map(envy).filter(|envy| envy.weight > 0.0).collect();
+        Ok(Mix { spare: -lp.objective(), chances: lp.point()[..spare].to_vec(), weights, envy })
     }
 
     /// The step on the item of the weightiest scenario that has none yet, if items are few.
@@ -220,22 +206,16 @@ impl BranchAndPrice<'_> {
                 Vec::from_iter((0..mix.weights.len()).filter(|&k| offers.leader(k) == leader));
             let mut behaviours = BTreeMap::new();
             for &(chance, one) in &used {
-                let behaviour = Vec::from_iter(
-                    members.iter().map(|&k| (one.responses[k].best, &one.responses[k].near)),
-                );
+                let of_member = |&k: &usize| (one.responses[k].best, &one.responses[k].near);
+                let behaviour = Vec::from_iter(members.iter().map(of_member));
                 *behaviours.entry(behaviour).or_insert(0.0) += chance;
             }
             let mut chances = Vec::from_iter(behaviours.into_values());
             chances.sort_by(|one, other| other.total_cmp(one));
             let (cell, draws) = offers.draws(leader).swap_remove(place);
             let excess: f64 = chances.get(draws..).filter(|rest| !rest.is_empty())?.iter().sum();
-            Some((
-                excess,
-                Step::Branch(
-                    self.dividing((offers, &cell), &members, &used, mix)?,
-                    Some((leader, place)),
-                ),
-            ))
+            let question = self.dividing(&cell, &members, &used, mix)?;
+            Some((excess, Step::Branch(question, Some((leader, place)))))
         });
         crowded.max_by(|one, other| one.0.total_cmp(&other.0)).map(|best| best.1)
     }
@@ -243,7 +223,7 @@ impl BranchAndPrice<'_> {
     /// The question on which the draws of a cell differ the most.
     fn dividing(
         &self,
-        (offers, cell): (&Offers, &Cell),
+        cell: &Cell,
         members: &[usize],
         used: &[(f64, &Column)],
         mix: &Mix,
@@ -262,11 +242,8 @@ impl BranchAndPrice<'_> {
                         add((k, false, one.best.min(other.best), one.best.max(other.best)));
                     } else {
                         let differs = |b: &&usize| one.near.contains(b) != other.near.contains(b);
-                        one.near
-                            .iter()
-                            .chain(&other.near)
-                            .filter(differs)
-                            .for_each(|&b| add((k, true, one.best, b)));
+                        let near = one.near.iter().chain(&other.near);
+                        near.filter(differs).for_each(|&b| add((k, true, one.best, b)));
                     }
                 }
             }
@@ -274,7 +251,7 @@ impl BranchAndPrice<'_> {
         let mut scores = Vec::from_iter(scores);
         scores.sort_by(|one, other| other.1.total_cmp(&one.1));
         scores.into_iter().find_map(|((k, is_margin, a, b), _)| match is_margin {
-            true => whether_deters(cell, &offers.assumption.facts.margin, k, (a, b)),
+            true => whether_out_of_reach(self.approx, cell, k, (a, b)),
             false => whether_beats(cell, k, a, b),
         })
     }

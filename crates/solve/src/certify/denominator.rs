@@ -1,13 +1,12 @@
 //! The denominator of a proof.
 
-use dashu::integer::IBig;
+use dashu::integer::UBig;
 use dashu::rational::RBig;
 
 use super::numbers::power;
 use crate::Problem;
 use papu_model::decimal::{magnitude, places};
-use papu_verify::facts::common_denominator;
-use papu_verify::set::Set;
+use papu_verify::{Set, common_denominator};
 
 /// A proof counts at least this many digits below the problem's unit.
 const DIGITS: i32 = 16;
@@ -19,7 +18,7 @@ pub(super) fn denominator(
     set: Option<&Set>,
     decimals: impl IntoIterator<Item = f64>,
     fractions: &[RBig],
-) -> IBig {
+) -> UBig {
     let (agent, terms) = (problem.agent(), problem.terms());
     let caps = (0..problem.outcomes().len()).filter_map(|w| terms.max_payment.get(w));
     let own = problem.rewards().into_iter().chain(problem.least_payments().iter().copied());
@@ -27,12 +26,11 @@ pub(super) fn denominator(
     let finest = all.map(places).fold(DIGITS - magnitude(problem.unit()), i32::max);
     let mut amounts = vec![power(-finest.max(0))];
     if let Some(Set { low, high, base, constraints, ball }) = set {
-        let ends = low.iter().chain(high);
-        amounts.extend(ends.flat_map(|end| {
-            base.as_deref().unwrap_or(&[RBig::ONE]).iter().map(|by| by * end).collect::<Vec<_>>()
-        }));
+        let (ends, one) = (low.iter().chain(high), [RBig::ONE]);
+        let factors = base.as_deref().unwrap_or(&one);
+        amounts.extend(ends.flat_map(|end| factors.iter().map(move |by| by * end)));
         amounts.extend(constraints.iter().map(|constraint| constraint.1.clone()));
         amounts.extend(ball.iter().flat_map(|ball| ball.center.iter().chain(&ball.radii)).cloned());
     }
-    common_denominator(amounts.iter().chain(fractions)).into()
+    common_denominator(amounts.iter().chain(fractions))
 }

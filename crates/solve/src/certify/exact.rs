@@ -9,16 +9,14 @@ use dashu::rational::RBig;
 use crate::run::Clock;
 use papu_lp::exact::{ExactRow, ExactVerdict, solve};
 use papu_model::certificate::step::{Name, Sum, Variable};
-use papu_verify::case::Case;
-use papu_verify::facts::{common_denominator, over};
-use papu_verify::row::Row;
+use papu_verify::{Case, Row, common_denominator, over};
 
 /// A program with more entries than this would take too long.
 const MOST_ENTRIES: usize = 6_000;
 
 /// A row in variables that are all at least 0. A settled chooser's gain becomes how far that is
-/// below what its best action gives, and an appeal of a `menu` how far it is above its least.
-fn from_zero<'a>(case: &impl Case<'a>, row: Row, menu: bool) -> Option<Row> {
+/// below what its best action gives, and an appeal of a menu how far it is above its least.
+fn from_zero<'a>(case: &impl Case<'a>, row: Row) -> Option<Row> {
     let (cell, mut moved) = (case.cell(), Row { terms: BTreeMap::new(), ..row });
     let setting = cell.setting;
     for (variable, weight) in row.terms {
@@ -41,7 +39,7 @@ fn from_zero<'a>(case: &impl Case<'a>, row: Row, menu: bool) -> Option<Row> {
         moved.constant += &utility * &chooser.offsets[a];
         moved.put(utility, Variable::Appeal(chooser.first + a));
     }
-    if !menu {
+    if !case.is_menu() {
         cell.without_appeals(&mut moved);
     }
     moved.terms.retain(|&variable, weight| {
@@ -52,11 +50,11 @@ fn from_zero<'a>(case: &impl Case<'a>, row: Row, menu: bool) -> Option<Row> {
     Some(moved)
 }
 
-/// A sum of these rows that nothing meets, if there is one. The goal is lowered by `raise` first.
+/// A sum of these rows that nothing meets, if there is one. The goal must be passed by `raise`.
 pub(super) fn conflict<'a>(
     case: &impl Case<'a>,
     mut names: Vec<Name>,
-    (raise, menu): (&IBig, bool),
+    raise: &IBig,
     clock: &Clock,
 ) -> Option<Sum> {
     names.sort();
@@ -66,14 +64,14 @@ pub(super) fn conflict<'a>(
     for name in &names {
         let mut row = case.row(name).ok()?;
         row.constant -= raise * u8::from(*name == Name::Goal);
-        rows.push(from_zero(case, row, menu)?);
+        rows.push(from_zero(case, row)?);
     }
-    for (j, top) in case.cell().tops.iter().enumerate().filter(|_| !menu) {
-        rows.extend(
-            top.clone().map(|top| Row::new(top, [(IBig::NEG_ONE, Variable::Coordinate(j))])),
-        );
+    for (j, top) in case.cell().tops.iter().enumerate().filter(|_| !case.is_menu()) {
+        let within = |top| Row::new(top, [(IBig::NEG_ONE, Variable::Coordinate(j))]);
+        rows.extend(top.clone().map(within));
     }
-    // The first column is how far the strict rows fall short of holding by 1.
+    // A strict row becomes `left + s ≥ 1`, where `s` is the first column and is minimized. The strict
+    // rows can all hold only if `s` can be below 1.
     let mut columns = BTreeMap::new();
     let mut written = Vec::new();
     for Row { terms, constant, strict } in rows {

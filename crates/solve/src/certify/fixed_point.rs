@@ -8,17 +8,17 @@ use super::writer::{Attempt, Writer, each_once};
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::certificate::step::{Fall, Name, Step, Variable};
 use papu_model::tolerance::{CEILING_SLACK, PROOF_TIE, STRATEGY_MARGIN};
-use papu_verify::cell::Cell;
-use papu_verify::offers::Offers;
+use papu_verify::{Cell, Offers};
 
-/// Passes between attempts to lower many ceilings at once, and the most passes in all.
+/// The passes between attempts to lower many ceilings at once.
 const DESCEND_EVERY: usize = 6;
+/// The most passes in all.
 const MOST_PASSES: usize = 20_000;
 /// A ceiling this far below the least pay need fall no farther.
 const BELOW_LEAST: f64 = 0.01;
 /// The program of a descent is dense, and has a variable for each ceiling.
 const MOST_CEILINGS: usize = 2_500;
-/// Small falls wait until no large ones are left. These are the least in each stage.
+/// The least fall that is worth a step, in each stage. Small falls wait until no large one is left.
 const LEAST_FALLS: [f64; 3] = [1e-4, 1e-7, PROOF_TIE];
 
 /// Returns whether the case was refuted. If not, its ceilings are as low as they go.
@@ -28,8 +28,8 @@ pub(super) fn refute(
     needs: &Needs,
     items: &Items,
 ) -> Attempt<bool> {
-    let (shadow, mut stage) = (needs.shadow, 0);
-    let mut ceilings = Ceilings::of(shadow, &offers.cell);
+    let (approx, mut stage) = (needs.approx, 0);
+    let mut ceilings = Ceilings::of(approx, &offers.cell);
     for pass in 1..MOST_PASSES {
         writer.check()?;
         let Some(&least) = LEAST_FALLS.get(stage) else { break };
@@ -43,7 +43,7 @@ pub(super) fn refute(
         if moved && pass % DESCEND_EVERY == 0 {
             descend(writer, offers, &mut ceilings, needs);
         }
-        if ceilings.refute(writer, offers, shadow) {
+        if ceilings.refute(writer, offers, approx) {
             return Ok(true);
         }
         stage += usize::from(!moved);
@@ -91,25 +91,16 @@ fn by_items(
         let least = least * ceilings.pays[a].abs().max(1.0);
         let Some(row) = items.cut(writer, offers, &[a], (&ceilings.pays, least))? else { continue };
         let (piece, setting) = (Piece::of_lemma(a, row.constant, &row.terms), offers.cell.setting);
-        let Some(exact) = offers
-            .lemmas
-            .last()
-            .filter(|_| piece.at(&ceilings.pays) < ceilings.pays[a] - 0.5 * least)
-        else {
-            continue;
-        };
-        let Some(own) = exact.terms.get(&Variable::Appeal(a)).map(|weight| -weight) else {
-            continue;
-        };
-        // What the sum leaves of the other pays is charged to their ceilings.
+        let own = offers.lemmas.last().and_then(|exact| exact.terms.get(&Variable::Appeal(a)));
+        let is_worthwhile = piece.at(&ceilings.pays) < ceilings.pays[a] - 0.5 * least;
+        let Some(own) = own.filter(|_| is_worthwhile) else { continue };
+        // The checker bounds the lemma's other pays by their ceilings.
         let sum = each_once([row.name.clone()]);
-        if writer
-            .take(offers, &Step::Bound(own, Variable::Appeal(a), Some(setting.decline(a)), sum))
-            .is_ok()
-        {
+        let step = Step::Bound(-own, Variable::Appeal(a), Some(setting.decline(a)), sum);
+        if writer.take(offers, &step).is_ok() {
             ceilings.lower(a, piece.at(&ceilings.pays), || Reason::Lemma(row));
             moved = true;
-            if ceilings.pays[a] < items.shadow.space.origin[a] {
+            if ceilings.pays[a] < items.approx.space.origin[a] {
                 break;
             }
         }
@@ -117,9 +108,10 @@ fn by_items(
     Ok(moved)
 }
 
-/// The affine pieces of each ceiling's last reason, as the checker freezes it.
+/// Each ceiling's last reason as the greatest of some affine pieces, which is how the checker reads
+/// it in a descent.
 fn pieces(cell: &Cell, ceilings: &Ceilings, needs: &Needs) -> Vec<Piece> {
-    let (shadow, mut pieces) = (needs.shadow, Vec::new());
+    let (approx, mut pieces) = (needs.approx, Vec::new());
     for (action, reason) in ceilings.reasons.iter().enumerate() {
         match *reason {
             None => {}
@@ -127,21 +119,17 @@ fn pieces(cell: &Cell, ceilings: &Ceilings, needs: &Needs) -> Vec<Piece> {
                 pieces.push(Piece::of_lemma(action, row.constant, &row.terms))
             }
             Some(Reason::Need(k)) => {
-                let (one, harmless) = (&shadow.choosers[k], needs.harmless(k, action));
-                let is_deterred = shadow.margin > 0.0 && harmless < ceilings.pays[action];
+                let (one, harmless) = (&approx.choosers[k], needs.harmless(k, action));
+                let is_out_of_reach = approx.margin > 0.0 && harmless < ceilings.pays[action];
                 let (mut constant, margin) =
-                    if is_deterred { (harmless, shadow.margin) } else { (f64::MIN, 0.0) };
+                    if is_out_of_reach { (harmless, approx.margin) } else { (f64::MIN, 0.0) };
                 for a in cell.possible(k) {
                     let (other, extra) = (one.first + a, one.lead(action - one.first, a) - margin);
-                    match needs.harmless(k, other) {
-                        most if most < ceilings.pays[other] => {
-                            constant = constant.max(most + extra)
-                        }
-                        _ => pieces.push(Piece {
-                            action,
-                            constant: extra,
-                            weights: vec![(other, 1.0)],
-                        }),
+                    let most = needs.harmless(k, other);
+                    if most < ceilings.pays[other] {
+                        constant = constant.max(most + extra);
+                    } else {
+                        pieces.push(Piece { action, constant: extra, weights: vec![(other, 1.0)] });
                     }
                 }
                 pieces.push(Piece { action, constant, weights: Vec::new() });
@@ -153,7 +141,7 @@ fn pieces(cell: &Cell, ceilings: &Ceilings, needs: &Needs) -> Vec<Piece> {
 
 /// Lowers the ceilings as far as their last reasons allow together: strategy iteration.
 fn descend(writer: &mut Writer, offers: &mut Offers, ceilings: &mut Ceilings, needs: &Needs) {
-    let (pays, space) = (&ceilings.pays, &needs.shadow.space);
+    let (pays, space) = (&ceilings.pays, &needs.approx.space);
     let pieces = pieces(&offers.cell, ceilings, needs);
     let mut moves = Vec::from_iter(ceilings.reasons.iter().map(Option::is_some));
     pieces.iter().filter(|piece| !piece.holds(pays)).for_each(|piece| moves[piece.action] = false);
@@ -194,10 +182,8 @@ fn descend(writer: &mut Writer, offers: &mut Offers, ceilings: &mut Ceilings, ne
         Some(Fall { action, from: amount(pays[action]), to: amount(lower[action]), reason })
     };
     let falls = Vec::from_iter(moving.iter().filter_map(fall));
-    if verdict == Verdict::Optimal
-        && !falls.is_empty()
-        && writer.take(offers, &Step::Descend(falls)).is_ok()
-    {
+    let is_found = verdict == Verdict::Optimal && !falls.is_empty();
+    if is_found && writer.take(offers, &Step::Descend(falls)).is_ok() {
         ceilings.pays = lower;
     }
 }

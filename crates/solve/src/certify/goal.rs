@@ -3,15 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::program::{Inequality, Linear, Program, Source};
-use super::shadow::{RealRow, RealSpace, Shadow};
-use super::writer::{Attempt, Stuck};
+use super::approximate::{RealRow, RealSetting, RealSpace};
+use super::program::{Inequality, Linear, Program};
+use super::writer::Attempt;
 use papu_lp::Range;
-use papu_lp::vector::add_scaled_any;
 use papu_model::certificate::step::{Name, Step, Variable};
 use papu_model::tolerance::PROOF_TILT;
-use papu_verify::case::Case;
-use papu_verify::cell::Cell;
+use papu_verify::{Case, Cell};
 
 /// What the goal is under one ideal action, or where there are none.
 pub(super) struct Target {
@@ -38,15 +36,16 @@ impl Goal {
     pub fn new<'a>(
         case: &impl Case<'a>,
         space: &RealSpace,
-        (ideals, rules): (&[usize], usize),
+        ideals: &[usize],
+        rules: usize,
     ) -> Attempt<Self> {
         let actions = case.cell().setting.actions;
         let suppose =
             |&a: &usize| Some((Some(a), case.clone().apply(&Step::Ideal(a)).ok()?.pop()?));
         let mut cases = Vec::from_iter(ideals.iter().filter_map(suppose));
         cases.extend(ideals.is_empty().then(|| (None, case.clone())));
-        let goals = cases.iter().map(|(_, case)| case.row(&Name::Goal).map_err(|_| Stuck::Tight));
-        let goals = goals.collect::<Attempt<Vec<_>>>()?;
+        let goals = cases.iter().map(|(_, case)| case.row(&Name::Goal));
+        let goals = goals.collect::<Result<Vec<_>, _>>()?;
         let exponent = goals.iter().map(|goal| space.exponent(goal)).max().unwrap_or(0);
         let goals =
             Vec::from_iter(goals.iter().map(|one| space.row_over(Name::Goal, one, exponent)));
@@ -72,27 +71,27 @@ impl Goal {
         })
     }
 
-    /// The gains and the utilities of the settled choosers, and the utilities that count against
-    /// the goal. It gives a program the columns and the rows that those need.
-    pub fn settled_part(&self, shadow: &Shadow, cell: &Cell, program: &mut Program) -> Linear {
+    /// The part of the goal that needs no staircase: the gains of the settled choosers, and the
+    /// utilities. It gives a program the columns and the rows that those need.
+    pub fn settled_part(&self, approx: &RealSetting, cell: &Cell, program: &mut Program) -> Linear {
         let (space, mut linear) = (program.space, Linear::default());
         let (mut weights, mut sizes) = (BTreeMap::new(), self.appeals.clone());
         let mut add_utility = |linear: &mut Linear, weight: f64, r: usize, a: usize| {
-            let one = &shadow.choosers[r];
+            let one = &approx.choosers[r];
             linear.constant += weight * one.offsets[a];
             *weights.entry(one.first + a).or_insert(0.0) += weight;
         };
         for &(r, weight) in &self.gains {
-            let (one, Some(a)) = (&shadow.choosers[r], cell.settled(r)) else { continue };
+            let (one, Some(a)) = (&approx.choosers[r], cell.settled(r)) else { continue };
             linear.constant += weight * one.heights[a];
-            if shadow.is_for_class {
+            if approx.is_for_class {
                 add_utility(&mut linear, -weight, r, a);
                 sizes.push((one.first + a, weight));
-                add_harm(shadow, cell, (r, a, weight), (&mut linear, program));
+                add_harm(approx, cell, (r, a, weight), (&mut linear, program));
             }
         }
         for &(r, weight) in &self.utilities {
-            let one = &shadow.choosers[r];
+            let one = &approx.choosers[r];
             if let Some(a) = cell.settled(r) {
                 add_utility(&mut linear, weight, r, a);
                 sizes.push((one.first + a, weight));
@@ -100,22 +99,18 @@ impl Goal {
             }
             let column = program.add_column(Range::POSITIVE);
             linear.add_column(weight, column);
-            program.offer(cell.possible(r).filter(|&b| b + 1 < shadow.actions).map(|b| {
-                let mut left = Linear { constant: -one.offsets[b], weights: Vec::new() };
+            program.offer(cell.possible(r).filter(|&b| b + 1 < approx.actions).map(|b| {
+                let mut left = Linear::constant(-one.offsets[b]);
                 left.add_appeal(space, -1.0, one.first + b);
-                left.add_column(1.0, column);
-                Arc::new(Inequality {
-                    source: Source::Named(Name::Offered(r, b), 0),
-                    left,
-                    strict: false,
-                })
+                Inequality::named(Name::Offered(r, b), left.with_column(1.0, column))
             }));
         }
         weights.into_iter().for_each(|(a, weight)| linear.add_appeal(space, weight, a));
+        // Where payments have no upper end, the function is tilted up along them. Its duals then leave
+        // each payment a weight a little below 0, which rounding cannot turn into one above.
         if cell.tops.iter().any(Option::is_none) {
             for (a, weight) in sizes.into_iter().filter(|size| size.1 > 0.0) {
-                linear.weights.resize(linear.weights.len().max(space.rates[a].len()), 0.0);
-                add_scaled_any(&mut linear.weights, PROOF_TILT * weight, &space.rates[a]);
+                linear.add_weights(PROOF_TILT * weight, &space.rates[a]);
             }
         }
         linear
@@ -124,25 +119,24 @@ impl Goal {
 
 /// Takes off what a scenario loses by the actions that are within the margin of its best one.
 fn add_harm(
-    shadow: &Shadow,
+    approx: &RealSetting,
     cell: &Cell,
     (k, best, weight): (usize, usize, f64),
     (linear, program): (&mut Linear, &mut Program),
 ) {
     let is_near =
-        |&b: &usize| shadow.margin > 0.0 && b != best && shadow.is_within_reach(cell, k, best, b);
-    let near = Vec::from_iter((0..shadow.actions).filter(is_near));
+        |&b: &usize| approx.margin > 0.0 && b != best && approx.is_within_reach(cell, k, best, b);
+    let near = Vec::from_iter((0..approx.actions).filter(is_near));
     if near.is_empty() {
         return;
     }
     let (one, space, column) =
-        (&shadow.choosers[k], program.space, program.add_column(Range::POSITIVE));
+        (&approx.choosers[k], program.space, program.add_column(Range::POSITIVE));
     linear.add_column(-weight, column);
     program.offer(near.into_iter().map(|b| {
         let reward = |a: usize| one.heights[a] - one.offsets[a];
         let mut left = Linear::difference(space, one.first + best, one.first + b);
         left.constant += reward(b) - reward(best);
-        left.add_column(1.0, column);
-        Arc::new(Inequality { source: Source::Named(Name::Harm(k, b), 0), left, strict: false })
+        Inequality::named(Name::Harm(k, b), left.with_column(1.0, column))
     }));
 }

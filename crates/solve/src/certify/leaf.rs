@@ -10,33 +10,32 @@ use super::writer::{Writer, each_once};
 use crate::run::Clock;
 use papu_model::certificate::step::{Name, Step, Sum, Variable};
 use papu_model::tolerance::CLOSE_CALL;
-use papu_verify::case::Case;
-use papu_verify::row::{Row, divide_up};
+use papu_verify::{Case, Row, divide_up};
 
-/// The room that a conflict is first taken to have, where the program does not say.
+/// How far below 0 a contradiction is taken to be where the program does not say. It decides how
+/// many digits the multipliers are first rounded to.
 pub(super) const LIKELY_ROOM: f64 = 1e-3;
 
-/// Looks for contradictions in a case whose goal is lowered by `raise`.
+/// Looks for contradictions in a case whose goal must be passed by `raise`.
 #[derive(Clone, Copy)]
 pub(super) struct Refuter<'a> {
     pub raise: &'a IBig,
-    pub menu: bool,
     pub clock: &'a Clock,
 }
 
-/// The least raise with which a sum is a contradiction, or minus infinity as `Some(None)`.
-pub(super) fn needed_raise<'a>(case: &impl Case<'a>, sum: &Sum) -> Option<Option<IBig>> {
+/// The least raise of the goal, from 0 up, with which a sum is a contradiction, if there is one.
+pub(super) fn needed_raise<'a>(case: &impl Case<'a>, sum: &Sum) -> Option<IBig> {
     let (most, strict) = case.most_with(Row::default(), sum).ok()?;
-    let most = most + u8::from(!strict);
-    match sum.rows.iter().find(|row| row.1 == Name::Goal) {
-        Some((multiplier, _)) => Some(Some(divide_up(&most, multiplier))),
-        None => (most <= IBig::ZERO).then_some(None),
+    let excess = most + u8::from(!strict);
+    if excess <= IBig::ZERO {
+        return Some(IBig::ZERO);
     }
+    sum.rows.iter().find(|row| row.1 == Name::Goal).map(|row| divide_up(&excess, &row.0))
 }
 
 impl Refuter<'_> {
     fn holds<'a>(self, case: &impl Case<'a>, sum: &Sum) -> bool {
-        needed_raise(case, sum).is_some_and(|needed| needed.as_ref() <= Some(self.raise))
+        needed_raise(case, sum).is_some_and(|needed| needed <= *self.raise)
     }
 
     /// A contradiction from duals that show one with about this much room.
@@ -48,7 +47,7 @@ impl Refuter<'_> {
     /// `all`.
     pub fn exactly<'a>(self, case: &impl Case<'a>, duals: &Duals, all: Vec<Name>) -> Option<Sum> {
         let binding = Vec::from_iter(duals.rounded(ALL_DIGITS).0.rows.into_iter().map(|row| row.1));
-        // Rows that conflict in floating point may be met by a fortune, which the goal rules out.
+        // Rows that conflict in floating point may be met by a huge payment, which the goal rules out.
         let count = case.cell().setting.actions;
         let is_taken = |b: usize| {
             binding.iter().any(|name| matches!(name, Name::Limit(_, a) if a % count == b))
@@ -57,8 +56,7 @@ impl Refuter<'_> {
             all.iter().filter(|name| matches!(name, Name::Offered(_, b) if is_taken(*b))).cloned();
         let with_goal = [binding.clone(), offers.chain([Name::Goal]).collect()].concat();
         let lists = [binding, with_goal.clone(), [with_goal, all].concat()].into_iter();
-        let mut sums =
-            lists.filter_map(|names| conflict(case, names, (self.raise, self.menu), self.clock));
+        let mut sums = lists.filter_map(|names| conflict(case, names, self.raise, self.clock));
         sums.find(|sum| self.holds(case, sum))
     }
 
@@ -75,13 +73,12 @@ impl Refuter<'_> {
         self,
         case: &impl Case<'a>,
         mut program: Program,
-        more: Option<Separator>,
+        more: Separator,
     ) -> Option<Sum> {
-        let most = program.maximize_clearance(more);
-        let (duals, is_near) =
-            (program.duals(), !matches!(most, Most::Is(room) if room > CLOSE_CALL));
-        let rounded = is_near.then(|| self.by_duals(case, &duals, LIKELY_ROOM)).flatten();
-        rounded.or_else(|| is_near.then(|| self.exactly(case, &duals, program.names()))?)
+        if matches!(program.maximize_clearance(more), Most::Is(room) if room > CLOSE_CALL) {
+            return None;
+        }
+        self.by_emptiness(case, &program)
     }
 }
 

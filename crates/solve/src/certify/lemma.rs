@@ -4,22 +4,19 @@ use std::sync::Arc;
 
 use dashu::integer::IBig;
 
+use super::approximate::{RealSetting, RealSpace};
 use super::goal::Goal;
 use super::leaf::write_ranges;
 use super::numbers::{ALL_DIGITS, whole};
 use super::program::Program;
-use super::relaxation::{Mode, Plain, Search, Side};
-use super::shadow::{RealSpace, Shadow};
+use super::search::{GoalSearch, Mode, Plain, Side};
 use super::writer::{Attempt, Stuck, Writer, each_once};
 use papu_model::certificate::step::{Name, Question, Step, Sum, Variable};
-use papu_verify::case::Case;
-use papu_verify::cell::Cell;
-use papu_verify::offers::{Offers, Shape};
-use papu_verify::row::{Row, divide_up};
+use papu_verify::{Case, Cell, Offers, Row, divide_up};
 
-/// A lemma that is raised starts this far below what the least payments give, or the second amount
-/// if its cell may not hold those.
+/// The search for a lemma's least bound starts this far below what the least payments give.
 const START_BELOW: f64 = 1e-3;
+/// The same in a cell with limits, which may not hold the least payments.
 const START_FAR_BELOW: f64 = 30.0;
 
 pub(super) type Terms = Vec<(IBig, Variable)>;
@@ -36,7 +33,7 @@ impl<'w> Lemma<'w> {
     /// show a need for more are added to `points`.
     pub fn prove(
         mut steps: Writer<'w>,
-        (offers, shadow): (&Offers, &Shadow),
+        (offers, approx): (&Offers, &RealSetting),
         (member, terms, bound): (usize, Terms, Option<IBig>),
         points: &mut Vec<Vec<f64>>,
     ) -> Attempt<Self> {
@@ -44,13 +41,12 @@ impl<'w> Lemma<'w> {
         let (cells, mut most) = (offers.draws(member), bound);
         for (cell, _) in cells {
             let sum = Row::new(IBig::ZERO, terms.iter().cloned());
-            let start = most.unwrap_or_else(|| start_in(&cell, shadow, &sum));
+            let start = most.unwrap_or_else(|| start_in(&cell, approx, &sum));
             let goal = Arc::new(Row { constant: -&start, strict: true, ..sum });
             let case = Offers::vector(offers.assumption, cell, Some(goal));
-            most = Some(
-                start
-                    + refute_goal(&mut steps, case, (shadow, &shadow.space, &Plain), mode, points)?,
-            );
+            let raise =
+                refute_goal(&mut steps, case, (approx, &approx.space, &Plain), mode, points)?;
+            most = Some(start + raise);
         }
         Ok(Self { most: most.ok_or(Stuck::Tight)?, terms, steps })
     }
@@ -64,37 +60,37 @@ impl<'w> Lemma<'w> {
 }
 
 /// Less than a sum can be in a cell.
-fn start_in(cell: &Cell, shadow: &Shadow, sum: &Row) -> IBig {
-    let (row, origin) = (shadow.space.row(Name::Goal, sum), &shadow.space.origin);
+fn start_in(cell: &Cell, approx: &RealSetting, sum: &Row) -> IBig {
+    let (row, origin) = (approx.space.row(Name::Goal, sum), &approx.space.origin);
     let value = |variable: Variable| match variable {
-        Variable::Gain(k) => shadow.respond(cell, k, origin).gain,
-        Variable::Utility(k) => shadow.respond(cell, k, origin).utility,
+        Variable::Gain(k) => approx.respond(cell, k, origin).gain,
+        Variable::Utility(k) => approx.respond(cell, k, origin).utility,
         Variable::Appeal(a) => origin[a],
         Variable::Coordinate(_) => 0.0,
     };
     let value: f64 = row.terms.iter().map(|&(variable, weight)| weight * value(variable)).sum();
     let below = if cell.limits.is_empty() { START_BELOW } else { START_FAR_BELOW };
-    whole(value - below, row.exponent + shadow.space.unit, ALL_DIGITS)
+    whole(value - below, row.exponent + approx.space.unit, ALL_DIGITS)
 }
 
 /// Refutes the goal of a case about one payment vector or a menu. Returns how far it was raised.
 pub(super) fn refute_goal<'a>(
     writer: &mut Writer,
     mut case: Offers<'a>,
-    (shadow, space, side): (&Shadow, &RealSpace, &dyn Side<Offers<'a>>),
+    (approx, space, side): (&RealSetting, &RealSpace, &dyn Side<Offers<'a>>),
     mode: Mode,
     points: &mut Vec<Vec<f64>>,
 ) -> Attempt<IBig> {
-    let (goal, program) = (&Goal::new(&case, space, (&[], 0))?, Program::new(space, None));
-    let (menu, margin) = (case.shape == Shape::Menu, &case.assumption.facts.margin);
-    if (menu || goal.gains.len() > 1) && goal.utilities.iter().all(|utility| utility.1 < 0.0) {
+    let (goal, program) = (&Goal::new(&case, space, &[], 0)?, Program::new(space, None));
+    if (case.is_menu() || goal.gains.len() > 1)
+        && goal.utilities.iter().all(|utility| utility.1 < 0.0)
+    {
         write_ceilings(writer, &mut case, goal)?;
-        if !menu {
+        if !case.is_menu() {
             write_ranges(writer, &mut case, &program);
         }
     }
-    let mut search =
-        Search { shadow, goal, side, margin, menu, mode, raise: IBig::ZERO, points: Vec::new() };
+    let mut search = GoalSearch::new(approx, goal, side, mode, writer.clock);
     let ended = search.run(writer, case, program);
     points.append(&mut search.points);
     ended.map(|()| search.raise)

@@ -1,11 +1,12 @@
-//! The levels that each bound is tried at: a hair past the search's own, and then ever farther.
+//! The levels that each bound is tried at. A level is weaker than the search's own bound by a
+//! *slack*, which starts tiny and grows with each attempt that fails.
 
 use std::cell::OnceCell;
 use std::cmp::Ordering::Equal;
 use std::time::Duration;
 
-use super::class::Witness;
-use super::contract::{self, Effort};
+use super::class::ClassProver;
+use super::contract::{ContractProver, Effort};
 use super::request::{Hint, Request};
 use super::writer::{Attempt, Stuck, Writer};
 use crate::run::Clock;
@@ -14,27 +15,27 @@ use papu_model::certificate::{ClassProof, ContractProof};
 use papu_model::decimal::{at_least, magnitude, round_at};
 use papu_model::tolerance::{PROOF_LEAST_SLACK, PROOF_SLACK};
 use papu_model::{LEAST_RATIO, NO_RATIO};
-use papu_verify::class::plain_bound;
-use papu_verify::facts::Facts;
-use papu_verify::set::Set;
+use papu_verify::{Facts, Set, plain_bound};
 
-/// The shares of the time that is left for a proof about the contract, and for one attempt.
+/// The share of the remaining time that a proof about the contract may take.
 const CONTRACT_TIME: f64 = 0.7;
+/// The share of a proof's remaining time that one attempt may take.
 const ATTEMPT_TIME: f64 = 0.7;
-/// The share of the bytes that are left for a proof about the contract.
+/// The share of the remaining bytes that a proof about the contract may take.
 const CONTRACT_BYTES: f64 = 0.75;
-/// The shares of what the bounds leave of the gap that the contract's may take, and then the
-/// class's.
+/// The contract's first slack is at most this share of `gap − (upper − lower)`.
 const CONTRACT_SPARE: f64 = 0.4;
+/// The same for the class, of what the contract's proof has left.
 const CLASS_SPARE: f64 = 0.9;
-/// A bound moves by no more than this share of the distance between the two. If that is past the
-/// gap already, the share is the second.
+/// While the gap is closed, a first slack is about this share of `upper − lower`.
 const DISTANCE_SHARE: f64 = 0.1;
+/// The same while the gap is open.
 const OPEN_SHARE: f64 = 0.02;
-/// The slack grows by these factors after a bound was too tight, and after its proof was too long.
-/// It is then also at least this share of the bound's worth.
+/// The factor by which the slack grows after a level was too tight to prove.
 const TIGHT_GROWTH: f64 = 8.0;
+/// The same after a proof was too long.
 const LONG_GROWTH: f64 = 4.0;
+/// After a proof was too long, the slack is also at least this share of the bound's size.
 const LONG_SHARE: f64 = 0.02;
 /// The time for a last proof that a ratio is not below 0.
 const LAST_TIME: Duration = Duration::from_secs(2);
@@ -62,12 +63,13 @@ pub(crate) type Relax<'a> = &'a dyn Fn() -> Option<Hint>;
 struct Trial<'a> {
     hint: &'a Hint,
     slack: f64,
-    witness: Option<Witness<'a>>,
+    prover: Option<ClassProver<'a>>,
 }
 
 struct Levels<'a> {
     request: &'a Request<'a>,
-    set: Option<Set>,
+    set: Option<&'a Set>,
+    contract: ContractProver<'a>,
     status: Status,
     /// The bytes of the proofs so far.
     taken: usize,
@@ -75,8 +77,9 @@ struct Levels<'a> {
 
 pub(crate) fn certify(request: &Request, relax: Relax, clock: &Clock) -> Result<Proved> {
     let set = Set::of(request.problem.costs()).map_err(Error::Input)?;
-    let (mut levels, objective) =
-        (Levels { request, set, status: Status::Approximate, taken: 0 }, request.objective);
+    let (set, objective) = (set.as_ref(), request.objective);
+    let contract = ContractProver::new(request, set).map_err(unproved)?;
+    let mut levels = Levels { request, set, contract, status: Status::Approximate, taken: 0 };
     let (mut lower, mut upper) = request.losses;
     if objective == Objective::Ratio {
         (lower, upper) = (lower.min(NO_RATIO), upper.min(NO_RATIO));
@@ -96,6 +99,10 @@ pub(crate) fn certify(request: &Request, relax: Relax, clock: &Clock) -> Result<
     let certificate = Certificate::new(request.round, class, contract, of_regret);
     let status = if clock.expired() { clock.status() } else { levels.status };
     Ok(Proved { certificate, losses: (lower, upper), regret, status })
+}
+
+fn unproved<T>(_: T) -> Error {
+    Error::Failure("no bound on the contract could be certified".into())
 }
 
 /// A loss that is moved by about this much, and has no more digits than that takes.
@@ -119,11 +126,11 @@ impl<'a> Levels<'a> {
         slack.max(PROOF_LEAST_SLACK * unit)
     }
 
-    /// The next slack after an attempt failed, for a bound that is `worth` so much.
-    fn after(&mut self, stuck: Stuck, slack: f64, worth: f64, clock: &Clock) -> f64 {
+    /// The next slack after an attempt failed, for a bound of this size.
+    fn after(&mut self, stuck: Stuck, slack: f64, size: f64, clock: &Clock) -> f64 {
         if stuck == Stuck::Long {
             self.status = clock.status();
-            return (LONG_GROWTH * slack).max(LONG_SHARE * worth);
+            return (LONG_GROWTH * slack).max(LONG_SHARE * size);
         }
         TIGHT_GROWTH * slack
     }
@@ -160,8 +167,7 @@ impl<'a> Levels<'a> {
             });
             return Ok(at_zero.and_then(Attempt::ok).unwrap_or((NO_RATIO, None)));
         }
-        self.try_contract((objective, loss), Effort::None, &Clock::endless())
-            .map_err(|_| Error::Failure("no bound on the contract could be certified".into()))
+        self.try_contract((objective, loss), Effort::None, &Clock::endless()).map_err(unproved)
     }
 
     fn try_contract(
@@ -171,8 +177,7 @@ impl<'a> Levels<'a> {
         clock: &Clock,
     ) -> Attempt<(f64, Option<ContractProof>)> {
         let writer = Writer::new(clock, self.taken, CONTRACT_BYTES);
-        let (loss, proof) =
-            contract::prove(writer, (self.request, self.set.as_ref()), bound, effort)?;
+        let (loss, proof) = self.contract.prove(writer, bound, effort)?;
         self.taken += proof.payments.iter().chain([&proof.steps]).map(String::len).sum::<usize>();
         Ok((loss, Some(proof)))
     }
@@ -188,7 +193,7 @@ impl<'a> Levels<'a> {
         let plain = plain_bound(request.problem, objective).map_err(Error::Input)?;
         let plain = objective.value_at(at_least(&plain));
         let (relaxed, mut best) = (OnceCell::new(), (lower.min(plain), None));
-        let start = |hint| Trial { hint, slack, witness: None };
+        let start = |hint| Trial { hint, slack, prover: None };
         let mut trials = Vec::from_iter(request.hints.iter().map(start));
         while !clock.expired() {
             let level = |trial: &Trial| moved(trial.hint.loss.min(lower), -trial.slack);
@@ -205,8 +210,8 @@ impl<'a> Levels<'a> {
             match self.attempt(trial, loss, Writer::new(clock, self.taken, 1.0)) {
                 Ok((loss, proof)) => best = (loss.min(lower), Some(proof)),
                 Err(stuck) => {
-                    let worth = (trial.hint.loss - plain).min(self.unit(objective));
-                    trial.slack = self.after(stuck, trial.slack, worth, clock);
+                    let size = (trial.hint.loss - plain).min(self.unit(objective));
+                    trial.slack = self.after(stuck, trial.slack, size, clock);
                     if stuck == Stuck::Long && relaxed.get().is_none() {
                         trials.extend(relaxed.get_or_init(relax).iter().map(start));
                     }
@@ -225,15 +230,15 @@ impl<'a> Levels<'a> {
     where
         'a: 't,
     {
-        let new = || Witness::new(self.request, trial.hint, self.set.as_ref(), writer.clock);
-        trial.witness = trial.witness.take().or_else(new);
-        let witness = trial.witness.as_ref().ok_or(Stuck::Tight)?;
-        if let Some(proof) =
-            (trial.hint.loss == 0.0).then(|| witness.vanishing(writer.part())).flatten()
+        let new = || ClassProver::new(self.request, trial.hint, self.set, writer.clock);
+        trial.prover = trial.prover.take().or_else(new);
+        let prover = trial.prover.as_ref().ok_or(Stuck::Tight)?;
+        if trial.hint.loss == 0.0
+            && let Some(proof) = prover.vanishing(writer.part())
         {
             return Ok((0.0, proof));
         }
         let slack = trial.slack / self.unit(self.request.objective);
-        witness.prove(writer, loss, slack).map(|proof| (loss, proof))
+        prover.prove(writer, loss, slack).map(|proof| (loss, proof))
     }
 }

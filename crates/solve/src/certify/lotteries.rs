@@ -6,18 +6,16 @@ use std::collections::BTreeMap;
 
 use dashu::integer::IBig;
 
+use super::approximate::RealSetting;
 use super::lemma::{Lemma, Terms};
 use super::numbers::{ALL_DIGITS, exponent_of, real, whole};
 use super::request::Envy;
-use super::shadow::Shadow;
 use super::writer::{Attempt, Stuck, Writer};
 use crate::run::map_each;
 use papu_model::certificate::step::{Name, Step, Sum, Variable};
-use papu_verify::case::Case;
-use papu_verify::offers::Offers;
-use papu_verify::row::Row;
+use papu_verify::{Case, Offers, Row};
 
-/// The digits of the sum of the weights.
+/// The weights are made whole numbers whose sum has this many digits.
 const TOTAL_DIGITS: i32 = 20;
 /// With more lemmas than this, they are proved in parallel.
 const WORTH_THREADS: usize = 8;
@@ -32,15 +30,14 @@ pub(super) struct Dual<'d> {
 }
 
 impl Dual<'_> {
-    /// The rows that hold the profits up, and what they give each profit as a weight.
+    /// A sum of the needs or of the goal, and the weight that it gives each scenario's profit.
     fn profits(&self, offers: &Offers) -> (Sum, Vec<IBig>) {
         let count = self.weights.len();
         let Some(goal) = &offers.goal else {
             let caution = if self.envy.is_empty() { 0.0 } else { self.caution };
             let mixed = |weight: &f64| (1.0 - caution) * weight.max(0.0) + caution / count as f64;
-            let weights = Vec::from_iter(
-                self.weights.iter().map(|w| whole(mixed(w), TOTAL_DIGITS, ALL_DIGITS)),
-            );
+            let rounded = |weight| whole(mixed(weight), TOTAL_DIGITS, ALL_DIGITS);
+            let weights = Vec::from_iter(self.weights.iter().map(rounded));
             let needs =
                 weights.iter().cloned().zip((0..).map(Name::Need)).filter(|row| !row.0.is_zero());
             return (Sum { rows: needs.collect(), ..Sum::default() }, weights);
@@ -63,20 +60,15 @@ impl Dual<'_> {
         let share = (1.0 - self.caution) * real(&total, exponent);
         for &Envy { owner, rival, weight } in self.envy.iter().filter(|envy| envy.weight > 0.0) {
             let weight = whole(share * weight, exponent, ALL_DIGITS);
-            if rows.contains_key(&offers.leader(owner)) && rows.contains_key(&offers.leader(rival))
-            {
-                rows.entry(offers.leader(owner))
-                    .or_default()
-                    .put(-&weight, Variable::Utility(rival));
-                rows.entry(offers.leader(rival)).or_default().put(weight, Variable::Utility(rival));
+            let (owners, rivals) = (offers.leader(owner), offers.leader(rival));
+            if rows.contains_key(&owners) && rows.contains_key(&rivals) {
+                rows.entry(owners).or_default().put(-&weight, Variable::Utility(rival));
+                rows.entry(rivals).or_default().put(weight, Variable::Utility(rival));
             }
         }
         let terms = |row: Row| {
-            row.terms
-                .into_iter()
-                .filter(|term| !term.1.is_zero())
-                .map(|(one, by)| (by, one))
-                .collect()
+            let terms = row.terms.into_iter().map(|(variable, weight)| (weight, variable));
+            terms.filter(|term| !term.0.is_zero()).collect()
         };
         rows.into_iter().map(|(leader, row)| (leader, terms(row))).collect()
     }
@@ -86,13 +78,13 @@ impl Dual<'_> {
     pub fn refute(
         &self,
         writer: &mut Writer,
-        (offers, shadow): (&Offers, &Shadow),
+        (offers, approx): (&Offers, &RealSetting),
         mut explore: Option<&mut Vec<Vec<f64>>>,
     ) -> Attempt {
         let (mut sum, weights) = self.profits(offers);
         let mut needed = Row::default();
         for (multiplier, name) in &sum.rows {
-            needed.add(multiplier, &offers.row(name).map_err(|_| Stuck::Tight)?);
+            needed.add(multiplier, &offers.row(name)?);
         }
         let items = Vec::from_iter(self.terms(offers, &weights));
         // One lemma must give the whole bound. Several share it out as they can.
@@ -101,7 +93,7 @@ impl Dual<'_> {
         let (is_long, parent) = (items.len() > WORTH_THREADS, &*writer);
         let proved = map_each(items, is_long, |(leader, terms)| {
             let (claim, mut points) = ((leader, terms, bound.clone()), Vec::new());
-            (Lemma::prove(parent.part(), (offers, shadow), claim, &mut points), points)
+            (Lemma::prove(parent.part(), (offers, approx), claim, &mut points), points)
         });
         let mut lemmas = Vec::new();
         for (lemma, mut points) in proved {

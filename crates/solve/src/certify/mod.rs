@@ -1,5 +1,5 @@
 //! The writer of certificates. It proves a result's bounds again, as steps of the
-//! [checker](crate::verify).
+//! [checker](papu_verify).
 //!
 //! It chooses each step in floating point, and has the checker take it at once. So nothing here can
 //! make a false proof, and a step that rounding spoils is found again in fractions. A bound that
@@ -14,6 +14,7 @@
 //! | lotteries, and menus of them | [`lotteries`], each of whose [`lemma`]s is a `search` |
 //! | lotteries of a few draws | [`columns`] |
 
+mod approximate;
 mod ball;
 mod branching;
 mod ceilings;
@@ -37,7 +38,6 @@ mod relaxation;
 mod request;
 mod rivals;
 mod search;
-mod shadow;
 mod staircase;
 #[cfg(test)]
 mod tests;

@@ -6,8 +6,9 @@ use super::numbers::{ALL_DIGITS, whole};
 use papu_model::certificate::step::{Name, Sum};
 use papu_model::decimal::magnitude;
 
-/// The digits beyond those that the room of a conflict seems to need, and the fewest in all.
+/// A contradiction by `10^-k` is first tried with `k` digits in its multipliers, and so many more.
 const SPARE_DIGITS: i32 = 3;
+/// The fewest digits in a multiplier.
 const FEWEST_DIGITS: i32 = 4;
 
 #[derive(Default)]
@@ -39,10 +40,8 @@ impl Duals {
         let short = 1.0 - 2.0 * 10f64.powi(1 - digits);
         let row = |(name, dual, exponent): &(Name, f64, i32)| {
             let cancels = matches!(name, Name::Offered(..) | Name::Harm(..));
-            (
-                whole(if cancels { short * dual } else { *dual }, one - exponent, digits),
-                name.clone(),
-            )
+            let dual = if cancels { short * dual } else { *dual };
+            (whole(dual, one - exponent, digits), name.clone())
         };
         let mut rows = Vec::from_iter(self.rows.iter().map(row).filter(|row| row.0 > IBig::ZERO));
         if self.tangent.iter().any(|entry| *entry != 0.0) {

@@ -9,8 +9,9 @@ use papu_model::decimal;
 
 /// The digits that a double can tell apart.
 pub(super) const ALL_DIGITS: i32 = 16;
-/// A double holds the powers of ten up to this one, and whole numbers of this many bits.
+/// A double safely holds the powers of ten up to this one.
 const MOST_POWER: i32 = 300;
+/// The same for the bits of a whole number.
 const MOST_BITS: usize = 1_000;
 
 pub(super) fn power(exponent: i32) -> RBig {

@@ -5,22 +5,22 @@ use std::collections::BTreeMap;
 use dashu::integer::IBig;
 use dashu::rational::RBig;
 
+use super::approximate::{RealSpace, unit_of};
 use super::leaf::{LIKELY_ROOM, Refuter};
 use super::multipliers::Duals;
 use super::numbers::{exponent_of, fraction, power, real};
 use super::program::Linear;
-use super::shadow::{RealSpace, unit_of};
-use super::writer::{Attempt, Stuck, Writer};
+use super::writer::{Attempt, Writer};
 use crate::run::Clock;
 use papu_lp::exact::{ExactRow, ExactVerdict, solve};
 use papu_lp::{Lp, Range, Verdict};
-use papu_model::certificate::step::{Name, Step, Variable};
+use papu_model::certificate::step::{Name, Step, Sum, Variable};
 use papu_model::decimal::nearest;
 use papu_model::tolerance::{CLOSE_CALL, DECISIVE, PROOF_LEAST_SLACK, PROOF_TIE};
-use papu_verify::costs::{Costs, Shortfall};
-use papu_verify::facts::{Facts, Space, decimals};
+use papu_verify::{Costs, Facts, Shortfall, Space, decimals};
 
-/// Payments lead by one of these amounts, so that their decimals still buy their action.
+/// The incentive rows are tightened by each of these amounts in turn, until the payments still buy
+/// their action once they are written as decimals.
 const LEADS: [f64; 2] = [1e-14, 1e-13];
 
 /// The program of one stacked action. Its rows are the incentives and then the rules.
@@ -39,32 +39,17 @@ pub(super) struct Prices<'a> {
 
 impl<'a> Prices<'a> {
     pub fn new(facts: &'a Facts<'a>, payments: &'a Space) -> Self {
-        Self {
-            facts,
-            payments,
-            space: RealSpace::new(payments, unit_of(facts)),
-            programs: BTreeMap::new(),
-        }
-    }
-
-    pub fn reals(&self, amounts: &[IBig]) -> Vec<f64> {
-        amounts.iter().map(|amount| real(amount, self.space.unit)).collect()
+        let space = RealSpace::new(payments, unit_of(facts));
+        Self { facts, payments, space, programs: BTreeMap::new() }
     }
 
     /// The right side of each row, if an action must be paid so much more than each other.
     fn sides(&self, action: usize, leads: impl Fn(usize) -> f64) -> Vec<f64> {
         let (space, first) = (&self.space, action - action % self.facts.actions);
-        let side = |b: usize| {
-            if first + b == action {
-                0.0
-            } else {
-                leads(b) - space.origin[action] + space.origin[first + b]
-            }
-        };
-        (0..self.facts.actions)
-            .map(side)
-            .chain(space.rules.iter().map(|rule| -rule.constant))
-            .collect()
+        let side = |b: usize| leads(b) - space.origin[action] + space.origin[first + b];
+        let incentives =
+            (0..self.facts.actions).map(|b| if first + b == action { 0.0 } else { side(b) });
+        incentives.chain(space.rules.iter().map(|rule| -rule.constant)).collect()
     }
 
     /// The least pay of an action under rows with these sides. It is infinite if there is none.
@@ -104,59 +89,56 @@ impl<'a> Prices<'a> {
 
     /// Refutes that `OPT` is above some amount at known costs.
     pub fn refute(&mut self, writer: &mut Writer, shortfall: &Shortfall) -> Attempt {
-        let (mut case, first, unit) = (Costs::new(shortfall), shortfall.first, self.space.unit);
-        let ((goal, divisor), appeals) =
-            (&shortfall.goal, self.reals(&shortfall.setting.space.origin));
-        let exponent = exponent_of(divisor);
-        let most = -real(&goal.constant, exponent + unit) / real(divisor, exponent);
-        let refuter = Refuter { raise: &IBig::ZERO, menu: false, clock: writer.clock };
-        for a in case.ideals.clone() {
-            (a + 1 < self.facts.actions).then_some(()).ok_or(Stuck::Tight)?;
-            let (action, ideal) = (first + a, writer.open(&mut case, &Step::Ideal(a))?);
-            let sides = self.sides(action, |b| appeals[b] - appeals[a]);
-            let enough = real(&self.facts.rewards[action], unit) - most;
-            let with_goal = |mut duals: Duals| {
-                duals.rows.push((Name::Goal, 1.0 / real(divisor, exponent), exponent));
-                duals
-            };
-            // The duals of an earlier scenario often do, since the costs are not in their rows.
-            let earlier =
-                self.programs.get(&action).map(|program| &program.duals[..]).unwrap_or_default();
-            let room = earlier
-                .iter()
-                .fold(self.space.origin[action] - enough, |sum, &(row, y)| sum + y * sides[row]);
-            let mut sum = (room > DECISIVE)
-                .then(|| refuter.by_duals(&ideal, &with_goal(self.duals(action)), room))
-                .flatten();
-            if sum.is_none() {
-                let room = self.solve(action, &sides).map_or(0.0, |pay| pay - enough);
-                let duals = if room.is_finite() {
-                    with_goal(self.duals(action))
-                } else {
-                    self.duals(action)
-                };
-                let rows = (0..self.facts.actions)
-                    .map(Name::Beats)
-                    .chain((0..self.space.rules.len()).map(Name::Rule));
-                let exactly =
-                    || refuter.exactly(&ideal, &duals, rows.chain([Name::Goal]).collect());
-                sum = refuter.by_duals(&ideal, &duals, room.min(LIKELY_ROOM)).or_else(exactly);
-            }
-            writer.write(&Step::Refute(sum.ok_or(Stuck::Tight)?));
+        let mut case = Costs::new(shortfall);
+        for &a in &shortfall.ideals {
+            let ideal = writer.open(&mut case, &Step::Ideal(a))?;
+            writer.end(self.refute_ideal(&ideal, a, writer.clock))?;
         }
         Ok(())
+    }
+
+    /// A contradiction in the case where `OPT` buys action `a`: its price is too high for that.
+    fn refute_ideal(&mut self, case: &Costs, a: usize, clock: &Clock) -> Option<Sum> {
+        let (Shortfall { goal, weight, first, setting, .. }, count) =
+            (case.shortfall, self.facts.actions);
+        // Declining stands for an `OPT` of 0, which is always possible.
+        if a + 1 == count {
+            return None;
+        }
+        let (action, appeals) = (first + a, self.space.reals(&setting.space.origin));
+        let sides = self.sides(action, |b| appeals[b] - appeals[a]);
+        let exponent = exponent_of(weight);
+        let scale = real(weight, exponent);
+        let most = -real(&goal.constant, exponent + self.space.unit) / scale;
+        let enough = self.space.real(&self.facts.rewards[action]) - most;
+        let with_goal = |mut duals: Duals| {
+            duals.rows.push((Name::Goal, 1.0 / scale, exponent));
+            duals
+        };
+        let refuter = Refuter { raise: &IBig::ZERO, clock };
+        // The duals of an earlier scenario often do, since the costs are not in their rows.
+        let earlier = self.programs.get(&action).into_iter().flat_map(|program| &program.duals);
+        let room =
+            earlier.fold(self.space.origin[action] - enough, |sum, &(row, y)| sum + y * sides[row]);
+        if room > DECISIVE
+            && let Some(sum) = refuter.by_duals(case, &with_goal(self.duals(action)), room)
+        {
+            return Some(sum);
+        }
+        let room = self.solve(action, &sides).map_or(0.0, |pay| pay - enough);
+        let duals =
+            if room.is_finite() { with_goal(self.duals(action)) } else { self.duals(action) };
+        let rows = (0..count).map(Name::Beats).chain((0..self.space.rules.len()).map(Name::Rule));
+        let exactly = || refuter.exactly(case, &duals, rows.chain([Name::Goal]).collect());
+        refuter.by_duals(case, &duals, room.min(LIKELY_ROOM)).or_else(exactly)
     }
 
     /// The payments at the last point of an action's program, as doubles that obey the rules.
     fn decimals(&self, action: usize) -> Vec<RBig> {
         let (facts, space) = (self.facts, &self.space);
         let step = |exponent: &i32| nearest(&(power(space.unit - exponent) / &facts.denominator));
-        let above = self.programs[&action]
-            .lp
-            .point()
-            .iter()
-            .zip(&space.exponents)
-            .map(|(x, e)| if *x > 0.0 { x * step(e) } else { 0.0 });
+        let point = self.programs[&action].lp.point().iter().zip(&space.exponents);
+        let above = point.map(|(x, e)| if *x > 0.0 { x * step(e) } else { 0.0 });
         let mut payments =
             Vec::from_iter(above.zip(facts.problem.least_payments()).map(|(x, floor)| x + floor));
         facts.problem.allowed().repair(&mut payments);
@@ -167,15 +149,11 @@ impl<'a> Prices<'a> {
     fn exactly(&self, action: usize, costs: &[IBig], clock: &Clock) -> Option<Vec<RBig>> {
         let (Space { origin, rates, rules, .. }, first) =
             (self.payments, action - action % costs.len());
-        let lead = |b: usize| ExactRow {
-            terms: rates[action]
-                .iter()
-                .zip(&rates[first + b])
-                .map(|(own, other)| (own - other).into())
-                .enumerate()
-                .collect(),
-            at_least: (&costs[action - first] - &costs[b] - &origin[action] + &origin[first + b])
-                .into(),
+        let lead = |b: usize| {
+            let pairs = rates[action].iter().zip(&rates[first + b]);
+            let terms = pairs.map(|(own, other)| (own - other).into()).enumerate().collect();
+            let lead = &costs[action - first] - &costs[b] - &origin[action] + &origin[first + b];
+            ExactRow { terms, at_least: lead.into() }
         };
         let coordinate = |(variable, rate): (&Variable, &IBig)| match *variable {
             Variable::Coordinate(j) => Some((j, rate.clone().into())),
@@ -186,27 +164,22 @@ impl<'a> Prices<'a> {
             at_least: (-&rule.constant).into(),
         });
         let cost = Vec::from_iter(rates[action].iter().map(|rate| rate.clone().into()));
-        let answer =
-            solve(&cost, &Vec::from_iter((0..costs.len()).map(lead).chain(rules)), &|| {
-                clock.expired()
-            });
-        let payments = answer
-            .point
-            .iter()
-            .zip(self.facts.floors())
-            .map(|(x, floor)| x / &self.facts.denominator + floor);
+        let rows = Vec::from_iter((0..costs.len()).map(lead).chain(rules));
+        let answer = solve(&cost, &rows, &|| clock.expired());
+        let above = answer.point.iter().map(|x| x / &self.facts.denominator);
+        let payments = above.zip(self.facts.floors()).map(|(above, floor)| above + floor);
         matches!(answer.verdict, ExactVerdict::Least(_)).then(|| payments.collect())
     }
 
     /// Payments that earn `OPT` at these costs, or next to it, unless that is 0. With them comes
-    /// what they earn, in the scale of the programs.
+    /// what they earn, as a count.
     pub fn best(
         &mut self,
         first: usize,
         costs: &[IBig],
         clock: &Clock,
-    ) -> Option<(f64, Vec<RBig>)> {
-        let (facts, unit, reals) = (self.facts, self.space.unit, self.reals(costs));
+    ) -> Option<(RBig, Vec<RBig>)> {
+        let (facts, unit, reals) = (self.facts, self.space.unit, self.space.reals(costs));
         let reward = |a: usize| real(&facts.rewards[first + a], unit);
         let mut actions = Vec::from_iter((0..facts.actions - 1).map(|a| (reward(a) - reals[a], a)));
         actions.sort_by(|one, other| other.0.total_cmp(&one.0));
@@ -219,26 +192,26 @@ impl<'a> Prices<'a> {
             }
         }
         actions.sort_by(|one, other| other.0.total_cmp(&one.0));
-        let mut best: Option<(f64, Vec<RBig>)> = None;
+        let (mut best, mut earned) = (None, 0.0);
         for (value, a) in actions.into_iter().filter(|one| one.0 > 0.0) {
             for lead in LEADS.map(Some).into_iter().chain([None]) {
-                let earned = best.as_ref().map_or(0.0, |best| best.0);
                 if earned > 0.0 && earned >= value - PROOF_LEAST_SLACK.max(PROOF_TIE * value) {
                     return best;
                 }
                 let payments = match lead {
                     Some(lead) => {
                         let sides = self.sides(first + a, |b| reals[a] - reals[b] + lead);
-                        self.solve(first + a, &sides)
-                            .filter(|pay| pay.is_finite())
-                            .map(|_| self.decimals(first + a))
+                        let pay = self.solve(first + a, &sides).filter(|pay| pay.is_finite());
+                        pay.map(|_| self.decimals(first + a))
                     }
                     None => self.exactly(first + a, costs, clock),
                 };
-                let found = payments.and_then(|paid| {
-                    Some((fraction(&facts.earned_by(&paid, first, costs).ok()?, unit), paid))
-                });
-                best = found.filter(|found| found.0 > earned).or(best);
+                let Some(paid) = payments else { continue };
+                let Ok(exact) = facts.earned_by(&paid, first, costs) else { continue };
+                let found = fraction(&exact, unit);
+                if found > earned {
+                    (best, earned) = (Some((exact, paid)), found);
+                }
             }
         }
         best
@@ -246,12 +219,11 @@ impl<'a> Prices<'a> {
 
     /// Payments that buy one action at all the costs between two vectors, and earn the most by it.
     pub fn robust(&mut self, low: &[IBig], high: &[IBig]) -> Option<Vec<RBig>> {
-        let (low, high, mut best) = (self.reals(low), self.reals(high), (0.0, None));
+        let (low, high, mut best) = (self.space.reals(low), self.space.reals(high), (0.0, None));
         for (a, dearest) in high.iter().enumerate().take(self.facts.actions - 1) {
             let sides = self.sides(a, |b| dearest - low[b] + CLOSE_CALL);
-            let earned = self
-                .solve(a, &sides)
-                .map(|pay| real(&self.facts.rewards[a], self.space.unit) - pay);
+            let reward = self.space.real(&self.facts.rewards[a]);
+            let earned = self.solve(a, &sides).map(|pay| reward - pay);
             if let Some(earned) = earned.filter(|earned| *earned > best.0) {
                 best = (earned, Some(self.decimals(a)));
             }

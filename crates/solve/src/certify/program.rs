@@ -4,20 +4,20 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::approximate::{RealRow, RealSpace};
 use super::ball::RealBall;
 use super::multipliers::Duals;
-use super::numbers::real;
-use super::shadow::{RealRow, RealSpace};
 use papu_lp::vector::{add_scaled_any, argmax, inner};
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::certificate::step::{Name, Variable};
 use papu_model::tolerance::{PROOF_TIE, PROOF_VIOLATION, ZERO};
-use papu_verify::cell::Cell;
+use papu_verify::Cell;
 
 /// The most rounds of lazy rows in a solve, which ends any cycle that rounding causes.
 const MOST_ROUNDS: usize = 1_000;
-/// The most rounds of tangents, in a rough solve and in a close one.
+/// The most rounds of tangents while some chooser is open, when a rough bound will do.
 pub(super) const FEW_TANGENTS: usize = 4;
+/// The same once there is nothing left to branch on.
 pub(super) const MANY_TANGENTS: usize = 150;
 
 /// `constant + weights · columns`. Columns past the weights do not count.
@@ -28,6 +28,10 @@ pub(super) struct Linear {
 }
 
 impl Linear {
+    pub fn constant(constant: f64) -> Self {
+        Self { constant, weights: Vec::new() }
+    }
+
     pub fn at(&self, point: &[f64]) -> f64 {
         self.constant + inner(&self.weights, point)
     }
@@ -37,10 +41,25 @@ impl Linear {
         self.weights[column] += weight;
     }
 
+    pub fn add_weights(&mut self, factor: f64, weights: &[f64]) {
+        self.weights.resize(self.weights.len().max(weights.len()), 0.0);
+        add_scaled_any(&mut self.weights, factor, weights);
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.constant += other.constant;
+        self.add_weights(1.0, &other.weights);
+    }
+
     pub fn add_appeal(&mut self, space: &RealSpace, weight: f64, a: usize) {
-        self.weights.resize(self.weights.len().max(space.rates[a].len()), 0.0);
         self.constant += weight * space.origin[a];
-        add_scaled_any(&mut self.weights, weight, &space.rates[a]);
+        self.add_weights(weight, &space.rates[a]);
+    }
+
+    /// This function plus a multiple of one column.
+    pub fn with_column(mut self, weight: f64, column: usize) -> Self {
+        self.add_column(weight, column);
+        self
     }
 
     /// One appeal less another.
@@ -53,7 +72,7 @@ impl Linear {
 
     /// A row's constant, appeals and coordinates.
     pub fn of(space: &RealSpace, row: &RealRow) -> Self {
-        let mut linear = Self { constant: row.constant, weights: Vec::new() };
+        let mut linear = Self::constant(row.constant);
         for &(variable, weight) in &row.terms {
             match variable {
                 Variable::Appeal(a) => linear.add_appeal(space, weight, a),
@@ -83,6 +102,11 @@ pub(super) struct Inequality {
 }
 
 impl Inequality {
+    /// A row of the checker's that is not strict, and needs no scaling.
+    pub fn named(name: Name, left: Linear) -> Self {
+        Self { source: Source::Named(name, 0), left, strict: false }
+    }
+
     pub fn of(space: &RealSpace, row: &RealRow) -> Self {
         let source = Source::Named(row.name.clone(), row.exponent);
         Self { source, left: Linear::of(space, row), strict: row.strict }
@@ -99,14 +123,15 @@ pub(super) enum Most {
     Unknown,
 }
 
-/// Gives an inequality that these appeals and this clearance violate.
+/// Gives an inequality that these appeals and this clearance violate, if it has one.
 pub(super) type Separator<'a> = &'a dyn Fn(&[f64], f64) -> Option<Inequality>;
 
 #[derive(Clone)]
 pub(super) struct Program<'a> {
     pub space: &'a RealSpace,
     ball: Option<&'a RealBall>,
-    /// Its columns are the coordinates, then how far the strict rows are cleared, then any others.
+    /// Its columns are the coordinates, the *clearance*, and then any others. Every strict row must
+    /// hold by the clearance, which is 0 unless it is being maximized.
     lp: Lp,
     sources: Vec<Arc<Source>>,
     /// The row of each limit that has one, by its actions and whether it is strict.
@@ -122,7 +147,7 @@ impl<'a> Program<'a> {
         let lp = Lp::new(ranges.chain([Range::exactly(0.0)]).collect());
         let (sources, limit_rows, waiting_limits, waiting) = Default::default();
         let mut program = Self { space, ball, lp, sources, limit_rows, waiting_limits, waiting };
-        program.offer(space.rules.iter().map(|rule| Arc::new(Inequality::of(space, rule))));
+        program.offer(space.rules.iter().map(|rule| Inequality::of(space, rule)));
         program
     }
 
@@ -134,7 +159,7 @@ impl<'a> Program<'a> {
     pub fn follow(&mut self, cell: &Cell) {
         self.waiting_limits.clear();
         for (&(a, b), edge) in &cell.limits {
-            let (key, most) = ((a, b, edge.1 < 0), real(&edge.0, self.space.unit));
+            let (key, most) = ((a, b, edge.1 < 0), self.space.real(&edge.0));
             match self.limit_rows.get(&key) {
                 Some(&row) => {
                     let room = most - self.space.origin[a] + self.space.origin[b];
@@ -146,8 +171,8 @@ impl<'a> Program<'a> {
     }
 
     /// Adds rows that wait until they are violated.
-    pub fn offer(&mut self, group: impl IntoIterator<Item = Arc<Inequality>>) {
-        self.waiting.push(group.into_iter().collect());
+    pub fn offer(&mut self, group: impl IntoIterator<Item = impl Into<Arc<Inequality>>>) {
+        self.waiting.push(group.into_iter().map(Into::into).collect());
     }
 
     pub fn add(&mut self, Inequality { source, left, strict }: &Inequality) {
@@ -178,7 +203,7 @@ impl<'a> Program<'a> {
     }
 
     /// Adds rows that a point violates, other than tangents. Returns whether there were any.
-    fn separate(&mut self, point: Vec<f64>, more: Option<Separator>) -> bool {
+    fn separate(&mut self, point: Vec<f64>, more: Separator) -> bool {
         let (appeals, before) = (self.space.appeals(&point), self.lp.rows());
         let clear = |strict: bool| if strict { point[self.space.tops.len()] } else { 0.0 };
         let excess = |&((a, b, strict), most): &((usize, usize, bool), f64)| {
@@ -199,18 +224,24 @@ impl<'a> Program<'a> {
             }
         }
         if self.lp.rows() == before {
-            more.and_then(|more| more(&appeals, clear(true))).iter().for_each(|row| self.add(row));
+            more(&appeals, clear(true)).iter().for_each(|row| self.add(row));
         }
         self.lp.rows() > before
     }
 
-    /// The most of a function. The solve ends early once that is shown to be below `cutoff`, and
-    /// has at most so many rounds of tangents.
-    pub fn maximize(
+    /// An upper bound on a function, which is its maximum unless there is a ball.
+    pub fn maximize(&mut self, function: &Linear) -> Most {
+        self.maximize_with(function, f64::MIN, FEW_TANGENTS, &|_, _| None)
+    }
+
+    /// The same with `more` rows and at most so many rounds of tangents. The solve ends early once
+    /// the bound is below `cutoff`.
+    pub fn maximize_with(
         &mut self,
         function: &Linear,
-        (cutoff, tangents): (f64, usize),
-        more: Option<Separator>,
+        cutoff: f64,
+        tangents: usize,
+        more: Separator,
     ) -> Most {
         self.lp.set_cost(|cost| cost.iter_mut().zip(&function.weights).for_each(|(c, w)| *c = -w));
         let mut rounds = 0;
@@ -239,15 +270,7 @@ impl<'a> Program<'a> {
             if cuts.is_empty() || is_above || reached <= self.lp.objective() + PROOF_TIE {
                 return Most::Is(most);
             }
-            for cut in cuts {
-                let mut left = Linear { constant: cut.most, weights: Vec::new() };
-                cut.terms.iter().for_each(|&(column, weight)| left.add_column(-weight, column));
-                self.add(&Inequality {
-                    source: Source::Tangent(cut.direction),
-                    left,
-                    strict: false,
-                });
-            }
+            cuts.iter().for_each(|cut| self.add(cut));
         }
         Most::Unknown
     }
@@ -256,8 +279,8 @@ impl<'a> Program<'a> {
     /// waited.
     fn add_all(&mut self) -> bool {
         let before = self.lp.rows();
-        for ((a, b, strict), most) in std::mem::take(&mut self.waiting_limits) {
-            self.add_limit((a, b, strict), most);
+        for (key, most) in std::mem::take(&mut self.waiting_limits) {
+            self.add_limit(key, most);
         }
         std::mem::take(&mut self.waiting).iter().flatten().for_each(|row| self.add(row));
         self.lp.rows() > before
@@ -267,15 +290,14 @@ impl<'a> Program<'a> {
         let mut left = Linear::difference(self.space, b, a);
         left.constant += most;
         self.limit_rows.insert((a, b, strict), self.lp.rows());
-        self.add(&Inequality { source: Source::Named(Name::Limit(a, b), 0), left, strict });
+        self.add(&Inequality { strict, ..Inequality::named(Name::Limit(a, b), left) });
     }
 
     /// The most by which all the strict rows can hold at once. It may be below 0.
-    pub fn maximize_clearance(&mut self, more: Option<Separator>) -> Most {
-        let mut function = Linear::default();
-        function.add_column(1.0, self.clearance());
+    pub fn maximize_clearance(&mut self, more: Separator) -> Most {
+        let function = Linear::default().with_column(1.0, self.clearance());
         self.lp.set_column(self.clearance(), Range::new(-1.0, 1.0));
-        self.maximize(&function, (f64::MIN, MANY_TANGENTS), more)
+        self.maximize_with(&function, f64::MIN, MANY_TANGENTS, more)
     }
 
     /// The duals of the last solve.

@@ -1,14 +1,12 @@
 //! The other items of a menu of lotteries, as rows on the costs at which the agent picks one.
 
+use super::approximate::RealSpace;
 use super::numbers::{exponent_of, real};
 use super::program::{Inequality, Linear, Source};
-use super::relaxation::Side;
-use super::shadow::RealSpace;
+use super::search::Side;
 use papu_model::certificate::step::Name;
 use papu_model::tolerance::PROOF_TIE;
-use papu_verify::costs::Costs;
-use papu_verify::facts::Facts;
-use papu_verify::offer::Offer;
+use papu_verify::{Costs, Facts, Offer};
 
 pub(super) struct Rivals<'s> {
     space: &'s RealSpace,
@@ -21,26 +19,22 @@ pub(super) struct Rivals<'s> {
 impl<'s> Rivals<'s> {
     pub fn new(facts: &Facts, offer: &Offer, space: &'s RealSpace) -> Self {
         let exponent = exponent_of(&offer.total.clone().into());
-        let reals = |amounts: &[_]| Vec::from_iter(amounts.iter().map(|one| real(one, space.unit)));
         let item = |draws: &Vec<(_, Vec<_>)>| {
-            draws.iter().map(|(chance, pays)| (real(chance, exponent), reals(pays))).collect()
+            draws.iter().map(|(chance, pays)| (real(chance, exponent), space.reals(pays))).collect()
         };
         // Under a margin, the checker has no rows on items.
         let items = offer.items.iter().filter(|_| facts.margin.is_zero()).map(item).collect();
-        Self { space, items, exponent, rewards: reals(&facts.rewards) }
+        Self { space, items, exponent, rewards: space.reals(&facts.rewards) }
     }
 
     /// What the agent and the principal get from an item, if these actions are taken under it.
     fn payoffs(&self, item: usize, actions: &[usize], appeals: &[f64]) -> (f64, f64) {
-        self.items[item].iter().zip(actions).fold(
-            (0.0, 0.0),
-            |(utility, profit), ((chance, pays), &a)| {
-                (
-                    utility + chance * (pays[a] + appeals[a]),
-                    profit + chance * (self.rewards[a] - pays[a]),
-                )
-            },
-        )
+        let (mut utility, mut profit) = (0.0, 0.0);
+        for ((chance, pays), &a) in self.items[item].iter().zip(actions) {
+            utility += chance * (pays[a] + appeals[a]);
+            profit += chance * (self.rewards[a] - pays[a]);
+        }
+        (utility, profit)
     }
 
     fn respond(&self, pays: &[f64], appeals: &[f64]) -> usize {
@@ -55,9 +49,8 @@ impl<'s> Rivals<'s> {
 impl<'a> Side<Costs<'a>> for Rivals<'_> {
     fn rival(&self, case: &Costs<'a>, appeals: &[f64], clearance: f64) -> Option<Inequality> {
         let (_, _, item) = case.shortfall.choice.filter(|_| self.items.len() > 1)?;
-        let own = (0..self.items[item].len())
-            .map(|d| case.cell.settled(d))
-            .collect::<Option<Vec<_>>>()?;
+        let own = (0..self.items[item].len()).map(|d| case.cell.settled(d));
+        let own = own.collect::<Option<Vec<_>>>()?;
         let (utility, profit) = self.payoffs(item, &own, appeals);
         let lead = |other: usize| {
             let actions =
@@ -75,10 +68,7 @@ impl<'a> Side<Costs<'a>> for Rivals<'_> {
                 left.add_appeal(self.space, sign * chance, a);
             }
         }
-        Some(Inequality {
-            source: Source::Named(Name::Rival(other, actions), self.exponent),
-            left,
-            strict,
-        })
+        let source = Source::Named(Name::Rival(other, actions), self.exponent);
+        Some(Inequality { source, left, strict })
     }
 }

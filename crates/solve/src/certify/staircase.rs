@@ -5,14 +5,12 @@
 //! mix them into the one slope that the checker needs.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
-use super::numbers::real;
+use super::approximate::{RealChooser, RealSetting, RealSpace};
 use super::program::{Inequality, Linear, Program, Source};
-use super::shadow::{RealChooser, RealSpace, Shadow};
 use papu_lp::Range;
 use papu_model::tolerance::PROOF_TIE;
-use papu_verify::cell::Cell;
+use papu_verify::Cell;
 
 /// The limits of a cell, for each stacked action and each other of the same agent.
 pub(super) struct Limits {
@@ -25,7 +23,7 @@ impl Limits {
         let actions = cell.setting.actions;
         let mut most = vec![f64::INFINITY; space.origin.len() * actions];
         for (&(a, b), edge) in &cell.limits {
-            most[a * actions + b % actions] = real(&edge.0, space.unit);
+            most[a * actions + b % actions] = space.real(&edge.0);
         }
         Self { most, actions }
     }
@@ -48,13 +46,7 @@ impl Limits {
     }
 }
 
-impl RealChooser {
-    /// The least by which the appeal of `a` is above that of `b` if it takes `a`.
-    pub fn lead(&self, a: usize, b: usize) -> f64 {
-        self.offsets[b] - self.offsets[a] - self.reach
-    }
-}
-
+/// A function of a difference: 0 below its `place`, where it jumps to `height` and falls at `rate`.
 #[derive(Clone, Copy)]
 struct Stair {
     place: f64,
@@ -72,19 +64,19 @@ pub(super) struct Staircases {
 
 /// Of some actions from the highest down, the base that bounds a gain best at the `focus`.
 fn best_base(
-    shadow: &Shadow,
+    approx: &RealSetting,
     r: usize,
     possible: &[usize],
     limits: &Limits,
     focus: &[f64],
 ) -> usize {
-    let one = &shadow.choosers[r];
-    let utility = |a: usize| focus[one.first + a] + one.offsets[a];
+    let one = &approx.choosers[r];
+    let utility = |a: usize| one.utility(a, focus);
     let bound = |place: usize| {
         let base = possible[place];
         let stair =
             |&a: &usize| (one.heights[a] - one.heights[base]) * limits.ramp(one, (a, base), focus);
-        let given = if shadow.is_for_class { utility(base).max(utility(possible[0])) } else { 0.0 };
+        let given = if approx.is_for_class { utility(base).max(utility(possible[0])) } else { 0.0 };
         one.heights[base] - given + possible[..place].iter().map(stair).sum::<f64>()
     };
     let bounds = (1..possible.len()).map(|place| (bound(place), place));
@@ -94,7 +86,7 @@ fn best_base(
 impl Staircases {
     /// Adds a column and rows to a program for each staircase. The bound is tightest near `focus`.
     pub fn new(
-        (shadow, cell): (&Shadow, &Cell),
+        (approx, cell): (&RealSetting, &Cell),
         open: &[(usize, f64)],
         (limits, focus): (&Limits, &[f64]),
         program: &mut Program,
@@ -104,15 +96,15 @@ impl Staircases {
         let mut staircases = BTreeMap::<(usize, usize), Vec<Stair>>::new();
         let mut weights = BTreeMap::new();
         for &(r, weight) in open {
-            let one = &shadow.choosers[r];
+            let one = &approx.choosers[r];
             possible.clear();
             possible.extend(one.by_height.iter().filter(|&&a| cell.may_take(r, a)));
             let mut base = possible[1];
             if possible.len() > 2 {
-                base = best_base(shadow, r, &possible, limits, focus);
+                base = best_base(approx, r, &possible, limits, focus);
                 found.bases.push(base);
             }
-            let mut rate = if shadow.is_for_class { weight } else { 0.0 };
+            let mut rate = if approx.is_for_class { weight } else { 0.0 };
             found.linear.constant += weight * one.heights[base] - rate * one.offsets[base];
             *weights.entry(one.first + base).or_insert(0.0) -= rate;
             for &a in possible.iter().take_while(|&&a| a != base) {
@@ -125,27 +117,23 @@ impl Staircases {
         weights.into_iter().for_each(|(a, weight)| found.linear.add_appeal(space, weight, a));
         for ((a, b), stairs) in staircases {
             let (lines, top) = envelope(stairs, limits.range(a, b));
-            let line = |&(start, slope): &(f64, f64)| {
-                let mut line = Linear { constant: start, weights: Vec::new() };
-                line.add_appeal(space, slope, a);
-                line.add_appeal(space, -slope, b);
-                line
+            let add_line = |linear: &mut Linear, (start, slope): (f64, f64)| {
+                linear.constant += start;
+                linear.add_appeal(space, slope, a);
+                linear.add_appeal(space, -slope, b);
             };
-            if let [(start, slope)] = lines[..] {
-                found.linear.constant += start;
-                found.linear.add_appeal(space, slope, a);
-                found.linear.add_appeal(space, -slope, b);
-                found.slopes.push(((a, b), slope));
+            if let [line] = lines[..] {
+                add_line(&mut found.linear, line);
+                found.slopes.push(((a, b), line.1));
                 continue;
             }
             let column = program.add_column(Range::at_most(top));
             found.linear.add_column(1.0, column);
-            let rows = lines.iter().map(|own| {
-                let mut left = line(own);
-                left.add_column(-1.0, column);
-                Arc::new(Inequality { source: Source::Slope((a, b), own.1), left, strict: false })
-            });
-            program.offer(rows);
+            program.offer(lines.into_iter().map(|line| {
+                let mut left = Linear::default().with_column(-1.0, column);
+                add_line(&mut left, line);
+                Inequality { source: Source::Slope((a, b), line.1), left, strict: false }
+            }));
         }
         found
     }

@@ -5,9 +5,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use papu_model::certificate::step::{Question, Sum, Variable};
-use papu_verify::cell::{Cell, Chooser, Setting};
-use papu_verify::facts::Space;
-use papu_verify::row::Row;
+use papu_verify::{Cell, Chooser, Row, Setting, Space};
 
 /// Three actions and declining. Each appeal is from 0 to `TOP`.
 const ACTIONS: usize = 4;

@@ -3,15 +3,16 @@
 
 use std::collections::BTreeMap;
 
+use super::approximate::RealSetting;
 use super::leaf::write_limit;
-use super::program::{FEW_TANGENTS, Linear, Most, Program};
-use super::shadow::Shadow;
+use super::program::{Linear, Most, Program};
 use super::writer::Writer;
 use papu_lp::vector::add_scaled_any;
-use papu_verify::case::Case;
+use papu_verify::Case;
 
-/// The digits of its multipliers, and about what they leave of its precision.
+/// The digits of a limit's multipliers.
 const DIGITS: i32 = 6;
+/// About how much weaker a limit gets when its multipliers are rounded to those.
 const PRECISION: f64 = 3e-5;
 
 /// Tightens the limits among the possible actions of the open choosers. Returns the mean of the
@@ -19,14 +20,14 @@ const PRECISION: f64 = 3e-5;
 pub(super) fn tighten<'a>(
     writer: &mut Writer,
     case: &mut impl Case<'a>,
-    (shadow, open): (&Shadow, &[(usize, f64)]),
+    (approx, open): (&RealSetting, &[(usize, f64)]),
     program: &mut Program,
 ) -> Option<Vec<f64>> {
-    let (space, count) = (program.space, shadow.actions);
+    let (space, count) = (program.space, approx.actions);
     // For each pair, the greatest lead that some chooser needs.
     let (mut leads, mut possible) = (BTreeMap::<usize, Vec<f64>>::new(), Vec::new());
     for &(r, _) in open {
-        let one = &shadow.choosers[r];
+        let one = &approx.choosers[r];
         let leads = leads.entry(one.first).or_insert_with(|| vec![f64::MIN; count * count]);
         possible.clear();
         possible.extend(case.cell().possible(r));
@@ -47,8 +48,7 @@ pub(super) fn tighten<'a>(
             if reached >= worthwhile - PRECISION {
                 continue;
             }
-            let difference = Linear::difference(space, a, b);
-            match program.maximize(&difference, (f64::MIN, FEW_TANGENTS), None) {
+            match program.maximize(&Linear::difference(space, a, b)) {
                 Most::Is(most) => {
                     points.push(program.appeals());
                     if most < worthwhile - PRECISION {

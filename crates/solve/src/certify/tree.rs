@@ -1,21 +1,20 @@
 //! Refutes one payment vector, or a menu of a few, by cases on what the scenarios do. Each case
 //! lowers the ceilings on pay, and ends where those conflict with the incentives.
 
-use super::branching::whether_deters;
+use super::branching::whether_out_of_reach;
 use super::ceilings::{Ceilings, Needs, Pass};
 use super::leaf::{Refuter, write_limit, write_ranges};
 use super::program::{Linear, Most, Program};
-use super::relaxation::Side;
+use super::search::Side;
 use super::writer::{Attempt, Stuck, Writer, depth_for, each_once};
 use papu_lp::vector::argmax;
-use papu_model::tolerance::{ACTIVE, PROOF_VIOLATION};
-
 use papu_model::certificate::step::{Name, Question, Step, Variable};
-use papu_verify::cell::NOTHING;
-use papu_verify::offers::{Offers, Shape};
+use papu_model::tolerance::{ACTIVE, PROOF_VIOLATION};
+use papu_verify::{Case, NOTHING, Offers};
 
-/// The passes over the scenarios in a row, and the least fall that is worth a step.
+/// The most passes over the scenarios in a row.
 const MOST_PASSES: usize = 4;
+/// The least fall of a ceiling that is worth a step.
 const LEAST_FALL: f64 = 1e-5;
 /// The most turns of maximizing each pay and passing again, before a branch.
 const MOST_ROUNDS: usize = 100;
@@ -48,7 +47,7 @@ impl<'s, 'a> Tree<'s, 'a> {
         if self.propagate(writer, &mut offers)?.is_none() {
             return Ok(());
         }
-        if offers.shape == Shape::Vector {
+        if !offers.is_menu() {
             write_ranges(writer, &mut offers, &program);
         }
         let depth = depth_for(&offers.cell);
@@ -57,8 +56,8 @@ impl<'s, 'a> Tree<'s, 'a> {
 
     /// Lowers the ceilings by the scenarios. Returns nothing if that ends the case.
     fn propagate(&self, writer: &mut Writer, offers: &mut Offers) -> Attempt<Option<Ceilings>> {
-        let mut ceilings = Ceilings::of(self.needs.shadow, &offers.cell);
-        if ceilings.refute(writer, offers, self.needs.shadow) {
+        let mut ceilings = Ceilings::of(self.needs.approx, &offers.cell);
+        if ceilings.refute(writer, offers, self.needs.approx) {
             return Ok(None);
         }
         for _ in 0..MOST_PASSES {
@@ -71,10 +70,6 @@ impl<'s, 'a> Tree<'s, 'a> {
         Ok(Some(ceilings))
     }
 
-    fn refuter<'w>(writer: &Writer<'w>, node: &Node) -> Refuter<'w> {
-        Refuter { raise: &NOTHING, menu: node.offers.shape == Shape::Menu, clock: writer.clock }
-    }
-
     /// The appeals with the least pay for the fixed actions. Returns nothing if there are none,
     /// which ends the case.
     fn relax(&self, writer: &mut Writer, node: &mut Node<'s, 'a>) -> Attempt<Option<Vec<f64>>> {
@@ -83,23 +78,20 @@ impl<'s, 'a> Tree<'s, 'a> {
         node.program.follow(&node.offers.cell);
         loop {
             writer.check()?;
-            let sum = match node.program.maximize(&saving, (f64::MIN, 0), None) {
-                Most::Is(_) => {
-                    let appeals = node.program.appeals();
-                    let cuts = self.side.cuts(writer, &mut node.offers, &appeals)?;
-                    if cuts.is_empty() {
-                        return Ok(Some(appeals));
-                    }
-                    cuts.iter().for_each(|cut| node.program.add(cut));
-                    continue;
-                }
-                _ => Self::refuter(writer, node).by_emptiness(&node.offers, &node.program),
-            };
-            // Where floating point fails, any point will do to choose a branch.
-            let Some(sum) = sum else { return Ok(Some(node.program.space.origin.clone())) };
-            writer.write(&Step::Refute(sum));
-            return Ok(None);
+            if !matches!(node.program.maximize(&saving), Most::Is(_)) {
+                break;
+            }
+            let appeals = node.program.appeals();
+            let cuts = self.side.cuts(writer, &mut node.offers, &appeals)?;
+            if cuts.is_empty() {
+                return Ok(Some(appeals));
+            }
+            cuts.iter().for_each(|cut| node.program.add(cut));
         }
+        let sum = Refuter { raise: &NOTHING, clock: writer.clock }
+            .by_emptiness(&node.offers, &node.program);
+        // Where floating point fails, any point will do to choose a branch.
+        Ok(writer.end(sum).is_err().then(|| node.program.space.origin.clone()))
     }
 
     /// Lowers the ceilings that matter to the most that the program allows. Returns whether any
@@ -114,11 +106,9 @@ impl<'s, 'a> Tree<'s, 'a> {
                 continue;
             }
             let pay = Linear::difference(space, a, decline);
-            let Most::Is(most) = node.program.maximize(&pay, (f64::MIN, 0), None) else { break };
-            reached
-                .iter_mut()
-                .zip(node.program.appeals())
-                .for_each(|(most, pay)| *most = most.max(pay));
+            let Most::Is(most) = node.program.maximize(&pay) else { break };
+            let pays = node.program.appeals();
+            reached.iter_mut().zip(pays).for_each(|(most, pay)| *most = most.max(pay));
             fell |= most < worthwhile
                 && write_limit(writer, &mut node.offers, &node.program, (a, decline), DIGITS);
         }
@@ -140,7 +130,7 @@ impl<'s, 'a> Tree<'s, 'a> {
 
     fn visit(&self, writer: &mut Writer, mut node: Node<'s, 'a>) -> Attempt {
         loop {
-            let is_vector = node.offers.shape == Shape::Vector;
+            let is_vector = !node.offers.is_menu();
             let Some(mut ceilings) = self.propagate(writer, &mut node.offers)? else {
                 return Ok(());
             };
@@ -164,8 +154,8 @@ impl<'s, 'a> Tree<'s, 'a> {
                 return self.by_actions(writer, node, k, &appeals);
             }
             if !self.by_items(writer, &mut node, Some(&appeals))? {
-                let sum = Self::refuter(writer, &node).by_tie(&node.offers, node.program, None);
-                return sum.map(|sum| writer.write(&Step::Refute(sum))).ok_or(Stuck::Tight);
+                let refuter = Refuter { raise: &NOTHING, clock: writer.clock };
+                return writer.end(refuter.by_tie(&node.offers, node.program, &|_, _| None));
             }
         }
     }
@@ -183,43 +173,44 @@ impl<'s, 'a> Tree<'s, 'a> {
         cases.into_iter().try_for_each(|case| self.descend(writer, node, case, None)).map(|()| true)
     }
 
-    /// Refutes that a harmful action is within the reach of a fixed scenario, if one is at these
-    /// appeals. Returns whether it took a step.
+    /// Under a margin, each action is either *harmless* to a scenario, in that it leaves its need,
+    /// or *out of reach*. If these appeals make one neither for a fixed scenario, this refutes the
+    /// case in which it is within reach and so harmless, and goes on with it out of reach. Returns
+    /// whether it took a step.
     fn by_margin(
         &self,
         writer: &mut Writer,
         node: &mut Node<'s, 'a>,
         appeals: &[f64],
     ) -> Attempt<bool> {
-        let (shadow, cell) = (self.needs.shadow, &node.offers.cell);
-        let margin = &node.offers.assumption.facts.margin;
+        let (approx, cell) = (self.needs.approx, &node.offers.cell);
         let harm = |&(k, _): &(usize, usize)| {
-            let response = shadow.respond(cell, k, appeals);
+            let response = approx.respond(cell, k, appeals);
             let harm = self.needs.profits[k] - response.gain;
             (response.taken != response.best && harm > PROOF_VIOLATION)
                 .then_some((harm, k, response))
         };
-        let harms = node.fixed.iter().filter(|_| shadow.margin > 0.0).filter_map(harm);
+        let harms = node.fixed.iter().filter(|_| approx.margin > 0.0).filter_map(harm);
         let Some((_, k, response)) = harms.max_by(|one, other| one.0.total_cmp(&other.0)) else {
             return Ok(false);
         };
-        let a = shadow.choosers[k].first + response.taken;
+        let a = approx.choosers[k].first + response.taken;
         let (before, decline) = (cell.ceiling(a).cloned(), cell.setting.decline(a));
         let sum = each_once([Name::Harm(k, response.taken), Name::Need(k)]);
         let harmless = Step::Bound(1.into(), Variable::Appeal(a), Some(decline), sum);
-        let Some(question) = whether_deters(cell, margin, k, (response.best, response.taken))
-        else {
+        let out_of_reach = whether_out_of_reach(approx, cell, k, (response.best, response.taken));
+        let Some(question) = out_of_reach else {
             let is_taken = writer.take(&mut node.offers, &harmless).is_ok();
             return Ok(is_taken && node.offers.cell.ceiling(a) != before.as_ref());
         };
-        let mut near = writer.open(&mut node.offers, &Step::Branch(question, None))?;
-        writer.take(&mut near, &harmless)?;
-        self.descend(writer, node, near, None).map(|()| true)
+        let mut within_reach = writer.open(&mut node.offers, &Step::Branch(question, None))?;
+        writer.take(&mut within_reach, &harmless)?;
+        self.descend(writer, node, within_reach, None).map(|()| true)
     }
 
     /// How far the pays must move for a scenario to take an action and leave what it needs.
     fn distance(&self, k: usize, a: usize, appeals: &[f64], utility: f64) -> f64 {
-        let one = &self.needs.shadow.choosers[k];
+        let one = &self.needs.approx.choosers[k];
         let pay = appeals[one.first + a];
         utility - pay - one.offsets[a] + (pay - self.needs.harmless(k, one.first + a)).max(0.0)
     }
@@ -228,13 +219,12 @@ impl<'s, 'a> Tree<'s, 'a> {
     /// far.
     fn violated(&self, node: &Node, appeals: &[f64]) -> Option<usize> {
         let (needs, cell) = (self.needs, &node.offers.cell);
-        let ceilings = Ceilings::of(needs.shadow, cell).pays;
+        let ceilings = Ceilings::of(needs.approx, cell).pays;
         let shortfall = |k: usize| {
-            let one = &needs.shadow.choosers[k];
-            let utility = (0..one.offsets.len())
-                .map(|a| appeals[one.first + a] + one.offsets[a])
-                .fold(0.0, f64::max);
-            let response = needs.shadow.respond(cell, k, appeals);
+            let one = &needs.approx.choosers[k];
+            let utilities = (0..one.offsets.len()).map(|a| one.utility(a, appeals));
+            let utility = utilities.fold(0.0, f64::max);
+            let response = needs.approx.respond(cell, k, appeals);
             // A scenario is also violated if its best action has been ruled out.
             ((needs.profits[k] - response.gain).max(utility - response.utility), k, utility)
         };
@@ -242,18 +232,12 @@ impl<'s, 'a> Tree<'s, 'a> {
             (0..needs.profits.len()).filter(|&k| node.fixed.iter().all(|fixed| fixed.0 != k));
         let violated = Vec::from_iter(open.map(shortfall).filter(|one| one.0 > PROOF_VIOLATION));
 
-        let ease = |&(_, k, utility): &(f64, usize, f64)| -> f64 {
-            let one = &needs.shadow.choosers[k];
-            let can_pay = |&a: &usize| {
-                ceilings[one.first + a].min(needs.harmless(k, one.first + a)) + one.offsets[a]
-                    >= 0.0
-            };
-            cell.possible(k)
-                .filter(can_pay)
-                .map(|a| -1.0 / (ACTIVE + self.distance(k, a, appeals, utility)))
-                .sum()
+        let hardness = |&(_, k, utility): &(f64, usize, f64)| -> f64 {
+            let payable =
+                cell.possible(k).filter(|&a| needs.harmless_utility(k, a, &ceilings) >= 0.0);
+            payable.map(|a| -1.0 / (ACTIVE + self.distance(k, a, appeals, utility))).sum()
         };
-        argmax(violated.iter().map(ease)).map(|place| violated[place].1)
+        argmax(violated.iter().map(hardness)).map(|place| violated[place].1)
     }
 
     /// Refutes each action that a scenario may take, the nearest first.
@@ -275,7 +259,7 @@ impl<'s, 'a> Tree<'s, 'a> {
             let mut yes =
                 steps.open(&mut node.offers, &Step::Branch(Question::Takes(k, a), None))?;
             steps.take(&mut yes, &Step::Ceilings(k))?;
-            cases.push((steps, yes, self.needs.shadow.choosers[k].first + a));
+            cases.push((steps, yes, self.needs.approx.choosers[k].first + a));
         }
         writer.each(cases, node.fixed.len() < PARALLEL_DEPTH, |(mut steps, yes, action)| {
             self.descend(&mut steps, &node, yes, Some((k, action))).map(|()| (steps, ()))

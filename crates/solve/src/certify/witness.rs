@@ -10,8 +10,7 @@ use crate::{FiniteCosts, Objective, Witness};
 use papu_lp::exact::{ExactRow, ExactVerdict, solve};
 use papu_model::certificate::Scenario;
 use papu_model::decimal::{exact, nearest};
-use papu_verify::facts::decimals;
-use papu_verify::set::Set;
+use papu_verify::{Set, decimals};
 
 /// A point outside a ball is pulled toward its center by one of these shares.
 const PULLS: [f64; 5] = [1e-15, 1e-14, 1e-12, 1e-8, 1.0];
@@ -23,9 +22,8 @@ pub(super) fn indices(
     witness: &Witness,
     objective: Objective,
 ) -> Option<Vec<usize>> {
-    let likely = Vec::from_iter(
-        list.shares().iter().enumerate().filter(|one| *one.1 > 0.0).map(|one| one.0),
-    );
+    let shares = list.shares();
+    let likely = Vec::from_iter((0..shares.len()).filter(|&k| shares[k] > 0.0));
     if witness.indices.is_some()
         || (objective == Objective::Expected && likely.len() == witness.scenarios.len())
     {
@@ -46,12 +44,8 @@ pub(super) fn point(set: &Set, costs: &[f64], clock: &Clock) -> Option<(Scenario
     }
     let inside = |point: Vec<RBig>| {
         let ranges = set.low.iter().zip(&set.high);
-        let point = Vec::from_iter(
-            point
-                .into_iter()
-                .zip(ranges)
-                .map(|(x, (low, high))| x.clamp(low.clone(), high.clone())),
-        );
+        let clamped = |(x, (low, high)): (RBig, (&RBig, &RBig))| x.clamp(low.clone(), high.clone());
+        let point = Vec::from_iter(point.into_iter().zip(ranges).map(clamped));
         let scenario = Scenario { point: Some(fractions(&point)), ..Scenario::default() };
         Some((scenario, set.costs_at(point).ok()?))
     };
@@ -69,12 +63,10 @@ pub(super) fn point(set: &Set, costs: &[f64], clock: &Clock) -> Option<(Scenario
 fn projected(set: &Set, point: &[RBig], clock: &Clock) -> Option<Vec<RBig>> {
     // The variables are each cost's move up, and then each one's move down.
     let count = point.len();
-    let at_most = |weights: Vec<(usize, RBig)>, most: RBig| ExactRow {
-        at_least: weights.iter().fold(-most, |sum, (a, weight)| sum + weight * &point[*a]),
-        terms: weights
-            .into_iter()
-            .flat_map(|(a, weight)| [(a, -&weight), (count + a, weight)])
-            .collect(),
+    let at_most = |weights: Vec<(usize, RBig)>, most: RBig| {
+        let at_least = weights.iter().fold(-most, |sum, (a, weight)| sum + weight * &point[*a]);
+        let terms = weights.into_iter().flat_map(|(a, by)| [(a, -&by), (count + a, by)]);
+        ExactRow { terms: terms.collect(), at_least }
     };
     let ends = (0..count).flat_map(|a| {
         [(RBig::ONE, &set.high[a]), (RBig::NEG_ONE, &set.low[a])]
@@ -83,10 +75,8 @@ fn projected(set: &Set, point: &[RBig], clock: &Clock) -> Option<Vec<RBig>> {
     let constraints = set.constraints.iter().map(|(weights, most)| {
         at_most(weights.iter().cloned().enumerate().collect(), most.clone())
     });
-    let answer =
-        solve(&vec![RBig::ONE; 2 * count], &Vec::from_iter(constraints.chain(ends)), &|| {
-            clock.expired()
-        });
+    let rows = Vec::from_iter(constraints.chain(ends));
+    let answer = solve(&vec![RBig::ONE; 2 * count], &rows, &|| clock.expired());
     let moved = (0..count).map(|a| &point[a] + &answer.point[a] - &answer.point[count + a]);
     matches!(answer.verdict, ExactVerdict::Least(_)).then(|| moved.collect())
 }

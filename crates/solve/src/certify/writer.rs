@@ -10,17 +10,16 @@ use super::numbers::text;
 use crate::run::{Clock, map_each};
 use papu_model::certificate::step::{Fall, Name, Question, Step, Sum, Variable};
 use papu_model::limits;
-use papu_verify::case::Case;
-use papu_verify::cell::{Cell, ENTRY_BYTES};
+use papu_verify::{Case, Cell, ENTRY_BYTES};
 
 /// A search has at most so many cases inside each other, which spares the stack.
 const MOST_DEPTH: usize = 160;
-/// The cases that may be open around a search.
+/// The cases that may be open when a search starts, which count toward the checker's limits.
 const OUTER_CASES: usize = 3;
 
-/// What a case may hold beside its cell.
+/// The memory that a case is taken to hold beside its cell.
 const SPARE_BYTES: usize = 1 << 20;
-/// What a text takes in a file beside itself.
+/// The bytes that a key, quotes and indentation add to a text in the file.
 const KEY_BYTES: usize = 60;
 
 /// How many cases a search from this cell may have open.
@@ -38,6 +37,13 @@ pub(super) enum Stuck {
     Tight,
     /// The time is up, or the proof would be past a limit.
     Long,
+}
+
+/// The checker's refusal, whose reason does not matter here.
+impl From<String> for Stuck {
+    fn from(_: String) -> Self {
+        Self::Tight
+    }
 }
 
 pub(super) type Attempt<T = ()> = Result<T, Stuck>;
@@ -100,7 +106,7 @@ impl<'a> Writer<'a> {
 
     /// Has the checker take a step, and writes it if it holds.
     pub fn take<'b, C: Case<'b>>(&mut self, case: &mut C, step: &Step) -> Attempt<Vec<C>> {
-        let cases = case.apply(step).map_err(|_| Stuck::Tight)?;
+        let cases = case.apply(step)?;
         self.write(step);
         Ok(cases)
     }
@@ -113,6 +119,11 @@ impl<'a> Writer<'a> {
     /// Ends a case by one row that is false in it.
     pub fn refute_by<'b>(&mut self, case: &mut impl Case<'b>, name: Name) -> Attempt {
         self.take(case, &Step::Refute(each_once([name]))).map(drop)
+    }
+
+    /// Ends a case by a contradiction that has been checked, if one was found.
+    pub fn end(&mut self, sum: Option<Sum>) -> Attempt {
+        sum.map(|sum| self.write(&Step::Refute(sum))).ok_or(Stuck::Tight)
     }
 
     /// Writes a step that has been checked.

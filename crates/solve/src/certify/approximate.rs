@@ -1,7 +1,5 @@
 //! A proof's data in floating point, by which its steps are chosen. Amounts are near 1.
 
-use std::sync::Arc;
-
 use dashu::base::Abs;
 use dashu::integer::IBig;
 
@@ -10,9 +8,7 @@ use papu_lp::vector::inner;
 use papu_model::certificate::step::{Name, Variable};
 use papu_model::decimal::exact;
 use papu_model::tolerance::PROOF_TIE;
-use papu_verify::cell::{Cell, Setting};
-use papu_verify::facts::{Facts, Space};
-use papu_verify::row::Row;
+use papu_verify::{Cell, Chooser, Facts, Row, Setting, Space};
 
 /// The exponent of the power of ten that a count of a proof is divided by.
 pub(super) fn unit_of(facts: &Facts) -> i32 {
@@ -38,7 +34,7 @@ pub(super) struct RealSpace {
     /// For each coordinate, the exponent of its greatest rate, and the most that it is.
     pub exponents: Vec<i32>,
     pub tops: Vec<f64>,
-    pub rules: Vec<Arc<RealRow>>,
+    pub rules: Vec<RealRow>,
 }
 
 impl RealSpace {
@@ -64,8 +60,17 @@ impl RealSpace {
             rules: Vec::new(),
         };
         let rules = space.rules.iter().enumerate();
-        found.rules = rules.map(|(j, row)| Arc::new(found.row(Name::Rule(j), row))).collect();
+        found.rules = rules.map(|(j, row)| found.row(Name::Rule(j), row)).collect();
         found
+    }
+
+    /// A count of the proof, in the unit.
+    pub fn real(&self, amount: &IBig) -> f64 {
+        real(amount, self.unit)
+    }
+
+    pub fn reals(&self, amounts: &[IBig]) -> Vec<f64> {
+        amounts.iter().map(|amount| self.real(amount)).collect()
     }
 
     /// The space of a menu, in which each pay is a coordinate of its own.
@@ -112,28 +117,20 @@ impl RealSpace {
             Variable::Coordinate(j) => (variable, real(weight, exponent + self.exponents[j])),
             _ => (variable, real(weight, exponent)),
         };
-        let (terms, strict) = (row.terms.iter().map(term).collect(), row.strict);
-        RealRow {
-            name,
-            exponent,
-            constant: real(&row.constant, exponent + self.unit),
-            terms,
-            strict,
-        }
+        let (terms, constant) =
+            (row.terms.iter().map(term), real(&row.constant, exponent + self.unit));
+        RealRow { name, exponent, constant, terms: terms.collect(), strict: row.strict }
     }
 
     pub fn appeals(&self, point: &[f64]) -> Vec<f64> {
-        self.origin
-            .iter()
-            .zip(&self.rates)
-            .map(|(base, rates)| base + inner(rates, point))
-            .collect()
+        let actions = self.origin.iter().zip(&self.rates);
+        actions.map(|(base, rates)| base + inner(rates, point)).collect()
     }
 
     /// The limit on one appeal above another, which may be infinite.
     pub fn limit(&self, cell: &Cell, a: usize, b: usize) -> f64 {
         let unknown = if a == b { 0.0 } else { f64::INFINITY };
-        cell.limit(a, b).map_or(unknown, |edge| real(&edge.0, self.unit))
+        cell.limit(a, b).map_or(unknown, |edge| self.real(&edge.0))
     }
 }
 
@@ -146,45 +143,51 @@ pub(super) struct RealChooser {
     pub by_height: Vec<usize>,
 }
 
-/// The setting of a proof.
-pub(super) struct Shadow {
+impl RealChooser {
+    /// The least by which the appeal of `a` is above that of `b` if it takes `a`.
+    pub fn lead(&self, a: usize, b: usize) -> f64 {
+        self.offsets[b] - self.offsets[a] - self.reach
+    }
+
+    pub fn utility(&self, a: usize, appeals: &[f64]) -> f64 {
+        appeals[self.first + a] + self.offsets[a]
+    }
+}
+
+/// The checker's [`Setting`] in floating point.
+pub(super) struct RealSetting {
     pub is_for_class: bool,
     pub actions: usize,
     pub choosers: Vec<RealChooser>,
     pub space: RealSpace,
-    /// The agent's margin.
+    /// The agent's margin, and the same as a count of the proof.
     pub margin: f64,
+    pub exact_margin: IBig,
 }
 
-impl Shadow {
+impl RealSetting {
     pub fn new(facts: &Facts, setting: &Setting) -> Self {
-        let unit = unit_of(facts);
-        let reals = |amounts: &[IBig]| amounts.iter().map(|amount| real(amount, unit)).collect();
-        let choosers = setting.choosers.iter().map(|one| {
+        let space = RealSpace::new(&setting.space, unit_of(facts));
+        let chooser = |Chooser { first, offsets, heights, reach }: &Chooser| {
             let mut by_height = Vec::from_iter(0..setting.actions);
-            by_height.sort_by(|&a, &b| one.heights[b].cmp(&one.heights[a]));
-            let (offsets, heights) = (reals(&one.offsets), reals(&one.heights));
-            RealChooser {
-                first: one.first,
-                offsets,
-                heights,
-                reach: real(&one.reach, unit),
-                by_height,
-            }
-        });
+            by_height.sort_by(|&a, &b| heights[b].cmp(&heights[a]));
+            let (offsets, heights) = (space.reals(offsets), space.reals(heights));
+            RealChooser { first: *first, offsets, heights, reach: space.real(reach), by_height }
+        };
         Self {
             is_for_class: setting.is_for_class,
             actions: setting.actions,
-            choosers: choosers.collect(),
-            space: RealSpace::new(&setting.space, unit),
-            margin: real(&facts.margin, unit),
+            choosers: setting.choosers.iter().map(chooser).collect(),
+            margin: space.real(&facts.margin),
+            exact_margin: facts.margin.clone(),
+            space,
         }
     }
 
     /// What a chooser does at these appeals, of what a cell leaves possible.
     pub fn respond(&self, cell: &Cell, r: usize, appeals: &[f64]) -> Response {
         let one = &self.choosers[r];
-        let utility = |a: usize| appeals[one.first + a] + one.offsets[a];
+        let utility = |a: usize| one.utility(a, appeals);
         let possible = || one.by_height.iter().copied().filter(|&a| cell.may_take(r, a));
         let most = possible().map(utility).fold(f64::MIN, f64::max);
         let mut tied = possible().filter(|&a| utility(a) >= most - PROOF_TIE);
@@ -208,7 +211,7 @@ impl Shadow {
         let RealChooser { first, offsets, .. } = &self.choosers[k];
         let Some((most, shift)) = cell.limit(first + best, first + other) else { return false };
         let edge = offsets[other] - offsets[best] + self.margin;
-        real(most, self.space.unit) < edge + if *shift < 0 { PROOF_TIE } else { -PROOF_TIE }
+        self.space.real(most) < edge + if *shift < 0 { PROOF_TIE } else { -PROOF_TIE }
     }
 }
 
