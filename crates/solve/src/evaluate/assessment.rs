@@ -1,10 +1,11 @@
 //! What is proved about one contract, on any kind of cost set.
 
-use super::majorant::LossBound;
-use super::{Prices, WorstCase};
+use super::{LossBound, Prices, WorstCase};
 use crate::program::{Offer, Ties, exact};
 use crate::run::Clock;
-use papu_model::decimal;
+use crate::{Contract, Objective, Problem};
+use papu_lp::Range;
+use papu_model::{MOST_PROFIT, decimal};
 
 /// Bounds on a contract's loss, in the user's units.
 #[derive(Debug, Clone)]
@@ -46,4 +47,16 @@ impl Assessment {
             bounds: Vec::new(),
         }
     }
+}
+
+/// Bounds on a contract's loss that take no search, and hold for all probabilities: nothing earns
+/// more than the best outcome at its least payment, and the contract loses no more than in its
+/// worst outcome.
+pub(crate) fn crude_losses(problem: &Problem, contract: &Contract, objective: Objective) -> Range {
+    let rewards = problem.rewards();
+    let gains = rewards.iter().zip(problem.least_payments()).map(|(reward, least)| reward - least);
+    let losses = contract.draws().flat_map(|d| d.payments.iter().zip(&rewards).map(|(p, r)| p - r));
+    let [most, lost] =
+        [gains.fold(0.0, f64::max), losses.fold(0.0, f64::max)].map(|x| MOST_PROFIT * x);
+    Range::new(objective.least_loss_at(most), objective.most_loss(Range::new(0.0, most), -lost))
 }

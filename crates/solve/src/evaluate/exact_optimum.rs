@@ -41,12 +41,10 @@ pub(super) fn exact_optimum(
             };
         let mut bound = exact(instance.upper(profit));
         if rivals.len() <= MOST_ROWS && !clock.expired() {
-            bound = match (ExactPayments { instance, technology })
-                .price(action, rivals, written, clock)
-            {
-                ExactVerdict::Least(price) => {
-                    (instance.exact_reward(technology, action) - price).min(bound)
-                }
+            let (payments, reward) =
+                (ExactPayments { instance, technology }, instance.exact_reward(technology, action));
+            bound = match payments.price(action, rivals, written, clock) {
+                ExactVerdict::Least(price) => (reward - price).min(bound),
                 ExactVerdict::Infeasible => RBig::ZERO,
                 ExactVerdict::Halted => bound,
             };

@@ -11,7 +11,7 @@ use papu_model::tolerance::{DECISIVE, USER_TIE};
 
 /// The share of the time for the counts at face value, when a confidence is asked for too.
 const FACE_VALUE_TIME: f64 = 0.5;
-/// The share of that for an objective other than the regret. The rest is for the regret.
+/// The share of that time for an objective other than the regret. The rest is for the regret.
 const VALUE_TIME: f64 = 0.6;
 
 /// The value that was reported rests on reading close choices as tied.
@@ -19,6 +19,55 @@ const VALUE_TIME: f64 = 0.6;
 pub struct NearTie {
     /// What the contract is sure of with exact ties: the most regret, or the least other value.
     pub with_exact_ties: f64,
+}
+
+/// A contract's assessment by the instance's objective, in which close choices count as tied if
+/// that makes a difference.
+fn assess<'a>(
+    instance: &'a Instance<'a>,
+    set: &mut PreparedSet<'a>,
+    contract: &Contract,
+    clock: &Clock,
+) -> (Assessment, Option<NearTie>, Status) {
+    let objective = instance.objective;
+    if objective == Objective::Ratio && Offers::new(instance, contract).can_lose_money() {
+        set.raise_least_optimum(instance, &clock.share(VALUE_TIME));
+    }
+    let assess = |ties| set.assess(instance, contract, ties, Separation::NONE, &clock.with_grace());
+    let (mut found, mut near_tie) = (assess(Ties::Exact), None);
+    let decisive = DECISIVE * instance.loss_unit;
+    if found.complete
+        && instance.narrowed(USER_TIE) == USER_TIE
+        && (instance.averages()
+            || found.upper - lenient_loss(instance, contract, &found) > decisive)
+    {
+        let lenient = assess(Ties::Within(USER_TIE));
+        if lenient.upper < found.upper - decisive {
+            let with_exact_ties = objective.value_of(found.upper);
+            (near_tie, found) = (Some(NearTie { with_exact_ties }), lenient);
+        }
+    }
+    // A search that finishes may still leave a ratio below 0 in doubt.
+    let settled = found.complete && (objective != Objective::Ratio || found.upper <= 0.0);
+    let closed = found.upper - found.reached <= decisive || (settled && !clock.expired());
+    (found, near_tie, if closed { Status::Optimal } else { clock.status() })
+}
+
+/// Bounds on a contract's value by one objective alone. Like a solution's, they hold with exact
+/// ties.
+pub(crate) fn sure_value(
+    problem: &Problem,
+    contract: &Contract,
+    objective: Objective,
+    clock: &Clock,
+) -> Result<(Value, Status)> {
+    let instance = &checked_instance(problem, objective)?;
+    let (found, near_tie, status) =
+        assess(instance, &mut PreparedSet::new(instance, clock), contract, clock);
+    let value = Value::of_loss(objective, found.reached, found.upper);
+    let exact =
+        |tie: NearTie| Value::between(objective, tie.with_exact_ties, value.limit(objective));
+    Ok((near_tie.map_or(value, exact), status))
 }
 
 /// See [`evaluate_with`](crate::evaluate_with), which adds the warning for a near tie.
@@ -35,35 +84,12 @@ pub fn evaluate(
         let face_value = whole.share(if posterior.is_some() { FACE_VALUE_TIME } else { 1.0 });
         let clock = face_value.share(if objective.is_maximized() { VALUE_TIME } else { 1.0 });
         let mut set = PreparedSet::new(&instance, &clock);
-        if objective == Objective::Ratio && Offers::new(&instance, contract).can_lose_money() {
-            set.raise_least_optimum(&instance, &clock.share(VALUE_TIME));
-        }
-        let assess =
-            |ties| set.assess(&instance, contract, ties, Separation::NONE, &clock.with_grace());
-        let (mut found, mut near_tie) = (assess(Ties::Exact), None);
-        let decisive = DECISIVE * instance.loss_unit;
-        if found.complete
-            && instance.narrowed(USER_TIE) == USER_TIE
-            && (instance.averages()
-                || found.upper - lenient_loss(&instance, contract, &found) > decisive)
-        {
-            let lenient = assess(Ties::Within(USER_TIE));
-            if lenient.upper < found.upper - decisive {
-                let with_exact_ties = objective.value_of(found.upper);
-                (near_tie, found) = (Some(NearTie { with_exact_ties }), lenient);
-            }
-        }
-        // A search that finishes may still leave a ratio below 0 in doubt.
-        let settled = found.complete && (objective != Objective::Ratio || found.upper <= 0.0);
-        let closed = found.upper - found.reached <= decisive || (settled && !clock.expired());
-        let status = if closed { Status::Optimal } else { clock.status() };
-        let mut regret = Regret { lower: found.reached, upper: found.upper };
-        if objective.is_maximized() {
+        let (found, near_tie, status) = assess(&instance, &mut set, contract, &clock);
+        let own = objective.is_maximized().then(|| {
             let ties = near_tie.map_or(Ties::Exact, |_| Ties::Within(USER_TIE));
-            let late = face_value.with_grace();
-            let own = set.assess_regret(&instance, contract, ties, Separation::NONE, &late);
-            regret = Regret { lower: own.reached, upper: own.upper };
-        }
+            set.assess_regret(&instance, contract, ties, Separation::NONE, &face_value.with_grace())
+        });
+        let &Assessment { reached: lower, upper, .. } = own.as_ref().unwrap_or(&found);
         let simulation = posterior.map(|one| one.simulate(contract, false, &whole.with_grace()));
         let cut_short = simulation.as_ref().is_some_and(|found| !found.complete);
         let evaluation = Evaluation {
@@ -71,7 +97,7 @@ pub fn evaluate(
             sampling: simulation.map(|found| found.figure),
             objective,
             value: Value::of_loss(objective, found.reached, found.upper),
-            regret,
+            regret: Regret { lower, upper },
             worst_case: found.worst_case,
             warnings: Vec::new(),
         };

@@ -16,11 +16,13 @@ use papu_model::tolerance::CLOSE_CALL;
 
 /// With more actions than this, they are priced in parallel.
 const WORTH_THREADS: usize = 50;
-/// A coordinate is avoided if moving any pay by the unit takes this many times the unit.
+/// An outcome is left unpaid where possible, if it is so rare that raising any pay by one unit
+/// through it takes a payment of this many units.
 const EXTRAVAGANT: f64 = 1e9;
 
-/// The digits of the unit that a linear program gets right, and those that a quadratic one does.
+/// The digits of the unit that a linear program gets right.
 const DIGITS: i32 = 12;
+/// The same for the quadratic program of the least variance.
 const STEADIEST_DIGITS: i32 = 10;
 
 const NO_COSTS: &str =
@@ -42,13 +44,13 @@ pub fn optimal(
     costs: Option<&[f64]>,
     settings: &Settings,
 ) -> Result<(Optimum, Vec<Unbuyable>)> {
-    if costs.is_none() && problem.has_types() {
-        require!(problem.matrices().count() == 1, "{MANY_TYPES}");
-        let costs = problem.costs().only_costs().ok_or_else(|| Error::Input(NO_COSTS.into()))?;
-        return optimal(&problem.scenario(0)?, Some(&costs), settings);
-    }
+    let is_of_type = costs.is_none() && problem.has_types();
+    require!(!is_of_type || problem.matrices().count() == 1, "{MANY_TYPES}");
     let costs = costs.map(<[f64]>::to_vec).or_else(|| problem.costs().only_costs());
     let costs = costs.ok_or_else(|| Error::Input(NO_COSTS.into()))?;
+    if is_of_type {
+        return optimal(&problem.scenario(0)?, Some(&costs), settings);
+    }
     check_per_action(&costs, problem.actions(), "cost")?;
     with_threads(settings, || {
         let instance = &checked_instance_up_to(problem, || costs.clone())?;
@@ -177,14 +179,9 @@ impl Buying<'_> {
         let mean = inner(chances, &payments);
         let squares = Vec::from_iter(payments.iter().map(|payment| short(payment - mean).powi(2)));
         let variance = inner(chances, &squares);
-        Purchase {
-            payments,
-            expected: short(pay * instance.unit),
-            variance: Some(decimal::round_at(
-                variance,
-                decimal::magnitude(variance) + 1 - STEADIEST_DIGITS,
-            )),
-        }
+        let last = decimal::magnitude(variance) + 1 - STEADIEST_DIGITS;
+        let variance = Some(decimal::round_at(variance, last));
+        Purchase { payments, expected: short(pay * instance.unit), variance }
     }
 
     /// The purchase whose pay varies least, unless it is not found. It is the `cheapest` where the

@@ -101,18 +101,16 @@ impl<'a> Scenarios<'a> {
         clock: &Clock,
     ) -> Self {
         let scaled = technologies.iter().zip(&*written).flat_map(|(one, c)| one.scaled_costs(c));
-        let (costs, actions) = (scaled.collect(), instance.actions());
-        let ((optima, weights, indices), margin) = (Default::default(), instance.margin);
         let mut all = Self {
             instance,
+            costs: scaled.collect(),
             written,
-            optima,
-            weights,
-            indices,
             technologies,
-            costs,
-            actions,
-            margin,
+            optima: Vec::new(),
+            weights: Vec::new(),
+            indices: Vec::new(),
+            actions: instance.actions(),
+            margin: instance.margin,
         };
         let price_batch = |first: usize| -> Vec<Range> {
             let mut prices = Prices::new(instance, all.technologies[first], clock);
@@ -220,8 +218,8 @@ impl<'a> Scenarios<'a> {
             Objective::Expected => lower - self.len() as f64 * f64::EPSILON,
             Objective::Ratio if lower < NO_RATIO || self.optima.iter().any(is_nearly_zero) => {
                 let scales = (0..self.len()).map(|k| self.loss(k).scale).filter(|&s| s > 0.0);
-                // Where `OPT` is tiny, a search allows no negative profit, as no ratio from 0 up
-                // does.
+                // A search takes a tiny `OPT` for 0, and forbids losing money there. That is right
+                // only for ratios from 0 up, so no bound on the loss above 0 is proved.
                 let most = if self.optima.iter().any(is_nearly_zero) { 0.0 } else { lower };
                 (lower - OUTWARD * lower.abs().max(1.0) / scales.fold(1.0, f64::min)).min(most)
             }

@@ -15,9 +15,9 @@ use papu_lp::vector::inner;
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::tolerance::SEARCH_TIE;
 
-/// Clarabel is given this many more constraints at a time, and one for each coordinate.
+/// Each round gives Clarabel at most this many more constraints, plus one for each coordinate.
 const NEW_LIMITS: usize = 32;
-/// It is given a constraint that is further than this from the start only once that is broken.
+/// A constraint with more slack than this at the last point is left out of a round.
 const FAR: f64 = 100.0;
 
 /// The point that buys an action with the least variance, unless a program could not be solved.

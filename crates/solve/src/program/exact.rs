@@ -1,4 +1,5 @@
-//! The agent's response and its incentive constraints in exact fractions, for certification.
+//! The agent's response and its incentive constraints in exact fractions, which settle what is too
+//! close for floating point.
 //!
 //! Amounts here are in the user's units, and costs are as the user wrote them. The first variables
 //! of a row are the coordinates of the instance's basis, unscaled.
@@ -31,49 +32,34 @@ pub(crate) fn profit(decision: Decision, written: &[f64], ties: Ties) -> RBig {
     if let Ties::Within(tie) = ties {
         return expected_profit(offer, decision.actions(decision.pick(tie).0, tie));
     }
-    if decision.agent.margin > 0.0 {
-        return profit_under_margin(decision, written);
-    }
-    // Floating point only rules out the choices that are not close. The pair of the agent's utility
-    // and the principal's profit is ordered as the agent chooses.
-    let of_action = |draw: usize, action: usize| {
-        (utility(offer, written, draw, action), offer.exact_profit(draw, action))
-    };
-    let of_item = |item: usize| {
-        offer.items[item].clone().fold((RBig::ZERO, RBig::ZERO), |(utility, profit), draw| {
-            let actions = decision.possible_actions(draw);
-            let best = actions.map(|action| of_action(draw, action)).max().unwrap_or_default();
-            let probability = exact(offer.draws[draw].probability);
-            (utility + &probability * best.0, profit + probability * best.1)
-        })
-    };
-    decision.possible_items().into_iter().map(of_item).max().unwrap_or_default().1
-}
-
-fn profit_under_margin(decision: Decision, written: &[f64]) -> RBig {
-    let (offer, margin) = (decision.offer, decision.offer.instance.exact_margin());
-    // Of pairs of a utility and a profit: the best utility, and the least profit within its reach.
-    let worst = |choices: Vec<(RBig, RBig)>| {
-        let best = choices.iter().map(|choice| &choice.0).max().cloned().unwrap_or_default();
-        let near = choices.into_iter().filter(|choice| &best - &choice.0 < margin);
-        let profit = near.map(|choice| choice.1).min().unwrap_or_default();
-        (best, profit)
-    };
+    // Floating point only rules out the choices that are not close.
+    let margin = (decision.agent.margin > 0.0).then(|| offer.instance.exact_margin());
     let choices = |draw: usize| {
         let payoffs = move |a| (utility(offer, written, draw, a), offer.exact_profit(draw, a));
         decision.possible_actions(draw).map(payoffs)
     };
-    if offer.top_pays.is_some() {
-        return worst((0..offer.draws.len()).flat_map(choices).collect()).1;
+    if margin.is_some() && offer.top_pays.is_some() {
+        return choose((0..offer.draws.len()).flat_map(choices), margin.as_ref()).1;
     }
     let of_item = |item: usize| {
         offer.items[item].clone().fold((RBig::ZERO, RBig::ZERO), |(utility, profit), draw| {
-            let (probability, one) =
-                (exact(offer.draws[draw].probability), worst(choices(draw).collect()));
-            (utility + &probability * one.0, profit + probability * one.1)
+            let probability = exact(offer.draws[draw].probability);
+            let chosen = choose(choices(draw), margin.as_ref());
+            (utility + &probability * chosen.0, profit + probability * chosen.1)
         })
     };
-    worst(decision.possible_items().into_iter().map(of_item).collect()).1
+    choose(decision.possible_items().into_iter().map(of_item), margin.as_ref()).1
+}
+
+/// Of pairs of a utility and a profit: the best utility, and the profit of the agent's choice. That
+/// is the greatest among the ties, or under a margin the least within reach.
+fn choose(choices: impl Iterator<Item = (RBig, RBig)>, margin: Option<&RBig>) -> (RBig, RBig) {
+    let Some(margin) = margin else { return choices.max().unwrap_or_default() };
+    let choices = Vec::from_iter(choices);
+    let best = choices.iter().map(|choice| &choice.0).max().cloned().unwrap_or_default();
+    let near = choices.into_iter().filter(|choice| &best - &choice.0 < *margin);
+    let profit = near.map(|choice| choice.1).min().unwrap_or_default();
+    (best, profit)
 }
 
 /// What the principal earns if each of an item's draws gets the action that is paired with it.

@@ -20,8 +20,7 @@ pub struct Instance<'a> {
     pub margin: f64,
     /// The probabilities that a scenario can have.
     pub technologies: Vec<Technology<'a>>,
-    /// The rewards of each technology in turn. Such a list is *stacked*, and [`Technology::own`]
-    /// takes one technology's part of it.
+    /// The stacked rewards. [`Technology::own`] takes one technology's part of such a list.
     pub rewards: Vec<f64>,
     /// The payments that the rules allow.
     pub space: PaymentSpace,
@@ -172,8 +171,8 @@ impl<'a> Instance<'a> {
         step.into_iter().fold(space, PaymentSpace::in_steps)
     }
 
-    /// A contract that does no worse than the least payments gives no scenario more pay than this.
-    /// The pay can exceed the reward by the loss of those payments, and by what they forfeit.
+    /// A contract that does no worse than the least payments gives no scenario more pay than this:
+    /// the reward, plus the loss of those payments, plus the profit that they forgo.
     pub fn most_useful_pay(&self) -> f64 {
         let least = self.space.allowed.least.iter().fold(0.0, |most, p| p.abs().max(most));
         if least == 0.0 && self.margin == 0.0 { 2.0 } else { 3.0 + 2.0 * least / self.unit }

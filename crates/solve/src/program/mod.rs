@@ -7,6 +7,10 @@
 //! An action's *pay* is its expected payment. The agent's *utility* is pay less cost, and the
 //! principal's *profit* is reward less pay. Declining is one more action, the last, with no
 //! outcome and no cost.
+//!
+//! A *technology* is a matrix of outcome probabilities, with a row for each action. Scenarios that
+//! are types may each have their own. A *stacked* list has an entry for each action of each
+//! technology in turn. A *ceiling* is an upper bound on an action's pay.
 
 mod agent;
 mod chances;

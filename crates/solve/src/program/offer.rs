@@ -233,11 +233,10 @@ impl<'a> Decision<'a> {
 
     /// Bounds on the most that the agent gets under these pays. Declining gives exactly 0.
     fn best_range(self, pays: &[f64]) -> Range {
-        (0..self.agent.costs.len())
-            .map(|action| self.utility_range(pays, action))
-            .fold(Range::exactly(0.0), |most, range| {
-                Range::new(greater(range.low, most.low), greater(range.high, most.high))
-            })
+        let ranges = (0..self.agent.costs.len()).map(|action| self.utility_range(pays, action));
+        ranges.fold(Range::exactly(0.0), |most, range| {
+            Range::new(greater(range.low, most.low), greater(range.high, most.high))
+        })
     }
 
     /// A choice that gives less than this is out of reach, if the best gives `least` or more.

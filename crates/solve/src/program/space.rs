@@ -113,9 +113,8 @@ pub struct PaymentSpace {
     pub rows: Vec<LimitRow>,
     /// The high end of each range, in the units of the basis.
     most: Vec<f64>,
-    /// One for each technology.
+    /// One for each technology. If there are several, a last one has all their rows in turn.
     matrices: Arc<[PayMatrix]>,
-    stacked: Arc<PayMatrix>,
     steps: Option<Steps>,
 }
 
@@ -152,9 +151,11 @@ impl PaymentSpace {
             limit.weights.iter().for_each(|&(j, weight)| entries[j] = weight * units[j] / unit);
             rows.push(LimitRow { entries, at_most: decimal::nearest(&limit.at_most) / unit });
         }
-        let entries = matrices.iter().flat_map(|pay| &pay.entries).copied().collect();
-        let (matrices, stacked) = (matrices.into(), Arc::new(PayMatrix { dimension, entries }));
-        Self { allowed, basis, units, ranges, rows, most, matrices, stacked, steps: None }
+        if matrices.len() > 1 {
+            let entries = matrices.iter().flat_map(|pay| &pay.entries).copied().collect();
+            matrices.push(PayMatrix { dimension, entries });
+        }
+        Self { allowed, basis, units, ranges, rows, most, matrices: matrices.into(), steps: None }
     }
 
     /// The payments of this space that are whole multiples of `step`, as its floors and caps are.
@@ -195,8 +196,8 @@ impl PaymentSpace {
         self.allowed.most.iter().zip(&self.allowed.least).map(|(most, least)| most - least)
     }
 
-    /// The ranges of the coordinates times a chance. Their high ends are then rows, as in
-    /// [`all_limits`](Self::all_limits), unless they are 0.
+    /// The ranges for variables that are a coordinate times a chance. A high end above 0 scales with
+    /// the chance, so it is left to the rows of [`all_limits`](Self::all_limits).
     pub fn open_ranges(&self) -> impl Iterator<Item = Range> {
         self.ranges.iter().map(|&range| if range.high > 0.0 { Range::POSITIVE } else { range })
     }
@@ -228,7 +229,7 @@ impl PaymentSpace {
 
     /// The rows of every technology in turn.
     pub fn stacked_pay(&self) -> &PayMatrix {
-        &self.stacked
+        &self.matrices[self.matrices.len() - 1]
     }
 
     /// A program whose variables are the coordinates and then `extra`, with the limits as rows.
@@ -356,10 +357,9 @@ impl PaymentSpace {
     pub fn payment_rows(&self) -> Vec<Vec<f64>> {
         let mut rows = vec![vec![0.0; self.dimension()]; self.allowed.least.len()];
         for (j, coordinate) in self.basis.coordinates.iter().enumerate() {
-            coordinate
-                .direction
-                .iter()
-                .for_each(|&(w, weight)| rows[w][j] = weight * self.units[j]);
+            for &(w, weight) in &coordinate.direction {
+                rows[w][j] = weight * self.units[j];
+            }
         }
         rows
     }
@@ -368,10 +368,9 @@ impl PaymentSpace {
     pub fn payment_units(&self) -> Vec<f64> {
         let mut least = vec![f64::INFINITY; self.allowed.least.len()];
         for (coordinate, unit) in self.basis.coordinates.iter().zip(&self.units) {
-            coordinate
-                .direction
-                .iter()
-                .for_each(|&(w, weight)| least[w] = least[w].min(weight * unit));
+            for &(w, weight) in &coordinate.direction {
+                least[w] = least[w].min(weight * unit);
+            }
         }
         // A payment that cannot move has no unit of its own.
         least.into_iter().map(|unit| if unit.is_finite() { unit } else { self.units[0] }).collect()
@@ -391,12 +390,8 @@ impl PaymentSpace {
     pub fn point(&self, payments: &[f64]) -> Vec<f64> {
         let term = |&(w, weight): &(usize, f64)| weight * (payments[w] - self.allowed.least[w]);
         let amount = |one: &Coordinate| one.inverse.iter().map(term).fold(0.0, |sum, t| sum + t);
-        self.basis
-            .coordinates
-            .iter()
-            .zip(&self.units)
-            .map(|(one, unit)| amount(one) / unit)
-            .collect()
+        let coordinates = self.basis.coordinates.iter().zip(&self.units);
+        coordinates.map(|(one, unit)| amount(one) / unit).collect()
     }
 }
 

@@ -32,7 +32,8 @@ pub struct Technology<'a> {
     unit: f64,
     /// A bound on the relative rounding error of an expected amount less a cost.
     rounding: f64,
-    /// A bound on the size of the terms that measuring from the least payments adds to such a sum.
+    /// Amounts are measured from the least payments, so such a sum also has terms in those, which
+    /// mostly cancel. This bounds their size.
     hidden_terms: f64,
     exact_rows: Vec<OnceLock<Vec<RBig>>>,
 }

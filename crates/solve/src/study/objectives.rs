@@ -5,15 +5,15 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::evaluate::{Posterior, evaluate};
+use crate::evaluate::{Posterior, crude_losses, sure_value};
 use crate::program::Instance;
 use crate::run::{Clock, with_threads};
 use crate::solve::solve_by;
 use crate::{Class, Contract, CostSet, Method, Objective, Problem, Result, Sampling, Settings};
 use crate::{Solution, Status, Value};
 use papu_lp::Range;
+use papu_model::Family;
 use papu_model::require;
-use papu_model::{Family, MOST_PROFIT};
 
 /// The share of the time for the searches. The rest is for judging their contracts, which with a
 /// confidence takes a simulation for each figure.
@@ -172,9 +172,9 @@ fn judge_all(
                 Some(&found) => found,
                 // Each evaluation may overrun by a moment, and there are many of them.
                 None if clock.with_grace().expired() => {
-                    unsearched(problem, contract, settings, clock)
+                    unsearched(problem, contract, objective, clock)
                 }
-                None => judge(problem, contract, settings, &clock.share(1.0 / left as f64))?,
+                None => judge(problem, contract, objective, &clock.share(1.0 / left as f64))?,
             };
             rows[place].judged.insert(objective, found);
             left -= 1;
@@ -210,40 +210,20 @@ fn simulate_all(
     Ok(())
 }
 
-/// A solution's bounds hold with exact ties, so these are made to hold with them too.
 fn judge(
     problem: &Problem,
     contract: &Contract,
-    settings: &Settings,
+    by: Objective,
     clock: &Clock,
 ) -> Result<Judgement> {
-    let objective = settings.objective;
-    let timed = Settings { confidence: None, time_limit: clock.left(), ..settings.clone() };
-    let (found, near_tie) = evaluate(problem, contract, &timed)?;
-    let exact = near_tie
-        .map(|tie| Value::between(objective, tie.with_exact_ties, found.value.limit(objective)));
-    Ok(Judgement { status: found.status, value: exact.unwrap_or(found.value), sampling: None })
+    let (value, status) = sure_value(problem, contract, by, clock)?;
+    Ok(Judgement { status, value, sampling: None })
 }
 
-/// Bounds that take no search: nothing earns more than the best outcome at its least payment, and
-/// the contract loses no more than in its worst outcome.
-fn unsearched(
-    problem: &Problem,
-    contract: &Contract,
-    settings: &Settings,
-    clock: &Clock,
-) -> Judgement {
-    let (objective, rewards) = (settings.objective, problem.rewards());
-    let gains = rewards.iter().zip(problem.least_payments()).map(|(reward, least)| reward - least);
-    let losses = contract.draws().flat_map(|d| d.payments.iter().zip(&rewards).map(|(p, r)| p - r));
-    let [most, lost] =
-        [gains.fold(0.0, f64::max), losses.fold(0.0, f64::max)].map(|x| MOST_PROFIT * x);
-    let loss = objective.most_loss(Range::new(0.0, most), -lost);
-    Judgement {
-        status: clock.status(),
-        value: Value::of_loss(objective, objective.least_loss_at(most), loss),
-        sampling: None,
-    }
+/// The judgement for when there is no time for a search.
+fn unsearched(problem: &Problem, contract: &Contract, by: Objective, clock: &Clock) -> Judgement {
+    let Range { low, high } = crude_losses(problem, contract, by);
+    Judgement { status: clock.status(), value: Value::of_loss(by, low, high), sampling: None }
 }
 
 /// A search that was cut short may be beaten at its own objective by another row's contract. That
@@ -272,9 +252,8 @@ mod tests {
         for payments in [[0.0, 10.0, 50.0], [90.0, 90.0, 90.0]] {
             let (contract, clock) = (Contract::deterministic(payments.into()), Clock::endless());
             for &objective in Objective::ALL {
-                let settings = Settings::default().with_objective(objective);
-                let crude = unsearched(&problem, &contract, &settings, &clock).value;
-                let found = judge(&problem, &contract, &settings, &clock).unwrap().value;
+                let crude = unsearched(&problem, &contract, objective, &clock).value;
+                let found = judge(&problem, &contract, objective, &clock).unwrap().value;
                 assert!(crude.lower <= found.lower && found.upper <= crude.upper, "{objective}");
             }
         }

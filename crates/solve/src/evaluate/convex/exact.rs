@@ -52,12 +52,8 @@ impl Writer<'_> {
 
     fn add_behaviour(&self, row: &mut ExactRow, behaviour: &Behaviour, sign: f64) {
         for (draw, action) in behaviour.draws(self.rows.offer) {
-            self.add_utility(
-                row,
-                draw,
-                action,
-                exact(sign * self.rows.offer.draws[draw].probability),
-            );
+            let weight = exact(sign * self.rows.offer.draws[draw].probability);
+            self.add_utility(row, draw, action, weight);
         }
     }
 
@@ -106,10 +102,8 @@ impl Writer<'_> {
             RowKind::Tangent | RowKind::Other => {}
         }
         if with_clearance
-            && matches!(
-                kind,
-                RowKind::Beats { strictly: true, .. } | RowKind::Prefers { strictly: true, .. }
-            )
+            && let RowKind::Beats { strictly: true, .. } | RowKind::Prefers { strictly: true, .. } =
+                kind
         {
             row.terms.push((self.shortfall, RBig::ONE));
             row.at_least += RBig::ONE;

@@ -44,11 +44,7 @@ impl Explorer<'_, '_> {
     /// Prunes a node, solves it, or returns its children.
     pub fn open(&mut self, mut node: Node) -> Vec<Node> {
         let (offer, tie, threshold) = (self.offer, self.ties.width(), self.threshold());
-        if node.bound <= threshold {
-            self.found.leave(node.bound);
-            return Vec::new();
-        }
-        let slot = self.relax(&mut node, threshold);
+        let slot = if node.bound > threshold { self.relax(&mut node, threshold) } else { None };
         if node.bound <= threshold {
             self.found.leave(node.bound);
             return Vec::new();
@@ -93,17 +89,12 @@ impl Explorer<'_, '_> {
         for (ideal, optimum) in ideals.iter_mut().enumerate() {
             let mut bound = loss_bound(offer, set, *optimum, node.least_profit);
             if bound > threshold && ideal != instance.decline() {
-                let price =
-                    self.prices.dual_bound(ideal, |other| -node.differences.most(other, ideal));
-                bound = bound.min(loss_bound(
-                    offer,
-                    set,
-                    offer.technology.rewards[ideal] - price,
-                    node.least_profit,
-                ));
+                let lead = |other| -node.differences.most(other, ideal);
+                let earned = offer.technology.rewards[ideal] - self.prices.dual_bound(ideal, lead);
+                bound = bound.min(loss_bound(offer, set, earned, node.least_profit));
             }
             if bound > threshold {
-                bound = bound.min(relaxation.bound(ideal, threshold, self.clock).unwrap_or(bound));
+                bound = bound.min(relaxation.bound(ideal, threshold, self.clock));
             }
             most = most.max(bound);
             if bound <= threshold {
@@ -182,11 +173,11 @@ impl Explorer<'_, '_> {
             loss = loss.min(decimal::at_least(exact));
         }
         let wants_bound = self.separation.bounds && loss > self.separation.level;
-        let optimum = wants_bound.then(|| leaf.majorant(leaf.reward()));
+        let optimum = wants_bound.then(|| leaf.affine_bound(leaf.reward()));
         let Some(inside) = self.interior_point(leaf, &edge) else { return };
         self.found.bounds.extend(optimum.map(|optimum| {
             let actions = leaf.rows.behaviour.actions.clone();
-            LossBound { actions, optimum, clearance: leaf.majorant(0.0) }
+            LossBound { actions, optimum, clearance: leaf.affine_bound(0.0) }
         }));
         self.found.exact_left = self.found.exact_left.saturating_sub(1);
         let rounded = self.offer.instance.upper_loss(loss);
@@ -247,7 +238,8 @@ impl Explorer<'_, '_> {
         edge.iter().zip(&inside).map(|(edge, inside)| edge + share * (inside - edge)).collect()
     }
 
-    /// A point on a tie would move the next contract by nothing, so the deepest one is kept.
+    /// Keeps the violated costs that are farthest from the agent's ties. Those on a tie would be met
+    /// by a tiny change of the payments, and the next contract would be no better.
     fn keep_violation(&mut self, leaf: &mut Leaf, loss: f64, near: &[f64]) {
         let costs = match leaf.deepest_violation(self.separation.base) {
             Solved::At(_, point) if leaf.clearance(&point) > leaf.clearance(near) => {

@@ -5,8 +5,8 @@ use papu_model::tolerance::IMPROVEMENT;
 
 /// How many leaves at the worst loss are solved again in fractions.
 pub(super) const MOST_EXACT: usize = 12;
-/// With a slack, a loss that is found far above the level is of little use as a bound. So the slack
-/// grows to this share of their distance.
+/// Once a loss is found far above the level, a close bound is of little use. So the slack grows to
+/// this share of `loss − level`.
 const SURPRISE_SHARE: f64 = 0.5;
 
 /// The violated scenarios that a search looks for besides the worst case. Amounts are scaled.
@@ -14,7 +14,8 @@ const SURPRISE_SHARE: f64 = 0.5;
 pub(crate) struct Separation {
     /// Costs with more loss than this are violated.
     pub level: f64,
-    /// A lower loss, which the costs that are reported exceed by the most.
+    /// A loss below that level. The violated costs of each behaviour are those that exceed it by
+    /// the widest clearance.
     pub base: f64,
     /// How many violated cost vectors are wanted.
     pub count: usize,

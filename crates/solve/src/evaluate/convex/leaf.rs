@@ -1,7 +1,7 @@
 //! The greatest loss among the costs at which the agent behaves in one fixed way.
 //!
-//! With the behaviour and the ideal action fixed, that is a linear program over the costs and the
-//! payments that buy the ideal action.
+//! With the behaviour and the *ideal* action, which `OPT` buys, both fixed, that is a linear
+//! program over the costs and the payments that buy the ideal action.
 
 use super::behaviour::Behaviour;
 use super::differences::DifferenceBounds;
@@ -15,8 +15,9 @@ use crate::run::Clock;
 use papu_lp::vector::{add_scaled_any, inner};
 use papu_lp::{Checkpoint, Lp, Range, Verdict};
 
-/// Tangent planes of a curved ball: in a quick test for emptiness, and in any other solve.
+/// The most rounds of tangents to a curved ball, in a quick test for emptiness.
 const QUICK_TANGENTS: usize = 3;
+/// The same in any other solve.
 const MOST_TANGENTS: usize = 40;
 /// How much the loss counts beside the clearance when the deepest violation is sought.
 const LOSS_WEIGHT: f64 = 0.01;
@@ -88,8 +89,8 @@ impl<'a> Leaf<'a> {
             if let &RowKind::Buys(other) = kind
                 && twins[other] != twins[self.ideal]
             {
-                self.lp
-                    .set_row(row, Range::at_least(spare + self.rows.set.offset(other, self.ideal)));
+                let lead = spare + self.rows.set.offset(other, self.ideal);
+                self.lp.set_row(row, Range::at_least(lead));
             }
         }
     }
@@ -160,7 +161,7 @@ impl<'a> Leaf<'a> {
     }
 
     /// After a solve, an upper bound on `gross` less its least cost, as a function of the pays.
-    pub fn majorant(&self, gross: f64) -> Affine {
+    pub fn affine_bound(&self, gross: f64) -> Affine {
         let mut bound = Affine { constant: gross - self.lp.bound(), terms: Vec::new() };
         for (row, kind) in self.rows.kinds.iter().enumerate() {
             if let &RowKind::Beats { draw, action, other, .. } = kind

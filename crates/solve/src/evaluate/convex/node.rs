@@ -154,13 +154,8 @@ impl Node {
     /// A part of this node, with the choices that are `kept`.
     pub fn child(&self, differences: DifferenceBounds, kept: impl Fn(&(u32, u32)) -> bool) -> Self {
         let choices = self.choices.iter().copied().filter(kept).collect();
-        Self {
-            differences,
-            choices,
-            settled: self.settled.clone(),
-            ideals: self.ideals.clone(),
-            ..*self
-        }
+        let (settled, ideals) = (self.settled.clone(), self.ideals.clone());
+        Self { differences, choices, settled, ideals, ..*self }
     }
 
     /// Sets aside the slots that have one action. Returns what all such slots add to the profit.
@@ -321,10 +316,8 @@ fn spread(offer: &Offer, group: &[(u32, u32)]) -> (f64, f64) {
         }
         _ => 0.0,
     };
-    group
-        .iter()
-        .map(share)
-        .fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), u| (least.min(u), most.max(u)))
+    let empty = (f64::INFINITY, f64::NEG_INFINITY);
+    group.iter().map(share).fold(empty, |(least, most), u| (least.min(u), most.max(u)))
 }
 
 impl Drop for Settled {

@@ -21,12 +21,15 @@ use papu_model::tolerance::{CLOSE_CALL, DECISIVE, VAST};
 
 /// Rounds of tangents for a curved ball.
 const TANGENT_ROUNDS: usize = 3;
-/// The tallest staircases are kept, and each with so many pieces of its envelope.
+/// The most staircases in a program. The tallest are kept.
 const MOST_STAIRCASES: usize = 24;
+/// About the most pieces of one envelope that get a row.
 const MOST_PIECES: usize = 6;
-/// A branch aims this share of the way from the middle of a difference to the highest bound's. A
-/// draw counts as missing by this share of the range more for each action that it may take.
+/// A branch aims to split a difference of two costs this share of the way from the middle of its
+/// range to its value at the highest bound.
 const TOWARD_TOP: f64 = 0.5;
+/// The draw to branch on is the one whose tie is nearest to that aim. Each action that it may take
+/// adds this share of the range to its distance, since each is a child.
 const PER_ACTION: f64 = 0.1;
 
 /// What the draws gain over their worst as one action comes to cost more than another.
@@ -78,44 +81,30 @@ impl<'a> Relaxation<'a> {
     pub fn new(offer: &'a Offer, set: &'a ConvexSet, node: &'a Node, tie: f64) -> Self {
         let staircases = staircases(offer, node, tie);
         let (first, extra) = (set.first + set.ranges.len(), staircases.len() + set.helpers());
-        let mut lp = offer
-            .instance
-            .space
-            .program(&[&set.ranges[..], &vec![Range::POSITIVE; extra]].concat());
+        let ranges = [&set.ranges[..], &vec![Range::POSITIVE; extra]].concat();
+        let mut lp = offer.instance.space.program(&ranges);
         set.add_rows(&mut lp);
         for (gain, staircase) in (first..).zip(&staircases) {
             let (corners, (action, other)) = (staircase.envelope(), staircase.pair);
-            let pieces = corners
-                .windows(2)
-                .map(|ends| (ends[0], (ends[1].1 - ends[0].1) / (ends[1].0 - ends[0].0)));
+            let slope = |ends: &[(f64, f64)]| (ends[1].1 - ends[0].1) / (ends[1].0 - ends[0].0);
+            let pieces = corners.windows(2).map(|ends| (ends[0], slope(ends)));
             let pieces = pieces.filter(|piece| piece.1 > DECISIVE && piece.1 < VAST);
-            for ((place, height), slope) in pieces.step_by(corners.len().div_ceil(MOST_PIECES + 2))
-            {
-                lp.add_row(
-                    Range::at_least(height - slope * (place + set.offset(action, other))),
-                    |row| {
-                        row[gain] = 1.0;
-                        set.add_cost(row, action, -slope);
-                        set.add_cost(row, other, slope);
-                    },
-                );
+            let every = corners.len().div_ceil(MOST_PIECES + 2);
+            for ((place, height), slope) in pieces.step_by(every) {
+                let start = height - slope * (place + set.offset(action, other));
+                lp.add_row(Range::at_least(start), |row| {
+                    row[gain] = 1.0;
+                    set.add_difference(row, action, other, -slope);
+                });
             }
         }
-        Self {
-            offer,
-            set,
-            node,
-            lp,
-            staircases,
-            limited: Vec::new(),
-            tangents: Vec::new(),
-            top: None,
-        }
+        let (limited, tangents, top) = Default::default();
+        Self { offer, set, node, lp, staircases, limited, tangents, top }
     }
 
-    /// A bound on the loss where an action is ideal, if its program could be solved. It may stop at
-    /// `threshold`.
-    pub fn bound(&mut self, ideal: usize, threshold: f64, clock: &Clock) -> Option<f64> {
+    /// A bound on the loss where an action is ideal, which is infinite if its program could not be
+    /// solved. It may stop at `threshold`.
+    pub fn bound(&mut self, ideal: usize, threshold: f64, clock: &Clock) -> f64 {
         let Self { offer, set, node, lp, limited, tangents: is_tangent, .. } = self;
         let (pay, gains) =
             (offer.instance.space.pay(offer.technology), set.first + set.ranges.len());
@@ -125,40 +114,22 @@ impl<'a> Relaxation<'a> {
         });
         let most =
             loss_bound(offer, set, offer.technology.rewards[ideal], node.least_profit) + CLOSE_CALL;
-        let (mut rivals, mut tangents) = (Vec::new(), Tangents::new(set, TANGENT_ROUNDS));
+        let (mut rivals, mut tangents) = (BTreeMap::new(), Tangents::new(set, TANGENT_ROUNDS));
         let verdict = lp.solve_lazily(most - threshold, |lp| {
             let (costs, pays, before) = (set.costs(lp.point()), pay.pays(lp.point()), lp.rows());
             let utilities = pays.iter().zip(&costs).map(|(pay, cost)| pay - cost);
-            let is_new = |other: usize| {
-                ideal != offer.instance.decline()
-                    && rivals.iter().all(|old: &(usize, usize)| old.0 != other)
-            };
-            if let Some(other) =
-                most_tempting(utilities, pays[ideal] - costs[ideal] + DECISIVE, is_new)
-            {
-                let row = lp.add_row(Range::at_least(set.offset(other, ideal)), |row| {
-                    pay.write_lead(ideal, other, row);
-                    set.add_cost(row, ideal, -1.0);
-                    set.add_cost(row, other, 1.0);
-                });
-                rivals.push((other, row));
+            let is_new = |other| ideal != offer.instance.decline() && !rivals.contains_key(&other);
+            let own = pays[ideal] - costs[ideal];
+            if let Some(other) = most_tempting(utilities, own + DECISIVE, is_new) {
+                rivals.insert(other, set.add_incentive(lp, pay, ideal, other));
             }
             for action in 0..costs.len() {
-                let excesses = costs.iter().zip(0..).map(|(cost, other)| {
-                    costs[action] - cost - node.differences.most(action, other)
-                });
-                if let Some(other) =
-                    most_tempting(excesses, DECISIVE, |other| !limited.contains(&(action, other)))
-                {
-                    lp.add_row(
-                        Range::at_most(
-                            node.differences.most(action, other) + set.offset(action, other),
-                        ),
-                        |row| {
-                            set.add_cost(row, action, 1.0);
-                            set.add_cost(row, other, -1.0);
-                        },
-                    );
+                let limit = |other: usize| node.differences.most(action, other);
+                let excesses = (0..costs.len()).map(|b| costs[action] - costs[b] - limit(b));
+                let is_new = |other| !limited.contains(&(action, other));
+                if let Some(other) = most_tempting(excesses, DECISIVE, is_new) {
+                    let range = Range::at_most(limit(other) + set.offset(action, other));
+                    lp.add_row(range, |row| set.add_difference(row, action, other, 1.0));
                     limited.push((action, other));
                 }
             }
@@ -168,16 +139,14 @@ impl<'a> Relaxation<'a> {
             added
         });
         let bound = match verdict {
-            Verdict::Optimal => Some(most - lp.bound()),
-            Verdict::Infeasible => Some(f64::NEG_INFINITY),
-            _ => None,
+            Verdict::Optimal => most - lp.bound(),
+            Verdict::Infeasible => f64::NEG_INFINITY,
+            _ => f64::INFINITY,
         };
-        if let Some(bound) =
-            bound.filter(|&bound| bound > self.top.as_ref().map_or(threshold, |top| top.0))
-        {
+        if bound.is_finite() && bound > self.top.as_ref().map_or(threshold, |top| top.0) {
             self.top = Some((bound, set.costs(lp.point()), lp.point()[gains..].to_vec()));
         }
-        rivals.into_iter().for_each(|(_, row)| lp.set_row(row, Range::FREE));
+        rivals.into_values().for_each(|row| lp.set_row(row, Range::FREE));
         bound
     }
 
@@ -188,10 +157,7 @@ impl<'a> Relaxation<'a> {
         let mut errors = BTreeMap::<(usize, usize), f64>::new();
         for (staircase, gain) in self.staircases.iter().zip(gains) {
             let (action, other) = staircase.pair;
-            errors.insert(
-                (action.min(other), action.max(other)),
-                errors.get(&(action.min(other), action.max(other))).unwrap_or(&0.0) - gain,
-            );
+            *errors.entry((action.min(other), action.max(other))).or_default() -= gain;
         }
         for group in node.groups() {
             let (draw, worst) = (group[0].0 as usize, by_profit(offer, group).0);
@@ -203,10 +169,8 @@ impl<'a> Relaxation<'a> {
                 * (offer.profit(draw, taken) - offer.profit(draw, worst));
             *errors.entry((taken.min(worst), taken.max(worst))).or_default() += gain;
         }
-        let (&(a, b), _) = errors
-            .iter()
-            .filter(|error| *error.1 > 0.0)
-            .max_by(|one, other| one.1.total_cmp(other.1))?;
+        let errors = errors.iter().filter(|error| *error.1 > 0.0);
+        let (&(a, b), _) = errors.max_by(|one, other| one.1.total_cmp(other.1))?;
         let (high, low) = (node.differences.most(a, b), -node.differences.most(b, a));
         let aim = 0.5 * (high + low) + TOWARD_TOP * (costs[a] - costs[b] - 0.5 * (high + low));
         let has = |group: &[(u32, u32)], action: usize| {
@@ -244,10 +208,8 @@ fn staircases(offer: &Offer, node: &Node, tie: f64) -> Vec<Staircase> {
             let Range { low, high } = range(worst, other);
             (high - limit(other)) / (high - low)
         };
-        let others = group
-            .iter()
-            .map(|choice| choice.1 as usize)
-            .filter(|other| *other != worst && share(other) > 0.0);
+        let others = group.iter().map(|choice| choice.1 as usize);
+        let others = others.filter(|other| *other != worst && share(other) > 0.0);
         if let Some(other) = others.max_by(|one, other| share(one).total_cmp(&share(other))) {
             let height = offer.draws[slot as usize].probability * rise;
             steps.push(((worst, other), limit(other).max(range(worst, other).low), height));
@@ -257,12 +219,8 @@ fn staircases(offer: &Offer, node: &Node, tie: f64) -> Vec<Staircase> {
         one.0.cmp(&other.0).then(one.1.total_cmp(&other.1)).then(one.2.total_cmp(&other.2))
     });
     let staircase = |steps: &[((usize, usize), f64, f64)]| {
-        let pair = steps[0].0;
-        Staircase {
-            pair,
-            range: range(pair.0, pair.1),
-            steps: steps.iter().map(|step| (step.1, step.2)).collect(),
-        }
+        let (pair, steps) = (steps[0].0, steps.iter().map(|step| (step.1, step.2)).collect());
+        Staircase { pair, range: range(pair.0, pair.1), steps }
     };
     let mut all = Vec::from_iter(steps.chunk_by(|one, other| one.0 == other.0).map(staircase));
     if all.len() > MOST_STAIRCASES {

@@ -98,8 +98,7 @@ impl<'a> Rows<'a> {
         });
         for (action, other, strictly, (lead, draw)) in rows.filter(|row| row.3.0.is_finite()) {
             lp.add_row(self.at_most(lead + set.offset(action, other), strictly), |row| {
-                set.add_cost(row, action, 1.0);
-                set.add_cost(row, other, -1.0);
+                set.add_difference(row, action, other, 1.0);
                 row[self.clearance] = f64::from(strictly);
             });
             self.kinds.push(RowKind::Beats { draw, action, other, strictly });
@@ -116,11 +115,7 @@ impl<'a> Rows<'a> {
         let (instance, set) = (self.offer.instance, self.set);
         let pay = instance.space.pay(self.offer.technology);
         for other in (0..instance.actions()).filter(|&other| other != ideal) {
-            lp.add_row(Range::at_least(set.offset(other, ideal)), |row| {
-                pay.write_lead(ideal, other, row);
-                set.add_cost(row, ideal, -1.0);
-                set.add_cost(row, other, 1.0);
-            });
+            set.add_incentive(lp, pay, ideal, other);
             self.kinds.push(RowKind::Buys(other));
         }
     }

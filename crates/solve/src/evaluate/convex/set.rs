@@ -2,7 +2,7 @@
 
 use super::differences::DifferenceBounds;
 use crate::evaluate::Prices;
-use crate::program::Instance;
+use crate::program::{Instance, PayMatrix};
 use crate::run::Clock;
 use papu_lp::conic::Norm;
 use papu_lp::vector::{argmax, inner};
@@ -26,7 +26,8 @@ pub(super) enum SetRow {
 }
 
 /// A region, ready for the search. In a program its variables follow the payment coordinates.
-/// They give each cost whole; the search sees it less the action's offset.
+/// They give each action's *whole* cost, as the user wrote it but scaled. The cost that *the search
+/// sees* is that less the action's [offset](crate::program::Technology::cost_offsets).
 pub(crate) struct ConvexSet {
     pub region: Region,
     /// The column of the first variable.
@@ -53,22 +54,22 @@ impl ConvexSet {
         let size = region.base.as_ref().map_or(unit, |base| {
             // The dearest action that is ever worth buying sets the size, not a prohibitive one.
             let least = decimal::nearest(&region.ranges[0].0);
-            let dearest = base
-                .iter()
-                .filter(|&&cost| cost * least <= instance.most_useful_pay() * unit)
-                .fold(0.0, |most, cost| cost.max(most));
-            if dearest > LEAST_DIVISOR {
-                unit / dearest
-            } else if least > 0.0 {
-                least
-            } else {
-                1.0
+            let is_useful = |cost: &&f64| *cost * least <= instance.most_useful_pay() * unit;
+            match base.iter().filter(is_useful).fold(0.0, |most, cost| cost.max(most)) {
+                dearest if dearest > LEAST_DIVISOR => unit / dearest,
+                _ if least > 0.0 => least,
+                _ => 1.0,
             }
         });
         let range = |(low, high): &_| {
             Range::new(decimal::nearest(low) / size, decimal::nearest(high) / size)
         };
-        let scaled = |values: &[f64]| values.iter().map(|value| value / unit).collect();
+        let radius = |r: &f64| if r / unit < LEAST_RADIUS { 0.0 } else { r / unit };
+        let scaled = |ball: &Ball| Ball {
+            center: ball.center.iter().map(|cost| cost / unit).collect(),
+            radii: ball.radii.iter().map(radius).collect(),
+            p: ball.p,
+        };
         let mut set = Self {
             first: instance.space.dimension(),
             ranges: region.ranges.iter().map(range).collect(),
@@ -76,15 +77,7 @@ impl ConvexSet {
             size,
             factors: (0..instance.decline()).map(|a| region.term(a).1 * (size / unit)).collect(),
             offsets: instance.technology().cost_offsets.clone(),
-            ball: region.ball.as_ref().map(|b| Ball {
-                center: scaled(&b.center),
-                radii: b
-                    .radii
-                    .iter()
-                    .map(|r| if r / unit < LEAST_RADIUS { 0.0 } else { r / unit })
-                    .collect(),
-                p: b.p,
-            }),
+            ball: region.ball.as_ref().map(scaled),
             cone: None,
             region,
             least_optimum: 0.0,
@@ -149,17 +142,14 @@ impl ConvexSet {
         for Constraint { coefficients, at_most, .. } in &self.region.constraints {
             let (middle, own) =
                 (inner(coefficients, center), inner(coefficients, variables) * self.unit);
-            keep = if own > *at_most {
-                keep.min(((at_most - middle) / (own - middle)).max(0.0))
-            } else {
-                keep
-            };
+            if own > *at_most {
+                keep = keep.min(((at_most - middle) / (own - middle)).max(0.0));
+            }
         }
         if keep < 1.0 {
-            variables
-                .iter_mut()
-                .zip(center)
-                .for_each(|(x, c)| *x = c / self.unit + keep * (*x - c / self.unit));
+            for (x, c) in variables.iter_mut().zip(center) {
+                *x = c / self.unit + keep * (*x - c / self.unit);
+            }
             point[self.first..].copy_from_slice(variables);
         }
         self.costs(&point)
@@ -197,6 +187,27 @@ impl ConvexSet {
         if let Some(factor) = self.factors.get(action) {
             row[self.first + self.region.term(action).0] += weight * factor;
         }
+    }
+
+    /// Adds `weight` times the whole cost of `action` less that of `other` to a row.
+    pub(super) fn add_difference(&self, row: &mut [f64], action: usize, other: usize, weight: f64) {
+        self.add_cost(row, action, weight);
+        self.add_cost(row, other, -weight);
+    }
+
+    /// Adds the row that a program's payments make the `ideal` action as good for the agent as
+    /// `other`, and returns its index.
+    pub(super) fn add_incentive(
+        &self,
+        lp: &mut Lp,
+        pay: &PayMatrix,
+        ideal: usize,
+        other: usize,
+    ) -> usize {
+        lp.add_row(Range::at_least(self.offset(other, ideal)), |row| {
+            pay.write_lead(ideal, other, row);
+            self.add_difference(row, ideal, other, -1.0);
+        })
     }
 
     fn whole_costs(&self, point: &[f64]) -> impl Iterator<Item = f64> {
@@ -243,11 +254,8 @@ impl ConvexSet {
     fn line_differences(&self, range: Range) -> DifferenceBounds {
         DifferenceBounds::new(self.factors.len() + 1, |a, b| {
             let end = if self.slope(a, b) > 0.0 { range.high } else { range.low };
-            (self.slope(a, b)
-                + OPERATION_ROUNDING
-                    * self.slope(a, self.factors.len()).max(self.slope(b, self.factors.len())))
-                * end
-                - self.offset(a, b)
+            let size = self.slope(a, self.factors.len()).max(self.slope(b, self.factors.len()));
+            (self.slope(a, b) + OPERATION_ROUNDING * size) * end - self.offset(a, b)
         })
     }
 
@@ -268,10 +276,8 @@ impl ConvexSet {
             let (slope, size) = (self.slope(a, b), self.slope(a, decline) + self.slope(b, decline));
             // The slope is known only to within its rounding error, and the bound may have
             // underflowed.
-            let (least, most) = (
-                slope - OPERATION_ROUNDING * size,
-                bounds.most(a, b) + self.offset(a, b) + f64::MIN_POSITIVE,
-            );
+            let least = slope - OPERATION_ROUNDING * size;
+            let most = bounds.most(a, b) + self.offset(a, b) + f64::MIN_POSITIVE;
             if least > 0.0 {
                 range.high = range.high.min(most / least);
             } else if least < 0.0 {

@@ -9,10 +9,11 @@ use crate::run::Clock;
 use papu_lp::{FacePoint, Lp, conic};
 use papu_model::tolerance::BALL_VIOLATION;
 
-/// The rounds of tangents before Clarabel is asked, without Newton steps and with them.
+/// After this many rounds of tangents, Clarabel is asked where the optimum is.
 const CLARABEL_AFTER: usize = 10;
+/// The same on a Euclidean ball, where Newton steps mostly find it.
 const CLARABEL_AFTER_NEWTON: usize = 25;
-/// A guess gives a tangent if it is this share of the radius from the center.
+/// A guess at the optimum gives a tangent only if it is this share of the radius from the center.
 const GUESS_REACH: f64 = 0.5;
 /// Beside a Newton step's tangent, a point gets its own only if it is this far from the center.
 const FAR_OUTSIDE: f64 = 1.01;
@@ -55,17 +56,14 @@ impl<'a> Tangents<'a> {
         self.rounds += 1;
         let is_euclidean = cone.p == 2.0;
         let mut guess = None;
-        if let Some(FacePoint { point, feasible }) =
-            is_euclidean.then(|| lp.face_point(cone, is_tangent)).flatten()
+        if is_euclidean && let Some(FacePoint { point, feasible }) = lp.face_point(cone, is_tangent)
         {
             let found = self.best.take().into_iter().chain(feasible);
             self.best = found.min_by(|one, other| lp.cost_at(one).total_cmp(&lp.cost_at(other)));
             guess = Some(point);
         }
-        let is_optimal = self
-            .best
-            .as_ref()
-            .is_some_and(|best| lp.cost_at(best) <= lp.objective() + BALL_VIOLATION);
+        let best_cost = self.best.as_ref().map_or(f64::INFINITY, |best| lp.cost_at(best));
+        let is_optimal = best_cost <= lp.objective() + BALL_VIOLATION;
         self.is_final = self.rounds > self.most_rounds || (is_optimal && is_euclidean);
         if self.is_final {
             return false;

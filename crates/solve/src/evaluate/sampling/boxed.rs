@@ -135,15 +135,10 @@ impl<'a> BoxSearch<'a> {
                     let extra =
                         if ideal == taken { 0.0 } else { self.most_extra_cost(taken, ideal) };
                     let cost = lesser(greater(low[ideal] + extra, low[taken]), most);
-                    let pair = Pair {
-                        taken: (taken, cost),
-                        ideal: (ideal, greater(cost - extra, low[ideal])),
-                        bound,
-                    };
-                    bound = lesser(
-                        self.loss(taken, ideal, memory.bound(ideal, self.leads(&pair))),
-                        bound,
-                    );
+                    let ideal_cost = greater(cost - extra, low[ideal]);
+                    let pair = Pair { taken: (taken, cost), ideal: (ideal, ideal_cost), bound };
+                    let price = memory.bound(ideal, self.leads(&pair));
+                    bound = lesser(self.loss(taken, ideal, price), bound);
                     if bound > floor {
                         open.push(Pair { bound, ..pair });
                         continue;

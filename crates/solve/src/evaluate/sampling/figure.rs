@@ -9,22 +9,23 @@ use statrs::function::factorial::ln_binomial;
 
 use super::{Posterior, Purpose};
 use crate::Contract;
-use crate::evaluate::Sampling;
+use crate::evaluate::{Sampling, crude_losses};
 use crate::run::{Clock, map_each};
-use papu_lp::Range;
-use papu_model::{MOST_PROFIT, decimal};
+use papu_model::decimal;
 
 /// The chance that the simulation's own error makes the figure too low.
 const SIMULATION_RISK: f64 = 0.01;
-/// The draws, where each takes little work and where it does not. More bring the rank nearer to the
-/// confidence.
+/// The draws where each takes little work. More bring the rank nearer to the confidence.
 const MANY_DRAWS: usize = 10_000;
+/// The draws otherwise.
 const FEW_DRAWS: usize = 2_000;
+/// The most [`Posterior::work`] that counts as little.
 const LITTLE_WORK: usize = 500;
 /// However high the confidence is, about this many draws lie beyond it.
 const TAIL_DRAWS: f64 = 20.0;
-/// Draws come in rounds, each as large as all before it, and in batches for the threads.
+/// The draws of the first round. Each later one is as large as all before it.
 const FIRST_ROUND: usize = 128;
+/// Draws that one thread takes in one go.
 const BATCH: usize = 16;
 /// The floor lies this many standard errors below the quantile of the draws so far.
 const FLOOR_ERRORS: f64 = 4.0;
@@ -64,32 +65,28 @@ impl Posterior<'_> {
 
     /// The figure for a contract. Losses well below it are only bounded, unless `all` are wanted.
     pub fn simulate(&self, contract: &Contract, all: bool, clock: &Clock) -> Simulation {
-        let wanted = match contract.class().is_randomized() {
-            true => {
-                self.draws().min(FEW_DRAWS.max((TAIL_DRAWS / (1.0 - self.confidence)) as usize))
-            }
-            false => self.draws(),
-        };
+        let most = FEW_DRAWS.max((TAIL_DRAWS / (1.0 - self.confidence)) as usize);
+        let wanted =
+            self.draws().min(if contract.class().is_randomized() { most } else { usize::MAX });
         let (mut losses, mut next) = (Vec::new(), 0);
         while next < wanted && !clock.expired() {
             let floor = if all { f64::NEG_INFINITY } else { self.floor(&losses) };
             let end = wanted.min(FIRST_ROUND.max(2 * next));
             let batch = |first: usize| -> Vec<f64> {
                 let indices = (first..end.min(first + BATCH)).take_while(|_| !clock.expired());
-                indices
-                    .map(|i| self.draw(Purpose::Judging, i).loss(contract, floor, clock))
-                    .collect()
+                let loss = |i| self.draw(Purpose::Judging, i).loss(contract, floor, clock);
+                indices.map(loss).collect()
             };
             losses.extend(map_each((next..end).step_by(BATCH).collect(), true, batch).concat());
             losses.sort_by(f64::total_cmp);
             next = end;
         }
+        let objective = self.instance.objective;
         let value = match covering_rank(losses.len(), self.confidence) {
             Some(rank) => losses[rank - 1],
-            None => self.loss_in_any_truth(contract),
+            None => crude_losses(self.instance.problem, contract, objective).high,
         };
         let (confidence, draws, seed) = (self.confidence, losses.len(), self.seed);
-        let objective = self.instance.objective;
         let value = objective.value_of(rounded_up(value));
         let mut values = Vec::from_iter(losses.into_iter().map(|loss| objective.value_of(loss)));
         values.sort_by(f64::total_cmp);
@@ -102,18 +99,6 @@ impl Posterior<'_> {
         let (count, level) = (losses.len() as f64, self.confidence);
         let place = count * level - FLOOR_ERRORS * (1.0 + (count * level * (1.0 - level)).sqrt());
         if place >= 0.0 { losses[place as usize] } else { f64::NEG_INFINITY }
-    }
-
-    /// The bound for when there was no time for enough draws: nothing earns more than the largest
-    /// reward, and the contract loses no more than in its worst outcome.
-    fn loss_in_any_truth(&self, contract: &Contract) -> f64 {
-        let (rewards, objective) = (self.instance.problem.rewards(), self.instance.objective);
-        let least = &self.instance.space.allowed.least;
-        let most = rewards.iter().zip(least).fold(0.0, |most, (r, p)| (r - p).max(most));
-        let losses =
-            contract.draws().flat_map(|d| d.payments.iter().zip(&rewards).map(|(p, r)| p - r));
-        let lost = losses.fold(0.0, f64::max);
-        objective.most_loss(Range::new(0.0, MOST_PROFIT * most), MOST_PROFIT * -lost)
     }
 }
 

@@ -15,10 +15,11 @@ use crate::{Error, Result, Settings};
 use papu_model::Matrix;
 use papu_model::require;
 
-/// A drawn row is in whole parts of 1: a thousand for each trial, within these limits. The least
-/// keeps every probability above 0 large enough for the kernel to see.
+/// A drawn row is rounded to whole parts of 1, this many for each trial.
 const PARTS_PER_TRIAL: f64 = 1e3;
+/// The fewest parts. A probability of one such part is still large enough for the kernel to see.
 const LEAST_PARTS: f64 = 1e9;
+/// The most parts, which a double still counts exactly.
 const MOST_PARTS: f64 = 1e15;
 
 const NO_COUNTS: &str = "a confidence allows for the sampling error of counts, and this problem \

@@ -1,4 +1,4 @@
-//! The shortcuts in a drawn truth give the loss that certification does.
+//! The shortcuts in a drawn truth give the loss that a full assessment does.
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -58,9 +58,9 @@ fn a_loss_is_exact_above_the_floor_and_a_bound_below_it() {
         let set = PreparedSet::new(&same.instance, &clock);
         for _ in 0..5 {
             let (contract, floor) = (contract(whole), whole(8) - 2.0);
-            let certified =
+            let assessed =
                 set.assess(&same.instance, &contract, Ties::Exact, Separation::NONE, &clock);
-            let (found, loss) = (truth.loss(&contract, floor, &clock), certified.upper);
+            let (found, loss) = (truth.loss(&contract, floor, &clock), assessed.upper);
             let right = loss - 1e-6 <= found && found <= loss.max(floor) + 1e-6;
             assert!(right, "{found} for {loss}, floor {floor}: {contract:?} {}", problem.to_json());
             only_bounded += usize::from(found > loss + 1e-3);

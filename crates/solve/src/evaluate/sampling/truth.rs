@@ -19,8 +19,9 @@ use papu_model::costs::region::Region;
 use papu_model::costs::{FiniteCosts, Shape};
 use papu_model::tolerance::ROUNDING_TIE;
 
-/// The work on a box, and on any other continuous set, as a number of scenarios that take as long.
+/// The work on a box, as a number of scenarios that take as long.
 const BOX_WORK: usize = 4;
+/// The same for any other continuous set.
 const CONVEX_WORK: usize = 200;
 /// Scenarios between looks at the clock.
 const CLOCK_EVERY: usize = 64;

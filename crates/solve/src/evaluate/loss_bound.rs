@@ -21,7 +21,8 @@ impl Affine {
     }
 }
 
-/// What holds of the costs at which the agent takes these actions, for one ideal action.
+/// What holds of the costs at which the agent takes these actions, and `OPT` buys one given
+/// action, the ideal one.
 #[derive(Debug, Clone)]
 pub(crate) struct LossBound {
     /// The action under each draw.
