@@ -71,7 +71,8 @@ impl<'a> Facts<'a> {
                 common = common_denominator(row.iter().chain([&so_far]));
                 ensure!(
                     common <= most,
-                    "the probabilities have no common denominator within the limit of {digits} digits"
+                    "the probabilities have no common denominator within the limit of {digits} \
+                     digits"
                 );
                 rows.push(row);
             }

@@ -147,8 +147,9 @@ impl<'a> ClassProver<'a> {
         let [earning, barren] = &self.known[..] else { return None };
         let is_continuous =
             self.scenarios[0].point.is_some() && self.facts.problem.has_continuous_optimum();
-        (is_continuous && self.request.objective == Objective::Ratio && !earning.least.is_zero())
-            .then_some(())?;
+        if !is_continuous || self.request.objective != Objective::Ratio || earning.least.is_zero() {
+            return None;
+        }
         let prices = &mut Prices::new(&self.facts, &self.payments);
         self.bound_optimum(&mut writer, prices, barren).ok().filter(RBig::is_zero)?;
         let mut scenarios = self.scenarios.clone();

@@ -129,8 +129,8 @@ impl BranchAndPrice<'_> {
         columns
     }
 
-    /// Maximizes the spare. The variables are the columns' chances, the spare, and a penalized slack
-    /// on envy, the `excuse`, which keeps the program feasible.
+    /// Maximizes the spare. The variables are the columns' chances, the spare, and a penalized
+    /// slack on envy, the `excuse`, which keeps the program feasible.
     fn mix(&self, offers: &Offers, columns: &[Column]) -> Attempt<Mix> {
         let (space, count, leaders) =
             (&self.approx.space, self.approx.choosers.len(), self.leaders(offers));

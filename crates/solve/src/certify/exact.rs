@@ -70,8 +70,8 @@ pub(super) fn conflict<'a>(
         let within = |top| Row::new(top, [(IBig::NEG_ONE, Variable::Coordinate(j))]);
         rows.extend(top.clone().map(within));
     }
-    // A strict row becomes `left + s ≥ 1`, where `s` is the first column and is minimized. The strict
-    // rows can all hold only if `s` can be below 1.
+    // A strict row becomes `left + s ≥ 1`, where `s` is the first column and is minimized. The
+    // strict rows can all hold only if `s` can be below 1.
     let mut columns = BTreeMap::new();
     let mut written = Vec::new();
     for Row { terms, constant, strict } in rows {

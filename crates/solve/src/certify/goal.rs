@@ -106,8 +106,8 @@ impl Goal {
             }));
         }
         weights.into_iter().for_each(|(a, weight)| linear.add_appeal(space, weight, a));
-        // Where payments have no upper end, the function is tilted up along them. Its duals then leave
-        // each payment a weight a little below 0, which rounding cannot turn into one above.
+        // Where payments have no upper end, the function is tilted up along them. Its duals then
+        // leave each payment a weight a little below 0, which rounding cannot turn into one above.
         if cell.tops.iter().any(Option::is_none) {
             for (a, weight) in sizes.into_iter().filter(|size| size.1 > 0.0) {
                 linear.add_weights(PROOF_TILT * weight, &space.rates[a]);

@@ -34,7 +34,8 @@ impl<'s> Items<'s> {
         (ceilings, least): (&[f64], f64),
     ) -> Attempt<Option<RealRow>> {
         let (space, mut program) = (&self.approx.space, Program::new(&self.approx.space, None));
-        // It maximizes `s ≤ 0`, where `pay ≥ ceiling + s` in the group and `pay ≤ ceiling` everywhere.
+        // It maximizes `s ≤ 0`, where `pay ≥ ceiling + s` in the group and `pay ≤ ceiling`
+        // everywhere.
         let column = program.add_column(Range::at_most(0.0));
         let spare = Linear::default().with_column(1.0, column);
         // The name of a row is only a tag here, for its action and its sign.
@@ -52,8 +53,8 @@ impl<'s> Items<'s> {
         let duals = program.duals().rows;
         for discount in DISCOUNTS {
             let mut weights = BTreeMap::new();
-            // The program misses a tiny probability, so later tries give every pay that has a ceiling a
-            // small weight below 0, which bounds the payments behind it.
+            // The program misses a tiny probability, so later tries give every pay that has a
+            // ceiling a small weight below 0, which bounds the payments behind it.
             for b in capped.clone().filter(|_| discount > DISCOUNTS[0]) {
                 weights.insert(b, -discount / ceilings[b].abs().max(1.0));
             }

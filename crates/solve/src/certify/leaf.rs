@@ -47,7 +47,8 @@ impl Refuter<'_> {
     /// `all`.
     pub fn exactly<'a>(self, case: &impl Case<'a>, duals: &Duals, all: Vec<Name>) -> Option<Sum> {
         let binding = Vec::from_iter(duals.rounded(ALL_DIGITS).0.rows.into_iter().map(|row| row.1));
-        // Rows that conflict in floating point may be met by a huge payment, which the goal rules out.
+        // Rows that conflict in floating point may be met by a huge payment, which the goal rules
+        // out.
         let count = case.cell().setting.actions;
         let is_taken = |b: usize| {
             binding.iter().any(|name| matches!(name, Name::Limit(_, a) if a % count == b))

@@ -75,7 +75,13 @@ impl<'a, 's, C: Case<'a>> GoalSearch<'s, C> {
         }
         let needs_limits = !open.is_empty() || (approx.is_for_class && approx.margin > 0.0);
         let limits = needs_limits.then(|| Limits::of(cell, node.program.space));
-        let left = self.relax_with_cuts(writer, node, open, limits.as_ref())?;
+        let left = loop {
+            let left = self.relax_at_foci(writer, node, open, limits.as_ref());
+            let has_point = left.iter().any(|one| matches!(one.most, Most::Is(_)));
+            if !has_point || !self.cut_off_focus(writer, node)? {
+                break left;
+            }
+        };
         if !left.is_empty()
             && let Some(question) = limits.and_then(|limits| self.question(node, open, &limits))
         {
@@ -100,40 +106,34 @@ impl<'a, 's, C: Case<'a>> GoalSearch<'s, C> {
         })
     }
 
-    /// Relaxes a node again for as long as its side has lemmas that cut off the highest point, which
-    /// becomes its focus.
-    fn relax_with_cuts(
+    /// Adds the lemmas that a node's focus violates. Returns whether there are any.
+    fn cut_off_focus(&self, writer: &mut Writer, node: &mut Node<C>) -> Attempt<bool> {
+        let cuts = self.side.cuts(writer, &mut node.case, &node.focus)?;
+        cuts.iter().for_each(|cut| node.program.add(cut));
+        if cuts.is_empty() { Ok(false) } else { writer.check().map(|()| true) }
+    }
+
+    /// Relaxes a node a few times, moving its focus toward each point that is found. The focus ends
+    /// at the point of the lowest bound.
+    fn relax_at_foci(
         &self,
         writer: &mut Writer,
         node: &mut Node<'s, C>,
         open: &[(usize, f64)],
         limits: Option<&Limits>,
-    ) -> Attempt<Vec<Solved<'s>>> {
+    ) -> Vec<Solved<'s>> {
         // Only a chooser with more than two actions has a choice of base, which the focus decides.
         let has_bases = open.iter().any(|one| node.case.cell().possible(one.0).count() > 2);
         let refocuses = has_bases && self.goal.targets.len() == 1 && !node.case.is_menu();
-        let (mut foci, mut least) = (if refocuses { FOCI } else { 1 }, None::<(f64, Vec<f64>)>);
-        loop {
-            let left = self.relax(writer, node, open, limits);
-            let Some((most, point)) = highest(&left) else { return Ok(left) };
-            foci = foci.saturating_sub(1);
-            node.focus
-                .iter_mut()
-                .zip(&point)
-                .for_each(|(old, new)| *old += FOCUS_MOVE * (new - *old));
-            let best = least.take().filter(|least| least.0 <= most).unwrap_or((most, point));
-            if foci > 0 {
-                least = Some(best);
-                continue;
-            }
-            node.focus = best.1;
-            let cuts = self.side.cuts(writer, &mut node.case, &node.focus)?;
-            if cuts.is_empty() {
-                return Ok(left);
-            }
-            cuts.iter().for_each(|cut| node.program.add(cut));
-            writer.check()?;
+        let (mut left, mut lowest) = (Vec::new(), (f64::INFINITY, Vec::new()));
+        for _ in 0..if refocuses { FOCI } else { 1 } {
+            left = self.relax(writer, node, open, limits);
+            let Some((most, point)) = highest(&left) else { return left };
+            node.focus.iter_mut().zip(&point).for_each(|(x, to)| *x += FOCUS_MOVE * (to - *x));
+            lowest = if most >= lowest.0 { lowest } else { (most, point) };
         }
+        node.focus = lowest.1;
+        left
     }
 
     /// Solves a node's relaxation for each target, and refutes those whose duals allow it. Returns

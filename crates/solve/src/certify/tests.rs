@@ -7,8 +7,9 @@ use rand_chacha::ChaCha8Rng;
 use papu_model::certificate::step::{Question, Sum, Variable};
 use papu_verify::{Cell, Chooser, Row, Setting, Space};
 
-/// Three actions and declining. Each appeal is from 0 to `TOP`.
+/// Three actions and declining.
 const ACTIONS: usize = 4;
+/// Each appeal is from 0 to this.
 const TOP: i64 = 5;
 
 /// Offsets, heights and a reach.

@@ -196,8 +196,8 @@ impl PaymentSpace {
         self.allowed.most.iter().zip(&self.allowed.least).map(|(most, least)| most - least)
     }
 
-    /// The ranges for variables that are a coordinate times a chance. A high end above 0 scales with
-    /// the chance, so it is left to the rows of [`all_limits`](Self::all_limits).
+    /// The ranges for variables that are a coordinate times a chance. A high end above 0 scales
+    /// with the chance, so it is left to the rows of [`all_limits`](Self::all_limits).
     pub fn open_ranges(&self) -> impl Iterator<Item = Range> {
         self.ranges.iter().map(|&range| if range.high > 0.0 { Range::POSITIVE } else { range })
     }

@@ -238,8 +238,8 @@ impl Explorer<'_, '_> {
         edge.iter().zip(&inside).map(|(edge, inside)| edge + share * (inside - edge)).collect()
     }
 
-    /// Keeps the violated costs that are farthest from the agent's ties. Those on a tie would be met
-    /// by a tiny change of the payments, and the next contract would be no better.
+    /// Keeps the violated costs that are farthest from the agent's ties. Those on a tie would be
+    /// met by a tiny change of the payments, and the next contract would be no better.
     fn keep_violation(&mut self, leaf: &mut Leaf, loss: f64, near: &[f64]) {
         let costs = match leaf.deepest_violation(self.separation.base) {
             Solved::At(_, point) if leaf.clearance(&point) > leaf.clearance(near) => {

@@ -138,7 +138,7 @@ impl<'a> Rows<'a> {
             let (item, lead) = near.swap_remove(top);
             let other = Behaviour::new(item, decision.actions(item, ZERO).map(|a| a.1).collect());
             let strictly = margin > 0.0 || other.is_better(offer, &self.behaviour);
-            let known = |kind: &RowKind| matches!(kind, RowKind::Prefers { other: old, .. } if *old == other);
+            let known = |kind: &_| matches!(kind, RowKind::Prefers { other: b, .. } if *b == other);
             if (strictly || lead > self.tie + ITEM_VIOLATION) && !self.kinds.iter().any(known) {
                 self.add_item_row(lp, other, strictly);
                 return true;
