@@ -104,7 +104,7 @@ mod tests {
 
     #[test]
     fn bounds_are_rounded_outward_in_either_direction() {
-        let value = Value { lower: 0.123_456_7, upper: 0.123_456_8 };
+        let value = Value::new(0.123_456_7, 0.123_456_8);
         let shown = |style: Style| [style.reached(value), style.limit(value)];
         assert_eq!(shown(style(Objective::Regret)), ["0.124", "0.123"]);
         assert_eq!(shown(style(Objective::Expected)), ["0.123", "0.124"]);
@@ -116,8 +116,8 @@ mod tests {
         let style = style(Objective::Ratio);
         assert_eq!(style.no_better(-25.000_001), "-2500.001%");
         assert_eq!(style.no_better(f64::NEG_INFINITY), NO_SHARE);
-        assert_eq!(style.distance(Value { lower: f64::NEG_INFINITY, upper: 0.5 }), None);
-        let distance = style.distance(Value { lower: 0.4, upper: 0.425 });
+        assert_eq!(style.distance(Value::new(f64::NEG_INFINITY, 0.5)), None);
+        let distance = style.distance(Value::new(0.4, 0.425));
         assert_eq!(distance.unwrap(), "2.5 percentage points");
     }
 }

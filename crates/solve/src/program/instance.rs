@@ -1,9 +1,11 @@
 //! A problem as the algorithms see it.
 
+use std::borrow::Cow;
+
 use dashu::rational::RBig;
 
 use super::{Chances, PaymentSpace, Technology};
-use crate::{Class, Problem, Result};
+use crate::{Class, Contract, Problem, Result};
 use papu_model::basis::Basis;
 use papu_model::tolerance::OUTWARD;
 use papu_model::{Allowed, MOST_PROFIT, NO_RATIO, Objective, decimal, unit};
@@ -164,6 +166,19 @@ impl<'a> Instance<'a> {
             self.spanned(basis, allowed, space.step())
         };
         places.filter_map(|place| space.allowed.threshold(place)).map(line)
+    }
+
+    /// The part of a space in which a contract of a class can move, and stay in that class.
+    pub fn holding<'s>(
+        &self,
+        space: &'s PaymentSpace,
+        class: Class,
+        contract: &Contract,
+    ) -> Cow<'s, PaymentSpace> {
+        let line = contract.payments().filter(|_| class == Class::Threshold).and_then(|payments| {
+            self.threshold_spaces(space).find(|line| line.allowed.admits(payments))
+        });
+        line.map_or(Cow::Borrowed(space), Cow::Owned)
     }
 
     fn spanned(&self, basis: Basis, allowed: Allowed, step: Option<f64>) -> PaymentSpace {

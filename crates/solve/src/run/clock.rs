@@ -1,18 +1,31 @@
 //! When a run must end.
 
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::{Cancel, Settings, Status};
 use papu_lp::Halt;
 
-/// How long certifying the best contract may go on after the search has been stopped.
+/// How long bounding the best contract may go on after the search has been stopped.
 const GRACE: Duration = Duration::from_millis(350);
+/// On a clock that counts work, each look at it takes this long. That is near the true time between
+/// two looks, in a release build.
+const LOOK: Duration = Duration::from_micros(10);
+
+/// Where a clock gets the time from.
+#[derive(Debug, Clone)]
+enum Source {
+    Wall(Instant),
+    /// How often the clock was asked whether it has expired. Every loop asks, so on one thread this
+    /// measures work, and is the same on every machine.
+    Work(Arc<AtomicU32>),
+}
 
 /// A deadline and a cancel switch.
 #[derive(Debug, Clone)]
 pub struct Clock {
-    start: Instant,
+    source: Source,
     limit: Duration,
     grace: Duration,
     cancel: Cancel,
@@ -23,7 +36,10 @@ pub struct Clock {
 impl Clock {
     pub fn start(settings: &Settings) -> Self {
         Self {
-            start: Instant::now(),
+            source: match settings.probe.counts_work {
+                true => Source::Work(Arc::default()),
+                false => Source::Wall(Instant::now()),
+            },
             limit: settings.time_limit,
             grace: Duration::ZERO,
             cancel: settings.cancel.clone(),
@@ -37,10 +53,16 @@ impl Clock {
     }
 
     pub fn elapsed(&self) -> Duration {
-        self.start.elapsed()
+        match &self.source {
+            Source::Wall(start) => start.elapsed(),
+            Source::Work(looks) => LOOK * looks.load(Relaxed),
+        }
     }
 
     pub fn expired(&self) -> bool {
+        if let Source::Work(looks) = &self.source {
+            looks.fetch_add(1, Relaxed);
+        }
         let now = self.elapsed();
         let mut end = self.limit;
         if self.cancel.is_cancelled() {
@@ -49,7 +71,7 @@ impl Clock {
         now >= end.saturating_add(self.grace)
     }
 
-    /// A clock that runs a moment longer than this one, to certify what was found.
+    /// A clock that runs a moment longer than this one, to bound what was found.
     pub fn with_grace(&self) -> Self {
         Self { grace: self.grace + GRACE, ..self.clone() }
     }

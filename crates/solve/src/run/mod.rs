@@ -4,10 +4,12 @@ mod clock;
 mod gap;
 mod progress;
 mod settings;
+mod stage;
 mod status;
 mod threads;
 
 pub use progress::{Cancel, Progress};
 pub use settings::{Method, Settings};
+pub use stage::{Engine, Probe, Stage};
 pub use status::Status;
 pub use {clock::Clock, gap::Gap, settings::Observer, threads::map_each, threads::with_threads};

@@ -8,7 +8,7 @@ use std::time::Duration;
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, de};
 
-use super::{Cancel, Gap, Progress};
+use super::{Cancel, Gap, Probe, Progress, Stage};
 use crate::{Class, CostSet, Error, Objective, Problem, Result};
 use papu_model::require;
 use papu_model::{Family, limits};
@@ -110,7 +110,7 @@ pub struct Settings {
     pub confidence: Option<f64>,
     /// The seed of the simulation behind that figure.
     pub seed: u64,
-    /// Makes [`solve`](crate::solve::solve()) add a [`Certificate`](crate::Certificate) for its bounds.
+    /// Makes `solve` add a [`Certificate`](crate::Certificate) for its bounds.
     /// Writing it may take as long as the time limit again, or 10 s if that is more.
     pub certify: bool,
     /// Ends the run early.
@@ -118,6 +118,8 @@ pub struct Settings {
     pub cancel: Cancel,
     #[serde(skip)]
     pub(crate) observer: Option<Observer>,
+    #[doc(hidden)]
+    pub probe: Probe,
 }
 
 /// Reads a name with `FromStr`, whose error lists the choices.
@@ -157,6 +159,7 @@ impl Default for Settings {
             certify: false,
             cancel: Cancel::new(),
             observer: None,
+            probe: Probe::default(),
         }
     }
 }
@@ -259,6 +262,21 @@ impl Settings {
     #[must_use]
     pub fn with_progress(self, observer: impl Fn(&Progress) + Send + Sync + 'static) -> Self {
         Self { observer: Some(Arc::new(observer)), ..self }
+    }
+
+    /// Calls `observer` as each stage of a search ends.
+    #[must_use]
+    pub fn with_stages(mut self, observer: impl Fn(&Stage) + Send + Sync + 'static) -> Self {
+        self.probe.stages = Some(Arc::new(observer));
+        self
+    }
+
+    /// Makes the time limit one on work, so that a test ends alike on every machine.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn counting_work(mut self) -> Self {
+        self.probe.counts_work = true;
+        self
     }
 
     /// The widest that the gap can be: [`gap_at`](Self::gap_at) for a large value.

@@ -1,24 +1,16 @@
 //! The search for the contract with the least loss.
 //!
-//! [`plan`] chooses the searches for a class, and [`generation`] runs each: it gives a [`task`] to
-//! the class's solver, has the answer [`polish`]ed and certified, and keeps the [`incumbents`].
-//! Then [`simplify`] looks for a simpler contract, and [`finish`] makes the result, which
-//! [`quantile`] starts from if sampling error counts. Nothing here words a message.
+//! The [`plan`] chooses the engines for a class, and the [`runner`] runs them. An engine for lists of
+//! scenarios answers a [`task`]. Every contract is [`polish`]ed, and then bounded on the whole set.
+//! Nothing here words a message.
 
 mod average;
 mod blocks;
-mod certificate;
 mod deterministic;
 mod double_oracle;
 mod file;
-mod finish;
-mod first_bound;
-mod generation;
-mod incumbents;
-mod last_bound;
 mod lottery;
 mod lottery_menu;
-mod lottery_menu_plan;
 mod menu;
 mod moving;
 pub(crate) mod paper;
@@ -27,25 +19,22 @@ mod polish;
 mod pricing;
 mod progress;
 pub(crate) mod quantile;
-mod relaxation;
+mod runner;
 mod segment;
-mod session;
-mod simplify;
 mod sized;
 mod solution;
-mod solvers;
 mod task;
 #[cfg(test)]
 mod tests;
 mod threshold;
 
 pub use paper::{cover, linearize};
-pub(crate) use plan::{FACE_VALUE_TIME, QUANTILE_TIME};
-pub(crate) use session::Session;
+pub(crate) use plan::Purpose;
+pub(crate) use runner::{FACE_VALUE_TIME, Session};
 pub use solution::Solution;
 
-use crate::evaluate::Posterior;
-use crate::program::checked_instance;
+use crate::evaluate::{Posterior, PreparedSet};
+use crate::program::{Instance, checked_instance};
 use crate::run::{Clock, with_threads};
 use crate::{Method, Problem, Result, Settings};
 
@@ -62,14 +51,30 @@ pub(crate) fn solve_by(problem: &Problem, settings: &Settings, clock: &Clock) ->
             if settings.certify {
                 crate::certify::check_covered(problem)?;
             }
-            let instance = checked_instance(problem, settings.objective)?;
-            match Posterior::asked(&instance, settings)? {
-                Some(posterior) => plan::solve_at_confidence(&posterior, settings, clock)?,
-                None => plan::solve(&instance, settings, clock)?,
-            }
+            search(&checked_instance(problem, settings.objective)?, settings, clock)?
         }
         Method::Cover | Method::Linearize => paper::solve(problem, settings, clock)?,
     };
     solution.value.check()?;
     Ok(solution)
+}
+
+/// papu's own method. With a confidence, its result at face value is only a start.
+fn search(instance: &Instance, settings: &Settings, clock: &Clock) -> Result<Solution> {
+    let posterior = Posterior::asked(instance, settings)?;
+    let (purpose, early) = match posterior {
+        Some(_) => (Purpose::Start, &clock.share(FACE_VALUE_TIME)),
+        None => (Purpose::Answer, clock),
+    };
+    let set = PreparedSet::new(instance, &early.with_grace());
+    let mut session = Session::new(instance, &set, settings, purpose, early)?;
+    session.run(settings.family(), early);
+    let found = session.solution(settings.class, early);
+    match &posterior {
+        Some(posterior) => {
+            Ok(session.at_confidence(posterior, vec![(found, 1.0)], clock).remove(0))
+        }
+        None if settings.certify => session.with_certificate(found),
+        None => Ok(found),
+    }
 }

@@ -6,19 +6,18 @@
 
 use std::collections::BTreeSet;
 
-use super::session::Session;
-use super::{Solution, plan};
-use crate::Witness;
+use super::{Purpose, Session, Solution, search};
+use crate::evaluate::PreparedSet;
 use crate::program::{Instance, Offer, checked_instance};
 use crate::run::Clock;
 use crate::{Class, Contract, CostSet, Method, Objective, Problem, Regret, Result, Settings};
-use crate::{Status, limits};
+use crate::{Status, Witness, limits};
 use papu_model::decimal;
 use papu_model::require;
 
 /// The gap for the central costs, as a share of the unit.
 const CENTRAL_GAP: f64 = 1e-8;
-/// The share of the time for the solve on a cover. The rest is for certifying on the whole set.
+/// The share of the time for the solve on a cover. The rest is for bounding its contract on the whole set.
 const COVER_TIME: f64 = 0.8;
 /// A smaller weight leaves too little margin to shorten the payments.
 const LEAST_WEIGHT_TO_SHORTEN: f64 = 1e-3;
@@ -112,7 +111,7 @@ pub(crate) fn central(problem: &Problem, settings: &Settings, clock: &Clock) -> 
     let class = if settings.class == Class::Linear { Class::Linear } else { Class::Deterministic };
     let mut settings = Settings::new(class).with_cancel(settings.cancel.clone());
     settings.gap = Some(CENTRAL_GAP * problem.unit());
-    plan::solve(&checked_instance(&known, Objective::Regret)?, &settings, clock)
+    search(&checked_instance(&known, Objective::Regret)?, &settings, clock)
 }
 
 /// The largest difference between two values of one cost.
@@ -161,7 +160,7 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
         let covered =
             problem.clone().with_costs(CostSet::finite(limited_cover(problem, epsilon, limit)?))?;
         (
-            plan::solve(
+            search(
                 &checked_instance(&covered, Objective::Regret)?,
                 settings,
                 &clock.share(COVER_TIME),
@@ -186,7 +185,9 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
         contract = picked_items(&instance, contract, &set.scenarios, &clock.with_grace());
     }
     let late = clock.with_grace().with_grace();
-    let found = Session::new(&instance, settings, clock).certify(contract, share, &late);
+    let set = PreparedSet::new(&instance, &clock.with_grace());
+    let found = Session::new(&instance, &set, settings, Purpose::Answer, clock)?
+        .bound(contract, share, &late);
     let excess = 4.0 * (2.0 * distance * scale(problem)).sqrt()
         + error * (1.0 + 2.0 / weight.max(LEAST_WEIGHT_TO_SHORTEN));
     // The central costs of a finite set need not be in it, so they prove nothing.

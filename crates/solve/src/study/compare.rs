@@ -1,22 +1,23 @@
 //! Every class side by side.
 
 use super::{Comparison, ComparisonRow, sizes};
-use crate::evaluate::Posterior;
+use crate::evaluate::{Posterior, PreparedSet};
 use crate::program::checked_instance;
 use crate::run::{Clock, with_threads};
-use crate::solve::quantile::{self, QuantileSearch};
-use crate::solve::{FACE_VALUE_TIME, QUANTILE_TIME, Session, paper};
+use crate::solve::{FACE_VALUE_TIME, Purpose, Session, paper, quantile};
 use crate::{Class, Contract, Method, Problem, Result, Settings, Solution, Status};
 use papu_model::require;
 
 /// The names of the rows that are not classes.
 pub(super) const CENTRAL_GUESS: &str = "central guess";
 pub const LINEARIZED: &str = "linearized";
-/// The share of the time left for each of those, and for each class from the simplest.
+/// The share of the time left for each of those.
 const CONSTRUCTION_TIME: f64 = 0.1;
+/// The share of the classes' time left for each, from the simplest.
 const CLASS_TIMES: [f64; 6] = [0.1, 0.1, 0.3, 0.3, 0.5, 1.0];
-/// All the classes have this share of the time left, and then the sizes have this one.
+/// All the classes have this share of the time left.
 const CLASSES_TIME: f64 = 0.7;
+/// The sizes then have this share.
 const SIZES_TIME: f64 = 0.9;
 /// The shares for each class with a confidence, for the classes without lotteries.
 const PLAIN_CLASS_TIMES: [f64; 4] = [0.2, 0.3, 0.5, 1.0];
@@ -33,8 +34,9 @@ pub fn compare(problem: &Problem, settings: &Settings) -> Result<Comparison> {
         let (instance, clock) =
             (checked_instance(problem, settings.objective)?, Clock::start(settings));
         let posterior = Posterior::asked(&instance, settings)?;
-        let mut session = Session::new(&instance, settings, &clock);
-        session.is_survey = settings.gap.is_none();
+        let purpose = if posterior.is_some() { Purpose::Start } else { Purpose::Survey };
+        let set = PreparedSet::new(&instance, &clock.with_grace());
+        let mut session = Session::new(&instance, &set, settings, purpose, &clock)?;
         let mut rows = constructions(problem, settings, &session, posterior.as_ref(), &clock)?;
         let mut sizes = Vec::new();
         let solutions = match &posterior {
@@ -76,7 +78,7 @@ fn constructions(
     let guess = paper::central(problem, &single, &next().with_grace())?.contract;
     let row = |name: &str, contract: Contract| {
         let clock = next();
-        let found = session.certify(contract, None, &clock.with_grace());
+        let found = session.bound(contract, None, &clock.with_grace());
         let closed =
             found.upper - found.reached <= single.gap_at(problem, found.upper) || !clock.expired();
         let simulate = |one: &Posterior| one.simulate(&found.contract, false, &next().with_grace());
@@ -117,8 +119,5 @@ fn solve_at_confidence(
     let early = clock.share(FACE_VALUE_TIME);
     search_each(session, &quantile::CLASSES, &PLAIN_CLASS_TIMES, &early);
     let face_value = solutions(session, &quantile::CLASSES, &early);
-    let search =
-        QuantileSearch::run(session, posterior, &quantile::CLASSES, &clock.share(QUANTILE_TIME));
-    let finish = |(found, share)| search.solution(found, &clock.share(share));
-    face_value.into_iter().zip(PLAIN_CLASS_TIMES).map(finish).collect()
+    session.at_confidence(posterior, face_value.into_iter().zip(PLAIN_CLASS_TIMES).collect(), clock)
 }

@@ -21,7 +21,7 @@ pub(super) fn search(session: &mut Session, clock: &Clock) -> Vec<(Class, Option
         for size in (1..=LARGEST).chain(asked.filter(|&size| size > LARGEST)) {
             let family = family(class, Some(size));
             if size > 1 && Some(size) != asked && !session.holds_choice(family, class.into()) {
-                session.search_briefly(family, &clock.share(1.0 / (LARGEST + 1 - size) as f64));
+                session.run_briefly(family, &clock.share(1.0 / (LARGEST + 1 - size) as f64));
             }
             if size == 1 || !session.holds_choice(family, class.into()) {
                 sizes.push((class, Some(size)));

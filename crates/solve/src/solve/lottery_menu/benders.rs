@@ -21,6 +21,7 @@ use super::subproblem::{Partner, Subproblem, Targets};
 use super::value_iteration::ValueIteration;
 use crate::evaluate::Prices;
 use crate::run::map_each;
+use crate::solve::plan::MANY_ITEMS;
 use crate::solve::task::{Found, Proof, Solver, Task};
 use crate::{Class, Contract};
 use papu_model::tolerance::{FINEST_GAP, SEARCH_TIE};
@@ -29,23 +30,23 @@ use papu_model::tolerance::{FINEST_GAP, SEARCH_TIE};
 const GROUP: usize = 32;
 /// The master is dense, so its memory limits how many scenarios can have items.
 const MOST_MEMBERS: usize = 2_500;
-/// With more members than this, value iteration stands in for the master, for at most so many
-/// rounds. Its level must end within this many gaps of the bound.
-const MANY_MEMBERS: usize = 300;
+/// The most rounds of value iteration.
 const MOST_ROUNDS: usize = 80;
+/// Its level must end within this many gaps of the bound, or the simplex method takes over.
 const CLOSED_GAPS: f64 = 3.8;
 /// While over a quarter of the subproblems fall short, a round for all members is followed by this
 /// many for only those that the bound rests on. The others would aim at a level about to change.
 const NARROW_ROUNDS: usize = 3;
 /// Once there are this many members, and three in four other scenarios are violated, they all join.
 const TRIAL_MEMBERS: usize = 64;
-/// With more subproblems times actions than this, they are solved in parallel, in so many batches.
+/// With more subproblems times actions than this, they are solved in parallel.
 const WORTH_THREADS: usize = 150;
+/// They are split into so many batches, whatever the threads.
 const BATCHES: usize = 32;
 /// The search ends after this many rounds whose cuts are too shallow to matter.
 const MOST_STALLS: usize = 4;
-/// The bound has stopped rising once a cut counts on this many times more than the deepest cuts
-/// off.
+/// A cut may rest on a gain that only a vast payment would bring. The bound has stopped rising once
+/// that gain is this many times the violation of the deepest cut.
 const UNREALIZED_RATIO: f64 = 20.0;
 
 #[derive(Default)]
@@ -57,6 +58,8 @@ pub(in crate::solve) struct Benders {
     /// Whether each item serves its member and the one before, and so the interval between them.
     /// That is a restriction, whose bounds hold for no class.
     intervals: bool,
+    /// Whether value iteration may stand in for the master.
+    iterates: bool,
 }
 
 /// A menu for a whole segment.
@@ -96,10 +99,11 @@ impl Solver for Benders {
             let count = task.scenarios.len();
             let need_items = self.members.len() >= TRIAL_MEMBERS
                 && 4 * violated.len() > 3 * (count - self.members.len());
-            joining = match need_items && (MANY_MEMBERS..=MOST_MEMBERS).contains(&count) {
-                true => self.outsiders(task),
-                false => violated.into_iter().take(room).map(|(k, _)| k).collect(),
-            };
+            joining =
+                match need_items && self.iterates && (MANY_ITEMS..=MOST_MEMBERS).contains(&count) {
+                    true => self.outsiders(task),
+                    false => violated.into_iter().take(room).map(|(k, _)| k).collect(),
+                };
             if joining.is_empty() || task.clock.expired() {
                 break;
             }
@@ -109,13 +113,17 @@ impl Solver for Benders {
 }
 
 impl Benders {
-    /// The bound of a task in which every scenario needs an item. With it come the rivals that last
-    /// held each item back, and their weights.
-    pub fn bound(task: &Task) -> (Proof, Vec<Vec<(usize, f64)>>) {
-        let (mut all, mut proof) = (Self::default(), task.trivial_proof());
+    /// One whose master is value iteration while the members are many.
+    pub fn with_value_iteration() -> Self {
+        Self { iterates: true, ..Self::default() }
+    }
+
+    /// The bound of a task in which every scenario needs an item.
+    pub fn bound(task: &Task) -> Proof {
+        let (mut all, mut proof) = (Self::with_value_iteration(), task.trivial_proof());
         all.add_members(task, (0..task.scenarios.len()).collect());
         all.converge(task, &mut proof);
-        (proof, all.subproblems.into_iter().map(|one| one.binding).collect())
+        proof
     }
 
     /// For scenarios in order along a segment, the best menu that has one item for each interval.
@@ -170,7 +178,7 @@ impl Benders {
             (MemberCosts::new(task, &self.members), has_vast_amounts(task, &self.members));
         let (mut stalls, mut heuristic) = (0, false);
         self.master.drop_invalid_cuts();
-        if self.members.len() > MANY_MEMBERS && !vast && !self.intervals {
+        if self.iterates && self.members.len() > MANY_ITEMS && !vast {
             let level = self.iterate(task, &costs, proof);
             let lower = task.lower.max(proof.lower);
             if level.is_some_and(|level| level <= lower + CLOSED_GAPS * task.gap) {

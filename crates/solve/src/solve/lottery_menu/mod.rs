@@ -5,8 +5,7 @@
 //! together, and a [`cut`] limits those. The greatest loss rests on a few members, and [`benders`]
 //! finds them. An average rests on all, so it takes [`dantzig_wolfe`].
 //!
-//! On a continuous set, [`evolution`] chooses the scenarios for the lower bound, and a [`segment`]
-//! has both bounds from its intervals.
+//! A set that is a line segment has both bounds from its [`intervals`].
 
 mod benders;
 mod block;
@@ -14,14 +13,13 @@ mod column;
 mod cut;
 mod dantzig_wolfe;
 mod envy;
-mod evolution;
+mod intervals;
 mod master;
 mod pricing;
-mod segment;
 mod subproblem;
 mod value_iteration;
 
 pub(super) use self::benders::Benders;
 pub(super) use self::cut::Cut;
 pub(super) use self::dantzig_wolfe::DantzigWolfe;
-pub(super) use self::evolution::Evolution;
+pub(super) use self::intervals::search_intervals;

@@ -58,8 +58,6 @@ pub(super) struct Subproblem {
     lp: Lp,
     mix: Mix,
     pricers: Vec<Pricer>,
-    /// The rivals of its last cut, as scenarios with their weights.
-    pub binding: Vec<(usize, f64)>,
 }
 
 /// The other member that an item serves.
@@ -106,7 +104,7 @@ impl Subproblem {
     ) -> Self {
         let (pricers, points) = pricing::pricers(task, scenario, prices);
         let (lp, mix) = (empty_program(task, partner), Mix::default());
-        let mut new = Self { scenario, partner, lp, mix, pricers, binding: Vec::new() };
+        let mut new = Self { scenario, partner, lp, mix, pricers };
         points.into_iter().for_each(|point| _ = new.add_column(task, &[], point));
         new
     }
@@ -156,7 +154,6 @@ impl Subproblem {
                     unrealized: gain,
                     valid: true,
                 };
-                self.binding = duals.rivals;
                 return Some(Some(cut));
             }
         }

@@ -16,6 +16,7 @@ mod minimax;
 mod node;
 mod oracle;
 mod scenario;
+mod stage;
 mod tree;
 mod witness;
 
@@ -24,21 +25,18 @@ use std::sync::Arc;
 use self::menu::Menus;
 use self::oracle::{Oracle, Query};
 use self::scenario::{Scenario, Used};
+pub(super) use self::stage::search;
 use self::tree::Tree;
 use super::task::Task;
 use crate::evaluate::ConvexSet;
-use crate::program::{Instance, PaymentSpace};
+use crate::program::Instance;
 use crate::run::map_each;
-use crate::{Class, Contract, Lottery, Objective};
+use crate::{Class, Contract, Lottery};
 use papu_model::Family;
 use papu_model::tolerance::MINIMAX;
 
-/// With fewer actions than this, constraint generation takes milliseconds.
-const LEAST_ACTIONS: usize = 4;
 /// The oracles, each of which works on its own. Their number does not depend on the threads.
 const ORACLES: usize = 8;
-/// Each keeps a program for every action. These may have so many entries in all.
-const MOST_ENTRIES: usize = 1_000_000;
 /// Nodes in a brief search.
 const BRIEF_NODES: usize = 300;
 /// Scenarios that one thread writes out in one go.
@@ -51,23 +49,6 @@ pub(super) struct MovingScenarios<'a> {
     instance: &'a Instance<'a>,
     set: &'a ConvexSet,
     oracles: Vec<Oracle<'a>>,
-}
-
-/// Whether a family is one that this search finds.
-pub(super) fn serves(family: Family) -> bool {
-    [Class::Linear, Class::Deterministic, Class::Menu].map(Family::from).contains(&family)
-}
-
-/// Whether the oracle can be used in a space. The agent must optimize exactly, and the loss must be
-/// an amount of money.
-pub(super) fn suits(instance: &Instance, space: &PaymentSpace) -> bool {
-    matches!(instance.objective, Objective::Regret | Objective::WorstCase)
-        && instance.decline() >= LEAST_ACTIONS
-        && instance.margin == 0.0
-        && space.is_convex()
-        && space.allowed.least == instance.space.allowed.least
-        && instance.actions().pow(2) * instance.space.dimension() <= MOST_ENTRIES
-        && instance.problem.expected_size() > 0.0
 }
 
 impl<'a> MovingScenarios<'a> {

@@ -55,6 +55,7 @@ const BETWEEN_MOVE: f64 = 0.6;
 const BETWEEN_DIGITS: i32 = 2;
 
 /// A solver's contract, and what is asked of its printable form. Amounts are scaled.
+#[derive(Clone)]
 pub(super) struct Raw {
     pub contract: Contract,
     /// Its loss on the scenarios with ties allowed for, or infinite if that is unknown.
@@ -65,6 +66,21 @@ pub(super) struct Raw {
     pub allow_ties: bool,
     /// If no more scenarios will come, the loss up to which every spare digit is worth removing.
     pub shorten_to: Option<f64>,
+}
+
+/// A contract that can be printed.
+pub(super) struct Polished {
+    pub contract: Contract,
+    /// Set if the contract is linear.
+    pub share: Option<f64>,
+    /// The class of the space that its payments are from.
+    pub spanned: Class,
+}
+
+impl From<Contract> for Polished {
+    fn from(contract: Contract) -> Self {
+        Self { contract, share: None, spanned: Class::Deterministic }
+    }
 }
 
 /// Whether a contract is small enough for the costlier kinds of care.
@@ -86,22 +102,23 @@ impl<'a> Polisher<'a> {
     }
 
     /// A contract in short decimals that meets the goal if one is found, or else the best that was.
-    /// A linear one comes with its share.
-    pub fn polish(&self, raw: Raw) -> (Contract, Option<f64>) {
+    pub fn polish(&self, raw: Raw) -> Polished {
+        let spanned = self.0.space.basis.class;
         if self.is_linear() {
             let (contract, share) =
                 linear::polish(&self.0, &raw.contract, raw.goal, raw.allow_ties);
-            return (contract, Some(share));
+            return Polished { contract, share: Some(share), spanned };
         }
         let mut candidates = Candidates::new(&self.0, raw);
         let (contract, level) = match candidates.first_within_goal() {
             Some(found) => (found, candidates.raw.shorten_to),
             None => candidates.best_effort(),
         };
-        match level.filter(|_| candidates.small) {
-            Some(level) => (self.shorten(contract, level, |_| true), None),
-            None => (contract, None),
-        }
+        let contract = match level.filter(|_| candidates.small) {
+            Some(level) => self.shorten(contract, level, |_| true),
+            None => contract,
+        };
+        Polished { contract, share: None, spanned }
     }
 
     /// Polishes a menu that has this `loss` on a whole set, of which the scenarios are a sample.

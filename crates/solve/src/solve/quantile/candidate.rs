@@ -4,7 +4,7 @@ use crate::Contract;
 
 /// A contract without lotteries.
 #[derive(Clone)]
-pub(super) struct Candidate {
+pub(in crate::solve) struct Candidate {
     pub contract: Contract,
     /// Set if the contract is linear.
     pub share: Option<f64>,

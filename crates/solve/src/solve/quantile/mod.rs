@@ -15,26 +15,29 @@ use self::candidate::Candidate;
 use self::moves::Moves;
 use self::pattern::PatternSearch;
 use self::score::Scorer;
-use super::incumbents::Certified;
-use super::{Session, Solution};
+use super::runner::Incumbent;
 use crate::evaluate::Posterior;
-use crate::program::Instance;
+use crate::program::{Instance, PaymentSpace};
 use crate::run::Clock;
-use crate::{Class, Contract, Status};
+use crate::{Class, Contract, Settings};
 
-/// The larger sample has about this much work, within these numbers of truths. A high confidence
-/// raises the least number until so many truths lie beyond it, if the work stays within the most.
+/// The larger sample has about this much work.
 const SAMPLE_WORK: usize = 800_000;
+/// The fewest and the most truths that this gives it.
 const SAMPLE_SIZES: (usize, usize) = (500, 2_000);
+/// At a high confidence it grows, until so many truths lie beyond that confidence.
 const TAIL_TRUTHS: f64 = 20.0;
+/// It never has more work than this.
 const MOST_WORK: usize = 4_000_000;
-/// The smaller sample is this many times smaller. No sample has fewer truths than the second.
+/// The smaller sample is this many times smaller.
 const COARSENESS: usize = 5;
+/// No sample has fewer truths than this.
 const LEAST_TRUTHS: usize = 100;
 /// How many starting points get a search on the smaller sample.
 const SEARCHES: usize = 3;
-/// The first and the last step on each sample, as shares of the score.
+/// The first and the last step on the smaller sample, as shares of the score.
 const COARSE_STEPS: (f64, f64) = (0.5, 0.03);
+/// The same on the larger sample.
 const FINE_STEPS: (f64, f64) = (0.025, 5e-3);
 /// Those shares are this many times smaller for a profit or a ratio.
 const PROFIT_PER_REGRET: f64 = 4.0;
@@ -42,33 +45,35 @@ const PROFIT_PER_REGRET: f64 = 4.0;
 const CONTENDING: f64 = 0.02;
 /// A menu must lower the score of a single contract by this share, or the gain may be noise.
 const MENU_GAIN: f64 = 5e-3;
-/// The share of the time left for the search on the smaller sample, and for each class before the
-/// last.
+/// The share of the time left for the search on the smaller sample.
 const COARSE_TIME: f64 = 0.5;
+/// The share of the time left for each class but the last that is wanted.
 const INNER_TIME: [f64; 3] = [0.15, 0.2, 0.6];
-/// The share of the time left for certifying the contract at face value.
-const CERTIFYING_TIME: f64 = 0.3;
 
 /// The classes that can be searched, each after those inside it.
 pub(crate) const CLASSES: [Class; 4] =
     [Class::Linear, Class::Threshold, Class::Deterministic, Class::Menu];
 
-/// The search on one problem, after its session has solved it at face value.
-pub(crate) struct QuantileSearch<'a> {
-    session: &'a Session<'a>,
-    posterior: &'a Posterior<'a>,
+/// The search on one problem, after it has been solved at face value.
+pub(super) struct QuantileSearch<'a> {
+    instance: &'a Instance<'a>,
+    settings: &'a Settings,
+    /// The contracts that were found at face value.
+    known: &'a [&'a Incumbent],
     /// The smaller sample and the larger, unless there was no time to draw them.
     samples: Option<[Scorer<'a>; 2]>,
     /// The winner of each class that has been searched.
     winners: Vec<(Class, Candidate)>,
-    out_of_time: bool,
+    pub out_of_time: bool,
 }
 
 impl<'a> QuantileSearch<'a> {
-    /// Searches the `wanted` classes. A menu needs the best single contract, so that comes too.
+    /// Searches the `wanted` classes, each in its `space`. A menu needs the best single contract, so that comes too.
     pub fn run(
-        session: &'a Session<'a>,
         posterior: &'a Posterior<'a>,
+        settings: &'a Settings,
+        known: &'a [&'a Incumbent],
+        space: impl Fn(Class) -> PaymentSpace,
         wanted: &[Class],
         clock: &Clock,
     ) -> Self {
@@ -80,14 +85,20 @@ impl<'a> QuantileSearch<'a> {
         let size = usual.max(for_tail);
         let sample = |size: usize| Scorer::new(posterior, size.max(LEAST_TRUTHS), clock);
         let samples = sample(size / COARSENESS).zip(sample(size)).map(Into::into);
-        let mut search =
-            Self { session, posterior, samples, winners: Vec::new(), out_of_time: false };
+        let mut search = Self {
+            instance: posterior.instance,
+            settings,
+            known,
+            samples,
+            winners: Vec::new(),
+            out_of_time: false,
+        };
         for (place, class) in CLASSES.into_iter().enumerate() {
             let for_menu = class == Class::Deterministic && wanted.contains(&Class::Menu);
             if wanted.contains(&class) || for_menu {
                 let is_last = wanted.last() == Some(&class);
                 let clock = clock.share(if is_last { 1.0 } else { INNER_TIME[place] });
-                search.search(class, &clock);
+                search.search(class, &space(class), &clock);
                 search.out_of_time |= clock.expired();
             }
         }
@@ -102,16 +113,15 @@ impl<'a> QuantileSearch<'a> {
 
     /// The contracts of one space that a class starts from, the likeliest to be good first.
     fn starts(&self, class: Class, moves: &Moves) -> Vec<Candidate> {
-        let (incumbents, family) =
-            (&self.session.incumbents, self.session.settings.family_of(class));
-        let is_menu = |kept: &&Certified| kept.family.class == Class::Menu;
+        let (known, family) = (self.known.iter().copied(), self.settings.family_of(class));
+        let is_menu = |kept: &&Incumbent| kept.family.class == Class::Menu;
         // Single contracts were tried in their own class.
-        let suits = |kept: &&Certified| match class {
+        let suits = |kept: &&Incumbent| match class {
             Class::Menu => is_menu(kept),
             _ => kept.contract.draws().all(|draw| moves.space.allowed.admits(&draw.payments)),
         };
         let mut all = Vec::new();
-        for kept in incumbents.within(family).filter(suits) {
+        for kept in known.clone().filter(|kept| family.contains(kept.family) && suits(kept)) {
             all.push(Candidate::new(kept.contract.clone(), kept.share));
             all.extend(moves.variations(&kept.contract));
         }
@@ -121,7 +131,7 @@ impl<'a> QuantileSearch<'a> {
             return all;
         }
         if class == Class::Deterministic {
-            let menus = incumbents.within(Class::Menu.into()).filter(is_menu);
+            let menus = known.filter(is_menu);
             let items = menus.flat_map(|kept| kept.contract.menu.iter().cloned());
             all.extend(items.map(|item| Candidate::new(Contract::new(vec![item]), None)));
         }
@@ -129,18 +139,17 @@ impl<'a> QuantileSearch<'a> {
         all
     }
 
-    fn search(&mut self, class: Class, clock: &Clock) {
-        let (session, instance) = (self.session, self.session.instance);
-        let whole = session.space(class);
+    fn search(&mut self, class: Class, whole: &PaymentSpace, clock: &Clock) {
+        let instance = self.instance;
         let spaces = match class {
-            Class::Threshold => instance.threshold_spaces(&whole).collect(),
+            Class::Threshold => instance.threshold_spaces(whole).collect(),
             _ => vec![whole.clone()],
         };
         let starts = |space| self.starts(class, &Moves::new(instance, space));
         let (starts, inner) =
             (spaces.into_iter().flat_map(starts).collect(), self.inner(class).cloned());
         let moves_of = |start: &Candidate| {
-            Moves::new(instance, session.holding(&whole, class, &start.contract).into_owned())
+            Moves::new(instance, instance.holding(whole, class, &start.contract).into_owned())
         };
         let (Some([coarse, fine]), unit) = (&mut self.samples, step_unit(instance)) else { return };
         let (early, mut leaders) = (&clock.share(COARSE_TIME), Vec::new());
@@ -173,24 +182,9 @@ impl<'a> QuantileSearch<'a> {
         self.winners.extend(winner.or(inner).map(|winner| (class, winner)));
     }
 
-    /// The result for a class that was searched, from its result at face value.
-    pub fn solution(&self, face_value: Solution, clock: &Clock) -> Solution {
-        let mut found = face_value;
-        if let Some((class, winner)) = self.winners.iter().find(|pair| pair.0 == found.class) {
-            let late = clock.share(CERTIFYING_TIME).with_grace();
-            let certified = self.session.certify(winner.contract.clone(), winner.share, &late);
-            let lower = self.session.incumbents.lower(found.family()).min(certified.upper);
-            (found.value, found.regret) = self.session.class_figures(lower, &certified, &late);
-            (found.contract, found.worst_case) = (certified.contract, certified.worst_case);
-            found.share = certified.share.filter(|_| *class == Class::Linear);
-        }
-        let simulation = self.posterior.simulate(&found.contract, false, &clock.with_grace());
-        let hurried = self.out_of_time || !simulation.complete || found.status == Status::TimeLimit;
-        let status = match clock.status() {
-            Status::Approximate if hurried => Status::TimeLimit,
-            status => status,
-        };
-        Solution { status, sampling: Some(simulation.figure), ..found }
+    /// The contract that was chosen for a class, unless there was no time for any.
+    pub fn winner(&self, class: Class) -> Option<&Candidate> {
+        self.winners.iter().find(|pair| pair.0 == class).map(|pair| &pair.1)
     }
 }
 

@@ -20,6 +20,7 @@ mod thinning;
 mod tree;
 
 use self::behaviour::{Behaviour, Slot};
+pub(super) use self::descent::descend;
 use self::mix::Mix;
 use self::program::Program;
 pub(super) use self::pruning::Pruning;

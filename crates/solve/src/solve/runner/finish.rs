@@ -1,27 +1,26 @@
 //! From a session's incumbents and bounds to the result for one class.
 
-use super::Solution;
-use super::generation::FIRST_NODES;
-use super::incumbents::Certified;
-use super::moving::{self, MovingScenarios};
-use super::polish::{Polisher, is_small};
+use super::incumbents::Incumbent;
+use super::job::FIRST_NODES;
 use super::session::Session;
-use crate::Witness;
-use crate::evaluate::{PreparedSet, Separation};
+use crate::evaluate::Separation;
 use crate::program::Ties;
-use crate::run::Clock;
-use crate::{Class, Contract, Method, Regret, Settings, Status, Value};
+use crate::run::{Clock, Engine};
+use crate::solve::polish::{Polished, Polisher, is_small};
+use crate::solve::Solution;
+use crate::{Class, Contract, Method, Regret, Settings, Status, Value, Witness};
 use papu_model::Family;
 use papu_model::tolerance::CLOSE_CALL;
 
 /// Nodes for the last, exact search for a contract's worst case on a continuous set.
 const LAST_NODES: usize = 50_000;
-/// A contract with more than a few draws has fewer of those, as each takes longer, but so many for
-/// each draw.
+/// A node takes longer with more draws, so past this many the nodes fall in proportion.
 const FEW_DRAWS: usize = 20;
+/// They never fall below so many for each draw.
 const NODES_PER_DRAW: usize = 10;
-/// Shortening a contract there may take this share of the time left, and of the finest default gap.
+/// Shortening a contract's digits on a continuous set may take this share of the time left.
 const SHORTENING_TIME: f64 = 0.2;
+/// It may cost this share of a single contract's gap.
 const SHORTENING_GAP: f64 = 0.5;
 
 impl Session<'_> {
@@ -34,13 +33,14 @@ impl Session<'_> {
 
     /// The result for a family, which does not state its limits.
     pub fn solution_in(&self, family: Family, clock: &Clock) -> Solution {
-        let mut chosen = self.chosen(family, clock);
+        let (start, mut chosen) = (clock.elapsed(), self.chosen(family, clock));
         if !self.set.is_finite() && !clock.expired() {
             chosen = self.shortened(chosen, family, &clock.share(SHORTENING_TIME));
-            chosen = self.certified_exactly(chosen, clock);
+            chosen = self.bounded_exactly(chosen, clock);
         }
         let (lower, witness) = self.lower_bound(family, &chosen);
         let (value, regret) = self.class_figures(lower, &chosen, clock);
+        self.report_value(Engine::Finish, family, value, clock.elapsed() - start);
         Solution {
             class: family.class,
             max_items: None,
@@ -68,7 +68,7 @@ impl Session<'_> {
 
     /// The bounds on the value, from a contract and a `lower` bound on the loss. With them come
     /// those on the regret, which are the contract's own if that is not the objective.
-    pub fn figures(&self, lower: f64, found: &Certified, clock: &Clock) -> (Value, Regret) {
+    pub fn figures(&self, lower: f64, found: &Incumbent, clock: &Clock) -> (Value, Regret) {
         let (instance, mut regret) = (self.instance, Regret { lower, upper: found.upper });
         if instance.objective.is_maximized() {
             let separation = Separation { nodes: LAST_NODES, ..Separation::NONE };
@@ -84,7 +84,7 @@ impl Session<'_> {
     pub(super) fn class_figures(
         &self,
         lower: f64,
-        found: &Certified,
+        found: &Incumbent,
         clock: &Clock,
     ) -> (Value, Regret) {
         let (value, regret) = self.figures(lower, found, clock);
@@ -93,15 +93,15 @@ impl Session<'_> {
     }
 
     /// The incumbent or, if there is none, the least payments, which are in every class.
-    fn chosen(&self, family: Family, clock: &Clock) -> Certified {
+    fn chosen(&self, family: Family, clock: &Clock) -> Incumbent {
         self.choice(family).cloned().unwrap_or_else(|| {
             let least = Contract::deterministic(self.floors().to_vec());
-            self.certify(least, Some(0.0), &clock.with_grace().with_grace())
+            self.bound(least, Some(0.0), &clock.with_grace().with_grace())
         })
     }
 
     /// The contract with the fewest digits nearby that keeps the gap closed.
-    fn shortened(&self, found: Certified, family: Family, clock: &Clock) -> Certified {
+    fn shortened(&self, found: Incumbent, family: Family, clock: &Clock) -> Incumbent {
         if !is_small(&found.contract) {
             return found;
         }
@@ -110,7 +110,7 @@ impl Session<'_> {
             .clamp(found.upper, found.upper + spare);
         let (class, start, mut best) = (found.family.class, found.contract.clone(), found);
         let space = self.space(class);
-        let space = self.holding(&space, class, &start);
+        let space = self.instance.holding(&space, class, &start);
         let separation = Separation { nodes: FIRST_NODES, count: 1, ..Separation::NONE };
         let (polisher, level) =
             (Polisher::new(&space, &self.generated, clock), most / self.instance.loss_unit);
@@ -119,18 +119,17 @@ impl Session<'_> {
             // A search that the clock stops may have its bound, and not yet the worst case.
             let fine = assessment.upper <= most && (assessment.complete || !clock.expired());
             if fine {
-                best = Certified::new(contract.clone(), space.basis.class, None, assessment);
+                let polished = Polished { spanned: space.basis.class, ..contract.clone().into() };
+                best = Incumbent::new(polished, &assessment);
             }
             fine
         };
         // The oracle of the moving scenarios judges each change far sooner, but proves nothing.
-        if let PreparedSet::Convex(set) = &self.set
-            && moving::suits(self.instance, &space)
-            && !start.class().is_randomized()
-        {
-            let mut oracle = MovingScenarios::new(self.instance, set);
-            let is_fine =
-                |contract: &Contract| oracle.violated(contract, level - CLOSE_CALL).is_empty();
+        if self.has_oracle_for(&start) {
+            let oracle = self.oracle();
+            let is_fine = |contract: &Contract| {
+                oracle.borrow_mut().violated(contract, level - CLOSE_CALL).is_empty()
+            };
             let short = polisher.shorten(start.clone(), level, is_fine);
             if short == start || accept(&short) {
                 return best;
@@ -141,7 +140,7 @@ impl Session<'_> {
     }
 
     /// Separation bounds a loss in floating point. This bounds it in fractions, which is tighter.
-    fn certified_exactly(&self, found: Certified, clock: &Clock) -> Certified {
+    fn bounded_exactly(&self, found: Incumbent, clock: &Clock) -> Incumbent {
         let draws = found.contract.draws().count();
         let nodes = (LAST_NODES * FEW_DRAWS / draws).max(NODES_PER_DRAW * draws).min(LAST_NODES);
         let separation = Separation { nodes, ..Separation::NONE };
@@ -149,7 +148,7 @@ impl Session<'_> {
         found.tightened(again)
     }
 
-    fn lower_bound(&self, family: Family, chosen: &Certified) -> (f64, Witness) {
+    fn lower_bound(&self, family: Family, chosen: &Incumbent) -> (f64, Witness) {
         let (lower, witness) = match self.incumbents.bound(family) {
             Some(bound) => (bound.lower, bound.witness.clone()),
             None => {

@@ -3,16 +3,18 @@
 //! Each attempt is a search of a smaller family or a smaller space, which any acceptable contract
 //! ends. It proves nothing, and gives up after a little work.
 
-use super::generation::{self, Search};
-use super::incumbents::Certified;
-use super::polish::is_small;
+use super::generation;
+use super::incumbents::Incumbent;
+use super::job::{Goal, Job};
 use super::session::Session;
-use super::sized::Pruning;
-use super::solvers::Effort;
 use crate::Class::{Deterministic, Linear, Menu, RandomizedMenu};
 use crate::Contract;
-use crate::run::Clock;
+use crate::run::{Clock, Engine};
+use crate::solve::plan::{Effort, Stage};
+use crate::solve::polish::is_small;
+use crate::solve::sized::Pruning;
 use papu_model::{Allowed, Family};
+use std::rc::Rc;
 
 /// The share of the time left for each kind of attempt.
 const ATTEMPT_TIME: f64 = 0.5;
@@ -21,12 +23,13 @@ const CAPS: [f64; 7] = [4.0, 10.0, 30.0, 100.0, 1e3, 1e5, 1e7];
 /// Each cap takes a whole solve, which for the expected profit of lotteries is slow past so many
 /// scenarios.
 const MOST_AVERAGED: usize = 40;
-/// It is also too slow for a menu of lotteries with more items than these, on a finite set and on a
-/// continuous one.
+/// On a list, it is also too slow for a menu of lotteries with more items than this.
 const MOST_LISTED_ITEMS: usize = 300;
+/// The same on a continuous set.
 const MOST_CONTINUOUS_ITEMS: usize = 6;
-/// Iterations for a search under one of those caps, and for a search for a shorter contract.
+/// Iterations for a search under one of those caps.
 const CAPPED_ITERATIONS: usize = 200;
+/// Iterations for a search for a shorter contract.
 const SHORTER_ITERATIONS: usize = 12;
 /// The numbers of draws that are tried in place of a lottery that has over twice as many.
 const FEW_DRAWS: [usize; 3] = [3, 6, 12];
@@ -36,7 +39,7 @@ impl Session<'_> {
         if wanted.class == Menu || (self.set.is_finite() && wanted.class.has_menus()) {
             self.try_single_contract(wanted, &clock.share(ATTEMPT_TIME));
         }
-        if self.stepped.is_none() {
+        if !self.is_stepped {
             let clock = clock.share(ATTEMPT_TIME);
             self.cap_payments(wanted, &clock);
             self.out_of_time.extend(clock.expired().then_some(wanted));
@@ -49,31 +52,35 @@ impl Session<'_> {
         self.prune(wanted, &clock);
     }
 
-    /// The search of a family for any contract that is acceptable for the `wanted` one.
-    fn attempt(&self, family: Family, wanted: Family) -> Search {
-        Search { aim: Some(self.acceptable(wanted)), ..self.search(family, wanted) }
+    /// The stage that searches a family for a contract of the `wanted` one.
+    fn stage(&self, family: Family, wanted: Family) -> Stage {
+        let stage = self.traits.general(family, wanted);
+        Stage { engine: self.traits.quickest_engine(family), ..stage }
+    }
+
+    /// The goal of any contract that is acceptable for a stage's wanted family.
+    fn attempt(&self, stage: Stage) -> Goal {
+        Goal { aim: Some(self.acceptable(stage.wanted)), ..self.goal(stage) }
     }
 
     /// The same among `allowed` payments.
-    fn attempt_within(&self, allowed: Allowed, family: Family, wanted: Family) -> Search {
-        let whole = self.attempt(family, wanted);
-        let space = self.instance.part_of(&whole.space, allowed);
-        Search { space, proves: false, brief: true, ..whole }
+    fn attempt_within(&self, allowed: Allowed, stage: Stage) -> Goal {
+        let whole = self.attempt(Stage { brief: true, ..stage });
+        Goal { space: self.instance.part_of(&whole.space, allowed), proves: false, ..whole }
     }
 
     /// The acceptable contract that an attempt finds.
-    fn run_attempt(&mut self, search: &Search, effort: Effort, clock: &Clock) -> Option<Certified> {
-        let aim = search.aim.filter(|&aim| self.incumbents.lower(search.family) <= aim)?;
-        (!clock.expired()).then_some(())?;
-        let mut solver = effort.solver(search.family, self.scenarios());
-        generation::run(self, search, &mut *solver, clock).filter(|found| found.upper <= aim)
+    fn run_attempt(&mut self, goal: &Goal, clock: &Clock) -> Option<Incumbent> {
+        let is_possible = |&aim: &f64| self.incumbents.lower(goal.stage.family) <= aim;
+        let aim = goal.aim.filter(|aim| is_possible(aim) && !clock.expired())?;
+        self.work(goal, clock).filter(|found| found.upper <= aim)
     }
 
     /// Looks for a single contract that is as good as the menu.
     fn try_single_contract(&mut self, wanted: Family, clock: &Clock) {
         if self.incumbents.upper(Deterministic.into()) > self.acceptable(wanted) {
-            let search = self.attempt(Deterministic.into(), wanted);
-            if let Some(found) = self.run_attempt(&search, Effort::Unlimited, clock) {
+            let goal = self.attempt(self.stage(Deterministic.into(), wanted));
+            if let Some(found) = self.run_attempt(&goal, clock) {
                 self.keep(found);
             }
         }
@@ -110,9 +117,11 @@ impl Session<'_> {
         let largest = largest.min(allowed.most.iter().fold(f64::MIN, |most, cap| cap.max(most)));
         let effort = if family.is_limited() { Effort::Brief } else { Effort::Unlimited };
         for cap in CAPS.map(|times| self.cap(times)).into_iter().filter(|cap| 2.0 * cap < largest) {
-            let search = self.attempt_within(allowed.capped(cap), family, wanted);
-            let search = Search { iterations: CAPPED_ITERATIONS, ..search };
-            if let Some(found) = self.run_attempt(&search, effort, clock) {
+            let stage =
+                Stage { effort, iterations: CAPPED_ITERATIONS, ..self.stage(family, wanted) };
+            if let Some(found) =
+                self.run_attempt(&self.attempt_within(allowed.capped(cap), stage), clock)
+            {
                 self.incumbents.retain(|old| {
                     old.family.class != family.class || old.contract.largest_payment() <= cap
                 });
@@ -127,20 +136,25 @@ impl Session<'_> {
     /// On a continuous set, constraint generation leaves a lottery with very many draws. Descends
     /// from ever more of them, until a few will do.
     fn thin_lottery(&mut self, wanted: Family, clock: &Clock) {
-        if self.is_thinned {
-            return;
-        }
         for family in FEW_DRAWS.map(|draws| Family::sized(1, draws)) {
-            let is_long =
-                |one: &Certified| one.family.items == 1 && one.family.draws > 2 * family.draws;
-            if !self.set.is_finite() && self.choice(wanted).is_some_and(is_long) {
-                self.descend_from_incumbents(family, Effort::Brief, clock);
+            // The grids thin their own lottery.
+            let is_long = |one: &Incumbent| {
+                one.family.items == 1
+                    && one.family.draws > 2 * family.draws
+                    && one.engine != Some(Engine::Grids)
+            };
+            if self.traits.accepts(Engine::Descent, family)
+                && self.choice(wanted).is_some_and(is_long)
+            {
+                let stage =
+                    Stage { effort: Effort::Brief, ..Stage::new(Engine::Descent, family, wanted) };
+                self.work(&self.goal(stage), clock).into_iter().for_each(|found| self.keep(found));
             }
         }
     }
 
     /// The chosen contract, if it is short enough that a line less would matter to its reader.
-    fn short_choice(&self, wanted: Family) -> Option<&Certified> {
+    fn short_choice(&self, wanted: Family) -> Option<&Incumbent> {
         self.choice(wanted).filter(|one| one.family.class != Linear && is_small(&one.contract))
     }
 
@@ -152,10 +166,13 @@ impl Session<'_> {
         family: Family,
         allowed: &Allowed,
         wanted: Family,
-    ) -> Search {
+    ) -> Goal {
         let cap = before.largest_payment().max(self.cap(2.0 * CAPS[0]));
-        let search = self.attempt_within(allowed.capped(cap), family, wanted);
-        Search { iterations: SHORTER_ITERATIONS, ..search }
+        let (effort, iterations) = (Effort::Glance, SHORTER_ITERATIONS);
+        self.attempt_within(
+            allowed.capped(cap),
+            Stage { effort, iterations, ..self.stage(family, wanted) },
+        )
     }
 
     /// Runs that search. Returns whether the choice is now another.
@@ -169,8 +186,8 @@ impl Session<'_> {
         let Some(before) = self.choice(wanted).map(|one| one.contract.clone()) else {
             return false;
         };
-        let search = self.shorter(&before, family, allowed, wanted);
-        let Some(found) = self.run_attempt(&search, Effort::Glance, clock) else { return false };
+        let goal = self.shorter(&before, family, allowed, wanted);
+        let Some(found) = self.run_attempt(&goal, clock) else { return false };
         self.keep(found);
         self.choice(wanted).is_some_and(|after| after.contract != before)
     }
@@ -178,15 +195,16 @@ impl Session<'_> {
     /// Takes single draws and payments out of the chosen menu or lottery. The program that does it
     /// knows no whole steps, and no margin between items.
     fn prune(&mut self, wanted: Family, clock: &Clock) {
-        let Some(Certified { contract, family, .. }) = self.short_choice(wanted).cloned() else {
+        let Some(Incumbent { contract, family, .. }) = self.short_choice(wanted).cloned() else {
             return;
         };
-        let suits = self.stepped.is_none() && (family.items == 1 || self.instance.margin == 0.0);
+        let suits = !self.is_stepped && (family.items == 1 || self.instance.margin == 0.0);
         if suits && contract.payments().is_none() && !clock.expired() {
-            let search = self.shorter(&contract, family, &self.instance.space.allowed, wanted);
-            let mut solver = Pruning { contract, work: Effort::Glance.work() };
-            let found = generation::run(self, &search, &mut solver, clock);
-            found.into_iter().for_each(|found| self.keep(found));
+            let goal = self.shorter(&contract, family, &self.instance.space.allowed, wanted);
+            let progress = Rc::clone(&self.progress);
+            let mut job = Job::new(self, &goal, &progress, clock);
+            generation::run(&mut job, &mut Pruning { contract, work: Effort::Glance.work() });
+            job.best.into_iter().for_each(|found| self.keep(found));
         }
     }
 
@@ -202,7 +220,7 @@ impl Session<'_> {
     /// Tries to do without each outcome that is paid above its floor, from the least paid.
     fn pay_fewer_outcomes(&mut self, wanted: Family, clock: &Clock) {
         let (allowed, mut tried) = (self.allowed().clone(), Vec::new());
-        while let Some(Certified { contract, family, .. }) = self.short_choice(wanted) {
+        while let Some(Incumbent { contract, family, .. }) = self.short_choice(wanted) {
             let bonus = |w: usize| {
                 contract.draws().map(|draw| draw.payments[w] - allowed.least[w]).sum::<f64>()
             };

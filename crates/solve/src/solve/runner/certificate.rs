@@ -2,23 +2,22 @@
 
 use std::time::Duration;
 
-use super::Solution;
 use super::incumbents::{Bound, Incumbents};
 use super::session::Session;
-use super::solvers::Effort;
-use super::task::Task;
 use crate::certify::{Hint, Request, certify};
-use crate::evaluate::Scenarios;
-use crate::run::Clock;
+use crate::run::{Clock, Engine};
+use crate::solve::Solution;
 use crate::{Class, Regret, Result, Status, Value};
+use papu_lp::Range;
 use papu_model::Family;
 
 /// Writing a certificate may take as long as the time limit, but has at least this long.
 const LEAST_TIME: Duration = Duration::from_secs(10);
-/// Where a proof is too long, a wider class is solved on at most so many scenarios, to this gap, in
-/// this share of the time that is left.
+/// Where a proof is too long, a wider class is solved on at most so many scenarios.
 const RELAXATION_SCENARIOS: usize = 100;
+/// It is solved to this gap.
 const RELAXATION_GAP: f64 = 1e-4;
+/// It has this share of the time that is left.
 const RELAXATION_TIME: f64 = 0.2;
 /// Bounds that were open count as much wider once they are this many times as far apart.
 const MUCH_WIDER: f64 = 1.1;
@@ -29,38 +28,31 @@ fn hint((family, Bound { lower, witness, envy }): &(Family, Bound)) -> Hint {
 
 impl Session<'_> {
     /// The bound of the menus that hold a family, on the weightiest scenarios of its witness.
-    fn relaxation(&self, family: Family, clock: &Clock) -> Option<Hint> {
+    pub(super) fn relaxation(&self, family: Family, clock: &Clock) -> Option<Hint> {
         let (instance, witness) = (self.instance, &self.incumbents.bound(family)?.witness);
         let has_lotteries = family.class.is_randomized() || instance.averages();
-        let wider = Family::from(if has_lotteries { Class::RandomizedMenu } else { Class::Menu });
+        let wider = if has_lotteries { Class::RandomizedMenu } else { Class::Menu };
         let mut places = Vec::from_iter(0..witness.scenarios.len());
         if let Some(weights) = &witness.weights {
             places.sort_by(|&one, &other| weights[other].total_cmp(&weights[one]));
             places.truncate(RELAXATION_SCENARIOS);
         }
-        let few = match &witness.indices {
-            _ if instance.averages() => self.scenarios().clone(),
-            Some(indices) => {
-                Scenarios::listed(instance, places.iter().map(|&k| indices[k]).collect(), clock)
-            }
-            None => Scenarios::new(
-                instance,
-                Vec::from_iter(places.iter().map(|&k| witness.scenarios[k].clone())),
-                clock,
-            ),
+        let few = match instance.averages() {
+            true => self.scenarios().clone(),
+            false => self.scenarios_of(witness, &places, clock),
         };
         let few = &if has_lotteries { few.without_margin() } else { few };
-        let (progress, mut bounds) =
-            (&self.progress.silent(), Incumbents::new(instance.least_loss()));
-        let task = Task { gap: RELAXATION_GAP, ..Task::new(&instance.space, few, clock, progress) };
-        for (family, proof) in Effort::Unlimited.solver(wider, few).search(&task).proofs {
-            bounds.record(family, proof, few);
-        }
-        bounds.bounds(wider).first().map(|pair| hint(pair))
+        let mut bounds = Incumbents::new(instance.least_loss());
+        bounds.record(
+            wider.into(),
+            self.bound_on(few, wider, RELAXATION_GAP, Range::FREE, clock)?,
+            few,
+        );
+        bounds.bounds(wider.into()).first().map(|pair| hint(pair))
     }
 
     /// The result with a certificate, and with the bounds that this proves.
-    pub(super) fn with_certificate(&self, found: Solution) -> Result<Solution> {
+    pub fn with_certificate(&self, found: Solution) -> Result<Solution> {
         let (family, objective) = (found.family(), found.objective);
         let Value { lower, upper } = found.value;
         let (lower, upper) =
@@ -85,12 +77,14 @@ impl Session<'_> {
         let is_wider = !is_closed
             && (found.status == Status::Optimal
                 || upper - lower > MUCH_WIDER * before + request.gap);
+        let value = Value::of_loss(objective, lower, upper);
+        self.report_value(Engine::Certificate, family, value, clock.elapsed());
         Ok(Solution {
             status: match found.status {
                 Status::Optimal if !is_closed => proved.status,
                 status => status,
             },
-            value: Value::of_loss(objective, lower, upper),
+            value,
             regret: match objective.is_maximized() {
                 true => Regret { lower: 0.0, upper: proved.regret },
                 false => Regret { lower, upper },

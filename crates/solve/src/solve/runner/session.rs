@@ -1,46 +1,66 @@
 //! The state of a run on one problem. The classes share their scenarios, incumbents and bounds.
 
-use std::borrow::Cow;
+use std::cell::{OnceCell, RefCell};
 use std::collections::{HashMap, HashSet};
+use std::rc::Rc;
+
+use papu_model::{Allowed, Family, decimal};
 
 use super::first_bound;
-use super::incumbents::{Certified, Incumbents};
-use super::progress::Reporter;
-use super::solvers::Effort;
-use super::task::Solver;
-use crate::evaluate::{Assessment, PreparedSet, Scenarios, Separation};
+use super::incumbents::{Incumbent, Incumbents};
+use crate::evaluate::{Assessment, ConvexSet, PreparedSet, Scenarios, Separation};
 use crate::program::{Instance, PaymentSpace, Ties};
-use crate::run::{Clock, Gap};
-use crate::{Class, Contract, Settings};
-use papu_model::{Allowed, Family, decimal};
+use crate::run::{Clock, Engine, Gap};
+use crate::solve::moving::MovingScenarios;
+use crate::solve::plan::{Purpose, Traits};
+use crate::solve::polish::Polished;
+use crate::solve::progress::Reporter;
+use crate::solve::task::Solver;
+use crate::{Class, Contract, Result, Settings};
 
 pub(crate) struct Session<'a> {
     pub(super) instance: &'a Instance<'a>,
     pub settings: &'a Settings,
-    pub(super) set: PreparedSet<'a>,
+    pub(super) set: &'a PreparedSet<'a>,
+    pub(super) traits: Traits,
     /// On a continuous set, the cost vectors found so far.
     pub(super) generated: Scenarios<'a>,
     pub(super) incumbents: Incumbents,
-    pub(super) progress: Reporter,
-    /// The payments, once the search has turned to whole steps.
-    pub(super) stepped: Option<PaymentSpace>,
+    pub(super) progress: Rc<Reporter>,
+    /// The payments in whole steps, if those were asked for.
+    steps: Option<PaymentSpace>,
+    /// Whether the search has turned to them.
+    pub(super) is_stepped: bool,
     /// Each family's solver, which keeps what it has learned.
     pub(super) solvers: HashMap<Family, Box<dyn Solver>>,
-    /// How hard a family that is limited in size is searched.
-    pub(super) effort: Effort,
-    /// The families for whose sake some search ran out of its share of the time.
+    /// The oracle of the moving scenarios, once it is needed.
+    oracle: OnceCell<Rc<RefCell<MovingScenarios<'a>>>>,
+    /// The best contract of the last stage, if it found one.
+    pub(super) latest: Option<Contract>,
+    /// The families in whose plan some stage ran out of its share of the time.
     pub(super) out_of_time: HashSet<Family>,
-    /// Whether it is one of many results, so that a search which makes slow progress gives up.
-    pub is_survey: bool,
-    /// Whether the search that closed the gap for lotteries has made its own lottery short.
-    pub(super) is_thinned: bool,
+    /// The families whose search has stalled.
+    pub(super) stalled: HashSet<Family>,
 }
 
 impl<'a> Session<'a> {
-    pub fn new(instance: &'a Instance<'a>, settings: &'a Settings, clock: &Clock) -> Self {
-        let set = PreparedSet::new(instance, &clock.with_grace());
+    pub fn new(
+        instance: &'a Instance<'a>,
+        set: &'a PreparedSet<'a>,
+        settings: &'a Settings,
+        purpose: Purpose,
+        clock: &Clock,
+    ) -> Result<Self> {
+        let steps = settings.round.map(|step| instance.stepped_space(step)).transpose()?;
+        let traits = Traits {
+            in_steps: steps.is_some(),
+            steps_raise_floors: steps
+                .iter()
+                .any(|own| own.allowed.least != instance.space.allowed.least),
+            ..Traits::new(instance, set, settings, purpose)
+        };
         let mut first = Vec::new();
-        if let PreparedSet::Convex(set) = &set {
+        if let PreparedSet::Convex(set) = set {
             first.push(set.region.center.clone());
             // A profit is least where the costs are high, and a ratio often is.
             first.extend(instance.objective.is_maximized().then(|| set.costly()));
@@ -52,19 +72,51 @@ impl<'a> Session<'a> {
             set,
             generated: Scenarios::new(instance, first, &clock.with_grace()),
             incumbents: Incumbents::new(instance.least_loss()),
-            progress: Reporter::new(settings, clock, instance.loss_unit),
-            stepped: None,
+            traits,
+            progress: Reporter::new(settings, clock, instance.loss_unit).into(),
+            steps,
+            is_stepped: false,
             solvers: HashMap::new(),
-            effort: if settings.gap.is_some() { Effort::Unlimited } else { Effort::Usual },
+            oracle: OnceCell::new(),
+            latest: None,
             out_of_time: HashSet::new(),
-            is_survey: false,
-            is_thinned: false,
+            stalled: HashSet::new(),
         };
-        if let Some(proof) = first_bound::proof(session.scenarios(), &session.set, clock) {
-            let on = session.set.listed().unwrap_or(&session.generated);
+        if let Some(proof) = first_bound::proof(session.scenarios(), set, clock) {
+            let on = set.listed().unwrap_or(&session.generated);
             session.incumbents.record_exact(Class::RandomizedMenu.into(), proof, on);
         }
-        session
+        Ok(session)
+    }
+
+    pub(super) fn turn_to_steps(&mut self) {
+        self.is_stepped = true;
+        self.solvers.clear();
+        self.stalled.clear();
+        self.incumbents.retain(|_| false);
+    }
+
+    pub(super) fn convex_set(&self) -> &'a ConvexSet {
+        let PreparedSet::Convex(set) = self.set else {
+            unreachable!("the plan gives a list only to the engines for lists");
+        };
+        set
+    }
+
+    /// Whether the oracle of the moving scenarios can judge a contract.
+    pub(super) fn has_oracle_for(&self, contract: &Contract) -> bool {
+        !contract.class().is_randomized()
+            && self.traits.accepts(Engine::MovingScenarios, Class::Menu.into())
+    }
+
+    pub(super) fn oracle(&self) -> Rc<RefCell<MovingScenarios<'a>>> {
+        let new = || Rc::new(MovingScenarios::new(self.instance, self.convex_set()).into());
+        Rc::clone(self.oracle.get_or_init(new))
+    }
+
+    /// All the payments, in whole steps once the search has turned to those.
+    fn whole_space(&self) -> &PaymentSpace {
+        self.steps.as_ref().filter(|_| self.is_stepped).unwrap_or(&self.instance.space)
     }
 
     /// The scenarios that the solvers work on.
@@ -76,26 +128,13 @@ impl<'a> Session<'a> {
     pub(super) fn space(&self, class: Class) -> PaymentSpace {
         match class {
             Class::Linear => self.instance.linear_space(),
-            _ => self.stepped.as_ref().unwrap_or(&self.instance.space).clone(),
+            _ => self.whole_space().clone(),
         }
-    }
-
-    /// The part of a space in which a contract of a class can move, and stay in that class.
-    pub(super) fn holding<'s>(
-        &self,
-        space: &'s PaymentSpace,
-        class: Class,
-        contract: &Contract,
-    ) -> Cow<'s, PaymentSpace> {
-        let line = contract.payments().filter(|_| class == Class::Threshold).and_then(|payments| {
-            self.instance.threshold_spaces(space).find(|line| line.allowed.admits(payments))
-        });
-        line.map_or(Cow::Borrowed(space), Cow::Owned)
     }
 
     /// The limits on payments, in whole steps once the search has turned to those.
     pub(super) fn allowed(&self) -> &Allowed {
-        &self.stepped.as_ref().unwrap_or(&self.instance.space).allowed
+        &self.whole_space().allowed
     }
 
     /// The least that each outcome can be paid.
@@ -138,7 +177,7 @@ impl<'a> Session<'a> {
     }
 
     /// The simplest acceptable contract of a family.
-    pub(super) fn choice(&self, family: Family) -> Option<&Certified> {
+    pub(super) fn choice(&self, family: Family) -> Option<&Incumbent> {
         self.incumbents.choice(family, self.acceptable(family))
     }
 
@@ -147,7 +186,7 @@ impl<'a> Session<'a> {
         self.choice(wider).is_none_or(|chosen| family.contains(chosen.family))
     }
 
-    pub(super) fn keep(&mut self, found: Certified) {
+    pub(super) fn keep(&mut self, found: Incumbent) {
         let floors = self.floors().to_vec();
         self.incumbents.offer(found, &floors);
     }
@@ -163,9 +202,9 @@ impl<'a> Session<'a> {
     }
 
     /// The contract with a proved bound on its loss.
-    pub fn certify(&self, contract: Contract, share: Option<f64>, clock: &Clock) -> Certified {
-        let assessment = self.assess(&contract, Separation::NONE, clock);
-        let class = if share.is_some() { Class::Linear } else { Class::Deterministic };
-        Certified::new(contract, class, share, assessment)
+    pub fn bound(&self, contract: Contract, share: Option<f64>, clock: &Clock) -> Incumbent {
+        let found = self.assess(&contract, Separation::NONE, clock);
+        let spanned = if share.is_some() { Class::Linear } else { Class::Deterministic };
+        Incumbent::new(Polished { contract, share, spanned }, &found)
     }
 }

@@ -1,15 +1,18 @@
-//! The incumbents and the lower bounds of a run: the contracts that have been certified, and for
+//! The incumbents and the lower bounds of a run: the contracts whose loss is bounded, and for
 //! every family the best bound that has been proved. Amounts are in the user's units.
 
-use super::task::Proof;
 use crate::certify::Envy;
 use crate::evaluate::{Assessment, Scenarios};
-use crate::{Class, Contract, Witness, WorstCase};
+use crate::run::Engine;
+use crate::Witness;
+use crate::solve::polish::Polished;
+use crate::solve::task::Proof;
+use crate::{Class, Contract, WorstCase};
 use papu_model::{Family, decimal};
 
 /// A contract, and a proved bound on its loss.
 #[derive(Debug, Clone)]
-pub(crate) struct Certified {
+pub(crate) struct Incumbent {
     pub contract: Contract,
     /// Set if the contract is linear.
     pub share: Option<f64>,
@@ -19,15 +22,16 @@ pub(crate) struct Certified {
     /// The loss is at least this at the worst case.
     pub reached: f64,
     pub worst_case: WorstCase,
+    /// The engine that found it, if one did.
+    pub engine: Option<Engine>,
 }
 
-impl Certified {
-    /// `spanned` is the class of the space that the contract's payments are from.
-    pub fn new(contract: Contract, spanned: Class, share: Option<f64>, found: Assessment) -> Self {
-        let Assessment { upper, reached, worst_case, .. } = found;
+impl Incumbent {
+    pub(super) fn new(Polished { contract, share, spanned }: Polished, found: &Assessment) -> Self {
         let family =
             if spanned == Class::Deterministic { Family::of(&contract) } else { spanned.into() };
-        Self { contract, share, family, upper, reached, worst_case }
+        let (upper, reached, worst_case) = (found.upper, found.reached, found.worst_case.clone());
+        Self { contract, share, family, upper, reached, worst_case, engine: None }
     }
 
     /// With what another assessment of the contract adds. One that was cut short can have the
@@ -80,7 +84,7 @@ pub(super) struct Bound {
 /// family.
 pub(super) struct Incumbents {
     /// From the simplest to the richest.
-    contracts: Vec<(Complexity, Certified)>,
+    contracts: Vec<(Complexity, Incumbent)>,
     bounds: Vec<(Family, Bound)>,
     /// The lower bound that needs no proof.
     least: f64,
@@ -93,9 +97,9 @@ impl Incumbents {
 
     /// Keeps a contract, unless one of its class is as simple and as good. `floors` are the least
     /// payments.
-    pub fn offer(&mut self, new: Certified, floors: &[f64]) {
+    pub fn offer(&mut self, new: Incumbent, floors: &[f64]) {
         let new = (Complexity::of(&new.contract, floors), new);
-        let replaces = |one: &(Complexity, Certified), other: &(Complexity, Certified)| {
+        let replaces = |one: &(Complexity, Incumbent), other: &(Complexity, Incumbent)| {
             let (own, its) = (one.1.family, other.1.family);
             own.class == its.class
                 && its.contains(own)
@@ -110,7 +114,7 @@ impl Incumbents {
     }
 
     /// Forgets the contracts that are not `wanted`.
-    pub fn retain(&mut self, wanted: impl Fn(&Certified) -> bool) {
+    pub fn retain(&mut self, wanted: impl Fn(&Incumbent) -> bool) {
         self.contracts.retain(|pair| wanted(&pair.1));
     }
 
@@ -164,21 +168,22 @@ impl Incumbents {
     }
 
     /// The contracts of a family, the simplest first.
-    pub fn within(&self, family: Family) -> impl Iterator<Item = &Certified> {
+    pub fn within(&self, family: Family) -> impl Iterator<Item = &Incumbent> {
         self.contracts.iter().map(|pair| &pair.1).filter(move |kept| family.contains(kept.family))
     }
 
-    pub fn best(&self, family: Family) -> Option<&Certified> {
-        self.within(family).min_by(|one, other| one.upper.total_cmp(&other.upper))
+    pub fn upper(&self, family: Family) -> f64 {
+        self.within(family).fold(f64::INFINITY, |least, kept| kept.upper.min(least))
     }
 
-    pub fn upper(&self, family: Family) -> f64 {
-        self.best(family).map_or(f64::INFINITY, |best| best.upper)
+    /// Both bounds on a family's least loss.
+    pub fn range(&self, family: Family) -> (f64, f64) {
+        (self.lower(family), self.upper(family))
     }
 
     /// The simplest contract of a family whose loss is at most `level`. It is no worse than a
     /// linear or a threshold contract that the family holds, since those are simple in their way.
-    pub fn choice(&self, family: Family, level: f64) -> Option<&Certified> {
+    pub fn choice(&self, family: Family, level: f64) -> Option<&Incumbent> {
         let inner = [Class::Linear, Class::Threshold].into_iter();
         let inner = inner.filter(|&class| class != family.class && family.class.contains(class));
         let level = inner.fold(level, |most, class| self.upper(class.into()).min(most));

@@ -1,9 +1,9 @@
 //! A lower bound for every class that takes no search.
 
-use super::task::Proof;
 use crate::Objective;
 use crate::evaluate::{PreparedSet, Scenarios};
 use crate::run::Clock;
+use crate::solve::task::Proof;
 use papu_lp::vector::argmax;
 use papu_model::tolerance::CLOSE_CALL;
 

@@ -1,0 +1,217 @@
+//! The runner, which carries out a [`plan`] and alone holds the state of the search.
+//!
+//! It gives each stage its share of the clock and its [`Job`], through which the engine hands in
+//! contracts and bounds. An engine for lists runs inside [`generation`]. What is found is kept in
+//! the [`Session`]'s [`incumbents`], where [`simplify`] looks for a simpler contract and [`finish`]
+//! makes the result.
+
+mod bounds;
+mod certificate;
+mod confidence;
+mod finish;
+mod first_bound;
+mod generation;
+mod incumbents;
+mod job;
+mod session;
+mod simplify;
+mod solvers;
+#[cfg(test)]
+mod tests;
+
+use std::rc::Rc;
+use std::time::Duration;
+
+use papu_model::Family;
+
+pub(crate) use self::confidence::FACE_VALUE_TIME;
+pub(super) use self::incumbents::Incumbent;
+use self::job::Goal;
+pub(super) use self::job::{FIRST_NODES, Job};
+pub(crate) use self::session::Session;
+use super::plan::{self, Stage, StageGap, Step, When, Work};
+use super::{double_oracle, lottery_menu, moving, segment, sized};
+use crate::Class::{Deterministic, RandomizedMenu};
+use crate::Value;
+use crate::program::Instance;
+use crate::run::{self, Clock, Engine, Gap};
+
+/// A stage has stalled if it leaves this share of the amount by which its bounds miss the gap.
+const STALLED: f64 = 0.75;
+/// With up to this many scenarios a stage is quick, so it never counts as stalled.
+const FEW_SCENARIOS: usize = 100;
+/// The cap, in units, that stands in for none in a menu of lotteries in whole steps.
+const STEPPED_CAP: f64 = 100.0;
+
+impl Session<'_> {
+    /// Searches a family, and then looks for a simpler contract within its gap.
+    pub fn run(&mut self, family: Family, clock: &Clock) {
+        self.take(&plan::plan(family, &self.traits), family, clock);
+    }
+
+    /// Searches one of many sizes of a class that has been searched.
+    pub fn run_briefly(&mut self, family: Family, clock: &Clock) {
+        self.take(&plan::for_size(family, &self.traits), family, clock);
+    }
+
+    /// Takes a step of the plan for a family.
+    fn take(&mut self, step: &Step, planned: Family, clock: &Clock) {
+        if !self.is_due(step) {
+            return;
+        }
+        let clock = &clock.share(step.time);
+        match &step.work {
+            Work::Group(steps) => steps.iter().for_each(|step| self.take(step, planned, clock)),
+            Work::TurnToSteps => self.turn_to_steps(),
+            Work::Stage(stage) => self.run_stage(stage, planned, clock),
+        }
+    }
+
+    fn is_due(&self, step: &Step) -> bool {
+        match (step.when, &step.work) {
+            (When::Always, _) => true,
+            (When::Open(family), _) => !self.is_closed(family),
+            (When::WithinGaps(gaps), Work::Stage(stage)) => {
+                let (lower, upper) = self.incumbents.range(stage.family);
+                self.gap_of(stage).times(gaps).is_closed(lower, upper)
+            }
+            (When::WithinGaps(_), _) => unreachable!("only a stage has a gap"),
+            (When::Unsearched(family), _) => !self.solvers.contains_key(&family),
+            (When::NoContract, _) => self.incumbents.upper(Deterministic.into()).is_infinite(),
+            (When::Narrowing(family), _) => !self.stalled.contains(&family),
+            (When::OutOfTime(family), _) => {
+                !self.is_closed(family) && self.out_of_time.contains(&family)
+            }
+        }
+    }
+
+    fn run_stage(&mut self, stage: &Stage, planned: Family, clock: &Clock) {
+        let (Stage { engine, family, wanted, .. }, start) = (*stage, clock.elapsed());
+        let (excess, is_quick) =
+            (self.excess_over_gap(family), self.generated.len() <= FEW_SCENARIOS);
+        let has_run = match engine {
+            Engine::Simplify => {
+                self.simplify(family, clock);
+                true
+            }
+            Engine::FewScenarios => self.bound_by_few_scenarios(family, clock),
+            // A descent may still gain much within the wide gap of lotteries.
+            _ if engine != Engine::Descent && self.is_closed(wanted) => return,
+            Engine::Relaxations => self.bound_by_relaxations(clock),
+            _ => self.search(stage, clock),
+        };
+        if engine != Engine::Simplify && clock.expired() {
+            self.out_of_time.insert(planned);
+        }
+        if !is_quick && self.excess_over_gap(family) > STALLED * excess {
+            self.stalled.insert(family);
+        }
+        if has_run {
+            self.report(engine, family, clock.elapsed() - start);
+        }
+    }
+
+    /// Runs a stage's engine and keeps its best contract. Returns whether there was work to do.
+    fn search(&mut self, stage: &Stage, clock: &Clock) -> bool {
+        let Stage { family, wanted, follows, .. } = *stage;
+        let (latest, (lower, upper)) = (self.latest.take(), self.incumbents.range(family));
+        // Even with no time, the wanted family must get a contract.
+        let is_late = clock.expired() && (family != wanted || upper.is_finite());
+        let is_closed =
+            stage.engine != Engine::Descent && self.gap_of(stage).is_closed(lower, upper);
+        if is_late || is_closed || (follows && latest.is_none()) {
+            return false;
+        }
+        let goal = Goal { start: latest.filter(|_| follows), ..self.goal(*stage) };
+        let found = self.work(&goal, clock);
+        self.latest = found.as_ref().map(|found| found.contract.clone());
+        found.into_iter().for_each(|found| self.keep(found));
+        true
+    }
+
+    /// The best contract that an engine finds. Its bounds are recorded.
+    fn work(&mut self, goal: &Goal, clock: &Clock) -> Option<Incumbent> {
+        let (progress, Stage { engine, family, .. }) = (Rc::clone(&self.progress), goal.stage);
+        let mut job = Job::new(self, goal, &progress, clock);
+        match engine {
+            Engine::MovingScenarios => moving::search(&mut job),
+            Engine::Grids => segment::search(&mut job),
+            Engine::DoubleOracle => double_oracle::search(&mut job),
+            Engine::Intervals => lottery_menu::search_intervals(&mut job),
+            Engine::Descent => sized::descend(&mut job),
+            // An attempt has a space of its own, so its solver is of no later use.
+            _ => {
+                let kept =
+                    goal.aim.is_none().then(|| job.session.solvers.remove(&family)).flatten();
+                let mut solver =
+                    kept.unwrap_or_else(|| solvers::solver(&goal.stage, job.scenarios()));
+                generation::run(&mut job, &mut *solver);
+                job.session.solvers.extend(goal.aim.is_none().then_some((family, solver)));
+            }
+        }
+        job.best
+    }
+
+    fn gap_of(&self, stage: &Stage) -> Gap {
+        let Instance { objective, problem, .. } = *self.instance;
+        match stage.gap {
+            StageGap::Times(factor) => self.gap(stage.family).times(factor),
+            StageGap::Default => {
+                Gap::new(None, objective, problem, stage.family.class, self.set.is_finite())
+            }
+        }
+    }
+
+    /// A stage's goal over its whole class.
+    fn goal(&self, stage: Stage) -> Goal {
+        let mut space = self.space(stage.family.class);
+        // With types, or caps on only some outcomes, menus of lotteries need a convex space or caps
+        // on them all.
+        if stage.family == RandomizedMenu.into()
+            && !space.is_convex()
+            && (space.allowed.has_cap() || self.instance.has_types())
+            && space.headrooms().any(f64::is_infinite)
+        {
+            space = self.instance.part_of(&space, space.allowed.capped(self.cap(STEPPED_CAP)));
+        }
+        Goal {
+            stage,
+            space,
+            proves: !self.is_stepped,
+            gap: self.gap_of(&stage),
+            aim: None,
+            start: None,
+        }
+    }
+
+    /// How much farther apart a family's bounds are than its gap.
+    fn excess_over_gap(&self, family: Family) -> f64 {
+        let (lower, upper) = self.incumbents.range(family);
+        upper - lower - self.gap(family).at(upper)
+    }
+
+    /// Tells the observer of stages that an engine has run, and where a family stands.
+    fn report(&self, engine: Engine, family: Family, time: Duration) {
+        let (lower, upper) = self.incumbents.range(family);
+        self.report_value(
+            engine,
+            family,
+            Value::of_loss(self.instance.objective, lower.min(upper), upper),
+            time,
+        );
+    }
+
+    fn report_value(&self, engine: Engine, family: Family, value: Value, time: Duration) {
+        let Some(observer) = &self.settings.probe.stages else { return };
+        let limit = |most: usize| (1 < most && most < Family::ANY).then_some(most);
+        observer(&run::Stage {
+            engine: engine.name(),
+            class: family.class,
+            max_items: limit(family.items),
+            max_draws: limit(family.draws),
+            objective: self.instance.objective,
+            value,
+            time,
+        });
+    }
+}

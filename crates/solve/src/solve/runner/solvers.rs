@@ -1,0 +1,41 @@
+//! The solver behind each engine for lists of scenarios.
+
+use crate::evaluate::Scenarios;
+use crate::run::Engine;
+use crate::solve::average::{BestContract, BestMenu};
+use crate::solve::deterministic::{BranchAndBound, most_items};
+use crate::solve::lottery::ColumnGeneration;
+use crate::solve::lottery_menu::{Benders, DantzigWolfe};
+use crate::solve::menu::Bisection;
+use crate::solve::plan::Stage;
+use crate::solve::sized::FewDraws;
+use crate::solve::task::Solver;
+use crate::solve::threshold::Thresholds;
+
+/// A node of a search for a menu counts as this much work for each item.
+const ITEM_WORK: usize = 10_000;
+/// It counts as this much more for each action of each scenario.
+const COST_WORK: usize = 8;
+
+/// A stage's solver for these scenarios. Only one that branches is held to the stage's effort.
+pub(super) fn solver(stage: &Stage, scenarios: &Scenarios) -> Box<dyn Solver> {
+    let (family, work) = (stage.family, stage.effort.work());
+    match stage.engine {
+        Engine::BranchAndBound => {
+            let items = family.items.min(most_items(scenarios) + 1);
+            let node =
+                items * ITEM_WORK + COST_WORK * scenarios.len() * scenarios.instance.actions();
+            Box::new(BranchAndBound::new(family.items, (work / node).max(1)))
+        }
+        Engine::Thresholds => Box::new(Thresholds),
+        Engine::FixedPoint => Box::new(Bisection),
+        Engine::ColumnGeneration => Box::<ColumnGeneration>::default(),
+        Engine::Benders => Box::<Benders>::default(),
+        Engine::ValueIteration => Box::new(Benders::with_value_iteration()),
+        Engine::FewDraws => Box::new(FewDraws::new(family, work)),
+        Engine::Pricing => Box::new(BestContract::new(work)),
+        Engine::BranchAndCut => Box::new(BestMenu::new(family.items, work)),
+        Engine::DantzigWolfe => Box::<DantzigWolfe>::default(),
+        other => unreachable!("{} does not solve lists", other.name()),
+    }
+}
