@@ -4,7 +4,8 @@
 use papu::io::{self, LogOptions};
 use papu::{Action, Class, Contract, CostSet, Problem, ReportOptions, Rules, Settings};
 
-use crate::{delivery, fixture};
+use super::fixture;
+use crate::delivery;
 
 /// Checks that there are sentences, and that they are also in the JSON under this key.
 #[track_caller]

@@ -7,8 +7,9 @@ use papu::io::{self, Cell, DecimalMark, Document, LogOptions, Rewards, TableOpti
 use papu::*;
 use serde_json::json;
 
+use super::fixture;
+use crate::delivery;
 use crate::recorded::losses;
-use crate::{delivery, fixture};
 
 /// Release 1's default gap for [`delivery`].
 const GAP: f64 = 1e-4;

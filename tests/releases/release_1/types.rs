@@ -3,23 +3,16 @@
 //! A type with public fields or variants is `non_exhaustive`, so no user can write its literal or
 //! match it in full, and it may gain more.
 
-use std::fmt::{Debug, Display};
+use std::fmt::Display;
 use std::hash::Hash;
-use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::str::FromStr;
 use std::time::Duration;
 
 use papu::examples::Example;
 use papu::io::{Cell, DecimalMark, Document, LogOptions, Rewards, TableOptions};
 use papu::*;
-use schemars::JsonSchema;
-use serde::{Serialize, de::DeserializeOwned};
 
-macro_rules! fields {
-    ($($owner:ident { $($field:ident: $type:ty),* $(,)? })*) => {
-        $($(const _: fn(&mut $owner) -> &mut $type = |value| &mut value.$field;)*)*
-    };
-}
+use crate::interface::{Comparable, Plain, Saved, Shared, Written, fields, traits, variants};
 
 fields! {
     Outcome { name: String, reward: f64 }
@@ -75,19 +68,6 @@ fields! {
     LogOptions { table: TableOptions, outcome: Option<String>, confidence: f64 }
 }
 
-/// Each variant can be built, and matched.
-macro_rules! variants {
-    ($($owner:ident { $($variant:ident $(($type:ty))?),* $(,)? })*) => {
-        $($(variants!($owner::$variant $($type)?);)*)*
-    };
-    ($owner:ident::$variant:ident) => {
-        const _: () = assert!(matches!($owner::$variant, $owner::$variant));
-    };
-    ($owner:ident::$variant:ident $type:ty) => {
-        const _: fn($type) -> bool = |held| matches!($owner::$variant(held), $owner::$variant(_));
-    };
-}
-
 variants! {
     Error { Input(String), Failure(String) }
     Distribution { Probabilities(Vec<f64>), Counts(Vec<f64>) }
@@ -104,34 +84,10 @@ variants! {
     Cell { Empty, Number(f64), Text(String) }
 }
 
-macro_rules! traits {
-    ($($bound:path: $($type:ty),*;)*) => {
-        $(const _: () = {
-            const fn holds<T: $bound>() {}
-            $(holds::<$type>();)*
-        };)*
-    };
-}
-
-trait Shared: Debug + Clone + Send + Sync + Unpin + 'static {}
-impl<T: Debug + Clone + Send + Sync + Unpin + 'static> Shared for T {}
-
-trait Plain: Shared + UnwindSafe + RefUnwindSafe {}
-impl<T: Shared + UnwindSafe + RefUnwindSafe> Plain for T {}
-
-trait Value: Plain + PartialEq {}
-impl<T: Plain + PartialEq> Value for T {}
-
-trait Written: Value + Serialize + JsonSchema {}
-impl<T: Value + Serialize + JsonSchema> Written for T {}
-
-trait Saved: Written + DeserializeOwned {}
-impl<T: Written + DeserializeOwned> Saved for T {}
-
 traits! {
     Shared: Settings;
     Plain: Cancel, Example;
-    Value: Error, Problem, Progress, Trials, Report, ReportOptions, TableOptions, LogOptions,
+    Comparable: Error, Problem, Progress, Trials, Report, ReportOptions, TableOptions, LogOptions,
         Document, DecimalMark, Rewards, Cell;
     Written: Action, Distribution;
     Saved: Outcome, CostSet, FiniteCosts, BoxCosts, ScaledCosts, BallCosts, PolytopeCosts,

@@ -1,60 +1,10 @@
 //! The command's subcommands, flags, files and exit statuses. `tests/cli/interrupt.rs` has the
 //! status after Ctrl-C.
 
-#[path = "../files/xlsx.rs"]
-mod xlsx;
-
-use std::fs;
-use std::process::Output;
-
 use papu::{Problem, Solution};
 use serde_json::Value;
-use tempfile::TempDir;
 
-use crate::fixture;
-
-/// A folder with a copy of the fixtures.
-pub struct Desk(TempDir);
-
-impl Desk {
-    pub fn new() -> Self {
-        let folder = TempDir::new().unwrap();
-        for entry in fs::read_dir(fixture("")).unwrap().map(Result::unwrap) {
-            fs::copy(entry.path(), folder.path().join(entry.file_name())).unwrap();
-        }
-        Self(folder)
-    }
-
-    /// Runs the arguments, which spaces separate, with `two.csv` on standard input.
-    fn run(&self, line: &str) -> Output {
-        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_papu"));
-        command.current_dir(&self.0).args(line.split_whitespace());
-        command.stdin(fs::File::open(fixture("two.csv")).unwrap()).output().unwrap()
-    }
-
-    /// The output of a run that must go well.
-    #[track_caller]
-    pub fn text(&self, line: &str) -> String {
-        let ran = self.run(line);
-        assert_eq!(ran.status.code(), Some(0), "{line}: {}", String::from_utf8_lossy(&ran.stderr));
-        String::from_utf8(ran.stdout).unwrap()
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
-    /// Saves a table as the second sheet, `Data`, of `book.xlsx`.
-    fn workbook(&self, name: &str) {
-        let cell = |text| format!(r#"<c t="inlineStr"><is><t>{text}</t></is></c>"#);
-        let table = self.read(name);
-        let row =
-            |line| format!("<row>{}</row>", String::from_iter(str::split(line, ',').map(cell)));
-        let rows = String::from_iter(table.lines().map(row));
-        let book = xlsx::workbook(&[(r#"name="Empty""#, ""), (r#"name="Data""#, &rows)], "", "");
-        fs::write(self.0.path().join("book.xlsx"), book).unwrap();
-    }
-}
+use crate::desk::Desk;
 
 /// Each command that takes a problem, with the flags that it needs.
 const SOLVERS: [&str; 6] = [
@@ -68,7 +18,7 @@ const SOLVERS: [&str; 6] = [
 
 #[test]
 fn every_command_that_takes_a_problem_takes_the_flags_for_tables_rules_and_limits() {
-    let desk = Desk::new();
+    let desk = Desk::new(1);
     desk.workbook("two.csv");
     let columns = "prices.csv --action model --outcomes fail,pass --rewards 0,100 --cost price";
     for command in SOLVERS {
@@ -85,7 +35,7 @@ fn every_command_that_takes_a_problem_takes_the_flags_for_tables_rules_and_limit
 
 #[test]
 fn a_result_is_saved_as_it_is_printed() {
-    let desk = Desk::new();
+    let desk = Desk::new(1);
     for (index, command) in SOLVERS[..5].iter().enumerate() {
         let printed = desk.text(&format!("{command} two.csv --json"));
         assert_eq!(desk.text(&format!("{command} two.csv -o -")), printed);
@@ -99,7 +49,7 @@ fn a_result_is_saved_as_it_is_printed() {
 
 #[test]
 fn a_problem_is_written_as_json_or_as_a_table() {
-    let desk = Desk::new();
+    let desk = Desk::new(1);
     for command in ["example vendor", "estimate log.csv --rewards fail=0,pass=100"] {
         let [json, table] = ["", "--table"].map(|flag| desk.text(&format!("{command} {flag}")));
         let from_table = Problem::from_bytes(table.as_bytes(), &Default::default()).unwrap();
@@ -114,7 +64,7 @@ fn a_problem_is_written_as_json_or_as_a_table() {
 
 #[test]
 fn a_log_is_read_from_a_sheet() {
-    let (desk, rewards) = (Desk::new(), "--rewards fail=0,pass=100");
+    let (desk, rewards) = (Desk::new(1), "--rewards fail=0,pass=100");
     desk.workbook("log.csv");
     let from_sheet = desk.text(&format!("estimate book.xlsx --sheet Data {rewards}"));
     assert_eq!(from_sheet, desk.text(&format!("estimate log.csv {rewards}")));
@@ -122,7 +72,7 @@ fn a_log_is_read_from_a_sheet() {
 
 #[test]
 fn the_report_is_a_page_with_its_title_and_unit() {
-    let desk = Desk::new();
+    let desk = Desk::new(1);
     let flags = "--title Couriers --unit ducats --class menu --round 0.5 --gap 0.1";
     desk.text(&format!("report two.csv --output page.html {flags}"));
     let page = desk.read("page.html");
@@ -131,7 +81,7 @@ fn the_report_is_a_page_with_its_title_and_unit() {
 
 #[test]
 fn statistics_and_warnings_go_to_standard_error() {
-    let desk = Desk::new();
+    let desk = Desk::new(1);
     let errors = |line: &str| String::from_utf8(desk.run(line).stderr).unwrap();
     for command in ["solve", "compare", "sweep", "report -o page.html"] {
         assert_eq!(errors(&format!("{command} two.csv")), "");
@@ -146,7 +96,7 @@ fn statistics_and_warnings_go_to_standard_error() {
 
 #[test]
 fn schemas_completions_help_and_the_version_are_printed() {
-    let desk = Desk::new();
+    let desk = Desk::new(1);
     for (kind, key) in
         [("", "costs"), ("problem", "costs"), ("contract", "menu"), ("result", "regret")]
     {
@@ -171,7 +121,7 @@ fn schemas_completions_help_and_the_version_are_printed() {
 
 #[test]
 fn the_time_limit_is_no_failure_where_there_is_a_result() {
-    let text = Desk::new().text("solve box.csv --class randomized --time-limit 1e-9 --json");
+    let text = Desk::new(1).text("solve box.csv --class randomized --time-limit 1e-9 --json");
     assert_eq!(Solution::from_json(&text).unwrap().status.name(), "time-limit");
 }
 
@@ -190,8 +140,8 @@ fn large_table() -> String {
 
 #[test]
 fn a_failure_is_1_and_bad_input_is_2() {
-    let desk = Desk::new();
-    fs::write(desk.0.path().join("large.csv"), large_table()).unwrap();
+    let desk = Desk::new(1);
+    desk.write("large.csv", large_table());
     for (status, line) in [
         (1, "optimal large.csv --time-limit 1e-9 --threads 1"),
         (2, ""),
@@ -210,8 +160,6 @@ fn a_failure_is_1_and_bad_input_is_2() {
         (2, "estimate log.csv"),
         (2, "example none"),
     ] {
-        let ran = desk.run(line);
-        assert_eq!(ran.status.code(), Some(status), "{line}");
-        assert!(ran.stdout.is_empty() && !ran.stderr.is_empty(), "{line}");
+        desk.assert_fails(line, status);
     }
 }

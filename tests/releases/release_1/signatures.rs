@@ -12,9 +12,7 @@ use papu::examples::{self, Example};
 use papu::io::{self, Cell, Document, LogOptions, TableOptions};
 use papu::*;
 
-macro_rules! typed {
-    ($($item:path: $type:ty;)*) => { $(const _: $type = $item;)* };
-}
+use crate::interface::typed;
 
 typed! {
     solve: fn(&Problem, &Settings) -> Result<Solution>;
