@@ -7,6 +7,7 @@ mod desk;
 mod interface;
 mod recorded;
 mod release_1;
+mod release_2;
 #[path = "../files/xlsx.rs"]
 mod xlsx;
 
