@@ -1,0 +1,1 @@
+"""What release 2 of the package made, and the program that made it."""
