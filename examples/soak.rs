@@ -86,7 +86,7 @@ fn run(trial: &Trial, has_reference: bool) -> Verdict {
         }
         if certified::is_covered(problem) {
             let proved = certified::solve(problem, settings)?;
-            certified::agrees(problem, &found, &proved)?;
+            certified::agrees(&found, &proved)?;
             groups.push(VERIFIED.into());
             groups.extend(proved.uncertified.map(|_| WIDENED.into()));
         }

@@ -37,6 +37,7 @@ PARTS = {
     "confidence": Part("`solve --confidence` beside a pattern search in Python", [1], 60),
     "continuous": Part("time to a gap on continuous sets and long lists, with a plot", [1], 10),
     "certificates": Part("the size of certificates, and the time to write and check", [1], 30),
+    "engines": Part("each optional engine, and papu without it", [1], 10),
     "baseline": Part("papu beside the build that --baseline or --commit names", [1, 2, 3], 30),
 }
 

@@ -14,6 +14,7 @@ from .parts import (
     certificates,
     confidence,
     continuous,
+    engines,
     expected,
     ratios,
     scaling,
@@ -32,6 +33,7 @@ RUNS = {
     "confidence": confidence.run,
     "continuous": continuous.run,
     "certificates": certificates.run,
+    "engines": engines.run,
     "baseline": baseline.run,
 }
 

@@ -97,8 +97,10 @@ fn the_linear_share_and_the_papers_guarantee_are_shown() {
 
 #[test]
 fn the_time_limit_gives_a_result_that_is_not_called_best() {
-    let ran =
-        Desk::new().pipe(&scattered(30, 10, 300), "solve - --class randomized --time-limit 0.8");
+    let ran = Desk::new().pipe(
+        &scattered(30, 10, 300),
+        "solve - --class randomized --time-limit 0.1 --count-work --threads 1",
+    );
     assert_eq!(ran.errors, "", "a pipe gets no progress line");
     ran.says(&["Not proved best: time ran out"]);
 }
@@ -116,9 +118,16 @@ fn long_results_are_summarized() {
 }
 
 #[test]
-fn stats_are_one_line_of_standard_error() {
+fn stats_give_each_stage_and_then_the_programs_on_standard_error() {
     let ran = Desk::new().pipe(&scattered(5, 3, 5), "solve - --json --stats --threads 1");
-    let counts = ran.errors.strip_prefix("linear programs: ").unwrap().strip_suffix('\n').unwrap();
+    let lines = Vec::from_iter(ran.errors.lines());
+    let [search, simplify, finish, counts] = lines[..] else { panic!("{lines:?}") };
+    assert!(search.starts_with("stage branch-and-bound: deterministic, regret "), "{search}");
+    assert!(simplify.starts_with("stage simplify: ") && finish.ends_with(" ms"), "{lines:?}");
+    let regret = &ran.json()["regret"];
+    let bounds = format!("regret {} to {},", regret["lower"], regret["upper"]);
+    assert!(finish.starts_with("stage finish: ") && finish.contains(&bounds), "{finish}");
+    let counts = counts.strip_prefix("linear programs: ").unwrap();
     let (programs, fallbacks) = counts.split_once(", fallbacks: ").unwrap();
     assert!(programs.parse::<u64>().unwrap() > fallbacks.parse().unwrap());
     assert_eq!(ran.json()["format"], "papu-result/1");

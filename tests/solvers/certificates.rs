@@ -12,6 +12,7 @@ use serde_json::{Value as Json, json};
 use crate::reference::draft::{Draft, Shape, seeded};
 use crate::reference::fault::{Checked, ensure};
 use crate::reference::trial::Trial;
+use crate::reference::trial::limited;
 use crate::reference::{best, certified};
 use crate::{Cases, example, holds, refusal};
 
@@ -29,7 +30,7 @@ fn verify_all(seeds: Range<u64>, shapes: &[Shape]) {
         cases.check((seed, trial.label()), problem, || {
             let (plain, found) =
                 (papu::solve(problem, settings)?, certified::solve(problem, settings)?);
-            certified::agrees(problem, &plain, &found)?;
+            certified::agrees(&plain, &found)?;
             ensure!(
                 found.uncertified.is_none(),
                 "the bounds were widened",
@@ -139,9 +140,8 @@ fn a_ratio_need_not_vanish_where_opt_jumps() {
     ];
     let problem =
         Problem::new(outcomes, actions, CostSet::boxed(vec![1.0, 1.5], vec![2.0, 1.5])).unwrap();
-    let settings = Settings::default()
-        .with_objective(Objective::Ratio)
-        .with_time_limit(Duration::from_secs(2));
+    let settings =
+        limited(Settings::default().with_objective(Objective::Ratio), Duration::from_secs(2));
     let plain = papu::solve(&problem, &settings).unwrap();
     assert!(plain.value.upper >= 8.5 / 9.0, "{:?}", plain.value);
     let mut forged: Json =

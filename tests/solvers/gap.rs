@@ -7,6 +7,7 @@ use papu::{AgentModel, Class, CostSet, Problem, Settings, Status};
 use crate::example;
 use crate::reference::audit;
 use crate::reference::draft::{Draft, Shape, times};
+use crate::reference::trial::limited;
 
 /// A delivery is lost, late or on time. A loss is `rarity` times less likely and that much worse,
 /// so the expected rewards hardly depend on it.
@@ -88,7 +89,7 @@ fn a_wide_gap_does_not_claim_that_a_lottery_gains_nothing() {
 fn a_search_that_uses_up_its_share_of_the_time_says_so() {
     let problem = example("unknown-cost", None);
     let imperfect = problem.clone().with_agent(AgentModel::default().with_margin(0.01)).unwrap();
-    let short = |class| Settings::new(class).with_gap(0.0).with_time_limit(Duration::from_secs(1));
+    let short = |class| limited(Settings::new(class).with_gap(0.0), Duration::from_secs(1));
     for (problem, settings) in [
         (&problem, short(Class::Randomized).with_round(0.25)),
         (&problem, short(Class::RandomizedMenu)),

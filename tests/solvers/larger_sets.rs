@@ -1,54 +1,26 @@
-//! Convex sets with too many actions for the reference to solve. Its replay checks the upper
-//! bounds, and a search on the witness alone, which takes the methods for lists, the lower ones.
+//! Convex sets with too many actions for the reference to solve. The checker of certificates
+//! confirms their bounds.
 
-use papu::{Class, Contract, CostSet, Draw, Lottery, Objective, Problem, Solution};
+use std::time::Duration;
+
+use papu::{Class, Contract, Draw, Lottery, Objective, Problem, Settings, Solution};
 use rand::Rng;
 
 use crate::reference::draft::{Draft, Family, Shape, seeded};
 use crate::reference::fault::{Checked, ensure};
-use crate::reference::model::Model;
-use crate::reference::{SLACK, audit, float, sets, trial};
-use crate::{Cases, for_each};
+use crate::reference::{audit, certified, trial};
+use crate::{Cases, closed_by, for_each};
 
 fn ladder(seed: u64, actions: usize, shape: Shape) -> Problem {
     Draft::random(&mut seeded(seed), Family::Ladder, [actions, 4, 3]).problem(shape)
 }
 
-/// No sampled costs, and none of the witness, give the contract more regret than its bound.
-fn replays_within_bound(problem: &Problem, found: &Solution) -> Checked {
-    let model = Model::new(problem);
-    let (upper, witness) = (model.share(found.regret.upper), &found.witness.scenarios);
-    let forced = witness.iter().step_by(witness.len().div_ceil(20).max(1)).cloned();
-    for costs in sets::sample(problem.costs(), 30).into_iter().chain(forced) {
-        let replayed = float(&model.regret(&found.contract, &costs));
-        ensure!(replayed <= upper + SLACK, "the replay beats upper", replayed, upper, costs);
-    }
-    Ok(())
-}
-
-/// The witness is in the set, and no contract does better on it than the bound on the class.
-fn witness_forces_bound(problem: &Problem, found: &Solution) -> Checked {
-    let scenarios = &found.witness.scenarios;
-    let outside = scenarios.iter().find(|costs| !sets::contains(problem.costs(), costs));
-    ensure!(outside.is_none(), "the witness leaves the set", outside);
-    let listed = problem.clone().with_costs(CostSet::finite(scenarios.clone()))?;
-    let settings = trial::settings_for(found.objective, &listed, found.class);
-    let again = papu::solve(&listed, &settings.with_gap(1e-5 * problem.scale()))?;
-    let is_forced = match found.objective {
-        Objective::Regret => found.value.lower <= again.value.upper + SLACK * problem.scale(),
-        _ => again.value.lower <= found.value.upper + SLACK * problem.scale(),
-    };
-    ensure!(is_forced, "the witness does not force the bound", found.value, again.value);
-    Ok(())
-}
-
-fn closes(problem: &Problem, settings: &papu::Settings) -> Checked<Solution> {
-    let found = papu::solve(problem, settings)?;
-    audit::closed(found.status, found.value)?;
-    replays_within_bound(problem, &found)?;
-    witness_forces_bound(problem, &found)?;
-    let shared = papu::solve(problem, &settings.clone().with_threads(3))?;
-    ensure!(shared == found, "threads change the result", shared.value, found.value);
+fn closes(engine: &str, problem: &Problem, settings: Settings) -> Checked<Solution> {
+    let settings = settings.with_time_limit(Duration::MAX);
+    let found = closed_by(engine, problem, &settings)?;
+    let shared = papu::solve(problem, &settings.with_threads(3))?;
+    let is_same = shared.contract == found.contract && shared.witness == found.witness;
+    ensure!(is_same, "threads change the result", shared.value, found.value);
     Ok(found)
 }
 
@@ -57,7 +29,7 @@ fn single_contracts_and_menus_close_on_every_kind_of_set() {
     let make = |seed| ladder(seed, 8, Shape::CONTINUOUS[seed as usize % 7]);
     for objective in [Objective::Regret, Objective::WorstCase] {
         for_each(0..7, &[Class::Deterministic, Class::Menu], make, |problem, class| {
-            closes(problem, &trial::settings_for(objective, problem, class))
+            closes("moving-scenarios", problem, trial::settings_for(objective, problem, class))
         });
     }
 }
@@ -71,10 +43,9 @@ fn rules_hold_while_scenarios_move() {
             .problem(Shape::CONTINUOUS[seed as usize % 7])
     };
     for_each(0..7, &[Class::Linear, Class::Deterministic, Class::Menu], make, |problem, class| {
-        let found = papu::solve(problem, &trial::settings(problem, class))?;
+        let found = certified::confirmed(problem, &trial::settings(problem, class))?;
         found.contract.check(problem)?;
-        replays_within_bound(problem, &found)?;
-        witness_forces_bound(problem, &found)
+        audit::closed(found.status, found.value)
     });
 }
 
@@ -84,8 +55,11 @@ fn a_long_lottery_closes_its_gap() {
     let make =
         |seed| ladder(seed, 3, [Shape::Box, Shape::Ball(2.0), Shape::Polytope][seed as usize % 3]);
     for_each(0..3, &[Class::Randomized], make, |problem, class| {
-        let found =
-            closes(problem, &trial::settings(problem, class).with_gap(0.006 * problem.scale()))?;
+        let found = closes(
+            "double-oracle",
+            problem,
+            trial::settings(problem, class).with_gap(0.006 * problem.scale()),
+        )?;
         let evaluated = papu::evaluate(problem, &found.contract)?.regret;
         ensure!(
             evaluated.lower <= found.regret.upper,

@@ -1,13 +1,12 @@
 //! Menus of lotteries on many scenarios and on continuous sets.
 
-use papu::{Class, CostSet, Objective, Problem, Settings, Solution};
+use papu::{Class, Objective, Problem, Settings};
 
 use crate::reference::draft::{Draft, Family, Shape, seeded};
 use crate::reference::fault::{Checked, ensure};
-use crate::reference::model::Model;
 use crate::reference::trial::Trial;
-use crate::reference::{SLACK, audit, float, sets, trial};
-use crate::{Cases, for_each};
+use crate::reference::{audit, certified, sets, trial};
+use crate::{Cases, closed_by, engines};
 
 const MENUS: Class = Class::RandomizedMenu;
 
@@ -16,52 +15,27 @@ fn within(share: f64, problem: &Problem) -> Settings {
     trial::settings(problem, MENUS).with_gap(share * problem.scale())
 }
 
-/// Checks that a witness lies in the set, and that on its own it has the bound that it claims. The
-/// list must be short enough for the simplex method to solve it.
-fn witness_forces_lower(draft: &Draft, problem: &Problem, found: &Solution) -> Checked {
-    let scenarios = &found.witness.scenarios;
-    ensure!(scenarios.len() <= 300, "the witness is too long", scenarios.len());
-    for costs in scenarios {
-        ensure!(sets::contains(problem.costs(), costs), "the witness is outside the set", costs);
-    }
-    let alone = draft.on(CostSet::finite(scenarios.clone()))?;
-    let least = papu::solve(&alone, &within(1e-6, &alone))?.regret;
-    let forced = found.regret.lower <= least.upper + SLACK * problem.scale();
-    ensure!(forced, "the witness does not force lower", found.regret, least);
-    Ok(())
-}
-
-/// Checks the upper bound against the reference's replay.
-fn replay_is_within_upper(problem: &Problem, found: &Solution, costs: &[Vec<f64>]) -> Checked {
-    let model = Model::new(problem);
-    for costs in costs {
-        let (replayed, upper) =
-            (float(&model.regret(&found.contract, costs)), model.share(found.regret.upper));
-        ensure!(replayed <= upper + SLACK, "the replay beats upper", replayed, upper, costs);
-    }
-    Ok(())
-}
-
 fn ladder(seed: u64, size: [usize; 3]) -> Draft {
     Draft::random(&mut seeded(seed), Family::Ladder, size)
 }
 
 #[test]
 fn a_menu_of_intervals_is_good_all_along_a_segment() {
-    let (mut cases, mut longest) = (Cases::default(), 0);
+    let (mut cases, mut by_intervals) = (Cases::default(), 0);
     for seed in 0..6 {
-        let draft = ladder(seed, [4, 3, 1]);
-        let problem = &draft.problem(Shape::Scaled);
+        let problem = &ladder(seed, [4, 3, 1]).problem(Shape::Scaled);
         cases.check(seed, problem, || {
-            let found = papu::solve(problem, &within(1e-3, problem))?;
-            audit::closed(found.status, found.regret)?;
-            longest = found.contract.menu.len().max(longest);
-            replay_is_within_upper(problem, &found, &sets::sample(problem.costs(), 40))?;
-            witness_forces_lower(&draft, problem, &found)
+            let (found, stages) =
+                engines::staged(&within(1e-3, problem), |own| certified::confirmed(problem, own));
+            let found = found?;
+            by_intervals += usize::from(
+                engines::last_engine(&stages) == "intervals" && found.contract.menu.len() > 8,
+            );
+            audit::closed(found.status, found.regret)
         });
     }
     cases.finish();
-    assert!(longest > 8, "no menu has an item for each interval");
+    assert!(by_intervals > 0, "no menu has an item for each interval");
 }
 
 #[test]
@@ -81,35 +55,30 @@ fn segments_combine_with_terms_and_objectives() {
 }
 
 #[test]
-fn a_witness_lies_in_the_set_and_forces_the_bound() {
+fn a_wide_gap_closes_on_every_kind_of_set() {
     let shapes = [Shape::Box, Shape::Ball(2.0), Shape::Ball(1.0), Shape::Polytope];
     let mut cases = Cases::default();
     for (seed, shape) in (0..).zip(shapes) {
-        let draft = ladder(seed, [3, 3, 3]);
-        let problem = &draft.problem(shape);
+        let problem = &ladder(seed, [3, 3, 3]).problem(shape);
         cases.check(seed, problem, || {
-            witness_forces_lower(&draft, problem, &papu::solve(problem, &within(0.02, problem))?)
+            let found = certified::confirmed(problem, &within(0.02, problem))?;
+            let outside =
+                found.witness.scenarios.iter().find(|one| !sets::contains(problem.costs(), one));
+            ensure!(outside.is_none(), "the witness leaves the set", outside);
+            audit::closed(found.status, found.regret)
         });
     }
     cases.finish();
 }
 
-/// Nearly every scenario of this problem needs its own item, so value iteration solves the master.
-fn crowded(seed: u64) -> Draft {
-    ladder(seed, [12, 6, 320])
-}
-
+/// Nearly every scenario of this problem needs its own item.
 #[test]
-fn value_iteration_agrees_with_the_simplex_method() {
-    let make = |seed| crowded(seed).problem(Shape::Finite);
-    for_each(0..1, &[MENUS], make, |problem, _| {
-        let settings = within(1e-3, problem).with_time_limit(std::time::Duration::MAX);
-        let (draft, found) = (crowded(0), papu::solve(problem, &settings)?);
-        audit::closed(found.status, found.regret)?;
-        let other = papu::solve(problem, &settings.with_threads(3))?;
-        let is_same = other.contract == found.contract && other.regret == found.regret;
-        ensure!(is_same, "the threads change the result", other.regret, found.regret);
-        replay_is_within_upper(problem, &found, &draft.scenarios[..5])?;
-        witness_forces_lower(&draft, problem, &found)
-    });
+fn value_iteration_closes_a_crowded_list() -> Checked {
+    let problem = &ladder(0, [12, 6, 320]).problem(Shape::Finite);
+    let settings = within(1e-3, problem).with_time_limit(std::time::Duration::MAX);
+    let found = closed_by("value-iteration", problem, &settings)?;
+    let other = papu::solve(problem, &settings.with_threads(3))?;
+    let is_same = other.contract == found.contract && other.witness == found.witness;
+    ensure!(is_same, "the threads change the result", other.regret, found.regret);
+    Ok(())
 }

@@ -5,6 +5,7 @@ mod awkward;
 mod certificates;
 mod continuous;
 mod edges;
+mod engines;
 mod evaluation;
 mod finite;
 mod forgeries;
@@ -32,7 +33,7 @@ mod witnesses;
 use std::fmt::Debug;
 use std::ops::Range;
 
-use papu::{Class, Problem, Regret, Value};
+use papu::{Class, Problem, Regret, Settings, Solution, Value};
 use reference::SLACK;
 use reference::fault::{Checked, ensure};
 
@@ -81,6 +82,17 @@ fn for_each<T>(
         }
     }
     cases.finish();
+}
+
+/// Solves a problem past the reference's reach. The `engine` must close the gap, and the checker
+/// must confirm both bounds.
+fn closed_by(engine: &str, problem: &Problem, settings: &Settings) -> Checked<Solution> {
+    let (found, stages) =
+        engines::staged(settings, |own| reference::certified::confirmed(problem, own));
+    let (found, last) = (found?, engines::last_engine(&stages));
+    reference::audit::closed(found.status, found.value)?;
+    ensure!(last == engine, "another engine closed the gap", last);
+    Ok(found)
 }
 
 /// The classes without lotteries, which close a small gap quickly on continuous sets too.

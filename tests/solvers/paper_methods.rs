@@ -203,7 +203,10 @@ fn the_epsilon_that_solve_suggests_fits_its_class() -> Checked {
         let settings = Settings::new(class).with_method(Method::Cover);
         let fitting =
             suggestion(&refusal(papu::solve(&problem, &settings.clone().with_epsilon(0.001))));
-        let hurried = settings.with_epsilon(fitting).with_time_limit(std::time::Duration::ZERO);
+        let hurried = settings
+            .with_epsilon(fitting)
+            .counting_work()
+            .with_time_limit(std::time::Duration::ZERO);
         audit::solve(&problem, &hurried)?;
     }
     Ok(())

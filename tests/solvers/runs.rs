@@ -65,7 +65,7 @@ fn bounds_hold_when_a_larger_search_is_cut_short() {
 fn a_search_without_time_still_has_a_lower_bound() {
     let make = |seed| example(["vendor", "vendor-finite", "unknown-cost"][seed as usize], None);
     for_each(0..3, Class::ALL, make, |problem, class| {
-        let found = audit::solve(problem, &Settings::new(class).with_time_limit(Duration::ZERO))?;
+        let found = audit::solve(problem, &trial::limited(Settings::new(class), Duration::ZERO))?;
         ensure!(found.regret.lower > 0.0, "the lower bound is 0", found.regret);
         Ok(())
     });
@@ -74,7 +74,7 @@ fn a_search_without_time_still_has_a_lower_bound() {
 #[test]
 fn the_time_limit_ends_an_endless_search() -> Checked {
     let (problem, settings) = endless(Class::Randomized);
-    let found = audit::solve(&problem, &settings.with_time_limit(Duration::from_millis(100)))?;
+    let found = audit::solve(&problem, &trial::limited(settings, Duration::from_millis(100)))?;
     assert_eq!(found.status, Status::TimeLimit);
     holds(found.regret, f64::exp(-1.0), 0.0)
 }
@@ -98,7 +98,8 @@ fn progress_is_reported_until_the_observer_cancels() -> Checked {
         let ((problem, settings), cancel) = (endless(class), Cancel::new());
         let seen = Arc::new(Mutex::new(Vec::<Progress>::new()));
         let (log, switch) = (seen.clone(), cancel.clone());
-        let settings = settings.with_cancel(cancel).with_progress(move |progress| {
+        let settings = trial::limited(settings, Duration::MAX).with_cancel(cancel);
+        let settings = settings.with_progress(move |progress| {
             let mut log = log.lock().unwrap();
             log.push(*progress);
             if log.len() >= 3 {
@@ -119,7 +120,7 @@ fn progress_is_reported_until_the_observer_cancels() -> Checked {
 
 #[test]
 fn studies_give_true_bounds_without_time() -> Checked {
-    let (problem, settings) = (example("unknown-cost", None), Settings::default());
+    let (problem, settings) = (example("unknown-cost", None), Settings::default().counting_work());
     let cancel = Cancel::new();
     cancel.cancel();
     for settings in [settings.clone().with_time_limit(Duration::ZERO), settings.with_cancel(cancel)]

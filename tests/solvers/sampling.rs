@@ -166,13 +166,15 @@ fn the_figure_holds_for_the_truth_about_as_often_as_it_says() {
 #[test]
 fn without_time_the_figure_is_crude_but_true() {
     let (problem, settings) = (example("vendor", None), confident(Class::Menu));
-    let found = papu::solve(&problem, &settings.clone().with_time_limit(Duration::ZERO)).unwrap();
+    let found =
+        papu::solve(&problem, &settings.clone().counting_work().with_time_limit(Duration::ZERO))
+            .unwrap();
     assert_eq!(found.status, Status::TimeLimit);
     let hurried = found.sampling.unwrap().value;
     assert!(hurried >= 0.95 * figure(&problem, &found.contract, &settings).value, "{found:?}");
     // No draw finishes among so many scenarios.
     let many = problem.with_costs(CostSet::finite(vec![vec![1.0; 6]; 200_000])).unwrap();
-    let late = settings.with_confidence(0.9999).with_time_limit(Duration::ZERO);
+    let late = settings.with_confidence(0.9999).counting_work().with_time_limit(Duration::ZERO);
     let crude = figure(&many, &Contract::deterministic(vec![10.0, 0.0, 0.0]), &late);
     assert!((235.0..235.01).contains(&crude.value), "{crude:?}");
 }

@@ -3,14 +3,12 @@
 use std::f64::consts::{E, LN_2};
 use std::time::Duration;
 
-use papu::{Class, CostSet, FiniteCosts, Objective, Problem, Settings, Solution, Status};
+use papu::{Class, CostSet, Objective, Problem, Settings, Solution, Status};
 
 use crate::reference::draft::{Draft, Shape, seeded};
 use crate::reference::fault::{Checked, ensure};
-use crate::reference::loss::{self, Losses};
-use crate::reference::model::Model;
-use crate::reference::{SLACK, audit, float, sets, trial};
-use crate::{Cases, holds, same};
+use crate::reference::{audit, certified, trial};
+use crate::{Cases, closed_by, holds, same};
 
 /// The reference takes long to confirm a witness with more scenarios than this.
 const SHORT_WITNESS: usize = 12;
@@ -41,27 +39,16 @@ fn closed(problem: &Problem, settings: &Settings) -> Checked<Solution> {
 }
 
 fn lottery(gap: f64) -> Settings {
-    Settings::new(Class::Randomized).with_gap(gap)
+    Settings::new(Class::Randomized).counting_work().with_gap(gap)
 }
 
-/// Audits a solution. A long witness is instead solved as a list, by searches that know nothing of
-/// segments, and the contract is replayed at sampled costs.
+/// Audits a solution, or has the checker confirm its bounds if the witness is long.
 fn check_bounds(problem: &Problem, settings: &Settings) -> Checked<Solution> {
     let found = papu::solve(problem, settings)?;
     if found.witness.scenarios.len() <= SHORT_WITNESS {
         return audit::solution(problem, settings, &found).map(|_| found);
     }
-    let listed = |scenarios| problem.clone().with_costs(CostSet::finite(scenarios));
-    let (objective, model) = (settings.objective, Model::new(problem));
-    let stated = Losses::stated(objective, &model, found.value);
-    let sample = FiniteCosts::new(sets::sample(problem.costs(), 20));
-    let replayed = float(&loss::on(objective, &model, &found.contract, &sample));
-    ensure!(replayed <= stated.upper + SLACK, "the replay beats the bound", replayed, stated);
-    let closely = settings.clone().with_gap(0.1 * settings.gap_for(problem));
-    let rival = papu::solve(&listed(found.witness.scenarios.clone())?, &closely)?.value;
-    let least = Losses::stated(objective, &model, rival).upper;
-    ensure!(stated.lower <= least + SLACK, "the witness does not force the bound", least, stated);
-    Ok(found)
+    certified::confirmed(problem, settings)
 }
 
 #[test]
@@ -108,8 +95,7 @@ fn both_bounds_are_proved_under_every_objective_and_some_terms() {
 #[test]
 fn both_bounds_are_proved_where_a_draw_has_several_switches() -> Checked {
     let (problem, settings) = (ladder()?, lottery(1e-2));
-    let found = check_bounds(&problem, &settings)?;
-    audit::closed(found.status, found.value)?;
+    let found = closed_by("grids", &problem, &settings)?;
     // A fine grid's bounds must agree with those of a coarse one.
     same(1.0, found.regret, closed(&problem, &lottery(1e-3))?.regret)
 }
@@ -117,7 +103,7 @@ fn both_bounds_are_proved_where_a_draw_has_several_switches() -> Checked {
 #[test]
 fn a_search_that_is_cut_short_has_true_bounds() -> Checked {
     for millis in [0, 2, 50] {
-        let settings = lottery(0.0).with_time_limit(Duration::from_millis(millis));
+        let settings = trial::limited(lottery(0.0), Duration::from_millis(millis));
         let found = papu::solve(&unknown_cost(1.0)?, &settings)?;
         ensure!(found.status == Status::TimeLimit, "the status hides the time limit", found.status);
         holds(found.regret, 1.0 / E, 0.0)?;

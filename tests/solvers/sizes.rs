@@ -114,7 +114,7 @@ fn the_unknown_cost_has_its_closed_form_for_each_number_of_draws() -> Checked {
         let settings = Settings::new(Class::Randomized).with_max_draws(draws);
         // The search for a proof needs no more time once the contract is found.
         let found =
-            papu::solve(&problem, &settings.with_time_limit(std::time::Duration::from_secs(3)))?;
+            papu::solve(&problem, &trial::limited(settings, std::time::Duration::from_secs(3)))?;
         holds(found.regret, value, 1e-12)?;
         assert!(found.regret.upper <= value + 1e-4, "{draws}: {:?}", found.regret);
         assert_eq!(size(&found.contract), [1, draws]);

@@ -2,6 +2,7 @@
 
 mod fields;
 mod output;
+mod probe;
 mod problem;
 mod search;
 pub mod values;

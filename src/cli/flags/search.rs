@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
+use super::probe::ProbeFlags;
 use super::{flags_for, values};
-use crate::cli::process::{console, progress};
+use crate::cli::process::progress;
 use crate::{Class, Objective, Problem, Result, Settings};
 
 flags_for!(Settings => pub struct ClassFlag {
@@ -76,9 +77,8 @@ pub struct SearchFlags {
     goal: GoalFlags,
     #[command(flatten)]
     limits: LimitFlags,
-    /// Count the linear programs solved, on standard error
-    #[arg(long)]
-    stats: bool,
+    #[command(flatten)]
+    probe: ProbeFlags,
 }
 
 impl SearchFlags {
@@ -93,13 +93,7 @@ impl SearchFlags {
         settings: &Settings,
         search: impl FnOnce(&Settings) -> Result<T>,
     ) -> Result<T> {
-        let found = progress::watch(problem, settings, search)?;
-        if self.stats {
-            let totals = papu_lp::totals();
-            let (programs, fallbacks) = (totals.solves, totals.fallbacks);
-            console::tell(&format!("linear programs: {programs}, fallbacks: {fallbacks}"));
-        }
-        Ok(found)
+        self.probe.run(settings, |settings| progress::watch(problem, settings, search))
     }
 }
 

@@ -87,7 +87,7 @@ fn statistics_and_warnings_go_to_standard_error() {
         assert_eq!(errors(&format!("{command} two.csv")), "");
         let line = errors(&format!("{command} two.csv --stats"));
         let form = line.replace(|c: char| c.is_ascii_digit(), "");
-        assert_eq!(form, "linear programs: , fallbacks: \n", "{line}");
+        assert_eq!(form.lines().last(), Some("linear programs: , fallbacks: "), "{line}");
     }
     for line in ["evaluate two.csv --payments 0,19.9999999999", "solve rounded.csv"] {
         assert!(errors(line).starts_with("warning: "), "{line}");

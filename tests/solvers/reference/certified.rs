@@ -7,7 +7,7 @@ use papu::{Contract, CostSet, Objective, Problem, Settings, Solution, Status};
 use super::fault::{Checked, ensure};
 use super::loss::Losses;
 use super::model::Model;
-use super::{best, form, worst};
+use super::{best, form, sets, worst};
 
 /// The time for a search whose contract need not be the best.
 const BRIEF: Duration = Duration::from_millis(50);
@@ -30,15 +30,44 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Checked<Solution> {
     Ok(found)
 }
 
+/// A result whose bounds the checker confirms to within its gap.
+///
+/// No certificate covers some balls. There the checker confirms the bound on the class from the
+/// witness alone, and the reference replays the contract.
+pub fn confirmed(problem: &Problem, settings: &Settings) -> Checked<Solution> {
+    if is_covered(problem) {
+        let found = solve(problem, settings)?;
+        ensure!(
+            found.uncertified.is_none(),
+            "the checker confirms less",
+            found.value,
+            found.uncertified
+        );
+        return Ok(found);
+    }
+    let (found, model, objective) =
+        (papu::solve(problem, settings)?, Model::new(problem), settings.objective);
+    let stated = Losses::stated(objective, &model, found.value);
+    worst::upper_bound(objective, problem, &model, &found.contract, stated)?;
+    let scenarios = &found.witness.scenarios;
+    let outside = scenarios.iter().find(|costs| !sets::contains(problem.costs(), costs));
+    ensure!(outside.is_none(), "the witness leaves the set", outside);
+    let listed = problem.clone().with_costs(CostSet::finite(scenarios.clone()))?;
+    let proved = Losses::stated(objective, &model, solve(&listed, settings)?.value);
+    let gap = model.share(settings.gap_for(&listed));
+    ensure!(
+        stated.lower <= proved.lower + gap,
+        "the witness does not force the bound",
+        stated,
+        proved
+    );
+    Ok(found)
+}
+
 /// Checks that a certificate changes nothing but to widen the bounds.
-pub fn agrees(problem: &Problem, plain: &Solution, certified: &Solution) -> Checked {
+pub fn agrees(plain: &Solution, certified: &Solution) -> Checked {
     let is_timed = |one: &Solution| one.status == Status::TimeLimit;
-    // The searches for lotteries on a continuous set take turns by the clock.
-    let takes_turns = plain.class.is_randomized() && !matches!(problem.costs(), CostSet::Finite(_));
-    if is_timed(plain)
-        || is_timed(certified)
-        || (takes_turns && plain.contract != certified.contract)
-    {
+    if is_timed(plain) || is_timed(certified) {
         return Ok(());
     }
     ensure!(plain.contract == certified.contract, "a certificate changes the contract");

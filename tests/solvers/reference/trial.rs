@@ -12,6 +12,11 @@ use super::model::Model;
 use super::quirks::Quirk;
 use super::{audit, best, types};
 
+/// Settings whose time limit counts work on one thread, so that the run is the same everywhere.
+pub fn limited(settings: Settings, time: Duration) -> Settings {
+    settings.counting_work().with_threads(1).with_time_limit(time)
+}
+
 /// Settings for one of many small problems that run side by side. On a continuous set, the
 /// randomized classes get a gap that they close quickly.
 pub fn settings(problem: &Problem, class: Class) -> Settings {
@@ -20,7 +25,7 @@ pub fn settings(problem: &Problem, class: Class) -> Settings {
 
 /// The same for any objective.
 pub fn settings_for(objective: Objective, problem: &Problem, class: Class) -> Settings {
-    let settings = Settings::new(class).with_threads(1).with_time_limit(Duration::from_secs(20));
+    let settings = limited(Settings::new(class), Duration::from_secs(20));
     let settings = settings.with_objective(objective);
     let unit = if objective == Objective::Ratio { 1.0 } else { problem.scale() };
     let slow = class.is_randomized() && !matches!(problem.costs(), CostSet::Finite(_));

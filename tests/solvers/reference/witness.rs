@@ -185,7 +185,7 @@ fn rival(problem: &Problem, settings: &Settings, witness: &Witness) -> Checked<f
         set.counts = whole.counts.as_ref().map(picked);
     }
     let finite = problem.clone().with_costs(CostSet::Finite(set.clone()))?;
-    let mut again = settings.clone().with_time_limit(Duration::from_millis(500));
+    let mut again = super::trial::limited(settings.clone(), Duration::from_millis(500));
     // The witness may have none of the counts that a confidence needs.
     again.confidence = None;
     let contract = papu::solve(&finite, &again)?.contract;

@@ -12,4 +12,4 @@ pub use progress::{Cancel, Progress};
 pub use settings::{Method, Settings};
 pub use stage::{Engine, Probe, Stage};
 pub use status::Status;
-pub use {clock::Clock, gap::Gap, settings::Observer, threads::map_each, threads::with_threads};
+pub use {clock::Clock, gap::Gap, progress::Observer, threads::map_each, threads::with_threads};

@@ -1,5 +1,6 @@
 //! Watching and cancelling a run from outside.
 
+use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -21,6 +22,19 @@ pub struct Progress {
     /// The time since the run began.
     pub elapsed: Duration,
 }
+
+/// A callback. As a trait it can have `Debug`, which the settings then derive.
+pub trait Observe<T>: Fn(&T) + Send + Sync {}
+
+impl<T, F: Fn(&T) + Send + Sync> Observe<T> for F {}
+
+impl<T> fmt::Debug for dyn Observe<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("..")
+    }
+}
+
+pub type Observer<T> = Arc<dyn Observe<T>>;
 
 /// A switch that ends a run early with the best result so far. Clones share the switch.
 #[derive(Debug, Clone, Default)]

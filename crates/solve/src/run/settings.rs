@@ -8,7 +8,7 @@ use std::time::Duration;
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, de};
 
-use super::{Cancel, Gap, Probe, Progress, Stage};
+use super::{Cancel, Gap, Observer, Probe, Progress, Stage};
 use crate::{Class, CostSet, Error, Objective, Problem, Result};
 use papu_model::require;
 use papu_model::{Family, limits};
@@ -59,19 +59,6 @@ impl FromStr for Method {
     }
 }
 
-/// A callback for progress. As a trait it can have `Debug`, which [`Settings`] then derives.
-pub trait Observe: Fn(&Progress) + Send + Sync {}
-
-impl<F: Fn(&Progress) + Send + Sync> Observe for F {}
-
-impl fmt::Debug for dyn Observe {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("..")
-    }
-}
-
-pub type Observer = Arc<dyn Observe>;
-
 /// What to search for, and for how long. Amounts are in the user's units. A run checks the
 /// settings before it starts.
 ///
@@ -117,8 +104,9 @@ pub struct Settings {
     #[serde(skip)]
     pub cancel: Cancel,
     #[serde(skip)]
-    pub(crate) observer: Option<Observer>,
+    pub(crate) observer: Option<Observer<Progress>>,
     #[doc(hidden)]
+    #[serde(skip)]
     pub probe: Probe,
 }
 

@@ -1,8 +1,8 @@
 //! The engines by name, and what is reported of each stage of a search.
 
-use std::sync::Arc;
 use std::time::Duration;
 
+use super::Observer;
 use crate::{Class, Objective, Value};
 
 /// A stage of a search that has ended. A richer class first searches classes inside it, so it takes
@@ -110,12 +110,10 @@ impl Engine {
     ];
 }
 
-pub type StageObserver = Arc<dyn Fn(&Stage) + Send + Sync>;
-
 /// The means to look into a run, for `--stats`, the benchmark and the tests.
-#[derive(Clone, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Probe {
-    pub stages: Option<StageObserver>,
+    pub stages: Option<Observer<Stage>>,
     /// Optional engines that the plan must leave out.
     pub without: Vec<Engine>,
     /// Whether the run has a [`Clock`](super::Clock) that counts work in place of time.

@@ -10,7 +10,7 @@ use crate::{Class, Progress, Settings, Value};
 const PAUSE: Duration = Duration::from_millis(50);
 
 pub(super) struct Reporter {
-    observer: Option<Observer>,
+    observer: Option<Observer<Progress>>,
     clock: Clock,
     unit: f64,
     state: Mutex<State>,

@@ -187,7 +187,7 @@ mod tests {
             let payments = problem.rewards().iter().map(|reward| pay * reward).collect();
             let contract = Contract::deterministic(payments);
             let found = crate::evaluate::evaluate(&problem, &contract, &crate::Settings::default());
-(found.unwrap().0.worst_case, contract)
+            (found.unwrap().0.worst_case, contract)
         };
         let (chosen, guess) = (paying(0.7003), paying(0.2003));
         let pair = Pair { chosen: (&chosen.1, &chosen.0), guess: (&guess.1, &guess.0) };
