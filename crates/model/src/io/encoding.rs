@@ -1,59 +1,14 @@
-//! From bytes to text.
-
-use std::borrow::Cow;
+//! Which encoding a text is in. `encoding_rs` knows the byte-order marks and the names, and
+//! `chardetng` guesses a code page. The rest is what neither does.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::wording::quoted;
-use crate::require;
 use crate::{Error, Result};
 
 /// How many bytes a guess at the encoding rests on.
 pub(super) const SAMPLE: usize = 1 << 14;
-
-/// A file's text, and a warning if its encoding had to be guessed.
-pub struct Decoded<'a> {
-    pub text: Cow<'a, str>,
-    pub warning: Option<String>,
-}
-
-/// Decodes by the byte-order mark, else by the label, else by the look of the bytes.
-pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<Decoded<'a>> {
-    let mut warning = None;
-    let (encoding, mark) = match declared(bytes, label)? {
-        Some(found) => found,
-        None if Encoding::utf8_valid_up_to(bytes) == bytes.len() => (UTF_8, 0),
-        None => (guess(bytes, 0, &mut warning)?, 0),
-    };
-    let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-    let text = text.ok_or_else(|| not_valid(encoding))?;
-    check_no_zeros(&text)?;
-    Ok(Decoded { text, warning })
-}
-
-/// The encoding that the label or the start of a file gives, and the length of its mark.
-pub(super) fn declared(
-    start: &[u8],
-    label: Option<&str>,
-) -> Result<Option<(&'static Encoding, usize)>> {
-    require!(
-        !start.starts_with(b"\xff\xfe\0\0") && !start.starts_with(b"\0\0\xfe\xff"),
-        "the file is in UTF-32, which papu does not read; save it as UTF-8"
-    );
-    let named = label.map(by_label).transpose()?;
-    let unmarked = || named.or_else(|| unmarked_utf16(start)).map(|encoding| (encoding, 0));
-    Ok(Encoding::for_bom(start).or_else(unmarked))
-}
-
-pub(super) fn not_valid(encoding: &'static Encoding) -> Error {
-    Error::Input(format!("the file is not valid {} text; save it as UTF-8", encoding.name()))
-}
-
-pub(super) fn check_no_zeros(text: &str) -> Result<()> {
-    require!(!text.contains('\0'), "the file is not text: it holds bytes that are zero");
-    Ok(())
-}
 
 /// Names that Python, Java or Windows have and the Encoding Standard lacks, without their hyphens.
 const ALIASES: [(&str, &[&str]); 13] = [
@@ -72,6 +27,17 @@ const ALIASES: [(&str, &[&str]); 13] = [
     ("windows-1252", &["latin", "usascii"]),
 ];
 
+/// The encoding of a file that begins with `start`: by its byte-order mark, else by the user's
+/// label, else UTF-16 if it has the zero bytes that ASCII has there.
+pub(super) fn declared(start: &[u8], label: Option<&str>) -> Result<Option<&'static Encoding>> {
+    let start = &start[..start.len().min(SAMPLE)];
+    let zeros = |half: usize| start.iter().skip(half).step_by(2).filter(|&&b| b == 0).count();
+    let (count, order) =
+        if zeros(1) > zeros(0) { (zeros(1), UTF_16LE) } else { (zeros(0), UTF_16BE) };
+    let marked = Encoding::for_bom(start).map(|(encoding, _)| encoding);
+    Ok(marked.or(label.map(by_label).transpose()?).or((8 * count > start.len()).then_some(order)))
+}
+
 fn by_label(label: &str) -> Result<&'static Encoding> {
     let find = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
     let bare = label.trim().replace(['-', '_', ' '], "").to_lowercase();
@@ -85,60 +51,45 @@ fn by_label(label: &str) -> Result<&'static Encoding> {
     })
 }
 
-/// UTF-16 shows in the zero halves of its digits and separators.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let start = &bytes[..bytes.len().min(SAMPLE)];
-    let zeros = |half: usize| start.iter().skip(half).step_by(2).filter(|&&b| b == 0).count();
-    let (even, odd) = (zeros(0), zeros(1));
-    (even.max(odd) * 8 > start.len()).then_some(if odd > even { UTF_16LE } else { UTF_16BE })
-}
-
-/// Whether all that is not ASCII is €, £, ¥ or a fixed space as Windows writes them, outside words.
-/// The detector goes by words, and would take these for letters of some other alphabet.
-fn only_money(bytes: &[u8]) -> bool {
-    let in_word = |at: usize| bytes.get(at + 1).is_some_and(u8::is_ascii_alphabetic);
-    let mut high = bytes.iter().enumerate().filter(|(_, byte)| !byte.is_ascii());
-    high.all(|(at, byte)| b"\x80\xa0\xa3\xa5".contains(byte) && !in_word(at))
-}
-
-/// Whether the bytes are UTF-8 but for a few. Text in a code page seldom has valid sequences.
-fn nearly_utf8(bytes: &[u8]) -> bool {
-    let (valid, invalid) = bytes.utf8_chunks().fold((0, 0), |(valid, invalid), chunk| {
-        (
-            valid + chunk.valid().bytes().filter(|&b| b >= 0xc0).count(),
-            invalid + chunk.invalid().len(),
-        )
-    });
-    valid >= 3 * invalid
-}
-
-/// The code page of bytes that are not UTF-8, and that follow this many `lines` of ASCII.
-pub(super) fn guess(
-    bytes: &[u8],
-    lines: usize,
-    warning: &mut Option<String>,
-) -> Result<&'static Encoding> {
-    let first = Encoding::utf8_valid_up_to(bytes);
-    require!(
-        !nearly_utf8(&bytes[..bytes.len().min(first + SAMPLE)]),
-        "line {}: the file is UTF-8, but a character here is not; type it again, or use --encoding",
-        lines + 1 + bytes[..first].iter().filter(|&&b| b == b'\n').count()
-    );
+/// UTF-8, or else a code page and the warning that it is a guess. Unless the bytes are the file's
+/// `last`, they may end within a character.
+pub(super) fn guess(bytes: &[u8], last: bool) -> (&'static Encoding, Option<String>) {
+    let first = match str::from_utf8(bytes) {
+        Err(fault) if last || fault.error_len().is_some() => fault.valid_up_to(),
+        _ => return (UTF_8, None),
+    };
+    // A little of the line before the first fault, so that the warning shows a whole word.
     let line = bytes[..first].iter().rposition(|b| b"\r\n".contains(b)).map_or(0, |at| at + 1);
-    let start = line.max(first.saturating_sub(30));
-    let sample = &bytes[start..bytes.len().min(start + SAMPLE)];
+    let end = bytes.len().min(first + SAMPLE);
+    let sample = &bytes[line.max(first.saturating_sub(30))..end];
+    if is_damaged_utf8(&bytes[..end]) {
+        return (UTF_8, None);
+    }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(sample, false);
-    let encoding = match only_money(sample) {
-        true => WINDOWS_1252,
-        false => detector.guess(None, Utf8Detection::Deny),
-    };
+    let encoding =
+        if only_money(sample) { WINDOWS_1252 } else { detector.guess(None, Utf8Detection::Deny) };
     let example = encoding.decode_without_bom_handling(sample).0;
-    *warning = Some(format!(
+    let warning = format!(
         "the file is not UTF-8 and was read as {}, which gives {}; if that is wrong, use \
          --encoding",
         encoding.name(),
         quoted(example.lines().next().unwrap_or_default())
-    ));
-    Ok(encoding)
+    );
+    (encoding, Some(warning))
+}
+
+/// Whether UTF-8 has three valid characters beyond ASCII for each invalid byte, as a code page
+/// seldom does. The detector would garble all of them for the sake of one stray byte.
+fn is_damaged_utf8(bytes: &[u8]) -> bool {
+    let valid = bytes.utf8_chunks().flat_map(|part| part.valid().bytes()).filter(|&b| b >= 0xc0);
+    valid.count() >= 3 * bytes.utf8_chunks().map(|part| part.invalid().len()).sum::<usize>()
+}
+
+/// Whether all that is not ASCII is €, £, ¥ or a no-break space as Windows writes them, outside
+/// words. The detector goes by words, and would read `£10` as `Ł10`.
+fn only_money(bytes: &[u8]) -> bool {
+    let in_word = |at: usize| bytes.get(at + 1).is_some_and(u8::is_ascii_alphabetic);
+    let mut high = bytes.iter().enumerate().filter(|(_, byte)| !byte.is_ascii());
+    high.all(|(at, byte)| b"\x80\xa0\xa3\xa5".contains(byte) && !in_word(at))
 }

@@ -9,10 +9,11 @@ use super::{TableOptions, files};
 use crate::require;
 use crate::{Error, Problem, Result};
 
+/// The way in for what a spreadsheet can open.
 const SAVE_AS: &str = "save it as xlsx or CSV";
 
 /// How other kinds of file begin, what they are, and the way in.
-const OTHERS: [(&[u8], &str, &str); 10] = [
+const OTHERS: [(&[u8], &str, &str); 12] = [
     (b"\xd0\xcf\x11\xe0", "an old Excel file (xls), or a workbook with a password", SAVE_AS),
     (
         b"PAR1",
@@ -33,6 +34,8 @@ const OTHERS: [(&[u8], &str, &str); 10] = [
     (b"\x28\xb5\x2f\xfd", "packed with zstd", "pipe in `zstd -dc FILE`, and give - as the file"),
     (b"\xfd7zXZ\0", "packed with xz", "pipe in `xz -dc FILE`, and give - as the file"),
     (b"BZh91AY", "packed with bzip2", "pipe in `bzip2 -dc FILE`, and give - as the file"),
+    (b"\xff\xfe\0\0", "text in UTF-32", "save it as UTF-8"),
+    (b"\0\0\xfe\xff", "text in UTF-32", "save it as UTF-8"),
     (b"%PDF", "a PDF", "copy its table into a spreadsheet, and save that as xlsx or CSV"),
     (
         b"version https://git-lfs",
@@ -62,9 +65,9 @@ pub(super) fn read_stream(
     read(&start, goes_on.then_some(&mut source as &mut dyn Read), options, layout)
 }
 
-fn read<'a>(
-    start: &'a [u8],
-    rest: Option<&'a mut dyn Read>,
+fn read(
+    start: &[u8],
+    rest: Option<&mut dyn Read>,
     options: &TableOptions,
     layout: &mut dyn Layout,
 ) -> Result<Problem> {
@@ -92,13 +95,15 @@ fn read_text(
     let (all, wanted) = (text.as_str().trim_start_matches('\u{feff}'), options.sheet.as_deref());
     let start = all.trim_start_matches(is_unseen);
     require!(!start.is_empty() || !text.is_whole(), "the input is empty");
-    if json::is_json(start) {
+    // A page may begin with a link in brackets, but no JSON has the line under a table's header.
+    let has_table = || markdown::has_table(all, text.is_whole());
+    if json::is_json(start) && !has_table() {
         return json::read(text, options, layout);
     }
     if yaml::is_yaml(all) {
         return yaml::read(text.rest()?, wanted, layout);
     }
-    if markdown::has_table(all, text.is_whole()) {
+    if has_table() {
         return markdown::read(text.rest()?, wanted, layout);
     }
     let tag = start.get(..5).unwrap_or_default().to_lowercase();

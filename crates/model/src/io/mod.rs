@@ -1,11 +1,12 @@
 //! Files: reading and writing problems, contracts and logs of trials. All that concerns tables
 //! needs the feature `tables`.
 
-pub mod encoding;
+mod encoding;
 pub mod files;
 pub mod json;
 mod number;
 mod safe;
+pub mod text;
 pub mod wording;
 
 pub use files::{check_not_input, open, read_limited, write_atomic};
@@ -41,8 +42,6 @@ mod rules;
 mod sheet;
 #[cfg(feature = "tables")]
 mod table;
-#[cfg(feature = "tables")]
-mod text;
 
 #[cfg(feature = "tables")]
 pub use {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use papu_model::io::json::documents::{CERTIFICATE, RESULT, check_not_newer, labelled, open};
 use papu_model::io::json::tree::Node;
-use papu_model::io::{encoding, files};
+use papu_model::io::{files, text::Text};
 use serde::Deserialize;
 
 use crate::{Result, Solution};
@@ -17,7 +17,7 @@ impl Solution {
 
     /// As [`Solution::from_json`], for a file's bytes in any common encoding.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        Self::from_json(&encoding::decode(bytes, None)?.text)
+        Self::from_json(Text::open(bytes, None, None)?.as_str())
     }
 
     /// Reads a result in the format `papu-result/1`.

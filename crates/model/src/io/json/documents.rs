@@ -11,7 +11,7 @@ use super::spelled;
 use super::tree::{self, Node};
 use super::write::to_json;
 use crate::io::wording::quoted;
-use crate::io::{encoding, files};
+use crate::io::{files, text::Text};
 use crate::require;
 use crate::{Action, AgentModel, Contract, CostSet, Error, Outcome, Problem, Result, Terms};
 
@@ -173,7 +173,7 @@ impl Contract {
 
     /// As [`Contract::from_json`], for a file's bytes in any common encoding.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        Self::from_json(&encoding::decode(bytes, None)?.text)
+        Self::from_json(Text::open(bytes, None, None)?.as_str())
     }
 
     /// Reads a contract, or the contract of a result. [`Contract::check`] fits it to a problem.

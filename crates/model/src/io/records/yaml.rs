@@ -12,7 +12,7 @@ use crate::io::wording::number_text;
 use crate::require;
 use crate::{Error, Problem, Result, limits};
 
-/// Text that was copied from a web page may have a fixed space after its keys.
+/// Text that was copied from a web page may have a no-break space after its keys.
 const FIXED_SPACE: &str = ":\u{a0}";
 
 /// Whether the text begins as YAML does, and no line at the margin is a table's row.
@@ -22,14 +22,17 @@ pub(in crate::io) fn is_yaml(text: &str) -> bool {
     let lines = lines.filter(|line| !line.is_empty() && !is_marker(line.trim_start())).take(200);
     let indent = |line: &str| line.len() - line.trim_start_matches(' ').len();
     let margin = lines.clone().next().map_or(0, indent);
-    // The second line counts wherever it starts: a title such as `Bids:` may head an indented
-    // table.
-    let outer = lines.enumerate().filter(|&(at, line)| at == 1 || indent(line) <= margin);
+    // A title such as `Bids:` may head an indented table. So the second line counts wherever it
+    // starts, unless other indented lines have keys.
+    let is_nested =
+        lines.clone().skip(2).any(|line| indent(line) > margin && is_entry(line.trim_start()));
+    let outer =
+        lines.enumerate().filter(|&(at, line)| (at == 1 && !is_nested) || indent(line) <= margin);
     let mut outer = outer.map(|(_, line)| line.trim_start());
     let is_row = |line: &str| line.contains([',', ';', '\t', '|']) && !line.starts_with(['{', '[']);
     match outer.next().filter(|first| is_entry(first)) {
         Some(first) => outer
-            .skip(usize::from(first.ends_with(['|', '>'])))
+            .skip(usize::from(!is_nested && first.ends_with(['|', '>'])))
             .all(|line| is_entry(line) || !is_row(line)),
         None => false,
     }
