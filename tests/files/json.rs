@@ -103,7 +103,9 @@ fn broken_syntax_has_a_line_and_a_hint() {
     assert_refused(read("{\"a\": [1,]}"), &["trailing comma"]);
     assert_refused(read(&courier().to_json()[..90]), &["cut short"]);
     assert_refused(edited("1200", "1e999"), &["line 5", "out of range"]);
-    assert_refused(read("[".repeat(100_000)), &["recursion limit"]);
+    assert_refused(read("[".repeat(100_000)), &["limit is 64"]);
+    assert_refused(Problem::from_json(&"[".repeat(100_000)), &["recursion limit"]);
+    assert_refused(edited("1200", "NaN"), &["line 5", "finite"]);
 }
 
 #[test]

@@ -40,7 +40,9 @@ fn every_shape_of_records_gives_the_same_table() {
         format!("- {BASE}\n- {PRO}\n"),
         "base: {bad: 7, good: 3, cost: 1.125}\npro:\n  bad: 1\n  good: 9\n  cost: !!float 11\n".into(),
         "- &b {model: base, bad: 7, good: 3, cost: 1.125}\n- {<<: *b, model: pro, bad: 1, good: 9, cost: 11}".into(),
+        YAML.replace("- model: base", "- note: a long text,\n    wrapped, as PyYAML does\n  model: base"),
         MARKDOWN.into(),
+        format!("# Results\n\n[[Paper]](https://example.org)\n\n{MARKDOWN}"),
         format!("# Results\n\nAs of May, \"final\".\n\n- Note: a\n\n{MARKDOWN}\nSee, for one, below.\n"),
         MARKDOWN.replace("| base", "| **[base](https://example.org)**").replace("| 9", "| <b>`9`</b>"),
         "rank | model | bad | good | cost\n--|--|--|--|--\n1 | base | 7 | 3 | 1.125\n2 | pro | 1 | 9 | 11".into(),
@@ -97,6 +99,7 @@ fn a_bad_record_names_its_place() {
     assert_refused(table(format!("[{BASE} {PRO}]"), FLAGS), &["line 1, column 56", "`,`"]);
     assert_refused(table(format!("[{BASE}, {PRO}"), FLAGS), &["cut short"]);
     assert_refused(table(format!("[{BASE}] x"), FLAGS), &["follows the list"]);
+    assert_refused(table(format!("{BASE} x"), FLAGS), &["follows the object"]);
     assert_refused(table(format!("[{BASE}, {BASE}]"), FLAGS), &["records 1 and 2"]);
     assert_refused(table("[]", FLAGS), &["empty"]);
     assert_refused(

@@ -76,6 +76,16 @@ fn a_row_may_end_at_each_byte_around_a_block() {
     }
 }
 
+#[test]
+fn a_block_may_end_at_each_byte_of_a_record_that_needs_repairs() {
+    let record = r#""a": NaN, "b": -Infinity, "c": 1.5e3, "action": "\ud83d\ude00\ud83d", "#;
+    for cut in 0..record.len() {
+        let start = format!("{{{}{record}", " ".repeat((1 << 20) - 1 - cut));
+        let text = format!("{start}\"outcome\": \"ok\", \"cost\": 1}}\n").repeat(2);
+        assert_eq!(rows(log(text, FLAGS)), "😀\u{fffd}: 0 2");
+    }
+}
+
 /// Two MiB of lines, and then another.
 fn then(first: &str, line: &str, last: &[u8]) -> (Vec<u8>, usize) {
     let count = (2 << 20) / line.len();

@@ -20,13 +20,19 @@ pub enum Node {
 
 /// Parses the text. The second part is the `format` at the top, even if a fault follows it.
 pub(super) fn parse(text: &str) -> (Result<Node>, Option<String>) {
-    let mut builder = Builder::default();
-    (builder.build(text, Position::default()), builder.format)
+    let (mut builder, mut input) = (Builder::default(), serde_json::Deserializer::from_str(text));
+    let node = builder.deserialize(&mut input).and_then(|node| input.end().map(|()| node));
+    (node.map_err(|error| syntax_error(&error, text, Position::default())), builder.format)
 }
 
-/// Parses the text of records, which begins at `start` in its file.
-pub(in crate::io) fn parse_records(text: &str, start: Position) -> Result<Node> {
-    Builder { keeps_digits: true, ..Builder::default() }.build(text, start)
+/// A value in a file of records, where the limit on depth is [`limits::DEPTH`] and a whole number
+/// that no double holds becomes text, since it may be a name.
+pub(in crate::io) struct Record(pub Node);
+
+impl<'de> de::Deserialize<'de> for Record {
+    fn deserialize<D: de::Deserializer<'de>>(input: D) -> Built<D::Error, Self> {
+        Builder { is_record: true, ..Builder::default() }.deserialize(input).map(Self)
+    }
 }
 
 /// How many lines come before a place, and how many characters in its own line.
@@ -36,7 +42,8 @@ pub(in crate::io) struct Position {
     pub column: usize,
 }
 
-fn syntax_error(error: &serde_json::Error, text: &str, start: Position) -> Error {
+/// The error of a parser that was given `text`, which begins at `start` in its file.
+pub(in crate::io) fn syntax_error(error: &serde_json::Error, text: &str, start: Position) -> Error {
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
     // The parser counts bytes, and an editor counts characters.
@@ -68,8 +75,8 @@ struct Builder {
     parts: usize,
     depth: usize,
     format: Option<String>,
-    /// Whether a whole number that no double holds becomes text. In a record it may be a name.
-    keeps_digits: bool,
+    /// Whether it builds a [`Record`].
+    is_record: bool,
     /// Whether the value that is being read is the scenarios' probabilities or counts.
     in_matrices: bool,
     /// Their rows so far. These have a limit of their own, since a valid problem may have more of
@@ -77,6 +84,7 @@ struct Builder {
     matrix_rows: usize,
 }
 
+/// How the error begins when a file has too many numbers or other parts.
 const PAST_LIMIT: &str = "the file is past the limit of";
 
 /// Whether parsing stopped for the text's size, so that no other reading of it is worth trying.
@@ -95,10 +103,11 @@ fn count<E: de::Error>(seen: &mut usize, more: usize, limit: usize, what: &str) 
 type Built<E, T = Node> = std::result::Result<T, E>;
 
 impl Builder {
-    fn build(&mut self, text: &str, start: Position) -> Result<Node> {
-        let mut input = serde_json::Deserializer::from_str(text);
-        let node = self.deserialize(&mut input).and_then(|node| input.end().map(|()| node));
-        node.map_err(|error| syntax_error(&error, text, start))
+    /// Goes into a list or an object.
+    fn descend<E: de::Error>(&mut self) -> Built<E, ()> {
+        self.depth += 1;
+        let most = if self.is_record { limits::DEPTH } else { usize::MAX };
+        limits::check(self.depth, most, "or more levels of lists and objects").map_err(E::custom)
     }
 
     fn parts<E: de::Error>(&mut self, more: usize) -> Built<E, ()> {
@@ -134,7 +143,7 @@ impl<'de> Visitor<'de> for &mut Builder {
     }
 
     fn visit_u64<E: de::Error>(self, value: u64) -> Built<E> {
-        if self.keeps_digits && value >> f64::MANTISSA_DIGITS > 0 {
+        if self.is_record && value >> f64::MANTISSA_DIGITS > 0 {
             return Ok(Node::Text(value.to_string()));
         }
         self.visit_f64(value as f64)
@@ -152,6 +161,7 @@ impl<'de> Visitor<'de> for &mut Builder {
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Built<A::Error> {
         let (mut numbers, mut nodes) = (Vec::new(), Vec::new());
+        self.descend()?;
         while let Some(item) = items.next_element_seed(&mut *self)? {
             match item {
                 Node::Number(value) if nodes.is_empty() => numbers.push(value),
@@ -165,17 +175,17 @@ impl<'de> Visitor<'de> for &mut Builder {
                 }
             }
         }
+        self.depth -= 1;
         Ok(if nodes.is_empty() { Node::Numbers(numbers) } else { Node::List(nodes) })
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut items: A) -> Built<A::Error> {
         let mut entries = Vec::new();
-        self.depth += 1;
+        self.descend()?;
         while let Some(key) = items.next_key::<String>()? {
             self.parts(1)?;
             let is_called = |name: &&str| key.trim().eq_ignore_ascii_case(name);
-            self.in_matrices =
-                !self.keeps_digits && ["probabilities", "counts"].iter().any(is_called);
+            self.in_matrices = !self.is_record && ["probabilities", "counts"].iter().any(is_called);
             let value = items.next_value_seed(&mut *self)?;
             self.in_matrices = false;
             if let (1, None, Node::Text(format)) = (self.depth, &self.format, &value)

@@ -1,18 +1,17 @@
 //! JSON Lines and JSON. A list, or a run of objects, is read one record at a time.
 
-use std::collections::BTreeMap;
-
+use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use super::extent::Extent;
+use super::repair::repairs;
 use super::rows::Rows;
 use super::shapes;
 use crate::io::TableOptions;
-use crate::io::json::tree::{self, Node, Position};
+use crate::io::json::tree::{self, Node, Position, Record};
 use crate::io::sheet::{Layout, Places, is_unseen, refuse_sheet};
 use crate::io::text::Text;
 use crate::require;
-use crate::{Error, Problem, Result, limits};
+use crate::{Error, Problem, Result};
 
 /// Whether the text is meant as JSON, valid or not. A table's title may begin with `[`.
 pub(in crate::io) fn is_json(text: &str) -> bool {
@@ -24,87 +23,61 @@ pub(in crate::io) fn is_json(text: &str) -> bool {
         || list.is_some_and(|rest| rest.is_empty() || rest.starts_with(['{', '[', ']']))
 }
 
+/// Reads a list of records, a run of them, one of papu's own files, or an object that holds a table.
 pub(in crate::io) fn read(
     text: &mut Text<'_>,
     options: &TableOptions,
     layout: &mut dyn Layout,
 ) -> Result<Problem> {
-    let wanted = options.sheet.as_deref();
-    let start = text.as_str().trim_start_matches(is_unseen);
-    let is_list = start.starts_with('[');
-    let has_records = is_list || (start.starts_with('{') && is_run(text)?);
-    if !has_records {
-        return read_document(text.rest()?, options, layout);
-    }
-    refuse_sheet(wanted)?;
+    let (wanted, has_options) = (options.sheet.as_deref(), !options.given().is_empty());
     let mut cursor = Cursor { text, at: Position::default() };
-    if is_list { cursor.list(layout) } else { cursor.run(layout) }
-}
-
-/// The keys at the top of an object, in lower case. None if it is not valid.
-fn keys(object: &str) -> Option<Vec<String>> {
-    let keys: BTreeMap<String, IgnoredAny> = serde_json::from_str(object).ok()?;
-    Some(keys.into_keys().map(|key| key.trim().to_lowercase()).collect())
-}
-
-/// How many of the three keys of a problem are among these.
-fn problem_keys(keys: &[String]) -> usize {
-    keys.iter().filter(|key| ["outcomes", "actions", "costs"].contains(&key.as_str())).count()
-}
-
-/// Whether the text's first object is a record that others follow.
-fn is_run(text: &mut Text<'_>) -> Result<bool> {
-    loop {
-        let start = text.as_str().trim_start_matches(is_unseen);
-        let extent = Extent::of(start);
-        let after = |end| start[end..].trim_start_matches(|c| is_unseen(c) || c == ',');
-        match extent.end.map(after) {
-            None | Some("") if !text.is_whole() => text.extend(|| "the input".into())?,
-            Some(rest) if rest.starts_with('{') => {
-                return Ok(keys(&extent.repaired(start)).is_none_or(|keys| problem_keys(&keys) < 3));
-            }
-            _ => return Ok(false),
-        }
+    let start = cursor.text.as_str();
+    if start.trim_start_matches(is_unseen).starts_with('[') {
+        refuse_sheet(wanted)?;
+        return cursor.list(layout);
     }
-}
-
-/// Reads one object: papu's own, or one that holds a table.
-fn read_document(text: &str, options: &TableOptions, layout: &mut dyn Layout) -> Result<Problem> {
-    let own = match layout.document(text) {
-        Ok(problem) => return Ok(problem),
-        Err(error) if tree::is_past_limit(&error) => return Err(error),
-        Err(error) => error,
+    // The start is the whole file, unless it is read as a log, which takes none of papu's own.
+    let own_error = match layout.document(start) {
+        Err(error) if !tree::is_past_limit(&error) && !is_problem(start) => error,
+        own => return own,
     };
-    let start = text.trim_start_matches(is_unseen);
-    let extent = Extent::of(start);
-    let (value, after) = (extent.repaired(start), &start[extent.end.unwrap_or(start.len())..]);
-    let is_own = |keys: Vec<String>| {
-        let has = |name: &str| keys.iter().any(|key| key == name);
-        let is_labelled = has("format") && text.to_lowercase().contains("papu-");
-        problem_keys(&keys) > 0 || has("menu") || has("contract") || is_labelled
+    let names_format = !has_options && start.contains("\"papu-");
+    cursor.peek()?;
+    let line = cursor.at.line;
+    let first = match cursor.record() {
+        Err(_) if names_format => return Err(own_error),
+        first => first?,
     };
-    let mut at = Position::default();
-    at.advance(&text[..text.len() - start.len()]);
-    if !start.starts_with('{') {
-        return tree::parse_records(text, at).and(Err(own));
+    let has = |key: &&str| first.get(key).is_some();
+    let problem_keys = ["outcomes", "actions", "costs"].into_iter().filter(has).count();
+    cursor.skip(',')?;
+    if cursor.peek()? == Some('{') && problem_keys < 3 {
+        refuse_sheet(wanted)?;
+        return cursor.run(line, &first, layout);
     }
-    match keys(&value).map(is_own) {
-        Some(true) => return Err(own),
-        None if options.given().is_empty() => return Err(own),
-        _ => check_depth(&extent)?,
+    let is_labelled = matches!(first.get("format"), Some(Node::Text(format)) if format.to_lowercase().contains("papu-"));
+    if problem_keys > 0 || is_labelled || ["menu", "contract"].iter().any(has) {
+        return Err(own_error);
     }
-    let document =
-        tree::parse_records(&(value.into_owned() + after.trim_end_matches(is_unseen)), at)?;
-    match &document {
-        Node::Object(entries) if shapes::is_table(entries) || !options.given().is_empty() => {
-            shapes::read_object(document, options.sheet.as_deref(), layout)
+    cursor.end("object")?;
+    match &first {
+        Node::Object(entries) if has_options || shapes::is_table(entries) => {
+            shapes::read_object(first, wanted, layout)
         }
-        _ => Err(own),
+        _ => Err(own_error),
     }
 }
 
-fn check_depth(extent: &Extent) -> Result<()> {
-    limits::check(extent.depth, limits::DEPTH, "levels of lists and objects")
+/// Whether the text begins with a problem, valid or not. This is quicker than building its tree.
+fn is_problem(text: &str) -> bool {
+    #[derive(Deserialize)]
+    #[expect(dead_code, reason = "only the keys matter")]
+    struct Keys {
+        outcomes: IgnoredAny,
+        actions: IgnoredAny,
+        costs: IgnoredAny,
+    }
+    Keys::deserialize(&mut serde_json::Deserializer::from_str(text)).is_ok()
 }
 
 impl Position {
@@ -123,9 +96,10 @@ struct Cursor<'a, 'b> {
 }
 
 impl Cursor<'_, '_> {
-    /// Objects one after another, as a rule one to a line.
-    fn run(&mut self, layout: &mut dyn Layout) -> Result<Problem> {
+    /// Objects one after another, as a rule one to a line. The `first` is read already.
+    fn run(&mut self, line: usize, first: &Node, layout: &mut dyn Layout) -> Result<Problem> {
         let mut rows = Rows::new(layout, Places::Lines);
+        rows.push(line, first)?;
         while self.peek()?.is_some() {
             let line = self.at.line;
             rows.push(line, &self.record()?)?;
@@ -153,9 +127,14 @@ impl Cursor<'_, '_> {
             };
             return Err(Error::Input(fault.into()).at(self.place()));
         }
-        let is_last = self.peek()?.is_none();
-        require!(is_last, "{}: this is not valid JSON: text follows the list", self.place());
+        self.end("list")?;
         rows.finish()
+    }
+
+    fn end(&mut self, what: &str) -> Result<()> {
+        let is_last = self.peek()?.is_none();
+        require!(is_last, "{}: this is not valid JSON: text follows the {what}", self.place());
+        Ok(())
     }
 
     fn place(&self) -> String {
@@ -186,25 +165,30 @@ impl Cursor<'_, '_> {
         Ok(found)
     }
 
+    /// Parses the next value. A fault may only be the end of the block, so it counts once it has
+    /// stayed in its place after more text was read.
     fn record(&mut self) -> Result<Node> {
-        let mut extent = Extent::of(self.text.as_str());
-        let place = |at: Position| format!("line {}", at.line + 1);
-        while extent.end.is_none() && !self.text.is_whole() {
-            // A record that lacks a bracket would otherwise take in the rest of the file.
-            let value = extent.repaired(self.text.as_str());
-            let whole_lines = &value[..value.rfind('\n').unwrap_or(0)];
-            if serde_json::from_str::<IgnoredAny>(whole_lines).is_err_and(|error| !error.is_eof()) {
-                break;
+        let mut earlier_fault = None;
+        loop {
+            let text = self.text.as_str();
+            let mut values = serde_json::Deserializer::from_str(text).into_iter();
+            let error = match values.next().unwrap_or(Ok(Record(Node::Null))) {
+                Ok(Record(record)) => {
+                    self.advance(values.byte_offset());
+                    return Ok(record);
+                }
+                Err(error) => error,
+            };
+            let fault = Some((error.line(), error.column()));
+            let repairs = if error.is_syntax() { repairs(text) } else { Vec::new() };
+            if !repairs.is_empty() {
+                repairs.into_iter().for_each(|(at, new)| self.text.overwrite(at, new));
+            } else if self.text.is_whole() || error.is_data() || fault == earlier_fault {
+                return Err(tree::syntax_error(&error, text, self.at));
+            } else {
+                earlier_fault = fault;
+                self.text.extend(|| format!("the record on line {}", self.at.line + 1))?;
             }
-            self.text.extend(|| format!("the record on {}", place(self.at)))?;
-            extent = Extent::of(self.text.as_str());
         }
-        let value = extent.repaired(self.text.as_str());
-        if extent.end.is_some() {
-            check_depth(&extent).map_err(|error| error.at(place(self.at)))?;
-        }
-        let (record, length) = (tree::parse_records(&value, self.at)?, value.len());
-        self.advance(length);
-        Ok(record)
     }
 }

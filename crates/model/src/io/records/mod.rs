@@ -1,7 +1,7 @@
 //! Records, in JSON Lines, JSON or YAML. Each is a row, and each of its keys a column.
 
-mod extent;
 pub(super) mod json;
+mod repair;
 mod rows;
 mod shapes;
 pub(super) mod yaml;
