@@ -2,15 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from numbers import Real
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+if TYPE_CHECKING:
+    import narwhals.stable.v2 as nw
 
 Array: TypeAlias = NDArray[np.float64]
 Numbers: TypeAlias = ArrayLike | Mapping[Any, Any] | Sequence[Mapping[Any, float]]
 Names: TypeAlias = tuple[str, ...]
 
+# What a message calls an array of 0, 1 or 2 dimensions.
 _SHAPES = ("one number", "a list of numbers", "rows of numbers, all of one length")
 
 
@@ -61,6 +65,17 @@ def items(values: Any) -> list[Any]:
     return [_widened(x) for x in values] if kind == np.dtype(object) else list(values)
 
 
+def plain_frame(values: Any) -> "nw.DataFrame[Any] | None":
+    """A data frame with no index, such as a polars or an Arrow table, or None for anything else."""
+    if hasattr(values, "axes") or not hasattr(values, "schema"):
+        return None
+    # Imported late, since it would slow the start of every process that has no such table.
+    import narwhals.stable.v2 as nw
+
+    frame = nw.from_native(values, pass_through=True)
+    return frame if isinstance(frame, nw.DataFrame) else None
+
+
 def _is_narrow(kind: object) -> bool:
     return isinstance(kind, np.dtype) and kind.kind == "f" and kind.itemsize < 8
 
@@ -76,6 +91,8 @@ def _plain(values: Any, depth: int) -> Any:
         raise ValueError("some are masked")
     if hasattr(values, "iloc") and hasattr(values, "columns"):
         return np.transpose([_plain(column, 1) for _, column in values.items()])
+    if (frame := plain_frame(values)) is not None:
+        return np.transpose([_plain(column.to_numpy(), 1) for column in frame.iter_columns()])
     if hasattr(values, "notna") and hasattr(values, "dtype"):
         present = zip(items(values), values.notna(), strict=True)
         return np.fromiter((x if known else np.nan for x, known in present), object)

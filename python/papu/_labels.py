@@ -9,13 +9,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ._arrays import Array, Names, Numbers, frozen, items, numbers
+from ._arrays import Array, Names, Numbers, frozen, items, numbers, plain_frame
 from ._errors import warn
 from ._record import Record
 
 # For each place, the place that its number comes from. None leaves all as it is.
 Order: TypeAlias = list[int] | None
 
+# The labels that stand for the numbers 0 and 1.
 _TRUTHS = {"false": 0, "true": 1}
 
 
@@ -70,9 +71,14 @@ class Labelled(Record):
 
 
 def labels(values: object, axis: int = -1) -> Labels | None:
-    """The keys of a mapping, or the labels of a pandas axis."""
+    """The keys of a mapping, the labels of a pandas axis, or the titles of another data frame."""
     if isinstance(values, Mapping):
         return Labels(tuple(map(str, values)))
+    if (frame := plain_frame(values)) is not None:
+        titles = tuple(frame.columns)
+        # What polars calls columns that were given no titles.
+        untitled = all(title == f"column_{place}" for place, title in enumerate(titles))
+        return None if axis == 0 or untitled else Labels(titles)
     axes = getattr(values, "axes", None)
     if not axes:
         return None

@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ._arrays import Array, Names, Numbers, items
+from ._arrays import Array, Names, Numbers, items, plain_frame
 from ._labels import Labels, Matrix, Order, align, matching, matrix, value
 
 # For each scenario a matrix or None: in a list, an array, a dict, or a frame by type and action.
@@ -19,12 +19,13 @@ def split(given: PerType, what: str) -> tuple[Labels | None, list[Any]]:
     if isinstance(given, Mapping):
         whole = all(isinstance(key, int | np.integer) for key in given)
         return Labels(tuple(map(str, given)), row_numbers=whole), list(given.values())
-    if hasattr(given, "columns") and frame.index.nlevels == 2:
+    if hasattr(given, "iloc") and frame.ndim == 2 and frame.index.nlevels == 2:
         level = int(str(frame.index.names[1]).lower() == "type")
         keys = frame.index.get_level_values(level).unique()
         parts = [frame.xs(key, level=level) for key in keys]
         return Labels(tuple(map(str, items(keys)))), parts
-    if isinstance(given, list | tuple) or (not hasattr(given, "axes") and np.ndim(frame) > 0):
+    is_table = hasattr(given, "axes") or plain_frame(given) is not None
+    if isinstance(given, list | tuple) or (not is_table and np.ndim(frame) > 0):
         return None, list(frame)
     raise ValueError(
         f"{what} must have a matrix or None for each scenario: in a list, an array, a dict, or a "
