@@ -9,6 +9,9 @@ use same_file::Handle;
 use crate::require;
 use crate::{Error, Result, limits};
 
+/// How many symbolic links in a row are followed, as in Linux.
+const MOST_LINKS: usize = 40;
+
 /// Reads a stream, such as standard input, to its end, or refuses it at [`limits::FILE_BYTES`].
 pub fn read_limited(source: impl Read) -> Result<Vec<u8>> {
     read_sized(source, 0)
@@ -109,7 +112,7 @@ fn folder(path: &Path) -> &Path {
 /// The regular file, present or not, that a path leads to; none for a device or an open stream.
 fn regular_target(path: &Path) -> io::Result<Option<PathBuf>> {
     let mut path = path.to_owned();
-    for _ in 0..40 {
+    for _ in 0..MOST_LINKS {
         let parent = folder(&path).canonicalize()?;
         if parent.starts_with("/proc") || parent == Path::new("/dev/fd") {
             return Ok(None);

@@ -1,4 +1,7 @@
 //! YAML. Tags are passed over, so nothing in a file can run, and aliases copy within a limit.
+//!
+//! The tree is built from the parser's events, since a reader through serde would turn the names
+//! `3.10`, `007` and `no` into 3.1, 7 and false.
 
 use std::collections::{HashMap, HashSet};
 

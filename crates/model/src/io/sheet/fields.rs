@@ -1,4 +1,6 @@
-//! Cuts the text of CSV or TSV into fields.
+//! Cuts the text of CSV or TSV into fields. `csv_core` reads each quoted one. A reader of whole
+//! records would not serve: it takes a quote after a space for text, drops the empty rows that a
+//! cell's address counts, and lets a quote that is never closed swallow the rest of the file.
 
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 
@@ -6,7 +8,7 @@ use super::address::address;
 use crate::require;
 use crate::{Error, Result};
 
-/// Of two that serve equally well, the later is chosen.
+/// What may part the fields. If two split a file equally well, the later in this list is chosen.
 pub(super) const DELIMITERS: [u8; 4] = *b",|;\t";
 
 /// The most bytes in a line break.

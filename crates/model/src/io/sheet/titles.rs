@@ -15,6 +15,7 @@ pub(in crate::io) enum Role {
     Unused,
 }
 
+/// Titles of a column that names the actions, the likeliest first.
 const NAMES: [&str; 17] = [
     "action",
     "model",
@@ -35,6 +36,7 @@ const NAMES: [&str; 17] = [
     "treatment",
 ];
 
+/// Words for a number of trials.
 const TOTALS: [&str; 19] = [
     "total",
     "n",
@@ -57,6 +59,7 @@ const TOTALS: [&str; 19] = [
     "instances",
 ];
 
+/// Words for a good outcome.
 const SUCCESSES: [&str; 20] = [
     "accepted",
     "pass",
@@ -80,6 +83,7 @@ const SUCCESSES: [&str; 20] = [
     "yes",
 ];
 
+/// Words for a bad outcome.
 const FAILURES: [&str; 25] = [
     "damaged",
     "defect",
