@@ -3,7 +3,7 @@
 use crate::{is_for_tests, sources};
 use quote::ToTokens;
 
-const ORDER: [&str; 6] = ["run", "program", "evaluate", "certify", "solve", "study"];
+const ORDER: [&str; 7] = ["run", "program", "branching", "evaluate", "certify", "solve", "study"];
 
 /// The folders after `folder` that a file names, outside its tests.
 fn later_folders(folder: &str, text: &str) -> Vec<&'static str> {

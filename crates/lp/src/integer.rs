@@ -9,11 +9,12 @@ use crate::tolerance::{IMPROVEMENT, INTEGRALITY, SUM_ROUNDING};
 
 /// How many programs one search may solve.
 const MOST_NODES: usize = 1500;
-/// How deep a search may go: this much, and this much more for each variable.
+/// How deep a search may go, besides its allowance for each variable.
 const DEPTH: usize = 40;
+/// How much deeper it may go for each variable.
 const DEPTH_PER_VARIABLE: usize = 4;
 
-struct Search<'a, F> {
+struct IntegerSearch<'a, F> {
     steps: &'a [f64],
     solve: F,
     cutoff: f64,
@@ -29,12 +30,12 @@ pub fn minimize(
     cutoff: f64,
     solve: impl FnMut(&mut Lp) -> Verdict,
 ) -> Option<(Vec<f64>, f64)> {
-    let mut search = Search { steps, solve, cutoff, best: None, left: MOST_NODES };
+    let mut search = IntegerSearch { steps, solve, cutoff, best: None, left: MOST_NODES };
     search.descend(lp, 0);
     search.best.map(|point| (point, search.cutoff))
 }
 
-impl<F: FnMut(&mut Lp) -> Verdict> Search<'_, F> {
+impl<F: FnMut(&mut Lp) -> Verdict> IntegerSearch<'_, F> {
     fn descend(&mut self, lp: &mut Lp, depth: usize) {
         if self.left == 0 || depth > DEPTH + DEPTH_PER_VARIABLE * self.steps.len() {
             return;

@@ -1,4 +1,4 @@
-//! An interior point method for a large program that is many small parts, tied by linking
+//! [Mehrotra's method](mehrotra) for a large program that is many small parts, tied by linking
 //! variables.
 //!
 //! Each part has variables of its own, from 0 up. Its first two rows are equations, and the others
@@ -6,25 +6,23 @@
 //! small factorization for each part, and one dense system for the linking variables.
 //!
 //! Nothing here is checked, so no bound may rest on it.
-//!
-//! Mehrotra, "On the implementation of a primal-dual interior point method", SIAM Journal on
-//! Optimization 2, 1992.
 
 use rayon::prelude::*;
 
+use super::mehrotra::{self, Pairs};
 use super::triangular::Triangular;
 use super::vector::{add_scaled_any, dispatch, inner};
 use crate::tolerance::{REFINE_BELOW, REGULARIZATION};
 
 /// The rows of a part that are equations.
 const EQUATIONS: usize = 2;
+/// The most steps of one solve.
 const MOST_STEPS: usize = 80;
 /// The search ends after this many steps in a row that are no better than its best.
 const MOST_IDLE: usize = 5;
-/// A step goes this share of the way to the boundary.
-const STEP_SHARE: f64 = 0.99;
-/// The values that the variables and slacks start at, and the multipliers and reduced costs.
+/// The value that the variables and the slacks start at.
 const PRIMAL_START: f64 = 0.1;
+/// The value that the multipliers and the reduced costs start at.
 const DUAL_START: f64 = 3.0;
 /// With more parts than this, they are factorized in parallel.
 const WORTH_THREADS: usize = 60;
@@ -54,8 +52,9 @@ pub struct Point {
     pub links: Vec<f64>,
 }
 
-/// The right-hand sides of a Newton step, in the shape of a point: what each product of a value or
-/// a slack with its partner must gain, and then each reduced cost, row and linking variable.
+/// The right-hand sides of a Newton step, in the shape of a point. `values` and `slacks` hold what
+/// each product `xz` must gain, `multipliers` the residuals of the rows, and `reduced` and `links`
+/// those of the dual constraints.
 type Residuals = Point;
 
 impl Part {
@@ -97,11 +96,13 @@ impl Share {
     }
 }
 
-impl Point {
+impl Pairs for Point {
     fn pairs(&self) -> impl Iterator<Item = (f64, f64)> {
         self.parts.iter().flat_map(Share::pairs)
     }
+}
 
+impl Point {
     fn add(&mut self, step: &Self, (primal, dual): (f64, f64)) {
         add_scaled_any(&mut self.links, primal, &step.links);
         for (own, step) in self.parts.iter_mut().zip(&step.parts) {
@@ -110,15 +111,6 @@ impl Point {
             add_scaled_any(&mut own.reduced, dual, &step.reduced);
             add_scaled_any(&mut own.multipliers, dual, &step.multipliers);
         }
-    }
-
-    /// How much of a step's primal and dual halves can be taken, with this share to the boundary.
-    fn lengths(&self, step: &Self, share: f64) -> (f64, f64) {
-        let (mut primal, mut dual) = (share, share);
-        for ((x, z), (dx, dz)) in self.pairs().zip(step.pairs()) {
-            (primal, dual) = (primal.max(-dx / x), dual.max(-dz / z));
-        }
-        (share / primal, share / dual)
     }
 }
 
@@ -173,15 +165,11 @@ impl<'a> System<'a> {
                 }
             }
         }
-        Self {
-            program,
-            point,
-            factors,
-            schur: dispatch(
-                #[inline(always)]
-                || Triangular::cholesky(schur, count),
-            ),
-        }
+        let schur = dispatch(
+            #[inline(always)]
+            || Triangular::cholesky(schur, count),
+        );
+        Self { program, point, factors, schur }
     }
 
     /// The step that removes these residuals.
@@ -236,9 +224,6 @@ impl<'a> System<'a> {
         let mut left = Residuals { parts: Vec::new(), links: wanted.links.clone() };
         for ((part, wanted), step_part) in self.program.iter().zip(&wanted.parts).zip(&step.parts) {
             part.add_to_links(&mut left.links, -1.0, &step_part.multipliers);
-            let minus = |left: &[f64], right: &[f64]| {
-                Vec::from_iter(left.iter().zip(right).map(|(l, r)| l - r))
-            };
             let priced = part.priced(vec![0.0; part.costs.len()], &step_part.multipliers);
             left.parts.push(Share {
                 values: vec![0.0; priced.len()],
@@ -251,24 +236,24 @@ impl<'a> System<'a> {
     }
 }
 
+fn minus(left: &[f64], right: &[f64]) -> Vec<f64> {
+    left.iter().zip(right).map(|(l, r)| l - r).collect()
+}
+
 /// The residuals of a point, with each product to fall to 0.
 fn residuals(program: &[Part], point: &Point) -> Residuals {
     let mut all = Residuals { parts: Vec::new(), links: vec![0.0; point.links.len()] };
     for (part, own) in program.iter().zip(&point.parts) {
         part.add_to_links(&mut all.links, -1.0, &own.multipliers);
-        let rows = part
-            .limits
-            .iter()
-            .zip(part.activities(own, &point.links))
-            .map(|(limit, row)| limit - row);
+        let activities = part.activities(own, &point.links);
         let priced = part.priced(part.costs.clone(), &own.multipliers);
         let products =
             |left: &[f64], right: &[f64]| left.iter().zip(right).map(|(l, r)| -l * r).collect();
         all.parts.push(Share {
             values: products(&own.values, &own.reduced),
-            reduced: own.reduced.iter().zip(priced).map(|(z, priced)| z - priced).collect(),
+            reduced: minus(&own.reduced, &priced),
             slacks: products(&own.slacks, &own.multipliers),
-            multipliers: rows.collect(),
+            multipliers: minus(&part.limits, &activities),
         });
     }
     all
@@ -295,8 +280,7 @@ pub fn minimize(
     let (mut best, mut idle, count) =
         ((f64::INFINITY, point.clone()), 0, point.pairs().count() as f64);
     for _ in 0..MOST_STEPS {
-        let (mut wanted, gap) =
-            (residuals(program, &point), point.pairs().map(|(x, z)| x * z).sum::<f64>());
+        let (mut wanted, gap) = (residuals(program, &point), point.gap());
         let largest =
             |values: &mut dyn Iterator<Item = &f64>| values.fold(0.0, |most, x| x.abs().max(most));
         let primal = largest(&mut wanted.parts.iter().flat_map(|part| &part.multipliers));
@@ -315,25 +299,20 @@ pub fn minimize(
             break;
         }
         let system = System::new(program, &point);
-        let affine = system.step(&wanted);
-        let (primal, dual) = point.lengths(&affine, 1.0);
-        let moved = point
-            .pairs()
-            .zip(affine.pairs())
-            .map(|((x, z), (dx, dz))| (x + primal * dx) * (z + dual * dz));
-        let aim = ((moved.sum::<f64>() / gap).powi(3) * gap)
-            .max(0.1 * accuracy.0 * program.len() as f64)
-            / count;
-        for (wanted, step) in wanted.parts.iter_mut().zip(&affine.parts) {
-            let columns = wanted.values.iter_mut().zip(step.values.iter().zip(&step.reduced));
-            let rows = wanted.slacks.iter_mut().zip(step.slacks.iter().zip(&step.multipliers));
-            columns.chain(rows).for_each(|(product, (dx, dz))| *product += aim - dx * dz);
-        }
-        let mut step = system.step(&wanted);
-        if gap < REFINE_BELOW * count {
-            step.add(&system.step(&system.left(&wanted, &step)), (1.0, 1.0));
-        }
-        let lengths = point.lengths(&step, STEP_SHARE);
+        let least_gap = 0.1 * accuracy.0 * program.len() as f64;
+        let (step, lengths) = mehrotra::step(&point, least_gap, |correction| {
+            let Some((predictor, mu)) = correction else { return system.step(&wanted) };
+            for (wanted, step) in wanted.parts.iter_mut().zip(&predictor.parts) {
+                let columns = wanted.values.iter_mut().zip(step.values.iter().zip(&step.reduced));
+                let rows = wanted.slacks.iter_mut().zip(step.slacks.iter().zip(&step.multipliers));
+                columns.chain(rows).for_each(|(product, (dx, dz))| *product += mu - dx * dz);
+            }
+            let mut step = system.step(&wanted);
+            if gap < REFINE_BELOW * count {
+                step.add(&system.step(&system.left(&wanted, &step)), (1.0, 1.0));
+            }
+            step
+        });
         point.add(&step, lengths);
     }
     best.1

@@ -12,6 +12,7 @@ mod face;
 pub mod integer;
 pub mod interior;
 mod kernel;
+pub mod mehrotra;
 mod program;
 mod simplex;
 pub mod sphere;

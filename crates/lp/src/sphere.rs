@@ -56,8 +56,8 @@ fn equalize<T>(pieces: &[Piece<T>]) -> Option<(Option<f64>, Vec<f64>)> {
     let (mut weights, mut rates) = (constants.clone(), vec![1.0; count]);
     factor.solve_square(&mut weights);
     factor.solve_square(&mut rates);
-    // The point nearest to the center at which all have the value `base + middle` is the nearest of
-    // any value, and its squared length grows by `curvature` times the square of any change.
+    // The shortest point at which all the pieces have the value `base + v` has the squared length
+    // `1 − spare + curvature × (v − middle)²`.
     let curvature: f64 = rates.iter().sum();
     let middle = weights.iter().sum::<f64>() / curvature;
     add_scaled_any(&mut weights, -middle, &rates);

@@ -41,8 +41,9 @@ pub const SQUARES_ACCURACY: f64 = 1e-14;
 pub const REGULARIZATION: f64 = 1e-10;
 /// Once the mean product of a variable and its reduced cost is below this, each step is refined.
 pub const REFINE_BELOW: f64 = 1e-6;
-/// The least gap that is asked for, and how closely the rows of a last solution should hold.
+/// The least gap that is asked for.
 pub const INTERIOR_GAP: f64 = 1e-10;
+/// How closely the rows of a last solution should hold.
 pub const INTERIOR_FEASIBILITY: f64 = 5e-12;
 
 // ---- Checking a linear program's answer ----

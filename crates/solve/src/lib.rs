@@ -6,6 +6,7 @@
 
 #![deny(missing_docs)]
 
+mod branching;
 mod certify;
 #[doc(hidden)]
 pub mod evaluate;

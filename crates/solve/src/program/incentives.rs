@@ -50,6 +50,18 @@ pub(crate) enum Minimum {
     Unknown,
 }
 
+impl Minimum {
+    /// What the verdict of a solve that may stop at `cutoff` proves.
+    pub fn of(verdict: Verdict, lp: &Lp, cutoff: f64) -> Self {
+        match verdict {
+            Verdict::Optimal if lp.bound() >= cutoff => Self::AtLeast(lp.bound()),
+            Verdict::Optimal => Self::Is(lp.bound()),
+            Verdict::Infeasible => Self::AtLeast(f64::INFINITY),
+            _ => Self::Unknown,
+        }
+    }
+}
+
 impl<'a> IncentiveProgram<'a> {
     /// For one payment vector, which is item 0.
     pub fn new(space: &'a PaymentSpace, extra: &[Range], clock: &Clock) -> Self {
@@ -80,12 +92,7 @@ impl<'a> IncentiveProgram<'a> {
 
     /// Solves over the relaxed space, or stops once the cost is proved to reach `cutoff`.
     pub fn solve(&mut self, cutoff: f64) -> Minimum {
-        match self.constraints.solve(&mut self.lp, cutoff) {
-            Verdict::Optimal if self.lp.bound() >= cutoff => Minimum::AtLeast(self.lp.bound()),
-            Verdict::Optimal => Minimum::Is(self.lp.bound()),
-            Verdict::Infeasible => Minimum::AtLeast(f64::INFINITY),
-            _ => Minimum::Unknown,
-        }
+        Minimum::of(self.constraints.solve(&mut self.lp, cutoff), &self.lp, cutoff)
     }
 
     /// The best allowed point that is found below `cutoff`, with its cost.

@@ -1,6 +1,5 @@
 //! A part of the cost set in the search for the worst case.
 
-use std::cmp::Ordering;
 use std::sync::Arc;
 
 use dashu::rational::RBig;
@@ -8,6 +7,7 @@ use dashu::rational::RBig;
 use super::behaviour::{Behaviour, is_better};
 use super::differences::DifferenceBounds;
 use super::set::ConvexSet;
+use crate::branching::OpenNode;
 use crate::evaluate::Prices;
 use crate::evaluate::prices::MANY_ACTIONS;
 use crate::program::Offer;
@@ -329,22 +329,13 @@ impl Drop for Settled {
     }
 }
 
-impl Ord for Node {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.bound.total_cmp(&other.bound)
+/// The search is for the greatest loss, so it minimizes the negative.
+impl OpenNode for Node {
+    fn bound(&self) -> f64 {
+        -self.bound
+    }
+
+    fn size(&self) -> usize {
+        self.bytes()
     }
 }
-
-impl PartialOrd for Node {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Node {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Node {}

@@ -1,30 +1,29 @@
 //! Best-first branch and bound on the action that the agent takes under each draw.
 //!
-//! A long search goes on in batches. Each takes a fixed number of the best nodes and dives from
-//! each for a fixed amount of work, in parallel, so the result does not depend on the threads.
-//!
-//! Land and Doig, "An automatic method of solving discrete programming problems", Econometrica 28,
-//! 1960. For constraint generation, this is the separation oracle.
-
-use std::collections::BinaryHeap;
+//! A long search goes on in [batches of parallel dives](BestFirst). For constraint generation, this
+//! is the separation oracle.
 
 use super::explorer::Explorer;
 use super::findings::{Findings, MOST_EXACT, Separation};
 use super::node::{Node, loss_bound};
 use super::set::ConvexSet;
+use crate::branching::BestFirst;
 use crate::evaluate::{Assessment, Prices};
 use crate::program::{Offer, Ties};
-use crate::run::{Clock, map_each};
+use crate::run::Clock;
 use papu_model::tolerance::CRUDE_BOUND;
 
 /// Past this much memory in open nodes, the search goes depth first.
 const MOST_BYTES: usize = 200 << 20;
 /// After this many nodes the search dives to a leaf, which may raise the threshold.
 const DIVE_EVERY: usize = 64;
-/// The nodes before the first batch, the dives in a batch, and the fewest and most nodes in one.
+/// How many nodes are opened one at a time, before the first batch.
 const FIRST_NODES: usize = 100;
+/// The dives in a batch.
 const DIVES: usize = 16;
+/// The fewest nodes that a dive is allowed. Dives grow longer as the search goes on.
 const SHORTEST_DIVE: usize = 8;
+/// The most nodes in a dive.
 const LONGEST_DIVE: usize = 256;
 /// Each dive has programs of its own for the prices, so these may have only so many entries.
 const MOST_ENTRIES: usize = 200_000;
@@ -45,7 +44,8 @@ pub(in crate::evaluate) fn assess(
     found.worst = known.unwrap_or(found.worst);
     let explorer =
         Explorer { offer, set, whole, prices, ties, separation, clock, found, wants_costs: true };
-    let (upper, complete, Findings { worst, violated, bounds, .. }) = Search::run(explorer);
+    let (upper, complete, Findings { worst, violated, bounds, .. }) =
+        WorstCaseSearch::run(explorer);
     let violated = violated.into_iter().map(|(_, costs)| costs).collect();
     Assessment { violated, bounds, ..Assessment::new(offer, worst.1, ties, upper, complete, clock) }
 }
@@ -62,37 +62,27 @@ pub(in crate::evaluate) fn worst_loss(
     let (whole, ties, separation) = (&set.differences(), Ties::Exact, Separation::NONE);
     let mut found = Findings::new(Vec::new(), offer.instance.least_loss(), 0);
     found.worst.0 = floor;
-    Search::run(Explorer {
-        offer,
-        set,
-        whole,
-        prices,
-        ties,
-        separation,
-        clock,
-        found,
-        wants_costs: false,
-    })
-    .0
+    let explorer =
+        Explorer { offer, set, whole, prices, ties, separation, clock, found, wants_costs: false };
+    WorstCaseSearch::run(explorer).0
 }
 
-struct Search<'a, 'p> {
+struct WorstCaseSearch<'a, 'p> {
     explorer: Explorer<'a, 'p>,
-    /// The open nodes. Those on the stack come first.
-    heap: BinaryHeap<Node>,
+    /// The open nodes, whose size is in bytes.
+    queue: BestFirst<'a, Node>,
+    /// More open nodes, which come before those.
     stack: Vec<Node>,
-    /// The memory of those in the heap.
-    bytes: usize,
     opened: usize,
     /// For each dive of a batch.
     prices: Vec<Prices<'a>>,
 }
 
-impl<'a, 'p> Search<'a, 'p> {
+impl<'a, 'p> WorstCaseSearch<'a, 'p> {
     /// The bound on the whole set in the user's units, whether the search finished, and the rest.
     fn run(explorer: Explorer<'a, 'p>) -> (f64, bool, Findings) {
-        let (heap, stack, prices) = Default::default();
-        let mut search = Self { explorer, heap, stack, bytes: 0, opened: 0, prices };
+        let (queue, (stack, prices)) = (BestFirst::new(explorer.clock, None), Default::default());
+        let mut search = Self { explorer, queue, stack, opened: 0, prices };
         let complete = search.explore();
         let Explorer { offer, found, .. } = search.explorer;
         let upper = match found.unexplored.is_finite() {
@@ -125,16 +115,17 @@ impl<'a, 'p> Search<'a, 'p> {
             } else if let Some(item) = items.next() {
                 let root = Node::root(offer, set, item, whole, &ideals);
                 self.explorer.bounded(root, f64::MIN).into_iter().for_each(|root| self.push(root));
-            } else if self.opened > FIRST_NODES && self.heap.len() > 1 && is_small {
+            } else if self.opened > FIRST_NODES && self.queue.len() > 1 && is_small {
                 self.dive_in_parallel();
-            } else if let Some(node) = self.pop() {
+            } else if let Some(node) = self.queue.pop() {
                 self.open(node, false);
             } else {
                 return true;
             }
         }
         let found = &mut self.explorer.found;
-        self.heap.iter().chain(&self.stack).for_each(|node| found.leave(node.bound));
+        found.leave(-self.queue.bound());
+        self.stack.iter().for_each(|node| found.leave(node.bound));
         let (optimum, actions) =
             (ideals.iter().fold(0.0, |most, ideal| ideal.max(most)), ideals.len());
         let draws = items.flat_map(|item| offer.items[item].clone());
@@ -150,22 +141,16 @@ impl<'a, 'p> Search<'a, 'p> {
     }
 
     fn push(&mut self, node: Node) {
-        if self.bytes < MOST_BYTES {
-            self.bytes += node.bytes();
-            self.heap.push(node);
-        } else {
-            self.stack.push(node);
+        match self.queue.size() < MOST_BYTES {
+            true => self.queue.extend([node]),
+            false => self.stack.push(node),
         }
-    }
-
-    fn pop(&mut self) -> Option<Node> {
-        self.heap.pop().inspect(|node| self.bytes -= node.bytes())
     }
 
     fn open(&mut self, node: Node, was_stacked: bool) {
         self.opened += 1;
         let mut children = self.explorer.open(node);
-        children.sort();
+        sort(&mut children);
         let has_none = self.explorer.found.worst.0 == f64::NEG_INFINITY;
         if has_none
             || self.opened.is_multiple_of(DIVE_EVERY)
@@ -179,13 +164,12 @@ impl<'a, 'p> Search<'a, 'p> {
     /// One batch. With a slack, hardly any node is spared by a better incumbent, so its dives go
     /// depth first, which keeps few nodes open.
     fn dive_in_parallel(&mut self) {
-        let nodes = Vec::from_iter(std::iter::from_fn(|| self.pop()).take(DIVES));
         let (main, length) =
             (&self.explorer, (self.opened / (4 * DIVES)).clamp(SHORTEST_DIVE, LONGEST_DIVE));
         let Explorer { offer, set, whole, ties, separation, clock, wants_costs, .. } = *main;
         self.prices.resize_with(DIVES, || Prices::new(offer.instance, offer.technology, clock));
         let start = &main.found;
-        let dive = |(node, prices): (Node, &mut Prices)| {
+        let dive = |prices: &mut Prices, node: Node| {
             let found = start.fork();
             let mut explorer =
                 Explorer { offer, set, whole, prices, ties, separation, clock, found, wants_costs };
@@ -196,14 +180,12 @@ impl<'a, 'p> Search<'a, 'p> {
             {
                 let first = open.len();
                 open.extend(explorer.open(node));
-                open[if separation.slack > 0.0 { first } else { 0 }..].sort();
+                sort(&mut open[if separation.slack > 0.0 { first } else { 0 }..]);
                 opened += 1;
             }
             (explorer.found, open, opened)
         };
-        for (found, open, opened) in
-            map_each(nodes.into_iter().zip(&mut self.prices).collect(), true, dive)
-        {
+        for (found, open, opened) in self.queue.dive(&mut self.prices, true, dive) {
             self.explorer.found.join(found, separation.count);
             self.opened += opened;
             let threshold = self.explorer.found.threshold(separation);
@@ -215,4 +197,9 @@ impl<'a, 'p> Search<'a, 'p> {
             }
         }
     }
+}
+
+/// Puts the node with the greatest bound last.
+fn sort(nodes: &mut [Node]) {
+    nodes.sort_by(|one, other| one.bound.total_cmp(&other.bound));
 }

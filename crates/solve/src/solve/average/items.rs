@@ -2,8 +2,7 @@
 //! keep every scenario's choice.
 
 use crate::program::IncentiveProgram;
-use crate::solve::blocks::ScenarioBlocks;
-use crate::solve::task::Task;
+use crate::solve::deterministic::Judge;
 use papu_lp::vector::{argmax, greater, inner};
 use papu_model::tolerance::IMPROVEMENT;
 
@@ -19,58 +18,30 @@ pub(super) struct Menu {
     pub loss: f64,
 }
 
-pub(super) struct Judge<'a> {
-    task: &'a Task<'a>,
-    blocks: ScenarioBlocks<'a>,
-    /// At the menu that was judged last, the most that any item pays each stacked action, and each
-    /// scenario's loss.
-    pub top: Vec<f64>,
-    pub losses: Vec<f64>,
-    order: Vec<usize>,
-}
-
-impl<'a> Judge<'a> {
-    pub fn new(task: &'a Task<'a>) -> Self {
-        let (top, blocks) = (vec![0.0; task.rewards.len()], ScenarioBlocks::new(task));
-        Self { task, blocks, top, losses: Vec::new(), order: Vec::new() }
-    }
-
-    /// The loss of the menu whose items' points follow one another.
-    pub fn loss(&mut self, points: &[f64]) -> f64 {
-        self.task.pay.write_top_pays(points, &mut self.top);
-        self.loss_at_top()
-    }
-
-    fn loss_at_top(&mut self) -> f64 {
-        self.blocks.losses(&self.top, &mut self.order, &mut self.losses);
-        self.task.scenarios.join(self.losses.iter().copied())
-    }
-
-    pub fn menu(&mut self, items: Vec<Vec<f64>>) -> Menu {
-        Menu { loss: self.loss(&items.concat()), items }
+impl Menu {
+    pub fn new(judge: &mut Judge, items: Vec<Vec<f64>>) -> Self {
+        Self { loss: judge.loss(&items.concat()), items }
     }
 
     /// Adds items from the `pool` for as long as that helps, up to so many in all.
-    pub fn grown(&mut self, start: Menu, pool: &[Vec<f64>], most: usize) -> Menu {
-        let (task, mut best) = (self.task, self.cheapened(start));
+    pub fn grown(self, judge: &mut Judge, pool: &[Vec<f64>], most: usize) -> Self {
+        let (task, mut best) = (judge.task, self.cheapened(judge));
         let most = most.min(MOST_COLUMNS / task.space.dimension());
         while best.items.len() < most && !task.clock.expired() {
-            self.loss(&best.items.concat());
-            let before = self.top.clone();
+            judge.loss(&best.items.concat());
+            let before = judge.top.clone();
             let mut with = |point: &Vec<f64>| {
-                task.pay.write_pays(point, &mut self.top);
-                self.top.iter_mut().zip(&before).for_each(|(top, old)| *top = greater(*old, *top));
-                self.loss_at_top()
+                task.pay.write_pays(point, &mut judge.top);
+                judge.top.iter_mut().zip(&before).for_each(|(top, old)| *top = greater(*old, *top));
+                judge.loss_at_top()
             };
             let running = pool.iter().take_while(|_| !task.clock.expired());
             let changing = running.map(|point| (with(point), point));
             let mut tried = Vec::from_iter(changing.filter(|pair| pair.0 != best.loss));
             tried.sort_by(|one, other| one.0.total_cmp(&other.0));
             let larger = |&(loss, point): &(f64, &Vec<f64>)| {
-                self.cheapened(Menu {
-                    items: [&best.items[..], std::slice::from_ref(point)].concat(),
-                    loss,
-                })
+                let items = [&best.items[..], std::slice::from_ref(point)].concat();
+                Self { items, loss }.cheapened(judge)
             };
             let found =
                 tried.iter().take(FOLLOWED).map(larger).min_by(|a, b| a.loss.total_cmp(&b.loss));
@@ -83,28 +54,28 @@ impl<'a> Judge<'a> {
     }
 
     /// Lowers the payments and lets the scenarios choose again, for as long as that helps.
-    pub fn cheapened(&mut self, mut menu: Menu) -> Menu {
-        while let Some(found) = self.cheapest(&menu).map(|items| self.menu(items))
-            && found.loss < menu.loss - IMPROVEMENT
+    pub fn cheapened(mut self, judge: &mut Judge) -> Self {
+        while let Some(found) = self.cheapest(judge).map(|items| Self::new(judge, items))
+            && found.loss < self.loss - IMPROVEMENT
         {
-            menu = found;
+            self = found;
         }
-        menu
+        self
     }
 
     /// The cheapest items under which each scenario's best choice stays what it is. An item that
     /// nobody picks is left out.
-    fn cheapest(&mut self, menu: &Menu) -> Option<Vec<Vec<f64>>> {
+    fn cheapest(&self, judge: &mut Judge) -> Option<Vec<Vec<f64>>> {
         let (task, dimension, points) =
-            (self.task, self.task.space.dimension(), menu.items.concat());
+            (judge.task, judge.task.space.dimension(), self.items.concat());
         (points.len() <= MOST_COLUMNS && !task.clock.expired()).then_some(())?;
-        task.pay.write_top_pays(&points, &mut self.top);
-        let mut program = IncentiveProgram::for_menu(task.space, menu.items.len(), &[], task.clock);
-        let (mut cost, mut picked) = (vec![0.0; points.len()], vec![false; menu.items.len()]);
+        task.pay.write_top_pays(&points, &mut judge.top);
+        let mut program = IncentiveProgram::for_menu(task.space, self.items.len(), &[], task.clock);
+        let (mut cost, mut picked) = (vec![0.0; points.len()], vec![false; self.items.len()]);
         for (k, weight) in task.scenarios.likely() {
-            let (agent, action) = (task.scenarios.agent(k), task.respond(k, &self.top).0);
+            let (agent, action) = (task.scenarios.agent(k), task.respond(k, &judge.top).0);
             let rates = task.pay.row(agent.first() + action);
-            let item = argmax(menu.items.iter().map(|point| inner(rates, point)))?;
+            let item = argmax(self.items.iter().map(|point| inner(rates, point)))?;
             program.require(agent, (item, action), &points);
             task.pay.add_pay(&mut cost, weight, (item, agent.first() + action));
             picked[item] = true;

@@ -4,18 +4,24 @@
 //! rest. If that is not soon done, the best menu of lotteries comes in, which is often little
 //! better. It gives a bound, its draws are more items to pick from, and its cuts bound every node.
 
-use super::items::{Judge, Menu};
+use std::cell::OnceCell;
+
+use super::items::Menu;
 use super::tree;
+use crate::Contract;
 use crate::program::PaymentSpace;
+use crate::solve::blocks::ScenarioBlocks;
+use crate::solve::deterministic::Judge;
 use crate::solve::lottery_menu::{Cut, DantzigWolfe};
+use crate::solve::menu;
 use crate::solve::task::{Found, Solver, Task};
-use crate::{Contract, Lottery};
 use papu_model::Family;
 
 /// The work of the first search, which has no cuts.
 const FIRST_WORK: usize = 200_000_000;
-/// The share of the time for the menus of lotteries, and for a local search.
+/// The share of the time that is left for the menus of lotteries.
 const RELAXATION_TIME: f64 = 0.4;
+/// The share of the time that is left for a local search.
 const LOCAL_TIME: f64 = 0.5;
 /// The relaxation is solved only this closely, since the tree goes on from there.
 const RELAXATION_GAP: f64 = 2e-4;
@@ -39,18 +45,28 @@ impl BestMenu {
 
 impl Solver for BestMenu {
     fn suggest(&mut self, space: &PaymentSpace, contract: &Contract) {
-        self.starts.push(contract.draws().map(|draw| space.point(&draw.payments)).collect());
+        self.starts.push(menu::points(space, contract));
     }
 
     fn search(&mut self, task: &Task) -> Found {
-        let (mut pool, mut judge) = (self.starts.concat(), Judge::new(task));
-        let mut best = judge.menu(vec![task.space.origin()]);
+        let (blocks, prices) = (&ScenarioBlocks::new(task), &OnceCell::new());
+        let (mut pool, judge) = (self.starts.concat(), &mut Judge::new(task, blocks));
+        let mut best = Menu::new(judge, vec![task.space.origin()]);
         let whole = self.starts.drain(..).filter(|items| items.len() <= self.items);
         let starts = whole.chain(pool.iter().map(|point| vec![point.clone()]));
-        for start in starts.take_while(|_| !task.clock.expired()).map(|items| judge.menu(items)) {
+        for start in
+            starts.take_while(|_| !task.clock.expired()).map(|items| Menu::new(judge, items))
+        {
             best = if start.loss < best.loss { start } else { best };
         }
-        let mut lower = self.improve(task, &pool, &[], self.work.min(FIRST_WORK), &mut best);
+        // Improves a menu by the local search and then by the tree. Returns a lower bound.
+        let improve =
+            |task: &Task, pool: &[Vec<f64>], cuts: &[Cut], work: usize, best: &mut Menu| {
+                let local = &Task { clock: &task.clock.share(LOCAL_TIME), ..*task };
+                *best = best.clone().grown(&mut Judge::new(local, blocks), pool, self.items);
+                tree::search(Judge::new(task, blocks), self.items, cuts, prices, work, best)
+            };
+        let mut lower = improve(task, &pool, &[], self.work.min(FIRST_WORK), &mut best);
         let (mut proofs, pairs) =
             (Vec::new(), task.scenarios.len().pow(2) * task.instance.actions());
         if lower < (best.loss - task.gap).min(task.cutoff) && self.work > FIRST_WORK {
@@ -64,30 +80,12 @@ impl Solver for BestMenu {
                 lower = relaxed.proofs.iter().fold(lower, |most, pair| pair.1.lower.max(most));
                 proofs = relaxed.proofs;
             }
-            lower = self.improve(&Task { lower, ..*task }, &pool, &cuts, self.work, &mut best);
+            lower = improve(&Task { lower, ..*task }, &pool, &cuts, self.work, &mut best);
         }
         proofs.push((Family::sized(self.items, 1), task.average_proof(lower)));
-        let menu = best.items.iter().map(|point| Lottery::certain(task.space.payments(point)));
-        let found = Some((Contract::new(menu.collect()), best.loss));
+        let found = Some((menu::contract(task.space, &best.items), best.loss));
         self.starts.push(best.items);
         Found { best: found, proofs }
-    }
-}
-
-impl BestMenu {
-    /// Improves a menu by the local search and then by the tree. Returns a lower bound.
-    fn improve(
-        &self,
-        task: &Task,
-        pool: &[Vec<f64>],
-        cuts: &[Cut],
-        work: usize,
-        best: &mut Menu,
-    ) -> f64 {
-        let local = &Task { clock: &task.clock.share(LOCAL_TIME), ..*task };
-        *best = Judge::new(local).grown(best.clone(), pool, self.items);
-        tree::search(task, self.items, cuts, work, best)
-            .map_or(task.lower, |lower| lower.max(task.lower))
     }
 }
 

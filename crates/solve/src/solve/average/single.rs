@@ -2,6 +2,7 @@
 
 use crate::program::PaymentSpace;
 use crate::run::map_each;
+use crate::solve::menu;
 use crate::solve::pricing::{self, Corner, LocalSearch, PricingProblem};
 use crate::solve::task::{Found, Solver, Task};
 use crate::{Class, Contract};
@@ -29,7 +30,7 @@ impl BestContract {
 
 impl Solver for BestContract {
     fn suggest(&mut self, space: &PaymentSpace, contract: &Contract) {
-        self.starts.extend(contract.draws().map(|draw| space.point(&draw.payments)));
+        self.starts.extend(menu::points(space, contract));
     }
 
     fn search(&mut self, task: &Task) -> Found {

@@ -6,15 +6,19 @@
 //! whose profit the program overstates the most is fixed next.
 //!
 //! Under a margin, a fixed scenario may still have a harmful action within reach. The node is then
-//! split in two: that action is out of reach, or the profit is no more than it gives.
+//! split on that action's [`Safeguard`].
 
-use super::items::{Judge, Menu};
+use std::cell::OnceCell;
+
+use super::items::Menu;
+use crate::branching::{DepthFirst, Leaf, Safeguard, rules};
 use crate::evaluate::Prices;
-use crate::solve::deterministic::most_items;
+use crate::program::Minimum;
+use crate::solve::deterministic::{Judge, most_items};
 use crate::solve::lottery_menu::Cut;
 use crate::solve::task::Task;
 use papu_lp::vector::{argmax, inner};
-use papu_lp::{Checkpoint, Lp, Range, Verdict};
+use papu_lp::{Checkpoint, Lp, Range};
 use papu_model::tolerance::{IMPROVEMENT, ITEM_VIOLATION, SCREENING};
 
 /// The most variables in the program. It is dense, and so many scenarios are beyond a proof anyway.
@@ -27,10 +31,8 @@ const NODE_PASSES: usize = 40;
 enum Branch {
     /// The action is its best, under this item. Declining takes no item.
     Takes { action: usize, item: Option<usize> },
-    /// The action is out of its reach under every item.
-    Deterred(usize),
-    /// The profit is no more than the action gives under any item.
-    Counted(usize),
+    /// Another action has this safeguard under every item.
+    Other(usize, Safeguard),
 }
 
 /// A scenario, and the ways to go on with it.
@@ -50,29 +52,30 @@ struct Tree<'a> {
     used: usize,
     path: Vec<(usize, Branch)>,
     /// For each scenario, the least pay that buys each action.
-    prices: Vec<Vec<f64>>,
+    prices: &'a [Vec<f64>],
     judge: Judge<'a>,
     best: &'a mut Menu,
     work_left: usize,
-    /// The least bound of any node that was neither pruned nor split.
-    unresolved: f64,
-    /// Working space.
-    checkpoints: Vec<Checkpoint>,
+    spare: Vec<Checkpoint>,
 }
 
-/// Looks for a better menu of up to so many items than `best`. Returns a lower bound on their loss,
-/// unless the program would be too large.
+/// Looks for a better menu of up to so many items than `best`. Returns a lower bound on their loss.
+/// The first search that needs the `prices` works them out.
 pub(super) fn search(
-    task: &Task,
+    judge: Judge,
     items: usize,
     cuts: &[Cut],
+    prices: &OnceCell<Vec<Vec<f64>>>,
     work: usize,
     best: &mut Menu,
-) -> Option<f64> {
+) -> f64 {
+    let task = judge.task;
     let (count, needed) = (task.scenarios.len(), most_items(task.scenarios));
     let (items, is_unlimited) = (items.min(needed).min(count), items >= needed.min(count));
     let is_open = task.lower < (best.loss - task.gap).min(task.cutoff);
-    (is_open && 2 * count + items * task.space.dimension() <= MOST_COLUMNS).then_some(())?;
+    if !is_open || 2 * count + items * task.space.dimension() > MOST_COLUMNS {
+        return task.lower;
+    }
     let mut tree = Tree {
         task,
         cuts,
@@ -82,15 +85,13 @@ pub(super) fn search(
         is_unlimited,
         used: 0,
         path: Vec::new(),
-        prices: prices(task),
-        judge: Judge::new(task),
+        prices: prices.get_or_init(|| least_pays(task)),
+        judge,
         best,
         work_left: work,
-        unresolved: f64::INFINITY,
-        checkpoints: Vec::new(),
+        spare: Vec::new(),
     };
-    tree.visit(task.lower);
-    Some(tree.unresolved.min(tree.cutoff()))
+    tree.visit(task.lower).min(tree.cutoff()).max(task.lower)
 }
 
 fn program(task: &Task, items: usize) -> Lp {
@@ -109,7 +110,7 @@ fn program(task: &Task, items: usize) -> Lp {
     lp
 }
 
-fn prices(task: &Task) -> Vec<Vec<f64>> {
+fn least_pays(task: &Task) -> Vec<Vec<f64>> {
     let mut prices = Prices::new(task.instance, task.instance.technology(), task.clock);
     let of_scenario = |k: usize| {
         let agent = task.scenarios.agent(k);
@@ -123,44 +124,46 @@ fn prices(task: &Task) -> Vec<Vec<f64>> {
     (0..task.scenarios.len()).map(of_scenario).collect()
 }
 
-impl Tree<'_> {
+impl DepthFirst for Tree<'_> {
+    type Program = Lp;
+
+    fn program(&mut self) -> (&mut Lp, &mut Vec<Checkpoint>) {
+        (&mut self.lp, &mut self.spare)
+    }
+
     fn cutoff(&self) -> f64 {
         (self.best.loss - self.task.gap).min(self.task.cutoff)
     }
 
+    fn is_spent(&self) -> bool {
+        self.work_left == 0
+    }
+}
+
+impl Tree<'_> {
     /// The column of a scenario's utility, and that of its profit.
     fn columns(&self, k: usize) -> (usize, usize) {
         let utility = self.items * self.task.space.dimension() + k;
         (utility, utility + self.task.scenarios.len())
     }
 
-    fn visit(&mut self, known: f64) {
-        let (task, mut lp) = (self.task, std::mem::replace(&mut self.lp, Lp::new(Vec::new())));
+    fn visit(&mut self, known: f64) -> f64 {
+        let mut lp = std::mem::replace(&mut self.lp, Lp::new(Vec::new()));
         let solved = self.solve(&mut lp, known);
         self.lp = lp;
-        let Some((bound, branches)) = solved else { return };
-        let Some((k, branches)) = branches else {
-            return self.unresolved = self.unresolved.min(bound);
+        let (bound, (k, branches)) = match solved {
+            Ok(split) => split,
+            Err(leaf) => return leaf.bound(),
         };
-        let (mut checkpoint, used) = (self.checkpoints.pop().unwrap_or_default(), self.used);
-        self.lp.save(&mut checkpoint);
-        let branches = Vec::from_iter(
-            branches.into_iter().map(|one| (one, self.child_bound(k, one).max(bound))),
-        );
-        for (branch, bound) in branches {
-            if bound >= self.cutoff() {
-                continue;
-            } else if self.work_left == 0 || task.clock.expired() {
-                self.unresolved = self.unresolved.min(bound);
-                continue;
-            }
-            self.fix(k, branch);
-            self.visit(bound);
-            self.lp.restore(&checkpoint);
-            self.path.pop();
-            self.used = used;
-        }
-        self.checkpoints.push(checkpoint);
+        let child = |branch| (branch, self.child_bound(k, branch).max(bound));
+        let (children, used) = (Vec::from_iter(branches.into_iter().map(child)), self.used);
+        self.branch(self.task.clock, children, |tree, branch, bound| {
+            tree.fix(k, branch);
+            let least = tree.visit(bound);
+            tree.path.pop();
+            tree.used = used;
+            least
+        })
     }
 
     /// A bound on a child of the node that was solved last, from its multipliers. An action lowers
@@ -180,36 +183,36 @@ impl Tree<'_> {
             + on_profit.max(0.0) * lost_profit.max(0.0)
     }
 
-    /// Solves a node and tries its menu. Returns its bound and its branches, unless it is pruned.
-    fn solve(&mut self, lp: &mut Lp, known: f64) -> Option<(f64, Option<Branching>)> {
+    /// Solves a node and tries its menu. Returns its bound and its branches.
+    fn solve(&mut self, lp: &mut Lp, known: f64) -> Result<(f64, Branching), Leaf> {
         let (space, cutoff) = (self.task.space, self.cutoff());
         self.work_left = self.work_left.saturating_sub(NODE_PASSES * lp.rows() * lp.columns());
-        let mut bound = match lp.solve_lazily(cutoff, |lp| self.separate(lp)) {
-            Verdict::Optimal if lp.bound() < cutoff => lp.bound().max(known),
-            Verdict::Optimal | Verdict::Infeasible => return None,
-            _ => return Some((known, None)),
-        };
+        let mut bound =
+            match Minimum::of(lp.solve_lazily(cutoff, |lp| self.separate(lp)), lp, cutoff) {
+                Minimum::Is(bound) => bound.max(known),
+                Minimum::AtLeast(_) => return Err(Leaf::Pruned),
+                Minimum::Unknown => return Err(Leaf::Unresolved(known)),
+            };
         let (mut point, length) = (lp.point().to_vec(), self.used.max(1) * space.dimension());
         let mut loss = self.judge.loss(&point[..length]);
         let mut branches = self.branches(&point);
         if !space.is_convex() {
-            // The search for allowed points is costly, so it waits until no scenario is left to
-            // fix.
-            if branches.is_some() {
-                return Some((bound, branches));
+            // The search for allowed points is costly, so it waits until nothing is left to fix.
+            if let Some(branches) = branches {
+                return Ok((bound, branches));
             }
             let solve = |lp: &mut Lp| lp.solve_lazily(cutoff, |lp| self.separate(lp));
-            (point, bound) =
-                space.minimize_all(lp, length / space.dimension(), cutoff, solve).ok()??;
+            let allowed = space.minimize_all(lp, length / space.dimension(), cutoff, solve);
+            (point, bound) = allowed.ok().flatten().ok_or(Leaf::Pruned)?;
             loss = self.judge.loss(&point[..length]);
             branches = self.branches(&point);
         }
         if loss < self.best.loss - IMPROVEMENT {
             let items = point[..length].chunks(space.dimension()).map(<[f64]>::to_vec).collect();
-            *self.best = self.judge.cheapened(Menu { items, loss });
+            *self.best = Menu { items, loss }.cheapened(&mut self.judge);
             self.task.progress.tell(self.task.lower, self.best.loss);
         }
-        Some((bound, branches))
+        Ok((bound, branches.ok_or(Leaf::Unresolved(bound))?))
     }
 
     /// Adds for each scenario the row of the items and the cut that are violated the most. Returns
@@ -222,8 +225,7 @@ impl Tree<'_> {
         if self.used > 0 {
             task.pay.write_top_pays(items, &mut self.judge.top);
             let top = &self.judge.top;
-            // Adds the row that an action's top pay, times `sign` plus a variable, is within a
-            // limit.
+            // Adds the row `top pay of the action + sign × variable ≤ most` if it is violated.
             let mut limit = |action: usize, (column, sign): (usize, f64), most: f64| {
                 if top[action] + sign * point[column] > most + ITEM_VIOLATION * (1.0 + top[action])
                 {
@@ -245,10 +247,10 @@ impl Tree<'_> {
                 let (agent, (utility, profit)) = (task.scenarios.agent(k), self.columns(k));
                 match branch {
                     Branch::Takes { .. } => {}
-                    Branch::Deterred(a) => {
+                    Branch::Other(a, Safeguard::OutOfReach) => {
                         limit(agent.first() + a, (utility, -1.0), agent.costs[a] - task.margin)
                     }
-                    Branch::Counted(a) => {
+                    Branch::Other(a, Safeguard::Harmless) => {
                         limit(agent.first() + a, (profit, 1.0), agent.technology.rewards[a])
                     }
                 }
@@ -292,10 +294,10 @@ impl Tree<'_> {
         self.lp.set_column(utility, Range::at_least(least));
     }
 
-    /// The item and the action that a scenario is fixed to, if it is.
-    fn fixed(&self, k: usize) -> Option<(usize, Option<usize>)> {
+    /// The action that a scenario is fixed to, if it is.
+    fn fixed(&self, k: usize) -> Option<usize> {
         self.path.iter().find_map(|&(other, branch)| match branch {
-            Branch::Takes { action, item } if other == k => Some((action, item)),
+            Branch::Takes { action, .. } if other == k => Some(action),
             _ => None,
         })
     }
@@ -305,13 +307,11 @@ impl Tree<'_> {
     fn branches(&self, point: &[f64]) -> Option<Branching> {
         let task = self.task;
         let response = |k: usize| task.respond(k, &self.judge.top).0;
+        let guards = |k: usize| Safeguard::BOTH.map(|one| Branch::Other(response(k), one));
         let is_open = |k: usize| {
-            self.fixed(k).is_none_or(|(best, _)| {
-                let settled = [Branch::Deterred(response(k)), Branch::Counted(response(k))];
-                task.margin > 0.0
-                    && response(k) != best
-                    && settled.iter().all(|&b| !self.path.contains(&(k, b)))
-            })
+            let is_guarded = || guards(k).iter().any(|&one| self.path.contains(&(k, one)));
+            self.fixed(k)
+                .is_none_or(|best| task.margin > 0.0 && response(k) != best && !is_guarded())
         };
         let excess = |(k, weight): (usize, f64)| {
             (k, weight * (point[self.columns(k).1] + self.judge.losses[k]))
@@ -320,7 +320,7 @@ impl Tree<'_> {
             task.scenarios.likely().map(excess).filter(|&(k, excess)| excess > 0.0 && is_open(k));
         let (k, _) = overstated.max_by(|one, other| one.1.total_cmp(&other.1))?;
         Some(match self.fixed(k) {
-            Some(_) => (k, vec![Branch::Deterred(response(k)), Branch::Counted(response(k))]),
+            Some(_) => (k, guards(k).into()),
             None => (k, self.choices(k, point[self.columns(k).0])),
         })
     }
@@ -334,13 +334,8 @@ impl Tree<'_> {
             Branch::Takes { action, item } => Some((task.scenarios.agent(other), action, item)),
             _ => None,
         }));
-        // If one takes `b` and another `a`, then `a` compared with `b` costs the second no more.
-        let agrees = |a: usize| {
-            taken.iter().all(|&(other, b, _)| {
-                let its = other.required_lead(a, b);
-                agent.required_lead(a, b) <= its + SCREENING * (1.0 + its.abs())
-            })
-        };
+        let agrees =
+            |a| taken.iter().all(|&(other, b, _)| rules::are_compatible((agent, a), (other, b)));
         let profit = |a: usize| {
             agent.technology.rewards[a] - self.prices[k][a].max(agent.costs[a] + utility)
         };

@@ -19,14 +19,15 @@ use papu_model::tolerance::ROW_VIOLATION;
 
 /// With fewer actions times scenarios than this, the tree is quick enough.
 const LEAST_COSTS: usize = 100_000;
-/// The table has an entry for each pair of actions.
+/// The most actions, since the table of constraints has an entry for each pair of them.
 const MOST_ACTIONS: usize = 400;
 /// How far below the loss at hand a step aims, as shares of its distance from the lower bound.
 const AIMS: [f64; 8] = [0.8, 0.4, 0.2, 0.1, -0.4, 0.04, -0.1, 1.5];
-/// The most steps that aim off the loss. They end once none gains this share of the gap.
+/// The most steps that aim off the loss.
 const MOST_STEPS: usize = 80;
+/// The search ends after a round of all the aims in which no step gains this share of the gap.
 const LEAST_GAIN: f64 = 0.1;
-/// The parts that the scenarios are split into.
+/// The scenarios are split into this many parts, which run in parallel.
 const PARTS: usize = 4;
 
 /// Whether the search can be used, and is worth its time.
@@ -58,8 +59,8 @@ pub(super) fn descend(task: &Task, mut best: (Vec<f64>, f64)) -> (Vec<f64>, f64)
     best
 }
 
-/// For each action, a row with the most by which its pay may exceed each other's. Its own entry is
-/// the most by which it may exceed the loss.
+/// The tightest constraints, as a table `T` with a row for each action `a`. They are
+/// `pay[a] − pay[b] ≤ T[a][b]` for each other action `b`, and `pay[a] − loss ≤ T[a][a]`.
 fn tightest(task: &Task, pays: &[f64], level: f64) -> Vec<f64> {
     let (count, rewards) = (pays.len(), task.rewards);
     let mut order = Vec::from_iter(0..count);

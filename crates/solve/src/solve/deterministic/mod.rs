@@ -3,39 +3,39 @@
 //! The least loss of a menu is a lower bound, and often the answer. From there the search goes up
 //! in stages, each looking only for contracts below some level, because the rules that solve menus
 //! prune far more at a low level.
-//!
-//! Open nodes wait in order of their bounds. Each batch takes a fixed number of them and dives from
-//! each for a fixed amount of work, in parallel, so the result does not depend on the threads.
-//!
-//! Land and Doig, "An automatic method of solving discrete programming problems", Econometrica 28,
-//! 1960.
+//! Each stage is a [best-first search](BestFirst), with the dives of [`list`].
 
 mod descent;
 mod dive;
+mod judge;
+mod list;
 mod node;
 mod propagation;
 mod starts;
 
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::BTreeSet;
 
-use self::dive::Dive;
+pub(super) use self::dive::{Dive, Goal, NodeProgram, Subtree};
+pub(super) use self::judge::Judge;
 use self::node::Node;
 use super::blocks::ScenarioBlocks;
 use super::menu;
 use super::task::{Found, Proof, Solver, Task};
+use crate::branching::BestFirst;
 use crate::evaluate::Scenarios;
 use crate::program::PaymentSpace;
-use crate::run::map_each;
-use crate::{Class, Contract, Lottery};
+use crate::{Class, Contract};
 use papu_model::Family;
 
 /// Dives in a batch, once the search has proved to be a long one.
 const DIVES: usize = 48;
 /// With more dives than this, they run in parallel.
 const WORTH_THREADS: usize = 8;
-/// Nodes in a dive. It is shorter where its nodes would look at more than so many costs in all.
+/// The most nodes in a dive.
 const LONGEST_DIVE: usize = 100;
+/// A dive may have this many nodes, however many scenarios there are.
 const SHORTEST_DIVE: usize = 10;
+/// Between those lengths, a dive may have `DIVE_WORK / (scenarios × actions)` nodes.
 const DIVE_WORK: usize = 5_000_000;
 /// Nodes in a brief search.
 const BRIEF_NODES: usize = 60_000;
@@ -63,7 +63,7 @@ pub(super) struct BranchAndBound {
 
 struct Tree<'a> {
     task: &'a Task<'a>,
-    blocks: ScenarioBlocks<'a>,
+    judge: Judge<'a>,
     items: usize,
     /// The incumbent, with the points of its items one after another, and its loss.
     point: Vec<f64>,
@@ -83,7 +83,7 @@ pub(super) fn most_items(scenarios: &Scenarios) -> usize {
 
 impl Solver for BranchAndBound {
     fn suggest(&mut self, space: &PaymentSpace, contract: &Contract) {
-        self.starts.push(contract.draws().map(|draw| space.point(&draw.payments)).collect());
+        self.starts.push(menu::points(space, contract));
     }
 
     fn search(&mut self, task: &Task) -> Found {
@@ -91,21 +91,22 @@ impl Solver for BranchAndBound {
         let lower = menus.as_ref().map_or(task.lower, |proof| task.lower.max(proof.lower));
         let (task, items) = (&Task { lower, ..*task }, self.items.min(most_items(task.scenarios)));
         let blocks = ScenarioBlocks::new(task);
+        let mut judge = Judge::new(task, &blocks);
         self.starts.push(vec![task.space.origin()]);
-        let (point, loss) = starts::best(task, &blocks, std::mem::take(&mut self.starts), items);
+        let (point, loss) = starts::best(&mut judge, std::mem::take(&mut self.starts), items);
         let most_nodes = self.nodes_left.min(if task.brief { BRIEF_NODES } else { usize::MAX });
-        let mut tree = Tree { task, blocks, items, point, loss, nodes: 0, most_nodes };
+        let mut tree = Tree { task, judge, items, point, loss, nodes: 0, most_nodes };
         let family = match self.items {
             1 => task.space.basis.class.into(),
             items => Family::sized(items, 1),
         };
         let own = (family, tree.run_stages());
         self.nodes_left = self.nodes_left.saturating_sub(tree.nodes);
-        let points = tree.point.chunks(task.space.dimension());
-        let menu = points.clone().map(|point| Lottery::certain(task.space.payments(point)));
-        self.starts.push(points.map(<[f64]>::to_vec).collect());
+        let points = Vec::from_iter(tree.point.chunks(task.space.dimension()).map(<[f64]>::to_vec));
+        let best = Some((menu::contract(task.space, &points), tree.loss));
+        self.starts.push(points);
         let proofs = menus.map(|proof| (Class::Menu.into(), proof)).into_iter().chain([own]);
-        Found { best: Some((Contract::new(menu.collect()), tree.loss)), proofs: proofs.collect() }
+        Found { best, proofs: proofs.collect() }
     }
 
     fn is_spent(&self) -> bool {
@@ -131,17 +132,15 @@ impl BranchAndBound {
 }
 
 impl Tree<'_> {
-    fn is_over(&self) -> bool {
-        let task = self.task;
-        task.clock.expired() || self.nodes >= self.most_nodes || self.loss <= task.lower + task.gap
+    /// Whether the search has used up its nodes, or closed the gap.
+    fn is_spent(&self) -> bool {
+        self.nodes >= self.most_nodes || self.loss <= self.task.lower + self.task.gap
     }
 
     /// On very many scenarios, makes the end of a local search the incumbent if it is better.
     fn descend_from(&mut self, start: (Vec<f64>, f64)) {
         let (point, _) = descent::descend(self.task, start);
-        let (mut order, mut losses) = (Vec::new(), Vec::new());
-        self.blocks.losses(&self.task.pay.pays(&point), &mut order, &mut losses);
-        let loss = self.task.scenarios.join(losses);
+        let loss = self.judge.loss(&point);
         if loss < self.loss {
             (self.point, self.loss) = (point, loss);
         }
@@ -157,19 +156,15 @@ impl Tree<'_> {
             let rewards = task.instance.problem.rewards();
             let (least, loss) = (&task.space.allowed.least, self.loss);
             for share in LINEAR_STARTS {
-                let payments = least
-                    .iter()
-                    .zip(&rewards)
-                    .map(|(least, reward)| least + share * reward.max(0.0));
-                self.descend_from((
-                    task.space.point(&task.space.nearest_allowed(payments.collect())),
-                    loss,
-                ));
+                let pay = |(least, reward): (&f64, &f64)| least + share * reward.max(0.0);
+                let payments = least.iter().zip(&rewards).map(pay).collect();
+                self.descend_from((task.space.point(&task.space.nearest_allowed(payments)), loss));
             }
         }
         for share in STAGES {
             let (lower, top) = (proof.lower.max(task.lower), self.loss.min(task.cutoff));
-            if self.is_over() || self.loss - lower <= CLOSED_GAPS * task.gap || lower >= top {
+            let is_closed = self.loss - lower <= CLOSED_GAPS * task.gap || lower >= top;
+            if is_closed || self.is_spent() || task.clock.expired() {
                 break;
             }
             let level = (lower + task.gap.max(share * (top - lower))).min(task.cutoff);
@@ -187,29 +182,30 @@ impl Tree<'_> {
         let cutoff = |loss: f64| level.min(loss - task.gap);
         let mut checked = cutoff(self.loss);
         let (ceilings, used) = menu::ceilings(task, checked);
-        let (mut used, mut unresolved) = (BTreeSet::from_iter(used), f64::INFINITY);
-        let mut open =
-            BinaryHeap::from_iter(ceilings.map(|all| Node::root(task.least_loss(), all)));
+        let mut used = BTreeSet::from_iter(used);
+        let root =
+            |all: Vec<f64>| Node { bound: task.least_loss(), path: vec![], ceilings: all.into() };
+        let mut search = BestFirst::new(task.clock, ceilings.map(root));
         let costs = task.scenarios.len() * task.instance.actions();
         let length = (DIVE_WORK / costs).clamp(SHORTEST_DIVE, LONGEST_DIVE);
-        while !self.is_over() && open.peek().is_some_and(|node| node.bound < cutoff(self.loss)) {
+        while !self.is_spent() && search.goes_on(cutoff(self.loss)) {
             let width = (1 + (self.nodes - start) / length).min(DIVES);
-            let batch: Vec<Node> = std::iter::from_fn(|| open.pop()).take(width).collect();
-            let limit = if open.len() > MOST_OPEN { usize::MAX } else { length };
-            let dive = |node: Node| {
-                Dive::new(task, &self.blocks, self.items, self.loss, level).run(node, limit)
-            };
-            let before = self.loss;
-            for subtree in map_each(batch, width > WORTH_THREADS || length < LONGEST_DIVE, dive) {
+            let nodes = if search.len() > MOST_OPEN + width { usize::MAX } else { length };
+            let goal = Goal { incumbent: self.loss, cutoff: cutoff(self.loss), nodes };
+            let (blocks, items) = (self.judge.blocks, self.items);
+            let dive = |_, node| list::dive(Judge::new(task, blocks), items, node, goal);
+            for subtree in
+                search.dive(0..width, width > WORTH_THREADS || length < LONGEST_DIVE, dive)
+            {
                 if let Some(best) = subtree.best.filter(|best| best.1 < self.loss) {
                     (self.point, self.loss) = best;
                 }
                 self.nodes += subtree.nodes;
-                unresolved = unresolved.min(subtree.unresolved);
                 used.extend(subtree.used);
-                open.extend(subtree.open);
+                search.leave(subtree.bound);
+                search.extend(subtree.open);
             }
-            if self.loss < before && self.descends() {
+            if self.loss < goal.incumbent && self.descends() {
                 self.descend_from((self.point.clone(), self.loss));
             }
             task.progress.tell(task.least_loss(), self.loss);
@@ -221,7 +217,6 @@ impl Tree<'_> {
                 }
             }
         }
-        let lower = open.peek().map_or(unresolved, |node| node.bound.min(unresolved));
-        Proof::new(lower.min(cutoff(self.loss)), used.into_iter().collect(), None)
+        Proof::new(search.bound().min(cutoff(self.loss)), used.into_iter().collect(), None)
     }
 }

@@ -1,9 +1,9 @@
 //! An open node of the branch and bound.
 
-use std::cmp::Ordering;
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::branching::{OpenNode, Safeguard};
 use crate::program::Choice;
 use crate::solve::task::Task;
 
@@ -17,15 +17,12 @@ pub(super) struct Branch {
     pub role: Role,
 }
 
-/// Under a margin, each action beside the best must be harmless or out of reach.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Role {
-    /// The action is a best response, and its loss counts.
+    /// The action is the scenario's best response, and its loss counts.
     Best,
-    /// Its loss counts, whether or not the agent can take it.
-    Harmless,
-    /// It is at least the margin below this one, the scenario's best.
-    OutOfReach { best: u32 },
+    /// Under a margin, it is another action than the `best`.
+    Other { best: u32, safeguard: Safeguard },
 }
 
 impl Branch {
@@ -39,7 +36,6 @@ impl Branch {
     }
 }
 
-/// A path of branches. The greatest node has the least bound, and then the longest path.
 #[derive(Debug, Clone)]
 pub(super) struct Node {
     /// No payments that meet all these branches have less loss.
@@ -49,31 +45,15 @@ pub(super) struct Node {
     pub ceilings: Arc<[f64]>,
 }
 
-impl Node {
-    pub fn root(bound: f64, ceilings: Vec<f64>) -> Self {
-        Self { bound, path: Vec::new(), ceilings: ceilings.into() }
+impl OpenNode for Node {
+    fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    fn depth(&self) -> usize {
+        self.path.len()
     }
 }
-
-impl Ord for Node {
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.bound.total_cmp(&self.bound).then(self.path.len().cmp(&other.path.len()))
-    }
-}
-
-impl PartialOrd for Node {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Node {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Node {}
 
 /// The items, of so many, that may pay the most for a stacked action at the end of this path. An
 /// action keeps its item, and of the items that have no action yet, the first stands for all.

@@ -1,9 +1,10 @@
 //! Bound propagation: which actions remain possible at a node, and how much each can be paid.
 //!
-//! This is the first rule of the menus' fixed point, tuned for vector instructions. A single
-//! contract adds that some actions are ruled out: if one scenario takes `b`, another takes `a` only
-//! if `a`, compared with `b`, costs it no more than it costs the first. All this needs the
-//! scenarios to share one technology.
+//! This is the first rule of the menus' fixed point, tuned for vector instructions. A scenario with
+//! costs `c` can be left with at most `left = max(min(ceiling[a], most_pay[a]) − c[a])` over its
+//! possible actions `a`, so `ceiling[b] ≤ c[b] + left` for every action `b`. If a scenario with
+//! costs `d` is fixed to `b`, then `a` is possible only where `c[a] − c[b] ≤ d[a] − d[b]`. All this
+//! needs the scenarios to share one technology.
 
 use super::node::{Branch, Role};
 use crate::run::map_each;
@@ -12,8 +13,9 @@ use crate::solve::task::Task;
 use papu_lp::vector::{dispatch, greater, lesser};
 use papu_model::tolerance::PROPAGATION_SLACK;
 
-/// A pass is split among threads in parts of at least this many costs, and in at most so many.
+/// A pass is split among threads in parts of at least this many costs.
 const PART: usize = 45_000;
+/// The most parts of a pass.
 const MOST_PARTS: usize = 8;
 /// A scenario lowers the ceilings only if they offer it this much more than it may be left with.
 const LEAST_EXCESS: f64 = 100.0 * PROPAGATION_SLACK;
@@ -33,7 +35,7 @@ struct Part {
     used: Vec<usize>,
     /// Each action's cost for a block of scenarios, or infinity where it is ruled out.
     possible_costs: Vec<Block>,
-    /// How near each action's ceiling is to deciding what some scenario is left with.
+    /// For each action, the greatest `ceiling − cost − left`. Below 0, its ceiling decides no `left`.
     nearness: Vec<Block>,
 }
 
@@ -63,7 +65,7 @@ impl Propagator {
         rows.into_iter().all(|(&fixed, least)| costs[action] + least[action] <= costs[fixed])
     }
 
-    /// After [`propagate`](Self::propagate), whether lowering an action's ceiling could lower
+    /// After a [`pass`](Self::pass), whether lowering an action's ceiling could lower
     /// others.
     pub fn matters(&self, action: usize) -> bool {
         self.parts.iter().flat_map(|part| part.nearness[action]).any(|near| near >= 0.0)
@@ -71,7 +73,7 @@ impl Propagator {
 
     /// Lowers the ceilings so that no scenario is offered more than a loss of `level` leaves it.
     /// Returns the largest fall, and adds the scenarios that caused one to `used`.
-    pub fn propagate(
+    pub fn pass(
         &mut self,
         scenarios: &ScenarioBlocks,
         level: f64,

@@ -1,28 +1,22 @@
 //! The first incumbent of the branch and bound, from the contracts at hand.
 
-use crate::solve::blocks::ScenarioBlocks;
-use crate::solve::task::Task;
+use super::judge::Judge;
 use papu_lp::vector::greater;
 
-/// Passes over a menu's places, in each of which every other item is tried.
+/// How often each item of a menu is exchanged for the best other one at hand.
 const PASSES: usize = 3;
 
 /// The best menu of so many `items` that is found among the `starts` and their mixtures, with the
 /// points of its items one after another, and its loss. There must be a start.
-pub(super) fn best(
-    task: &Task,
-    blocks: &ScenarioBlocks,
-    starts: Vec<Vec<Vec<f64>>>,
-    items: usize,
-) -> (Vec<f64>, f64) {
-    let pool = starts.concat();
+pub(super) fn best(judge: &mut Judge, starts: Vec<Vec<Vec<f64>>>, items: usize) -> (Vec<f64>, f64) {
+    let (task, pool) = (judge.task, starts.concat());
     let pays = Vec::from_iter(pool.iter().map(|point| task.pay.pays(point)));
-    let (mut order, mut losses) = (Vec::new(), Vec::new());
     // A menu is a list of places in the pool, which may repeat.
     let mut consider = |menu: Vec<usize>, best: &mut (Vec<usize>, f64)| {
-        let top = |a: usize| menu.iter().fold(f64::MIN, |most, &i| greater(pays[i][a], most));
-        blocks.losses(&Vec::from_iter((0..task.rewards.len()).map(top)), &mut order, &mut losses);
-        let loss = task.scenarios.join(losses.iter().copied());
+        for (a, top) in judge.top.iter_mut().enumerate() {
+            *top = menu.iter().fold(f64::MIN, |most, &i| greater(pays[i][a], most));
+        }
+        let loss = judge.loss_at_top();
         if loss < best.1 {
             *best = (menu, loss);
         }

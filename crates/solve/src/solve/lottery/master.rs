@@ -1,7 +1,7 @@
 //! The restricted master problem: the mix of a pool of payment vectors whose largest loss is least.
 //!
-//! The variables are the loss and one probability per vector. The first row sums them to 1, and
-//! a scenario gets a row once the mix exceeds the loss there.
+//! With a probability `γ[j]` for each vector, it minimizes `L` subject to `Σ γ[j] = 1` and
+//! `Σ γ[j] × shortfall[j][k] ≤ scale[k] × L`. Scenario `k` gets its row once the mix violates it.
 
 use crate::solve::blocks::ScenarioBlocks;
 use crate::solve::pricing::Corner;
@@ -15,7 +15,7 @@ use papu_model::tolerance::{DUPLICATE, SEARCH_TIE, ZERO};
 const FIRST_ROWS: usize = 64;
 /// The most rows that are added after one solve.
 const NEW_ROWS: usize = 8;
-/// The pool's room is the number of rows plus this. At four times its room, it is cut to twice.
+/// A pool of over `4 × (rows + POOL_ALLOWANCE)` vectors is cut to half that many.
 const POOL_ALLOWANCE: usize = 40;
 /// Local search starts from twice as many vectors as the mix uses, and this many more.
 const EXTRA_STARTS: usize = 8;
@@ -94,10 +94,7 @@ impl Master {
     fn add_row(&self, task: &Task, lp: &mut Lp, row: usize) {
         lp.add_row(Range::at_most(0.0), |entries| {
             entries[0] = -task.loss(self.rows[row]).scale;
-            entries[1..]
-                .iter_mut()
-                .zip(&self.pool)
-                .for_each(|(e, column)| *e = column.shortfalls[row]);
+            entries[1..].iter_mut().zip(&self.pool).for_each(|(e, c)| *e = c.shortfalls[row]);
         });
     }
 

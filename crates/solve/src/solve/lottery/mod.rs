@@ -11,6 +11,7 @@ mod master;
 
 use self::master::Master;
 use super::blocks::ScenarioBlocks;
+use super::menu;
 use super::pricing::{self, Corner, LocalSearch, Priced, PricingProblem};
 use super::task::{Found, Proof, Solver, Task};
 use crate::program::PaymentSpace;
@@ -23,29 +24,37 @@ use papu_model::tolerance::{FINEST_GAP, SEARCH_TIE};
 const ENOUGH_COLUMNS: usize = 4;
 /// With more scenarios times actions times coordinates than this, local search runs in parallel.
 const WORTH_THREADS: usize = 5_000;
-/// Shares of the gap: the mix is as good as it need be within the first of the known bound, local
-/// search must beat it by the second, and exact pricing by the third.
+/// The search ends once the mix is within this share of the gap of the known bound.
 const SETTLED_SHARE: f64 = 0.01;
+/// A vector from the local search must beat the mix by this share of the gap.
 const LOCAL_SHARE: f64 = 0.02;
+/// The exact search looks for vectors that beat the mix by this share of the gap.
 const EXACT_SHARE: f64 = 0.9;
-/// Nodes that the first exact search may take. If they are too few, looser bounds are proved first:
-/// each closes all but this share of the distance between the bounds, until that is small beside
-/// the loss.
+/// The nodes that the first exact search may take. If they are too few, looser bounds are proved
+/// first.
 const FIRST_NODES: usize = 3_000_000;
+/// A looser bound may leave this share of the distance between the bounds.
 const LEEWAY: f64 = 0.4;
+/// Bounds are no longer loosened once their distance is below this share of the loss.
 const SMALL_DISTANCE: f64 = 3e-3;
-/// A node costs this many times more for each coordinate past a few, so the first search has fewer.
+/// Up to this many coordinates, the first exact search has all its nodes.
 const FEW_DIMENSIONS: usize = 5;
+/// Each further coordinate makes a node cost this many times as much, and so divides the nodes by
+/// it.
 const NODE_COST_GROWTH: usize = 5;
+/// The first exact search has at least this many nodes.
 const LEAST_NODES: usize = 10_000;
-/// The scenarios in the first part. Each next has one more for so many, and is solved to this share
-/// of the distance between the bounds.
+/// How many of the heaviest scenarios are in the first part that is solved on its own.
 const FIRST_PART: usize = 8;
+/// A part of `n` scenarios is followed by one of `n + n / PART_GROWTH`.
 const PART_GROWTH: usize = 4;
+/// A part is solved to this share of the distance between the bounds.
 const PART_SHARE: f64 = 0.1;
-/// Restarts from blends need more scenarios than the first, and run in parallel past the second.
+/// With more scenarios than this, the local search also starts from blends of two vectors.
 const SCENARIOS_TO_BLEND: usize = 6;
+/// With more scenarios than this, the searches from blends run in parallel.
 const BLENDS_WORTH_THREADS: usize = 10;
+/// The blends in one piece of parallel work.
 const BLEND_BATCH: usize = 8;
 /// How far a blend lies from one vector toward another.
 const BLEND_SHARES: [f64; 3] = [0.5, 0.25, -0.3];
@@ -63,7 +72,7 @@ pub(super) struct ColumnGeneration {
 
 impl Solver for ColumnGeneration {
     fn suggest(&mut self, space: &PaymentSpace, contract: &Contract) {
-        self.starts.extend(contract.draws().map(|draw| space.point(&draw.payments)));
+        self.starts.extend(menu::points(space, contract));
     }
 
     fn search(&mut self, task: &Task) -> Found {
@@ -150,10 +159,8 @@ impl ColumnGeneration {
                 let mut search = LocalSearch::new(task, problem);
                 half.iter().map(|&start| search.improve(start.clone())).collect()
             };
-            found.extend(below(
-                map_each(batch.chunks(ENOUGH_COLUMNS).collect(), large, improve),
-                cutoff,
-            ));
+            let halves = batch.chunks(ENOUGH_COLUMNS).collect();
+            found.extend(below(map_each(halves, large, improve), cutoff));
         }
         self.master.add(task, found) > 0
     }
@@ -181,11 +188,8 @@ impl ColumnGeneration {
             let running = turns.iter().take_while(|_| !task.clock.expired());
             running.map(|&turn| search.improve(Corner::at(task, blend(turn)))).collect()
         };
-        let found = map_each(
-            turns.chunks(BLEND_BATCH).collect(),
-            scenarios > BLENDS_WORTH_THREADS,
-            improve,
-        );
+        let large = scenarios > BLENDS_WORTH_THREADS;
+        let found = map_each(turns.chunks(BLEND_BATCH).collect(), large, improve);
         self.master.add(task, below(found, cutoff).collect()) > 0
     }
 

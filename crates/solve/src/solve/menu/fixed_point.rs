@@ -7,7 +7,7 @@
 //!   would lose too much must offer it less by the margin.
 //! - An action cannot be paid more than the best payment vector under all the ceilings pays it.
 //!
-//! Where nothing moves, those payment vectors are a menu. Below 0, there is none.
+//! Once no ceiling moves, those payment vectors are a menu. If one falls below 0, there is none.
 //!
 //! Both rules are monotone, so that fixed point exists: Tarski, "A lattice-theoretical fixpoint
 //! theorem and its applications", Pacific Journal of Mathematics 5, 1955.
@@ -21,8 +21,9 @@ use papu_model::tolerance::{CEILING_SLACK, CEILING_STEP};
 
 /// Iterations between steps of strategy iteration.
 const STRATEGY_EVERY: usize = 12;
-/// A witness is shrunk at most this often, and not once it has this few scenarios.
+/// The most attempts to shrink a witness.
 const WITNESS_PASSES: usize = 3;
+/// A witness with this few scenarios is not shrunk.
 const SMALL_WITNESS: usize = 4;
 /// Programs with this many table entries in all are solved in parallel.
 const WORTH_THREADS: usize = 8_000;

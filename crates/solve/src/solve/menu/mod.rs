@@ -12,27 +12,35 @@ mod strategy;
 pub(super) use self::fixed_point::Answer;
 use self::fixed_point::FixedPoint;
 use super::task::{Found, Proof, Solver, Task};
-use crate::program::{Agent, FEW_TYPES};
+use crate::program::{Agent, FEW_TYPES, PaymentSpace};
 use crate::{Class, Contract, Lottery, Objective};
 use papu_model::tolerance::SEARCH_TIE;
 
-/// A known lower bound is often the answer or near it. So the first level is this share of the gap
-/// above it, and each next one this many times as far, until halving is quicker.
+/// A known lower bound is often the answer or near it, so the first level is only this share of the
+/// gap above it.
 const FIRST_REACH: f64 = 0.99;
+/// Each next level is this many times as far above the lower bound, until halving is quicker.
 const REACH_GROWTH: f64 = 8.0;
 
 /// A menu's items, each as a point of the space.
 type Items = Vec<Vec<f64>>;
+
+/// The menu whose items are these points.
+pub(super) fn contract(space: &PaymentSpace, points: &[Vec<f64>]) -> Contract {
+    Contract::new(points.iter().map(|point| Lottery::certain(space.payments(point))).collect())
+}
+
+/// The point of each draw of a contract.
+pub(super) fn points(space: &PaymentSpace, contract: &Contract) -> Items {
+    contract.draws().map(|draw| space.point(&draw.payments)).collect()
+}
 
 pub(super) struct Bisection;
 
 impl Solver for Bisection {
     fn search(&mut self, task: &Task) -> Found {
         let (proof, best) = bisect(task);
-        let best = best.map(|(points, level)| {
-            let item = |point: &Vec<f64>| Lottery::certain(task.space.payments(point));
-            (Contract::new(points.iter().map(item).collect()), level)
-        });
+        let best = best.map(|(points, level)| (contract(task.space, &points), level));
         Found { best, proofs: vec![(Class::Menu.into(), proof)] }
     }
 }

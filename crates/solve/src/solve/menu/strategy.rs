@@ -1,10 +1,10 @@
 //! Strategy iteration, which replaces many small steps of the ceilings by one linear program.
 //!
-//! Choose a *strategy*: freeze the rule that last lowered each ceiling. Each is then a convex,
-//! rising function `h` of the ceilings. Take two vectors with `h(x) < x`, the present ceilings and
-//! a lower one. The same holds all along the segment between them, so no menu, whose pays have `p ≤
-//! h(p)`, can touch it: the lower vector bounds every menu too. A linear program finds the lowest
-//! such vector.
+//! Choose a *strategy*: freeze the rule that last lowered each ceiling. Together they are a convex,
+//! rising function `h`, and the pays `p` of any menu have `p ≤ h(p)`. If `h(x) < x` holds both at
+//! the present ceilings and at a lower vector, it holds all along the segment between them. So
+//! ceilings that slide down that segment never touch a menu's pays, and the lower vector bounds
+//! every menu too. A linear program finds the lowest such vector.
 //!
 //! Gawlitza and Seidl, "Precise fixpoint computation through strategy iteration", ESOP 2007.
 
@@ -14,7 +14,7 @@ use papu_model::tolerance::{CEILING_SLACK, STRATEGY_MARGIN};
 
 /// A ceiling this far below 0 already shows that there is no menu, so it need fall no farther.
 const BELOW_ZERO: f64 = 0.01;
-/// The program is dense, and has a variable for each ceiling.
+/// With more ceilings than this the program is too large, since it is dense.
 const MOST_CEILINGS: usize = 2_500;
 
 /// The rule that last lowered a ceiling.

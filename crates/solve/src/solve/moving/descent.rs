@@ -12,8 +12,9 @@ use crate::solve::task::Task;
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::tolerance::LIMIT_CLEARANCE;
 
-/// The most programs in one descent. It ends once one gains less than this share of the gap.
+/// The most programs in one descent.
 const MOST_STEPS: usize = 30;
+/// A descent ends once a program gains less than this share of the gap.
 const LEAST_GAIN: f64 = 0.02;
 
 /// A point, and a level that its loss is within on the whole set.

@@ -1,224 +1,170 @@
-//! A depth-first search below one node, which separates scenarios as it goes.
+//! A [dive](Dive) that separates scenarios as it goes.
 //!
-//! A node fixes the actions of some scenarios, and its program has the payments that allow those.
-//! Three rules lower its ceilings on the pays, in turn: the scenarios of its pool, the most that
-//! the program can pay, and new scenarios at the ceilings. That is slow for one node, but leaves
-//! few.
+//! Three rules lower a node's ceilings in turn: the scenarios of its pool, the most that its program
+//! can pay, and new scenarios from the oracle. That is slow for one node, but leaves few nodes.
 
 use std::sync::Arc;
 
-use super::descent;
-use super::node::{Node, Taken};
+use super::descent::descend;
+use super::node::{Limits, Node};
 use super::oracle::{Oracle, Query};
+use super::program::Program;
 use super::scenario::Scenario;
+use crate::branching::{DepthFirst, Leaf, rules};
+use crate::program::Minimum;
+use crate::solve::deterministic::{Dive, Goal, NodeProgram, Subtree};
 use crate::solve::task::Task;
-use papu_lp::vector::{argmax, dispatch, greater, greatest_difference};
-use papu_lp::{Checkpoint, Lp, Range, Verdict};
-use papu_model::tolerance::{ACTIVE, LIMIT_CLEARANCE, PROPAGATION_SLACK, ROW_VIOLATION, VAST};
+use papu_lp::Checkpoint;
+use papu_lp::vector::{dispatch, greater, greatest_difference};
+use papu_model::tolerance::LIMIT_CLEARANCE;
 
-/// The most passes over the pool in a row, and the most rounds of tightening at a node. They end
-/// once no ceiling falls by this share of the gap.
-const MOST_PASSES: usize = 8;
+/// The most rounds of the three rules at a node.
 const MOST_ROUNDS: usize = 20;
+/// A ceiling's fall by less than this share of the gap is not worth following up.
 const FALL_SHARE: f64 = 0.2;
-/// The scenarios that a node hands to its children.
+/// How many scenarios a node hands to its children.
 const POOL: usize = 64;
-/// How far toward a node's highest pays it branches.
+/// A node branches at pays that are this share of the way from its best ones to its highest.
 const GENEROSITY: f64 = 0.85;
-/// A descent starts from the nodes at every so many levels.
+/// A descent starts from each node whose depth is a multiple of this.
 const DESCEND_EVERY: usize = 3;
 
-/// The result of a dive.
-#[derive(Default)]
-pub(super) struct Subtree {
-    /// A point that beats the incumbent, with its loss.
-    pub best: Option<(Vec<f64>, f64)>,
-    /// Nodes that there was no time for.
-    pub open: Vec<Node>,
-    /// The least bound of any node that could be neither pruned nor split.
-    pub unresolved: f64,
-    /// The scenarios that the pruning rests on.
-    pub used: Vec<Arc<Scenario>>,
-    pub nodes: usize,
-}
+type Pool = Vec<Arc<Scenario>>;
 
-pub(super) struct Dive<'a, 'o> {
+struct MovingDive<'a, 'o> {
     task: &'a Task<'a>,
     oracle: &'a mut Oracle<'o>,
-    /// Its variables are the coordinates and the loss. After the limits come the ceilings.
-    lp: Lp,
-    first: usize,
-    /// The action of each later row, and the other if it is a lead.
-    rows: Vec<(usize, Option<usize>)>,
-    incumbent: f64,
-    level: f64,
-    most_nodes: usize,
-    subtree: Subtree,
-    /// The pays at the last point.
-    pays: Vec<f64>,
+    dive: Dive<'a, Program<'a>, Node, Arc<Scenario>>,
     /// Working space.
     utilities: Vec<f64>,
-    checkpoints: Vec<Checkpoint>,
 }
 
-impl<'a, 'o> Dive<'a, 'o> {
-    /// `incumbent` is the loss to beat. Only contracts below `level` are sought.
-    pub fn new(task: &'a Task<'a>, oracle: &'a mut Oracle<'o>, incumbent: f64, level: f64) -> Self {
-        let mut lp =
-            task.space.program(&[Range::at_least(task.least_loss())]).halted_by(task.clock.halt());
-        let (first, count) = (lp.rows(), task.instance.actions());
-        for action in 0..task.instance.decline() {
-            lp.add_row(Range::FREE, |row| task.pay.add_pay(row, 1.0, (0, action)));
-        }
-        Self {
-            task,
-            oracle,
-            lp,
-            first,
-            rows: Vec::new(),
-            incumbent,
-            level,
-            most_nodes: 0,
-            subtree: Subtree { unresolved: f64::INFINITY, ..Subtree::default() },
-            pays: vec![0.0; count],
-            utilities: vec![0.0; count],
-            checkpoints: Vec::new(),
-        }
-    }
+pub(super) fn dive(
+    task: &Task,
+    oracle: &mut Oracle,
+    node: Node,
+    goal: Goal,
+) -> Subtree<Node, Arc<Scenario>> {
+    let least_fall = (FALL_SHARE * task.gap).max(LIMIT_CLEARANCE);
+    let mut dive = Dive::new(task, Program::new(task), 1, least_fall, goal);
+    dive.add_ceilings(&node.ceilings);
+    dive.program.require(&node.taken, 0);
+    let mut tree = MovingDive { task, oracle, dive, utilities: vec![0.0; task.instance.actions()] };
+    let bound = tree.visit(node).unwrap_or_else(Leaf::bound);
+    Subtree { bound, ..tree.dive.found }
+}
 
-    pub fn run(mut self, node: Node, most_nodes: usize) -> Subtree {
-        self.most_nodes = most_nodes;
-        node.taken.iter().for_each(|taken| self.require(taken));
-        self.visit(node);
-        self.subtree
+impl<'a> DepthFirst for MovingDive<'a, '_> {
+    type Program = Program<'a>;
+
+    fn program(&mut self) -> (&mut Self::Program, &mut Vec<(Checkpoint, usize)>) {
+        (&mut self.dive.program, &mut self.dive.spare)
     }
 
     fn cutoff(&self) -> f64 {
-        self.subtree.best.as_ref().map_or(self.level, |best| self.level.min(best.1 - self.task.gap))
+        self.dive.goal.cutoff
     }
+}
 
-    /// A smaller fall of a ceiling is not worth following up.
-    fn least_fall(&self) -> f64 {
-        (FALL_SHARE * self.task.gap).max(LIMIT_CLEARANCE)
-    }
-
-    /// Brings the rows of an action up to date. Its leads get rows only once they are violated.
-    fn require(&mut self, taken: &Taken) {
-        let (task, own, mut has_loss) = (self.task, taken.action, false);
-        let most = Range::at_most(task.rewards[own] - taken.optimum);
-        let first = self.lp.rows() - self.rows.len();
-        for (row, &(_, other)) in (first..).zip(&self.rows).filter(|pair| pair.1.0 == own) {
-            has_loss |= other.is_none();
-            self.lp.set_row(row, other.map_or(most, |other| Range::at_least(taken.leads[other])));
-        }
-        if !has_loss {
-            self.rows.push((own, None));
-            self.lp.add_row(most, |row| {
-                task.pay.add_pay(row, 1.0, (0, own));
-                row[task.space.dimension()] = -1.0;
-            });
-        }
-    }
-
-    /// The least cost, which is infinite if no payments will do. There is none if it is unknown.
-    fn solve(&mut self, node: &Node) -> Option<f64> {
-        let Self { task, lp, rows, pays, .. } = self;
-        let verdict = lp.solve_lazily(f64::INFINITY, |lp| {
-            task.pay.write_pays(lp.point(), pays);
-            let before = rows.len();
-            for Taken { action, leads, .. } in node.taken.iter().map(Arc::as_ref) {
-                let other = argmax(pays.iter().zip(leads).map(|(pay, lead)| pay + lead));
-                let violated = |&j: &usize| pays[j] + leads[j] > pays[*action] + ROW_VIOLATION;
-                if let Some(j) =
-                    other.filter(violated).filter(|&j| !rows.contains(&(*action, Some(j))))
-                {
-                    lp.add_row(Range::at_least(leads[j]), |row| {
-                        task.pay.write_lead(*action, j, row)
-                    });
-                    rows.push((*action, Some(j)));
-                }
-            }
-            rows.len() > before
+impl MovingDive<'_, '_> {
+    fn visit(&mut self, mut node: Node) -> Result<f64, Leaf> {
+        self.dive.found.nodes += 1;
+        node.bound = self.dive.relax(node.bound)?;
+        let mut pool = node.pool.to_vec();
+        self.tighten(&mut node, &mut pool)?;
+        node.bound = self.dive.relax(node.bound)?;
+        let point = self.dive.program.lp.point()[..self.task.space.dimension()].to_vec();
+        let least = self.dive.program.pays.clone();
+        let chosen = [self.generous_pays(), least].into_iter().find_map(|pays| {
+            self.separate(&pays, 0.0, &mut pool);
+            Some((self.branching_scenario(&node, &pool, &pays)?, pays))
         });
-        match verdict {
-            Verdict::Optimal => Some(lp.bound()),
-            Verdict::Infeasible => Some(f64::INFINITY),
-            _ => None,
+        let improved = (chosen.is_none() || node.depth.is_multiple_of(DESCEND_EVERY))
+            && descend(self.task, self.oracle, &point, self.dive.goal.cutoff)
+                .is_some_and(|(point, loss)| self.dive.offer(&point, loss));
+        match chosen {
+            Some((place, pays)) => {
+                let scenario = pool.remove(place);
+                pool.push(scenario.clone());
+                node.pool = pool[pool.len().saturating_sub(POOL)..].into();
+                Ok(self.fix(&node, scenario, &pays))
+            }
+            // Under the lower cutoff, the node may have a scenario to branch on.
+            None if improved => Ok(self.leave_open(node)),
+            None => Err(Leaf::Unresolved(node.bound)),
         }
     }
 
-    /// Raises the node's bound to the least loss among its fixed scenarios. Returns nothing if the
-    /// node is pruned or cannot be solved.
-    fn relax(&mut self, node: &mut Node) -> Option<()> {
-        let (loss, least, cutoff) =
-            (self.task.space.dimension(), self.task.least_loss(), self.cutoff());
-        self.lp.set_cost(|cost| cost[loss] = 1.0);
-        self.lp.set_column(loss, Range::new(least, cutoff.max(least)));
-        let Some(bound) = self.solve(node) else {
-            self.subtree.unresolved = self.subtree.unresolved.min(node.bound);
-            return None;
-        };
-        node.bound = node.bound.max(bound);
-        (node.bound < cutoff).then_some(())
+    /// Leaves a node to a later dive, so that its bound does not count in this one.
+    fn leave_open(&mut self, node: Node) -> f64 {
+        self.dive.found.open.push(node);
+        f64::INFINITY
     }
 
-    /// Lowers the ceilings by the pool. Returns the largest fall, or nothing if the node is pruned.
-    fn propagate(&mut self, node: &mut Node, pool: &mut Vec<Arc<Scenario>>) -> Option<f64> {
-        let (task, cutoff, decline) = (self.task, self.cutoff(), self.task.instance.decline());
-        let mut largest = 0.0;
-        for _ in 0..MOST_PASSES {
-            let mut fall = 0.0;
-            let used = dispatch(
+    /// Fixes a scenario to each of its actions, the nearest first. Once the dive has done its share,
+    /// a child is only bounded.
+    fn fix(&mut self, node: &Node, scenario: Arc<Scenario>, pays: &[f64]) -> f64 {
+        let mut choices = Vec::from_iter(self.choices(node, &scenario, pays));
+        choices.sort_by(|one, other| one.1.total_cmp(&other.1));
+        let children = choices.into_iter().map(|(action, _)| (action, node.bound));
+        let least = self.branch(self.task.clock, children, |tree, action, known| {
+            let child = node.with(&scenario, action);
+            tree.dive.program.require(&child.taken, child.taken.len() - 1);
+            let visited = match tree.dive.has_done_its_share() {
+                true => {
+                    tree.dive.relax(known).map(|bound| tree.leave_open(Node { bound, ..child }))
+                }
+                false => tree.visit(child),
+            };
+            visited.unwrap_or_else(Leaf::bound)
+        });
+        self.dive.found.used.push(scenario);
+        least
+    }
+
+    /// Lowers the ceilings by each rule in turn, until they hardly fall.
+    fn tighten(&mut self, node: &mut Node, pool: &mut Pool) -> Result<(), Leaf> {
+        let task = self.task;
+        self.propagate(node, pool)?;
+        for _ in (0..MOST_ROUNDS).take_while(|_| !task.clock.expired()) {
+            let actions = (0..task.instance.decline()).rev().map(|action| (action, 0..1));
+            self.dive.maximize_pays(&mut node.ceilings, actions)?;
+            let fall = self.propagate(node, pool)?;
+            self.separate(&node.ceilings, self.dive.least_fall, pool);
+            if fall.max(self.propagate(node, pool)?) < self.dive.least_fall {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Lowers the ceilings by the pool. The scenarios that lower any move to its end.
+    fn propagate(&mut self, node: &mut Node, pool: &mut Pool) -> Result<f64, Leaf> {
+        let limits =
+            Limits { taken: &node.taken, rewards: self.task.rewards, level: self.cutoff() };
+        self.dive.propagate(&mut node.ceilings, |ceilings, used| {
+            let (mut largest, before) = (0.0, used.len());
+            dispatch(
                 #[inline(always)]
                 || {
-                    Vec::from_iter(pool.extract_if(
+                    used.extend(pool.extract_if(
                         ..,
                         #[inline(always)]
                         |scenario| {
-                            let own =
-                                node.propagate(scenario, task.rewards, cutoff, &mut self.utilities);
-                            fall = greater(own, fall);
-                            own > 0.0
+                            let fall = limits.propagate(scenario, ceilings, &mut self.utilities);
+                            largest = greater(fall, largest);
+                            fall > 0.0
                         },
                     ))
                 },
             );
-            self.subtree.used.extend(used.iter().cloned());
-            pool.extend(used);
-            (node.ceilings[decline] > -PROPAGATION_SLACK).then_some(())?;
-            largest = greater(fall, largest);
-            if fall < self.least_fall() {
-                break;
-            }
-        }
-        for (row, &ceiling) in (self.first..).zip(&node.ceilings[..decline]) {
-            self.lp.set_row(row, Range::at_most(ceiling));
-        }
-        Some(largest)
+            pool.extend_from_slice(&used[before..]);
+            largest
+        })
     }
 
-    /// No pay can pass its maximum in the node's program.
-    fn maximize_pays(&mut self, node: &mut Node) -> Option<()> {
-        let (task, decline) = (self.task, self.task.instance.decline());
-        let mut reached = vec![f64::MIN; decline];
-        for action in (0..decline).rev() {
-            if reached[action] > node.ceilings[action] - self.least_fall()
-                || node.ceilings[action] > VAST
-            {
-                continue;
-            }
-            self.lp.set_cost(|cost| task.pay.add_pay(cost, -1.0, (0, action)));
-            let Some(least) = self.solve(node) else { break };
-            least.is_finite().then_some(())?;
-            node.ceilings[action] =
-                node.ceilings[action].min(PROPAGATION_SLACK * (1.0 - least) - least);
-            reached.iter_mut().zip(&self.pays).for_each(|(most, &pay)| *most = greater(pay, *most));
-        }
-        Some(())
-    }
-
-    /// Adds the scenarios whose limits some pay is `depth` above.
-    fn separate(&mut self, pays: &[f64], depth: f64, pool: &mut Vec<Arc<Scenario>>) {
+    /// Adds to the pool the scenarios whose limits some pay is `depth` above.
+    fn separate(&mut self, pays: &[f64], depth: f64, pool: &mut Pool) {
         let query = Query::new(pays, self.cutoff());
         for (action, pay) in pays[..self.oracle.played].iter().enumerate() {
             let limit = self.oracle.lowest(action, query, pay - depth);
@@ -226,129 +172,45 @@ impl<'a, 'o> Dive<'a, 'o> {
         }
     }
 
-    /// Lowers the ceilings by each rule in turn, until they hardly fall.
-    fn tighten(&mut self, node: &mut Node, pool: &mut Vec<Arc<Scenario>>) -> Option<()> {
-        self.propagate(node, pool)?;
-        for _ in (0..MOST_ROUNDS).take_while(|_| !self.task.clock.expired()) {
-            self.maximize_pays(node)?;
-            let fall = self.propagate(node, pool)?;
-            self.separate(&node.ceilings, self.least_fall(), pool);
-            if fall.max(self.propagate(node, pool)?) < self.least_fall() {
-                break;
-            }
-        }
-        Some(())
-    }
-
-    fn visit(&mut self, mut node: Node) -> Option<()> {
-        self.subtree.nodes += 1;
-        self.relax(&mut node)?;
-        let mut pool = node.pool.to_vec();
-        self.tighten(&mut node, &mut pool)?;
-        self.relax(&mut node)?;
-        let (point, least) =
-            (self.lp.point()[..self.task.space.dimension()].to_vec(), self.pays.clone());
-        let mut chosen = None;
-        for pays in [self.generous_pays(&node), least] {
-            self.separate(&pays, 0.0, &mut pool);
-            chosen = self.branching_scenario(&node, &pool, &pays).map(|place| (place, pays));
-            if chosen.is_some() {
-                break;
-            }
-        }
-        let improved =
-            (chosen.is_none() || node.depth.is_multiple_of(DESCEND_EVERY)) && self.descend(&point);
-        match chosen {
-            Some((place, pays)) => {
-                let scenario = pool.remove(place);
-                pool.push(scenario.clone());
-                node.pool = pool[pool.len().saturating_sub(POOL)..].into();
-                self.branch(&node, scenario, &pays);
-            }
-            None if improved => self.subtree.open.push(node),
-            None => self.subtree.unresolved = self.subtree.unresolved.min(node.bound),
-        }
-        None
-    }
-
-    /// Returns whether a descent from this point beats the incumbent.
-    fn descend(&mut self, point: &[f64]) -> bool {
-        let found = descent::descend(self.task, self.oracle, point, self.cutoff());
-        let Some(found) = found.filter(|found| found.1 < self.incumbent) else { return false };
-        (self.incumbent, self.subtree.best) = (found.1, Some(found));
-        true
-    }
-
-    /// After a relaxation, pays that are most of the way from its point to the node's highest. The
-    /// ceilings rest on those, so a branch that cuts them off lowers the ceilings too.
-    fn generous_pays(&mut self, node: &Node) -> Vec<f64> {
-        let (task, mut pays) = (self.task, self.pays.clone());
-        self.lp.set_cost(|cost| (0..pays.len()).for_each(|a| task.pay.add_pay(cost, -1.0, (0, a))));
-        if self.solve(node).is_some_and(f64::is_finite) {
-            pays.iter_mut()
-                .zip(&self.pays)
-                .for_each(|(pay, high)| *pay += GENEROSITY * (high - *pay));
+    /// Pays that are most of the way from the solved program's to the highest that it allows. The
+    /// ceilings rest on the highest, so a branch that cuts these off lowers the ceilings too.
+    fn generous_pays(&mut self) -> Vec<f64> {
+        let (pay, program) = (self.task.pay, &mut self.dive.program);
+        let mut pays = program.pays.clone();
+        program.lp.set_cost(|cost| (0..pays.len()).for_each(|a| pay.add_pay(cost, -1.0, (0, a))));
+        if let Minimum::Is(_) = program.minimize(f64::INFINITY) {
+            pays.iter_mut().zip(&program.pays).for_each(|(p, high)| *p += GENEROSITY * (high - *p));
         }
         pays
     }
 
-    /// Each action that a scenario may take, with how far the pays must move for that.
+    /// Each action that a scenario may take, with its [distance](rules::distance).
     fn choices(
         &mut self,
         node: &Node,
         scenario: &Scenario,
         pays: &[f64],
     ) -> impl Iterator<Item = (usize, f64)> {
-        let (rewards, cutoff) = (self.task.rewards, self.cutoff());
-        node.write_utilities(scenario, rewards, cutoff, &mut self.utilities);
-        let utility = greatest_difference(pays, &scenario.costs);
-        let distance = move |a: usize| {
-            let harm = scenario.optimum - rewards[a] + pays[a] - cutoff;
-            (a, utility - pays[a] + scenario.costs[a] + harm.max(0.0))
-        };
-        (0..self.oracle.played).filter(|&a| self.utilities[a] >= 0.0).map(distance)
+        let (rewards, level, costs) = (self.task.rewards, self.cutoff(), &scenario.costs);
+        let limits = Limits { taken: &node.taken, rewards, level };
+        limits.write_utilities(scenario, &node.ceilings, &mut self.utilities);
+        let (utility, spare) = (greatest_difference(pays, costs), level - scenario.optimum);
+        let possible = (0..self.oracle.played).filter(|&a| self.utilities[a] >= 0.0);
+        possible.map(move |a| (a, rules::distance(utility, pays[a], costs[a], rewards[a] + spare)))
     }
 
-    /// Of the scenarios that some pays violate, the one whose possible actions are fewest and
-    /// farthest.
-    fn branching_scenario(
-        &mut self,
-        node: &Node,
-        pool: &[Arc<Scenario>],
-        pays: &[f64],
-    ) -> Option<usize> {
+    /// Of the scenarios that some pays violate, the one with the least [ease](rules::ease).
+    fn branching_scenario(&mut self, node: &Node, pool: &Pool, pays: &[f64]) -> Option<usize> {
         let mut best = None::<(usize, f64)>;
         for (place, scenario) in pool.iter().enumerate() {
             let (mut ease, mut nearest) = (0.0, f64::INFINITY);
             for (_, distance) in self.choices(node, scenario, pays) {
-                (ease, nearest) = (ease + 1.0 / (ACTIVE + distance), distance.min(nearest));
+                (ease, nearest) = (ease + rules::ease(distance), distance.min(nearest));
             }
             if nearest > LIMIT_CLEARANCE && best.is_none_or(|best| ease < best.1) {
                 best = Some((place, ease));
             }
         }
         best.map(|best| best.0)
-    }
-
-    /// Visits each child in turn, the nearest first, or leaves it open if the dive has done its
-    /// share.
-    fn branch(&mut self, node: &Node, scenario: Arc<Scenario>, pays: &[f64]) {
-        let mut choices = Vec::from_iter(self.choices(node, &scenario, pays));
-        choices.sort_by(|one, other| one.1.total_cmp(&other.1));
-        let (mut checkpoint, rows) = (self.checkpoints.pop().unwrap_or_default(), self.rows.len());
-        self.lp.save(&mut checkpoint);
-        for (action, _) in choices {
-            let mut child = node.with(&scenario, action);
-            child.taken.last().cloned().iter().for_each(|taken| self.require(taken));
-            if self.subtree.nodes < self.most_nodes && !self.task.clock.expired() {
-                self.visit(child);
-            } else if self.relax(&mut child).is_some() {
-                self.subtree.open.push(child);
-            }
-            self.lp.restore(&checkpoint);
-            self.rows.truncate(rows);
-        }
-        self.checkpoints.push(checkpoint);
-        self.subtree.used.push(scenario);
     }
 }

@@ -14,8 +14,9 @@ use papu_model::tolerance::{LIMIT_CLEARANCE, MINIMAX};
 
 /// A level counts as met once no ceiling falls by this share of the gap.
 const SETTLED_SHARE: f64 = 0.01;
-/// The most passes at one level: for a rough bound, and otherwise.
+/// The most passes at one level for a rough bound.
 const ROUGH_PASSES: usize = 30;
+/// The most passes at one level otherwise.
 const MOST_PASSES: usize = 20_000;
 /// With more actions than this, their limits are found in parallel.
 const WORTH_THREADS: usize = 12;
@@ -25,8 +26,9 @@ const WORTH_THREADS: usize = 12;
 pub(super) struct Ceilings {
     pub level: f64,
     pub pays: Vec<f64>,
-    /// The scenarios that show it, and those of the next pass.
+    /// The scenarios that show that they hold.
     pub used: Used,
+    /// The scenarios of the next pass.
     pub recent: Vec<Arc<Scenario>>,
     /// The points that reach them.
     pub items: Vec<Vec<f64>>,

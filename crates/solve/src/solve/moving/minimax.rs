@@ -13,8 +13,9 @@ use papu_lp::vector::{add_scaled_any, inner};
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::tolerance::{MINIMAX, SUM_ROUNDING};
 
-/// The most functions and support points that one solve generates.
+/// The most functions and support points that simplicial decomposition generates in one solve.
 const MOST_STEPS: usize = 120;
+/// The most functions that the active-set method generates in one solve.
 const MOST_SPHERE_STEPS: usize = 40;
 
 /// An affine function of the costs, in two parts.
@@ -60,8 +61,8 @@ pub(super) trait Rows {
     }
 }
 
-/// Weighted rows, and the least that their sum is on the set without the shifts. For any shifts,
-/// that gives a lower bound on the minimax. The next solve starts from here.
+/// Weights `w` on rows, with `constant = min Σ w·slopes(c)` over the costs `c` in the set. For any
+/// shifts, `constant + Σ w·shift` is a lower bound on the minimax. The next solve starts from here.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Dual {
     pub rows: Vec<(Row, f64)>,

@@ -5,7 +5,7 @@
 //! action's pay the most. The [`menu`]'s fixed point and the [`tree`] of a single contract ask it
 //! at every step, and a [`descent`] on its duals finds good contracts.
 //!
-//! A lower bound still rests on a finite list of [`scenario`]s, and a contract is certified by the
+//! A lower bound still rests on a finite list of [`scenario`]s, and a contract's upper bound on the
 //! usual search for its worst case.
 
 mod descent;
@@ -15,6 +15,7 @@ mod menu;
 mod minimax;
 mod node;
 mod oracle;
+mod program;
 mod scenario;
 mod stage;
 mod tree;
@@ -29,9 +30,9 @@ pub(super) use self::stage::search;
 use self::tree::Tree;
 use super::task::Task;
 use crate::evaluate::ConvexSet;
-use crate::program::Instance;
+use crate::program::{Instance, Offer};
 use crate::run::map_each;
-use crate::{Class, Contract, Lottery};
+use crate::{Class, Contract};
 use papu_model::Family;
 use papu_model::tolerance::MINIMAX;
 
@@ -67,34 +68,22 @@ impl<'a> MovingScenarios<'a> {
     ) -> (Option<(Contract, f64)>, Vec<Bound>) {
         self.oracles.resize(ORACLES, self.oracles[0].clone());
         let mut menus = Menus::new(task, &mut self.oracles);
-        let (mut own, best) = match family.class {
+        let (own, best) = match family.class {
             Class::Menu => (None, menus.best(task.cutoff.min(task.most_useful_pay()))),
             _ => {
                 let nodes_left = if task.brief { BRIEF_NODES } else { usize::MAX };
-                let mut tree = Tree {
-                    menus,
-                    point: None,
-                    loss: task.cutoff,
-                    proof: None,
-                    nodes_left,
-                    takes_any,
-                };
+                let (point, loss, proof) = (None, task.cutoff, None);
+                let mut tree = Tree { menus, point, loss, proof, nodes_left, takes_any };
                 tree.run(starts);
                 menus = tree.menus;
                 (tree.proof, tree.point.map(|point| (vec![point], tree.loss)))
             }
         };
         let relaxed = if task.space.is_complete() { Class::Menu.into() } else { family };
-        let proofs = [(relaxed, Some((menus.lower, menus.witness))), (family, own.take())];
-        let bounds = proofs.into_iter().filter_map(|(family, proof)| {
-            proof.filter(|proof| proof.0 > task.lower).map(|(lower, used)| (family, lower, used))
-        });
-        let contract = |points: Vec<Vec<f64>>| {
-            Contract::new(
-                points.iter().map(|point| Lottery::certain(task.space.payments(point))).collect(),
-            )
-        };
-        (best.map(|(points, loss)| (contract(points), loss)), bounds.collect())
+        let own = own.map(|(lower, used)| (family, lower, used));
+        let bounds = [(relaxed, menus.lower, menus.witness)].into_iter().chain(own);
+        let best = best.map(|(points, loss)| (super::menu::contract(task.space, &points), loss));
+        (best, bounds.filter(|bound| bound.1 > task.lower).collect())
     }
 
     /// The witness of a bound that a task's search proved, in the user's units.
@@ -109,13 +98,9 @@ impl<'a> MovingScenarios<'a> {
     /// Costs, in the user's units, at which a contract without lotteries has more loss than
     /// `level`.
     pub fn violated(&mut self, contract: &Contract, level: f64) -> Vec<Vec<f64>> {
-        let instance = self.instance;
-        let mut pays = vec![0.0f64; instance.actions()];
-        for draw in contract.draws() {
-            let own = instance.technology().expected(&draw.payments);
-            pays.iter_mut().zip(own).for_each(|(most, pay)| *most = most.max(pay));
-        }
-        let (query, oracle) = (Query::new(&pays, level), &mut self.oracles[0]);
+        let offer = Offer::new(self.instance, self.instance.technology(), contract);
+        let pays = offer.rival_pays.as_ref().unwrap_or(&offer.draws[0].pays);
+        let (query, oracle) = (Query::new(pays, level), &mut self.oracles[0]);
         let limits = (0..oracle.played).filter_map(|a| oracle.lowest(a, query, pays[a] - MINIMAX));
         limits.map(|limit| self.set.written_costs(&limit.scenario.costs)).collect()
     }

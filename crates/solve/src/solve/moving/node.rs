@@ -1,9 +1,9 @@
 //! A node of the search for a single contract: what its branches have settled.
 
-use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::scenario::Scenario;
+use crate::branching::OpenNode;
 use papu_lp::vector::{greater, lesser};
 use papu_model::tolerance::PROPAGATION_SLACK;
 
@@ -17,7 +17,6 @@ pub(super) struct Taken {
     pub leads: Vec<f64>,
 }
 
-/// The greatest node has the least bound.
 #[derive(Debug, Clone)]
 pub(super) struct Node {
     /// No payments here have less loss.
@@ -49,20 +48,35 @@ impl Node {
         child.taken.push(Arc::new(new));
         Self { depth: self.depth + 1, ..child }
     }
+}
 
-    /// Writes the most that each action can give a scenario that takes it with a loss within the
-    /// level. That is below 0 if it cannot take it.
+impl OpenNode for Node {
+    fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    fn depth(&self) -> usize {
+        self.depth
+    }
+}
+
+/// What limits a scenario's choice at a node, besides the ceilings.
+#[derive(Clone, Copy)]
+pub(super) struct Limits<'a> {
+    pub taken: &'a [Arc<Taken>],
+    pub rewards: &'a [f64],
+    /// The most loss that is allowed.
+    pub level: f64,
+}
+
+impl Limits<'_> {
+    /// Writes the most that each action can give a scenario that takes it. That is below 0 if it
+    /// cannot take it.
     #[inline(always)]
-    pub fn write_utilities(
-        &self,
-        scenario: &Scenario,
-        rewards: &[f64],
-        level: f64,
-        most: &mut [f64],
-    ) {
-        let (costs, spare) = (&scenario.costs[..], level - scenario.optimum);
+    pub fn write_utilities(self, scenario: &Scenario, ceilings: &[f64], most: &mut [f64]) {
+        let (costs, spare) = (&scenario.costs[..], self.level - scenario.optimum);
         for (((most, &ceiling), reward), cost) in
-            most.iter_mut().zip(&self.ceilings).zip(rewards).zip(costs)
+            most.iter_mut().zip(ceilings).zip(self.rewards).zip(costs)
         {
             *most = lesser(ceiling, reward + spare) - cost + PROPAGATION_SLACK * (1.0 + cost.abs());
         }
@@ -78,38 +92,17 @@ impl Node {
     /// the largest fall of a ceiling. `utilities` is working space.
     #[inline(always)]
     pub fn propagate(
-        &mut self,
+        self,
         scenario: &Scenario,
-        rewards: &[f64],
-        level: f64,
+        ceilings: &mut [f64],
         utilities: &mut [f64],
     ) -> f64 {
-        self.write_utilities(scenario, rewards, level, utilities);
+        self.write_utilities(scenario, ceilings, utilities);
         let (left, mut fall) = (utilities.iter().fold(-1.0, |most, &one| greater(one, most)), 0.0);
-        for (ceiling, cost) in self.ceilings.iter_mut().zip(&scenario.costs) {
+        for (ceiling, cost) in ceilings.iter_mut().zip(&scenario.costs) {
             let bound = cost + left + PROPAGATION_SLACK * cost.abs();
             (fall, *ceiling) = (greater(*ceiling - bound, fall), lesser(bound, *ceiling));
         }
         fall
     }
 }
-
-impl Ord for Node {
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.bound.total_cmp(&self.bound).then(self.depth.cmp(&other.depth))
-    }
-}
-
-impl PartialOrd for Node {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Node {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Node {}

@@ -1,20 +1,18 @@
 //! One payment vector: branch and cut on the actions that the scenarios take.
 //!
 //! As for a list of scenarios, menus give the first bound, and the search then goes up in stages.
-//! But there is only one tree for each stage, whose nodes separate scenarios of their own.
-//!
-//! Each batch gives every oracle one node to dive from, so the result does not depend on the
-//! threads.
-
-use std::collections::BinaryHeap;
+//! Each stage is a [best-first search](BestFirst) with one dive for each oracle in a batch, and its
+//! nodes separate scenarios of their own.
 
 use super::descent::descend;
-use super::dive::Dive;
+use super::dive::dive;
 use super::menu::{Menus, Until};
 use super::node::Node;
 use super::oracle::Oracle;
 use super::scenario::Used;
+use crate::branching::BestFirst;
 use crate::run::map_each;
+use crate::solve::deterministic::Goal;
 
 /// Menus are solved to this share of the distance between the first bounds.
 const MENU_SHARE: f64 = 0.04;
@@ -22,8 +20,9 @@ const MENU_SHARE: f64 = 0.04;
 const STAGES: [f64; 3] = [0.2, 0.5, 1.0];
 /// A stage within this many gaps of the incumbent goes all the way.
 const LAST_STAGE_GAPS: f64 = 10.0;
-/// A dive has one more node for so many that are open, up to a limit.
+/// A dive may have one node, and one more for every so many that are open.
 const OPEN_PER_NODE: usize = 4;
+/// The most nodes in a dive.
 const LONGEST_DIVE: usize = 30;
 
 pub(super) struct Tree<'a, 'o> {
@@ -48,9 +47,9 @@ impl Tree<'_, '_> {
         self.loss - if self.takes_any && self.point.is_none() { 0.0 } else { self.menus.task.gap }
     }
 
-    fn is_over(&self) -> bool {
-        self.menus.task.clock.expired()
-            || self.nodes_left == 0
+    /// Whether the search has used up its nodes, or has found all that it was asked for.
+    fn is_spent(&self) -> bool {
+        self.nodes_left == 0
             || self.lower() >= self.cutoff()
             || (self.takes_any && self.point.is_some())
     }
@@ -98,31 +97,26 @@ impl Tree<'_, '_> {
     fn stage(&mut self, level: f64) {
         let task = self.menus.task;
         let level = level.min(self.cutoff()).min(task.most_useful_pay());
-        if self.is_over() || level <= self.lower() {
+        if self.is_spent() || level <= self.lower() || task.clock.expired() {
             return;
         }
         let Some(root) = self.menus.test(level, Until::Rough) else { return };
-        let (mut used, mut unresolved) = (root.used, f64::INFINITY);
-        let mut open = BinaryHeap::from([Node::root(task.least_loss(), root.pays, root.recent)]);
-        while !open.is_empty() && !self.is_over() && !used.is_full() {
-            let (length, cutoff) =
-                ((1 + open.len() / OPEN_PER_NODE).min(LONGEST_DIVE), self.cutoff());
-            let batch = Vec::from_iter(
-                self.menus.oracles.iter_mut().zip(std::iter::from_fn(|| open.pop())),
-            );
-            let dive = |(oracle, node): (&mut Oracle, Node)| {
-                Dive::new(task, oracle, self.loss, cutoff.min(level)).run(node, length)
-            };
-            for subtree in map_each(batch, true, dive) {
+        let (mut used, root) = (root.used, Node::root(task.least_loss(), root.pays, root.recent));
+        let mut search = BestFirst::new(task.clock, Some(root));
+        while !self.is_spent() && !used.is_full() && search.goes_on(level.min(self.cutoff())) {
+            let nodes = (1 + search.len() / OPEN_PER_NODE).min(LONGEST_DIVE);
+            let goal = Goal { incumbent: self.loss, cutoff: level.min(self.cutoff()), nodes };
+            let oracles = self.menus.oracles.iter_mut();
+            for subtree in search.dive(oracles, true, |oracle, node| dive(task, oracle, node, goal))
+            {
                 self.offer(subtree.best);
                 self.nodes_left = self.nodes_left.saturating_sub(subtree.nodes);
-                unresolved = unresolved.min(subtree.unresolved);
                 used.extend(subtree.used);
-                open.extend(subtree.open);
+                search.leave(subtree.bound);
+                search.extend(subtree.open);
             }
         }
-        let lower = open.iter().fold(unresolved, |least, node| node.bound.min(least));
-        let lower = lower.min(level).min(self.cutoff());
+        let lower = search.bound().min(level).min(self.cutoff());
         if lower > self.lower() {
             self.proof = Some((lower, used));
         }

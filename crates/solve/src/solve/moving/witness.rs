@@ -8,11 +8,13 @@ use crate::solve::task::{Solver, Task};
 use papu_model::Family;
 use papu_model::tolerance::{FINEST_GAP, SEARCH_TIE};
 
-/// A single contract's witness is shortened if it has at most so many costs, in so many nodes.
+/// A single contract's witness is shortened only if it has at most so many costs.
 const MOST_COSTS: usize = 10_000;
+/// The nodes that one pass over such a witness may take.
 const MOST_NODES: usize = 500;
-/// The most passes. Another follows while one leaves less than this share.
+/// The most passes.
 const PASSES: usize = 3;
+/// Another pass follows if one keeps at most this share of the scenarios.
 const WORTH_ANOTHER: f64 = 0.8;
 
 /// The scenarios that the search for lists needs to prove the same bound for a family.
@@ -28,11 +30,8 @@ pub(super) fn shortened(task: &Task, family: Family, lower: f64, mut used: Used)
             _ => {
                 let task =
                     &Task { lower: lower - FINEST_GAP, cutoff: lower, gap: SEARCH_TIE, ..*task };
-                let proofs = BranchAndBound::new(1, MOST_NODES).search(task).proofs.into_iter();
-                proofs
-                    .map(|pair| pair.1)
-                    .find(|proof| proof.lower >= lower)
-                    .map(|proof| proof.scenarios)
+                let proofs = BranchAndBound::new(1, MOST_NODES).search(task).proofs;
+                proofs.into_iter().find(|pair| pair.1.lower >= lower).map(|pair| pair.1.scenarios)
             }
         };
         let Some(mut needed) = needed else { break };

@@ -5,10 +5,11 @@
 //! least at the parent's point counts.
 //!
 //! Under a margin, the action that is fixed is the agent's best, and each scenario has one more
-//! variable: the *harm* that it does by taking another. An action that does more harm than that is
-//! branched on: it is out of reach, or its harm counts.
+//! variable: the *harm* that it does by taking another. If an action does more harm than that, the
+//! node is split on its [`Safeguard`].
 
 use super::problem::{Priced, PricingProblem};
+use crate::branching::{DepthFirst, Safeguard};
 use crate::program::{IncentiveProgram, Minimum, Snapshot};
 use crate::solve::task::Task;
 use papu_lp::Range;
@@ -20,50 +21,71 @@ const BRIEF_NODES: usize = 20_000;
 const NODE_COST: usize = 4;
 /// A node this deep is left unresolved, to spare the stack.
 const MOST_DEPTH: usize = 1_000;
-/// Nodes between looks at the clock.
-const CLOCK_EVERY: usize = 16;
 /// A further point must be better than the last by this share of the gap.
 const STEP_OF_GAP: f64 = 0.1;
 
-struct Search<'a> {
+struct Tree<'a> {
     task: &'a Task<'a>,
     problem: &'a PricingProblem<'a>,
     program: IncentiveProgram<'a>,
     /// For each of the problem's scenarios, its action if that is fixed.
     fixed: Vec<Option<usize>>,
-    /// The scenarios and actions that have been branched on for their harm.
-    settled: Vec<(usize, usize)>,
+    /// The scenarios and actions that have a safeguard.
+    guarded: Vec<(usize, usize)>,
     /// Each scenario's first-best surplus.
     surpluses: Vec<f64>,
     /// The shortfall if no scenario is fixed.
     least: f64,
     cutoff: f64,
     nodes_left: usize,
-    priced: Priced,
+    /// The points that were found, and whether no node was left for lack of work or time.
+    points: Vec<Vec<f64>>,
+    complete: bool,
+    spare: Vec<Snapshot>,
 }
 
 /// Looks for points below `cutoff`, with the work of `nodes` nodes at most.
 pub(super) fn price(task: &Task, problem: &PricingProblem, cutoff: f64, nodes: usize) -> Priced {
     let harms = vec![Range::POSITIVE; if task.margin > 0.0 { problem.scenarios.len() } else { 0 }];
-    let mut search = Search {
+    let mut tree = Tree {
         task,
         problem,
         program: IncentiveProgram::new(task.space, &harms, task.clock),
         fixed: vec![None; problem.scenarios.len()],
-        settled: Vec::new(),
+        guarded: Vec::new(),
         surpluses: problem.agents.iter().map(|agent| agent.surplus()).collect(),
         least: problem.least_shortfall(),
         cutoff,
         nodes_left: if task.brief { BRIEF_NODES } else { nodes / NODE_COST },
-        priced: Priced { lower: f64::INFINITY, points: Vec::new(), complete: true },
+        points: Vec::new(),
+        complete: true,
+        spare: Vec::new(),
     };
-    search.visit(search.least, &vec![None; problem.scenarios.len()]);
-    search.priced
+    let lower = tree.visit(tree.least, &vec![None; problem.scenarios.len()]);
+    Priced { lower, points: tree.points, complete: tree.complete }
 }
 
-impl Search<'_> {
-    fn leave(&mut self, bound: f64) {
-        self.priced.lower = self.priced.lower.min(bound);
+impl<'a> DepthFirst for Tree<'a> {
+    type Program = IncentiveProgram<'a>;
+
+    fn program(&mut self) -> (&mut Self::Program, &mut Vec<Snapshot>) {
+        (&mut self.program, &mut self.spare)
+    }
+
+    fn cutoff(&self) -> f64 {
+        self.cutoff
+    }
+
+    fn is_spent(&self) -> bool {
+        self.nodes_left == 0
+    }
+}
+
+impl Tree<'_> {
+    /// Leaves a node with this bound unsearched.
+    fn give_up<B>(&mut self, _: B, bound: f64) -> f64 {
+        self.complete = false;
+        bound
     }
 
     /// What a scenario adds to the least shortfall by taking an action at this pay.
@@ -81,13 +103,8 @@ impl Search<'_> {
     /// Sets the cost to the weighted pay of each scenario's fixed or `offered` action. Returns the
     /// rest of the shortfall.
     fn set_cost(&mut self, offered: &[Option<usize>]) -> f64 {
-        let fixed = || {
-            self.fixed
-                .iter()
-                .zip(offered)
-                .enumerate()
-                .filter_map(|(i, (a, b))| Some((i, a.or(*b)?)))
-        };
+        let each = || self.fixed.iter().zip(offered).enumerate();
+        let fixed = || each().filter_map(|(i, (a, b))| Some((i, a.or(*b)?)));
         let rest = fixed().fold(self.least, |sum, (i, action)| match self.fixed[i] {
             Some(_) => sum + self.excess(i, action, 0.0),
             None => sum + self.least_excess(i, action, 0.0),
@@ -102,22 +119,17 @@ impl Search<'_> {
         rest
     }
 
-    fn visit(&mut self, known: f64, offered: &[Option<usize>]) {
-        let left = self.nodes_left;
-        if left == 0 || (left.is_multiple_of(CLOCK_EVERY) && self.task.clock.expired()) {
-            (self.nodes_left, self.priced.complete) = (0, false);
-            return self.leave(known);
+    /// `offered` has, for each scenario that is not fixed, the action whose utility bounds its profit.
+    fn visit(&mut self, known: f64, offered: &[Option<usize>]) -> f64 {
+        self.nodes_left = self.nodes_left.saturating_sub(1);
+        if self.fixed.iter().flatten().count() + self.guarded.len() > MOST_DEPTH {
+            return self.give_up((), known);
         }
-        self.nodes_left -= 1;
         let rest = self.set_cost(offered);
-        if self.fixed.iter().flatten().count() + self.settled.len() > MOST_DEPTH {
-            self.priced.complete = false;
-            return self.leave(known);
-        }
         let bound = match self.program.solve(self.cutoff - rest) {
             Minimum::Is(pay) => known.max(rest + pay),
-            Minimum::AtLeast(pay) => return self.leave(known.max(rest + pay)),
-            Minimum::Unknown => return self.leave(known),
+            Minimum::AtLeast(pay) => return known.max(rest + pay),
+            Minimum::Unknown => return known,
         };
         let point = self.program.point().to_vec();
         let pays = self.task.pay.pays(&point);
@@ -134,46 +146,50 @@ impl Search<'_> {
         };
         match argmax((0..actions.len()).map(open)).filter(|&i| open(i) > 0.0) {
             Some(i) if bound < self.cutoff => match self.fixed[i] {
-                None => self.branch(i, bound, (&point, own(i)), next),
+                None => self.branch_on_action(i, bound, (&point, own(i)), next),
                 Some(best) => self.branch_on_harm(i, best, actions[i], (bound, next)),
             },
-            _ => self.leave(bound),
+            _ => bound,
         }
     }
 
     /// What a fixed scenario adds to the shortfall by taking `action` and not its `best`, beyond
     /// what the program counts.
     fn uncounted_harm(&self, i: usize, best: usize, action: usize, pays: &[f64]) -> f64 {
-        if self.task.margin == 0.0 || action == best || self.settled.contains(&(i, action)) {
+        if self.task.margin == 0.0 || action == best || self.guarded.contains(&(i, action)) {
             return f64::MIN;
         }
         let counted = self.program.lp.point()[self.task.space.dimension() + i];
         self.excess(i, action, pays[action]) - self.excess(i, best, pays[best] + counted)
     }
 
-    /// Puts an action out of a fixed scenario's reach, and then counts its harm instead.
+    /// Gives an action of a fixed scenario each safeguard in turn.
     fn branch_on_harm(
         &mut self,
         i: usize,
         best: usize,
         action: usize,
         (bound, offered): (f64, &[Option<usize>]),
-    ) {
-        let (task, mut snapshot) = (self.task, Snapshot::default());
-        self.settled.push((i, action));
-        self.program.save(&mut snapshot);
-        let agent = self.problem.agents[i];
-        let rewards = &agent.technology.rewards;
-        agent.add_deterrence_row(&mut self.program.lp, task.space, (0, best), (0, action));
-        self.visit(bound, offered);
-        self.program.restore(&snapshot);
-        self.program.lp.add_row(Range::at_least(rewards[best] - rewards[action]), |row| {
-            task.space.pay(agent.technology).write_lead(best, action, row);
-            row[task.space.dimension() + i] = 1.0;
-        });
-        self.visit(bound, offered);
-        self.program.restore(&snapshot);
-        self.settled.pop();
+    ) -> f64 {
+        let (task, agent) = (self.task, self.problem.agents[i]);
+        let lead = agent.technology.rewards[best] - agent.technology.rewards[action];
+        let visit = |tree: &mut Self, safeguard, bound| {
+            let lp = &mut tree.program.lp;
+            if safeguard == Safeguard::OutOfReach {
+                agent.add_deterrence_row(lp, task.space, (0, best), (0, action));
+            } else {
+                lp.add_row(Range::at_least(lead), |row| {
+                    task.space.pay(agent.technology).write_lead(best, action, row);
+                    row[task.space.dimension() + i] = 1.0;
+                });
+            }
+            tree.visit(bound, offered)
+        };
+        self.guarded.push((i, action));
+        let children = Safeguard::BOTH.map(|safeguard| (safeguard, bound));
+        let least = self.branch_or_skip(task.clock, children, visit, Self::give_up);
+        self.guarded.pop();
+        least
     }
 
     /// Keeps the program's point if it is below the cutoff. Returns each scenario's action there.
@@ -185,26 +201,25 @@ impl Search<'_> {
             let shortfall = problem.shortfall(&self.task.pay.pays(&point), &mut Vec::new());
             if shortfall < self.cutoff {
                 self.cutoff = shortfall - STEP_OF_GAP * problem.gap;
-                self.priced.points.push(point);
+                self.points.push(point);
             }
         }
         actions
     }
 
     /// Fixes a scenario to each of its actions in turn, the most promising first.
-    fn branch(
+    fn branch_on_action(
         &mut self,
         i: usize,
         bound: f64,
         (near, pays): (&[f64], &[f64]),
         offered: &[Option<usize>],
-    ) {
+    ) -> f64 {
         let agent = self.problem.agents[i];
-        let (utility, mut snapshot) = (agent.utility(pays), Snapshot::default());
+        let utility = agent.utility(pays);
         let mut actions = Vec::from_iter((0..pays.len()).filter(|&a| !agent.is_redundant(a)));
         let likely = |a: usize| self.excess(i, a, agent.costs[a] + utility);
         actions.sort_by(|&a, &b| likely(a).total_cmp(&likely(b)));
-        self.program.save(&mut snapshot);
         // The bound without this scenario's share.
         let rest = self.set_cost(&Vec::from_iter(
             offered.iter().enumerate().map(|(j, a)| a.filter(|_| j != i)),
@@ -213,18 +228,16 @@ impl Search<'_> {
             Minimum::Is(pay) => rest + pay,
             _ => self.least,
         };
-        for action in actions {
-            // The agent takes no action whose pay is below its cost.
-            let known = bound.max(base + self.excess(i, action, agent.costs[action]));
-            if known >= self.cutoff {
-                self.leave(known);
-                continue;
-            }
-            self.fixed[i] = Some(action);
-            self.program.require(agent, (0, action), near);
-            self.visit(known, offered);
-            self.program.restore(&snapshot);
-        }
+        // The agent takes no action whose pay is below its cost.
+        let child = |a: usize| (a, bound.max(base + self.excess(i, a, agent.costs[a])));
+        let children = Vec::from_iter(actions.into_iter().map(child));
+        let visit = |tree: &mut Self, action, bound| {
+            tree.fixed[i] = Some(action);
+            tree.program.require(agent, (0, action), near);
+            tree.visit(bound, offered)
+        };
+        let least = self.branch_or_skip(self.task.clock, children, visit, Self::give_up);
         self.fixed[i] = None;
+        least
     }
 }

@@ -22,7 +22,7 @@ pub(super) struct Ray {
     /// Where the actions of the technology at hand start, and how many it has.
     first: Option<usize>,
     count: usize,
-    /// One over how much faster the second action's pay rises than the first's, or 0.
+    /// For each pair of actions, `1 / (slopes[second] − slopes[first])` if that is above 0, or else 0.
     closing: Vec<f64>,
     /// Working space: the stretches in which actions are within reach, and the ends of those.
     stretches: Vec<(usize, f64, f64)>,
@@ -92,13 +92,8 @@ impl Ray {
                 return;
             }
             let cause = ((first + from) as u32, (first + to) as u32);
-            self.breakpoints.push(Breakpoint {
-                distance,
-                from: cause.0,
-                to: cause.1,
-                cause,
-                weight,
-            });
+            let point = Breakpoint { distance, from: cause.0, to: cause.1, cause, weight };
+            self.breakpoints.push(point);
             from = to;
         }
     }
@@ -119,19 +114,15 @@ impl Ray {
             if let Some(to) =
                 worst.map(|to| (first + to) as u32).filter(|&to| to != from && distance < end.0)
             {
-                self.breakpoints.push(Breakpoint {
-                    distance,
-                    from,
-                    to,
-                    cause,
-                    weight: start.weight,
-                });
+                let weight = start.weight;
+                self.breakpoints.push(Breakpoint { distance, from, to, cause, weight });
                 from = to;
             }
         }
     }
 
-    /// An action is within the margin of each other on a half-line, so of all on one stretch.
+    /// Finds where each action is within reach. It is within the margin of one other action on a
+    /// half-line, so of all the others on one stretch.
     #[inline(always)]
     fn find_stretches(&mut self, Start { pays, costs, .. }: Start, margin: f64) {
         let (count, first) = (pays.len(), self.first.unwrap_or(0));

@@ -10,12 +10,13 @@
 //! focus is the center. Each next one moves toward the vertex that gave the last bound, and any
 //! average of the bounds is a bound too.
 
-use super::region::{Bounder, Open, Reduced, Region, Split, bits, live, rank};
+use super::region::{Bounder, Empty, Open, Reduced, Region, Split, bits, live, rank};
 use papu_lp::vector::{add_scaled, add_scaled_any, argmax, greater, inner, lesser};
 use papu_model::tolerance::{CUT_SHIFT, IMPROVEMENT};
 
-/// The most foci for one bound, and the share of the way to the top that the second one moves.
+/// The most foci for one bound.
 const FOCI: usize = 3;
+/// Focus number `n + 1` moves `FIRST_MOVE / n` of the way to the vertex that gave the last bound.
 const FIRST_MOVE: f64 = 0.6;
 /// The shares of a new focus that are tried in the average.
 const SHARES: [f64; 6] = [0.0, 0.2, 0.4, 0.6, 0.8, 1.0];
@@ -30,10 +31,12 @@ const STEP_DOWN: f64 = 0.2;
 /// The open scenarios of one technology.
 #[derive(Clone, Copy)]
 struct Group {
-    /// How many they are, the actions that have rows, and where those and their leads start.
     count: usize,
+    /// The actions that have rows, as bits.
     listed: u64,
+    /// Where those rows start in the envelope's table.
     table: usize,
+    /// Where their leads start in its leads.
     leads: usize,
 }
 
@@ -48,21 +51,21 @@ pub(super) struct Envelope<'a> {
     /// The bound on the profit at each vertex: the best so far, and that of the focus at hand.
     best: Vec<f64>,
     totals: Vec<f64>,
-    /// Working space: a linear function, one scenario's ramps, a group's pays at one point, and how
-    /// much each pair of actions is in doubt, with its best cut.
+    /// The pays of one group at the focus or at the top.
+    pays: Vec<f64>,
+    /// For each pair of actions, the total score of its cuts, and the most even cut with its balance.
+    doubts: Vec<(f64, f64, Option<Split>)>,
+    /// Working space.
     linear: Vec<f64>,
     ramps: Vec<f64>,
-    pays: Vec<f64>,
-    doubts: Vec<(f64, f64, Option<Split>)>,
 }
 
-/// A linear function of how much more `action` is paid than `other`.
+/// `constant + slope × (pay of action − pay of other)`.
 #[derive(Clone, Copy)]
 struct Ramp {
     action: usize,
     other: usize,
     slope: f64,
-    /// Its value where the two are paid alike.
     constant: f64,
 }
 
@@ -89,7 +92,7 @@ impl<'a> Envelope<'a> {
 
     /// Fills the tables, removes the actions that are dominated, and settles what it can.
     #[inline(always)]
-    fn prepare(&mut self, region: &mut Region) -> Option<()> {
+    fn prepare(&mut self, region: &mut Region) -> Result<(), Empty> {
         let (reduced, Region { shape, open, settled, .. }) = (self.reduced, region);
         let (mut table, mut leads) = (0, 0);
         self.groups.clear();
@@ -101,20 +104,13 @@ impl<'a> Envelope<'a> {
                 self.table.resize(self.table.len().max(ends.0), 0.0);
                 self.leads.resize(self.leads.len().max(ends.1), 0.0);
                 reduced.tabulate(shape, first, listed, &mut self.table[table..ends.0]);
-                reduced.remove_dominated(
-                    group,
-                    listed,
-                    &self.table[table..ends.0],
-                    &mut self.leads[leads..],
-                )?;
+                let pays = &self.table[table..ends.0];
+                reduced.remove_dominated(group, listed, pays, &mut self.leads[leads..])?;
             }
             let mut count = group.len();
             for open in group.iter().filter(|open| open.choices.is_power_of_two()) {
-                reduced.add_profit(
-                    settled,
-                    reduced.agent(open).1,
-                    first + open.choices.trailing_zeros() as usize,
-                );
+                let action = first + open.choices.trailing_zeros() as usize;
+                reduced.add_profit(settled, reduced.agent(open).1, action);
                 count -= 1;
             }
             if count > 0 {
@@ -123,7 +119,7 @@ impl<'a> Envelope<'a> {
             }
         }
         open.retain(|one| !one.choices.is_power_of_two());
-        Some(())
+        Ok(())
     }
 
     /// Calls `visit` on each open scenario with its group, and with its response at the focus or at
@@ -254,7 +250,7 @@ impl<'a> Envelope<'a> {
 
 impl Bounder for Envelope<'_> {
     #[inline(always)]
-    fn bound(&mut self, region: &mut Region, cutoff: f64) -> Option<()> {
+    fn bound(&mut self, region: &mut Region, cutoff: f64) -> Result<(), Empty> {
         self.prepare(region)?;
         region.shape.write_center(&mut self.focus);
         let (loss, mut last) = (self.reduced.problem.loss, f64::MIN);
@@ -265,7 +261,7 @@ impl Bounder for Envelope<'_> {
             } else {
                 self.blend();
             }
-            let top = argmax(self.best.iter().copied())?;
+            let top = argmax(self.best.iter().copied()).ok_or(Empty)?;
             let bound = loss.shortfall(self.best[top]) - IMPROVEMENT;
             region.bound = region.bound.max(bound);
             self.top.iter_mut().enumerate().for_each(|(row, x)| *x = region.shape.row(row)[top]);
@@ -281,7 +277,7 @@ impl Bounder for Envelope<'_> {
             let step = FIRST_MOVE / (1 + turn) as f64;
             self.focus.iter_mut().zip(&self.top).for_each(|(x, top)| *x += step * (top - *x));
         }
-        Some(())
+        Ok(())
     }
 
     fn top(&self) -> &[f64] {
@@ -314,19 +310,14 @@ impl Bounder for Envelope<'_> {
                     let balance = (depth + CUT_SHIFT) / (ahead + behind + CUT_SHIFT);
                     let score =
                         weight * (greater(step, -STEP_DOWN * step) + depth) * balance.sqrt();
-                    let split = Split {
-                        first: open.first as usize,
-                        action,
-                        other,
-                        level: agent.required_lead(action, other),
-                    };
+                    let (first, level) = (open.first as usize, agent.required_lead(action, other));
+                    let split = Split { first, action, other, level };
                     if is_many {
                         let pair = &mut this.doubts[action.min(other) * count + action.max(other)];
-                        *pair = if balance > pair.1 {
-                            (pair.0 + score, balance, Some(split))
-                        } else {
-                            (pair.0 + score, pair.1, pair.2)
-                        };
+                        pair.0 += score;
+                        if balance > pair.1 {
+                            (pair.1, pair.2) = (balance, Some(split));
+                        }
                     } else if score > single.0 {
                         single = (score, Some(split));
                     }

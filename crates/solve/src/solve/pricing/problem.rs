@@ -100,8 +100,8 @@ impl<'a> PricingProblem<'a> {
     }
 
     /// Under a margin, keeps the principal's profit from an agent at least that of `action`. Each
-    /// other action is to be no worse for the principal or else out of reach, whichever is nearer
-    /// to being so at the point `near`.
+    /// other action gets the [safeguard](crate::branching::Safeguard) that is nearer to holding at
+    /// the point `near`.
     fn keep_worst(
         &self,
         program: &mut IncentiveProgram,

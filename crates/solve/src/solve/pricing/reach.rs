@@ -8,7 +8,7 @@
 //! edge of the margin, and where two actions earn alike make it exact.
 
 use super::polytope::Polytope;
-use super::region::{Bounder, Open, Reduced, Region, Split, all_of, bits, live};
+use super::region::{Bounder, Empty, Open, Reduced, Region, Split, all_of, bits, live};
 use crate::program::Agent;
 use papu_lp::vector::{add_scaled, argmax, greater, greatest_difference, inner};
 use papu_model::tolerance::{CUT_SHIFT, IMPROVEMENT};
@@ -19,7 +19,6 @@ pub(super) const LEAST_MARGIN: f64 = 100.0 * CUT_SHIFT;
 /// What one polytope says about the actions of the technology at hand.
 pub(super) struct Reach<'a> {
     reduced: Reduced<'a>,
-    margin: f64,
     /// Each action's pay at each vertex.
     table: Vec<f64>,
     /// For each pair of actions, the most by which the first one's pay exceeds the second's.
@@ -42,29 +41,14 @@ impl<'a> Reach<'a> {
         let (table, profits, totals, most) = Default::default();
         let (leads, order, pays) =
             (vec![0.0; count * count], (0..count).collect(), vec![0.0; count]);
-        Self {
-            reduced,
-            margin: reduced.task.margin,
-            table,
-            leads,
-            profits,
-            order,
-            totals,
-            most,
-            top,
-            pays,
-        }
+        Self { reduced, table, leads, profits, order, totals, most, top, pays }
     }
 
     #[inline(always)]
     fn tabulate(&mut self, shape: &Polytope, group: &[Open]) {
         self.table.resize(self.pays.len() * shape.stride, 0.0);
-        self.reduced.tabulate(
-            shape,
-            group[0].first as usize,
-            all_of(self.pays.len()),
-            &mut self.table,
-        );
+        let (first, all) = (group[0].first as usize, all_of(self.pays.len()));
+        self.reduced.tabulate(shape, first, all, &mut self.table);
     }
 
     /// Finds what the stand-ins of a group need, from its table.
@@ -89,7 +73,7 @@ impl<'a> Reach<'a> {
     #[inline(always)]
     fn is_sure(&self, costs: &[f64], best: usize, action: usize) -> bool {
         let lead = self.leads[best * self.order.len() + action];
-        lead + costs[action] - costs[best] < self.margin - 0.5 * CUT_SHIFT
+        lead + costs[action] - costs[best] < self.reduced.task.margin - 0.5 * CUT_SHIFT
     }
 
     #[inline(always)]
@@ -131,7 +115,8 @@ impl<'a> Reach<'a> {
     /// cut.
     #[inline(always)]
     fn taken(&self, agent: Agent, best: usize) -> usize {
-        let least = self.pays[best] - agent.costs[best] - self.margin + 4.0 * CUT_SHIFT;
+        let least =
+            self.pays[best] - agent.costs[best] - self.reduced.task.margin + 4.0 * CUT_SHIFT;
         let near = (0..self.pays.len()).filter(|&a| self.pays[a] - agent.costs[a] > least);
         near.min_by(|&a, &b| self.profit(agent, a).total_cmp(&self.profit(agent, b)))
             .unwrap_or(best)
@@ -156,9 +141,11 @@ impl<'a> Reach<'a> {
             true if taken == hoped || self.is_sure(costs, hoped, taken) => {
                 (taken, stand_in, rewards[taken] - rewards[stand_in])
             }
-            true => {
-                (taken, hoped, agent.required_lead(taken, hoped) - self.margin + 2.0 * CUT_SHIFT)
-            }
+            true => (
+                taken,
+                hoped,
+                agent.required_lead(taken, hoped) - self.reduced.task.margin + 2.0 * CUT_SHIFT,
+            ),
         };
         Some((excess, Split { first, action, other, level }))
     }
@@ -166,18 +153,14 @@ impl<'a> Reach<'a> {
 
 impl Bounder for Reach<'_> {
     #[inline(always)]
-    fn bound(&mut self, region: &mut Region, _cutoff: f64) -> Option<()> {
+    fn bound(&mut self, region: &mut Region, _cutoff: f64) -> Result<(), Empty> {
         let (reduced, Region { shape, open, bound, .. }) = (self.reduced, region);
         self.totals.clear();
         self.totals.resize(shape.stride, 0.0);
         for group in open.chunk_by_mut(|one, other| one.first == other.first) {
             self.tabulate(shape, group);
-            reduced.remove_dominated(
-                group,
-                all_of(self.pays.len()),
-                &self.table,
-                &mut self.leads,
-            )?;
+            let all = all_of(self.pays.len());
+            reduced.remove_dominated(group, all, &self.table, &mut self.leads)?;
             self.compare(group);
             for open in &*group {
                 let (agent, weight) = reduced.agent(open);
@@ -196,10 +179,10 @@ impl Bounder for Reach<'_> {
                 add_scaled(&mut self.totals, weight, &self.most);
             }
         }
-        let top = argmax(self.totals.iter().copied())?;
+        let top = argmax(self.totals.iter().copied()).ok_or(Empty)?;
         *bound = bound.max(reduced.problem.loss.shortfall(self.totals[top]) - IMPROVEMENT);
         self.top.iter_mut().enumerate().for_each(|(row, x)| *x = shape.row(row)[top]);
-        Some(())
+        Ok(())
     }
 
     fn top(&self) -> &[f64] {

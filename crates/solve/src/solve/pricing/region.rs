@@ -7,10 +7,14 @@
 
 use super::polytope::{Cut, Polytope, Workspace};
 use super::problem::PricingProblem;
+use crate::branching::OpenNode;
 use crate::program::Agent;
 use crate::solve::task::Task;
 use papu_lp::vector::{add_scaled, add_scaled_any, greatest_difference};
 use papu_model::tolerance::CUT_SHIFT;
+
+/// A region counts as one node, and as one more for every so many open scenarios.
+const OPEN_PER_NODE: usize = 32;
 
 #[derive(Clone, Default)]
 pub(super) struct Region {
@@ -51,11 +55,13 @@ pub(super) enum Side {
     Stuck,
 }
 
+/// Some scenario has no action left in a region, so it holds no payments.
+pub(super) struct Empty;
+
 /// A way to bound regions.
 pub(super) trait Bounder {
-    /// Raises a region's bound, and may stop once it reaches `cutoff`. There is no result if some
-    /// scenario is left with no action.
-    fn bound(&mut self, region: &mut Region, cutoff: f64) -> Option<()>;
+    /// Raises a region's bound, and may stop once it reaches `cutoff`.
+    fn bound(&mut self, region: &mut Region, cutoff: f64) -> Result<(), Empty>;
     /// The vertex that gives the last bound.
     fn top(&self) -> &[f64];
     /// A shortfall that this vertex comes very near to, if one is known, and where to cut the
@@ -100,6 +106,16 @@ pub(super) fn live(group: &[Open]) -> u64 {
 #[inline(always)]
 pub(super) fn rank(listed: u64, action: usize) -> usize {
     (listed & ((1 << action) - 1)).count_ones() as usize
+}
+
+impl OpenNode for Region {
+    fn bound(&self) -> f64 {
+        self.bound
+    }
+
+    fn size(&self) -> usize {
+        1 + self.open.len() / OPEN_PER_NODE
+    }
 }
 
 impl Region {
@@ -152,7 +168,7 @@ impl<'a> Reduced<'a> {
         listed: u64,
         table: &[f64],
         leads: &mut [f64],
-    ) -> Option<()> {
+    ) -> Result<(), Empty> {
         let count = listed.count_ones() as usize;
         let row = |place: usize| &table[place * (table.len() / count)..][..table.len() / count];
         for (i, a) in bits(listed).enumerate() {
@@ -170,9 +186,11 @@ impl<'a> Reduced<'a> {
                     bits(before & !(1 << a)).any(|b| leads[rank(listed, b)] + costs[b] < cost);
                 open.choices &= !(u64::from(beaten) << a);
             }
-            (open.choices != 0).then_some(())?;
+            if open.choices == 0 {
+                return Err(Empty);
+            }
         }
-        Some(())
+        Ok(())
     }
 
     /// Writes the part where the split's action leads by at least its level, or else the other

@@ -1,36 +1,36 @@
 //! Spatial branch and bound, which cuts the space of payments into [`Region`]s.
 //!
-//! Open regions wait in order of their bounds. Each batch takes a fixed number of them and dives
-//! from each for a fixed amount of work, in parallel, so the result does not depend on the threads.
+//! It is a [best-first search](BestFirst), whose dives go depth first.
 
 use super::enclosure;
 use super::envelope::Envelope;
 use super::polytope::Workspace;
 use super::problem::{Priced, PricingProblem};
 use super::reach::{LEAST_MARGIN, Reach};
-use super::region::{Bounder, Reduced, Region, Side};
+use super::region::{Bounder, Empty, Reduced, Region, Side};
+use crate::branching::{BestFirst, OpenNode};
 use crate::program::Agent;
-use crate::run::map_each;
 use crate::solve::task::Task;
 use papu_lp::vector::dispatch;
 use papu_model::tolerance::{CUT_SHIFT, SCREENING};
 
 /// With more outcomes than this, the polytopes have too many vertices.
 const MOST_DIMENSIONS: usize = 8;
-/// With more than a few, they are worth it only for this many scenarios for each outcome.
+/// With up to this many outcomes, polytopes suit even a few scenarios.
 const FEW_DIMENSIONS: usize = 6;
+/// With more outcomes than those, they need this many scenarios for each.
 const PER_DIMENSION: usize = 12;
-/// A scenario's possible actions are the bits of one word.
+/// The most actions, since a scenario's possible ones are the bits of one word.
 const MOST_ACTIONS: usize = 64;
 /// Outside these widths, the first polytope is too ill-proportioned to cut accurately.
 const EXTENTS: std::ops::Range<f64> = 1e-6..100.0;
-/// Dives in a batch, once the search has proved to be a long one.
+/// The dives in a batch.
 const DIVES: usize = 48;
-/// Nodes in the first dive, and in a later one. Each counts once more for so many open scenarios.
+/// The nodes in a dive of the first batch. They double with each batch.
 const FIRST_DIVE: usize = 100;
+/// The doubling ends at this many nodes.
 const LONGEST_DIVE: usize = 2_000;
-const OPEN_PER_NODE: usize = 32;
-/// Dives grow longer as the regions that wait count as a multiple of this many nodes.
+/// To save memory, a dive is `(1 + open nodes / WAITING_NODES)³` times as long.
 const WAITING_NODES: usize = 10_000;
 /// Nodes between looks at the clock.
 const CLOCK_EVERY: usize = 16;
@@ -48,10 +48,14 @@ struct Dive<'a, B> {
 
 /// The result of a dive.
 struct Subtree {
-    priced: Priced,
+    /// The points that it found, and the cutoff that they leave.
+    points: Vec<Vec<f64>>,
     cutoff: f64,
-    /// The nodes that it might still have visited, and the regions that there was no time for.
+    /// The least bound of its leaves.
+    bound: f64,
+    /// How many more nodes it might have visited.
     left: usize,
+    /// The regions that are left for later dives.
     open: Vec<Region>,
     /// Whether a region could not be divided.
     stuck: bool,
@@ -69,11 +73,6 @@ pub(super) fn suits(task: &Task, problem: &PricingProblem, cutoff: f64) -> bool 
         && extents.iter().all(|&extent| extent == 0.0 || EXTENTS.contains(&extent))
 }
 
-/// How many nodes a region counts as.
-fn size(region: &Region) -> usize {
-    1 + region.open.len() / OPEN_PER_NODE
-}
-
 /// Looks for points below `cutoff`, in about `nodes` nodes at most. There is no answer if some
 /// polytope is too degenerate to cut.
 pub(super) fn price(
@@ -88,36 +87,30 @@ pub(super) fn price(
     let rates = (0..task.rewards.len()).flat_map(|a| free.iter().map(move |&w| task.pay.row(a)[w]));
     let reduced = Reduced { task, problem, free, rates: &Vec::from_iter(rates) };
     let root = enclosure::polytope(task, &limits, free);
-    let mut open = Vec::from_iter(root.map(|shape| Region::new(reduced, shape)));
+    let mut search = BestFirst::new(task.clock, root.map(|shape| Region::new(reduced, shape)));
     // Whatever is outside the first polytope is at the cutoff or above it.
-    let mut all = Priced { lower: cutoff, points: Vec::new(), complete: true };
-    let mut length = FIRST_DIVE;
-    while !open.is_empty() && nodes > 0 && !task.clock.expired() {
-        let waiting = open.iter().map(size).sum::<usize>() / WAITING_NODES;
-        let left = length.saturating_mul((1 + waiting).pow(3)).min(nodes);
-        let dive = |region: Region| match task.margin > 0.0 {
+    search.leave(cutoff);
+    let (mut points, mut length) = (Vec::new(), FIRST_DIVE);
+    while nodes > 0 && search.goes_on(cutoff) {
+        let left = length.saturating_mul((1 + search.size() / WAITING_NODES).pow(3)).min(nodes);
+        let dive = |_, region: Region| match task.margin > 0.0 {
             true => Dive::run(reduced, Reach::new(reduced), region, cutoff, left),
             false => Dive::run(reduced, Envelope::new(reduced), region, cutoff, left),
         };
-        let batch = open.split_off(open.len().saturating_sub(DIVES));
-        for found in map_each(batch, length > 4 * FIRST_DIVE, dive) {
+        for found in search.dive(0..DIVES, length > 4 * FIRST_DIVE, dive).into_iter().rev() {
             (!found.stuck).then_some(())?;
-            (all.lower, cutoff) = (all.lower.min(found.priced.lower), cutoff.min(found.cutoff));
-            nodes = nodes.saturating_sub(left - found.left);
-            all.points.extend(found.priced.points);
-            open.extend(found.open);
+            (cutoff, nodes) = (cutoff.min(found.cutoff), nodes.saturating_sub(left - found.left));
+            points.extend(found.points);
+            search.leave(found.bound);
+            search.extend(found.open);
         }
-        open.sort_by(|one, other| other.bound.total_cmp(&one.bound));
-        for region in open.drain(..open.partition_point(|region| region.bound >= cutoff)) {
-            all.lower = all.lower.min(region.bound);
-        }
+        search.prune(cutoff);
         length = (2 * length).min(LONGEST_DIVE);
-        if let Some(weakest) = open.last().filter(|_| task.instance.averages()) {
-            task.progress.tell(weakest.bound, cutoff + problem.gap);
+        if task.instance.averages() && search.len() > 0 {
+            task.progress.tell(search.open_bound(), cutoff + problem.gap);
         }
     }
-    let lower = open.last().map_or(all.lower, |weakest| weakest.bound.min(all.lower));
-    Some(Priced { lower, complete: open.is_empty(), ..all })
+    Some(Priced { lower: search.bound(), points, complete: search.open_bound() >= cutoff })
 }
 
 impl<'a, B: Bounder> Dive<'a, B> {
@@ -128,9 +121,8 @@ impl<'a, B: Bounder> Dive<'a, B> {
         cutoff: f64,
         left: usize,
     ) -> Subtree {
-        let priced = Priced { lower: cutoff, points: Vec::new(), complete: true };
-        let found = Subtree { priced, cutoff, left, open: Vec::new(), stuck: false };
-        let (workspace, spare) = Default::default();
+        let (points, open, workspace, spare) = Default::default();
+        let found = Subtree { points, cutoff, bound: cutoff, left, open, stuck: false };
         let mut dive = Self { reduced, bounder, found, visits: 0, workspace, spare };
         dive.visit(&mut region);
         dive.found
@@ -142,27 +134,27 @@ impl<'a, B: Bounder> Dive<'a, B> {
             self.found.left = 0;
         }
         let (is_late, cutoff) = (self.found.left == 0, self.found.cutoff);
-        self.found.left = self.found.left.saturating_sub(size(region));
+        self.found.left = self.found.left.saturating_sub(region.size());
         let examined = dispatch(
             #[inline(always)]
             || {
                 self.bounder.bound(region, cutoff)?;
-                Some((region.bound < cutoff && !is_late).then(
+                Ok((region.bound < cutoff && !is_late).then(
                     #[inline(always)]
                     || self.bounder.examine(region),
                 ))
             },
         );
         let (reached, split) = match examined {
-            None => return,
-            Some(None) if region.bound < cutoff => return self.found.open.push(region.clone()),
-            Some(examined) => examined.unwrap_or((f64::INFINITY, None)),
+            Err(Empty) => return,
+            Ok(None) if region.bound < cutoff => return self.found.open.push(region.clone()),
+            Ok(examined) => examined.unwrap_or((f64::INFINITY, None)),
         };
         if reached < cutoff && !self.keep_top(region, reached) && split.is_none() {
             (self.found.stuck, self.found.left) = (true, 0);
         }
         let Some(split) = split.filter(|_| region.bound < self.found.cutoff) else {
-            return self.found.priced.lower = self.found.priced.lower.min(region.bound);
+            return self.found.bound = self.found.bound.min(region.bound);
         };
         let mut part = self.spare.pop().unwrap_or_default();
         for side in [true, false] {
@@ -178,9 +170,8 @@ impl<'a, B: Bounder> Dive<'a, B> {
         self.spare.push(part);
     }
 
-    /// Keeps the cheapest point that buys what a region's top vertex does, if that vertex has this
-    /// shortfall. It may not have where a cut could not be made, and scenarios were settled
-    /// without.
+    /// Keeps the cheapest point that buys what a region's top vertex does, and returns whether that
+    /// vertex has this shortfall. It may have more if a cut on the way here was skipped.
     fn keep_top(&mut self, region: &Region, shortfall: f64) -> bool {
         let Reduced { task, problem, free, .. } = self.reduced;
         let mut point = task.space.origin();
@@ -196,7 +187,7 @@ impl<'a, B: Bounder> Dive<'a, B> {
         if problem.loss.shortfall(earned) > shortfall + SCREENING {
             return false;
         }
-        self.found.priced.points.extend(problem.cheapest(&actions, &point));
+        self.found.points.extend(problem.cheapest(&actions, &point));
         self.found.cutoff = shortfall - STEP_OF_GAP * problem.gap;
         true
     }

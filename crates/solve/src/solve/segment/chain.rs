@@ -11,6 +11,7 @@
 use std::sync::Arc;
 
 use super::weights::{Change, Cuts, Envelope, Weights};
+use crate::branching::DepthFirst;
 use crate::run::Clock;
 use papu_lp::vector::argmax;
 use papu_lp::{Checkpoint, Lp, Range, Verdict};
@@ -18,7 +19,7 @@ use papu_model::tolerance::SEARCH_TIE;
 
 /// A gain may pass its envelope by this share of the accuracy before it gets another tangent.
 const TANGENT_SHARE: f64 = 0.03;
-/// Each side of a branch has at least one in so many of the cuts.
+/// Each side of a branch has at least `1 / LEAST_PART` of the cuts.
 const LEAST_PART: usize = 4;
 /// A program with this many rows gets no more tangents, which ends any cycle that rounding causes.
 const MOST_ROWS: usize = 2_000;
@@ -43,25 +44,19 @@ pub(super) struct Incumbent {
     /// The profit to beat, and the vector that has raised it, if any has.
     pub level: f64,
     pub best: Option<Vector>,
-    /// A part whose bound is within this of the level is left.
+    /// A node whose bound is within this of the level is pruned.
     pub accuracy: f64,
-    /// The greatest bound of any part that was left.
-    pub bound: f64,
     /// How many more nodes may be branched on.
     pub nodes: usize,
 }
 
 impl Incumbent {
     pub fn new(level: f64, accuracy: f64, nodes: usize) -> Self {
-        Self { level, best: None, accuracy, bound: f64::MIN, nodes }
+        Self { level, best: None, accuracy, nodes }
     }
 
     pub fn cutoff(&self) -> f64 {
         self.level + self.accuracy
-    }
-
-    pub fn leave(&mut self, bound: f64) {
-        self.bound = self.bound.max(bound);
     }
 }
 
@@ -180,29 +175,9 @@ impl<'a> Chain<'a> {
         }
     }
 
-    /// Branch and bound, depth first. The profit is `known` to be no more than some amount.
-    pub fn search(&mut self, incumbent: &mut Incumbent, known: f64, clock: &Clock) {
-        let Some(bound) = self.bound(incumbent).map(|bound| bound.min(known)) else {
-            return incumbent.leave(known);
-        };
-        let branch = (bound > incumbent.cutoff()).then(|| self.examine(incumbent)).flatten();
-        let goes_on = bound > incumbent.cutoff() && incumbent.nodes > 0 && !clock.expired();
-        let Some((switch, cut)) = branch.filter(|_| goes_on) else { return incumbent.leave(bound) };
-        incumbent.nodes -= 1;
-        let (whole, mut checkpoint) = (self.switches.clone(), Checkpoint::default());
-        self.lp.save(&mut checkpoint);
-        let Cuts { first, last } = whole[switch].cuts;
-        let least = (last - first) / LEAST_PART;
-        let split = cut.clamp(first + least, last - 1 - least);
-        let mut parts = [Cuts { first, last: split }, Cuts { first: split + 1, last }];
-        parts.rotate_left(usize::from(cut > split));
-        for part in parts {
-            if self.narrow(switch, part) {
-                self.search(incumbent, bound, clock);
-            }
-            self.lp.restore(&checkpoint);
-            self.switches.clone_from(&whole);
-        }
+    /// Branch and bound. Returns a bound on the profit, which is no more than the `known` one.
+    pub fn search(self, incumbent: &mut Incumbent, known: f64, clock: &Clock) -> f64 {
+        -Tree { chain: self, incumbent, clock, spare: Vec::new() }.visit(-known)
     }
 
     /// Holds a switch to some of its cuts, and keeps the others on their sides of it. Returns
@@ -254,6 +229,49 @@ impl<'a> Chain<'a> {
         let has_choice = |&s: &usize| self.switches[s].cuts.first < self.switches[s].cuts.last;
         let switch = (0..=argmax(errors)?).rev().find(has_choice)?;
         Some((switch, cuts[switch]))
+    }
+}
+
+/// The search of one chain. It minimizes, so its bounds are the negatives of profits.
+struct Tree<'s, 'a> {
+    chain: Chain<'a>,
+    incumbent: &'s mut Incumbent,
+    clock: &'s Clock,
+    spare: Vec<Checkpoint>,
+}
+
+impl DepthFirst for Tree<'_, '_> {
+    type Program = Lp;
+
+    fn program(&mut self) -> (&mut Lp, &mut Vec<Checkpoint>) {
+        (&mut self.chain.lp, &mut self.spare)
+    }
+
+    fn cutoff(&self) -> f64 {
+        -self.incumbent.cutoff()
+    }
+}
+
+impl Tree<'_, '_> {
+    fn visit(&mut self, known: f64) -> f64 {
+        let Some(most) = self.chain.bound(self.incumbent) else { return known };
+        let bound = known.max(-most);
+        let chosen = (bound < self.cutoff()).then(|| self.chain.examine(self.incumbent)).flatten();
+        let goes_on = bound < self.cutoff() && self.incumbent.nodes > 0;
+        let Some((switch, cut)) = chosen.filter(|_| goes_on) else { return bound };
+        self.incumbent.nodes -= 1;
+        let whole = self.chain.switches.clone();
+        let Cuts { first, last } = whole[switch].cuts;
+        let least = (last - first) / LEAST_PART;
+        let split = cut.clamp(first + least, last - 1 - least);
+        let mut parts = [Cuts { first, last: split }, Cuts { first: split + 1, last }];
+        parts.rotate_left(usize::from(cut > split));
+        self.branch(self.clock, parts.map(|part| (part, bound)), |tree, part, bound| {
+            let least =
+                if tree.chain.narrow(switch, part) { tree.visit(bound) } else { f64::INFINITY };
+            tree.chain.switches.clone_from(&whole);
+            least
+        })
     }
 }
 

@@ -14,22 +14,25 @@ use papu_model::tolerance::DECISIVE;
 
 /// The most master problems on one grid.
 const MOST_ITERATIONS: usize = 30;
-/// Shares of the accuracy. The game is solved to the first. A local search leaves up to the second
-/// unfound, and an exact one the third. That one runs once the local search gains under the fourth.
+/// The game is solved to this share of the accuracy.
 const GAME_SHARE: f64 = 0.3;
+/// A local search may overlook a gain of this share of the accuracy.
 const LOCAL_SHARE: f64 = 0.05;
+/// The exact search may overlook a gain of this share of the accuracy.
 const EXACT_SHARE: f64 = 0.3;
+/// The exact search runs once the local one gains less than this share of the accuracy.
 const STALLED_SHARE: f64 = 0.4;
 /// How many cells a local search may move a switch. The iterations take these in turn.
 const REACHES: [f64; 3] = [1.0, 4.0, 2.0];
 /// Local searches in one piece of parallel work.
 const BATCH: usize = 32;
-/// The vectors that are kept for each scenario when the pool is cut, and so many more.
+/// How many vectors are kept for each scenario when the pool is cut.
 const KEPT_PER_SCENARIO: usize = 2;
+/// How many more are kept besides.
 const KEPT_BESIDES: usize = 16;
-/// A vector whose chance is below this share of an even one is not kept.
+/// A vector is not kept if its chance is below `LEAST_CHANCE / vectors`.
 const LEAST_CHANCE: f64 = 1e-2;
-/// A weight is dropped if, as a share of an even one, it is below both this and the accuracy.
+/// A weight is dropped if it is below `min(LEAST_WEIGHT, accuracy) / scenarios`.
 const LEAST_WEIGHT: f64 = 0.1;
 
 pub(super) struct Columns {

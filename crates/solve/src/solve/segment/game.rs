@@ -2,22 +2,18 @@
 //! rows, which are places on the segment.
 //!
 //! A vector's profit is a staircase with a few steps. So once each row has the one before it taken
-//! away, the linear program is very sparse, and an interior point method solves it in a time that
-//! is about linear in its size. Its weights are also well spread, which column generation needs. No
-//! bound rests on how well the game is solved.
-//!
-//! Mehrotra, "On the implementation of a primal-dual interior point method", SIAM Journal on
-//! Optimization 2, 1992.
+//! away, the linear program is very sparse, and [Mehrotra's method](mehrotra) solves it in a time
+//! that is about linear in its size. Its weights are also well spread, which column generation
+//! needs. No bound rests on how well the game is solved.
 
 use super::normal::{Column, NormalEquations};
 use crate::run::Clock;
+use papu_lp::mehrotra::{self, Pairs};
 use papu_lp::vector::{add_scaled_any, greater, inner};
 use papu_model::Loss;
 
 /// The most steps of one solve.
 const MOST_STEPS: usize = 50;
-/// A step goes at most this share of the way to the boundary.
-const DAMPING: f64 = 0.99;
 /// How far inside its limits the first point is.
 const FIRST_SLACK: f64 = 0.1;
 
@@ -48,9 +44,11 @@ pub(super) fn solve(
     let mut best = game.play(&point);
     for _ in 0..MOST_STEPS {
         (!clock.expired()).then_some(())?;
-        if best.1 <= accuracy || game.advance(&mut point, &columns, &mut equations).is_none() {
+        if best.1 <= accuracy {
             break;
         }
+        let Some(moved) = game.advance(point, &columns, &mut equations) else { break };
+        point = moved;
         let next = game.play(&point);
         if next.1 < best.1 {
             best = next;
@@ -71,6 +69,12 @@ struct Game<'a> {
 struct Point {
     primal: Vec<f64>,
     dual: Vec<f64>,
+}
+
+impl Pairs for Point {
+    fn pairs(&self) -> impl Iterator<Item = (f64, f64)> {
+        self.primal.iter().copied().zip(self.dual.iter().copied())
+    }
 }
 
 impl Game<'_> {
@@ -132,14 +136,14 @@ impl Game<'_> {
         (Play { chances, weights, loss }, loss - low)
     }
 
-    /// Takes a predictor and a corrector step, which keep the point feasible.
+    /// The point after one step, which keeps it feasible. There is none if rounding breaks the step.
     fn advance(
         &self,
-        point: &mut Point,
+        mut point: Point,
         columns: &[Column],
         equations: &mut NormalEquations,
-    ) -> Option<()> {
-        let Point { primal, dual } = &*point;
+    ) -> Option<Point> {
+        let Point { primal, dual } = &point;
         let ratios = Vec::from_iter(primal.iter().zip(dual).map(|(x, z)| x / z));
         let factors = equations.factorize(&ratios)?;
         // The loss is free, so it stays out of the equations and takes a solve of its own.
@@ -162,28 +166,19 @@ impl Game<'_> {
             pulls.iter_mut().zip(&ratios).zip(&dual).for_each(|((x, ratio), z)| *x -= ratio * z);
             Point { primal: pulls, dual }
         };
-        let guess = direction(primal.iter().map(|x| -x).collect());
-        let (forward, back) = (reach(primal, &guess.primal), reach(dual, &guess.dual));
-        let all = 0..primal.len();
-        let after =
-            |i: usize| (primal[i] + forward * guess.primal[i]) * (dual[i] + back * guess.dual[i]);
-        let (gap, hoped) = (inner(primal, dual), all.clone().map(after).sum::<f64>());
-        let center = (hoped / gap).powi(3) * gap / primal.len() as f64;
-        let pull = |i: usize| (center - guess.primal[i] * guess.dual[i]) / dual[i] - primal[i];
-        let step = direction(all.map(pull).collect());
-        for (values, change) in [(&mut point.primal, step.primal), (&mut point.dual, step.dual)] {
-            let length = DAMPING * reach(values, &change);
-            add_scaled_any(values, length, &change);
-        }
-        inner(&point.primal, &point.dual).is_finite().then_some(())
+        let (step, (forward, back)) = mehrotra::step(&point, 0.0, |correction| match correction {
+            None => direction(primal.iter().map(|x| -x).collect()),
+            Some((predictor, mu)) => {
+                let pairs = point.pairs().zip(predictor.pairs());
+                direction(pairs.map(|((x, z), (dx, dz))| (mu - dx * dz) / z - x).collect())
+            }
+        });
+        add_scaled_any(&mut point.primal, forward, &step.primal);
+        add_scaled_any(&mut point.dual, back, &step.dual);
+        point.gap().is_finite().then_some(point)
     }
 }
 
 fn greatest(values: impl Iterator<Item = f64>) -> f64 {
     values.fold(f64::MIN, |most, value| greater(value, most))
-}
-
-/// The most of a change, up to all of it, that leaves no value below 0.
-fn reach(values: &[f64], change: &[f64]) -> f64 {
-    1.0 / greater(greatest(values.iter().zip(change).map(|(value, step)| -step / value)), 1.0)
 }

@@ -18,11 +18,11 @@ use papu_model::tolerance::CLOSE_CALL;
 const LOCAL_NODES: usize = 3;
 /// Chains that are searched side by side, from the same level.
 const BATCH: usize = 8;
-/// Other chains give their best vectors too, if they lack less than this share of what the best of
-/// all has gained.
+/// Other chains give their best vectors too, if `best − profit < LEEWAY × (best − first level)`.
 const LEEWAY: f64 = 0.25;
-/// The most chains, whole or not, in one search, and the most nodes for one of them.
+/// The most chains, whole or not, in one search.
 const MOST_CHAINS: usize = 200_000;
+/// The most nodes for one chain.
 const MOST_NODES: usize = 20_000;
 
 /// A vector that beats a `level` of profit, with each switch within `reach` of where it is.
@@ -60,7 +60,7 @@ pub(super) fn exactly(
     clock: &Clock,
 ) -> Option<Priced> {
     let mut tree = Tree::new(weights, Incumbent::new(level, accuracy, MOST_CHAINS), clock);
-    tree.extend(&mut Vec::new(), MOST_PROFIT)?;
+    tree.extend(&mut Vec::new(), MOST_PROFIT).ok()?;
     let mut chains = std::mem::take(&mut tree.chains);
     chains.sort_by(|one, other| other.0.total_cmp(&one.0));
     let (mut bound, mut best) = (tree.left, tree.incumbent.level);
@@ -69,16 +69,14 @@ pub(super) fn exactly(
         let search = |(known, actions): &(f64, Vec<usize>)| {
             let mut incumbent = tree.rival(best);
             if *known <= incumbent.cutoff() {
-                incumbent.leave(*known);
-            } else {
-                let switches = tree.switches(actions, true);
-                Chain::new(weights, actions, switches, true).search(&mut incumbent, *known, clock);
+                return (*known, incumbent);
             }
-            incumbent
+            let chain = Chain::new(weights, actions, tree.switches(actions, true), true);
+            (chain.search(&mut incumbent, *known, clock), incumbent)
         };
         (!clock.expired()).then_some(())?;
-        for found in map_each(batch.iter().collect(), true, search) {
-            (bound, best) = (bound.max(found.bound), best.max(found.level));
+        for (most, found) in map_each(batch.iter().collect(), true, search) {
+            (bound, best) = (bound.max(most), best.max(found.level));
             vectors.extend(found.best);
         }
     }
@@ -87,6 +85,12 @@ pub(super) fn exactly(
     let (lower, scenarios) = (weights.loss.of(bound + CLOSE_CALL), weights.scenarios.clone());
     let proof = Proof::new(lower, scenarios, Some(weights.weights.clone()));
     Some(Priced { proof, vectors })
+}
+
+/// Why the enumeration of the chains ended early.
+enum Stop {
+    TooManyChains,
+    OutOfTime,
 }
 
 /// The enumeration of the chains.
@@ -171,15 +175,17 @@ impl<'a> Tree<'a> {
         bound.min(known)
     }
 
-    /// Goes through the chains that continue these actions, the most promising first. Fails if it
-    /// must stop early.
-    fn extend(&mut self, actions: &mut Vec<usize>, known: f64) -> Option<()> {
+    /// Goes through the chains that continue these actions, the most promising first.
+    fn extend(&mut self, actions: &mut Vec<usize>, known: f64) -> Result<(), Stop> {
         let (slopes, last) = (&self.weights.grid.slopes, actions.last().copied());
         let mut longer = Vec::new();
         for next in (0..slopes.len()).filter(|&a| last.is_none_or(|last| slopes[a] > slopes[last]))
         {
-            self.incumbent.nodes = self.incumbent.nodes.checked_sub(1)?;
-            (!self.clock.expired()).then_some(())?;
+            self.incumbent.nodes =
+                self.incumbent.nodes.checked_sub(1).ok_or(Stop::TooManyChains)?;
+            if self.clock.expired() {
+                return Err(Stop::OutOfTime);
+            }
             actions.push(next);
             longer.push((self.bound(actions, false, known), next));
             actions.pop();
@@ -196,6 +202,6 @@ impl<'a> Tree<'a> {
                 actions.pop();
             }
         }
-        Some(())
+        Ok(())
     }
 }

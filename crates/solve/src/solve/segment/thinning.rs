@@ -13,7 +13,7 @@ use papu_lp::vector::argmax;
 const MOST_KEPT: f64 = 0.9;
 /// The most draws that come back in one step.
 const MOST_RETURNS: usize = 2;
-/// One pass looks at the least harmful merge of one in so many of the draws.
+/// One pass finds each draw's least harmful merge, and makes the best `1 / PASS` of those.
 const PASS: usize = 3;
 /// A draw may merge with so many of those that follow it, in the order of their mean profit.
 const NEIGHBOURS: usize = 24;

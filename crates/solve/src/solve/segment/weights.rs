@@ -18,9 +18,10 @@ pub(super) struct Weights<'a> {
     pub weights: Vec<f64>,
     /// A bound on the greatest loss, as a function of the weighted profit.
     pub loss: Loss,
-    /// A *cut* is a number of these scenarios that are on the cheap side of a switch. The switch
-    /// then lies between the end of that number and the next, and so much weight is below it.
+    /// A switch has the *cut* `i` if `i` of these scenarios are on its cheap side. Its share is then
+    /// between `ends[i]` and `ends[i + 1]`.
     ends: Vec<f64>,
+    /// For each cut, the weight on its cheap side.
     below: Vec<f64>,
     /// For each of the grid's scenarios, the weight from it on.
     later: Vec<f64>,

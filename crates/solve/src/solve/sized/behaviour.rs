@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::mix::Responses;
+use crate::branching::{Safeguard, rules};
 use crate::solve::task::Task;
-use papu_model::tolerance::{SCREENING, SEARCH_TIE};
+use papu_model::tolerance::SEARCH_TIE;
 
 /// What a scenario does under one draw of the item that it picks.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -15,23 +16,13 @@ pub(super) enum Action {
     Takes(u32),
 }
 
-/// Under a margin, each action beside the best must be harmless or out of reach.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Reach {
-    Open,
-    /// The draw is taken to earn no more than it does under this action.
-    Harmless,
-    /// It is at least the margin below the best.
-    Deterred,
-}
-
 /// What is fixed under one draw.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Slot {
     /// One for each scenario.
     pub actions: Vec<Action>,
-    /// Under a margin, one for each action of each scenario.
-    pub reach: Vec<Reach>,
+    /// Under a margin, each action's safeguard in each scenario, where that is fixed.
+    safeguards: Vec<Option<Safeguard>>,
 }
 
 #[derive(Debug, Clone)]
@@ -46,8 +37,8 @@ pub(super) struct Behaviour {
 impl Slot {
     pub fn open(task: &Task) -> Self {
         let (scenarios, actions) = (task.scenarios.len(), task.instance.actions());
-        let reach = vec![Reach::Open; if task.margin > 0.0 { scenarios * actions } else { 0 }];
-        Self { actions: vec![Action::From(0); scenarios], reach }
+        let safeguards = vec![None; if task.margin > 0.0 { scenarios * actions } else { 0 }];
+        Self { actions: vec![Action::From(0); scenarios], safeguards }
     }
 
     #[inline(always)]
@@ -55,23 +46,24 @@ impl Slot {
         if let Action::Takes(action) = self.actions[k] { Some(action as usize) } else { None }
     }
 
-    /// Where a scenario's entries of `reach` are.
+    /// One for each action of a scenario, or none without a margin.
     #[inline(always)]
-    pub fn reach_of(&self, k: usize) -> Range<usize> {
-        let count = self.reach.len() / self.actions.len();
-        k * count..(k + 1) * count
+    pub fn safeguards(&self, k: usize) -> &[Option<Safeguard>] {
+        let count = self.safeguards.len() / self.actions.len();
+        &self.safeguards[k * count..][..count]
     }
 
-    /// Whether a scenario can take an action beside what the others take. If one takes `b` and
-    /// another of its technology `a`, then `a` compared with `b` costs the second no more than it
-    /// costs the first.
+    pub fn safeguards_mut(&mut self, k: usize) -> &mut [Option<Safeguard>] {
+        let count = self.safeguards.len() / self.actions.len();
+        &mut self.safeguards[k * count..][..count]
+    }
+
+    /// Whether a scenario can take an action beside what the others take.
     pub fn allows(&self, task: &Task, k: usize, action: usize) -> bool {
         let agent = task.scenarios.agent(k);
         let agrees = |(other, taken): (usize, usize)| {
             let other = task.scenarios.agent(other);
-            let its = other.required_lead(action, taken);
-            other.first() != agent.first()
-                || agent.required_lead(action, taken) <= its + SCREENING * (1.0 + its.abs())
+            other.first() != agent.first() || rules::are_compatible((agent, action), (other, taken))
         };
         let mut fixed =
             (0..self.actions.len()).filter_map(|other| Some((other, self.taken(other)?)));
@@ -84,20 +76,18 @@ impl Slot {
         let pays = agent.own(pays);
         let best = agent.without_margin().respond(pays, SEARCH_TIE).0;
         self.actions[k] = Action::Takes(best as u32);
-        let places = self.reach_of(k);
-        if !places.is_empty() {
+        if task.margin > 0.0 {
             let earned = agent.respond(pays, SEARCH_TIE).1.profit;
-            for (a, reach) in self.reach[places].iter_mut().enumerate() {
+            for (a, safeguard) in self.safeguards_mut(k).iter_mut().enumerate() {
                 let harms = agent.technology.rewards[a] - pays[a] < earned;
-                *reach = if harms { Reach::Deterred } else { Reach::Harmless };
+                *safeguard = Some(if harms { Safeguard::OutOfReach } else { Safeguard::Harmless });
             }
         }
     }
 
     fn release(&mut self, k: usize) {
-        let places = self.reach_of(k);
         self.actions[k] = Action::From(0);
-        self.reach[places].fill(Reach::Open);
+        self.safeguards_mut(k).fill(None);
     }
 }
 

@@ -41,12 +41,14 @@ const STARTS: usize = 3;
 const NEIGHBOURHOOD_SOLVES: usize = 200;
 /// Of the scenarios with the most loss, this many are freed at once.
 const FREED_SCENARIOS: usize = 4;
-/// The local search may take this share of the work that is left, and of the time. So may a search
-/// that more scenarios will follow, and one that rounding will.
+/// The local search may take this share of the work that is left, and of the time.
 const LOCAL_SHARE: f64 = 0.5;
+/// A search that more scenarios will follow may take this share of the work that is left.
 const GROWING_SHARE: f64 = 0.25;
+/// Where payments come in whole steps, the search without them may take this share of the work and
+/// of the time.
 const UNROUNDED_SHARE: f64 = 0.5;
-/// A search that has been cut to less work than this is the last.
+/// With less work left than this, no further search is worth starting.
 const LEAST_WORK: usize = 500_000;
 /// Each stage's level, as a share of the way from the lower bound to the incumbent. A low one is
 /// quick to prove, so that a search which gives up still raises the bound.

@@ -8,12 +8,13 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::behaviour::{Behaviour, Reach};
+use super::behaviour::Behaviour;
 use super::mix::Mix;
+use crate::branching::{Backtrack, Safeguard};
 use crate::program::{LimitRow, Minimum};
 use crate::solve::task::Task;
 use papu_lp::vector::{add_scaled_any, argmax, inner};
-use papu_lp::{Checkpoint, Lp, Range, Verdict};
+use papu_lp::{Checkpoint, Lp, Range};
 use papu_model::Loss;
 use papu_model::tolerance::{ACTIVE, ROW_VIOLATION};
 
@@ -21,14 +22,14 @@ use papu_model::tolerance::{ACTIVE, ROW_VIOLATION};
 const LOSS: usize = 0;
 /// The most rows that are added after one solve, for each draw.
 const NEW_ROWS: usize = 3;
-/// A solve counts as this many passes over its table and one more for each draw, and this much
-/// more.
+/// A solve counts as this many passes over its table, and one more for each draw.
 const SOLVE_PASSES: usize = 8;
+/// A solve counts as this much work besides, however small it is.
 const SOLVE_WORK: usize = 2_000;
 /// Separation counts as this much for each pay that a scenario looks at.
 const PAY_WORK: usize = 4;
 
-/// The loss of a row that the program's loss has no part in.
+/// The [`Loss`] that makes a row `Σ terms ≥ 0`.
 const NOT_NEGATIVE: Loss = Loss { target: 0.0, scale: 0.0 };
 
 pub(super) struct Program<'a> {
@@ -42,10 +43,7 @@ pub(super) struct Program<'a> {
     pub work: usize,
 }
 
-/// A state to go back to.
-pub(super) struct Snapshot(Checkpoint, usize);
-
-/// A multiple of a stacked action's pay under a draw, and a multiple of the draw's chance.
+/// `γ × (pay × P + chance)`, where `γ` is a draw's chance and `P` a stacked action's pay under it.
 #[derive(Clone, Copy)]
 struct Term {
     slot: usize,
@@ -68,7 +66,7 @@ impl Term {
     }
 }
 
-/// A violated row: the terms, and the loss times its weight, sum to at least `least`.
+/// A violated row: `Σ terms + loss_weight × loss ≥ least`.
 struct Cut {
     violation: f64,
     terms: Vec<Term>,
@@ -140,18 +138,6 @@ impl<'a> Program<'a> {
         !columns.is_empty()
     }
 
-    pub fn save(&self) -> Snapshot {
-        let mut checkpoint = Checkpoint::default();
-        self.lp.save(&mut checkpoint);
-        Snapshot(checkpoint, self.added.len())
-    }
-
-    /// Goes back to the rows of a snapshot. The behaviour is the caller's to put back.
-    pub fn restore(&mut self, snapshot: &Snapshot) {
-        self.lp.restore(&snapshot.0);
-        self.added.truncate(snapshot.1);
-    }
-
     /// Solves, or stops once the loss is proved to reach `cutoff`.
     pub fn solve(&mut self, cutoff: f64) -> Minimum {
         let Self { task, behaviour, lp, limits, added, work } = self;
@@ -180,11 +166,9 @@ impl<'a> Program<'a> {
             }
             lp.rows() > before && !late
         });
-        match verdict {
-            Verdict::Optimal if lp.bound() >= cutoff => Minimum::AtLeast(lp.bound()),
-            Verdict::Optimal if !late => Minimum::Is(lp.bound()),
-            Verdict::Infeasible => Minimum::AtLeast(f64::INFINITY),
-            _ => Minimum::Unknown,
+        match Minimum::of(verdict, lp, cutoff) {
+            Minimum::Is(_) if late => Minimum::Unknown,
+            minimum => minimum,
         }
     }
 
@@ -204,6 +188,21 @@ impl<'a> Program<'a> {
             }
         };
         Mix(self.behaviour.items.iter().map(|slots| slots.clone().map(part).collect()).collect())
+    }
+}
+
+/// Only the rows go back. The behaviour is the caller's to put back.
+impl Backtrack for Program<'_> {
+    type Snapshot = (Checkpoint, usize);
+
+    fn save(&self, (checkpoint, added): &mut Self::Snapshot) {
+        self.lp.save(checkpoint);
+        *added = self.added.len();
+    }
+
+    fn restore(&mut self, (checkpoint, added): &Self::Snapshot) {
+        self.lp.restore(checkpoint);
+        self.added.truncate(*added);
     }
 }
 
@@ -279,8 +278,7 @@ impl<'a> Separator<'a> {
         terms.iter().map(|&term| self.value(term)).sum()
     }
 
-    /// Keeps the row that the terms are a profit with no more than the program's loss, if it is
-    /// violated. With [`NOT_NEGATIVE`], they must simply not be negative.
+    /// Keeps the row `Σ terms ≥ target − scale × the program's loss`, if it is violated.
     #[inline(always)]
     fn require(&mut self, terms: &[Term], loss: Loss) {
         let violation = loss.least_profit(self.loss) - self.total(terms);
@@ -318,14 +316,8 @@ impl<'a> Separator<'a> {
         let envied = || best[behaviour.items[favourite].clone()].iter().map(|term| term.negated());
         let Some(item) = behaviour.picks[k] else {
             // The chances of an item sum to 1, so a constant is a multiple of each.
-            let each = |amount: f64| {
-                behaviour.items[favourite].clone().map(move |slot| Term {
-                    slot,
-                    action: 0,
-                    pay: 0.0,
-                    chance: amount,
-                })
-            };
+            let slots = || behaviour.items[favourite].clone();
+            let each = |chance| slots().map(move |slot| Term { slot, action: 0, pay: 0.0, chance });
             if task.instance.averages() {
                 self.bound_profit(k, each(task.scenarios.optima[k].high).collect());
             }
@@ -365,11 +357,13 @@ impl<'a> Separator<'a> {
         };
         let (own, mut profit) = (self.utility(k, slot, action), self.profit(k, slot, action));
         self.require(&[own, best.negated()], NOT_NEGATIVE);
-        for (other, reach) in fixed.reach[fixed.reach_of(k)].iter().enumerate() {
-            match reach {
-                Reach::Open => {}
-                Reach::Harmless => profit = self.lesser(profit, self.profit(k, slot, other)),
-                Reach::Deterred => {
+        for (other, safeguard) in fixed.safeguards(k).iter().enumerate() {
+            match safeguard {
+                None => {}
+                Some(Safeguard::Harmless) => {
+                    profit = self.lesser(profit, self.profit(k, slot, other))
+                }
+                Some(Safeguard::OutOfReach) => {
                     let rival = self.utility(k, slot, other).with_chance(task.margin);
                     self.require(&[own, rival.negated()], NOT_NEGATIVE);
                 }

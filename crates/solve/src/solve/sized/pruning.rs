@@ -7,6 +7,7 @@ use super::mix::Mix;
 use super::program::Program;
 use super::tree::State;
 use crate::Contract;
+use crate::branching::Backtrack;
 use crate::program::Minimum;
 use crate::solve::task::{Found, Solver, Task};
 use papu_model::tolerance::ACTIVE;
@@ -33,7 +34,7 @@ impl Solver for Pruning {
         let fixed = Behaviour::of(task, &start.shape(), &start.responses(task));
         let (mut program, mut state) =
             (Program::new(task, fixed), State::new(f64::INFINITY, self.work));
-        let (mut best, mut loss) = (start, None);
+        let (mut best, mut loss, mut snapshot) = (start, None, Default::default());
         let mut draws = Vec::from_iter(best.0.iter().flatten().map(|part| part.0).enumerate());
         draws.sort_by(|one, other| one.1.total_cmp(&other.1));
         // A draw has a column for its chance and for each coordinate. The rarest go first.
@@ -44,7 +45,7 @@ impl Solver for Pruning {
             if state.work_left == 0 || task.clock.expired() {
                 break;
             }
-            let snapshot = program.save();
+            program.save(&mut snapshot);
             program.forbid(columns);
             if let Minimum::Is(_) = state.solve(&mut program, level) {
                 let mix = program.mix();

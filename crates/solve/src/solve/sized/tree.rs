@@ -5,13 +5,15 @@
 //! action, the others are kept to that action and later ones: Ostrowski, Linderoth, Rossi and
 //! Smriglio, "Orbital branching", Mathematical Programming 126, 2011.
 
-use super::behaviour::{Action, Behaviour, Reach};
+use super::behaviour::{Action, Behaviour};
 use super::mix::{Mix, Responses};
 use super::program::Program;
+use crate::branching::{Backtrack, DepthFirst, Safeguard, rules};
 use crate::program::Minimum;
 use crate::solve::task::Task;
+use papu_lp::Checkpoint;
 use papu_lp::vector::argmax;
-use papu_model::tolerance::{ACTIVE, SEARCH_TIE};
+use papu_model::tolerance::SEARCH_TIE;
 
 /// A node this deep is left unresolved, to spare the stack.
 const MOST_DEPTH: usize = 500;
@@ -38,8 +40,12 @@ impl State {
         }
     }
 
+    fn is_spent(&self, task: &Task) -> bool {
+        self.work_left == 0 || self.loss <= task.lower + task.gap
+    }
+
     pub fn is_over(&self, task: &Task) -> bool {
-        self.work_left == 0 || self.loss <= task.lower + task.gap || task.clock.expired()
+        self.is_spent(task) || task.clock.expired()
     }
 
     /// Solves a program, and charges its work.
@@ -60,7 +66,8 @@ impl State {
     /// A solved program's best may be a fortune that is paid with no chance, which no contract can
     /// do. Tries mixes that come near to that.
     pub fn offer_rare_draws(&mut self, task: &Task, program: &mut Program, bound: f64) {
-        let (point, snapshot) = (program.point().to_vec(), program.save());
+        let (point, mut snapshot) = (program.point().to_vec(), Default::default());
+        program.save(&mut snapshot);
         for least in LEAST_CHANCES {
             if self.loss <= bound + task.gap || !program.raise_chances(&point, least) {
                 break;
@@ -78,7 +85,7 @@ impl State {
 enum Branch {
     Picks(usize),
     Takes { slot: usize, action: usize },
-    Reach { slot: usize, action: usize, reach: Reach },
+    Other { slot: usize, action: usize, safeguard: Safeguard },
 }
 
 struct Tree<'s, 'a> {
@@ -86,57 +93,55 @@ struct Tree<'s, 'a> {
     program: Program<'a>,
     state: &'s mut State,
     level: f64,
-    /// The least bound of any node that was neither pruned nor split.
-    unresolved: f64,
+    spare: Vec<(Checkpoint, usize)>,
 }
 
 /// Looks for the best mix with this behaviour whose loss is below `level`. Returns a lower bound on
 /// the loss of all such mixes, or the level if that is less.
 pub(super) fn search(task: &Task, behaviour: Behaviour, level: f64, state: &mut State) -> f64 {
     let program = Program::new(task, behaviour);
-    let mut tree = Tree { task, program, state, level, unresolved: f64::INFINITY };
-    tree.visit(task.least_loss(), 0);
-    tree.unresolved.min(tree.cutoff())
+    let mut tree = Tree { task, program, state, level, spare: Vec::new() };
+    tree.visit(task.least_loss(), 0).min(tree.cutoff())
 }
 
-impl Tree<'_, '_> {
+impl<'a> DepthFirst for Tree<'_, 'a> {
+    type Program = Program<'a>;
+
+    fn program(&mut self) -> (&mut Self::Program, &mut Vec<(Checkpoint, usize)>) {
+        (&mut self.program, &mut self.spare)
+    }
+
     fn cutoff(&self) -> f64 {
         (self.state.loss - self.task.gap).min(self.level)
     }
 
-    fn visit(&mut self, known: f64, depth: usize) {
+    fn is_spent(&self) -> bool {
+        self.state.is_spent(self.task)
+    }
+}
+
+impl Tree<'_, '_> {
+    fn visit(&mut self, known: f64, depth: usize) -> f64 {
         let (task, cutoff) = (self.task, self.cutoff());
         let bound = match self.state.solve(&mut self.program, cutoff) {
             Minimum::Is(bound) if depth < MOST_DEPTH => bound.max(known),
-            Minimum::AtLeast(_) => return,
-            _ => return self.unresolved = self.unresolved.min(known),
+            Minimum::AtLeast(bound) => return bound,
+            _ => return known,
         };
         let (mix, responses) = self.state.offer_solution(task, &self.program);
         let Some((k, branches)) = self.branches(&mix, &responses) else {
             self.state.offer_rare_draws(task, &mut self.program, bound);
-            return self.unresolved = self.unresolved.min(bound);
+            return bound;
         };
-        let snapshot = self.program.save();
-        for branch in branches {
-            if bound >= self.cutoff() {
-                return;
-            } else if self.state.is_over(task) {
-                return self.unresolved = self.unresolved.min(bound);
-            }
-            self.with_branch(k, branch, |tree| tree.visit(bound, depth + 1));
-            self.program.restore(&snapshot);
-        }
+        let children = branches.into_iter().map(|branch| (branch, bound));
+        self.branch(task.clock, children, |tree, one, bound| tree.visit_child(k, one, bound, depth))
     }
 
-    /// Does something with a branch fixed.
-    fn with_branch(&mut self, k: usize, branch: Branch, run: impl FnOnce(&mut Self)) {
+    /// Fixes a branch of a scenario, visits that child, and puts the behaviour back.
+    fn visit_child(&mut self, k: usize, branch: Branch, known: f64, depth: usize) -> f64 {
         let fixed = &mut self.program.behaviour;
         let (pick, actions) =
             (fixed.picks[k], Vec::from_iter(fixed.slots.iter().map(|s| s.actions[k])));
-        let set_reach = |fixed: &mut Behaviour, slot: usize, action: usize, reach: Reach| {
-            let place = fixed.slots[slot].reach_of(k).start + action;
-            fixed.slots[slot].reach[place] = reach;
-        };
         match branch {
             Branch::Picks(item) => fixed.picks[k] = Some(item),
             Branch::Takes { slot, action } => {
@@ -146,15 +151,18 @@ impl Tree<'_, '_> {
                 }
                 fixed.slots[slot].actions[k] = Action::Takes(action as u32);
             }
-            Branch::Reach { slot, action, reach } => set_reach(fixed, slot, action, reach),
+            Branch::Other { slot, action, safeguard } => {
+                fixed.slots[slot].safeguards_mut(k)[action] = Some(safeguard)
+            }
         }
-        run(self);
+        let least = self.visit(known, depth + 1);
         let fixed = &mut self.program.behaviour;
         fixed.picks[k] = pick;
         fixed.slots.iter_mut().zip(actions).for_each(|(slot, old)| slot.actions[k] = old);
-        if let Branch::Reach { slot, action, .. } = branch {
-            set_reach(fixed, slot, action, Reach::Open);
+        if let Branch::Other { slot, action, .. } = branch {
+            fixed.slots[slot].safeguards_mut(k)[action] = None;
         }
+        least
     }
 
     /// The scenario to branch on, with its branches. Of those with too much loss of which anything
@@ -176,7 +184,7 @@ impl Tree<'_, '_> {
         None
     }
 
-    /// How many and how near the changes of action are that would lower a scenario's loss.
+    /// A scenario's [ease](rules::ease), over the changes of action that would lower its loss.
     fn ease(&self, k: usize, chances: &[f64], responses: &Responses) -> f64 {
         let (task, fixed, (item, loss)) = (self.task, &self.program.behaviour, responses.picks[k]);
         let excess = task.loss(k).most_shortfall(loss - self.cutoff());
@@ -189,7 +197,7 @@ impl Tree<'_, '_> {
             {
                 let (gain, deficit) = (reward - pay - now.profit, now.utility - pay + cost);
                 if gain > deficit {
-                    ease += 1.0 / (ACTIVE + deficit + (excess - chances[slot] * gain).max(0.0));
+                    ease += rules::ease(deficit + (excess - chances[slot] * gain).max(0.0));
                 }
             }
         }
@@ -211,16 +219,14 @@ impl Tree<'_, '_> {
         slots.into_iter().find_map(|(_, slot, response)| {
             let (own, pays) = (&fixed.slots[slot], agent.own(&pays[slot]));
             let Action::From(first) = own.actions[k] else {
-                let is_open = own.reach[own.reach_of(k)].get(response) == Some(&Reach::Open);
-                let branch = |reach| Branch::Reach { slot, action: response, reach };
+                let is_open = own.safeguards(k).get(response) == Some(&None);
+                let branch = |safeguard| Branch::Other { slot, action: response, safeguard };
                 return (is_open && own.taken(k) != Some(response))
-                    .then(|| vec![branch(Reach::Deterred), branch(Reach::Harmless)]);
+                    .then(|| Safeguard::BOTH.map(branch).into());
             };
             let possible = (first as usize..pays.len()).filter(|&a| own.allows(task, k, a));
-            let distance = |a: usize| {
-                let excess = pays[a] - loss.most_pay(agent.technology.rewards[a], self.cutoff());
-                agent.costs[a] - pays[a] + excess.max(0.0)
-            };
+            let most_pay = |a: usize| loss.most_pay(agent.technology.rewards[a], self.cutoff());
+            let distance = |a: usize| rules::distance(0.0, pays[a], agent.costs[a], most_pay(a));
             let mut actions = Vec::from_iter(possible);
             actions.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
             Some(actions.into_iter().map(|action| Branch::Takes { slot, action }).collect())
