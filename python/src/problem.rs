@@ -2,6 +2,7 @@
 
 use papu::io::{Amounts, RuleOptions};
 use papu::{Action, AgentModel, Outcome};
+use papu_model::diagnostic::Voice;
 use pyo3::prelude::*;
 
 use crate::costs::CostSet;
@@ -163,7 +164,7 @@ impl Problem {
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.0.warnings().to_vec()
+        self.0.diagnostics().iter().map(|warning| warning.worded(Voice::Python)).collect()
     }
 }
 

@@ -2,6 +2,7 @@
 
 use papu::io::to_json;
 use papu::{ReportOptions, Settings};
+use papu_model::diagnostic::Voice;
 use pyo3::prelude::*;
 
 use crate::documents::{Menu, contract, parsed};
@@ -52,7 +53,7 @@ impl Run {
 
     fn verify(&self, py: Python<'_>, problem: &Problem, result: &str) -> Ended<String> {
         let result = parsed(result)?;
-        self.go(py, |run| to_json(&papu::verify_with(&problem.0, &result, run)?))
+        self.go(py, |run| to_json(&papu::verify_in(Voice::Python, &problem.0, &result, run)?))
     }
 
     fn respond(

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use papu::io::{self, LogOptions, TableOptions};
+use papu_model::io::{files, read};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use crate::errors::raised;
+use crate::errors::{in_keywords, raised};
 use crate::keywords::options;
 use crate::problem::Problem;
 use crate::stream::{Parts, Watched};
@@ -46,10 +47,11 @@ pub fn parse_scaled(text: &str) -> PyResult<(f64, f64)> {
 #[pyfunction]
 pub fn load(py: Python<'_>, source: Source, table: Bound<'_, PyAny>) -> PyResult<Problem> {
     let options: TableOptions = options(&table)?;
+    let from_bytes = |bytes: &[u8]| in_keywords(read::problem(bytes, &options));
     Problem::made(py, || match source {
-        Source::Bytes(bytes) => papu::Problem::from_bytes(&bytes, &options),
-        Source::File(path) => papu::Problem::load_with(path, &options),
-        Source::Cells(rows) => papu::Problem::from_cells(&cells(rows), &options),
+        Source::Bytes(bytes) => from_bytes(&bytes),
+        Source::File(path) => files::load(&path, from_bytes),
+        Source::Cells(rows) => in_keywords(read::problem_cells(&cells(rows), &options)),
     })
 }
 
@@ -68,16 +70,16 @@ pub fn estimate(
     let problem = match source.is_callable() {
         true => {
             let parts = Parts::new(source.unbind());
-            Problem::made(py, || io::estimate_reader(watch.over(parts), &all))
+            Problem::made(py, || in_keywords(read::log(watch.over(parts), &all)))
         }
         false => {
             let source = source.extract()?;
             Problem::made(py, || match source {
-                Source::Bytes(bytes) => io::estimate_reader(watch.over(&*bytes), &all),
+                Source::Bytes(bytes) => in_keywords(read::log(watch.over(&*bytes), &all)),
                 Source::File(path) => io::open(&path)
-                    .and_then(|file| io::estimate_reader(watch.over(file), &all))
+                    .and_then(|file| in_keywords(read::log(watch.over(file), &all)))
                     .map_err(|error| error.at(path.display())),
-                Source::Cells(rows) => io::estimate_cells(&cells(rows), &all),
+                Source::Cells(rows) => in_keywords(read::log_cells(&cells(rows), &all)),
             })
         }
     };

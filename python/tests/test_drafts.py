@@ -94,6 +94,28 @@ def test_an_error_has_its_cell(server, row, column, text, place, cause):
     assert (fault["place"]["row"], fault["place"]["column"]) == place
 
 
+def test_a_place_does_not_depend_on_what_the_names_say(server):
+    draft = server.draft(delivery())
+    rows = draft["sheet"]["rows"]
+    rows[2]["cells"][:2] = ['cell A3: action "slow"', "30%"]
+    assert server.ask("problem", draft)["fault"]["place"] == {"row": 4, "column": None}
+
+
+def test_a_fault_has_its_place_and_its_options_as_data(server):
+    table = picked(server, "model,fail,pass,cost\nA,4,6,1\nB,1,9,\n", skip_missing=False)
+    fault = table["fault"]
+    assert fault["place"] == table["preview"]["place"] == {"row": 3, "column": 3}
+    skip, _, give = fault["parts"][-1]["parts"]
+    assert skip == {"options": [{"name": "skip-missing", "form": "switch"}]}
+    assert give["parts"][0]["options"][0]["value"] == [["B", "COST"]]
+
+
+def test_a_warning_has_its_kind(server):
+    table = picked(server, "model,fail,pass,cost,note\nA,4,6,1,x\nB,1,9,2,y\nC,1,9,,z\n")
+    assert [one["kind"] for one in table["diagnostics"]] == ["left-out", "ignored-columns"]
+    assert [one["message"] for one in table["diagnostics"]] == table["warnings"]
+
+
 def test_a_last_row_with_only_a_name_is_no_note(server):
     draft = server.draft(delivery())
     draft["sheet"]["rows"].append({"kind": "action", "cells": ["new", "", "", "", ""]})

@@ -333,6 +333,24 @@ def test_a_message_names_the_control_and_not_the_flag(visit):
     expect(understood).to_contain_text("2 actions")
 
 
+def test_an_errors_button_mends_it_and_advice_with_no_control_is_left_out(visit):
+    page = visit()
+    drop(page, "board.csv", LEADERBOARD)
+    understood = page.locator("#understood")
+    expect(understood).to_contain_text("3 actions")
+    control(page, "skip_missing").uncheck()
+    expect(field(page, "Row 5, cost_usd")).to_have_accessible_description(
+        '"n/a" is not a number; “Skip what is missing” leaves out such rows.'
+    )
+    understood.get_by_role("button", name="“Skip what is missing”").click()
+    expect(understood).to_contain_text("3 actions")
+    drop(page, "scores.csv", "model,accuracy,cost\nsmall,41.5,1\nlarge,80.5,9\n")
+    expect(understood).to_contain_text("2 actions")
+    control(page, "percent").uncheck()
+    understood.get_by_role("button", name="“The numbers are out of 100”").click()
+    expect(understood).to_contain_text("2 actions")
+
+
 def test_names_stay_text(visit):
     names = ["<script>alert(1)</script>", "<img src=x onerror=alert(2)>", "</text><b>R&D</b>"]
     page = visit()

@@ -43,7 +43,7 @@ def test_a_leaderboard_is_read_by_keywords(source):
     assert (named.outcomes, counts(named)) == (("lost", "won"), expected)
     filled = load(outcomes=["score.won"], total=200, costs={"k / low": 4}, spread=0.5)
     assert filled.costs == papu.Box([1, 5, 2], [3, 15, 6])
-    with pytest.raises(ValueError, match="--skip-missing"):
+    with pytest.raises(ValueError, match="skip_missing=True"):
         load(outcomes=formulas)
     with pytest.raises(TypeError, match="formula"):
         load(outcomes=formulas, where=pd.Series([True, True, False]))

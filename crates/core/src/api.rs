@@ -3,6 +3,7 @@
 use crate::present::notes;
 use crate::{Cancel, Comparison, Contract, Evaluation, ObjectiveComparison, Optimum, Problem};
 use crate::{Error, Result, Settings, Solution, Verification};
+use papu_model::diagnostic::Voice;
 
 /// The contract of a class that is best by the [objective](Settings::objective), and proved bounds
 /// on its value. By default that is the least worst-case regret.
@@ -124,7 +125,7 @@ pub fn optimal_with(
 /// # Ok::<(), papu_core::Error>(())
 /// ```
 pub fn verify(problem: &Problem, solution: &Solution) -> Verification {
-    check(problem, solution, &Cancel::new())
+    check(Voice::Command, problem, solution, &Cancel::new())
 }
 
 /// As [`verify`], unless the settings' cancel switch ends the check, which is an error.
@@ -133,16 +134,27 @@ pub fn verify_with(
     solution: &Solution,
     settings: &Settings,
 ) -> Result<Verification> {
-    let found = check(problem, solution, &settings.cancel);
+    verify_in(Voice::Command, problem, solution, settings)
+}
+
+/// As [`verify_with`], with any option in the result's `failure` spelled in this voice.
+#[doc(hidden)]
+pub fn verify_in(
+    voice: Voice,
+    problem: &Problem,
+    solution: &Solution,
+    settings: &Settings,
+) -> Result<Verification> {
+    let found = check(voice, problem, solution, &settings.cancel);
     match !found.verified && settings.cancel.is_cancelled() {
         true => Err(Error::Failure("the check was interrupted".into())),
         false => Ok(found),
     }
 }
 
-fn check(problem: &Problem, solution: &Solution, cancel: &Cancel) -> Verification {
+fn check(voice: Voice, problem: &Problem, solution: &Solution, cancel: &Cancel) -> Verification {
     let mut found = papu_solve::study::verification::check(problem, solution, cancel);
-    let missing = (!found.has_certificate).then(|| notes::NO_CERTIFICATE.into());
+    let missing = (!found.has_certificate).then(|| notes::no_certificate().worded(voice));
     found.failure = found.failure.or(missing);
     found
 }

@@ -5,8 +5,8 @@
 //! forces on it. So the floors together are an allowed payment vector, unless the rules conflict.
 
 use super::{Outcome, PerOutcome, Terms, decimal, limits};
-use crate::require;
-use crate::{Error, Result};
+use crate::diagnostic::{Diagnostic, Result, key};
+use crate::{require, say};
 
 /// The most steps from 0 that are counted. Doubles hold every whole number up to it.
 const MOST_STEPS: f64 = 1e15;
@@ -93,8 +93,10 @@ impl Allowed {
         for (w, outcome) in outcomes.iter().enumerate() {
             require!(
                 least[w] <= most[w],
-                "the rounding step conflicts with min_payment and max_payment: outcome \"{}\" must \
-                 pay from {} to {}, and no multiple of {step} lies between",
+                "the rounding step conflicts with {} and {}: outcome \"{}\" must pay from {} to \
+                 {}, and no multiple of {step} lies between",
+                key("min-payment"),
+                key("max-payment"),
                 outcome.name,
                 self.least[w],
                 self.most[w]
@@ -177,32 +179,35 @@ fn last_step(amount: f64, step: f64) -> f64 {
 }
 
 impl Conflict {
-    fn explain(self, terms: &Terms, groups: &[Vec<usize>], outcomes: &[Outcome]) -> Error {
+    fn explain(self, terms: &Terms, groups: &[Vec<usize>], outcomes: &[Outcome]) -> Diagnostic {
         let (low, high) = (&outcomes[self.floor], &outcomes[self.cap]);
         let floor = terms.min_payment.get(self.floor);
         let cap = terms.max_payment.get(self.cap).unwrap_or_default();
-        let capped = terms.max_payment.describe("max_payment", high);
+        let capped = terms.max_payment.describe("max-payment", high);
         if terms.min_payment.is_default() {
-            return Error::Input(format!("{capped} is {cap}, but it may not be negative"));
+            return say!("{} is {cap}, but it may not be negative", capped);
         }
         let alike = |tier: &Vec<usize>| tier.contains(&self.floor) && tier.contains(&self.cap);
+        let (same_pay, monotone) = (key("same-pay"), key("monotone"));
         // Where one outcome's own floor and cap conflict, it is the only one to name.
         let (low, high, link) = if terms.min_payment.get(self.cap) >= floor {
-            (high, high, "")
+            (high, high, say!(""))
         } else if terms.max_payment.get(self.floor).is_some_and(|own| own <= cap) {
-            (low, low, "")
+            (low, low, say!(""))
         } else if tiers(outcomes.len(), groups, false).iter().any(alike) {
-            (low, high, ", and same_pay makes the two pay alike")
+            (low, high, say!(", and {} makes the two pay alike", same_pay))
         } else if self.floor < self.cap {
-            (low, high, ", and under monotone the second may not pay less")
+            (low, high, say!(", and under {} the second may not pay less", monotone))
         } else {
-            (low, high, ", and under same_pay and monotone together the second may not pay less")
+            let both = say!("{} and {} together", same_pay, monotone);
+            (low, high, say!(", and under {} the second may not pay less", both))
         };
-        Error::Input(format!(
-            "the rules conflict: {} is {floor}, but {} is {cap}{link}",
-            terms.min_payment.describe("min_payment", low),
-            terms.max_payment.describe("max_payment", high)
-        ))
+        say!(
+            "the rules conflict: {} is {floor}, but {} is {cap}{}",
+            terms.min_payment.describe("min-payment", low),
+            terms.max_payment.describe("max-payment", high),
+            link
+        )
     }
 }
 
@@ -214,13 +219,13 @@ pub(super) fn check_payments(terms: &Terms, outcomes: &[Outcome], payments: &[f6
     for (w, &payment) in payments.iter().enumerate() {
         limits::check_amount(payment, || what(w))?;
         let (floor, cap) = (terms.min_payment.get(w), terms.max_payment.get(w));
-        let below = match terms.min_payment {
-            PerOutcome::All(0.0) => "but it may not be negative".into(),
-            _ => format!("below min_payment, {floor}"),
+        let below = || match terms.min_payment {
+            PerOutcome::All(0.0) => say!("but it may not be negative"),
+            _ => say!("below {}, {floor}", key("min-payment")),
         };
-        require!(payment >= floor, "{} is {payment}, {below}", what(w));
+        require!(payment >= floor, "{} is {payment}, {}", what(w), below());
         let cap = cap.unwrap_or(f64::INFINITY);
-        require!(payment <= cap, "{} is {payment}, above max_payment, {cap}", what(w));
+        require!(payment <= cap, "{} is {payment}, above {}, {cap}", what(w), key("max-payment"));
         require!(
             !terms.monotone || w == 0 || payments[w - 1] <= payment,
             "{} is less than the one before it, which the rule \"monotone\" forbids",
@@ -230,9 +235,7 @@ pub(super) fn check_payments(terms: &Terms, outcomes: &[Outcome], payments: &[f6
     for group in terms.check(outcomes)? {
         if let Some(&w) = group.iter().find(|&&w| payments[w] != payments[group[0]]) {
             let (own, other) = (what(w), what(group[0]));
-            return Err(Error::Input(format!(
-                "{own} differs from {other}, which the rule \"same_pay\" forbids"
-            )));
+            return Err(say!("{own} differs from {other}, which the rule \"same_pay\" forbids"));
         }
     }
     Ok(())

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Class, Problem, limits};
 use crate::Result;
+use crate::diagnostic::{self, Diagnostic};
 use crate::require;
 use crate::tolerance::PROBABILITY_SUM;
 
@@ -110,6 +111,12 @@ impl Contract {
 
     /// Checks that the contract can be offered in the problem, rules included.
     pub fn check(&self, problem: &Problem) -> Result<()> {
+        Ok(self.diagnose(problem)?)
+    }
+
+    /// As [`Contract::check`], with the error as data.
+    #[doc(hidden)]
+    pub fn diagnose(&self, problem: &Problem) -> diagnostic::Result<()> {
         require!(!self.menu.is_empty(), "the contract's menu has no items");
         limits::check(self.draws().count(), limits::PAYMENT_VECTORS, "payment vectors")?;
         self.check_size(problem)?;
@@ -117,6 +124,7 @@ impl Contract {
         for (i, item) in self.menu.iter().enumerate() {
             for (j, draw) in item.draws.iter().enumerate() {
                 limits::check_not_negative(draw.probability, || "the probability".into())
+                    .map_err(Diagnostic::from)
                     .and_then(|()| problem.check_payments(&draw.payments))
                     .map_err(|error| {
                         if single {

@@ -1,4 +1,4 @@
-//! The crate's one error type.
+//! The public error type. Within papu, `diagnostic` has the same faults as data.
 
 /// Why papu could not give a result. The message is a full sentence for the user.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -24,16 +24,4 @@ impl Error {
             Self::Failure(cause) => Self::Failure(format!("{place}: {cause}")),
         }
     }
-}
-
-/// Returns an [`Error::Input`] with the formatted message unless the condition holds.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! require {
-    ($holds:expr, $($message:tt)+) => {{
-        let holds: bool = $holds;
-        if !holds {
-            return Err($crate::Error::Input(format!($($message)+)));
-        }
-    }};
 }

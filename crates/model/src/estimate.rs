@@ -112,9 +112,8 @@ pub fn estimate(outcomes: Vec<Outcome>, trials: &[Trials], confidence: f64) -> R
     let actions = trials.iter().map(|t| t.counted(outcomes.len())).collect::<Result<Vec<_>>>()?;
     let ranges = trials.iter().map(|t| t.range(confidence, trials.len()));
     let (low, high) = ranges.collect::<Result<(Vec<f64>, Vec<f64>)>>()?;
-    let mut problem = Problem::new(outcomes, actions, CostSet::boxed(low, high))?;
-    trials.iter().filter_map(Trials::warning).for_each(|warning| problem.warn(warning));
-    Ok(problem)
+    let problem = Problem::new(outcomes, actions, CostSet::boxed(low, high))?;
+    Ok(problem.with_warnings(trials.iter().filter_map(Trials::warning)))
 }
 
 /// A range that misses the mean with probability about `miss` or less.

@@ -21,6 +21,8 @@ mod contract;
 pub mod costs;
 #[doc(hidden)]
 pub mod decimal;
+#[doc(hidden)]
+pub mod diagnostic;
 mod error;
 mod estimate;
 #[doc(hidden)]

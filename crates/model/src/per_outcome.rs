@@ -9,8 +9,8 @@ use serde::de::{self, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{Outcome, limits};
-use crate::Result;
-use crate::require;
+use crate::diagnostic::{Diagnostic, Result, key};
+use crate::{require, say};
 
 /// A value for all the outcomes alike, or one for each in order.
 #[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
@@ -113,25 +113,31 @@ impl<T: Copy + Default + PartialEq> PerOutcome<T> {
     }
 
     /// Checks that there is a value for each outcome, and that each is an amount.
-    pub(super) fn check(&self, rule: &str, outcomes: &[Outcome]) -> Result<()>
+    pub(super) fn check(&self, rule: &'static str, outcomes: &[Outcome]) -> Result<()>
     where
         T: Into<Option<f64>>,
     {
         if let Self::Each(values) = self {
             let (given, count) = (values.len(), outcomes.len());
-            require!(given == count, "{rule} has {given} entries, but there are {count} outcomes");
+            require!(
+                given == count,
+                "{} has {given} entries, but there are {count} outcomes",
+                key(rule)
+            );
         }
         (0..outcomes.len()).try_for_each(|w| {
             let amount = self.get(w).into().unwrap_or_default();
-            limits::check_amount(amount, || self.describe(rule, &outcomes[w]))
+            // The fault is a sentence that lacks its subject.
+            let checked = limits::check_amount(amount, String::new);
+            checked.map_err(|fault| say!("{}{fault}", self.describe(rule, &outcomes[w])))
         })
     }
 
     /// The rule's name, with the outcome's if the values differ by outcome.
-    pub(super) fn describe(&self, rule: &str, outcome: &Outcome) -> String {
+    pub(super) fn describe(&self, rule: &'static str, outcome: &Outcome) -> Diagnostic {
         match self {
-            Self::All(_) => rule.into(),
-            Self::Each(_) => format!("{rule} for outcome \"{}\"", outcome.name),
+            Self::All(_) => say!("{}", key(rule)),
+            Self::Each(_) => say!("{} for outcome \"{}\"", key(rule), outcome.name),
         }
     }
 }

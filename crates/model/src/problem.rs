@@ -6,8 +6,9 @@ use super::allowed::{Allowed, check_payments};
 use super::matrix::{Matrix, TypeMatrices};
 use super::names::check_names;
 use super::{Action, AgentModel, CostSet, Distribution, Outcome, Rules, Terms, limits, unit};
+use crate::diagnostic::{self, Diagnostic, Piece, Warnings};
 use crate::require;
-use crate::{Error, Result};
+use crate::{Error, Result, say};
 
 /// Outcomes, actions, a set that holds the agent's costs, and rules. It is always valid.
 #[derive(Debug, Clone, PartialEq)]
@@ -20,7 +21,7 @@ pub struct Problem {
     allowed: Allowed,
     matrix: Matrix,
     types: TypeMatrices,
-    warnings: Vec<String>,
+    warnings: Warnings,
 }
 
 impl Problem {
@@ -41,16 +42,16 @@ impl Problem {
         let matrix = Matrix::of(&actions, &outcomes)?;
         costs.check(&actions)?;
         let types = TypeMatrices::new(&costs, &actions, &outcomes, &matrix)?;
-        let warnings = matrix.warnings().chain(types.warning.clone()).collect();
+        let mut warnings = Warnings::default();
+        warnings.extend(matrix.warnings().chain(types.warning.clone()));
         let (agent, terms) = (AgentModel::default(), Terms::default());
         let allowed = Allowed::new(&terms, &outcomes)?;
         let problem =
             Self { outcomes, actions, costs, agent, terms, allowed, matrix, types, warnings };
-        let scale = problem.scale();
+        let (scale, smallest) = (problem.scale(), limits::SMALLEST_SCALE);
         require!(
-            scale == 0.0 || scale >= limits::SMALLEST_SCALE,
-            "the largest reward is {scale:e}, and the limit on how small it may be is {:e}",
-            limits::SMALLEST_SCALE
+            scale == 0.0 || scale >= smallest,
+            "the largest reward is {scale:e}, and the limit on how small it may be is {smallest:e}"
         );
         Ok(problem)
     }
@@ -64,20 +65,26 @@ impl Problem {
     /// This problem under other terms, which replace every rule. If they conflict, the error names
     /// the rules that do.
     pub fn with_terms(self, terms: Terms) -> Result<Self> {
+        Ok(self.under(terms)?)
+    }
+
+    /// As [`Problem::with_terms`], with the error as data.
+    #[doc(hidden)]
+    pub fn under(self, terms: Terms) -> diagnostic::Result<Self> {
         let allowed = Allowed::new(&terms, &self.outcomes)?;
-        let (scale, times) = (self.scale(), limits::FLOOR_PER_REWARD);
+        let (scale, times, smallest) =
+            (self.scale(), limits::FLOOR_PER_REWARD, limits::SMALLEST_SCALE);
         for (outcome, floor) in self.outcomes.iter().zip(&allowed.least) {
-            let what = || terms.min_payment.describe("min_payment", outcome);
+            let what = || terms.min_payment.describe("min-payment", outcome);
             require!(
                 scale == 0.0 || floor.abs() <= times * scale,
                 "{} is {floor}, and the limit on its size is {times} times the largest reward",
                 what()
             );
             require!(
-                *floor == 0.0 || floor.abs() >= limits::SMALLEST_SCALE,
-                "{} is {floor:e}, and the limit on how small it may be is {:e}",
-                what(),
-                limits::SMALLEST_SCALE
+                *floor == 0.0 || floor.abs() >= smallest,
+                "{} is {floor:e}, and the limit on how small it may be is {smallest:e}",
+                what()
             );
         }
         let (min_payment, max_payment) =
@@ -95,7 +102,7 @@ impl Problem {
     pub fn with_costs(mut self, costs: CostSet) -> Result<Self> {
         costs.check(&self.actions)?;
         let types = TypeMatrices::new(&costs, &self.actions, &self.outcomes, &self.matrix)?;
-        self.warnings.retain(|warning| Some(warning) != self.types.warning.as_ref());
+        self.types.warning.iter().for_each(|old| self.warnings.remove(&say!("{old}")));
         self.warnings.extend(types.warning.clone());
         Ok(Self { costs, types, ..self })
     }
@@ -272,7 +279,13 @@ impl Problem {
 
     /// What the user should know about how the input was read.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        self.warnings.texts()
+    }
+
+    /// The warnings as data.
+    #[doc(hidden)]
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        self.warnings.all()
     }
 
     /// The payments that may be offered.
@@ -282,14 +295,15 @@ impl Problem {
     }
 
     /// Names the first payment that is not allowed, and the rule that it breaks.
-    pub(super) fn check_payments(&self, payments: &[f64]) -> Result<()> {
+    pub(super) fn check_payments(&self, payments: &[f64]) -> diagnostic::Result<()> {
         match payments.len() == self.outcomes.len() && self.allowed.admits(payments) {
             true => Ok(()),
             false => check_payments(&self.terms, &self.outcomes, payments),
         }
     }
 
-    pub(crate) fn warn(&mut self, warning: String) {
-        self.warnings.push(warning);
+    pub(crate) fn with_warnings(mut self, warnings: impl IntoIterator<Item = impl Piece>) -> Self {
+        self.warnings.extend(warnings);
+        self
     }
 }

@@ -4,8 +4,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Outcome, PerOutcome, Rules, limits};
-use crate::Result;
-use crate::require;
+use crate::diagnostic::Result;
+use crate::{require, say};
 
 /// The rules that every payment vector obeys, including the best one for known costs. They add a
 /// floor, tiers and caps by outcome to the [`Rules`].
@@ -96,8 +96,8 @@ impl Terms {
 
     /// Checks each rule by itself. Returns the outcomes of each group that must pay alike.
     pub(super) fn check(&self, outcomes: &[Outcome]) -> Result<Vec<Vec<usize>>> {
-        self.min_payment.check("min_payment", outcomes)?;
-        self.max_payment.check("max_payment", outcomes)?;
+        self.min_payment.check("min-payment", outcomes)?;
+        self.max_payment.check("max-payment", outcomes)?;
         limits::check(self.same_pay.len(), limits::OUTCOMES, "groups in same_pay")?;
         let group = |names: &Vec<String>| {
             let place = |name: &String| outcome_named(outcomes, name).map_err(|e| e.at("same_pay"));
@@ -124,8 +124,6 @@ fn outcome_named(outcomes: &[Outcome], name: &str) -> Result<usize> {
         let names = outcomes.iter().take(OUTCOMES_LISTED).map(|one| format!("\"{}\"", one.name));
         let more = if outcomes.len() > OUTCOMES_LISTED { " and more" } else { "" };
         let names = Vec::from_iter(names).join(", ");
-        crate::Error::Input(format!(
-            "there is no outcome \"{name}\"; the outcomes are {names}{more}"
-        ))
+        say!("there is no outcome \"{name}\"; the outcomes are {names}{more}")
     })
 }

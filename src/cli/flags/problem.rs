@@ -6,8 +6,9 @@ use super::flags_for;
 use super::values::{self, Names};
 use crate::cli::process::{console, source};
 use crate::{Error, Problem, Result, examples};
+use papu_model::diagnostic::{Diagnostic, Kind, Mention, Voice};
 use papu_model::io::{Amounts, Costs, DecimalMark, Rewards, RuleOptions, TableOptions};
-use papu_model::io::{parse_names, parse_scaled, parse_spread};
+use papu_model::io::{files, parse_names, parse_scaled, parse_spread};
 
 pub const TABLE: &str = "Reading a table (a formula, such as tasks-solved, may stand for a column)";
 const AGENT: &str = "The agent, in place of what the file says";
@@ -102,11 +103,8 @@ impl ProblemFlags {
                 own => own,
             }
         })?;
-        let warnings = problem
-            .warnings()
-            .iter()
-            .filter(|text| !text.starts_with(papu_model::io::KNOWN_EXACTLY));
-        console::warn(&Vec::from_iter(warnings.cloned()));
+        let warnings = problem.diagnostics().iter().filter(|one| one.kind != Kind::KnownCosts);
+        console::warn(&Vec::from_iter(warnings.map(|one| one.worded(Voice::Command))));
         Ok((problem, known))
     }
 
@@ -117,10 +115,15 @@ impl ProblemFlags {
 
 /// Reads the file of a problem, or standard input. Errors name it.
 pub fn read<T>(path: &Path, parse: impl Fn(&[u8]) -> Result<T>) -> Result<T> {
-    let from_file = |path: &Path| {
-        papu_model::io::files::load(path, &parse).map_err(|error| with_hint(error, path))
-    };
-    source::read(path, from_file, &parse)
+    let mut examples = examples::list().iter().map(|example| example.name);
+    let read = source::read(path, |path| files::load(path, &parse), &parse);
+    read.map_err(|error| match examples.find(|&name| path == Path::new(name)) {
+        // The user gave an example's name for a file's.
+        Some(name) if !path.exists() => Error::Input(format!(
+            "{error}; for the built-in problem, pipe in `papu example {name}` and give - as the file"
+        )),
+        _ => error,
+    })
 }
 
 impl ReadingFlags {
@@ -135,25 +138,8 @@ impl ReadingFlags {
         let agent = agent.with_outside_option(self.outside_option.unwrap_or(agent.outside_option));
         let problem = problem.with_agent(agent).map_err(|error| error.at("--outside-option"))?;
         let rules = self.rules.set(RuleOptions::default());
-        let flags = [
-            ("--min-payment", rules.min_payment.is_some()),
-            ("--max-payment", rules.max_payment.is_some()),
-            ("--same-pay", rules.same_pay.is_some()),
-            ("--monotone", rules.monotone.is_some()),
-        ];
-        let given = Vec::from_iter(flags.into_iter().filter(|flag| flag.1).map(|flag| flag.0));
-        rules.apply(problem).map_err(|error| error.at(given.join(", ")))
-    }
-}
-
-/// Helps a user who gave an example's name for a file's.
-fn with_hint(error: Error, path: &Path) -> Error {
-    match examples::list().iter().find(|example| path.as_os_str() == example.name) {
-        Some(example) if !path.exists() => Error::Input(format!(
-            "{error}; for the built-in problem, pipe in `papu example {}` and give - as the file",
-            example.name
-        )),
-        _ => error,
+        let given = Mention::joined(rules.given(), ", ");
+        Ok(rules.apply(problem).map_err(|error| Diagnostic::from(error).at(given))?)
     }
 }
 

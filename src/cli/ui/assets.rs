@@ -15,6 +15,7 @@ const FILES: &[(&str, &str)] = &files![
     "tables.css",
     "answer.js",
     "api.js",
+    "choices.js",
     "controls.js",
     "dom.js",
     "downloads.js",

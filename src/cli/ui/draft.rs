@@ -11,7 +11,7 @@ use crate::cli::flags::values;
 use crate::{AgentModel, CostSet, Error, PerOutcome, Problem, ReportOptions, Result, Terms};
 use papu_model::io::editing::{Worksheet, widened};
 use papu_model::io::wording::number_text;
-use papu_model::io::{KNOWN_EXACTLY, filled, parse_spread};
+use papu_model::io::{filled, parse_spread};
 
 #[derive(Serialize, Deserialize)]
 pub struct Draft {
@@ -80,24 +80,19 @@ impl Draft {
     pub fn labels(&self) -> ReportOptions {
         let label = |name| self.field(name).map(String::from);
         let mut options = ReportOptions::default();
-        options.title = label("title");
-        options.unit = label("unit");
+        (options.title, options.unit) = (label("title"), label("unit"));
         options
     }
 
     /// The problem in the grid, with any costs that are stored, and before the controls apply.
     fn table(&self, store: &Store) -> Checked<Problem> {
-        let problem = self.sheet.read().map_err(|error| {
-            let place = self.sheet.place(&error.to_string());
-            Fault::at_place(error, place)
-        })?;
+        let problem = self.sheet.read()?;
         let Some(key) = &self.costs else { return Ok(problem) };
         let Held::Problem(stored) = &*store.get(key)? else { return Err(store::gone().into()) };
         Ok(problem.with_costs(stored.costs().clone())?)
     }
 
-    /// The whole problem, and the warnings that hold for it.
-    pub fn problem(&self, store: &Store) -> Checked<(Problem, Vec<String>)> {
+    pub fn problem(&self, store: &Store) -> Checked<Problem> {
         let problem = self.with_uncertainty(self.table(store)?)?;
         let margin = amount(self.field("margin"), "margin")?.unwrap_or_default();
         let agent = AgentModel::default().with_margin(margin);
@@ -106,11 +101,7 @@ impl Draft {
         let problem = problem.with_agent(agent.with_outside_option(outside));
         let problem = problem.map_err(|error| Fault::at_field(error, "outside-option"))?;
         let terms = self.rules(&problem)?;
-        let problem = problem.with_terms(terms).map_err(|e| Fault::at_field(e, "terms"))?;
-        let is_known = problem.costs().only_costs().is_some();
-        let holds = |warning: &&String| is_known || !warning.starts_with(KNOWN_EXACTLY);
-        let warnings = problem.warnings().iter().filter(holds).cloned().collect();
-        Ok((problem, warnings))
+        problem.under(terms).map_err(|error| Fault::at_field(error, "terms"))
     }
 
     fn with_uncertainty(&self, problem: Problem) -> Checked<Problem> {

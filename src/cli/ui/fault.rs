@@ -1,17 +1,19 @@
-//! An error, with the cell or the control at which the page shows it.
+//! Errors and warnings as the page gets them. An error has the cell or the control that shows it.
 
 use axum::http::{StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::Error;
-use papu_model::io::editing::Place;
+use papu_model::diagnostic::{Diagnostic, Kind, Place, Voice};
 use papu_model::io::safe;
+use papu_model::say;
 
 #[derive(Debug, Serialize)]
 pub struct Fault {
-    message: String,
+    #[serde(flatten)]
+    said: Value,
     place: Option<Place>,
     /// The `name` of a control.
     field: Option<String>,
@@ -21,27 +23,65 @@ pub struct Fault {
 
 pub type Checked<T> = Result<T, Fault>;
 
+/// Warnings in the command's words, and the same as data.
+#[derive(Serialize)]
+pub struct Warned {
+    warnings: Vec<Value>,
+    diagnostics: Vec<Value>,
+}
+
+impl Warned {
+    /// A problem's warnings. That its costs are known is left out unless `known_costs`.
+    pub fn of(warnings: &[Diagnostic], known_costs: bool) -> Self {
+        let kept = warnings.iter().filter(|one| known_costs || one.kind != Kind::KnownCosts);
+        let diagnostics = Vec::from_iter(kept.map(said));
+        Self {
+            warnings: diagnostics.iter().map(|one| one["message"].clone()).collect(),
+            diagnostics,
+        }
+    }
+}
+
+/// Its `kind`, its `parts`, and its `message` in the command's words.
+fn said(diagnostic: &Diagnostic) -> Value {
+    let mut said = json!(diagnostic);
+    said["message"] = diagnostic.worded(Voice::Command).into();
+    make_safe(&mut said);
+    said
+}
+
+fn make_safe(value: &mut Value) {
+    match value {
+        Value::String(text) => *text = safe(text).into(),
+        Value::Array(items) => items.iter_mut().for_each(make_safe),
+        Value::Object(fields) => fields.values_mut().for_each(make_safe),
+        _ => {}
+    }
+}
+
 impl Fault {
     pub fn refusal(status: StatusCode, message: &str) -> Self {
-        Self { message: safe(message).into(), place: None, field: None, status }
+        Self { status, ..say!("{message}").into() }
     }
 
-    pub fn at_field(error: Error, field: impl Into<String>) -> Self {
+    pub fn at_field(error: impl Into<Self>, field: impl Into<String>) -> Self {
         Self { field: Some(field.into()), ..error.into() }
     }
+}
 
-    pub fn at_place(error: Error, place: Option<Place>) -> Self {
-        Self { place, ..error.into() }
+impl From<Diagnostic> for Fault {
+    fn from(fault: Diagnostic) -> Self {
+        let status = match fault.kind {
+            Kind::Failure => StatusCode::INTERNAL_SERVER_ERROR,
+            _ => StatusCode::UNPROCESSABLE_ENTITY,
+        };
+        Self { said: said(&fault), place: fault.place(), field: None, status }
     }
 }
 
 impl From<Error> for Fault {
     fn from(error: Error) -> Self {
-        match error {
-            Error::Input(message) => Self::refusal(StatusCode::UNPROCESSABLE_ENTITY, &message),
-            Error::Failure(message) => Self::refusal(StatusCode::INTERNAL_SERVER_ERROR, &message),
-            _ => unreachable!(),
-        }
+        Diagnostic::from(error).into()
     }
 }
 

@@ -25,7 +25,7 @@ use super::process::{console, interrupt, source};
 use crate::{Error, Problem, Result};
 use guard::Guard;
 use opening::Given;
-use papu_model::io::editing::{Choices, preview};
+use papu_model::io::editing::Source;
 use papu_model::require;
 use store::Held;
 
@@ -81,9 +81,7 @@ impl Args {
         };
         let held = read_problem(path, |bytes| {
             match Problem::from_bytes(bytes, &self.reading.options()) {
-                Err(_) if !has_flags && preview(bytes, Choices::default(), true).has_table() => {
-                    Ok(Held::Table(bytes.into()))
-                }
+                Err(error) if !has_flags => Source::open(bytes).map(Held::Table).ok_or(error),
                 read => read.map(|problem| Held::Problem(Box::new(problem))),
             }
         })?;

@@ -6,13 +6,14 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::draft::Draft;
-use super::fault::{Checked, Fault};
+use super::fault::{Checked, Fault, Warned};
 use super::offer::{self, Vector};
 use super::store::{self, Held, Store};
 use crate::{Contract, Problem, Result};
 use papu_core::present::page;
-use papu_model::io::editing::{Choices, Preview, Previewed, preview};
-use papu_model::io::{KNOWN_EXACTLY, TableOptions, safe};
+use papu_model::io::editing::{Choices, Preview, Source};
+use papu_model::io::{TableOptions, read};
+use papu_model::say;
 
 /// The file that was named on the command line.
 pub struct Given {
@@ -25,8 +26,10 @@ pub struct Given {
 pub enum Opened {
     Problem {
         draft: Draft,
-        /// What reading the file had to say.
-        warnings: Vec<String>,
+        /// What reading the file had to say. Whether the costs are known is for the draft to say,
+        /// since a control changes that.
+        #[serde(flatten)]
+        warned: Warned,
     },
     Table(Box<Picking>),
     Contract(Vec<Vector>),
@@ -42,7 +45,8 @@ pub struct Picking {
     /// What the choices give, or else why they give nothing.
     understood: Option<String>,
     fault: Option<Fault>,
-    warnings: Vec<String>,
+    #[serde(flatten)]
+    warned: Warned,
 }
 
 /// The user's choices for a stored table.
@@ -63,19 +67,15 @@ enum Step {
     Accept,
 }
 
-pub fn file(bytes: Vec<u8>, store: &Store) -> Checked<Opened> {
-    let error = match Problem::from_bytes(&bytes, &TableOptions::default()) {
+pub fn file(bytes: &[u8], store: &Store) -> Checked<Opened> {
+    let error = match read::problem(bytes, &TableOptions::default()) {
         Ok(found) => return Ok(problem(&found, store)?),
         Err(error) => error,
     };
-    if let Ok(contract) = Contract::from_bytes(&bytes) {
+    if let Ok(contract) = Contract::from_bytes(bytes) {
         return Ok(Opened::Contract(offer::vectors(&contract)));
     }
-    let found = preview(&bytes, Choices::default(), true);
-    match found.has_table() {
-        true => Ok(picking(store.add(Arc::new(Held::Table(bytes)))?, found)),
-        false => Err(error.into()),
-    }
+    held(&Arc::new(Held::Table(Source::open(bytes).ok_or(error)?)), store)
 }
 
 pub fn held(held: &Arc<Held>, store: &Store) -> Checked<Opened> {
@@ -87,24 +87,24 @@ pub fn held(held: &Arc<Held>, store: &Store) -> Checked<Opened> {
 }
 
 pub fn problem(problem: &Problem, store: &Store) -> Result<Opened> {
-    drafted(problem, store).map(|(draft, warnings)| Opened::Problem { draft, warnings })
+    drafted(problem, store).map(|(draft, warned)| Opened::Problem { draft, warned })
 }
 
-fn drafted(problem: &Problem, store: &Store) -> Result<(Draft, Vec<String>)> {
-    let (draft, mut warnings) = (Draft::of(problem, store)?, warnings(problem));
+fn drafted(problem: &Problem, store: &Store) -> Result<(Draft, Warned)> {
+    let (draft, mut warnings) = (Draft::of(problem, store)?, problem.diagnostics().to_vec());
     if !draft.sheet.holds(problem) {
         let cause = "a grid drops stray spaces from names, and takes lone trials for certainties";
-        warnings.push(format!("this is not quite the problem in the file: {cause}"));
+        warnings.push(say!("this is not quite the problem in the file: {cause}"));
     }
-    Ok((draft, warnings))
+    Ok((draft, Warned::of(&warnings, false)))
 }
 
 pub fn pick(Picked { file, choices, step }: Picked, store: &Store) -> Checked<Opened> {
-    let Held::Table(bytes) = &*store.get(&file)? else { return Err(store::gone().into()) };
-    let found = preview(bytes, choices, step == Step::Guess);
+    let Held::Table(source) = &*store.get(&file)? else { return Err(store::gone().into()) };
+    let found = source.preview(choices, step == Step::Guess);
     if step == Step::Accept {
         let problem = found.problem?;
-        let (mut draft, warnings) = drafted(&problem, store)?;
+        let (mut draft, warned) = drafted(&problem, store)?;
         draft.lacks_rewards = found.lacks_rewards;
         if found.lacks_costs {
             draft.sheet.clear_costs();
@@ -113,25 +113,16 @@ pub fn pick(Picked { file, choices, step }: Picked, store: &Store) -> Checked<Op
         if problem.costs().only_costs().is_some() && !problem.has_types() {
             draft.set("uncertainty", "spread");
         }
-        return Ok(Opened::Problem { draft, warnings });
+        return Ok(Opened::Problem { draft, warned });
     }
-    Ok(picking(file, found))
-}
-
-fn picking(file: String, found: Previewed) -> Opened {
-    Opened::Table(Box::new(Picking {
+    let problem = found.problem.as_ref();
+    Ok(Opened::Table(Box::new(Picking {
         file,
         choices: found.choices,
         tables: found.tables,
         preview: found.preview,
-        understood: found.problem.as_ref().ok().map(page::understood),
-        warnings: found.problem.as_ref().map(warnings).unwrap_or_default(),
+        understood: problem.ok().map(page::understood),
+        warned: Warned::of(problem.map_or(&[], Problem::diagnostics), false),
         fault: found.problem.err().map(Fault::from),
-    }))
-}
-
-/// Whether the costs are known is for the draft to say, since a control changes that.
-fn warnings(problem: &Problem) -> Vec<String> {
-    let lasting = problem.warnings().iter().filter(|text| !text.starts_with(KNOWN_EXACTLY));
-    lasting.map(|text| safe(text).into()).collect()
+    })))
 }

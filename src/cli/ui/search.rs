@@ -8,8 +8,10 @@ use clap::{CommandFactory, Parser};
 use super::draft::Draft;
 use super::fault::{Checked, Fault};
 use crate::cli::flags::{ContractFlags, GoalFlags, LimitFlags};
-use crate::{Error, Objective, Problem, Result, Settings};
+use crate::{Problem, Settings};
+use papu_model::diagnostic::{Diagnostic, Result};
 use papu_model::io::wording::flag;
+use papu_model::say;
 
 /// What the page calls the problem when it is downloaded.
 const PROBLEM_FILE: &str = "problem.json";
@@ -32,7 +34,7 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn of(draft: &Draft) -> Checked<Self> {
+    pub fn of(draft: &Draft, problem: &Problem) -> Checked<Self> {
         let (mut arguments, mut settings) = (Vec::new(), Settings::default());
         let mut command = format!("papu solve {PROBLEM_FILE}");
         // The flags are added one by one, so that an error has the control that brought it.
@@ -47,7 +49,9 @@ impl Search {
             };
             arguments.push(argument);
             command += &format!(" {shown}");
-            settings = parsed(&arguments).map_err(|error| at_control(error, name))?;
+            // The advice speaks of files and commands.
+            let at_control = |fault: Diagnostic| Fault::at_field(fault.without_advice(), name);
+            settings = parsed(&arguments, problem).map_err(at_control)?;
         }
         // Each search has threads of its own, so that a quick one does not queue behind a long one.
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
@@ -55,27 +59,11 @@ impl Search {
     }
 }
 
-fn parsed(arguments: &[String]) -> Result<Settings> {
-    let flags = Flags::try_parse_from(arguments).map_err(|error| {
-        Error::Input(error.source().map_or_else(|| error.kind().to_string(), ToString::to_string))
+fn parsed(arguments: &[String], problem: &Problem) -> Result<Settings> {
+    let flags = Flags::try_parse_from(arguments).map_err(|error| match error.source() {
+        Some(cause) => say!("{cause}"),
+        None => say!("{}", error.kind()),
     })?;
     let settings = flags.contract.set(flags.goal.set(flags.limits.set(Settings::default())));
-    settings.check().and_then(|()| settings.check_search()).map(|()| settings)
-}
-
-/// A search's error, at the control that does not go with the problem, if one does not.
-pub fn blame(error: Error, problem: &Problem, settings: &Settings) -> Fault {
-    if settings.objective == Objective::Expected && problem.costs().listed().is_none() {
-        at_control(error, "objective")
-    } else if settings.confidence.is_some() && !problem.has_counts() {
-        at_control(error, "confidence")
-    } else {
-        error.into()
-    }
-}
-
-/// The first sentence has the cause. Any other speaks of files and commands.
-fn at_control(error: Error, name: &str) -> Fault {
-    let message = error.to_string();
-    Fault::at_field(Error::Input(message.split(". ").next().unwrap_or_default().into()), name)
+    settings.check_for(problem).map(|()| settings)
 }

@@ -104,7 +104,7 @@ async fn open_file(State(app): Shared, body: Body) -> Reply {
     // The turn comes first, so that files do not pile up in memory while they wait.
     let turn = app.jobs.reading().await?;
     let bytes = within(body, limits::FILE_BYTES).await?;
-    reply(&on_a_thread(turn, move || opening::file(bytes.into(), &app.store)).await?)
+    reply(&on_a_thread(turn, move || opening::file(&bytes, &app.store)).await?)
 }
 
 async fn pick(State(app): Shared, body: Body) -> Reply {
@@ -114,12 +114,12 @@ async fn pick(State(app): Shared, body: Body) -> Reply {
 
 async fn problem(State(app): Shared, body: Body) -> Reply {
     let draft: Draft = parsed(body).await?;
-    read(app, move |app| Ok(file(&draft.problem(&app.store)?.0.to_json()))).await
+    read(app, move |app| Ok(file(&draft.problem(&app.store)?.to_json()))).await
 }
 
 async fn table(State(app): Shared, body: Body) -> Reply {
     let draft: Draft = parsed(body).await?;
-    read(app, move |app| Ok(file(&draft.problem(&app.store)?.0.to_csv()?))).await
+    read(app, move |app| Ok(file(&draft.problem(&app.store)?.to_csv()?))).await
 }
 
 async fn solve(State(app): Shared, body: Body) -> Reply {

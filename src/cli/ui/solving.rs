@@ -6,16 +6,16 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::draft::Draft;
-use super::fault::Checked;
+use super::fault::{Checked, Warned};
 use super::jobs::Outlet;
 use super::offer::{self, Vector};
-use super::search::{Search, blame};
+use super::search::Search;
 use super::shared::lock;
 use super::store::Store;
 use crate::Progress;
 use crate::cli::responses::responses;
 use papu_core::present::page::{self, Asked, Tried};
-use papu_model::io::{safe, safe_lines};
+use papu_model::io::safe_lines;
 use papu_solve::run::{Clock, with_threads};
 use papu_solve::study::sampling::simulate_briefly;
 
@@ -25,11 +25,12 @@ const HISTORY: usize = 400;
 /// Sends the warnings and the command, the bounds while it searches, the result, and then the
 /// answer each time that it grows.
 pub fn solve(draft: &Draft, store: &Store, outlet: &Outlet) -> Checked<()> {
-    let (problem, warnings) = draft.problem(store)?;
-    let Search { settings, command } = Search::of(draft)?;
+    let problem = draft.problem(store)?;
+    let Search { settings, command } = Search::of(draft, &problem)?;
     let (problem, settings) = (Arc::new(problem), settings.with_cancel(outlet.cancel.clone()));
-    let warnings = Vec::from_iter(warnings.iter().map(|warning| safe(warning)));
-    outlet.send(json!({ "read": { "warnings": warnings, "command": command } }));
+    let mut read = json!(Warned::of(problem.diagnostics(), problem.costs().only_costs().is_some()));
+    read["command"] = command.into();
+    outlet.send(json!({ "read": read }));
 
     let clock = Clock::start(&settings);
     // There is no history once the search has ended.
@@ -46,7 +47,7 @@ pub fn solve(draft: &Draft, store: &Store, outlet: &Outlet) -> Checked<()> {
     });
     let solution = crate::solve(&problem, &watched);
     lock(&history).take();
-    let solution = solution.map_err(|error| blame(error, &problem, &settings))?;
+    let solution = solution?;
     if !outlet.is_heard() {
         return Ok(());
     }
@@ -78,11 +79,10 @@ pub struct Trial {
 
 /// Sends the verdict on a contract. If the sampling error was not asked for, it follows.
 pub fn evaluate(trial: &Trial, store: &Store, outlet: &Outlet) -> Checked<()> {
-    let ((problem, _), contract) = (trial.draft.problem(store)?, offer::contract(&trial.vectors)?);
-    let settings = &Search::of(&trial.draft)?.settings.with_cancel(outlet.cancel.clone());
-    let (problem, contract) = (&problem, &contract);
-    let found = crate::evaluate_with(problem, contract, settings);
-    let found = &found.map_err(|error| blame(error, problem, settings))?;
+    let (problem, contract) = (&trial.draft.problem(store)?, &offer::contract(&trial.vectors)?);
+    let settings = &Search::of(&trial.draft, problem)?.settings.with_cancel(outlet.cancel.clone());
+    contract.diagnose(problem)?;
+    let found = &crate::evaluate_with(problem, contract, settings)?;
     if !outlet.is_heard() {
         return Ok(());
     }

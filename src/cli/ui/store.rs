@@ -6,12 +6,13 @@ use std::sync::{Arc, Mutex};
 
 use super::shared::{lock, random_name};
 use crate::{Error, Problem, Result};
+use papu_model::io::editing::Source;
 
 /// How many are kept. The one that was used longest ago goes first.
 const KEPT: usize = 8;
 
 pub enum Held {
-    Table(Vec<u8>),
+    Table(Source),
     Problem(Box<Problem>),
 }
 

@@ -7,6 +7,8 @@ use super::topics::bounds;
 use super::topics::classes::{self, noun, sized_noun};
 use crate::{Class, Comparison, CostSet, Method, Objective, ObjectiveComparison, Optimum};
 use crate::{Problem, Settings, Solution, Status};
+use papu_model::diagnostic::{Diagnostic, switch};
+use papu_model::say;
 use papu_model::tolerance::USER_TIE;
 use papu_solve::evaluate::{NearTie, Unbuyable};
 use papu_solve::study::LINEARIZED;
@@ -15,10 +17,12 @@ pub(super) const NO_LOTTERIES: &str =
     "The classes with lotteries are left out: they cannot be solved for a confidence.";
 pub(super) const GUESS_OF_TYPES: &str =
     "The guess takes the actions' own chances, though some scenarios have others.";
-pub(crate) const NO_CERTIFICATE: &str =
-    "the result has no certificate; solve it again with --certify";
 const LOTTERY_ON_AVERAGE: &str = "A lottery gains nothing for the expected profit: it earns the \
     average of its draws, so its best draw alone does as well.";
+
+pub(crate) fn no_certificate() -> Diagnostic {
+    say!("the result has no certificate; solve it again with {}", switch("certify"))
+}
 
 /// What a solution's figures do not say by themselves.
 pub(crate) fn on_solution(problem: &Problem, found: &Solution, settings: &Settings) -> Vec<String> {

@@ -24,14 +24,16 @@ pub struct BoxCosts {
 pub(super) fn check_ranges(low: &[f64], high: &[f64], actions: &[Action]) -> Result<()> {
     check_per_action(low, actions, "low cost")?;
     check_per_action(high, actions, "high cost")?;
-    for ((low, high), action) in low.iter().zip(high).zip(actions) {
-        require!(
-            low <= high,
-            "action \"{}\": its low cost, {low}, is above its high cost, {high}, so the cost set \
-             is empty",
-            action.name
-        );
-    }
+    let mut ranges = low.iter().zip(high).zip(actions);
+    ranges.try_for_each(|((&low, &high), action)| check_range(&action.name, low, high))
+}
+
+pub(crate) fn check_range(action: &str, low: f64, high: f64) -> Result<()> {
+    require!(
+        low <= high,
+        "action \"{action}\": its low cost, {low}, is above its high cost, {high}, so the cost set \
+         is empty"
+    );
     Ok(())
 }
 

@@ -13,6 +13,8 @@ mod set;
 
 pub use ball::BallCosts;
 pub use boxed::BoxCosts;
+#[cfg(feature = "tables")]
+pub(crate) use boxed::check_range;
 pub use constraint::Constraint;
 pub use finite::FiniteCosts;
 pub use kind::{Shape, check_per_action};

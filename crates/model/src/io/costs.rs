@@ -4,26 +4,28 @@
 use dashu::rational::RBig;
 
 use super::sheet::labels::{Index, name_key};
-use super::wording::{counted, flag, listed, listed_in_flag, quoted, suggestion};
+use super::wording::{counted, listed, quoted, suggestion};
 use super::{Costs, TableOptions};
-use crate::decimal;
-use crate::require;
-use crate::{CostSet, Error, Problem, Result, limits};
+use crate::diagnostic::{Diagnostic, Kind, Mention, Result, Warnings, option};
+use crate::{CostSet, Problem, decimal, limits, require, say};
 use papu_lp::vector::inner;
 
-/// How the warning begins that the cost set is one point.
-pub const KNOWN_EXACTLY: &str = "the costs are taken as known exactly";
+const COSTS: Mention = option("costs");
 
 impl Costs {
     /// The cost of each of these actions, where there is one.
     ///
     /// A list must have one for each action. A name must be an action's, as it is spelled or in
     /// another letter case.
-    pub fn assign(&self, actions: &[&str]) -> Result<Vec<Option<f64>>> {
+    pub fn assign(&self, actions: &[&str]) -> crate::Result<Vec<Option<f64>>> {
+        Ok(self.assign_all(actions)?)
+    }
+
+    fn assign_all(&self, actions: &[&str]) -> Result<Vec<Option<f64>>> {
         let (costs, unknown) = self.matched(actions)?;
         unknown.first().map_or(Ok(costs), |name| {
             let hint = suggestion(name, actions);
-            Err(Error::Input(format!("--costs: there is no action {}; {hint}", quoted(name))))
+            Err(say!("{}: there is no action {}; {hint}", COSTS, quoted(name)))
         })
     }
 
@@ -32,13 +34,16 @@ impl Costs {
         &self,
         actions: &[&str],
         options: &TableOptions,
-        warnings: &mut Vec<String>,
+        warnings: &mut Warnings,
     ) -> Result<Vec<Option<f64>>> {
+        if options.costs_pending {
+            return Ok(vec![Some(0.0); actions.len()]);
+        }
         if options.filters.is_empty() && !options.skip_missing {
-            return self.assign(actions);
+            return self.assign_all(actions);
         }
         let (costs, unknown) = self.matched(actions)?;
-        let unused = format!("--costs names no action that was read with {}", listed(&unknown));
+        let unused = say!("{} names no action that was read with {}", COSTS, listed(&unknown));
         warnings.extend((!unknown.is_empty()).then_some(unused));
         Ok(costs)
     }
@@ -50,20 +55,20 @@ impl Costs {
             Self::List(values) => {
                 require!(
                     values.len() == actions.len(),
-                    "--costs: there are {}, but {}: {}",
+                    "{}: there are {}, but {}: {}",
+                    COSTS,
                     counted(values.len(), "cost"),
                     counted(actions.len(), "action"),
                     listed(actions)
                 );
                 costs = values.iter().copied().map(Some).collect();
             }
-            Self::Pending => costs.fill(Some(0.0)),
             Self::Named(pairs) => {
                 let index = Index::of(actions.iter().copied(), name_key);
                 for (name, cost) in pairs {
                     match index.find(name).map(|at| costs[at].replace(*cost)) {
                         Some(earlier) => {
-                            require!(earlier.is_none(), "--costs names {} twice", quoted(name))
+                            require!(earlier.is_none(), "{} names {} twice", COSTS, quoted(name))
                         }
                         None => unknown.push(&**name),
                     }
@@ -71,8 +76,9 @@ impl Costs {
             }
         }
         for (cost, name) in costs.iter().zip(actions) {
-            let what = || format!("--costs: the cost of action {}", quoted(name));
-            limits::check_not_negative(cost.unwrap_or(0.0), what)?;
+            let what = || format!("the cost of action {}", quoted(name));
+            limits::check_not_negative(cost.unwrap_or(0.0), what)
+                .map_err(|fault| say!("{}: {fault}", COSTS))?;
         }
         Ok((costs, unknown))
     }
@@ -80,28 +86,32 @@ impl Costs {
     /// Whether an action of this name needs no cost from the table.
     pub(super) fn covers(&self) -> impl Fn(&str) -> bool + use<> {
         let names = match self {
-            Self::List(_) | Self::Pending => None,
+            Self::List(_) => None,
             Self::Named(pairs) => Some(Index::of(pairs.iter().map(|pair| &*pair.0), name_key)),
         };
         move |action| names.as_ref().is_none_or(|names| names.find(action).is_some())
     }
 }
 
-/// The flag that gives an action's cost, with a gap for the cost.
-pub(super) fn cost_flag(action: &str) -> String {
-    flag("--costs", &(listed_in_flag([action]) + "=COST"))
+/// The option that gives an action's cost, with a gap for the cost.
+pub(super) fn cost_option(action: &str) -> Mention {
+    COSTS.named([(action, "COST")])
 }
 
 /// Refuses the flags on costs that do not combine.
 pub(super) fn check_flags(options: &TableOptions) -> Result<()> {
     require!(
         options.spread.is_none() || options.scaled.is_none(),
-        "use --spread or --scaled, not both"
+        "use {} or {}, not both",
+        option("spread"),
+        option("scaled")
     );
     require!(
         options.cost.is_none() || !matches!(options.costs, Some(Costs::List(_))),
-        "a list in --costs has every cost, so --cost has no use; drop one, or name the actions, as \
-         in --costs NAME=COST"
+        "a list in {} has every cost, so {} has no use; drop one, or name the actions, as in {}",
+        COSTS,
+        option("cost"),
+        cost_option("NAME")
     );
     Ok(())
 }
@@ -110,7 +120,7 @@ pub(super) fn check_flags(options: &TableOptions) -> Result<()> {
 pub(super) fn around(
     costs: Vec<f64>,
     options: &TableOptions,
-    warnings: &mut Vec<String>,
+    warnings: &mut Warnings,
 ) -> Result<CostSet> {
     Ok(match (options.spread, options.scaled) {
         (Some(share), _) => {
@@ -120,7 +130,12 @@ pub(super) fn around(
         }
         (_, Some((low, high))) => CostSet::scaled(costs, low, high),
         _ => {
-            warnings.push(format!("{KNOWN_EXACTLY}; --spread or --scaled gives a range"));
+            let known = say!("the costs are taken as known exactly").of_kind(Kind::KnownCosts);
+            warnings.push(known.advise(say!(
+                "{} or {} gives a range",
+                option("spread"),
+                option("scaled")
+            )));
             CostSet::finite(vec![costs])
         }
     })
@@ -136,7 +151,11 @@ pub(super) fn spread(cost: f64, share: f64) -> Result<(f64, f64)> {
 
 /// Publishers write 0 for a cost that they do not know. It shows when a free action does better
 /// than one that is not. `given` has the costs that came from a flag, which are meant.
-pub(super) fn free_warning(problem: &Problem, given: &[Option<f64>], cost: &str) -> Option<String> {
+pub(super) fn free_warning(
+    problem: &Problem,
+    given: &[Option<f64>],
+    cost: &str,
+) -> Option<Diagnostic> {
     let (rewards, (low, high)) = (problem.rewards(), problem.costs().kind().extent());
     let worth = Vec::from_iter(problem.probabilities().map(|row| inner(row, &rewards)));
     let dearer = (0..worth.len()).filter(|&a| low[a] > 0.0 || high[a] > 0.0);
@@ -144,12 +163,9 @@ pub(super) fn free_warning(problem: &Problem, given: &[Option<f64>], cost: &str)
     let is_suspect = |&a: &usize| high[a] == 0.0 && given[a].is_none() && worth[a] > worth[worst];
     let name = |a: usize| &problem.actions()[a].name;
     let free = Vec::from_iter((0..worth.len()).filter(is_suspect).map(name));
-    Some(format!(
-        "taken to be free, though better than dearer actions such as {}: {}; if 0 stands for an \
-         unknown cost, give it with {}, or use {}",
-        quoted(name(worst)),
-        listed(&free),
-        cost_flag(free.first()?),
-        flag("--where", &format!("{cost}>0"))
-    ))
+    let give = say!("if 0 stands for an unknown cost, give it with {}", cost_option(free.first()?));
+    let leave_out = say!("use {}", option("where").text(&format!("{cost}>0")));
+    let (worst, free) = (quoted(name(worst)), listed(&free));
+    let cause = say!("taken to be free, though better than dearer actions such as {worst}: {free}");
+    Some(cause.advise(give).advise_after(", or ", leave_out))
 }

@@ -5,7 +5,8 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::wording::quoted;
-use crate::{Error, Result};
+use crate::diagnostic::{Diagnostic, Result, option};
+use crate::say;
 
 /// How many bytes a guess at the encoding rests on.
 pub(super) const SAMPLE: usize = 1 << 14;
@@ -44,16 +45,16 @@ fn by_label(label: &str) -> Result<&'static Encoding> {
     let alias = ALIASES.iter().find(|(_, names)| names.contains(&&*bare)).map(|(name, _)| *name);
     let hyphened = label.replace('_', "-").to_lowercase().replace("iso8859", "iso-8859");
     [label, &hyphened, &bare].into_iter().chain(alias).find_map(find).ok_or_else(|| {
-        Error::Input(format!(
+        say!(
             "{} is not a known encoding; examples are utf-8, windows-1252 and shift_jis",
             quoted(label)
-        ))
+        )
     })
 }
 
 /// UTF-8, or else a code page and the warning that it is a guess. Unless the bytes are the file's
 /// `last`, they may end within a character.
-pub(super) fn guess(bytes: &[u8], last: bool) -> (&'static Encoding, Option<String>) {
+pub(super) fn guess(bytes: &[u8], last: bool) -> (&'static Encoding, Option<Diagnostic>) {
     let first = match str::from_utf8(bytes) {
         Err(fault) if last || fault.error_len().is_some() => fault.valid_up_to(),
         _ => return (UTF_8, None),
@@ -70,13 +71,12 @@ pub(super) fn guess(bytes: &[u8], last: bool) -> (&'static Encoding, Option<Stri
     let encoding =
         if only_money(sample) { WINDOWS_1252 } else { detector.guess(None, Utf8Detection::Deny) };
     let example = encoding.decode_without_bom_handling(sample).0;
-    let warning = format!(
-        "the file is not UTF-8 and was read as {}, which gives {}; if that is wrong, use \
-         --encoding",
+    let warning = say!(
+        "the file is not UTF-8 and was read as {}, which gives {}",
         encoding.name(),
         quoted(example.lines().next().unwrap_or_default())
     );
-    (encoding, Some(warning))
+    (encoding, Some(warning.advise(say!("if that is wrong, use {}", option("encoding")))))
 }
 
 /// Whether UTF-8 has three valid characters beyond ASCII for each invalid byte, as a code page

@@ -6,8 +6,8 @@ use super::records::{json, yaml};
 use super::sheet::{Layout, delimited, is_unseen, markdown, refuse_sheet, workbook};
 use super::text::{BLOCK, Text, read_block};
 use super::{TableOptions, files};
-use crate::require;
-use crate::{Error, Problem, Result};
+use crate::diagnostic::{Result, option};
+use crate::{Problem, require, say};
 
 /// The way in for what a spreadsheet can open.
 const SAVE_AS: &str = "save it as xlsx or CSV";
@@ -72,7 +72,11 @@ fn read(
     layout: &mut dyn Layout,
 ) -> Result<Problem> {
     if start.starts_with(b"PK\x03\x04") {
-        require!(options.encoding.is_none(), "this is a workbook, and only text takes --encoding");
+        require!(
+            options.encoding.is_none(),
+            "this is a workbook, and only text takes {}",
+            option("encoding")
+        );
         let whole = rest.map(|rest| files::read_limited(start.chain(rest))).transpose()?;
         return workbook::read(whole.as_deref().unwrap_or(start), options.sheet.as_deref(), layout);
     }
@@ -82,7 +86,7 @@ fn read(
     let mut text = Text::open(start, rest, options.encoding.as_deref())?;
     match (read_text(&mut text, options, layout), text.warning) {
         // A wrong guess at the encoding may be the cause.
-        (Err(Error::Input(fault)), Some(guess)) => Err(Error::Input(format!("{fault} ({guess})"))),
+        (Err(fault), Some(guess)) => Err(say!("{} ({})", fault, guess)),
         (problem, guess) => Ok(problem?.with_warnings(guess)),
     }
 }
@@ -115,7 +119,7 @@ fn read_text(
     refuse_sheet(wanted)?;
     let is_fenced = start.starts_with("```");
     delimited::read(text, layout).map_err(|error| match is_fenced {
-        true => Error::Input(format!("{error} (remove the lines of ``` around it)")),
+        true => say!("{} (remove the lines of ``` around it)", error),
         false => error,
     })
 }

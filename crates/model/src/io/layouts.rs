@@ -6,8 +6,8 @@ use super::sheet::titles::Role;
 use super::sheet::{Batches, Layout, Table};
 use super::table::{self, Title};
 use super::{LogOptions, TableOptions, advice};
-use crate::require;
-use crate::{Error, Problem, Result};
+use crate::diagnostic::{Mention, Result};
+use crate::{Problem, require, say};
 
 pub(super) struct ProblemLayout<'a> {
     options: &'a TableOptions,
@@ -42,11 +42,11 @@ impl Layout for ProblemLayout<'_> {
     }
 
     fn document(&self, text: &str) -> Result<Problem> {
-        let (problem, given) = (Problem::from_json(text)?, self.options.given());
+        let (problem, given) = (Problem::read_json(text)?, self.options.given());
         require!(
             given.is_empty(),
             "this is a JSON problem, and only a table takes {}",
-            given.join(", ")
+            Mention::joined(given.iter().map(Mention::bare), ", ")
         );
         Ok(problem)
     }
@@ -91,7 +91,7 @@ impl Layout for LogLayout<'_> {
     fn document(&self, _: &str) -> Result<Problem> {
         let cause = "this JSON holds no records, but a log has one for each trial, with its \
             action, outcome and cost";
-        Err(Error::Input(cause.into()))
+        Err(say!("{cause}"))
     }
 }
 

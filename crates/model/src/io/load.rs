@@ -3,9 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::layouts::{LogLayout, ProblemLayout};
-use super::sheet::{Cell, Grid};
-use super::{LogOptions, TableOptions, files, input};
+use super::{Cell, LogOptions, TableOptions, files, read};
 use crate::{Problem, Result};
 
 impl Problem {
@@ -23,12 +21,12 @@ impl Problem {
 
     /// As [`Problem::load_with`], for a file's bytes.
     pub fn from_bytes(bytes: &[u8], options: &TableOptions) -> Result<Self> {
-        input::read_bytes(bytes, options, &mut ProblemLayout::new(options))
+        Ok(read::problem(bytes, options)?)
     }
 
     /// Reads a table from rows of cells, the header among them.
     pub fn from_cells(rows: &[Vec<Cell>], options: &TableOptions) -> Result<Self> {
-        Grid::from_cells(rows, options)?.read(&mut ProblemLayout::new(options))
+        Ok(read::problem_cells(rows, options)?)
     }
 }
 
@@ -45,7 +43,7 @@ pub fn estimate_file(path: impl AsRef<Path>, options: &LogOptions) -> Result<Pro
 /// As [`estimate_file`], for a stream. One that counts its bytes can show progress, and one that
 /// fails ends the reading.
 pub fn estimate_reader(log: impl Read, options: &LogOptions) -> Result<Problem> {
-    input::read_stream(log, &options.table, &mut LogLayout::new(options)?)
+    Ok(read::log(log, options)?)
 }
 
 /// As [`estimate_file`], for a file's bytes.
@@ -55,5 +53,5 @@ pub fn estimate_bytes(bytes: &[u8], options: &LogOptions) -> Result<Problem> {
 
 /// As [`estimate_file`], for rows of cells, the header among them.
 pub fn estimate_cells(rows: &[Vec<Cell>], options: &LogOptions) -> Result<Problem> {
-    Grid::from_cells(rows, &options.table)?.read(&mut LogLayout::new(options)?)
+    Ok(read::log_cells(rows, options)?)
 }

@@ -35,6 +35,8 @@ mod log;
 #[cfg(feature = "tables")]
 mod options;
 #[cfg(feature = "tables")]
+pub mod read;
+#[cfg(feature = "tables")]
 mod records;
 #[cfg(feature = "tables")]
 mod rules;
@@ -45,7 +47,6 @@ mod table;
 
 #[cfg(feature = "tables")]
 pub use {
-    costs::KNOWN_EXACTLY,
     flags::{parse_bins, parse_names, parse_scaled, parse_spread},
     load::{estimate_bytes, estimate_cells, estimate_file, estimate_reader},
     options::{Costs, DecimalMark, LogOptions, Rewards, TableOptions},

@@ -2,6 +2,9 @@
 
 use serde::Deserialize;
 
+use super::wording::number_text;
+use crate::diagnostic::{Mention, option, switch};
+
 /// How to read a table. The default suits one in papu's own layout.
 ///
 /// Wherever a column is named, a formula serves, such as `tasks-solved` or `[unit cost]*1.2`.
@@ -43,6 +46,8 @@ pub struct TableOptions {
     pub skip_missing: bool,
     /// Costs that the table lacks. They replace any that it has for the same actions.
     pub costs: Option<Costs>,
+    #[serde(skip)]
+    pub(super) costs_pending: bool,
 }
 
 impl TableOptions {
@@ -55,23 +60,29 @@ impl TableOptions {
         }
     }
 
-    /// The flags in use that only a table takes.
-    pub(super) fn given(&self) -> Vec<&'static str> {
-        let options = [
-            ("--action", self.action.is_some()),
-            ("--outcomes", self.outcomes.is_some()),
-            ("--rewards", self.rewards.is_some()),
-            ("--cost", self.cost.is_some()),
-            ("--costs", self.costs.is_some()),
-            ("--spread", self.spread.is_some()),
-            ("--scaled", self.scaled.is_some()),
-            ("--total", self.total.is_some()),
-            ("--where", !self.filters.is_empty()),
-            ("--skip-missing", self.skip_missing),
-            ("--decimal-mark", self.decimal_mark.is_some()),
-            ("--sheet", self.sheet.is_some()),
+    /// These options with a cost of 0 for every action, until the user of the page types them.
+    pub(super) fn with_costs_pending(self) -> Self {
+        Self { cost: None, costs: Some(Costs::List(Vec::new())), costs_pending: true, ..self }
+    }
+
+    /// The options in use that only a table takes, with their values.
+    pub(super) fn given(&self) -> Vec<Mention> {
+        let text = |name, text: &Option<String>| Some(option(name).text(text.as_ref()?));
+        let given = [
+            text("action", &self.action),
+            self.outcomes.as_ref().map(|names| option("outcomes").texts(names)),
+            text("total", &self.total),
+            self.rewards.as_ref().map(Rewards::mention),
+            text("cost", &self.cost),
+            self.costs.as_ref().map(Costs::mention),
+            self.spread.map(|_| option("spread")),
+            self.scaled.map(|_| option("scaled")),
+            self.skip_missing.then(|| switch("skip-missing")),
+            self.decimal_mark.map(|_| option("decimal-mark")),
+            text("sheet", &self.sheet),
         ];
-        options.iter().filter(|option| option.1).map(|option| option.0).collect()
+        let filters = self.filters.iter().map(|formula| option("where").text(formula));
+        given.into_iter().flatten().chain(filters).collect()
     }
 }
 
@@ -93,6 +104,20 @@ pub struct LogOptions {
     /// For a log with one column of outcomes per action: each a column or `NAME=FORMULA`. `cost`
     /// then has one column for each, with commas between them.
     pub actions: Option<Vec<String>>,
+}
+
+impl LogOptions {
+    /// As [`TableOptions::given`], with the log's own after the column of names.
+    pub(super) fn given(&self) -> Vec<Mention> {
+        let own = [
+            self.actions.as_ref().map(|names| option("actions").texts(names)),
+            self.outcome.as_ref().map(|text| option("outcome").text(text)),
+            self.bins.as_ref().map(|edges| option("bins").numbers(edges)),
+        ];
+        let (mut given, at) = (self.table.given(), usize::from(self.table.action.is_some()));
+        given.splice(at..at, own.into_iter().flatten());
+        given
+    }
 }
 
 impl Default for LogOptions {
@@ -133,8 +158,31 @@ pub enum Costs {
     List(Vec<f64>),
     /// By name. Any other action has its cost in the table.
     Named(Vec<(String, f64)>),
-    /// 0 for every action, which stands in until the user of `papu ui` types the costs.
-    #[doc(hidden)]
-    #[serde(skip)]
-    Pending,
+}
+
+impl Rewards {
+    pub(super) fn mention(&self) -> Mention {
+        match self {
+            Self::List(values) => option("rewards").numbers(values),
+            Self::Named(pairs) => named("rewards", pairs),
+        }
+    }
+}
+
+impl Costs {
+    fn mention(&self) -> Mention {
+        /// A longer list is not spelled out.
+        const SHOWN: usize = 12;
+        match self {
+            Self::List(values) if values.len() > SHOWN => {
+                option("costs").figures(["1", "2", "3", "…"])
+            }
+            Self::List(values) => option("costs").numbers(values),
+            Self::Named(pairs) => named("costs", pairs),
+        }
+    }
+}
+
+fn named(name: &'static str, pairs: &[(String, f64)]) -> Mention {
+    option(name).named(pairs.iter().map(|(name, amount)| (name, number_text(*amount))))
 }

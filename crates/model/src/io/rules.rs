@@ -6,6 +6,7 @@ use super::flags::amount;
 use super::parse_names;
 use super::sheet::labels::{Index, name_key};
 use super::wording::{folded, quoted, suggestion, tidy};
+use crate::diagnostic::{Mention, option};
 use crate::require;
 use crate::{Error, PerOutcome, Problem, Result, Terms};
 
@@ -60,6 +61,18 @@ pub struct RuleOptions {
 }
 
 impl RuleOptions {
+    /// The rules that are not left out.
+    #[doc(hidden)]
+    pub fn given(&self) -> impl Iterator<Item = Mention> + use<> {
+        let given = [
+            self.min_payment.as_ref().map(|_| option("min-payment")),
+            self.max_payment.as_ref().map(|_| option("max-payment")),
+            self.same_pay.as_ref().map(|_| option("same-pay")),
+            self.monotone.map(|_| option("monotone")),
+        ];
+        given.into_iter().flatten()
+    }
+
     /// The problem under these rules. A name may be an outcome's in another letter case.
     pub fn apply(&self, problem: Problem) -> Result<Problem> {
         let names = Vec::from_iter(problem.outcomes().iter().map(|outcome| &*outcome.name));

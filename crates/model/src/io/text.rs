@@ -8,8 +8,8 @@ use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
 
 use super::encoding::{self, SAMPLE};
 use super::files;
-use crate::require;
-use crate::{Result, limits};
+use crate::diagnostic::{Diagnostic, Result, option};
+use crate::{limits, require, say};
 
 /// How many bytes are read at a time. A reader passes on its rows in batches of about this size.
 pub const BLOCK: usize = 1 << 20;
@@ -27,7 +27,7 @@ pub struct Text<'a> {
     /// The line breaks decoded so far.
     lines: usize,
     /// Says that the encoding is a guess.
-    pub warning: Option<String>,
+    pub warning: Option<Diagnostic>,
 }
 
 impl<'a> Text<'a> {
@@ -41,6 +41,11 @@ impl<'a> Text<'a> {
         let mut text = Self { source, decoder, ..Self::default() };
         text.decode(start.into())?;
         Ok(text)
+    }
+
+    /// The text of a contract or a result, for which no option names the encoding.
+    pub fn of_document(bytes: &[u8]) -> Result<Self> {
+        Self::open(bytes, None, None).map_err(Diagnostic::without_advice)
     }
 
     pub fn as_str(&self) -> &str {
@@ -113,12 +118,11 @@ impl<'a> Text<'a> {
             decoder.decode_to_string_without_replacement(&bytes, &mut self.buffer, last);
         let new = &self.buffer.as_bytes()[start..];
         self.lines += memchr::memchr_iter(b'\n', new).count();
-        require!(
-            result == DecoderResult::InputEmpty,
-            "line {}: this is not valid {} text; type it again, or use --encoding",
-            self.lines + 1,
-            decoder.encoding().name()
-        );
+        if result != DecoderResult::InputEmpty {
+            let (line, name) = (self.lines + 1, decoder.encoding().name());
+            let fault = say!("line {line}: this is not valid {name} text; type it again");
+            return Err(fault.advise_after(", or ", say!("use {}", option("encoding"))));
+        }
         require!(
             memchr::memchr(0, new).is_none(),
             "the file is not text: it holds bytes that are zero"

@@ -4,6 +4,9 @@ use std::fmt;
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::diagnostic::{Diagnostic, Kind, Piece};
+use crate::say;
+
 /// A user's text in quotes, cut short if it is long, with control characters spelled out.
 pub fn quoted(text: &str) -> String {
     let mut shown = String::from('"');
@@ -40,8 +43,9 @@ impl Mentions {
     }
 
     /// The warning that these were left out, if there are any.
-    pub fn left_out(&self, noun: &str, why: &str) -> Option<String> {
-        (self.count > 0).then(|| format!("left out {} {why}: {self}", counted(self.count, noun)))
+    pub fn left_out(&self, noun: &str, why: impl Piece) -> Option<Diagnostic> {
+        let warning = say!("left out {} {}: {self}", counted(self.count, noun), why);
+        (self.count > 0).then(|| warning.of_kind(Kind::LeftOut))
     }
 }
 
@@ -60,7 +64,7 @@ pub(super) fn counted(count: usize, noun: &str) -> String {
 }
 
 /// Items as the value of a flag such as `--outcomes`.
-pub(super) fn listed_in_flag(items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+pub(crate) fn listed_in_flag(items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let quote = |item: &str| if item.contains(',') { format!("\"{item}\"") } else { item.into() };
     Vec::from_iter(items.into_iter().map(|item| quote(item.as_ref()))).join(",")
 }

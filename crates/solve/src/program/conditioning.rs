@@ -16,20 +16,10 @@ use papu_model::{Matrix, Objective, decimal};
 /// Payments of up to this many times the unit are always safe.
 const ORDINARY: f64 = 100.0;
 
-const NOT_LISTED: &str = "the objective \"expected\" averages over a list of scenarios, and this \
-    cost set is continuous. List the likely cost vectors as scenarios (in a table, one cost column \
-    for each, or a column \"type\"), with weights if they differ. Or choose worst-case, ratio or \
-    regret";
-
 /// The instance, if it has this objective and can be trusted all over the problem's cost set.
 pub(crate) fn checked_instance(problem: &Problem, objective: Objective) -> Result<Instance<'_>> {
     let costs = problem.costs();
-    require!(
-        objective != Objective::Expected
-            || costs.listed().is_some()
-            || costs.only_costs().is_some(),
-        "{NOT_LISTED}"
-    );
+    crate::run::check_objective(problem, objective)?;
     checked_with(problem, objective, problem.matrices(), || costs.kind().extent().1)
 }
 

@@ -10,8 +10,7 @@ use serde::{Deserialize, Deserializer, Serialize, de};
 
 use super::{Cancel, Gap, Observer, Probe, Progress, Stage};
 use crate::{Class, CostSet, Error, Objective, Problem, Result};
-use papu_model::require;
-use papu_model::{Family, limits};
+use papu_model::{Family, diagnostic, limits, require, say};
 
 /// How a contract is found.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -354,15 +353,57 @@ impl Settings {
     }
 
     /// Checks that a search of this class can be made for the confidence, if there is one.
-    #[doc(hidden)]
-    pub fn check_search(&self) -> Result<()> {
-        require!(
-            self.confidence.is_none() || !self.class.is_randomized(),
+    pub(crate) fn check_search(&self) -> diagnostic::Result<()> {
+        if self.confidence.is_none() || !self.class.is_randomized() {
+            return Ok(());
+        }
+        let fault = say!(
             "the class {} cannot be solved for a confidence: that is for the classes without \
-             lotteries (linear, threshold, deterministic, menu). Evaluate takes a confidence for \
-             any offer",
+             lotteries (linear, threshold, deterministic, menu)",
             self.class
         );
-        Ok(())
+        Err(fault.advise_after(". ", "Evaluate takes a confidence for any offer"))
     }
+
+    /// Makes the checks of the settings that a search of this problem would, before it starts.
+    #[doc(hidden)]
+    pub fn check_for(&self, problem: &Problem) -> diagnostic::Result<()> {
+        self.check()?;
+        self.check_search()?;
+        check_objective(problem, self.objective)?;
+        if let Some(step) = self.round {
+            problem.allowed().in_steps(step, problem.outcomes())?;
+        }
+        self.confidence.map_or(Ok(()), |_| check_counts(problem))
+    }
+}
+
+/// Checks that the cost set is a list, if the objective averages over it.
+pub(crate) fn check_objective(problem: &Problem, objective: Objective) -> diagnostic::Result<()> {
+    let costs = problem.costs();
+    if objective != Objective::Expected || costs.listed().is_some() || costs.only_costs().is_some()
+    {
+        return Ok(());
+    }
+    let fault = say!(
+        "the objective \"expected\" averages over a list of scenarios, and this cost set is \
+         continuous"
+    );
+    let advice = "List the likely cost vectors as scenarios (in a table, one cost column for each, \
+        or a column \"type\"), with weights if they differ. Or choose worst-case, ratio or regret";
+    Err(fault.advise_after(". ", advice))
+}
+
+/// Checks that the problem has the counts that a confidence is about.
+pub(crate) fn check_counts(problem: &Problem) -> diagnostic::Result<()> {
+    if problem.has_counts() {
+        return Ok(());
+    }
+    let fault = say!(
+        "a confidence allows for the sampling error of counts, and this problem has only \
+         probabilities, which are exact"
+    );
+    let advice = "Give each action's number of trials for each outcome: whole numbers in a table, \
+        \"counts\" in place of \"probabilities\" in JSON, or counts=True in Python";
+    Err(fault.advise_after(". ", advice))
 }

@@ -17,7 +17,7 @@ impl Solution {
 
     /// As [`Solution::from_json`], for a file's bytes in any common encoding.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        Self::from_json(Text::open(bytes, None, None)?.as_str())
+        Self::from_json(Text::of_document(bytes)?.as_str())
     }
 
     /// Reads a result in the format `papu-result/1`.

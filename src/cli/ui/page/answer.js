@@ -6,7 +6,7 @@ import { describePlace, markPlace } from "./grid.js";
 import { clearFaults, explain, markField, warningsIn, withoutPlace } from "./messages.js";
 import { changed, keep, onChange, recall, work } from "./state.js";
 
-/** @import { Fault } from "./api.js" */
+/** @import { Diagnostic, Fault } from "./api.js" */
 /** @import { Vector } from "./state.js" */
 
 /**
@@ -20,7 +20,7 @@ import { changed, keep, onChange, recall, work } from "./state.js";
  * @typedef {object} Run What one search has sent so far, by the keys of its lines.
  * @property {string} request
  * @property {string} [id]
- * @property {{warnings: string[], command: string}} [read]
+ * @property {{diagnostics: Diagnostic[], command: string}} [read]
  * @property {{text: string, plot: string, seconds: number}} [progress]
  * @property {{file: string, vectors: Vector[]}} [result]
  * @property {Answer} [answer]
@@ -28,7 +28,7 @@ import { changed, keep, onChange, recall, work } from "./state.js";
  * @property {Fault} [fault]
  */
 
-const KEY = "papu-answer/1";
+const KEY = "papu-answer/2";
 /** A first answer waits this many milliseconds for the fuller one, so that the text jumps once. */
 const SETTLING = 250;
 
@@ -91,10 +91,10 @@ function clearRefusal() {
   clearFaults(byId("controls"));
 }
 
-function showReading(/** @type {NonNullable<Run["read"]>} */ { warnings, command }) {
+function showReading(/** @type {NonNullable<Run["read"]>} */ { diagnostics, command }) {
   clearRefusal();
   renew("command", command);
-  renew("warnings", ...warningsIn(warnings, byId("controls")));
+  renew("warnings", ...warningsIn(diagnostics, byId("controls")));
 }
 
 /** @param {Fault} fault */
@@ -102,15 +102,15 @@ function showFault(fault) {
   run.fault = fault;
   clearTimeout(settling);
   clearRefusal();
-  const { message, place, field } = fault, form = byId("controls");
-  const control = field ? markField(form, field, message) : null;
-  const onclick = place ? markPlace(place, message) : () => control?.focus();
+  const { parts, place, field } = fault, form = byId("controls");
+  const control = field ? markField(form, field, parts) : null;
+  const onclick = place ? markPlace(place, parts) : () => control?.focus();
   const label = control?.ariaLabel ??
     (control?.hasAttribute("type")
       ? null
       : control?.closest("label")?.firstElementChild?.textContent);
   const where = place ? describePlace(place) : field !== "terms" && label;
-  const text = explain(where ? `${where}: ${withoutPlace(message)}` : message, form);
+  const text = explain(where ? [`${where}: `, ...withoutPlace(parts)] : parts, form);
   fade();
   renew("refusal", ...text);
   renew("headline", byId("refusal").textContent ?? "");

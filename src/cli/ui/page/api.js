@@ -4,15 +4,31 @@
  * @typedef {object} Place
  * @property {number | null} row From 1, where the header is.
  * @property {number | null} column From 0.
+ *
+ * @typedef {object} Mention One of papu's options, with any value that is suggested for it.
+ * @property {string} name
+ * @property {string} form
+ * @property {string | string[] | string[][]} [value]
+ *
+ * @typedef {object} Advice A way to mend a fault.
+ * @property {string} joint The punctuation before it.
+ * @property {Part[]} parts
+ *
+ * @typedef {string | {options: Mention[]} | {place: Place, words: string} | Advice} Part
+ *
+ * @typedef {object} Diagnostic An error or a warning.
+ * @property {string} [kind]
+ * @property {Part[]} parts
  */
 
 export const token = new URLSearchParams(location.search).get("token") ?? "";
 
 /** An error to show the user, with the cell or the control that it is about. */
 export class Fault extends Error {
-  /** @param {{message: string, place?: Place | null, field?: string | null}} about */
-  constructor({ message, place = null, field = null }) {
+  /** @param {{message: string, parts?: Part[], place?: Place | null, field?: string | null}} about */
+  constructor({ message, parts = [message], place = null, field = null }) {
     super(message);
+    this.parts = parts;
     this.place = place;
     this.field = field;
   }

@@ -43,7 +43,7 @@ function onClick(id, waiting, act) {
       status.textContent = await act();
     } catch (error) {
       status.className = "fault";
-      status.replaceChildren(...explain(Fault.from(error).message, byId("controls")));
+      status.replaceChildren(...explain(Fault.from(error).parts, byId("controls")));
     }
     button.ariaBusy = null;
   };

@@ -171,7 +171,7 @@ function keepRewards() {
 /**
  * Shows a message at its cell, if that is on this page. Gives a function that goes there.
  * @param {Place} place
- * @param {string} message
+ * @param {import("./api.js").Part[]} message
  */
 export function markPlace({ row, column }, message) {
   const at = (row ?? 1) - FIRST_ROW;
@@ -180,7 +180,7 @@ export function markPlace({ row, column }, message) {
     if (!(found instanceof HTMLTableRowElement) || frame.querySelector("tr.message")) return;
     const input = column === null ? null : named(frame, nameOf(at, column));
     const title = input && at >= 0 ? `“${titleOf(work().draft.sheet.columns[column ?? 0])}”: ` : "";
-    markCell(found, input, explain(title + withoutPlace(message), byId("controls")));
+    markCell(found, input, explain([title, ...withoutPlace(message)], byId("controls")));
     scrollToFault(frame, found, input);
   };
   mark();

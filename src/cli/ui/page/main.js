@@ -44,11 +44,11 @@ function drawView() {
   opened = null;
   if (state.view === "work" && state.work) {
     const { notes } = state.work;
-    const items = notes.map((note) => make("li", {}, ...explain(note, byId("controls"))));
+    const items = notes.map((note) => make("li", {}, ...explain(note.parts, byId("controls"))));
     byId("file-notes").querySelector("ul")?.replaceChildren(...items);
     byId("file-notes").hidden = items.length === 0;
     // The picker has shown those of a foreign table, but rows that are gone bear saying twice.
-    const lacksRows = notes.some((note) => note.startsWith("left out"));
+    const lacksRows = notes.some((note) => note.kind === "left-out");
     byId("file-notes").toggleAttribute("open", !state.work.source || lacksRows);
     changed("shape");
     startAnswer();
@@ -100,12 +100,12 @@ function carryOver(earlier, later) {
  * @param {string} name
  * @param {Source | null} source
  */
-function begin({ draft, warnings }, name, source) {
+function begin({ draft, diagnostics }, name, source) {
   const earlier = source && state.work?.source?.file === source.file ? state.work : null;
   remember(earlier ? "picking other columns" : `opening “${name}”`);
   draft.fields = { ...defaultFields(), ...draft.fields };
   const own = blankContract(draft.terms.length);
-  state.work = { name, opened: Date.now(), draft, notes: warnings, titles: [], source, own };
+  state.work = { name, opened: Date.now(), draft, notes: diagnostics, titles: [], source, own };
   state.work.titles = outcomes();
   if (earlier) carryOver(earlier, state.work);
   state.picking = null;
@@ -163,4 +163,4 @@ async function main() {
   else changed();
 }
 
-main().catch((error) => notify(Fault.from(error).message));
+main().catch((error) => notify(...Fault.from(error).parts));

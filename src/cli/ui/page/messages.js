@@ -1,35 +1,24 @@
-// papu's own messages, on a page. Where one names a flag, the page names the control instead.
+// papu's errors and warnings, on a page. Each option in one becomes a link to its control.
 
 import { byId, make, named, unfold } from "./dom.js";
 
-/** A flag's value: in quotes, or with a sign that no word has, or the column after `--total`. */
-const VALUE = /"[^"]*"|'[^']*'|\S*[=/_<>,]\S*[^\s,;.)]|(?<=with --total )[^\s;]+/.source;
-/** A user's text in quotes, which is left alone, or a flag with its value, or a rule's key. */
-const TOKEN = new RegExp(
-  `("[^"]*")|(--[a-z-]+)(?: (${VALUE}))?|\\b(m(?:in|ax)_payment|same_pay)\\b`,
-  "g",
-);
-/** A user's text in quotes, or the words with which a part of the advice begins. */
-const CLAUSE = /"[^"]*"|(; |, and (?=--|a log)|, or (?=[a-z ]*--)|\. To read it )/g;
+/** @import { Mention, Part } from "./api.js" */
 
 /**
+ * The control that stands for an option in `scope`, if one does, and what to set it to.
+ * @param {Mention} option
  * @param {ParentNode} scope
- * @param {RegExpMatchArray} token
  */
-function controlFor(scope, [, , flag, value, key]) {
-  let name = flag ?? key;
-  if (flag === "--outcomes" && value?.includes("/100")) name = "percent";
-  if (flag === "--action" && value?.includes(",")) name = "second-name";
-  return scope.querySelector(`[data-flag="${name}"]:not([hidden])`);
-}
-
-/**
- * What a flag's control is to be set to. Of several columns of names, that is the second.
- * @param {RegExpMatchArray} token
- */
-function valueFor([, , flag, value = ""]) {
-  const bare = flag === "--outcomes" ? "" : value.replace(/^(["'])(.*)\1$/, "$2");
-  return flag === "--action" ? bare.split(",")[1] ?? bare : bare;
+function controlFor({ name, value = "" }, scope) {
+  let text = typeof value === "string" ? value : value.join(",");
+  if (Array.isArray(value) && name === "action") {
+    [name, text] = value.length > 1 ? ["second-name", String(value[1])] : [name, text];
+  } else if (Array.isArray(value) && name === "outcomes") {
+    // The one list of outcomes that a control gives is that of formulas that divide by 100.
+    if (value.every((formula) => String(formula).endsWith("/100"))) [name, text] = ["percent", ""];
+  }
+  const control = scope.querySelector(`[data-option="${name}"]:not([hidden])`);
+  return control && { control, text };
 }
 
 /**
@@ -54,72 +43,88 @@ function linkTo(control, value) {
 }
 
 /**
- * Cuts a message before each part of its advice, outside the quotes.
- * @param {string} message
+ * @param {Mention} option
+ * @param {ParentNode} scope
  */
-function clauses(message) {
-  const cuts = [...message.matchAll(CLAUSE)].filter((one) => one[1]).map((one) => one.index);
-  return [0, ...cuts].map((start, at) => message.slice(start, cuts[at]));
+function mention(option, scope) {
+  const found = controlFor(option, scope);
+  if (found) return [linkTo(found.control, found.text), found.text && ` set to ${found.text}`];
+  return [option.form === "command" ? `\`papu ${option.name}\`` : `“${option.name}”`];
 }
 
 /**
- * A message as a sentence. Advice that needs a flag with no control in `scope` is left out.
- * @param {string} message
+ * Whether advice can be followed in `scope`. Another command is offered only at the start.
+ * @param {Part[]} parts
+ * @param {ParentNode} scope
+ */
+function canFollow(parts, scope) {
+  return parts.flatMap((part) => typeof part === "object" && "options" in part ? part.options : [])
+    .every((one) => one.form === "command" ? scope === byId("start") : controlFor(one, scope));
+}
+
+/**
+ * @param {Part[]} parts
  * @param {ParentNode} scope
  * @returns {(Node | string)[]}
  */
-export function explain(message, scope) {
-  const isUsable = (/** @type {string} */ clause, /** @type {number} */ place) =>
-    place === 0 || (
-      [...clause.matchAll(TOKEN)].every((one) => !one[2] || controlFor(scope, one)) &&
-      (scope === byId("start") || !clause.includes("`papu estimate`"))
-    );
-  const text = clauses(message).map((clause, place, all) => {
-    if (!isUsable(clause, place)) return "";
+function nodesOf(parts, scope) {
+  let followsGap = false;
+  return parts.flatMap((part) => {
+    if (typeof part === "string") return [part];
+    if ("place" in part) return [part.words];
+    if ("options" in part) {
+      return part.options.flatMap((one, at) => [at > 0 ? " and " : "", ...mention(one, scope)]);
+    }
     // What was the second of two ways may now be the only one.
-    return isUsable(all[place - 1] ?? "", place - 1)
-      ? clause
-      : clause.replace(/^, (?:or|and) /, "; ");
-  }).join("");
-  const nodes = [];
-  let end = 0;
-  for (const token of text.matchAll(TOKEN)) {
-    const control = token[1] ? null : controlFor(scope, token);
-    if (!control) continue;
-    const value = valueFor(token);
-    nodes.push(text.slice(end, token.index), linkTo(control, value), value && ` set to ${value}`);
-    end = token.index + token[0].length;
-  }
-  nodes.push(text.slice(end), /[.?]$/.test(text) ? "" : ".");
-  nodes[0] = String(nodes[0]).replace(/^(?!papu)./, (first) => first.toUpperCase());
-  return nodes;
+    const joint = followsGap && part.joint !== ". " ? "; " : part.joint;
+    followsGap = !canFollow(part.parts, scope);
+    return followsGap ? [] : [joint, ...nodesOf(part.parts, scope)];
+  });
 }
 
 /**
- * A message without the cell with which it begins.
- * @param {string} message
+ * A message as a sentence. Advice that needs an option with no control in `scope` is left out.
+ * @param {Part[]} parts
+ * @param {ParentNode} scope
  */
-export function withoutPlace(message) {
-  // The page has no letters over its columns.
-  return message.replace(/^(?:cell [A-Z]+\d+|(?:row|line|record) \d+)(?: \(.*?"\))?: /, "")
-    .replace(/^columns [A-Z]+ and [A-Z]+ are both/, "two columns are");
+export function explain(parts, scope) {
+  // A question mark stands in for a full stop.
+  const nodes = [...nodesOf(parts, scope).filter(Boolean), "."].map((node, at, all) =>
+    (node === "." || node === ". ") && /[.?]$/.test(String(all[at - 1])) ? node.slice(1) : node
+  );
+  const [first, ...rest] = nodes;
+  if (typeof first !== "string") return nodes;
+  return [first.replace(/^(?!papu)./, (letter) => letter.toUpperCase()), ...rest];
 }
 
 /**
- * @param {string[]} warnings
+ * A message without the words for its cell, to show at that cell.
+ * @param {Part[]} parts
+ */
+export function withoutPlace(parts) {
+  return parts.map((part) => {
+    if (typeof part === "string" || !("place" in part)) return part;
+    // A place with no row is two columns, and the page has no letters over its columns.
+    return part.place.row === null ? "two columns" : "";
+  });
+}
+
+/**
+ * @param {{parts: Part[]}[]} warnings
  * @param {ParentNode} scope
  */
 export function warningsIn(warnings, scope) {
-  return warnings.map((text) => make("p", { className: "warning" }, ...explain(text, scope)));
+  return warnings.map(({ parts }) => make("p", { className: "warning" }, ...explain(parts, scope)));
 }
 
 /**
  * Says what went wrong at the top of the page, or with no message, stops saying it.
- * @param {string} [message]
+ * @param {(Part | undefined)[]} message
  */
-export function notify(message) {
-  byId("notice").replaceChildren(...message ? explain(message, byId("start")) : []);
-  if (message) byId("notice").scrollIntoView({ block: "nearest" });
+export function notify(...message) {
+  const parts = message.flatMap((part) => part ? [part] : []);
+  byId("notice").replaceChildren(...parts.length ? explain(parts, byId("start")) : []);
+  if (parts.length) byId("notice").scrollIntoView({ block: "nearest" });
 }
 
 /** @param {Element} scope */
@@ -164,7 +169,7 @@ export function scrollToFault(frame, row, input) {
  * Shows a message at the control or the group of this name, and gives the control.
  * @param {HTMLElement} scope
  * @param {string} field
- * @param {string} message
+ * @param {Part[]} message
  */
 export function markField(scope, field, message) {
   const input = named(scope, field), text = explain(message, scope), row = input?.closest("tr");

@@ -1,12 +1,13 @@
-// Picking the columns of a foreign table. papu reads the table again at every change.
+// Picking the columns of a foreign table. At every change, papu says what the choices give.
 
 import { ask, Latest, TYPING } from "./api.js";
-import { byId, make, named, redraw, removeButton, renew, unfold } from "./dom.js";
+import { control, drawForm, form, onChoice, source } from "./choices.js";
+import { byId, make, renew } from "./dom.js";
 import { explain, warningsIn } from "./messages.js";
 import { clearPreview, showPreview } from "./preview.js";
 import { save, state } from "./state.js";
 
-/** @import { Control } from "./dom.js" */
+/** @import { Diagnostic } from "./api.js" */
 /** @import { Preview } from "./preview.js" */
 /** @import { Choices, Draft, Source, Vector } from "./state.js" */
 
@@ -17,130 +18,22 @@ import { save, state } from "./state.js";
  * @property {string[]} tables
  * @property {Preview | null} preview
  * @property {string | null} understood
- * @property {{message: string} | null} fault
- * @property {string[]} warnings
+ * @property {Diagnostic | null} fault
+ * @property {Diagnostic[]} diagnostics
  *
- * @typedef {{draft: Draft, warnings: string[]}} OpenedProblem
+ * @typedef {{draft: Draft, diagnostics: Diagnostic[]}} OpenedProblem
  * @typedef {{problem?: OpenedProblem, table?: Picking, contract?: Vector[]}} Opened
  */
 
-/** The title of the list of outcomes, and its hint, by what a row is. */
-const OUTCOMES = {
-  totals: [
-    "Outcomes, from worst to best",
-    "Columns that count how often each came, or give its share. If they do not add up, what is " +
-    "left becomes one more outcome, “other”. Use “minus” where one column includes another.",
-  ],
-  trials: ["Outcome", "The column that says how the trial went: a word, or a score."],
-  tasks: ["Actions", "The columns that say how each action did on the task."],
-};
-/** The controls that hold one of the choices as it is. */
-const PLAIN = [
-  ...["sheet", "shape", "percent", "bins", "cost", "cost_high", "cost_factor"],
-  ...["filter", "skip_missing", "decimal_mark", "encoding"],
-];
-/** In the list of columns for the trials, it stands for one number. No title ends with a space. */
-const ONE_NUMBER = "one number ";
-
-const form = /** @type {HTMLFormElement} */ (byId("choices"));
 const requests = new Latest();
 /** @type {Picking | null} */
 let seen = null;
 /** Whether the choices are still those of another sheet or shape. */
 let awaitsGuess = false;
 
-const source = () => /** @type {Source} */ (state.picking);
-const control = (/** @type {string} */ name) => /** @type {Control} */ (named(form, name));
-const titles = () => [...new Set(seen?.preview?.columns.map(([, title]) => title))].filter(Boolean);
-
-/**
- * Fills a list of columns. A guess may be a formula, which is then listed too.
- * @param {Control} list
- * @param {string} none What no column means.
- * @param {string} value
- */
-function fillColumns(list, none, value) {
-  const all = [...new Set([...titles(), value])].filter(Boolean);
-  list.replaceChildren(new Option(none, ""), ...all.map((title) => new Option(title, title)));
-  list.value = value;
-  return list;
-}
-
-function drawOutcomes() {
-  const { choices } = source(), { outcomes, shape } = choices;
-  if (outcomes.length === 0) outcomes.push({ column: "", less: "" });
-  const items = (shape === "trials" ? outcomes.slice(0, 1) : outcomes).map((pick, at, all) => {
-    const list = (/** @type {"column" | "less"} */ key, /** @type {string} */ none) => {
-      const ariaLabel = `${key === "less" ? "Column to take from outcome" : "Outcome"} ${at + 1}`;
-      const made = fillColumns(
-        make("select", { name: `${key}-${at}`, ariaLabel }),
-        none,
-        pick[key],
-      );
-      made.oninput = () => {
-        pick[key] = made.value;
-        // What held for the last column need not hold for this one.
-        if (key === "column") Object.assign(choices, { bins: "", percent: false });
-        drawForm();
-        request("preview");
-      };
-      return made;
-    };
-    const parts = make("div", {}, list("column", "pick a column"));
-    if (shape === "totals") parts.append("minus", list("less", "nothing"));
-    if (all.length > 1) {
-      parts.append(removeButton(`Remove outcome ${at + 1}`, () => {
-        outcomes.splice(at, 1);
-        drawOutcomes();
-        control("column-0").focus();
-        request("preview");
-      }));
-    }
-    return make("li", {}, parts);
-  });
-  redraw(byId("outcomes"), ...items);
-  byId("reverse").hidden = shape !== "totals" || outcomes.length < 2;
-}
-
-function drawForm() {
-  const { choices } = source(), shape = choices.shape ?? "totals";
-  for (const part of form.querySelectorAll("[data-shapes]")) {
-    part.toggleAttribute("hidden", !part.getAttribute("data-shapes")?.includes(shape));
-  }
-  const tables = seen?.tables ?? [];
-  const sheets = tables.map((name) => new Option(name, name));
-  control("sheet").replaceChildren(new Option("let papu find it", ""), ...sheets);
-  byId("sheet-field").hidden = tables.length < 2;
-  const costs = seen?.preview?.has_titled_costs
-    ? "the scenarios' columns"
-    : "none: I will type them";
-  fillColumns(control("cost"), costs, choices.cost);
-  fillColumns(control("cost_high"), "none", choices.cost_high);
-  for (const name of PLAIN) {
-    const value = Reflect.get(choices, name);
-    Object.assign(control(name), typeof value === "boolean" ? { checked: value } : { value });
-    if (value) unfold(control(name));
-  }
-  for (const at of [0, 1, 2]) {
-    const none = at > 0 ? "none" : shape === "totals" ? "let papu find them" : "pick a column";
-    const list = fillColumns(control(`names-${at}`), none, choices.names[at] ?? "");
-    if (list.value) unfold(list);
-  }
-  byId("third-name").hidden ||= choices.names.length < 3;
-  control("shape").value = shape;
-  control("rest").value = String(choices.rest_is_best ?? "");
-  const isNumber = choices.trials !== "" && !titles().includes(choices.trials);
-  fillColumns(control("trials"), "no column", isNumber ? "" : choices.trials)
-    .append(new Option("the same in every row…", ONE_NUMBER, false, isNumber));
-  control("trial-count").value = isNumber ? choices.trials : "";
-  byId("trial-count").hidden ||= !isNumber;
-  [byId("outcomes-title").textContent, byId("outcomes-hint").textContent] = OUTCOMES[shape];
-  drawOutcomes();
-}
-
-/** @param {{message: string}} fault */
-function showFault({ message }) {
-  renew("understood", make("p", { className: "fault" }, ...explain(message, form)));
+/** @param {Diagnostic} fault */
+function showFault({ parts }) {
+  renew("understood", make("p", { className: "fault" }, ...explain(parts, form)));
 }
 
 /**
@@ -158,12 +51,12 @@ function show(found, isNew) {
     choices.bins = control("bins").value = found.choices.bins;
   }
   save();
-  if (isNew || isOtherTable) drawForm();
+  if (isNew || isOtherTable) drawForm(found);
   if (isNew || !found.preview) clearPreview();
-  if (found.preview) showPreview(found.preview, choices, found.fault?.message ?? "", correct);
+  if (found.preview) showPreview(found.preview, choices, found.fault?.parts ?? [], correct);
   if (found.fault) return showFault(found.fault);
   const understood = make("p", {}, found.understood ?? "");
-  const warnings = found.warnings.filter((text) => !text.startsWith("ignored the column"));
+  const warnings = found.diagnostics.filter(({ kind }) => kind !== "ignored-columns");
   renew("understood", understood, ...warningsIn(warnings, form));
 }
 
@@ -201,7 +94,7 @@ export function startPicker(/** @type {Picking | null} */ found) {
   clearPreview();
   byId("understood").replaceChildren();
   if (found) return show(found, true);
-  drawForm();
+  drawForm(null);
   request("preview", 0);
 }
 
@@ -222,40 +115,4 @@ export function onAccept(accepted) {
   };
 }
 
-for (const name of PLAIN) {
-  const field = control(name);
-  field.oninput = () => {
-    const isBox = field instanceof HTMLInputElement && field.type === "checkbox";
-    Reflect.set(source().choices, name, isBox ? field.checked : field.value);
-    if (name === "sheet") Object.assign(source().choices, { shape: null, corrections: [] });
-    if (name === "encoding" || name === "decimal_mark") clearPreview();
-    request(name === "sheet" || name === "shape" ? "guess" : "preview");
-  };
-}
-for (const at of [0, 1, 2]) {
-  control(`names-${at}`).oninput = () => {
-    source().choices.names = [0, 1, 2].map((part) => control(`names-${part}`).value);
-    while (source().choices.names.at(-1) === "") source().choices.names.pop();
-    request("preview");
-  };
-}
-control("trials").oninput = control("trial-count").oninput = () => {
-  const isNumber = control("trials").value === ONE_NUMBER;
-  byId("trial-count").hidden = !isNumber;
-  source().choices.trials = control(isNumber ? "trial-count" : "trials").value;
-  request("preview");
-};
-control("rest").oninput = () => {
-  source().choices.rest_is_best = JSON.parse(control("rest").value || "null");
-  request("preview");
-};
-byId("reverse").onclick = () => {
-  source().choices.outcomes.reverse();
-  drawOutcomes();
-  request("preview");
-};
-byId("add-pick").onclick = () => {
-  const count = source().choices.outcomes.push({ column: "", less: "" });
-  drawOutcomes();
-  control(`column-${count - 1}`).focus();
-};
+onChoice(request);

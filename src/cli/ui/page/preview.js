@@ -3,7 +3,7 @@
 import { byId, cellInput, make, named, navigate, redraw, table } from "./dom.js";
 import { clearFaults, explain, markCell, scrollToFault, withoutPlace } from "./messages.js";
 
-/** @import { Place } from "./api.js" */
+/** @import { Part, Place } from "./api.js" */
 /** @import { Choices } from "./state.js" */
 
 /**
@@ -67,7 +67,7 @@ export function clearPreview() {
 /**
  * @param {Preview} preview
  * @param {Choices} choices
- * @param {string} message The error, if there is one.
+ * @param {Part[]} message The error, if there is one.
  * @param {(row: number, column: number, text: string) => void} correct
  */
 export function showPreview(preview, choices, message, correct) {

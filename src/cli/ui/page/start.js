@@ -40,7 +40,7 @@ export function offerWaysIn(start, show) {
       show(opened, name);
     }, (fault) => {
       byId("name").textContent = state.view === "start" ? "" : state.work?.name ?? "";
-      notify(`“${name}” was not opened: ${fault.message}`);
+      notify(`“${name}” was not opened: `, ...fault.parts);
     });
 
   const card = (/** @type {Choice} */ { value, label, hint }) => {

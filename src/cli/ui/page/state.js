@@ -37,7 +37,7 @@
  * @property {string} name
  * @property {number} opened When that was, which tells it from other work.
  * @property {Draft} draft
- * @property {string[]} notes What reading the file had to say.
+ * @property {import("./api.js").Diagnostic[]} notes What reading the file had to say.
  * @property {string[]} titles The outcomes' names as they were read.
  * @property {Source | null} source The table that its columns were picked from.
  * @property {Vector[]} own The user's own contract.
@@ -50,7 +50,7 @@
  * @property {Work | null} work
  */
 
-const KEY = "papu-work/1";
+const KEY = "papu-work/2";
 
 /** @type {State} */
 export const state = {

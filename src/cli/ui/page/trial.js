@@ -101,13 +101,13 @@ function showScore(figure) {
 }
 
 /** An error of the problem's own is shown at the problem. */
-function showFault(/** @type {Fault} */ { message, place, field }) {
+function showFault(/** @type {Fault} */ { message, parts, place, field }) {
   clearFaults(frame);
   renew("verdict");
   showScore("");
-  if (field) markField(frame, field, message);
+  if (field) markField(frame, field, parts);
   else if (!place && message !== run.fault?.message) {
-    verdict.append(make("p", { className: "fault" }, ...explain(message, byId("controls"))));
+    verdict.append(make("p", { className: "fault" }, ...explain(parts, byId("controls"))));
   }
 }
 

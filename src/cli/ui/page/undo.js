@@ -6,7 +6,7 @@ import { changed, keep, recall, state } from "./state.js";
 /** @import { Work } from "./state.js" */
 /** @typedef {{what: string, work: string}} Step The work is in JSON. */
 
-const KEY = "papu-steps/1";
+const KEY = "papu-steps/2";
 const STEPS = 50;
 
 /** @type {Record<"undo" | "redo", Step[]>} */

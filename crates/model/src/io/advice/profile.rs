@@ -41,7 +41,7 @@ impl<'a> Profile<'a> {
         let mut words = 0;
         for row in &table.body {
             let text = match row.get(column.index) {
-                Some(Value::Broken(_)) | None => "".into(),
+                Some(Value::Broken(_) | Value::Failed(_)) | None => "".into(),
                 Some(value) => Some(value.text()).filter(|text| text.len() <= LABEL_BYTES)?,
             };
             let number = Spelled::parse(&text);

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::diagnostic::{Result, option};
 use crate::io::advice::profile::{FEW, Profile};
 use crate::io::advice::{log, problem::example_rewards, tried};
 use crate::io::formula::written;
@@ -10,9 +11,8 @@ use crate::io::sheet::titles::suggests_failure;
 use crate::io::sheet::{Row, Table};
 use crate::io::table::{self, REST, Title, is_reward};
 use crate::io::wording::{filled, listed_in_flag, number_text, numbers_in_flag, quoted};
-use crate::io::{Costs, LogOptions, TableOptions, parse_bins};
-use crate::require;
-use crate::{Error, Problem, Result};
+use crate::io::{LogOptions, TableOptions, parse_bins};
+use crate::{Problem, require, say};
 
 /// What one row of the table is.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -112,20 +112,19 @@ impl Choices {
         require!(!outcomes.is_empty(), "pick a column of outcomes");
         self.check_costs(&outcomes)?;
         let names = Vec::from_iter(self.names.iter().filter_map(|name| given(name)));
-        let lacks_costs = self.lacks_costs(table);
         let options = TableOptions {
             action: match &names[..] {
                 _ if self.shape() == Shape::Tasks => None,
                 [] | [_] => names.first().cloned(),
                 _ => Some(listed_in_flag(&names)),
             },
-            cost: self.cost(table).filter(|_| !lacks_costs),
-            costs: lacks_costs.then_some(Costs::Pending),
+            cost: self.cost(table),
             filters: Vec::from_iter(given(&self.filter)),
             skip_missing: self.skip_missing,
             decimal_mark: given(&self.decimal_mark).map(|mark| mark.parse()).transpose()?,
             ..TableOptions::default()
         };
+        let options = if self.lacks_costs(table) { options.with_costs_pending() } else { options };
         match self.shape() {
             Shape::Trials | Shape::Tasks => self.read_log(table, &outcomes, options),
             Shape::Totals => self.read_totals(table, &outcomes, options),
@@ -144,7 +143,8 @@ impl Choices {
             ),
             None => require!(
                 !has_high && given(&self.cost_factor).is_none(),
-                "a highest cost, or a factor for the cost, needs a column under --cost"
+                "a highest cost, or a factor for the cost, needs a column under {}",
+                option("cost")
             ),
         }
         Ok(())
@@ -203,7 +203,8 @@ impl Choices {
         outcomes: &[Outcome],
         options: TableOptions,
     ) -> Result<Problem> {
-        let bins = given(&self.bins).map(|bins| parse_bins(&bins).map_err(|e| e.at("--bins")));
+        let bins = given(&self.bins)
+            .map(|bins| parse_bins(&bins).map_err(|fault| say!("{}: {fault}", option("bins"))));
         let mut picked =
             LogOptions { table: options, bins: bins.transpose()?, ..LogOptions::default() };
         if self.shape() == Shape::Tasks {
@@ -216,7 +217,7 @@ impl Choices {
         let log = log::guess(table, &Profile::all(&sample), &picked);
         let Some(log) = log else {
             let cause = format!("an outcome is a score, or one of at most {FEW} words");
-            return Err(Error::Input(format!("{cause}; pick another column")));
+            return Err(say!("{cause}; pick another column"));
         };
         if let (None, Some(edges)) = (&picked.bins, &log.bins) {
             self.bins = numbers_in_flag(edges);

@@ -2,6 +2,7 @@
 //! if none reads the table, the nearest.
 
 use super::choices::{Choices, Outcome, Shape, rewards};
+use crate::diagnostic::Warnings;
 use crate::io::advice::profile::{self, Profile};
 use crate::io::advice::{log, problem, tried};
 use crate::io::formula::written;
@@ -97,7 +98,7 @@ fn of_totals(
     let free = Vec::from_iter(table.columns.iter().filter(|column| !is_taken(&column.title)));
     let names = match TypeColumns::find(table, &options) {
         Some(types) => Some(types.names),
-        None => find_names(table, &free, None, &options, &mut Vec::new()).ok(),
+        None => find_names(table, &free, None, &options, &mut Warnings::default()).ok(),
     };
     let names = names.iter().flat_map(|names| names.columns()).map(|column| column.title.clone());
     let nested = nested(profiles, &outcomes);

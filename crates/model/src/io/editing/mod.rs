@@ -3,13 +3,13 @@
 
 mod choices;
 mod guess;
-mod place;
 mod preview;
+mod source;
 mod uncertainty;
 mod worksheet;
 
 pub use choices::Choices;
-pub use place::Place;
-pub use preview::{Preview, Previewed, preview};
+pub use preview::{Preview, Previewed};
+pub use source::Source;
 pub use uncertainty::widened;
 pub use worksheet::Worksheet;

@@ -1,9 +1,9 @@
 //! `--spread` and `--scaled` for a problem that has been read, whatever its set of costs.
 
+use crate::diagnostic::{Result, Warnings};
 use crate::io::TableOptions;
 use crate::io::costs::{around, check_flags};
-use crate::require;
-use crate::{Problem, Result};
+use crate::{Problem, require};
 
 /// The problem with its costs in a range around their center, if `spread` or `scaled` gives one.
 pub fn widened(
@@ -20,6 +20,6 @@ pub fn widened(
     );
     let options = TableOptions { spread, scaled, ..TableOptions::default() };
     check_flags(&options)?;
-    let costs = around(problem.central_costs(), &options, &mut Vec::new())?;
-    problem.with_costs(costs)
+    let costs = around(problem.central_costs(), &options, &mut Warnings::default())?;
+    Ok(problem.with_costs(costs)?)
 }

@@ -3,15 +3,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::place::{Place, mentions};
-use crate::decimal;
-use crate::io::sheet::address::address;
+use crate::diagnostic::Result;
+use crate::io::sheet::address::at_cell;
 use crate::io::sheet::{Grid, Header, Table};
 use crate::io::table::{self, escaped, literal};
 use crate::io::wording::{number_text, tidy};
-use crate::io::{Cell, Costs, DecimalMark, TableOptions};
-use crate::require;
-use crate::{AgentModel, CostSet, Error, Problem, Result, Terms};
+use crate::io::{Cell, DecimalMark, TableOptions};
+use crate::{AgentModel, CostSet, Problem, Terms, decimal, require, say};
 
 /// A finite set that would take more cells or columns than these stays out of the grid.
 const COST_CELLS: usize = 50_000;
@@ -176,18 +174,21 @@ impl Worksheet {
     pub fn read(&self) -> Result<Problem> {
         let is_named = |c: &Column| matches!(c.kind, ColumnKind::Outcome | ColumnKind::Scenario);
         for (at, column) in (0..).zip(&self.columns).filter(|pair| is_named(pair.1)) {
-            let cell = address(1, at);
-            require!(!column.name.trim().is_empty(), "cell {cell}: this column needs a name");
+            require!(
+                !column.name.trim().is_empty(),
+                "{}",
+                at_cell(1, at, say!("this column needs a name"))
+            );
         }
         self.check_signs()?;
         let outcomes = self.columns.iter().filter(|column| column.kind == ColumnKind::Outcome);
         let options = TableOptions {
             action: Some("action".into()),
             outcomes: Some(outcomes.map(Column::title).collect()),
-            costs: (!self.has_costs()).then_some(Costs::Pending),
             decimal_mark: Some(DecimalMark::Point),
             ..TableOptions::default()
         };
+        let options = if self.has_costs() { options } else { options.with_costs_pending() };
         let header = self.columns.iter().map(|column| Cell::Text(column.title())).collect();
         let cells = |row: &Row| {
             let cell = |(text, column): (&String, &Column)| match row.kind {
@@ -199,7 +200,7 @@ impl Worksheet {
         let rows = Vec::from_iter([header].into_iter().chain(self.rows.iter().map(cells)));
         // The layout is settled, so no header is searched for, and no other flags are offered.
         let grid = Grid::from_cells(&rows, &options)?;
-        let header = grid.rows().next().ok_or_else(|| Error::Input("the grid is empty".into()))?;
+        let header = grid.rows().next().ok_or_else(|| say!("the grid is empty"))?;
         let table = Table::below(&Header::of(header)?, &grid)?;
         // A row that has only its name so far is an action, and no note below the table.
         let (body, notes) = (grid.rows().skip(1).collect(), Vec::new());
@@ -220,7 +221,7 @@ impl Worksheet {
             {
                 let cause = format!("{} stands beside percentages", text.trim());
                 let cure = "give the row all in percentages, or all in counts";
-                return Err(Error::Input(format!("cell {}: {cause}; {cure}", address(number, at))));
+                return Err(at_cell(number, at, say!("{cause}; {cure}")));
             }
         }
         Ok(())
@@ -232,25 +233,6 @@ impl Worksheet {
             (read.outcomes(), read.actions()) == (problem.outcomes(), problem.actions())
                 && (!self.has_costs() || read.matrices().eq(problem.matrices()))
         })
-    }
-
-    /// Where in the grid an error of [`read`](Self::read) is, if it is in one place.
-    pub fn place(&self, message: &str) -> Option<Place> {
-        if let Some(place) = Place::leading(message, std::iter::empty()) {
-            return Some(place);
-        }
-        let names = self.columns.iter().position(|column| column.kind == ColumnKind::Action)?;
-        let is_row = |row: &Row| {
-            let name = row.cells.get(names).filter(|_| row.kind == RowKind::Action);
-            name.is_some_and(|name| mentions(message, "action", &tidy(name)))
-        };
-        let is_column = |column: &Column| {
-            let kind = if column.kind == ColumnKind::Outcome { "outcome" } else { "scenario" };
-            !column.name.is_empty() && mentions(message, kind, &tidy(&column.name))
-        };
-        let row = self.rows.iter().position(is_row).map(|at| at as u64 + 2);
-        let column = self.columns.iter().position(is_column).map(|at| at as u32);
-        Some(Place { row, column }).filter(|&place| place != Place::default())
     }
 }
 

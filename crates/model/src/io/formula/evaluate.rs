@@ -11,12 +11,12 @@ use super::dates::{DAY, Moment};
 use super::operand::{Exact, Operand, Scope};
 use super::syntax::Term;
 use super::tokens::Operator;
-use crate::Error;
-use crate::decimal;
+use crate::diagnostic::Kind;
 use crate::io::number::Spelled;
 use crate::io::sheet::labels::{is_not_available, may_be_missing, name_key, truth};
 use crate::io::sheet::{Fault, Reading};
 use crate::io::wording::{number_text, quoted};
+use crate::{decimal, say};
 
 /// A result with more bits than this is rounded to a double, so that no formula takes long.
 const EXACT_BITS: usize = 512;
@@ -165,8 +165,8 @@ impl<'a> Scope<'a> {
             return Ok(order);
         }
         let number = |operand| match self.number(operand) {
-            Err(Fault::Wrong(error)) if error.to_string().ends_with("is not a number") => {
-                Err(Error::Input(format!("{error}, or a date such as 2024-03-01")).into())
+            Err(Fault::Wrong(error)) if error.kind == Kind::NotANumber => {
+                Err(say!("{}, or a date such as 2024-03-01", error).into())
             }
             other => other,
         };
@@ -204,7 +204,7 @@ impl<'a> Scope<'a> {
                 && !is_asked_for
             {
                 let cause = format!("{} is no value", quoted(text));
-                return Err(Fault::Missing(column.blame(self.row, Error::Input(cause))));
+                return Err(Fault::Missing(column.blame(self.row, say!("{cause}"))));
             }
         }
         Ok(is_same)

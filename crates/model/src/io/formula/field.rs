@@ -5,16 +5,17 @@ use std::borrow::Cow;
 use super::operand::{Operand, Scope};
 use super::syntax::{Formula, Term, split_name};
 use super::tokens::written;
+use crate::diagnostic::{Diagnostic, Result, option};
 use crate::io::sheet::{Column, Numbers, Quantity, Reading, Row, Table};
 use crate::io::wording::{caseless, quoted};
-use crate::require;
-use crate::{Error, Result};
+use crate::{require, say};
 
 pub(in crate::io) struct Field<'a> {
     /// The name given to it, or else the column's title or the formula.
     pub name: String,
     /// As a part of a longer formula.
     pub formula: String,
+    /// The option that asked for it, for messages.
     flag: &'static str,
     term: Term,
     /// One for each that the formula mentions.
@@ -35,7 +36,7 @@ impl<'a> Field<'a> {
         let hint = || bracket_hint(table, text);
         let Formula { term, titles } = Formula::parse(text).map_err(|cause| {
             let missing = table.no_column(text, flag);
-            Error::Input(format!("{missing} (and it is no formula: {cause}){}", hint()))
+            say!("{} (and it is no formula: {}){}", missing, cause, hint())
         })?;
         let column = |title: &String| {
             table.column(title)?.ok_or_else(|| {
@@ -50,11 +51,7 @@ impl<'a> Field<'a> {
                     .strip_suffix(&**title)
                     .is_some_and(|start| start.trim_end().ends_with('='));
                 let quotes = format!("; a text goes in single quotes, as in '{title}'");
-                Error::Input(format!(
-                    "{missing}{}{}",
-                    hint(),
-                    if is_compared { &quotes } else { "" }
-                ))
+                say!("{}{}{}", missing, hint(), if is_compared { &quotes } else { "" })
             })
         };
         let columns: Vec<&Column> = titles.iter().map(column).collect::<Result<_>>()?;
@@ -94,10 +91,14 @@ impl<'a> Field<'a> {
     }
 
     /// Puts the place of its value in a row in front of an error.
-    pub fn blame(&self, row: Row<'_>, error: Error) -> Error {
+    pub fn blame(&self, row: Row<'_>, error: impl Into<Diagnostic>) -> Diagnostic {
         match self.column() {
             Some(column) => column.blame(row, error),
-            None => error.at(format!("{} ({} {})", row.place(), self.flag, quoted(&self.formula))),
+            None => {
+                let formula =
+                    say!("{} ({} {})", row.place(), option(self.flag), quoted(&self.formula));
+                row.locate(error.into().at(formula))
+            }
         }
     }
 
@@ -128,7 +129,7 @@ impl<'a> Field<'a> {
     pub fn amount(&self, row: Row<'_>, numbers: &Numbers<'_>) -> Reading<f64> {
         let amount = self.number(row, numbers)?;
         if amount.percent {
-            let fault = Error::Input("this is a percentage, but an amount is needed".into());
+            let fault = say!("this is a percentage, but an amount is needed");
             return Err(self.blame(row, fault).into());
         }
         for column in &self.columns {

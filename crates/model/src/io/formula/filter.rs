@@ -1,14 +1,14 @@
 //! `--where`: which rows are read.
 
 use super::field::Field;
-use crate::Result;
+use crate::diagnostic::Result;
 use crate::io::sheet::{Column, Fault, Numbers, Row, Table};
 
 pub(in crate::io) struct Filter<'a>(Vec<Field<'a>>);
 
 impl<'a> Filter<'a> {
     pub fn bind(table: &'a Table<'_>, conditions: &[String]) -> Result<Self> {
-        let fields = conditions.iter().map(|text| Field::bind(table, text, "--where"));
+        let fields = conditions.iter().map(|text| Field::bind(table, text, "where"));
         fields.collect::<Result<_>>().map(Self)
     }
 

@@ -1,10 +1,11 @@
 //! `--action`: a row's name, from one column or several.
 
 use super::field::Field;
+use crate::diagnostic::{Diagnostic, Result, option};
 use crate::io::parse_names;
 use crate::io::sheet::{Column, Fault, Numbers, Reading, Row, Table};
 use crate::io::wording::tidy;
-use crate::{Error, Result};
+use crate::say;
 
 /// What stands between the parts of a name. A comma would need quotes in `--costs`.
 const JOINT: &str = " / ";
@@ -15,12 +16,14 @@ impl<'a> Names<'a> {
     pub fn bind(table: &'a Table<'_>, text: &str) -> Result<Self> {
         let parts = match table.column(text)? {
             Some(column) => return Ok(Self(vec![Field::of(column)])),
-            None => parse_names(text).map_err(|error| error.at("--action"))?,
+            None => {
+                parse_names(text).map_err(|error| Diagnostic::from(error).at(option("action")))?
+            }
         };
         // A text in quotes names the one action of a log that has no column for it.
         let bind = |part: &String| match part.starts_with('\'') {
-            true => Field::bind_any(table, part, "--action"),
-            false => Field::bind(table, part, "--action"),
+            true => Field::bind_any(table, part, "action"),
+            false => Field::bind(table, part, "action"),
         };
         parts.iter().map(bind).collect::<Result<_>>().map(Self)
     }
@@ -39,7 +42,7 @@ impl<'a> Names<'a> {
             } else if at == 0 {
                 let cause =
                     "it is empty, but it must name an action; a row of units or notes must go";
-                return Err(Fault::Missing(field.blame(row, Error::Input(cause.into()))));
+                return Err(Fault::Missing(field.blame(row, say!("{cause}"))));
             }
         }
         Ok(name)

@@ -5,12 +5,12 @@ use std::borrow::Cow;
 use dashu::rational::RBig;
 
 use super::dates::Moment;
-use crate::Error;
-use crate::decimal;
+use crate::diagnostic::{Diagnostic, Piece};
 use crate::io::number::Spelled;
 use crate::io::sheet::labels::{may_be_missing, name_key, truth};
 use crate::io::sheet::{Column, Fault, Numbers, Quantity, Reading, Row, Value};
 use crate::io::wording::{number_text, quoted};
+use crate::{decimal, say};
 
 pub(super) enum Operand<'a> {
     /// What it holds is settled by its use.
@@ -41,12 +41,12 @@ pub(super) struct Scope<'a> {
     pub columns: &'a [&'a Column],
     pub numbers: &'a Numbers<'a>,
     /// Puts the row and the formula in front of an error.
-    pub blame: &'a dyn Fn(Error) -> Error,
+    pub blame: &'a dyn Fn(Diagnostic) -> Diagnostic,
 }
 
 impl<'a> Scope<'a> {
-    pub fn wrong(&self, cause: impl Into<String>) -> Fault {
-        Fault::Wrong((self.blame)(Error::Input(cause.into())))
+    pub fn wrong(&self, cause: impl Piece) -> Fault {
+        Fault::Wrong((self.blame)(say!("{}", cause)))
     }
 
     pub fn finite(&self, value: &RBig) -> Reading<f64> {

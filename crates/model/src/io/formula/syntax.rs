@@ -6,10 +6,9 @@ use std::vec::IntoIter;
 use dashu::rational::RBig;
 
 use super::tokens::{Operator, Token, tokens};
-use crate::decimal;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::io::wording::quoted;
-use crate::require;
-use crate::{Error, Result, limits};
+use crate::{decimal, limits, require, say};
 
 pub(super) enum Term {
     /// Its value, and whether it is written as a percentage.
@@ -107,10 +106,8 @@ impl Parser {
                     other => Err(unexpected(other)),
                 }
             }
-            Some(_) => {
-                Err(Error::Input("a column or a number is missing beside an operator".into()))
-            }
-            None => Err(Error::Input("it ends where a column or a number should follow".into())),
+            Some(_) => Err(say!("a column or a number is missing beside an operator")),
+            None => Err(say!("it ends where a column or a number should follow")),
         }
     }
 
@@ -124,14 +121,18 @@ impl Parser {
 }
 
 /// The error for what follows a complete term.
-fn unexpected(token: Option<Token>) -> Error {
-    Error::Input(match token {
-        None => "a ( is never closed".into(),
-        Some(Token::Close) => "a ) closes nothing".into(),
-        Some(Token::Open) => "an operator is missing before a (, and there are no functions".into(),
-        Some(Token::Text(text) | Token::Column(text)) => {
-            format!("an operator is missing before {}", quoted(&text))
+fn unexpected(token: Option<Token>) -> Diagnostic {
+    say!(
+        "{}",
+        match token {
+            None => "a ( is never closed".into(),
+            Some(Token::Close) => "a ) closes nothing".into(),
+            Some(Token::Open) =>
+                "an operator is missing before a (, and there are no functions".into(),
+            Some(Token::Text(text) | Token::Column(text)) => {
+                format!("an operator is missing before {}", quoted(&text))
+            }
+            Some(_) => "an operator is missing before a number".into(),
         }
-        Some(_) => "an operator is missing before a number".into(),
-    })
+    )
 }

@@ -1,11 +1,11 @@
 //! Cuts a formula into its parts.
 
 use super::dates::{Moment, begins_with_date};
+use crate::diagnostic::Result;
 use crate::io::number::Spelled;
 use crate::io::sheet::labels::truth;
 use crate::io::wording::quoted;
-use crate::require;
-use crate::{Error, Result, limits};
+use crate::{limits, require, say};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Operator {
@@ -96,10 +96,10 @@ fn first(text: &str) -> Result<(Token, usize)> {
         quote @ ('\'' | '"') => literal(text, quote),
         _ if begins_with_date(text) => date(text),
         c if is_in_word(c) => word(text),
-        c => Err(Error::Input(format!(
+        c => Err(say!(
             "{} has no meaning; the operators are + - * / = != < <= > >= and or",
             quoted(&c.to_string())
-        ))),
+        )),
     }
 }
 
@@ -110,7 +110,7 @@ fn column(text: &str) -> Result<(Token, usize)> {
         open += i32::from(c == '[') - i32::from(c == ']');
         open == 0
     });
-    let end = end.ok_or_else(|| Error::Input("a [ is never closed".into()))?;
+    let end = end.ok_or_else(|| say!("a [ is never closed"))?;
     Ok((Token::Column(text[1..end].into()), end + 1))
 }
 
@@ -119,8 +119,7 @@ fn literal(text: &str, quote: char) -> Result<(Token, usize)> {
     let (mut content, mut rest) = (String::new(), &text[1..]);
     loop {
         let closed = rest.split_once(quote);
-        let (part, after) =
-            closed.ok_or_else(|| Error::Input(format!("a {quote} is never closed")))?;
+        let (part, after) = closed.ok_or_else(|| say!("a {quote} is never closed"))?;
         content += part;
         match after.strip_prefix(quote) {
             Some(more) => (content, rest) = (format!("{content}{quote}"), more),

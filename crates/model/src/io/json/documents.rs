@@ -12,8 +12,8 @@ use super::tree::{self, Node};
 use super::write::to_json;
 use crate::io::wording::quoted;
 use crate::io::{files, text::Text};
-use crate::require;
 use crate::{Action, AgentModel, Contract, CostSet, Error, Outcome, Problem, Result, Terms};
+use crate::{diagnostic, require};
 
 /// The formats of each kind of file, from version 1 on. A file is written in the first that can
 /// hold it, so that earlier releases still read it.
@@ -94,7 +94,7 @@ pub fn check_not_newer(format: &str, known: &[&str]) -> Result<()> {
 }
 
 /// Parses a file, and refuses any format but the `known` ones before all else.
-pub fn open(text: &str, known: &[&str], wanted: &str) -> Result<Node> {
+pub fn open(text: &str, known: &[&str], wanted: &str) -> diagnostic::Result<Node> {
     files::check_size(text.len())?;
     let text = text.trim_start_matches('\u{feff}');
     require!(!text.trim_start().is_empty(), "the input is empty");
@@ -134,6 +134,11 @@ fn written(value: &impl Serialize) -> String {
 impl Problem {
     /// Reads and checks a problem in the format `papu-problem/1` or `papu-problem/2`.
     pub fn from_json(text: &str) -> Result<Self> {
+        Ok(Self::read_json(text)?)
+    }
+
+    /// As [`Problem::from_json`], with the error as data.
+    pub(crate) fn read_json(text: &str) -> diagnostic::Result<Self> {
         let mut node = open(text, PROBLEM, "a problem")?;
         require!(node.take("menu")?.is_none(), "this is a contract, but papu expected a problem");
         // The costs are read apart, and null holds their place among the known keys.
@@ -146,7 +151,7 @@ impl Problem {
         let actions = file.actions.into_iter().map(ActionEntry::into_action);
         Self::new(file.outcomes, actions.collect::<Result<_>>()?, costs)?
             .with_agent(file.agent.unwrap_or_default())?
-            .with_terms(file.rules.unwrap_or_default())
+            .under(file.rules.unwrap_or_default())
     }
 
     /// The problem as JSON that reads back the same and ends with a line break.
@@ -173,7 +178,7 @@ impl Contract {
 
     /// As [`Contract::from_json`], for a file's bytes in any common encoding.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        Self::from_json(Text::open(bytes, None, None)?.as_str())
+        Self::from_json(Text::of_document(bytes)?.as_str())
     }
 
     /// Reads a contract, or the contract of a result. [`Contract::check`] fits it to a problem.

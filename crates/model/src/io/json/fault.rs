@@ -5,6 +5,7 @@ use std::fmt::Display;
 use serde::de::{self, Expected, Unexpected};
 
 use crate::Error;
+use crate::diagnostic::Diagnostic;
 use crate::io::wording::{quoted, suggestion};
 
 #[derive(Debug, thiserror::Error)]
@@ -36,6 +37,12 @@ impl From<Fault> for Error {
             (path, None) => Self::Input(cause).at(path),
             (path, Some(name)) => Self::Input(cause).at(format!("{path} ({})", quoted(&name))),
         }
+    }
+}
+
+impl From<Fault> for Diagnostic {
+    fn from(fault: Fault) -> Self {
+        Error::from(fault).into()
     }
 }
 

@@ -5,7 +5,8 @@ use std::fmt;
 
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 
-use crate::{Error, Result, limits};
+use crate::diagnostic::{Diagnostic, Kind, Result};
+use crate::{limits, say};
 
 #[derive(Debug, Clone)]
 pub enum Node {
@@ -43,7 +44,11 @@ pub(in crate::io) struct Position {
 }
 
 /// The error of a parser that was given `text`, which begins at `start` in its file.
-pub(in crate::io) fn syntax_error(error: &serde_json::Error, text: &str, start: Position) -> Error {
+pub(in crate::io) fn syntax_error(
+    error: &serde_json::Error,
+    text: &str,
+    start: Position,
+) -> Diagnostic {
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
     // The parser counts bytes, and an editor counts characters.
@@ -66,7 +71,9 @@ pub(in crate::io) fn syntax_error(error: &serde_json::Error, text: &str, start: 
         _ => cause.into(),
     };
     let column = starts().count().max(1) + if error.line() == 1 { start.column } else { 0 };
-    Error::Input(format!("line {}, column {column}: {cause}", start.line + error.line()))
+    // A tree takes any JSON, so it refuses data only for its size.
+    let kind = if error.is_data() { Kind::PastLimit } else { Kind::Input };
+    say!("line {}, column {column}: {cause}", start.line + error.line()).of_kind(kind)
 }
 
 #[derive(Default)]
@@ -84,18 +91,10 @@ struct Builder {
     matrix_rows: usize,
 }
 
-/// How the error begins when a file has too many numbers or other parts.
-const PAST_LIMIT: &str = "the file is past the limit of";
-
-/// Whether parsing stopped for the text's size, so that no other reading of it is worth trying.
-pub(in crate::io) fn is_past_limit(error: &Error) -> bool {
-    error.to_string().contains(PAST_LIMIT)
-}
-
 fn count<E: de::Error>(seen: &mut usize, more: usize, limit: usize, what: &str) -> Built<E, ()> {
     *seen += more;
     if *seen > limit {
-        return Err(E::custom(format!("{PAST_LIMIT} {limit} {what}")));
+        return Err(E::custom(format!("the file is past the limit of {limit} {what}")));
     }
     Ok(())
 }

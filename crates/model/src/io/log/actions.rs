@@ -1,11 +1,11 @@
 //! The actions that a log has named so far, each with its trials.
 
-use crate::io::costs::{self, cost_flag};
+use crate::diagnostic::{Result, Warnings, option};
+use crate::io::costs::{self, cost_option};
 use crate::io::sheet::labels::{Index, name_key};
 use crate::io::wording::{Mentions, listed, quoted};
 use crate::io::{Costs, LogOptions};
-use crate::require;
-use crate::{CostSet, Outcome, Problem, Result, Trials, limits};
+use crate::{CostSet, Outcome, Problem, Trials, limits, require, say};
 
 pub(super) struct Actions {
     pub trials: Vec<Trials>,
@@ -50,7 +50,7 @@ impl Actions {
         log: &LogOptions,
         cost: Option<String>,
     ) -> Result<Problem> {
-        let (options, mut warnings) = (&log.table, Vec::new());
+        let (options, mut warnings) = (&log.table, Warnings::default());
         let names = Vec::from_iter(self.trials.iter().map(Trials::action));
         let given = match &options.costs {
             Some(costs) => costs.assign_kept(&names, options, &mut warnings)?,
@@ -61,7 +61,7 @@ impl Actions {
             None => self.measured(&given, log)?,
         };
         let actions = self.trials.iter().map(|trials| trials.counted(outcomes.len()));
-        let actions = actions.collect::<Result<_>>()?;
+        let actions = actions.collect::<crate::Result<_>>()?;
         let problem = Problem::new(outcomes, actions, set)?;
         warnings.extend(self.trials.iter().filter_map(Trials::warning));
         warnings.extend(cost.and_then(|cost| costs::free_warning(&problem, &given, &cost)));
@@ -78,21 +78,22 @@ impl Actions {
             || self.trials.iter().zip(given).filter(|pair| pair.1.is_none()).map(|pair| pair.0);
         let unknown =
             Vec::from_iter(open().filter(|trials| !trials.has_costs()).map(Trials::action));
-        require!(
-            unknown.is_empty(),
-            "no trial has a cost for {}; give one with {}, or leave the action out with --where",
-            listed(&unknown),
-            cost_flag(unknown[0])
-        );
+        if let Some(first) = unknown.first() {
+            return Err(say!("no trial has a cost for {}", listed(&unknown))
+                .advise(say!("give one with {}", cost_option(first)))
+                .advise_after(", or ", say!("leave the action out with {}", option("where"))));
+        }
         require!(
             log.table.scaled.is_none(),
-            "--scaled needs every cost from --costs, which lacks {}",
+            "{} needs every cost from {}, which lacks {}",
+            option("scaled"),
+            option("costs"),
             listed(open().map(Trials::action))
         );
         let count = open().count();
         let range = |(trials, given): (&Trials, &Option<f64>)| match *given {
             Some(cost) => costs::spread(cost, log.table.spread.unwrap_or(0.0)),
-            None => trials.range(log.confidence, count),
+            None => Ok(trials.range(log.confidence, count)?),
         };
         let (low, high) = self.trials.iter().zip(given).map(range).collect::<Result<_>>()?;
         Ok(CostSet::boxed(low, high))

@@ -1,13 +1,15 @@
 //! Where a log's rows have their actions, outcomes and costs.
 
+use crate::diagnostic::{Diagnostic, Mention, Result, command, option};
 use crate::estimate::check_confidence;
 use crate::io::formula::{Field, Filter, Names};
 use crate::io::sheet::{Column, Numbers, Table, check_distinct};
 use crate::io::table::Title;
 use crate::io::wording::counted;
 use crate::io::{Costs, LogOptions, costs, parse_names};
-use crate::require;
-use crate::{Result, limits};
+use crate::{limits, require};
+
+const ACTIONS: Mention = option("actions");
 
 /// One trial in each row.
 pub(super) struct Trial<'a> {
@@ -29,25 +31,33 @@ pub(super) fn check(log: &LogOptions) -> Result<()> {
     costs::check_flags(options)?;
     require!(
         options.costs.is_some() || (options.spread.is_none() && options.scaled.is_none()),
-        "a log gives its own range of costs, so --spread and --scaled apply only to --costs"
+        "a log gives its own range of costs, so {} and {} apply only to {}",
+        option("spread"),
+        option("scaled"),
+        option("costs")
     );
     require!(
         options.total.is_none(),
-        "each row of a log is one trial, so it takes no --total; a table of counts needs no \
-         `papu estimate`"
+        "each row of a log is one trial, so it takes no {}; a table of counts needs no {}",
+        option("total"),
+        command("estimate")
     );
     if let Some(actions) = &log.actions {
-        require!(!actions.is_empty(), "--actions names no column");
+        require!(!actions.is_empty(), "{} names no column", ACTIONS);
         limits::check(actions.len(), limits::ACTIONS, "actions")?;
         require!(
             options.action.is_none() && log.outcome.is_none(),
-            "with --actions, each column is an action and holds its outcomes, so --action and \
-             --outcome have no use"
+            "with {}, each column is an action and holds its outcomes, so {} and {} have no use",
+            ACTIONS,
+            option("action"),
+            option("outcome")
         );
         require!(
             options.cost.is_some() || options.costs.is_some(),
-            "with --actions, give the costs with --costs, or a column for each action with \
-             --cost A,B"
+            "with {}, give the costs with {}, or a column for each action with {}",
+            ACTIONS,
+            option("costs"),
+            option("cost").text("A,B")
         );
     }
     Ok(())
@@ -60,7 +70,7 @@ impl<'a> Fields<'a> {
             None => {
                 let names = Names::bind(table, log.table.action.as_deref().unwrap_or("action"))?;
                 let outcome = log.outcome.as_deref().unwrap_or("outcome");
-                let outcome = Field::bind(table, outcome, "--outcome")?;
+                let outcome = Field::bind(table, outcome, "outcome")?;
                 (Some(names), vec![Trial { outcome, cost: cost(table, log)? }])
             }
         };
@@ -93,11 +103,11 @@ fn cost<'a>(table: &'a Table<'_>, log: &LogOptions) -> Result<Option<Field<'a>>>
     titles.retain(|title| Title::of(title) == Title::Cost);
     let title = match (&log.table.cost, &log.table.costs, &titles[..]) {
         (Some(text), ..) => text,
-        (_, Some(Costs::List(_) | Costs::Pending), _) | (_, Some(_), []) => return Ok(None),
+        (_, Some(Costs::List(_)), _) | (_, Some(_), []) => return Ok(None),
         (_, _, [only]) => *only,
         _ => "cost",
     };
-    Field::bind(table, title, "--cost").map(Some)
+    Field::bind(table, title, "cost").map(Some)
 }
 
 fn wide<'a>(
@@ -107,18 +117,23 @@ fn wide<'a>(
 ) -> Result<Vec<Trial<'a>>> {
     let costs = match cost {
         Some(text) if table.column(text)?.is_some() => vec![text.into()],
-        Some(text) => parse_names(text).map_err(|error| error.at("--cost"))?,
+        Some(text) => {
+            parse_names(text).map_err(|error| Diagnostic::from(error).at(option("cost")))?
+        }
         None => Vec::new(),
     };
     require!(
         cost.is_none() || costs.len() == actions.len(),
-        "--cost has {}, but --actions has {}; give one for each, in the same order, or use --costs",
+        "{} has {}, but {} has {}; give one for each, in the same order, or use {}",
+        option("cost"),
         counted(costs.len(), "column"),
-        actions.len()
+        ACTIONS,
+        actions.len(),
+        option("costs")
     );
     let trial = |(at, text): (usize, &String)| {
-        let cost = costs.get(at).map(|text| Field::bind(table, text, "--cost")).transpose()?;
-        Ok(Trial { outcome: Field::bind_named(table, text, "--actions")?, cost })
+        let cost = costs.get(at).map(|text| Field::bind(table, text, "cost")).transpose()?;
+        Ok(Trial { outcome: Field::bind_named(table, text, "actions")?, cost })
     };
     actions.iter().enumerate().map(trial).collect()
 }

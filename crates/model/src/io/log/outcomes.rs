@@ -1,12 +1,12 @@
 //! Which outcome a trial had: by its label, or by the bin of its score.
 
+use crate::diagnostic::{Result, option};
 use crate::io::formula::Field;
 use crate::io::sheet::labels::{Index, may_be_missing, value_key};
 use crate::io::sheet::{Fault, Numbers, Reading, Row};
 use crate::io::wording::{counted, listed, number_text, quoted, suggestion, tidy};
 use crate::io::{LogOptions, Rewards};
-use crate::require;
-use crate::{Error, Outcome, Result, limits};
+use crate::{Outcome, limits, require, say};
 
 /// The name of the outcome that an empty cell stands for.
 const BLANK: &str = "(blank)";
@@ -33,7 +33,8 @@ impl Outcomes {
                 if let Rewards::List(values) = rewards { values.len() } else { names.len() };
             require!(
                 count == bins.len() && names.len() == bins.len(),
-                "--bins makes {}, and each needs its reward, in order: {}",
+                "{} makes {}, and each needs its reward, in order: {}",
+                option("bins"),
                 counted(bins.len(), "outcome"),
                 listed(bins)
             );
@@ -52,9 +53,10 @@ impl Outcomes {
         if let Some(edges) = &self.edges {
             let score = field.score(row, numbers)?;
             if score.percent && edges[0] > 1.0 {
-                let cause =
-                    format!("this is a percentage, so write --bins {}%", number_text(edges[0]));
-                return Err(field.blame(row, Error::Input(cause)).into());
+                let bins = option("bins").figures([number_text(edges[0]) + "%"]);
+                return Err(field
+                    .blame(row, say!("this is a percentage, so write {}", bins))
+                    .into());
             }
             return Ok(edges.partition_point(|&edge| edge <= score.value));
         }
@@ -66,7 +68,7 @@ impl Outcomes {
         self.labels.exactly(&label).or_else(|| self.labels.find(&tidy(&label))).ok_or_else(|| {
             let known = Vec::from_iter(self.all.iter().map(|outcome| &outcome.name));
             let cause = format!("{} has no reward; {}", quoted(&label), suggestion(&label, &known));
-            let error = field.blame(row, Error::Input(cause));
+            let error = field.blame(row, say!("{cause}"));
             if may_be_missing(&label) { Fault::Missing(error) } else { Fault::Wrong(error) }
         })
     }
@@ -77,7 +79,8 @@ fn bin_names(edges: &[f64]) -> Result<Vec<String>> {
         !edges.is_empty()
             && edges.iter().all(|edge| edge.is_finite())
             && edges.is_sorted_by(|a, b| a < b),
-        "--bins takes one number or more, each above the last"
+        "{} takes one number or more, each above the last",
+        option("bins")
     );
     let edges = Vec::from_iter(edges.iter().map(|&edge| number_text(edge)));
     let middle = edges.windows(2).map(|pair| format!("{} to below {}", pair[0], pair[1]));

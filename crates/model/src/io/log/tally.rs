@@ -5,13 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::actions::Actions;
 use super::fields::{self, Fields, Trial};
 use super::outcomes::Outcomes;
+use crate::diagnostic::{Diagnostic, Result, option, switch};
 use crate::io::LogOptions;
 use crate::io::formula::Field;
 use crate::io::sheet::{Column, Conventions, Fault, Notes, Numbers, Reading, Row, Table};
 use crate::io::table::opens_with_total;
 use crate::io::wording::{Mentions, counted, listed};
-use crate::require;
-use crate::{Error, Problem, Result, limits};
+use crate::{Problem, limits, require, say};
 
 pub(in crate::io) struct Tally<'a> {
     log: &'a LogOptions,
@@ -99,8 +99,8 @@ impl<'a> Tally<'a> {
             self.count > 0 || (self.log.table.filters.is_empty() && incomplete.count == 0),
             "no trial is left: {}",
             match incomplete.count {
-                0 => format!("none meets --where {}", listed(&self.log.table.filters)),
-                _ => "each lacks its action or its outcome".into(),
+                0 => say!("none meets {} {}", option("where"), listed(&self.log.table.filters)),
+                _ => say!("each lacks its action or its outcome"),
             }
         );
         let cost = Fields::bind(table, self.log)?.trials.pop().and_then(|trial| trial.cost);
@@ -108,18 +108,16 @@ impl<'a> Tally<'a> {
         let problem = self.actions.problem(outcomes, self.log, cost.map(|cost| cost.operand()))?;
         let warnings = [
             Column::ignored(&Vec::from_iter(self.ignored.values())),
-            (sums.count > 0).then(|| format!("skipped as a sum, not a trial: {sums}")),
-            unfiltered.left_out("row", "for which --where lacks a value"),
+            (sums.count > 0).then(|| say!("skipped as a sum, not a trial: {sums}")),
+            unfiltered.left_out("row", say!("for which {} lacks a value", option("where"))),
             incomplete.left_out("trial", "with a missing action or outcome"),
             (costless.count > 0).then(|| {
                 let trials = counted(costless.count, "trial");
-                format!("counted the outcome alone of {trials} with a missing cost: {costless}")
+                say!("counted the outcome alone of {trials} with a missing cost: {costless}")
             }),
-            notes.warning(),
+            notes.warning().map(|warning| say!("{}", warning)),
             self.may_lack_rows.then(|| {
-                "a row that is wholly empty is not counted; a column that \
-                names the tasks keeps it"
-                    .into()
+                say!("a row that is wholly empty is not counted; a column that names the tasks keeps it")
             }),
         ];
         Ok(problem.with_warnings(warnings.into_iter().flatten()))
@@ -204,7 +202,7 @@ impl<'a> Tally<'a> {
             };
             let read =
                 name.and_then(|name| Ok((name, outcomes.find(&trial.outcome, row, numbers)?)));
-            match self.unless_missing(read, "--skip-missing leaves out such trials")? {
+            match self.unless_missing(read, "leaves out such trials")? {
                 Some((name, outcome)) => self.count_trial(&name, outcome, trial, row, numbers)?,
                 None => self.passed.incomplete.add(|| row.place()),
             }
@@ -224,7 +222,7 @@ impl<'a> Tally<'a> {
         limits::check(self.count, limits::TRIALS, "or more trials")?;
         let action = self.actions.place(name, self.log.table.costs.as_ref())?;
         if let Some(field) = trial.cost.as_ref().filter(|_| !self.actions.are_priced[action]) {
-            let advice = "--skip-missing counts the outcome of such a trial, and no cost";
+            let advice = "counts the outcome of such a trial, and no cost";
             if let Some(cost) = self.unless_missing(field.amount(row, numbers), advice)? {
                 limits::check_not_negative(cost, || "the cost".into())
                     .map_err(|error| field.blame(row, error))?;
@@ -237,21 +235,26 @@ impl<'a> Tally<'a> {
         Ok(())
     }
 
-    fn unless_missing<T>(&self, read: Reading<T>, advice: &str) -> Result<Option<T>> {
+    /// `effect` says what skipping would do, for an error to offer it.
+    fn unless_missing<T>(&self, read: Reading<T>, effect: &str) -> Result<Option<T>> {
         match read {
             Err(Fault::Missing(_)) if self.log.table.skip_missing => Ok(None),
-            other => other.map(Some).map_err(|fault| fault.advising(advice)),
+            other => other
+                .map(Some)
+                .map_err(|fault| fault.advising(say!("{} {effect}", switch("skip-missing")))),
         }
     }
 }
 
-fn no_rewards(table: &Table<'_>, fields: &Fields<'_>, numbers: &Numbers<'_>) -> Error {
+fn no_rewards(table: &Table<'_>, fields: &Fields<'_>, numbers: &Numbers<'_>) -> Diagnostic {
     let outcome = &fields.trials[0].outcome;
     let labels =
         table.body.iter().take(100_000).filter_map(|&row| outcome.label(row, numbers).ok());
-    Error::Input(format!(
-        "a log has no order of outcomes, so give --rewards as NAME=REWARD,NAME=REWARD \
-         (or as a list beside --outcomes or --bins); this log has {}",
+    say!(
+        "a log has no order of outcomes, so give {} (or a list beside {} or {}); this log has {}",
+        option("rewards").named([("NAME", "REWARD"); 2]),
+        option("outcomes"),
+        option("bins"),
         listed(BTreeSet::from_iter(labels))
-    ))
+    )
 }

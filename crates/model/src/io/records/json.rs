@@ -6,12 +6,12 @@ use serde::de::IgnoredAny;
 use super::repair::repairs;
 use super::rows::Rows;
 use super::shapes;
+use crate::diagnostic::{Kind, Result};
 use crate::io::TableOptions;
 use crate::io::json::tree::{self, Node, Position, Record};
 use crate::io::sheet::{Layout, Places, is_unseen, refuse_sheet};
 use crate::io::text::Text;
-use crate::require;
-use crate::{Error, Problem, Result};
+use crate::{Problem, require, say};
 
 /// Whether the text is meant as JSON, valid or not. A table's title may begin with `[`.
 pub(in crate::io) fn is_json(text: &str) -> bool {
@@ -38,7 +38,7 @@ pub(in crate::io) fn read(
     }
     // The start is the whole file, unless it is read as a log, which takes none of papu's own.
     let own_error = match layout.document(start) {
-        Err(error) if !tree::is_past_limit(&error) && !is_problem(start) => error,
+        Err(error) if error.kind != Kind::PastLimit && !is_problem(start) => error,
         own => return own,
     };
     let names_format = !has_options && start.contains("\"papu-");
@@ -125,7 +125,7 @@ impl Cursor<'_, '_> {
                     continue;
                 }
             };
-            return Err(Error::Input(fault.into()).at(self.place()));
+            return Err(say!("{fault}").at(self.place()));
         }
         self.end("list")?;
         rows.finish()

@@ -2,13 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
+use crate::diagnostic::{Diagnostic, Result, command};
 use crate::io::json::tree::Node;
 use crate::io::sheet::titles::Role;
 use crate::io::sheet::{Column, Grid, Layout, Places, Table, Value, check_width};
 use crate::io::text::BLOCK;
 use crate::io::wording::tidy;
-use crate::require;
-use crate::{Error, Problem, Result, limits};
+use crate::{Problem, limits, require, say};
 
 /// Gathers records, and passes them on: in batches, if the layout takes them so.
 pub(super) struct Rows<'a> {
@@ -58,10 +58,10 @@ impl<'a> Rows<'a> {
             self.offer()?;
         }
         let noun = self.grid.places.noun();
-        let placed = |error: Error| error.at(format!("{noun} {}", number + 1));
+        let placed = |error: Diagnostic| error.at(format!("{noun} {}", number + 1));
         if !matches!(record, Node::Object(_)) {
             let cause = "this is no object, but a record needs keys that name its columns";
-            return Err(placed(Error::Input(cause.into())));
+            return Err(placed(say!("{cause}")));
         }
         let mut cells = Vec::new();
         self.flatten(record, &mut String::new(), &mut cells).map_err(placed)?;
@@ -133,8 +133,8 @@ impl<'a> Rows<'a> {
             let most = limits::JSON_PARTS;
             require!(
                 self.grid.seen.cells <= most,
-                "the records are past the limit of {most} keys; a log of trials needs `papu \
-                 estimate`"
+                "the records are past the limit of {most} keys; a log of trials needs {}",
+                command("estimate")
             );
             return Ok(());
         };

@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 
 use super::rows::Rows;
+use crate::diagnostic::Result;
 use crate::io::files;
 use crate::io::json::tree::Node;
 use crate::io::sheet::titles::Role;
 use crate::io::sheet::{Layout, Places, choose, refuse_sheet};
 use crate::io::wording::{folded, quoted};
-use crate::require;
-use crate::{Problem, Result, limits};
+use crate::{Problem, limits, require};
 
 type Entries = Vec<(String, Node)>;
 

@@ -9,11 +9,11 @@ use saphyr_parser::{Event, Parser, ScalarStyle, StrInput};
 
 use super::rows::Rows;
 use super::shapes;
+use crate::diagnostic::Result;
 use crate::io::json::tree::Node;
 use crate::io::sheet::{Layout, Places, refuse_sheet};
 use crate::io::wording::number_text;
-use crate::require;
-use crate::{Error, Problem, Result, limits};
+use crate::{Problem, limits, require, say};
 
 /// Text that was copied from a web page may have a no-break space after its keys.
 const FIXED_SPACE: &str = ":\u{a0}";
@@ -122,7 +122,7 @@ impl<'a> Reader<'a> {
             }
             Some(Err(error)) => {
                 self.line = error.marker().line();
-                Err(Error::Input(format!("this is not valid YAML: {}", error.info())))
+                Err(say!("this is not valid YAML: {}", error.info()))
             }
             None => Ok(Event::StreamEnd),
         }
@@ -165,13 +165,13 @@ impl<'a> Reader<'a> {
             Event::SequenceStart(anchor, _) => (Node::List(self.items(depth, &mut size)?), anchor),
             Event::MappingStart(anchor, _) => (object(self.items(depth, &mut size)?)?, anchor),
             Event::Alias(anchor) => {
-                let unknown = || Error::Input("this alias is within its own anchor".into());
+                let unknown = || say!("this alias is within its own anchor");
                 size = self.anchors.get(&anchor).ok_or_else(unknown)?.1;
                 check_depth(depth + size.depth)?;
                 self.count_copy(size)?;
                 return Ok((self.anchors[&anchor].0.clone(), size));
             }
-            _ => return Err(Error::Input("this is not valid YAML: a value is missing".into())),
+            _ => return Err(say!("this is not valid YAML: a value is missing")),
         };
         if anchor > 0 {
             self.count_copy(size)?;
@@ -210,7 +210,7 @@ impl<'a> Reader<'a> {
 }
 
 fn check_depth(depth: usize) -> Result<()> {
-    limits::check(depth, limits::DEPTH, "or more levels of lists and objects")
+    Ok(limits::check(depth, limits::DEPTH, "or more levels of lists and objects")?)
 }
 
 /// A value without quotes. It stays text unless it is a number as papu would write it: `3.10` may
@@ -235,14 +235,14 @@ fn object(items: Vec<Node>) -> Result<Node> {
             (Node::Text(key), value) => entries.push((key, value)),
             (Node::Number(key), value) => entries.push((number_text(key), value)),
             (Node::Null, value) => entries.push(("null".into(), value)),
-            _ => return Err(Error::Input("a key is a list or an object, not a name".into())),
+            _ => return Err(say!("a key is a list or an object, not a name")),
         }
     }
     if !inherited.is_empty() {
         let mut seen: HashSet<String> = entries.iter().map(|entry| entry.0.clone()).collect();
         for source in inherited {
             let Node::Object(more) = source else {
-                return Err(Error::Input("the key << takes an object, or a list of them".into()));
+                return Err(say!("the key << takes an object, or a list of them"));
             };
             entries.extend(more.into_iter().filter(|entry| seen.insert(entry.0.clone())));
         }

@@ -1,8 +1,15 @@
 //! The names that a spreadsheet gives to columns and cells.
 
+use crate::diagnostic::Diagnostic;
+
 /// A cell's name, such as C4. Rows count from 1, and columns from 0.
 pub(in crate::io) fn address(row: u64, column: u32) -> String {
     format!("{}{row}", letters(column))
+}
+
+/// Puts a cell in front of a fault.
+pub(in crate::io) fn at_cell(row: u64, column: u32, fault: Diagnostic) -> Diagnostic {
+    fault.placed(Some(row), Some(column), &format!("cell {}: ", address(row, column)))
 }
 
 pub(super) fn letters(column: u32) -> String {

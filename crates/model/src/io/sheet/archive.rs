@@ -11,14 +11,14 @@ use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 use super::outline::{Outline, attribute};
-use crate::require;
-use crate::{Error, Result, limits};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::{limits, require, say};
 
 type Zip<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
-pub(super) fn damaged(cause: impl Display) -> Error {
+pub(super) fn damaged(cause: impl Display) -> Diagnostic {
     let cause: String = cause.to_string().chars().take(200).collect();
-    Error::Input(format!("this is a damaged workbook, or a zip file that is not xlsx: {cause}"))
+    say!("this is a damaged workbook, or a zip file that is not xlsx: {cause}")
 }
 
 /// A workbook that is within the limits.

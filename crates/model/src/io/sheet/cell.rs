@@ -17,9 +17,6 @@ pub enum Cell {
     Text(String),
 }
 
-/// How [`Value::Broken`] begins for a spreadsheet's error.
-pub(super) const HOLDS_ERROR: &str = "holds the error";
-
 /// What a cell holds.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(in crate::io) enum Value<T> {
@@ -31,6 +28,8 @@ pub(in crate::io) enum Value<T> {
     Date(T),
     /// What is wrong with a cell that has no value.
     Broken(T),
+    /// A spreadsheet's error, such as `#N/A`, which stands where a value is missing.
+    Failed(T),
 }
 
 impl<T> Value<T> {
@@ -39,6 +38,7 @@ impl<T> Value<T> {
             Self::Text(text) => Value::Text(change(text)),
             Self::Date(text) => Value::Date(change(text)),
             Self::Broken(text) => Value::Broken(change(text)),
+            Self::Failed(text) => Value::Failed(change(text)),
             Self::Number(value) => Value::Number(value),
             Self::Share(value) => Value::Share(value),
         }
@@ -51,6 +51,7 @@ impl Value<String> {
             Self::Text(text) => Value::Text(text),
             Self::Date(text) => Value::Date(text),
             Self::Broken(text) => Value::Broken(text),
+            Self::Failed(text) => Value::Failed(text),
             Self::Number(value) => Value::Number(*value),
             Self::Share(value) => Value::Share(*value),
         }
@@ -67,7 +68,9 @@ impl<'a> Value<&'a str> {
 
     pub fn text(self) -> Cow<'a, str> {
         match self {
-            Self::Text(text) | Self::Date(text) | Self::Broken(text) => text.into(),
+            Self::Text(text) | Self::Date(text) | Self::Broken(text) | Self::Failed(text) => {
+                text.into()
+            }
             Self::Number(value) => number_text(value).into(),
             Self::Share(value) => (number_text(crate::decimal::product(value, 100.0)) + "%").into(),
         }

@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 
 use super::address::{address, letters};
-use super::cell::{HOLDS_ERROR, Value};
+use super::cell::Value;
 use super::fault::{Fault, Reading};
 use super::grid::{Places, Row};
-use crate::Error;
+use crate::diagnostic::{Diagnostic, Kind};
 use crate::io::wording::{listed, quoted};
+use crate::say;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(in crate::io) struct Column {
@@ -31,36 +32,39 @@ impl Column {
     }
 
     /// Puts a cell's place, with the first text of its row, in front of an error.
-    pub fn blame(&self, row: Row<'_>, error: Error) -> Error {
+    pub fn blame(&self, row: Row<'_>, error: impl Into<Diagnostic>) -> Diagnostic {
         let first = row.cells().next().filter(|cell| cell.0 != self.index);
         let lead =
             first.map(|cell| format!("row {}, ", quoted(&cell.1.text()))).unwrap_or_default();
-        error.at(format!("{} ({lead}column {})", self.address(row), self.label()))
+        let words = format!("{} ({lead}column {}): ", self.address(row), self.label());
+        error.into().placed(Some(row.number()), Some(self.index), &words)
     }
 
     /// The text of its cell in a row.
     pub fn text<'a>(&self, row: Row<'a>) -> Reading<Cow<'a, str>> {
         match row.get(self.index) {
-            Some(Value::Broken(cause)) => Err(self.broken(row, cause)),
+            Some(value @ (Value::Broken(_) | Value::Failed(_))) => Err(self.broken(row, value)),
             Some(value) => Ok(value.text()),
-            None => Err(Fault::Missing(self.blame(row, Error::Input("it is empty".into())))),
+            None => Err(Fault::Missing(self.blame(row, say!("it is empty")))),
         }
     }
 
-    /// A spreadsheet's error, such as `#N/A`, stands where a value is missing.
-    pub fn broken(&self, row: Row<'_>, cause: &str) -> Fault {
-        let error = self.blame(row, Error::Input(format!("it {cause}")));
-        if cause.starts_with(HOLDS_ERROR) { Fault::Missing(error) } else { Fault::Wrong(error) }
+    /// The fault of a cell that has no value, for the cause that it holds.
+    pub fn broken(&self, row: Row<'_>, value: Value<&str>) -> Fault {
+        let error = self.blame(row, say!("it {}", value.text()));
+        if matches!(value, Value::Failed(_)) { Fault::Missing(error) } else { Fault::Wrong(error) }
     }
 
     /// The warning that these columns were not read, if there are any.
-    pub fn ignored(columns: &[&Self]) -> Option<String> {
+    pub fn ignored(columns: &[&Self]) -> Option<Diagnostic> {
         let name = |column: &&Self| match &*column.title {
             "" => format!("column {}, untitled", letters(column.index)),
             title => title.into(),
         };
         let plural = if columns.len() == 1 { "column" } else { "columns" };
-        (!columns.is_empty())
-            .then(|| format!("ignored the {plural} {}", listed(columns.iter().map(name))))
+        (!columns.is_empty()).then(|| {
+            say!("ignored the {plural} {}", listed(columns.iter().map(name)))
+                .of_kind(Kind::IgnoredColumns)
+        })
     }
 }

@@ -6,9 +6,10 @@ use super::grid::{Grid, Row, Written};
 use super::header::Header;
 use super::layout::Layout;
 use super::table::Table;
+use crate::diagnostic::Result;
 use crate::io::number::Spelled;
 use crate::io::text::Text;
-use crate::{Problem, Result, limits};
+use crate::{Problem, limits};
 
 /// How many bytes the choice of a delimiter rests on.
 const SAMPLE: usize = 1 << 16;

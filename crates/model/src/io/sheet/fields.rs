@@ -5,8 +5,8 @@
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 
 use super::address::address;
-use crate::require;
-use crate::{Error, Result};
+use crate::diagnostic::{Kind, Result};
+use crate::{require, say};
 
 /// What may part the fields. If two split a file equally well, the later in this list is chosen.
 pub(super) const DELIMITERS: [u8; 4] = *b",|;\t";
@@ -70,7 +70,7 @@ pub(super) fn split(
             let is_paired = raw.matches('"').count().is_multiple_of(2);
             if is_paired && raw.trim_end().ends_with('"') {
                 let inside = str::from_utf8(&unquoted[..written]);
-                cell = inside.map_err(|error| Error::Failure(error.to_string()))?;
+                cell = inside.map_err(|error| say!("{error}").of_kind(Kind::Failure))?;
                 (end, is_quoted) = (at + read, true);
             } else if is_paired && !raw.contains(['\r', '\n']) {
                 (cell, end) = (raw, at + read);

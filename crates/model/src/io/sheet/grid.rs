@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use super::cell::{Cell, Value, is_unseen};
 use super::merged::{Area, Merged};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::io::TableOptions;
-use crate::require;
-use crate::{Result, limits};
+use crate::{limits, require};
 
 /// A column, and the value there. Text is a range of [`Grid::text`].
 type Slot = (u32, Value<(u32, u32)>);
@@ -56,7 +56,7 @@ struct Entry {
     written: Written,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(in crate::io) struct Grid {
     text: String,
     slots: Vec<Slot>,
@@ -210,6 +210,16 @@ impl<'a> Row<'a> {
     /// Such as `row 4` or `line 4`.
     pub fn place(self) -> String {
         format!("{} {}", self.places().noun(), self.number())
+    }
+
+    /// Puts its place in front of a fault.
+    pub fn blame(self, fault: Diagnostic) -> Diagnostic {
+        fault.placed(Some(self.number()), None, &format!("{}: ", self.place()))
+    }
+
+    /// Places a fault here, whose own words say which row it is about.
+    pub fn locate(self, fault: impl Into<Diagnostic>) -> Diagnostic {
+        fault.into().placed(Some(self.number()), None, "")
     }
 
     pub fn written(self) -> Written {

@@ -2,14 +2,14 @@
 
 use std::collections::HashSet;
 
-use super::address::address;
+use super::address::at_cell;
 use super::cell::Value;
 use super::column::Column;
 use super::grid::{Grid, Row};
 use super::titles::{Role, has_word, name_rank};
+use crate::diagnostic::Result;
 use crate::io::wording::{quoted, tidy};
-use crate::require;
-use crate::{Error, Result, limits};
+use crate::{limits, require, say};
 
 /// How many rows, not counting empty ones, may come before the header.
 const PREAMBLE: usize = 50;
@@ -40,10 +40,9 @@ impl Header {
     pub fn find(grid: &Grid, role: impl Fn(&str) -> Role) -> Result<Self> {
         let row = expected_header(grid, &role).or_else(|| wordiest(grid, |_| true));
         let row = row.ok_or_else(|| {
-            Error::Input(
+            say!(
                 "this is neither JSON nor a table: no row has two cells; commas, \
                 semicolons or tabs must part them"
-                    .into(),
             )
         })?;
         let mut header = Self::of(row)?;
@@ -56,8 +55,8 @@ impl Header {
     pub fn of(row: Row<'_>) -> Result<Self> {
         check_width(row.cells().len())?;
         let column = |(index, value): (u32, Value<&str>)| match value {
-            Value::Broken(cause) => {
-                Err(Error::Input(format!("cell {}: it {cause}", address(row.number(), index))))
+            Value::Broken(cause) | Value::Failed(cause) => {
+                Err(at_cell(row.number(), index, say!("it {cause}")))
             }
             _ => Ok(Column { index, title: tidy(&value.text()) }),
         };

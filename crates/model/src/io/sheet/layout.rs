@@ -4,9 +4,9 @@ use super::grid::Grid;
 use super::header::Header;
 use super::table::Table;
 use super::titles::Role;
+use crate::diagnostic::{Result, option};
 use crate::io::wording::{folded, listed, quoted, suggestion};
-use crate::require;
-use crate::{Error, Problem, Result};
+use crate::{Problem, require, say};
 
 /// A way to make a problem from a table: as a problem, or as a log.
 pub(in crate::io) trait Layout {
@@ -56,12 +56,13 @@ pub(in crate::io) fn choose(
     let Some(&chosen) = fitting.first() else {
         let (name, all) = (wanted.unwrap_or_default(), Vec::from_iter(tables.iter().map(|t| t.0)));
         let hint = suggestion(name, &all);
-        return Err(Error::Input(format!("there is no table {} (--sheet); {hint}", quoted(name))));
+        return Err(say!("there is no table {} ({}); {hint}", quoted(name), option("sheet")));
     };
     require!(
         fitting.len() == 1,
-        "the tables {} could each be the one to read; choose one with --sheet",
-        names(&fitting)
+        "the tables {} could each be the one to read; choose one with {}",
+        names(&fitting),
+        option("sheet")
     );
     let warning = format!("read the table {}, and ignored {}", names(&fitting), names(&passed));
     Ok((chosen, (wanted.is_none() && !passed.is_empty()).then_some(warning)))
@@ -71,17 +72,8 @@ pub(in crate::io) fn choose(
 pub(in crate::io) fn refuse_sheet(wanted: Option<&str>) -> Result<()> {
     require!(
         wanted.is_none(),
-        "this has one table, and only a workbook or another file of several takes --sheet"
+        "this has one table, and only a workbook or another file of several takes {}",
+        option("sheet")
     );
     Ok(())
-}
-
-impl Problem {
-    pub(in crate::io) fn with_warnings(
-        mut self,
-        warnings: impl IntoIterator<Item = String>,
-    ) -> Self {
-        warnings.into_iter().for_each(|warning| self.warn(warning));
-        self
-    }
 }

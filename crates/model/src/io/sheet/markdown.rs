@@ -11,9 +11,9 @@ use super::header::Header;
 use super::layout::{Layout, choose};
 use super::table::Table;
 use super::titles::Role;
+use crate::diagnostic::Result;
 use crate::io::wording::tidy;
-use crate::require;
-use crate::{Error, Problem, Result, limits};
+use crate::{Problem, limits, require, say};
 
 /// Tags that only change how text looks. Any other stays in its cell: `80<sup>1</sup>` is not 801.
 const FORMATTING: [&str; 14] = [
@@ -53,9 +53,9 @@ pub(in crate::io) fn read(
     let Found { grid, overlong, .. } = &tables[chosen];
     if let Some(line) = overlong {
         let cause = "it has more cells than the header; write a | within a cell as \\|";
-        return Err(Error::Input(cause.into()).at(format!("line {}", line + 1)));
+        return Err(say!("{cause}").at(format!("line {}", line + 1)));
     }
-    let top = grid.rows().next().ok_or_else(|| Error::Input("the table is empty".into()))?;
+    let top = grid.rows().next().ok_or_else(|| say!("the table is empty"))?;
     let mut table = Table::below(&Header::of(top)?, grid)?;
     table.is_records = true;
     Ok(layout.finish(&table)?.with_warnings(warning))

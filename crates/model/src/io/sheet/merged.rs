@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::fmt;
 
 use super::address::{address, position};
-use crate::require;
-use crate::{Result, limits};
+use crate::diagnostic::Result;
+use crate::{limits, require};
 
 /// A rectangle of cells, from one row and column to another.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -7,10 +7,10 @@ use super::column::Column;
 use super::grid::{Grid, Places, Row};
 use super::header::{Header, check_width};
 use super::labels::value_key;
+use crate::diagnostic::{Diagnostic, Result, option};
 use crate::io::number::Spelled;
 use crate::io::wording::{Mentions, folded, quoted, suggestion, tidy};
-use crate::require;
-use crate::{Error, Result};
+use crate::{require, say};
 
 pub(in crate::io) struct Table<'a> {
     pub grid: &'a Grid,
@@ -116,19 +116,17 @@ impl<'a> Table<'a> {
             found.extend(self.columns.iter().filter(|column| value_key(&column.title) == value));
         }
         if let [first, second, ..] = found[..] {
-            let (first, second, title) =
-                (letters(first.index), letters(second.index), quoted(title));
-            return Err(Error::Input(format!(
-                "columns {first} and {second} are both called {title}"
-            )));
+            let both = format!("columns {} and {}", letters(first.index), letters(second.index));
+            let fault = say!(" are both called {}", quoted(title));
+            return Err(fault.placed(None, Some(second.index), &both));
         }
         Ok(found.pop())
     }
 
     /// The error for a column that is not there. `flag` is the option that names it.
-    pub fn no_column(&self, title: &str, flag: &str) -> Error {
+    pub fn no_column(&self, title: &str, flag: &'static str) -> Diagnostic {
         let hint = suggestion(title, &self.titles());
-        Error::Input(format!("there is no column {} ({flag}); {hint}", quoted(title)))
+        say!("there is no column {} ({}); {hint}", quoted(title), option(flag))
     }
 
     pub fn titles(&self) -> Vec<&str> {

@@ -7,10 +7,11 @@ use super::column::Column;
 use super::fault::{Fault, Reading};
 use super::grid::Row;
 use super::table::Table;
+use crate::diagnostic::{Diagnostic, Kind, Result, option};
 use crate::io::DecimalMark;
 use crate::io::number::{Spelled, evidence, is_grouped_money, is_vague_currency, same_currency};
 use crate::io::wording::quoted;
-use crate::{Error, Result};
+use crate::say;
 
 /// A number, and how it was written.
 #[derive(Clone, Copy)]
@@ -35,7 +36,7 @@ pub(in crate::io) struct Conventions {
     /// Whether some cell can only have a decimal point, and whether some can only have a comma.
     evidence: (bool, bool),
     /// The first cell with two readings: whether it was read with a point, and the error if not.
-    relied_on: Option<(bool, Error)>,
+    relied_on: Option<(bool, Diagnostic)>,
     /// The currency, and a cell that is in it.
     currency: Option<(&'static str, String)>,
 }
@@ -87,7 +88,7 @@ impl<'a> Numbers<'a> {
 
     /// The number in a cell.
     pub fn read(&self, row: Row<'_>, column: &Column) -> Reading<Quantity> {
-        let blamed = |fault: String| column.blame(row, Error::Input(fault));
+        let blamed = |fault| column.blame(row, fault);
         let currency = row.currency(column.index);
         Err(match row.get(column.index) {
             Some(Value::Number(value)) => {
@@ -102,16 +103,17 @@ impl<'a> Numbers<'a> {
                     let value = self.settle(text, number, blamed)?;
                     return Ok(Quantity { value, percent, quotient, currency });
                 }
-                let error = blamed(format!("{} is not a number", quoted(text)));
+                let error =
+                    blamed(say!("{} is not a number", quoted(text)).of_kind(Kind::NotANumber));
                 // `12k` and `10-20` are figures that papu cannot read, not gaps in the data.
                 let is_figure = text.contains(char::is_numeric) && text != "#DIV/0!";
                 if is_figure { Fault::Wrong(error) } else { Fault::Missing(error) }
             }
             Some(Value::Date(text)) => {
-                Fault::Wrong(blamed(format!("this is a date or a time, {text}, not a number")))
+                Fault::Wrong(blamed(say!("this is a date or a time, {text}, not a number")))
             }
-            Some(Value::Broken(cause)) => column.broken(row, cause),
-            None => Fault::Missing(blamed("it is empty, but a number is needed".into())),
+            Some(value @ (Value::Broken(_) | Value::Failed(_))) => column.broken(row, value),
+            None => Fault::Missing(blamed(say!("it is empty, but a number is needed"))),
         })
     }
 
@@ -122,7 +124,7 @@ impl<'a> Numbers<'a> {
             Some((first, place)) if !same_currency(first, sign) => {
                 let fault =
                     format!("this is in {sign}, but {place} is in {first}; use one currency");
-                return Err(column.blame(row, Error::Input(fault)));
+                return Err(column.blame(row, say!("{fault}")));
             }
             // After `kr` and `SEK`, `NOK` is another currency.
             Some((first, _)) if *first == sign || !is_vague_currency(first) => {}
@@ -131,15 +133,22 @@ impl<'a> Numbers<'a> {
         Ok(())
     }
 
-    fn settle(&self, text: &str, number: Spelled, blamed: impl Fn(String) -> Error) -> Result<f64> {
+    fn settle(
+        &self,
+        text: &str,
+        number: Spelled,
+        blamed: impl Fn(Diagnostic) -> Diagnostic,
+    ) -> Result<f64> {
         let value = match (self.given, number.point, number.comma) {
             (Some(DecimalMark::Point), value, _) | (Some(DecimalMark::Comma), _, value) => value,
             (None, Some(point), Some(comma)) if point != comma => {
                 let unclear = || {
-                    blamed(format!(
+                    blamed(say!(
                         "{} is {point} with a decimal point, but {comma} with a decimal comma; \
-                         say which with --decimal-mark point or --decimal-mark comma",
-                        quoted(text)
+                         say which with {} or {}",
+                        quoted(text),
+                        option("decimal-mark").text("point"),
+                        option("decimal-mark").text("comma")
                     ))
                 };
                 let is_point = match self.evidence() {
@@ -156,8 +165,8 @@ impl<'a> Numbers<'a> {
         };
         value.ok_or_else(|| {
             let mark = if self.given == Some(DecimalMark::Comma) { "comma" } else { "point" };
-            let cause = format!("{} is not a number with a decimal {mark}", quoted(text));
-            blamed(format!("{cause}; --decimal-mark says that the table has one"))
+            let cause = say!("{} is not a number with a decimal {mark}", quoted(text));
+            blamed(cause.advise(say!("{} says that the table has one", option("decimal-mark"))))
         })
     }
 

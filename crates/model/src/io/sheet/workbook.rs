@@ -9,16 +9,16 @@ use calamine::{DataRef, ExcelDateTime, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::address::address;
 use super::archive::{Archive, damaged};
-use super::cell::{HOLDS_ERROR, Value};
+use super::cell::Value;
 use super::formats::Look;
 use super::grid::{Grid, Seen};
 use super::header::expected_header;
 use super::layout::Layout;
 use super::merged::Merged;
 use super::outline::Outline;
+use crate::diagnostic::{Result, option};
 use crate::io::wording::{folded, listed, quoted, suggestion};
-use crate::require;
-use crate::{Error, Problem, Result, limits};
+use crate::{Problem, limits, require, say};
 
 type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 
@@ -49,17 +49,14 @@ pub(in crate::io) fn read(
         .map(|sheet| sheet.name.clone())
         .collect();
     if let (Some(name), []) = (wanted, &names[..]) {
-        return Err(Error::Input(format!(
-            "there is no sheet {}; {}",
-            quoted(name),
-            suggestion(name, &all)
-        )));
+        return Err(say!("there is no sheet {}; {}", quoted(name), suggestion(name, &all)));
     }
     // Nothing keeps every sheet from pointing at the same large part.
     require!(
         names.len().saturating_mul(archive.largest) <= limits::WORKBOOK_SEARCH_BYTES,
-        "the workbook is past the limit on a search of its sheets, {} MiB; choose one with --sheet",
-        limits::WORKBOOK_SEARCH_BYTES >> 20
+        "the workbook is past the limit on a search of its sheets, {} MiB; choose one with {}",
+        limits::WORKBOOK_SEARCH_BYTES >> 20,
+        option("sheet")
     );
     let styles = OnceCell::new();
     // Only the first sheet of each sort is kept, so that memory does not grow with their number.
@@ -82,14 +79,16 @@ pub(in crate::io) fn read(
     let (candidates, passed) = if fit.is_some() { (fitting, others) } else { (others, Vec::new()) };
     require!(
         candidates.len() < 2,
-        "the sheets {} could each be the table; choose one with --sheet",
-        listed(&candidates)
+        "the sheets {} could each be the table; choose one with {}",
+        listed(&candidates),
+        option("sheet")
     );
     let sheet = fit.or(other).ok_or_else(|| {
-        Error::Input(format!(
-            "there is no data on the sheets in view; --sheet chooses among {}",
+        say!(
+            "there is no data on the sheets in view; {} chooses among {}",
+            option("sheet"),
             listed(&all)
-        ))
+        )
     })?;
     let place = format!("sheet {}", quoted(&sheet.name));
     let note =
@@ -151,8 +150,8 @@ fn load(
                 Value::Date(&*text)
             }
             DataRef::Error(error) => {
-                text = format!("{HOLDS_ERROR} {}", quoted(&error.to_string()));
-                Value::Broken(&*text)
+                text = format!("holds the error {}", quoted(&error.to_string()));
+                Value::Failed(&*text)
             }
         };
         grid.push(row, column, value)?;

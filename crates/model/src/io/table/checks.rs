@@ -1,15 +1,14 @@
 //! Signs that a table's outcomes, though they can be read, are not what its user thinks.
 
 use super::frequencies::{Frequencies, Line};
-use super::hints;
-use crate::decimal;
+use super::{REST, hints};
+use crate::diagnostic::{Diagnostic, Mention, Result, Warnings, option};
 use crate::io::formula::Field;
 use crate::io::sheet::Column;
 use crate::io::sheet::titles::{suggests_rate, suggests_total};
-use crate::io::wording::{flag, listed_in_flag, number_text, quoted};
+use crate::io::wording::quoted;
 use crate::io::{Rewards, TableOptions};
-use crate::require;
-use crate::{Action, Distribution, Error, Result};
+use crate::{Action, Distribution, decimal, say};
 
 /// How many unused columns are looked at.
 const CANDIDATES: usize = 200;
@@ -20,14 +19,13 @@ pub(super) fn outcomes(
     read: &Frequencies<'_>,
     actions: &[Action],
     options: &TableOptions,
-    warnings: &mut Vec<String>,
+    warnings: &mut Warnings,
 ) -> Result<()> {
     if let Some(column) = read.outcomes.doubtful.filter(|_| !actions.iter().all(is_complete)) {
-        return Err(Error::Input(format!(
-            "column {} holds numbers but has no reward; give it one, or name the outcomes with \
-             --outcomes",
-            column.label()
-        )));
+        let fault = say!("column {} holds numbers but has no reward; give it one", column.label());
+        return Err(
+            fault.advise_after(", or ", say!("name the outcomes with {}", option("outcomes")))
+        );
     }
     if read.outcomes.rest.is_some() {
         warnings.extend(cumulative(read));
@@ -53,17 +51,13 @@ fn is_complete(action: &Action) -> bool {
 }
 
 /// `--rewards` with 0 for one more outcome in front.
-fn with_first_reward(rewards: &Rewards) -> String {
-    let items = match rewards {
-        Rewards::List(values) => {
-            Vec::from_iter([0.0].iter().chain(values).map(|&v| number_text(v)))
-        }
-        Rewards::Named(pairs) => {
-            let named = pairs.iter().map(|(name, value)| format!("{name}={}", number_text(*value)));
-            ["other=0".into()].into_iter().chain(named).collect()
-        }
-    };
-    flag("--rewards", &listed_in_flag(items))
+fn with_first_reward(rewards: &Rewards) -> Mention {
+    let mut longer = rewards.clone();
+    match &mut longer {
+        Rewards::List(values) => values.insert(0, 0.0),
+        Rewards::Named(pairs) => pairs.insert(0, (REST.into(), 0.0)),
+    }
+    longer.mention()
 }
 
 /// With one outcome, any count of successes would be read as certain success. A table with its own
@@ -77,11 +71,10 @@ fn only_outcome(read: &Frequencies<'_>, options: &TableOptions) -> Result<Option
         format!("{} is the only outcome, so every action would be sure of it", quoted(&field.name));
     let Some(rewards) = &options.rewards else { return Ok(Some(cause)) };
     let are_shares = read.lines.iter().all(|line| line.sum() <= 1.0);
-    Err(Error::Input(format!(
-        "{cause}; put a reward for the other cases first, as in {}{}",
-        with_first_reward(rewards),
-        if are_shares { String::new() } else { format!(", and {}", read.ways_to_shares()) }
-    )))
+    let first =
+        say!("put a reward for the other cases first, as in {}", with_first_reward(rewards));
+    let fault = say!("{cause}").advise(first);
+    Err(if are_shares { fault } else { read.with_ways_to_shares(fault, ", and ") })
 }
 
 /// Shares that fall well short of 1 in every row lack an outcome.
@@ -91,16 +84,16 @@ fn room_left(read: &Frequencies<'_>, actions: &[Action], rewards: &Rewards) -> R
         Distribution::Counts(_) => 1.0,
     };
     let is_short = |action: &Action| sum(action) < 0.9;
-    if let Some((line, _)) = read.lines.iter().zip(actions).find(|(_, action)| is_short(action)) {
-        require!(
-            2 * actions.iter().filter(|action| is_short(action)).count() <= actions.len(),
-            "{}: the probabilities of {} sum to {}, not 1; put a reward for what is left first, \
-             as in {}",
-            line.row.place(),
-            quoted(line.name),
-            decimal::round_at(line.sum(), -9),
-            with_first_reward(rewards)
-        );
+    let are_most_short =
+        2 * actions.iter().filter(|action| is_short(action)).count() > actions.len();
+    let first = read.lines.iter().zip(actions).find(|(_, action)| is_short(action));
+    if let Some((line, _)) = first.filter(|_| are_most_short) {
+        let (name, sum) = (quoted(line.name), decimal::round_at(line.sum(), -9));
+        let cure =
+            say!("put a reward for what is left first, as in {}", with_first_reward(rewards));
+        return Err(line
+            .row
+            .blame(say!("the probabilities of {name} sum to {sum}, not 1").advise(cure)));
     }
     Ok(())
 }
@@ -111,7 +104,7 @@ fn is_constant(mut values: impl Iterator<Item = f64>) -> bool {
 
 /// An outcome that is never less than all the others together, and has the title or the looks of a
 /// total.
-fn total_as_outcome(read: &Frequencies<'_>) -> Option<String> {
+fn total_as_outcome(read: &Frequencies<'_>) -> Option<Diagnostic> {
     let (lines, fields) = (&read.lines, &read.outcomes.fields);
     let is_total = |&(w, field): &(usize, &Field<'_>)| {
         let own = || lines.iter().map(move |line| line.cells[w].value);
@@ -123,16 +116,15 @@ fn total_as_outcome(read: &Frequencies<'_>) -> Option<String> {
                 || (is_constant(own()) && !is_constant(others())))
     };
     let (_, field) = fields.iter().enumerate().filter(|_| fields.len() > 1).find(is_total)?;
-    Some(format!(
-        "{} looks like a total, but was read as an outcome; if it is a total, take it out of \
-         --outcomes and use {}",
-        quoted(&field.name),
-        flag("--total", field.column().map_or(&field.formula, |column| &column.title))
-    ))
+    let total = option("total").text(field.column().map_or(&field.formula, |column| &column.title));
+    let cure = say!("if it is a total, take it out of {} and use {}", option("outcomes"), total);
+    Some(
+        say!("{} looks like a total, but was read as an outcome", quoted(&field.name)).advise(cure),
+    )
 }
 
 /// An unused column that looks like a total, and is not what the counts sum to.
-fn short_of_total(read: &Frequencies<'_>) -> Option<String> {
+fn short_of_total(read: &Frequencies<'_>) -> Option<Diagnostic> {
     let whole_numbers = |column: &&Column| {
         let cells = read.lines.iter().map(|line| read.numbers.read(line.row, column).ok());
         let values = cells.map(|cell| cell.map(|cell| cell.value).filter(|v| v.fract() == 0.0));
@@ -156,20 +148,20 @@ fn short_of_total(read: &Frequencies<'_>) -> Option<String> {
     })?;
     let (line, total) =
         read.lines.iter().zip(values).find(|(line, total)| line.sum() != **total)?;
-    let cure = match are_percentages {
-        true => {
-            format!("if they are percentages, add {}", hints::percentages(&read.outcomes.fields))
-        }
-        false => "for the trials that are left, put one more reward first".into(),
+    let rest = match are_percentages {
+        true => hints::percentages("if they are percentages, add", &read.outcomes.fields),
+        false => say!("for the trials that are left, put one more reward first"),
     };
-    Some(format!(
-        "the counts do not add up to the column {}: {} has {} of {total}; if that column is the \
-         number of trials, use {}, and {cure}",
-        column.label(),
-        quoted(line.name),
-        line.sum(),
-        flag("--total", &column.title)
-    ))
+    let cure = say!(
+        "if that column is the number of trials, use {}, and {}",
+        option("total").text(&column.title),
+        rest
+    );
+    let (label, name, sum) = (column.label(), quoted(line.name), line.sum());
+    Some(
+        say!("the counts do not add up to the column {label}: {name} has {sum} of {total}")
+            .advise(cure),
+    )
 }
 
 /// Two columns such as `pass@1` and `pass@5`, of which one may include the other.
@@ -193,17 +185,14 @@ fn cumulative(read: &Frequencies<'_>) -> Option<String> {
 }
 
 /// A column such as `accuracy` whose whole numbers, read as counts, may be percentages.
-fn rate_as_counts(read: &Frequencies<'_>) -> Option<String> {
+fn rate_as_counts(read: &Frequencies<'_>) -> Option<Diagnostic> {
     let is_rate = |field: &&Field<'_>| field.column().is_some_and(|c| suggests_rate(&c.title));
     let field = read.outcomes.fields.iter().find(is_rate)?;
     let lines = &read.lines;
     let may_be = lines.iter().all(|line| line.is_whole() && line.sum() <= 100.0)
         && lines.iter().any(|line| line.total != Some(100.0));
     may_be.then(|| {
-        format!(
-            "read {} as counts of trials; if it holds percentages, use {}",
-            quoted(&field.name),
-            hints::percentages(&read.outcomes.fields)
-        )
+        let cure = hints::percentages("if it holds percentages, use", &read.outcomes.fields);
+        say!("read {} as counts of trials", quoted(&field.name)).advise(cure)
     })
 }

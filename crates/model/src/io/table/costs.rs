@@ -1,13 +1,15 @@
 //! The cost columns of a problem's table, and the set that they give.
 
+use super::frequencies::skipping;
 use super::names::Title;
-use crate::io::costs::{around, check_flags, cost_flag, free_warning};
+use crate::costs::check_range;
+use crate::diagnostic::{Diagnostic, Result, Warnings, option};
+use crate::io::costs::{around, check_flags, cost_option, free_warning};
 use crate::io::formula::Field;
 use crate::io::sheet::{Column, Numbers, Row, Table};
 use crate::io::wording::{listed, quoted};
 use crate::io::{Costs, TableOptions};
-use crate::require;
-use crate::{CostSet, Error, Problem, Result, limits};
+use crate::{CostSet, Problem, limits, require, say};
 
 pub(super) struct CostFields<'a> {
     shape: Shape,
@@ -29,15 +31,17 @@ impl<'a> CostFields<'a> {
         let has_titled = || table.columns.iter().any(|column| Title::of(&column.title).is_cost());
         let found = match (&options.cost, &options.costs) {
             (Some(text), _) => Self::named(table, text)?,
-            (None, Some(Costs::List(_) | Costs::Pending)) => Self::of(Shape::One, []),
+            (None, Some(Costs::List(_))) => Self::of(Shape::One, []),
             (None, Some(_)) if !has_titled() => Self::of(Shape::One, []),
             (None, _) => Self::titled(table, widened)?,
         };
         require!(
             !widened || found.fields.len() <= 1,
-            "--spread and --scaled need one column of costs, but there are {}; choose one with \
-             --cost",
-            listed(found.fields.iter().map(|field| &field.name))
+            "{} and {} need one column of costs, but there are {}; choose one with {}",
+            option("spread"),
+            option("scaled"),
+            listed(found.fields.iter().map(|field| &field.name)),
+            option("cost")
         );
         Ok(found)
     }
@@ -47,11 +51,11 @@ impl<'a> CostFields<'a> {
     }
 
     fn named(table: &'a Table<'_>, text: &str) -> Result<Self> {
-        let field = |text| Field::bind(table, text, "--cost");
+        let field = |text| Field::bind(table, text, "cost");
         Ok(match (text.split_once(".."), table.column(text)?) {
             (Some((low, high)), None) => {
                 // One end may be a number, as in `0..price`.
-                let low = Field::bind_any(table, low, "--cost")?;
+                let low = Field::bind_any(table, low, "cost")?;
                 Self { shape: Shape::Range, fields: vec![low, field(high)?] }
             }
             _ => Self { shape: Shape::One, fields: vec![field(text)?] },
@@ -75,42 +79,35 @@ impl<'a> CostFields<'a> {
             };
             if let Some(earlier) = earlier {
                 let (first, second) = (earlier.label(), column.label());
-                return Err(Error::Input(format!(
-                    "columns {first} and {second} give the same cost; keep one, or use --cost"
-                )));
+                return Err(say!(
+                    "columns {first} and {second} give the same cost; keep one, or use {}",
+                    option("cost")
+                ));
             }
         }
         let fault = match (one, low, high, scenarios.first()) {
-            (Some(one), None, None, None) => {
-                return Ok(Self::of(Shape::One, [one]));
-            }
-            (Some(one), ..) if widened => {
-                return Ok(Self::of(Shape::One, [one]));
-            }
-            (_, Some(low), Some(high), None) => {
-                return Ok(Self::of(Shape::Range, [low, high]));
-            }
-            (None, None, None, Some(_)) => {
-                return Ok(Self::of(Shape::Scenarios(names), scenarios));
-            }
+            (Some(one), None, None, None) => return Ok(Self::of(Shape::One, [one])),
+            (Some(one), ..) if widened => return Ok(Self::of(Shape::One, [one])),
+            (_, Some(low), Some(high), None) => return Ok(Self::of(Shape::Range, [low, high])),
+            (None, None, None, Some(_)) => return Ok(Self::of(Shape::Scenarios(names), scenarios)),
             (_, Some(low), None, None) => {
-                format!("there is a column {}, but no \"cost high\"", low.label())
+                say!("there is a column {}, but no \"cost high\"", low.label())
             }
             (_, None, Some(high), None) => {
-                format!("there is a column {}, but no \"cost low\"", high.label())
+                say!("there is a column {}, but no \"cost low\"", high.label())
             }
-            (.., Some(scenario)) => format!(
-                "column {} is a scenario, but other cost columns are not; keep one kind, or use \
-                 --cost",
-                scenario.label()
+            (.., Some(scenario)) => say!(
+                "column {} is a scenario, but other cost columns are not; keep one kind, or use {}",
+                scenario.label(),
+                option("cost")
             ),
-            (None, None, None, None) => format!(
-                "there is no cost column among {}; name one with --cost, or give the costs with \
-                 --costs",
-                listed(table.titles())
-            ),
+            (None, None, None, None) => {
+                say!("there is no cost column among {}", listed(table.titles()))
+                    .advise(say!("name one with {}", option("cost")))
+                    .advise_after(", or ", say!("give the costs with {}", option("costs")))
+            }
         };
-        Err(Error::Input(fault))
+        Err(fault)
     }
 
     pub fn columns(&self) -> impl Iterator<Item = &'a Column> {
@@ -119,7 +116,11 @@ impl<'a> CostFields<'a> {
 
     pub fn check_size(&self, actions: usize) -> Result<()> {
         limits::check(self.fields.len(), limits::SCENARIOS, "scenarios")?;
-        limits::check(self.fields.len() * actions, limits::COSTS, "costs (actions times scenarios)")
+        Ok(limits::check(
+            self.fields.len() * actions,
+            limits::COSTS,
+            "costs (actions times scenarios)",
+        )?)
     }
 
     /// The first column in which a row has a cost other than 0.
@@ -130,8 +131,7 @@ impl<'a> CostFields<'a> {
 
     /// Refuses a cost in the row of rewards.
     pub fn check_rewards(&self, row: Row<'_>, numbers: &Numbers<'_>) -> Result<()> {
-        let fault =
-            || Error::Input("the rewards have no cost; is this row shifted by a column?".into());
+        let fault = || say!("the rewards have no cost; is this row shifted by a column?");
         self.has_cost(row, numbers).map_or(Ok(()), |field| Err(field.blame(row, fault())))
     }
 
@@ -141,13 +141,17 @@ impl<'a> CostFields<'a> {
         actions: &[(String, Row<'_>)],
         numbers: &Numbers<'_>,
         options: &TableOptions,
-        warnings: &mut Vec<String>,
+        warnings: &mut Warnings,
     ) -> Result<(CostSet, Vec<Option<f64>>)> {
         let given = given(actions, options, warnings)?;
         let vector = |field: Option<&Field<'_>>| vector(field, actions, &given, numbers);
         let set = match &self.shape {
             Shape::Range => {
-                CostSet::boxed(vector(self.fields.first())?, vector(self.fields.last())?)
+                let (low, high) = (vector(self.fields.first())?, vector(self.fields.last())?);
+                for (((name, row), &low), &high) in actions.iter().zip(&low).zip(&high) {
+                    check_range(name, low, high).map_err(|error| row.locate(error))?;
+                }
+                CostSet::boxed(low, high)
             }
             Shape::Scenarios(names) if options.spread.is_none() && options.scaled.is_none() => {
                 let vectors = self.fields.iter().map(Some).map(vector);
@@ -164,7 +168,7 @@ impl<'a> CostFields<'a> {
         problem: &Problem,
         given: &[Option<f64>],
         options: &TableOptions,
-    ) -> Option<String> {
+    ) -> Option<Diagnostic> {
         let is_foreign = self.shape == Shape::One || options.rewards.is_some();
         free_warning(problem, given, &self.fields.last().filter(|_| is_foreign)?.operand())
     }
@@ -174,7 +178,7 @@ impl<'a> CostFields<'a> {
 pub(super) fn given(
     actions: &[(String, Row<'_>)],
     options: &TableOptions,
-    warnings: &mut Vec<String>,
+    warnings: &mut Warnings,
 ) -> Result<Vec<Option<f64>>> {
     let names = Vec::from_iter(actions.iter().map(|action| &*action.0));
     match &options.costs {
@@ -198,15 +202,11 @@ pub(super) fn vector(
 
 fn cost(field: Option<&Field<'_>>, name: &str, row: Row<'_>, numbers: &Numbers<'_>) -> Result<f64> {
     let field = field.ok_or_else(|| {
-        Error::Input(format!(
-            "--costs has none for the action {}, and nor has the table",
-            quoted(name)
-        ))
+        say!("{} has none for the action {}, and nor has the table", option("costs"), quoted(name))
     })?;
     let cost = field.amount(row, numbers).map_err(|fault| {
-        let advice =
-            format!("--skip-missing leaves out such rows, and {} gives this cost", cost_flag(name));
-        fault.advising(&advice)
+        let give = say!("{} gives this cost", cost_option(name));
+        fault.advising(skipping().advise_after(", and ", give))
     })?;
     limits::check_not_negative(cost, || format!("the cost of action {}", quoted(name)))
         .map_err(|error| field.blame(row, error))?;

@@ -4,14 +4,12 @@
 use dashu::rational::RBig;
 
 use super::frequencies::{Frequencies, Line};
-use super::hints;
-use crate::decimal;
+use crate::diagnostic::{Result, Warnings, option};
 use crate::io::sheet::Quantity;
 use crate::io::sheet::titles::says_percent;
 use crate::io::wording::{Mentions, listed, quoted};
-use crate::require;
 use crate::tolerance::PROBABILITY_SUM;
-use crate::{Action, Distribution, Error, Result};
+use crate::{Action, Distribution, decimal, require, say};
 
 /// A share is taken to be rounded by no more than this, however few digits it has.
 const ROUNDED_SHARE: f64 = 0.005;
@@ -24,7 +22,7 @@ impl<'a> Frequencies<'a> {
     pub fn actions(
         &self,
         types: Option<&[Vec<usize>]>,
-        warnings: &mut Vec<String>,
+        warnings: &mut Warnings,
     ) -> Result<Vec<Action>> {
         let all = [Vec::from_iter(0..self.lines.len())];
         let mut distributions = match self.lines.iter().any(|line| line.total.is_some()) {
@@ -44,7 +42,7 @@ impl<'a> Frequencies<'a> {
 
     /// Whole numbers are counts, and a row that sums to about 100 has percentages. A row is judged
     /// beside the others of its group.
-    fn as_they_are(&self, groups: &[Vec<usize>], warnings: &mut Vec<String>) -> Vec<Distribution> {
+    fn as_they_are(&self, groups: &[Vec<usize>], warnings: &mut Warnings) -> Vec<Distribution> {
         // A row such as 0, 1 is the same either way, and follows the others.
         let are_counts = |lines: &[&Line<'_>]| {
             lines.iter().all(|line| line.is_whole()) && lines.iter().any(|line| line.sum() > 1.0)
@@ -86,7 +84,7 @@ impl<'a> Frequencies<'a> {
     }
 
     /// Shares, each row with what is left of 1 at its end.
-    fn with_rest(&self, warnings: &mut Vec<String>) -> Result<Vec<Distribution>> {
+    fn with_rest(&self, warnings: &mut Warnings) -> Result<Vec<Distribution>> {
         let units = self.last_places();
         let distribution = |line: &Line<'_>| {
             if line.cells.iter().any(|cell| cell.value > 1.0 && !cell.percent) {
@@ -103,16 +101,15 @@ impl<'a> Frequencies<'a> {
             Ok(Distribution::Probabilities(line.values().chain([left]).collect()))
         };
         if self.lines.iter().all(Line::is_whole) {
-            warnings.push(
-                "read each 0 and 1 as a probability; if they are counts, give --total".into(),
-            );
+            let cure = say!("if they are counts, give {}", option("total"));
+            warnings.push(say!("read each 0 and 1 as a probability").advise(cure));
         }
         self.lines.iter().map(distribution).collect()
     }
 
     /// Counts that sum to each row's total, with what is left at the end if there is such an
     /// outcome.
-    fn out_of_totals(&self, warnings: &mut Vec<String>) -> Result<Vec<Distribution>> {
+    fn out_of_totals(&self, warnings: &mut Warnings) -> Result<Vec<Distribution>> {
         let has_rest = self.outcomes.rest.is_some();
         let are_percentages = !has_rest
             && !self.lines.iter().all(Line::is_whole)
@@ -147,10 +144,10 @@ impl<'a> Frequencies<'a> {
             distributions.push(Distribution::Counts(whole));
         }
         if rough.count > 0 {
-            warnings.push(format!(
-                "the shares give no whole numbers of trials, and were rounded; is --total right \
-                 for {rough}?"
-            ));
+            let doubt = say!("is {} right for {rough}?", option("total"));
+            warnings.push(
+                say!("the shares give no whole numbers of trials, and were rounded").advise(doubt),
+            );
         }
         Ok(distributions)
     }
@@ -167,13 +164,13 @@ impl<'a> Frequencies<'a> {
         let is_titled = field.column().is_some_and(|column| says_percent(&column.title));
         let is_moot = self.lines.iter().all(|line| line.total == Some(100.0));
         if cells().any(|cell| cell.percent || is_fraction(cell)) || (is_titled && !is_moot) {
-            let cause = format!(
-                "with --total, an outcome has whole counts or shares up to 1, and these seem to be \
-                 neither; if they are percentages, use {}",
-                hints::percentages(&self.outcomes.fields)
+            let cause = say!(
+                "with {}, an outcome has whole counts or shares up to 1, and these seem to be \
+                 neither",
+                option("total")
             );
             let odd = self.lines.iter().find(|line| is_fraction(line.cells[outcome]));
-            return Err(field.blame(odd.unwrap_or(large).row, Error::Input(cause)));
+            return Err(field.blame(odd.unwrap_or(large).row, cause.advise(self.as_percentages())));
         }
         Ok(None)
     }

@@ -3,13 +3,16 @@
 use super::hints;
 use super::outcomes::OutcomeFields;
 use super::rows::Rows;
-use crate::decimal;
+use crate::diagnostic::{Diagnostic, Mention, Result, option, switch};
 use crate::io::formula::Field;
 use crate::io::sheet::{Column, Numbers, Quantity, Row};
-use crate::io::wording::{counted, flag, listed_in_flag, number_text, quoted};
-use crate::{Error, Result};
+use crate::io::wording::{counted, number_text, quoted};
+use crate::{decimal, say};
 
-const SKIP: &str = "--skip-missing leaves out such rows";
+/// The advice for a row that lacks a number.
+pub(super) fn skipping() -> Diagnostic {
+    say!("{} leaves out such rows", switch("skip-missing"))
+}
 
 /// One action's numbers.
 pub(super) struct Line<'a> {
@@ -73,60 +76,46 @@ impl<'a> Frequencies<'a> {
         Ok(Self { outcomes, lines, unused, numbers })
     }
 
-    /// The ways to say what numbers above 1 are shares of.
-    pub fn ways_to_shares(&self) -> String {
-        let total = format!(
-            "if they are counts, give each row's trials with {}",
-            hints::total(self.unused)
-        );
-        let percent =
-            format!("if they are percentages, use {}", hints::percentages(&self.outcomes.fields));
+    /// Adds the ways to say what numbers above 1 are shares of, the first after this joint.
+    pub fn with_ways_to_shares(&self, fault: Diagnostic, joint: &'static str) -> Diagnostic {
+        let total =
+            say!("if they are counts, give each row's trials with {}", hints::total(self.unused));
         let fit_hundred = self.lines.iter().all(|line| line.sum() <= 100.0);
         match (self.lines.iter().all(Line::is_whole), fit_hundred) {
-            (true, true) => format!("{total}; {percent}"),
-            (false, true) => percent,
-            (_, false) => total,
+            (true, true) => fault.advise_after(joint, total).advise(self.as_percentages()),
+            (false, true) => fault.advise_after(joint, self.as_percentages()),
+            (_, false) => fault.advise_after(joint, total),
         }
     }
 
-    pub fn not_shares(&self, line: &Line<'_>) -> Error {
+    pub fn as_percentages(&self) -> Diagnostic {
+        hints::percentages("if they are percentages, use", &self.outcomes.fields)
+    }
+
+    pub fn not_shares(&self, line: &Line<'_>) -> Diagnostic {
         let count = self.outcomes.fields.len();
         let at = line.values().position(|value| value > 1.0).unwrap_or(0);
-        self.outcomes.fields[at].blame(
-            line.row,
-            Error::Input(format!(
-                "one more outcome takes what is left of 100%, but {} is above 1; --rewards asks \
-                 for that, with {} for {}; {}",
-                number_text(line.cells[at].value),
-                counted(count + 1, "reward"),
-                counted(count, "outcome"),
-                self.ways_to_shares()
-            )),
-        )
+        let value = number_text(line.cells[at].value);
+        let (rewards, outcomes) = (counted(count + 1, "reward"), counted(count, "outcome"));
+        let fault = say!("one more outcome takes what is left of 100%, but {value} is above 1")
+            .advise(say!("{} asks for that, with {rewards} for {outcomes}", option("rewards")));
+        self.outcomes.fields[at].blame(line.row, self.with_ways_to_shares(fault, "; "))
     }
 
-    pub fn too_many(&self, line: &Line<'_>, sum: f64, whole: &str) -> Error {
-        let hint = self.difference().map(|flag| format!("; if one includes another, use {flag}"));
+    pub fn too_many(&self, line: &Line<'_>, sum: f64, whole: &str) -> Diagnostic {
+        let cure =
+            self.difference().map(|outcomes| say!("if one includes another, use {}", outcomes));
         let (name, sum) = (quoted(line.name), decimal::round_at(sum, -9));
-        Error::Input(format!(
-            "the outcomes of {name} sum to {sum}, more than {whole}{}",
-            hint.unwrap_or_default()
-        ))
-        .at(line.row.place())
+        let fault = say!("the outcomes of {name} sum to {sum}, more than {whole}");
+        line.row.blame(fault.advise(cure.unwrap_or_default()))
     }
 
-    pub fn too_few(&self, line: &Line<'_>, sum: f64, total: f64) -> String {
-        let mut cure = "put one more reward first, for what is left".to_owned();
-        if self.lines.iter().all(Line::looks_like_percentages) {
-            cure += &format!(
-                "; if they are percentages, use {}",
-                hints::percentages(&self.outcomes.fields)
-            );
-        }
-        let (place, name, sum) = (line.row.place(), quoted(line.name), decimal::round_at(sum, -9));
-        format!(
-            "{place}: the outcomes of {name} sum to {sum}, less than the total, {total}; {cure}"
-        )
+    pub fn too_few(&self, line: &Line<'_>, sum: f64, total: f64) -> Diagnostic {
+        let (name, sum) = (quoted(line.name), decimal::round_at(sum, -9));
+        let fault = say!("the outcomes of {name} sum to {sum}, less than the total, {total}")
+            .advise("put one more reward first, for what is left");
+        let may_be_percentages = self.lines.iter().all(Line::looks_like_percentages);
+        line.row.blame(if may_be_percentages { fault.advise(self.as_percentages()) } else { fault })
     }
 
     /// Two outcomes, of which the first is never less than the second.
@@ -140,20 +129,20 @@ impl<'a> Frequencies<'a> {
     }
 
     /// `--outcomes` with the first outcome that seems to include another, less that one.
-    pub fn difference(&self) -> Option<String> {
+    pub fn difference(&self) -> Option<Mention> {
         let ((outer, inner), fields) = (self.nested().next()?, &self.outcomes.fields);
         let item = |(w, field): (usize, &Field<'_>)| match field.column() {
             _ if w == outer => format!("{}-{}", field.operand(), fields[inner].operand()),
             Some(column) => column.title.clone(),
             None => field.formula.clone(),
         };
-        Some(flag("--outcomes", &listed_in_flag(fields.iter().enumerate().map(item))))
+        Some(option("outcomes").texts(fields.iter().enumerate().map(item)))
     }
 }
 
 fn frequency(field: &Field<'_>, row: Row<'_>, numbers: &Numbers<'_>) -> Result<Quantity> {
-    let advice = format!("an outcome that never came needs a 0, and {SKIP}");
-    let number = field.number(row, numbers).map_err(|fault| fault.advising(&advice))?;
+    let advice = || say!("an outcome that never came needs a 0").advise_after(", and ", skipping());
+    let number = field.number(row, numbers).map_err(|fault| fault.advising(advice()))?;
     let across = field.column().and_then(|c| row.area(c.index)).filter(|a| a.first.1 != a.last.1);
     let fault = match across {
         Some(area) => format!("the cells {area} are merged, but each outcome needs its own number"),
@@ -170,18 +159,18 @@ fn frequency(field: &Field<'_>, row: Row<'_>, numbers: &Numbers<'_>) -> Result<Q
         }
         None => return Ok(number),
     };
-    Err(field.blame(row, Error::Input(fault)))
+    Err(field.blame(row, say!("{fault}")))
 }
 
 fn trials(field: &Field<'_>, row: Row<'_>, numbers: &Numbers<'_>) -> Result<f64> {
     const MOST: f64 = 1e15;
-    let total = field.number(row, numbers).map_err(|fault| fault.advising(SKIP))?;
+    let total = field.number(row, numbers).map_err(|fault| fault.advising(skipping()))?;
     if total.percent || total.value.fract() != 0.0 || !(1.0..=MOST).contains(&total.value) {
         let cause = format!(
             "it is {}, but a number of trials is whole, from 1 to {MOST:e}",
             number_text(total.value)
         );
-        return Err(field.blame(row, Error::Input(cause)));
+        return Err(field.blame(row, say!("{cause}")));
     }
     Ok(total.value)
 }

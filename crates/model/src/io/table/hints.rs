@@ -1,11 +1,13 @@
-//! Flags for messages to offer, built from a table's own columns.
+//! Options for messages to offer, built from a table's own columns.
 
 use std::collections::HashSet;
 
+use crate::diagnostic::{Diagnostic, Mention, option};
 use crate::io::formula::{Field, Names};
 use crate::io::sheet::titles::{has_word, name_rank, suggests_total};
 use crate::io::sheet::{Column, Row, Table, Value};
-use crate::io::wording::{flag, folded, listed_in_flag};
+use crate::io::wording::folded;
+use crate::say;
 
 /// How many columns are tried.
 const CANDIDATES: usize = 100;
@@ -17,17 +19,17 @@ pub(super) fn longer_names(
     table: &Table<'_>,
     names: &Names<'_>,
     rows: &[Row<'_>],
-) -> Option<String> {
+) -> Option<Mention> {
     let present: Vec<&Column> = names.0.iter().map(Field::column).collect::<Option<_>>()?;
     let columns = distinguishing(table, present, rows)?;
-    Some(flag("--action", &listed_in_flag(columns.iter().map(|column| &column.title))))
+    Some(option("action").texts(columns.iter().map(|column| &column.title)))
 }
 
 /// `--action` with one more column beside the present ones.
-pub(super) fn with_column(names: &Names<'_>, added: &Column) -> Option<String> {
+pub(super) fn with_column(names: &Names<'_>, added: &Column) -> Option<Mention> {
     let present: Vec<&Column> = names.0.iter().map(Field::column).collect::<Option<_>>()?;
     let titles = present.into_iter().chain([added]).map(|column| &column.title);
-    Some(flag("--action", &listed_in_flag(titles)))
+    Some(option("action").texts(titles))
 }
 
 /// What to add if a column repeats every action once for each of its values, as one of types does.
@@ -51,7 +53,7 @@ pub(super) fn types(table: &Table<'_>, names: &Names<'_>, rows: &[Row<'_>]) -> O
     };
     let label = column.label();
     (folded(&column.title) != "type")
-        .then(|| format!("; if column {label} holds types of agent, call it \"type\""))
+        .then(|| format!("if column {label} holds types of agent, call it \"type\""))
 }
 
 /// How many different values these columns have together.
@@ -102,15 +104,15 @@ pub(in crate::io) fn distinguishing<'a>(
 }
 
 /// `--total` with one of these columns if its title says so, or else with a gap for the number.
-pub(super) fn total(candidates: &[&Column]) -> String {
+pub(super) fn total(candidates: &[&Column]) -> Mention {
     let found = candidates.iter().find(|column| suggests_total(&column.title));
-    flag("--total", found.map_or("N", |column| &column.title))
+    option("total").text(found.map_or("N", |column| &column.title))
 }
 
-/// `--outcomes` with each of these divided by 100.
-pub(super) fn percentages(fields: &[Field<'_>]) -> String {
+/// The advice to divide each of these outcomes by 100, after the words for when to.
+pub(super) fn percentages(lead: &str, fields: &[Field<'_>]) -> Diagnostic {
     let share = |field: &Field<'_>| format!("{}={}/100", plain_name(&field.name), field.operand());
-    flag("--outcomes", &listed_in_flag(fields.iter().map(share)))
+    say!("{lead} {}", option("outcomes").texts(fields.iter().map(share)))
 }
 
 /// A name without the characters that it may not have in `NAME=FORMULA`.

@@ -2,14 +2,14 @@
 
 use super::names::{Title, is_margin, literal};
 use super::rows::Rows;
+use crate::diagnostic::{Kind, Result, Warnings, option};
 use crate::io::formula::{Field, Filter};
 use crate::io::number::Spelled;
 use crate::io::sheet::labels::{Index, value_key};
 use crate::io::sheet::{Column, Fault, Numbers, Table, Value};
 use crate::io::wording::{counted, folded, listed, quoted};
 use crate::io::{Rewards, TableOptions};
-use crate::require;
-use crate::{Error, Outcome, Result, limits};
+use crate::{Outcome, limits, require, say};
 
 /// The name of the outcome that takes what the others leave.
 pub(in crate::io) const REST: &str = "other";
@@ -28,7 +28,7 @@ impl<'a> OutcomeFields<'a> {
     pub fn named(table: &'a Table<'_>, options: &TableOptions) -> Result<Option<Self>> {
         let Some(texts) = options.outcome_names() else { return Ok(None) };
         limits::check(texts.len(), limits::OUTCOMES, "outcomes")?;
-        let flag = if options.outcomes.is_some() { "--outcomes" } else { "--rewards" };
+        let flag = if options.outcomes.is_some() { "outcomes" } else { "rewards" };
         let mut found = Self::default();
         for (at, text) in texts.iter().enumerate() {
             match folded(text) == REST && texts.len() > 1 && table.column(text)?.is_none() {
@@ -62,7 +62,7 @@ impl<'a> OutcomeFields<'a> {
         filter: &Filter<'_>,
         rows: &Rows<'_>,
         options: &TableOptions,
-        warnings: &mut Vec<String>,
+        warnings: &mut Warnings,
     ) -> Result<Self> {
         require_rewards(rows, options)?;
         let (mut found, mut columns) = (Self::default(), Vec::new());
@@ -107,10 +107,10 @@ impl<'a> OutcomeFields<'a> {
         if let Some(rewards) = listed_rewards {
             require!(
                 rewards.count() == found.names().len(),
-                "there are {}, but the columns with numbers are {}; name the outcomes with \
-                 --outcomes",
+                "there are {}, but the columns with numbers are {}; name the outcomes with {}",
                 counted(rewards.count(), "reward"),
-                if columns.is_empty() { "none" } else { &titles }
+                if columns.is_empty() { "none" } else { &titles },
+                option("outcomes")
             );
             warnings.push(format!("took the columns {titles} for the outcomes, in that order"));
         } else if let Some(column) = columns.iter().find(|c| folded(&c.title).starts_with("cost "))
@@ -141,23 +141,28 @@ impl<'a> OutcomeFields<'a> {
         rows: &Rows<'_>,
         numbers: &Numbers<'_>,
         options: &TableOptions,
-        warnings: &mut Vec<String>,
+        warnings: &mut Warnings,
     ) -> Result<Vec<Outcome>> {
         require_rewards(rows, options)?;
         if let Some(rewards) = &options.rewards {
-            let replaced = |row| format!("--rewards replaces the rewards of {row}");
+            let replaced = |row| say!("{} replaces the rewards of {row}", option("rewards"));
             warnings.extend(rows.rewards.map(|row| replaced(row.place())));
             return rewards.assign(&self.names());
         }
-        let row = rows.rewards.ok_or_else(|| Error::Failure("the rewards were lost".into()))?;
+        let row =
+            rows.rewards.ok_or_else(|| say!("the rewards were lost").of_kind(Kind::Failure))?;
         require!(
             self.are_columns(),
-            "{} has rewards for columns, but some outcomes are no columns; use --rewards",
-            row.place()
+            "{} has rewards for columns, but some outcomes are no columns; use {}",
+            row.place(),
+            option("rewards")
         );
         let outcome = |field: &Field<'_>| {
             let reward = field.amount(row, numbers).map_err(Fault::error)?;
-            Ok(Outcome::new(literal(&field.name), reward))
+            let name = literal(&field.name);
+            limits::check_amount(reward, || format!("the reward of outcome \"{name}\""))
+                .map_err(|error| field.blame(row, error))?;
+            Ok(Outcome::new(name, reward))
         };
         self.fields.iter().map(outcome).collect()
     }
@@ -166,7 +171,9 @@ impl<'a> OutcomeFields<'a> {
 fn require_rewards(rows: &Rows<'_>, options: &TableOptions) -> Result<()> {
     require!(
         rows.rewards.is_some() || options.rewards.is_some(),
-        "there are no rewards; add a row called \"reward\", or use --outcomes and --rewards"
+        "there are no rewards; add a row called \"reward\", or use {} and {}",
+        option("outcomes"),
+        option("rewards")
     );
     Ok(())
 }
@@ -208,7 +215,7 @@ impl Rewards {
         let index = Index::of(pairs.iter().map(|pair| &*pair.0), label_key);
         let outcome = |&name: &&str| {
             let missing =
-                || Error::Input(format!("--rewards has none for the outcome {}", quoted(name)));
+                || say!("{} has none for the outcome {}", option("rewards"), quoted(name));
             Ok(Outcome::new(name, pairs[index.find(name).ok_or_else(missing)?].1))
         };
         names.iter().map(outcome).collect()

@@ -7,10 +7,11 @@ use super::rows::Rows;
 use super::typed::TypeColumns;
 use super::types::{self, Types};
 use super::{checks, naming, terms, weights};
+use crate::diagnostic::{Result, Warnings};
 use crate::io::TableOptions;
 use crate::io::formula::{Field, Filter};
 use crate::io::sheet::{Column, Notes, Numbers, Table, check_distinct};
-use crate::{CostSet, Problem, Result, limits};
+use crate::{CostSet, Problem, limits};
 
 /// A table that can be read without types has none, whatever its columns are called.
 pub(in crate::io) fn read(table: &Table<'_>, options: &TableOptions) -> Result<Problem> {
@@ -25,17 +26,17 @@ fn read_as(
     typed: Option<&TypeColumns<'_>>,
     options: &TableOptions,
 ) -> Result<Problem> {
-    let (mut warnings, mark) = (Vec::new(), options.decimal_mark);
+    let (mut warnings, mark) = (Warnings::default(), options.decimal_mark);
     let costs = CostFields::find(table, options)?;
     let filter = Filter::bind(table, &options.filters)?;
-    let total = options.total.as_ref().map(|text| Field::bind_any(table, text, "--total"));
+    let total = options.total.as_ref().map(|text| Field::bind_any(table, text, "total"));
     let total = total.transpose()?;
     let named = OutcomeFields::named(table, options)?;
     let others = || costs.columns().chain(total.iter().flat_map(|total| total.columns.clone()));
     let taken = || others().chain(named.iter().flat_map(OutcomeFields::columns));
     let names = match typed {
         Some(columns) => {
-            warnings.extend_from_slice(&columns.warnings);
+            warnings.extend(columns.warnings.clone());
             &columns.names
         }
         None => &naming::find(table, &table.unused(taken()), None, options, &mut warnings)?,
@@ -98,6 +99,10 @@ fn read_as(
         }
         None => {
             let (set, given) = costs.read(&rows.actions, &numbers, options, &mut warnings)?;
+            // Without outcomes, the problem as a whole is at fault.
+            for (action, line) in actions.iter().zip(&read.lines).filter(|_| !rewards.is_empty()) {
+                action.check(&rewards).map_err(|error| line.row.locate(error))?;
+            }
             (actions, set, given)
         }
     };

@@ -2,18 +2,19 @@
 //! and which are actions.
 
 use std::collections::HashMap;
+use std::fmt::Display;
 
 use super::costs::CostFields;
 use super::hints;
 use super::names::{Limit, Title, is_average, is_keyword, is_margin, is_reward, is_total};
 use super::names::{is_weight, literal, opens_with_total};
 use super::typed::TypeColumns;
+use crate::diagnostic::{Diagnostic, Result, Warnings, command, option, switch};
 use crate::io::TableOptions;
 use crate::io::formula::{Field, Filter, Names};
 use crate::io::sheet::{Fault, Numbers, Row, Table};
 use crate::io::wording::{Mentions, counted, listed, quoted};
-use crate::require;
-use crate::{Error, Result, limits};
+use crate::{limits, require, say};
 
 #[derive(Default)]
 pub(super) struct Rows<'a> {
@@ -32,7 +33,7 @@ impl<'a> Rows<'a> {
         (filter, costs): (&Filter<'_>, &CostFields<'_>),
         numbers: &Numbers<'_>,
         options: &TableOptions,
-        warnings: &mut Vec<String>,
+        warnings: &mut Warnings,
     ) -> Result<Self> {
         let mut rows = Self::default();
         // Tables that were stacked, one for each type, repeat their rewards and their limits.
@@ -65,16 +66,15 @@ impl<'a> Rows<'a> {
                     Limit::Cap => (&mut rows.caps, "greatest"),
                 };
                 if let Some(first) = place.replace(row).filter(|first| differs(first, row)) {
-                    let rows = both(first, row);
-                    return Err(Error::Input(format!("{rows} both hold the {what} payments")));
+                    return Err(both(first, row, format!("hold the {what} payments")));
                 }
             } else if name.as_ref().is_ok_and(|name| is_reward(name)) {
                 if let Some(first) = rows.rewards.replace(row).filter(|first| differs(first, row)) {
-                    return Err(Error::Input(format!("{} both hold rewards", both(first, row))));
+                    return Err(both(first, row, "hold rewards"));
                 }
             } else if name.as_ref().is_ok_and(|name| is_weight(name) && weighs(table, row)) {
                 if let Some(first) = rows.weights.replace(row) {
-                    return Err(Error::Input(format!("{} both hold weights", both(first, row))));
+                    return Err(both(first, row, "hold weights"));
                 }
             } else if name.as_ref().is_ok_and(|name| is_total(name)) {
                 totals.extend(name.ok());
@@ -102,10 +102,12 @@ impl<'a> Rows<'a> {
         }
         require!(
             !rows.actions.is_empty() || options.filters.is_empty(),
-            "no row meets --where {}",
+            "no row meets {} {}",
+            option("where"),
             listed(&options.filters)
         );
-        warnings.extend(unknown.left_out("row", "for which --where lacks a value"));
+        warnings
+            .extend(unknown.left_out("row", say!("for which {} lacks a value", option("where"))));
         warnings.extend(nameless.left_out("row", "with no name"));
         if !totals.is_empty() {
             warnings.push(format!("skipped as a sum, not an action: the row {}", listed(totals)));
@@ -138,7 +140,7 @@ impl<'a> Rows<'a> {
         costs: &CostFields<'_>,
         numbers: &Numbers<'_>,
         options: &TableOptions,
-        warnings: &mut Vec<String>,
+        warnings: &mut Warnings,
     ) -> Result<()> {
         let covers = options.costs.as_ref().map(|costs| costs.covers());
         let (mut skipped, mut first) = (Mentions::default(), None);
@@ -155,7 +157,7 @@ impl<'a> Rows<'a> {
             false
         });
         if let Some(error) = first.filter(|_| self.actions.is_empty()) {
-            return Err(error.at("--skip-missing leaves no row; the first gap"));
+            return Err(error.at(say!("{} leaves no row; the first gap", switch("skip-missing"))));
         }
         warnings.extend(skipped.left_out("row", "with a missing number"));
         Ok(())
@@ -166,14 +168,15 @@ impl<'a> Rows<'a> {
         for (count, (name, row)) in (1..).zip(&self.actions) {
             if let Some(first) = seen.insert(name, *row) {
                 let rows = Vec::from_iter(self.actions.iter().map(|action| action.1));
-                let cure = hints::longer_names(table, names, &rows).map_or(
-                    "each needs its own name, and a log of trials needs `papu estimate`".into(),
-                    |flag| format!("{flag} tells the rows apart"),
-                );
-                let types = hints::types(table, names, &rows).unwrap_or_default();
-                let (rows, name) = (both(first, *row), quoted(name));
-                let fault = format!("{rows} both name the action {name}; {cure}{types}");
-                return Err(Error::Input(fault));
+                let fault = both(first, *row, format!("name the action {}", quoted(name)));
+                let fault = match hints::longer_names(table, names, &rows) {
+                    Some(longer) => fault.advise(say!("{} tells the rows apart", longer)),
+                    None => fault.advise("each needs its own name").advise_after(
+                        ", and ",
+                        say!("a log of trials needs {}", command("estimate")),
+                    ),
+                };
+                return Err(fault.advise(hints::types(table, names, &rows).unwrap_or_default()));
             }
             check_count(count, *row)?;
         }
@@ -197,16 +200,13 @@ fn weighs(table: &Table<'_>, row: Row<'_>) -> bool {
 
 /// Refuses the row that brings the actions to this `count`, if that is too many.
 pub(super) fn check_count(count: usize, row: Row<'_>) -> Result<()> {
-    require!(
-        count <= limits::ACTIONS,
-        "{}: the table is past the limit of {}",
-        row.place(),
-        counted(limits::ACTIONS, "action")
-    );
+    let fault = || say!("the table is past the limit of {}", counted(limits::ACTIONS, "action"));
+    require!(count <= limits::ACTIONS, "{}", row.blame(fault()));
     Ok(())
 }
 
-/// Such as `rows 3 and 5`.
-pub(super) fn both(first: Row<'_>, second: Row<'_>) -> String {
-    format!("{}s {} and {}", first.places().noun(), first.number(), second.number())
+/// The fault that two rows both do something, such as "hold rewards". Its place is the second.
+pub(super) fn both(first: Row<'_>, second: Row<'_>, deed: impl Display) -> Diagnostic {
+    let noun = first.places().noun();
+    second.locate(say!("{noun}s {} and {} both {deed}", first.number(), second.number()))
 }

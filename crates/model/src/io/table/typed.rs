@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::names::{Title, is_keyword, is_reward, is_weight, literal};
 use super::naming;
+use crate::diagnostic::Warnings;
 use crate::io::TableOptions;
 use crate::io::formula::{Filter, Names, Roles};
 use crate::io::sheet::titles::{Role, name_rank};
@@ -15,7 +16,7 @@ pub(in crate::io) struct TypeColumns<'a> {
     pub weights: Option<&'a Column>,
     pub names: Names<'a>,
     /// What the choice of the names has to say.
-    pub(super) warnings: Vec<String>,
+    pub(super) warnings: Warnings,
     /// How many different actions there are.
     pub actions: usize,
     /// Whether there are several types, and each has one row for each action.
@@ -39,7 +40,7 @@ impl<'a> TypeColumns<'a> {
         let weights = table.columns.iter().filter(is_free).find(|column| is_weight(&column.title));
         let mut free = table.unused([types].into_iter().chain(weights));
         free.retain(is_free);
-        let mut warnings = Vec::new();
+        let mut warnings = Warnings::default();
         let names = naming::find(table, &free, Some(types), options, &mut warnings).ok()?;
         let mut found = Self { types, weights, names, warnings, actions: 0, is_complete: false };
         if options.action.is_none() && !found.has_plain_names(table) {

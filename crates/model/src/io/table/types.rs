@@ -8,11 +8,12 @@ use super::hints;
 use super::names::literal;
 use super::rows::{Rows, both, check_count};
 use super::typed::TypeColumns;
+use crate::diagnostic::{Diagnostic, Result, Warnings, option, switch};
 use crate::io::TableOptions;
 use crate::io::sheet::labels::name_key;
 use crate::io::sheet::{Numbers, Row};
-use crate::io::wording::{Mentions, flag, quoted, tidy};
-use crate::{Action, Distribution, Error, FiniteCosts, Outcome, Result, limits};
+use crate::io::wording::{Mentions, quoted, tidy};
+use crate::{Action, FiniteCosts, Outcome, limits, say};
 
 /// What the limit on a table with types counts.
 pub(super) const PROBABILITIES: &str = "probabilities (types times actions times outcomes)";
@@ -59,7 +60,7 @@ impl Types {
         columns: &TypeColumns<'_>,
         rows: &Rows<'_>,
         options: &TableOptions,
-        warnings: &mut Vec<String>,
+        warnings: &mut Warnings,
     ) -> Result<Option<Self>> {
         Self::group_by(str::to_owned, columns, rows, options, warnings).or_else(|error| {
             Self::group_by(name_key, columns, rows, options, warnings)
@@ -75,7 +76,7 @@ impl Types {
         columns: &TypeColumns<'_>,
         rows: &Rows<'_>,
         options: &TableOptions,
-        warnings: &mut Vec<String>,
+        warnings: &mut Warnings,
     ) -> Result<Option<Self>> {
         let (mut types, mut actions) = (Firsts::new(key), Firsts::new(key));
         let (mut found, row_at) = (HashMap::new(), |at: usize| rows.actions[at].1);
@@ -85,13 +86,11 @@ impl Types {
             let name = literal(&tidy(&name)).to_owned();
             let pair = (types.place(&name, at), actions.place(action, at));
             if let Some(first) = found.insert(pair, at) {
-                return Err(Error::Input(format!(
-                    "{} both name the action {} for the type {}; a type has one row for each \
-                     action",
-                    both(row_at(first), *row),
-                    quoted(action),
-                    quoted(&name)
-                )));
+                let deed =
+                    format!("name the action {} for the type {}", quoted(action), quoted(&name));
+                return Err(
+                    both(row_at(first), *row, deed).advise("a type has one row for each action")
+                );
             }
             check_count(actions.all.len(), *row)?;
         }
@@ -102,16 +101,14 @@ impl Types {
         let place = |k: usize, a: usize| {
             found.get(&(k, a)).copied().ok_or_else(|| {
                 let ((name, start), (action, other)) = (&types.all[k], &actions.all[a]);
-                Error::Input(format!(
+                row_at(*other).locate(say!(
                     "the type {}, from {}, has no row for the action {} of {}{}; each type needs \
-                     every action{}",
+                     every action",
                     quoted(name),
                     row_at(*start).place(),
                     quoted(action),
                     row_at(*other).place(),
-                    after_leaving_out(options),
-                    as_actions(columns)
-                ))
+                    after_leaving_out(options)).advise_after(", or ", as_actions(columns)))
             })
         };
         let of_type = |k| (0..actions.all.len()).map(|a| place(k, a)).collect();
@@ -128,21 +125,22 @@ impl Types {
         costs: &CostFields<'_>,
         options: &TableOptions,
     ) -> Result<()> {
+        let range =
+            |name| say!("{} makes a range of costs, and types need a finite set", option(name));
         let cause = match (options.spread, options.scaled) {
-            (Some(_), _) => "--spread makes a range of costs, and types need a finite set",
-            (_, Some(_)) => "--scaled makes a range of costs, and types need a finite set",
+            (Some(_), _) => range("spread"),
+            (_, Some(_)) => range("scaled"),
             _ if costs.fields.len() > 1 => {
-                "types need one column of costs, which --cost can choose"
+                say!("types need one column of costs, which {} can choose", option("cost"))
             }
             _ => return Ok(()),
         };
-        Err(Error::Input(format!(
-            "column {} repeats the actions for each type of agent, but {cause}; {} reads one \
-             type{}",
-            columns.types.label(),
-            flag("--where", &format!("type='{}'", self.names[0].replace('\'', "''"))),
-            as_actions(columns)
-        )))
+        let label = columns.types.label();
+        let one_type =
+            option("where").text(&format!("type='{}'", self.names[0].replace('\'', "''")));
+        Err(say!("column {label} repeats the actions for each type of agent, but {}", cause)
+            .advise(say!("{} reads one type", one_type))
+            .advise_after(", or ", as_actions(columns)))
     }
 
     /// The actions, with the first type's rows, and the set. `actions` has one for each line.
@@ -151,15 +149,16 @@ impl Types {
         (lines, actions): (&[Line<'_>], &[Action]),
         scenarios: Vec<Vec<f64>>,
         outcomes: &[Outcome],
-        warnings: &mut Vec<String>,
+        warnings: &mut Warnings,
     ) -> Result<(Vec<Action>, FiniteCosts)> {
         let (mut own, mut mixed) = (Vec::<Action>::new(), Mentions::default());
         let (mut probabilities, mut counts) = (Vec::new(), Vec::new());
         for (name, places) in self.names.iter().zip(&self.places) {
             let rows = Vec::from_iter(places.iter().map(|&at| actions[at].clone()));
             for (action, &at) in rows.iter().zip(places) {
-                let place = || format!("{} (type {})", lines[at].row.place(), quoted(name));
-                action.check(outcomes).map_err(|error| error.at(place()))?;
+                let row = lines[at].row;
+                let place = || format!("{} (type {})", row.place(), quoted(name));
+                action.check(outcomes).map_err(|error| row.locate(error.at(place())))?;
             }
             let is_counted = |action: &Action| action.counts().is_some();
             let (mut shares, mut trials) = (None, None);
@@ -168,7 +167,7 @@ impl Types {
             } else if rows.iter().zip(&own).all(|(row, own)| row.distribution == own.distribution) {
                 // It shares the actions' own.
             } else if rows.iter().all(is_counted) {
-                trials = Some(rows.iter().map(values).collect());
+                trials = Some(rows.iter().map(|row| row.distribution.values().to_vec()).collect());
             } else {
                 if rows.iter().any(is_counted) {
                     mixed.add(|| quoted(name));
@@ -208,28 +207,24 @@ impl Types {
     }
 }
 
-fn values(action: &Action) -> Vec<f64> {
-    let (Distribution::Counts(row) | Distribution::Probabilities(row)) = &action.distribution;
-    row.clone()
-}
-
 fn as_shares(action: &Action) -> Vec<f64> {
     let total = action.counts().map_or(1.0, |counts| counts.iter().sum());
-    values(action).into_iter().map(|value| value / total).collect()
+    action.distribution.values().iter().map(|value| value / total).collect()
 }
 
-fn after_leaving_out(options: &TableOptions) -> &'static str {
+fn after_leaving_out(options: &TableOptions) -> Diagnostic {
+    let (filter, skip) = (option("where"), switch("skip-missing"));
     match (options.filters.is_empty(), options.skip_missing) {
-        (true, false) => "",
-        (false, false) => " among those that --where keeps",
-        (true, true) => " among those that --skip-missing keeps",
-        (false, true) => " among those that --where and --skip-missing keep",
+        (true, false) => Diagnostic::default(),
+        (false, false) => say!(" among those that {} keeps", filter),
+        (true, true) => say!(" among those that {} keeps", skip),
+        (false, true) => say!(" among those that {} and {} keep", filter, skip),
     }
 }
 
-/// The way out for a table whose column of types only describes the actions.
-fn as_actions(columns: &TypeColumns<'_>) -> String {
+/// The way out for a table whose column of types only describes the actions, if there is one.
+fn as_actions(columns: &TypeColumns<'_>) -> Diagnostic {
     hints::with_column(&columns.names, columns.types)
-        .map(|flag| format!(", or {flag} makes each row an action of its own"))
+        .map(|longer| say!("{} makes each row an action of its own", longer))
         .unwrap_or_default()
 }

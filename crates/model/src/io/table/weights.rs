@@ -7,11 +7,11 @@ use super::rows::Rows;
 use super::terms;
 use super::typed::TypeColumns;
 use super::types::Types;
+use crate::diagnostic::{Result, option};
 use crate::io::formula::Field;
 use crate::io::sheet::{Column, Fault, Numbers, Quantity, Row, Table};
 use crate::io::wording::{number_text, quoted};
-use crate::require;
-use crate::{CostSet, Error, FiniteCosts, Result, limits};
+use crate::{CostSet, FiniteCosts, limits, require, say};
 
 /// A weight, and where it is written.
 #[derive(Clone, Copy)]
@@ -52,7 +52,7 @@ pub(super) fn of_types(
         weight.ok_or_else(|| {
             let name = quoted(&types.names[k]);
             let cause = format!("the type {name} has no weight, but others do; give it one");
-            column.blame(rows.actions[types.places[k][0]].1, Error::Input(cause))
+            column.blame(rows.actions[types.places[k][0]].1, say!("{cause}"))
         })
     };
     values(&weights.into_iter().enumerate().map(needed).collect::<Result<Vec<_>>>()?).map(Some)
@@ -70,7 +70,7 @@ pub(super) fn apply_row(
         return Ok(Some(format!("ignored the weights in {}, {why}", row.place())));
     };
     let needed = |column| {
-        let lacking = || Error::Input("each scenario needs a weight, if any has one".into());
+        let lacking = || say!("each scenario needs a weight, if any has one");
         weight(row, column, numbers)?.ok_or_else(|| column.blame(row, lacking()))
     };
     let weights = fields.iter().filter_map(Field::column).map(needed);
@@ -80,10 +80,10 @@ pub(super) fn apply_row(
 
 /// Refuses a reward for the weights, which would leave it open whether they are an outcome.
 pub(super) fn check_rewards(row: Row<'_>, column: &Column, numbers: &Numbers<'_>) -> Result<()> {
-    let cause = "beside a column of types this one holds their weights, which have no reward; \
-                 empty this cell or, if it is an outcome, name it in --outcomes";
-    let fault = || column.blame(row, Error::Input(cause.into()));
-    require!(numbers.read(row, column).is_err(), "{}", fault());
+    let cause = say!("beside a column of types this one holds their weights, which have no reward")
+        .advise("empty this cell")
+        .advise_after(" or, ", say!("if it is an outcome, name it in {}", option("outcomes")));
+    require!(numbers.read(row, column).is_err(), "{}", column.blame(row, cause));
     Ok(())
 }
 
@@ -105,7 +105,7 @@ fn agreed<'a>(
                 number_text(first.number.value),
                 first.row.place()
             );
-            return Err(column.blame(row, Error::Input(cause)));
+            return Err(column.blame(row, say!("{cause}")));
         }
     }
     Ok(found)
@@ -135,7 +135,7 @@ fn values(weights: &[Weight<'_>]) -> Result<Vec<f64>> {
             "this weight is no percentage, but that in {} is; write them all in one way",
             share.column.address(share.row)
         );
-        return Err(bare.column.blame(bare.row, Error::Input(cause)));
+        return Err(bare.column.blame(bare.row, say!("{cause}")));
     }
     Ok(weights.iter().map(|weight| weight.number.value).collect())
 }

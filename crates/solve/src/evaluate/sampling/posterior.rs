@@ -13,7 +13,6 @@ use super::truth::{Costs, Truth};
 use crate::program::{Chances, Instance};
 use crate::{Error, Result, Settings};
 use papu_model::Matrix;
-use papu_model::require;
 
 /// A drawn row is rounded to whole parts of 1, this many for each trial.
 const PARTS_PER_TRIAL: f64 = 1e3;
@@ -21,11 +20,6 @@ const PARTS_PER_TRIAL: f64 = 1e3;
 const LEAST_PARTS: f64 = 1e9;
 /// The most parts, which a double still counts exactly.
 const MOST_PARTS: f64 = 1e15;
-
-const NO_COUNTS: &str = "a confidence allows for the sampling error of counts, and this problem \
-    has only probabilities, which are exact. Give each action's number of trials for each \
-    outcome: whole numbers in a table, \"counts\" in place of \"probabilities\" in JSON, or \
-    counts=True in Python";
 
 /// Each purpose has draws of its own, so that those which judge a contract had no part in choosing
 /// it.
@@ -78,7 +72,7 @@ impl<'a> Posterior<'a> {
 
     pub fn new(instance: &'a Instance<'a>, confidence: f64, seed: u64) -> Result<Self> {
         let problem = instance.problem;
-        require!(problem.has_counts(), "{NO_COUNTS}");
+        crate::run::check_counts(problem)?;
         let laws = problem.matrices().map(|matrix| {
             let laws = matrix.written().map(|row| row.counts().map(Dirichlet::after).transpose());
             Ok((matrix, laws.collect::<Result<_>>()?))
