@@ -10,7 +10,9 @@ use papu_solve::evaluate::{self, Scenarios};
 use papu_solve::program::Instance;
 use papu_solve::run::{Clock, with_threads};
 
+/// How long a summary waits for the responses.
 const TIME_LIMIT: Duration = Duration::from_millis(500);
+/// How long it waits once the user has pressed Ctrl-C.
 const TIME_LIMIT_AFTER_CTRL_C: Duration = Duration::from_millis(200);
 /// How often the time and Ctrl-C are checked.
 const POLL: Duration = Duration::from_millis(20);

@@ -5,9 +5,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{decimal, limits};
-use crate::Result;
-use crate::require;
 use crate::tolerance::{DECIMAL_NOISE, PROBABILITY_SUM};
+use crate::{Result, require};
 
 /// Something that the principal can see and pay for.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -4,10 +4,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{Class, Problem, limits};
-use crate::Result;
 use crate::diagnostic::{self, Diagnostic};
-use crate::require;
 use crate::tolerance::PROBABILITY_SUM;
+use crate::{Result, require};
 
 /// An offer: a menu of lotteries over payments.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -8,10 +8,8 @@ use std::collections::BTreeMap;
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-use crate::decimal;
-use crate::require;
 use crate::tolerance::LEAST_NORM;
-use crate::{Action, CostSet, Error, Outcome, Problem, Result, limits};
+use crate::{Action, CostSet, Error, Outcome, Problem, Result, decimal, limits, require};
 
 /// With fewer trials than this, an action gets a warning.
 const ENOUGH: usize = 30;

@@ -1,7 +1,6 @@
 //! The largest inputs that papu accepts. Past one, it refuses and names the limit.
 
-use crate::Result;
-use crate::require;
+use crate::{Result, require};
 
 /// Actions in a problem.
 pub const ACTIONS: usize = 1_000;

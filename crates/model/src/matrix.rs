@@ -6,8 +6,7 @@ use dashu::rational::RBig;
 
 use super::action::Row;
 use super::{Action, CostSet, Distribution, Outcome, limits};
-use crate::Result;
-use crate::require;
+use crate::{Result, require};
 
 /// One checked row for each action.
 #[derive(Debug, Clone, PartialEq)]

@@ -2,8 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::Result;
-use crate::require;
+use crate::{Result, require};
 
 /// Every name must have some text, and differ from the others.
 pub(super) fn check_names<'a>(names: impl Iterator<Item = &'a String>, kind: &str) -> Result<()> {

@@ -7,8 +7,7 @@ use super::matrix::{Matrix, TypeMatrices};
 use super::names::check_names;
 use super::{Action, AgentModel, CostSet, Distribution, Outcome, Rules, Terms, limits, unit};
 use crate::diagnostic::{self, Diagnostic, Piece, Warnings};
-use crate::require;
-use crate::{Error, Result, say};
+use crate::{Error, Result, require, say};
 
 /// Outcomes, actions, a set that holds the agent's costs, and rules. It is always valid.
 #[derive(Debug, Clone, PartialEq)]

@@ -4,6 +4,7 @@ use std::io::{self, ErrorKind, Write};
 
 use crate::{Error, Result};
 use papu_core::present::{Document, terminal};
+use papu_model::io::files::cause;
 use papu_model::io::{safe, safe_lines};
 
 /// Writes to standard output. A reader that has gone away is not an error.
@@ -36,9 +37,4 @@ pub fn tell(line: &str) {
 /// Writes each warning to standard error.
 pub fn warn(warnings: &[String]) {
     warnings.iter().for_each(|warning| tell(&format!("warning: {warning}")));
-}
-
-/// The system's message, without its number.
-pub fn cause(error: &io::Error) -> String {
-    error.to_string().split(" (os error").next().unwrap_or_default().to_lowercase()
 }

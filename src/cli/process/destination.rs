@@ -8,7 +8,7 @@ use same_file::Handle;
 
 use super::{console, source};
 use crate::{Error, Result};
-use papu_model::io::{check_not_input, safe_lines, write_atomic};
+use papu_model::io::{check_not_input, files, safe_lines, write_atomic};
 
 /// A file that is no input, and that could be written when it was checked.
 pub struct Destination(PathBuf);
@@ -25,7 +25,7 @@ impl Destination {
             return Ok(None);
         }
         check_writable(path).map_err(|error| {
-            Error::Input(format!("it cannot be written: {}", console::cause(&error)))
+            Error::Input(format!("it cannot be written: {}", files::cause(&error)))
                 .at(path.display())
         })?;
         Ok(Some(Self(path.to_owned())))

@@ -13,6 +13,7 @@ use papu_core::present::command;
 
 /// A run that is shorter than this shows no line.
 const DELAY: Duration = Duration::from_millis(500);
+/// How often the line is drawn.
 const FRAME: Duration = Duration::from_millis(100);
 /// A time limit of this many seconds or more is as good as none, and is not shown.
 const ENDLESS_SECONDS: f64 = 1e6;

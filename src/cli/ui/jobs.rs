@@ -18,9 +18,11 @@ use crate::cli::process::exit::own_fault;
 
 /// One page runs two searches: for the best contract, and for the worst case of the user's.
 const SEARCHES: usize = 4;
+/// The most files or drafts that are read at once.
 const READINGS: usize = 2;
-/// How long a request waits for its turn. A search that is cancelled ends well within this.
+/// How long a search waits for its turn. One that is cancelled ends well within this.
 const SEARCH_WAIT: Duration = Duration::from_secs(5);
+/// How long a reading waits for its turn.
 const READING_WAIT: Duration = Duration::from_secs(30);
 /// A search that is silent for this long says where it stands.
 const FRAME: Duration = Duration::from_millis(250);

@@ -26,6 +26,7 @@ use crate::{Error, Problem, Result};
 use guard::Guard;
 use opening::Given;
 use papu_model::io::editing::Source;
+use papu_model::io::files;
 use papu_model::require;
 use store::Held;
 
@@ -59,7 +60,7 @@ impl Args {
         let (listener, port) = bound
             .and_then(|listener| listener.local_addr().map(|own| (listener, own.port())))
             .map_err(|error| {
-                let cause = console::cause(&error);
+                let cause = files::cause(&error);
                 Error::Input(format!("--port {port} cannot be used: {cause}"))
             })?;
         let guard = Guard::new(port)?;

@@ -21,10 +21,9 @@ use super::jobs::{Jobs, on_a_thread};
 use super::opening::{self, Given};
 use super::store::{self, Store};
 use super::{assets, solving};
-use crate::cli::process::console;
 use crate::{Error, Result, examples, limits};
 use papu_core::present::page;
-use papu_model::io::{safe, safe_lines};
+use papu_model::io::{files, safe, safe_lines};
 
 /// The largest request that is not a file.
 const DRAFT_BYTES: usize = 8 << 20;
@@ -69,7 +68,7 @@ pub fn serve(listener: TcpListener, guard: Guard, given: Option<Given>) -> Resul
             axum::serve(listener, routes).await
         })
     };
-    run().map_err(|error| Error::Failure(format!("the page failed: {}", console::cause(&error))))
+    run().map_err(|error| Error::Failure(format!("the page failed: {}", files::cause(&error))))
 }
 
 async fn asset(uri: Uri) -> Reply {

@@ -10,9 +10,9 @@ use papu_model::tolerance::PROBABILITY_SUM;
 const PLAIN_SIZES: Range<f64> = 1e-6..1e15;
 /// The significant digits of a cost, and of an amount as large as the unit.
 const USUAL_DIGITS: i32 = 6;
-/// A small loss gets this many significant digits, unless the unit would then get more than
-/// [`MOST_SCALE_DIGITS`].
+/// The significant digits of a small loss.
 const LOSS_DIGITS: i32 = 4;
+/// However small a loss is, the unit gets no more significant digits than this.
 const MOST_SCALE_DIGITS: i32 = 10;
 /// The significant digits that a computed amount can be rounded to without binary noise.
 const TRUSTED_DIGITS: i32 = 13;

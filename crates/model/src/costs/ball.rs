@@ -8,9 +8,7 @@ use super::constraint::nearly_at_most;
 use super::grid::Grid;
 use super::kind::{Kind, Shape, check_per_action, each_between};
 use super::region::{self, Ball, Region};
-use crate::Result;
-use crate::require;
-use crate::{Action, decimal, limits};
+use crate::{Action, Result, decimal, limits, require};
 
 /// The vectors `center + weights∘x` with `‖x‖p ≤ radius` and no cost negative.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]

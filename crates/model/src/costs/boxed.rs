@@ -6,9 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::grid::Grid;
 use super::kind::{Kind, Shape, check_per_action, each_between};
 use super::region::Region;
-use crate::Action;
-use crate::Result;
-use crate::require;
+use crate::{Action, Result, require};
 
 /// Each cost in its own range, whatever the others are.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]

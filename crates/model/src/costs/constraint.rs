@@ -3,10 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::Result;
-use crate::require;
 use crate::tolerance::MEMBERSHIP;
-use crate::{Action, limits};
+use crate::{Action, Result, limits, require};
 use papu_lp::vector::inner;
 
 /// The inequality `coefficients · costs ≤ at_most`.

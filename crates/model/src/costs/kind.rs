@@ -1,9 +1,7 @@
 //! What every kind of cost set provides, and the helpers that the kinds share.
 
 use super::region::Region;
-use crate::Result;
-use crate::require;
-use crate::{Action, decimal, limits};
+use crate::{Action, Result, decimal, limits, require};
 
 /// A set as the evaluator sees it.
 pub enum Shape<'a> {

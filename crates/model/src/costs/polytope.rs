@@ -8,8 +8,7 @@ use super::kind::{Kind, Shape, each_between};
 use super::region::Region;
 use super::{Constraint, boxed};
 use crate::tolerance::CONFLICT_WEIGHT;
-use crate::{Action, decimal, limits};
-use crate::{Error, Result};
+use crate::{Action, Error, Result, decimal, limits};
 use papu_lp::vector::inner;
 use papu_lp::{Lp, Range, Verdict};
 

@@ -7,9 +7,7 @@ use super::constraint::nearly_at_most;
 use super::grid::Grid;
 use super::kind::{Kind, Shape, between, check_per_action};
 use super::region::Region;
-use crate::Result;
-use crate::require;
-use crate::{Action, decimal, limits};
+use crate::{Action, Result, decimal, limits, require};
 
 /// Costs that rise and fall together, such as known hours at an unknown wage.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]

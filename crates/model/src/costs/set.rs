@@ -5,8 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::kind::Kind;
 use super::{BallCosts, BoxCosts, Constraint, FiniteCosts, PolytopeCosts, ScaledCosts};
-use crate::Action;
-use crate::Result;
+use crate::{Action, Result};
 
 /// What the principal knows of the agent's costs: a set that holds the vector of one cost per
 /// action. [`Problem::new`](crate::Problem::new) checks it.

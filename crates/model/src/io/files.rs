@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 
 use same_file::Handle;
 
-use crate::require;
-use crate::{Error, Result, limits};
+use crate::{Error, Result, limits, require};
 
 /// How many symbolic links in a row are followed, as in Linux.
 const MOST_LINKS: usize = 40;
@@ -56,7 +55,7 @@ pub(super) fn unreadable(error: io::Error) -> Error {
 }
 
 /// The system's message, without its number.
-fn cause(error: &io::Error) -> String {
+pub fn cause(error: &io::Error) -> String {
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or_default().to_lowercase()
 }

@@ -5,8 +5,7 @@ use std::str::FromStr;
 use super::options::{Costs, DecimalMark, Rewards};
 use super::wording::{quoted, tidy};
 use crate::io::number::{Spelled, split_percent};
-use crate::require;
-use crate::{Error, Result};
+use crate::{Error, Result, require};
 
 impl FromStr for DecimalMark {
     type Err = Error;

@@ -7,8 +7,7 @@ use super::parse_names;
 use super::sheet::labels::{Index, name_key};
 use super::wording::{folded, quoted, suggestion, tidy};
 use crate::diagnostic::{Mention, option};
-use crate::require;
-use crate::{Error, PerOutcome, Problem, Result, Terms};
+use crate::{Error, PerOutcome, Problem, Result, Terms, require};
 
 /// A floor or a cap. Parses from `5` or from `late=5,lost=-10`, where `none` may stand for a
 /// number.

@@ -78,6 +78,13 @@ pub struct Series {
     pub dotted: bool,
 }
 
+impl Series {
+    /// A line through the points.
+    pub fn line(name: &str, role: Role, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self { name: name.into(), role, points: points.into_iter().collect(), dotted: false }
+    }
+}
+
 /// A named vertical distance.
 pub struct Span {
     pub name: String,

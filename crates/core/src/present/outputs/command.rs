@@ -89,10 +89,7 @@ pub fn evaluation(doc: &mut Document, problem: &Problem, contract: &Contract, fo
     doc.say_each(topics::terms::base_and_bonuses(&style, problem, contract));
     doc.say(verdict::evaluation(&style, found));
     margin(doc, &style, problem);
-    found
-        .sampling
-        .into_iter()
-        .for_each(|figure| sampling::beside(doc, &style, Some(problem), figure));
+    sampling::beside(doc, &style, Some(problem), found.sampling);
 }
 
 /// What the agent does with a contract. The first response is at the `worst` case, and the others

@@ -142,9 +142,7 @@ impl Tried<'_> {
             doc.say(verdict::evaluation(style, found));
         }
         verdict::notes(doc, &found.warnings);
-        self.unasked
-            .into_iter()
-            .for_each(|figure| sampling::beside(doc, style, Some(problem), figure));
+        sampling::beside(doc, style, Some(problem), self.unasked);
         if let (None, Some(central)) = (problem.costs().listed(), responses.get(1)) {
             doc.say(behavior::at_center(style, problem, central));
         }
@@ -171,8 +169,7 @@ pub fn progress(problem: &Problem, history: &[Progress], seconds: f64) -> Result
             let step = |(at, end): (&Progress, f64)| {
                 [at.elapsed.as_secs_f64(), end].map(|time| (time, value(at)))
             };
-            let points = bounded().zip(ends).flat_map(step).collect();
-            Series { name: name.into(), role, points, dotted: false }
+            Series::line(name, role, bounded().zip(ends).flat_map(step))
         };
         let lines = Lines {
             x: AxisTitle::new("Seconds", None),

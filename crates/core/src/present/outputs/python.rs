@@ -81,10 +81,7 @@ impl View {
             let table = Table::new([names, costs]);
             doc.say(verdict::evaluation(style, found));
             doc.say_next(worst_case::earnings(style, &found.worst_case));
-            found
-                .sampling
-                .into_iter()
-                .for_each(|figure| sampling::beside(doc, style, None, figure));
+            sampling::beside(doc, style, None, found.sampling);
             show_actions(doc, style, &table, table.height());
             table
         })

@@ -9,9 +9,11 @@ use textwrap::core::display_width;
 
 use crate::present::document::{Block, Cell, Column, Document, Table, Value};
 
-/// The width of the text when standard output is no terminal, and its limits when it is one.
+/// The width of the text when standard output is no terminal.
 const USUAL_WIDTH: u16 = 80;
+/// Text is no narrower than this, however narrow the terminal.
 const LEAST_WIDTH: u16 = 40;
+/// Text is no wider than this, however wide the terminal.
 const GREATEST_WIDTH: u16 = 100;
 /// The spaces before each column.
 const MARGIN: usize = 2;

@@ -9,8 +9,9 @@ use crate::present::words;
 use crate::{Contract, CostSet, FiniteCosts, Objective, Problem, Response, WorstCase};
 use papu_model::tolerance;
 
-/// Up to this many scenarios are all shown; of more, only the worst few.
+/// Up to this many scenarios are all shown.
 const ALL_SHOWN: usize = 10;
+/// Of more scenarios, this many of the worst are shown.
 const WORST_SHOWN: usize = 5;
 /// The most actions that one list names.
 const ACTIONS_NAMED: usize = 3;
@@ -57,7 +58,7 @@ impl Behavior<'_> {
         if let CostSet::Finite(set) = self.problem.costs() {
             self.scenarios(doc, set, at_worst, others);
         } else {
-            let mut cases = vec![self.certified(Cell::phrase(worst_case::LABEL), at_worst)];
+            let mut cases = vec![self.worst_case(Cell::phrase(worst_case::LABEL), at_worst)];
             cases.extend(others.iter().map(|response| self.case(Cell::phrase("center"), response)));
             doc.say(format!("What happens {LEGEND}"));
             doc.table(self.table("costs", &cases, None));
@@ -93,7 +94,7 @@ impl Behavior<'_> {
             None => Cell::phrase((k + 1).to_string()),
         };
         let case = |k: usize| match Some(k) == worst_index {
-            true => self.certified(label(k), at_worst),
+            true => self.worst_case(label(k), at_worst),
             false => self.case(label(k), &all[k]),
         };
         let weights = worst_case::weights(self.style, set).map(|all| {
@@ -159,8 +160,8 @@ impl Behavior<'_> {
     }
 
     /// The worst case. A response breaks a near tie in the principal's favor, so it may earn more
-    /// than the certified figures. It is then not what causes them, and they are shown without it.
-    fn certified(&self, label: Cell, response: Option<&Response>) -> Case {
+    /// than the proved figures. It is then not what causes them, and they are shown without it.
+    fn worst_case(&self, label: Cell, response: Option<&Response>) -> Case {
         let WorstCase { utility, best_possible, .. } = *self.worst;
         let allowance = tolerance::SAME_EARNINGS * self.problem.unit();
         let choice = match response {

@@ -152,11 +152,8 @@ fn curves(
     worst: &WorstCase,
     at: f64,
 ) -> Lines {
-    let series = |name: &str, role, height: fn(&Sample) -> f64| Series {
-        name: name.into(),
-        role,
-        points: points.iter().map(|&(at, sample)| (at, height(sample))).collect(),
-        dotted: false,
+    let series = |name, role, height: fn(&Sample) -> f64| {
+        Series::line(name, role, points.iter().map(|&(at, sample)| (at, height(sample))))
     };
     let series = vec![
         series(BEST, Role::Reference, |sample| sample.chosen.best_possible),

@@ -8,6 +8,7 @@ use crate::present::style::Style;
 use crate::present::words;
 use crate::{Contract, Draw, Problem};
 
+/// The most outcomes in the plot.
 const OUTCOMES_PLOTTED: usize = 20;
 /// A shortened menu of lotteries shows fewer items, so that each has room for this many draws.
 const DRAWS_PER_ITEM: usize = 3;

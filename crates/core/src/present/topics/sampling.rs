@@ -11,19 +11,16 @@ use crate::{Distribution, Objective, Problem, Sampling};
 use papu_solve::evaluate::{Simulation, covering_rank};
 use papu_solve::study::sampling::{MORE_TRIALS, NARROWER_COSTS, Prospect};
 
-/// The points of the distribution's curve, and the share of the draws beyond the confidence that it
-/// leaves out. A few extreme draws would squeeze the rest into a corner.
+/// The points of the distribution's curve.
 const CURVE_POINTS: usize = 200;
+/// The curve leaves out this share of the draws beyond the confidence, since a few extreme ones
+/// would squeeze the rest into a corner.
 const TAIL_LEFT_OUT: f64 = 0.1;
 
 /// How many trials there are, such as "225 trials of each action".
 fn trials(problem: &Problem) -> String {
     let rows = || problem.matrices().flat_map(|matrix| matrix.written());
-    let total = |row: &Distribution| match row {
-        Distribution::Counts(counts) => Some(counts.iter().sum::<f64>()),
-        Distribution::Probabilities(_) => None,
-        _ => unreachable!(),
-    };
+    let total = |row: &Distribution| row.counts().map(|counts| counts.iter().sum::<f64>());
     let totals = Vec::from_iter(rows().filter_map(total));
     let least = totals.iter().copied().fold(f64::INFINITY, f64::min);
     let range = match totals.iter().copied().fold(0.0, f64::max) {
@@ -55,8 +52,9 @@ pub fn headline(doc: &mut Document, style: &Style, problem: Option<&Problem>, fi
     doc.say_next(format!("It allows for the sampling error in {trials}. {}", origin(figure)));
 }
 
-/// A paragraph with a contract's figure, after its bounds at face value.
-pub fn beside(doc: &mut Document, style: &Style, problem: Option<&Problem>, figure: Sampling) {
+/// A paragraph with a contract's figure, if it has one, after its bounds at face value.
+pub fn beside(doc: &mut Document, style: &Style, problem: Option<&Problem>, at: Option<Sampling>) {
+    let Some(figure) = at else { return };
     let bound = objective::is_statistically(style, figure);
     doc.say(format!("{} Allowing for its error, {bound}. {}", sample(problem), origin(figure)));
 }
@@ -82,7 +80,7 @@ pub fn unasked(
              {confidence}` does."
         ));
     } else {
-        beside(doc, style, Some(problem), figure);
+        beside(doc, style, Some(problem), Some(figure));
     }
     let kind = if lottery { ", without a lottery," } else { "" };
     let command =
@@ -144,30 +142,20 @@ pub fn distribution(
         let loss = losses[(share * (losses.len() - 1) as f64) as usize];
         Some((style.plotted(objective.value_at(loss))?, 100.0 * share))
     };
-    let curve = (0..=CURVE_POINTS).filter_map(point).collect();
-    let series =
-        |name: &str, role, points| Series { name: name.into(), role, points, dotted: false };
+    let upright = [(face, 0.0), (face, 100.0)];
+    let name = format!("{}: {}", exact_percent(figure.confidence), style.no_better(figure.value));
     let lines = Lines {
         x: style.value_axis(words.axis),
         y: AxisTitle::new(words.side.chance, Some("%".into())),
         series: vec![
-            series(
-                "with the counts at face value",
-                Role::Reference,
-                vec![(face, 0.0), (face, 100.0)],
+            Series::line("with the counts at face value", Role::Reference, upright),
+            Series::line(
+                "recommended contract",
+                Role::Chosen,
+                (0..=CURVE_POINTS).filter_map(point),
             ),
-            series("recommended contract", Role::Chosen, curve),
         ],
-        span: Some(Span {
-            name: format!(
-                "{}: {}",
-                exact_percent(figure.confidence),
-                style.no_better(figure.value)
-            ),
-            at,
-            from: 0.0,
-            to: 100.0 * figure.confidence,
-        }),
+        span: Some(Span { name, at, from: 0.0, to: 100.0 * figure.confidence }),
     };
     doc.chart(format!("How the {} varies with the true chances", words.noun), Plot::Lines(lines));
 }

@@ -101,22 +101,17 @@ pub fn chart(doc: &mut Document, style: &Style, found: &Sweep, problem: &Problem
         doc.say_next(closer_scenarios);
     }
     narrowing(doc, style, found);
-    let series = |name, role, bound: fn(Value, Objective) -> f64| {
+    let series = |name: &str, role, bound: fn(Value, Objective) -> f64| {
         let place = |at: &SweepPoint| {
             Some((100.0 * at.delta, style.plotted(bound(at.value, found.objective))?))
         };
-        Series {
-            name,
-            role,
-            points: found.points.iter().filter_map(place).collect(),
-            dotted: false,
-        }
+        Series::line(name, role, found.points.iter().filter_map(place))
     };
     let visible = VISIBLE_GAP * greatest(found);
     let apart = found.points.iter().any(|point| point.value.width() > visible);
-    let limit = series(side.limit_legend.into(), Role::Reference, Value::limit);
+    let limit = series(side.limit_legend, Role::Reference, Value::limit);
     let name = format!("{noun} of the best contract found");
-    let reached = series(name, Role::Chosen, Value::reached);
+    let reached = series(&name, Role::Chosen, Value::reached);
     if reached.points.len() < found.points.len() {
         doc.say_next("Where the curve is missing, no share is guaranteed.");
     }

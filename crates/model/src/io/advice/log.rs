@@ -125,13 +125,8 @@ fn add_rewards(table: &Table<'_>, profiles: &[Profile<'_>], log: &mut LogOptions
         labels.push(String::new());
     }
     let level = |label: &str| match value_key(label).parse::<f64>() {
-        Ok(value) => {
-            if counts_failures {
-                -value
-            } else {
-                value
-            }
-        }
+        Ok(value) if counts_failures => -value,
+        Ok(value) => value,
         Err(_) => f64::from(label.is_empty() || suggests_success(label)),
     };
     labels.sort_by(|a, b| level(a).total_cmp(&level(b)));

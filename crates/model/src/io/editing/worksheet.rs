@@ -11,8 +11,9 @@ use crate::io::wording::{number_text, tidy};
 use crate::io::{Cell, DecimalMark, TableOptions};
 use crate::{AgentModel, CostSet, Problem, Terms, decimal, require, say};
 
-/// A finite set that would take more cells or columns than these stays out of the grid.
+/// A finite set that would take more cells than this stays out of the grid.
 const COST_CELLS: usize = 50_000;
+/// So does one that would take more columns than this.
 const COST_COLUMNS: usize = 200;
 
 /// The header is row 1, so the first of `rows` is row 2.

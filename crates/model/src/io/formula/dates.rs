@@ -3,7 +3,9 @@
 use jiff::civil::DateTime;
 use jiff::fmt::temporal::Pieces;
 
+/// A day, in nanoseconds.
 pub(super) const DAY: i128 = 86_400 * SECOND;
+/// A second, in nanoseconds.
 const SECOND: i128 = 1_000_000_000;
 
 /// Times are in nanoseconds.

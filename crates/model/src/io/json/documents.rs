@@ -12,8 +12,10 @@ use super::tree::{self, Node};
 use super::write::to_json;
 use crate::io::wording::quoted;
 use crate::io::{files, text::Text};
-use crate::{Action, AgentModel, Contract, CostSet, Error, Outcome, Problem, Result, Terms};
-use crate::{diagnostic, require};
+use crate::{
+    Action, AgentModel, Contract, CostSet, Error, Outcome, Problem, Result, Terms, diagnostic,
+    require,
+};
 
 /// The formats of each kind of file, from version 1 on. A file is written in the first that can
 /// hold it, so that earlier releases still read it.

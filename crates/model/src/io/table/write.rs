@@ -4,8 +4,7 @@ use super::names::{escaped, is_weight};
 use super::types;
 use crate::io::sheet::is_unseen;
 use crate::io::wording::{folded, number_text, quoted, tidy};
-use crate::require;
-use crate::{CostSet, Distribution, Error, FiniteCosts, Problem, Result, limits};
+use crate::{CostSet, Distribution, Error, FiniteCosts, Problem, Result, limits, require};
 
 /// Takes the rows of a table, one at a time.
 type Rows<'a> = &'a mut dyn FnMut(Vec<String>);

@@ -8,21 +8,24 @@ use super::canvas::{AXIS_HEIGHT, Canvas, Drawn, GRID, LegendEntry, color, font, 
 use crate::present::document::{Bars, Mark, Role};
 use crate::present::words;
 
-/// In pixels.
+/// The height of a row, in pixels.
 const ROW_HEIGHT: u32 = 44;
+/// The width allowed for a character, in pixels.
 const CHARACTER_WIDTH: u32 = 8;
 /// A name is never shortened to fewer characters than this.
 const SHORTEST_NAME: usize = 12;
 /// The room beyond the longest bar, as a share of the axis.
 const MARGIN: f64 = 0.03;
 
-/// Within a row, as shares of its height: where the marks are centered, and where the text stands.
+/// Where a row's marks are centered, as a share of its height.
 const MARK_LEVEL: f64 = 0.36;
+/// Where a row's text stands, as a share of its height.
 const TEXT_LEVEL: f64 = 0.64;
-/// Half the thickness of each mark, as a share of a row's height. A background bar is the broader,
-/// so that it shows behind another.
+/// Half the thickness of a bar, as a share of a row's height.
 const HALF_BAR: f64 = 0.15;
+/// The same for a bar in the background, which is thicker so that it shows behind another.
 const HALF_BACKGROUND_BAR: f64 = 0.24;
+/// Half the length of a tick, as a share of a row's height.
 const HALF_TICK: f64 = 0.25;
 
 pub fn height(bars: &Bars) -> u32 {

@@ -6,12 +6,15 @@ use serde::Serialize;
 
 use crate::present::document::Role;
 
-/// In pixels: the width on a page and on a phone, and the room for the horizontal axis.
+/// The width of a plot on a page, in pixels.
 pub const WIDE: u32 = 720;
+/// The width of a plot on a phone, in pixels.
 pub const NARROW: u32 = 340;
+/// The room for the horizontal axis, in pixels.
 pub const AXIS_HEIGHT: u32 = 46;
 /// The SVG backend divides a size by 1.24, so this is 13 pixels.
 const FONT_SIZE: f64 = 16.12;
+/// The color of the lines of the grid.
 pub const GRID: RGBColor = RGBColor(0xe4, 0xe7, 0xeb);
 
 pub type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;

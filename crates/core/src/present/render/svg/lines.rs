@@ -9,8 +9,9 @@ use crate::present::document::{Lines, Role, Series, Span};
 
 /// In pixels.
 pub const HEIGHT: u32 = 320;
-/// The room beyond the curves, as a share of each axis. A span's name stands in the room above.
+/// The room beside the curves, as a share of the horizontal axis.
 const X_MARGIN: f64 = 0.015;
+/// The room beyond the curves, as a share of the vertical axis. A span's name stands there.
 const Y_MARGIN: f64 = 0.12;
 
 pub fn legend(lines: &Lines) -> Vec<LegendEntry> {
