@@ -335,11 +335,11 @@ def test_a_message_names_the_control_and_not_the_flag(visit):
 
 def test_an_errors_button_mends_it_and_advice_with_no_control_is_left_out(visit):
     page = visit()
-    drop(page, "board.csv", LEADERBOARD)
+    drop(page, "gap.csv", "model,fail,pass,cost\nA,4,6,1\nB,1,9,n/a\nC,2,8,3\nD,3,7,2\n")
     understood = page.locator("#understood")
     expect(understood).to_contain_text("3 actions")
     control(page, "skip_missing").uncheck()
-    expect(field(page, "Row 5, cost_usd")).to_have_accessible_description(
+    expect(field(page, "Row 3, cost")).to_have_accessible_description(
         '"n/a" is not a number; “Skip what is missing” leaves out such rows.'
     )
     understood.get_by_role("button", name="“Skip what is missing”").click()

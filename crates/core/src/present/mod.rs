@@ -7,7 +7,7 @@
 //! sentences that results carry in their own fields.
 
 // Without the report, only the notes are used.
-#![cfg_attr(not(feature = "report"), allow(dead_code))]
+#![cfg_attr(not(feature = "report"), allow(dead_code, unused_imports))]
 
 mod document;
 mod measure;
@@ -23,11 +23,9 @@ mod topics;
 mod words;
 
 pub use document::{Document, Value};
-#[cfg(feature = "terminal")]
-pub use outputs::page;
 #[cfg(feature = "report")]
 pub use outputs::report::{Report, ReportOptions, report};
 #[cfg(feature = "report")]
-pub use outputs::{command, python};
+pub use outputs::{command, page, python};
 #[cfg(feature = "terminal")]
 pub use render::terminal;
