@@ -156,7 +156,7 @@ impl<'a> Scenarios<'a> {
         }
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.technologies.len()
     }
 
