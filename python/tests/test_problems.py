@@ -121,8 +121,8 @@ def test_a_table_made_for_another_purpose():
         papu.Problem.load(frame, **columns, spread=20)
 
 
-def test_a_message_is_the_commands():
-    Path("bad.csv").write_text(TABLE.replace("10,20", "ten,20"))
+def test_a_message_that_names_no_option_is_the_commands():
+    Path("bad.csv").write_text(TABLE.replace("10,20", "10k,20"))
     with pytest.raises(ValueError, match=r"bad\.csv") as caught:
         papu.Problem.load("bad.csv")
     assert command("solve", "bad.csv", status=2) == f"error: {caught.value}\n"

@@ -120,7 +120,8 @@ pub fn read<T>(path: &Path, parse: impl Fn(&[u8]) -> Result<T>) -> Result<T> {
     read.map_err(|error| match examples.find(|&name| path == Path::new(name)) {
         // The user gave an example's name for a file's.
         Some(name) if !path.exists() => Error::Input(format!(
-            "{error}; for the built-in problem, pipe in `papu example {name}` and give - as the file"
+            "{error}; for the built-in problem, pipe in `papu example {name}` and give - as the \
+             file"
         )),
         _ => error,
     })
