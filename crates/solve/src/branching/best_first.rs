@@ -45,7 +45,8 @@ impl<'a, N: OpenNode> BestFirst<'a, N> {
     }
 
     /// One batch: each worker dives from one of the best nodes, which is no longer open. The caller
-    /// must [`extend`](Self::extend) the search by what a dive leaves, or [`leave`](Self::leave) it.
+    /// must [`extend`](Self::extend) the search by what a dive leaves, or [`leave`](Self::leave)
+    /// it.
     pub fn dive<W: Send, T: Send>(
         &mut self,
         workers: impl IntoIterator<Item = W>,

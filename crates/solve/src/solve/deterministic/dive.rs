@@ -1,7 +1,8 @@
 //! What a dive does at each node, whether its scenarios are a [list](super::list) or
 //! [move](crate::solve::moving).
 //!
-//! A node fixes the actions of some scenarios. With `P[a]` for the pay of action `a`, its program is
+//! A node fixes the actions of some scenarios. With `P[a]` for the pay of action `a`, its program
+//! is
 //!
 //! ```text
 //! minimize L  subject to  P[a] − c[a] ≥ P[b] − c[b]  for each fixed (c, a) and each action b,
@@ -104,7 +105,8 @@ impl<'a, P: NodeProgram, N, S> Dive<'a, P, N, S> {
         is_better
     }
 
-    /// The node's bound: the least loss among its fixed scenarios, or a `known` bound if that is more.
+    /// The node's bound: the least loss among its fixed scenarios, or a `known` bound if that is
+    /// more.
     pub fn relax(&mut self, known: f64) -> Result<f64, Leaf> {
         let (loss, least, cutoff) = (self.loss_column(), self.task.least_loss(), self.goal.cutoff);
         self.program.lp().set_cost(|cost| cost[loss] = 1.0);

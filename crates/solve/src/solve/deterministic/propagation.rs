@@ -35,7 +35,8 @@ struct Part {
     used: Vec<usize>,
     /// Each action's cost for a block of scenarios, or infinity where it is ruled out.
     possible_costs: Vec<Block>,
-    /// For each action, the greatest `ceiling − cost − left`. Below 0, its ceiling decides no `left`.
+    /// For each action, the greatest `ceiling − cost − left`. Below 0, its ceiling decides no
+    /// `left`.
     nearness: Vec<Block>,
 }
 

@@ -1,7 +1,8 @@
 //! A [dive](Dive) that separates scenarios as it goes.
 //!
-//! Three rules lower a node's ceilings in turn: the scenarios of its pool, the most that its program
-//! can pay, and new scenarios from the oracle. That is slow for one node, but leaves few nodes.
+//! Three rules lower a node's ceilings in turn: the scenarios of its pool, the most that its
+//! program can pay, and new scenarios from the oracle. That is slow for one node, but leaves few
+//! nodes.
 
 use std::sync::Arc;
 
@@ -101,8 +102,8 @@ impl MovingDive<'_, '_> {
         f64::INFINITY
     }
 
-    /// Fixes a scenario to each of its actions, the nearest first. Once the dive has done its share,
-    /// a child is only bounded.
+    /// Fixes a scenario to each of its actions, the nearest first. Once the dive has done its
+    /// share, a child is only bounded.
     fn fix(&mut self, node: &Node, scenario: Arc<Scenario>, pays: &[f64]) -> f64 {
         let mut choices = Vec::from_iter(self.choices(node, &scenario, pays));
         choices.sort_by(|one, other| one.1.total_cmp(&other.1));

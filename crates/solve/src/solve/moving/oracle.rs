@@ -1,15 +1,15 @@
 //! The scenario that limits an action's pay the most, given the other pays and a level of loss.
 //!
 //! Let `P` be the pays. The *rivals* of an action `a` are those that earn the principal more. The
-//! *ideal* action `i` is the one that is best to buy at known costs `c`, where it earns `earned(i, c)`.
-//! The loss at `c` is above the level if `P[a]` is above both of these:
+//! *ideal* action `i` is the one that is best to buy at known costs `c`, where it earns
+//! `earned(i, c)`. The loss at `c` is above the level if `P[a]` is above both of these:
 //!
 //! - `max(c[a] − c[j] + P[j])` over the rivals `j`, so that the agent takes `a` or something worse;
 //! - `reward[a] + level − earned(i, c)`, so that `a` earns too little.
 //!
-//! For each `i`, the greater of the two is convex in `c`, and its [minimum](super::minimax) over the
-//! set is a *limit* on `P[a]`. The limit is convex in the pays and the level. So the dual of one
-//! solve gives a linear function below it, which rules out most later solves.
+//! For each `i`, the greater of the two is convex in `c`, and its [minimum](super::minimax) over
+//! the set is a *limit* on `P[a]`. The limit is convex in the pays and the level. So the dual of
+//! one solve gives a linear function below it, which rules out most later solves.
 //!
 //! No bound rests on these limits. The searches use only the scenarios.
 

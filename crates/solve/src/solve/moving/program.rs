@@ -29,8 +29,8 @@ impl<'a> Program<'a> {
         Self { task, lp, taken: Vec::new(), rows: Vec::new(), pays }
     }
 
-    /// Requires what is `taken`, of which the entries from `first_new` on have changed. An incentive
-    /// constraint gets a row only once it is violated.
+    /// Requires what is `taken`, of which the entries from `first_new` on have changed. An
+    /// incentive constraint gets a row only once it is violated.
     pub fn require(&mut self, taken: &Vec<Arc<Taken>>, first_new: usize) {
         self.taken.clone_from(taken);
         let (task, first) = (self.task, self.lp.rows() - self.rows.len());

@@ -119,7 +119,8 @@ impl Tree<'_> {
         rest
     }
 
-    /// `offered` has, for each scenario that is not fixed, the action whose utility bounds its profit.
+    /// `offered` has, for each scenario that is not fixed, the action whose utility bounds its
+    /// profit.
     fn visit(&mut self, known: f64, offered: &[Option<usize>]) -> f64 {
         self.nodes_left = self.nodes_left.saturating_sub(1);
         if self.fixed.iter().flatten().count() + self.guarded.len() > MOST_DEPTH {

@@ -22,7 +22,8 @@ pub(super) struct Ray {
     /// Where the actions of the technology at hand start, and how many it has.
     first: Option<usize>,
     count: usize,
-    /// For each pair of actions, `1 / (slopes[second] − slopes[first])` if that is above 0, or else 0.
+    /// For each pair of actions, `1 / (slopes[second] − slopes[first])` if that is above 0, or else
+    /// 0.
     closing: Vec<f64>,
     /// Working space: the stretches in which actions are within reach, and the ends of those.
     stretches: Vec<(usize, f64, f64)>,

@@ -53,7 +53,8 @@ pub(super) struct Envelope<'a> {
     totals: Vec<f64>,
     /// The pays of one group at the focus or at the top.
     pays: Vec<f64>,
-    /// For each pair of actions, the total score of its cuts, and the most even cut with its balance.
+    /// For each pair of actions, the total score of its cuts, and the most even cut with its
+    /// balance.
     doubts: Vec<(f64, f64, Option<Split>)>,
     /// Working space.
     linear: Vec<f64>,

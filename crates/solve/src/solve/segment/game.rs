@@ -136,7 +136,8 @@ impl Game<'_> {
         (Play { chances, weights, loss }, loss - low)
     }
 
-    /// The point after one step, which keeps it feasible. There is none if rounding breaks the step.
+    /// The point after one step, which keeps it feasible. There is none if rounding breaks the
+    /// step.
     fn advance(
         &self,
         mut point: Point,

@@ -18,8 +18,8 @@ pub(super) struct Weights<'a> {
     pub weights: Vec<f64>,
     /// A bound on the greatest loss, as a function of the weighted profit.
     pub loss: Loss,
-    /// A switch has the *cut* `i` if `i` of these scenarios are on its cheap side. Its share is then
-    /// between `ends[i]` and `ends[i + 1]`.
+    /// A switch has the *cut* `i` if `i` of these scenarios are on its cheap side. Its share is
+    /// then between `ends[i]` and `ends[i + 1]`.
     ends: Vec<f64>,
     /// For each cut, the weight on its cheap side.
     below: Vec<f64>,
