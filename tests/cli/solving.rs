@@ -120,17 +120,18 @@ fn long_results_are_summarized() {
 #[test]
 fn stats_give_each_stage_and_then_the_programs_on_standard_error() {
     let ran = Desk::new().pipe(&scattered(5, 3, 5), "solve - --json --stats --threads 1");
-    let lines = Vec::from_iter(ran.errors.lines());
+    let (errors, result) = (ran.errors.clone(), ran.json());
+    let lines = Vec::from_iter(errors.lines());
     let [search, simplify, finish, counts] = lines[..] else { panic!("{lines:?}") };
     assert!(search.starts_with("stage branch-and-bound: deterministic, regret "), "{search}");
     assert!(simplify.starts_with("stage simplify: ") && finish.ends_with(" ms"), "{lines:?}");
-    let regret = &ran.json()["regret"];
+    let regret = &result["regret"];
     let bounds = format!("regret {} to {},", regret["lower"], regret["upper"]);
     assert!(finish.starts_with("stage finish: ") && finish.contains(&bounds), "{finish}");
     let counts = counts.strip_prefix("linear programs: ").unwrap();
     let (programs, fallbacks) = counts.split_once(", fallbacks: ").unwrap();
     assert!(programs.parse::<u64>().unwrap() > fallbacks.parse().unwrap());
-    assert_eq!(ran.json()["format"], "papu-result/1");
+    assert_eq!(result["format"], "papu-result/1");
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! Tables in the shapes that people publish: rates, totals, gaps, and names in odd places.
 
 use papu::CostSet;
-use rand::{Rng, SeedableRng, rngs::StdRng};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha12Rng;
 
 use crate::flags::{assert_says, costs, outcomes, rows, table, warnings};
 use crate::{assert_refused, swap};
@@ -57,7 +58,7 @@ fn a_rate_gives_exact_probabilities_or_counts() {
 
 #[test]
 fn rounded_percentages_give_back_their_counts() {
-    let mut random = StdRng::seed_from_u64(1);
+    let mut random = ChaCha12Rng::seed_from_u64(1);
     for _ in 0..300 {
         let counts: [u32; 3] = std::array::from_fn(|_| random.random_range(1..150));
         let total: u32 = counts.iter().sum();

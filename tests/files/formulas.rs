@@ -3,7 +3,8 @@
 use dashu::rational::RBig;
 use papu::io::parse_names;
 use papu::{Problem, Result, limits};
-use rand::{Rng, SeedableRng, rngs::StdRng};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha12Rng;
 
 use crate::assert_refused;
 use crate::flags::{assert_says, costs, options, table, warnings};
@@ -51,7 +52,7 @@ fn arithmetic_is_exact_on_the_written_decimals() {
 }
 
 /// A formula with no more brackets than it needs, its value, and how tightly it binds.
-fn random_formula(random: &mut StdRng, depth: u32) -> (String, Option<RBig>, u8) {
+fn random_formula(random: &mut ChaCha12Rng, depth: u32) -> (String, Option<RBig>, u8) {
     let leaves =
         [("a", 55), ("b", 20), ("[unit cost]", 400), ("x.y", 700), ("0.07", 7), ("3", 300)];
     if depth == 0 || random.random_bool(0.2) {
@@ -74,7 +75,7 @@ fn random_formula(random: &mut StdRng, depth: u32) -> (String, Option<RBig>, u8)
 
 #[test]
 fn random_formulas_agree_with_fractions() {
-    let mut random = StdRng::seed_from_u64(2);
+    let mut random = ChaCha12Rng::seed_from_u64(2);
     for _ in 0..1000 {
         let (text, value, _) = random_formula(&mut random, 4);
         let read = cost(&format!("0*a+{text}"));

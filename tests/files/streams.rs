@@ -4,7 +4,8 @@ use std::io::{self, Cursor, Read};
 
 use papu::io::estimate_reader;
 use papu::{Outcome, Problem, Trials, estimate, limits};
-use rand::{Rng, SeedableRng, rngs::StdRng};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha12Rng;
 use serde_json::json;
 
 use crate::flags::{assert_says, log, options, rows, warnings};
@@ -23,7 +24,7 @@ struct Trial {
 /// About 3 MiB of trials, whose prompts hold all that could end a field or a record.
 fn trials(seed: u64) -> (Vec<Trial>, Problem) {
     let pieces = ["\"", ",", "\n", "\r\n", "é", "😀", "} ", "\\", "|--|\n", "a few more words "];
-    let mut random = StdRng::seed_from_u64(seed);
+    let mut random = ChaCha12Rng::seed_from_u64(seed);
     let (mut all, mut tallies) = (Vec::new(), [Trials::new("van"), Trials::new("vélo")]);
     for row in 0..8000 {
         let (a, w) = (row % 2, random.random_range(0..2));

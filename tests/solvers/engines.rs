@@ -116,7 +116,7 @@ fn a_limit_on_size_and_a_confidence_have_their_stages() -> Checked {
 
 #[test]
 fn a_search_that_runs_out_of_work_replays_exactly() -> Checked {
-    let problem = ladder(Shape::Box);
+    let problem = ladder(Shape::Scaled);
     let settings = trial::settings(&problem, Randomized)
         .with_gap(0.0)
         .with_time_limit(Duration::from_millis(200));

@@ -36,7 +36,7 @@ fn bounds_hold_at_any_time_limit() {
     for_each(0..6, Class::ALL, small, |problem, class| {
         let settings = trial::settings(problem, class);
         let finished = papu::solve(problem, &settings)?.regret;
-        for micros in [0, 100, 400, 1500, 6000] {
+        for micros in [0, 500, 2_000, 8_000, 30_000] {
             let hurried = settings.clone().with_time_limit(Duration::from_micros(micros));
             let found = trial::compare(problem, &hurried)?;
             let honest = matches!(found.status, Status::Optimal | Status::TimeLimit);
@@ -54,7 +54,7 @@ fn bounds_hold_when_a_larger_search_is_cut_short() {
     for_each(0..1, Class::ALL, make, |problem, class| {
         let settings = trial::settings(problem, class);
         let finished = audit::solve_fully(problem, &settings)?.regret;
-        [0, 1, 4, 15].into_iter().try_for_each(|millis| {
+        [0, 3, 12, 50].into_iter().try_for_each(|millis| {
             let hurried = settings.clone().with_time_limit(Duration::from_millis(millis));
             same(problem.scale(), audit::solve(problem, &hurried)?.regret, finished)
         })

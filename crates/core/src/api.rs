@@ -16,13 +16,13 @@ use papu_model::diagnostic::Voice;
 /// [`certify`](Settings::certify), the result has a certificate, which [`verify`] checks.
 ///
 /// ```
-/// use papu_core::{Class, Settings, Status};
+/// use papu::{Class, Settings, Status};
 ///
-/// let problem = papu_core::examples::get("hard", Some(0.02))?;
-/// let solution = papu_core::solve(&problem, &Settings::new(Class::Randomized))?;
+/// let problem = papu::examples::get("hard", Some(0.02))?;
+/// let solution = papu::solve(&problem, &Settings::new(Class::Randomized))?;
 /// assert_eq!(solution.status, Status::Optimal);
 /// assert!(solution.regret.lower <= 0.05 && 0.05 <= solution.regret.upper);
-/// # Ok::<(), papu_core::Error>(())
+/// # Ok::<(), papu::Error>(())
 /// ```
 pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution> {
     let mut found = papu_solve::solve::solve(problem, settings)?;
@@ -48,13 +48,13 @@ pub fn compare(problem: &Problem, settings: &Settings) -> Result<Comparison> {
 /// turned into each other by the problem's [scale](Problem::scale).
 ///
 /// ```
-/// use papu_core::{Objective, Settings};
+/// use papu::{Objective, Settings};
 ///
-/// let problem = papu_core::examples::get("suppliers", None)?;
-/// let found = papu_core::compare_objectives(&problem, &Settings::default())?;
+/// let problem = papu::examples::get("suppliers", None)?;
+/// let found = papu::compare_objectives(&problem, &Settings::default())?;
 /// let [cautious, bold] = [1, 3].map(|row| &found.rows[row].judged[&Objective::WorstCase].value);
 /// assert!(cautious.lower > bold.upper);
-/// # Ok::<(), papu_core::Error>(())
+/// # Ok::<(), papu::Error>(())
 /// ```
 pub fn compare_objectives(problem: &Problem, settings: &Settings) -> Result<ObjectiveComparison> {
     let mut found = papu_solve::study::objectives::compare(problem, settings, None)?;
@@ -117,12 +117,12 @@ pub fn optimal_with(
 /// result's worst case, witness, status, notes and sampling figure are not checked.
 ///
 /// ```
-/// let problem = papu_core::examples::get("vendor", None)?;
-/// let mut solution = papu_core::solve(&problem, &papu_core::Settings::default().with_certify(true))?;
-/// assert!(papu_core::verify(&problem, &solution).verified);
+/// let problem = papu::examples::get("vendor", None)?;
+/// let mut solution = papu::solve(&problem, &papu::Settings::default().with_certify(true))?;
+/// assert!(papu::verify(&problem, &solution).verified);
 /// solution.regret.upper = 30.0;
-/// assert!(!papu_core::verify(&problem, &solution).verified);
-/// # Ok::<(), papu_core::Error>(())
+/// assert!(!papu::verify(&problem, &solution).verified);
+/// # Ok::<(), papu::Error>(())
 /// ```
 pub fn verify(problem: &Problem, solution: &Solution) -> Verification {
     check(Voice::Command, problem, solution, &Cancel::new())

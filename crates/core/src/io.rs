@@ -4,14 +4,14 @@
 //! [`Solution::to_json`](crate::Solution::to_json).
 //!
 //! ```
-//! use papu_core::{CostSet, Problem, io::TableOptions};
+//! use papu::{CostSet, Problem, io::TableOptions};
 //!
 //! let table = "action,late,on time,cost\nreward,0,100,\nexpress,15%,85%,$10\n";
 //! let mut options = TableOptions::default();
-//! options.spread = Some(papu_core::io::parse_spread("20%")?);
+//! options.spread = Some(papu::io::parse_spread("20%")?);
 //! let problem = Problem::from_bytes(table.as_bytes(), &options)?;
 //! assert_eq!(problem.costs(), &CostSet::boxed(vec![8.0], vec![12.0]));
-//! # Ok::<(), papu_core::Error>(())
+//! # Ok::<(), papu::Error>(())
 //! ```
 
 #[cfg(feature = "tables")]

@@ -12,7 +12,7 @@ use super::{Halt, Verdict, conic};
 /// Tables with fewer entries than this solve too fast to be worth halting.
 const HALTABLE: usize = 10_000;
 
-#[cfg(feature = "testing")]
+#[cfg(debug_assertions)]
 thread_local! {
     /// Makes this thread's kernels act as if every answer of theirs failed its check.
     pub static FORCE_FALLBACK: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
@@ -172,7 +172,7 @@ impl Lp {
                 1 => self.refactorize(),
                 _ => self.tableau.reset(&self.program),
             }
-            #[cfg(feature = "testing")]
+            #[cfg(debug_assertions)]
             if FORCE_FALLBACK.get() {
                 break;
             }

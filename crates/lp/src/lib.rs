@@ -29,5 +29,5 @@ pub use program::{Program, Range};
 pub use tally::{Totals, totals};
 pub use verdict::{Halt, Verdict};
 
-#[cfg(feature = "testing")]
+#[cfg(debug_assertions)]
 pub use kernel::FORCE_FALLBACK;

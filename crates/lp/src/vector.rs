@@ -115,3 +115,18 @@ pub fn argmax(values: impl IntoIterator<Item = f64>) -> Option<usize> {
     }
     best.map(|(index, _)| index)
 }
+
+/// A key for `sort_by_cached_key` that puts the least number first, in the order of `total_cmp`.
+///
+/// All such sorts share one copy of the sorting code, where each `sort_by` compiles its own.
+#[inline]
+pub fn rising(number: f64) -> i64 {
+    let bits = number.to_bits().cast_signed();
+    if bits < 0 { bits ^ i64::MAX } else { bits }
+}
+
+/// The same with the greatest number first.
+#[inline]
+pub fn falling(number: f64) -> i64 {
+    !rising(number)
+}

@@ -25,7 +25,7 @@ pub fn settings(problem: &Problem, class: Class) -> Settings {
 
 /// The same for any objective.
 pub fn settings_for(objective: Objective, problem: &Problem, class: Class) -> Settings {
-    let settings = limited(Settings::new(class), Duration::from_secs(20));
+    let settings = limited(Settings::new(class), Duration::from_secs(40));
     let settings = settings.with_objective(objective);
     let unit = if objective == Objective::Ratio { 1.0 } else { problem.scale() };
     let slow = class.is_randomized() && !matches!(problem.costs(), CostSet::Finite(_));

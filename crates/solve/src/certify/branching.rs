@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::approximate::RealSetting;
 use super::staircase::Limits;
+use papu_lp::vector::{falling, rising};
 use papu_model::certificate::step::Question;
 use papu_verify::{Cell, Edge};
 
@@ -90,9 +91,9 @@ pub(super) fn split(
     }
     let total = |places: &Vec<Place>| places.iter().map(|place| place.score).sum::<f64>();
     let mut pairs = Vec::from_iter(pairs.into_values().map(|places| (total(&places), places)));
-    pairs.sort_by(|one, other| other.0.total_cmp(&one.0));
+    pairs.sort_by_cached_key(|one| falling(one.0));
     pairs.into_iter().find_map(|(total, mut places)| {
-        places.sort_by(|one, other| one.at.total_cmp(&other.at));
+        places.sort_by_cached_key(|one| rising(one.at));
         let mut before = 0.0;
         let middle = places.iter().position(|place| {
             before += place.score;

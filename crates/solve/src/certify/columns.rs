@@ -11,7 +11,7 @@ use super::branching::{whether_beats, whether_out_of_reach};
 use super::lotteries::Dual;
 use super::request::Envy;
 use super::writer::{Attempt, Stuck, Writer};
-use papu_lp::vector::argmax;
+use papu_lp::vector::{argmax, falling};
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::certificate::step::{Name, Question, Step, Variable};
 use papu_model::tolerance::{ACTIVE, PROOF_TIE, SEARCH_TIE, VAST};
@@ -249,7 +249,7 @@ impl BranchAndPrice<'_> {
             }
         }
         let mut scores = Vec::from_iter(scores);
-        scores.sort_by(|one, other| other.1.total_cmp(&one.1));
+        scores.sort_by_cached_key(|one| falling(one.1));
         scores.into_iter().find_map(|((k, is_margin, a, b), _)| match is_margin {
             true => whether_out_of_reach(self.approx, cell, k, (a, b)),
             false => whether_beats(cell, k, a, b),

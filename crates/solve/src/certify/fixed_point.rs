@@ -5,6 +5,7 @@ use super::ceilings::{Ceilings, Needs, Pass, Reason};
 use super::items::Items;
 use super::numbers::{ALL_DIGITS, whole};
 use super::writer::{Attempt, Writer, each_once};
+use papu_lp::vector::falling;
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::certificate::step::{Fall, Name, Step, Variable};
 use papu_model::tolerance::{CEILING_SLACK, PROOF_TIE, STRATEGY_MARGIN};
@@ -157,7 +158,7 @@ fn descend(writer: &mut Writer, offers: &mut Offers, ceilings: &mut Ceilings, ne
         (Vec::from_iter(pieces.iter().filter(|one| moves[one.action])), pays.clone());
     let verdict = lp.solve_lazily(f64::INFINITY, |lp| {
         moving.iter().zip(lp.point()).for_each(|(&a, fall)| lower[a] = pays[a] - fall);
-        waiting.sort_by(|one, other| other.at(&lower).total_cmp(&one.at(&lower)));
+        waiting.sort_by_cached_key(|one| falling(one.at(&lower)));
         let (before, mut is_added) = (lp.rows(), vec![false; pays.len()]);
         let is_worst = |piece: &mut &Piece| {
             !piece.holds(&lower) && !std::mem::replace(&mut is_added[piece.action], true)

@@ -13,6 +13,7 @@ use super::program::Linear;
 use super::writer::{Attempt, Writer};
 use crate::run::Clock;
 use papu_lp::exact::{ExactRow, ExactVerdict, solve};
+use papu_lp::vector::falling;
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::certificate::step::{Name, Step, Sum, Variable};
 use papu_model::decimal::nearest;
@@ -182,7 +183,7 @@ impl<'a> Prices<'a> {
         let (facts, unit, reals) = (self.facts, self.space.unit, self.space.reals(costs));
         let reward = |a: usize| real(&facts.rewards[first + a], unit);
         let mut actions = Vec::from_iter((0..facts.actions - 1).map(|a| (reward(a) - reals[a], a)));
-        actions.sort_by(|one, other| other.0.total_cmp(&one.0));
+        actions.sort_by_cached_key(|one| falling(one.0));
         let mut most = 0.0;
         for (value, a) in &mut actions {
             if *value > most - CLOSE_CALL {
@@ -191,7 +192,7 @@ impl<'a> Prices<'a> {
                 most = value.max(most);
             }
         }
-        actions.sort_by(|one, other| other.0.total_cmp(&one.0));
+        actions.sort_by_cached_key(|one| falling(one.0));
         let (mut best, mut earned) = (None, 0.0);
         for (value, a) in actions.into_iter().filter(|one| one.0 > 0.0) {
             for lead in LEADS.map(Some).into_iter().chain([None]) {

@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use super::approximate::{RealChooser, RealSetting, RealSpace};
 use super::program::{Inequality, Linear, Program, Source};
 use papu_lp::Range;
+use papu_lp::vector::rising;
 use papu_model::tolerance::PROOF_TIE;
 use papu_verify::Cell;
 
@@ -142,7 +143,7 @@ impl Staircases {
 /// The lines of a staircase's concave envelope on a range, each as its value at 0 and its slope,
 /// and the staircase's greatest value.
 fn envelope(mut stairs: Vec<Stair>, range: Range) -> (Vec<(f64, f64)>, f64) {
-    stairs.sort_by(|one, other| one.place.total_cmp(&other.place));
+    stairs.sort_by_cached_key(|one| rising(one.place));
     let slope = |one: (f64, f64), next: (f64, f64)| (next.1 - one.1) / (next.0 - one.0);
     let mut hull: Vec<(f64, f64)> = Vec::new();
     let mut add = |mut point: (f64, f64)| {

@@ -7,7 +7,7 @@ use super::exact_optimum::exact_optimum;
 use super::{Assessment, Prices, Scenarios, average};
 use crate::program::{Offers, Ties, exact};
 use crate::run::{Clock, map_each};
-use papu_lp::vector::argmax;
+use papu_lp::vector::{argmax, falling};
 use papu_model::{Objective, decimal};
 
 /// How many of the worst scenarios have their `OPT` found in fractions.
@@ -24,7 +24,7 @@ pub(super) fn assess(
     let instance = scenarios.instance;
     let bounds = loss_bounds(offers, scenarios, ties, clock);
     let mut order: Vec<usize> = (0..scenarios.len()).collect();
-    order.sort_by(|&k, &l| bounds[l].total_cmp(&bounds[k]));
+    order.sort_by_cached_key(|&k| falling(bounds[k]));
     let mut prices = Prices::new(instance, instance.technology(), clock);
     let (mut upper, mut complete) = (decimal::exact(instance.least_loss()), true);
     let mut replayed = Vec::new();

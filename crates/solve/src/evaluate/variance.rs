@@ -11,7 +11,7 @@
 use crate::program::{Agent, Instance, LimitRow};
 use crate::run::Clock;
 use papu_lp::conic::{self, Residual};
-use papu_lp::vector::inner;
+use papu_lp::vector::{falling, inner};
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::tolerance::SEARCH_TIE;
 
@@ -159,7 +159,7 @@ impl Moves {
             let excess = |limit: &LimitRow| {
                 point.as_ref().map_or(0.0, |at| inner(&limit.entries, &at[..count])) - limit.at_most
             };
-            outside.sort_by(|one, other| excess(other).total_cmp(&excess(one)));
+            outside.sort_by_cached_key(|one| falling(excess(one)));
             if let Some(point) = &point
                 && outside.first().is_none_or(|worst| excess(worst) <= 0.0)
             {

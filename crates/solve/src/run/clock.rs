@@ -9,9 +9,9 @@ use papu_lp::Halt;
 
 /// How long bounding the best contract may go on after the search has been stopped.
 const GRACE: Duration = Duration::from_millis(350);
-/// On a clock that counts work, each look at it takes this long. That is near the true time between
-/// two looks, in a release build.
-const LOOK: Duration = Duration::from_micros(10);
+/// On a clock that counts work, each look at it takes this long. The true time between two looks is
+/// from a microsecond to a millisecond.
+const LOOK: Duration = Duration::from_micros(100);
 
 /// Where a clock gets the time from.
 #[derive(Debug, Clone)]

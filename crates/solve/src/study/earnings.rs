@@ -4,7 +4,7 @@ use crate::evaluate::{Scenarios, responses};
 use crate::program::Instance;
 use crate::run::Clock;
 use crate::{Contract, CostSet, FiniteCosts, Objective, Problem, Response, WorstCase};
-use papu_lp::vector::argmax;
+use papu_lp::vector::{argmax, rising};
 use papu_model::tolerance::{DECIMAL_NOISE, DECISIVE};
 
 /// The most cost vectors in one series.
@@ -154,7 +154,7 @@ impl Sampler<'_> {
             |a: usize| if moves(a) { 1.0 + taken[a] } else { f64::from(direction[a] != 0.0) / 2.0 };
         let action = argmax((0..center.len()).map(merit))?;
         samples.iter_mut().for_each(|sample| sample.place = at(sample.place)[action]);
-        samples.sort_by(|one, other| one.place.total_cmp(&other.place));
+        samples.sort_by_cached_key(|one| rising(one.place));
         (samples.first()?.place < samples.last()?.place).then_some(Line {
             action,
             of_guess,

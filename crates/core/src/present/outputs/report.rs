@@ -47,12 +47,12 @@ pub struct Report {
 /// eighth, and each other study a twelfth.
 ///
 /// ```
-/// use papu_core::{ReportOptions, Settings};
+/// use papu::{ReportOptions, Settings};
 ///
-/// let problem = papu_core::examples::get("hard", None)?;
-/// let report = papu_core::report(&problem, &Settings::default(), &ReportOptions::default())?;
+/// let problem = papu::examples::get("hard", None)?;
+/// let report = papu::report(&problem, &Settings::default(), &ReportOptions::default())?;
 /// assert!(report.html.starts_with("<!DOCTYPE html>"));
-/// # Ok::<(), papu_core::Error>(())
+/// # Ok::<(), papu::Error>(())
 /// ```
 pub fn report(problem: &Problem, settings: &Settings, options: &ReportOptions) -> Result<Report> {
     let mut figures = figures(problem, settings)?;

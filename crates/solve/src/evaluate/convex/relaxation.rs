@@ -15,7 +15,7 @@ use super::set::ConvexSet;
 use super::tangents::Tangents;
 use crate::program::{Offer, most_tempting};
 use crate::run::Clock;
-use papu_lp::vector::{add_scaled_any, argmax};
+use papu_lp::vector::{add_scaled_any, argmax, falling};
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::tolerance::{CLOSE_CALL, DECISIVE, VAST};
 
@@ -224,7 +224,7 @@ fn staircases(offer: &Offer, node: &Node, tie: f64) -> Vec<Staircase> {
     };
     let mut all = Vec::from_iter(steps.chunk_by(|one, other| one.0 == other.0).map(staircase));
     if all.len() > MOST_STAIRCASES {
-        all.sort_by(|one, other| other.height().total_cmp(&one.height()));
+        all.sort_by_cached_key(|one| falling(one.height()));
         all.truncate(MOST_STAIRCASES);
     }
     all

@@ -11,6 +11,7 @@ use crate::branching::BestFirst;
 use crate::evaluate::{Assessment, Prices};
 use crate::program::{Offer, Ties};
 use crate::run::Clock;
+use papu_lp::vector::rising;
 use papu_model::tolerance::CRUDE_BOUND;
 
 /// Past this much memory in open nodes, the search goes depth first.
@@ -201,5 +202,5 @@ impl<'a, 'p> WorstCaseSearch<'a, 'p> {
 
 /// Puts the node with the greatest bound last.
 fn sort(nodes: &mut [Node]) {
-    nodes.sort_by(|one, other| one.bound.total_cmp(&other.bound));
+    nodes.sort_by_cached_key(|one| rising(one.bound));
 }

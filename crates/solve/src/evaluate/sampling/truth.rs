@@ -15,6 +15,7 @@ use crate::program::{Agent, Instance, Offers};
 use crate::run::Clock;
 use crate::{Contract, Objective};
 use papu_lp::Range;
+use papu_lp::vector::falling;
 use papu_model::costs::region::Region;
 use papu_model::costs::{FiniteCosts, Shape};
 use papu_model::tolerance::ROUNDING_TIE;
@@ -175,7 +176,7 @@ fn worst_loss(
         let most = instance.rewards.iter().fold(0.0, |most, reward| reward.max(most));
         return loss(Range::new(0.0, most), offers.least_profit_anywhere());
     }
-    doubtful.sort_by(|one, other| other.0.total_cmp(&one.0));
+    doubtful.sort_by_cached_key(|one| falling(one.0));
     for (place, (bound, k, profit)) in (1usize..).zip(doubtful) {
         if bound <= worst || (place.is_multiple_of(CLOCK_EVERY) && clock.expired()) {
             return worst.max(bound);

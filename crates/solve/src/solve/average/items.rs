@@ -3,7 +3,7 @@
 
 use crate::program::IncentiveProgram;
 use crate::solve::deterministic::Judge;
-use papu_lp::vector::{argmax, greater, inner};
+use papu_lp::vector::{argmax, greater, inner, rising};
 use papu_model::tolerance::IMPROVEMENT;
 
 /// How many of the best additions are followed up in each round.
@@ -38,7 +38,7 @@ impl Menu {
             let running = pool.iter().take_while(|_| !task.clock.expired());
             let changing = running.map(|point| (with(point), point));
             let mut tried = Vec::from_iter(changing.filter(|pair| pair.0 != best.loss));
-            tried.sort_by(|one, other| one.0.total_cmp(&other.0));
+            tried.sort_by_cached_key(|one| rising(one.0));
             let larger = |&(loss, point): &(f64, &Vec<f64>)| {
                 let items = [&best.items[..], std::slice::from_ref(point)].concat();
                 Self { items, loss }.cheapened(judge)

@@ -6,6 +6,7 @@ use crate::solve::menu;
 use crate::solve::pricing::{self, Corner, LocalSearch, PricingProblem};
 use crate::solve::task::{Found, Solver, Task};
 use crate::{Class, Contract};
+use papu_lp::vector::rising;
 
 /// The local search starts from these shares of each reward too.
 const SHARES: [f64; 4] = [0.15, 0.3, 0.5, 0.7];
@@ -70,7 +71,7 @@ fn improved(task: &Task, problem: &PricingProblem, starts: Vec<Vec<f64>>) -> (Ve
         (point, loss)
     };
     let mut all = Vec::from_iter(starts.into_iter().map(with_loss));
-    all.sort_by(|one, other| one.1.total_cmp(&other.1));
+    all.sort_by_cached_key(|one| rising(one.1));
     all.truncate(SHARES.len());
     let improve = |(point, loss): (Vec<f64>, f64)| {
         if task.clock.expired() {

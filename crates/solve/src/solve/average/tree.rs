@@ -17,7 +17,7 @@ use crate::program::Minimum;
 use crate::solve::deterministic::{Judge, most_items};
 use crate::solve::lottery_menu::Cut;
 use crate::solve::task::Task;
-use papu_lp::vector::{argmax, inner};
+use papu_lp::vector::{argmax, falling, inner};
 use papu_lp::{Checkpoint, Lp, Range};
 use papu_model::tolerance::{IMPROVEMENT, ITEM_VIOLATION, SCREENING};
 
@@ -342,7 +342,7 @@ impl Tree<'_> {
         let possible =
             (0..agent.costs.len()).filter(|&a| self.prices[k][a].is_finite() && agrees(a));
         let mut actions = Vec::from_iter(possible);
-        actions.sort_by(|&a, &b| profit(b).total_cmp(&profit(a)));
+        actions.sort_by_cached_key(|&a| falling(profit(a)));
         let items = |action: usize| match taken.iter().find(|old| old.1 == action) {
             _ if action == task.instance.decline() => vec![None],
             Some(old) => vec![old.2],

@@ -13,7 +13,7 @@ use crate::Objective;
 use crate::program::most_tempting;
 use crate::run::map_each;
 use crate::solve::task::Task;
-use papu_lp::vector::argmax;
+use papu_lp::vector::{argmax, falling};
 use papu_lp::{Range, Verdict};
 use papu_model::tolerance::ROW_VIOLATION;
 
@@ -64,7 +64,7 @@ pub(super) fn descend(task: &Task, mut best: (Vec<f64>, f64)) -> (Vec<f64>, f64)
 fn tightest(task: &Task, pays: &[f64], level: f64) -> Vec<f64> {
     let (count, rewards) = (pays.len(), task.rewards);
     let mut order = Vec::from_iter(0..count);
-    order.sort_by(|&a, &b| (rewards[b] - pays[b]).total_cmp(&(rewards[a] - pays[a])));
+    order.sort_by_cached_key(|&a| falling(rewards[a] - pays[a]));
     let part = |first: usize| {
         let mut table = vec![f64::INFINITY; count * count];
         for k in (first..task.scenarios.len()).step_by(PARTS) {

@@ -16,7 +16,7 @@ use super::propagation::Propagator;
 use crate::branching::{DepthFirst, Leaf, Safeguard, rules};
 use crate::program::{IncentiveProgram, Minimum, Snapshot};
 use crate::solve::task::Task;
-use papu_lp::vector::{argmax, inner};
+use papu_lp::vector::{argmax, inner, rising};
 use papu_lp::{Lp, Range};
 use papu_model::tolerance::PROPAGATION_SLACK;
 
@@ -256,7 +256,7 @@ impl ListDive<'_> {
                 choices.push((distance, Branch::new(k, (item, a), Role::Best)));
             }
         }
-        choices.sort_by(|one, other| one.0.total_cmp(&other.0));
+        choices.sort_by_cached_key(|one| rising(one.0));
         choices.into_iter().map(|choice| choice.1).collect()
     }
 }

@@ -9,7 +9,7 @@ use crate::solve::pricing::{Corner, LocalSearch, PricingProblem};
 use crate::solve::task::Task;
 use crate::{Contract, Draw, Lottery};
 use papu_lp::Range;
-use papu_lp::vector::argmax;
+use papu_lp::vector::{argmax, falling, rising};
 use papu_model::tolerance::SEARCH_TIE;
 
 /// The pieces that a round's local searches are split into.
@@ -140,7 +140,7 @@ impl<'a> Rounds<'a> {
         let search = |(lane, adversary): (usize, &mut Adversary)| {
             let old = archive.iter().skip(lane).step_by(LANES).map(|costs| (loss(costs), costs));
             let mut old = Vec::from_iter(old.filter(|pair| pair.0 > value));
-            old.sort_by(|one, other| other.0.total_cmp(&one.0));
+            old.sort_by_cached_key(|one| falling(one.0));
             let mut costs = climbs(adversary, lottery, rows, known);
             costs.extend(
                 old.iter().take(ARCHIVE_CLIMBS).map(|old| adversary.climb(lottery, &old.1.scaled)),
@@ -152,8 +152,8 @@ impl<'a> Rounds<'a> {
         let (corners, costs): (Vec<_>, Vec<_>) = found.into_iter().unzip();
 
         let (mut corners, mut costs) = (corners.concat(), costs.concat());
-        corners.sort_by(|one, other| one.1.total_cmp(&other.1));
-        costs.sort_by(|one, other| other.0.total_cmp(&one.0));
+        corners.sort_by_cached_key(|one| rising(one.1));
+        costs.sort_by_cached_key(|one| falling(one.0));
         corners.dedup_by(|one, other| one.1 == other.1);
         costs.dedup_by(|one, other| one.0 == other.0);
         let (low, technology) = (corners[0].1.min(value), self.instance.technology());
@@ -187,7 +187,7 @@ impl<'a> Rounds<'a> {
     /// The adversary's last mix, as scenarios and their weights, the heaviest first.
     pub fn adversary_mix(&self, clock: &Clock) -> (Scenarios<'a>, Vec<(usize, f64)>) {
         let mut mix = Vec::from_iter(self.costs.mix());
-        mix.sort_by(|one, other| other.1.total_cmp(&one.1));
+        mix.sort_by_cached_key(|one| falling(one.1));
         let written = Vec::from_iter(mix.iter().map(|(row, _)| row.written.clone()));
         let weights = mix.iter().map(|pair| pair.1).enumerate().collect();
         (Scenarios::new(self.instance, written, &clock.with_grace()), weights)

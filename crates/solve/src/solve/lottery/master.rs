@@ -7,7 +7,7 @@ use crate::solve::blocks::ScenarioBlocks;
 use crate::solve::pricing::Corner;
 use crate::solve::task::Task;
 use crate::{Contract, Draw, Lottery};
-use papu_lp::vector::add_scaled_any;
+use papu_lp::vector::{add_scaled_any, falling, rising};
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::tolerance::{DUPLICATE, SEARCH_TIE, ZERO};
 
@@ -82,7 +82,7 @@ impl Master {
     pub fn corners(&self) -> Vec<&Corner> {
         let used = self.pool.iter().filter(|column| column.probability > 0.0).count();
         let mut columns: Vec<&Column> = self.pool.iter().collect();
-        columns.sort_by(|one, other| one.weighted.total_cmp(&other.weighted));
+        columns.sort_by_cached_key(|one| rising(one.weighted));
         columns.into_iter().take(2 * used + EXTRA_STARTS).map(|column| &column.corner).collect()
     }
 
@@ -102,7 +102,7 @@ impl Master {
     fn program(&mut self, task: &Task) -> Lp {
         let room = self.rows.len() + POOL_ALLOWANCE;
         if self.pool.len() > 4 * room {
-            self.pool.sort_by(|one, other| one.weighted.total_cmp(&other.weighted));
+            self.pool.sort_by_cached_key(|one| rising(one.weighted));
             let mut rank = 0..;
             self.pool.retain(|c| rank.next() < Some(2 * room) || c.probability > 0.0);
             self.lp = None;
@@ -182,7 +182,7 @@ impl Master {
         self.rows.iter().for_each(|&k| total[k] = f64::MIN);
         let mut violated: Vec<_> =
             total.into_iter().enumerate().filter(|pair| pair.1 > level + SEARCH_TIE).collect();
-        violated.sort_by(|one, other| other.1.total_cmp(&one.1));
+        violated.sort_by_cached_key(|one| falling(one.1));
         violated
     }
 }

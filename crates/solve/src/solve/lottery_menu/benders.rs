@@ -24,6 +24,7 @@ use crate::run::map_each;
 use crate::solve::plan::MANY_ITEMS;
 use crate::solve::task::{Found, Proof, Solver, Task};
 use crate::{Class, Contract};
+use papu_lp::vector::falling;
 use papu_model::tolerance::{FINEST_GAP, SEARCH_TIE};
 
 /// Up to this many scenarios join at the start, and at least this many at each later time.
@@ -257,7 +258,7 @@ impl Benders {
         let outsiders = self.outsiders(task);
         let losses = outsiders.iter().copied().zip(losses(task, contract, &outsiders));
         let mut violated = Vec::from_iter(losses.filter(|pair| pair.1 > level + SEARCH_TIE));
-        violated.sort_by(|one, other| other.1.total_cmp(&one.1));
+        violated.sort_by_cached_key(|one| falling(one.1));
         violated
     }
 }

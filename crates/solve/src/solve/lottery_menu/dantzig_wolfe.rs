@@ -21,6 +21,7 @@ use crate::run::map_each;
 use crate::solve::task::{Found, Solver, Task};
 use crate::{Class, Contract};
 use papu_lp::interior;
+use papu_lp::vector::falling;
 use papu_model::tolerance::{FINEST_GAP, INTERIOR_FEASIBILITY, INTERIOR_GAP};
 
 /// The likeliest scenarios are the members, up to this many. The others count as earning their
@@ -78,7 +79,7 @@ impl Solver for DantzigWolfe {
 
     fn search(&mut self, task: &Task) -> Found {
         let mut likely = Vec::from_iter(task.scenarios.likely());
-        likely.sort_by(|one, other| other.1.total_cmp(&one.1));
+        likely.sort_by_cached_key(|one| falling(one.1));
         let rest = likely.split_off(likely.len().min(MOST_MEMBERS)).into_iter();
         let outside = rest.map(|(k, weight)| weight * task.scenarios.least_loss(k)).sum();
         let members = &Vec::from_iter(likely.into_iter().map(|pair| pair.0));

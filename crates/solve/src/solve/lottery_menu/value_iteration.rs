@@ -18,7 +18,7 @@ use super::cut::Cut;
 use super::master::{Point, proof_of};
 use crate::run::map_each;
 use crate::solve::task::{Proof, Task};
-use papu_lp::vector::argmax;
+use papu_lp::vector::{argmax, rising};
 use papu_model::Loss;
 use papu_model::tolerance::{ACTIVE, CLOSE_CALL, DECISIVE, ROW_VIOLATION, SHORTFALL, ZERO};
 
@@ -138,7 +138,7 @@ impl ValueIteration {
         }
         for list in self.ceilings.iter_mut().filter(|list| list.len() > KEPT_CUTS) {
             // The first is the surplus, which keeps the utility finite.
-            list[1..].sort_by(|a, b| a.at(*level, utilities).total_cmp(&b.at(*level, utilities)));
+            list[1..].sort_by_cached_key(|a| rising(a.at(*level, utilities)));
             list.truncate(KEPT_CUTS);
         }
         cuts.into_iter().for_each(|cut| self.insert(cut));

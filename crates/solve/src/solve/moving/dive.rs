@@ -16,7 +16,7 @@ use crate::program::Minimum;
 use crate::solve::deterministic::{Dive, Goal, NodeProgram, Subtree};
 use crate::solve::task::Task;
 use papu_lp::Checkpoint;
-use papu_lp::vector::{dispatch, greater, greatest_difference};
+use papu_lp::vector::{dispatch, greater, greatest_difference, rising};
 use papu_model::tolerance::LIMIT_CLEARANCE;
 
 /// The most rounds of the three rules at a node.
@@ -106,7 +106,7 @@ impl MovingDive<'_, '_> {
     /// share, a child is only bounded.
     fn fix(&mut self, node: &Node, scenario: Arc<Scenario>, pays: &[f64]) -> f64 {
         let mut choices = Vec::from_iter(self.choices(node, &scenario, pays));
-        choices.sort_by(|one, other| one.1.total_cmp(&other.1));
+        choices.sort_by_cached_key(|one| rising(one.1));
         let children = choices.into_iter().map(|(action, _)| (action, node.bound));
         let least = self.branch(self.task.clock, children, |tree, action, known| {
             let child = node.with(&scenario, action);

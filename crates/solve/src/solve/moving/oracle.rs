@@ -20,6 +20,7 @@ use super::minimax::{Dual, Minimax, Row, Rows, Shift, Slopes};
 use super::scenario::Scenario;
 use crate::evaluate::ConvexSet;
 use crate::program::{Instance, most_tempting};
+use papu_lp::vector::falling;
 use papu_model::tolerance::MINIMAX;
 
 /// The action that is played, and the ideal one.
@@ -128,7 +129,7 @@ impl<'a> Oracle<'a> {
             let found = minimax.solve(&mut rows, &mut Dual::default(), 0.0);
             order.extend(found.map(|(_, lost)| (ideal, -lost)));
         }
-        order.sort_by(|one, other| other.1.total_cmp(&one.1));
+        order.sort_by_cached_key(|one| falling(one.1));
         let (played, duals) = (actions - usize::from(stands_in), vec![Vec::new(); actions]);
         Self { instance, minimax, ideals, played, order, duals }
     }

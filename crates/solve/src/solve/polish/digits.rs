@@ -4,6 +4,7 @@ use super::context::{Context, Direction, MOST_DIGITS};
 use super::prune;
 use super::replay::Replay;
 use crate::Contract;
+use papu_lp::vector::falling;
 use papu_model::decimal;
 
 /// A draw with less chance than this may be dropped.
@@ -36,7 +37,7 @@ pub(in crate::solve) fn tidied(contract: Contract, digits: i32) -> Contract {
     let (whole, mut menu) = (10f64.powi(digits), Vec::new());
     for mut item in contract.menu {
         item.draws = prune::merged(item.draws);
-        item.draws.sort_by(|one, other| other.probability.total_cmp(&one.probability));
+        item.draws.sort_by_cached_key(|one| falling(one.probability));
         let mut rest = whole;
         for draw in &mut item.draws[1..] {
             draw.probability = (draw.probability * whole).round().clamp(0.0, rest);

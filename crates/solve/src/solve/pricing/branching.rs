@@ -13,7 +13,7 @@ use crate::branching::{DepthFirst, Safeguard};
 use crate::program::{IncentiveProgram, Minimum, Snapshot};
 use crate::solve::task::Task;
 use papu_lp::Range;
-use papu_lp::vector::{add_scaled_any, argmax};
+use papu_lp::vector::{add_scaled_any, argmax, rising};
 
 /// Nodes in a brief search.
 const BRIEF_NODES: usize = 20_000;
@@ -220,7 +220,7 @@ impl Tree<'_> {
         let utility = agent.utility(pays);
         let mut actions = Vec::from_iter((0..pays.len()).filter(|&a| !agent.is_redundant(a)));
         let likely = |a: usize| self.excess(i, a, agent.costs[a] + utility);
-        actions.sort_by(|&a, &b| likely(a).total_cmp(&likely(b)));
+        actions.sort_by_cached_key(|&a| rising(likely(a)));
         // The bound without this scenario's share.
         let rest = self.set_cost(&Vec::from_iter(
             offered.iter().enumerate().map(|(j, a)| a.filter(|_| j != i)),

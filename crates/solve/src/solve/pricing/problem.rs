@@ -6,7 +6,7 @@
 use crate::program::{Agent, IncentiveProgram};
 use crate::solve::task::Task;
 use papu_lp::Range;
-use papu_lp::vector::add_scaled_any;
+use papu_lp::vector::{add_scaled_any, falling};
 use papu_model::Loss;
 use papu_model::tolerance::{SCREENING, SEARCH_TIE};
 
@@ -34,7 +34,7 @@ pub(in crate::solve) struct Priced {
 
 impl<'a> PricingProblem<'a> {
     pub fn new(task: &'a Task<'a>, mut weighted: Vec<(usize, f64)>) -> Self {
-        weighted.sort_by(|one, other| other.1.total_cmp(&one.1));
+        weighted.sort_by_cached_key(|one| falling(one.1));
         let total: f64 = weighted.iter().map(|pair| pair.1).sum();
         let (scenarios, weights): (Vec<usize>, Vec<f64>) =
             weighted.into_iter().map(|(k, weight)| (k, weight / total)).unzip();

@@ -20,6 +20,7 @@ use crate::evaluate::Posterior;
 use crate::program::{Instance, PaymentSpace};
 use crate::run::Clock;
 use crate::{Class, Contract, Settings};
+use papu_lp::vector::rising;
 
 /// The larger sample has about this much work.
 const SAMPLE_WORK: usize = 800_000;
@@ -158,7 +159,7 @@ impl<'a> QuantileSearch<'a> {
                 PatternSearch { moves: &moves_of(&start), scorer: coarse, clock: early, unit };
             leaders.push(search.improve(start, COARSE_STEPS, &leaders));
         }
-        leaders.sort_by(|one, other| one.score.total_cmp(&other.score));
+        leaders.sort_by_cached_key(|one| rising(one.score));
         let least = leaders.first().map_or(0.0, |first| first.score);
         leaders.retain(|one| one.score <= least + CONTENDING * least.abs());
         self.out_of_time |= early.expired();

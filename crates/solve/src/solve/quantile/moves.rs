@@ -7,7 +7,7 @@ use super::candidate::Candidate;
 use crate::program::{Agent, Instance, PaymentSpace};
 use crate::solve::polish::paying;
 use crate::{Class, Contract, Lottery};
-use papu_lp::vector::{argmax, inner};
+use papu_lp::vector::{argmax, falling, inner};
 use papu_model::decimal;
 
 /// The best contract is usually a little more generous than at face value, so that the agent's
@@ -149,7 +149,7 @@ impl<'a> Moves<'a> {
         };
         let movable = (0..self.space.dimension()).filter(|&j| self.space.ranges[j].high > 0.0);
         let mut ranked = Vec::from_iter(movable.map(|j| (mean_reward(j), j)));
-        ranked.sort_by(|one, other| other.0.total_cmp(&one.0));
+        ranked.sort_by_cached_key(|one| falling(one.0));
         ranked.into_iter().take(LONE_COORDINATES).map(|pair| pair.1).collect()
     }
 

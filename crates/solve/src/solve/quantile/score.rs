@@ -9,6 +9,7 @@
 use crate::Contract;
 use crate::evaluate::{Posterior, Purpose, Truth, covering_rank};
 use crate::run::{Clock, map_each};
+use papu_lp::vector::falling;
 
 /// Ranks farther than this many standard deviations from the likeliest get no weight.
 const DEVIATIONS: f64 = 3.0;
@@ -68,7 +69,7 @@ impl<'a> Scorer<'a> {
             (score < limit && !clock.expired()).then_some(())?;
             start = end;
         }
-        truths.sort_by(|one, other| other.1.total_cmp(&one.1));
+        truths.sort_by_cached_key(|one| falling(one.1));
         Some(score)
     }
 }

@@ -9,6 +9,7 @@ use crate::run::{Clock, Engine};
 use crate::solve::Solution;
 use crate::{Class, Regret, Result, Status, Value};
 use papu_lp::Range;
+use papu_lp::vector::falling;
 use papu_model::Family;
 
 /// Writing a certificate may take as long as the time limit, but has at least this long.
@@ -34,7 +35,7 @@ impl Session<'_> {
         let wider = if has_lotteries { Class::RandomizedMenu } else { Class::Menu };
         let mut places = Vec::from_iter(0..witness.scenarios.len());
         if let Some(weights) = &witness.weights {
-            places.sort_by(|&one, &other| weights[other].total_cmp(&weights[one]));
+            places.sort_by_cached_key(|&one| falling(weights[one]));
             places.truncate(RELAXATION_SCENARIOS);
         }
         let few = match instance.averages() {

@@ -8,6 +8,7 @@ use crate::run::Engine;
 use crate::solve::polish::Polished;
 use crate::solve::task::Proof;
 use crate::{Class, Contract, WorstCase};
+use papu_lp::vector::falling;
 use papu_model::{Family, decimal};
 
 /// A contract, and a proved bound on its loss.
@@ -152,7 +153,7 @@ impl Incumbents {
     /// best down.
     pub fn bounds(&self, family: Family) -> Vec<&(Family, Bound)> {
         let mut valid = Vec::from_iter(self.bounds.iter().filter(|pair| pair.0.contains(family)));
-        valid.sort_by(|one, other| other.1.lower.total_cmp(&one.1.lower));
+        valid.sort_by_cached_key(|one| falling(one.1.lower));
         valid
     }
 

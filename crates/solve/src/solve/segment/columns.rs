@@ -10,6 +10,7 @@ use super::sweep::Part;
 use super::weights::Weights;
 use crate::run::{Clock, map_each};
 use crate::solve::task::Proof;
+use papu_lp::vector::falling;
 use papu_model::tolerance::DECISIVE;
 
 /// The most master problems on one grid.
@@ -136,7 +137,7 @@ impl Columns {
         let Play { chances, weights, loss } =
             game::solve(&grid.losses, &staircases, accuracy, clock)?;
         self.pool.iter_mut().zip(chances).for_each(|(column, chance)| column.chance = chance);
-        self.pool.sort_by(|one, other| other.chance.total_cmp(&one.chance));
+        self.pool.sort_by_cached_key(|one| falling(one.chance));
         self.weights = weights;
         Some(loss)
     }

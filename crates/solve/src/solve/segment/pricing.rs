@@ -10,7 +10,7 @@ use super::chain::{Chain, Incumbent, Switch, Vector};
 use super::weights::{Change, Envelope, Weights};
 use crate::run::{Clock, map_each};
 use crate::solve::task::Proof;
-use papu_lp::vector::greater;
+use papu_lp::vector::{falling, greater};
 use papu_model::MOST_PROFIT;
 use papu_model::tolerance::CLOSE_CALL;
 
@@ -62,7 +62,7 @@ pub(super) fn exactly(
     let mut tree = Tree::new(weights, Incumbent::new(level, accuracy, MOST_CHAINS), clock);
     tree.extend(&mut Vec::new(), MOST_PROFIT).ok()?;
     let mut chains = std::mem::take(&mut tree.chains);
-    chains.sort_by(|one, other| other.0.total_cmp(&one.0));
+    chains.sort_by_cached_key(|one| falling(one.0));
     let (mut bound, mut best) = (tree.left, tree.incumbent.level);
     let mut vectors = Vec::from_iter(tree.incumbent.best.take());
     for batch in chains.chunks(BATCH) {
@@ -115,7 +115,7 @@ impl<'a> Tree<'a> {
     fn new(weights: &'a Weights<'a>, incumbent: Incumbent, clock: &'a Clock) -> Self {
         let (slopes, cuts) = (&weights.grid.slopes, weights.all_cuts().last + 1);
         let mut order = Vec::from_iter(0..slopes.len());
-        order.sort_by(|&a, &b| slopes[b].total_cmp(&slopes[a]));
+        order.sort_by_cached_key(|&a| falling(slopes[a]));
         let mut rest = vec![Vec::new(); slopes.len()];
         for &dear in &order {
             let mut own = vec![0.0; cuts];
@@ -190,7 +190,7 @@ impl<'a> Tree<'a> {
             longer.push((self.bound(actions, false, known), next));
             actions.pop();
         }
-        longer.sort_by(|one, other| other.0.total_cmp(&one.0));
+        longer.sort_by_cached_key(|one| falling(one.0));
         for (bound, next) in longer {
             if self.is_open(bound) {
                 actions.push(next);

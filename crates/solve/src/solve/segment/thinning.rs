@@ -7,7 +7,7 @@
 use super::grid::Grid;
 use super::sweep::{Part, Stretch, reweight, stretches};
 use crate::run::Clock;
-use papu_lp::vector::argmax;
+use papu_lp::vector::{argmax, rising};
 
 /// Each step keeps at most this share of the draws.
 const MOST_KEPT: f64 = 0.9;
@@ -86,7 +86,7 @@ fn merged(grid: &Grid, lottery: &[Part], most: usize) -> Vec<Part> {
         let own = stretches(grid, &part.point);
         (integral(&own, &own, |profit, _| profit), own, part)
     }));
-    draws.sort_by(|one, other| one.0.total_cmp(&other.0));
+    draws.sort_by_cached_key(|one| rising(one.0));
     let are_alike = |i: usize, j: usize| {
         draws[i].1.iter().map(|one| one.action).eq(draws[j].1.iter().map(|one| one.action))
     };
@@ -102,7 +102,7 @@ fn merged(grid: &Grid, lottery: &[Part], most: usize) -> Vec<Part> {
         let near = (i + 1..draws.len()).take(NEIGHBOURS).map(|j| (harm(i, j), i, j));
         pairs.extend(near.min_by(|one, other| one.0.total_cmp(&other.0)));
     }
-    pairs.sort_by(|one, other| one.0.total_cmp(&other.0));
+    pairs.sort_by_cached_key(|one| rising(one.0));
     let (mut is_used, mut fewer) = (vec![false; draws.len()], Vec::new());
     for &(_, i, j) in &pairs[..pairs.len().div_ceil(PASS)] {
         if fewer.len() == most || is_used[i] || is_used[j] {

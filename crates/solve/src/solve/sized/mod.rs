@@ -29,6 +29,7 @@ use self::tree::State;
 use super::task::{Found, Proof, Solver, Task};
 use crate::Contract;
 use crate::program::PaymentSpace;
+use papu_lp::vector::{falling, rising};
 use papu_model::Family;
 
 /// The most variables in a program. A family that needs more is searched in part, with no bound.
@@ -139,7 +140,7 @@ impl FewDraws {
                 all.extend(own.best.map(|mix| (mix, own.loss)));
             }
         }
-        all.sort_by(|one, other| one.1.total_cmp(&other.1));
+        all.sort_by_cached_key(|one| rising(one.1));
         all.dedup_by(|next, one| next.1 - one.1 < task.gap);
         all.truncate(STARTS);
         all
@@ -199,7 +200,7 @@ fn improve(task: &Task, state: &mut State) {
         let Some(mix) = &state.best else { return };
         let picks = mix.responses(task).picks.into_iter().enumerate();
         let mut worst = Vec::from_iter(picks.map(|(k, pick)| (k, task.excess(k, pick.1, 0.0))));
-        worst.sort_by(|one, other| other.1.total_cmp(&one.1));
+        worst.sort_by_cached_key(|one| falling(one.1));
         search_near(task, state, |fixed| {
             if slot < slots {
                 fixed.slots[slot] = Slot::open(task);

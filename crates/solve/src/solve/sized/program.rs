@@ -13,7 +13,7 @@ use super::mix::Mix;
 use crate::branching::{Backtrack, Safeguard};
 use crate::program::{LimitRow, Minimum};
 use crate::solve::task::Task;
-use papu_lp::vector::{add_scaled_any, argmax, inner};
+use papu_lp::vector::{add_scaled_any, argmax, falling, inner};
 use papu_lp::{Checkpoint, Lp, Range};
 use papu_model::Loss;
 use papu_model::tolerance::{ACTIVE, ROW_VIOLATION};
@@ -252,7 +252,7 @@ impl<'a> Separator<'a> {
             let profit = std::mem::take(&mut all.average);
             all.require(&profit, Loss { target: 0.0, scale: 1.0 });
         }
-        all.cuts.sort_by(|one, other| other.violation.total_cmp(&one.violation));
+        all.cuts.sort_by_cached_key(|one| falling(one.violation));
         all.cuts
     }
 

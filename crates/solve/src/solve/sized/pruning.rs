@@ -10,6 +10,7 @@ use crate::Contract;
 use crate::branching::Backtrack;
 use crate::program::Minimum;
 use crate::solve::task::{Found, Solver, Task};
+use papu_lp::vector::rising;
 use papu_model::tolerance::ACTIVE;
 
 /// The loss stays this many of the task's gaps below its cutoff, which leaves room for polishing.
@@ -36,7 +37,7 @@ impl Solver for Pruning {
             (Program::new(task, fixed), State::new(f64::INFINITY, self.work));
         let (mut best, mut loss, mut snapshot) = (start, None, Default::default());
         let mut draws = Vec::from_iter(best.0.iter().flatten().map(|part| part.0).enumerate());
-        draws.sort_by(|one, other| one.1.total_cmp(&other.1));
+        draws.sort_by_cached_key(|one| rising(one.1));
         // A draw has a column for its chance and for each coordinate. The rarest go first.
         let columns = |slot: usize| Program::columns(task, slot)..Program::columns(task, slot + 1);
         let draws = draws.iter().map(|draw| columns(draw.0));

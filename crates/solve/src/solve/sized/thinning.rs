@@ -2,7 +2,7 @@
 
 use super::mix::{Mix, Part};
 use crate::solve::task::Task;
-use papu_lp::vector::argmax;
+use papu_lp::vector::{argmax, falling, rising};
 
 /// Which draws of a lottery are kept.
 #[derive(Clone, Copy)]
@@ -19,7 +19,7 @@ impl Keep {
     pub fn draws(self, mut parts: Vec<Part>, count: usize) -> Vec<Part> {
         parts.retain(|part| part.0 > 0.0);
         let generosity = |part: &Part| part.1.iter().sum::<f64>();
-        parts.sort_by(|one, other| generosity(one).total_cmp(&generosity(other)));
+        parts.sort_by_cached_key(|one| rising(generosity(one)));
         let (mut kept, mut below) = (Vec::new(), 0.0);
         for (place, part) in parts.iter().enumerate().filter(|_| matches!(self, Self::Quantiles)) {
             let passed = |share: f64| (share * count as f64 + 0.5).floor();
@@ -27,7 +27,7 @@ impl Keep {
             below += part.0;
         }
         let mut rest = Vec::from_iter((0..parts.len()).filter(|place| !kept.contains(place)));
-        rest.sort_by(|&one, &other| parts[other].0.total_cmp(&parts[one].0));
+        rest.sort_by_cached_key(|&one| falling(parts[one].0));
         kept.extend(rest);
         let mut few = Vec::from_iter(kept.iter().take(count).map(|&at| (0.0, parts[at].1.clone())));
         for (chance, point) in &parts {

@@ -12,7 +12,7 @@ use crate::branching::{Backtrack, DepthFirst, Safeguard, rules};
 use crate::program::Minimum;
 use crate::solve::task::Task;
 use papu_lp::Checkpoint;
-use papu_lp::vector::argmax;
+use papu_lp::vector::{argmax, falling, rising};
 use papu_model::tolerance::SEARCH_TIE;
 
 /// A node this deep is left unresolved, to spare the stack.
@@ -215,7 +215,7 @@ impl Tree<'_, '_> {
             let (action, payoffs) = task.respond(k, &pays[slot]);
             (chances[slot] * (task.scenarios.optima[k].low - payoffs.profit), slot, action)
         }));
-        slots.sort_by(|one, other| other.0.total_cmp(&one.0));
+        slots.sort_by_cached_key(|one| falling(one.0));
         slots.into_iter().find_map(|(_, slot, response)| {
             let (own, pays) = (&fixed.slots[slot], agent.own(&pays[slot]));
             let Action::From(first) = own.actions[k] else {
@@ -228,7 +228,7 @@ impl Tree<'_, '_> {
             let most_pay = |a: usize| loss.most_pay(agent.technology.rewards[a], self.cutoff());
             let distance = |a: usize| rules::distance(0.0, pays[a], agent.costs[a], most_pay(a));
             let mut actions = Vec::from_iter(possible);
-            actions.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+            actions.sort_by_cached_key(|&a| rising(distance(a)));
             Some(actions.into_iter().map(|action| Branch::Takes { slot, action }).collect())
         })
     }

@@ -3,5 +3,6 @@
 
 mod agent;
 mod brute_force;
+#[cfg(debug_assertions)]
 mod fallback;
 mod generality;

@@ -4,7 +4,9 @@
 #[path = "../tests/kernel/peer.rs"]
 mod peer;
 
-use criterion::{Criterion, criterion_group, criterion_main};
+use std::hint::black_box;
+use std::time::Instant;
+
 use papu_lp::Range;
 use peer::Plain;
 use rand::{Rng, SeedableRng};
@@ -13,6 +15,8 @@ use rand_chacha::ChaCha8Rng;
 const ACTIONS: usize = 20;
 const OUTCOMES: usize = 8;
 const BOUGHT: usize = 14;
+/// Each solver goes through the programs so many times, and its quickest pass counts.
+const PASSES: usize = 30;
 
 /// Programs that differ only in their right-hand sides.
 fn programs() -> Vec<Plain> {
@@ -38,23 +42,28 @@ fn programs() -> Vec<Plain> {
     (0..256).map(program).collect()
 }
 
-fn resolve(criterion: &mut Criterion) {
-    let programs = programs();
-    let mut next = programs.iter().cycle();
-    let mut group = criterion.benchmark_group("20 actions, 8 outcomes");
-    let mut lp = programs[0].kernel();
-    group.bench_function("kernel, warm", |bencher| {
-        bencher.iter(|| {
-            for (row, (_, range)) in next.next().into_iter().flat_map(|p| &p.rows).enumerate() {
-                lp.set_row(row, *range);
-            }
-            lp.solve()
-        })
-    });
-    group.bench_function("kernel, cold", |b| b.iter(|| next.next().map(|p| p.kernel().solve())));
-    group.bench_function("Clarabel", |b| b.iter(|| next.next().map(Plain::clarabel)));
-    group.finish();
+/// The microseconds that one solve takes.
+fn time<T>(programs: &[Plain], mut solve: impl FnMut(&Plain) -> T) -> f64 {
+    let pass = |_| {
+        let start = Instant::now();
+        programs.iter().for_each(|program| drop(black_box(solve(program))));
+        start.elapsed()
+    };
+    (0..PASSES).map(pass).min().unwrap().as_secs_f64() * 1e6 / programs.len() as f64
 }
 
-criterion_group!(benches, resolve);
-criterion_main!(benches);
+fn main() {
+    let programs = programs();
+    let mut lp = programs[0].kernel();
+    let warm = time(&programs, |program| {
+        program.rows.iter().enumerate().for_each(|(row, (_, range))| lp.set_row(row, *range));
+        lp.solve()
+    });
+    let cold = time(&programs, |program| program.kernel().solve());
+    let clarabel = time(&programs, Plain::clarabel);
+    for (name, own) in
+        [("the kernel, warm", warm), ("the kernel, cold", cold), ("Clarabel", clarabel)]
+    {
+        println!("{name}: {own:.1} µs, {:.0} times as fast as Clarabel", clarabel / own);
+    }
+}

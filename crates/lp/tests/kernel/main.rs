@@ -147,3 +147,11 @@ fn beales_cycling_example_ends() {
     assert_eq!(lp.solve(), Verdict::Optimal);
     assert!((lp.objective() + 0.05).abs() < 1e-12);
 }
+
+#[test]
+fn the_keys_of_sorts_follow_the_order_of_the_numbers() {
+    use papu_lp::vector::{falling, rising};
+    let numbers = [f64::NEG_INFINITY, -2.0, -1.5, -0.0, 0.0, f64::MIN_POSITIVE, 1.0, f64::INFINITY];
+    assert!(numbers.map(rising).is_sorted_by(|one, other| one < other));
+    assert!(numbers.map(falling).is_sorted_by(|one, other| one > other));
+}
