@@ -44,8 +44,7 @@ def solve(
         max_items: The most items that a menu may have. The lower bound is then for such menus.
         max_draws: The most draws that each lottery may have, in the same way.
         gap: How near the two bounds must come, in the problem's units, or as a share for "ratio".
-            The default is at most 0.01% of the value on a finite set. On a continuous one it is at
-            most 0.1%, or 5% for the two randomized classes.
+            The default is a small share of the value, and more for lotteries on a continuous set.
         time_limit: The seconds after which the best so far is returned. None is no limit.
         threads: One per core by default. The result does not depend on them.
         round: Makes every payment a whole multiple of this step, such as 0.01.

@@ -48,3 +48,9 @@ def serve():
     yield start
     for server in servers:
         server.end()
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)

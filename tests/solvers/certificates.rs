@@ -112,6 +112,17 @@ fn a_search_that_is_cut_short_certifies_what_it_has() {
 }
 
 #[test]
+fn an_expected_profit_is_certified_on_a_list_and_refused_on_a_box_that_is_a_point() -> Checked {
+    let settings = Settings::default().with_objective(Objective::Expected).with_certify(true);
+    let on = |costs| example("unknown-cost", None).with_costs(costs);
+    let point = vec![0.0, 0.25];
+    holds(closed(&on(CostSet::finite(vec![point.clone()]))?, &settings)?.value, 0.75, 0.0)?;
+    let refused = refusal(papu::solve(&on(CostSet::boxed(point.clone(), point))?, &settings));
+    assert!(refused.contains("needs a list of scenarios"), "{refused}");
+    Ok(())
+}
+
+#[test]
 fn what_has_no_proof_is_refused_before_the_search() {
     let (vendor, settings) = (example("vendor", None), Settings::default().with_certify(true));
     let settings = settings.with_progress(|_| panic!("the search has started"));

@@ -24,7 +24,7 @@ pub const MEMBERSHIP: f64 = 1e-9;
 /// In a contract that the user gives, choices this close are read as tied.
 pub const USER_TIE: f64 = 1e-9;
 /// During a search, choices this close are tied. It absorbs the error of a linear program.
-/// Certification has no such allowance.
+/// The bound on a contract has no such allowance.
 pub const SEARCH_TIE: f64 = 1e-10;
 /// A lazy row is added once it is broken by more than this.
 pub const ROW_VIOLATION: f64 = 0.01 * SEARCH_TIE;
@@ -115,7 +115,7 @@ pub const PROOF_LEAST_SLACK: f64 = 1e-12;
 /// The rounding error that a response's loss may carry. It is taken off before the loss is rounded
 /// up for display, so that a loss of 5 does not show as 5.001.
 pub const RESPONSE_ROUNDING: f64 = 1e-11;
-/// A response that earns this near to the certified worst case is shown as its cause.
+/// A response that earns this near to the proved worst case is shown as its cause.
 pub const SAME_EARNINGS: f64 = 1e-7;
 /// A worst case that loses no more than this is no worse than any other, so its costs are not
 /// shown.

@@ -65,8 +65,7 @@ flags_for!(Settings => pub struct GoalFlags {
     #[arg(long, value_name = "W", value_parser = values::count, allow_hyphen_values = true)]
     max_draws: Option<usize>,
     /// Stop when proved to be within this amount of the best; for the ratio it is a share, such as
-    /// 0.01 [default: at most 0.01% of the value for scenarios, 0.1% for ranges, 5% for lotteries
-    /// on ranges]
+    /// 0.01 [default: a small share of the value, and more for lotteries on ranges]
     #[arg(long, value_name = "AMOUNT", value_parser = values::number, allow_hyphen_values = true)]
     gap: Option<f64>,
 });

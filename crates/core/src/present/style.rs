@@ -9,6 +9,7 @@ use papu_solve::run::Gap;
 
 /// The report is read at a glance, so it shows this many digits fewer than the terminal.
 const REPORT_DIGITS_DROPPED: i32 = 2;
+/// Stands for no limit.
 const UNLIMITED: usize = usize::MAX;
 
 #[derive(Clone)]

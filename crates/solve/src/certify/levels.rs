@@ -52,7 +52,11 @@ pub(crate) struct Proved {
 }
 
 /// Refuses a problem that no certificate covers.
-pub(crate) fn check_covered(problem: &Problem) -> Result<()> {
+pub(crate) fn check_covered(problem: &Problem, objective: Objective) -> Result<()> {
+    papu_model::require!(
+        objective != Objective::Expected || problem.costs().listed().is_some(),
+        "a certificate of an expected profit needs a list of scenarios; give these costs as one"
+    );
     Set::of(problem.costs()).and(Facts::probabilities(problem)).map(drop).map_err(Error::Input)
 }
 

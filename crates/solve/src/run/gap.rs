@@ -4,9 +4,11 @@ use crate::{Class, Objective, Problem};
 use papu_model::decimal;
 use papu_model::tolerance::FINEST_GAP;
 
-/// The default gaps, each as a share of the scale and as a share of the loss that was found.
+/// The default gap on a finite set, as a share of the scale and as a share of the loss.
 const FINITE: (f64, f64) = (1e-6, 1e-4);
+/// The same on a continuous set.
 const CONTINUOUS: (f64, f64) = (1e-4, 1e-3);
+/// The same for lotteries on a continuous set.
 const CONTINUOUS_LOTTERY: (f64, f64) = (1e-2, 5e-2);
 
 /// The gap as a function of the best loss so far. Amounts are in the user's units.

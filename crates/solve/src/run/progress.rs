@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use crate::{Class, Objective};
 
-/// Where a search stands. The figures are for display; only a result's bounds are certified.
+/// Where a search stands. The figures are for display; only a result's bounds are proved.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Progress {

@@ -273,10 +273,8 @@ impl Settings {
 
     /// The gap in force once a contract with this value has been found.
     ///
-    /// The default is a share of the scale or a share of the value, whichever is less: 1e-6 or
-    /// 0.01% on a finite set, 1e-4 or 0.1% on a continuous one, and 1e-2 or 5% for the randomized
-    /// classes on a continuous one. It is never below 1e-9 of the largest expected reward. For a
-    /// ratio, 1 stands in for the scale and for that reward.
+    /// The default is a small share of the scale or of the value, whichever is less. `docs/model.md`
+    /// has the figures.
     pub fn gap_at(&self, problem: &Problem, value: f64) -> f64 {
         let finite = matches!(problem.costs(), CostSet::Finite(_));
         Gap::new(self.gap, self.objective, problem, self.family().class, finite).at(value)

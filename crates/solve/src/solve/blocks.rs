@@ -10,6 +10,7 @@ use papu_lp::vector::{dispatch, greater, lesser};
 use papu_model::Loss;
 use papu_model::tolerance::SEARCH_TIE;
 
+/// The scenarios in a block, which vector instructions take together.
 pub(super) const BLOCK: usize = 8;
 pub(super) type Block<T = f64> = [T; BLOCK];
 

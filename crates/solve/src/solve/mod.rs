@@ -49,7 +49,7 @@ pub(crate) fn solve_by(problem: &Problem, settings: &Settings, clock: &Clock) ->
         Method::Certified => {
             settings.check_search()?;
             if settings.certify {
-                crate::certify::check_covered(problem)?;
+                crate::certify::check_covered(problem, settings.objective)?;
             }
             search(&checked_instance(problem, settings.objective)?, settings, clock)?
         }

@@ -40,7 +40,7 @@ pub struct Solution {
     /// then still those of the counts at face value.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sampling: Option<Sampling>,
-    /// The contract that was certified.
+    /// The very contract that the bounds are for.
     pub contract: Contract,
     /// The costs at which the contract does worst.
     pub worst_case: WorstCase,

@@ -19,7 +19,7 @@ pub(super) struct Task<'a> {
     pub rewards: &'a [f64],
     pub pay: &'a PayMatrix,
     /// The agents' margin, or 0 if it is too narrow for a search to see. Then only polishing and
-    /// certification allow for it.
+    /// the bound on a contract allow for it.
     pub margin: f64,
     pub clock: &'a Clock,
     pub progress: &'a Reporter,

@@ -20,6 +20,7 @@ const STUDYING: f64 = 1.0 / 12.0;
 const COMPARING: f64 = 1.0 / 8.0;
 /// The share for what more trials are worth, which takes four searches.
 const PROSPECTING: f64 = 0.25;
+/// The steps of the sweep.
 const SWEEP_STEPS: usize = 10;
 
 /// A study is missing if the run ended before it.

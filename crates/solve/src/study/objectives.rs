@@ -15,9 +15,9 @@ use papu_lp::Range;
 use papu_model::Family;
 use papu_model::require;
 
-/// The share of the time for the searches. The rest is for judging their contracts, which with a
-/// confidence takes a simulation for each figure.
+/// The share of the time for the searches. The rest is for judging their contracts.
 const SOLVING: f64 = 0.8;
+/// The same with a confidence, where each figure takes a simulation.
 const SOLVING_AT_CONFIDENCE: f64 = 0.6;
 /// With a confidence, the share of that rest for the counts at face value.
 const FACE_VALUE: f64 = 0.3;
@@ -54,7 +54,7 @@ pub struct ObjectiveRow {
     /// With a confidence, the figure that the contract was chosen for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sampling: Option<Sampling>,
-    /// The contract that was certified.
+    /// The very contract that the bounds are for.
     pub contract: Contract,
     /// How it does by the objective of each row. For its own, that repeats the figures above.
     #[schemars(extend("propertyNames" = {"$ref": "#/$defs/Objective"}))]

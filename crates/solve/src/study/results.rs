@@ -45,7 +45,7 @@ pub struct ComparisonRow {
     /// With a confidence, the contract's value when sampling error is allowed for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sampling: Option<Sampling>,
-    /// The contract that was certified.
+    /// The very contract that the bounds are for.
     pub contract: Contract,
 }
 
@@ -67,7 +67,7 @@ pub struct SizeRow {
     pub value: Value,
     /// The same for the regret.
     pub regret: Regret,
-    /// The contract that was certified.
+    /// The very contract that the bounds are for.
     pub contract: Contract,
 }
 
@@ -103,7 +103,7 @@ pub struct SweepPoint {
     /// With a confidence, the contract's value when sampling error is allowed for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sampling: Option<Sampling>,
-    /// The contract that was certified.
+    /// The very contract that the bounds are for.
     pub contract: Contract,
 }
 

@@ -10,11 +10,13 @@ use crate::run::Clock;
 use crate::solve::solve_by;
 use crate::{Class, Contract, Problem, Result, Settings, Solution, Status};
 
-/// The confidence of the figure that is given unasked, and the time that it may take.
+/// The confidence of the figure that is given unasked.
 const USUAL_CONFIDENCE: f64 = 0.95;
+/// The time that this figure may take.
 const UNASKED_TIME: Duration = Duration::from_secs(1);
-/// This many times the trials halve the sampling error, to match this share of the cost set.
+/// This many times the trials halve the sampling error.
 pub const MORE_TRIALS: f64 = 4.0;
+/// To match that, the cost set is shrunk to this share of its size.
 pub const NARROWER_COSTS: f64 = 0.5;
 
 /// A contract's values at the confidence of the settings or the usual one, in about a second at

@@ -14,8 +14,9 @@ use crate::program::Instance;
 use papu_lp::vector::dispatch;
 use papu_model::tolerance::SINGLE_PRECISION_TILT;
 
-/// The moves that one climb tries. Each is a variable's whole range, halved up to so many times.
+/// The moves that one climb tries.
 const MOVES: usize = 200;
+/// A move is a variable's whole range, halved up to so many times.
 const SIZES: f64 = 7.0;
 /// The draws in a block.
 const LANES: usize = 8;

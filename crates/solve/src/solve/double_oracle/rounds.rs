@@ -14,17 +14,21 @@ use papu_model::tolerance::SEARCH_TIE;
 
 /// The pieces that a round's local searches are split into.
 const LANES: usize = 4;
-/// In each lane, the principal's searches, and the adversary's: from its mix, afresh, and from the
-/// archive.
+/// The principal's searches in each lane.
 const DESCENTS: usize = 4;
+/// The adversary's searches in each lane that start from its mix.
 const MIX_CLIMBS: usize = 3;
+/// Those that start from extreme costs.
 const FRESH_CLIMBS: usize = 2;
+/// Those that start from the archive.
 const ARCHIVE_CLIMBS: usize = 2;
-/// The worst costs that are remembered as starts: of a round, and of an exact search.
+/// The worst costs of a round that are remembered as starts.
 const LEADERS: usize = 6;
+/// The worst costs of an exact search that are remembered as starts.
 const MISSED: usize = 3;
-/// The steps on the game in a round, and the rounds for which a strategy may go unused.
+/// The steps of regret matching in a round.
 const GAME_STEPS: usize = 50;
+/// The rounds for which a strategy may go unused.
 const MOST_IDLE: usize = 12;
 /// The scenarios that the game starts with.
 const FIRST_COSTS: usize = 200;

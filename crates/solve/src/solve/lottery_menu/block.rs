@@ -13,9 +13,9 @@ use papu_model::tolerance::SHORTFALL;
 
 /// The most rivals that get a row after one solve.
 const NEW_RIVALS: usize = 4;
-/// A rival goes once its row has been slack for over this many solves. Each time that it has to
-/// come back, that number is multiplied by the second.
+/// A rival goes once its row has been slack for over this many solves.
 const PATIENCE: usize = 2;
+/// Each time that a rival has to come back, its patience is multiplied by this.
 const PATIENCE_GROWTH: usize = 4;
 /// The columns that are kept. Those that are not used still hold the multipliers in place.
 const MOST_COLUMNS: usize = 40;

@@ -12,8 +12,9 @@ use papu_model::tolerance::{SEARCH_TIE, VAST, ZERO};
 const ORDINARY_PAY: f64 = 4.0;
 /// The share of a declined draw's chance that is split off to carry the bonus.
 const BONUS_CHANCE: f64 = 1e-10;
-/// A chance below this is given no digit past the place of the second.
+/// A chance below this is tiny.
 const TINY_CHANCE: f64 = 1e-5;
+/// A tiny chance has no digit past this power of 10.
 const LAST_PLACE: i32 = -12;
 /// Scenarios that one thread checks against a menu in one go.
 const CHECK_BATCH: usize = 128;

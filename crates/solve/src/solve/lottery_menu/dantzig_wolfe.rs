@@ -27,19 +27,21 @@ use papu_model::tolerance::{FINEST_GAP, INTERIOR_FEASIBILITY, INTERIOR_GAP};
 /// The likeliest scenarios are the members, up to this many. The others count as earning their
 /// `OPT`.
 const MOST_MEMBERS: usize = 1_000;
-/// An interior point is found to this share of the distance between the bounds. At first that
-/// accuracy is the second, and in the end it is the third as a share of the gap.
+/// The master's *accuracy* is this share of the distance between the bounds.
 const ACCURACY_SHARE: f64 = 0.02;
+/// The accuracy at first.
 const ROUGHEST: f64 = 1e-3;
+/// The accuracy in the end, as a share of the gap.
 const FINEST_SHARE: f64 = 0.1;
-/// A round multiplies the accuracy by a number between these. A rough solution can itself keep the
-/// bounds apart, so the accuracy improves even when they do not.
+/// A round multiplies the accuracy by no less than this.
 const FASTEST_STEP: f64 = 0.1;
+/// It multiplies it by no more than this, since a rough solution can itself keep the bounds apart.
 const SLOWEST_STEP: f64 = 0.9;
-/// Multiples of that accuracy: the leeway for envy, how closely the rows hold, and the least envy
-/// that makes a new rival.
+/// The envy that the master's rows allow, as a multiple of the accuracy.
 const LEEWAY: f64 = 2.0;
+/// How closely those rows must hold, as a multiple of the accuracy.
 const FEASIBILITY: f64 = 0.1;
+/// The least envy that makes a new rival, as a multiple of the accuracy.
 const LEAST_ENVY: f64 = 5.0;
 /// The share of the gap to which the menu is found in the end.
 const LAST_SHARE: f64 = 0.3;
@@ -61,7 +63,7 @@ pub(in crate::solve) struct DantzigWolfe {
     pub cuts: Option<Vec<Cut>>,
 }
 
-struct Search<'a> {
+struct Decomposition<'a> {
     task: &'a Task<'a>,
     members: &'a [usize],
     blocks: Vec<Block>,
@@ -96,7 +98,7 @@ impl Solver for DantzigWolfe {
             .flatten()
             .collect();
         let mut search =
-            Search { task, members, blocks, vast: has_vast_amounts(task, members), outside };
+            Decomposition { task, members, blocks, vast: has_vast_amounts(task, members), outside };
         let (lower, cuts) = search.run(&mut self.cuts);
         let mut proof = task.average_proof(lower);
         let place = |i: usize| proof.scenarios.partition_point(|&k| k < members[i]);
@@ -116,7 +118,7 @@ fn is_beaten(task: &Task, lower: f64) -> bool {
     lower >= task.cutoff - CLOSED_GAPS * task.gap
 }
 
-impl Search<'_> {
+impl Decomposition<'_> {
     /// Leaves a solution in the blocks, and returns the bound with its cuts.
     fn run(&mut self, pool: &mut Option<Vec<Cut>>) -> (f64, Vec<Cut>) {
         let mut best_cuts = Vec::new();

@@ -120,8 +120,9 @@ impl Master {
         lp.halted_by(task.clock.halt())
     }
 
-    /// Minimizes the loss less `utility_weight` times the utilities, with the loss in `range`.
-    fn optimize(&mut self, lp: &mut Lp, range: Range, utility_weight: f64) -> Option<()> {
+    /// Minimizes the loss less `utility_weight` times the utilities, with the loss in `range`. Gives
+    /// the optimal loss, unless the program could not be solved.
+    fn optimize(&mut self, lp: &mut Lp, range: Range, utility_weight: f64) -> Option<f64> {
         lp.set_column(0, range);
         lp.set_cost(|cost| {
             cost.fill(-utility_weight);
@@ -135,7 +136,7 @@ impl Master {
             self.rows[before..].iter().for_each(|cut| add_row(lp, cut, &self.losses));
             self.rows.len() > before
         });
-        (verdict == Verdict::Optimal).then_some(())
+        (verdict == Verdict::Optimal).then(|| lp.point()[0])
     }
 
     fn read(&self, lp: &Lp, level: f64) -> Point {
@@ -149,8 +150,7 @@ impl Master {
             if self.point.utilities.is_empty() { task.least_loss() } else { self.point.level };
         let mut lp = self.program(task);
         let mut level = last.min(task.lower.max(proof.lower) + room(task));
-        self.optimize(&mut lp, Range::at_least(level), TIE_BREAK)?;
-        if lp.point()[0] > level {
+        if self.optimize(&mut lp, Range::at_least(level), TIE_BREAK)? > level {
             self.optimize(&mut lp, Range::at_least(task.least_loss()), 0.0)?;
             if lp.bound() > proof.lower && self.rows.iter().all(|cut| cut.valid) {
                 *proof = self.proof(&lp, members);

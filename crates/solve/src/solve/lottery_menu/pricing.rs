@@ -21,11 +21,13 @@ use papu_model::tolerance::{ROW_VIOLATION, SCREENING, VAST};
 
 /// A cost this many times the priced action's own gets no row. That can only raise the bound.
 const IGNORED: f64 = 1e5;
-/// The least chance of a vector. Types with their own probabilities often need one that is rarer.
+/// The least chance of a vector.
 const RAREST: f64 = 1e-6;
+/// The same for types with their own probabilities, which often need a rarer one.
 const RAREST_FOR_TYPES: f64 = 1e-8;
-/// How often the least chance is raised to make a vector usable, and with what to spare.
+/// How often the least chance is raised to make a vector usable.
 const CHANCE_ATTEMPTS: usize = 4;
+/// Each time, it is raised to this multiple of what seems to be needed.
 const CHANCE_SPARE: f64 = 1.02;
 /// No pay reaches this multiple of the cap, even if probabilities sum to a little over 1.
 const PAST_CAP: f64 = 1.01;

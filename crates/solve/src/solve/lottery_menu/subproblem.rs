@@ -18,15 +18,19 @@ use papu_lp::vector::{add_scaled_any, argmax, dispatch};
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::tolerance::{SHORTFALL, ZERO};
 
-/// The columns: the slack, the bonus, and then the probabilities.
+/// The column of the slack.
 const SLACK: usize = 0;
+/// The column of the flat bonus.
 const BONUS: usize = 1;
+/// The first column of the probabilities.
 const FIRST_COLUMN: usize = 2;
-/// The rows: the sum of the probabilities, the agent, the principal, the partner if there is one,
-/// and then the rivals.
+/// The row that sums the probabilities.
 const TOTAL: usize = 0;
+/// The row of the agent's utility.
 const AGENT: usize = 1;
+/// The row of the principal's profit.
 const PRINCIPAL: usize = 2;
+/// The row of the partner's utility, if there is a partner. The rivals' rows come last.
 const PARTNER: usize = 3;
 
 /// How often a program that cannot be solved is started again, on one set of targets.
@@ -38,8 +42,9 @@ const NEW_RIVALS: usize = 3;
 /// Among over twice this many members, so many that are the nearest to envy are watched. The others
 /// are looked at once for a cut, and again before a lottery is taken to meet its targets.
 const WATCHED: usize = 32;
-/// A program with more columns than the first keeps only the second, and the rows that bind.
+/// A program with more columns than this starts again from the rows that bind.
 const MOST_COLUMNS: usize = 48;
+/// It then keeps so many columns.
 const KEPT_COLUMNS: usize = 28;
 
 /// What the master asks of every subproblem.

@@ -3,10 +3,14 @@
 //! A cut puts a ceiling on its own member's utility, which rises with the level of loss and with a
 //! few other utilities. So the master has the form of a Markov decision process, in which a
 //! *policy* picks one cut for each member. At a given level, sweeps lower the utilities until they
-//! meet every ceiling, or until they collapse and the level must rise.
+//! meet every ceiling, or until one falls below what the agent has anyway. That is a *collapse*,
+//! and shows that the level is too low.
 //!
-//! Each step of a collapse follows from one cut. Read backward, the steps give each cut a weight,
-//! and the weighted sum of the cuts is a bound above the level. The next level starts from there.
+//! Each lowering of a utility came from one cut, and rested on the other utilities in that cut.
+//! Start with a weight of 1 on the utility that collapsed, and undo the lowerings from the last to
+//! the first, each time passing a utility's weight to its cut and on to those others. In the
+//! weighted sum of the cuts the utilities then drop out, and what is left is a lower bound above the
+//! level. The next level starts from there.
 //!
 //! A sweep costs only the entries of the cuts, where a pivot costs the square of the members. The
 //! sweeps may fail to converge, but a sum of cuts holds whatever its weights are.
@@ -28,19 +32,21 @@ const KEPT_CUTS: usize = 6;
 const CRITICAL_SHARE: f64 = 0.001;
 /// The members whose ceilings one thread compares in one go.
 const BATCH: usize = 256;
-/// The most levels in one solve, the most policies at a level, and the sweeps under each.
+/// The most levels in one solve.
 const MOST_LEVELS: usize = 40;
+/// The most policies at a level.
 const MOST_POLICIES: usize = 300;
+/// The sweeps under each policy.
 const SWEEPS: usize = 8;
 /// The most policies for a start from the last point. That proves nothing if it fails.
 const WARM_POLICIES: usize = 12;
-/// The *room* between the level and the least loss is this many gaps, or this share of the mean
-/// depth of the last cuts if that is more.
+/// The *room* between the level and the least loss is at least this many gaps.
 const ROOM_GAPS: f64 = 3.0;
+/// It is also at least this share of the mean violation of the last cuts.
 const DEPTH_SHARE: f64 = 0.1;
-/// Shares of the room: how far below the level a utility is aimed when it must fall, and the least
-/// at which the last level is kept.
+/// A utility that must fall is aimed at a level that is lower by this share of the room.
 const OVERSHOOT: f64 = 0.25;
+/// The last level is kept while it has this share of the room.
 const LEAST_ROOM: f64 = 0.5;
 /// After a level that fails, the step to the next is multiplied by this, unless the bound has
 /// leapt ahead.

@@ -11,6 +11,7 @@ use crate::Contract;
 use crate::program::PaymentSpace;
 use papu_model::decimal;
 
+/// The most digits of a share that are tried.
 const MOST_SHARE_DIGITS: i32 = 12;
 
 /// The first contract near `raw` that meets the goal, or else the best, with its share. Unless

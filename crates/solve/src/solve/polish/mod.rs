@@ -31,27 +31,31 @@ const FEW_PAYMENTS: usize = 60;
 const SLOW_REPLAY: usize = 1_000_000;
 /// The loss that polishing may add to a contract whose loss is unknown.
 const UNKNOWN_ROOM: f64 = 1e-3;
-/// Shares of the room: what dropping items may use, and what the ties left unbroken may.
+/// The *room* is the loss that polishing may add. Dropping items may use this share of it.
 const PRUNING_SHARE: f64 = 0.25;
+/// The ties that are left unbroken may use this share of the room.
 const TIES_SHARE: f64 = 0.5;
 /// The sizes of a move, as multiples of the room. A large contract skips the first.
 const MOVE_SIZES: [f64; 3] = [2.0, 0.6, 0.1];
+/// No move is larger than this.
 const LARGEST_MOVE: f64 = 0.5;
-/// How many more digits than the room has are tried: without a move, and with one.
+/// Without a move, up to this many digits more than the room has are tried.
 const EXTRA_DIGITS_IN_PLACE: i32 = 2;
+/// The same with a move.
 const EXTRA_DIGITS: i32 = 8;
-/// If no candidate meets the goal, moves down to 10^−this are tried, each with this many digits
-/// more than it has itself.
+/// If no candidate meets the goal, moves down to 10^−this are tried.
 const SMALLEST_MOVE_POWER: i32 = 12;
+/// Each of those is rounded to this many digits more than the move has.
 const DIGITS_PAST_MOVE: i32 = 6;
-/// The move and the digits if there is no time to try any.
+/// The move if there is no time to try any.
 const BLIND_MOVE: f64 = 1e-7;
+/// The digits if there is no time to try any.
 const BLIND_DIGITS: i32 = 13;
 
-/// For a contract that must stay good between the scenarios: its move as a multiple of the room,
-/// and how many digits it has beyond twice those of the room. After a linearization by `ε`, a
-/// rounding error of `δ` costs at most `2δ/ε` at any costs.
+/// The move of a contract that must stay good between the scenarios, as a multiple of the room.
 const BETWEEN_MOVE: f64 = 0.6;
+/// It has this many digits beyond twice those of the room. After a linearization by `ε`, a rounding
+/// error of `δ` costs at most `2δ/ε` at any costs.
 const BETWEEN_DIGITS: i32 = 2;
 
 /// A solver's contract, and what is asked of its printable form. Amounts are scaled.

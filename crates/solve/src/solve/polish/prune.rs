@@ -9,8 +9,9 @@ use papu_model::tolerance::{SEARCH_TIE, VAST};
 
 /// Menus are left as they are if items times scenarios is more than this.
 const MOST_UTILITIES: usize = 30_000_000;
-/// Scenarios that one thread takes in one go, and the pays in all above which threads are used.
+/// The scenarios that one thread takes in one go.
 const BATCH: usize = 64;
+/// Threads are used once there are more pays than this in all.
 const WORTH_THREADS: usize = 1_000_000;
 
 /// Joins the draws that have the same payments.

@@ -9,8 +9,9 @@ use papu_lp::vector::dispatch;
 use papu_model::decimal;
 use papu_model::tolerance::{CLOSE_CALL, IMPROVEMENT, ROUNDING_TIE};
 
-/// About how many pays one thread looks at in one go, and the most scenarios.
+/// About how many pays one thread looks at in one go.
 const BATCH_WORK: usize = 20_000;
+/// The most scenarios that it takes in one go.
 const LONGEST_BATCH: usize = 1024;
 /// A menu with more items than this is first screened for one that the agent clearly prefers.
 const MANY_ITEMS: usize = 16;

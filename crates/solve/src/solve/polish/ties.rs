@@ -15,7 +15,9 @@ use papu_lp::vector::{add_scaled_any, inner};
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::tolerance::{ACTIVE, CONFLICT_WEIGHT, SEARCH_TIE, TIE_BREAKING_RATE, TIE_TO_BREAK};
 
+/// The most variables in the program.
 const MOST_VARIABLES: usize = 2_500;
+/// The most rows in the program.
 const MOST_ROWS: usize = 2_500;
 /// Scenarios between looks at the clock.
 const CLOCK_EVERY: usize = 64;

@@ -11,13 +11,15 @@ use papu_lp::vector::{argmax, falling, inner};
 use papu_model::decimal;
 
 /// The best contract is usually a little more generous than at face value, so that the agent's
-/// choice survives the error. These are its multiples and its linearizations that are tried.
+/// choice survives the error. These multiples of that one are tried.
 const MULTIPLES: [f64; 7] = [1.003, 1.02, 1.05, 1.1, 1.2, 1.4, 0.85];
+/// Its linearizations by these weights are tried too.
 const LINEARIZATIONS: [f64; 6] = [0.002, 0.02, 0.05, 0.1, 0.2, 0.4];
-/// Contracts that pay on one coordinate alone are tried at this many levels, for this many
-/// coordinates. A linear class has only the one, and gets more levels.
+/// Contracts that pay on one coordinate alone are tried at this many levels.
 const LEVELS: usize = 8;
+/// The levels for a linear contract, which has only the one coordinate.
 const LINEAR_LEVELS: usize = 32;
+/// The most coordinates that are tried in that way.
 const LONE_COORDINATES: usize = 4;
 /// Starting points keep the digits that a move of this size would change.
 const START_STEP: f64 = 1e-3;
