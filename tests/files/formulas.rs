@@ -1,6 +1,6 @@
 //! Formulas: their values, their conditions and their errors.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 use papu::io::parse_names;
 use papu::{Problem, Result, limits};
 use rand::{Rng, SeedableRng};

@@ -1,6 +1,6 @@
 //! A small dual simplex method in exact fractions, for the few questions that rest on a tie.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 /// The inequality `terms · x ≥ at_least`.
 #[derive(Debug, Clone)]

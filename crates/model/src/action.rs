@@ -1,6 +1,6 @@
 //! Outcomes, and the actions that lead to them.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 

@@ -4,7 +4,7 @@
 //! class with fewer degrees of freedom, such as the linear one, is another `B`. The searches see
 //! only this form.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::{Allowed, Class, decimal};
 

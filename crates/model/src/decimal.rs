@@ -1,8 +1,8 @@
 //! Doubles as decimals. A double stands for the shortest decimal that reads back as it, which is
 //! the decimal that papu prints, and the one that the user wrote if that had up to 15 digits.
 
-use dashu::integer::{IBig, UBig};
-use dashu::rational::RBig;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
 
 /// The digits and exponent of a finite double: `value = digits × 10^exponent`.
 fn parts(value: f64) -> (i64, i32) {

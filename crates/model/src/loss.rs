@@ -10,7 +10,7 @@
 //! So a loss can be negative, and no search may take 0 for a lower bound. Amounts here are shares
 //! of the problem's unit.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::Objective;
 use crate::tolerance::{LEAST_OPTIMUM, OUTWARD, SEARCH_TIE};

@@ -1,6 +1,6 @@
 //! A checked problem.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::allowed::{Allowed, check_payments};
 use super::matrix::{Matrix, TypeMatrices};

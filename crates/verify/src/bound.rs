@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 use super::cell::{Cell, Chooser, NOTHING};
 use super::row::Row;

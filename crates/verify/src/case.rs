@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use dashu::base::BitTest;
-use dashu::integer::IBig;
+use dashu_base::BitTest;
+use dashu_int::IBig;
 
 use super::cell::Cell;
 use super::row::{Row, divide_up};

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 use super::cell::Cell;
 use super::facts::Facts;

@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::{Arc, OnceLock};
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 use super::facts::Space;
 use super::row::{Edge, Row};

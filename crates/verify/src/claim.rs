@@ -1,6 +1,6 @@
 //! What a result claims, and which proofs that takes.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::case::refute;
 use super::class::{Known, assume, plain_bound, spaces};

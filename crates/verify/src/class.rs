@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use dashu::integer::IBig;
-use dashu::rational::RBig;
+use dashu_int::IBig;
+use dashu_ratio::RBig;
 
 use super::cell::{Chooser, Setting};
 use super::facts::{Facts, Space, common_denominator, decimals, over};

@@ -1,7 +1,7 @@
 //! What must be refuted for the bound on the result's contract.
 
-use dashu::integer::IBig;
-use dashu::rational::RBig;
+use dashu_int::IBig;
+use dashu_ratio::RBig;
 
 use super::cell::{Chooser, Setting};
 use super::costs::Shortfall;

@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use dashu::integer::IBig;
-use dashu::rational::RBig;
+use dashu_int::IBig;
+use dashu_ratio::RBig;
 
 use super::case::Case;
 use super::cell::{Cell, Setting};

@@ -4,9 +4,9 @@
 //! the probabilities and `N` is the proof's own denominator. So nothing is rounded, and no sum
 //! needs a greatest common divisor.
 
-use dashu::base::{BitTest, Gcd, UnsignedAbs};
-use dashu::integer::{IBig, UBig};
-use dashu::rational::RBig;
+use dashu_base::{BitTest, Gcd, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
 
 use super::row::Row;
 use papu_model::Problem;

@@ -1,7 +1,7 @@
 //! The result's contract in whole numbers, and what it earns at given costs.
 
-use dashu::integer::{IBig, UBig};
-use dashu::rational::RBig;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
 
 use super::facts::{Facts, common_denominator, decimals, over};
 use papu_model::Family;

@@ -8,7 +8,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 use super::case::{Case, check_bytes};
 use super::ceilings::{Need, Reason, descend};

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use dashu::base::DivEuclid;
-use dashu::integer::IBig;
+use dashu_base::DivEuclid;
+use dashu_int::IBig;
 
 use papu_model::certificate::step::Variable;
 

@@ -1,8 +1,8 @@
 //! A continuous cost set, exactly as the problem states it.
 
-use dashu::base::{Abs, SquareRoot, UnsignedAbs};
-use dashu::integer::IBig;
-use dashu::rational::RBig;
+use dashu_base::{Abs, SquareRoot, UnsignedAbs};
+use dashu_int::IBig;
+use dashu_ratio::RBig;
 
 use super::facts::{Facts, Space, common_denominator, decimals, over};
 use super::row::Row;

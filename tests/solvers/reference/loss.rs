@@ -1,7 +1,7 @@
 //! Every objective as a *loss*, of which less is better: the regret, or else minus the value.
 //! Amounts are shares of the scale, and a ratio is a plain share.
 
-use dashu::integer::UBig;
+use dashu_int::UBig;
 use papu::{Contract, FiniteCosts, Objective, Value};
 
 use super::model::Model;

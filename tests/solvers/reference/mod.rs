@@ -29,7 +29,7 @@ pub mod witness;
 mod worst;
 
 /// An exact fraction.
-pub type Q = dashu::rational::RBig;
+pub type Q = dashu_ratio::RBig;
 
 /// How far papu's floating-point figures may be off, as a share of the scale.
 pub const SLACK: f64 = 1e-9;
@@ -51,7 +51,7 @@ pub fn exact(value: f64) -> Q {
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let digits = Q::from(format!("{whole}{fraction}").parse::<i64>().unwrap());
     let power = exponent.parse::<isize>().unwrap() - fraction.len() as isize;
-    let ten = Q::from(dashu::integer::UBig::from(10u8).pow(power.unsigned_abs()));
+    let ten = Q::from(dashu_int::UBig::from(10u8).pow(power.unsigned_abs()));
     if power < 0 { digits / ten } else { digits * ten }
 }
 

@@ -3,8 +3,8 @@
 
 use std::str::SplitAsciiWhitespace;
 
-use dashu::integer::{IBig, UBig};
-use dashu::rational::RBig;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
 
 use super::step::{Checked, Fall, Name, Question, Step, Sum, Variable, ensure};
 use crate::limits;

@@ -1,6 +1,6 @@
 //! The steps of a proof.
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 /// A value, or the reason that a certificate is refused.
 pub type Checked<T> = Result<T, String>;

@@ -1,6 +1,6 @@
 //! The cost vectors near a center.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 

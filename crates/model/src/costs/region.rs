@@ -1,7 +1,7 @@
 //! The one description of a continuous cost set that the evaluator works from.
 
-use dashu::base::Abs;
-use dashu::rational::RBig;
+use dashu_base::Abs;
+use dashu_ratio::RBig;
 
 use super::Constraint;
 use crate::decimal;

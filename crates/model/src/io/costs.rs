@@ -1,7 +1,7 @@
 //! What tables and logs share about costs: those that a flag gives, and the set around one cost for
 //! each action.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::sheet::labels::{Index, name_key};
 use super::wording::{counted, listed, quoted, suggestion};

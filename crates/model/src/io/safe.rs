@@ -30,5 +30,9 @@ pub fn safe(text: &str) -> Cow<'_, str> {
 
 /// Text that is safe to show, with its line breaks.
 pub fn safe_lines(text: &str) -> Cow<'_, str> {
+    // Most of a long result is plain ASCII, which needs no decoding.
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~' | b'\n')) {
+        return text.into();
+    }
     spell_out(text, |c| c != '\n' && is_obeyed(c))
 }

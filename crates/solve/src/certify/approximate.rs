@@ -1,7 +1,7 @@
 //! A proof's data in floating point, by which its steps are chosen. Amounts are near 1.
 
-use dashu::base::Abs;
-use dashu::integer::IBig;
+use dashu_base::Abs;
+use dashu_int::IBig;
 
 use super::numbers::{exponent_of, real};
 use papu_lp::vector::inner;

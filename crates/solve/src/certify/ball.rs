@@ -1,7 +1,7 @@
 //! The tangent planes that stand in for a ball in a proof's programs.
 
-use dashu::integer::IBig;
-use dashu::rational::RBig;
+use dashu_int::IBig;
+use dashu_ratio::RBig;
 
 use super::approximate::RealSpace;
 use super::numbers::{ALL_DIGITS, fraction, whole};

@@ -1,6 +1,6 @@
 //! The proof that no contract of a family does better than a level.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::approximate::RealSetting;
 use super::ceilings::Needs;

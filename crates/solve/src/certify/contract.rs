@@ -1,7 +1,7 @@
 //! The proof that the result's contract does as well as a level.
 
-use dashu::integer::UBig;
-use dashu::rational::RBig;
+use dashu_int::UBig;
+use dashu_ratio::RBig;
 
 use super::approximate::{RealSetting, RealSpace, unit_of};
 use super::ball::RealBall;

@@ -1,7 +1,7 @@
 //! The denominator of a proof.
 
-use dashu::integer::UBig;
-use dashu::rational::RBig;
+use dashu_int::UBig;
+use dashu_ratio::RBig;
 
 use super::numbers::power;
 use crate::Problem;

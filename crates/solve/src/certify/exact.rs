@@ -3,8 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use dashu::integer::IBig;
-use dashu::rational::RBig;
+use dashu_int::IBig;
+use dashu_ratio::RBig;
 
 use crate::run::Clock;
 use papu_lp::exact::{ExactRow, ExactVerdict, solve};

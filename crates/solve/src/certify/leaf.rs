@@ -1,6 +1,6 @@
 //! The steps that rest on a program's duals: a contradiction, or a tighter limit.
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 use super::exact::conflict;
 use super::multipliers::{Duals, digits_for};

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 use super::approximate::{RealSetting, RealSpace};
 use super::goal::Goal;

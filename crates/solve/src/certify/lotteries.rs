@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 use super::approximate::RealSetting;
 use super::lemma::{Lemma, Terms};

@@ -1,6 +1,6 @@
 //! From the duals of a program in floating point to a sum of rows in whole numbers.
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 use super::numbers::{ALL_DIGITS, whole};
 use papu_model::certificate::step::{Name, Sum};

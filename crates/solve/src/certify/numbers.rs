@@ -1,9 +1,9 @@
 //! Between a proof's whole numbers and floating point. A proof's numbers may be far outside the
 //! range of a double, so each conversion has a power of ten.
 
-use dashu::base::BitTest;
-use dashu::integer::{IBig, UBig};
-use dashu::rational::RBig;
+use dashu_base::BitTest;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
 
 use papu_model::decimal;
 

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use dashu::integer::IBig;
-use dashu::rational::RBig;
+use dashu_int::IBig;
+use dashu_ratio::RBig;
 
 use super::approximate::{RealSpace, unit_of};
 use super::leaf::{LIKELY_ROOM, Refuter};

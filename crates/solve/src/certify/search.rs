@@ -4,7 +4,7 @@
 //! bound on an expected profit. Where some point turns out to meet the goal, the search may *raise*
 //! it, which leaves all earlier steps true.
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 use super::approximate::RealSetting;
 use super::goal::{Goal, Target};

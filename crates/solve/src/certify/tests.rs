@@ -1,6 +1,6 @@
 //! The checker's cells and its bound on a sum, against the model at random points with many ties.
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 

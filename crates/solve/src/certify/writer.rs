@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use dashu::integer::IBig;
+use dashu_int::IBig;
 
 use super::numbers::text;
 use crate::run::{Clock, map_each};

@@ -1,6 +1,6 @@
 //! The average loss of an offer over a list of scenarios, which is minus its expected profit.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::Scenarios;
 use crate::program::{Offers, Ties, exact};

@@ -1,6 +1,6 @@
 //! `OPT` at known costs, in exact fractions of the user's units.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::Prices;
 use crate::program::Agent;

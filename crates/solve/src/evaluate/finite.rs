@@ -1,7 +1,7 @@
 //! The worst case of an offer over a list of scenarios. Floating point bounds the loss in each, and
 //! those that could be the worst are replayed in exact fractions.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::exact_optimum::exact_optimum;
 use super::{Assessment, Prices, Scenarios, average};

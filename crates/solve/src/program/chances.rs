@@ -1,6 +1,6 @@
 //! A matrix of outcome probabilities: one of a problem's, or one that was drawn in its place.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use papu_model::{Matrix, decimal};
 

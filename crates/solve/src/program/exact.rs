@@ -4,7 +4,7 @@
 //! Amounts here are in the user's units, and costs are as the user wrote them. The first variables
 //! of a row are the coordinates of the instance's basis, unscaled.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::{Decision, Instance, Offer, Technology, Ties};
 use crate::run::Clock;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::{Chances, PaymentSpace, Technology};
 use crate::{Class, Contract, Problem, Result};

@@ -3,7 +3,7 @@
 use std::ops;
 use std::sync::OnceLock;
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::agent::Payoffs;
 use super::{Agent, Instance, Technology};

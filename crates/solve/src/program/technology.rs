@@ -4,7 +4,7 @@
 
 use std::sync::OnceLock;
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::Chances;
 use crate::Problem;

@@ -4,8 +4,8 @@
 
 use std::cmp::Ordering;
 
-use dashu::base::{Abs, BitTest};
-use dashu::rational::RBig;
+use dashu_base::{Abs, BitTest};
+use dashu_ratio::RBig;
 
 use super::dates::{DAY, Moment};
 use super::operand::{Exact, Operand, Scope};

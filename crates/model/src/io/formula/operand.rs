@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::dates::Moment;
 use crate::diagnostic::{Diagnostic, Piece};

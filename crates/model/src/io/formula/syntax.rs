@@ -3,7 +3,7 @@
 use std::iter::Peekable;
 use std::vec::IntoIter;
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::tokens::{Operator, Token, tokens};
 use crate::diagnostic::{Diagnostic, Result};

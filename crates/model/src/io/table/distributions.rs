@@ -1,7 +1,7 @@
 //! Whether the numbers under a table's outcomes are counts, shares or percentages, and the
 //! distribution that each row then gives.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::frequencies::{Frequencies, Line};
 use crate::diagnostic::{Result, Warnings, option};

@@ -3,7 +3,7 @@
 //! Only the rows that bind in floating point are written. Leaving rows out can only widen the
 //! clearance or lower the ideal pay, so both answers are safe.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::behaviour::Behaviour;
 use super::leaf::Leaf;

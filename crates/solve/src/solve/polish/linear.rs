@@ -3,7 +3,7 @@
 //! The share is a short decimal, or else the largest payment is, as under a cap. The other payments
 //! may then have no exact decimal, and as a last resort they are the nearest ones.
 
-use dashu::rational::RBig;
+use dashu_ratio::RBig;
 
 use super::context::Context;
 use super::replay::Replay;
