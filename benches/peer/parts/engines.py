@@ -50,7 +50,9 @@ def run(plan: Plan) -> Report:
             ]
             report.record(kind, case, both[0], engine=engine, without=both[1].figures())
             if max(solve.lower for solve in both) > min(solve.upper for solve in both):
-                report.failures.append(f"{kind}, {case}: the bounds without {engine} do not overlap")
+                report.failures.append(
+                    f"{kind}, {case}: the bounds without {engine} do not overlap"
+                )
             rows.append([engine, case, kind, *map(_outcome, both)])
     report.blocks += [
         "The time of the whole process. Where the gap stayed open, the bounds stand beside it.",
