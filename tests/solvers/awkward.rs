@@ -20,7 +20,13 @@ fn is_solved(quirk: Quirk) {
     for (seed, shape, size) in finite.chain(continuous) {
         let problem = quirk.apply(Draft::of(seed, size), &mut seeded(seed)).problem(shape);
         for &class in Class::ALL {
-            cases.check((seed, class), &problem, || trial::compare_fully(&problem, class));
+            // With a vast reward, Benders' rounds use all the work that they are given.
+            let settings =
+                trial::settings(&problem, class).with_time_limit(std::time::Duration::from_secs(4));
+            cases.check((seed, class), &problem, || {
+                let found = trial::compare(&problem, &settings)?;
+                crate::reference::audit::closed(found.status, found.regret)
+            });
         }
     }
     cases.finish();

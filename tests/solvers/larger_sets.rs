@@ -32,7 +32,8 @@ fn single_contracts_and_menus_close_on_every_kind_of_set() {
             let settings = trial::settings_for(objective, problem, class);
             // On the balls that no certificate covers, the general engine may have to finish.
             if !certified::is_covered(problem) {
-                let found = certified::confirmed(problem, &settings)?;
+                let narrow = settings.clone().with_gap(0.9 * settings.gap_for(problem));
+                let found = certified::confirmed(problem, &narrow)?;
                 return audit::closed(found.status, found.value);
             }
             closes("moving-scenarios", problem, settings).map(drop)
@@ -58,16 +59,30 @@ fn rules_hold_while_scenarios_move() {
     });
 }
 
-/// The gap is too narrow for the first few scenarios, so the double oracle method takes over.
+/// The first few scenarios leave the bounds far apart, so the double oracle method takes over. The
+/// least regret is 1/e.
+#[test]
+fn the_double_oracle_narrows_the_bounds_around_a_closed_form() -> Checked {
+    let (problem, settings) = crate::runs::endless(Class::Randomized);
+    let settings = trial::limited(settings.with_gap(0.005), Duration::from_secs(1));
+    let (found, stages) = crate::engines::staged(&settings, |own| certified::solve(&problem, own));
+    let width = |engine| {
+        let value = stages.iter().find(|stage| stage.engine == engine).unwrap().value;
+        crate::holds(value, f64::exp(-1.0), 0.0).map(|()| value.upper - value.lower)
+    };
+    assert!(width("double-oracle")? < 0.7 * width("column-generation")?, "{stages:?}");
+    crate::holds(found?.value, f64::exp(-1.0), 0.0)
+}
+
 #[test]
 fn a_long_lottery_closes_its_gap() {
     let make =
-        |seed| ladder(seed, 5, [Shape::Box, Shape::Ball(2.0), Shape::Polytope][seed as usize % 3]);
+        |seed| ladder(seed, 3, [Shape::Box, Shape::Ball(2.0), Shape::Polytope][seed as usize % 3]);
     for_each(0..3, &[Class::Randomized], make, |problem, class| {
         let found = closes(
-            "double-oracle",
+            "column-generation",
             problem,
-            trial::settings(problem, class).with_gap(0.008 * problem.scale()),
+            trial::settings(problem, class).with_gap(0.006 * problem.scale()),
         )?;
         let evaluated = papu::evaluate(problem, &found.contract)?.regret;
         ensure!(

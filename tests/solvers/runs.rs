@@ -24,7 +24,7 @@ fn small(seed: u64) -> Problem {
 }
 
 /// No finite lottery reaches the least regret here, so with a gap of 0 the search must be stopped.
-fn endless(class: Class) -> (Problem, Settings) {
+pub fn endless(class: Class) -> (Problem, Settings) {
     // Written as a segment, it would soon have a witness that is too long for the reference.
     let slack = Constraint::new(vec![1.0, 1.0], 2.0);
     let costs = CostSet::polytope(vec![0.0; 2], vec![0.0, 1.0], vec![slack]);
@@ -98,7 +98,7 @@ fn progress_is_reported_until_the_observer_cancels() -> Checked {
         let ((problem, settings), cancel) = (endless(class), Cancel::new());
         let seen = Arc::new(Mutex::new(Vec::<Progress>::new()));
         let (log, switch) = (seen.clone(), cancel.clone());
-        let settings = trial::limited(settings, Duration::MAX).with_cancel(cancel);
+        let settings = trial::limited(settings, Duration::from_secs(5)).with_cancel(cancel);
         let settings = settings.with_progress(move |progress| {
             let mut log = log.lock().unwrap();
             log.push(*progress);

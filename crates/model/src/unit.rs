@@ -40,7 +40,7 @@ pub fn beside_floors(scale: f64, expected_size: f64, floors: f64) -> f64 {
 /// An amount above 0, rounded up to one digit.
 fn one_digit(size: f64) -> f64 {
     let exponent = decimal::magnitude(size);
-    decimal::shifted((size / 10f64.powi(exponent)).ceil(), exponent)
+    decimal::shifted((size / decimal::shifted(1.0, exponent)).ceil(), exponent)
 }
 
 #[cfg(test)]

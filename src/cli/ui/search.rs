@@ -31,12 +31,14 @@ struct Flags {
 pub struct Search {
     pub settings: Settings,
     pub command: String,
+    /// Why these settings cannot be searched on the problem, if they cannot.
+    pub refusal: Option<Fault>,
 }
 
 impl Search {
     pub fn of(draft: &Draft, problem: &Problem) -> Checked<Self> {
         let (mut arguments, mut settings) = (Vec::new(), Settings::default());
-        let mut command = format!("papu solve {PROBLEM_FILE}");
+        let (mut command, mut refusal) = (format!("papu solve {PROBLEM_FILE}"), None);
         // The flags are added one by one, so that an error has the control that brought it.
         for known in Flags::command().get_arguments() {
             let Some(name) = known.get_long().filter(|&name| name != "threads") else { continue };
@@ -51,19 +53,22 @@ impl Search {
             command += &format!(" {shown}");
             // The advice speaks of files and commands.
             let at_control = |fault: Diagnostic| Fault::at_field(fault.without_advice(), name);
-            settings = parsed(&arguments, problem).map_err(at_control)?;
+            settings = parsed(&arguments).map_err(at_control)?;
+            match settings.check_for(problem).map_err(at_control) {
+                Err(fault) if settings.check().is_err() => return Err(fault),
+                checked => refusal = refusal.or(checked.err()),
+            }
         }
         // Each search has threads of its own, so that a quick one does not queue behind a long one.
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
-        Ok(Self { settings: settings.with_threads(threads), command })
+        Ok(Self { settings: settings.with_threads(threads), command, refusal })
     }
 }
 
-fn parsed(arguments: &[String], problem: &Problem) -> Result<Settings> {
+fn parsed(arguments: &[String]) -> Result<Settings> {
     let flags = Flags::try_parse_from(arguments).map_err(|error| match error.source() {
         Some(cause) => say!("{cause}"),
         None => say!("{}", error.kind()),
     })?;
-    let settings = flags.contract.set(flags.goal.set(flags.limits.set(Settings::default())));
-    settings.check_for(problem).map(|()| settings)
+    Ok(flags.contract.set(flags.goal.set(flags.limits.set(Settings::default()))))
 }

@@ -26,11 +26,12 @@ const HISTORY: usize = 400;
 /// answer each time that it grows.
 pub fn solve(draft: &Draft, store: &Store, outlet: &Outlet) -> Checked<()> {
     let problem = draft.problem(store)?;
-    let Search { settings, command } = Search::of(draft, &problem)?;
+    let Search { settings, command, refusal } = Search::of(draft, &problem)?;
     let (problem, settings) = (Arc::new(problem), settings.with_cancel(outlet.cancel.clone()));
     let mut read = json!(Warned::of(problem.diagnostics(), problem.costs().only_costs().is_some()));
     read["command"] = command.into();
     outlet.send(json!({ "read": read }));
+    refusal.map_or(Ok(()), Err)?;
 
     let clock = Clock::start(&settings);
     // There is no history once the search has ended.
@@ -80,7 +81,8 @@ pub struct Trial {
 /// Sends the verdict on a contract. If the sampling error was not asked for, it follows.
 pub fn evaluate(trial: &Trial, store: &Store, outlet: &Outlet) -> Checked<()> {
     let (problem, contract) = (&trial.draft.problem(store)?, &offer::contract(&trial.vectors)?);
-    let settings = &Search::of(&trial.draft, problem)?.settings.with_cancel(outlet.cancel.clone());
+    let Search { settings, refusal, .. } = Search::of(&trial.draft, problem)?;
+    let settings = &refusal.map_or(Ok(settings), Err)?.with_cancel(outlet.cancel.clone());
     contract.diagnose(problem)?;
     let found = &crate::evaluate_with(problem, contract, settings)?;
     if !outlet.is_heard() {
