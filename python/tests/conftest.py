@@ -52,5 +52,6 @@ def serve():
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if "browser" in item.fixturenames:
+        is_slow = any(part in item.nodeid for part in ("test_docs.py", "dask", "stubs"))
+        if is_slow or "browser" in item.fixturenames:
             item.add_marker(pytest.mark.slow)
