@@ -1,9 +1,5 @@
 //! Measures how often the 95% figure holds for the truth. See docs/guarantees.md.
 
-#[allow(dead_code, reason = "the tests use the rest")]
-#[path = "../tests/solvers/reference/mod.rs"]
-mod reference;
-
 use std::process::ExitCode;
 
 use papu::CostSet;

@@ -1,9 +1,5 @@
 //! Compares papu with the tests' reference on many random small problems. See docs/testing.md.
 
-#[allow(dead_code, reason = "the tests use the rest")]
-#[path = "../tests/solvers/reference/mod.rs"]
-mod reference;
-
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;

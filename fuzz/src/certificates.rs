@@ -8,9 +8,8 @@ mod edits;
 
 use std::path::Path;
 
-use papu::{Contract, Error, Solution, Verification};
-
 use cases::{CASES, Case};
+use papu::{Contract, Error, Solution, Verification};
 
 libfuzzer_sys::fuzz_target!(init: write_seeds(), |input: &[u8]| {
     let Some((case, bytes)) = with_case(input) else { return };

@@ -23,9 +23,9 @@ mod verify;
 use std::ffi::OsString;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use process::exit::Ending;
 
 use crate::Result;
-use process::exit::Ending;
 
 /// Finds the pay-for-outcome contract that is best when you do not know what the work costs, and
 /// proves how good it is. By default, best means the least worst-case regret.

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use super::flags::{ContractFlags, ProblemFlags, SearchFlags, flags_for};
-use super::process::{console, destination::Destination};
+use super::process::console;
+use super::process::destination::Destination;
 use crate::{ReportOptions, Result};
 use papu_core::present::Document;
 use papu_core::present::command::{self, Proved};

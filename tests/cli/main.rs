@@ -129,8 +129,8 @@ fn payments(result: &Value) -> &Value {
 
 /// A seeded problem with scattered chances and costs. A large one takes hours to solve exactly.
 fn scattered(actions: usize, outcomes: usize, scenarios: usize) -> String {
-    use rand::{Rng, SeedableRng};
-    let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(7);
+    use rand::{RngExt, SeedableRng};
+    let mut random = chacha20::ChaCha8Rng::seed_from_u64(7);
     let mut draw = |count| Vec::from_iter((0..count).map(|_| random.random_range(1..30)));
     let outcome =
         |w| serde_json::json!({"name": format!("outcome {w}"), "reward": 100 * w / outcomes});

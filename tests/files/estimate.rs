@@ -2,9 +2,9 @@
 
 use std::f64::consts::TAU;
 
+use chacha20::ChaCha8Rng;
 use papu::{CostSet, Outcome, Problem, Trials, estimate};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
 
 use crate::{assert_refused, assert_warns};
 

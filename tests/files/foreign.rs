@@ -1,8 +1,8 @@
 //! Tables in the shapes that people publish: rates, totals, gaps, and names in odd places.
 
+use chacha20::ChaCha12Rng;
 use papu::CostSet;
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha12Rng;
+use rand::{RngExt, SeedableRng};
 
 use crate::flags::{assert_says, costs, outcomes, rows, table, warnings};
 use crate::{assert_refused, swap};

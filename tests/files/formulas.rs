@@ -1,10 +1,10 @@
 //! Formulas: their values, their conditions and their errors.
 
+use chacha20::ChaCha12Rng;
 use dashu_ratio::RBig;
 use papu::io::parse_names;
 use papu::{Problem, Result, limits};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha12Rng;
+use rand::{RngExt, SeedableRng};
 
 use crate::assert_refused;
 use crate::flags::{assert_says, costs, options, table, warnings};

@@ -1,8 +1,8 @@
 //! JSON: what is forgiven, what is refused, and whether numbers survive.
 
+use chacha20::ChaCha8Rng;
 use papu::{Contract, Problem, Solution, examples};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
 
 use crate::{assert_courier, assert_refused, courier, read, swap};
 

@@ -4,7 +4,8 @@ use std::io::{Cursor, Read, Write, repeat};
 
 use papu::{Contract, Lottery, Problem, limits};
 use serde_json::{Value, json};
-use zip::{ZipWriter, write::SimpleFileOptions};
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
 
 use crate::xlsx::{archive, workbook};
 use crate::{assert_refused, courier, read};

@@ -2,10 +2,10 @@
 
 use std::io::{self, Cursor, Read};
 
+use chacha20::ChaCha12Rng;
 use papu::io::estimate_reader;
 use papu::{Outcome, Problem, Trials, estimate, limits};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha12Rng;
+use rand::{RngExt, SeedableRng};
 use serde_json::json;
 
 use crate::flags::{assert_says, log, options, rows, warnings};

@@ -1,9 +1,10 @@
 //! A folder of `papu-solve` uses only those before it.
 
-use crate::{is_for_tests, sources};
 use quote::ToTokens;
 
-const ORDER: [&str; 7] = ["run", "program", "branching", "evaluate", "certify", "solve", "study"];
+use crate::{is_for_tests, sources};
+
+const ORDER: [&str; 6] = ["run", "program", "branching", "evaluate", "solve", "study"];
 
 /// The folders after `folder` that a file names, outside its tests.
 fn later_folders(folder: &str, text: &str) -> Vec<&'static str> {

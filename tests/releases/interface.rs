@@ -4,7 +4,8 @@ use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use schemars::JsonSchema;
-use serde::{Serialize, de::DeserializeOwned};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 macro_rules! typed {
     ($($item:path: $type:ty;)*) => { $(const _: $type = $item;)* };
@@ -38,7 +39,10 @@ macro_rules! traits {
     };
 }
 
-pub(crate) use {fields, traits, typed, variants};
+pub(crate) use fields;
+pub(crate) use traits;
+pub(crate) use typed;
+pub(crate) use variants;
 
 pub trait Shared: Debug + Clone + Send + Sync + Unpin + 'static {}
 impl<T: Debug + Clone + Send + Sync + Unpin + 'static> Shared for T {}

@@ -3,12 +3,12 @@
 use papu::{
     AgentModel, Class, Contract, CostSet, Draw, Lottery, Method, Problem, Settings, Status,
 };
+use reference::draft::{Draft, Shape, random_agent, seeded};
+use reference::fault::ensure;
+use reference::trial::{self, Trial};
+use reference::{audit, exact, float};
 
 use crate::evaluation::random_contract;
-use crate::reference::draft::{Draft, Shape, random_agent, seeded};
-use crate::reference::fault::ensure;
-use crate::reference::trial::{self, Trial};
-use crate::reference::{audit, exact, float};
 use crate::{CERTAIN, Cases, example, for_each, holds, refusal, same};
 
 fn with_margin(problem: Problem, margin: f64) -> Problem {

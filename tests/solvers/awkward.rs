@@ -1,15 +1,17 @@
 //! Each kind of awkward number, in every class and on every kind of set.
 
-use papu::{Class, Constraint, Contract, CostSet, Problem, Settings, Solution};
+use std::time::Duration;
 
-use crate::reference::draft::{Draft, Shape, seeded};
-use crate::reference::fault::{Checked, ensure};
-use crate::reference::game::Game;
-use crate::reference::model::Model;
-use crate::reference::program::Engine;
-use crate::reference::quirks::Quirk;
-use crate::reference::trial;
-use crate::{Cases, holds, refusal};
+use papu::{Class, Constraint, Contract, CostSet, Problem, Settings, Solution, Status};
+use reference::draft::{Draft, Shape, seeded};
+use reference::fault::{Checked, ensure};
+use reference::game::Game;
+use reference::model::Model;
+use reference::program::Engine;
+use reference::quirks::Quirk;
+use reference::trial;
+
+use crate::{Cases, engines, holds, refusal};
 
 #[track_caller]
 fn is_solved(quirk: Quirk) {
@@ -20,13 +22,7 @@ fn is_solved(quirk: Quirk) {
     for (seed, shape, size) in finite.chain(continuous) {
         let problem = quirk.apply(Draft::of(seed, size), &mut seeded(seed)).problem(shape);
         for &class in Class::ALL {
-            // With a vast reward, Benders' rounds use all the work that they are given.
-            let settings =
-                trial::settings(&problem, class).with_time_limit(std::time::Duration::from_secs(4));
-            cases.check((seed, class), &problem, || {
-                let found = trial::compare(&problem, &settings)?;
-                crate::reference::audit::closed(found.status, found.regret)
-            });
+            cases.check((seed, class), &problem, || trial::compare_fully(&problem, class));
         }
     }
     cases.finish();
@@ -221,4 +217,25 @@ fn a_set_that_is_a_sliver_is_solved() {
         }
     }
     cases.finish();
+}
+
+/// In each, a cut is violated by so little that the master takes it as met, and gives the same
+/// point again.
+#[test]
+fn benders_ends_once_its_master_stands_still() -> Checked {
+    let rows = [[25.0, 5.0], [5.0, 35.0], [1150.0, 1250.0]];
+    let mut capped =
+        Draft::new([0.0, 5.5], &rows, &[&[0.31, 2.43, 1.37001], &[0.11, 1.43, 0.77001]]);
+    capped.rules.max_payment = Some(2.0);
+    let rows = [[8.0, 11.0, 19.0], [2.0, 12.0, 1.0], [22.0, 20.0, 25.0]];
+    let vast = Draft::new([9.4, 2.8, 1e5], &rows, &[&[2.51, 1.53, 0.74], &[0.75, 1.98, 2.54]]);
+    for problem in [capped, vast].map(|draft| draft.problem(Shape::Finite)) {
+        let limit = Duration::from_secs(2);
+        let settings = trial::limited(Settings::new(Class::RandomizedMenu), limit);
+        let (found, stages) = engines::staged(&settings, |own| trial::compare(&problem, own));
+        let benders = stages.iter().find(|stage| stage.engine == "benders").unwrap();
+        assert!(benders.time < limit / 20, "{benders:?}");
+        assert_eq!(found?.status, Status::Optimal);
+    }
+    Ok(())
 }

@@ -3,17 +3,17 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use papu::{Action, Class, CostSet, Method, Objective, Outcome, Problem};
-use papu::{Settings, Solution, Status, Terms};
-use rand::Rng;
+use papu::{
+    Action, Class, CostSet, Method, Objective, Outcome, Problem, Settings, Solution, Status, Terms,
+};
+use rand::RngExt;
 use rand::seq::IndexedRandom;
+use reference::draft::{Draft, Shape, seeded};
+use reference::fault::{Checked, ensure};
+use reference::trial::{Trial, limited};
+use reference::{best, certified};
 use serde_json::{Value as Json, json};
 
-use crate::reference::draft::{Draft, Shape, seeded};
-use crate::reference::fault::{Checked, ensure};
-use crate::reference::trial::Trial;
-use crate::reference::trial::limited;
-use crate::reference::{best, certified};
 use crate::{Cases, example, holds, refusal};
 
 /// Trials of every kind in turn, which a certificate covers.
@@ -203,7 +203,7 @@ fn numbers(document: &Json, place: &str) -> Vec<String> {
 
 /// Moves one number below a place, by a little or by much. It keeps to short decimals, which a
 /// certificate's denominator makes whole.
-fn move_a_number(document: &mut Json, place: &str, rng: &mut impl Rng) {
+fn move_a_number(document: &mut Json, place: &str, rng: &mut impl RngExt) {
     let Some(pointer) = numbers(document, place).choose(rng).cloned() else { return };
     let number = document.pointer_mut(&pointer).unwrap();
     let old = number.as_f64().unwrap();
@@ -213,7 +213,7 @@ fn move_a_number(document: &mut Json, place: &str, rng: &mut impl Rng) {
 }
 
 /// Drops, repeats, swaps or changes a step, a part or a word of one.
-fn change_the_steps(steps: &mut Json, rng: &mut impl Rng) {
+fn change_the_steps(steps: &mut Json, rng: &mut impl RngExt) {
     let divider = *[";", ",", " "].choose(rng).unwrap();
     let mut pieces = Vec::from_iter(steps.as_str().unwrap().split(divider).map(String::from));
     let (one, other) = (rng.random_range(0..pieces.len()), rng.random_range(0..pieces.len()));
@@ -231,7 +231,7 @@ fn change_the_steps(steps: &mut Json, rng: &mut impl Rng) {
 /// Runs a test on many true certificates, each with its trial and as a document. Returns how often
 /// the test says that a spoiled one was accepted, and how often not.
 fn spoil(
-    test: impl Fn(&Trial, Json, &mut rand_chacha::ChaCha8Rng) -> Checked<Option<bool>>,
+    test: impl Fn(&Trial, Json, &mut chacha20::ChaCha8Rng) -> Checked<Option<bool>>,
 ) -> (usize, usize) {
     let (mut cases, mut counts) = (Cases::default(), (0, 0));
     for (seed, trial) in

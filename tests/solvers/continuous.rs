@@ -1,11 +1,11 @@
 //! Solving on boxes, scaled sets, balls and polytopes.
 
 use papu::{Class, Constraint, CostSet, Regret, Settings};
+use reference::draft::{Draft, Shape};
+use reference::fault::{Checked, ensure};
+use reference::model::Model;
+use reference::{SLACK, audit, float, sets, trial};
 
-use crate::reference::draft::{Draft, Shape};
-use crate::reference::fault::{Checked, ensure};
-use crate::reference::model::Model;
-use crate::reference::{SLACK, audit, float, sets, trial};
 use crate::{CERTAIN, Cases, at_most, example, for_each, holds, refusal, same};
 
 const RANDOMIZED: &[Class] = &[Class::Randomized, Class::RandomizedMenu];

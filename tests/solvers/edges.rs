@@ -1,10 +1,10 @@
 //! Problems whose answer lies exactly on an edge: of the rules, of the set, or of declining.
 
 use papu::{Class, CostSet, Problem, Status};
+use reference::draft::{Draft, Shape};
+use reference::fault::Checked;
+use reference::trial;
 
-use crate::reference::draft::{Draft, Shape};
-use crate::reference::fault::Checked;
-use crate::reference::trial;
 use crate::{CERTAIN, Cases, holds};
 
 /// The bounds meet, and hold the least regret where it is given.

@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use papu::Class::{Deterministic, Linear, Menu, Randomized, RandomizedMenu, Threshold};
 use papu::{AgentModel, Objective, Problem, Settings, Solution, Stage};
+use reference::draft::{Draft, Family, Shape, seeded};
+use reference::fault::{Checked, ensure};
+use reference::trial;
 
-use crate::reference::draft::{Draft, Family, Shape, seeded};
-use crate::reference::fault::{Checked, ensure};
-use crate::reference::trial;
 use crate::{Cases, example};
 
 /// What `run` gives, and the stages that it reports.

@@ -1,17 +1,17 @@
 //! The regret of contracts that papu did not choose, and the agent's response to them.
 
 use papu::{Class, Contract, CostSet, Draw, Lottery, Problem};
-use rand::Rng;
+use rand::RngExt;
+use reference::draft::{Draft, Shape, seeded, times};
+use reference::fault::{Checked, ensure};
+use reference::model::Model;
+use reference::quirks::Quirk;
+use reference::{SLACK, audit, dot, float, sets};
 
-use crate::reference::draft::{Draft, Shape, seeded, times};
-use crate::reference::fault::{Checked, ensure};
-use crate::reference::model::Model;
-use crate::reference::quirks::Quirk;
-use crate::reference::{SLACK, audit, dot, float, sets};
 use crate::{Cases, example, holds};
 
 /// A contract of the class within the rules, whose few distinct payments often tie.
-pub fn random_contract(rng: &mut impl Rng, problem: &Problem, class: Class) -> Contract {
+pub fn random_contract(rng: &mut impl RngExt, problem: &Problem, class: Class) -> Contract {
     let (items, chances): (usize, &[f64]) = match class {
         Class::Menu => (3, &[1.0]),
         Class::Randomized => (1, &[0.5, 0.3, 0.2]),

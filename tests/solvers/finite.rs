@@ -1,14 +1,14 @@
 //! Random finite problems against the paper's enumeration.
 
 use papu::Class;
+use reference::draft::{Draft, Family, Shape, seeded};
+use reference::fault::ensure;
+use reference::game::Game;
+use reference::model::Model;
+use reference::program::Engine;
+use reference::trial::Trial;
+use reference::{audit, sets, trial};
 
-use crate::reference::draft::{Draft, Family, Shape, seeded};
-use crate::reference::fault::ensure;
-use crate::reference::game::Game;
-use crate::reference::model::Model;
-use crate::reference::program::Engine;
-use crate::reference::trial::Trial;
-use crate::reference::{audit, sets, trial};
 use crate::{CERTAIN, Cases, at_most, for_each};
 
 fn matches_the_reference(family: Family) {

@@ -3,11 +3,11 @@
 use std::time::Duration;
 
 use papu::{AgentModel, Class, CostSet, Problem, Settings, Status};
+use reference::audit;
+use reference::draft::{Draft, Shape, times};
+use reference::trial::limited;
 
 use crate::example;
-use crate::reference::audit;
-use crate::reference::draft::{Draft, Shape, times};
-use crate::reference::trial::limited;
 
 /// A delivery is lost, late or on time. A loss is `rarity` times less likely and that much worse,
 /// so the expected rewards hardly depend on it.

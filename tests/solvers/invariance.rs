@@ -2,10 +2,10 @@
 
 use papu::{Class, Regret};
 use rand::seq::SliceRandom;
+use reference::draft::{Draft, Shape, seeded, times};
+use reference::fault::Checked;
+use reference::{audit, trial};
 
-use crate::reference::draft::{Draft, Shape, seeded, times};
-use crate::reference::fault::Checked;
-use crate::reference::{audit, trial};
 use crate::{CERTAIN, Cases, at_most, same};
 
 const FLAT: [Shape; 2] = [Shape::Box, Shape::Scaled];

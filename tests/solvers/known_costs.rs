@@ -1,13 +1,13 @@
 //! The best contract for known costs, and the price of each action.
 
 use papu::{Class, CostSet, Optimum, Problem, Purchase, Rules};
+use reference::draft::{Draft, Shape, seeded};
+use reference::fault::{Checked, ensure};
+use reference::model::Model;
+use reference::program::{Engine, ONE, Program, constant, variable};
+use reference::quirks::Quirk;
+use reference::{Q, SLACK, dot, float, sets};
 
-use crate::reference::draft::{Draft, Shape, seeded};
-use crate::reference::fault::{Checked, ensure};
-use crate::reference::model::Model;
-use crate::reference::program::{Engine, ONE, Program, constant, variable};
-use crate::reference::quirks::Quirk;
-use crate::reference::{Q, SLACK, dot, float, sets};
 use crate::{Cases, example, for_each, refusal};
 
 fn known(rewards: Vec<f64>, rows: Vec<Vec<f64>>, costs: &[f64]) -> Problem {

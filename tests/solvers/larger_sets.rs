@@ -4,11 +4,11 @@
 use std::time::Duration;
 
 use papu::{Class, Contract, Draw, Lottery, Objective, Problem, Settings, Solution};
-use rand::Rng;
+use rand::RngExt;
+use reference::draft::{Draft, Family, Shape, seeded};
+use reference::fault::{Checked, ensure};
+use reference::{audit, certified, trial};
 
-use crate::reference::draft::{Draft, Family, Shape, seeded};
-use crate::reference::fault::{Checked, ensure};
-use crate::reference::{audit, certified, trial};
 use crate::{Cases, closed_by, for_each};
 
 fn ladder(seed: u64, actions: usize, shape: Shape) -> Problem {
@@ -32,8 +32,7 @@ fn single_contracts_and_menus_close_on_every_kind_of_set() {
             let settings = trial::settings_for(objective, problem, class);
             // On the balls that no certificate covers, the general engine may have to finish.
             if !certified::is_covered(problem) {
-                let narrow = settings.clone().with_gap(0.9 * settings.gap_for(problem));
-                let found = certified::confirmed(problem, &narrow)?;
+                let found = certified::confirmed(problem, &settings)?;
                 return audit::closed(found.status, found.value);
             }
             closes("moving-scenarios", problem, settings).map(drop)
@@ -50,10 +49,7 @@ fn rules_hold_while_scenarios_move() {
             .problem(Shape::CONTINUOUS[seed as usize % 7])
     };
     for_each(0..7, &[Class::Linear, Class::Deterministic, Class::Menu], make, |problem, class| {
-        let mut settings = trial::settings(problem, class);
-        // Under rules, those balls can stall short of the default gap.
-        settings.gap = (!certified::is_covered(problem)).then(|| 0.005 * problem.scale());
-        let found = certified::confirmed(problem, &settings)?;
+        let found = certified::confirmed(problem, &trial::settings(problem, class))?;
         found.contract.check(problem)?;
         audit::closed(found.status, found.value)
     });

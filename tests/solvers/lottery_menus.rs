@@ -1,11 +1,11 @@
 //! Menus of lotteries on many scenarios and on continuous sets.
 
 use papu::{Class, Objective, Problem, Settings};
+use reference::draft::{Draft, Family, Shape, seeded};
+use reference::fault::{Checked, ensure};
+use reference::trial::Trial;
+use reference::{audit, certified, sets, trial};
 
-use crate::reference::draft::{Draft, Family, Shape, seeded};
-use crate::reference::fault::{Checked, ensure};
-use crate::reference::trial::Trial;
-use crate::reference::{audit, certified, sets, trial};
 use crate::{Cases, closed_by, engines};
 
 const MENUS: Class = Class::RandomizedMenu;

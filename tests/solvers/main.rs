@@ -17,7 +17,6 @@ mod lottery_menus;
 mod objectives;
 mod paper_methods;
 mod paper_values;
-mod reference;
 mod rounding;
 mod rules;
 mod runs;

@@ -5,13 +5,13 @@ use std::time::Duration;
 
 use papu::Objective::{Expected, Ratio, WorstCase};
 use papu::{Class, Contract, CostSet, Method, Objective, Problem, Settings, Solution, Status};
+use reference::draft::{Draft, Shape, random_agent, seeded};
+use reference::fault::{Checked, ensure};
+use reference::trial::{self, Trial};
+use reference::types::typed;
+use reference::{SLACK, audit, best};
 
 use crate::evaluation::random_contract;
-use crate::reference::draft::{Draft, Shape, random_agent, seeded};
-use crate::reference::fault::{Checked, ensure};
-use crate::reference::trial::{self, Trial};
-use crate::reference::types::typed;
-use crate::reference::{SLACK, audit, best};
 use crate::{CERTAIN, Cases, example, for_each, holds, refusal};
 
 fn weighted(seed: u64, size: [usize; 3]) -> Problem {

@@ -1,10 +1,10 @@
 //! The paper's covers and linearization, and the bounds that it proves for them.
 
 use papu::{Class, Contract, CostSet, Method, Problem, Rules, Settings, Status};
+use reference::draft::{Draft, Family, Shape, seeded, times};
+use reference::fault::{Checked, ensure};
+use reference::{SLACK, audit, sets, trial};
 
-use crate::reference::draft::{Draft, Family, Shape, seeded, times};
-use crate::reference::fault::{Checked, ensure};
-use crate::reference::{SLACK, audit, sets, trial};
 use crate::{at_most, example, for_each, refusal};
 
 /// The classes that linearizing a contract keeps it in.

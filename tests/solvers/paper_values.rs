@@ -1,10 +1,10 @@
 //! The values that the paper proves for its own problems.
 
 use papu::{Class, Contract, CostSet, Draw, Lottery, Problem, Settings};
+use reference::draft::{Draft, Shape};
+use reference::fault::Checked;
+use reference::{audit, trial};
 
-use crate::reference::draft::{Draft, Shape};
-use crate::reference::fault::Checked;
-use crate::reference::{audit, trial};
 use crate::{example, holds};
 
 const CLASSES: [Class; 4] =

@@ -1,14 +1,14 @@
 //! Payments in whole steps, against every contract on the grid.
 
 use papu::{Class, CostSet, Objective, Problem, Rules, Settings, Solution, Status};
+use reference::draft::{Draft, Shape, seeded, times};
+use reference::fault::{Checked, ensure};
+use reference::game::Game;
+use reference::loss::Losses;
+use reference::model::{Gains, Model};
+use reference::types::typed;
+use reference::{Q, audit, float, trial};
 
-use crate::reference::draft::{Draft, Shape, seeded, times};
-use crate::reference::fault::{Checked, ensure};
-use crate::reference::game::Game;
-use crate::reference::loss::Losses;
-use crate::reference::model::{Gains, Model};
-use crate::reference::types::typed;
-use crate::reference::{Q, audit, float, trial};
 use crate::{example, for_each, refusal};
 
 /// The least shortfall of any `items` payment vectors whose payments are up to `steps` steps.

@@ -1,10 +1,10 @@
 //! A cap on payments and the monotone rule, in every class and on every kind of set.
 
 use papu::{Class, Contract, CostSet, Rules, Settings};
+use reference::draft::{Draft, Shape, seeded};
+use reference::fault::Checked;
+use reference::{audit, trial};
 
-use crate::reference::draft::{Draft, Shape, seeded};
-use crate::reference::fault::Checked;
-use crate::reference::{audit, trial};
 use crate::{example, for_each, holds, refusal, same};
 
 fn match_the_reference(rules: impl Fn(u64) -> Rules) {

@@ -4,10 +4,10 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use papu::{Cancel, Class, Constraint, CostSet, Problem, Progress, Settings, Status};
+use reference::draft::{Draft, Family, Shape, seeded};
+use reference::fault::{Checked, ensure};
+use reference::{audit, trial};
 
-use crate::reference::draft::{Draft, Family, Shape, seeded};
-use crate::reference::fault::{Checked, ensure};
-use crate::reference::{audit, trial};
 use crate::{example, for_each, holds, refusal, same};
 
 fn small(seed: u64) -> Problem {

@@ -2,17 +2,17 @@
 
 use papu::Objective::{Expected, Ratio, Regret, WorstCase};
 use papu::{Contract, CostSet, FiniteCosts, Objective, Problem, Settings};
-use rand::Rng;
+use rand::RngExt;
 use rand_distr::{Distribution, Gamma};
+use reference::draft::{Draft, Shape, seeded};
+use reference::fault::ensure;
+use reference::loss::{self, Losses};
+use reference::model::Model;
+use reference::types::typed;
+use reference::{audit, float};
 use statrs::distribution::{Beta, ContinuousCDF};
 
 use crate::evaluation::random_contract;
-use crate::reference::draft::{Draft, Shape, seeded};
-use crate::reference::fault::ensure;
-use crate::reference::loss::{self, Losses};
-use crate::reference::model::Model;
-use crate::reference::types::typed;
-use crate::reference::{audit, float};
 use crate::{CERTAIN, Cases};
 
 fn figure(objective: Objective, confidence: f64, problem: &Problem, contract: &Contract) -> f64 {
@@ -50,7 +50,7 @@ fn the_figure_covers_known_quantiles_closely() {
 }
 
 /// Every row of counts gives way to a draw from its posterior.
-fn truth(draft: &Draft, set: &FiniteCosts, rng: &mut impl Rng) -> Problem {
+fn truth(draft: &Draft, set: &FiniteCosts, rng: &mut impl RngExt) -> Problem {
     let (mut draft, mut set) = (draft.clone(), set.clone());
     let prior = 1.0 / draft.rewards.len() as f64;
     let own = set.counts.iter_mut().flatten().flatten();

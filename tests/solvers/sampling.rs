@@ -6,14 +6,13 @@ use papu::{
     AgentModel, Class, Contract, CostSet, Method, Problem, Rules, Sampling, Settings, Status,
 };
 use rand_distr::Distribution;
+use reference::draft::{Draft, Shape, random_agent, seeded};
+use reference::fault::ensure;
+use reference::model::Model;
+use reference::{audit, coverage, float};
 use statrs::distribution::{Beta, ContinuousCDF};
 
 use crate::evaluation::random_contract;
-use crate::reference::coverage;
-use crate::reference::draft::{Draft, Shape, random_agent, seeded};
-use crate::reference::fault::ensure;
-use crate::reference::model::Model;
-use crate::reference::{audit, float};
 use crate::{CERTAIN, Cases, example, refusal};
 
 fn confident(class: Class) -> Settings {

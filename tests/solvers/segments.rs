@@ -4,10 +4,10 @@ use std::f64::consts::{E, LN_2};
 use std::time::Duration;
 
 use papu::{Class, CostSet, Objective, Problem, Settings, Solution, Status};
+use reference::draft::{Draft, Shape, seeded};
+use reference::fault::{Checked, ensure};
+use reference::{audit, certified, trial};
 
-use crate::reference::draft::{Draft, Shape, seeded};
-use crate::reference::fault::{Checked, ensure};
-use crate::reference::{audit, certified, trial};
 use crate::{Cases, closed_by, holds, same};
 
 /// The reference takes long to confirm a witness with more scenarios than this.

@@ -1,14 +1,14 @@
 //! Menus of a few items and lotteries of a few draws, and the simplest contract within the gap.
 
 use papu::{AgentModel, Class, Contract, CostSet, Problem, Settings, Status};
+use reference::draft::{Draft, Family, Shape, seeded};
+use reference::fault::{Checked, ensure};
+use reference::game::Game;
+use reference::model::Model;
+use reference::program::Engine;
+use reference::sized::{self, Size};
+use reference::{audit, trial};
 
-use crate::reference::draft::{Draft, Family, Shape, seeded};
-use crate::reference::fault::{Checked, ensure};
-use crate::reference::game::Game;
-use crate::reference::model::Model;
-use crate::reference::program::Engine;
-use crate::reference::sized::{self, Size};
-use crate::reference::{audit, trial};
 use crate::{Cases, at_most, example, for_each, holds, refusal};
 
 fn limited(problem: &Problem, class: Class, [items, draws]: [Option<usize>; 2]) -> Settings {

@@ -1,11 +1,11 @@
 //! `compare`, `sweep` and the shrinking of a set.
 
 use papu::{Class, CostSet, Problem, Settings, Status};
+use reference::draft::{Draft, Shape, seeded};
+use reference::fault::{Checked, ensure};
+use reference::model::Model;
+use reference::{audit, best, exact, float, sets, trial};
 
-use crate::reference::draft::{Draft, Shape, seeded};
-use crate::reference::fault::{Checked, ensure};
-use crate::reference::model::Model;
-use crate::reference::{audit, best, exact, float, sets, trial};
 use crate::{at_most, example, for_each, holds, refusal, same};
 
 const SINGLE: &[Class] = &[Class::Deterministic];

@@ -2,12 +2,12 @@
 //! class.
 
 use papu::{AgentModel, Class, Contract, Method, Problem, Settings, Terms};
+use reference::draft::{Draft, Shape, seeded};
+use reference::fault::{Checked, ensure};
+use reference::model::Model;
+use reference::trial::{self, Trial};
+use reference::{audit, best, exact};
 
-use crate::reference::draft::{Draft, Shape, seeded};
-use crate::reference::fault::{Checked, ensure};
-use crate::reference::model::Model;
-use crate::reference::trial::{self, Trial};
-use crate::reference::{audit, best, exact};
 use crate::{CERTAIN, Cases, example, for_each, holds, refusal, same};
 
 fn termed(seed: u64, size: [usize; 3]) -> Draft {
@@ -70,7 +70,7 @@ fn whole_steps_above_the_floors_match_a_grid() {
                 Contract::deterministic(steps.map(|count| 0.5 * f64::from(count)).into());
             set.scenarios.iter().map(|costs| model.regret(&contract, costs)).max()
         };
-        let least = crate::reference::float(&grid.filter_map(regret).min().unwrap());
+        let least = reference::float(&grid.filter_map(regret).min().unwrap());
         let found = audit::solve(problem, &trial::settings(problem, class).with_round(0.5))?;
         let upper = model.share(found.regret.upper);
         ensure!((upper - least).abs() <= 1e-6, "not the best on the grid", upper, least);

@@ -2,16 +2,16 @@
 
 use papu::Objective::Expected;
 use papu::{Class, CostSet, FiniteCosts, Method, Objective, Problem, Settings, Value};
+use reference::draft::{Draft, Shape, random_agent, seeded};
+use reference::fault::{Checked, ensure};
+use reference::game::Game;
+use reference::loss::Losses;
+use reference::model::Model;
+use reference::program::Engine;
+use reference::types::typed;
+use reference::{SLACK, audit, best, trial};
 
 use crate::objectives::compare_fully;
-use crate::reference::draft::{Draft, Shape, random_agent, seeded};
-use crate::reference::fault::{Checked, ensure};
-use crate::reference::game::Game;
-use crate::reference::loss::Losses;
-use crate::reference::model::Model;
-use crate::reference::program::Engine;
-use crate::reference::types::typed;
-use crate::reference::{SLACK, audit, best, trial};
 use crate::{CERTAIN, Cases, for_each, holds, refusal};
 
 fn skilled(seed: u64, draft: &Draft) -> Problem {

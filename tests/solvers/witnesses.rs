@@ -1,16 +1,16 @@
 //! The checks of large witnesses can fail, and they agree with trying every behaviour.
 
 use papu::{Class, CostSet, FiniteCosts, Objective, Settings, Solution};
+use reference::draft::{Draft, Shape};
+use reference::fault::{Checked, ensure};
+use reference::game::Game;
+use reference::model::Model;
+use reference::program::Engine;
+use reference::trial::Trial;
+use reference::witness::{self, Bound, NOT_FORCED};
+use reference::{Finding, branching, envy, exact, extended, sets};
 
 use crate::for_each;
-use crate::reference::draft::{Draft, Shape};
-use crate::reference::fault::{Checked, ensure};
-use crate::reference::game::Game;
-use crate::reference::model::Model;
-use crate::reference::program::Engine;
-use crate::reference::trial::Trial;
-use crate::reference::witness::{self, Bound, NOT_FORCED};
-use crate::reference::{Finding, branching, envy, exact, extended, sets};
 
 #[test]
 fn the_searches_find_the_least_regret_of_small_problems() {

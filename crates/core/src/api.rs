@@ -1,8 +1,10 @@
 //! The public searches. Each runs a solver, which returns facts, and has them put into words.
 
 use crate::present::notes;
-use crate::{Cancel, Comparison, Contract, Evaluation, ObjectiveComparison, Optimum, Problem};
-use crate::{Error, Result, Settings, Solution, Verification};
+use crate::{
+    Cancel, Comparison, Contract, Error, Evaluation, ObjectiveComparison, Optimum, Problem, Result,
+    Settings, Solution, Verification,
+};
 use papu_model::diagnostic::Voice;
 
 /// The contract of a class that is best by the [objective](Settings::objective), and proved bounds
@@ -25,7 +27,7 @@ use papu_model::diagnostic::Voice;
 /// # Ok::<(), papu::Error>(())
 /// ```
 pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution> {
-    let mut found = papu_solve::solve::solve(problem, settings)?;
+    let mut found = papu_solve::solve::solve(problem, settings, papu_certify::certifier(settings))?;
     found.notes = notes::on_solution(problem, &found, settings);
     Ok(found)
 }

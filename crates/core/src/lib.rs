@@ -16,8 +16,10 @@ pub mod io;
 pub mod present;
 mod schema;
 
-pub use api::{compare, compare_objectives, evaluate, evaluate_with, optimal, optimal_with, solve};
-pub use api::{verify, verify_in, verify_with};
+pub use api::{
+    compare, compare_objectives, evaluate, evaluate_with, optimal, optimal_with, solve, verify,
+    verify_in, verify_with,
+};
 pub use papu_model::api::*;
 pub use papu_solve::api::*;
 #[cfg(feature = "report")]

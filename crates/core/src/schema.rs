@@ -7,8 +7,10 @@ use schemars::transform::{RecursiveTransform, Transform};
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema, schema_for};
 use serde_json::{Value, json};
 
-use crate::{Action, Certificate, Contract, CostSet, Error, ObjectiveComparison, Result};
-use crate::{Solution, Verification};
+use crate::{
+    Action, Certificate, Contract, CostSet, Error, ObjectiveComparison, Result, Solution,
+    Verification,
+};
 use papu_model::io::json::documents::{CERTIFICATE, PROBLEM, ProblemFile, RESULT};
 use papu_model::io::wording::{quoted, suggestion};
 

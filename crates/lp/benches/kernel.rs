@@ -7,10 +7,10 @@ mod peer;
 use std::hint::black_box;
 use std::time::Instant;
 
+use chacha20::ChaCha8Rng;
 use papu_lp::Range;
 use peer::Plain;
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
 
 const ACTIONS: usize = 20;
 const OUTCOMES: usize = 8;

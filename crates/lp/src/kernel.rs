@@ -6,15 +6,14 @@ use super::program::{Program, Range};
 use super::simplex::Claim;
 use super::tableau::{Place, Tableau, Variable};
 use super::tally::Tally;
-use super::vector::{dispatch, inner};
+use super::vector::{add_scaled_any, dispatch, inner};
 use super::{Halt, Verdict, conic};
 
 /// Tables with fewer entries than this solve too fast to be worth halting.
 const HALTABLE: usize = 10_000;
 
-#[cfg(debug_assertions)]
 thread_local! {
-    /// Makes this thread's kernels act as if every answer of theirs failed its check.
+    /// For tests: makes every answer of this thread's kernels count as having failed its check.
     pub static FORCE_FALLBACK: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
 }
 
@@ -172,7 +171,6 @@ impl Lp {
                 1 => self.refactorize(),
                 _ => self.tableau.reset(&self.program),
             }
-            #[cfg(debug_assertions)]
             if FORCE_FALLBACK.get() {
                 break;
             }
@@ -284,6 +282,15 @@ impl Lp {
     /// [`Verdict::Infeasible`], the rows with a multiplier are the ones that conflict.
     pub fn dual(&self, row: usize) -> f64 {
         self.answer.duals.get(row).map_or(0.0, |dual| dual * self.program.scales[row])
+    }
+
+    /// The sum of some rows, each times its multiplier.
+    pub fn weighted_rows(&self, counts: impl Fn(usize) -> bool) -> Vec<f64> {
+        let mut sum = vec![0.0; self.program.stride];
+        for (row, &dual) in self.answer.duals.iter().enumerate().filter(|pair| counts(pair.0)) {
+            add_scaled_any(&mut sum, dual, self.program.row(row));
+        }
+        sum
     }
 }
 

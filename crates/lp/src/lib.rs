@@ -24,10 +24,7 @@ pub mod vector;
 mod verdict;
 
 pub use face::FacePoint;
-pub use kernel::{Checkpoint, Lp};
+pub use kernel::{Checkpoint, FORCE_FALLBACK, Lp};
 pub use program::{Program, Range};
 pub use tally::{Totals, totals};
 pub use verdict::{Halt, Verdict};
-
-#[cfg(debug_assertions)]
-pub use kernel::FORCE_FALLBACK;

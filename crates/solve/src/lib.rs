@@ -1,5 +1,5 @@
-//! The solvers, the evaluation of a given contract, and the writer of certificates. They return
-//! facts, which `papu-core` puts into words.
+//! The solvers, and the evaluation of a given contract. They return facts, which
+//! `papu-core` puts into words.
 //!
 //! Only the names in [`api`] are papu's public interface, through the crate `papu`. What is hidden
 //! from these docs serves papu's other crates, and may change in any release.
@@ -7,7 +7,6 @@
 #![deny(missing_docs)]
 
 mod branching;
-mod certify;
 #[doc(hidden)]
 pub mod evaluate;
 #[doc(hidden)]
@@ -28,8 +27,10 @@ pub mod api {
     pub use crate::run::{Cancel, Method, Progress, Settings, Stage, Status};
     pub use crate::solve::{Solution, cover, linearize};
     pub use crate::study::objectives::{Judgement, ObjectiveComparison, ObjectiveRow};
-    pub use crate::study::{Comparison, ComparisonRow, SizeRow, Sweep, SweepPoint};
-    pub use crate::study::{Verification, examples, shrink, sweep};
+    pub use crate::study::{
+        Comparison, ComparisonRow, SizeRow, Sweep, SweepPoint, Verification, examples, shrink,
+        sweep,
+    };
 }
 
 use api::*;

@@ -14,8 +14,7 @@ use papu_model::certificate::reader::{Reader, excerpt, whole};
 use papu_model::certificate::step::{Checked, ensure};
 use papu_model::certificate::{Certificate, ClassProof, ContractProof, FORMAT, Scenario};
 use papu_model::decimal::exact;
-use papu_model::{Contract, Objective, Problem};
-use papu_model::{Family, LEAST_RATIO, limits};
+use papu_model::{Contract, Family, LEAST_RATIO, Objective, Problem, limits};
 
 /// A result's bounds, each as its lower and its upper end, and what they are about.
 pub struct Claim<'a> {

@@ -10,11 +10,10 @@ use super::facts::{Facts, Space, common_denominator, decimals, over};
 use super::offers::Assumption;
 use super::row::Row;
 use super::set::Set;
-use papu_model::Family;
 use papu_model::certificate::Scenario;
 use papu_model::certificate::reader::fractions;
 use papu_model::certificate::step::{Checked, Variable, ensure};
-use papu_model::{Class, Objective, Problem};
+use papu_model::{Class, Family, Objective, Problem};
 
 /// A scenario that is known to be in the set.
 #[derive(Clone)]

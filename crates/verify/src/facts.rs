@@ -9,10 +9,9 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
 use super::row::Row;
-use papu_model::Problem;
 use papu_model::certificate::step::{Checked, Variable, ensure};
 use papu_model::decimal::exact;
-use papu_model::limits;
+use papu_model::{Problem, limits};
 
 /// Lists with an entry for each action are *stacked*: one part for each matrix of probabilities
 /// that a scenario can have. Each part ends with declining, which is never paid and costs nothing.

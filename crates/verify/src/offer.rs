@@ -4,10 +4,9 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
 use super::facts::{Facts, common_denominator, decimals, over};
-use papu_model::Family;
 use papu_model::certificate::step::{Checked, ensure};
 use papu_model::decimal::exact;
-use papu_model::{Class, Contract, Problem};
+use papu_model::{Class, Contract, Family, Problem};
 
 /// A draw's chance, as a count of the offer's `total`, and its stacked pays.
 pub type Draw = (IBig, Vec<IBig>);

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use dashu_base::DivEuclid;
 use dashu_int::IBig;
-
 use papu_model::certificate::step::Variable;
 
 /// Says that `constant + Σ coefficient × variable` is at least 0, or above 0 if it is `strict`.

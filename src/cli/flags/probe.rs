@@ -2,10 +2,9 @@
 
 use std::sync::mpsc;
 
-use papu_solve::run::Engine;
-
 use crate::cli::process::console;
 use crate::{Result, Settings, Stage};
+use papu_solve::run::Engine;
 
 #[derive(clap::Args)]
 pub struct ProbeFlags {

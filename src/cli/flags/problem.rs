@@ -7,8 +7,10 @@ use super::values::{self, Names};
 use crate::cli::process::{console, source};
 use crate::{Error, Problem, Result, examples};
 use papu_model::diagnostic::{Diagnostic, Kind, Mention, Voice};
-use papu_model::io::{Amounts, Costs, DecimalMark, Rewards, RuleOptions, TableOptions};
-use papu_model::io::{files, parse_names, parse_scaled, parse_spread};
+use papu_model::io::{
+    Amounts, Costs, DecimalMark, Rewards, RuleOptions, TableOptions, files, parse_names,
+    parse_scaled, parse_spread,
+};
 
 pub const TABLE: &str = "Reading a table (a formula, such as tasks-solved, may stand for a column)";
 const AGENT: &str = "The agent, in place of what the file says";

@@ -20,15 +20,16 @@ use std::net::{Ipv4Addr, TcpListener};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use guard::Guard;
+use opening::Given;
+use store::Held;
+
 use super::flags::{ReadingFlags, read_problem};
 use super::process::{console, interrupt, source};
 use crate::{Error, Problem, Result};
-use guard::Guard;
-use opening::Given;
 use papu_model::io::editing::Source;
 use papu_model::io::files;
 use papu_model::require;
-use store::Held;
 
 #[derive(clap::Args)]
 #[command(after_help = "\

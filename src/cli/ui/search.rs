@@ -29,10 +29,9 @@ struct Flags {
 }
 
 pub struct Search {
-    pub settings: Settings,
     pub command: String,
-    /// Why these settings cannot be searched on the problem, if they cannot.
-    pub refusal: Option<Fault>,
+    /// The command's settings, or else why they do not suit the problem.
+    pub settings: Checked<Settings>,
 }
 
 impl Search {
@@ -54,14 +53,12 @@ impl Search {
             // The advice speaks of files and commands.
             let at_control = |fault: Diagnostic| Fault::at_field(fault.without_advice(), name);
             settings = parsed(&arguments).map_err(at_control)?;
-            match settings.check_for(problem).map_err(at_control) {
-                Err(fault) if settings.check().is_err() => return Err(fault),
-                checked => refusal = refusal.or(checked.err()),
-            }
+            settings.check().map_err(|fault| at_control(fault.into()))?;
+            refusal = refusal.or(settings.check_for(problem).map_err(at_control).err());
         }
         // Each search has threads of its own, so that a quick one does not queue behind a long one.
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
-        Ok(Self { settings: settings.with_threads(threads), command, refusal })
+        Ok(Self { command, settings: refusal.map_or(Ok(settings.with_threads(threads)), Err) })
     }
 }
 

@@ -25,13 +25,12 @@ const HISTORY: usize = 400;
 /// Sends the warnings and the command, the bounds while it searches, the result, and then the
 /// answer each time that it grows.
 pub fn solve(draft: &Draft, store: &Store, outlet: &Outlet) -> Checked<()> {
-    let problem = draft.problem(store)?;
-    let Search { settings, command, refusal } = Search::of(draft, &problem)?;
-    let (problem, settings) = (Arc::new(problem), settings.with_cancel(outlet.cancel.clone()));
+    let problem = Arc::new(draft.problem(store)?);
+    let Search { command, settings } = Search::of(draft, &problem)?;
     let mut read = json!(Warned::of(problem.diagnostics(), problem.costs().only_costs().is_some()));
     read["command"] = command.into();
     outlet.send(json!({ "read": read }));
-    refusal.map_or(Ok(()), Err)?;
+    let settings = settings?.with_cancel(outlet.cancel.clone());
 
     let clock = Clock::start(&settings);
     // There is no history once the search has ended.
@@ -81,8 +80,7 @@ pub struct Trial {
 /// Sends the verdict on a contract. If the sampling error was not asked for, it follows.
 pub fn evaluate(trial: &Trial, store: &Store, outlet: &Outlet) -> Checked<()> {
     let (problem, contract) = (&trial.draft.problem(store)?, &offer::contract(&trial.vectors)?);
-    let Search { settings, refusal, .. } = Search::of(&trial.draft, problem)?;
-    let settings = &refusal.map_or(Ok(settings), Err)?.with_cancel(outlet.cancel.clone());
+    let settings = &Search::of(&trial.draft, problem)?.settings?.with_cancel(outlet.cancel.clone());
     contract.diagnose(problem)?;
     let found = &crate::evaluate_with(problem, contract, settings)?;
     if !outlet.is_heard() {

@@ -127,8 +127,8 @@ fn the_time_limit_is_no_failure_where_there_is_a_result() {
 
 /// A table whose actions cannot all be priced in a moment.
 fn large_table() -> String {
-    use rand::{Rng, SeedableRng};
-    let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    use rand::{RngExt, SeedableRng};
+    let mut random = chacha20::ChaCha8Rng::seed_from_u64(1);
     let numbered = String::from_iter((1..=50).map(|outcome| format!(",{outcome}")));
     let mut table = format!("action,cost{}\nreward,{numbered}\n", numbered.replace(',', ",o"));
     for action in 0..1000 {

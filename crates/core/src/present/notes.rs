@@ -5,8 +5,10 @@ use super::objective;
 use super::style::Style;
 use super::topics::bounds;
 use super::topics::classes::{self, noun, sized_noun};
-use crate::{Class, Comparison, CostSet, Method, Objective, ObjectiveComparison, Optimum};
-use crate::{Problem, Settings, Solution, Status};
+use crate::{
+    Class, Comparison, CostSet, Method, Objective, ObjectiveComparison, Optimum, Problem, Settings,
+    Solution, Status,
+};
 use papu_model::diagnostic::{Diagnostic, switch};
 use papu_model::say;
 use papu_model::tolerance::USER_TIE;

@@ -3,11 +3,11 @@
 
 mod peer;
 
+use chacha20::ChaCha8Rng;
 use clarabel::solver::SolverStatus;
 use papu_lp::{Checkpoint, Lp, Range, Verdict};
 use peer::Plain;
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
 
 fn numbers(rng: &mut ChaCha8Rng, count: usize) -> Vec<f64> {
     (0..count).map(|_| f64::from(rng.random_range(-2..=2))).collect()

@@ -133,7 +133,8 @@ impl Kind for BallCosts {
 /// JSON has no infinity, so `p` is a number or the text "inf".
 mod norm {
     use schemars::{Schema, SchemaGenerator, json_schema};
-    use serde::{Deserialize, Deserializer, Serializer, de::Error};
+    use serde::de::Error;
+    use serde::{Deserialize, Deserializer, Serializer};
 
     pub fn serialize<S: Serializer>(p: &f64, out: S) -> Result<S::Ok, S::Error> {
         if p.is_infinite() { out.serialize_str("inf") } else { out.serialize_f64(*p) }

@@ -4,8 +4,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::kind::{Kind, Shape, check_per_action, each_between};
-use crate::{Action, Distribution, decimal, limits, names::check_names};
-use crate::{Result, require};
+use crate::names::check_names;
+use crate::{Action, Distribution, Result, decimal, limits, require};
 
 /// Up to this many scenarios shrink in exact decimals. More would be slow, and use doubles.
 const FEW_SCENARIOS: usize = 100;

@@ -16,12 +16,12 @@ mod mention;
 mod template;
 mod warnings;
 
-use serde::Serialize;
-
-use crate::{Error, say};
 pub use mention::{Mention, Voice, command, key, option, switch};
+use serde::Serialize;
 pub use template::{Draft, Piece};
 pub use warnings::Warnings;
+
+use crate::{Error, say};
 
 pub type Result<T> = std::result::Result<T, Diagnostic>;
 

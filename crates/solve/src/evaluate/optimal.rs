@@ -2,17 +2,15 @@
 //! with the least largest payment. Each of these aims breaks the other's ties. A third is the least
 //! [`variance`](super::variance).
 
-use super::variance;
-use super::{ActionPrice, Optimum, Purchase};
+use super::{ActionPrice, Optimum, Purchase, variance};
 use crate::program::{Agent, Instance, checked_instance_up_to};
 use crate::run::{Clock, map_each, with_threads};
 use crate::{Error, Problem, Result, Settings};
 use papu_lp::vector::{argmax, inner};
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::costs::check_per_action;
-use papu_model::decimal;
-use papu_model::require;
 use papu_model::tolerance::CLOSE_CALL;
+use papu_model::{decimal, require};
 
 /// With more actions than this, they are priced in parallel.
 const WORTH_THREADS: usize = 50;

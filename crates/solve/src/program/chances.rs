@@ -1,7 +1,6 @@
 //! A matrix of outcome probabilities: one of a problem's, or one that was drawn in its place.
 
 use dashu_ratio::RBig;
-
 use papu_model::{Matrix, decimal};
 
 /// A row for each action but declining.

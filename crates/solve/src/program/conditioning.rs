@@ -9,9 +9,8 @@
 use super::{Chances, Instance};
 use crate::{Error, Problem, Result};
 use papu_lp::vector::argmax;
-use papu_model::require;
 use papu_model::tolerance::PIVOT;
-use papu_model::{Matrix, Objective, decimal};
+use papu_model::{Matrix, Objective, decimal, require};
 
 /// Payments of up to this many times the unit are always safe.
 const ORDINARY: f64 = 100.0;

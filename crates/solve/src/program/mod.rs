@@ -30,4 +30,5 @@ pub(crate) use incentives::{IncentiveProgram, Minimum, Snapshot};
 pub use instance::Instance;
 pub(crate) use offer::{Decision, Offer, Offers};
 pub(crate) use space::{Choice, LimitRow, PayMatrix, PaymentSpace};
-pub(crate) use technology::{FEW_TYPES, Technology};
+pub use technology::FEW_TYPES;
+pub(crate) use technology::Technology;

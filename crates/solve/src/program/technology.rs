@@ -13,7 +13,7 @@ use papu_model::decimal;
 
 /// The menus' fixed point has a ceiling for each action of each technology, so its work grows with
 /// the square of their number. Up to this many, it is quick enough to bound a narrower class.
-pub(crate) const FEW_TYPES: usize = 60;
+pub const FEW_TYPES: usize = 60;
 
 /// What the actions yield. Lists have one entry per action, declining included.
 pub struct Technology<'a> {

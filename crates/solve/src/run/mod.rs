@@ -8,9 +8,11 @@ mod stage;
 mod status;
 mod threads;
 
-pub use progress::{Cancel, Progress};
+pub use clock::Clock;
+pub use gap::Gap;
+pub use progress::{Cancel, Observer, Progress};
 pub use settings::{Method, Settings};
 pub(crate) use settings::{check_counts, check_objective};
 pub use stage::{Engine, Probe, Stage};
 pub use status::Status;
-pub use {clock::Clock, gap::Gap, progress::Observer, threads::map_each, threads::with_threads};
+pub use threads::{map_each, with_threads};

@@ -363,10 +363,9 @@ impl Settings {
         Err(fault.advise_after(". ", "Evaluate takes a confidence for any offer"))
     }
 
-    /// Makes the checks of the settings that a search of this problem would, before it starts.
+    /// Checks that valid settings suit a problem, as a search would before it starts.
     #[doc(hidden)]
     pub fn check_for(&self, problem: &Problem) -> diagnostic::Result<()> {
-        self.check()?;
         self.check_search()?;
         check_objective(problem, self.objective)?;
         if let Some(step) = self.round {

@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
-use papu_model::io::json::documents::{CERTIFICATE, RESULT, check_not_newer, labelled, open};
-use papu_model::io::json::tree::Node;
-use papu_model::io::{files, text::Text};
 use serde::Deserialize;
 
 use crate::{Result, Solution};
+use papu_model::io::files;
+use papu_model::io::json::documents::{CERTIFICATE, RESULT, check_not_newer, labelled, open};
+use papu_model::io::json::tree::Node;
+use papu_model::io::text::Text;
 
 impl Solution {
     /// Reads a result file. Errors name it.

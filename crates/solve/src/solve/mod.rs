@@ -19,6 +19,7 @@ mod polish;
 mod pricing;
 mod progress;
 pub(crate) mod quantile;
+pub mod request;
 mod runner;
 mod segment;
 mod sized;
@@ -33,25 +34,33 @@ pub(crate) use plan::Purpose;
 pub(crate) use runner::{FACE_VALUE_TIME, Session};
 pub use solution::Solution;
 
+use self::request::Certifier;
 use crate::evaluate::{Posterior, PreparedSet};
 use crate::program::{Instance, checked_instance};
 use crate::run::{Clock, with_threads};
 use crate::{Method, Problem, Result, Settings};
 
-/// The best contract by the settings, without notes.
-pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution> {
-    with_threads(settings, || solve_by(problem, settings, &Clock::start(settings)))
+/// The best contract by the settings, without notes. It has a certificate if there is a `certifier`.
+pub fn solve(
+    problem: &Problem,
+    settings: &Settings,
+    certifier: Option<&dyn Certifier>,
+) -> Result<Solution> {
+    with_threads(settings, || solve_by(problem, settings, certifier, &Clock::start(settings)))
 }
 
 /// As [`solve()`], on the present threads and with the given clock.
-pub(crate) fn solve_by(problem: &Problem, settings: &Settings, clock: &Clock) -> Result<Solution> {
+pub(crate) fn solve_by(
+    problem: &Problem,
+    settings: &Settings,
+    certifier: Option<&dyn Certifier>,
+    clock: &Clock,
+) -> Result<Solution> {
     let solution = match settings.method {
         Method::Certified => {
             settings.check_search()?;
-            if settings.certify {
-                crate::certify::check_covered(problem, settings.objective)?;
-            }
-            search(&checked_instance(problem, settings.objective)?, settings, clock)?
+            certifier.iter().try_for_each(|one| one.check_covered(problem, settings.objective))?;
+            search(&checked_instance(problem, settings.objective)?, settings, certifier, clock)?
         }
         Method::Cover | Method::Linearize => paper::solve(problem, settings, clock)?,
     };
@@ -60,7 +69,12 @@ pub(crate) fn solve_by(problem: &Problem, settings: &Settings, clock: &Clock) ->
 }
 
 /// papu's own method. With a confidence, its result at face value is only a start.
-fn search(instance: &Instance, settings: &Settings, clock: &Clock) -> Result<Solution> {
+fn search(
+    instance: &Instance,
+    settings: &Settings,
+    certifier: Option<&dyn Certifier>,
+    clock: &Clock,
+) -> Result<Solution> {
     let posterior = Posterior::asked(instance, settings)?;
     let (purpose, early) = match posterior {
         Some(_) => (Purpose::Start, &clock.share(FACE_VALUE_TIME)),
@@ -70,11 +84,11 @@ fn search(instance: &Instance, settings: &Settings, clock: &Clock) -> Result<Sol
     let mut session = Session::new(instance, &set, settings, purpose, early)?;
     session.run(settings.family(), early);
     let found = session.solution(settings.class, early);
-    match &posterior {
-        Some(posterior) => {
+    match (&posterior, certifier) {
+        (Some(posterior), _) => {
             Ok(session.at_confidence(posterior, vec![(found, 1.0)], clock).remove(0))
         }
-        None if settings.certify => session.with_certificate(found),
-        None => Ok(found),
+        (None, Some(certifier)) => session.with_certificate(found, certifier),
+        (None, None) => Ok(found),
     }
 }

@@ -10,10 +10,11 @@ use super::{Purpose, Session, Solution, search};
 use crate::evaluate::PreparedSet;
 use crate::program::{Instance, Offer, checked_instance};
 use crate::run::Clock;
-use crate::{Class, Contract, CostSet, Method, Objective, Problem, Regret, Result, Settings};
-use crate::{Status, Witness, limits};
-use papu_model::decimal;
-use papu_model::require;
+use crate::{
+    Class, Contract, CostSet, Method, Objective, Problem, Regret, Result, Settings, Status,
+    Witness, limits,
+};
+use papu_model::{decimal, require};
 
 /// The gap for the central costs, as a share of the unit.
 const CENTRAL_GAP: f64 = 1e-8;
@@ -111,7 +112,7 @@ pub(crate) fn central(problem: &Problem, settings: &Settings, clock: &Clock) -> 
     let class = if settings.class == Class::Linear { Class::Linear } else { Class::Deterministic };
     let mut settings = Settings::new(class).with_cancel(settings.cancel.clone());
     settings.gap = Some(CENTRAL_GAP * problem.unit());
-    search(&checked_instance(&known, Objective::Regret)?, &settings, clock)
+    search(&checked_instance(&known, Objective::Regret)?, &settings, None, clock)
 }
 
 /// The largest difference between two values of one cost.
@@ -163,6 +164,7 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
             search(
                 &checked_instance(&covered, Objective::Regret)?,
                 settings,
+                None,
                 &clock.share(COVER_TIME),
             )?,
             epsilon,

@@ -4,8 +4,10 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::evaluate::value::value_defaults_to_regret;
-use crate::{Certificate, Value, Witness, WorstCase};
-use crate::{Class, Contract, Error, Method, Objective, Regret, Result, Sampling, Status};
+use crate::{
+    Certificate, Class, Contract, Error, Method, Objective, Regret, Result, Sampling, Status,
+    Value, Witness, WorstCase,
+};
 use papu_model::Family;
 
 /// A contract, and the proof of how good it is.

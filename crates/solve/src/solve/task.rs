@@ -2,10 +2,10 @@
 
 use super::progress::Reporter;
 use crate::Contract;
-use crate::certify::Envy;
 use crate::evaluate::Scenarios;
 use crate::program::{Instance, PayMatrix, PaymentSpace, Payoffs};
 use crate::run::Clock;
+use crate::solve::request::Envy;
 use papu_model::tolerance::SEARCH_TIE;
 use papu_model::{Family, Loss, NO_RATIO, Objective};
 

@@ -7,8 +7,7 @@
 //! ```
 
 use crate::{Action, CostSet, Error, FiniteCosts, Outcome, Problem, Result};
-use papu_model::decimal;
-use papu_model::require;
+use papu_model::{decimal, require};
 
 /// A built-in problem.
 #[derive(Debug, Clone, Copy)]

@@ -7,9 +7,12 @@ use super::sampling::{self, Prospect};
 use super::{Comparison, Sweep, Verification, compare, sweep, verification};
 use crate::evaluate::{Simulation, evaluate};
 use crate::run::{Clock, with_threads};
+use crate::solve::request::Certifier;
 use crate::solve::{paper, solve_by};
-use crate::{Class, Contract, Evaluation, Objective, Problem, Regret, Result, Settings};
-use crate::{Error, Solution, Status, Value};
+use crate::{
+    Class, Contract, Error, Evaluation, Objective, Problem, Regret, Result, Settings, Solution,
+    Status, Value,
+};
 use papu_model::Family;
 
 /// The share of the time limit for the solution.
@@ -46,10 +49,14 @@ pub fn objectives_may_differ(problem: &Problem, settings: &Settings) -> bool {
     problem.costs().only_costs().is_none() || problem.has_types() || settings.confidence.is_some()
 }
 
-pub fn figures(problem: &Problem, settings: &Settings) -> Result<Figures> {
+pub fn figures(
+    problem: &Problem,
+    settings: &Settings,
+    certifier: Option<&dyn Certifier>,
+) -> Result<Figures> {
     with_threads(settings, || {
         let clock = Clock::start(settings);
-        let solution = solve_by(problem, settings, &clock.share(SOLVING))?;
+        let solution = solve_by(problem, settings, certifier, &clock.share(SOLVING))?;
         let mut figures = Figures::of(problem, settings, solution)?;
         // A certificate has time of its own, and must not use up that of the studies.
         let studies = match settings.certify {

@@ -9,11 +9,12 @@ use crate::evaluate::{Posterior, crude_losses, sure_value};
 use crate::program::Instance;
 use crate::run::{Clock, with_threads};
 use crate::solve::solve_by;
-use crate::{Class, Contract, CostSet, Method, Objective, Problem, Result, Sampling, Settings};
-use crate::{Solution, Status, Value};
+use crate::{
+    Class, Contract, CostSet, Method, Objective, Problem, Result, Sampling, Settings, Solution,
+    Status, Value,
+};
 use papu_lp::Range;
-use papu_model::Family;
-use papu_model::require;
+use papu_model::{Family, require};
 
 /// The share of the time for the searches. The rest is for judging their contracts.
 const SOLVING: f64 = 0.8;
@@ -142,7 +143,7 @@ fn solve_each(
         _ => {
             let clock = clock.share(1.0 / left as f64);
             left -= 1;
-            solve_by(problem, settings, &clock)
+            solve_by(problem, settings, None, &clock)
         }
     };
     each.iter().map(solve).collect()

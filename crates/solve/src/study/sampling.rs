@@ -68,7 +68,12 @@ pub(crate) fn prospects(
         let Solution { sampling, status, .. } = match known.sampling {
             Some(_) if place == 0 => known.clone(),
             _ if clock.expired() => break,
-            _ => solve_by(&changed, &settings, &clock.share(1.0 / (cases.len() - place) as f64))?,
+            _ => solve_by(
+                &changed,
+                &settings,
+                None,
+                &clock.share(1.0 / (cases.len() - place) as f64),
+            )?,
         };
         let complete = status == Status::Approximate;
         found.extend(sampling.map(|figure| Prospect {

@@ -8,8 +8,7 @@ use crate::{
 };
 use papu_lp::Range;
 use papu_model::costs::check_per_action;
-use papu_model::require;
-use papu_model::{MOST_PROFIT, Objective, decimal};
+use papu_model::{MOST_PROFIT, Objective, decimal, require};
 
 /// The paper's δ-scaling: the problem with each cost vector `c` of its set replaced by
 /// `delta × c + (1 − delta) × center`. The center defaults to [`Problem::central_costs`]. Types
@@ -81,7 +80,7 @@ pub fn sweep(
                 points.push(point);
                 continue;
             }
-            let solved = solve_by(&shrink(problem, delta, Some(&center))?, settings, &clock)?;
+            let solved = solve_by(&shrink(problem, delta, Some(&center))?, settings, None, &clock)?;
             points.push(SweepPoint {
                 delta,
                 status: solved.status,

@@ -8,9 +8,11 @@ use crate::present::style::Style;
 use crate::present::topics::behavior::Behavior;
 use crate::present::topics::payments::Outcomes;
 use crate::present::topics::{self, certificate, offer, prices, sampling, verdict};
-use crate::{Class, Comparison, ComparisonRow, Contract, Evaluation, Objective};
-use crate::{ObjectiveComparison, Optimum, Problem, Progress, Response};
-use crate::{Sampling, Settings, Solution, Sweep, Value, Verification, WorstCase};
+use crate::{
+    Class, Comparison, ComparisonRow, Contract, Evaluation, Objective, ObjectiveComparison,
+    Optimum, Problem, Progress, Response, Sampling, Settings, Solution, Sweep, Value, Verification,
+    WorstCase,
+};
 
 /// A contract, and the value that it is proved to reach with the counts at face value.
 #[derive(Clone, Copy)]

@@ -1,6 +1,10 @@
 //! What the page of `papu ui` shows: the report's own sections, as pieces of HTML, and the verdict
 //! on a contract that the user typed.
 
+pub use html::adaptive_block_style as style;
+use papu_solve::run::{Clock, with_threads};
+use papu_solve::study::examples::Example;
+use papu_solve::study::figures::{Figures, Studies};
 use serde::Serialize;
 
 use super::report::{ReportOptions, given, lay_out, note_objectives};
@@ -12,13 +16,10 @@ use crate::present::topics::behavior::{self, Behavior};
 use crate::present::topics::payments::Outcomes;
 use crate::present::topics::{bounds, classes, offer, sampling, verdict};
 use crate::present::{objective, words};
-use crate::{Class, Contract, Evaluation, Objective, Problem, Progress, Response, Result};
-use crate::{Sampling, Settings, Solution, Value};
-use papu_solve::run::{Clock, with_threads};
-use papu_solve::study::examples::Example;
-use papu_solve::study::figures::{Figures, Studies};
-
-pub use html::adaptive_block_style as style;
+use crate::{
+    Class, Contract, Evaluation, Objective, Problem, Progress, Response, Result, Sampling,
+    Settings, Solution, Value,
+};
 
 /// The most outcomes that one sentence names.
 const OUTCOMES_NAMED: usize = 12;

@@ -6,8 +6,10 @@ use crate::present::render;
 use crate::present::style::Style;
 use crate::present::topics::payments::{self, Outcomes};
 use crate::present::topics::{self, certificate, offer, prices, sampling, verdict, worst_case};
-use crate::{Comparison, Contract, Evaluation, Objective, ObjectiveComparison, Optimum};
-use crate::{Problem, Result, Solution, Sweep, Verification};
+use crate::{
+    Comparison, Contract, Evaluation, Objective, ObjectiveComparison, Optimum, Problem, Result,
+    Solution, Sweep, Verification,
+};
 
 /// An object as people read it, and as a table of values for programs.
 pub struct View {

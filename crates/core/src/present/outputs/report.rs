@@ -55,7 +55,7 @@ pub struct Report {
 /// # Ok::<(), papu::Error>(())
 /// ```
 pub fn report(problem: &Problem, settings: &Settings, options: &ReportOptions) -> Result<Report> {
-    let mut figures = figures(problem, settings)?;
+    let mut figures = figures(problem, settings, papu_certify::certifier(settings))?;
     figures.solution.notes = notes::on_solution(problem, &figures.solution, settings);
     note_objectives(problem, settings, &mut figures);
     let html = lay_out(problem, settings, options, &figures, None)?;

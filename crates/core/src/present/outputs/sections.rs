@@ -3,9 +3,9 @@
 use crate::present::document::{Document, Table};
 use crate::present::style::Style;
 use crate::present::topics::payments::{self, Outcomes};
-use crate::present::topics::{self, behavior, classes, comparison, earnings, offer, sweep};
 use crate::present::topics::{
-    bounds, certificate, objectives, sampling, sizes, verdict, worst_case,
+    self, behavior, bounds, certificate, classes, comparison, earnings, objectives, offer,
+    sampling, sizes, sweep, verdict, worst_case,
 };
 use crate::present::{notes, objective};
 use crate::{Problem, Settings};

@@ -1,28 +1,43 @@
-//! A document as HTML. The templates escape all text, so a user's name stays text.
+//! A document as HTML. `html!` escapes all text, so a user's name stays text.
 
-use minijinja::value::Serde;
-use minijinja::{Environment, Value, context};
-use serde::Serialize;
+use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::svg::{self, Figure};
+use crate::Result;
 use crate::present::document::{Block, Column, Document, Page, Table};
 use crate::present::words;
-use crate::{Error, Result};
+
+/// What a whole page may load.
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
 /// A whole page, with no script and nothing to fetch.
 pub fn page(page: &Page) -> Result<String> {
-    let section = |(title, document): &(&str, Document)| {
-        Ok(context! { title => *title, body => elements(document)? })
+    let whole = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                meta http-equiv="Content-Security-Policy" content=(POLICY);
+                link rel="icon" href="data:,";
+                title { (page.title) }
+                style { (PreEscaped(block_style() + include_str!("report.css"))) }
+            }
+            body {
+                h1 { (page.title) }
+                div.summary { (blocks(&page.summary)?) }
+                @for (title, document) in &page.sections {
+                    section { h2 { (title) } (blocks(document)?) }
+                }
+                details {
+                    summary { "The contract as a file, which " code { "papu evaluate" } " can check" }
+                    pre { (page.contract_json) }
+                }
+                footer { "Made with papu " (env!("CARGO_PKG_VERSION")) "." }
+            }
+        }
     };
-    let values = context! {
-        title => page.title.clone(),
-        summary => elements(&page.summary)?,
-        sections => page.sections.iter().map(section).collect::<Result<Vec<Value>>>()?,
-        contract => page.contract_json.clone(),
-        style => block_style() + include_str!("report.css"),
-        version => env!("CARGO_PKG_VERSION"),
-    };
-    Ok(render(include_str!("page.html"), values)? + "\n")
+    Ok(whole.into_string() + "\n")
 }
 
 /// One element for a notebook. Its classes keep "$5 or $10" from being set as mathematics.
@@ -42,44 +57,53 @@ pub fn adaptive_block_style() -> String {
 
 /// A document's blocks, for a page to hold.
 pub fn elements(document: &Document) -> Result<String> {
-    render(include_str!("blocks.html"), context! { blocks => Serde(blocks(document)?) })
+    blocks(document).map(Markup::into_string)
 }
 
-fn render(template: &str, values: Value) -> Result<String> {
-    // The name's extension is what turns escaping on.
-    Environment::new()
-        .render_named_str("template.html", template, values)
-        .map_err(|error| Error::Failure(format!("the page could not be laid out: {error}")))
+fn blocks(document: &Document) -> Result<Markup> {
+    Ok(html! {
+        @for block in document.blocks() {
+            "\n"
+            @match block {
+                Block::Paragraph(lines) => p { (lines.join(" ")) },
+                Block::Table(shown) => (table(shown)),
+                Block::Chart(chart) => (figure(&Figure::draw(chart)?)),
+                // A wide table scrolls, so the preferred layout always fits.
+                Block::Layouts(layouts) => @if let Some(first) = layouts.first() { (blocks(first)?) },
+            }
+        }
+    })
 }
 
-/// A block as `blocks.html` reads it.
-#[derive(Serialize)]
-#[serde(rename_all = "lowercase")]
-enum Element {
-    Text(String),
-    Figure(Figure),
-    Table { head: Vec<String>, rows: Vec<Vec<String>> },
-}
-
-fn blocks(document: &Document) -> Result<Vec<Element>> {
-    let mut all = Vec::new();
-    for block in document.blocks() {
-        match block {
-            Block::Paragraph(lines) => all.push(Element::Text(lines.join(" "))),
-            Block::Table(shown) => all.push(table(shown)),
-            Block::Chart(chart) => all.push(Element::Figure(Figure::draw(chart)?)),
-            // A wide table scrolls, so the preferred layout always fits.
-            Block::Layouts(layouts) => all.extend(layouts.first().map_or(Ok(vec![]), blocks)?),
+fn figure(Figure { legend, label, wide, narrow }: &Figure) -> Markup {
+    html! {
+        figure {
+            ul.legend { @for key in legend { li { i class={ (key.shape) " " (key.color) } {} (key.name) } } }
+            div.wide role="img" aria-label=(label) { (PreEscaped(wide)) }
+            div.narrow role="img" aria-label=(label) { (PreEscaped(narrow)) }
         }
     }
-    Ok(all)
 }
 
-fn table(table: &Table) -> Element {
+fn table(table: &Table) -> Markup {
     let title = |column: &Column| match column.user_name {
         Some(_) => column.title.clone(),
         None => words::capitalized(&column.title),
     };
-    let head = table.columns.iter().map(title).collect();
-    Element::Table { head, rows: table.rows(|cell| cell.text.clone()) }
+    // A long title may break after an underscore.
+    let breakable = |title: String| {
+        html! { @for part in title.split_inclusive('_') { (part) @if part.ends_with('_') { wbr; } } }
+    };
+    html! {
+        div.scroll tabindex="0" {
+            table {
+                thead { tr { @for column in &table.columns { th scope="col" { (breakable(title(column))) } } } }
+                tbody {
+                    @for row in table.rows(|cell| cell.text.clone()) {
+                        "\n" tr { th scope="row" { (row[0]) } @for cell in &row[1..] { td { (cell) } } }
+                    }
+                }
+            }
+        }
+    }
 }

@@ -5,8 +5,7 @@ use crate::present::document::{Column, Document, Table};
 use crate::present::style::Style;
 use crate::present::{objective, words};
 use crate::{CostSet, FiniteCosts, Objective, Problem, WorstCase};
-use papu_model::decimal;
-use papu_model::tolerance;
+use papu_model::{decimal, tolerance};
 
 /// Labels the worst case in a table or a chart.
 pub const LABEL: &str = "worst case";

@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::{Result, option};
+use crate::io::advice::problem::example_rewards;
 use crate::io::advice::profile::{FEW, Profile};
-use crate::io::advice::{log, problem::example_rewards, tried};
+use crate::io::advice::{log, tried};
 use crate::io::formula::written;
 use crate::io::log::Tally;
 use crate::io::sheet::titles::suggests_failure;

@@ -10,8 +10,9 @@ use super::fault::Fault;
 use super::spelled;
 use super::tree::{self, Node};
 use super::write::to_json;
+use crate::io::files;
+use crate::io::text::Text;
 use crate::io::wording::quoted;
-use crate::io::{files, text::Text};
 use crate::{
     Action, AgentModel, Contract, CostSet, Error, Outcome, Problem, Result, Terms, diagnostic,
     require,

@@ -2,8 +2,9 @@
 //! and a number, true or false may be in quotes.
 
 use serde::de::value::StringDeserializer;
-use serde::de::{DeserializeSeed, Deserializer, Error as _, MapAccess, SeqAccess};
-use serde::de::{Unexpected, Visitor};
+use serde::de::{
+    DeserializeSeed, Deserializer, Error as _, MapAccess, SeqAccess, Unexpected, Visitor,
+};
 
 use super::fault::Fault;
 use super::tree::Node;

@@ -17,13 +17,9 @@ mod types;
 mod weights;
 mod write;
 
-pub(super) use hints::distinguishing;
-pub(super) use names::{Title, is_reward, opens_with_total};
+pub(super) use hints::{distinguishing, plain_name};
+pub(super) use names::{Title, escaped, is_reward, is_weight, literal, opens_with_total};
+pub(super) use naming::find as find_names;
+pub(super) use outcomes::REST;
 pub(super) use read::read;
 pub(super) use typed::TypeColumns;
-pub(super) use {
-    hints::plain_name,
-    names::{escaped, is_weight, literal},
-    naming::find as find_names,
-    outcomes::REST,
-};

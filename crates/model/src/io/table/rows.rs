@@ -6,8 +6,10 @@ use std::fmt::Display;
 
 use super::costs::CostFields;
 use super::hints;
-use super::names::{Limit, Title, is_average, is_keyword, is_margin, is_reward, is_total};
-use super::names::{is_weight, literal, opens_with_total};
+use super::names::{
+    Limit, Title, is_average, is_keyword, is_margin, is_reward, is_total, is_weight, literal,
+    opens_with_total,
+};
 use super::typed::TypeColumns;
 use crate::diagnostic::{Diagnostic, Result, Warnings, command, option, switch};
 use crate::io::TableOptions;

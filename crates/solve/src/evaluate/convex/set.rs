@@ -347,11 +347,26 @@ impl ConvexSet {
         let Some(ball) = &self.ball else { return };
         let offsets = ball.offsets(&Vec::from_iter(self.whole_costs(point)));
         let largest = norm(&offsets, f64::INFINITY);
-        let normal: Vec<f64> =
-            offsets.iter().map(|y| power(y.abs() / largest, ball.p - 1.0).copysign(*y)).collect();
+        let normal = offsets.iter().map(|y| power(y.abs() / largest, ball.p - 1.0).copysign(*y));
+        self.add_plane(lp, ball, &Vec::from_iter(normal));
+    }
+
+    /// Adds the tangent that is parallel to the sum of the earlier ones under a solve's multipliers.
+    /// It is at least as strong as that sum, on which the solve's bound rests.
+    pub(super) fn add_sum_of_tangents(&self, lp: &mut Lp, is_tangent: impl Fn(usize) -> bool) {
+        let (Some(ball), sum) = (&self.ball, lp.weighted_rows(is_tangent)) else { return };
+        let normal = Vec::from_iter(ball.radii.iter().zip(&sum[self.first..]).map(|(r, x)| -r * x));
+        let largest = norm(&normal, f64::INFINITY);
+        if largest > LEAST_DIVISOR {
+            self.add_plane(lp, ball, &Vec::from_iter(normal.iter().map(|x| x / largest)));
+        }
+    }
+
+    /// Adds the tangent that has this normal once each cost is measured in its radius.
+    fn add_plane(&self, lp: &mut Lp, ball: &Ball, normal: &[f64]) {
         let entry = |a: usize| if ball.radii[a] > 0.0 { normal[a] / ball.radii[a] } else { 0.0 };
         let at_center: f64 = (0..normal.len()).map(|a| entry(a) * ball.center[a]).sum();
-        let bound = at_center + norm(&normal, ball.dual_exponent()) * (1.0 + SUM_ROUNDING);
+        let bound = at_center + norm(normal, ball.dual_exponent()) * (1.0 + SUM_ROUNDING);
         lp.add_row(Range::at_most(bound), |row| {
             (0..normal.len()).for_each(|a| row[self.first + a] = entry(a))
         });

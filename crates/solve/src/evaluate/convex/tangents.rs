@@ -2,7 +2,8 @@
 //!
 //! Each is valid wherever it touches, so the program's bound never rests on where they are aimed.
 //! One cuts off each point that is outside the ball. Those alone converge slowly, so others go
-//! where the optimum seems to be: by a Newton step on a Euclidean ball, and else by Clarabel.
+//! where the optimum seems to be: by a Newton step on a Euclidean ball, and else by Clarabel. If
+//! that fails, they go where the program's multipliers point.
 
 use super::set::ConvexSet;
 use crate::run::Clock;
@@ -56,7 +57,8 @@ impl<'a> Tangents<'a> {
         self.rounds += 1;
         let is_euclidean = cone.p == 2.0;
         let mut guess = None;
-        if is_euclidean && let Some(FacePoint { point, feasible }) = lp.face_point(cone, is_tangent)
+        if is_euclidean
+            && let Some(FacePoint { point, feasible }) = lp.face_point(cone, &is_tangent)
         {
             let found = self.best.take().into_iter().chain(feasible);
             self.best = found.min_by(|one, other| lp.cost_at(one).total_cmp(&lp.cost_at(other)));
@@ -71,6 +73,9 @@ impl<'a> Tangents<'a> {
         if self.rounds == 1 + if is_euclidean { CLARABEL_AFTER_NEWTON } else { CLARABEL_AFTER } {
             guess = conic::guess(lp.program(), cone, Some(clock.halt()));
             self.best = guess.clone().or(self.best.take());
+        }
+        if !is_euclidean && self.rounds > CLARABEL_AFTER && self.best.is_none() {
+            set.add_sum_of_tangents(lp, is_tangent);
         }
         // Planes that are nearly alike make the program hard to solve, so none is added idly.
         let is_of_use = |guess: &Vec<f64>| {

@@ -5,8 +5,8 @@
 //! The prior weighs as much as one trial: Perks, "Some observations on inverse
 //! probability including a new indifference rule", Journal of the Institute of Actuaries 73, 1947.
 
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::SeedableRng;
+use chacha20::ChaCha8Rng;
+use chacha20::rand_core::SeedableRng;
 use rand_distr::{Distribution, Gamma};
 
 use super::truth::{Costs, Truth};

@@ -1,7 +1,7 @@
 //! The shortcuts in a drawn truth give the loss that a full assessment does.
 
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use chacha20::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
 
 use super::{Posterior, Purpose};
 use crate::evaluate::{PreparedSet, Separation};

@@ -1,13 +1,10 @@
-//! A local search for a good menu: add an item or drop one, and then pay no more than it takes to
-//! keep every scenario's choice.
+//! A menu's items, made to pay no more than it takes to keep every scenario's choice.
 
 use crate::program::IncentiveProgram;
 use crate::solve::deterministic::Judge;
-use papu_lp::vector::{argmax, greater, inner, rising};
+use papu_lp::vector::{argmax, inner};
 use papu_model::tolerance::IMPROVEMENT;
 
-/// How many of the best additions are followed up in each round.
-const FOLLOWED: usize = 3;
 /// The most variables in the program that lowers the payments.
 const MOST_COLUMNS: usize = 400;
 
@@ -21,36 +18,6 @@ pub(super) struct Menu {
 impl Menu {
     pub fn new(judge: &mut Judge, items: Vec<Vec<f64>>) -> Self {
         Self { loss: judge.loss(&items.concat()), items }
-    }
-
-    /// Adds items from the `pool` for as long as that helps, up to so many in all.
-    pub fn grown(self, judge: &mut Judge, pool: &[Vec<f64>], most: usize) -> Self {
-        let (task, mut best) = (judge.task, self.cheapened(judge));
-        let most = most.min(MOST_COLUMNS / task.space.dimension());
-        while best.items.len() < most && !task.clock.expired() {
-            judge.loss(&best.items.concat());
-            let before = judge.top.clone();
-            let mut with = |point: &Vec<f64>| {
-                task.pay.write_pays(point, &mut judge.top);
-                judge.top.iter_mut().zip(&before).for_each(|(top, old)| *top = greater(*old, *top));
-                judge.loss_at_top()
-            };
-            let running = pool.iter().take_while(|_| !task.clock.expired());
-            let changing = running.map(|point| (with(point), point));
-            let mut tried = Vec::from_iter(changing.filter(|pair| pair.0 != best.loss));
-            tried.sort_by_cached_key(|one| rising(one.0));
-            let larger = |&(loss, point): &(f64, &Vec<f64>)| {
-                let items = [&best.items[..], std::slice::from_ref(point)].concat();
-                Self { items, loss }.cheapened(judge)
-            };
-            let found =
-                tried.iter().take(FOLLOWED).map(larger).min_by(|a, b| a.loss.total_cmp(&b.loss));
-            match found.filter(|found| found.loss < best.loss - task.gap - IMPROVEMENT) {
-                Some(found) => best = found,
-                None => break,
-            }
-        }
-        best
     }
 
     /// Lowers the payments and lets the scenarios choose again, for as long as that helps.

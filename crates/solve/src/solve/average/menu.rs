@@ -1,8 +1,8 @@
 //! A menu without lotteries: branch and cut.
 //!
-//! A local search picks the first [`items`](super::items), and the [`tree`](super::tree) does the
-//! rest. If that is not soon done, the best menu of lotteries comes in, which is often little
-//! better. It gives a bound, its draws are more items to pick from, and its cuts bound every node.
+//! The [`tree`](super::tree) starts from the best [`items`](super::items) at hand. If it is not soon
+//! done, the best menu of lotteries comes in, which is often little better. It gives a bound, and
+//! its cuts bound every node.
 
 use std::cell::OnceCell;
 
@@ -21,8 +21,6 @@ use papu_model::Family;
 const FIRST_WORK: usize = 200_000_000;
 /// The share of the time that is left for the menus of lotteries.
 const RELAXATION_TIME: f64 = 0.4;
-/// The share of the time that is left for a local search.
-const LOCAL_TIME: f64 = 0.5;
 /// The relaxation is solved only this closely, since the tree goes on from there.
 const RELAXATION_GAP: f64 = 2e-4;
 /// The relaxation counts as this much work for each pair of scenarios and each action, and is left
@@ -50,7 +48,7 @@ impl Solver for BestMenu {
 
     fn search(&mut self, task: &Task) -> Found {
         let (blocks, prices) = (&ScenarioBlocks::new(task), &OnceCell::new());
-        let (mut pool, judge) = (self.starts.concat(), &mut Judge::new(task, blocks));
+        let (pool, judge) = (self.starts.concat(), &mut Judge::new(task, blocks));
         let mut best = Menu::new(judge, vec![task.space.origin()]);
         let whole = self.starts.drain(..).filter(|items| items.len() <= self.items);
         let starts = whole.chain(pool.iter().map(|point| vec![point.clone()]));
@@ -59,14 +57,11 @@ impl Solver for BestMenu {
         {
             best = if start.loss < best.loss { start } else { best };
         }
-        // Improves a menu by the local search and then by the tree. Returns a lower bound.
-        let improve =
-            |task: &Task, pool: &[Vec<f64>], cuts: &[Cut], work: usize, best: &mut Menu| {
-                let local = &Task { clock: &task.clock.share(LOCAL_TIME), ..*task };
-                *best = best.clone().grown(&mut Judge::new(local, blocks), pool, self.items);
-                tree::search(Judge::new(task, blocks), self.items, cuts, prices, work, best)
-            };
-        let mut lower = improve(task, &pool, &[], self.work.min(FIRST_WORK), &mut best);
+        best = best.cheapened(judge);
+        let improve = |task: &Task, cuts: &[Cut], work: usize, best: &mut Menu| {
+            tree::search(Judge::new(task, blocks), self.items, cuts, prices, work, best)
+        };
+        let mut lower = improve(task, &[], self.work.min(FIRST_WORK), &mut best);
         let (mut proofs, pairs) =
             (Vec::new(), task.scenarios.len().pow(2) * task.instance.actions());
         if lower < (best.loss - task.gap).min(task.cutoff) && self.work > FIRST_WORK {
@@ -74,13 +69,10 @@ impl Solver for BestMenu {
             if pairs.saturating_mul(PAIR_WORK) < self.work {
                 let relaxed;
                 (relaxed, cuts) = relax(task, &best);
-                let draws = relaxed.best.iter().flat_map(|best| best.0.draws());
-                let allowed = draws.map(|draw| task.space.nearest_allowed(draw.payments.clone()));
-                pool.extend(allowed.map(|payments| task.space.point(&payments)));
                 lower = relaxed.proofs.iter().fold(lower, |most, pair| pair.1.lower.max(most));
                 proofs = relaxed.proofs;
             }
-            lower = improve(&Task { lower, ..*task }, &pool, &cuts, self.work, &mut best);
+            lower = improve(&Task { lower, ..*task }, &cuts, self.work, &mut best);
         }
         proofs.push((Family::sized(self.items, 1), task.average_proof(lower)));
         let found = Some((menu::contract(task.space, &best.items), best.loss));

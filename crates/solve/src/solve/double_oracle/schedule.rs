@@ -1,9 +1,8 @@
 //! When the mixes of the rounds are worth the exact searches that prove their bounds, and how close
 //! those searches must be. Amounts are scaled.
 
-use papu_lp::Range;
-
 use crate::run::Clock;
+use papu_lp::Range;
 
 /// How much each round counts toward the running estimates of the bounds.
 const SMOOTHING: f64 = 0.3;

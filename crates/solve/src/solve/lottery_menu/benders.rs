@@ -25,7 +25,7 @@ use crate::solve::plan::MANY_ITEMS;
 use crate::solve::task::{Found, Proof, Solver, Task};
 use crate::{Class, Contract};
 use papu_lp::vector::falling;
-use papu_model::tolerance::{FINEST_GAP, SEARCH_TIE};
+use papu_model::tolerance::{FINEST_GAP, SEARCH_TIE, ZERO};
 
 /// Up to this many scenarios join at the start, and at least this many at each later time.
 const GROUP: usize = 32;
@@ -44,7 +44,8 @@ const TRIAL_MEMBERS: usize = 64;
 const WORTH_THREADS: usize = 150;
 /// They are split into so many batches, whatever the threads.
 const BATCHES: usize = 32;
-/// The search ends after this many rounds whose cuts are too shallow to matter.
+/// The search ends after this many rounds whose cuts are too shallow to matter, or to move the
+/// master.
 const MOST_STALLS: usize = 4;
 /// A cut may rest on a gain that only a vast payment would bring. The bound has stopped rising once
 /// that gain is this many times the violation of the deepest cut.
@@ -177,7 +178,7 @@ impl Benders {
     fn converge(&mut self, task: &Task, proof: &mut Proof) -> Option<f64> {
         let (costs, vast) =
             (MemberCosts::new(task, &self.members), has_vast_amounts(task, &self.members));
-        let (mut stalls, mut heuristic) = (0, false);
+        let (mut stalls, mut heuristic, mut last) = (0, false, Vec::new());
         self.master.drop_invalid_cuts();
         if self.iterates && self.members.len() > MANY_ITEMS && !vast {
             let level = self.iterate(task, &costs, proof);
@@ -205,8 +206,12 @@ impl Benders {
             for cut in cuts.iter_mut().filter(|cut| heuristic && cut.unrealized > 0.0) {
                 (cut.most, cut.valid) = (cut.most - cut.unrealized, false);
             }
-            stalls +=
-                usize::from(cuts.iter().all(|cut| cut.excess(utilities, profits) < FINEST_GAP));
+            let is_shallow = cuts.iter().all(|cut| cut.excess(utilities, profits) < FINEST_GAP);
+            // The master takes a cut as met if it is violated by less than the kernel's tolerance.
+            let point = [&[*level], &utilities[..]].concat();
+            let is_unmoved = last.len() == point.len()
+                && last.iter().zip(&point).all(|(old, new): (&f64, _)| (old - new).abs() < ZERO);
+            (stalls, last) = (stalls + usize::from(is_unmoved || is_shallow), point);
             if cuts.is_empty() || stalls > MOST_STALLS {
                 return Some(*level);
             }

@@ -1,6 +1,6 @@
 //! An inequality on the members' utilities and one member's profit.
 
-use crate::certify::Envy;
+use crate::solve::request::Envy;
 
 /// With the utilities `V` and the profits `U`:
 /// `own_weight × V[own] + profit_weight × U[own] − Σ weight × V[other] ≤ most`.

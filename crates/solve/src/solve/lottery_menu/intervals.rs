@@ -8,13 +8,12 @@
 //! That placement is equidistribution: de Boor, "Good approximation by splines with variable
 //! knots", in Spline Functions and Approximation Theory, 1973.
 
-use papu_model::tolerance::SEARCH_TIE;
-
 use super::benders::{Benders, IntervalMenu};
 use crate::evaluate::{Scenarios, Separation};
 use crate::solve::polish::Polisher;
 use crate::solve::runner::Job;
 use crate::solve::task::Task;
+use papu_model::tolerance::SEARCH_TIE;
 
 /// The number of intervals in the first round.
 const FIRST_INTERVALS: usize = 8;

@@ -10,13 +10,12 @@ mod step;
 mod tests;
 mod traits;
 
-use papu_model::Family;
-
 pub(super) use self::step::{Effort, Stage, StageGap, Step, When, Work};
 pub(crate) use self::traits::Purpose;
 pub(super) use self::traits::{MANY_ITEMS, Set, Traits};
 use crate::Class::{Deterministic, Menu, Randomized, RandomizedMenu, Threshold};
 use crate::run::Engine;
+use papu_model::Family;
 
 /// The time for the unrounded search before a rounded one.
 const UNROUNDED_TIME: f64 = 0.5;
@@ -159,7 +158,7 @@ impl Traits {
             let near = Stage { iterations: NEAR_ITERATIONS, ..general };
             vec![
                 Stage { iterations: FIRST_ITERATIONS, ..general }.into(),
-                Step::from(near).when(When::WithinGaps(NEAR_GAPS)),
+                Step::from(near).when(When::WithinGaps(general.family, NEAR_GAPS, gap)),
                 Stage { engine: Engine::DoubleOracle, ..general }.into(),
             ]
         } else {
@@ -227,7 +226,8 @@ impl Traits {
         }
         let general = Stage { effort, ..self.general(family, family) };
         if self.accepts(Engine::Descent, family) {
-            let descent = Stage { engine: Engine::Descent, ..general };
+            // A descent may still gain much within the wide gap of lotteries.
+            let descent = Stage { engine: Engine::Descent, past_gap: true, ..general };
             let turns = ITERATIONS_BEFORE_DESCENT.into_iter().flat_map(|iterations| {
                 [Stage { iterations, ..general }, Stage { follows: true, ..descent }]
             });

@@ -1,8 +1,7 @@
 //! The form of a plan: stages, in groups that share a budget of time.
 
-use papu_model::Family;
-
 use crate::run::Engine;
+use papu_model::Family;
 
 /// How much work a search may do before it gives up. It is counted and not timed, so that the
 /// result is the same on every machine.
@@ -57,6 +56,8 @@ pub(in crate::solve) struct Stage {
     /// Whether a descent starts from the contract that the stage before it found, and not from the
     /// incumbents.
     pub follows: bool,
+    /// Whether it runs even once the gap is closed.
+    pub past_gap: bool,
 }
 
 impl Stage {
@@ -71,6 +72,7 @@ impl Stage {
             effort: Effort::Unlimited,
             brief: false,
             follows: false,
+            past_gap: false,
         }
     }
 }
@@ -81,8 +83,8 @@ pub(in crate::solve) enum When {
     Always,
     /// This family's gap is open.
     Open(Family),
-    /// The bounds of the step's stage are within so many of its gaps.
-    WithinGaps(f64),
+    /// This family's bounds are within so many of this gap.
+    WithinGaps(Family, f64, StageGap),
     /// No stage has searched this family.
     Unsearched(Family),
     /// No single contract has been found.

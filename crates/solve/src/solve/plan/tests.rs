@@ -1,11 +1,10 @@
 //! The plan, as the table that the docs show.
 
-use papu_model::Family;
-
 use super::{Purpose, Set, Stage, Step, Traits, Work, plan};
 use crate::Class::{self, Deterministic, Linear, Menu, Randomized, RandomizedMenu, Threshold};
 use crate::Objective;
 use crate::run::Engine;
+use papu_model::Family;
 
 /// An ordinary problem on a set.
 fn on(set: Set) -> Traits {

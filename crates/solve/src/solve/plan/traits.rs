@@ -1,13 +1,12 @@
 //! What the choice of engines depends on, and what each engine accepts.
 
-use papu_model::Family;
-use papu_model::tolerance::VAST;
-
 use crate::Class::{Deterministic, Linear, Menu, Randomized, RandomizedMenu, Threshold};
 use crate::evaluate::PreparedSet;
 use crate::program::Instance;
 use crate::run::{Engine, Gap};
 use crate::{Objective, Settings};
+use papu_model::Family;
+use papu_model::tolerance::VAST;
 
 /// Moving scenarios keep a program for each action, with actions × coordinates entries. This is the
 /// most for all of them.

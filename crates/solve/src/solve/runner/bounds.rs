@@ -3,10 +3,6 @@
 
 use std::time::Duration;
 
-use papu_lp::Range;
-use papu_model::Family;
-use papu_model::tolerance::{FINEST_GAP, SEARCH_TIE};
-
 use super::session::Session;
 use super::solvers::solver;
 use crate::Class::{self, Menu, Randomized, RandomizedMenu};
@@ -16,6 +12,9 @@ use crate::run::Clock;
 use crate::solve::menu;
 use crate::solve::plan::{Set, Stage, Traits};
 use crate::solve::task::{Proof, Task};
+use papu_lp::Range;
+use papu_model::Family;
+use papu_model::tolerance::{FINEST_GAP, SEARCH_TIE};
 
 /// How long the bound for a search that ran out of time may go on past the time limit.
 const OVERTIME: Duration = Duration::from_millis(100);

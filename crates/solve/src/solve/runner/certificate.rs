@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use super::incumbents::{Bound, Incumbents};
 use super::session::Session;
-use crate::certify::{Hint, Request, certify};
 use crate::run::{Clock, Engine};
 use crate::solve::Solution;
+use crate::solve::request::{Certifier, Hint, Request};
 use crate::{Class, Regret, Result, Status, Value};
 use papu_lp::Range;
 use papu_lp::vector::falling;
@@ -53,7 +53,7 @@ impl Session<'_> {
     }
 
     /// The result with a certificate, and with the bounds that this proves.
-    pub fn with_certificate(&self, found: Solution) -> Result<Solution> {
+    pub fn with_certificate(&self, found: Solution, certifier: &dyn Certifier) -> Result<Solution> {
         let (family, objective) = (found.family(), found.objective);
         let Value { lower, upper } = found.value;
         let (lower, upper) =
@@ -70,8 +70,8 @@ impl Session<'_> {
         };
         let time = self.settings.time_limit.max(LEAST_TIME);
         let clock = Clock::start(&self.settings.clone().with_time_limit(time)).with_grace();
-        let proved =
-            certify(&request, &|| self.relaxation(family, &clock.share(RELAXATION_TIME)), &clock)?;
+        let relax = || self.relaxation(family, &clock.share(RELAXATION_TIME));
+        let proved = certifier.certify(&request, &relax, &clock)?;
         let (lower, upper) = proved.losses;
         let is_closed = lower == upper || self.gap(family).is_closed(lower, upper);
         let before = request.losses.1 - request.losses.0;

@@ -10,12 +10,11 @@
 //! for robust convex optimization with pessimizing oracles", Optimization Methods and Software 24,
 //! 2009.
 
-use papu_model::tolerance::{CLOSE_CALL, SEARCH_TIE};
-
 use super::job::{FIRST_NODES, Job};
 use crate::solve::polish::Raw;
 use crate::solve::task::{Found, Solver, Task};
 use crate::{Class, Contract};
+use papu_model::tolerance::{CLOSE_CALL, SEARCH_TIE};
 
 /// The nodes for separation grow by this factor whenever they were too few to find a violation.
 const NODE_GROWTH: usize = 4;

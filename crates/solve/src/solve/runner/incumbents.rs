@@ -1,13 +1,12 @@
 //! The incumbents and the lower bounds of a run: the contracts whose loss is bounded, and for
 //! every family the best bound that has been proved. Amounts are in the user's units.
 
-use crate::Witness;
-use crate::certify::Envy;
 use crate::evaluate::{Assessment, Scenarios};
 use crate::run::Engine;
 use crate::solve::polish::Polished;
+use crate::solve::request::Envy;
 use crate::solve::task::Proof;
-use crate::{Class, Contract, WorstCase};
+use crate::{Class, Contract, Witness, WorstCase};
 use papu_lp::vector::falling;
 use papu_model::{Family, decimal};
 

@@ -4,12 +4,8 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use papu_model::Family;
-
 use super::incumbents::Incumbent;
 use super::session::Session;
-use crate::Contract;
-use crate::Witness;
 use crate::evaluate::{Assessment, ConvexSet, Scenarios, Separation};
 use crate::program::{Instance, PaymentSpace};
 use crate::run::{Clock, Gap};
@@ -18,6 +14,8 @@ use crate::solve::plan::Stage;
 use crate::solve::polish::{Polished, Polisher, Raw};
 use crate::solve::progress::Reporter;
 use crate::solve::task::{Proof, Task};
+use crate::{Contract, Witness};
+use papu_model::Family;
 
 /// The nodes for a first search for violated scenarios.
 pub(in crate::solve) const FIRST_NODES: usize = 2_000;
@@ -39,7 +37,7 @@ pub(in crate::solve) struct Goal {
     pub gap: Gap,
     /// If set, any contract with at most this loss will do, and no other.
     pub aim: Option<f64>,
-    /// The contract that a descent starts from, in place of the incumbents.
+    /// The contract that a descent or a pruning starts from, in place of the incumbents.
     pub start: Option<Contract>,
 }
 

@@ -22,19 +22,19 @@ mod tests;
 use std::rc::Rc;
 use std::time::Duration;
 
-use papu_model::Family;
-
 pub(crate) use self::confidence::FACE_VALUE_TIME;
 pub(super) use self::incumbents::Incumbent;
 use self::job::Goal;
 pub(super) use self::job::{FIRST_NODES, Job};
 pub(crate) use self::session::Session;
 use super::plan::{self, Stage, StageGap, Step, When, Work};
+use super::sized::Pruning;
 use super::{double_oracle, lottery_menu, moving, segment, sized};
 use crate::Class::{Deterministic, RandomizedMenu};
-use crate::Value;
 use crate::program::Instance;
 use crate::run::{self, Clock, Engine, Gap};
+use crate::{Contract, Value};
+use papu_model::Family;
 
 /// A stage has stalled if it leaves this share of the amount by which its bounds miss the gap.
 const STALLED: f64 = 0.75;
@@ -56,7 +56,7 @@ impl Session<'_> {
 
     /// Takes a step of the plan for a family.
     fn take(&mut self, step: &Step, planned: Family, clock: &Clock) {
-        if !self.is_due(step) {
+        if !self.holds(step.when) {
             return;
         }
         let clock = &clock.share(step.time);
@@ -67,19 +67,18 @@ impl Session<'_> {
         }
     }
 
-    fn is_due(&self, step: &Step) -> bool {
-        match (step.when, &step.work) {
-            (When::Always, _) => true,
-            (When::Open(family), _) => !self.is_closed(family),
-            (When::WithinGaps(gaps), Work::Stage(stage)) => {
-                let (lower, upper) = self.incumbents.range(stage.family);
-                self.gap_of(stage).times(gaps).is_closed(lower, upper)
+    fn holds(&self, when: When) -> bool {
+        match when {
+            When::Always => true,
+            When::Open(family) => !self.is_closed(family),
+            When::WithinGaps(family, gaps, gap) => {
+                let (lower, upper) = self.incumbents.range(family);
+                self.stage_gap(family, gap).times(gaps).is_closed(lower, upper)
             }
-            (When::WithinGaps(_), _) => unreachable!("only a stage has a gap"),
-            (When::Unsearched(family), _) => !self.solvers.contains_key(&family),
-            (When::NoContract, _) => self.incumbents.upper(Deterministic.into()).is_infinite(),
-            (When::Narrowing(family), _) => !self.stalled.contains(&family),
-            (When::OutOfTime(family), _) => {
+            When::Unsearched(family) => !self.searched.contains(&family),
+            When::NoContract => self.incumbents.upper(Deterministic.into()).is_infinite(),
+            When::Narrowing(family) => !self.stalled.contains(&family),
+            When::OutOfTime(family) => {
                 !self.is_closed(family) && self.out_of_time.contains(&family)
             }
         }
@@ -89,16 +88,16 @@ impl Session<'_> {
         let (Stage { engine, family, wanted, .. }, start) = (*stage, clock.elapsed());
         let (excess, is_quick) =
             (self.excess_over_gap(family), self.generated.len() <= FEW_SCENARIOS);
+        let latest = self.latest.take();
         let has_run = match engine {
             Engine::Simplify => {
                 self.simplify(family, clock);
                 true
             }
             Engine::FewScenarios => self.bound_by_few_scenarios(family, clock),
-            // A descent may still gain much within the wide gap of lotteries.
-            _ if engine != Engine::Descent && self.is_closed(wanted) => return,
+            _ if !stage.past_gap && self.is_closed(wanted) => return,
             Engine::Relaxations => self.bound_by_relaxations(clock),
-            _ => self.search(stage, clock),
+            _ => self.search(stage, latest, clock),
         };
         if engine != Engine::Simplify && clock.expired() {
             self.out_of_time.insert(planned);
@@ -111,19 +110,19 @@ impl Session<'_> {
         }
     }
 
-    /// Runs a stage's engine and keeps its best contract. Returns whether there was work to do.
-    fn search(&mut self, stage: &Stage, clock: &Clock) -> bool {
-        let Stage { family, wanted, follows, .. } = *stage;
-        let (latest, (lower, upper)) = (self.latest.take(), self.incumbents.range(family));
+    /// Runs a stage's engine and keeps its best contract. `latest` is that of the stage before.
+    /// Returns whether there was work to do.
+    fn search(&mut self, stage: &Stage, latest: Option<Contract>, clock: &Clock) -> bool {
+        let Stage { family, wanted, follows, past_gap, .. } = *stage;
+        let (goal, (lower, upper)) = (self.goal(*stage), self.incumbents.range(family));
         // Even with no time, the wanted family must get a contract.
         let is_late = clock.expired() && (family != wanted || upper.is_finite());
-        let is_closed =
-            stage.engine != Engine::Descent && self.gap_of(stage).is_closed(lower, upper);
+        let is_closed = !past_gap && goal.gap.is_closed(lower, upper);
         if is_late || is_closed || (follows && latest.is_none()) {
             return false;
         }
-        let goal = Goal { start: latest.filter(|_| follows), ..self.goal(*stage) };
-        let found = self.work(&goal, clock);
+        let found = self.work(&Goal { start: latest.filter(|_| follows), ..goal }, clock);
+        self.searched.insert(family);
         self.latest = found.as_ref().map(|found| found.contract.clone());
         found.into_iter().for_each(|found| self.keep(found));
         true
@@ -139,6 +138,13 @@ impl Session<'_> {
             Engine::DoubleOracle => double_oracle::search(&mut job),
             Engine::Intervals => lottery_menu::search_intervals(&mut job),
             Engine::Descent => sized::descend(&mut job),
+            Engine::Simplify => {
+                let contract = goal.start.clone()?;
+                generation::run(
+                    &mut job,
+                    &mut Pruning { contract, work: goal.stage.effort.work() },
+                );
+            }
             // An attempt has a space of its own, so its solver is of no later use.
             _ => {
                 let kept =
@@ -152,12 +158,12 @@ impl Session<'_> {
         job.best
     }
 
-    fn gap_of(&self, stage: &Stage) -> Gap {
+    fn stage_gap(&self, family: Family, gap: StageGap) -> Gap {
         let Instance { objective, problem, .. } = *self.instance;
-        match stage.gap {
-            StageGap::Times(factor) => self.gap(stage.family).times(factor),
+        match gap {
+            StageGap::Times(factor) => self.gap(family).times(factor),
             StageGap::Default => {
-                Gap::new(None, objective, problem, stage.family.class, self.set.is_finite())
+                Gap::new(None, objective, problem, family.class, self.set.is_finite())
             }
         }
     }
@@ -178,7 +184,7 @@ impl Session<'_> {
             stage,
             space,
             proves: !self.is_stepped,
-            gap: self.gap_of(&stage),
+            gap: self.stage_gap(stage.family, stage.gap),
             aim: None,
             start: None,
         }

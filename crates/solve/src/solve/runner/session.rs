@@ -4,8 +4,6 @@ use std::cell::{OnceCell, RefCell};
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
-use papu_model::{Allowed, Family, decimal};
-
 use super::first_bound;
 use super::incumbents::{Incumbent, Incumbents};
 use crate::evaluate::{Assessment, ConvexSet, PreparedSet, Scenarios, Separation};
@@ -17,6 +15,7 @@ use crate::solve::polish::Polished;
 use crate::solve::progress::Reporter;
 use crate::solve::task::Solver;
 use crate::{Class, Contract, Result, Settings};
+use papu_model::{Allowed, Family, decimal};
 
 pub(crate) struct Session<'a> {
     pub(super) instance: &'a Instance<'a>,
@@ -37,6 +36,8 @@ pub(crate) struct Session<'a> {
     oracle: OnceCell<Rc<RefCell<MovingScenarios<'a>>>>,
     /// The best contract of the last stage, if it found one.
     pub(super) latest: Option<Contract>,
+    /// The families that some stage has searched.
+    pub(super) searched: HashSet<Family>,
     /// The families in whose plan some stage ran out of its share of the time.
     pub(super) out_of_time: HashSet<Family>,
     /// The families whose search has stalled.
@@ -79,6 +80,7 @@ impl<'a> Session<'a> {
             solvers: HashMap::new(),
             oracle: OnceCell::new(),
             latest: None,
+            searched: HashSet::new(),
             out_of_time: HashSet::new(),
             stalled: HashSet::new(),
         };
@@ -92,6 +94,7 @@ impl<'a> Session<'a> {
     pub(super) fn turn_to_steps(&mut self) {
         self.is_stepped = true;
         self.solvers.clear();
+        self.searched.clear();
         self.stalled.clear();
         self.incumbents.retain(|_| false);
     }

@@ -3,18 +3,15 @@
 //! Each attempt is a search of a smaller family or a smaller space, which any acceptable contract
 //! ends. It proves nothing, and gives up after a little work.
 
-use super::generation;
 use super::incumbents::Incumbent;
-use super::job::{Goal, Job};
+use super::job::Goal;
 use super::session::Session;
 use crate::Class::{Deterministic, Linear, Menu, RandomizedMenu};
 use crate::Contract;
 use crate::run::{Clock, Engine};
 use crate::solve::plan::{Effort, Stage};
 use crate::solve::polish::is_small;
-use crate::solve::sized::Pruning;
 use papu_model::{Allowed, Family};
-use std::rc::Rc;
 
 /// The share of the time left for each kind of attempt.
 const ATTEMPT_TIME: f64 = 0.5;
@@ -200,11 +197,9 @@ impl Session<'_> {
         };
         let suits = !self.is_stepped && (family.items == 1 || self.instance.margin == 0.0);
         if suits && contract.payments().is_none() && !clock.expired() {
-            let goal = self.shorter(&contract, family, &self.instance.space.allowed, wanted);
-            let progress = Rc::clone(&self.progress);
-            let mut job = Job::new(self, &goal, &progress, clock);
-            generation::run(&mut job, &mut Pruning { contract, work: Effort::Glance.work() });
-            job.best.into_iter().for_each(|found| self.keep(found));
+            let mut goal = self.shorter(&contract, family, &self.instance.space.allowed, wanted);
+            (goal.stage.engine, goal.start) = (Engine::Simplify, Some(contract));
+            self.work(&goal, clock).into_iter().for_each(|found| self.keep(found));
         }
     }
 

@@ -11,11 +11,6 @@
 
 use std::collections::VecDeque;
 
-use papu_lp::vector::{argmax, inner};
-use papu_lp::{Lp, Range, Verdict};
-use papu_model::decimal;
-use papu_model::tolerance::{ACTIVE, DECISIVE};
-
 use super::mix::{Mix, Part};
 use super::thinning::Keep;
 use crate::evaluate::{Affine, LossBound, Separation};
@@ -25,6 +20,10 @@ use crate::solve::plan::Effort;
 use crate::solve::polish::tidied;
 use crate::solve::runner::Job;
 use crate::{Class, Contract};
+use papu_lp::vector::{argmax, inner};
+use papu_lp::{Lp, Range, Verdict};
+use papu_model::decimal;
+use papu_model::tolerance::{ACTIVE, DECISIVE};
 
 /// The most variables in the program.
 const MOST_COLUMNS: usize = 1_000;

@@ -1,8 +1,8 @@
 //! Random problems with two outcomes, and their answers by plane geometry. It uses nothing of the
 //! solvers: every optimum lies where two lines cross, and it tries every crossing.
 
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use chacha20::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
 
 use crate::{Action, Contract, CostSet, Objective, Outcome, Problem, Rules};
 

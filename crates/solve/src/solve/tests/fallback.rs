@@ -10,7 +10,7 @@ fn the_fallback_alone_finds_the_papers_values() {
     FORCE_FALLBACK.set(true);
     for &class in &Class::ALL[1..] {
         let (before, least) = (totals().fallbacks, if class.is_randomized() { 0.05 } else { 0.1 });
-        let found = crate::solve::solve(&problem, &Settings::new(class)).unwrap();
+        let found = crate::solve::solve(&problem, &Settings::new(class), None).unwrap();
         assert!(totals().fallbacks > before, "{class}");
         assert!(
             found.regret.lower <= least + 1e-9 && least - 1e-9 <= found.regret.upper,

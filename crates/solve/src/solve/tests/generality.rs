@@ -8,7 +8,7 @@ use crate::{Class, CostSet, Objective, Problem, Settings, Solution, Status};
 /// The solution, with the bounds on its loss in place of those on its regret.
 fn solve(problem: &Problem, objective: Objective, settings: &Settings) -> Solution {
     let mut found =
-        crate::solve::solve(problem, &settings.clone().with_objective(objective)).unwrap();
+        crate::solve::solve(problem, &settings.clone().with_objective(objective), None).unwrap();
     found.contract.check(problem).unwrap();
     if objective.is_maximized() {
         (found.regret.lower, found.regret.upper) = (-found.value.upper, -found.value.lower);

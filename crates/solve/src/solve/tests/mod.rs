@@ -3,6 +3,5 @@
 
 mod agent;
 mod brute_force;
-#[cfg(debug_assertions)]
 mod fallback;
 mod generality;

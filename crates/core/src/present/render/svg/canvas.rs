@@ -2,7 +2,6 @@
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
-use serde::Serialize;
 
 use crate::present::document::Role;
 
@@ -72,11 +71,10 @@ pub fn label_count(canvas: &Canvas) -> usize {
     if canvas.dim_in_pixel().0 < WIDE { 5 } else { 10 }
 }
 
-#[derive(Serialize)]
 pub struct LegendEntry {
-    shape: &'static str,
-    color: &'static str,
-    name: String,
+    pub shape: &'static str,
+    pub color: &'static str,
+    pub name: String,
 }
 
 impl LegendEntry {

@@ -1,7 +1,6 @@
 //! A chart, drawn twice: for a page and for a phone, so that its text keeps a readable size.
 
 use plotters::prelude::*;
-use serde::Serialize;
 
 use super::canvas::{Canvas, Drawn, LegendEntry, NARROW, WIDE};
 use super::{bars, lines};
@@ -9,12 +8,11 @@ use crate::present::document::{Chart, Plot};
 use crate::{Error, Result};
 
 /// The SVG backend has escaped the text in `wide` and `narrow`.
-#[derive(Serialize)]
 pub struct Figure {
-    label: String,
-    wide: String,
-    narrow: String,
-    legend: Vec<LegendEntry>,
+    pub label: String,
+    pub wide: String,
+    pub narrow: String,
+    pub legend: Vec<LegendEntry>,
 }
 
 impl Figure {

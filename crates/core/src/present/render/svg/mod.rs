@@ -6,6 +6,5 @@ mod canvas;
 mod figure;
 mod lines;
 
-pub use canvas::dark_colors;
-pub use canvas::legend_colors;
+pub use canvas::{dark_colors, legend_colors};
 pub use figure::Figure;
