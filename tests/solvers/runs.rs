@@ -164,7 +164,8 @@ fn the_result_does_not_depend_on_the_threads() {
     };
     let unchanged = |problem: &Problem, class| {
         let on = |threads| trial::settings(problem, class).with_threads(threads);
-        let alone = audit::solve_fully(problem, &on(1))?;
+        let alone = papu::solve(problem, &on(1))?;
+        audit::closed(alone.status, alone.regret)?;
         for threads in [2, 4] {
             let shared = papu::solve(problem, &on(threads))?;
             ensure!(shared == alone, "threads change the result", threads, shared, alone);

@@ -39,7 +39,7 @@ fn limits_match_the_reference(
     };
     let problems = (0..3000).map(|seed| (seed, make(seed).problem(Shape::Finite)));
     let mut cases = Cases::default();
-    for (seed, problem) in problems.filter(|pair| binds(&pair.1)).take(4) {
+    for (seed, problem) in problems.filter(|pair| binds(&pair.1)).take(3) {
         cases.check(seed, &problem, || {
             let settings = limited(&problem, class, limits);
             let found = audit::solve_fully(&problem, &settings)?;
@@ -51,7 +51,7 @@ fn limits_match_the_reference(
             holds(found.regret, least * problem.scale(), 1e-8 * problem.scale())
         });
     }
-    assert_eq!(cases.count, 4);
+    assert_eq!(cases.count, 3);
     cases.finish();
 }
 

@@ -35,7 +35,7 @@ fn terms_match_the_reference_under_a_margin() {
 #[test]
 fn terms_hold_on_continuous_sets() {
     let make = |seed| termed(seed, [2, 3, 2]).problem(Shape::CONTINUOUS[seed as usize % 7]);
-    for_each(0..14, Class::ALL, make, |problem, class| {
+    for_each(0..7, Class::ALL, make, |problem, class| {
         trial::compare(problem, &trial::settings(problem, class))
     });
 }

@@ -1,5 +1,5 @@
 //! A second implementation of the model, which shares no code with papu's evaluator or kernel, and
-//! the checks that rest on it. The soak command uses it too.
+//! the checks that rest on it. The solvers' tests and the soak use it.
 
 pub mod audit;
 pub mod behaviours;
