@@ -18,7 +18,8 @@ use papu_model::{decimal, require};
 
 /// The gap for the central costs, as a share of the unit.
 const CENTRAL_GAP: f64 = 1e-8;
-/// The share of the time for the solve on a cover. The rest is for bounding its contract on the whole set.
+/// The share of the time for the solve on a cover. The rest is for bounding its contract on the
+/// whole set.
 const COVER_TIME: f64 = 0.8;
 /// A smaller weight leaves too little margin to shorten the payments.
 const LEAST_WEIGHT_TO_SHORTEN: f64 = 1e-3;

@@ -8,7 +8,7 @@ const policy = Reflect.get(globalThis, "trustedTypes")?.createPolicy("papu", {
 });
 
 /**
- * Shows markup that papu's templates made, in which they have escaped the user's text.
+ * Shows markup that papu made, in which it has escaped the user's text.
  * @param {Element} element
  * @param {string} html
  */

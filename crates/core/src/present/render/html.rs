@@ -30,7 +30,9 @@ pub fn page(page: &Page) -> Result<String> {
                     section { h2 { (title) } (blocks(document)?) }
                 }
                 details {
-                    summary { "The contract as a file, which " code { "papu evaluate" } " can check" }
+                    summary {
+                        "The contract as a file, which " code { "papu evaluate" } " can check"
+                    }
                     pre { (page.contract_json) }
                 }
                 footer { "Made with papu " (env!("CARGO_PKG_VERSION")) "." }
@@ -69,7 +71,7 @@ fn blocks(document: &Document) -> Result<Markup> {
                 Block::Table(shown) => (table(shown)),
                 Block::Chart(chart) => (figure(&Figure::draw(chart)?)),
                 // A wide table scrolls, so the preferred layout always fits.
-                Block::Layouts(layouts) => @if let Some(first) = layouts.first() { (blocks(first)?) },
+                Block::Layouts(layouts) => @for first in layouts.iter().take(1) { (blocks(first)?) }
             }
         }
     })
@@ -78,7 +80,9 @@ fn blocks(document: &Document) -> Result<Markup> {
 fn figure(Figure { legend, label, wide, narrow }: &Figure) -> Markup {
     html! {
         figure {
-            ul.legend { @for key in legend { li { i class={ (key.shape) " " (key.color) } {} (key.name) } } }
+            ul.legend {
+                @for key in legend { li { i class={ (key.shape) " " (key.color) } {} (key.name) } }
+            }
             div.wide role="img" aria-label=(label) { (PreEscaped(wide)) }
             div.narrow role="img" aria-label=(label) { (PreEscaped(narrow)) }
         }
@@ -91,16 +95,24 @@ fn table(table: &Table) -> Markup {
         None => words::capitalized(&column.title),
     };
     // A long title may break after an underscore.
-    let breakable = |title: String| {
-        html! { @for part in title.split_inclusive('_') { (part) @if part.ends_with('_') { wbr; } } }
+    let head = |title: String| {
+        html! {
+            th scope="col" {
+                @for part in title.split_inclusive('_') { (part) @if part.ends_with('_') { wbr; } }
+            }
+        }
     };
     html! {
         div.scroll tabindex="0" {
             table {
-                thead { tr { @for column in &table.columns { th scope="col" { (breakable(title(column))) } } } }
+                thead { tr { @for column in &table.columns { (head(title(column))) } } }
                 tbody {
                     @for row in table.rows(|cell| cell.text.clone()) {
-                        "\n" tr { th scope="row" { (row[0]) } @for cell in &row[1..] { td { (cell) } } }
+                        "\n"
+                        tr {
+                            th scope="row" { (row.first().map_or("", String::as_str)) }
+                            @for cell in row.iter().skip(1) { td { (cell) } }
+                        }
                     }
                 }
             }

@@ -122,17 +122,13 @@ impl Parser {
 
 /// The error for what follows a complete term.
 fn unexpected(token: Option<Token>) -> Diagnostic {
-    say!(
-        "{}",
-        match token {
-            None => "a ( is never closed".into(),
-            Some(Token::Close) => "a ) closes nothing".into(),
-            Some(Token::Open) =>
-                "an operator is missing before a (, and there are no functions".into(),
-            Some(Token::Text(text) | Token::Column(text)) => {
-                format!("an operator is missing before {}", quoted(&text))
-            }
-            Some(_) => "an operator is missing before a number".into(),
+    match token {
+        None => say!("a ( is never closed"),
+        Some(Token::Close) => say!("a ) closes nothing"),
+        Some(Token::Open) => say!("an operator is missing before a (, and there are no functions"),
+        Some(Token::Text(text) | Token::Column(text)) => {
+            say!("an operator is missing before {}", quoted(&text))
         }
-    )
+        Some(_) => say!("an operator is missing before a number"),
+    }
 }

@@ -117,7 +117,10 @@ impl<'a> Tally<'a> {
             }),
             notes.warning().map(|warning| say!("{}", warning)),
             self.may_lack_rows.then(|| {
-                say!("a row that is wholly empty is not counted; a column that names the tasks keeps it")
+                say!(
+                    "a row that is wholly empty is not counted; a column that names the tasks \
+                     keeps it"
+                )
             }),
         ];
         Ok(problem.with_warnings(warnings.into_iter().flatten()))

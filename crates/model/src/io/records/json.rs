@@ -55,7 +55,8 @@ pub(in crate::io) fn read(
         refuse_sheet(wanted)?;
         return cursor.run(line, &first, layout);
     }
-    let is_labelled = matches!(first.get("format"), Some(Node::Text(format)) if format.to_lowercase().contains("papu-"));
+    let is_own = |format: &str| format.to_lowercase().contains("papu-");
+    let is_labelled = matches!(first.get("format"), Some(Node::Text(format)) if is_own(format));
     if problem_keys > 0 || is_labelled || ["menu", "contract"].iter().any(has) {
         return Err(own_error);
     }

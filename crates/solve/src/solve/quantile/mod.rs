@@ -69,7 +69,8 @@ pub(super) struct QuantileSearch<'a> {
 }
 
 impl<'a> QuantileSearch<'a> {
-    /// Searches the `wanted` classes, each in its `space`. A menu needs the best single contract, so that comes too.
+    /// Searches the `wanted` classes, each in its `space`. A menu needs the best single contract,
+    /// so that comes too.
     pub fn run(
         posterior: &'a Posterior<'a>,
         settings: &'a Settings,
