@@ -16,7 +16,8 @@ const DOUBLE_ORACLE_ENTRIES: usize = 2_000;
 /// Constraint generation soon closes a gap of over this many times the default, and its witness
 /// then has fewer scenarios than a grid.
 const WIDEST_FOR_GRIDS: f64 = 3.0;
-/// Value iteration beats the simplex method once more scenarios than this need their own item.
+/// Value iteration stands in for the simplex method once more scenarios than this need their own
+/// item. It draws level at several hundred, and is far ahead at thousands.
 pub(in crate::solve) const MANY_ITEMS: usize = 300;
 
 /// The kind of cost set.
