@@ -3,13 +3,12 @@
 
 #![no_main]
 
-mod cases;
 mod edits;
 
 use std::path::Path;
 
-use cases::{CASES, Case};
 use papu::{Contract, Error, Solution, Verification};
+use papu_fuzz::{CASES, Case};
 
 libfuzzer_sys::fuzz_target!(init: write_seeds(), |input: &[u8]| {
     let Some((case, bytes)) = with_case(input) else { return };
