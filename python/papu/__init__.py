@@ -10,16 +10,31 @@ from ._batch import solve_many
 from ._constructions import cover, linearize, shrink
 from ._contract import Contract, Lottery
 from ._costs import Ball, Box, CostSet, Finite, Polytope, Scaled
+from ._deal import Deal, DealFigures, TodayFigures
 from ._errors import Interrupted, PapuWarning
 from ._objectives import Judgement, ObjectiveComparison, ObjectiveRow
 from ._papu import VERSION as __version__
 from ._problem import Problem
 from ._results import Certificate, Evaluation, Response, Solution, Witness, WorstCase
 from ._run import Progress
-from ._solve import compare, compare_objectives, evaluate, optimal, report, respond, solve, sweep
+from ._solve import (
+    compare,
+    compare_objectives,
+    deal,
+    evaluate,
+    optimal,
+    report,
+    respond,
+    solve,
+    sweep,
+    sweep_assure,
+    term_sheet,
+)
 from ._sources import estimate, example, examples
 from ._studies import (
     ActionPrice,
+    AssuredPoint,
+    AssuredSweep,
     Comparison,
     ComparisonRow,
     Optimum,
@@ -34,6 +49,8 @@ from ._verify import Verification, verify
 
 __all__ = [
     "ActionPrice",
+    "AssuredPoint",
+    "AssuredSweep",
     "Ball",
     "Box",
     "Certificate",
@@ -41,6 +58,8 @@ __all__ = [
     "ComparisonRow",
     "Contract",
     "CostSet",
+    "Deal",
+    "DealFigures",
     "Evaluation",
     "Finite",
     "Interrupted",
@@ -63,6 +82,7 @@ __all__ = [
     "Solution",
     "Sweep",
     "SweepPoint",
+    "TodayFigures",
     "Value",
     "Verification",
     "Witness",
@@ -71,6 +91,7 @@ __all__ = [
     "compare",
     "compare_objectives",
     "cover",
+    "deal",
     "estimate",
     "evaluate",
     "example",
@@ -83,6 +104,8 @@ __all__ = [
     "solve",
     "solve_many",
     "sweep",
+    "sweep_assure",
+    "term_sheet",
     "verify",
 ]
 

@@ -34,6 +34,7 @@ def solve_many(
     method: str = "certified",
     epsilon: float | None = None,
     certify: bool = False,
+    assure: float | str | None = None,
 ) -> list[Solution | Exception]:
     """Solves each problem, and returns the solutions in order.
 

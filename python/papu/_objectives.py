@@ -57,13 +57,14 @@ class ObjectiveComparison(Document):
     notes: tuple[str, ...]
     max_items: int | None
     max_draws: int | None
+    assure: float | None = None
 
     @classmethod
     def _read(cls, text: str, outcomes: Names) -> "ObjectiveComparison":
         data = json.loads(text)
         rows = tuple(ObjectiveRow._read(row, outcomes) for row in data["rows"])
         notes, limits = tuple(data.get("notes", ())), (data.get("max_items"), data.get("max_draws"))
-        return cls(data["class"], rows, notes, *limits, _json=text)
+        return cls(data["class"], rows, notes, *limits, data.get("assure"), _json=text)
 
     def _view(self) -> _papu.View:
         return _papu.View.objectives(self._json, self.rows[0].contract.outcomes or ())

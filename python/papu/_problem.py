@@ -7,10 +7,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any
 
+import numpy as np
+
 from . import _costs, _papu, _tables
 from ._arrays import Array, Names, Numbers, frozen, names, number, numbers
 from ._contract import Path
 from ._costs import CostSet
+from ._deal import Deal
 from ._display import Shown
 from ._errors import warn
 from ._labels import Labels, Order, arranged, labels, respelled
@@ -99,8 +102,8 @@ class Problem(Shown):
     ) -> "Problem":
         """Reads a problem or a table: a path, a file, bytes, a list of dicts or a DataFrame.
 
-        A table is CSV, TSV, xlsx, Markdown, or records in JSON Lines, JSON or YAML. The keywords
-        are for a table, and a formula such as "tasks - solved" may stand for a column. A column
+        A table is CSV, TSV, xlsx, Markdown, or records in JSON Lines, JSON or YAML. All keywords
+        but `rewards`, `spread` and `scaled` are for a table alone, and a formula such as "tasks - solved" may stand for a column. A column
         `type` repeats the actions for each type of agent, with an optional `weight`.
 
         Args:
@@ -123,7 +126,7 @@ class Problem(Shown):
 
     @classmethod
     def from_json(cls, text: str) -> "Problem":
-        """Reads the format `papu-problem/1` or `papu-problem/2`."""
+        """Reads the format `papu-problem/1`, or a later one."""
         return cls._read(_papu.Problem.from_json(text))
 
     @property
@@ -194,6 +197,11 @@ class Problem(Shown):
         return self._native.agent()[1]
 
     @property
+    def deal(self) -> Deal:
+        """What is bought, and what it replaces."""
+        return Deal._read(json.loads(self._native.deal_json()))
+
+    @property
     def scale(self) -> float:
         """The largest absolute reward."""
         return self._native.scale()
@@ -248,16 +256,60 @@ class Problem(Shown):
         amounts = number(margin, "margin"), number(outside_option, "outside_option")
         return self._varied(self._native.with_agent(*amounts))
 
+    def with_rewards(self, rewards: Numbers) -> "Problem":
+        """This problem with another reward for each outcome."""
+        return self._varied(self._native.with_rewards(self._per_outcome(rewards, "rewards")))
+
+    def with_deal(
+        self,
+        *,
+        volume: int | None = None,
+        invoice: int | None = None,
+        unit: str | None = None,
+        fallback: float | None = None,
+        today_payments: float | Numbers | None = None,
+        today_counts: Numbers | None = None,
+    ) -> "Problem":
+        """This problem in this deal, in place of its own. Its results then have `deal`.
+
+        Args:
+            volume: How many tasks are bought.
+            invoice: How many tasks are paid at once. The default is the volume.
+            unit: The currency, such as "USD".
+            fallback: What the principal earns for a task if the agent declines.
+            today_payments: The present price of a task: one number, or one for each outcome.
+            today_counts: How often each outcome was seen at that price.
+        """
+        deal: dict[str, object] = {"unit": unit}
+        for name, tasks in (("volume", volume), ("invoice", invoice)):
+            if tasks is not None:
+                count = number(tasks, name)
+                if not (count.is_integer() and 1 <= count < 2**63):
+                    raise ValueError(f"{name} is {tasks}, but it must be a whole number, 1 or more")
+                deal[name] = int(count)
+        if fallback is not None:
+            deal["fallback"] = number(fallback, "fallback")
+        if today_payments is not None:
+            counts = None if today_counts is None else self._per_outcome(today_counts, "today_counts")
+            if isinstance(today_payments, int | float | np.number):
+                deal["today"] = {"payments": float(today_payments), "counts": counts}
+            else:
+                payments = self._per_outcome(today_payments, "today_payments")
+                deal["today"] = {"payments": payments, "counts": counts}
+        elif today_counts is not None:
+            raise ValueError("today_counts needs today's price too; give it as today_payments")
+        return self._varied(self._native.with_deal(deal))
+
     def show(self) -> None:
         """Prints every action with its numbers as they were read, as `papu show` does."""
         print(_papu.View.reading(self._native).text())
 
     def to_json(self) -> str:
-        """The problem in the format `papu-problem/1`, or `papu-problem/2` if it needs that."""
+        """The problem in the format `papu-problem/1`, or in a later one if it needs that."""
         return self._native.to_json()
 
     def to_csv(self) -> str:
-        """The problem as a table. It must be a box or a finite set, with no agent.
+        """The problem as a table. It must be a box or a finite set, with no agent or deal.
 
         Of the rules, a table holds `min_payment` and `max_payment`. With types, the first must have
         the actions' own probabilities.
@@ -303,6 +355,10 @@ class Problem(Shown):
         if values is None:
             return None
         return list(arranged(numbers(values, what, 1), self._order("action", labels(values), what)))
+
+    def _per_outcome(self, values: Numbers, what: str) -> list[float]:
+        order = self._order("outcome", labels(values), what)
+        return [float(value) for value in arranged(numbers(values, what, 1), order)]
 
     def _view(self) -> _papu.View:
         return _papu.View.problem(self._native)

@@ -7,6 +7,7 @@ from typing import Any
 from . import _papu
 from ._arrays import Array, Names, frozen
 from ._contract import Contract, Path
+from ._deal import DealFigures
 from ._display import Shown
 from ._record import Record
 from ._values import AS_THE_REGRET, Regret, Sampling, Value, Valued
@@ -102,6 +103,8 @@ class Solution(Valued, Document):
         certificate: With `certify=True`, the proofs of `value` and `regret`.
         uncertified: The search's own bounds on the value, if the certificate could only prove much
             wider ones.
+        assure: The profit that every contract had to assure, if any. It narrows the class.
+        deal: What the contract comes to for each side, if the problem has a deal, or with `assure`.
     """
 
     contract_class: str
@@ -121,6 +124,8 @@ class Solution(Valued, Document):
     value: Value = AS_THE_REGRET
     certificate: Certificate | None = None
     uncertified: Value | None = None
+    assure: float | None = None
+    deal: DealFigures | None = None
 
     @classmethod
     def load(cls, path: Path) -> "Solution":
@@ -153,6 +158,8 @@ class Solution(Valued, Document):
             value=Value._of(data),
             certificate=Certificate._within(text) if "certificate" in data else None,
             uncertified=Value._read(data["uncertified"]) if "uncertified" in data else None,
+            assure=data.get("assure"),
+            deal=DealFigures._beside(data),
             _json=text,
         )
 
@@ -171,13 +178,15 @@ class Evaluation(Valued, Document):
     sampling: Sampling | None = None
     objective: str = "regret"
     value: Value = AS_THE_REGRET
+    deal: DealFigures | None = None
 
     @classmethod
     def _read(cls, text: str, actions: Names) -> "Evaluation":
         data = json.loads(text)
         regret, worst = Regret._read(data["regret"]), WorstCase._read(data["worst_case"])
         judged = (Sampling._beside(data), data.get("objective", "regret"), Value._of(data))
-        return cls(data["status"], regret, worst, actions, *judged, _json=text)
+        deal = DealFigures._beside(data)
+        return cls(data["status"], regret, worst, actions, *judged, deal, _json=text)
 
     def _view(self) -> _papu.View:
         return _papu.View.evaluation(self._json, self.actions)

@@ -40,6 +40,7 @@ _KINDS: dict[object, tuple[tuple[type, ...], str]] = {
     int: ((Integral,), "a whole number"),
     int | None: ((Integral, NoneType), "a whole number"),
     float | None: ((Real, NoneType), "a number"),
+    float | str | None: ((Real, str, NoneType), 'a number, or a share such as "90%"'),
 }
 
 
@@ -58,6 +59,7 @@ class Settings:
     confidence: float | None = None
     seed: int = 0
     certify: bool = False
+    assure: float | str | None = None
     time_limit: float | None = None
     threads: int | None = None
 
@@ -68,6 +70,10 @@ class Settings:
                 raise TypeError(f"{field.name} must be {wanted}, not {type(value).__name__}")
         if not 0 <= self.seed < 2**53:
             raise ValueError(f"the seed is {self.seed}, but it must be from 0 to {2**53 - 1}")
+        if isinstance(self.assure, bool):
+            raise TypeError('assure must be a number, or a share such as "90%", not True or False')
+        if isinstance(self.assure, Real):
+            object.__setattr__(self, "assure", float(self.assure))
         if self.time_limit is None:
             object.__setattr__(self, "time_limit", math.inf)
 

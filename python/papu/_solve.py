@@ -4,12 +4,13 @@ import json
 
 from ._arrays import Numbers
 from ._contract import Contract, Path
+from ._deal import DealFigures
 from ._errors import warn
 from ._objectives import ObjectiveComparison
 from ._problem import Problem, checked
 from ._results import Evaluation, Response, Solution
 from ._run import Observer, Settings, finish
-from ._studies import Comparison, Optimum, Report, Sweep
+from ._studies import AssuredSweep, Comparison, Optimum, Report, Sweep
 
 
 def solve(
@@ -28,6 +29,7 @@ def solve(
     method: str = "certified",
     epsilon: float | None = None,
     certify: bool = False,
+    assure: float | str | None = None,
     progress: Observer | None = None,
 ) -> Solution:
     """The contract that is best by the objective, and the proof of how good it is.
@@ -52,6 +54,9 @@ def solve(
         epsilon: The step of the cover.
         certify: Adds a `certificate`, with which `verify` checks the bounds in exact arithmetic.
             Writing it may take the time limit again, or 10 s if that is more.
+        assure: Allows only contracts that earn this much for a task, even if the agent has methods
+            that are not in the problem: an amount, or a share of the most, such as "90%". It is for
+            the classes without menus or lotteries.
         progress: Called with a `Progress` as the bounds move, on the calling thread.
 
     Raises:
@@ -72,11 +77,13 @@ def evaluate(
     seed: int = 0,
     time_limit: float | None = 60,
     threads: int | None = None,
+    assure: float | str | None = None,
 ) -> Evaluation:
     """The value of a contract, of a solution's, or of one payment per outcome.
 
     The `objective` is as for `solve`. It is not taken from a solution.
     With a `confidence`, the result's `sampling` allows for the sampling error of the counts.
+    With `assure`, it has `deal`, and a warning says if the contract assures less than that.
     Choices within 1e-9 times the largest expected reward count as tied. A warning says if that
     decides the answer.
     """
@@ -88,6 +95,26 @@ def evaluate(
     menu = offer(problem, contract)._native()
     settings = Settings.among(locals())
     return finish(settings.start().evaluate(problem._native, menu), read)
+
+
+def deal(
+    problem: Problem, contract: Contract | Solution | Numbers, *, time_limit: float | None = 60
+) -> DealFigures:
+    """What any contract comes to for each side, and what it assures.
+
+    A result has these figures by itself if its problem has a deal, or with `assure`.
+    """
+    menu = offer(problem, contract)._native()
+    ended = Settings.among(locals()).start().deal(problem._native, menu)
+    return finish(ended, lambda text: DealFigures._read(json.loads(text)))
+
+
+def term_sheet(
+    problem: Problem, contract: Contract | Solution | Numbers, *, title: str | None = None
+) -> str:
+    """A contract's terms in Markdown. They name no reward and no cost, so the agent may see them."""
+    menu = offer(problem, contract)._native()
+    return problem._native.term_sheet(menu, title)
 
 
 def respond(problem: Problem, contract: Contract | Solution | Numbers, costs: Numbers) -> Response:
@@ -148,6 +175,7 @@ def compare_objectives(
     time_limit: float | None = 60,
     threads: int | None = None,
     round: float | None = None,
+    assure: float | str | None = None,
     progress: Observer | None = None,
 ) -> ObjectiveComparison:
     """The best contract of a class for each objective, each judged by them all.
@@ -186,6 +214,30 @@ def sweep(
     return finish(ended, lambda text: Sweep._read(text, problem.outcomes))
 
 
+def sweep_assure(
+    problem: Problem,
+    contract_class: str = "deterministic",
+    *,
+    steps: int = 10,
+    objective: str = "regret",
+    confidence: float | None = None,
+    seed: int = 0,
+    gap: float | None = None,
+    time_limit: float | None = 60,
+    threads: int | None = None,
+    round: float | None = None,
+    progress: Observer | None = None,
+) -> AssuredSweep:
+    """The best value as more profit must be assured: the price of guarding against other methods.
+
+    There are `steps + 1` points, within one time limit, from the best contract to the one that
+    assures the most.
+    """
+    settings = Settings.among(locals())
+    ended = settings.start(progress).sweep_assure(checked(problem)._native, steps)
+    return finish(ended, lambda text: AssuredSweep._read(text, problem.outcomes))
+
+
 def report(
     problem: Problem,
     path: Path | None = None,
@@ -203,16 +255,20 @@ def report(
     time_limit: float | None = 60,
     threads: int | None = None,
     certify: bool = False,
+    assure: float | str | None = None,
+    full: bool = False,
     progress: Observer | None = None,
 ) -> Report:
     """Solves a problem and explains the contract on one HTML page, saved at `path` if given.
 
     `title` is the page's heading, and `unit` is what the amounts are in, such as "USD". With
-    `certify`, the contract's bounds are verified in exact arithmetic, and the page says so.
+    `certify`, the contract's bounds are verified in exact arithmetic, and the page says so. With
+    `full`, it has lotteries and the price of simplicity for any class. A `path` that ends with
+    `.md` gets the term sheet.
     """
     settings = Settings.among(locals())
-    ended = settings.start(progress).report(checked(problem)._native, title, unit)
-    page = finish(ended, lambda both: Report(both[0], Solution._read(both[1], problem.outcomes)))
+    ended = settings.start(progress).report(checked(problem)._native, title, unit, bool(full))
+    page = finish(ended, lambda got: Report(got[0], Solution._read(got[1], problem.outcomes), got[2]))
     if path is not None:
         page.save(path)
     return page

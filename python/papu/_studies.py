@@ -1,7 +1,8 @@
-"""What `optimal`, `compare`, `sweep` and `report` return."""
+"""What `optimal`, `compare`, the sweeps and `report` return."""
 
 import html
 import json
+import os
 from dataclasses import dataclass
 from typing import Any
 
@@ -149,16 +150,50 @@ class Sweep(Document):
         return _papu.View.sweep(self._json)
 
 
+@dataclass(frozen=True)
+class AssuredPoint(Valued):
+    """The best contract that had to `assure` some profit, and what it does assure."""
+
+    assure: float | None
+    assured: float
+    status: str
+    regret: Regret
+    contract: Contract
+    sampling: Sampling | None = None
+    value: Value = AS_THE_REGRET
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class AssuredSweep(Document):
+    """The best value as more profit must be assured."""
+
+    points: tuple[AssuredPoint, ...]
+    objective: str = "regret"
+
+    @classmethod
+    def _read(cls, text: str, outcomes: Names) -> "AssuredSweep":
+        data = json.loads(text, parse_int=float)
+        points = tuple(
+            AssuredPoint(p.get("assure"), p["assured"], *_found(p, outcomes)) for p in data["points"]
+        )
+        return cls(points, data["objective"], _json=text)
+
+    def _view(self) -> _papu.View:
+        return _papu.View.assured_sweep(self._json)
+
+
 @dataclass(frozen=True, repr=False)
 class Report:
-    """One HTML page that works offline, and the solution that it recommends."""
+    """One HTML page that works offline, the solution that it recommends, and its term sheet."""
 
     html: str
     solution: Solution
+    terms: str = ""
 
     def save(self, path: Path) -> None:
-        """Writes the page, whole or not at all."""
-        _papu.write(path, self.html)
+        """Writes the page, or for a name that ends with `.md` the terms, whole or not at all."""
+        is_markdown = os.path.splitext(path)[1].lower() in (".md", ".markdown")
+        _papu.write(path, self.terms if is_markdown and self.terms else self.html)
 
     def __repr__(self) -> str:
         outcomes = self.solution.contract.outcomes or ()

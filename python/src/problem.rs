@@ -1,13 +1,14 @@
 //! A checked problem, and what follows from it without a search.
 
 use papu::io::{Amounts, RuleOptions};
-use papu::{Action, AgentModel, Outcome};
+use papu::{Action, AgentModel, Outcome, ReportOptions};
 use papu_model::diagnostic::Voice;
 use pyo3::prelude::*;
 
 use crate::costs::CostSet;
 use crate::documents::{Menu, contract};
 use crate::errors::raised;
+use crate::keywords::options;
 
 #[pyclass(frozen, module = "papu._papu")]
 pub struct Problem(pub papu::Problem);
@@ -89,6 +90,14 @@ impl Problem {
         self.0.clone().with_agent(agent).map(Self).map_err(raised)
     }
 
+    fn with_deal(&self, keywords: Bound<'_, PyAny>) -> PyResult<Self> {
+        self.0.clone().with_deal(options(&keywords)?).map(Self).map_err(raised)
+    }
+
+    fn with_rewards(&self, rewards: Vec<f64>) -> PyResult<Self> {
+        self.0.clone().with_rewards(&rewards).map(Self).map_err(raised)
+    }
+
     fn with_costs(&self, py: Python<'_>, costs: &CostSet) -> PyResult<Self> {
         Self::made(py, || self.0.clone().with_costs(costs.0.clone()))
     }
@@ -153,6 +162,16 @@ impl Problem {
 
     fn rules_json(&self) -> PyResult<String> {
         papu::io::to_json(self.0.terms()).map_err(raised)
+    }
+
+    fn deal_json(&self) -> PyResult<String> {
+        papu::io::to_json(self.0.deal()).map_err(raised)
+    }
+
+    fn term_sheet(&self, py: Python<'_>, menu: Menu, title: Option<String>) -> PyResult<String> {
+        let mut options = ReportOptions::default();
+        options.title = title;
+        py.detach(|| papu::term_sheet(&self.0, &contract(menu), &options)).map_err(raised)
     }
 
     fn agent(&self) -> (f64, f64) {

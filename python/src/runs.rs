@@ -51,6 +51,10 @@ impl Run {
         self.go(py, |run| to_json(&papu::evaluate_with(&problem.0, &contract(menu), run)?))
     }
 
+    fn deal(&self, py: Python<'_>, problem: &Problem, menu: Menu) -> Ended<String> {
+        self.go(py, |run| to_json(&papu::deal(&problem.0, &contract(menu), run)?))
+    }
+
     fn verify(&self, py: Python<'_>, problem: &Problem, result: &str) -> Ended<String> {
         let result = parsed(result)?;
         self.go(py, |run| to_json(&papu::verify_in(Voice::Python, &problem.0, &result, run)?))
@@ -89,18 +93,24 @@ impl Run {
         self.go(py, |run| to_json(&papu::sweep(&problem.0, run, steps, center.as_deref())?))
     }
 
+    fn sweep_assure(&self, py: Python<'_>, problem: &Problem, steps: i64) -> Ended<String> {
+        let steps = steps.try_into().unwrap_or(0);
+        self.go(py, |run| to_json(&papu::sweep_assure(&problem.0, run, steps)?))
+    }
+
     fn report(
         &self,
         py: Python<'_>,
         problem: &Problem,
         title: Option<String>,
         unit: Option<String>,
-    ) -> Ended<(String, String)> {
+        full: bool,
+    ) -> Ended<(String, String, String)> {
         let mut options = ReportOptions::default();
-        (options.title, options.unit) = (title, unit);
+        (options.title, options.unit, options.full) = (title, unit, full);
         self.go(py, |run| {
             let report = papu::report(&problem.0, run, &options)?;
-            Ok((report.html, report.solution.to_json()))
+            Ok((report.html, report.solution.to_json(), report.terms))
         })
     }
 }

@@ -71,6 +71,11 @@ impl View {
         Ok(Self(python::View::sweep(&parsed(json)?)))
     }
 
+    #[staticmethod]
+    fn assured_sweep(json: &str) -> PyResult<Self> {
+        Ok(Self(python::View::assured_sweep(&parsed(json)?)))
+    }
+
     fn text(&self) -> String {
         self.0.text()
     }

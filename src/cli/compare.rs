@@ -2,8 +2,8 @@
 //! every objective.
 
 use super::flags::{OutputFlags, ProblemFlags, SearchFlags, flags_for, values};
-use super::sampling::add_unasked;
-use crate::{Class, Result, Settings, io};
+use super::summary::add_cautions;
+use crate::{Assure, Class, Result, Settings, io};
 use papu_core::present::command::{self, Proved};
 
 #[derive(clap::Args)]
@@ -35,6 +35,10 @@ flags_for!(Settings => struct ContractFlags {
     #[arg(long, value_name = "STEP", requires = "objectives")]
     #[arg(value_parser = values::number, allow_hyphen_values = true)]
     round: Option<f64>,
+    /// With --objectives, the profit that each contract must assure: an amount, or a share of the
+    /// most, such as 90%
+    #[arg(long, value_name = "AMOUNT", allow_hyphen_values = true)]
+    assure: Option<Assure>,
 });
 
 impl Args {
@@ -58,7 +62,7 @@ impl Args {
                 return Ok(());
             };
             let proved = Proved::new(&best.contract, found.objective, best.value);
-            add_unasked(doc, &problem, &settings, proved)
+            add_cautions(doc, &problem, &settings, proved)
         })
     }
 }

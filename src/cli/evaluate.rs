@@ -3,13 +3,18 @@
 use std::path::PathBuf;
 
 use super::flags::values::{self, Numbers};
-use super::flags::{LimitFlags, ObjectiveFlag, OutputFlags, ProblemFlags, SamplingFlags};
+use super::flags::{
+    AssureFlag, LimitFlags, ObjectiveFlag, OutputFlags, ProblemFlags, SamplingFlags,
+};
 use super::process::{console, progress, source};
-use super::responses::responses;
-use super::sampling::add_unasked;
+use super::summary::{self, FullFlag};
 use crate::{Contract, Problem, Result, Settings, evaluate_with, io};
 use papu_core::present::command::{self, Proved};
 use papu_model::require;
+use papu_solve::study::deal::Offered;
+
+const ASSURE: &str =
+    "Warn unless the contract assures this profit: an amount, or a share of the most, such as 90%";
 
 #[derive(clap::Args)]
 #[command(override_usage = "papu evaluate [OPTIONS] <PROBLEM> <CONTRACT | --payments LIST>")]
@@ -18,6 +23,7 @@ Examples:
   papu example vendor | papu evaluate - --payments 0,20,40
   papu evaluate problem.json --payments 0,20,40 --objective ratio
   papu evaluate problem.json result.json --confidence 0.95")]
+#[command(mut_arg("assure", |flag| flag.help(ASSURE)))]
 pub struct Args {
     /// What each outcome pays, in order, such as 0,41.5
     #[arg(long, value_name = "LIST", value_parser = values::numbers, allow_hyphen_values = true)]
@@ -25,7 +31,11 @@ pub struct Args {
     #[command(flatten)]
     objective: ObjectiveFlag,
     #[command(flatten)]
+    assure: AssureFlag,
+    #[command(flatten)]
     output: OutputFlags,
+    #[command(flatten)]
+    full: FullFlag,
     #[command(flatten)]
     sampling: SamplingFlags,
     #[command(flatten)]
@@ -40,6 +50,7 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result<()> {
         let settings = self.objective.set(self.sampling.set(self.limits.set(Settings::default())));
+        let settings = self.assure.set(settings);
         settings.check()?;
         let inputs =
             Vec::from_iter(self.contract.as_deref().into_iter().chain([self.problem.path()]));
@@ -54,12 +65,16 @@ impl Args {
             progress::watch(&problem, &settings, |run| evaluate_with(&problem, &contract, run))?;
         console::warn(&found.warnings);
         output.deliver(&io::to_json(&found)?, |doc| {
-            command::evaluation(doc, &problem, &contract, &found);
+            let offered = Offered {
+                problem: &problem,
+                contract: &contract,
+                is_lenient: !found.warnings.is_empty(),
+            };
+            let deal = summary::deal(&found.deal, offered, &settings);
+            command::evaluation(doc, &problem, &contract, &found, &deal);
             let proved = Proved::new(&contract, found.objective, found.value);
-            add_unasked(doc, &problem, &settings, proved)?;
-            let responses = responses(&problem, &settings, &contract, &found.worst_case)?;
-            command::behavior(doc, &problem, proved, &found.worst_case, &responses);
-            Ok(())
+            summary::add_sampling_error(doc, &problem, &settings, proved)?;
+            self.full.add_behavior(doc, &problem, &settings, (proved, &found.worst_case))
         })
     }
 

@@ -12,10 +12,10 @@ mod optimal;
 mod process;
 mod report;
 mod responses;
-mod sampling;
 mod schema;
 mod show;
 mod solve;
+mod summary;
 mod sweep;
 mod ui;
 mod verify;
@@ -34,7 +34,7 @@ use crate::Result;
 #[command(after_help = "\
 Examples:
   papu ui                             (a page, with no flags to learn)
-  papu example vendor | papu solve -
+  papu example coding | papu solve -
   papu example vendor -o mine.csv     (a table to edit)
   papu solve mine.csv")]
 struct Papu {
@@ -57,9 +57,9 @@ enum Command {
     Optimal(optimal::Args),
     /// Compare the classes of contract, or the objectives
     Compare(compare::Args),
-    /// Show what knowing the costs better is worth
+    /// Show what knowing the costs better is worth, or the price of assurance
     Sweep(sweep::Args),
-    /// Write one HTML page to hand to a colleague
+    /// Write an HTML page for a colleague, or a term sheet
     Report(report::Args),
     /// Open a page in the browser that solves as you type
     Ui(ui::Args),

@@ -2,11 +2,13 @@
 
 use super::flags::{LimitFlags, OutputFlags, ProblemFlags};
 use super::process::progress;
-use crate::{CostSet, Error, Problem, Result, Settings, io, optimal_with};
+use crate::{Contract, CostSet, Error, Objective, Problem, Result, Settings, io, optimal_with};
 use papu_core::present::command;
 use papu_model::costs::check_per_action;
 use papu_model::io::Costs;
 use papu_model::require;
+use papu_solve::study::deal::Offered;
+use papu_solve::study::rising::best_rising;
 
 const NO_COSTS: &str =
     "the problem allows more than one vector of costs; say which with --costs, one per action";
@@ -53,7 +55,17 @@ impl Args {
         let found =
             progress::watch(&problem, &settings, |run| optimal_with(&problem, Some(&costs), run))?;
         output.deliver(&io::to_json(&found)?, |doc| {
-            command::optimum(doc, &problem, &costs, &found);
+            let known = problem.clone().with_costs(CostSet::finite(vec![costs.clone()]))?;
+            let known = &known.with_agent(problem.agent().with_margin(0.0))?;
+            let contract = &Contract::deterministic(found.payments.clone());
+            let deal =
+                Offered { problem: known, contract, is_lenient: true }.outlook(&settings).figures;
+            let rising = best_rising(
+                known,
+                contract,
+                &settings.clone().with_objective(Objective::WorstCase),
+            );
+            command::optimum(doc, (&problem, &costs), &found, &deal, rising.as_ref());
             Ok(())
         })
     }

@@ -1,27 +1,30 @@
-//! `papu report`: one page to hand to a colleague.
+//! `papu report`: one page to hand to a colleague, or a term sheet for the agent.
 
 use std::path::PathBuf;
 
 use super::flags::{ContractFlags, ProblemFlags, SearchFlags, flags_for};
 use super::process::console;
-use super::process::destination::Destination;
+use super::process::destination::{Destination, extension};
+use super::summary;
 use crate::{ReportOptions, Result};
 use papu_core::present::Document;
 use papu_core::present::command::{self, Proved};
+use papu_model::require;
 
 const CERTIFY: &str = "Verify the contract's bounds in exact arithmetic, and say so on the page";
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-Example:
-  papu example vendor | papu report - --round 0.01 --unit USD -o vendor.html")]
+Examples:
+  papu example vendor | papu report - --round 0.01 --unit USD -o vendor.html
+  papu example coding | papu report - --assure 90% --round 0.01 -o terms.md")]
 #[command(mut_arg("certify", |flag| flag.help(CERTIFY)))]
 pub struct Args {
-    /// The page to write, or - for standard output
-    #[arg(short, long, value_name = "FILE.html")]
+    /// The page to write, or - for standard output. A name that ends with .md gets a term sheet
+    #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     #[command(flatten)]
-    labels: LabelFlags,
+    page: PageFlags,
     #[command(flatten)]
     contract: ContractFlags,
     #[command(flatten)]
@@ -30,13 +33,13 @@ pub struct Args {
     problem: ProblemFlags,
 }
 
-flags_for!(ReportOptions => struct LabelFlags {
+flags_for!(ReportOptions => struct PageFlags {
     /// The page's heading
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
-    /// What the amounts are in, such as USD
-    #[arg(long, value_name = "NAME")]
-    unit: Option<String>,
+    /// Also study lotteries and the price of simplicity, which takes longer
+    #[arg(long)]
+    full: bool,
 });
 
 impl Args {
@@ -46,7 +49,19 @@ impl Args {
         let file = Destination::check(&self.output, &[self.problem.path()])?;
         file.iter().try_for_each(|file| file.check_format("html"))?;
         let problem = self.problem.load()?;
-        let options = self.labels.set(ReportOptions::default());
+        let options = self.page.set(ReportOptions::default());
+        if let Some(file) =
+            file.as_ref().filter(|file| ["md", "markdown"].contains(&&*extension(file.path())))
+        {
+            require!(!settings.certify, "a term sheet has no bounds to certify; drop --certify");
+            let found = self.search.run(&problem, &settings, |run| crate::solve(&problem, run))?;
+            file.write(&crate::term_sheet(&problem, &found.contract, &options)?)?;
+            let mut doc = Document::default();
+            summary::add_solution(&mut doc, &problem, &settings, &found);
+            summary::add_sampling_error(&mut doc, &problem, &settings, Proved::of(&found))?;
+            command::saved(&mut doc, file.path());
+            return console::show(&doc);
+        }
         let report =
             self.search.run(&problem, &settings, |run| crate::report(&problem, run, &options))?;
         let Some(file) = file else { return console::print(&report.html) };
@@ -54,7 +69,7 @@ impl Args {
         let mut doc = Document::default();
         let (found, unasked) =
             (&report.solution, report.sampling.filter(|_| settings.confidence.is_none()));
-        command::solution(&mut doc, &problem, found);
+        summary::add_solution(&mut doc, &problem, &settings, found);
         command::verified_in_report(&mut doc, report.verification.as_ref());
         command::sampling_error(&mut doc, &problem, Proved::of(found), unasked);
         command::saved(&mut doc, file.path());

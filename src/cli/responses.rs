@@ -5,10 +5,9 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::{Contract, CostSet, Error, Problem, Response, Result, Settings, WorstCase, respond};
-use papu_solve::evaluate::{self, Scenarios};
-use papu_solve::program::Instance;
-use papu_solve::run::{Clock, with_threads};
+use crate::{Contract, Error, Problem, Response, Result, Settings, WorstCase, respond};
+use papu_solve::evaluate::respond_in_scenarios;
+use papu_solve::run::with_threads;
 
 /// How long a summary waits for the responses.
 const TIME_LIMIT: Duration = Duration::from_millis(500);
@@ -59,30 +58,18 @@ fn send_all(
     worst: WorstCase,
     sender: &Sender<Vec<Response>>,
 ) -> Result<()> {
-    let (true, CostSet::Finite(set)) = (problem.has_types(), problem.costs()) else {
-        let first = [worst.costs];
-        let rest = match problem.costs() {
-            CostSet::Finite(set) => &set.scenarios,
-            _ => &vec![problem.central_costs()],
-        };
-        return send(&first, rest, sender, |costs| respond(problem, contract, costs));
-    };
-    // A scenario's costs leave out its probabilities, so it goes by its index.
-    let (instance, clock) = (Instance::new(problem), Clock::endless());
-    let (first, all) = (worst.place_in(set), Vec::from_iter(0..set.scenarios.len()));
-    send(first.as_slice(), &all, sender, |indices| {
-        Ok(evaluate::responses(contract, &Scenarios::listed(&instance, indices.to_vec(), &clock)))
-    })
-}
-
-fn send<T>(
-    first: &[T],
-    rest: &[T],
-    sender: &Sender<Vec<Response>>,
-    respond: impl Fn(&[T]) -> Result<Vec<Response>>,
-) -> Result<()> {
-    for batch in [first].into_iter().chain(rest.chunks(BATCH)) {
-        if sender.send(respond(batch)?).is_err() {
+    let send = |batch| sender.send(batch).is_ok();
+    if let Some(set) = problem.costs().listed().filter(|_| problem.has_types()) {
+        // A scenario's costs leave out its probabilities, so it goes by its index.
+        let (first, all) = (worst.place_in(set), Vec::from_iter(0..set.scenarios.len()));
+        let batches = [first.as_slice()].into_iter().chain(all.chunks(BATCH));
+        respond_in_scenarios(problem, contract, batches, send);
+        return Ok(());
+    }
+    let (first, center) = ([worst.costs], [problem.central_costs()]);
+    let rest = problem.costs().listed().map_or(&center[..], |set| &set.scenarios);
+    for batch in [&first[..]].into_iter().chain(rest.chunks(BATCH)) {
+        if !send(respond(problem, contract, batch)?) {
             break;
         }
     }

@@ -1,8 +1,7 @@
 //! `papu solve`: the contract that is best by an objective.
 
 use super::flags::{ContractFlags, OutputFlags, ProblemFlags, SearchFlags, flags_for, values};
-use super::responses::responses;
-use super::sampling::add_unasked;
+use super::summary::{self, FullFlag};
 use crate::{Method, Result, Settings};
 use papu_core::present::command::{self, Proved};
 
@@ -11,6 +10,7 @@ const PAPER: &str = "The paper's constructions";
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
+  papu example coding | papu solve - --assure 90% --round 0.01
   papu example vendor | papu solve - --confidence 0.95
   papu example suppliers | papu solve - --objective expected
   papu solve problem.json --class menu --round 0.01 -o result.json
@@ -22,6 +22,8 @@ pub struct Args {
     contract: ContractFlags,
     #[command(flatten)]
     output: OutputFlags,
+    #[command(flatten)]
+    full: FullFlag,
     #[command(flatten)]
     search: SearchFlags,
     #[command(flatten)]
@@ -49,11 +51,10 @@ impl Args {
         let problem = self.problem.load()?;
         let found = self.search.run(&problem, &settings, |run| crate::solve(&problem, run))?;
         output.deliver(&found.to_json(), |doc| {
-            command::solution(doc, &problem, &found);
-            let (proved, worst) = (Proved::of(&found), &found.worst_case);
-            add_unasked(doc, &problem, &settings, proved)?;
-            let responses = responses(&problem, &settings, &found.contract, worst)?;
-            command::behavior(doc, &problem, proved, worst, &responses);
+            summary::add_solution(doc, &problem, &settings, &found);
+            let proved = Proved::of(&found);
+            summary::add_sampling_error(doc, &problem, &settings, proved)?;
+            self.full.add_behavior(doc, &problem, &settings, (proved, &found.worst_case))?;
             command::certificate(doc, &problem, &found, output.is_saved());
             Ok(())
         })

@@ -1,20 +1,26 @@
-//! `papu sweep`: the best value as the cost set shrinks to its center.
+//! `papu sweep`: the best value as the cost set shrinks to its center, or as more profit must be
+//! assured.
 
 use super::flags::values::{self, Numbers};
 use super::flags::{ClassFlag, OutputFlags, ProblemFlags, SearchFlags};
-use super::sampling::add_unasked;
+use super::summary::add_cautions;
 use crate::{Result, Settings, io};
 use papu_core::present::command::{self, Proved};
 use papu_model::costs::check_per_action;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
-Example:
-  papu example vendor | papu sweep - --steps 5")]
+Examples:
+  papu example vendor | papu sweep - --steps 5
+  papu example coding | papu sweep - --assure")]
 pub struct Args {
     #[command(flatten)]
     class: ClassFlag,
-    /// The number of steps from known costs to the whole set
+    /// In place of the costs, vary the profit that must be assured even if the agent has methods
+    /// that are not in the table
+    #[arg(long, conflicts_with = "center")]
+    assure: bool,
+    /// The number of steps from one end to the other
     #[arg(long, value_name = "N", default_value_t = 10)]
     #[arg(value_parser = values::count, allow_hyphen_values = true)]
     steps: usize,
@@ -35,6 +41,14 @@ impl Args {
         settings.check()?;
         let output = self.output.open(&[self.problem.path()])?;
         let problem = self.problem.load()?;
+        if self.assure {
+            let sweep = |run: &Settings| crate::sweep_assure(&problem, run, self.steps);
+            let found = self.search.run(&problem, &settings, sweep)?;
+            return output.deliver(&io::to_json(&found)?, |doc| {
+                command::assured_sweep(doc, &problem, &found, &settings);
+                Ok(())
+            });
+        }
         let center = self.center.as_deref();
         if let Some(costs) = center {
             check_per_action(costs, problem.actions(), "cost").map_err(|e| e.at("--center"))?;
@@ -45,7 +59,7 @@ impl Args {
             command::sweep(doc, &problem, &found, settings.class);
             let Some(whole) = found.points.last() else { return Ok(()) };
             let proved = Proved::new(&whole.contract, found.objective, whole.value);
-            add_unasked(doc, &problem, &settings, proved)
+            add_cautions(doc, &problem, &settings, proved)
         })
     }
 }

@@ -2,10 +2,12 @@
 
 use crate::present::notes;
 use crate::{
-    Cancel, Comparison, Contract, Error, Evaluation, ObjectiveComparison, Optimum, Problem, Result,
-    Settings, Solution, Verification,
+    Cancel, Comparison, Contract, DealFigures, Error, Evaluation, ObjectiveComparison, Optimum,
+    Problem, Result, Settings, Solution, Verification,
 };
 use papu_model::diagnostic::Voice;
+use papu_solve::run::Clock;
+use papu_solve::study::deal::Offered;
 
 /// The contract of a class that is best by the [objective](Settings::objective), and proved bounds
 /// on its value. By default that is the least worst-case regret.
@@ -15,7 +17,8 @@ use papu_model::diagnostic::Voice;
 ///
 /// With a [confidence](Settings::confidence), the contract is the one whose value is best once
 /// the sampling error of the counts is allowed for, as far as a local search finds. With
-/// [`certify`](Settings::certify), the result has a certificate, which [`verify`] checks.
+/// [`certify`](Settings::certify), the result has a certificate, which [`verify`] checks. With
+/// [`assure`](Settings::assure), only contracts that assure that profit are allowed.
 ///
 /// ```
 /// use papu::{Class, Settings, Status};
@@ -27,7 +30,9 @@ use papu_model::diagnostic::Voice;
 /// # Ok::<(), papu::Error>(())
 /// ```
 pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution> {
+    let clock = Clock::start(settings);
     let mut found = papu_solve::solve::solve(problem, settings, papu_certify::certifier(settings))?;
+    found.deal = Offered::new(problem, &found.contract).if_asked(settings, &clock);
     found.notes = notes::on_solution(problem, &found, settings);
     Ok(found)
 }
@@ -74,15 +79,38 @@ pub fn evaluate(problem: &Problem, contract: &Contract) -> Result<Evaluation> {
 /// Choices within 1e-9 times the largest expected reward count as tied for the agent. If that
 /// decides the answer, a warning says so and gives the value with exact ties; otherwise the answer
 /// is that exact one. Of the settings, only the objective, the confidence, the seed, the time
-/// limit, the threads and the cancel switch apply.
+/// limit, the threads and the cancel switch apply, and `assure`, which warns if the contract does
+/// not.
 pub fn evaluate_with(
     problem: &Problem,
     contract: &Contract,
     settings: &Settings,
 ) -> Result<Evaluation> {
+    let clock = Clock::start(settings);
     let (mut found, near_tie) = papu_solve::evaluate::evaluate(problem, contract, settings)?;
     found.warnings = Vec::from_iter(near_tie.map(|tie| notes::near_tie(found.objective, tie)));
+    found.deal =
+        Offered { problem, contract, is_lenient: near_tie.is_some() }.if_asked(settings, &clock);
+    let asked = settings.assure.zip(found.deal.as_ref());
+    found.warnings.extend(asked.and_then(|(assure, deal)| notes::not_assured(assure, deal)));
     Ok(found)
+}
+
+/// What any contract comes to for each side, and what it assures. A result has these figures by
+/// itself if its problem has a [`Deal`](crate::Deal). Of the settings, only the time limit and the
+/// cancel switch apply.
+///
+/// ```
+/// let problem = papu::examples::get("vendor", None)?;
+/// let contract = papu::Contract::deterministic(vec![0.0, 36.0, 61.0]);
+/// let found = papu::deal(&problem, &contract, &papu::Settings::default())?;
+/// assert_eq!(found.spend.upper, 44.68);
+/// assert!(65.8 < found.assured && found.assured < found.most_assured);
+/// # Ok::<(), papu::Error>(())
+/// ```
+pub fn deal(problem: &Problem, contract: &Contract, settings: &Settings) -> Result<DealFigures> {
+    contract.check(problem)?;
+    Ok(Offered::new(problem, contract).outlook_in(settings.time_limit, settings).figures)
 }
 
 /// The best contract for known costs, with the default settings. See [`optimal_with`].
@@ -116,7 +144,7 @@ pub fn optimal_with(
 ///
 /// It proves that the contract is in its class and obeys the rules, that it reaches its bound
 /// everywhere in the cost set, and that no contract of the class passes the other bound. The
-/// result's worst case, witness, status, notes and sampling figure are not checked.
+/// result's worst case, witness, status, notes, deal and sampling figure are not checked.
 ///
 /// ```
 /// let problem = papu::examples::get("vendor", None)?;

@@ -8,8 +8,8 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema, schema_for};
 use serde_json::{Value, json};
 
 use crate::{
-    Action, Certificate, Contract, CostSet, Error, ObjectiveComparison, Result, Solution,
-    Verification,
+    Action, AssuredSweep, Certificate, Contract, CostSet, Error, ObjectiveComparison, Result,
+    Solution, Verification,
 };
 use papu_model::io::json::documents::{CERTIFICATE, PROBLEM, ProblemFile, RESULT};
 use papu_model::io::wording::{quoted, suggestion};
@@ -30,6 +30,8 @@ pub enum Document {
     Certificate,
     /// A [`Verification`].
     Verification,
+    /// An [`AssuredSweep`].
+    Assurance,
 }
 
 impl Document {
@@ -41,9 +43,10 @@ impl Document {
         Self::Objectives,
         Self::Certificate,
         Self::Verification,
+        Self::Assurance,
     ];
 
-    /// `problem`, `contract`, `result`, `objectives`, `certificate` or `verification`.
+    /// `problem`, `contract`, `result`, `objectives`, `certificate`, `verification` or `assurance`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Problem => "problem",
@@ -52,6 +55,7 @@ impl Document {
             Self::Objectives => "objectives",
             Self::Certificate => "certificate",
             Self::Verification => "verification",
+            Self::Assurance => "assurance",
         }
     }
 }
@@ -93,8 +97,13 @@ pub fn schema(document: Document) -> String {
         Document::Objectives => (schema_for!(ObjectiveComparison), None),
         Document::Certificate => (schema_for!(Certificate), Some(CERTIFICATE)),
         Document::Verification => (schema_for!(Verification), None),
+        Document::Assurance => (schema_for!(AssuredSweep), None),
     };
-    let of = if document == Document::Objectives { "comparison of " } else { "" };
+    let of = match document {
+        Document::Objectives => "comparison of ",
+        Document::Assurance => "sweep of ",
+        _ => "",
+    };
     schema.insert("title".into(), json!(format!("A papu {of}{}", document.name())));
     // A result that was saved without a value takes its regret for one.
     if let (Document::Result, Some(Value::Array(required))) = (document, schema.get_mut("required"))

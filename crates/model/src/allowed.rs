@@ -4,6 +4,8 @@
 //! form a *tier*, and each outcome has the highest floor and the lowest cap that any chain of rules
 //! forces on it. So the floors together are an allowed payment vector, unless the rules conflict.
 
+use std::cmp::Ordering;
+
 use super::{Outcome, PerOutcome, Terms, decimal, limits};
 use crate::diagnostic::{Diagnostic, Result, key};
 use crate::{require, say};
@@ -18,8 +20,9 @@ pub struct Allowed {
     pub least: Vec<f64>,
     /// The most that each can pay, which may be infinite.
     pub most: Vec<f64>,
-    /// Every outcome is in one tier. Both they and the tiers are in the order of the outcomes.
-    pub(super) tiers: Vec<Vec<usize>>,
+    /// Every outcome is in one tier.
+    pub tiers: Vec<Vec<usize>>,
+    /// Whether no tier pays less than the one before it.
     pub(super) monotone: bool,
 }
 
@@ -35,17 +38,16 @@ impl Allowed {
         let (groups, all) = (terms.check(outcomes)?, 0..outcomes.len());
         let least = all.clone().map(|w| terms.min_payment.get(w) + 0.0).collect();
         let most = all.map(|w| terms.max_payment.get(w).unwrap_or(f64::INFINITY)).collect();
-        Self::tightened(least, most, &groups, terms.monotone)
+        Self::tightened(least, most, tiers(outcomes.len(), &groups, terms.monotone), terms.monotone)
             .map_err(|conflict| conflict.explain(terms, &groups, outcomes))
     }
 
     fn tightened(
         mut least: Vec<f64>,
         mut most: Vec<f64>,
-        groups: &[Vec<usize>],
+        tiers: Vec<Vec<usize>>,
         monotone: bool,
     ) -> std::result::Result<Self, Conflict> {
-        let tiers = tiers(least.len(), groups, monotone);
         let floors = tightest(tiers.iter(), monotone, |w| least[w]);
         let caps = tightest(tiers.iter().rev(), monotone, |w| -most[w]);
         let mut ends = Vec::new();
@@ -65,7 +67,47 @@ impl Allowed {
     fn narrowed(&self, ends: impl Fn(usize) -> (f64, f64), group: Vec<usize>) -> Option<Self> {
         let within = |w: usize| (ends(w).0.max(self.least[w]), ends(w).1.min(self.most[w]));
         let (least, most) = (0..self.least.len()).map(within).unzip();
-        Self::tightened(least, most, &[&self.tiers[..], &[group]].concat(), self.monotone).ok()
+        let places = 0..self.tiers.len();
+        let touched = places.filter(|&t| self.tiers[t].iter().any(|w| group.contains(w))).collect();
+        let joined =
+            |places: Vec<usize>| places.iter().flat_map(|&t| self.tiers[t].clone()).collect();
+        let tiers = tiers(self.tiers.len(), &[touched], self.monotone).into_iter().map(joined);
+        Self::tightened(least, most, tiers.collect(), self.monotone).ok()
+    }
+
+    /// What each outcome counts as worth, where payments should rise with that: the mean reward in
+    /// its tier. Under `monotone` the user has given the order, so all count alike.
+    pub fn worth(&self, rewards: &[f64]) -> Vec<f64> {
+        let mut worth = vec![0.0; rewards.len()];
+        for tier in self.tiers.iter().filter(|_| !self.monotone) {
+            let mean = tier.iter().map(|&w| rewards[w]).sum::<f64>() / tier.len() as f64;
+            tier.iter().for_each(|&w| worth[w] = mean);
+        }
+        worth
+    }
+
+    /// Those of these payments that never fall as the [`worth`](Self::worth) rises. Outcomes of
+    /// equal worth go in the order of the payments `like`. There are none if a floor would rise.
+    pub fn rising(&self, worth: &[f64], like: &[f64]) -> Option<Self> {
+        let (mut tiers, rank) = (self.tiers.clone(), |w: usize| (worth[w], like[w]));
+        if !self.monotone {
+            tiers.sort_by(|a, b| rank(a[0]).partial_cmp(&rank(b[0])).unwrap_or(Ordering::Equal));
+        }
+        let found = Self::tightened(self.least.clone(), self.most.clone(), tiers, true).ok()?;
+        (found.least == self.least).then_some(found)
+    }
+
+    /// The greatest of these payments that are nowhere above `caps`. A floor goes before a cap.
+    pub fn greatest_within(&self, caps: &[f64]) -> Vec<f64> {
+        let (mut payments, mut next) = (self.least.clone(), f64::INFINITY);
+        for tier in self.tiers.iter().rev() {
+            let most = tier.iter().fold(next, |most, &w| most.min(caps[w]).min(self.most[w]));
+            tier.iter().for_each(|&w| payments[w] = most.max(self.least[w]));
+            if self.monotone {
+                next = payments[tier[0]];
+            }
+        }
+        payments
     }
 
     /// These payments, with none above `cap` unless it must be.

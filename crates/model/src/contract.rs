@@ -85,6 +85,30 @@ impl Contract {
         self.draws().flat_map(|draw| &draw.payments).fold(0.0, |most, &p| p.max(most))
     }
 
+    /// Two outcomes of which the first has less `worth` and is paid more, by the widest margin in
+    /// any draw.
+    #[doc(hidden)]
+    pub fn fall(&self, worth: &[f64]) -> Option<(usize, usize)> {
+        let mut order = Vec::from_iter(0..worth.len());
+        order.sort_by(|&v, &w| worth[v].total_cmp(&worth[w]));
+        let mut widest = (0.0, None);
+        for Draw { payments, .. } in self.draws() {
+            let mut dearest: Option<usize> = None;
+            for alike in order.chunk_by(|&v, &w| worth[v] == worth[w]) {
+                for (worse, &better) in
+                    dearest.iter().flat_map(|&v| alike.iter().map(move |w| (v, w)))
+                {
+                    if payments[worse] - payments[better] > widest.0 {
+                        widest = (payments[worse] - payments[better], Some((worse, better)));
+                    }
+                }
+                let so_far = alike.iter().copied().chain(dearest);
+                dearest = so_far.max_by(|&v, &w| payments[v].total_cmp(&payments[w]));
+            }
+        }
+        widest.1
+    }
+
     #[doc(hidden)]
     pub fn draws(&self) -> impl Iterator<Item = &Draw> {
         self.menu.iter().flat_map(|item| &item.draws)

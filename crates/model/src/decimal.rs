@@ -38,6 +38,11 @@ pub fn at_least(value: &RBig) -> f64 {
     if near.is_finite() && exact(near) < *value { near.next_up() } else { near }
 }
 
+/// The same on the other side: a double whose decimal is at most the value.
+pub fn at_most(value: &RBig) -> f64 {
+    0.0 - at_least(&-value)
+}
+
 /// How many digits follow the decimal point.
 pub fn places(value: f64) -> i32 {
     (-parts(value).1).max(0)

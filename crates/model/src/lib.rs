@@ -19,6 +19,7 @@ mod class;
 mod contract;
 #[doc(hidden)]
 pub mod costs;
+mod deal;
 #[doc(hidden)]
 pub mod decimal;
 #[doc(hidden)]
@@ -55,6 +56,7 @@ pub mod api {
     pub use crate::costs::{
         BallCosts, BoxCosts, Constraint, CostSet, FiniteCosts, PolytopeCosts, ScaledCosts,
     };
+    pub use crate::deal::{Deal, Today};
     pub use crate::error::{Error, Result};
     pub use crate::estimate::{Trials, estimate};
     pub use crate::limits;

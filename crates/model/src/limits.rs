@@ -23,6 +23,8 @@ pub const PAYMENT_VECTORS: usize = 20_000;
 pub const TYPE_PAYS: usize = 50_000_000;
 /// Cost vectors in an ε-cover. The two randomized classes take a tenth of this.
 pub const COVER: usize = 20_000;
+/// Tasks in a deal's volume, or in one invoice.
+pub const VOLUME: u64 = 1_000_000_000_000_000;
 /// Steps of a sweep.
 pub const SWEEP_STEPS: usize = 1_000;
 /// The confidence of a figure that allows for sampling error. The least is 0.5.

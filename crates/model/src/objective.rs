@@ -55,6 +55,12 @@ impl Objective {
     pub fn is_maximized(self) -> bool {
         self != Self::Regret
     }
+
+    /// Whether the value is a profit.
+    #[doc(hidden)]
+    pub fn is_profit(self) -> bool {
+        matches!(self, Self::WorstCase | Self::Expected)
+    }
 }
 
 impl fmt::Display for Objective {

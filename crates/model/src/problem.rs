@@ -1,11 +1,15 @@
 //! A checked problem.
 
+use std::borrow::Cow;
+
 use dashu_ratio::RBig;
 
 use super::allowed::{Allowed, check_payments};
 use super::matrix::{Matrix, TypeMatrices};
 use super::names::check_names;
-use super::{Action, AgentModel, CostSet, Distribution, Outcome, Rules, Terms, limits, unit};
+use super::{
+    Action, AgentModel, CostSet, Deal, Distribution, Outcome, Rules, Terms, decimal, limits, unit,
+};
 use crate::diagnostic::{self, Diagnostic, Piece, Warnings};
 use crate::{Error, Result, require, say};
 
@@ -17,6 +21,7 @@ pub struct Problem {
     costs: CostSet,
     agent: AgentModel,
     terms: Terms,
+    deal: Deal,
     allowed: Allowed,
     matrix: Matrix,
     types: TypeMatrices,
@@ -34,25 +39,15 @@ impl Problem {
         limits::check(cells, limits::PROBABILITIES, "probabilities (actions times outcomes)")?;
         check_names(outcomes.iter().map(|o| &o.name), "outcome")?;
         check_names(actions.iter().map(|a| &a.name), "action")?;
-        for outcome in &outcomes {
-            let what = || format!("the reward of outcome \"{}\"", outcome.name);
-            limits::check_amount(outcome.reward, what)?;
-        }
+        check_rewards(&outcomes)?;
         let matrix = Matrix::of(&actions, &outcomes)?;
         costs.check(&actions)?;
         let types = TypeMatrices::new(&costs, &actions, &outcomes, &matrix)?;
         let mut warnings = Warnings::default();
         warnings.extend(matrix.warnings().chain(types.warning.clone()));
-        let (agent, terms) = (AgentModel::default(), Terms::default());
+        let (agent, terms, deal) = Default::default();
         let allowed = Allowed::new(&terms, &outcomes)?;
-        let problem =
-            Self { outcomes, actions, costs, agent, terms, allowed, matrix, types, warnings };
-        let (scale, smallest) = (problem.scale(), limits::SMALLEST_SCALE);
-        require!(
-            scale == 0.0 || scale >= smallest,
-            "the largest reward is {scale:e}, and the limit on how small it may be is {smallest:e}"
-        );
-        Ok(problem)
+        Ok(Self { outcomes, actions, costs, agent, terms, deal, allowed, matrix, types, warnings })
     }
 
     /// This problem under other rules. The [`Terms`] that [`Rules`] cannot express stay.
@@ -71,21 +66,7 @@ impl Problem {
     #[doc(hidden)]
     pub fn under(self, terms: Terms) -> diagnostic::Result<Self> {
         let allowed = Allowed::new(&terms, &self.outcomes)?;
-        let (scale, times, smallest) =
-            (self.scale(), limits::FLOOR_PER_REWARD, limits::SMALLEST_SCALE);
-        for (outcome, floor) in self.outcomes.iter().zip(&allowed.least) {
-            let what = || terms.min_payment.describe("min-payment", outcome);
-            require!(
-                scale == 0.0 || floor.abs() <= times * scale,
-                "{} is {floor}, and the limit on its size is {times} times the largest reward",
-                what()
-            );
-            require!(
-                *floor == 0.0 || floor.abs() >= smallest,
-                "{} is {floor:e}, and the limit on how small it may be is {smallest:e}",
-                what()
-            );
-        }
+        check_floors(&self.net_outcomes(), &terms, &allowed)?;
         let (min_payment, max_payment) =
             (terms.min_payment.shortened(), terms.max_payment.shortened());
         Ok(Self { terms: Terms { min_payment, max_payment, ..terms }, allowed, ..self })
@@ -95,6 +76,53 @@ impl Problem {
     pub fn with_agent(self, agent: AgentModel) -> Result<Self> {
         agent.check()?;
         Ok(Self { agent, ..self })
+    }
+
+    /// This problem in another deal.
+    pub fn with_deal(self, deal: Deal) -> Result<Self> {
+        Ok(self.in_deal(deal)?)
+    }
+
+    /// As [`Problem::with_deal`], with the error as data.
+    #[doc(hidden)]
+    pub fn in_deal(self, deal: Deal) -> diagnostic::Result<Self> {
+        deal.check(&self.outcomes)?;
+        Self { deal, ..self }.checked_amounts()
+    }
+
+    /// This problem with another reward for each outcome.
+    pub fn with_rewards(mut self, rewards: &[f64]) -> Result<Self> {
+        let (given, count) = (rewards.len(), self.outcomes.len());
+        require!(given == count, "there are {given} rewards, but {count} outcomes");
+        self.outcomes.iter_mut().zip(rewards).for_each(|(outcome, &new)| outcome.reward = new);
+        check_rewards(&self.outcomes)?;
+        Ok(self.checked_amounts()?)
+    }
+
+    /// Checks the amounts that the solvers will get.
+    fn checked_amounts(self) -> diagnostic::Result<Self> {
+        let net = self.net_outcomes();
+        check_rewards(&net).map_err(|error| error.at("with the fallback taken off"))?;
+        check_floors(&net, &self.terms, &self.allowed)?;
+        Ok(self)
+    }
+
+    fn net_outcomes(&self) -> Vec<Outcome> {
+        let fallback = decimal::exact(self.fallback());
+        let net = |one: &Outcome| decimal::nearest(&(decimal::exact(one.reward) - &fallback));
+        match fallback.is_zero() {
+            true => self.outcomes.clone(),
+            false => self.outcomes.iter().map(|one| Outcome::new(&one.name, net(one))).collect(),
+        }
+    }
+
+    /// The problem that the solvers get: this one, with the fallback taken off every reward.
+    #[doc(hidden)]
+    pub fn net(&self) -> Cow<'_, Self> {
+        if self.fallback() == 0.0 {
+            return Cow::Borrowed(self);
+        }
+        Cow::Owned(Self { outcomes: self.net_outcomes(), deal: Deal::default(), ..self.clone() })
     }
 
     /// This problem with another cost set.
@@ -122,6 +150,7 @@ impl Problem {
         let costs = CostSet::finite(vec![set.scenarios[index].clone()]);
         Self::new(self.outcomes.clone(), rows.map(action).collect(), costs)?
             .with_agent(self.agent)?
+            .with_deal(self.deal.clone())?
             .with_terms(self.terms.clone())
     }
 
@@ -148,6 +177,16 @@ impl Problem {
     /// How the agent decides.
     pub fn agent(&self) -> AgentModel {
         self.agent
+    }
+
+    /// What is bought, and what it replaces.
+    pub fn deal(&self) -> &Deal {
+        &self.deal
+    }
+
+    /// What the principal earns if the agent declines.
+    pub fn fallback(&self) -> f64 {
+        self.deal.fallback.unwrap_or(0.0)
     }
 
     /// The cap on every payment, and whether payments are monotone. [`terms`](Self::terms) has
@@ -213,7 +252,7 @@ impl Problem {
 
     /// The largest absolute reward. No tolerance is larger than its stated multiple of this.
     pub fn scale(&self) -> f64 {
-        self.outcomes.iter().fold(0.0, |most, outcome| outcome.reward.abs().max(most))
+        scale(&self.outcomes)
     }
 
     /// Whether `OPT` is sure to be continuous in the costs. With no rules but floors, any payments
@@ -250,8 +289,8 @@ impl Problem {
         if let CostSet::Finite(set) = &mut self.costs {
             set.counts.iter_mut().flatten().flatten().flatten().for_each(multiply);
         }
-        let Self { outcomes, actions, costs, agent, terms, .. } = self;
-        Self::new(outcomes, actions, costs)?.with_agent(agent)?.with_terms(terms)
+        let Self { outcomes, actions, costs, agent, terms, deal, .. } = self;
+        Self::new(outcomes, actions, costs)?.with_agent(agent)?.with_deal(deal)?.with_terms(terms)
     }
 
     /// The largest expected size of any action's reward.
@@ -305,4 +344,40 @@ impl Problem {
         self.warnings.extend(warnings);
         self
     }
+}
+
+fn scale(outcomes: &[Outcome]) -> f64 {
+    outcomes.iter().fold(0.0, |most, outcome| outcome.reward.abs().max(most))
+}
+
+fn check_rewards(outcomes: &[Outcome]) -> Result<()> {
+    for outcome in outcomes {
+        let what = || format!("the reward of outcome \"{}\"", outcome.name);
+        limits::check_amount(outcome.reward, what)?;
+    }
+    let (scale, smallest) = (scale(outcomes), limits::SMALLEST_SCALE);
+    require!(
+        scale == 0.0 || scale >= smallest,
+        "the largest reward is {scale:e}, and the limit on how small it may be is {smallest:e}"
+    );
+    Ok(())
+}
+
+fn check_floors(outcomes: &[Outcome], terms: &Terms, allowed: &Allowed) -> diagnostic::Result<()> {
+    let (scale, times, smallest) =
+        (scale(outcomes), limits::FLOOR_PER_REWARD, limits::SMALLEST_SCALE);
+    for (outcome, floor) in outcomes.iter().zip(&allowed.least) {
+        let what = || terms.min_payment.describe("min-payment", outcome);
+        require!(
+            scale == 0.0 || floor.abs() <= times * scale,
+            "{} is {floor}, and the limit on its size is {times} times the largest reward",
+            what()
+        );
+        require!(
+            *floor == 0.0 || floor.abs() >= smallest,
+            "{} is {floor:e}, and the limit on how small it may be is {smallest:e}",
+            what()
+        );
+    }
+    Ok(())
 }

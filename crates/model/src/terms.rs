@@ -1,5 +1,7 @@
 //! Every rule on payments, as the user states it.
 
+use std::collections::BTreeMap;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -29,9 +31,11 @@ pub struct Terms {
     /// The least that an outcome may pay: one number, or one for each outcome. Above 0 it is a base
     /// fee, and below 0 it allows a penalty.
     #[serde(skip_serializing_if = "PerOutcome::is_default")]
+    #[schemars(with = "InFile<f64>")]
     pub min_payment: PerOutcome<f64>,
     /// The most that an outcome may pay: one number, or one for each outcome with null for no cap.
     #[serde(skip_serializing_if = "PerOutcome::is_default")]
+    #[schemars(with = "InFile<Option<f64>>")]
     pub max_payment: PerOutcome<Option<f64>>,
     /// Groups of outcomes, by name, that must pay alike.
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -39,6 +43,19 @@ pub struct Terms {
     /// Whether an outcome listed later must never pay less.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub monotone: bool,
+}
+
+/// The forms that a floor or a cap may take in a problem's file.
+#[derive(JsonSchema)]
+#[schemars(untagged, inline)]
+#[expect(dead_code, reason = "it only gives a schema")]
+enum InFile<T> {
+    /// The same for every outcome.
+    All(T),
+    /// One for each outcome.
+    Each(Vec<T>),
+    /// For some outcomes, by name.
+    Named(BTreeMap<String, T>),
 }
 
 impl Terms {

@@ -97,6 +97,18 @@ pub const SINGLE_PRECISION_TILT: f64 = 1e-5;
 /// A Benders subproblem may fall short of its targets by this much.
 pub const SHORTFALL: f64 = 2e-11;
 
+// ---- The assured profit, and the deal ----
+
+/// In floating point, a contract may miss the profit that it must assure by this much. The exact
+/// check that follows allows nothing.
+pub const ASSURED_ROUNDING: f64 = 1e-13;
+/// A part of the search that allows no greater share of the reward than this holds no contract.
+pub const LEAST_SHARE: f64 = 1e-9;
+/// An invoice that falls short of its cost by no more than this for each task breaks even.
+pub const BREAK_EVEN: f64 = 1e-10;
+/// A count whose chance is below this share of the likeliest count's is left out of a sum.
+pub const NEGLIGIBLE_CHANCE: f64 = 1e-9;
+
 // ---- Writing a certificate. Every step is checked exactly, so no bound rests on these. ----
 
 /// Two choices, or a point and a limit, that are this close count as tied in choosing a step.

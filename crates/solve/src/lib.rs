@@ -24,8 +24,10 @@ pub mod api {
         ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, Sampling, Value, Witness,
         WorstCase, respond,
     };
-    pub use crate::run::{Cancel, Method, Progress, Settings, Stage, Status};
+    pub use crate::run::{Assure, Cancel, Method, Progress, Settings, Stage, Status};
     pub use crate::solve::{Solution, cover, linearize};
+    pub use crate::study::assurance::{AssuredPoint, AssuredSweep, sweep_assure};
+    pub use crate::study::deal::{DealFigures, TodayFigures};
     pub use crate::study::objectives::{Judgement, ObjectiveComparison, ObjectiveRow};
     pub use crate::study::{
         Comparison, ComparisonRow, SizeRow, Sweep, SweepPoint, Verification, examples, shrink,

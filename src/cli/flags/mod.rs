@@ -1,5 +1,6 @@
 //! The flags that several commands share.
 
+mod deal;
 mod fields;
 mod output;
 mod probe;
@@ -11,5 +12,6 @@ pub(super) use fields::flags_for;
 pub use output::{OutputFlags, ProblemOutputFlags};
 pub use problem::{FormatFlags, ProblemFlags, ReadingFlags, TABLE, read as read_problem};
 pub use search::{
-    ClassFlag, ContractFlags, GoalFlags, LimitFlags, ObjectiveFlag, SamplingFlags, SearchFlags,
+    AssureFlag, ClassFlag, ContractFlags, GoalFlags, LimitFlags, ObjectiveFlag, SamplingFlags,
+    SearchFlags,
 };

@@ -1,7 +1,8 @@
-//! The problem: its file, how to read it if it is a table, and its agent and rules.
+//! The problem: its file, how to read it if it is a table, and its agent, deal and rules.
 
 use std::path::{Path, PathBuf};
 
+use super::deal::DealFlags;
 use super::flags_for;
 use super::values::{self, Names};
 use crate::cli::process::{console, source};
@@ -38,6 +39,8 @@ pub struct ReadingFlags {
     outside_option: Option<f64>,
     #[command(flatten)]
     rules: RuleFlags,
+    #[command(flatten)]
+    deal: DealFlags,
     #[command(flatten)]
     columns: ColumnFlags,
     #[command(flatten)]
@@ -134,12 +137,13 @@ impl ReadingFlags {
         self.columns.set(self.format.set(TableOptions::default()))
     }
 
-    /// The problem with the agent and the rules of these flags.
+    /// The problem with the agent, the deal and the rules of these flags.
     pub fn apply(&self, problem: Problem) -> Result<Problem> {
         let agent = problem.agent().with_margin(self.margin.unwrap_or(problem.agent().margin));
         let problem = problem.with_agent(agent).map_err(|error| error.at("--margin"))?;
         let agent = agent.with_outside_option(self.outside_option.unwrap_or(agent.outside_option));
         let problem = problem.with_agent(agent).map_err(|error| error.at("--outside-option"))?;
+        let problem = self.deal.apply(problem)?;
         let rules = self.rules.set(RuleOptions::default());
         let given = Mention::joined(rules.given(), ", ");
         Ok(rules.apply(problem).map_err(|error| Diagnostic::from(error).at(given))?)

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::probe::ProbeFlags;
 use super::{flags_for, values};
 use crate::cli::process::progress;
-use crate::{Class, Objective, Problem, Result, Settings};
+use crate::{Assure, Class, Objective, Problem, Result, Settings};
 
 flags_for!(Settings => pub struct ClassFlag {
     /// The kind of contract. From a menu the agent picks one; a randomized one is drawn by lot; a
@@ -14,9 +14,17 @@ flags_for!(Settings => pub struct ClassFlag {
     class: Class,
 });
 
+flags_for!(Settings => pub struct AssureFlag {
+    /// The profit for a task that a contract must assure, even if the agent has methods that are
+    /// not in the table: an amount, or a share of the most, such as 90%
+    #[arg(long, value_name = "AMOUNT", allow_hyphen_values = true)]
+    assure: Option<Assure>,
+});
+
 // What kind of contract to give.
 flags_for!(Settings => pub struct ContractFlags {
     ..class: ClassFlag,
+    ..assure: AssureFlag,
     /// Pay in whole multiples of this step, such as 0.01
     #[arg(long, value_name = "STEP", value_parser = values::number, allow_hyphen_values = true)]
     round: Option<f64>,
@@ -65,7 +73,7 @@ flags_for!(Settings => pub struct GoalFlags {
     #[arg(long, value_name = "W", value_parser = values::count, allow_hyphen_values = true)]
     max_draws: Option<usize>,
     /// Stop when proved to be within this amount of the best; for the ratio it is a share, such as
-    /// 0.01 [default: a small share of the value, and more for lotteries on ranges]
+    /// 0.01 [default: a small share of the value, and more for lotteries on ranges or with --assure]
     #[arg(long, value_name = "AMOUNT", value_parser = values::number, allow_hyphen_values = true)]
     gap: Option<f64>,
 });

@@ -37,6 +37,18 @@ pub fn count(text: &str) -> Result<usize> {
     value.ok_or_else(|| Error::Input("write a whole number, 1 or more".into()))
 }
 
+/// Reads a number of tasks, such as `50000`, `50,000` or `5e4`.
+pub fn tasks(text: &str) -> Result<u64> {
+    let mut groups = text.trim().split([',', '_']);
+    let is_grouped = groups.next().is_some_and(|first| !first.is_empty())
+        && groups.all(|group| group.len() == 3);
+    let value = number(&text.replace([',', '_'], "")).ok();
+    let value = value.filter(|&tasks| is_grouped && tasks >= 1.0 && tasks.fract() == 0.0);
+    value
+        .map(|tasks| tasks as u64)
+        .ok_or_else(|| Error::Input("write a whole number of tasks, 1 or more".into()))
+}
+
 /// Reads a whole number from 0 up.
 pub fn seed(text: &str) -> Result<u64> {
     text.trim().parse().map_err(|_| Error::Input("write a whole number, 0 or more".into()))

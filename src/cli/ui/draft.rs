@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::fault::{Checked, Fault};
 use super::store::{self, Held, Store};
 use crate::cli::flags::values;
-use crate::{AgentModel, CostSet, Error, PerOutcome, Problem, ReportOptions, Result, Terms};
+use crate::{AgentModel, CostSet, Deal, Error, PerOutcome, Problem, ReportOptions, Result, Terms};
 use papu_model::io::editing::{Worksheet, widened};
 use papu_model::io::wording::number_text;
 use papu_model::io::{filled, parse_spread};
@@ -24,6 +24,16 @@ pub struct Draft {
     fields: BTreeMap<String, String>,
     /// One for each outcome.
     terms: Vec<OutcomeTerms>,
+    /// The file's deal, which has no controls but for its unit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    deal: Option<Box<KeptDeal>>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct KeptDeal {
+    deal: Deal,
+    /// The outcomes that today's figures are for. Those are left out once the grid has others.
+    outcomes: Vec<String>,
 }
 
 /// An empty floor or cap leaves that of all outcomes. Outcomes with the same tier pay alike.
@@ -39,8 +49,12 @@ impl Draft {
         let (sheet, agent, rules) = (Worksheet::of(problem)?, problem.agent(), problem.terms());
         let stored = || store.add(Arc::new(Held::Problem(Box::new(problem.clone()))));
         let costs = (!sheet.has_costs()).then(stored).transpose()?;
-        let mut draft =
-            Self { sheet, costs, lacks_rewards: false, fields: BTreeMap::new(), terms: Vec::new() };
+        let (mut deal, (fields, terms)) = (problem.deal().clone(), Default::default());
+        let unit = deal.unit.take();
+        let deal = (!deal.is_empty())
+            .then(|| Box::new(KeptDeal { deal, outcomes: outcome_names(problem) }));
+        let mut draft = Self { sheet, costs, lacks_rewards: false, fields, terms, deal };
+        unit.into_iter().for_each(|unit| draft.set("unit", unit));
         let unless_zero = |value: f64| Some(value).filter(|&value| value != 0.0);
         let text = |value: Option<f64>| value.map(number_text).unwrap_or_default();
         draft.set("margin", text(unless_zero(agent.margin)));
@@ -100,8 +114,17 @@ impl Draft {
         let outside = amount(self.field("outside-option"), "outside-option")?.unwrap_or_default();
         let problem = problem.with_agent(agent.with_outside_option(outside));
         let problem = problem.map_err(|error| Fault::at_field(error, "outside-option"))?;
+        let problem = self.with_deal(problem)?;
         let terms = self.rules(&problem)?;
         problem.under(terms).map_err(|error| Fault::at_field(error, "terms"))
+    }
+
+    fn with_deal(&self, problem: Problem) -> Result<Problem> {
+        let Some(KeptDeal { deal, outcomes }) = self.deal.as_deref() else { return Ok(problem) };
+        let mut deal = deal.clone();
+        deal.today = deal.today.filter(|_| *outcomes == outcome_names(&problem));
+        deal.unit = self.field("unit").map(String::from);
+        problem.with_deal(deal)
     }
 
     fn with_uncertainty(&self, problem: Problem) -> Checked<Problem> {
@@ -138,6 +161,10 @@ impl Draft {
         let shared = tiers.into_values().filter(|names| names.len() > 1);
         Ok(shared.fold(terms, Terms::with_same_pay).with_monotone(self.field("monotone").is_some()))
     }
+}
+
+fn outcome_names(problem: &Problem) -> Vec<String> {
+    problem.outcomes().iter().map(|outcome| outcome.name.clone()).collect()
 }
 
 fn amount(text: Option<&str>, field: &str) -> Checked<Option<f64>> {

@@ -60,13 +60,21 @@ impl Style {
         both.then(|| self.difference(self.value_digits().spread(lower, upper)))
     }
 
+    /// The bounds as they are shown, each rounded outward.
+    pub fn as_shown(&self, Value { lower, upper, .. }: Value) -> Value {
+        Value::new(
+            self.value_digits().rounded(lower, -1.0),
+            self.value_digits().rounded(upper, 1.0),
+        )
+    }
+
     /// No more than the distance between two finite values, with its unit.
     pub fn least_distance(&self, one: f64, other: f64) -> String {
         self.difference(self.value_digits().difference_down(one.max(other), one.min(other)))
     }
 
     fn difference(&self, number: String) -> String {
-        match number.parse() {
+        match number.replace(',', "").parse() {
             Ok(share) if self.is_share() => {
                 format!("{} percentage points", exact(decimal::product(share, 100.0)))
             }

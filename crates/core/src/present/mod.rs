@@ -26,6 +26,8 @@ pub use document::{Document, Value};
 #[cfg(feature = "report")]
 pub use outputs::report::{Report, ReportOptions, report};
 #[cfg(feature = "report")]
+pub use outputs::term_sheet::term_sheet;
+#[cfg(feature = "report")]
 pub use outputs::{command, page, python};
 #[cfg(feature = "terminal")]
 pub use render::terminal;

@@ -3,11 +3,11 @@
 use super::number::percent_up;
 use super::objective;
 use super::style::Style;
-use super::topics::bounds;
 use super::topics::classes::{self, noun, sized_noun};
+use super::topics::{bounds, rising};
 use crate::{
-    Class, Comparison, CostSet, Method, Objective, ObjectiveComparison, Optimum, Problem, Settings,
-    Solution, Status,
+    Assure, Class, Comparison, Contract, CostSet, DealFigures, Method, Objective,
+    ObjectiveComparison, Optimum, Problem, Settings, Solution, Status,
 };
 use papu_model::diagnostic::{Diagnostic, switch};
 use papu_model::say;
@@ -15,7 +15,7 @@ use papu_model::tolerance::USER_TIE;
 use papu_solve::evaluate::{NearTie, Unbuyable};
 use papu_solve::study::LINEARIZED;
 
-pub(super) const NO_LOTTERIES: &str =
+const NO_LOTTERIES: &str =
     "The classes with lotteries are left out: they cannot be solved for a confidence.";
 pub(super) const GUESS_OF_TYPES: &str =
     "The guess takes the actions' own chances, though some scenarios have others.";
@@ -69,14 +69,37 @@ pub(crate) fn on_solution(problem: &Problem, found: &Solution, settings: &Settin
     notes
         .chain(nothing_is_sure(problem, found))
         .chain(on_weights(problem, found.objective))
+        .chain(over_fallback(problem, found.objective))
+        .chain(
+            rising::reason(problem, &found.contract).filter(|_| found.method == Method::Certified),
+        )
         .collect()
+}
+
+/// Says so if a ratio is one of gains over a fallback.
+fn over_fallback(problem: &Problem, objective: Objective) -> Option<String> {
+    (objective == Objective::Ratio && problem.fallback() != 0.0)
+        .then(|| "The share is of what is earned beyond the fallback.".into())
+}
+
+/// Says so if a given contract assures less than was asked for.
+pub(crate) fn not_assured(assure: Assure, found: &DealFigures) -> Option<String> {
+    let asked = assure.amount(found.most_assured);
+    (found.assured < asked).then(|| {
+        format!(
+            "this contract assures {}, which is less than {assure}{}",
+            found.assured,
+            if assure == Assure::Amount(asked) { "" } else { " of the most" }
+        )
+    })
 }
 
 /// Says so if the best that the worst case allows is 0, which any offer that loses nothing reaches.
 fn nothing_is_sure(problem: &Problem, found: &Solution) -> Option<String> {
     let style = Style::terminal(problem, 0.0).by(found.objective);
     let is_guarded = matches!(found.objective, Objective::WorstCase | Objective::Ratio);
-    let is_zero = found.value.lower == 0.0 && found.value.upper <= style.negligible();
+    let nothing = if found.objective.is_profit() { problem.fallback() } else { 0.0 };
+    let is_zero = found.value.lower == nothing && found.value.upper <= nothing + style.negligible();
     (is_guarded && is_zero && found.sampling.is_none()).then(|| {
         format!(
             "No {} is sure to earn anything, so by this objective all that cannot lose are equally \
@@ -125,7 +148,7 @@ fn idle_limits(settings: &Settings) -> impl Iterator<Item = String> {
 /// Says so if the rules leave a linear contract nothing to choose.
 fn no_share(problem: &Problem, found: &Solution) -> Option<String> {
     (found.class == Class::Linear).then_some(())?;
-    let limits = problem.allowed().linear_basis(&problem.rewards()).limits;
+    let limits = problem.allowed().linear_basis(&problem.net().rewards()).limits;
     let note = "The rules allow no share above 0, so a linear contract can only pay the least.";
     limits.iter().any(|limit| limit.at_most.is_zero()).then(|| note.into())
 }
@@ -217,6 +240,7 @@ pub(crate) fn on_optimum(problem: &Problem, found: &Optimum, given: bool) -> Vec
         .into_iter()
         .chain(own)
         .chain(lacking)
+        .chain(rising::reason(problem, &Contract::deterministic(found.payments.clone())))
         .collect()
 }
 

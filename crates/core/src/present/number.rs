@@ -12,6 +12,8 @@ const PLAIN_SIZES: Range<f64> = 1e-6..1e15;
 const USUAL_DIGITS: i32 = 6;
 /// The significant digits of a small loss.
 const LOSS_DIGITS: i32 = 4;
+/// The significant digits of what is spent.
+const MONEY_DIGITS: i32 = 4;
 /// However small a loss is, the unit gets no more significant digits than this.
 const MOST_SCALE_DIGITS: i32 = 10;
 /// The significant digits that a computed amount can be rounded to without binary noise.
@@ -23,6 +25,15 @@ const LEAST_PERCENTAGE: f64 = 1e-5;
 pub fn exact(value: f64) -> String {
     let plain = value == 0.0 || PLAIN_SIZES.contains(&value.abs());
     if plain { (value + 0.0).to_string() } else { format!("{value:e}") }
+}
+
+/// A number's text with commas between its thousands.
+pub fn grouped(number: &str) -> String {
+    let (sign, rest) = number.split_at(usize::from(number.starts_with('-')));
+    let (whole, tail) =
+        rest.split_at(rest.find(|c: char| !c.is_ascii_digit()).unwrap_or(rest.len()));
+    let groups = whole.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
+    format!("{sign}{}{tail}", Vec::from_iter(groups).join(","))
 }
 
 /// A share as a percentage, digit for digit.
@@ -67,6 +78,9 @@ impl Digits {
     /// For a share, the usual digits of the whole.
     pub const SHARE: Self = Self { place: Some(1 - USUAL_DIGITS) };
 
+    /// For the rate of an outcome, a tenth of a percent.
+    pub const RATE: Self = Self { place: Some(-3) };
+
     /// The usual digits of the problem's unit, or more if it takes more to show `loss` well.
     pub fn new(problem: &Problem, loss: f64) -> Self {
         let size =
@@ -76,6 +90,19 @@ impl Digits {
         let place = place.clamp(scale + 1 - MOST_SCALE_DIGITS, scale + 1 - USUAL_DIGITS);
         // Whole units are shown for as long as their digits can be trusted.
         Self { place: Some(if scale + 1 < TRUSTED_DIGITS { place.min(0) } else { place }) }
+    }
+
+    /// The digits for sums of about this `size`, which are for so many `tasks`. They are no finer
+    /// than these digits for one task, and no coarser than whole units.
+    pub fn for_money(self, size: f64, tasks: f64) -> Self {
+        let wanted = if size == 0.0 { 0 } else { decimal::magnitude(size) + 1 - MONEY_DIGITS };
+        let finest = |place: i32| (place + decimal::magnitude(tasks)).min(place.max(0));
+        Self { place: self.place.map(|place| wanted.min(0).max(finest(place))) }
+    }
+
+    /// A number as it is shown: with separators, unless every digit is kept for a program.
+    pub fn shown(self, number: String) -> String {
+        if self.keeps_all() { number } else { grouped(&number) }
     }
 
     /// Up to this many digits fewer, but never fewer than whole units.
@@ -90,17 +117,17 @@ impl Digits {
 
     /// The nearest.
     pub fn near(self, value: f64) -> String {
-        exact(self.rounded(value, 0.0))
+        self.shown(exact(self.rounded(value, 0.0)))
     }
 
     /// For an upper bound: never less than `value`.
     pub fn up(self, value: f64) -> String {
-        exact(self.rounded(value, 1.0))
+        self.shown(exact(self.rounded(value, 1.0)))
     }
 
     /// For a lower bound: never more than `value`.
     pub fn down(self, value: f64) -> String {
-        exact(self.rounded(value, -1.0))
+        self.shown(exact(self.rounded(value, -1.0)))
     }
 
     /// The distance between two bounds, rounded up to two digits of its own unless all are kept.
@@ -120,7 +147,7 @@ impl Digits {
             return exact(cost);
         }
         let rounded = decimal::round_at(cost, (decimal::magnitude(cost) + 1 - USUAL_DIGITS).min(0));
-        format!("{}{}", if rounded == cost { "" } else { "~" }, exact(rounded))
+        format!("{}{}", if rounded == cost { "" } else { "~" }, grouped(&exact(rounded)))
     }
 
     /// A share as a percentage. Rounding never makes it look like all or nothing.
@@ -167,10 +194,19 @@ mod tests {
             let value = 1.234_567_891_234_567 * 10f64.powi(power);
             for place in [Some(power - 20), Some(power - 4), Some(power + 2), None] {
                 let digits = Digits { place };
-                assert!(digits.down(value).parse::<f64>().unwrap() <= value);
-                assert!(digits.up(value).parse::<f64>().unwrap() >= value);
+                assert!(digits.down(value).replace(',', "").parse::<f64>().unwrap() <= value);
+                assert!(digits.up(value).replace(',', "").parse::<f64>().unwrap() >= value);
             }
         }
+    }
+
+    #[test]
+    fn thousands_are_parted_once() {
+        let numbers = ["0.12345", "999", "-1234.5678", "1234567", "1,234", "1e21"];
+        assert_eq!(
+            numbers.map(grouped),
+            ["0.12345", "999", "-1,234.5678", "1,234,567", "1,234", "1e21"]
+        );
     }
 
     #[test]

@@ -24,6 +24,9 @@ pub struct Words {
     pub better: &'static str,
     pub worse: &'static str,
     pub best: &'static str,
+    /// The costs at which a contract does worst, as a label, and as the start of a sentence.
+    pub worst: &'static str,
+    pub where_worst: &'static str,
     /// Why a sweep of a finite set may not improve as the set shrinks.
     pub closer_scenarios: &'static str,
     pub side: &'static Side,
@@ -42,8 +45,6 @@ pub struct Side {
     /// Goes before a value that is passed.
     pub beyond: &'static str,
     pub improve: &'static str,
-    /// A figure that a longer search could improve is too...
-    pub too: &'static str,
     /// The axis of a distribution.
     pub chance: &'static str,
 }
@@ -56,7 +57,6 @@ const LESS: Side = Side {
     or_better: "or less",
     beyond: "below",
     improve: "cut",
-    too: "high",
     chance: "Chance of no more than this",
 };
 
@@ -68,7 +68,6 @@ const MORE: Side = Side {
     or_better: "or more",
     beyond: "above",
     improve: "raise",
-    too: "low",
     chance: "Chance of at least this",
 };
 
@@ -82,6 +81,8 @@ const REGRET: Words = Words {
     better: "less regret",
     worse: "more regret",
     best: "the least regret",
+    worst: "most regret",
+    where_worst: "Where the regret is greatest",
     closer_scenarios: "Scenarios that move closer can be harder to tell apart, so the regret may \
         rise.",
     side: &LESS,
@@ -97,6 +98,8 @@ const WORST_CASE: Words = Words {
     better: "more worst-case profit",
     worse: "less worst-case profit",
     best: "the most worst-case profit",
+    worst: "least profit",
+    where_worst: "Where the profit is least",
     closer_scenarios: "Scenarios that move closer can be harder to tell apart, so the profit may \
         fall.",
     side: &MORE,
@@ -113,6 +116,8 @@ const RATIO: Words = Words {
     better: "a larger worst-case share",
     worse: "a smaller worst-case share",
     best: "the largest worst-case share",
+    worst: "least share",
+    where_worst: "Where the share is least",
     closer_scenarios: "Scenarios that move closer can be harder to tell apart, so the share may \
         fall.",
     side: &MORE,
@@ -128,6 +133,8 @@ const EXPECTED: Words = Words {
     better: "more expected profit",
     worse: "less expected profit",
     best: "the most expected profit",
+    worst: "least profit",
+    where_worst: "Where the profit is least",
     closer_scenarios: "The cheap scenarios move to the center as the dear ones do, so the profit \
         may fall.",
     side: &MORE,
@@ -191,6 +198,14 @@ pub fn proved_for_digits(style: &Style) -> String {
     format!(
         "and the {noun} is proved for exactly those digits: rounding them can change it greatly."
     )
+}
+
+/// Warns against a comparison that the value cannot make, if it is measured against `OPT`.
+pub fn across_rules(style: &Style) -> Option<String> {
+    let noun = style.words().noun;
+    style.objective.needs_optimum().then(|| {
+        format!("The {noun} cannot compare different rules, since the best possible profit moves with them: compare what you keep.")
+    })
 }
 
 pub fn which_is_better(style: &Style) -> String {
@@ -300,7 +315,11 @@ pub fn none_beyond(style: &Style, rivals: &str, value: Value) -> Option<String> 
     match (style.objective, &*limit) {
         (Objective::Regret, "0") | (Objective::Ratio, "100%") => None,
         _ if value.upper == f64::NEG_INFINITY => Some(format!("{rivals} guarantees a share")),
-        _ => Some(format!("{rivals} has {a_noun} {} {limit}", side.beyond)),
+        _ => Some(format!(
+            "{rivals} has {a_noun} {} {}",
+            side.beyond,
+            style.with_unit(limit.clone())
+        )),
     }
 }
 
@@ -387,7 +406,8 @@ pub fn improvement(style: &Style, before: Value, after: Value) -> Option<String>
 pub fn worst_scenario(style: &Style, scenario: &str) -> String {
     match style.objective {
         Objective::Expected => format!("You earn the least in scenario {scenario}."),
-        _ => format!("The worst case is scenario {scenario}."),
+        Objective::Regret => format!("The regret is greatest in scenario {scenario}."),
+        _ => format!("The {} is least in scenario {scenario}.", style.words().column),
     }
 }
 

@@ -4,7 +4,8 @@
 use super::document::Cell;
 use super::number::Digits;
 use super::words;
-use crate::{Objective, Problem};
+use crate::{DealFigures, Objective, Problem};
+use papu_model::io::{filled, safe};
 use papu_solve::run::Gap;
 
 /// The report is read at a glance, so it shows this many digits fewer than the terminal.
@@ -41,11 +42,13 @@ pub struct Hints {
     pub confidence: fn(Option<Objective>) -> String,
     /// The settings that give a simpler lottery.
     pub simpler: &'static str,
+    /// What assures 90% of the most, as the subject of a sentence.
+    pub assure: &'static str,
+    /// The rule that payments rise.
+    pub monotone: &'static str,
     /// The setting that asks for a certificate, and what checks one.
     pub certify: &'static str,
     pub verify: &'static str,
-    /// Stands in for a study that there was no time for.
-    pub unfinished: Option<&'static str>,
     /// Whether a class goes by the name that selects it, and not by a description.
     pub class_names: bool,
 }
@@ -89,9 +92,10 @@ impl Style {
                     format!("`papu solve{} --confidence 0.95`", flag.unwrap_or_default())
                 },
                 simpler: "--max-draws or a wider --gap",
+                assure: "`--assure 90%`",
+                monotone: "--monotone",
                 certify: "--certify",
                 verify: "`papu verify PROBLEM RESULT`",
-                unfinished: None,
                 class_names: true,
             },
             limits: Limits {
@@ -103,8 +107,8 @@ impl Style {
                 reasons: 3,
                 steps: 20,
             },
-            negligible_amount: Gap::narrowest_default(problem),
-            unit: None,
+            negligible_amount: Gap::narrowest_default(&problem.net()),
+            unit: label(&problem.deal().unit),
         }
     }
 
@@ -125,9 +129,10 @@ impl Style {
                 time_limit: None,
                 confidence: |_| "The option --confidence 0.95".into(),
                 simpler: "--max-draws or a wider --gap",
+                assure: "The option --assure 90%",
+                monotone: "the option --monotone",
                 certify: "the option --certify",
                 verify: "papu verify",
-                unfinished: Some("The run ended before this was worked out."),
                 class_names: false,
             },
             limits: Limits {
@@ -139,8 +144,8 @@ impl Style {
                 reasons: UNLIMITED,
                 steps: UNLIMITED,
             },
-            negligible_amount: Gap::narrowest_default(problem),
-            unit,
+            negligible_amount: Gap::narrowest_default(&problem.net()),
+            unit: unit.or_else(|| label(&problem.deal().unit)),
         }
     }
 
@@ -151,6 +156,7 @@ impl Style {
             all_rows: "the downloaded result",
             time_limit: Some("A longer time limit"),
             confidence: |_| "Setting “Sampling error” to 95%".into(),
+            assure: "The command's option --assure 90%",
             certify: "“Check the proof exactly”",
             ..report.hints
         };
@@ -171,9 +177,10 @@ impl Style {
                 time_limit: Some("time_limit"),
                 confidence: |_| "solve(confidence=0.95)".into(),
                 simpler: "max_draws or a wider gap",
+                assure: "solve(assure=\"90%\")",
+                monotone: "monotone=True",
                 certify: "certify=True",
                 verify: "verify(problem, result)",
-                unfinished: None,
                 class_names: true,
             },
             limits: Limits {
@@ -195,9 +202,24 @@ impl Style {
         Self { objective, ..self.clone() }
     }
 
-    /// A number with its unit, if there is one.
+    /// The same style in the currency of a result's deal, if it has one.
+    pub fn in_unit_of(&self, deal: Option<&DealFigures>) -> Self {
+        Self { unit: deal.and_then(|deal| label(&deal.unit)), ..self.clone() }
+    }
+
+    /// A number with its separators.
+    pub fn number(&self, number: String) -> String {
+        self.digits.shown(number)
+    }
+
+    /// The same with its unit, if there is one.
     pub fn amount(&self, number: String) -> String {
-        self.unit.iter().fold(number, |number, unit| format!("{number}\u{a0}{unit}"))
+        self.unit.iter().fold(self.number(number), |number, unit| format!("{number}\u{a0}{unit}"))
+    }
+
+    /// The title of a column of amounts, with their unit.
+    pub fn titled(&self, title: &str) -> String {
+        self.unit.iter().fold(title.into(), |title, unit| format!("{title} ({unit})"))
     }
 
     /// The unit for an axis.
@@ -209,6 +231,11 @@ impl Style {
     pub fn name(&self, name: &str) -> Cell {
         Cell::labelled(name, words::within(name, self.limits.name))
     }
+}
+
+/// A user's label as safe text, unless it is blank.
+pub fn label(text: &Option<String>) -> Option<String> {
+    text.as_deref().and_then(filled).map(|text| safe(text).into())
 }
 
 /// The amount that a value asks digits for. A ratio is no amount.

@@ -21,9 +21,18 @@ pub fn quoted(text: &str) -> String {
 }
 
 /// Such as `a, b and c`.
-pub fn joined(mut parts: Vec<String>) -> String {
+pub fn joined(parts: Vec<String>) -> String {
+    listed(parts, "and")
+}
+
+/// Such as `a, b or c`.
+pub fn either(parts: Vec<String>) -> String {
+    listed(parts, "or")
+}
+
+fn listed(mut parts: Vec<String>, word: &str) -> String {
     match parts.pop() {
-        Some(last) if !parts.is_empty() => format!("{} and {last}", parts.join(", ")),
+        Some(last) if !parts.is_empty() => format!("{} {word} {last}", parts.join(", ")),
         only => only.unwrap_or_default(),
     }
 }

@@ -6,7 +6,7 @@ use super::sheet::titles::Role;
 use super::sheet::{Batches, Layout, Table};
 use super::table::{self, Title};
 use super::{LogOptions, TableOptions, advice};
-use crate::diagnostic::{Mention, Result};
+use crate::diagnostic::{Mention, Result, option};
 use crate::{Problem, require, say};
 
 pub(super) struct ProblemLayout<'a> {
@@ -42,13 +42,17 @@ impl Layout for ProblemLayout<'_> {
     }
 
     fn document(&self, text: &str) -> Result<Problem> {
-        let (problem, given) = (Problem::read_json(text)?, self.options.given());
+        let (problem, given) = (Problem::read_json(text)?, self.options.for_tables_alone());
         require!(
             given.is_empty(),
             "this is a JSON problem, and only a table takes {}",
             Mention::joined(given.iter().map(Mention::bare), ", ")
         );
-        Ok(problem)
+        let problem = match &self.options.rewards {
+            Some(rewards) => rewards.replace(problem).map_err(|e| e.at(option("rewards")))?,
+            None => problem,
+        };
+        super::editing::widened(problem, self.options.spread, self.options.scaled)
     }
 }
 

@@ -13,8 +13,8 @@ impl Problem {
         Self::load_with(path, &TableOptions::default())
     }
 
-    /// As [`Problem::load`], with options for a table. With a problem in JSON, all but `encoding`
-    /// are errors.
+    /// As [`Problem::load`], with options for a table. With a problem in JSON, all but `encoding`,
+    /// `rewards`, `spread` and `scaled` are errors.
     pub fn load_with(path: impl AsRef<Path>, options: &TableOptions) -> Result<Self> {
         files::load(path.as_ref(), |bytes| Self::from_bytes(bytes, options))
     }

@@ -65,7 +65,12 @@ impl TableOptions {
         Self { cost: None, costs: Some(Costs::List(Vec::new())), costs_pending: true, ..self }
     }
 
-    /// The options in use that only a table takes, with their values.
+    /// The options in use that a problem in JSON does not take.
+    pub(super) fn for_tables_alone(&self) -> Vec<Mention> {
+        Self { rewards: None, spread: None, scaled: None, ..self.clone() }.given()
+    }
+
+    /// The options in use for a table, with their values.
     pub(super) fn given(&self) -> Vec<Mention> {
         let text = |name, text: &Option<String>| Some(option(name).text(text.as_ref()?));
         let given = [

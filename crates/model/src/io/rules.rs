@@ -3,10 +3,10 @@
 use std::str::FromStr;
 
 use super::flags::amount;
-use super::parse_names;
 use super::sheet::labels::{Index, name_key};
 use super::wording::{folded, quoted, suggestion, tidy};
-use crate::diagnostic::{Mention, option};
+use super::{Rewards, parse_names};
+use crate::diagnostic::{self, Mention, option};
 use crate::{Error, PerOutcome, Problem, Result, Terms, require};
 
 /// A floor or a cap. Parses from `5` or from `late=5,lost=-10`, where `none` may stand for a
@@ -74,8 +74,7 @@ impl RuleOptions {
 
     /// The problem under these rules. A name may be an outcome's in another letter case.
     pub fn apply(&self, problem: Problem) -> Result<Problem> {
-        let names = Vec::from_iter(problem.outcomes().iter().map(|outcome| &*outcome.name));
-        let outcomes = Outcomes { index: Index::of(names.iter().copied(), name_key), names };
+        let outcomes = Outcomes::of(&problem);
         let mut terms: Terms = problem.terms().clone();
         if let Some(floors) = &self.min_payment {
             terms.min_payment = match outcomes.assign(floors, "min_payment")? {
@@ -98,12 +97,38 @@ impl RuleOptions {
     }
 }
 
+impl Rewards {
+    /// The problem with these rewards. An outcome that is not named keeps its own.
+    pub(super) fn replace(&self, problem: Problem) -> diagnostic::Result<Problem> {
+        let rewards = match self {
+            Self::List(rewards) => rewards.clone(),
+            Self::Named(pairs) => {
+                let named = pairs.iter().map(|(name, reward)| (name.clone(), Some(*reward)));
+                let given =
+                    Outcomes::of(&problem).assign(&Amounts::Named(named.collect()), "reward")?;
+                problem
+                    .rewards()
+                    .into_iter()
+                    .enumerate()
+                    .map(|(w, own)| given.get(w).unwrap_or(own))
+                    .collect()
+            }
+        };
+        Ok(problem.with_rewards(&rewards)?)
+    }
+}
+
 struct Outcomes<'a> {
     names: Vec<&'a str>,
     index: Index,
 }
 
-impl Outcomes<'_> {
+impl<'a> Outcomes<'a> {
+    fn of(problem: &'a Problem) -> Self {
+        let names = Vec::from_iter(problem.outcomes().iter().map(|outcome| &*outcome.name));
+        Self { index: Index::of(names.iter().copied(), name_key), names }
+    }
+
     fn place(&self, name: &str, rule: &str) -> Result<usize> {
         self.index.find(name).ok_or_else(|| {
             let hint = suggestion(name, &self.names);

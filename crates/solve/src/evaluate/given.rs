@@ -1,5 +1,6 @@
 //! The value of a contract that the user gives, and the agent's response to it.
 
+use super::fallback::{Profits, net_of_fallback, sum};
 use super::{
     Assessment, Evaluation, Posterior, PreparedSet, Regret, Response, Scenarios, Separation,
 };
@@ -61,13 +62,16 @@ pub(crate) fn sure_value(
     objective: Objective,
     clock: &Clock,
 ) -> Result<(Value, Status)> {
-    let instance = &checked_instance(problem, objective)?;
+    let net = problem.net();
+    let instance = &checked_instance(&net, objective)?;
     let (found, near_tie, status) =
         assess(instance, &mut PreparedSet::new(instance, clock), contract, clock);
     let value = Value::of_loss(objective, found.reached, found.upper);
     let exact =
         |tie: NearTie| Value::between(objective, tie.with_exact_ties, value.limit(objective));
-    Ok((near_tie.map_or(value, exact), status))
+    let mut value = near_tie.map_or(value, exact);
+    value.raise(problem.fallback(), objective);
+    Ok((value, status))
 }
 
 /// See [`evaluate_with`](crate::evaluate_with), which adds the warning for a near tie.
@@ -77,6 +81,25 @@ pub fn evaluate(
     settings: &Settings,
 ) -> Result<(Evaluation, Option<NearTie>)> {
     contract.check(problem)?;
+    net_of_fallback(problem, settings, |problem, settings| {
+        evaluate_net(problem, contract, settings)
+    })
+}
+
+impl Profits for (Evaluation, Option<NearTie>) {
+    fn raise(&mut self, by: f64, objective: Objective) {
+        self.0.raise(by, objective);
+        if let Some(tie) = self.1.as_mut().filter(|_| objective.is_profit()) {
+            tie.with_exact_ties = sum(tie.with_exact_ties, by);
+        }
+    }
+}
+
+fn evaluate_net(
+    problem: &Problem,
+    contract: &Contract,
+    settings: &Settings,
+) -> Result<(Evaluation, Option<NearTie>)> {
     with_threads(settings, || {
         let (objective, whole) = (settings.objective, Clock::start(settings));
         let instance = checked_instance(problem, objective)?;
@@ -99,6 +122,7 @@ pub fn evaluate(
             value: Value::of_loss(objective, found.reached, found.upper),
             regret: Regret { lower, upper },
             worst_case: found.worst_case,
+            deal: None,
             warnings: Vec::new(),
         };
         Ok((evaluation, near_tie))
@@ -128,8 +152,28 @@ pub fn respond(
     costs.iter().try_for_each(|costs| check_per_action(costs, problem.actions(), "cost"))?;
     let highest = |a: usize| costs.iter().fold(0.0, |most, costs| costs[a].max(most));
     let actions = 0..problem.actions().len();
-    let instance = checked_instance_up_to(problem, || actions.clone().map(highest).collect())?;
-    Ok(responses(contract, &Scenarios::new(&instance, costs, &Clock::endless())))
+    net_of_fallback(problem, &Settings::default(), |problem, _| {
+        let instance = checked_instance_up_to(problem, || actions.clone().map(highest).collect())?;
+        Ok(responses(contract, &Scenarios::new(&instance, costs, &Clock::endless())))
+    })
+}
+
+/// Gives `show` the responses in each batch of a list's scenarios, which go by their indices, for as
+/// long as it returns true.
+pub fn respond_in_scenarios<'b>(
+    problem: &Problem,
+    contract: &Contract,
+    mut batches: impl Iterator<Item = &'b [usize]>,
+    mut show: impl FnMut(Vec<Response>) -> bool,
+) {
+    let (net, clock) = (problem.net(), Clock::endless());
+    let instance = Instance::new(&net);
+    batches.all(|indices| {
+        let mut found =
+            responses(contract, &Scenarios::listed(&instance, indices.to_vec(), &clock));
+        found.raise(problem.fallback(), Objective::Regret);
+        show(found)
+    });
 }
 
 /// The response in each of the scenarios.

@@ -1,15 +1,18 @@
 //! What a given offer earns, and what could be earned with known costs.
 
 mod assessment;
+pub(crate) mod assured;
 mod average;
 mod convex;
 mod exact_optimum;
+pub(crate) mod fallback;
 mod finite;
 mod given;
 mod loss_bound;
 mod optimal;
 mod prepared;
 mod prices;
+pub(crate) mod ranges;
 mod results;
 mod sampling;
 mod scenarios;
@@ -19,7 +22,7 @@ mod variance;
 pub(crate) use assessment::{Assessment, crude_losses};
 pub(crate) use convex::{ConvexSet, Separation, Support};
 pub(crate) use given::sure_value;
-pub use given::{NearTie, evaluate, respond, responses};
+pub use given::{NearTie, evaluate, respond, respond_in_scenarios, responses};
 pub(crate) use loss_bound::{Affine, LossBound};
 pub use optimal::{Unbuyable, optimal};
 pub(crate) use prepared::PreparedSet;

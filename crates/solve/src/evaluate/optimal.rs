@@ -2,10 +2,11 @@
 //! with the least largest payment. Each of these aims breaks the other's ties. A third is the least
 //! [`variance`](super::variance).
 
+use super::fallback::Profits;
 use super::{ActionPrice, Optimum, Purchase, variance};
 use crate::program::{Agent, Instance, checked_instance_up_to};
 use crate::run::{Clock, map_each, with_threads};
-use crate::{Error, Problem, Result, Settings};
+use crate::{Contract, Error, Objective, Problem, Result, Settings};
 use papu_lp::vector::{argmax, inner};
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::costs::check_per_action;
@@ -50,8 +51,9 @@ pub fn optimal(
         return optimal(&problem.scenario(0)?, Some(&costs), settings);
     }
     check_per_action(&costs, problem.actions(), "cost")?;
+    let net = &problem.net();
     with_threads(settings, || {
-        let instance = &checked_instance_up_to(problem, || costs.clone())?;
+        let instance = &checked_instance_up_to(net, || costs.clone())?;
         let (clock, technology) = (Clock::start(settings).with_grace(), instance.technology());
         let scaled = technology.scaled_costs(&costs);
         let agent = Agent::exact(technology, &scaled);
@@ -60,6 +62,7 @@ pub fn optimal(
         let priced = map_each((0..count).collect(), count > WORTH_THREADS, price);
         let (mut actions, unbuyable): (Vec<_>, Vec<_>) =
             priced.into_iter().collect::<Result<_>>()?;
+        let best = choose(instance, agent, &mut actions, &clock);
         // These take the longest, so they come last, and running out of time loses nothing else.
         let add_steadiest = |(action, price): (usize, &mut ActionPrice)| {
             let cheapest = price.min_pay.as_ref().filter(|_| !clock.expired());
@@ -67,17 +70,47 @@ pub fn optimal(
             price.min_variance = cheapest.and_then(|cheapest| buying.steadiest(cheapest, &clock));
         };
         map_each(actions.iter_mut().enumerate().collect(), count > WORTH_THREADS, add_steadiest);
-        Ok((best_of(instance, actions), unbuyable.into_iter().flatten().collect()))
+        let mut found = optimum(instance, actions, best);
+        found.raise(problem.fallback(), Objective::Regret);
+        Ok((found, unbuyable.into_iter().flatten().collect()))
     })
 }
 
-fn best_of(instance: &Instance, actions: Vec<ActionPrice>) -> Optimum {
+fn profit(instance: &Instance, actions: &[ActionPrice], a: usize) -> f64 {
     let technology = instance.technology();
-    let profit = |a: usize| {
-        let reward = (technology.rewards[a] + technology.least_pays[a]) * instance.unit;
-        actions[a].min_pay.as_ref().map_or(f64::MIN, |buy| reward - buy.expected)
+    let reward = (technology.rewards[a] + technology.least_pays[a]) * instance.unit;
+    actions[a].min_pay.as_ref().map_or(f64::MIN, |buy| reward - buy.expected)
+}
+
+/// The action to buy, if any is worth it. Of the best, one whose least pay can be made of payments
+/// that rise with the reward comes first, and gets those.
+fn choose(
+    instance: &Instance,
+    agent: Agent,
+    actions: &mut [ActionPrice],
+    clock: &Clock,
+) -> Option<usize> {
+    let profits = Vec::from_iter((0..actions.len()).map(|a| profit(instance, actions, a)));
+    let best = argmax(profits.iter().copied()).filter(|&a| profits[a] >= 0.0)?;
+    let is_tied = |&a: &usize| {
+        a != best && profits[a] >= (profits[best] - CLOSE_CALL * instance.unit).max(0.0)
     };
-    let best = argmax((0..actions.len()).map(profit)).filter(|&a| profit(a) >= 0.0);
+    let rising = |action: usize| {
+        let found =
+            Buying { instance, agent, action }.rising(actions[action].min_pay.as_ref()?, clock)?;
+        Some((action, found))
+    };
+    let Some((action, found)) =
+        [best].into_iter().chain((0..actions.len()).filter(is_tied)).find_map(rising)
+    else {
+        return Some(best);
+    };
+    actions[action].min_pay = Some(found);
+    Some(action)
+}
+
+fn optimum(instance: &Instance, actions: Vec<ActionPrice>, best: Option<usize>) -> Optimum {
+    let profit = |a: usize| profit(instance, &actions, a);
     let bought = best.and_then(|a| actions[a].min_pay.clone());
     Optimum {
         utility: best.map_or(0.0, |a| shortened(instance, profit(a), DIGITS)),
@@ -132,6 +165,24 @@ impl Buying<'_> {
         price.min_budget =
             Some(self.in_order(&lp, &budget, &pay).ok_or_else(|| failure(&price.name))?);
         Ok((price, None))
+    }
+
+    /// Payments that rise with the reward and cost no more than the `cheapest`, if there are any.
+    fn rising(&self, cheapest: &Purchase, clock: &Clock) -> Option<Purchase> {
+        let (instance, space) = (self.instance, &self.instance.space);
+        let worth = space.allowed.worth(&instance.problem.rewards());
+        if Contract::deterministic(cheapest.payments.clone()).fall(&worth).is_none() {
+            return Some(cheapest.clone());
+        }
+        let rising = instance.part_of(space, space.allowed.rising(&worth, &cheapest.payments)?);
+        let instance = &instance.within(&rising);
+        let buying = Buying {
+            instance,
+            agent: Agent::exact(instance.technology(), self.agent.costs),
+            ..*self
+        };
+        let found = buying.price(clock).ok()?.0.min_pay?;
+        (found.expected <= cheapest.expected + CLOSE_CALL * instance.unit).then_some(found)
     }
 
     fn pay(&self) -> &[f64] {

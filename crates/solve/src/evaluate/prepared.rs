@@ -25,6 +25,22 @@ impl<'a> PreparedSet<'a> {
         }
     }
 
+    /// The set for figures that need no `OPT`, which is left with weak bounds.
+    pub fn unpriced(instance: &'a Instance<'a>) -> Self {
+        Self::new(instance, &Clock::endless().share(0.0))
+    }
+
+    /// The least and the greatest cost of each action in the user's units, or wider bounds.
+    pub fn extent(&self, instance: &Instance) -> (Vec<f64>, Vec<f64>) {
+        let Self::Convex(ConvexSet { region, .. }) = self else {
+            return instance.problem.costs().kind().extent();
+        };
+        let (ends, terms) = (region.ends(), (0..instance.decline()).map(|a| region.term(a)));
+        terms
+            .map(|(variable, factor)| (ends[variable].0 * factor, ends[variable].1 * factor))
+            .unzip()
+    }
+
     /// The scenarios, if the set is finite.
     pub fn listed(&self) -> Option<&Scenarios<'a>> {
         if let Self::Finite(all) = self { Some(all) } else { None }

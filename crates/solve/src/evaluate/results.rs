@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::value::{Value, or_null, value_defaults_to_regret};
-use crate::{Objective, Status};
+use crate::{DealFigures, Objective, Status};
 
 /// Two proved bounds on a regret.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -91,6 +91,9 @@ pub struct Evaluation {
     pub sampling: Option<Sampling>,
     /// Where the contract does worst.
     pub worst_case: WorstCase,
+    /// What the contract comes to for each side, if the problem has a deal.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub deal: Option<DealFigures>,
     /// What the user should know, such as that the answer rests on a near tie.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,

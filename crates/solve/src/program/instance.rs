@@ -76,6 +76,7 @@ impl<'a> Instance<'a> {
         allowed: Allowed,
         unit: f64,
     ) -> Self {
+        assert!(problem.fallback() == 0.0, "the solvers get the problem net of its fallback");
         let technology =
             |(index, chances)| Technology::new(index, chances, problem, &allowed.least, unit);
         let technologies = Vec::from_iter(matrices.into_iter().enumerate().map(technology));
@@ -112,6 +113,11 @@ impl<'a> Instance<'a> {
         &self.technologies[if self.has_types() { self.problem.matrix_place(scenario) } else { 0 }]
     }
 
+    /// The stacked pays of a payment vector.
+    pub fn expected(&self, payments: &[f64]) -> Vec<f64> {
+        self.technologies.iter().flat_map(|one| one.expected(payments)).collect()
+    }
+
     /// Whether the scenarios differ in their probabilities.
     #[inline(always)]
     pub fn has_types(&self) -> bool {
@@ -142,7 +148,13 @@ impl<'a> Instance<'a> {
 
     /// The part of a space that is `allowed`, in the same steps if it has any.
     pub fn part_of(&self, space: &PaymentSpace, allowed: Allowed) -> PaymentSpace {
-        self.spanned(Basis { class: space.basis.class, ..allowed.basis() }, allowed, space.step())
+        self.part_in(space.basis.class, space, allowed)
+    }
+
+    fn part_in(&self, class: Class, space: &PaymentSpace, allowed: Allowed) -> PaymentSpace {
+        let mut part = self.spanned(Basis { class, ..allowed.basis() }, allowed, space.step());
+        part.assured = space.assured;
+        part
     }
 
     /// The allowed payments that are whole multiples of `step`, in the user's units.
@@ -161,10 +173,7 @@ impl<'a> Instance<'a> {
     /// last. That one is always allowed, and starts at the least payments.
     pub fn threshold_spaces(&self, space: &PaymentSpace) -> impl Iterator<Item = PaymentSpace> {
         let places = (0..space.allowed.least.len()).rev();
-        let line = |allowed: Allowed| {
-            let basis = Basis { class: Class::Threshold, ..allowed.basis() };
-            self.spanned(basis, allowed, space.step())
-        };
+        let line = |allowed: Allowed| self.part_in(Class::Threshold, space, allowed);
         places.filter_map(|place| space.allowed.threshold(place)).map(line)
     }
 

@@ -111,6 +111,9 @@ pub struct PaymentSpace {
     pub ranges: Vec<Range>,
     /// The limits that the ranges do not express.
     pub rows: Vec<LimitRow>,
+    /// The profit that payments must assure, in the user's units. No row says that, so only an
+    /// engine that is made for it may search such a space.
+    pub assured: Option<f64>,
     /// The high end of each range, in the units of the basis.
     most: Vec<f64>,
     /// One for each technology. If there are several, a last one has all their rows in turn.
@@ -155,7 +158,8 @@ impl PaymentSpace {
             let entries = matrices.iter().flat_map(|pay| &pay.entries).copied().collect();
             matrices.push(PayMatrix { dimension, entries });
         }
-        Self { allowed, basis, units, ranges, rows, most, matrices: matrices.into(), steps: None }
+        let (matrices, assured, steps) = (matrices.into(), None, None);
+        Self { allowed, basis, units, ranges, rows, assured, most, matrices, steps }
     }
 
     /// The payments of this space that are whole multiples of `step`, as its floors and caps are.
@@ -384,6 +388,14 @@ impl PaymentSpace {
             self.allowed.repair(&mut payments);
         }
         payments
+    }
+
+    /// The greatest allowed payments that are nowhere above `caps`. A floor goes before a cap.
+    pub fn greatest_within(&self, caps: &[f64]) -> Vec<f64> {
+        let lowered = |&cap: &f64| self.steps.as_ref().map_or(cap, |steps| steps.at_most(cap));
+        self.nearest_allowed(
+            self.allowed.greatest_within(&Vec::from_iter(caps.iter().map(lowered))),
+        )
     }
 
     /// The point of a payment vector. It is outside the space if the payments are not allowed.

@@ -29,6 +29,11 @@ impl Steps {
         decimal::product((payment / self.amount).round(), self.amount)
     }
 
+    /// The greatest multiple that is at most a payment.
+    pub fn at_most(&self, payment: f64) -> f64 {
+        decimal::product((payment / self.amount + ACTIVE).floor(), self.amount)
+    }
+
     /// Lowers each coordinate to a whole number of steps.
     pub fn round_down(&self, point: &[f64]) -> Vec<f64> {
         point.iter().zip(&self.sizes).map(|(x, s)| (x / s + ACTIVE).floor() * s).collect()

@@ -1,5 +1,6 @@
 //! How near the two bounds must come.
 
+use super::Settings;
 use crate::{Class, Objective, Problem};
 use papu_model::decimal;
 use papu_model::tolerance::FINEST_GAP;
@@ -10,6 +11,8 @@ const FINITE: (f64, f64) = (1e-6, 1e-4);
 const CONTINUOUS: (f64, f64) = (1e-4, 1e-3);
 /// The same for lotteries on a continuous set.
 const CONTINUOUS_LOTTERY: (f64, f64) = (1e-2, 5e-2);
+/// The same on any set, if a profit must be assured.
+const ASSURED: (f64, f64) = (1e-2, 1e-2);
 
 /// The gap as a function of the best loss so far. Amounts are in the user's units.
 #[derive(Debug, Clone, Copy)]
@@ -28,11 +31,28 @@ impl Gap {
         class: Class,
         finite: bool,
     ) -> Self {
-        let (of_scale, share) = match (finite, class.is_randomized()) {
+        let shares = match (finite, class.is_randomized()) {
             (true, _) => FINITE,
             (false, false) => CONTINUOUS,
             (false, true) => CONTINUOUS_LOTTERY,
         };
+        Self::with_default(shares, given, objective, problem)
+    }
+
+    /// The gap of these settings for a class.
+    pub fn of(settings: &Settings, problem: &Problem, class: Class, finite: bool) -> Self {
+        match settings.assure {
+            Some(_) => Self::with_default(ASSURED, settings.gap, settings.objective, problem),
+            None => Self::new(settings.gap, settings.objective, problem, class, finite),
+        }
+    }
+
+    fn with_default(
+        (of_scale, share): (f64, f64),
+        given: Option<f64>,
+        objective: Objective,
+        problem: &Problem,
+    ) -> Self {
         let is_ratio = objective == Objective::Ratio;
         let scale = || if is_ratio { 1.0 } else { problem.scale() };
         let narrowest = || if is_ratio { FINEST_GAP } else { Self::narrowest_default(problem) };

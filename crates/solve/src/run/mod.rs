@@ -1,5 +1,6 @@
 //! How a run is set up, watched and ended.
 
+mod assure;
 mod clock;
 mod gap;
 mod progress;
@@ -8,6 +9,7 @@ mod stage;
 mod status;
 mod threads;
 
+pub use assure::Assure;
 pub use clock::Clock;
 pub use gap::Gap;
 pub use progress::{Cancel, Observer, Progress};

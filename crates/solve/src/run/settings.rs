@@ -8,7 +8,7 @@ use std::time::Duration;
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, de};
 
-use super::{Cancel, Gap, Observer, Probe, Progress, Stage};
+use super::{Assure, Cancel, Gap, Observer, Probe, Progress, Stage};
 use crate::{Class, CostSet, Error, Objective, Problem, Result};
 use papu_model::{Family, diagnostic, limits, require, say};
 
@@ -96,6 +96,12 @@ pub struct Settings {
     pub confidence: Option<f64>,
     /// The seed of the simulation behind that figure.
     pub seed: u64,
+    /// Allows only contracts that earn this much even if the agent has methods that the problem
+    /// does not list. It is for the classes without menus or lotteries.
+    pub assure: Option<Assure>,
+    /// Allows only payments that rise with the reward. Unlike a rule, it leaves `OPT` as it is.
+    #[serde(skip)]
+    pub(crate) is_rising: bool,
     /// Makes `solve` add a [`Certificate`](crate::Certificate) for its bounds.
     /// Writing it may take as long as the time limit again, or 10 s if that is more.
     pub certify: bool,
@@ -143,6 +149,8 @@ impl Default for Settings {
             round: None,
             confidence: None,
             seed: 0,
+            assure: None,
+            is_rising: false,
             certify: false,
             cancel: Cancel::new(),
             observer: None,
@@ -233,6 +241,12 @@ impl Settings {
         Self { seed, ..self }
     }
 
+    /// Sets the profit that a contract must assure.
+    #[must_use]
+    pub fn with_assure(self, assure: Assure) -> Self {
+        Self { assure: Some(assure), ..self }
+    }
+
     /// Sets whether a solution gets a certificate.
     #[must_use]
     pub fn with_certify(self, certify: bool) -> Self {
@@ -277,7 +291,8 @@ impl Settings {
     /// has the figures.
     pub fn gap_at(&self, problem: &Problem, value: f64) -> f64 {
         let finite = matches!(problem.costs(), CostSet::Finite(_));
-        Gap::new(self.gap, self.objective, problem, self.family().class, finite).at(value)
+        let net = if self.objective.is_profit() { value - problem.fallback() } else { value };
+        Gap::of(self, &problem.net(), self.family().class, finite).at(net)
     }
 
     /// Checks the settings, as every run does first.
@@ -299,6 +314,7 @@ impl Settings {
             require!(limit != Some(0), "the limit on {name} must be 1 or more");
         }
         self.check_sampling()?;
+        self.check_assure()?;
         require!(
             !self.certify || self.confidence.is_none(),
             "a certificate cannot cover a confidence: that figure is statistical, and has no proof"
@@ -331,6 +347,25 @@ impl Settings {
              each reward"
         );
         Ok(())
+    }
+
+    fn check_assure(&self) -> Result<()> {
+        let Some(assure) = self.assure else { return Ok(()) };
+        require!(
+            self.family().items == 1 && self.family().draws == 1,
+            "the class {} cannot be solved to assure a profit: that is for linear, threshold and \
+             deterministic. Evaluate gives what any offer assures",
+            self.class
+        );
+        require!(
+            !self.certify,
+            "a certificate cannot cover a search that must assure a profit; drop certify or assure"
+        );
+        require!(
+            self.method == Method::Certified,
+            "assure is only for the certified method: the paper's constructions assure no profit"
+        );
+        assure.check()
     }
 
     fn check_sampling(&self) -> Result<()> {

@@ -50,6 +50,8 @@ engines! {
     BranchAndBound: "branch-and-bound",
     /// Threshold contracts, by one branch and bound for each threshold.
     Thresholds: "thresholds",
+    /// One payment vector that must assure a profit.
+    Assured: "assured",
     /// Menus.
     FixedPoint: "fixed-point",
     /// One lottery.

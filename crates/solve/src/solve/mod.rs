@@ -4,6 +4,7 @@
 //! scenarios answers a [`task`]. Every contract is [`polish`]ed, and then bounded on the whole set.
 //! Nothing here words a message.
 
+pub(crate) mod assured;
 mod average;
 mod blocks;
 mod deterministic;
@@ -34,7 +35,9 @@ pub(crate) use plan::Purpose;
 pub(crate) use runner::{FACE_VALUE_TIME, Session};
 pub use solution::Solution;
 
+use self::assured::requirement::Requirement;
 use self::request::Certifier;
+use crate::evaluate::fallback::net_of_fallback;
 use crate::evaluate::{Posterior, PreparedSet};
 use crate::program::{Instance, checked_instance};
 use crate::run::{Clock, with_threads};
@@ -56,21 +59,30 @@ pub(crate) fn solve_by(
     certifier: Option<&dyn Certifier>,
     clock: &Clock,
 ) -> Result<Solution> {
-    let solution = match settings.method {
+    let fallback = problem.fallback();
+    let solution = net_of_fallback(problem, settings, |problem, settings| match settings.method {
         Method::Certified => {
             settings.check_search()?;
             certifier.iter().try_for_each(|one| one.check_covered(problem, settings.objective))?;
-            search(&checked_instance(problem, settings.objective)?, settings, certifier, clock)?
+            search(
+                &checked_instance(problem, settings.objective)?,
+                fallback,
+                settings,
+                certifier,
+                clock,
+            )
         }
-        Method::Cover | Method::Linearize => paper::solve(problem, settings, clock)?,
-    };
+        Method::Cover | Method::Linearize => paper::solve(problem, settings, clock),
+    })?;
     solution.value.check()?;
     Ok(solution)
 }
 
-/// papu's own method. With a confidence, its result at face value is only a start.
+/// papu's own method. With a confidence, its result at face value is only a start. The
+/// `fallback` has been taken off the rewards.
 fn search(
     instance: &Instance,
+    fallback: f64,
     settings: &Settings,
     certifier: Option<&dyn Certifier>,
     clock: &Clock,
@@ -82,6 +94,9 @@ fn search(
     };
     let set = PreparedSet::new(instance, &early.with_grace());
     let mut session = Session::new(instance, &set, settings, purpose, early)?;
+    if let Some(assure) = settings.assure {
+        session.require(Requirement::new(assure, fallback, (instance, &set), settings, early)?);
+    }
     session.run(settings.family(), early);
     let found = session.solution(settings.class, early);
     match (&posterior, certifier) {

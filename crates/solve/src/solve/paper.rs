@@ -59,6 +59,7 @@ fn limited_cover(problem: &Problem, epsilon: f64, limit: usize) -> Result<Vec<Ve
 /// close choices toward the principal. The weight is from 0 to 1, and no reward may be negative.
 pub fn linearize(problem: &Problem, contract: &Contract, weight: f64) -> Result<Contract> {
     require!((0.0..=1.0).contains(&weight), "the weight is {weight}, but it must be from 0 to 1");
+    let problem = &problem.net();
     check_rewards(problem)?;
     contract.check(problem)?;
     let (mut moved, rewards) = (contract.clone(), problem.rewards());
@@ -109,11 +110,12 @@ pub(crate) fn check(problem: &Problem) -> Result<()> {
 
 /// The best contract for a problem's central costs alone.
 pub(crate) fn central(problem: &Problem, settings: &Settings, clock: &Clock) -> Result<Solution> {
-    let known = problem.clone().with_costs(CostSet::finite(vec![problem.central_costs()]))?;
+    let known =
+        problem.net().into_owned().with_costs(CostSet::finite(vec![problem.central_costs()]))?;
     let class = if settings.class == Class::Linear { Class::Linear } else { Class::Deterministic };
     let mut settings = Settings::new(class).with_cancel(settings.cancel.clone());
     settings.gap = Some(CENTRAL_GAP * problem.unit());
-    search(&checked_instance(&known, Objective::Regret)?, &settings, None, clock)
+    search(&checked_instance(&known, Objective::Regret)?, 0.0, &settings, None, clock)
 }
 
 /// The largest difference between two values of one cost.
@@ -164,6 +166,7 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
         (
             search(
                 &checked_instance(&covered, Objective::Regret)?,
+                0.0,
                 settings,
                 None,
                 &clock.share(COVER_TIME),
@@ -223,6 +226,8 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
         witness,
         guarantee: Some(instance.upper((base.regret.upper + excess) / instance.unit)),
         share,
+        assure: None,
+        deal: None,
         certificate: None,
         uncertified: None,
         notes: Vec::new(),

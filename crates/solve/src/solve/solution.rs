@@ -3,10 +3,11 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::evaluate::fallback::Profits;
 use crate::evaluate::value::value_defaults_to_regret;
 use crate::{
-    Certificate, Class, Contract, Error, Method, Objective, Regret, Result, Sampling, Status,
-    Value, Witness, WorstCase,
+    Certificate, Class, Contract, DealFigures, Error, Method, Objective, Regret, Result, Sampling,
+    Status, Value, Witness, WorstCase,
 };
 use papu_model::Family;
 
@@ -54,6 +55,13 @@ pub struct Solution {
     /// For the linear class, the share of each reward that is paid.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub share: Option<f64>,
+    /// The profit that every contract had to assure, if any. It narrows the class.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub assure: Option<f64>,
+    /// What the contract comes to for each side, if the problem has a deal or a profit had to be
+    /// assured.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub deal: Option<DealFigures>,
     /// If it was asked for, proofs of the bounds that [`verify`](crate::verify()) can check.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub certificate: Option<Certificate>,
@@ -73,6 +81,15 @@ impl Solution {
     #[doc(hidden)]
     pub fn family(&self) -> Family {
         Family::new(self.class, self.max_items, self.max_draws)
+    }
+}
+
+impl Profits for Solution {
+    fn raise(&mut self, by: f64, objective: Objective) {
+        self.value.raise(by, objective);
+        self.uncertified.raise(by, objective);
+        self.sampling.raise(by, objective);
+        self.worst_case.raise(by, objective);
     }
 }
 

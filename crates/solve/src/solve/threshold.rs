@@ -5,12 +5,11 @@
 
 use std::collections::BTreeSet;
 
-use super::average::BestContract;
-use super::deterministic::BranchAndBound;
 use super::task::{Found, Proof, Solver, Task};
 use crate::{Class, Contract};
 
-pub(super) struct Thresholds;
+/// It holds the search of one line.
+pub(super) struct Thresholds(pub fn(&Task) -> Found);
 
 impl Solver for Thresholds {
     fn search(&mut self, task: &Task) -> Found {
@@ -24,15 +23,16 @@ impl Solver for Thresholds {
             // A line's own bound is none for the class, so the user is told nothing of it.
             let quiet =
                 Task { cutoff: task.cutoff.min(least), progress: &task.progress.silent(), ..*task };
-            let found = quiet.within(&line, |task| match task.instance.averages() {
-                true => BestContract::new(usize::MAX).search(task),
-                false => BranchAndBound::new(1, usize::MAX).search(task),
-            });
+            let found = quiet.within(&line, self.0);
             best = found.best.filter(|new| new.1 < least).or(best);
             for (_, proof) in found.proofs {
                 lower = lower.min(proof.lower);
                 witness.extend(proof.scenarios);
             }
+        }
+        // Rising payments may leave no line at all.
+        if lower.is_infinite() {
+            return Found { best, proofs: Vec::new() };
         }
         let proof = match task.instance.averages() {
             true => task.average_proof(lower),

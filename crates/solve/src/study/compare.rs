@@ -1,6 +1,7 @@
 //! Every class side by side.
 
 use super::{Comparison, ComparisonRow, sizes};
+use crate::evaluate::fallback::net_of_fallback;
 use crate::evaluate::{Posterior, PreparedSet};
 use crate::program::checked_instance;
 use crate::run::{Clock, with_threads};
@@ -19,7 +20,7 @@ const CLASS_TIMES: [f64; 6] = [0.1, 0.1, 0.3, 0.3, 0.5, 1.0];
 const CLASSES_TIME: f64 = 0.7;
 /// The sizes then have this share.
 const SIZES_TIME: f64 = 0.9;
-/// The shares for each class with a confidence, for the classes without lotteries.
+/// The shares for each class, where those with lotteries are left out.
 const PLAIN_CLASS_TIMES: [f64; 4] = [0.2, 0.3, 0.5, 1.0];
 
 /// See [`compare`](crate::compare), which adds the notes.
@@ -30,6 +31,24 @@ pub fn compare(problem: &Problem, settings: &Settings) -> Result<Comparison> {
         "a comparison does not round; solve one class with a rounding step"
     );
     require!(!settings.certify, "a comparison has no certificate; certify the solve of one class");
+    require!(
+        settings.assure.is_none(),
+        "a comparison of the classes assures no profit; solve one class to assure it"
+    );
+    compare_up_to(Class::RandomizedMenu, problem, settings)
+}
+
+/// The comparison as far as it matters beside a class: without lotteries unless that has them, and
+/// without sizes for a single contract.
+pub(super) fn compare_up_to(
+    class: Class,
+    problem: &Problem,
+    settings: &Settings,
+) -> Result<Comparison> {
+    net_of_fallback(problem, settings, |problem, settings| compare_net(class, problem, settings))
+}
+
+fn compare_net(beside: Class, problem: &Problem, settings: &Settings) -> Result<Comparison> {
     with_threads(settings, || {
         let (instance, clock) =
             (checked_instance(problem, settings.objective)?, Clock::start(settings));
@@ -41,9 +60,16 @@ pub fn compare(problem: &Problem, settings: &Settings) -> Result<Comparison> {
         let mut sizes = Vec::new();
         let solutions = match &posterior {
             None => {
-                search_each(&mut session, Class::ALL, &CLASS_TIMES, &clock.share(CLASSES_TIME));
-                sizes = sizes::search(&mut session, &clock.share(SIZES_TIME));
-                solutions(&session, Class::ALL, &clock)
+                let (classes, times, sized): (&[Class], &[f64], &[Class]) = match beside {
+                    _ if beside.is_randomized() => {
+                        (Class::ALL, &CLASS_TIMES, &[Class::Menu, Class::Randomized])
+                    }
+                    Class::Menu => (&quantile::CLASSES, &PLAIN_CLASS_TIMES, &[Class::Menu]),
+                    _ => (&quantile::CLASSES, &PLAIN_CLASS_TIMES, &[]),
+                };
+                search_each(&mut session, classes, times, &clock.share(CLASSES_TIME));
+                sizes = sizes::search(&mut session, sized, &clock.share(SIZES_TIME));
+                solutions(&session, classes, &clock)
             }
             Some(posterior) => solve_at_confidence(&mut session, posterior, &clock),
         };

@@ -1,5 +1,6 @@
 //! What two contracts earn, against the best possible, as the costs vary.
 
+use crate::evaluate::fallback::Profits;
 use crate::evaluate::{Scenarios, responses};
 use crate::program::Instance;
 use crate::run::Clock;
@@ -61,7 +62,8 @@ pub(crate) fn trace(
     pair: Pair,
     clock: &Clock,
 ) -> Earnings {
-    let sampler = Sampler { instance: Instance::new(problem), pair, clock };
+    let (net, fallback) = (problem.net(), problem.fallback());
+    let sampler = Sampler { instance: Instance::new(&net), fallback, pair, clock };
     let (center, (low, high)) = (problem.central_costs(), problem.costs().kind().extent());
     match problem.costs() {
         CostSet::Finite(set) => {
@@ -90,7 +92,9 @@ fn shows_guess(problem: &Problem, objective: Objective, lines: &[Line], worst: &
     // The shortfall is from the best possible, but for a profit it is from that of the worst case.
     let shortfall = |best: f64, utility: f64| match objective {
         Objective::Regret => best - utility,
-        Objective::Ratio => 1.0 + objective.badness(best, utility),
+        Objective::Ratio => {
+            1.0 + objective.badness(best - problem.fallback(), utility - problem.fallback())
+        }
         Objective::WorstCase | Objective::Expected => worst.best_possible - utility,
         _ => unreachable!(),
     };
@@ -102,6 +106,7 @@ fn shows_guess(problem: &Problem, objective: Objective, lines: &[Line], worst: &
 
 struct Sampler<'a> {
     instance: Instance<'a>,
+    fallback: f64,
     pair: Pair<'a>,
     clock: &'a Clock,
 }
@@ -113,8 +118,11 @@ impl Sampler<'_> {
     }
 
     fn respond(&self, places: Vec<f64>, scenarios: &Scenarios) -> Vec<Sample> {
-        let [chosen, guess] =
-            [self.pair.chosen.0, self.pair.guess.0].map(|contract| responses(contract, scenarios));
+        let [chosen, guess] = [self.pair.chosen.0, self.pair.guess.0].map(|contract| {
+            let mut found = responses(contract, scenarios);
+            found.raise(self.fallback, Objective::Regret);
+            found
+        });
         let all = places.into_iter().zip(chosen).zip(guess).zip(&scenarios.optima);
         all.filter(|(_, best)| best.high - best.low < DECISIVE)
             .map(|(((place, chosen), guess), _)| Sample { place, chosen, guess })

@@ -1,4 +1,4 @@
-//! Built-in problems: one from public data, two with types of agent, and those of the paper.
+//! Built-in problems: some from public data, two with types of agent, and those of the paper.
 //!
 //! ```
 //! let problem = papu::examples::get("hard", Some(0.08))?;
@@ -6,7 +6,7 @@
 //! # Ok::<(), papu::Error>(())
 //! ```
 
-use crate::{Action, CostSet, Error, FiniteCosts, Outcome, Problem, Result};
+use crate::{Action, CostSet, Deal, Error, FiniteCosts, Outcome, Problem, Result, Today};
 use papu_model::{decimal, require};
 
 /// A built-in problem.
@@ -28,7 +28,7 @@ enum Build {
 
 /// How many of the first examples are a buyer's. The others are the paper's.
 #[doc(hidden)]
-pub const OF_BUYERS: usize = 4;
+pub const OF_BUYERS: usize = 5;
 
 const EXAMPLES: &[Example] = &[
     Example {
@@ -43,6 +43,13 @@ const EXAMPLES: &[Example] = &[
         description: "The same vendor and Aider leaderboard rows, with four illustrative price \
             lists.",
         build: Build::Fixed(vendor_finite),
+    },
+    Example {
+        name: "coding",
+        description: "Buying 50,000 coding tasks that now cost 50 cents each, from the same vendor. \
+                      Amounts are dollars for one task. All but the Aider leaderboard's counts and \
+                      list costs is illustrative.",
+        build: Build::Fixed(coding),
     },
     Example {
         name: "suppliers",
@@ -147,10 +154,15 @@ fn prices(factors: [f64; 6]) -> [f64; 6] {
     std::array::from_fn(|a| decimal::round_at(MODELS[a].2 * factors[a], -2))
 }
 
-/// Amounts are dollars per 225 tasks.
-fn vendor(costs: CostSet) -> Result<Problem> {
+/// The tasks in each run.
+const TASKS: f64 = 225.0;
+
+/// A task that passes at once is worth $1, and one that needs a retry 60 cents. Amounts are for so
+/// many `tasks`.
+fn vendor(tasks: f64, costs: CostSet) -> Result<Problem> {
+    let on_retry = decimal::product(0.6, tasks);
     Problem::new(
-        outcomes(&[("failed", 0.0), ("passed on retry", 135.0), ("passed first time", 225.0)]),
+        outcomes(&[("failed", 0.0), ("passed on retry", on_retry), ("passed first time", tasks)]),
         MODELS
             .iter()
             .map(|(name, counts, _)| Action::with_counts(*name, counts.to_vec()))
@@ -160,16 +172,28 @@ fn vendor(costs: CostSet) -> Result<Problem> {
 }
 
 fn vendor_box() -> Result<Problem> {
-    vendor(CostSet::boxed(prices([0.5; 6]).to_vec(), prices([1.5; 6]).to_vec()))
+    vendor(TASKS, CostSet::boxed(prices([0.5; 6]).to_vec(), prices([1.5; 6]).to_vec()))
 }
 
 fn vendor_finite() -> Result<Problem> {
-    vendor(named(&[
-        ("list prices", prices([1.0; 6])),
-        ("half price", prices([0.5; 6])),
-        ("prices double", prices([2.0; 6])),
-        ("only gpt-5 doubles", prices([1.0, 1.0, 1.0, 2.0, 2.0, 2.0])),
-    ]))
+    vendor(
+        TASKS,
+        named(&[
+            ("list prices", prices([1.0; 6])),
+            ("half price", prices([0.5; 6])),
+            ("prices double", prices([2.0; 6])),
+            ("only gpt-5 doubles", prices([1.0, 1.0, 1.0, 2.0, 2.0, 2.0])),
+        ]),
+    )
+}
+
+/// Today's vendor is paid for every task, and has the outcomes of gpt-5 (medium).
+fn coding() -> Result<Problem> {
+    let per_task =
+        |factor: f64| MODELS.map(|model| decimal::round_at(model.2 * factor / TASKS, -4)).to_vec();
+    let today = Today::new(0.5, Some(MODELS[4].1.to_vec()));
+    let deal = Deal::default().with_volume(50_000).with_unit("USD").with_today(today);
+    vendor(1.0, CostSet::boxed(per_task(0.5), per_task(1.5)))?.with_deal(deal)
 }
 
 /// A type of agent: its name, its weight, and each action's probabilities and cost.

@@ -1,17 +1,20 @@
 //! The figures of a report: a solution, and the studies that explain it.
 
-use super::compare::CENTRAL_GUESS;
+use super::assurance::sweep_assure;
+use super::compare::{CENTRAL_GUESS, compare_up_to};
+use super::deal::Offered;
 use super::earnings::{self, Earnings, Pair};
+use super::flaws::{Flaw, Study, flaw_of_prospects, late, sound_rows, timely};
 use super::objectives::{self, ObjectiveComparison};
 use super::sampling::{self, Prospect};
-use super::{Comparison, Sweep, Verification, compare, sweep, verification};
+use super::{Comparison, Sweep, Verification, rising, sweep, verification};
 use crate::evaluate::{Simulation, evaluate};
 use crate::run::{Clock, with_threads};
 use crate::solve::request::Certifier;
 use crate::solve::{paper, solve_by};
 use crate::{
-    Class, Contract, Error, Evaluation, Objective, Problem, Regret, Result, Settings, Solution,
-    Status, Value,
+    Assure, AssuredSweep, Class, Contract, DealFigures, Error, Evaluation, Objective, Problem,
+    Regret, Result, Settings, Solution, Status, Value,
 };
 use papu_model::Family;
 
@@ -25,19 +28,24 @@ const COMPARING: f64 = 1.0 / 8.0;
 const PROSPECTING: f64 = 0.25;
 /// The steps of the sweep.
 const SWEEP_STEPS: usize = 10;
+/// The steps of the sweep of the assured profit.
+const ASSURED_STEPS: usize = 8;
 
-/// A study is missing if the run ended before it.
+/// A study that is missing has nothing to say, is still to come, or is `left_out`.
 pub struct Figures {
     pub solution: Solution,
     /// If the solution has a certificate. It fails only if the run was interrupted.
     pub verification: Option<Verification>,
+    pub deal: DealFigures,
+    /// If the solution's payments fall, the best contract whose payments do not.
+    pub rising: Option<Solution>,
+    pub assurance: Option<AssuredSweep>,
+    pub left_out: Vec<(Study, Flaw)>,
     /// The contract that is best for the central costs, and its value.
     pub guess: Option<(Contract, Evaluation)>,
     pub earnings: Option<Earnings>,
     pub comparison: Option<Comparison>,
-    /// Also missing unless the [objectives may differ](objectives_may_differ).
     pub objectives: Option<ObjectiveComparison>,
-    /// Also missing if the cost set is one point.
     pub sweep: Option<Sweep>,
     /// If the problem has counts, the solution's values in drawn truths.
     pub simulation: Option<Simulation>,
@@ -45,14 +53,16 @@ pub struct Figures {
 }
 
 /// With known costs and chances, one contract is the best by every objective.
-pub fn objectives_may_differ(problem: &Problem, settings: &Settings) -> bool {
+fn objectives_may_differ(problem: &Problem, settings: &Settings) -> bool {
     problem.costs().only_costs().is_none() || problem.has_types() || settings.confidence.is_some()
 }
 
+/// Unless `full`, the classes are compared only as far as they matter beside the solution's.
 pub fn figures(
     problem: &Problem,
     settings: &Settings,
     certifier: Option<&dyn Certifier>,
+    full: bool,
 ) -> Result<Figures> {
     with_threads(settings, || {
         let clock = Clock::start(settings);
@@ -64,15 +74,22 @@ pub fn figures(
             false => Studies { problem, settings, clock },
         };
         studies.explain(&mut figures)?;
-        studies.compare(&mut figures)?;
+        studies.compare(&mut figures, full)?;
         Ok(figures)
     })
 }
 
 impl Figures {
     /// A solution and the check of its certificate, with no study yet.
-    pub fn of(problem: &Problem, settings: &Settings, solution: Solution) -> Result<Self> {
+    pub fn of(problem: &Problem, settings: &Settings, mut solution: Solution) -> Result<Self> {
+        let offered = Offered::new(problem, &solution.contract);
+        let deal = solution.deal.clone().unwrap_or_else(|| offered.outlook(settings).figures);
+        solution.deal = offered.is_asked(settings).then(|| deal.clone());
         Ok(Self {
+            deal,
+            rising: None,
+            assurance: None,
+            left_out: Vec::new(),
             verification: verified(problem, &solution, settings)?,
             solution,
             guess: None,
@@ -83,6 +100,19 @@ impl Figures {
             simulation: None,
             prospects: Vec::new(),
         })
+    }
+
+    /// A study's result if there was time for it, and it has no `flaw`. Otherwise it is noted as
+    /// left out.
+    pub(super) fn sound<T>(
+        &mut self,
+        study: Study,
+        found: Option<T>,
+        flaw: impl Fn(&T) -> Option<Flaw>,
+    ) -> Option<T> {
+        let flaw = found.as_ref().map_or(Some(Flaw::OutOfTime), flaw);
+        self.left_out.extend(flaw.map(|flaw| (study, flaw)));
+        found.filter(|_| flaw.is_none())
     }
 }
 
@@ -125,35 +155,95 @@ impl<'a> Studies<'a> {
             let pair = Pair { chosen, guess: (contract, &found.worst_case) };
             earnings::trace(problem, settings.objective, pair, &Clock::start(&study))
         });
+        figures.rising = rising::best_rising(problem, &solution.contract, settings);
+        let is_empty =
+            |found: &Earnings| matches!(found, Earnings::Scenarios(all) if all.is_empty());
+        let (earnings, simulation) = (figures.earnings.take(), figures.simulation.take());
+        figures.earnings = figures
+            .sound(Study::Earnings, earnings, |one| is_empty(one).then_some(Flaw::OutOfTime));
+        if problem.has_counts() {
+            figures.simulation = figures.sound(Study::SamplingError, simulation, |_| None);
+        }
         Ok(())
     }
 
-    /// The slow studies, which search for other contracts.
-    pub fn compare(&self, figures: &mut Figures) -> Result<()> {
-        let (problem, settings, solution) = (self.problem, self.settings, &figures.solution);
-        figures.comparison = self.classes(solution, figures.guess.as_ref())?;
-        let is_uncertain = problem.costs().only_costs().is_none();
-        let study = self.next(STUDYING).filter(|_| is_uncertain);
-        figures.sweep = study.map(|study| sweep(problem, &study, SWEEP_STEPS, None)).transpose()?;
-        if let Some(whole) = figures.sweep.as_mut().and_then(|sweep| sweep.points.last_mut()) {
-            let found =
-                (&mut whole.value, &mut whole.regret, &mut whole.contract, &mut whole.status);
-            take_better_bounds(solution.family(), found, solution, self.gap());
+    /// The slow studies, which search for other contracts. Unless `full`, the classes are compared
+    /// only as far as they matter beside the solution's.
+    pub fn compare(&self, figures: &mut Figures, full: bool) -> Result<()> {
+        let (problem, settings, solution) =
+            (self.problem, self.settings, &figures.solution.clone());
+        let class = solution.family().class;
+        let single = |study| Settings {
+            class: if class.has_menus() || class.is_randomized() {
+                Class::Deterministic
+            } else {
+                class
+            },
+            ..study
+        };
+        let found =
+            self.next(STUDYING).map(|study| sweep_assure(problem, &single(study), ASSURED_STEPS));
+        let found = timely(found, true)?;
+        figures.assurance = figures
+            .sound(Study::Assurance, found, |all| late(all.points.iter().map(|at| at.status)));
+
+        let found = self.classes(
+            solution,
+            figures.guess.as_ref(),
+            if full { Class::RandomizedMenu } else { class },
+        )?;
+        figures.comparison =
+            figures.sound(Study::Classes, found, |_| None).map(|all| sound_rows(all, figures));
+
+        if problem.costs().only_costs().is_none() {
+            let mut found = self
+                .next(STUDYING)
+                .map(|study| sweep(problem, &study, SWEEP_STEPS, None))
+                .transpose()?;
+            if let Some(whole) = found.as_mut().and_then(|sweep| sweep.points.last_mut()) {
+                let found =
+                    (&mut whole.value, &mut whole.regret, &mut whole.contract, &mut whole.status);
+                take_better_bounds(solution.family(), found, solution, self.gap());
+            }
+            figures.sweep = figures.sound(Study::Uncertainty, found, |all| {
+                late(all.points.iter().map(|at| at.status))
+            });
         }
+
         let Settings { confidence, round, .. } = *settings;
-        let as_solved = |study| Settings { confidence, round, ..study };
-        let study = self.next(STUDYING).filter(|_| objectives_may_differ(problem, settings));
-        let objectives = |study| objectives::compare(problem, &as_solved(study), Some(solution));
-        figures.objectives = study.map(objectives).transpose()?;
-        if let Some(study) = self.next(PROSPECTING).filter(|_| problem.has_counts()) {
-            figures.prospects = sampling::prospects(problem, &as_solved(study), solution)?;
+        let assure = solution.assure.map(Assure::Amount);
+        let as_solved = |study| Settings { confidence, round, assure, ..study };
+        if objectives_may_differ(problem, settings) {
+            let objectives =
+                |study| objectives::compare(problem, &as_solved(study), Some(solution));
+            let others = |all: &ObjectiveComparison| {
+                late(
+                    all.rows
+                        .iter()
+                        .filter(|row| row.objective != solution.objective)
+                        .map(|row| row.status),
+                )
+            };
+            let found = timely(self.next(STUDYING).map(objectives), assure.is_some())?;
+            figures.objectives = figures.sound(Study::Objectives, found, others);
+        }
+        if problem.has_counts() {
+            let found = self
+                .next(PROSPECTING)
+                .map(|study| sampling::prospects(problem, &as_solved(study), solution));
+            let headline = figures.simulation.as_ref().map(|found| found.figure.value);
+            let flaw = |all: &Vec<Prospect>| flaw_of_prospects(all, solution, headline);
+            figures.prospects = figures
+                .sound(Study::Trials, timely(found, assure.is_some())?, flaw)
+                .unwrap_or_default();
         }
         Ok(())
     }
 
     fn gap(&self) -> impl Fn(Family, f64) -> f64 {
         |family, value| {
-            Settings { class: family.class, ..self.settings.clone() }.gap_at(self.problem, value)
+            Settings { class: family.class, assure: None, ..self.settings.clone() }
+                .gap_at(self.problem, value)
         }
     }
 
@@ -162,10 +252,12 @@ impl<'a> Studies<'a> {
         &self,
         solution: &Solution,
         guess: Option<&(Contract, Evaluation)>,
+        beside: Class,
     ) -> Result<Option<Comparison>> {
         let (settings, confidence) = (self.settings, self.settings.confidence);
         let Some(study) = self.next(COMPARING) else { return Ok(None) };
-        let mut comparison = compare(self.problem, &Settings { confidence, ..study })?;
+        let mut comparison =
+            compare_up_to(beside, self.problem, &Settings { confidence, ..study })?;
         for row in &mut comparison.rows {
             match (row.name.parse(), guess) {
                 (Ok(class), _) if confidence.is_none() => {
@@ -173,7 +265,11 @@ impl<'a> Studies<'a> {
                         (&mut row.value, &mut row.regret, &mut row.contract, &mut row.status);
                     take_better_bounds(settings.family_of(class), found, solution, self.gap());
                 }
-                (Ok(class), _) if class == solution.class && settings.round.is_none() => {
+                (Ok(class), _)
+                    if class == solution.class
+                        && settings.round.is_none()
+                        && settings.assure.is_none() =>
+                {
                     (row.value, row.regret) = (solution.value, solution.regret);
                     row.sampling = solution.sampling;
                     (row.contract, row.status) = (solution.contract.clone(), solution.status);
@@ -234,7 +330,7 @@ fn take_better_bounds(
     };
     let ([mut reached, mut limit], [its_reached, its_limit]) =
         (as_losses(*value), as_losses(solution.value));
-    if solution.family().contains(family) {
+    if solution.family().contains(family) && solution.assure.is_none() {
         limit = limit.max(its_limit);
     }
     let gap = |family, loss| gap(family, objective.value_at(loss));

@@ -1,11 +1,16 @@
 //! Studies that take several solves, the check of a result, and the built-in examples.
 
+pub mod assurance;
 mod compare;
+pub mod deal;
 pub mod earnings;
 pub mod examples;
 pub mod figures;
+pub mod flaws;
 pub mod objectives;
+pub mod rates;
 mod results;
+pub mod rising;
 pub mod sampling;
 mod sizes;
 mod sweep;

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::evaluate::fallback::Profits;
 use crate::evaluate::{Posterior, crude_losses, sure_value};
 use crate::program::Instance;
 use crate::run::{Clock, with_threads};
@@ -35,6 +36,9 @@ pub struct ObjectiveComparison {
     /// The most draws that each lottery was allowed, if there was a limit. It narrows the class.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub max_draws: Option<usize>,
+    /// The profit that every contract had to assure, if any. It narrows the class.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub assure: Option<f64>,
     /// One row per objective: `regret`, `worst-case`, `ratio` and, on a finite set, `expected`.
     pub rows: Vec<ObjectiveRow>,
     /// Sentences for the user, such as why a row is missing.
@@ -102,7 +106,7 @@ pub fn compare(
         let clock = Clock::start(settings);
         let share = if settings.confidence.is_some() { SOLVING_AT_CONFIDENCE } else { SOLVING };
         let solutions = solve_each(problem, &each, known, &clock.share(share))?;
-        let Solution { class, max_items, max_draws, .. } = solutions[0];
+        let Solution { class, max_items, max_draws, assure, .. } = solutions[0];
         let mut rows = Vec::from_iter(solutions.into_iter().map(row));
         if settings.confidence.is_some() {
             // The draws behind a figure must have no part in choosing its contract, so each row
@@ -117,7 +121,7 @@ pub fn compare(
                 }
             }
         }
-        Ok(ObjectiveComparison { class, max_items, max_draws, rows, notes: Vec::new() })
+        Ok(ObjectiveComparison { class, max_items, max_draws, assure, rows, notes: Vec::new() })
     })
 }
 
@@ -193,15 +197,17 @@ fn simulate_all(
 ) -> Result<()> {
     let judgements = rows.iter().flat_map(|row| row.judged.values());
     let mut left = judgements.filter(|one| one.sampling.is_none()).count();
+    let net = problem.net();
     for settings in each {
-        let instance = Instance::with(problem, settings.objective);
+        let instance = Instance::with(&net, settings.objective);
         let Some(posterior) = Posterior::asked(&instance, settings)? else { continue };
         for ObjectiveRow { contract, judged, .. } in &mut *rows {
             if let Some(one) =
                 judged.get_mut(&settings.objective).filter(|one| one.sampling.is_none())
             {
                 let clock = clock.share(1.0 / left as f64);
-                let found = posterior.simulate(contract, false, &clock);
+                let mut found = posterior.simulate(contract, false, &clock);
+                found.raise(problem.fallback(), settings.objective);
                 one.sampling = Some(found.figure);
                 one.status = if found.complete { one.status } else { clock.status() };
                 left -= 1;
@@ -223,8 +229,10 @@ fn judge(
 
 /// The judgement for when there is no time for a search.
 fn unsearched(problem: &Problem, contract: &Contract, by: Objective, clock: &Clock) -> Judgement {
-    let Range { low, high } = crude_losses(problem, contract, by);
-    Judgement { status: clock.status(), value: Value::of_loss(by, low, high), sampling: None }
+    let Range { low, high } = crude_losses(&problem.net(), contract, by);
+    let mut value = Value::of_loss(by, low, high);
+    value.raise(problem.fallback(), by);
+    Judgement { status: clock.status(), value, sampling: None }
 }
 
 /// A search that was cut short may be beaten at its own objective by another row's contract. That

@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::evaluate::fallback::Profits;
 use crate::evaluate::value::value_defaults_to_regret;
 use crate::{Class, Contract, Objective, Regret, Sampling, Status, Value};
 
@@ -105,6 +106,25 @@ pub struct SweepPoint {
     pub sampling: Option<Sampling>,
     /// The very contract that the bounds are for.
     pub contract: Contract,
+}
+
+impl Profits for Comparison {
+    fn raise(&mut self, by: f64, objective: Objective) {
+        for row in &mut self.rows {
+            row.value.raise(by, objective);
+            row.sampling.raise(by, objective);
+        }
+        self.sizes.iter_mut().for_each(|row| row.value.raise(by, objective));
+    }
+}
+
+impl Profits for Sweep {
+    fn raise(&mut self, by: f64, objective: Objective) {
+        for point in &mut self.points {
+            point.value.raise(by, objective);
+            point.sampling.raise(by, objective);
+        }
+    }
 }
 
 value_defaults_to_regret!(ComparisonRow);

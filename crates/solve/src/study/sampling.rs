@@ -4,6 +4,7 @@
 use std::time::Duration;
 
 use super::shrink;
+use crate::evaluate::fallback::Profits;
 use crate::evaluate::{Posterior, Simulation};
 use crate::program::Instance;
 use crate::run::Clock;
@@ -31,10 +32,13 @@ pub fn simulate_briefly(
         return Ok(None);
     }
     let clock = Clock::start(&settings.clone().with_time_limit(UNASKED_TIME));
-    let (instance, confidence) = (Instance::with(problem, settings.objective), settings.confidence);
+    let net = problem.net();
+    let (instance, confidence) = (Instance::with(&net, settings.objective), settings.confidence);
     let posterior =
         Posterior::new(&instance, confidence.unwrap_or(USUAL_CONFIDENCE), settings.seed)?;
-    Ok(Some(posterior.simulate(contract, all, &clock)))
+    let mut found = posterior.simulate(contract, all, &clock);
+    found.raise(problem.fallback(), settings.objective);
+    Ok(Some(found))
 }
 
 /// The best figure that was found with more knowledge of one kind, of both or of neither.

@@ -8,16 +8,20 @@ use papu_model::Family;
 
 /// Every size up to this is searched, unless a smaller one does as well as any.
 const LARGEST: usize = 4;
+/// The share of the time for the menus, if lotteries follow.
+const MENUS_TIME: f64 = 0.4;
 
-/// The sizes of menus, and then those of lotteries. Each list starts at 1 and ends with no limit.
-/// The session must have searched both classes.
-pub(super) fn search(session: &mut Session, clock: &Clock) -> Vec<(Class, Option<usize>)> {
+/// The sizes of menus, and then those of lotteries, as far as they are among the `classes`. Each list starts at 1 and ends with no limit.
+/// The session must have searched those classes.
+pub(super) fn search(
+    session: &mut Session,
+    classes: &[Class],
+    clock: &Clock,
+) -> Vec<(Class, Option<usize>)> {
     let asked = [session.settings.max_items, session.settings.max_draws];
     let mut sizes = Vec::new();
-    for ((class, asked), share) in
-        [Class::Menu, Class::Randomized].into_iter().zip(asked).zip([0.4, 1.0])
-    {
-        let clock = clock.share(share);
+    for (&class, asked) in classes.iter().zip(asked) {
+        let clock = clock.share(if classes.last() == Some(&class) { 1.0 } else { MENUS_TIME });
         for size in (1..=LARGEST).chain(asked.filter(|&size| size > LARGEST)) {
             let family = family(class, Some(size));
             if size > 1 && Some(size) != asked && !session.holds_choice(family, class.into()) {

@@ -1,6 +1,7 @@
 //! The best value as the cost set shrinks to its center.
 
 use super::{Sweep, SweepPoint};
+use crate::evaluate::fallback::net_of_fallback;
 use crate::run::{Clock, with_threads};
 use crate::solve::solve_by;
 use crate::{
@@ -59,7 +60,22 @@ pub fn sweep(
     require!(!settings.certify, "a sweep has no certificate; certify the solve of one cost set");
     require!(steps > 0, "a sweep needs at least 1 step");
     limits::check(steps, limits::SWEEP_STEPS, "steps in the sweep")?;
+    require!(
+        settings.assure.is_none(),
+        "a sweep of the costs assures no profit; there is a sweep of the amounts to assure"
+    );
     let center = checked_center(problem, center)?;
+    net_of_fallback(problem, settings, |problem, settings| {
+        sweep_net(problem, settings, steps, center)
+    })
+}
+
+fn sweep_net(
+    problem: &Problem,
+    settings: &Settings,
+    steps: usize,
+    center: Vec<f64>,
+) -> Result<Sweep> {
     with_threads(settings, || {
         let clock = Clock::start(settings);
         let mut points: Vec<SweepPoint> = Vec::new();

@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use crate::evaluate::fallback::lower_sum;
 use crate::{Cancel, Class, Objective, Problem, Regret, Solution, Value};
 use papu_model::Family;
 use papu_verify::Claim;
@@ -48,12 +49,14 @@ impl Verification {
 /// See [`verify`](crate::verify()), which words the failure of a result that has no certificate.
 pub fn check(problem: &Problem, solution: &Solution, cancel: &Cancel) -> Verification {
     let Solution { class, max_items, max_draws, objective, value, regret, .. } = *solution;
+    // The proofs are about the problem without its fallback. Rounding only makes the claim stronger.
+    let (net, by) = (problem.net(), if objective.is_profit() { -problem.fallback() } else { 0.0 });
     let claim = Claim {
-        problem,
+        problem: &net,
         contract: &solution.contract,
         family: solution.family(),
         objective,
-        value: (value.lower, value.upper),
+        value: (-lower_sum(-value.lower, -by), lower_sum(value.upper, by)),
         regret: (regret.lower, regret.upper),
         stop: &|| cancel.is_cancelled(),
     };

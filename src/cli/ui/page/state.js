@@ -17,6 +17,7 @@
  * @property {boolean} lacks_rewards Whether they are still papu's examples.
  * @property {Record<string, string>} fields
  * @property {OutcomeTerms[]} terms
+ * @property {object} [deal] The file's deal, which only papu reads.
  *
  * @typedef {object} Choices
  * @property {"totals" | "trials" | "tasks" | null} shape

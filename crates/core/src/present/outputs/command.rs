@@ -7,12 +7,17 @@ use crate::present::objective;
 use crate::present::style::Style;
 use crate::present::topics::behavior::Behavior;
 use crate::present::topics::payments::Outcomes;
-use crate::present::topics::{self, certificate, offer, prices, sampling, verdict};
-use crate::{
-    Class, Comparison, ComparisonRow, Contract, Evaluation, Objective, ObjectiveComparison,
-    Optimum, Problem, Progress, Response, Sampling, Settings, Solution, Sweep, Value, Verification,
-    WorstCase,
+use crate::present::topics::{
+    self, assurance, certificate, deal, offer, prices, rising, sampling, verdict,
 };
+use crate::{
+    AssuredSweep, Class, Comparison, ComparisonRow, Contract, DealFigures, Evaluation, Objective,
+    ObjectiveComparison, Optimum, Problem, Progress, Response, Sampling, Settings, Solution, Sweep,
+    Value, Verification, WorstCase,
+};
+
+const AT_FACE_VALUE: &str =
+    "This takes the counts at face value; --confidence 0.95 allows for their error.";
 
 /// A contract, and the value that it is proved to reach with the counts at face value.
 #[derive(Clone, Copy)]
@@ -39,11 +44,24 @@ impl<'a> Proved<'a> {
     }
 }
 
-/// The contract that was found, and what is proved about it.
-pub fn solution(doc: &mut Document, problem: &Problem, found: &Solution) {
+/// The contract that was found, its money, and what is proved about it. If its payments fall, it
+/// comes with the best `rising` one.
+pub fn solution(
+    doc: &mut Document,
+    problem: &Problem,
+    found: &Solution,
+    figures: &DealFigures,
+    rising: Option<&Solution>,
+) {
     let style = Proved::of(found).style(problem);
-    offer::recommend(doc, &style, &Outcomes::of(problem), Some(problem), found);
-    margin(doc, &style, problem);
+    offer::recommend(doc, &style, &Outcomes::of(problem), Some(problem), (found, Some(figures)));
+    rising::cost(doc, &style, problem, style.figure(found.value, found.sampling), rising);
+    reminders(doc, &style, problem);
+}
+
+/// What a contract assures.
+pub fn assured(doc: &mut Document, problem: &Problem, assured: f64) {
+    assurance::figure(doc, &Style::terminal(problem, 0.0), assured);
 }
 
 /// How to check a solution's certificate, if it has one.
@@ -68,9 +86,13 @@ pub fn verified_in_report(doc: &mut Document, found: Option<&Verification>) {
     certificate::headline(doc, found);
 }
 
-/// Reminds the reader of the agent's margin, which the bound allows for.
-fn margin(doc: &mut Document, style: &Style, problem: &Problem) {
-    topics::problem::margin(style, problem).into_iter().for_each(|text| doc.say_next(text));
+/// Reminds the reader of the agent's margin and of the rules, which the bound rests on.
+fn reminders(doc: &mut Document, style: &Style, problem: &Problem) {
+    let rules = objective::across_rules(style).filter(|_| !problem.terms().is_empty());
+    topics::problem::margin(style, problem)
+        .into_iter()
+        .chain(rules)
+        .for_each(|text| doc.say_next(text));
 }
 
 /// The sampling error of a contract, if it was not asked for.
@@ -85,12 +107,21 @@ pub fn sampling_error(
 }
 
 /// A given contract, and its bounds.
-pub fn evaluation(doc: &mut Document, problem: &Problem, contract: &Contract, found: &Evaluation) {
+pub fn evaluation(
+    doc: &mut Document,
+    problem: &Problem,
+    contract: &Contract,
+    found: &Evaluation,
+    figures: &DealFigures,
+) {
     let style = Proved::new(contract, found.objective, found.value).style(problem);
     offer::show(doc, &style, &Outcomes::of(problem), contract, offer::GIVEN);
     doc.say_each(topics::terms::base_and_bonuses(&style, problem, contract));
+    deal::show(doc, &style, figures);
+    assurance::show(doc, &style, &Outcomes::of(problem).names, figures);
     doc.say(verdict::evaluation(&style, found));
-    margin(doc, &style, problem);
+    doc.say_next(verdict::WHOLE_TABLE);
+    reminders(doc, &style, problem);
     sampling::beside(doc, &style, Some(problem), found.sampling);
 }
 
@@ -107,11 +138,23 @@ pub fn behavior(
     Behavior { style, problem, contract, worst, reached }.show(doc, responses);
 }
 
-/// The best contract for these costs, and the price of each action.
-pub fn optimum(doc: &mut Document, problem: &Problem, costs: &[f64], found: &Optimum) {
-    let style = Style::terminal(problem, 0.0);
-    prices::recommend(doc, &style, &Outcomes::of(problem), found);
+/// The best contract for these costs, what it assures, and the price of each action. If its payments
+/// fall, it comes with the best `rising` one.
+pub fn optimum(
+    doc: &mut Document,
+    (problem, costs): (&Problem, &[f64]),
+    found: &Optimum,
+    figures: &DealFigures,
+    rising: Option<&Solution>,
+) {
+    let (style, outcomes) =
+        (Style::terminal(problem, 0.0).by(Objective::WorstCase), Outcomes::of(problem));
+    prices::recommend(doc, &style, &outcomes, found);
+    if found.action.is_some() {
+        assurance::show(doc, &style, &outcomes.names, figures);
+    }
     prices::show(doc, &style, found, Some((problem, costs)));
+    rising::cost(doc, &style, problem, found.utility, rising);
 }
 
 /// The classes side by side.
@@ -146,12 +189,13 @@ pub fn best_class<'a>(
 
 /// The flags that hold a class to these settings, each after a space.
 fn flags(settings: &Settings, class: Class) -> String {
-    let Settings { max_items, max_draws, round, confidence, .. } = *settings;
+    let Settings { max_items, max_draws, round, confidence, assure, .. } = *settings;
     let flags = [
         max_items.filter(|_| class.has_menus()).map(|most| format!(" --max-items {most}")),
         max_draws.filter(|_| class.is_randomized()).map(|most| format!(" --max-draws {most}")),
         round.map(|step| format!(" --round {step}")),
         confidence.map(|confidence| format!(" --confidence {confidence}")),
+        assure.map(|assure| format!(" --assure {assure}")),
     ];
     flags.into_iter().flatten().collect()
 }
@@ -166,7 +210,7 @@ pub fn objectives(
     let style = Style::terminal(problem, topics::objectives::least_amount(found));
     topics::objectives::show(doc, &style, &Outcomes::of(problem), found, None);
     if problem.has_counts() && settings.confidence.is_none() {
-        doc.say("This takes the counts at face value; --confidence 0.95 allows for their error.");
+        doc.say(AT_FACE_VALUE);
     }
     let (class, flags) = (found.class, flags(settings, found.class));
     doc.say(format!("`papu solve --class {class}{flags} --objective NAME` shows one in full."));
@@ -184,6 +228,21 @@ pub fn sweep(doc: &mut Document, problem: &Problem, found: &Sweep, class: Class)
     {
         doc.say(objective::with_all_uncertainty(&style, whole.value.reached(found.objective)));
     }
+}
+
+/// The best of a class as more profit must be assured.
+pub fn assured_sweep(
+    doc: &mut Document,
+    problem: &Problem,
+    found: &AssuredSweep,
+    settings: &Settings,
+) {
+    let first = found.points.first().map_or(0.0, |at| at.value.reached(found.objective));
+    assurance::sweep(doc, &Style::summary(problem, found.objective, first), found);
+    if problem.has_counts() && settings.confidence.is_none() {
+        doc.say(AT_FACE_VALUE);
+    }
+    doc.say("`papu solve --assure AMOUNT` shows one in full.");
 }
 
 /// A problem, with its numbers as they were read.
@@ -205,7 +264,7 @@ pub fn examples(doc: &mut Document) {
         Column::new("name", all.clone().map(|example| Cell::phrase(example.name))),
         Column::new("problem", all.map(|example| Cell::phrase(example.description))),
     ]));
-    doc.say("Solve one: papu example vendor | papu solve -");
+    doc.say("Solve one: papu example coding | papu solve -");
     doc.say_next("Get a table to start from: papu example vendor -o mine.csv");
 }
 

@@ -5,3 +5,4 @@ pub mod page;
 pub mod python;
 pub mod report;
 mod sections;
+pub mod term_sheet;

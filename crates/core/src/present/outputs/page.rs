@@ -3,18 +3,19 @@
 
 pub use html::adaptive_block_style as style;
 use papu_solve::run::{Clock, with_threads};
+use papu_solve::study::deal::Offered;
 use papu_solve::study::examples::Example;
 use papu_solve::study::figures::{Figures, Studies};
 use serde::Serialize;
 
-use super::report::{ReportOptions, given, lay_out, note_objectives};
+use super::report::{ReportOptions, lay_out, note_objectives};
 use super::sections::Sections;
 use crate::present::document::{AxisTitle, Document, Lines, Plot, Role, Series};
 use crate::present::render::html;
-use crate::present::style::Style;
+use crate::present::style::{Style, label};
 use crate::present::topics::behavior::{self, Behavior};
 use crate::present::topics::payments::Outcomes;
-use crate::present::topics::{bounds, classes, offer, sampling, verdict};
+use crate::present::topics::{assurance, bounds, classes, offer, sampling, verdict};
 use crate::present::{objective, words};
 use crate::{
     Class, Contract, Evaluation, Objective, Problem, Progress, Response, Result, Sampling,
@@ -74,7 +75,7 @@ impl Asked<'_> {
             let studies = Studies::after(problem, settings, search);
             studies.explain(&mut figures)?;
             show(self.answer(&figures, None)?);
-            studies.compare(&mut figures)?;
+            studies.compare(&mut figures, options.full)?;
             note_objectives(problem, settings, &mut figures);
             let report = lay_out(problem, settings, options, &figures, self.caveat())?;
             show(self.answer(&figures, Some(report))?);
@@ -92,14 +93,11 @@ impl Asked<'_> {
     fn answer(&self, figures: &Figures, report: Option<String>) -> Result<Answer> {
         let Self { problem, settings, options, .. } = *self;
         let Solution { objective, value, sampling, ref contract, .. } = figures.solution;
-        let mut style =
-            Style::page(problem, objective, value.reached(objective), given(&options.unit));
+        let style = Style::page(problem, objective, value.reached(objective), label(&options.unit));
         // The page says by itself that studies are still to come, or that they were stopped.
-        if report.is_none() || settings.cancel.is_cancelled() {
-            style.hints.unfinished = None;
-        }
+        let is_final = report.is_some() && !settings.cancel.is_cancelled();
         let sections =
-            Sections { style: &style, problem, settings, figures, caveat: self.caveat() };
+            Sections { style: &style, problem, settings, figures, caveat: self.caveat(), is_final };
         let laid_out = |(title, doc)| Ok((title, html::elements(&doc)?));
         Ok(Answer {
             headline: offer::headline(&style, &Outcomes::of(problem), contract),
@@ -133,7 +131,7 @@ impl Tried<'_> {
     pub fn verdict(&self, options: &ReportOptions) -> Result<Verdict> {
         let Self { problem, contract, found, responses, .. } = *self;
         let reached = found.value.reached(found.objective);
-        let style = &Style::page(problem, found.objective, reached, given(&options.unit));
+        let style = &Style::page(problem, found.objective, reached, label(&options.unit));
         let doc = &mut Document::default();
         // The figure that was asked for comes first, as it does for the recommended contract.
         if let Some(figure) = found.sampling {
@@ -143,6 +141,8 @@ impl Tried<'_> {
             doc.say(verdict::evaluation(style, found));
         }
         verdict::notes(doc, &found.warnings);
+        let offered = Offered { problem, contract, is_lenient: !found.warnings.is_empty() };
+        assurance::figure(doc, style, offered.assured());
         sampling::beside(doc, style, Some(problem), self.unasked);
         if let (None, Some(central)) = (problem.costs().listed(), responses.get(1)) {
             doc.say(behavior::at_center(style, problem, central));

@@ -5,10 +5,12 @@ use crate::present::document::{Cell, Column, Document, Table, Value};
 use crate::present::render;
 use crate::present::style::Style;
 use crate::present::topics::payments::{self, Outcomes};
-use crate::present::topics::{self, certificate, offer, prices, sampling, verdict, worst_case};
+use crate::present::topics::{
+    self, assurance, certificate, deal, offer, prices, sampling, verdict, worst_case,
+};
 use crate::{
-    Comparison, Contract, Evaluation, Objective, ObjectiveComparison, Optimum, Problem, Result,
-    Solution, Sweep, Verification,
+    AssuredSweep, Comparison, Contract, Evaluation, Objective, ObjectiveComparison, Optimum,
+    Problem, Result, Solution, Sweep, Verification,
 };
 
 /// An object as people read it, and as a table of values for programs.
@@ -61,7 +63,8 @@ impl View {
     pub fn solution(found: &Solution, outcomes: &[String]) -> Self {
         let outcomes = Outcomes::paid_by(&found.contract, outcomes);
         Self::by(found.objective, |doc, style| {
-            offer::recommend(doc, style, &outcomes, None, found);
+            let style = &style.in_unit_of(found.deal.as_ref());
+            offer::recommend(doc, style, &outcomes, None, (found, found.deal.as_ref()));
             certificate::announce(doc, style, found);
             payments_frame(style, &outcomes, &found.contract)
         })
@@ -77,10 +80,15 @@ impl View {
     /// An evaluation, with a name for each cost of its worst case.
     pub fn evaluation(found: &Evaluation, actions: &[String]) -> Self {
         Self::by(found.objective, |doc, style| {
+            let style = &style.in_unit_of(found.deal.as_ref());
             let costs = worst_case::cost_column(style, &found.worst_case);
             let name = |a: usize| actions.get(a).map(|name| style.name(name)).unwrap_or_default();
             let names = Column::new("action", (0..costs.cells.len()).map(name));
             let table = Table::new([names, costs]);
+            if let Some(figures) = &found.deal {
+                deal::show(doc, style, figures);
+                assurance::show(doc, style, &[], figures);
+            }
             doc.say(verdict::evaluation(style, found));
             doc.say_next(worst_case::earnings(style, &found.worst_case));
             sampling::beside(doc, style, None, found.sampling);
@@ -143,6 +151,14 @@ impl View {
         Self::by(found.objective, |doc, style| {
             topics::sweep::show(doc, style, found, None);
             searches_frame(style, &topics::sweep::table(style, found), "delta")
+        })
+    }
+
+    /// A sweep of the assured profit.
+    pub fn assured_sweep(found: &AssuredSweep) -> Self {
+        Self::by(found.objective, |doc, style| {
+            assurance::sweep(doc, style, found);
+            searches_frame(style, &assurance::table(style, found), "assured")
         })
     }
 

@@ -1,22 +1,25 @@
 //! The report: one HTML page for a reader who has not run papu.
 
 use super::sections::Sections;
+use super::term_sheet::term_sheet;
 use crate::present::document::Page;
 use crate::present::notes;
 use crate::present::render::html;
-use crate::present::style::Style;
+use crate::present::style::{Style, label};
 use crate::{Problem, Result, Sampling, Settings, Solution, Verification};
-use papu_model::io::{filled, safe, safe_lines};
+use papu_model::io::safe_lines;
 use papu_solve::study::figures::{Figures, figures};
 
-/// How a report is labelled.
+/// How a report is labelled, and how much it has.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct ReportOptions {
     /// The heading, in place of "Contract recommendation".
     pub title: Option<String>,
-    /// What the amounts are in, such as `USD`.
+    /// What the amounts are in, such as `USD`, in place of the deal's unit.
     pub unit: Option<String>,
+    /// Whether to study lotteries and the price of simplicity, even if the class has none.
+    pub full: bool,
 }
 
 /// A page to hand to a colleague.
@@ -25,6 +28,8 @@ pub struct ReportOptions {
 pub struct Report {
     /// The whole page. It works offline.
     pub html: String,
+    /// The [term sheet](term_sheet) of its contract, in Markdown.
+    pub terms: String,
     /// The solution that the page recommends.
     pub solution: Solution,
     /// If the problem has counts, the page's figure that allows for their sampling error. It is the
@@ -36,7 +41,7 @@ pub struct Report {
 }
 
 /// Solves a problem, and explains the contract on one page: in words, and in plots of its payments,
-/// its earnings as the costs vary, the other objectives and classes, and what knowing the costs
+/// what it assures, its earnings as the costs vary, the other objectives and classes, and what knowing the costs
 /// better is worth.
 ///
 /// With counts, it also shows their sampling error, and what more trials would be worth. With
@@ -44,7 +49,7 @@ pub struct Report {
 /// so.
 ///
 /// The solve may take 70% of the time limit, the worth of trials a quarter, the other classes an
-/// eighth, and each other study a twelfth.
+/// eighth, and each other study a twelfth. A study that runs out of time is left out, and named.
 ///
 /// ```
 /// use papu::{ReportOptions, Settings};
@@ -55,12 +60,19 @@ pub struct Report {
 /// # Ok::<(), papu::Error>(())
 /// ```
 pub fn report(problem: &Problem, settings: &Settings, options: &ReportOptions) -> Result<Report> {
-    let mut figures = figures(problem, settings, papu_certify::certifier(settings))?;
+    let mut figures = figures(problem, settings, papu_certify::certifier(settings), options.full)?;
     figures.solution.notes = notes::on_solution(problem, &figures.solution, settings);
     note_objectives(problem, settings, &mut figures);
     let html = lay_out(problem, settings, options, &figures, None)?;
     let sampling = figures.solution.sampling.or(figures.simulation.map(|found| found.figure));
-    Ok(Report { html, solution: figures.solution, sampling, verification: figures.verification })
+    let terms = term_sheet(problem, &figures.solution.contract, options)?;
+    Ok(Report {
+        html,
+        terms,
+        solution: figures.solution,
+        sampling,
+        verification: figures.verification,
+    })
 }
 
 /// Gives the comparison of objectives those of its notes that the solution does not have.
@@ -79,17 +91,12 @@ pub(super) fn lay_out(
     caveat: Option<&'static str>,
 ) -> Result<String> {
     let (objective, value) = (figures.solution.objective, figures.solution.value);
-    let style = &Style::report(problem, objective, value.reached(objective), given(&options.unit));
-    let sections = Sections { style, problem, settings, figures, caveat };
+    let style = &Style::report(problem, objective, value.reached(objective), label(&options.unit));
+    let sections = Sections { style, problem, settings, figures, caveat, is_final: true };
     html::page(&Page {
-        title: given(&options.title).unwrap_or_else(|| "Contract recommendation".into()),
+        title: label(&options.title).unwrap_or_else(|| "Contract recommendation".into()),
         summary: sections.written(Sections::summary),
         sections: sections.all().into_iter().filter(|one| !one.1.blocks().is_empty()).collect(),
         contract_json: safe_lines(&figures.solution.contract.to_json()).into_owned(),
     })
-}
-
-/// A label as safe text, unless it is blank.
-pub(super) fn given(text: &Option<String>) -> Option<String> {
-    text.as_deref().and_then(filled).map(|text| safe(text).into())
 }

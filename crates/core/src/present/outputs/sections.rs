@@ -4,14 +4,15 @@ use crate::present::document::{Document, Table};
 use crate::present::style::Style;
 use crate::present::topics::payments::{self, Outcomes};
 use crate::present::topics::{
-    self, behavior, bounds, certificate, classes, comparison, earnings, objectives, offer,
-    sampling, sizes, sweep, verdict, worst_case,
+    self, assurance, behavior, bounds, certificate, classes, comparison, deal, earnings,
+    objectives, offer, rising, sampling, sizes, sweep, verdict, worst_case,
 };
-use crate::present::{notes, objective};
-use crate::{Problem, Settings};
+use crate::present::{notes, objective, words};
+use crate::{Class, Problem, Settings};
 use papu_solve::evaluate::Simulation;
 use papu_solve::study::earnings::Earnings;
-use papu_solve::study::figures::{Figures, objectives_may_differ};
+use papu_solve::study::figures::Figures;
+use papu_solve::study::flaws::{Flaw, Study};
 
 /// Writes the parts of a report from the figures of one run.
 pub(super) struct Sections<'a> {
@@ -21,6 +22,8 @@ pub(super) struct Sections<'a> {
     pub figures: &'a Figures,
     /// What the reader must know before relying on the recommendation.
     pub caveat: Option<&'static str>,
+    /// Whether the studies have ended, so that those which are left out are named.
+    pub is_final: bool,
 }
 
 impl Sections<'_> {
@@ -28,6 +31,7 @@ impl Sections<'_> {
     pub fn all(&self) -> Vec<(&'static str, Document)> {
         vec![
             ("Payments", self.written(Self::payments)),
+            ("Methods that are not in the table", self.written(Self::assurance)),
             ("Sampling error", self.written(Self::sampling_error)),
             ("What you earn as the costs vary", self.written(Self::earnings)),
             ("Other objectives", self.written(Self::objectives)),
@@ -36,6 +40,7 @@ impl Sections<'_> {
             ("What knowing the costs better is worth", self.written(Self::uncertainty)),
             ("What more trials are worth", self.written(Self::trials)),
             ("What this rests on", self.written(Self::assumptions)),
+            ("What is left out", self.written(Self::left_out)),
         ]
     }
 
@@ -45,21 +50,40 @@ impl Sections<'_> {
         doc
     }
 
-    fn unfinished(&self, doc: &mut Document) {
-        doc.say_each(self.style.hints.unfinished.map(String::from));
+    fn left_out(&self, doc: &mut Document) {
+        let flaws = [
+            (Flaw::OutOfTime, "time ran out"),
+            (Flaw::Worse, "the search ended worse than the recommended contract"),
+        ];
+        for (flaw, cause) in flaws.into_iter().filter(|_| self.is_final) {
+            let own = self.figures.left_out.iter().filter(|one| one.1 == flaw);
+            let names = Vec::from_iter(own.map(|one| subject(one.0)));
+            if !names.is_empty() {
+                doc.say(format!("Left out, since {cause}: {}.", words::joined(names)));
+            }
+        }
     }
 
     /// The first paragraph, which the page sets in bold, says what to offer.
     pub fn summary(&self, doc: &mut Document) {
-        let Self { style, problem, settings, figures, caveat } = *self;
+        let Self { style, problem, settings, figures, caveat, .. } = *self;
         let (found, outcomes) = (&figures.solution, Outcomes::of(problem));
         doc.say(offer::headline(style, &outcomes, &found.contract));
         let explanation = offer::explanation(style, &outcomes, Some(problem), found);
         explanation.into_iter().for_each(|text| doc.say_next(text));
         doc.say_each(caveat.map(String::from));
+        deal::show(doc, style, &figures.deal);
+        assurance::show(doc, style, &outcomes.names, &figures.deal);
         verdict::bound(doc, style, Some(problem), found);
         doc.say_next(style.words().scope);
         verdict::proof(doc, style, found);
+        rising::cost(
+            doc,
+            style,
+            problem,
+            style.figure(found.value, found.sampling),
+            figures.rising.as_ref(),
+        );
         topics::problem::margin(style, problem).into_iter().for_each(|text| doc.say_next(text));
         certificate::headline(doc, figures.verification.as_ref());
         if let (None, Some(Simulation { figure, .. })) = (found.sampling, &figures.simulation) {
@@ -73,9 +97,6 @@ impl Sections<'_> {
             let agree = bounds::prove_best(style, guess.value);
             doc.say(objective::could_do_as_badly(style, comparison::GUESS, guess.value, agree));
         }
-        if let Some(Earnings::Lines(Some(response), _)) = &figures.earnings {
-            doc.say(behavior::at_center(style, problem, response));
-        }
     }
 
     fn payments(&self, doc: &mut Document) {
@@ -84,32 +105,37 @@ impl Sections<'_> {
         payments::show(doc, self.style, &Outcomes::of(self.problem), contract);
     }
 
+    fn assurance(&self, doc: &mut Document) {
+        let Self { style, figures, .. } = *self;
+        let Some(found) = &figures.assurance else { return };
+        doc.say(assurance::MEANING);
+        doc.say_next("A contract that pays only for the best outcome invites a cheap method that aims at nothing else.");
+        assurance::chart(doc, style, found, (&figures.solution, figures.deal.assured));
+        if figures.solution.assure.is_none() {
+            assurance::advise(doc, style, &figures.solution.contract, &figures.deal);
+        }
+        self.at_face_value(doc);
+    }
+
     fn sampling_error(&self, doc: &mut Document) {
         let Self { style, problem, figures, .. } = *self;
-        match &figures.simulation {
-            Some(found) => {
-                let reached = figures.solution.value.reached(style.objective);
-                sampling::distribution(doc, style, problem, found, reached)
-            }
-            None if problem.has_counts() => self.unfinished(doc),
-            None => {}
+        if let Some(found) = &figures.simulation {
+            let reached = figures.solution.value.reached(style.objective);
+            sampling::distribution(doc, style, problem, found, reached);
         }
     }
 
     fn trials(&self, doc: &mut Document) {
         let (figures, lottery) = (self.figures, self.settings.class.is_randomized());
-        match &figures.simulation {
-            Some(found) if figures.prospects.len() > 1 => {
-                sampling::prospects(
-                    doc,
-                    self.style,
-                    &figures.prospects,
-                    found.figure.confidence,
-                    lottery,
-                );
-            }
-            _ if self.problem.has_counts() => self.unfinished(doc),
-            _ => {}
+        if let Some(Simulation { figure, .. }) = &figures.simulation {
+            sampling::prospects(doc, self.style, &figures.prospects, figure.confidence, lottery);
+        }
+    }
+
+    /// Says so where a section leaves out the profit that had to be assured.
+    fn unassured(&self, doc: &mut Document) {
+        if self.figures.solution.assure.is_some() {
+            doc.say("The contracts in this section need assure no profit.");
         }
     }
 
@@ -122,36 +148,33 @@ impl Sections<'_> {
 
     fn earnings(&self, doc: &mut Document) {
         let (Some(found), Some((_, guess))) = (&self.figures.earnings, &self.figures.guess) else {
-            return self.unfinished(doc);
+            return;
         };
         let worst = &self.figures.solution.worst_case;
         self.at_face_value(doc);
         earnings::introduce(doc, self.style, worst);
-        match found {
-            Earnings::Scenarios(samples) if samples.is_empty() => self.unfinished(doc),
-            _ => earnings::charts(doc, self.style, self.problem, found, [worst, &guess.worst_case]),
+        if let Earnings::Lines(Some(response), _) = found {
+            doc.say_next(behavior::at_center(self.style, self.problem, response));
         }
+        earnings::charts(doc, self.style, self.problem, found, [worst, &guess.worst_case]);
     }
 
     /// There is nothing to say where the agent is known: every objective then has the same best.
     fn objectives(&self, doc: &mut Document) {
         let Self { style, problem, figures, .. } = *self;
-        match &figures.objectives {
-            Some(found) => {
-                objectives::show(doc, style, &Outcomes::of(problem), found, Some(style.objective));
-            }
-            None if objectives_may_differ(problem, self.settings) => self.unfinished(doc),
-            None => {}
+        if let Some(found) = &figures.objectives {
+            objectives::show(doc, style, &Outcomes::of(problem), found, Some(style.objective));
         }
     }
 
     fn classes(&self, doc: &mut Document) {
-        let Some(found) = &self.figures.comparison else { return self.unfinished(doc) };
+        let Some(found) = &self.figures.comparison else { return };
+        self.unassured(doc);
         comparison::introduce(doc, self.style, found);
         doc.say_next(objective::which_is_better(self.style));
-        doc.say_next(classes::MENU_AND_LOTTERY);
-        if self.settings.confidence.is_some() {
-            doc.say_next(notes::NO_LOTTERIES);
+        doc.say_next(classes::MENU);
+        if found.rows.iter().any(|row| row.name.parse().is_ok_and(Class::is_randomized)) {
+            doc.say_next(classes::LOTTERY);
         }
         classes::limits(self.settings).into_iter().for_each(|text| doc.say_next(text));
         comparison::explain_guess(doc, self.style, found);
@@ -177,13 +200,10 @@ impl Sections<'_> {
 
     /// There is nothing to say where the costs are known.
     fn uncertainty(&self, doc: &mut Document) {
-        match &self.figures.sweep {
-            Some(found) => {
-                self.at_face_value(doc);
-                sweep::chart(doc, self.style, found, self.problem);
-            }
-            None if self.problem.costs().only_costs().is_none() => self.unfinished(doc),
-            None => {}
+        if let Some(found) = &self.figures.sweep {
+            self.at_face_value(doc);
+            self.unassured(doc);
+            sweep::chart(doc, self.style, found, self.problem);
         }
     }
 
@@ -200,6 +220,23 @@ impl Sections<'_> {
         }
         topics::problem::caveats(doc, problem);
         doc.say_next(objective::proved_for_digits(style));
+        objective::across_rules(style).into_iter().for_each(|text| doc.say_next(text));
         certificate::scope(doc, style, self.settings, figures.verification.as_ref());
     }
+}
+
+/// What a study is about.
+fn subject(study: Study) -> String {
+    match study {
+        Study::SamplingError => "the sampling error",
+        Study::Earnings => "what you earn as the costs vary",
+        Study::Assurance => "the price of assuring more",
+        Study::Objectives => "the other objectives",
+        Study::Classes => "the other kinds of contract",
+        Study::Class(class) => return format!("the best {}", classes::noun(class)),
+        Study::Sizes => "the price of simplicity",
+        Study::Uncertainty => "what knowing the costs better is worth",
+        Study::Trials => "what more trials are worth",
+    }
+    .into()
 }

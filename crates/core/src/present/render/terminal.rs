@@ -38,7 +38,8 @@ pub fn text(document: &Document, width: u16) -> String {
             layout.map(|layout| text(layout, width))
         }
     };
-    Vec::from_iter(document.blocks().iter().filter_map(draw)).join("\n")
+    // The space before a unit has kept it on its number's line, and may now be an ordinary one.
+    Vec::from_iter(document.blocks().iter().filter_map(draw)).join("\n").replace('\u{a0}', " ")
 }
 
 /// A word, which may be a number, is never split.

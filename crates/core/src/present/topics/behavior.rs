@@ -58,7 +58,7 @@ impl Behavior<'_> {
         if let CostSet::Finite(set) = self.problem.costs() {
             self.scenarios(doc, set, at_worst, others);
         } else {
-            let mut cases = vec![self.worst_case(Cell::phrase(worst_case::LABEL), at_worst)];
+            let mut cases = vec![self.worst_case(Cell::phrase(self.style.words().worst), at_worst)];
             cases.extend(others.iter().map(|response| self.case(Cell::phrase("center"), response)));
             doc.say(format!("What happens {LEGEND}"));
             doc.table(self.table("costs", &cases, None));
@@ -79,13 +79,17 @@ impl Behavior<'_> {
         let mut shown = Vec::from_iter(0..all.len());
         if count > ALL_SHOWN || all.len() < count {
             doc.say_each(self.overall(count, all));
-            let loss =
-                |&k: &usize| self.style.objective.badness(all[k].best_possible, all[k].utility);
+            let fallback = self.problem.fallback();
+            let loss = |&k: &usize| {
+                self.style
+                    .objective
+                    .badness(all[k].best_possible - fallback, all[k].utility - fallback)
+            };
             shown.retain(|&k| Some(k) != worst_index);
             shown.sort_by(|a, b| loss(b).total_cmp(&loss(a)));
             shown.truncate(WORST_SHOWN - 1);
             shown.splice(..0, worst_index);
-            doc.say(format!("The worst cases {LEGEND}"));
+            doc.say(format!("The scenarios with the {} {LEGEND}", self.style.words().worst));
         } else {
             doc.say(format!("What happens {LEGEND}"));
         }
@@ -135,7 +139,9 @@ impl Behavior<'_> {
     /// column is empty where it would only repeat what is earned.
     fn values(&self, cases: &[Case]) -> Column {
         let (style, noise) = (self.style, tolerance::RESPONSE_ROUNDING * self.problem.unit());
-        let value = |&Case { utility, best_possible: best, .. }: &Case| match style.objective {
+        let net =
+            |case: &Case| [case.utility, case.best_possible].map(|x| x - self.problem.fallback());
+        let value = |[utility, best]: [f64; 2]| match style.objective {
             Objective::Regret => Some((best - utility - noise).min(self.reached).max(0.0)),
             Objective::Ratio if best > 0.0 => {
                 Some(((utility + noise) / best).max(self.reached).min(1.0))
@@ -145,7 +151,8 @@ impl Behavior<'_> {
             Objective::WorstCase | Objective::Expected => None,
             _ => unreachable!(),
         };
-        let column = Column::numbers("value", cases.iter().map(value), |x| style.no_better(x));
+        let column =
+            Column::numbers("value", cases.iter().map(net).map(value), |x| style.no_better(x));
         column.titled(style.words().column)
     }
 

@@ -6,8 +6,7 @@ use crate::present::objective;
 use crate::present::style::Style;
 use crate::{Objective, Settings, Solution, Value, Verification};
 
-const NOT_CHECKED: &str =
-    "Not checked: the result's worst case, witness, status and notes, and any sampling figure.";
+const NOT_CHECKED: &str = "Not checked: the result's worst case, witness, status and notes, and any deal or sampling figure.";
 
 /// Says that a solution has a certificate, if it has, and how to check that.
 pub fn announce(doc: &mut Document, style: &Style, found: &Solution) {
@@ -91,7 +90,7 @@ pub fn scope(doc: &mut Document, style: &Style, settings: &Settings, found: Opti
         return doc.say(format!(
             "The bounds on the {noun} at the top of this page, for this contract and for all of \
              its kind, were verified against a certificate in exact arithmetic. The other figures \
-             were not: the worst case, the plots, the other contracts and objectives, the worth \
+             were not: the money, the assured profit, the plots, the other contracts and objectives, the worth \
              of knowing more, and any sampling error."
         ));
     }

@@ -8,8 +8,8 @@ use papu_model::Family;
 /// Payments that take more characters than this are left out of an outline.
 const LONGEST_OUTLINE: usize = 30;
 
-pub const MENU_AND_LOTTERY: &str =
-    "From a menu the agent picks one contract, and from a lottery one is drawn by lot.";
+pub const MENU: &str = "From a menu the agent picks one contract.";
+pub const LOTTERY: &str = "From a lottery one is drawn by lot.";
 
 /// One contract of the class, to follow "a" or "no".
 pub fn noun(class: Class) -> &'static str {

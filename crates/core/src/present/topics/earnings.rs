@@ -57,11 +57,15 @@ pub fn charts(
 
 fn along(doc: &mut Document, style: &Style, problem: &Problem, line: &Line, worst: &WorstCase) {
     let name = &problem.actions()[line.action].name;
-    let whose =
-        if line.of_guess { "the worst case of the central guess" } else { "that worst case" };
+    let whose = if line.of_guess {
+        "the contract for the central guess"
+    } else {
+        "the recommended contract"
+    };
     doc.say(format!(
         "The plot moves all the costs in step, on a straight line through their center and \
-         {whose}. It shows the cost of {}.",
+         the costs at which {whose} has the {}. It shows the cost of {}.",
+        style.words().worst,
         words::quoted(name)
     ));
     let points = Vec::from_iter(line.samples.iter().map(|sample| (sample.place, sample)));
@@ -86,7 +90,7 @@ fn named_scenarios(
         let k = sample.place as usize;
         let is_worst = Some(k) == worst_index;
         let notes = [
-            (is_worst && several).then(|| worst_case::LABEL.into()),
+            (is_worst && several).then(|| style.words().worst.into()),
             weights.as_ref().map(|all| format!("weight {}", style.digits.percent(all[k]))),
         ];
         BarRow {
@@ -161,6 +165,6 @@ fn curves(
         series(CHOSEN, Role::Chosen, |sample| sample.chosen.utility),
     ];
     let span =
-        Span { name: worst_case::LABEL.into(), at, from: worst.utility, to: worst.best_possible };
+        Span { name: style.words().worst.into(), at, from: worst.utility, to: worst.best_possible };
     Lines { x, y: earnings_axis(style), series, span: Some(span) }
 }

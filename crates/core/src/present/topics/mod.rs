@@ -1,11 +1,13 @@
 //! The sentences, tables and charts, one file for each subject. Each is built in one place, and
 //! takes what differs between the outputs from a [`Style`](super::style::Style).
 
+pub mod assurance;
 pub mod behavior;
 pub mod bounds;
 pub mod certificate;
 pub mod classes;
 pub mod comparison;
+pub mod deal;
 pub mod earnings;
 pub mod objectives;
 pub mod offer;
@@ -13,6 +15,7 @@ pub mod payments;
 pub mod prices;
 pub mod problem;
 pub mod reading;
+pub mod rising;
 pub mod sampling;
 pub mod sizes;
 pub mod sweep;

@@ -1,7 +1,7 @@
 //! The objectives side by side: what each one's contract pays, and how it does by them all.
 
 use super::payments::Outcomes;
-use super::{bounds, classes, sampling, verdict};
+use super::{assurance, bounds, classes, sampling, verdict};
 use crate::present::document::{Cell, Column, Document, Table};
 use crate::present::number::{exact, exact_percent};
 use crate::present::objective;
@@ -38,7 +38,7 @@ pub fn show(
     found: &ObjectiveComparison,
     recommended: Option<Objective>,
 ) {
-    let kind = classes::sized_noun(found.family());
+    let kind = classes::sized_noun(found.family()) + &assurance::restriction(style, found.assure);
     doc.say(format!("The best {kind} found for each objective, judged by them all."));
     if let Some(noun) = recommended.map(|objective| objective::words(objective).noun) {
         doc.say_next(format!("The one recommended is chosen for its {noun}."));
@@ -132,7 +132,9 @@ fn payments(style: &Style, outcomes: &Outcomes, found: &ObjectiveComparison) -> 
     let column = |row: &ObjectiveRow| {
         let payments = row.contract.payments().filter(|all| all.len() == outcomes.names.len())?;
         let title = format!("for {}", name(style, row.objective));
-        Some(Column::numbers("pay", payments.to_vec(), exact).titled(title))
+        Some(
+            Column::numbers("pay", payments.to_vec(), |pay| style.number(exact(pay))).titled(title),
+        )
     };
     match Option::<Vec<Column>>::from_iter(found.rows.iter().map(column)) {
         Some(columns) if outcomes.names.len() <= OUTCOMES_LISTED => {

@@ -1,12 +1,12 @@
 //! What to offer, in words.
 
 use super::payments::{self, Outcomes};
-use super::{classes, terms, verdict};
+use super::{assurance, classes, deal, terms, verdict};
 use crate::present::document::Document;
 use crate::present::number::{exact, exact_percent};
 use crate::present::style::Style;
 use crate::present::words;
-use crate::{Contract, Draw, Method, Problem, Solution};
+use crate::{Contract, DealFigures, Draw, Method, Problem, Solution};
 
 /// With more outcomes than this, a headline leaves the payments to the table.
 const OUTCOMES_NAMED: usize = 5;
@@ -18,17 +18,24 @@ const RARE_DRAW: f64 = 0.02;
 pub const FOUND: &str = "Offer";
 pub const GIVEN: &str = "You offer";
 
-/// A solution's contract, its bound, and what is proved about it.
-/// A result in Python has no `problem`.
+/// A solution's contract, its money, its bound, and what is proved about it. A result in Python has
+/// no `problem`, and has the deal's `figures` only if they were asked for.
 pub fn recommend(
     doc: &mut Document,
     style: &Style,
     outcomes: &Outcomes,
     problem: Option<&Problem>,
-    found: &Solution,
+    (found, figures): (&Solution, Option<&DealFigures>),
 ) {
     show(doc, style, outcomes, &found.contract, FOUND);
     doc.say_each(explanation(style, outcomes, problem, found));
+    if let Some(figures) = figures {
+        deal::show(doc, style, figures);
+        assurance::show(doc, style, &outcomes.names, figures);
+        if found.assure.is_none() {
+            assurance::advise(doc, style, &found.contract, figures);
+        }
+    }
     verdict::bound(doc, style, problem, found);
     verdict::proof(doc, style, found);
     let is_rare = |draw: &Draw| draw.probability < RARE_DRAW;
@@ -46,7 +53,7 @@ pub fn show(
     lead: &str,
 ) {
     doc.say(match classes::description(contract) {
-        Some(description) => format!("{lead} {description} Pay by outcome:"),
+        Some(description) => format!("{lead} {description} {}:", style.titled("Pay by outcome")),
         None => format!("{lead} this contract:"),
     });
     payments::show(doc, style, outcomes, contract);
@@ -61,14 +68,13 @@ pub fn headline(style: &Style, outcomes: &Outcomes, contract: &Contract) -> Stri
     if payments.iter().all(|&payment| payment == 0.0) {
         return "Pay nothing, whatever the outcome.".into();
     }
-    let term = |(&pay, name): (&f64, &String)| {
+    let term = |tier: &Vec<usize>| {
+        let pay = payments[tier[0]];
         let pay = if pay == 0.0 { "nothing".into() } else { style.amount(exact(pay)) };
-        format!("{pay} for {}", words::quoted(name))
+        format!("{pay} for {}", outcomes.tier_name(tier, words::quoted))
     };
-    let terms = match payments.len() {
-        ..=OUTCOMES_NAMED => {
-            words::joined(payments.iter().zip(&outcomes.names).rev().map(term).collect())
-        }
+    let terms = match outcomes.tiers.len() {
+        ..=OUTCOMES_NAMED => words::joined(outcomes.tiers.iter().rev().map(term).collect()),
         _ => "by outcome, as in the table below".into(),
     };
     format!("Pay {terms}.")
@@ -85,7 +91,11 @@ pub fn explanation(
         return terms::base_and_bonuses(style, problem?, &found.contract);
     };
     let none_negative = outcomes.rewards.as_ref().is_some_and(|all| all.iter().all(|&r| r >= 0.0));
-    let each = if none_negative { "each reward" } else { "each reward above 0" };
+    let each = match problem.map_or(0.0, Problem::fallback) {
+        0.0 if none_negative => "each reward",
+        0.0 => "each reward above 0",
+        _ => "what each reward is above the fallback",
+    };
     let share = format!("{} of {each}", exact_percent(share));
     Some(match problem.map_or(&[][..], Problem::least_payments) {
         floors if floors.iter().all(|&floor| floor == 0.0) => format!("That is {share}."),

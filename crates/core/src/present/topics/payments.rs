@@ -10,6 +10,8 @@ use crate::{Contract, Draw, Problem};
 
 /// The most outcomes in the plot.
 const OUTCOMES_PLOTTED: usize = 20;
+/// The most outcomes of a tier that are named.
+const TIER_NAMED: usize = 4;
 /// A shortened menu of lotteries shows fewer items, so that each has room for this many draws.
 const DRAWS_PER_ITEM: usize = 3;
 /// The most payment vectors that stand side by side as columns.
@@ -19,19 +21,36 @@ const VECTORS_ACROSS: usize = 12;
 pub struct Outcomes {
     pub names: Vec<String>,
     pub rewards: Option<Vec<f64>>,
+    /// The outcomes that must pay alike, which are one line. Every outcome is in one tier.
+    pub tiers: Vec<Vec<usize>>,
 }
 
 impl Outcomes {
     pub fn of(problem: &Problem) -> Self {
         let names = problem.outcomes().iter().map(|outcome| outcome.name.clone()).collect();
-        Self { names, rewards: Some(problem.rewards()) }
+        Self { names, rewards: Some(problem.rewards()), tiers: problem.allowed().tiers.clone() }
     }
 
     /// The outcomes that a contract pays for. Those beyond the `known` names are numbered.
     pub fn paid_by(contract: &Contract, known: &[String]) -> Self {
         let count = contract.draws().map(|draw| draw.payments.len()).max().unwrap_or(0);
         let name = |w: usize| known.get(w).cloned().unwrap_or_else(|| format!("outcome {}", w + 1));
-        Self { names: (0..count).map(name).collect(), rewards: None }
+        Self {
+            names: (0..count).map(name).collect(),
+            rewards: None,
+            tiers: (0..count).map(|w| vec![w]).collect(),
+        }
+    }
+
+    /// The outcomes of a tier, each spelled in this way. The middle of a long one is left out.
+    pub fn tier_name(&self, tier: &[usize], spell: impl Fn(&str) -> String) -> String {
+        let name = |&w: &usize| spell(&self.names[w]);
+        match tier {
+            [first, between @ .., last] if tier.len() > TIER_NAMED => {
+                format!("{}, {} or {} others", name(first), name(last), between.len())
+            }
+            _ => words::either(tier.iter().map(name).collect()),
+        }
     }
 }
 
@@ -62,17 +81,19 @@ fn vectors(contract: &Contract) -> impl Iterator<Item = Vector<'_>> {
 
 /// The whole table, with a row for each payment vector.
 pub fn table(style: &Style, outcomes: &Outcomes, contract: &Contract) -> Table {
-    let all = Vec::from_iter(0..outcomes.names.len());
+    let all = Vec::from_iter(outcomes.tiers.iter().map(Vec::as_slice));
     Listing { style, outcomes, contract, listed: all }.by_vector(&Vec::from_iter(vectors(contract)))
 }
 
 /// As much of the table as the style and the room allow, and what is left out.
 pub fn show(doc: &mut Document, style: &Style, outcomes: &Outcomes, contract: &Contract) {
-    let (count, limits) = (outcomes.names.len(), &style.limits);
-    let pays = |&w: &usize| vectors(contract).any(|vector| vector.pay(w) != Some(0.0));
-    let mut listed = Vec::from_iter((0..count).filter(|w| count <= limits.outcomes || pays(w)));
-    if listed.is_empty() && count > 0 {
-        listed.push(0);
+    let (count, limits, tiers) =
+        (outcomes.tiers.len(), &style.limits, outcomes.tiers.iter().map(Vec::as_slice));
+    let pays = |tier: &[usize]| vectors(contract).any(|vector| vector.pay(tier[0]) != Some(0.0));
+    let mut listed =
+        Vec::from_iter(tiers.clone().filter(|tier| count <= limits.outcomes || pays(tier)));
+    if listed.is_empty() {
+        listed.extend(tiers.take(1));
     }
     let listing = Listing { style, outcomes, contract, listed };
     let shown = likeliest(contract, limits.vectors.min(limits.payments.div_ceil(count.max(1))));
@@ -102,26 +123,45 @@ fn likeliest(contract: &Contract, limit: usize) -> Vec<Vector<'_>> {
     shown
 }
 
-/// A contract, and the outcomes that its table lists.
+/// A contract, and the tiers that its table lists.
 struct Listing<'a> {
     style: &'a Style,
     outcomes: &'a Outcomes,
     contract: &'a Contract,
-    listed: Vec<usize>,
+    listed: Vec<&'a [usize]>,
 }
 
 impl Listing<'_> {
-    fn name(&self, outcome: usize) -> Cell {
-        self.style.name(&self.outcomes.names[outcome])
+    fn name(&self, tier: &[usize]) -> Cell {
+        match *tier {
+            [outcome] => self.style.name(&self.outcomes.names[outcome]),
+            _ => Cell::phrase(self.outcomes.tier_name(tier, |name| self.style.name(name).text)),
+        }
+    }
+
+    fn amount(&self, amount: f64) -> String {
+        self.style.number(exact(amount))
+    }
+
+    fn reward(&self, tier: &[usize]) -> Cell {
+        let Some(rewards) = &self.outcomes.rewards else { return Cell::default() };
+        let own = tier.iter().map(|&w| rewards[w]);
+        let (least, most) = (own.clone().fold(f64::MAX, f64::min), own.fold(f64::MIN, f64::max));
+        Cell::number(least, |least| match least == most {
+            true => self.amount(least),
+            false => format!("{} to {}", self.amount(least), self.amount(most)),
+        })
     }
 
     /// A row for each payment vector.
     fn by_vector(&self, shown: &[Vector]) -> Table {
         let labels = shown.iter().map(|vector| vector.labels(self.contract).into());
         let (items, chances): (Vec<Cell>, Vec<Cell>) = labels.unzip();
-        let pay = |&w: &usize| {
-            Column::numbers("pay", shown.iter().map(|vector| vector.pay(w)), exact)
-                .named(self.name(w))
+        let pay = |tier: &&[usize]| {
+            Column::numbers("pay", shown.iter().map(|vector| vector.pay(tier[0])), |x| {
+                self.amount(x)
+            })
+            .named(self.name(tier))
         };
         let labels = [Column::new("item", items), Column::new("chance", chances)];
         Table::new(labels.into_iter().chain(self.listed.iter().map(pay)))
@@ -132,17 +172,19 @@ impl Listing<'_> {
         let pay = |vector: &Vector| {
             let [item, chance] = vector.labels(self.contract).map(|cell| cell.text);
             let title = match (&*item, &*chance) {
-                ("", "") => "pay".into(),
+                ("", "") => self.style.titled("pay"),
                 (item, "") => format!("item {item}"),
                 ("", chance) => chance.into(),
                 (item, chance) => format!("item {item}: {chance}"),
             };
-            Column::numbers("pay", self.listed.iter().map(|&w| vector.pay(w)), exact).titled(title)
+            Column::numbers("pay", self.listed.iter().map(|tier| vector.pay(tier[0])), |x| {
+                self.amount(x)
+            })
+            .titled(title)
         };
-        let reward = |&w: &usize| self.outcomes.rewards.as_ref().map(|rewards| rewards[w]);
         let labels = [
-            Column::new("outcome", self.listed.iter().map(|&w| self.name(w))),
-            Column::numbers("reward", self.listed.iter().map(reward), exact),
+            Column::new("outcome", self.listed.iter().map(|tier| self.name(tier))),
+            Column::new("reward", self.listed.iter().map(|tier| self.reward(tier))),
         ];
         Table::new(labels.into_iter().chain(shown.iter().map(pay)))
     }
@@ -151,7 +193,7 @@ impl Listing<'_> {
     fn with_notes(&self, table: Table, shown: usize) -> Document {
         let mut doc = Document::default();
         doc.table(table);
-        if self.listed.len() < self.outcomes.names.len() {
+        if self.listed.len() < self.outcomes.tiers.len() {
             doc.say("Every other outcome pays 0.");
         }
         let (all, source) = (self.contract.draws().count(), self.style.hints.all_rows);
@@ -181,7 +223,9 @@ pub fn chart(doc: &mut Document, style: &Style, problem: &Problem, contract: &Co
             Some(payments) => marks.push(Mark::Bar(Role::Chosen, payments[w])),
             None => marks.extend(paid(w).map(|pay| Mark::Dot(Role::Chosen, pay))),
         }
-        let note = contract.payments().map(|payments| format!("pays {}", exact(payments[w])));
+        let note = contract
+            .payments()
+            .map(|payments| format!("pays {}", style.number(exact(payments[w]))));
         BarRow { name: outcomes[w].name.clone(), note: note.unwrap_or_default(), marks }
     };
     let payment = match contract.payments() {

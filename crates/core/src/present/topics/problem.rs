@@ -1,6 +1,6 @@
 //! The problem as it was read: its actions, its cost set and its rules.
 
-use super::terms;
+use super::{deal, terms};
 use crate::present::document::{Cell, Column, Document, Table};
 use crate::present::number::exact;
 use crate::present::style::Style;
@@ -27,6 +27,7 @@ pub fn introduce(doc: &mut Document, style: &Style, problem: &Problem) {
     }
     margin(style, problem).into_iter().for_each(|text| doc.say_next(text));
     terms::state(doc, style, problem);
+    deal::state(doc, style, problem);
 }
 
 /// What the agent's margin means, if it has one.
@@ -105,7 +106,8 @@ fn types(problem: &Problem, set: &FiniteCosts) -> Option<String> {
 pub fn caveats(doc: &mut Document, problem: &Problem) {
     let warning = |text| format!("A warning from reading the input: {text}.");
     doc.say_each(problem.warnings().iter().map(warning));
-    doc.say(match problem.has_counts() {
+    doc.say("Every figure but the assured profit takes the table to hold all the agent's methods.");
+    doc.say_next(match problem.has_counts() {
         true => {
             "A figure with a confidence allows for the error in the chances; the others take \
             them as known."

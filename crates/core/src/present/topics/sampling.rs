@@ -3,7 +3,7 @@
 use crate::present::document::{
     AxisTitle, BarRow, Bars, Column, Document, Lines, Mark, Plot, Role, Series, Span,
 };
-use crate::present::number::{exact, exact_percent};
+use crate::present::number::{exact, exact_percent, grouped};
 use crate::present::objective::{self, Words};
 use crate::present::style::Style;
 use crate::present::words;
@@ -41,7 +41,10 @@ pub fn is_crude(figure: Sampling) -> bool {
 fn origin(figure: Sampling) -> String {
     match is_crude(figure) {
         true => "Time left too few draws for a simulation, so that figure is a crude one.".into(),
-        false => format!("That figure is statistical, from {} simulated draws.", figure.draws),
+        false => format!(
+            "That figure is statistical, from {} simulated draws.",
+            grouped(&figure.draws.to_string())
+        ),
     }
 }
 
@@ -178,8 +181,7 @@ pub fn prospects(
         (false, true) => &costs,
         (true, true) => "Both",
     };
-    let (Words { noun, a_noun, side, .. }, kind) =
-        (*style.words(), if lottery { " single" } else { "" });
+    let (Words { noun, a_noun, .. }, kind) = (*style.words(), if lottery { " single" } else { "" });
     doc.say(format!(
         "The best{kind} contract found has {} confidence of {}.",
         objective::at_confidence(a_noun, confidence),
@@ -191,10 +193,6 @@ pub fn prospects(
     doc.say_next(
         "These figures are statistical, and suppose that new trials go as the old ones did.",
     );
-    if all.iter().any(|one| !one.complete) {
-        let too = side.too;
-        doc.say_next(format!("Time cut some of their searches short, so they may be too {too}."));
-    }
     objective::no_share(all.iter().map(|one| one.value)).into_iter().for_each(|t| doc.say_next(t));
     let row = |one: &Prospect| {
         let role = if one.more_trials || one.narrower_costs { Role::Other } else { Role::Chosen };

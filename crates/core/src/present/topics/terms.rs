@@ -1,6 +1,7 @@
 //! The rules on payments, and a contract in the words of those who sign it: a base fee, bonuses and
 //! penalties.
 
+use super::payments::Outcomes;
 use crate::present::document::Document;
 use crate::present::number::exact;
 use crate::present::style::Style;
@@ -59,12 +60,16 @@ pub fn base_and_bonuses(style: &Style, problem: &Problem, contract: &Contract) -
     let has_penalty = contract.draws().flat_map(|draw| &draw.payments).any(|&pay| pay < base);
     (base > 0.0 || has_penalty).then_some(())?;
     let mut parts = Vec::new();
-    for (&pay, outcome) in
-        contract.payments().unwrap_or_default().iter().zip(problem.outcomes()).rev()
-    {
+    let outcomes = Outcomes::of(problem);
+    let paid = contract
+        .payments()
+        .into_iter()
+        .flat_map(|all| outcomes.tiers.iter().map(|tier| (all[tier[0]], tier)));
+    for (pay, tier) in paid.rev() {
         let beyond = decimal::nearest(&(decimal::exact(pay) - decimal::exact(base)));
         let (kind, size) = (if pay > base { "bonus" } else { "penalty" }, exact(beyond.abs()));
-        let part = format!("a {kind} of {} for {}", style.amount(size), quoted(&outcome.name));
+        let part =
+            format!("a {kind} of {} for {}", style.amount(size), outcomes.tier_name(tier, quoted));
         parts.extend((pay != base).then_some(part));
     }
     let fee = if base > 0.0 {

@@ -1,11 +1,14 @@
 //! How good a contract is, and what is proved about it.
 
-use super::{bounds, classes, sampling};
+use super::{assurance, bounds, classes, sampling};
 use crate::present::document::Document;
 use crate::present::number::percent_up;
 use crate::present::style::Style;
 use crate::present::{objective, words};
-use crate::{Evaluation, Method, Problem, Solution, Status};
+use crate::{Evaluation, Method, Problem, Solution, Status, Value};
+
+/// What every bound rests on.
+pub const WHOLE_TABLE: &str = "It takes the table to hold all the agent's methods.";
 
 /// Starts a paragraph with the bound that a solution was chosen for.
 pub fn bound(doc: &mut Document, style: &Style, problem: Option<&Problem>, found: &Solution) {
@@ -13,6 +16,7 @@ pub fn bound(doc: &mut Document, style: &Style, problem: Option<&Problem>, found
         Some(figure) => sampling::headline(doc, style, problem, figure),
         None => doc.say(objective::proved(style, found.value.reached(style.objective))),
     }
+    doc.say_next(WHOLE_TABLE);
 }
 
 /// Continues the paragraph that gives a solution's bound: whether it is proved best, and its notes.
@@ -58,6 +62,11 @@ fn more_time(style: &Style, status: Status) -> Option<String> {
     Some(format!("{setting} allows more"))
 }
 
+/// The contracts that a solution's bound is for, to follow "no".
+fn rivals(style: &Style, found: &Solution) -> String {
+    classes::sized_noun(found.family()) + &assurance::restriction(style, found.assure)
+}
+
 /// A contract that is chosen for a confidence is never proved best. Its bounds at face value are.
 fn claim_at_confidence(style: &Style, found: &Solution) -> String {
     let cause = match found.status {
@@ -65,19 +74,23 @@ fn claim_at_confidence(style: &Style, found: &Solution) -> String {
         Status::Interrupted => " before it was interrupted",
         _ => "",
     };
-    let beyond = objective::none_beyond(style, &classes::sized_noun(found.family()), found.value);
+    let beyond = objective::none_beyond(style, &rivals(style, found), found.value);
     let proved = objective::at_face_value(style, found.value.reached(style.objective), beyond);
     format!("Not proved best: this is the best that a local search found{cause}. {proved}")
 }
 
 /// Whether the contract is proved best, and what is proved if it is not.
 fn claim(style: &Style, found: &Solution) -> String {
-    let (value, rivals) = (found.value, &classes::sized_noun(found.family()));
+    let (value, rivals) = (found.value, &rivals(style, found));
     let bound = objective::none_beyond(style, rivals, value);
-    let gap = style.distance(value).map(|gap| match bounds::relative_gap(style, value) {
-        Some(share) => objective::with_share(style, gap, &percent_up(share)),
-        None => gap,
-    });
+    let distance = |value: Value| {
+        style.distance(value).map(|gap| match bounds::relative_gap(style, value) {
+            Some(share) => objective::with_share(style, gap, &percent_up(share)),
+            None => gap,
+        })
+    };
+    // Beside both bounds, a distance is that between them as they are shown.
+    let gap = distance(style.as_shown(value));
     let cause = match found.status {
         Status::Optimal => {
             let Some(gap) = gap.filter(|_| style.limit(value) != style.reached(value)) else {
@@ -85,7 +98,10 @@ fn claim(style: &Style, found: &Solution) -> String {
             };
             let bound = bound.map(|bound| format!(": no {bound}")).unwrap_or_default();
             return match bounds::prove_best(style, value) {
-                true => format!("Proved best to within {gap}{bound}."),
+                true => format!(
+                    "Proved best to within {}: no {rivals} is better by more.",
+                    distance(value).unwrap_or(gap)
+                ),
                 false => format!("The best {rivals} is no more than {gap} better{bound}."),
             };
         }

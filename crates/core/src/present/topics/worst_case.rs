@@ -7,9 +7,6 @@ use crate::present::{objective, words};
 use crate::{CostSet, FiniteCosts, Objective, Problem, WorstCase};
 use papu_model::{decimal, tolerance};
 
-/// Labels the worst case in a table or a chart.
-pub const LABEL: &str = "worst case";
-
 /// The most actions whose costs are shown.
 const ACTIONS_SHOWN: usize = 8;
 /// A factor is found by a division, so its digits past this power of ten are noise.
@@ -19,13 +16,16 @@ const FACTOR_PLACE: i32 = -13;
 pub fn earnings(style: &Style, worst: &WorstCase) -> String {
     let [utility, best] =
         [worst.utility, worst.best_possible].map(|amount| style.amount(style.digits.near(amount)));
-    format!("In the worst case you earn {utility}, where knowing the costs would earn {best}.")
+    format!(
+        "{}, you earn {utility}, and knowing the costs would earn {best}.",
+        style.words().where_worst
+    )
 }
 
 /// The cost of each action.
 pub fn cost_column(style: &Style, worst: &WorstCase) -> Column {
     Column::numbers("cost", worst.costs.iter().copied(), |cost| style.digits.cost(cost))
-        .titled("worst-case cost")
+        .titled(format!("cost for the {}", style.words().worst))
 }
 
 /// Each scenario's share of the weights, if the set has weights and the objective uses them.
@@ -60,7 +60,10 @@ pub fn costs(
             let factor = worst.costs.iter().sum::<f64>() / set.base.iter().sum::<f64>();
             if factor.is_finite() {
                 let factor = style.digits.cost(decimal::round_at(factor, FACTOR_PLACE));
-                doc.say(format!("In the worst case, every cost is {factor} times its base."));
+                doc.say(format!(
+                    "{}, every cost is {factor} times its base.",
+                    style.words().where_worst
+                ));
             }
         }
         _ => within_ranges(doc, style, problem, worst, taken),

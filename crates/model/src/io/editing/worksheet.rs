@@ -9,7 +9,7 @@ use crate::io::sheet::{Grid, Header, Table};
 use crate::io::table::{self, escaped, literal};
 use crate::io::wording::{number_text, tidy};
 use crate::io::{Cell, DecimalMark, TableOptions};
-use crate::{AgentModel, CostSet, Problem, Terms, decimal, require, say};
+use crate::{AgentModel, CostSet, Deal, Problem, Terms, decimal, require, say};
 
 /// A finite set that would take more cells than this stays out of the grid.
 const COST_CELLS: usize = 50_000;
@@ -98,11 +98,11 @@ impl Column {
 }
 
 impl Worksheet {
-    /// The outcomes, the actions and the costs, without the agent and the rules. A scaled set gives
-    /// its base. Costs that no table holds are left out, and [`has_costs`](Self::has_costs) tells.
+    /// The outcomes, the actions and the costs, without the agent, the deal and the rules. A scaled
+    /// set gives its base. Costs that no table holds are left out, and [`has_costs`](Self::has_costs) tells.
     pub fn of(problem: &Problem) -> Result<Self> {
-        let bare =
-            problem.clone().with_agent(AgentModel::default())?.with_terms(Terms::default())?;
+        let bare = problem.clone().with_agent(AgentModel::default())?;
+        let bare = bare.with_terms(Terms::default())?.with_deal(Deal::default())?;
         let with_costs = |costs| Self::written(&bare.clone().with_costs(CostSet::finite(costs))?);
         let actions = problem.actions().len();
         let per_scenario = actions * if problem.has_types() { problem.outcomes().len() } else { 1 };

@@ -7,20 +7,20 @@ use serde::de::Error as _;
 use serde::{Deserialize, Serialize};
 
 use super::fault::Fault;
-use super::spelled;
 use super::tree::{self, Node};
 use super::write::to_json;
+use super::{named, spelled};
 use crate::io::files;
 use crate::io::text::Text;
 use crate::io::wording::quoted;
 use crate::{
-    Action, AgentModel, Contract, CostSet, Error, Outcome, Problem, Result, Terms, diagnostic,
-    require,
+    Action, AgentModel, Contract, CostSet, Deal, Error, Outcome, Problem, Result, Terms,
+    diagnostic, require,
 };
 
 /// The formats of each kind of file, from version 1 on. A file is written in the first that can
 /// hold it, so that earlier releases still read it.
-pub const PROBLEM: &[&str] = &["papu-problem/1", "papu-problem/2"];
+pub const PROBLEM: &[&str] = &["papu-problem/1", "papu-problem/2", "papu-problem/3"];
 pub const RESULT: &[&str] = &["papu-result/1"];
 pub const CERTIFICATE: &[&str] = &[crate::certificate::FORMAT];
 
@@ -41,6 +41,9 @@ pub struct ProblemFile<A, C> {
     /// 2.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     rules: Option<Terms>,
+    /// What is bought, and what it replaces. It needs format 3.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    deal: Option<Deal>,
 }
 
 #[derive(Deserialize)]
@@ -135,7 +138,7 @@ fn written(value: &impl Serialize) -> String {
 }
 
 impl Problem {
-    /// Reads and checks a problem in the format `papu-problem/1` or `papu-problem/2`.
+    /// Reads and checks a problem in any format from `papu-problem/1` to `papu-problem/3`.
     pub fn from_json(text: &str) -> Result<Self> {
         Ok(Self::read_json(text)?)
     }
@@ -149,12 +152,19 @@ impl Problem {
         if let (Some(_), Node::Object(entries)) = (&costs, &mut node) {
             entries.push(("costs".into(), Node::Null));
         }
+        let rules = node.take("rules")?.filter(|rules| !matches!(rules, Node::Null));
         let file = ProblemFile::<ActionEntry, ()>::deserialize(node)?;
+        let terms = |mut rules: Node| {
+            named::put_in_order(&mut rules, &file.outcomes).and_then(|()| Terms::deserialize(rules))
+        };
+        let rules = rules.map(terms).transpose().map_err(|fault| fault.under_key("rules"))?;
         let costs = cost_set(costs.unwrap_or(Node::Null)).map_err(|f| f.under_key("costs"))?;
         let actions = file.actions.into_iter().map(ActionEntry::into_action);
         Self::new(file.outcomes, actions.collect::<Result<_>>()?, costs)?
             .with_agent(file.agent.unwrap_or_default())?
-            .under(file.rules.unwrap_or_default())
+            .in_deal(file.deal.unwrap_or_default())
+            .map_err(|fault| fault.at("deal"))?
+            .under(rules.unwrap_or_default())
     }
 
     /// The problem as JSON that reads back the same and ends with a line break.
@@ -165,11 +175,12 @@ impl Problem {
             costs: self.costs(),
             agent: Some(self.agent()).filter(|agent| !agent.is_default()),
             rules: Some(self.terms().clone()).filter(|terms| !terms.is_empty()),
+            deal: Some(self.deal().clone()).filter(|deal| !deal.is_empty()),
         };
         let is_second = file.agent.is_some()
             || !self.terms().are_rules()
             || self.costs().listed().is_some_and(|set| set.needs_format_2());
-        labelled(PROBLEM[usize::from(is_second)], file)
+        labelled(PROBLEM[if file.deal.is_some() { 2 } else { usize::from(is_second) }], file)
     }
 }
 

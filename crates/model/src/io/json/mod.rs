@@ -6,6 +6,7 @@
 
 pub mod documents;
 pub mod fault;
+mod named;
 mod spelled;
 pub mod tree;
 mod typed;

@@ -22,10 +22,9 @@ impl Quantity {
             "probabilities" | "probability" => Self::Share,
             "weights" if has_scenarios => Self::Share,
             "reward" | "scenarios" | "low" | "high" | "base" | "center" | "radius" | "at most"
-            | "min payment" | "max payment" | "payments" | "margin" | "outside option" => {
-                Self::Amount
-            }
-            "counts" | "p" => Self::Bare,
+            | "min payment" | "max payment" | "payments" | "margin" | "outside option"
+            | "fallback" => Self::Amount,
+            "counts" | "p" | "volume" | "invoice" => Self::Bare,
             _ => return None,
         })
     }
@@ -49,6 +48,10 @@ impl Unquoter {
                     entries.iter().any(|e| e.0.trim().eq_ignore_ascii_case("scenarios"));
                 entries.iter_mut().try_for_each(|(key, value)| match value {
                     Node::Number(_) | Node::Numbers(_) => Ok(()),
+                    // Amounts by name, where a name may be any key.
+                    _ if quantity == Some(Quantity::Amount) => {
+                        self.visit(value, quantity).map_err(|fault| fault.under_key(key))
+                    }
                     // Its texts are exact fractions: "1 200" is two payments, and "1/3" no double.
                     _ if key.trim().eq_ignore_ascii_case("certificate") => Ok(()),
                     _ => self

@@ -12,7 +12,7 @@ type Rows<'a> = &'a mut dyn FnMut(Vec<String>);
 impl Problem {
     /// The problem as a CSV table that reads back as the same problem.
     ///
-    /// Only a box or a finite set, with the default agent and no rules but floors and caps, has a
+    /// Only a box or a finite set, with the default agent, no deal and no rules but floors and caps, has a
     /// table form. With types, the first must have the actions' own probabilities. Scenarios with
     /// no names get numbers for names. A name that a spreadsheet would run as a formula, or that is
     /// a keyword of the table, goes behind an apostrophe. Text beyond ASCII gets a byte-order mark,
@@ -26,6 +26,10 @@ impl Problem {
         require!(
             self.agent().is_default(),
             "a table cannot hold the agent's margin or outside option; use JSON"
+        );
+        require!(
+            self.deal().is_empty(),
+            "a table cannot hold the deal, such as its volume; use JSON"
         );
         let names = self.outcomes().iter().map(|outcome| &outcome.name);
         let names = names.chain(self.actions().iter().map(|action| &action.name));

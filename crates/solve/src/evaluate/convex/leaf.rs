@@ -140,6 +140,16 @@ impl<'a> Leaf<'a> {
         self.solve(f64::INFINITY, MOST_TANGENTS)
     }
 
+    /// An upper bound on a weighted sum of the actions' costs, ties allowed.
+    pub fn greatest_cost(&mut self, terms: &[(usize, f64)]) -> Option<f64> {
+        let (set, decline) = (self.rows.set, self.rows.offer.instance.decline());
+        self.aim(0.0, 0.0);
+        self.lp
+            .set_cost(|cost| terms.iter().for_each(|&(a, weight)| set.add_cost(cost, a, -weight)));
+        let Solved::At(least, _) = self.solve(f64::INFINITY, MOST_TANGENTS) else { return None };
+        Some(terms.iter().fold(-least, |sum, &(a, weight)| sum - weight * set.offset(a, decline)))
+    }
+
     /// Finds the costs that violate `level` by the widest clearance: the behaviour beats the better
     /// choices by it, and the loss exceeds the level by it. This adds a row, so it comes last.
     pub fn deepest_violation(&mut self, level: f64) -> Solved {

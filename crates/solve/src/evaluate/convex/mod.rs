@@ -7,6 +7,7 @@
 
 mod behaviour;
 mod differences;
+mod enumeration;
 mod exact;
 mod explorer;
 mod findings;
@@ -18,7 +19,9 @@ mod search;
 mod set;
 mod support;
 mod tangents;
+mod utility;
 
+pub(super) use enumeration::enumerate;
 pub(crate) use findings::Separation;
 pub(super) use search::{assess, worst_loss};
 pub(crate) use set::ConvexSet;

@@ -17,6 +17,8 @@ use crate::Class::{Deterministic, Menu, Randomized, RandomizedMenu, Threshold};
 use crate::run::Engine;
 use papu_model::Family;
 
+/// The time for the search that need assure nothing, before one that must.
+const UNASSURED_TIME: f64 = 0.3;
 /// The time for the unrounded search before a rounded one.
 const UNROUNDED_TIME: f64 = 0.5;
 /// The time for a simpler class that is searched first, mostly for its contract.
@@ -64,12 +66,16 @@ const GAP_PER_TURN: f64 = 0.6;
 /// The plan that finds the best contract of a family.
 pub(super) fn plan(family: Family, traits: &Traits) -> Step {
     let mut steps = Vec::new();
+    // The search in whole steps proves nothing, so the lower bound comes from one without them. A
+    // threshold above floors that the steps have raised is no threshold without them.
+    let is_raised = family.class == Threshold && traits.steps_raise_floors;
+    let relaxed = if is_raised { Deterministic.into() } else { family };
+    let unrounded = Traits { in_steps: false, ..traits.clone() };
+    if traits.assures {
+        let free = Traits { assures: false, ..unrounded.clone() };
+        steps.extend([free.family(relaxed).within(UNASSURED_TIME), Work::TurnToAssuring.into()]);
+    }
     if traits.in_steps {
-        // The search in whole steps proves nothing, so the lower bound comes from one without them.
-        // A threshold above floors that the steps have raised is no threshold without them.
-        let is_raised = family.class == Threshold && traits.steps_raise_floors;
-        let relaxed = if is_raised { Deterministic.into() } else { family };
-        let unrounded = Traits { in_steps: false, ..traits.clone() };
         steps.extend([unrounded.family(relaxed).within(UNROUNDED_TIME), Work::TurnToSteps.into()]);
     }
     let last_bound = traits.optional(Stage::new(Engine::FewScenarios, family, family));

@@ -104,6 +104,9 @@ pub(in crate::solve) enum Work {
     /// From here on, payments are in whole steps. The contracts so far are dropped, and their lower
     /// bounds stay.
     TurnToSteps,
+    /// From here on, payments must assure a profit. The contracts so far that do not are dropped,
+    /// and the lower bounds stay.
+    TurnToAssuring,
 }
 
 /// A plan, or a part of one.

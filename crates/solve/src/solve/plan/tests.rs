@@ -13,6 +13,7 @@ fn on(set: Set) -> Traits {
         objective: Objective::Regret,
         has_margin: false,
         in_steps: false,
+        assures: false,
         steps_raise_floors: false,
         actions: 11,
         coordinates: 5,
@@ -28,7 +29,7 @@ fn stages(step: Step) -> Vec<Stage> {
     match step.work {
         Work::Stage(stage) => vec![stage],
         Work::Group(steps) => steps.into_iter().flat_map(stages).collect(),
-        Work::TurnToSteps => Vec::new(),
+        Work::TurnToSteps | Work::TurnToAssuring => Vec::new(),
     }
 }
 
@@ -52,7 +53,7 @@ fn engines(family: Family, traits: &Traits) -> String {
 fn the_docs_show_the_plan() {
     let list = || on(Set::List(100));
     let whole = |classes: &[Class]| Vec::from_iter(classes.iter().map(|&class| class.into()));
-    let situations: [(&str, Traits, Vec<Family>); 10] = [
+    let situations: [(&str, Traits, Vec<Family>); 11] = [
         ("a list", list(), whole(Class::ALL)),
         ("a list of over 300", on(Set::List(301)), whole(&[RandomizedMenu])),
         (
@@ -83,6 +84,11 @@ fn the_docs_show_the_plan() {
             whole(&[Deterministic, Randomized]),
         ),
         ("a continuous set, with a limit on size", on(Set::Convex), vec![Family::sized(1, 2)]),
+        (
+            "a continuous set, with `--assure`",
+            Traits { assures: true, ..on(Set::Convex) },
+            whole(&[Deterministic]),
+        ),
     ];
     let mut table = String::from("| costs | class | engines |\n| --- | --- | --- |\n");
     for (name, traits, families) in situations {

@@ -50,6 +50,8 @@ pub(in crate::solve) struct Traits {
     pub has_margin: bool,
     /// Whether payments are whole multiples of a step.
     pub in_steps: bool,
+    /// Whether payments must assure a profit.
+    pub assures: bool,
     /// Whether some floor is no such multiple, so that the steps raise it.
     pub steps_raise_floors: bool,
     /// The actions, declining included.
@@ -68,7 +70,7 @@ pub(in crate::solve) struct Traits {
 }
 
 impl Traits {
-    /// The traits of a search whose payments are not in steps.
+    /// The traits of a search whose payments are not in steps, and need assure nothing.
     pub fn new(
         instance: &Instance,
         set: &PreparedSet,
@@ -89,6 +91,7 @@ impl Traits {
             objective,
             has_margin: instance.margin > 0.0,
             in_steps: false,
+            assures: false,
             steps_raise_floors: false,
             actions: instance.actions(),
             coordinates: instance.space.dimension(),
@@ -112,10 +115,11 @@ impl Traits {
     /// Whether an engine can search a family.
     pub fn accepts(&self, engine: Engine, family: Family) -> bool {
         let (class, is_whole) = (family.class, !family.is_limited());
-        let is_smooth = !self.has_margin && !self.in_steps;
+        let is_smooth = !self.has_margin && !self.in_steps && !self.assures;
         let is_amount = matches!(self.objective, Objective::Regret | Objective::WorstCase);
         let accepts = match engine {
             Engine::Thresholds => class == Threshold,
+            Engine::Assured => self.assures,
             Engine::Pricing => self.averages() && family.items == 1,
             Engine::BranchAndCut => self.averages() && class == Menu,
             Engine::DantzigWolfe => self.averages() && family == RandomizedMenu.into(),
@@ -169,8 +173,9 @@ impl Traits {
     /// The engine that solves a family on a list. Under constraint generation, it takes every cost
     /// set, objective, margin and step, so every other engine is only a faster way.
     pub fn general_engine(&self, family: Family) -> Engine {
-        const MOST_SPECIAL_FIRST: [Engine; 9] = [
+        const MOST_SPECIAL_FIRST: [Engine; 10] = [
             Engine::Thresholds,
+            Engine::Assured,
             Engine::Pricing,
             Engine::BranchAndCut,
             Engine::DantzigWolfe,

@@ -3,11 +3,12 @@
 
 use super::context::Context;
 use crate::Contract;
+use crate::evaluate::assured::assures;
 use crate::program::{Decision, Offers, Ties, exact};
 use crate::run::map_each;
 use papu_lp::vector::dispatch;
 use papu_model::decimal;
-use papu_model::tolerance::{CLOSE_CALL, IMPROVEMENT, ROUNDING_TIE};
+use papu_model::tolerance::{ASSURED_ROUNDING, CLOSE_CALL, IMPROVEMENT, ROUNDING_TIE};
 
 /// About how many pays one thread looks at in one go.
 const BATCH_WORK: usize = 20_000;
@@ -28,10 +29,13 @@ impl<'a> Replay<'a> {
     }
 
     /// The contract's loss, or any figure above `limit` once it is known to be above that. It is
-    /// infinite if time runs out.
+    /// infinite if time runs out, or if the contract does not assure what its space asks.
     pub fn loss(&mut self, contract: &Contract, limit: f64) -> f64 {
         let Context { instance, clock, .. } = self.context;
         if clock.expired() {
+            return f64::INFINITY;
+        }
+        if !self.assures_enough(contract) {
             return f64::INFINITY;
         }
         let offers = Offers::new(instance, contract);
@@ -63,6 +67,12 @@ impl<'a> Replay<'a> {
             }
         }
         most
+    }
+
+    fn assures_enough(&self, contract: &Contract) -> bool {
+        let Context { instance, space, scenarios, .. } = self.context;
+        let Some((amount, payments)) = space.assured.zip(contract.payments()) else { return true };
+        assures(scenarios, payments, amount / instance.unit, ASSURED_ROUNDING)
     }
 
     fn average_loss(&self, offers: &Offers, limit: f64) -> f64 {

@@ -14,7 +14,7 @@ mod score;
 use self::candidate::Candidate;
 use self::moves::Moves;
 use self::pattern::PatternSearch;
-use self::score::Scorer;
+use self::score::{Allows, Scorer};
 use super::runner::Incumbent;
 use crate::evaluate::Posterior;
 use crate::program::{Instance, PaymentSpace};
@@ -44,8 +44,9 @@ const FINE_STEPS: (f64, f64) = (0.025, 5e-3);
 const PROFIT_PER_REGRET: f64 = 4.0;
 /// A result on the smaller sample is scored on the larger if it is within this share of the best.
 const CONTENDING: f64 = 0.02;
-/// A menu must lower the score of a single contract by this share, or the gain may be noise.
-const MENU_GAIN: f64 = 5e-3;
+/// A gain of less than this share of the score may be noise. It earns neither a menu nor payments
+/// that fall.
+const NOISE: f64 = 5e-3;
 /// The share of the time left for the search on the smaller sample.
 const COARSE_TIME: f64 = 0.5;
 /// The share of the time left for each class but the last that is wanted.
@@ -76,6 +77,7 @@ impl<'a> QuantileSearch<'a> {
         settings: &'a Settings,
         known: &'a [&'a Incumbent],
         space: impl Fn(Class) -> PaymentSpace,
+        allows: Allows<'a>,
         wanted: &[Class],
         clock: &Clock,
     ) -> Self {
@@ -85,7 +87,7 @@ impl<'a> QuantileSearch<'a> {
         let usual =
             (SAMPLE_WORK / work).clamp(SAMPLE_SIZES.0, SAMPLE_SIZES.1).min(MOST_WORK / work);
         let size = usual.max(for_tail);
-        let sample = |size: usize| Scorer::new(posterior, size.max(LEAST_TRUTHS), clock);
+        let sample = |size: usize| Scorer::new(posterior, allows, size.max(LEAST_TRUTHS), clock);
         let samples = sample(size / COARSENESS).zip(sample(size)).map(Into::into);
         let mut search = Self {
             instance: posterior.instance,
@@ -100,7 +102,8 @@ impl<'a> QuantileSearch<'a> {
             if wanted.contains(&class) || for_menu {
                 let is_last = wanted.last() == Some(&class);
                 let clock = clock.share(if is_last { 1.0 } else { INNER_TIME[place] });
-                search.search(class, &space(class), &clock);
+                let winner = search.sensible_winner(class, &space(class), &clock);
+                search.winners.extend(winner.map(|winner| (class, winner)));
                 search.out_of_time |= clock.expired();
             }
         }
@@ -119,7 +122,7 @@ impl<'a> QuantileSearch<'a> {
         let is_menu = |kept: &&Incumbent| kept.family.class == Class::Menu;
         // Single contracts were tried in their own class.
         let suits = |kept: &&Incumbent| match class {
-            Class::Menu => is_menu(kept),
+            Class::Menu if !is_menu(kept) => false,
             _ => kept.contract.draws().all(|draw| moves.space.allowed.admits(&draw.payments)),
         };
         let mut all = Vec::new();
@@ -141,7 +144,26 @@ impl<'a> QuantileSearch<'a> {
         all
     }
 
-    fn search(&mut self, class: Class, whole: &PaymentSpace, clock: &Clock) {
+    /// A class's winner, or else one whose payments rise with the reward, if that is as good.
+    fn sensible_winner(
+        &mut self,
+        class: Class,
+        whole: &PaymentSpace,
+        clock: &Clock,
+    ) -> Option<Candidate> {
+        let winner = self.search(class, whole, clock)?;
+        let worth = whole.allowed.worth(&self.instance.problem.rewards());
+        let falls = |one: &Candidate| one.contract.fall(&worth).is_some();
+        let rising = (class != Class::Linear && falls(&winner))
+            .then(|| whole.allowed.rising(&worth, &worth));
+        let space = rising.flatten().map(|allowed| self.instance.part_of(whole, allowed));
+        let other =
+            space.filter(|_| !clock.expired()).and_then(|space| self.search(class, &space, clock));
+        let most = winner.score + NOISE * winner.score.abs();
+        other.filter(|other| !falls(other) && other.score <= most).or(Some(winner))
+    }
+
+    fn search(&mut self, class: Class, whole: &PaymentSpace, clock: &Clock) -> Option<Candidate> {
         let instance = self.instance;
         let spaces = match class {
             Class::Threshold => instance.threshold_spaces(whole).collect(),
@@ -153,7 +175,7 @@ impl<'a> QuantileSearch<'a> {
         let moves_of = |start: &Candidate| {
             Moves::new(instance, instance.holding(whole, class, &start.contract).into_owned())
         };
-        let (Some([coarse, fine]), unit) = (&mut self.samples, step_unit(instance)) else { return };
+        let ([coarse, fine], unit) = (self.samples.as_mut()?, step_unit(instance));
         let (early, mut leaders) = (&clock.share(COARSE_TIME), Vec::new());
         for start in best_few(coarse, starts, early) {
             let mut search =
@@ -170,7 +192,7 @@ impl<'a> QuantileSearch<'a> {
             let found = search.improve(start, FINE_STEPS, &[]);
             search.simplify(found)
         });
-        let gain = if class == Class::Menu { MENU_GAIN } else { 0.0 };
+        let gain = if class == Class::Menu { NOISE } else { 0.0 };
         let beats = |new: &Candidate| {
             inner.as_ref().is_none_or(|old| new.score <= old.score - gain * old.score.abs())
         };
@@ -181,7 +203,7 @@ impl<'a> QuantileSearch<'a> {
             Some(found) => Some(found).filter(beats),
             None => hurried(),
         };
-        self.winners.extend(winner.or(inner).map(|winner| (class, winner)));
+        winner.or(inner)
     }
 
     /// The contract that was chosen for a class, unless there was no time for any.

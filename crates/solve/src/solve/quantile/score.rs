@@ -18,17 +18,26 @@ const BATCH_WORK: usize = 4_000;
 /// Fewer batches than this are not worth waking another thread for.
 const WORTH_THREADS: usize = 10;
 
+pub(in crate::solve) type Allows<'a> = &'a dyn Fn(&Contract) -> bool;
+
 pub(super) struct Scorer<'a> {
     /// Each truth with its loss under the last contract, the worst for the incumbent first.
     truths: Vec<(Truth<'a>, f64)>,
     /// The weight of each loss, from the greatest down.
     weights: Vec<f64>,
     batch: usize,
+    /// Whether a contract may be chosen at all.
+    allows: Allows<'a>,
 }
 
 impl<'a> Scorer<'a> {
     /// A sample of `count` truths, unless time runs out first.
-    pub fn new(posterior: &'a Posterior<'a>, count: usize, clock: &Clock) -> Option<Self> {
+    pub fn new(
+        posterior: &'a Posterior<'a>,
+        allows: Allows<'a>,
+        count: usize,
+        clock: &Clock,
+    ) -> Option<Self> {
         let batch = (BATCH_WORK / posterior.work()).max(1);
         let draw = |first: usize| -> Option<Vec<_>> {
             let indices = first..count.min(first + batch);
@@ -42,13 +51,15 @@ impl<'a> Scorer<'a> {
             truths,
             weights: weights(count, posterior.draws(), posterior.confidence),
             batch,
+            allows,
         })
     }
 
-    /// The contract's score if it is below `limit`, and there is time to find it. Most contracts
+    /// The contract's score if it is allowed, below `limit`, and there is time to find it. Most contracts
     /// are turned down on the first few truths.
     pub fn below(&mut self, contract: &Contract, limit: f64, clock: &Clock) -> Option<f64> {
-        let Self { truths, weights, batch } = self;
+        let Self { truths, weights, batch, allows } = self;
+        allows(contract).then_some(())?;
         let (mut greatest, mut start, mut score) = (Vec::<f64>::new(), 0, 0.0);
         while start < truths.len() {
             let end = truths.len().min(weights.len().max(2 * start));

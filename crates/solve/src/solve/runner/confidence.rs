@@ -5,7 +5,7 @@ use crate::evaluate::Posterior;
 use crate::run::{Clock, Engine};
 use crate::solve::Solution;
 use crate::solve::quantile::QuantileSearch;
-use crate::{Class, Status};
+use crate::{Class, Contract, Status};
 
 /// The share of the time left for the search with the counts at face value.
 pub(crate) const FACE_VALUE_TIME: f64 = 0.25;
@@ -27,11 +27,13 @@ impl Session<'_> {
             (Vec::from_iter(face_value.iter().map(|pair| pair.0.class)), clock.elapsed());
         let known = Vec::from_iter(self.incumbents.within(Class::Menu.into()));
         let space = |class| self.space(class);
+        let allows = |contract: &Contract| self.allows(contract, &clock.with_grace());
         let search = QuantileSearch::run(
             posterior,
             self.settings,
             &known,
             space,
+            &allows,
             &classes,
             &clock.share(QUANTILE_TIME),
         );

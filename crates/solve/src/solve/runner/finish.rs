@@ -60,6 +60,8 @@ impl Session<'_> {
             witness,
             guarantee: None,
             share: chosen.share.filter(|_| family.class == Class::Linear),
+            assure: self.requirement.as_ref().map(|one| one.asked),
+            deal: None,
             certificate: None,
             uncertified: None,
             notes: Vec::new(),
@@ -114,7 +116,11 @@ impl Session<'_> {
         let separation = Separation { nodes: FIRST_NODES, count: 1, ..Separation::NONE };
         let (polisher, level) =
             (Polisher::new(&space, &self.generated, clock), most / self.instance.loss_unit);
+        let is_sensible = |contract: &Contract| !self.falls(contract) || self.falls(&start);
         let mut accept = |contract: &Contract| {
+            if !is_sensible(contract) {
+                return false;
+            }
             let assessment = self.assess(contract, separation, clock);
             // A search that the clock stops may have its bound, and not yet the worst case.
             let fine = assessment.upper <= most && (assessment.complete || !clock.expired());
@@ -128,14 +134,15 @@ impl Session<'_> {
         if self.has_oracle_for(&start) {
             let oracle = self.oracle();
             let is_fine = |contract: &Contract| {
-                oracle.borrow_mut().violated(contract, level - CLOSE_CALL).is_empty()
+                is_sensible(contract)
+                    && oracle.borrow_mut().violated(contract, level - CLOSE_CALL).is_empty()
             };
             let short = polisher.shorten(start.clone(), level, is_fine);
             if short == start || accept(&short) {
                 return best;
             }
         }
-        polisher.shorten(start, level, accept);
+        polisher.shorten(start.clone(), level, accept);
         best
     }
 

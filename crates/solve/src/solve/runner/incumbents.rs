@@ -46,9 +46,11 @@ impl Incumbent {
     }
 }
 
-/// How much there is to read in a contract. Each field counts for more than all those after it.
+/// How hard a contract is to read and to accept. Each field counts for more than all those after it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Complexity {
+pub(super) struct Complexity {
+    /// Whether it pays more for some outcome than for a better one.
+    falls: bool,
     has_lotteries: bool,
     items: usize,
     draws: usize,
@@ -58,11 +60,13 @@ struct Complexity {
 }
 
 impl Complexity {
-    fn of(contract: &Contract, least: &[f64]) -> Self {
+    /// `least` has each outcome's floor, and `worth` what it counts as worth.
+    pub fn of(contract: &Contract, least: &[f64], worth: &[f64]) -> Self {
         let payments = contract.draws().flat_map(|draw| draw.payments.iter().zip(least));
         let paid = Vec::from_iter(payments.filter(|(pay, floor)| pay > floor).map(|pair| *pair.0));
         let numbers = paid.iter().copied().chain(contract.draws().map(|draw| draw.probability));
         Self {
+            falls: contract.fall(worth).is_some(),
             has_lotteries: contract.class().is_randomized(),
             items: contract.menu.len(),
             draws: contract.draws().count(),
@@ -95,10 +99,9 @@ impl Incumbents {
         Self { contracts: Vec::new(), bounds: Vec::new(), least }
     }
 
-    /// Keeps a contract, unless one of its class is as simple and as good. `floors` are the least
-    /// payments.
-    pub fn offer(&mut self, new: Incumbent, floors: &[f64]) {
-        let new = (Complexity::of(&new.contract, floors), new);
+    /// Keeps a contract, unless one of its class is as simple and as good.
+    pub fn offer(&mut self, complexity: Complexity, new: Incumbent) {
+        let new = (complexity, new);
         let replaces = |one: &(Complexity, Incumbent), other: &(Complexity, Incumbent)| {
             let (own, its) = (one.1.family, other.1.family);
             own.class == its.class

@@ -5,6 +5,7 @@
 //! the [`Session`]'s [`incumbents`], where [`simplify`] looks for a simpler contract and [`finish`]
 //! makes the result.
 
+mod assurance;
 mod bounds;
 mod certificate;
 mod confidence;
@@ -13,6 +14,7 @@ mod first_bound;
 mod generation;
 mod incumbents;
 mod job;
+mod sensible;
 mod session;
 mod simplify;
 mod solvers;
@@ -62,7 +64,8 @@ impl Session<'_> {
         let clock = &clock.share(step.time);
         match &step.work {
             Work::Group(steps) => steps.iter().for_each(|step| self.take(step, planned, clock)),
-            Work::TurnToSteps => self.turn_to_steps(),
+            Work::TurnToSteps => self.turn_to_steps(clock),
+            Work::TurnToAssuring => self.turn_to_assuring(clock),
             Work::Stage(stage) => self.run_stage(stage, planned, clock),
         }
     }

@@ -5,10 +5,11 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::first_bound;
-use super::incumbents::{Incumbent, Incumbents};
+use super::incumbents::{Complexity, Incumbent, Incumbents};
 use crate::evaluate::{Assessment, ConvexSet, PreparedSet, Scenarios, Separation};
 use crate::program::{Instance, PaymentSpace, Ties};
 use crate::run::{Clock, Engine, Gap};
+use crate::solve::assured::requirement::Requirement;
 use crate::solve::moving::MovingScenarios;
 use crate::solve::plan::{Purpose, Traits};
 use crate::solve::polish::Polished;
@@ -26,7 +27,15 @@ pub(crate) struct Session<'a> {
     pub(super) generated: Scenarios<'a>,
     pub(super) incumbents: Incumbents,
     pub(super) progress: Rc<Reporter>,
-    /// The payments in whole steps, if those were asked for.
+    /// What each outcome counts as worth, where payments should rise with that.
+    pub(super) worth: Vec<f64>,
+    /// The profit that must be assured, if any.
+    pub(super) requirement: Option<Requirement>,
+    /// Whether the search has turned to that.
+    pub(super) is_assuring: bool,
+    /// The payments that may be searched.
+    unrounded: PaymentSpace,
+    /// The same in whole steps, if those were asked for.
     steps: Option<PaymentSpace>,
     /// Whether the search has turned to them.
     pub(super) is_stepped: bool,
@@ -52,7 +61,13 @@ impl<'a> Session<'a> {
         purpose: Purpose,
         clock: &Clock,
     ) -> Result<Self> {
+        let worth = instance.space.allowed.worth(&instance.problem.rewards());
+        let as_asked = |space: PaymentSpace| {
+            let rising = settings.is_rising.then(|| space.allowed.rising(&worth, &worth)).flatten();
+            rising.map(|allowed| instance.part_of(&space, allowed)).unwrap_or(space)
+        };
         let steps = settings.round.map(|step| instance.stepped_space(step)).transpose()?;
+        let (unrounded, steps) = (as_asked(instance.space.clone()), steps.map(as_asked));
         let traits = Traits {
             in_steps: steps.is_some(),
             steps_raise_floors: steps
@@ -75,6 +90,10 @@ impl<'a> Session<'a> {
             incumbents: Incumbents::new(instance.least_loss()),
             traits,
             progress: Reporter::new(settings, clock, instance.loss_unit).into(),
+            worth,
+            requirement: None,
+            is_assuring: false,
+            unrounded,
             steps,
             is_stepped: false,
             solvers: HashMap::new(),
@@ -91,12 +110,18 @@ impl<'a> Session<'a> {
         Ok(session)
     }
 
-    pub(super) fn turn_to_steps(&mut self) {
+    pub(super) fn turn_to_steps(&mut self, clock: &Clock) {
         self.is_stepped = true;
+        self.start_anew(clock);
+    }
+
+    /// Forgets the contracts so far, and keeps the bounds.
+    pub(super) fn start_anew(&mut self, clock: &Clock) {
         self.solvers.clear();
         self.searched.clear();
         self.stalled.clear();
         self.incumbents.retain(|_| false);
+        self.keep_example(clock);
     }
 
     pub(super) fn convex_set(&self) -> &'a ConvexSet {
@@ -119,7 +144,7 @@ impl<'a> Session<'a> {
 
     /// All the payments, in whole steps once the search has turned to those.
     fn whole_space(&self) -> &PaymentSpace {
-        self.steps.as_ref().filter(|_| self.is_stepped).unwrap_or(&self.instance.space)
+        self.steps.as_ref().filter(|_| self.is_stepped).unwrap_or(&self.unrounded)
     }
 
     /// The scenarios that the solvers work on.
@@ -129,10 +154,12 @@ impl<'a> Session<'a> {
 
     /// The payment vectors that a class is made of. Threshold contracts are some of them.
     pub(super) fn space(&self, class: Class) -> PaymentSpace {
-        match class {
+        let mut space = match class {
             Class::Linear => self.instance.linear_space(),
             _ => self.whole_space().clone(),
-        }
+        };
+        space.assured = self.required();
+        space
     }
 
     /// The limits on payments, in whole steps once the search has turned to those.
@@ -154,8 +181,7 @@ impl<'a> Session<'a> {
     /// The gap of a family. By default, a set that is one point is solved as closely as any finite
     /// set.
     pub(super) fn gap(&self, family: Family) -> Gap {
-        let Instance { objective, problem, .. } = *self.instance;
-        Gap::new(self.settings.gap, objective, problem, family.class, self.set.is_finite())
+        Gap::of(self.settings, self.instance.problem, family.class, self.set.is_finite())
     }
 
     /// Whether a family's gap is closed.
@@ -190,18 +216,20 @@ impl<'a> Session<'a> {
     }
 
     pub(super) fn keep(&mut self, found: Incumbent) {
-        let floors = self.floors().to_vec();
-        self.incumbents.offer(found, &floors);
+        let complexity = Complexity::of(&found.contract, self.floors(), &self.worth);
+        self.incumbents.offer(complexity, found);
     }
 
-    /// Bounds a contract's loss over the whole set, with exact ties.
+    /// Bounds a contract's loss over the whole set, with exact ties. One that does not assure what
+    /// it must gets no bound.
     pub(super) fn assess(
         &self,
         contract: &Contract,
         separation: Separation,
         clock: &Clock,
     ) -> Assessment {
-        self.set.assess(self.instance, contract, Ties::Exact, separation, clock)
+        let found = self.set.assess(self.instance, contract, Ties::Exact, separation, clock);
+        if self.allows(contract, clock) { found } else { self.refused(contract, found, clock) }
     }
 
     /// The contract with a proved bound on its loss.

@@ -1,4 +1,4 @@
-//! Looks for a simpler or more modest contract within the gap.
+//! Looks for a simpler contract within the gap, once it has [sensible](super::sensible) pay.
 //!
 //! Each attempt is a search of a smaller family or a smaller space, which any acceptable contract
 //! ends. It proves nothing, and gives up after a little work.
@@ -6,7 +6,7 @@
 use super::incumbents::Incumbent;
 use super::job::Goal;
 use super::session::Session;
-use crate::Class::{Deterministic, Linear, Menu, RandomizedMenu};
+use crate::Class::{Deterministic, Linear, Menu};
 use crate::Contract;
 use crate::run::{Clock, Engine};
 use crate::solve::plan::{Effort, Stage};
@@ -15,17 +15,6 @@ use papu_model::{Allowed, Family};
 
 /// The share of the time left for each kind of attempt.
 const ATTEMPT_TIME: f64 = 0.5;
-/// The caps, as multiples of the unit, that are tried on a contract which pays over twice as much.
-const CAPS: [f64; 7] = [4.0, 10.0, 30.0, 100.0, 1e3, 1e5, 1e7];
-/// Each cap takes a whole solve, which for the expected profit of lotteries is slow past so many
-/// scenarios.
-const MOST_AVERAGED: usize = 40;
-/// On a list, it is also too slow for a menu of lotteries with more items than this.
-const MOST_LISTED_ITEMS: usize = 300;
-/// The same on a continuous set.
-const MOST_CONTINUOUS_ITEMS: usize = 6;
-/// Iterations for a search under one of those caps.
-const CAPPED_ITERATIONS: usize = 200;
 /// Iterations for a search for a shorter contract.
 const SHORTER_ITERATIONS: usize = 12;
 /// The numbers of draws that are tried in place of a lottery that has over twice as many.
@@ -36,11 +25,10 @@ impl Session<'_> {
         if wanted.class == Menu || (self.set.is_finite() && wanted.class.has_menus()) {
             self.try_single_contract(wanted, &clock.share(ATTEMPT_TIME));
         }
-        if !self.is_stepped {
-            let clock = clock.share(ATTEMPT_TIME);
-            self.cap_payments(wanted, &clock);
-            self.out_of_time.extend(clock.expired().then_some(wanted));
-        }
+        self.prefer_rising(wanted, &clock.share(ATTEMPT_TIME));
+        let capping = clock.share(ATTEMPT_TIME);
+        self.cap_payments(wanted, &capping);
+        self.out_of_time.extend(capping.expired().then_some(wanted));
         let clock = clock.share(ATTEMPT_TIME);
         self.thin_lottery(wanted, &clock);
         self.shrink(wanted, &clock, |old| Family::sized(old.items - 1, old.draws));
@@ -50,7 +38,7 @@ impl Session<'_> {
     }
 
     /// The stage that searches a family for a contract of the `wanted` one.
-    fn stage(&self, family: Family, wanted: Family) -> Stage {
+    pub(super) fn stage(&self, family: Family, wanted: Family) -> Stage {
         let stage = self.traits.general(family, wanted);
         Stage { engine: self.traits.quickest_engine(family), ..stage }
     }
@@ -61,13 +49,13 @@ impl Session<'_> {
     }
 
     /// The same among `allowed` payments.
-    fn attempt_within(&self, allowed: Allowed, stage: Stage) -> Goal {
+    pub(super) fn attempt_within(&self, allowed: Allowed, stage: Stage) -> Goal {
         let whole = self.attempt(Stage { brief: true, ..stage });
         Goal { space: self.instance.part_of(&whole.space, allowed), proves: false, ..whole }
     }
 
     /// The acceptable contract that an attempt finds.
-    fn run_attempt(&mut self, goal: &Goal, clock: &Clock) -> Option<Incumbent> {
+    pub(super) fn run_attempt(&mut self, goal: &Goal, clock: &Clock) -> Option<Incumbent> {
         let is_possible = |&aim: &f64| self.incumbents.lower(goal.stage.family) <= aim;
         let aim = goal.aim.filter(|aim| is_possible(aim) && !clock.expired())?;
         self.work(goal, clock).filter(|found| found.upper <= aim)
@@ -79,53 +67,6 @@ impl Session<'_> {
             let goal = self.attempt(self.stage(Deterministic.into(), wanted));
             if let Some(found) = self.run_attempt(&goal, clock) {
                 self.keep(found);
-            }
-        }
-    }
-
-    /// Replaces a contract that has very large payments by one within the gap that has not.
-    ///
-    /// The best menu of lotteries may not be reached at all, but only neared by ever larger
-    /// payments with ever smaller chances. The caps find such contracts too.
-    fn cap_payments(&mut self, wanted: Family, clock: &Clock) {
-        // A share of the reward is never more than the reward, and a cap would make it no share.
-        let Some(chosen) = self.choice(wanted).filter(|one| one.family.class != Linear) else {
-            return;
-        };
-        if self.instance.averages()
-            && chosen.family.draws > 1
-            && self.scenarios().len() > MOST_AVERAGED
-        {
-            return;
-        }
-        let most = if self.set.is_finite() { MOST_LISTED_ITEMS } else { MOST_CONTINUOUS_ITEMS };
-        if chosen.family.draws > 1 && chosen.family.items > most && self.is_closed(wanted) {
-            return;
-        }
-        let open = wanted == RandomizedMenu.into()
-            && !self.is_closed(wanted)
-            && self.set.is_finite()
-            && self.instance.margin == 0.0;
-        let (family, largest) = match open {
-            true => (wanted, f64::INFINITY),
-            false => (wanted.part(chosen.family.class), chosen.contract.largest_payment()),
-        };
-        let allowed = &self.instance.space.allowed;
-        let largest = largest.min(allowed.most.iter().fold(f64::MIN, |most, cap| cap.max(most)));
-        let effort = if family.is_limited() { Effort::Brief } else { Effort::Unlimited };
-        for cap in CAPS.map(|times| self.cap(times)).into_iter().filter(|cap| 2.0 * cap < largest) {
-            let stage =
-                Stage { effort, iterations: CAPPED_ITERATIONS, ..self.stage(family, wanted) };
-            if let Some(found) =
-                self.run_attempt(&self.attempt_within(allowed.capped(cap), stage), clock)
-            {
-                self.incumbents.retain(|old| {
-                    old.family.class != family.class || old.contract.largest_payment() <= cap
-                });
-                self.keep(found);
-                if !open || self.is_closed(wanted) {
-                    return;
-                }
             }
         }
     }
@@ -164,7 +105,7 @@ impl Session<'_> {
         allowed: &Allowed,
         wanted: Family,
     ) -> Goal {
-        let cap = before.largest_payment().max(self.cap(2.0 * CAPS[0]));
+        let cap = before.largest_payment().max(2.0 * self.caps(before)[0]);
         let (effort, iterations) = (Effort::Glance, SHORTER_ITERATIONS);
         self.attempt_within(
             allowed.capped(cap),
@@ -173,7 +114,7 @@ impl Session<'_> {
     }
 
     /// Runs that search. Returns whether the choice is now another.
-    fn try_shorter(
+    pub(super) fn try_shorter(
         &mut self,
         family: Family,
         allowed: &Allowed,
@@ -197,7 +138,7 @@ impl Session<'_> {
         };
         let suits = !self.is_stepped && (family.items == 1 || self.instance.margin == 0.0);
         if suits && contract.payments().is_none() && !clock.expired() {
-            let mut goal = self.shorter(&contract, family, &self.instance.space.allowed, wanted);
+            let mut goal = self.shorter(&contract, family, &self.as_sensible(&contract), wanted);
             (goal.stage.engine, goal.start) = (Engine::Simplify, Some(contract));
             self.work(&goal, clock).into_iter().for_each(|found| self.keep(found));
         }
@@ -205,17 +146,19 @@ impl Session<'_> {
 
     /// Goes from the chosen contract's family to the next `smaller`, for as long as one will do.
     fn shrink(&mut self, wanted: Family, clock: &Clock, smaller: fn(Family) -> Family) {
-        let allowed = self.allowed().clone();
-        while let Some(family) = self.short_choice(wanted).map(|chosen| smaller(chosen.family))
+        while let Some(chosen) = self.short_choice(wanted)
+            && let family = smaller(chosen.family)
             && family.items.min(family.draws) > 0
-            && self.try_shorter(family, &allowed, wanted, clock)
-        {}
+            && self.try_shorter(family, &self.as_sensible(&chosen.contract), wanted, clock)
+        {
+        }
     }
 
     /// Tries to do without each outcome that is paid above its floor, from the least paid.
     fn pay_fewer_outcomes(&mut self, wanted: Family, clock: &Clock) {
-        let (allowed, mut tried) = (self.allowed().clone(), Vec::new());
+        let mut tried = Vec::new();
         while let Some(Incumbent { contract, family, .. }) = self.short_choice(wanted) {
+            let allowed = self.as_sensible(contract);
             let bonus = |w: usize| {
                 contract.draws().map(|draw| draw.payments[w] - allowed.least[w]).sum::<f64>()
             };

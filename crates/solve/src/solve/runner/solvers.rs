@@ -2,6 +2,7 @@
 
 use crate::evaluate::Scenarios;
 use crate::run::Engine;
+use crate::solve::assured::AssuredSearch;
 use crate::solve::average::{BestContract, BestMenu};
 use crate::solve::deterministic::{BranchAndBound, most_items};
 use crate::solve::lottery::ColumnGeneration;
@@ -20,14 +21,20 @@ const COST_WORK: usize = 8;
 /// A stage's solver for these scenarios. Only one that branches is held to the stage's effort.
 pub(super) fn solver(stage: &Stage, scenarios: &Scenarios) -> Box<dyn Solver> {
     let (family, work) = (stage.family, stage.effort.work());
+    let node = |items: usize| {
+        items * ITEM_WORK + COST_WORK * scenarios.len() * scenarios.instance.actions()
+    };
     match stage.engine {
         Engine::BranchAndBound => {
             let items = family.items.min(most_items(scenarios) + 1);
-            let node =
-                items * ITEM_WORK + COST_WORK * scenarios.len() * scenarios.instance.actions();
-            Box::new(BranchAndBound::new(family.items, (work / node).max(1)))
+            Box::new(BranchAndBound::new(family.items, (work / node(items)).max(1)))
         }
-        Engine::Thresholds => Box::new(Thresholds),
+        Engine::Thresholds => Box::new(Thresholds(|line| match line.instance.averages() {
+            _ if line.space.assured.is_some() => AssuredSearch::new(usize::MAX).search(line),
+            true => BestContract::new(usize::MAX).search(line),
+            false => BranchAndBound::new(1, usize::MAX).search(line),
+        })),
+        Engine::Assured => Box::new(AssuredSearch::new((work / node(1)).max(1))),
         Engine::FixedPoint => Box::new(Bisection),
         Engine::ColumnGeneration => Box::<ColumnGeneration>::default(),
         Engine::Benders => Box::<Benders>::default(),

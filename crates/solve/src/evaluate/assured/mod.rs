@@ -1,0 +1,133 @@
+//! The *assured* profit: the least that an offer earns if the agent may also have an *unlisted*
+//! method, with any chances and any cost from 0 up. This is the guarantee of Carroll, "Robustness
+//! and linear contracts", American Economic Review 105, 2015.
+//!
+//! The agent takes such a method if it pays as well as the best listed choice, less any margin. So
+//! the worst costs are those that leave the agent the [least utility](utility), and the worst
+//! method is a point of a convex [`hull`]. If the agent may decline, no more than 0 is assured.
+
+mod hull;
+mod utility;
+
+use dashu_ratio::RBig;
+
+use self::hull::{Method, worst_method};
+pub(crate) use self::utility::LeastUtility;
+use self::utility::working_utility;
+use super::{PreparedSet, Scenarios};
+use crate::Contract;
+use crate::program::{Instance, Offers, Ties};
+use crate::run::Clock;
+use papu_model::decimal::{self, exact};
+use papu_model::tolerance::{CLOSE_CALL, PROBABILITY_SUM};
+
+/// The places that the chances of a method keep.
+const CHANCE_PLACES: i32 = 12;
+
+/// What an offer assures, in the user's units.
+pub(crate) struct Assured {
+    /// A proved lower bound. For an offer without lotteries it is the value, but for rounding.
+    pub profit: f64,
+    /// The chances of the worst unlisted method, if the agent would take any.
+    pub unlisted: Option<Vec<f64>>,
+}
+
+/// What one payment vector assures, scaled and in floating point, if the agent's best action
+/// leaves it `utility` or more. `tie` is how far that may be too low.
+pub(crate) fn estimate(instance: &Instance, payments: &[f64], utility: f64, tie: f64) -> f64 {
+    let (problem, unit) = (instance.problem, instance.unit);
+    let tempting = utility.max(0.0) + problem.agent().outside_option / unit - instance.margin;
+    let may_decline = utility < instance.margin - tie;
+    let top = payments.iter().fold(f64::MIN, |most, payment| most.max(payment / unit));
+    let tempting = if may_decline { tempting } else { tempting.min(top) };
+    let pairs = payments.iter().zip(problem.outcomes());
+    let points = pairs.map(|(p, outcome)| (p / unit - tempting, (outcome.reward - p) / unit));
+    let least = worst_method(&Vec::from_iter(points)).map_or(0.0, |method| method.profit);
+    if may_decline { least.min(0.0) } else { least }
+}
+
+/// Whether one payment vector assures a scaled amount on these scenarios, to within `tolerance`.
+pub(crate) fn assures(
+    scenarios: &Scenarios,
+    payments: &[f64],
+    amount: f64,
+    tolerance: f64,
+) -> bool {
+    let (instance, pays) = (scenarios.instance, scenarios.instance.expected(payments));
+    let utilities = (0..scenarios.len()).map(|k| working_utility(scenarios.agent(k), &pays));
+    estimate(instance, payments, utilities.fold(f64::INFINITY, f64::min), tolerance)
+        >= amount - tolerance
+}
+
+/// What an offer assures over the whole set. Each draw of a lottery is taken at its own worst.
+pub(crate) fn assured(
+    instance: &Instance,
+    set: &PreparedSet,
+    contract: &Contract,
+    ties: Ties,
+    clock: &Clock,
+) -> Assured {
+    let offers = &Offers::new(instance, contract);
+    let first = &offers.all()[0];
+    let lenience = exact(ties.width() * instance.unit);
+    let utility = |draws| utility::exact_least(offers, draws, set, clock);
+    // From a menu without lotteries, the agent has the best of all the items.
+    let shared = (first.draws.len() == first.items.len()).then(|| utility(0..first.draws.len()));
+    let of_draw = |draw: usize| {
+        let utility = shared.clone().unwrap_or_else(|| utility(draw..draw + 1));
+        under_draw(offers, draw, utility, &lenience)
+    };
+    let of_item = |draws: &std::ops::Range<usize>| {
+        let all = Vec::from_iter(draws.clone().map(of_draw));
+        let weighted =
+            draws.clone().zip(&all).map(|(d, one)| exact(first.draws[d].probability) * &one.0);
+        let mean = weighted.fold(RBig::ZERO, |sum, term| sum + term);
+        (mean, all.into_iter().min_by(|a, b| a.0.cmp(&b.0)).and_then(|worst| worst.1))
+    };
+    // A plain item that tempts no method is never picked, unless the agent declines.
+    let items = first.items.iter().map(of_item).filter(|item| shared.is_none() || item.1.is_some());
+    let (profit, method) = items.min_by(|a, b| a.0.cmp(&b.0)).unwrap_or_default();
+    let chances = |Method { paid, unpaid: (unpaid, chance), .. }: Method<RBig>| {
+        let mut chances = vec![0.0; instance.problem.outcomes().len()];
+        chances[unpaid] = decimal::round_at(decimal::nearest(&chance), -CHANCE_PLACES);
+        chances[paid] = decimal::round_at(1.0 - chances[unpaid], -CHANCE_PLACES);
+        chances
+    };
+    Assured { profit: decimal::at_most(&profit), unlisted: method.map(chances) }
+}
+
+/// What one draw assures, and the worst method, if working leaves the agent `utility` or more
+/// beyond its outside option.
+fn under_draw(
+    offers: &Offers,
+    draw: usize,
+    utility: RBig,
+    lenience: &RBig,
+) -> (RBig, Option<Method<RBig>>) {
+    let first = &offers.all()[0];
+    let (instance, margin) = (first.instance, first.instance.exact_margin());
+    let may_decline = &utility + lenience < margin;
+    let mut tempting = utility.max(RBig::ZERO) + instance.exact_outside_option() - margin;
+    // Probabilities may sum to a little over 1, and a pay then be a little above every payment.
+    let top = first.draws[draw].payments.iter().fold(f64::MIN, |most, payment| payment.max(most));
+    if !may_decline && decimal::nearest(&tempting) <= top + 2.0 * PROBABILITY_SUM * top.abs() {
+        tempting = tempting.min(exact(top));
+    }
+    let pairs = first.draws[draw].payments.iter().zip(instance.problem.outcomes());
+    let points =
+        pairs.map(|(&p, outcome)| (exact(p) - &tempting, exact(outcome.reward) - exact(p)));
+    let method = worst_method(&Vec::from_iter(points));
+    let mut least = method.as_ref().map_or(RBig::ZERO, |method| method.profit.clone());
+    // For the same reason, a listed action may earn a little less than any true distribution.
+    let near = decimal::nearest(&least) / instance.unit + CLOSE_CALL;
+    for offer in offers.all() {
+        for action in (0..instance.decline()).filter(|&a| offer.profit(draw, a) < near) {
+            let pay = offer.draws[draw].pays[action] + offer.technology.least_pays[action];
+            let is_near = pay + CLOSE_CALL >= decimal::nearest(&tempting) / instance.unit;
+            if is_near && *offer.exact_pay(draw, action) >= tempting {
+                least = least.min(offer.exact_profit(draw, action));
+            }
+        }
+    }
+    (if may_decline { least.min(RBig::ZERO) } else { least }, method)
+}

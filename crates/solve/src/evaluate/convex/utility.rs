@@ -1,0 +1,70 @@
+//! The costs of a convex set that leave the agent the least: `min_c max_a (P[a] − c[a])`.
+
+use super::set::ConvexSet;
+use crate::run::Clock;
+use papu_lp::vector::greatest_difference;
+use papu_lp::{Lp, Range, Verdict};
+
+/// How often the range of the utility is halved on a ball.
+const HALVINGS: usize = 60;
+
+impl ConvexSet {
+    /// The costs that the search sees with every variable at its high end. They need not be in the
+    /// set.
+    pub fn highest(&self) -> Vec<f64> {
+        let highs = self.ranges.iter().map(|range| range.high);
+        self.costs(&Vec::from_iter(std::iter::repeat_n(0.0, self.first).chain(highs)))
+    }
+
+    /// A lower bound on what the agent's best action gives it under these pays, and costs in the
+    /// set at which it gets about that. Declining is left out.
+    pub fn least_utility(&self, pays: &[f64], clock: &Clock) -> (f64, Vec<f64>) {
+        let (pays, highest) = (&pays[..pays.len() - 1], self.highest());
+        let at_corner = greatest_difference(pays, &highest[..pays.len()]);
+        match (&self.ball, self.region.constraints.is_empty()) {
+            (Some(_), _) => self.least_in_ball(pays, at_corner),
+            (None, true) => (at_corner, highest),
+            (None, false) => {
+                self.least_in_polytope(pays, at_corner, clock).unwrap_or((at_corner, self.center()))
+            }
+        }
+    }
+
+    /// To hold the agent to a utility, each cost rises from the center as far as it must. The
+    /// distance grows as the utility falls, so bisection finds the least.
+    fn least_in_ball(&self, pays: &[f64], mut low: f64) -> (f64, Vec<f64>) {
+        let center = self.center();
+        let costs = |utility: f64| {
+            let raised = pays.iter().zip(&center).map(|(pay, cost)| cost.max(pay - utility));
+            Vec::from_iter(raised.chain([0.0]))
+        };
+        let mut high = greatest_difference(pays, &center[..pays.len()]).max(low);
+        for _ in 0..HALVINGS {
+            let middle = 0.5 * (low + high);
+            let point = [vec![0.0; self.first], self.variables(&costs(middle))].concat();
+            *(if self.distance(&point) <= 1.0 { &mut high } else { &mut low }) = middle;
+        }
+        (low, costs(high))
+    }
+
+    fn least_in_polytope(
+        &self,
+        pays: &[f64],
+        least: f64,
+        clock: &Clock,
+    ) -> Option<(f64, Vec<f64>)> {
+        (!clock.expired()).then_some(())?;
+        let fixed = vec![Range::exactly(0.0); self.first];
+        let columns = [&fixed, &self.ranges[..], &[Range::at_least(least)]].concat();
+        let (utility, mut lp) = (columns.len() - 1, Lp::new(columns).halted_by(clock.halt()));
+        self.add_rows(&mut lp);
+        for (action, pay) in pays.iter().enumerate() {
+            lp.add_row(Range::at_least(pay + self.offset(action, pays.len())), |row| {
+                self.add_cost(row, action, 1.0);
+                row[utility] = 1.0;
+            });
+        }
+        lp.set_cost(|cost| cost[utility] = 1.0);
+        (lp.solve() == Verdict::Optimal).then(|| (lp.bound().max(least), self.costs(lp.point())))
+    }
+}
