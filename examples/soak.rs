@@ -12,13 +12,13 @@ use reference::game::Game;
 use reference::model::Model;
 use reference::program::Engine;
 use reference::sized::{self, Size};
-use reference::trial::Trial;
+use reference::trial::{self, Trial};
 use reference::witness::Bound;
 use reference::{audit, best, certified};
 
 const USAGE: &str = "usage: soak [--certificates] [KIND] COUNT [FIRST_SEED]
        soak [KIND] --replay SEED
-KIND:  [--continuous] [--imperfect | --terms | --objectives]";
+KIND:  [--continuous] [--imperfect | --terms | --objectives | --deals]";
 
 /// How many seeds are shown for each kind of finding.
 const SHOWN: usize = 20;
@@ -46,9 +46,10 @@ fn main() -> ExitCode {
     let mut arguments: Vec<String> = std::env::args().skip(1).collect();
     let mut flag = |name: &str| arguments.extract_if(.., |given| given == name).count() > 0;
     let shapes: &[Shape] = if flag("--continuous") { &Shape::CONTINUOUS } else { &[Shape::Finite] };
-    let make = match (flag("--objectives"), flag("--terms"), flag("--imperfect")) {
-        (true, ..) => Trial::with_objective,
-        (_, true, _) => Trial::with_terms,
+    let make = match (flag("--deals"), flag("--objectives"), flag("--terms"), flag("--imperfect")) {
+        (true, ..) => Trial::with_deal,
+        (_, true, ..) => Trial::with_objective,
+        (_, _, true, _) => Trial::with_terms,
         (.., true) => Trial::imperfect,
         _ => Trial::new,
     };
@@ -75,12 +76,14 @@ fn run(trial: &Trial, has_reference: bool) -> Verdict {
     let Trial { problem, settings, .. } = trial;
     let compare = || {
         let (found, mut groups) = (papu::solve(problem, settings)?, Vec::new());
-        if has_reference {
+        if found.deal.is_some() {
+            trial::check_deal(problem, settings, &found)?;
+        } else if has_reference {
             let bound = audit::solution(problem, settings, &found)?;
             best::bounds(problem, settings, &found)?;
             groups.extend((bound == Bound::Unconfirmed).then(|| UNCONFIRMED.into()));
         }
-        if certified::is_covered(problem) {
+        if certified::is_covered(problem) && found.deal.is_none() {
             let proved = certified::solve(problem, settings)?;
             certified::agrees(&found, &proved)?;
             groups.push(VERIFIED.into());
@@ -106,7 +109,9 @@ fn replay(trial: &Trial) -> bool {
     if let Ok(solution) = papu::solve(&trial.problem, settings) {
         eprint!("{}", solution.to_json());
     }
-    if let (CostSet::Finite(set), false) = (trial.problem.costs(), is_unsearched(trial)) {
+    if let (CostSet::Finite(set), false) =
+        (trial.problem.costs(), is_unsearched(trial) || settings.assure.is_some())
+    {
         let model = Model::new(&trial.problem);
         let game = Game::on(settings.objective, &model, set);
         let least = match Size::class(settings) {

@@ -74,7 +74,7 @@ class Check(NamedTuple):
 
 @dataclass(frozen=True)
 class Example:
-    """One of papu's built-in problems."""
+    """One of papu's built-in problems, or one that it read."""
 
     name: str
     text: str
@@ -101,6 +101,21 @@ class Papu:
     def example(self, name: str) -> Example:
         """What `papu example` prints."""
         return Example(name, _execute([str(self.path), "example", name], GRACE)[1])
+
+    def leaderboard(self, path: Path) -> Example:
+        """The models of a leaderboard, as in `example vendor`."""
+        outcomes = ["--outcomes", "fail,pass_second_try,pass_first_try", "--rewards", "0,135,225"]
+        flags = [*outcomes, "--cost", "total_cost_usd", "--spread", "50%", "--json"]
+        return Example("leaderboard", _execute([str(self.path), "show", str(path), *flags], GRACE)[1])
+
+    def timed(self, problem: Problem | Example, words: str, limit: float) -> float:
+        """The seconds that any command takes on a problem."""
+        with tempfile.TemporaryDirectory() as folder:
+            file = Path(folder, "problem.json")
+            file.write_text(problem.to_json())
+            name, *flags = words.split()
+            command = [str(self.path), name, str(file), *flags, "--threads", str(self.threads)]
+            return _steadied(_execute(command, limit + GRACE)[0], command, limit + GRACE)
 
     def solve(
         self,

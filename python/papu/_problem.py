@@ -103,8 +103,9 @@ class Problem(Shown):
         """Reads a problem or a table: a path, a file, bytes, a list of dicts or a DataFrame.
 
         A table is CSV, TSV, xlsx, Markdown, or records in JSON Lines, JSON or YAML. All keywords
-        but `rewards`, `spread` and `scaled` are for a table alone, and a formula such as "tasks - solved" may stand for a column. A column
-        `type` repeats the actions for each type of agent, with an optional `weight`.
+        but `rewards`, `spread` and `scaled` are for a table alone, and a formula such as
+        "tasks - solved" may stand for a column. A column `type` repeats the actions for each type
+        of agent, with an optional `weight`.
 
         Args:
             outcomes: The columns that are outcomes, in order, or a dict of names and formulas.

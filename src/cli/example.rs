@@ -4,9 +4,12 @@ use serde_json::json;
 
 use super::flags::{ProblemOutputFlags, values};
 use super::process::console;
-use crate::{Result, examples, io};
+use crate::{Deal, Problem, Result, examples, io};
 use papu_core::present::{Document, command};
 use papu_model::require;
+
+const NO_DEAL: &str = "a table has no place for the example's deal, so give that with --volume, \
+    --unit, --today-payments and --today-counts";
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -31,9 +34,18 @@ fn names() -> Vec<&'static str> {
 }
 
 impl Args {
+    fn problem(&self, name: &str) -> Result<Problem> {
+        let problem = examples::get(name, self.delta)?;
+        if !self.output.is_table() || problem.deal().is_empty() {
+            return Ok(problem);
+        }
+        console::warn(&[NO_DEAL.into()]);
+        problem.with_deal(Deal::default())
+    }
+
     pub fn run(self) -> Result<()> {
         if let Some(name) = &self.name {
-            return self.output.deliver(&[], || examples::get(name, self.delta), |_, _| {});
+            return self.output.deliver(&[], || self.problem(name), |_, _| {});
         }
         require!(
             self.output.output.is_none() && !self.output.table,

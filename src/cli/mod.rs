@@ -57,7 +57,7 @@ enum Command {
     Optimal(optimal::Args),
     /// Compare the classes of contract, or the objectives
     Compare(compare::Args),
-    /// Show what knowing the costs better is worth, or the price of assurance
+    /// Show what knowing the costs is worth, or what assurance costs
     Sweep(sweep::Args),
     /// Write an HTML page for a colleague, or a term sheet
     Report(report::Args),

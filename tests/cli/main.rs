@@ -3,6 +3,7 @@
 mod agent;
 mod bad_input;
 mod certificates;
+mod deal;
 mod files;
 #[cfg(unix)]
 mod interrupt;

@@ -40,13 +40,13 @@ fn a_solution_is_told_in_the_words_of_its_objective() {
         "Worst-case profit: at least 40.",
         "whatever its weight",
     ]);
-    desk.run("solve two.json --objective ratio --round 1").says(&[
+    desk.run("solve two.json --objective ratio --round 1 --full").says(&[
         "Worst-case share: at least 44.444%.",
-        "has a worst-case share above 44.445%",
+        "Proved best",
         "cheap express 60 40 90 44.444%",
-        "The worst case is scenario \"cheap\".",
+        "The share is least in scenario \"cheap\".",
     ]);
-    desk.run("solve two.json --objective expected --round 1").says(&[
+    desk.run("solve two.json --objective expected --round 1 --full").says(&[
         "on time 100 10",
         "Expected profit: at least 67.5.",
         "cheap 75% express 10 90 90",
@@ -77,7 +77,7 @@ fn a_share_may_be_negative_or_missing() {
         .says(&["at least -25", "Below 0 is a loss."]);
     // At a cost of 105 nothing can be earned, and the agent still takes the 110.
     desk.write("dear.json", &two_costs().to_string().replace("[60]", "[105]"));
-    let line = "evaluate dear.json --payments 0,110 --objective ratio";
+    let line = "evaluate dear.json --payments 0,110 --objective ratio --full";
     desk.run(line).says(&["No share of the best possible profit is guaranteed", "-10 0 none"]);
     assert!(desk.run(&format!("{line} --json")).json()["value"]["lower"].is_null());
     // A base fee above every reward loses money under any contract.

@@ -7,7 +7,7 @@ fn the_page_is_saved_and_its_contract_is_printed() {
     let desk = Desk::new();
     desk.run("report delivery.csv --round 1 --unit <EUR> -o page.html").says(&[
         "on time 100 20",
-        "Regret: at most 10.",
+        "Regret: at most 10 <EUR>.",
         "Saved to page.html",
     ]);
     let page = desk.read("page.html");

@@ -6,11 +6,11 @@ use crate::{Desk, assert_near, payments, scattered};
 
 #[test]
 fn the_summary_says_what_to_pay_and_what_is_at_stake() {
-    Desk::new().run("solve delivery.csv --round 1").says(&[
+    Desk::new().run("solve delivery.csv --round 1 --full").says(&[
         "late 0 0 on time 100 20",
         "Regret: at most 10.",
         "Proved best",
-        "worst case express 20 80 90 10",
+        "most regret express 20 80 90 10",
         "center express 20 80 85 5",
         "express 10 10 20",
     ]);
@@ -23,7 +23,7 @@ fn every_class_meets_the_papers_value_and_evaluate_agrees() {
     let values =
         [("deterministic", 0.2), ("menu", 0.2), ("randomized", 0.1), ("randomized-menu", 0.1)];
     for (class, value) in values {
-        desk.run(&format!("solve hard.json --class {class} -o result.json"))
+        desk.run(&format!("solve hard.json --class {class} --full -o result.json"))
             .says(&["care is costly", "Saved to result.json."]);
         let result: serde_json::Value = serde_json::from_str(&desk.read("result.json")).unwrap();
         assert_eq!((&result["class"], &result["status"]), (&json!(class), &json!("optimal")));
@@ -52,7 +52,7 @@ fn payments_are_shown_digit_for_digit_and_the_bound_is_rounded_up() {
 
 #[test]
 fn very_large_and_very_small_units_stay_readable() {
-    for (unit, regret) in [("e8", "at most 1500000000."), ("e-8", "at most 1.5e-7.")] {
+    for (unit, regret) in [("e8", "at most 1,500,000,000."), ("e-8", "at most 1.5e-7.")] {
         let table = format!(
             "action,late,on time,cost: low,cost: high\nreward,0,100{unit},,\nrush,0,1,10{unit},20{unit}\n"
         );
@@ -112,9 +112,13 @@ fn long_results_are_summarized() {
     let draw = |d| json!({"probability": 0.04, "payments": vec![f64::from(d) + 0.123456789; 20]});
     let lottery = json!({"lottery": Vec::from_iter((0..25).map(draw))});
     desk.write("menu.json", &json!({"menu": vec![lottery; 8]}).to_string());
-    let ran = desk.run("evaluate wide.json menu.json");
-    assert!(ran.output.lines().count() < 70, "{}", ran.output);
-    ran.says(&["a menu of 8 lotteries", "of the 200 contracts", "The worst case is scenario"]);
+    let ran = desk.run("evaluate wide.json menu.json --full");
+    assert!(ran.output.lines().count() < 85, "{}", ran.output);
+    ran.says(&[
+        "a menu of 8 lotteries",
+        "of the 200 contracts",
+        "The regret is greatest in scenario",
+    ]);
 }
 
 #[test]

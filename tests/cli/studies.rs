@@ -69,11 +69,12 @@ fn every_example_is_listed_and_its_table_is_the_same_problem() {
     let names = Vec::from_iter(papu::examples::list().iter().map(|example| example.name));
     desk.run("example").says(&names);
     assert_eq!(desk.run("example --json").json()[0]["name"], "vendor");
+    assert!(desk.run("example coding --table").errors.contains("no place for the example's deal"));
     for name in names {
         let [from_json, from_table] = ["--json", "--table"].map(|form| {
             let text = desk.run(&format!("example {name} {form}")).text();
             papu::Problem::from_bytes(text.as_bytes(), &Default::default()).unwrap()
         });
-        assert_eq!(from_json, from_table);
+        assert_eq!(from_json.with_deal(Default::default()), Ok(from_table));
     }
 }

@@ -101,8 +101,9 @@ fn show_prints_and_saves_types_with_their_weights() {
     ]);
     let table = desk.run("show typed.json --table").text();
     assert_eq!(desk.pipe(&table, "show - --json").text(), desk.read("typed.json"));
-    for flag in ["--spread 10%", "--scaled 1..2", "--costs 1,2"] {
-        desk.run(&format!("show typed.json {flag}")).refuses(&["only a table takes"]);
+    desk.run("show typed.json --costs 1,2").refuses(&["only a table takes"]);
+    for flag in ["--spread 10%", "--scaled 1..2"] {
+        desk.run(&format!("show typed.json {flag}")).refuses(&["types of agent need a finite set"]);
     }
 }
 

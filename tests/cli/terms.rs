@@ -104,7 +104,7 @@ fn a_limit_on_size_is_stated_with_its_bound() {
         "2 draws give 80%",
     ]);
     desk.run("compare finite.json --max-draws 2").says(&["lotteries to 2 draws", "--max-draws 2`"]);
-    let page = desk.run("report finite.json -o -").text();
+    let page = desk.run("report finite.json --full -o -").text();
     assert!(page.contains("The price of simplicity") && page.contains("2 draws give 80%"));
 }
 
@@ -113,7 +113,7 @@ fn a_limit_on_size_is_stated_with_its_bound() {
 fn the_report_gives_the_central_guess_one_figure() {
     let desk = Desk::new();
     desk.write("finite.json", &desk.run("example vendor-finite").text());
-    let page = desk.run("report finite.json -o -").text();
+    let page = desk.run("report finite.json --full -o -").text();
     assert!(page.contains("could lose up to 35.1") && page.contains(">35.1<"), "{page}");
     assert!(!page.contains("35.0") && !page.contains("lose 35"), "{page}");
 }

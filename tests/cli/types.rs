@@ -23,12 +23,13 @@ fn desk() -> Desk {
 #[test]
 fn each_type_responds_with_its_own_probabilities() {
     let desk = desk();
-    desk.run("evaluate types.json --payments 0,30 --objective worst-case").says(&[
+    desk.run("evaluate types.json --payments 0,30 --objective worst-case --full").says(&[
         "able express 30 70 90",
         "weak express 15 35 40",
-        "The worst case is scenario \"weak\".",
+        "The profit is least in scenario \"weak\".",
     ]);
-    desk.run("evaluate types.json --payments 0,30").says(&["The worst case is scenario \"able\"."]);
+    desk.run("evaluate types.json --payments 0,30 --full")
+        .says(&["The regret is greatest in scenario \"able\"."]);
     desk.run("evaluate types.json --payments 0,30 --objective expected")
         .says(&["Expected profit: at least 52.5."]);
 }
@@ -37,9 +38,10 @@ fn each_type_responds_with_its_own_probabilities() {
 fn the_report_marks_the_type_that_is_the_worst_case() {
     let page = desk().run("report types.json --objective worst-case -o -").text();
     let (_, chart) = page.split_once("What each contract earns").unwrap();
-    let texts = chart.lines().map(str::trim).filter(|l| ["able", "weak", "worst case"].contains(l));
+    let texts =
+        chart.lines().map(str::trim).filter(|l| ["able", "weak", "least profit"].contains(l));
     // The rows are drawn from the last, and each note follows its name.
-    assert_eq!(Vec::from_iter(texts.take(3)), ["weak", "worst case", "able"], "{chart}");
+    assert_eq!(Vec::from_iter(texts.take(3)), ["weak", "least profit", "able"], "{chart}");
 }
 
 #[test]

@@ -83,7 +83,10 @@ fn wrong_flags_are_explained() {
     assert_refused(runs(|o| (o.spread, o.scaled) = (Some(0.1), Some((1.0, 2.0)))), &["not both"]);
     assert_refused(read_with(TABLE, |o| o.spread = Some(0.1)), &["one column of costs"]);
     assert_refused(read_with(TABLE, |o| o.sheet = Some("a".into())), &["only a workbook"]);
-    assert_refused(read_with(courier().to_json(), |o| o.spread = Some(0.1)), &["JSON", "--spread"]);
+    assert_refused(
+        read_with(courier().to_json(), |o| o.cost = Some("a".into())),
+        &["JSON", "--cost"],
+    );
 }
 
 #[test]

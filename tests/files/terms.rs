@@ -76,10 +76,13 @@ fn json_takes_amounts_as_people_write_them_and_places_a_fault() {
     assert_eq!(spelled.unwrap().terms(), &terms());
     assert!(with(r#"{"min_payment": null, "max_payment": null}"#).unwrap().terms().is_empty());
     assert_refused(with(r#"{"min_payment": [1, "x"]}"#), &["rules.min_payment[1]"]);
-    assert_refused(
-        with(r#"{"min_payment": {"late": 1}}"#),
-        &["rules.min_payment", "for each outcome"],
-    );
+    let named =
+        r#"{"min_payment": {"on time": "5.5", "late": -10}, "max_payment": {"on time": 900}}"#;
+    assert_eq!(with(named).unwrap().terms(), &terms());
+    assert_refused(with(r#"{"min_payment": {"lat": 1}}"#), &["rules.min_payment", "\"late\""]);
+    assert_refused(with(r#"{"max_payment": {"late": []}}"#), &["rules.max_payment.late"]);
+    assert_refused(with(r#"{"max_payment": {"late": 1, "late": 2}}"#), &["twice"]);
+    assert_refused(with(r#"{"min_payment": true}"#), &["rules.min_payment", "for each outcome"]);
     assert_refused(with(r#"{"min_payment": [1, 2, 3]}"#), &["min_payment", "2 outcomes"]);
     assert_refused(with(r#"{"same_pay": ["late", "on time"]}"#), &["rules.same_pay[0]"]);
 }

@@ -19,6 +19,8 @@ fn a_written_table_reads_back() {
     assert_eq!(courier().to_csv(), Ok(format!("\u{feff}{TABLE}")));
     for example in examples::list() {
         let problem = examples::get(example.name, None).unwrap();
+        assert_eq!(problem.to_csv().is_ok(), problem.deal().is_empty());
+        let problem = problem.with_deal(Default::default()).unwrap();
         assert_same(&read(problem.to_csv().unwrap()).unwrap(), &problem);
     }
 }

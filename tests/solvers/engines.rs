@@ -4,7 +4,7 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use papu::Class::{Deterministic, Linear, Menu, Randomized, RandomizedMenu, Threshold};
-use papu::{AgentModel, Objective, Problem, Settings, Solution, Stage};
+use papu::{AgentModel, Assure, Objective, Problem, Settings, Solution, Stage};
 use reference::draft::{Draft, Family, Shape, seeded};
 use reference::fault::{Checked, ensure};
 use reference::trial;
@@ -66,6 +66,7 @@ fn each_kind_of_problem_is_finished_by_its_engine() {
         (boxed, usual(Menu), "moving-scenarios"),
         (segment, usual(Deterministic), "moving-scenarios"),
         (segment, usual(Randomized), "grids"),
+        (&example("vendor", None), usual(Deterministic).with_assure(Assure::Share(0.9)), "assured"),
         (&imperfect(boxed), usual(Deterministic), "branch-and-bound"),
         (boxed, usual(Deterministic).with_objective(Objective::Ratio), "branch-and-bound"),
         (boxed, usual(Deterministic).with_time_limit(Duration::ZERO), "few-scenarios"),

@@ -1,9 +1,11 @@
 //! The solvers, against a separate reference and against what the model implies.
 
 mod agent;
+mod assurance;
 mod awkward;
 mod certificates;
 mod continuous;
+mod deal;
 mod edges;
 mod engines;
 mod evaluation;
@@ -23,6 +25,7 @@ mod runs;
 mod sampled_types;
 mod sampling;
 mod segments;
+mod sensible;
 mod sizes;
 mod studies;
 mod terms;

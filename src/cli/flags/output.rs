@@ -81,6 +81,11 @@ pub struct ProblemOutputFlags {
 }
 
 impl ProblemOutputFlags {
+    pub fn is_table(&self) -> bool {
+        let named_csv = self.output.as_ref().is_some_and(|path| extension(path) == "csv");
+        self.table || (named_csv && !self.json)
+    }
+
     /// Prints the problem, or saves it and prints a summary. Its warnings come first.
     pub fn deliver(
         &self,
@@ -89,8 +94,7 @@ impl ProblemOutputFlags {
         summarize: impl FnOnce(&mut Document, &Problem),
     ) -> Result<()> {
         let file = destination(self.output.as_deref(), inputs)?;
-        let named_csv = self.output.as_ref().is_some_and(|path| extension(path) == "csv");
-        let table = self.table || (named_csv && !self.json);
+        let table = self.is_table();
         let format = if table { "csv" } else { "json" };
         self.output.iter().try_for_each(|path| check_format(path, format))?;
         let problem = make()?;

@@ -133,6 +133,7 @@ pub fn gap(problem: &Problem, model: &Model, settings: &Settings, size: f64) -> 
         return model.share(settings.gap_at(problem, size));
     }
     let (widest, share) = match (problem.costs(), Size::class(settings).0.is_randomized()) {
+        _ if settings.assure.is_some() => (1e-2, 1e-2),
         (CostSet::Finite(_), _) => (1e-6, 1e-4),
         (_, false) => (1e-4, 1e-3),
         (_, true) => (1e-2, 5e-2),

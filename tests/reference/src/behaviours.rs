@@ -12,7 +12,8 @@ impl Game<'_> {
     /// The least shortfall in a class, as a share of the scale.
     pub fn least(&self, class: Class, engine: Engine) -> f64 {
         let enumerate = |menu| {
-            self.enumerate(menu, engine, &[], self.shortfall_of(&self.model.least_payments()))
+            let program = |behaviour: &[usize]| self.fixed(menu, behaviour).0;
+            self.enumerate(&program, engine, &[], self.shortfall_of(&self.model.least_payments()))
         };
         float(&match class {
             Class::Linear => self.linear(),
@@ -35,6 +36,29 @@ impl Game<'_> {
             return None;
         }
         Some(self.least(class, Engine::Exact)).filter(|&least| !test(least))
+    }
+
+    /// The least shortfall of the single contracts that a line of this slope shows to assure an
+    /// amount: in each scenario, `p ≤ share (r − amount) + (1 − share) v`, where the agent has `v`.
+    pub fn least_assuring(&self, share: &Q, amount: &Q) -> Q {
+        let program = |behaviour: &[usize]| {
+            let (mut program, items) = self.fixed(false, behaviour);
+            for (k, &action) in behaviour.iter().enumerate() {
+                let model = self.models[k];
+                if action + 1 == model.rows.len() && *amount > Q::ZERO {
+                    program.at_most(constant(Q::ONE), Form::new());
+                }
+                let own = model.gain(items[0], action, &self.costs[k]).into_iter();
+                let own = own.chain(constant(model.outside_option.clone()));
+                let kept = Form::from_iter(own.map(|(i, weight)| (i, weight * (Q::ONE - share))));
+                for (w, reward) in model.rewards.iter().enumerate() {
+                    let line = [constant(share * (reward - amount)), kept.clone()].concat();
+                    program.at_most(model.payment(items[0], w), line);
+                }
+            }
+            program
+        };
+        self.enumerate(&program, Engine::Exact, &[], loss::endless())
     }
 
     fn linear(&self) -> Q {
@@ -100,7 +124,13 @@ impl Game<'_> {
 
     /// The least shortfall below `least` over the behaviours that start with this one. More
     /// scenarios only add rows, so a start that is no better than `least` is not followed.
-    fn enumerate(&self, menu: bool, engine: Engine, start: &[usize], mut least: Q) -> Q {
+    fn enumerate(
+        &self,
+        program: &dyn Fn(&[usize]) -> Program,
+        engine: Engine,
+        start: &[usize],
+        mut least: Q,
+    ) -> Q {
         let k = start.len();
         for behaviour in self.extensions(start) {
             let surplus = &self.models[k].worth[behaviour[k]] - &self.costs[k][behaviour[k]];
@@ -109,19 +139,22 @@ impl Game<'_> {
             }
             let complete = behaviour.len() == self.costs.len();
             if k == 0 && !complete {
-                least = self.enumerate(menu, engine, &behaviour, least);
-            } else if let Some(value) = self.fixed(menu, &behaviour).minimum(engine)
+                least = self.enumerate(program, engine, &behaviour, least);
+            } else if let Some(value) = program(&behaviour).minimum(engine)
                 && value < least
             {
-                least =
-                    if complete { value } else { self.enumerate(menu, engine, &behaviour, least) };
+                least = if complete {
+                    value
+                } else {
+                    self.enumerate(program, engine, &behaviour, least)
+                };
             }
         }
         least
     }
 
     /// One payment vector, or one for each scenario, that brings about a behaviour.
-    fn fixed(&self, menu: bool, behaviour: &[usize]) -> Program {
+    fn fixed(&self, menu: bool, behaviour: &[usize]) -> (Program, Vec<Slot>) {
         let (model, mut program) = (self.model, self.program());
         let count = if menu { behaviour.len() } else { 1 };
         let items: Vec<Slot> = (0..count).map(|_| model.slot(&mut program, ONE)).collect();
@@ -132,7 +165,7 @@ impl Game<'_> {
             }
             self.charge(&mut program, k, model.profit(own, action));
         }
-        program
+        (program, items)
     }
 
     /// Slots whose chances sum to 1.

@@ -1,12 +1,14 @@
 //! A second implementation of the model, which shares no code with papu's evaluator or kernel, and
 //! the checks that rest on it. The solvers' tests and the soak use it.
 
+pub mod assured;
 pub mod audit;
 pub mod behaviours;
 pub mod best;
 pub mod branching;
 pub mod certified;
 pub mod coverage;
+pub mod deal;
 pub mod draft;
 pub mod envy;
 pub mod fault;

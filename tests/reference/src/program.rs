@@ -8,7 +8,7 @@ use clarabel::solver::{
     ZeroConeT,
 };
 
-use crate::{Q, SLACK, dot, float, simplex};
+use crate::{Q, SLACK, dot, float, loss, simplex};
 
 /// The variable whose value is always 1.
 pub const ONE: usize = usize::MAX;
@@ -109,6 +109,17 @@ impl Program {
             Some((SolverStatus::PrimalInfeasible, _)) => None,
             _ => simplex::minimum(self),
         }
+    }
+
+    /// The least that the greatest of some forms can be, exactly, or none if the rows conflict.
+    pub fn least_of_greatest(mut self, forms: impl IntoIterator<Item = Form>) -> Option<Q> {
+        // No variable is negative, so this one is measured from far below.
+        let (raised, lowest) = (self.variables(1), -loss::endless());
+        for form in forms {
+            self.at_most(form, vec![(raised, Q::ONE), (ONE, lowest.clone())]);
+        }
+        self.prices[raised] = Q::ONE;
+        Some(simplex::minimum(&self)? + lowest)
     }
 
     fn by_clarabel(&self) -> DefaultSolution<f64> {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use papu::{AgentModel, Class, CostSet, Objective, Problem, Settings, Solution};
+use papu::{AgentModel, Assure, Class, CostSet, Deal, Objective, Problem, Settings, Solution};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
@@ -10,7 +10,7 @@ use crate::draft::{Draft, Family, Shape, random_agent, seeded};
 use crate::fault::Checked;
 use crate::model::Model;
 use crate::quirks::Quirk;
-use crate::{audit, best, types};
+use crate::{assured, audit, best, deal, types};
 
 /// Settings whose time limit counts work on one thread, so that the run is the same everywhere.
 pub fn limited(settings: Settings, time: Duration) -> Settings {
@@ -37,6 +37,16 @@ pub fn compare(problem: &Problem, settings: &Settings) -> Checked<Solution> {
     let found = audit::solve(problem, settings)?;
     best::bounds(problem, settings, &found)?;
     Ok(found)
+}
+
+/// Checks the deal's figures of a result, and the search if it had to assure a profit.
+pub fn check_deal(problem: &Problem, settings: &Settings, found: &Solution) -> Checked {
+    let figures = found.deal.as_ref().expect("a problem with a deal");
+    deal::ranges(problem, &found.contract, figures)?;
+    match settings.assure {
+        Some(_) => assured::solution(problem, settings, found),
+        None => assured::figure(problem, &found.contract, figures),
+    }
 }
 
 /// As [`compare`], with the usual settings, where the bounds must meet.
@@ -107,6 +117,30 @@ impl Trial {
         trial
     }
 
+    /// A trial of any kind with invoices of a few tasks. Most must assure a share of the most, in a
+    /// class that can.
+    pub fn with_deal(seed: u64, shapes: &[Shape]) -> Self {
+        let rng = &mut seeded(seed.rotate_left(48));
+        let kinds = [Self::new, Self::imperfect, Self::with_terms, Self::with_objective];
+        let mut trial = kinds.choose(rng).unwrap()(seed, shapes);
+        let deal = Deal::default().with_invoice(rng.random_range(1..=3));
+        trial.problem = trial.problem.with_deal(deal).unwrap();
+        if rng.random_bool(0.7) {
+            let (single, old) = (Class::Deterministic, trial.settings);
+            trial.class = *[Class::Linear, Class::Threshold, single, single].choose(rng).unwrap();
+            let share = Assure::Share(*[0.0, 0.5, 0.9, 0.9, 0.99, 1.0].choose(rng).unwrap());
+            trial.settings =
+                settings_for(old.objective, &trial.problem, trial.class).with_assure(share);
+            trial.settings.round = old.round.filter(|_| trial.class != Class::Linear);
+            // A narrower class may not reach a share of what any single contract assures.
+            let is_narrow = trial.class != single || trial.settings.round.is_some();
+            if is_narrow && papu::solve(&trial.problem, &trial.settings).is_err() {
+                trial.settings.assure = Some(Assure::Share(1.0));
+            }
+        }
+        trial
+    }
+
     fn drawn(seed: u64, shapes: &[Shape], agent: AgentModel, has_terms: bool) -> Self {
         let rng = &mut seeded(seed);
         let (family, class) = (*Family::ALL.choose(rng).unwrap(), *Class::ALL.choose(rng).unwrap());
@@ -142,12 +176,15 @@ impl Trial {
         let rules = if self.problem.terms().is_empty() { "" } else { ", rules" };
         let agent = self.problem.agent();
         let agent = if agent.is_default() { String::new() } else { format!(", {agent:?}") };
-        let Settings { max_items, max_draws, round, .. } = self.settings;
+        let Settings { max_items, max_draws, round, assure, .. } = self.settings;
         let limits = [("items", max_items), ("draws", max_draws)];
         let limits =
             limits.iter().filter_map(|(name, most)| Some(format!(", {} {name}", (*most)?)));
-        let limits =
-            String::from_iter(limits.chain(round.map(|step| format!(", steps of {step}"))));
+        let limits = String::from_iter(
+            limits
+                .chain(round.map(|step| format!(", steps of {step}")))
+                .chain(assure.map(|share| format!(", assuring {share}"))),
+        );
         let Self { class, shape, family, settings: Settings { objective, .. }, .. } = self;
         let skilled = Model::new(&self.problem).types().next().is_some();
         let types = if skilled { ", own probabilities" } else { "" };

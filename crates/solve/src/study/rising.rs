@@ -5,7 +5,8 @@ use std::time::Duration;
 use crate::run::Clock;
 use crate::solve::solve_by;
 use crate::{Contract, Method, Problem, Settings, Solution};
-use papu_lp::vector::{argmax, inner};
+use papu_lp::vector::inner;
+use papu_model::tolerance::USER_TIE;
 
 /// The time for the search among rising payments.
 const TIME: Duration = Duration::from_secs(1);
@@ -27,7 +28,11 @@ pub fn fall(problem: &Problem, contract: &Contract) -> Option<Fall> {
     let sign = contract.payments().filter(|_| !problem.has_types()).and_then(|payments| {
         let (rows, costs) = (Vec::from_iter(problem.probabilities()), problem.central_costs());
         let (all, utility) = (0..rows.len(), |a: usize| inner(rows[a], payments) - costs[a]);
-        let taken = argmax(all.clone().map(utility))?;
+        let least = all.clone().map(utility).fold(f64::MIN, f64::max) - USER_TIE * problem.unit();
+        let rewards = problem.rewards();
+        let profit = |a: usize| inner(rows[a], &rewards) - inner(rows[a], payments);
+        let best = all.clone().filter(|&a| utility(a) >= least);
+        let taken = best.max_by(|&a, &b| profit(a).total_cmp(&profit(b)))?;
         let own = rows[taken];
         let is_told = |&b: &usize| {
             own[worse] > rows[b][worse]

@@ -11,8 +11,8 @@ const LARGEST: usize = 4;
 /// The share of the time for the menus, if lotteries follow.
 const MENUS_TIME: f64 = 0.4;
 
-/// The sizes of menus, and then those of lotteries, as far as they are among the `classes`. Each list starts at 1 and ends with no limit.
-/// The session must have searched those classes.
+/// The sizes of menus, and then those of lotteries, as far as they are among the `classes`. Each
+/// list starts at 1 and ends with no limit. The session must have searched those classes.
 pub(super) fn search(
     session: &mut Session,
     classes: &[Class],

@@ -52,6 +52,16 @@ impl Document {
         }
     }
 
+    /// Continues the paragraph's last line.
+    pub(crate) fn say_also(&mut self, text: &str) {
+        match self.blocks.last_mut() {
+            Some(Block::Paragraph(parts)) => {
+                parts.last_mut().into_iter().for_each(|last| *last += &format!(" {}", safe(text)))
+            }
+            _ => self.say(text),
+        }
+    }
+
     /// Adds a table, without the columns that have nothing to show.
     pub(crate) fn table(&mut self, mut table: Table) {
         table.columns.retain(|column| column.cells.iter().any(|cell| !cell.text.is_empty()));

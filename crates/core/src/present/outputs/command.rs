@@ -120,7 +120,7 @@ pub fn evaluation(
     deal::show(doc, &style, figures);
     assurance::show(doc, &style, &Outcomes::of(problem).names, figures);
     doc.say(verdict::evaluation(&style, found));
-    doc.say_next(verdict::WHOLE_TABLE);
+    doc.say_also(verdict::WHOLE_TABLE);
     reminders(doc, &style, problem);
     sampling::beside(doc, &style, Some(problem), found.sampling);
 }

@@ -41,8 +41,8 @@ pub struct Report {
 }
 
 /// Solves a problem, and explains the contract on one page: in words, and in plots of its payments,
-/// what it assures, its earnings as the costs vary, the other objectives and classes, and what knowing the costs
-/// better is worth.
+/// what it assures, its earnings as the costs vary, the other objectives and classes, and what
+/// knowing the costs better is worth.
 ///
 /// With counts, it also shows their sampling error, and what more trials would be worth. With
 /// [`certify`](Settings::certify), it verifies the solution's bounds, in time of its own, and says

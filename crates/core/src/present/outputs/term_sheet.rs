@@ -53,6 +53,16 @@ pub fn term_sheet(
     Ok(markdown::page(&label(&options.title).unwrap_or_else(|| "Term sheet".into()), &sections))
 }
 
+/// An amount with zeros at its end, up to so many places.
+fn padded(amount: f64, places: i32) -> String {
+    let (text, own) = (exact(amount), decimal::places(amount));
+    let point = if own == 0 { "." } else { "" };
+    match own < places && !text.contains('e') {
+        true => format!("{text}{point}{}", "0".repeat((places - own) as usize)),
+        false => text,
+    }
+}
+
 fn declined() -> Document {
     let mut doc = Document::default();
     doc.say("No work is expected at these prices, so there is no invoice and no rate to review.");
@@ -131,18 +141,24 @@ impl Sheet<'_> {
             .zip(&draw.payments)
             .map(|(&n, &pay)| decimal::exact(n) * decimal::exact(pay));
         let total = amounts.clone().fold(RBig::ZERO, |sum, amount| sum + amount);
-        let shown = |amount: f64| style.number(exact(amount));
+        let places = draw.payments.iter().map(|&pay| decimal::places(pay)).max().unwrap_or(0);
+        let shown = |amount: f64| style.number(padded(amount, places));
         let mut names = self.names();
         names.cells.push(Cell::phrase("Total"));
         let amounts = amounts.chain([total.clone()]).map(|amount| decimal::nearest(&amount));
         doc.table(Table::new([
             names,
-            Column::numbers("tasks", counts.iter().copied().chain([self.count as f64]), shown),
+            Column::numbers("tasks", counts.iter().copied().chain([self.count as f64]), |count| {
+                style.number(exact(count))
+            }),
             Column::numbers("price", draw.payments.iter().copied().map(Some).chain([None]), shown)
                 .titled(style.titled("price")),
             Column::numbers("amount", amounts, shown).titled(style.titled("amount")),
         ]));
-        doc.say(format!("The amount due is {}.", style.amount(exact(decimal::nearest(&total)))));
+        doc.say(format!(
+            "The amount due is {}.",
+            style.amount(padded(decimal::nearest(&total), places))
+        ));
         doc
     }
 

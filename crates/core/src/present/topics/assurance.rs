@@ -5,7 +5,6 @@ use super::{bounds, deal, sampling};
 use crate::present::document::{
     AxisTitle, Cell, Column, Document, Lines, Plot, Role, Series, Span, Table,
 };
-use crate::present::number::exact;
 use crate::present::objective;
 use crate::present::style::Style;
 use crate::present::words::{self, capitalized, quoted};
@@ -48,7 +47,7 @@ pub fn show(doc: &mut Document, style: &Style, outcomes: &[String], found: &Deal
     if found.declines && found.assured >= found.profit.lower {
         reasons.push("No more is assured, since the agent may decline.".into());
     }
-    reasons.into_iter().for_each(|text| doc.say_next(text));
+    reasons.iter().for_each(|text| doc.say_also(text));
 }
 
 /// Continues the paragraph with what could be assured, if that is clearly more.
@@ -57,14 +56,14 @@ pub fn advise(doc: &mut Document, style: &Style, contract: &Contract, found: &De
     if found.most_assured > 0.0 && found.assured < advised {
         let amount = style.amount(deal::digits(style, found, 1.0).down(advised));
         let kind = if contract.payments().is_some() { "" } else { ", with a single contract" };
-        doc.say_next(format!("{} would assure {amount}{kind}.", style.hints.assure));
+        doc.say_also(&format!("{} would assure {amount}{kind}.", style.hints.assure));
     }
 }
 
 /// Follows the name of a class, if its contracts had to assure a profit.
 pub fn restriction(style: &Style, assure: Option<f64>) -> String {
     assure
-        .map(|amount| format!(" that assures {}", style.amount(exact(amount))))
+        .map(|amount| format!(" that assures {}", style.amount(style.digits.up(amount))))
         .unwrap_or_default()
 }
 

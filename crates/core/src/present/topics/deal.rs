@@ -51,7 +51,7 @@ pub fn digits(style: &Style, found: &DealFigures, tasks: f64) -> Digits {
 pub fn show(doc: &mut Document, style: &Style, found: &DealFigures) {
     doc.say(conduct(found));
     if let Some(chance) = losses(found) {
-        doc.say_next(chance);
+        doc.say_also(&chance);
     }
     let names = ["you pay", "you keep", "the agent keeps"].map(Cell::phrase);
     let mut columns = vec![Column::new("on average", names)];

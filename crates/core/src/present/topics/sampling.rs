@@ -88,7 +88,7 @@ pub fn unasked(
     let kind = if lottery { ", without a lottery," } else { "" };
     let command =
         (style.hints.confidence)(Some(style.objective).filter(|&o| o != Objective::Regret));
-    doc.say_next(format!("{command} chooses a contract{kind} that allows for it."));
+    doc.say_also(&format!("{command} chooses a contract{kind} that allows for it."));
 }
 
 /// The column of figures, which is empty if there are none.

@@ -8,7 +8,7 @@ use crate::present::{objective, words};
 use crate::{Evaluation, Method, Problem, Solution, Status, Value};
 
 /// What every bound rests on.
-pub const WHOLE_TABLE: &str = "It takes the table to hold all the agent's methods.";
+pub const WHOLE_TABLE: &str = "It assumes that the table holds every method.";
 
 /// Starts a paragraph with the bound that a solution was chosen for.
 pub fn bound(doc: &mut Document, style: &Style, problem: Option<&Problem>, found: &Solution) {
@@ -16,7 +16,7 @@ pub fn bound(doc: &mut Document, style: &Style, problem: Option<&Problem>, found
         Some(figure) => sampling::headline(doc, style, problem, figure),
         None => doc.say(objective::proved(style, found.value.reached(style.objective))),
     }
-    doc.say_next(WHOLE_TABLE);
+    doc.say_also(WHOLE_TABLE);
 }
 
 /// Continues the paragraph that gives a solution's bound: whether it is proved best, and its notes.

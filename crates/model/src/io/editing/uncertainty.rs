@@ -16,7 +16,7 @@ pub fn widened(
     }
     require!(
         !problem.has_types(),
-        "types of agent need a finite set of costs, so theirs must stay as in the table"
+        "types of agent need a finite set of costs, so theirs must stay as they are"
     );
     let options = TableOptions { spread, scaled, ..TableOptions::default() };
     check_flags(&options)?;

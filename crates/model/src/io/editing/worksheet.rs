@@ -99,7 +99,8 @@ impl Column {
 
 impl Worksheet {
     /// The outcomes, the actions and the costs, without the agent, the deal and the rules. A scaled
-    /// set gives its base. Costs that no table holds are left out, and [`has_costs`](Self::has_costs) tells.
+    /// set gives its base. Costs that no table holds are left out, and
+    /// [`has_costs`](Self::has_costs) tells.
     pub fn of(problem: &Problem) -> Result<Self> {
         let bare = problem.clone().with_agent(AgentModel::default())?;
         let bare = bare.with_terms(Terms::default())?.with_deal(Deal::default())?;

@@ -273,7 +273,7 @@ impl Tree<'_> {
         }
         let branches = match scenario {
             Some((excess, branches)) if excess >= miss => branches,
-            _ if miss > FINEST_MISS * task.gap => halves(ranges, share, utility),
+            _ if miss > FINEST_MISS * task.gap && is_wide(ranges) => halves(ranges, share, utility),
             Some((_, branches)) => branches,
             None => return Err(Leaf::Unresolved(bound)),
         };
@@ -344,6 +344,12 @@ impl Tree<'_> {
                 .into()
         })
     }
+}
+
+/// Whether the ranges are wider than the program's own errors.
+fn is_wide(Ranges { share, utility }: Ranges) -> bool {
+    (share.high - share.low).max(utility.high - utility.low)
+        > LEAST_SHARE * utility.high.abs().max(1.0)
 }
 
 /// The most by which a point in these ranges can miss what is assured.

@@ -55,8 +55,8 @@ impl<'a> Scorer<'a> {
         })
     }
 
-    /// The contract's score if it is allowed, below `limit`, and there is time to find it. Most contracts
-    /// are turned down on the first few truths.
+    /// The contract's score if it is allowed, below `limit`, and there is time to find it. Most
+    /// contracts are turned down on the first few truths.
     pub fn below(&mut self, contract: &Contract, limit: f64, clock: &Clock) -> Option<f64> {
         let Self { truths, weights, batch, allows } = self;
         allows(contract).then_some(())?;
