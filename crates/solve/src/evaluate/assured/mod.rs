@@ -12,8 +12,7 @@ mod utility;
 use dashu_ratio::RBig;
 
 use self::hull::{Method, worst_method};
-pub(crate) use self::utility::LeastUtility;
-use self::utility::working_utility;
+pub(crate) use self::utility::{LeastUtility, working_utility};
 use super::{PreparedSet, Scenarios};
 use crate::Contract;
 use crate::program::{Instance, Offers, Ties};

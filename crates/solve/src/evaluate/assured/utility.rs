@@ -24,7 +24,7 @@ pub(crate) struct LeastUtility {
 
 /// The most that an agent can get by working, under stacked pays.
 #[inline]
-pub(super) fn working_utility(agent: Agent, pays: &[f64]) -> f64 {
+pub(crate) fn working_utility(agent: Agent, pays: &[f64]) -> f64 {
     let working = agent.costs.len() - 1;
     greatest_difference(&agent.own(pays)[..working], &agent.costs[..working])
 }

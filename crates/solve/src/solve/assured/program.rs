@@ -16,6 +16,10 @@ use crate::solve::task::Task;
 use papu_lp::Range;
 use papu_model::tolerance::{LEAST_SHARE, PROPAGATION_SLACK};
 
+/// A coordinate moves a rare outcome's payment by over this many units. Its rounding error could
+/// then take the payment below its floor, so the floor gets a row of its own.
+const RARE_RATE: f64 = 1e3;
+
 /// The variables that follow the coordinates.
 #[derive(Clone, Copy)]
 pub(super) enum Variable {
@@ -76,6 +80,9 @@ impl<'a> Program<'a> {
             program.add_row(-least / unit, &terms, |row| {
                 row.iter_mut().zip(entries).for_each(|(entry, rate)| *entry = rate / unit);
             });
+            if entries.iter().any(|rate| rate / unit > RARE_RATE) {
+                program.add_row(-least / unit, &terms, |_| ());
+            }
         }
         program
     }
@@ -126,11 +133,31 @@ impl<'a> Program<'a> {
     pub fn confine(&mut self, Ranges { share, utility }: Ranges) {
         self.set(Variable::Share, share);
         self.set(Variable::Utility, utility);
-        for (alpha, v) in [(share.low, utility.low), (share.high, utility.high)] {
-            let terms =
-                [(Variable::Utility, alpha), (Variable::Share, v), (Variable::Product, -1.0)];
-            self.add_row(alpha * v, &terms, |_| ());
-        }
+        self.add_tangent(share.low, utility.low);
+        self.add_tangent(share.high, utility.high);
+    }
+
+    /// Keeps every payment some `room` below its limit, near this `α` and `v`. The product gives way
+    /// to its tangent plane, which errs by a quarter of the room at most.
+    pub fn leave_room(&mut self, room: f64, share: f64, utility: f64) {
+        let (reach, least) = (0.5 * room.sqrt(), self.root().utility.low);
+        self.set(Variable::Room, Range::exactly(room));
+        self.set(
+            Variable::Share,
+            Range::new((share - reach).max(0.5 * share), (share + reach).min(1.0)),
+        );
+        self.set(
+            Variable::Utility,
+            Range::new((utility - reach).max(least), utility.max(least) + reach),
+        );
+        self.add_tangent(share, utility);
+    }
+
+    /// `z` is at least the plane that touches `αv` here.
+    fn add_tangent(&mut self, share: f64, utility: f64) {
+        let terms =
+            [(Variable::Utility, share), (Variable::Share, utility), (Variable::Product, -1.0)];
+        self.add_row(share * utility, &terms, |_| ());
     }
 
     /// The least of a variable times a sign, unless it reaches `cutoff`.

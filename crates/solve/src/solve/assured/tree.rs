@@ -5,7 +5,7 @@ use super::narrowing::Narrowing;
 use super::program::{Program, Ranges, Variable};
 use crate::Contract;
 use crate::branching::{Backtrack, DepthFirst, Leaf, Safeguard, rules};
-use crate::evaluate::assured::assures;
+use crate::evaluate::assured::{assures, working_utility};
 use crate::program::Snapshot;
 use crate::solve::blocks::ScenarioBlocks;
 use crate::solve::deterministic::Judge;
@@ -228,26 +228,35 @@ impl Tree<'_> {
         }
     }
 
-    /// With `α` fixed the program is exact, so its point assures enough if the fixed scenarios are
-    /// those that get the least. Offers that point, with as much room as costs little.
-    fn restrict(&mut self, share: f64, ranges: Ranges) {
-        let (mut snapshot, gap) = (self.spare.pop().unwrap_or_default(), self.task.gap);
+    /// The least loss, the point and `v`, after a change to the program that is then undone.
+    fn solve_after(&mut self, change: impl FnOnce(&mut Program)) -> Option<(f64, Vec<f64>, f64)> {
+        let mut snapshot = self.spare.pop().unwrap_or_default();
         self.program.save(&mut snapshot);
-        self.program.confine(Ranges { share: Range::exactly(share), ..ranges });
-        if let Ok(least) = self.relax(f64::NEG_INFINITY) {
-            let mut point = self.program.incentives.point().to_vec();
-            for room in ROOMS {
-                self.program.set(Variable::Room, Range::exactly(room * gap * share));
-                if self.relax(least).is_ok_and(|loss| loss <= least + ROOM_PRICE * gap) {
-                    point = self.program.incentives.point().to_vec();
-                    break;
-                }
-            }
-            self.offer(&point);
-        }
+        change(&mut self.program);
+        let found = self.relax(f64::NEG_INFINITY).ok().map(|loss| {
+            (loss, self.program.incentives.point().to_vec(), self.program.value(Variable::Utility))
+        });
         self.program.restore(&snapshot);
         self.program.set(Variable::Room, Range::exactly(0.0));
         self.spare.push(snapshot);
+        found
+    }
+
+    /// With `α` fixed the program is exact, so its point assures enough if the fixed scenarios are
+    /// those that get the least. Offers a point near it, or else near this `v`, with as much room as
+    /// costs little.
+    fn restrict(&mut self, (share, utility): (f64, f64), ranges: Ranges, bound: f64) {
+        let fixed = Ranges { share: Range::exactly(share), ..ranges };
+        let (exact, gap) = (self.solve_after(|program| program.confine(fixed)), self.task.gap);
+        let (least, utility) = exact.as_ref().map_or((bound, utility), |found| (found.0, found.2));
+        let with_room = |room: f64| {
+            let change =
+                |program: &mut Program| program.leave_room(room * gap * share, share, utility);
+            self.solve_after(change).filter(|found| found.0 <= least + ROOM_PRICE * gap)
+        };
+        if let Some((_, point, _)) = ROOMS.into_iter().find_map(with_room).or(exact) {
+            self.offer(&point);
+        }
     }
 
     /// The solved program's point, and the branches that cut it off. It first looks for an
@@ -260,16 +269,16 @@ impl Tree<'_> {
         let usable = ranges.share.nearest(share.max((ROOM_PRICE * task.gap).max(LEAST_SHARE)));
         let mut miss = ((share * utility - product) / usable).max(usable - share);
         if self.judge.loss(&point) < self.incumbent().min(task.cutoff) && task.space.is_convex() {
-            self.restrict(usable, ranges);
+            self.restrict((usable, utility), ranges, bound);
             self.judge.loss(&point);
         }
         (bound < self.cutoff()).then_some(()).ok_or(Leaf::Pruned)?;
-        let mut scenario = self.branching_scenario(utility);
+        let mut scenario = self.branching_scenario(utility, bound);
         if scenario.is_none() && !task.space.is_convex() {
             self.nodes += ALLOWED_POINT_NODES;
             point = self.program.incentives.best_allowed(self.cutoff()).ok_or(Leaf::Pruned)?.0;
             self.offer(&point);
-            (scenario, miss) = (self.branching_scenario(ranges.utility.high), width(ranges));
+            (scenario, miss) = (self.branching_scenario(ranges.utility.high, bound), width(ranges));
         }
         let branches = match scenario {
             Some((excess, branches)) if excess >= miss => branches,
@@ -289,17 +298,20 @@ impl Tree<'_> {
     }
 
     /// The branches on the scenario that is most wrong at the judge's point, and how wrong it is.
-    fn branching_scenario(&self, utility: f64) -> Option<(f64, Vec<Branch>)> {
+    fn branching_scenario(&self, utility: f64, bound: f64) -> Option<(f64, Vec<Branch>)> {
         let (task, Judge { top, losses, .. }) = (self.task, &self.judge);
-        let (all, cutoff) = (0..task.scenarios.len(), self.cutoff());
+        let (all, level) = (0..task.scenarios.len(), bound.max(self.cutoff() - task.gap));
         let bounds = if task.instance.averages() { self.profit_bounds(top) } else { Vec::new() };
-        let overrun = task.scenarios.join(losses.iter().copied()) - cutoff;
+        let overrun = task.scenarios.join(losses.iter().copied()) - level;
         let too_much_loss = |k: usize| match bounds.get(k) {
             Some(&(place, most)) => task.scenarios.weights[k] * (losses[k] + most - top[place]),
-            None => losses[k] - cutoff,
+            None => losses[k] - level,
         };
-        let too_little_utility =
-            |k: usize| utility - self.program.offset - task.scenarios.agent(k).utility(top);
+        let too_little_utility = |k: usize| {
+            let working = working_utility(task.scenarios.agent(k), top);
+            let may_decline = self.program.assured <= 0.0;
+            utility - self.program.offset - if may_decline { working.max(0.0) } else { working }
+        };
         let mut wrong = Vec::from_iter(all.flat_map(|k| {
             let loss = if overrun > 0.0 { too_much_loss(k) } else { 0.0 };
             Some((loss.max(too_little_utility(k)), k)).filter(|pair| pair.0 > SEARCH_TIE)
