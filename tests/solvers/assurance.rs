@@ -15,6 +15,13 @@ fn assuring(assure: Assure) -> Settings {
     Settings::default().with_assure(assure)
 }
 
+/// On any kind of set. Every third has a margin or an outside option.
+pub fn of_any_kind(seed: u64) -> Problem {
+    let agent = if seed.is_multiple_of(3) { random_agent(seed) } else { Default::default() };
+    let shapes = [&[Shape::Finite; 3][..], &Shape::CONTINUOUS].concat();
+    Draft { agent, ..Draft::of(seed, [3, 3, 3]) }.problem(shapes[seed as usize / 3 % shapes.len()])
+}
+
 fn first_of_the_soak(count: u64, shapes: &[Shape]) {
     let mut cases = Cases::default();
     for seed in 0..count {
@@ -39,12 +46,9 @@ fn searches_and_deals_on_continuous_sets_match_the_reference() {
 
 #[test]
 fn no_unlisted_method_beats_the_assured_profit_of_any_offer() {
-    let (mut cases, shapes) =
-        (Cases::default(), [&[Shape::Finite; 3][..], &Shape::CONTINUOUS].concat());
+    let mut cases = Cases::default();
     for seed in 0..60 {
-        let agent = if seed % 3 == 0 { random_agent(seed) } else { Default::default() };
-        let draft = Draft { agent, ..Draft::of(seed, [3, 3, 3]) };
-        let problem = draft.problem(shapes[seed as usize / 3 % shapes.len()]);
+        let problem = of_any_kind(seed);
         for &class in &Class::ALL[2..] {
             let contract = random_contract(&mut seeded(seed), &problem, class);
             cases.check((seed, &contract), &problem, || {

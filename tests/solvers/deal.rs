@@ -1,10 +1,11 @@
 //! What each side gets, and the fallback.
 
 use papu::{Assure, Class, Contract, Deal, Objective, Problem, Settings, Today, Value};
-use reference::draft::{Draft, Shape, random_agent, seeded};
+use reference::draft::{Draft, Shape, seeded};
 use reference::fault::{Checked, ensure};
 use reference::{exact, float, trial};
 
+use crate::assurance::of_any_kind;
 use crate::evaluation::random_contract;
 use crate::{Cases, example, refusal};
 
@@ -43,12 +44,9 @@ fn the_chance_of_a_loss_has_its_closed_form() {
 
 #[test]
 fn the_ranges_of_any_offer_match_the_reference() {
-    let (mut cases, shapes) =
-        (Cases::default(), [&[Shape::Finite; 3][..], &Shape::CONTINUOUS].concat());
+    let mut cases = Cases::default();
     for seed in 0..60 {
-        let agent = if seed % 3 == 0 { random_agent(seed) } else { Default::default() };
-        let draft = Draft { agent, ..Draft::of(seed, [3, 3, 3]) };
-        let problem = draft.problem(shapes[seed as usize / 3 % shapes.len()]);
+        let problem = of_any_kind(seed);
         let problem = problem.with_deal(Deal::default().with_invoice(1 + seed % 3)).unwrap();
         for &class in &Class::ALL[2..] {
             let contract = random_contract(&mut seeded(seed), &problem, class);

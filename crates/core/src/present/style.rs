@@ -92,7 +92,7 @@ impl Style {
                     format!("`papu solve{} --confidence 0.95`", flag.unwrap_or_default())
                 },
                 simpler: "--max-draws or a wider --gap",
-                assure: "`--assure 90%`",
+                assure: "`--assure\u{a0}90%`",
                 monotone: "--monotone",
                 certify: "--certify",
                 verify: "`papu verify PROBLEM RESULT`",

@@ -7,7 +7,7 @@ use super::shrink;
 use crate::evaluate::fallback::Profits;
 use crate::evaluate::{Posterior, Simulation};
 use crate::program::Instance;
-use crate::run::Clock;
+use crate::run::{Clock, map_each};
 use crate::solve::solve_by;
 use crate::{Class, Contract, Problem, Result, Settings, Solution, Status};
 
@@ -65,27 +65,22 @@ pub(crate) fn prospects(
     if problem.costs().only_costs().is_none() {
         cases.extend([(false, true), (true, true)]);
     }
-    let mut found = Vec::new();
-    for (place, &(more_trials, narrower_costs)) in cases.iter().enumerate() {
+    let prospect = |(more_trials, narrower_costs): (bool, bool)| {
         let changed = shrink(problem, if narrower_costs { NARROWER_COSTS } else { 1.0 }, None)?
             .with_counts_times(if more_trials { MORE_TRIALS } else { 1.0 })?;
         let Solution { sampling, status, .. } = match known.sampling {
-            Some(_) if place == 0 => known.clone(),
-            _ if clock.expired() => break,
-            _ => solve_by(
-                &changed,
-                &settings,
-                None,
-                &clock.share(1.0 / (cases.len() - place) as f64),
-            )?,
+            Some(_) if !more_trials && !narrower_costs => known.clone(),
+            _ if clock.expired() => return Ok(None),
+            _ => solve_by(&changed, &settings, None, &clock)?,
         };
         let complete = status == Status::Approximate;
-        found.extend(sampling.map(|figure| Prospect {
+        Ok(sampling.map(|figure| Prospect {
             more_trials,
             narrower_costs,
             value: figure.value,
             complete,
-        }));
-    }
-    Ok(found)
+        }))
+    };
+    let found: Result<Option<_>> = map_each(cases, true, prospect).into_iter().collect();
+    Ok(found?.unwrap_or_default())
 }

@@ -116,12 +116,22 @@ pub fn chart(doc: &mut Document, style: &Style, found: &AssuredSweep, chosen: (&
     price(doc, style, found);
     let place =
         |at: &AssuredPoint| Some((at.assured, style.plotted(at.value.reached(found.objective))?));
-    let points = Vec::from_iter(found.points.iter().filter_map(place));
+    let mut points = Vec::from_iter(found.points.iter().filter_map(place));
     let [first, .., last] = points[..] else { return };
     if last.0 - first.0 <= VISIBLE * last.0.abs() {
         return;
     }
     let own = style.plotted(chosen.0.value.reached(found.objective));
+    // The straight line between two points may pass the recommended contract on its worse side.
+    if let (Some(own), Some(_)) = (own, chosen.0.contract.payments()) {
+        let (next, loss) =
+            (points.partition_point(|at| at.0 < chosen.1), |y| found.objective.value_at(y));
+        if let Some(&[before, after]) = points.get(next.saturating_sub(1)..=next) {
+            let on_line =
+                before.1 + (after.1 - before.1) * (chosen.1 - before.0) / (after.0 - before.0);
+            points.splice(next..next, (loss(own) < loss(on_line)).then_some((chosen.1, own)));
+        }
+    }
     let name = "best contract found that assures this much";
     let lines = Lines {
         x: AxisTitle::new("Assured profit", Some(style.axis_unit())),

@@ -1,5 +1,6 @@
 //! Sampling error: the figure that allows for it, its distribution, and what more trials are worth.
 
+use super::verdict::WHOLE_TABLE;
 use crate::present::document::{
     AxisTitle, BarRow, Bars, Column, Document, Lines, Mark, Plot, Role, Series, Span,
 };
@@ -51,6 +52,7 @@ fn origin(figure: Sampling) -> String {
 /// Opens with the figure that a contract was chosen for. A result alone has no `problem`.
 pub fn headline(doc: &mut Document, style: &Style, problem: Option<&Problem>, figure: Sampling) {
     doc.say(objective::statistical(style, figure));
+    doc.say_also(WHOLE_TABLE);
     let trials = problem.map_or("the counts".into(), trials);
     doc.say_next(format!("It allows for the sampling error in {trials}. {}", origin(figure)));
 }
@@ -88,7 +90,7 @@ pub fn unasked(
     let kind = if lottery { ", without a lottery," } else { "" };
     let command =
         (style.hints.confidence)(Some(style.objective).filter(|&o| o != Objective::Regret));
-    doc.say_also(&format!("{command} chooses a contract{kind} that allows for it."));
+    doc.say_next(format!("{command} chooses a contract{kind} that allows for it."));
 }
 
 /// The column of figures, which is empty if there are none.
@@ -134,7 +136,7 @@ pub fn distribution(
     let worse = losses.iter().filter(|&&loss| loss > objective.value_at(reached)).count();
     doc.say_next(format!(
         "Of {} plausible sets of true chances, {} give the contract {} than the {} at face value.",
-        losses.len(),
+        grouped(&losses.len().to_string()),
         style.digits.percent(worse as f64 / losses.len() as f64),
         words.worse,
         objective::reaching(style, reached),

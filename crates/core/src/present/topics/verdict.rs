@@ -14,9 +14,11 @@ pub const WHOLE_TABLE: &str = "It assumes that the table holds every method.";
 pub fn bound(doc: &mut Document, style: &Style, problem: Option<&Problem>, found: &Solution) {
     match found.sampling {
         Some(figure) => sampling::headline(doc, style, problem, figure),
-        None => doc.say(objective::proved(style, found.value.reached(style.objective))),
+        None => {
+            doc.say(objective::proved(style, found.value.reached(style.objective)));
+            doc.say_also(WHOLE_TABLE);
+        }
     }
-    doc.say_also(WHOLE_TABLE);
 }
 
 /// Continues the paragraph that gives a solution's bound: whether it is proved best, and its notes.
@@ -102,7 +104,7 @@ fn claim(style: &Style, found: &Solution) -> String {
                     "Proved best to within {}: no {rivals} is better by more.",
                     distance(value).unwrap_or(gap)
                 ),
-                false => format!("The best {rivals} is no more than {gap} better{bound}."),
+                false => format!("Within {gap} of the best{bound}."),
             };
         }
         Status::TimeLimit => "time ran out first".into(),
