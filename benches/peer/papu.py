@@ -106,7 +106,9 @@ class Papu:
         """The models of a leaderboard, as in `example vendor`."""
         outcomes = ["--outcomes", "fail,pass_second_try,pass_first_try", "--rewards", "0,135,225"]
         flags = [*outcomes, "--cost", "total_cost_usd", "--spread", "50%", "--json"]
-        return Example("leaderboard", _execute([str(self.path), "show", str(path), *flags], GRACE)[1])
+        return Example(
+            "leaderboard", _execute([str(self.path), "show", str(path), *flags], GRACE)[1]
+        )
 
     def timed(self, problem: Problem | Example, words: str, limit: float) -> float:
         """The seconds that any command takes on a problem."""

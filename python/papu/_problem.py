@@ -291,7 +291,9 @@ class Problem(Shown):
         if fallback is not None:
             deal["fallback"] = number(fallback, "fallback")
         if today_payments is not None:
-            counts = None if today_counts is None else self._per_outcome(today_counts, "today_counts")
+            counts = (
+                None if today_counts is None else self._per_outcome(today_counts, "today_counts")
+            )
             if isinstance(today_payments, int | float | np.number):
                 deal["today"] = {"payments": float(today_payments), "counts": counts}
             else:

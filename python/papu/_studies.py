@@ -174,7 +174,8 @@ class AssuredSweep(Document):
     def _read(cls, text: str, outcomes: Names) -> "AssuredSweep":
         data = json.loads(text, parse_int=float)
         points = tuple(
-            AssuredPoint(p.get("assure"), p["assured"], *_found(p, outcomes)) for p in data["points"]
+            AssuredPoint(p.get("assure"), p["assured"], *_found(p, outcomes))
+            for p in data["points"]
         )
         return cls(points, data["objective"], _json=text)
 

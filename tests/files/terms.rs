@@ -79,6 +79,10 @@ fn json_takes_amounts_as_people_write_them_and_places_a_fault() {
     let named =
         r#"{"min_payment": {"on time": "5.5", "late": -10}, "max_payment": {"on time": 900}}"#;
     assert_eq!(with(named).unwrap().terms(), &terms());
+    let accented =
+        with(r#"{"max_payment": {"late": 1}}"#).unwrap().to_json().replace("late", "café");
+    let decomposed = swap(&accented, "[1, null]", "{\"cafe\u{301}\": 1}");
+    assert_eq!(Problem::from_json(&decomposed), Problem::from_json(&accented));
     assert_refused(with(r#"{"min_payment": {"lat": 1}}"#), &["rules.min_payment", "\"late\""]);
     assert_refused(with(r#"{"max_payment": {"late": []}}"#), &["rules.max_payment.late"]);
     assert_refused(with(r#"{"max_payment": {"late": 1, "late": 2}}"#), &["twice"]);

@@ -25,7 +25,14 @@ def run(plan: Plan) -> Report:
         memory = f"{assured.peak_bytes / 2**20:.0f} MiB" if assured.peak_bytes else ""
         times = [duration(assured.seconds), figure(assured.seconds / plain.seconds)]
         rows.append([case, *times, memory, figure(plain.upper), figure(assured.upper)])
-    header = ["problem", "`--assure 90%`", "times a plain solve", "memory", "plain regret", "its own"]
+    header = [
+        "problem",
+        "`--assure 90%`",
+        "times a plain solve",
+        "memory",
+        "plain regret",
+        "its own",
+    ]
     report.blocks.append(table(header, rows))
     with fresh_copies(plan.papu, plan.baseline) as builds:
         seconds = [papu.timed(vendor, "report -o -", plan.limit) for papu in builds]

@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 use serde::de::Error as _;
+use unicode_normalization::UnicodeNormalization;
 
 use super::fault::Fault;
 use super::tree::Node;
@@ -33,7 +34,10 @@ fn in_order(
     let names = Vec::from_iter(outcomes.iter().map(|outcome| &*outcome.name));
     let mut amounts = vec![None; names.len()];
     for (name, amount) in named {
-        let place = names.iter().position(|&known| known == name).ok_or_else(|| {
+        // An accent may be stored in two ways.
+        let is_alike = |known: &&str| known.nfc().eq(name.nfc());
+        let place = names.iter().position(|&known| known == name);
+        let place = place.or_else(|| names.iter().position(is_alike)).ok_or_else(|| {
             let hint = suggestion(&name, &names);
             Fault::custom(format!("there is no outcome {}; {hint}", quoted(&name)))
         })?;
