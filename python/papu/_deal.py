@@ -22,7 +22,9 @@ class Deal:
     @classmethod
     def _read(cls, data: dict[str, Any]) -> "Deal":
         today = {f"today_{key}": value for key, value in data.pop("today", {}).items()}
-        return cls(**{k: tuple(v) if isinstance(v, list) else v for k, v in (data | today).items()})
+        lists = {key: tuple(value) for key, value in today.items() if isinstance(value, list)}
+        given: dict[str, Any] = data | today | lists
+        return cls(**given)
 
 
 @dataclass(frozen=True)

@@ -112,7 +112,7 @@ def deal(
 def term_sheet(
     problem: Problem, contract: Contract | Solution | Numbers, *, title: str | None = None
 ) -> str:
-    """A contract's terms in Markdown. They name no reward and no cost, so the agent may see them."""
+    """A contract's terms in Markdown. They name no reward or cost, so the agent may see them."""
     menu = offer(problem, contract)._native()
     return problem._native.term_sheet(menu, title)
 

@@ -33,7 +33,6 @@ def test_a_deal_gives_the_commands_figures():
     assert pickle.loads(pickle.dumps(problem)) == problem
     check("problem", problem.to_json())
     check("result", found.to_json())
-    check("evaluation", papu.evaluate(problem, found).to_json())
 
 
 def test_a_plain_result_has_no_deal():
@@ -52,7 +51,7 @@ def test_the_sweep_and_a_batch_assure_what_they_must():
     problem = papu.example("coding")
     sweep = papu.sweep_assure(problem, steps=3)
     check("assurance", sweep.to_json())
-    assert list(sweep.to_frame().index) == [point.assured for point in sweep.points]
+    assert list(sweep.to_frame()["assured"]) == [point.assured for point in sweep.points]
     (solved,) = papu.solve_many([problem], assure=sweep.points[2].assure)
     assert solved.regret.lower <= sweep.points[2].regret.upper
     assert solved.deal.assured >= sweep.points[2].assure

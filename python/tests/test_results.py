@@ -168,7 +168,7 @@ def page_words(page):
             lambda problem: papu.solve(problem, round=1),
             [
                 r"Regret: at most 10\. That is the most you can lose, [^.]+ agent's costs\.",
-                r"Proved best to within N \(N% of the regret\): no single contract has a regret",
+                r"Proved best to within N \(N% of the regret\): no single contract is better",
             ],
         ),
         (

@@ -97,7 +97,7 @@ def test_certificates_and_their_checks_are_valid(objective):
         ('"high"', '"top"'),
         ('"box"', '"cube"'),
         ("1200", "null"),
-        ("problem/1", "problem/3"),
+        ("problem/1", "problem/4"),
         ('"probabilities"', '"counts": [1, 2], "probabilities"'),
         ('"probabilities"', '"cost": 1, "probabilities"'),
     ],

@@ -2,7 +2,7 @@
 
 from ..families import Case, Size
 from ..markdown import duration, figure, table
-from ..papu import fresh_copies
+from ..papu import Example, fresh_copies
 from .plan import Plan, Report, announce
 
 ASSURED = "deterministic --assure 90%"
@@ -14,7 +14,8 @@ def run(plan: Plan) -> Report:
     report, rows, vendor = Report(), [], plan.papu.example("vendor")
     examples = [vendor] + ([plan.papu.leaderboard(plan.leaderboard)] if plan.leaderboard else [])
     boxes = [Case(family, BOX, seed) for family in ("ladder", "scatter") for seed in plan.seeds]
-    for case in [*examples, *boxes]:
+    cases: list[Case | Example] = [*examples, *boxes]
+    for case in cases:
         announce(ASSURED, case)
         problem = case.generate() if isinstance(case, Case) else case
         plain = plan.papu.solve(problem, "deterministic", plan.limit)

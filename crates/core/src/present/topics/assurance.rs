@@ -24,9 +24,9 @@ pub fn figure(doc: &mut Document, style: &Style, assured: f64) {
 }
 
 fn claim(shown: String, assured: f64) -> String {
-    let loss = if assured < 0.0 { " Below 0 is a loss." } else { "" };
+    let loss = if assured < 0.0 { " (a loss)" } else { "" };
     format!(
-        "Assured profit: {shown} for each task, even if the agent has methods that are not in the table.{loss}"
+        "Assured profit: {shown}{loss} for each task, even if the agent has methods that are not in the table."
     )
 }
 
