@@ -192,7 +192,7 @@ def test_the_users_own_contract_is_measured(page):
     field(page, "Your payment for on time").fill("15")
     verdict = page.locator("#verdict:not(.stale)")
     expect(verdict).to_contain_text("Regret: at most 85")
-    expect(verdict.get_by_role("row", name="most regret")).to_contain_text("slow")
+    expect(verdict.get_by_role("row", name="most regret").first).to_contain_text("slow")
     field(page, "express, high").fill("14")
     expect(verdict).to_contain_text("Regret: at most 5.")
     expect(verdict).to_contain_text('the agent chooses "express"')
