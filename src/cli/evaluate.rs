@@ -70,7 +70,7 @@ impl Args {
                 contract: &contract,
                 is_lenient: !found.warnings.is_empty(),
             };
-            let deal = summary::deal(&found.deal, offered, &settings);
+            let deal = offered.figures_unless(&found.deal, &settings);
             command::evaluation(doc, &problem, &contract, &found, &deal);
             let proved = Proved::new(&contract, found.objective, found.value);
             summary::add_sampling_error(doc, &problem, &settings, proved)?;

@@ -58,8 +58,7 @@ impl Args {
             let known = problem.clone().with_costs(CostSet::finite(vec![costs.clone()]))?;
             let known = &known.with_agent(problem.agent().with_margin(0.0))?;
             let contract = &Contract::deterministic(found.payments.clone());
-            let deal =
-                Offered { problem: known, contract, is_lenient: true }.outlook(&settings).figures;
+            let deal = Offered { problem: known, contract, is_lenient: true }.figures(&settings);
             let rising = best_rising(
                 known,
                 contract,

@@ -69,7 +69,7 @@ impl Args {
         let mut doc = Document::default();
         let (found, unasked) =
             (&report.solution, report.sampling.filter(|_| settings.confidence.is_none()));
-        summary::add_solution(&mut doc, &problem, &settings, found);
+        command::solution(&mut doc, &problem, found, &report.deal, report.rising.as_ref());
         command::verified_in_report(&mut doc, report.verification.as_ref());
         command::sampling_error(&mut doc, &problem, Proved::of(found), unasked);
         command::saved(&mut doc, file.path());

@@ -2,7 +2,7 @@
 //! the threads that the search set up.
 
 use super::responses::responses;
-use crate::{DealFigures, Problem, Result, Settings, Solution, WorstCase};
+use crate::{Problem, Result, Settings, Solution, WorstCase};
 use papu_core::present::Document;
 use papu_core::present::command::{self, Proved};
 use papu_solve::study::deal::Offered;
@@ -33,14 +33,9 @@ impl FullFlag {
     }
 }
 
-/// A result's own figures for the deal, or else those that are given unasked.
-pub fn deal(own: &Option<DealFigures>, offered: Offered, settings: &Settings) -> DealFigures {
-    own.clone().unwrap_or_else(|| offered.outlook(settings).figures)
-}
-
 /// Adds a solution's contract, its money and its bounds.
 pub fn add_solution(doc: &mut Document, problem: &Problem, settings: &Settings, found: &Solution) {
-    let deal = deal(&found.deal, Offered::new(problem, &found.contract), settings);
+    let deal = Offered::new(problem, &found.contract).figures_unless(&found.deal, settings);
     let rising = best_rising(problem, &found.contract, settings);
     command::solution(doc, problem, found, &deal, rising.as_ref());
 }

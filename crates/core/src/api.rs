@@ -110,7 +110,7 @@ pub fn evaluate_with(
 /// ```
 pub fn deal(problem: &Problem, contract: &Contract, settings: &Settings) -> Result<DealFigures> {
     contract.check(problem)?;
-    Ok(Offered::new(problem, contract).outlook_in(settings.time_limit, settings).figures)
+    Ok(Offered::new(problem, contract).figures_in(settings.time_limit, settings))
 }
 
 /// The best contract for known costs, with the default settings. See [`optimal_with`].

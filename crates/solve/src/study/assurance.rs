@@ -4,11 +4,12 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::deal::Offered;
+use super::sweep::check_steps;
 use crate::run::{Clock, with_threads};
 use crate::solve::solve_by;
 use crate::{
     Assure, Contract, Objective, Problem, Regret, Result, Sampling, Settings, Solution, Status,
-    Value, limits,
+    Value,
 };
 use papu_model::{decimal, require};
 
@@ -63,8 +64,7 @@ pub fn sweep_assure(problem: &Problem, settings: &Settings, steps: usize) -> Res
         settings.assure.is_none(),
         "this sweep tries every amount to assure, so it takes none"
     );
-    require!(steps > 0, "a sweep needs at least 1 step");
-    limits::check(steps, limits::SWEEP_STEPS, "steps in the sweep")?;
+    check_steps(steps)?;
     with_threads(&settings.clone().with_assure(Assure::Share(1.0)), || {
         let clock = Clock::start(settings);
         let solve = |assure: Option<Assure>, left: usize| {

@@ -80,14 +80,6 @@ pub struct TodayFigures {
     pub profit: Option<f64>,
 }
 
-/// The figures, and the behaviour behind them.
-#[derive(Debug, Clone)]
-pub struct Outlook {
-    pub figures: DealFigures,
-    /// Each of the problem's matrices, by its place, with each action that is taken under it.
-    pub taken: BTreeSet<(usize, usize)>,
-}
-
 /// A contract that suits its problem.
 #[derive(Clone, Copy)]
 pub struct Offered<'a> {
@@ -105,7 +97,7 @@ impl<'a> Offered<'a> {
     /// The figures, if the problem has a deal or the settings assure a profit. They may use the
     /// time that the `search` left.
     pub fn if_asked(self, settings: &Settings, search: &Clock) -> Option<DealFigures> {
-        self.is_asked(settings).then(|| self.outlook_in(search.left(), settings).figures)
+        self.is_asked(settings).then(|| self.figures_in(search.left(), settings))
     }
 
     pub(super) fn is_asked(self, settings: &Settings) -> bool {
@@ -113,8 +105,23 @@ impl<'a> Offered<'a> {
     }
 
     /// The figures in a moment.
-    pub fn outlook(self, settings: &Settings) -> Outlook {
-        self.outlook_in(Duration::ZERO, settings)
+    pub fn figures(self, settings: &Settings) -> DealFigures {
+        self.figures_in(Duration::ZERO, settings)
+    }
+
+    /// A result's `own` figures, or else those that are given unasked.
+    pub fn figures_unless(self, own: &Option<DealFigures>, settings: &Settings) -> DealFigures {
+        own.clone().unwrap_or_else(|| self.figures(settings))
+    }
+
+    /// Each of the problem's matrices, by its place, with each action that is taken under it.
+    pub fn taken(self) -> Vec<(usize, usize)> {
+        let (net, clock) = (self.problem.net(), &Clock::endless().for_another(LEAST_TIME));
+        let instance = &Instance::with(&net, Objective::WorstCase);
+        let set = &PreparedSet::unpriced(instance);
+        // The size of an invoice matters only to the chance of a loss, and one task is the quickest.
+        let found = ranges(instance, set, self.contract, (self.ties(instance), 1), clock);
+        found.taken.into_iter().filter(|pair| pair.1 != instance.decline()).collect()
     }
 
     /// The assured profit alone.
@@ -136,7 +143,7 @@ impl<'a> Offered<'a> {
     }
 
     /// The figures within this time.
-    pub fn outlook_in(self, time: Duration, settings: &Settings) -> Outlook {
+    pub fn figures_in(self, time: Duration, settings: &Settings) -> DealFigures {
         let (Self { problem, contract, .. }, net) = (self, self.problem.net());
         let whole = Clock::start(&settings.clone().with_time_limit(time));
         let is_short = time < LEAST_TIME || settings.cancel.is_cancelled();
@@ -156,7 +163,7 @@ impl<'a> Offered<'a> {
         let mut actions = BTreeSet::from_iter(found.taken.iter().map(|pair| pair.1));
         let declines = actions.remove(&instance.decline());
         let profit = value(found.profit, fallback);
-        let figures = DealFigures {
+        DealFigures {
             volume: deal.volume,
             invoice: deal.tasks_per_invoice(),
             unit: deal.unit.clone(),
@@ -171,9 +178,7 @@ impl<'a> Offered<'a> {
             assured: lower_sum(own.profit, fallback),
             most_assured: lower_sum(most, fallback),
             unlisted: own.unlisted,
-        };
-        let taken = found.taken.into_iter().filter(|pair| pair.1 != instance.decline()).collect();
-        Outlook { figures, taken }
+        }
     }
 }
 

@@ -83,7 +83,7 @@ impl Figures {
     /// A solution and the check of its certificate, with no study yet.
     pub fn of(problem: &Problem, settings: &Settings, mut solution: Solution) -> Result<Self> {
         let offered = Offered::new(problem, &solution.contract);
-        let deal = solution.deal.clone().unwrap_or_else(|| offered.outlook(settings).figures);
+        let deal = offered.figures_unless(&solution.deal, settings);
         solution.deal = offered.is_asked(settings).then(|| deal.clone());
         Ok(Self {
             deal,

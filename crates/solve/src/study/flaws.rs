@@ -55,7 +55,7 @@ fn is_worse(objective: Objective, value: f64, other: f64) -> bool {
 
 /// A comparison without its flawed rows, which are noted as left out. The solution's own class stays.
 pub(super) fn sound_rows(mut found: Comparison, figures: &mut Figures) -> Comparison {
-    let (solution, objective) = (figures.solution.clone(), found.objective);
+    let (solution, objective) = (&figures.solution, found.objective);
     let figure =
         |value: Value, at: Option<Sampling>| at.map_or(value.reached(objective), |one| one.value);
     found.rows.retain(|row: &ComparisonRow| {
@@ -67,7 +67,8 @@ pub(super) fn sound_rows(mut found: Comparison, figures: &mut Figures) -> Compar
             (figure(row.value, row.sampling), figure(solution.value, solution.sampling));
         let is_beaten = class.contains(solution.class) && is_worse(objective, own, its);
         let flaw = late([row.status].into_iter()).or(is_beaten.then_some(Flaw::Worse));
-        figures.sound(Study::Class(class), Some(()), |()| flaw).is_some()
+        figures.left_out.extend(flaw.map(|flaw| (Study::Class(class), flaw)));
+        flaw.is_none()
     });
     let sizes = Some(std::mem::take(&mut found.sizes));
     let limited = |all: &Vec<SizeRow>| {

@@ -11,6 +11,11 @@ use papu_lp::Range;
 use papu_model::costs::check_per_action;
 use papu_model::{MOST_PROFIT, Objective, decimal, require};
 
+pub(super) fn check_steps(steps: usize) -> Result<()> {
+    require!(steps > 0, "a sweep needs at least 1 step");
+    limits::check(steps, limits::SWEEP_STEPS, "steps in the sweep")
+}
+
 /// The paper's δ-scaling: the problem with each cost vector `c` of its set replaced by
 /// `delta × c + (1 − delta) × center`. The center defaults to [`Problem::central_costs`]. Types
 /// keep their own probabilities.
@@ -58,8 +63,7 @@ pub fn sweep(
     center: Option<&[f64]>,
 ) -> Result<Sweep> {
     require!(!settings.certify, "a sweep has no certificate; certify the solve of one cost set");
-    require!(steps > 0, "a sweep needs at least 1 step");
-    limits::check(steps, limits::SWEEP_STEPS, "steps in the sweep")?;
+    check_steps(steps)?;
     require!(
         settings.assure.is_none(),
         "a sweep of the costs assures no profit; there is a sweep of the amounts to assure"

@@ -1,6 +1,8 @@
 //! Tables. A column has a key and values for programs, and a title and texts for people, so the
 //! wording and the rounding can change while a data frame stays the same.
 
+use crate::present::words;
+
 /// What a cell holds, before any rounding or shortening.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub enum Value {
@@ -84,6 +86,14 @@ impl Column {
     pub fn named(self, name: Cell) -> Self {
         let user_name = if let Value::Text(given) = name.value { Some(given) } else { None };
         Self { title: name.text, user_name, ..self }
+    }
+
+    /// The title on a page: with a capital, unless it is a user's name.
+    pub fn heading(&self) -> String {
+        match self.user_name {
+            Some(_) => self.title.clone(),
+            None => words::capitalized(&self.title),
+        }
     }
 }
 

@@ -16,8 +16,12 @@ use crate::{
     Value, Verification, WorstCase,
 };
 
-const AT_FACE_VALUE: &str =
-    "This takes the counts at face value; --confidence 0.95 allows for their error.";
+/// Says so, if a study did not allow for sampling error.
+fn counts_at_face_value(doc: &mut Document, problem: &Problem, settings: &Settings) {
+    if problem.has_counts() && settings.confidence.is_none() {
+        doc.say("This takes the counts at face value; --confidence 0.95 allows for their error.");
+    }
+}
 
 /// A contract, and the value that it is proved to reach with the counts at face value.
 #[derive(Clone, Copy)]
@@ -209,9 +213,7 @@ pub fn objectives(
 ) {
     let style = Style::terminal(problem, topics::objectives::least_amount(found));
     topics::objectives::show(doc, &style, &Outcomes::of(problem), found, None);
-    if problem.has_counts() && settings.confidence.is_none() {
-        doc.say(AT_FACE_VALUE);
-    }
+    counts_at_face_value(doc, problem, settings);
     let (class, flags) = (found.class, flags(settings, found.class));
     doc.say(format!("`papu solve --class {class}{flags} --objective NAME` shows one in full."));
 }
@@ -239,9 +241,7 @@ pub fn assured_sweep(
 ) {
     let first = found.points.first().map_or(0.0, |at| at.value.reached(found.objective));
     assurance::sweep(doc, &Style::summary(problem, found.objective, first), found);
-    if problem.has_counts() && settings.confidence.is_none() {
-        doc.say(AT_FACE_VALUE);
-    }
+    counts_at_face_value(doc, problem, settings);
     doc.say("`papu solve --assure AMOUNT` shows one in full.");
 }
 

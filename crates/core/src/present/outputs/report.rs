@@ -6,7 +6,7 @@ use crate::present::document::Page;
 use crate::present::notes;
 use crate::present::render::html;
 use crate::present::style::{Style, label};
-use crate::{Problem, Result, Sampling, Settings, Solution, Verification};
+use crate::{DealFigures, Problem, Result, Sampling, Settings, Solution, Verification};
 use papu_model::io::safe_lines;
 use papu_solve::study::figures::{Figures, figures};
 
@@ -38,6 +38,12 @@ pub struct Report {
     /// With [`certify`](Settings::certify), the check of the solution's certificate. It fails only
     /// if the run was cancelled before its end.
     pub verification: Option<Verification>,
+    /// The page's figures for the deal, which the command's summary repeats.
+    #[doc(hidden)]
+    pub deal: DealFigures,
+    /// Likewise, the best contract whose payments do not fall, if the solution's do.
+    #[doc(hidden)]
+    pub rising: Option<Solution>,
 }
 
 /// Solves a problem, and explains the contract on one page: in words, and in plots of its payments,
@@ -72,6 +78,8 @@ pub fn report(problem: &Problem, settings: &Settings, options: &ReportOptions) -
         solution: figures.solution,
         sampling,
         verification: figures.verification,
+        deal: figures.deal,
+        rising: figures.rising,
     })
 }
 

@@ -12,7 +12,7 @@ use crate::present::topics::deal::tasks;
 use crate::present::topics::payments::{self, Outcomes};
 use crate::present::topics::{classes, terms};
 use crate::present::words::{self, quoted};
-use crate::{Contract, Problem, Result, Settings};
+use crate::{Contract, Problem, Result};
 use papu_lp::vector::falling;
 use papu_model::decimal;
 use papu_solve::study::deal::Offered;
@@ -39,7 +39,7 @@ pub fn term_sheet(
     contract.check(problem)?;
     let style = &Style::report(problem, Default::default(), 0.0, label(&options.unit));
     let count = problem.deal().invoice.or(problem.deal().volume).unwrap_or(USUAL_INVOICE);
-    let taken = Vec::from_iter(Offered::new(problem, contract).outlook(&Settings::default()).taken);
+    let taken = Offered::new(problem, contract).taken();
     let sheet = Sheet { style, problem, contract, count, rates: &rates(problem, &taken, count) };
     let sections = match taken.is_empty() {
         true => vec![("Prices", sheet.prices()), ("Rates to expect", declined())],

@@ -4,8 +4,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::svg::{self, Figure};
 use crate::Result;
-use crate::present::document::{Block, Column, Document, Page, Table};
-use crate::present::words;
+use crate::present::document::{Block, Document, Page, Table};
 
 /// What a whole page may load.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
@@ -90,10 +89,6 @@ fn figure(Figure { legend, label, wide, narrow }: &Figure) -> Markup {
 }
 
 fn table(table: &Table) -> Markup {
-    let title = |column: &Column| match column.user_name {
-        Some(_) => column.title.clone(),
-        None => words::capitalized(&column.title),
-    };
     // A long title may break after an underscore.
     let head = |title: String| {
         html! {
@@ -105,7 +100,7 @@ fn table(table: &Table) -> Markup {
     html! {
         div.scroll tabindex="0" {
             table {
-                thead { tr { @for column in &table.columns { (head(title(column))) } } }
+                thead { tr { @for column in &table.columns { (head(column.heading())) } } }
                 tbody {
                     @for row in table.rows(|cell| cell.text.clone()) {
                         "\n"

@@ -2,7 +2,6 @@
 //! Charts are left out.
 
 use crate::present::document::{Block, Column, Document, Table, Value};
-use crate::present::words;
 
 /// The characters that can mean something within a line, in CommonMark or on GitHub.
 const MARKUP: &str = "\\`*_[]<>|&~#$@";
@@ -40,10 +39,7 @@ fn escaped(text: &str) -> String {
 
 fn table(table: &Table) -> String {
     let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
-    let title = |column: &Column| match column.user_name {
-        Some(_) => escaped(&column.title),
-        None => escaped(&words::capitalized(&column.title)),
-    };
+    let title = |column: &Column| escaped(&column.heading());
     let rule = |column: &Column| {
         let is_numeric = column.cells.iter().any(|cell| matches!(cell.value, Value::Number(_)));
         String::from(if is_numeric { "---:" } else { "---" })

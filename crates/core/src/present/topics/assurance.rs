@@ -39,15 +39,14 @@ pub fn show(doc: &mut Document, style: &Style, outcomes: &[String], found: &Deal
         1.0 => format!("only {}", quoted(name)),
         _ => format!("{} {}", style.digits.percent(chance), quoted(name)),
     };
-    let mut reasons = Vec::new();
-    if found.unlisted.is_some() && shares.clone().next().is_some() {
-        let method = words::joined(shares.map(part).collect());
-        reasons.push(format!("The one that hurts most costs nothing, and gives {method}."));
+    let parts = Vec::from_iter(shares.map(part));
+    if !parts.is_empty() {
+        let method = words::joined(parts);
+        doc.say_also(&format!("The one that hurts most costs nothing, and gives {method}."));
     }
     if found.declines && found.assured >= found.profit.lower {
-        reasons.push("No more is assured, since the agent may decline.".into());
+        doc.say_also("No more is assured, since the agent may decline.");
     }
-    reasons.iter().for_each(|text| doc.say_also(text));
 }
 
 /// Continues the paragraph with what could be assured, if that is clearly more.

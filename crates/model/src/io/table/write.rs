@@ -13,10 +13,10 @@ impl Problem {
     /// The problem as a CSV table that reads back as the same problem.
     ///
     /// Only a box or a finite set, with the default agent, no deal and no rules but floors and
-    /// caps, has a table form. With types, the first must have the actions' own probabilities. Scenarios with
-    /// no names get numbers for names. A name that a spreadsheet would run as a formula, or that is
-    /// a keyword of the table, goes behind an apostrophe. Text beyond ASCII gets a byte-order mark,
-    /// for Excel.
+    /// caps, has a table form. With types, the first must have the actions' own probabilities.
+    /// Scenarios with no names get numbers for names. A name that a spreadsheet would run as a
+    /// formula, or that is a keyword of the table, goes behind an apostrophe. Text beyond ASCII
+    /// gets a byte-order mark, for Excel.
     pub fn to_csv(&self) -> Result<String> {
         let terms = self.terms();
         require!(
