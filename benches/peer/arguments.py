@@ -15,6 +15,7 @@ SHAPE_HELP = {
     "ball": "a round ball in which one cost alone can move by 40%%",
     "diamond": "a ball with p = 1 in which one cost alone can move by 80%%",
     "scaled": "all costs times one factor from 0.6 to 1.4",
+    "polytope": "the box, cut by two random dense constraints for each action",
 }
 CLASSES = ["deterministic", "menu", "randomized", "randomized-menu"]
 
@@ -30,6 +31,8 @@ class Part(NamedTuple):
 PARTS = {
     "ratios": Part("papu beside HiGHS on the same problems", [1, 2, 3], 30),
     "targets": Part("papu alone on large problems", [1, 2, 3], 30),
+    "ordinary": Part("5,000 small problems with every mix of terms, from the first seed", [0], 1),
+    "limits": Part("overruns past the time limit and Ctrl-C, and memory, at the limits", [1], 1),
     "expected": Part("the most expected profit, beside HiGHS and alone", [1, 2], 20),
     "threads": Part("one thread against two", [1, 2], 20),
     "scaling": Part("time against scenarios and actions, with a plot", [1, 2, 3], 5),

@@ -17,6 +17,8 @@ from .parts import (
     deal,
     engines,
     expected,
+    limits,
+    ordinary,
     ratios,
     scaling,
     targets,
@@ -27,6 +29,8 @@ from .parts.plan import Plan
 RUNS = {
     "ratios": ratios.run,
     "targets": targets.run,
+    "ordinary": ordinary.run,
+    "limits": limits.run,
     "expected": expected.run,
     "threads": threads.run,
     "scaling": scaling.run,

@@ -14,10 +14,12 @@ from .problem import Floats, Problem
 
 BOX_SPREAD = 0.2
 # The continuous sets. Each cost of a ball (p = 2) or a diamond (p = 1) moves in units of the box's
-# spread, up to a radius in all. A scaled set multiplies all costs by one factor.
-SHAPES = ["box", "ball", "diamond", "scaled"]
+# spread, up to a radius in all. A scaled set multiplies all costs by one factor. A polytope is the
+# box with random dense constraints, each of which cuts off some of it.
+SHAPES = ["box", "ball", "diamond", "scaled", "polytope"]
 BALLS = {"ball": {"radius": 2, "p": 2}, "diamond": {"radius": 4, "p": 1}}
 FACTORS = {"low": 0.6, "high": 1.4}
+CONSTRAINTS_PER_ACTION = 2
 PROBABILITY_STEPS = 10_000
 # What a case may add to its scenarios: weights, or weights and each one's own probabilities.
 EXTRAS = ["weights", "types"]
@@ -79,6 +81,14 @@ def _region(shape: str | None, low: list[float], high: list[float]) -> dict[str,
     if shape in BALLS:
         weights = [round(BOX_SPREAD * cost, 6) for cost in center]
         return {"type": "ball", "center": center, **BALLS[shape], "weights": weights}
+    if shape == "polytope":
+        rows = np.random.default_rng(0).normal(size=(CONSTRAINTS_PER_ACTION * len(low), len(low)))
+        limits = rows.round(2) @ center + np.linalg.norm(BOX_SPREAD * rows * center, axis=1)
+        constraints = [
+            {"coefficients": row, "at_most": limit}
+            for row, limit in zip(rows.round(2).tolist(), limits.round(6).tolist(), strict=True)
+        ]
+        return {"type": "polytope", "low": low, "high": high, "constraints": constraints}
     return {"type": "scaled", "base": center, **FACTORS}
 
 

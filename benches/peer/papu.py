@@ -31,6 +31,8 @@ GRACE = 30
 CERTIFYING = 10
 # The exit status of a check that fails.
 NOT_PROVED = 3
+# The same after Ctrl-C.
+INTERRUPTED = 130
 # Setups that are compared take this many turns each, so that a slow spell hits them alike.
 TURNS = 3
 
@@ -62,6 +64,13 @@ class PapuRun:
     def figures(self) -> dict[str, object]:
         """All but the output."""
         return {name: value for name, value in asdict(self).items() if name != "output"}
+
+
+class Stop(NamedTuple):
+    """How long a whole process went on past its stop, and its peak memory."""
+
+    overrun: float
+    peak_bytes: int | None
 
 
 class Check(NamedTuple):
@@ -142,6 +151,20 @@ class Papu:
             if repeat and run.finished:
                 run = replace(run, seconds=_steadied(run.seconds, command, patience))
         return run
+
+    def stopped(self, file: Path, words: str, seconds: float, *, interrupt: bool) -> Stop:
+        """Prints a summary of a solve that the time limit stops, or else Ctrl-C."""
+        command = [str(self.path), "solve", str(file), "--threads", str(self.threads), "--class"]
+        command += words.split()
+        if interrupt:
+            timeout = shutil.which("timeout") or shutil.which("gtimeout") or "timeout"
+            command = [timeout, "--foreground", "--preserve-status", "-sINT", f"{seconds}", *command]
+        else:
+            command += ["--time-limit", f"{seconds:f}"]
+        patience = seconds + CERTIFYING + GRACE
+        taken, _, errors = _execute([*_memory_wrapper(), *command], patience, allowed=INTERRUPTED)
+        peak = re.search(r"peak KiB: (\d+)", errors)
+        return Stop(taken - seconds, int(peak[1]) * 1024 if peak else None)
 
     def verify(self, problem: Problem | Example, result: str, limit: float) -> Check:
         """Checks the JSON of a result that was solved with this time limit."""

@@ -37,17 +37,19 @@ class Witness(Record):
     """Cost vectors from the set that alone force the class's bound, with weights if it has them.
 
     If some scenarios have probabilities of their own, `indices` says which these are, from 0.
+    `decimals_only` says that the bound holds only because payments are decimals.
     """
 
     scenarios: Array
     weights: Array | None
     indices: tuple[int, ...] | None = None
+    decimals_only: bool = False
 
     @classmethod
     def _read(cls, data: dict[str, Any]) -> "Witness":
         weights = frozen(data["weights"]) if "weights" in data else None
         indices = tuple(map(int, data["indices"])) if "indices" in data else None
-        return cls(frozen(data["scenarios"]), weights, indices)
+        return cls(frozen(data["scenarios"]), weights, indices, data.get("decimals_only", False))
 
 
 @dataclass(frozen=True)
@@ -105,6 +107,8 @@ class Solution(Valued, Document):
             wider ones.
         assure: The profit that every contract had to assure, if any. It narrows the class.
         deal: What the contract comes to for each side, if the problem has a deal, or with `assure`.
+        unrounded: With `round`, the bounds on the best value without it. The difference from
+            `value` is the price of rounding.
     """
 
     contract_class: str
@@ -126,6 +130,7 @@ class Solution(Valued, Document):
     uncertified: Value | None = None
     assure: float | None = None
     deal: DealFigures | None = None
+    unrounded: Value | None = None
 
     @classmethod
     def load(cls, path: Path) -> "Solution":
@@ -160,6 +165,7 @@ class Solution(Valued, Document):
             uncertified=Value._read(data["uncertified"]) if "uncertified" in data else None,
             assure=data.get("assure"),
             deal=DealFigures._beside(data),
+            unrounded=Value._read(data["unrounded"]) if "unrounded" in data else None,
             _json=text,
         )
 

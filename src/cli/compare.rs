@@ -46,7 +46,7 @@ impl Args {
         let settings = self.contract.set(self.search.settings());
         settings.check()?;
         let output = self.output.open(&[self.problem.path()])?;
-        let problem = self.problem.load()?;
+        let (problem, settings) = self.problem.load_within(settings)?;
         if self.objectives {
             let compare = |run: &Settings| crate::compare_objectives(&problem, run);
             let found = self.search.run(&problem, &settings, compare)?;

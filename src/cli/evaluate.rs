@@ -59,7 +59,7 @@ impl Args {
             "the problem and the contract cannot both come from standard input"
         );
         let output = self.output.open(&inputs)?;
-        let problem = self.problem.load()?;
+        let (problem, settings) = self.problem.load_within(settings)?;
         let contract = self.contract(&problem)?;
         let found =
             progress::watch(&problem, &settings, |run| evaluate_with(&problem, &contract, run))?;

@@ -101,6 +101,7 @@ impl Command {
 /// It takes over Ctrl-C for the rest of the process, and Ctrl-C may end the process, so this is
 /// for a program's entry point.
 pub fn run(args: impl IntoIterator<Item = OsString>) -> u8 {
+    process::interrupt::survive_file_size_limit();
     match Papu::try_parse_from(args) {
         Ok(papu) => process::exit::status(|| papu.command.run()),
         Err(usage) => process::exit::usage(&usage),

@@ -48,7 +48,11 @@ impl Args {
         settings.check()?;
         let file = Destination::check(&self.output, &[self.problem.path()])?;
         file.iter().try_for_each(|file| file.check_format("html"))?;
-        let problem = self.problem.load()?;
+        // A certificate's time comes between the search and the studies.
+        let (problem, settings) = match settings.certify {
+            true => (self.problem.load()?, settings),
+            false => self.problem.load_within(settings)?,
+        };
         let options = self.page.set(ReportOptions::default());
         if let Some(file) =
             file.as_ref().filter(|file| ["md", "markdown"].contains(&&*extension(file.path())))

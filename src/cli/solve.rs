@@ -48,7 +48,7 @@ impl Args {
         let settings = self.paper.set(self.contract.set(self.search.settings()));
         settings.check()?;
         let output = self.output.open(&[self.problem.path()])?;
-        let problem = self.problem.load()?;
+        let (problem, settings) = self.problem.load_within(settings)?;
         let found = self.search.run(&problem, &settings, |run| crate::solve(&problem, run))?;
         output.deliver(&found.to_json(), |doc| {
             summary::add_solution(doc, &problem, &settings, &found);

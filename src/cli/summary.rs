@@ -61,6 +61,6 @@ pub fn add_cautions(
     settings: &Settings,
     proved: Proved,
 ) -> Result<()> {
-    command::assured(doc, problem, Offered::new(problem, proved.contract).assured());
+    command::assured(doc, problem, Offered::new(problem, proved.contract).assured(settings));
     add_sampling_error(doc, problem, settings, proved)
 }

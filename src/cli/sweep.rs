@@ -40,7 +40,7 @@ impl Args {
         let settings = self.class.set(self.search.settings());
         settings.check()?;
         let output = self.output.open(&[self.problem.path()])?;
-        let problem = self.problem.load()?;
+        let (problem, settings) = self.problem.load_within(settings)?;
         if self.assure {
             let sweep = |run: &Settings| crate::sweep_assure(&problem, run, self.steps);
             let found = self.search.run(&problem, &settings, sweep)?;

@@ -79,8 +79,10 @@ impl<'a> ClassProver<'a> {
         let payments =
             facts.check_size(scenarios.len() * facts.actions).and(facts.all_payments()).ok()?;
         let batches = map_each(scenarios.chunks_mut(BATCH).collect(), true, |batch| {
+            (!clock.expired()).then_some(())?;
             let mut prices = Prices::new(&facts, &payments);
             let known = |scenario: &mut Scenario| {
+                (!clock.expired()).then_some(())?;
                 let mut known = Known::new(&facts, set, scenario).ok()?;
                 if objective.needs_optimum()
                     && let Some((earned, paid)) = prices.best(known.first, &known.costs, clock)
@@ -89,9 +91,9 @@ impl<'a> ClassProver<'a> {
                 }
                 Some(known)
             };
-            Vec::from_iter(batch.iter_mut().map(known))
+            batch.iter_mut().map(known).collect::<Option<Vec<_>>>()
         });
-        let known = batches.into_iter().flatten().collect::<Option<_>>()?;
+        let known = batches.into_iter().collect::<Option<Vec<_>>>()?.concat();
         Some(Self { request, hint, facts, payments, scenarios, known, places })
     }
 
@@ -230,7 +232,11 @@ impl<'a> ClassProver<'a> {
             (&Items { approx, menu: menu.as_ref() }, menu.as_ref().unwrap_or(&approx.space));
         let side: &dyn Side<Offers> = if is_menu { items } else { &Plain };
         if offers.goal.is_none() {
-            return Tree { needs, side }.refute(writer, offers, Program::new(space, None));
+            return Tree { needs, side }.refute(
+                writer,
+                offers,
+                Program::new(space, None, writer.clock),
+            );
         }
         refute_goal(writer, offers, (approx, space, side), Mode::Refute, &mut Vec::new()).map(drop)
     }

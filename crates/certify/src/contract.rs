@@ -23,6 +23,11 @@ use papu_verify::{ContractBound, Costs, Facts, Offer, Set, Space, common_denomin
 
 /// Scenarios that one thread takes in one go.
 const BATCH: usize = 128;
+/// A search on a continuous set holds a row for each pair of actions. With more entries than this in
+/// all, it would take too much memory.
+const MOST_ENTRIES: usize = 25_000_000;
+/// With more than this, the items of a menu are not searched side by side.
+const SMALL_GOAL: usize = 1_000_000;
 /// A bound that had to be raised is rounded up, this many digits below the larger of itself and
 /// the unit.
 const RAISED_DIGITS: i32 = 12;
@@ -167,16 +172,21 @@ fn on_set(writer: &mut Writer, bound: &ContractBound, set: &Set, effort: Effort)
     let space =
         &RealSpace::new(&set.space(facts)?, unit).beside(&RealSpace::new(bound.payments, unit));
     let ball = set.ball.as_ref().map(|ball| RealBall::new(facts, ball, space));
-    let mut program = Program::new(space, ball.as_ref());
+    let mut program = Program::new(space, ball.as_ref(), writer.clock);
     let constraint =
         |j| Ok(Inequality::of(space, &space.row(Name::Constraint(j), &set.constraint(facts, j)?)));
     program.offer((0..set.constraints.len()).map(constraint).collect::<Attempt<Vec<_>>>()?);
     let mode = if bound.objective == Objective::Ratio { Mode::Refute } else { Mode::Yield };
     let (side, parent) = (&Rivals::new(facts, offer, space), writer.part());
-    let raises = writer.each((0..offer.items.len()).collect(), true, |item| {
+    let entries = facts.actions.pow(2) * space.tops.len();
+    if effort == Effort::Full && entries > MOST_ENTRIES {
+        return Err(Stuck::Long);
+    }
+    let raises = writer.each((0..offer.items.len()).collect(), entries <= SMALL_GOAL, |item| {
         let (shortfall, mut steps) = (bound.in_set(set, item)?, parent.part());
         let (case, approx) = (Costs::new(&shortfall), &RealSetting::new(facts, &shortfall.setting));
-        let goal = &Goal::new(&case, space, &shortfall.ideals, bound.payments.rules.len())?;
+        let rules = (effort == Effort::Full).then_some(bound.payments.rules.len());
+        let goal = &Goal::new(&case, space, &shortfall.ideals, rules)?;
         let mut search = GoalSearch::new(approx, goal, side, mode, parent.clock);
         match effort {
             Effort::Full => search.run(&mut steps, case, program.clone())?,

@@ -32,12 +32,12 @@ pub struct Goal {
 
 impl Goal {
     /// The goal of a case, under each of the `ideals` if there are any. Their payments have so many
-    /// `rules`.
+    /// `rules`. Without that number, the goal has no rows on those payments, and serves no search.
     pub fn new<'a>(
         case: &impl Case<'a>,
         space: &RealSpace,
         ideals: &[usize],
-        rules: usize,
+        rules: Option<usize>,
     ) -> Attempt<Self> {
         let actions = case.cell().setting.actions;
         let suppose =
@@ -51,7 +51,9 @@ impl Goal {
             Vec::from_iter(goals.iter().map(|one| space.row_over(Name::Goal, one, exponent)));
         let target = |((ideal, case), goal): (&(Option<usize>, _), &RealRow)| {
             let beats = (0..actions).filter(|&b| Some(b) != *ideal).map(Name::Beats);
-            let names = beats.chain((0..rules).map(Name::Rule)).filter(|_| ideal.is_some());
+            let names = beats
+                .chain((0..rules.unwrap_or(0)).map(Name::Rule))
+                .filter(|_| ideal.and(rules).is_some());
             let rows = names
                 .filter_map(|name| Some(space.row(name.clone(), &Case::row(case, &name).ok()?)));
             let rows = rows.map(|row| Arc::new(Inequality::of(space, &row))).collect();

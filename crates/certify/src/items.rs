@@ -33,7 +33,8 @@ impl<'s> Items<'s> {
         group: &[usize],
         (ceilings, least): (&[f64], f64),
     ) -> Attempt<Option<RealRow>> {
-        let (space, mut program) = (&self.approx.space, Program::new(&self.approx.space, None));
+        let (space, mut program) =
+            (&self.approx.space, Program::new(&self.approx.space, None, writer.clock));
         // It maximizes `s ≤ 0`, where `pay ≥ ceiling + s` in the group and `pay ≤ ceiling`
         // everywhere.
         let column = program.add_column(Range::at_most(0.0));

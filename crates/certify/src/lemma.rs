@@ -81,7 +81,8 @@ pub fn refute_goal<'a>(
     mode: Mode,
     points: &mut Vec<Vec<f64>>,
 ) -> Attempt<IBig> {
-    let (goal, program) = (&Goal::new(&case, space, &[], 0)?, Program::new(space, None));
+    let (goal, program) =
+        (&Goal::new(&case, space, &[], None)?, Program::new(space, None, writer.clock));
     if (case.is_menu() || goal.gains.len() > 1)
         && goal.utilities.iter().all(|utility| utility.1 < 0.0)
     {

@@ -23,6 +23,8 @@ use papu_verify::{Costs, Facts, Shortfall, Space, decimals};
 /// The incentive rows are tightened by each of these amounts in turn, until the payments still buy
 /// their action once they are written as decimals.
 const LEADS: [f64; 2] = [1e-14, 1e-13];
+/// The most entries in the programs that are kept.
+const MOST_KEPT: usize = 2_000_000;
 
 /// The program of one stacked action. Its rows are the incentives and then the rules.
 struct Program {
@@ -56,6 +58,10 @@ impl<'a> Prices<'a> {
     /// The least pay of an action under rows with these sides. It is infinite if there is none.
     fn solve(&mut self, action: usize, sides: &[f64]) -> Option<f64> {
         let (space, count) = (&self.space, self.facts.actions);
+        let entries = self.programs.len() * sides.len() * space.tops.len();
+        if entries > MOST_KEPT && !self.programs.contains_key(&action) {
+            self.programs.pop_first();
+        }
         let Program { lp, duals } = self.programs.entry(action).or_insert_with(|| {
             let mut lp = Lp::new(vec![Range::POSITIVE; space.tops.len()]);
             let leads =

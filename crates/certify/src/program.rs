@@ -11,10 +11,13 @@ use papu_lp::vector::{add_scaled_any, argmax, inner};
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::certificate::step::{Name, Variable};
 use papu_model::tolerance::{PROOF_TIE, PROOF_VIOLATION, ZERO};
+use papu_solve::run::Clock;
 use papu_verify::Cell;
 
 /// The most rounds of lazy rows in a solve, which ends any cycle that rounding causes.
 const MOST_ROUNDS: usize = 1_000;
+/// With more appeals than this, the solves of one case take long enough to watch the clock.
+const MANY_APPEALS: usize = 50;
 /// The most rounds of tangents while some chooser is open, when a rough bound will do.
 pub const FEW_TANGENTS: usize = 4;
 /// The same once there is nothing left to branch on.
@@ -130,6 +133,7 @@ pub type Separator<'a> = &'a dyn Fn(&[f64], f64) -> Option<Inequality>;
 pub struct Program<'a> {
     pub space: &'a RealSpace,
     ball: Option<&'a RealBall>,
+    clock: &'a Clock,
     /// Its columns are the coordinates, the *clearance*, and then any others. Every strict row must
     /// hold by the clearance, which is 0 unless it is being maximized.
     lp: Lp,
@@ -142,11 +146,12 @@ pub struct Program<'a> {
 }
 
 impl<'a> Program<'a> {
-    pub fn new(space: &'a RealSpace, ball: Option<&'a RealBall>) -> Self {
+    pub fn new(space: &'a RealSpace, ball: Option<&'a RealBall>, clock: &'a Clock) -> Self {
         let ranges = space.tops.iter().map(|&top| Range::new(0.0, top));
-        let lp = Lp::new(ranges.chain([Range::exactly(0.0)]).collect());
+        let lp = Lp::new(ranges.chain([Range::exactly(0.0)]).collect()).halted_by(clock.halt());
         let (sources, limit_rows, waiting_limits, waiting) = Default::default();
-        let mut program = Self { space, ball, lp, sources, limit_rows, waiting_limits, waiting };
+        let mut program =
+            Self { space, ball, clock, lp, sources, limit_rows, waiting_limits, waiting };
         program.offer(space.rules.iter().map(|rule| Inequality::of(space, rule)));
         program
     }
@@ -245,7 +250,8 @@ impl<'a> Program<'a> {
     ) -> Most {
         self.lp.set_cost(|cost| cost.iter_mut().zip(&function.weights).for_each(|(c, w)| *c = -w));
         let mut rounds = 0;
-        for _ in 0..MOST_ROUNDS {
+        let (clock, is_large) = (self.clock, self.space.origin.len() > MANY_APPEALS);
+        for _ in (0..MOST_ROUNDS).take_while(|_| !is_large || !clock.expired()) {
             let most = match self.lp.solve() {
                 Verdict::Optimal => function.constant - self.lp.objective(),
                 Verdict::Infeasible => return Most::Empty,

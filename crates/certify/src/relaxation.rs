@@ -77,6 +77,7 @@ impl<'a, 's, C: Case<'a>> GoalSearch<'s, C> {
         let limits = needs_limits.then(|| Limits::of(cell, node.program.space));
         let left = loop {
             let left = self.relax_at_foci(writer, node, open, limits.as_ref());
+            writer.check()?;
             let has_point = left.iter().any(|one| matches!(one.most, Most::Is(_)));
             if !has_point || !self.cut_off_focus(writer, node)? {
                 break left;
@@ -88,6 +89,7 @@ impl<'a, 's, C: Case<'a>> GoalSearch<'s, C> {
             return Ok(Next::Ask(question));
         }
         for solved in left {
+            writer.check()?;
             refute_target(writer, &mut node.case, solved.target, |case| {
                 self.last_resort(case, solved)
             })?;

@@ -56,6 +56,7 @@ pub fn tighten<'a>(
                     }
                 }
                 Most::Empty => return None,
+                Most::Unknown if writer.clock.expired() => return None,
                 Most::Endless | Most::Unknown => {}
             }
         }

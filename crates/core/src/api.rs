@@ -1,5 +1,7 @@
 //! The public searches. Each runs a solver, which returns facts, and has them put into words.
 
+use std::time::Instant;
+
 use crate::present::notes;
 use crate::{
     Cancel, Comparison, Contract, DealFigures, Error, Evaluation, ObjectiveComparison, Optimum,
@@ -30,6 +32,7 @@ use papu_solve::study::deal::Offered;
 /// # Ok::<(), papu::Error>(())
 /// ```
 pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution> {
+    let settings = &settings.clone().counted_from(Instant::now());
     let clock = Clock::start(settings);
     let mut found = papu_solve::solve::solve(problem, settings, papu_certify::certifier(settings))?;
     found.deal = Offered::new(problem, &found.contract).if_asked(settings, &clock);
@@ -86,6 +89,7 @@ pub fn evaluate_with(
     contract: &Contract,
     settings: &Settings,
 ) -> Result<Evaluation> {
+    let settings = &settings.clone().counted_from(Instant::now());
     let clock = Clock::start(settings);
     let (mut found, near_tie) = papu_solve::evaluate::evaluate(problem, contract, settings)?;
     found.warnings = Vec::from_iter(near_tie.map(|tie| notes::near_tie(found.objective, tie)));

@@ -305,6 +305,14 @@ impl Problem {
         unit::expected_size(self.all_rows(), self.least_payments())
     }
 
+    /// The most by which an action's expected reward can exceed its cost.
+    #[doc(hidden)]
+    pub fn most_surplus(&self) -> f64 {
+        let (rewards, least_costs) = (self.rewards(), self.costs.kind().floors());
+        let surplus = |(row, cost): (&[f64], &f64)| papu_lp::vector::inner(row, &rewards) - cost;
+        self.all_rows().zip(least_costs.iter().cycle()).map(surplus).fold(0.0, f64::max)
+    }
+
     fn all_rows(&self) -> impl Iterator<Item = &[f64]> {
         self.probabilities().chain(self.types.distinct.iter().flat_map(Matrix::probabilities))
     }

@@ -63,6 +63,8 @@ pub const LEAST_RADIUS: f64 = 1e-9;
 pub const PAST_TIE: f64 = 10.0 * USER_TIE;
 /// The most loss that the reported worst case may give up to get past a tie.
 pub const PAST_TIE_LOSS: f64 = 1e-5;
+/// A worst case this near to costs at which its best action cannot be bought is at that edge.
+pub const NEAR_EDGE: f64 = 1e-6;
 
 // ---- Ceilings on pay: menus and single contracts ----
 

@@ -1,17 +1,21 @@
 //! The problem: its file, how to read it if it is a table, and its agent, deal and rules.
 
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use super::deal::DealFlags;
 use super::flags_for;
 use super::values::{self, Names};
 use crate::cli::process::{console, source};
-use crate::{Error, Problem, Result, examples};
+use crate::{Error, Problem, Result, Settings, examples};
 use papu_model::diagnostic::{Diagnostic, Kind, Mention, Voice};
 use papu_model::io::{
     Amounts, Costs, DecimalMark, Rewards, RuleOptions, TableOptions, files, parse_names,
     parse_scaled, parse_spread,
 };
+
+/// Reading a file counts toward the time limit, unless it takes longer than this.
+const LONGEST_READING: Duration = Duration::from_secs(2);
 
 pub const TABLE: &str = "Reading a table (a formula, such as tasks-solved, may stand for a column)";
 const AGENT: &str = "The agent, in place of what the file says";
@@ -89,6 +93,15 @@ impl ProblemFlags {
         let problem = self.load_quietly()?;
         console::warn(problem.warnings());
         Ok(problem)
+    }
+
+    /// As [`ProblemFlags::load`], and starts the time limit for all that the command does.
+    pub fn load_within(&self, settings: Settings) -> Result<(Problem, Settings)> {
+        let start = Instant::now();
+        let problem = self.load()?;
+        // A pipe may have waited for its writer, and a log may be of any length.
+        let counts = self.path().is_file() && start.elapsed() < LONGEST_READING;
+        Ok((problem, settings.counted_from(if counts { start } else { Instant::now() })))
     }
 
     /// As [`ProblemFlags::load`], for a caller that prints the warnings.

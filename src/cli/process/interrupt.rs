@@ -38,3 +38,13 @@ pub fn redirect(cancel: &Cancel) {
 pub fn take() -> bool {
     search().take().is_some_and(|cancel| cancel.is_cancelled())
 }
+
+/// Makes a write past the system's limit on a file's size fail, where it would end the process.
+pub fn survive_file_size_limit() {
+    #[cfg(unix)]
+    {
+        use nix::sys::signal::{SigSet, Signal};
+        // If that fails, the system's own handling stays.
+        let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
+    }
+}

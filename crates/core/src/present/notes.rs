@@ -7,7 +7,7 @@ use super::topics::classes::{self, noun, sized_noun};
 use super::topics::{bounds, rising};
 use crate::{
     Assure, Class, Comparison, Contract, CostSet, DealFigures, Method, Objective,
-    ObjectiveComparison, Optimum, Problem, Settings, Solution, Status,
+    ObjectiveComparison, Optimum, Problem, Settings, Solution, Status, Value,
 };
 use papu_model::diagnostic::{Diagnostic, switch};
 use papu_model::say;
@@ -57,16 +57,25 @@ pub(crate) fn on_solution(problem: &Problem, found: &Solution, settings: &Settin
                     .into(),
             )
         }
-        _ => settings.round.map(|step| {
-            format!(
-                "Payments are in whole steps of {step}. The {limit} holds for unrounded \
-                 contracts too, so part of the gap may be the price of rounding."
+        Status::Approximate
+            if found.family().class == Class::RandomizedMenu
+                && problem.costs().listed().is_none()
+                && settings.gap.is_none() =>
+        {
+            Some(
+                "The search ended because it had stalled. With a gap given, it goes on until the \
+                 time limit."
+                    .into(),
             )
-        }),
+        }
+        _ => None,
     };
     let notes = note.into_iter().chain(is_idle_lottery.then(|| LOTTERY_ON_AVERAGE.into()));
-    let notes = notes.chain(idle_limits(settings)).chain(no_share(problem, found));
     notes
+        .chain(settings.round.and_then(|step| price_of_rounding(problem, found, step)))
+        .chain(found.witness.decimals_only.then(|| only_in_decimals(limit)))
+        .chain(idle_limits(settings))
+        .chain(no_share(problem, found))
         .chain(nothing_is_sure(problem, found))
         .chain(on_weights(problem, found.objective))
         .chain(over_fallback(problem, found.objective))
@@ -74,6 +83,35 @@ pub(crate) fn on_solution(problem: &Problem, found: &Solution, settings: &Settin
             rising::reason(problem, &found.contract).filter(|_| found.method == Method::Certified),
         )
         .collect()
+}
+
+fn only_in_decimals(limit: &str) -> String {
+    format!(
+        "The {limit} holds for payments that can be written in decimals. At some costs, the limits \
+         on payments let only an exact fraction buy the best action, so looser limits may gain much."
+    )
+}
+
+/// What whole steps cost, beside the contract that was found without them.
+fn price_of_rounding(problem: &Problem, found: &Solution, step: f64) -> Option<String> {
+    let (objective, words) = (found.objective, objective::words(found.objective));
+    let [own, unrounded] = [found.value, found.unrounded?].map(|value| value.reached(objective));
+    let style = Style::summary(problem, objective, own);
+    let price = if objective.is_maximized() { unrounded - own } else { own - unrounded };
+    let said = match style.distance(Value::new(own.min(unrounded), own.max(unrounded))) {
+        _ if own == unrounded || price <= style.negligible() => "nothing".into(),
+        Some(distance) => distance,
+        None => "every guarantee".into(),
+    };
+    let more = (found.status != Status::Optimal).then(|| {
+        format!(
+            " Without rounding, the {} is {}, and the {} holds for such contracts too.",
+            words.noun,
+            style.no_better(unrounded),
+            words.side.limit_bound
+        )
+    });
+    Some(format!("Paying in whole steps of {step} costs {said}.{}", more.unwrap_or_default()))
 }
 
 /// Says so if a ratio is one of gains over a fallback.

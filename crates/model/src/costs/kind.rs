@@ -17,6 +17,10 @@ pub trait Kind {
     fn center(&self) -> Vec<f64>;
     /// The least and the greatest cost of each action, or wider bounds.
     fn extent(&self) -> (Vec<f64>, Vec<f64>);
+    /// Bounds on the least costs that take no program.
+    fn floors(&self) -> Vec<f64> {
+        self.extent().0
+    }
     /// Whether the set may shrink to these costs, which are within its extent.
     fn admits_center(&self, _costs: &[f64]) -> bool {
         true

@@ -55,6 +55,12 @@ impl PolytopeCosts {
             .collect()
     }
 
+    /// Whether the middle of the box is well inside.
+    fn holds_middle(&self) -> bool {
+        let middle = each_between(&self.low, &self.high, 0.5);
+        self.constraints.iter().all(|constraint| constraint.admits(&middle, -1.0))
+    }
+
     /// The actions that some constraint speaks of.
     fn constrained(&self) -> impl Iterator<Item = usize> {
         (0..self.low.len()).filter(|&a| self.constraints.iter().any(|c| c.coefficients[a] != 0.0))
@@ -105,6 +111,9 @@ impl Kind for PolytopeCosts {
         for (i, constraint) in self.constraints.iter().enumerate() {
             constraint.check(actions).map_err(|error| error.at(format!("constraint {}", i + 1)))?;
         }
+        if self.holds_middle() {
+            return Ok(());
+        }
         let (mut lp, _) = self.program();
         match lp.solve() {
             Verdict::Optimal => Ok(()),
@@ -125,7 +134,7 @@ impl Kind for PolytopeCosts {
     /// The middle of the box if it is well inside, and otherwise the mean of some extreme points.
     fn center(&self) -> Vec<f64> {
         let mut center = each_between(&self.low, &self.high, 0.5);
-        if self.constraints.iter().all(|c| c.admits(&center, -1.0)) {
+        if self.holds_middle() {
             return center;
         }
         let mut points: Vec<Vec<f64>> = self.extremes().into_iter().map(|pair| pair.1).collect();
@@ -149,6 +158,10 @@ impl Kind for PolytopeCosts {
             }
         }
         (low, high)
+    }
+
+    fn floors(&self) -> Vec<f64> {
+        self.low.clone()
     }
 
     fn admits_center(&self, costs: &[f64]) -> bool {

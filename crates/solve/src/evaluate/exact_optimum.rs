@@ -13,7 +13,7 @@ use papu_model::tolerance::CLOSE_CALL;
 /// An upper bound on `OPT` for an agent whose costs are `written`. It is exact unless a program is
 /// too large or the clock expires: each action that could be the best is priced in fractions, on
 /// the rows that bind in floating point. Leaving rows out can only lower a price.
-pub(super) fn exact_optimum(
+pub(crate) fn exact_optimum(
     prices: &mut Prices,
     agent: Agent,
     written: &[f64],
@@ -36,7 +36,7 @@ pub(super) fn exact_optimum(
         // Under limits, a row that is slack in floating point may be what makes buying impossible.
         let rivals =
             match instance.space.allowed.is_unrestricted() || instance.actions() > MOST_ROWS {
-                true => prices.binding_rivals(action),
+                true => Vec::from_iter(prices.binding_rivals(action).into_iter().map(|one| one.0)),
                 false => (0..instance.actions()).collect(),
             };
         let mut bound = exact(instance.upper(profit));

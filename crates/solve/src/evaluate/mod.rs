@@ -8,6 +8,7 @@ mod exact_optimum;
 pub(crate) mod fallback;
 mod finite;
 mod given;
+mod hull;
 mod loss_bound;
 mod optimal;
 mod prepared;
@@ -21,8 +22,10 @@ mod variance;
 
 pub(crate) use assessment::{Assessment, crude_losses};
 pub(crate) use convex::{ConvexSet, Separation, Support};
+pub(crate) use exact_optimum::exact_optimum;
 pub(crate) use given::sure_value;
 pub use given::{NearTie, evaluate, respond, respond_in_scenarios, responses};
+pub(crate) use hull::{Edge, Hull};
 pub(crate) use loss_bound::{Affine, LossBound};
 pub use optimal::{Unbuyable, optimal};
 pub(crate) use prepared::PreparedSet;

@@ -99,8 +99,10 @@ impl<'a> PreparedSet<'a> {
     /// costs are tried.
     pub fn raise_least_optimum(&mut self, instance: &Instance, clock: &Clock) {
         let (Self::Convex(set), technology) = (self, instance.technology()) else { return };
-        let (sure, costs) =
-            (&instance.judged_by(Objective::WorstCase), technology.scaled_costs(&set.costly()));
+        let (sure, costs) = (
+            &instance.judged_by(Objective::WorstCase),
+            technology.scaled_costs(&set.costly(clock)),
+        );
         let (agent, mut prices) =
             (Agent::exact(technology, &costs), Prices::new(instance, technology, clock));
         for action in (0..instance.decline()).take_while(|_| !clock.expired()) {

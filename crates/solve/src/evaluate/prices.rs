@@ -161,12 +161,14 @@ impl<'a> Prices<'a> {
         self.memory.program(action).map(Lp::point)
     }
 
-    /// The actions whose incentive constraints bound an action's last [`price`](Self::price).
-    pub fn binding_rivals(&self, action: usize) -> Vec<usize> {
+    /// The actions whose incentive constraints bound an action's last [`price`](Self::price), or
+    /// made it infinite, each with its weight in the proof of that.
+    pub fn binding_rivals(&self, action: usize) -> Vec<(usize, f64)> {
         let (Some(lp), actions) = (self.memory.program(action), self.instance.actions()) else {
             return Vec::new();
         };
-        (0..actions).filter(|other| lp.dual(lp.rows() - actions + other) != 0.0).collect()
+        let weights = (0..actions).map(|other| (other, lp.dual(lp.rows() - actions + other).abs()));
+        weights.filter(|rival| rival.1 != 0.0).collect()
     }
 
     /// A lower bound on [`price`](Self::price) that takes no solve.

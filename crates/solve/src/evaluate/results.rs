@@ -67,6 +67,10 @@ pub struct Witness {
     /// even on average by these. For `ratio`, that is the average profit over the average `OPT`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub weights: Option<Vec<f64>>,
+    /// Whether the bound holds only because payments are decimals. Some scenario then stands for a
+    /// fraction next to it, where the limits on payments let only fractions buy the best action.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub decimals_only: bool,
 }
 
 /// How well a given contract does.

@@ -2,13 +2,13 @@
 
 use std::borrow::Cow;
 
-use super::Prices;
 use super::exact_optimum::exact_optimum;
+use super::{Edge, Prices};
 use crate::program::{Agent, Instance, Technology};
 use crate::run::{Clock, map_each};
 use papu_lp::Range;
 use papu_lp::vector::greater;
-use papu_model::tolerance::{LEAST_OPTIMUM, OUTWARD};
+use papu_model::tolerance::{LEAST_OPTIMUM, OUTWARD, VAST};
 use papu_model::{Loss, NO_RATIO, Objective};
 
 /// Scenarios are priced in batches of this many, each from a cold start, so that the figures do not
@@ -26,6 +26,8 @@ pub struct Scenarios<'a> {
     pub weights: Vec<f64>,
     /// If the cost set has types, the place of each scenario in it.
     pub indices: Vec<usize>,
+    /// The scenarios that stand for an [`Edge`], each with the action that no decimals buy there.
+    barred: Vec<(usize, usize)>,
     technologies: Vec<&'a Technology<'a>>,
     /// The scaled costs, `actions` for each scenario.
     costs: Vec<f64>,
@@ -109,6 +111,7 @@ impl<'a> Scenarios<'a> {
             optima: Vec::new(),
             weights: Vec::new(),
             indices: Vec::new(),
+            barred: Vec::new(),
             actions: instance.actions(),
             margin: instance.margin,
         };
@@ -130,22 +133,27 @@ impl<'a> Scenarios<'a> {
         let technologies =
             Vec::from_iter(self.technologies.iter().map(|one| &instance.technologies[one.index]));
         let scaled = technologies.iter().zip(&*self.written).flat_map(|(t, c)| t.scaled_costs(c));
-        Scenarios {
+        let mut within = Scenarios {
             instance,
             written: Cow::Borrowed(&self.written),
             optima: self.optima.clone(),
             weights: self.weights.clone(),
             indices: self.indices.clone(),
+            barred: self.barred.clone(),
             costs: scaled.collect(),
             technologies,
             actions: self.actions,
             margin: self.margin,
-        }
+        };
+        self.barred.iter().for_each(|&(k, action)| within.costs[k * self.actions + action] = VAST);
+        within
     }
 
     /// Some of these scenarios, whose greatest loss counts.
     pub fn subset(&self, places: &[usize]) -> Self {
+        let place = |k: usize| places.iter().position(|&place| place == k);
         Self {
+            barred: self.barred.iter().filter_map(|&(k, a)| Some((place(k)?, a))).collect(),
             written: places.iter().map(|&k| self.written[k].clone()).collect(),
             optima: places.iter().map(|&k| self.optima[k]).collect(),
             weights: Vec::new(),
@@ -225,6 +233,29 @@ impl<'a> Scenarios<'a> {
             }
             _ => lower,
         }
+    }
+
+    /// Appends an edge of an action's piece. Returns whether it was new.
+    pub(crate) fn add_edge(&mut self, action: usize, edge: Edge, clock: &Clock) -> bool {
+        if !edge.needs_fractions {
+            return self.extend(vec![edge.costs], clock) > 0;
+        } else if self.barred.iter().any(|&(k, a)| a == action && self.written[k] == edge.costs) {
+            return false;
+        }
+        let (technology, earned) = (self.instance.technology(), edge.earned / self.instance.unit);
+        let mut costs = technology.scaled_costs(&edge.costs);
+        costs[action] = VAST;
+        self.barred.push((self.len(), action));
+        self.costs.extend(costs);
+        self.optima.push(Range::exactly(earned.max(0.0)));
+        self.technologies.push(technology);
+        self.written.to_mut().push(edge.costs);
+        true
+    }
+
+    /// Whether a scenario holds only for payments that are decimals.
+    pub fn needs_decimals(&self, scenario: usize) -> bool {
+        self.barred.iter().any(|barred| barred.0 == scenario)
     }
 
     /// Appends the cost vectors that are not here yet, under the first technology, and

@@ -8,12 +8,14 @@ use dashu_ratio::RBig;
 
 use super::{Decision, Instance, Offer, Technology, Ties};
 use crate::run::Clock;
-use papu_lp::exact::{ExactRow, ExactVerdict, minimize};
+use papu_lp::exact::{ExactAnswer, ExactRow, ExactVerdict, solve};
 use papu_model::basis::Limit;
-use papu_model::decimal::exact;
+use papu_model::decimal::{exact, nearest};
 
 /// Programs with more rows than this are not solved in fractions, which would take too long.
 pub(crate) const MOST_ROWS: usize = 24;
+/// The same for the caps and the other limits on payments, which are rows too.
+const MOST_LIMITS: usize = 40;
 
 /// An action's cost, with the outside option that it gives up. Declining has no entry, and costs
 /// nothing.
@@ -111,8 +113,28 @@ impl ExactPayments<'_> {
         })
     }
 
-    /// The least whole expected payment at which an agent with the costs `written` takes `action`
-    /// rather than any of the `others`.
+    /// Minimizes a cost under the limits on payments and more `rows`, unless the limits are too many.
+    pub fn solve(self, cost: &[RBig], rows: Vec<ExactRow>, clock: &Clock) -> Option<ExactAnswer> {
+        (self.instance.space.basis.limits.len() <= MOST_LIMITS).then_some(())?;
+        let rows = Vec::from_iter(self.limit_rows().chain(rows));
+        Some(solve(cost, &rows, &|| clock.expired()))
+    }
+
+    /// The least pay at which an agent with the costs `written` takes `action` rather than any of
+    /// the `others`.
+    fn buy(
+        self,
+        action: usize,
+        others: impl IntoIterator<Item = usize>,
+        written: &[f64],
+        clock: &Clock,
+    ) -> Option<ExactAnswer> {
+        let cost = |action| cost(self.instance, written, action);
+        let incentive = |other| self.lead_row(action, other, cost(action) - cost(other));
+        self.solve(&self.pay_row(action), others.into_iter().map(incentive).collect(), clock)
+    }
+
+    /// The same as a whole expected payment.
     pub fn price(
         self,
         action: usize,
@@ -120,12 +142,23 @@ impl ExactPayments<'_> {
         written: &[f64],
         clock: &Clock,
     ) -> ExactVerdict {
-        let cost = |action| cost(self.instance, written, action);
-        let incentive = |other| self.lead_row(action, other, cost(action) - cost(other));
-        let rows = Vec::from_iter(self.limit_rows().chain(others.into_iter().map(incentive)));
-        match minimize(&self.pay_row(action), &rows, &|| clock.expired()) {
-            ExactVerdict::Least(pay) => ExactVerdict::Least(pay + self.least_pay(action)),
-            verdict => verdict,
+        match self.buy(action, others, written, clock).map(|answer| answer.verdict) {
+            Some(ExactVerdict::Least(pay)) => ExactVerdict::Least(pay + self.least_pay(action)),
+            verdict => verdict.unwrap_or(ExactVerdict::Halted),
         }
+    }
+
+    /// The decimals nearest to the cheapest payments that buy an action.
+    pub fn cheapest(self, action: usize, written: &[f64], clock: &Clock) -> Option<Vec<f64>> {
+        let answer = self.buy(action, 0..self.instance.actions(), written, clock)?;
+        matches!(answer.verdict, ExactVerdict::Least(_)).then_some(())?;
+        let space = &self.instance.space;
+        let mut payments = Vec::from_iter(space.allowed.least.iter().map(|&least| exact(least)));
+        for (coordinate, amount) in space.basis.coordinates.iter().zip(&answer.point) {
+            for &(w, weight) in &coordinate.direction {
+                payments[w] += exact(weight) * amount;
+            }
+        }
+        Some(payments.iter().map(nearest).collect())
     }
 }

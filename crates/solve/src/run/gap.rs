@@ -2,8 +2,8 @@
 
 use super::Settings;
 use crate::{Class, Objective, Problem};
-use papu_model::decimal;
-use papu_model::tolerance::FINEST_GAP;
+use papu_model::tolerance::{DECIMAL_NOISE, FINEST_GAP};
+use papu_model::{LEAST_RATIO, decimal};
 
 /// The default gap on a finite set, as a share of the scale and as a share of the loss.
 const FINITE: (f64, f64) = (1e-6, 1e-4);
@@ -13,6 +13,8 @@ const CONTINUOUS: (f64, f64) = (1e-4, 1e-3);
 const CONTINUOUS_LOTTERY: (f64, f64) = (1e-2, 5e-2);
 /// The same on any set, if a profit must be assured.
 const ASSURED: (f64, f64) = (1e-2, 1e-2);
+/// However large the rewards are, the least gap is within this share of the most that work can add.
+const SURPLUS_SHARE: f64 = 1e-4;
 
 /// The gap as a function of the best loss so far. Amounts are in the user's units.
 #[derive(Debug, Clone, Copy)]
@@ -20,6 +22,8 @@ pub struct Gap {
     widest: f64,
     share: f64,
     narrowest: f64,
+    /// Every loss above this is the same.
+    worst: f64,
 }
 
 impl Gap {
@@ -60,12 +64,15 @@ impl Gap {
             widest: given.unwrap_or_else(|| decimal::product(of_scale, scale())),
             share,
             narrowest: given.unwrap_or_else(narrowest),
+            worst: if is_ratio { -LEAST_RATIO } else { f64::INFINITY },
         }
     }
 
     /// No default gap on an amount is below this.
     pub fn narrowest_default(problem: &Problem) -> f64 {
-        FINEST_GAP * problem.expected_size().max(problem.expected_floor())
+        let (size, surplus) = (problem.expected_size(), problem.most_surplus());
+        let finest = FINEST_GAP * size.max(problem.expected_floor());
+        if surplus > DECIMAL_NOISE * size { finest.min(SURPLUS_SHARE * surplus) } else { finest }
     }
 
     /// The gap once a contract with this loss has been found.
@@ -75,12 +82,17 @@ impl Gap {
 
     /// Whether two bounds are within the gap.
     pub fn is_closed(self, lower: f64, upper: f64) -> bool {
-        upper - lower <= self.at(upper)
+        lower > self.worst || upper - lower <= self.at(upper)
     }
 
     /// This gap times a factor.
     pub fn times(self, factor: f64) -> Self {
-        let Self { widest, share, narrowest } = self;
-        Self { widest: factor * widest, share: factor * share, narrowest: factor * narrowest }
+        let Self { widest, share, narrowest, .. } = self;
+        Self {
+            widest: factor * widest,
+            share: factor * share,
+            narrowest: factor * narrowest,
+            ..self
+        }
     }
 }

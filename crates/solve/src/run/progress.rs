@@ -1,9 +1,8 @@
 //! Watching and cancelling a run from outside.
 
 use std::fmt;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
 use crate::{Class, Objective};
 
@@ -38,7 +37,7 @@ pub type Observer<T> = Arc<dyn Observe<T>>;
 
 /// A switch that ends a run early with the best result so far. Clones share the switch.
 #[derive(Debug, Clone, Default)]
-pub struct Cancel(Arc<AtomicBool>);
+pub struct Cancel(Arc<OnceLock<Instant>>);
 
 impl Cancel {
     /// A switch that is off.
@@ -48,11 +47,16 @@ impl Cancel {
 
     /// Ends every run that has this switch. It may be called from any thread.
     pub fn cancel(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.0.get_or_init(Instant::now);
     }
 
     /// Whether [`cancel`](Self::cancel) was called.
     pub fn is_cancelled(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
+        self.since().is_some()
+    }
+
+    /// When it was first called.
+    pub(super) fn since(&self) -> Option<Instant> {
+        self.0.get().copied()
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, de};
@@ -57,6 +57,9 @@ impl FromStr for Method {
         })
     }
 }
+
+/// Writing a certificate may take as long as the time limit, but has at least this long.
+const LEAST_CERTIFYING: Duration = Duration::from_secs(10);
 
 /// What to search for, and for how long. Amounts are in the user's units. A run checks the
 /// settings before it starts.
@@ -278,6 +281,19 @@ impl Settings {
     pub fn counting_work(mut self) -> Self {
         self.probe.counts_work = true;
         self
+    }
+
+    /// Counts the time limit from this moment for all that these settings are then used for, unless
+    /// it already counts from another.
+    #[doc(hidden)]
+    pub fn counted_from(mut self, start: Instant) -> Self {
+        self.probe.deadline = self.probe.deadline.or(start.checked_add(self.time_limit));
+        self
+    }
+
+    /// The time that writing a certificate may take.
+    pub(crate) fn certifying_time(&self) -> Duration {
+        if self.certify { self.time_limit.max(LEAST_CERTIFYING) } else { Duration::ZERO }
     }
 
     /// The widest that the gap can be: [`gap_at`](Self::gap_at) for a large value.

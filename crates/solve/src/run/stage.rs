@@ -1,6 +1,6 @@
 //! The engines by name, and what is reported of each stage of a search.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::Observer;
 use crate::{Class, Objective, Value};
@@ -120,4 +120,6 @@ pub struct Probe {
     pub without: Vec<Engine>,
     /// Whether the run has a [`Clock`](super::Clock) that counts work in place of time.
     pub counts_work: bool,
+    /// The end of a time limit that several runs share.
+    pub deadline: Option<Instant>,
 }

@@ -202,6 +202,7 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
         _ => (
             instance.least_loss(),
             Witness {
+                decimals_only: false,
                 scenarios: vec![found.worst_case.costs.clone()],
                 indices: None,
                 weights: None,
@@ -230,6 +231,7 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
         deal: None,
         certificate: None,
         uncertified: None,
+        unrounded: None,
         notes: Vec::new(),
     })
 }

@@ -4,7 +4,8 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use crate::run::{Clock, Observer};
-use crate::{Class, Progress, Settings, Value};
+use crate::{Progress, Settings, Value};
+use papu_model::Family;
 
 /// The least time between two reports.
 const PAUSE: Duration = Duration::from_millis(50);
@@ -19,17 +20,33 @@ pub(super) struct Reporter {
 struct State {
     /// Its bounds are on the loss.
     shown: Progress,
+    /// The family that they are for, once there are any.
+    family: Option<Family>,
     next: Duration,
     /// Whether a solver's own figures hold for the whole problem, and not only for a relaxation.
     global: bool,
 }
 
+impl State {
+    /// The bounds that are shown only ever close.
+    fn narrow(&mut self, lower: f64, upper: f64) {
+        let shown = &mut self.shown;
+        shown.upper = shown.upper.min(upper).max(shown.lower);
+        shown.lower = shown.lower.max(lower).min(shown.upper);
+    }
+}
+
 impl Reporter {
     pub fn new(settings: &Settings, clock: &Clock, unit: f64) -> Self {
         let (class, elapsed) = (settings.class, Duration::ZERO);
-        let shown =
-            Progress { class, objective: settings.objective, lower: 0.0, upper: 0.0, elapsed };
-        let state = Mutex::new(State { shown, next: elapsed, global: false });
+        let shown = Progress {
+            class,
+            objective: settings.objective,
+            lower: 0.0,
+            upper: f64::INFINITY,
+            elapsed,
+        };
+        let state = Mutex::new(State { shown, family: None, next: elapsed, global: false });
         Self { observer: settings.observer.clone(), clock: clock.clone(), unit, state }
     }
 
@@ -38,19 +55,22 @@ impl Reporter {
         Self::new(&Settings::default(), &self.clock, self.unit)
     }
 
-    /// Sets the proved bounds, in the user's units, and whether solvers may improve on them.
-    pub fn set(&self, class: Class, lower: f64, upper: f64, global: bool) {
+    /// Takes a family's bounds, in the user's units, and whether solvers may improve on them.
+    pub fn set(&self, family: Family, lower: f64, upper: f64, global: bool) {
         self.update(|state| {
-            (state.shown, state.global) = (Progress { class, lower, upper, ..state.shown }, global);
+            if state.family.replace(family) != Some(family) {
+                state.shown = Progress { class: family.class, lower, upper, ..state.shown };
+            }
+            state.narrow(lower, upper);
+            state.global = global;
         });
     }
 
     /// Takes a solver's scaled bounds.
     pub fn tell(&self, lower: f64, upper: f64) {
-        self.update(|State { shown, global, .. }| {
-            if *global {
-                shown.upper = shown.upper.min(upper * self.unit).max(shown.lower);
-                shown.lower = shown.lower.max(lower * self.unit).min(shown.upper);
+        self.update(|state| {
+            if state.global {
+                state.narrow(lower * self.unit, upper * self.unit);
             }
         });
     }

@@ -69,6 +69,10 @@ pub struct Solution {
     /// Those are then the result's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub uncertified: Option<Value>,
+    /// If payments are in whole steps, the bounds on the best value without them. What the steps
+    /// cost is the difference from `value`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub unrounded: Option<Value>,
     /// Sentences for the user, such as that a menu gains nothing over a single contract.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
@@ -88,6 +92,7 @@ impl Profits for Solution {
     fn raise(&mut self, by: f64, objective: Objective) {
         self.value.raise(by, objective);
         self.uncertified.raise(by, objective);
+        self.unrounded.raise(by, objective);
         self.sampling.raise(by, objective);
         self.worst_case.raise(by, objective);
     }

@@ -15,8 +15,8 @@ impl Solver for Thresholds {
     fn search(&mut self, task: &Task) -> Found {
         let (mut best, mut witness) = (None::<(Contract, f64)>, BTreeSet::new());
         let mut lower = f64::INFINITY;
-        for line in task.instance.threshold_spaces(task.space) {
-            if best.is_some() && task.clock.expired() {
+        for (place, line) in task.instance.threshold_spaces(task.space).enumerate() {
+            if place > 0 && task.clock.expired() {
                 return Found { best, proofs: Vec::new() };
             }
             let least = best.as_ref().map_or(f64::INFINITY, |best| best.1);

@@ -106,7 +106,7 @@ pub fn sweep_assure(problem: &Problem, settings: &Settings, steps: usize) -> Res
 
 fn point(problem: &Problem, found: Solution) -> AssuredPoint {
     let Solution { assure, status, value, regret, sampling, contract, .. } = found;
-    let assured = Offered::new(problem, &contract).assured();
+    let assured = Offered::new(problem, &contract).assured(&Settings::default());
     AssuredPoint { assure, assured, status, value, regret, sampling, contract }
 }
 

@@ -53,7 +53,7 @@ fn compare_net(beside: Class, problem: &Problem, settings: &Settings) -> Result<
         let (instance, clock) =
             (checked_instance(problem, settings.objective)?, Clock::start(settings));
         let posterior = Posterior::asked(&instance, settings)?;
-        let purpose = if posterior.is_some() { Purpose::Start } else { Purpose::Survey };
+        let purpose = if posterior.is_some() { Purpose::Start } else { Purpose::Answer };
         let set = PreparedSet::new(&instance, &clock.with_grace());
         let mut session = Session::new(&instance, &set, settings, purpose, &clock)?;
         let mut rows = constructions(problem, settings, &session, posterior.as_ref(), &clock)?;

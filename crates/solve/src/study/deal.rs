@@ -125,8 +125,8 @@ impl<'a> Offered<'a> {
     }
 
     /// The assured profit alone.
-    pub fn assured(self) -> f64 {
-        let (net, clock) = (self.problem.net(), &Clock::endless().for_another(LEAST_TIME));
+    pub fn assured(self, settings: &Settings) -> f64 {
+        let (net, clock) = (self.problem.net(), &Clock::start(settings).for_another(LEAST_TIME));
         let instance = &Instance::with(&net, Objective::WorstCase);
         let found = assured(
             instance,
@@ -146,7 +146,7 @@ impl<'a> Offered<'a> {
     pub fn figures_in(self, time: Duration, settings: &Settings) -> DealFigures {
         let (Self { problem, contract, .. }, net) = (self, self.problem.net());
         let whole = Clock::start(&settings.clone().with_time_limit(time));
-        let is_short = time < LEAST_TIME || settings.cancel.is_cancelled();
+        let is_short = whole.left() < LEAST_TIME || settings.cancel.is_cancelled();
         let clock = &if is_short { whole.for_another(LEAST_TIME) } else { whole };
         let instance = &Instance::with(&net, Objective::WorstCase);
         let (set, ties) = (&PreparedSet::unpriced(instance), self.ties(instance));

@@ -135,7 +135,9 @@ impl<'a> Studies<'a> {
         let Settings { class, objective, gap, seed, max_items, max_draws, .. } = *self.settings;
         let time_limit = self.settings.time_limit.mul_f64(share).min(self.clock.left());
         let (cancel, observer) = (self.settings.cancel.clone(), self.settings.observer.clone());
-        let study = Settings { objective, gap, seed, max_items, max_draws, ..Settings::new(class) };
+        let mut study =
+            Settings { objective, gap, seed, max_items, max_draws, ..Settings::new(class) };
+        study.probe.deadline = self.settings.probe.deadline;
         (!self.clock.expired()).then_some(Settings { time_limit, cancel, observer, ..study })
     }
 

@@ -31,7 +31,7 @@ pub fn simulate_briefly(
     if !problem.has_counts() || settings.cancel.is_cancelled() {
         return Ok(None);
     }
-    let clock = Clock::start(&settings.clone().with_time_limit(UNASKED_TIME));
+    let clock = Clock::start(settings).for_another(UNASKED_TIME);
     let net = problem.net();
     let (instance, confidence) = (Instance::with(&net, settings.objective), settings.confidence);
     let posterior =

@@ -142,7 +142,7 @@ impl Tried<'_> {
         }
         verdict::notes(doc, &found.warnings);
         let offered = Offered { problem, contract, is_lenient: !found.warnings.is_empty() };
-        assurance::figure(doc, style, offered.assured());
+        assurance::figure(doc, style, offered.assured(&crate::Settings::default()));
         sampling::beside(doc, style, Some(problem), self.unasked);
         if let (None, Some(central)) = (problem.costs().listed(), responses.get(1)) {
             doc.say(behavior::at_center(style, problem, central));

@@ -35,10 +35,11 @@ pub(in crate::evaluate) fn enumerate(
         // An open node is kept as its parent and a choice, since it has an entry for each pair of
         // actions.
         let mut open = Vec::from_iter(narrowed(root).map(|node| (node, 0)));
-        while let Some((node, next)) = open.pop() {
+        while let Some((mut node, next)) = open.pop() {
             if left == 0 || clock.expired() {
                 return false;
             }
+            node.unpack(offer, set, tie);
             let Some(choices) = node.branching_slot(offer) else {
                 let mut leaf = Leaf::new(offer, set, whole, node.behaviour(offer), ties, clock);
                 conduct(&mut leaf, &node, ties, clock).into_iter().for_each(&mut *visit);
@@ -46,9 +47,12 @@ pub(in crate::evaluate) fn enumerate(
             };
             let Some(&(slot, action)) = choices.get(next) else { continue };
             let kept = |choice: &(u32, u32)| choice.0 != slot || choice.1 == action;
-            let parts = node.parts(offer, set, choices, action as usize, tie).into_iter();
-            let children =
-                Vec::from_iter(parts.filter_map(|part| narrowed(node.child(part, kept))));
+            let parts = node
+                .parts(offer, set, choices, action as usize, tie)
+                .take_while(|_| !clock.expired());
+            let children = Vec::from_iter(parts.filter_map(|(part, own)| {
+                Some(narrowed(node.child(own, kept))?.packed(&node, part))
+            }));
             left -= 1;
             open.push((node, next + 1));
             open.extend(children.into_iter().map(|child| (child, 0)));

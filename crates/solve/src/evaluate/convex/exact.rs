@@ -11,7 +11,7 @@ use super::rows::{RowKind, Rows};
 use super::set::SetRow;
 use crate::program::exact::{ExactPayments, MOST_ROWS, expected_profit};
 use crate::run::Clock;
-use papu_lp::exact::{ExactRow, ExactVerdict, minimize};
+use papu_lp::exact::{ExactRow, ExactVerdict};
 use papu_model::Objective;
 use papu_model::decimal::exact;
 
@@ -128,12 +128,11 @@ fn solve(leaf: &Leaf, for_clearance: bool, clock: &Clock) -> ExactVerdict {
             rows.push(ExactRow { terms: vec![(column, RBig::NEG_ONE)], at_least: low - high });
         }
     }
-    rows.extend(payments.limit_rows());
     let mut cost = if for_clearance { Vec::new() } else { payments.pay_row(leaf.ideal) };
     cost.resize(writer.shortfall, RBig::ZERO);
     cost.push(RBig::from(u8::from(for_clearance)));
     cost.resize(cost.len() + set.helpers(), RBig::ZERO);
-    minimize(&cost, &rows, &|| clock.expired())
+    payments.solve(&cost, rows, clock).map_or(ExactVerdict::Halted, |answer| answer.verdict)
 }
 
 fn payments<'a>(leaf: &Leaf<'a>) -> ExactPayments<'a> {

@@ -44,30 +44,35 @@ impl Explorer<'_, '_> {
     /// Prunes a node, solves it, or returns its children.
     pub fn open(&mut self, mut node: Node) -> Vec<Node> {
         let (offer, tie, threshold) = (self.offer, self.ties.width(), self.threshold());
-        let slot = if node.bound > threshold { self.relax(&mut node, threshold) } else { None };
+        let slot = (node.bound > threshold).then(|| {
+            node.unpack(offer, self.set, tie);
+            self.relax(&mut node, threshold)
+        });
         if node.bound <= threshold {
             self.found.leave(node.bound);
             return Vec::new();
         }
-        let chosen = slot.and_then(|slot| node.groups().find(|group| group[0].0 == slot));
+        let chosen = slot.flatten().and_then(|slot| node.groups().find(|group| group[0].0 == slot));
         let Some(choices) = chosen.or_else(|| node.branching_slot(offer)) else {
             self.solve_leaf(&node);
             return Vec::new();
         };
         let mut children = Vec::new();
         for &(slot, action) in choices {
-            if node.ideals.len() > MANY_ACTIONS && self.clock.expired() {
-                self.found.leave(node.bound);
-                break;
-            }
             // Of actions with the same probabilities, the agent may as well always take the same.
             let twins = &offer.technology.twins;
             let kept = |&(s, a): &(u32, u32)| {
                 a == action || (s != slot && twins[a as usize] != twins[action as usize])
             };
-            for differences in node.parts(offer, self.set, choices, action as usize, tie) {
+            for (part, differences) in node.parts(offer, self.set, choices, action as usize, tie) {
+                if node.ideals.len() > MANY_ACTIONS && self.clock.expired() {
+                    self.found.leave(node.bound);
+                    return children;
+                }
                 match self.bounded(node.child(differences, kept), threshold) {
-                    Some(child) if child.bound > threshold => children.push(child),
+                    Some(child) if child.bound > threshold => {
+                        children.push(child.packed(&node, part))
+                    }
                     Some(child) => self.found.leave(child.bound),
                     None => {}
                 }

@@ -21,7 +21,9 @@ pub(super) struct Node {
     /// No costs here give more loss.
     pub bound: f64,
     pub item: usize,
-    pub differences: DifferenceBounds,
+    pub differences: Arc<DifferenceBounds>,
+    /// If set, those are still the parent's, of which this node is this part.
+    packed: Option<Part>,
     /// Pairs of a [`Slot`]'s number and an action, in the order of the slots. A slot that is left
     /// with one action moves to `settled`.
     pub choices: Vec<(u32, u32)>,
@@ -32,6 +34,15 @@ pub(super) struct Node {
     pub least_profit: f64,
     /// For each action, the most that buying it can earn here, or −∞ if it cannot be bought.
     pub ideals: Vec<f64>,
+}
+
+/// The costs at which an action fills a slot.
+#[derive(Clone, Copy)]
+pub(super) struct Part {
+    slot: u32,
+    action: usize,
+    /// If set, only those at which this is the agent's best action, and no worse one is in reach.
+    best: Option<usize>,
 }
 
 /// The slots that have one action, as a list that a node shares with its ancestors.
@@ -142,7 +153,8 @@ impl Node {
         Self {
             bound: f64::INFINITY,
             item,
-            differences: whole.clone(),
+            differences: Arc::new(whole.clone()),
+            packed: None,
             choices: root_choices(offer, set, item),
             settled: None,
             least_profit: f64::NEG_INFINITY,
@@ -155,7 +167,31 @@ impl Node {
     pub fn child(&self, differences: DifferenceBounds, kept: impl Fn(&(u32, u32)) -> bool) -> Self {
         let choices = self.choices.iter().copied().filter(kept).collect();
         let (settled, ideals) = (self.settled.clone(), self.ideals.clone());
-        Self { differences, choices, settled, ideals, ..*self }
+        Self { differences: Arc::new(differences), choices, settled, ideals, ..*self }
+    }
+
+    /// With many actions, a node has many children, and their differences would fill the memory. So
+    /// each waits with its parent's.
+    pub fn packed(self, parent: &Self, part: Part) -> Self {
+        match self.ideals.len() > MANY_ACTIONS {
+            true => {
+                Self { differences: Arc::clone(&parent.differences), packed: Some(part), ..self }
+            }
+            false => self,
+        }
+    }
+
+    /// Gives a packed node its own differences again.
+    pub fn unpack(&mut self, offer: &Offer, set: &ConvexSet, tie: f64) {
+        let own = self.packed.take().and_then(|part| {
+            let whole = self.filling(offer, set, part, tie)?;
+            if part.best.is_some() {
+                under_best(&whole, offer, set, part, tie)
+            } else {
+                Some(whole)
+            }
+        });
+        own.into_iter().for_each(|own| self.differences = Arc::new(own));
     }
 
     /// Sets aside the slots that have one action. Returns what all such slots add to the profit.
@@ -250,33 +286,41 @@ impl Node {
     /// Under a margin, the costs at which two actions are within reach overlap, and the overlaps
     /// would multiply with the draws. So a lottery's part also keeps the worse actions of the group
     /// out of reach, which takes one part for each action that may be the agent's best.
-    pub fn parts(
+    pub fn parts<'a>(
         &self,
-        offer: &Offer,
-        set: &ConvexSet,
+        offer: &'a Offer,
+        set: &'a ConvexSet,
         group: &[(u32, u32)],
         action: usize,
         tie: f64,
-    ) -> Vec<DifferenceBounds> {
-        let (slot, margin) = (group[0].0, offer.instance.margin);
-        let narrowed = self.differences.narrowed(action, most_extra_cost(offer, slot, action, tie));
-        let Some(whole) = set.tighten(narrowed, action) else { return Vec::new() };
-        let Slot { draw, is_taken } = Slot::numbered(offer, slot);
-        let is_worse = |b: usize| is_better(offer, draw, action, b);
-        let overlaps = margin > 0.0 && is_taken && offer.items[self.item].len() > 1;
-        if !overlaps || !group.iter().any(|choice| is_worse(choice.1 as usize)) {
-            return vec![whole];
-        }
-        let pays = &offer.draws[draw].pays;
-        let under_best = |best: usize| {
-            let limit = |other: usize| {
-                let error =
-                    4.0 * offer.technology.rounding_error(1.0 + margin + pays[best] + pays[other]);
-                pays[best] - pays[other] + error - if is_worse(other) { margin - tie } else { 0.0 }
-            };
-            whole.allows(best, limit).then(|| set.tighten(whole.narrowed(best, limit), best))?
-        };
-        (0..pays.len()).filter(|&best| !is_worse(best)).filter_map(under_best).collect()
+    ) -> impl Iterator<Item = (Part, DifferenceBounds)> + use<'a> {
+        let part = Part { slot: group[0].0, action, best: None };
+        let Slot { draw, is_taken } = Slot::numbered(offer, part.slot);
+        let is_worse = move |b: usize| is_better(offer, draw, action, b);
+        let overlaps = offer.instance.margin > 0.0
+            && is_taken
+            && offer.items[self.item].len() > 1
+            && group.iter().any(|choice| is_worse(choice.1 as usize));
+        let mut whole = self.filling(offer, set, part, tie);
+        let alone = whole.take_if(|_| !overlaps).map(|whole| (part, whole));
+        let bests = 0..if whole.is_some() { offer.instance.actions() } else { 0 };
+        let each = bests.filter(move |&best| !is_worse(best)).filter_map(move |best| {
+            let part = Part { best: Some(best), ..part };
+            Some((part, under_best(whole.as_ref()?, offer, set, part, tie)?))
+        });
+        alone.into_iter().chain(each)
+    }
+
+    /// The differences where a part's action fills its slot, unless it never does.
+    fn filling(
+        &self,
+        offer: &Offer,
+        set: &ConvexSet,
+        part: Part,
+        tie: f64,
+    ) -> Option<DifferenceBounds> {
+        let limit = most_extra_cost(offer, part.slot, part.action, tie);
+        set.tighten(self.differences.narrowed(part.action, limit), part.action)
     }
 
     /// The choices of each slot.
@@ -306,6 +350,24 @@ impl Node {
     pub fn bytes(&self) -> usize {
         8 * (self.ideals.len() * (self.ideals.len() + 1) + self.choices.capacity() + 20)
     }
+}
+
+/// Narrows the differences of a `whole` part to those under its best action.
+fn under_best(
+    whole: &DifferenceBounds,
+    offer: &Offer,
+    set: &ConvexSet,
+    Part { slot, action, best }: Part,
+    tie: f64,
+) -> Option<DifferenceBounds> {
+    let (draw, best, margin) = (Slot::numbered(offer, slot).draw, best?, offer.instance.margin);
+    let pays = &offer.draws[draw].pays;
+    let limit = |other: usize| {
+        let error = 4.0 * offer.technology.rounding_error(1.0 + margin + pays[best] + pays[other]);
+        let reach = if is_better(offer, draw, action, other) { margin - tie } else { 0.0 };
+        pays[best] - pays[other] + error - reach
+    };
+    whole.allows(best, limit).then(|| set.tighten(whole.narrowed(best, limit), best))?
 }
 
 /// The least and the most that one slot's choices add to the principal's profit.

@@ -101,12 +101,12 @@ impl ConvexSet {
     }
 
     /// Costs in the set that are all high, in the user's units.
-    pub fn costly(&self) -> Vec<f64> {
+    pub fn costly(&self, clock: &Clock) -> Vec<f64> {
         if self.region.constraints.is_empty() {
             let highs = self.region.ranges.iter().map(|range| decimal::nearest(&range.1));
             return self.region.point(&Vec::from_iter(highs));
         }
-        let mut lp = self.program();
+        let mut lp = self.program().halted_by(clock.halt());
         lp.set_cost(|cost| cost.fill(-1.0));
         match lp.solve() {
             Verdict::Optimal => self.written(lp.point()),

@@ -1,6 +1,7 @@
 //! The support points of a convex cost set: the costs at which a linear function is least.
 
 use super::set::ConvexSet;
+use crate::run::Clock;
 use papu_lp::vector::argmax;
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::costs::region::{Ball, norm, power};
@@ -16,9 +17,16 @@ pub(crate) struct Support<'a> {
 }
 
 impl<'a> Support<'a> {
-    pub fn new(set: &'a ConvexSet) -> Self {
+    pub fn new(set: &'a ConvexSet, clock: &Clock) -> Self {
         let polytope = (!set.region.constraints.is_empty()).then(|| set.program());
-        Self { set, polytope, point: vec![0.0; set.first + set.ranges.len()] }
+        let mut support = Self { set, polytope, point: vec![0.0; set.first + set.ranges.len()] };
+        support.watch(clock);
+        support
+    }
+
+    /// Makes a long program give up once this clock has expired.
+    pub fn watch(&mut self, clock: &Clock) {
+        self.polytope = self.polytope.take().map(|lp| lp.halted_by(clock.halt()));
     }
 
     /// The costs at which `gradient · costs` is least, unless a program could not be solved. In a

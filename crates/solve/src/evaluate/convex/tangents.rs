@@ -6,6 +6,7 @@
 //! that fails, they go where the program's multipliers point.
 
 use super::set::ConvexSet;
+use crate::evaluate::prices::MANY_ACTIONS;
 use crate::run::Clock;
 use papu_lp::{FacePoint, Lp, conic};
 use papu_model::tolerance::BALL_VIOLATION;
@@ -14,6 +15,8 @@ use papu_model::tolerance::BALL_VIOLATION;
 const CLARABEL_AFTER: usize = 10;
 /// The same on a Euclidean ball, where Newton steps mostly find it.
 const CLARABEL_AFTER_NEWTON: usize = 25;
+/// In a ball with more costs than this, one Newton step or call of Clarabel would outlast the clock.
+const MOST_TERMS: usize = 400;
 /// A guess at the optimum gives a tangent only if it is this share of the radius from the center.
 const GUESS_REACH: f64 = 0.5;
 /// Beside a Newton step's tangent, a point gets its own only if it is this far from the center.
@@ -54,8 +57,12 @@ impl<'a> Tangents<'a> {
         else {
             return false;
         };
+        if cone.terms.len() > MANY_ACTIONS && clock.expired() {
+            return false;
+        }
         self.rounds += 1;
-        let is_euclidean = cone.p == 2.0;
+        let is_large = cone.terms.len() > MOST_TERMS;
+        let is_euclidean = cone.p == 2.0 && !is_large;
         let mut guess = None;
         if is_euclidean
             && let Some(FacePoint { point, feasible }) = lp.face_point(cone, &is_tangent)
@@ -70,7 +77,9 @@ impl<'a> Tangents<'a> {
         if self.is_final {
             return false;
         }
-        if self.rounds == 1 + if is_euclidean { CLARABEL_AFTER_NEWTON } else { CLARABEL_AFTER } {
+        if !is_large
+            && self.rounds == 1 + if is_euclidean { CLARABEL_AFTER_NEWTON } else { CLARABEL_AFTER }
+        {
             guess = conic::guess(lp.program(), cone, Some(clock.halt()));
             self.best = guess.clone().or(self.best.take());
         }

@@ -177,7 +177,7 @@ impl Pricer {
             return Some((new, None));
         };
         let (whole, rivals) = (&task.instance.space, prices.binding_rivals(action));
-        new.binding.extend(rivals.into_iter().map(|other| (scenario as u32, other as u32)));
+        new.binding.extend(rivals.into_iter().map(|(other, _)| (scenario as u32, other as u32)));
         whole.pay(agent.technology).write_pays(point, &mut new.pays);
         let same_space = task.space.is_complete() && task.space.allowed == whole.allowed;
         if same_space {

@@ -7,17 +7,17 @@
 use std::sync::Arc;
 
 use super::descent::descend;
-use super::node::{Limits, Node};
+use super::node::{Choice, Limits, Node};
 use super::oracle::{Oracle, Query};
 use super::program::Program;
 use super::scenario::Scenario;
-use crate::branching::{DepthFirst, Leaf, rules};
+use crate::branching::{DepthFirst, Leaf, Safeguard, rules};
 use crate::program::Minimum;
 use crate::solve::deterministic::{Dive, Goal, NodeProgram, Subtree};
 use crate::solve::task::Task;
 use papu_lp::Checkpoint;
-use papu_lp::vector::{dispatch, greater, greatest_difference, rising};
-use papu_model::tolerance::LIMIT_CLEARANCE;
+use papu_lp::vector::{argmax, dispatch, greater, greatest_difference, rising};
+use papu_model::tolerance::{LIMIT_CLEARANCE, PROPAGATION_SLACK};
 
 /// The most rounds of the three rules at a node.
 const MOST_ROUNDS: usize = 20;
@@ -50,7 +50,8 @@ pub(super) fn dive(
     let mut dive = Dive::new(task, Program::new(task), 1, least_fall, goal);
     dive.add_ceilings(&node.ceilings);
     dive.program.require(&node.taken, 0);
-    let mut tree = MovingDive { task, oracle, dive, utilities: vec![0.0; task.instance.actions()] };
+    let utilities = vec![0.0; task.instance.actions()];
+    let mut tree = MovingDive { task, oracle, dive, utilities };
     let bound = tree.visit(node).unwrap_or_else(Leaf::bound);
     Subtree { bound, ..tree.dive.found }
 }
@@ -105,12 +106,13 @@ impl MovingDive<'_, '_> {
     /// Fixes a scenario to each of its actions, the nearest first. Once the dive has done its
     /// share, a child is only bounded.
     fn fix(&mut self, node: &Node, scenario: Arc<Scenario>, pays: &[f64]) -> f64 {
-        let mut choices = Vec::from_iter(self.choices(node, &scenario, pays));
+        let mut choices = Vec::new();
+        self.list_choices(node, &scenario, pays, |choice, far| choices.push((choice, far)));
         choices.sort_by_cached_key(|one| rising(one.1));
-        let children = choices.into_iter().map(|(action, _)| (action, node.bound));
-        let least = self.branch(self.task.clock, children, |tree, action, known| {
-            let child = node.with(&scenario, action);
-            tree.dive.program.require(&child.taken, child.taken.len() - 1);
+        let children = choices.into_iter().map(|(choice, _)| (choice, node.bound));
+        let least = self.branch(self.task.clock, children, |tree, choice, known| {
+            let (child, changed) = node.with(&scenario, choice, tree.task.margin);
+            tree.dive.program.require(&child.taken, child.taken.len() - changed);
             let visited = match tree.dive.has_done_its_share() {
                 true => {
                     tree.dive.relax(known).map(|bound| tree.leave_open(Node { bound, ..child }))
@@ -141,8 +143,7 @@ impl MovingDive<'_, '_> {
 
     /// Lowers the ceilings by the pool. The scenarios that lower any move to its end.
     fn propagate(&mut self, node: &mut Node, pool: &mut Pool) -> Result<f64, Leaf> {
-        let limits =
-            Limits { taken: &node.taken, rewards: self.task.rewards, level: self.cutoff() };
+        let limits = Limits { taken: &node.taken, task: self.task, level: self.cutoff() };
         self.dive.propagate(&mut node.ceilings, |ceilings, used| {
             let (mut largest, before) = (0.0, used.len());
             dispatch(
@@ -185,19 +186,51 @@ impl MovingDive<'_, '_> {
         pays
     }
 
-    /// Each action that a scenario may take, with its [distance](rules::distance).
-    fn choices(
+    /// Gives each choice that a scenario may make to `take`, with its [distance](rules::distance).
+    /// Under a margin, an action that leaves a harmful one within reach has a choice for each
+    /// safeguard.
+    #[inline(always)]
+    fn list_choices(
         &mut self,
         node: &Node,
         scenario: &Scenario,
         pays: &[f64],
-    ) -> impl Iterator<Item = (usize, f64)> {
-        let (rewards, level, costs) = (self.task.rewards, self.cutoff(), &scenario.costs);
-        let limits = Limits { taken: &node.taken, rewards, level };
+        mut take: impl FnMut(Choice, f64),
+    ) {
+        let (Task { rewards, margin, .. }, costs) = (*self.task, &scenario.costs);
+        let limits = Limits { taken: &node.taken, task: self.task, level: self.cutoff() };
         limits.write_utilities(scenario, &node.ceilings, &mut self.utilities);
-        let (utility, spare) = (greatest_difference(pays, costs), level - scenario.optimum);
-        let possible = (0..self.oracle.played).filter(|&a| self.utilities[a] >= 0.0);
-        possible.map(move |a| (a, rules::distance(utility, pays[a], costs[a], rewards[a] + spare)))
+        let (utility, spare) = (greatest_difference(pays, costs), limits.spare(scenario));
+        let all = 0..self.oracle.played;
+        // How far an action's pay must fall for each safeguard.
+        let falls =
+            |b: usize| [pays[b] - costs[b] - utility + margin, pays[b] - rewards[b] - spare];
+        let harm = |b: usize| falls(b).into_iter().fold(f64::INFINITY, f64::min);
+        let (harmful, settled) = match margin > 0.0 {
+            true => (
+                argmax(all.clone().map(harm)).filter(|&b| harm(b) > LIMIT_CLEARANCE),
+                all.clone().find(|&a| node.settles(scenario, a)),
+            ),
+            false => (None, None),
+        };
+        let is_possible = |&a: &usize| self.utilities[a] >= 0.0 && settled.is_none_or(|b| a == b);
+        for action in all.filter(is_possible) {
+            let far =
+                rules::distance(utility, pays[action], costs[action], rewards[action] + spare);
+            match harmful.filter(|&other| other != action) {
+                None => take(Choice { action, safeguard: None }, far),
+                Some(other) => {
+                    for (safeguard, fall) in Safeguard::BOTH.into_iter().zip(falls(other)) {
+                        let is_open = safeguard == Safeguard::OutOfReach
+                            || rewards[other] + spare >= -PROPAGATION_SLACK;
+                        if is_open {
+                            let choice = Choice { action, safeguard: Some((other, safeguard)) };
+                            take(choice, far.max(fall));
+                        }
+                    }
+                }
+            }
+        }
     }
 
     /// Of the scenarios that some pays violate, the one with the least [ease](rules::ease).
@@ -205,9 +238,9 @@ impl MovingDive<'_, '_> {
         let mut best = None::<(usize, f64)>;
         for (place, scenario) in pool.iter().enumerate() {
             let (mut ease, mut nearest) = (0.0, f64::INFINITY);
-            for (_, distance) in self.choices(node, scenario, pays) {
+            self.list_choices(node, scenario, pays, |_, distance| {
                 (ease, nearest) = (ease + rules::ease(distance), distance.min(nearest));
-            }
+            });
             if nearest > LIMIT_CLEARANCE && best.is_none_or(|best| ease < best.1) {
                 best = Some((place, ease));
             }

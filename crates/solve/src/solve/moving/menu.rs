@@ -16,8 +16,13 @@ use papu_model::tolerance::{LIMIT_CLEARANCE, MINIMAX};
 const SETTLED_SHARE: f64 = 0.01;
 /// The most passes at one level for a rough bound.
 const ROUGH_PASSES: usize = 30;
+/// A level that takes more passes than this is not met soon.
+const FEW_PASSES: usize = 150;
+/// The lowest level that is met soon is found to within this share of the gap. The menu is built
+/// as far above it, where its ceilings settle sooner.
+const AIM_SHARE: f64 = 0.1;
 /// The most passes at one level otherwise.
-const MOST_PASSES: usize = 20_000;
+const MOST_PASSES: usize = 100_000;
 /// With more actions than this, their limits are found in parallel.
 const WORTH_THREADS: usize = 12;
 
@@ -39,6 +44,8 @@ pub(super) struct Ceilings {
 pub(super) enum Until {
     /// For a few passes.
     Rough,
+    /// Until the ceilings hardly fall, if that takes only a few passes.
+    Soon,
     /// Until the ceilings hardly fall.
     Settled,
     /// Until they are at their limits.
@@ -61,11 +68,7 @@ pub(super) struct Menus<'a, 'o> {
 impl<'a, 'o> Menus<'a, 'o> {
     /// The first passes use the task's scenario of the set's center.
     pub fn new(task: &'a Task<'a>, oracles: &'a mut [Oracle<'o>]) -> Self {
-        let center = Scenario {
-            costs: task.scenarios.costs(0).to_vec(),
-            optimum: task.scenarios.optima[0].low
-                * f64::from(task.instance.objective.needs_optimum()),
-        };
+        let center = Scenario::of(task.scenarios, 0);
         let mut pays = vec![f64::INFINITY; task.instance.actions()];
         pays[task.instance.decline()] = 0.0;
         let (used, items, witness, fixed_point) = Default::default();
@@ -111,12 +114,34 @@ impl<'a, 'o> Menus<'a, 'o> {
         }
     }
 
+    /// Where very many contracts have the same loss, a level just below it takes a pass for each.
+    /// So this finds the lowest level that is soon met, and tests only the one a whole gap below.
+    fn aim(&mut self, top: f64, gap: f64) {
+        let mut low = self.lower;
+        loop {
+            let high = self.lowest().level.min(top);
+            if high - self.lower <= gap || self.task.clock.expired() {
+                return;
+            } else if high - low <= AIM_SHARE * gap {
+                let found = self.test(high - (1.0 - SETTLED_SHARE) * gap, Until::Settled);
+                return self.met.extend(found);
+            }
+            match self.test(0.5 * (low + high), Until::Soon) {
+                Some(ceilings) => self.met.push(ceilings),
+                None => low = 0.5 * (low + high),
+            }
+        }
+    }
+
     /// The items of a menu within the gap of the least loss, with its level. There is none if that
-    /// is not below `top`. A search that is cut short gives the last menu that nearly met its
-    /// level.
-    pub fn best(&mut self, top: f64) -> Option<(Vec<Vec<f64>>, f64)> {
-        while self.bisect(top, self.task.gap, Until::Settled) {
-            let level = self.lowest().level.min(top);
+    /// is not below `top`, or if a contract is known `at_top` and will do. A search that is cut short
+    /// gives the last menu that nearly met its level.
+    pub fn best(&mut self, top: f64, at_top: bool) -> Option<(Vec<Vec<f64>>, f64)> {
+        let spare = AIM_SHARE * self.task.gap;
+        self.aim(top, self.task.gap - spare);
+        while self.bisect(top, self.task.gap - spare, Until::Settled) {
+            let level = (self.lowest().level + spare).min(top);
+            (level < top || !at_top).then_some(())?;
             (level > self.lower || self.lower == self.task.least_loss()).then_some(())?;
             match self.test(level, Until::Clear).or_else(|| self.test(level, Until::Exact)) {
                 Some(found) => return Some((found.items, level)),
@@ -131,11 +156,11 @@ impl<'a, 'o> Menus<'a, 'o> {
     fn lower_ceilings(&mut self, ceilings: &mut Ceilings, until: Until) -> Answer {
         let (task, level) = (self.task, ceilings.level);
         let depth = match until {
-            Until::Rough | Until::Settled => (SETTLED_SHARE * task.gap).max(MINIMAX),
+            Until::Rough | Until::Soon | Until::Settled => (SETTLED_SHARE * task.gap).max(MINIMAX),
             Until::Exact => MINIMAX,
             Until::Clear => -0.5 * LIMIT_CLEARANCE,
         };
-        for pass in 0..MOST_PASSES {
+        for pass in 0..if until == Until::Soon { FEW_PASSES } else { MOST_PASSES } {
             let scenarios = &as_list(task.instance, &ceilings.recent);
             let (answer, used) =
                 self.fixed_point.lower(&Task { scenarios, ..*task }, level, &mut ceilings.pays);

@@ -8,6 +8,7 @@
 use std::sync::Arc;
 
 use crate::evaluate::{ConvexSet, Support};
+use crate::run::Clock;
 use papu_lp::sphere::{self, Piece};
 use papu_lp::vector::{add_scaled_any, inner};
 use papu_lp::{Lp, Range, Verdict};
@@ -17,6 +18,8 @@ use papu_model::tolerance::{MINIMAX, SUM_ROUNDING};
 const MOST_STEPS: usize = 120;
 /// The most functions that the active-set method generates in one solve.
 const MOST_SPHERE_STEPS: usize = 40;
+/// A set with up to this many costs and constraints is small.
+const SMALL_SET: usize = 25;
 
 /// An affine function of the costs, in two parts.
 #[derive(Debug, Clone)]
@@ -53,11 +56,17 @@ impl Slopes {
 pub(super) trait Rows {
     /// The amount of a shift.
     fn amount(&self, shift: Shift) -> f64;
+    /// What the slopes of a row with [`Shift::Level`] are multiplied by.
+    fn level_factor(&self) -> f64;
     /// A row that is above `value` at these costs, if there is one.
     fn above(&mut self, costs: &[f64], value: f64) -> Option<Row>;
 
+    fn factor(&self, row: &Row) -> f64 {
+        if row.shift == Shift::Level { self.level_factor() } else { 1.0 }
+    }
+
     fn value(&self, row: &Row, costs: &[f64]) -> f64 {
-        self.amount(row.shift) + row.slopes.at(costs)
+        self.amount(row.shift) + self.factor(row) * row.slopes.at(costs)
     }
 }
 
@@ -67,11 +76,27 @@ pub(super) trait Rows {
 pub(super) struct Dual {
     pub rows: Vec<(Row, f64)>,
     pub constant: f64,
+    /// The [factor](Rows::level_factor) that this holds for.
+    level_factor: f64,
     /// The support points that the last solution mixed.
     points: Vec<Vec<f64>>,
 }
 
 impl Dual {
+    /// Makes this hold for another factor. The weights keep the direction of their sum of slopes,
+    /// and so its least point.
+    #[inline(always)]
+    pub fn set_level_factor(&mut self, factor: f64) {
+        let change = std::mem::replace(&mut self.level_factor, factor) / factor;
+        if change != 1.0 && !self.rows.is_empty() {
+            let levels = self.rows.iter_mut().filter(|pair| pair.0.shift == Shift::Level);
+            levels.for_each(|pair| pair.1 *= change);
+            let total: f64 = self.rows.iter().map(|pair| pair.1).sum();
+            self.rows.iter_mut().for_each(|pair| pair.1 /= total);
+            self.constant /= total;
+        }
+    }
+
     /// Drops the rows that are not `wanted`. If there are any, the rest is only a start.
     pub fn retain(&mut self, wanted: impl Fn(&Row) -> bool) {
         if self.rows.extract_if(.., |pair| !wanted(&pair.0)).count() > 0 {
@@ -93,11 +118,20 @@ pub(super) struct Minimax<'a> {
     support: Support<'a>,
     pub center: Vec<f64>,
     lp: Lp,
+    /// A solve gives up once this has expired.
+    clock: Clock,
 }
 
 impl<'a> Minimax<'a> {
-    pub fn new(set: &'a ConvexSet) -> Self {
-        Self { support: Support::new(set), center: set.center(), lp: Lp::new(Vec::new()) }
+    pub fn new(set: &'a ConvexSet, clock: &Clock) -> Self {
+        let (support, lp) = (Support::new(set, clock), Lp::new(Vec::new()));
+        Self { support, center: set.center(), lp, clock: clock.clone() }
+    }
+
+    /// Takes another clock.
+    pub fn watch(&mut self, clock: &Clock) {
+        self.support.watch(clock);
+        self.clock = clock.clone();
     }
 
     /// Costs in the set and the greatest row there, unless that is `cutoff` or more.
@@ -107,12 +141,19 @@ impl<'a> Minimax<'a> {
         dual: &mut Dual,
         cutoff: f64,
     ) -> Option<(Vec<f64>, f64)> {
+        (!self.is_late()).then_some(())?;
         if dual.rows.is_empty() {
             let first = rows.above(&self.center, f64::NEG_INFINITY)?;
             (dual.rows, dual.constant) = (vec![(first, 1.0)], f64::NEG_INFINITY);
         }
         let found = self.on_sphere(rows, dual, cutoff).or_else(|| self.mix(rows, dual, cutoff));
         found.filter(|found| found.1 < cutoff)
+    }
+
+    /// Whether time is up. On a small set, a solve is too quick for that to be worth a look.
+    fn is_late(&self) -> bool {
+        self.center.len() + self.support.set.region.constraints.len() > SMALL_SET
+            && self.clock.expired()
     }
 
     /// The active-set method, unless the set is no Euclidean ball or the method gives up.
@@ -127,12 +168,12 @@ impl<'a> Minimax<'a> {
         let piece = |rows: &dyn Rows, (row, weight): (Row, f64)| {
             let mut gradient = vec![0.0; ball.radii.len()];
             for &(a, slope) in row.slopes.terms.iter().filter(|term| term.0 < ball.radii.len()) {
-                gradient[a] += slope * ball.radii[a];
+                gradient[a] += rows.factor(&row) * slope * ball.radii[a];
             }
             Piece { constant: rows.value(&row, &self.center), label: row, gradient, weight }
         };
         let mut pieces = Vec::from_iter(dual.rows.iter().map(|row| piece(rows, row.clone())));
-        for _ in 0..MOST_SPHERE_STEPS {
+        for _ in (0..MOST_SPHERE_STEPS).take_while(|_| !self.is_late()) {
             let (offsets, value) = sphere::minimize(&mut pieces)?;
             let mut costs = self.center.clone();
             for ((cost, offset), radius) in costs.iter_mut().zip(offsets).zip(&ball.radii) {
@@ -152,9 +193,14 @@ impl<'a> Minimax<'a> {
     }
 
     /// The support point of weighted rows, and their sum there without the shifts.
-    fn support_point(&mut self, weighted: &[(Row, f64)]) -> Option<(Vec<f64>, f64)> {
+    fn support_point(
+        &mut self,
+        rows: &impl Rows,
+        weighted: &[(Row, f64)],
+    ) -> Option<(Vec<f64>, f64)> {
         let (mut gradient, mut constant) = (vec![0.0; self.center.len()], 0.0);
         for (row, weight) in weighted {
+            let weight = weight * rows.factor(row);
             constant += weight * row.slopes.constant;
             row.slopes.terms.iter().for_each(|&(a, slope)| gradient[a] += weight * slope);
         }
@@ -172,7 +218,7 @@ impl<'a> Minimax<'a> {
         cutoff: f64,
     ) -> Option<(Vec<f64>, f64)> {
         let mut points = std::mem::take(&mut dual.points);
-        let (point, least) = self.support_point(&dual.rows)?;
+        let (point, least) = self.support_point(rows, &dual.rows)?;
         dual.constant = least;
         points.extend((!points.contains(&point)).then_some(point));
         self.lp.renew([Range::FREE].into_iter().chain(points.iter().map(|_| Range::POSITIVE)));
@@ -182,13 +228,13 @@ impl<'a> Minimax<'a> {
         held.iter().for_each(|row| add_row(&mut self.lp, rows, row, &points));
         let mut found = None;
         for _ in 0..MOST_STEPS {
-            (self.lp.solve() == Verdict::Optimal).then_some(())?;
+            (!self.is_late() && self.lp.solve() == Verdict::Optimal).then_some(())?;
             let (value, mut costs) = (self.lp.objective(), vec![0.0; self.center.len()]);
             let weights = held.iter().zip(1..).map(|(row, i)| (row, self.lp.dual(i)));
             let weighted =
                 Vec::from_iter(weights.filter(|w| w.1 > 0.0).map(|w| (w.0.clone(), w.1)));
-            let (point, constant) = self.support_point(&weighted)?;
-            let next = Dual { rows: weighted, constant, points: Vec::new() };
+            let (point, constant) = self.support_point(rows, &weighted)?;
+            let next = Dual { rows: weighted, constant, points: Vec::new(), ..*dual };
             let bound = next.bound(|shift| rows.amount(shift));
             if bound >= dual.bound(|shift| rows.amount(shift)) {
                 *dual = next;

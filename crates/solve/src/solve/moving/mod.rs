@@ -31,8 +31,8 @@ use self::tree::Tree;
 use super::task::Task;
 use crate::evaluate::ConvexSet;
 use crate::program::{Instance, Offer};
-use crate::run::map_each;
-use crate::{Class, Contract};
+use crate::run::{Clock, map_each};
+use crate::{Class, Contract, Objective};
 use papu_model::Family;
 use papu_model::tolerance::MINIMAX;
 
@@ -42,9 +42,16 @@ const ORACLES: usize = 8;
 const BRIEF_NODES: usize = 300;
 /// Scenarios that one thread writes out in one go.
 const WRITTEN_BATCH: usize = 256;
+/// A lower ratio is left to the general engine: near 0, the limits on pay hardly depend on `OPT`.
+const SMALL_RATIO: f64 = 0.01;
 
 /// A lower bound for a family, with the scenarios that force it.
 pub(super) type Bound = (Family, f64, Used);
+
+/// No level above this is tried.
+fn highest_level(task: &Task) -> f64 {
+    if task.instance.objective == Objective::Ratio { -SMALL_RATIO } else { task.most_useful_pay() }
+}
 
 pub(super) struct MovingScenarios<'a> {
     instance: &'a Instance<'a>,
@@ -53,8 +60,13 @@ pub(super) struct MovingScenarios<'a> {
 }
 
 impl<'a> MovingScenarios<'a> {
-    pub fn new(instance: &'a Instance<'a>, set: &'a ConvexSet) -> Self {
-        Self { instance, set, oracles: vec![Oracle::new(instance, set)] }
+    pub fn new(instance: &'a Instance<'a>, set: &'a ConvexSet, clock: &Clock) -> Self {
+        Self { instance, set, oracles: vec![Oracle::new(instance, set, clock)] }
+    }
+
+    /// Makes the oracles give up once this clock has expired.
+    pub fn watch(&mut self, clock: &Clock) {
+        self.oracles.iter_mut().for_each(|oracle| oracle.watch(clock));
     }
 
     /// The best contract that is found below the task's cutoff, with its loss on the whole set, and
@@ -69,7 +81,10 @@ impl<'a> MovingScenarios<'a> {
         self.oracles.resize(ORACLES, self.oracles[0].clone());
         let mut menus = Menus::new(task, &mut self.oracles);
         let (own, best) = match family.class {
-            Class::Menu => (None, menus.best(task.cutoff.min(task.most_useful_pay()))),
+            Class::Menu => {
+                let top = task.cutoff.min(highest_level(task));
+                (None, menus.best(top, top == task.cutoff && !takes_any))
+            }
             _ => {
                 let nodes_left = if task.brief { BRIEF_NODES } else { usize::MAX };
                 let (point, loss, proof) = (None, task.cutoff, None);
@@ -98,8 +113,12 @@ impl<'a> MovingScenarios<'a> {
     /// Costs, in the user's units, at which a contract without lotteries has more loss than
     /// `level`.
     pub fn violated(&mut self, contract: &Contract, level: f64) -> Vec<Vec<f64>> {
+        if self.instance.objective == Objective::Ratio && level > -SMALL_RATIO {
+            return Vec::new();
+        }
         let offer = Offer::new(self.instance, self.instance.technology(), contract);
-        let pays = offer.rival_pays.as_ref().unwrap_or(&offer.draws[0].pays);
+        let pays = offer.rival_pays.as_ref().or(offer.top_pays.as_ref());
+        let pays = pays.unwrap_or(&offer.draws[0].pays);
         let (query, oracle) = (Query::new(pays, level), &mut self.oracles[0]);
         let limits = (0..oracle.played).filter_map(|a| oracle.lowest(a, query, pays[a] - MINIMAX));
         limits.map(|limit| self.set.written_costs(&limit.scenario.costs)).collect()

@@ -3,9 +3,22 @@
 use std::sync::Arc;
 
 use super::scenario::Scenario;
-use crate::branching::OpenNode;
+use crate::branching::{OpenNode, Safeguard};
+use crate::solve::task::Task;
 use papu_lp::vector::{greater, lesser};
 use papu_model::tolerance::PROPAGATION_SLACK;
+
+/// A required lead is this much less than the costs ask for.
+const LEAD_SLACK: f64 = 0.01 * PROPAGATION_SLACK;
+
+/// What a branch settles about a scenario.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Choice {
+    /// Its best action.
+    pub action: usize,
+    /// Under a margin, another action and what keeps that from doing harm.
+    pub safeguard: Option<(usize, Safeguard)>,
+}
 
 /// All that the scenarios which are fixed to one action require.
 #[derive(Debug, Clone)]
@@ -34,19 +47,41 @@ impl Node {
         Self { bound, depth: 0, taken: Vec::new(), ceilings, pool: pool.into() }
     }
 
-    /// The child in which a scenario takes an action.
-    pub fn with(&self, scenario: &Scenario, action: usize) -> Self {
-        let (costs, mut child) = (&scenario.costs, self.clone());
-        let lead = |cost: &f64| costs[action] - cost - 0.01 * PROPAGATION_SLACK;
-        let mut new =
-            Taken { action, optimum: scenario.optimum, leads: costs.iter().map(lead).collect() };
-        if let Some(place) = child.taken.iter().position(|old| old.action == action) {
-            let old = child.taken.remove(place);
+    /// The child in which a scenario makes a choice, and how many of its last entries are new.
+    pub fn with(&self, scenario: &Scenario, choice: Choice, margin: f64) -> (Self, usize) {
+        let (mut child, optimum) =
+            (Self { depth: self.depth + 1, ..self.clone() }, scenario.optimum);
+        let (Choice { action, safeguard }, costs) = (choice, &scenario.costs);
+        let mut leads = Vec::from_iter(costs.iter().map(|cost| costs[action] - cost - LEAD_SLACK));
+        let mut changed = 1;
+        match safeguard {
+            Some((other, Safeguard::OutOfReach)) => leads[other] += margin,
+            Some((other, Safeguard::Harmless)) => {
+                child.require(Taken { action: other, optimum, leads: vec![f64::MIN; leads.len()] });
+                changed += 1;
+            }
+            None => {}
+        }
+        child.require(Taken { action, optimum, leads });
+        (child, changed)
+    }
+
+    /// Whether the branches so far make an action a scenario's best.
+    pub fn settles(&self, Scenario { costs, .. }: &Scenario, action: usize) -> bool {
+        let suffices =
+            |(lead, cost): (&f64, &f64)| *lead >= costs[action] - cost - 2.0 * LEAD_SLACK;
+        self.taken
+            .iter()
+            .any(|one| one.action == action && one.leads.iter().zip(costs).all(suffices))
+    }
+
+    fn require(&mut self, mut new: Taken) {
+        if let Some(place) = self.taken.iter().position(|old| old.action == new.action) {
+            let old = self.taken.remove(place);
             new.optimum = new.optimum.max(old.optimum);
             new.leads.iter_mut().zip(&old.leads).for_each(|(new, &old)| *new = greater(old, *new));
         }
-        child.taken.push(Arc::new(new));
-        Self { depth: self.depth + 1, ..child }
+        self.taken.push(Arc::new(new));
     }
 }
 
@@ -64,19 +99,25 @@ impl OpenNode for Node {
 #[derive(Clone, Copy)]
 pub(super) struct Limits<'a> {
     pub taken: &'a [Arc<Taken>],
-    pub rewards: &'a [f64],
+    pub task: &'a Task<'a>,
     /// The most loss that is allowed.
     pub level: f64,
 }
 
 impl Limits<'_> {
+    /// How far above its reward an action may be paid in a scenario, and do no harm.
+    #[inline(always)]
+    pub fn spare(self, scenario: &Scenario) -> f64 {
+        -self.task.instance.objective.loss_at(scenario.optimum).least_profit(self.level)
+    }
+
     /// Writes the most that each action can give a scenario that takes it. That is below 0 if it
     /// cannot take it.
     #[inline(always)]
     pub fn write_utilities(self, scenario: &Scenario, ceilings: &[f64], most: &mut [f64]) {
-        let (costs, spare) = (&scenario.costs[..], self.level - scenario.optimum);
+        let (costs, spare) = (&scenario.costs[..], self.spare(scenario));
         for (((most, &ceiling), reward), cost) in
-            most.iter_mut().zip(ceilings).zip(self.rewards).zip(costs)
+            most.iter_mut().zip(ceilings).zip(self.task.rewards).zip(costs)
         {
             *most = lesser(ceiling, reward + spare) - cost + PROPAGATION_SLACK * (1.0 + cost.abs());
         }
@@ -88,8 +129,8 @@ impl Limits<'_> {
         }
     }
 
-    /// The menus' first rule: no action may offer a scenario more than it may be left with. Returns
-    /// the largest fall of a ceiling. `utilities` is working space.
+    /// The menus' first rule: no action may offer a scenario more than it may be left with, nor come
+    /// within the margin of that if it does harm. Returns the largest fall of a ceiling. `utilities` is working space.
     #[inline(always)]
     pub fn propagate(
         self,
@@ -99,8 +140,11 @@ impl Limits<'_> {
     ) -> f64 {
         self.write_utilities(scenario, ceilings, utilities);
         let (left, mut fall) = (utilities.iter().fold(-1.0, |most, &one| greater(one, most)), 0.0);
-        for (ceiling, cost) in ceilings.iter_mut().zip(&scenario.costs) {
-            let bound = cost + left + PROPAGATION_SLACK * cost.abs();
+        let (spare, margin) = (self.spare(scenario) + PROPAGATION_SLACK, self.task.margin);
+        let actions = ceilings.iter_mut().zip(&scenario.costs).zip(self.task.rewards);
+        for ((ceiling, cost), reward) in actions {
+            let best = cost + left + PROPAGATION_SLACK * cost.abs();
+            let bound = lesser(best, greater(reward + spare, best - margin));
             (fall, *ceiling) = (greater(*ceiling - bound, fall), lesser(bound, *ceiling));
         }
         fall

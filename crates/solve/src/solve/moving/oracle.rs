@@ -4,12 +4,15 @@
 //! *ideal* action `i` is the one that is best to buy at known costs `c`, where it earns
 //! `earned(i, c)`. The loss at `c` is above the level if `P[a]` is above both of these:
 //!
-//! - `max(c[a] − c[j] + P[j])` over the rivals `j`, so that the agent takes `a` or something worse;
-//! - `reward[a] + level − earned(i, c)`, so that `a` earns too little.
+//! - `max(c[a] − c[j] + P[j]) − margin` over the rivals `j`, so that the agent takes `a` or
+//!   something worse;
+//! - `reward[a] + level − earned(i, c)`, so that `a` earns too little. For a ratio, whose level must
+//!   not be above 0, that is `reward[a] + level × earned(i, c)`.
 //!
 //! For each `i`, the greater of the two is convex in `c`, and its [minimum](super::minimax) over
-//! the set is a *limit* on `P[a]`. The limit is convex in the pays and the level. So the dual of
-//! one solve gives a linear function below it, which rules out most later solves.
+//! the costs at which `i` can be bought is a *limit* on `P[a]`. An exact penalty keeps it to those.
+//! The limit is convex in the pays, so the dual of one solve gives a linear function below it, which
+//! rules out most later solves.
 //!
 //! No bound rests on these limits. The searches use only the scenarios.
 
@@ -20,8 +23,10 @@ use super::minimax::{Dual, Minimax, Row, Rows, Shift, Slopes};
 use super::scenario::Scenario;
 use crate::evaluate::ConvexSet;
 use crate::program::{Instance, most_tempting};
+use crate::run::Clock;
 use papu_lp::vector::falling;
-use papu_model::tolerance::MINIMAX;
+use papu_model::Objective;
+use papu_model::tolerance::{MINIMAX, VAST};
 
 /// The action that is played, and the ideal one.
 pub(super) type Pair = (usize, usize);
@@ -48,6 +53,8 @@ struct Played<'a> {
     query: Query<'a>,
     /// Those of the actions that the agent may take.
     rewards: &'a [f64],
+    margin: f64,
+    objective: Objective,
 }
 
 impl Played<'_> {
@@ -62,10 +69,31 @@ impl Played<'_> {
     #[inline(always)]
     fn amount(self, shift: Shift) -> f64 {
         match shift {
-            Shift::Pay(other) if self.is_rival(other) => self.query.pays[other],
+            Shift::Pay(other) if self.is_rival(other) => self.query.pays[other] - self.margin,
             Shift::Pay(_) => f64::NEG_INFINITY,
-            Shift::Level => self.query.level + self.rewards[self.action],
+            Shift::Level => self.harmless_pay(0.0),
         }
+    }
+
+    /// The most pay that keeps the loss within the level, where `OPT` is this.
+    #[inline(always)]
+    fn harmless_pay(self, optimum: f64) -> f64 {
+        self.objective.loss_at(optimum).most_pay(self.rewards[self.action], self.query.level)
+    }
+
+    /// How fast that falls as `OPT` rises.
+    #[inline(always)]
+    fn level_factor(self) -> f64 {
+        if self.objective == Objective::Ratio { (-self.query.level).max(MINIMAX) } else { 1.0 }
+    }
+
+    /// The row of the rival that the agent likes best at these costs, if it is above `value`.
+    #[inline(always)]
+    fn rival_above(self, costs: &[f64], value: f64) -> Option<(Shift, Slopes)> {
+        let utilities = self.query.pays.iter().zip(costs).map(|(pay, cost)| pay - cost);
+        let least = value - costs[self.action] + self.margin;
+        let j = most_tempting(utilities.take(self.rewards.len()), least, |j| self.is_rival(j))?;
+        Some((Shift::Pay(j), Slopes { constant: 0.0, terms: vec![(self.action, 1.0), (j, -1.0)] }))
     }
 }
 
@@ -81,19 +109,40 @@ impl Rows for PairRows<'_, '_> {
         self.played.map_or(0.0, |played| played.amount(shift))
     }
 
+    fn level_factor(&self) -> f64 {
+        self.played.map_or(1.0, Played::level_factor)
+    }
+
     fn above(&mut self, costs: &[f64], value: f64) -> Option<Row> {
-        if let Some(played @ Played { action, query, rewards }) = self.played {
-            let utilities = query.pays.iter().zip(costs).map(|(pay, cost)| pay - cost);
-            let utilities = utilities.take(rewards.len());
-            if let Some(j) = most_tempting(utilities, value - costs[action], |j| played.is_rival(j))
-            {
-                let slopes = Slopes { constant: 0.0, terms: vec![(action, 1.0), (j, -1.0)] };
-                return Some(Row { shift: Shift::Pay(j), slopes: Arc::new(slopes) });
-            }
+        if let Some((shift, slopes)) = self.played.and_then(|one| one.rival_above(costs, value)) {
+            return Some(Row { shift, slopes: Arc::new(slopes) });
         }
-        let value = value - self.amount(Shift::Level);
+        let lost = (value - self.amount(Shift::Level)) / self.level_factor();
         let (ideal, ideals) = self.ideal.as_mut()?;
-        Some(Row { shift: Shift::Level, slopes: ideals.cut_above(*ideal, costs, value)? })
+        if let Some(slopes) = ideals.cut_above(*ideal, costs, lost) {
+            return Some(Row { shift: Shift::Level, slopes });
+        }
+        // A rival's row takes the penalty too. The ideal's own rows already have it.
+        let (played, edge) = (self.played?, ideals.past_edge()?);
+        let (shift, mut slopes) = played.rival_above(costs, value - VAST * edge.at(costs))?;
+        slopes.constant += VAST * edge.constant;
+        slopes.terms.extend(edge.terms.iter().map(|&(action, slope)| (action, VAST * slope)));
+        Some(Row { shift, slopes: Arc::new(slopes) })
+    }
+}
+
+/// A linear function of the pays that is nowhere above a pair's limit at the level of a query.
+pub(super) struct Tangent {
+    pub constant: f64,
+    /// Actions, each with the weight of its pay.
+    pub pays: Vec<(usize, f64)>,
+    /// The weight of the row on the played action's profit.
+    pub profit: f64,
+}
+
+impl Tangent {
+    pub fn at(&self, pays: &[f64]) -> f64 {
+        self.pays.iter().fold(self.constant, |sum, &(action, weight)| sum + weight * pays[action])
     }
 }
 
@@ -109,7 +158,7 @@ pub(super) struct Oracle<'a> {
     instance: &'a Instance<'a>,
     minimax: Minimax<'a>,
     ideals: Ideals<'a>,
-    /// The actions that the agent may take. An action that is free stands in for declining.
+    /// The actions that the agent may take. Without a margin, a free one stands in for declining.
     pub played: usize,
     /// Each action that may be ideal with the most that it earns anywhere, the greatest first.
     order: Vec<(usize, f64)>,
@@ -119,10 +168,11 @@ pub(super) struct Oracle<'a> {
 }
 
 impl<'a> Oracle<'a> {
-    pub fn new(instance: &'a Instance<'a>, set: &'a ConvexSet) -> Self {
+    pub fn new(instance: &'a Instance<'a>, set: &'a ConvexSet, clock: &Clock) -> Self {
         let (actions, decline) = (instance.actions(), instance.decline());
-        let stands_in = (0..decline).any(|a| set.is_free(a) && instance.rewards[a] >= 0.0);
-        let (mut minimax, mut ideals) = (Minimax::new(set), Ideals::new(instance));
+        let stands_in = instance.margin == 0.0
+            && (0..decline).any(|a| set.is_free(a) && instance.rewards[a] >= 0.0);
+        let (mut minimax, mut ideals) = (Minimax::new(set, clock), Ideals::new(instance));
         let mut order = vec![(decline, 0.0)];
         for ideal in (0..decline).filter(|_| instance.objective.needs_optimum()) {
             let mut rows = PairRows { played: None, ideal: Some((ideal, &mut ideals)) };
@@ -134,18 +184,29 @@ impl<'a> Oracle<'a> {
         Self { instance, minimax, ideals, played, order, duals }
     }
 
+    /// Makes the solves give up once this clock has expired.
+    pub fn watch(&mut self, clock: &Clock) {
+        self.minimax.watch(clock);
+    }
+
     fn about<'q>(&self, action: usize, query: Query<'q>) -> Played<'q>
     where
         'a: 'q,
     {
-        Played { action, query, rewards: &self.instance.rewards[..self.played] }
+        let Instance { rewards, margin, objective, .. } = self.instance;
+        Played {
+            action,
+            query,
+            rewards: &rewards[..self.played],
+            margin: *margin,
+            objective: *objective,
+        }
     }
 
     /// The lowest limit on an action's pay, if that is below `cutoff`.
     pub fn lowest(&mut self, action: usize, query: Query, mut cutoff: f64) -> Option<Limit> {
         let (played, decline) = (self.about(action, query), self.instance.decline());
-        let gross = played.amount(Shift::Level);
-        (gross - self.order[0].1 < cutoff).then_some(())?;
+        (played.harmless_pay(self.order[0].1) < cutoff).then_some(())?;
         // Where the action beats its rivals the soonest.
         let soonest = match (0..self.played).any(|other| played.is_rival(other)) {
             true => self.solve(played, decline, cutoff)?,
@@ -157,10 +218,10 @@ impl<'a> Oracle<'a> {
         let mut lowest = None;
         for place in 0..self.order.len() {
             let (ideal, most) = self.order[place];
-            if (gross - most).max(soonest.most) >= cutoff {
+            if played.harmless_pay(most).max(soonest.most) >= cutoff {
                 break;
             } else if ideal == decline {
-                return Some(Limit { most: soonest.most.max(gross), ..soonest });
+                return Some(Limit { most: soonest.most.max(played.harmless_pay(0.0)), ..soonest });
             } else if let Some(found) = self.solve(played, ideal, cutoff) {
                 (cutoff, lowest) = (found.most - MINIMAX, Some(found));
             }
@@ -169,15 +230,16 @@ impl<'a> Oracle<'a> {
     }
 
     /// A lower bound on a pair's limit, from its last solve.
-    fn bound(&self, played: Played, ideal: usize) -> f64 {
-        let dual = self.duals[played.action].get(ideal);
-        dual.map_or(f64::NEG_INFINITY, |dual| dual.bound(|shift| played.amount(shift)))
+    fn bound(&mut self, played: Played, ideal: usize) -> f64 {
+        let duals = &mut self.duals[played.action];
+        duals.resize_with(self.instance.actions(), Dual::default);
+        duals[ideal].set_level_factor(played.level_factor());
+        duals[ideal].bound(|shift| played.amount(shift))
     }
 
     fn solve(&mut self, played: Played, ideal: usize, cutoff: f64) -> Option<Limit> {
         (self.bound(played, ideal) < cutoff).then_some(())?;
         let Self { instance, minimax, ideals, duals, .. } = self;
-        duals[played.action].resize_with(instance.actions(), Dual::default);
         let dual = &mut duals[played.action][ideal];
         dual.retain(|row| played.amount(row.shift).is_finite());
         let is_bought = ideal != instance.decline();
@@ -188,17 +250,24 @@ impl<'a> Oracle<'a> {
         Some(Limit { pair: (played.action, ideal), most, scenario: Scenario { costs, optimum } })
     }
 
-    /// A linear function that is nowhere above a pair's limit, and meets it at the query: a
-    /// constant, and the weight of each shift.
-    pub fn tangent(&mut self, (action, ideal): Pair, query: Query) -> (f64, Vec<(Shift, f64)>) {
-        let (played, reward) = (self.about(action, query), self.instance.rewards[action]);
+    /// The tangent that meets a pair's limit at the query.
+    pub fn tangent(&mut self, (action, ideal): Pair, query: Query) -> Tangent {
+        let played = self.about(action, query);
         self.solve(played, ideal, f64::INFINITY);
         let most = self.order.iter().find(|one| one.0 == ideal).map_or(0.0, |one| one.1);
-        if reward + query.level - most >= self.bound(played, ideal) {
-            return (reward - most, vec![(Shift::Level, 1.0)]);
+        if played.harmless_pay(most) >= self.bound(played, ideal) {
+            return Tangent { constant: played.harmless_pay(most), pays: Vec::new(), profit: 1.0 };
         }
         let dual = &self.duals[action][ideal];
-        let constant = dual.bound(|shift| if shift == Shift::Level { reward } else { 0.0 });
-        (constant, dual.rows.iter().map(|(row, weight)| (row.shift, *weight)).collect())
+        let fixed =
+            |shift| if shift == Shift::Level { played.amount(shift) } else { -played.margin };
+        let mut tangent = Tangent { constant: dual.bound(fixed), pays: Vec::new(), profit: 0.0 };
+        for (row, weight) in &dual.rows {
+            match row.shift {
+                Shift::Pay(other) => tangent.pays.push((other, *weight)),
+                Shift::Level => tangent.profit += weight,
+            }
+        }
+        tangent
     }
 }

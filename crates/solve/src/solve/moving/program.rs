@@ -9,6 +9,7 @@ use crate::solve::deterministic::NodeProgram;
 use crate::solve::task::Task;
 use papu_lp::vector::argmax;
 use papu_lp::{Checkpoint, Lp, Range};
+use papu_model::Objective;
 use papu_model::tolerance::ROW_VIOLATION;
 
 pub(super) struct Program<'a> {
@@ -35,15 +36,18 @@ impl<'a> Program<'a> {
         self.taken.clone_from(taken);
         let (task, first) = (self.task, self.lp.rows() - self.rows.len());
         for Taken { action, optimum, leads } in taken[first_new..].iter().map(Arc::as_ref) {
-            let most = Range::at_most(task.rewards[*action] - optimum);
+            let loss = task.instance.objective.loss_at(*optimum);
+            let most = Range::at_most(loss.most_pay(task.rewards[*action], 0.0));
             for (row, (_, other)) in (first..).zip(&self.rows).filter(|pair| pair.1.0 == *action) {
                 self.lp.set_row(row, other.map_or(most, |other| Range::at_least(leads[other])));
             }
-            if !self.rows.contains(&(*action, None)) {
+            // A ratio has `OPT` in the row itself, so each of its values takes a new one.
+            if task.instance.objective == Objective::Ratio || !self.rows.contains(&(*action, None))
+            {
                 self.rows.push((*action, None));
                 self.lp.add_row(most, |row| {
                     task.pay.add_pay(row, 1.0, (0, *action));
-                    row[task.space.dimension()] = -1.0;
+                    row[task.space.dimension()] = -loss.scale;
                 });
             }
         }

@@ -17,6 +17,14 @@ pub(super) struct Scenario {
     pub optimum: f64,
 }
 
+impl Scenario {
+    /// One scenario of a list.
+    pub fn of(list: &Scenarios, place: usize) -> Self {
+        let optimum = list.optima[place].low * f64::from(list.instance.objective.needs_optimum());
+        Self { costs: list.costs(place).to_vec(), optimum }
+    }
+}
+
 /// The scenarios as a solver takes them.
 pub(super) fn as_list<'a>(instance: &'a Instance<'a>, list: &[Arc<Scenario>]) -> Scenarios<'a> {
     Scenarios::unwritten(instance, list.iter().map(|one| (&one.costs[..], one.optimum)))

@@ -6,6 +6,7 @@
 
 use super::descent::descend;
 use super::dive::dive;
+use super::highest_level;
 use super::menu::{Menus, Until};
 use super::node::Node;
 use super::oracle::Oracle;
@@ -56,16 +57,16 @@ impl Tree<'_, '_> {
 
     pub fn run(&mut self, starts: Vec<Vec<f64>>) {
         let task = self.menus.task;
-        self.descend_from(starts, self.loss.min(task.most_useful_pay()));
+        self.descend_from(starts, self.loss.min(highest_level(task)));
         if self.takes_any {
             return self.stage(f64::INFINITY);
         }
-        let top = self.cutoff().min(task.most_useful_pay());
+        let top = self.cutoff().min(highest_level(task));
         self.menus.bisect(top, (MENU_SHARE * (top - task.lower)).max(task.gap), Until::Rough);
         let lowest = self.menus.lowest();
         self.descend_from(lowest.items.clone(), lowest.level);
         for share in STAGES {
-            let (lower, top) = (self.lower(), self.cutoff().min(task.most_useful_pay()));
+            let (lower, top) = (self.lower(), self.cutoff().min(highest_level(task)));
             let level = lower + share * (top - lower);
             let is_last = top - level < LAST_STAGE_GAPS * task.gap;
             self.stage(if is_last { f64::INFINITY } else { level });
@@ -96,7 +97,7 @@ impl Tree<'_, '_> {
     /// Finds the best contract below a level, or proves that there is none.
     fn stage(&mut self, level: f64) {
         let task = self.menus.task;
-        let level = level.min(self.cutoff()).min(task.most_useful_pay());
+        let level = level.min(self.cutoff()).min(highest_level(task));
         if self.is_spent() || level <= self.lower() || task.clock.expired() {
             return;
         }

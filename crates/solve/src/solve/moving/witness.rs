@@ -12,6 +12,9 @@ use papu_model::tolerance::{FINEST_GAP, SEARCH_TIE};
 const MOST_COSTS: usize = 10_000;
 /// The nodes that one pass over such a witness may take.
 const MOST_NODES: usize = 500;
+/// With more scenarios than this for each pair of actions, each lowers a ceiling only a little below
+/// the one before. All are then needed, and finding that out takes quadratic time.
+const CHAIN_LENGTH: usize = 10;
 /// The most passes.
 const PASSES: usize = 3;
 /// Another pass follows if one keeps at most this share of the scenarios.
@@ -19,13 +22,15 @@ const WORTH_ANOTHER: f64 = 0.8;
 
 /// The scenarios that the search for lists needs to prove the same bound for a family.
 pub(super) fn shortened(task: &Task, family: Family, lower: f64, mut used: Used) -> Used {
-    for _ in 0..PASSES {
+    let is_chain = used.list.len() > CHAIN_LENGTH * task.instance.actions().pow(2);
+    for _ in (0..PASSES).filter(|_| !is_chain) {
         // The latest come first, since they are the strongest.
         let list = Vec::from_iter(used.list.iter().rev().cloned());
         let (scenarios, progress) = (&as_list(task.instance, &list), &task.progress.silent());
         let task = &Task { scenarios, progress, brief: false, ..*task };
         let needed = match family.class {
             Class::Menu => menu::witness(task, lower),
+            Class::Threshold => None,
             _ if list.len() * task.instance.actions() > MOST_COSTS => None,
             _ => {
                 let task =

@@ -1,9 +1,10 @@
 //! The only choice of engines: a pure function from a problem's [`Traits`] to the stages that
 //! search it. `docs/algorithms.md` shows it as a table.
 //!
-//! A richer class first searches classes inside it, so that it never returns a worse contract than
-//! they would. A limit on size comes after the whole class, whose bound holds for it and whose
-//! contract it starts from. Each budget of time is a share of what is then left.
+//! A richer class also searches the classes inside it, first or else once its own gap stays open,
+//! so that it never returns a worse contract than they would. A limit on size comes after the whole
+//! class, whose bound holds for it and whose contract it starts from. Each budget of time is a
+//! share of what is then left.
 
 mod step;
 #[cfg(test)]
@@ -13,14 +14,19 @@ mod traits;
 pub(super) use self::step::{Effort, Stage, StageGap, Step, When, Work};
 pub(crate) use self::traits::Purpose;
 pub(super) use self::traits::{MANY_ITEMS, Set, Traits};
-use crate::Class::{Deterministic, Menu, Randomized, RandomizedMenu, Threshold};
+use crate::Class::{Deterministic, Linear, Menu, Randomized, RandomizedMenu, Threshold};
+use crate::Objective;
 use crate::run::Engine;
 use papu_model::Family;
 
 /// The time for the search that need assure nothing, before one that must.
 const UNASSURED_TIME: f64 = 0.3;
 /// The time for the unrounded search before a rounded one.
-const UNROUNDED_TIME: f64 = 0.5;
+const UNROUNDED_TIME: f64 = 0.7;
+/// The time for single contracts or menus. The rest is for the classes inside, if the gap is open.
+const OWN_TIME: f64 = 0.9;
+/// Of that rest, the time for thresholds. Linear contracts take far less.
+const THRESHOLD_TIME: f64 = 0.8;
 /// The time for a simpler class that is searched first, mostly for its contract.
 const SIMPLER_TIME: f64 = 0.25;
 /// The time for a single contract before a menu, where both need constraint generation.
@@ -42,6 +48,9 @@ const ITERATIONS_BEFORE_DESCENT: [usize; 3] = [3, 10, usize::MAX];
 const DESCENT_TIME: f64 = 0.5;
 /// The iterations of constraint generation for a contract that is only a start.
 const START_ITERATIONS: usize = 40;
+/// The iterations of constraint generation that give the moving scenarios a contract to beat, where
+/// their own descent may find none.
+const START_ROUNDS: usize = 8;
 /// The iterations of constraint generation for one lottery before the double oracle takes over.
 const FIRST_ITERATIONS: usize = 5;
 /// Bounds that are then within this many gaps close sooner without the double oracle.
@@ -65,6 +74,7 @@ const GAP_PER_TURN: f64 = 0.6;
 
 /// The plan that finds the best contract of a family.
 pub(super) fn plan(family: Family, traits: &Traits) -> Step {
+    let simplify = |family| Step::from(Stage::new(Engine::Simplify, family, family));
     let mut steps = Vec::new();
     // The search in whole steps proves nothing, so the lower bound comes from one without them. A
     // threshold above floors that the steps have raised is no threshold without them.
@@ -76,13 +86,14 @@ pub(super) fn plan(family: Family, traits: &Traits) -> Step {
         steps.extend([free.family(relaxed).within(UNASSURED_TIME), Work::TurnToAssuring.into()]);
     }
     if traits.in_steps {
-        steps.extend([unrounded.family(relaxed).within(UNROUNDED_TIME), Work::TurnToSteps.into()]);
+        let search = Step::from_iter([unrounded.family(relaxed), simplify(relaxed)]);
+        steps.extend([search.within(UNROUNDED_TIME), Work::TurnToSteps(relaxed).into()]);
     }
     let last_bound = traits.optional(Stage::new(Engine::FewScenarios, family, family));
     steps.extend([
         traits.family(family),
         last_bound.when(When::OutOfTime(family)),
-        Stage::new(Engine::Simplify, family, family).into(),
+        simplify(family),
     ]);
     Step::from_iter(steps)
 }
@@ -153,8 +164,25 @@ impl Traits {
     /// One whole class. The general engine closes any gap that the moving scenarios leave open.
     fn class(&self, family: Family, wanted: Family) -> Step {
         let general = self.general(family, wanted);
-        let moving = self.optional(Stage { engine: Engine::MovingScenarios, ..general });
-        Step::from_iter([moving, general.into()])
+        let mut steps = Vec::new();
+        if self.accepts(Engine::MovingScenarios, family) {
+            let start = Stage { iterations: START_ROUNDS, ..general };
+            steps.extend((self.objective == Objective::Ratio).then_some(start));
+            steps.push(Stage { engine: Engine::MovingScenarios, ..general });
+        }
+        let own = Step::from_iter(steps.into_iter().chain([general]));
+        let inner = |class: crate::Class| {
+            self.class(class.into(), wanted).when(When::Unsearched(class.into()))
+        };
+        let inside = match family.class {
+            Deterministic if self.in_steps => inner(Threshold),
+            Deterministic => {
+                Step::from_iter([inner(Threshold).within(THRESHOLD_TIME), inner(Linear)])
+            }
+            Menu => inner(Deterministic),
+            _ => return own,
+        };
+        Step::from_iter([own.within(OWN_TIME), inside.when(When::Open(family))])
     }
 
     /// One lottery of any length.
@@ -196,8 +224,7 @@ impl Traits {
             let intervals = Stage::new(Engine::Intervals, wanted, wanted);
             steps.push(self.optional(intervals).within(INTERVALS_TIME));
         }
-        let when =
-            if self.purpose == Purpose::Survey { When::Narrowing(wanted) } else { When::Always };
+        let when = if self.gap.is_none() { When::Narrowing(wanted) } else { When::Always };
         for turn in 0..if self.in_steps { STEPPED_TURNS } else { TURNS } {
             let menus = Stage { iterations: 2 << turn, ..self.general(wanted, wanted) };
             let lottery = self.lottery(wanted, StageGap::Times(GAP_PER_TURN.powi(turn)));

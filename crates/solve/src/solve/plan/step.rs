@@ -101,9 +101,9 @@ pub(in crate::solve) enum Work {
     Stage(Stage),
     /// Steps in order.
     Group(Vec<Step>),
-    /// From here on, payments are in whole steps. The contracts so far are dropped, and their lower
-    /// bounds stay.
-    TurnToSteps,
+    /// From here on, payments are in whole steps. This family's contract is rounded, the others are
+    /// dropped, and the lower bounds stay.
+    TurnToSteps(Family),
     /// From here on, payments must assure a profit. The contracts so far that do not are dropped,
     /// and the lower bounds stay.
     TurnToAssuring,

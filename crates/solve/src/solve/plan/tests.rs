@@ -1,6 +1,6 @@
 //! The plan, as the table that the docs show.
 
-use super::{Purpose, Set, Stage, Step, Traits, Work, plan};
+use super::{Purpose, Set, Stage, Step, Traits, When, Work, plan};
 use crate::Class::{self, Deterministic, Linear, Menu, Randomized, RandomizedMenu, Threshold};
 use crate::Objective;
 use crate::run::Engine;
@@ -25,11 +25,13 @@ fn on(set: Set) -> Traits {
     }
 }
 
+/// A plan's stages, without the inner classes that an open gap brings in.
 fn stages(step: Step) -> Vec<Stage> {
     match step.work {
+        _ if matches!(step.when, When::Unsearched(_)) => Vec::new(),
         Work::Stage(stage) => vec![stage],
         Work::Group(steps) => steps.into_iter().flat_map(stages).collect(),
-        Work::TurnToSteps | Work::TurnToAssuring => Vec::new(),
+        Work::TurnToSteps(_) | Work::TurnToAssuring => Vec::new(),
     }
 }
 
@@ -76,7 +78,7 @@ fn the_docs_show_the_plan() {
         (
             "a continuous set, with a margin",
             Traits { has_margin: true, ..on(Set::Convex) },
-            whole(&[Deterministic, Menu, Randomized]),
+            whole(&[Randomized]),
         ),
         (
             "a continuous set, for `ratio`",
@@ -149,7 +151,7 @@ fn whole_steps_come_after_an_unrounded_search_and_take_the_general_engine() {
     let engines = |place: usize| {
         Vec::from_iter(stages(steps[place].clone()).iter().map(|stage| stage.engine))
     };
-    assert_eq!(engines(0), [Engine::MovingScenarios, Engine::FixedPoint]);
-    assert_eq!(steps[1].work, Work::TurnToSteps);
+    assert_eq!(engines(0), [Engine::MovingScenarios, Engine::FixedPoint, Engine::Simplify]);
+    assert_eq!(steps[1].work, Work::TurnToSteps(Menu.into()));
     assert_eq!(engines(2), [Engine::BranchAndBound, Engine::FixedPoint]);
 }

@@ -1,6 +1,6 @@
 //! What the choice of engines depends on, and what each engine accepts.
 
-use crate::Class::{Deterministic, Linear, Menu, Randomized, RandomizedMenu, Threshold};
+use crate::Class::{Menu, Randomized, RandomizedMenu, Threshold};
 use crate::evaluate::PreparedSet;
 use crate::program::Instance;
 use crate::run::{Engine, Gap};
@@ -36,8 +36,6 @@ pub(in crate::solve) enum Set {
 pub(crate) enum Purpose {
     /// It is the answer.
     Answer,
-    /// It is one of many in a comparison, so a search that makes slow progress gives up.
-    Survey,
     /// It is where the search for a confidence starts.
     Start,
 }
@@ -132,11 +130,11 @@ impl Traits {
                     && matches!(self.set, Set::List(count) if count > MANY_ITEMS)
             }
             Engine::MovingScenarios => {
-                matches!(class, Linear | Deterministic | Menu)
+                !class.is_randomized()
                     && is_whole
                     && !self.is_list()
-                    && is_smooth
-                    && is_amount
+                    && !self.in_steps
+                    && !self.assures
                     && !self.has_no_rewards
                     && self.actions.pow(2) * self.coordinates <= MOVING_ENTRIES
             }

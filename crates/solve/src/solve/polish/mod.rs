@@ -10,6 +10,7 @@ mod directions;
 mod linear;
 mod prune;
 mod replay;
+mod slide;
 mod ties;
 
 use self::context::{Context, Direction, MOST_DIGITS};
@@ -26,6 +27,8 @@ use papu_model::tolerance::ROUNDING_TIE;
 
 /// A contract with up to this many payments in all is small.
 const FEW_PAYMENTS: usize = 60;
+/// With more outcomes than this, there are too many pairs of payments to [`slide`].
+const FEW_OUTCOMES: usize = 8;
 /// With more draws times scenarios than this, each candidate is so slow to replay that only those
 /// that are all but sure to pass are tried.
 const SLOW_REPLAY: usize = 1_000_000;
@@ -216,7 +219,11 @@ impl<'a> Candidates<'a> {
             }
             self.tried.push(direction);
         }
-        None
+        let may_slide = self.raw.allow_ties
+            && self.raw.contract.menu[0].draws[0].payments.len() <= FEW_OUTCOMES;
+        may_slide.then_some(())?;
+        let slid = slide::candidates(self.context, &self.raw.contract);
+        slid.into_iter().find(|candidate| self.replay.loss(candidate, goal) <= goal)
     }
 
     fn digits_and_sizes(&self, way: Move) -> Vec<(i32, f64)> {

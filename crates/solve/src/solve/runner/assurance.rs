@@ -57,7 +57,7 @@ impl Session<'_> {
             let witness =
                 self.incumbents.bound(self.settings.family()).map(|one| &one.witness.scenarios);
             let inherited = witness.into_iter().flatten().take(MOST_INHERITED).cloned();
-            self.generated.extend(inherited.chain([set.costly()]).collect(), late);
+            self.generated.extend(inherited.chain([set.costly(late)]).collect(), late);
         }
     }
 

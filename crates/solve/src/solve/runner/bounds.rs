@@ -106,14 +106,15 @@ impl<'a> Session<'a> {
         let instance = self.instance;
         match (&self.set, instance.problem.costs().listed()) {
             (PreparedSet::Convex(set), _) => {
-                let mut support = Support::new(set);
+                let mut support = Support::new(set, clock);
                 let cheap = |action: usize| {
                     let weight = |a: usize| if a == action { 1.0 } else { -OTHERS_WEIGHT };
                     let costs =
                         support.least(&Vec::from_iter((0..instance.decline()).map(weight)))?;
                     Some(set.written_costs(&costs))
                 };
-                let costs = spaced(instance.actions()).filter_map(cheap);
+                let costs =
+                    spaced(instance.actions()).take_while(|_| !clock.expired()).filter_map(cheap);
                 let all_cheap = set.region.segment().map(|_| set.region.along(0.0));
                 Scenarios::new(
                     instance,
@@ -164,7 +165,7 @@ impl<'a> Session<'a> {
             return;
         }
         let (lower, upper) = self.incumbents.range(family);
-        self.progress.set(RandomizedMenu, lower, upper, false);
+        self.show_progress(None, false);
         let gap = (GAP_SHARE * self.gap(family).at(upper) / unit).max(SEARCH_TIE);
         if let Some(proof) = solve(self, gap, Range::new(lower / unit, upper / unit)) {
             self.incumbents.record(family, proof, on);
@@ -177,7 +178,8 @@ impl<'a> Session<'a> {
         let all = self.scenarios();
         let count = all.len().min(MOST_ALONE);
         let indices = all.indices.get(..count).map(<[_]>::to_vec);
-        let others = Witness { scenarios: all.written[..count].to_vec(), indices, weights: None };
+        let others =
+            Witness { scenarios: all.written[..count].to_vec(), indices, ..Witness::default() };
         let bounds = [Menu, Randomized].map(|class| self.incumbents.bound(class.into()));
         let witnesses = bounds.into_iter().flatten().map(|bound| &bound.witness).chain([&others]);
         let places = witnesses.flat_map(|one| (0..one.scenarios.len()).map(move |k| (one, k)));

@@ -1,7 +1,5 @@
 //! Hands a result and what the search learned to the writer of certificates.
 
-use std::time::Duration;
-
 use super::incumbents::{Bound, Incumbents};
 use super::session::Session;
 use crate::run::{Clock, Engine};
@@ -12,8 +10,6 @@ use papu_lp::Range;
 use papu_lp::vector::falling;
 use papu_model::Family;
 
-/// Writing a certificate may take as long as the time limit, but has at least this long.
-const LEAST_TIME: Duration = Duration::from_secs(10);
 /// Where a proof is too long, a wider class is solved on at most so many scenarios.
 const RELAXATION_SCENARIOS: usize = 100;
 /// It is solved to this gap.
@@ -68,8 +64,9 @@ impl Session<'_> {
             gap: self.gap(family).at(upper),
             hints: self.incumbents.bounds(family).into_iter().map(hint).collect(),
         };
-        let time = self.settings.time_limit.max(LEAST_TIME);
-        let clock = Clock::start(&self.settings.clone().with_time_limit(time)).with_grace();
+        let mut own = self.settings.clone().with_time_limit(self.settings.certifying_time());
+        own.probe.deadline = None;
+        let clock = Clock::start(&own).with_grace();
         let relax = || self.relaxation(family, &clock.share(RELAXATION_TIME));
         let proved = certifier.certify(&request, &relax, &clock)?;
         let (lower, upper) = proved.losses;

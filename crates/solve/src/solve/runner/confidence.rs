@@ -56,7 +56,7 @@ impl Session<'_> {
             };
             let before = std::mem::replace(&mut start, clock.elapsed());
             self.report_value(Engine::Quantile, found.family(), found.value, start - before);
-            Solution { status, sampling: Some(simulation.figure), ..found }
+            Solution { status, sampling: Some(simulation.figure), unrounded: None, ..found }
         };
         face_value.into_iter().map(finish).collect()
     }

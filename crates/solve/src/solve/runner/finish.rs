@@ -33,11 +33,7 @@ impl Session<'_> {
 
     /// The result for a family, which does not state its limits.
     pub fn solution_in(&self, family: Family, clock: &Clock) -> Solution {
-        let (start, mut chosen) = (clock.elapsed(), self.chosen(family, clock));
-        if !self.set.is_finite() && !clock.expired() {
-            chosen = self.shortened(chosen, family, &clock.share(SHORTENING_TIME));
-            chosen = self.bounded_exactly(chosen, clock);
-        }
+        let (start, chosen) = (clock.elapsed(), self.finished(family, clock));
         let (lower, witness) = self.lower_bound(family, &chosen);
         let (value, regret) = self.class_figures(lower, &chosen, clock);
         self.report_value(Engine::Finish, family, value, clock.elapsed() - start);
@@ -64,8 +60,20 @@ impl Session<'_> {
             deal: None,
             certificate: None,
             uncertified: None,
+            unrounded: self
+                .unrounded
+                .map(|upper| Value::of_loss(self.instance.objective, lower.min(upper), upper)),
             notes: Vec::new(),
         }
+    }
+
+    /// A family's contract as it is printed.
+    pub(super) fn finished(&self, family: Family, clock: &Clock) -> Incumbent {
+        let chosen = self.chosen(family, clock);
+        if self.set.is_finite() || clock.expired() {
+            return chosen;
+        }
+        self.bounded_exactly(self.shortened(chosen, family, &clock.share(SHORTENING_TIME)), clock)
     }
 
     /// The bounds on the value, from a contract and a `lower` bound on the loss. With them come
@@ -109,6 +117,7 @@ impl Session<'_> {
         }
         let spare = SHORTENING_GAP * self.gap(Class::Deterministic.into()).at(found.upper);
         let most = (self.incumbents.lower(family) + self.gap(family).at(found.upper))
+            .min(self.plainly_rounded)
             .clamp(found.upper, found.upper + spare);
         let (class, start, mut best) = (found.family.class, found.contract.clone(), found);
         let space = self.space(class);
@@ -132,7 +141,7 @@ impl Session<'_> {
         };
         // The oracle of the moving scenarios judges each change far sooner, but proves nothing.
         if self.has_oracle_for(&start) {
-            let oracle = self.oracle();
+            let oracle = self.oracle(clock);
             let is_fine = |contract: &Contract| {
                 is_sensible(contract)
                     && oracle.borrow_mut().violated(contract, level - CLOSE_CALL).is_empty()
@@ -161,7 +170,7 @@ impl Session<'_> {
             None => {
                 let scenarios = vec![chosen.worst_case.costs.clone()];
                 let indices = chosen.worst_case.index.map(|index| vec![index]);
-                (self.instance.least_loss(), Witness { scenarios, indices, weights: None })
+                (self.instance.least_loss(), Witness { scenarios, indices, ..Witness::default() })
             }
         };
         // The lower bound rests on floating point, and may pass an exact upper bound by its error.

@@ -61,6 +61,9 @@ pub(super) fn run(job: &mut Job, solver: &mut dyn Solver) {
             break;
         }
     }
+    if growing && job.goal.aim.is_none() && !job.is_done() {
+        job.session.bound_by_fading_optimum(job.clock);
+    }
 }
 
 /// Amounts are scaled.
@@ -150,9 +153,15 @@ impl Generation<'_, '_, '_> {
             }
         }
         let separation = job.separation(goal, self.nodes);
-        let found = job.admit(polished, separation);
+        let (contract, found) = (polished.contract.clone(), job.admit(polished, separation));
         let falls_short = found.upper > separation.level * job.instance.loss_unit;
-        Check { added: job.add_scenarios(found.violated), falls_short, complete: found.complete }
+        let mut added = job.add_scenarios(found.violated);
+        if added == 0 && falls_short && self.growing && !self.allow_ties {
+            // No contract can break the ties at an edge.
+            self.allow_ties = job.session.add_edge(&contract, &found.worst_case.costs, job.clock);
+            added += usize::from(self.allow_ties);
+        }
+        Check { added, falls_short, complete: found.complete }
     }
 
     /// The most loss at which a contract that has this much is still within the wanted gap.

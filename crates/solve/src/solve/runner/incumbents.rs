@@ -134,7 +134,8 @@ impl Incumbents {
             let scenarios = proof.scenarios.iter().map(|&k| on.written[k].clone()).collect();
             let indices = (!on.indices.is_empty())
                 .then(|| proof.scenarios.iter().map(|&k| on.indices[k]).collect());
-            let witness = Witness { scenarios, indices, weights: proof.weights };
+            let decimals_only = proof.scenarios.iter().any(|&k| on.needs_decimals(k));
+            let witness = Witness { scenarios, indices, weights: proof.weights, decimals_only };
             self.record_bound(family, Bound { lower, witness, envy: proof.envy });
         }
     }

@@ -73,7 +73,7 @@ impl<'s, 'a> Job<'s, 'a> {
 
     /// The oracle of the moving scenarios on that set.
     pub fn oracle(&self) -> Rc<RefCell<MovingScenarios<'a>>> {
-        self.session.oracle()
+        self.session.oracle(self.clock)
     }
 
     /// The list of a finite set, or the scenarios that have been generated so far.
@@ -141,9 +141,9 @@ impl<'s, 'a> Job<'s, 'a> {
 
     /// Takes over the session's lower bound, and tells the user where the search stands.
     pub(super) fn share_bounds(&mut self) {
-        let ((lower, upper), class) = (self.range(), self.goal.stage.family.class);
         self.lower = self.proved().max(self.lower);
-        self.progress.set(class, lower, upper, self.session.set.is_finite() && self.goal.proves);
+        let is_own = self.goal.stage.family == self.session.planned && self.goal.proves;
+        self.session.show_progress(self.best.as_ref(), is_own && self.session.set.is_finite());
     }
 
     pub fn is_done(&self) -> bool {
@@ -184,7 +184,7 @@ impl<'s, 'a> Job<'s, 'a> {
     ) {
         self.lower = lower.max(self.lower);
         if self.goal.proves {
-            let witness = Witness { scenarios: witness(), indices: None, weights: None };
+            let witness = Witness { scenarios: witness(), ..Witness::default() };
             self.session.incumbents.record_witness(
                 family,
                 self.instance.lower_loss(lower),

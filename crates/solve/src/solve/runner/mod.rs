@@ -9,11 +9,14 @@ mod assurance;
 mod bounds;
 mod certificate;
 mod confidence;
+mod edges;
 mod finish;
 mod first_bound;
 mod generation;
 mod incumbents;
 mod job;
+mod known_costs;
+mod rounding;
 mod sensible;
 mod session;
 mod simplify;
@@ -29,10 +32,10 @@ pub(super) use self::incumbents::Incumbent;
 use self::job::Goal;
 pub(super) use self::job::{FIRST_NODES, Job};
 pub(crate) use self::session::Session;
-use super::plan::{self, Stage, StageGap, Step, When, Work};
+use super::plan::{self, Stage, StageGap, Step, Traits, When, Work};
 use super::sized::Pruning;
 use super::{double_oracle, lottery_menu, moving, segment, sized};
-use crate::Class::{Deterministic, RandomizedMenu};
+use crate::Class::Deterministic;
 use crate::program::Instance;
 use crate::run::{self, Clock, Engine, Gap};
 use crate::{Contract, Value};
@@ -42,31 +45,32 @@ use papu_model::Family;
 const STALLED: f64 = 0.75;
 /// With up to this many scenarios a stage is quick, so it never counts as stalled.
 const FEW_SCENARIOS: usize = 100;
-/// The cap, in units, that stands in for none in a menu of lotteries in whole steps.
-const STEPPED_CAP: f64 = 100.0;
 
 impl Session<'_> {
     /// Searches a family, and then looks for a simpler contract within its gap.
     pub fn run(&mut self, family: Family, clock: &Clock) {
-        self.take(&plan::plan(family, &self.traits), family, clock);
+        let traits = Traits { in_steps: self.steps.is_some(), ..self.traits.clone() };
+        self.planned = family;
+        self.solve_known_costs(family, clock);
+        self.take(&plan::plan(family, &traits), clock);
     }
 
     /// Searches one of many sizes of a class that has been searched.
     pub fn run_briefly(&mut self, family: Family, clock: &Clock) {
-        self.take(&plan::for_size(family, &self.traits), family, clock);
+        self.planned = family;
+        self.take(&plan::for_size(family, &self.traits), clock);
     }
 
-    /// Takes a step of the plan for a family.
-    fn take(&mut self, step: &Step, planned: Family, clock: &Clock) {
+    fn take(&mut self, step: &Step, clock: &Clock) {
         if !self.holds(step.when) {
             return;
         }
         let clock = &clock.share(step.time);
         match &step.work {
-            Work::Group(steps) => steps.iter().for_each(|step| self.take(step, planned, clock)),
-            Work::TurnToSteps => self.turn_to_steps(clock),
+            Work::Group(steps) => steps.iter().for_each(|step| self.take(step, clock)),
+            &Work::TurnToSteps(from) => self.turn_to_steps((from, self.planned), clock),
             Work::TurnToAssuring => self.turn_to_assuring(clock),
-            Work::Stage(stage) => self.run_stage(stage, planned, clock),
+            Work::Stage(stage) => self.run_stage(stage, clock),
         }
     }
 
@@ -87,7 +91,7 @@ impl Session<'_> {
         }
     }
 
-    fn run_stage(&mut self, stage: &Stage, planned: Family, clock: &Clock) {
+    fn run_stage(&mut self, stage: &Stage, clock: &Clock) {
         let (Stage { engine, family, wanted, .. }, start) = (*stage, clock.elapsed());
         let (excess, is_quick) =
             (self.excess_over_gap(family), self.generated.len() <= FEW_SCENARIOS);
@@ -103,7 +107,7 @@ impl Session<'_> {
             _ => self.search(stage, latest, clock),
         };
         if engine != Engine::Simplify && clock.expired() {
-            self.out_of_time.insert(planned);
+            self.out_of_time.insert(self.planned);
         }
         if !is_quick && self.excess_over_gap(family) > STALLED * excess {
             self.stalled.insert(family);
@@ -117,14 +121,15 @@ impl Session<'_> {
     /// Returns whether there was work to do.
     fn search(&mut self, stage: &Stage, latest: Option<Contract>, clock: &Clock) -> bool {
         let Stage { family, wanted, follows, past_gap, .. } = *stage;
-        let (goal, (lower, upper)) = (self.goal(*stage), self.incumbents.range(family));
+        let (lower, upper) = self.incumbents.range(family);
         // Even with no time, the wanted family must get a contract.
         let is_late = clock.expired() && (family != wanted || upper.is_finite());
-        let is_closed = !past_gap && goal.gap.is_closed(lower, upper);
+        let is_closed = !past_gap && self.stage_gap(family, stage.gap).is_closed(lower, upper);
         if is_late || is_closed || (follows && latest.is_none()) {
             return false;
         }
-        let found = self.work(&Goal { start: latest.filter(|_| follows), ..goal }, clock);
+        let found =
+            self.work(&Goal { start: latest.filter(|_| follows), ..self.goal(*stage) }, clock);
         self.searched.insert(family);
         self.latest = found.as_ref().map(|found| found.contract.clone());
         found.into_iter().for_each(|found| self.keep(found));
@@ -173,20 +178,10 @@ impl Session<'_> {
 
     /// A stage's goal over its whole class.
     fn goal(&self, stage: Stage) -> Goal {
-        let mut space = self.space(stage.family.class);
-        // With types, or caps on only some outcomes, menus of lotteries need a convex space or caps
-        // on them all.
-        if stage.family == RandomizedMenu.into()
-            && !space.is_convex()
-            && (space.allowed.has_cap() || self.instance.has_types())
-            && space.headrooms().any(f64::is_infinite)
-        {
-            space = self.instance.part_of(&space, space.allowed.capped(self.cap(STEPPED_CAP)));
-        }
         Goal {
             stage,
-            space,
-            proves: !self.is_stepped,
+            space: self.space(stage.family.class),
+            proves: !self.traits.in_steps,
             gap: self.stage_gap(stage.family, stage.gap),
             aim: None,
             start: None,

@@ -56,7 +56,7 @@ impl Session<'_> {
             Vec::from_iter(has_single.then_some(single).into_iter().chain([first]).chain(whole));
         families.dedup();
         for family in families.into_iter().filter(|family| family.class != Linear) {
-            let Some(chosen) = self.choice(wanted) else { return };
+            let Some(chosen) = self.choice(wanted).filter(|_| !clock.expired()) else { return };
             if !self.falls(&chosen.contract) && family.contains(chosen.family) {
                 return;
             }
@@ -102,7 +102,7 @@ impl Session<'_> {
             return;
         };
         let most = if self.set.is_finite() { MOST_LISTED_ITEMS } else { MOST_CONTINUOUS_ITEMS };
-        let is_slow = self.is_stepped
+        let is_slow = self.traits.in_steps
             || (self.instance.averages() && self.scenarios().len() > MOST_AVERAGED)
             || (family.items > most && self.is_closed(wanted));
         if family.draws > 1 && is_slow {
@@ -110,7 +110,7 @@ impl Session<'_> {
         }
         let open = wanted == RandomizedMenu.into()
             && !self.is_closed(wanted)
-            && !self.is_stepped
+            && !self.traits.in_steps
             && self.set.is_finite()
             && self.instance.margin == 0.0;
         let (family, largest, allowed) = match open {
@@ -120,9 +120,13 @@ impl Session<'_> {
             }
         };
         let largest = largest.min(allowed.most.iter().fold(f64::MIN, |most, cap| cap.max(most)));
-        let effort =
-            if family.is_limited() || self.is_stepped { Effort::Brief } else { Effort::Unlimited };
-        for cap in self.caps(contract).into_iter().filter(|cap| 2.0 * cap < largest) {
+        let effort = if family.is_limited() || self.traits.in_steps {
+            Effort::Brief
+        } else {
+            Effort::Unlimited
+        };
+        let caps = self.caps(contract).into_iter().filter(|cap| 2.0 * cap < largest);
+        for cap in caps.take_while(|_| !clock.expired()) {
             let stage = Stage { effort, iterations: ITERATIONS, ..self.stage(family, wanted) };
             if let Some(found) =
                 self.run_attempt(&self.attempt_within(allowed.capped(cap), stage), clock)

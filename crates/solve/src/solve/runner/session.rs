@@ -34,11 +34,17 @@ pub(crate) struct Session<'a> {
     /// Whether the search has turned to that.
     pub(super) is_assuring: bool,
     /// The payments that may be searched.
-    unrounded: PaymentSpace,
-    /// The same in whole steps, if those were asked for.
-    steps: Option<PaymentSpace>,
-    /// Whether the search has turned to them.
-    pub(super) is_stepped: bool,
+    pub(super) space: PaymentSpace,
+    /// The same in whole steps, if those were asked for and the search has yet to turn to them.
+    pub(super) steps: Option<PaymentSpace>,
+    /// Once it has, the loss of the contract that it had found without them.
+    pub(super) unrounded: Option<f64>,
+    /// The least loss of a plain rounding of that contract.
+    pub(super) plainly_rounded: f64,
+    /// The gaps without lotteries, and with them.
+    gaps: [Gap; 2],
+    /// The family whose plan is under way.
+    pub(super) planned: Family,
     /// Each family's solver, which keeps what it has learned.
     pub(super) solvers: HashMap<Family, Box<dyn Solver>>,
     /// The oracle of the moving scenarios, once it is needed.
@@ -67,9 +73,8 @@ impl<'a> Session<'a> {
             rising.map(|allowed| instance.part_of(&space, allowed)).unwrap_or(space)
         };
         let steps = settings.round.map(|step| instance.stepped_space(step)).transpose()?;
-        let (unrounded, steps) = (as_asked(instance.space.clone()), steps.map(as_asked));
+        let (space, steps) = (as_asked(instance.space.clone()), steps.map(as_asked));
         let traits = Traits {
-            in_steps: steps.is_some(),
             steps_raise_floors: steps
                 .iter()
                 .any(|own| own.allowed.least != instance.space.allowed.least),
@@ -79,7 +84,8 @@ impl<'a> Session<'a> {
         if let PreparedSet::Convex(set) = set {
             first.push(set.region.center.clone());
             // A profit is least where the costs are high, and a ratio often is.
-            first.extend(instance.objective.is_maximized().then(|| set.costly()));
+            first
+                .extend(instance.objective.is_maximized().then(|| set.costly(&clock.with_grace())));
             first.dedup();
         }
         let mut session = Self {
@@ -93,9 +99,13 @@ impl<'a> Session<'a> {
             worth,
             requirement: None,
             is_assuring: false,
-            unrounded,
+            space,
             steps,
-            is_stepped: false,
+            unrounded: None,
+            plainly_rounded: f64::INFINITY,
+            gaps: [Class::Deterministic, Class::Randomized]
+                .map(|class| Gap::of(settings, instance.problem, class, set.is_finite())),
+            planned: settings.family(),
             solvers: HashMap::new(),
             oracle: OnceCell::new(),
             latest: None,
@@ -108,11 +118,6 @@ impl<'a> Session<'a> {
             session.incumbents.record_exact(Class::RandomizedMenu.into(), proof, on);
         }
         Ok(session)
-    }
-
-    pub(super) fn turn_to_steps(&mut self, clock: &Clock) {
-        self.is_stepped = true;
-        self.start_anew(clock);
     }
 
     /// Forgets the contracts so far, and keeps the bounds.
@@ -137,14 +142,24 @@ impl<'a> Session<'a> {
             && self.traits.accepts(Engine::MovingScenarios, Class::Menu.into())
     }
 
-    pub(super) fn oracle(&self) -> Rc<RefCell<MovingScenarios<'a>>> {
-        let new = || Rc::new(MovingScenarios::new(self.instance, self.convex_set()).into());
-        Rc::clone(self.oracle.get_or_init(new))
+    /// That oracle. Once the clock has expired, it may find nothing.
+    pub(super) fn oracle(&self, clock: &Clock) -> Rc<RefCell<MovingScenarios<'a>>> {
+        let new = || Rc::new(MovingScenarios::new(self.instance, self.convex_set(), clock).into());
+        let oracle = Rc::clone(self.oracle.get_or_init(new));
+        oracle.borrow_mut().watch(clock);
+        oracle
     }
 
-    /// All the payments, in whole steps once the search has turned to those.
-    fn whole_space(&self) -> &PaymentSpace {
-        self.steps.as_ref().filter(|_| self.is_stepped).unwrap_or(&self.unrounded)
+    /// Tells the user the bounds on the planned family, which a stage's `best` contract may improve.
+    /// So may its solver, if that `is_global`: it searches the whole family on the whole set.
+    pub(super) fn show_progress(&self, best: Option<&Incumbent>, is_global: bool) {
+        // A contract that is yet to be rounded, or to assure a profit, bounds nothing.
+        if self.steps.is_none() && self.is_assuring == self.requirement.is_some() {
+            let (lower, upper) = self.incumbents.range(self.planned);
+            let best = best.filter(|best| self.planned.contains(best.family));
+            let upper = best.map_or(upper, |best| best.upper.min(upper));
+            self.progress.set(self.planned, lower, upper, is_global);
+        }
     }
 
     /// The scenarios that the solvers work on.
@@ -156,7 +171,7 @@ impl<'a> Session<'a> {
     pub(super) fn space(&self, class: Class) -> PaymentSpace {
         let mut space = match class {
             Class::Linear => self.instance.linear_space(),
-            _ => self.whole_space().clone(),
+            _ => self.space.clone(),
         };
         space.assured = self.required();
         space
@@ -164,7 +179,7 @@ impl<'a> Session<'a> {
 
     /// The limits on payments, in whole steps once the search has turned to those.
     pub(super) fn allowed(&self) -> &Allowed {
-        &self.whole_space().allowed
+        &self.space.allowed
     }
 
     /// The least that each outcome can be paid.
@@ -181,7 +196,7 @@ impl<'a> Session<'a> {
     /// The gap of a family. By default, a set that is one point is solved as closely as any finite
     /// set.
     pub(super) fn gap(&self, family: Family) -> Gap {
-        Gap::of(self.settings, self.instance.problem, family.class, self.set.is_finite())
+        self.gaps[usize::from(family.class.is_randomized())]
     }
 
     /// Whether a family's gap is closed.
@@ -202,7 +217,8 @@ impl<'a> Session<'a> {
         let (lower, upper) = (self.incumbents.lower(family), self.incumbents.upper(family));
         let narrow =
             self.gap(if family.is_limited() { Class::Deterministic.into() } else { family });
-        (lower + self.gap(family).at(upper)).min(upper + narrow.at(upper)).max(upper)
+        let most = (lower + self.gap(family).at(upper)).min(upper + narrow.at(upper));
+        most.min(self.plainly_rounded).max(upper)
     }
 
     /// The simplest acceptable contract of a family.

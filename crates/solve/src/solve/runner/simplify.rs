@@ -63,7 +63,8 @@ impl Session<'_> {
 
     /// Looks for a single contract that is as good as the menu.
     fn try_single_contract(&mut self, wanted: Family, clock: &Clock) {
-        if self.incumbents.upper(Deterministic.into()) > self.acceptable(wanted) {
+        if self.incumbents.upper(Deterministic.into()) > self.acceptable(wanted) && !clock.expired()
+        {
             let goal = self.attempt(self.stage(Deterministic.into(), wanted));
             if let Some(found) = self.run_attempt(&goal, clock) {
                 self.keep(found);
@@ -121,7 +122,8 @@ impl Session<'_> {
         wanted: Family,
         clock: &Clock,
     ) -> bool {
-        let Some(before) = self.choice(wanted).map(|one| one.contract.clone()) else {
+        let before = self.choice(wanted).filter(|_| !clock.expired());
+        let Some(before) = before.map(|one| one.contract.clone()) else {
             return false;
         };
         let goal = self.shorter(&before, family, allowed, wanted);
@@ -136,7 +138,7 @@ impl Session<'_> {
         let Some(Incumbent { contract, family, .. }) = self.short_choice(wanted).cloned() else {
             return;
         };
-        let suits = !self.is_stepped && (family.items == 1 || self.instance.margin == 0.0);
+        let suits = !self.traits.in_steps && (family.items == 1 || self.instance.margin == 0.0);
         if suits && contract.payments().is_none() && !clock.expired() {
             let mut goal = self.shorter(&contract, family, &self.as_sensible(&contract), wanted);
             (goal.stage.engine, goal.start) = (Engine::Simplify, Some(contract));
@@ -157,7 +159,9 @@ impl Session<'_> {
     /// Tries to do without each outcome that is paid above its floor, from the least paid.
     fn pay_fewer_outcomes(&mut self, wanted: Family, clock: &Clock) {
         let mut tried = Vec::new();
-        while let Some(Incumbent { contract, family, .. }) = self.short_choice(wanted) {
+        while let Some(Incumbent { contract, family, .. }) = self.short_choice(wanted)
+            && !clock.expired()
+        {
             let allowed = self.as_sensible(contract);
             let bonus = |w: usize| {
                 contract.draws().map(|draw| draw.payments[w] - allowed.least[w]).sum::<f64>()
