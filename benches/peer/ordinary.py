@@ -102,7 +102,10 @@ def _costs(rng: Generator, shape: str, central: Floats, counts: Ints) -> Documen
         ]
         return {"type": "polytope", "low": low, "high": high, "constraints": constraints}
     count = rng.integers(2, MOST_SCENARIOS + 1)
-    listed = {"type": "finite", "scenarios": rng.uniform(low, high, (count, len(low))).round(2).tolist()}
+    listed = {
+        "type": "finite",
+        "scenarios": rng.uniform(low, high, (count, len(low))).round(2).tolist(),
+    }
     if shape == "types":
         own = [_counts(rng, 0.5 * counts + 0.05).tolist() for _ in range(count)]
         return {**listed, "counts": own, "weights": rng.integers(1, 10, count).tolist()}

@@ -158,7 +158,14 @@ class Papu:
         command += words.split()
         if interrupt:
             timeout = shutil.which("timeout") or shutil.which("gtimeout") or "timeout"
-            command = [timeout, "--foreground", "--preserve-status", "-sINT", f"{seconds}", *command]
+            command = [
+                timeout,
+                "--foreground",
+                "--preserve-status",
+                "-sINT",
+                f"{seconds}",
+                *command,
+            ]
         else:
             command += ["--time-limit", f"{seconds:f}"]
         patience = seconds + CERTIFYING + GRACE

@@ -1,6 +1,7 @@
 //! A checked problem.
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
 use dashu_ratio::RBig;
 
@@ -26,6 +27,23 @@ pub struct Problem {
     matrix: Matrix,
     types: TypeMatrices,
     warnings: Warnings,
+    sizes: Sizes,
+}
+
+/// Figures that take a pass over every type's probabilities, once they have been needed. A change
+/// to the rewards, the floors or the costs forgets them.
+#[derive(Debug, Clone, Default)]
+struct Sizes {
+    reward: OnceLock<f64>,
+    floor: OnceLock<f64>,
+    surplus: OnceLock<f64>,
+}
+
+/// They follow from the rest of a problem.
+impl PartialEq for Sizes {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Problem {
@@ -45,9 +63,21 @@ impl Problem {
         let types = TypeMatrices::new(&costs, &actions, &outcomes, &matrix)?;
         let mut warnings = Warnings::default();
         warnings.extend(matrix.warnings().chain(types.warning.clone()));
-        let (agent, terms, deal) = Default::default();
+        let (agent, terms, deal, sizes) = Default::default();
         let allowed = Allowed::new(&terms, &outcomes)?;
-        Ok(Self { outcomes, actions, costs, agent, terms, deal, allowed, matrix, types, warnings })
+        Ok(Self {
+            outcomes,
+            actions,
+            costs,
+            agent,
+            terms,
+            deal,
+            allowed,
+            matrix,
+            types,
+            warnings,
+            sizes,
+        })
     }
 
     /// This problem under other rules. The [`Terms`] that [`Rules`] cannot express stay.
@@ -69,7 +99,8 @@ impl Problem {
         check_floors(&self.net_outcomes(), &terms, &allowed)?;
         let (min_payment, max_payment) =
             (terms.min_payment.shortened(), terms.max_payment.shortened());
-        Ok(Self { terms: Terms { min_payment, max_payment, ..terms }, allowed, ..self })
+        let terms = Terms { min_payment, max_payment, ..terms };
+        Ok(Self { terms, allowed, sizes: Sizes::default(), ..self })
     }
 
     /// This problem with an agent who has a margin or an outside option.
@@ -95,6 +126,7 @@ impl Problem {
         let (given, count) = (rewards.len(), self.outcomes.len());
         require!(given == count, "there are {given} rewards, but {count} outcomes");
         self.outcomes.iter_mut().zip(rewards).for_each(|(outcome, &new)| outcome.reward = new);
+        self.sizes = Sizes::default();
         check_rewards(&self.outcomes)?;
         Ok(self.checked_amounts()?)
     }
@@ -122,7 +154,8 @@ impl Problem {
         if self.fallback() == 0.0 {
             return Cow::Borrowed(self);
         }
-        Cow::Owned(Self { outcomes: self.net_outcomes(), deal: Deal::default(), ..self.clone() })
+        let (deal, sizes) = Default::default();
+        Cow::Owned(Self { outcomes: self.net_outcomes(), deal, sizes, ..self.clone() })
     }
 
     /// This problem with another cost set.
@@ -131,7 +164,7 @@ impl Problem {
         let types = TypeMatrices::new(&costs, &self.actions, &self.outcomes, &self.matrix)?;
         self.types.warning.iter().for_each(|old| self.warnings.remove(&say!("{old}")));
         self.warnings.extend(types.warning.clone());
-        Ok(Self { costs, types, ..self })
+        Ok(Self { costs, types, sizes: Sizes::default(), ..self })
     }
 
     /// This problem if the agent is known to be one scenario of its finite set, counted from 0. Its
@@ -296,13 +329,16 @@ impl Problem {
     /// The largest expected size of any action's reward.
     #[doc(hidden)]
     pub fn expected_size(&self) -> f64 {
-        unit::expected_size(self.all_rows(), &self.rewards())
+        *self.sizes.reward.get_or_init(|| unit::expected_size(self.all_rows(), &self.rewards()))
     }
 
     /// The same for the least payments.
     #[doc(hidden)]
     pub fn expected_floor(&self) -> f64 {
-        unit::expected_size(self.all_rows(), self.least_payments())
+        *self
+            .sizes
+            .floor
+            .get_or_init(|| unit::expected_size(self.all_rows(), self.least_payments()))
     }
 
     /// The most by which an action's expected reward can exceed its cost.
@@ -310,7 +346,8 @@ impl Problem {
     pub fn most_surplus(&self) -> f64 {
         let (rewards, least_costs) = (self.rewards(), self.costs.kind().floors());
         let surplus = |(row, cost): (&[f64], &f64)| papu_lp::vector::inner(row, &rewards) - cost;
-        self.all_rows().zip(least_costs.iter().cycle()).map(surplus).fold(0.0, f64::max)
+        let each = self.all_rows().zip(least_costs.iter().cycle()).map(surplus);
+        *self.sizes.surplus.get_or_init(|| each.fold(0.0, f64::max))
     }
 
     fn all_rows(&self) -> impl Iterator<Item = &[f64]> {

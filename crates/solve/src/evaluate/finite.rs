@@ -1,6 +1,8 @@
 //! The worst case of an offer over a list of scenarios. Floating point bounds the loss in each, and
 //! those that could be the worst are replayed in exact fractions.
 
+use std::sync::LazyLock;
+
 use dashu_ratio::RBig;
 
 use super::exact_optimum::exact_optimum;
@@ -66,14 +68,14 @@ pub(super) fn assess(
 
 /// A scaled upper bound on each scenario's loss. Once time is up, the bounds are crude.
 fn loss_bounds(offers: &Offers, scenarios: &Scenarios, ties: Ties, clock: &Clock) -> Vec<f64> {
-    let least_ever = offers.least_profit_anywhere();
+    let least_ever = LazyLock::new(|| offers.least_profit_at_once());
     let bound = |k: usize, late: bool| {
-        let decision = offers.to(scenarios.agent(k));
+        let decision = || offers.to(scenarios.agent(k));
         let profit = match ties {
-            _ if late => least_ever,
-            Ties::Exact => decision.least_profit(),
-            Ties::Within(tie) if scenarios.loss(k).scale == 0.0 => decision.profit(tie) - tie,
-            Ties::Within(tie) => decision.profit(tie),
+            _ if late => *least_ever,
+            Ties::Exact => decision().least_profit(),
+            Ties::Within(tie) if scenarios.loss(k).scale == 0.0 => decision().profit(tie) - tie,
+            Ties::Within(tie) => decision().profit(tie),
         };
         scenarios.instance.objective.most_loss(scenarios.optima[k], profit)
     };

@@ -13,8 +13,13 @@ use papu_lp::vector::{greater, lesser};
 use papu_model::tolerance::{CLOSE_CALL, CRUDE_BOUND, OUTWARD};
 use papu_model::{Objective, decimal};
 
-/// A contract under every technology of an instance.
-pub(crate) struct Offers<'a>(Vec<Offer<'a>>);
+/// A contract under every technology of an instance. There may be very many, so each offer is
+/// worked out when it is first needed.
+pub(crate) struct Offers<'a> {
+    instance: &'a Instance<'a>,
+    contract: &'a Contract,
+    offers: Vec<OnceLock<Offer<'a>>>,
+}
 
 /// A contract with the pay of every action under every draw, for one technology.
 pub(crate) struct Offer<'a> {
@@ -47,17 +52,39 @@ pub(crate) struct Decision<'a> {
 
 impl<'a> Offers<'a> {
     pub fn new(instance: &'a Instance<'a>, contract: &'a Contract) -> Self {
-        Self(instance.technologies.iter().map(|one| Offer::new(instance, one, contract)).collect())
+        let offers = instance.technologies.iter().map(|_| OnceLock::new()).collect();
+        Self { instance, contract, offers }
+    }
+
+    /// The offer under the technology with this index.
+    #[inline(always)]
+    pub fn under(&self, technology: usize) -> &Offer<'a> {
+        let Self { instance, contract, .. } = *self;
+        self.offers[technology]
+            .get_or_init(|| Offer::new(instance, &instance.technologies[technology], contract))
     }
 
     /// The offer under each technology. Only the pays differ between them.
-    pub fn all(&self) -> &[Offer<'a>] {
-        &self.0
+    pub fn all(&self) -> impl Iterator<Item = &Offer<'a>> {
+        (0..self.offers.len()).map(|technology| self.under(technology))
     }
 
     /// No response to the offer earns the principal less, under any technology.
     pub fn least_profit_anywhere(&self) -> f64 {
-        self.0.iter().map(Offer::least_profit_anywhere).fold(0.0, f64::min)
+        self.all().map(Offer::least_profit_anywhere).fold(0.0, f64::min)
+    }
+
+    /// The same, or with types a lower figure that is quick to find: each outcome is paid the most
+    /// that any draw pays it.
+    pub fn least_profit_at_once(&self) -> f64 {
+        if !self.instance.has_types() {
+            return self.least_profit_anywhere();
+        }
+        let most =
+            |w: usize| self.contract.draws().fold(f64::MIN, |most, d| d.payments[w].max(most));
+        let outcomes = 0..self.instance.problem.outcomes().len();
+        let generous = Contract::deterministic(outcomes.map(most).collect());
+        Offers::new(self.instance, &generous).least_profit_anywhere()
     }
 
     /// Whether some action would earn the principal less than nothing.
@@ -67,12 +94,12 @@ impl<'a> Offers<'a> {
 
     /// How many pays one agent looks at, as a measure of work.
     pub fn size(&self) -> usize {
-        self.0[0].draws.len() * self.0[0].instance.actions()
+        self.under(0).draws.len() * self.instance.actions()
     }
 
     #[inline(always)]
     pub fn to<'b>(&'b self, agent: Agent<'b>) -> Decision<'b> {
-        Decision { offer: &self.0[agent.technology.index], agent }
+        Decision { offer: self.under(agent.technology.index), agent }
     }
 }
 

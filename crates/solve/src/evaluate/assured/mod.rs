@@ -67,7 +67,7 @@ pub(crate) fn assured(
     clock: &Clock,
 ) -> Assured {
     let offers = &Offers::new(instance, contract);
-    let first = &offers.all()[0];
+    let first = offers.under(0);
     let lenience = exact(ties.width() * instance.unit);
     let utility = |draws| utility::exact_least(offers, draws, set, clock);
     // From a menu without lotteries, the agent has the best of all the items.
@@ -103,7 +103,7 @@ fn under_draw(
     utility: RBig,
     lenience: &RBig,
 ) -> (RBig, Option<Method<RBig>>) {
-    let first = &offers.all()[0];
+    let first = offers.under(0);
     let (instance, margin) = (first.instance, first.instance.exact_margin());
     let may_decline = &utility + lenience < margin;
     let mut tempting = utility.max(RBig::ZERO) + instance.exact_outside_option() - margin;

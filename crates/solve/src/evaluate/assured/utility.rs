@@ -55,12 +55,12 @@ pub(super) fn exact_least(
     set: &PreparedSet,
     clock: &Clock,
 ) -> RBig {
-    let (first, instance) = (&offers.all()[0], offers.all()[0].instance);
+    let (first, instance) = (offers.under(0), offers.under(0).instance);
     let top = |offer: &Offer, a: usize| {
         offer.draws[draws.clone()].iter().fold(f64::MIN, |most, draw| draw.pays[a].max(most))
     };
     let actions = 0..instance.actions();
-    let stacked = offers.all().iter().flat_map(|offer| actions.clone().map(|a| top(offer, a)));
+    let stacked = offers.all().flat_map(|offer| actions.clone().map(|a| top(offer, a)));
     let pays = Vec::from_iter(stacked);
     let slack = CLOSE_CALL * pays.iter().fold(1.0, |most, pay| pay.abs().max(most));
     let rounded = |utility: f64| exact((utility - slack) * instance.unit);
@@ -98,7 +98,7 @@ pub(super) fn exact_least(
             };
             let near = (0..all.len()).filter(|&k| utilities[k] <= least + slack).map(best);
             let exactly = |(technology, action, cost): (usize, usize, u64)| {
-                gain(&offers.all()[technology], action, exact(f64::from_bits(cost)))
+                gain(offers.under(technology), action, exact(f64::from_bits(cost)))
             };
             let near = Some(BTreeSet::from_iter(near)).filter(|all| all.len() <= MOST_EXACT);
             near.and_then(|all| all.into_iter().map(exactly).min())

@@ -72,11 +72,11 @@ pub(crate) fn ranges(
     let mut found = Ranges { spend, profit, agent_profit, loss_chance: 0.0, taken, exact: false };
     let mut shortfalls = Shortfalls::default();
     let mut add = |conduct: Conduct| {
-        found.add(&offers.all()[conduct.technology], &conduct);
+        found.add(offers.under(conduct.technology), &conduct);
         shortfalls.add(conduct);
     };
     let is_whole = match set {
-        PreparedSet::Convex(set) => convex::enumerate(&offers.all()[0], set, ties, early, &mut add),
+        PreparedSet::Convex(set) => convex::enumerate(offers.under(0), set, ties, early, &mut add),
         PreparedSet::Finite(all) => {
             let in_time = (0..all.len()).take_while(|&k| k == 0 || !early.expired());
             in_time.map(|k| add(replay(offers, all, k, ties))).count() == all.len()

@@ -43,7 +43,7 @@ impl Shortfalls {
     /// The chance, and whether it is that and not only a bound on it.
     pub fn greatest_chance(&self, offers: &Offers, tasks: u64, clock: &Clock) -> (f64, bool) {
         let all = self.0.iter().flat_map(|((technology, _), lists)| {
-            lists.iter().map(|choices| (&offers.all()[*technology], &choices[..]))
+            lists.iter().map(|choices| (offers.under(*technology), &choices[..]))
         });
         let mut known = BTreeMap::new();
         let bounded = all.map(|(offer, choices)| {

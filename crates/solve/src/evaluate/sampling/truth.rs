@@ -110,7 +110,7 @@ impl<'a> Truth<'a> {
             Costs::Listed(all, _) => worst_loss(&offers, all, optima, &mut prices, floor, clock),
             Costs::Convex(region, _) => {
                 let (set, offer) =
-                    (ConvexSet::new(instance, region.clone(), clock), &offers.all()[0]);
+                    (ConvexSet::new(instance, region.clone(), clock), offers.under(0));
                 convex::worst_loss(offer, &set, &mut prices, floor, clock) / instance.loss_unit
             }
         };
@@ -126,10 +126,10 @@ fn profits<'a>(
     scenarios: &'a [Vec<f64>],
     clock: &'a Clock,
 ) -> impl Iterator<Item = (Vec<f64>, f64)> {
-    let instance = offers.all()[0].instance;
+    let instance = offers.under(0).instance;
     let in_time = |&k: &usize| k == 0 || !k.is_multiple_of(CLOCK_EVERY) || !clock.expired();
     (0..scenarios.len()).take_while(in_time).map(move |k| {
-        let offer = &offers.all()[instance.technology_of(k).index];
+        let offer = offers.under(instance.technology_of(k).index);
         let costs = offer.technology.scaled_costs(&scenarios[k]);
         let profit = offer.at(&costs).profit(instance.narrowed(ROUNDING_TIE));
         (costs, profit)
@@ -153,7 +153,7 @@ fn worst_loss(
     floor: f64,
     clock: &Clock,
 ) -> f64 {
-    let instance = offers.all()[0].instance;
+    let instance = offers.under(0).instance;
     let loss = |optimum: Range, profit: f64| match instance.objective {
         // Nothing is earned where nothing can be.
         Objective::Ratio if optimum.high <= 0.0 && profit.abs() <= ROUNDING_TIE => -1.0,

@@ -150,7 +150,7 @@ struct Program<'a> {
 
 impl<'a> Program<'a> {
     fn new(context: &'a Context<'a>, offers: &'a Offers<'a>) -> Option<Self> {
-        let (space, draws) = (context.space, &offers.all()[0].draws);
+        let (space, draws) = (context.space, &offers.under(0).draws);
         let mut new = Self { context, offers, points: Vec::new() };
         (new.chance(draws.len()) <= MOST_VARIABLES).then_some(())?;
         new.points.extend(draws.iter().map(|draw| space.point(draw.payments)));
@@ -174,7 +174,7 @@ impl<'a> Program<'a> {
     /// Maximizes the clearance over the moves that keep the payments allowed and each lottery's
     /// sum. The chances move only if some tie between items needs it.
     fn allowed_moves(&self, ties: &Ties, grow: bool) -> Lp {
-        let (space, offer) = (self.context.space, &self.offers.all()[0]);
+        let (space, offer) = (self.context.space, self.offers.under(0));
         let (mut ranges, movable) = (vec![Range::new(0.0, 1.0)], !self.context.fixed_payments);
         for (draw, point) in offer.draws.iter().zip(&self.points) {
             let rate =
