@@ -23,6 +23,8 @@ pub const MEMBERSHIP: f64 = 1e-9;
 
 /// In a contract that the user gives, choices this close are read as tied.
 pub const USER_TIE: f64 = 1e-9;
+/// They must also be within this share of its largest payment.
+pub const USER_TIE_SHARE: f64 = 1e-6;
 /// During a search, choices this close are tied. It absorbs the error of a linear program.
 /// The bound on a contract has no such allowance.
 pub const SEARCH_TIE: f64 = 1e-10;

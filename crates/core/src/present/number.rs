@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::Problem;
 use papu_model::decimal;
 use papu_model::tolerance::PROBABILITY_SUM;
+use papu_solve::run::Gap;
 
 /// Amounts of these sizes are written without an exponent.
 const PLAIN_SIZES: Range<f64> = 1e-6..1e15;
@@ -14,7 +15,8 @@ const USUAL_DIGITS: i32 = 6;
 const LOSS_DIGITS: i32 = 4;
 /// The significant digits of what is spent.
 const MONEY_DIGITS: i32 = 4;
-/// However small a loss is, the unit gets no more significant digits than this.
+/// However small a loss is, the unit gets no more significant digits than this, unless the rewards
+/// dwarf every profit.
 const MOST_SCALE_DIGITS: i32 = 10;
 /// The significant digits that a computed amount can be rounded to without binary noise.
 const TRUSTED_DIGITS: i32 = 13;
@@ -87,7 +89,9 @@ impl Digits {
             |amount: f64| (amount > 0.0 && amount.is_finite()).then(|| decimal::magnitude(amount));
         let scale = size(problem.unit().min(problem.scale())).or(size(loss)).unwrap_or(0);
         let place = size(loss).map_or(scale, |loss| loss + 1 - LOSS_DIGITS);
-        let place = place.clamp(scale + 1 - MOST_SCALE_DIGITS, scale + 1 - USUAL_DIGITS);
+        let finest_gap = size(Gap::narrowest_default(problem)).unwrap_or(scale);
+        let finest = (scale - MOST_SCALE_DIGITS).min(finest_gap) + 1;
+        let place = place.clamp(finest, scale + 1 - USUAL_DIGITS);
         // Whole units are shown for as long as their digits can be trusted.
         Self { place: Some(if scale + 1 < TRUSTED_DIGITS { place.min(0) } else { place }) }
     }

@@ -8,7 +8,7 @@ use crate::program::{Instance, Offer, Offers, Ties, checked_instance, checked_in
 use crate::run::{Clock, with_threads};
 use crate::{Contract, Objective, Problem, Result, Settings, Status, Value};
 use papu_model::costs::check_per_action;
-use papu_model::tolerance::{DECISIVE, USER_TIE};
+use papu_model::tolerance::{DECISIVE, SEARCH_TIE, USER_TIE};
 
 /// The share of the time for the counts at face value, when a confidence is asked for too.
 const FACE_VALUE_TIME: f64 = 0.5;
@@ -36,13 +36,15 @@ fn assess<'a>(
     }
     let assess = |ties| set.assess(instance, contract, ties, Separation::NONE, &clock.with_grace());
     let (mut found, mut near_tie) = (assess(Ties::Exact), None);
-    let decisive = DECISIVE * instance.loss_unit;
+    let (decisive, tie) = (DECISIVE * instance.loss_unit, instance.user_tie(contract));
+    // On a continuous set, a narrower tie would be lost in the error of a linear program.
     if found.complete
         && instance.narrowed(USER_TIE) == USER_TIE
+        && (set.is_finite() || tie >= SEARCH_TIE)
         && (instance.averages()
             || found.upper - lenient_loss(instance, contract, &found) > decisive)
     {
-        let lenient = assess(Ties::Within(USER_TIE));
+        let lenient = assess(Ties::Within(tie));
         if lenient.upper < found.upper - decisive {
             let with_exact_ties = objective.value_of(found.upper);
             (near_tie, found) = (Some(NearTie { with_exact_ties }), lenient);
@@ -109,7 +111,7 @@ fn evaluate_net(
         let mut set = PreparedSet::new(&instance, &clock);
         let (found, near_tie, status) = assess(&instance, &mut set, contract, &clock);
         let own = objective.is_maximized().then(|| {
-            let ties = near_tie.map_or(Ties::Exact, |_| Ties::Within(USER_TIE));
+            let ties = near_tie.map_or(Ties::Exact, |_| Ties::Within(instance.user_tie(contract)));
             set.assess_regret(&instance, contract, ties, Separation::NONE, &face_value.with_grace())
         });
         let &Assessment { reached: lower, upper, .. } = own.as_ref().unwrap_or(&found);
@@ -136,11 +138,12 @@ fn lenient_loss(instance: &Instance, contract: &Contract, found: &Assessment) ->
     let (offer, costs) =
         (Offer::new(instance, technology, contract), technology.scaled_costs(&worst.costs));
     let loss = instance.objective.loss_at(worst.best_possible / instance.unit);
-    loss.of(offer.at(&costs).profit(USER_TIE)) * instance.loss_unit
+    loss.of(offer.at(&costs).profit(instance.user_tie(contract))) * instance.loss_unit
 }
 
 /// What the agent does with a contract at each of the given cost vectors, which need not be in the
-/// cost set. Choices within 1e-9 times the largest expected reward count as tied.
+/// cost set. Choices within 1e-9 times the largest expected reward count as tied, if they are
+/// also within 1e-6 times the largest payment.
 ///
 /// It has the actions' own probabilities. [`Problem::scenario`] gives a type that has others.
 pub fn respond(
@@ -179,7 +182,7 @@ pub fn respond_in_scenarios<'b>(
 /// The response in each of the scenarios.
 pub fn responses(contract: &Contract, scenarios: &Scenarios) -> Vec<Response> {
     let instance = scenarios.instance;
-    let (offers, tie) = (Offers::new(instance, contract), instance.narrowed(USER_TIE));
+    let (offers, tie) = (Offers::new(instance, contract), instance.user_tie(contract));
     let response = |k: usize| {
         let agent = scenarios.agent(k);
         let decision = offers.to(agent);

@@ -10,7 +10,7 @@ use crate::{Contract, Error, Objective, Problem, Result, Settings};
 use papu_lp::vector::{argmax, inner};
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::costs::check_per_action;
-use papu_model::tolerance::CLOSE_CALL;
+use papu_model::tolerance::{CLOSE_CALL, ROUNDING_TIE};
 use papu_model::{decimal, require};
 
 /// With more actions than this, they are priced in parallel.
@@ -23,6 +23,8 @@ const EXTRAVAGANT: f64 = 1e9;
 const DIGITS: i32 = 12;
 /// The same for the quadratic program of the least variance.
 const STEADIEST_DIGITS: i32 = 10;
+/// The largest payment keeps at least this many digits of its own.
+const LEAST_DIGITS: i32 = 7;
 
 const NO_COSTS: &str =
     "the cost set holds more than one vector of costs; give the costs to use, one per action";
@@ -218,8 +220,13 @@ impl Buying<'_> {
     fn purchase_at(&self, point: &[f64], digits: i32) -> Purchase {
         let (instance, space, technology) =
             (self.instance, &self.instance.space, self.agent.technology);
+        let payments = space.payments(point);
+        // Payments that the unit dwarfs keep the digits that `evaluate` needs to see their ties.
+        let largest = payments.iter().fold(0.0, |most, payment| payment.abs().max(most));
+        let own = decimal::magnitude(instance.unit) - decimal::magnitude(largest) + LEAST_DIGITS;
+        let digits = if largest > ROUNDING_TIE * instance.unit { digits.max(own) } else { digits };
         let short = |amount: f64| shortened(instance, amount, digits);
-        let payments = space.payments(point).into_iter().zip(&space.allowed.least);
+        let payments = payments.into_iter().zip(&space.allowed.least);
         let payments =
             payments.map(|(p, &floor)| if short(p - floor) == 0.0 { floor } else { short(p) });
         let payments = space.nearest_allowed(payments.collect());

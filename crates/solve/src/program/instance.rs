@@ -7,7 +7,7 @@ use dashu_ratio::RBig;
 use super::{Chances, PaymentSpace, Technology};
 use crate::{Class, Contract, Problem, Result};
 use papu_model::basis::Basis;
-use papu_model::tolerance::OUTWARD;
+use papu_model::tolerance::{OUTWARD, USER_TIE, USER_TIE_SHARE};
 use papu_model::{Allowed, MOST_PROFIT, NO_RATIO, Objective, decimal, unit};
 
 /// A scaled problem, with the objective that is minimized on it.
@@ -206,6 +206,15 @@ impl<'a> Instance<'a> {
     #[inline(always)]
     pub fn narrowed(&self, tie: f64) -> f64 {
         if self.margin > 0.0 { tie.min(self.margin / 4.0) } else { tie }
+    }
+
+    /// The width of the ties in a contract that the user gives. Rewards that dwarf its payments must
+    /// not hide what tells the agent's choices apart.
+    pub fn user_tie(&self, contract: &Contract) -> f64 {
+        let payments = contract.draws().flat_map(|draw| &draw.payments);
+        let size = payments.fold(0.0, |most, payment| payment.abs().max(most)) / self.unit;
+        let noise = self.technology().rounding_error(1.0);
+        self.narrowed(USER_TIE.min((USER_TIE_SHARE * size).max(noise)))
     }
 
     /// What declining gives the agent, exactly and in the user's units.

@@ -13,6 +13,9 @@ use papu_lp::vector::{greater, lesser};
 use papu_model::tolerance::{CLOSE_CALL, CRUDE_BOUND, OUTWARD};
 use papu_model::{Objective, decimal};
 
+/// With more pays than this over all types, a pass over them all could overrun the time limit.
+const MANY_PAYS: usize = 2_000_000;
+
 /// A contract under every technology of an instance. There may be very many, so each offer is
 /// worked out when it is first needed.
 pub(crate) struct Offers<'a> {
@@ -95,6 +98,11 @@ impl<'a> Offers<'a> {
     /// How many pays one agent looks at, as a measure of work.
     pub fn size(&self) -> usize {
         self.under(0).draws.len() * self.instance.actions()
+    }
+
+    /// Whether there are types, and so many pays that a late run must do without most of them.
+    pub fn is_vast(&self) -> bool {
+        self.instance.has_types() && self.size() * self.offers.len() > MANY_PAYS
     }
 
     #[inline(always)]

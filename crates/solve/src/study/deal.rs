@@ -17,7 +17,6 @@ use crate::solve::assured::most::most;
 use crate::{Class, Contract, Objective, Problem, Settings, Today, Value};
 use papu_lp::Range;
 use papu_model::decimal::{self, exact};
-use papu_model::tolerance::USER_TIE;
 
 /// The figures have this long if they were not asked for, or if the search left them less.
 const LEAST_TIME: Duration = Duration::from_millis(400);
@@ -139,7 +138,7 @@ impl<'a> Offered<'a> {
     }
 
     fn ties(self, instance: &Instance) -> Ties {
-        if self.is_lenient { Ties::Within(instance.narrowed(USER_TIE)) } else { Ties::Exact }
+        if self.is_lenient { Ties::Within(instance.user_tie(self.contract)) } else { Ties::Exact }
     }
 
     /// The figures within this time.

@@ -152,7 +152,7 @@ pub fn optimum(
     rising: Option<&Solution>,
 ) {
     let (style, outcomes) =
-        (Style::terminal(problem, 0.0).by(Objective::WorstCase), Outcomes::of(problem));
+        (Style::terminal(problem, found.utility).by(Objective::WorstCase), Outcomes::of(problem));
     prices::recommend(doc, &style, &outcomes, found);
     if found.action.is_some() {
         assurance::show(doc, &style, &outcomes.names, figures);

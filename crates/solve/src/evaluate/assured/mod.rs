@@ -67,6 +67,10 @@ pub(crate) fn assured(
     clock: &Clock,
 ) -> Assured {
     let offers = &Offers::new(instance, contract);
+    let is_late = || offers.is_vast() && clock.expired();
+    if offers.all().any(|_| is_late()) {
+        return by_outcomes(instance, contract);
+    }
     let first = offers.under(0);
     let lenience = exact(ties.width() * instance.unit);
     let utility = |draws| utility::exact_least(offers, draws, set, clock);
@@ -77,7 +81,7 @@ pub(crate) fn assured(
         under_draw(offers, draw, utility, &lenience)
     };
     let of_item = |draws: &std::ops::Range<usize>| {
-        let all = Vec::from_iter(draws.clone().map(of_draw));
+        let all = Vec::from_iter(draws.clone().take_while(|_| !is_late()).map(of_draw));
         let weighted =
             draws.clone().zip(&all).map(|(d, one)| exact(first.draws[d].probability) * &one.0);
         let mean = weighted.fold(RBig::ZERO, |sum, term| sum + term);
@@ -86,6 +90,9 @@ pub(crate) fn assured(
     // A plain item that tempts no method is never picked, unless the agent declines.
     let items = first.items.iter().map(of_item).filter(|item| shared.is_none() || item.1.is_some());
     let (profit, method) = items.min_by(|a, b| a.0.cmp(&b.0)).unwrap_or_default();
+    if is_late() {
+        return by_outcomes(instance, contract);
+    }
     let chances = |Method { paid, unpaid: (unpaid, chance), .. }: Method<RBig>| {
         let mut chances = vec![0.0; instance.problem.outcomes().len()];
         chances[unpaid] = decimal::round_at(decimal::nearest(&chance), -CHANCE_PLACES);
@@ -93,6 +100,14 @@ pub(crate) fn assured(
         chances
     };
     Assured { profit: decimal::at_most(&profit), unlisted: method.map(chances) }
+}
+
+/// What is assured if the agent may bring about any outcome, or decline.
+fn by_outcomes(instance: &Instance, contract: &Contract) -> Assured {
+    let outcomes = instance.problem.outcomes();
+    let pairs = contract.draws().flat_map(|draw| outcomes.iter().zip(&draw.payments));
+    let least = pairs.map(|(one, &paid)| one.reward - paid).fold(0.0, f64::min);
+    Assured { profit: least * (1.0 + 2.0 * PROBABILITY_SUM), unlisted: None }
 }
 
 /// What one draw assures, and the worst method, if working leaves the agent `utility` or more

@@ -82,6 +82,9 @@ pub(crate) fn ranges(
             in_time.map(|k| add(replay(offers, all, k, ties))).count() == all.len()
         }
     };
+    if !is_whole && offers.is_vast() {
+        return by_outcomes(instance, contract);
+    }
     if !is_whole {
         let costs = set.extent(instance);
         for offer in offers.all() {
@@ -92,6 +95,25 @@ pub(crate) fn ranges(
     // On a convex set, every choice within a margin counts, and each draw has its own worst costs.
     let is_plain = instance.margin == 0.0 && !contract.class().is_randomized();
     Ranges { loss_chance, exact: is_whole && is_near && (is_plain || set.is_finite()), ..found }
+}
+
+/// Ranges that hold whatever the probabilities and the costs are.
+fn by_outcomes(instance: &Instance, contract: &Contract) -> Ranges {
+    let Instance { problem, unit, margin, .. } = *instance;
+    let range = |amount: fn(f64, f64) -> f64| {
+        let pairs = contract.draws().flat_map(|draw| problem.outcomes().iter().zip(&draw.payments));
+        let all = pairs.map(|(outcome, &paid)| Range::exactly(amount(outcome.reward, paid) / unit));
+        all.fold(Range::exactly(0.0), hull)
+    };
+    let (spend, option) = (range(|_, paid| paid), problem.agent().outside_option / unit);
+    Ranges {
+        spend,
+        profit: range(|reward, paid| reward - paid),
+        agent_profit: Range::new(option - margin, option.max(spend.high)),
+        loss_chance: 1.0,
+        taken: (0..instance.actions()).map(|action| (0, action)).collect(),
+        exact: false,
+    }
 }
 
 impl Ranges {

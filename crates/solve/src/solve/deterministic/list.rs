@@ -88,12 +88,12 @@ impl<'a> DepthFirst for ListDive<'a> {
 }
 
 impl ListDive<'_> {
-    fn visit(&mut self, known: f64, ceilings: &[f64]) -> Result<f64, Leaf> {
+    fn visit(&mut self, known: f64, ceilings: &Arc<[f64]>) -> Result<f64, Leaf> {
         self.dive.found.nodes += 1;
-        let mut ceilings = ceilings.to_vec();
+        let mut ceilings = Arc::clone(ceilings);
         self.dive.relax(known)?;
         if !self.task.instance.has_types() {
-            self.tighten(&mut ceilings)?;
+            self.tighten(Arc::make_mut(&mut ceilings))?;
         }
         let bound = self.dive.relax(known)?;
         let (point, bound) = self.try_point(bound)?;
@@ -102,7 +102,6 @@ impl ListDive<'_> {
             Some(self.action_branches(k, &point, &ceilings))
         });
         let children = branches.ok_or(Leaf::Unresolved(bound))?.into_iter().map(|one| (one, bound));
-        let ceilings: Arc<[f64]> = ceilings.into();
         let visit = |tree: &mut Self, branch, bound| {
             tree.fix(branch, &point);
             let least = tree.visit(bound, &ceilings).unwrap_or_else(Leaf::bound);
