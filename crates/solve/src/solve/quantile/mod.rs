@@ -49,6 +49,8 @@ const CONTENDING: f64 = 0.02;
 const NOISE: f64 = 5e-3;
 /// The share of the time left for the search on the smaller sample.
 const COARSE_TIME: f64 = 0.5;
+/// The share of the time left for drawing the larger sample.
+const DRAWING_TIME: f64 = 0.3;
 /// The share of the time left for each class but the last that is wanted.
 const INNER_TIME: [f64; 3] = [0.15, 0.2, 0.6];
 
@@ -62,8 +64,9 @@ pub(super) struct QuantileSearch<'a> {
     settings: &'a Settings,
     /// The contracts that were found at face value.
     known: &'a [&'a Incumbent],
-    /// The smaller sample and the larger, unless there was no time to draw them.
-    samples: Option<[Scorer<'a>; 2]>,
+    /// The smaller sample and the larger, each unless there was no time to draw it.
+    samples: [Option<Scorer<'a>>; 2],
+    allows: Allows<'a>,
     /// The winner of each class that has been searched.
     winners: Vec<(Class, Candidate)>,
     pub out_of_time: bool,
@@ -87,15 +90,18 @@ impl<'a> QuantileSearch<'a> {
         let usual =
             (SAMPLE_WORK / work).clamp(SAMPLE_SIZES.0, SAMPLE_SIZES.1).min(MOST_WORK / work);
         let size = usual.max(for_tail);
-        let sample = |size: usize| Scorer::new(posterior, allows, size.max(LEAST_TRUTHS), clock);
-        let samples = sample(size / COARSENESS).zip(sample(size)).map(Into::into);
+        let sample = |size: usize, clock: &Clock| {
+            Scorer::new(posterior, allows, size.max(LEAST_TRUTHS), clock)
+        };
+        let samples = [sample(size / COARSENESS, clock), sample(size, &clock.share(DRAWING_TIME))];
         let mut search = Self {
             instance: posterior.instance,
             settings,
             known,
+            out_of_time: samples.iter().any(Option::is_none),
             samples,
+            allows,
             winners: Vec::new(),
-            out_of_time: false,
         };
         for (place, class) in CLASSES.into_iter().enumerate() {
             let for_menu = class == Class::Deterministic && wanted.contains(&Class::Menu);
@@ -127,8 +133,9 @@ impl<'a> QuantileSearch<'a> {
         };
         let mut all = Vec::new();
         for kept in known.clone().filter(|kept| family.contains(kept.family) && suits(kept)) {
-            all.push(Candidate::new(kept.contract.clone(), kept.share));
+            // A contract that was best at face value sits on the agent's ties, which noise breaks.
             all.extend(moves.variations(&kept.contract));
+            all.push(Candidate::new(kept.contract.clone(), kept.share));
         }
         if class == Class::Menu {
             let single = self.inner(class).filter(|_| family.items > 1);
@@ -170,12 +177,15 @@ impl<'a> QuantileSearch<'a> {
             _ => vec![whole.clone()],
         };
         let starts = |space| self.starts(class, &Moves::new(instance, space));
-        let (starts, inner) =
-            (spaces.into_iter().flat_map(starts).collect(), self.inner(class).cloned());
+        let starts = Vec::from_iter(spaces.into_iter().flat_map(starts));
+        let inner = self.inner(class).cloned();
+        let unscored = starts.iter().find(|start| (self.allows)(&start.contract)).cloned();
         let moves_of = |start: &Candidate| {
             Moves::new(instance, instance.holding(whole, class, &start.contract).into_owned())
         };
-        let ([coarse, fine], unit) = (self.samples.as_mut()?, step_unit(instance));
+        let ([Some(coarse), fine], unit) = (&mut self.samples, step_unit(instance)) else {
+            return inner.or(unscored);
+        };
         let (early, mut leaders) = (&clock.share(COARSE_TIME), Vec::new());
         for start in best_few(coarse, starts, early) {
             let mut search =
@@ -187,23 +197,25 @@ impl<'a> QuantileSearch<'a> {
         leaders.retain(|one| one.score <= least + CONTENDING * least.abs());
         self.out_of_time |= early.expired();
 
-        let refined = best_few(fine, leaders.clone(), clock).into_iter().next().map(|start| {
+        let refined = fine.as_mut().and_then(|fine| {
+            let start = best_few(fine, leaders.clone(), clock).into_iter().next()?;
             let mut search = PatternSearch { moves: &moves_of(&start), scorer: fine, clock, unit };
             let found = search.improve(start, FINE_STEPS, &[]);
-            search.simplify(found)
+            Some(search.simplify(found))
         });
+        self.out_of_time |= clock.expired();
         let gain = if class == Class::Menu { NOISE } else { 0.0 };
         let beats = |new: &Candidate| {
             inner.as_ref().is_none_or(|old| new.score <= old.score - gain * old.score.abs())
         };
-        // With no time for the larger sample, the smaller one decides.
-        let hurried =
-            || leaders.into_iter().next().filter(|_| clock.expired() && class != Class::Menu);
-        let winner = match refined {
-            Some(found) => Some(found).filter(beats),
-            None => hurried(),
-        };
-        winner.or(inner)
+        match refined {
+            Some(found) => Some(found).filter(beats).or(inner),
+            // With no time for the larger sample, the smaller one decides, or else the order.
+            None if class != Class::Menu && self.out_of_time => {
+                leaders.into_iter().next().or(inner).or(unscored)
+            }
+            None => inner,
+        }
     }
 
     /// The contract that was chosen for a class, unless there was no time for any.

@@ -12,7 +12,7 @@ use papu_model::decimal;
 
 /// The best contract is usually a little more generous than at face value, so that the agent's
 /// choice survives the error. These multiples of that one are tried.
-const MULTIPLES: [f64; 7] = [1.003, 1.02, 1.05, 1.1, 1.2, 1.4, 0.85];
+const MULTIPLES: [f64; 7] = [1.05, 1.02, 1.1, 1.003, 1.2, 1.4, 0.85];
 /// Its linearizations by these weights are tried too.
 const LINEARIZATIONS: [f64; 6] = [0.002, 0.02, 0.05, 0.1, 0.2, 0.4];
 /// Contracts that pay on one coordinate alone are tried at this many levels.
