@@ -97,7 +97,7 @@ def _costs(rng: Generator, shape: str, central: Floats, counts: Ints) -> Documen
         rows = [np.ones(len(central)), *(unit[a] - unit[b] for a, b in pairs)]
         limits = [row @ central + 0.3 * spread * np.abs(row) @ central + 0.01 for row in rows]
         constraints = [
-            {"coefficients": row.tolist(), "at_most": round(limit, 2)}
+            {"coefficients": row.tolist(), "at_most": round(float(limit), 2)}
             for row, limit in zip(rows, limits, strict=True)
         ]
         return {"type": "polytope", "low": low, "high": high, "constraints": constraints}

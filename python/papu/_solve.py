@@ -84,8 +84,8 @@ def evaluate(
     The `objective` is as for `solve`. It is not taken from a solution.
     With a `confidence`, the result's `sampling` allows for the sampling error of the counts.
     With `assure`, it has `deal`, and a warning says if the contract assures less than that.
-    Choices within 1e-9 times the largest expected reward count as tied. A warning says if that
-    decides the answer.
+    Choices count as tied within 1e-9 times the largest expected reward and 1e-6 times the largest
+    payment. A warning says if that decides the answer.
     """
 
     def read(text: str) -> Evaluation:

@@ -61,6 +61,18 @@ fn a_result_that_cannot_be_saved_is_printed() {
     papu::Solution::from_json(&ran.output).unwrap();
 }
 
+#[cfg(unix)]
+#[test]
+fn a_limit_on_file_size_is_an_error_that_leaves_no_file() {
+    let (desk, mut shell) = (Desk::new(), std::process::Command::new("sh"));
+    let line = r#"ulimit -f 0 && exec "$0" solve delivery.csv -o result.json"#;
+    shell.current_dir(desk.path("")).args(["-c", line, env!("CARGO_BIN_EXE_papu")]);
+    let ran = crate::Ran::from(shell.output().unwrap());
+    assert_eq!(ran.status, Some(2), "{ran:?}");
+    assert!(ran.errors.contains("result.json") && ran.errors.contains("too large"), "{ran:?}");
+    assert_eq!(std::fs::read_dir(desk.path("")).unwrap().count(), 1);
+}
+
 #[test]
 fn a_closed_pipe_ends_quietly() {
     let desk = Desk::new();

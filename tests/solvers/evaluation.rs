@@ -140,3 +140,13 @@ fn a_near_tie_goes_to_the_principal_with_a_warning() -> Checked {
     assert!(near.regret.upper <= SLACK && near.warnings[0].contains("tie"), "{near:?}");
     Ok(())
 }
+
+/// The second action would bring 1e8, but the agent loses 0.005 by it. That is within 1e-9 of the
+/// rewards, but it is no tie beside a payment of 1.
+#[test]
+fn a_vast_reward_makes_no_tie_of_a_small_contracts_choices() -> Checked {
+    let draft = Draft::new([0.0, 1e8], &[[1.0, 0.0], [0.0, 1.0]], &[&[0.0, 1.005]]);
+    let contract = Contract::deterministic(vec![0.0, 1.0]);
+    let regret = audit::evaluate(&draft.problem(Shape::Finite), &contract)?;
+    holds(regret, 1e8 - 1.005, 1e-3)
+}

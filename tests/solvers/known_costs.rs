@@ -1,6 +1,6 @@
 //! The best contract for known costs, and the price of each action.
 
-use papu::{Class, CostSet, Optimum, Problem, Purchase, Rules};
+use papu::{Class, CostSet, Objective, Optimum, Problem, Purchase, Rules, Settings, Status};
 use reference::draft::{Draft, Shape, seeded};
 use reference::fault::{Checked, ensure};
 use reference::model::Model;
@@ -222,4 +222,16 @@ fn the_steadiest_payments_have_their_closed_form() -> Checked {
     assert_eq!((cheapest.payments, cheapest.variance), (vec![0.0, 0.0, 15.0], Some(54.0)));
     assert_eq!((steadiest.payments, steadiest.variance), (vec![0.0, 12.0, 15.0], Some(18.0)));
     Ok(())
+}
+
+/// Each action gives its own outcome for sure, so the best pays the cost of the greatest surplus.
+#[test]
+fn a_small_profit_beside_vast_rewards_is_found() -> Checked {
+    let rows = vec![vec![1.0, 0.0, 0.0], vec![0.0, 1.0, 0.0], vec![0.0, 0.0, 1.0]];
+    let problem = known(vec![1.0, 1e5, 1e10], rows, &[0.0, 99_997.5, 9_999_999_995.75]);
+    let settings = Settings::default().with_objective(Objective::WorstCase);
+    let found = papu::solve(&problem, &settings)?;
+    assert_eq!(found.status, Status::Optimal);
+    assert!(found.value.upper - found.value.lower < 1e-3, "{:?}", found.value);
+    crate::holds(found.value, 4.25, 1e-5)
 }

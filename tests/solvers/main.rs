@@ -17,6 +17,7 @@ mod known_costs;
 mod larger_sets;
 mod lottery_menus;
 mod objectives;
+mod ordinary;
 mod paper_methods;
 mod paper_values;
 mod rounding;

@@ -1,6 +1,6 @@
 //! Payments in whole steps, against every contract on the grid.
 
-use papu::{Class, CostSet, Objective, Problem, Rules, Settings, Solution, Status};
+use papu::{Class, Contract, CostSet, Objective, Problem, Rules, Settings, Solution, Status};
 use reference::draft::{Draft, Shape, seeded, times};
 use reference::fault::{Checked, ensure};
 use reference::game::Game;
@@ -8,6 +8,7 @@ use reference::loss::Losses;
 use reference::model::{Gains, Model};
 use reference::types::typed;
 use reference::{Q, audit, float, trial};
+use statrs::distribution::{Binomial, Discrete};
 
 use crate::{example, for_each, refusal};
 
@@ -178,6 +179,33 @@ fn cents_cost_the_vendor_example_about_a_cent() -> Checked {
         );
     }
     Ok(())
+}
+
+/// The outcome is the number of successes in 20 tasks, so some outcomes are very rare.
+#[test]
+fn cents_on_many_outcomes_are_no_worse_than_plain_rounding() {
+    let make = |seed: u64| {
+        let chances = [0.3, 0.35 + 0.1 * (seed + 1) as f64].map(|p| Binomial::new(p, 20).unwrap());
+        let rows = chances.map(|law| std::array::from_fn::<_, 21, _>(|w| law.pmf(w as u64)));
+        let draft = Draft::new(std::array::from_fn(|w| w as f64), &rows, &[]);
+        draft.on(CostSet::boxed(vec![0.5, 1.5], vec![1.0, 2.5])).unwrap()
+    };
+    for_each(0..4, &[Class::Deterministic], make, |problem, class| {
+        let settings = trial::settings(problem, class);
+        let free = papu::solve(problem, &settings)?;
+        let cents = papu::solve(problem, &settings.with_round(0.01))?;
+        for way in [f64::ceil, f64::round, f64::floor] {
+            let whole = |payment: &f64| way(payment * 100.0) / 100.0;
+            let plain = Vec::from_iter(free.contract.payments().unwrap().iter().map(whole));
+            let plain = papu::evaluate(problem, &Contract::deterministic(plain))?.regret;
+            ensure!(cents.regret.upper <= plain.upper + 1e-6, "rounding is better", plain, cents);
+        }
+        let is_modest = cents.contract.payments().unwrap().iter().all(|&pay| pay <= 200.01);
+        ensure!(is_modest, "a payment is vast", cents.contract);
+        let is_priced = cents.notes.iter().any(|note| note.contains("steps of 0.01 costs"));
+        ensure!(is_priced, "the price of rounding is missing", cents.notes);
+        crate::holds(cents.unrounded.unwrap(), free.regret.upper, 1e-6)
+    });
 }
 
 #[test]

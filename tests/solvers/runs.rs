@@ -1,6 +1,6 @@
 //! Gaps, time limits, cancelling, progress and threads.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, mpsc};
 use std::time::Duration;
 
 use papu::{Cancel, Class, Constraint, CostSet, Problem, Progress, Settings, Status};
@@ -109,12 +109,29 @@ fn progress_is_reported_until_the_observer_cancels() -> Checked {
         assert_eq!(audit::solve(&problem, &settings)?.status, Status::Interrupted);
         let seen = seen.lock().unwrap();
         assert!(seen.is_sorted_by_key(|progress| progress.elapsed), "{seen:?}");
+        for pair in seen.windows(2).filter(|pair| pair[0].class == pair[1].class) {
+            assert!(pair[0].lower <= pair[1].lower && pair[1].upper <= pair[0].upper, "{pair:?}");
+        }
         for progress in seen.iter() {
             assert!(class.contains(progress.class), "{progress:?}");
             assert!(0.0 <= progress.lower && progress.lower <= progress.upper, "{progress:?}");
             assert!(progress.upper <= problem.scale() + 1e-9, "{progress:?}");
         }
     }
+    Ok(())
+}
+
+#[test]
+fn a_menu_of_lotteries_that_stalls_ends_and_says_so() -> Checked {
+    let (problem, (sender, seen)) = (example("vendor", None), mpsc::channel());
+    let settings = trial::limited(Settings::new(Class::RandomizedMenu), Duration::from_secs(3600));
+    let found =
+        papu::solve(&problem, &settings.with_progress(move |&now| sender.send(now).unwrap()))?;
+    assert_eq!(found.status, Status::Approximate);
+    assert!(found.notes.iter().any(|note| note.contains("stalled")), "{:?}", found.notes);
+    let seen = Vec::from_iter(seen.try_iter().filter(|now| now.class == Class::RandomizedMenu));
+    assert!(seen.len() > 1 && seen.is_sorted_by_key(|now| now.lower), "{seen:?}");
+    assert!(seen.is_sorted_by_key(|now| -now.upper), "{seen:?}");
     Ok(())
 }
 

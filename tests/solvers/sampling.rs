@@ -202,3 +202,17 @@ fn what_has_no_figure_is_refused_by_name() {
     assert!(refusal(settings.with_seed(u64::MAX).check()).contains("seed"));
     assert_eq!(papu::solve(&counted, &Settings::default()).unwrap().sampling, None);
 }
+
+/// At face value, paying the cost of 30 is best. Any error in the counts then loses all the work.
+#[test]
+fn a_search_with_little_time_still_pays_for_the_sampling_error() {
+    let draft = Draft::new([0.0, 100.0], &[[500.0, 0.0], [0.0, 500.0]], &[]);
+    let problem = draft.on(CostSet::boxed(vec![0.0, 20.0], vec![0.0, 30.0])).unwrap();
+    for millis in [20, 100, 400] {
+        let time = Duration::from_millis(millis);
+        let hurried = reference::trial::limited(confident(Class::Deterministic), time);
+        let contract = papu::solve(&problem, &hurried).unwrap().contract;
+        let found = figure(&problem, &contract, &confident(Class::Deterministic));
+        assert!(found.value < 13.0, "{millis}: {contract:?} has {found:?}");
+    }
+}

@@ -28,7 +28,7 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Checked<Solution> {
 }
 
 /// A menu of lotteries may outgrow the reference, and so may a search that the clock ends, on a
-/// fast machine. A test may have a few of those, and no others.
+/// fast machine. It has no proof of a bound for decimals only. A test may have a few of those, and no others.
 fn count_unconfirmed(found: &Solution) -> Checked {
     // Each test has a thread of its own.
     thread_local!(static COUNT: Cell<usize> = const { Cell::new(0) });
@@ -36,7 +36,8 @@ fn count_unconfirmed(found: &Solution) -> Checked {
     let (count, class, scenarios) = (COUNT.get(), found.class, found.witness.scenarios.len());
     eprintln!("unconfirmed lower bound {count}: {class}, {scenarios} scenarios");
     let cut_short = matches!(found.status, Status::TimeLimit | Status::Interrupted);
-    let excused = (class == Class::RandomizedMenu || cut_short) && count <= UNCONFIRMED;
+    let is_beyond = class == Class::RandomizedMenu || found.witness.decimals_only;
+    let excused = (is_beyond || cut_short) && count <= UNCONFIRMED;
     ensure!(excused, "the reference cannot confirm lower", count, scenarios, found.value);
     Ok(())
 }

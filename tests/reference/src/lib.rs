@@ -24,7 +24,7 @@ mod region;
 pub mod sets;
 mod simplex;
 pub mod sized;
-mod supremum;
+pub mod supremum;
 pub mod trial;
 pub mod types;
 pub mod witness;

@@ -10,9 +10,11 @@ use crate::loss::{self, Losses};
 use crate::model::Model;
 use crate::program::Engine;
 use crate::sized::{self, Size};
-use crate::{Finding, SLACK, branching, envy, extended, float, margin, worst};
+use crate::{Finding, Q, SLACK, branching, envy, extended, float, margin, worst};
 
 pub const NOT_FORCED: &str = "the witness does not force lower";
+/// So many halvings of a line find where `OPT` ends.
+const HALVINGS: usize = 50;
 
 /// What is known of a lower bound in which no fault was found.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -46,6 +48,10 @@ pub fn check(
     {
         return Ok(Bound::Confirmed);
     }
+    // Its scenarios are only near the fractions that force the bound.
+    if witness.decimals_only {
+        return Ok(Bound::Unconfirmed);
+    }
     // No average exceeds the largest, so weights that prove the bound prove it without them. But
     // that no offer has a ratio at all is no statement about averages.
     let lower = stated.widened(objective).lower;
@@ -78,16 +84,21 @@ pub fn check(
     Ok(Bound::Unconfirmed)
 }
 
-/// Whether `OPT` falls to 0 between the points of a witness in a convex set. It is continuous where
-/// the floors are the only rules. An offer has finitely many profits, none above `OPT`, so it earns
-/// nothing somewhere on the way.
+/// Whether `OPT` falls to 0 between the points of a witness in a convex set, without a jump. It has
+/// none where the floors are the only rules. An offer has finitely many profits, none above `OPT`,
+/// so it earns nothing somewhere on the way.
 fn fades_out(problem: &Problem, model: &Model, witness: &Witness) -> bool {
     let only_floors = Terms::default().with_min_payment(problem.terms().min_payment.clone());
-    let earns = |costs: &Vec<f64>| !model.best_possible(&model.costs(costs)).is_zero();
+    let earns = |costs: &Vec<Q>| !model.best_possible(costs).is_zero();
+    let (mut rich, mut poor): (Vec<_>, Vec<_>) =
+        witness.scenarios.iter().map(|costs| model.costs(costs)).partition(earns);
+    let (Some(mut rich), Some(mut poor)) = (rich.pop(), poor.pop()) else { return false };
+    for _ in 0..HALVINGS {
+        let middle = Vec::from_iter(rich.iter().zip(&poor).map(|(a, b)| (a + b) / Q::from(2)));
+        (rich, poor) = if earns(&middle) { (middle, poor) } else { (rich, middle) };
+    }
     !matches!(problem.costs(), CostSet::Finite(_))
-        && *problem.terms() == only_floors
-        && witness.scenarios.iter().any(earns)
-        && !witness.scenarios.iter().all(earns)
+        && (*problem.terms() == only_floors || float(&model.best_possible(&rich)) < SLACK)
 }
 
 /// Checks the form of a witness, and returns the model of each of its scenarios.
