@@ -65,13 +65,14 @@ fn a_menu_of_lotteries_pays_an_agent_to_stay_away() {
 }
 
 /// The speck pays the harmful action 1e-70 more than it costs, unless a payment is 1 − 1e-70.
+/// The cap rules out paying 1e70 for the speck itself.
 #[test]
 fn a_tie_that_no_decimal_meets_leaves_the_gap_open() -> Checked {
     let problem = Problem::from_json(
         r#"{"outcomes": [{"name": "good", "reward": 8}, {"name": "bad", "reward": -4}, {"name": "rare", "reward": 8}],
             "actions": [{"name": "work", "probabilities": [1, 0, 1e-70]}, {"name": "harm", "probabilities": [0, 1, 1e-70]}],
             "costs": {"type": "finite", "scenarios": [[1, 1.5], [0, 0], [1.5, 1]]},
-            "rules": {"monotone": true}}"#,
+            "rules": {"monotone": true, "max_payment": 100}}"#,
     )?;
     let found = trial::compare(&problem, &trial::settings(&problem, Class::Menu))?;
     assert_eq!((found.status, found.regret.upper), (Status::Approximate, 5.0));

@@ -69,7 +69,7 @@ fn each_kind_of_problem_is_finished_by_its_engine() {
         (&example("vendor", None), usual(Deterministic).with_assure(Assure::Share(0.9)), "assured"),
         (boxed, usual(Threshold), "moving-scenarios"),
         (&imperfect(boxed), usual(Deterministic), "moving-scenarios"),
-        (boxed, usual(Deterministic).with_objective(Objective::Ratio), "moving-scenarios"),
+        (boxed, usual(Deterministic).with_objective(Objective::Ratio), "branch-and-bound"),
         (boxed, usual(Deterministic).with_time_limit(Duration::ZERO), "few-scenarios"),
     ] {
         cases.check(engine, problem, || {

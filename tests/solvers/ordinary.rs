@@ -7,7 +7,7 @@ use reference::draft::{Draft, Family, Shape, seeded};
 use reference::fault::{Checked, ensure};
 use reference::loss::Losses;
 use reference::model::Model;
-use reference::{audit, float, supremum, trial};
+use reference::{audit, certified, float, supremum, trial};
 
 use crate::{CERTAIN, Cases, for_each, holds};
 
@@ -35,7 +35,16 @@ fn a_cap_that_makes_an_action_unbuyable_closes() {
 #[test]
 fn a_ratio_with_two_outcomes_closes() {
     let make = |seed| on_a_set(seed, ladder(seed, [3, 2]));
-    for_each(0..12, CERTAIN, make, |problem, class| closes(Objective::Ratio, problem, class));
+    // A witness may have thousands of scenarios, which is too many for the reference's search.
+    for_each(0..12, CERTAIN, make, |problem, class| {
+        let settings = trial::settings_for(Objective::Ratio, problem, class);
+        let found = papu::solve(problem, &settings)?;
+        audit::offer(problem, &settings, found.status, found.value, &found.contract)?;
+        let exact = certified::solve(problem, &settings)?.value;
+        let overlap = found.value.lower <= exact.upper && exact.lower <= found.value.upper;
+        ensure!(overlap, "the checker has other bounds", found.value, exact);
+        audit::closed(found.status, found.value)
+    });
 }
 
 #[test]
@@ -75,6 +84,20 @@ fn a_bound_for_decimals_holds_on_a_grid_of_them() -> Checked {
     Ok(())
 }
 
+/// A gap of 0 cannot close, and no bisection can reach it.
+#[test]
+fn a_gap_of_0_ends_with_no_less_than_the_default_gives() {
+    let make = |seed| on_a_set(seed, ladder(seed, [5, 4]).capped(3.0));
+    for_each(0..8, &[Class::Deterministic, Class::Menu], make, |problem, class| {
+        let settings = trial::limited(Settings::new(class), Duration::from_secs(1));
+        let usual = papu::solve(problem, &settings)?.regret;
+        let finest = papu::solve(problem, &settings.clone().with_gap(0.0))?.regret;
+        let is_near = finest.upper - finest.lower <= settings.gap_for(problem);
+        ensure!(is_near && finest.lower <= usual.upper, "a finer gap does worse", usual, finest);
+        Ok(())
+    });
+}
+
 /// With a gap of 0, the search for a class itself is not enough to end it.
 #[test]
 fn no_class_is_worse_than_one_inside_it() {
@@ -85,7 +108,7 @@ fn no_class_is_worse_than_one_inside_it() {
             let upper = |class| -> Checked<f64> {
                 let settings = Settings::new(class).with_gap(0.0);
                 let found =
-                    papu::solve(&problem, &trial::limited(settings, Duration::from_secs(4)))?;
+                    papu::solve(&problem, &trial::limited(settings, Duration::from_secs(1)))?;
                 Ok(found.regret.upper)
             };
             let uppers = CERTAIN.iter().map(|&class| upper(class)).collect::<Checked<Vec<_>>>()?;

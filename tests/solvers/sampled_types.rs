@@ -117,7 +117,8 @@ fn the_chosen_contract_is_as_good_as_any_on_a_grid() {
         let problem = efforts(shape);
         cases.check((objective, shape, class), &problem, || {
             let settings = Settings::new(class).with_objective(objective).with_confidence(0.95);
-            let found = audit::solve(&problem, &settings)?;
+            let found = papu::solve(&problem, &settings)?;
+            audit::offer(&problem, &settings, found.status, found.value, &found.contract)?;
             let value = found.sampling.unwrap().value;
             let again = figure(objective, 0.95, &problem, &found.contract);
             ensure!(value == again, "evaluate has another figure", value, again);

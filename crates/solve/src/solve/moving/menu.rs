@@ -102,10 +102,11 @@ impl<'a, 'o> Menus<'a, 'o> {
     pub fn bisect(&mut self, top: f64, width: f64, until: Until) -> bool {
         loop {
             let high = self.lowest().level.min(top);
-            if high - self.lower <= width {
+            let level = 0.5 * (self.lower + high);
+            // Two neighbouring doubles have none between them.
+            if high - self.lower <= width || level <= self.lower || level >= high {
                 return true;
             }
-            let level = 0.5 * (self.lower + high);
             match self.test(level, until) {
                 Some(ceilings) => self.met.push(ceilings),
                 None if self.lower < level => return false,

@@ -12,6 +12,7 @@ use crate::solve::polish::{Polished, Raw};
 use crate::solve::runner::{FIRST_NODES, Job};
 use crate::solve::task::{Proof, Solver, Task};
 use crate::{Class, Contract};
+use papu_model::tolerance::FINEST_GAP;
 
 /// The search is solved to this share of the gap.
 const SEARCH_SHARE: f64 = 0.6;
@@ -39,9 +40,10 @@ pub(in crate::solve) fn search(job: &mut Job) {
 }
 
 /// The gap at the least loss that is still possible, if that is the wider. A profit of 0 has next to
-/// no gap, but the search is there to find a better one.
+/// no gap, but the search is there to find a better one. The oracle cannot tell levels apart that
+/// are nearer than the finest gap.
 fn widest_gap(job: &Job) -> f64 {
-    job.gap().max(job.gap_at(job.lower))
+    job.gap().max(job.gap_at(job.lower)).max(FINEST_GAP)
 }
 
 fn task<'t>(job: &Job<'t, '_>, space: &'t PaymentSpace, scenarios: &'t Scenarios) -> Task<'t> {

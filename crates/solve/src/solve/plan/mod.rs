@@ -51,6 +51,9 @@ const START_ITERATIONS: usize = 40;
 /// The iterations of constraint generation that give the moving scenarios a contract to beat, where
 /// their own descent may find none.
 const START_ROUNDS: usize = 8;
+/// A gap below this share of the lotteries' default may never close, so the moving scenarios close
+/// their own default first. Asking for more then gives no less.
+const FINE_GAP: f64 = 1e-3;
 /// The iterations of constraint generation for one lottery before the double oracle takes over.
 const FIRST_ITERATIONS: usize = 5;
 /// Bounds that are then within this many gaps close sooner without the double oracle.
@@ -168,7 +171,10 @@ impl Traits {
         if self.accepts(Engine::MovingScenarios, family) {
             let start = Stage { iterations: START_ROUNDS, ..general };
             steps.extend((self.objective == Objective::Ratio).then_some(start));
-            steps.push(Stage { engine: Engine::MovingScenarios, ..general });
+            let moving = Stage { engine: Engine::MovingScenarios, ..general };
+            let is_fine = self.gap.is_some_and(|gap| gap < FINE_GAP);
+            steps.extend(is_fine.then_some(Stage { gap: StageGap::Default, ..moving }));
+            steps.push(moving);
         }
         let own = Step::from_iter(steps.into_iter().chain([general]));
         let inner = |class: crate::Class| {

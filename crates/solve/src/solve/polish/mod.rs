@@ -128,6 +128,11 @@ impl<'a> Polisher<'a> {
         Polished { contract, share: None, spanned }
     }
 
+    /// A menu without the items that no scenario picks.
+    pub fn without_idle_items(&self, contract: Contract) -> Contract {
+        prune::items(&self.0, contract, f64::INFINITY)
+    }
+
     /// Polishes a menu that has this `loss` on a whole set, of which the scenarios are a sample.
     /// Every item stays, and no digit is saved on the strength of the sample.
     pub fn polish_between(&self, contract: Contract, loss: f64, room: f64) -> Contract {

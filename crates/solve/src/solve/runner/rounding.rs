@@ -27,7 +27,8 @@ impl Session<'_> {
         self.start_anew(clock);
 
         let mut plain = Vec::from(
-            [f64::ceil, f64::round, f64::floor].map(|way| self.rounded(&contract, step, way)),
+            [f64::ceil, f64::round, f64::floor]
+                .map(|way| self.rounded(&contract, step, way, clock)),
         );
         plain.dedup();
         plain.into_iter().for_each(|one| self.keep_rounded(one, wanted, clock));
@@ -43,7 +44,13 @@ impl Session<'_> {
     }
 
     /// A contract with each payment rounded one way, and then moved within the rules.
-    fn rounded(&self, contract: &Contract, step: f64, way: fn(f64) -> f64) -> Contract {
+    fn rounded(
+        &self,
+        contract: &Contract,
+        step: f64,
+        way: fn(f64) -> f64,
+        clock: &Clock,
+    ) -> Contract {
         let whole = |&payment: &f64| {
             let count = decimal::nearest(&(decimal::exact(payment) / decimal::exact(step)));
             decimal::product(way(count), step)
@@ -53,7 +60,11 @@ impl Session<'_> {
             draw.payments = self.space.nearest_allowed(draw.payments.iter().map(whole).collect());
         }
         let places = contract.draws().map(|draw| decimal::places(draw.probability)).max();
-        tidied(contract, places.unwrap_or(0).max(0))
+        let contract = tidied(contract, places.unwrap_or(0).max(0));
+        match self.set.listed() {
+            Some(list) => Polisher::new(&self.space, list, clock).without_idle_items(contract),
+            None => contract,
+        }
     }
 
     /// Bounds and keeps a contract, if it is in the family.
