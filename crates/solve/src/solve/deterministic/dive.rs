@@ -118,6 +118,20 @@ impl<'a, P: NodeProgram, N, S> Dive<'a, P, N, S> {
         }
     }
 
+    /// Moves the `pays` of the solved program a `share` of the way to the highest that it allows.
+    /// The ceilings rest on the highest, so a branch that cuts these off lowers the ceilings too.
+    pub fn raise_pays(&mut self, pays: &mut [f64], share: f64) {
+        let (task, items, mut highest) = (self.task, self.items, pays.to_vec());
+        let choices = (0..items).flat_map(|item| (0..pays.len()).map(move |a| (item, a)));
+        self.program
+            .lp()
+            .set_cost(|cost| choices.for_each(|one| task.pay.add_pay(cost, -1.0, one)));
+        if let Minimum::Is(_) = self.program.minimize(f64::INFINITY) {
+            self.program.write_top_pays(task, &mut highest);
+            pays.iter_mut().zip(highest).for_each(|(pay, high)| *pay += share * (high - *pay));
+        }
+    }
+
     /// The first rule: no action may offer a scenario more than it can be left with at the cutoff.
     /// A `pass` lowers the ceilings by that rule, lists the scenarios that did so, and returns the
     /// largest fall. This returns the largest of any pass.

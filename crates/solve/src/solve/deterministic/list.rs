@@ -23,7 +23,9 @@ use papu_model::tolerance::PROPAGATION_SLACK;
 /// A ceiling's fall by less than this is not worth following up.
 const LEAST_FALL: f64 = 1e-2;
 /// How many of the scenarios with the most loss are candidates for branching.
-const CANDIDATES: usize = 32;
+const CANDIDATES: usize = 128;
+/// A node branches at pays that are this share of the way from its best ones to its highest.
+const GENEROSITY: f64 = 0.7;
 /// How many nodes a search for an allowed point counts as, where the space is not convex.
 const ALLOWED_POINT_NODES: usize = 10;
 
@@ -98,7 +100,7 @@ impl ListDive<'_> {
         let bound = self.dive.relax(known)?;
         let (point, bound) = self.try_point(bound)?;
         let branches = self.margin_branches().map(Vec::from).or_else(|| {
-            let k = self.branching_scenario(&ceilings)?;
+            let k = self.branching_scenario(&point, &ceilings)?;
             Some(self.action_branches(k, &point, &ceilings))
         });
         let children = branches.ok_or(Leaf::Unresolved(bound))?.into_iter().map(|one| (one, bound));
@@ -200,8 +202,20 @@ impl ListDive<'_> {
         Some(roles.map(|role| Branch::new(k, (best.item as usize, action), role)))
     }
 
+    /// The scenario to fix, if the `point` violates any. One that more generous pays violate is the
+    /// better choice. The judge is left with the pays that chose it.
+    fn branching_scenario(&mut self, point: &[f64], ceilings: &[f64]) -> Option<usize> {
+        self.violated().next()?;
+        self.dive.raise_pays(&mut self.judge.top, GENEROSITY);
+        self.judge.loss_at_top();
+        self.hardest_scenario(ceilings).or_else(|| {
+            self.judge.loss(point);
+            self.hardest_scenario(ceilings)
+        })
+    }
+
     /// Of the violated scenarios with the most loss, the one with the least [ease](rules::ease).
-    fn branching_scenario(&mut self, ceilings: &[f64]) -> Option<usize> {
+    fn hardest_scenario(&mut self, ceilings: &[f64]) -> Option<usize> {
         let mut violated = Vec::from_iter(self.violated());
         let Judge { top, losses, .. } = &self.judge;
         if violated.len() > CANDIDATES {

@@ -12,7 +12,6 @@ use super::oracle::{Oracle, Query};
 use super::program::Program;
 use super::scenario::Scenario;
 use crate::branching::{DepthFirst, Leaf, Safeguard, rules};
-use crate::program::Minimum;
 use crate::solve::deterministic::{Dive, Goal, NodeProgram, Subtree};
 use crate::solve::task::Task;
 use papu_lp::Checkpoint;
@@ -77,7 +76,9 @@ impl MovingDive<'_, '_> {
         node.bound = self.dive.relax(node.bound)?;
         let point = self.dive.program.lp.point()[..self.task.space.dimension()].to_vec();
         let least = self.dive.program.pays.clone();
-        let chosen = [self.generous_pays(), least].into_iter().find_map(|pays| {
+        let mut generous = least.clone();
+        self.dive.raise_pays(&mut generous, GENEROSITY);
+        let chosen = [generous, least].into_iter().find_map(|pays| {
             self.separate(&pays, 0.0, &mut pool);
             Some((self.branching_scenario(&node, &pool, &pays)?, pays))
         });
@@ -172,18 +173,6 @@ impl MovingDive<'_, '_> {
             let limit = self.oracle.lowest(action, query, pay - depth);
             pool.extend(limit.map(|limit| Arc::new(limit.scenario)));
         }
-    }
-
-    /// Pays that are most of the way from the solved program's to the highest that it allows. The
-    /// ceilings rest on the highest, so a branch that cuts these off lowers the ceilings too.
-    fn generous_pays(&mut self) -> Vec<f64> {
-        let (pay, program) = (self.task.pay, &mut self.dive.program);
-        let mut pays = program.pays.clone();
-        program.lp.set_cost(|cost| (0..pays.len()).for_each(|a| pay.add_pay(cost, -1.0, (0, a))));
-        if let Minimum::Is(_) = program.minimize(f64::INFINITY) {
-            pays.iter_mut().zip(&program.pays).for_each(|(p, high)| *p += GENEROSITY * (high - *p));
-        }
-        pays
     }
 
     /// Gives each choice that a scenario may make to `take`, with its [distance](rules::distance).
