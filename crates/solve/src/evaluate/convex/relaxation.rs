@@ -20,7 +20,7 @@ use papu_lp::{Lp, Range, Verdict};
 use papu_model::tolerance::{CLOSE_CALL, DECISIVE, VAST};
 
 /// Rounds of tangents for a curved ball.
-const TANGENT_ROUNDS: usize = 3;
+const TANGENT_ROUNDS: usize = 10;
 /// The most staircases in a program. The tallest are kept.
 const MOST_STAIRCASES: usize = 24;
 /// About the most pieces of one envelope that get a row.

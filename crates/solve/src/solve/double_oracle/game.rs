@@ -12,8 +12,9 @@ use papu_lp::vector::dispatch;
 
 /// With more entries than this in a product, it is split between two threads.
 const WORTH_THREADS: usize = 200_000;
-/// A strategy with less than this share of the mean weight is left out of a mix.
-const LEAST_SHARE: f32 = 0.1;
+/// A strategy with less than this share of the mean weight is left out of a mix. A lottery with
+/// fewer draws is far quicker to bound.
+const LEAST_SHARE: f32 = 0.4;
 /// Idle strategies stay until they are this share of all.
 const IDLE_SHARE: f32 = 0.05;
 

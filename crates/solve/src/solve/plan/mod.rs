@@ -56,10 +56,6 @@ const START_ROUNDS: usize = 8;
 const FINE_GAP: f64 = 1e-3;
 /// The iterations of constraint generation for one lottery before the double oracle takes over.
 const FIRST_ITERATIONS: usize = 5;
-/// Bounds that are then within this many gaps close sooner without the double oracle.
-const NEAR_GAPS: f64 = 6.0;
-/// The further iterations that such bounds get.
-const NEAR_ITERATIONS: usize = 25;
 /// Before menus of lotteries on a continuous set, the time for each rough search of a simpler class.
 const ROUGH_TIME: f64 = 0.1;
 /// On a segment, the time for menus with an item for each interval.
@@ -195,10 +191,8 @@ impl Traits {
     fn lottery(&self, wanted: Family, gap: StageGap) -> Step {
         let general = Stage { gap, ..self.general(Randomized.into(), wanted) };
         let steps = if self.accepts(Engine::DoubleOracle, general.family) {
-            let near = Stage { iterations: NEAR_ITERATIONS, ..general };
             vec![
                 Stage { iterations: FIRST_ITERATIONS, ..general }.into(),
-                Step::from(near).when(When::WithinGaps(general.family, NEAR_GAPS, gap)),
                 Stage { engine: Engine::DoubleOracle, ..general }.into(),
             ]
         } else {

@@ -83,8 +83,6 @@ pub(in crate::solve) enum When {
     Always,
     /// This family's gap is open.
     Open(Family),
-    /// This family's bounds are within so many of this gap.
-    WithinGaps(Family, f64, StageGap),
     /// No stage has searched this family.
     Unsearched(Family),
     /// No single contract has been found.

@@ -78,10 +78,6 @@ impl Session<'_> {
         match when {
             When::Always => true,
             When::Open(family) => !self.is_closed(family),
-            When::WithinGaps(family, gaps, gap) => {
-                let (lower, upper) = self.incumbents.range(family);
-                self.stage_gap(family, gap).times(gaps).is_closed(lower, upper)
-            }
             When::Unsearched(family) => !self.searched.contains(&family),
             When::NoContract => self.incumbents.upper(Deterministic.into()).is_infinite(),
             When::Narrowing(family) => !self.stalled.contains(&family),
