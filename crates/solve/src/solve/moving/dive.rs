@@ -12,7 +12,7 @@ use super::oracle::{Oracle, Query};
 use super::program::Program;
 use super::scenario::Scenario;
 use crate::branching::{DepthFirst, Leaf, Safeguard, rules};
-use crate::solve::deterministic::{Dive, Goal, NodeProgram, Subtree};
+use crate::solve::deterministic::{Dive, Goal, Subtree};
 use crate::solve::task::Task;
 use papu_lp::Checkpoint;
 use papu_lp::vector::{argmax, dispatch, greater, greatest_difference, rising};
