@@ -19,8 +19,10 @@ use crate::solve::task::Task;
 use papu_lp::vector::{dispatch, find_difference, greater, lesser};
 use papu_model::tolerance::{CEILING_SLACK, CEILING_STEP};
 
-/// Iterations between steps of strategy iteration.
-const STRATEGY_EVERY: usize = 12;
+/// The fewest iterations between steps of strategy iteration.
+const LEAST_PAUSE: usize = 12;
+/// A step's program grows with the ceilings, so the pause is this many iterations for each.
+const PAUSE_PER_CEILING: usize = 2;
 /// The most attempts to shrink a witness.
 const WITNESS_PASSES: usize = 3;
 /// A witness with this few scenarios is not shrunk.
@@ -132,6 +134,7 @@ impl<'a> FixedPoint<'a> {
         self.ceilings.clone_from(&self.start);
         self.reasons = vec![Reason::None; self.ceilings.len()];
         let mut whole = self.working.is_empty();
+        let pause = LEAST_PAUSE.max(PAUSE_PER_CEILING * self.ceilings.len());
         for iteration in 1.. {
             if self.task.clock.expired() {
                 break;
@@ -158,7 +161,7 @@ impl<'a> FixedPoint<'a> {
                 return Answer::Met(self.menu());
             }
             whole = !moved;
-            if moved && iteration % STRATEGY_EVERY == 0 {
+            if moved && iteration % pause == 0 {
                 strategy::lower_ceilings(self.task, level, &self.reasons, &mut self.ceilings);
             }
         }
