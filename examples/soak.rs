@@ -85,7 +85,7 @@ fn run(trial: &Trial, has_reference: bool) -> Verdict {
         }
         if certified::is_covered(problem) && found.deal.is_none() {
             let proved = certified::solve(problem, settings)?;
-            certified::agrees(&found, &proved)?;
+            certified::agrees(problem, &found, &proved)?;
             groups.push(VERIFIED.into());
             groups.extend(proved.uncertified.map(|_| WIDENED.into()));
         }

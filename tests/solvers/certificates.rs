@@ -30,7 +30,7 @@ fn verify_all(seeds: Range<u64>, shapes: &[Shape]) {
         cases.check((seed, trial.label()), problem, || {
             let (plain, found) =
                 (papu::solve(problem, settings)?, certified::solve(problem, settings)?);
-            certified::agrees(&plain, &found)?;
+            certified::agrees(problem, &plain, &found)?;
             ensure!(
                 found.uncertified.is_none(),
                 "the bounds were widened",

@@ -1,9 +1,11 @@
 //! Problems whose answer lies exactly on an edge: of the rules, of the set, or of declining.
 
-use papu::{Class, CostSet, Problem, Status};
+use std::time::Duration;
+
+use papu::{Class, CostSet, Problem, Settings, Status};
 use reference::draft::{Draft, Shape};
 use reference::fault::Checked;
-use reference::trial;
+use reference::{audit, trial};
 
 use crate::{CERTAIN, Cases, holds};
 
@@ -62,6 +64,22 @@ fn a_menu_of_lotteries_pays_an_agent_to_stay_away() {
     let rows = [[19.0, 9.0, 2.0], [4.0, 13.0, 24.0]];
     let capped = Draft::new([-6.1, 1.4, 8.2], &rows, &[&[0.05, 2.13], &[0.24, 1.23]]).capped(2.0);
     is_solved(&capped.problem(Shape::Finite), &[Class::RandomizedMenu], None);
+}
+
+/// The margin is 1e-10 of the reward, and the menus' ceilings fall by about that in each iteration.
+#[test]
+fn ceilings_that_crawl_do_not_hold_up_a_single_contract() -> Checked {
+    let problem = Problem::from_json(
+        r#"{"outcomes": [{"name": "none", "reward": 0}, {"name": "some", "reward": 0.9}, {"name": "vast", "reward": 1e8}],
+            "actions": [{"name": "low", "counts": [20, 8, 2]}, {"name": "mid", "counts": [7, 20, 7]}, {"name": "top", "counts": [2, 10, 27]}],
+            "costs": {"type": "finite", "scenarios": [[0.14, 1.31, 2.79], [0.13, 0.91, 3.71], [0.04, 0.75, 3.71]],
+                "probabilities": [[[0, 0.75, 0.25], [0.25, 0.25, 0.5], [0.25, 0.25, 0.5]], null, null],
+                "counts": [null, [[20, 9, 3], [10, 20, 9], [3, 10, 27]], [[23, 10, 2], [9, 20, 10], [5, 11, 29]]]},
+            "agent": {"margin": 0.01}, "rules": {"min_payment": -1, "same_pay": [["some", "vast"]]}}"#,
+    )?;
+    let settings = trial::limited(Settings::new(Class::Deterministic), Duration::from_secs(1_000));
+    let found = trial::compare(&problem, &settings)?;
+    audit::closed(found.status, found.regret)
 }
 
 /// The speck pays the harmful action 1e-70 more than it costs, unless a payment is 1 − 1e-70.

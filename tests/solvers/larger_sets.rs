@@ -18,6 +18,14 @@ fn ladder(seed: u64, actions: usize, shape: Shape) -> Problem {
 fn closes(engine: &str, problem: &Problem, settings: Settings) -> Checked<Solution> {
     let settings = settings.with_time_limit(Duration::MAX);
     let found = closed_by(engine, problem, &settings)?;
+    is_the_same_on_threads(problem, settings, found)
+}
+
+fn is_the_same_on_threads(
+    problem: &Problem,
+    settings: Settings,
+    found: Solution,
+) -> Checked<Solution> {
     let shared = papu::solve(problem, &settings.with_threads(3))?;
     let is_same = shared.contract == found.contract && shared.witness == found.witness;
     ensure!(is_same, "threads change the result", shared.value, found.value);
@@ -75,11 +83,12 @@ fn a_long_lottery_closes_its_gap() {
     let make =
         |seed| ladder(seed, 3, [Shape::Box, Shape::Ball(2.0), Shape::Polytope][seed as usize % 3]);
     for_each(0..3, &[Class::Randomized], make, |problem, class| {
-        let found = closes(
-            "column-generation",
-            problem,
-            trial::settings(problem, class).with_gap(0.006 * problem.scale()),
-        )?;
+        let settings = trial::settings(problem, class).with_gap(0.006 * problem.scale());
+        let settings = settings.with_time_limit(Duration::MAX);
+        let found = papu::solve(problem, &settings)?;
+        audit::closed(found.status, found.value)?;
+        certified::agrees(problem, &found, &certified::confirmed(problem, &settings)?)?;
+        let found = is_the_same_on_threads(problem, settings, found)?;
         let evaluated = papu::evaluate(problem, &found.contract)?.regret;
         ensure!(
             evaluated.lower <= found.regret.upper,

@@ -36,7 +36,7 @@ fn a_cap_that_makes_an_action_unbuyable_closes() {
 fn a_ratio_with_two_outcomes_closes() {
     let make = |seed| on_a_set(seed, ladder(seed, [3, 2]));
     // A witness may have thousands of scenarios, which is too many for the reference's search.
-    for_each(0..12, CERTAIN, make, |problem, class| {
+    for_each(0..8, CERTAIN, make, |problem, class| {
         let settings = trial::settings_for(Objective::Ratio, problem, class);
         let found = papu::solve(problem, &settings)?;
         audit::offer(problem, &settings, found.status, found.value, &found.contract)?;

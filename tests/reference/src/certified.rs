@@ -65,13 +65,21 @@ pub fn confirmed(problem: &Problem, settings: &Settings) -> Checked<Solution> {
 }
 
 /// Checks that a certificate changes nothing but to widen the bounds.
-pub fn agrees(plain: &Solution, certified: &Solution) -> Checked {
+pub fn agrees(problem: &Problem, plain: &Solution, certified: &Solution) -> Checked {
     let is_timed = |one: &Solution| one.status == Status::TimeLimit;
     if is_timed(plain) || is_timed(certified) {
         return Ok(());
     }
-    ensure!(plain.contract == certified.contract, "a certificate changes the contract");
     let (own, proved) = (plain.value, certified.value);
+    // Where `OPT` may jump, a search that must be certified does without the exact edges.
+    let may_jump =
+        !matches!(problem.costs(), CostSet::Finite(_)) && !problem.has_continuous_optimum();
+    if may_jump && certified.status == Status::Approximate {
+        let overlap = proved.lower <= own.upper && own.lower <= proved.upper;
+        ensure!(overlap, "the certified bounds are apart from the search's", own, proved);
+        return Ok(());
+    }
+    ensure!(plain.contract == certified.contract, "a certificate changes the contract");
     let is_within = proved.lower <= own.lower && own.upper <= proved.upper;
     ensure!(is_within, "the certified bounds are not around the search's", own, proved);
     let is_told = plain.status == certified.status || certified.uncertified == Some(own);

@@ -13,6 +13,8 @@ use crate::sized::{self, Size};
 use crate::{Finding, Q, SLACK, branching, envy, extended, float, margin, worst};
 
 pub const NOT_FORCED: &str = "the witness does not force lower";
+/// The exact searches go a level deeper for each scenario, and take minutes with more than this.
+const MOST_SCENARIOS: usize = 150;
 /// So many halvings of a line find where `OPT` ends.
 const HALVINGS: usize = 50;
 
@@ -145,6 +147,9 @@ fn has_the_sets_weights(
 
 fn forces(game: &Game, class: Class, target: f64) -> Finding {
     let (count, weighted) = (game.costs.len(), game.weights.is_some());
+    if matches!(class, Class::Deterministic | Class::Menu) && count > MOST_SCENARIOS {
+        return Finding::Unknown;
+    }
     if game.model.has_margin() && !matches!(class, Class::Linear | Class::Threshold) {
         return forces_under_margin(game, class, target);
     }

@@ -23,6 +23,9 @@ use papu_model::tolerance::{CEILING_SLACK, CEILING_STEP};
 const LEAST_PAUSE: usize = 12;
 /// A step's program grows with the ceilings, so the pause is this many iterations for each.
 const PAUSE_PER_CEILING: usize = 2;
+/// Ceilings that still move after this many steps fall by amounts near the rounding error, and
+/// would take for ever to settle.
+const MOST_STRATEGY_STEPS: usize = 2_000;
 /// The most attempts to shrink a witness.
 const WITNESS_PASSES: usize = 3;
 /// A witness with this few scenarios is not shrunk.
@@ -135,7 +138,7 @@ impl<'a> FixedPoint<'a> {
         self.reasons = vec![Reason::None; self.ceilings.len()];
         let mut whole = self.working.is_empty();
         let pause = LEAST_PAUSE.max(PAUSE_PER_CEILING * self.ceilings.len());
-        for iteration in 1.. {
+        for iteration in 1..MOST_STRATEGY_STEPS * pause {
             if self.task.clock.expired() {
                 break;
             }
