@@ -50,19 +50,25 @@ impl Args {
         if self.objectives {
             let compare = |run: &Settings| crate::compare_objectives(&problem, run);
             let found = self.search.run(&problem, &settings, compare)?;
-            return output.deliver(&io::to_json(&found)?, |doc| {
-                command::objectives(doc, &problem, &found, &settings);
-                Ok(())
-            });
+            return output.deliver(
+                || io::to_json(&found),
+                |doc| {
+                    command::objectives(doc, &problem, &found, &settings);
+                    Ok(())
+                },
+            );
         }
         let found = self.search.run(&problem, &settings, |run| crate::compare(&problem, run))?;
-        output.deliver(&io::to_json(&found)?, |doc| {
-            command::comparison(doc, &problem, &found);
-            let Some(best) = command::best_class(doc, &problem, &found, &settings) else {
-                return Ok(());
-            };
-            let proved = Proved::new(&best.contract, found.objective, best.value);
-            add_cautions(doc, &problem, &settings, proved)
-        })
+        output.deliver(
+            || io::to_json(&found),
+            |doc| {
+                command::comparison(doc, &problem, &found);
+                let Some(best) = command::best_class(doc, &problem, &found, &settings) else {
+                    return Ok(());
+                };
+                let proved = Proved::new(&best.contract, found.objective, best.value);
+                add_cautions(doc, &problem, &settings, proved)
+            },
+        )
     }
 }

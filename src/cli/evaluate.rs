@@ -64,18 +64,21 @@ impl Args {
         let found =
             progress::watch(&problem, &settings, |run| evaluate_with(&problem, &contract, run))?;
         console::warn(&found.warnings);
-        output.deliver(&io::to_json(&found)?, |doc| {
-            let offered = Offered {
-                problem: &problem,
-                contract: &contract,
-                is_lenient: !found.warnings.is_empty(),
-            };
-            let deal = offered.figures_unless(&found.deal, &settings);
-            command::evaluation(doc, &problem, &contract, &found, &deal);
-            let proved = Proved::new(&contract, found.objective, found.value);
-            summary::add_sampling_error(doc, &problem, &settings, proved)?;
-            self.full.add_behavior(doc, &problem, &settings, (proved, &found.worst_case))
-        })
+        output.deliver(
+            || io::to_json(&found),
+            |doc| {
+                let offered = Offered {
+                    problem: &problem,
+                    contract: &contract,
+                    is_lenient: !found.warnings.is_empty(),
+                };
+                let deal = offered.figures_unless(&found.deal, &settings);
+                command::evaluation(doc, &problem, &contract, &found, &deal);
+                let proved = Proved::new(&contract, found.objective, found.value);
+                summary::add_sampling_error(doc, &problem, &settings, proved)?;
+                self.full.add_behavior(doc, &problem, &settings, (proved, &found.worst_case))
+            },
+        )
     }
 
     fn contract(&self, problem: &Problem) -> Result<Contract> {

@@ -54,19 +54,23 @@ impl Args {
         check_per_action(&costs, problem.actions(), "cost").map_err(|error| error.at("--costs"))?;
         let found =
             progress::watch(&problem, &settings, |run| optimal_with(&problem, Some(&costs), run))?;
-        output.deliver(&io::to_json(&found)?, |doc| {
-            let known = problem.clone().with_costs(CostSet::finite(vec![costs.clone()]))?;
-            let known = &known.with_agent(problem.agent().with_margin(0.0))?;
-            let contract = &Contract::deterministic(found.payments.clone());
-            let deal = Offered { problem: known, contract, is_lenient: true }.figures(&settings);
-            let rising = best_rising(
-                known,
-                contract,
-                &settings.clone().with_objective(Objective::WorstCase),
-            );
-            command::optimum(doc, (&problem, &costs), &found, &deal, rising.as_ref());
-            Ok(())
-        })
+        output.deliver(
+            || io::to_json(&found),
+            |doc| {
+                let known = problem.clone().with_costs(CostSet::finite(vec![costs.clone()]))?;
+                let known = &known.with_agent(problem.agent().with_margin(0.0))?;
+                let contract = &Contract::deterministic(found.payments.clone());
+                let deal =
+                    Offered { problem: known, contract, is_lenient: true }.figures(&settings);
+                let rising = best_rising(
+                    known,
+                    contract,
+                    &settings.clone().with_objective(Objective::WorstCase),
+                );
+                command::optimum(doc, (&problem, &costs), &found, &deal, rising.as_ref());
+                Ok(())
+            },
+        )
     }
 }
 

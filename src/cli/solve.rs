@@ -50,13 +50,16 @@ impl Args {
         let output = self.output.open(&[self.problem.path()])?;
         let (problem, settings) = self.problem.load_within(settings)?;
         let found = self.search.run(&problem, &settings, |run| crate::solve(&problem, run))?;
-        output.deliver(&found.to_json(), |doc| {
-            summary::add_solution(doc, &problem, &settings, &found);
-            let proved = Proved::of(&found);
-            summary::add_sampling_error(doc, &problem, &settings, proved)?;
-            self.full.add_behavior(doc, &problem, &settings, (proved, &found.worst_case))?;
-            command::certificate(doc, &problem, &found, output.is_saved());
-            Ok(())
-        })
+        output.deliver(
+            || Ok(found.to_json()),
+            |doc| {
+                summary::add_solution(doc, &problem, &settings, &found);
+                let proved = Proved::of(&found);
+                summary::add_sampling_error(doc, &problem, &settings, proved)?;
+                self.full.add_behavior(doc, &problem, &settings, (proved, &found.worst_case))?;
+                command::certificate(doc, &problem, &found, output.is_saved());
+                Ok(())
+            },
+        )
     }
 }

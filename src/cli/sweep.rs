@@ -44,10 +44,13 @@ impl Args {
         if self.assure {
             let sweep = |run: &Settings| crate::sweep_assure(&problem, run, self.steps);
             let found = self.search.run(&problem, &settings, sweep)?;
-            return output.deliver(&io::to_json(&found)?, |doc| {
-                command::assured_sweep(doc, &problem, &found, &settings);
-                Ok(())
-            });
+            return output.deliver(
+                || io::to_json(&found),
+                |doc| {
+                    command::assured_sweep(doc, &problem, &found, &settings);
+                    Ok(())
+                },
+            );
         }
         let center = self.center.as_deref();
         if let Some(costs) = center {
@@ -55,11 +58,14 @@ impl Args {
         }
         let sweep = |run: &Settings| crate::sweep(&problem, run, self.steps, center);
         let found = self.search.run(&problem, &settings, sweep)?;
-        output.deliver(&io::to_json(&found)?, |doc| {
-            command::sweep(doc, &problem, &found, settings.class);
-            let Some(whole) = found.points.last() else { return Ok(()) };
-            let proved = Proved::new(&whole.contract, found.objective, whole.value);
-            add_cautions(doc, &problem, &settings, proved)
-        })
+        output.deliver(
+            || io::to_json(&found),
+            |doc| {
+                command::sweep(doc, &problem, &found, settings.class);
+                let Some(whole) = found.points.last() else { return Ok(()) };
+                let proved = Proved::new(&whole.contract, found.objective, whole.value);
+                add_cautions(doc, &problem, &settings, proved)
+            },
+        )
     }
 }

@@ -39,10 +39,13 @@ impl Args {
         let problem = self.problem.load()?;
         let result = source::read(&self.result, |path| Solution::load(path), Solution::from_bytes)?;
         let found = progress::wait(command::CHECKING, || crate::verify(&problem, &result));
-        output.deliver(&io::to_json(&found)?, |doc| {
-            command::verification(doc, &problem, &found);
-            Ok(())
-        })?;
+        output.deliver(
+            || io::to_json(&found),
+            |doc| {
+                command::verification(doc, &problem, &found);
+                Ok(())
+            },
+        )?;
         Ok(if found.verified { Ending::Done } else { Ending::NotProved })
     }
 }

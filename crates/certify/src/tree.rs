@@ -253,17 +253,18 @@ impl<'s, 'a> Tree<'s, 'a> {
         actions.sort_by(|&a, &b| {
             self.distance(k, a, appeals, 0.0).total_cmp(&self.distance(k, b, appeals, 0.0))
         });
-        let mut cases = Vec::new();
-        for a in actions {
-            let mut steps = writer.part();
-            let mut yes =
-                steps.open(&mut node.offers, &Step::Branch(Question::Takes(k, a), None))?;
+        // A case is made only when its turn comes, since hundreds of them would fill the memory.
+        let (parent, turns) = (writer.part(), (0..actions.len()).collect());
+        writer.each(turns, node.fixed.len() < PARALLEL_DEPTH, |turn| {
+            let (mut steps, mut rest, a) = (parent.part(), node.offers.clone(), actions[turn]);
+            actions[..turn].iter().for_each(|&earlier| rest.cell.rule_out(k, earlier));
+            let mut yes = steps.open(&mut rest, &Step::Branch(Question::Takes(k, a), None))?;
+            drop(rest);
             steps.take(&mut yes, &Step::Ceilings(k))?;
-            cases.push((steps, yes, self.needs.approx.choosers[k].first + a));
-        }
-        writer.each(cases, node.fixed.len() < PARALLEL_DEPTH, |(mut steps, yes, action)| {
+            let action = self.needs.approx.choosers[k].first + a;
             self.descend(&mut steps, &node, yes, Some((k, action))).map(|()| (steps, ()))
         })?;
+        actions.into_iter().for_each(|a| node.offers.cell.rule_out(k, a));
         writer.refute_by(&mut node.offers, Name::Acts(k))
     }
 }

@@ -8,6 +8,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use dashu_int::IBig;
@@ -18,6 +19,8 @@ use papu_model::certificate::step::{Checked, Name, Question, Variable, ensure};
 
 /// What an entry of a list or a map is counted as, toward the limit on memory.
 pub const ENTRY_BYTES: usize = 64;
+/// The most entries of the [`Orders`] that are kept. Past that, every chooser is looked at.
+const MOST_ORDERED: usize = 16_000_000;
 /// A zero that can be borrowed.
 pub static NOTHING: IBig = IBig::ZERO;
 
@@ -42,6 +45,8 @@ pub struct Setting {
     pub choosers: Vec<Chooser>,
     pub space: Space,
     orders: Orders,
+    /// How many entries those have been asked for.
+    ordered: AtomicUsize,
 }
 
 #[derive(Clone)]
@@ -58,7 +63,7 @@ pub struct Cell<'a> {
 impl Setting {
     pub fn new(is_for_class: bool, actions: usize, choosers: Vec<Chooser>, space: Space) -> Self {
         let orders = vec![OnceLock::new(); space.origin.len()];
-        Self { is_for_class, actions, choosers, space, orders }
+        Self { is_for_class, actions, choosers, space, orders, ordered: 0.into() }
     }
 
     /// The stacked place of declining, beside this action.
@@ -75,15 +80,22 @@ impl Setting {
         (&offsets[b] - &offsets[a] - reach, i8::from(loses_ties))
     }
 
-    /// The choosers that have two stacked actions, from the greatest lead down.
-    pub fn order(&self, a: usize, b: usize) -> &[usize] {
-        let (first, count) = (a - a % self.actions, self.actions);
-        self.orders[a].get_or_init(|| vec![OnceLock::new(); count])[b - first].get_or_init(|| {
-            let all = 0..self.choosers.len();
-            let mut order = Vec::from_iter(all.filter(|&r| self.choosers[r].first == first));
-            order.sort_by_cached_key(|&r| Reverse(self.lead(r, a - first, b - first)));
+    /// The choosers that take the stacked action `a` only if it leads `b` by more than `most`.
+    fn needing_more(&self, a: usize, b: usize, most: &Edge) -> Vec<usize> {
+        let (first, count) = (a - a % self.actions, self.choosers.len());
+        let lead = |r: usize| self.lead(r, a - first, b - first);
+        let all = (0..count).filter(|&r| self.choosers[r].first == first);
+        let order = &self.orders[a].get_or_init(|| vec![OnceLock::new(); self.actions])[b - first];
+        if order.get().is_none() && self.ordered.fetch_add(count, Ordering::Relaxed) > MOST_ORDERED
+        {
+            return all.filter(|&r| lead(r) > *most).collect();
+        }
+        let order = order.get_or_init(|| {
+            let mut order = Vec::from_iter(all);
+            order.sort_by_cached_key(|&r| Reverse(lead(r)));
             order
-        })
+        });
+        order[..order.partition_point(|&r| lead(r) > *most)].to_vec()
     }
 
     pub fn check_pair(&self, a: usize, b: usize) -> Checked<()> {
@@ -146,10 +158,8 @@ impl<'a> Cell<'a> {
         if is_known || (a == b && most >= (IBig::ZERO, 0)) {
             return;
         }
-        let (setting, count) = (self.setting, self.setting.actions);
-        let order = if a == b { &[] } else { setting.order(a, b) };
-        let short = order.partition_point(|&r| setting.lead(r, a % count, b % count) > most);
-        order[..short].iter().for_each(|&r| self.rule_out(r, a % count));
+        let short = if a == b { Vec::new() } else { self.setting.needing_more(a, b, &most) };
+        short.into_iter().for_each(|r| self.rule_out(r, a % self.setting.actions));
         self.limits.insert((a, b), Arc::new(most));
     }
 

@@ -46,12 +46,16 @@ impl Output {
     /// Saves the result first, and then prints it or its summary.
     pub fn deliver(
         &self,
-        result: &str,
+        result: impl FnOnce() -> Result<String>,
         summarize: impl FnOnce(&mut Document) -> Result<()>,
     ) -> Result<()> {
-        self.file.iter().try_for_each(|file| file.write(result))?;
-        if self.whole {
-            return console::print(result);
+        // A long result takes a while to write out, which a summary alone need not wait for.
+        if self.whole || self.file.is_some() {
+            let result = &result()?;
+            self.file.iter().try_for_each(|file| file.write(result))?;
+            if self.whole {
+                return console::print(result);
+            }
         }
         let mut doc = Document::default();
         // The contract comes first in a summary, and is printed even if the rest fails.
@@ -100,9 +104,12 @@ impl ProblemOutputFlags {
         let problem = make()?;
         console::warn(problem.warnings());
         let text = if table { problem.to_csv()? } else { problem.to_json() };
-        Output { whole: file.is_none() || self.prints_too, file }.deliver(&text, |doc| {
-            summarize(doc, &problem);
-            Ok(())
-        })
+        Output { whole: file.is_none() || self.prints_too, file }.deliver(
+            || Ok(text),
+            |doc| {
+                summarize(doc, &problem);
+                Ok(())
+            },
+        )
     }
 }

@@ -22,7 +22,9 @@ pub(super) fn best(judge: &mut Judge, starts: Vec<Vec<Vec<f64>>>, items: usize) 
         }
     };
     let (mut best, mut first) = ((vec![0; items], f64::INFINITY), 0);
-    (0..pool.len()).for_each(|place| consider(vec![place; items], &mut best));
+    // Once time is up, only the last is still judged.
+    let is_in_time = |&place: &usize| place + 1 == pool.len() || !task.clock.expired();
+    (0..pool.len()).filter(is_in_time).for_each(|place| consider(vec![place; items], &mut best));
     for start in &starts {
         if (2..=items).contains(&start.len()) {
             consider((first..first + start.len()).cycle().take(items).collect(), &mut best);
