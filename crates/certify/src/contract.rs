@@ -25,7 +25,7 @@ use papu_verify::{ContractBound, Costs, Facts, Offer, Set, Space, common_denomin
 const BATCH: usize = 128;
 /// A search on a continuous set holds a row for each pair of actions. With more entries than this in
 /// all, it would take too much memory.
-const MOST_ENTRIES: usize = 25_000_000;
+const MOST_ENTRIES: usize = 15_000_000;
 /// With more than this, the items of a menu are not searched side by side.
 const SMALL_GOAL: usize = 1_000_000;
 /// A bound that had to be raised is rounded up, this many digits below the larger of itself and
