@@ -210,3 +210,27 @@ impl<'a> Cell<'a> {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Three choosers need the first action to lead the second by 5, 1 and 3.
+    #[test]
+    fn a_limit_rules_out_the_same_choosers_with_or_without_their_order() {
+        for ordered in [0, MOST_ORDERED + 1] {
+            let chooser = |lead: i32| Chooser {
+                first: 0,
+                offsets: vec![IBig::ZERO, lead.into()],
+                heights: vec![IBig::ZERO; 2],
+                reach: IBig::ZERO,
+            };
+            let space = Space { origin: vec![IBig::ZERO; 2], ..Space::default() };
+            let mut setting = Setting::new(true, 2, [5, 1, 3].map(chooser).into(), space);
+            setting.ordered = ordered.into();
+            let mut cell = Cell::new(&setting);
+            cell.tighten(0, 1, (2.into(), 0));
+            assert_eq!([0, 1, 2].map(|r| cell.may_take(r, 0)), [false, true, false]);
+        }
+    }
+}
