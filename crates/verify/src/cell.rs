@@ -6,6 +6,7 @@
 //! payments, and has one for each draw. Either way an action's utility is its *appeal*, which is
 //! unknown and the same for all choosers, plus an *offset* that is known.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -81,7 +82,7 @@ impl Setting {
     }
 
     /// The choosers that take the stacked action `a` only if it leads `b` by more than `most`.
-    fn needing_more(&self, a: usize, b: usize, most: &Edge) -> Vec<usize> {
+    fn needing_more(&self, a: usize, b: usize, most: &Edge) -> Cow<'_, [usize]> {
         let (first, count) = (a - a % self.actions, self.choosers.len());
         let lead = |r: usize| self.lead(r, a - first, b - first);
         let all = (0..count).filter(|&r| self.choosers[r].first == first);
@@ -95,7 +96,7 @@ impl Setting {
             order.sort_by_cached_key(|&r| Reverse(lead(r)));
             order
         });
-        order[..order.partition_point(|&r| lead(r) > *most)].to_vec()
+        order[..order.partition_point(|&r| lead(r) > *most)].into()
     }
 
     pub fn check_pair(&self, a: usize, b: usize) -> Checked<()> {
@@ -158,8 +159,11 @@ impl<'a> Cell<'a> {
         if is_known || (a == b && most >= (IBig::ZERO, 0)) {
             return;
         }
-        let short = if a == b { Vec::new() } else { self.setting.needing_more(a, b, &most) };
-        short.into_iter().for_each(|r| self.rule_out(r, a % self.setting.actions));
+        let setting = self.setting;
+        if a != b {
+            let short = setting.needing_more(a, b, &most);
+            short.iter().for_each(|&r| self.rule_out(r, a % setting.actions));
+        }
         self.limits.insert((a, b), Arc::new(most));
     }
 
