@@ -27,11 +27,12 @@ impl Session<'_> {
         self.start_anew(clock);
 
         let mut plain = Vec::from(
-            [f64::ceil, f64::round, f64::floor]
-                .map(|way| self.rounded(&contract, step, way, clock)),
+            [f64::ceil, f64::round, f64::floor].map(|way| self.rounded(&contract, step, way)),
         );
         plain.dedup();
-        plain.into_iter().for_each(|one| self.keep_rounded(one, wanted, clock));
+        for one in plain {
+            self.keep_rounded(self.without_idle_items(one, clock), wanted, clock);
+        }
         self.plainly_rounded = self.incumbents.upper(wanted);
         // Each plain rounding may fall on the wrong side of a tie.
         if !self.is_closed(wanted) && !clock.expired() {
@@ -44,13 +45,7 @@ impl Session<'_> {
     }
 
     /// A contract with each payment rounded one way, and then moved within the rules.
-    fn rounded(
-        &self,
-        contract: &Contract,
-        step: f64,
-        way: fn(f64) -> f64,
-        clock: &Clock,
-    ) -> Contract {
+    fn rounded(&self, contract: &Contract, step: f64, way: fn(f64) -> f64) -> Contract {
         let whole = |&payment: &f64| {
             let count = decimal::nearest(&(decimal::exact(payment) / decimal::exact(step)));
             decimal::product(way(count), step)
@@ -60,7 +55,11 @@ impl Session<'_> {
             draw.payments = self.space.nearest_allowed(draw.payments.iter().map(whole).collect());
         }
         let places = contract.draws().map(|draw| decimal::places(draw.probability)).max();
-        let contract = tidied(contract, places.unwrap_or(0).max(0));
+        tidied(contract, places.unwrap_or(0).max(0))
+    }
+
+    /// Rounding may leave a menu with items that nobody picks. Only a list can show that.
+    fn without_idle_items(&self, contract: Contract, clock: &Clock) -> Contract {
         match self.set.listed() {
             Some(list) => Polisher::new(&self.space, list, clock).without_idle_items(contract),
             None => contract,
