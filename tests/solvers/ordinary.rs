@@ -21,15 +21,15 @@ fn on_a_set(seed: u64, draft: Draft) -> Problem {
     draft.problem(SHAPES[seed as usize % SHAPES.len()])
 }
 
-fn closes(objective: Objective, problem: &Problem, class: Class) -> Checked {
-    let found = trial::compare(problem, &trial::settings_for(objective, problem, class))?;
+fn closes(problem: &Problem, class: Class) -> Checked {
+    let found = trial::compare(problem, &trial::settings(problem, class))?;
     audit::closed(found.status, found.value)
 }
 
 #[test]
 fn a_cap_that_makes_an_action_unbuyable_closes() {
     let make = |seed| on_a_set(seed, ladder(seed, [3, 2]).capped(2.0));
-    for_each(0..16, CERTAIN, make, |problem, class| closes(Objective::Regret, problem, class));
+    for_each(0..16, CERTAIN, make, closes);
 }
 
 #[test]
@@ -51,7 +51,7 @@ fn a_ratio_with_two_outcomes_closes() {
 fn a_margin_closes() {
     let agent = AgentModel::default().with_margin(0.07);
     let make = |seed| on_a_set(seed, Draft { agent, ..ladder(seed, [2, 3]) });
-    for_each(0..8, CERTAIN, make, |problem, class| closes(Objective::Regret, problem, class));
+    for_each(0..8, CERTAIN, make, closes);
 }
 
 /// Work costs from 1 to 9 and brings 8. The cap buys it wherever it gains, so `OPT` fades to 0.
