@@ -9,9 +9,11 @@ mod evaluate;
 mod example;
 mod flags;
 mod optimal;
+mod pilot;
 mod process;
 mod report;
 mod responses;
+mod review;
 mod schema;
 mod show;
 mod solve;
@@ -61,6 +63,10 @@ enum Command {
     Sweep(sweep::Args),
     /// Write an HTML page for a colleague, or a term sheet
     Report(report::Args),
+    /// Choose a trial offer, for what the agent's answer would teach
+    Pilot(pilot::Args),
+    /// Say what is owed for a period, and whether it went as expected
+    Review(review::Args),
     /// Open a page in the browser that solves as you type
     Ui(ui::Args),
     /// Print a problem as papu understood it
@@ -85,6 +91,8 @@ impl Command {
             Self::Compare(args) => args.run(),
             Self::Sweep(args) => args.run(),
             Self::Report(args) => args.run(),
+            Self::Pilot(args) => args.run(),
+            Self::Review(args) => args.run(),
             Self::Ui(args) => args.run(),
             Self::Show(args) => args.run(),
             Self::Estimate(args) => args.run(),

@@ -42,11 +42,11 @@ impl Args {
         settings.check()?;
         let output = self.output.open(&[self.problem.path()])?;
         let (problem, given) = self.problem.load_with_known_costs()?;
-        let problem = match (&self.scenario, problem.costs()) {
+        let problem = match (&self.scenario, problem.narrowed().costs()) {
             (Some(name), _) => scenario(&problem, name).map_err(|error| error.at("--scenario"))?,
-            (None, CostSet::Finite(set)) if problem.has_types() && given.is_none() => {
+            (None, CostSet::Finite(set)) if problem.narrowed().has_types() && given.is_none() => {
                 require!(set.scenarios.len() == 1, "{NO_SCENARIO}");
-                problem.scenario(0)?
+                problem.narrowed().scenario(0)?
             }
             _ => problem,
         };
@@ -57,7 +57,8 @@ impl Args {
         output.deliver(
             || io::to_json(&found),
             |doc| {
-                let known = problem.clone().with_costs(CostSet::finite(vec![costs.clone()]))?;
+                let known =
+                    problem.narrowed().clone().with_costs(CostSet::finite(vec![costs.clone()]))?;
                 let known = &known.with_agent(problem.agent().with_margin(0.0))?;
                 let contract = &Contract::deterministic(found.payments.clone());
                 let deal =
@@ -98,12 +99,12 @@ fn known_costs(problem: &Problem, given: Option<&Costs>) -> Result<Vec<f64>> {
         Some(Costs::List(costs)) => Some(costs.clone()),
         Some(named) => {
             let names = Vec::from_iter(problem.actions().iter().map(|action| &*action.name));
-            let (low, high) = problem.costs().kind().extent();
+            let (low, high) = problem.extent();
             let fixed = |a: usize| (low[a] == high[a]).then_some(low[a]);
             let costs = named.assign(&names)?.into_iter().enumerate();
             costs.map(|(a, cost)| cost.or_else(|| fixed(a))).collect()
         }
-        None => problem.costs().only_costs(),
+        None => problem.only_costs(),
     };
     let is_listed = matches!(problem.costs(), CostSet::Finite(_));
     let other_way = if is_listed { ", or with --scenario" } else { "" };

@@ -59,9 +59,10 @@ fn send_all(
     sender: &Sender<Vec<Response>>,
 ) -> Result<()> {
     let send = |batch| sender.send(batch).is_ok();
+    let problem = problem.narrowed();
     if let Some(set) = problem.costs().listed().filter(|_| problem.has_types()) {
         // A scenario's costs leave out its probabilities, so it goes by its index.
-        let (first, all) = (worst.place_in(set), Vec::from_iter(0..set.scenarios.len()));
+        let (first, all) = (worst.narrowed_place(problem), Vec::from_iter(0..set.scenarios.len()));
         let batches = [first.as_slice()].into_iter().chain(all.chunks(BATCH));
         respond_in_scenarios(problem, contract, batches, send);
         return Ok(());

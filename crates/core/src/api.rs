@@ -4,8 +4,9 @@ use std::time::Instant;
 
 use crate::present::notes;
 use crate::{
-    Cancel, Comparison, Contract, DealFigures, Error, Evaluation, ObjectiveComparison, Optimum,
-    Problem, Result, Settings, Solution, Verification,
+    AssuredSweep, Cancel, Comparison, Contract, DealFigures, Error, Evaluation,
+    ObjectiveComparison, Optimum, Pilot, Problem, Result, Review, Seen, Settings, Solution, Sweep,
+    Verification,
 };
 use papu_model::diagnostic::Voice;
 use papu_solve::run::Clock;
@@ -72,6 +73,103 @@ pub fn compare_objectives(problem: &Problem, settings: &Settings) -> Result<Obje
     Ok(found)
 }
 
+/// The best value at `steps + 1` evenly spaced sizes of the cost set, from its center alone to
+/// the whole set. The differences say what better knowledge of the costs is worth.
+///
+/// The points share one time limit. See [`shrink`](crate::shrink) for the center.
+pub fn sweep(
+    problem: &Problem,
+    settings: &Settings,
+    steps: usize,
+    center: Option<&[f64]>,
+) -> Result<Sweep> {
+    let mut found = papu_solve::study::sweep(problem, settings, steps, center)?;
+    found.notes = notes::on_history(problem);
+    Ok(found)
+}
+
+/// The best value at `steps + 1` evenly spaced amounts of [assured](Settings::assure) profit: from
+/// that of the best contract to the most that the class can assure.
+///
+/// The points share one time limit.
+///
+/// ```
+/// let problem = papu::examples::get("vendor", None)?;
+/// let points = papu::sweep_assure(&problem, &papu::Settings::default(), 2)?.points;
+/// assert!(points[0].assured < points[2].assured && points[0].value.upper < points[2].value.lower);
+/// # Ok::<(), papu::Error>(())
+/// ```
+pub fn sweep_assure(problem: &Problem, settings: &Settings, steps: usize) -> Result<AssuredSweep> {
+    let mut found = papu_solve::study::assurance::sweep_assure(problem, settings, steps)?;
+    found.notes = notes::on_history(problem);
+    Ok(found)
+}
+
+/// What is owed for a period under a contract, and whether the agent did as expected.
+///
+/// For a menu or a lottery, what was `seen` must say which payments applied. They need not meet the
+/// problem's rules. With [`Review::period`] in its history, the problem then gives the renewal.
+///
+/// ```
+/// use papu::{Contract, Seen};
+///
+/// let problem = papu::examples::get("vendor", None)?;
+/// let contract = Contract::deterministic(vec![0.0, 0.0, 50.0]);
+/// let found = papu::review(&problem, &contract, &Seen::counts(vec![340.0, 915.0, 1245.0]))?;
+/// assert!(found.as_expected && found.owed == 62_250.0);
+/// let renewal = papu::solve(&problem.with_period(found.period())?, &Default::default())?;
+/// assert!(renewal.regret.upper < 20.0);
+/// # Ok::<(), papu::Error>(())
+/// ```
+pub fn review(problem: &Problem, contract: &Contract, seen: &Seen) -> Result<Review> {
+    review_in(Voice::Command, problem, contract, seen)
+}
+
+/// As [`review`], with any option in an error spelled in this voice.
+#[doc(hidden)]
+pub fn review_in(
+    voice: Voice,
+    problem: &Problem,
+    contract: &Contract,
+    seen: &Seen,
+) -> Result<Review> {
+    let mut found =
+        papu_model::history::review(problem, contract, seen).map_err(|fault| fault.error(voice))?;
+    found.notes = notes::on_review(problem, &found);
+    Ok(found)
+}
+
+/// A trial offer for the first so many tasks of the deal's volume, chosen for what the agent's answer
+/// would teach, and the renewal that each answer would bring.
+///
+/// It seeks the least regret, in a class of single contracts. Of the other settings, `round`, the
+/// gap, the time limit, the threads and the cancel switch apply. Any other is refused.
+///
+/// ```
+/// let deal = papu::Deal::default().with_volume(50_000);
+/// let problem = papu::examples::get("vendor", None)?.with_deal(deal)?;
+/// let found = papu::pilot(&problem, &papu::Settings::default(), 2_500)?;
+/// assert!(found.regret < found.without);
+/// # Ok::<(), papu::Error>(())
+/// ```
+pub fn pilot(problem: &Problem, settings: &Settings, trials: u64) -> Result<Pilot> {
+    pilot_in(Voice::Command, problem, settings, trials)
+}
+
+/// As [`pilot`], with any option in an error spelled in this voice.
+#[doc(hidden)]
+pub fn pilot_in(
+    voice: Voice,
+    problem: &Problem,
+    settings: &Settings,
+    trials: u64,
+) -> Result<Pilot> {
+    let found = papu_solve::study::pilot::pilot(problem, settings, trials);
+    let mut found = found.map_err(|fault| fault.error(voice))?;
+    found.notes = notes::on_pilot(problem, &found);
+    Ok(found)
+}
+
 /// The regret of any contract, with the default settings. See [`evaluate_with`].
 pub fn evaluate(problem: &Problem, contract: &Contract) -> Result<Evaluation> {
     evaluate_with(problem, contract, &Settings::default())
@@ -93,6 +191,7 @@ pub fn evaluate_with(
     let clock = Clock::start(settings);
     let (mut found, near_tie) = papu_solve::evaluate::evaluate(problem, contract, settings)?;
     found.warnings = Vec::from_iter(near_tie.map(|tie| notes::near_tie(found.objective, tie)));
+    found.notes = notes::on_history(problem);
     found.deal =
         Offered { problem, contract, is_lenient: near_tie.is_some() }.if_asked(settings, &clock);
     let asked = settings.assure.zip(found.deal.as_ref());

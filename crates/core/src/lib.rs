@@ -6,7 +6,7 @@
 //! | feature | adds |
 //! | --- | --- |
 //! | `tables` | problems from tables and logs, as by `Problem::load`. [`Problem::from_json`] needs no feature |
-//! | `report` | `report`, the page in HTML, and `term_sheet` |
+//! | `report` | `report`, the page in HTML, those of a review and a pilot, and `term_sheet` |
 
 #![deny(missing_docs)]
 
@@ -17,10 +17,10 @@ pub mod present;
 mod schema;
 
 pub use api::{
-    compare, compare_objectives, deal, evaluate, evaluate_with, optimal, optimal_with, solve,
-    verify, verify_in, verify_with,
+    compare, compare_objectives, deal, evaluate, evaluate_with, optimal, optimal_with, pilot,
+    pilot_in, review, review_in, solve, sweep, sweep_assure, verify, verify_in, verify_with,
 };
 pub use papu_model::api::*;
 pub use papu_solve::api::*;
 #[cfg(feature = "report")]
-pub use present::{Report, ReportOptions, report, term_sheet};
+pub use present::{Report, ReportOptions, pilot_report, report, review_report, term_sheet};

@@ -8,8 +8,8 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema, schema_for};
 use serde_json::{Value, json};
 
 use crate::{
-    Action, AssuredSweep, Certificate, Contract, CostSet, Error, ObjectiveComparison, Result,
-    Solution, Verification,
+    Action, AssuredSweep, Certificate, Contract, CostSet, Error, ObjectiveComparison, Pilot,
+    Result, Review, Solution, Verification,
 };
 use papu_model::io::json::documents::{CERTIFICATE, PROBLEM, ProblemFile, RESULT};
 use papu_model::io::wording::{quoted, suggestion};
@@ -32,6 +32,10 @@ pub enum Document {
     Verification,
     /// An [`AssuredSweep`].
     Assurance,
+    /// A [`Review`].
+    Review,
+    /// A [`Pilot`].
+    Pilot,
 }
 
 impl Document {
@@ -44,9 +48,12 @@ impl Document {
         Self::Certificate,
         Self::Verification,
         Self::Assurance,
+        Self::Review,
+        Self::Pilot,
     ];
 
-    /// `problem`, `contract`, `result`, `objectives`, `certificate`, `verification` or `assurance`.
+    /// `problem`, `contract`, `result`, `objectives`, `certificate`, `verification`, `assurance`,
+    /// `review` or `pilot`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Problem => "problem",
@@ -56,6 +63,8 @@ impl Document {
             Self::Certificate => "certificate",
             Self::Verification => "verification",
             Self::Assurance => "assurance",
+            Self::Review => "review",
+            Self::Pilot => "pilot",
         }
     }
 }
@@ -98,6 +107,8 @@ pub fn schema(document: Document) -> String {
         Document::Certificate => (schema_for!(Certificate), Some(CERTIFICATE)),
         Document::Verification => (schema_for!(Verification), None),
         Document::Assurance => (schema_for!(AssuredSweep), None),
+        Document::Review => (schema_for!(Review), None),
+        Document::Pilot => (schema_for!(Pilot), None),
     };
     let of = match document {
         Document::Objectives => "comparison of ",

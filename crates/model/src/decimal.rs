@@ -1,6 +1,7 @@
 //! Doubles as decimals. A double stands for the shortest decimal that reads back as it, which is
 //! the decimal that papu prints, and the one that the user wrote if that had up to 15 digits.
 
+use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
@@ -41,6 +42,31 @@ pub fn at_least(value: &RBig) -> f64 {
 /// The same on the other side: a double whose decimal is at most the value.
 pub fn at_most(value: &RBig) -> f64 {
     0.0 - at_least(&-value)
+}
+
+/// The least common denominator.
+pub fn common_denominator<'a>(values: impl IntoIterator<Item = &'a RBig>) -> UBig {
+    values.into_iter().fold(UBig::ONE, |common, value| {
+        let shared = (&common).gcd(value.denominator());
+        common * (value.denominator() / shared)
+    })
+}
+
+/// The numerator of a fraction over a multiple of its denominator.
+pub fn over(value: &RBig, common: &UBig) -> IBig {
+    value.numerator() * (common / value.denominator())
+}
+
+/// A fraction whose denominator divides a power of ten, with all its digits.
+pub fn in_full(value: &RBig) -> String {
+    let factors = [2u8, 5].map(|prime| value.denominator().clone().remove(&prime.into()));
+    let places = factors.into_iter().flatten().max().unwrap_or(0);
+    let whole = over(value, &UBig::from(10u8).pow(places)).unsigned_abs();
+    let digits = format!("{whole:0width$}", width = places + 1);
+    let (before, after) = digits.split_at(digits.len() - places);
+    let (sign, point) =
+        (if *value < RBig::ZERO { "-" } else { "" }, if places > 0 { "." } else { "" });
+    format!("{sign}{before}{point}{after}")
 }
 
 /// How many digits follow the decimal point.
@@ -106,6 +132,7 @@ mod tests {
         assert_eq!(exact(-2.5e20), RBig::from(-250_000_000_000_000_000_000i128));
         assert_eq!(product(3.0, 0.1), 0.3);
         assert_eq!(places(0.125), 3);
+        assert_eq!([-0.025, 0.0, 1e21].map(|x| in_full(&exact(x)).len()), [6, 1, 22]);
         assert_eq!(round_at(0.123456, -3), 0.123);
         assert_eq!(round_at(1.26e-40, -41), 1.3e-40);
     }

@@ -29,6 +29,8 @@ mod estimate;
 #[doc(hidden)]
 pub mod family;
 #[doc(hidden)]
+pub mod history;
+#[doc(hidden)]
 pub mod io;
 pub mod limits;
 #[doc(hidden)]
@@ -59,6 +61,7 @@ pub mod api {
     pub use crate::deal::{Deal, Today};
     pub use crate::error::{Error, Result};
     pub use crate::estimate::{Trials, estimate};
+    pub use crate::history::{ActionRates, Day, Explanation, Period, Review, Seen, Stretch};
     pub use crate::limits;
     pub use crate::objective::Objective;
     pub use crate::per_outcome::PerOutcome;

@@ -25,6 +25,19 @@ pub const TYPE_PAYS: usize = 50_000_000;
 pub const COVER: usize = 20_000;
 /// Tasks in a deal's volume, or in one invoice.
 pub const VOLUME: u64 = 1_000_000_000_000_000;
+/// Periods in a history.
+pub const PERIODS: usize = 500;
+/// Convex pieces of a set that a history has narrowed. A period that would pass this limit, or one
+/// of the next two, is left out with a warning.
+pub const PIECES: usize = 1_000;
+/// Those pieces, times the square of the number of actions.
+pub const PIECE_PAIRS: usize = 20_000_000;
+/// The constraints of all those pieces, times the actions.
+pub const PIECE_COEFFICIENTS: usize = 2_000_000;
+/// Different dates in the log of a period.
+pub const DAYS: usize = 10_000;
+/// Actions times the different matrices of probabilities, for a pilot.
+pub const PILOT_ANSWERS: usize = 2_000;
 /// Steps of a sweep.
 pub const SWEEP_STEPS: usize = 1_000;
 /// The confidence of a figure that allows for sampling error. The least is 0.5.

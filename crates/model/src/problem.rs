@@ -6,6 +6,9 @@ use std::sync::OnceLock;
 use dashu_ratio::RBig;
 
 use super::allowed::{Allowed, check_payments};
+use super::costs::Shape;
+use super::costs::region::Region;
+use super::history::History;
 use super::matrix::{Matrix, TypeMatrices};
 use super::names::check_names;
 use super::{
@@ -23,6 +26,7 @@ pub struct Problem {
     agent: AgentModel,
     terms: Terms,
     deal: Deal,
+    pub(crate) history: History,
     allowed: Allowed,
     matrix: Matrix,
     types: TypeMatrices,
@@ -30,8 +34,7 @@ pub struct Problem {
     sizes: Sizes,
 }
 
-/// Figures that take a pass over every type's probabilities, once they have been needed. A change
-/// to the rewards, the floors or the costs forgets them.
+/// Figures that take a pass over every type's probabilities, once they have been needed.
 #[derive(Debug, Clone, Default)]
 struct Sizes {
     reward: OnceLock<f64>,
@@ -63,7 +66,7 @@ impl Problem {
         let types = TypeMatrices::new(&costs, &actions, &outcomes, &matrix)?;
         let mut warnings = Warnings::default();
         warnings.extend(matrix.warnings().chain(types.warning.clone()));
-        let (agent, terms, deal, sizes) = Default::default();
+        let (agent, terms, deal, history, sizes) = Default::default();
         let allowed = Allowed::new(&terms, &outcomes)?;
         Ok(Self {
             outcomes,
@@ -72,6 +75,7 @@ impl Problem {
             agent,
             terms,
             deal,
+            history,
             allowed,
             matrix,
             types,
@@ -100,13 +104,13 @@ impl Problem {
         let (min_payment, max_payment) =
             (terms.min_payment.shortened(), terms.max_payment.shortened());
         let terms = Terms { min_payment, max_payment, ..terms };
-        Ok(Self { terms, allowed, sizes: Sizes::default(), ..self })
+        Ok(Self { terms, allowed, ..self }.changed())
     }
 
     /// This problem with an agent who has a margin or an outside option.
     pub fn with_agent(self, agent: AgentModel) -> Result<Self> {
         agent.check()?;
-        Ok(Self { agent, ..self })
+        Ok(Self { agent, ..self }.changed())
     }
 
     /// This problem in another deal.
@@ -118,7 +122,7 @@ impl Problem {
     #[doc(hidden)]
     pub fn in_deal(self, deal: Deal) -> diagnostic::Result<Self> {
         deal.check(&self.outcomes)?;
-        Self { deal, ..self }.checked_amounts()
+        Self { deal, ..self }.changed().checked_amounts()
     }
 
     /// This problem with another reward for each outcome.
@@ -126,9 +130,13 @@ impl Problem {
         let (given, count) = (rewards.len(), self.outcomes.len());
         require!(given == count, "there are {given} rewards, but {count} outcomes");
         self.outcomes.iter_mut().zip(rewards).for_each(|(outcome, &new)| outcome.reward = new);
-        self.sizes = Sizes::default();
         check_rewards(&self.outcomes)?;
-        Ok(self.checked_amounts()?)
+        Ok(self.changed().checked_amounts()?)
+    }
+
+    /// Forgets what followed from the problem as it was.
+    fn changed(self) -> Self {
+        Self { sizes: Sizes::default(), history: self.history.renewed(), ..self }
     }
 
     /// Checks the amounts that the solvers will get.
@@ -148,27 +156,31 @@ impl Problem {
         }
     }
 
-    /// The problem that the solvers get: this one, with the fallback taken off every reward.
+    /// The problem that the solvers get: the [narrowed](Self::narrowed) one, with the fallback taken
+    /// off every reward.
     #[doc(hidden)]
     pub fn net(&self) -> Cow<'_, Self> {
         if self.fallback() == 0.0 {
-            return Cow::Borrowed(self);
+            return Cow::Borrowed(self.narrowed());
         }
         let (deal, sizes) = Default::default();
-        Cow::Owned(Self { outcomes: self.net_outcomes(), deal, sizes, ..self.clone() })
+        Cow::Owned(Self { outcomes: self.net_outcomes(), deal, sizes, ..self.narrowed().clone() })
     }
 
-    /// This problem with another cost set.
+    /// This problem with another cost set. Any history then narrows that.
     pub fn with_costs(mut self, costs: CostSet) -> Result<Self> {
         costs.check(&self.actions)?;
         let types = TypeMatrices::new(&costs, &self.actions, &self.outcomes, &self.matrix)?;
         self.types.warning.iter().for_each(|old| self.warnings.remove(&say!("{old}")));
         self.warnings.extend(types.warning.clone());
-        Ok(Self { costs, types, sizes: Sizes::default(), ..self })
+        // A narrowed problem's history was of its old costs.
+        let history =
+            if self.history.applied.is_some() { History::default() } else { self.history };
+        Ok(Self { costs, types, history, ..self }.changed())
     }
 
     /// This problem if the agent is known to be one scenario of its finite set, counted from 0. Its
-    /// actions have that scenario's probabilities.
+    /// actions have that scenario's probabilities, and it has no history.
     pub fn scenario(&self, index: usize) -> Result<Self> {
         let CostSet::Finite(set) = &self.costs else {
             return Err(Error::Input("only a finite cost set has scenarios".into()));
@@ -197,14 +209,59 @@ impl Problem {
         &self.actions
     }
 
-    /// The set that holds the agent's costs.
+    /// The set that holds the agent's costs, as it was stated. A [history](Self::history) narrows it.
     pub fn costs(&self) -> &CostSet {
         &self.costs
     }
 
-    /// The central guess: the middle of a continuous set, or the scenarios' weighted mean.
+    /// The narrowed set as the solvers see it.
+    #[doc(hidden)]
+    pub fn shape(&self) -> Shape<'_> {
+        match self.cut_region() {
+            Some(region) => Shape::Convex(region.clone()),
+            None => self.narrowed().costs.kind().shape(),
+        }
+    }
+
+    /// What a history leaves of a continuous set.
+    #[doc(hidden)]
+    pub fn cut_region(&self) -> Option<&Region> {
+        self.narrowing()?.region.as_ref()
+    }
+
+    /// The least and the greatest cost of each action in the narrowed set, or wider bounds.
+    #[doc(hidden)]
+    pub fn extent(&self) -> (Vec<f64>, Vec<f64>) {
+        let (mut low, mut high) = self.narrowed().costs.kind().extent();
+        if let Some((least, most)) = self.cut_region().map(Region::extent) {
+            for a in 0..low.len() {
+                low[a] = low[a].max(least[a]);
+                high[a] = high[a].min(most[a]).max(low[a]);
+            }
+        }
+        (low, high)
+    }
+
+    /// Whether costs that are within that extent may be the center of the narrowed set.
+    #[doc(hidden)]
+    pub fn admits_center(&self, costs: &[f64]) -> bool {
+        let holds = |region: &Region| region.parts().iter().any(|part| part.holds(costs, 1.0));
+        self.costs.kind().admits_center(costs) && self.cut_region().is_none_or(holds)
+    }
+
+    /// The one vector of costs, if the narrowed set holds no other. A polytope takes programs to
+    /// answer.
+    #[doc(hidden)]
+    pub fn only_costs(&self) -> Option<Vec<f64>> {
+        let (low, high) = self.extent();
+        (low == high).then_some(low)
+    }
+
+    /// The central guess: the middle of a continuous set, or the scenarios' weighted mean. With a
+    /// history, it is within what that leaves.
     pub fn central_costs(&self) -> Vec<f64> {
-        self.costs.kind().center()
+        let own = || self.narrowed().costs.kind().center();
+        self.cut_region().map_or_else(own, |region| region.center.clone())
     }
 
     /// How the agent decides.
@@ -264,7 +321,13 @@ impl Problem {
     /// The matrix of a scenario.
     #[doc(hidden)]
     pub fn matrix_of(&self, scenario: usize) -> &Matrix {
-        self.types.distinct.get(self.matrix_place(scenario)).unwrap_or(&self.matrix)
+        self.matrix_at(self.matrix_place(scenario))
+    }
+
+    /// The matrix at a [place](Self::matrix_place).
+    #[doc(hidden)]
+    pub fn matrix_at(&self, place: usize) -> &Matrix {
+        self.types.distinct.get(place).unwrap_or(&self.matrix)
     }
 
     /// The different matrices that the cost set has, the actions' own last if it has that.
@@ -322,8 +385,9 @@ impl Problem {
         if let CostSet::Finite(set) = &mut self.costs {
             set.counts.iter_mut().flatten().flatten().flatten().for_each(multiply);
         }
-        let Self { outcomes, actions, costs, agent, terms, deal, .. } = self;
-        Self::new(outcomes, actions, costs)?.with_agent(agent)?.with_deal(deal)?.with_terms(terms)
+        let Self { outcomes, actions, costs, agent, terms, deal, history, .. } = self;
+        let problem = Self { history, ..Self::new(outcomes, actions, costs)? };
+        problem.with_agent(agent)?.with_deal(deal)?.with_terms(terms)
     }
 
     /// The largest expected size of any action's reward.
@@ -360,15 +424,16 @@ impl Problem {
         unit::beside_floors(self.scale(), self.expected_size(), self.expected_floor())
     }
 
-    /// What the user should know about how the input was read.
+    /// What the user should know about how the input was read, and which periods of the history are
+    /// left out.
     pub fn warnings(&self) -> &[String] {
-        self.warnings.texts()
+        self.narrowed().warnings.texts()
     }
 
     /// The warnings as data.
     #[doc(hidden)]
     pub fn diagnostics(&self) -> &[Diagnostic] {
-        self.warnings.all()
+        self.narrowed().warnings.all()
     }
 
     /// The payments that may be offered.
@@ -387,7 +452,7 @@ impl Problem {
 
     pub(crate) fn with_warnings(mut self, warnings: impl IntoIterator<Item = impl Piece>) -> Self {
         self.warnings.extend(warnings);
-        self
+        self.changed()
     }
 }
 

@@ -26,12 +26,12 @@ pub mod api {
     };
     pub use crate::run::{Assure, Cancel, Method, Progress, Settings, Stage, Status};
     pub use crate::solve::{Solution, cover, linearize};
-    pub use crate::study::assurance::{AssuredPoint, AssuredSweep, sweep_assure};
+    pub use crate::study::assurance::{AssuredPoint, AssuredSweep};
     pub use crate::study::deal::{DealFigures, TodayFigures};
     pub use crate::study::objectives::{Judgement, ObjectiveComparison, ObjectiveRow};
+    pub use crate::study::pilot::{Branch, Pilot};
     pub use crate::study::{
         Comparison, ComparisonRow, SizeRow, Sweep, SweepPoint, Verification, examples, shrink,
-        sweep,
     };
 }
 

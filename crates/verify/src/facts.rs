@@ -4,13 +4,14 @@
 //! the probabilities and `N` is the proof's own denominator. So nothing is rounded, and no sum
 //! needs a greatest common divisor.
 
-use dashu_base::{BitTest, Gcd, UnsignedAbs};
+use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
 use super::row::Row;
 use papu_model::certificate::step::{Checked, Variable, ensure};
 use papu_model::decimal::exact;
+pub use papu_model::decimal::{common_denominator, over};
 use papu_model::{Problem, limits};
 
 /// Lists with an entry for each action are *stacked*: one part for each matrix of probabilities
@@ -39,19 +40,6 @@ pub struct Space {
     pub rates: Vec<Vec<IBig>>,
     pub tops: Vec<Option<IBig>>,
     pub rules: Vec<Row>,
-}
-
-/// The least common denominator.
-pub fn common_denominator<'a>(values: impl IntoIterator<Item = &'a RBig>) -> UBig {
-    values.into_iter().fold(UBig::ONE, |common, value| {
-        let shared = (&common).gcd(value.denominator());
-        common * (value.denominator() / shared)
-    })
-}
-
-/// The numerator of a fraction over a multiple of its denominator.
-pub fn over(value: &RBig, common: &UBig) -> IBig {
-    value.numerator() * (common / value.denominator())
 }
 
 pub fn inner(left: &[IBig], right: &[IBig]) -> IBig {

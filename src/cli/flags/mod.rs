@@ -9,7 +9,7 @@ mod search;
 pub mod values;
 
 pub(super) use fields::flags_for;
-pub use output::{OutputFlags, ProblemOutputFlags};
+pub use output::{OutputFlags, PageFlag, ProblemOutputFlags};
 pub use problem::{FormatFlags, ProblemFlags, ReadingFlags, TABLE, read as read_problem};
 pub use search::{
     AssureFlag, ClassFlag, ContractFlags, GoalFlags, LimitFlags, ObjectiveFlag, SamplingFlags,

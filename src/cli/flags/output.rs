@@ -6,6 +6,7 @@ use crate::cli::process::console;
 use crate::cli::process::destination::{Destination, check_format, extension};
 use crate::{Problem, Result};
 use papu_core::present::{Document, command};
+use papu_model::require;
 
 #[derive(clap::Args)]
 pub struct OutputFlags {
@@ -18,11 +19,35 @@ pub struct OutputFlags {
 }
 
 impl OutputFlags {
+    pub fn path(&self) -> Option<&Path> {
+        self.output.as_deref()
+    }
+
     /// Checks the file, if there is one, before the work begins.
     pub fn open(&self, inputs: &[&Path]) -> Result<Output> {
         let file = destination(self.output.as_deref(), inputs)?;
         self.output.iter().try_for_each(|path| check_format(path, "json"))?;
         Ok(Output { whole: self.json || (self.output.is_some() && file.is_none()), file })
+    }
+}
+
+// For the commands that can also write their result as a page.
+#[derive(clap::Args)]
+pub struct PageFlag {
+    /// Also write an HTML page, with plots
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+}
+
+impl PageFlag {
+    /// Checks the file, if there is one, before the work begins. `other` is the file of `-o`.
+    pub fn open(&self, inputs: &[&Path], other: Option<&Path>) -> Result<Option<Destination>> {
+        let Some(path) = &self.report else { return Ok(None) };
+        check_format(path, "html")?;
+        require!(other != Some(path), "--report and -o name the same file");
+        let file = Destination::check(path, inputs)?;
+        require!(file.is_some(), "--report needs a file, since standard output has the result");
+        Ok(file)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The problem: its file, how to read it if it is a table, and its agent, deal and rules.
 
+use std::mem::take;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -45,6 +46,10 @@ pub struct ReadingFlags {
     rules: RuleFlags,
     #[command(flatten)]
     deal: DealFlags,
+    /// Use only the latest so many periods of the history, or none with 0
+    #[arg(long, value_name = "N", help_heading = AGENT)]
+    #[arg(value_parser = values::whole, allow_hyphen_values = true)]
+    last: Option<u64>,
     #[command(flatten)]
     columns: ColumnFlags,
     #[command(flatten)]
@@ -109,6 +114,25 @@ impl ProblemFlags {
         self.read(|bytes| Problem::from_bytes(bytes, &self.reading.options()))
     }
 
+    /// As [`ProblemFlags::load`], after the same problem with all its periods, whatever `--last` says.
+    pub fn load_with_whole_history(&mut self) -> Result<(Problem, Problem)> {
+        let last = self.reading.last.take();
+        let whole = self.load_quietly()?;
+        let problem = latest(whole.clone(), last);
+        console::warn(problem.warnings());
+        Ok((whole, problem))
+    }
+
+    /// Takes out the flags that any table may need, for a log to use in the problem's place.
+    pub fn take_format(&mut self) -> TableOptions {
+        let (own, mut options) = (&mut self.reading.format, TableOptions::default());
+        (options.filters, options.skip_missing) =
+            (take(&mut own.filters), take(&mut own.skip_missing));
+        (options.sheet, options.encoding) = (own.sheet.take(), own.encoding.take());
+        options.decimal_mark = own.decimal_mark.take();
+        options
+    }
+
     /// As [`ProblemFlags::load`], where `--costs` are the known costs: they go beside a problem
     /// that has its own, and complete a table that lacks some.
     pub fn load_with_known_costs(&self) -> Result<(Problem, Option<&Costs>)> {
@@ -145,18 +169,22 @@ pub fn read<T>(path: &Path, parse: impl Fn(&[u8]) -> Result<T>) -> Result<T> {
     })
 }
 
+fn latest(problem: Problem, last: Option<u64>) -> Problem {
+    problem.with_last(last.and_then(|last| last.try_into().ok()).unwrap_or(usize::MAX))
+}
+
 impl ReadingFlags {
     pub fn options(&self) -> TableOptions {
         self.columns.set(self.format.set(TableOptions::default()))
     }
 
-    /// The problem with the agent, the deal and the rules of these flags.
+    /// The problem with the agent, the history, the deal and the rules of these flags.
     pub fn apply(&self, problem: Problem) -> Result<Problem> {
         let agent = problem.agent().with_margin(self.margin.unwrap_or(problem.agent().margin));
         let problem = problem.with_agent(agent).map_err(|error| error.at("--margin"))?;
         let agent = agent.with_outside_option(self.outside_option.unwrap_or(agent.outside_option));
         let problem = problem.with_agent(agent).map_err(|error| error.at("--outside-option"))?;
-        let problem = self.deal.apply(problem)?;
+        let problem = self.deal.apply(latest(problem, self.last))?;
         let rules = self.rules.set(RuleOptions::default());
         let given = Mention::joined(rules.given(), ", ");
         Ok(rules.apply(problem).map_err(|error| Diagnostic::from(error).at(given))?)

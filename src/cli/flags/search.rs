@@ -58,7 +58,7 @@ flags_for!(Settings => pub struct SamplingFlags {
     confidence: Option<f64>,
     /// The seed for simulating the sampling error
     #[arg(long, value_name = "N", default_value_t = Settings::default().seed)]
-    #[arg(value_parser = values::seed, allow_hyphen_values = true)]
+    #[arg(value_parser = values::whole, allow_hyphen_values = true)]
     seed: u64,
 });
 

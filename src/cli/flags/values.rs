@@ -50,7 +50,7 @@ pub fn tasks(text: &str) -> Result<u64> {
 }
 
 /// Reads a whole number from 0 up.
-pub fn seed(text: &str) -> Result<u64> {
+pub fn whole(text: &str) -> Result<u64> {
     text.trim().parse().map_err(|_| Error::Input("write a whole number, 0 or more".into()))
 }
 

@@ -8,7 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::fault::{Checked, Fault};
 use super::store::{self, Held, Store};
 use crate::cli::flags::values;
-use crate::{AgentModel, CostSet, Deal, Error, PerOutcome, Problem, ReportOptions, Result, Terms};
+use crate::{
+    AgentModel, CostSet, Deal, Error, PerOutcome, Period, Problem, ReportOptions, Result, Terms,
+};
 use papu_model::io::editing::{Worksheet, widened};
 use papu_model::io::wording::number_text;
 use papu_model::io::{filled, parse_spread};
@@ -24,7 +26,7 @@ pub struct Draft {
     fields: BTreeMap<String, String>,
     /// One for each outcome.
     terms: Vec<OutcomeTerms>,
-    /// The file's deal, which has no controls but for its unit.
+    /// The file's deal, which has no controls but for its unit, and its history, which has none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     deal: Option<Box<KeptDeal>>,
 }
@@ -32,6 +34,8 @@ pub struct Draft {
 #[derive(Serialize, Deserialize)]
 struct KeptDeal {
     deal: Deal,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    history: Vec<Period>,
     /// The outcomes that today's figures are for. Those are left out once the grid has others.
     outcomes: Vec<String>,
 }
@@ -51,8 +55,9 @@ impl Draft {
         let costs = (!sheet.has_costs()).then(stored).transpose()?;
         let (mut deal, (fields, terms)) = (problem.deal().clone(), Default::default());
         let unit = deal.unit.take();
-        let deal = (!deal.is_empty())
-            .then(|| Box::new(KeptDeal { deal, outcomes: outcome_names(problem) }));
+        let history = problem.history().to_vec();
+        let deal = (!deal.is_empty() || !history.is_empty())
+            .then(|| Box::new(KeptDeal { deal, history, outcomes: outcome_names(problem) }));
         let mut draft = Self { sheet, costs, lacks_rewards: false, fields, terms, deal };
         unit.into_iter().for_each(|unit| draft.set("unit", unit));
         let unless_zero = |value: f64| Some(value).filter(|&value| value != 0.0);
@@ -120,11 +125,17 @@ impl Draft {
     }
 
     fn with_deal(&self, problem: Problem) -> Result<Problem> {
-        let Some(KeptDeal { deal, outcomes }) = self.deal.as_deref() else { return Ok(problem) };
+        let Some(KeptDeal { deal, history, outcomes }) = self.deal.as_deref() else {
+            return Ok(problem);
+        };
         let mut deal = deal.clone();
         deal.today = deal.today.filter(|_| *outcomes == outcome_names(&problem));
         deal.unit = self.field("unit").map(String::from);
-        problem.with_deal(deal)
+        papu_model::require!(
+            history.is_empty() || *outcomes == outcome_names(&problem),
+            "the file's history is of its own outcomes, so those must keep their names and their order"
+        );
+        problem.with_deal(deal)?.with_history(history.clone())
     }
 
     fn with_uncertainty(&self, problem: Problem) -> Checked<Problem> {

@@ -110,7 +110,7 @@ pub fn pick(Picked { file, choices, step }: Picked, store: &Store) -> Checked<Op
             draft.sheet.clear_costs();
         }
         // A published cost is rarely the agent's own, so the page starts with room for doubt.
-        if problem.costs().only_costs().is_some() && !problem.has_types() {
+        if problem.only_costs().is_some() && !problem.has_types() {
             draft.set("uncertainty", "spread");
         }
         return Ok(Opened::Problem { draft, warned });

@@ -27,7 +27,7 @@ const HISTORY: usize = 400;
 pub fn solve(draft: &Draft, store: &Store, outlet: &Outlet) -> Checked<()> {
     let problem = Arc::new(draft.problem(store)?);
     let Search { command, settings } = Search::of(draft, &problem)?;
-    let mut read = json!(Warned::of(problem.diagnostics(), problem.costs().only_costs().is_some()));
+    let mut read = json!(Warned::of(problem.diagnostics(), problem.only_costs().is_some()));
     read["command"] = command.into();
     outlet.send(json!({ "read": read }));
     let settings = settings?.with_cancel(outlet.cancel.clone());

@@ -4,10 +4,10 @@ use super::number::percent_up;
 use super::objective;
 use super::style::Style;
 use super::topics::classes::{self, noun, sized_noun};
-use super::topics::{bounds, rising};
+use super::topics::{bounds, history, pilot, review, rising};
 use crate::{
     Assure, Class, Comparison, Contract, CostSet, DealFigures, Method, Objective,
-    ObjectiveComparison, Optimum, Problem, Settings, Solution, Status, Value,
+    ObjectiveComparison, Optimum, Pilot, Problem, Review, Settings, Solution, Status, Value,
 };
 use papu_model::diagnostic::{Diagnostic, switch};
 use papu_model::say;
@@ -24,6 +24,24 @@ const LOTTERY_ON_AVERAGE: &str = "A lottery gains nothing for the expected profi
 
 pub(crate) fn no_certificate() -> Diagnostic {
     say!("the result has no certificate; solve it again with {}", switch("certify"))
+}
+
+/// What any result rests on, if its problem has a history.
+pub(crate) fn on_history(problem: &Problem) -> Vec<String> {
+    history::note(problem).into_iter().collect()
+}
+
+/// A review's verdict. An earlier history decides what was expected.
+pub(crate) fn on_review(problem: &Problem, found: &Review) -> Vec<String> {
+    let earlier = problem.narrowing().filter(|all| all.left_out.len() < problem.history().len());
+    let note = "What is expected rests on the earlier periods: that their tests were right, and the \
+        costs have not changed.";
+    review::notes(found).into_iter().chain(earlier.map(|_| note.into())).collect()
+}
+
+/// Which of a pilot's figures are proved.
+pub(crate) fn on_pilot(problem: &Problem, found: &Pilot) -> Vec<String> {
+    [pilot::notes(found), on_history(problem)].concat()
 }
 
 /// What a solution's figures do not say by themselves.
@@ -74,6 +92,7 @@ pub(crate) fn on_solution(problem: &Problem, found: &Solution, settings: &Settin
     notes
         .chain(settings.round.and_then(|step| price_of_rounding(problem, found, step)))
         .chain(found.witness.decimals_only.then(|| only_in_decimals(limit)))
+        .chain(on_history(problem))
         .chain(idle_limits(settings))
         .chain(no_share(problem, found))
         .chain(nothing_is_sure(problem, found))
@@ -149,7 +168,7 @@ fn nothing_is_sure(problem: &Problem, found: &Solution) -> Option<String> {
 
 /// Says so if the objective has no use for the scenarios' weights, or lacks them.
 fn on_weights(problem: &Problem, objective: Objective) -> Option<String> {
-    let CostSet::Finite(set) = problem.costs() else { return None };
+    let CostSet::Finite(set) = problem.narrowed().costs() else { return None };
     match (objective == Objective::Expected, set.weights.is_some()) {
         _ if set.scenarios.len() == 1 => None,
         (true, false) => {
@@ -236,7 +255,8 @@ pub(crate) fn on_comparison(
     let notes = problem.has_types().then(|| GUESS_OF_TYPES.into()).into_iter().chain(notes);
     let on_average = found.objective == Objective::Expected && !lacks(Class::Randomized.name());
     let notes = notes.chain(on_average.then(|| LOTTERY_ON_AVERAGE.into()));
-    notes.chain(classes::limits(settings)).chain(on_weights(problem, found.objective)).collect()
+    let notes = notes.chain(classes::limits(settings)).chain(on_weights(problem, found.objective));
+    notes.chain(on_history(problem)).collect()
 }
 
 /// Why a comparison of the objectives lacks one, and what its contracts were held to.
@@ -254,7 +274,12 @@ pub(crate) fn on_objectives(
         ),
     };
     let steps = settings.round.map(|step| format!("Payments are in whole steps of {step}."));
-    expected.into_iter().chain(steps).chain(idle_limits(settings)).collect()
+    expected
+        .into_iter()
+        .chain(steps)
+        .chain(idle_limits(settings))
+        .chain(on_history(problem))
+        .collect()
 }
 
 /// What the best contract for known costs leaves out. The costs are the problem's unless `given`.
@@ -278,6 +303,7 @@ pub(crate) fn on_optimum(problem: &Problem, found: &Optimum, given: bool) -> Vec
         .into_iter()
         .chain(own)
         .chain(lacking)
+        .chain(history::note(problem).filter(|_| !given))
         .chain(rising::reason(problem, &Contract::deterministic(found.payments.clone())))
         .collect()
 }

@@ -214,7 +214,12 @@ impl Style {
 
     /// The same with its unit, if there is one.
     pub fn amount(&self, number: String) -> String {
-        self.unit.iter().fold(self.number(number), |number, unit| format!("{number}\u{a0}{unit}"))
+        self.number(number) + &self.unit_suffix()
+    }
+
+    /// The unit after a space, if there is one.
+    pub fn unit_suffix(&self) -> String {
+        self.unit.as_ref().map(|unit| format!("\u{a0}{unit}")).unwrap_or_default()
     }
 
     /// The title of a column of amounts, with their unit.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::constraint::nearly_at_most;
 use super::grid::Grid;
 use super::kind::{Kind, Shape, check_per_action, each_between};
-use super::region::{self, Ball, Region};
+use super::region::{Ball, Region};
 use crate::{Action, Result, decimal, limits, require};
 
 /// The vectors `center + weights∘x` with `‖x‖p ≤ radius` and no cost negative.
@@ -81,13 +81,8 @@ impl Kind for BallCosts {
     fn shape(&self) -> Shape<'_> {
         let ball = self.ball();
         let needs_norm = self.p.is_finite() && ball.radii.iter().filter(|&&r| r > 0.0).count() > 1;
-        Shape::Convex(Region {
-            ranges: self.ranges().collect(),
-            base: None,
-            constraints: Vec::new(),
-            ball: needs_norm.then_some(ball),
-            center: self.center.clone(),
-        })
+        let region = Region::within(self.ranges().collect(), self.center.clone());
+        Shape::Convex(Region { ball: needs_norm.then_some(ball), ..region })
     }
 
     fn center(&self) -> Vec<f64> {
@@ -99,7 +94,7 @@ impl Kind for BallCosts {
     }
 
     fn admits_center(&self, costs: &[f64]) -> bool {
-        nearly_at_most(region::norm(&self.ball().offsets(costs), self.p), 1.0, 1.0)
+        nearly_at_most(self.ball().distance(costs), 1.0, 1.0)
     }
 
     fn shrunk(&self, delta: f64, center: &[f64]) -> Self {
@@ -125,7 +120,7 @@ impl Kind for BallCosts {
         let nearest = |(low, high): (Vec<f64>, Vec<f64>)| -> Vec<f64> {
             self.center.iter().enumerate().map(|(a, cost)| cost.clamp(low[a], high[a])).collect()
         };
-        let inside = |costs: &Vec<f64>| region::norm(&ball.offsets(costs), self.p) <= 1.0;
+        let inside = |costs: &Vec<f64>| ball.distance(costs) <= 1.0;
         Grid::new(&low, &high, epsilon).cells().map(nearest).filter(inside).collect()
     }
 }

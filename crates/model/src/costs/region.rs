@@ -5,7 +5,7 @@ use dashu_ratio::RBig;
 
 use super::Constraint;
 use crate::decimal;
-use crate::tolerance::SUM_ROUNDING;
+use crate::tolerance::{MEMBERSHIP, SUM_ROUNDING};
 use papu_lp::vector::inner;
 
 /// A point is pulled toward the center only if that has this many times more room than is needed.
@@ -20,9 +20,23 @@ pub struct Region {
     /// If set, there is one variable, and each cost is its entry here times that variable.
     pub base: Option<Vec<f64>>,
     pub constraints: Vec<Constraint>,
+    /// The last so many constraints, exactly. A history makes them.
+    pub cuts: Vec<Cut>,
     pub ball: Option<Ball>,
     /// A point of the set, away from its edges where it can be.
     pub center: Vec<f64>,
+    /// If there are any, the set is their union, and this region only encloses it. The first holds
+    /// the center.
+    pub pieces: Vec<Region>,
+}
+
+/// The inequality `cost of action − cost of other ≤ at_most`. Either may be declining, which comes
+/// after the last action and costs nothing.
+#[derive(Debug, Clone)]
+pub struct Cut {
+    pub action: usize,
+    pub other: usize,
+    pub at_most: RBig,
 }
 
 /// The vectors `center + radii∘y` with `‖y‖p ≤ 1`, for a finite `p`.
@@ -61,6 +75,18 @@ impl Ball {
         costs.iter().zip(&self.center).zip(&self.radii).map(offset).collect()
     }
 
+    /// How far a cost vector is from the center, where the radius counts as 1.
+    pub fn distance(&self, costs: &[f64]) -> f64 {
+        norm(&self.offsets(costs), self.p)
+    }
+
+    /// A share of the way from costs `inside` the ball to others at a `distance`, up to which the
+    /// distance is at most `most`.
+    pub fn share_inside(&self, inside: &[f64], distance: f64, most: f64) -> f64 {
+        let own = self.distance(inside);
+        if distance <= most { 1.0 } else { ((most - own) / (distance - own)).max(0.0) }
+    }
+
     /// Whether costs that are within their ranges are shown to be in the ball with no rounding.
     fn surely_holds(&self, costs: &[f64]) -> bool {
         let moved: Vec<usize> = (0..costs.len())
@@ -84,7 +110,84 @@ impl Ball {
 impl Region {
     pub(super) fn boxed(low: &[f64], high: &[f64], center: Vec<f64>) -> Self {
         let ranges = low.iter().zip(high).map(|(&l, &h)| (decimal::exact(l), decimal::exact(h)));
-        Self { ranges: ranges.collect(), base: None, constraints: Vec::new(), ball: None, center }
+        Self::within(ranges.collect(), center)
+    }
+
+    pub(super) fn within(ranges: Vec<(RBig, RBig)>, center: Vec<f64>) -> Self {
+        let (constraints, cuts, pieces) = Default::default();
+        Self { ranges, base: None, constraints, cuts, ball: None, center, pieces }
+    }
+
+    /// The union of some pieces of this region. There must be at least one.
+    pub(crate) fn around(self, mut pieces: Vec<Self>) -> Self {
+        match pieces.len() {
+            1 => pieces.remove(0),
+            _ => Self { center: pieces[0].center.clone(), pieces, ..self },
+        }
+    }
+
+    /// The convex parts of the set: its pieces, or else the region itself.
+    pub fn parts(&self) -> &[Self] {
+        if self.pieces.is_empty() { std::slice::from_ref(self) } else { &self.pieces }
+    }
+
+    pub(crate) fn add_cut(&mut self, cut: Cut) {
+        let weight = |a: usize| f64::from(a == cut.action) - f64::from(a == cut.other);
+        let coefficients = (0..self.ranges.len()).map(weight).collect();
+        self.constraints.push(Constraint::new(coefficients, decimal::nearest(&cut.at_most)));
+        self.cuts.push(cut);
+    }
+
+    /// The constraints that stand for the cuts.
+    pub fn cut_constraints(&self) -> &[Constraint] {
+        &self.constraints[self.constraints.len() - self.cuts.len()..]
+    }
+
+    /// The right side of a constraint, exactly.
+    pub fn at_most(&self, constraint: usize) -> RBig {
+        match (constraint + self.cuts.len()).checked_sub(self.constraints.len()) {
+            Some(cut) => self.cuts[cut].at_most.clone(),
+            None => decimal::exact(self.constraints[constraint].at_most),
+        }
+    }
+
+    /// Whether nothing but the ranges limits the costs.
+    pub fn is_box(&self) -> bool {
+        let is_convex = self.pieces.is_empty();
+        is_convex && self.base.is_none() && self.constraints.is_empty() && self.ball.is_none()
+    }
+
+    /// The least and the greatest cost of each action, or wider bounds.
+    pub fn extent(&self) -> (Vec<f64>, Vec<f64>) {
+        let end = |pick: fn(&(RBig, RBig)) -> &RBig| {
+            let cost = |(variable, factor)| pick(&self.ranges[variable]) * decimal::exact(factor);
+            Vec::from_iter((0..self.center.len()).map(|a| decimal::nearest(&cost(self.term(a)))))
+        };
+        let (mut low, mut high) = (end(|range| &range.0), end(|range| &range.1));
+        for Cut { action, other, at_most } in &self.cuts {
+            match (high.get_mut(*action), low.get_mut(*other)) {
+                (Some(high), None) => *high = decimal::nearest(at_most),
+                (None, Some(low)) => *low = 0.0 - decimal::nearest(at_most),
+                _ => {}
+            }
+        }
+        (low, high)
+    }
+
+    /// The sum of the widths of those bounds.
+    pub(crate) fn breadth(&self) -> f64 {
+        let (low, high) = self.extent();
+        high.iter().zip(low).map(|(high, low)| high - low).sum()
+    }
+
+    /// Whether this region holds some costs, with its constraints and its ball loosened (`side` 1) or
+    /// tightened (−1) by rounding. On a scaled set, the costs must be on its line.
+    pub fn holds(&self, costs: &[f64], side: f64) -> bool {
+        let (low, high) = self.extent();
+        let slack = |a: usize| MEMBERSHIP * high[a];
+        (0..costs.len()).all(|a| low[a] - slack(a) <= costs[a] && costs[a] <= high[a] + slack(a))
+            && self.constraints.iter().all(|constraint| constraint.admits(costs, side))
+            && self.ball.iter().all(|ball| ball.distance(costs) <= 1.0 + side * MEMBERSHIP)
     }
 
     pub fn is_point(&self) -> bool {
@@ -95,7 +198,8 @@ impl Region {
     /// rises.
     pub fn segment(&self) -> Option<usize> {
         let mut moving = (0..self.ranges.len()).filter(|&v| self.ranges[v].0 < self.ranges[v].1);
-        moving.next().filter(|_| moving.next().is_none() && self.constraints.is_empty())
+        let is_whole = self.constraints.is_empty() && self.pieces.is_empty();
+        moving.next().filter(|_| moving.next().is_none() && is_whole)
     }
 
     /// The costs a share of the way along a [`segment`](Self::segment), from its cheap end.
@@ -120,8 +224,7 @@ impl Region {
         if self.is_point() {
             return Some((self.center.clone(), self.center.clone()));
         }
-        (self.base.is_none() && self.constraints.is_empty() && self.ball.is_none())
-            .then(|| self.ends().into_iter().unzip())
+        self.is_box().then(|| self.ends().into_iter().unzip())
     }
 
     /// The variable that an action's cost is a multiple of, and that multiple.
@@ -161,7 +264,7 @@ impl Region {
             }
         }
         if let Some(ball) = &self.ball {
-            let share = (1.0 - SUM_ROUNDING) / norm(&ball.offsets(&costs), ball.p);
+            let share = ball.share_inside(&self.center, ball.distance(&costs), 1.0 - SUM_ROUNDING);
             keep = if share < keep && !ball.surely_holds(&costs) { share } else { keep };
         }
         if keep >= 1.0 {

@@ -91,13 +91,6 @@ impl CostSet {
         }
     }
 
-    /// The one vector of costs, if the set holds no other. A polytope takes programs to answer.
-    #[doc(hidden)]
-    pub fn only_costs(&self) -> Option<Vec<f64>> {
-        let (low, high) = self.kind().extent();
-        (low == high).then_some(low)
-    }
-
     pub(crate) fn check(&self, actions: &[Action]) -> Result<()> {
         self.kind().check(actions)
     }

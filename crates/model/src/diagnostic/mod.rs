@@ -50,6 +50,8 @@ pub enum Kind {
     IgnoredColumns,
     /// The warning that some rows or trials were not read.
     LeftOut,
+    /// The warning that a period of the history is not used.
+    PeriodLeftOut,
 }
 
 /// A cell, a row or a column of a table.

@@ -3,11 +3,11 @@
 use std::io::Read;
 
 use super::records::{json, yaml};
-use super::sheet::{Layout, delimited, is_unseen, markdown, refuse_sheet, workbook};
+use super::sheet::{Layout, Made, delimited, is_unseen, markdown, refuse_sheet, workbook};
 use super::text::{BLOCK, Text, read_block};
 use super::{TableOptions, files};
 use crate::diagnostic::{Result, option};
-use crate::{Problem, require, say};
+use crate::{require, say};
 
 /// The way in for what a spreadsheet can open.
 const SAVE_AS: &str = "save it as xlsx or CSV";
@@ -45,32 +45,32 @@ const OTHERS: [(&[u8], &str, &str); 12] = [
 ];
 
 /// Reads a whole file that is in memory.
-pub(super) fn read_bytes(
+pub(super) fn read_bytes<T: Made>(
     bytes: &[u8],
     options: &TableOptions,
-    layout: &mut dyn Layout,
-) -> Result<Problem> {
+    layout: &mut dyn Layout<T>,
+) -> Result<T> {
     files::check_size(bytes.len())?;
     read(bytes, None, options, layout)
 }
 
 /// Reads a file of any length, if its format and the layout allow that.
-pub(super) fn read_stream(
+pub(super) fn read_stream<T: Made>(
     mut source: impl Read,
     options: &TableOptions,
-    layout: &mut dyn Layout,
-) -> Result<Problem> {
+    layout: &mut dyn Layout<T>,
+) -> Result<T> {
     let mut start = Vec::new();
     let goes_on = read_block(&mut source, &mut start, BLOCK)?;
     read(&start, goes_on.then_some(&mut source as &mut dyn Read), options, layout)
 }
 
-fn read(
+fn read<T: Made>(
     start: &[u8],
     rest: Option<&mut dyn Read>,
     options: &TableOptions,
-    layout: &mut dyn Layout,
-) -> Result<Problem> {
+    layout: &mut dyn Layout<T>,
+) -> Result<T> {
     if start.starts_with(b"PK\x03\x04") {
         require!(
             options.encoding.is_none(),
@@ -91,11 +91,11 @@ fn read(
     }
 }
 
-fn read_text(
+fn read_text<T: Made>(
     text: &mut Text<'_>,
     options: &TableOptions,
-    layout: &mut dyn Layout,
-) -> Result<Problem> {
+    layout: &mut dyn Layout<T>,
+) -> Result<T> {
     let (all, wanted) = (text.as_str().trim_start_matches('\u{feff}'), options.sheet.as_deref());
     let start = all.trim_start_matches(is_unseen);
     require!(!start.is_empty() || !text.is_whole(), "the input is empty");

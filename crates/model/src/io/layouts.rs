@@ -26,7 +26,7 @@ impl<'a> ProblemLayout<'a> {
     }
 }
 
-impl Layout for ProblemLayout<'_> {
+impl Layout<Problem> for ProblemLayout<'_> {
     fn role(&self, title: &str) -> Role {
         let is_cost = self.options.cost.is_none() && Title::of(title).is_cost();
         if is_cost { Role::Key } else { self.roles.of(title) }
@@ -76,7 +76,7 @@ impl<'a> LogLayout<'a> {
     }
 }
 
-impl Layout for LogLayout<'_> {
+impl Layout<Problem> for LogLayout<'_> {
     fn role(&self, title: &str) -> Role {
         match self.roles.of(title) {
             Role::Unused if Title::of(title) == Title::Cost => Role::Value,

@@ -3,8 +3,8 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::{Cell, LogOptions, TableOptions, files, read};
-use crate::{Problem, Result};
+use super::{Cell, LogOptions, PeriodOptions, TableOptions, files, read};
+use crate::{Problem, Result, Seen};
 
 impl Problem {
     /// Reads a problem in JSON, or a table: CSV, TSV, xlsx, Markdown, or records in JSON Lines,
@@ -54,4 +54,26 @@ pub fn estimate_bytes(bytes: &[u8], options: &LogOptions) -> Result<Problem> {
 /// As [`estimate_file`], for rows of cells, the header among them.
 pub fn estimate_cells(rows: &[Vec<Cell>], options: &LogOptions) -> Result<Problem> {
     Ok(read::log_cells(rows, options)?)
+}
+
+/// Counts a problem's outcomes in the log of one period, for a [`review`](crate::review()). It takes
+/// the same formats and sizes as [`estimate_file`]. Errors name the file.
+pub fn count_file(
+    path: impl AsRef<Path>,
+    problem: &Problem,
+    options: &PeriodOptions,
+) -> Result<Seen> {
+    let path = path.as_ref();
+    let seen = files::open(path).and_then(|file| count_reader(file, problem, options));
+    seen.map_err(|error| error.at(path.display()))
+}
+
+/// As [`count_file`], for a stream or for bytes.
+pub fn count_reader(log: impl Read, problem: &Problem, options: &PeriodOptions) -> Result<Seen> {
+    Ok(read::period(log, problem, options)?)
+}
+
+/// As [`count_file`], for rows of cells, the header among them.
+pub fn count_cells(rows: &[Vec<Cell>], problem: &Problem, options: &PeriodOptions) -> Result<Seen> {
+    Ok(read::period_cells(rows, problem, options)?)
 }

@@ -48,8 +48,11 @@ mod table;
 #[cfg(feature = "tables")]
 pub use {
     flags::{parse_bins, parse_names, parse_scaled, parse_spread},
-    load::{estimate_bytes, estimate_cells, estimate_file, estimate_reader},
-    options::{Costs, DecimalMark, LogOptions, Rewards, TableOptions},
+    load::{
+        count_cells, count_file, count_reader, estimate_bytes, estimate_cells, estimate_file,
+        estimate_reader,
+    },
+    options::{Costs, DecimalMark, LogOptions, PeriodOptions, Rewards, TableOptions},
     rules::{Amounts, RuleOptions},
     sheet::Cell,
 };

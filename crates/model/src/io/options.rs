@@ -132,6 +132,24 @@ impl Default for LogOptions {
     }
 }
 
+/// How to read the log of one period, which has a row for each task.
+#[derive(Debug, Clone, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct PeriodOptions {
+    /// Only `filters`, `skip_missing`, `sheet`, `encoding` and `decimal_mark` apply. Any other is an
+    /// error.
+    pub table: TableOptions,
+    /// The column of outcomes, if it is not called `outcome`.
+    pub outcome: Option<String>,
+    /// What the log calls each of the problem's outcomes, in order, if not by its name.
+    pub labels: Option<Vec<String>>,
+    /// Makes the problem's outcomes of a score, as in [`LogOptions::bins`].
+    pub bins: Option<Vec<f64>>,
+    /// The column of dates, if there is one and it is not called `date`.
+    pub date: Option<String>,
+}
+
 /// What comes between the whole part of a number and its fraction. Parses from `point` or `comma`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
 #[serde(try_from = "String")]

@@ -125,6 +125,7 @@ fn evaluate_net(
             regret: Regret { lower, upper },
             worst_case: found.worst_case,
             deal: None,
+            notes: Vec::new(),
             warnings: Vec::new(),
         };
         Ok((evaluation, near_tie))
@@ -134,7 +135,8 @@ fn evaluate_net(
 /// The loss at the worst case if close choices count as tied, in the user's units.
 fn lenient_loss(instance: &Instance, contract: &Contract, found: &Assessment) -> f64 {
     let worst = &found.worst_case;
-    let technology = instance.technology_of(worst.index.unwrap_or(0));
+    let technology =
+        instance.technology_of(worst.index.map_or(0, |k| instance.problem.narrowed_place(k)));
     let (offer, costs) =
         (Offer::new(instance, technology, contract), technology.scaled_costs(&worst.costs));
     let loss = instance.objective.loss_at(worst.best_possible / instance.unit);
@@ -161,8 +163,8 @@ pub fn respond(
     })
 }
 
-/// Gives `show` the responses in each batch of a list's scenarios, which go by their indices, for as
-/// long as it returns true.
+/// Gives `show` the responses in each batch of a list's scenarios, which go by their places in the
+/// narrowed list, for as long as it returns true.
 pub fn respond_in_scenarios<'b>(
     problem: &Problem,
     contract: &Contract,

@@ -7,6 +7,7 @@ mod convex;
 mod exact_optimum;
 pub(crate) mod fallback;
 mod finite;
+pub(crate) mod gaming;
 mod given;
 mod hull;
 mod loss_bound;

@@ -45,9 +45,10 @@ pub fn optimal(
     costs: Option<&[f64]>,
     settings: &Settings,
 ) -> Result<(Optimum, Vec<Unbuyable>)> {
+    let problem = if costs.is_none() { problem.narrowed() } else { problem };
     let is_of_type = costs.is_none() && problem.has_types();
     require!(!is_of_type || problem.matrices().count() == 1, "{MANY_TYPES}");
-    let costs = costs.map(<[f64]>::to_vec).or_else(|| problem.costs().only_costs());
+    let costs = costs.map(<[f64]>::to_vec).or_else(|| problem.only_costs());
     let costs = costs.ok_or_else(|| Error::Input(NO_COSTS.into()))?;
     if is_of_type {
         return optimal(&problem.scenario(0)?, Some(&costs), settings);

@@ -16,7 +16,7 @@ pub(crate) enum PreparedSet<'a> {
 
 impl<'a> PreparedSet<'a> {
     pub fn new(instance: &'a Instance<'a>, clock: &Clock) -> Self {
-        match instance.problem.costs().kind().shape() {
+        match instance.problem.shape() {
             Shape::Listed(scenarios) => Self::Finite(Scenarios::all(instance, scenarios, clock)),
             Shape::Convex(region) if region.is_point() || instance.averages() => {
                 Self::Finite(Scenarios::new(instance, vec![region.center], clock))
@@ -33,12 +33,9 @@ impl<'a> PreparedSet<'a> {
     /// The least and the greatest cost of each action in the user's units, or wider bounds.
     pub fn extent(&self, instance: &Instance) -> (Vec<f64>, Vec<f64>) {
         let Self::Convex(ConvexSet { region, .. }) = self else {
-            return instance.problem.costs().kind().extent();
+            return instance.problem.extent();
         };
-        let (ends, terms) = (region.ends(), (0..instance.decline()).map(|a| region.term(a)));
-        terms
-            .map(|(variable, factor)| (ends[variable].0 * factor, ends[variable].1 * factor))
-            .unzip()
+        region.extent()
     }
 
     /// The scenarios, if the set is finite.
@@ -112,7 +109,7 @@ impl<'a> PreparedSet<'a> {
             let contract = Contract::deterministic(instance.space.payments(point));
             let offer = Offer::new(sure, sure.technology(), &contract);
             let found = convex::assess(&offer, set, (Ties::Exact, Separation::NONE), None, clock);
-            set.least_optimum = set.least_optimum.max(-found.upper / instance.unit);
+            set.raise_least_optimum(-found.upper / instance.unit);
         }
     }
 

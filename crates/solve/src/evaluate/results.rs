@@ -101,6 +101,9 @@ pub struct Evaluation {
     /// What the user should know, such as that the answer rests on a near tie.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
+    /// What the figures rest on, such as a history.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
 }
 
 value_defaults_to_regret!(Evaluation);

@@ -24,7 +24,7 @@ pub struct Scenarios<'a> {
     pub optima: Vec<Range>,
     /// If the losses are averaged, each one's weight. They sum to 1.
     pub weights: Vec<f64>,
-    /// If the cost set has types, the place of each scenario in it.
+    /// If the cost set has types or a history, the place of each scenario in it as it was stated.
     pub indices: Vec<usize>,
     /// The scenarios that stand for an [`Edge`], each with the action that no decimals buy there.
     barred: Vec<(usize, usize)>,
@@ -71,7 +71,9 @@ impl<'a> Scenarios<'a> {
         let given = problem.costs().listed().and_then(|set| set.weights.as_ref());
         let weights = indices.iter().map(|&k| given.map_or(1.0, |all| all[k])).collect();
         let all = Self::priced(instance, technologies, written, clock).weighted(weights);
-        Self { indices: if problem.has_types() { indices } else { Vec::new() }, ..all }
+        let are_needed = problem.has_types() || problem.narrowing().is_some();
+        let stated = indices.into_iter().filter(|_| are_needed).map(|k| problem.stated_place(k));
+        Self { indices: stated.collect(), ..all }
     }
 
     /// Scaled costs under the first technology, each with a lower bound on `OPT`. They serve a

@@ -17,9 +17,8 @@ const ORDINARY: f64 = 100.0;
 
 /// The instance, if it has this objective and can be trusted all over the problem's cost set.
 pub(crate) fn checked_instance(problem: &Problem, objective: Objective) -> Result<Instance<'_>> {
-    let costs = problem.costs();
     crate::run::check_objective(problem, objective)?;
-    checked_with(problem, objective, problem.matrices(), || costs.kind().extent().1)
+    checked_with(problem, objective, problem.matrices(), || problem.extent().1)
 }
 
 /// The instance that has only the actions' own probabilities, if it can be trusted at costs up to
@@ -105,7 +104,7 @@ fn check(instance: &Instance, highest: impl Fn() -> Vec<f64>) -> Result<()> {
             if let Some(rare) = bought_by_fortune(own, f64::INFINITY) {
                 let count = problem.costs().listed().map_or(0, |set| set.scenarios.len());
                 let has_it = |&k: &usize| problem.matrix_place(k) == technology.index;
-                let scenario = (0..count).find(has_it).unwrap_or(0);
+                let scenario = problem.stated_place((0..count).find(has_it).unwrap_or(0));
                 return Err(Error::Input(format!(
                     "outcome \"{}\" is over a billion times less likely under action \"{}\" in \
                      scenario {} than it can be in another. The best contract for that scenario \

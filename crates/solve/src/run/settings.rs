@@ -419,6 +419,7 @@ impl Settings {
     pub fn check_for(&self, problem: &Problem) -> diagnostic::Result<()> {
         self.check_search()?;
         check_objective(problem, self.objective)?;
+        self.certify.then(|| check_provable(problem)).transpose()?;
         if let Some(step) = self.round {
             problem.allowed().in_steps(step, problem.outcomes())?;
         }
@@ -428,9 +429,8 @@ impl Settings {
 
 /// Checks that the cost set is a list, if the objective averages over it.
 pub(crate) fn check_objective(problem: &Problem, objective: Objective) -> diagnostic::Result<()> {
-    let costs = problem.costs();
-    if objective != Objective::Expected || costs.listed().is_some() || costs.only_costs().is_some()
-    {
+    let is_list = problem.costs().listed().is_some();
+    if objective != Objective::Expected || is_list || problem.only_costs().is_some() {
         return Ok(());
     }
     let fault = say!(
@@ -440,6 +440,15 @@ pub(crate) fn check_objective(problem: &Problem, objective: Objective) -> diagno
     let advice = "List the likely cost vectors as scenarios (in a table, one cost column for each, \
         or a column \"type\"), with weights if they differ. Or choose worst-case, ratio or regret";
     Err(fault.advise_after(". ", advice))
+}
+
+/// Checks that a problem's cost set is one that a certificate can be about.
+pub(crate) fn check_provable(problem: &Problem) -> diagnostic::Result<()> {
+    let fault = say!(
+        "a certificate cannot cover a history: the costs that it leaves rest on statistical tests"
+    );
+    let advice = say!("{} sets the history aside", diagnostic::option("last").numbers(&[0.0]));
+    problem.history().is_empty().then_some(()).ok_or_else(|| fault.advise(advice))
 }
 
 /// Checks that the problem has the counts that a confidence is about.

@@ -63,6 +63,7 @@ pub(crate) fn solve_by(
     let solution = net_of_fallback(problem, settings, |problem, settings| match settings.method {
         Method::Certified => {
             settings.check_search()?;
+            certifier.iter().try_for_each(|_| crate::run::check_provable(problem))?;
             certifier.iter().try_for_each(|one| one.check_covered(problem, settings.objective))?;
             search(
                 &checked_instance(problem, settings.objective)?,

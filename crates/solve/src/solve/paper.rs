@@ -32,7 +32,12 @@ pub fn cover(problem: &Problem, epsilon: f64) -> Result<Vec<Vec<f64>>> {
 
 fn limited_cover(problem: &Problem, epsilon: f64, limit: usize) -> Result<Vec<Vec<f64>>> {
     Settings::default().with_method(Method::Cover).with_epsilon(epsilon).check()?;
-    let (set, limit) = (problem.costs().kind(), limit.min(limits::COSTS / problem.actions().len()));
+    require!(
+        problem.cut_region().is_none(),
+        "there is no cover of a continuous set that a history has narrowed; use the certified method"
+    );
+    let (set, limit) =
+        (problem.narrowed().costs().kind(), limit.min(limits::COSTS / problem.actions().len()));
     let fits = |epsilon: f64| set.cover_size(epsilon) <= limit as f64;
     if matches!(problem.costs(), CostSet::Finite(_)) || fits(epsilon) {
         return Ok(set.cover(epsilon));
@@ -120,7 +125,7 @@ pub(crate) fn central(problem: &Problem, settings: &Settings, clock: &Clock) -> 
 
 /// The largest difference between two values of one cost.
 pub(crate) fn diameter(problem: &Problem) -> f64 {
-    let (low, high) = problem.costs().kind().extent();
+    let (low, high) = problem.extent();
     let width = |(&low, &high): (&f64, &f64)| {
         decimal::nearest(&(decimal::exact(high) - decimal::exact(low)))
     };

@@ -24,6 +24,9 @@ pub struct AssuredSweep {
     pub objective: Objective,
     /// From the contract that need assure nothing to the one that assures the most.
     pub points: Vec<AssuredPoint>,
+    /// What the figures rest on, such as a history.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
 }
 
 /// The best contract that assures some amount.
@@ -48,17 +51,7 @@ pub struct AssuredPoint {
     pub contract: Contract,
 }
 
-/// The best value at `steps + 1` evenly spaced amounts of [assured](Settings::assure) profit: from
-/// that of the best contract to the most that the class can assure.
-///
-/// The points share one time limit.
-///
-/// ```
-/// let problem = papu::examples::get("vendor", None)?;
-/// let points = papu::sweep_assure(&problem, &papu::Settings::default(), 2)?.points;
-/// assert!(points[0].assured < points[2].assured && points[0].value.upper < points[2].value.lower);
-/// # Ok::<(), papu::Error>(())
-/// ```
+/// See [`sweep_assure`](crate::sweep_assure()), which adds the notes.
 pub fn sweep_assure(problem: &Problem, settings: &Settings, steps: usize) -> Result<AssuredSweep> {
     require!(
         settings.assure.is_none(),
@@ -100,7 +93,7 @@ pub fn sweep_assure(problem: &Problem, settings: &Settings, steps: usize) -> Res
         if settings.confidence.is_none() {
             share_contracts(&mut points, settings.objective);
         }
-        Ok(AssuredSweep { objective: settings.objective, points })
+        Ok(AssuredSweep { objective: settings.objective, points, notes: Vec::new() })
     })
 }
 

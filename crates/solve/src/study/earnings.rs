@@ -54,6 +54,12 @@ impl WorstCase {
     pub fn place_in(&self, set: &FiniteCosts) -> Option<usize> {
         self.index.or_else(|| set.scenarios.iter().position(|costs| *costs == self.costs))
     }
+
+    /// The same among the scenarios that a problem's history leaves.
+    #[doc(hidden)]
+    pub fn narrowed_place(&self, problem: &Problem) -> Option<usize> {
+        Some(problem.narrowed_place(self.place_in(problem.narrowed().costs().listed()?)?))
+    }
 }
 
 pub(crate) fn trace(
@@ -64,14 +70,14 @@ pub(crate) fn trace(
 ) -> Earnings {
     let (net, fallback) = (problem.net(), problem.fallback());
     let sampler = Sampler { instance: Instance::new(&net), fallback, pair, clock };
-    let (center, (low, high)) = (problem.central_costs(), problem.costs().kind().extent());
-    match problem.costs() {
+    let (center, (low, high)) = (problem.central_costs(), problem.extent());
+    match net.costs() {
         CostSet::Finite(set) => {
             let stride = set.scenarios.len().div_ceil(SAMPLES);
-            let worst = [pair.chosen.1, pair.guess.1].map(|worst| worst.place_in(set));
+            let worst = [pair.chosen.1, pair.guess.1].map(|worst| worst.narrowed_place(problem));
             let is_shown = |k: &usize| k.is_multiple_of(stride) || worst.contains(&Some(*k));
             let shown = Vec::from_iter((0..set.scenarios.len()).filter(is_shown));
-            let places = shown.iter().map(|&k| k as f64).collect();
+            let places = shown.iter().map(|&k| problem.stated_place(k) as f64).collect();
             let scenarios = Scenarios::listed(&sampler.instance, shown, clock);
             Earnings::Scenarios(sampler.respond(places, &scenarios))
         }
@@ -132,8 +138,7 @@ impl Sampler<'_> {
     fn line(&self, of_guess: bool) -> Option<Line> {
         let (problem, worst) =
             (self.instance.problem, if of_guess { self.pair.guess.1 } else { self.pair.chosen.1 });
-        let (set, center) = (problem.costs().kind(), problem.central_costs());
-        let (low, high) = set.extent();
+        let (center, (low, high)) = (problem.central_costs(), problem.extent());
         let toward = |end: &[f64]| Vec::from_iter(end.iter().zip(&center).map(|(e, c)| e - c));
         let mut direction = toward(&worst.costs);
         if (0..center.len()).all(|a| direction[a].abs() <= DECISIVE * (high[a] - low[a])) {
@@ -148,11 +153,14 @@ impl Sampler<'_> {
                 let slack = DECIMAL_NOISE * high[a];
                 low[a] - slack <= cost && cost <= high[a] + slack
             };
-            unclamped(t).enumerate().all(fits) && set.admits_center(&at(t))
+            unclamped(t).enumerate().all(fits) && problem.admits_center(&at(t))
         };
-        let (start, end) = (-reach(|t| inside(-t)), reach(inside));
+        // The line may leave one piece of a union before it comes to the worst case in another.
+        let beyond = if inside(1.0) { 1.0 + reach(|t| inside(1.0 + t)) } else { 0.0 };
+        let (start, end) = (-reach(|t| inside(-t)), reach(inside).max(beyond));
         let steps = (0..=SAMPLES).map(|i| start + (end - start) * i as f64 / SAMPLES as f64);
-        let mut samples = self.sample(steps.map(|t| (t, at(t))));
+        let mut samples =
+            self.sample(steps.filter(|&t| t <= start || t >= end || inside(t)).map(|t| (t, at(t))));
         // The line is measured by the action that the agent takes most, among those that move.
         let mut taken = vec![0.0; center.len()];
         let actions = samples.iter().flat_map(|sample| sample.chosen.actions.iter().flatten());

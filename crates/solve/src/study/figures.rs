@@ -54,7 +54,7 @@ pub struct Figures {
 
 /// With known costs and chances, one contract is the best by every objective.
 fn objectives_may_differ(problem: &Problem, settings: &Settings) -> bool {
-    problem.costs().only_costs().is_none() || problem.has_types() || settings.confidence.is_some()
+    problem.only_costs().is_none() || problem.has_types() || settings.confidence.is_some()
 }
 
 /// Unless `full`, the classes are compared only as far as they matter beside the solution's.
@@ -197,7 +197,7 @@ impl<'a> Studies<'a> {
         figures.comparison =
             figures.sound(Study::Classes, found, |_| None).map(|all| sound_rows(all, figures));
 
-        if problem.costs().only_costs().is_none() {
+        if problem.only_costs().is_none() {
             let mut found = self
                 .next(STUDYING)
                 .map(|study| sweep(problem, &study, SWEEP_STEPS, None))

@@ -8,6 +8,7 @@ pub mod examples;
 pub mod figures;
 pub mod flaws;
 pub mod objectives;
+pub mod pilot;
 pub mod rates;
 mod results;
 pub mod rising;

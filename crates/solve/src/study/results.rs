@@ -83,6 +83,9 @@ pub struct Sweep {
     pub center: Vec<f64>,
     /// The points, by rising `delta`.
     pub points: Vec<SweepPoint>,
+    /// What the figures rest on, such as a history.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
 }
 
 /// The best value at one size of the cost set.

@@ -62,11 +62,13 @@ pub(crate) fn prospects(
     let (settings, clock) =
         (Settings { class, confidence, ..settings.clone() }, Clock::start(settings));
     let mut cases = vec![(false, false), (true, false)];
-    if problem.costs().only_costs().is_none() {
+    if problem.only_costs().is_none() {
         cases.extend([(false, true), (true, true)]);
     }
     let prospect = |(more_trials, narrower_costs): (bool, bool)| {
         let changed = shrink(problem, if narrower_costs { NARROWER_COSTS } else { 1.0 }, None)?
+            .narrowed()
+            .clone()
             .with_counts_times(if more_trials { MORE_TRIALS } else { 1.0 })?;
         let Solution { sampling, status, .. } = match known.sampling {
             Some(_) if !more_trials && !narrower_costs => known.clone(),

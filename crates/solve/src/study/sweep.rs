@@ -19,25 +19,36 @@ pub(super) fn check_steps(steps: usize) -> Result<()> {
 /// The paper's δ-scaling: the problem with each cost vector `c` of its set replaced by
 /// `delta × c + (1 − delta) × center`. The center defaults to [`Problem::central_costs`]. Types
 /// keep their own probabilities.
+///
+/// With a history, a list has only the scenarios that are left. Any other set shrinks as it was
+/// stated, toward a center that is left, and the history narrows it again.
 pub fn shrink(problem: &Problem, delta: f64, center: Option<&[f64]>) -> Result<Problem> {
     require!((0.0..=1.0).contains(&delta), "delta is {delta}, but it must be from 0 to 1");
     let center = checked_center(problem, center)?;
     if delta == 1.0 {
         return Ok(problem.clone());
     }
-    let point = || CostSet::finite(vec![center.clone()]);
-    problem.clone().with_costs(if delta == 0.0 && !problem.has_types() {
-        point()
-    } else {
-        problem.costs().shrunk(delta, &center)
-    })
+    let narrowed = problem.narrowed().clone();
+    let costs = match delta == 0.0 && !narrowed.has_types() {
+        true => CostSet::finite(vec![center]),
+        false => narrowed.costs().shrunk(delta, &center),
+    };
+    let shrunk = narrowed.with_costs(costs)?;
+    let Some(narrowing) = problem.narrowing().filter(|_| shrunk.costs().listed().is_none()) else {
+        return Ok(shrunk);
+    };
+    let places = (0..problem.history().len()).filter(|place| !narrowing.left_out.contains(place));
+    let shrunk =
+        shrunk.with_history(places.map(|place| problem.history()[place].clone()).collect())?;
+    let is_whole = shrunk.narrowing().is_none_or(|own| own.left_out.is_empty());
+    require!(is_whole, "the central costs are too near the edge of what the history leaves");
+    Ok(shrunk)
 }
 
 fn checked_center(problem: &Problem, center: Option<&[f64]>) -> Result<Vec<f64>> {
     let Some(center) = center else { return Ok(problem.central_costs()) };
     check_per_action(center, problem.actions(), "central cost")?;
-    let set = problem.costs().kind();
-    let (low, high) = set.extent();
+    let (low, high) = problem.extent();
     for (a, action) in problem.actions().iter().enumerate() {
         require!(
             (low[a]..=high[a]).contains(&center[a]),
@@ -48,14 +59,11 @@ fn checked_center(problem: &Problem, center: Option<&[f64]>) -> Result<Vec<f64>>
             high[a]
         );
     }
-    require!(set.admits_center(center), "the central costs are not in the cost set");
+    require!(problem.admits_center(center), "the central costs are not in the cost set");
     Ok(center.to_vec())
 }
 
-/// The best value at `steps + 1` evenly spaced sizes of the cost set, from its center alone to
-/// the whole set. The differences say what better knowledge of the costs is worth.
-///
-/// The points share one time limit. See [`shrink`] for the center.
+/// See [`sweep`](crate::sweep()), which adds the notes.
 pub fn sweep(
     problem: &Problem,
     settings: &Settings,
@@ -69,13 +77,14 @@ pub fn sweep(
         "a sweep of the costs assures no profit; there is a sweep of the amounts to assure"
     );
     let center = checked_center(problem, center)?;
-    net_of_fallback(problem, settings, |problem, settings| {
-        sweep_net(problem, settings, steps, center)
+    net_of_fallback(problem, settings, |net, settings| {
+        sweep_net((problem, net), settings, steps, center)
     })
 }
 
+/// The history narrows each smaller set again, and that takes the rewards as they were `stated`.
 fn sweep_net(
-    problem: &Problem,
+    (stated, problem): (&Problem, &Problem),
     settings: &Settings,
     steps: usize,
     center: Vec<f64>,
@@ -100,7 +109,8 @@ fn sweep_net(
                 points.push(point);
                 continue;
             }
-            let solved = solve_by(&shrink(problem, delta, Some(&center))?, settings, None, &clock)?;
+            let solved =
+                solve_by(&shrink(stated, delta, Some(&center))?.net(), settings, None, &clock)?;
             points.push(SweepPoint {
                 delta,
                 status: solved.status,
@@ -114,7 +124,7 @@ fn sweep_net(
             share_bounds(&mut points, problem, settings);
         }
         points.reverse();
-        Ok(Sweep { objective: settings.objective, center, points })
+        Ok(Sweep { objective: settings.objective, center, points, notes: Vec::new() })
     })
 }
 

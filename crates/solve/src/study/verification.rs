@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::evaluate::fallback::lower_sum;
 use crate::{Cancel, Class, Objective, Problem, Regret, Solution, Value};
 use papu_model::Family;
+use papu_model::diagnostic::Voice;
 use papu_verify::Claim;
 
 /// Whether a result's certificate proves its bounds, and what the result claims.
@@ -60,7 +61,11 @@ pub fn check(problem: &Problem, solution: &Solution, cancel: &Cancel) -> Verific
         regret: (regret.lower, regret.upper),
         stop: &|| cancel.is_cancelled(),
     };
-    let checked = solution.certificate.as_ref().map(|certificate| claim.check(certificate));
+    let checked = solution.certificate.as_ref().map(|certificate| {
+        crate::run::check_provable(problem)
+            .map_err(|fault| fault.without_advice().worded(Voice::Command))?;
+        claim.check(certificate)
+    });
     Verification {
         verified: matches!(checked, Some(Ok(_))),
         class,

@@ -52,6 +52,11 @@ impl Document {
         }
     }
 
+    /// The same with each text, of which there may be none.
+    pub(crate) fn say_each_next(&mut self, texts: impl IntoIterator<Item = String>) {
+        texts.into_iter().for_each(|text| self.say_next(text));
+    }
+
     /// Continues the paragraph's last line.
     pub(crate) fn say_also(&mut self, text: &str) {
         match self.blocks.last_mut() {

@@ -3,18 +3,19 @@
 use std::path::Path;
 
 use crate::present::document::{Cell, Column, Document, Table};
-use crate::present::objective;
 use crate::present::style::Style;
 use crate::present::topics::behavior::Behavior;
 use crate::present::topics::payments::Outcomes;
 use crate::present::topics::{
     self, assurance, certificate, deal, offer, prices, rising, sampling, verdict,
 };
+use crate::present::{objective, words};
 use crate::{
     AssuredSweep, Class, Comparison, ComparisonRow, Contract, DealFigures, Evaluation, Objective,
-    ObjectiveComparison, Optimum, Problem, Progress, Response, Sampling, Settings, Solution, Sweep,
-    Value, Verification, WorstCase,
+    ObjectiveComparison, Optimum, Pilot, Problem, Progress, Response, Review, Sampling, Settings,
+    Solution, Sweep, Value, Verification, WorstCase,
 };
+use papu_model::diagnostic::{Kind, Voice};
 
 /// Says so, if a study did not allow for sampling error.
 fn counts_at_face_value(doc: &mut Document, problem: &Problem, settings: &Settings) {
@@ -125,6 +126,7 @@ pub fn evaluation(
     assurance::show(doc, &style, &Outcomes::of(problem).names, figures);
     doc.say(verdict::evaluation(&style, found));
     doc.say_also(verdict::WHOLE_TABLE);
+    verdict::notes(doc, &found.notes);
     reminders(doc, &style, problem);
     sampling::beside(doc, &style, Some(problem), found.sampling);
 }
@@ -225,6 +227,7 @@ pub fn sweep(doc: &mut Document, problem: &Problem, found: &Sweep, class: Class)
     if problem.has_types() {
         doc.say_next(topics::sweep::TYPES_STAY);
     }
+    doc.say_each(found.notes.iter().cloned());
     if let Some(whole) =
         found.points.last().filter(|at| at.sampling.is_none() && problem.has_counts())
     {
@@ -241,6 +244,7 @@ pub fn assured_sweep(
 ) {
     let first = found.points.first().map_or(0.0, |at| at.value.reached(found.objective));
     assurance::sweep(doc, &Style::summary(problem, found.objective, first), found);
+    doc.say_each(found.notes.iter().cloned());
     counts_at_face_value(doc, problem, settings);
     doc.say("`papu solve --assure AMOUNT` shows one in full.");
 }
@@ -250,6 +254,29 @@ pub fn problem(doc: &mut Document, problem: &Problem) {
     let style = &Style::terminal(problem, 0.0);
     topics::problem::introduce(doc, style, problem);
     topics::reading::show(doc, style, problem);
+    topics::history::show(doc, style, problem);
+}
+
+/// What is owed for a period, and the verdict.
+pub fn review(doc: &mut Document, problem: &Problem, found: &Review) {
+    topics::review::show(doc, &Style::terminal(problem, 0.0), &Outcomes::of(problem), found);
+}
+
+/// Where a problem with a new period is, and which of its periods will not be used.
+pub fn renewal(doc: &mut Document, renewal: &Problem, path: &Path) {
+    let unused = renewal.diagnostics().iter().filter(|one| one.kind == Kind::PeriodLeftOut);
+    doc.say(format!(
+        "Saved to {}, with this period. `papu solve` on it gives the renewal.",
+        path.display()
+    ));
+    doc.say_each_next(unused.map(|one| words::sentence(&one.worded(Voice::Command))));
+}
+
+/// A trial offer and its renewals.
+pub fn pilot(doc: &mut Document, problem: &Problem, found: &Pilot) {
+    let style = &Style::summary(problem, Objective::Regret, found.regret);
+    topics::pilot::show(doc, style, &Outcomes::of(problem), found);
+    reminders(doc, style, problem);
 }
 
 /// A problem that was made from a log of trials, and perhaps from costs that were given.

@@ -141,6 +141,7 @@ impl Tried<'_> {
             doc.say(verdict::evaluation(style, found));
         }
         verdict::notes(doc, &found.warnings);
+        verdict::notes(doc, &found.notes);
         let offered = Offered { problem, contract, is_lenient: !found.warnings.is_empty() };
         assurance::figure(doc, style, offered.assured(&crate::Settings::default()));
         sampling::beside(doc, style, Some(problem), self.unasked);

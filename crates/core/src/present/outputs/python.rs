@@ -9,8 +9,8 @@ use crate::present::topics::{
     self, assurance, certificate, deal, offer, prices, sampling, verdict, worst_case,
 };
 use crate::{
-    AssuredSweep, Comparison, Contract, Evaluation, Objective, ObjectiveComparison, Optimum,
-    Problem, Result, Solution, Sweep, Verification,
+    AssuredSweep, Comparison, Contract, Evaluation, Objective, ObjectiveComparison, Optimum, Pilot,
+    Problem, Result, Review, Solution, Sweep, Verification,
 };
 
 /// An object as people read it, and as a table of values for programs.
@@ -37,6 +37,7 @@ impl View {
             topics::problem::introduce(doc, style, problem);
             show_actions(doc, style, &table, problem.actions().len());
             topics::reading::types(doc, style, problem);
+            doc.say_each(topics::history::note(problem));
             table
         })
     }
@@ -46,6 +47,7 @@ impl View {
         Self::new(|doc, style| {
             topics::problem::introduce(doc, style, problem);
             topics::reading::show(doc, style, problem);
+            topics::history::show(doc, style, problem);
             topics::problem::table(style, problem)
         })
     }
@@ -91,6 +93,7 @@ impl View {
             }
             doc.say(verdict::evaluation(style, found));
             doc.say_next(worst_case::earnings(style, &found.worst_case));
+            verdict::notes(doc, &found.notes);
             sampling::beside(doc, style, None, found.sampling);
             show_actions(doc, style, &table, table.height());
             table
@@ -150,6 +153,7 @@ impl View {
     pub fn sweep(found: &Sweep) -> Self {
         Self::by(found.objective, |doc, style| {
             topics::sweep::show(doc, style, found, None);
+            doc.say_each(found.notes.iter().cloned());
             searches_frame(style, &topics::sweep::table(style, found), "delta")
         })
     }
@@ -158,7 +162,27 @@ impl View {
     pub fn assured_sweep(found: &AssuredSweep) -> Self {
         Self::by(found.objective, |doc, style| {
             assurance::sweep(doc, style, found);
+            doc.say_each(found.notes.iter().cloned());
             searches_frame(style, &assurance::table(style, found), "assured")
+        })
+    }
+
+    /// The review of a period.
+    pub fn review(found: &Review, outcomes: &[String]) -> Self {
+        let outcomes =
+            Outcomes::paid_by(&Contract::deterministic(found.payments.clone()), outcomes);
+        Self::new(|doc, style| {
+            topics::review::show(doc, style, &outcomes, found);
+            topics::review::table(style, &outcomes, found)
+        })
+    }
+
+    /// A trial offer.
+    pub fn pilot(found: &Pilot, outcomes: &[String]) -> Self {
+        let outcomes = Outcomes::paid_by(&found.contract, outcomes);
+        Self::new(|doc, style| {
+            topics::pilot::show(doc, style, &outcomes, found);
+            topics::pilot::table(style, &outcomes, found)
         })
     }
 

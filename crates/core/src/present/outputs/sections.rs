@@ -31,6 +31,7 @@ impl Sections<'_> {
     pub fn all(&self) -> Vec<(&'static str, Document)> {
         vec![
             ("Payments", self.written(Self::payments)),
+            ("What the past periods showed", self.written(Self::history)),
             ("Methods that are not in the table", self.written(Self::assurance)),
             ("Sampling error", self.written(Self::sampling_error)),
             ("What you earn as the costs vary", self.written(Self::earnings)),
@@ -103,6 +104,11 @@ impl Sections<'_> {
         let contract = &self.figures.solution.contract;
         payments::chart(doc, self.style, self.problem, contract);
         payments::show(doc, self.style, &Outcomes::of(self.problem), contract);
+    }
+
+    fn history(&self, doc: &mut Document) {
+        topics::history::show(doc, self.style, self.problem);
+        topics::history::chart(doc, self.problem);
     }
 
     fn assurance(&self, doc: &mut Document) {

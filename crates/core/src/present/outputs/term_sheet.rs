@@ -39,7 +39,7 @@ pub fn term_sheet(
     contract.check(problem)?;
     let style = &Style::report(problem, Default::default(), 0.0, label(&options.unit));
     let count = problem.deal().invoice.or(problem.deal().volume).unwrap_or(USUAL_INVOICE);
-    let taken = Offered::new(problem, contract).taken();
+    let (problem, taken) = (problem.narrowed(), Offered::new(problem, contract).taken());
     let sheet = Sheet { style, problem, contract, count, rates: &rates(problem, &taken, count) };
     let sections = match taken.is_empty() {
         true => vec![("Prices", sheet.prices()), ("Rates to expect", declined())],

@@ -55,7 +55,7 @@ impl Behavior<'_> {
     /// worst case, and the others in each scenario or at a range's center. The list may end early.
     pub fn show(&self, doc: &mut Document, responses: &[Response]) {
         let (at_worst, others) = (responses.first(), responses.get(1..).unwrap_or_default());
-        if let CostSet::Finite(set) = self.problem.costs() {
+        if let CostSet::Finite(set) = self.problem.narrowed().costs() {
             self.scenarios(doc, set, at_worst, others);
         } else {
             let mut cases = vec![self.worst_case(Cell::phrase(self.style.words().worst), at_worst)];
@@ -75,7 +75,7 @@ impl Behavior<'_> {
         at_worst: Option<&Response>,
         all: &[Response],
     ) {
-        let (count, worst_index) = (set.scenarios.len(), self.worst.place_in(set));
+        let (count, worst_index) = (set.scenarios.len(), self.worst.narrowed_place(self.problem));
         let mut shown = Vec::from_iter(0..all.len());
         if count > ALL_SHOWN || all.len() < count {
             doc.say_each(self.overall(count, all));
@@ -95,7 +95,7 @@ impl Behavior<'_> {
         }
         let label = |k: usize| match &set.names {
             Some(names) => self.style.name(&names[k]),
-            None => Cell::phrase((k + 1).to_string()),
+            None => Cell::phrase((self.problem.stated_place(k) + 1).to_string()),
         };
         let case = |k: usize| match Some(k) == worst_index {
             true => self.worst_case(label(k), at_worst),

@@ -45,13 +45,14 @@ pub fn charts(
             }
         }
         (Earnings::Scenarios(samples), CostSet::Finite(set)) => {
-            if set.scenarios.len() <= SCENARIOS_NAMED {
-                named_scenarios(doc, style, Some(set), samples, worst);
+            let left = problem.narrowed().costs().listed().unwrap_or(set).scenarios.len();
+            if left <= SCENARIOS_NAMED {
+                named_scenarios(doc, style, problem, samples, worst);
             } else {
-                ranked_scenarios(doc, style, set, samples, worst);
+                ranked_scenarios(doc, style, (set, left), samples, worst);
             }
         }
-        (Earnings::Scenarios(samples), _) => named_scenarios(doc, style, None, samples, worst),
+        (Earnings::Scenarios(samples), _) => named_scenarios(doc, style, problem, samples, worst),
     }
 }
 
@@ -78,20 +79,23 @@ fn along(doc: &mut Document, style: &Style, problem: &Problem, line: &Line, wors
 fn named_scenarios(
     doc: &mut Document,
     style: &Style,
-    set: Option<&FiniteCosts>,
+    problem: &Problem,
     samples: &[Sample],
     worst: &WorstCase,
 ) {
+    let (set, left) = (problem.costs().listed(), problem.narrowed().costs().listed());
     let worst_index = set.map_or(Some(0), |set| worst.place_in(set));
-    let several = set.is_some_and(|set| set.scenarios.len() > 1);
+    let several = left.is_some_and(|set| set.scenarios.len() > 1);
     let names = set.and_then(|set| set.names.as_deref());
-    let weights = set.and_then(|set| worst_case::weights(style, set));
+    let weights = left.and_then(|set| worst_case::weights(style, set));
     let row = |sample: &Sample| {
         let k = sample.place as usize;
         let is_worst = Some(k) == worst_index;
         let notes = [
             (is_worst && several).then(|| style.words().worst.into()),
-            weights.as_ref().map(|all| format!("weight {}", style.digits.percent(all[k]))),
+            weights.as_ref().map(|all| {
+                format!("weight {}", style.digits.percent(all[problem.narrowed_place(k)]))
+            }),
         ];
         BarRow {
             name: names.map_or(format!("scenario {}", k + 1), |names| names[k].clone()),
@@ -115,15 +119,14 @@ fn named_scenarios(
     doc.chart(LABEL, Plot::Bars(Bars { axis: earnings_axis(style), rows, legend }));
 }
 
-/// A point for each scenario, in order of the best possible earnings.
+/// A point for each of the `count` scenarios that any history leaves, in order of the best possible earnings.
 fn ranked_scenarios(
     doc: &mut Document,
     style: &Style,
-    set: &FiniteCosts,
+    (set, count): (&FiniteCosts, usize),
     samples: &[Sample],
     worst: &WorstCase,
 ) {
-    let count = set.scenarios.len();
     let shown = if samples.len() < count { format!("{} of ", samples.len()) } else { "".into() };
     doc.say_each(worst_case::which_scenario(style, set, worst));
     doc.say_next(format!(

@@ -65,7 +65,7 @@ fn cost_set(costs: &CostSet) -> String {
 }
 
 /// A scenario within a sentence.
-fn scenario(set: &FiniteCosts, k: usize) -> String {
+pub fn scenario(set: &FiniteCosts, k: usize) -> String {
     set.names.as_ref().map_or_else(|| format!("scenario {}", k + 1), |all| words::quoted(&all[k]))
 }
 

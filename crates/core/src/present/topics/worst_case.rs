@@ -77,7 +77,7 @@ fn within_ranges(
     worst: &WorstCase,
     taken: &[usize],
 ) {
-    let extent = problem.costs().kind().extent();
+    let extent = problem.extent();
     let (costs, (low, high)) = (&worst.costs, &extent);
     let inside = |a: usize| low[a] < costs[a] && costs[a] < high[a];
     let at_top = |a: usize| low[a] < costs[a] && !inside(a);

@@ -123,7 +123,7 @@ struct Keeper<'a> {
     table: Option<OwnedTable>,
 }
 
-impl Layout for Keeper<'_> {
+impl Layout<Problem> for Keeper<'_> {
     fn role(&self, title: &str) -> Role {
         self.plain.role(title)
     }

@@ -98,11 +98,11 @@ impl Column {
 }
 
 impl Worksheet {
-    /// The outcomes, the actions and the costs, without the agent, the deal and the rules. A scaled
-    /// set gives its base. Costs that no table holds are left out, and
+    /// The outcomes, the actions and the costs, without the agent, the deal, the rules and the
+    /// history. A scaled set gives its base. Costs that no table holds are left out, and
     /// [`has_costs`](Self::has_costs) tells.
     pub fn of(problem: &Problem) -> Result<Self> {
-        let bare = problem.clone().with_agent(AgentModel::default())?;
+        let bare = problem.clone().with_last(0).with_agent(AgentModel::default())?;
         let bare = bare.with_terms(Terms::default())?.with_deal(Deal::default())?;
         let with_costs = |costs| Self::written(&bare.clone().with_costs(CostSet::finite(costs))?);
         let actions = problem.actions().len();

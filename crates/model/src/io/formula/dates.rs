@@ -30,6 +30,11 @@ pub(in crate::io) fn is_date(text: &str) -> bool {
     Moment::parse(text).is_some()
 }
 
+/// The date of a moment where it was recorded, as in 2027-03-01.
+pub(in crate::io) fn day(text: &str) -> Option<String> {
+    is_date(text).then(|| text[..10].replace(['/', '.'], "-"))
+}
+
 impl Moment {
     pub fn parse(text: &str) -> Option<Self> {
         // With the year first, 2024/03/01 has only one reading.

@@ -14,7 +14,7 @@ use crate::io::files;
 use crate::io::text::Text;
 use crate::io::wording::quoted;
 use crate::{
-    Action, AgentModel, Contract, CostSet, Deal, Error, Outcome, Problem, Result, Terms,
+    Action, AgentModel, Contract, CostSet, Deal, Error, Outcome, Period, Problem, Result, Terms,
     diagnostic, require,
 };
 
@@ -44,6 +44,10 @@ pub struct ProblemFile<A, C> {
     /// What is bought, and what it replaces. It needs format 3.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     deal: Option<Deal>,
+    /// Past periods, the earliest first. Only the costs that explain them are used. It needs format
+    /// 3.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    history: Option<Vec<Period>>,
 }
 
 #[derive(Deserialize)]
@@ -164,7 +168,9 @@ impl Problem {
             .with_agent(file.agent.unwrap_or_default())?
             .in_deal(file.deal.unwrap_or_default())
             .map_err(|fault| fault.at("deal"))?
-            .under(rules.unwrap_or_default())
+            .under(rules.unwrap_or_default())?
+            .after(file.history.unwrap_or_default())
+            .map_err(|fault| fault.at("history"))
     }
 
     /// The problem as JSON that reads back the same and ends with a line break.
@@ -176,11 +182,13 @@ impl Problem {
             agent: Some(self.agent()).filter(|agent| !agent.is_default()),
             rules: Some(self.terms().clone()).filter(|terms| !terms.is_empty()),
             deal: Some(self.deal().clone()).filter(|deal| !deal.is_empty()),
+            history: Some(self.history().to_vec()).filter(|periods| !periods.is_empty()),
         };
         let is_second = file.agent.is_some()
             || !self.terms().are_rules()
             || self.costs().listed().is_some_and(|set| set.needs_format_2());
-        labelled(PROBLEM[if file.deal.is_some() { 2 } else { usize::from(is_second) }], file)
+        let is_third = file.deal.is_some() || file.history.is_some();
+        labelled(PROBLEM[if is_third { 2 } else { usize::from(is_second) }], file)
     }
 }
 

@@ -1,8 +1,11 @@
 //! A problem from a log with one row per trial, or one row per task and a column per action.
+//! And the counts of outcomes from the log of one period.
 
 mod actions;
 mod fields;
 mod outcomes;
+mod period;
 mod tally;
 
+pub(super) use period::PeriodLayout;
 pub(super) use tally::Tally;

@@ -5,8 +5,8 @@ use crate::io::formula::Field;
 use crate::io::sheet::labels::{Index, may_be_missing, value_key};
 use crate::io::sheet::{Fault, Numbers, Reading, Row};
 use crate::io::wording::{counted, listed, number_text, quoted, suggestion, tidy};
-use crate::io::{LogOptions, Rewards};
-use crate::{Outcome, limits, require, say};
+use crate::io::{LogOptions, PeriodOptions, Rewards};
+use crate::{Outcome, Problem, limits, require, say};
 
 /// The name of the outcome that an empty cell stands for.
 const BLANK: &str = "(blank)";
@@ -16,6 +16,8 @@ pub(super) struct Outcomes {
     labels: Index,
     /// Where each bin but the first begins.
     edges: Option<Vec<f64>>,
+    /// Whether they are a problem's, and not made from the options.
+    are_given: bool,
 }
 
 impl Outcomes {
@@ -41,7 +43,43 @@ impl Outcomes {
         }
         let mut all = rewards.assign(&names)?;
         all.iter_mut().filter(|one| one.name.is_empty()).for_each(|one| one.name = BLANK.into());
-        Ok(Some(Self { all, labels: Index::of(names, value_key), edges: log.bins.clone() }))
+        Ok(Some(Self {
+            all,
+            labels: Index::of(names, value_key),
+            edges: log.bins.clone(),
+            are_given: false,
+        }))
+    }
+
+    /// A problem's outcomes, by the labels that the log of a period has for them.
+    pub fn of_problem(problem: &Problem, options: &PeriodOptions) -> Result<Self> {
+        let (mut all, count) = (problem.outcomes().to_vec(), problem.outcomes().len());
+        let bins = options.bins.as_deref().map(bin_names).transpose()?;
+        require!(
+            bins.is_none() || options.labels.is_none(),
+            "{} makes the outcomes of a score, so {} has no use",
+            option("bins"),
+            option("labels")
+        );
+        for (flag, names) in [("bins", &bins), ("labels", &options.labels)] {
+            let given = names.as_ref().map_or(count, Vec::len);
+            let made = counted(given, "outcome");
+            require!(given == count, "{} makes {made}, but the problem has {count}", option(flag));
+        }
+        for (outcome, label) in all.iter_mut().zip(options.labels.iter().flatten()) {
+            outcome.name.clone_from(label);
+        }
+        let names =
+            Vec::from_iter(all.iter().map(|one| if one.name == BLANK { "" } else { &*one.name }));
+        if let Some(twice) = (1..count).find(|&w| names[..w].contains(&names[w])) {
+            return Err(say!("{} has {} twice", option("labels"), quoted(names[twice])));
+        }
+        Ok(Self {
+            labels: Index::of(names, value_key),
+            all,
+            edges: options.bins.clone(),
+            are_given: true,
+        })
     }
 
     /// Whether an empty cell is an outcome.
@@ -67,8 +105,15 @@ impl Outcomes {
         let label = field.label(row, numbers)?;
         self.labels.exactly(&label).or_else(|| self.labels.find(&tidy(&label))).ok_or_else(|| {
             let known = Vec::from_iter(self.all.iter().map(|outcome| &outcome.name));
-            let cause = format!("{} has no reward; {}", quoted(&label), suggestion(&label, &known));
-            let error = field.blame(row, say!("{cause}"));
+            let (shown, hint) = (quoted(&label), suggestion(&label, &known));
+            let cause = match self.are_given {
+                true => say!("{shown} is none of the problem's outcomes; {hint}").advise_after(
+                    ". ",
+                    say!("{} gives the log's own words for them", option("labels")),
+                ),
+                false => say!("{shown} has no reward; {hint}"),
+            };
+            let error = field.blame(row, cause);
             if may_be_missing(&label) { Fault::Missing(error) } else { Fault::Wrong(error) }
         })
     }

@@ -9,9 +9,9 @@ use super::shapes;
 use crate::diagnostic::{Kind, Result};
 use crate::io::TableOptions;
 use crate::io::json::tree::{self, Node, Position, Record};
-use crate::io::sheet::{Layout, Places, is_unseen, refuse_sheet};
+use crate::io::sheet::{Layout, Made, Places, is_unseen, refuse_sheet};
 use crate::io::text::Text;
-use crate::{Problem, require, say};
+use crate::{require, say};
 
 /// Whether the text is meant as JSON, valid or not. A table's title may begin with `[`.
 pub(in crate::io) fn is_json(text: &str) -> bool {
@@ -24,11 +24,11 @@ pub(in crate::io) fn is_json(text: &str) -> bool {
 }
 
 /// Reads a list of records, a run of them, one of papu's own files, or an object that holds a table.
-pub(in crate::io) fn read(
+pub(in crate::io) fn read<T: Made>(
     text: &mut Text<'_>,
     options: &TableOptions,
-    layout: &mut dyn Layout,
-) -> Result<Problem> {
+    layout: &mut dyn Layout<T>,
+) -> Result<T> {
     let (wanted, has_options) = (options.sheet.as_deref(), !options.given().is_empty());
     let mut cursor = Cursor { text, at: Position::default() };
     let start = cursor.text.as_str();
@@ -98,7 +98,7 @@ struct Cursor<'a, 'b> {
 
 impl Cursor<'_, '_> {
     /// Objects one after another, as a rule one to a line. The `first` is read already.
-    fn run(&mut self, line: usize, first: &Node, layout: &mut dyn Layout) -> Result<Problem> {
+    fn run<T: Made>(&mut self, line: usize, first: &Node, layout: &mut dyn Layout<T>) -> Result<T> {
         let mut rows = Rows::new(layout, Places::Lines);
         rows.push(line, first)?;
         while self.peek()?.is_some() {
@@ -109,7 +109,7 @@ impl Cursor<'_, '_> {
         rows.finish()
     }
 
-    fn list(&mut self, layout: &mut dyn Layout) -> Result<Problem> {
+    fn list<T: Made>(&mut self, layout: &mut dyn Layout<T>) -> Result<T> {
         let mut rows = Rows::new(layout, Places::Records);
         self.skip('[')?;
         for number in 0.. {

@@ -8,11 +8,11 @@ use crate::io::sheet::titles::Role;
 use crate::io::sheet::{Column, Grid, Layout, Places, Table, Value, check_width};
 use crate::io::text::BLOCK;
 use crate::io::wording::tidy;
-use crate::{Problem, limits, require, say};
+use crate::{limits, require, say};
 
 /// Gathers records, and passes them on: in batches, if the layout takes them so.
-pub(super) struct Rows<'a> {
-    layout: &'a mut dyn Layout,
+pub(super) struct Rows<'a, T> {
+    layout: &'a mut dyn Layout<T>,
     grid: Grid,
     keys: Keys,
     /// The size at which the batch is next offered.
@@ -46,8 +46,8 @@ impl Keys {
     }
 }
 
-impl<'a> Rows<'a> {
-    pub fn new(layout: &'a mut dyn Layout, places: Places) -> Self {
+impl<'a, T> Rows<'a, T> {
+    pub fn new(layout: &'a mut dyn Layout<T>, places: Places) -> Self {
         let (grid, keys) = (Grid::new(places), Keys::default());
         Self { layout, grid, keys, due: BLOCK, complete: usize::MAX, is_empty: true }
     }
@@ -152,7 +152,7 @@ impl<'a> Rows<'a> {
         Ok(())
     }
 
-    pub fn finish(self) -> Result<Problem> {
+    pub fn finish(self) -> Result<T> {
         require!(!self.is_empty, "the list of records is empty");
         require!(
             !self.keys.columns.is_empty(),

@@ -7,9 +7,9 @@ use crate::diagnostic::Result;
 use crate::io::files;
 use crate::io::json::tree::Node;
 use crate::io::sheet::titles::Role;
-use crate::io::sheet::{Layout, Places, choose, refuse_sheet};
+use crate::io::sheet::{Layout, Made, Places, choose, refuse_sheet};
 use crate::io::wording::{folded, quoted};
-use crate::{Problem, limits, require};
+use crate::{limits, require};
 
 type Entries = Vec<(String, Node)>;
 
@@ -48,7 +48,7 @@ pub(super) fn is_table(object: &Entries) -> bool {
 }
 
 /// Whether a key within a record, at any depth, is one that the layout looks for.
-fn has_key(record: &Node, path: &mut String, layout: &dyn Layout) -> bool {
+fn has_key<T: Made>(record: &Node, path: &mut String, layout: &dyn Layout<T>) -> bool {
     let Some(all) = entries(record) else { return layout.role(path) == Role::Key };
     let length = path.len();
     all.iter().take(1000).any(|(key, inner)| {
@@ -59,7 +59,7 @@ fn has_key(record: &Node, path: &mut String, layout: &dyn Layout) -> bool {
 }
 
 /// Whether the first records of a list or an object have a key that the layout looks for.
-fn fits(records: &Node, layout: &dyn Layout) -> bool {
+fn fits<T: Made>(records: &Node, layout: &dyn Layout<T>) -> bool {
     let has = |record: &Node| entries(record).is_some() && has_key(record, &mut "".into(), layout);
     match records {
         Node::List(items) => items.iter().take(100).any(has),
@@ -69,11 +69,11 @@ fn fits(records: &Node, layout: &dyn Layout) -> bool {
 }
 
 /// Reads a document that is one object. `wanted` is the key of the table, if it has several.
-pub(super) fn read_object(
+pub(super) fn read_object<T: Made>(
     object: Node,
     wanted: Option<&str>,
-    layout: &mut dyn Layout,
-) -> Result<Problem> {
+    layout: &mut dyn Layout<T>,
+) -> Result<T> {
     let (is_keyed, is_record) = (holds_records(&object), has_key(&object, &mut "".into(), layout));
     let keyed_fits = is_keyed && fits(&object, layout);
     let Node::Object(mut all) = object else { return read_all(object, layout) };
@@ -104,7 +104,7 @@ pub(super) fn read_object(
 }
 
 /// Reads a list of records, or an object of them, whose keys become the first column.
-fn read_all(records: Node, layout: &mut dyn Layout) -> Result<Problem> {
+fn read_all<T: Made>(records: Node, layout: &mut dyn Layout<T>) -> Result<T> {
     let mut rows = Rows::new(layout, Places::Records);
     match records {
         Node::Object(all) => {

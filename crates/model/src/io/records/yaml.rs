@@ -11,9 +11,9 @@ use super::rows::Rows;
 use super::shapes;
 use crate::diagnostic::Result;
 use crate::io::json::tree::Node;
-use crate::io::sheet::{Layout, Places, refuse_sheet};
+use crate::io::sheet::{Layout, Made, Places, refuse_sheet};
 use crate::io::wording::number_text;
-use crate::{Problem, limits, require, say};
+use crate::{limits, require, say};
 
 /// Text that was copied from a web page may have a no-break space after its keys.
 const FIXED_SPACE: &str = ":\u{a0}";
@@ -60,11 +60,11 @@ fn is_entry(line: &str) -> bool {
     key.is_some_and(|key| is_quoted(key) || !key.contains([',', ';', '\t', '|', '"']))
 }
 
-pub(in crate::io) fn read(
+pub(in crate::io) fn read<T: Made>(
     text: &str,
     wanted: Option<&str>,
-    layout: &mut dyn Layout,
-) -> Result<Problem> {
+    layout: &mut dyn Layout<T>,
+) -> Result<T> {
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
     let text = text.replace(FIXED_SPACE, ": ");
     let mut reader = Reader::new(&text);

@@ -4,23 +4,24 @@ use super::cell::Value;
 use super::fields::{self, Start, line_break, outside_quotes};
 use super::grid::{Grid, Row, Written};
 use super::header::Header;
-use super::layout::Layout;
+use super::layout::{Layout, Made};
 use super::table::Table;
 use crate::diagnostic::Result;
 use crate::io::number::Spelled;
 use crate::io::text::Text;
-use crate::{Problem, limits};
+use crate::limits;
 
 /// How many bytes the choice of a delimiter rests on.
 const SAMPLE: usize = 1 << 16;
 
-pub(in crate::io) fn read(text: &mut Text<'_>, layout: &mut dyn Layout) -> Result<Problem> {
+pub(in crate::io) fn read<T: Made>(text: &mut Text<'_>, layout: &mut dyn Layout<T>) -> Result<T> {
     let start = text.as_str().trim_start_matches('\u{feff}');
     let (delimiter, rest) = declared(start).unwrap_or_else(|| (detected(start), start));
     text.consume(text.as_str().len() - rest.len());
     let (mut first_row, mut settled) = (0, None);
     loop {
-        let (grid, next) = batch(text, delimiter, first_row)?;
+        let (grid, next) =
+            batch(text, delimiter, first_row, settled.as_ref().is_none_or(Header::is_lone))?;
         let is_last = text.is_whole();
         if is_last || next.offset > 0 {
             let (was_settled, header) = match settled.take() {
@@ -48,8 +49,14 @@ pub(in crate::io) fn read(text: &mut Text<'_>, layout: &mut dyn Layout) -> Resul
 }
 
 /// The rows that are wholly in the text, and where the others start. Unless the file ends, the
-/// batch ends with a full row, since a lone cell is a note only if no full row follows it.
-fn batch(text: &Text<'_>, delimiter: u8, first_row: u32) -> Result<(Grid, Start)> {
+/// batch ends with a full row, since a lone cell is a note only if no full row follows it. If the
+/// table `may_be_lone`, with one column, a batch that has no full row ends with any.
+fn batch(
+    text: &Text<'_>,
+    delimiter: u8,
+    first_row: u32,
+    mut may_be_lone: bool,
+) -> Result<(Grid, Start)> {
     let mut grid = Grid::default();
     (grid.commas, grid.points) = (delimiter == b',', delimiter == b',');
     let (mut next, mut starts_with_quote) = (Start { offset: 0, row: first_row }, false);
@@ -61,7 +68,9 @@ fn batch(text: &Text<'_>, delimiter: u8, first_row: u32) -> Result<(Grid, Start)
         if let Some(after) = field.ends_row {
             grid.set_written(field.row, Written { fields: field.column + 1, starts_with_quote });
             let is_this = |row: &Row<'_>| row.number() == u64::from(after.row);
-            if grid.rows().next_back().filter(is_this).is_some_and(Row::is_full) {
+            let is_full = grid.rows().next_back().filter(is_this).map(Row::is_full);
+            may_be_lone &= is_full != Some(true);
+            if is_full.is_some_and(|is_full| is_full || may_be_lone) {
                 next = after;
             }
         }

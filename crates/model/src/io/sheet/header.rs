@@ -39,7 +39,9 @@ fn wordiest(grid: &Grid, fits: impl Fn(Row<'_>) -> bool) -> Option<Row<'_>> {
 impl Header {
     pub fn find(grid: &Grid, role: impl Fn(&str) -> Role) -> Result<Self> {
         let row = expected_header(grid, &role).or_else(|| wordiest(grid, |_| true));
-        let row = row.ok_or_else(|| {
+        // The log of a period may have nothing but its column of outcomes.
+        let is_key = |row: &Row<'_>| row.cells().all(|cell| role(&cell.1.text()) == Role::Key);
+        let row = row.or_else(|| grid.rows().take(PREAMBLE + 1).find(is_key)).ok_or_else(|| {
             say!(
                 "this is neither JSON nor a table: no row has two cells; commas, \
                 semicolons or tabs must part them"
@@ -63,6 +65,11 @@ impl Header {
         let columns = row.cells().map(column).collect::<Result<_>>()?;
         let cells = row.cells().map(|(index, value)| (index, value.map(String::from))).collect();
         Ok(Self { row: row.number(), columns, cells })
+    }
+
+    /// Whether the table has one column, so that a lone cell is a whole row.
+    pub fn is_lone(&self) -> bool {
+        self.columns.len() == 1
     }
 
     pub fn is_repeated_in(&self, row: Row<'_>) -> bool {

@@ -1,15 +1,33 @@
-//! From a table to a problem: what the readers of files need of the readers of tables.
+//! What the readers of files need of the readers of tables.
 
 use super::grid::Grid;
 use super::header::Header;
 use super::table::Table;
 use super::titles::Role;
-use crate::diagnostic::{Result, option};
+use crate::diagnostic::{Piece, Result, option};
 use crate::io::wording::{folded, listed, quoted, suggestion};
-use crate::{Problem, require, say};
+use crate::{Problem, Seen, require, say};
 
-/// A way to make a problem from a table: as a problem, or as a log.
-pub(in crate::io) trait Layout {
+/// What is made of a table. The reader of its file adds what it has to say.
+pub(in crate::io) trait Made {
+    fn with_warnings(self, warnings: impl IntoIterator<Item = impl Piece>) -> Self;
+}
+
+impl Made for Problem {
+    fn with_warnings(self, warnings: impl IntoIterator<Item = impl Piece>) -> Self {
+        self.with_warnings(warnings)
+    }
+}
+
+impl Made for Seen {
+    fn with_warnings(mut self, warnings: impl IntoIterator<Item = impl Piece>) -> Self {
+        self.warnings.extend(warnings);
+        self
+    }
+}
+
+/// A way to read a table: as a problem, as a log of trials, or as the log of a period.
+pub(in crate::io) trait Layout<T> {
     fn role(&self, title: &str) -> Role;
 
     /// Hears the names among which `--sheet` chooses, if the file has such.
@@ -19,10 +37,10 @@ pub(in crate::io) trait Layout {
     fn batches(&mut self) -> Option<&mut dyn Batches>;
 
     /// Takes the whole table, or its last batch.
-    fn finish(&mut self, table: &Table<'_>) -> Result<Problem>;
+    fn finish(&mut self, table: &Table<'_>) -> Result<T>;
 
     /// Takes the text of one of papu's own JSON files.
-    fn document(&self, text: &str) -> Result<Problem>;
+    fn document(&self, text: &str) -> Result<T>;
 }
 
 pub(in crate::io) trait Batches {
@@ -35,7 +53,7 @@ pub(in crate::io) trait Batches {
 
 impl Grid {
     /// Reads a grid that holds a whole table.
-    pub fn read(&self, layout: &mut dyn Layout) -> Result<Problem> {
+    pub fn read<T: Made>(&self, layout: &mut dyn Layout<T>) -> Result<T> {
         let header = Header::find(self, |title| layout.role(title))?;
         layout.finish(&Table::below(&header, self)?)
     }

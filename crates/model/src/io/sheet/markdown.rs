@@ -8,12 +8,12 @@ use super::cell::Value;
 use super::fields::outside_quotes;
 use super::grid::{Grid, Places};
 use super::header::Header;
-use super::layout::{Layout, choose};
+use super::layout::{Layout, Made, choose};
 use super::table::Table;
 use super::titles::Role;
 use crate::diagnostic::Result;
 use crate::io::wording::tidy;
-use crate::{Problem, limits, require, say};
+use crate::{limits, require, say};
 
 /// Tags that only change how text looks. Any other stays in its cell: `80<sup>1</sup>` is not 801.
 const FORMATTING: [&str; 14] = [
@@ -29,11 +29,11 @@ pub(in crate::io) fn has_table(text: &str, is_whole: bool) -> bool {
     text.contains('|') && has_rule(text) && has_rule(&outside_quotes(text, is_whole))
 }
 
-pub(in crate::io) fn read(
+pub(in crate::io) fn read<T: Made>(
     text: &str,
     wanted: Option<&str>,
-    layout: &mut dyn Layout,
-) -> Result<Problem> {
+    layout: &mut dyn Layout<T>,
+) -> Result<T> {
     let most = limits::MARKDOWN_BYTES;
     require!(text.len() <= most, "the page is past the limit on Markdown, {} MiB", most >> 20);
     let text = text.trim_start_matches('\u{feff}').replace("\r\r\n", "\n").replace("\r\n", "\n");

@@ -26,6 +26,6 @@ pub(super) use column::Column;
 pub(super) use fault::{Fault, Reading};
 pub(super) use grid::{Grid, Places, Row};
 pub(super) use header::{Header, check_width};
-pub(super) use layout::{Batches, Layout, choose, refuse_sheet};
+pub(super) use layout::{Batches, Layout, Made, choose, refuse_sheet};
 pub(super) use table::{Notes, Table, check_distinct};
 pub(super) use values::{Conventions, Numbers, Quantity};

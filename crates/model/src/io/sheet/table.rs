@@ -37,8 +37,10 @@ impl<'a> Table<'a> {
         let (columns, body, notes) = (header.columns.clone(), Vec::new(), Vec::new());
         let mut table =
             Self { grid, columns, body, notes, is_records: false, complete: usize::MAX };
-        let end =
-            grid.rows().rfind(|row| row.is_full() && !row.is_comment()).map_or(0, Row::number);
+        let end = grid
+            .rows()
+            .rfind(|row| (row.is_full() || header.is_lone()) && !row.is_comment())
+            .map_or(0, Row::number);
         let (mut top, mut untitled) = (None, BTreeSet::new());
         for row in grid.rows() {
             if row.number() == header.row {

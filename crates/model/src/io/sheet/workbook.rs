@@ -13,12 +13,12 @@ use super::cell::Value;
 use super::formats::Look;
 use super::grid::{Grid, Seen};
 use super::header::expected_header;
-use super::layout::Layout;
+use super::layout::{Layout, Made};
 use super::merged::Merged;
 use super::outline::Outline;
 use crate::diagnostic::{Result, option};
 use crate::io::wording::{folded, listed, quoted, suggestion};
-use crate::{Problem, limits, require, say};
+use crate::{limits, require, say};
 
 type Book<'a> = Xlsx<Cursor<&'a [u8]>>;
 
@@ -28,11 +28,11 @@ struct Sheet {
     warning: Option<String>,
 }
 
-pub(in crate::io) fn read(
+pub(in crate::io) fn read<T: Made>(
     bytes: &[u8],
     wanted: Option<&str>,
-    layout: &mut dyn Layout,
-) -> Result<Problem> {
+    layout: &mut dyn Layout<T>,
+) -> Result<T> {
     let archive = Archive::open(bytes)?;
     let mut book = Book::new(Cursor::new(&archive.bytes)).map_err(damaged)?;
     let about = book.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);

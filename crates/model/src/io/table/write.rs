@@ -31,6 +31,7 @@ impl Problem {
             self.deal().is_empty(),
             "a table cannot hold the deal, such as its volume; use JSON"
         );
+        require!(self.history().is_empty(), "a table cannot hold the history; use JSON");
         let names = self.outcomes().iter().map(|outcome| &outcome.name);
         let names = names.chain(self.actions().iter().map(|action| &action.name));
         let scenarios =

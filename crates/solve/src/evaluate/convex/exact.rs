@@ -78,7 +78,7 @@ impl Writer<'_> {
             }
             &RowKind::Set(SetRow::Constraint(index)) => {
                 let constraint = &rows.set.region.constraints[index];
-                row.at_least = -exact(constraint.at_most);
+                row.at_least = -rows.set.region.at_most(index);
                 for (action, &weight) in
                     constraint.coefficients.iter().enumerate().filter(|(_, w)| **w != 0.0)
                 {

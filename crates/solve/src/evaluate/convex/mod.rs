@@ -11,6 +11,7 @@ mod enumeration;
 mod exact;
 mod explorer;
 mod findings;
+mod gaming;
 mod leaf;
 mod node;
 mod relaxation;
@@ -23,6 +24,7 @@ mod utility;
 
 pub(super) use enumeration::enumerate;
 pub(crate) use findings::Separation;
+pub(super) use gaming::worst_regret;
 pub(super) use search::{assess, worst_loss};
 pub(crate) use set::ConvexSet;
 pub(crate) use support::Support;

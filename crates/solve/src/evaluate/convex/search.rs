@@ -37,16 +37,14 @@ pub(in crate::evaluate) fn assess(
     known: Option<(f64, Vec<f64>)>,
     clock: &Clock,
 ) -> Assessment {
-    let (instance, whole) = (offer.instance, &set.differences());
+    let instance = offer.instance;
     let prices = &mut Prices::new(instance, offer.technology, clock);
     let is_exact = ties == Ties::Exact && separation.count == 0 && separation.slack == 0.0;
     let exact_left = if is_exact { MOST_EXACT } else { 0 };
     let mut found = Findings::new(set.region.center.clone(), instance.least_loss(), exact_left);
     found.worst = known.unwrap_or(found.worst);
-    let explorer =
-        Explorer { offer, set, whole, prices, ties, separation, clock, found, wants_costs: true };
     let (upper, complete, Findings { worst, violated, bounds, .. }) =
-        WorstCaseSearch::run(explorer);
+        search((offer, set), prices, (ties, separation), (found, true), clock);
     let violated = violated.into_iter().map(|(_, costs)| costs).collect();
     Assessment { violated, bounds, ..Assessment::new(offer, worst.1, ties, upper, complete, clock) }
 }
@@ -60,12 +58,41 @@ pub(in crate::evaluate) fn worst_loss(
     floor: f64,
     clock: &Clock,
 ) -> f64 {
-    let (whole, ties, separation) = (&set.differences(), Ties::Exact, Separation::NONE);
     let mut found = Findings::new(Vec::new(), offer.instance.least_loss(), 0);
     found.worst.0 = floor;
-    let explorer =
-        Explorer { offer, set, whole, prices, ties, separation, clock, found, wants_costs: false };
-    WorstCaseSearch::run(explorer).0
+    search((offer, set), prices, (Ties::Exact, Separation::NONE), (found, false), clock).0
+}
+
+/// Searches each convex part of the set in turn, from what the earlier ones found. Returns the bound
+/// on the whole set in the user's units, whether the search finished, and the rest.
+fn search(
+    (offer, set): (&Offer, &ConvexSet),
+    prices: &mut Prices,
+    (ties, separation): (Ties, Separation),
+    (mut found, wants_costs): (Findings, bool),
+    clock: &Clock,
+) -> (f64, bool, Findings) {
+    let mut complete = true;
+    for part in set.parts() {
+        // Once time is up, the set around the pieces gives one crude bound for all that are left.
+        let is_late = clock.expired();
+        let set = if is_late { set } else { part };
+        let whole = &set.differences();
+        let explorer =
+            Explorer { offer, set, whole, prices, ties, separation, clock, found, wants_costs };
+        let (queue, (stack, prices)) = (BestFirst::new(clock, None), Default::default());
+        let mut search = WorstCaseSearch { explorer, queue, stack, opened: 0, prices };
+        complete &= search.explore();
+        found = search.explorer.found;
+        if is_late {
+            break;
+        }
+    }
+    let upper = match found.unexplored.is_finite() {
+        true => found.upper.max(offer.instance.upper_loss(found.unexplored)),
+        false => found.upper,
+    };
+    (upper, complete, found)
 }
 
 struct WorstCaseSearch<'a, 'p> {
@@ -79,20 +106,7 @@ struct WorstCaseSearch<'a, 'p> {
     prices: Vec<Prices<'a>>,
 }
 
-impl<'a, 'p> WorstCaseSearch<'a, 'p> {
-    /// The bound on the whole set in the user's units, whether the search finished, and the rest.
-    fn run(explorer: Explorer<'a, 'p>) -> (f64, bool, Findings) {
-        let (queue, (stack, prices)) = (BestFirst::new(explorer.clock, None), Default::default());
-        let mut search = Self { explorer, queue, stack, opened: 0, prices };
-        let complete = search.explore();
-        let Explorer { offer, found, .. } = search.explorer;
-        let upper = match found.unexplored.is_finite() {
-            true => found.upper.max(offer.instance.upper_loss(found.unexplored)),
-            false => found.upper,
-        };
-        (upper, complete, found)
-    }
-
+impl WorstCaseSearch<'_, '_> {
     /// For each action, the most that buying it can earn anywhere in the set. If `OPT` does not
     /// matter, one ideal action will do: hiring nobody, which is always possible.
     fn ideals(&self) -> Vec<f64> {

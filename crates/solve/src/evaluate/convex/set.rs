@@ -1,14 +1,15 @@
 //! A convex cost set in scaled units, as variables and rows of a linear program.
 
+use super::Support;
 use super::differences::DifferenceBounds;
 use crate::evaluate::Prices;
 use crate::program::{Instance, PayMatrix};
 use crate::run::Clock;
 use papu_lp::conic::Norm;
 use papu_lp::vector::{argmax, inner};
-use papu_lp::{Lp, Range, Verdict};
+use papu_lp::{Lp, Range};
 use papu_model::costs::Constraint;
-use papu_model::costs::region::{Ball, Region, norm, power};
+use papu_model::costs::region::{Ball, Cut, Region, norm, power};
 use papu_model::tolerance::{
     CLOSE_CALL, LEAST_DIVISOR, LEAST_RADIUS, OPERATION_ROUNDING, SUM_ROUNDING,
 };
@@ -28,6 +29,10 @@ pub(super) enum SetRow {
 /// A region, ready for the search. In a program its variables follow the payment coordinates.
 /// They give each action's *whole* cost, as the user wrote it but scaled. The cost that *the search
 /// sees* is that less the action's [offset](crate::program::Technology::cost_offsets).
+///
+/// A history may leave a union of convex pieces. This is then only a set around them: what holds all
+/// over it holds for them, but a point of it need not be in any. Points come from its
+/// [`parts`](Self::parts).
 pub(crate) struct ConvexSet {
     pub region: Region,
     /// The column of the first variable.
@@ -46,11 +51,27 @@ pub(crate) struct ConvexSet {
     /// For a ratio, no `OPT` in the set is below this.
     pub least_optimum: f64,
     unit: f64,
+    /// The region's cuts, as the most by which one cost that the search sees exceeds another.
+    cuts: Vec<(usize, usize, f64)>,
+    /// Its pieces, if it has any. The first holds the center.
+    pub pieces: Vec<ConvexSet>,
 }
 
 impl ConvexSet {
     pub fn new(instance: &Instance, region: Region, clock: &Clock) -> Self {
-        let unit = instance.unit;
+        let mut set = Self::scaled(instance, region);
+        if instance.objective == Objective::Ratio {
+            set.raise_least_optimum(set.bound_optimum(instance, clock));
+        }
+        set
+    }
+
+    fn scaled(instance: &Instance, mut region: Region) -> Self {
+        let (unit, offsets) = (instance.unit, &instance.technology().cost_offsets);
+        let pieces = std::mem::take(&mut region.pieces);
+        let cut = |(&Cut { action, other, .. }, row): (&Cut, &Constraint)| {
+            (action, other, row.at_most / unit - (offsets[action] - offsets[other]))
+        };
         let size = region.base.as_ref().map_or(unit, |base| {
             // The dearest action that is ever worth buying sets the size, not a prohibitive one.
             let least = decimal::nearest(&region.ranges[0].0);
@@ -76,7 +97,9 @@ impl ConvexSet {
             ends: region.ends(),
             size,
             factors: (0..instance.decline()).map(|a| region.term(a).1 * (size / unit)).collect(),
-            offsets: instance.technology().cost_offsets.clone(),
+            offsets: offsets.clone(),
+            cuts: region.cuts.iter().zip(region.cut_constraints()).map(cut).collect(),
+            pieces: pieces.into_iter().map(|piece| Self::scaled(instance, piece)).collect(),
             ball: region.ball.as_ref().map(scaled),
             cone: None,
             region,
@@ -84,10 +107,38 @@ impl ConvexSet {
             unit,
         };
         set.cone = set.as_cone();
-        if instance.objective == Objective::Ratio {
-            set.least_optimum = set.bound_optimum(instance, clock);
-        }
         set
+    }
+
+    /// The convex parts of the set: its pieces, or else itself.
+    pub fn parts(&self) -> &[Self] {
+        if self.pieces.is_empty() { std::slice::from_ref(self) } else { &self.pieces }
+    }
+
+    /// The part that some costs, as the search sees them, are in or nearest to.
+    pub fn part_at(&self, costs: &[f64]) -> &Self {
+        &self.parts()[argmax(self.pieces.iter().map(|piece| -piece.excess(costs))).unwrap_or(0)]
+    }
+
+    /// How far such costs are outside the ranges and the cuts. It is not above 0 inside them.
+    pub fn excess(&self, costs: &[f64]) -> f64 {
+        let of_cost = |(a, factor): (usize, &f64)| {
+            let Range { low, high } = self.ranges[self.region.term(a).0];
+            Range::new(low * factor, high * factor).excess(costs[a] + self.offsets[a])
+        };
+        let cuts = self.cuts.iter().map(|&(a, b, most)| costs[a] - costs[b] - most);
+        self.factors.iter().enumerate().map(of_cost).chain(cuts).fold(f64::MIN, f64::max)
+    }
+
+    /// Whether the set is a segment, and then the variable that moves along it.
+    pub fn segment(&self) -> Option<usize> {
+        self.region.segment().filter(|_| self.pieces.is_empty())
+    }
+
+    /// Takes a proved bound on the least `OPT`, if it is the higher.
+    pub fn raise_least_optimum(&mut self, bound: f64) {
+        self.least_optimum = self.least_optimum.max(bound);
+        self.pieces.iter_mut().for_each(|piece| piece.raise_least_optimum(bound));
     }
 
     /// The most that is earned by payments that buy one action all over the set.
@@ -100,23 +151,23 @@ impl ConvexSet {
         (0..instance.decline()).take_while(|_| !clock.expired()).map(profit).fold(0.0, f64::max)
     }
 
-    /// Costs in the set that are all high, in the user's units.
+    /// Costs that are all high, in the user's units. They are in the same part as the center.
     pub fn costly(&self, clock: &Clock) -> Vec<f64> {
-        if self.region.constraints.is_empty() {
-            let highs = self.region.ranges.iter().map(|range| decimal::nearest(&range.1));
-            return self.region.point(&Vec::from_iter(highs));
+        let part = &self.parts()[0];
+        if part.region.constraints.is_empty() {
+            let highs = part.region.ranges.iter().map(|range| decimal::nearest(&range.1));
+            return part.region.point(&Vec::from_iter(highs));
         }
-        let mut lp = self.program().halted_by(clock.halt());
-        lp.set_cost(|cost| cost.fill(-1.0));
-        match lp.solve() {
-            Verdict::Optimal => self.written(lp.point()),
-            _ => self.region.center.clone(),
-        }
+        let costs = Support::new(part, clock).least(&vec![-1.0; self.factors.len()]);
+        costs.map_or_else(|| part.region.center.clone(), |costs| part.written_costs(&costs))
     }
 
-    /// The program of a polytope, in which the payments are fixed.
-    pub(super) fn program(&self) -> Lp {
-        let mut lp = Lp::new([&vec![Range::exactly(0.0); self.first], &self.ranges[..]].concat());
+    /// The program of a set that has constraints, in which the payments are fixed. The `extra`
+    /// variables follow the set's own.
+    pub(super) fn program(&self, extra: &[Range]) -> Lp {
+        let (fixed, helpers) =
+            (vec![Range::exactly(0.0); self.first], vec![Range::POSITIVE; self.helpers()]);
+        let mut lp = Lp::new([&fixed, &self.ranges[..], extra, &helpers].concat());
         self.add_rows(&mut lp);
         lp
     }
@@ -127,10 +178,9 @@ impl ConvexSet {
         whole.zip(&self.offsets).map(|(cost, offset)| cost - offset).collect()
     }
 
-    /// Whether costs that the search sees are within the ranges, in a set that has one for each.
-    pub fn is_in_ranges(&self, costs: &[f64]) -> bool {
-        let whole = costs.iter().zip(&self.offsets).map(|(cost, offset)| cost + offset);
-        whole.zip(&self.ranges).all(|(cost, range)| range.excess(cost) <= OPERATION_ROUNDING)
+    /// Whether costs that the search sees are within the ranges and the cuts.
+    pub fn admits(&self, costs: &[f64]) -> bool {
+        self.excess(costs) <= OPERATION_ROUNDING
     }
 
     /// The costs that the search sees at some values of the variables, which are first moved into
@@ -138,7 +188,9 @@ impl ConvexSet {
     pub fn pulled_in(&self, variables: &mut [f64]) -> Vec<f64> {
         variables.iter_mut().zip(&self.ranges).for_each(|(x, range)| *x = range.nearest(*x));
         let mut point = [&vec![0.0; self.first], &*variables].concat();
-        let (center, mut keep) = (&self.region.center, 1.0 / self.distance(&point).max(1.0));
+        let (center, ball) = (&self.region.center, self.region.ball.as_ref());
+        let mut keep =
+            ball.map_or(1.0, |ball| ball.share_inside(center, self.distance(&point), 1.0));
         for Constraint { coefficients, at_most, .. } in &self.region.constraints {
             let (middle, own) =
                 (inner(coefficients, center), inner(coefficients, variables) * self.unit);
@@ -168,7 +220,8 @@ impl ConvexSet {
 
     /// Costs that the search sees, in the user's units and inside the set.
     pub fn written_costs(&self, costs: &[f64]) -> Vec<f64> {
-        self.written(&[vec![0.0; self.first], self.variables(costs)].concat())
+        let part = self.part_at(costs);
+        part.written(&[vec![0.0; self.first], part.variables(costs)].concat())
     }
 
     /// Whether an action costs nothing all over the set, and risks no penalty or outside option.
@@ -236,7 +289,7 @@ impl ConvexSet {
             return self.line_differences(self.ranges[0]);
         }
         let range = |a: usize| self.ranges.get(a).copied().unwrap_or(Range::exactly(0.0));
-        DifferenceBounds::new(self.factors.len() + 1, |a, b| {
+        let uncut = DifferenceBounds::new(self.factors.len() + 1, |a, b| {
             let mut most = range(a).high - range(b).low;
             if let Some(ball) = self.ball.as_ref().filter(|ball| a.max(b) < ball.center.len()) {
                 let reach = norm(&[ball.radii[a], ball.radii[b]], ball.dual_exponent())
@@ -244,6 +297,13 @@ impl ConvexSet {
                 most = most.min(ball.center[a] - ball.center[b] + reach);
             }
             most + OPERATION_ROUNDING * (most.abs() + range(b).low) - self.offset(a, b)
+        });
+        let size = |a: usize| range(a).high + self.offsets[a].abs();
+        self.cuts.chunk_by(|one, next| one.0 == next.0).fold(uncut, |bounds, own| {
+            let mut limits = vec![f64::INFINITY; self.factors.len() + 1];
+            own.iter()
+                .for_each(|&(a, b, most)| limits[b] = most + SUM_ROUNDING * (size(a) + size(b)));
+            bounds.narrowed(own[0].0, |other| limits[other])
         })
     }
 

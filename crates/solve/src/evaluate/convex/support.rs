@@ -1,25 +1,31 @@
 //! The support points of a convex cost set: the costs at which a linear function is least.
 
 use super::set::ConvexSet;
+use super::tangents::Tangents;
 use crate::run::Clock;
 use papu_lp::vector::argmax;
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::costs::region::{Ball, norm, power};
 
-/// Finds support points. Its costs are those that the search sees, declining included.
+/// The most rounds of tangents to a curved ball that has constraints too.
+const MOST_TANGENTS: usize = 40;
+
+/// Finds the support points of one convex part. Its costs are those that the search sees, declining included.
 #[derive(Clone)]
 pub(crate) struct Support<'a> {
     pub set: &'a ConvexSet,
-    /// The constraints of a polytope.
+    /// The set's constraints, if it has any.
     polytope: Option<Lp>,
+    clock: Clock,
     /// The last point, in the columns of the set's programs.
     point: Vec<f64>,
 }
 
 impl<'a> Support<'a> {
     pub fn new(set: &'a ConvexSet, clock: &Clock) -> Self {
-        let polytope = (!set.region.constraints.is_empty()).then(|| set.program());
-        let mut support = Self { set, polytope, point: vec![0.0; set.first + set.ranges.len()] };
+        let polytope = (!set.region.constraints.is_empty()).then(|| set.program(&[]));
+        let point = vec![0.0; set.first + set.ranges.len()];
+        let mut support = Self { set, polytope, clock: clock.clone(), point };
         support.watch(clock);
         support
     }
@@ -27,6 +33,7 @@ impl<'a> Support<'a> {
     /// Makes a long program give up once this clock has expired.
     pub fn watch(&mut self, clock: &Clock) {
         self.polytope = self.polytope.take().map(|lp| lp.halted_by(clock.halt()));
+        self.clock = clock.clone();
     }
 
     /// The costs at which `gradient · costs` is least, unless a program could not be solved. In a
@@ -38,8 +45,10 @@ impl<'a> Support<'a> {
             set.add_cost(&mut self.point, action, weight);
         }
         if let Some(lp) = &mut self.polytope {
-            lp.set_cost(|cost| cost.copy_from_slice(&self.point));
-            return (lp.solve() == Verdict::Optimal).then(|| set.costs(lp.point()));
+            lp.set_cost(|cost| cost[..self.point.len()].copy_from_slice(&self.point));
+            if set.cone.is_none() {
+                return (lp.solve() == Verdict::Optimal).then(|| set.costs(lp.point()));
+            }
         }
         let variables = &mut self.point[set.first..];
         match &set.ball {
@@ -51,7 +60,28 @@ impl<'a> Support<'a> {
                 }
             }
         }
-        Some(set.costs(&self.point))
+        let costs = set.costs(&self.point);
+        match self.polytope.as_ref().filter(|_| !set.admits(&costs)) {
+            Some(lp) => set.solve_within_ball(&mut lp.clone(), &self.clock),
+            None => Some(costs),
+        }
+    }
+}
+
+impl ConvexSet {
+    /// Solves a [program](Self::program), with tangents to any curved ball. Returns the costs.
+    pub(super) fn solve_within_ball(&self, lp: &mut Lp, clock: &Clock) -> Option<Vec<f64>> {
+        let (mut tangents, own) = (Tangents::new(self, MOST_TANGENTS), lp.rows());
+        let verdict =
+            lp.solve_lazily(f64::INFINITY, |lp| tangents.add(lp, |row| row >= own, clock));
+        let point =
+            (verdict == Verdict::Optimal).then(|| tangents.optimum().unwrap_or(lp.point()))?;
+        let mut variables = point[self.first..][..self.ranges.len()].to_vec();
+        Some(if self.distance(point) > 1.0 {
+            self.pulled_in(&mut variables)
+        } else {
+            self.costs(point)
+        })
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::set::ConvexSet;
 use crate::run::Clock;
+use papu_lp::Range;
 use papu_lp::vector::greatest_difference;
-use papu_lp::{Lp, Range, Verdict};
 
 /// How often the range of the utility is halved on a ball.
 const HALVINGS: usize = 60;
@@ -19,13 +19,25 @@ impl ConvexSet {
     /// A lower bound on what the agent's best action gives it under these pays, and costs in the
     /// set at which it gets about that. Declining is left out.
     pub fn least_utility(&self, pays: &[f64], clock: &Clock) -> (f64, Vec<f64>) {
+        let mut least = self.parts()[0].least_in_part(pays, clock);
+        for piece in self.pieces.iter().skip(1) {
+            let working = pays.len() - 1;
+            if greatest_difference(&pays[..working], &piece.highest()[..working]) < least.0 {
+                let own = piece.least_in_part(pays, clock);
+                least = if own.0 < least.0 { own } else { least };
+            }
+        }
+        least
+    }
+
+    fn least_in_part(&self, pays: &[f64], clock: &Clock) -> (f64, Vec<f64>) {
         let (pays, highest) = (&pays[..pays.len() - 1], self.highest());
         let at_corner = greatest_difference(pays, &highest[..pays.len()]);
         match (&self.ball, self.region.constraints.is_empty()) {
-            (Some(_), _) => self.least_in_ball(pays, at_corner),
+            (Some(_), true) => self.least_in_ball(pays, at_corner),
             (None, true) => (at_corner, highest),
-            (None, false) => {
-                self.least_in_polytope(pays, at_corner, clock).unwrap_or((at_corner, self.center()))
+            (_, false) => {
+                self.least_by_program(pays, at_corner, clock).unwrap_or((at_corner, self.center()))
             }
         }
     }
@@ -47,17 +59,10 @@ impl ConvexSet {
         (low, costs(high))
     }
 
-    fn least_in_polytope(
-        &self,
-        pays: &[f64],
-        least: f64,
-        clock: &Clock,
-    ) -> Option<(f64, Vec<f64>)> {
+    fn least_by_program(&self, pays: &[f64], least: f64, clock: &Clock) -> Option<(f64, Vec<f64>)> {
         (!clock.expired()).then_some(())?;
-        let fixed = vec![Range::exactly(0.0); self.first];
-        let columns = [&fixed, &self.ranges[..], &[Range::at_least(least)]].concat();
-        let (utility, mut lp) = (columns.len() - 1, Lp::new(columns).halted_by(clock.halt()));
-        self.add_rows(&mut lp);
+        let utility = self.first + self.ranges.len();
+        let mut lp = self.program(&[Range::at_least(least)]).halted_by(clock.halt());
         for (action, pay) in pays.iter().enumerate() {
             lp.add_row(Range::at_least(pay + self.offset(action, pays.len())), |row| {
                 self.add_cost(row, action, 1.0);
@@ -65,6 +70,7 @@ impl ConvexSet {
             });
         }
         lp.set_cost(|cost| cost[utility] = 1.0);
-        (lp.solve() == Verdict::Optimal).then(|| (lp.bound().max(least), self.costs(lp.point())))
+        let costs = self.solve_within_ball(&mut lp, clock)?;
+        Some((lp.bound().max(least), costs))
     }
 }

@@ -76,7 +76,10 @@ pub(crate) fn ranges(
         shortfalls.add(conduct);
     };
     let is_whole = match set {
-        PreparedSet::Convex(set) => convex::enumerate(offers.under(0), set, ties, early, &mut add),
+        PreparedSet::Convex(set) => set
+            .parts()
+            .iter()
+            .all(|part| convex::enumerate(offers.under(0), part, ties, early, &mut add)),
         PreparedSet::Finite(all) => {
             let in_time = (0..all.len()).take_while(|&k| k == 0 || !early.expired());
             in_time.map(|k| add(replay(offers, all, k, ties))).count() == all.len()

@@ -22,7 +22,7 @@ use papu_model::tolerance::ROUNDING_TIE;
 
 /// The work on a box, as a number of scenarios that take as long.
 const BOX_WORK: usize = 4;
-/// The same for any other continuous set.
+/// The same for each convex part of any other continuous set.
 const CONVEX_WORK: usize = 200;
 /// Scenarios between looks at the clock.
 const CLOCK_EVERY: usize = 64;
@@ -39,7 +39,7 @@ impl<'a> Costs<'a> {
     pub fn of(instance: &Instance<'a>) -> Self {
         let costs = instance.problem.costs();
         let weights = costs.listed().map_or(vec![1.0], FiniteCosts::shares);
-        match costs.kind().shape() {
+        match instance.problem.shape() {
             Shape::Listed(scenarios) => Self::Listed(scenarios.into(), weights),
             Shape::Convex(region) if instance.averages() => {
                 Self::Listed(vec![region.center].into(), weights)
@@ -55,7 +55,7 @@ impl<'a> Costs<'a> {
         match self {
             Self::Listed(scenarios, _) => scenarios.len(),
             Self::Convex(_, Some(_)) => BOX_WORK,
-            Self::Convex(_, None) => CONVEX_WORK,
+            Self::Convex(region, None) => CONVEX_WORK * region.parts().len(),
         }
     }
 }

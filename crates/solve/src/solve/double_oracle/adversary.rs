@@ -108,10 +108,11 @@ impl<'a> Adversary<'a> {
         list.get((self.uniform() * list.len() as f64) as usize)
     }
 
-    /// Costs at the edge of the set. One or two are at either end of their ranges, and the others
+    /// Costs at the edge of a part of the set. One or two are at either end of their ranges, and the others
     /// are the same share of the way from the center to their high ends.
     pub fn extreme_costs(&mut self) -> Vec<f64> {
         let (set, share) = (self.set, (3.0 * self.uniform() - 1.0).clamp(0.0, 1.0));
+        let set = if set.pieces.is_empty() { set } else { self.pick(&set.pieces).unwrap_or(set) };
         let mut variables = set.variables(&set.center());
         variables
             .iter_mut()
@@ -139,9 +140,9 @@ impl<'a> Adversary<'a> {
         (best > least).then_some(best)
     }
 
-    /// Costs near a start with more loss, and that loss.
+    /// Costs near a start, and in its part of the set, with more loss, and that loss.
     pub fn climb(&mut self, lottery: &DrawBlocks, start: &[f64]) -> (f64, Vec<f64>) {
-        let (set, moving) = (self.set, self.moving.clone());
+        let (set, moving) = (self.set.part_at(start), self.moving.clone());
         let (mut at, mut best) = (set.variables(start), (f64::NEG_INFINITY, start.to_vec()));
         for turn in 0..MOVES {
             let mut next = at.clone();

@@ -69,7 +69,7 @@ fn step(
         let (pays, before) = (&task.pay.pays(lp.point()), pairs.len());
         let clearance = LIMIT_CLEARANCE - lp.point()[size + 1];
         level = lp.point()[size];
-        for (&(action, _), tangent) in pairs.iter().zip(&tangents).filter(|_| is_ratio(task)) {
+        for (&(action, ..), tangent) in pairs.iter().zip(&tangents).filter(|_| is_ratio(task)) {
             // At another ratio, the weight of the profit changes in inverse proportion.
             let weighted = tangent.profit * (task.rewards[action] - pays[action]);
             let needed = weighted - (tangent.at(pays) - pays[action] - clearance);

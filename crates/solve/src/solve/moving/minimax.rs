@@ -97,6 +97,11 @@ impl Dual {
         }
     }
 
+    /// The same bound, as the start for a part of the set.
+    pub fn for_part(&self) -> Self {
+        Self { rows: self.rows.clone(), points: Vec::new(), ..*self }
+    }
+
     /// Drops the rows that are not `wanted`. If there are any, the rest is only a start.
     pub fn retain(&mut self, wanted: impl Fn(&Row) -> bool) {
         if self.rows.extract_if(.., |pair| !wanted(&pair.0)).count() > 0 {
@@ -185,7 +190,7 @@ impl<'a> Minimax<'a> {
                     dual.rows = pieces.into_iter().map(|one| (one.label, one.weight)).collect();
                     dual.constant = 0.0;
                     dual.constant = value - dual.bound(|shift| rows.amount(shift));
-                    return (value >= cutoff || set.is_in_ranges(&costs)).then_some((costs, value));
+                    return (value >= cutoff || set.admits(&costs)).then_some((costs, value));
                 }
             }
         }

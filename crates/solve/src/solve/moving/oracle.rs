@@ -14,8 +14,12 @@
 //! The limit is convex in the pays, so the dual of one solve gives a linear function below it, which
 //! rules out most later solves.
 //!
+//! On a union of pieces, a limit is the least of the pieces' own. The set around them is solved
+//! first, which is enough unless its minimizer is in none.
+//!
 //! No bound rests on these limits. The searches use only the scenarios.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::ideals::Ideals;
@@ -24,12 +28,12 @@ use super::scenario::Scenario;
 use crate::evaluate::ConvexSet;
 use crate::program::{Instance, most_tempting};
 use crate::run::Clock;
-use papu_lp::vector::falling;
+use papu_lp::vector::{falling, rising};
 use papu_model::Objective;
 use papu_model::tolerance::{MINIMAX, VAST};
 
-/// The action that is played, and the ideal one.
-pub(super) type Pair = (usize, usize);
+/// The action that is played, the ideal one, and the piece of the set if it has pieces.
+pub(super) type Pair = (usize, usize, Option<usize>);
 
 #[derive(Clone, Copy)]
 pub(super) struct Query<'a> {
@@ -156,7 +160,11 @@ pub(super) struct Limit {
 #[derive(Clone)]
 pub(super) struct Oracle<'a> {
     instance: &'a Instance<'a>,
+    set: &'a ConvexSet,
     minimax: Minimax<'a>,
+    /// The same for each piece that has been needed.
+    of_pieces: HashMap<usize, Minimax<'a>>,
+    clock: Clock,
     ideals: Ideals<'a>,
     /// The actions that the agent may take. Without a margin, a free one stands in for declining.
     pub played: usize,
@@ -165,6 +173,8 @@ pub(super) struct Oracle<'a> {
     /// For each played action, the last solve with each ideal one. With declining as the ideal,
     /// that is the least pay at which it beats its rivals anywhere.
     duals: Vec<Vec<Dual>>,
+    /// The same on the pieces.
+    piece_duals: HashMap<Pair, Dual>,
 }
 
 impl<'a> Oracle<'a> {
@@ -181,12 +191,14 @@ impl<'a> Oracle<'a> {
         }
         order.sort_by_cached_key(|one| falling(one.1));
         let (played, duals) = (actions - usize::from(stands_in), vec![Vec::new(); actions]);
-        Self { instance, minimax, ideals, played, order, duals }
+        let (clock, (of_pieces, piece_duals)) = (clock.clone(), Default::default());
+        Self { instance, set, minimax, of_pieces, clock, ideals, played, order, duals, piece_duals }
     }
 
     /// Makes the solves give up once this clock has expired.
     pub fn watch(&mut self, clock: &Clock) {
-        self.minimax.watch(clock);
+        self.of_pieces.values_mut().chain([&mut self.minimax]).for_each(|one| one.watch(clock));
+        self.clock = clock.clone();
     }
 
     fn about<'q>(&self, action: usize, query: Query<'q>) -> Played<'q>
@@ -212,7 +224,8 @@ impl<'a> Oracle<'a> {
             true => self.solve(played, decline, cutoff)?,
             false => {
                 let scenario = Scenario { costs: self.minimax.center.clone(), optimum: 0.0 };
-                Limit { pair: (action, decline), most: f64::NEG_INFINITY, scenario }
+                let piece = (!self.set.pieces.is_empty()).then_some(0);
+                Limit { pair: (action, decline, piece), most: f64::NEG_INFINITY, scenario }
             }
         };
         let mut lowest = None;
@@ -229,36 +242,73 @@ impl<'a> Oracle<'a> {
         lowest
     }
 
-    /// A lower bound on a pair's limit, from its last solve.
-    fn bound(&mut self, played: Played, ideal: usize) -> f64 {
-        let duals = &mut self.duals[played.action];
-        duals.resize_with(self.instance.actions(), Dual::default);
-        duals[ideal].set_level_factor(played.level_factor());
-        duals[ideal].bound(|shift| played.amount(shift))
+    /// The last solve of a pair. On a piece, the first starts from that of the set around it.
+    #[inline(always)]
+    fn dual(&mut self, pair @ (action, ideal, piece): Pair) -> &mut Dual {
+        self.duals[action].resize_with(self.instance.actions(), Dual::default);
+        let around = &mut self.duals[action][ideal];
+        match piece {
+            Some(_) => self.piece_duals.entry(pair).or_insert_with(|| around.for_part()),
+            None => around,
+        }
     }
 
-    fn solve(&mut self, played: Played, ideal: usize, cutoff: f64) -> Option<Limit> {
-        (self.bound(played, ideal) < cutoff).then_some(())?;
-        let Self { instance, minimax, ideals, duals, .. } = self;
-        let dual = &mut duals[played.action][ideal];
+    /// A lower bound on a pair's limit, from its last solve.
+    #[inline(always)]
+    fn bound(&mut self, played: Played, pair: Pair) -> f64 {
+        let dual = self.dual(pair);
+        dual.set_level_factor(played.level_factor());
+        dual.bound(|shift| played.amount(shift))
+    }
+
+    /// The limit that an ideal action sets on the whole set, if that is below `cutoff`.
+    fn solve(&mut self, played: Played, ideal: usize, mut cutoff: f64) -> Option<Limit> {
+        let (pieces, on) = (&self.set.pieces, |piece| (played.action, ideal, piece));
+        let around = self.solve_pair(played, on(None), cutoff)?;
+        let holder = pieces.iter().position(|piece| piece.admits(&around.scenario.costs));
+        if pieces.is_empty() || holder.is_some() {
+            return Some(Limit { pair: on(holder), ..around });
+        }
+        let (mut order, mut lowest) = (Vec::from_iter(0..pieces.len()), None);
+        order.sort_by_cached_key(|&piece| rising(pieces[piece].excess(&around.scenario.costs)));
+        for piece in order {
+            if let Some(found) = self.solve_pair(played, on(Some(piece)), cutoff) {
+                (cutoff, lowest) = (found.most - MINIMAX, Some(found));
+            }
+            if cutoff <= around.most {
+                break;
+            }
+        }
+        lowest
+    }
+
+    fn solve_pair(&mut self, played: Played, pair: Pair, cutoff: f64) -> Option<Limit> {
+        (self.bound(played, pair) < cutoff).then_some(())?;
+        let ((_, ideal, piece), mut dual) = (pair, std::mem::take(self.dual(pair)));
+        let Self { instance, set, minimax, of_pieces, clock, ideals, .. } = self;
+        let new = |piece: usize| Minimax::new(&set.pieces[piece], clock);
+        let minimax = piece.map_or(minimax, |own| of_pieces.entry(own).or_insert_with(|| new(own)));
         dual.retain(|row| played.amount(row.shift).is_finite());
         let is_bought = ideal != instance.decline();
         let mut rows =
             PairRows { played: Some(played), ideal: is_bought.then_some((ideal, ideals)) };
-        let (costs, most) = minimax.solve(&mut rows, dual, cutoff)?;
-        let optimum = rows.ideal.map_or(0.0, |(ideal, ideals)| ideals.earned_at(ideal, &costs));
-        Some(Limit { pair: (played.action, ideal), most, scenario: Scenario { costs, optimum } })
+        let found = minimax.solve(&mut rows, &mut dual, cutoff).map(|(costs, most)| {
+            let optimum = rows.ideal.map_or(0.0, |(ideal, ideals)| ideals.earned_at(ideal, &costs));
+            Limit { pair, most, scenario: Scenario { costs, optimum } }
+        });
+        *self.dual(pair) = dual;
+        found
     }
 
     /// The tangent that meets a pair's limit at the query.
-    pub fn tangent(&mut self, (action, ideal): Pair, query: Query) -> Tangent {
+    pub fn tangent(&mut self, pair @ (action, ideal, _): Pair, query: Query) -> Tangent {
         let played = self.about(action, query);
-        self.solve(played, ideal, f64::INFINITY);
+        self.solve_pair(played, pair, f64::INFINITY);
         let most = self.order.iter().find(|one| one.0 == ideal).map_or(0.0, |one| one.1);
-        if played.harmless_pay(most) >= self.bound(played, ideal) {
+        if played.harmless_pay(most) >= self.bound(played, pair) {
             return Tangent { constant: played.harmless_pay(most), pays: Vec::new(), profit: 1.0 };
         }
-        let dual = &self.duals[action][ideal];
+        let dual = self.dual(pair);
         let fixed =
             |shift| if shift == Shift::Level { played.amount(shift) } else { -played.margin };
         let mut tangent = Tangent { constant: dual.bound(fixed), pays: Vec::new(), profit: 0.0 };

@@ -27,7 +27,7 @@ pub(in crate::solve) enum Set {
     List(usize),
     /// A scaled set, or one in which a single cost moves.
     Segment,
-    /// Any other box, ball or polytope.
+    /// Any other box, ball or polytope, or a union of pieces.
     Convex,
 }
 
@@ -77,9 +77,7 @@ impl Traits {
     ) -> Self {
         let (set, ranges) = match set {
             PreparedSet::Finite(list) => (Set::List(list.len()), &[][..]),
-            PreparedSet::Convex(set) if set.region.segment().is_some() => {
-                (Set::Segment, &set.ranges[..])
-            }
+            PreparedSet::Convex(set) if set.segment().is_some() => (Set::Segment, &set.ranges[..]),
             PreparedSet::Convex(set) => (Set::Convex, &set.ranges[..]),
         };
         let Instance { objective, problem, .. } = *instance;

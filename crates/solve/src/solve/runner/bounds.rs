@@ -69,9 +69,11 @@ impl<'a> Session<'a> {
     ) -> Scenarios<'a> {
         let places = places.iter().copied();
         match &witness.indices {
-            Some(indices) => {
-                Scenarios::listed(self.instance, places.map(|k| indices[k]).collect(), clock)
-            }
+            Some(indices) => Scenarios::listed(
+                self.instance,
+                places.map(|k| self.instance.problem.narrowed_place(indices[k])).collect(),
+                clock,
+            ),
             None => Scenarios::new(
                 self.instance,
                 Vec::from_iter(places.map(|k| witness.scenarios[k].clone())),
@@ -106,6 +108,7 @@ impl<'a> Session<'a> {
         let instance = self.instance;
         match (&self.set, instance.problem.costs().listed()) {
             (PreparedSet::Convex(set), _) => {
+                let set = &set.parts()[0];
                 let mut support = Support::new(set, clock);
                 let cheap = |action: usize| {
                     let weight = |a: usize| if a == action { 1.0 } else { -OTHERS_WEIGHT };

@@ -60,9 +60,11 @@ impl Session<'_> {
         Some(Ideal { action, is_at_edge, slopes })
     }
 
-    /// The scaled costs a `share` of the way from these to where a gradient is least in the set.
+    /// The scaled costs a `share` of the way from these to where a gradient is least in their part
+    /// of the set.
     fn toward(&self, costs: &[f64], gradient: &[f64], share: f64) -> Option<Vec<f64>> {
-        let end = Support::new(self.convex_set(), &Clock::endless()).least(gradient)?;
+        let end =
+            Support::new(self.convex_set().part_at(costs), &Clock::endless()).least(gradient)?;
         Some(costs.iter().zip(end).map(|(cost, end)| cost + share * (end - cost)).collect())
     }
 
@@ -89,7 +91,7 @@ impl Session<'_> {
 
     /// Of the edge near some costs, adds the point where these pays most favour a rival.
     fn add_edge_near(&mut self, costs: &[f64], pays: &[f64], clock: &Clock) -> Option<bool> {
-        let (instance, set, count) = (self.instance, self.convex_set(), costs.len());
+        let (instance, set, count) = (self.instance, self.convex_set().part_at(costs), costs.len());
         let Ideal { action, slopes, .. } = self.ideal_at(costs, clock).filter(|i| i.is_at_edge)?;
         // Among rivals that nearly tie, the one that earns the least is the danger.
         let appeal = |a: usize| match a == action {
@@ -118,7 +120,7 @@ impl Session<'_> {
     /// Proves that no ratio is above 0, if `OPT` fades to 0 near the scenarios where it is least.
     /// The [first bound](super::first_bound) says why.
     pub(super) fn bound_by_fading_optimum(&mut self, clock: &Clock) {
-        let (instance, set, on) = (self.instance, self.convex_set(), &self.generated);
+        let (instance, on) = (self.instance, &self.generated);
         let all = Class::RandomizedMenu.into();
         let (lower, upper) = self.incumbents.range(all);
         if instance.objective != Objective::Ratio
@@ -134,6 +136,7 @@ impl Session<'_> {
             let (costs, slopes) = (on.costs(k), self.ideal_at(on.costs(k), clock)?.slopes);
             let ends =
                 [self.toward(costs, &slopes, REACH)?, self.toward(costs, &negated(&slopes), 1.0)?];
+            let set = self.convex_set().part_at(costs);
             let ends = ends.map(|end| set.written_costs(&end));
             Hull::new(instance, set, &ends, clock).optimum_fades().then_some(ends)
         };

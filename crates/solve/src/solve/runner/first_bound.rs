@@ -12,7 +12,8 @@ use papu_model::tolerance::CLOSE_CALL;
 /// No contract earns more than `OPT`, which bounds a profit. And no ratio is above 0 if `OPT` is 0
 /// at one point of a convex set and above 0 at another. If `OPT` is
 /// continuous, it takes ever smaller values between the two. A contract has only finitely many
-/// profits, none of them above `OPT`, so at one of those values it earns nothing.
+/// profits, none of them above `OPT`, so at one of those values it earns nothing. On a union of
+/// pieces, the scenarios must all be in one.
 pub(super) fn proof(scenarios: &Scenarios, set: &PreparedSet, clock: &Clock) -> Option<Proof> {
     let (instance, all) = (scenarios.instance, 0..scenarios.len());
     let least = all.clone().map(|k| scenarios.least_loss(k));

@@ -1,0 +1,87 @@
+//! The pages of a review and of a pilot, for a reader who has not run papu.
+
+use super::report::ReportOptions;
+use crate::present::document::{Document, Page};
+use crate::present::render::html;
+use crate::present::style::{Style, label};
+use crate::present::topics::payments::Outcomes;
+use crate::present::topics::{history, pilot, review};
+use crate::{Contract, Objective, Pilot, Problem, Result, Review};
+use papu_model::io::safe_lines;
+use papu_model::require;
+
+/// A [review](crate::review()) of a problem as one HTML page, with plots of the rates. Of the options,
+/// the title and the unit apply.
+pub fn review_report(problem: &Problem, found: &Review, options: &ReportOptions) -> Result<String> {
+    let contract = Contract::deterministic(found.payments.clone());
+    let (style, outcomes) = &prepared(problem, &contract, 0.0, options)?;
+    let summary = written(|doc| {
+        review::headline(doc, style, found);
+        review::verdict(doc, found);
+    });
+    let rates = written(|doc| {
+        review::chart(doc, outcomes, found);
+        review::actions(doc, style, outcomes, found);
+    });
+    let days = written(|doc| {
+        review::daily_chart(doc, outcomes, found);
+        review::stretches(doc, style, outcomes, found);
+    });
+    let owed = written(|doc| doc.table(review::table(style, outcomes, found)));
+    let sections = [("What is owed", owed), ("The rates", rates), ("Day by day", days)];
+    let sections = sections.into_iter().filter(|_| !found.declined).collect();
+    page((problem, style), (options, "Review"), summary, sections, &contract)
+}
+
+/// A [pilot](crate::pilot()) for a problem as one HTML page. Of the options, the title and the unit
+/// apply.
+pub fn pilot_report(problem: &Problem, found: &Pilot, options: &ReportOptions) -> Result<String> {
+    let (style, outcomes) = &prepared(problem, &found.contract, found.regret, options)?;
+    let summary = written(|doc| {
+        pilot::offer(doc, style, outcomes, found);
+        pilot::figures(doc, style, found);
+    });
+    let sections = [
+        ("What the trial gains", written(|doc| pilot::chart(doc, style, found))),
+        ("The renewals", written(|doc| pilot::branches(doc, style, outcomes, found))),
+    ];
+    let sections = sections.into_iter().filter(|_| found.helps).collect();
+    page((problem, style), (options, "Trial offer"), summary, sections, &found.contract)
+}
+
+fn prepared(
+    problem: &Problem,
+    contract: &Contract,
+    regret: f64,
+    options: &ReportOptions,
+) -> Result<(Style, Outcomes)> {
+    let fits = contract.draws().all(|draw| draw.payments.len() == problem.outcomes().len());
+    require!(fits, "this result is for a problem with other outcomes");
+    Ok((
+        Style::report(problem, Objective::Regret, regret, label(&options.unit)),
+        Outcomes::of(problem),
+    ))
+}
+
+fn written(write: impl FnOnce(&mut Document)) -> Document {
+    let mut doc = Document::default();
+    write(&mut doc);
+    doc
+}
+
+fn page(
+    (problem, style): (&Problem, &Style),
+    (options, title): (&ReportOptions, &str),
+    summary: Document,
+    mut sections: Vec<(&'static str, Document)>,
+    contract: &Contract,
+) -> Result<String> {
+    sections.push(("The earlier periods", written(|doc| history::show(doc, style, problem))));
+    sections.retain(|section| !section.1.blocks().is_empty());
+    html::page(&Page {
+        title: label(&options.title).unwrap_or_else(|| title.into()),
+        summary,
+        sections,
+        contract_json: safe_lines(&contract.to_json()).into_owned(),
+    })
+}

@@ -1,0 +1,214 @@
+//! Counts the outcomes in the log of one period, batch by batch, and by day if it has dates.
+
+use std::collections::BTreeMap;
+
+use super::outcomes::Outcomes;
+use crate::diagnostic::{Result, option, switch};
+use crate::io::formula::{Field, Filter, Roles, day};
+use crate::io::sheet::titles::Role;
+use crate::io::sheet::{Batches, Conventions, Fault, Layout, Notes, Numbers, Row, Table};
+use crate::io::table::opens_with_total;
+use crate::io::wording::{Mentions, counted, listed, quoted};
+use crate::io::{PeriodOptions, TableOptions};
+use crate::{Day, Problem, Seen, limits, require, say};
+
+/// The column of outcomes, if the options name none.
+const OUTCOME: &str = "outcome";
+/// The same for the dates. It may be absent.
+const DATE: &str = "date";
+
+pub(in crate::io) struct PeriodLayout<'a> {
+    options: &'a PeriodOptions,
+    roles: Roles,
+    outcomes: Outcomes,
+    conventions: Conventions,
+    counts: Vec<f64>,
+    days: BTreeMap<String, Vec<f64>>,
+    /// What was not counted, for the warnings.
+    notes: Notes,
+    sums: Mentions,
+    unfiltered: Mentions,
+    incomplete: Mentions,
+    /// What was counted, but on no day.
+    undated: Mentions,
+}
+
+struct Fields<'a> {
+    outcome: Field<'a>,
+    date: Option<Field<'a>>,
+    filter: Filter<'a>,
+    numbers: Numbers<'a>,
+}
+
+impl<'a> PeriodLayout<'a> {
+    pub fn new(problem: &Problem, options: &'a PeriodOptions) -> Result<Self> {
+        let (sheet, encoding, decimal_mark, filters) = Default::default();
+        let others = TableOptions {
+            sheet,
+            encoding,
+            decimal_mark,
+            filters,
+            skip_missing: false,
+            ..options.table.clone()
+        };
+        if let Some(unused) = others.given().first() {
+            return Err(say!(
+                "the log of a period has only outcomes, so it takes no {}",
+                unused.bare()
+            ));
+        }
+        let mut roles = Roles::default();
+        roles.add(Role::Key, [options.outcome.as_deref().unwrap_or(OUTCOME)]);
+        roles.add(Role::Other, [options.date.as_deref().unwrap_or(DATE)]);
+        roles.add(Role::Other, &options.table.filters);
+        let (conventions, days, notes, sums, unfiltered, incomplete, undated) = Default::default();
+        let (outcomes, counts) =
+            (Outcomes::of_problem(problem, options)?, vec![0.0; problem.outcomes().len()]);
+        Ok(Self {
+            options,
+            roles,
+            outcomes,
+            conventions,
+            counts,
+            days,
+            notes,
+            sums,
+            unfiltered,
+            incomplete,
+            undated,
+        })
+    }
+
+    fn bind<'t>(&self, table: &'t Table<'t>) -> Result<Fields<'t>> {
+        let PeriodOptions { outcome, date, bins, table: options, .. } = self.options;
+        let outcome = Field::bind(table, outcome.as_deref().unwrap_or(OUTCOME), "outcome")?;
+        let date = match date {
+            Some(text) => Some(Field::bind(table, text, "date")?),
+            None => table.column(DATE)?.map(Field::of),
+        };
+        let filter = Filter::bind(table, &options.filters)?;
+        let scores =
+            outcome.columns.iter().filter(|_| bins.is_some() || outcome.column().is_none());
+        let numbers =
+            Numbers::new(table, scores.copied().chain(filter.columns()), options.decimal_mark);
+        Ok(Fields { numbers: numbers.after(&self.conventions), outcome, date, filter })
+    }
+
+    fn count(&mut self, row: Row<'_>, fields: &Fields<'_>) -> Result<()> {
+        let kept = fields.filter.keeps(row, &fields.numbers)?;
+        if kept != Some(true) {
+            kept.is_none().then(|| self.unfiltered.add(|| row.place()));
+            return Ok(());
+        }
+        let outcome = match self.outcomes.find(&fields.outcome, row, &fields.numbers) {
+            Err(Fault::Missing(_)) if self.options.table.skip_missing => {
+                self.incomplete.add(|| row.place());
+                return Ok(());
+            }
+            found => found.map_err(|fault| {
+                fault.advising(say!("{} leaves out such tasks", switch("skip-missing")))
+            })?,
+        };
+        self.counts[outcome] += 1.0;
+        let Some(field) = &fields.date else { return Ok(()) };
+        let text = field.label(row, &fields.numbers).ok();
+        if let Some(counts) = text.as_ref().and_then(|text| self.days.get_mut(text.get(..10)?)) {
+            counts[outcome] += 1.0;
+        } else if let Some(date) = text.as_deref().and_then(day) {
+            self.days.entry(date).or_insert_with(|| vec![0.0; self.counts.len()])[outcome] += 1.0;
+            limits::check(self.days.len(), limits::DAYS, "or more dates")?;
+        } else if let (Some(text), Some(_), true) = (text, &self.options.date, self.days.is_empty())
+        {
+            let fault =
+                say!("{} is no date such as 2027-03-01, with the year first", quoted(&text));
+            return Err(field.blame(row, fault));
+        } else {
+            self.undated.add(|| row.place());
+        }
+        Ok(())
+    }
+}
+
+impl Batches for PeriodLayout<'_> {
+    fn is_ready(&self, table: &Table<'_>) -> bool {
+        self.bind(table).map_or(!table.is_records, |fields| !fields.numbers.is_undecided())
+    }
+
+    fn take(&mut self, table: &Table<'_>) -> Result<()> {
+        let fields = self.bind(table)?;
+        for (count, &row) in (1..).zip(&table.body) {
+            // A row that opens with "Total" has no outcome or, if it is the last, a sum in its place.
+            let has_none = || self.outcomes.find(&fields.outcome, row, &fields.numbers).is_err();
+            let is_added_up = || {
+                fields
+                    .outcome
+                    .columns
+                    .iter()
+                    .all(|column| row.get(column.index).is_some_and(|cell| cell.is_number()))
+            };
+            match opens_with_total(row)
+                && (has_none() || (count == table.body.len() && is_added_up()))
+            {
+                true => self.sums.add(|| row.place()),
+                false => self.count(row, &fields)?,
+            }
+        }
+        for &row in &table.notes {
+            // A lone cell below the last full row is a task if it is an outcome, or one word.
+            let is_word = row.cells().all(|cell| !cell.1.text().contains([' ', ':']));
+            let is_task =
+                is_word || self.outcomes.find(&fields.outcome, row, &fields.numbers).is_ok();
+            match is_task && !(row.is_full() || row.is_comment() || opens_with_total(row)) {
+                true => self.count(row, &fields)?,
+                false => self.notes.add(row),
+            }
+        }
+        self.conventions = fields.numbers.conventions()?;
+        Ok(())
+    }
+}
+
+impl Layout<Seen> for PeriodLayout<'_> {
+    fn role(&self, title: &str) -> Role {
+        self.roles.of(title)
+    }
+
+    fn batches(&mut self) -> Option<&mut dyn Batches> {
+        Some(self)
+    }
+
+    fn finish(&mut self, table: &Table<'_>) -> Result<Seen> {
+        self.take(table)?;
+        let Self { options, notes, sums, unfiltered, incomplete, undated, .. } = &*self;
+        require!(
+            self.counts.iter().any(|&count| count > 0.0),
+            "no task is left: {}",
+            match incomplete.count == 0 && !options.table.filters.is_empty() {
+                true => say!("none meets {} {}", option("where"), listed(&options.table.filters)),
+                false => say!("none has an outcome"),
+            }
+        );
+        let warnings = [
+            (sums.count > 0).then(|| say!("skipped as a sum, not a task: {sums}")),
+            unfiltered.left_out("row", say!("for which {} lacks a value", option("where"))),
+            incomplete.left_out("task", "with a missing outcome"),
+            (undated.count > 0).then(|| {
+                let tasks = counted(undated.count, "task");
+                say!("counted {tasks} on no day, for lack of a date such as 2027-03-01: {undated}")
+            }),
+            notes.warning().map(|warning| say!("{}", warning)),
+            (self.outcomes.has_blank() && table.columns.len() == 1 && !table.is_records).then(|| {
+                say!("a row that is wholly empty is not counted; a column that names the tasks keeps it")
+            }),
+        ];
+        let mut seen = Seen::counts(std::mem::take(&mut self.counts));
+        let days = std::mem::take(&mut self.days).into_iter();
+        seen.days = days.map(|(date, counts)| Day { date, counts }).collect();
+        seen.warnings.extend(warnings.into_iter().flatten());
+        Ok(seen)
+    }
+
+    fn document(&self, _: &str) -> Result<Seen> {
+        Err(say!("this JSON holds no records, but a log has one for each task, with its outcome"))
+    }
+}

@@ -1,0 +1,147 @@
+//! `papu review`: what is owed for a period, and whether the agent did as expected.
+
+use std::path::{Path, PathBuf};
+
+use super::flags::values::{self, Names, Numbers};
+use super::flags::{PageFlag, ProblemFlags, flags_for};
+use super::process::destination::{Destination, check_format};
+use super::process::{console, source};
+use crate::{Contract, Error, Result, Seen, io};
+use papu_core::present::{Document, command};
+use papu_model::io::PeriodOptions;
+use papu_model::require;
+
+const SEEN: &str = "What was seen, in place of a log";
+const APPLIED: &str = "Which payments applied, of a menu or a lottery";
+const LOG: &str =
+    "Reading the log (it also takes --where, --skip-missing, --sheet, --encoding, --decimal-mark)";
+
+#[derive(clap::Args)]
+#[command(override_usage = "\
+papu review [OPTIONS] <PROBLEM> <CONTRACT | --payments LIST>
+                   <LOG | --counts LIST | --declined>")]
+#[command(after_help = "\
+Examples:
+  papu example vendor | papu review - --payments 0,0,50 --counts 340,915,1245
+  papu review problem.json result.json march.csv -o renewal.json
+  papu review problem.json menu.json runs.jsonl --item 2 --outcome score \\
+      --bins 5,9 --date started --report march.html")]
+pub struct Args {
+    /// Also save the problem, with this period added to its history
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Print the review as JSON, in place of the summary
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    page: PageFlag,
+    /// How often each outcome came, in order
+    #[arg(long, value_name = "LIST", help_heading = SEEN)]
+    #[arg(value_parser = values::numbers, allow_hyphen_values = true)]
+    counts: Option<Numbers>,
+    /// The agent declined the offer
+    #[arg(long, conflicts_with = "counts", help_heading = SEEN)]
+    declined: bool,
+    /// What each outcome paid, in order. With this, the contract may be left out
+    #[arg(long, value_name = "LIST", help_heading = APPLIED)]
+    #[arg(value_parser = values::numbers, allow_hyphen_values = true)]
+    payments: Option<Numbers>,
+    /// The item of the menu that the agent picked, from 1
+    #[arg(long, value_name = "N", value_parser = values::count, help_heading = APPLIED)]
+    item: Option<usize>,
+    /// The draw of the lottery, from 1
+    #[arg(long, value_name = "N", value_parser = values::count, help_heading = APPLIED)]
+    draw: Option<usize>,
+    #[command(flatten)]
+    columns: LogFlags,
+    #[command(flatten)]
+    problem: ProblemFlags,
+    /// A contract, a result or a pilot in JSON, or - for standard input
+    contract: Option<PathBuf>,
+    /// A table with one row per task, or - for standard input
+    log: Option<PathBuf>,
+}
+
+flags_for!(PeriodOptions => #[derive(Default, PartialEq)] struct LogFlags {
+    /// The column of outcomes [default: outcome]
+    #[arg(long, value_name = "COLUMN", help_heading = LOG)]
+    outcome: Option<String>,
+    /// What the log calls each outcome, in order, if not by its name
+    #[arg(long, value_name = "A,B,…", help_heading = LOG)]
+    #[arg(value_parser = io::parse_names, allow_hyphen_values = true)]
+    labels: Option<Names>,
+    /// Make the outcomes of a score: 5,9 gives below 5, from 5 to below 9, and from 9 on
+    #[arg(long, value_name = "LIST", help_heading = LOG)]
+    #[arg(value_parser = io::parse_bins, allow_hyphen_values = true)]
+    bins: Option<Numbers>,
+    /// The column of dates, to show when the rates changed [default: date, if there is one]
+    #[arg(long, value_name = "COLUMN", help_heading = LOG)]
+    date: Option<String>,
+});
+
+impl Args {
+    pub fn run(mut self) -> Result<()> {
+        self.settle_files()?;
+        let own = self.problem.path().to_owned();
+        let inputs: Vec<&Path> =
+            [&own].into_iter().chain(&self.contract).chain(&self.log).map(|path| &**path).collect();
+        let streams = inputs.iter().filter(|path| source::is_stream(path)).count();
+        require!(streams < 2, "only one of the files can come from standard input");
+        self.output.iter().try_for_each(|path| check_format(path, "json"))?;
+        let file =
+            self.output.as_deref().map(|path| Destination::check(path, &inputs)).transpose()?;
+        require!(
+            !(self.json && matches!(file, Some(None))),
+            "--json and -o cannot both print; give -o a file"
+        );
+        let page = self.page.open(&inputs, self.output.as_deref())?;
+        let mut options = self.columns.set(PeriodOptions::default());
+        if self.log.is_some() {
+            options.table = self.problem.take_format();
+        }
+        let (whole, problem) = self.problem.load_with_whole_history()?;
+        let contract = match &self.contract {
+            Some(path) => source::read(path, |path| Contract::load(path), Contract::from_bytes)?,
+            None => Contract::deterministic(self.payments.clone().unwrap_or_default()),
+        };
+        let mut seen = match &self.log {
+            Some(path) => source::stream(path, |log| io::count_reader(log, &problem, &options))?,
+            None => self.counts.clone().map_or_else(Seen::declined, Seen::counts),
+        };
+        console::warn(seen.warnings());
+        (seen.payments, seen.item, seen.draw) = (self.payments.clone(), self.item, self.draw);
+        let found = crate::review(&problem, &contract, &seen)?;
+
+        let mut doc = Document::default();
+        command::review(&mut doc, &problem, &found);
+        if let Some(page) = page {
+            page.write(&crate::review_report(&problem, &found, &Default::default())?)?;
+            command::saved(&mut doc, page.path());
+        }
+        if let Some(file) = file {
+            let renewal = whole.with_period(found.period())?;
+            let Some(file) = file else { return console::print(&renewal.to_json()) };
+            file.write(&renewal.to_json())?;
+            command::renewal(&mut doc, &renewal, file.path());
+        }
+        if self.json { console::print(&io::to_json(&found)?) } else { console::show(&doc) }
+    }
+
+    /// With `--payments`, the one file after the problem may be the log.
+    fn settle_files(&mut self) -> Result<()> {
+        let is_told = self.counts.is_some() || self.declined;
+        if self.payments.is_some() && !is_told && self.log.is_none() {
+            self.log = self.contract.take();
+        }
+        let fault = match (&self.contract, &self.payments, &self.log) {
+            (None, None, _) => "give the contract's file, or --payments",
+            (.., None) if !is_told => "give a log of the period, or --counts, or --declined",
+            (.., Some(_)) if is_told => "a log gives the counts, so drop --counts or --declined",
+            (.., None) if self.columns != LogFlags::default() => {
+                "--outcome, --labels, --bins and --date are for a log, and there is none"
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::Input(fault.into()))
+    }
+}
