@@ -14,11 +14,11 @@ use reference::program::Engine;
 use reference::sized::{self, Size};
 use reference::trial::{self, Trial};
 use reference::witness::Bound;
-use reference::{audit, best, certified};
+use reference::{audit, best, certified, history};
 
 const USAGE: &str = "usage: soak [--certificates] [KIND] COUNT [FIRST_SEED]
        soak [KIND] --replay SEED
-KIND:  [--continuous] [--imperfect | --terms | --objectives | --deals]";
+KIND:  [--continuous] [--imperfect | --terms | --objectives | --deals | --histories]";
 
 /// How many seeds are shown for each kind of finding.
 const SHOWN: usize = 20;
@@ -34,6 +34,8 @@ const WIDENED: &str = "widened: the certificate proves much less than the search
 
 const VERIFIED: &str = "verified: the certificate proves the bounds";
 
+const UNION: &str = "union: the history leaves several pieces";
+
 const OPTIMAL: &str = "status: optimal";
 
 /// Whether nothing promises that the gap closes.
@@ -46,7 +48,9 @@ fn main() -> ExitCode {
     let mut arguments: Vec<String> = std::env::args().skip(1).collect();
     let mut flag = |name: &str| arguments.extract_if(.., |given| given == name).count() > 0;
     let shapes: &[Shape] = if flag("--continuous") { &Shape::CONTINUOUS } else { &[Shape::Finite] };
+    let has_history = flag("--histories");
     let make = match (flag("--deals"), flag("--objectives"), flag("--terms"), flag("--imperfect")) {
+        _ if has_history => Trial::with_history,
         (true, ..) => Trial::with_deal,
         (_, true, ..) => Trial::with_objective,
         (_, _, true, _) => Trial::with_terms,
@@ -76,14 +80,20 @@ fn run(trial: &Trial, has_reference: bool) -> Verdict {
     let Trial { problem, settings, .. } = trial;
     let compare = || {
         let (found, mut groups) = (papu::solve(problem, settings)?, Vec::new());
-        if found.deal.is_some() {
+        let is_narrowed = !problem.history().is_empty();
+        if is_narrowed {
+            let bound = history::solution(problem, settings, &found)?;
+            groups.extend((bound == Bound::Unconfirmed).then(|| UNCONFIRMED.into()));
+            let is_union = problem.cut_region().is_some_and(|region| !region.pieces.is_empty());
+            groups.extend(is_union.then(|| UNION.into()));
+        } else if found.deal.is_some() {
             trial::check_deal(problem, settings, &found)?;
         } else if has_reference {
             let bound = audit::solution(problem, settings, &found)?;
             best::bounds(problem, settings, &found)?;
             groups.extend((bound == Bound::Unconfirmed).then(|| UNCONFIRMED.into()));
         }
-        if certified::is_covered(problem) && found.deal.is_none() {
+        if certified::is_covered(problem) && found.deal.is_none() && !is_narrowed {
             let proved = certified::solve(problem, settings)?;
             certified::agrees(problem, &found, &proved)?;
             groups.push(VERIFIED.into());
@@ -110,9 +120,9 @@ fn replay(trial: &Trial) -> bool {
         eprint!("{}", solution.to_json());
     }
     if let (CostSet::Finite(set), false) =
-        (trial.problem.costs(), is_unsearched(trial) || settings.assure.is_some())
+        (trial.problem.narrowed().costs(), is_unsearched(trial) || settings.assure.is_some())
     {
-        let model = Model::new(&trial.problem);
+        let model = Model::new(trial.problem.narrowed());
         let game = Game::on(settings.objective, &model, set);
         let least = match Size::class(settings) {
             (class, false) => Some(game.least(class, Engine::Exact)),
@@ -162,7 +172,7 @@ fn soak(
     println!("{} problems in {:.0} s", results.len(), start.elapsed().as_secs_f64());
     for (name, seeds) in groups {
         println!("{:>8}  {name}", seeds.len());
-        let is_usual = [OPTIMAL, VERIFIED, UNSEARCHED, LOOSE].contains(&&*name);
+        let is_usual = [OPTIMAL, VERIFIED, UNION, UNSEARCHED, LOOSE].contains(&&*name);
         for &seed in seeds.iter().take(if is_usual { 0 } else { SHOWN }) {
             println!("{:10}seed {seed}: {}", "", trial(seed).label());
         }

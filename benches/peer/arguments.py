@@ -39,6 +39,7 @@ PARTS = {
     "batch": Part("10,000 small problems in Python, and on Dask", [1], 60),
     "confidence": Part("`solve --confidence` beside a pattern search in Python", [1], 60),
     "deal": Part("a buyer's questions: `--assure`, and the report", [1, 2, 3], 60),
+    "renewal": Part("`pilot`, and a solve with 12 periods of history", list(range(1, 11)), 60),
     "continuous": Part("time to a gap on continuous sets and long lists, with a plot", [1], 10),
     "certificates": Part("the size of certificates, and the time to write and check", [1], 30),
     "engines": Part("each optional engine, and papu without it", [1], 10),
@@ -76,8 +77,8 @@ def for_benchmark(words: list[str]) -> argparse.Namespace:
         "--leaderboard",
         type=Path,
         metavar="FILE.csv",
-        help="a second problem for `confidence` and `deal`: a row per model, with the columns "
-        "fail, pass_second_try, pass_first_try and total_cost_usd",
+        help="a second problem for `confidence`, `deal` and `renewal`: a row per model, with the "
+        "columns fail, pass_second_try, pass_first_try and total_cost_usd",
     )
     add(
         "--plot",

@@ -8,8 +8,8 @@ use crate::fault::{Checked, ensure};
 use crate::game::Game;
 use crate::loss::{self, Losses};
 use crate::model::Model;
-use crate::program::{Form, constant};
-use crate::{Q, SLACK, audit, dot, exact, float, form, region, sets};
+use crate::program::{Form, Program, constant};
+use crate::{Q, SLACK, audit, dot, exact, float, form, history, region};
 
 /// How many shares the reference's own search tries.
 const SHARES: u32 = 8;
@@ -29,12 +29,19 @@ fn least_utility(problem: &Problem, model: &Model, payments: &[Q]) -> Q {
         };
         return set.scenarios.iter().enumerate().map(best).min().unwrap();
     }
-    let (program, costs) = region::region(model, problem.costs());
     let gain = |(row, cost): (&Vec<Q>, Form)| {
         let spent = cost.into_iter().map(|(place, weight)| (place, -weight));
         Form::from_iter(spent.chain(constant(dot(row, payments))))
     };
-    program.least_of_greatest(model.rows.iter().zip(costs).take(working).map(gain)).unwrap()
+    let least = |(program, costs): (Program, Vec<Form>)| {
+        program.least_of_greatest(model.rows.iter().zip(costs).take(working).map(gain)).unwrap()
+    };
+    // The points that stand for a round ball may all be ruled out.
+    history::regions(model, problem.costs())
+        .into_iter()
+        .map(least)
+        .min()
+        .unwrap_or_else(loss::endless)
 }
 
 /// What one payment vector assures: the least profit of any mix of two outcomes that tempts the
@@ -82,7 +89,7 @@ pub fn figure(problem: &Problem, contract: &Contract, found: &DealFigures) -> Ch
         chances[rng.random_range(0..count)] += 1.0 - weight;
         methods.push(chances);
     }
-    for (k, costs) in sets::sample(problem.costs(), SAMPLES).iter().enumerate() {
+    for (k, costs) in history::sample(model, problem.costs(), SAMPLES).iter().enumerate() {
         for method in &methods {
             let chances = Vec::from_iter(method.iter().copied().map(exact));
             let cost = exact([0.0, 0.0, 0.02][rng.random_range(0..3)]);
@@ -95,7 +102,8 @@ pub fn figure(problem: &Problem, contract: &Contract, found: &DealFigures) -> Ch
     let (stated, room) = (float(&stated), SLACK * truth.abs().max(1.0));
     ensure!(stated <= truth + room, "too much is assured", stated, truth);
     // On these sets papu has only a bound on the least utility, so a tie may go against it.
-    let is_bounded = matches!(problem.costs(), CostSet::Ball(_) | CostSet::Polytope(_));
+    let is_bounded = matches!(problem.costs(), CostSet::Ball(_) | CostSet::Polytope(_))
+        || !model.past.is_empty();
     let error = exact(if is_bounded { 10.0 * SLACK } else { 0.0 });
     let payments = model.amounts(payments);
     let least =

@@ -4,8 +4,8 @@ use papu::{Contract, CostSet, DealFigures, Lottery, Problem};
 
 use crate::fault::{Checked, ensure};
 use crate::model::Model;
-use crate::program::constant;
-use crate::{Q, SLACK, dot, exact, float, region, sets};
+use crate::program::{Form, Program, constant};
+use crate::{Q, SLACK, dot, exact, float, history, region};
 
 /// How many vectors of a continuous set an offer is replayed on.
 const SAMPLES: usize = 16;
@@ -77,10 +77,16 @@ impl Judge<'_> {
         contract.menu.iter().filter(is_picked).flat_map(of_item).collect()
     }
 
-    /// The figures at both ends of an action's cost, over the part of a flat set in which it leads
+    /// The figures at both ends of an action's cost, over the part of a flat region in which it leads
     /// every other by so much.
-    fn ends(&self, set: &CostSet, payments: &[Q], action: usize, lead: f64) -> Vec<Figures> {
-        let (model, (mut program, costs)) = (self.model, region::region(self.model, set));
+    fn ends(
+        &self,
+        region: &(Program, Vec<Form>),
+        payments: &[Q],
+        action: usize,
+        lead: f64,
+    ) -> Vec<Figures> {
+        let (model, (mut program, costs)) = (self.model, region.clone());
         for other in model.actions().filter(|&other| other != action) {
             let ahead = dot(&model.rows[action], payments) - dot(&model.rows[other], payments);
             let most = [costs[other].clone(), constant(ahead - exact(lead))].concat();
@@ -108,7 +114,7 @@ pub fn ranges(problem: &Problem, contract: &Contract, found: &DealFigures) -> Ch
         |i: usize, x: f64| if i == 3 { CHANCE_ERROR } else { 10.0 * SLACK * x.abs().max(1.0) };
     let holds = |i: usize, x: f64| stated[i].0 - error(i, x) <= x && x <= stated[i].1 + error(i, x);
     let mut possible = Vec::new();
-    for (k, costs) in sets::sample(set, SAMPLES).iter().enumerate() {
+    for (k, costs) in history::sample(model, set, SAMPLES).iter().enumerate() {
         let answers = Judge { model: model.of(k), tasks }.answers(contract, &model.costs(costs));
         let is_held = (0..4).all(|i| answers.iter().any(|one| holds(i, one[i])));
         ensure!(is_held, "a range misses what the agent does", costs, answers, stated);
@@ -121,11 +127,14 @@ pub fn ranges(problem: &Problem, contract: &Contract, found: &DealFigures) -> Ch
         (_, Some(payments)) if region::is_flat(set) && !model.has_margin() => {
             ensure!(found.exact, "the ranges of a single contract are not exact", found);
             let (judge, payments) = (Judge { model, tasks }, model.amounts(payments));
-            for action in model.actions() {
-                let sure = judge.ends(set, &payments, action, CLEAR_LEAD);
+            let regions = history::regions(model, set);
+            for (region, action) in
+                regions.iter().flat_map(|one| model.actions().map(move |a| (one, a)))
+            {
+                let sure = judge.ends(region, &payments, action, CLEAR_LEAD);
                 let is_held = sure.iter().all(|one| (0..4).all(|i| holds(i, one[i])));
                 ensure!(is_held, "a range misses what the agent does", action, sure, stated);
-                possible.extend(judge.ends(set, &payments, action, 0.0));
+                possible.extend(judge.ends(region, &payments, action, 0.0));
             }
         }
         _ => return Ok(()),

@@ -3,6 +3,7 @@
 
 use papu::{Contract, CostSet, Distribution, Lottery, Problem};
 
+use crate::history::{self, Past};
 use crate::program::{Engine, Form, ONE, Program};
 use crate::{Q, dot, exact, float, sum};
 
@@ -24,6 +25,8 @@ pub struct Model {
     monotone: bool,
     /// For each scenario of a finite set, the model with its own probabilities if it has any.
     types: Vec<Option<Model>>,
+    /// For a continuous set, the periods that narrow it.
+    pub past: Vec<Past>,
 }
 
 /// The agent's utility and then the principal's, so that the greatest is the agent's choice.
@@ -59,9 +62,12 @@ impl Model {
             rows: Vec::new(),
             worth: Vec::new(),
             types: Vec::new(),
+            past: Vec::new(),
         };
         let model = blank.with_rows(problem.actions().iter().map(|a| written_row(&a.distribution)));
-        let CostSet::Finite(set) = problem.costs() else { return model };
+        let CostSet::Finite(set) = problem.costs() else {
+            return Self { past: history::used(problem, &model), ..model };
+        };
         let own = |k: usize| {
             let mut lists = [&set.probabilities, &set.counts].into_iter().flatten();
             Some(blank.with_rows(lists.find_map(|list| list[k].as_ref())?.iter()))

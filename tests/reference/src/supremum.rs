@@ -5,8 +5,7 @@ use papu::{Contract, CostSet, Objective};
 
 use crate::model::Model;
 use crate::program::{Engine, Form, ONE, Program, constant, variable};
-use crate::region::region;
-use crate::{Q, dot, exact, loss};
+use crate::{Q, dot, exact, history, loss};
 
 /// The most payment vectors whose behaviours are enumerated.
 const DRAWS: usize = 6;
@@ -35,7 +34,8 @@ struct Search<'a> {
     found: Supremum,
 }
 
-/// The supremum on the set's [`region`], unless the set is finite or the contract too long.
+/// The supremum on the set's [regions](history::regions), unless the set is finite or the contract too
+/// long.
 pub fn find(
     objective: Objective,
     model: &Model,
@@ -46,7 +46,24 @@ pub fn find(
     if count > DRAWS || matches!(set, CostSet::Finite(_)) {
         return None;
     }
-    let ((mut program, costs), mut draws) = (region(model, set), Vec::new());
+    let none = Supremum {
+        loss: -loss::endless(),
+        can_lose: false,
+        picked: vec![false; contract.menu.len()],
+    };
+    let search = |found, region| in_region(objective, model, region, contract, found);
+    Some(history::regions(model, set).into_iter().fold(none, search))
+}
+
+/// Adds one region to what has been `found`.
+fn in_region(
+    objective: Objective,
+    model: &Model,
+    (mut program, costs): (Program, Vec<Form>),
+    contract: &Contract,
+    found: Supremum,
+) -> Supremum {
+    let mut draws = Vec::new();
     let shortfall = program.variables(1);
     program.at_most(variable(shortfall), constant(Q::ONE));
     for (index, item) in contract.menu.iter().enumerate() {
@@ -59,11 +76,6 @@ pub fn find(
             draws.push((index, exact(draw.probability), model.actions().map(choice).collect()));
         }
     }
-    let found = Supremum {
-        loss: -loss::endless(),
-        can_lose: false,
-        picked: vec![false; contract.menu.len()],
-    };
     let mut search = Search { objective, model, costs, shortfall, draws, found };
     match model.has_margin() {
         false => search.branch(&program, 0, &vec![Choice::default(); contract.menu.len()]),
@@ -73,7 +85,7 @@ pub fn find(
         }
         true => search.in_one_stage(&program),
     }
-    Some(search.found)
+    search.found
 }
 
 fn scaled(form: &Form, factor: &Q) -> impl Iterator<Item = (usize, Q)> {

@@ -10,7 +10,7 @@ use crate::draft::{Draft, Family, Shape, random_agent, seeded};
 use crate::fault::Checked;
 use crate::model::Model;
 use crate::quirks::Quirk;
-use crate::{assured, audit, best, deal, types};
+use crate::{assured, audit, best, deal, history, types};
 
 /// Settings whose time limit counts work on one thread, so that the run is the same everywhere.
 pub fn limited(settings: Settings, time: Duration) -> Settings {
@@ -141,6 +141,28 @@ impl Trial {
         trial
     }
 
+    /// A trial of any kind, with a few periods of history.
+    pub fn with_history(seed: u64, shapes: &[Shape]) -> Self {
+        let rng = &mut seeded(seed.rotate_left(24));
+        let kinds =
+            [Self::new, Self::imperfect, Self::with_terms, Self::with_objective, Self::with_deal];
+        let mut trial = kinds.choose(rng).unwrap()(seed, shapes);
+        let problem = trial.problem.with_counts_times(20.0).unwrap();
+        // Few histories leave several pieces, so the one that leaves the most is picked.
+        let drawn =
+            (0..12).map(|_| problem.clone().with_history(history::random(&problem, rng)).unwrap());
+        let pieces = |one: &Problem| {
+            one.cut_region().map(|left| (left.pieces.len(), left.cuts.len().min(1)))
+        };
+        trial.problem = drawn.max_by_key(pieces).unwrap();
+        // A narrower class may not reach a share of what any single contract now assures.
+        if trial.settings.assure.is_some() && papu::solve(&trial.problem, &trial.settings).is_err()
+        {
+            trial.settings.assure = Some(Assure::Share(1.0));
+        }
+        trial
+    }
+
     fn drawn(seed: u64, shapes: &[Shape], agent: AgentModel, has_terms: bool) -> Self {
         let rng = &mut seeded(seed);
         let (family, class) = (*Family::ALL.choose(rng).unwrap(), *Class::ALL.choose(rng).unwrap());
@@ -188,6 +210,10 @@ impl Trial {
         let Self { class, shape, family, settings: Settings { objective, .. }, .. } = self;
         let skilled = Model::new(&self.problem).types().next().is_some();
         let types = if skilled { ", own probabilities" } else { "" };
-        format!("{objective}, {class}, {shape:?}, {family:?}{types}{quirk}{rules}{agent}{limits}")
+        let pieces = self.problem.cut_region().map_or(0, |region| region.pieces.len());
+        let pieces = if pieces > 0 { format!(", {pieces} pieces") } else { String::new() };
+        format!(
+            "{objective}, {class}, {shape:?}, {family:?}{types}{quirk}{rules}{agent}{limits}{pieces}"
+        )
     }
 }

@@ -16,7 +16,7 @@ pub const NOT_FORCED: &str = "the witness does not force lower";
 /// The exact searches go a level deeper for each scenario, and take minutes with more than this.
 const MOST_SCENARIOS: usize = 150;
 /// So many halvings of a line find where `OPT` ends.
-const HALVINGS: usize = 50;
+const HALVINGS: usize = 160;
 
 /// What is known of a lower bound in which no fault was found.
 #[derive(Debug, Clone, Copy, PartialEq)]

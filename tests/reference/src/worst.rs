@@ -6,7 +6,7 @@ use crate::fault::{Checked, ensure};
 use crate::loss::{self, Losses};
 use crate::model::Model;
 use crate::supremum::{self, Supremum};
-use crate::{SLACK, float, sets};
+use crate::{SLACK, float, history, sets};
 
 /// How many vectors of a continuous set a contract is replayed on.
 const SAMPLES: usize = 24;
@@ -29,7 +29,7 @@ pub fn upper_bound(
     if let Some(most) = supremum.as_ref().map(|found| float(&found.loss)) {
         ensure!(most <= upper, "the supremum beats upper", objective, most, stated);
     }
-    for costs in sets::sample(problem.costs(), SAMPLES) {
+    for costs in history::sample(model, problem.costs(), SAMPLES) {
         let replayed = float(&loss::replayed(objective, model, contract, &costs));
         ensure!(replayed <= upper, "the replay beats upper", objective, replayed, stated, costs);
     }
@@ -73,6 +73,7 @@ pub fn locate<'a>(
     index: Option<usize>,
 ) -> Checked<&'a Model> {
     ensure!(sets::contains(problem.costs(), costs), "a scenario is outside the set", costs);
+    ensure!(history::admits(model, costs), "a scenario is ruled out by the history", costs);
     let (Some(index), CostSet::Finite(set)) = (index, problem.costs()) else {
         let alike = model.types().all(|own| own.rows == model.rows);
         ensure!(alike && index.is_none(), "an index is missing or has no list", costs, index);

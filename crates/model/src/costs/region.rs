@@ -157,21 +157,30 @@ impl Region {
         is_convex && self.base.is_none() && self.constraints.is_empty() && self.ball.is_none()
     }
 
-    /// The least and the greatest cost of each action, or wider bounds.
-    pub fn extent(&self) -> (Vec<f64>, Vec<f64>) {
-        let end = |pick: fn(&(RBig, RBig)) -> &RBig| {
-            let cost = |(variable, factor)| pick(&self.ranges[variable]) * decimal::exact(factor);
-            Vec::from_iter((0..self.center.len()).map(|a| decimal::nearest(&cost(self.term(a)))))
-        };
-        let (mut low, mut high) = (end(|range| &range.0), end(|range| &range.1));
+    /// The least and the greatest cost of each action, or wider bounds, exactly.
+    pub fn exact_extent(&self) -> (Vec<RBig>, Vec<RBig>) {
+        let ends = (0..self.center.len()).map(|a| match (self.term(a), self.base.is_some()) {
+            ((variable, _), false) => self.ranges[variable].clone(),
+            ((_, base), true) => {
+                let ((low, high), base) = (&self.ranges[0], decimal::exact(base));
+                (low * &base, high * &base)
+            }
+        });
+        let (mut low, mut high): (Vec<_>, Vec<_>) = ends.unzip();
         for Cut { action, other, at_most } in &self.cuts {
             match (high.get_mut(*action), low.get_mut(*other)) {
-                (Some(high), None) => *high = decimal::nearest(at_most),
-                (None, Some(low)) => *low = 0.0 - decimal::nearest(at_most),
+                (Some(high), None) => *high = at_most.clone(),
+                (None, Some(low)) => *low = -at_most,
                 _ => {}
             }
         }
         (low, high)
+    }
+
+    /// The doubles nearest to those.
+    pub fn extent(&self) -> (Vec<f64>, Vec<f64>) {
+        let (low, high) = self.exact_extent();
+        (low.iter().map(decimal::nearest).collect(), high.iter().map(decimal::nearest).collect())
     }
 
     /// The sum of the widths of those bounds.

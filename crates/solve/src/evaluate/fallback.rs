@@ -21,7 +21,7 @@ pub(crate) fn net_of_fallback<T: Profits>(
 ) -> Result<T> {
     let fallback = problem.fallback();
     if fallback == 0.0 {
-        return work(problem, settings);
+        return work(problem.narrowed(), settings);
     }
     let mut net = settings.clone();
     if let Some(observer) = settings.observer.clone() {

@@ -36,6 +36,7 @@ impl<'a> Instance<'a> {
     }
 
     pub fn with(problem: &'a Problem, objective: Objective) -> Self {
+        debug_assert!(std::ptr::eq(problem, problem.narrowed()), "the history is not applied");
         Self::in_unit(problem, objective, problem.matrices().map(Chances::of), problem.unit())
     }
 

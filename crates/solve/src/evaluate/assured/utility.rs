@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use dashu_ratio::RBig;
 
-use crate::evaluate::PreparedSet;
+use crate::evaluate::{ConvexSet, PreparedSet};
 use crate::program::{Agent, Instance, Offer, Offers};
 use crate::run::Clock;
 use papu_lp::vector::{argmax, greatest_difference};
@@ -72,11 +72,14 @@ pub(super) fn exact_least(
     };
     match set {
         PreparedSet::Convex(set) => {
-            let highest = set.highest();
-            let best = argmax((0..instance.decline()).map(|a| pays[a] - highest[a])).unwrap_or(0);
-            let (variable, factor) = set.region.term(best);
-            let at_corner = gain(first, best, &set.region.ranges[variable].1 * exact(factor));
-            at_corner.max(rounded(set.least_utility(&pays, clock).0))
+            let at_corner = |part: &ConvexSet| {
+                let highest = part.highest();
+                let best =
+                    argmax((0..instance.decline()).map(|a| pays[a] - highest[a])).unwrap_or(0);
+                gain(first, best, part.region.exact_extent().1.swap_remove(best))
+            };
+            let at_corners = set.parts().iter().map(at_corner).min().unwrap_or_default();
+            at_corners.max(rounded(set.least_utility(&pays, clock).0))
         }
         // With no time for a long list, an amount below 0 stands for an agent who may decline.
         PreparedSet::Finite(all)

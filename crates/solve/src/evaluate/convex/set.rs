@@ -52,7 +52,7 @@ pub(crate) struct ConvexSet {
     pub least_optimum: f64,
     unit: f64,
     /// The region's cuts, as the most by which one cost that the search sees exceeds another.
-    cuts: Vec<(usize, usize, f64)>,
+    pub(super) cuts: Vec<(usize, usize, f64)>,
     /// Its pieces, if it has any. The first holds the center.
     pub pieces: Vec<ConvexSet>,
 }

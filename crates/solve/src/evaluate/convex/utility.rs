@@ -9,11 +9,15 @@ use papu_lp::vector::greatest_difference;
 const HALVINGS: usize = 60;
 
 impl ConvexSet {
-    /// The costs that the search sees with every variable at its high end. They need not be in the
+    /// The costs that the search sees with each at its high end. They need not be in the
     /// set.
     pub fn highest(&self) -> Vec<f64> {
         let highs = self.ranges.iter().map(|range| range.high);
-        self.costs(&Vec::from_iter(std::iter::repeat_n(0.0, self.first).chain(highs)))
+        let mut costs =
+            self.costs(&Vec::from_iter(std::iter::repeat_n(0.0, self.first).chain(highs)));
+        let decline = costs.len() - 1;
+        self.cuts.iter().filter(|cut| cut.1 == decline).for_each(|&(a, _, most)| costs[a] = most);
+        costs
     }
 
     /// A lower bound on what the agent's best action gives it under these pays, and costs in the
