@@ -6,6 +6,7 @@
 'optimal'
 """
 
+from ._after_signing import Branch, Pilot, Review, Stretch, pilot, review
 from ._batch import solve_many
 from ._constructions import cover, linearize, shrink
 from ._contract import Contract, Lottery
@@ -14,6 +15,7 @@ from ._deal import Deal, DealFigures, TodayFigures
 from ._errors import Interrupted, PapuWarning
 from ._objectives import Judgement, ObjectiveComparison, ObjectiveRow
 from ._papu import VERSION as __version__
+from ._period import Period
 from ._problem import Problem
 from ._results import Certificate, Evaluation, Response, Solution, Witness, WorstCase
 from ._run import Progress
@@ -53,6 +55,7 @@ __all__ = [
     "AssuredSweep",
     "Ball",
     "Box",
+    "Branch",
     "Certificate",
     "Comparison",
     "ComparisonRow",
@@ -69,6 +72,8 @@ __all__ = [
     "ObjectiveRow",
     "Optimum",
     "PapuWarning",
+    "Period",
+    "Pilot",
     "Polytope",
     "Problem",
     "Progress",
@@ -76,10 +81,12 @@ __all__ = [
     "Regret",
     "Report",
     "Response",
+    "Review",
     "Sampling",
     "Scaled",
     "SizeRow",
     "Solution",
+    "Stretch",
     "Sweep",
     "SweepPoint",
     "TodayFigures",
@@ -98,8 +105,10 @@ __all__ = [
     "examples",
     "linearize",
     "optimal",
+    "pilot",
     "report",
     "respond",
+    "review",
     "shrink",
     "solve",
     "solve_many",

@@ -3,9 +3,17 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ._arrays import Array, Names, frozen
+from ._arrays import Array, Names, frozen, number
 from ._record import Record
 from ._values import Value
+
+
+def tasks(given: int, what: str) -> int:
+    """A checked number of tasks."""
+    count = number(given, what)
+    if not (count.is_integer() and 1 <= count < 2**63):
+        raise ValueError(f"{what} is {given}, but it must be a whole number, 1 or more")
+    return int(count)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -67,6 +67,14 @@ def log_cells(
     return _rows(columns)
 
 
+def period_cells(frame: "pd.DataFrame") -> list[list[Cell]]:
+    """The log of a period, with its header. An index of dates with no name is the column `date`."""
+    columns, levels = _columns(frame, None)
+    dates = [("date", _cells(level)) for level in levels if level.dtype.kind == "M"]
+    has_own = any(_folded(title) == "date" for title, _ in columns)
+    return _rows(columns if has_own else columns + dates[:1])
+
+
 def _columns(frame: "pd.DataFrame", action: str | None) -> tuple[list[Column], list[Any]]:
     """The titled columns and, if none holds the actions, the levels of the index that may."""
     if frame.empty:

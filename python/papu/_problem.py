@@ -13,12 +13,13 @@ from . import _costs, _papu, _tables
 from ._arrays import Array, Names, Numbers, frozen, names, number, numbers
 from ._contract import Path
 from ._costs import CostSet
-from ._deal import Deal
+from ._deal import Deal, tasks
 from ._display import Shown
 from ._errors import warn
 from ._labels import Labels, Order, arranged, labels, respelled
 from ._limits import Limit, limit
 from ._parts import Axis, parts
+from ._period import Period
 from ._tables import Fields, Source
 
 
@@ -99,11 +100,12 @@ class Problem(Shown):
         sheet: str | None = None,
         encoding: str | None = None,
         decimal_mark: str | None = None,
+        last: int | None = None,
     ) -> "Problem":
         """Reads a problem or a table: a path, a file, bytes, a list of dicts or a DataFrame.
 
         A table is CSV, TSV, xlsx, Markdown, or records in JSON Lines, JSON or YAML. All keywords
-        but `rewards`, `spread` and `scaled` are for a table alone, and a formula such as
+        but `rewards`, `spread`, `scaled` and `last` are for a table alone, and a formula such as
         "tasks - solved" may stand for a column. A column `type` repeats the actions for each type
         of agent, with an optional `weight`.
 
@@ -122,8 +124,10 @@ class Problem(Shown):
             sheet: The sheet of a workbook, or the heading or key of one table among several.
             encoding: The encoding of the text, if it does not show which.
             decimal_mark: "point" or "comma", if the numbers do not show which.
+            last: Keeps only the latest so many periods of a history.
         """
-        return cls._read(_tables.load(source, _tables.options(locals())))
+        native = _tables.load(source, _tables.options(locals()))
+        return cls._read(native if last is None else native.with_last(_periods(last)))
 
     @classmethod
     def from_json(cls, text: str) -> "Problem":
@@ -152,7 +156,7 @@ class Problem(Shown):
 
     @property
     def costs(self) -> CostSet:
-        """The set that holds the agent's costs."""
+        """The set that holds the agent's costs, as it was stated. A history narrows it."""
         return _costs.read(json.loads(self._native.costs_json()))
 
     @property
@@ -203,6 +207,11 @@ class Problem(Shown):
         return Deal._read(json.loads(self._native.deal_json()))
 
     @property
+    def history(self) -> tuple[Period, ...]:
+        """The past periods, the earliest first."""
+        return tuple(map(Period._read, json.loads(self._native.history_json())))
+
+    @property
     def scale(self) -> float:
         """The largest absolute reward."""
         return self._native.scale()
@@ -232,8 +241,6 @@ class Problem(Shown):
         costs = costs._taken(self._order("action", costs._labels(), "costs"))
         costs = costs._with_outcomes(lambda own: self._order("outcome", own, "costs"))
         native = self._native.with_costs(costs._native())
-        earlier = self._native.warnings()
-        warn([text for text in native.warnings() if text not in earlier])
         if self.has_types and not native.has_types():
             warn(["the new cost set has no types, so the types' own probabilities were dropped"])
         return self._varied(native)
@@ -282,12 +289,9 @@ class Problem(Shown):
             today_counts: How often each outcome was seen at that price.
         """
         deal: dict[str, object] = {"unit": unit}
-        for name, tasks in (("volume", volume), ("invoice", invoice)):
-            if tasks is not None:
-                count = number(tasks, name)
-                if not (count.is_integer() and 1 <= count < 2**63):
-                    raise ValueError(f"{name} is {tasks}, but it must be a whole number, 1 or more")
-                deal[name] = int(count)
+        for name, count in (("volume", volume), ("invoice", invoice)):
+            if count is not None:
+                deal[name] = tasks(count, name)
         if fallback is not None:
             deal["fallback"] = number(fallback, "fallback")
         if today_payments is not None:
@@ -303,6 +307,22 @@ class Problem(Shown):
             raise ValueError("today_counts needs today's price too; give it as today_payments")
         return self._varied(self._native.with_deal(deal))
 
+    def with_history(self, periods: Iterable[Period | Mapping[str, Any]]) -> "Problem":
+        """This problem after these periods, the earliest first, in place of its own.
+
+        Every search then uses only the costs that explain them. A period that no costs explain is
+        left out, with a warning. A dict has the arguments of a `Period`.
+        """
+        return self._varied(self._native.with_history([self._period(one) for one in periods]))
+
+    def with_period(self, period: Period | Mapping[str, Any]) -> "Problem":
+        """This problem with one more period, the latest."""
+        return self.with_history([*self.history, period])
+
+    def with_last(self, periods: int) -> "Problem":
+        """This problem with only so many of its latest periods."""
+        return self._varied(self._native.with_last(_periods(periods)))
+
     def show(self) -> None:
         """Prints every action with its numbers as they were read, as `papu show` does."""
         print(_papu.View.reading(self._native).text())
@@ -312,7 +332,7 @@ class Problem(Shown):
         return self._native.to_json()
 
     def to_csv(self) -> str:
-        """The problem as a table. It must be a box or a finite set, with no agent or deal.
+        """The problem as a table: a box or a finite set, with no agent, deal or history.
 
         Of the rules, a table holds `min_payment` and `max_payment`. With types, the first must have
         the actions' own probabilities.
@@ -338,10 +358,24 @@ class Problem(Shown):
         return cls._wrap(native)
 
     def _varied(self, native: _papu.Problem) -> "Problem":
-        """A problem with the same outcomes and actions."""
+        """A problem with the same outcomes and actions. It gives the warnings that are new."""
+        earlier = self._native.warnings()
+        warn([text for text in native.warnings() if text not in earlier])
         problem = self._wrap(native)
         problem._aliases = self._aliases
         return problem
+
+    def _period(self, given: Period | Mapping[str, Any]) -> dict[str, object]:
+        """The library's `Period`, in the order of the outcomes."""
+        if not isinstance(given, Period | Mapping):
+            raise TypeError(f"a period must be a Period or a dict, not {type(given).__name__}")
+        period = given if isinstance(given, Period) else Period(**given)
+        native: dict[str, object] = {"name": period.name, "declined": period.declined}
+        for what, values in (("payments", period.payments), ("counts", period.counts)):
+            if values is not None:
+                order = self._order("outcome", period._labels[what], what)
+                native[what] = arranged(values, order).tolist()
+        return native
 
     def _rules(self) -> dict[str, Any]:
         rules: dict[str, Any] = json.loads(self._native.rules_json(), parse_int=float)
@@ -377,6 +411,12 @@ class Problem(Shown):
 
     def __setstate__(self, text: str) -> None:
         self._native = _papu.Problem.from_json(text)
+
+
+def _periods(count: int) -> int:
+    if operator.index(count) < 0:
+        raise ValueError(f"the number of periods is {count}, but it must be 0 or more")
+    return min(count, 2**31)
 
 
 def checked(problem: Problem) -> Problem:

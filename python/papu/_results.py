@@ -17,7 +17,8 @@ from ._values import AS_THE_REGRET, Regret, Sampling, Value, Valued
 class WorstCase(Record):
     """The costs at which a contract does worst, the most that they allow, and what it earns.
 
-    If some scenarios have probabilities of their own, `index` says which this is, from 0.
+    If some scenarios have probabilities of their own, or there is a history, `index` says which
+    this is, from 0.
     """
 
     costs: Array
@@ -36,8 +37,8 @@ class WorstCase(Record):
 class Witness(Record):
     """Cost vectors from the set that alone force the class's bound, with weights if it has them.
 
-    If some scenarios have probabilities of their own, `indices` says which these are, from 0.
-    `decimals_only` says that the bound holds only because payments are decimals.
+    If some scenarios have probabilities of their own, or there is a history, `indices` says which
+    these are, from 0. `decimals_only` says that the bound holds only because payments are decimals.
     """
 
     scenarios: Array
@@ -185,14 +186,15 @@ class Evaluation(Valued, Document):
     objective: str = "regret"
     value: Value = AS_THE_REGRET
     deal: DealFigures | None = None
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def _read(cls, text: str, actions: Names) -> "Evaluation":
         data = json.loads(text)
         regret, worst = Regret._read(data["regret"]), WorstCase._read(data["worst_case"])
         judged = (Sampling._beside(data), data.get("objective", "regret"), Value._of(data))
-        deal = DealFigures._beside(data)
-        return cls(data["status"], regret, worst, actions, *judged, deal, _json=text)
+        deal, notes = DealFigures._beside(data), tuple(data.get("notes", ()))
+        return cls(data["status"], regret, worst, actions, *judged, deal, notes, _json=text)
 
     def _view(self) -> _papu.View:
         return _papu.View.evaluation(self._json, self.actions)

@@ -139,12 +139,14 @@ class Sweep(Document):
     center: Array
     points: tuple[SweepPoint, ...]
     objective: str = "regret"
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def _read(cls, text: str, outcomes: Names) -> "Sweep":
         data = json.loads(text, parse_int=float)
         points = tuple(SweepPoint(p["delta"], *_found(p, outcomes)) for p in data["points"])
-        return cls(frozen(data["center"]), points, data.get("objective", "regret"), _json=text)
+        objective, notes = data.get("objective", "regret"), tuple(data.get("notes", ()))
+        return cls(frozen(data["center"]), points, objective, notes, _json=text)
 
     def _view(self) -> _papu.View:
         return _papu.View.sweep(self._json)
@@ -169,6 +171,7 @@ class AssuredSweep(Document):
 
     points: tuple[AssuredPoint, ...]
     objective: str = "regret"
+    notes: tuple[str, ...] = ()
 
     @classmethod
     def _read(cls, text: str, outcomes: Names) -> "AssuredSweep":
@@ -177,7 +180,7 @@ class AssuredSweep(Document):
             AssuredPoint(p.get("assure"), p["assured"], *_found(p, outcomes))
             for p in data["points"]
         )
-        return cls(points, data["objective"], _json=text)
+        return cls(points, data["objective"], tuple(data.get("notes", ())), _json=text)
 
     def _view(self) -> _papu.View:
         return _papu.View.assured_sweep(self._json)

@@ -72,6 +72,15 @@ def listed(columns: str | Sequence[str] | None) -> str | None:
     return ",".join(f'"{title}"' if "," in title else title for title in map(str, columns))
 
 
+def filters(where: str | Sequence[str] | None) -> Names:
+    """The formulas that a row must meet."""
+    if not isinstance(where, str | list | tuple | None) or (
+        isinstance(where, list | tuple) and not all(isinstance(text, str) for text in where)
+    ):
+        raise TypeError('where must be a formula such as "cost > 0", or a list of them')
+    return (where,) if isinstance(where, str) else tuple(where or ())
+
+
 def options(arguments: Mapping[str, Any]) -> Options:
     """The options among the arguments of `Problem.load` or `estimate`, as `locals()` gives them."""
 
@@ -85,10 +94,6 @@ def options(arguments: Mapping[str, Any]) -> Options:
         spread = spelled(number(spread, "spread"))
     if not isinstance(total, str | None):
         total = spelled(number(total, "total"))
-    if not isinstance(where, str | list | tuple | None) or (
-        isinstance(where, list | tuple) and not all(isinstance(text, str) for text in where)
-    ):
-        raise TypeError('where must be a formula such as "cost > 0", or a list of them')
     wanted = fields(arguments["outcomes"], "outcomes")
     priced = labels(costs)
     found = labels(rewards)
@@ -112,7 +117,7 @@ def options(arguments: Mapping[str, Any]) -> Options:
         reward_places=found if named is None else None,
         cost=cost if isinstance(cost, str | None) else "..".join(cost),
         total=total,
-        filters=(where,) if isinstance(where, str) else tuple(where or ()),
+        filters=filters(where),
         others=others,
     )
 
@@ -145,11 +150,27 @@ def estimate(
         labelled = wanted if log["bins"] is None else None
         cells = _frames.log_cells(given, options.action, log["outcome"], labelled)
         return _papu.estimate(cells, options.native(), log, lambda _: None)
+    with _reading(source, progress) as shown:
+        return _papu.estimate(_streams.in_parts(source), options.native(), log, shown.update)
+
+
+def count(
+    source: Source, problem: _papu.Problem, keywords: Mapping[str, Any], progress: bool | None
+) -> _papu.Outcomes:
+    """The outcomes in the log of a period. `keywords` are the library's `PeriodOptions`."""
+    given: Any = source
+    if _is_frame(source):
+        return _papu.Outcomes.count(_frames.period_cells(given), problem, keywords, lambda _: None)
+    with _reading(source, progress) as shown:
+        return _papu.Outcomes.count(_streams.in_parts(source), problem, keywords, shown.update)
+
+
+def _reading(source: Source, progress: bool | None) -> Any:
+    """The progress bar for a log."""
     size = None
     if isinstance(source, str | os.PathLike) and os.path.isfile(source):
         size = os.path.getsize(source)
-    with bar(size, progress, unit="B", unit_scale=True, delay=0.5, leave=False) as shown:
-        return _papu.estimate(_streams.in_parts(source), options.native(), log, shown.update)
+    return bar(size, progress, unit="B", unit_scale=True, delay=0.5, leave=False)
 
 
 def _reordered(options: Options, outcomes: Names) -> Options:

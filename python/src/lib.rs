@@ -8,6 +8,7 @@ mod documents;
 mod errors;
 mod keywords;
 mod problem;
+mod review;
 mod runs;
 mod stream;
 mod tables;
@@ -34,6 +35,8 @@ mod _papu {
     use super::documents::{contract_json, read_contract, read_solution, safe, write};
     #[pymodule_export]
     use super::problem::{Problem, examples};
+    #[pymodule_export]
+    use super::review::{Outcomes, pilot_report, review_report};
     #[pymodule_export]
     use super::runs::Run;
     #[pymodule_export]

@@ -102,6 +102,14 @@ impl Problem {
         Self::made(py, || self.0.clone().with_costs(costs.0.clone()))
     }
 
+    fn with_history(&self, periods: Bound<'_, PyAny>) -> PyResult<Self> {
+        self.0.clone().with_history(options(&periods)?).map(Self).map_err(raised)
+    }
+
+    fn with_last(&self, periods: usize) -> Self {
+        Self(self.0.clone().with_last(periods))
+    }
+
     fn scenario(&self, index: usize) -> PyResult<Self> {
         self.0.scenario(index).map(Self).map_err(raised)
     }
@@ -166,6 +174,10 @@ impl Problem {
 
     fn deal_json(&self) -> PyResult<String> {
         papu::io::to_json(self.0.deal()).map_err(raised)
+    }
+
+    fn history_json(&self) -> PyResult<String> {
+        papu::io::to_json(&self.0.history()).map_err(raised)
     }
 
     fn term_sheet(&self, py: Python<'_>, menu: Menu, title: Option<String>) -> PyResult<String> {

@@ -98,6 +98,10 @@ impl Run {
         self.go(py, |run| to_json(&papu::sweep_assure(&problem.0, run, steps)?))
     }
 
+    fn pilot(&self, py: Python<'_>, problem: &Problem, trials: u64) -> Ended<String> {
+        self.go(py, |run| to_json(&papu::pilot_in(Voice::Python, &problem.0, run, trials)?))
+    }
+
     fn report(
         &self,
         py: Python<'_>,

@@ -1,8 +1,10 @@
 //! Problems and logs from files, bytes and data frames.
 
+use std::io::Read;
 use std::path::PathBuf;
 
 use papu::io::{self, LogOptions, TableOptions};
+use papu_model::diagnostic;
 use papu_model::io::{files, read};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -55,10 +57,8 @@ pub fn load(py: Python<'_>, source: Source, table: Bound<'_, PyAny>) -> PyResult
     })
 }
 
-/// The source may also be a function that gives the next bytes. `advance` is told of each read.
 #[pyfunction]
 pub fn estimate(
-    py: Python<'_>,
     source: Bound<'_, PyAny>,
     table: Bound<'_, PyAny>,
     log: Bound<'_, PyAny>,
@@ -66,22 +66,43 @@ pub fn estimate(
 ) -> PyResult<Problem> {
     let mut all: LogOptions = options(&log)?;
     all.table = options(&table)?;
-    let mut watch = Watched::new(advance);
-    let problem = match source.is_callable() {
+    let problem = read_log(source, advance, |log| match log {
+        Log::Bytes(bytes) => read::log(bytes, &all),
+        Log::Cells(rows) => read::log_cells(rows, &all),
+    });
+    problem.map(Problem)
+}
+
+/// A log as a reader takes it.
+pub enum Log<'a> {
+    Bytes(&'a mut dyn Read),
+    Cells(&'a [Vec<io::Cell>]),
+}
+
+/// Reads a log without the GIL. The source may also be a function that gives the next bytes.
+/// `advance` is told of each read.
+pub fn read_log<T: Send>(
+    source: Bound<'_, PyAny>,
+    advance: Py<PyAny>,
+    read: impl Fn(Log) -> diagnostic::Result<T> + Sync,
+) -> PyResult<T> {
+    let (py, mut watch) = (source.py(), Watched::new(advance));
+    let mut from = |bytes: &mut dyn Read| in_keywords(read(Log::Bytes(&mut watch.over(bytes))));
+    let found = match source.is_callable() {
         true => {
-            let parts = Parts::new(source.unbind());
-            Problem::made(py, || in_keywords(read::log(watch.over(parts), &all)))
+            let mut parts = Parts::new(source.unbind());
+            py.detach(|| from(&mut parts))
         }
         false => {
             let source = source.extract()?;
-            Problem::made(py, || match source {
-                Source::Bytes(bytes) => in_keywords(read::log(watch.over(&*bytes), &all)),
+            py.detach(|| match source {
+                Source::Bytes(bytes) => from(&mut &*bytes),
                 Source::File(path) => io::open(&path)
-                    .and_then(|file| in_keywords(read::log(watch.over(file), &all)))
+                    .and_then(|mut file| from(&mut file))
                     .map_err(|error| error.at(path.display())),
-                Source::Cells(rows) => in_keywords(read::log_cells(&cells(rows), &all)),
+                Source::Cells(rows) => in_keywords(read(Log::Cells(&cells(rows)))),
             })
         }
     };
-    watch.stop.map_or(problem, Err)
+    watch.stop.map_or(found.map_err(raised), Err)
 }

@@ -76,6 +76,16 @@ impl View {
         Ok(Self(python::View::assured_sweep(&parsed(json)?)))
     }
 
+    #[staticmethod]
+    fn review(json: &str, outcomes: Vec<String>) -> PyResult<Self> {
+        Ok(Self(python::View::review(&parsed(json)?, &outcomes)))
+    }
+
+    #[staticmethod]
+    fn pilot(json: &str, outcomes: Vec<String>) -> PyResult<Self> {
+        Ok(Self(python::View::pilot(&parsed(json)?, &outcomes)))
+    }
+
     fn text(&self) -> String {
         self.0.text()
     }

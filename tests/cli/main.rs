@@ -1,5 +1,6 @@
 //! The `papu` command, run as a user runs it.
 
+mod after_signing;
 mod agent;
 mod bad_input;
 mod certificates;

@@ -13,6 +13,7 @@ mod layouts;
 mod limits;
 mod logs;
 mod numbers;
+mod periods;
 mod records;
 mod saved;
 mod schemas;

@@ -100,12 +100,12 @@ impl Reference {
     fn is_often_reached(&self, seen: &Self, statistic: f64) -> bool {
         let (chances, mut random) =
             (Vec::from_iter(self.pooled(seen)), ChaCha8Rng::seed_from_u64(0));
-        let mut drawn = |trials: f64| match trials.is_finite() {
-            true => Self::sample(&multinomial(trials, &chances, &mut random)),
-            false => self.clone(),
-        };
-        let statistics =
-            (0..SIMULATIONS).map(|_| drawn(self.trials).statistic(&drawn(seen.trials)));
+        let statistics = (0..SIMULATIONS).map(|_| match self.trials.is_finite() {
+            true => split_statistic(&chances, [self.trials, seen.trials], &mut random),
+            false => {
+                self.statistic(&Self::sample(&multinomial(seen.trials, &chances, &mut random)))
+            }
+        });
         let enough = (LEVEL * SIMULATIONS as f64) as usize;
         let reached = statistics.filter(|&own| own >= statistic * (1.0 - DECIMAL_NOISE));
         reached.take(enough).count() == enough
@@ -118,6 +118,19 @@ fn deviance(share: f64, chance: f64) -> f64 {
         return 2.0 * chance;
     }
     2.0 * (share * ((share - chance) / chance).ln_1p() - (share - chance)).max(0.0)
+}
+
+/// The statistic of two samples whose trials are pooled and then dealt out again at random. Each
+/// outcome keeps its total: fresh draws would lose the rare outcomes, and so reject too often.
+fn split_statistic(chances: &[f64], trials: [f64; 2], random: &mut ChaCha8Rng) -> f64 {
+    let all = trials[0] + trials[1];
+    let split = |&chance: &f64| {
+        let total = (chance * all).round() as u64;
+        let first = Binomial::new(total, trials[0] / all).map_or(0, |law| law.sample(random));
+        (first as f64, (total - first) as f64)
+    };
+    let (first, second): (Vec<_>, Vec<_>) = chances.iter().map(split).unzip();
+    Reference::sample(&first).statistic(&Reference::sample(&second))
 }
 
 /// Counts of so many trials with these chances.

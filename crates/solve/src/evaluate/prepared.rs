@@ -8,6 +8,7 @@ use crate::{Contract, Objective};
 use papu_model::costs::Shape;
 use papu_model::tolerance::DECISIVE;
 
+#[expect(clippy::large_enum_variant, reason = "a run has one, which never moves")]
 pub(crate) enum PreparedSet<'a> {
     /// A list of scenarios, or a set that is one point.
     Finite(Scenarios<'a>),

@@ -5,7 +5,7 @@ use super::payments::Outcomes;
 use crate::present::document::{
     AxisTitle, BarRow, Bars, Cell, Column, Document, Lines, Mark, Plot, Role, Series, Table,
 };
-use crate::present::number::{Digits, exact, grouped};
+use crate::present::number::{exact, exact_percent, grouped};
 use crate::present::style::Style;
 use crate::present::words::{self, quoted};
 use crate::{ActionRates, Review, Stretch};
@@ -16,6 +16,8 @@ use papu_model::decimal;
 const ACTIONS_NAMED: usize = 4;
 /// With more outcomes than this, the table of actions leaves out their rates.
 const OUTCOMES_ABREAST: usize = 5;
+/// A rate is shown to this power of ten.
+const RATE_PLACE: i32 = -3;
 /// The most outcomes in a plot.
 const OUTCOMES_PLOTTED: usize = 30;
 
@@ -27,7 +29,7 @@ pub fn named(names: &[String], join: fn(Vec<String>) -> String) -> String {
 }
 
 fn percent(share: f64) -> String {
-    Digits::RATE.percent(share)
+    exact_percent(decimal::round_at(share, RATE_PLACE))
 }
 
 fn shares(counts: &[f64]) -> Vec<f64> {

@@ -178,6 +178,12 @@ impl ConvexSet {
         whole.zip(&self.offsets).map(|(cost, offset)| cost - offset).collect()
     }
 
+    /// The same for the center of the ball, which a history may have cut off.
+    pub fn ball_center(&self) -> Vec<f64> {
+        let whole = self.ball.iter().flat_map(|ball| &ball.center).chain([&0.0]);
+        whole.zip(&self.offsets).map(|(cost, offset)| cost - offset).collect()
+    }
+
     /// Whether costs that the search sees are within the ranges and the cuts.
     pub fn admits(&self, costs: &[f64]) -> bool {
         self.excess(costs) <= OPERATION_ROUNDING

@@ -49,7 +49,7 @@ impl ConvexSet {
     /// To hold the agent to a utility, each cost rises from the center as far as it must. The
     /// distance grows as the utility falls, so bisection finds the least.
     fn least_in_ball(&self, pays: &[f64], mut low: f64) -> (f64, Vec<f64>) {
-        let center = self.center();
+        let center = self.ball_center();
         let costs = |utility: f64| {
             let raised = pays.iter().zip(&center).map(|(pay, cost)| cost.max(pay - utility));
             Vec::from_iter(raised.chain([0.0]))

@@ -122,6 +122,7 @@ impl Dual {
 pub(super) struct Minimax<'a> {
     support: Support<'a>,
     pub center: Vec<f64>,
+    ball_center: Vec<f64>,
     lp: Lp,
     /// A solve gives up once this has expired.
     clock: Clock,
@@ -130,7 +131,13 @@ pub(super) struct Minimax<'a> {
 impl<'a> Minimax<'a> {
     pub fn new(set: &'a ConvexSet, clock: &Clock) -> Self {
         let (support, lp) = (Support::new(set, clock), Lp::new(Vec::new()));
-        Self { support, center: set.center(), lp, clock: clock.clone() }
+        Self {
+            support,
+            center: set.center(),
+            ball_center: set.ball_center(),
+            lp,
+            clock: clock.clone(),
+        }
     }
 
     /// Takes another clock.
@@ -175,12 +182,12 @@ impl<'a> Minimax<'a> {
             for &(a, slope) in row.slopes.terms.iter().filter(|term| term.0 < ball.radii.len()) {
                 gradient[a] += rows.factor(&row) * slope * ball.radii[a];
             }
-            Piece { constant: rows.value(&row, &self.center), label: row, gradient, weight }
+            Piece { constant: rows.value(&row, &self.ball_center), label: row, gradient, weight }
         };
         let mut pieces = Vec::from_iter(dual.rows.iter().map(|row| piece(rows, row.clone())));
         for _ in (0..MOST_SPHERE_STEPS).take_while(|_| !self.is_late()) {
             let (offsets, value) = sphere::minimize(&mut pieces)?;
-            let mut costs = self.center.clone();
+            let mut costs = self.ball_center.clone();
             for ((cost, offset), radius) in costs.iter_mut().zip(offsets).zip(&ball.radii) {
                 *cost += (1.0 - SUM_ROUNDING) * offset * radius;
             }

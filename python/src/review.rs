@@ -1,0 +1,69 @@
+//! The review of a period, and the pages of a review and a pilot.
+
+use papu::io::{PeriodOptions, to_json};
+use papu::{ReportOptions, Seen};
+use papu_model::diagnostic::Voice;
+use papu_model::io::read;
+use pyo3::prelude::*;
+
+use crate::documents::{Menu, contract, parsed};
+use crate::errors::raised;
+use crate::keywords::options;
+use crate::problem::Problem;
+use crate::tables::{Log, read_log};
+
+/// What was seen in a period.
+#[pyclass(frozen, module = "papu._papu")]
+pub struct Outcomes(Seen);
+
+#[pymethods]
+impl Outcomes {
+    /// With no counts, the agent declined.
+    #[new]
+    fn new(counts: Option<Vec<f64>>) -> Self {
+        Self(counts.map_or_else(Seen::declined, Seen::counts))
+    }
+
+    #[staticmethod]
+    fn count(
+        source: Bound<'_, PyAny>,
+        problem: &Problem,
+        keywords: Bound<'_, PyAny>,
+        advance: Py<PyAny>,
+    ) -> PyResult<Self> {
+        let all: PeriodOptions = options(&keywords)?;
+        let seen = read_log(source, advance, |log| match log {
+            Log::Bytes(bytes) => read::period(bytes, &problem.0, &all),
+            Log::Cells(rows) => read::period_cells(rows, &problem.0, &all),
+        });
+        seen.map(Self)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.diagnostics().iter().map(|warning| warning.worded(Voice::Python)).collect()
+    }
+
+    fn review(
+        &self,
+        py: Python<'_>,
+        problem: &Problem,
+        menu: Menu,
+        applied: (Option<Vec<f64>>, Option<usize>, Option<usize>),
+    ) -> PyResult<(String, String)> {
+        let mut seen = self.0.clone();
+        (seen.payments, seen.item, seen.draw) = applied;
+        let found =
+            py.detach(|| papu::review_in(Voice::Python, &problem.0, &contract(menu), &seen));
+        found.and_then(|found| Ok((to_json(&found)?, to_json(&found.period())?))).map_err(raised)
+    }
+}
+
+#[pyfunction]
+pub fn review_report(problem: &Problem, json: &str) -> PyResult<String> {
+    papu::review_report(&problem.0, &parsed(json)?, &ReportOptions::default()).map_err(raised)
+}
+
+#[pyfunction]
+pub fn pilot_report(problem: &Problem, json: &str) -> PyResult<String> {
+    papu::pilot_report(&problem.0, &parsed(json)?, &ReportOptions::default()).map_err(raised)
+}
