@@ -197,6 +197,7 @@ def review(
     labels: Sequence[str] | None = None,
     bins: Numbers | None = None,
     date: str | None = None,
+    date_format: str | None = None,
     where: str | Sequence[str] | None = None,
     skip_missing: bool = False,
     sheet: str | None = None,
@@ -215,6 +216,7 @@ def review(
         labels: What the log calls each outcome, in order, if not by its name.
         bins: Makes the outcomes of a score, as for `estimate`.
         date: The column of dates, if it is not called so. It shows when the rates changed.
+        date_format: How those are written if the year is not first, as in "%d/%m/%Y".
         where, skip_missing, sheet, encoding, decimal_mark, progress: As for `estimate`.
         report: A path for an HTML page, with plots.
     """
@@ -227,6 +229,7 @@ def review(
     edges = None if bins is None else numbers(bins, "bins", 1).tolist()
     words = None if labels is None else names(labels, "labels")
     columns = {"outcome": outcome, "labels": words, "bins": edges, "date": date}
+    columns |= {"date_format": date_format}
     if log is not None:
         keywords = columns | {"table": table | {"filters": _tables.filters(where)}}
         seen = _tables.count(log, problem._native, keywords, progress)

@@ -13,14 +13,16 @@ use papu_model::require;
 
 const SEEN: &str = "What was seen, in place of a log";
 const APPLIED: &str = "Which payments applied, of a menu or a lottery";
-const LOG: &str =
-    "Reading the log (it also takes --where, --skip-missing, --sheet, --encoding, --decimal-mark)";
+const LOG: &str = "Reading the log";
 
 #[derive(clap::Args)]
 #[command(override_usage = "\
 papu review [OPTIONS] <PROBLEM> <CONTRACT | --payments LIST>
                    <LOG | --counts LIST | --declined>")]
 #[command(after_help = "\
+With a log, --where, --skip-missing, --sheet, --encoding and --decimal-mark are
+for the log, and not for the problem.
+
 Examples:
   papu example vendor | papu review - --payments 0,0,50 --counts 340,915,1245
   papu review problem.json result.json march.csv -o renewal.json
@@ -77,6 +79,9 @@ flags_for!(PeriodOptions => #[derive(Default, PartialEq)] struct LogFlags {
     /// The column of dates, to show when the rates changed [default: date, if there is one]
     #[arg(long, value_name = "COLUMN", help_heading = LOG)]
     date: Option<String>,
+    /// How the dates are written, if the year is not first: %d/%m/%Y, or %s for seconds since 1970
+    #[arg(long, value_name = "FORMAT", help_heading = LOG)]
+    date_format: Option<String>,
 });
 
 impl Args {
@@ -138,7 +143,7 @@ impl Args {
             (.., None) if !is_told => "give a log of the period, or --counts, or --declined",
             (.., Some(_)) if is_told => "a log gives the counts, so drop --counts or --declined",
             (.., None) if self.columns != LogFlags::default() => {
-                "--outcome, --labels, --bins and --date are for a log, and there is none"
+                "--outcome, --labels, --bins, --date and --date-format are for a log, and there is none"
             }
             _ => return Ok(()),
         };

@@ -118,6 +118,31 @@ fn no_task_is_lost_without_a_word() {
 }
 
 #[test]
+fn a_format_reads_dates_whose_year_is_not_first() {
+    let read = |date: &str, format: &str| {
+        let log = format!("date,outcome\n{date},late\n");
+        count(log, |options| options.date_format = Some(format.into()))
+    };
+    for (date, format) in [
+        ("01/03/2027", "%d/%m/%Y"),
+        ("3/1/2027 4:05 PM", "%m/%d/%Y"),
+        ("1.3.27", "%d.%m.%y"),
+        ("1 Mar 2027", "%d %b %Y"),
+        ("1803902400", "%s"),
+        // A workbook's own dates come with the year first.
+        ("2027-03-01", "%d/%m/%Y"),
+    ] {
+        assert_eq!(read(date, format).unwrap().days[0].date, "2027-03-01", "{date}");
+    }
+    for (date, format) in
+        [("13/3/2027", "%m/%d/%Y"), ("1/3/27", "%d/%m/%Y"), ("1/3/2027", "%d/%m/%y"), ("1", "%")]
+    {
+        assert_refused(read(date, format), &["cell A2", "no date in the format"]);
+    }
+    assert_counts(count("date,outcome\n1/3/2027,late\n", |_| {}), [1.0, 0.0], &["--date-format"]);
+}
+
+#[test]
 fn the_dates_show_when_the_rates_changed() {
     let day = |day: usize| {
         let late = if day < 12 { 15 } else { 60 };

@@ -148,6 +148,8 @@ pub struct PeriodOptions {
     pub bins: Option<Vec<f64>>,
     /// The column of dates, if there is one and it is not called `date`.
     pub date: Option<String>,
+    /// How the dates are written if the year is not first, in the codes of `strptime`: `%d/%m/%Y`.
+    pub date_format: Option<String>,
 }
 
 /// What comes between the whole part of a number and its fraction. Parses from `point` or `comma`.

@@ -84,7 +84,10 @@ pub fn notes(found: &Review) -> Vec<String> {
     let caveat = (!found.declined).then(|| {
         "The verdict is statistical: work as expected fails the test about 1% of the time, and a small change may pass it.".into()
     });
-    [Some(verdict), explanation, change, caveat].into_iter().flatten().collect()
+    let face_value = (!found.as_expected && !found.fits.is_empty()).then(|| {
+        "It takes the table's rates at face value. If the true ones differ, an honest agent may choose otherwise.".into()
+    });
+    [Some(verdict), explanation, change, caveat, face_value].into_iter().flatten().collect()
 }
 
 /// The sum that is due, and then the verdict.

@@ -1,6 +1,7 @@
 //! Dates and times as ISO 8601 writes them, which is also how a workbook's come here.
 
 use jiff::civil::DateTime;
+use jiff::fmt::strtime::BrokenDownTime;
 use jiff::fmt::temporal::Pieces;
 
 /// A day, in nanoseconds.
@@ -33,6 +34,18 @@ pub(in crate::io) fn is_date(text: &str) -> bool {
 /// The date of a moment where it was recorded, as in 2027-03-01.
 pub(in crate::io) fn day(text: &str) -> Option<String> {
     is_date(text).then(|| text[..10].replace(['/', '.'], "-"))
+}
+
+/// The same for a text in a format of `strptime`. A time may follow. Seconds since 1970 are in UTC.
+pub(in crate::io) fn day_in(format: &str, text: &str) -> Option<String> {
+    let (parsed, length) = BrokenDownTime::parse_prefix(format, text).ok()?;
+    let date = match parsed.timestamp() {
+        Some(time) => jiff::tz::Offset::UTC.to_datetime(time).date(),
+        None => parsed.to_date().ok()?,
+    };
+    let is_whole = !text.as_bytes().get(length).is_some_and(u8::is_ascii_digit);
+    // `%Y` would take the 27 of 1/3/27 for a year.
+    (is_whole && date.year() >= 1000).then(|| date.to_string())
 }
 
 impl Moment {

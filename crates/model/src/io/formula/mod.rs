@@ -11,7 +11,7 @@ mod roles;
 mod syntax;
 mod tokens;
 
-pub(super) use dates::{day, is_date};
+pub(super) use dates::{day, day_in, is_date};
 pub(super) use field::Field;
 pub(super) use filter::Filter;
 pub(super) use names::Names;

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::outcomes::Outcomes;
-use crate::diagnostic::{Result, option, switch};
-use crate::io::formula::{Field, Filter, Roles, day};
+use crate::diagnostic::{Diagnostic, Result, option, switch};
+use crate::io::formula::{Field, Filter, Roles, day, day_in};
 use crate::io::sheet::titles::Role;
 use crate::io::sheet::{Batches, Conventions, Fault, Layout, Notes, Numbers, Row, Table};
 use crate::io::table::opens_with_total;
@@ -80,9 +80,9 @@ impl<'a> PeriodLayout<'a> {
     }
 
     fn bind<'t>(&self, table: &'t Table<'t>) -> Result<Fields<'t>> {
-        let PeriodOptions { outcome, date, bins, table: options, .. } = self.options;
+        let PeriodOptions { outcome, date, date_format, bins, table: options, .. } = self.options;
         let outcome = Field::bind(table, outcome.as_deref().unwrap_or(OUTCOME), "outcome")?;
-        let date = match date {
+        let date = match date.as_deref().or(date_format.as_ref().map(|_| DATE)) {
             Some(text) => Some(Field::bind(table, text, "date")?),
             None => table.column(DATE)?.map(Field::of),
         };
@@ -111,22 +111,38 @@ impl<'a> PeriodLayout<'a> {
         };
         self.counts[outcome] += 1.0;
         let Some(field) = &fields.date else { return Ok(()) };
-        let text = field.label(row, &fields.numbers).ok();
-        if let Some(counts) = text.as_ref().and_then(|text| self.days.get_mut(text.get(..10)?)) {
-            counts[outcome] += 1.0;
-        } else if let Some(date) = text.as_deref().and_then(day) {
-            self.days.entry(date).or_insert_with(|| vec![0.0; self.counts.len()])[outcome] += 1.0;
-            limits::check(self.days.len(), limits::DAYS, "or more dates")?;
-        } else if let (Some(text), Some(_), true) = (text, &self.options.date, self.days.is_empty())
-        {
-            let fault =
-                say!("{} is no date such as 2027-03-01, with the year first", quoted(&text));
-            return Err(field.blame(row, fault));
-        } else {
-            self.undated.add(|| row.place());
+        match self.day(field, row, &fields.numbers)? {
+            Some(date) => {
+                let outcomes = self.counts.len();
+                self.days.entry(date).or_insert_with(|| vec![0.0; outcomes])[outcome] += 1.0;
+            }
+            None => self.undated.add(|| row.place()),
         }
-        Ok(())
+        Ok(limits::check(self.days.len(), limits::DAYS, "or more dates")?)
     }
+
+    /// A row's date. Any other text is an error where the options show that dates are wanted.
+    fn day(
+        &self,
+        field: &Field<'_>,
+        row: Row<'_>,
+        numbers: &Numbers<'_>,
+    ) -> Result<Option<String>> {
+        let Ok(text) = field.label(row, numbers) else { return Ok(None) };
+        let (date, format) = (day(&text), self.options.date_format.as_deref());
+        let fault = match (format.and_then(|format| day_in(format, &text)).or(date), format) {
+            (None, Some(format)) => say!("is no date in the format {}", quoted(format)),
+            (None, None) if self.options.date.is_some() && self.days.is_empty() => {
+                say!("is no date with the year first").advise(other_dates())
+            }
+            (date, _) => return Ok(date),
+        };
+        Err(field.blame(row, say!("{} {}", quoted(&text), fault)))
+    }
+}
+
+fn other_dates() -> Diagnostic {
+    say!("{} reads others, such as 31/03/2027", option("date-format").text("%d/%m/%Y"))
 }
 
 impl Batches for PeriodLayout<'_> {
@@ -194,7 +210,8 @@ impl Layout<Seen> for PeriodLayout<'_> {
             incomplete.left_out("task", "with a missing outcome"),
             (undated.count > 0).then(|| {
                 let tasks = counted(undated.count, "task");
-                say!("counted {tasks} on no day, for lack of a date such as 2027-03-01: {undated}")
+                let warning = say!("counted {tasks} on no day, for lack of a date: {undated}");
+                if self.days.is_empty() { warning.advise(other_dates()) } else { warning }
             }),
             notes.warning().map(|warning| say!("{}", warning)),
             (self.outcomes.has_blank() && table.columns.len() == 1 && !table.is_records).then(|| {
