@@ -12,8 +12,8 @@ mod outputs;
 #[path = "../../tests/files/xlsx.rs"]
 mod xlsx;
 
-use papu::io::{LogOptions, TableOptions, estimate_bytes};
-use papu::{Contract, Error, Problem, Result, Solution, examples};
+use papu::io::{LogOptions, PeriodOptions, TableOptions, count_reader, estimate_bytes};
+use papu::{Action, Contract, CostSet, Error, Outcome, Problem, Result, Solution, examples};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let (given, input) = flags_line(input);
@@ -34,6 +34,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         estimate_bytes(bytes, &log),
     ];
     problems.into_iter().filter_map(accepted).for_each(|problem| outputs::check(&problem));
+    review(bytes);
     if let Some(contract) = accepted(Contract::from_bytes(bytes)) {
         assert_eq!(Contract::from_json(&contract.to_json()).as_ref(), Ok(&contract));
         outputs::evaluate(&examples::get("vendor-finite", None).unwrap(), &contract);
@@ -42,6 +43,17 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         assert_eq!(Solution::from_json(&result.to_json()), Ok(result));
     }
 });
+
+/// Reads the input as the log of a period, and reviews that.
+fn review(bytes: &[u8]) {
+    let outcomes = vec![Outcome::new("late", 0.0), Outcome::new("ok", 100.0)];
+    let actions = vec![Action::with_counts("van", vec![3.0, 7.0])];
+    let problem = Problem::new(outcomes, actions, CostSet::boxed(vec![1.0], vec![9.0])).unwrap();
+    if let Some(seen) = accepted(count_reader(bytes, &problem, &PeriodOptions::default())) {
+        let found = papu::review(&problem, &Contract::deterministic(vec![0.0, 10.0]), &seen);
+        assert_eq!(found.unwrap().owed, 10.0 * seen.counts.unwrap()[1]);
+    }
+}
 
 /// The options in a first line such as `--cost a*2 --skip-missing`, and the rest of the input.
 fn flags_line(input: &[u8]) -> (Option<LogOptions>, &[u8]) {

@@ -53,6 +53,15 @@ def test_a_problem_comes_out_of_the_grid_as_it_went_in(server):
         assert again.get("file") == problem.to_json(), again
 
 
+def test_the_page_keeps_a_history_and_solves_with_it(server):
+    period = papu.Period([0, 0, 50], [340, 915, 1245], name="March")
+    problem = papu.example("vendor").with_period(period)
+    draft = server.draft(problem)
+    assert problem_of(server, draft) == problem
+    found = json.loads(until(server.send("/api/solve", draft), "result")["file"])
+    assert found["regret"]["upper"] == papu.solve(problem).regret.upper
+
+
 def test_groups_that_overlap_become_one_tier(server):
     problem = scattered(1, outcomes=5)
     a, b, c, d, _ = problem.outcomes

@@ -227,7 +227,12 @@ impl Sections<'_> {
         topics::problem::caveats(doc, problem);
         doc.say_next(objective::proved_for_digits(style));
         objective::across_rules(style).into_iter().for_each(|text| doc.say_next(text));
-        certificate::scope(doc, style, self.settings, figures.verification.as_ref());
+        certificate::scope(
+            doc,
+            style,
+            (self.problem, self.settings),
+            figures.verification.as_ref(),
+        );
     }
 }
 

@@ -4,7 +4,7 @@ use super::classes;
 use crate::present::document::{Cell, Column, Document, Table};
 use crate::present::objective;
 use crate::present::style::Style;
-use crate::{Objective, Settings, Solution, Value, Verification};
+use crate::{Objective, Problem, Settings, Solution, Value, Verification};
 
 const NOT_CHECKED: &str = "Not checked: the result's worst case, witness, status and notes, and any deal or sampling figure.";
 
@@ -84,7 +84,12 @@ pub fn headline(doc: &mut Document, found: Option<&Verification>) {
 }
 
 /// Which of a report's figures were verified.
-pub fn scope(doc: &mut Document, style: &Style, settings: &Settings, found: Option<&Verification>) {
+pub fn scope(
+    doc: &mut Document,
+    style: &Style,
+    (problem, settings): (&Problem, &Settings),
+    found: Option<&Verification>,
+) {
     let (noun, certify) = (style.words().noun, style.hints.certify);
     if found.is_some_and(|found| found.verified) {
         return doc.say(format!(
@@ -95,7 +100,7 @@ pub fn scope(doc: &mut Document, style: &Style, settings: &Settings, found: Opti
         ));
     }
     doc.say("The figures on this page were not verified against a certificate.");
-    if found.is_none() {
+    if found.is_none() && problem.history().is_empty() {
         let unless = if settings.confidence.is_some() { ", without a confidence," } else { "" };
         doc.say_next(format!(
             "A report that is made with {certify}{unless} has its bounds on the {noun} verified \
