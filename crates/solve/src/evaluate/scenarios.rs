@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::exact_optimum::exact_optimum;
 use super::{Edge, Prices};
+use crate::Witness;
 use crate::program::{Agent, Instance, Technology};
 use crate::run::{Clock, map_each};
 use papu_lp::Range;
@@ -58,6 +59,25 @@ impl<'a> Scenarios<'a> {
         let set = instance.problem.costs().listed().map_or(&[][..], |set| &set.scenarios);
         let written = indices.iter().map(|&k| set[k].clone()).collect();
         Self::of_set(instance, indices, written, clock)
+    }
+
+    /// Some scenarios of a witness, by their places in it.
+    pub fn of_witness(
+        instance: &'a Instance<'a>,
+        witness: &Witness,
+        places: impl Iterator<Item = usize>,
+        clock: &Clock,
+    ) -> Self {
+        match &witness.indices {
+            Some(stated) => {
+                let indices = places.map(|k| instance.problem.narrowed_place(stated[k]));
+                Self::listed(instance, indices.collect(), clock)
+            }
+            None => {
+                let costs = places.map(|k| witness.scenarios[k].clone());
+                Self::new(instance, Vec::from_iter(costs), clock)
+            }
+        }
     }
 
     fn of_set(

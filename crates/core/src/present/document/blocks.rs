@@ -53,7 +53,7 @@ impl Document {
     }
 
     /// The same with each text, of which there may be none.
-    pub(crate) fn say_each_next(&mut self, texts: impl IntoIterator<Item = String>) {
+    pub(crate) fn say_each_next(&mut self, texts: impl IntoIterator<Item = impl AsRef<str>>) {
         texts.into_iter().for_each(|text| self.say_next(text));
     }
 

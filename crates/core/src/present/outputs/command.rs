@@ -94,10 +94,7 @@ pub fn verified_in_report(doc: &mut Document, found: Option<&Verification>) {
 /// Reminds the reader of the agent's margin and of the rules, which the bound rests on.
 fn reminders(doc: &mut Document, style: &Style, problem: &Problem) {
     let rules = objective::across_rules(style).filter(|_| !problem.terms().is_empty());
-    topics::problem::margin(style, problem)
-        .into_iter()
-        .chain(rules)
-        .for_each(|text| doc.say_next(text));
+    doc.say_each_next(topics::problem::margin(style, problem).into_iter().chain(rules));
 }
 
 /// The sampling error of a contract, if it was not asked for.

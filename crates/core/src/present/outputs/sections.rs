@@ -71,7 +71,7 @@ impl Sections<'_> {
         let (found, outcomes) = (&figures.solution, Outcomes::of(problem));
         doc.say(offer::headline(style, &outcomes, &found.contract));
         let explanation = offer::explanation(style, &outcomes, Some(problem), found);
-        explanation.into_iter().for_each(|text| doc.say_next(text));
+        doc.say_each_next(explanation);
         doc.say_each(caveat.map(String::from));
         deal::show(doc, style, &figures.deal);
         assurance::show(doc, style, &outcomes.names, &figures.deal);
@@ -85,7 +85,7 @@ impl Sections<'_> {
             style.figure(found.value, found.sampling),
             figures.rising.as_ref(),
         );
-        topics::problem::margin(style, problem).into_iter().for_each(|text| doc.say_next(text));
+        doc.say_each_next(topics::problem::margin(style, problem));
         certificate::headline(doc, figures.verification.as_ref());
         if let (None, Some(Simulation { figure, .. })) = (found.sampling, &figures.simulation) {
             sampling::unasked(doc, style, problem, *figure, found.contract.class().is_randomized());
@@ -182,7 +182,7 @@ impl Sections<'_> {
         if found.rows.iter().any(|row| row.name.parse().is_ok_and(Class::is_randomized)) {
             doc.say_next(classes::LOTTERY);
         }
-        classes::limits(self.settings).into_iter().for_each(|text| doc.say_next(text));
+        doc.say_each_next(classes::limits(self.settings));
         comparison::explain_guess(doc, self.style, found);
         if self.problem.has_types() {
             doc.say_next(notes::GUESS_OF_TYPES);
@@ -226,7 +226,7 @@ impl Sections<'_> {
         }
         topics::problem::caveats(doc, problem);
         doc.say_next(objective::proved_for_digits(style));
-        objective::across_rules(style).into_iter().for_each(|text| doc.say_next(text));
+        doc.say_each_next(objective::across_rules(style));
         certificate::scope(
             doc,
             style,

@@ -57,7 +57,7 @@ pub fn introduce(doc: &mut Document, style: &Style, found: &Comparison) {
     sampling::explain_column(doc, style, found.rows.first().and_then(|row| row.sampling));
     let values =
         found.rows.iter().flat_map(|row| [row.value.lower, style.figure(row.value, row.sampling)]);
-    objective::no_share(values).into_iter().for_each(|text| doc.say_next(text));
+    doc.say_each_next(objective::no_share(values));
 }
 
 pub fn table(style: &Style, found: &Comparison) -> Table {

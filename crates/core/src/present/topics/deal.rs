@@ -29,7 +29,7 @@ pub fn state(doc: &mut Document, style: &Style, problem: &Problem) {
         let (least, most) = (each.clone().fold(f64::MAX, f64::min), each.fold(f64::MIN, f64::max));
         format!("Today you pay {} for a task.", span(style, exact(least), exact(most)))
     });
-    [bought, invoice, fallback, today].into_iter().flatten().for_each(|text| doc.say_next(text));
+    doc.say_each_next([bought, invoice, fallback, today].into_iter().flatten());
 }
 
 /// Two amounts with their unit, or one if they are alike.

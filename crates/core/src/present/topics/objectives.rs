@@ -114,10 +114,10 @@ fn explain(doc: &mut Document, style: &Style, found: &ObjectiveComparison) {
     };
     let mut definitions = found.rows.iter().map(definition);
     doc.say_each(definitions.next());
-    definitions.for_each(|text| doc.say_next(text));
+    doc.say_each_next(definitions);
     let figures = judgements(found)
         .flat_map(|(by, one)| [one.value.lower, style.by(by).figure(one.value, one.sampling)]);
-    objective::no_share(figures).into_iter().for_each(|text| doc.say_next(text));
+    doc.say_each_next(objective::no_share(figures));
     let is_cut_short = |(by, one): (&Objective, &Judgement), row: &ObjectiveRow| {
         *by != row.objective && matches!(one.status, Status::TimeLimit | Status::Interrupted)
     };

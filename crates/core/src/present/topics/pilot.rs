@@ -125,7 +125,7 @@ pub fn figures(doc: &mut Document, style: &Style, found: &Pilot) {
     } else {
         doc.say(format!("Regret: at most {regret} for each task."));
     }
-    doc.say_each_next(found.notes.iter().cloned());
+    doc.say_each_next(&found.notes);
 }
 
 /// The same as bars.

@@ -18,14 +18,14 @@ pub fn introduce(doc: &mut Document, style: &Style, problem: &Problem) {
     doc.say("The agent chooses an action from the table, unseen, or declines.");
     doc.say_next(cost_set(problem.costs()));
     if let Some(set) = problem.costs().listed() {
-        weights(set).into_iter().chain(types(problem, set)).for_each(|text| doc.say_next(text));
+        doc.say_each_next(weights(set).into_iter().chain(types(problem, set)));
     }
     let agent = problem.agent();
     if agent.outside_option > 0.0 {
         let worth = style.amount(exact(agent.outside_option));
         doc.say_next(format!("Declining is worth {worth} to the agent."));
     }
-    margin(style, problem).into_iter().for_each(|text| doc.say_next(text));
+    doc.say_each_next(margin(style, problem));
     terms::state(doc, style, problem);
     deal::state(doc, style, problem);
 }

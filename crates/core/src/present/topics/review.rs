@@ -253,5 +253,5 @@ pub fn show(doc: &mut Document, style: &Style, outcomes: &Outcomes, found: &Revi
 pub fn verdict(doc: &mut Document, found: &Review) {
     let Some((first, rest)) = found.notes.split_first() else { return };
     doc.say(first);
-    doc.say_each_next(rest.iter().cloned());
+    doc.say_each_next(rest);
 }

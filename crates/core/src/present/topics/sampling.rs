@@ -195,7 +195,7 @@ pub fn prospects(
     doc.say_next(
         "These figures are statistical, and suppose that new trials go as the old ones did.",
     );
-    objective::no_share(all.iter().map(|one| one.value)).into_iter().for_each(|t| doc.say_next(t));
+    doc.say_each_next(objective::no_share(all.iter().map(|one| one.value)));
     let row = |one: &Prospect| {
         let role = if one.more_trials || one.narrower_costs { Role::Other } else { Role::Chosen };
         let marks = style.plotted(one.value).map(|x| Mark::Bar(role, x)).into_iter().collect();

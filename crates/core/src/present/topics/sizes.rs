@@ -80,7 +80,7 @@ pub fn introduce(doc: &mut Document, style: &Style, found: &Comparison) -> bool 
     if !verdicts.is_empty() {
         doc.say(objective::gain(style));
     }
-    verdicts.iter().for_each(|verdict| doc.say_next(verdict));
+    doc.say_each_next(verdicts.iter());
     !verdicts.is_empty()
 }
 

@@ -66,7 +66,7 @@ pub fn show(doc: &mut Document, style: &Style, found: &Sweep, class: Option<Clas
     doc.table(table);
     doc.say(objective::definitions(style));
     let values = found.points.iter().flat_map(|point| [point.value.lower, figure(found, point)]);
-    objective::no_share(values).into_iter().for_each(|text| doc.say_next(text));
+    doc.say_each_next(objective::no_share(values));
     match found.points[last].sampling {
         None => narrowing(doc, style, found),
         figure => sampling::explain_column(doc, style, figure),

@@ -5,6 +5,7 @@ mod actions;
 mod fields;
 mod outcomes;
 mod period;
+mod skipped;
 mod tally;
 
 pub(super) use period::PeriodLayout;

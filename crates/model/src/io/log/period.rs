@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::outcomes::Outcomes;
-use crate::diagnostic::{Diagnostic, Result, option, switch};
+use super::skipped::{Skipped, is_plainly_a_note, is_word, unless_missing};
+use crate::diagnostic::{Diagnostic, Result, option};
 use crate::io::formula::{Field, Filter, Roles, day, day_in};
 use crate::io::sheet::titles::Role;
-use crate::io::sheet::{Batches, Conventions, Fault, Layout, Notes, Numbers, Row, Table};
+use crate::io::sheet::{Batches, Conventions, Layout, Numbers, Row, Table};
 use crate::io::table::opens_with_total;
 use crate::io::wording::{Mentions, counted, listed, quoted};
 use crate::io::{PeriodOptions, TableOptions};
@@ -24,11 +25,7 @@ pub(in crate::io) struct PeriodLayout<'a> {
     conventions: Conventions,
     counts: Vec<f64>,
     days: BTreeMap<String, Vec<f64>>,
-    /// What was not counted, for the warnings.
-    notes: Notes,
-    sums: Mentions,
-    unfiltered: Mentions,
-    incomplete: Mentions,
+    skipped: Skipped,
     /// What was counted, but on no day.
     undated: Mentions,
 }
@@ -61,22 +58,10 @@ impl<'a> PeriodLayout<'a> {
         roles.add(Role::Key, [options.outcome.as_deref().unwrap_or(OUTCOME)]);
         roles.add(Role::Other, [options.date.as_deref().unwrap_or(DATE)]);
         roles.add(Role::Other, &options.table.filters);
-        let (conventions, days, notes, sums, unfiltered, incomplete, undated) = Default::default();
+        let (conventions, days, skipped, undated) = Default::default();
         let (outcomes, counts) =
             (Outcomes::of_problem(problem, options)?, vec![0.0; problem.outcomes().len()]);
-        Ok(Self {
-            options,
-            roles,
-            outcomes,
-            conventions,
-            counts,
-            days,
-            notes,
-            sums,
-            unfiltered,
-            incomplete,
-            undated,
-        })
+        Ok(Self { options, roles, outcomes, conventions, counts, days, skipped, undated })
     }
 
     fn bind<'t>(&self, table: &'t Table<'t>) -> Result<Fields<'t>> {
@@ -95,19 +80,14 @@ impl<'a> PeriodLayout<'a> {
     }
 
     fn count(&mut self, row: Row<'_>, fields: &Fields<'_>) -> Result<()> {
-        let kept = fields.filter.keeps(row, &fields.numbers)?;
-        if kept != Some(true) {
-            kept.is_none().then(|| self.unfiltered.add(|| row.place()));
+        if !self.skipped.passes(&fields.filter, row, &fields.numbers)? {
             return Ok(());
         }
-        let outcome = match self.outcomes.find(&fields.outcome, row, &fields.numbers) {
-            Err(Fault::Missing(_)) if self.options.table.skip_missing => {
-                self.incomplete.add(|| row.place());
-                return Ok(());
-            }
-            found => found.map_err(|fault| {
-                fault.advising(say!("{} leaves out such tasks", switch("skip-missing")))
-            })?,
+        let read = self.outcomes.find(&fields.outcome, row, &fields.numbers);
+        let Some(outcome) = unless_missing(read, &self.options.table, "leaves out such tasks")?
+        else {
+            self.skipped.incomplete.add(|| row.place());
+            return Ok(());
         };
         self.counts[outcome] += 1.0;
         let Some(field) = &fields.date else { return Ok(()) };
@@ -129,8 +109,9 @@ impl<'a> PeriodLayout<'a> {
         numbers: &Numbers<'_>,
     ) -> Result<Option<String>> {
         let Ok(text) = field.label(row, numbers) else { return Ok(None) };
-        let (date, format) = (day(&text), self.options.date_format.as_deref());
-        let fault = match (format.and_then(|format| day_in(format, &text)).or(date), format) {
+        let format = self.options.date_format.as_deref();
+        let date = format.and_then(|format| day_in(format, &text)).or_else(|| day(&text));
+        let fault = match (date, format) {
             (None, Some(format)) => say!("is no date in the format {}", quoted(format)),
             (None, None) if self.options.date.is_some() && self.days.is_empty() => {
                 say!("is no date with the year first").advise(other_dates())
@@ -165,18 +146,17 @@ impl Batches for PeriodLayout<'_> {
             match opens_with_total(row)
                 && (has_none() || (count == table.body.len() && is_added_up()))
             {
-                true => self.sums.add(|| row.place()),
+                true => self.skipped.sums.add(|| row.place()),
                 false => self.count(row, &fields)?,
             }
         }
         for &row in &table.notes {
             // A lone cell below the last full row is a task if it is an outcome, or one word.
-            let is_word = row.cells().all(|cell| !cell.1.text().contains([' ', ':']));
             let is_task =
-                is_word || self.outcomes.find(&fields.outcome, row, &fields.numbers).is_ok();
-            match is_task && !(row.is_full() || row.is_comment() || opens_with_total(row)) {
+                is_word(row) || self.outcomes.find(&fields.outcome, row, &fields.numbers).is_ok();
+            match is_task && !is_plainly_a_note(row) {
                 true => self.count(row, &fields)?,
-                false => self.notes.add(row),
+                false => self.skipped.notes.add(row),
             }
         }
         self.conventions = fields.numbers.conventions()?;
@@ -195,33 +175,27 @@ impl Layout<Seen> for PeriodLayout<'_> {
 
     fn finish(&mut self, table: &Table<'_>) -> Result<Seen> {
         self.take(table)?;
-        let Self { options, notes, sums, unfiltered, incomplete, undated, .. } = &*self;
+        self.skipped.may_lack_rows =
+            self.outcomes.has_blank() && table.columns.len() == 1 && !table.is_records;
+        let Self { options, skipped, undated, .. } = &*self;
         require!(
             self.counts.iter().any(|&count| count > 0.0),
             "no task is left: {}",
-            match incomplete.count == 0 && !options.table.filters.is_empty() {
+            match skipped.incomplete.count == 0 && !options.table.filters.is_empty() {
                 true => say!("none meets {} {}", option("where"), listed(&options.table.filters)),
                 false => say!("none has an outcome"),
             }
         );
-        let warnings = [
-            (sums.count > 0).then(|| say!("skipped as a sum, not a task: {sums}")),
-            unfiltered.left_out("row", say!("for which {} lacks a value", option("where"))),
-            incomplete.left_out("task", "with a missing outcome"),
-            (undated.count > 0).then(|| {
-                let tasks = counted(undated.count, "task");
-                let warning = say!("counted {tasks} on no day, for lack of a date: {undated}");
-                if self.days.is_empty() { warning.advise(other_dates()) } else { warning }
-            }),
-            notes.warning().map(|warning| say!("{}", warning)),
-            (self.outcomes.has_blank() && table.columns.len() == 1 && !table.is_records).then(|| {
-                say!("a row that is wholly empty is not counted; a column that names the tasks keeps it")
-            }),
-        ];
+        let undated = (undated.count > 0).then(|| {
+            let tasks = counted(undated.count, "task");
+            let warning = say!("counted {tasks} on no day, for lack of a date: {undated}");
+            if self.days.is_empty() { warning.advise(other_dates()) } else { warning }
+        });
+        let warnings = skipped.warnings("task", "with a missing outcome", undated);
         let mut seen = Seen::counts(std::mem::take(&mut self.counts));
         let days = std::mem::take(&mut self.days).into_iter();
         seen.days = days.map(|(date, counts)| Day { date, counts }).collect();
-        seen.warnings.extend(warnings.into_iter().flatten());
+        seen.warnings.extend(warnings);
         Ok(seen)
     }
 

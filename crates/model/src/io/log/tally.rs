@@ -5,10 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::actions::Actions;
 use super::fields::{self, Fields, Trial};
 use super::outcomes::Outcomes;
-use crate::diagnostic::{Diagnostic, Result, option, switch};
+use super::skipped::{Skipped, is_plainly_a_note, is_word, unless_missing};
+use crate::diagnostic::{Diagnostic, Result, option};
 use crate::io::LogOptions;
 use crate::io::formula::Field;
-use crate::io::sheet::{Column, Conventions, Fault, Notes, Numbers, Reading, Row, Table};
+use crate::io::sheet::{Column, Conventions, Numbers, Row, Table};
 use crate::io::table::opens_with_total;
 use crate::io::wording::{Mentions, counted, listed};
 use crate::{Problem, limits, require, say};
@@ -20,36 +21,17 @@ pub(in crate::io) struct Tally<'a> {
     count: usize,
     conventions: Conventions,
     ignored: BTreeMap<u32, Column>,
-    passed: Passed,
-    /// Whether a task that all actions pass may be an empty row, which no table keeps.
-    may_lack_rows: bool,
-}
-
-/// What was not counted, for the warnings.
-#[derive(Default)]
-struct Passed {
-    notes: Notes,
-    sums: Mentions,
-    unfiltered: Mentions,
-    incomplete: Mentions,
+    skipped: Skipped,
+    /// The trials that were counted without a cost.
     costless: Mentions,
 }
 
 impl<'a> Tally<'a> {
     pub fn new(log: &'a LogOptions) -> Result<Self> {
         fields::check(log)?;
-        let (conventions, ignored, passed) = Default::default();
+        let (conventions, ignored, skipped, costless) = Default::default();
         let (outcomes, actions) = (Outcomes::of(log)?, Actions::new());
-        Ok(Self {
-            log,
-            outcomes,
-            actions,
-            count: 0,
-            conventions,
-            ignored,
-            passed,
-            may_lack_rows: false,
-        })
+        Ok(Self { log, outcomes, actions, count: 0, conventions, ignored, skipped, costless })
     }
 
     pub fn is_ready(&self, table: &Table<'_>) -> bool {
@@ -68,7 +50,7 @@ impl<'a> Tally<'a> {
         };
         for (count, &row) in (1..).zip(&table.body) {
             match self.is_sum(row, count == table.body.len(), &fields, &numbers) {
-                true => self.passed.sums.add(|| row.place()),
+                true => self.skipped.sums.add(|| row.place()),
                 false => self.count_row(row, &fields, &outcomes, &numbers)?,
             }
         }
@@ -76,10 +58,10 @@ impl<'a> Tally<'a> {
             let next = table.notes.get(at + 1).copied();
             match self.is_bare_trial(row, next, &fields, &outcomes, &numbers) {
                 true => self.count_row(row, &fields, &outcomes, &numbers)?,
-                false => self.passed.notes.add(row),
+                false => self.skipped.notes.add(row),
             }
         }
-        self.may_lack_rows |= outcomes.has_blank()
+        self.skipped.may_lack_rows |= outcomes.has_blank()
             && fields.names.is_none()
             && !table.is_records
             && table.unused(fields.columns()).is_empty();
@@ -94,7 +76,7 @@ impl<'a> Tally<'a> {
     /// Takes the last batch.
     pub fn finish(&mut self, table: &Table<'_>) -> Result<Problem> {
         self.take(table)?;
-        let Passed { notes, sums, unfiltered, incomplete, costless } = &self.passed;
+        let (incomplete, costless) = (&self.skipped.incomplete, &self.costless);
         require!(
             self.count > 0 || (self.log.table.filters.is_empty() && incomplete.count == 0),
             "no trial is left: {}",
@@ -106,24 +88,13 @@ impl<'a> Tally<'a> {
         let cost = Fields::bind(table, self.log)?.trials.pop().and_then(|trial| trial.cost);
         let outcomes = self.outcomes.take().map(|outcomes| outcomes.all).unwrap_or_default();
         let problem = self.actions.problem(outcomes, self.log, cost.map(|cost| cost.operand()))?;
-        let warnings = [
-            Column::ignored(&Vec::from_iter(self.ignored.values())),
-            (sums.count > 0).then(|| say!("skipped as a sum, not a trial: {sums}")),
-            unfiltered.left_out("row", say!("for which {} lacks a value", option("where"))),
-            incomplete.left_out("trial", "with a missing action or outcome"),
-            (costless.count > 0).then(|| {
-                let trials = counted(costless.count, "trial");
-                say!("counted the outcome alone of {trials} with a missing cost: {costless}")
-            }),
-            notes.warning().map(|warning| say!("{}", warning)),
-            self.may_lack_rows.then(|| {
-                say!(
-                    "a row that is wholly empty is not counted; a column that names the tasks \
-                     keeps it"
-                )
-            }),
-        ];
-        Ok(problem.with_warnings(warnings.into_iter().flatten()))
+        let costless = (costless.count > 0).then(|| {
+            let trials = counted(costless.count, "trial");
+            say!("counted the outcome alone of {trials} with a missing cost: {costless}")
+        });
+        let ignored = Column::ignored(&Vec::from_iter(self.ignored.values()));
+        let skipped = self.skipped.warnings("trial", "with a missing action or outcome", costless);
+        Ok(problem.with_warnings(ignored.into_iter().chain(skipped)))
     }
 
     /// Whether a row that opens with a word such as "Total" is no trial. The last may have sums in
@@ -160,15 +131,14 @@ impl<'a> Tally<'a> {
         outcomes: &Outcomes,
         numbers: &Numbers<'_>,
     ) -> bool {
-        if row.is_full() || row.is_comment() || opens_with_total(row) {
+        if is_plainly_a_note(row) {
             return false;
         }
         let Some(names) = &fields.names else {
             let is_filled = |field: &&Field<'_>| field.label(row, numbers).is_ok();
             let mut filled = fields.trials.iter().map(|trial| &trial.outcome).filter(is_filled);
-            let is_word = row.cells().all(|cell| !cell.1.text().contains([' ', ':']));
             return filled.any(|field| outcomes.find(field, row, numbers).is_ok())
-                || (outcomes.has_blank() && is_word);
+                || (outcomes.has_blank() && is_word(row));
         };
         let is_action = |name: String| {
             let is_repeated =
@@ -186,13 +156,8 @@ impl<'a> Tally<'a> {
         outcomes: &Outcomes,
         numbers: &Numbers<'_>,
     ) -> Result<()> {
-        match fields.filter.keeps(row, numbers)? {
-            Some(true) => {}
-            Some(false) => return Ok(()),
-            None => {
-                self.passed.unfiltered.add(|| row.place());
-                return Ok(());
-            }
+        if !self.skipped.passes(&fields.filter, row, numbers)? {
+            return Ok(());
         }
         for trial in &fields.trials {
             let name = match &fields.names {
@@ -205,9 +170,9 @@ impl<'a> Tally<'a> {
             };
             let read =
                 name.and_then(|name| Ok((name, outcomes.find(&trial.outcome, row, numbers)?)));
-            match self.unless_missing(read, "leaves out such trials")? {
+            match unless_missing(read, &self.log.table, "leaves out such trials")? {
                 Some((name, outcome)) => self.count_trial(&name, outcome, trial, row, numbers)?,
-                None => self.passed.incomplete.add(|| row.place()),
+                None => self.skipped.incomplete.add(|| row.place()),
             }
         }
         Ok(())
@@ -226,26 +191,17 @@ impl<'a> Tally<'a> {
         let action = self.actions.place(name, self.log.table.costs.as_ref())?;
         if let Some(field) = trial.cost.as_ref().filter(|_| !self.actions.are_priced[action]) {
             let advice = "counts the outcome of such a trial, and no cost";
-            if let Some(cost) = self.unless_missing(field.amount(row, numbers), advice)? {
+            if let Some(cost) = unless_missing(field.amount(row, numbers), &self.log.table, advice)?
+            {
                 limits::check_not_negative(cost, || "the cost".into())
                     .map_err(|error| field.blame(row, error))?;
                 self.actions.trials[action].add(outcome, cost);
                 return Ok(());
             }
-            self.passed.costless.add(|| row.place());
+            self.costless.add(|| row.place());
         }
         self.actions.trials[action].add_without_cost(outcome);
         Ok(())
-    }
-
-    /// `effect` says what skipping would do, for an error to offer it.
-    fn unless_missing<T>(&self, read: Reading<T>, effect: &str) -> Result<Option<T>> {
-        match read {
-            Err(Fault::Missing(_)) if self.log.table.skip_missing => Ok(None),
-            other => other
-                .map(Some)
-                .map_err(|fault| fault.advising(say!("{} {effect}", switch("skip-missing")))),
-        }
     }
 }
 

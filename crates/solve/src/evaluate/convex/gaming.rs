@@ -4,8 +4,9 @@
 //! under that. The costs at which a course is its best are convex, and the profit is fixed there. So
 //! the regret takes one program for each course and each ideal action, as a [leaf](super::leaf) does.
 
+use super::differences::DifferenceBounds;
 use super::set::ConvexSet;
-use super::tangents::Tangents;
+use super::tangents::{MOST_TANGENTS, Tangents};
 use crate::evaluate::Prices;
 use crate::evaluate::gaming::Stages;
 use crate::program::Instance;
@@ -13,9 +14,6 @@ use crate::run::Clock;
 use papu_lp::vector::{add_scaled_any, argmax, falling, rising};
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::tolerance::{CLOSE_CALL, ITEM_VIOLATION, USER_TIE};
-
-/// The most rounds of tangents to a curved ball.
-const MOST_TANGENTS: usize = 40;
 
 /// Amounts are scaled, and for one task of the whole volume.
 struct Course {
@@ -32,7 +30,8 @@ pub(in crate::evaluate) fn worst_regret(stages: &Stages, set: &ConvexSet, clock:
     let mut prices = Prices::new(instance, instance.technology(), clock);
     let mut worst = 0.0f64;
     for part in set.parts() {
-        let (whole, search) = (part.differences(), Search::new(stages, part, clock));
+        let whole = part.differences();
+        let search = Search::new(stages, part, &whole, clock);
         let mut most = |a: usize| instance.rewards[a] - prices.price(a, |b| -whole.most(b, a)).low;
         let mut ideals = Vec::from_iter((0..instance.decline()).map(|a| (a, most(a))));
         ideals.sort_by_cached_key(|ideal| falling(ideal.1));
@@ -52,8 +51,13 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(stages: &Stages<'a>, set: &'a ConvexSet, clock: &'a Clock) -> Self {
-        let (instance, whole, mut courses) = (stages.instance, set.differences(), Vec::new());
+    fn new(
+        stages: &Stages<'a>,
+        set: &'a ConvexSet,
+        whole: &DifferenceBounds,
+        clock: &'a Clock,
+    ) -> Self {
+        let (instance, mut courses) = (stages.instance, Vec::new());
         let (technology, actions) = (instance.technology(), 0..instance.actions());
         let (trial, branches) = (technology.expected(stages.trial), &stages.branches[0]);
         let may_beat = |pays: &[f64], a: usize, b: usize| {

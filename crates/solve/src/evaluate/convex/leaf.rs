@@ -8,7 +8,7 @@ use super::differences::DifferenceBounds;
 use super::node::loss_bound;
 use super::rows::{RowKind, Rows};
 use super::set::ConvexSet;
-use super::tangents::Tangents;
+use super::tangents::{MOST_TANGENTS, Tangents};
 use crate::evaluate::Affine;
 use crate::program::{Offer, Ties};
 use crate::run::Clock;
@@ -17,8 +17,6 @@ use papu_lp::{Checkpoint, Lp, Range, Verdict};
 
 /// The most rounds of tangents to a curved ball, in a quick test for emptiness.
 const QUICK_TANGENTS: usize = 3;
-/// The same in any other solve.
-const MOST_TANGENTS: usize = 40;
 /// How much the loss counts beside the clearance when the deepest violation is sought.
 const LOSS_WEIGHT: f64 = 0.01;
 

@@ -1,14 +1,11 @@
 //! The support points of a convex cost set: the costs at which a linear function is least.
 
 use super::set::ConvexSet;
-use super::tangents::Tangents;
+use super::tangents::{MOST_TANGENTS, Tangents};
 use crate::run::Clock;
 use papu_lp::vector::argmax;
 use papu_lp::{Lp, Range, Verdict};
 use papu_model::costs::region::{Ball, norm, power};
-
-/// The most rounds of tangents to a curved ball that has constraints too.
-const MOST_TANGENTS: usize = 40;
 
 /// Finds the support points of one convex part. Its costs are those that the search sees, declining included.
 #[derive(Clone)]

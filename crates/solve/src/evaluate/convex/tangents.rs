@@ -11,6 +11,8 @@ use crate::run::Clock;
 use papu_lp::{FacePoint, Lp, conic};
 use papu_model::tolerance::BALL_VIOLATION;
 
+/// The most rounds of tangents in an ordinary solve.
+pub(super) const MOST_TANGENTS: usize = 40;
 /// After this many rounds of tangents, Clarabel is asked where the optimum is.
 const CLARABEL_AFTER: usize = 10;
 /// The same on a Euclidean ball, where Newton steps mostly find it.

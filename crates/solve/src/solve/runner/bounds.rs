@@ -67,19 +67,7 @@ impl<'a> Session<'a> {
         places: &[usize],
         clock: &Clock,
     ) -> Scenarios<'a> {
-        let places = places.iter().copied();
-        match &witness.indices {
-            Some(indices) => Scenarios::listed(
-                self.instance,
-                places.map(|k| self.instance.problem.narrowed_place(indices[k])).collect(),
-                clock,
-            ),
-            None => Scenarios::new(
-                self.instance,
-                Vec::from_iter(places.map(|k| witness.scenarios[k].clone())),
-                clock,
-            ),
-        }
+        Scenarios::of_witness(self.instance, witness, places.iter().copied(), clock)
     }
 
     /// Raises a family's lower bound if it is poor. Returns whether it was.

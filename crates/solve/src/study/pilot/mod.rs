@@ -158,7 +158,7 @@ fn check(problem: &Problem, settings: &Settings, trials: u64) -> diagnostic::Res
 }
 
 fn payments(contract: &Contract) -> &[f64] {
-    &contract.menu[0].draws[0].payments
+    contract.payments().expect("a pilot has only single contracts")
 }
 
 fn branch(problem: &Problem, answers: &[Answer], renewal: &Solution) -> Branch {

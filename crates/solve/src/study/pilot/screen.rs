@@ -59,20 +59,9 @@ impl<'a> Screen<'a> {
 
     /// Adds costs that forced a bound, which random ones seldom come near.
     pub fn add_witness(&mut self, witness: &Witness, clock: &Clock) {
-        let (instance, count) = (self.instance, witness.scenarios.len());
+        let count = witness.scenarios.len();
         let places = (0..count).step_by(count.div_ceil(FROM_WITNESS).max(1));
-        let samples = match &witness.indices {
-            Some(all) => Scenarios::listed(
-                instance,
-                places.map(|k| instance.problem.narrowed_place(all[k])).collect(),
-                clock,
-            ),
-            None => Scenarios::new(
-                instance,
-                Vec::from_iter(places.map(|k| witness.scenarios[k].clone())),
-                clock,
-            ),
-        };
+        let samples = Scenarios::of_witness(self.instance, witness, places, clock);
         map_each(self.rows.iter_mut().collect(), true, |row| row.extend(&samples));
         self.samples.push(samples);
     }
