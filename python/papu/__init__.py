@@ -7,12 +7,14 @@
 """
 
 from ._after_signing import Branch, Pilot, Review, Stretch, pilot, review
+from ._audits import AuditPoint, AuditSweep, sweep_audit
 from ._batch import solve_many
 from ._constructions import cover, linearize, shrink
 from ._contract import Contract, Lottery
 from ._costs import Ball, Box, CostSet, Finite, Polytope, Scaled
 from ._deal import Deal, DealFigures, TodayFigures
 from ._errors import Interrupted, PapuWarning
+from ._judge import Audit, Judge, JudgeFigures, Overrated
 from ._objectives import Judgement, ObjectiveComparison, ObjectiveRow
 from ._papu import VERSION as __version__
 from ._period import Period
@@ -53,6 +55,9 @@ __all__ = [
     "ActionPrice",
     "AssuredPoint",
     "AssuredSweep",
+    "Audit",
+    "AuditPoint",
+    "AuditSweep",
     "Ball",
     "Box",
     "Branch",
@@ -66,11 +71,14 @@ __all__ = [
     "Evaluation",
     "Finite",
     "Interrupted",
+    "Judge",
+    "JudgeFigures",
     "Judgement",
     "Lottery",
     "ObjectiveComparison",
     "ObjectiveRow",
     "Optimum",
+    "Overrated",
     "PapuWarning",
     "Period",
     "Pilot",
@@ -114,6 +122,7 @@ __all__ = [
     "solve_many",
     "sweep",
     "sweep_assure",
+    "sweep_audit",
     "term_sheet",
     "verify",
 ]

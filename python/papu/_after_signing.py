@@ -2,14 +2,13 @@
 
 import json
 import operator
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from . import _papu, _tables
 from ._arrays import Array, Names, Numbers, frozen, names, numbers
-from ._contract import Contract, Path
+from ._contract import Contract, Path, check_page
 from ._deal import tasks
 from ._errors import warn
 from ._period import Period
@@ -105,7 +104,7 @@ class Review(Document):
     """What is owed for a period, and whether the agent did as expected.
 
     Attributes:
-        counts: How often each outcome came.
+        counts: How often each outcome came or, with a judge, each of the `cases`.
         owed: The sum that is due. `owed_exactly` has every digit, for `decimal.Decimal`.
         expected: The actions that the payments could bring.
         fits: The actions that fit the counts, by a test at the 1% level.
@@ -126,6 +125,7 @@ class Review(Document):
     stretches: tuple[Stretch, ...]
     period: Period
     notes: tuple[str, ...]
+    cases: Names = ()
 
     @classmethod
     def _read(cls, text: str, period: str, outcomes: Names) -> "Review":
@@ -144,6 +144,7 @@ class Review(Document):
             fits=tuple(data["fits"]),
             as_expected=data["as_expected"],
             stretches=tuple(map(stretch, data.get("stretches", ()))),
+            cases=tuple(data.get("cases", ())),
             period=Period._read(json.loads(period)),
             notes=tuple(data["notes"]),
             _json=text,
@@ -172,12 +173,12 @@ def pilot(
     contracts. `report` is a path for an HTML page.
     """
     settings, native = Settings.among(locals()), checked(problem)._native
-    _check_page(report)
+    check_page(report)
     if volume is not None:
         deal = json.loads(native.deal_json()) | {"volume": tasks(volume, "volume")}
         native = native.with_deal(deal)
     ended = settings.start(progress).pilot(native, tasks(trials, "trials"))
-    found = finish(ended, lambda text: Pilot._read(text, problem.outcomes))
+    found = finish(ended, lambda text: Pilot._read(text, problem._paid))
     if report is not None:
         _papu.write(report, _papu.pilot_report(native, found.to_json()))
     return found
@@ -194,6 +195,7 @@ def review(
     item: int | None = None,
     draw: int | None = None,
     outcome: str | None = None,
+    verdict: str | None = None,
     labels: Sequence[str] | None = None,
     bins: Numbers | None = None,
     date: str | None = None,
@@ -212,7 +214,9 @@ def review(
         log: A table with one row per task, as for `estimate`. Or else give `counts` or `declined`.
         payments: For a menu or a lottery, the payments that applied.
         item, draw: Or else the menu's item and the lottery's draw, counted from 1.
-        outcome: The column of outcomes, if it is not called so.
+        outcome: The column of outcomes, or of a judge's cases, if it is not called so.
+        verdict: With a judge, the column of verdicts. `outcome` then has what an audit found, and
+            is empty for any other task.
         labels: What the log calls each outcome, in order, if not by its name.
         bins: Makes the outcomes of a score, as for `estimate`.
         date: The column of dates, if it is not called so. It shows when the rates changed.
@@ -221,7 +225,7 @@ def review(
         report: A path for an HTML page, with plots.
     """
     menu = offer(problem, contract.contract if isinstance(contract, Pilot) else contract)._native()
-    _check_page(report)
+    check_page(report)
     if (log is not None) + (counts is not None) + bool(declined) != 1:
         raise ValueError("give one of a log, counts and declined=True")
     table = {"skip_missing": skip_missing, "sheet": sheet, "encoding": encoding}
@@ -229,7 +233,7 @@ def review(
     edges = None if bins is None else numbers(bins, "bins", 1).tolist()
     words = None if labels is None else names(labels, "labels")
     columns = {"outcome": outcome, "labels": words, "bins": edges, "date": date}
-    columns |= {"date_format": date_format}
+    columns |= {"date_format": date_format, "verdict": verdict}
     if log is not None:
         keywords = columns | {"table": table | {"filters": _tables.filters(where)}}
         seen = _tables.count(log, problem._native, keywords, progress)
@@ -237,15 +241,10 @@ def review(
     elif unused := [name for name, given in (columns | table | {"where": where}).items() if given]:
         raise ValueError(f"{unused[0]} is for a log, and there is none")
     else:
-        seen = _papu.Outcomes(None if counts is None else problem._per_outcome(counts, "counts"))
-    paid = None if payments is None else problem._per_outcome(payments, "payments")
+        seen = _papu.Outcomes(None if counts is None else problem._per_payment(counts, "counts"))
+    paid = None if payments is None else problem._per_payment(payments, "payments")
     item, draw = (None if at is None else max(operator.index(at), 0) for at in (item, draw))
-    found = Review._read(*seen.review(problem._native, menu, (paid, item, draw)), problem.outcomes)
+    found = Review._read(*seen.review(problem._native, menu, (paid, item, draw)), problem._paid)
     if report is not None:
         _papu.write(report, _papu.review_report(problem._native, found.to_json()))
     return found
-
-
-def _check_page(path: Path | None) -> None:
-    if path is not None and os.path.splitext(path)[1].lower() not in ("", ".html", ".htm"):
-        raise ValueError("report is a path for an HTML page; end it with .html")

@@ -82,7 +82,7 @@ def solve_many(
                 if isinstance(answer, Exception):
                     found[place] = answer
                 else:
-                    fresh, saved = Solution._read(answer[0], problem.outcomes), earlier.get(place)
+                    fresh, saved = Solution._read(answer[0], problem._paid), earlier.get(place)
                     stands = saved is not None and saved.agrees(fresh, problem, run)
                     found[place] = saved.solution if saved and stands else fresh
                     if saved and not stands:

@@ -144,3 +144,9 @@ class Contract(Labelled, Shown):
 
     def _view(self) -> _papu.View:
         return _papu.View.contract(self._native(), self.outcomes or ())
+
+
+def check_page(path: Path | None) -> None:
+    """Refuses a path whose name is not that of an HTML page."""
+    if path is not None and os.path.splitext(path)[1].lower() not in ("", ".html", ".htm"):
+        raise ValueError("report is a path for an HTML page; end it with .html")

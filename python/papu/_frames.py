@@ -75,6 +75,19 @@ def period_cells(frame: "pd.DataFrame") -> list[list[Cell]]:
     return _rows(columns if has_own else columns + dates[:1])
 
 
+def judge_cells(frame: "pd.DataFrame") -> list[list[Cell]]:
+    """A judge's table, with its header. The outcomes may be in the index, after any actions."""
+    columns, _ = _columns(frame, None)
+    if not any(_folded(title) == "outcome" for title, _ in columns):
+        index = frame.index
+        unnamed = [at for at, name in enumerate(index.names) if name is None]
+        # Row numbers stand for outcomes only where no column could.
+        if index.dtype.kind not in "iu" or all(kind.kind in "iuf" for kind in frame.dtypes):
+            titled = zip(("outcome", "action"), reversed(unnamed), strict=False)
+            columns = [(title, _cells(index.get_level_values(at))) for title, at in titled] + columns
+    return _rows(columns)
+
+
 def _columns(frame: "pd.DataFrame", action: str | None) -> tuple[list[Column], list[Any]]:
     """The titled columns and, if none holds the actions, the levels of the index that may."""
     if frame.empty:

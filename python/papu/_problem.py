@@ -9,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from . import _costs, _papu, _tables
+from . import _costs, _judge, _papu, _tables
 from ._arrays import Array, Names, Numbers, frozen, names, number, numbers
 from ._contract import Path
 from ._costs import CostSet
 from ._deal import Deal, tasks
 from ._display import Shown
 from ._errors import warn
+from ._judge import Audit, Judge, JudgeSource, Rate
 from ._labels import Labels, Order, arranged, labels, respelled
 from ._limits import Limit, limit
 from ._parts import Axis, parts
@@ -101,13 +102,16 @@ class Problem(Shown):
         encoding: str | None = None,
         decimal_mark: str | None = None,
         last: int | None = None,
+        judge: "JudgeSource | None" = None,
+        audit_rate: Rate = None,
+        audit_cost: float | None = None,
     ) -> "Problem":
         """Reads a problem or a table: a path, a file, bytes, a list of dicts or a DataFrame.
 
         A table is CSV, TSV, xlsx, Markdown, or records in JSON Lines, JSON or YAML. All keywords
-        but `rewards`, `spread`, `scaled` and `last` are for a table alone, and a formula such as
-        "tasks - solved" may stand for a column. A column `type` repeats the actions for each type
-        of agent, with an optional `weight`.
+        before `last`, but for `rewards`, `spread` and `scaled`, are for a table alone. A formula
+        such as "tasks - solved" may stand for a column. A column `type` repeats the actions for
+        each type of agent, with an optional `weight`.
 
         Args:
             outcomes: The columns that are outcomes, in order, or a dict of names and formulas.
@@ -125,9 +129,11 @@ class Problem(Shown):
             encoding: The encoding of the text, if it does not show which.
             decimal_mark: "point" or "comma", if the numbers do not show which.
             last: Keeps only the latest so many periods of a history.
+            judge, audit_rate, audit_cost: As for `with_judge` and `with_audit`.
         """
         native = _tables.load(source, _tables.options(locals()))
-        return cls._read(native if last is None else native.with_last(_periods(last)))
+        native = native if last is None else native.with_last(_periods(last))
+        return cls._read(_judge.apply(native, judge, audit_rate, audit_cost))
 
     @classmethod
     def from_json(cls, text: str) -> "Problem":
@@ -207,6 +213,24 @@ class Problem(Shown):
         return Deal._read(json.loads(self._native.deal_json()))
 
     @property
+    def judge(self) -> Judge | None:
+        """The judge, if the parties do not see the outcomes."""
+        return _judge.read(json.loads(self.to_json())) if self.cases else None
+
+    @property
+    def audit(self) -> Audit | None:
+        """The audits, if there is a judge. Their rate may be 0."""
+        if not self.cases:
+            return None
+        audit = json.loads(self.to_json(), parse_int=float).get("audit", {})
+        return Audit(**{key: tuple(v) if isinstance(v, list) else v for key, v in audit.items()})
+
+    @property
+    def cases(self) -> Names:
+        """With a judge, what a contract pays by, such as "accepted" and "accepted / open"."""
+        return tuple(self._native.cases())
+
+    @property
     def history(self) -> tuple[Period, ...]:
         """The past periods, the earliest first."""
         return tuple(map(Period._read, json.loads(self._native.history_json())))
@@ -253,9 +277,9 @@ class Problem(Shown):
         same_pay: Iterable[Sequence[str]] = (),
         monotone: bool = False,
     ) -> "Problem":
-        """This problem under these rules, in place of all its own."""
-        floor = limit(min_payment, "min_payment", self._axis("outcome"))
-        cap = limit(max_payment, "max_payment", self._axis("outcome"))
+        """This problem under these rules, in place of all its own. A judge's go by case."""
+        floor = limit(min_payment, "min_payment", self._axis("payment"))
+        cap = limit(max_payment, "max_payment", self._axis("payment"))
         groups = [names(group, "each group of same_pay") for group in same_pay]
         return self._varied(self._native.with_rules(floor, cap, groups, bool(monotone)))
 
@@ -307,6 +331,30 @@ class Problem(Shown):
             raise ValueError("today_counts needs today's price too; give it as today_payments")
         return self._varied(self._native.with_deal(deal))
 
+    def with_judge(self, judge: "JudgeSource") -> "Problem":
+        """This problem if the parties see only a judge's verdict. Contracts then pay by case.
+
+        Args:
+            judge: For two outcomes, how often each is judged rightly, as in (0.88, 0.95). Or a
+                table with a row for each outcome and a column for each verdict, as for `load`.
+                Or a `Judge`, or a dict of its arguments.
+        """
+        return self._varied(_judge.apply(self._native, judge, None, None))
+
+    def with_audit(self, rate: Rate = None, cost: float | None = None) -> "Problem":
+        """This problem with audits, each of which shows a task's outcome. It needs a judge.
+
+        Args:
+            rate: The chance that a task is audited: one number, one for each verdict, or a dict
+                for some, such as {"accepted": 0.1}. None keeps the problem's.
+            cost: What one audit costs the principal. None keeps the problem's.
+        """
+        return self._varied(_judge.apply(self._native, None, rate, cost))
+
+    def plain(self) -> "Problem":
+        """The problem that the solvers get, in which a judge is outcomes that must pay alike."""
+        return self._wrap(self._native.plain())
+
     def with_history(self, periods: Iterable[Period | Mapping[str, Any]]) -> "Problem":
         """This problem after these periods, the earliest first, in place of its own.
 
@@ -332,7 +380,7 @@ class Problem(Shown):
         return self._native.to_json()
 
     def to_csv(self) -> str:
-        """The problem as a table: a box or a finite set, with no agent, deal or history.
+        """The problem as a table: a box or a finite set, with no agent, judge, deal or history.
 
         Of the rules, a table holds `min_payment` and `max_payment`. With types, the first must have
         the actions' own probabilities.
@@ -371,9 +419,12 @@ class Problem(Shown):
             raise TypeError(f"a period must be a Period or a dict, not {type(given).__name__}")
         period = given if isinstance(given, Period) else Period(**given)
         native: dict[str, object] = {"name": period.name, "declined": period.declined}
+        native["audit_rate"], then = period.audit_rate, self
+        if period.audit_rate is not None and any(period._labels.values()):
+            then = self.with_last(0).with_rules().with_audit(period.audit_rate)
         for what, values in (("payments", period.payments), ("counts", period.counts)):
             if values is not None:
-                order = self._order("outcome", period._labels[what], what)
+                order = then._order("payment", period._labels[what], what)
                 native[what] = arranged(values, order).tolist()
         return native
 
@@ -381,7 +432,15 @@ class Problem(Shown):
         rules: dict[str, Any] = json.loads(self._native.rules_json(), parse_int=float)
         return rules
 
+    @property
+    def _paid(self) -> Names:
+        """What a contract has a payment for."""
+        return self.cases or self.outcomes
+
     def _axis(self, kind: str) -> Axis:
+        """The kind is "action", "outcome" or "payment"."""
+        if kind == "payment":
+            return Axis("case", self.cases) if self.cases else self._axis("outcome")
         known = self.actions if kind == "action" else self.outcomes
         return Axis(kind, known, self._aliases.get(kind, ()))
 
@@ -393,8 +452,11 @@ class Problem(Shown):
             return None
         return list(arranged(numbers(values, what, 1), self._order("action", labels(values), what)))
 
-    def _per_outcome(self, values: Numbers, what: str) -> list[float]:
-        order = self._order("outcome", labels(values), what)
+    def _per_payment(self, values: Numbers, what: str) -> list[float]:
+        return self._per_outcome(values, what, "payment")
+
+    def _per_outcome(self, values: Numbers, what: str, kind: str = "outcome") -> list[float]:
+        order = self._order(kind, labels(values), what)
         return [float(value) for value in arranged(numbers(values, what, 1), order)]
 
     def _view(self) -> _papu.View:

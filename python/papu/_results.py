@@ -9,6 +9,7 @@ from ._arrays import Array, Names, frozen
 from ._contract import Contract, Path
 from ._deal import DealFigures
 from ._display import Shown
+from ._judge import JudgeFigures
 from ._record import Record
 from ._values import AS_THE_REGRET, Regret, Sampling, Value, Valued
 
@@ -110,6 +111,8 @@ class Solution(Valued, Document):
         deal: What the contract comes to for each side, if the problem has a deal, or with `assure`.
         unrounded: With `round`, the bounds on the best value without it. The difference from
             `value` is the price of rounding.
+        cases: With a judge, what the payments are for, in order.
+        judge: With a judge, what its errors come to.
     """
 
     contract_class: str
@@ -132,10 +135,12 @@ class Solution(Valued, Document):
     assure: float | None = None
     deal: DealFigures | None = None
     unrounded: Value | None = None
+    cases: Names = ()
+    judge: JudgeFigures | None = None
 
     @classmethod
     def load(cls, path: Path) -> "Solution":
-        """Reads a result file. It does not hold the outcomes' names."""
+        """Reads a result file. It holds the names of cases, but not those of outcomes."""
         return cls._read(_papu.read_solution(path), None)
 
     @classmethod
@@ -146,12 +151,13 @@ class Solution(Valued, Document):
     @classmethod
     def _read(cls, text: str, outcomes: Names | None) -> "Solution":
         data = json.loads(text, parse_int=float)
+        cases = tuple(data.get("cases", ()))
         return cls(
             contract_class=data["class"],
             method=data["method"],
             status=data["status"],
             regret=Regret._read(data["regret"]),
-            contract=Contract._read(data["contract"], outcomes),
+            contract=Contract._read(data["contract"], cases or outcomes),
             worst_case=WorstCase._read(data["worst_case"]),
             witness=Witness._read(data["witness"]),
             guarantee=data.get("guarantee"),
@@ -167,6 +173,8 @@ class Solution(Valued, Document):
             assure=data.get("assure"),
             deal=DealFigures._beside(data),
             unrounded=Value._read(data["unrounded"]) if "unrounded" in data else None,
+            cases=cases,
+            judge=JudgeFigures._beside(data),
             _json=text,
         )
 
@@ -187,6 +195,8 @@ class Evaluation(Valued, Document):
     value: Value = AS_THE_REGRET
     deal: DealFigures | None = None
     notes: tuple[str, ...] = ()
+    cases: Names = ()
+    judge: JudgeFigures | None = None
 
     @classmethod
     def _read(cls, text: str, actions: Names) -> "Evaluation":
@@ -194,7 +204,8 @@ class Evaluation(Valued, Document):
         regret, worst = Regret._read(data["regret"]), WorstCase._read(data["worst_case"])
         judged = (Sampling._beside(data), data.get("objective", "regret"), Value._of(data))
         deal, notes = DealFigures._beside(data), tuple(data.get("notes", ()))
-        return cls(data["status"], regret, worst, actions, *judged, deal, notes, _json=text)
+        later = deal, notes, tuple(data.get("cases", ())), JudgeFigures._beside(data)
+        return cls(data["status"], regret, worst, actions, *judged, *later, _json=text)
 
     def _view(self) -> _papu.View:
         return _papu.View.evaluation(self._json, self.actions)

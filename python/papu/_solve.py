@@ -65,7 +65,7 @@ def solve(
     """
     settings = Settings.among(locals())
     ended = settings.start(progress).solve(checked(problem)._native)
-    return finish(ended, lambda text: Solution._read(text, problem.outcomes))
+    return finish(ended, lambda text: Solution._read(text, problem._paid))
 
 
 def evaluate(
@@ -160,7 +160,7 @@ def compare(
     """
     settings = Settings.among(locals())
     ended = settings.start(progress).compare(checked(problem)._native)
-    return finish(ended, lambda text: Comparison._read(text, problem.outcomes))
+    return finish(ended, lambda text: Comparison._read(text, problem._paid))
 
 
 def compare_objectives(
@@ -185,7 +185,7 @@ def compare_objectives(
     """
     settings = Settings.among(locals())
     ended = settings.start(progress).compare_objectives(checked(problem)._native)
-    return finish(ended, lambda text: ObjectiveComparison._read(text, problem.outcomes))
+    return finish(ended, lambda text: ObjectiveComparison._read(text, problem._paid))
 
 
 def sweep(
@@ -211,7 +211,7 @@ def sweep(
     point = checked(problem)._per_action(center, "center")
     settings = Settings.among(locals())
     ended = settings.start(progress).sweep(problem._native, steps, point)
-    return finish(ended, lambda text: Sweep._read(text, problem.outcomes))
+    return finish(ended, lambda text: Sweep._read(text, problem._paid))
 
 
 def sweep_assure(
@@ -235,7 +235,7 @@ def sweep_assure(
     """
     settings = Settings.among(locals())
     ended = settings.start(progress).sweep_assure(checked(problem)._native, steps)
-    return finish(ended, lambda text: AssuredSweep._read(text, problem.outcomes))
+    return finish(ended, lambda text: AssuredSweep._read(text, problem._paid))
 
 
 def report(
@@ -269,7 +269,7 @@ def report(
     settings = Settings.among(locals())
     ended = settings.start(progress).report(checked(problem)._native, title, unit, bool(full))
     page = finish(
-        ended, lambda got: Report(got[0], Solution._read(got[1], problem.outcomes), got[2])
+        ended, lambda got: Report(got[0], Solution._read(got[1], problem._paid), got[2])
     )
     if path is not None:
         page.save(path)
@@ -282,4 +282,4 @@ def offer(problem: Problem, contract: Contract | Solution | Numbers) -> Contract
         contract = contract.contract
     elif not isinstance(contract, Contract):
         contract = Contract.deterministic(contract)
-    return contract._taken(checked(problem)._order("outcome", contract._labels(), "the contract"))
+    return contract._taken(checked(problem)._order("payment", contract._labels(), "the contract"))

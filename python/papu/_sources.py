@@ -16,6 +16,7 @@ def estimate(
     confidence: float = 0.95,
     action: str | Sequence[str] | None = None,
     outcome: str | None = None,
+    verdict: str | None = None,
     bins: Numbers | None = None,
     actions: Fields | None = None,
     cost: str | Sequence[str] | None = None,
@@ -37,6 +38,8 @@ def estimate(
             "" is for an empty cell.
         confidence: The chance that the box holds all the mean costs at once.
         action, outcome, cost: The columns or formulas, if they are not called so.
+        verdict: The column of a judge's verdicts, which gives each action its own matrix. `outcome`
+            is then the truth, and is empty where that was not checked.
         bins: Makes outcomes of a score. [5, 9] gives below 5, from 5 to below 9, and from 9 on.
         actions: For a log with one column of outcomes per action: those columns. `cost` then has
             one for each.
@@ -49,6 +52,7 @@ def estimate(
     edges = None if bins is None else numbers(bins, "bins", 1).tolist()
     columns = _tables.fields(actions, "actions")
     more = {"outcome": outcome, "confidence": confidence, "bins": edges, "actions": columns}
+    more |= {"verdict": verdict}
     return Problem._read(_tables.estimate(log, options, more, progress))
 
 

@@ -96,7 +96,7 @@ class Store:
         """The saved solution. A file that is damaged counts as missing."""
         path = self._path(problem)
         try:
-            solution = Solution._read(_papu.read_solution(path), problem.outcomes)
+            solution = Solution._read(_papu.read_solution(path), problem._paid)
         except ValueError:
             return None
         return Saved(solution, _parsed(path).get("solver") == _papu.SOLVER)

@@ -52,6 +52,7 @@ class Optimum(Document):
     payments: Array
     actions: tuple[ActionPrice, ...]
     notes: tuple[str, ...] = ()
+    cases: Names = ()
 
     @classmethod
     def _read(cls, text: str) -> "Optimum":
@@ -63,7 +64,8 @@ class Optimum(Document):
         data = json.loads(text, parse_int=float)
         prices = tuple(map(price, data["actions"]))
         payments, notes = frozen(data["payments"]), tuple(data.get("notes", ()))
-        return cls(data["utility"], data["action"], payments, prices, notes, _json=text)
+        cases = tuple(data.get("cases", ()))
+        return cls(data["utility"], data["action"], payments, prices, notes, cases, _json=text)
 
     def _view(self) -> _papu.View:
         return _papu.View.optimum(self._json)
@@ -108,9 +110,9 @@ class Comparison(Document):
     @classmethod
     def _read(cls, text: str, outcomes: Names) -> "Comparison":
         data = json.loads(text)
-        rows = tuple(ComparisonRow(row["name"], *_found(row, outcomes)) for row in data["rows"])
+        rows = tuple(ComparisonRow(row["name"], *searched(row, outcomes)) for row in data["rows"])
         sizes = tuple(
-            SizeRow(row["class"], row["size"], *_found(row, outcomes)[:3], Value._of(row))
+            SizeRow(row["class"], row["size"], *searched(row, outcomes)[:3], Value._of(row))
             for row in data.get("sizes", ())
         )
         notes, objective = tuple(data.get("notes", ())), data.get("objective", "regret")
@@ -144,7 +146,7 @@ class Sweep(Document):
     @classmethod
     def _read(cls, text: str, outcomes: Names) -> "Sweep":
         data = json.loads(text, parse_int=float)
-        points = tuple(SweepPoint(p["delta"], *_found(p, outcomes)) for p in data["points"])
+        points = tuple(SweepPoint(p["delta"], *searched(p, outcomes)) for p in data["points"])
         objective, notes = data.get("objective", "regret"), tuple(data.get("notes", ()))
         return cls(frozen(data["center"]), points, objective, notes, _json=text)
 
@@ -177,7 +179,7 @@ class AssuredSweep(Document):
     def _read(cls, text: str, outcomes: Names) -> "AssuredSweep":
         data = json.loads(text, parse_int=float)
         points = tuple(
-            AssuredPoint(p.get("assure"), p["assured"], *_found(p, outcomes))
+            AssuredPoint(p.get("assure"), p["assured"], *searched(p, outcomes))
             for p in data["points"]
         )
         return cls(points, data["objective"], tuple(data.get("notes", ())), _json=text)
@@ -208,9 +210,10 @@ class Report:
         return f'<iframe sandbox srcdoc="{page}" style="width:100%;height:40em;border:0"></iframe>'
 
 
-def _found(
+def searched(
     data: dict[str, Any], outcomes: Names
 ) -> tuple[str, Regret, Contract, Sampling | None, Value]:
+    """What every search has: its status, regret, contract, figure at a confidence, and value."""
     contract = Contract._read(data["contract"], outcomes)
     regret, sampling = Regret._read(data["regret"]), Sampling._beside(data)
     return data["status"], regret, contract, sampling, Value._of(data)

@@ -128,7 +128,7 @@ def load(source: Source, options: Options) -> _papu.Problem:
     wanted = options.outcomes or options.reward_names
     content = (
         _frames.problem_cells(given, options.action, options.cost, wanted, options.formulas())
-        if _is_frame(source)
+        if is_frame(source)
         else _streams.whole(source)
     )
     problem = _papu.load(content, options.native())
@@ -146,7 +146,7 @@ def estimate(
     elif options.reward_places and log["bins"] is None:
         options = replace(options, reward_names=options.reward_places.names)
     wanted = options.outcomes or options.reward_names
-    if _is_frame(source):
+    if is_frame(source):
         labelled = wanted if log["bins"] is None else None
         cells = _frames.log_cells(given, options.action, log["outcome"], labelled)
         return _papu.estimate(cells, options.native(), log, lambda _: None)
@@ -159,7 +159,7 @@ def count(
 ) -> _papu.Outcomes:
     """The outcomes in the log of a period. `keywords` are the library's `PeriodOptions`."""
     given: Any = source
-    if _is_frame(source):
+    if is_frame(source):
         return _papu.Outcomes.count(_frames.period_cells(given), problem, keywords, lambda _: None)
     with _reading(source, progress) as shown:
         return _papu.Outcomes.count(_streams.in_parts(source), problem, keywords, shown.update)
@@ -184,5 +184,6 @@ def _reordered(options: Options, outcomes: Names) -> Options:
     )
 
 
-def _is_frame(source: object) -> bool:
+def is_frame(source: object) -> bool:
+    """Whether it is a data frame of pandas."""
     return hasattr(source, "iloc") and hasattr(source, "columns")

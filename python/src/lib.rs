@@ -36,7 +36,7 @@ mod _papu {
     #[pymodule_export]
     use super::problem::{Problem, examples};
     #[pymodule_export]
-    use super::review::{Outcomes, pilot_report, review_report};
+    use super::review::{Outcomes, audit_report, pilot_report, review_report};
     #[pymodule_export]
     use super::runs::Run;
     #[pymodule_export]

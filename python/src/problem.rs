@@ -1,14 +1,16 @@
 //! A checked problem, and what follows from it without a search.
 
-use papu::io::{Amounts, RuleOptions};
+use papu::io::{Amounts, JudgeOptions, JudgeSource, RuleOptions};
 use papu::{Action, AgentModel, Outcome, ReportOptions};
 use papu_model::diagnostic::Voice;
+use papu_model::io::json::judge;
 use pyo3::prelude::*;
 
 use crate::costs::CostSet;
 use crate::documents::{Menu, contract};
-use crate::errors::raised;
+use crate::errors::{in_keywords, raised};
 use crate::keywords::options;
+use crate::tables::{Source, cells};
 
 #[pyclass(frozen, module = "papu._papu")]
 pub struct Problem(pub papu::Problem);
@@ -92,6 +94,43 @@ impl Problem {
 
     fn with_deal(&self, keywords: Bound<'_, PyAny>) -> PyResult<Self> {
         self.0.clone().with_deal(options(&keywords)?).map(Self).map_err(raised)
+    }
+
+    fn with_judge(&self, shared: Bound<'_, PyAny>, own: Bound<'_, PyAny>) -> PyResult<Self> {
+        let (problem, audit) = (self.0.clone(), self.0.audit().cloned());
+        let judged = judge::apply(problem, Some(options(&shared)?), options(&own)?, audit);
+        in_keywords(judged).map(Self).map_err(raised)
+    }
+
+    /// A text is read as the command's flag is.
+    fn with_judge_options(
+        &self,
+        source: Option<Source>,
+        rate: Bound<'_, PyAny>,
+        cost: Option<f64>,
+    ) -> PyResult<Self> {
+        let mut all = JudgeOptions::default();
+        let source = source.map(|source| match source {
+            Source::Bytes(bytes) => Ok(JudgeSource::Bytes(bytes.to_vec())),
+            Source::File(path) => {
+                path.to_str().map_or(Ok(JudgeSource::File(path.clone())), str::parse)
+            }
+            Source::Cells(rows) => Ok(JudgeSource::Cells(cells(rows))),
+        });
+        all.audit_rate = match rate.extract::<String>() {
+            Ok(text) => Some(text.parse().map_err(raised)?),
+            Err(_) => options(&rate)?,
+        };
+        (all.judge, all.audit_cost) = (source.transpose().map_err(raised)?, cost);
+        in_keywords(all.applied(self.0.clone())).map(Self).map_err(raised)
+    }
+
+    fn plain(&self) -> PyResult<Self> {
+        in_keywords(self.0.written_plain()).map(Self).map_err(raised)
+    }
+
+    fn cases(&self) -> Vec<String> {
+        self.0.cases()
     }
 
     fn with_rewards(&self, rewards: Vec<f64>) -> PyResult<Self> {

@@ -1,4 +1,4 @@
-//! The review of a period, and the pages of a review and a pilot.
+//! The review of a period, and the pages of a review, a pilot and a sweep of the audit rate.
 
 use papu::io::{PeriodOptions, to_json};
 use papu::{ReportOptions, Seen};
@@ -66,4 +66,9 @@ pub fn review_report(problem: &Problem, json: &str) -> PyResult<String> {
 #[pyfunction]
 pub fn pilot_report(problem: &Problem, json: &str) -> PyResult<String> {
     papu::pilot_report(&problem.0, &parsed(json)?, &ReportOptions::default()).map_err(raised)
+}
+
+#[pyfunction]
+pub fn audit_report(problem: &Problem, json: &str) -> PyResult<String> {
+    papu::audit_report(&problem.0, &parsed(json)?, &ReportOptions::default()).map_err(raised)
 }

@@ -98,6 +98,11 @@ impl Run {
         self.go(py, |run| to_json(&papu::sweep_assure(&problem.0, run, steps)?))
     }
 
+    fn sweep_audit(&self, py: Python<'_>, problem: &Problem, steps: Option<i64>) -> Ended<String> {
+        let steps = steps.map(|steps| steps.try_into().unwrap_or(0));
+        self.go(py, |run| to_json(&papu::sweep_audit_in(Voice::Python, &problem.0, run, steps)?))
+    }
+
     fn pilot(&self, py: Python<'_>, problem: &Problem, trials: u64) -> Ended<String> {
         self.go(py, |run| to_json(&papu::pilot_in(Voice::Python, &problem.0, run, trials)?))
     }

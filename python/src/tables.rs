@@ -27,7 +27,7 @@ pub enum Cell {
     Text(String),
 }
 
-fn cells(rows: Vec<Vec<Option<Cell>>>) -> Vec<Vec<io::Cell>> {
+pub fn cells(rows: Vec<Vec<Option<Cell>>>) -> Vec<Vec<io::Cell>> {
     let cell = |cell| match cell {
         None => io::Cell::Empty,
         Some(Cell::Number(value)) => io::Cell::Number(value),

@@ -77,6 +77,11 @@ impl View {
     }
 
     #[staticmethod]
+    fn audit_sweep(json: &str) -> PyResult<Self> {
+        Ok(Self(python::View::audit_sweep(&parsed(json)?)))
+    }
+
+    #[staticmethod]
     fn review(json: &str, outcomes: Vec<String>) -> PyResult<Self> {
         Ok(Self(python::View::review(&parsed(json)?, &outcomes)))
     }

@@ -45,7 +45,7 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let settings = self.contract.set(self.search.settings());
         settings.check()?;
-        let output = self.output.open(&[self.problem.path()])?;
+        let output = self.output.open(&self.problem.inputs())?;
         let (problem, settings) = self.problem.load_within(settings)?;
         if self.objectives {
             let compare = |run: &Settings| crate::compare_objectives(&problem, run);

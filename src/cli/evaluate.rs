@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use super::flags::values::{self, Numbers};
 use super::flags::{
     AssureFlag, LimitFlags, ObjectiveFlag, OutputFlags, ProblemFlags, SamplingFlags,
 };
@@ -10,6 +9,7 @@ use super::process::{console, progress, source};
 use super::summary::{self, FullFlag};
 use crate::{Contract, Problem, Result, Settings, evaluate_with, io};
 use papu_core::present::command::{self, Proved};
+use papu_model::io::PerPayment;
 use papu_model::require;
 use papu_solve::study::deal::Offered;
 
@@ -25,9 +25,10 @@ Examples:
   papu evaluate problem.json result.json --confidence 0.95")]
 #[command(mut_arg("assure", |flag| flag.help(ASSURE)))]
 pub struct Args {
-    /// What each outcome pays, in order, such as 0,41.5
-    #[arg(long, value_name = "LIST", value_parser = values::numbers, allow_hyphen_values = true)]
-    payments: Option<Numbers>,
+    /// What each outcome or case pays: 0,41.5 in order, or by name, as in accepted=0.8, with 0 for the
+    /// others
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    payments: Option<PerPayment>,
     #[command(flatten)]
     objective: ObjectiveFlag,
     #[command(flatten)]
@@ -53,7 +54,7 @@ impl Args {
         let settings = self.assure.set(settings);
         settings.check()?;
         let inputs =
-            Vec::from_iter(self.contract.as_deref().into_iter().chain([self.problem.path()]));
+            Vec::from_iter(self.contract.as_deref().into_iter().chain(self.problem.inputs()));
         require!(
             inputs.iter().filter(|path| source::is_stream(path)).count() < 2,
             "the problem and the contract cannot both come from standard input"
@@ -83,13 +84,14 @@ impl Args {
 
     fn contract(&self, problem: &Problem) -> Result<Contract> {
         let (contract, place) = match &self.contract {
-            Some(path) => {
-                let read = source::read(path, |path| Contract::load(path), Contract::from_bytes);
-                (read?, source::name(path))
-            }
+            Some(path) => (source::contract(path, problem)?, source::name(path)),
             None => {
-                let payments = self.payments.clone().unwrap_or_default();
-                (Contract::deterministic(payments), "--payments".into())
+                let payments =
+                    self.payments.as_ref().map(|all| all.in_order(problem, "--payments"));
+                (
+                    Contract::deterministic(payments.transpose()?.unwrap_or_default()),
+                    "--payments".into(),
+                )
             }
         };
         contract.check(problem).map_err(|error| error.at(place))?;

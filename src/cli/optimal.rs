@@ -40,7 +40,7 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let settings = self.limits.set(Settings::default());
         settings.check()?;
-        let output = self.output.open(&[self.problem.path()])?;
+        let output = self.output.open(&self.problem.inputs())?;
         let (problem, given) = self.problem.load_with_known_costs()?;
         let problem = match (&self.scenario, problem.narrowed().costs()) {
             (Some(name), _) => scenario(&problem, name).map_err(|error| error.at("--scenario"))?,

@@ -40,7 +40,7 @@ flags_for!(Settings => struct SingleFlags {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let (settings, inputs) = (self.contract.set(Settings::default()), [self.problem.path()]);
+        let (settings, inputs) = (self.contract.set(Settings::default()), self.problem.inputs());
         settings.check()?;
         let (output, page) =
             (self.output.open(&inputs)?, self.page.open(&inputs, self.output.path())?);

@@ -46,7 +46,7 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let settings = self.contract.set(self.search.settings());
         settings.check()?;
-        let file = Destination::check(&self.output, &[self.problem.path()])?;
+        let file = Destination::check(&self.output, &self.problem.inputs())?;
         file.iter().try_for_each(|file| file.check_format("html"))?;
         // A certificate's time comes between the search and the studies.
         let (problem, settings) = match settings.certify {

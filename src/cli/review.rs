@@ -8,7 +8,7 @@ use super::process::destination::{Destination, check_format};
 use super::process::{console, source};
 use crate::{Contract, Error, Result, Seen, io};
 use papu_core::present::{Document, command};
-use papu_model::io::PeriodOptions;
+use papu_model::io::{PerPayment, PeriodOptions};
 use papu_model::require;
 
 const SEEN: &str = "What was seen, in place of a log";
@@ -37,17 +37,15 @@ pub struct Args {
     json: bool,
     #[command(flatten)]
     page: PageFlag,
-    /// How often each outcome came, in order
-    #[arg(long, value_name = "LIST", help_heading = SEEN)]
-    #[arg(value_parser = values::numbers, allow_hyphen_values = true)]
-    counts: Option<Numbers>,
+    /// How often each outcome or case came: in order, or by name, as in accepted=900
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true, help_heading = SEEN)]
+    counts: Option<PerPayment>,
     /// The agent declined the offer
     #[arg(long, conflicts_with = "counts", help_heading = SEEN)]
     declined: bool,
-    /// What each outcome paid, in order. With this, the contract may be left out
-    #[arg(long, value_name = "LIST", help_heading = APPLIED)]
-    #[arg(value_parser = values::numbers, allow_hyphen_values = true)]
-    payments: Option<Numbers>,
+    /// What each paid, in the same forms. With this, the contract may be left out
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true, help_heading = APPLIED)]
+    payments: Option<PerPayment>,
     /// The item of the menu that the agent picked, from 1
     #[arg(long, value_name = "N", value_parser = values::count, help_heading = APPLIED)]
     item: Option<usize>,
@@ -65,9 +63,13 @@ pub struct Args {
 }
 
 flags_for!(PeriodOptions => #[derive(Default, PartialEq)] struct LogFlags {
-    /// The column of outcomes [default: outcome]
+    /// The column of outcomes, or of cases [default: outcome]
     #[arg(long, value_name = "COLUMN", help_heading = LOG)]
     outcome: Option<String>,
+    /// With a judge, the column of verdicts. --outcome then has what an audit found, and is empty for
+    /// other tasks
+    #[arg(long, value_name = "COLUMN", help_heading = LOG)]
+    verdict: Option<String>,
     /// What the log calls each outcome, in order, if not by its name
     #[arg(long, value_name = "A,B,…", help_heading = LOG)]
     #[arg(value_parser = io::parse_names, allow_hyphen_values = true)]
@@ -87,9 +89,9 @@ flags_for!(PeriodOptions => #[derive(Default, PartialEq)] struct LogFlags {
 impl Args {
     pub fn run(mut self) -> Result<()> {
         self.settle_files()?;
-        let own = self.problem.path().to_owned();
+        let own = Vec::from_iter(self.problem.inputs().into_iter().map(PathBuf::from));
         let inputs: Vec<&Path> =
-            [&own].into_iter().chain(&self.contract).chain(&self.log).map(|path| &**path).collect();
+            own.iter().chain(&self.contract).chain(&self.log).map(|path| &**path).collect();
         let streams = inputs.iter().filter(|path| source::is_stream(path)).count();
         require!(streams < 2, "only one of the files can come from standard input");
         self.output.iter().try_for_each(|path| check_format(path, "json"))?;
@@ -105,16 +107,21 @@ impl Args {
             options.table = self.problem.take_format();
         }
         let (whole, problem) = self.problem.load_with_whole_history()?;
+        let in_order = |given: &Option<PerPayment>, flag| {
+            given.as_ref().map(|all| all.in_order(&problem, flag)).transpose()
+        };
+        let (payments, counts) =
+            (in_order(&self.payments, "--payments")?, in_order(&self.counts, "--counts")?);
         let contract = match &self.contract {
-            Some(path) => source::read(path, |path| Contract::load(path), Contract::from_bytes)?,
-            None => Contract::deterministic(self.payments.clone().unwrap_or_default()),
+            Some(path) => source::contract(path, &problem)?,
+            None => Contract::deterministic(payments.clone().unwrap_or_default()),
         };
         let mut seen = match &self.log {
             Some(path) => source::stream(path, |log| io::count_reader(log, &problem, &options))?,
-            None => self.counts.clone().map_or_else(Seen::declined, Seen::counts),
+            None => counts.map_or_else(Seen::declined, Seen::counts),
         };
         console::warn(seen.warnings());
-        (seen.payments, seen.item, seen.draw) = (self.payments.clone(), self.item, self.draw);
+        (seen.payments, seen.item, seen.draw) = (payments, self.item, self.draw);
         let found = crate::review(&problem, &contract, &seen)?;
 
         let mut doc = Document::default();
@@ -143,7 +150,7 @@ impl Args {
             (.., None) if !is_told => "give a log of the period, or --counts, or --declined",
             (.., Some(_)) if is_told => "a log gives the counts, so drop --counts or --declined",
             (.., None) if self.columns != LogFlags::default() => {
-                "--outcome, --labels, --bins, --date and --date-format are for a log, and there is none"
+                "--outcome, --verdict, --labels, --bins, --date and --date-format are for a log, and there is none"
             }
             _ => return Ok(()),
         };

@@ -13,6 +13,10 @@ Examples:
       --spread 20% --where \"cost>0\" -o problem.json")]
 #[command(mut_arg("json", |flag| flag.help("Print the problem as JSON, in place of the summary")))]
 pub struct Args {
+    /// Print the problem that the solvers get, as JSON. A judge and its audits become outcomes that
+    /// must pay alike
+    #[arg(long)]
+    plain: bool,
     #[command(flatten)]
     output: ProblemOutputFlags,
     #[command(flatten)]
@@ -21,10 +25,12 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let Self { mut output, problem } = self;
+        let Self { plain, mut output, problem } = self;
         output.prints_too = output.json;
-        if output.output.is_some() || output.json || output.table {
-            return output.deliver(&[problem.path()], || problem.load_quietly(), command::problem);
+        if output.output.is_some() || output.json || output.table || plain {
+            let load =
+                || problem.load_quietly().and_then(|own| if plain { own.plain() } else { Ok(own) });
+            return output.deliver(&problem.inputs(), load, command::problem);
         }
         let mut doc = Document::default();
         command::problem(&mut doc, &problem.load()?);

@@ -47,7 +47,7 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let settings = self.paper.set(self.contract.set(self.search.settings()));
         settings.check()?;
-        let output = self.output.open(&[self.problem.path()])?;
+        let output = self.output.open(&self.problem.inputs())?;
         let (problem, settings) = self.problem.load_within(settings)?;
         let found = self.search.run(&problem, &settings, |run| crate::solve(&problem, run))?;
         output.deliver(

@@ -1,18 +1,23 @@
-//! `papu sweep`: the best value as the cost set shrinks to its center, or as more profit must be
-//! assured.
+//! `papu sweep`: the best value as the cost set shrinks to its center, as more profit must be
+//! assured, or as more tasks are audited.
 
 use super::flags::values::{self, Numbers};
-use super::flags::{ClassFlag, OutputFlags, ProblemFlags, SearchFlags};
+use super::flags::{ClassFlag, OutputFlags, PageFlag, ProblemFlags, SearchFlags};
 use super::summary::add_cautions;
 use crate::{Result, Settings, io};
 use papu_core::present::command::{self, Proved};
 use papu_model::costs::check_per_action;
 
+/// The steps of a sweep of the costs, or of the assured profit.
+const USUAL_STEPS: usize = 10;
+
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   papu example vendor | papu sweep - --steps 5
-  papu example coding | papu sweep - --assure")]
+  papu example coding | papu sweep - --assure
+  papu example support | papu sweep - --audit --report audits.html")]
+#[command(mut_arg("report", |flag| flag.requires("audit").help("With --audit, also save a page with the plot")))]
 pub struct Args {
     #[command(flatten)]
     class: ClassFlag,
@@ -20,15 +25,22 @@ pub struct Args {
     /// that are not in the table
     #[arg(long, conflicts_with = "center")]
     assure: bool,
-    /// The number of steps from one end to the other
-    #[arg(long, value_name = "N", default_value_t = 10)]
+    /// In place of the costs, vary the audit rate of the verdicts that have one, or else of all, and
+    /// recommend a rate
+    #[arg(long, conflicts_with_all = ["center", "assure"])]
+    audit: bool,
+    /// The number of even steps from one end to the other [default: 10; with --audit, closer ones at
+    /// low rates and beside the best]
+    #[arg(long, value_name = "N")]
     #[arg(value_parser = values::count, allow_hyphen_values = true)]
-    steps: usize,
+    steps: Option<usize>,
     /// The costs to shrink to, one per action [default: the set's center]
     #[arg(long, value_name = "LIST", value_parser = values::numbers, allow_hyphen_values = true)]
     center: Option<Numbers>,
     #[command(flatten)]
     output: OutputFlags,
+    #[command(flatten)]
+    page: PageFlag,
     #[command(flatten)]
     search: SearchFlags,
     #[command(flatten)]
@@ -39,10 +51,32 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let settings = self.class.set(self.search.settings());
         settings.check()?;
-        let output = self.output.open(&[self.problem.path()])?;
+        let output = self.output.open(&self.problem.inputs())?;
+        let page = self.page.open(&self.problem.inputs(), self.output.path())?;
         let (problem, settings) = self.problem.load_within(settings)?;
+        if self.audit {
+            let sweep = |run: &Settings| crate::sweep_audit(&problem, run, self.steps);
+            let found = self.search.run(&problem, &settings, sweep)?;
+            if let Some(page) = &page {
+                page.write(&crate::audit_report(&problem, &found, &Default::default())?)?;
+            }
+            return output.deliver(
+                || io::to_json(&found),
+                |doc| {
+                    command::audit_sweep(
+                        doc,
+                        &found.problem_at(&problem, found.best)?,
+                        &found,
+                        &settings,
+                    );
+                    page.iter().for_each(|page| command::saved(doc, page.path()));
+                    Ok(())
+                },
+            );
+        }
+        let steps = self.steps.unwrap_or(USUAL_STEPS);
         if self.assure {
-            let sweep = |run: &Settings| crate::sweep_assure(&problem, run, self.steps);
+            let sweep = |run: &Settings| crate::sweep_assure(&problem, run, steps);
             let found = self.search.run(&problem, &settings, sweep)?;
             return output.deliver(
                 || io::to_json(&found),
@@ -56,7 +90,7 @@ impl Args {
         if let Some(costs) = center {
             check_per_action(costs, problem.actions(), "cost").map_err(|e| e.at("--center"))?;
         }
-        let sweep = |run: &Settings| crate::sweep(&problem, run, self.steps, center);
+        let sweep = |run: &Settings| crate::sweep(&problem, run, steps, center);
         let found = self.search.run(&problem, &settings, sweep)?;
         output.deliver(
             || io::to_json(&found),

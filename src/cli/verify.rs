@@ -30,9 +30,9 @@ pub struct Args {
 impl Args {
     /// A check that is cut short has nothing to give, so Ctrl-C is left to end the process.
     pub fn run(self) -> Result<Ending> {
-        let inputs = [self.problem.path(), &self.result];
+        let inputs = [self.problem.inputs(), vec![&self.result]].concat();
         require!(
-            !inputs.into_iter().all(source::is_stream),
+            ![self.problem.path(), &self.result].into_iter().all(source::is_stream),
             "the problem and the result cannot both come from standard input"
         );
         let output = self.output.open(&inputs)?;

@@ -21,7 +21,11 @@ pub fn denominator(
 ) -> UBig {
     let (agent, terms) = (problem.agent(), problem.terms());
     let caps = (0..problem.outcomes().len()).filter_map(|w| terms.max_payment.get(w));
-    let own = problem.rewards().into_iter().chain(problem.least_payments().iter().copied());
+    let own = problem
+        .rewards()
+        .into_iter()
+        .chain(problem.face_values())
+        .chain(problem.least_payments().iter().copied());
     let all = own.chain(caps).chain([agent.margin, agent.outside_option]).chain(decimals);
     let finest = all.map(places).fold(DIGITS - magnitude(problem.unit()), i32::max);
     let mut amounts = vec![power(-finest.max(0))];

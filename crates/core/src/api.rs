@@ -4,13 +4,14 @@ use std::time::Instant;
 
 use crate::present::notes;
 use crate::{
-    AssuredSweep, Cancel, Comparison, Contract, DealFigures, Error, Evaluation,
+    AssuredSweep, AuditSweep, Cancel, Comparison, Contract, DealFigures, Error, Evaluation,
     ObjectiveComparison, Optimum, Pilot, Problem, Result, Review, Seen, Settings, Solution, Sweep,
     Verification,
 };
 use papu_model::diagnostic::Voice;
 use papu_solve::run::Clock;
 use papu_solve::study::deal::Offered;
+use papu_solve::study::judge;
 
 /// The contract of a class that is best by the [objective](Settings::objective), and proved bounds
 /// on its value. By default that is the least worst-case regret.
@@ -37,6 +38,7 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Result<Solution> {
     let clock = Clock::start(settings);
     let mut found = papu_solve::solve::solve(problem, settings, papu_certify::certifier(settings))?;
     found.deal = Offered::new(problem, &found.contract).if_asked(settings, &clock);
+    found.judge = judge::figures(problem, settings);
     found.notes = notes::on_solution(problem, &found, settings);
     Ok(found)
 }
@@ -102,6 +104,42 @@ pub fn sweep(
 pub fn sweep_assure(problem: &Problem, settings: &Settings, steps: usize) -> Result<AssuredSweep> {
     let mut found = papu_solve::study::assurance::sweep_assure(problem, settings, steps)?;
     found.notes = notes::on_history(problem);
+    Ok(found)
+}
+
+/// The best contract at audit rates from 0 to 100%, and the rate at which that earns the most in the
+/// worst case. The verdicts that have a rate are audited, or all if none has.
+///
+/// The rates are `steps + 1` evenly spaced ones. With no `steps` they are closer together where they
+/// are low, and beside the best. The points share one time limit.
+///
+/// ```
+/// let problem = papu::examples::get("support", None)?;
+/// let found = papu::sweep_audit(&problem, &papu::Settings::default(), None)?;
+/// assert!(found.points[found.best].profit > found.points[0].profit);
+/// let chosen = found.problem_at(&problem, found.best)?;
+/// assert_eq!(chosen.cases(), found.points[found.best].cases);
+/// # Ok::<(), papu::Error>(())
+/// ```
+pub fn sweep_audit(
+    problem: &Problem,
+    settings: &Settings,
+    steps: Option<usize>,
+) -> Result<AuditSweep> {
+    sweep_audit_in(Voice::Command, problem, settings, steps)
+}
+
+/// As [`sweep_audit`], with any option in an error spelled in this voice.
+#[doc(hidden)]
+pub fn sweep_audit_in(
+    voice: Voice,
+    problem: &Problem,
+    settings: &Settings,
+    steps: Option<usize>,
+) -> Result<AuditSweep> {
+    let found = papu_solve::study::audit::sweep_audit(problem, settings, steps);
+    let mut found = found.map_err(|fault| fault.error(voice))?;
+    found.notes = notes::on_audits(problem, &found, settings);
     Ok(found)
 }
 
@@ -192,6 +230,7 @@ pub fn evaluate_with(
     let (mut found, near_tie) = papu_solve::evaluate::evaluate(problem, contract, settings)?;
     found.warnings = Vec::from_iter(near_tie.map(|tie| notes::near_tie(found.objective, tie)));
     found.notes = notes::on_history(problem);
+    found.judge = judge::figures(problem, settings);
     found.deal =
         Offered { problem, contract, is_lenient: near_tie.is_some() }.if_asked(settings, &clock);
     let asked = settings.assure.zip(found.deal.as_ref());

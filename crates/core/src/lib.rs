@@ -18,9 +18,12 @@ mod schema;
 
 pub use api::{
     compare, compare_objectives, deal, evaluate, evaluate_with, optimal, optimal_with, pilot,
-    pilot_in, review, review_in, solve, sweep, sweep_assure, verify, verify_in, verify_with,
+    pilot_in, review, review_in, solve, sweep, sweep_assure, sweep_audit, sweep_audit_in, verify,
+    verify_in, verify_with,
 };
 pub use papu_model::api::*;
 pub use papu_solve::api::*;
 #[cfg(feature = "report")]
-pub use present::{Report, ReportOptions, pilot_report, report, review_report, term_sheet};
+pub use present::{
+    Report, ReportOptions, audit_report, pilot_report, report, review_report, term_sheet,
+};

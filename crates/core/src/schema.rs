@@ -8,10 +8,11 @@ use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema, schema_for};
 use serde_json::{Value, json};
 
 use crate::{
-    Action, AssuredSweep, Certificate, Contract, CostSet, Error, ObjectiveComparison, Pilot,
-    Result, Review, Solution, Verification,
+    Action, AssuredSweep, AuditSweep, Certificate, Contract, CostSet, Error, ObjectiveComparison,
+    Pilot, Result, Review, Solution, Terms, Verification,
 };
 use papu_model::io::json::documents::{CERTIFICATE, PROBLEM, ProblemFile, RESULT};
+use papu_model::io::json::judge::JudgeEntry;
 use papu_model::io::wording::{quoted, suggestion};
 
 /// A kind of JSON file.
@@ -36,6 +37,8 @@ pub enum Document {
     Review,
     /// A [`Pilot`].
     Pilot,
+    /// An [`AuditSweep`].
+    Audits,
 }
 
 impl Document {
@@ -50,10 +53,11 @@ impl Document {
         Self::Assurance,
         Self::Review,
         Self::Pilot,
+        Self::Audits,
     ];
 
     /// `problem`, `contract`, `result`, `objectives`, `certificate`, `verification`, `assurance`,
-    /// `review` or `pilot`.
+    /// `review`, `pilot` or `audits`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Problem => "problem",
@@ -65,6 +69,7 @@ impl Document {
             Self::Assurance => "assurance",
             Self::Review => "review",
             Self::Pilot => "pilot",
+            Self::Audits => "audits",
         }
     }
 }
@@ -80,7 +85,7 @@ impl FromStr for Document {
     }
 }
 
-/// An action with no keys but its own, which the derived schema would allow.
+/// An action with no keys but its own and its judge, which the derived schema would allow.
 struct ClosedAction;
 
 impl JsonSchema for ClosedAction {
@@ -93,14 +98,20 @@ impl JsonSchema for ClosedAction {
     }
 
     fn json_schema(generator: &mut SchemaGenerator) -> Schema {
-        json_schema!({"allOf": [generator.subschema_for::<Action>()], "unevaluatedProperties": false})
+        json_schema!({
+            "allOf": [generator.subschema_for::<Action>()],
+            "properties": {"judge": generator.subschema_for::<JudgeEntry>()},
+            "unevaluatedProperties": false
+        })
     }
 }
 
 /// The JSON Schema (draft 2020-12) of a kind of file, as papu writes it.
 pub fn schema(document: Document) -> String {
     let (mut schema, format) = match document {
-        Document::Problem => (schema_for!(ProblemFile<ClosedAction, CostSet>), Some(PROBLEM)),
+        Document::Problem => {
+            (schema_for!(ProblemFile<ClosedAction, CostSet, Terms>), Some(PROBLEM))
+        }
         Document::Contract => (schema_for!(Contract), None),
         Document::Result => (schema_for!(Solution), Some(RESULT)),
         Document::Objectives => (schema_for!(ObjectiveComparison), None),
@@ -109,10 +120,11 @@ pub fn schema(document: Document) -> String {
         Document::Assurance => (schema_for!(AssuredSweep), None),
         Document::Review => (schema_for!(Review), None),
         Document::Pilot => (schema_for!(Pilot), None),
+        Document::Audits => (schema_for!(AuditSweep), None),
     };
     let of = match document {
         Document::Objectives => "comparison of ",
-        Document::Assurance => "sweep of ",
+        Document::Assurance | Document::Audits => "sweep of ",
         _ => "",
     };
     schema.insert("title".into(), json!(format!("A papu {of}{}", document.name())));

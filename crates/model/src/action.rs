@@ -5,6 +5,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::{decimal, limits};
+use crate::io::wording::listed;
 use crate::tolerance::{DECIMAL_NOISE, PROBABILITY_SUM};
 use crate::{Result, require};
 
@@ -17,12 +18,40 @@ pub struct Outcome {
     pub name: String,
     /// What the outcome is worth to the principal. It may be negative.
     pub reward: f64,
+    #[serde(skip)]
+    is_case: bool,
 }
 
 impl Outcome {
     /// An outcome and its worth.
     pub fn new(name: impl Into<String>, reward: f64) -> Self {
-        Self { name: name.into(), reward }
+        Self { name: name.into(), reward, is_case: false }
+    }
+
+    /// A case of a problem with a judge, in the place of an outcome.
+    pub(crate) fn case(name: String, face_value: f64) -> Self {
+        Self { name, reward: face_value, is_case: true }
+    }
+
+    /// What messages call it.
+    #[doc(hidden)]
+    pub fn kind(&self) -> &'static str {
+        if self.is_case { "case" } else { "outcome" }
+    }
+
+    /// Such as `outcome "late"`.
+    pub(crate) fn title(&self) -> String {
+        format!("{} \"{}\"", self.kind(), self.name)
+    }
+
+    /// Such as "3 outcomes". Cases are named, since no file lists them.
+    pub(crate) fn count(all: &[Self]) -> String {
+        match all.first() {
+            Some(first) if first.is_case => {
+                format!("{} cases: {}", all.len(), listed(all.iter().map(|one| &one.name)))
+            }
+            _ => format!("{} outcomes", all.len()),
+        }
     }
 }
 
@@ -50,7 +79,7 @@ pub struct Action {
 
 /// A checked distribution.
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Row {
+pub(crate) struct Row {
     pub written: Distribution,
     pub probabilities: Vec<f64>,
     /// Whether the written numbers are divided by their sum.
@@ -101,36 +130,52 @@ impl Row {
 
     /// Checks the row of the action with this name.
     pub fn new(name: &str, written: Distribution, outcomes: &[Outcome]) -> Result<Self> {
+        let names = outcomes.iter().map(|outcome| &outcome.name);
+        Self::checked(|| format!("action \"{name}\""), written, ("outcome", names))
+    }
+
+    /// Probabilities that were worked out from checked ones.
+    pub fn derived(probabilities: Vec<f64>) -> Self {
+        let written = Distribution::Probabilities(probabilities.clone());
+        Self { written, probabilities, divided: false, warning: None }
+    }
+
+    /// Checks a row whose columns are of some kind, and have these names.
+    pub fn checked<'a>(
+        subject: impl Fn() -> String,
+        written: Distribution,
+        (kind, names): (&str, impl ExactSizeIterator<Item = &'a String>),
+    ) -> Result<Self> {
         let (values, counted) = (written.values(), written.counts().is_some());
         let (one, many) =
             if counted { ("count", "counts") } else { ("probability", "probabilities") };
         require!(
-            values.len() == outcomes.len(),
-            "action \"{name}\" has {} {many}, but there are {} outcomes",
+            values.len() == names.len(),
+            "{} has {} {many}, but there are {} {kind}s",
+            subject(),
             values.len(),
-            outcomes.len()
+            names.len()
         );
-        for (&value, outcome) in values.iter().zip(outcomes) {
-            let what = || format!("action \"{name}\": the {one} of outcome \"{}\"", outcome.name);
+        for (&value, name) in values.iter().zip(names) {
+            let what = || format!("{}: the {one} of {kind} \"{name}\"", subject());
             limits::check_not_negative(value, what)?;
             require!(!counted || value.fract() == 0.0, "{} is {value}, not a whole number", what());
         }
         let total: f64 = values.iter().sum();
-        require!(total > 0.0, "action \"{name}\": all its {many} are 0");
+        require!(total > 0.0, "{}: all its {many} are 0", subject());
         let rescaled = !counted && (total - 1.0).abs() > PROBABILITY_SUM;
         let shown = decimal::round_at(total, -12);
         require!(
             !rescaled || (total - 1.0).abs() <= rounding_allowance(values) + DECIMAL_NOISE,
-            "action \"{name}\": its probabilities sum to {shown}, not 1"
+            "{}: its probabilities sum to {shown}, not 1",
+            subject()
         );
         let divided = counted || rescaled;
         Ok(Self {
             probabilities: values.iter().map(|v| if divided { v / total } else { *v }).collect(),
             divided,
             warning: rescaled.then(|| {
-                format!(
-                    "action \"{name}\": its probabilities sum to {shown}; they were rescaled to 1"
-                )
+                format!("{}: its probabilities sum to {shown}; they were rescaled to 1", subject())
             }),
             written,
         })

@@ -23,7 +23,7 @@ pub struct Allowed {
     /// Every outcome is in one tier.
     pub tiers: Vec<Vec<usize>>,
     /// Whether no tier pays less than the one before it.
-    pub(super) monotone: bool,
+    pub monotone: bool,
 }
 
 /// One outcome's floor forces another to pay more than its cap. The two may be the same.
@@ -135,11 +135,11 @@ impl Allowed {
         for (w, outcome) in outcomes.iter().enumerate() {
             require!(
                 least[w] <= most[w],
-                "the rounding step conflicts with {} and {}: outcome \"{}\" must pay from {} to \
+                "the rounding step conflicts with {} and {}: {} must pay from {} to \
                  {}, and no multiple of {step} lies between",
                 key("min-payment"),
                 key("max-payment"),
-                outcome.name,
+                outcome.title(),
                 self.least[w],
                 self.most[w]
             );
@@ -256,8 +256,8 @@ impl Conflict {
 /// Names the first payment that the terms do not allow, and the rule that it breaks.
 pub(super) fn check_payments(terms: &Terms, outcomes: &[Outcome], payments: &[f64]) -> Result<()> {
     let (given, count) = (payments.len(), outcomes.len());
-    require!(given == count, "there are {given} payments, but {count} outcomes");
-    let what = |w: usize| format!("the payment for outcome \"{}\"", outcomes[w].name);
+    require!(given == count, "there are {given} payments, but {}", Outcome::count(outcomes));
+    let what = |w: usize| format!("the payment for {}", outcomes[w].title());
     for (w, &payment) in payments.iter().enumerate() {
         limits::check_amount(payment, || what(w))?;
         let (floor, cap) = (terms.min_payment.get(w), terms.max_payment.get(w));

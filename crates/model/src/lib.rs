@@ -32,6 +32,8 @@ pub mod family;
 pub mod history;
 #[doc(hidden)]
 pub mod io;
+#[doc(hidden)]
+pub mod judge;
 pub mod limits;
 #[doc(hidden)]
 pub mod loss;
@@ -42,6 +44,7 @@ mod objective;
 mod per_outcome;
 mod problem;
 mod rules;
+mod sizes;
 mod terms;
 #[doc(hidden)]
 pub mod tolerance;
@@ -62,6 +65,7 @@ pub mod api {
     pub use crate::error::{Error, Result};
     pub use crate::estimate::{Trials, estimate};
     pub use crate::history::{ActionRates, Day, Explanation, Period, Review, Seen, Stretch};
+    pub use crate::judge::{Audit, Confusion, Judge};
     pub use crate::limits;
     pub use crate::objective::Objective;
     pub use crate::per_outcome::PerOutcome;

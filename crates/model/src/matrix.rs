@@ -1,17 +1,22 @@
 //! The outcome probabilities of every action: the actions' own, or those of one type of agent.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use dashu_ratio::RBig;
 
 use super::action::Row;
 use super::{Action, CostSet, Distribution, Outcome, limits};
+use crate::history::fit::Reference;
+use crate::judge::Factors;
 use crate::{Result, require};
 
 /// One checked row for each action.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Matrix {
     rows: Vec<Row>,
+    /// For a matrix that was made from a judge, what it is the product of.
+    factors: Option<Arc<Factors>>,
 }
 
 impl Matrix {
@@ -20,7 +25,19 @@ impl Matrix {
         outcomes: &[Outcome],
     ) -> Result<Self> {
         let checked = rows.map(|(action, written)| Row::new(&action.name, written, outcomes));
-        Ok(Self { rows: checked.collect::<Result<_>>()? })
+        Ok(Self { rows: checked.collect::<Result<_>>()?, factors: None })
+    }
+
+    /// The product of some factors, whose `rows` are rounded.
+    pub(crate) fn product(rows: Vec<Vec<f64>>, factors: Factors) -> Self {
+        Self {
+            rows: rows.into_iter().map(Row::derived).collect(),
+            factors: Some(Arc::new(factors)),
+        }
+    }
+
+    pub fn factors(&self) -> Option<&Factors> {
+        self.factors.as_deref()
     }
 
     pub(super) fn of(actions: &[Action], outcomes: &[Outcome]) -> Result<Self> {
@@ -38,11 +55,28 @@ impl Matrix {
     }
 
     pub fn has_counts(&self) -> bool {
-        self.written().any(|row| row.counts().is_some())
+        match self.factors() {
+            Some(factors) => factors.truth.has_counts() || factors.judging.has_counts(),
+            None => self.written().any(|row| row.counts().is_some()),
+        }
     }
 
     pub fn exact_row(&self, action: usize) -> Vec<RBig> {
-        self.rows[action].exact()
+        self.factors().map_or_else(|| self.rows[action].exact(), |own| own.exact_row(action))
+    }
+
+    /// What the parties should see of an action, to test counts against. Declining has nothing.
+    pub fn reference(&self, action: usize) -> Option<Reference> {
+        let row = self.rows.get(action)?;
+        match self.factors() {
+            Some(factors) => factors.reference(action, &row.probabilities),
+            None => Some(Reference::of(&row.written)),
+        }
+    }
+
+    /// The same for every action.
+    pub fn references(&self) -> Vec<Reference> {
+        (0..self.rows.len()).filter_map(|action| self.reference(action)).collect()
     }
 
     pub(super) fn warnings(&self) -> impl Iterator<Item = String> {

@@ -103,7 +103,7 @@ impl<T: Copy + Default + PartialEq> PerOutcome<T> {
     }
 
     /// The same, as one value if all are alike.
-    pub(super) fn shortened(self) -> Self {
+    pub(crate) fn shortened(self) -> Self {
         match &self {
             Self::Each(values) if values.iter().all(|value| *value == values[0]) => {
                 Self::All(self.get(0))
@@ -113,7 +113,7 @@ impl<T: Copy + Default + PartialEq> PerOutcome<T> {
     }
 
     /// Checks that there is a value for each outcome, and that each is an amount.
-    pub(super) fn check(&self, rule: &'static str, outcomes: &[Outcome]) -> Result<()>
+    pub(crate) fn check(&self, rule: &'static str, outcomes: &[Outcome]) -> Result<()>
     where
         T: Into<Option<f64>>,
     {
@@ -121,8 +121,9 @@ impl<T: Copy + Default + PartialEq> PerOutcome<T> {
             let (given, count) = (values.len(), outcomes.len());
             require!(
                 given == count,
-                "{} has {given} entries, but there are {count} outcomes",
-                key(rule)
+                "{} has {given} entries, but there are {}",
+                key(rule),
+                Outcome::count(outcomes)
             );
         }
         (0..outcomes.len()).try_for_each(|w| {
@@ -137,7 +138,7 @@ impl<T: Copy + Default + PartialEq> PerOutcome<T> {
     pub(super) fn describe(&self, rule: &'static str, outcome: &Outcome) -> Diagnostic {
         match self {
             Self::All(_) => say!("{}", key(rule)),
-            Self::Each(_) => say!("{} for outcome \"{}\"", key(rule), outcome.name),
+            Self::Each(_) => say!("{} for {}", key(rule), outcome.title()),
         }
     }
 }

@@ -1,18 +1,17 @@
 //! A checked problem.
 
 use std::borrow::Cow;
-use std::sync::OnceLock;
-
-use dashu_ratio::RBig;
+use std::sync::{Arc, OnceLock};
 
 use super::allowed::{Allowed, check_payments};
 use super::costs::Shape;
 use super::costs::region::Region;
 use super::history::History;
+use super::judge::{Layer, PureMethod};
 use super::matrix::{Matrix, TypeMatrices};
 use super::names::check_names;
 use super::{
-    Action, AgentModel, CostSet, Deal, Distribution, Outcome, Rules, Terms, decimal, limits, unit,
+    Action, AgentModel, CostSet, Deal, Distribution, Judge, Outcome, Rules, Terms, decimal, limits,
 };
 use crate::diagnostic::{self, Diagnostic, Piece, Warnings};
 use crate::{Error, Result, require, say};
@@ -25,25 +24,28 @@ pub struct Problem {
     costs: CostSet,
     agent: AgentModel,
     terms: Terms,
-    deal: Deal,
+    pub(crate) deal: Deal,
     pub(crate) history: History,
+    pub(crate) layer: Layer,
     allowed: Allowed,
     matrix: Matrix,
     types: TypeMatrices,
     warnings: Warnings,
-    sizes: Sizes,
+    pub(crate) derived: Derived,
 }
 
-/// Figures that take a pass over every type's probabilities, once they have been needed.
+/// What takes work to derive from the rest of a problem, once it has been needed.
 #[derive(Debug, Clone, Default)]
-struct Sizes {
-    reward: OnceLock<f64>,
-    floor: OnceLock<f64>,
-    surplus: OnceLock<f64>,
+pub(crate) struct Derived {
+    pub reward: OnceLock<f64>,
+    pub floor: OnceLock<f64>,
+    pub surplus: OnceLock<f64>,
+    pub cases: OnceLock<Vec<Outcome>>,
+    pub plain: OnceLock<Arc<Problem>>,
+    pub pure_methods: OnceLock<Vec<PureMethod>>,
 }
 
-/// They follow from the rest of a problem.
-impl PartialEq for Sizes {
+impl PartialEq for Derived {
     fn eq(&self, _: &Self) -> bool {
         true
     }
@@ -66,7 +68,7 @@ impl Problem {
         let types = TypeMatrices::new(&costs, &actions, &outcomes, &matrix)?;
         let mut warnings = Warnings::default();
         warnings.extend(matrix.warnings().chain(types.warning.clone()));
-        let (agent, terms, deal, history, sizes) = Default::default();
+        let (agent, terms, deal, history, layer, derived) = Default::default();
         let allowed = Allowed::new(&terms, &outcomes)?;
         Ok(Self {
             outcomes,
@@ -76,22 +78,23 @@ impl Problem {
             terms,
             deal,
             history,
+            layer,
             allowed,
             matrix,
             types,
             warnings,
-            sizes,
+            derived,
         })
     }
 
     /// This problem under other rules. The [`Terms`] that [`Rules`] cannot express stay.
     pub fn with_rules(self, rules: Rules) -> Result<Self> {
-        let terms = self.terms.clone().with_rules(rules);
-        self.with_terms(terms)
+        let terms = self.every_case().1.clone().with_rules(rules);
+        Ok(self.under_every_case(terms)?)
     }
 
     /// This problem under other terms, which replace every rule. If they conflict, the error names
-    /// the rules that do.
+    /// the rules that do. With a judge, they are by [case](Self::cases).
     pub fn with_terms(self, terms: Terms) -> Result<Self> {
         Ok(self.under(terms)?)
     }
@@ -99,12 +102,16 @@ impl Problem {
     /// As [`Problem::with_terms`], with the error as data.
     #[doc(hidden)]
     pub fn under(self, terms: Terms) -> diagnostic::Result<Self> {
-        let allowed = Allowed::new(&terms, &self.outcomes)?;
-        check_floors(&self.net_outcomes(), &terms, &allowed)?;
-        let (min_payment, max_payment) =
-            (terms.min_payment.shortened(), terms.max_payment.shortened());
-        let terms = Terms { min_payment, max_payment, ..terms };
-        Ok(Self { terms, allowed, ..self }.changed())
+        let min_payment = self.for_every_case("min-payment", terms.min_payment)?;
+        let max_payment = self.for_every_case("max-payment", terms.max_payment)?;
+        self.under_every_case(Terms { min_payment, max_payment, ..terms })
+    }
+
+    /// This problem under terms for each payment of a contract.
+    pub(crate) fn under_paid(self, terms: Terms) -> diagnostic::Result<Self> {
+        let allowed = Allowed::new(&terms, self.paid())?;
+        check_floors(self.paid(), scale(&self.net_outcomes()), &terms, &allowed)?;
+        Ok(Self { terms: terms.shortened(), allowed, ..self }.changed())
     }
 
     /// This problem with an agent who has a margin or an outside option.
@@ -135,36 +142,101 @@ impl Problem {
     }
 
     /// Forgets what followed from the problem as it was.
-    fn changed(self) -> Self {
-        Self { sizes: Sizes::default(), history: self.history.renewed(), ..self }
+    pub(crate) fn changed(self) -> Self {
+        Self { derived: Derived::default(), history: self.history.renewed(), ..self }
     }
 
     /// Checks the amounts that the solvers will get.
-    fn checked_amounts(self) -> diagnostic::Result<Self> {
+    pub(crate) fn checked_amounts(self) -> diagnostic::Result<Self> {
         let net = self.net_outcomes();
-        check_rewards(&net).map_err(|error| error.at("with the fallback taken off"))?;
-        check_floors(&net, &self.terms, &self.allowed)?;
+        let taken =
+            if self.judge().is_some() { "audit's cost and any fallback" } else { "fallback" };
+        check_rewards(&net).map_err(|error| error.at(format!("with the {taken} taken off")))?;
+        check_floors(self.paid(), scale(&net), &self.terms, &self.allowed)?;
         Ok(self)
     }
 
+    /// The outcomes that the solvers get.
     fn net_outcomes(&self) -> Vec<Outcome> {
-        let fallback = decimal::exact(self.fallback());
-        let net = |one: &Outcome| decimal::nearest(&(decimal::exact(one.reward) - &fallback));
-        match fallback.is_zero() {
-            true => self.outcomes.clone(),
-            false => self.outcomes.iter().map(|one| Outcome::new(&one.name, net(one))).collect(),
+        let mut all =
+            self.judging().map_or_else(|| self.outcomes.clone(), |own| self.branches(own));
+        all.iter_mut().for_each(|one| self.take_fallback_off(&mut one.reward));
+        all
+    }
+
+    fn take_fallback_off(&self, reward: &mut f64) {
+        if self.fallback() != 0.0 {
+            *reward =
+                decimal::nearest(&(decimal::exact(*reward) - decimal::exact(self.fallback())));
         }
     }
 
-    /// The problem that the solvers get: the [narrowed](Self::narrowed) one, with the fallback taken
-    /// off every reward.
+    /// The problem that the solvers get: the [narrowed](Self::narrowed) one, made
+    /// [plain](Self::as_plain), and with the fallback taken off every reward.
     #[doc(hidden)]
     pub fn net(&self) -> Cow<'_, Self> {
+        let plain = self.narrowed().as_plain();
         if self.fallback() == 0.0 {
-            return Cow::Borrowed(self.narrowed());
+            return Cow::Borrowed(plain);
         }
-        let (deal, sizes) = Default::default();
-        Cow::Owned(Self { outcomes: self.net_outcomes(), deal, sizes, ..self.narrowed().clone() })
+        let (deal, derived) = Default::default();
+        let mut net = Self { outcomes: self.net_outcomes(), deal, derived, ..plain.clone() };
+        if let Layer::Plain { face_values, .. } = &mut net.layer {
+            face_values.iter_mut().for_each(|value| self.take_fallback_off(value));
+        }
+        Cow::Owned(net)
+    }
+
+    /// This problem with other outcomes, under terms for those that do not conflict. `convert` makes
+    /// each of its matrices into one of those outcomes. A history stays only if it has been applied.
+    pub(crate) fn with_outcomes(
+        &self,
+        outcomes: Vec<Outcome>,
+        terms: Terms,
+        convert: impl Fn(&Matrix) -> Matrix,
+    ) -> Self {
+        let (matrix, distinct) = (convert(&self.matrix), self.types.distinct.iter().map(&convert));
+        let (places, warning) = (self.types.places.clone(), None);
+        let types = TypeMatrices { distinct: distinct.collect(), places, warning };
+        let mut costs = self.costs.clone();
+        if let CostSet::Finite(set) = &mut costs {
+            let rows = |at: usize| types.distinct[at].probabilities().map(Vec::from).collect();
+            let own =
+                self.has_types().then(|| types.places.iter().map(|at| at.map(rows)).collect());
+            (set.probabilities, set.counts) = (own, None);
+        }
+        let action =
+            |(action, row): (&Action, &[f64])| Action::with_probabilities(&action.name, row.into());
+        Self {
+            actions: self.actions.iter().zip(matrix.probabilities()).map(action).collect(),
+            allowed: Allowed::new(&terms, &outcomes).expect("the terms do not conflict"),
+            outcomes,
+            costs,
+            agent: self.agent,
+            terms,
+            deal: self.deal.clone(),
+            history: self
+                .history
+                .applied
+                .as_ref()
+                .map(|_| self.history.clone())
+                .unwrap_or_default(),
+            layer: Layer::None,
+            matrix,
+            types,
+            warnings: self.warnings.clone(),
+            derived: Derived::default(),
+        }
+    }
+
+    /// A problem with these actions and costs, and this one's outcomes, agent, deal and rules.
+    fn rebuilt(&self, actions: Vec<Action>, costs: CostSet, judge: Option<Judge>) -> Result<Self> {
+        let mut problem =
+            Self::new(self.outcomes.clone(), actions, costs)?.with_agent(self.agent)?;
+        if let Some((judge, audit)) = judge.zip(self.audit()) {
+            problem = problem.judged_by(judge, audit.clone())?;
+        }
+        Ok(problem.in_deal(self.deal.clone())?.under_every_case(self.every_case().1.clone())?)
     }
 
     /// This problem with another cost set. Any history then narrows that.
@@ -176,7 +248,9 @@ impl Problem {
         // A narrowed problem's history was of its old costs.
         let history =
             if self.history.applied.is_some() { History::default() } else { self.history };
-        Ok(Self { costs, types, history, ..self }.changed())
+        let problem = Self { costs, types, history, ..self }.changed();
+        problem.judging().map(|judging| judging.check_size(&problem)).transpose()?;
+        Ok(problem)
     }
 
     /// This problem if the agent is known to be one scenario of its finite set, counted from 0. Its
@@ -193,10 +267,11 @@ impl Problem {
             distribution: row.clone(),
         };
         let costs = CostSet::finite(vec![set.scenarios[index].clone()]);
-        Self::new(self.outcomes.clone(), rows.map(action).collect(), costs)?
-            .with_agent(self.agent)?
-            .with_deal(self.deal.clone())?
-            .with_terms(self.terms.clone())
+        let mut judge = self.judge().cloned();
+        // Which trials were checked is known only for the actions' own counts.
+        let others = judge.iter_mut().filter(|_| self.matrix_of(index) != &self.matrix);
+        others.flat_map(|judge| judge.own.values_mut()).for_each(|own| own.checked = None);
+        self.rebuilt(rows.map(action).collect(), costs, judge)
     }
 
     /// The outcomes, in order.
@@ -285,12 +360,12 @@ impl Problem {
         self.terms.rules()
     }
 
-    /// Every rule on payments. A list of amounts that are all alike is given as one.
+    /// Every rule on payments: with a judge, for the [cases](Self::cases). A list of amounts that are all alike is given as one.
     pub fn terms(&self) -> &Terms {
         &self.terms
     }
 
-    /// The least that each outcome can pay. `same_pay` and `monotone` may raise it above the
+    /// The least that each outcome, or case, can pay. `same_pay` and `monotone` may raise it above the
     /// outcome's own `min_payment`.
     pub fn least_payments(&self) -> &[f64] {
         &self.allowed.least
@@ -351,26 +426,11 @@ impl Problem {
         scale(&self.outcomes)
     }
 
-    /// Whether `OPT` is sure to be continuous in the costs. With no rules but floors, any payments
-    /// can be moved a little toward the rewards, which breaks the agent's ties for the principal. A
-    /// flat fee keeps that move above the floors, but is the same for all actions only if each row
-    /// sums to 1.
-    #[doc(hidden)]
-    pub fn has_continuous_optimum(&self) -> bool {
-        let is_whole = |a: usize| {
-            self.matrix.exact_row(a).into_iter().fold(RBig::ZERO, |sum, f| sum + f).is_one()
-        };
-        let needs_no_fee = self
-            .outcomes
-            .iter()
-            .zip(self.least_payments())
-            .all(|(one, floor)| one.reward >= *floor);
-        self.allowed.is_unrestricted() && (needs_no_fee || (0..self.actions.len()).all(is_whole))
-    }
-
-    /// Whether some action has counts of trials in some scenario, and so a sampling error.
+    /// Whether some action has counts of trials in some scenario, or its judge has, and so a sampling
+    /// error.
     pub fn has_counts(&self) -> bool {
         self.matrices().any(Matrix::has_counts)
+            || self.judging().is_some_and(|own| own.has_counts())
     }
 
     /// This problem as if each count were this many times as large.
@@ -385,43 +445,12 @@ impl Problem {
         if let CostSet::Finite(set) = &mut self.costs {
             set.counts.iter_mut().flatten().flatten().flatten().for_each(multiply);
         }
-        let Self { outcomes, actions, costs, agent, terms, deal, history, .. } = self;
-        let problem = Self { history, ..Self::new(outcomes, actions, costs)? };
-        problem.with_agent(agent)?.with_deal(deal)?.with_terms(terms)
-    }
-
-    /// The largest expected size of any action's reward.
-    #[doc(hidden)]
-    pub fn expected_size(&self) -> f64 {
-        *self.sizes.reward.get_or_init(|| unit::expected_size(self.all_rows(), &self.rewards()))
-    }
-
-    /// The same for the least payments.
-    #[doc(hidden)]
-    pub fn expected_floor(&self) -> f64 {
-        *self
-            .sizes
-            .floor
-            .get_or_init(|| unit::expected_size(self.all_rows(), self.least_payments()))
-    }
-
-    /// The most by which an action's expected reward can exceed its cost.
-    #[doc(hidden)]
-    pub fn most_surplus(&self) -> f64 {
-        let (rewards, least_costs) = (self.rewards(), self.costs.kind().floors());
-        let surplus = |(row, cost): (&[f64], &f64)| papu_lp::vector::inner(row, &rewards) - cost;
-        let each = self.all_rows().zip(least_costs.iter().cycle()).map(surplus);
-        *self.sizes.surplus.get_or_init(|| each.fold(0.0, f64::max))
-    }
-
-    fn all_rows(&self) -> impl Iterator<Item = &[f64]> {
-        self.probabilities().chain(self.types.distinct.iter().flat_map(Matrix::probabilities))
-    }
-
-    /// The amount that every tolerance is a multiple of.
-    #[doc(hidden)]
-    pub fn unit(&self) -> f64 {
-        unit::beside_floors(self.scale(), self.expected_size(), self.expected_floor())
+        let mut judge = self.judge().cloned();
+        let matrices =
+            judge.iter_mut().flat_map(|one| one.own.values_mut().chain([&mut one.shared]));
+        matrices.for_each(|matrix| matrix.multiply_counts(factor));
+        let problem = self.rebuilt(self.actions.clone(), self.costs.clone(), judge)?;
+        Ok(Self { history: self.history, ..problem }.changed())
     }
 
     /// What the user should know about how the input was read, and which periods of the history are
@@ -444,9 +473,9 @@ impl Problem {
 
     /// Names the first payment that is not allowed, and the rule that it breaks.
     pub(super) fn check_payments(&self, payments: &[f64]) -> diagnostic::Result<()> {
-        match payments.len() == self.outcomes.len() && self.allowed.admits(payments) {
+        match payments.len() == self.paid().len() && self.allowed.admits(payments) {
             true => Ok(()),
-            false => check_payments(&self.terms, &self.outcomes, payments),
+            false => check_payments(&self.terms, self.paid(), payments),
         }
     }
 
@@ -473,9 +502,13 @@ fn check_rewards(outcomes: &[Outcome]) -> Result<()> {
     Ok(())
 }
 
-fn check_floors(outcomes: &[Outcome], terms: &Terms, allowed: &Allowed) -> diagnostic::Result<()> {
-    let (scale, times, smallest) =
-        (scale(outcomes), limits::FLOOR_PER_REWARD, limits::SMALLEST_SCALE);
+fn check_floors(
+    outcomes: &[Outcome],
+    scale: f64,
+    terms: &Terms,
+    allowed: &Allowed,
+) -> diagnostic::Result<()> {
+    let (times, smallest) = (limits::FLOOR_PER_REWARD, limits::SMALLEST_SCALE);
     for (outcome, floor) in outcomes.iter().zip(&allowed.least) {
         let what = || terms.min_payment.describe("min-payment", outcome);
         require!(

@@ -46,15 +46,15 @@ pub struct Terms {
 }
 
 /// The forms that a floor or a cap may take in a problem's file.
-#[derive(JsonSchema)]
-#[schemars(untagged, inline)]
-#[expect(dead_code, reason = "it only gives a schema")]
-enum InFile<T> {
+#[derive(Serialize, JsonSchema)]
+#[serde(untagged)]
+#[schemars(inline)]
+pub(crate) enum InFile<T> {
     /// The same for every outcome.
     All(T),
     /// One for each outcome.
     Each(Vec<T>),
-    /// For some outcomes, by name.
+    /// For some outcomes, or cases, by name.
     Named(BTreeMap<String, T>),
 }
 
@@ -89,6 +89,13 @@ impl Terms {
         self.are_rules() && self.rules().is_empty()
     }
 
+    /// The same, with a list of amounts that are all alike as one.
+    pub(crate) fn shortened(self) -> Self {
+        let (min_payment, max_payment) =
+            (self.min_payment.shortened(), self.max_payment.shortened());
+        Self { min_payment, max_payment, ..self }
+    }
+
     /// Whether [`Rules`] can say all of this.
     pub(crate) fn are_rules(&self) -> bool {
         self.min_payment.is_default()
@@ -112,7 +119,7 @@ impl Terms {
     }
 
     /// Checks each rule by itself. Returns the outcomes of each group that must pay alike.
-    pub(super) fn check(&self, outcomes: &[Outcome]) -> Result<Vec<Vec<usize>>> {
+    pub(crate) fn check(&self, outcomes: &[Outcome]) -> Result<Vec<Vec<usize>>> {
         self.min_payment.check("min-payment", outcomes)?;
         self.max_payment.check("max-payment", outcomes)?;
         limits::check(self.same_pay.len(), limits::OUTCOMES, "groups in same_pay")?;
@@ -141,6 +148,7 @@ fn outcome_named(outcomes: &[Outcome], name: &str) -> Result<usize> {
         let names = outcomes.iter().take(OUTCOMES_LISTED).map(|one| format!("\"{}\"", one.name));
         let more = if outcomes.len() > OUTCOMES_LISTED { " and more" } else { "" };
         let names = Vec::from_iter(names).join(", ");
-        say!("there is no outcome \"{name}\"; the outcomes are {names}{more}")
+        let kind = outcomes.first().map_or("outcome", Outcome::kind);
+        say!("there is no {kind} \"{name}\"; the {kind}s are {names}{more}")
     })
 }

@@ -27,7 +27,9 @@ pub mod api {
     pub use crate::run::{Assure, Cancel, Method, Progress, Settings, Stage, Status};
     pub use crate::solve::{Solution, cover, linearize};
     pub use crate::study::assurance::{AssuredPoint, AssuredSweep};
+    pub use crate::study::audit::{AuditPoint, AuditSweep};
     pub use crate::study::deal::{DealFigures, TodayFigures};
+    pub use crate::study::judge::{JudgeFigures, Overrated};
     pub use crate::study::objectives::{Judgement, ObjectiveComparison, ObjectiveRow};
     pub use crate::study::pilot::{Branch, Pilot};
     pub use crate::study::{

@@ -56,7 +56,7 @@ impl Known {
 
 /// The spaces that together hold every payment vector of a class.
 pub fn spaces(facts: &Facts, class: Class) -> Checked<Vec<Space>> {
-    let (floors, rewards) = (facts.floors(), facts.problem.rewards());
+    let (floors, rewards) = (facts.floors(), facts.problem.face_values());
     let from_place = |place: usize| {
         let least = floors[place..].iter().max().cloned().unwrap_or_default();
         let origin = [&floors[..place], &vec![least; floors.len() - place]].concat();

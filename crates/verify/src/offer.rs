@@ -98,7 +98,7 @@ pub fn check_family(
             let place = (0..payments.len()).find(|&w| exact(payments[w]) != floors[w]);
             payments[place.unwrap_or(payments.len())..].windows(2).all(|pair| pair[0] == pair[1])
         }
-        Class::Linear => is_linear(payments, problem.least_payments(), &problem.rewards()),
+        Class::Linear => is_linear(payments, problem.least_payments(), &problem.face_values()),
         _ => true,
     };
     ensure!(is_member, "the contract is not in the class {}", family.class);

@@ -2,6 +2,7 @@
 
 mod deal;
 mod fields;
+mod judge;
 mod output;
 mod probe;
 mod problem;

@@ -6,13 +6,14 @@ use std::time::{Duration, Instant};
 
 use super::deal::DealFlags;
 use super::flags_for;
+use super::judge::JudgeFlags;
 use super::values::{self, Names};
 use crate::cli::process::{console, source};
 use crate::{Error, Problem, Result, Settings, examples};
 use papu_model::diagnostic::{Diagnostic, Kind, Mention, Voice};
 use papu_model::io::{
-    Amounts, Costs, DecimalMark, Rewards, RuleOptions, TableOptions, files, parse_names,
-    parse_scaled, parse_spread,
+    Amounts, Costs, DecimalMark, JudgeOptions, JudgeSource, Rewards, RuleOptions, TableOptions,
+    files, parse_names, parse_scaled, parse_spread,
 };
 
 /// Reading a file counts toward the time limit, unless it takes longer than this.
@@ -46,6 +47,8 @@ pub struct ReadingFlags {
     rules: RuleFlags,
     #[command(flatten)]
     deal: DealFlags,
+    #[command(flatten)]
+    judge: JudgeFlags,
     /// Use only the latest so many periods of the history, or none with 0
     #[arg(long, value_name = "N", help_heading = AGENT)]
     #[arg(value_parser = values::whole, allow_hyphen_values = true)]
@@ -57,7 +60,7 @@ pub struct ReadingFlags {
 }
 
 flags_for!(RuleOptions => #[derive(Default, PartialEq)] struct RuleFlags {
-    /// The least that an outcome pays: 5 for a base fee, or by outcome, as in late=5,lost=-10.
+    /// The least that an outcome pays: 5 for a base fee, or by outcome or case, as in late=5,lost=-10.
     /// Below 0 it allows a penalty
     #[arg(long, value_name = "AMOUNT", allow_hyphen_values = true, help_heading = RULES)]
     min_payment: Option<Amounts>,
@@ -91,6 +94,15 @@ flags_for!(TableOptions => #[derive(Default, PartialEq)] struct ColumnFlags {
 impl ProblemFlags {
     pub fn path(&self) -> &Path {
         &self.problem
+    }
+
+    /// The files that are read, which no output may replace: the problem's, and any judge's.
+    pub fn inputs(&self) -> Vec<&Path> {
+        let table = match self.reading.judge.source() {
+            Some(JudgeSource::File(path)) => Some(&**path),
+            _ => None,
+        };
+        [self.path()].into_iter().chain(table).collect()
     }
 
     /// Reads the problem, prints its warnings, and applies the agent and the rules.
@@ -184,8 +196,12 @@ impl ReadingFlags {
         let problem = problem.with_agent(agent).map_err(|error| error.at("--margin"))?;
         let agent = agent.with_outside_option(self.outside_option.unwrap_or(agent.outside_option));
         let problem = problem.with_agent(agent).map_err(|error| error.at("--outside-option"))?;
-        let problem = self.deal.apply(latest(problem, self.last))?;
-        let rules = self.rules.set(RuleOptions::default());
+        let (rules, judge) =
+            (self.rules.set(RuleOptions::default()), self.judge.set(JudgeOptions::default()));
+        // A rule that a flag replaces must not be carried to the cases, or conflict there.
+        let problem =
+            if judge == JudgeOptions::default() { problem } else { rules.make_way(problem) };
+        let problem = self.deal.apply(judge.apply(latest(problem, self.last))?)?;
         let given = Mention::joined(rules.given(), ", ");
         Ok(rules.apply(problem).map_err(|error| Diagnostic::from(error).at(given))?)
     }

@@ -53,3 +53,9 @@ fn standard_input() -> impl Read {
     }
     io::stdin().lock()
 }
+
+/// Reads a contract, or a result for this problem.
+pub fn contract(path: &Path, problem: &crate::Problem) -> Result<crate::Contract> {
+    let parse = |bytes: &[u8]| crate::Contract::from_bytes_for(bytes, problem);
+    read(path, |path| papu_model::io::files::load(path, parse), parse)
+}

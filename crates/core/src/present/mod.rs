@@ -24,9 +24,9 @@ mod words;
 
 pub use document::{Document, Value};
 #[cfg(feature = "report")]
-pub use outputs::after_signing::{pilot_report, review_report};
-#[cfg(feature = "report")]
 pub use outputs::report::{Report, ReportOptions, report};
+#[cfg(feature = "report")]
+pub use outputs::short_reports::{audit_report, pilot_report, review_report};
 #[cfg(feature = "report")]
 pub use outputs::term_sheet::term_sheet;
 #[cfg(feature = "report")]

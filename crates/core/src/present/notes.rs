@@ -1,12 +1,12 @@
 //! The sentences that results carry in their `notes`, `warnings` and `reason` fields.
 
-use super::number::percent_up;
+use super::number::{exact_percent, percent_up};
 use super::objective;
 use super::style::Style;
 use super::topics::classes::{self, noun, sized_noun};
-use super::topics::{bounds, history, pilot, review, rising};
+use super::topics::{bounds, history, judge, pilot, review, rising};
 use crate::{
-    Assure, Class, Comparison, Contract, CostSet, DealFigures, Method, Objective,
+    Assure, AuditSweep, Class, Comparison, Contract, CostSet, DealFigures, Method, Objective,
     ObjectiveComparison, Optimum, Pilot, Problem, Review, Settings, Solution, Status, Value,
 };
 use papu_model::diagnostic::{Diagnostic, switch};
@@ -14,6 +14,7 @@ use papu_model::say;
 use papu_model::tolerance::USER_TIE;
 use papu_solve::evaluate::{NearTie, Unbuyable};
 use papu_solve::study::LINEARIZED;
+use papu_solve::study::deal::Offered;
 
 const NO_LOTTERIES: &str =
     "The classes with lotteries are left out: they cannot be solved for a confidence.";
@@ -37,6 +38,23 @@ pub(crate) fn on_review(problem: &Problem, found: &Review) -> Vec<String> {
     let note = "What is expected rests on the earlier periods: that their tests were right, and the \
         costs have not changed.";
     review::notes(found).into_iter().chain(earlier.map(|_| note.into())).collect()
+}
+
+/// What a sweep of the audit rate rests on, and a warning if its best contract, or else any, has a prize
+/// that no cap limits.
+pub(crate) fn on_audits(problem: &Problem, found: &AuditSweep, settings: &Settings) -> Vec<String> {
+    let warning = |point: usize| {
+        let (at, own) = (found.problem_at(problem, point).ok()?, &found.points[point]);
+        let warning = judge::no_cap(&at, &own.contract, || {
+            Offered::new(&at, &own.contract).figures(settings)
+        })?;
+        Some(format!("Warning: at a rate of {}, {warning}", exact_percent(own.rate)))
+    };
+    let warning = [found.best].into_iter().chain(0..found.points.len()).find_map(warning);
+    let is_free = problem.audit().is_some_and(|audit| audit.cost == 0.0);
+    let free =
+        is_free.then(|| "An audit is taken to cost nothing. Give its cost, if it has one.".into());
+    warning.into_iter().chain(free).chain(on_history(problem)).collect()
 }
 
 /// Which of a pilot's figures are proved.
@@ -89,7 +107,11 @@ pub(crate) fn on_solution(problem: &Problem, found: &Solution, settings: &Settin
         _ => None,
     };
     let notes = note.into_iter().chain(is_idle_lottery.then(|| LOTTERY_ON_AVERAGE.into()));
+    let figures = || Offered::new(problem, &found.contract).figures_unless(&found.deal, settings);
     notes
+        .chain(
+            judge::no_cap(problem, &found.contract, figures).map(|text| format!("Warning: {text}")),
+        )
         .chain(settings.round.and_then(|step| price_of_rounding(problem, found, step)))
         .chain(found.witness.decimals_only.then(|| only_in_decimals(limit)))
         .chain(on_history(problem))
@@ -205,7 +227,8 @@ fn idle_limits(settings: &Settings) -> impl Iterator<Item = String> {
 /// Says so if the rules leave a linear contract nothing to choose.
 fn no_share(problem: &Problem, found: &Solution) -> Option<String> {
     (found.class == Class::Linear).then_some(())?;
-    let limits = problem.allowed().linear_basis(&problem.net().rewards()).limits;
+    let net = problem.net();
+    let limits = net.allowed().linear_basis(&net.face_values()).limits;
     let note = "The rules allow no share above 0, so a linear contract can only pay the least.";
     limits.iter().any(|limit| limit.at_most.is_zero()).then(|| note.into())
 }
@@ -240,6 +263,9 @@ pub(crate) fn on_comparison(
     let linearized = match problem.agent().margin > 0.0 {
         true => {
             "There is no linearized contract: the paper's theorem needs an agent with no margin."
+        }
+        false if problem.judge().is_some() => {
+            "There is no linearized contract: the paper's theorem needs outcomes that are seen."
         }
         false if problem.has_types() => {
             "There is no linearized contract: the paper's theorem needs scenarios that differ in \
@@ -327,7 +353,7 @@ pub(crate) fn unbuyable(problem: &Problem, fact: &Unbuyable) -> String {
         rival.map_or("declining".into(), |a| format!("\"{}\"", problem.actions()[a].name))
     };
     let list = Vec::from_iter(fact.rivals.iter().map(name)).join(", ");
-    match (fact.rivals.len(), problem.allowed().is_unrestricted()) {
+    match (fact.rivals.len(), problem.as_plain().allowed().is_unrestricted()) {
         (..=1, true) => {
             format!(
                 "{list} gives the same outcomes at a lower cost, so the agent always prefers it"

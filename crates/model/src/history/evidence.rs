@@ -1,5 +1,6 @@
 //! A period as evidence: which choices fit it, and which costs are left after it.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::HashMap;
 
@@ -10,8 +11,9 @@ use super::remaining::{Loose, Remaining};
 use crate::Problem;
 
 pub(super) struct Evidence<'a> {
-    problem: &'a Problem,
-    payments: &'a [f64],
+    /// The plain problem at the period's audit rate, and the payments as that has them.
+    pub problem: Cow<'a, Problem>,
+    payments: Vec<f64>,
     /// The outcomes, unless the agent declined.
     pub seen: Option<Reference>,
     /// The tests so far, by the place of the matrix and the action.
@@ -21,24 +23,24 @@ pub(super) struct Evidence<'a> {
 impl<'a> Evidence<'a> {
     pub fn new(problem: &'a Problem, period: &'a Period) -> Self {
         let seen = period.counts.as_deref().map(Reference::sample);
-        Self { problem, payments: &period.payments, seen, tested: RefCell::default() }
+        let (problem, paid) = (problem.plain_at(period.audit_rate.as_ref()), &period.payments);
+        let payments = problem.source_cases().map_or_else(|| paid.clone(), |own| own.spread(paid));
+        Self { problem, payments, seen, tested: RefCell::default() }
     }
 
     /// Whether a choice fits under the matrix at this [place](Problem::matrix_place).
     pub fn fits(&self, matrix: usize, choice: usize) -> bool {
-        match (&self.seen, self.problem.matrix_at(matrix).written().nth(choice)) {
-            (Some(seen), Some(row)) => {
-                let test = || Reference::of(row).fits(seen);
-                *self.tested.borrow_mut().entry((matrix, choice)).or_insert_with(test)
-            }
-            (seen, row) => seen.is_none() && row.is_none(),
-        }
+        let test = || match (&self.seen, self.problem.matrix_at(matrix).reference(choice)) {
+            (Some(seen), Some(own)) => own.fits(seen),
+            (seen, own) => seen.is_none() && own.is_none(),
+        };
+        *self.tested.borrow_mut().entry((matrix, choice)).or_insert_with(test)
     }
 
     /// The part of some costs that explains the period, if the agent has this margin.
     pub fn narrow(&self, left: &Remaining, margin: f64) -> Result<Option<Remaining>, Loose> {
         let fits = &|matrix, choice| self.fits(matrix, choice);
-        left.after(self.problem, Answer { payments: self.payments, margin, fits })
+        left.after(&self.problem, Answer { payments: &self.payments, margin, fits })
     }
 
     /// Whether there is such a part.

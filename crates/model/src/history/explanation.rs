@@ -64,7 +64,7 @@ impl Explanation {
             return Self::Change { margin: margin.filter(|&margin| !is_tie(margin)) };
         }
         let margin = margin.or_else(|| least_margin((stated, whole), period));
-        let mixed = || mix(stated, evidence.seen.as_ref()?);
+        let mixed = || mix(&evidence.problem, evidence.seen.as_ref()?);
         margin.map(|margin| Self::Margin { margin }).or_else(mixed).unwrap_or(Self::Unlisted)
     }
 
@@ -116,7 +116,7 @@ fn mix(problem: &Problem, seen: &Reference) -> Option<Explanation> {
     let weights = Vec::from_iter(seen.shares.iter().map(|share| 1.0 / (share + 1.0 / seen.trials)));
     let mut best = None::<(f64, [usize; 2], f64, Reference)>;
     for matrix in problem.matrices().take((MIX_WORK / (actions.len().pow(2) * outcomes)).max(1)) {
-        let rows = Vec::from_iter(matrix.written().map(Reference::of));
+        let rows = matrix.references();
         for (a, b) in (0..rows.len()).flat_map(|a| (a + 1..rows.len()).map(move |b| (a, b))) {
             // Weighted least squares give the share.
             let (mut along, mut length, mut whole) = (0.0, 0.0, 0.0);

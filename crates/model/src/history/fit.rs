@@ -4,6 +4,11 @@
 //! samples. The statistic follows a χ² law unless some count is expected to be small. Its law is
 //! then simulated, for no longer than the answer takes: Besag and Clifford, "Sequential Monte Carlo
 //! p-values", Biometrika 78, 1991.
+//!
+//! Counts of cases are tested in stages, whose statistics add up: the verdicts, and then the outcomes
+//! that the audits of each verdict found. So it does not matter how many tasks were really audited.
+
+use std::sync::Arc;
 
 use chacha20::ChaCha8Rng;
 use chacha20::rand_core::SeedableRng;
@@ -11,6 +16,7 @@ use rand_distr::{Binomial, Distribution as _};
 use statrs::function::gamma::checked_gamma_ur;
 
 use crate::Distribution;
+use crate::judge::Judging;
 use crate::tolerance::DECIMAL_NOISE;
 
 /// The level of the test: how often it rejects the action that was really taken.
@@ -30,7 +36,12 @@ pub struct Reference {
     pub shares: Vec<f64>,
     /// The trials behind the shares. They are infinite for probabilities.
     pub trials: f64,
+    /// The judge, if the shares are of its cases.
+    judging: Option<Arc<Judging>>,
 }
+
+/// What one stage should give, and what it gave.
+struct Stage(Reference, Reference);
 
 impl Reference {
     /// An action's row, as it was written.
@@ -42,7 +53,25 @@ impl Reference {
     /// Counts, which must not all be 0.
     pub fn sample(counts: &[f64]) -> Self {
         let trials: f64 = counts.iter().sum();
-        Self { shares: counts.iter().map(|count| count / trials).collect(), trials }
+        Self { shares: counts.iter().map(|count| count / trials).collect(), trials, judging: None }
+    }
+
+    /// The chances of a judge's cases.
+    pub(crate) fn of_cases(shares: Vec<f64>, trials: f64, judging: Arc<Judging>) -> Self {
+        Self { shares, trials, judging: Some(judging) }
+    }
+
+    /// The same shares, from so many trials.
+    #[must_use]
+    pub fn in_trials(&self, trials: f64) -> Self {
+        Self { trials, ..self.clone() }
+    }
+
+    /// The most degrees of freedom that the statistic has.
+    pub fn freedom(&self) -> usize {
+        let cases = self.judging.as_ref().map(|judging| &judging.cases);
+        let rates = cases.iter().flat_map(|cases| &cases.rates);
+        self.shares.len() - 1 - rates.filter(|&&rate| 0.0 < rate && rate < 1.0).count()
     }
 
     /// The outcomes of doing this in a `share` of the tasks, and `other` in the rest. Its trials are
@@ -52,64 +81,117 @@ impl Reference {
         Self {
             shares: self.shares.iter().zip(&other.shares).map(mix).collect(),
             trials: 1.0 / (share.powi(2) / self.trials + (1.0 - share).powi(2) / other.trials),
+            judging: self.judging.clone(),
         }
     }
 
-    /// The chances of the outcomes, if both samples have the same.
-    fn pooled(&self, seen: &Self) -> impl Iterator<Item = f64> {
-        let weight = seen.trials / (seen.trials + self.trials);
-        self.shares.iter().zip(&seen.shares).map(move |(own, seen)| own + weight * (seen - own))
+    /// The stages of the test against a sample. An audit that it cannot have has none, since the
+    /// verdicts already rule that out.
+    fn stages(&self, seen: &Self) -> Vec<Stage> {
+        let Some(cases) = self.judging.as_ref().map(|judging| &judging.cases) else {
+            return vec![Stage(self.clone(), seen.clone())];
+        };
+        let of_verdict = |sample: &Self, verdict: usize| {
+            let each = cases.occurring.iter().zip(sample.shares.clone());
+            each.filter(move |pair| pair.0.verdict == verdict)
+        };
+        let verdicts = |sample: &Self| {
+            let share = |verdict| of_verdict(sample, verdict).map(|pair| pair.1).sum();
+            let shares = (0..cases.rates.len()).map(share).collect();
+            Self { shares, trials: sample.trials, judging: None }
+        };
+        let found = |sample: &Self, verdict: usize| {
+            let audited = of_verdict(sample, verdict).filter(|pair| pair.0.found.is_some());
+            Some(Self::sample(&Vec::from_iter(audited.map(|pair| pair.1))))
+                .filter(|one| one.trials > 0.0)
+        };
+        let first = Stage(verdicts(self), verdicts(seen));
+        // Every trial behind the reference shows its outcome, and only the audited ones of the sample do.
+        let audits = (0..cases.rates.len()).filter_map(|v| {
+            let (own, sample) = (found(self, v)?, found(seen, v)?);
+            let trials = [self.trials * first.0.shares[v], seen.trials * sample.trials];
+            Some(Stage(own.in_trials(trials[0]), sample.in_trials(trials[1])))
+        });
+        Vec::from_iter(audits).into_iter().chain([first]).collect()
     }
 
     /// The statistic G.
     pub fn statistic(&self, seen: &Self) -> f64 {
-        let of = |sample: &Self| {
-            let terms = sample.shares.iter().zip(self.pooled(seen));
-            sample.trials * terms.map(|(&share, chance)| deviance(share, chance)).sum::<f64>()
-        };
-        of(seen) + if self.trials.is_finite() { of(self) } else { 0.0 }
-    }
-
-    /// The chance of a statistic this large, by the χ² law.
-    fn tail(&self, seen: &Self, statistic: f64) -> f64 {
-        let freedom = self.pooled(seen).filter(|&chance| chance > 0.0).count() as f64 - 1.0;
-        match statistic {
-            f64::INFINITY => 0.0,
-            _ => checked_gamma_ur(freedom / 2.0, statistic / 2.0).unwrap_or(1.0),
+        match self.judging {
+            Some(_) => self.stages(seen).iter().map(|stage| statistic(&stage.0, &stage.1)).sum(),
+            None => statistic(self, seen),
         }
     }
 
     /// The p-value by the χ² law alone.
     pub fn p_value(&self, seen: &Self) -> f64 {
-        self.tail(seen, self.statistic(seen))
+        tail(&self.stages(seen), self.statistic(seen))
     }
 
     /// Whether the test finds no difference between a sample and this.
     pub fn fits(&self, seen: &Self) -> bool {
-        let (statistic, fewer) = (self.statistic(seen), seen.trials.min(self.trials));
-        let chance = self.tail(seen, statistic);
-        if self.pooled(seen).all(|chance| chance == 0.0 || chance * fewer >= AMPLE) {
+        let (stages, statistic) = (&self.stages(seen), self.statistic(seen));
+        let chance = tail(stages, statistic);
+        if stages.iter().all(Stage::is_ample) {
             return chance >= LEVEL;
         }
         chance >= PLAINLY_FITS
-            || (self.tail(seen, statistic / MOST_INFLATION) >= LEVEL
-                && self.is_often_reached(seen, statistic))
+            || (tail(stages, statistic / MOST_INFLATION) >= LEVEL
+                && is_often_reached(stages, statistic))
+    }
+}
+
+impl Stage {
+    fn is_ample(&self) -> bool {
+        let fewer = self.0.trials.min(self.1.trials);
+        pooled(&self.0, &self.1).all(|chance| chance == 0.0 || chance * fewer >= AMPLE)
     }
 
-    /// Whether samples that do have the same chances reach a statistic at least as often as the level.
-    fn is_often_reached(&self, seen: &Self, statistic: f64) -> bool {
-        let (chances, mut random) =
-            (Vec::from_iter(self.pooled(seen)), ChaCha8Rng::seed_from_u64(0));
-        let statistics = (0..SIMULATIONS).map(|_| match self.trials.is_finite() {
-            true => split_statistic(&chances, [self.trials, seen.trials], &mut random),
+    /// The statistic of samples that do have the same chances.
+    fn simulated(&self, random: &mut ChaCha8Rng) -> f64 {
+        let (Self(own, seen), chances) = (self, Vec::from_iter(pooled(&self.0, &self.1)));
+        match own.trials.is_finite() {
+            true => split_statistic(&chances, [own.trials, seen.trials], random),
             false => {
-                self.statistic(&Self::sample(&multinomial(seen.trials, &chances, &mut random)))
+                statistic(own, &Reference::sample(&multinomial(seen.trials, &chances, random)))
             }
-        });
-        let enough = (LEVEL * SIMULATIONS as f64) as usize;
-        let reached = statistics.filter(|&own| own >= statistic * (1.0 - DECIMAL_NOISE));
-        reached.take(enough).count() == enough
+        }
     }
+}
+
+/// The chances of the outcomes, if both samples have the same.
+fn pooled(own: &Reference, seen: &Reference) -> impl Iterator<Item = f64> {
+    let weight = seen.trials / (seen.trials + own.trials);
+    own.shares.iter().zip(&seen.shares).map(move |(own, seen)| own + weight * (seen - own))
+}
+
+/// The statistic of one stage.
+fn statistic(own: &Reference, seen: &Reference) -> f64 {
+    let of = |sample: &Reference| {
+        let terms = sample.shares.iter().zip(pooled(own, seen));
+        sample.trials * terms.map(|(&share, chance)| deviance(share, chance)).sum::<f64>()
+    };
+    of(seen) + if own.trials.is_finite() { of(own) } else { 0.0 }
+}
+
+/// The chance of a statistic this large, by the χ² law.
+fn tail(stages: &[Stage], statistic: f64) -> f64 {
+    let freedom = |one: &Stage| pooled(&one.0, &one.1).filter(|&p| p > 0.0).count() as f64 - 1.0;
+    let freedom: f64 = stages.iter().map(freedom).sum();
+    match statistic {
+        f64::INFINITY => 0.0,
+        _ => checked_gamma_ur(freedom / 2.0, statistic / 2.0).unwrap_or(1.0),
+    }
+}
+
+/// Whether samples that do have the same chances reach a statistic at least as often as the level.
+fn is_often_reached(stages: &[Stage], statistic: f64) -> bool {
+    let random = &mut ChaCha8Rng::seed_from_u64(0);
+    // A stage in which one sample got no trial has no statistic.
+    let mut simulated = || stages.iter().map(|one| one.simulated(random).max(0.0)).sum::<f64>();
+    let enough = (LEVEL * SIMULATIONS as f64) as usize;
+    let reached = (0..SIMULATIONS).filter(|_| simulated() >= statistic * (1.0 - DECIMAL_NOISE));
+    reached.take(enough).count() == enough
 }
 
 /// One outcome's part of the statistic, for each trial. It is never negative, so no digits cancel.
@@ -178,7 +260,7 @@ mod tests {
         ] {
             let mut drawn = |trials: f64| match trials.is_finite() {
                 true => Reference::sample(&multinomial(trials, &chances, random)),
-                false => Reference { shares: chances.clone(), trials },
+                false => Reference::sample(&chances).in_trials(trials),
             };
             let rejected = (0..2_000).filter(|_| !drawn(own).fits(&drawn(seen))).count();
             assert!(rejected <= 34, "{rejected} of 2,000 for {chances:?}");

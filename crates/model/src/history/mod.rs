@@ -58,6 +58,13 @@ impl History {
     pub fn renewed(self) -> Self {
         Self { narrowed: OnceLock::new(), ..self }
     }
+
+    /// Before the audit rate changes, gives the old one to each period that has none.
+    pub fn keep_audit_rate(&mut self, rates: &[f64]) {
+        for period in &mut self.periods {
+            period.audit_rate.get_or_insert_with(|| rates.to_vec().into());
+        }
+    }
 }
 
 /// How a history narrowed a cost set.
@@ -86,7 +93,9 @@ impl Problem {
     pub(crate) fn after(mut self, periods: Vec<Period>) -> diagnostic::Result<Self> {
         limits::check(periods.len(), limits::PERIODS, "periods in the history")?;
         for (number, period) in (1..).zip(&periods) {
-            period.check(self.outcomes()).map_err(|fault| fault.at(title(number, period)))?;
+            let paid = self.paid_at(period.audit_rate.as_ref());
+            paid.and_then(|paid| period.check(&paid))
+                .map_err(|fault| fault.at(title(number, period)))?;
         }
         self.history = History { periods, ..History::default() };
         Ok(self)
@@ -158,7 +167,8 @@ impl Problem {
         fits: &dyn Fn(usize, usize) -> bool,
     ) -> Result<Option<Self>> {
         let (problem, margin) = (self.narrowed(), self.agent().margin);
-        let left = problem.remaining().after(problem, Answer { payments, margin, fits });
+        let answer = Answer { payments: &self.spread(payments), margin, fits };
+        let left = problem.remaining().after(problem.as_plain(), answer);
         let left = left.map_err(|loose| say!("the costs that are left {}", loose.cause()))?;
         let left_out = self.narrowing().map(|all| all.left_out.clone()).unwrap_or_default();
         Ok(left.map(|left| problem.keeping(left, left_out)))
@@ -169,7 +179,7 @@ impl Problem {
     #[doc(hidden)]
     pub fn possible_choices(&self, payments: &[f64]) -> Vec<(usize, usize)> {
         let problem = self.narrowed();
-        problem.remaining().choices(problem, payments)
+        problem.remaining().choices(problem.as_plain(), &self.spread(payments))
     }
 
     /// For a narrowed problem, its costs.
@@ -221,9 +231,8 @@ impl Problem {
             problem = part.expect("a part of a valid list is valid");
         }
         let narrowing = Narrowing { left_out, places, region: left.region(), remaining: left };
-        problem.history =
-            History { applied: Some(Arc::new(narrowing)), ..self.history.clone().renewed() };
-        problem
+        problem.history = History { applied: Some(Arc::new(narrowing)), ..self.history.clone() };
+        problem.changed()
     }
 }
 

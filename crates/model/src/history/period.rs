@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::diagnostic::Result;
-use crate::{Outcome, limits, require};
+use crate::{Outcome, PerOutcome, limits, require};
 
 /// The payments that applied for a while, and the outcomes that were seen under them.
 ///
@@ -26,25 +26,29 @@ pub struct Period {
     /// What to call it, such as its dates.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
-    /// What each outcome paid. They need not meet today's rules.
+    /// What each outcome, or case, paid. They need not meet today's rules.
     pub payments: Vec<f64>,
-    /// How often each outcome came, unless the agent declined.
+    /// How often each came, unless the agent declined.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub counts: Option<Vec<f64>>,
     /// Whether the agent declined these payments.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub declined: bool,
+    /// With a judge, the chance of an audit at that time: one number, or one for each verdict. The
+    /// payments and the counts are then for the cases at that rate. The default is the problem's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub audit_rate: Option<PerOutcome<f64>>,
 }
 
 impl Period {
     /// Payments, and how often each outcome came under them.
     pub fn new(payments: Vec<f64>, counts: Vec<f64>) -> Self {
-        Self { name: None, payments, counts: Some(counts), declined: false }
+        Self { name: None, payments, counts: Some(counts), declined: false, audit_rate: None }
     }
 
     /// Payments that the agent declined.
     pub fn declined(payments: Vec<f64>) -> Self {
-        Self { name: None, payments, counts: None, declined: true }
+        Self { name: None, payments, counts: None, declined: true, audit_rate: None }
     }
 
     /// This period, with a name.
@@ -53,24 +57,30 @@ impl Period {
         Self { name: Some(name.into()), ..self }
     }
 
-    /// Checks it against the outcomes of a problem.
+    /// This period, at an audit rate: an `f64`, or a `Vec` with one for each verdict.
+    #[must_use]
+    pub fn with_audit_rate(self, rate: impl Into<PerOutcome<f64>>) -> Self {
+        Self { audit_rate: Some(rate.into()), ..self }
+    }
+
+    /// Checks it against the outcomes, or the cases, of a problem.
     #[doc(hidden)]
     pub fn check(&self, outcomes: &[Outcome]) -> Result<()> {
         let lists = [("payments", Some(&self.payments)), ("counts", self.counts.as_ref())];
         for (what, list) in lists {
             let (given, wanted) = (list.map_or(outcomes.len(), Vec::len), outcomes.len());
-            require!(given == wanted, "there are {given} {what}, but {wanted} outcomes");
+            require!(given == wanted, "there are {given} {what}, but {}", Outcome::count(outcomes));
         }
-        for (&payment, Outcome { name, .. }) in self.payments.iter().zip(outcomes) {
-            limits::check_amount(payment, || format!("the payment of outcome \"{name}\""))?;
+        for (&payment, outcome) in self.payments.iter().zip(outcomes) {
+            limits::check_amount(payment, || format!("the payment of {}", outcome.title()))?;
         }
         let Some(counts) = &self.counts else {
             require!(self.declined, "it needs \"counts\", or else \"declined\": true");
             return Ok(());
         };
         require!(!self.declined, "an agent who declined has no outcomes, but there are counts");
-        for (&count, Outcome { name, .. }) in counts.iter().zip(outcomes) {
-            let what = || format!("the count of outcome \"{name}\"");
+        for (&count, outcome) in counts.iter().zip(outcomes) {
+            let what = || format!("the count of {}", outcome.title());
             limits::check_not_negative(count, what)?;
             require!(count.fract() == 0.0, "{} is {count}, not a whole number", what());
         }

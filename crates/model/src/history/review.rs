@@ -17,6 +17,12 @@ use crate::{Contract, Problem, decimal};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Review {
+    /// With a judge, the cases that the payments, the counts and the rates are for.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cases: Vec<String>,
+    /// And the chance of an audit, for each verdict.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub audit_rate: Option<Vec<f64>>,
     /// The payments that applied.
     pub payments: Vec<f64>,
     /// How often each outcome came. All are 0 if the agent declined.
@@ -91,7 +97,9 @@ impl Review {
             true => first.date.clone(),
             false => format!("{} to {}", first.date, last.date),
         });
-        Period { name, payments: self.payments.clone(), counts, declined: self.declined }
+        let (payments, audit_rate) =
+            (self.payments.clone(), self.audit_rate.clone().map(Into::into));
+        Period { name, payments, counts, declined: self.declined, audit_rate }
     }
 }
 
@@ -99,8 +107,8 @@ impl Review {
 pub fn review(stated: &Problem, contract: &Contract, seen: &Seen) -> Result<Review> {
     let (problem, payments) = (stated.narrowed(), seen.applied(contract)?.to_vec());
     let declined = seen.counts.is_none();
-    let period = Period { name: None, payments, counts: seen.counts.clone(), declined };
-    period.check(problem.outcomes())?;
+    let period = Period { counts: seen.counts.clone(), declined, ..Period::declined(payments) };
+    period.check(problem.paid())?;
     let possible = BTreeSet::from_iter(problem.possible_choices(&period.payments));
     let names = |all: &[ActionRates], is_listed: fn(&ActionRates) -> bool| {
         Vec::from_iter(all.iter().filter(|one| is_listed(one)).map(|one| one.name.clone()))
@@ -121,6 +129,8 @@ pub fn review(stated: &Problem, contract: &Contract, seen: &Seen) -> Result<Revi
     let owed =
         amounts.fold(RBig::ZERO, |sum, (&n, &x)| sum + decimal::exact(n) * decimal::exact(x));
     Ok(Review {
+        cases: problem.cases(),
+        audit_rate: problem.judging().map(|judging| judging.cases.rates.clone()),
         counts,
         declined,
         owed: decimal::nearest(&owed),
@@ -153,9 +163,7 @@ fn compared(
     let of_action = |a: usize| {
         let expected = (0..matrices).any(|matrix| possible.contains(&(matrix, a)));
         let takers = (0..matrices).filter(|&matrix| !expected || possible.contains(&(matrix, a)));
-        let row = |matrix: usize| {
-            Some((matrix, Reference::of(problem.matrix_at(matrix).written().nth(a)?)))
-        };
+        let row = |matrix: usize| Some((matrix, evidence.problem.matrix_at(matrix).reference(a)?));
         let distance =
             |own: &Reference| evidence.seen.as_ref().map_or(0.0, |seen| own.statistic(seen));
         let mut rows = Vec::from_iter(takers.filter_map(row));

@@ -46,10 +46,20 @@ impl FromStr for Costs {
     }
 }
 
-fn amounts<T>(
+pub(super) fn amounts<T>(
     text: &str,
     what: &str,
     list: fn(Vec<f64>) -> T,
+    named: fn(Vec<(String, f64)>) -> T,
+) -> Result<T> {
+    named_figures(text, (what, amount), list, named)
+}
+
+/// A list of figures, or of names with figures, each read by `amount`.
+pub(super) fn named_figures<T>(
+    text: &str,
+    (what, amount): (&str, fn(&str) -> Result<f64>),
+    list: impl Fn(Vec<f64>) -> T,
     named: fn(Vec<(String, f64)>) -> T,
 ) -> Result<T> {
     if !text.contains('=') {
@@ -68,6 +78,11 @@ fn amounts<T>(
 
 pub(super) fn amount(text: &str) -> Result<f64> {
     flag_number(text, |spelled| !spelled.percent)
+}
+
+/// Reads `0.1` or `10%`.
+pub(super) fn share(text: &str) -> Result<f64> {
+    flag_number(text, |spelled| spelled.currency.is_none())
 }
 
 fn flag_number(text: &str, is_allowed: fn(&Spelled) -> bool) -> Result<f64> {

@@ -70,6 +70,7 @@ impl<'a> LogLayout<'a> {
             None => roles.add(Role::Key, [log.outcome.as_deref().unwrap_or("outcome")]),
         }
         roles.add(Role::Value, &options.cost);
+        roles.add(Role::Other, &log.verdict);
         roles.add(Role::Other, [options.action.as_deref().unwrap_or("action")]);
         roles.add(Role::Other, &options.filters);
         Ok(Self { log, roles, tally: Tally::new(log)? })

@@ -27,6 +27,8 @@ mod formula;
 #[cfg(feature = "tables")]
 mod input;
 #[cfg(feature = "tables")]
+mod judge;
+#[cfg(feature = "tables")]
 mod layouts;
 #[cfg(feature = "tables")]
 mod load;
@@ -48,11 +50,12 @@ mod table;
 #[cfg(feature = "tables")]
 pub use {
     flags::{parse_bins, parse_names, parse_scaled, parse_spread},
+    judge::{AuditRate, JudgeOptions, JudgeSource},
     load::{
         count_cells, count_file, count_reader, estimate_bytes, estimate_cells, estimate_file,
         estimate_reader,
     },
     options::{Costs, DecimalMark, LogOptions, PeriodOptions, Rewards, TableOptions},
-    rules::{Amounts, RuleOptions},
+    rules::{Amounts, PerPayment, RuleOptions},
     sheet::Cell,
 };

@@ -109,6 +109,9 @@ pub struct LogOptions {
     /// For a log with one column of outcomes per action: each a column or `NAME=FORMULA`. `cost`
     /// then has one column for each, with commas between them.
     pub actions: Option<Vec<String>>,
+    /// The column of a judge's verdicts, which gives each action its own matrix. `outcome` is then the
+    /// truth, and is empty where that was not checked.
+    pub verdict: Option<String>,
 }
 
 impl LogOptions {
@@ -117,6 +120,7 @@ impl LogOptions {
         let own = [
             self.actions.as_ref().map(|names| option("actions").texts(names)),
             self.outcome.as_ref().map(|text| option("outcome").text(text)),
+            self.verdict.as_ref().map(|text| option("verdict").text(text)),
             self.bins.as_ref().map(|edges| option("bins").numbers(edges)),
         ];
         let (mut given, at) = (self.table.given(), usize::from(self.table.action.is_some()));
@@ -128,7 +132,7 @@ impl LogOptions {
 impl Default for LogOptions {
     fn default() -> Self {
         let table = TableOptions::default();
-        Self { table, outcome: None, confidence: 0.95, bins: None, actions: None }
+        Self { table, outcome: None, confidence: 0.95, bins: None, actions: None, verdict: None }
     }
 }
 
@@ -142,6 +146,9 @@ pub struct PeriodOptions {
     pub table: TableOptions,
     /// The column of outcomes, if it is not called `outcome`.
     pub outcome: Option<String>,
+    /// With a judge, the column of verdicts. `outcome` then has what an audit found, and is empty for
+    /// any other task. Without this, `outcome` has the cases.
+    pub verdict: Option<String>,
     /// What the log calls each of the problem's outcomes, in order, if not by its name.
     pub labels: Option<Vec<String>>,
     /// Makes the problem's outcomes of a score, as in [`LogOptions::bins`].

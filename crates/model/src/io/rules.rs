@@ -3,11 +3,11 @@
 use std::str::FromStr;
 
 use super::flags::amount;
-use super::sheet::labels::{Index, name_key};
+use super::sheet::labels::{Index, case_key};
 use super::wording::{folded, quoted, suggestion, tidy};
 use super::{Rewards, parse_names};
 use crate::diagnostic::{self, Mention, option};
-use crate::{Error, PerOutcome, Problem, Result, Terms, require};
+use crate::{Error, Outcome, PerOutcome, Problem, Result, require};
 
 /// A floor or a cap. Parses from `5` or from `late=5,lost=-10`, where `none` may stand for a
 /// number.
@@ -49,13 +49,13 @@ impl FromStr for Amounts {
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct RuleOptions {
-    /// See [`Terms::min_payment`].
+    /// See [`Terms::min_payment`](crate::Terms::min_payment).
     pub min_payment: Option<Amounts>,
-    /// See [`Terms::max_payment`].
+    /// See [`Terms::max_payment`](crate::Terms::max_payment).
     pub max_payment: Option<Amounts>,
-    /// See [`Terms::same_pay`].
+    /// See [`Terms::same_pay`](crate::Terms::same_pay).
     pub same_pay: Option<Vec<Vec<String>>>,
-    /// See [`Terms::monotone`].
+    /// See [`Terms::monotone`](crate::Terms::monotone).
     pub monotone: Option<bool>,
 }
 
@@ -74,10 +74,14 @@ impl RuleOptions {
 
     /// The problem under these rules. A name may be an outcome's in another letter case.
     pub fn apply(&self, problem: Problem) -> Result<Problem> {
-        let outcomes = Outcomes::of(&problem);
-        let mut terms: Terms = problem.terms().clone();
+        let (every, terms) = problem.every_case();
+        let (outcomes, mut terms) = (Outcomes::of(&every), terms.clone());
+        let assign = |amounts: &Amounts, rule: &'static str| match amounts {
+            Amounts::Placed(values) => Ok(problem.for_every_case(rule, values.clone())?),
+            Amounts::Named(pairs) => outcomes.assign(pairs, &rule.replace('-', "_")),
+        };
         if let Some(floors) = &self.min_payment {
-            terms.min_payment = match outcomes.assign(floors, "min_payment")? {
+            terms.min_payment = match assign(floors, "min-payment")? {
                 PerOutcome::All(floor) => PerOutcome::All(floor.unwrap_or_default()),
                 PerOutcome::Each(all) => {
                     Vec::from_iter(all.into_iter().map(Option::unwrap_or_default)).into()
@@ -85,7 +89,7 @@ impl RuleOptions {
             };
         }
         if let Some(caps) = &self.max_payment {
-            terms.max_payment = outcomes.assign(caps, "max_payment")?;
+            terms.max_payment = assign(caps, "max-payment")?;
         }
         if let Some(groups) = &self.same_pay {
             let own = |name: &String| Ok(outcomes.names[outcomes.place(name, "same_pay")?].into());
@@ -93,7 +97,17 @@ impl RuleOptions {
             terms.same_pay = groups.iter().map(group).collect::<Result<_>>()?;
         }
         terms.monotone = self.monotone.unwrap_or(terms.monotone);
-        problem.with_terms(terms)
+        Ok(problem.under_every_case(terms)?)
+    }
+
+    /// The problem without those of its own rules that these would replace, if it can do without.
+    #[doc(hidden)]
+    pub fn make_way(&self, problem: Problem) -> Problem {
+        let none = |given: &Option<Amounts>| given.as_ref().map(|_| Amounts::Placed(None.into()));
+        let (min_payment, max_payment) = (none(&self.min_payment), none(&self.max_payment));
+        let same_pay = self.same_pay.as_ref().map(|_| Vec::new());
+        let cleared = Self { min_payment, max_payment, same_pay, monotone: None };
+        cleared.apply(problem.clone()).unwrap_or(problem)
     }
 }
 
@@ -105,7 +119,7 @@ impl Rewards {
             Self::Named(pairs) => {
                 let named = pairs.iter().map(|(name, reward)| (name.clone(), Some(*reward)));
                 let given =
-                    Outcomes::of(&problem).assign(&Amounts::Named(named.collect()), "reward")?;
+                    Outcomes::of(problem.outcomes()).assign(&Vec::from_iter(named), "reward")?;
                 problem
                     .rewards()
                     .into_iter()
@@ -118,33 +132,67 @@ impl Rewards {
     }
 }
 
+/// Numbers for what a contract pays by, such as its payments. Parses from `0,40`, or from
+/// `accepted=0.82,accepted / open=-25`.
+#[derive(Debug, Clone, PartialEq)]
+#[doc(hidden)]
+pub struct PerPayment(Rewards);
+
+impl FromStr for PerPayment {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        super::flags::amounts(text, "number", Rewards::List, Rewards::Named).map(Self)
+    }
+}
+
+impl PerPayment {
+    /// In the problem's order. An outcome or a case that is not named has 0.
+    pub fn in_order(&self, problem: &Problem, flag: &str) -> Result<Vec<f64>> {
+        let pairs = match &self.0 {
+            Rewards::List(numbers) => return Ok(numbers.clone()),
+            Rewards::Named(pairs) => {
+                pairs.iter().map(|(name, number)| (name.clone(), Some(*number)))
+            }
+        };
+        let given = Outcomes::of(problem.paid()).assign(&Vec::from_iter(pairs), flag)?;
+        Ok((0..problem.paid().len()).map(|w| given.get(w).unwrap_or(0.0)).collect())
+    }
+}
+
 struct Outcomes<'a> {
+    kind: &'static str,
     names: Vec<&'a str>,
     index: Index,
 }
 
 impl<'a> Outcomes<'a> {
-    fn of(problem: &'a Problem) -> Self {
-        let names = Vec::from_iter(problem.outcomes().iter().map(|outcome| &*outcome.name));
-        Self { index: Index::of(names.iter().copied(), name_key), names }
+    fn of(all: &'a [Outcome]) -> Self {
+        let names = Vec::from_iter(all.iter().map(|outcome| &*outcome.name));
+        Self { kind: all[0].kind(), index: Index::of(names.iter().copied(), case_key), names }
     }
 
     fn place(&self, name: &str, rule: &str) -> Result<usize> {
         self.index.find(name).ok_or_else(|| {
             let hint = suggestion(name, &self.names);
-            Error::Input(format!("{rule}: there is no outcome {}; {hint}", quoted(name)))
+            Error::Input(format!("{rule}: there is no {} {}; {hint}", self.kind, quoted(name)))
         })
     }
 
-    fn assign(&self, amounts: &Amounts, rule: &str) -> Result<PerOutcome<Option<f64>>> {
-        let pairs = match amounts {
-            Amounts::Placed(values) => return Ok(values.clone()),
-            Amounts::Named(pairs) => pairs,
-        };
+    fn assign(
+        &self,
+        pairs: &[(String, Option<f64>)],
+        rule: &str,
+    ) -> Result<PerOutcome<Option<f64>>> {
         let mut values = vec![None; self.names.len()];
         for (name, value) in pairs {
             let earlier = values[self.place(name, rule)?].replace(*value);
-            require!(earlier.is_none(), "{rule}: the outcome {} is named twice", quoted(name));
+            require!(
+                earlier.is_none(),
+                "{rule}: the {} {} is named twice",
+                self.kind,
+                quoted(name)
+            );
         }
         Ok(PerOutcome::Each(values.into_iter().map(Option::flatten).collect()))
     }

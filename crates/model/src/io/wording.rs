@@ -21,7 +21,7 @@ pub fn quoted(text: &str) -> String {
 }
 
 /// Names in quotes, with commas between them. A long list ends with a count.
-pub(super) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+pub(crate) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let mut mentions = Mentions::default();
     names.into_iter().for_each(|name| mentions.add(|| quoted(name.as_ref())));
     mentions.to_string()
@@ -59,7 +59,7 @@ impl fmt::Display for Mentions {
 }
 
 /// Such as `1 row` and `3 rows`.
-pub(super) fn counted(count: usize, noun: &str) -> String {
+pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
@@ -87,7 +87,7 @@ pub fn flag(name: &str, value: &str) -> String {
 }
 
 /// A name in lower case, with one form for accents and for full-width letters.
-pub(super) fn caseless(name: &str) -> String {
+pub(crate) fn caseless(name: &str) -> String {
     // Text this long is no name, and normalizing may multiply its size.
     match name.is_ascii() || name.len() > 1000 {
         true => name.to_lowercase(),

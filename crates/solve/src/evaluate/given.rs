@@ -1,6 +1,6 @@
 //! The value of a contract that the user gives, and the agent's response to it.
 
-use super::fallback::{Profits, net_of_fallback, sum};
+use super::net::{Profits, on_net, sum};
 use super::{
     Assessment, Evaluation, Posterior, PreparedSet, Regret, Response, Scenarios, Separation,
 };
@@ -64,7 +64,7 @@ pub(crate) fn sure_value(
     objective: Objective,
     clock: &Clock,
 ) -> Result<(Value, Status)> {
-    let net = problem.net();
+    let (net, contract) = (problem.net(), &*problem.spread_contract(contract));
     let instance = &checked_instance(&net, objective)?;
     let (found, near_tie, status) =
         assess(instance, &mut PreparedSet::new(instance, clock), contract, clock);
@@ -83,9 +83,8 @@ pub fn evaluate(
     settings: &Settings,
 ) -> Result<(Evaluation, Option<NearTie>)> {
     contract.check(problem)?;
-    net_of_fallback(problem, settings, |problem, settings| {
-        evaluate_net(problem, contract, settings)
-    })
+    let contract = &problem.spread_contract(contract);
+    on_net(problem, settings, |problem, settings| evaluate_net(problem, contract, settings))
 }
 
 impl Profits for (Evaluation, Option<NearTie>) {
@@ -94,6 +93,10 @@ impl Profits for (Evaluation, Option<NearTie>) {
         if let Some(tie) = self.1.as_mut().filter(|_| objective.is_profit()) {
             tie.with_exact_ties = sum(tie.with_exact_ties, by);
         }
+    }
+
+    fn by_case(&mut self, problem: &Problem) {
+        self.0.cases = problem.cases();
     }
 }
 
@@ -125,6 +128,8 @@ fn evaluate_net(
             regret: Regret { lower, upper },
             worst_case: found.worst_case,
             deal: None,
+            cases: Vec::new(),
+            judge: None,
             notes: Vec::new(),
             warnings: Vec::new(),
         };
@@ -156,8 +161,8 @@ pub fn respond(
     contract.check(problem)?;
     costs.iter().try_for_each(|costs| check_per_action(costs, problem.actions(), "cost"))?;
     let highest = |a: usize| costs.iter().fold(0.0, |most, costs| costs[a].max(most));
-    let actions = 0..problem.actions().len();
-    net_of_fallback(problem, &Settings::default(), |problem, _| {
+    let (actions, contract) = (0..problem.actions().len(), &problem.spread_contract(contract));
+    on_net(problem, &Settings::default(), |problem, _| {
         let instance = checked_instance_up_to(problem, || actions.clone().map(highest).collect())?;
         Ok(responses(contract, &Scenarios::new(&instance, costs, &Clock::endless())))
     })
@@ -172,7 +177,7 @@ pub fn respond_in_scenarios<'b>(
     mut show: impl FnMut(Vec<Response>) -> bool,
 ) {
     let (net, clock) = (problem.net(), Clock::endless());
-    let instance = Instance::new(&net);
+    let (instance, contract) = (Instance::new(&net), &problem.spread_contract(contract));
     batches.all(|indices| {
         let mut found =
             responses(contract, &Scenarios::listed(&instance, indices.to_vec(), &clock));

@@ -2,7 +2,7 @@
 //! with the least largest payment. Each of these aims breaks the other's ties. A third is the least
 //! [`variance`](super::variance).
 
-use super::fallback::Profits;
+use super::net::Profits;
 use super::{ActionPrice, Optimum, Purchase, variance};
 use crate::program::{Agent, Instance, checked_instance_up_to};
 use crate::run::{Clock, map_each, with_threads};
@@ -75,6 +75,7 @@ pub fn optimal(
         map_each(actions.iter_mut().enumerate().collect(), count > WORTH_THREADS, add_steadiest);
         let mut found = optimum(instance, actions, best);
         found.raise(problem.fallback(), Objective::Regret);
+        found.by_case(problem);
         Ok((found, unbuyable.into_iter().flatten().collect()))
     })
 }
@@ -120,6 +121,7 @@ fn optimum(instance: &Instance, actions: Vec<ActionPrice>, best: Option<usize>) 
         action: best.map(|a| actions[a].name.clone()),
         payments: bought.map_or(instance.space.allowed.least.clone(), |buy| buy.payments),
         actions,
+        cases: Vec::new(),
         notes: Vec::new(),
     }
 }
@@ -173,7 +175,7 @@ impl Buying<'_> {
     /// Payments that rise with the reward and cost no more than the `cheapest`, if there are any.
     fn rising(&self, cheapest: &Purchase, clock: &Clock) -> Option<Purchase> {
         let (instance, space) = (self.instance, &self.instance.space);
-        let worth = space.allowed.worth(&instance.problem.rewards());
+        let worth = space.allowed.worth(&instance.problem.face_values());
         if Contract::deterministic(cheapest.payments.clone()).fall(&worth).is_none() {
             return Some(cheapest.clone());
         }

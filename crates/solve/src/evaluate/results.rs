@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::value::{Value, or_null, value_defaults_to_regret};
-use crate::{DealFigures, Objective, Status};
+use crate::{DealFigures, JudgeFigures, Objective, Status};
 
 /// Two proved bounds on a regret.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -101,6 +101,12 @@ pub struct Evaluation {
     /// What the user should know, such as that the answer rests on a near tie.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
+    /// With a judge, the cases that the payments are for, in order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cases: Vec<String>,
+    /// With a judge, what its errors come to.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub judge: Option<JudgeFigures>,
     /// What the figures rest on, such as a history.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
@@ -138,6 +144,9 @@ pub struct Optimum {
     pub payments: Vec<f64>,
     /// How to buy each action.
     pub actions: Vec<ActionPrice>,
+    /// With a judge, the cases that the payments are for, in order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cases: Vec<String>,
     /// Sentences for the user, such as that these prices leave out the agent's margin.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,

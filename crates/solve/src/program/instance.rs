@@ -78,6 +78,7 @@ impl<'a> Instance<'a> {
         unit: f64,
     ) -> Self {
         assert!(problem.fallback() == 0.0, "the solvers get the problem net of its fallback");
+        assert!(problem.judge().is_none(), "the solvers get the plain problem");
         let technology =
             |(index, chances)| Technology::new(index, chances, problem, &allowed.least, unit);
         let technologies = Vec::from_iter(matrices.into_iter().enumerate().map(technology));
@@ -167,7 +168,7 @@ impl<'a> Instance<'a> {
     /// The allowed payments that are one share of each reward.
     pub fn linear_space(&self) -> PaymentSpace {
         let allowed = self.space.allowed.clone();
-        self.spanned(allowed.linear_basis(&self.problem.rewards()), allowed, None)
+        self.spanned(allowed.linear_basis(&self.problem.face_values()), allowed, None)
     }
 
     /// The threshold contracts of a space: a line for each place that the rules allow, from the

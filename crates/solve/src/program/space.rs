@@ -392,10 +392,16 @@ impl PaymentSpace {
 
     /// The greatest allowed payments that are nowhere above `caps`. A floor goes before a cap.
     pub fn greatest_within(&self, caps: &[f64]) -> Vec<f64> {
-        let lowered = |&cap: &f64| self.steps.as_ref().map_or(cap, |steps| steps.at_most(cap));
-        self.nearest_allowed(
-            self.allowed.greatest_within(&Vec::from_iter(caps.iter().map(lowered))),
-        )
+        let lowered = Vec::from_iter(caps.iter().map(|&cap| self.step_below(cap)));
+        self.nearest_allowed(self.allowed.greatest_within(&lowered))
+    }
+
+    /// An amount, rounded down to whole steps if payments must be in those.
+    pub fn step_below(&self, amount: f64) -> f64 {
+        self.steps
+            .as_ref()
+            .filter(|_| amount.is_finite())
+            .map_or(amount, |steps| steps.at_most(amount))
     }
 
     /// The point of a payment vector. It is outside the space if the payments are not allowed.

@@ -421,7 +421,7 @@ impl Settings {
         check_objective(problem, self.objective)?;
         self.certify.then(|| check_provable(problem)).transpose()?;
         if let Some(step) = self.round {
-            problem.allowed().in_steps(step, problem.outcomes())?;
+            problem.allowed().in_steps(step, problem.paid())?;
         }
         self.confidence.map_or(Ok(()), |_| check_counts(problem))
     }

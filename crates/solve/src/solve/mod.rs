@@ -37,7 +37,7 @@ pub use solution::Solution;
 
 use self::assured::requirement::Requirement;
 use self::request::Certifier;
-use crate::evaluate::fallback::net_of_fallback;
+use crate::evaluate::net::on_net;
 use crate::evaluate::{Posterior, PreparedSet};
 use crate::program::{Instance, checked_instance};
 use crate::run::{Clock, with_threads};
@@ -59,8 +59,10 @@ pub(crate) fn solve_by(
     certifier: Option<&dyn Certifier>,
     clock: &Clock,
 ) -> Result<Solution> {
+    // An error from the plain problem would not name a case.
+    settings.round.map(|step| problem.allowed().in_steps(step, problem.paid())).transpose()?;
     let fallback = problem.fallback();
-    let solution = net_of_fallback(problem, settings, |problem, settings| match settings.method {
+    let solution = on_net(problem, settings, |problem, settings| match settings.method {
         Method::Certified => {
             settings.check_search()?;
             certifier.iter().try_for_each(|_| crate::run::check_provable(problem))?;

@@ -65,6 +65,7 @@ fn limited_cover(problem: &Problem, epsilon: f64, limit: usize) -> Result<Vec<Ve
 pub fn linearize(problem: &Problem, contract: &Contract, weight: f64) -> Result<Contract> {
     require!((0.0..=1.0).contains(&weight), "the weight is {weight}, but it must be from 0 to 1");
     let problem = &problem.net();
+    check_no_judge(problem)?;
     check_rewards(problem)?;
     contract.check(problem)?;
     let (mut moved, rewards) = (contract.clone(), problem.rewards());
@@ -94,8 +95,18 @@ fn check_rewards(problem: &Problem) -> Result<()> {
     })
 }
 
-/// Checks that the paper's theorems cover a problem.
+fn check_no_judge(net: &Problem) -> Result<()> {
+    require!(
+        net.source_cases().is_none(),
+        "the paper's constructions pay by the true outcome, and with a judge that is not seen; use \
+         the certified method"
+    );
+    Ok(())
+}
+
+/// Checks that the paper's theorems cover a problem that the solvers get.
 pub(crate) fn check(problem: &Problem) -> Result<()> {
+    check_no_judge(problem)?;
     require!(
         problem.terms().is_empty(),
         "the paper's guarantees do not hold under rules (min_payment, max_payment, same_pay, \
@@ -120,7 +131,10 @@ pub(crate) fn central(problem: &Problem, settings: &Settings, clock: &Clock) -> 
     let class = if settings.class == Class::Linear { Class::Linear } else { Class::Deterministic };
     let mut settings = Settings::new(class).with_cancel(settings.cancel.clone());
     settings.gap = Some(CENTRAL_GAP * problem.unit());
-    search(&checked_instance(&known, Objective::Regret)?, 0.0, &settings, None, clock)
+    let mut found =
+        search(&checked_instance(&known, Objective::Regret)?, 0.0, &settings, None, clock)?;
+    problem.gather_contract(&mut found.contract);
+    Ok(found)
 }
 
 /// The largest difference between two values of one cost.
@@ -234,6 +248,8 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
         share,
         assure: None,
         deal: None,
+        cases: Vec::new(),
+        judge: None,
         certificate: None,
         uncertified: None,
         unrounded: None,

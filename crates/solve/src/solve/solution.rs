@@ -3,11 +3,11 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::evaluate::fallback::Profits;
+use crate::evaluate::net::Profits;
 use crate::evaluate::value::value_defaults_to_regret;
 use crate::{
-    Certificate, Class, Contract, DealFigures, Error, Method, Objective, Regret, Result, Sampling,
-    Status, Value, Witness, WorstCase,
+    Certificate, Class, Contract, DealFigures, Error, JudgeFigures, Method, Objective, Problem,
+    Regret, Result, Sampling, Status, Value, Witness, WorstCase,
 };
 use papu_model::Family;
 
@@ -73,6 +73,12 @@ pub struct Solution {
     /// cost is the difference from `value`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub unrounded: Option<Value>,
+    /// With a judge, the cases that the payments are for, in order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cases: Vec<String>,
+    /// With a judge, what its errors come to.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub judge: Option<JudgeFigures>,
     /// Sentences for the user, such as that a menu gains nothing over a single contract.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
@@ -95,6 +101,11 @@ impl Profits for Solution {
         self.unrounded.raise(by, objective);
         self.sampling.raise(by, objective);
         self.worst_case.raise(by, objective);
+    }
+
+    fn by_case(&mut self, problem: &Problem) {
+        self.cases = problem.cases();
+        problem.gather_contract(&mut self.contract);
     }
 }
 

@@ -24,6 +24,9 @@ pub struct AssuredSweep {
     pub objective: Objective,
     /// From the contract that need assure nothing to the one that assures the most.
     pub points: Vec<AssuredPoint>,
+    /// With a judge, the cases that the payments are for, in order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cases: Vec<String>,
     /// What the figures rest on, such as a history.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
@@ -93,7 +96,12 @@ pub fn sweep_assure(problem: &Problem, settings: &Settings, steps: usize) -> Res
         if settings.confidence.is_none() {
             share_contracts(&mut points, settings.objective);
         }
-        Ok(AssuredSweep { objective: settings.objective, points, notes: Vec::new() })
+        Ok(AssuredSweep {
+            objective: settings.objective,
+            points,
+            cases: problem.cases(),
+            notes: Vec::new(),
+        })
     })
 }
 

@@ -1,7 +1,7 @@
 //! Every class side by side.
 
 use super::{Comparison, ComparisonRow, sizes};
-use crate::evaluate::fallback::net_of_fallback;
+use crate::evaluate::net::on_net;
 use crate::evaluate::{Posterior, PreparedSet};
 use crate::program::checked_instance;
 use crate::run::{Clock, with_threads};
@@ -45,7 +45,7 @@ pub(super) fn compare_up_to(
     problem: &Problem,
     settings: &Settings,
 ) -> Result<Comparison> {
-    net_of_fallback(problem, settings, |problem, settings| compare_net(class, problem, settings))
+    on_net(problem, settings, |problem, settings| compare_net(class, problem, settings))
 }
 
 fn compare_net(beside: Class, problem: &Problem, settings: &Settings) -> Result<Comparison> {
@@ -87,7 +87,13 @@ fn compare_net(beside: Class, problem: &Problem, settings: &Settings) -> Result<
         let sizes =
             Vec::from_iter(sizes.into_iter().map(|size| sizes::row(&session, size, &rows, &clock)));
         sizes.iter().try_for_each(|row| row.value.check())?;
-        Ok(Comparison { objective: settings.objective, rows, sizes, notes: Vec::new() })
+        Ok(Comparison {
+            objective: settings.objective,
+            rows,
+            sizes,
+            cases: Vec::new(),
+            notes: Vec::new(),
+        })
     })
 }
 

@@ -1,5 +1,6 @@
 //! The deal's figures for a contract: what each side gets, and what is assured.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::time::Duration;
 
@@ -8,8 +9,8 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::evaluate::PreparedSet;
-use crate::evaluate::assured::assured;
-use crate::evaluate::fallback::{lower_sum, sum};
+use crate::evaluate::assured::{METHOD_PLACES, assured};
+use crate::evaluate::net::{lower_sum, sum};
 use crate::evaluate::ranges::ranges;
 use crate::program::{Instance, Ties};
 use crate::run::Clock;
@@ -63,7 +64,7 @@ pub struct DealFigures {
     pub assured: f64,
     /// The most that a single contract under the rules was found to assure.
     pub most_assured: f64,
-    /// The chance of each outcome under the unlisted method that hurts most, or none if the agent
+    /// The chance of each outcome, or case, under the unlisted method that hurts most, or none if the agent
     /// would take no such method.
     pub unlisted: Option<Vec<f64>>,
 }
@@ -119,7 +120,7 @@ impl<'a> Offered<'a> {
         let instance = &Instance::with(&net, Objective::WorstCase);
         let set = &PreparedSet::unpriced(instance);
         // The size of an invoice matters only to the chance of a loss, and one task is the quickest.
-        let found = ranges(instance, set, self.contract, (self.ties(instance), 1), clock);
+        let found = ranges(instance, set, &self.plain(), (self.ties(instance), 1), clock);
         found.taken.into_iter().filter(|pair| pair.1 != instance.decline()).collect()
     }
 
@@ -130,11 +131,16 @@ impl<'a> Offered<'a> {
         let found = assured(
             instance,
             &PreparedSet::unpriced(instance),
-            self.contract,
+            &self.plain(),
             self.ties(instance),
             clock,
         );
         lower_sum(found.profit, self.problem.fallback())
+    }
+
+    /// The contract as the solvers get it.
+    fn plain(self) -> Cow<'a, Contract> {
+        self.problem.spread_contract(self.contract)
     }
 
     fn ties(self, instance: &Instance) -> Ties {
@@ -143,7 +149,7 @@ impl<'a> Offered<'a> {
 
     /// The figures within this time.
     pub fn figures_in(self, time: Duration, settings: &Settings) -> DealFigures {
-        let (Self { problem, contract, .. }, net) = (self, self.problem.net());
+        let (problem, contract, net) = (self.problem, &*self.plain(), self.problem.net());
         let whole = Clock::start(&settings.clone().with_time_limit(time));
         let is_short = whole.left() < LEAST_TIME || settings.cancel.is_cancelled();
         let clock = &if is_short { whole.for_another(LEAST_TIME) } else { whole };
@@ -176,9 +182,16 @@ impl<'a> Offered<'a> {
             today: deal.today.as_ref().map(|today| at_outcomes_seen(problem, today)),
             assured: lower_sum(own.profit, fallback),
             most_assured: lower_sum(most, fallback),
-            unlisted: own.unlisted,
+            unlisted: own.unlisted.map(|chances| by_case(problem, chances)),
         }
     }
+}
+
+/// With a judge, the chances of the plain problem's outcomes as those of the cases.
+fn by_case(problem: &Problem, chances: Vec<f64>) -> Vec<f64> {
+    let Some(judging) = problem.judging() else { return chances };
+    let sums = judging.cases.sums(&chances).into_iter();
+    sums.map(|sum| decimal::round_at(sum, -METHOD_PLACES)).collect()
 }
 
 fn at_outcomes_seen(problem: &Problem, Today { payments, counts, .. }: &Today) -> TodayFigures {

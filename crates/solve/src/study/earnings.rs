@@ -1,6 +1,6 @@
 //! What two contracts earn, against the best possible, as the costs vary.
 
-use crate::evaluate::fallback::Profits;
+use crate::evaluate::net::Profits;
 use crate::evaluate::{Scenarios, responses};
 use crate::program::Instance;
 use crate::run::Clock;
@@ -69,6 +69,8 @@ pub(crate) fn trace(
     clock: &Clock,
 ) -> Earnings {
     let (net, fallback) = (problem.net(), problem.fallback());
+    let [chosen, guess] = [pair.chosen.0, pair.guess.0].map(|one| problem.spread_contract(one));
+    let pair = Pair { chosen: (&chosen, pair.chosen.1), guess: (&guess, pair.guess.1) };
     let sampler = Sampler { instance: Instance::new(&net), fallback, pair, clock };
     let (center, (low, high)) = (problem.central_costs(), problem.extent());
     match net.costs() {

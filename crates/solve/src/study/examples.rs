@@ -6,7 +6,10 @@
 //! # Ok::<(), papu::Error>(())
 //! ```
 
-use crate::{Action, CostSet, Deal, Error, FiniteCosts, Outcome, Problem, Result, Today};
+use crate::{
+    Action, Audit, Confusion, CostSet, Deal, Error, FiniteCosts, Judge, Outcome, Problem, Result,
+    Terms, Today,
+};
 use papu_model::{decimal, require};
 
 /// A built-in problem.
@@ -28,7 +31,7 @@ enum Build {
 
 /// How many of the first examples are a buyer's. The others are the paper's.
 #[doc(hidden)]
-pub const OF_BUYERS: usize = 5;
+pub const OF_BUYERS: usize = 6;
 
 const EXAMPLES: &[Example] = &[
     Example {
@@ -50,6 +53,12 @@ const EXAMPLES: &[Example] = &[
                       Amounts are dollars for one task. All but the Aider leaderboard's counts and \
                       list costs is illustrative.",
         build: Build::Fixed(coding),
+    },
+    Example {
+        name: "support",
+        description: "Buying 20,000 tickets from a support bot, whose vendor can please the judge \
+            without solving them. Audits catch that, at a cost. The figures are illustrative.",
+        build: Build::Fixed(support),
     },
     Example {
         name: "suppliers",
@@ -194,6 +203,33 @@ fn coding() -> Result<Problem> {
     let today = Today::new(0.5, Some(MODELS[4].1.to_vec()));
     let deal = Deal::default().with_volume(50_000).with_unit("USD").with_today(today);
     vendor(1.0, CostSet::boxed(per_task(0.5), per_task(1.5)))?.with_deal(deal)
+}
+
+/// A ticket that is resolved saves $5. "Deflect and close" resolves the fewest, but the judge accepts
+/// most of those that it leaves open. Such a ticket may be charged for, if an audit finds it.
+fn support() -> Result<Problem> {
+    const GAMER: &str = "deflect and close";
+    let methods = [
+        ("small model", [110.0, 90.0], [0.02, 0.06]),
+        ("large model", [70.0, 130.0], [0.1, 0.25]),
+        ("large model with tools", [50.0, 150.0], [0.25, 0.5]),
+        (GAMER, [130.0, 70.0], [0.02, 0.06]),
+    ];
+    let actions = methods.map(|(name, counts, _)| Action::with_counts(name, counts.into()));
+    let [low, high] = [0, 1].map(|end| methods.map(|method| method.2[end]).into());
+    let judged = |open: [f64; 2]| Confusion::counts(vec![open.into(), vec![5.0, 95.0]]);
+    let judge = Judge::new(["rejected", "accepted"], judged([88.0, 12.0]));
+    Problem::new(
+        outcomes(&[("open", 0.0), ("resolved", 5.0)]),
+        actions.into(),
+        CostSet::boxed(low, high),
+    )?
+    .with_judge(judge.with_action(GAMER, judged([31.0, 69.0])))?
+    .with_audit(Audit::new(4.0, vec![0.0, 0.1]))?
+    .with_terms(
+        Terms::default().with_min_payment(vec![-25.0, 0.0, 0.0, 0.0]).with_max_payment(Some(2.0)),
+    )?
+    .with_deal(Deal::default().with_volume(20_000).with_invoice(2_000).with_unit("USD"))
 }
 
 /// A type of agent: its name, its weight, and each action's probabilities and cost.

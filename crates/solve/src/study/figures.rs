@@ -1,20 +1,21 @@
 //! The figures of a report: a solution, and the studies that explain it.
 
 use super::assurance::sweep_assure;
+use super::audit::sweep_audit;
 use super::compare::{CENTRAL_GUESS, compare_up_to};
 use super::deal::Offered;
 use super::earnings::{self, Earnings, Pair};
 use super::flaws::{Flaw, Study, flaw_of_prospects, late, sound_rows, timely};
 use super::objectives::{self, ObjectiveComparison};
 use super::sampling::{self, Prospect};
-use super::{Comparison, Sweep, Verification, rising, sweep, verification};
+use super::{Comparison, Sweep, Verification, judge, rising, sweep, verification};
 use crate::evaluate::{Simulation, evaluate};
 use crate::run::{Clock, with_threads};
 use crate::solve::request::Certifier;
 use crate::solve::{paper, solve_by};
 use crate::{
-    Assure, AssuredSweep, Class, Contract, DealFigures, Error, Evaluation, Objective, Problem,
-    Regret, Result, Settings, Solution, Status, Value,
+    Assure, AssuredSweep, AuditSweep, Class, Contract, DealFigures, Error, Evaluation, Objective,
+    Problem, Regret, Result, Settings, Solution, Status, Value,
 };
 use papu_model::Family;
 
@@ -40,6 +41,7 @@ pub struct Figures {
     /// If the solution's payments fall, the best contract whose payments do not.
     pub rising: Option<Solution>,
     pub assurance: Option<AssuredSweep>,
+    pub audits: Option<AuditSweep>,
     pub left_out: Vec<(Study, Flaw)>,
     /// The contract that is best for the central costs, and its value.
     pub guess: Option<(Contract, Evaluation)>,
@@ -85,10 +87,12 @@ impl Figures {
         let offered = Offered::new(problem, &solution.contract);
         let deal = offered.figures_unless(&solution.deal, settings);
         solution.deal = offered.is_asked(settings).then(|| deal.clone());
+        solution.judge = judge::figures(problem, settings);
         Ok(Self {
             deal,
             rising: None,
             assurance: None,
+            audits: None,
             left_out: Vec::new(),
             verification: verified(problem, &solution, settings)?,
             solution,
@@ -188,6 +192,17 @@ impl<'a> Studies<'a> {
         let found = timely(found, true)?;
         figures.assurance = figures
             .sound(Study::Assurance, found, |all| late(all.points.iter().map(|at| at.status)));
+
+        // Where an audit has no price, auditing everything would be a false lesson.
+        if problem.audit().is_some_and(|audit| audit.cost > 0.0) {
+            let found = self.next(STUDYING).map(|study| sweep_audit(problem, &single(study), None));
+            // The rules may conflict at another rate, which leaves nothing to say.
+            if !matches!(found, Some(Err(_))) {
+                let statuses = |all: &AuditSweep| late(all.points.iter().map(|at| at.status));
+                figures.audits =
+                    figures.sound(Study::Audits, found.and_then(|found| found.ok()), statuses);
+            }
+        }
 
         let found = self.classes(
             solution,

@@ -17,6 +17,7 @@ pub enum Study {
     SamplingError,
     Earnings,
     Assurance,
+    Audits,
     Objectives,
     Classes,
     /// One row of those.

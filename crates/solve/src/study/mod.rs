@@ -1,12 +1,14 @@
 //! Studies that take several solves, the check of a result, and the built-in examples.
 
 pub mod assurance;
+pub mod audit;
 mod compare;
 pub mod deal;
 pub mod earnings;
 pub mod examples;
 pub mod figures;
 pub mod flaws;
+pub mod judge;
 pub mod objectives;
 pub mod pilot;
 pub mod rates;

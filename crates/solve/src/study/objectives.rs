@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::evaluate::fallback::Profits;
+use crate::evaluate::net::Profits;
 use crate::evaluate::{Posterior, crude_losses, sure_value};
 use crate::program::Instance;
 use crate::run::{Clock, with_threads};
@@ -41,6 +41,9 @@ pub struct ObjectiveComparison {
     pub assure: Option<f64>,
     /// One row per objective: `regret`, `worst-case`, `ratio` and, on a finite set, `expected`.
     pub rows: Vec<ObjectiveRow>,
+    /// With a judge, the cases that the payments are for, in order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cases: Vec<String>,
     /// Sentences for the user, such as why a row is missing.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
@@ -121,7 +124,15 @@ pub fn compare(
                 }
             }
         }
-        Ok(ObjectiveComparison { class, max_items, max_draws, assure, rows, notes: Vec::new() })
+        Ok(ObjectiveComparison {
+            class,
+            max_items,
+            max_draws,
+            assure,
+            rows,
+            cases: problem.cases(),
+            notes: Vec::new(),
+        })
     })
 }
 
@@ -206,7 +217,8 @@ fn simulate_all(
                 judged.get_mut(&settings.objective).filter(|one| one.sampling.is_none())
             {
                 let clock = clock.share(1.0 / left as f64);
-                let mut found = posterior.simulate(contract, false, &clock);
+                let mut found =
+                    posterior.simulate(&problem.spread_contract(contract), false, &clock);
                 found.raise(problem.fallback(), settings.objective);
                 one.sampling = Some(found.figure);
                 one.status = if found.complete { one.status } else { clock.status() };
@@ -229,7 +241,7 @@ fn judge(
 
 /// The judgement for when there is no time for a search.
 fn unsearched(problem: &Problem, contract: &Contract, by: Objective, clock: &Clock) -> Judgement {
-    let Range { low, high } = crude_losses(&problem.net(), contract, by);
+    let Range { low, high } = crude_losses(&problem.net(), &problem.spread_contract(contract), by);
     let mut value = Value::of_loss(by, low, high);
     value.raise(problem.fallback(), by);
     Judgement { status: clock.status(), value, sampling: None }

@@ -11,7 +11,7 @@ const LONGEST: u64 = 1_000_000;
 
 /// What to expect of an invoice, under any of some actions.
 pub struct Rates {
-    /// The least and the greatest chance of each outcome.
+    /// The least and the greatest chance of each outcome, or case.
     pub expected: Vec<Range>,
     /// The outcome that is worth least, and the share of it above which to review.
     pub too_many: Option<(usize, f64)>,
@@ -22,14 +22,11 @@ pub struct Rates {
 /// The rates for invoices of so many tasks. `taken` has each of the problem's matrices with each
 /// action that is taken under it. The limits allow for the sampling error of any counts.
 pub fn rates(problem: &Problem, taken: &[(usize, usize)], tasks: u64) -> Rates {
-    let (matrices, rewards, tasks) =
-        (Vec::from_iter(problem.matrices()), problem.rewards(), tasks.min(LONGEST));
-    let row = |&(matrix, a): &(usize, usize)| {
-        matrices[matrix].probabilities().zip(matrices[matrix].written()).nth(a)
-    };
+    let (rewards, tasks) = (problem.face_values(), tasks.min(LONGEST));
+    let row = |&(matrix, a): &(usize, usize)| problem.as_plain().matrix_at(matrix).reference(a);
     let rows = Vec::from_iter(taken.iter().filter_map(row));
     let range = |w: usize| {
-        let chances = rows.iter().map(|row| row.0[w]);
+        let chances = rows.iter().map(|row| row.shares[w]);
         Range::new(chances.clone().fold(1.0, f64::min), chances.fold(0.0, f64::max))
     };
     let by_reward = |v: &usize, w: &usize| rewards[*v].total_cmp(&rewards[*w]);
@@ -39,12 +36,14 @@ pub fn rates(problem: &Problem, taken: &[(usize, usize)], tasks: u64) -> Rates {
         (0..rewards.len()).max_by(by_reward).filter(|&w| rewards.len() > 2 && Some(w) != worst);
     let alarm = if best.is_some() { 0.5 * FALSE_ALARM } else { FALSE_ALARM };
     let counts = |w: usize| {
-        rows.iter().map(move |&(chances, written)| match written.counts() {
-            Some(counts) => {
-                let seen = counts[w] + 1.0 / counts.len() as f64;
-                beta_binomial(tasks, seen, counts.iter().sum::<f64>() + 1.0 - seen)
+        // Whether a task is audited has no error, so a rare case is known as well as its verdict is.
+        let audit_chance = problem.judging().map_or(1.0, |judging| judging.cases.chances[w]);
+        rows.iter().map(move |row| match row.trials / audit_chance {
+            f64::INFINITY => binomial(tasks, row.shares[w], usize::MAX).unwrap_or_default(),
+            trials => {
+                let seen = trials * row.shares[w] + 1.0 / row.shares.len() as f64;
+                beta_binomial(tasks, seen, trials + 1.0 - seen)
             }
-            None => binomial(tasks, chances[w], usize::MAX).unwrap_or_default(),
         })
     };
     let share = |count: u64| count as f64 / tasks as f64;

@@ -3,9 +3,9 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::evaluate::fallback::Profits;
+use crate::evaluate::net::Profits;
 use crate::evaluate::value::value_defaults_to_regret;
-use crate::{Class, Contract, Objective, Regret, Sampling, Status, Value};
+use crate::{Class, Contract, Objective, Problem, Regret, Sampling, Status, Value};
 
 /// Every class side by side, with two simple contracts to measure them against.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -22,6 +22,9 @@ pub struct Comparison {
     /// of draws. Each list runs from 1 to no limit. With a confidence, there are none.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub sizes: Vec<SizeRow>,
+    /// With a judge, the cases that the payments are for, in order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cases: Vec<String>,
     /// Sentences for the user, such as why a row is missing.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
@@ -83,6 +86,9 @@ pub struct Sweep {
     pub center: Vec<f64>,
     /// The points, by rising `delta`.
     pub points: Vec<SweepPoint>,
+    /// With a judge, the cases that the payments are for, in order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cases: Vec<String>,
     /// What the figures rest on, such as a history.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
@@ -119,6 +125,12 @@ impl Profits for Comparison {
         }
         self.sizes.iter_mut().for_each(|row| row.value.raise(by, objective));
     }
+
+    fn by_case(&mut self, problem: &Problem) {
+        self.cases = problem.cases();
+        self.rows.iter_mut().for_each(|row| problem.gather_contract(&mut row.contract));
+        self.sizes.iter_mut().for_each(|row| problem.gather_contract(&mut row.contract));
+    }
 }
 
 impl Profits for Sweep {
@@ -127,6 +139,11 @@ impl Profits for Sweep {
             point.value.raise(by, objective);
             point.sampling.raise(by, objective);
         }
+    }
+
+    fn by_case(&mut self, problem: &Problem) {
+        self.cases = problem.cases();
+        self.points.iter_mut().for_each(|point| problem.gather_contract(&mut point.contract));
     }
 }
 

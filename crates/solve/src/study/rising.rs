@@ -22,18 +22,20 @@ pub struct Fall {
 
 /// The widest fall of a contract, if it has one that the rules do not force.
 pub fn fall(problem: &Problem, contract: &Contract) -> Option<Fall> {
-    let worth = problem.allowed().worth(&problem.rewards());
+    let worth = problem.allowed().worth(&problem.face_values());
     let (worse, better) = contract.fall(&worth)?;
     problem.allowed().rising(&worth, &worth)?;
     let sign = contract.payments().filter(|_| !problem.has_types()).and_then(|payments| {
-        let (rows, costs) = (Vec::from_iter(problem.probabilities()), problem.central_costs());
-        let (all, utility) = (0..rows.len(), |a: usize| inner(rows[a], payments) - costs[a]);
+        let rows = Vec::from_iter(problem.seen_chances());
+        let (all, costs) = (0..rows.len(), problem.central_costs());
+        let utility = |a: usize| inner(&rows[a], payments) - costs[a];
         let least = all.clone().map(utility).fold(f64::MIN, f64::max) - USER_TIE * problem.unit();
-        let rewards = problem.rewards();
-        let profit = |a: usize| inner(rows[a], &rewards) - inner(rows[a], payments);
+        let (plain, rewards) = (problem.as_plain(), problem.as_plain().rewards());
+        let rewards = Vec::from_iter(plain.probabilities().map(|row| inner(row, &rewards)));
+        let profit = |a: usize| rewards[a] - inner(&rows[a], payments);
         let best = all.clone().filter(|&a| utility(a) >= least);
         let taken = best.max_by(|&a, &b| profit(a).total_cmp(&profit(b)))?;
-        let own = rows[taken];
+        let own = &rows[taken];
         let is_told = |&b: &usize| {
             own[worse] > rows[b][worse]
                 && own[worse] * rows[b][better] > own[better] * rows[b][worse]

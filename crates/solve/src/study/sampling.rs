@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use super::shrink;
-use crate::evaluate::fallback::Profits;
+use crate::evaluate::net::Profits;
 use crate::evaluate::{Posterior, Simulation};
 use crate::program::Instance;
 use crate::run::{Clock, map_each};
@@ -36,7 +36,7 @@ pub fn simulate_briefly(
     let (instance, confidence) = (Instance::with(&net, settings.objective), settings.confidence);
     let posterior =
         Posterior::new(&instance, confidence.unwrap_or(USUAL_CONFIDENCE), settings.seed)?;
-    let mut found = posterior.simulate(contract, all, &clock);
+    let mut found = posterior.simulate(&problem.spread_contract(contract), all, &clock);
     found.raise(problem.fallback(), settings.objective);
     Ok(Some(found))
 }

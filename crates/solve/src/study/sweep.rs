@@ -1,7 +1,7 @@
 //! The best value as the cost set shrinks to its center.
 
 use super::{Sweep, SweepPoint};
-use crate::evaluate::fallback::net_of_fallback;
+use crate::evaluate::net::on_net;
 use crate::run::{Clock, with_threads};
 use crate::solve::solve_by;
 use crate::{
@@ -77,9 +77,7 @@ pub fn sweep(
         "a sweep of the costs assures no profit; there is a sweep of the amounts to assure"
     );
     let center = checked_center(problem, center)?;
-    net_of_fallback(problem, settings, |net, settings| {
-        sweep_net((problem, net), settings, steps, center)
-    })
+    on_net(problem, settings, |net, settings| sweep_net((problem, net), settings, steps, center))
 }
 
 /// The history narrows each smaller set again, and that takes the rewards as they were `stated`.
@@ -124,7 +122,13 @@ fn sweep_net(
             share_bounds(&mut points, problem, settings);
         }
         points.reverse();
-        Ok(Sweep { objective: settings.objective, center, points, notes: Vec::new() })
+        Ok(Sweep {
+            objective: settings.objective,
+            center,
+            points,
+            cases: Vec::new(),
+            notes: Vec::new(),
+        })
     })
 }
 

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::evaluate::fallback::lower_sum;
+use crate::evaluate::net::lower_sum;
 use crate::{Cancel, Class, Objective, Problem, Regret, Solution, Value};
 use papu_model::Family;
 use papu_model::diagnostic::Voice;
@@ -50,20 +50,24 @@ impl Verification {
 /// See [`verify`](crate::verify()), which words the failure of a result that has no certificate.
 pub fn check(problem: &Problem, solution: &Solution, cancel: &Cancel) -> Verification {
     let Solution { class, max_items, max_draws, objective, value, regret, .. } = *solution;
-    // The proofs are about the problem without its fallback. Rounding only makes the claim stronger.
+    // The proofs are about the plain problem, without its fallback. Rounding only makes the claim stronger.
     let (net, by) = (problem.net(), if objective.is_profit() { -problem.fallback() } else { 0.0 });
-    let claim = Claim {
-        problem: &net,
-        contract: &solution.contract,
-        family: solution.family(),
-        objective,
-        value: (-lower_sum(-value.lower, -by), lower_sum(value.upper, by)),
-        regret: (regret.lower, regret.upper),
-        stop: &|| cancel.is_cancelled(),
-    };
     let checked = solution.certificate.as_ref().map(|certificate| {
         crate::run::check_provable(problem)
             .map_err(|fault| fault.without_advice().worded(Voice::Command))?;
+        if solution.cases != problem.cases() {
+            return Err("the result is not for the cases that this problem has".into());
+        }
+        solution.contract.check(problem).map_err(|error| error.to_string())?;
+        let claim = Claim {
+            problem: &net,
+            contract: &problem.spread_contract(&solution.contract),
+            family: solution.family(),
+            objective,
+            value: (-lower_sum(-value.lower, -by), lower_sum(value.upper, by)),
+            regret: (regret.lower, regret.upper),
+            stop: &|| cancel.is_cancelled(),
+        };
         claim.check(certificate)
     });
     Verification {

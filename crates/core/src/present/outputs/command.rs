@@ -3,19 +3,20 @@
 use std::path::Path;
 
 use crate::present::document::{Cell, Column, Document, Table};
+use crate::present::number::exact_percent;
 use crate::present::style::Style;
 use crate::present::topics::behavior::Behavior;
 use crate::present::topics::payments::Outcomes;
 use crate::present::topics::{
-    self, assurance, certificate, deal, offer, prices, rising, sampling, verdict,
+    self, assurance, audit, certificate, deal, judge, offer, prices, rising, sampling, verdict,
 };
 use crate::present::{objective, words};
 use crate::{
-    AssuredSweep, Class, Comparison, ComparisonRow, Contract, DealFigures, Evaluation, Objective,
-    ObjectiveComparison, Optimum, Pilot, Problem, Progress, Response, Review, Sampling, Settings,
-    Solution, Sweep, Value, Verification, WorstCase,
+    AssuredSweep, AuditSweep, Class, Comparison, ComparisonRow, Contract, DealFigures, Evaluation,
+    Objective, ObjectiveComparison, Optimum, Pilot, Problem, Progress, Response, Review, Sampling,
+    Settings, Solution, Sweep, Value, Verification, WorstCase,
 };
-use papu_model::diagnostic::{Kind, Voice};
+use papu_model::diagnostic::{Kind, Voice, option};
 
 /// Says so, if a study did not allow for sampling error.
 fn counts_at_face_value(doc: &mut Document, problem: &Problem, settings: &Settings) {
@@ -118,9 +119,11 @@ pub fn evaluation(
 ) {
     let style = Proved::new(contract, found.objective, found.value).style(problem);
     offer::show(doc, &style, &Outcomes::of(problem), contract, offer::GIVEN);
-    doc.say_each(topics::terms::base_and_bonuses(&style, problem, contract));
+    let in_words = judge::contract(&style, problem, contract);
+    doc.say_each(in_words.or_else(|| topics::terms::base_and_bonuses(&style, problem, contract)));
     deal::show(doc, &style, figures);
     assurance::show(doc, &style, &Outcomes::of(problem).names, figures);
+    judge::errors(doc, &style, found.judge.as_ref());
     doc.say(verdict::evaluation(&style, found));
     doc.say_also(verdict::WHOLE_TABLE);
     verdict::notes(doc, &found.notes);
@@ -246,11 +249,31 @@ pub fn assured_sweep(
     doc.say("`papu solve --assure AMOUNT` shows one in full.");
 }
 
+/// The best of a class at each audit rate, and the best rate, at which `chosen` is the problem.
+pub fn audit_sweep(doc: &mut Document, chosen: &Problem, found: &AuditSweep, settings: &Settings) {
+    let best = &found.points[found.best];
+    let style = &Style::summary(chosen, found.objective, best.value.reached(found.objective));
+    audit::sweep(doc, style, found);
+    audit::recommend(doc, style, found, Some(chosen));
+    doc.say_each(found.notes.iter().cloned());
+    counts_at_face_value(doc, chosen, settings);
+    let rates = found.verdicts.iter().map(|name| (name, exact_percent(best.rate)));
+    let objective = (found.objective != Objective::default())
+        .then(|| format!(" --objective {}", found.objective));
+    let class =
+        (settings.class != Class::default()).then(|| format!(" --class {}", settings.class));
+    let flags =
+        String::from_iter(class.into_iter().chain(objective)) + &flags(settings, settings.class);
+    let rate = option("audit-rate").named(rates).worded(Voice::Command);
+    doc.say(format!("`papu solve {rate}{flags}` shows it in full."));
+}
+
 /// A problem, with its numbers as they were read.
 pub fn problem(doc: &mut Document, problem: &Problem) {
     let style = &Style::terminal(problem, 0.0);
     topics::problem::introduce(doc, style, problem);
     topics::reading::show(doc, style, problem);
+    judge::show(doc, style, problem);
     topics::history::show(doc, style, problem);
 }
 
@@ -278,7 +301,9 @@ pub fn pilot(doc: &mut Document, problem: &Problem, found: &Pilot) {
 
 /// A problem that was made from a log of trials, and perhaps from costs that were given.
 pub fn estimate(doc: &mut Document, problem: &Problem, confidence: f64, has_given: bool) {
-    topics::reading::estimated(doc, &Style::terminal(problem, 0.0), problem, confidence, has_given);
+    let style = &Style::terminal(problem, 0.0);
+    topics::reading::estimated(doc, style, problem, confidence, has_given);
+    judge::show(doc, style, problem);
 }
 
 /// The built-in problems.

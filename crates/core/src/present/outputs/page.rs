@@ -239,5 +239,9 @@ pub fn examples() -> [Vec<Choice>; 2] {
         hint: one.description.into(),
     };
     let (buyers, papers) = crate::examples::list().split_at(crate::examples::OF_BUYERS);
-    [buyers, papers].map(|all| all.iter().map(choice).collect())
+    // The page has no controls for a judge.
+    let opens = |one: &&Example| {
+        crate::examples::get(one.name, None).is_ok_and(|own| own.judge().is_none())
+    };
+    [buyers, papers].map(|all| all.iter().filter(opens).map(choice).collect())
 }

@@ -6,11 +6,11 @@ use crate::present::render;
 use crate::present::style::Style;
 use crate::present::topics::payments::{self, Outcomes};
 use crate::present::topics::{
-    self, assurance, certificate, deal, offer, prices, sampling, verdict, worst_case,
+    self, assurance, audit, certificate, deal, judge, offer, prices, sampling, verdict, worst_case,
 };
 use crate::{
-    AssuredSweep, Comparison, Contract, Evaluation, Objective, ObjectiveComparison, Optimum, Pilot,
-    Problem, Result, Review, Solution, Sweep, Verification,
+    AssuredSweep, AuditSweep, Comparison, Contract, Evaluation, Objective, ObjectiveComparison,
+    Optimum, Pilot, Problem, Result, Review, Solution, Sweep, Verification,
 };
 
 /// An object as people read it, and as a table of values for programs.
@@ -47,6 +47,7 @@ impl View {
         Self::new(|doc, style| {
             topics::problem::introduce(doc, style, problem);
             topics::reading::show(doc, style, problem);
+            judge::show(doc, style, problem);
             topics::history::show(doc, style, problem);
             topics::problem::table(style, problem)
         })
@@ -63,7 +64,7 @@ impl View {
 
     /// A solution.
     pub fn solution(found: &Solution, outcomes: &[String]) -> Self {
-        let outcomes = Outcomes::paid_by(&found.contract, outcomes);
+        let outcomes = Outcomes::of_cases(&found.contract, &found.cases, outcomes);
         Self::by(found.objective, |doc, style| {
             let style = &style.in_unit_of(found.deal.as_ref());
             offer::recommend(doc, style, &outcomes, None, (found, found.deal.as_ref()));
@@ -89,8 +90,9 @@ impl View {
             let table = Table::new([names, costs]);
             if let Some(figures) = &found.deal {
                 deal::show(doc, style, figures);
-                assurance::show(doc, style, &[], figures);
+                assurance::show(doc, style, &found.cases, figures);
             }
+            judge::errors(doc, style, found.judge.as_ref());
             doc.say(verdict::evaluation(style, found));
             doc.say_next(worst_case::earnings(style, &found.worst_case));
             verdict::notes(doc, &found.notes);
@@ -110,7 +112,8 @@ impl View {
 
     /// The best contract for known costs.
     pub fn optimum(found: &Optimum) -> Self {
-        let outcomes = Outcomes::paid_by(&Contract::deterministic(found.payments.clone()), &[]);
+        let outcomes =
+            Outcomes::of_cases(&Contract::deterministic(found.payments.clone()), &found.cases, &[]);
         Self::new(|doc, style| {
             prices::recommend(doc, style, &outcomes, found);
             prices::show(doc, style, found, None);
@@ -141,8 +144,11 @@ impl View {
     /// A comparison of the objectives.
     pub fn objectives(found: &ObjectiveComparison, outcomes: &[String]) -> Self {
         let any = found.rows.first().map(|row| row.contract.clone());
-        let outcomes =
-            Outcomes::paid_by(&any.unwrap_or_else(|| Contract::new(Vec::new())), outcomes);
+        let outcomes = Outcomes::of_cases(
+            &any.unwrap_or_else(|| Contract::new(Vec::new())),
+            &found.cases,
+            outcomes,
+        );
         Self::new(|doc, style| {
             topics::objectives::show(doc, style, &outcomes, found, None);
             topics::objectives::frame(style, found)
@@ -167,10 +173,26 @@ impl View {
         })
     }
 
+    /// A sweep of the audit rate.
+    pub fn audit_sweep(found: &AuditSweep) -> Self {
+        Self::by(found.objective, |doc, style| {
+            audit::sweep(doc, style, found);
+            audit::recommend(doc, style, found, None);
+            doc.say_each(found.notes.iter().cloned());
+            let table = audit::table(style, found);
+            let mut frame = searches_frame(style, &table, "rate");
+            frame.columns.splice(1..1, table.select(&["profit"]).columns);
+            frame
+        })
+    }
+
     /// The review of a period.
     pub fn review(found: &Review, outcomes: &[String]) -> Self {
-        let outcomes =
-            Outcomes::paid_by(&Contract::deterministic(found.payments.clone()), outcomes);
+        let outcomes = Outcomes::of_cases(
+            &Contract::deterministic(found.payments.clone()),
+            &found.cases,
+            outcomes,
+        );
         Self::new(|doc, style| {
             topics::review::show(doc, style, &outcomes, found);
             topics::review::table(style, &outcomes, found)
@@ -179,7 +201,7 @@ impl View {
 
     /// A trial offer.
     pub fn pilot(found: &Pilot, outcomes: &[String]) -> Self {
-        let outcomes = Outcomes::paid_by(&found.contract, outcomes);
+        let outcomes = Outcomes::of_cases(&found.contract, &found.cases, outcomes);
         Self::new(|doc, style| {
             topics::pilot::show(doc, style, &outcomes, found);
             topics::pilot::table(style, &outcomes, found)

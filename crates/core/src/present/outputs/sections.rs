@@ -4,8 +4,8 @@ use crate::present::document::{Document, Table};
 use crate::present::style::Style;
 use crate::present::topics::payments::{self, Outcomes};
 use crate::present::topics::{
-    self, assurance, behavior, bounds, certificate, classes, comparison, deal, earnings,
-    objectives, offer, rising, sampling, sizes, sweep, verdict, worst_case,
+    self, assurance, audit, behavior, bounds, certificate, classes, comparison, deal, earnings,
+    judge, objectives, offer, rising, sampling, sizes, sweep, verdict, worst_case,
 };
 use crate::present::{notes, objective, words};
 use crate::{Class, Problem, Settings};
@@ -32,6 +32,7 @@ impl Sections<'_> {
         vec![
             ("Payments", self.written(Self::payments)),
             ("What the past periods showed", self.written(Self::history)),
+            ("How often to audit", self.written(Self::audits)),
             ("Methods that are not in the table", self.written(Self::assurance)),
             ("Sampling error", self.written(Self::sampling_error)),
             ("What you earn as the costs vary", self.written(Self::earnings)),
@@ -69,12 +70,19 @@ impl Sections<'_> {
     pub fn summary(&self, doc: &mut Document) {
         let Self { style, problem, settings, figures, caveat, .. } = *self;
         let (found, outcomes) = (&figures.solution, Outcomes::of(problem));
-        doc.say(offer::headline(style, &outcomes, &found.contract));
-        let explanation = offer::explanation(style, &outcomes, Some(problem), found);
-        doc.say_each_next(explanation);
+        if let Some((prices, judging)) =
+            judge::prices(style, problem, &found.contract).zip(problem.judging())
+        {
+            doc.say(format!("Pay {prices}."));
+            doc.say_next(judge::audits(style, judging));
+        } else {
+            doc.say(offer::headline(style, &outcomes, &found.contract));
+            doc.say_each_next(offer::explanation(style, &outcomes, Some(problem), found));
+        }
         doc.say_each(caveat.map(String::from));
         deal::show(doc, style, &figures.deal);
         assurance::show(doc, style, &outcomes.names, &figures.deal);
+        judge::errors(doc, style, found.judge.as_ref());
         verdict::bound(doc, style, Some(problem), found);
         doc.say_next(style.words().scope);
         verdict::proof(doc, style, found);
@@ -109,6 +117,14 @@ impl Sections<'_> {
     fn history(&self, doc: &mut Document) {
         topics::history::show(doc, self.style, self.problem);
         topics::history::chart(doc, self.problem);
+    }
+
+    fn audits(&self, doc: &mut Document) {
+        let Some(found) = &self.figures.audits else { return };
+        self.unassured(doc);
+        doc.say(audit::advice(self.style, found));
+        audit::chart(doc, self.style, found);
+        self.at_face_value(doc);
     }
 
     fn assurance(&self, doc: &mut Document) {
@@ -224,6 +240,7 @@ impl Sections<'_> {
             let count = problem.actions().len();
             topics::problem::show_actions(doc, style, Table::new(columns), count, None);
         }
+        judge::show(doc, style, problem);
         topics::problem::caveats(doc, problem);
         doc.say_next(objective::proved_for_digits(style));
         doc.say_each_next(objective::across_rules(style));
@@ -242,6 +259,7 @@ fn subject(study: Study) -> String {
         Study::SamplingError => "the sampling error",
         Study::Earnings => "what you earn as the costs vary",
         Study::Assurance => "the price of assuring more",
+        Study::Audits => "the other audit rates",
         Study::Objectives => "the other objectives",
         Study::Classes => "the other kinds of contract",
         Study::Class(class) => return format!("the best {}", classes::noun(class)),

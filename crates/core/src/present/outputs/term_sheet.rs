@@ -10,7 +10,7 @@ use crate::present::render::markdown;
 use crate::present::style::{Style, label};
 use crate::present::topics::deal::tasks;
 use crate::present::topics::payments::{self, Outcomes};
-use crate::present::topics::{classes, terms};
+use crate::present::topics::{classes, judge, terms};
 use crate::present::words::{self, quoted};
 use crate::{Contract, Problem, Result};
 use papu_lp::vector::falling;
@@ -41,7 +41,7 @@ pub fn term_sheet(
     let count = problem.deal().invoice.or(problem.deal().volume).unwrap_or(USUAL_INVOICE);
     let (problem, taken) = (problem.narrowed(), Offered::new(problem, contract).taken());
     let sheet = Sheet { style, problem, contract, count, rates: &rates(problem, &taken, count) };
-    let sections = match taken.is_empty() {
+    let mut sections = match taken.is_empty() {
         true => vec![("Prices", sheet.prices()), ("Rates to expect", declined())],
         false => vec![
             ("Prices", sheet.prices()),
@@ -50,6 +50,7 @@ pub fn term_sheet(
             ("When to review", sheet.review()),
         ],
     };
+    sections.splice(1..1, problem.judge().map(|_| ("The judge and the audits", sheet.judge())));
     Ok(markdown::page(&label(&options.title).unwrap_or_else(|| "Term sheet".into()), &sections))
 }
 
@@ -80,13 +81,39 @@ struct Sheet<'a> {
 }
 
 impl Sheet<'_> {
+    fn noun(&self) -> &'static str {
+        self.problem.paid()[0].kind()
+    }
+
+    /// How a task comes by its case, and how often the judge errs. What that costs the buyer is private.
+    fn judge(&self) -> Document {
+        let mut doc = Document::default();
+        let Some(judging) = self.problem.judging() else { return doc };
+        let verdicts = &judging.judge.verdicts;
+        doc.say(format!(
+            "A judge gives each task a verdict: {}.",
+            words::either(verdicts.iter().map(|name| quoted(name)).collect())
+        ));
+        doc.say_next(match judging.cases.rates.iter().all(|&rate| rate == 0.0) {
+            true => "No task is audited, so the verdict is final.".into(),
+            false => format!(
+                "After the work, the buyer audits {}, picked at random. An audit shows the true \
+                 outcome, and the task is then paid by both. For any other task, the verdict is final.",
+                judge::audited(verdicts, &judging.cases.rates)
+            ),
+        });
+        doc.say("The judge errs, and the prices allow for that. It usually gives these verdicts:");
+        judge::error_rates(self.style, self.problem).into_iter().for_each(|table| doc.table(table));
+        doc
+    }
+
     fn names(&self) -> Column {
-        Column::new("outcome", self.problem.outcomes().iter().map(|one| self.style.name(&one.name)))
+        Column::new(self.noun(), self.problem.paid().iter().map(|one| self.style.name(&one.name)))
     }
 
     fn prices(&self) -> Document {
         let (Self { style, problem, contract, .. }, mut doc) = (*self, Document::default());
-        doc.say("Each task is paid by its outcome.");
+        doc.say(format!("Each task is paid by its {}.", self.noun()));
         let deal = problem.deal();
         deal.volume
             .iter()
@@ -106,7 +133,8 @@ impl Sheet<'_> {
             &Outcomes { rewards: None, ..Outcomes::of(problem) },
             contract,
         );
-        doc.say_each(terms::base_and_bonuses(style, problem, contract));
+        let by_case = judge::prices(style, problem, contract).map(|all| format!("That is {all}."));
+        doc.say_each(by_case.or_else(|| terms::base_and_bonuses(style, problem, contract)));
         doc
     }
 
@@ -135,7 +163,7 @@ impl Sheet<'_> {
         };
         let under =
             if self.contract.payments().is_some() { "" } else { ", under the first prices above" };
-        doc.say(format!("For {} with typical outcomes{under}:", tasks(self.count)));
+        doc.say(format!("For {} with typical {}s{under}:", tasks(self.count), self.noun()));
         let amounts = counts
             .iter()
             .zip(&draw.payments)
@@ -179,7 +207,7 @@ impl Sheet<'_> {
         let mut doc = Document::default();
         let limit = |(w, share): (usize, f64), side: f64, word: &str| {
             let share = exact_percent(Digits::RATE.rounded(share, side));
-            format!("{word} {share} are {}", quoted(&self.problem.outcomes()[w].name))
+            format!("{word} {share} are {}", quoted(&self.problem.paid()[w].name))
         };
         let Rates { too_many, too_few, .. } = *self.rates;
         let limits = [

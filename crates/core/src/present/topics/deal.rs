@@ -27,7 +27,13 @@ pub fn state(doc: &mut Document, style: &Style, problem: &Problem) {
     let today = deal.today.as_ref().map(|today| {
         let each = (0..problem.outcomes().len()).map(|w| today.payments.get(w));
         let (least, most) = (each.clone().fold(f64::MAX, f64::min), each.fold(f64::MIN, f64::max));
-        format!("Today you pay {} for a task.", span(style, exact(least), exact(most)))
+        let is_judged = problem.judge().is_some() && today.counts.is_some();
+        let truth = if is_judged {
+            " Today's counts are taken as true outcomes, and not as verdicts."
+        } else {
+            ""
+        };
+        format!("Today you pay {} for a task.{truth}", span(style, exact(least), exact(most)))
     });
     doc.say_each_next([bought, invoice, fallback, today].into_iter().flatten());
 }

@@ -42,7 +42,7 @@ pub fn show(doc: &mut Document, style: &Style, problem: &Problem) {
         doc.say(format!(
             "{} {}",
             words::capitalized(&problem.period_title(place)),
-            events(style, period)
+            events(style, period, problem.paid()[0].kind())
         ));
         let Some(found) = alone(stated, period) else { continue };
         doc.say_each_next((!period.declined).then(|| match found.fits.is_empty() {
@@ -65,21 +65,27 @@ pub fn chart(doc: &mut Document, problem: &Problem) {
     if let Some(found) =
         before.and_then(|before| alone(&before, latest)).filter(|one| !one.declined)
     {
-        doc.say(
-            "The outcomes of the latest period, beside those of the actions that were expected:",
-        );
-        review::chart(doc, &Outcomes::of(problem), &found);
+        let outcomes = Outcomes::of(&problem.as_in(latest));
+        doc.say(format!(
+            "The {}s of the latest period, beside those of the actions that were expected:",
+            outcomes.noun
+        ));
+        review::chart(doc, &outcomes, &found);
     }
 }
 
 /// A period's review against a problem.
 fn alone(problem: &Problem, period: &Period) -> Option<Review> {
     let seen = period.counts.clone().map_or_else(Seen::declined, Seen::counts);
-    papu_model::history::review(problem, &Contract::deterministic(period.payments.clone()), &seen)
-        .ok()
+    papu_model::history::review(
+        &problem.as_in(period),
+        &Contract::deterministic(period.payments.clone()),
+        &seen,
+    )
+    .ok()
 }
 
-fn events(style: &Style, period: &Period) -> String {
+fn events(style: &Style, period: &Period, noun: &str) -> String {
     let spelled = |all: &[f64]| {
         let each = Vec::from_iter(all.iter().map(|&value| exact(value)));
         (all.len() <= OUTCOMES_SPELLED).then(|| words::joined(each))
@@ -89,7 +95,7 @@ fn events(style: &Style, period: &Period) -> String {
     let Some(counts) = &period.counts else {
         return format!("offered {paid}, and the agent declined.");
     };
-    let seen = spelled(counts).map(|seen| format!(", whose outcomes came {seen} times"));
+    let seen = spelled(counts).map(|seen| format!(", whose {noun}s came {seen} times"));
     format!(
         "offered {paid} for {}{}.",
         tasks(counts.iter().sum::<f64>() as u64),

@@ -2,6 +2,7 @@
 //! takes what differs between the outputs from a [`Style`](super::style::Style).
 
 pub mod assurance;
+pub mod audit;
 pub mod behavior;
 pub mod bounds;
 pub mod certificate;
@@ -10,6 +11,7 @@ pub mod comparison;
 pub mod deal;
 pub mod earnings;
 pub mod history;
+pub mod judge;
 pub mod objectives;
 pub mod offer;
 pub mod payments;

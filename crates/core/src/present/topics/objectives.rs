@@ -138,7 +138,8 @@ fn payments(style: &Style, outcomes: &Outcomes, found: &ObjectiveComparison) -> 
     };
     match Option::<Vec<Column>>::from_iter(found.rows.iter().map(column)) {
         Some(columns) if outcomes.names.len() <= OUTCOMES_LISTED => {
-            let names = Column::new("outcome", outcomes.names.iter().map(|name| style.name(name)));
+            let names =
+                Column::new(outcomes.noun, outcomes.names.iter().map(|name| style.name(name)));
             Table::new([names].into_iter().chain(columns))
         }
         _ => {

@@ -1,7 +1,7 @@
 //! What to offer, in words.
 
 use super::payments::{self, Outcomes};
-use super::{assurance, classes, deal, terms, verdict};
+use super::{assurance, classes, deal, judge, terms, verdict};
 use crate::present::document::Document;
 use crate::present::number::{exact, exact_percent};
 use crate::present::style::Style;
@@ -36,6 +36,7 @@ pub fn recommend(
             assurance::advise(doc, style, &found.contract, figures);
         }
     }
+    judge::errors(doc, style, found.judge.as_ref());
     verdict::bound(doc, style, problem, found);
     verdict::proof(doc, style, found);
     let is_rare = |draw: &Draw| draw.probability < RARE_DRAW;
@@ -53,7 +54,9 @@ pub fn show(
     lead: &str,
 ) {
     doc.say(match classes::description(contract) {
-        Some(description) => format!("{lead} {description} {}:", style.titled("Pay by outcome")),
+        Some(description) => {
+            format!("{lead} {description} {}:", style.titled(&format!("Pay by {}", outcomes.noun)))
+        }
         None => format!("{lead} this contract:"),
     });
     payments::show(doc, style, outcomes, contract);
@@ -66,7 +69,7 @@ pub fn headline(style: &Style, outcomes: &Outcomes, contract: &Contract) -> Stri
     }
     let payments = contract.payments().unwrap_or_default();
     if payments.iter().all(|&payment| payment == 0.0) {
-        return "Pay nothing, whatever the outcome.".into();
+        return format!("Pay nothing, whatever the {}.", outcomes.noun);
     }
     let term = |tier: &Vec<usize>| {
         let pay = payments[tier[0]];
@@ -75,7 +78,7 @@ pub fn headline(style: &Style, outcomes: &Outcomes, contract: &Contract) -> Stri
     };
     let terms = match outcomes.tiers.len() {
         ..=OUTCOMES_NAMED => words::joined(outcomes.tiers.iter().rev().map(term).collect()),
-        _ => "by outcome, as in the table below".into(),
+        _ => format!("by {}, as in the table below", outcomes.noun),
     };
     format!("Pay {terms}.")
 }
@@ -87,11 +90,22 @@ pub fn explanation(
     problem: Option<&Problem>,
     found: &Solution,
 ) -> Option<String> {
+    if let Some(problem) = problem.filter(|problem| problem.judge().is_some()) {
+        let share = found.share.map(|share| {
+            format!(
+                "Each case pays its least, and {} of what it seems to be worth.",
+                exact_percent(share)
+            )
+        });
+        let parts = judge::contract(style, problem, &found.contract).into_iter().chain(share);
+        return Some(Vec::from_iter(parts).join(" "));
+    }
     let Some(share) = found.share else {
         return terms::base_and_bonuses(style, problem?, &found.contract);
     };
     let none_negative = outcomes.rewards.as_ref().is_some_and(|all| all.iter().all(|&r| r >= 0.0));
     let each = match problem.map_or(0.0, Problem::fallback) {
+        _ if !found.cases.is_empty() => "what each case seems to be worth",
         0.0 if none_negative => "each reward",
         0.0 => "each reward above 0",
         _ => "what each reward is above the fallback",

@@ -19,6 +19,8 @@ const VECTORS_ACROSS: usize = 12;
 
 /// What is known of the outcomes. A result has no rewards, and one from a file has no names either.
 pub struct Outcomes {
+    /// "outcome" or, with a judge, "case".
+    pub noun: &'static str,
     pub names: Vec<String>,
     pub rewards: Option<Vec<f64>>,
     /// The outcomes that must pay alike, which are one line. Every outcome is in one tier.
@@ -27,8 +29,22 @@ pub struct Outcomes {
 
 impl Outcomes {
     pub fn of(problem: &Problem) -> Self {
-        let names = problem.outcomes().iter().map(|outcome| outcome.name.clone()).collect();
-        Self { names, rewards: Some(problem.rewards()), tiers: problem.allowed().tiers.clone() }
+        let names = problem.paid().iter().map(|outcome| outcome.name.clone()).collect();
+        let rewards = problem.judge().is_none().then(|| problem.rewards());
+        Self {
+            noun: problem.paid()[0].kind(),
+            names,
+            rewards,
+            tiers: problem.allowed().tiers.clone(),
+        }
+    }
+
+    /// The `cases` that a result names, or with none, as [`Outcomes::paid_by`].
+    pub fn of_cases(contract: &Contract, cases: &[String], known: &[String]) -> Self {
+        match cases.is_empty() {
+            true => Self::paid_by(contract, known),
+            false => Self { noun: "case", ..Self::paid_by(contract, cases) },
+        }
     }
 
     /// The outcomes that a contract pays for. Those beyond the `known` names are numbered.
@@ -36,6 +52,7 @@ impl Outcomes {
         let count = contract.draws().map(|draw| draw.payments.len()).max().unwrap_or(0);
         let name = |w: usize| known.get(w).cloned().unwrap_or_else(|| format!("outcome {}", w + 1));
         Self {
+            noun: "outcome",
             names: (0..count).map(name).collect(),
             rewards: None,
             tiers: (0..count).map(|w| vec![w]).collect(),
@@ -183,7 +200,7 @@ impl Listing<'_> {
             .titled(title)
         };
         let labels = [
-            Column::new("outcome", self.listed.iter().map(|tier| self.name(tier))),
+            Column::new(self.outcomes.noun, self.listed.iter().map(|tier| self.name(tier))),
             Column::new("reward", self.listed.iter().map(|tier| self.reward(tier))),
         ];
         Table::new(labels.into_iter().chain(shown.iter().map(pay)))
@@ -194,7 +211,7 @@ impl Listing<'_> {
         let mut doc = Document::default();
         doc.table(table);
         if self.listed.len() < self.outcomes.tiers.len() {
-            doc.say("Every other outcome pays 0.");
+            doc.say(format!("Every other {} pays 0.", self.outcomes.noun));
         }
         let (all, source) = (self.contract.draws().count(), self.style.hints.all_rows);
         if let Some(note) = words::shortened(shown, all, "contracts", Some(source)) {
@@ -207,7 +224,7 @@ impl Listing<'_> {
 
 /// Each outcome's payments, against its reward.
 pub fn chart(doc: &mut Document, style: &Style, problem: &Problem, contract: &Contract) {
-    let outcomes = problem.outcomes();
+    let (outcomes, noun) = (problem.paid(), problem.paid()[0].kind());
     let paid = |w: usize| contract.draws().map(move |draw| draw.payments[w]);
     let most = |w: usize| paid(w).fold(0.0, f64::max);
     let mut plotted = Vec::from_iter(0..outcomes.len());
@@ -215,7 +232,7 @@ pub fn chart(doc: &mut Document, style: &Style, problem: &Problem, contract: &Co
         plotted.sort_by(|&v, &w| most(w).total_cmp(&most(v)));
         plotted.truncate(OUTCOMES_PLOTTED);
         plotted.sort_unstable();
-        doc.say(format!("The plot has the {OUTCOMES_PLOTTED} outcomes that pay the most."));
+        doc.say(format!("The plot has the {OUTCOMES_PLOTTED} {noun}s that pay the most."));
     }
     let row = |w: usize| {
         let mut marks = vec![Mark::Bar(Role::Background, outcomes[w].reward)];
@@ -232,11 +249,15 @@ pub fn chart(doc: &mut Document, style: &Style, problem: &Problem, contract: &Co
         Some(_) => (Mark::Bar(Role::Chosen, 0.0), "payment"),
         None => (Mark::Dot(Role::Chosen, 0.0), "payment in one of the contracts"),
     };
-    let reward = (Mark::Bar(Role::Background, 0.0), "reward: what the outcome is worth to you");
+    let meaning = match problem.judge() {
+        Some(_) => "what the case seems to be worth to you",
+        None => "reward: what the outcome is worth to you",
+    };
+    let reward = (Mark::Bar(Role::Background, 0.0), meaning);
     let bars = Bars {
         axis: AxisTitle::new("Amount", Some(style.axis_unit())),
         rows: plotted.into_iter().map(row).collect(),
         legend: vec![payment, reward],
     };
-    doc.chart("The payment and the reward for each outcome", Plot::Bars(bars));
+    doc.chart(format!("The payment and the reward for each {noun}"), Plot::Bars(bars));
 }

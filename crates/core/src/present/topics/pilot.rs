@@ -91,7 +91,7 @@ pub fn branches(doc: &mut Document, style: &Style, outcomes: &Outcomes, found: &
         return;
     }
     let shown = found.branches.len().min(style.limits.actions);
-    doc.say("Then renew by the answer that the outcomes show:");
+    doc.say(format!("Then renew by the answer that the {}s show:", outcomes.noun));
     let line = |(number, branch)| format!("Answer {number}: the agent {}.", answer(branch));
     doc.say_each_next((1..=shown).zip(&found.branches).map(line));
     let is_narrow = outcomes.names.len() <= OUTCOMES_ABREAST;

@@ -56,6 +56,7 @@ pub fn show(doc: &mut Document, style: &Style, found: &Optimum, known: Option<(&
     let mut rows = Vec::from_iter((0..found.actions.len()).filter(priced));
     let mut table = table(style, found);
     if let Some((problem, costs)) = known {
+        let problem = problem.as_plain();
         let rewards = problem.rewards();
         let earns = |(action, chances)| inner(chances, &rewards) - least_pay(action).unwrap_or(0.0);
         let earned = Vec::from_iter(found.actions.iter().zip(problem.probabilities()).map(earns));

@@ -1,6 +1,6 @@
 //! The problem as it was read: its actions, its cost set and its rules.
 
-use super::{deal, terms};
+use super::{deal, judge, terms};
 use crate::present::document::{Cell, Column, Document, Table};
 use crate::present::number::exact;
 use crate::present::style::Style;
@@ -26,6 +26,7 @@ pub fn introduce(doc: &mut Document, style: &Style, problem: &Problem) {
         doc.say_next(format!("Declining is worth {worth} to the agent."));
     }
     doc.say_each_next(margin(style, problem));
+    judge::state(doc, style, problem);
     terms::state(doc, style, problem);
     deal::state(doc, style, problem);
 }

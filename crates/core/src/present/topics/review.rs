@@ -40,6 +40,7 @@ fn shares(counts: &[f64]) -> Vec<f64> {
 /// The verdict, and what it rests on.
 pub fn notes(found: &Review) -> Vec<String> {
     let both = Vec::from_iter(found.expected.iter().filter(|name| found.fits.contains(name)));
+    let seen = if found.cases.is_empty() { "outcomes" } else { "cases" };
     let verdict = match (found.declined, found.as_expected, &found.fits[..]) {
         (true, true, _) => {
             "As expected: at some of the costs, the agent does best to decline these payments."
@@ -49,21 +50,21 @@ pub fn notes(found: &Review) -> Vec<String> {
             "Not as expected: at all of the costs, the agent would have gained by working.".into()
         }
         (_, true, [only]) => format!(
-            "As expected: the outcomes fit only {}, which these payments could bring.",
+            "As expected: the {seen} fit only {}, which these payments could bring.",
             quoted(only)
         ),
         (_, true, all) => format!(
-            "As expected: the outcomes fit {} actions, and these payments could bring {} of them.",
+            "As expected: the {seen} fit {} actions, and these payments could bring {} of them.",
             all.len(),
             both.len()
         ),
-        (_, false, []) => "Not as expected: the outcomes fit no action in the table.".into(),
+        (_, false, []) => format!("Not as expected: the {seen} fit no action in the table."),
         (_, false, [only]) => format!(
-            "Not as expected: the outcomes fit only {}, which these payments should not bring.",
+            "Not as expected: the {seen} fit only {}, which these payments should not bring.",
             quoted(only)
         ),
         (_, false, all) => format!(
-            "Not as expected: the outcomes fit {} actions, and these payments should bring none of them. They do not tell which it was.",
+            "Not as expected: the {seen} fit {} actions, and these payments should bring none of them. They do not tell which it was.",
             all.len()
         ),
     };
@@ -113,7 +114,7 @@ pub fn table(style: &Style, outcomes: &Outcomes, found: &Review) -> Table {
     };
     let rates = shares(&found.counts).into_iter().map(|share| share.is_finite().then_some(share));
     Table::new([
-        Column::new("outcome", outcomes.names.iter().map(|name| style.name(name))),
+        Column::new(outcomes.noun, outcomes.names.iter().map(|name| style.name(name))),
         Column::numbers("tasks", found.counts.iter().copied(), |count| grouped(&exact(count))),
         Column::numbers("pay", found.payments.iter().copied(), whole),
         Column::new("owed", all.clone().map(owed)),
@@ -229,7 +230,7 @@ pub fn daily_chart(doc: &mut Document, outcomes: &Outcomes, found: &Review) {
     series.push(Series::line("Each steady run of days", Role::Chosen, steps));
     let x = AxisTitle::new(format!("Day in the log, from {}", found.days[0].date), None);
     let y = AxisTitle::new("Share of the tasks", Some("%".into()));
-    doc.say(format!("How often the outcome was {}:", quoted(&outcomes.names[w])));
+    doc.say(format!("How often the {} was {}:", outcomes.noun, quoted(&outcomes.names[w])));
     doc.chart(
         "The rate of one outcome on each day",
         Plot::Lines(Lines { x, y, series, span: None }),

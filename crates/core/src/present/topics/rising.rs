@@ -10,7 +10,7 @@ use papu_solve::study::rising::{Fall, fall};
 /// Why a contract does, if it does.
 pub fn reason(problem: &Problem, contract: &Contract) -> Option<String> {
     let Fall { worse, better, sign } = fall(problem, contract)?;
-    let [worse, better] = [worse, better].map(|w| quoted(&problem.outcomes()[w].name));
+    let [worse, better] = [worse, better].map(|w| quoted(&problem.paid()[w].name));
     let digits = Style::terminal(problem, 0.0).digits;
     let cause = match sign.map(|both| {
         both.map(|(a, chance)| (quoted(&problem.actions()[a].name), digits.percent(chance)))
@@ -40,8 +40,10 @@ pub fn cost(
         objective::reaching(style, style.figure(rising.value, rising.sampling)),
         objective::reaching(style, own),
     );
-    let order = if problem.rewards().is_sorted() {
+    let order = if problem.face_values().is_sorted() {
         ""
+    } else if problem.judge().is_some() {
+        " in part"
     } else {
         " once the outcomes are listed from worst to best"
     };

@@ -23,6 +23,10 @@ fn trials(problem: &Problem) -> String {
     let rows = || problem.matrices().flat_map(|matrix| matrix.written());
     let total = |row: &Distribution| row.counts().map(|counts| counts.iter().sum::<f64>());
     let totals = Vec::from_iter(rows().filter_map(total));
+    let is_judged = problem.judging().is_some_and(|judging| judging.has_counts());
+    if totals.is_empty() {
+        return "the judge's trials".into();
+    }
     let least = totals.iter().copied().fold(f64::INFINITY, f64::min);
     let range = match totals.iter().copied().fold(0.0, f64::max) {
         1.0 => "1 trial".into(),
@@ -30,7 +34,10 @@ fn trials(problem: &Problem) -> String {
         most => format!("{} to {} trials", exact(least), exact(most)),
     };
     let which = if totals.len() < rows().count() { " that has counts" } else { "" };
-    format!("{range} of each action{which}")
+    format!(
+        "{range} of each action{which}{}",
+        if is_judged { " and the judge's own trials" } else { "" }
+    )
 }
 
 /// Whether time left so few draws that the figure is only the crude bound.

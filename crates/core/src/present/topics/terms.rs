@@ -15,8 +15,9 @@ const AMOUNTS_NAMED: usize = 5;
 /// Continues a paragraph with a sentence for each rule.
 pub fn state(doc: &mut Document, style: &Style, problem: &Problem) {
     let (terms, amount) = (problem.terms(), |value: f64| style.amount(exact(value)));
+    let noun = problem.paid()[0].kind();
     let each = |values: &mut dyn Iterator<Item = Option<f64>>| {
-        let named = values.zip(problem.outcomes()).filter_map(|(value, outcome)| {
+        let named = values.zip(problem.paid()).filter_map(|(value, outcome)| {
             Some(format!("{} for {}", amount(value?), quoted(&outcome.name)))
         });
         words::joined(named.collect())
@@ -24,10 +25,10 @@ pub fn state(doc: &mut Document, style: &Style, problem: &Problem) {
     match &terms.min_payment {
         PerOutcome::All(0.0) => {}
         &PerOutcome::All(floor) if floor > 0.0 => {
-            doc.say_next(format!("Every outcome pays a base fee of {} or more.", amount(floor)));
+            doc.say_next(format!("Every {noun} pays a base fee of {} or more.", amount(floor)));
         }
         &PerOutcome::All(floor) => {
-            doc.say_next(format!("Any outcome may carry a penalty of up to {}.", amount(-floor)));
+            doc.say_next(format!("Any {noun} may carry a penalty of up to {}.", amount(-floor)));
         }
         PerOutcome::Each(floors) => {
             let floors = each(&mut floors.iter().copied().map(Some));
@@ -45,10 +46,11 @@ pub fn state(doc: &mut Document, style: &Style, problem: &Problem) {
     }
     for group in &terms.same_pay {
         let names = words::joined(group.iter().map(|name| quoted(name)).collect());
-        doc.say_next(format!("The outcomes {names} must pay alike."));
+        doc.say_next(format!("The {noun}s {names} must pay alike."));
     }
     if terms.monotone {
-        doc.say_next("An outcome listed later may never pay less.");
+        let one = if problem.judge().is_some() { "A case" } else { "An outcome" };
+        doc.say_next(format!("{one} listed later may never pay less."));
     }
 }
 

@@ -7,14 +7,15 @@ use serde::de::Error as _;
 use serde::{Deserialize, Serialize};
 
 use super::fault::Fault;
+use super::judge::JudgeEntry;
 use super::tree::{self, Node};
 use super::write::to_json;
-use super::{named, spelled};
+use super::{judge, named, spelled};
 use crate::io::files;
 use crate::io::text::Text;
-use crate::io::wording::quoted;
+use crate::io::wording::{listed, quoted};
 use crate::{
-    Action, AgentModel, Contract, CostSet, Deal, Error, Outcome, Period, Problem, Result, Terms,
+    Action, AgentModel, Audit, Contract, CostSet, Deal, Error, Outcome, Period, Problem, Result,
     diagnostic, require,
 };
 
@@ -27,7 +28,8 @@ pub const CERTIFICATE: &[&str] = &[crate::certificate::FORMAT];
 /// Outcomes, actions, a set that holds the agent's costs, and rules.
 #[derive(Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-pub struct ProblemFile<A, C> {
+#[serde(bound(deserialize = "A: Deserialize<'de>, C: Deserialize<'de>, R: Deserialize<'de>"))]
+pub struct ProblemFile<A, C, R> {
     /// What the principal can see and pay for.
     outcomes: Vec<Outcome>,
     /// What the agent can do, unseen.
@@ -37,10 +39,16 @@ pub struct ProblemFile<A, C> {
     /// How the agent decides. It needs format 2.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     agent: Option<AgentModel>,
+    /// What the parties see in place of the outcome. Payments are then by case. It needs format 3.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    judge: Option<JudgeEntry>,
+    /// Checks that show a task's true outcome. They need a judge.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    audit: Option<Audit>,
     /// Limits on what the principal may pay. All but `monotone` and one `max_payment` need format
     /// 2.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    rules: Option<Terms>,
+    rules: Option<R>,
     /// What is bought, and what it replaces. It needs format 3.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     deal: Option<Deal>,
@@ -56,6 +64,15 @@ struct ActionEntry {
     name: String,
     probabilities: Option<Vec<f64>>,
     counts: Option<Vec<f64>>,
+    judge: Option<JudgeEntry>,
+}
+
+#[derive(Serialize)]
+struct WrittenAction<'a> {
+    #[serde(flatten)]
+    action: &'a Action,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    judge: Option<JudgeEntry>,
 }
 
 impl ActionEntry {
@@ -157,37 +174,44 @@ impl Problem {
             entries.push(("costs".into(), Node::Null));
         }
         let rules = node.take("rules")?.filter(|rules| !matches!(rules, Node::Null));
-        let file = ProblemFile::<ActionEntry, ()>::deserialize(node)?;
-        let terms = |mut rules: Node| {
-            named::put_in_order(&mut rules, &file.outcomes).and_then(|()| Terms::deserialize(rules))
-        };
-        let rules = rules.map(terms).transpose().map_err(|fault| fault.under_key("rules"))?;
+        let mut file = ProblemFile::<ActionEntry, (), ()>::deserialize(node)?;
+        let own = |action: &mut ActionEntry| Some((action.name.clone(), action.judge.take()?));
+        let own_judges = file.actions.iter_mut().filter_map(own).collect();
         let costs = cost_set(costs.unwrap_or(Node::Null)).map_err(|f| f.under_key("costs"))?;
         let actions = file.actions.into_iter().map(ActionEntry::into_action);
-        Self::new(file.outcomes, actions.collect::<Result<_>>()?, costs)?
-            .with_agent(file.agent.unwrap_or_default())?
+        let problem = Self::new(file.outcomes, actions.collect::<Result<_>>()?, costs)?
+            .with_agent(file.agent.unwrap_or_default())?;
+        let problem = judge::apply(problem, file.judge, own_judges, file.audit)?
             .in_deal(file.deal.unwrap_or_default())
-            .map_err(|fault| fault.at("deal"))?
-            .under(rules.unwrap_or_default())?
+            .map_err(|fault| fault.at("deal"))?;
+        let terms = rules.map(|rules| named::read(rules, &problem)).transpose()?;
+        problem
+            .under_every_case(terms.unwrap_or_default())?
             .after(file.history.unwrap_or_default())
             .map_err(|fault| fault.at("history"))
     }
 
     /// The problem as JSON that reads back the same and ends with a line break.
     pub fn to_json(&self) -> String {
+        let own_judge = |name: &String| self.judge()?.own.get(name).map(JudgeEntry::own);
+        let actions = self.actions().iter();
+        let actions =
+            actions.map(|action| WrittenAction { action, judge: own_judge(&action.name) });
         let file = ProblemFile {
             outcomes: self.outcomes().to_vec(),
-            actions: self.actions().iter().collect(),
+            actions: actions.collect(),
             costs: self.costs(),
             agent: Some(self.agent()).filter(|agent| !agent.is_default()),
-            rules: Some(self.terms().clone()).filter(|terms| !terms.is_empty()),
+            judge: self.judge().map(JudgeEntry::shared),
+            audit: self.audit().cloned().filter(|audit| *audit != Audit::default()),
+            rules: named::written(self),
             deal: Some(self.deal().clone()).filter(|deal| !deal.is_empty()),
             history: Some(self.history().to_vec()).filter(|periods| !periods.is_empty()),
         };
         let is_second = file.agent.is_some()
             || !self.terms().are_rules()
             || self.costs().listed().is_some_and(|set| set.needs_format_2());
-        let is_third = file.deal.is_some() || file.history.is_some();
+        let is_third = file.deal.is_some() || file.history.is_some() || file.judge.is_some();
         labelled(PROBLEM[if is_third { 2 } else { usize::from(is_second) }], file)
     }
 }
@@ -216,6 +240,24 @@ impl Contract {
             }
             None => Self::deserialize(node)?,
         })
+    }
+
+    /// As [`Contract::from_bytes`], for use in a problem. A result names the cases of its payments, and
+    /// is refused if the problem has others.
+    #[doc(hidden)]
+    pub fn from_bytes_for(bytes: &[u8], problem: &Problem) -> Result<Self> {
+        let contract = Self::from_bytes(bytes)?;
+        let mut node = open(Text::of_document(bytes)?.as_str(), RESULT, "a result")?;
+        let cases = node.take("cases")?.map(Vec::<String>::deserialize).transpose();
+        if let Some(cases) = cases.map_err(|fault| fault.under_key("cases"))? {
+            let own = Outcome::count(problem.paid());
+            require!(
+                cases == problem.cases(),
+                "its payments are for the cases {}, but the problem has {own}; give the judge and the audit rate that it was solved with",
+                listed(&cases)
+            );
+        }
+        Ok(contract)
     }
 
     /// The contract as JSON that reads back the same and ends with a line break.

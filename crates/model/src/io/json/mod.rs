@@ -6,6 +6,7 @@
 
 pub mod documents;
 pub mod fault;
+pub mod judge;
 mod named;
 mod spelled;
 pub mod tree;

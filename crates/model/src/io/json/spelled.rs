@@ -19,12 +19,12 @@ impl Quantity {
     /// The weights of scenarios are likelihoods, but those of a ball are not.
     fn under(key: &str, has_scenarios: bool) -> Option<Self> {
         Some(match &*folded(key) {
-            "probabilities" | "probability" => Self::Share,
+            "probabilities" | "probability" | "rate" | "audit rate" => Self::Share,
             "weights" if has_scenarios => Self::Share,
             "reward" | "scenarios" | "low" | "high" | "base" | "center" | "radius" | "at most"
             | "min payment" | "max payment" | "payments" | "margin" | "outside option"
-            | "fallback" => Self::Amount,
-            "counts" | "p" | "volume" | "invoice" => Self::Bare,
+            | "fallback" | "cost" => Self::Amount,
+            "counts" | "checked" | "p" | "volume" | "invoice" => Self::Bare,
             _ => return None,
         })
     }

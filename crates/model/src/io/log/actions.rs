@@ -1,5 +1,6 @@
 //! The actions that a log has named so far, each with its trials.
 
+use super::verdicts::Verdicts;
 use crate::diagnostic::{Result, Warnings, option};
 use crate::io::costs::{self, cost_option};
 use crate::io::sheet::labels::{Index, name_key};
@@ -47,6 +48,7 @@ impl Actions {
     pub fn problem(
         &self,
         outcomes: Vec<Outcome>,
+        verdicts: &Verdicts,
         log: &LogOptions,
         cost: Option<String>,
     ) -> Result<Problem> {
@@ -60,9 +62,15 @@ impl Actions {
             Some(all) => costs::around(all, options, &mut warnings)?,
             None => self.measured(&given, log)?,
         };
-        let actions = self.trials.iter().map(|trials| trials.counted(outcomes.len()));
-        let actions = actions.collect::<crate::Result<_>>()?;
-        let problem = Problem::new(outcomes, actions, set)?;
+        let problem = if log.verdict.is_some() && !names.is_empty() {
+            let (actions, judge, own) = verdicts.estimate(&names, &outcomes)?;
+            warnings.extend(own);
+            Problem::new(outcomes, actions, set)?.with_judge(judge)?
+        } else {
+            let actions = self.trials.iter().map(|trials| trials.counted(outcomes.len()));
+            let actions = actions.collect::<crate::Result<_>>()?;
+            Problem::new(outcomes, actions, set)?
+        };
         warnings.extend(self.trials.iter().filter_map(Trials::warning));
         warnings.extend(cost.and_then(|cost| costs::free_warning(&problem, &given, &cost)));
         if self.merged.count > 0 {

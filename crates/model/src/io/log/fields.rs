@@ -21,6 +21,7 @@ pub(super) struct Fields<'a> {
     /// None if each trial's action is the name of its outcome's field.
     pub names: Option<Names<'a>>,
     pub trials: Vec<Trial<'a>>,
+    pub verdict: Option<Field<'a>>,
     pub filter: Filter<'a>,
 }
 
@@ -53,6 +54,12 @@ pub(super) fn check(log: &LogOptions) -> Result<()> {
             option("outcome")
         );
         require!(
+            log.verdict.is_none(),
+            "{} needs a row for each trial, so it does not go with {}",
+            option("verdict"),
+            ACTIONS
+        );
+        require!(
             options.cost.is_some() || options.costs.is_some(),
             "with {}, give the costs with {}, or a column for each action with {}",
             ACTIONS,
@@ -74,14 +81,17 @@ impl<'a> Fields<'a> {
                 (Some(names), vec![Trial { outcome, cost: cost(table, log)? }])
             }
         };
-        let fields = Self { names, trials, filter: Filter::bind(table, &log.table.filters)? };
+        let verdict =
+            log.verdict.as_ref().map(|text| Field::bind(table, text, "verdict")).transpose()?;
+        let fields =
+            Self { names, trials, verdict, filter: Filter::bind(table, &log.table.filters)? };
         check_distinct(fields.all().filter_map(Field::column))?;
         Ok(fields)
     }
 
     fn all(&self) -> impl Iterator<Item = &Field<'a>> {
         let trials = self.trials.iter().flat_map(|trial| trial.cost.iter().chain([&trial.outcome]));
-        self.names.iter().flat_map(|names| &names.0).chain(trials)
+        self.names.iter().flat_map(|names| &names.0).chain(trials).chain(&self.verdict)
     }
 
     pub fn columns(&self) -> impl Iterator<Item = &'a Column> {
@@ -91,7 +101,9 @@ impl<'a> Fields<'a> {
     pub fn numbers(&self, table: &'a Table<'a>, log: &LogOptions) -> Numbers<'a> {
         let is_numeric = |field: &&Field<'_>| log.bins.is_some() || field.column().is_none();
         let outcomes = self.trials.iter().map(|trial| &trial.outcome).filter(is_numeric);
-        let fields = self.trials.iter().flat_map(|trial| &trial.cost).chain(outcomes);
+        let verdict = self.verdict.iter().filter(|field| field.column().is_none());
+        let fields =
+            self.trials.iter().flat_map(|trial| &trial.cost).chain(outcomes).chain(verdict);
         let columns = fields.flat_map(|field| field.columns.iter().copied());
         Numbers::new(table, columns.chain(self.filter.columns()), log.table.decimal_mark)
     }

@@ -2,11 +2,13 @@
 //! And the counts of outcomes from the log of one period.
 
 mod actions;
+mod cases;
 mod fields;
 mod outcomes;
 mod period;
 mod skipped;
 mod tally;
+mod verdicts;
 
 pub(super) use period::PeriodLayout;
 pub(super) use tally::Tally;

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Result, option};
 use crate::io::formula::Field;
-use crate::io::sheet::labels::{Index, may_be_missing, value_key};
+use crate::io::sheet::labels::{Index, case_key, may_be_missing, value_key};
 use crate::io::sheet::{Fault, Numbers, Reading, Row};
 use crate::io::wording::{counted, listed, number_text, quoted, suggestion, tidy};
 use crate::io::{LogOptions, PeriodOptions, Rewards};
@@ -51,9 +51,12 @@ impl Outcomes {
         }))
     }
 
-    /// A problem's outcomes, by the labels that the log of a period has for them.
+    /// A problem's outcomes, by the labels that the log of a period has for them. With a judge and no
+    /// column of verdicts, they are its cases.
     pub fn of_problem(problem: &Problem, options: &PeriodOptions) -> Result<Self> {
-        let (mut all, count) = (problem.outcomes().to_vec(), problem.outcomes().len());
+        let mut all =
+            if options.verdict.is_some() { problem.outcomes() } else { problem.paid() }.to_vec();
+        let count = all.len();
         let bins = options.bins.as_deref().map(bin_names).transpose()?;
         require!(
             bins.is_none() || options.labels.is_none(),
@@ -63,7 +66,7 @@ impl Outcomes {
         );
         for (flag, names) in [("bins", &bins), ("labels", &options.labels)] {
             let given = names.as_ref().map_or(count, Vec::len);
-            let made = counted(given, "outcome");
+            let made = counted(given, all[0].kind());
             require!(given == count, "{} makes {made}, but the problem has {count}", option(flag));
         }
         for (outcome, label) in all.iter_mut().zip(options.labels.iter().flatten()) {
@@ -75,7 +78,7 @@ impl Outcomes {
             return Err(say!("{} has {} twice", option("labels"), quoted(names[twice])));
         }
         Ok(Self {
-            labels: Index::of(names, value_key),
+            labels: Index::of(names, if all[0].kind() == "case" { case_key } else { value_key }),
             all,
             edges: options.bins.clone(),
             are_given: true,
@@ -85,6 +88,19 @@ impl Outcomes {
     /// Whether an empty cell is an outcome.
     pub fn has_blank(&self) -> bool {
         self.edges.is_none() && self.labels.exactly("").is_some()
+    }
+
+    /// As [`Outcomes::find`], where a trial that lacks its outcome was not checked.
+    pub fn if_checked(
+        &self,
+        field: &Field<'_>,
+        row: Row<'_>,
+        numbers: &Numbers<'_>,
+    ) -> Reading<Option<usize>> {
+        match self.find(field, row, numbers) {
+            Err(Fault::Missing(_)) => Ok(None),
+            found => found.map(Some),
+        }
     }
 
     pub fn find(&self, field: &Field<'_>, row: Row<'_>, numbers: &Numbers<'_>) -> Reading<usize> {
@@ -107,6 +123,12 @@ impl Outcomes {
             let known = Vec::from_iter(self.all.iter().map(|outcome| &outcome.name));
             let (shown, hint) = (quoted(&label), suggestion(&label, &known));
             let cause = match self.are_given {
+                true if self.all[0].kind() == "case" => {
+                    say!("{shown} is none of the problem's cases; {hint}").advise_after(
+                        ". ",
+                        say!("{} reads the verdicts from a column of their own", option("verdict")),
+                    )
+                }
                 true => say!("{shown} is none of the problem's outcomes; {hint}").advise_after(
                     ". ",
                     say!("{} gives the log's own words for them", option("labels")),

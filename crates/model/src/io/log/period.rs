@@ -2,12 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use super::cases::CaseFinder;
 use super::outcomes::Outcomes;
 use super::skipped::{Skipped, is_plainly_a_note, is_word, unless_missing};
 use crate::diagnostic::{Diagnostic, Result, option};
 use crate::io::formula::{Field, Filter, Roles, day, day_in};
 use crate::io::sheet::titles::Role;
-use crate::io::sheet::{Batches, Conventions, Layout, Numbers, Row, Table};
+use crate::io::sheet::{Batches, Conventions, Layout, Numbers, Reading, Row, Table};
 use crate::io::table::opens_with_total;
 use crate::io::wording::{Mentions, counted, listed, quoted};
 use crate::io::{PeriodOptions, TableOptions};
@@ -22,6 +23,8 @@ pub(in crate::io) struct PeriodLayout<'a> {
     options: &'a PeriodOptions,
     roles: Roles,
     outcomes: Outcomes,
+    /// It is there if the log has a column of verdicts.
+    cases: Option<CaseFinder<'a>>,
     conventions: Conventions,
     counts: Vec<f64>,
     days: BTreeMap<String, Vec<f64>>,
@@ -31,14 +34,26 @@ pub(in crate::io) struct PeriodLayout<'a> {
 }
 
 struct Fields<'a> {
-    outcome: Field<'a>,
+    /// Beside verdicts, the log may have none.
+    outcome: Option<Field<'a>>,
+    verdict: Option<Field<'a>>,
     date: Option<Field<'a>>,
     filter: Filter<'a>,
     numbers: Numbers<'a>,
 }
 
+impl Fields<'_> {
+    /// The column that every task has: its verdict, or else its outcome.
+    fn seen(&self) -> &Field<'_> {
+        self.verdict
+            .as_ref()
+            .or(self.outcome.as_ref())
+            .expect("a log with no verdicts has outcomes")
+    }
+}
+
 impl<'a> PeriodLayout<'a> {
-    pub fn new(problem: &Problem, options: &'a PeriodOptions) -> Result<Self> {
+    pub fn new(problem: &'a Problem, options: &'a PeriodOptions) -> Result<Self> {
         let (sheet, encoding, decimal_mark, filters) = Default::default();
         let others = TableOptions {
             sheet,
@@ -56,34 +71,57 @@ impl<'a> PeriodLayout<'a> {
         }
         let mut roles = Roles::default();
         roles.add(Role::Key, [options.outcome.as_deref().unwrap_or(OUTCOME)]);
+        roles.add(Role::Key, &options.verdict);
         roles.add(Role::Other, [options.date.as_deref().unwrap_or(DATE)]);
         roles.add(Role::Other, &options.table.filters);
         let (conventions, days, skipped, undated) = Default::default();
         let (outcomes, counts) =
-            (Outcomes::of_problem(problem, options)?, vec![0.0; problem.outcomes().len()]);
-        Ok(Self { options, roles, outcomes, conventions, counts, days, skipped, undated })
+            (Outcomes::of_problem(problem, options)?, vec![0.0; problem.paid().len()]);
+        let cases = options.verdict.as_ref().map(|_| CaseFinder::new(problem)).transpose()?;
+        Ok(Self { options, roles, outcomes, cases, conventions, counts, days, skipped, undated })
     }
 
     fn bind<'t>(&self, table: &'t Table<'t>) -> Result<Fields<'t>> {
-        let PeriodOptions { outcome, date, date_format, bins, table: options, .. } = self.options;
-        let outcome = Field::bind(table, outcome.as_deref().unwrap_or(OUTCOME), "outcome")?;
+        let PeriodOptions { outcome, verdict, date, date_format, bins, table: options, .. } =
+            self.options;
+        let verdict =
+            verdict.as_ref().map(|text| Field::bind(table, text, "verdict")).transpose()?;
+        // A log that lost its audits would bill them as tasks that had none.
+        let is_needed = outcome.is_some() || self.cases.as_ref().is_none_or(CaseFinder::has_audits);
+        let outcome = match is_needed {
+            true => Some(Field::bind(table, outcome.as_deref().unwrap_or(OUTCOME), "outcome")?),
+            false => None,
+        };
         let date = match date.as_deref().or(date_format.as_ref().map(|_| DATE)) {
             Some(text) => Some(Field::bind(table, text, "date")?),
             None => table.column(DATE)?.map(Field::of),
         };
         let filter = Filter::bind(table, &options.filters)?;
-        let scores =
-            outcome.columns.iter().filter(|_| bins.is_some() || outcome.column().is_none());
-        let numbers =
-            Numbers::new(table, scores.copied().chain(filter.columns()), options.decimal_mark);
-        Ok(Fields { numbers: numbers.after(&self.conventions), outcome, date, filter })
+        let scores = outcome.iter().filter(|field| bins.is_some() || field.column().is_none());
+        let scores = scores.chain(verdict.iter().filter(|field| field.column().is_none()));
+        let scores = scores.flat_map(|field| field.columns.iter().copied());
+        let numbers = Numbers::new(table, scores.chain(filter.columns()), options.decimal_mark);
+        Ok(Fields { numbers: numbers.after(&self.conventions), outcome, verdict, date, filter })
+    }
+
+    /// The place of a row's outcome, or of its case.
+    fn find(&self, row: Row<'_>, fields: &Fields<'_>) -> Reading<usize> {
+        let (seen, numbers) = (fields.seen(), &fields.numbers);
+        match &self.cases {
+            Some(cases) => cases.find(
+                seen,
+                fields.outcome.as_ref().map(|own| (own, &self.outcomes)),
+                (row, numbers),
+            ),
+            None => self.outcomes.find(seen, row, numbers),
+        }
     }
 
     fn count(&mut self, row: Row<'_>, fields: &Fields<'_>) -> Result<()> {
         if !self.skipped.passes(&fields.filter, row, &fields.numbers)? {
             return Ok(());
         }
-        let read = self.outcomes.find(&fields.outcome, row, &fields.numbers);
+        let read = self.find(row, fields);
         let Some(outcome) = unless_missing(read, &self.options.table, "leaves out such tasks")?
         else {
             self.skipped.incomplete.add(|| row.place());
@@ -135,10 +173,10 @@ impl Batches for PeriodLayout<'_> {
         let fields = self.bind(table)?;
         for (count, &row) in (1..).zip(&table.body) {
             // A row that opens with "Total" has no outcome or, if it is the last, a sum in its place.
-            let has_none = || self.outcomes.find(&fields.outcome, row, &fields.numbers).is_err();
+            let has_none = || self.find(row, &fields).is_err();
             let is_added_up = || {
                 fields
-                    .outcome
+                    .seen()
                     .columns
                     .iter()
                     .all(|column| row.get(column.index).is_some_and(|cell| cell.is_number()))
@@ -152,8 +190,7 @@ impl Batches for PeriodLayout<'_> {
         }
         for &row in &table.notes {
             // A lone cell below the last full row is a task if it is an outcome, or one word.
-            let is_task =
-                is_word(row) || self.outcomes.find(&fields.outcome, row, &fields.numbers).is_ok();
+            let is_task = is_word(row) || self.find(row, &fields).is_ok();
             match is_task && !is_plainly_a_note(row) {
                 true => self.count(row, &fields)?,
                 false => self.skipped.notes.add(row),

@@ -6,6 +6,7 @@ use super::actions::Actions;
 use super::fields::{self, Fields, Trial};
 use super::outcomes::Outcomes;
 use super::skipped::{Skipped, is_plainly_a_note, is_word, unless_missing};
+use super::verdicts::Verdicts;
 use crate::diagnostic::{Diagnostic, Result, option};
 use crate::io::LogOptions;
 use crate::io::formula::Field;
@@ -18,6 +19,7 @@ pub(in crate::io) struct Tally<'a> {
     log: &'a LogOptions,
     outcomes: Option<Outcomes>,
     actions: Actions,
+    verdicts: Verdicts,
     count: usize,
     conventions: Conventions,
     ignored: BTreeMap<u32, Column>,
@@ -30,8 +32,18 @@ impl<'a> Tally<'a> {
     pub fn new(log: &'a LogOptions) -> Result<Self> {
         fields::check(log)?;
         let (conventions, ignored, skipped, costless) = Default::default();
-        let (outcomes, actions) = (Outcomes::of(log)?, Actions::new());
-        Ok(Self { log, outcomes, actions, count: 0, conventions, ignored, skipped, costless })
+        let (outcomes, actions, verdicts) = (Outcomes::of(log)?, Actions::new(), Verdicts::new());
+        Ok(Self {
+            log,
+            outcomes,
+            actions,
+            verdicts,
+            count: 0,
+            conventions,
+            ignored,
+            skipped,
+            costless,
+        })
     }
 
     pub fn is_ready(&self, table: &Table<'_>) -> bool {
@@ -87,13 +99,23 @@ impl<'a> Tally<'a> {
         );
         let cost = Fields::bind(table, self.log)?.trials.pop().and_then(|trial| trial.cost);
         let outcomes = self.outcomes.take().map(|outcomes| outcomes.all).unwrap_or_default();
-        let problem = self.actions.problem(outcomes, self.log, cost.map(|cost| cost.operand()))?;
+        let problem = self.actions.problem(
+            outcomes,
+            &self.verdicts,
+            self.log,
+            cost.map(|cost| cost.operand()),
+        )?;
         let costless = (costless.count > 0).then(|| {
             let trials = counted(costless.count, "trial");
             say!("counted the outcome alone of {trials} with a missing cost: {costless}")
         });
         let ignored = Column::ignored(&Vec::from_iter(self.ignored.values()));
-        let skipped = self.skipped.warnings("trial", "with a missing action or outcome", costless);
+        let lacking = if self.log.verdict.is_some() { "verdict" } else { "outcome" };
+        let skipped = self.skipped.warnings(
+            "trial",
+            &format!("with a missing action or {lacking}"),
+            costless,
+        );
         Ok(problem.with_warnings(ignored.into_iter().chain(skipped)))
     }
 
@@ -168,19 +190,30 @@ impl<'a> Tally<'a> {
                     Ok(trial.outcome.name.clone())
                 }
             };
-            let read =
-                name.and_then(|name| Ok((name, outcomes.find(&trial.outcome, row, numbers)?)));
-            match unless_missing(read, &self.log.table, "leaves out such trials")? {
-                Some((name, outcome)) => self.count_trial(&name, outcome, trial, row, numbers)?,
-                None => self.skipped.incomplete.add(|| row.place()),
-            }
+            let read = name.and_then(|name| match &fields.verdict {
+                Some(field) => {
+                    let outcome = outcomes.if_checked(&trial.outcome, row, numbers)?;
+                    Ok((name, outcome, Some(self.verdicts.of(field, row, numbers)?)))
+                }
+                None => Ok((name, Some(outcomes.find(&trial.outcome, row, numbers)?), None)),
+            });
+            let Some((name, outcome, verdict)) =
+                unless_missing(read, &self.log.table, "leaves out such trials")?
+            else {
+                self.skipped.incomplete.add(|| row.place());
+                continue;
+            };
+            let action = self.actions.place(&name, self.log.table.costs.as_ref())?;
+            verdict.into_iter().for_each(|verdict| self.verdicts.add(action, verdict, outcome));
+            // With verdicts, the counts of outcomes are theirs, and only the cost matters here.
+            self.count_trial(action, outcome.unwrap_or(0), trial, row, numbers)?;
         }
         Ok(())
     }
 
     fn count_trial(
         &mut self,
-        name: &str,
+        action: usize,
         outcome: usize,
         trial: &Trial<'_>,
         row: Row<'_>,
@@ -188,7 +221,6 @@ impl<'a> Tally<'a> {
     ) -> Result<()> {
         self.count += 1;
         limits::check(self.count, limits::TRIALS, "or more trials")?;
-        let action = self.actions.place(name, self.log.table.costs.as_ref())?;
         if let Some(field) = trial.cost.as_ref().filter(|_| !self.actions.are_priced[action]) {
             let advice = "counts the outcome of such a trial, and no cost";
             if let Some(cost) = unless_missing(field.amount(row, numbers), &self.log.table, advice)?

@@ -39,6 +39,11 @@ pub(in crate::io) fn name_key(name: &str) -> String {
     caseless(whole.map_or(name.trim_end_matches('.'), |(whole, _)| whole))
 }
 
+/// As [`name_key`], with or without the spaces around the slash of a case.
+pub(in crate::io) fn case_key(name: &str) -> String {
+    Vec::from_iter(name.split('/').map(|part| name_key(part.trim()))).join("/")
+}
+
 /// As [`name_key`], with every number by its value, and true and false as 1 and 0.
 pub(in crate::io) fn value_key(label: &str) -> String {
     let number = || Spelled::parse(label).and_then(|number| number.point.or(number.comma));

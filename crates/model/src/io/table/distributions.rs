@@ -184,7 +184,7 @@ impl<'a> Frequencies<'a> {
 }
 
 /// Whole numbers in proportion to these, that sum to `total`: by the largest remainders.
-fn apportioned(counts: &[f64], total: f64) -> Vec<f64> {
+pub(in crate::io) fn apportioned(counts: &[f64], total: f64) -> Vec<f64> {
     let sum: f64 = counts.iter().sum();
     let quotas = Vec::from_iter(
         counts.iter().map(|&count| if sum == total { count } else { count * total / sum }),

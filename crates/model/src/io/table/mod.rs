@@ -17,8 +17,9 @@ mod types;
 mod weights;
 mod write;
 
+pub(super) use distributions::apportioned;
 pub(super) use hints::{distinguishing, plain_name};
-pub(super) use names::{Title, escaped, is_reward, is_weight, literal, opens_with_total};
+pub(super) use names::{Title, escaped, is_reward, is_sum, is_weight, literal, opens_with_total};
 pub(super) use naming::find as find_names;
 pub(super) use outcomes::REST;
 pub(super) use read::read;

@@ -99,6 +99,11 @@ pub(super) fn is_margin(name: &str) -> bool {
     is_one_of(name, &["all", "overall"])
 }
 
+/// Either kind of word for a row or a column of sums.
+pub(in crate::io) fn is_sum(name: &str) -> bool {
+    is_total(name) || is_margin(name)
+}
+
 pub(super) fn is_average(name: &str) -> bool {
     is_one_of(name, &["average", "mean", "median"])
 }

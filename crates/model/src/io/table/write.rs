@@ -18,6 +18,7 @@ impl Problem {
     /// formula, or that is a keyword of the table, goes behind an apostrophe. Text beyond ASCII
     /// gets a byte-order mark, for Excel.
     pub fn to_csv(&self) -> Result<String> {
+        require!(self.judge().is_none(), "a problem's table cannot hold the judge; use JSON");
         let terms = self.terms();
         require!(
             !terms.monotone && terms.same_pay.is_empty(),

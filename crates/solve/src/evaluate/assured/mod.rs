@@ -5,6 +5,9 @@
 //! The agent takes such a method if it pays as well as the best listed choice, less any margin. So
 //! the worst costs are those that leave the agent the [least utility](utility), and the worst
 //! method is a point of a convex [`hull`]. If the agent may decline, no more than 0 is assured.
+//!
+//! Under a judge, the method may give any verdict to any outcome, but cannot tell which tasks will be
+//! audited. So the corners of that hull are [pure methods](crate::Problem::pure_methods), and not outcomes.
 
 mod hull;
 mod utility;
@@ -21,7 +24,7 @@ use papu_model::decimal::{self, exact};
 use papu_model::tolerance::{CLOSE_CALL, PROBABILITY_SUM};
 
 /// The places that the chances of a method keep.
-const CHANCE_PLACES: i32 = 12;
+pub(crate) const METHOD_PLACES: i32 = 12;
 
 /// What an offer assures, in the user's units.
 pub(crate) struct Assured {
@@ -37,10 +40,12 @@ pub(crate) fn estimate(instance: &Instance, payments: &[f64], utility: f64, tie:
     let (problem, unit) = (instance.problem, instance.unit);
     let tempting = utility.max(0.0) + problem.agent().outside_option / unit - instance.margin;
     let may_decline = utility < instance.margin - tie;
-    let top = payments.iter().fold(f64::MIN, |most, payment| most.max(payment / unit));
+    let (methods, outcomes) = (problem.pure_methods().iter(), problem.outcomes());
+    let pays = methods.clone().map(|method| method.mean(|w| payments[w]));
+    let top = pays.clone().fold(f64::MIN, |most, pay| most.max(pay / unit));
     let tempting = if may_decline { tempting } else { tempting.min(top) };
-    let pairs = payments.iter().zip(problem.outcomes());
-    let points = pairs.map(|(p, outcome)| (p / unit - tempting, (outcome.reward - p) / unit));
+    let pairs = pays.zip(methods.map(|method| method.mean(|w| outcomes[w].reward)));
+    let points = pairs.map(|(pay, reward)| (pay / unit - tempting, (reward - pay) / unit));
     let least = worst_method(&Vec::from_iter(points)).map_or(0.0, |method| method.profit);
     if may_decline { least.min(0.0) } else { least }
 }
@@ -94,10 +99,13 @@ pub(crate) fn assured(
         return by_outcomes(instance, contract);
     }
     let chances = |Method { paid, unpaid: (unpaid, chance), .. }: Method<RBig>| {
-        let mut chances = vec![0.0; instance.problem.outcomes().len()];
-        chances[unpaid] = decimal::round_at(decimal::nearest(&chance), -CHANCE_PLACES);
-        chances[paid] = decimal::round_at(1.0 - chances[unpaid], -CHANCE_PLACES);
-        chances
+        let share = decimal::round_at(decimal::nearest(&chance), -METHOD_PLACES);
+        let of_outcome = |w: usize| {
+            let given =
+                |pure: usize| instance.problem.pure_methods()[pure].mean(|v| f64::from(v == w));
+            decimal::round_at(share * given(unpaid) + (1.0 - share) * given(paid), -METHOD_PLACES)
+        };
+        (0..instance.problem.outcomes().len()).map(of_outcome).collect()
     };
     Assured { profit: decimal::at_most(&profit), unlisted: method.map(chances) }
 }
@@ -123,13 +131,16 @@ fn under_draw(
     let may_decline = &utility + lenience < margin;
     let mut tempting = utility.max(RBig::ZERO) + instance.exact_outside_option() - margin;
     // Probabilities may sum to a little over 1, and a pay then be a little above every payment.
-    let top = first.draws[draw].payments.iter().fold(f64::MIN, |most, payment| payment.max(most));
-    if !may_decline && decimal::nearest(&tempting) <= top + 2.0 * PROBABILITY_SUM * top.abs() {
-        tempting = tempting.min(exact(top));
+    let (methods, rewards) = (instance.problem.pure_methods().iter(), instance.problem.rewards());
+    let pays = methods.clone().map(|method| method.exact_mean(&first.draws[draw].payments));
+    let pays = Vec::from_iter(pays);
+    let top = pays.iter().max().cloned().unwrap_or_default();
+    let near = decimal::nearest(&top);
+    if !may_decline && decimal::nearest(&tempting) <= near + 2.0 * PROBABILITY_SUM * near.abs() {
+        tempting = tempting.min(top);
     }
-    let pairs = first.draws[draw].payments.iter().zip(instance.problem.outcomes());
-    let points =
-        pairs.map(|(&p, outcome)| (exact(p) - &tempting, exact(outcome.reward) - exact(p)));
+    let pairs = pays.iter().zip(methods.map(|method| method.exact_mean(&rewards)));
+    let points = pairs.map(|(pay, reward)| (pay - &tempting, reward - pay));
     let method = worst_method(&Vec::from_iter(points));
     let mut least = method.as_ref().map_or(RBig::ZERO, |method| method.profit.clone());
     // For the same reason, a listed action may earn a little less than any true distribution.

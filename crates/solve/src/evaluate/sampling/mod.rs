@@ -5,7 +5,9 @@
 //! [`figure`] is an order statistic of those losses.
 
 mod boxed;
+mod dirichlet;
 mod figure;
+mod judge;
 mod posterior;
 #[cfg(test)]
 mod tests;

@@ -1,11 +1,12 @@
 //! The contract that assures the most.
 //!
-//! A contract that assures `g` lies below a line `α r + β`. Raising it to the greatest allowed
+//! A contract that assures `g` lies below a line `α r + β`. Raising it to the [`greatest`] allowed
 //! payments below that line leaves the agent no less, so it still assures `g`. A higher `β` only
 //! costs more, so the best line is the lowest that clears the floors, or the lowest at which the
 //! agent always works. That leaves one number, the share `α`, which is scanned and then refined.
 //! Without rules the answer is a share of the reward, as Carroll proved.
 
+use super::greatest;
 use crate::evaluate::PreparedSet;
 use crate::evaluate::assured::{LeastUtility, assured, estimate};
 use crate::program::{Instance, PaymentSpace, Ties};
@@ -140,15 +141,17 @@ impl Scan<'_> {
             contract.check(instance.problem).ok()?;
             return Some((self.value(contract.payments()?), (contract, Some(share))));
         }
-        let rewards = instance.problem.rewards();
-        let floors = self.space.allowed.least.iter().zip(&rewards);
+        let (methods, outcomes) =
+            (instance.problem.pure_methods().iter(), instance.problem.outcomes());
+        let rewards = Vec::from_iter(methods.clone().map(|one| one.mean(|w| outcomes[w].reward)));
+        let floors = methods.map(|one| one.mean(|w| self.space.allowed.least[w])).zip(&rewards);
         let lowest =
             floors.fold(f64::MIN, |most, (floor, reward)| most.max(floor - share * reward));
         let below = |height: f64| {
             let last = decimal::magnitude(instance.unit) - DIGITS;
             let line =
                 rewards.iter().map(|reward| decimal::round_at(share * reward + height, last));
-            self.space.greatest_within(&Vec::from_iter(line))
+            greatest::payments(instance, self.space, &Vec::from_iter(line), last)
         };
         let shortfall = |payments: &[f64]| instance.margin + CLOSE_CALL - self.utility(payments);
         let mut found = vec![below(lowest)];

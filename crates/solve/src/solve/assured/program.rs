@@ -69,10 +69,13 @@ impl<'a> Program<'a> {
         let extra = [loss, Range::new(0.0, 1.0), Range::FREE, Range::FREE, room];
         let incentives = IncentiveProgram::new(space, &extra, task.clock);
         let mut program = Self { task, assured, offset, incentives };
-        let outcomes = instance.problem.outcomes().iter().zip(&space.allowed.least);
-        for (entries, (outcome, least)) in space.payment_rows().iter().zip(outcomes) {
+        let (rows, rewards) = (space.payment_rows(), instance.problem.rewards());
+        for method in instance.problem.pure_methods() {
+            let entries =
+                &Vec::from_iter((0..space.dimension()).map(|j| method.mean(|w| rows[w][j])));
+            let least = method.mean(|w| space.allowed.least[w]);
             let terms = [
-                (Variable::Share, assured - outcome.reward / unit),
+                (Variable::Share, assured - method.mean(|w| rewards[w]) / unit),
                 (Variable::Utility, -1.0),
                 (Variable::Product, 1.0),
                 (Variable::Room, 1.0),

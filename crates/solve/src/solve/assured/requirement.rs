@@ -2,7 +2,7 @@
 
 use super::most::{Most, most};
 use crate::evaluate::PreparedSet;
-use crate::evaluate::fallback::{lower_sum, sum};
+use crate::evaluate::net::{lower_sum, sum};
 use crate::program::Instance;
 use crate::run::Clock;
 use crate::{Assure, Class, Error, Result, Settings};

@@ -38,7 +38,8 @@ impl Solver for BestContract {
         let (problem, space) =
             (&PricingProblem::new(task, task.scenarios.likely().collect()), task.space);
         let share = |share: f64| {
-            let payments = task.instance.problem.rewards().into_iter().map(|reward| share * reward);
+            let payments =
+                task.instance.problem.face_values().into_iter().map(|reward| share * reward);
             space.point(&space.payments(&space.point(&space.nearest_allowed(payments.collect()))))
         };
         self.starts.extend([space.origin()].into_iter().chain(SHARES.map(share)));

@@ -153,7 +153,7 @@ impl Tree<'_> {
     fn run_stages(&mut self) -> Proof {
         let (task, mut proof) = (self.task, self.task.trivial_proof());
         if self.descends() {
-            let rewards = task.instance.problem.rewards();
+            let rewards = task.instance.problem.face_values();
             let (least, loss) = (&task.space.allowed.least, self.loss);
             for share in LINEAR_STARTS {
                 let pay = |(least, reward): (&f64, &f64)| least + share * reward.max(0.0);

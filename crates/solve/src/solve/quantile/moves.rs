@@ -41,7 +41,7 @@ impl<'a> Moves<'a> {
         Self {
             instance,
             payment_units: space.payment_units(),
-            rewards: space.point(&space.nearest_allowed(instance.problem.rewards())),
+            rewards: space.point(&space.nearest_allowed(instance.problem.face_values())),
             central_costs: instance.technology().scaled_costs(&instance.problem.central_costs()),
             space,
         }

@@ -58,6 +58,8 @@ impl Session<'_> {
             share: chosen.share.filter(|_| family.class == Class::Linear),
             assure: self.requirement.as_ref().map(|one| one.asked),
             deal: None,
+            cases: Vec::new(),
+            judge: None,
             certificate: None,
             uncertified: None,
             unrounded: self

@@ -25,18 +25,16 @@ impl Answers {
     pub fn new(problem: &Problem, trials: u64) -> Result<Self> {
         let count = problem.matrices().count() * problem.actions().len();
         limits::check(count, limits::PILOT_ANSWERS, "actions, over all the types, for a pilot")?;
-        let rows = problem.matrices().map(|matrix| matrix.written().map(Reference::of).collect());
-        let law = ChiSquared::new(problem.outcomes().len() as f64 - 1.0);
+        let rows = Vec::from_iter(problem.matrices().map(|matrix| matrix.references()));
+        let law = ChiSquared::new(rows[0][0].freedom() as f64);
         let needed = POWER * law.map_or(f64::INFINITY, |law| law.inverse_cdf(1.0 - LEVEL));
-        Ok(Self { rows: rows.collect(), trials: trials as f64, needed })
+        Ok(Self { rows, trials: trials as f64, needed })
     }
 
     /// The statistic that the trial is expected to give against `other`, if `own` is the answer.
     fn distance(&self, own: Answer, other: Answer) -> f64 {
         match [own, other].map(|(matrix, choice)| self.rows[matrix].get(choice)) {
-            [Some(own), Some(other)] => {
-                other.statistic(&Reference { trials: self.trials, ..own.clone() })
-            }
+            [Some(own), Some(other)] => other.statistic(&own.in_trials(self.trials)),
             [None, None] => 0.0,
             _ => f64::INFINITY,
         }

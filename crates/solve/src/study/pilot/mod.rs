@@ -73,7 +73,7 @@ pub fn pilot(stated: &Problem, settings: &Settings, trials: u64) -> diagnostic::
         let (searching, set) =
             (&clock.share(SEARCH_TIME), &PreparedSet::new(instance, &clock.with_grace()));
         let mut screen = Screen::new(instance, set, searching);
-        let offers = offers::all(instance, settings, payments(&usual.contract))?;
+        let offers = offers::all(instance, settings, &stated.spread(payments(&usual.contract)))?;
         let left = Vec::from_iter(0..offers.len());
         screen.add_offers(offers);
         screen.add_witness(&usual.witness, searching);
@@ -101,13 +101,16 @@ pub fn pilot(stated: &Problem, settings: &Settings, trials: u64) -> diagnostic::
             without,
             usual: usual.contract.clone(),
             if_gamed: without,
+            cases: stated.cases(),
             notes: Vec::new(),
         };
         if let Some(plan) = best {
             let renewals = plan.renewals.iter().map(|renewal| &renewal.solution).chain([&usual]);
-            let renewals = renewals.map(|solution| payments(&solution.contract)).collect();
+            let spread = Vec::from_iter(renewals.map(|one| stated.spread(payments(&one.contract))));
+            let (trial, renewals) =
+                (&stated.spread(&plan.trial), spread.iter().map(|one| &**one).collect());
             let branches = answers.passing_for(&plan.groups);
-            let stages = Stages { instance, share, trial: &plan.trial, renewals, branches };
+            let stages = Stages { instance, share, trial, renewals, branches };
             (found.regret, found.if_gamed) =
                 (plan.regret(), stages.gamed_regret(set, &clock.with_grace()));
             let each = plan.groups.iter().zip(&plan.renewals).map(|(group, renewal)| Branch {
@@ -206,13 +209,11 @@ impl TrialSearch<'_> {
             else {
                 break;
             };
-            let Some(plan) =
-                self.plan(screen.payments(left.remove(place)), &clock.share(TRIAL_TIME))?
-            else {
-                continue;
-            };
+            let mut trial = screen.payments(left.remove(place)).to_vec();
+            self.problem.gather(&mut trial);
+            let Some(plan) = self.plan(&trial, &clock.share(TRIAL_TIME))? else { continue };
             for Renewal { solution, .. } in &plan.renewals {
-                screen.add_offers(vec![payments(&solution.contract).to_vec()]);
+                screen.add_offers(vec![self.problem.spread(payments(&solution.contract)).into()]);
                 screen.add_witness(&solution.witness, clock);
             }
             if plan.regret() < cutoff {

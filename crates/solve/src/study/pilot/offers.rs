@@ -26,7 +26,7 @@ pub(super) fn all(
     let (floors, count) = (&space.allowed.least, usual.len());
     let top_pay =
         |bonus: &[f64]| problem.probabilities().map(|row| inner(row, bonus)).fold(0.0, f64::max);
-    let linear = Vec::from_iter(problem.rewards().iter().map(|reward| reward.max(0.0)));
+    let linear = Vec::from_iter(problem.face_values().iter().map(|reward| reward.max(0.0)));
     let own = Vec::from_iter(usual.iter().zip(floors).map(|(paid, floor)| paid - floor));
     let greatest =
         Some(GREATEST * top_pay(&own)).filter(|&pay| pay > 0.0).unwrap_or(top_pay(&linear));
@@ -38,7 +38,14 @@ pub(super) fn all(
     };
     let short = |amount: f64| decimal::round_at(amount, decimal::magnitude(amount) + 1 - DIGITS);
     let plus = |floor: f64, bonus: f64| decimal::nearest(&(exact(floor) + exact(bonus)));
-    let places = (0..count).rev().step_by(count.div_ceil(MOST_PLACES));
+    let case_of = |w: usize| problem.source_cases().map_or(w, |cases| cases.branches[w].case);
+    let places = {
+        // Behind a judge's case are several outcomes, which move together.
+        let is_start = |&w: &usize| w == 0 || case_of(w) != case_of(w - 1);
+        let starts = Vec::from_iter((0..count).rev().filter(is_start));
+        let stride = starts.len().div_ceil(MOST_PLACES);
+        starts.into_iter().step_by(stride)
+    };
     let mut offers = Vec::new();
     if class == Class::Linear {
         for share in factors(&linear).map(short).filter(|&share| share <= 1.0) {
@@ -56,7 +63,8 @@ pub(super) fn all(
     // Moving those into the rules may have made them no thresholds.
     offers
         .retain(|payments: &Vec<f64>| class != Class::Threshold || is_threshold(payments, floors));
-    let alone = places.map(|place| Vec::from_iter((0..count).map(|w| f64::from(w == place))));
+    let alone = places
+        .map(|place| Vec::from_iter((0..count).map(|w| f64::from(case_of(w) == case_of(place)))));
     for shape in [own, linear].into_iter().chain(alone).filter(|_| class == Class::Deterministic) {
         for factor in factors(&shape) {
             let payment = |w: usize| plus(floors[w], short(factor * shape[w]));

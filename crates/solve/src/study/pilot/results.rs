@@ -35,6 +35,9 @@ pub struct Pilot {
     pub usual: Contract,
     /// The worst case if the agent knows the plan, and plays the trial for the better renewal.
     pub if_gamed: f64,
+    /// With a judge, the cases that the payments are for, in order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cases: Vec<String>,
     /// Sentences for the user.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,

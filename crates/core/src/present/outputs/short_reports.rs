@@ -1,12 +1,12 @@
-//! The pages of a review and of a pilot, for a reader who has not run papu.
+//! The pages of a review, of a pilot and of a sweep of the audit rate, for a reader who has not run papu.
 
 use super::report::ReportOptions;
 use crate::present::document::{Document, Page};
 use crate::present::render::html;
 use crate::present::style::{Style, label};
 use crate::present::topics::payments::Outcomes;
-use crate::present::topics::{history, pilot, review};
-use crate::{Contract, Objective, Pilot, Problem, Result, Review};
+use crate::present::topics::{audit, history, pilot, review};
+use crate::{AuditSweep, Contract, Objective, Pilot, Problem, Result, Review};
 use papu_model::io::safe_lines;
 use papu_model::require;
 
@@ -49,13 +49,40 @@ pub fn pilot_report(problem: &Problem, found: &Pilot, options: &ReportOptions) -
     page((problem, style), (options, "Trial offer"), summary, sections, &found.contract)
 }
 
+/// A [sweep of the audit rate](crate::sweep_audit()) for a problem as one HTML page, with its plot. Of
+/// the options, the title and the unit apply.
+pub fn audit_report(
+    problem: &Problem,
+    found: &AuditSweep,
+    options: &ReportOptions,
+) -> Result<String> {
+    let (chosen, best) = (&found.problem_at(problem, found.best)?, &found.points[found.best]);
+    let style =
+        &prepared(chosen, &best.contract, best.profit.abs(), options)?.0.by(found.objective);
+    let summary = written(|doc| {
+        audit::recommend(doc, style, found, Some(chosen));
+        doc.say_each(found.notes.iter().cloned());
+    });
+    let rates = written(|doc| {
+        audit::chart(doc, style, found);
+        audit::sweep(doc, style, found);
+    });
+    page(
+        (problem, style),
+        (options, "How often to audit"),
+        summary,
+        vec![("The rates", rates)],
+        &best.contract,
+    )
+}
+
 fn prepared(
     problem: &Problem,
     contract: &Contract,
     regret: f64,
     options: &ReportOptions,
 ) -> Result<(Style, Outcomes)> {
-    let fits = contract.draws().all(|draw| draw.payments.len() == problem.outcomes().len());
+    let fits = contract.draws().all(|draw| draw.payments.len() == problem.paid().len());
     require!(fits, "this result is for a problem with other outcomes");
     Ok((
         Style::report(problem, Objective::Regret, regret, label(&options.unit)),

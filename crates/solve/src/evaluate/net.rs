@@ -1,9 +1,11 @@
-//! The fallback, as a layer. The solvers get the problem with it taken off every reward, and it is
-//! added back to every profit that they return. A regret and a ratio stay as they are.
+//! From a problem to the [net](Problem::net) one that the solvers get, and from their result back.
+//!
+//! The fallback is taken off every reward, and added back to every profit. A regret and a ratio stay
+//! as they are. With a judge, the payments that they return are turned into those of its cases.
 
 use std::sync::Arc;
 
-use super::{Evaluation, Optimum, Response, Sampling, Simulation, Value, WorstCase};
+use super::{ActionPrice, Evaluation, Optimum, Response, Sampling, Simulation, Value, WorstCase};
 use crate::{Objective, Problem, Progress, Result, Settings};
 use papu_model::decimal::{self, exact};
 
@@ -11,27 +13,30 @@ use papu_model::decimal::{self, exact};
 pub(crate) trait Profits {
     /// Adds an amount to each. `objective` says what its values are of.
     fn raise(&mut self, by: f64, objective: Objective);
+
+    /// Turns any payments that it holds into those of the problem's cases, and names these.
+    fn by_case(&mut self, _: &Problem) {}
 }
 
-/// Does `work` on the problem that the solvers get, and adds the fallback back to its result.
-pub(crate) fn net_of_fallback<T: Profits>(
+/// Does `work` on the problem that the solvers get, and gives its result for the one that was stated.
+pub(crate) fn on_net<T: Profits>(
     problem: &Problem,
     settings: &Settings,
     work: impl FnOnce(&Problem, &Settings) -> Result<T>,
 ) -> Result<T> {
     let fallback = problem.fallback();
-    if fallback == 0.0 {
-        return work(problem.narrowed(), settings);
-    }
     let mut net = settings.clone();
-    if let Some(observer) = settings.observer.clone() {
+    if let Some(observer) = settings.observer.clone().filter(|_| fallback != 0.0) {
         net.observer = Some(Arc::new(move |now: &Progress| {
             let by = if now.objective.is_profit() { fallback } else { 0.0 };
             observer(&Progress { lower: now.lower + by, upper: now.upper + by, ..*now });
         }));
     }
     let mut found = work(&problem.net(), &net)?;
-    found.raise(fallback, settings.objective);
+    if fallback != 0.0 {
+        found.raise(fallback, settings.objective);
+    }
+    found.by_case(problem);
     Ok(found)
 }
 
@@ -87,6 +92,15 @@ impl Profits for Response {
 impl Profits for Optimum {
     fn raise(&mut self, by: f64, _: Objective) {
         self.utility = sum(self.utility, by);
+    }
+
+    fn by_case(&mut self, problem: &Problem) {
+        self.cases = problem.cases();
+        problem.gather(&mut self.payments);
+        for ActionPrice { min_pay, min_budget, min_variance, .. } in &mut self.actions {
+            let purchases = [min_pay, min_budget, min_variance].into_iter().flatten();
+            purchases.for_each(|purchase| problem.gather(&mut purchase.payments));
+        }
     }
 }
 
