@@ -9,6 +9,7 @@ use papu::{Class, CostSet, Objective, Status};
 use reference::draft::Shape;
 use reference::fault::{Checked, Fault};
 use reference::game::Game;
+use reference::judge::Judged;
 use reference::model::Model;
 use reference::program::Engine;
 use reference::sized::{self, Size};
@@ -18,7 +19,7 @@ use reference::{audit, best, certified, history};
 
 const USAGE: &str = "usage: soak [--certificates] [KIND] COUNT [FIRST_SEED]
        soak [KIND] --replay SEED
-KIND:  [--continuous] [--imperfect | --terms | --objectives | --deals | --histories]";
+KIND:  [--continuous] [--imperfect | --terms | --objectives | --deals | --histories | --judges]";
 
 /// How many seeds are shown for each kind of finding.
 const SHOWN: usize = 20;
@@ -48,9 +49,10 @@ fn main() -> ExitCode {
     let mut arguments: Vec<String> = std::env::args().skip(1).collect();
     let mut flag = |name: &str| arguments.extract_if(.., |given| given == name).count() > 0;
     let shapes: &[Shape] = if flag("--continuous") { &Shape::CONTINUOUS } else { &[Shape::Finite] };
-    let has_history = flag("--histories");
+    let (has_history, has_judge) = (flag("--histories"), flag("--judges"));
     let make = match (flag("--deals"), flag("--objectives"), flag("--terms"), flag("--imperfect")) {
         _ if has_history => Trial::with_history,
+        _ if has_judge => Trial::with_judge,
         (true, ..) => Trial::with_deal,
         (_, true, ..) => Trial::with_objective,
         (_, _, true, _) => Trial::with_terms,
@@ -86,6 +88,9 @@ fn run(trial: &Trial, has_reference: bool) -> Verdict {
             groups.extend((bound == Bound::Unconfirmed).then(|| UNCONFIRMED.into()));
             let is_union = problem.cut_region().is_some_and(|region| !region.pieces.is_empty());
             groups.extend(is_union.then(|| UNION.into()));
+        } else if problem.judge().is_some() {
+            let bound = Judged(problem).check(settings, &found)?;
+            groups.extend((bound == Bound::Unconfirmed).then(|| UNCONFIRMED.into()));
         } else if found.deal.is_some() {
             trial::check_deal(problem, settings, &found)?;
         } else if has_reference {
@@ -119,10 +124,12 @@ fn replay(trial: &Trial) -> bool {
     if let Ok(solution) = papu::solve(&trial.problem, settings) {
         eprint!("{}", solution.to_json());
     }
+    let by_hand = trial.problem.judge().map(|_| Judged(&trial.problem).by_hand());
+    let problem = by_hand.as_ref().unwrap_or(trial.problem.narrowed());
     if let (CostSet::Finite(set), false) =
-        (trial.problem.narrowed().costs(), is_unsearched(trial) || settings.assure.is_some())
+        (problem.costs(), is_unsearched(trial) || settings.assure.is_some())
     {
-        let model = Model::new(trial.problem.narrowed());
+        let model = Model::new(problem);
         let game = Game::on(settings.objective, &model, set);
         let least = match Size::class(settings) {
             (class, false) => Some(game.least(class, Engine::Exact)),

@@ -8,6 +8,7 @@ mod deal;
 mod files;
 #[cfg(unix)]
 mod interrupt;
+mod judge;
 mod names;
 mod objectives;
 mod report;

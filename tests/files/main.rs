@@ -9,6 +9,7 @@ mod flags;
 mod foreign;
 mod formulas;
 mod json;
+mod judges;
 mod layouts;
 mod limits;
 mod logs;

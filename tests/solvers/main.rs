@@ -14,6 +14,7 @@ mod forgeries;
 mod gap;
 mod history;
 mod invariance;
+mod judge;
 mod known_costs;
 mod larger_sets;
 mod lottery_menus;

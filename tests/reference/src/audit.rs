@@ -29,7 +29,7 @@ pub fn solve(problem: &Problem, settings: &Settings) -> Checked<Solution> {
 
 /// A menu of lotteries may outgrow the reference, and so may a search that the clock ends, on a
 /// fast machine. It has no proof of a bound for decimals only. A test may have a few of those, and no others.
-fn count_unconfirmed(found: &Solution) -> Checked {
+pub fn count_unconfirmed(found: &Solution) -> Checked {
     // Each test has a thread of its own.
     thread_local!(static COUNT: Cell<usize> = const { Cell::new(0) });
     COUNT.set(COUNT.get() + 1);

@@ -15,6 +15,7 @@ pub mod fault;
 mod form;
 pub mod game;
 pub mod history;
+pub mod judge;
 mod leads;
 pub mod loss;
 pub mod margin;

@@ -8,9 +8,8 @@ use rand::seq::IndexedRandom;
 
 use crate::draft::{Draft, Family, Shape, random_agent, seeded};
 use crate::fault::Checked;
-use crate::model::Model;
 use crate::quirks::Quirk;
-use crate::{assured, audit, best, deal, history, types};
+use crate::{assured, audit, best, deal, history, judge, types};
 
 /// Settings whose time limit counts work on one thread, so that the run is the same everywhere.
 pub fn limited(settings: Settings, time: Duration) -> Settings {
@@ -163,6 +162,34 @@ impl Trial {
         trial
     }
 
+    /// A small trial of any kind but a history, with a judge and audits.
+    pub fn with_judge(seed: u64, shapes: &[Shape]) -> Self {
+        let rng = &mut seeded(seed.rotate_left(40));
+        let kinds = [
+            Self::new,
+            Self::imperfect,
+            Self::with_terms,
+            Self::with_objective,
+            Self::with_deal,
+            Self::with_deal,
+        ];
+        loop {
+            let mut trial = kinds.choose(rng).unwrap()(rng.random(), shapes);
+            let is_small = trial.problem.outcomes().len() <= 3 && trial.quirk.is_none();
+            let Some(problem) = judge::random(&trial.problem, rng).filter(|_| is_small) else {
+                continue;
+            };
+            trial.problem = problem;
+            // A narrower class may not reach a share of what any single contract now assures.
+            let is_narrow = trial.class != Class::Deterministic || trial.settings.round.is_some();
+            if is_narrow && trial.settings.assure.is_some() {
+                trial.settings.assure = Some(Assure::Share(1.0));
+            }
+            trial.settings.round = trial.settings.round.map(|_| 0.05);
+            return trial;
+        }
+    }
+
     fn drawn(seed: u64, shapes: &[Shape], agent: AgentModel, has_terms: bool) -> Self {
         let rng = &mut seeded(seed);
         let (family, class) = (*Family::ALL.choose(rng).unwrap(), *Class::ALL.choose(rng).unwrap());
@@ -208,7 +235,7 @@ impl Trial {
                 .chain(assure.map(|share| format!(", assuring {share}"))),
         );
         let Self { class, shape, family, settings: Settings { objective, .. }, .. } = self;
-        let skilled = Model::new(&self.problem).types().next().is_some();
+        let skilled = self.problem.has_types();
         let types = if skilled { ", own probabilities" } else { "" };
         let pieces = self.problem.cut_region().map_or(0, |region| region.pieces.len());
         let pieces = if pieces > 0 { format!(", {pieces} pieces") } else { String::new() };

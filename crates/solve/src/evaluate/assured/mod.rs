@@ -132,7 +132,7 @@ fn under_draw(
     let mut tempting = utility.max(RBig::ZERO) + instance.exact_outside_option() - margin;
     // Probabilities may sum to a little over 1, and a pay then be a little above every payment.
     let (methods, rewards) = (instance.problem.pure_methods().iter(), instance.problem.rewards());
-    let pays = methods.clone().map(|method| method.exact_mean(&first.draws[draw].payments));
+    let pays = methods.clone().map(|method| method.exact_mean(first.draws[draw].payments));
     let pays = Vec::from_iter(pays);
     let top = pays.iter().max().cloned().unwrap_or_default();
     let near = decimal::nearest(&top);
