@@ -9,6 +9,7 @@ from .arguments import PARTS, ROOT
 from .builds import build, of_commit
 from .papu import Papu
 from .parts import (
+    audit,
     baseline,
     batch,
     certificates,
@@ -39,6 +40,7 @@ RUNS = {
     "confidence": confidence.run,
     "deal": deal.run,
     "renewal": renewal.run,
+    "audit": audit.run,
     "continuous": continuous.run,
     "certificates": certificates.run,
     "engines": engines.run,

@@ -30,7 +30,18 @@ pub fn check(problem: &Problem) {
     read_back(problem);
     let rows = Vec::from_iter(problem.probabilities());
     let mut hasher = DefaultHasher::new();
-    format!("{:?}", (problem.rewards(), rows, problem.costs(), problem.rules())).hash(&mut hasher);
+    format!(
+        "{:?}",
+        (
+            problem.rewards(),
+            rows,
+            problem.costs(),
+            problem.rules(),
+            problem.judge(),
+            problem.audit()
+        )
+    )
+    .hash(&mut hasher);
     let key = hasher.finish();
     if SOLVED.lock().unwrap().insert(key) {
         solve(problem, Class::ALL[key as usize % Class::ALL.len()]);

@@ -12,7 +12,10 @@ mod outputs;
 #[path = "../../tests/files/xlsx.rs"]
 mod xlsx;
 
-use papu::io::{LogOptions, PeriodOptions, TableOptions, count_reader, estimate_bytes};
+use papu::io::{
+    JudgeOptions, JudgeSource, LogOptions, PeriodOptions, TableOptions, count_reader,
+    estimate_bytes,
+};
 use papu::{Action, Contract, CostSet, Error, Outcome, Problem, Result, Solution, examples};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
@@ -35,6 +38,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     ];
     problems.into_iter().filter_map(accepted).for_each(|problem| outputs::check(&problem));
     review(bytes);
+    judge(bytes, log);
     if let Some(contract) = accepted(Contract::from_bytes(bytes)) {
         assert_eq!(Contract::from_json(&contract.to_json()).as_ref(), Ok(&contract));
         outputs::evaluate(&examples::get("vendor-finite", None).unwrap(), &contract);
@@ -44,11 +48,25 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     }
 });
 
-/// Reads the input as the log of a period, and reviews that.
-fn review(bytes: &[u8]) {
+fn courier() -> Problem {
     let outcomes = vec![Outcome::new("late", 0.0), Outcome::new("ok", 100.0)];
     let actions = vec![Action::with_counts("van", vec![3.0, 7.0])];
-    let problem = Problem::new(outcomes, actions, CostSet::boxed(vec![1.0], vec![9.0])).unwrap();
+    Problem::new(outcomes, actions, CostSet::boxed(vec![1.0], vec![9.0])).unwrap()
+}
+
+/// Reads the input as a judge's table, and as both kinds of log with a column of verdicts.
+fn judge(bytes: &[u8], mut log: LogOptions) {
+    let (mut table, mut period) = (JudgeOptions::default(), PeriodOptions::default());
+    table.judge = Some(JudgeSource::Bytes(bytes.into()));
+    (log.verdict, period.verdict) = (Some("verdict".into()), Some("verdict".into()));
+    let problems = [table.apply(courier()), estimate_bytes(bytes, &log)];
+    problems.into_iter().filter_map(accepted).for_each(|problem| outputs::check(&problem));
+    accepted(count_reader(bytes, &examples::get("support", None).unwrap(), &period));
+}
+
+/// Reads the input as the log of a period, and reviews that.
+fn review(bytes: &[u8]) {
+    let problem = courier();
     if let Some(seen) = accepted(count_reader(bytes, &problem, &PeriodOptions::default())) {
         let found = papu::review(&problem, &Contract::deterministic(vec![0.0, 10.0]), &seen);
         assert_eq!(found.unwrap().owed, 10.0 * seen.counts.unwrap()[1]);

@@ -68,7 +68,7 @@ def sweep_audit(
     report: Path | None = None,
     progress: Observer | None = None,
 ) -> AuditSweep:
-    """The best contract at audit rates from 0 to 100%, and the rate with the most worst-case profit.
+    """The best contract at audit rates from 0 to 100%, and the rate that is sure to earn most.
 
     The verdicts that have a rate are audited, or all if none has. The rates are `steps + 1` even
     ones, or by default closer where they are low and beside the best. They share one time limit.

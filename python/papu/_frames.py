@@ -84,7 +84,9 @@ def judge_cells(frame: "pd.DataFrame") -> list[list[Cell]]:
         # Row numbers stand for outcomes only where no column could.
         if index.dtype.kind not in "iu" or all(kind.kind in "iuf" for kind in frame.dtypes):
             titled = zip(("outcome", "action"), reversed(unnamed), strict=False)
-            columns = [(title, _cells(index.get_level_values(at))) for title, at in titled] + columns
+            columns = [
+                (title, _cells(index.get_level_values(at))) for title, at in titled
+            ] + columns
     return _rows(columns)
 
 

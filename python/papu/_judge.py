@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from . import _frames, _papu, _streams
-from ._arrays import Array, Names, Numbers, frozen, names, number, numbers, plain_frame
+from ._arrays import Array, Names, Numbers, names, number, numbers, plain_frame
 from ._labels import labels
 from ._record import Record
 from ._tables import Source, is_frame
@@ -156,7 +156,7 @@ def _rate(given: Rate) -> object:
     """The text of the flag, or the library's `AuditRate`."""
     if given is None or isinstance(given, str):
         return given
-    if np.ndim(given) == 0 and not isinstance(given, Mapping):
-        return number(given, "the audit's rate")  # type: ignore[arg-type]
-    rates, found = frozen(numbers(given, "the audit's rate", 1)).tolist(), labels(given)
+    if isinstance(given, int | float | np.number):
+        return float(given)
+    rates, found = numbers(given, "the audit's rate", 1).tolist(), labels(given)
     return rates if found is None or found.automatic else list(zip(found.names, rates, strict=True))

@@ -223,7 +223,8 @@ class Problem(Shown):
         if not self.cases:
             return None
         audit = json.loads(self.to_json(), parse_int=float).get("audit", {})
-        return Audit(**{key: tuple(v) if isinstance(v, list) else v for key, v in audit.items()})
+        rate = audit.get("rate", 0.0)
+        return Audit(tuple(rate) if isinstance(rate, list) else rate, audit.get("cost", 0.0))
 
     @property
     def cases(self) -> Names:

@@ -204,8 +204,10 @@ class Evaluation(Valued, Document):
         regret, worst = Regret._read(data["regret"]), WorstCase._read(data["worst_case"])
         judged = (Sampling._beside(data), data.get("objective", "regret"), Value._of(data))
         deal, notes = DealFigures._beside(data), tuple(data.get("notes", ()))
-        later = deal, notes, tuple(data.get("cases", ())), JudgeFigures._beside(data)
-        return cls(data["status"], regret, worst, actions, *judged, *later, _json=text)
+        cases, judge = tuple(data.get("cases", ())), JudgeFigures._beside(data)
+        return cls(
+            data["status"], regret, worst, actions, *judged, deal, notes, cases, judge, _json=text
+        )
 
     def _view(self) -> _papu.View:
         return _papu.View.evaluation(self._json, self.actions)

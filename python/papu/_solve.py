@@ -268,9 +268,7 @@ def report(
     """
     settings = Settings.among(locals())
     ended = settings.start(progress).report(checked(problem)._native, title, unit, bool(full))
-    page = finish(
-        ended, lambda got: Report(got[0], Solution._read(got[1], problem._paid), got[2])
-    )
+    page = finish(ended, lambda got: Report(got[0], Solution._read(got[1], problem._paid), got[2]))
     if path is not None:
         page.save(path)
     return page

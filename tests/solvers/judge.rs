@@ -4,6 +4,7 @@ use papu::{
     Action, Assure, Audit, Class, Confusion, Contract, CostSet, Deal, Judge, Method, Objective,
     Outcome, Period, Problem, Seen, Settings, Terms,
 };
+use rand::RngExt;
 use reference::draft::{Shape, seeded};
 use reference::fault::ensure;
 use reference::judge::Judged;
@@ -69,6 +70,11 @@ fn the_support_bot_has_its_known_values_at_each_rate() {
     let usual = papu::sweep_audit(&example("support", None), &cautious(), None).unwrap();
     assert_eq!(usual.points[usual.best], found.points[found.best]);
     assert!(found.points.iter().all(|point| point.profit <= found.points[found.best].profit));
+    let is_sensible = |point: &papu::AuditPoint| point.contract.payments().unwrap().is_sorted();
+    assert!(
+        usual.points[1..].iter().filter(|point| point.rate < 0.5).all(is_sensible),
+        "{usual:?}"
+    );
     assert!(usual.notes.is_empty() && usual.verdicts == ["accepted"]);
 }
 
@@ -234,6 +240,29 @@ fn an_unlisted_method_games_the_judge_but_not_an_audit() {
         .unwrap();
     let reached = Judged(&support_at(0.1)).assured(found.contract.payments().unwrap());
     assert!(least < reached && (reached - most).abs() < 1e-3 * most, "{reached} {most}");
+}
+
+/// Under `monotone`, a higher payment for one verdict holds down another's. No contract nearby may
+/// assure more than the most.
+#[test]
+fn the_most_assured_allows_for_rules_that_tie_the_cases() {
+    let terms =
+        Terms::default().with_monotone(true).with_min_payment(-3.0).with_max_payment(Some(4.0));
+    let problem =
+        support_at(0.3).with_audit(Audit::new(1.0, 0.3)).unwrap().with_terms(terms).unwrap();
+    let found =
+        papu::solve(&problem, &Settings::default().with_assure(Assure::Share(1.0))).unwrap();
+    let (own, rng) = (found.contract.payments().unwrap(), &mut seeded(0));
+    let most = found.deal.unwrap().most_assured;
+    assert!((Judged(&problem).assured(own) - most).abs() < 1e-3 * most);
+    for _ in 0..400 {
+        let moved = own
+            .iter()
+            .map(|pay| (pay + f64::from(rng.random_range(-4..=4)) / 16.0).clamp(-3.0, 4.0));
+        let mut rival = Vec::from_iter(moved);
+        rival.sort_by(f64::total_cmp);
+        assert!(Judged(&problem).assured(&rival) <= most + 1e-6, "{rival:?} beats {most}");
+    }
 }
 
 #[test]

@@ -44,7 +44,6 @@ mod objective;
 mod per_outcome;
 mod problem;
 mod rules;
-mod sizes;
 mod terms;
 #[doc(hidden)]
 pub mod tolerance;

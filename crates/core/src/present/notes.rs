@@ -40,9 +40,16 @@ pub(crate) fn on_review(problem: &Problem, found: &Review) -> Vec<String> {
     review::notes(found).into_iter().chain(earlier.map(|_| note.into())).collect()
 }
 
-/// What a sweep of the audit rate rests on, and a warning if its best contract, or else any, has a prize
-/// that no cap limits.
+/// What a sweep of the audit rate rests on, after any warning.
 pub(crate) fn on_audits(problem: &Problem, found: &AuditSweep, settings: &Settings) -> Vec<String> {
+    let is_free = problem.audit().is_some_and(|audit| audit.cost == 0.0);
+    let free =
+        is_free.then(|| "An audit is taken to cost nothing. Give its cost, if it has one.".into());
+    no_cap(problem, found, settings).into_iter().chain(free).chain(on_history(problem)).collect()
+}
+
+/// A warning if the best contract of such a sweep, or else any, has a prize that no cap limits.
+pub(super) fn no_cap(problem: &Problem, found: &AuditSweep, settings: &Settings) -> Option<String> {
     let warning = |point: usize| {
         let (at, own) = (found.problem_at(problem, point).ok()?, &found.points[point]);
         let warning = judge::no_cap(&at, &own.contract, || {
@@ -50,11 +57,7 @@ pub(crate) fn on_audits(problem: &Problem, found: &AuditSweep, settings: &Settin
         })?;
         Some(format!("Warning: at a rate of {}, {warning}", exact_percent(own.rate)))
     };
-    let warning = [found.best].into_iter().chain(0..found.points.len()).find_map(warning);
-    let is_free = problem.audit().is_some_and(|audit| audit.cost == 0.0);
-    let free =
-        is_free.then(|| "An audit is taken to cost nothing. Give its cost, if it has one.".into());
-    warning.into_iter().chain(free).chain(on_history(problem)).collect()
+    [found.best].into_iter().chain(0..found.points.len()).find_map(warning)
 }
 
 /// Which of a pilot's figures are proved.

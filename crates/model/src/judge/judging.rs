@@ -98,6 +98,19 @@ impl Judging {
         self.named(&self.cases.occurring, outcomes)
     }
 
+    /// The mean reward of each case that occurs, by the shared matrix, if all outcomes are as likely.
+    pub(super) fn likely_rewards(&self, outcomes: &[Outcome]) -> Vec<f64> {
+        let mean = |&case: &Case| {
+            let chances = self.rows.iter().map(|row| row.probabilities[case.verdict]).zip(outcomes);
+            let total: f64 = chances.clone().map(|pair| pair.0).sum();
+            match case.found.is_none() && total > 0.0 {
+                true => chances.map(|(chance, outcome)| chance / total * outcome.reward).sum(),
+                false => outcomes[self.outcome_of(case)].reward,
+            }
+        };
+        self.cases.occurring.iter().map(mean).collect()
+    }
+
     pub(super) fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
         self.rows.iter().filter_map(|row| row.warning.as_ref()).map(|text| say!("judge: {text}"))
     }

@@ -30,8 +30,8 @@ pub(crate) enum Layer {
     /// It has one. The terms are for every case that some audit rate gives, so that a rule outlasts
     /// a rate at which its case cannot occur.
     Judged { judging: Arc<Judging>, terms: Terms },
-    /// It was made from a problem that has one, and has the face value of each of its outcomes.
-    Plain { judging: Arc<Judging>, face_values: Vec<f64> },
+    /// It was made from a problem that has one, and has two amounts for each of its outcomes.
+    Plain { judging: Arc<Judging>, face_values: Vec<f64>, likely_rewards: Vec<f64> },
 }
 
 impl Problem {
@@ -121,12 +121,23 @@ impl Problem {
     }
 
     /// What each of those seems to be worth: its reward, or that of the outcome that its case stands
-    /// for. A linear contract pays a share of these, and payments should rise with them.
+    /// for. A linear contract pays a share of these.
     #[doc(hidden)]
     pub fn face_values(&self) -> Vec<f64> {
         match &self.layer {
             Layer::Plain { face_values, .. } => face_values.clone(),
             _ => self.paid().iter().map(|one| one.reward).collect(),
+        }
+    }
+
+    /// What payments should rise with: the rewards or, with a judge, what each case is likely to be
+    /// worth. An audit that confirms a good verdict is then worth more than the verdict alone.
+    #[doc(hidden)]
+    pub fn likely_rewards(&self) -> Vec<f64> {
+        match &self.layer {
+            Layer::None => self.rewards(),
+            Layer::Judged { judging, .. } => judging.likely_rewards(self.outcomes()),
+            Layer::Plain { likely_rewards, .. } => likely_rewards.clone(),
         }
     }
 

@@ -142,7 +142,8 @@ impl Problem {
         let mut plain =
             self.with_outcomes(outcomes, terms, |truth| Factors::product(self, truth, judging));
         plain.deal = Deal { today: None, ..plain.deal };
-        plain.layer = Layer::Plain { judging: judging.clone(), face_values };
+        let likely_rewards = cases.spread(&judging.likely_rewards(self.outcomes()));
+        plain.layer = Layer::Plain { judging: judging.clone(), face_values, likely_rewards };
         plain
     }
 

@@ -175,7 +175,7 @@ impl Buying<'_> {
     /// Payments that rise with the reward and cost no more than the `cheapest`, if there are any.
     fn rising(&self, cheapest: &Purchase, clock: &Clock) -> Option<Purchase> {
         let (instance, space) = (self.instance, &self.instance.space);
-        let worth = space.allowed.worth(&instance.problem.face_values());
+        let worth = space.allowed.worth(&instance.problem.likely_rewards());
         if Contract::deterministic(cheapest.payments.clone()).fall(&worth).is_none() {
             return Some(cheapest.clone());
         }

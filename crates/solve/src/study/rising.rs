@@ -22,7 +22,7 @@ pub struct Fall {
 
 /// The widest fall of a contract, if it has one that the rules do not force.
 pub fn fall(problem: &Problem, contract: &Contract) -> Option<Fall> {
-    let worth = problem.allowed().worth(&problem.face_values());
+    let worth = problem.allowed().worth(&problem.likely_rewards());
     let (worse, better) = contract.fall(&worth)?;
     problem.allowed().rising(&worth, &worth)?;
     let sign = contract.payments().filter(|_| !problem.has_types()).and_then(|payments| {

@@ -123,6 +123,10 @@ impl Sections<'_> {
         let Some(found) = &self.figures.audits else { return };
         self.unassured(doc);
         doc.say(audit::advice(self.style, found));
+        doc.say_next(
+            "The contract on this page is for the rate that you gave, and each rate has its own.",
+        );
+        doc.say_each(notes::no_cap(self.problem, found, self.settings));
         audit::chart(doc, self.style, found);
         self.at_face_value(doc);
     }

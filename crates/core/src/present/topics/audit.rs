@@ -11,10 +11,6 @@ use crate::present::style::Style;
 use crate::present::words::{self, quoted};
 use crate::{AuditPoint, AuditSweep, Objective, Problem, Status};
 
-/// The plot leaves out the rates above the best at which the profit has fallen by more than this many
-/// times its range until the best. They would squeeze the rest flat.
-const FALLS_PLOTTED: f64 = 3.0;
-
 fn verdicts(found: &AuditSweep) -> String {
     format!(
         "the tasks judged {}",
@@ -53,10 +49,8 @@ pub fn sweep(doc: &mut Document, style: &Style, found: &AuditSweep) {
         objective::best_in(style, None),
         verdicts(found)
     ));
-    let (count, stride) = (
-        found.points.len(),
-        found.points.len().div_ceil(2 * style.limits.steps.min(found.points.len())),
-    );
+    let count = found.points.len();
+    let stride = count.div_ceil(style.limits.steps.saturating_mul(2));
     let is_shown = |&at: &usize| at % stride == 0 || at == found.best || at + 1 == count;
     let mut table = table(style, found).pick(&Vec::from_iter((0..count).filter(is_shown)));
     let repeats = found.objective == Objective::WorstCase;
@@ -110,21 +104,7 @@ pub fn recommend(doc: &mut Document, style: &Style, found: &AuditSweep, problem:
 
 /// The profit against the rate.
 pub fn chart(doc: &mut Document, style: &Style, found: &AuditSweep) {
-    let (best, until_best) = (&found.points[found.best], &found.points[..=found.best]);
-    let least = until_best.iter().map(|at| at.profit).fold(best.profit, f64::min);
-    let floor = if least < best.profit {
-        best.profit - FALLS_PLOTTED * (best.profit - least)
-    } else {
-        f64::MIN
-    };
-    let last = found.points.iter().rposition(|at| at.profit >= floor).unwrap_or(found.best);
-    let shown = &found.points[..found.points.len().min(last + 2)];
-    if let Some(end) = shown.last().filter(|_| shown.len() < found.points.len()) {
-        doc.say_next(format!(
-            "The plot ends at {}, and higher rates earn less too.",
-            exact_percent(end.rate)
-        ));
-    }
+    let (best, shown) = (&found.points[found.best], &found.points);
     let name = "worst-case profit of the best contract found";
     let lines = Lines {
         x: AxisTitle::new("Audit rate", Some("%".into())),

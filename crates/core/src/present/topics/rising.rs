@@ -40,7 +40,7 @@ pub fn cost(
         objective::reaching(style, style.figure(rising.value, rising.sampling)),
         objective::reaching(style, own),
     );
-    let order = if problem.face_values().is_sorted() {
+    let order = if problem.likely_rewards().is_sorted() {
         ""
     } else if problem.judge().is_some() {
         " in part"

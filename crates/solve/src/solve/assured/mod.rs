@@ -18,6 +18,7 @@ pub(crate) mod most;
 mod narrowing;
 mod program;
 pub(crate) mod requirement;
+mod traded;
 mod tree;
 
 use super::task::{Found, Solver, Task};

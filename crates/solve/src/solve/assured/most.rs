@@ -6,19 +6,21 @@
 //! agent always works. That leaves one number, the share `α`, which is scanned and then refined.
 //! Without rules the answer is a share of the reward, as Carroll proved.
 
-use super::greatest;
+use super::{greatest, traded};
 use crate::evaluate::PreparedSet;
 use crate::evaluate::assured::{LeastUtility, assured, estimate};
 use crate::program::{Instance, PaymentSpace, Ties};
 use crate::run::Clock;
 use crate::solve::polish::paying;
 use crate::{Class, Contract};
-use papu_lp::vector::{falling, greatest_difference};
+use papu_lp::vector::{argmax, falling, greatest_difference};
 use papu_model::decimal;
 use papu_model::tolerance::{CLOSE_CALL, IMPROVEMENT, LEAST_SHARE};
 
 /// The evenly spaced shares of the scan. Below the first, they go on by halves.
 const SHARES: usize = 256;
+/// The same for each action, where every share takes a linear program.
+const PROGRAM_SHARES: usize = 24;
 /// How many of the scan's peaks are refined.
 const PEAKS: usize = 4;
 /// Each refinement looks at this many shares on each side of the best, ever closer together.
@@ -94,12 +96,26 @@ struct Scan<'a> {
 
 impl Scan<'_> {
     fn best(&self) -> Option<(f64, Candidate)> {
-        let step = 1.0 / SHARES as f64;
+        let actions =
+            (0..self.instance.decline()).filter(|_| traded::is_needed(self.instance, self.space));
+        let traded = actions
+            .filter_map(|a| self.best_of(PROGRAM_SHARES, |scan, share| scan.traded(share, a)));
+        let all = self.best_of(SHARES, |scan, share| scan.at(share)).into_iter().chain(traded);
+        all.reduce(|best, next| if next.0 > best.0 + IMPROVEMENT { next } else { best })
+    }
+
+    /// The best of the contracts that `at` gives each share, from so many even shares on.
+    fn best_of(
+        &self,
+        count: usize,
+        at: impl Fn(&Scan, f64) -> Option<(f64, Candidate)>,
+    ) -> Option<(f64, Candidate)> {
+        let step = 1.0 / count as f64;
         let tiny = std::iter::successors(Some(step), |share| Some(0.5 * share));
         let mut shares = Vec::from_iter(tiny.take_while(|&share| share > LEAST_SHARE));
         shares.reverse();
-        shares.extend((2..=SHARES).map(|place| place as f64 * step));
-        let value = |share: f64| self.at(share).map_or(f64::NEG_INFINITY, |found| found.0);
+        shares.extend((2..=count).map(|place| place as f64 * step));
+        let value = |share: f64| at(self, share).map_or(f64::NEG_INFINITY, |found| found.0);
         let values = Vec::from_iter(shares.iter().copied().map(value));
         let is_peak = |&i: &usize| {
             values[i.saturating_sub(1)..values.len().min(i + 2)].iter().all(|&v| v <= values[i])
@@ -122,7 +138,7 @@ impl Scan<'_> {
         });
         // A contract that was found before time ran out is still wanted.
         let (_, share) = refined.max_by(|one, other| one.0.total_cmp(&other.0))?;
-        Scan { clock: &Clock::endless(), ..*self }.at(share)
+        at(&Scan { clock: &Clock::endless(), ..*self }, share)
     }
 
     /// The best contract of a share, and what it assures.
@@ -168,6 +184,34 @@ impl Scan<'_> {
         let valued =
             found.into_iter().map(|p| (self.value(&p), (Contract::deterministic(p), None)));
         valued.max_by(|one, other| one.0.total_cmp(&other.0))
+    }
+
+    /// The best contract of a share if every scenario takes one action, improved by letting each take
+    /// the action that is then its best.
+    fn traded(&self, share: f64, action: usize) -> Option<(f64, Candidate)> {
+        (!self.clock.expired()).then_some(())?;
+        let Self { instance, space, seen, clock } = *self;
+        let solved = |taken: &[usize]| {
+            traded::payments(
+                (instance, space),
+                share,
+                seen.iter().zip(taken.iter().copied()),
+                clock,
+            )
+        };
+        let mut payments = solved(&vec![action; seen.len()])?;
+        let best = |one: &LeastUtility| {
+            let pays = instance.technologies[one.technology].expected(&payments);
+            argmax((0..instance.decline()).map(|a| pays[a] - one.costs[a])).unwrap_or(action)
+        };
+        let taken = Vec::from_iter(seen.iter().map(best));
+        if taken.iter().any(|&own| own != action) {
+            payments = solved(&taken).unwrap_or(payments);
+        }
+        let last = decimal::magnitude(instance.unit) - DIGITS;
+        let payments = space
+            .nearest_allowed(payments.iter().map(|&pay| decimal::round_at(pay, last)).collect());
+        Some((self.value(&payments), (Contract::deterministic(payments), None)))
     }
 
     fn utility(&self, payments: &[f64]) -> f64 {

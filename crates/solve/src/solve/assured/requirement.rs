@@ -1,6 +1,7 @@
 //! From what the user asks to be assured to an amount, and a contract that assures it.
 
 use super::most::{Most, most};
+use super::traded;
 use crate::evaluate::PreparedSet;
 use crate::evaluate::net::{lower_sum, sum};
 use crate::program::Instance;
@@ -72,10 +73,20 @@ impl Requirement {
         let kind = if class == Class::Deterministic { "single" } else { class.name() };
         let steps = settings.round.map(|step| format!(" in steps of {step}")).unwrap_or_default();
         let reached = shortened(reached);
+        let is_audited = instance.problem.pure_methods().iter().any(|method| method.rate > 0.0);
         Err(match clock.expired() {
             true => Error::Failure(format!(
                 "the run ended before a contract was found that assures {asked}; the most so far is {reached}"
             )),
+            // Under audits, the search for the most may miss it in these two cases.
+            false
+                if is_audited
+                    && (settings.round.is_some() || traded::is_needed(instance, &space)) =>
+            {
+                Error::Input(format!(
+                    "no {kind} contract{steps} was found that assures a profit of {asked}; the most found is {reached}, which 100% asks for"
+                ))
+            }
             false => Error::Input(format!(
                 "no {kind} contract{steps} assures a profit of {asked}; the most is {reached}, which 100% asks for"
             )),

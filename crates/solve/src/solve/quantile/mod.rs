@@ -159,7 +159,7 @@ impl<'a> QuantileSearch<'a> {
         clock: &Clock,
     ) -> Option<Candidate> {
         let winner = self.search(class, whole, clock)?;
-        let worth = whole.allowed.worth(&self.instance.problem.face_values());
+        let worth = whole.allowed.worth(&self.instance.problem.likely_rewards());
         let falls = |one: &Candidate| one.contract.fall(&worth).is_some();
         let rising = (class != Class::Linear && falls(&winner))
             .then(|| whole.allowed.rising(&worth, &worth));

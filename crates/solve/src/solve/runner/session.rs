@@ -67,7 +67,7 @@ impl<'a> Session<'a> {
         purpose: Purpose,
         clock: &Clock,
     ) -> Result<Self> {
-        let worth = instance.space.allowed.worth(&instance.problem.face_values());
+        let worth = instance.space.allowed.worth(&instance.problem.likely_rewards());
         let as_asked = |space: PaymentSpace| {
             let rising = settings.is_rising.then(|| space.allowed.rising(&worth, &worth)).flatten();
             rising.map(|allowed| instance.part_of(&space, allowed)).unwrap_or(space)
