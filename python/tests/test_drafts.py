@@ -48,7 +48,8 @@ def random_problem(seed):
 
 
 def test_a_problem_comes_out_of_the_grid_as_it_went_in(server):
-    for problem in [*map(random_problem, range(56)), *map(papu.example, papu.examples())]:
+    examples = [problem for problem in map(papu.example, papu.examples()) if not problem.cases]
+    for problem in [*map(random_problem, range(56)), *examples]:
         again = server.ask("problem", server.draft(problem))
         assert again.get("file") == problem.to_json(), again
 

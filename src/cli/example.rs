@@ -11,6 +11,9 @@ use papu_model::require;
 const NO_DEAL: &str = "a table has no place for the example's deal, so give that with --volume, \
     --unit, --today-payments and --today-counts";
 
+const NO_JUDGE: &str = "nor has it one for the judge, the audits and their rules, so give those with \
+    --judge, --audit-rate, --audit-cost, --min-payment and --max-payment";
+
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -40,7 +43,11 @@ impl Args {
             return Ok(problem);
         }
         console::warn(&[NO_DEAL.into()]);
-        problem.with_deal(Deal::default())
+        if problem.judge().is_none() {
+            return problem.with_deal(Deal::default());
+        }
+        console::warn(&[NO_JUDGE.into()]);
+        Problem::new(problem.outcomes().into(), problem.actions().into(), problem.costs().clone())
     }
 
     pub fn run(self) -> Result<()> {

@@ -70,6 +70,7 @@ fn a_sweep_recommends_a_rate_and_warns_where_there_is_no_cap() {
         "loses money",
         "Set a cap",
     ]);
+    desk.run("ui s.json --no-open").refuses(&["no controls for a judge"]);
     desk.run("sweep s.json --report a.html").refuses(&["--audit"]);
 }
 
@@ -98,6 +99,8 @@ fn a_review_counts_cases_and_saves_the_audit_rate() {
         .says(&["You owe 866.2", "As expected: the cases fit"]);
     desk.run(&format!("{line} --counts 45,218,662,35"))
         .says(&["Not as expected", "deflect and close"]);
+    desk.run(&format!("{line} --counts rejected=260,accepted=740"))
+        .says(&["0% of the tasks judged \"accepted\" were audited, far from the rate of 10%"]);
     let next: serde_json::Value = serde_json::from_str(&desk.read("next.json")).unwrap();
     assert_eq!(next["history"][0]["audit_rate"], json!([0, 0.1]));
     desk.run("show next.json --audit-rate 0")

@@ -70,7 +70,8 @@ fn every_example_is_listed_and_its_table_is_the_same_problem() {
     desk.run("example").says(&names);
     assert_eq!(desk.run("example --json").json()[0]["name"], "vendor");
     assert!(desk.run("example coding --table").errors.contains("no place for the example's deal"));
-    for name in names {
+    assert!(desk.run("example support --table").errors.contains("for the judge"));
+    for name in names.into_iter().filter(|&name| name != "support") {
         let [from_json, from_table] = ["--json", "--table"].map(|form| {
             let text = desk.run(&format!("example {name} {form}")).text();
             papu::Problem::from_bytes(text.as_bytes(), &Default::default()).unwrap()

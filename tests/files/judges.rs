@@ -109,7 +109,11 @@ fn an_outcomes_rules_go_to_the_cases_that_stand_for_it() {
 fn a_table_gives_the_judge_and_the_audits() {
     let found = table(TABLE).unwrap();
     assert_eq!((found.judge(), found.audit()), (support().judge(), support().audit()));
+    let mut again = JudgeOptions::default();
+    again.judge = Some(JudgeSource::Bytes("YES,No,outcome\n12,88,open\n95,5,done\n".into()));
+    assert_eq!(again.apply(support()), Ok(support()));
     let shared = |text: &str| table(text).unwrap().judge().unwrap().shared.clone();
+    assert_warns(&table("outcome,no,yes,why\nopen,8,2,gamed\ndone,1,9,\n").unwrap(), &["\"why\""]);
     let crosstab = "truth,no,yes,All\nOpen,88,12,100\ndone,5,95,100\nAll,93,107,200\n";
     assert_eq!(shared(crosstab), support().judge().unwrap().shared);
     let shares = Confusion::probabilities(vec![vec![0.875, 0.125], vec![0.05, 0.95]]);

@@ -20,6 +20,9 @@ fn a_written_table_reads_back() {
     for example in examples::list() {
         let problem = examples::get(example.name, None).unwrap();
         assert_eq!(problem.to_csv().is_ok(), problem.deal().is_empty());
+        if problem.judge().is_some() {
+            continue;
+        }
         let problem = problem.with_deal(Default::default()).unwrap();
         assert_same(&read(problem.to_csv().unwrap()).unwrap(), &problem);
     }

@@ -27,7 +27,7 @@ use store::Held;
 use super::flags::{ReadingFlags, read_problem};
 use super::process::{console, interrupt, source};
 use crate::{Error, Problem, Result};
-use papu_model::io::editing::Source;
+use papu_model::io::editing::{Source, Worksheet};
 use papu_model::io::files;
 use papu_model::require;
 
@@ -88,7 +88,11 @@ impl Args {
             }
         })?;
         let held = match held {
-            Held::Problem(problem) => Held::Problem(Box::new(self.reading.apply(*problem)?)),
+            Held::Problem(problem) => {
+                let problem = self.reading.apply(*problem)?;
+                Worksheet::check_shown(&problem)?;
+                Held::Problem(Box::new(problem))
+            }
             table => table,
         };
         let name = path.file_name().filter(|_| !source::is_stream(path));

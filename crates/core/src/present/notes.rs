@@ -37,7 +37,8 @@ pub(crate) fn on_review(problem: &Problem, found: &Review) -> Vec<String> {
     let earlier = problem.narrowing().filter(|all| all.left_out.len() < problem.history().len());
     let note = "What is expected rests on the earlier periods: that their tests were right, and the \
         costs have not changed.";
-    review::notes(found).into_iter().chain(earlier.map(|_| note.into())).collect()
+    let notes = review::notes(found).into_iter().chain(judge::audits_made(problem, &found.counts));
+    notes.chain(earlier.map(|_| note.into())).collect()
 }
 
 /// What a sweep of the audit rate rests on, after any warning.

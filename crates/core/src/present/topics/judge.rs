@@ -2,7 +2,7 @@
 
 use super::deal::tasks;
 use crate::present::document::{Cell, Column, Document, Table};
-use crate::present::number::{exact, exact_percent, percent_up};
+use crate::present::number::{Digits, exact, exact_percent, percent_up};
 use crate::present::style::Style;
 use crate::present::words::{self, quoted};
 use crate::{Confusion, Contract, DealFigures, JudgeFigures, Overrated, Problem};
@@ -11,6 +11,9 @@ use papu_solve::study::judge::windfall;
 
 /// With more cases than this, a sentence leaves the payments to the table.
 const CASES_NAMED: usize = 6;
+/// A count of audits is far from its rate once it is off by this many standard deviations, and by one more
+/// audit.
+const FAR_DEVIATIONS: f64 = 4.0;
 /// The most actions whose own matrices are shown.
 const MATRICES_SHOWN: usize = 6;
 
@@ -163,6 +166,28 @@ pub fn error_rates(style: &Style, problem: &Problem) -> Option<Table> {
     Some(Table::new(
         [names].into_iter().chain(judging.judge.verdicts.iter().enumerate().map(verdict)),
     ))
+}
+
+/// A sentence for each verdict whose audits in a period were far more or fewer than its rate gives.
+pub fn audits_made(problem: &Problem, counts: &[f64]) -> Vec<String> {
+    let Some(judging) = problem.judging() else { return Vec::new() };
+    let far = |(verdict, &rate): (usize, &f64)| {
+        let own =
+            judging.cases.occurring.iter().zip(counts).filter(|pair| pair.0.verdict == verdict);
+        let all: f64 = own.clone().map(|pair| pair.1).sum();
+        let made = own.filter(|pair| pair.0.found.is_some()).fold(0.0, |sum, pair| sum + pair.1);
+        let deviation = (all * rate * (1.0 - rate)).sqrt();
+        ((made - all * rate).abs() > FAR_DEVIATIONS * deviation + 1.0).then(|| {
+            format!(
+                "{} of the tasks judged {} were audited, far from the rate of {}. That changes what is \
+                 owed, and what the agent has reason to do.",
+                Digits::RATE.percent(made / all),
+                quoted(&judging.judge.verdicts[verdict]),
+                exact_percent(rate)
+            )
+        })
+    };
+    judging.cases.rates.iter().enumerate().filter_map(far).collect()
 }
 
 /// The warning for a contract that pays a fortune on a rare audit. `figures` gives its deal's.

@@ -102,10 +102,7 @@ impl Worksheet {
     /// history. A scaled set gives its base. Costs that no table holds are left out, and
     /// [`has_costs`](Self::has_costs) tells.
     pub fn of(problem: &Problem) -> Result<Self> {
-        require!(
-            problem.judge().is_none(),
-            "the page has no controls for a judge; the command and Python take this problem"
-        );
+        Self::check_shown(problem)?;
         let bare = problem.clone().with_last(0).with_agent(AgentModel::default())?;
         let bare = bare.with_terms(Terms::default())?.with_deal(Deal::default())?;
         let with_costs = |costs| Self::written(&bare.clone().with_costs(CostSet::finite(costs))?);
@@ -125,6 +122,14 @@ impl Worksheet {
             sheet.rows.iter_mut().for_each(|row| drop(row.cells.pop()));
             Ok(sheet)
         })
+    }
+
+    /// Refuses a problem that the page cannot show.
+    pub fn check_shown(problem: &Problem) -> Result<()> {
+        let fault =
+            "the page has no controls for a judge; the command and Python take this problem";
+        require!(problem.judge().is_none(), "{fault}");
+        Ok(())
     }
 
     fn written(problem: &Problem) -> Result<Self> {

@@ -3,7 +3,7 @@
 //! A column `action` gives some rows to one action alone, and the rows `audit rate` and `audit cost`
 //! describe the audits.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::diagnostic::{Piece, Result, Warnings};
 use crate::io::formula::Field;
@@ -44,6 +44,10 @@ struct Columns<'a> {
     action: Option<&'a Column>,
     outcome: &'a Column,
     verdicts: Vec<&'a Column>,
+    /// The name of each verdict.
+    names: Vec<String>,
+    /// Those that hold words, such as remarks.
+    ignored: Vec<&'a Column>,
     numbers: Numbers<'a>,
 }
 
@@ -112,14 +116,15 @@ impl Layout<Read> for JudgeLayout<'_> {
             );
             Ok(confusion(Vec::from_iter(rows.into_values())))
         };
-        let mut judge =
-            Judge::new(columns.verdicts.iter().map(|one| literal(&one.title)), matrix(None)?);
+        let mut judge = Judge::new(columns.names.clone(), matrix(None)?);
         for &action in matrices.keys().flatten() {
             judge.own.insert(actions[action].into(), matrix(Some(action))?);
         }
         let mut notes = Notes::default();
         table.notes.iter().for_each(|&row| notes.add(row));
-        Ok(Read { judge: Some(judge), ..read }.with_warnings(notes.warning()))
+        Ok(Read { judge: Some(judge), ..read }
+            .with_warnings(Column::ignored(&columns.ignored))
+            .with_warnings(notes.warning()))
     }
 
     fn document(&self, _: &str) -> Result<Read> {
@@ -144,15 +149,32 @@ impl<'a> Columns<'a> {
             .or(others.first().copied())
             .ok_or_else(|| say!("it has no column of outcomes"))?;
         // A program's own numbers for the rows stand before their names, and have no title.
-        let is_verdict = |one: &&Column| {
+        let is_kept = |one: &&Column| {
             !is_sum(&one.title) && (one.index > outcome.index || !one.title.is_empty())
         };
-        let verdicts = Vec::from_iter(
-            table.unused(action.into_iter().chain([outcome])).into_iter().filter(is_verdict),
-        );
+        let has_digits = |one: &&Column| {
+            let cells = table.body.iter().filter_map(|row| row.get(one.index));
+            cells.map(|cell| cell.text()).any(|text| {
+                text.starts_with(|c: char| !c.is_alphabetic())
+                    && text.contains(|c: char| c.is_ascii_digit())
+            })
+        };
+        let rest = table.unused(action.into_iter().chain([outcome])).into_iter().filter(is_kept);
+        let (mut verdicts, ignored): (Vec<_>, Vec<_>) = rest.partition(has_digits);
         limits::check(verdicts.len(), limits::OUTCOMES, "verdicts")?;
+        let mut names = Vec::from_iter(verdicts.iter().map(|one| literal(&one.title).to_owned()));
+        // The problem's own verdicts keep their order and their spelling, which its rules rest on.
+        if let Some(own) = problem.judge().filter(|own| own.verdicts.len() == names.len()) {
+            let titles = Index::of(names.iter().map(String::as_str), name_key);
+            let places: Option<Vec<usize>> =
+                own.verdicts.iter().map(|name| titles.find(name)).collect();
+            if let Some(places) = places.filter(|all| BTreeSet::from_iter(all).len() == all.len()) {
+                (verdicts, names) =
+                    (places.into_iter().map(|at| verdicts[at]).collect(), own.verdicts.clone());
+            }
+        }
         let numbers = Numbers::new(table, verdicts.iter().copied(), None);
-        Ok(Self { action, outcome, verdicts, numbers })
+        Ok(Self { action, outcome, verdicts, names, ignored, numbers })
     }
 
     fn cells(&self, row: Row<'_>) -> Result<Vec<Quantity>> {
