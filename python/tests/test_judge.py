@@ -52,7 +52,7 @@ def test_contracts_rules_and_periods_go_by_case():
     assert later.history[0].audit_rate == (0, 0.1) and later.cases == ("rejected", "accepted")
     assert later.with_history(later.history) == later == pickle.loads(pickle.dumps(later))
     for kind, value in (("problem", later), ("result", found), ("review", review)):
-        check(kind, value)
+        check(kind, value.to_json())
     with pytest.raises(ValueError, match="case"):
         papu.evaluate(problem.with_audit({"rejected": 0.1}), found)
 
@@ -65,8 +65,8 @@ def test_a_sweep_finds_the_best_rate():
     assert best.contract.outcomes == problem.cases and "Audit 15%" in str(found)
     assert list(found.to_frame()["profit"]) == [point.profit for point in found.points]
     assert "<svg" in Path("audits.html").read_text() and pickle.loads(pickle.dumps(found)) == found
-    check("audits", found)
-    check("problem", problem)
+    check("audits", found.to_json())
+    check("problem", problem.to_json())
     assert problem.with_judge(problem.judge) == problem
     assert list(problem.judge.actions) == ["deflect and close"]
 

@@ -4,8 +4,7 @@ use papu::{
     Action, Assure, Audit, Class, Confusion, Contract, CostSet, Deal, Judge, Method, Objective,
     Outcome, Period, Problem, Seen, Settings, Terms,
 };
-use rand::RngExt;
-use reference::draft::{Shape, seeded};
+use reference::draft::{Draft, Shape, seeded};
 use reference::fault::ensure;
 use reference::judge::Judged;
 use reference::model::Model;
@@ -242,27 +241,22 @@ fn an_unlisted_method_games_the_judge_but_not_an_audit() {
     assert!(least < reached && (reached - most).abs() < 1e-3 * most, "{reached} {most}");
 }
 
-/// Under `monotone`, a higher payment for one verdict holds down another's. No contract nearby may
-/// assure more than the most.
+/// Under `monotone`, a higher payment for one verdict holds down another's. Linear programs in SciPy, at
+/// 50 shares, assure 5.3779. Raising each payment in turn assures only 4.07.
 #[test]
 fn the_most_assured_allows_for_rules_that_tie_the_cases() {
+    let draft = Draft::new([2.0, 10.0], &[[9.0, 11.0], [14.0, 6.0]], &[&[0.13, 0.46]]);
+    let judge = Judge::new(["no", "yes"], Confusion::counts(vec![vec![5.0, 5.0], vec![4.0, 6.0]]));
     let terms =
-        Terms::default().with_monotone(true).with_min_payment(-3.0).with_max_payment(Some(4.0));
+        Terms::default().with_monotone(true).with_min_payment(-10.0).with_max_payment(Some(12.0));
     let problem =
-        support_at(0.3).with_audit(Audit::new(1.0, 0.3)).unwrap().with_terms(terms).unwrap();
+        draft.problem(Shape::Finite).with_judge(judge).unwrap().with_terms(terms).unwrap();
+    let problem = problem.with_audit(Audit::new(1.0, vec![0.3, 0.1])).unwrap();
     let found =
         papu::solve(&problem, &Settings::default().with_assure(Assure::Share(1.0))).unwrap();
-    let (own, rng) = (found.contract.payments().unwrap(), &mut seeded(0));
+    let reached = Judged(&problem).assured(found.contract.payments().unwrap());
     let most = found.deal.unwrap().most_assured;
-    assert!((Judged(&problem).assured(own) - most).abs() < 1e-3 * most);
-    for _ in 0..400 {
-        let moved = own
-            .iter()
-            .map(|pay| (pay + f64::from(rng.random_range(-4..=4)) / 16.0).clamp(-3.0, 4.0));
-        let mut rival = Vec::from_iter(moved);
-        rival.sort_by(f64::total_cmp);
-        assert!(Judged(&problem).assured(&rival) <= most + 1e-6, "{rival:?} beats {most}");
-    }
+    assert!(most >= 5.3779 && (reached - most).abs() < 1e-3 * most, "{reached} {most}");
 }
 
 #[test]
