@@ -52,8 +52,8 @@ flags_for!(LogOptions => struct LogFlags {
     /// The column of outcomes
     #[arg(long, value_name = "COLUMN", help_heading = TABLE)]
     outcome: Option<String>,
-    /// The column of a judge's verdicts. The outcome is then the truth, and is empty where that was not
-    /// checked
+    /// The column of a judge's verdicts. The outcome is then the truth, and is empty where that was
+    /// not checked
     #[arg(long, value_name = "COLUMN", help_heading = TABLE)]
     verdict: Option<String>,
     /// Make outcomes of a score: 5,9 gives below 5, from 5 to below 9, and from 9 on

@@ -25,8 +25,8 @@ Examples:
   papu evaluate problem.json result.json --confidence 0.95")]
 #[command(mut_arg("assure", |flag| flag.help(ASSURE)))]
 pub struct Args {
-    /// What each outcome or case pays: 0,41.5 in order, or by name, as in accepted=0.8, with 0 for the
-    /// others
+    /// What each outcome or case pays: 0,41.5 in order, or by name, as in accepted=0.8, with 0 for
+    /// the others
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     payments: Option<PerPayment>,
     #[command(flatten)]

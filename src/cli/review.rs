@@ -66,8 +66,8 @@ flags_for!(PeriodOptions => #[derive(Default, PartialEq)] struct LogFlags {
     /// The column of outcomes, or of cases [default: outcome]
     #[arg(long, value_name = "COLUMN", help_heading = LOG)]
     outcome: Option<String>,
-    /// With a judge, the column of verdicts. --outcome then has what an audit found, and is empty for
-    /// other tasks
+    /// With a judge, the column of verdicts. --outcome then has what an audit found, and is empty
+    /// for other tasks
     #[arg(long, value_name = "COLUMN", help_heading = LOG)]
     verdict: Option<String>,
     /// What the log calls each outcome, in order, if not by its name

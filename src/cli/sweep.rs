@@ -8,6 +8,7 @@ use crate::{Result, Settings, io};
 use papu_core::present::command::{self, Proved};
 use papu_model::costs::check_per_action;
 
+const REPORT: &str = "With --audit, also save a page with the plot";
 /// The steps of a sweep of the costs, or of the assured profit.
 const USUAL_STEPS: usize = 10;
 
@@ -17,7 +18,7 @@ Examples:
   papu example vendor | papu sweep - --steps 5
   papu example coding | papu sweep - --assure
   papu example support | papu sweep - --audit --report audits.html")]
-#[command(mut_arg("report", |flag| flag.requires("audit").help("With --audit, also save a page with the plot")))]
+#[command(mut_arg("report", |flag| flag.requires("audit").help(REPORT)))]
 pub struct Args {
     #[command(flatten)]
     class: ClassFlag,
@@ -25,12 +26,12 @@ pub struct Args {
     /// that are not in the table
     #[arg(long, conflicts_with = "center")]
     assure: bool,
-    /// In place of the costs, vary the audit rate of the verdicts that have one, or else of all, and
-    /// recommend a rate
+    /// In place of the costs, vary the audit rate of the verdicts that have one, or else of all,
+    /// and recommend a rate
     #[arg(long, conflicts_with_all = ["center", "assure"])]
     audit: bool,
-    /// The number of even steps from one end to the other [default: 10; with --audit, closer ones at
-    /// low rates and beside the best]
+    /// The number of even steps from one end to the other [default: 10; with --audit, closer ones
+    /// at low rates and beside the best]
     #[arg(long, value_name = "N")]
     #[arg(value_parser = values::count, allow_hyphen_values = true)]
     steps: Option<usize>,

@@ -194,8 +194,8 @@ fn estimate(log: &str) -> Result<Problem> {
     io::estimate_bytes(log.as_bytes(), &options)
 }
 
-/// 60% of the work is good, and the judge passes 90% of that and 30% of the rest. `checks` has the share
-/// of the failed and of the passed trials that are checked.
+/// 60% of the work is good, and the judge passes 90% of that and 30% of the rest. `checks` has the
+/// share of the failed and of the passed trials that are checked.
 fn log(trials: usize, checks: [f64; 2]) -> String {
     let rng = &mut chacha20::ChaCha8Rng::seed_from_u64(3);
     let mut row = |_| {

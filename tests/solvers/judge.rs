@@ -161,8 +161,8 @@ fn simulated_tasks_earn_the_stated_profits() {
     }
 }
 
-/// Where the judge is one sample, its error moves both actions' pay together, and the bonus still tells
-/// them apart. Drawn for each action, it would often not.
+/// Where the judge is one sample, its error moves both actions' pay together, and the bonus still
+/// tells them apart. Drawn for each action, it would often not.
 #[test]
 fn the_figure_at_a_confidence_has_one_sample_of_a_shared_judge() {
     const TRUTHS: usize = 600;
@@ -192,8 +192,8 @@ fn the_figure_at_a_confidence_has_one_sample_of_a_shared_judge() {
     assert!(careful.sampling.unwrap().value > judged.sampling.unwrap().value + 10.0);
 }
 
-/// Of 1,000 accepted trials, 40 were checked, and 30 of those were right. So the profit is `100 q`, less a
-/// fee, where `q` follows Beta(30.5, 10.5) and not the narrow law of the scaled counts.
+/// Of 1,000 accepted trials, 40 were checked, and 30 of those were right. So the profit is `100 q`,
+/// less a fee, where `q` follows Beta(30.5, 10.5) and not the narrow law of the scaled counts.
 #[test]
 fn counts_that_were_scaled_up_have_the_error_of_their_checks() {
     use statrs::distribution::{Beta, ContinuousCDF};
@@ -241,8 +241,8 @@ fn an_unlisted_method_games_the_judge_but_not_an_audit() {
     assert!(least < reached && (reached - most).abs() < 1e-3 * most, "{reached} {most}");
 }
 
-/// Under `monotone`, a higher payment for one verdict holds down another's. Linear programs in SciPy, at
-/// 50 shares, assure 5.3779. Raising each payment in turn assures only 4.07.
+/// Under `monotone`, a higher payment for one verdict holds down another's. Linear programs in
+/// SciPy, at 50 shares, assure 5.3779. Raising each payment in turn assures only 4.07.
 #[test]
 fn the_most_assured_allows_for_rules_that_tie_the_cases() {
     let draft = Draft::new([2.0, 10.0], &[[9.0, 11.0], [14.0, 6.0]], &[&[0.13, 0.46]]);

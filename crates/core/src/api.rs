@@ -107,11 +107,11 @@ pub fn sweep_assure(problem: &Problem, settings: &Settings, steps: usize) -> Res
     Ok(found)
 }
 
-/// The best contract at audit rates from 0 to 100%, and the rate at which that earns the most in the
-/// worst case. The verdicts that have a rate are audited, or all if none has.
+/// The best contract at audit rates from 0 to 100%, and the rate at which that earns the most in
+/// the worst case. The verdicts that have a rate are audited, or all if none has.
 ///
-/// The rates are `steps + 1` evenly spaced ones. With no `steps` they are closer together where they
-/// are low, and beside the best. The points share one time limit.
+/// The rates are `steps + 1` evenly spaced ones. With no `steps` they are closer together where
+/// they are low, and beside the best. The points share one time limit.
 ///
 /// ```
 /// let problem = papu::examples::get("support", None)?;

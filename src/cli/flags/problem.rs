@@ -60,8 +60,8 @@ pub struct ReadingFlags {
 }
 
 flags_for!(RuleOptions => #[derive(Default, PartialEq)] struct RuleFlags {
-    /// The least that an outcome pays: 5 for a base fee, or by outcome or case, as in late=5,lost=-10.
-    /// Below 0 it allows a penalty
+    /// The least that an outcome pays: 5 for a base fee, or by outcome or case, as in
+    /// late=5,lost=-10. Below 0 it allows a penalty
     #[arg(long, value_name = "AMOUNT", allow_hyphen_values = true, help_heading = RULES)]
     min_payment: Option<Amounts>,
     /// The most that an outcome may pay: 80, or by outcome, as in late=40,early=80

@@ -32,8 +32,8 @@ struct Event {
 #[derive(Clone, Copy)]
 pub struct Judged<'a>(pub &'a Problem);
 
-/// The problem with a judge whose chances are in tenths, and with audits. Some actions get matrices of
-/// their own. There is none if the judge tells nothing, or the rules then conflict.
+/// The problem with a judge whose chances are in tenths, and with audits. Some actions get matrices
+/// of their own. There is none if the judge tells nothing, or the rules then conflict.
 pub fn random(problem: &Problem, rng: &mut impl RngExt) -> Option<Problem> {
     let (outcomes, count) = (problem.outcomes().len(), *[2, 2, 2, 3].choose(rng)?);
     let matrix = |rng: &mut dyn rand::Rng| {
@@ -112,8 +112,8 @@ impl Judged<'_> {
         float(&(exact(self.0.outcomes()[outcome].reward) - cost))
     }
 
-    /// The problem with other outcomes. Each has a reward, a true outcome, a verdict and a factor on
-    /// their joint chance. It is exact if the judge's chances and the factors are in hundredths.
+    /// The problem with other outcomes. Each has a reward, a true outcome, a verdict and a factor
+    /// on their joint chance. It is exact if the judge's chances and the factors are in hundredths.
     fn with_outcomes(self, all: &[(f64, usize, usize, f64)]) -> Problem {
         let row = |action: usize, written: &[f64], scale: f64| {
             let chance = |&(_, t, v, factor): &(f64, usize, usize, f64)| {
@@ -177,8 +177,8 @@ impl Judged<'_> {
         contract
     }
 
-    /// What payments by case assure, in the user's units. An unlisted method chooses the outcome and
-    /// the verdict, and gets the average over the audit.
+    /// What payments by case assure, in the user's units. An unlisted method chooses the outcome
+    /// and the verdict, and gets the average over the audit.
     pub fn assured(self, payments: &[f64]) -> f64 {
         let pairs = self.pairs();
         let each = pairs.iter().map(|&(t, v)| (self.reward(t, self.rate(v)), t, v, 1.0));
@@ -218,8 +218,8 @@ impl Judged<'_> {
         Ok(bound)
     }
 
-    /// Checks what one payment vector assures. No contract near it may assure more than the most, or
-    /// assure enough and beat the bound on the class.
+    /// Checks what one payment vector assures. No contract near it may assure more than the most,
+    /// or assure enough and beat the bound on the class.
     fn check_assured(self, settings: &Settings, found: &Solution) -> Checked {
         let (problem, figures) = (self.0, found.deal.as_ref().unwrap());
         let Some(own) = found.contract.payments() else { return Ok(()) };
@@ -262,8 +262,8 @@ impl Judged<'_> {
         Ok(())
     }
 
-    /// Simulates tasks of an action: the outcome, the verdict, and then the audit. Gives `each` the place
-    /// of the case, and what the task is worth after any audit's cost.
+    /// Simulates tasks of an action: the outcome, the verdict, and then the audit. Gives `each` the
+    /// place of the case, and what the task is worth after any audit's cost.
     pub fn simulate(
         self,
         action: usize,
@@ -295,8 +295,8 @@ impl Judged<'_> {
         }
     }
 
-    /// A truth that the counts leave plausible, as a problem with probabilities alone. A shared row is
-    /// drawn once if it `is_shared`, as it should be, and otherwise again for each action.
+    /// A truth that the counts leave plausible, as a problem with probabilities alone. A shared row
+    /// is drawn once if it `is_shared`, as it should be, and otherwise again for each action.
     pub fn drawn_truth(self, is_shared: bool, rng: &mut impl RngExt) -> Problem {
         let mut row = |counts: &[f64]| {
             let gamma =

@@ -5,8 +5,9 @@
 //! then simulated, for no longer than the answer takes: Besag and Clifford, "Sequential Monte Carlo
 //! p-values", Biometrika 78, 1991.
 //!
-//! Counts of cases are tested in stages, whose statistics add up: the verdicts, and then the outcomes
-//! that the audits of each verdict found. So it does not matter how many tasks were really audited.
+//! Counts of cases are tested in stages, whose statistics add up: the verdicts, and then the
+//! outcomes that the audits of each verdict found. So it does not matter how many tasks were really
+//! audited.
 
 use std::sync::Arc;
 
@@ -106,7 +107,8 @@ impl Reference {
                 .filter(|one| one.trials > 0.0)
         };
         let first = Stage(verdicts(self), verdicts(seen));
-        // Every trial behind the reference shows its outcome, and only the audited ones of the sample do.
+        // Every trial behind the reference shows its outcome, and only the audited ones of the
+        // sample do.
         let audits = (0..cases.rates.len()).filter_map(|v| {
             let (own, sample) = (found(self, v)?, found(seen, v)?);
             let trials = [self.trials * first.0.shares[v], seen.trials * sample.trials];

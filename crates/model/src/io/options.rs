@@ -109,8 +109,8 @@ pub struct LogOptions {
     /// For a log with one column of outcomes per action: each a column or `NAME=FORMULA`. `cost`
     /// then has one column for each, with commas between them.
     pub actions: Option<Vec<String>>,
-    /// The column of a judge's verdicts, which gives each action its own matrix. `outcome` is then the
-    /// truth, and is empty where that was not checked.
+    /// The column of a judge's verdicts, which gives each action its own matrix. `outcome` is then
+    /// the truth, and is empty where that was not checked.
     pub verdict: Option<String>,
 }
 
@@ -146,8 +146,8 @@ pub struct PeriodOptions {
     pub table: TableOptions,
     /// The column of outcomes, if it is not called `outcome`.
     pub outcome: Option<String>,
-    /// With a judge, the column of verdicts. `outcome` then has what an audit found, and is empty for
-    /// any other task. Without this, `outcome` has the cases.
+    /// With a judge, the column of verdicts. `outcome` then has what an audit found, and is empty
+    /// for any other task. Without this, `outcome` has the cases.
     pub verdict: Option<String>,
     /// What the log calls each of the problem's outcomes, in order, if not by its name.
     pub labels: Option<Vec<String>>,

@@ -21,8 +21,8 @@ pub struct Branch {
     pub case: usize,
 }
 
-/// A method that always gives one true outcome and one verdict. It cannot choose whether the task is
-/// audited, so it mixes two outcomes of the plain problem. Every method is a mix of such ones.
+/// A method that always gives one true outcome and one verdict. It cannot choose whether the task
+/// is audited, so it mixes two outcomes of the plain problem. Every method is a mix of such ones.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct PureMethod {
     pub unaudited: usize,

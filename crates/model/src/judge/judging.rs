@@ -57,7 +57,6 @@ impl Judging {
         let judging = Self { judge, audit, cases, rows, places, stands_for };
         judging.check_names(outcomes).map_err(|fault| fault.at("judge"))?;
         judging.check_tells_something()?;
-        judging.check_size(problem)?;
         Ok(judging)
     }
 
@@ -98,7 +97,8 @@ impl Judging {
         self.named(&self.cases.occurring, outcomes)
     }
 
-    /// The mean reward of each case that occurs, by the shared matrix, if all outcomes are as likely.
+    /// The mean reward of each case that occurs, by the shared matrix, if all outcomes are as
+    /// likely.
     pub(super) fn likely_rewards(&self, outcomes: &[Outcome]) -> Vec<f64> {
         let mean = |&case: &Case| {
             let chances = self.rows.iter().map(|row| row.probabilities[case.verdict]).zip(outcomes);
@@ -128,8 +128,8 @@ impl Judging {
         }
     }
 
-    /// A shared matrix must tell the outcomes apart. Where every action has its own, it is enough to
-    /// tell the actions apart.
+    /// A shared matrix must tell the outcomes apart. Where every action has its own, it is enough
+    /// to tell the actions apart.
     fn check_tells_something(&self) -> Result<()> {
         let shared = Vec::from_iter(0..self.places[0].len());
         let mut used = match self.places.contains(&shared) {
@@ -145,6 +145,7 @@ impl Judging {
         Ok(())
     }
 
+    /// Checks that the plain problem is within the limits.
     pub(crate) fn check_size(&self, problem: &Problem) -> Result<()> {
         let count = self.cases.branches.len();
         limits::check(count, limits::OUTCOMES, BRANCHES)?;

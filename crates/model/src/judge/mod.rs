@@ -46,8 +46,8 @@ impl Problem {
 
     /// This problem with audits, each of which shows a task's true outcome. It needs a judge.
     ///
-    /// A rule for a case that can no longer occur is kept for other rates, and past periods keep the
-    /// rates that they had.
+    /// A rule for a case that can no longer occur is kept for other rates, and past periods keep
+    /// the rates that they had.
     pub fn with_audit(self, audit: Audit) -> Result<Self> {
         Ok(self.audited(audit)?)
     }
@@ -63,6 +63,7 @@ impl Problem {
     #[doc(hidden)]
     pub fn judged_by(mut self, judge: Judge, audit: Audit) -> diagnostic::Result<Self> {
         let judging = Arc::new(Judging::new(&self, judge, audit)?);
+        judging.check_size(&self)?;
         let (terms, warning) = rules::carried(&self, &judging)?;
         match self.judging().cloned() {
             Some(old) if old.judge.verdicts == judging.judge.verdicts => {
@@ -120,8 +121,8 @@ impl Problem {
         }
     }
 
-    /// What each of those seems to be worth: its reward, or that of the outcome that its case stands
-    /// for. A linear contract pays a share of these.
+    /// What each of those seems to be worth: its reward, or that of the outcome that its case
+    /// stands for. A linear contract pays a share of these.
     #[doc(hidden)]
     pub fn face_values(&self) -> Vec<f64> {
         match &self.layer {
@@ -168,7 +169,7 @@ impl Problem {
         rate: Option<&PerOutcome<f64>>,
     ) -> diagnostic::Result<Vec<Outcome>> {
         Ok(match self.judging_at(rate)? {
-            Some(judging) => judging.paid(self.outcomes()),
+            Some(judging) => judging.check_size(self).map(|()| judging.paid(self.outcomes()))?,
             None => self.paid().to_vec(),
         })
     }

@@ -53,9 +53,9 @@ impl Factors {
 
     /// An action's chance of each case, from its `row` of the product.
     ///
-    /// With `n` trials of the action, `π[t]` the chance of outcome `t` and `N[t]` the trials of its row
-    /// of the judge, no sum of these chances varies more than in one sample of `min(n, N[t] / π[t])`
-    /// trials. That follows from the law of total variance.
+    /// With `n` trials of the action, `π[t]` the chance of outcome `t` and `N[t]` the trials of its
+    /// row of the judge, no sum of these chances varies more than in one sample of `min(n, N[t] /
+    /// π[t])` trials. That follows from the law of total variance.
     pub(crate) fn reference(&self, action: usize, row: &[f64]) -> Option<Reference> {
         let truth = self.truth.reference(action)?;
         let of_judge = self.judging.places[action].iter().zip(&truth.shares).map(|(&at, share)| {
@@ -85,11 +85,12 @@ impl Problem {
     }
 
     /// The problem without a judge that has the same best contracts, as `papu show --plain` prints
-    /// it. It has an outcome for each true outcome, verdict and audit, with the audit's cost off its
-    /// reward. Those that the parties cannot tell apart must pay alike.
+    /// it. It has an outcome for each true outcome, verdict and audit, with the audit's cost off
+    /// its reward. Those that the parties cannot tell apart must pay alike.
     ///
-    /// It has no counts, and no figures of today's deal. Any history has narrowed its list of costs,
-    /// and with a continuous set is an error. A problem that has no judge is its own plain problem.
+    /// It has no counts, and no figures of today's deal. Any history has narrowed its list of
+    /// costs, and with a continuous set is an error. A problem that has no judge is its own plain
+    /// problem.
     pub fn plain(&self) -> Result<Self> {
         Ok(self.written_plain()?)
     }

@@ -9,8 +9,8 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::{Outcome, PerOutcome, Problem, Terms, require, say};
 
 impl Problem {
-    /// What a rule may name, and the rules for those: the outcomes or, with a judge, every case that
-    /// some audit rate gives.
+    /// What a rule may name, and the rules for those: the outcomes or, with a judge, every case
+    /// that some audit rate gives.
     pub(crate) fn every_case(&self) -> (Cow<'_, [Outcome]>, &Terms) {
         match &self.layer {
             Layer::Judged { judging, terms } => {

@@ -289,13 +289,14 @@ impl Problem {
         self.terms.rules()
     }
 
-    /// Every rule on payments: with a judge, for the [cases](Self::cases). A list of amounts that are all alike is given as one.
+    /// Every rule on payments: with a judge, for the [cases](Self::cases). A list of amounts that
+    /// are all alike is given as one.
     pub fn terms(&self) -> &Terms {
         &self.terms
     }
 
-    /// The least that each outcome, or case, can pay. `same_pay` and `monotone` may raise it above the
-    /// outcome's own `min_payment`.
+    /// The least that each outcome, or case, can pay. `same_pay` and `monotone` may raise it above
+    /// the outcome's own `min_payment`.
     pub fn least_payments(&self) -> &[f64] {
         &self.allowed.least
     }
@@ -355,8 +356,8 @@ impl Problem {
         scale(&self.outcomes)
     }
 
-    /// Whether some action has counts of trials in some scenario, or its judge has, and so a sampling
-    /// error.
+    /// Whether some action has counts of trials in some scenario, or its judge has, and so a
+    /// sampling error.
     pub fn has_counts(&self) -> bool {
         self.matrices().any(Matrix::has_counts)
             || self.judging().is_some_and(|own| own.has_counts())

@@ -39,8 +39,9 @@ impl Problem {
         Cow::Owned(net)
     }
 
-    /// This problem with other outcomes, under terms for those that do not conflict. `convert` makes
-    /// each of its matrices into one of those outcomes. A history stays only if it has been applied.
+    /// This problem with other outcomes, under terms for those that do not conflict. `convert`
+    /// makes each of its matrices into one of those outcomes. A history stays only if it has been
+    /// applied.
     pub(crate) fn with_outcomes(
         &self,
         outcomes: Vec<Outcome>,

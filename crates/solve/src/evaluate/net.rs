@@ -1,7 +1,8 @@
 //! From a problem to the [net](Problem::net) one that the solvers get, and from their result back.
 //!
-//! The fallback is taken off every reward, and added back to every profit. A regret and a ratio stay
-//! as they are. With a judge, the payments that they return are turned into those of its cases.
+//! The fallback is taken off every reward, and added back to every profit. A regret and a ratio
+//! stay as they are. With a judge, the payments that they return are turned into those of its
+//! cases.
 
 use std::sync::Arc;
 
@@ -18,7 +19,8 @@ pub(crate) trait Profits {
     fn by_case(&mut self, _: &Problem) {}
 }
 
-/// Does `work` on the problem that the solvers get, and gives its result for the one that was stated.
+/// Does `work` on the problem that the solvers get, and gives its result for the one that was
+/// stated.
 pub(crate) fn on_net<T: Profits>(
     problem: &Problem,
     settings: &Settings,

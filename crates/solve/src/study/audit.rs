@@ -14,8 +14,8 @@ use papu_model::diagnostic;
 use papu_model::judge::no_judge;
 use papu_model::{decimal, require};
 
-/// The rates that are tried first, unless even steps are asked for. The profit changes fastest at low
-/// ones.
+/// The rates that are tried first, unless even steps are asked for. The profit changes fastest at
+/// low ones.
 const USUAL_RATES: [f64; 15] =
     [0.0, 0.005, 0.01, 0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2, 0.25, 0.35, 0.5, 0.75, 1.0];
 /// How often the gaps beside the best of those are then halved.
@@ -59,8 +59,8 @@ pub struct AuditPoint {
     /// With a confidence, the contract's value when sampling error is allowed for.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sampling: Option<Sampling>,
-    /// What the contract is proved to earn in the worst case, after the audits' cost and with counts
-    /// at face value.
+    /// What the contract is proved to earn in the worst case, after the audits' cost and with
+    /// counts at face value.
     pub profit: f64,
     /// The cases at this rate, in the order of the payments.
     pub cases: Vec<String>,

@@ -64,8 +64,8 @@ pub struct DealFigures {
     pub assured: f64,
     /// The most that a single contract under the rules was found to assure.
     pub most_assured: f64,
-    /// The chance of each outcome, or case, under the unlisted method that hurts most, or none if the agent
-    /// would take no such method.
+    /// The chance of each outcome, or case, under the unlisted method that hurts most, or none if
+    /// the agent would take no such method.
     pub unlisted: Option<Vec<f64>>,
 }
 

@@ -205,8 +205,9 @@ fn coding() -> Result<Problem> {
     vendor(1.0, CostSet::boxed(per_task(0.5), per_task(1.5)))?.with_deal(deal)
 }
 
-/// A ticket that is resolved saves $5. "Deflect and close" resolves the fewest, but the judge accepts
-/// most of those that it leaves open. Such a ticket may be charged for, if an audit finds it.
+/// A ticket that is resolved saves $5. "Deflect and close" resolves the fewest, but the judge
+/// accepts most of those that it leaves open. Such a ticket may be charged for, if an audit finds
+/// it.
 fn support() -> Result<Problem> {
     const GAMER: &str = "deflect and close";
     let methods = [

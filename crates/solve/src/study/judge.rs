@@ -1,5 +1,7 @@
 //! What a judge's errors cost, and which action they flatter.
 
+use std::time::Duration;
+
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -10,8 +12,7 @@ use crate::run::Clock;
 use crate::{Contract, Problem, Settings};
 use papu_lp::vector::{argmax, inner};
 use papu_model::decimal;
-use papu_model::tolerance::USER_TIE;
-use std::time::Duration;
+use papu_model::tolerance::{DECISIVE, USER_TIE};
 
 /// The time for the two best profits.
 const TIME: Duration = Duration::from_millis(400);
@@ -57,7 +58,8 @@ pub fn figures(problem: &Problem, settings: &Settings) -> Option<JudgeFigures> {
         let net = &problem.net();
         let instance = &checked_instance_up_to(net, || costs.clone()).ok()?;
         let found = *Scenarios::new(instance, vec![costs.clone()], clock).optima.first()?;
-        (!clock.expired()).then(|| short(sum(instance.tidy(found.low), problem.fallback())))
+        let is_known = found.high - found.low <= DECISIVE || !clock.expired();
+        is_known.then(|| short(sum(instance.tidy(found.low), problem.fallback())))
     };
     let verdicts = 0..judging.judge.verdicts.len();
     let face_values = Vec::from_iter(verdicts.map(|verdict| rewards[judging.stands_for[verdict]]));
@@ -79,8 +81,8 @@ pub fn figures(problem: &Problem, settings: &Settings) -> Option<JudgeFigures> {
     })
 }
 
-/// The place of the case that a contract pays the most for, and that payment, if no cap limits it, it
-/// comes only with a rare audit, and it is more than any outcome is worth.
+/// The place of the case that a contract pays the most for, and that payment, if no cap limits it,
+/// it comes only with a rare audit, and it is more than any outcome is worth.
 pub fn windfall(problem: &Problem, contract: &Contract) -> Option<(usize, f64)> {
     let paid = |w: usize| contract.draws().map(|draw| draw.payments[w]).fold(0.0, f64::max);
     let most = uncapped(problem).map(|w| (w, paid(w))).max_by(|a, b| a.1.total_cmp(&b.1));

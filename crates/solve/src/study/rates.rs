@@ -36,7 +36,8 @@ pub fn rates(problem: &Problem, taken: &[(usize, usize)], tasks: u64) -> Rates {
         (0..rewards.len()).max_by(by_reward).filter(|&w| rewards.len() > 2 && Some(w) != worst);
     let alarm = if best.is_some() { 0.5 * FALSE_ALARM } else { FALSE_ALARM };
     let counts = |w: usize| {
-        // Whether a task is audited has no error, so a rare case is known as well as its verdict is.
+        // Whether a task is audited has no error, so a rare case is known as well as its verdict
+        // is.
         let audit_chance = problem.judging().map_or(1.0, |judging| judging.cases.chances[w]);
         rows.iter().map(move |row| match row.trials / audit_chance {
             f64::INFINITY => binomial(tasks, row.shares[w], usize::MAX).unwrap_or_default(),

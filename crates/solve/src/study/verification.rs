@@ -50,7 +50,8 @@ impl Verification {
 /// See [`verify`](crate::verify()), which words the failure of a result that has no certificate.
 pub fn check(problem: &Problem, solution: &Solution, cancel: &Cancel) -> Verification {
     let Solution { class, max_items, max_draws, objective, value, regret, .. } = *solution;
-    // The proofs are about the plain problem, without its fallback. Rounding only makes the claim stronger.
+    // The proofs are about the plain problem, without its fallback. Rounding only makes the claim
+    // stronger.
     let (net, by) = (problem.net(), if objective.is_profit() { -problem.fallback() } else { 0.0 });
     let checked = solution.certificate.as_ref().map(|certificate| {
         crate::run::check_provable(problem)

@@ -264,7 +264,11 @@ pub fn audit_sweep(doc: &mut Document, chosen: &Problem, found: &AuditSweep, set
         (settings.class != Class::default()).then(|| format!(" --class {}", settings.class));
     let flags =
         String::from_iter(class.into_iter().chain(objective)) + &flags(settings, settings.class);
-    let rate = option("audit-rate").named(rates).worded(Voice::Command);
+    let rate = match audit::audits_all(found) {
+        true => option("audit-rate").figures([exact_percent(best.rate)]),
+        false => option("audit-rate").named(rates),
+    };
+    let rate = rate.worded(Voice::Command);
     doc.say(format!("`papu solve {rate}{flags}` shows it in full."));
 }
 

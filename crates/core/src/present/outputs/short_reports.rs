@@ -1,4 +1,5 @@
-//! The pages of a review, of a pilot and of a sweep of the audit rate, for a reader who has not run papu.
+//! The pages of a review, of a pilot and of a sweep of the audit rate, for a reader who has not run
+//! papu.
 
 use super::report::ReportOptions;
 use crate::present::document::{Document, Page};
@@ -49,8 +50,8 @@ pub fn pilot_report(problem: &Problem, found: &Pilot, options: &ReportOptions) -
     page((problem, style), (options, "Trial offer"), summary, sections, &found.contract)
 }
 
-/// A [sweep of the audit rate](crate::sweep_audit()) for a problem as one HTML page, with its plot. Of
-/// the options, the title and the unit apply.
+/// A [sweep of the audit rate](crate::sweep_audit()) for a problem as one HTML page, with its plot.
+/// Of the options, the title and the unit apply.
 pub fn audit_report(
     problem: &Problem,
     found: &AuditSweep,

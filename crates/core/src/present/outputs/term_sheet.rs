@@ -85,7 +85,8 @@ impl Sheet<'_> {
         self.problem.paid()[0].kind()
     }
 
-    /// How a task comes by its case, and how often the judge errs. What that costs the buyer is private.
+    /// How a task comes by its case, and how often the judge errs. What that costs the buyer is
+    /// private.
     fn judge(&self) -> Document {
         let mut doc = Document::default();
         let Some(judging) = self.problem.judging() else { return doc };

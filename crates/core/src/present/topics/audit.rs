@@ -11,7 +11,15 @@ use crate::present::style::Style;
 use crate::present::words::{self, quoted};
 use crate::{AuditPoint, AuditSweep, Objective, Problem, Status};
 
+/// Whether every verdict is audited. At the first rate, the cases are the verdicts.
+pub fn audits_all(found: &AuditSweep) -> bool {
+    found.points[0].cases.len() == found.verdicts.len()
+}
+
 fn verdicts(found: &AuditSweep) -> String {
+    if audits_all(found) {
+        return "the tasks".into();
+    }
     format!(
         "the tasks judged {}",
         words::either(found.verdicts.iter().map(|name| quoted(name)).collect())
@@ -77,7 +85,7 @@ pub fn advice(style: &Style, found: &AuditSweep) -> String {
     let profit = |at: &AuditPoint| style.amount(digits.down(at.profit));
     match found.best {
         0 => format!(
-            "Audit nothing: at no rate that was tried do you keep more than {} for each task in the worst case.",
+            "Audit nothing. You then keep at least {} for each task, and no rate was found that earns more.",
             profit(none)
         ),
         _ => format!(

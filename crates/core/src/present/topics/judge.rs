@@ -11,13 +11,14 @@ use papu_solve::study::judge::windfall;
 
 /// With more cases than this, a sentence leaves the payments to the table.
 const CASES_NAMED: usize = 6;
-/// A count of audits is far from its rate once it is off by this many standard deviations, and by one more
-/// audit.
+/// A count of audits is far from its rate once it is off by this many standard deviations, and by
+/// one more audit.
 const FAR_DEVIATIONS: f64 = 4.0;
 /// The most actions whose own matrices are shown.
 const MATRICES_SHOWN: usize = 6;
 
-/// Such as `10% of the tasks judged "accepted"`. `rates` has the chance of an audit for each verdict.
+/// Such as `10% of the tasks judged "accepted"`. `rates` has the chance of an audit for each
+/// verdict.
 pub fn audited(verdicts: &[String], rates: &[f64]) -> String {
     let share =
         |rate: f64| if rate == 1.0 { "all".into() } else { format!("{} of", exact_percent(rate)) };
@@ -134,9 +135,11 @@ pub fn errors(doc: &mut Document, style: &Style, found: Option<&JudgeFigures>) {
     let digits = style.digits.for_money(best_if_seen.or(*best).unwrap_or(0.0).abs(), 1.0);
     let amount = |value: f64| style.amount(digits.near(value));
     let cost = best.zip(*best_if_seen).map(|(own, seen)| {
-        let cost = if seen > own && digits.near(seen) != digits.near(own) { amount(seen - own) + " for each task" } else { "nothing".into() };
+        let shows = seen > own && digits.near(seen) != digits.near(own);
+        let cost = if shows { amount(seen - own) + " for each task" } else { "nothing".into() };
         format!(
-            "The judge's errors cost you {cost}: at the central costs you could keep {} after any audits, and {} if you saw every outcome.",
+            "The judge's errors cost you {cost}: at the central costs you could keep {} after \
+             any audits, and {} if you saw every outcome.",
             amount(own),
             amount(seen)
         )

@@ -242,8 +242,8 @@ impl Contract {
         })
     }
 
-    /// As [`Contract::from_bytes`], for use in a problem. A result names the cases of its payments, and
-    /// is refused if the problem has others.
+    /// As [`Contract::from_bytes`], for use in a problem. A result names the cases of its payments,
+    /// and is refused if the problem has others.
     #[doc(hidden)]
     pub fn from_bytes_for(bytes: &[u8], problem: &Problem) -> Result<Self> {
         let contract = Self::from_bytes(bytes)?;
@@ -253,7 +253,8 @@ impl Contract {
             let own = Outcome::count(problem.paid());
             require!(
                 cases == problem.cases(),
-                "its payments are for the cases {}, but the problem has {own}; give the judge and the audit rate that it was solved with",
+                "its payments are for the cases {}, but the problem has {own}; give the judge \
+                 and the audit rate that it was solved with",
                 listed(&cases)
             );
         }

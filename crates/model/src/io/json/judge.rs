@@ -23,8 +23,8 @@ pub struct JudgeEntry {
     /// the shared one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     counts: Option<Vec<Vec<f64>>>,
-    /// For an action whose counts were scaled up from a sample, how many trials with each verdict had
-    /// their outcome checked.
+    /// For an action whose counts were scaled up from a sample, how many trials with each verdict
+    /// had their outcome checked.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     checked: Option<Vec<f64>>,
 }

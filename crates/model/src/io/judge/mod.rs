@@ -69,8 +69,8 @@ impl FromStr for AuditRate {
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct JudgeOptions {
-    /// The shared matrix. If the verdicts stay the same, so do the matrices that actions have of their
-    /// own, unless a table has others for them.
+    /// The shared matrix. If the verdicts stay the same, so do the matrices that actions have of
+    /// their own, unless a table has others for them.
     pub judge: Option<JudgeSource>,
     /// See [`Audit::rate`].
     pub audit_rate: Option<AuditRate>,
@@ -135,8 +135,8 @@ impl JudgeSource {
     }
 }
 
-/// The judge that is right about each of two outcomes so often. It keeps the names of any two verdicts
-/// that the problem has.
+/// The judge that is right about each of two outcomes so often. It keeps the names of any two
+/// verdicts that the problem has.
 fn in_short(accuracy: [f64; 2], problem: &Problem) -> diagnostic::Result<Judge> {
     let [first, second] = problem.outcomes() else {
         return Err(say!(

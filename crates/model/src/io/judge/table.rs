@@ -1,7 +1,7 @@
 //! A judge's table: a row for each outcome, and a column for each verdict.
 //!
-//! A column `action` gives some rows to one action alone, and the rows `audit rate` and `audit cost`
-//! describe the audits.
+//! A column `action` gives some rows to one action alone, and the rows `audit rate` and `audit
+//! cost` describe the audits.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -208,8 +208,8 @@ impl<'a> Columns<'a> {
     }
 }
 
-/// Whole numbers are counts, unless no row has more than one trial. A row of fractions that adds up to
-/// about 100 has percentages.
+/// Whole numbers are counts, unless no row has more than one trial. A row of fractions that adds up
+/// to about 100 has percentages.
 fn confusion(rows: Vec<Vec<Quantity>>) -> Confusion {
     let sum = |row: &Vec<Quantity>| row.iter().map(|cell| cell.value).sum::<f64>();
     let is_whole = |cell: &Quantity| cell.value.fract() == 0.0 && !cell.percent;

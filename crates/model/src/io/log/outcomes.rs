@@ -51,8 +51,8 @@ impl Outcomes {
         }))
     }
 
-    /// A problem's outcomes, by the labels that the log of a period has for them. With a judge and no
-    /// column of verdicts, they are its cases.
+    /// A problem's outcomes, by the labels that the log of a period has for them. With a judge and
+    /// no column of verdicts, they are its cases.
     pub fn of_problem(problem: &Problem, options: &PeriodOptions) -> Result<Self> {
         let mut all =
             if options.verdict.is_some() { problem.outcomes() } else { problem.paid() }.to_vec();

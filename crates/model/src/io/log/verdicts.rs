@@ -1,8 +1,8 @@
 //! The judge that a log shows: each trial's verdict, beside its true outcome if that was checked.
 //!
-//! Checks may favour one verdict, as when accepted work is checked more often. So the checked trials
-//! of each action and verdict stand for all of its trials: post-stratification. That is right if, within
-//! a verdict, the checks were made at random.
+//! Checks may favour one verdict, as when accepted work is checked more often. So the checked
+//! trials of each action and verdict stand for all of its trials: post-stratification. That is
+//! right if, within a verdict, the checks were made at random.
 
 use crate::diagnostic::{Diagnostic, Result, option};
 use crate::io::formula::Field;
@@ -190,8 +190,9 @@ impl Verdicts {
     }
 }
 
-/// The matrix of all the actions together. Counts that were scaled up are no sample, and an outcome that
-/// never came has none, so these become probabilities. For that outcome, every verdict is as likely.
+/// The matrix of all the actions together. Counts that were scaled up are no sample, and an outcome
+/// that never came has none, so these become probabilities. For that outcome, every verdict is as
+/// likely.
 fn pooled_matrix(rows: Vec<Vec<f64>>, is_scaled: bool) -> Confusion {
     let sum = |row: &Vec<f64>| row.iter().sum::<f64>();
     if !is_scaled && rows.iter().all(|row| sum(row) > 0.0) {

@@ -6,8 +6,9 @@
 //! the worst costs are those that leave the agent the [least utility](utility), and the worst
 //! method is a point of a convex [`hull`]. If the agent may decline, no more than 0 is assured.
 //!
-//! Under a judge, the method may give any verdict to any outcome, but cannot tell which tasks will be
-//! audited. So the corners of that hull are [pure methods](crate::Problem::pure_methods), and not outcomes.
+//! Under a judge, the method may give any verdict to any outcome, but cannot tell which tasks will
+//! be audited. So the corners of that hull are [pure methods](crate::Problem::pure_methods), and
+//! not outcomes.
 
 mod hull;
 mod utility;

@@ -1,7 +1,8 @@
 //! The probabilities that the counts leave plausible.
 //!
-//! An action's counts give its probabilities a [`Dirichlet`] law, independently of the other actions
-//! and of any type that has counts of its own. A [judge](super::judge) is drawn once for them all.
+//! An action's counts give its probabilities a [`Dirichlet`] law, independently of the other
+//! actions and of any type that has counts of its own. A [judge](super::judge) is drawn once for
+//! them all.
 
 use chacha20::ChaCha8Rng;
 use chacha20::rand_core::SeedableRng;

@@ -1,10 +1,11 @@
 //! The payments that give each [pure method](PureMethod) the most, up to a limit for each.
 //!
 //! With no audits, each method has one payment, and the greatest allowed ones are the answer. An
-//! audited verdict has one payment for all its unaudited tasks, and one for each outcome that an audit
-//! finds. The first is raised as far as any method needs and all allow, and the others then take up
-//! the rest. Under floors and caps alone, no payments give any method more. In whole steps, or where
-//! the rules leave payments to be [traded](super::traded), these are only some that cannot be raised.
+//! audited verdict has one payment for all its unaudited tasks, and one for each outcome that an
+//! audit finds. The first is raised as far as any method needs and all allow, and the others then
+//! take up the rest. Under floors and caps alone, no payments give any method more. In whole steps,
+//! or where the rules leave payments to be [traded](super::traded), these are only some that cannot
+//! be raised.
 
 use crate::program::{Instance, PaymentSpace};
 use papu_model::decimal;

@@ -7,11 +7,11 @@
 //! v ≤ the agent's utility less its margin, in each scenario,
 //! ```
 //!
-//! and, if `g > 0`, no scenario may decline. Under a judge, the first rows are for each pure method,
-//! with its expected payment and reward. The [`tree`] branches on the action that a scenario
-//! takes, as for any single contract, and on the ranges of `α` and `v`. The [`program`] of a node
-//! relaxes their product, and [`narrowing`] rules out actions. [`most`] finds how much can be
-//! assured, and [`requirement`] turns a share of that into an amount.
+//! and, if `g > 0`, no scenario may decline. Under a judge, the first rows are for each pure
+//! method, with its expected payment and reward. The [`tree`] branches on the action that a
+//! scenario takes, as for any single contract, and on the ranges of `α` and `v`. The [`program`] of
+//! a node relaxes their product, and [`narrowing`] rules out actions. [`most`] finds how much can
+//! be assured, and [`requirement`] turns a share of that into an amount.
 
 mod greatest;
 pub(crate) mod most;

@@ -186,8 +186,8 @@ impl Scan<'_> {
         valued.max_by(|one, other| one.0.total_cmp(&other.0))
     }
 
-    /// The best contract of a share if every scenario takes one action, improved by letting each take
-    /// the action that is then its best.
+    /// The best contract of a share if every scenario takes one action, improved by letting each
+    /// take the action that is then its best.
     fn traded(&self, share: f64, action: usize) -> Option<(f64, Candidate)> {
         (!self.clock.expired()).then_some(())?;
         let Self { instance, space, seen, clock } = *self;

@@ -84,7 +84,8 @@ impl Requirement {
                     && (settings.round.is_some() || traded::is_needed(instance, &space)) =>
             {
                 Error::Input(format!(
-                    "no {kind} contract{steps} was found that assures a profit of {asked}; the most found is {reached}, which 100% asks for"
+                    "no {kind} contract{steps} was found that assures a profit of {asked}; the \
+                     most found is {reached}, which 100% asks for"
                 ))
             }
             false => Error::Input(format!(

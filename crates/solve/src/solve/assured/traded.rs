@@ -1,7 +1,8 @@
 //! The most that a share assures where the rules tie one case's payment to another's, under audits.
 //!
-//! Giving one pure method more may then give another less, so there are no [greatest](super::greatest)
-//! payments. With the share `α` and each scenario's action fixed, it is a linear program:
+//! Giving one pure method more may then give another less, so there are no
+//! [greatest](super::greatest) payments. With the share `α` and each scenario's action fixed, it is
+//! a linear program:
 //!
 //! ```text
 //! maximize g  subject to  pay ≤ α (reward − g) + (1 − α) v   for each pure method,
