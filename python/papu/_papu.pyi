@@ -11,6 +11,7 @@ __all__ = [
     "Problem",
     "Run",
     "View",
+    "audit_report",
     "command",
     "contract_json",
     "estimate",
