@@ -116,6 +116,17 @@ pub fn round_at(value: f64, exponent: i32) -> f64 {
     if rounded.is_finite() { rounded } else { value }
 }
 
+/// Rounds quotas that add up to a whole `total` to whole numbers that do: those with the largest
+/// remainders go up, and the others down.
+pub fn round_to_sum(quotas: &[f64], total: f64) -> Vec<f64> {
+    let mut whole = Vec::from_iter(quotas.iter().map(|quota| quota.floor()));
+    let mut order = Vec::from_iter(0..quotas.len());
+    order.sort_by(|&a, &b| quotas[b].fract().total_cmp(&quotas[a].fract()));
+    let left = total - whole.iter().sum::<f64>();
+    order.into_iter().take(left as usize).for_each(|w| whole[w] += 1.0);
+    whole
+}
+
 /// The product of two decimals, without the noise of binary arithmetic (3 × 0.1 is 0.3).
 pub fn product(left: f64, right: f64) -> f64 {
     let ((a, e), (b, f)) = (parts(left), parts(right));

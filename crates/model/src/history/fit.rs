@@ -120,19 +120,21 @@ impl Reference {
     /// The statistic G.
     pub fn statistic(&self, seen: &Self) -> f64 {
         match self.judging {
-            Some(_) => self.stages(seen).iter().map(|stage| statistic(&stage.0, &stage.1)).sum(),
+            Some(_) => total_statistic(&self.stages(seen)),
             None => statistic(self, seen),
         }
     }
 
     /// The p-value by the χ² law alone.
     pub fn p_value(&self, seen: &Self) -> f64 {
-        tail(&self.stages(seen), self.statistic(seen))
+        let stages = &self.stages(seen);
+        tail(stages, total_statistic(stages))
     }
 
     /// Whether the test finds no difference between a sample and this.
     pub fn fits(&self, seen: &Self) -> bool {
-        let (stages, statistic) = (&self.stages(seen), self.statistic(seen));
+        let stages = &self.stages(seen);
+        let statistic = total_statistic(stages);
         let chance = tail(stages, statistic);
         if stages.iter().all(Stage::is_ample) {
             return chance >= LEVEL;
@@ -165,6 +167,10 @@ impl Stage {
 fn pooled(own: &Reference, seen: &Reference) -> impl Iterator<Item = f64> {
     let weight = seen.trials / (seen.trials + own.trials);
     own.shares.iter().zip(&seen.shares).map(move |(own, seen)| own + weight * (seen - own))
+}
+
+fn total_statistic(stages: &[Stage]) -> f64 {
+    stages.iter().map(|stage| statistic(&stage.0, &stage.1)).sum()
 }
 
 /// The statistic of one stage.

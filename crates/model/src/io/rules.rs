@@ -114,21 +114,27 @@ impl RuleOptions {
 impl Rewards {
     /// The problem with these rewards. An outcome that is not named keeps its own.
     pub(super) fn replace(&self, problem: Problem) -> diagnostic::Result<Problem> {
-        let rewards = match self {
-            Self::List(rewards) => rewards.clone(),
-            Self::Named(pairs) => {
-                let named = pairs.iter().map(|(name, reward)| (name.clone(), Some(*reward)));
-                let given =
-                    Outcomes::of(problem.outcomes()).assign(&Vec::from_iter(named), "reward")?;
-                problem
-                    .rewards()
-                    .into_iter()
-                    .enumerate()
-                    .map(|(w, own)| given.get(w).unwrap_or(own))
-                    .collect()
-            }
-        };
+        let rewards = self.in_order(problem.outcomes(), "reward", |outcome| outcome.reward)?;
         Ok(problem.with_rewards(&rewards)?)
+    }
+
+    /// These numbers in the order of some outcomes. One that is not named has its `default`.
+    fn in_order(
+        &self,
+        outcomes: &[Outcome],
+        flag: &str,
+        default: fn(&Outcome) -> f64,
+    ) -> Result<Vec<f64>> {
+        let pairs = match self {
+            Self::List(numbers) => return Ok(numbers.clone()),
+            Self::Named(pairs) => pairs.iter().map(|(name, number)| (name.clone(), Some(*number))),
+        };
+        let given = Outcomes::of(outcomes).assign(&Vec::from_iter(pairs), flag)?;
+        Ok(outcomes
+            .iter()
+            .enumerate()
+            .map(|(w, one)| given.get(w).unwrap_or(default(one)))
+            .collect())
     }
 }
 
@@ -149,14 +155,7 @@ impl FromStr for PerPayment {
 impl PerPayment {
     /// In the problem's order. An outcome or a case that is not named has 0.
     pub fn in_order(&self, problem: &Problem, flag: &str) -> Result<Vec<f64>> {
-        let pairs = match &self.0 {
-            Rewards::List(numbers) => return Ok(numbers.clone()),
-            Rewards::Named(pairs) => {
-                pairs.iter().map(|(name, number)| (name.clone(), Some(*number)))
-            }
-        };
-        let given = Outcomes::of(problem.paid()).assign(&Vec::from_iter(pairs), flag)?;
-        Ok((0..problem.paid().len()).map(|w| given.get(w).unwrap_or(0.0)).collect())
+        self.0.in_order(problem.paid(), flag, |_| 0.0)
     }
 }
 

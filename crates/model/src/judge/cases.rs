@@ -80,6 +80,11 @@ impl Cases {
         Self { rates, every, occurring, chances, branches }
     }
 
+    /// Whether any task may be audited.
+    pub fn has_audits(&self) -> bool {
+        self.rates.iter().any(|&rate| rate > 0.0)
+    }
+
     /// The sums over each case, of amounts for each branch.
     pub fn sums(&self, amounts: &[f64]) -> Vec<f64> {
         let mut sums = vec![0.0; self.occurring.len()];

@@ -49,14 +49,8 @@ impl Problem {
     /// A rule for a case that can no longer occur is kept for other rates, and past periods keep
     /// the rates that they had.
     pub fn with_audit(self, audit: Audit) -> Result<Self> {
-        Ok(self.audited(audit)?)
-    }
-
-    /// As [`Problem::with_audit`], with the error as data.
-    #[doc(hidden)]
-    pub fn audited(self, audit: Audit) -> diagnostic::Result<Self> {
         let judge = self.judge().cloned().ok_or_else(no_judge)?;
-        self.judged_by(judge, audit)
+        Ok(self.judged_by(judge, audit)?)
     }
 
     /// Both at once, with the error as data.

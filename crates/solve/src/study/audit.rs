@@ -98,7 +98,7 @@ pub fn sweep_audit(
     );
     steps.map(check_steps).transpose()?;
     let own = &judging.cases.rates;
-    let is_audited = |v: &usize| own[*v] > 0.0 || own.iter().all(|&rate| rate == 0.0);
+    let is_audited = |v: &usize| own[*v] > 0.0 || !judging.cases.has_audits();
     let verdicts = (0..own.len()).filter(is_audited).map(|v| judging.judge.verdicts[v].clone());
     let verdicts = Vec::from_iter(verdicts);
     let points = with_threads(settings, || {

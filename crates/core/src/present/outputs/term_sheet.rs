@@ -13,7 +13,6 @@ use crate::present::topics::payments::{self, Outcomes};
 use crate::present::topics::{classes, judge, terms};
 use crate::present::words::{self, quoted};
 use crate::{Contract, Problem, Result};
-use papu_lp::vector::falling;
 use papu_model::decimal;
 use papu_solve::study::deal::Offered;
 use papu_solve::study::rates::{FALSE_ALARM, Rates, rates};
@@ -95,12 +94,11 @@ impl Sheet<'_> {
             "A judge gives each task a verdict: {}.",
             words::either(verdicts.iter().map(|name| quoted(name)).collect())
         ));
-        doc.say_next(match judging.cases.rates.iter().all(|&rate| rate == 0.0) {
-            true => "No task is audited, so the verdict is final.".into(),
-            false => format!(
-                "After the work, the buyer audits {}, picked at random. An audit shows the true \
-                 outcome, and the task is then paid by both. For any other task, the verdict is final.",
-                judge::audited(verdicts, &judging.cases.rates)
+        doc.say_next(match judge::audited(judging) {
+            None => "No task is audited, so the verdict is final.".into(),
+            Some(which) => format!(
+                "After the work, the buyer audits {which}, picked at random. An audit shows the true \
+                 outcome, and the task is then paid by both. For any other task, the verdict is final."
             ),
         });
         doc.say("The judge errs, and the prices allow for that. It usually gives these verdicts:");
@@ -134,7 +132,7 @@ impl Sheet<'_> {
             &Outcomes { rewards: None, ..Outcomes::of(problem) },
             contract,
         );
-        let by_case = judge::prices(style, problem, contract).map(|all| format!("That is {all}."));
+        let by_case = judge::in_words(style, problem, contract);
         doc.say_each(by_case.or_else(|| terms::base_and_bonuses(style, problem, contract)));
         doc
     }
@@ -145,12 +143,7 @@ impl Sheet<'_> {
             Vec::from_iter(self.rates.expected.iter().map(|range| range.low + range.high));
         let (total, tasks) = (middles.iter().sum::<f64>(), self.count as f64);
         let shares = Vec::from_iter(middles.iter().map(|middle| middle / total * tasks));
-        let mut counts = Vec::from_iter(shares.iter().map(|share| share.floor()));
-        let mut order = Vec::from_iter(0..counts.len());
-        order.sort_by_cached_key(|&w| falling(shares[w].fract()));
-        let left = tasks - counts.iter().sum::<f64>();
-        order.into_iter().take(left as usize).for_each(|w| counts[w] += 1.0);
-        counts
+        decimal::round_to_sum(&shares, tasks)
     }
 
     fn invoice(&self) -> Document {

@@ -103,16 +103,12 @@ pub fn recommend(doc: &mut Document, style: &Style, found: &AuditSweep, problem:
     let AuditPoint { contract, cases, .. } = &found.points[found.best];
     doc.say(advice(style, found));
     offer::show(doc, style, &Outcomes::of_cases(contract, cases, &[]), contract, offer::FOUND);
-    doc.say_each(
-        problem
-            .and_then(|problem| judge::prices(style, problem, contract))
-            .map(|all| format!("That is {all}.")),
-    );
+    doc.say_each(problem.and_then(|problem| judge::in_words(style, problem, contract)));
 }
 
 /// The profit against the rate.
 pub fn chart(doc: &mut Document, style: &Style, found: &AuditSweep) {
-    let (best, shown) = (&found.points[found.best], &found.points);
+    let best = &found.points[found.best];
     let name = "worst-case profit of the best contract found";
     let lines = Lines {
         x: AxisTitle::new("Audit rate", Some("%".into())),
@@ -120,7 +116,7 @@ pub fn chart(doc: &mut Document, style: &Style, found: &AuditSweep) {
         series: vec![Series::line(
             name,
             Role::Chosen,
-            shown.iter().map(|at| (100.0 * at.rate, at.profit)),
+            found.points.iter().map(|at| (100.0 * at.rate, at.profit)),
         )],
         span: Some(Span {
             name: "best rate".into(),

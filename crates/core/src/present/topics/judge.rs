@@ -17,29 +17,24 @@ const FAR_DEVIATIONS: f64 = 4.0;
 /// The most actions whose own matrices are shown.
 const MATRICES_SHOWN: usize = 6;
 
-/// Such as `10% of the tasks judged "accepted"`. `rates` has the chance of an audit for each
-/// verdict.
-pub fn audited(verdicts: &[String], rates: &[f64]) -> String {
+/// Such as `10% of the tasks judged "accepted"`, if any task is audited.
+pub fn audited(judging: &Judging) -> Option<String> {
+    let (verdicts, rates) = (&judging.judge.verdicts, &judging.cases.rates);
     let share =
         |rate: f64| if rate == 1.0 { "all".into() } else { format!("{} of", exact_percent(rate)) };
     if rates.iter().all(|&rate| rate == rates[0]) {
-        return if rates[0] == 0.0 {
-            "no task".into()
-        } else {
-            format!("{} the tasks", share(rates[0]))
-        };
+        return judging.cases.has_audits().then(|| format!("{} the tasks", share(rates[0])));
     }
     let each = verdicts.iter().zip(rates).filter(|pair| *pair.1 > 0.0);
     let each =
         each.map(|(name, &rate)| format!("{} the tasks judged {}", share(rate), quoted(name)));
-    words::joined(each.collect())
+    Some(words::joined(each.collect()))
 }
 
 /// Who is audited, at what cost, in a sentence for the principal.
 pub fn audits(style: &Style, judging: &Judging) -> String {
-    let which = audited(&judging.judge.verdicts, &judging.cases.rates);
+    let Some(which) = audited(judging) else { return "No task is audited.".into() };
     match judging.audit.cost {
-        _ if judging.cases.rates.iter().all(|&rate| rate == 0.0) => "No task is audited.".into(),
         0.0 => format!("You audit {which}, and an audit is taken to cost nothing."),
         cost => format!("You audit {which}, at {} each.", style.amount(exact(cost))),
     }
@@ -119,13 +114,18 @@ pub fn prices(style: &Style, problem: &Problem, contract: &Contract) -> Option<S
             None => format!("{task}, {audits}"),
         }
     };
-    let each = Vec::from_iter(judging.judge.verdicts.iter().enumerate().rev().map(of_verdict));
-    (cases.len() <= CASES_NAMED).then(|| each.join("; "))
+    let each = judging.judge.verdicts.iter().enumerate().rev().map(of_verdict);
+    (cases.len() <= CASES_NAMED).then(|| Vec::from_iter(each).join("; "))
+}
+
+/// The same as a sentence that follows a table of the payments.
+pub fn in_words(style: &Style, problem: &Problem, contract: &Contract) -> Option<String> {
+    prices(style, problem, contract).map(|all| format!("That is {all}."))
 }
 
 /// What a contract pays, in words, and who is audited.
 pub fn contract(style: &Style, problem: &Problem, contract: &Contract) -> Option<String> {
-    let prices = prices(style, problem, contract).map(|all| format!("That is {all}. "));
+    let prices = in_words(style, problem, contract).map(|sentence| sentence + " ");
     Some(prices.unwrap_or_default() + &audits(style, problem.judging()?))
 }
 

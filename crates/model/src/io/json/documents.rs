@@ -229,26 +229,27 @@ impl Contract {
 
     /// Reads a contract, or the contract of a result. [`Contract::check`] fits it to a problem.
     pub fn from_json(text: &str) -> Result<Self> {
+        Ok(Self::read(text)?.0)
+    }
+
+    /// The contract in a file and, if it stands in a result, the rest of that.
+    fn read(text: &str) -> Result<(Self, Option<Node>)> {
         let mut node = open(text, RESULT, "a contract, or a result")?;
-        Ok(match node.take("contract")? {
-            Some(inner) => {
-                require!(
-                    node.take("menu")?.is_none(),
-                    "there is both a \"menu\" and a \"contract\""
-                );
-                Self::deserialize(inner).map_err(|fault| fault.under_key("contract"))?
-            }
-            None => Self::deserialize(node)?,
-        })
+        let Some(inner) = node.take("contract")? else {
+            return Ok((Self::deserialize(node)?, None));
+        };
+        require!(node.take("menu")?.is_none(), "there is both a \"menu\" and a \"contract\"");
+        let contract = Self::deserialize(inner).map_err(|fault| fault.under_key("contract"))?;
+        Ok((contract, Some(node)))
     }
 
     /// As [`Contract::from_bytes`], for use in a problem. A result names the cases of its payments,
     /// and is refused if the problem has others.
     #[doc(hidden)]
     pub fn from_bytes_for(bytes: &[u8], problem: &Problem) -> Result<Self> {
-        let contract = Self::from_bytes(bytes)?;
-        let mut node = open(Text::of_document(bytes)?.as_str(), RESULT, "a result")?;
-        let cases = node.take("cases")?.map(Vec::<String>::deserialize).transpose();
+        let (contract, result) = Self::read(Text::of_document(bytes)?.as_str())?;
+        let Some(mut result) = result else { return Ok(contract) };
+        let cases = result.take("cases")?.map(Vec::<String>::deserialize).transpose();
         if let Some(cases) = cases.map_err(|fault| fault.under_key("cases"))? {
             let own = Outcome::count(problem.paid());
             require!(

@@ -31,7 +31,7 @@ impl<'a> CaseFinder<'a> {
     }
 
     pub fn has_audits(&self) -> bool {
-        self.judging.cases.rates.iter().any(|&rate| rate > 0.0)
+        self.judging.cases.has_audits()
     }
 
     /// The place of a row's case. `found` has the column of true outcomes, if the log has one.

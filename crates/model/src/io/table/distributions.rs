@@ -183,16 +183,11 @@ impl<'a> Frequencies<'a> {
     }
 }
 
-/// Whole numbers in proportion to these, that sum to `total`: by the largest remainders.
+/// Whole numbers in proportion to these, that sum to `total`.
 pub(in crate::io) fn apportioned(counts: &[f64], total: f64) -> Vec<f64> {
     let sum: f64 = counts.iter().sum();
     let quotas = Vec::from_iter(
         counts.iter().map(|&count| if sum == total { count } else { count * total / sum }),
     );
-    let mut whole = Vec::from_iter(quotas.iter().map(|quota| quota.floor()));
-    let mut order = Vec::from_iter(0..counts.len());
-    order.sort_by(|&a, &b| quotas[b].fract().total_cmp(&quotas[a].fract()));
-    let left = total - whole.iter().sum::<f64>();
-    order.into_iter().take(left as usize).for_each(|w| whole[w] += 1.0);
-    whole
+    decimal::round_to_sum(&quotas, total)
 }

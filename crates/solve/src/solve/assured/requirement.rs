@@ -73,14 +73,13 @@ impl Requirement {
         let kind = if class == Class::Deterministic { "single" } else { class.name() };
         let steps = settings.round.map(|step| format!(" in steps of {step}")).unwrap_or_default();
         let reached = shortened(reached);
-        let is_audited = instance.problem.pure_methods().iter().any(|method| method.rate > 0.0);
         Err(match clock.expired() {
             true => Error::Failure(format!(
                 "the run ended before a contract was found that assures {asked}; the most so far is {reached}"
             )),
             // Under audits, the search for the most may miss it in these two cases.
             false
-                if is_audited
+                if traded::has_random_audits(instance)
                     && (settings.round.is_some() || traded::is_needed(instance, &space)) =>
             {
                 Error::Input(format!(

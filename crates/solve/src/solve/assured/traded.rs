@@ -15,12 +15,17 @@ use crate::run::Clock;
 use papu_lp::Range;
 use papu_model::tolerance::CLOSE_CALL;
 
+/// Whether some verdict is audited in some tasks, and not in all.
+pub(super) fn has_random_audits(instance: &Instance) -> bool {
+    instance.problem.pure_methods().iter().any(|method| method.rate > 0.0)
+}
+
 /// Whether a space needs this program.
 pub(super) fn is_needed(instance: &Instance, space: &PaymentSpace) -> bool {
     let (problem, allowed) = (instance.problem, &space.allowed);
     let is_tied = |cases: usize| allowed.monotone || allowed.tiers.len() < cases;
     space.dimension() > 1
-        && problem.pure_methods().iter().any(|method| method.rate > 0.0)
+        && has_random_audits(instance)
         && problem.source_cases().is_some_and(|cases| is_tied(cases.occurring.len()))
 }
 
