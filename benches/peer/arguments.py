@@ -6,17 +6,9 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from .families import EXTRAS, FAMILIES, SHAPES, Size
 from .rows import ROWS
 
 ROOT = Path(__file__).resolve().parents[2]
-SHAPE_HELP = {
-    "box": "costs within 20%%; the size is as in 20x8",
-    "ball": "a round ball in which one cost alone can move by 40%%",
-    "diamond": "a ball with p = 1 in which one cost alone can move by 80%%",
-    "scaled": "all costs times one factor from 0.6 to 1.4",
-    "polytope": "the box, cut by two random dense constraints for each action",
-}
 CLASSES = ["deterministic", "menu", "randomized", "randomized-menu"]
 
 
@@ -59,7 +51,7 @@ def for_benchmark(words: list[str]) -> argparse.Namespace:
         prog="scripts/bench",
         description="Benchmarks papu. Prints Markdown, and keeps raw figures in target/bench/.",
         epilog=f"parts:\n{parts}\n\nrows of `continuous`:\n{rows}\n\n"
-        "`scripts/bench generate --help` tells how to get one problem.\n"
+        "`papu example --help` tells how to get one problem.\n"
         "The exit status is 1 if a check fails.",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -94,41 +86,6 @@ def for_benchmark(words: list[str]) -> argparse.Namespace:
     if args.plot and {"scaling", "continuous"} <= set(args.parts or PARTS):
         parser.error("--plot names one file, so run either `scaling` or `continuous`")
     return args
-
-
-def for_generate(words: list[str]) -> argparse.Namespace:
-    """Reads the arguments that follow `generate`."""
-    parser = argparse.ArgumentParser(
-        prog="scripts/bench generate", description="Prints one seeded problem as JSON."
-    )
-    parser.add_argument("family", choices=FAMILIES)
-    parser.add_argument("size", type=_size, help="actions, outcomes and scenarios, as in 20x8x1000")
-    shapes = parser.add_mutually_exclusive_group()
-    for shape in SHAPES:
-        shapes.add_argument(
-            f"--{shape}", dest="shape", action="store_const", const=shape, help=SHAPE_HELP[shape]
-        )
-    parser.add_argument(
-        "--with",
-        dest="extra",
-        choices=EXTRAS,
-        help="random weights; `types` also gives each scenario its own probabilities",
-    )
-    parser.add_argument("--seed", type=_seed, default=1)
-    args = parser.parse_args(words)
-    if args.shape and args.extra:
-        parser.error(f"a continuous set has no scenarios to give {args.extra} to")
-    if bool(args.shape) != (args.size.scenarios is None):
-        parser.error("give either a number of scenarios (20x8x1000) or a set (20x8 --box)")
-    return args
-
-
-def _size(text: str) -> Size:
-    if re.fullmatch(r"\d+x\d+(x\d+)?", text):
-        size = Size(*map(int, text.split("x")))
-        if min(size.actions, size.outcomes) >= 2 and size.scenarios != 0:
-            return size
-    raise argparse.ArgumentTypeError(f"'{text}' is not a size like 20x8x1000, from 2x2x1 up")
 
 
 def _seed(text: str) -> int:

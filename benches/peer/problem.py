@@ -15,8 +15,8 @@ Flags = NDArray[np.bool_]
 class Problem:
     """`costs` has one row per scenario or, for a box, the rows of its low and high ends.
 
-    Scenarios may have `weights`, and each its `own` matrix in place of `probabilities`. A
-    `region` is another continuous set in papu's own terms, which takes the place of the box.
+    Scenarios may have `weights`, and each its `own` matrix in place of `probabilities`. Any other
+    continuous set is only in the `text`, which is papu's file.
     """
 
     rewards: Floats
@@ -25,30 +25,36 @@ class Problem:
     box: bool = False
     weights: Floats | None = None
     own: Floats | None = None
-    region: dict[str, object] | None = None
+    text: str = ""
 
     @property
     def scale(self) -> float:
         """The largest absolute reward, of which every tolerance is a multiple."""
         return float(np.abs(self.rewards).max())
 
+    @classmethod
+    def from_json(cls, text: bytes) -> "Problem":
+        """Reads a random problem of `papu example`."""
+        data = json.loads(text)
+        costs = data["costs"]
+
+        def array(numbers: object) -> Floats:
+            return np.array(numbers, dtype=np.float64)
+
+        weights, own = (
+            array(costs[k]) if k in costs else None for k in ("weights", "probabilities")
+        )
+        ends = [costs["low"], costs["high"]] if costs["type"] == "box" else []
+        return cls(
+            rewards=array([outcome["reward"] for outcome in data["outcomes"]]),
+            probabilities=array([action["probabilities"] for action in data["actions"]]),
+            costs=array(costs.get("scenarios", ends)),
+            box=costs["type"] == "box",
+            weights=weights,
+            own=own,
+            text=text.decode(),
+        )
+
     def to_json(self) -> str:
         """The problem as papu reads it."""
-        rows = self.costs.tolist()
-        region = self.region or {"type": "box", "low": rows[0], "high": rows[-1]}
-        optional = {"weights": self.weights, "probabilities": self.own}
-        extras = {key: array.tolist() for key, array in optional.items() if array is not None}
-        return json.dumps(
-            {
-                "format": f"papu-problem/{2 if extras else 1}",
-                "outcomes": [
-                    {"name": f"o{i}", "reward": reward}
-                    for i, reward in enumerate(self.rewards.tolist(), 1)
-                ],
-                "actions": [
-                    {"name": f"a{i}", "probabilities": row}
-                    for i, row in enumerate(self.probabilities.tolist(), 1)
-                ],
-                "costs": region if self.box else {"type": "finite", "scenarios": rows, **extras},
-            }
-        )
+        return self.text

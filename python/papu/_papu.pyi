@@ -96,7 +96,11 @@ class Problem:
     @staticmethod
     def from_json(text: str) -> Problem: ...
     @staticmethod
-    def example(name: str, delta: float | None) -> Problem: ...
+    def example(
+        name: str,
+        delta: float | None,
+        random: tuple[str | None, int | None, str | None, bool, bool],
+    ) -> Problem: ...
     def with_rules(
         self,
         min_payment: _Limit,

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from . import _papu, _tables
 from ._arrays import Numbers, numbers
 from ._problem import Problem
+from ._run import Settings
 from ._tables import Fields, On, Source, Sources
 
 
@@ -66,9 +67,34 @@ def estimate(
     return Problem._read(_tables.estimate(log, options, more, progress))
 
 
-def example(name: str, delta: float | None = None) -> Problem:
-    """A built-in problem. `delta` picks a member of the families "hard" and "menus-win"."""
-    return Problem._read(_papu.Problem.example(name, delta))
+def example(
+    name: str,
+    delta: float | None = None,
+    *,
+    size: str | Sequence[int] | None = None,
+    seed: int | None = None,
+    cost_set: str | None = None,
+    weights: bool = False,
+    types: bool = False,
+) -> Problem:
+    """A built-in problem. `delta` picks a member of the families "hard" and "menus-win".
+
+    The keywords are for the random families "ladder", "scatter" and "catalogue". The same ones give
+    the same problem in every release.
+
+    Args:
+        size: Actions, outcomes and scenarios, as `(10, 5, 100)` or `"10x5x100"`. With no scenarios,
+            the cost set is continuous. The default is `(6, 4, 10)`.
+        seed: The default is 0.
+        cost_set: "box", which is the default, "ball", "diamond", "scaled" or "polytope".
+        weights: Gives the scenarios random weights.
+        types: Gives each scenario a weight, and probabilities of its own.
+    """
+    if seed is not None:
+        Settings(seed=seed)  # It has the same range as that seed.
+    text = size if size is None or isinstance(size, str) else "x".join(map(str, size))
+    random = (text, seed, cost_set, bool(weights), bool(types))
+    return Problem._read(_papu.Problem.example(name, delta, random))
 
 
 def examples() -> dict[str, str]:

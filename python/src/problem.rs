@@ -1,5 +1,6 @@
 //! A checked problem, and what follows from it without a search.
 
+use papu::examples::RandomOptions;
 use papu::io::{Amounts, JudgeOptions, JudgeSource, RuleOptions};
 use papu::{Action, AgentModel, Outcome, ReportOptions};
 use papu_model::diagnostic::Voice;
@@ -69,8 +70,20 @@ impl Problem {
     }
 
     #[staticmethod]
-    fn example(py: Python<'_>, name: &str, delta: Option<f64>) -> PyResult<Self> {
-        Self::made(py, || papu::examples::get(name, delta))
+    fn example(
+        py: Python<'_>,
+        name: &str,
+        delta: Option<f64>,
+        random: (Option<String>, Option<u64>, Option<String>, bool, bool),
+    ) -> PyResult<Self> {
+        Self::made(py, || {
+            let (size, seed, cost_set, weights, types) = random;
+            let mut options = RandomOptions::default();
+            options.size = size.map(|size| size.parse()).transpose()?;
+            options.cost_set = cost_set.map(|name| name.parse()).transpose()?;
+            (options.seed, options.weights, options.types) = (seed, weights, types);
+            papu::examples::make(name, delta, &options).map_err(|fault| fault.error(Voice::Python))
+        })
     }
 
     fn with_rules(

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from functools import partial
 from multiprocessing.connection import Connection
 
-from ..families import Case, Size
+import numpy as np
+
 from ..papu import EXPECTED, TWO_ITEMS
 from ..problem import Problem
 from . import big_m, boxes, expected, lottery, menu_lp
@@ -120,8 +121,9 @@ def run(problem: Problem, kind: str, name: str, limit: float) -> PeerRun:
 def _work(problem: Problem, kind: str, name: str, limit: float, sender: Connection) -> None:
     formulation = _formulations(problem, kind)[name]
     # A tiny problem first, which loads HiGHS's code and starts its threads.
-    tiny = Case("ladder", Size(3, 2, None if problem.box else 2), 1)
-    list(formulation(tiny.generate(), math.inf))
+    chances, costs = [[0.9, 0.1], [0.5, 0.5], [0.1, 0.9]], [[0, 0.1, 0.3], [0, 0.15, 0.4]]
+    tiny = Problem(np.array([0.0, 1.0]), np.array(chances), np.array(costs), problem.box)
+    list(formulation(tiny, math.inf))
     sender.send(None)
     start = time.perf_counter()
     with suppress(TimeoutError):

@@ -24,7 +24,7 @@ def _compare(plan: Plan, builds: list[Papu]) -> Report:
     for kind in plan.classes:
         for case in _cases(kind, plan.seeds):
             announce(kind, case)
-            new, old = quickest(builds, case.generate(), kind, plan.limit)
+            new, old = quickest(builds, case.generate(plan.papu.path), kind, plan.limit)
             report.record(kind, case, new, baseline_seconds=old.seconds)
             if max(new.lower, old.lower) > min(new.upper, old.upper):
                 report.failures.append(
@@ -56,5 +56,5 @@ def _compare(plan: Plan, builds: list[Papu]) -> Report:
 def _cases(kind: str, seeds: list[int]) -> list[Case]:
     """The problems of the parts `ratios` and `targets`."""
     shapes = [("ladder", USUAL_SIZES[kind]), ("scatter", USUAL_SIZES[kind])]
-    shapes += [("vendor", VENDOR_SIZE), *(("ladder", size) for k, size in TARGETS if k == kind)]
+    shapes += [("catalogue", VENDOR_SIZE), *(("ladder", size) for k, size in TARGETS if k == kind)]
     return [Case(family, size, seed) for family, size in shapes for seed in seeds]

@@ -3,13 +3,12 @@
 import time
 from collections.abc import Callable, Sequence
 
-from ..families import Case, Size
 from ..markdown import duration, figure, table
 from ..package import install
 from .plan import Plan, Report
 
 COUNT = 10_000
-SIZE = Size(5, 3, 10)
+SIZE = "5×3×10"
 
 
 def run(plan: Plan) -> Report:
@@ -19,8 +18,7 @@ def run(plan: Plan) -> Report:
 
     import papu
 
-    drawn = (Case("ladder", SIZE, plan.seeds[0] + n).generate() for n in range(COUNT))
-    problems = [papu.Problem(p.rewards, p.probabilities, p.costs) for p in drawn]
+    problems = [papu.example("ladder", size=SIZE, seed=plan.seeds[0] + n) for n in range(COUNT)]
     report, cores = Report(), plan.papu.threads
     rows: list[list[str]] = []
 

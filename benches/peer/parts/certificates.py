@@ -41,7 +41,7 @@ def run(plan: Plan) -> Report:
         for seed in plan.seeds:
             case = Case("ladder", size, seed, shape=shape)
             announce(kind, case)
-            problem = case.generate()
+            problem = case.generate(plan.papu.path)
             plain = plan.papu.solve(problem, kind, plan.limit)
             proved = plan.papu.solve(problem, kind, plan.limit, certify=True)
             check = plan.papu.verify(problem, proved.output, plan.limit)

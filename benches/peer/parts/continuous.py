@@ -104,7 +104,7 @@ def _trials(plan: Plan) -> list[Trial]:
             continue
         for seed in plan.seeds:
             case = Case("ladder", row.size, seed, shape=row.source if row.is_continuous else None)
-            trials.append(Trial(number, row, case, case.generate()))
+            trials.append(Trial(number, row, case, case.generate(plan.papu.path)))
     return trials
 
 

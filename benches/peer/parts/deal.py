@@ -17,7 +17,7 @@ def run(plan: Plan) -> Report:
     cases: list[Case | Example] = [*examples, *boxes]
     for case in cases:
         announce(ASSURED, case)
-        problem = case.generate() if isinstance(case, Case) else case
+        problem = case.generate(plan.papu.path) if isinstance(case, Case) else case
         plain = plan.papu.solve(problem, "deterministic", plan.limit)
         assured = plan.papu.solve(problem, ASSURED, plan.limit, memory=True)
         report.record(ASSURED, case, assured, plain=plain.figures())

@@ -45,7 +45,7 @@ def run(plan: Plan) -> Report:
             case = Case("ladder", size, seed, shape=shape)
             announce(kind, case)
             both = [
-                plan.papu.solve(case.generate(), words, limit or plan.limit)
+                plan.papu.solve(case.generate(plan.papu.path), words, limit or plan.limit)
                 for words in (kind, f"{kind} --without {engine}")
             ]
             report.record(kind, case, both[0], engine=engine, without=both[1].figures())

@@ -44,13 +44,13 @@ def run(plan: Plan) -> Report:
         file = Path(folder, "problem.json")
         for case in cases:
             announce("each class", case)
-            file.write_text(case.generate().to_json())
+            file.write_text(case.generate(plan.papu.path).to_json())
             rows.append([case, *_worst(plan, report, case, file)])
     report.blocks.append(table(["problem", "past the limit", "past Ctrl-C", "memory"], rows))
     rows = []
     for case in (Case("ladder", size, seed) for size in CERTIFIED):
         announce("--certify", case)
-        problem = case.generate()
+        problem = case.generate(plan.papu.path)
         found = plan.papu.solve(problem, "deterministic", 10, memory=True, certify=True)
         report.record("deterministic --certify", case, found)
         failure = plan.papu.verify(problem, found.output, 60).failure

@@ -53,7 +53,7 @@ class Match:
 def play(plan: Plan, report: Report, kind: str, case: Case) -> Match:
     """Adds a failure to the report where the two solvers' bounds do not overlap."""
     announce(kind, case)
-    problem = case.generate()
+    problem = case.generate(plan.papu.path)
     gap = gap_for(problem) * problem.scale
     # On a list, that gap is papu's default.
     papu = plan.papu.solve(problem, f"{kind} --gap {gap}" if problem.box else kind, plan.limit)

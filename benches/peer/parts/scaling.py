@@ -51,7 +51,7 @@ def _median_time(plan: Plan, report: Report, kind: str, size: Size) -> float:
     for seed in plan.seeds:
         case = Case("ladder", size, seed)
         announce(kind, case)
-        solve = plan.papu.solve(case.generate(), kind, plan.limit)
+        solve = plan.papu.solve(case.generate(plan.papu.path), kind, plan.limit)
         report.record(kind, case, solve)
         times.append(solve.seconds if solve.finished else math.inf)
         if 2 * times.count(math.inf) >= len(plan.seeds):

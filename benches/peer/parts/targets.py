@@ -33,7 +33,7 @@ def measure(plan: Plan, report: Report, cases: list[tuple[str, Case]]) -> list[P
     solves, rows = [], []
     for kind, case in cases:
         announce(kind, case)
-        solve = plan.papu.solve(case.generate(), kind, plan.limit, memory=True)
+        solve = plan.papu.solve(case.generate(plan.papu.path), kind, plan.limit, memory=True)
         report.record(kind, case, solve)
         status = solve.status + ("" if solve.finished else f", gap {solve.upper - solve.lower:.1e}")
         memory = f"{figure(solve.peak_bytes / 2**20)} MiB" if solve.peak_bytes else "unknown"

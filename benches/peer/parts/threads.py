@@ -26,7 +26,7 @@ def run(plan: Plan) -> Report:
         for seed in plan.seeds:
             case = _long_case(replace(plan.papu, threads=1), kind, seed, plan.limit)
             setups = [replace(plan.papu, threads=count) for count in (1, 2)]
-            one, two = quickest(setups, case.generate(), kind, plan.limit)
+            one, two = quickest(setups, case.generate(plan.papu.path), kind, plan.limit)
             report.record(kind, case, one, threads=1)
             report.record(kind, case, two, threads=2)
             speed_up = same = ""
@@ -51,6 +51,6 @@ def _long_case(papu: Papu, kind: str, seed: int, limit: float) -> Case:
     for size in SIZES[kind]:
         case = Case("ladder", Size(*size), seed)
         announce(kind, case)
-        if papu.solve(case.generate(), kind, limit).seconds > LONG_SECONDS:
+        if papu.solve(case.generate(papu.path), kind, limit).seconds > LONG_SECONDS:
             break
     return case

@@ -11,7 +11,7 @@ import { save, state } from "./state.js";
 /**
  * @typedef {object} Start What papu says of itself.
  * @property {string | null} given The name of the file on the command line.
- * @property {[Choice[], Choice[]]} examples A buyer's, and the paper's.
+ * @property {[Choice[], Choice[]]} examples A buyer's, and a researcher's.
  * @property {Choice[]} classes
  * @property {Choice[]} objectives
  * @property {number} most_actions

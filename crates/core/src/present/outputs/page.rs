@@ -231,7 +231,7 @@ pub fn objectives() -> Vec<Choice> {
     Objective::ALL.iter().map(choice).collect()
 }
 
-/// Those of a buyer, and those of the paper.
+/// Those of a buyer, and those of a researcher.
 pub fn examples() -> [Vec<Choice>; 2] {
     let choice = |one: &Example| Choice {
         value: one.name,
