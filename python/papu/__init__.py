@@ -9,6 +9,7 @@
 from ._after_signing import Branch, Pilot, Review, Stretch, pilot, review
 from ._audits import AuditPoint, AuditSweep, sweep_audit
 from ._batch import solve_many
+from ._batch_results import Batch
 from ._constructions import cover, linearize, shrink
 from ._contract import Contract, Lottery
 from ._costs import Ball, Box, CostSet, Finite, Polytope, Scaled
@@ -16,8 +17,10 @@ from ._deal import Deal, DealFigures, TodayFigures
 from ._errors import Interrupted, PapuWarning
 from ._judge import Audit, Judge, JudgeFigures, Overrated
 from ._objectives import Judgement, ObjectiveComparison, ObjectiveRow
+from ._optimum import ActionPrice, FirstBest, Optimum, Purchase
 from ._papu import VERSION as __version__
 from ._period import Period
+from ._plots import Plot
 from ._problem import Problem
 from ._results import Certificate, Evaluation, Response, Solution, Witness, WorstCase
 from ._run import Progress
@@ -36,13 +39,10 @@ from ._solve import (
 )
 from ._sources import estimate, example, examples
 from ._studies import (
-    ActionPrice,
     AssuredPoint,
     AssuredSweep,
     Comparison,
     ComparisonRow,
-    Optimum,
-    Purchase,
     Report,
     SizeRow,
     Sweep,
@@ -59,6 +59,7 @@ __all__ = [
     "AuditPoint",
     "AuditSweep",
     "Ball",
+    "Batch",
     "Box",
     "Branch",
     "Certificate",
@@ -70,6 +71,7 @@ __all__ = [
     "DealFigures",
     "Evaluation",
     "Finite",
+    "FirstBest",
     "Interrupted",
     "Judge",
     "JudgeFigures",
@@ -82,6 +84,7 @@ __all__ = [
     "PapuWarning",
     "Period",
     "Pilot",
+    "Plot",
     "Polytope",
     "Problem",
     "Progress",

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from . import _papu
 from ._arrays import Names
 from ._contract import Contract, Path, check_page
+from ._plots import Plot
 from ._problem import Problem, checked
 from ._results import Document
 from ._run import Observer, Settings, finish
@@ -46,6 +47,10 @@ class AuditSweep(Document):
         )
         verdicts, notes = tuple(data["verdicts"]), tuple(data.get("notes", ()))
         return cls(points, int(data["best"]), verdicts, data["objective"], notes, _json=text)
+
+    def plot(self, unit: str | None = None) -> Plot:
+        """The worst-case profit against the rate. `unit` is for the axis, such as "USD"."""
+        return Plot(*_papu.plot("audits", self._json, unit))
 
     def _view(self) -> _papu.View:
         return _papu.View.audit_sweep(self._json)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from . import _bar
+from ._batch_results import Batch
 from ._contract import Path
 from ._errors import Interrupted, warn
 from ._problem import Problem
@@ -35,8 +36,8 @@ def solve_many(
     epsilon: float | None = None,
     certify: bool = False,
     assure: float | str | None = None,
-) -> list[Solution | Exception]:
-    """Solves each problem, and returns the solutions in order.
+) -> Batch:
+    """Solves each problem, and returns the solutions in order, as a list that has `to_frame()`.
 
     A problem that cannot be read or solved has its exception in its place, and one warning counts
     them. The other keywords are those of `solve`, for each problem.
@@ -91,7 +92,7 @@ def solve_many(
                 bar.update()
     except KeyboardInterrupt:
         raise Interrupted([found.get(place) for place in range(len(sources))]) from None
-    ordered = [found[place] for place in range(len(sources))]
+    ordered = Batch(found[place] for place in range(len(sources)))
     if changed:
         what = f"{len(changed)} of the results that another version of papu saved have changed"
         where = f'; the old files are in the subfolder "{REPLACED}"' if store else ""

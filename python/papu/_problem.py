@@ -41,7 +41,8 @@ class Problem(Shown):
         monotone: Whether an outcome listed later must never pay less.
         margin: The agent may ignore a gain of less than this, and then does what is worst for
             the principal.
-        outside_option: What declining is worth to the agent.
+        outside_option: What declining is worth to the agent. Only `optimal` with a `utility` takes
+            a negative one.
 
     Raises:
         ValueError: The message names the place and the cause.

@@ -8,7 +8,7 @@ from . import _papu
 from ._arrays import Array, Names, frozen
 from ._contract import Contract, Path
 from ._deal import DealFigures
-from ._display import Shown
+from ._display import Shown, checked_decimals
 from ._judge import JudgeFigures
 from ._record import Record
 from ._values import AS_THE_REGRET, Regret, Sampling, Value, Valued
@@ -85,6 +85,23 @@ class Document(Record, Shown):
     def save(self, path: Path) -> None:
         """Writes the JSON, whole or not at all."""
         _papu.write(path, self._json)
+
+    def to_latex(self, decimals: int | None = None) -> str:
+        """The table as a `tabular` for the package `booktabs`, with its bounds rounded outward.
+
+        By default the middle bound gets four digits. Payments keep all theirs.
+        """
+        return self._view().latex(checked_decimals(decimals))
+
+    def to_markdown(self, decimals: int | None = None) -> str:
+        """The same table in Markdown."""
+        return self._view().markdown(checked_decimals(decimals))
+
+    @property
+    def papu_version(self) -> str | None:
+        """The version of papu that made this result. The earliest releases did not write it."""
+        version: str | None = json.loads(self._json).get("papu_version")
+        return version
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -2,15 +2,18 @@
 
 import json
 
+from . import _papu
 from ._arrays import Numbers
-from ._contract import Contract, Path
+from ._contract import Contract, Path, check_page
 from ._deal import DealFigures
 from ._errors import warn
 from ._objectives import ObjectiveComparison
+from ._optimum import Optimum
+from ._plots import Plot
 from ._problem import Problem, checked
 from ._results import Evaluation, Response, Solution
 from ._run import Observer, Settings, finish
-from ._studies import AssuredSweep, Comparison, Optimum, Report, Sweep
+from ._studies import AssuredSweep, Comparison, Report, Sweep
 
 
 def solve(
@@ -128,17 +131,29 @@ def optimal(
     problem: Problem,
     costs: Numbers | None = None,
     *,
+    utility: str | None = None,
     time_limit: float | None = 60,
     threads: int | None = None,
+    report: Path | None = None,
 ) -> Optimum:
     """The best contract for known costs, and the cheapest and steadiest ways to buy each action.
 
     `costs` may be left out only if the cost set is one point. Reaching the time limit is a
     RuntimeError, since there is no partial result.
+
+    Args:
+        utility: For a risk-averse agent: "sqrt", "log", "power:2" or "exponential:0.1", where the
+            number is the risk aversion. The costs and the outside option are then in its units.
+        report: A path for an HTML page, with a plot of the payments.
     """
     known = checked(problem)._per_action(costs, "costs")
     run = Settings.among(locals()).start()
-    return finish(run.optimal(problem._native, known), Optimum._read)
+    check_page(report)
+    ended = run.optimal(problem._native, known, utility)
+    found = finish(ended, lambda text: Optimum._read(text, problem._paid))
+    if report is not None:
+        _papu.write(report, _papu.optimal_report(problem._native, known, found.to_json()))
+    return found
 
 
 def compare(
@@ -266,9 +281,15 @@ def report(
     `full`, it has lotteries and the price of simplicity for any class. A `path` that ends with
     `.md` gets the term sheet.
     """
+
+    def read(parts: tuple[str, str, str, list[tuple[str, str, str]]]) -> Report:
+        page, solution, terms, plots = parts
+        drawn = tuple(Plot(*plot) for plot in plots)
+        return Report(page, Solution._read(solution, problem._paid), terms, drawn)
+
     settings = Settings.among(locals())
     ended = settings.start(progress).report(checked(problem)._native, title, unit, bool(full))
-    page = finish(ended, lambda got: Report(got[0], Solution._read(got[1], problem._paid), got[2]))
+    page = finish(ended, read)
     if path is not None:
         page.save(path)
     return page

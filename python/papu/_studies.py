@@ -1,4 +1,4 @@
-"""What `optimal`, `compare`, the sweeps and `report` return."""
+"""What `compare`, the sweeps and `report` return."""
 
 import html
 import json
@@ -9,66 +9,9 @@ from typing import Any
 from . import _papu
 from ._arrays import Array, Names, frozen
 from ._contract import Contract, Path
-from ._record import Record
+from ._plots import Plot
 from ._results import Document, Solution
 from ._values import AS_THE_REGRET, Regret, Sampling, Value, Valued
-
-
-@dataclass(frozen=True, eq=False)
-class Purchase(Record):
-    """Payments that buy an action, and their expected value and variance under it."""
-
-    payments: Array
-    expected: float
-    variance: float | None = None
-
-    @classmethod
-    def _read(cls, data: dict[str, Any] | None) -> "Purchase | None":
-        if data is None:
-            return None
-        return cls(frozen(data["payments"]), data["expected"], data.get("variance"))
-
-
-@dataclass(frozen=True)
-class ActionPrice:
-    """The contracts that buy an action with the least expected pay, largest payment and variance.
-
-    All are None if no contract buys it, and `reason` then says why.
-    """
-
-    name: str
-    min_pay: Purchase | None
-    min_budget: Purchase | None
-    reason: str | None
-    min_variance: Purchase | None = None
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Optimum(Document):
-    """The best contract for known costs. `action` is None if it is best that the agent declines."""
-
-    utility: float
-    action: str | None
-    payments: Array
-    actions: tuple[ActionPrice, ...]
-    notes: tuple[str, ...] = ()
-    cases: Names = ()
-
-    @classmethod
-    def _read(cls, text: str) -> "Optimum":
-        def price(data: dict[str, Any]) -> ActionPrice:
-            keys = ("min_pay", "min_budget", "min_variance")
-            pay, budget, variance = (Purchase._read(data.get(key)) for key in keys)
-            return ActionPrice(data["name"], pay, budget, data.get("reason"), variance)
-
-        data = json.loads(text, parse_int=float)
-        prices = tuple(map(price, data["actions"]))
-        payments, notes = frozen(data["payments"]), tuple(data.get("notes", ()))
-        cases = tuple(data.get("cases", ()))
-        return cls(data["utility"], data["action"], payments, prices, notes, cases, _json=text)
-
-    def _view(self) -> _papu.View:
-        return _papu.View.optimum(self._json)
 
 
 @dataclass(frozen=True)
@@ -118,6 +61,10 @@ class Comparison(Document):
         notes, objective = tuple(data.get("notes", ())), data.get("objective", "regret")
         return cls(rows, notes, sizes, objective, _json=text)
 
+    def plot(self, unit: str | None = None) -> Plot:
+        """The value of each class. `unit` is for the axis, such as "USD"."""
+        return Plot(*_papu.plot("classes", self._json, unit))
+
     def _view(self) -> _papu.View:
         return _papu.View.comparison(self._json)
 
@@ -149,6 +96,10 @@ class Sweep(Document):
         points = tuple(SweepPoint(p["delta"], *searched(p, outcomes)) for p in data["points"])
         objective, notes = data.get("objective", "regret"), tuple(data.get("notes", ()))
         return cls(frozen(data["center"]), points, objective, notes, _json=text)
+
+    def plot(self, unit: str | None = None) -> Plot:
+        """The best value against the uncertainty. `unit` is for the axis, such as "USD"."""
+        return Plot(*_papu.plot("sweep", self._json, unit))
 
     def _view(self) -> _papu.View:
         return _papu.View.sweep(self._json)
@@ -184,6 +135,10 @@ class AssuredSweep(Document):
         )
         return cls(points, data["objective"], tuple(data.get("notes", ())), _json=text)
 
+    def plot(self, unit: str | None = None) -> Plot:
+        """The best value against the assured profit. `unit` is for the axis, such as "USD"."""
+        return Plot(*_papu.plot("assurance", self._json, unit))
+
     def _view(self) -> _papu.View:
         return _papu.View.assured_sweep(self._json)
 
@@ -195,6 +150,12 @@ class Report:
     html: str
     solution: Solution
     terms: str = ""
+    _plots: tuple[Plot, ...] = ()
+
+    @property
+    def plots(self) -> dict[str, Plot]:
+        """The page's plots by name, such as "payments" and "earnings", in its order."""
+        return {plot.name: plot for plot in self._plots}
 
     def save(self, path: Path) -> None:
         """Writes the page, or for a name that ends with `.md` the terms, whole or not at all."""

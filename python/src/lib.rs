@@ -7,6 +7,7 @@ mod costs;
 mod documents;
 mod errors;
 mod keywords;
+mod plots;
 mod problem;
 mod review;
 mod runs;
@@ -34,9 +35,11 @@ mod _papu {
     #[pymodule_export]
     use super::documents::{contract_json, read_contract, read_solution, safe, write};
     #[pymodule_export]
+    use super::plots::plot;
+    #[pymodule_export]
     use super::problem::{Problem, examples};
     #[pymodule_export]
-    use super::review::{Outcomes, audit_report, pilot_report, review_report};
+    use super::review::{Outcomes, audit_report, optimal_report, pilot_report, review_report};
     #[pymodule_export]
     use super::runs::Run;
     #[pymodule_export]

@@ -70,3 +70,9 @@ pub fn pilot_report(problem: &Problem, json: &str) -> PyResult<String> {
 pub fn audit_report(problem: &Problem, json: &str) -> PyResult<String> {
     papu::audit_report(&problem.0, &parsed(json)?, &ReportOptions::default()).map_err(raised)
 }
+
+#[pyfunction]
+pub fn optimal_report(problem: &Problem, costs: Option<Vec<f64>>, json: &str) -> PyResult<String> {
+    papu::optimal_report(&problem.0, costs.as_deref(), &parsed(json)?, &ReportOptions::default())
+        .map_err(raised)
+}

@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 use crate::documents::{Menu, contract, parsed};
 use crate::errors::raised;
 use crate::keywords::options;
+use crate::plots::{Drawn, drawn};
 use crate::problem::Problem;
 use crate::watch::{Cancel, Ended, watch};
 
@@ -70,8 +71,22 @@ impl Run {
         self.go(py, |_| to_json(&papu::respond(&problem.0, &contract(menu), &[costs])?))
     }
 
-    fn optimal(&self, py: Python<'_>, problem: &Problem, costs: Option<Vec<f64>>) -> Ended<String> {
-        self.go(py, |run| to_json(&papu::optimal_with(&problem.0, costs.as_deref(), run)?))
+    fn optimal(
+        &self,
+        py: Python<'_>,
+        problem: &Problem,
+        costs: Option<Vec<f64>>,
+        utility: Option<&str>,
+    ) -> Ended<String> {
+        let (problem, costs) = (&problem.0, costs.as_deref());
+        self.go(py, |run| {
+            to_json(&match utility.map(str::parse).transpose()? {
+                Some(utility) => {
+                    papu::optimal_risk_averse_in(Voice::Python, problem, costs, utility, run)?
+                }
+                None => papu::optimal_with(problem, costs, run)?,
+            })
+        })
     }
 
     fn compare(&self, py: Python<'_>, problem: &Problem) -> Ended<String> {
@@ -114,12 +129,13 @@ impl Run {
         title: Option<String>,
         unit: Option<String>,
         full: bool,
-    ) -> Ended<(String, String, String)> {
+    ) -> Ended<(String, String, String, Vec<Drawn>)> {
         let mut options = ReportOptions::default();
         (options.title, options.unit, options.full) = (title, unit, full);
         self.go(py, |run| {
             let report = papu::report(&problem.0, run, &options)?;
-            Ok((report.html, report.solution.to_json(), report.terms))
+            let plots = report.plots.into_iter().map(drawn).collect();
+            Ok((report.html, report.solution.to_json(), report.terms, plots))
         })
     }
 }

@@ -2,6 +2,7 @@
 //! keeps, which its pickle holds too.
 
 use papu::present::{Value, python};
+use papu::{ResultTable, Solution};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
@@ -13,6 +14,13 @@ use crate::problem::Problem;
 pub struct View(python::View);
 
 type Rows = Vec<Vec<Py<PyAny>>>;
+
+impl View {
+    fn table(&self, decimals: Option<u32>) -> PyResult<ResultTable> {
+        let table = self.0.table();
+        decimals.into_iter().try_fold(table, ResultTable::with_decimals).map_err(raised)
+    }
+}
 
 #[pymethods]
 impl View {
@@ -52,8 +60,20 @@ impl View {
     }
 
     #[staticmethod]
-    fn optimum(json: &str) -> PyResult<Self> {
-        Ok(Self(python::View::optimum(&parsed(json)?)))
+    fn optimum(json: &str, outcomes: Vec<String>) -> PyResult<Self> {
+        Ok(Self(python::View::optimum(&parsed(json)?, &outcomes)))
+    }
+
+    /// Each answer is whether it is a solution, and then its JSON or the message of its error.
+    #[staticmethod]
+    fn batch(labels: Vec<(String, Vec<String>)>, answers: Vec<(bool, String)>) -> PyResult<Self> {
+        let solution =
+            |(is_solved, text): &(bool, String)| is_solved.then(|| parsed(text)).transpose();
+        let solutions: Vec<Option<Solution>> =
+            answers.iter().map(solution).collect::<PyResult<_>>()?;
+        let both = solutions.iter().zip(&answers);
+        let answers = Vec::from_iter(both.map(|(found, answer)| found.as_ref().ok_or(&*answer.1)));
+        Ok(Self(python::View::batch(labels, &answers)))
     }
 
     #[staticmethod]
@@ -99,15 +119,24 @@ impl View {
         self.0.html().map_err(raised)
     }
 
-    fn frame(&self, py: Python<'_>) -> PyResult<(Vec<&str>, Rows)> {
+    fn latex(&self, decimals: Option<u32>) -> PyResult<String> {
+        Ok(self.table(decimals)?.to_latex())
+    }
+
+    fn markdown(&self, decimals: Option<u32>) -> PyResult<String> {
+        Ok(self.table(decimals)?.to_markdown())
+    }
+
+    fn frame(&self, py: Python<'_>, decimals: Option<u32>) -> PyResult<(Vec<String>, Rows)> {
         let object = |value| match value {
             Value::Missing => Ok(py.None()),
             Value::Ordinal(place) => place.into_py_any(py),
             Value::Number(number) => number.into_py_any(py),
             Value::Text(text) => text.into_py_any(py),
         };
-        let (names, rows) = self.0.frame();
+        let table = self.table(decimals)?;
+        let (names, rows) = table.frame();
         let rows = rows.into_iter().map(|row| row.into_iter().map(object).collect());
-        Ok((names, rows.collect::<PyResult<_>>()?))
+        Ok((names.into_iter().map(String::from).collect(), rows.collect::<PyResult<_>>()?))
     }
 }

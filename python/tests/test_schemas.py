@@ -55,6 +55,11 @@ def test_fresh_results_are_valid(contract_class):
     check("contract", result.contract.to_json())
 
 
+@pytest.mark.parametrize("utility", [None, "sqrt", "exponential:1"])
+def test_an_optimum_is_valid(utility):
+    check("optimum", papu.optimal(papu.example("grossman-hart"), utility=utility).to_json())
+
+
 def test_an_agent_and_a_confidence_are_valid():
     problem = papu.example("vendor-finite").with_agent(margin=0.5, outside_option=2)
     check("problem", problem.to_json())

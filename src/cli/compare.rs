@@ -1,25 +1,26 @@
 //! `papu compare`: every class, beside the contract that is best for the central guess, or
 //! every objective.
 
-use super::flags::{OutputFlags, ProblemFlags, SearchFlags, flags_for, values};
+use super::flags::{ProblemFlags, SearchFlags, StudyFlags, flags_for, values};
 use super::summary::add_cautions;
-use crate::{Assure, Class, Result, Settings, io};
+use crate::{Assure, Class, Plot, Result, Settings};
 use papu_core::present::command::{self, Proved};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   papu example vendor | papu compare - --time-limit 10
+  papu example menus-win | papu compare - --latex
   papu example suppliers | papu compare - --objectives --class menu")]
 pub struct Args {
     /// Compare the objectives in place of the classes: solve for each, and judge each contract by
     /// them all
-    #[arg(long, conflicts_with = "objective")]
+    #[arg(long, conflicts_with_all = ["objective", "plot"])]
     objectives: bool,
     #[command(flatten)]
     contract: ContractFlags,
     #[command(flatten)]
-    output: OutputFlags,
+    output: StudyFlags,
     #[command(flatten)]
     search: SearchFlags,
     #[command(flatten)]
@@ -47,28 +48,23 @@ impl Args {
         settings.check()?;
         let output = self.output.open(&self.problem.inputs())?;
         let (problem, settings) = self.problem.load_within(settings)?;
+        let unit = problem.deal().unit.as_deref();
         if self.objectives {
             let compare = |run: &Settings| crate::compare_objectives(&problem, run);
             let found = self.search.run(&problem, &settings, compare)?;
-            return output.deliver(
-                || io::to_json(&found),
-                |doc| {
-                    command::objectives(doc, &problem, &found, &settings);
-                    Ok(())
-                },
-            );
+            return output.deliver(&found, None, |doc| {
+                command::objectives(doc, &problem, &found, &settings);
+                Ok(())
+            });
         }
         let found = self.search.run(&problem, &settings, |run| crate::compare(&problem, run))?;
-        output.deliver(
-            || io::to_json(&found),
-            |doc| {
-                command::comparison(doc, &problem, &found);
-                let Some(best) = command::best_class(doc, &problem, &found, &settings) else {
-                    return Ok(());
-                };
-                let proved = Proved::new(&best.contract, found.objective, best.value);
-                add_cautions(doc, &problem, &settings, proved)
-            },
-        )
+        output.deliver(&found, Some(&|| Plot::of_comparison(&found, unit)), |doc| {
+            command::comparison(doc, &problem, &found);
+            let Some(best) = command::best_class(doc, &problem, &found, &settings) else {
+                return Ok(());
+            };
+            let proved = Proved::new(&best.contract, found.objective, best.value);
+            add_cautions(doc, &problem, &settings, proved)
+        })
     }
 }

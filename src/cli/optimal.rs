@@ -1,9 +1,9 @@
 //! `papu optimal`: the best contract for known costs, and the price of each action.
 
-use super::flags::{LimitFlags, OutputFlags, ProblemFlags};
+use super::flags::{LimitFlags, OutputFlags, PageFlag, ProblemFlags};
 use super::process::progress;
-use crate::{Contract, CostSet, Error, Objective, Problem, Result, Settings, io, optimal_with};
-use papu_core::present::command;
+use crate::{Contract, CostSet, Error, Objective, Optimum, Problem, Result, Settings, io};
+use papu_core::present::{Document, command};
 use papu_model::costs::check_per_action;
 use papu_model::io::Costs;
 use papu_model::require;
@@ -17,12 +17,16 @@ const NO_SCENARIO: &str = "the scenarios differ in their probabilities; say whic
 
 const COSTS: &str =
     "The cost of each action, in order or as NAME=COST; needed unless the problem fixes them";
+const UTILITY: &str = "For a risk-averse agent: sqrt, log, power:GAMMA or exponential:A. The costs and \
+    the outside option are then in units of this utility";
 
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   papu example vendor | papu optimal - --costs 0.3,2,5,10,18,29
-  papu example suppliers | papu optimal - --scenario 2")]
+  papu example suppliers | papu optimal - --scenario 2
+  papu example grossman-hart | papu optimal - --utility sqrt")]
+#[command(mut_arg("utility", |flag| flag.help(UTILITY).hide(false).help_heading(None)))]
 #[command(mut_arg("costs", |flag| flag.help(COSTS).help_heading(None)))]
 pub struct Args {
     /// Take the costs and the probabilities of this scenario: its name, or its number from 1
@@ -31,16 +35,20 @@ pub struct Args {
     #[command(flatten)]
     output: OutputFlags,
     #[command(flatten)]
+    page: PageFlag,
+    #[command(flatten)]
     limits: LimitFlags,
     #[command(flatten)]
     problem: ProblemFlags,
 }
 
 impl Args {
-    pub fn run(self) -> Result<()> {
+    pub fn run(mut self) -> Result<()> {
         let settings = self.limits.set(Settings::default());
         settings.check()?;
         let output = self.output.open(&self.problem.inputs())?;
+        let page = self.page.open(&self.problem.inputs(), self.output.path())?;
+        let utility = self.problem.take_utility();
         let (problem, given) = self.problem.load_with_known_costs()?;
         let problem = match (&self.scenario, problem.narrowed().costs()) {
             (Some(name), _) => scenario(&problem, name).map_err(|error| error.at("--scenario"))?,
@@ -52,27 +60,48 @@ impl Args {
         };
         let costs = known_costs(&problem, given)?;
         check_per_action(&costs, problem.actions(), "cost").map_err(|error| error.at("--costs"))?;
-        let found =
-            progress::watch(&problem, &settings, |run| optimal_with(&problem, Some(&costs), run))?;
+        let found = progress::watch(&problem, &settings, |run| match utility {
+            Some(utility) => crate::optimal_risk_averse(&problem, Some(&costs), utility, run),
+            None => crate::optimal_with(&problem, Some(&costs), run),
+        })?;
+        if let Some(page) = &page {
+            page.write(&crate::optimal_report(
+                &problem,
+                Some(&costs),
+                &found,
+                &Default::default(),
+            )?)?;
+        }
         output.deliver(
             || io::to_json(&found),
             |doc| {
-                let known =
-                    problem.narrowed().clone().with_costs(CostSet::finite(vec![costs.clone()]))?;
-                let known = &known.with_agent(problem.agent().with_margin(0.0))?;
-                let contract = &Contract::deterministic(found.payments.clone());
-                let deal =
-                    Offered { problem: known, contract, is_lenient: true }.figures(&settings);
-                let rising = best_rising(
-                    known,
-                    contract,
-                    &settings.clone().with_objective(Objective::WorstCase),
-                );
-                command::optimum(doc, (&problem, &costs), &found, &deal, rising.as_ref());
+                match utility {
+                    Some(_) => command::optimum(doc, (&problem, &costs), &found, None, None),
+                    None => summarize(doc, (&problem, &costs), &found, &settings)?,
+                }
+                page.iter().for_each(|page| command::saved(doc, page.path()));
                 Ok(())
             },
         )
     }
+}
+
+/// For a risk-neutral agent, the summary also has what the contract assures, and what payments that
+/// rise would cost.
+fn summarize(
+    doc: &mut Document,
+    (problem, costs): (&Problem, &[f64]),
+    found: &Optimum,
+    settings: &Settings,
+) -> Result<()> {
+    let known = problem.narrowed().clone().with_costs(CostSet::finite(vec![costs.into()]))?;
+    let known = &known.with_agent(problem.agent().with_margin(0.0))?;
+    let contract = &Contract::deterministic(found.payments.clone());
+    let deal = Offered { problem: known, contract, is_lenient: true }.figures(settings);
+    let rising =
+        best_rising(known, contract, &settings.clone().with_objective(Objective::WorstCase));
+    command::optimum(doc, (problem, costs), found, Some(&deal), rising.as_ref());
+    Ok(())
 }
 
 /// The problem of one scenario. A name that looks like a number is still a name.

@@ -1,14 +1,17 @@
 //! `papu report`: one page to hand to a colleague, or a term sheet for the agent.
 
-use std::path::PathBuf;
+use std::fs;
+use std::iter::repeat;
+use std::path::{Path, PathBuf};
 
 use super::flags::{ContractFlags, ProblemFlags, SearchFlags, flags_for};
 use super::process::console;
 use super::process::destination::{Destination, extension};
 use super::summary;
-use crate::{ReportOptions, Result};
+use crate::{Error, ReportOptions, Result};
 use papu_core::present::Document;
 use papu_core::present::command::{self, Proved};
+use papu_model::io::files;
 use papu_model::require;
 
 const CERTIFY: &str = "Verify the contract's bounds in exact arithmetic, and say so on the page";
@@ -23,6 +26,9 @@ pub struct Args {
     /// The page to write, or - for standard output. A name that ends with .md gets a term sheet
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
+    /// Also save each plot in this folder, as SVG
+    #[arg(long, value_name = "FOLDER")]
+    plots: Option<PathBuf>,
     #[command(flatten)]
     page: PageFlags,
     #[command(flatten)]
@@ -58,6 +64,7 @@ impl Args {
             file.as_ref().filter(|file| ["md", "markdown"].contains(&&*extension(file.path())))
         {
             require!(!settings.certify, "a term sheet has no bounds to certify; drop --certify");
+            require!(self.plots.is_none(), "a term sheet has no plots; drop --plots");
             let found = self.search.run(&problem, &settings, |run| crate::solve(&problem, run))?;
             file.write(&crate::term_sheet(&problem, &found.contract, &options)?)?;
             let mut doc = Document::default();
@@ -66,10 +73,21 @@ impl Args {
             command::saved(&mut doc, file.path());
             return console::show(&doc);
         }
+        if let Some(folder) = &self.plots {
+            fs::create_dir_all(folder).map_err(|error| {
+                let cause = format!("the folder cannot be made: {}", files::cause(&error));
+                Error::Input(cause).at(folder.display())
+            })?;
+            self.plot_file(folder, "payments")?;
+        }
         let report =
             self.search.run(&problem, &settings, |run| crate::report(&problem, run, &options))?;
-        let Some(file) = file else { return console::print(&report.html) };
-        file.write(&report.html)?;
+        file.as_ref()
+            .map_or_else(|| console::print(&report.html), |file| file.write(&report.html))?;
+        for (folder, plot) in self.plots.iter().flat_map(|at| repeat(at).zip(&report.plots)) {
+            self.plot_file(folder, &plot.name)?.map(|file| file.write(&plot.svg)).transpose()?;
+        }
+        let Some(file) = file else { return Ok(()) };
         let mut doc = Document::default();
         let (found, unasked) =
             (&report.solution, report.sampling.filter(|_| settings.confidence.is_none()));
@@ -77,6 +95,11 @@ impl Args {
         command::verified_in_report(&mut doc, report.verification.as_ref());
         command::sampling_error(&mut doc, &problem, Proved::of(found), unasked);
         command::saved(&mut doc, file.path());
+        self.plots.iter().for_each(|folder| command::saved(&mut doc, folder));
         console::show(&doc)
+    }
+
+    fn plot_file(&self, folder: &Path, name: &str) -> Result<Option<Destination>> {
+        Destination::check(&folder.join(format!("{name}.svg")), &self.problem.inputs())
     }
 }

@@ -2,9 +2,9 @@
 //! assured, or as more tasks are audited.
 
 use super::flags::values::{self, Numbers};
-use super::flags::{ClassFlag, OutputFlags, PageFlag, ProblemFlags, SearchFlags};
+use super::flags::{ClassFlag, PageFlag, ProblemFlags, SearchFlags, StudyFlags};
 use super::summary::add_cautions;
-use crate::{Result, Settings, io};
+use crate::{Plot, Result, Settings};
 use papu_core::present::command::{self, Proved};
 use papu_model::costs::check_per_action;
 
@@ -16,6 +16,7 @@ const USUAL_STEPS: usize = 10;
 #[command(after_help = "\
 Examples:
   papu example vendor | papu sweep - --steps 5
+  papu example ladder --seed 7 | papu sweep - -o sweep.tex --plot sweep.svg
   papu example coding | papu sweep - --assure
   papu example support | papu sweep - --audit --report audits.html")]
 #[command(mut_arg("report", |flag| flag.requires("audit").help(REPORT)))]
@@ -39,7 +40,7 @@ pub struct Args {
     #[arg(long, value_name = "LIST", value_parser = values::numbers, allow_hyphen_values = true)]
     center: Option<Numbers>,
     #[command(flatten)]
-    output: OutputFlags,
+    output: StudyFlags,
     #[command(flatten)]
     page: PageFlag,
     #[command(flatten)]
@@ -55,37 +56,32 @@ impl Args {
         let output = self.output.open(&self.problem.inputs())?;
         let page = self.page.open(&self.problem.inputs(), self.output.path())?;
         let (problem, settings) = self.problem.load_within(settings)?;
+        let unit = problem.deal().unit.as_deref();
         if self.audit {
             let sweep = |run: &Settings| crate::sweep_audit(&problem, run, self.steps);
             let found = self.search.run(&problem, &settings, sweep)?;
             if let Some(page) = &page {
                 page.write(&crate::audit_report(&problem, &found, &Default::default())?)?;
             }
-            return output.deliver(
-                || io::to_json(&found),
-                |doc| {
-                    command::audit_sweep(
-                        doc,
-                        &found.problem_at(&problem, found.best)?,
-                        &found,
-                        &settings,
-                    );
-                    page.iter().for_each(|page| command::saved(doc, page.path()));
-                    Ok(())
-                },
-            );
+            return output.deliver(&found, Some(&|| Plot::of_audit_sweep(&found, unit)), |doc| {
+                command::audit_sweep(
+                    doc,
+                    &found.problem_at(&problem, found.best)?,
+                    &found,
+                    &settings,
+                );
+                page.iter().for_each(|page| command::saved(doc, page.path()));
+                Ok(())
+            });
         }
         let steps = self.steps.unwrap_or(USUAL_STEPS);
         if self.assure {
             let sweep = |run: &Settings| crate::sweep_assure(&problem, run, steps);
             let found = self.search.run(&problem, &settings, sweep)?;
-            return output.deliver(
-                || io::to_json(&found),
-                |doc| {
-                    command::assured_sweep(doc, &problem, &found, &settings);
-                    Ok(())
-                },
-            );
+            return output.deliver(&found, Some(&|| Plot::of_assured_sweep(&found, unit)), |doc| {
+                command::assured_sweep(doc, &problem, &found, &settings);
+                Ok(())
+            });
         }
         let center = self.center.as_deref();
         if let Some(costs) = center {
@@ -93,14 +89,11 @@ impl Args {
         }
         let sweep = |run: &Settings| crate::sweep(&problem, run, steps, center);
         let found = self.search.run(&problem, &settings, sweep)?;
-        output.deliver(
-            || io::to_json(&found),
-            |doc| {
-                command::sweep(doc, &problem, &found, settings.class);
-                let Some(whole) = found.points.last() else { return Ok(()) };
-                let proved = Proved::new(&whole.contract, found.objective, whole.value);
-                add_cautions(doc, &problem, &settings, proved)
-            },
-        )
+        output.deliver(&found, Some(&|| Plot::of_sweep(&found, unit)), |doc| {
+            command::sweep(doc, &problem, &found, settings.class);
+            let Some(whole) = found.points.last() else { return Ok(()) };
+            let proved = Proved::new(&whole.contract, found.objective, whole.value);
+            add_cautions(doc, &problem, &settings, proved)
+        })
     }
 }

@@ -12,6 +12,7 @@ mod judge;
 mod names;
 mod objectives;
 mod report;
+mod research;
 mod sampling;
 mod solving;
 mod studies;

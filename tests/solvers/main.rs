@@ -23,6 +23,8 @@ mod ordinary;
 mod paper_methods;
 mod paper_values;
 mod pilot;
+mod random;
+mod risk;
 mod rounding;
 mod rules;
 mod runs;

@@ -6,9 +6,10 @@ use crate::present::notes;
 use crate::{
     AssuredSweep, AuditSweep, Cancel, Comparison, Contract, DealFigures, Error, Evaluation,
     ObjectiveComparison, Optimum, Pilot, Problem, Result, Review, Seen, Settings, Solution, Sweep,
-    Verification,
+    Utility, Verification,
 };
 use papu_model::diagnostic::Voice;
+use papu_solve::evaluate::Unbuyable;
 use papu_solve::run::Clock;
 use papu_solve::study::deal::Offered;
 use papu_solve::study::judge;
@@ -274,12 +275,55 @@ pub fn optimal_with(
     costs: Option<&[f64]>,
     settings: &Settings,
 ) -> Result<Optimum> {
-    let (mut found, unbuyable) = papu_solve::evaluate::optimal(problem, costs, settings)?;
-    for fact in unbuyable {
-        found.actions[fact.action].reason = Some(notes::unbuyable(problem, &fact));
+    let found = papu_solve::evaluate::optimal(problem, costs, settings)?;
+    Ok(explained(problem, found, costs.is_some()))
+}
+
+/// As [`optimal_with`], for an agent who has `u(pay) − cost`: Grossman and Hart's problem. The costs
+/// and the outside option are in units of `u`, and the outside option may be negative.
+///
+/// Each action's `min_pay` is checked to buy it, and has a proved bound on the least pay. The result
+/// also has the risk premium and the first best. A problem with a history is refused.
+///
+/// ```
+/// let problem = papu::examples::get("grossman-hart", None)?;
+/// let found = papu::optimal_risk_averse(&problem, None, "sqrt".parse()?, &Default::default())?;
+/// assert_eq!(found.action.as_deref(), Some("medium"));
+/// assert_eq!(found.first_best.unwrap().payments, [100.0; 3]);
+/// # Ok::<(), papu::Error>(())
+/// ```
+pub fn optimal_risk_averse(
+    problem: &Problem,
+    costs: Option<&[f64]>,
+    utility: Utility,
+    settings: &Settings,
+) -> Result<Optimum> {
+    optimal_risk_averse_in(Voice::Command, problem, costs, utility, settings)
+}
+
+/// As [`optimal_risk_averse`], with any option in an error spelled in this voice.
+#[doc(hidden)]
+pub fn optimal_risk_averse_in(
+    voice: Voice,
+    problem: &Problem,
+    costs: Option<&[f64]>,
+    utility: Utility,
+    settings: &Settings,
+) -> Result<Optimum> {
+    let found = papu_solve::evaluate::optimal_risk_averse(problem, costs, utility, settings);
+    Ok(explained(problem, found.map_err(|fault| fault.error(voice))?, costs.is_some()))
+}
+
+fn explained(
+    problem: &Problem,
+    (mut found, unbuyable): (Optimum, Vec<Unbuyable>),
+    has_costs: bool,
+) -> Optimum {
+    for fact in &unbuyable {
+        found.actions[fact.action].reason = Some(notes::unbuyable(problem, fact));
     }
-    found.notes = notes::on_optimum(problem, &found, costs.is_some());
-    Ok(found)
+    found.notes = notes::on_optimum(problem, &found, &unbuyable, has_costs);
+    found
 }
 
 /// Checks a result's bounds against its certificate, in exact arithmetic and with no tolerance.

@@ -6,7 +6,7 @@
 //! | feature | adds |
 //! | --- | --- |
 //! | `tables` | problems from tables and logs, as by `Problem::load`. [`Problem::from_json`] needs no feature |
-//! | `report` | `report`, the page in HTML, those of a review and a pilot, and `term_sheet` |
+//! | `report` | `report`, the page in HTML, the shorter pages, `term_sheet`, `Plot` and `ResultTable` |
 
 #![deny(missing_docs)]
 
@@ -17,13 +17,14 @@ pub mod present;
 mod schema;
 
 pub use api::{
-    compare, compare_objectives, deal, evaluate, evaluate_with, optimal, optimal_with, pilot,
-    pilot_in, review, review_in, solve, sweep, sweep_assure, sweep_audit, sweep_audit_in, verify,
-    verify_in, verify_with,
+    compare, compare_objectives, deal, evaluate, evaluate_with, optimal, optimal_risk_averse,
+    optimal_risk_averse_in, optimal_with, pilot, pilot_in, review, review_in, solve, sweep,
+    sweep_assure, sweep_audit, sweep_audit_in, verify, verify_in, verify_with,
 };
 pub use papu_model::api::*;
 pub use papu_solve::api::*;
 #[cfg(feature = "report")]
 pub use present::{
-    Report, ReportOptions, audit_report, pilot_report, report, review_report, term_sheet,
+    Plot, Report, ReportOptions, ResultTable, audit_report, optimal_report, pilot_report, report,
+    review_report, term_sheet,
 };

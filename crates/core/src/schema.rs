@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use crate::{
     Action, AssuredSweep, AuditSweep, Certificate, Contract, CostSet, Error, ObjectiveComparison,
-    Pilot, Result, Review, Solution, Terms, Verification,
+    Optimum, Pilot, Result, Review, Solution, Terms, Verification,
 };
 use papu_model::io::json::documents::{CERTIFICATE, PROBLEM, ProblemFile, RESULT};
 use papu_model::io::json::judge::JudgeEntry;
@@ -39,6 +39,8 @@ pub enum Document {
     Pilot,
     /// An [`AuditSweep`].
     Audits,
+    /// An [`Optimum`].
+    Optimum,
 }
 
 impl Document {
@@ -54,10 +56,11 @@ impl Document {
         Self::Review,
         Self::Pilot,
         Self::Audits,
+        Self::Optimum,
     ];
 
     /// `problem`, `contract`, `result`, `objectives`, `certificate`, `verification`, `assurance`,
-    /// `review`, `pilot` or `audits`.
+    /// `review`, `pilot`, `audits` or `optimum`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Problem => "problem",
@@ -70,6 +73,7 @@ impl Document {
             Self::Review => "review",
             Self::Pilot => "pilot",
             Self::Audits => "audits",
+            Self::Optimum => "optimum",
         }
     }
 }
@@ -121,6 +125,7 @@ pub fn schema(document: Document) -> String {
         Document::Review => (schema_for!(Review), None),
         Document::Pilot => (schema_for!(Pilot), None),
         Document::Audits => (schema_for!(AuditSweep), None),
+        Document::Optimum => (schema_for!(Optimum), None),
     };
     let of = match document {
         Document::Objectives => "comparison of ",

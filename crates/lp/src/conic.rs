@@ -1,5 +1,5 @@
-//! The bridge to Clarabel: the kernel's fallback, and programs with a norm in a constraint or in
-//! the cost.
+//! The bridge to Clarabel: the kernel's fallback, and programs with a norm in a constraint or
+//! squares in the cost.
 //!
 //! Clarabel's status is taken only as a hint of what to check. "Almost solved" counts if the
 //! answer passes the kernel's own checks, and "solved" does not if it fails them.
@@ -11,7 +11,7 @@ use clarabel::solver::{
 
 use super::check::Answer;
 use super::{Halt, Program, Range, Verdict};
-use crate::tolerance::{CONE_ACCURACY, FALLBACK_ACCURACY, SQUARES_ACCURACY};
+use crate::tolerance::{CONE_ACCURACY, FALLBACK_ACCURACY, SQUARES_ACCURACY, STEP_ACCURACY};
 
 /// The constraint `‖y‖p ≤ 1`, where `y[i] = offset + factor × x[column]` for each term.
 #[derive(Debug, Clone)]
@@ -47,8 +47,8 @@ struct Form {
     b: Vec<f64>,
     cones: Vec<SupportedConeT<f64>>,
     cost: Vec<f64>,
-    /// The variables whose squares, halved, are added to the cost.
-    squared: Vec<usize>,
+    /// Variables with weights. Half of each one's square, times its weight, is added to the cost.
+    squared: Vec<(usize, f64)>,
     /// For each of the first inequalities: the program's row, and the sign of its multiplier.
     origins: Vec<(usize, f64)>,
 }
@@ -134,8 +134,8 @@ impl Form {
             tol_infeas_rel: tolerance,
             ..DefaultSettings::default()
         };
-        let (diagonal, ones) = (self.squared.clone(), vec![1.0; self.squared.len()]);
-        let squares = CscMatrix::new_from_triplets(size, size, diagonal.clone(), diagonal, ones);
+        let (diagonal, weights): (Vec<_>, Vec<_>) = self.squared.iter().copied().unzip();
+        let squares = CscMatrix::new_from_triplets(size, size, diagonal.clone(), diagonal, weights);
         let mut solver =
             DefaultSolver::new(&squares, &self.cost, &matrix, &self.b, &self.cones, settings)
                 .ok()?;
@@ -197,11 +197,31 @@ pub fn least_squares(program: &Program, sum: &[Residual], halt: Option<Halt>) ->
         let own = form.cost.len();
         form.push(terms.iter().copied().chain([(own, -1.0)]), -constant);
         form.cost.push(0.0);
-        form.squared.push(own);
+        form.squared.push((own, 1.0));
     }
     form.cones.push(SupportedConeT::ZeroConeT(sum.len()));
     // Where many points are best, it can stall short of the finer accuracy.
     [SQUARES_ACCURACY, CONE_ACCURACY]
         .into_iter()
         .find_map(|accuracy| form.best_point(program, accuracy, halt.clone()))
+}
+
+/// Clarabel's best point and each row's multiplier, for a program with half of each variable's square,
+/// times its weight, added to the cost. They are not checked either.
+pub fn quadratic(
+    program: &Program,
+    weights: &[f64],
+    halt: Option<Halt>,
+) -> Option<(Vec<f64>, Vec<f64>)> {
+    let form =
+        Form { squared: weights.iter().copied().enumerate().collect(), ..Form::new(program) };
+    let numbers = [&form.entries, &form.b, &form.cost, weights];
+    numbers.iter().all(|all| all.iter().all(|number| number.is_finite())).then_some(())?;
+    let (status, point, duals) = form.solve(STEP_ACCURACY, halt)?;
+    let mut multipliers = vec![0.0; program.rows.len()];
+    for (&(row, sign), dual) in form.origins.iter().zip(duals) {
+        multipliers[row] += sign * dual * program.scales[row];
+    }
+    matches!(status, SolverStatus::Solved | SolverStatus::AlmostSolved)
+        .then_some((point, multipliers))
 }

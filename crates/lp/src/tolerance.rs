@@ -34,6 +34,8 @@ pub const FALLBACK_ACCURACY: f64 = 1e-13;
 pub const CONE_ACCURACY: f64 = 1e-10;
 /// The accuracy asked of Clarabel for a least variance, whose point the kernel then comes near.
 pub const SQUARES_ACCURACY: f64 = 1e-14;
+/// The accuracy asked of Clarabel for one step of Newton's method.
+pub const STEP_ACCURACY: f64 = 1e-12;
 
 // ---- The interior point method. No bound rests on it. ----
 

@@ -40,7 +40,8 @@ impl Outcome {
     }
 
     /// Such as `outcome "late"`.
-    pub(crate) fn title(&self) -> String {
+    #[doc(hidden)]
+    pub fn title(&self) -> String {
         format!("{} \"{}\"", self.kind(), self.name)
     }
 

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::limits;
-use crate::Result;
+use crate::{Result, require};
 
 /// How the agent decides. By default it optimizes exactly, and gets nothing by declining.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -16,9 +16,9 @@ pub struct AgentModel {
     #[serde(skip_serializing_if = "is_zero")]
     #[schemars(range(min = 0))]
     pub margin: f64,
-    /// What declining is worth to the agent. It has the effect of adding this to every cost.
+    /// What declining is worth to the agent. It has the effect of adding this to every cost. It may be
+    /// negative only for a risk-averse agent, and then needs format 3.
     #[serde(skip_serializing_if = "is_zero")]
-    #[schemars(range(min = 0))]
     pub outside_option: f64,
 }
 
@@ -44,8 +44,20 @@ impl AgentModel {
         *self == Self::default()
     }
 
+    /// Refuses an outside option that only a utility of pay gives a meaning.
+    #[doc(hidden)]
+    pub fn check_risk_neutral(self) -> Result<()> {
+        let amount = self.outside_option;
+        require!(
+            amount >= 0.0,
+            "the outside option is {amount}, but it may not be negative, except in `optimal` with a \
+             utility for a risk-averse agent"
+        );
+        Ok(())
+    }
+
     pub(super) fn check(self) -> Result<()> {
         limits::check_not_negative(self.margin, || "the margin".into())?;
-        limits::check_not_negative(self.outside_option, || "the outside option".into())
+        limits::check_amount(self.outside_option, || "the outside option".into())
     }
 }

@@ -140,6 +140,7 @@ impl Contract {
     /// As [`Contract::check`], with the error as data.
     #[doc(hidden)]
     pub fn diagnose(&self, problem: &Problem) -> diagnostic::Result<()> {
+        problem.agent().check_risk_neutral()?;
         require!(!self.menu.is_empty(), "the contract's menu has no items");
         limits::check(self.draws().count(), limits::PAYMENT_VECTORS, "payment vectors")?;
         self.check_size(problem)?;

@@ -50,6 +50,7 @@ mod terms;
 pub mod tolerance;
 #[doc(hidden)]
 pub mod unit;
+mod version;
 
 /// What this crate adds to papu's public interface.
 pub mod api {
@@ -82,4 +83,5 @@ pub use {
     family::Family,
     loss::{LEAST_RATIO, Loss, MOST_PROFIT, NO_RATIO},
     matrix::Matrix,
+    version::papu_version,
 };

@@ -50,6 +50,10 @@ pub const AMOUNT: f64 = 1e100;
 pub const SMALLEST_SCALE: f64 = 1e-100;
 /// The size of a `min_payment`, as a multiple of the largest absolute reward.
 pub const FLOOR_PER_REWARD: f64 = 1e4;
+/// The risk aversion `γ` of a power utility.
+pub const RELATIVE_AVERSION: f64 = 50.0;
+/// Digits after the decimal point, in a table for a paper.
+pub const DECIMALS: u32 = 120;
 /// Bytes in an input file, or on standard input. A log in CSV, TSV, JSON Lines or a JSON list may
 /// be of any size, and this is then the limit on one of its rows.
 pub const FILE_BYTES: usize = 64 << 20;

@@ -113,6 +113,19 @@ pub const BREAK_EVEN: f64 = 1e-10;
 /// A count whose chance is below this share of the likeliest count's is left out of a sum.
 pub const NEGLIGIBLE_CHANCE: f64 = 1e-9;
 
+// ---- A risk-averse agent. Payments are checked afterward, and the bound rests on none of these. ----
+
+/// Newton's method ends once the pay is this near to its bound, relative to the payments.
+pub const NEWTON_GAP: f64 = 1e-11;
+/// The derivatives of a power are taken no nearer to 0 than this share of the trust region.
+pub const LEAST_UTILITY: f64 = 1e-9;
+/// A utility this near to that of a floor or a cap, relative to their spread, is on it.
+pub const AT_LIMIT: f64 = 1e-12;
+/// The same, when short payments are tried.
+pub const NEAR_LIMIT: f64 = 1e-7;
+/// The least payment above 0 that is written. A double soon loses digits below it.
+pub const LEAST_PAYMENT: f64 = 1e-290;
+
 // ---- Writing a certificate. Every step is checked exactly, so no bound rests on these. ----
 
 /// Two choices, or a point and a limit, that are this close count as tied in choosing a step.

@@ -21,8 +21,8 @@ pub mod study;
 /// What this crate adds to papu's public interface.
 pub mod api {
     pub use crate::evaluate::{
-        ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, Sampling, Value, Witness,
-        WorstCase, respond,
+        ActionPrice, Evaluation, FirstBest, Optimum, Purchase, Regret, Response, Sampling, Utility,
+        Value, Witness, WorstCase, respond,
     };
     pub use crate::run::{Assure, Cancel, Method, Progress, Settings, Stage, Status};
     pub use crate::solve::{Solution, cover, linearize};

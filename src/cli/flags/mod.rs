@@ -7,6 +7,7 @@ mod output;
 mod probe;
 mod problem;
 mod search;
+mod study;
 pub mod values;
 
 pub(super) use fields::flags_for;
@@ -16,3 +17,4 @@ pub use search::{
     AssureFlag, ClassFlag, ContractFlags, GoalFlags, LimitFlags, ObjectiveFlag, SamplingFlags,
     SearchFlags,
 };
+pub use study::StudyFlags;

@@ -25,8 +25,12 @@ impl OutputFlags {
 
     /// Checks the file, if there is one, before the work begins.
     pub fn open(&self, inputs: &[&Path]) -> Result<Output> {
+        self.open_as("json", inputs)
+    }
+
+    pub(super) fn open_as(&self, format: &str, inputs: &[&Path]) -> Result<Output> {
         let file = destination(self.output.as_deref(), inputs)?;
-        self.output.iter().try_for_each(|path| check_format(path, "json"))?;
+        self.output.iter().try_for_each(|path| check_format(path, format))?;
         Ok(Output { whole: self.json || (self.output.is_some() && file.is_none()), file })
     }
 }
@@ -57,9 +61,9 @@ fn destination(path: Option<&Path>, inputs: &[&Path]) -> Result<Option<Destinati
 
 /// Where a result will go.
 pub struct Output {
-    file: Option<Destination>,
+    pub(super) file: Option<Destination>,
     /// Whether standard output gets the whole result, and no summary.
-    whole: bool,
+    pub(super) whole: bool,
 }
 
 impl Output {

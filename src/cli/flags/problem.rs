@@ -9,13 +9,14 @@ use super::flags_for;
 use super::judge::JudgeFlags;
 use super::values::{self, Names};
 use crate::cli::process::{console, source};
-use crate::{Error, Problem, Result, Settings, examples};
+use crate::{Error, Problem, Result, Settings, Utility, examples};
 use papu_model::diagnostic::{Diagnostic, Kind, Mention, Voice};
 use papu_model::io::read::{self, Input};
 use papu_model::io::{
     Amounts, Costs, DecimalMark, JudgeOptions, JudgeSource, Rewards, RuleOptions, TableOptions,
     TableSource, files, parse_names, parse_scaled, parse_spread,
 };
+use papu_model::require;
 
 /// Reading a file counts toward the time limit, unless it takes longer than this.
 const LONGEST_READING: Duration = Duration::from_secs(2);
@@ -44,6 +45,9 @@ pub struct ReadingFlags {
     #[arg(long, value_name = "AMOUNT", help_heading = AGENT)]
     #[arg(value_parser = values::number, allow_hyphen_values = true)]
     outside_option: Option<f64>,
+    // Only `optimal` shows this and takes it. The others have it so as to refuse it by name.
+    #[arg(long, value_name = "U", hide = true)]
+    utility: Option<Utility>,
     #[command(flatten)]
     rules: RuleFlags,
     #[command(flatten)]
@@ -113,6 +117,7 @@ impl ProblemFlags {
     /// Reads the problem, prints its warnings, and applies the agent and the rules.
     pub fn load(&self) -> Result<Problem> {
         let problem = self.load_quietly()?;
+        self.reading.check_risk_neutral(&problem)?;
         console::warn(problem.warnings());
         Ok(problem)
     }
@@ -151,9 +156,15 @@ impl ProblemFlags {
     pub fn load_with_whole_history(&mut self) -> Result<(Problem, Problem)> {
         let last = self.reading.last.take();
         let whole = self.load_quietly()?;
+        self.reading.check_risk_neutral(&whole)?;
         let problem = latest(whole.clone(), last);
         console::warn(problem.warnings());
         Ok((whole, problem))
+    }
+
+    /// Takes out the agent's utility, for the one command that has a use for it.
+    pub fn take_utility(&mut self) -> Option<Utility> {
+        self.reading.utility.take()
     }
 
     /// Takes out the flags that any table may need, for a log to use in the problem's place.
@@ -213,8 +224,22 @@ impl ReadingFlags {
         self.columns.set(self.format.set(TableOptions::default()))
     }
 
+    /// Refuses a negative outside option.
+    pub fn check_risk_neutral(&self, problem: &Problem) -> Result<()> {
+        let place = |error: Error| match self.outside_option {
+            Some(_) => error.at("--outside-option"),
+            None => error,
+        };
+        problem.agent().check_risk_neutral().map_err(place)
+    }
+
     /// The problem with the agent, the history, the deal and the rules of these flags.
     pub fn apply(&self, problem: Problem) -> Result<Problem> {
+        require!(
+            self.utility.is_none(),
+            "--utility is only for `papu optimal`, where the costs are known; every other command \
+             takes the agent to be risk neutral"
+        );
         let agent = problem.agent().with_margin(self.margin.unwrap_or(problem.agent().margin));
         let problem = problem.with_agent(agent).map_err(|error| error.at("--margin"))?;
         let agent = agent.with_outside_option(self.outside_option.unwrap_or(agent.outside_option));

@@ -56,7 +56,8 @@ pub fn extension(path: &Path) -> String {
 /// Refuses a name that promises a spreadsheet or a document, unless that is the `format` written.
 pub fn check_format(path: &Path, format: &str) -> Result<()> {
     let promised = extension(path);
-    let misleads = ["csv", "tsv", "xls", "xlsx", "ods", "html", "pdf"].contains(&&*promised);
+    let misleads =
+        ["csv", "tsv", "xls", "xlsx", "ods", "html", "pdf", "tex", "svg"].contains(&&*promised);
     if misleads && promised != format {
         let advice = format!("end the name with .{format}, not .{promised}");
         let cause = format!("this would hold {}; {advice}", format.to_uppercase());

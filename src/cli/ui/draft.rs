@@ -117,7 +117,8 @@ impl Draft {
         let agent = AgentModel::default().with_margin(margin);
         let problem = problem.with_agent(agent).map_err(|e| Fault::at_field(e, "margin"))?;
         let outside = amount(self.field("outside-option"), "outside-option")?.unwrap_or_default();
-        let problem = problem.with_agent(agent.with_outside_option(outside));
+        let agent = agent.with_outside_option(outside);
+        let problem = agent.check_risk_neutral().and_then(|()| problem.with_agent(agent));
         let problem = problem.map_err(|error| Fault::at_field(error, "outside-option"))?;
         let problem = self.with_deal(problem)?;
         let terms = self.rules(&problem)?;

@@ -90,6 +90,7 @@ impl Args {
         let held = match held {
             Held::Problem(problem) => {
                 let problem = self.reading.apply(*problem)?;
+                self.reading.check_risk_neutral(&problem)?;
                 Worksheet::check_shown(&problem)?;
                 Held::Problem(Box::new(problem))
             }

@@ -24,6 +24,7 @@ pub mod program;
 pub mod quirks;
 mod region;
 pub mod renewal;
+pub mod risk;
 pub mod sets;
 mod simplex;
 pub mod sized;

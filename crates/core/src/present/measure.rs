@@ -1,6 +1,6 @@
 //! The value of a contract as a figure: an amount or a share, rounded so that a bound stays true.
 
-use super::document::AxisTitle;
+use super::document::{AxisTitle, Column, Rounding};
 use super::number::{Digits, exact, exact_percent};
 use super::style::Style;
 use crate::{Objective, Sampling, Value};
@@ -37,6 +37,22 @@ impl Style {
     /// For what no contract passes: never worse than `value`.
     pub fn no_worse(&self, value: f64) -> String {
         self.rounded(value, self.objective.is_maximized())
+    }
+
+    /// A column of values that contracts reach.
+    pub fn reached_column(
+        &self,
+        key: &'static str,
+        values: impl IntoIterator<Item = impl Into<Option<f64>>>,
+    ) -> Column {
+        let rounding = if self.objective.is_maximized() { Rounding::Down } else { Rounding::Up };
+        Column::numbers(key, values, |x| self.no_better(x)).rounded(rounding)
+    }
+
+    /// A column of values that no contract passes.
+    pub fn limit_column(&self, key: &'static str, values: impl IntoIterator<Item = f64>) -> Column {
+        let rounding = if self.objective.is_maximized() { Rounding::Up } else { Rounding::Down };
+        Column::numbers(key, values, |x| self.no_worse(x)).rounded(rounding)
     }
 
     /// The bound that a contract reaches.

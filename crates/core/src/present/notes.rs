@@ -4,7 +4,7 @@ use super::number::{exact_percent, percent_up};
 use super::objective;
 use super::style::Style;
 use super::topics::classes::{self, noun, sized_noun};
-use super::topics::{bounds, history, judge, pilot, review, rising};
+use super::topics::{bounds, history, judge, pilot, review, rising, risk};
 use crate::{
     Assure, AuditSweep, Class, Comparison, Contract, CostSet, DealFigures, Method, Objective,
     ObjectiveComparison, Optimum, Pilot, Problem, Review, Settings, Solution, Status, Value,
@@ -12,7 +12,7 @@ use crate::{
 use papu_model::diagnostic::{Diagnostic, switch};
 use papu_model::say;
 use papu_model::tolerance::USER_TIE;
-use papu_solve::evaluate::{NearTie, Unbuyable};
+use papu_solve::evaluate::{Cause, NearTie, Unbuyable};
 use papu_solve::study::LINEARIZED;
 use papu_solve::study::deal::Offered;
 
@@ -313,15 +313,27 @@ pub(crate) fn on_objectives(
 }
 
 /// What the best contract for known costs leaves out. The costs are the problem's unless `given`.
-pub(crate) fn on_optimum(problem: &Problem, found: &Optimum, given: bool) -> Vec<String> {
+pub(crate) fn on_optimum(
+    problem: &Problem,
+    found: &Optimum,
+    unbuyable: &[Unbuyable],
+    given: bool,
+) -> Vec<String> {
     let own = (given && problem.has_types()).then(|| {
         "These figures use the actions' own probabilities, though some scenarios have others."
             .into()
     });
-    let note = "These figures are for an agent who optimizes exactly, as the benchmark of the \
-        regret is. For a contract that allows for the margin, solve the problem with these costs.";
-    let lacking =
-        found.actions.iter().filter(|one| one.min_pay.is_some() && one.min_variance.is_none());
+    let note = match found.utility_function {
+        None => {
+            "These figures are for an agent who optimizes exactly, as the benchmark of the regret \
+             is. For a contract that allows for the margin, solve the problem with these costs."
+        }
+        Some(_) => {
+            "These figures are for an agent who optimizes exactly, so they leave the margin out."
+        }
+    };
+    let priced = found.actions.iter().filter(|_| found.utility_function.is_none());
+    let lacking = priced.filter(|one| one.min_pay.is_some() && one.min_variance.is_none());
     let lacking = Some(lacking.count()).filter(|&count| count > 0).map(|count| {
         format!(
             "The payments that vary least were not found for {count} of the actions: time ran out, \
@@ -333,6 +345,7 @@ pub(crate) fn on_optimum(problem: &Problem, found: &Optimum, given: bool) -> Vec
         .into_iter()
         .chain(own)
         .chain(lacking)
+        .chain(risk::notes(problem, found, unbuyable))
         .chain(history::note(problem).filter(|_| !given))
         .chain(rising::reason(problem, &Contract::deterministic(found.payments.clone())))
         .collect()
@@ -353,11 +366,12 @@ pub(crate) fn near_tie(objective: Objective, NearTie { with_exact_ties }: NearTi
 
 /// Why no contract buys an action.
 pub(crate) fn unbuyable(problem: &Problem, fact: &Unbuyable) -> String {
+    let Cause::Rivals(rivals) = &fact.cause else { return risk::reason(&fact.cause).into() };
     let name = |rival: &Option<usize>| {
         rival.map_or("declining".into(), |a| format!("\"{}\"", problem.actions()[a].name))
     };
-    let list = Vec::from_iter(fact.rivals.iter().map(name)).join(", ");
-    match (fact.rivals.len(), problem.as_plain().allowed().is_unrestricted()) {
+    let list = Vec::from_iter(rivals.iter().map(name)).join(", ");
+    match (rivals.len(), problem.as_plain().allowed().is_unrestricted()) {
         (..=1, true) => {
             format!(
                 "{list} gives the same outcomes at a lower cost, so the agent always prefers it"

@@ -29,6 +29,15 @@ pub fn exact(value: f64) -> String {
     if plain { (value + 0.0).to_string() } else { format!("{value:e}") }
 }
 
+/// The digits after the decimal point that show an amount of this size well.
+pub fn decimals_for(size: f64) -> i32 {
+    if size == 0.0 || !size.is_finite() {
+        0
+    } else {
+        (LOSS_DIGITS - 1 - decimal::magnitude(size)).max(0)
+    }
+}
+
 /// A number's text with commas between its thousands.
 pub fn grouped(number: &str) -> String {
     let (sign, rest) = number.split_at(usize::from(number.starts_with('-')));
@@ -82,6 +91,11 @@ impl Digits {
 
     /// For the rate of an outcome, a tenth of a percent.
     pub const RATE: Self = Self { place: Some(-3) };
+
+    /// So many digits after the decimal point.
+    pub fn decimals(count: i32) -> Self {
+        Self { place: Some(-count) }
+    }
 
     /// The usual digits of the problem's unit, or more if it takes more to show `loss` well.
     pub fn new(problem: &Problem, loss: f64) -> Self {

@@ -2,7 +2,7 @@
 //! thing.
 
 use super::document::Cell;
-use super::number::Digits;
+use super::number::{Digits, decimals_for};
 use super::words;
 use crate::{DealFigures, Objective, Problem};
 use papu_model::io::{filled, safe};
@@ -194,6 +194,17 @@ impl Style {
             },
             negligible_amount: 0.0,
             unit: None,
+        }
+    }
+
+    /// For a plot of a result alone, with enough digits to show its `value`.
+    pub fn plot(objective: Objective, value: f64, unit: Option<&str>) -> Self {
+        Self {
+            objective,
+            digits: Digits::decimals(decimals_for(size(objective, value))),
+            share_digits: Digits::RATE,
+            unit: label(&unit.map(String::from)),
+            ..Self::python()
         }
     }
 

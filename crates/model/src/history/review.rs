@@ -56,6 +56,9 @@ pub struct Review {
     /// Sentences for the user, the verdict first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// The version of papu that made this result. The earliest releases did not write it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub papu_version: Option<String>,
 }
 
 /// An action beside a period's outcomes.
@@ -105,6 +108,7 @@ impl Review {
 
 /// See [`review`](crate::review()), which adds the notes.
 pub fn review(stated: &Problem, contract: &Contract, seen: &Seen) -> Result<Review> {
+    stated.agent().check_risk_neutral()?;
     let (problem, payments) = (stated.narrowed(), seen.applied(contract)?.to_vec());
     let declined = seen.counts.is_none();
     let period = Period { counts: seen.counts.clone(), declined, ..Period::declined(payments) };
@@ -149,6 +153,7 @@ pub fn review(stated: &Problem, contract: &Contract, seen: &Seen) -> Result<Revi
         days: seen.days.clone(),
         payments: period.payments,
         notes: Vec::new(),
+        papu_version: crate::papu_version(),
     })
 }
 

@@ -132,6 +132,7 @@ fn evaluate_net(
             judge: None,
             notes: Vec::new(),
             warnings: Vec::new(),
+            papu_version: papu_model::papu_version(),
         };
         Ok((evaluation, near_tie))
     })

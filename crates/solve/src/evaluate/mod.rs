@@ -16,6 +16,7 @@ mod prepared;
 mod prices;
 pub(crate) mod ranges;
 mod results;
+mod risk;
 mod sampling;
 mod scenarios;
 pub(crate) mod value;
@@ -28,12 +29,14 @@ pub(crate) use given::sure_value;
 pub use given::{NearTie, evaluate, respond, respond_in_scenarios, responses};
 pub(crate) use hull::{Edge, Hull};
 pub(crate) use loss_bound::{Affine, LossBound};
-pub use optimal::{Unbuyable, optimal};
+pub use optimal::{Cause, Unbuyable, known_costs, optimal};
 pub(crate) use prepared::PreparedSet;
 pub(crate) use prices::Prices;
 pub use results::{
-    ActionPrice, Evaluation, Optimum, Purchase, Regret, Response, Sampling, Witness, WorstCase,
+    ActionPrice, Evaluation, FirstBest, Optimum, Purchase, Regret, Response, Sampling, Witness,
+    WorstCase,
 };
+pub use risk::{Utility, optimal_risk_averse};
 pub use sampling::{Posterior, Purpose, Simulation, Truth, covering_rank};
 pub use scenarios::Scenarios;
 pub use value::Value;

@@ -94,11 +94,14 @@ impl Profits for Response {
 impl Profits for Optimum {
     fn raise(&mut self, by: f64, _: Objective) {
         self.utility = sum(self.utility, by);
+        self.upper = self.upper.map(|upper| 0.0 - lower_sum(-upper, -by));
+        self.first_best.iter_mut().for_each(|first| first.utility = sum(first.utility, by));
     }
 
     fn by_case(&mut self, problem: &Problem) {
         self.cases = problem.cases();
         problem.gather(&mut self.payments);
+        self.first_best.iter_mut().for_each(|first| problem.gather(&mut first.payments));
         for ActionPrice { min_pay, min_budget, min_variance, .. } in &mut self.actions {
             let purchases = [min_pay, min_budget, min_variance].into_iter().flatten();
             purchases.for_each(|purchase| problem.gather(&mut purchase.payments));

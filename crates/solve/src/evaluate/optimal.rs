@@ -2,6 +2,8 @@
 //! with the least largest payment. Each of these aims breaks the other's ties. A third is the least
 //! [`variance`](super::variance).
 
+use std::borrow::Cow;
+
 use super::net::Profits;
 use super::{ActionPrice, Optimum, Purchase, variance};
 use crate::program::{Agent, Instance, checked_instance_up_to};
@@ -31,12 +33,50 @@ const NO_COSTS: &str =
 const MANY_TYPES: &str = "the scenarios differ in their probabilities; choose one of them, or give \
     the costs to use with the actions' own probabilities";
 
-/// Why no contract buys an action.
+/// An action that no contract buys.
 #[derive(Debug, Clone)]
 pub struct Unbuyable {
     pub action: usize,
+    pub cause: Cause,
+}
+
+/// Why that is. All but the first are for a risk-averse agent.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Cause {
     /// The agent always prefers one of these. None stands for declining.
-    pub rivals: Vec<Option<usize>>,
+    Rivals(Vec<Option<usize>>),
+    /// The utility never reaches the cost and the outside option together.
+    OutOfReach,
+    /// Some outcome would need more utility than any pay gives.
+    TooSteep,
+    /// Some outcome would need the very utility that pay nears as it grows.
+    NotAttained,
+    /// Some payment would pass the limit on amounts.
+    VastPayment,
+    /// Some payment would be too near to 0 to write.
+    TinyPayment,
+}
+
+/// The problem whose actions have the right probabilities, and its costs.
+pub fn known_costs<'a>(
+    problem: &'a Problem,
+    costs: Option<&[f64]>,
+) -> Result<(Cow<'a, Problem>, Vec<f64>)> {
+    let problem = if costs.is_none() { problem.narrowed() } else { problem };
+    let is_of_type = costs.is_none() && problem.has_types();
+    require!(!is_of_type || problem.matrices().count() == 1, "{MANY_TYPES}");
+    let costs = costs.map(<[f64]>::to_vec).or_else(|| problem.only_costs());
+    let costs = costs.ok_or_else(|| Error::Input(NO_COSTS.into()))?;
+    check_per_action(&costs, problem.actions(), "cost")?;
+    Ok((if is_of_type { Cow::Owned(problem.scenario(0)?) } else { Cow::Borrowed(problem) }, costs))
+}
+
+pub(super) fn not_priced(action: &str, clock: &Clock) -> Error {
+    let cause = match clock.expired() {
+        true => "the run was stopped first",
+        false => "its program could not be solved",
+    };
+    Error::Failure(format!("action \"{action}\" could not be priced: {cause}"))
 }
 
 /// See [`optimal_with`](crate::optimal_with), which puts the reasons into words.
@@ -45,15 +85,7 @@ pub fn optimal(
     costs: Option<&[f64]>,
     settings: &Settings,
 ) -> Result<(Optimum, Vec<Unbuyable>)> {
-    let problem = if costs.is_none() { problem.narrowed() } else { problem };
-    let is_of_type = costs.is_none() && problem.has_types();
-    require!(!is_of_type || problem.matrices().count() == 1, "{MANY_TYPES}");
-    let costs = costs.map(<[f64]>::to_vec).or_else(|| problem.only_costs());
-    let costs = costs.ok_or_else(|| Error::Input(NO_COSTS.into()))?;
-    if is_of_type {
-        return optimal(&problem.scenario(0)?, Some(&costs), settings);
-    }
-    check_per_action(&costs, problem.actions(), "cost")?;
+    let (problem, costs) = known_costs(problem, costs)?;
     let net = &problem.net();
     with_threads(settings, || {
         let instance = &checked_instance_up_to(net, || costs.clone())?;
@@ -75,7 +107,7 @@ pub fn optimal(
         map_each(actions.iter_mut().enumerate().collect(), count > WORTH_THREADS, add_steadiest);
         let mut found = optimum(instance, actions, best);
         found.raise(problem.fallback(), Objective::Regret);
-        found.by_case(problem);
+        found.by_case(&problem);
         Ok((found, unbuyable.into_iter().flatten().collect()))
     })
 }
@@ -121,8 +153,7 @@ fn optimum(instance: &Instance, actions: Vec<ActionPrice>, best: Option<usize>) 
         action: best.map(|a| actions[a].name.clone()),
         payments: bought.map_or(instance.space.allowed.least.clone(), |buy| buy.payments),
         actions,
-        cases: Vec::new(),
-        notes: Vec::new(),
+        ..Optimum::of_nothing()
     }
 }
 
@@ -142,15 +173,8 @@ struct Buying<'a> {
 impl Buying<'_> {
     fn price(&self, clock: &Clock) -> Result<(ActionPrice, Option<Unbuyable>)> {
         let name = self.instance.problem.actions()[self.action].name.clone();
-        let mut price =
-            ActionPrice { name, min_pay: None, min_budget: None, min_variance: None, reason: None };
-        let failure = |name: &str| {
-            let cause = match clock.expired() {
-                true => "the run was stopped first",
-                false => "its linear program could not be solved",
-            };
-            Error::Failure(format!("action \"{name}\" could not be priced: {cause}"))
-        };
+        let mut price = ActionPrice::unpriced(name);
+        let failure = |name: &str| not_priced(name, clock);
         if clock.expired() {
             return Err(failure(&price.name));
         }
@@ -212,7 +236,10 @@ impl Buying<'_> {
         let in_proof =
             |&other: &usize| other != action && lp.dual(lp.rows() - actions + other) != 0.0;
         let rival = |other: usize| (other != self.instance.decline()).then_some(other);
-        Unbuyable { action, rivals: (0..actions).filter(in_proof).map(rival).collect() }
+        Unbuyable {
+            action,
+            cause: Cause::Rivals((0..actions).filter(in_proof).map(rival).collect()),
+        }
     }
 
     fn purchase(&self, lp: &Lp) -> Purchase {
@@ -240,7 +267,8 @@ impl Buying<'_> {
         let variance = inner(chances, &squares);
         let last = decimal::magnitude(variance) + 1 - STEADIEST_DIGITS;
         let variance = Some(decimal::round_at(variance, last));
-        Purchase { payments, expected: short(pay * instance.unit), variance }
+        let expected = short(pay * instance.unit);
+        Purchase { payments, expected, variance, risk_premium: None, lower: None }
     }
 
     /// The purchase whose pay varies least, unless it is not found. It is the `cheapest` where the

@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::Utility;
 use super::value::{Value, or_null, value_defaults_to_regret};
 use crate::{DealFigures, JudgeFigures, Objective, Status};
 
@@ -110,6 +111,9 @@ pub struct Evaluation {
     /// What the figures rest on, such as a history.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// The version of papu that made this result. The earliest releases did not write it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub papu_version: Option<String>,
 }
 
 value_defaults_to_regret!(Evaluation);
@@ -142,6 +146,18 @@ pub struct Optimum {
     pub action: Option<String>,
     /// The payments that buy it.
     pub payments: Vec<f64>,
+    /// For a risk-averse agent, its utility of pay.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub utility_function: Option<Utility>,
+    /// With that, the expected pay less the sure amount that the agent would like as well.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub risk_premium: Option<f64>,
+    /// With that, a proved bound: no contract earns the principal more.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub upper: Option<f64>,
+    /// With that, the best that the principal could do if it saw the action.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub first_best: Option<FirstBest>,
     /// How to buy each action.
     pub actions: Vec<ActionPrice>,
     /// With a judge, the cases that the payments are for, in order.
@@ -150,6 +166,40 @@ pub struct Optimum {
     /// Sentences for the user, such as that these prices leave out the agent's margin.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// The version of papu that made this result. The earliest releases did not write it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub papu_version: Option<String>,
+}
+
+impl Optimum {
+    /// That the agent declines, with no action priced.
+    pub(super) fn of_nothing() -> Self {
+        Self {
+            utility: 0.0,
+            action: None,
+            payments: Vec::new(),
+            utility_function: None,
+            risk_premium: None,
+            upper: None,
+            first_best: None,
+            actions: Vec::new(),
+            cases: Vec::new(),
+            notes: Vec::new(),
+            papu_version: papu_model::papu_version(),
+        }
+    }
+}
+
+/// The best that the principal could do if it could order an action, under the same rules.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
+pub struct FirstBest {
+    /// What the principal would earn.
+    pub utility: f64,
+    /// The name of the action to order, or none if none is worth its pay.
+    pub action: Option<String>,
+    /// What each outcome would pay: one sure amount, as far as the rules allow.
+    pub payments: Vec<f64>,
 }
 
 /// The cheapest ways to make one action the agent's best response.
@@ -160,15 +210,27 @@ pub struct ActionPrice {
     pub name: String,
     /// The contract with the least expected pay, or none if no contract buys the action.
     pub min_pay: Option<Purchase>,
-    /// The contract with the least largest payment, or none if no contract buys the action.
+    /// The contract with the least largest payment, or none if no contract buys the action. A
+    /// risk-averse agent has neither this nor the next.
     pub min_budget: Option<Purchase>,
     /// The contract whose payment varies least under the action, and the cheapest of these. There
     /// is none if no contract buys the action, or if a note says that it was not found.
     #[serde(default)]
     pub min_variance: Option<Purchase>,
+    /// For a risk-averse agent, the expected pay if the action could be ordered, unless the agent
+    /// would decline even then.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub first_best_pay: Option<f64>,
     /// Why no contract buys the action, in words.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+}
+
+impl ActionPrice {
+    pub(super) fn unpriced(name: String) -> Self {
+        let (min_pay, min_budget, min_variance, first_best_pay, reason) = Default::default();
+        Self { name, min_pay, min_budget, min_variance, first_best_pay, reason }
+    }
 }
 
 /// Payments that buy an action.
@@ -182,6 +244,12 @@ pub struct Purchase {
     /// The variance of that payment. Results of earlier releases lack it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub variance: Option<f64>,
+    /// For a risk-averse agent, the expected payment less the sure amount that it would like as well.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub risk_premium: Option<f64>,
+    /// For such an agent, a proved bound: no contract buys the action for a lower expected payment.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lower: Option<f64>,
 }
 
 impl From<Regret> for Value {

@@ -38,6 +38,7 @@ fn checked_with<'a>(
     matrices: impl IntoIterator<Item = &'a Matrix>,
     highest: impl Fn() -> Vec<f64>,
 ) -> Result<Instance<'a>> {
+    problem.agent().check_risk_neutral()?;
     let matrices = Vec::from_iter(matrices);
     let checked = |unit: f64| {
         let chances = matrices.iter().map(|matrix| Chances::of(matrix));

@@ -417,6 +417,7 @@ impl Settings {
     /// Checks that valid settings suit a problem, as a search would before it starts.
     #[doc(hidden)]
     pub fn check_for(&self, problem: &Problem) -> diagnostic::Result<()> {
+        problem.agent().check_risk_neutral()?;
         self.check_search()?;
         check_objective(problem, self.objective)?;
         self.certify.then(|| check_provable(problem)).transpose()?;

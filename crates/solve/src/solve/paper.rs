@@ -254,5 +254,6 @@ pub(super) fn solve(problem: &Problem, settings: &Settings, clock: &Clock) -> Re
         uncertified: None,
         unrounded: None,
         notes: Vec::new(),
+        papu_version: papu_model::papu_version(),
     })
 }

@@ -82,6 +82,9 @@ pub struct Solution {
     /// Sentences for the user, such as that a menu gains nothing over a single contract.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// The version of papu that made this result. The earliest releases did not write it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub papu_version: Option<String>,
 }
 
 value_defaults_to_regret!(Solution);

@@ -30,6 +30,9 @@ pub struct AssuredSweep {
     /// What the figures rest on, such as a history.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// The version of papu that made this result. The earliest releases did not write it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub papu_version: Option<String>,
 }
 
 /// The best contract that assures some amount.
@@ -101,6 +104,7 @@ pub fn sweep_assure(problem: &Problem, settings: &Settings, steps: usize) -> Res
             points,
             cases: problem.cases(),
             notes: Vec::new(),
+            papu_version: papu_model::papu_version(),
         })
     })
 }

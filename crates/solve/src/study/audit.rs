@@ -42,6 +42,9 @@ pub struct AuditSweep {
     /// Sentences for the user, such as a warning that the payments have no cap.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// The version of papu that made this result. The earliest releases did not write it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub papu_version: Option<String>,
 }
 
 /// The best contract at one audit rate.
@@ -128,7 +131,14 @@ pub fn sweep_audit(
         Ok(points)
     })?;
     let (objective, best) = (settings.objective, best(&points));
-    Ok(AuditSweep { objective, verdicts, points, best, notes: Vec::new() })
+    Ok(AuditSweep {
+        objective,
+        verdicts,
+        points,
+        best,
+        notes: Vec::new(),
+        papu_version: papu_model::papu_version(),
+    })
 }
 
 fn point(problem: &Problem, rate: f64, settings: &Settings, clock: &Clock) -> Result<AuditPoint> {

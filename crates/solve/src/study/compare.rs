@@ -93,6 +93,7 @@ fn compare_net(beside: Class, problem: &Problem, settings: &Settings) -> Result<
             sizes,
             cases: Vec::new(),
             notes: Vec::new(),
+            papu_version: papu_model::papu_version(),
         })
     })
 }

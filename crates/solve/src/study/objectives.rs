@@ -47,6 +47,9 @@ pub struct ObjectiveComparison {
     /// Sentences for the user, such as why a row is missing.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// The version of papu that made this result. The earliest releases did not write it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub papu_version: Option<String>,
 }
 
 /// The contract that one objective chooses.
@@ -132,6 +135,7 @@ pub fn compare(
             rows,
             cases: problem.cases(),
             notes: Vec::new(),
+            papu_version: papu_model::papu_version(),
         })
     })
 }

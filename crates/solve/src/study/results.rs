@@ -28,6 +28,9 @@ pub struct Comparison {
     /// Sentences for the user, such as why a row is missing.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// The version of papu that made this result. The earliest releases did not write it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub papu_version: Option<String>,
 }
 
 /// One contract of a comparison.
@@ -92,6 +95,9 @@ pub struct Sweep {
     /// What the figures rest on, such as a history.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// The version of papu that made this result. The earliest releases did not write it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub papu_version: Option<String>,
 }
 
 /// The best value at one size of the cost set.

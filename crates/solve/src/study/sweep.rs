@@ -128,6 +128,7 @@ fn sweep_net(
             points,
             cases: Vec::new(),
             notes: Vec::new(),
+            papu_version: papu_model::papu_version(),
         })
     })
 }

@@ -37,6 +37,9 @@ pub struct Verification {
     /// The first thing that fails, if they do not.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub failure: Option<String>,
+    /// The version of papu that made this result. The earliest releases did not write it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub papu_version: Option<String>,
 }
 
 impl Verification {
@@ -82,5 +85,6 @@ pub fn check(problem: &Problem, solution: &Solution, cancel: &Cancel) -> Verific
         has_certificate: checked.is_some(),
         steps: checked.clone().and_then(Result::ok),
         failure: checked.and_then(Result::err),
+        papu_version: papu_model::papu_version(),
     }
 }

@@ -26,7 +26,7 @@ pub struct Page {
     pub summary: Document,
     pub sections: Vec<(&'static str, Document)>,
     /// The contract as a file, for a reader who wants to check it.
-    pub contract_json: String,
+    pub contract_json: Option<String>,
 }
 
 impl Document {

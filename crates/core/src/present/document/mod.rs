@@ -6,4 +6,4 @@ mod table;
 
 pub use blocks::{Block, Document, Page};
 pub use chart::{AxisTitle, BarRow, Bars, Chart, Lines, Mark, Plot, Role, Series, Span};
-pub use table::{Cell, Column, Table, Value};
+pub use table::{Cell, Column, Rounding, Table, Value};

@@ -17,32 +17,53 @@ pub enum Value {
     Text(String),
 }
 
+/// How a number may lose digits in a table for a paper.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub enum Rounding {
+    /// Not at all, as for a payment.
+    #[default]
+    Never,
+    /// A lower bound.
+    Down,
+    /// An upper bound.
+    Up,
+    /// An amount that is no bound.
+    Nearest,
+    /// A number that only names its row, and keeps a few digits of its own.
+    Label,
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Cell {
     pub value: Value,
+    pub rounding: Rounding,
     /// What is shown. It holds no control characters.
     pub text: String,
 }
 
 impl Cell {
+    fn new(value: Value, text: String) -> Self {
+        Self { value, rounding: Rounding::Never, text }
+    }
+
     pub fn number(value: f64, show: impl Fn(f64) -> String) -> Self {
-        Self { value: Value::Number(value), text: show(value) }
+        Self::new(Value::Number(value), show(value))
     }
 
     /// The place of the thing at `index`.
     pub fn ordinal(index: usize) -> Self {
-        Self { value: Value::Ordinal(index + 1), text: (index + 1).to_string() }
+        Self::new(Value::Ordinal(index + 1), (index + 1).to_string())
     }
 
     /// A phrase that is shown as it is.
     pub fn phrase(text: impl Into<String>) -> Self {
         let text = text.into();
-        Self { value: Value::Text(text.clone()), text }
+        Self::new(Value::Text(text.clone()), text)
     }
 
     /// A name that is shown in other words.
     pub fn labelled(name: &str, text: impl Into<String>) -> Self {
-        Self { value: Value::Text(name.into()), text: text.into() }
+        Self::new(Value::Text(name.into()), text.into())
     }
 
     /// The cell keeps its value either way.
@@ -76,6 +97,15 @@ impl Column {
     ) -> Self {
         let cell = |value: Option<f64>| value.map(|x| Cell::number(x, &show)).unwrap_or_default();
         Self::new(key, values.into_iter().map(Into::into).map(cell))
+    }
+
+    pub fn rounded(mut self, rounding: Rounding) -> Self {
+        self.cells.iter_mut().for_each(|cell| cell.rounding = rounding);
+        self
+    }
+
+    pub fn is_numeric(&self) -> bool {
+        self.cells.iter().any(|cell| matches!(cell.value, Value::Number(_)))
     }
 
     pub fn titled(self, title: impl Into<String>) -> Self {

@@ -150,13 +150,13 @@ pub fn optimum(
     doc: &mut Document,
     (problem, costs): (&Problem, &[f64]),
     found: &Optimum,
-    figures: &DealFigures,
+    figures: Option<&DealFigures>,
     rising: Option<&Solution>,
 ) {
     let (style, outcomes) =
         (Style::terminal(problem, found.utility).by(Objective::WorstCase), Outcomes::of(problem));
     prices::recommend(doc, &style, &outcomes, found);
-    if found.action.is_some() {
+    if let Some(figures) = figures.filter(|_| found.action.is_some()) {
         assurance::show(doc, &style, &outcomes.names, figures);
     }
     prices::show(doc, &style, found, Some((problem, costs)));

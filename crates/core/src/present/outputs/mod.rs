@@ -2,8 +2,10 @@
 
 pub mod command;
 pub mod page;
+pub mod plots;
 pub mod python;
 pub mod report;
 mod sections;
 pub mod short_reports;
+pub mod tables;
 pub mod term_sheet;

@@ -1,9 +1,11 @@
 //! How Python shows its objects, and the tables behind their `to_frame()`. A result there has no
 //! problem beside it, only the names of the outcomes or the actions, and not always those.
 
+use super::tables::ResultTable;
 use crate::present::document::{Cell, Column, Document, Table, Value};
 use crate::present::render;
 use crate::present::style::Style;
+use crate::present::topics::batch::{self, Answer};
 use crate::present::topics::payments::{self, Outcomes};
 use crate::present::topics::{
     self, assurance, audit, certificate, deal, judge, offer, prices, sampling, verdict, worst_case,
@@ -17,17 +19,19 @@ use crate::{
 pub struct View {
     document: Document,
     frame: Table,
+    /// What the frame's bounds are on, if that is the same in every row.
+    objective: Option<Objective>,
 }
 
 impl View {
     fn new(build: impl FnOnce(&mut Document, &Style) -> Table) -> Self {
-        Self::by(Objective::default(), build)
+        Self { objective: None, ..Self::by(Objective::default(), build) }
     }
 
     fn by(objective: Objective, build: impl FnOnce(&mut Document, &Style) -> Table) -> Self {
         let mut document = Document::default();
         let frame = build(&mut document, &Style::python().by(objective));
-        Self { document, frame }
+        Self { document, frame, objective: Some(objective) }
     }
 
     /// A problem.
@@ -104,27 +108,24 @@ impl View {
 
     /// The check of a result's certificate.
     pub fn verification(found: &Verification) -> Self {
-        Self::by(found.objective, |doc, style| {
+        Self::new(|doc, style| {
+            let style = &style.by(found.objective);
             certificate::verdict(doc, style, found);
             certificate::frame(style, found)
         })
     }
 
     /// The best contract for known costs.
-    pub fn optimum(found: &Optimum) -> Self {
-        let outcomes =
-            Outcomes::of_cases(&Contract::deterministic(found.payments.clone()), &found.cases, &[]);
+    pub fn optimum(found: &Optimum, outcomes: &[String]) -> Self {
+        let outcomes = Outcomes::of_cases(
+            &Contract::deterministic(found.payments.clone()),
+            &found.cases,
+            outcomes,
+        );
         Self::new(|doc, style| {
             prices::recommend(doc, style, &outcomes, found);
             prices::show(doc, style, found, None);
-            let keys = [
-                "action",
-                "least expected pay",
-                "least largest payment",
-                "note",
-                "least standard deviation",
-            ];
-            prices::table(style, found).select(&keys)
+            prices::frame(style, found)
         })
     }
 
@@ -208,6 +209,12 @@ impl View {
         })
     }
 
+    /// A batch, after some columns of `labels`.
+    pub fn batch(labels: Vec<(String, Vec<String>)>, answers: &[Answer]) -> Self {
+        let view = Self::new(|_, style| batch::table(style, labels, answers));
+        Self { objective: batch::objective(answers), ..view }
+    }
+
     /// Plain text, whose lines are left for the console or the notebook to wrap.
     #[cfg(feature = "terminal")]
     pub fn text(&self) -> String {
@@ -221,11 +228,9 @@ impl View {
         render::html::notebook(&self.document)
     }
 
-    /// The names of the columns, and every row.
-    pub fn frame(&self) -> (Vec<&str>, Vec<Vec<Value>>) {
-        let columns = self.frame.columns.iter();
-        let names = columns.map(|column| column.user_name.as_deref().unwrap_or(column.key));
-        (names.collect(), self.frame.rows(|cell| cell.value.clone()))
+    /// The table for a data frame, or for a paper.
+    pub fn table(&self) -> ResultTable {
+        ResultTable::new(self.frame.clone(), self.objective)
     }
 }
 

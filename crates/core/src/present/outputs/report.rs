@@ -6,7 +6,7 @@ use crate::present::document::Page;
 use crate::present::notes;
 use crate::present::render::html;
 use crate::present::style::{Style, label};
-use crate::{DealFigures, Problem, Result, Sampling, Settings, Solution, Verification};
+use crate::{DealFigures, Plot, Problem, Result, Sampling, Settings, Solution, Verification};
 use papu_model::io::safe_lines;
 use papu_solve::study::figures::{Figures, figures};
 
@@ -30,6 +30,8 @@ pub struct Report {
     pub html: String,
     /// The [term sheet](term_sheet) of its contract, in Markdown.
     pub terms: String,
+    /// The page's plots, in its order, each as a file.
+    pub plots: Vec<Plot>,
     /// The solution that the page recommends.
     pub solution: Solution,
     /// If the problem has counts, the page's figure that allows for their sampling error. It is the
@@ -70,11 +72,16 @@ pub fn report(problem: &Problem, settings: &Settings, options: &ReportOptions) -
     figures.solution.notes = notes::on_solution(problem, &figures.solution, settings);
     note_objectives(problem, settings, &mut figures);
     let html = lay_out(problem, settings, options, &figures, None)?;
+    let style = &style(problem, options, &figures);
+    let plots =
+        Sections { style, problem, settings, figures: &figures, caveat: None, is_final: true }
+            .plots()?;
     let sampling = figures.solution.sampling.or(figures.simulation.map(|found| found.figure));
     let terms = term_sheet(problem, &figures.solution.contract, options)?;
     Ok(Report {
         html,
         terms,
+        plots,
         solution: figures.solution,
         sampling,
         verification: figures.verification,
@@ -91,6 +98,11 @@ pub(super) fn note_objectives(problem: &Problem, settings: &Settings, figures: &
     }
 }
 
+fn style(problem: &Problem, options: &ReportOptions, figures: &Figures) -> Style {
+    let (objective, value) = (figures.solution.objective, figures.solution.value);
+    Style::report(problem, objective, value.reached(objective), label(&options.unit))
+}
+
 pub(super) fn lay_out(
     problem: &Problem,
     settings: &Settings,
@@ -98,13 +110,12 @@ pub(super) fn lay_out(
     figures: &Figures,
     caveat: Option<&'static str>,
 ) -> Result<String> {
-    let (objective, value) = (figures.solution.objective, figures.solution.value);
-    let style = &Style::report(problem, objective, value.reached(objective), label(&options.unit));
+    let style = &style(problem, options, figures);
     let sections = Sections { style, problem, settings, figures, caveat, is_final: true };
     html::page(&Page {
         title: label(&options.title).unwrap_or_else(|| "Contract recommendation".into()),
         summary: sections.written(Sections::summary),
         sections: sections.all().into_iter().filter(|one| !one.1.blocks().is_empty()).collect(),
-        contract_json: safe_lines(&figures.solution.contract.to_json()).into_owned(),
+        contract_json: Some(safe_lines(&figures.solution.contract.to_json()).into_owned()),
     })
 }

@@ -8,7 +8,7 @@ use crate::present::topics::{
     judge, objectives, offer, rising, sampling, sizes, sweep, verdict, worst_case,
 };
 use crate::present::{notes, objective, words};
-use crate::{Class, Problem, Settings};
+use crate::{Class, Plot, Problem, Result, Settings};
 use papu_solve::evaluate::Simulation;
 use papu_solve::study::earnings::Earnings;
 use papu_solve::study::figures::Figures;
@@ -44,6 +44,25 @@ impl Sections<'_> {
             ("What this rests on", self.written(Self::assumptions)),
             ("What is left out", self.written(Self::left_out)),
         ]
+    }
+
+    /// The charts, each as a file that is named after its section.
+    pub fn plots(&self) -> Result<Vec<Plot>> {
+        let sections: [(_, fn(&Self, &mut Document)); _] = [
+            ("payments", Self::payments),
+            ("history", Self::history),
+            ("audits", Self::audits),
+            ("assurance", Self::assurance),
+            ("sampling", Self::sampling_error),
+            ("earnings", Self::earnings),
+            ("classes", Self::classes),
+            ("sizes", Self::sizes),
+            ("sweep", Self::uncertainty),
+            ("trials", Self::trials),
+        ];
+        let each =
+            sections.into_iter().map(|(name, write)| Plot::all_in(name, &self.written(write)));
+        Ok(each.collect::<Result<Vec<_>>>()?.concat())
     }
 
     pub fn written(&self, write: fn(&Self, &mut Document)) -> Document {

@@ -1,15 +1,16 @@
-//! The pages of a review, of a pilot and of a sweep of the audit rate, for a reader who has not run
-//! papu.
+//! The pages of a review, a pilot, a sweep of the audit rate, and the best contract for known costs,
+//! for a reader who has not run papu.
 
 use super::report::ReportOptions;
 use crate::present::document::{Document, Page};
 use crate::present::render::html;
 use crate::present::style::{Style, label};
 use crate::present::topics::payments::Outcomes;
-use crate::present::topics::{audit, history, pilot, review};
-use crate::{AuditSweep, Contract, Objective, Pilot, Problem, Result, Review};
+use crate::present::topics::{audit, history, payments, pilot, prices, review, risk};
+use crate::{AuditSweep, Contract, Objective, Optimum, Pilot, Problem, Result, Review};
 use papu_model::io::safe_lines;
 use papu_model::require;
+use papu_solve::evaluate::known_costs;
 
 /// A [review](crate::review()) of a problem as one HTML page, with plots of the rates. Of the options,
 /// the title and the unit apply.
@@ -31,7 +32,7 @@ pub fn review_report(problem: &Problem, found: &Review, options: &ReportOptions)
     let owed = written(|doc| doc.table(review::table(style, outcomes, found)));
     let sections = [("What is owed", owed), ("The rates", rates), ("Day by day", days)];
     let sections = sections.into_iter().filter(|_| !found.declined).collect();
-    page((problem, style), (options, "Review"), summary, sections, &contract)
+    page((problem, style), (options, "Review"), summary, sections, Some(&contract))
 }
 
 /// A [pilot](crate::pilot()) for a problem as one HTML page. Of the options, the title and the unit
@@ -47,7 +48,7 @@ pub fn pilot_report(problem: &Problem, found: &Pilot, options: &ReportOptions) -
         ("The renewals", written(|doc| pilot::branches(doc, style, outcomes, found))),
     ];
     let sections = sections.into_iter().filter(|_| found.helps).collect();
-    page((problem, style), (options, "Trial offer"), summary, sections, &found.contract)
+    page((problem, style), (options, "Trial offer"), summary, sections, Some(&found.contract))
 }
 
 /// A [sweep of the audit rate](crate::sweep_audit()) for a problem as one HTML page, with its plot.
@@ -73,7 +74,39 @@ pub fn audit_report(
         (options, "How often to audit"),
         summary,
         vec![("The rates", rates)],
-        &best.contract,
+        Some(&best.contract),
+    )
+}
+
+/// The [best contract](crate::optimal_with()) for a problem at known `costs` as one HTML page, with a
+/// plot of its payments. Of the options, the title and the unit apply.
+pub fn optimal_report(
+    problem: &Problem,
+    costs: Option<&[f64]>,
+    found: &Optimum,
+    options: &ReportOptions,
+) -> Result<String> {
+    let (known, costs) = &known_costs(problem, costs)?;
+    require!(found.actions.len() == costs.len(), "this result is for a problem with other actions");
+    let contract = &Contract::deterministic(found.payments.clone());
+    let (style, outcomes) = &prepared(known, contract, found.utility.abs(), options)?;
+    let is_neutral = found.utility_function.is_none();
+    let summary = written(|doc| prices::recommend(doc, style, outcomes, found));
+    let plot = written(|doc| match (&found.action, is_neutral) {
+        (None, _) => {}
+        (_, true) => payments::chart(doc, style, known, contract),
+        (_, false) => risk::chart(doc, style, outcomes, found),
+    });
+    let all = written(|doc| prices::show(doc, style, found, Some((known, costs))));
+    let sections = vec![("Payments", plot), ("The price of each action", all)];
+    // `evaluate` could not check a contract for a risk-averse agent.
+    let checkable = is_neutral.then_some(contract);
+    page(
+        (problem, style),
+        (options, "The best contract for known costs"),
+        summary,
+        sections,
+        checkable,
     )
 }
 
@@ -102,7 +135,7 @@ fn page(
     (options, title): (&ReportOptions, &str),
     summary: Document,
     mut sections: Vec<(&'static str, Document)>,
-    contract: &Contract,
+    contract: Option<&Contract>,
 ) -> Result<String> {
     sections.push(("The earlier periods", written(|doc| history::show(doc, style, problem))));
     sections.retain(|section| !section.1.blocks().is_empty());
@@ -110,6 +143,6 @@ fn page(
         title: label(&options.title).unwrap_or_else(|| title.into()),
         summary,
         sections,
-        contract_json: safe_lines(&contract.to_json()).into_owned(),
+        contract_json: contract.map(|contract| safe_lines(&contract.to_json()).into_owned()),
     })
 }

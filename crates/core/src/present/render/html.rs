@@ -28,11 +28,13 @@ pub fn page(page: &Page) -> Result<String> {
                 @for (title, document) in &page.sections {
                     section { h2 { (title) } (blocks(document)?) }
                 }
-                details {
-                    summary {
-                        "The contract as a file, which " code { "papu evaluate" } " can check"
+                @if let Some(json) = &page.contract_json {
+                    details {
+                        summary {
+                            "The contract as a file, which " code { "papu evaluate" } " can check"
+                        }
+                        pre { (json) }
                     }
-                    pre { (page.contract_json) }
                 }
                 footer { "Made with papu " (env!("CARGO_PKG_VERSION")) "." }
             }
@@ -80,7 +82,7 @@ fn figure(Figure { legend, label, wide, narrow }: &Figure) -> Markup {
     html! {
         figure {
             ul.legend {
-                @for key in legend { li { i class={ (key.shape) " " (key.color) } {} (key.name) } }
+                @for key in legend { li { i class=(key.classes()) {} (key.name) } }
             }
             div.wide role="img" aria-label=(label) { (PreEscaped(wide)) }
             div.narrow role="img" aria-label=(label) { (PreEscaped(narrow)) }

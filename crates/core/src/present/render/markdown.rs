@@ -1,7 +1,7 @@
-//! A page as Markdown. Every character that could be markup is escaped, so a user's name stays text.
+//! A page or a table as Markdown. Every character that could be markup is escaped, so a user's name stays text.
 //! Charts are left out.
 
-use crate::present::document::{Block, Column, Document, Table, Value};
+use crate::present::document::{Block, Column, Document, Table};
 
 /// The characters that can mean something within a line, in CommonMark or on GitHub.
 const MARKUP: &str = "\\`*_[]<>|&~#$@";
@@ -37,13 +37,10 @@ fn escaped(text: &str) -> String {
     all.replace("://", "\\://").replace("www.", "www\\.")
 }
 
-fn table(table: &Table) -> String {
+pub fn table(table: &Table) -> String {
     let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
     let title = |column: &Column| escaped(&column.heading());
-    let rule = |column: &Column| {
-        let is_numeric = column.cells.iter().any(|cell| matches!(cell.value, Value::Number(_)));
-        String::from(if is_numeric { "---:" } else { "---" })
-    };
+    let rule = |column: &Column| String::from(if column.is_numeric() { "---:" } else { "---" });
     let head =
         [table.columns.iter().map(title).collect(), table.columns.iter().map(rule).collect()];
     head.into_iter().chain(table.rows(|cell| escaped(&cell.text))).map(line).collect()

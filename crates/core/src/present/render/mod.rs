@@ -1,7 +1,8 @@
 //! Layout. A renderer knows documents, and nothing of problems or results.
 
 pub mod html;
+pub mod latex;
 pub mod markdown;
-mod svg;
+pub mod svg;
 #[cfg(feature = "terminal")]
 pub mod terminal;

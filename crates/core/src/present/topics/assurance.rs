@@ -3,7 +3,7 @@
 
 use super::{bounds, deal, sampling};
 use crate::present::document::{
-    AxisTitle, Cell, Column, Document, Lines, Plot, Role, Series, Span, Table,
+    AxisTitle, Cell, Column, Document, Lines, Plot, Role, Rounding, Series, Span, Table,
 };
 use crate::present::objective;
 use crate::present::style::Style;
@@ -69,7 +69,8 @@ pub fn restriction(style: &Style, assure: Option<f64>) -> String {
 pub fn table(style: &Style, found: &AssuredSweep) -> Table {
     let points = found.points.iter();
     let assured =
-        Column::numbers("assured", points.clone().map(|at| at.assured), |x| style.digits.down(x));
+        Column::numbers("assured", points.clone().map(|at| at.assured), |x| style.digits.down(x))
+            .rounded(Rounding::Down);
     let figures = sampling::column(style, points.clone().map(|at| at.sampling));
     let [reached, limit, status] =
         bounds::columns(style, points.clone().map(|at| (at.value, at.status)));
@@ -113,9 +114,7 @@ fn price(doc: &mut Document, style: &Style, found: &AssuredSweep) {
 /// The value against what is assured, with the recommended contract marked.
 pub fn chart(doc: &mut Document, style: &Style, found: &AssuredSweep, chosen: (&Solution, f64)) {
     price(doc, style, found);
-    let place =
-        |at: &AssuredPoint| Some((at.assured, style.plotted(at.value.reached(found.objective))?));
-    let mut points = Vec::from_iter(found.points.iter().filter_map(place));
+    let mut points = places(style, found);
     let [first, .., last] = points[..] else { return };
     if last.0 - first.0 <= VISIBLE * last.0.abs() {
         return;
@@ -131,12 +130,29 @@ pub fn chart(doc: &mut Document, style: &Style, found: &AssuredSweep, chosen: (&
             points.splice(next..next, (loss(own) < loss(on_line)).then_some((chosen.1, own)));
         }
     }
+    let span = own.map(|at| Span { name: "recommended".into(), at: chosen.1, from: at, to: at });
+    curve(doc, style, points, span);
+}
+
+/// The same with no contract marked, and no sentence.
+pub fn plot(doc: &mut Document, style: &Style, found: &AssuredSweep) {
+    curve(doc, style, places(style, found), None);
+}
+
+fn places(style: &Style, found: &AssuredSweep) -> Vec<(f64, f64)> {
+    let place =
+        |at: &AssuredPoint| Some((at.assured, style.plotted(at.value.reached(found.objective))?));
+    found.points.iter().filter_map(place).collect()
+}
+
+fn curve(doc: &mut Document, style: &Style, points: Vec<(f64, f64)>, span: Option<Span>) {
     let name = "best contract found that assures this much";
+    let dotted = points.iter().all(|&point| point == points[0]);
     let lines = Lines {
         x: AxisTitle::new("Assured profit", Some(style.axis_unit())),
         y: style.value_axis(capitalized(style.words().noun)),
-        series: vec![Series::line(name, Role::Chosen, points)],
-        span: own.map(|at| Span { name: "recommended".into(), at: chosen.1, from: at, to: at }),
+        series: vec![Series { dotted, ..Series::line(name, Role::Chosen, points) }],
+        span,
     };
     doc.chart(format!("The {} against the assured profit", style.words().noun), Plot::Lines(lines));
 }

@@ -3,7 +3,7 @@
 use super::payments::Outcomes;
 use super::{bounds, classes, judge, offer, sampling};
 use crate::present::document::{
-    AxisTitle, Cell, Column, Document, Lines, Plot, Role, Series, Span, Table,
+    AxisTitle, Cell, Column, Document, Lines, Plot, Role, Rounding, Series, Span, Table,
 };
 use crate::present::number::exact_percent;
 use crate::present::objective;
@@ -29,9 +29,11 @@ fn verdicts(found: &AuditSweep) -> String {
 pub fn table(style: &Style, found: &AuditSweep) -> Table {
     let points = found.points.iter();
     let rates = Column::numbers("rate", points.clone().map(|at| at.rate), exact_percent)
-        .titled("audit rate");
+        .titled("audit rate")
+        .rounded(Rounding::Label);
     let profits =
-        Column::numbers("profit", points.clone().map(|at| at.profit), |x| style.digits.down(x));
+        Column::numbers("profit", points.clone().map(|at| at.profit), |x| style.digits.down(x))
+            .rounded(Rounding::Down);
     let figures = sampling::column(style, points.clone().map(|at| at.sampling));
     let [reached, limit, status] =
         bounds::columns(style, points.clone().map(|at| (at.value, at.status)));

@@ -61,8 +61,8 @@ pub fn columns(
     let limits = values.map(|value| value.limit(objective));
     let endings = searches.map(|(value, status)| ending(style, value, status));
     [
-        Column::numbers(keys[0], reached, |x| style.no_better(x)).titled(style.words().column),
-        Column::numbers(keys[1], limits, |x| style.no_worse(x)).titled(style.words().side.limit),
+        style.reached_column(keys[0], reached).titled(style.words().column),
+        style.limit_column(keys[1], limits).titled(style.words().side.limit),
         Column::new("status", endings).titled("search"),
     ]
 }

@@ -1,7 +1,7 @@
 //! Certificates: that a result has one, and what checking it showed.
 
 use super::classes;
-use crate::present::document::{Cell, Column, Document, Table};
+use crate::present::document::{Cell, Column, Document, Rounding, Table};
 use crate::present::objective;
 use crate::present::style::Style;
 use crate::{Objective, Problem, Settings, Solution, Value, Verification};
@@ -66,8 +66,8 @@ pub fn frame(style: &Style, found: &Verification) -> Table {
     let shown = |bound| style.digits.near(bound);
     Table::new([
         Column::new("objective", rows.iter().map(|row| Cell::phrase(row.0.name()))),
-        Column::numbers("lower", rows.iter().map(|row| row.1.lower), shown),
-        Column::numbers("upper", rows.iter().map(|row| row.1.upper), shown),
+        Column::numbers("lower", rows.iter().map(|row| row.1.lower), shown).rounded(Rounding::Down),
+        Column::numbers("upper", rows.iter().map(|row| row.1.upper), shown).rounded(Rounding::Up),
         Column::new("check", rows.iter().map(|_| Cell::phrase(verdict))),
     ])
 }

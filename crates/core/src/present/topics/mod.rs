@@ -3,6 +3,7 @@
 
 pub mod assurance;
 pub mod audit;
+pub mod batch;
 pub mod behavior;
 pub mod bounds;
 pub mod certificate;
@@ -21,6 +22,7 @@ pub mod problem;
 pub mod reading;
 pub mod review;
 pub mod rising;
+pub mod risk;
 pub mod sampling;
 pub mod sizes;
 pub mod sweep;

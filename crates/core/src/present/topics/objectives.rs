@@ -88,7 +88,7 @@ fn values(
     let column = |by: Objective| {
         let figures = found.rows.iter().map(|row| figure(by, row.judged.get(&by)?));
         let (title, style) = (name(style, by), style.by(by));
-        Column::numbers(by.name(), figures, |x| style.no_better(x)).titled(title)
+        style.reached_column(by.name(), figures).titled(title)
     };
     let columns = found.rows.iter().map(|row| column(row.objective));
     [labels(style, found)].into_iter().chain(columns).collect()

@@ -1,8 +1,8 @@
 //! The best contract for known costs, and what it takes to buy each action.
 
-use super::offer;
 use super::payments::Outcomes;
-use crate::present::document::{Cell, Column, Document, Table};
+use super::{offer, risk};
+use crate::present::document::{Cell, Column, Document, Rounding, Table};
 use crate::present::number::exact;
 use crate::present::style::Style;
 use crate::present::words;
@@ -13,12 +13,17 @@ use papu_model::io::safe;
 /// Which action to buy, and the contract that buys it.
 pub fn recommend(doc: &mut Document, style: &Style, outcomes: &Outcomes, found: &Optimum) {
     let Some(action) = &found.action else {
-        return doc.say("At these costs, no action is worth what it takes to buy. Offer nothing.");
+        doc.say(match found.actions.iter().any(|price| price.min_pay.is_some()) {
+            true => "At these costs, no action is worth what it takes to buy. Offer nothing.",
+            false => "At these costs, no contract buys any action. Offer nothing.",
+        });
+        return risk::beside_first_best(doc, style, found);
     };
     let earned = style.amount(style.digits.near(found.utility));
     doc.say(format!("At these costs, buy {}. You earn {earned}.", words::quoted(action)));
     let contract = Contract::deterministic(found.payments.clone());
     offer::show(doc, style, outcomes, &contract, offer::FOUND);
+    risk::beside_first_best(doc, style, found);
 }
 
 /// A row for every action, with its prices or the reason why it has none.
@@ -31,18 +36,32 @@ pub fn table(style: &Style, found: &Optimum) -> Table {
     let reason = |action: &ActionPrice| {
         action.reason.as_ref().map(|why| Cell::labelled(why, safe(why))).unwrap_or_default()
     };
-    Table::new([
+    let columns = [
         Column::new("action", actions.clone().map(|action| style.name(&action.name))),
         Column::numbers("least expected pay", actions.clone().map(least_pay), |x| digits.near(x))
-            .titled("least pay"),
+            .titled("least pay")
+            .rounded(Rounding::Nearest),
         Column::numbers("least largest payment", actions.clone().map(least_cap), |x| digits.up(x))
-            .titled("least cap"),
+            .titled("least cap")
+            .rounded(Rounding::Up),
         Column::numbers("least standard deviation", actions.clone().map(least_spread), |x| {
             digits.near(x)
         })
-        .titled("least spread"),
+        .titled("least spread")
+        .rounded(Rounding::Nearest),
         Column::new("note", actions.map(reason)),
-    ])
+    ];
+    Table::new(columns.into_iter().chain(risk::columns(style, found)))
+}
+
+/// That table's columns in a data frame.
+pub fn frame(style: &Style, found: &Optimum) -> Table {
+    let (pay, cap, spread) =
+        ("least expected pay", "least largest payment", "least standard deviation");
+    table(style, found).select(&match found.utility_function {
+        None => vec!["action", pay, cap, "note", spread],
+        Some(_) => vec!["action", pay, "lower bound", "risk premium", "first-best pay", "note"],
+    })
 }
 
 fn least_pay(action: &ActionPrice) -> Option<f64> {
@@ -79,14 +98,19 @@ pub fn show(doc: &mut Document, style: &Style, found: &Optimum, known: Option<(&
             "you earn",
             "least largest payment",
             "least standard deviation",
+            "risk premium",
+            "first-best pay",
         ];
         doc.table(table.select(&keys).pick(&rows).first(limit));
         let hint = style.hints.json.map(|json| format!(" {json} gives the payments for each."));
-        doc.say(format!(
-            "Least pay is on average. Least cap is the lowest that the largest payment can be, and \
-             least spread the lowest standard deviation of the payment.{}",
-            hint.unwrap_or_default()
-        ));
+        let others = match found.utility_function {
+            None => {
+                " Least cap is the lowest that the largest payment can be, and least spread the \
+                 lowest standard deviation of the payment."
+            }
+            Some(_) => "",
+        };
+        doc.say(format!("Least pay is on average.{others}{}", hint.unwrap_or_default()));
     }
     reasons(doc, style, found);
     doc.say_each(found.notes.iter().cloned());

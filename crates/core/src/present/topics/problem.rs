@@ -25,6 +25,10 @@ pub fn introduce(doc: &mut Document, style: &Style, problem: &Problem) {
         let worth = style.amount(exact(agent.outside_option));
         doc.say_next(format!("Declining is worth {worth} to the agent."));
     }
+    if agent.outside_option < 0.0 {
+        let worth = exact(agent.outside_option);
+        doc.say_next(format!("Declining is worth {worth} to the agent, in units of a utility."));
+    }
     doc.say_each_next(margin(style, problem));
     judge::state(doc, style, problem);
     terms::state(doc, style, problem);

@@ -104,7 +104,8 @@ pub fn unasked(
 pub fn column(style: &Style, figures: impl Iterator<Item = Option<Sampling>> + Clone) -> Column {
     let confidence = figures.clone().flatten().next().map_or(0.0, |figure| figure.confidence);
     let values = figures.map(|figure| figure.map(|figure| figure.value));
-    Column::numbers("sampling", values, |x| style.no_better(x))
+    style
+        .reached_column("sampling", values)
         .titled(objective::at_confidence(style.words().column, confidence))
 }
 

@@ -2,7 +2,7 @@
 
 use super::{bounds, sampling};
 use crate::present::document::{
-    AxisTitle, Cell, Column, Document, Lines, Plot, Role, Series, Table,
+    AxisTitle, Cell, Column, Document, Lines, Plot, Role, Rounding, Series, Table,
 };
 use crate::present::objective::{self, Words};
 use crate::present::style::Style;
@@ -32,7 +32,8 @@ pub fn greatest(found: &Sweep) -> f64 {
 pub fn table(style: &Style, found: &Sweep) -> Table {
     let (points, most) = (found.points.iter(), greatest(found));
     let sizes = points.clone().map(|point| point.delta);
-    let sizes = Column::numbers("delta", sizes, |delta| style.digits.percent(delta));
+    let sizes = Column::numbers("delta", sizes, |delta| style.digits.percent(delta))
+        .rounded(Rounding::Label);
     let [reached, limit, status] =
         bounds::columns(style, points.clone().map(|point| (point.value, point.status)));
     let bar = |point: &SweepPoint| {
@@ -89,7 +90,6 @@ fn narrowing(doc: &mut Document, style: &Style, found: &Sweep) {
 
 /// The chart, and how to read it.
 pub fn chart(doc: &mut Document, style: &Style, found: &Sweep, problem: &Problem) {
-    let Words { noun, best, closer_scenarios, side, .. } = *style.words();
     doc.say(
         "At 100% the costs are as uncertain as stated, and at 0% they are known to be at their \
          center.",
@@ -98,9 +98,15 @@ pub fn chart(doc: &mut Document, style: &Style, found: &Sweep, problem: &Problem
         doc.say_next(TYPES_STAY);
     }
     if matches!(problem.costs(), CostSet::Finite(_)) {
-        doc.say_next(closer_scenarios);
+        doc.say_next(style.words().closer_scenarios);
     }
     narrowing(doc, style, found);
+    plot(doc, style, found);
+}
+
+/// The chart alone.
+pub fn plot(doc: &mut Document, style: &Style, found: &Sweep) {
+    let Words { noun, best, side, .. } = *style.words();
     let series = |name: &str, role, bound: fn(Value, Objective) -> f64| {
         let place = |at: &SweepPoint| {
             Some((100.0 * at.delta, style.plotted(bound(at.value, found.objective))?))

@@ -211,7 +211,10 @@ impl Problem {
         let is_second = file.agent.is_some()
             || !self.terms().are_rules()
             || self.costs().listed().is_some_and(|set| set.needs_format_2());
-        let is_third = file.deal.is_some() || file.history.is_some() || file.judge.is_some();
+        let is_third = file.deal.is_some()
+            || file.history.is_some()
+            || file.judge.is_some()
+            || self.agent().outside_option < 0.0;
         labelled(PROBLEM[if is_third { 2 } else { usize::from(is_second) }], file)
     }
 }

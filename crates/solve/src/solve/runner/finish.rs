@@ -66,6 +66,7 @@ impl Session<'_> {
                 .unrounded
                 .map(|upper| Value::of_loss(self.instance.objective, lower.min(upper), upper)),
             notes: Vec::new(),
+            papu_version: papu_model::papu_version(),
         }
     }
 

@@ -103,6 +103,7 @@ pub fn pilot(stated: &Problem, settings: &Settings, trials: u64) -> diagnostic::
             if_gamed: without,
             cases: stated.cases(),
             notes: Vec::new(),
+            papu_version: papu_model::papu_version(),
         };
         if let Some(plan) = best {
             let renewals = plan.renewals.iter().map(|renewal| &renewal.solution).chain([&usual]);

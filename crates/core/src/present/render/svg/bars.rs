@@ -4,7 +4,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::Axis;
-use super::canvas::{AXIS_HEIGHT, Canvas, Drawn, GRID, LegendEntry, color, font, label_count};
+use super::canvas::{AXIS_HEIGHT, Canvas, Drawn, GRID, color, font, label_count};
+use super::legend::{LegendEntry, Shape};
 use crate::present::document::{Bars, Mark, Role};
 use crate::present::words;
 
@@ -34,9 +35,9 @@ pub fn height(bars: &Bars) -> u32 {
 
 pub fn legend(bars: &Bars) -> Vec<LegendEntry> {
     let entry = |&(mark, name): &(Mark, &'static str)| match mark {
-        Mark::Bar(role, _) => LegendEntry::new("bar", role, name),
-        Mark::Dot(role, _) => LegendEntry::new("dot", role, name),
-        Mark::Tick(_) => LegendEntry::new("tick", Role::Reference, name),
+        Mark::Bar(role, _) => LegendEntry::new(Shape::Bar, role, name),
+        Mark::Dot(role, _) => LegendEntry::new(Shape::Dot, role, name),
+        Mark::Tick(_) => LegendEntry::new(Shape::Tick, Role::Reference, name),
     };
     bars.legend.iter().map(entry).collect()
 }

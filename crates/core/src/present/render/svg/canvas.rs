@@ -71,15 +71,7 @@ pub fn label_count(canvas: &Canvas) -> usize {
     if canvas.dim_in_pixel().0 < WIDE { 5 } else { 10 }
 }
 
-pub struct LegendEntry {
-    pub shape: &'static str,
-    pub color: &'static str,
-    pub name: String,
-}
-
-impl LegendEntry {
-    /// `shape` is a class of the style sheet, and so is the color.
-    pub fn new(shape: &'static str, role: Role, name: &str) -> Self {
-        Self { shape, color: palette(role).0, name: name.into() }
-    }
+/// A role's class in the style sheet.
+pub fn class(role: Role) -> &'static str {
+    palette(role).0
 }

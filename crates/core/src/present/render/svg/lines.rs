@@ -4,7 +4,8 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::Axis;
-use super::canvas::{AXIS_HEIGHT, Canvas, Drawn, GRID, LegendEntry, color, font, label_count};
+use super::canvas::{AXIS_HEIGHT, Canvas, Drawn, GRID, color, font, label_count};
+use super::legend::{LegendEntry, Shape};
 use crate::present::document::{Lines, Role, Series, Span};
 
 /// In pixels.
@@ -16,8 +17,8 @@ const Y_MARGIN: f64 = 0.12;
 
 pub fn legend(lines: &Lines) -> Vec<LegendEntry> {
     let entry = |series: &Series| {
-        let line = if series.role == Role::Reference { "dashes" } else { "line" };
-        LegendEntry::new(if series.dotted { "dot" } else { line }, series.role, &series.name)
+        let line = if series.role == Role::Reference { Shape::Dashes } else { Shape::Line };
+        LegendEntry::new(if series.dotted { Shape::Dot } else { line }, series.role, &series.name)
     };
     lines.series.iter().rev().map(entry).collect()
 }

@@ -1,0 +1,60 @@
+//! A batch: a row for each problem, with its bounds or its error.
+
+use super::{bounds, sampling};
+use crate::present::document::{Cell, Column, Table};
+use crate::present::style::Style;
+use crate::{Objective, Solution};
+use papu_model::io::safe;
+
+/// A problem's solution, or the message of its error.
+pub type Answer<'a> = Result<&'a Solution, &'a str>;
+
+/// The objective, if all the solutions have the same.
+pub fn objective(answers: &[Answer]) -> Option<Objective> {
+    let mut all = answers.iter().flatten().map(|found| found.objective);
+    let first = all.next()?;
+    all.all(|other| other == first).then_some(first)
+}
+
+/// `labels` are the first columns, each with its name.
+pub fn table(style: &Style, labels: Vec<(String, Vec<String>)>, answers: &[Answer]) -> Table {
+    let column = |key, cell: &dyn Fn(&Style, &Solution) -> Cell| {
+        let of = |found: &Solution| cell(&style.by(found.objective), found);
+        Column::new(key, answers.iter().map(|answer| answer.map(of).unwrap_or_default()))
+    };
+    let search = |key: &'static str| {
+        column(key, &|style, found| {
+            let all = bounds::columns(style, [(found.value, found.status)].into_iter());
+            let own = all.into_iter().find(|column| column.key == key);
+            own.and_then(|mut column| column.cells.pop()).unwrap_or_default()
+        })
+    };
+    let mut status = search("status").titled("search");
+    let failed = status.cells.iter_mut().zip(answers).filter(|pair| pair.1.is_err());
+    failed.for_each(|(cell, _)| *cell = Cell::phrase("error"));
+    let error = |answer: &Answer| answer.err().map(|why| Cell::labelled(why, safe(why)));
+    let label = |(title, names): (String, Vec<String>)| {
+        Column::new("label", names.iter().map(|name| style.name(name))).named(style.name(&title))
+    };
+    let mut columns = Vec::from_iter(labels.into_iter().map(label));
+    columns.extend([
+        column("class", &|_, found| Cell::phrase(found.class.name())),
+        column("objective", &|_, found| Cell::phrase(found.objective.name())),
+        search("lower"),
+        search("upper"),
+        status,
+    ]);
+    if answers.iter().flatten().any(|found| found.sampling.is_some()) {
+        let figure = |style: &Style, found: &Solution| {
+            sampling::column(style, [found.sampling].into_iter()).cells.remove(0)
+        };
+        let confidence = |_: &Style, found: &Solution| {
+            let at = found.sampling.map(|figure| figure.confidence);
+            at.map(|at| Cell::number(at, |at| style.digits.percent(at))).unwrap_or_default()
+        };
+        columns.push(column("sampling", &figure).titled("bound"));
+        columns.push(column("confidence", &confidence));
+    }
+    columns.push(Column::new("error", answers.iter().map(|one| error(one).unwrap_or_default())));
+    Table::new(columns)
+}

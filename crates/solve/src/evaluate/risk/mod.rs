@@ -1,0 +1,198 @@
+//! Known costs and a risk-averse agent, who has `u(pay) − cost`.
+//!
+//! This is the two-step method of Grossman and Hart, "An analysis of the principal-agent problem",
+//! Econometrica 51, 1983. In utilities, each action's [`program`] has linear rows and a convex cost.
+//! It is solved from a [`start`] by [`newton`]'s method, the [`payments`] are rounded and checked, and
+//! a [`bound`] says how near the least they are.
+
+mod bound;
+mod newton;
+mod payments;
+mod program;
+mod start;
+mod utility;
+
+pub use utility::Utility;
+
+use super::net::Profits;
+use super::optimal::{known_costs, not_priced};
+use super::{ActionPrice, FirstBest, Optimum, Purchase, Unbuyable};
+use crate::run::{Clock, map_each, with_threads};
+use crate::{Objective, Problem, Result, Settings};
+use papu_lp::vector::{argmax, inner};
+use papu_model::diagnostic::{self, key, option};
+use papu_model::tolerance::SUM_ROUNDING;
+use papu_model::{decimal, require};
+use payments::DIGITS;
+use program::{Market, Program, weighted};
+use start::Refusal;
+use utility::Curve;
+
+/// With more chances than this, the actions are priced in parallel.
+const WORTH_THREADS: usize = 50;
+/// The digits of the pay that a variance and a risk premium are given to.
+const DERIVED_DIGITS: i32 = 10;
+
+/// What is found for one action.
+struct Priced {
+    /// The payments and the expected pay if the action is seen.
+    first_best: Option<(Vec<f64>, f64)>,
+    purchase: std::result::Result<Purchase, Refusal>,
+}
+
+/// See [`optimal_risk_averse`](crate::optimal_risk_averse), which puts the reasons into words.
+pub fn optimal_risk_averse(
+    problem: &Problem,
+    costs: Option<&[f64]>,
+    utility: Utility,
+    settings: &Settings,
+) -> diagnostic::Result<(Optimum, Vec<Unbuyable>)> {
+    utility.check()?;
+    let curve = Curve::new(utility);
+    check(problem, utility, curve)?;
+    let (problem, costs) = known_costs(problem, costs)?;
+    let net = &problem.net();
+    let (market, count) = (&Market::new(net, &costs, curve), costs.len());
+    let priced = with_threads(settings, || {
+        let clock = Clock::start(settings).with_grace();
+        let price = |action: usize| {
+            let found = price(&Program::new(market, action), &clock).filter(|_| !clock.expired());
+            found.ok_or_else(|| not_priced(&net.actions()[action].name, &clock))
+        };
+        let is_large = count * net.outcomes().len() > WORTH_THREADS;
+        map_each((0..count).collect(), is_large, price).into_iter().collect::<Result<Vec<_>>>()
+    })?;
+    let (mut found, unbuyable) = optimum(net, utility, priced);
+    found.raise(problem.fallback(), Objective::Regret);
+    found.by_case(&problem);
+    Ok((found, unbuyable))
+}
+
+/// Refuses what has no meaning under this utility.
+fn check(problem: &Problem, utility: Utility, curve: Curve) -> diagnostic::Result<()> {
+    require!(
+        problem.history().is_empty(),
+        "a utility cannot go with a history, whose periods are read as a risk-neutral agent's \
+         choices; {} sets it aside",
+        option("last").numbers(&[0.0])
+    );
+    let allowed = problem.allowed();
+    for (w, outcome) in problem.paid().iter().enumerate().filter(|_| !curve.takes_penalties()) {
+        let (floor, cap, name) = (allowed.least[w], allowed.most[w], outcome.title());
+        require!(
+            floor >= 0.0,
+            "the utility {utility} has no value below 0, but {} lets {name} pay {floor}; raise \
+             that to 0, or use the utility exponential",
+            key("min-payment")
+        );
+        require!(
+            curve.of(cap) > f64::NEG_INFINITY,
+            "{} holds {name} to {cap}, where the utility {utility} is minus infinity; raise it",
+            key("max-payment")
+        );
+    }
+    Ok(())
+}
+
+/// There is no answer if a program could not be solved.
+fn price(program: &Program, clock: &Clock) -> Option<Priced> {
+    let first = match program.first_best() {
+        Ok(first) => first,
+        Err(cause) => return Some(Priced { first_best: None, purchase: Err(cause.into()) }),
+    };
+    let pay = program.pay(&first.utilities);
+    let mut multipliers = vec![0.0; program.rows.len()];
+    multipliers[0] = first.multiplier;
+    let least_pay = program.dual_bound(&multipliers, pay);
+    let payments = program.unchecked_payments(&first.utilities);
+    let first_best = Some((payments, shortened(pay, program.size(&first.utilities), DIGITS)));
+    let (utilities, bound) = match program.shortfall(&first.utilities) > 0.0 {
+        false => (first.utilities, least_pay),
+        true => match program.feasible(&first.utilities, clock)? {
+            Ok(start) => program.descend(start, clock),
+            Err(Refusal { cause, least_pay: own }) => {
+                let refusal = Refusal { cause, least_pay: own.max(least_pay) };
+                return Some(Priced { first_best, purchase: Err(refusal) });
+            }
+        },
+    };
+    let payments = program.checked_payments(&utilities, clock)?;
+    Some(Priced { first_best, purchase: Ok(purchase(program, payments, bound.max(least_pay))) })
+}
+
+/// An amount to so many digits of a size.
+fn shortened(amount: f64, size: f64, digits: i32) -> f64 {
+    decimal::round_at(amount, decimal::magnitude(size) + 1 - digits) + 0.0
+}
+
+/// The same, and never above the amount.
+fn shortened_down(amount: f64, size: f64) -> f64 {
+    let step = decimal::shifted(1.0, decimal::magnitude(size) + 1 - DIGITS);
+    let near = shortened(amount, size, DIGITS);
+    if near <= amount { near } else { shortened(near - step, size, DIGITS).min(amount) }
+}
+
+fn purchase(program: &Program, payments: Vec<f64>, bound: f64) -> Purchase {
+    let (curve, pays) = (program.market.curve, program.by_tier(&payments));
+    let mean = |of: &dyn Fn(f64) -> f64| weighted(program.chances, pays.iter().map(|&pay| of(pay)));
+    let (pay, size) = (program.expected(&payments), mean(&f64::abs));
+    let is_sure = program.spread(&pays) == 0.0;
+    let variance = if is_sure { 0.0 } else { mean(&|own| (own - pay).powi(2)) };
+    let premium =
+        if is_sure { 0.0 } else { (pay - curve.pay(mean(&|own| curve.of(own)))).max(0.0) };
+    let expected = shortened(pay, size, DIGITS);
+    Purchase {
+        payments,
+        expected,
+        variance: Some(shortened(variance, variance, DERIVED_DIGITS)),
+        risk_premium: Some(shortened(premium, size, DERIVED_DIGITS)),
+        lower: Some(shortened_down(bound, size).min(expected)),
+    }
+}
+
+fn optimum(net: &Problem, utility: Utility, priced: Vec<Priced>) -> (Optimum, Vec<Unbuyable>) {
+    let rewards = Vec::from_iter(net.probabilities().map(|row| inner(row, &net.rewards())));
+    let (name, unit) = (|a: usize| net.actions()[a].name.clone(), net.scale());
+    // The best action at these pays, if any is worth its pay, and what it earns.
+    let best = |pay: &dyn Fn(&Priced) -> Option<f64>| {
+        let profit = |(one, reward)| pay(one).map_or(f64::MIN, |pay: f64| reward - pay);
+        let profits = Vec::from_iter(priced.iter().zip(&rewards).map(profit));
+        let action =
+            argmax(profits.iter().copied()).filter(|&a| profits[a] >= -SUM_ROUNDING * unit);
+        (action, action.map_or(0.0, |a| profits[a].max(0.0)))
+    };
+    let short = |profit: f64| shortened(profit, unit, DIGITS + 1);
+    let (action, profit) = best(&|one| Some(one.purchase.as_ref().ok()?.expected));
+    let (seen, seen_profit) = best(&|one| Some(one.first_best.as_ref()?.1));
+    let least =
+        |one: &Priced| one.purchase.as_ref().map_or_else(|no| Some(no.least_pay), |p| p.lower);
+    let error = (net.outcomes().len() as f64 * f64::EPSILON + SUM_ROUNDING) * unit;
+    let most = best(&|one| Some(least(one)? - error)).1;
+    let nothing = || net.allowed().least.clone();
+    let first_best = FirstBest {
+        utility: short(seen_profit),
+        action: seen.map(name),
+        payments: seen.and_then(|a| priced[a].first_best.clone()).map_or_else(nothing, |one| one.0),
+    };
+    let bought = action.and_then(|a| priced[a].purchase.as_ref().ok());
+    let mut found = Optimum {
+        utility: short(profit),
+        action: action.map(name),
+        payments: bought.map_or_else(nothing, |bought| bought.payments.clone()),
+        utility_function: Some(utility),
+        risk_premium: Some(bought.and_then(|bought| bought.risk_premium).unwrap_or(0.0)),
+        upper: Some((0.0 - shortened_down(-most, unit)).max(short(profit))),
+        first_best: Some(first_best),
+        ..Optimum::of_nothing()
+    };
+    let mut unbuyable = Vec::new();
+    for (action, Priced { first_best, purchase }) in priced.into_iter().enumerate() {
+        let min_pay = purchase.map_err(|no| unbuyable.push(Unbuyable { action, cause: no.cause }));
+        found.actions.push(ActionPrice {
+            min_pay: min_pay.ok(),
+            first_best_pay: first_best.map(|one| one.1),
+            ..ActionPrice::unpriced(name(action))
+        });
+    }
+    (found, unbuyable)
+}

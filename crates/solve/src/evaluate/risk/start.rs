@@ -1,0 +1,143 @@
+//! The first best, and a first contract that buys an action, or why there is none.
+
+use super::program::{Against, Program, weighted};
+use crate::evaluate::Cause;
+use crate::run::Clock;
+use papu_lp::{Lp, Range, Verdict};
+use papu_model::limits;
+use papu_model::tolerance::{LEAST_PAYMENT, USER_TIE};
+
+/// The cheapest utilities that make the agent accept, if the action can be ordered. They are one
+/// level, moved within each tier's range.
+pub(super) struct FirstBest {
+    pub utilities: Vec<f64>,
+    /// The multiplier of the row against declining.
+    pub multiplier: f64,
+}
+
+/// Why an action is not bought, and a lower bound on its pay if it could be in principle.
+pub(super) struct Refusal {
+    pub cause: Cause,
+    pub least_pay: f64,
+}
+
+impl From<Cause> for Refusal {
+    fn from(cause: Cause) -> Self {
+        Self { cause, least_pay: f64::INFINITY }
+    }
+}
+
+impl Program<'_> {
+    pub fn first_best(&self) -> Result<FirstBest, Cause> {
+        let (accepts, curve) = (&self.rows[0], self.market.curve);
+        let at = |level: f64| Vec::from_iter(self.ranges.iter().map(|range| range.nearest(level)));
+        // The slack is linear between the ends of the ranges. This finds the piece where it is 0.
+        let ends = self.ranges.iter().flat_map(|range| [range.low, range.high]);
+        let short = ends.filter(|&end| end.is_finite() && accepts.slack(&at(end)) <= 0.0);
+        let from = short.fold(f64::NEG_INFINITY, f64::max);
+        let moves = |range: &Range| range.low <= from && from < range.high;
+        let moving = weighted(self.chances, self.ranges.iter().map(|r| f64::from(moves(r))));
+        let held = self.ranges.iter().map(|r| if moves(r) { 0.0 } else { r.nearest(from) });
+        let lacking = accepts.at_least - weighted(self.chances, held);
+        let level = if moving > 0.0 { lacking / moving } else { from };
+        // Where the floors suffice, a tier that is never reached follows the one before it.
+        let lowest = self.reached(&at(level)).fold(f64::INFINITY, f64::min);
+        let utilities = at(if level.is_finite() { level } else { lowest });
+        if accepts.at_least >= curve.supremum() {
+            return Err(Cause::OutOfReach);
+        }
+        if (moving > 0.0 && level >= curve.supremum())
+            || accepts.slack(&utilities) < -self.noise(accepts, &self.errors(&utilities))
+        {
+            return Err(Cause::Rivals(vec![None]));
+        }
+        if moving > 0.0 && curve.pay(level) > limits::AMOUNT {
+            return Err(Cause::VastPayment);
+        }
+        let multiplier = if moving > 0.0 { curve.slope(curve.pay(level)) } else { 0.0 };
+        Ok(FirstBest { utilities, multiplier })
+    }
+
+    /// The most by which a row fails, beyond its rounding error.
+    pub fn shortfall(&self, utilities: &[f64]) -> f64 {
+        let errors = self.errors(utilities);
+        let short = self.rows.iter().map(|row| -row.slack(utilities) - self.noise(row, &errors));
+        short.fold(0.0, f64::max)
+    }
+
+    /// The least utility of a tier whose payment can be written.
+    pub fn least_written(&self, tier: usize) -> f64 {
+        match self.ranges[tier].low {
+            f64::NEG_INFINITY if !self.market.curve.takes_penalties() => {
+                self.market.curve.of(LEAST_PAYMENT)
+            }
+            low => low,
+        }
+    }
+
+    /// Utilities that meet every row, with the least largest one. A linear program finds them, in
+    /// steps from the first best of the size of its shortfall. There is no answer if it fails.
+    pub fn feasible(&self, first: &[f64], clock: &Clock) -> Option<Result<Vec<f64>, Refusal>> {
+        let (curve, count, unit) = (self.market.curve, first.len(), self.shortfall(first));
+        let steps = |tier: usize, low: f64| {
+            Range::new((low - first[tier]) / unit, (self.ranges[tier].high - first[tier]) / unit)
+        };
+        let columns = (0..count).map(|tier| steps(tier, self.ranges[tier].low));
+        let mut lp = Lp::new(columns.chain([Range::FREE]).collect()).halted_by(clock.halt());
+        let errors = self.errors(first);
+        for row in &self.rows {
+            let needed = (-row.slack(first) - self.noise(row, &errors)) / unit;
+            lp.add_row(Range::at_least(needed), |all| all[..count].copy_from_slice(&row.weights));
+        }
+        let top = self.reached(first).fold(f64::NEG_INFINITY, f64::max);
+        for tier in (0..count).filter(|&tier| self.chances[tier] > 0.0) {
+            let room = Range::at_most((top - first[tier]) / unit);
+            lp.add_row(room, |row| (row[tier], row[count]) = (1.0, -1.0));
+        }
+        lp.set_cost(|cost| cost[count] = 1.0);
+        match lp.solve() {
+            Verdict::Optimal => {}
+            Verdict::Infeasible => return Some(Err(Cause::Rivals(self.conflict(&lp)).into())),
+            _ => return None,
+        }
+        let point = |lp: &Lp| {
+            let moved = |t: usize| self.ranges[t].nearest(first[t] + unit * lp.point()[t]);
+            Vec::from_iter((0..count).map(moved))
+        };
+        let (rise, found) = (unit * lp.bound(), point(&lp));
+        let tie = USER_TIE * rise.abs() + errors.iter().sum::<f64>();
+        if top + rise >= curve.supremum() - tie {
+            let is_limit = top + rise <= curve.supremum() + tie && rise > 0.0;
+            return Some(Err(if is_limit { Cause::NotAttained } else { Cause::TooSteep }.into()));
+        }
+        if curve.pay(top + rise) > limits::AMOUNT {
+            let rarest = self.reached(self.chances).fold(1.0, f64::min);
+            let least_pay = 0.5 * rarest * limits::AMOUNT - self.least_pay().abs();
+            return Some(Err(Refusal { cause: Cause::VastPayment, least_pay }));
+        }
+        if (0..count).all(|tier| found[tier] >= self.least_written(tier)) {
+            return Some(Ok(found));
+        }
+        (0..count).for_each(|tier| lp.set_column(tier, steps(tier, self.least_written(tier))));
+        match lp.solve() {
+            Verdict::Optimal if curve.pay(top + unit * lp.objective()) <= limits::AMOUNT => {
+                Some(Ok(point(&lp)))
+            }
+            Verdict::Optimal | Verdict::Infeasible => {
+                Some(Err(Refusal { cause: Cause::TinyPayment, least_pay: f64::NEG_INFINITY }))
+            }
+            _ => None,
+        }
+    }
+
+    /// The choices in an infeasible program's proof.
+    fn conflict(&self, lp: &Lp) -> Vec<Option<usize>> {
+        let in_proof = self.rows.iter().enumerate().filter(|&(row, _)| lp.dual(row) != 0.0);
+        let choices = in_proof.filter_map(|(_, row)| match row.against {
+            Against::Declining => Some(None),
+            Against::Action(action) => Some(Some(action)),
+            Against::Falling => None,
+        });
+        choices.collect()
+    }
+}
