@@ -33,6 +33,7 @@ PARTS = {
     "deal": Part("a buyer's questions: `--assure`, and the report", [1, 2, 3], 60),
     "renewal": Part("`pilot`, and a solve with 12 periods of history", list(range(1, 11)), 60),
     "audit": Part("`sweep --audit` on the example `support`", [1], 60),
+    "risk": Part("`optimal --utility` on 50×20, beside SciPy's SLSQP", [1, 2, 3], 60),
     "continuous": Part("time to a gap on continuous sets and long lists, with a plot", [1], 10),
     "certificates": Part("the size of certificates, and the time to write and check", [1], 30),
     "engines": Part("each optional engine, and papu without it", [1], 10),

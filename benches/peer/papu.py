@@ -128,6 +128,13 @@ class Papu:
             command = [str(self.path), name, str(file), *flags, "--threads", str(self.threads)]
             return _steadied(_execute(command, limit + GRACE)[0], command, limit + GRACE)
 
+    def printed(self, problem: Problem | Example, words: str, limit: float) -> str:
+        """What any command prints for a problem."""
+        name, *flags = words.split()
+        command = [str(self.path), name, "-", *flags]
+        text = problem.to_json()
+        return subprocess.check_output(command, input=text, text=True, timeout=limit + GRACE)
+
     def solve(
         self,
         problem: Problem | Example,

@@ -26,7 +26,9 @@ class Batch(list[Solution | Exception]):
         table = frame(self._view({}), decimals)
         for place, (name, values) in enumerate(self._columns(labels).items()):
             if name in table:
-                raise ValueError(f'the label "{name}" is the name of one of the batch\'s own columns')
+                raise ValueError(
+                    f'the label "{name}" is the name of one of the batch\'s own columns'
+                )
             table.insert(place, name, values)
         return table
 
@@ -46,7 +48,9 @@ class Batch(list[Solution | Exception]):
         columns: dict[str, list[object]] = {str(k): list(values) for k, values in named.items()}
         for name, values in columns.items():
             if len(values) != len(self):
-                raise ValueError(f'there are {len(values)} labels for "{name}", but {len(self)} results')
+                raise ValueError(
+                    f'there are {len(values)} labels for "{name}", but {len(self)} results'
+                )
         return columns
 
     def _view(self, labels: dict[str, list[object]]) -> _papu.View:

@@ -51,7 +51,9 @@ class ActionPrice:
     def _read(cls, data: dict[str, Any]) -> "ActionPrice":
         keys = ("min_pay", "min_budget", "min_variance")
         pay, budget, variance = (Purchase._read(data.get(key)) for key in keys)
-        return cls(data["name"], pay, budget, data.get("reason"), variance, data.get("first_best_pay"))
+        return cls(
+            data["name"], pay, budget, data.get("reason"), variance, data.get("first_best_pay")
+        )
 
 
 @dataclass(frozen=True, eq=False)

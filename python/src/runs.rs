@@ -81,9 +81,7 @@ impl Run {
         let (problem, costs) = (&problem.0, costs.as_deref());
         self.go(py, |run| {
             to_json(&match utility.map(str::parse).transpose()? {
-                Some(utility) => {
-                    papu::optimal_risk_averse_in(Voice::Python, problem, costs, utility, run)?
-                }
+                Some(utility) => papu::optimal_risk_averse(problem, costs, utility, run)?,
                 None => papu::optimal_with(problem, costs, run)?,
             })
         })

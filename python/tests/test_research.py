@@ -37,7 +37,7 @@ def test_a_risk_averse_agent():
         papu.solve(eager)
     with pytest.raises(ValueError, match="not a utility"):
         papu.optimal(problem, utility="cubic")
-    with pytest.raises(ValueError, match="last=0"):
+    with pytest.raises(ValueError, match="with_last"):
         papu.optimal(problem.with_period(papu.Period([9, 9], [2, 1])), utility="log")
 
 
@@ -103,9 +103,11 @@ def test_a_name_stays_text():
 
 
 def test_the_reports_plots_stand_alone():
-    problem = papu.Problem({"<late>": 0, "a & b": 9}, [[0.6, 0.4], [0.1, 0.9]], papu.Box([0, 1], [1, 3]))
+    problem = papu.Problem(
+        {"<late>": 0, "a & b": 9}, [[0.6, 0.4], [0.1, 0.9]], papu.Box([0, 1], [1, 3])
+    )
     report = papu.report(problem.with_deal(unit="USD"))
-    assert list(report.plots)[0] == "payments" and {"earnings", "sweep"} <= report.plots.keys()
+    assert next(iter(report.plots)) == "payments" and {"earnings", "sweep"} <= report.plots.keys()
     assert len(report.plots) == report.html.count("<figure>")
     assert {"<late>", "a & b", "payment", "Amount (USD)"} <= set(texts(report.plots["payments"]))
     for plot in report.plots.values():
@@ -125,9 +127,11 @@ def test_each_study_has_its_plot():
 
 
 def test_a_random_problem_is_the_commands():
-    words = "papu example catalogue --size 7x3 --seed 12 --cost-set polytope".split()
-    problem = papu.example("catalogue", size=np.array([7, 3]), seed=np.int64(12), cost_set="polytope")
-    assert json.loads(subprocess.check_output(words)) == json.loads(problem.to_json())
+    line = "papu example catalogue --size 7x3 --seed 12 --cost-set polytope"
+    problem = papu.example(
+        "catalogue", size=np.array([7, 3]), seed=np.int64(12), cost_set="polytope"
+    )
+    assert json.loads(subprocess.check_output(line.split())) == json.loads(problem.to_json())
     for keywords in ({"seed": -1}, {"size": (3, -2)}, {"cost_set": "cube"}):
         with pytest.raises(ValueError):
             papu.example("ladder", **keywords)

@@ -27,7 +27,7 @@ fn a_utility_is_for_optimal_alone() {
         desk.run(&format!("{command} p.json --utility log")).refuses(&["only for `papu optimal`"]);
     }
     desk.run("show p.json --outside-option -3 -o eager.json").says(&["units of a utility"]);
-    desk.run("optimal eager.json --utility log").says(&["first best"]);
+    desk.run("optimal eager.json --utility sqrt").says(&["first best"]);
     for command in ["solve", "ui", "evaluate --payments 1,2,3"] {
         desk.run(&format!("{command} eager.json")).refuses(&["negative", "utility"]);
     }

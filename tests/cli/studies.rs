@@ -71,9 +71,12 @@ fn every_example_is_listed_and_its_table_is_the_same_problem() {
     assert_eq!(desk.run("example --json").json()[0]["name"], "vendor");
     assert!(desk.run("example coding --table").errors.contains("no place for the example's deal"));
     assert!(desk.run("example support --table").errors.contains("for the judge"));
+    // A table would name the scenarios of the random examples, so they get a box.
+    let random = ["ladder", "scatter", "catalogue"];
     for name in names.into_iter().filter(|&name| name != "support") {
+        let flags = if random.contains(&name) { "--cost-set box" } else { "" };
         let [from_json, from_table] = ["--json", "--table"].map(|form| {
-            let text = desk.run(&format!("example {name} {form}")).text();
+            let text = desk.run(&format!("example {name} {form} {flags}")).text();
             papu::Problem::from_bytes(text.as_bytes(), &Default::default()).unwrap()
         });
         assert_eq!(from_json.with_deal(Default::default()), Ok(from_table));

@@ -20,7 +20,8 @@ fn a_written_table_reads_back() {
     for example in examples::list() {
         let problem = examples::get(example.name, None).unwrap();
         assert_eq!(problem.to_csv().is_ok(), problem.deal().is_empty());
-        if problem.judge().is_some() {
+        // A table would name the scenarios of the random examples.
+        if problem.judge().is_some() || example.description.starts_with("Random") {
             continue;
         }
         let problem = problem.with_deal(Default::default()).unwrap();

@@ -31,7 +31,7 @@ fn a_seed_gives_the_same_problem_in_every_release() {
         sum.update(text.replace(char::is_whitespace, "").as_bytes());
         sum.sum()
     });
-    assert_eq!(sums, [0, 0, 0]);
+    assert_eq!(sums, [1_068_213_448, 2_479_726_049, 2_975_067_192]);
 }
 
 #[test]

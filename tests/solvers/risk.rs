@@ -250,13 +250,12 @@ fn a_telling_outcome_is_punished() {
     let found = optimal(&problem(0.0, 0.0001), Log).unwrap();
     assert!(bought(&found).payments[0] == 0.0 && found.notes[0].contains("minus infinity"));
 
-    // The least pay is e^1.001, with e^−999 on the rare outcome.
+    // The least pay is near e^1, with e^−679 or e^−999 on the rare outcome.
+    let found = optimal(&problem(0.000_001, 0.001_471_6), Log).unwrap();
+    assert!(found.notes[0].contains("not attained") && bought(&found).payments[0] > 0.0);
+    assert!((2.72..2.73).contains(&bought(&found).lower.unwrap()), "{found:?}");
     let found = optimal(&problem(0.000_001, 0.001_001), Log).unwrap();
-    assert!(
-        found.notes[0].contains("not attained") || found.actions[1].min_pay.is_none(),
-        "{found:?}"
-    );
-    assert!(found.upper.unwrap() >= 99.0 * 0.999_999 - 1.001f64.exp());
+    assert!(found.actions[1].reason.as_ref().unwrap().contains("too near to 0"));
 }
 
 #[test]

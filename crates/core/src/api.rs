@@ -298,20 +298,8 @@ pub fn optimal_risk_averse(
     utility: Utility,
     settings: &Settings,
 ) -> Result<Optimum> {
-    optimal_risk_averse_in(Voice::Command, problem, costs, utility, settings)
-}
-
-/// As [`optimal_risk_averse`], with any option in an error spelled in this voice.
-#[doc(hidden)]
-pub fn optimal_risk_averse_in(
-    voice: Voice,
-    problem: &Problem,
-    costs: Option<&[f64]>,
-    utility: Utility,
-    settings: &Settings,
-) -> Result<Optimum> {
-    let found = papu_solve::evaluate::optimal_risk_averse(problem, costs, utility, settings);
-    Ok(explained(problem, found.map_err(|fault| fault.error(voice))?, costs.is_some()))
+    let found = papu_solve::evaluate::optimal_risk_averse(problem, costs, utility, settings)?;
+    Ok(explained(problem, found, costs.is_some()))
 }
 
 fn explained(

@@ -18,8 +18,8 @@ mod schema;
 
 pub use api::{
     compare, compare_objectives, deal, evaluate, evaluate_with, optimal, optimal_risk_averse,
-    optimal_risk_averse_in, optimal_with, pilot, pilot_in, review, review_in, solve, sweep,
-    sweep_assure, sweep_audit, sweep_audit_in, verify, verify_in, verify_with,
+    optimal_with, pilot, pilot_in, review, review_in, solve, sweep, sweep_assure, sweep_audit,
+    sweep_audit_in, verify, verify_in, verify_with,
 };
 pub use papu_model::api::*;
 pub use papu_solve::api::*;

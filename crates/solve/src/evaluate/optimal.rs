@@ -55,6 +55,8 @@ pub enum Cause {
     VastPayment,
     /// Some payment would be too near to 0 to write.
     TinyPayment,
+    /// It is not known whether a contract buys it.
+    Unsolved,
 }
 
 /// The problem whose actions have the right probabilities, and its costs.

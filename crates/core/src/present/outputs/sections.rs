@@ -48,20 +48,19 @@ impl Sections<'_> {
 
     /// The charts, each as a file that is named after its section.
     pub fn plots(&self) -> Result<Vec<Plot>> {
-        let sections: [(_, fn(&Self, &mut Document)); _] = [
-            ("payments", Self::payments),
-            ("history", Self::history),
-            ("audits", Self::audits),
-            ("assurance", Self::assurance),
-            ("sampling", Self::sampling_error),
-            ("earnings", Self::earnings),
-            ("classes", Self::classes),
-            ("sizes", Self::sizes),
-            ("sweep", Self::uncertainty),
-            ("trials", Self::trials),
+        let sections = [
+            ("payments", self.written(Self::payments)),
+            ("history", self.written(Self::history)),
+            ("audits", self.written(Self::audits)),
+            ("assurance", self.written(Self::assurance)),
+            ("sampling", self.written(Self::sampling_error)),
+            ("earnings", self.written(Self::earnings)),
+            ("classes", self.written(Self::classes)),
+            ("sizes", self.written(Self::sizes)),
+            ("sweep", self.written(Self::uncertainty)),
+            ("trials", self.written(Self::trials)),
         ];
-        let each =
-            sections.into_iter().map(|(name, write)| Plot::all_in(name, &self.written(write)));
+        let each = sections.iter().map(|(name, section)| Plot::all_in(name, section));
         Ok(each.collect::<Result<Vec<_>>>()?.concat())
     }
 

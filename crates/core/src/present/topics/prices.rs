@@ -119,7 +119,9 @@ pub fn show(doc: &mut Document, style: &Style, found: &Optimum, known: Option<(&
 fn reasons(doc: &mut Document, style: &Style, found: &Optimum) {
     let mut reasons = found.actions.iter().filter_map(|action| {
         let why = action.reason.as_ref()?;
-        Some(format!("No contract buys {}: {why}.", words::quoted(&action.name)))
+        let lead =
+            if why == risk::UNSOLVED { "No contract was found for" } else { "No contract buys" };
+        Some(format!("{lead} {}: {why}.", words::quoted(&action.name)))
     });
     doc.say_each(reasons.by_ref().take(style.limits.reasons));
     let hint = style.hints.json.map(|json| format!("; {json} says why")).unwrap_or_default();

@@ -14,6 +14,10 @@ use papu_solve::evaluate::{Cause, Unbuyable};
 /// The most outcomes in the plot.
 const OUTCOMES_PLOTTED: usize = 20;
 
+/// The one reason that does not say that no contract buys the action.
+pub const UNSOLVED: &str = "its program could not be solved, as may happen where another action's \
+    chances are almost the same; the bound on what any contract earns allows for it";
+
 fn price<'a>(found: &'a Optimum, action: &Option<String>) -> Option<&'a ActionPrice> {
     found.actions.iter().find(|price| Some(&price.name) == action.as_ref())
 }
@@ -110,6 +114,7 @@ pub fn reason(cause: &Cause) -> &'static str {
         }
         Cause::VastPayment => "it would take a payment above 1e100, which is papu's limit",
         Cause::TinyPayment => "it would take a payment that is too near to 0 to be written",
+        Cause::Unsolved => UNSOLVED,
         Cause::Rivals(_) => "the agent prefers another choice",
     }
 }

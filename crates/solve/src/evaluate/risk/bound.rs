@@ -16,13 +16,12 @@ impl Program<'_> {
     pub fn dual_bound(&self, multipliers: &[f64], pay: f64) -> f64 {
         let terms = self.rows.len() + self.chances.len();
         let rounding = self.market.sum_rounding() + terms as f64 * f64::EPSILON;
-        let needed =
-            self.rows.iter().map(|r| r.at_least - r.rounding - rounding * r.at_least.abs());
+        let needed = self.rows.iter().map(|r| r.at_least - rounding * r.at_least.abs());
         let mut bound = weighted(multipliers, needed);
         for (tier, range) in self.ranges_below(pay).into_iter().enumerate() {
-            let (chance, weights) = (self.chances[tier], self.rows.iter().map(|r| r.weights[tier]));
+            let weights = self.rows.iter().map(|r| r.weights[tier]);
             let price = weighted(multipliers, weights.clone());
-            let error = rounding * weighted(multipliers, weights.map(|w| w.abs() + 2.0 * chance));
+            let error = rounding * weighted(multipliers, weights.map(f64::abs));
             // The minimum is concave in `μ`, so it is least at an end of the error's range.
             let [one, other] = [-error, error].map(|by| self.least_term(tier, range, price + by));
             let [one, other] = [one, other].map(|(term, size)| term - rounding * size);
@@ -57,7 +56,7 @@ impl Program<'_> {
         }
         // The agent must accept, even with every other tier at its highest.
         let highest = Vec::from_iter(ranges.iter().map(|range| range.high));
-        let noise = self.noise(&self.rows[0], &self.errors(&highest));
+        let noise = self.rows[0].noise(&self.errors(&highest));
         let spare = 2.0 * (self.rows[0].slack(&highest) + noise).max(0.0);
         for &tier in &reached {
             ranges[tier].low = ranges[tier].low.max(highest[tier] - spare / self.chances[tier]);

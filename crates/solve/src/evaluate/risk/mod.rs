@@ -14,18 +14,20 @@ mod utility;
 
 pub use utility::Utility;
 
+use dashu_ratio::RBig;
+
 use super::net::Profits;
 use super::optimal::{known_costs, not_priced};
-use super::{ActionPrice, FirstBest, Optimum, Purchase, Unbuyable};
+use super::{ActionPrice, Cause, FirstBest, Optimum, Purchase, Unbuyable};
 use crate::run::{Clock, map_each, with_threads};
 use crate::{Objective, Problem, Result, Settings};
 use papu_lp::vector::{argmax, inner};
-use papu_model::diagnostic::{self, key, option};
-use papu_model::tolerance::SUM_ROUNDING;
+use papu_model::diagnostic::key;
+use papu_model::tolerance::{LEAST_PAYMENT, SUM_ROUNDING};
 use papu_model::{decimal, require};
 use payments::DIGITS;
-use program::{Market, Program, weighted};
-use start::Refusal;
+use program::{Market, Program, Split, weighted};
+use start::{Flat, Refusal};
 use utility::Curve;
 
 /// With more chances than this, the actions are priced in parallel.
@@ -46,17 +48,32 @@ pub fn optimal_risk_averse(
     costs: Option<&[f64]>,
     utility: Utility,
     settings: &Settings,
-) -> diagnostic::Result<(Optimum, Vec<Unbuyable>)> {
+) -> Result<(Optimum, Vec<Unbuyable>)> {
     utility.check()?;
     let curve = Curve::new(utility);
     check(problem, utility, curve)?;
     let (problem, costs) = known_costs(problem, costs)?;
     let net = &problem.net();
-    let (market, count) = (&Market::new(net, &costs, curve), costs.len());
+    let (allowed, count) = (net.allowed(), costs.len());
+    let by_tier = |action: usize| {
+        let row = net.matrix().exact_row(action);
+        let sum = |tier: &Vec<usize>| tier.iter().fold(RBig::ZERO, |sum, &w| sum + &row[w]);
+        Vec::from_iter(allowed.tiers.iter().map(|tier| Split::new(&sum(tier))))
+    };
+    let split = |cost: f64| Split::new(&decimal::exact(cost));
+    let market = &Market {
+        curve,
+        allowed,
+        chances: &Vec::from_iter((0..count).map(by_tier)),
+        costs: &Vec::from_iter(costs.into_iter().map(split)),
+        cost_of_declining: split(-net.agent().outside_option),
+    };
     let priced = with_threads(settings, || {
         let clock = Clock::start(settings).with_grace();
         let price = |action: usize| {
-            let found = price(&Program::new(market, action), &clock).filter(|_| !clock.expired());
+            let found = (!clock.expired())
+                .then(|| price(market, action, &clock))
+                .filter(|_| !clock.expired());
             found.ok_or_else(|| not_priced(&net.actions()[action].name, &clock))
         };
         let is_large = count * net.outcomes().len() > WORTH_THREADS;
@@ -69,12 +86,11 @@ pub fn optimal_risk_averse(
 }
 
 /// Refuses what has no meaning under this utility.
-fn check(problem: &Problem, utility: Utility, curve: Curve) -> diagnostic::Result<()> {
+fn check(problem: &Problem, utility: Utility, curve: Curve) -> Result<()> {
     require!(
         problem.history().is_empty(),
         "a utility cannot go with a history, whose periods are read as a risk-neutral agent's \
-         choices; {} sets it aside",
-        option("last").numbers(&[0.0])
+         choices; set it aside with --last 0, or in Python with_last(0)"
     );
     let allowed = problem.allowed();
     for (w, outcome) in problem.paid().iter().enumerate().filter(|_| !curve.takes_penalties()) {
@@ -94,30 +110,54 @@ fn check(problem: &Problem, utility: Utility, curve: Curve) -> diagnostic::Resul
     Ok(())
 }
 
-/// There is no answer if a program could not be solved.
-fn price(program: &Program, clock: &Clock) -> Option<Priced> {
+fn price(market: &Market, action: usize, clock: &Clock) -> Priced {
+    let program = &Program::new(market, action);
     let first = match program.first_best() {
         Ok(first) => first,
-        Err(cause) => return Some(Priced { first_best: None, purchase: Err(cause.into()) }),
+        Err(cause) => return Priced { first_best: None, purchase: Err(cause.into()) },
     };
-    let pay = program.pay(&first.utilities);
+    let pay = shortened(program.pay(&first.utilities), program.size(&first.utilities), DIGITS);
+    let first_best = Some((program.unchecked_payments(&first.utilities), pay));
+    let purchase = cheapest(program, first, clock).and_then(|(utilities, bound)| {
+        let payments = match program.checked_payments(&utilities, clock) {
+            None if program.has_tiny_payment(&utilities) => {
+                with_no_tiny_payment(market, action, clock).ok_or(Cause::TinyPayment)
+            }
+            checked => checked.ok_or(Cause::Unsolved),
+        };
+        let payments = payments.map_err(|cause| Refusal { cause, least_pay: bound })?;
+        Ok(purchase(program, payments, bound))
+    });
+    Priced { first_best, purchase }
+}
+
+/// The best utilities, and a lower bound on their pay.
+fn cheapest(
+    program: &Program,
+    first: Flat,
+    clock: &Clock,
+) -> std::result::Result<(Vec<f64>, f64), Refusal> {
     let mut multipliers = vec![0.0; program.rows.len()];
     multipliers[0] = first.multiplier;
-    let least_pay = program.dual_bound(&multipliers, pay);
-    let payments = program.unchecked_payments(&first.utilities);
-    let first_best = Some((payments, shortened(pay, program.size(&first.utilities), DIGITS)));
-    let (utilities, bound) = match program.shortfall(&first.utilities) > 0.0 {
-        false => (first.utilities, least_pay),
-        true => match program.feasible(&first.utilities, clock)? {
-            Ok(start) => program.descend(start, clock),
-            Err(Refusal { cause, least_pay: own }) => {
-                let refusal = Refusal { cause, least_pay: own.max(least_pay) };
-                return Some(Priced { first_best, purchase: Err(refusal) });
-            }
-        },
-    };
-    let payments = program.checked_payments(&utilities, clock)?;
-    Some(Priced { first_best, purchase: Ok(purchase(program, payments, bound.max(least_pay))) })
+    let least = program.dual_bound(&multipliers, program.pay(&first.utilities));
+    if program.shortfall(&first.utilities) == 0.0 {
+        return Ok((first.utilities, least));
+    }
+    let start = program.feasible(&first.utilities, clock);
+    let start = start.map_err(|no| Refusal { least_pay: no.least_pay.max(least), ..no })?;
+    let (utilities, bound) = program.descend(start, clock);
+    Ok((utilities, bound.max(least)))
+}
+
+/// The cheapest payments that buy an action with none too small to write.
+fn with_no_tiny_payment(market: &Market, action: usize, clock: &Clock) -> Option<Vec<f64>> {
+    let mut allowed = market.allowed.clone();
+    let ends = allowed.least.iter_mut().zip(&allowed.most);
+    ends.for_each(|(floor, &cap)| *floor = floor.max(LEAST_PAYMENT).min(cap));
+    let market = &Market { allowed: &allowed, ..*market };
+    let program = &Program::new(market, action);
+    let (utilities, _) = cheapest(program, program.first_best().ok()?, clock).ok()?;
+    program.checked_payments(&utilities, clock)
 }
 
 /// An amount to so many digits of a size.
@@ -134,7 +174,8 @@ fn shortened_down(amount: f64, size: f64) -> f64 {
 
 fn purchase(program: &Program, payments: Vec<f64>, bound: f64) -> Purchase {
     let (curve, pays) = (program.market.curve, program.by_tier(&payments));
-    let mean = |of: &dyn Fn(f64) -> f64| weighted(program.chances, pays.iter().map(|&pay| of(pay)));
+    let mean =
+        |of: &dyn Fn(f64) -> f64| weighted(&program.chances, pays.iter().map(|&pay| of(pay)));
     let (pay, size) = (program.expected(&payments), mean(&f64::abs));
     let is_sure = program.spread(&pays) == 0.0;
     let variance = if is_sure { 0.0 } else { mean(&|own| (own - pay).powi(2)) };

@@ -4,7 +4,7 @@
 //! mended by the next, and payments of very different sizes, or a utility that is all but linear, need
 //! no case of their own. No bound rests on these steps.
 
-use super::program::{Program, weighted};
+use super::program::{Program, Row, weighted};
 use crate::run::Clock;
 use papu_lp::{Lp, Range, conic};
 use papu_model::tolerance::{LEAST_UTILITY, NEWTON_GAP};
@@ -71,11 +71,14 @@ impl Program<'_> {
 
     /// The expected size of a payment, which an error in the pay is measured by.
     pub fn size(&self, utilities: &[f64]) -> f64 {
-        weighted(self.chances, utilities.iter().enumerate().map(|(t, &v)| self.payment(t, v).abs()))
+        weighted(
+            &self.chances,
+            utilities.iter().enumerate().map(|(t, &v)| self.payment(t, v).abs()),
+        )
     }
 
     fn least_radius(&self, utilities: &[f64], margin: f64) -> f64 {
-        let noise = self.noise(&self.rows[0], &self.errors(utilities));
+        let noise = self.rows[0].noise(&self.errors(utilities));
         let lacking = margin + noise + self.shortfall(utilities);
         (LEAST_RADIUS * self.spread(utilities)).max(ROOM * lacking)
     }
@@ -83,7 +86,7 @@ impl Program<'_> {
     /// The first point on the way, by halves, that costs no more. What the rows lack has a price.
     fn line_search(&self, from: &[f64], step: &Step) -> Option<Vec<f64>> {
         let errors = self.errors(from);
-        let lacking = |row| self.noise(row, &errors) - row.slack(from).min(0.0);
+        let lacking = |row: &Row| row.noise(&errors) - row.slack(from).min(0.0);
         let allowance = 2.0 * weighted(&step.multipliers, self.rows.iter().map(lacking));
         let most = self.pay(from) + allowance + self.market.sum_rounding() * self.size(from);
         let mut point = step.utilities.clone();
@@ -96,7 +99,7 @@ impl Program<'_> {
         None
     }
 
-    /// `f·h′` and `f·h″` for each tier. A power's curvature may be infinite at 0, so they are taken
+    /// `f·h′` and `h″/h′` for each tier. A power's curvature may be infinite at 0, so they are taken
     /// a little above that.
     fn derivatives(&self, utilities: &[f64], radius: f64) -> (Vec<f64>, Vec<f64>) {
         let curve = self.market.curve;
@@ -104,22 +107,22 @@ impl Program<'_> {
         let of_tier = |(&chance, &utility): (&f64, &f64)| {
             let utility = utility.max(least);
             let slope = chance * curve.slope(curve.pay(utility));
-            if chance > 0.0 { (slope, slope * curve.bend(utility)) } else { (0.0, 0.0) }
+            if chance > 0.0 { (slope, curve.bend(utility)) } else { (0.0, 0.0) }
         };
         self.chances.iter().zip(utilities).map(of_tier).unzip()
     }
 
     /// Minimizes the quadratic model within `radius`, with each row's slack at least its margin.
     fn step(&self, from: &[f64], radius: f64, margins: &[f64], clock: &Clock) -> Option<Step> {
-        let (slopes, curvatures) = self.derivatives(from, radius);
+        let (slopes, bends) = self.derivatives(from, radius);
         let (total, tiers) = (slopes.iter().sum::<f64>(), 0..from.len());
         // Where a tier pays next to nothing, the model cannot see what a long step up would cost.
         let affordable = 2.0 * (self.pay(from) - self.least_pay()) + total * radius / ROOM;
         let (mut scales, mut columns) = (Vec::new(), Vec::new());
         for tier in tiers.clone() {
-            let scale = radius.min(BEYOND_CURVATURE * total / curvatures[tier]);
+            let scale = radius.min(BEYOND_CURVATURE * (total / slopes[tier]) / bends[tier]);
             let most = self.market.curve.of(self.most_payment(tier, affordable));
-            let low = (self.least_written(tier) - from[tier]).max(-scale);
+            let low = (self.ranges[tier].low - from[tier]).max(-scale);
             let high = (self.ranges[tier].high.min(most) - from[tier]).min(scale);
             // A tier that cannot move stays in the program, with no effect.
             let scale = if low < high { (high - low).min(scale) } else { 0.0 };
@@ -129,7 +132,7 @@ impl Program<'_> {
                 false => Range::new(-1.0, 1.0),
             });
         }
-        let (mut lp, mut kept, unit) = (Lp::new(columns.clone()), Vec::new(), total * radius);
+        let (mut lp, mut kept) = (Lp::new(columns.clone()), Vec::new());
         for (index, row) in self.rows.iter().enumerate() {
             let needed = (margins[index] - row.slack(from)) / radius;
             let entries =
@@ -142,15 +145,16 @@ impl Program<'_> {
                 kept.push(index);
             }
         }
-        lp.set_cost(|cost| tiers.clone().for_each(|t| cost[t] = slopes[t] * scales[t] / unit));
-        let squares = tiers.clone().map(|t| curvatures[t] * scales[t] * (scales[t] / unit));
+        let cost = |t: usize| (slopes[t] / total) * (scales[t] / radius);
+        lp.set_cost(|all| tiers.clone().for_each(|t| all[t] = cost(t)));
+        let squares = tiers.clone().map(|t| cost(t) * (bends[t] * scales[t]));
         let (point, duals) =
             conic::quadratic(lp.program(), &Vec::from_iter(squares), Some(clock.halt()))?;
         let mut multipliers = vec![0.0; self.rows.len()];
         kept.iter().zip(duals).for_each(|(&row, dual)| multipliers[row] = dual.max(0.0) * total);
         let moved = |t: usize| {
             let to = from[t] + scales[t] * columns[t].nearest(point[t]);
-            self.ranges[t].nearest(to).max(self.least_written(t))
+            self.ranges[t].nearest(to)
         };
         Some(Step { utilities: tiers.map(moved).collect(), multipliers })
     }

@@ -3,7 +3,7 @@
 use super::program::{Against, Program, weighted};
 use crate::run::Clock;
 use papu_model::decimal;
-use papu_model::tolerance::{AT_LIMIT, CLOSE_CALL, LEAST_PAYMENT, NEAR_LIMIT, USER_TIE};
+use papu_model::tolerance::{AT_LIMIT, CLOSE_CALL, DECISIVE, LEAST_PAYMENT, NEAR_LIMIT, USER_TIE};
 
 /// The digits that show an answer such as 36 as it is.
 const SHORT_DIGITS: i32 = 10;
@@ -18,10 +18,9 @@ impl Program<'_> {
     /// A payment for each outcome, near these utilities, under which the agent takes the action.
     ///
     /// Rounding would break half of the rows that bind. So unless short payments pass, the utilities
-    /// first move inside the rows. Only where there is no room, a near tie counts as one.
+    /// first move inside the rows. Only where there is no room, or it costs much, a near tie counts as one.
     pub fn checked_payments(&self, utilities: &[f64], clock: &Clock) -> Option<Vec<f64>> {
         let passing = |payments: Vec<f64>, tie: f64| self.buys(&payments, tie).then_some(payments);
-        let most = self.pay(utilities) + CLOSE_CALL * self.size(utilities);
         let short = self.written(utilities, SHORT_DIGITS, NEAR_LIMIT);
         let raised = || {
             let moves = utilities.iter().zip(self.rounding_moves(utilities)).zip(&self.ranges);
@@ -32,12 +31,11 @@ impl Program<'_> {
             let moved = self.moved_inside(utilities, &self.margins(utilities), clock)?;
             passing(self.written(&moved, DIGITS, AT_LIMIT), 0.0)
         };
-        let tied = || {
-            let tie = USER_TIE * self.spread(utilities);
-            passing(self.written(utilities, ALL_DIGITS, AT_LIMIT), tie)
-        };
-        let short = passing(short, 0.0).filter(|short| self.expected(short) <= most);
-        short.or_else(raised).or_else(inside).or_else(tied)
+        let tied = || passing(self.written(utilities, ALL_DIGITS, AT_LIMIT), USER_TIE);
+        let (pay, size) = (self.pay(utilities), self.size(utilities));
+        let within = |share: f64| move |own: &Vec<f64>| self.expected(own) <= pay + share * size;
+        let found = passing(short, 0.0).filter(within(CLOSE_CALL)).or_else(raised);
+        found.or_else(|| inside().filter(within(DECISIVE))).or_else(tied).or_else(inside)
     }
 
     /// A short payment for each outcome at these utilities, whether the action reaches it or not.
@@ -45,15 +43,21 @@ impl Program<'_> {
         let mut all = self.written(utilities, DIGITS, AT_LIMIT);
         let (allowed, pays) = (self.market.allowed, self.by_tier(&all));
         let lowest = self.reached(&pays).fold(f64::INFINITY, f64::min);
-        let unreached = allowed.tiers.iter().zip(self.chances).filter(|pair| *pair.1 == 0.0);
+        let unreached = allowed.tiers.iter().zip(&self.chances).filter(|pair| *pair.1 == 0.0);
         unreached.for_each(|(tier, _)| all[tier[0]] = lowest);
         allowed.repair(&mut all);
         all
     }
 
+    /// Whether some utility takes a payment that is above 0, and too small to write.
+    pub fn has_tiny_payment(&self, utilities: &[f64]) -> bool {
+        let tiny = self.market.curve.of(0.0).next_up()..self.market.curve.of(LEAST_PAYMENT);
+        self.reached(utilities).any(|utility| tiny.contains(&utility))
+    }
+
     /// The expected value of a payment for each outcome.
     pub fn expected(&self, payments: &[f64]) -> f64 {
-        weighted(self.chances, self.by_tier(payments))
+        weighted(&self.chances, self.by_tier(payments))
     }
 
     pub fn by_tier(&self, payments: &[f64]) -> Vec<f64> {
@@ -64,13 +68,18 @@ impl Program<'_> {
         self.by_tier(payments).into_iter().map(|pay| self.market.curve.of(pay)).collect()
     }
 
-    /// Whether no choice is better for the agent by more than `tie` and the rounding of the check.
+    /// Whether no choice is better for the agent by more than the rounding of the check, and the
+    /// share `tie` of the differences in utility that are at stake.
     fn buys(&self, payments: &[f64], tie: f64) -> bool {
         let utilities = self.utilities(payments);
-        let errors = self.errors(&utilities);
         let mut choices =
             self.rows.iter().chain(&self.deterred).filter(|row| row.against != Against::Falling);
-        choices.all(|row| row.slack(&utilities) >= -tie - self.noise(row, &errors))
+        let mean = weighted(&self.chances, utilities.iter().copied());
+        let stakes =
+            utilities.iter().map(|v| if v.is_finite() { tie * (v - mean).abs() } else { 0.0 });
+        let errors =
+            Vec::from_iter(stakes.zip(self.errors(&utilities)).map(|(stake, error)| stake + error));
+        mean.is_finite() && choices.all(|row| row.slack(&utilities) >= -row.noise(&errors))
     }
 
     /// The power of ten of each tier's last digit. An exponential utility tells payments apart by
@@ -102,7 +111,7 @@ impl Program<'_> {
             Against::Falling => 0.0,
             _ => {
                 let lost = row.weights.iter().zip(&moves).map(|(weight, by)| weight.abs() * by);
-                lost.sum::<f64>() + 2.0 * self.noise(row, &errors)
+                lost.sum::<f64>() + 2.0 * row.noise(&errors)
             }
         });
         margins.collect()
@@ -119,10 +128,8 @@ impl Program<'_> {
             all[allowed.tiers[tier][0]] = match utilities[tier] {
                 utility if utility <= range.low + near => limits.low,
                 utility if utility >= range.high - near => limits.high,
-                _ if range.low.is_finite() || limits.low < 0.0 => {
-                    decimal::round_at(payments[tier], places[tier])
-                }
-                _ => decimal::round_at(payments[tier], places[tier]).max(LEAST_PAYMENT),
+                _ if payments[tier].abs() < LEAST_PAYMENT => 0.0,
+                _ => decimal::round_at(payments[tier], places[tier]),
             };
         }
         allowed.repair(&mut all);
@@ -138,7 +145,9 @@ impl Program<'_> {
     /// if none can be written.
     fn deterrent(&self, payments: &[f64]) -> f64 {
         let (curve, mut utilities) = (self.market.curve, self.utilities(payments));
-        let lowest = self.reached(&self.by_tier(payments)).fold(f64::INFINITY, f64::min);
+        let others = self.by_tier(payments).into_iter().enumerate();
+        let others = others.filter(|(tier, _)| !self.deterrents.contains(tier));
+        let lowest = others.fold(f64::INFINITY, |least, (_, pay)| pay.min(least));
         self.deterrents.iter().for_each(|&tier| utilities[tier] = 0.0);
         let highest = self.deterred.iter().map(|row| {
             let chance: f64 = self.deterrents.iter().map(|&tier| -row.weights[tier]).sum();

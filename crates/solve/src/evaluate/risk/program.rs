@@ -6,32 +6,45 @@
 //!                                 u(floor) ≤ v ≤ u(cap),  and under `monotone` v rising.
 //! ```
 
+use dashu_ratio::RBig;
+
 use super::utility::Curve;
-use crate::Problem;
 use papu_lp::Range;
-use papu_model::Allowed;
 use papu_model::tolerance::OPERATION_ROUNDING;
+use papu_model::{Allowed, decimal};
+
+/// A fraction as a double, and what that leaves of it. The difference of two is then right to its own
+/// last digit, however near they are.
+#[derive(Clone, Copy)]
+pub(super) struct Split {
+    nearest: f64,
+    rest: f64,
+}
+
+impl Split {
+    pub fn new(value: &RBig) -> Self {
+        let nearest = decimal::nearest(value);
+        let rest = RBig::try_from(nearest).map_or(0.0, |own| decimal::nearest(&(value - own)));
+        Self { nearest, rest }
+    }
+
+    fn minus(self, other: Self) -> f64 {
+        (self.nearest - other.nearest) + (self.rest - other.rest)
+    }
+}
 
 /// What the programs of all the actions share.
 pub(super) struct Market<'a> {
     pub curve: Curve,
     pub allowed: &'a Allowed,
     /// For each action, the chance of each tier.
-    chances: Vec<Vec<f64>>,
-    costs: &'a [f64],
-    outside_option: f64,
+    pub chances: &'a [Vec<Split>],
+    pub costs: &'a [Split],
+    /// The outside option, as a cost: with its sign changed.
+    pub cost_of_declining: Split,
 }
 
-impl<'a> Market<'a> {
-    pub fn new(problem: &'a Problem, costs: &'a [f64], curve: Curve) -> Self {
-        let allowed = problem.allowed();
-        let by_tier = |row: &[f64]| {
-            Vec::from_iter(allowed.tiers.iter().map(|tier| tier.iter().map(|&w| row[w]).sum()))
-        };
-        let chances = problem.probabilities().map(by_tier).collect();
-        Self { curve, allowed, chances, costs, outside_option: problem.agent().outside_option }
-    }
-
+impl Market<'_> {
     /// The floor and the cap of a tier.
     pub fn limits(&self, tier: usize) -> Range {
         let outcome = self.allowed.tiers[tier][0];
@@ -58,14 +71,18 @@ pub(super) struct Row {
     pub against: Against,
     pub weights: Vec<f64>,
     pub at_least: f64,
-    /// The rounding error of `at_least`.
-    pub rounding: f64,
 }
 
 impl Row {
     /// How far the row is from failing. A utility of −∞ counts only where it has a weight.
     pub fn slack(&self, utilities: &[f64]) -> f64 {
         weighted(&self.weights, utilities.iter().copied()) - self.at_least
+    }
+
+    /// The error that rounding may leave in that, given the utilities' [own](Program::errors).
+    pub fn noise(&self, errors: &[f64]) -> f64 {
+        let terms = self.weights.iter().zip(errors).map(|(weight, error)| weight.abs() * error);
+        terms.sum::<f64>() + OPERATION_ROUNDING * self.at_least.abs()
     }
 }
 
@@ -78,7 +95,7 @@ pub(super) fn weighted(weights: &[f64], values: impl IntoIterator<Item = f64>) -
 pub(super) struct Program<'a> {
     pub market: &'a Market<'a>,
     /// `f`.
-    pub chances: &'a [f64],
+    pub chances: Vec<f64>,
     /// The utilities that each tier may have. With no cap, the range has no upper end.
     pub ranges: Vec<Range>,
     /// The first is against declining.
@@ -92,7 +109,8 @@ pub(super) struct Program<'a> {
 
 impl<'a> Program<'a> {
     pub fn new(market: &'a Market<'a>, action: usize) -> Self {
-        let (chances, cost) = (&market.chances[action], market.costs[action]);
+        let (own, cost) = (&market.chances[action], market.costs[action]);
+        let chances = Vec::from_iter(own.iter().map(|chance| chance.nearest));
         let (mut ranges, mut deterrents) = (Vec::new(), Vec::new());
         for (tier, &chance) in chances.iter().enumerate() {
             let Range { low: floor, high: cap } = market.limits(tier);
@@ -108,22 +126,19 @@ impl<'a> Program<'a> {
                 }
             });
         }
-        let row = |against, weights, other: f64| {
-            let rounding = 2.0 * f64::EPSILON * (cost + other.abs());
-            Row { against, weights, at_least: cost - other, rounding }
-        };
+        let row = |against, weights, other| Row { against, weights, at_least: cost.minus(other) };
         let rivals = (0..market.costs.len()).filter(|&b| b != action).map(|b| {
-            let weights = chances.iter().zip(&market.chances[b]).map(|(f, g)| f - g).collect();
+            let weights = own.iter().zip(&market.chances[b]).map(|(f, &g)| f.minus(g)).collect();
             row(Against::Action(b), weights, market.costs[b])
         });
         let (deterred, rivals): (Vec<_>, Vec<_>) =
             rivals.partition(|row| deterrents.iter().any(|&tier| row.weights[tier] != 0.0));
-        let mut rows = vec![row(Against::Declining, chances.clone(), -market.outside_option)];
+        let mut rows = vec![row(Against::Declining, chances.clone(), market.cost_of_declining)];
         rows.extend(rivals);
         for tier in (deterrents.len() + 1..chances.len()).filter(|_| market.allowed.monotone) {
             let mut weights = vec![0.0; chances.len()];
             (weights[tier - 1], weights[tier]) = (-1.0, 1.0);
-            rows.push(Row { against: Against::Falling, weights, at_least: 0.0, rounding: 0.0 });
+            rows.push(Row { against: Against::Falling, weights, at_least: 0.0 });
         }
         Self { market, chances, ranges, rows, deterrents, deterred }
     }
@@ -140,12 +155,12 @@ impl<'a> Program<'a> {
 
     /// The expected pay.
     pub fn pay(&self, utilities: &[f64]) -> f64 {
-        weighted(self.chances, utilities.iter().enumerate().map(|(t, &v)| self.payment(t, v)))
+        weighted(&self.chances, utilities.iter().enumerate().map(|(t, &v)| self.payment(t, v)))
     }
 
     /// The expected pay at the floors.
     pub fn least_pay(&self) -> f64 {
-        weighted(self.chances, (0..self.chances.len()).map(|tier| self.market.limits(tier).low))
+        weighted(&self.chances, (0..self.chances.len()).map(|tier| self.market.limits(tier).low))
     }
 
     /// The most that a tier can pay, if the expected pay is no more than this above the floors'.
@@ -154,16 +169,10 @@ impl<'a> Program<'a> {
         (limits.low + above_floors / self.chances[tier]).min(limits.high)
     }
 
-    /// The error in each tier's term of a row's slack, for each unit of its chances.
+    /// The error in each tier's term of a row's slack, for each unit of its weight.
     pub fn errors(&self, utilities: &[f64]) -> Vec<f64> {
         let error = |&v: &f64| self.market.curve.rounding(v) + self.market.sum_rounding() * v.abs();
         utilities.iter().map(|v| if v.is_finite() { error(v) } else { 0.0 }).collect()
-    }
-
-    /// The error that rounding may leave in a row's slack, given those.
-    pub fn noise(&self, row: &Row, errors: &[f64]) -> f64 {
-        let sizes = row.weights.iter().zip(self.chances).map(|(w, f)| w.abs() + 2.0 * f);
-        sizes.zip(errors).fold(row.rounding, |sum, (size, error)| sum + size * error)
     }
 
     /// The distance between the least and the greatest utility of the tiers that are reached.
@@ -174,6 +183,6 @@ impl<'a> Program<'a> {
 
     /// The values of the tiers that the action reaches.
     pub fn reached<'b>(&'b self, values: &'b [f64]) -> impl Iterator<Item = f64> + 'b {
-        values.iter().zip(self.chances).filter(|pair| *pair.1 > 0.0).map(|pair| *pair.0)
+        values.iter().zip(&self.chances).filter(|pair| *pair.1 > 0.0).map(|pair| *pair.0)
     }
 }

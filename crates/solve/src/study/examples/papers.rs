@@ -1,7 +1,7 @@
 //! The problems of the paper that papu implements, and of two classic models.
 
 use super::{named, outcomes};
-use crate::{Action, AgentModel, CostSet, Outcome, Problem, Result};
+use crate::{Action, CostSet, Outcome, Problem, Result};
 use papu_model::decimal;
 
 fn actions<const M: usize>(list: &[(&str, [f64; M])]) -> Vec<Action> {
@@ -93,7 +93,8 @@ pub fn reduction(sets: &[[usize; 3]]) -> Result<Problem> {
 }
 
 /// For `u = √pay`. Seeing the action, the principal would buy "high" for a sure 100. Not seeing it,
-/// the risk that "high" would take costs more than it gains, and "medium" is bought.
+/// the risk that "high" would take costs more than it gains, and "medium" is bought. The costs
+/// include an outside option of 8, so that a table can hold the problem.
 pub fn grossman_hart() -> Result<Problem> {
     Problem::new(
         outcomes(&[("poor", 0.0), ("fair", 150.0), ("good", 250.0)]),
@@ -102,9 +103,8 @@ pub fn grossman_hart() -> Result<Problem> {
             ("medium", [0.2, 0.5, 0.3]),
             ("high", [0.1, 0.5, 0.4]),
         ]),
-        CostSet::finite(vec![vec![0.0, 1.0, 2.0]]),
-    )?
-    .with_agent(AgentModel::default().with_outside_option(8.0))
+        named(&[("known", [8.0, 9.0, 10.0])]),
+    )
 }
 
 /// "skilled" brings `R = 100` at a cost of `c = 16`. So the share `√(c/R)` = 40% assures
@@ -113,6 +113,6 @@ pub fn carroll() -> Result<Problem> {
     Problem::new(
         outcomes(&[("poor", 0.0), ("fair", 100.0), ("good", 200.0)]),
         actions(&[("routine", [0.7, 0.3, 0.0]), ("skilled", [0.25, 0.5, 0.25])]),
-        CostSet::finite(vec![vec![1.0, 16.0]]),
+        named(&[("known", [1.0, 16.0])]),
     )
 }
