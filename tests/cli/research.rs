@@ -11,7 +11,7 @@ fn with_example(name: &str) -> Desk {
 #[test]
 fn a_utility_is_for_optimal_alone() {
     let desk = with_example("grossman-hart");
-    let said = ["buy \"medium\"", "first best", "Risk premium", "no contract earns more than"];
+    let said = ["buy \"medium\"", "first best", "Risk premium", "No contract earns more than"];
     desk.run("optimal p.json --utility sqrt --report page.html").says(&said);
     assert!(
         desk.read("page.html").contains("<svg") && !desk.read("page.html").contains("evaluate")

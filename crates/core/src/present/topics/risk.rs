@@ -59,7 +59,9 @@ pub fn beside_first_best(doc: &mut Document, style: &Style, found: &Optimum) {
         style.amount(style.digits.near(premium))
     ));
     doc.say_next(format!(
-        "These payments were checked to buy the action, and no contract earns more than {bound}."
+        "These payments were checked to buy the action. No contract earns more than {bound}, and this \
+         one is within {} of the best.",
+        style.amount(style.digits.spread(found.utility, upper))
     ));
 }
 

@@ -6,12 +6,15 @@
 
 use super::program::{Program, Row, weighted};
 use crate::run::Clock;
+use papu_lp::vector::{falling, inner};
 use papu_lp::{Lp, Range, conic};
 use papu_model::tolerance::{LEAST_UTILITY, NEWTON_GAP};
 
+/// The most steps of one search.
 const MOST_STEPS: usize = 100;
 /// The search ends after so many steps in a row that gain nothing.
 const MOST_IDLE_STEPS: usize = 3;
+/// The most times that a step is halved.
 const MOST_HALVINGS: usize = 30;
 /// The next trust region is this many times the last step.
 const GROWTH: f64 = 4.0;
@@ -21,6 +24,8 @@ const LEAST_RADIUS: f64 = 1e-6;
 const ROOM: f64 = 1e4;
 /// A tier's own trust region is this many times the step that its curvature would allow it.
 const BEYOND_CURVATURE: f64 = 30.0;
+/// A step's program gains this many rows at a time, beyond one for each tier.
+const ROWS_AT_ONCE: usize = 30;
 
 /// Where one quadratic program leads.
 struct Step {
@@ -132,30 +137,63 @@ impl Program<'_> {
                 false => Range::new(-1.0, 1.0),
             });
         }
-        let (mut lp, mut kept) = (Lp::new(columns.clone()), Vec::new());
-        for (index, row) in self.rows.iter().enumerate() {
+        let scaled = self.rows.iter().enumerate().filter_map(|(index, row)| {
             let needed = (margins[index] - row.slack(from)) / radius;
             let entries =
                 Vec::from_iter(tiers.clone().map(|t| row.weights[t] * scales[t] / radius));
             let least =
                 |(entry, range): (&f64, &Range)| (entry * range.low).min(entry * range.high);
             let can_bind = entries.iter().zip(&columns).map(least).sum::<f64>() < needed;
-            if can_bind && entries.iter().any(|&entry| entry != 0.0) {
-                lp.add_row(Range::at_least(needed), |all| all.copy_from_slice(&entries));
-                kept.push(index);
-            }
-        }
+            let length = inner(&entries, &entries).sqrt();
+            (can_bind && length > 0.0).then_some(ScaledRow { index, entries, needed, length })
+        });
+        let mut lp = Lp::new(columns.clone());
         let cost = |t: usize| (slopes[t] / total) * (scales[t] / radius);
         lp.set_cost(|all| tiers.clone().for_each(|t| all[t] = cost(t)));
-        let squares = tiers.clone().map(|t| cost(t) * (bends[t] * scales[t]));
-        let (point, duals) =
-            conic::quadratic(lp.program(), &Vec::from_iter(squares), Some(clock.halt()))?;
+        let squares = Vec::from_iter(tiers.clone().map(|t| cost(t) * (bends[t] * scales[t])));
+        let (point, duals) = solve_lazily(lp, &squares, scaled.collect(), clock)?;
         let mut multipliers = vec![0.0; self.rows.len()];
-        kept.iter().zip(duals).for_each(|(&row, dual)| multipliers[row] = dual.max(0.0) * total);
+        duals.into_iter().for_each(|(row, dual)| multipliers[row] = dual.max(0.0) * total);
         let moved = |t: usize| {
             let to = from[t] + scales[t] * columns[t].nearest(point[t]);
             self.ranges[t].nearest(to)
         };
         Some(Step { utilities: tiers.map(moved).collect(), multipliers })
+    }
+}
+
+/// A row of one step's program: `entries · step ≥ needed`.
+struct ScaledRow {
+    /// Its place among the rows of the whole program.
+    index: usize,
+    entries: Vec<f64>,
+    needed: f64,
+    length: f64,
+}
+
+/// A row's place in the whole program, and its multiplier.
+type Dual = (usize, f64);
+
+/// Solves a quadratic program with the rows that are nearest to failing, and then again with any that
+/// its point breaks. Few of many rivals matter.
+fn solve_lazily(
+    mut lp: Lp,
+    squares: &[f64],
+    mut waiting: Vec<ScaledRow>,
+    clock: &Clock,
+) -> Option<(Vec<f64>, Vec<Dual>)> {
+    let (mut point, mut added) = (vec![0.0; squares.len()], Vec::new());
+    loop {
+        let slack = |row: &ScaledRow| (inner(&row.entries, &point) - row.needed) / row.length;
+        waiting.sort_by_cached_key(|row| falling(slack(row)));
+        for row in waiting.drain(waiting.len().saturating_sub(squares.len() + ROWS_AT_ONCE)..) {
+            lp.add_row(Range::at_least(row.needed), |all| all.copy_from_slice(&row.entries));
+            added.push(row.index);
+        }
+        let duals;
+        (point, duals) = conic::quadratic(lp.program(), squares, Some(clock.halt()))?;
+        if waiting.iter().all(|row| inner(&row.entries, &point) >= row.needed) {
+            return Some((point, added.into_iter().zip(duals).collect()));
+        }
     }
 }

@@ -9,6 +9,9 @@ use super::{bars, lines};
 use crate::present::document::{Chart, Plot};
 use crate::{Error, Result};
 
+/// The room under a chart that is a file, in pixels.
+const FOOT: u32 = 8;
+
 /// A chart drawn twice, for a page and for a phone, so that its text keeps a readable size. The SVG
 /// backend has escaped the text in `wide` and `narrow`.
 pub struct Figure {
@@ -29,10 +32,11 @@ impl Figure {
 /// A chart that needs no page around it: it has its legend, its title and a white ground.
 pub fn standalone(chart: &Chart) -> Result<String> {
     let (entries, height) = legend_and_height(&chart.plot);
-    let drawn = svg((WIDE, height + legend::height(&entries)), |canvas| {
+    let drawn = svg((WIDE, height + legend::height(&entries) + FOOT), |canvas| {
         canvas.fill(&WHITE)?;
         let (above, below) = canvas.split_vertically(legend::height(&entries));
-        legend::paint(&entries, &above).and_then(|()| paint(&chart.plot, &below))
+        legend::paint(&entries, &above)
+            .and_then(|()| paint(&chart.plot, &below.margin(0, FOOT, 0, 0)))
     })?;
     let title = html! { title { (chart.label) } };
     Ok(drawn.replacen('>', &format!(">\n{}", title.into_string()), 1))
