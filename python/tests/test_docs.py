@@ -64,9 +64,9 @@ def test_the_papers_page_gives_its_values():
     assert compared >= 9
 
 
-def test_the_python_page():
+def run_python(page):
     script, expected = [], []
-    for language, name, body in blocks("docs/python.md"):
+    for language, name, body in blocks(page):
         if name:
             Path(name).write_text(body, encoding="utf-8")
         elif language == "python":
@@ -78,6 +78,18 @@ def test_the_python_page():
     assert expected
     for part in expected:
         assert part in printed, printed
+
+
+def test_the_python_page():
+    run_python("docs/python.md")
+
+
+def test_the_research_page_goes_from_a_family_to_a_figure_and_a_table():
+    run_python("docs/research.md")
+    shell("".join(body for language, _, body in blocks("docs/research.md") if language == "sh"))
+    for figure in ("sweep.svg", "curve.svg", "figures/sweep.svg"):
+        assert "Uncertainty about the costs" in Path(figure).read_text()
+    assert Path("sweep.tex").read_text().count("\\\\\n") == 12
 
 
 def test_links_lead_somewhere():
