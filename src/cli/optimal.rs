@@ -50,9 +50,11 @@ impl Args {
         let page = self.page.open(&self.problem.inputs(), self.output.path())?;
         let utility = self.problem.take_utility();
         let (problem, given) = self.problem.load_with_known_costs()?;
+        // A history must not choose the type for a risk-averse agent, which refuses it.
+        let takes_type = given.is_none() && (utility.is_none() || problem.history().is_empty());
         let problem = match (&self.scenario, problem.narrowed().costs()) {
             (Some(name), _) => scenario(&problem, name).map_err(|error| error.at("--scenario"))?,
-            (None, CostSet::Finite(set)) if problem.narrowed().has_types() && given.is_none() => {
+            (None, CostSet::Finite(set)) if problem.narrowed().has_types() && takes_type => {
                 require!(set.scenarios.len() == 1, "{NO_SCENARIO}");
                 problem.narrowed().scenario(0)?
             }

@@ -236,6 +236,23 @@ fn a_bounded_utility_may_buy_nothing() {
     assert!(reason(&problem(200.0, 0.0), Log, 1).contains("above 1e100"));
 }
 
+/// The textbook has no floor, so one that is far too low must change nothing, though its utility is
+/// vast or overflows.
+#[test]
+fn a_floor_that_does_not_bind_has_no_effect() {
+    let rows = [[0.0, 0.6, 0.4], [0.0, 0.3, 0.7], [0.2, 0.1, 0.7]];
+    let problem = known([0.0, 1.0, 9.0], &rows, &[0.0, 0.1, 0.0], -1.0);
+    // As for two outcomes, the utilities are −0.9 − 0.7/3 and a third more.
+    let least = [0.9 + 0.7 / 3.0, 0.9 - 0.3 / 3.0].map(|v: f64| -v.ln());
+    for floor in [-3.0, -40.0, -600.0, -5000.0] {
+        let problem = problem.clone().with_terms(Terms::default().with_min_payment(floor)).unwrap();
+        let bought =
+            optimal(&problem, Exponential(1.0)).unwrap().actions.remove(1).min_pay.unwrap();
+        buys(&problem, Exponential(1.0), 1, &bought).unwrap();
+        assert!((1..3).all(|w| near(bought.payments[w], least[w - 1], 1e-8)), "{bought:?}");
+    }
+}
+
 /// An outcome that only shirking gives makes the first best possible, and a rare one nearly so.
 #[test]
 fn a_telling_outcome_is_punished() {

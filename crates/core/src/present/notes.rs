@@ -340,6 +340,8 @@ pub(crate) fn on_optimum(
              or their program could not be solved."
         )
     });
+    // That reason is in terms of a risk-neutral agent's choices.
+    let falls = rising::reason(problem, &Contract::deterministic(found.payments.clone()));
     (problem.agent().margin > 0.0)
         .then(|| note.into())
         .into_iter()
@@ -347,7 +349,7 @@ pub(crate) fn on_optimum(
         .chain(lacking)
         .chain(risk::notes(problem, found, unbuyable))
         .chain(history::note(problem).filter(|_| !given))
-        .chain(rising::reason(problem, &Contract::deterministic(found.payments.clone())))
+        .chain(falls.filter(|_| found.utility_function.is_none()))
         .collect()
 }
 

@@ -8,11 +8,14 @@ use crate::present::number::exact;
 use crate::present::style::Style;
 use crate::present::words::quoted;
 use crate::{ActionPrice, Optimum, Problem, Utility};
+use papu_model::decimal::{exact as decimal, nearest};
 use papu_model::tolerance::{DECISIVE, LEAST_PAYMENT};
 use papu_solve::evaluate::{Cause, Unbuyable};
 
 /// The most outcomes in the plot.
 const OUTCOMES_PLOTTED: usize = 20;
+/// Any further notes on single actions are only counted.
+const MOST_NOTES: usize = 3;
 
 /// The one reason that does not say that no contract buys the action.
 pub const UNSOLVED: &str = "its program could not be solved, as may happen where another action's \
@@ -42,7 +45,9 @@ pub fn beside_first_best(doc: &mut Document, style: &Style, found: &Optimum) {
             amounts("you pay", [Some(bought.map_or(0.0, |own| own.expected)), first_pay]),
             amounts("you earn", [Some(found.utility), Some(first.utility)]),
         ]));
-        let lost = style.amount(style.digits.near((first.utility - found.utility).max(0.0)));
+        let lost = style.amount(
+            style.digits.near(nearest(&(decimal(first.utility) - decimal(found.utility))).max(0.0)),
+        );
         doc.say(format!(
             "In the first best you see the action, and pay a sure amount as far as the rules allow. \
              Not seeing it costs you {lost}."
@@ -154,6 +159,12 @@ pub fn notes(problem: &Problem, found: &Optimum, unbuyable: &[Unbuyable]) -> Vec
             }
             _ => None,
         });
+    }
+    if notes.len() > MOST_NOTES {
+        let more = notes.split_off(MOST_NOTES).len();
+        notes.push(format!(
+            "{more} more actions have such a note. Their `lower` bounds hold all the same."
+        ));
     }
     notes
 }

@@ -62,8 +62,8 @@ impl Program<'_> {
             ranges[tier].low = ranges[tier].low.max(highest[tier] - spare / self.chances[tier]);
         }
         // A tier that is never reached best pays the least that it may.
-        let is_held_up = |&tier: &usize| self.chances[tier] == 0.0 && tier > self.deterrents.len();
-        for tier in (1..ranges.len()).filter(is_held_up).filter(|_| self.market.allowed.monotone) {
+        let is_held_up = |&tier: &usize| self.market.allowed.monotone && self.chances[tier] == 0.0;
+        for tier in (reached[0]..ranges.len()).filter(is_held_up) {
             let (own, before) = (ranges[tier].low, ranges[tier - 1]);
             ranges[tier] = Range::new(own.max(before.low), own.max(before.high));
         }

@@ -69,7 +69,8 @@ impl Program<'_> {
 
     /// Utilities near these, at which each row holds with its margin to spare.
     pub fn moved_inside(&self, from: &[f64], margins: &[f64], clock: &Clock) -> Option<Vec<f64>> {
-        let radius = self.least_radius(from, margins.iter().copied().fold(0.0, f64::max));
+        let lacking = margins.iter().zip(&self.rows).map(|(margin, row)| margin - row.slack(from));
+        let radius = self.least_radius(from, lacking.fold(0.0, f64::max));
         let within = |radius| Some(self.step(from, radius, margins, clock)?.utilities);
         within(radius).or_else(|| within(ROOM * radius))
     }

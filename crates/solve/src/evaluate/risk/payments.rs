@@ -18,7 +18,8 @@ impl Program<'_> {
     /// A payment for each outcome, near these utilities, under which the agent takes the action.
     ///
     /// Rounding would break half of the rows that bind. So unless short payments pass, the utilities
-    /// first move inside the rows. Only where there is no room, or it costs much, a near tie counts as one.
+    /// first move inside the rows: all upward, which keeps a flat contract flat, or else by a step of
+    /// their own. Only where there is no room, or it costs much, a near tie counts as one.
     pub fn checked_payments(&self, utilities: &[f64], clock: &Clock) -> Option<Vec<f64>> {
         let passing = |payments: Vec<f64>, tie: f64| self.buys(&payments, tie).then_some(payments);
         let short = self.written(utilities, SHORT_DIGITS, NEAR_LIMIT);

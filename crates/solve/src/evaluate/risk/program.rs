@@ -112,11 +112,12 @@ impl<'a> Program<'a> {
         let (own, cost) = (&market.chances[action], market.costs[action]);
         let chances = Vec::from_iter(own.iter().map(|chance| chance.nearest));
         let (mut ranges, mut deterrents) = (Vec::new(), Vec::new());
+        let first_reached = chances.iter().position(|&chance| chance > 0.0).unwrap_or(0);
         for (tier, &chance) in chances.iter().enumerate() {
             let Range { low: floor, high: cap } = market.limits(tier);
             let low = market.curve.of(floor);
             // Under `monotone`, a tier is held up by any before it that the action reaches.
-            let is_held_up = market.allowed.monotone && deterrents.len() < tier;
+            let is_held_up = market.allowed.monotone && first_reached < tier;
             ranges.push(match chance > 0.0 || is_held_up {
                 true => Range::new(low, if cap.is_finite() { market.curve.of(cap) } else { cap }),
                 false if low.is_finite() => Range::exactly(low),
@@ -135,7 +136,7 @@ impl<'a> Program<'a> {
             rivals.partition(|row| deterrents.iter().any(|&tier| row.weights[tier] != 0.0));
         let mut rows = vec![row(Against::Declining, chances.clone(), market.cost_of_declining)];
         rows.extend(rivals);
-        for tier in (deterrents.len() + 1..chances.len()).filter(|_| market.allowed.monotone) {
+        for tier in (first_reached + 1..chances.len()).filter(|_| market.allowed.monotone) {
             let mut weights = vec![0.0; chances.len()];
             (weights[tier - 1], weights[tier]) = (-1.0, 1.0);
             rows.push(Row { against: Against::Falling, weights, at_least: 0.0 });
