@@ -174,7 +174,9 @@ fn what_does_not_allow_for_a_margin_says_so() {
     for bad in [-1.0, f64::NAN, f64::INFINITY] {
         let agent = AgentModel::default();
         assert!(refusal(problem.clone().with_agent(agent.with_margin(bad))).contains("margin"));
-        let refused = refusal(problem.clone().with_agent(agent.with_outside_option(bad)));
+        // A negative one is for a risk-averse agent, so it is the search that refuses it.
+        let stated = problem.clone().with_agent(agent.with_outside_option(bad));
+        let refused = refusal(stated.and_then(|own| papu::solve(&own, &Settings::default())));
         assert!(refused.contains("outside option"));
     }
 }

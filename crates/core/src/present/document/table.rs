@@ -72,7 +72,7 @@ impl Cell {
     }
 }
 
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct Column {
     /// Selects the column, and heads it in a data frame. Programs rely on it.
     pub key: &'static str,
@@ -128,7 +128,7 @@ impl Column {
 }
 
 /// Columns of one height.
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct Table {
     pub columns: Vec<Column>,
     height: usize,

@@ -18,7 +18,7 @@ use papu_model::{limits, require};
 /// assert!(table.to_latex().contains("menu & 0.009047 & 0.009048"));
 /// # Ok::<(), papu::Error>(())
 /// ```
-#[derive(Clone)]
+#[derive(Debug, Clone)]
 pub struct ResultTable {
     table: Table,
     /// What the columns `lower` and `upper` bound, if that is the same in every row.
