@@ -104,6 +104,13 @@ impl Form {
         }
     }
 
+    /// Adds Clarabel's multipliers to those of the program's scaled rows.
+    fn add_multipliers(&self, duals: &[f64], rows: &mut [f64]) {
+        for (&(row, sign), dual) in self.origins.iter().zip(duals) {
+            rows[row] += sign * dual;
+        }
+    }
+
     /// The values of the program's own variables, if Clarabel takes them for the best.
     fn best_point(
         &self,
@@ -155,9 +162,7 @@ pub(crate) fn fall_back(program: &Program, answer: &mut Answer, halt: Option<Hal
     };
     answer.clear(program);
     answer.point[..point.len()].copy_from_slice(&point);
-    for (&(row, sign), dual) in form.origins.iter().zip(duals) {
-        answer.duals[row] += sign * dual;
-    }
+    form.add_multipliers(&duals, &mut answer.duals);
     if matches!(status, SolverStatus::DualInfeasible | SolverStatus::AlmostDualInfeasible) {
         // Clarabel gives only the ray, and the program may still have no feasible point.
         let ray = answer.point.clone();
@@ -219,9 +224,8 @@ pub fn quadratic(
     numbers.iter().all(|all| all.iter().all(|number| number.is_finite())).then_some(())?;
     let (status, point, duals) = form.solve(STEP_ACCURACY, halt)?;
     let mut multipliers = vec![0.0; program.rows.len()];
-    for (&(row, sign), dual) in form.origins.iter().zip(duals) {
-        multipliers[row] += sign * dual * program.scales[row];
-    }
+    form.add_multipliers(&duals, &mut multipliers);
+    multipliers.iter_mut().zip(&program.scales).for_each(|(own, scale)| *own *= scale);
     matches!(status, SolverStatus::Solved | SolverStatus::AlmostSolved)
         .then_some((point, multipliers))
 }

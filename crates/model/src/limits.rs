@@ -124,6 +124,27 @@ pub fn check(count: usize, limit: usize, what: &str) -> Result<()> {
     Ok(())
 }
 
+/// Checks the size of a problem's matrix.
+#[doc(hidden)]
+pub fn check_matrix(actions: usize, outcomes: usize) -> Result<()> {
+    check(outcomes, OUTCOMES, "outcomes")?;
+    check(actions, ACTIONS, "actions")?;
+    check(actions * outcomes, PROBABILITIES, "probabilities (actions times outcomes)")
+}
+
+/// Checks the size of a list of scenarios, for a number of actions that is within its limit.
+#[doc(hidden)]
+pub fn check_scenarios(scenarios: usize, actions: usize) -> Result<()> {
+    check(scenarios, SCENARIOS, "scenarios")?;
+    check(scenarios * actions, COSTS, "costs (actions times scenarios)")
+}
+
+#[doc(hidden)]
+pub fn check_seed(seed: u64) -> Result<()> {
+    require!(seed <= SEED, "the seed is {seed}, and the limit is {SEED}");
+    Ok(())
+}
+
 /// Checks that a number is finite and within [`AMOUNT`]. `what` names it, only when needed.
 #[doc(hidden)]
 pub fn check_amount(value: f64, what: impl Fn() -> String) -> Result<()> {

@@ -332,7 +332,8 @@ pub(crate) fn on_optimum(
             "These figures are for an agent who optimizes exactly, so they leave the margin out."
         }
     };
-    let priced = found.actions.iter().filter(|_| found.utility_function.is_none());
+    let is_neutral = found.utility_function.is_none();
+    let priced = found.actions.iter().filter(|_| is_neutral);
     let lacking = priced.filter(|one| one.min_pay.is_some() && one.min_variance.is_none());
     let lacking = Some(lacking.count()).filter(|&count| count > 0).map(|count| {
         format!(
@@ -341,7 +342,8 @@ pub(crate) fn on_optimum(
         )
     });
     // That reason is in terms of a risk-neutral agent's choices.
-    let falls = rising::reason(problem, &Contract::deterministic(found.payments.clone()));
+    let contract = is_neutral.then(|| Contract::deterministic(found.payments.clone()));
+    let falls = contract.and_then(|contract| rising::reason(problem, &contract));
     (problem.agent().margin > 0.0)
         .then(|| note.into())
         .into_iter()
@@ -349,7 +351,7 @@ pub(crate) fn on_optimum(
         .chain(lacking)
         .chain(risk::notes(problem, found, unbuyable))
         .chain(history::note(problem).filter(|_| !given))
-        .chain(falls.filter(|_| found.utility_function.is_none()))
+        .chain(falls)
         .collect()
 }
 
@@ -368,7 +370,27 @@ pub(crate) fn near_tie(objective: Objective, NearTie { with_exact_ties }: NearTi
 
 /// Why no contract buys an action.
 pub(crate) fn unbuyable(problem: &Problem, fact: &Unbuyable) -> String {
-    let Cause::Rivals(rivals) = &fact.cause else { return risk::reason(&fact.cause).into() };
+    String::from(match &fact.cause {
+        Cause::Rivals(rivals) => return preferred(problem, rivals),
+        Cause::OutOfReach => {
+            "the utility stays below 0 at any pay, so it never covers the action's cost and the \
+             outside option"
+        }
+        Cause::TooSteep => {
+            "some outcome would need more utility than any pay gives, since that stays below 0"
+        }
+        Cause::NotAttained => {
+            "the agent comes ever nearer to taking it as a payment grows without end, but no \
+             finite one is enough"
+        }
+        Cause::VastPayment => "it would take a payment above 1e100, which is papu's limit",
+        Cause::TinyPayment => "it would take a payment that is too near to 0 to be written",
+        Cause::Unsolved => risk::UNSOLVED,
+    })
+}
+
+/// That the agent always prefers one of these choices.
+fn preferred(problem: &Problem, rivals: &[Option<usize>]) -> String {
     let name = |rival: &Option<usize>| {
         rival.map_or("declining".into(), |a| format!("\"{}\"", problem.actions()[a].name))
     };

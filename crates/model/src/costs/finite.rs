@@ -132,8 +132,7 @@ impl Kind for FiniteCosts {
     fn check(&self, actions: &[Action]) -> Result<()> {
         let count = self.scenarios.len();
         require!(count > 0, "the cost set has no scenarios; it needs at least one");
-        limits::check(count, limits::SCENARIOS, "scenarios")?;
-        limits::check(count * actions.len(), limits::COSTS, "costs (actions times scenarios)")?;
+        limits::check_scenarios(count, actions.len())?;
         if let Some(names) = &self.names {
             let named = names.len();
             require!(named == count, "there are {named} scenario names, but {count} scenarios");

@@ -58,10 +58,7 @@ impl Problem {
     pub fn new(outcomes: Vec<Outcome>, actions: Vec<Action>, costs: CostSet) -> Result<Self> {
         require!(!outcomes.is_empty(), "the problem has no outcomes");
         require!(!actions.is_empty(), "the problem has no actions");
-        limits::check(outcomes.len(), limits::OUTCOMES, "outcomes")?;
-        limits::check(actions.len(), limits::ACTIONS, "actions")?;
-        let cells = actions.len() * outcomes.len();
-        limits::check(cells, limits::PROBABILITIES, "probabilities (actions times outcomes)")?;
+        limits::check_matrix(actions.len(), outcomes.len())?;
         check_names(outcomes.iter().map(|o| &o.name), "outcome")?;
         check_names(actions.iter().map(|a| &a.name), "action")?;
         check_rewards(&outcomes)?;

@@ -385,8 +385,7 @@ impl Settings {
     }
 
     fn check_sampling(&self) -> Result<()> {
-        let (seed, most) = (self.seed, limits::SEED);
-        require!(seed <= most, "the seed is {seed}, and the limit is {most}");
+        limits::check_seed(self.seed)?;
         let Some(confidence) = self.confidence else { return Ok(()) };
         require!(
             (0.5..=limits::CONFIDENCE).contains(&confidence),

@@ -103,7 +103,11 @@ impl Asked<'_> {
             headline: offer::headline(&style, &Outcomes::of(problem), contract),
             score: Score::new(&style, value, sampling),
             summary: html::elements(&sections.written(Sections::summary))?,
-            sections: sections.all().into_iter().map(laid_out).collect::<Result<_>>()?,
+            sections: sections
+                .all()
+                .into_iter()
+                .map(|(_, section)| laid_out(section))
+                .collect::<Result<_>>()?,
             report,
         })
     }

@@ -71,11 +71,10 @@ pub fn report(problem: &Problem, settings: &Settings, options: &ReportOptions) -
     let mut figures = figures(problem, settings, papu_certify::certifier(settings), options.full)?;
     figures.solution.notes = notes::on_solution(problem, &figures.solution, settings);
     note_objectives(problem, settings, &mut figures);
-    let html = lay_out(problem, settings, options, &figures, None)?;
-    let style = &style(problem, options, &figures);
-    let plots =
-        Sections { style, problem, settings, figures: &figures, caveat: None, is_final: true }
-            .plots()?;
+    let (page, names) = written(problem, settings, options, &figures, None);
+    let html = html::page(&page)?;
+    let plots = names.iter().zip(&page.sections).map(|(name, (_, own))| Plot::all_in(name, own));
+    let plots = plots.collect::<Result<Vec<_>>>()?.concat();
     let sampling = figures.solution.sampling.or(figures.simulation.map(|found| found.figure));
     let terms = term_sheet(problem, &figures.solution.contract, options)?;
     Ok(Report {
@@ -98,11 +97,6 @@ pub(super) fn note_objectives(problem: &Problem, settings: &Settings, figures: &
     }
 }
 
-fn style(problem: &Problem, options: &ReportOptions, figures: &Figures) -> Style {
-    let (objective, value) = (figures.solution.objective, figures.solution.value);
-    Style::report(problem, objective, value.reached(objective), label(&options.unit))
-}
-
 pub(super) fn lay_out(
     problem: &Problem,
     settings: &Settings,
@@ -110,12 +104,27 @@ pub(super) fn lay_out(
     figures: &Figures,
     caveat: Option<&'static str>,
 ) -> Result<String> {
-    let style = &style(problem, options, figures);
+    html::page(&written(problem, settings, options, figures, caveat).0)
+}
+
+/// The page, and the short name of each of its sections.
+fn written(
+    problem: &Problem,
+    settings: &Settings,
+    options: &ReportOptions,
+    figures: &Figures,
+    caveat: Option<&'static str>,
+) -> (Page, Vec<&'static str>) {
+    let (objective, value) = (figures.solution.objective, figures.solution.value);
+    let style = &Style::report(problem, objective, value.reached(objective), label(&options.unit));
     let sections = Sections { style, problem, settings, figures, caveat, is_final: true };
-    html::page(&Page {
+    let filled = sections.all().into_iter().filter(|(_, (_, own))| !own.blocks().is_empty());
+    let (names, filled) = filled.unzip();
+    let page = Page {
         title: label(&options.title).unwrap_or_else(|| "Contract recommendation".into()),
         summary: sections.written(Sections::summary),
-        sections: sections.all().into_iter().filter(|one| !one.1.blocks().is_empty()).collect(),
+        sections: filled,
         contract_json: Some(safe_lines(&figures.solution.contract.to_json()).into_owned()),
-    })
+    };
+    (page, names)
 }

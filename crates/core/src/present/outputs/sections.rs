@@ -8,7 +8,7 @@ use crate::present::topics::{
     judge, objectives, offer, rising, sampling, sizes, sweep, verdict, worst_case,
 };
 use crate::present::{notes, objective, words};
-use crate::{Class, Plot, Problem, Result, Settings};
+use crate::{Class, Problem, Settings};
 use papu_solve::evaluate::Simulation;
 use papu_solve::study::earnings::Earnings;
 use papu_solve::study::figures::Figures;
@@ -27,41 +27,23 @@ pub(super) struct Sections<'a> {
 }
 
 impl Sections<'_> {
-    /// Each section under its heading. One that has nothing to say is empty.
-    pub fn all(&self) -> Vec<(&'static str, Document)> {
+    /// Each section under its heading, after a short name, which its plots take. One that has nothing to say is empty.
+    pub fn all(&self) -> Vec<(&'static str, (&'static str, Document))> {
         vec![
-            ("Payments", self.written(Self::payments)),
-            ("What the past periods showed", self.written(Self::history)),
-            ("How often to audit", self.written(Self::audits)),
-            ("Methods that are not in the table", self.written(Self::assurance)),
-            ("Sampling error", self.written(Self::sampling_error)),
-            ("What you earn as the costs vary", self.written(Self::earnings)),
-            ("Other objectives", self.written(Self::objectives)),
-            ("Other kinds of contract", self.written(Self::classes)),
-            ("The price of simplicity", self.written(Self::sizes)),
-            ("What knowing the costs better is worth", self.written(Self::uncertainty)),
-            ("What more trials are worth", self.written(Self::trials)),
-            ("What this rests on", self.written(Self::assumptions)),
-            ("What is left out", self.written(Self::left_out)),
+            ("payments", ("Payments", self.written(Self::payments))),
+            ("history", ("What the past periods showed", self.written(Self::history))),
+            ("audits", ("How often to audit", self.written(Self::audits))),
+            ("assurance", ("Methods that are not in the table", self.written(Self::assurance))),
+            ("sampling", ("Sampling error", self.written(Self::sampling_error))),
+            ("earnings", ("What you earn as the costs vary", self.written(Self::earnings))),
+            ("objectives", ("Other objectives", self.written(Self::objectives))),
+            ("classes", ("Other kinds of contract", self.written(Self::classes))),
+            ("sizes", ("The price of simplicity", self.written(Self::sizes))),
+            ("sweep", ("What knowing the costs better is worth", self.written(Self::uncertainty))),
+            ("trials", ("What more trials are worth", self.written(Self::trials))),
+            ("assumptions", ("What this rests on", self.written(Self::assumptions))),
+            ("left-out", ("What is left out", self.written(Self::left_out))),
         ]
-    }
-
-    /// The charts, each as a file that is named after its section.
-    pub fn plots(&self) -> Result<Vec<Plot>> {
-        let sections = [
-            ("payments", self.written(Self::payments)),
-            ("history", self.written(Self::history)),
-            ("audits", self.written(Self::audits)),
-            ("assurance", self.written(Self::assurance)),
-            ("sampling", self.written(Self::sampling_error)),
-            ("earnings", self.written(Self::earnings)),
-            ("classes", self.written(Self::classes)),
-            ("sizes", self.written(Self::sizes)),
-            ("sweep", self.written(Self::uncertainty)),
-            ("trials", self.written(Self::trials)),
-        ];
-        let each = sections.iter().map(|(name, section)| Plot::all_in(name, section));
-        Ok(each.collect::<Result<Vec<_>>>()?.concat())
     }
 
     pub fn written(&self, write: fn(&Self, &mut Document)) -> Document {

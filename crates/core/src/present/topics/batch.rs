@@ -1,9 +1,10 @@
 //! A batch: a row for each problem, with its bounds or its error.
 
 use super::{bounds, sampling};
-use crate::present::document::{Cell, Column, Table};
+use crate::present::document::{Cell, Column, Rounding, Table};
+use crate::present::number::exact;
 use crate::present::style::Style;
-use crate::{Objective, Solution};
+use crate::{Objective, Solution, Value};
 use papu_model::io::safe;
 
 /// A problem's solution, or the message of its error.
@@ -22,14 +23,12 @@ pub fn table(style: &Style, labels: Vec<(String, Vec<String>)>, answers: &[Answe
         let of = |found: &Solution| cell(&style.by(found.objective), found);
         Column::new(key, answers.iter().map(|answer| answer.map(of).unwrap_or_default()))
     };
-    let search = |key: &'static str| {
-        column(key, &|style, found| {
-            let all = bounds::columns(style, [(found.value, found.status)].into_iter());
-            let own = all.into_iter().find(|column| column.key == key);
-            own.and_then(|mut column| column.cells.pop()).unwrap_or_default()
-        })
+    let bound = |key, end: fn(Value) -> f64, rounding| {
+        let ends = answers.iter().map(|answer| answer.ok().map(|found| end(found.value)));
+        Column::numbers(key, ends, exact).rounded(rounding)
     };
-    let mut status = search("status").titled("search");
+    let ending = |style: &Style, found: &Solution| bounds::ending(style, found.value, found.status);
+    let mut status = column("status", &ending).titled("search");
     let failed = status.cells.iter_mut().zip(answers).filter(|pair| pair.1.is_err());
     failed.for_each(|(cell, _)| *cell = Cell::phrase("error"));
     let error = |answer: &Answer| answer.err().map(|why| Cell::labelled(why, safe(why)));
@@ -40,8 +39,8 @@ pub fn table(style: &Style, labels: Vec<(String, Vec<String>)>, answers: &[Answe
     columns.extend([
         column("class", &|_, found| Cell::phrase(found.class.name())),
         column("objective", &|_, found| Cell::phrase(found.objective.name())),
-        search("lower"),
-        search("upper"),
+        bound("lower", |value| value.lower, Rounding::Down),
+        bound("upper", |value| value.upper, Rounding::Up),
         status,
     ]);
     if answers.iter().flatten().any(|found| found.sampling.is_some()) {

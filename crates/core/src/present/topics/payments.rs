@@ -9,7 +9,7 @@ use crate::present::words;
 use crate::{Contract, Draw, Problem};
 
 /// The most outcomes in the plot.
-const OUTCOMES_PLOTTED: usize = 20;
+pub const OUTCOMES_PLOTTED: usize = 20;
 /// The most outcomes of a tier that are named.
 const TIER_NAMED: usize = 4;
 /// A shortened menu of lotteries shows fewer items, so that each has room for this many draws.

@@ -1,6 +1,6 @@
 //! A risk-averse agent: the contract beside the first best, and what is proved about it.
 
-use super::payments::Outcomes;
+use super::payments::{OUTCOMES_PLOTTED, Outcomes};
 use crate::present::document::{
     AxisTitle, BarRow, Bars, Cell, Column, Document, Mark, Plot, Role, Rounding, Table,
 };
@@ -12,8 +12,6 @@ use papu_model::decimal::{exact as decimal, nearest};
 use papu_model::tolerance::{DECISIVE, LEAST_PAYMENT};
 use papu_solve::evaluate::{Cause, Unbuyable};
 
-/// The most outcomes in the plot.
-const OUTCOMES_PLOTTED: usize = 20;
 /// Any further notes on single actions are only counted.
 const MOST_NOTES: usize = 3;
 
@@ -103,27 +101,6 @@ pub fn chart(doc: &mut Document, style: &Style, outcomes: &Outcomes, found: &Opt
     };
     let label = format!("The payment for each {}, beside the first best", outcomes.noun);
     doc.chart(label, Plot::Bars(bars));
-}
-
-/// Why no contract buys an action, where the utility is the cause.
-pub fn reason(cause: &Cause) -> &'static str {
-    match cause {
-        Cause::OutOfReach => {
-            "the utility stays below 0 at any pay, so it never covers the action's cost and the \
-             outside option"
-        }
-        Cause::TooSteep => {
-            "some outcome would need more utility than any pay gives, since that stays below 0"
-        }
-        Cause::NotAttained => {
-            "the agent comes ever nearer to taking it as a payment grows without end, but no \
-             finite one is enough"
-        }
-        Cause::VastPayment => "it would take a payment above 1e100, which is papu's limit",
-        Cause::TinyPayment => "it would take a payment that is too near to 0 to be written",
-        Cause::Unsolved => UNSOLVED,
-        Cause::Rivals(_) => "the agent prefers another choice",
-    }
 }
 
 /// What is out of the ordinary in a result.

@@ -116,12 +116,7 @@ impl<'a> CostFields<'a> {
     }
 
     pub fn check_size(&self, actions: usize) -> Result<()> {
-        limits::check(self.fields.len(), limits::SCENARIOS, "scenarios")?;
-        Ok(limits::check(
-            self.fields.len() * actions,
-            limits::COSTS,
-            "costs (actions times scenarios)",
-        )?)
+        Ok(limits::check_scenarios(self.fields.len(), actions)?)
     }
 
     /// The first column in which a row has a cost other than 0.

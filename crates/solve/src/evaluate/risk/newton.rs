@@ -75,14 +75,6 @@ impl Program<'_> {
         within(radius).or_else(|| within(ROOM * radius))
     }
 
-    /// The expected size of a payment, which an error in the pay is measured by.
-    pub fn size(&self, utilities: &[f64]) -> f64 {
-        weighted(
-            &self.chances,
-            utilities.iter().enumerate().map(|(t, &v)| self.payment(t, v).abs()),
-        )
-    }
-
     fn least_radius(&self, utilities: &[f64], margin: f64) -> f64 {
         let noise = self.rows[0].noise(&self.errors(utilities));
         let lacking = margin + noise + self.shortfall(utilities);

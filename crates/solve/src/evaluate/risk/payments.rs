@@ -91,13 +91,9 @@ impl Program<'_> {
         payments.iter().map(|&pay| decimal::magnitude(size(pay)) + 1 - digits).collect()
     }
 
-    fn unrounded(&self, utilities: &[f64]) -> Vec<f64> {
-        utilities.iter().enumerate().map(|(tier, &utility)| self.payment(tier, utility)).collect()
-    }
-
     /// The most that rounding its payment can move each utility.
     fn rounding_moves(&self, utilities: &[f64]) -> Vec<f64> {
-        let (curve, payments) = (self.market.curve, self.unrounded(utilities));
+        let (curve, payments) = (self.market.curve, Vec::from_iter(self.payments(utilities)));
         let step = |(&pay, place): (&f64, i32)| {
             let by = 0.6 * decimal::shifted(1.0, place) / curve.slope(pay);
             if by.is_finite() && pay != 0.0 { by } else { 0.0 }
@@ -121,7 +117,7 @@ impl Program<'_> {
     /// Allowed payments of so many digits. A utility that is `near` an end of its range, as a share
     /// of their spread, gets the floor or the cap.
     fn written(&self, utilities: &[f64], digits: i32, near: f64) -> Vec<f64> {
-        let (allowed, payments) = (self.market.allowed, self.unrounded(utilities));
+        let (allowed, payments) = (self.market.allowed, Vec::from_iter(self.payments(utilities)));
         let (near, places) = (near * self.spread(utilities), self.places(&payments, digits));
         let mut all = allowed.least.clone();
         for tier in (0..payments.len()).filter(|&tier| self.chances[tier] > 0.0) {

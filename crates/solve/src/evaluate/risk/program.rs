@@ -154,9 +154,19 @@ impl<'a> Program<'a> {
         }
     }
 
+    /// The same for every tier.
+    pub fn payments<'b>(&'b self, utilities: &'b [f64]) -> impl Iterator<Item = f64> + 'b {
+        utilities.iter().enumerate().map(|(tier, &utility)| self.payment(tier, utility))
+    }
+
     /// The expected pay.
     pub fn pay(&self, utilities: &[f64]) -> f64 {
-        weighted(&self.chances, utilities.iter().enumerate().map(|(t, &v)| self.payment(t, v)))
+        weighted(&self.chances, self.payments(utilities))
+    }
+
+    /// The expected size of a payment, which an error in the pay is measured by.
+    pub fn size(&self, utilities: &[f64]) -> f64 {
+        weighted(&self.chances, self.payments(utilities).map(f64::abs))
     }
 
     /// The expected pay at the floors.
@@ -170,10 +180,14 @@ impl<'a> Program<'a> {
         (limits.low + above_floors / self.chances[tier]).min(limits.high)
     }
 
-    /// The error in each tier's term of a row's slack, for each unit of its weight.
+    /// The error in a utility's term of a row's slack, for each unit of its weight.
+    pub fn error(&self, utility: f64) -> f64 {
+        self.market.curve.rounding(utility) + self.market.sum_rounding() * utility.abs()
+    }
+
+    /// The same for every tier. A utility of −∞ is exact.
     pub fn errors(&self, utilities: &[f64]) -> Vec<f64> {
-        let error = |&v: &f64| self.market.curve.rounding(v) + self.market.sum_rounding() * v.abs();
-        utilities.iter().map(|v| if v.is_finite() { error(v) } else { 0.0 }).collect()
+        utilities.iter().map(|&v| if v.is_finite() { self.error(v) } else { 0.0 }).collect()
     }
 
     /// The distance between the least and the greatest utility of the tiers that are reached.

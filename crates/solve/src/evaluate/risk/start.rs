@@ -119,8 +119,7 @@ impl Program<'_> {
             _ => return None,
         }
         let rise = unit * lp.bound();
-        let tie =
-            USER_TIE * rise.abs() + curve.rounding(top) + self.market.sum_rounding() * top.abs();
+        let tie = USER_TIE * rise.abs() + self.error(top);
         if top + rise >= curve.supremum() - tie {
             let is_limit = top + rise <= curve.supremum() + tie && rise > 0.0;
             return Some(Err(if is_limit { Cause::NotAttained } else { Cause::TooSteep }.into()));

@@ -4,6 +4,8 @@
 use chacha20::ChaCha8Rng;
 use rand_distr::{Beta, Distribution, Gamma, StandardNormal, StandardUniform};
 
+use papu_lp::vector::inner;
+
 /// Draws all that does not depend on the cost set, for so many actions and outcomes.
 pub type Family = fn(&mut ChaCha8Rng, usize, usize) -> Drawn;
 
@@ -33,8 +35,8 @@ pub fn ladder(random: &mut ChaCha8Rng, actions: usize, outcomes: usize) -> Drawn
         dirichlet(random, evenly(outcomes).map(|rank| bell(rank) + LEAST_CONCENTRATION))
     };
     let mut probabilities = Vec::from_iter(evenly(actions).map(&mut row));
-    probabilities.sort_by(|a, b| mean(a, &rewards).total_cmp(&mean(b, &rewards)));
-    let gain = |row: &Vec<f64>| mean(row, &rewards) - mean(&probabilities[0], &rewards);
+    probabilities.sort_by(|a, b| inner(a, &rewards).total_cmp(&inner(b, &rewards)));
+    let gain = |row: &Vec<f64>| inner(row, &rewards) - inner(&probabilities[0], &rewards);
     let most = gain(&probabilities[actions - 1]).max(f64::MIN_POSITIVE);
     let costs = probabilities.iter().map(gain).map(|g| g * (0.15 + 0.45 * g / most)).collect();
     let factors = |random: &mut _, count| uniforms(random, count, 0.6, 1.4);
@@ -47,7 +49,7 @@ pub fn scatter(random: &mut ChaCha8Rng, actions: usize, outcomes: usize) -> Draw
     let rewards = Vec::from_iter(rewards.into_iter().map(|reward| rounded(reward, 3)));
     let row = |_| dirichlet(random, (0..outcomes).map(|_| 0.6));
     let probabilities = Vec::from_iter((0..actions).map(row));
-    let costs = probabilities.iter().map(|row| 0.425 * mean(row, &rewards)).collect();
+    let costs = probabilities.iter().map(|row| 0.425 * inner(row, &rewards)).collect();
     let factors = |random: &mut _, count| uniforms(random, count, 0.05 / 0.425, 0.8 / 0.425);
     Drawn { rewards, probabilities, costs, factors }
 }
@@ -104,9 +106,4 @@ pub fn rounded(value: f64, decimals: i32) -> f64 {
 /// So many evenly spaced numbers from 0 to 1.
 fn evenly(count: usize) -> impl Iterator<Item = f64> {
     (0..count).map(move |index| index as f64 / (count - 1) as f64)
-}
-
-/// Summed in order, so that it is the same on every processor.
-pub fn mean(weights: &[f64], values: &[f64]) -> f64 {
-    weights.iter().zip(values).map(|(weight, value)| weight * value).sum()
 }

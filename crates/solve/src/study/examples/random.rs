@@ -11,8 +11,9 @@ use chacha20::ChaCha8Rng;
 use chacha20::rand_core::SeedableRng;
 use rand_distr::{Distribution, StandardNormal};
 
-use super::families::{Drawn, Family, LEAST_CONCENTRATION, dirichlet, mean, rounded, uniform};
+use super::families::{Drawn, Family, LEAST_CONCENTRATION, dirichlet, rounded, uniform};
 use crate::{Action, Constraint, CostSet, Error, FiniteCosts, Outcome, Problem, Result};
+use papu_lp::vector::inner;
 use papu_model::diagnostic::{self, Mention, option};
 use papu_model::{limits, require};
 
@@ -53,13 +54,9 @@ impl Size {
             "the size is {self}, and the least is 2x2x1"
         );
         let scenarios = scenarios.unwrap_or(0);
-        limits::check(actions, limits::ACTIONS, "actions")?;
-        limits::check(outcomes, limits::OUTCOMES, "outcomes")?;
-        limits::check(scenarios, limits::SCENARIOS, "scenarios")?;
-        let cells = actions * outcomes;
-        limits::check(cells, limits::PROBABILITIES, "probabilities (actions times outcomes)")?;
-        limits::check(actions * scenarios, limits::COSTS, "costs (actions times scenarios)")?;
-        let own = if has_types { cells.saturating_mul(scenarios) } else { 0 };
+        limits::check_matrix(actions, outcomes)?;
+        limits::check_scenarios(scenarios, actions)?;
+        let own = if has_types { (actions * outcomes).saturating_mul(scenarios) } else { 0 };
         limits::check(own, limits::TYPE_PROBABILITIES, "probabilities of the types' own")
     }
 }
@@ -150,7 +147,7 @@ impl FromStr for RandomSet {
 fn cut(center: &[f64], random: &mut ChaCha8Rng) -> Constraint {
     let row = Vec::from_iter(center.iter().map(|_| rounded(StandardNormal.sample(random), 2)));
     let reach: f64 = row.iter().zip(center).map(|(entry, c)| (SPREAD * entry * c).powi(2)).sum();
-    let at_most = cost(mean(&row, center) + reach.sqrt());
+    let at_most = cost(inner(&row, center) + reach.sqrt());
     Constraint::new(row, at_most)
 }
 
@@ -225,8 +222,8 @@ impl RandomOptions {
 }
 
 pub(super) fn draw(family: Family, options: &RandomOptions) -> diagnostic::Result<Problem> {
-    let (size, seed, most) = (options.checked_size()?, options.seed.unwrap_or(0), limits::SEED);
-    require!(seed <= most, "the seed is {seed}, and the limit is {most}");
+    let (size, seed) = (options.checked_size()?, options.seed.unwrap_or(0));
+    limits::check_seed(seed)?;
     let [mut for_actions, mut for_costs, mut for_weights, mut for_types] =
         [0, 1, 2, 3].map(|stream| {
             let mut random = ChaCha8Rng::seed_from_u64(seed);
