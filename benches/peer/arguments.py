@@ -31,6 +31,7 @@ PARTS = {
     "batch": Part("10,000 small problems in Python, and on Dask", [1], 60),
     "confidence": Part("`solve --confidence` beside a pattern search in Python", [1], 60),
     "deal": Part("a buyer's questions: `--assure`, and the report", [1, 2, 3], 60),
+    "page": Part("how soon the page answers an edit, in Chromium", list(range(1, 31)), 60),
     "renewal": Part("`pilot`, and a solve with 12 periods of history", list(range(1, 11)), 60),
     "audit": Part("`sweep --audit` on the example `support`", [1], 60),
     "risk": Part("`optimal --utility` on 50×20, beside SciPy's SLSQP", [1, 2, 3], 60),

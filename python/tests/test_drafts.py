@@ -48,7 +48,7 @@ def random_problem(seed):
 
 
 def test_a_problem_comes_out_of_the_grid_as_it_went_in(server):
-    examples = [problem for problem in map(papu.example, papu.examples()) if not problem.cases]
+    examples = list(map(papu.example, papu.examples()))
     # The grid would name the scenarios of the random examples.
     examples = [problem for problem in examples if getattr(problem.costs, "names", True)]
     for problem in [*map(random_problem, range(56)), *examples]:

@@ -1,4 +1,4 @@
-"""The page of `papu ui`, in headless Chromium."""
+"""The page of `papu ui`, in headless Chromium: its answers, its messages and its guards."""
 
 import json
 import re
@@ -9,114 +9,37 @@ import pytest
 from playwright.sync_api import expect
 
 import papu
-from samples import TABLE, command, delivery, endless
-
-expect.set_options(timeout=60_000)
-
-LEADERBOARD = """\
-model,released,tasks,pass@1,pass@2,cost_usd
-small,2025-01-10,200,40,70,2.5
-medium,2025-03-02,200,90,130,9
-large,2025-06-21,200,150,180,30
-preview,2025-07-01,200,160,185,n/a
-"""
-
-
-@pytest.fixture
-def visit(browser, serve):
-    """Opens the page. It must raise no error, break no policy, and fetch nothing from elsewhere."""
-    complaints, contexts = [], []
-
-    def go(*arguments, width=1300, scheme="light"):
-        server = serve(*arguments)
-        contexts.append(
-            browser.new_context(viewport={"width": width, "height": 850}, color_scheme=scheme)
-        )
-        contexts[-1].grant_permissions(["clipboard-read", "clipboard-write"])
-        page = contexts[-1].new_page()
-        page.set_default_timeout(60_000)
-        own = (f"http://{server.host}/", "blob:")
-        # A refusal is logged as a failed request, and the tests look for its message.
-        is_refusal = re.compile(
-            "Failed to load resource: (the server .* 4[02][23]|.*REFUSED)"
-        ).match
-        page.on("console", lambda line: is_refusal(line.text) or complaints.append(line.text))
-        page.on("pageerror", lambda error: complaints.append(error))
-        page.on("dialog", lambda dialog: complaints.append(dialog))
-        page.on("request", lambda sent: sent.url.startswith(own) or complaints.append(sent.url))
-        page.goto(server.address)
-        page.server = server
-        return page
-
-    yield go
-    for context in contexts:
-        context.close()
-    assert complaints == []
-
-
-@pytest.fixture
-def page(visit):
-    """The page with the delivery problem, and its answer."""
-    Path("delivery.csv").write_text(TABLE)
-    page = visit("delivery.csv")
-    expect(summary(page)).to_contain_text('Pay 20 for "on time"')
-    return page
-
-
-def summary(page):
-    return page.locator("#summary:not(.stale)")
-
-
-def field(page, label):
-    return page.get_by_label(label, exact=True)
-
-
-def control(page, name):
-    return page.locator(f"[name='{name}']")
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
-def drop(page, name, text):
-    expect(page.locator("main:visible")).to_have_count(1)
-    make = """([name, text]) => {
-        const transfer = new DataTransfer();
-        transfer.items.add(new File([text], name));
-        return transfer;
-    }"""
-    transfer = page.evaluate_handle(make, [name, text])
-    page.locator("main:visible").dispatch_event("drop", {"dataTransfer": transfer})
-
-
-def paste(page, text):
-    page.evaluate("text => navigator.clipboard.writeText(text)", text)
-    page.keyboard.press("ControlOrMeta+V")
-
-
-def download(page, what):
-    with page.expect_download() as started:
-        button(page, f"Download the {what}").click()
-    started.value.save_as(started.value.suggested_filename)
-    return Path(started.value.suggested_filename).read_text(encoding="utf-8")
+from pages import (
+    LEADERBOARD,
+    accept,
+    button,
+    control,
+    download,
+    drop,
+    example,
+    field,
+    fold,
+    problem,
+    summary,
+    understood,
+)
+from samples import command, delivery, endless
 
 
 def test_from_a_dropped_leaderboard_to_a_downloaded_report(visit):
     page = visit()
     drop(page, "board.csv", LEADERBOARD)
-    expect(page.locator("#understood")).to_contain_text("3 actions")
-    expect(page.locator("#understood")).to_contain_text('missing number: "preview"')
+    expect(understood(page)).to_contain_text("3 actions")
+    expect(understood(page)).to_contain_text('missing number: "preview"')
     guesses = {"names-0": "model", "trials": "tasks", "cost": "cost_usd", "less-0": "pass@1"}
     assert {name: control(page, name).input_value() for name in guesses} == guesses
-    button(page, "Use these columns").click()
+    accept(page, cost_of="one")
     expect(page.locator("#example-rewards")).to_be_visible()
     field(page, "Name of outcome 2").fill("retry")
-    for column, reward in [(2, "120"), (3, "200")]:
+    for column, reward in [(1, "0"), (2, "120"), (3, "200")]:
         control(page, f"cell 0 {column}").fill(reward)
     control(page, "spread").fill("30")
     control(page, "round").fill("0.01")
-    page.get_by_text("More settings").click()
     control(page, "time-limit").fill("12")
     control(page, "unit").fill("USD")
     report, result = download(page, "report"), download(page, "result")
@@ -125,7 +48,8 @@ def test_from_a_dropped_leaderboard_to_a_downloaded_report(visit):
     flags = (
         "--outcomes retry=pass@2-pass@1,pass@1 --total tasks --rewards 0,120,200 --cost cost_usd"
     )
-    flags = ["board.csv", *flags.split(), "--spread", "30%", "--skip-missing", "--json"]
+    flags = ["board.csv", *flags.split(), "--spread", "30%", "--skip-missing", "--unit", "USD"]
+    flags.append("--json")
     assert download(page, "problem") == command("show", *flags)
     assert result == command("solve", *flags, "--round", "0.01")
     button(page, "Copy the command").click()
@@ -139,8 +63,10 @@ def test_from_a_dropped_leaderboard_to_a_downloaded_report(visit):
     headline = saved.inner_text(".summary p")
     assert "USD" in headline and headline == summary(page).locator("p").first.inner_text()
     titles = page.locator("#sections h2:visible").all_inner_texts()
+    # That section stands under its slider.
+    titles.insert(1, "Methods that are not in the table")
     assert titles == saved.locator("h2").all_inner_texts()
-    assert page.locator("#sections svg:visible").count() == saved.locator("svg:visible").count() > 4
+    assert page.locator("#answer svg:visible").count() == saved.locator("svg:visible").count() > 4
 
 
 def test_an_edit_changes_the_answer_and_an_error_stands_at_its_cell(page):
@@ -173,7 +99,6 @@ def test_each_control_reaches_the_answer(page):
     control(page, "max-payment").fill("3")
     expect(page.locator("[data-field=terms] .field-fault")).to_contain_text("“Least payment”")
     control(page, "max-payment").fill("")
-    page.get_by_text("Terms by outcome").click()
     field(page, "Least payment for late").fill("-5")
     expect(summary(page)).to_contain_text('-5 for "late"')
     control(page, "objective").select_option(label="The most worst-case profit")
@@ -214,7 +139,6 @@ def test_the_users_own_contract_is_measured(page):
 def test_a_long_search_shows_its_bounds_and_can_be_stopped(visit):
     endless().save("hard.json")
     page = visit("hard.json")
-    page.get_by_text("More settings").click()
     control(page, "time-limit").fill("inf")
     # Each change must cancel the last search, or the fifth would find no room.
     for cap in range(900, 905):
@@ -236,130 +160,49 @@ def test_a_long_search_shows_its_bounds_and_can_be_stopped(visit):
     assert papu.Solution.from_json(download(page, "result")) == result
 
 
-def test_a_reload_loses_nothing(page):
-    field(page, "express, high").fill("25")
-    field(page, "Your payment for on time").fill("31")
-    page.get_by_text("More settings").click()
-    control(page, "outside-option").fill("1e")
-    page.reload()
-    expect(control(page, "outside-option")).to_have_value("1e")
-    control(page, "outside-option").fill("1")
-    expect(summary(page)).to_contain_text("Pay 26 for")
-    expect(page.locator("#verdict")).to_contain_text("Regret: at most 20.")
-
-    drop(page, "board.csv", LEADERBOARD)
-    field(page, "Row 5, cost_usd").fill("45")
-    control(page, "names-0").select_option("released")
-    page.reload()
-    expect(page.locator("#understood")).to_contain_text("4 actions")
-    expect(control(page, "names-0")).to_have_value("released")
-    button(page, "Use these columns").click()
-    expect(field(page, "2025-07-01, cost")).to_have_value("45")
-    page.reload()
-    button(page, "Undo opening “board.csv”").click()
-    expect(summary(page)).to_contain_text("Pay 26 for")
-
-
-def test_the_grid_grows_shrinks_and_takes_pasted_cells(visit):
-    page = visit()
-    expect(page.locator("#start")).to_be_visible()
-    paste(page, TABLE.replace(",", "\t"))
-    field(page, "Your payment for on time").fill("31")
-    button(page, "Add an outcome").click()
-    page.keyboard.type("early")
-    field(page, "express, low").focus()
-    paste(page, "1\t2\t3\n")
-    expect(page.locator("#notice")).to_contain_text("do not fit")
-    control(page, "cell 2 0").focus()
-    paste(page, "fast\t0\t1\t0\t5\t6\r\nfaster\t0\t0.5\t0.5\t7\t8\r\n")
-    button(page, "Remove the outcome late").click()
-    expect(field(page, "Your payment for on time")).to_have_value("31")
-    button(page, "Undo removing “late”").click()
-    button(page, "Remove the action slow").click()
-    rows = ["action,late,on time,early,cost low,cost high", "reward,0,100,0,,"]
-    rows += ["fast,0,1,0,5,6", "faster,0,0.5,0.5,7,8"]
-    assert download(page, "problem as CSV").splitlines() == rows
-
-
-def test_every_edit_can_be_undone_and_done_again(page):
-    button(page, "Remove the action slow").click()
-    cell = field(page, "express, high")
-    cell.fill("")
-    cell.press_sequentially("25")
-    expect(summary(page)).to_contain_text("Pay 25")
-    page.keyboard.press("ControlOrMeta+Z")
-    expect(cell).to_have_value("20")
-    expect(cell).to_be_focused()
-    expect(summary(page)).to_contain_text("Pay 20")
-    button(page, "Undo removing “slow”").click()
-    expect(field(page, "slow, low")).to_have_value("0")
-    page.reload()
-    for what in ["removing “slow”", "the last edit"]:
-        button(page, f"Redo {what}").click()
-    expect(summary(page)).to_contain_text("Pay 25")
-
-
-def test_example_rewards_are_called_so_and_typed_ones_outlast_other_columns(visit):
-    page, caveat = visit(), "the rewards are examples"
-    drop(page, "board.csv", "vendor,orders,late,cost,fee\nA,200,40,12,1\nB,150,6,20,2\n")
-    expect(page.locator("#understood")).to_contain_text('the outcomes are "late" and "other"')
-    button(page, "Use these columns").click()
-    expect(summary(page)).to_contain_text(caveat)
-    assert caveat in download(page, "report")
-    field(page, "reward, other").fill("500")
-    expect(summary(page)).not_to_contain_text(caveat)
-    page.go_back()
-    control(page, "cost").select_option("fee")
-    button(page, "Use these columns").click()
-    expect(field(page, "B, cost")).to_have_value("2")
-    expect(field(page, "reward, other")).to_have_value("500")
-    expect(page.locator("#example-rewards")).to_be_hidden()
-
-
 def test_a_message_names_the_control_and_not_the_flag(visit):
     page = visit()
     drop(page, "board.csv", LEADERBOARD.replace("n/a", "0").replace("small", "--where"))
-    understood = page.locator("#understood")
-    expect(understood).to_contain_text('such as "--where": "preview"')
-    assert "--costs" not in understood.inner_text()
+    said = understood(page)
+    expect(said).to_contain_text('such as "--where": "preview"')
+    assert "--costs" not in said.inner_text()
     button(page, "“Only rows where”").click()
     expect(control(page, "filter")).to_have_value("cost_usd>0")
-    expect(understood).to_have_text(re.compile("^This gives 3 actions[^:]*$"))
+    expect(said).to_have_text(re.compile("^This gives 3 actions[^:]*$"))
     drop(page, "twice.csv", "model,mode,fail,pass,cost\na,fast,9,1,1\na,slow,1,9,5\n")
-    expect(understood).to_contain_text("2 actions")
+    expect(said).to_contain_text("2 actions")
     control(page, "names-1").select_option("")
-    expect(understood).to_contain_text("“Second part of the names” set to mode tells the rows")
-    understood.get_by_role("button").click()
-    expect(understood).to_contain_text("2 actions")
+    expect(said).to_contain_text("“Names” set to model, mode tells the rows")
+    said.get_by_role("button").click()
+    expect(said).to_contain_text("2 actions")
 
 
 def test_an_errors_button_mends_it_and_advice_with_no_control_is_left_out(visit):
     page = visit()
     drop(page, "gap.csv", "model,fail,pass,cost\nA,4,6,1\nB,1,9,n/a\nC,2,8,3\nD,3,7,2\n")
-    understood = page.locator("#understood")
-    expect(understood).to_contain_text("3 actions")
+    said = understood(page)
+    expect(said).to_contain_text("3 actions")
     control(page, "skip_missing").uncheck()
     expect(field(page, "Row 3, cost")).to_have_accessible_description(
         '"n/a" is not a number; “Skip what is missing” leaves out such rows.'
     )
-    understood.get_by_role("button", name="“Skip what is missing”").click()
-    expect(understood).to_contain_text("3 actions")
+    said.get_by_role("button", name="“Skip what is missing”").click()
+    expect(said).to_contain_text("3 actions")
     drop(page, "scores.csv", "model,accuracy,cost\nsmall,41.5,1\nlarge,80.5,9\n")
-    expect(understood).to_contain_text("2 actions")
+    expect(said).to_contain_text("2 actions")
     control(page, "percent").uncheck()
-    understood.get_by_role("button", name="“The numbers are out of 100”").click()
-    expect(understood).to_contain_text("2 actions")
+    said.get_by_role("button", name="“The numbers are out of 100”").click()
+    expect(said).to_contain_text("2 actions")
 
 
 def test_names_stay_text(visit):
     names = ["<script>alert(1)</script>", "<img src=x onerror=alert(2)>", "</text><b>R&D</b>"]
     page = visit()
     drop(page, f"{names[1]}.csv", f"model,{names[2]},{names[0]},cost\n{names[1]},9,1,1\nb,1,9,20\n")
-    expect(page.locator("#understood")).to_contain_text(names[0])
+    expect(understood(page)).to_contain_text(names[0])
     expect(page.locator("#name")).to_have_text(f"{names[1]}.csv")
     expect(page.locator("body :is(script, img), #preview b")).to_have_count(0)
-    button(page, "Use these columns").click()
-    page.get_by_text("More settings").click()
+    accept(page, cost_of="one")
     for name in ["unit", "title"]:
         control(page, name).fill(names[2])
     control(page, "time-limit").fill("12")
@@ -370,7 +213,7 @@ def test_names_stay_text(visit):
     assert names[0] in [text.strip() for text in page.locator("svg text").all_text_contents()]
     control(page, "cell 1 1").fill(names[1])
     expect(page.locator("tr.message")).to_contain_text(names[1])
-    expect(page.locator("body :is(script, img), #answer b")).to_have_count(0)
+    expect(page.locator("body :is(script, img), #answer b:not(summary b)")).to_have_count(0)
     assert "<script" not in report and "<img" not in report and "<b>" not in report
 
 
@@ -398,7 +241,7 @@ def test_without_its_token_or_its_server_the_page_says_so(page):
 
 
 def test_the_keyboard_is_enough(visit):
-    page = visit()
+    page = visit(folded=True)
 
     def tab_to(wanted):
         for _ in range(30):
@@ -415,8 +258,12 @@ def test_the_keyboard_is_enough(visit):
     page.keyboard.type("200")
     expect(field(page, "gpt-4o-mini, failed")).to_have_value("200")
     page.keyboard.press("Escape")
+    tab_to(page.locator("summary", has_text="More settings"))
+    page.keyboard.press("Enter")
     tab_to(control(page, "class"))
     page.keyboard.press("End")
+    tab_to(page.locator("summary", has_text="More downloads"))
+    page.keyboard.press("Enter")
     tab_to(button(page, "Download the result"))
     with page.expect_download() as started:
         page.keyboard.press("Enter")
@@ -432,12 +279,12 @@ def brightness(color):
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_it_fits_a_narrow_window_and_follows_the_theme(visit, scheme):
-    page = visit(width=360, scheme=scheme)
+    page = visit(size=(360, 850), scheme=scheme)
     width = "document.documentElement.scrollWidth"
     expect(page.locator("#start")).to_be_visible()
     assert page.evaluate(width) <= 360
     drop(page, "board.csv", LEADERBOARD)
-    expect(page.locator("#understood")).to_contain_text("3 actions")
+    expect(understood(page)).to_contain_text("3 actions")
     assert page.evaluate(width) <= 360
     drop(page, "delivery.json", delivery().to_json())
     expect(page.locator("#headline")).to_contain_text("Pay 20")
@@ -447,3 +294,132 @@ def test_it_fits_a_narrow_window_and_follows_the_theme(visit, scheme):
     paper = brightness(page.evaluate("getComputedStyle(document.body).backgroundColor"))
     assert (ink - paper if scheme == "dark" else paper - ink) > 150
     assert page.evaluate(width) <= 360
+
+
+def test_the_first_screen_has_the_table_the_volume_and_the_money(visit):
+    page = visit(folded=True)
+    example(page, "coding")
+    for part in ["25,000 USD", "you keep", "Regret: at most"]:
+        expect(summary(page).get_by_text(part)).to_be_in_viewport()
+    expect(control(page, "volume")).to_be_in_viewport()
+    fields = page.locator("#work :is(input, select):visible:not(#grid *)")
+    assert [one.get_attribute("name") for one in fields.all()] == ["volume", "unit"]
+    expect(page.locator("summary", has_text="Today's deal")).to_contain_text("today's price 0.5")
+    fold(page, "More downloads")
+    assert "central guess" not in download(page, "report").lower() + page.content().lower()
+
+
+def test_a_stopped_search_keeps_its_answer_and_its_caution(visit):
+    endless().save("hard.json")
+    page = visit("hard.json")
+    control(page, "time-limit").fill("inf")
+    control(page, "class").select_option("randomized")
+    expect(page.locator("#standing")).to_contain_text("lottery: regret")
+    button(page, "Stop").click()
+    stopped = download(page, "result")
+    expect(summary(page)).to_contain_text("The counts are only a sample")
+    assert "take" in page.inner_text("#proof") and "at face value" in download(page, "report")
+    control(page, "title").fill("For the board")
+    assert "<h1>For the board</h1>" in download(page, "report")
+    control(page, "pay-0-1").fill("3")
+    page.keyboard.press("ControlOrMeta+Z")
+    expect(control(page, "pay-0-1")).to_have_value("")
+    assert download(page, "result") == stopped
+    control(page, "volume").fill("1,000")
+    expect(summary(page)).to_contain_text("For 1,000 tasks")
+    assert json.loads(download(page, "result"))["contract"] == json.loads(stopped)["contract"]
+    button(page, "Solve again").click()
+    expect(page.locator("#standing")).to_contain_text("lottery: regret")
+
+
+def test_the_best_so_far_of_a_menu_of_lotteries_never_worsens(visit):
+    endless().save("hard.json")
+    page = visit("hard.json")
+    control(page, "time-limit").fill("inf")
+    page.evaluate("""() => {
+        const standing = document.getElementById("standing");
+        window.said = [];
+        const note = () => said.push(standing.textContent);
+        new MutationObserver(note).observe(standing, { childList: true });
+    }""")
+    control(page, "class").select_option("randomized-menu")
+    page.wait_for_function("() => said.join().split('menu of').length > 10")
+    button(page, "Stop").click()
+    final = json.loads(download(page, "result"))["regret"]
+    said = "\n".join(page.evaluate("said")).partition("menu of lotteries")
+    seen = re.findall(
+        r"^(?:\d+ s, )?(.*): regret ([\d.]+) to ([\d.]+)", "".join(said[1:]), re.MULTILINE
+    )
+    kinds, lowers, uppers = zip(*seen, strict=True)
+    lowers, uppers = ([float(text) for text in texts] for texts in (lowers, uppers))
+    assert set(kinds) == {"menu of lotteries"}
+    assert uppers == sorted(uppers, reverse=True) and lowers == sorted(lowers)
+    assert lowers[-1] <= final["upper"] and final["lower"] <= uppers[-1]
+
+
+def test_an_outcomes_own_cap_is_said_to_win(page):
+    control(page, "max-payment").fill("40")
+    expect(field(page, "Greatest payment for late")).to_have_attribute("placeholder", "40")
+    field(page, "Greatest payment for on time").fill("90")
+    expect(page.locator("#warnings")).to_have_text(
+        '"on time" may pay as much as 90: its own term wins over the 40 in “Greatest payment”.'
+    )
+
+
+def test_an_error_has_the_new_name_and_its_advice_can_be_typed(page):
+    field(page, "Name of outcome 1").fill("tardy")
+    field(page, "Least payment for tardy").fill("x")
+    expect(page.locator("#refusal")).to_contain_text("Least payment for tardy: ")
+    expect(page.locator("#refusal")).to_be_in_viewport()
+    field(page, "Least payment for tardy").fill("")
+    control(page, "spread").fill("5")
+    control(page, "spread").fill("")
+    expect(page.locator("#refusal")).to_contain_text("such as 20%")
+    for text in ["0.2", "20%", "20"]:
+        control(page, "spread").fill(text)
+        assert list(problem(page).costs.high) == [0, 18]
+
+
+def test_terms_take_numbers_as_the_grid_does(page):
+    for name, text in {"min-payment": "$5", "max-payment": "1,000", "round": "0,5"}.items():
+        control(page, name).fill(text)
+    expect(page.locator("#command")).to_have_text("papu solve problem.json --round 0.5")
+    assert json.loads(download(page, "problem"))["rules"] == {"min_payment": 5, "max_payment": 1000}
+
+
+def test_a_contract_that_breaks_the_terms_is_still_compared(page):
+    control(page, "max-payment").fill("25")
+    field(page, "Your payment for late").fill("-5")
+    field(page, "Your payment for on time").fill("30")
+    expect(page.locator("#verdict")).to_contain_text("This breaks your terms")
+    # Knowing the costs, 10 would buy express work. The recommended contract pays 20.
+    expect(page.locator("#own tfoot td")).to_have_text(["10", "20"])
+
+
+@pytest.mark.parametrize("name", ["vendor-finite", "suppliers"])
+def test_with_scenarios_the_answer_says_what_the_agent_does(visit, name):
+    page, given = visit(), papu.example(name)
+    example(page, name)
+    expect(summary(page)).to_contain_text(re.compile("the agent will choose", re.IGNORECASE))
+    rows = page.locator("#proof table").first.locator("tbody th")
+    expect(rows).to_have_text(list(given.costs.names))
+
+
+def test_long_names_leave_the_figures_in_view(visit):
+    long = "a_vendor_with_a_very_long_name_" * 4
+    table = (
+        f"action,{long}1,{long}2,cost: {long},cost: b\nreward,0,9,,\n{long},1,3,1,2\nb,3,1,0,0\n"
+    )
+    page = visit()
+    drop(page, "long.csv", table)
+    expect(page.locator("#proof table").first).to_contain_text("You earn")
+    hidden = """() => [...document.querySelectorAll(":is(#summary, #proof) .scroll, #own")]
+        .filter((one) => one.scrollWidth > one.clientWidth + 1).map((one) => one.innerText)"""
+    assert page.evaluate(hidden) == []
+
+
+def test_messages_use_the_pages_own_names(page):
+    control(page, "assure").fill("90%")
+    control(page, "class").select_option("randomized")
+    expect(page.locator("#refusal")).to_contain_text("“Lottery” cannot be solved to assure")
+    expect(page.locator("#refusal")).to_contain_text("and “Single contract”.")

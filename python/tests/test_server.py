@@ -3,6 +3,7 @@
 import http.client
 import json
 import os
+import select
 import socket
 from pathlib import Path
 
@@ -22,6 +23,17 @@ ROUTES = [
     "stop",
     "problem",
     "table",
+    "files",
+    "attach",
+    "attached",
+    "costs",
+    "terms",
+    "review",
+    "pilot",
+    "recent",
+    "work",
+    "save",
+    "delete",
 ]
 
 
@@ -79,13 +91,15 @@ def test_it_listens_on_loopback_alone(server):
     assert listening == [f"{socket.htonl(0x7F000001):08X}:{server.port:04X}"]
 
 
-def test_it_reads_and_writes_no_other_file(server):
+def test_it_reads_and_writes_no_file_but_its_own(server):
     Path("other.csv").write_text(TABLE)
     for path in ["/other.csv", "/secret.csv", "/../other.csv", "/%2e%2e/other.csv", "//other.csv"]:
         assert server.send(path, None, "GET").status == 404
     assert "is not an example" in server.ask("example", "other.csv")["fault"]["message"]
     picked = {"file": "other.csv", "choices": {}, "step": "guess"}
     assert "no longer has this file" in server.ask("pick", picked)["fault"]["message"]
+    for route in ["work", "delete", "attached"]:
+        assert server.send(f"/api/{route}", f"../../{Path.cwd().name}").status in (400, 422)
     draft = server.draft(delivery())
     draft["fields"] |= {"output": "written.json", "threads": "900"}
     assert until(server.send("/api/solve", draft), "read")["command"] == "papu solve problem.json"
@@ -142,3 +156,46 @@ def test_a_request_that_is_not_the_pages_gets_an_error(server):
     for vectors in [[], [{"item": 0, "chance": "1", "payments": []}]]:
         fault = until(server.send("/api/evaluate", {"draft": draft, "vectors": vectors}), "verdict")
         assert "fault of its own" not in fault["fault"]["message"]
+
+
+def test_another_forwarded_port_is_told_which_to_use(server):
+    response = server.send("/", None, "GET", Host="localhost:9")
+    assert response.status == 403 and f"ssh -L {server.port}:" in response.read().decode()
+
+
+def test_uploads_that_stall_hold_no_other_up(server):
+    stalled = [http.client.HTTPConnection("127.0.0.1", server.port) for _ in range(5)]
+    for connection in stalled:
+        headers = {"Authorization": f"Bearer {server.token}", "Content-Length": "60000000"}
+        connection.request("POST", "/api/file", b"model,", headers)
+    assert "problem" in server.ask("file", TABLE.encode())
+    # They were not given up first.
+    assert select.select([one.sock for one in stalled], [], [], 0)[0] == []
+
+
+def saving(number, padding=""):
+    work = json.loads(Path(__file__).with_name("work").joinpath("first.papu.json").read_text())
+    work |= {"name": f"edit {number}", "revision": {"writer": "a tab", "number": number}}
+    work["work"]["texts"]["title"] = padding
+    return {"id": "a" * 32, "saved": work}
+
+
+def test_a_crash_in_mid_save_loses_at_most_that_edit(serve):
+    server, folder = serve(), Path(os.environ["PAPU_HOME"], "work", "a" * 32)
+    assert server.ask("save", saving(1)) == {"is_saved": True}
+    whole = (folder / "work.json").stat().st_size
+    connection = http.client.HTTPConnection("127.0.0.1", server.port)
+    body = json.dumps(saving(2, "x" * 25_000_000)).encode()
+    connection.request("POST", "/api/save", body, {"Authorization": f"Bearer {server.token}"})
+    # papu is ended at the first sign that it is writing.
+    while os.listdir(folder) == ["work.json"] and (folder / "work.json").stat().st_size == whole:
+        pass
+    server.end()
+    (found,) = serve().ask("recent", {})
+    assert found["name"] in ("edit 1", "edit 2") and found["fault"] is None
+
+
+def test_an_edit_that_arrives_late_replaces_no_later_one(server):
+    for number in (2, 1):
+        assert server.ask("save", saving(number)) == {"is_saved": True}
+    assert server.ask("work", "a" * 32)["name"] == "edit 2"

@@ -89,11 +89,12 @@ impl Args {
         }
         let Some(file) = file else { return Ok(()) };
         let mut doc = Document::default();
-        let (found, unasked) =
-            (&report.solution, report.sampling.filter(|_| settings.confidence.is_none()));
+        let found = &report.solution;
         command::solution(&mut doc, &problem, found, &report.deal, report.rising.as_ref());
         command::verified_in_report(&mut doc, report.verification.as_ref());
-        command::sampling_error(&mut doc, &problem, Proved::of(found), unasked);
+        if settings.confidence.is_none() {
+            command::sampling_error(&mut doc, &problem, Proved::of(found), report.sampling);
+        }
         command::saved(&mut doc, file.path());
         self.plots.iter().for_each(|folder| command::saved(&mut doc, folder));
         console::show(&doc)

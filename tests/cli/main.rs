@@ -65,7 +65,10 @@ impl Desk {
     /// The command with these arguments, which spaces separate.
     fn command(&self, line: &str) -> std::process::Command {
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_papu"));
-        command.current_dir(&self.0).args(line.split_whitespace());
+        command
+            .current_dir(&self.0)
+            .env("PAPU_HOME", self.path("home"))
+            .args(line.split_whitespace());
         command
     }
 

@@ -18,6 +18,9 @@ pub struct Outcome {
     pub name: String,
     /// What the outcome is worth to the principal. It may be negative.
     pub reward: f64,
+    /// Whether that reward is only an example, which papu then warns of. It needs format 3.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub example: bool,
     #[serde(skip)]
     is_case: bool,
 }
@@ -25,12 +28,12 @@ pub struct Outcome {
 impl Outcome {
     /// An outcome and its worth.
     pub fn new(name: impl Into<String>, reward: f64) -> Self {
-        Self { name: name.into(), reward, is_case: false }
+        Self { name: name.into(), reward, example: false, is_case: false }
     }
 
     /// A case of a problem with a judge, in the place of an outcome.
     pub(crate) fn case(name: String, face_value: f64) -> Self {
-        Self { name, reward: face_value, is_case: true }
+        Self { name, reward: face_value, example: false, is_case: true }
     }
 
     /// What messages call it.

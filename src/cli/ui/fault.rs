@@ -31,10 +31,14 @@ pub struct Warned {
 }
 
 impl Warned {
-    /// A problem's warnings. That its costs are known is left out unless `known_costs`.
-    pub fn of(warnings: &[Diagnostic], known_costs: bool) -> Self {
-        let kept = warnings.iter().filter(|one| known_costs || one.kind != Kind::KnownCosts);
-        let diagnostics = Vec::from_iter(kept.map(said));
+    /// Without those that the page's controls can make untrue.
+    pub fn of_file(warnings: &[Diagnostic]) -> Self {
+        let may_pass = [Kind::KnownCosts, Kind::ExampleRewards, Kind::PeriodLeftOut];
+        Self::of(warnings.iter().filter(|one| !may_pass.contains(&one.kind)))
+    }
+
+    pub fn of<'a>(warnings: impl IntoIterator<Item = &'a Diagnostic>) -> Self {
+        let diagnostics = Vec::from_iter(warnings.into_iter().map(said));
         Self {
             warnings: diagnostics.iter().map(|one| one["message"].clone()).collect(),
             diagnostics,
@@ -66,6 +70,10 @@ impl Fault {
 
     pub fn at_field(error: impl Into<Self>, field: impl Into<String>) -> Self {
         Self { field: Some(field.into()), ..error.into() }
+    }
+
+    pub fn without_place(self) -> Self {
+        Self { place: None, ..self }
     }
 }
 

@@ -84,8 +84,16 @@ pub async fn locals_only(
     let mut response = match guard.is_local(&request) {
         true => next.run(request).await,
         false => {
-            let cause = "papu answers only its own page, at the address that it printed";
-            Fault::refusal(StatusCode::FORBIDDEN, cause).into_response()
+            let cause = format!(
+                "papu answers only its own page, at the address that it printed. To reach it from \
+                 another computer, forward the same port: ssh -L {0}:127.0.0.1:{0}",
+                guard.port
+            );
+            // A browser shows the reply to an address that was typed as it is.
+            match request.uri().path().starts_with("/api/") {
+                true => Fault::refusal(StatusCode::FORBIDDEN, &cause).into_response(),
+                false => (StatusCode::FORBIDDEN, cause + "\n").into_response(),
+            }
         }
     };
     for (name, value) in HEADERS {

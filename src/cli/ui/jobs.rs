@@ -16,7 +16,8 @@ use super::shared::{lock, random_name};
 use crate::Cancel;
 use crate::cli::process::exit::own_fault;
 
-/// One page runs two searches: for the best contract, and for the worst case of the user's.
+/// One page runs up to three: for the best contract, and for the user's own or for a review and a
+/// trial offer.
 const SEARCHES: usize = 4;
 /// The most files or drafts that are read at once.
 const READINGS: usize = 2;
@@ -145,7 +146,7 @@ async fn turn(
 
 /// Does work that blocks. The turn is held until it ends, even if no one waits for it any more.
 pub async fn on_a_thread<T: Send + 'static>(
-    turn: OwnedSemaphorePermit,
+    turn: impl Send + 'static,
     work: impl FnOnce() -> Checked<T> + Send + 'static,
 ) -> Checked<T> {
     let ended = tokio::task::spawn_blocking(move || {

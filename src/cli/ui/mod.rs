@@ -1,46 +1,50 @@
-//! `papu ui`: a page on the loopback address. The browser holds the user's work, and sends it with
-//! each request. `server` has the routes, and `guard` what every request must pass. `opening` turns
-//! files into a `draft`, `solving` answers for one, and `page/` has the files that the browser
-//! runs.
+//! `papu ui`: a page on the loopback address. The browser holds the user's work, has it `saved`, and
+//! sends a `draft` of it with each request. `routes` has those, and `guard` what each must pass.
+//! `page/` has the files that the browser runs.
 
+mod after_signing;
 mod assets;
+mod bodies;
 mod draft;
 mod fault;
 mod guard;
 mod jobs;
-mod offer;
 mod opening;
+mod routes;
+mod saved;
 mod search;
 mod server;
 mod shared;
 mod solving;
 mod store;
+mod trying;
 
 use std::net::{Ipv4Addr, TcpListener};
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use guard::Guard;
-use opening::Given;
+use opening::{Content, Given};
+use routes::App;
+use saved::{Saved, SavedWork, is_work};
 use store::Held;
 
 use super::flags::{ReadingFlags, read_problem};
 use super::process::{console, interrupt, source};
 use crate::{Error, Problem, Result};
-use papu_model::io::editing::{Source, Worksheet};
 use papu_model::io::files;
 use papu_model::require;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
 The first line of output is the page's address. Keep it to yourself: it has the
-token that opens your data. Ctrl-C ends the page.
+token that opens your data. Ctrl-C ends the page. Your work is saved as you go,
+under PAPU_HOME if that is set, and the next start lists it.
 
 Examples:
   papu ui
   papu ui leaderboard.csv --port 8080 --no-open")]
 pub struct Args {
-    /// A problem or a table to start from, or - for standard input
+    /// A problem, a table or downloaded work to start from, or - for standard input
     problem: Option<PathBuf>,
     /// The port to listen on [default: any free one]
     #[arg(long, value_name = "N")]
@@ -48,6 +52,9 @@ pub struct Args {
     /// Print the address, and open no browser
     #[arg(long)]
     no_open: bool,
+    /// Write nothing to the disk. Your work then ends with papu, unless you download it
+    #[arg(long)]
+    no_save: bool,
     #[command(flatten)]
     reading: ReadingFlags,
 }
@@ -56,6 +63,7 @@ impl Args {
     pub fn run(self) -> Result<()> {
         interrupt::listen();
         let given = self.given()?;
+        let saved = if self.no_save { Saved::in_memory() } else { Saved::on_disk()? };
         let port = self.port.unwrap_or(0);
         let bound = TcpListener::bind((Ipv4Addr::LOCALHOST, port));
         let (listener, port) = bound
@@ -70,7 +78,7 @@ impl Args {
         if !self.no_open {
             open_browser(&guard.address());
         }
-        server::serve(listener, guard, given)
+        server::serve(listener, guard, App::new(given, saved))
     }
 
     /// The file on the command line, which is read once. With no flags, a table that papu cannot
@@ -81,24 +89,31 @@ impl Args {
             require!(!has_flags, "the flags for a table, an agent or rules need a problem's file");
             return Ok(None);
         };
-        let held = read_problem(path, |bytes| {
-            match Problem::from_bytes(bytes, &self.reading.options()) {
-                Err(error) if !has_flags => Source::open(bytes).map(Held::Table).ok_or(error),
-                read => read.map(|problem| Held::Problem(Box::new(problem))),
-            }
-        })?;
-        let held = match held {
-            Held::Problem(problem) => {
-                let problem = self.reading.apply(*problem)?;
-                self.reading.check_risk_neutral(&problem)?;
-                Worksheet::check_shown(&problem)?;
-                Held::Problem(Box::new(problem))
-            }
-            table => table,
-        };
         let name = path.file_name().filter(|_| !source::is_stream(path));
         let name = name.map_or_else(|| source::name(path), |name| name.to_string_lossy().into());
-        Ok(Some(Given { name, held: Arc::new(held) }))
+        let content = read_problem(path, |bytes| {
+            let held = Held::of_bytes(&name, bytes);
+            if !has_flags && is_work(bytes) {
+                return SavedWork::read(bytes).map(|_| Content::File(held));
+            }
+            match Problem::from_bytes(bytes, &self.reading.options()) {
+                Ok(problem) if has_flags => Ok(Content::Problem(Box::new(problem))),
+                Ok(problem) => {
+                    self.reading.check_risk_neutral(&problem).map(|()| Content::File(held))
+                }
+                Err(_) if !has_flags && held.source.check().is_ok() => Ok(Content::File(held)),
+                Err(error) => Err(error),
+            }
+        })?;
+        let content = match content {
+            Content::Problem(problem) => {
+                let problem = self.reading.apply(*problem)?;
+                self.reading.check_risk_neutral(&problem)?;
+                Content::Problem(Box::new(problem))
+            }
+            file => file,
+        };
+        Ok(Some(Given { name, content }))
     }
 }
 

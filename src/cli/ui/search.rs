@@ -10,6 +10,7 @@ use super::fault::{Checked, Fault};
 use crate::cli::flags::{ContractFlags, GoalFlags, LimitFlags};
 use crate::{Problem, Settings};
 use papu_model::diagnostic::{Diagnostic, Result};
+use papu_model::io::editing::typed;
 use papu_model::io::wording::flag;
 use papu_model::say;
 
@@ -43,7 +44,7 @@ impl Search {
             let Some(name) = known.get_long().filter(|&name| name != "threads") else { continue };
             let is_default = |text: &&str| known.get_default_values().iter().any(|own| own == text);
             let Some(text) = draft.field(name).filter(|text| !is_default(text)) else { continue };
-            let long = format!("--{name}");
+            let (long, text) = (format!("--{name}"), &typed::plain(text));
             let (argument, shown) = match known.get_action().takes_values() {
                 true => (format!("{long}={text}"), flag(&long, text)),
                 false => (long.clone(), long),
@@ -53,7 +54,7 @@ impl Search {
             // The advice speaks of files and commands.
             let at_control = |fault: Diagnostic| Fault::at_field(fault.without_advice(), name);
             settings = parsed(&arguments).map_err(at_control)?;
-            settings.check().map_err(|fault| at_control(fault.into()))?;
+            settings.diagnose().map_err(at_control)?;
             refusal = refusal.or(settings.check_for(problem).map_err(at_control).err());
         }
         // Each search has threads of its own, so that a quick one does not queue behind a long one.

@@ -1,103 +1,125 @@
-//! The two searches of the page: for the best contract, and for the worst case of the user's own.
+//! The search for the best contract.
 
 use std::sync::{Arc, Mutex};
 
 use serde::Deserialize;
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::draft::Draft;
+use super::draft::{Draft, payments};
 use super::fault::{Checked, Warned};
 use super::jobs::Outlet;
-use super::offer::{self, Vector};
 use super::search::Search;
-use super::shared::lock;
+use super::shared::{Latest, lock};
 use super::store::Store;
-use crate::Progress;
 use crate::cli::responses::responses;
-use papu_core::present::page::{self, Asked, Tried};
+use crate::{Deal, Problem, Result, Settings, Solution, Status};
+use papu_core::present::page::{Asked, History};
+use papu_model::diagnostic::Kind;
+use papu_model::io::editing::known_costs;
 use papu_model::io::safe_lines;
-use papu_solve::run::{Clock, with_threads};
-use papu_solve::study::sampling::simulate_briefly;
+use papu_solve::run::Clock;
+use papu_solve::study::deal::Offered;
 
-/// The most points in the plot of a search's bounds. Past it, every other one is dropped.
-const HISTORY: usize = 400;
+/// How many solutions are remembered.
+const REMEMBERED: usize = 8;
+
+#[derive(Deserialize)]
+pub struct Solving {
+    #[serde(flatten)]
+    draft: Draft,
+    /// Whether an earlier search of the same problem may serve, even if it was stopped.
+    #[serde(default)]
+    reuse: bool,
+}
+
+/// The latest solutions, each under its [question].
+pub struct Solutions(Mutex<Latest<String, Solution>>);
+
+impl Solutions {
+    pub fn new() -> Self {
+        Self(Mutex::new(Latest::new(REMEMBERED)))
+    }
+}
+
+/// All that a search depends on. Of the deal, only the fallback changes which contract is best.
+fn question(problem: &Problem, command: &str) -> Result<String> {
+    let mut deal = Deal::default();
+    deal.fallback = problem.deal().fallback;
+    Ok(problem.clone().with_examples(|_| false).with_deal(deal)?.to_json() + command)
+}
 
 /// Sends the warnings and the command, the bounds while it searches, the result, and then the
 /// answer each time that it grows.
-pub fn solve(draft: &Draft, store: &Store, outlet: &Outlet) -> Checked<()> {
+pub fn solve(asked: &Solving, store: &Store, known: &Solutions, outlet: &Outlet) -> Checked<()> {
+    let Solving { draft, reuse } = asked;
     let problem = Arc::new(draft.problem(store)?);
     let Search { command, settings } = Search::of(draft, &problem)?;
-    let mut read = json!(Warned::of(problem.diagnostics(), problem.only_costs().is_some()));
-    read["command"] = command.into();
-    outlet.send(json!({ "read": read }));
-    let settings = settings?.with_cancel(outlet.cancel.clone());
+    outlet.send(json!({ "read": reading(draft, &problem, &command)? }));
+    let settings = &settings?.with_cancel(outlet.cancel.clone());
 
-    let clock = Clock::start(&settings);
+    let (clock, question) = (Clock::start(settings), question(&problem, &command)?);
+    let earlier = lock(&known.0).get(&question).filter(|_| *reuse);
+    let solution = match earlier {
+        Some(mut solution) => {
+            // What the user has stopped stays stopped, its comparisons too.
+            if solution.status == Status::Interrupted {
+                outlet.cancel.cancel();
+            }
+            solution.deal = Offered::new(&problem, &solution.contract).if_asked(settings, &clock);
+            solution
+        }
+        None => search(&problem, settings, &clock, outlet)?,
+    };
+    if !outlet.is_heard() {
+        return Ok(());
+    }
+    lock(&known.0).put(question, solution.clone());
+
+    let (file, vectors) =
+        (solution.to_json(), payments::vectors(Some(&problem), &solution.contract));
+    let result =
+        json!({ "file": safe_lines(&file), "vectors": vectors, "status": solution.status });
+    outlet.send(json!({ "result": result }));
+    let (options, lacks_rewards) = (&draft.labels(), draft.lacks_rewards);
+    let respond = |own: &Solution| responses(&problem, settings, &own.contract, &own.worst_case);
+    let show = |answer| outlet.send(json!({ "answer": answer }));
+    let asked = Asked { problem: &problem, settings, options, lacks_rewards };
+    Ok(asked.explain(solution, &clock, &respond, &show)?)
+}
+
+/// What the page shows of a problem before its answer.
+fn reading(draft: &Draft, problem: &Problem, command: &str) -> Checked<Value> {
+    // The page marks example rewards where they stand, and a control may have widened the costs.
+    let own = [Kind::ExampleRewards, Kind::KnownCosts];
+    let mut warnings = problem.diagnostics().to_vec();
+    warnings.retain(|one| !own.contains(&one.kind));
+    let stated = problem.clone().with_last(0);
+    warnings.extend((stated.only_costs().is_some() && !stated.has_types()).then(known_costs));
+    warnings.extend(draft.doubts(problem)?);
+    let mut read = json!(Warned::of(&warnings));
+    (read["command"], read["slots"]) = (command.into(), payments::slots(problem).into());
+    Ok(read)
+}
+
+fn search(
+    problem: &Arc<Problem>,
+    settings: &Settings,
+    clock: &Clock,
+    outlet: &Outlet,
+) -> Result<Solution> {
     // There is no history once the search has ended.
-    let history = Arc::new(Mutex::new(Some(Vec::new())));
-    let (shown, seen, timer) = (Arc::clone(&problem), Arc::clone(&history), clock.clone());
+    let history = Arc::new(Mutex::new(Some(History::new(settings))));
+    let (shown, seen, timer) = (Arc::clone(problem), Arc::clone(&history), clock.clone());
     outlet.meanwhile(move || {
         let (history, seconds) = (lock(&seen).clone()?, timer.elapsed().as_secs_f64());
-        let (text, plot) = page::progress(&shown, &history, seconds).ok()?;
+        let (text, plot) = history.show(&shown, seconds).ok()?;
         Some(json!({ "progress": { "text": text, "plot": plot, "seconds": seconds } }))
     });
     let recorded = Arc::clone(&history);
     let watched = settings.clone().with_progress(move |now| {
-        lock(&recorded).iter_mut().for_each(|history| record(history, *now));
+        lock(&recorded).iter_mut().for_each(|history| history.record(*now));
     });
-    let solution = crate::solve(&problem, &watched);
+    let solution = crate::solve(problem, &watched);
     lock(&history).take();
-    let solution = solution?;
-    if !outlet.is_heard() {
-        return Ok(());
-    }
-
-    let (file, vectors) = (solution.to_json(), offer::vectors(&solution.contract));
-    let result = json!({ "file": safe_lines(&file), "vectors": vectors });
-    outlet.send(json!({ "result": result }));
-    let (options, lacks_rewards) = (&draft.labels(), draft.lacks_rewards);
-    let asked = Asked { problem: &problem, settings: &settings, options, lacks_rewards };
-    Ok(asked.explain(solution, &clock, &|answer| outlet.send(json!({ "answer": answer })))?)
-}
-
-/// A richer class first searches those inside it, whose bounds are not its own.
-fn record(history: &mut Vec<Progress>, now: Progress) {
-    if history.last().is_some_and(|last| last.class != now.class) {
-        history.clear();
-    }
-    if history.len() >= HISTORY {
-        *history = history.iter().copied().step_by(2).collect();
-    }
-    history.push(now);
-}
-
-#[derive(Deserialize)]
-pub struct Trial {
-    draft: Draft,
-    vectors: Vec<Vector>,
-}
-
-/// Sends the verdict on a contract. If the sampling error was not asked for, it follows.
-pub fn evaluate(trial: &Trial, store: &Store, outlet: &Outlet) -> Checked<()> {
-    let (problem, contract) = (&trial.draft.problem(store)?, &offer::contract(&trial.vectors)?);
-    let settings = &Search::of(&trial.draft, problem)?.settings?.with_cancel(outlet.cancel.clone());
-    contract.diagnose(problem)?;
-    let found = &crate::evaluate_with(problem, contract, settings)?;
-    if !outlet.is_heard() {
-        return Ok(());
-    }
-    let responses = &responses(problem, settings, contract, &found.worst_case)?;
-    let show = |unasked| {
-        let tried = Tried { problem, contract, found, responses, unasked };
-        tried
-            .verdict(&trial.draft.labels())
-            .map(|verdict| outlet.send(json!({ "verdict": verdict })))
-    };
-    show(None)?;
-    if settings.confidence.is_none() && problem.has_counts() {
-        let brief =
-            with_threads(settings, || simulate_briefly(problem, contract, settings, false))?;
-        show(brief.map(|found| found.figure))?;
-    }
-    Ok(())
+    solution
 }

@@ -201,8 +201,8 @@ fn on_weights(problem: &Problem, objective: Objective) -> Option<String> {
             Some("The scenarios have no weights, so they count as equally likely.".into())
         }
         (false, true) => Some(
-            "Every scenario counts here, whatever its weight: the weights are for the objective \
-             \"expected\"."
+            "Every scenario counts here, whatever its weight: the weights are for the expected \
+             profit."
                 .into(),
         ),
         _ => None,
@@ -222,8 +222,9 @@ fn idle_limits(settings: &Settings) -> impl Iterator<Item = String> {
     let idle = limits.into_iter().filter(|limit| limit.0 > Some(1) && !limit.1);
     idle.map(move |(_, _, parts, richer)| {
         format!(
-            "The class {class} never has several {parts}, so that limit is met; the class \
-            {richer} can use it."
+            "A {} never has several {parts}, so that limit is met; a {} can use it.",
+            classes::noun(class),
+            classes::noun(richer)
         )
     })
 }

@@ -40,6 +40,8 @@ pub struct Hints {
     /// What allows for sampling error, as the subject of a sentence, given any objective that is
     /// not the default.
     pub confidence: fn(Option<Objective>) -> String,
+    /// What measures that error when a second is too short.
+    pub measure: &'static str,
     /// The settings that give a simpler lottery.
     pub simpler: &'static str,
     /// What assures 90% of the most, as the subject of a sentence.
@@ -91,6 +93,7 @@ impl Style {
                     let flag = objective.map(|name| format!(" --objective {name}"));
                     format!("`papu solve{} --confidence 0.95`", flag.unwrap_or_default())
                 },
+                measure: "`papu evaluate --confidence 0.95`",
                 simpler: "--max-draws or a wider --gap",
                 assure: "`--assure\u{a0}90%`",
                 monotone: "--monotone",
@@ -128,6 +131,7 @@ impl Style {
                 json: None,
                 time_limit: None,
                 confidence: |_| "The option --confidence 0.95".into(),
+                measure: "an evaluation with a confidence",
                 simpler: "--max-draws or a wider --gap",
                 assure: "The option --assure 90%",
                 monotone: "the option --monotone",
@@ -156,7 +160,9 @@ impl Style {
             all_rows: "the downloaded result",
             time_limit: Some("A longer time limit"),
             confidence: |_| "Setting “Sampling error” to 95%".into(),
-            assure: "The command's option --assure 90%",
+            simpler: "“Most draws in a lottery”, or a wider “Gap”",
+            assure: "Moving the slider to 90%",
+            monotone: "“A later outcome never pays less”",
             certify: "“Check the proof exactly”",
             ..report.hints
         };
@@ -176,6 +182,7 @@ impl Style {
                 json: Some("to_json()"),
                 time_limit: Some("time_limit"),
                 confidence: |_| "solve(confidence=0.95)".into(),
+                measure: "evaluate(confidence=0.95)",
                 simpler: "max_draws or a wider gap",
                 assure: "solve(assure=\"90%\")",
                 monotone: "monotone=True",

@@ -31,6 +31,7 @@ enum Form {
     Key,
     Command,
     Switch,
+    Choice(&'static str),
     Text(String),
     Texts(Vec<String>),
     Numbers(Vec<String>),
@@ -50,6 +51,11 @@ pub const fn switch(name: &'static str) -> Mention {
 /// A rule, which may have come from a file, and so goes by its key there, such as `min_payment`.
 pub const fn key(name: &'static str) -> Mention {
     Mention { name, form: Form::Key }
+}
+
+/// One of an option's values, such as a class. The page has a label of its own for each.
+pub const fn choice(name: &'static str, value: &'static str) -> Mention {
+    Mention { name, form: Form::Choice(value) }
 }
 
 /// One of papu's commands, which in Python is a function.
@@ -124,6 +130,7 @@ impl Mention {
         let long = format!("--{}", self.name);
         match &self.form {
             Form::Bare | Form::Switch => long,
+            Form::Choice(value) => (*value).into(),
             Form::Key => self.name.replace('-', "_"),
             Form::Command => format!("`papu {}`", self.name),
             Form::Text(text) => flag(&long, text),
@@ -143,6 +150,7 @@ impl Mention {
         let string = |text: &String| serde_json::Value::from(&**text).to_string();
         match &self.form {
             Form::Bare => format!("`{keyword}`"),
+            Form::Choice(value) => (*value).into(),
             Form::Key => keyword,
             Form::Command => format!("`papu.{keyword}`"),
             Form::Switch => format!("{keyword}=True"),

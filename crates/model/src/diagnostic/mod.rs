@@ -16,7 +16,7 @@ mod mention;
 mod template;
 mod warnings;
 
-pub use mention::{Mention, Voice, command, key, option, switch};
+pub use mention::{Mention, Voice, choice, command, key, option, switch};
 use serde::Serialize;
 pub use template::{Draft, Piece};
 pub use warnings::Warnings;
@@ -48,6 +48,8 @@ pub enum Kind {
     RepeatedAction,
     /// The warning that the cost set is one point.
     KnownCosts,
+    /// The warning that some rewards only stand in for the user's own.
+    ExampleRewards,
     /// The warning that some columns were not read.
     IgnoredColumns,
     /// The warning that some rows or trials were not read.

@@ -130,15 +130,16 @@ pub(super) fn around(
         }
         (_, Some((low, high))) => CostSet::scaled(costs, low, high),
         _ => {
-            let known = say!("the costs are taken as known exactly").of_kind(Kind::KnownCosts);
-            warnings.push(known.advise(say!(
-                "{} or {} gives a range",
-                option("spread"),
-                option("scaled")
-            )));
+            warnings.push(known_costs());
             CostSet::finite(vec![costs])
         }
     })
+}
+
+/// The warning that a cost set is one point.
+pub fn known_costs() -> Diagnostic {
+    let known = say!("the costs are taken as known exactly").of_kind(Kind::KnownCosts);
+    known.advise(say!("{} or {} gives a range", option("spread"), option("scaled")))
 }
 
 /// The range around a cost, in decimal arithmetic: 20% above 0.1 is 0.12.

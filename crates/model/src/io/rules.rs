@@ -115,7 +115,10 @@ impl Rewards {
     /// The problem with these rewards. An outcome that is not named keeps its own.
     pub(super) fn replace(&self, problem: Problem) -> diagnostic::Result<Problem> {
         let rewards = self.in_order(problem.outcomes(), "reward", |outcome| outcome.reward)?;
-        Ok(problem.with_rewards(&rewards)?)
+        // NaN stands for an outcome that is not named.
+        let given = self.in_order(problem.outcomes(), "reward", |_| f64::NAN)?;
+        let were_examples = Vec::from_iter(problem.outcomes().iter().map(|one| one.example));
+        Ok(problem.with_rewards(&rewards)?.with_examples(|w| were_examples[w] && given[w].is_nan()))
     }
 
     /// These numbers in the order of some outcomes. One that is not named has its `default`.

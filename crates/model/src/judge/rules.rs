@@ -11,7 +11,8 @@ use crate::{Outcome, PerOutcome, Problem, Terms, require, say};
 impl Problem {
     /// What a rule may name, and the rules for those: the outcomes or, with a judge, every case
     /// that some audit rate gives.
-    pub(crate) fn every_case(&self) -> (Cow<'_, [Outcome]>, &Terms) {
+    #[doc(hidden)]
+    pub fn every_case(&self) -> (Cow<'_, [Outcome]>, &Terms) {
         match &self.layer {
             Layer::Judged { judging, terms } => {
                 (judging.named(&judging.cases.every, self.outcomes()).into(), terms)
@@ -33,7 +34,8 @@ impl Problem {
     }
 
     /// This problem under terms for each of those.
-    pub(crate) fn under_every_case(mut self, terms: Terms) -> Result<Self> {
+    #[doc(hidden)]
+    pub fn under_every_case(mut self, terms: Terms) -> Result<Self> {
         let Some(judging) = self.judging().cloned() else { return self.under_paid(terms) };
         let (cases, every) = (&judging.cases, self.every_case().0.into_owned());
         terms.check(&every)?;

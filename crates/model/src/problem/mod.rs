@@ -15,7 +15,8 @@ use super::names::check_names;
 use super::{
     Action, AgentModel, CostSet, Deal, Distribution, Judge, Outcome, Rules, Terms, limits,
 };
-use crate::diagnostic::{self, Diagnostic, Piece, Warnings};
+use crate::diagnostic::{self, Diagnostic, Kind, Piece, Warnings, option};
+use crate::io::wording::listed;
 use crate::{Error, Result, require, say};
 
 /// Outcomes, actions, a set that holds the agent's costs, and rules. It is always valid.
@@ -67,6 +68,7 @@ impl Problem {
         let types = TypeMatrices::new(&costs, &actions, &outcomes, &matrix)?;
         let mut warnings = Warnings::default();
         warnings.extend(matrix.warnings().chain(types.warning.clone()));
+        warnings.extend(example_warning(&outcomes));
         let (agent, terms, deal, history, layer, derived) = Default::default();
         let allowed = Allowed::new(&terms, &outcomes)?;
         Ok(Self {
@@ -137,7 +139,17 @@ impl Problem {
         require!(given == count, "there are {given} rewards, but {count} outcomes");
         self.outcomes.iter_mut().zip(rewards).for_each(|(outcome, &new)| outcome.reward = new);
         check_rewards(&self.outcomes)?;
-        Ok(self.changed().checked_amounts()?)
+        Ok(self.with_examples(|_| false).checked_amounts()?)
+    }
+
+    /// This problem if the rewards at these places, and no others, are [examples](Outcome::example).
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_examples(mut self, is_example: impl Fn(usize) -> bool) -> Self {
+        example_warning(&self.outcomes).iter().for_each(|old| self.warnings.remove(old));
+        self.outcomes.iter_mut().enumerate().for_each(|(w, one)| one.example = is_example(w));
+        let warning = example_warning(&self.outcomes);
+        self.with_warnings(warning)
     }
 
     /// Forgets what followed from the problem as it was.
@@ -414,6 +426,15 @@ impl Problem {
 
 fn scale(outcomes: &[Outcome]) -> f64 {
     outcomes.iter().fold(0.0, |most, outcome| outcome.reward.abs().max(most))
+}
+
+fn example_warning(outcomes: &[Outcome]) -> Option<Diagnostic> {
+    let names = Vec::from_iter(outcomes.iter().filter(|one| one.example).map(|one| &one.name));
+    (!names.is_empty()).then(|| {
+        say!("the reward is only an example for {}", listed(&names))
+            .advise(say!("give your own with {}", option("rewards")))
+            .of_kind(Kind::ExampleRewards)
+    })
 }
 
 fn check_rewards(outcomes: &[Outcome]) -> Result<()> {

@@ -20,6 +20,9 @@ pub struct Progress {
     pub upper: f64,
     /// The time since the run began.
     pub elapsed: Duration,
+    /// That class, with its limits on size.
+    #[doc(hidden)]
+    pub family: papu_model::Family,
 }
 
 /// A callback. As a trait it can have `Debug`, which the settings then derive.

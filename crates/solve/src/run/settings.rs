@@ -192,7 +192,8 @@ impl Settings {
     }
 
     /// The contracts to search among.
-    pub(crate) fn family(&self) -> Family {
+    #[doc(hidden)]
+    pub fn family(&self) -> Family {
         self.family_of(self.class)
     }
 
@@ -313,6 +314,12 @@ impl Settings {
 
     /// Checks the settings, as every run does first.
     pub fn check(&self) -> Result<()> {
+        Ok(self.diagnose()?)
+    }
+
+    /// As [`Settings::check`], with the error as data.
+    #[doc(hidden)]
+    pub fn diagnose(&self) -> diagnostic::Result<()> {
         if let Some(gap) = self.gap {
             limits::check_not_negative(gap, || "the gap".into())?;
         }
@@ -359,29 +366,34 @@ impl Settings {
         );
         require!(
             self.round.is_none() || self.class != Class::Linear,
-            "a linear contract cannot be rounded: its payments would no longer be one share of \
-             each reward"
+            "a {} contract cannot be rounded: its payments would no longer be one share of each \
+             reward",
+            named(Class::Linear)
         );
         Ok(())
     }
 
-    fn check_assure(&self) -> Result<()> {
+    fn check_assure(&self) -> diagnostic::Result<()> {
         let Some(assure) = self.assure else { return Ok(()) };
-        require!(
-            self.family().items == 1 && self.family().draws == 1,
-            "the class {} cannot be solved to assure a profit: that is for linear, threshold and \
-             deterministic. Evaluate gives what any offer assures",
-            self.class
-        );
+        if self.family().items > 1 || self.family().draws > 1 {
+            let fault = say!(
+                "{} cannot be solved to assure a profit: that is for {}",
+                named(self.class),
+                single_classes()
+            );
+            return Err(fault.advise_after(". ", "Evaluate gives what any offer assures"));
+        }
         require!(
             !self.certify,
-            "a certificate cannot cover a search that must assure a profit; drop certify or assure"
+            "a certificate cannot cover a search that must assure a profit; drop {} or {}",
+            diagnostic::key("certify"),
+            diagnostic::key("assure")
         );
         require!(
             self.method == Method::Certified,
             "assure is only for the certified method: the paper's constructions assure no profit"
         );
-        assure.check()
+        Ok(assure.check()?)
     }
 
     fn check_sampling(&self) -> Result<()> {
@@ -406,9 +418,13 @@ impl Settings {
             return Ok(());
         }
         let fault = say!(
-            "the class {} cannot be solved for a confidence: that is for the classes without \
-             lotteries (linear, threshold, deterministic, menu)",
-            self.class
+            "{} cannot be solved for a confidence: that is for contracts without \
+             lotteries ({}, {}, {}, {})",
+            named(self.class),
+            named(Class::Linear),
+            named(Class::Threshold),
+            named(Class::Deterministic),
+            named(Class::Menu)
         );
         Err(fault.advise_after(". ", "Evaluate takes a confidence for any offer"))
     }
@@ -427,6 +443,18 @@ impl Settings {
     }
 }
 
+/// A class in a message.
+pub(crate) fn named(class: Class) -> diagnostic::Mention {
+    diagnostic::choice("class", class.name())
+}
+
+/// The classes that have no menus and no lotteries, in a message.
+pub(crate) fn single_classes() -> diagnostic::Diagnostic {
+    let [linear, threshold, any] =
+        [Class::Linear, Class::Threshold, Class::Deterministic].map(named);
+    say!("{}, {} and {}", linear, threshold, any)
+}
+
 /// Checks that the cost set is a list, if the objective averages over it.
 pub(crate) fn check_objective(problem: &Problem, objective: Objective) -> diagnostic::Result<()> {
     let is_list = problem.costs().listed().is_some();
@@ -434,8 +462,8 @@ pub(crate) fn check_objective(problem: &Problem, objective: Objective) -> diagno
         return Ok(());
     }
     let fault = say!(
-        "the objective \"expected\" averages over a list of scenarios, and this cost set is \
-         continuous"
+        "the objective \"{}\" averages over a list of scenarios, and this cost set is continuous",
+        diagnostic::choice("objective", objective.name())
     );
     let advice = "List the likely cost vectors as scenarios (in a table, one cost column for each, \
         or a column \"type\"), with weights if they differ. Or choose worst-case, ratio or regret";

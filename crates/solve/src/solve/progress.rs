@@ -41,6 +41,7 @@ impl Reporter {
         let (class, elapsed) = (settings.class, Duration::ZERO);
         let shown = Progress {
             class,
+            family: settings.family(),
             objective: settings.objective,
             lower: 0.0,
             upper: f64::INFINITY,
@@ -59,7 +60,7 @@ impl Reporter {
     pub fn set(&self, family: Family, lower: f64, upper: f64, global: bool) {
         self.update(|state| {
             if state.family.replace(family) != Some(family) {
-                state.shown = Progress { class: family.class, lower, upper, ..state.shown };
+                state.shown = Progress { class: family.class, family, lower, upper, ..state.shown };
             }
             state.narrow(lower, upper);
             state.global = global;

@@ -36,22 +36,24 @@ export class Fault extends Error {
   /** @param {unknown} error */
   static from(error) {
     if (error instanceof Fault) return error;
-    const message = "papu does not answer. If it has ended, run `papu ui` again";
-    return new Fault({ message: error instanceof TypeError ? message : String(error) });
+    if (!(error instanceof TypeError)) return new Fault({ message: String(error) });
+    const message = "papu does not answer";
+    const advice = ". If it has ended, run `papu ui` again: its first screen lists your saved work";
+    return new Fault({ message, parts: [message, advice] });
   }
 }
 
 /**
  * @param {string} route
- * @param {unknown} body A file, or else JSON.
- * @param {AbortSignal} [signal]
+ * @param {unknown} body
+ * @param {RequestInit} options
  */
-async function post(route, body, signal) {
+export async function send(route, body, options) {
   const response = await fetch(`/api/${route}`, {
     method: "POST",
     headers: { Authorization: `Bearer ${encodeURIComponent(token)}` },
-    body: body instanceof Blob ? body : JSON.stringify(body),
-    signal,
+    body: JSON.stringify(body),
+    ...options,
   });
   if (!response.ok) throw new Fault((await response.json()).fault);
   return response;
@@ -65,7 +67,7 @@ async function post(route, body, signal) {
  * @returns {Promise<Reply>}
  */
 export async function ask(route, body = {}, signal) {
-  return (await post(route, body, signal)).json();
+  return (await send(route, body, { signal })).json();
 }
 
 /**
@@ -77,7 +79,7 @@ export async function ask(route, body = {}, signal) {
  * @param {(line: Line) => void} take
  */
 export async function listen(route, body, signal, take) {
-  const reader = (await post(route, body, signal)).body?.pipeThrough(new TextDecoderStream())
+  const reader = (await send(route, body, { signal })).body?.pipeThrough(new TextDecoderStream())
     .getReader();
   let pending = "";
   for (let part; (part = await reader?.read()) && !part.done;) {
@@ -109,7 +111,7 @@ export class Latest {
   async run(pause, work, failed) {
     this.cancel();
     const { signal } = this.#controller = new AbortController();
-    await new Promise((resume) => setTimeout(resume, pause));
+    await (pause > 0 ? new Promise((resume) => setTimeout(resume, pause)) : null);
     try {
       if (!signal.aborted) await work(signal);
     } catch (error) {

@@ -1,6 +1,6 @@
 // The form in which the columns of a foreign table are picked.
 
-import { byId, make, named, redraw, removeButton, unfold } from "./dom.js";
+import { byId, fillColumns, make, named, redraw, roundButton, unfold } from "./dom.js";
 import { clearPreview } from "./preview.js";
 import { state } from "./state.js";
 
@@ -11,7 +11,7 @@ import { state } from "./state.js";
 /** The title of the list of outcomes, and its hint, by what a row is. */
 const OUTCOMES = {
   totals: [
-    "Outcomes, from worst to best",
+    "Outcomes",
     "Columns that count how often each came, or give its share. If they do not add up, what is " +
     "left becomes one more outcome, “other”. Use “minus” where one column includes another.",
   ],
@@ -20,9 +20,12 @@ const OUTCOMES = {
 };
 /** The controls that hold one of the choices as it is. */
 const PLAIN = [
-  ...["sheet", "shape", "percent", "bins", "cost", "cost_high", "cost_factor"],
-  ...["filter", "skip_missing", "decimal_mark", "encoding"],
+  ...["sheet", "shape", "percent", "bins", "cost", "cost_high", "cost_factor", "header", "sum"],
+  ...["filter", "skip_missing", "decimal_mark", "encoding", "verdict", "count", "task"],
+  ...["skip_zero_costs", "on", "join_on", "join_sheet"],
 ];
+/** Those after which it is another table, whose columns are guessed anew. */
+const PLACES = ["sheet", "header"];
 /** In the list of columns for the trials, it stands for one number. No title ends with a space. */
 const ONE_NUMBER = "one number ";
 
@@ -40,22 +43,9 @@ export function onChoice(/** @type {typeof request} */ listener) {
   request = listener;
 }
 
-export const source = () => /** @type {Source} */ (state.picking);
+export const source = () => /** @type {Source} */ (state.entry?.picking);
 export const control = (/** @type {string} */ name) => /** @type {Control} */ (named(form, name));
-const titles = () => [...new Set(seen?.preview?.columns.map(([, title]) => title))].filter(Boolean);
-
-/**
- * Fills a list of columns. A guess may be a formula, which is then listed too.
- * @param {Control} list
- * @param {string} none What no column means.
- * @param {string} value
- */
-function fillColumns(list, none, value) {
-  const all = [...new Set([...titles(), value])].filter(Boolean);
-  list.replaceChildren(new Option(none, ""), ...all.map((title) => new Option(title, title)));
-  list.value = value;
-  return list;
-}
+const titles = () => seen?.preview?.titles ?? [];
 
 function drawOutcomes() {
   const { choices } = source(), { outcomes, shape } = choices;
@@ -63,104 +53,143 @@ function drawOutcomes() {
   const items = (shape === "trials" ? outcomes.slice(0, 1) : outcomes).map((pick, at, all) => {
     const list = (/** @type {"column" | "less"} */ key, /** @type {string} */ none) => {
       const ariaLabel = `${key === "less" ? "Column to take from outcome" : "Outcome"} ${at + 1}`;
-      const made = fillColumns(
-        make("select", { name: `${key}-${at}`, ariaLabel }),
-        none,
-        pick[key],
-      );
+      const made = make("select", { name: `${key}-${at}`, ariaLabel });
       made.oninput = () => {
         pick[key] = made.value;
         // What held for the last column need not hold for this one.
-        if (key === "column") Object.assign(choices, { bins: "", percent: false });
+        if (key === "column") Object.assign(choices, { bins: "", percent: false, order: [] });
         drawForm();
         request("preview");
       };
-      return made;
+      return fillColumns(made, titles(), none, pick[key]);
     };
     const parts = make("div", {}, list("column", "pick a column"));
     if (shape === "totals") parts.append("minus", list("less", "nothing"));
-    if (all.length > 1) {
-      parts.append(removeButton(`Remove outcome ${at + 1}`, () => {
-        outcomes.splice(at, 1);
-        drawOutcomes();
-        control("column-0").focus();
-        request("preview");
-      }));
-    }
+    const remove = () => {
+      outcomes.splice(at, 1);
+      drawOutcomes();
+      control("column-0").focus();
+      request("preview");
+    };
+    const button = Object.assign(roundButton("×", `Remove outcome ${at + 1}`, remove), {
+      tabIndex: 0,
+    });
+    if (all.length > 1) parts.append(button);
     return make("li", {}, parts);
   });
   redraw(byId("outcomes"), ...items);
-  byId("reverse").hidden = shape !== "totals" || outcomes.length < 2;
+}
+
+/** A name may have several parts. There is always a list for one more. */
+function drawNames() {
+  const { names, shape } = source().choices;
+  const lists = [...names, ""].map((part, at) => {
+    const first = shape === "totals" ? "let papu find them" : "pick a column";
+    const list = make("select", { name: `names-${at}`, ariaLabel: `Part ${at + 1} of the names` });
+    list.oninput = () => setNames([...names, ""].with(at, list.value));
+    return fillColumns(list, titles(), at > 0 ? "and no other column" : first, part);
+  });
+  redraw(byId("names"), ...lists);
+}
+
+function setNames(/** @type {string[]} */ parts) {
+  source().choices.names = parts.filter(Boolean);
+  drawNames();
+  request("preview");
+}
+
+function drawPrices() {
+  const { choices, prices } = source(), list = seen?.price_list, tables = list?.tables ?? [];
+  const value = (/** @type {string} */ name) => Reflect.get(choices, name);
+  byId("priced").hidden = byId("remove-prices").hidden = !prices;
+  byId("prices-name").textContent = prices?.name ?? "";
+  fillColumns(control("on"), titles(), "pick a column", value("on"));
+  fillColumns(control("join_on"), list?.titles ?? [], "pick a column", value("join_on"));
+  fillColumns(control("join_sheet"), tables, "let papu find it", value("join_sheet"));
+  byId("join-sheet").hidden = tables.length < 2;
 }
 
 export function drawForm(found = seen) {
   seen = found;
-  const { choices } = source(), shape = choices.shape ?? "totals";
+  const { choices } = source(), shape = choices.shape ?? "totals", tables = seen?.tables ?? [];
   for (const part of form.querySelectorAll("[data-shapes]")) {
     part.toggleAttribute("hidden", !part.getAttribute("data-shapes")?.includes(shape));
   }
-  const tables = seen?.tables ?? [];
-  const sheets = tables.map((name) => new Option(name, name));
-  control("sheet").replaceChildren(new Option("let papu find it", ""), ...sheets);
+  fillColumns(control("sheet"), tables, "let papu find it", choices.sheet);
   byId("sheet-field").hidden = tables.length < 2;
   const costs = seen?.preview?.has_titled_costs
     ? "the scenarios' columns"
     : "none: I will type them";
-  fillColumns(control("cost"), costs, choices.cost);
-  fillColumns(control("cost_high"), "none", choices.cost_high);
+  for (const name of ["cost", "cost_high", "verdict", "count", "task"]) {
+    fillColumns(
+      control(name),
+      titles(),
+      name === "cost" ? costs : "none",
+      Reflect.get(choices, name),
+    );
+  }
+  byId("titles").replaceChildren(...titles().map((title) => new Option(title)));
+  drawPrices();
   for (const name of PLAIN) {
     const value = Reflect.get(choices, name);
     Object.assign(control(name), typeof value === "boolean" ? { checked: value } : { value });
     if (value) unfold(control(name));
   }
-  for (const at of [0, 1, 2]) {
-    const none = at > 0 ? "none" : shape === "totals" ? "let papu find them" : "pick a column";
-    const list = fillColumns(control(`names-${at}`), none, choices.names[at] ?? "");
-    if (list.value) unfold(list);
+  control("path").value = tables.includes(choices.sheet) ? "" : choices.sheet;
+  control("formula").value = titles().includes(choices.cost) ? "" : choices.cost;
+  for (const radio of byId("basis").querySelectorAll("input")) {
+    radio.checked = radio.value === choices.cost_basis;
   }
-  byId("third-name").hidden ||= choices.names.length < 3;
   control("shape").value = shape;
-  control("rest").value = String(choices.rest_is_best ?? "");
   const isNumber = choices.trials !== "" && !titles().includes(choices.trials);
-  fillColumns(control("trials"), "no column", isNumber ? "" : choices.trials)
+  fillColumns(control("trials"), titles(), "no column", isNumber ? "" : choices.trials)
     .append(new Option("the same in every row…", ONE_NUMBER, false, isNumber));
   control("trial-count").value = isNumber ? choices.trials : "";
   byId("trial-count").hidden ||= !isNumber;
   [byId("outcomes-title").textContent, byId("outcomes-hint").textContent] = OUTCOMES[shape];
+  drawNames();
   drawOutcomes();
 }
 
+/**
+ * @param {string} name
+ * @param {string | boolean} value
+ */
+function choose(name, value) {
+  const { choices } = source();
+  Reflect.set(choices, name, value);
+  if (PLACES.includes(name)) Object.assign(choices, { shape: null, corrections: [] });
+  if (name === "sheet") control("header").value = choices.header = "";
+  // What one column's costs are for says nothing of another's.
+  if (name === "cost") choices.cost_basis = null;
+  if (name === "cost") {
+    byId("basis").querySelectorAll("input").forEach((one) => one.checked = false);
+  }
+  if (name === "encoding" || name === "decimal_mark") clearPreview();
+  request(PLACES.includes(name) || name === "shape" ? "guess" : "preview");
+}
+
 for (const name of PLAIN) {
-  const field = control(name);
+  const field = control(name), isBox = field.type === "checkbox";
   field.oninput = () => {
-    const isBox = field instanceof HTMLInputElement && field.type === "checkbox";
-    Reflect.set(source().choices, name, isBox ? field.checked : field.value);
-    if (name === "sheet") Object.assign(source().choices, { shape: null, corrections: [] });
-    if (name === "encoding" || name === "decimal_mark") clearPreview();
-    request(name === "sheet" || name === "shape" ? "guess" : "preview");
+    if (name === "cost") control("formula").value = "";
+    choose(name, isBox ? Reflect.get(field, "checked") : field.value);
   };
 }
-for (const at of [0, 1, 2]) {
-  control(`names-${at}`).oninput = () => {
-    source().choices.names = [0, 1, 2].map((part) => control(`names-${part}`).value);
-    while (source().choices.names.at(-1) === "") source().choices.names.pop();
-    request("preview");
-  };
-}
+control("path").oninput = () => choose("sheet", control("path").value);
+control("formula").oninput = () => {
+  fillColumns(control("cost"), titles(), "none: I will type them", control("formula").value);
+  choose("cost", control("formula").value);
+};
+byId("basis").oninput = ({ target }) => choose("cost_basis", /** @type {Control} */ (target).value);
+byId("names").addEventListener(
+  "advice",
+  (event) => setNames(/** @type {CustomEvent} */ (event).detail),
+);
 control("trials").oninput = control("trial-count").oninput = () => {
   const isNumber = control("trials").value === ONE_NUMBER;
   byId("trial-count").hidden = !isNumber;
-  source().choices.trials = control(isNumber ? "trial-count" : "trials").value;
-  request("preview");
-};
-control("rest").oninput = () => {
-  source().choices.rest_is_best = JSON.parse(control("rest").value || "null");
-  request("preview");
-};
-byId("reverse").onclick = () => {
-  source().choices.outcomes.reverse();
-  drawOutcomes();
-  request("preview");
+  choose("trials", control(isNumber ? "trial-count" : "trials").value);
 };
 byId("add-pick").onclick = () => {
   const count = source().choices.outcomes.push({ column: "", less: "" });

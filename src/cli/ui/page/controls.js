@@ -1,14 +1,20 @@
-// The controls of the problem and the search. Each one's text goes to papu under its name.
+// The controls of the problem and the search. Each one's text goes to papu under its name. They are
+// folded away, and each fold says what is set within it.
 
-import { byId, cellInput, make, named, navigate, redraw, table, unfold } from "./dom.js";
-import { columnOf } from "./sheet.js";
-import { changed, onChange, outcomes, work } from "./state.js";
+import { byId, make, named } from "./dom.js";
+import { fill } from "./fields.js";
+import { explain } from "./messages.js";
+import { DEFAULTS, textOf } from "./model.js";
+import { onChange, work } from "./state.js";
 
 /** @import { Control } from "./dom.js" */
 /** @import { Choice } from "./state.js" */
 
-const form = /** @type {HTMLFormElement} */ (byId("controls"));
-const controls = /** @type {Control[]} */ ([...form.querySelectorAll("input, select")]);
+const all = byId("work");
+const controls = /** @type {Control[]} */ ([
+  ...all.querySelectorAll("#controls [name], [data-key]"),
+]);
+for (const control of controls) control.dataset.key ??= control.name;
 
 /** What each value of a list means, by the list's name. */
 const meanings = /** @type {Map<string, Choice[]>} */ (new Map());
@@ -19,85 +25,64 @@ const meanings = /** @type {Map<string, Choice[]>} */ (new Map());
  */
 export function fillList(name, choices) {
   meanings.set(name, choices);
-  named(form, name)?.append(...choices.map(({ label, value }) => new Option(label, value)));
+  named(all, name)?.append(...choices.map(({ label, value }) => new Option(label, value)));
 }
 
-/** Every control's text before the user has changed any. */
-export function defaultFields() {
-  form.reset();
-  const fields = Object.fromEntries(controls.map(({ name }) => [name, ""]));
-  for (const control of controls.filter((one) => isOn(one) !== false)) {
-    fields[control.name] = control.value;
-  }
-  return fields;
+/** A control in a few words, unless it is as it began. */
+function setting(/** @type {Control} */ control) {
+  const key = control.dataset.key ?? "", text = textOf(work(), key).trim();
+  const label = control.closest("label")?.querySelector("span")?.textContent?.toLowerCase();
+  if (!text || text === DEFAULTS[key] || !label) return [];
+  if (control instanceof HTMLSelectElement) return [control.selectedOptions[0]?.text.toLowerCase()];
+  return [control.type === "checkbox" ? label : `${label} ${text}`];
 }
 
-/** Whether a box or a radio button is checked. Other controls are neither. */
-function isOn(/** @type {Control} */ control) {
-  const isBox = control instanceof HTMLInputElement && control.hasAttribute("type");
-  return isBox ? control.checked : undefined;
+function uncertainty() {
+  const [spread, low, high] = ["spread", "scaled-low", "scaled-high"].map((key) =>
+    textOf(work(), key)
+  );
+  const table = work().costs === "one" && work().lists.types.length === 0
+    ? "known exactly"
+    : "as in the table";
+  const words = {
+    spread: `each may be off by ${spread}`,
+    scaled: `all from ${low} to ${high} times`,
+  };
+  const own = Reflect.get(words, textOf(work(), "uncertainty"));
+  return own ? own + (work().costs === "one" ? "" : ", in place of the table's own spread") : table;
 }
 
 function describe() {
-  const { fields } = work().draft;
   for (const [name, choices] of meanings) {
-    const hint = named(form, name)?.nextElementSibling;
-    if (hint) hint.textContent = choices.find(({ value }) => value === fields[name])?.hint ?? "";
+    const hint = named(all, name)?.nextElementSibling, value = textOf(work(), name);
+    if (hint) hint.textContent = choices.find((choice) => choice.value === value)?.hint ?? "";
   }
-  byId("around").hidden = fields.uncertainty === "table" || columnOf("cost") >= 0;
-  // The outcomes' names may have been edited.
-  const names = outcomes();
-  byId("terms").querySelectorAll("tbody th").forEach((cell, at) => cell.textContent = names[at]);
-}
-
-function drawTerms() {
-  const titles = { floor: "Least payment", cap: "Greatest payment", tier: "Tier" };
-  const keys = /** @type {const} */ (["floor", "cap", "tier"]);
-  const rows = outcomes().map((name, at) => {
-    const own = work().draft.terms[at];
-    const cells = keys.map((key) => {
-      const input = cellInput(`${key}-${at}`, `${titles[key]} for ${name}`, own[key], (text) => {
-        own[key] = text;
-        changed("value");
-      });
-      if (own[key]) unfold(byId("terms"));
-      return make("td", {}, make("div", { className: "cell" }, input));
-    });
-    return make("tr", {}, make("th", { scope: "row", className: "text" }, name), ...cells);
-  });
-  const head = ["Outcome", ...Object.values(titles)].map((title, at) =>
-    make("th", { scope: "col", className: at === 0 ? "text" : "" }, title)
-  );
-  redraw(byId("terms"), table([head], rows));
-}
-
-/** Nothing that bears on the answer stays folded away. */
-function draw() {
-  const { fields } = work().draft;
-  for (const control of controls) {
-    const text = fields[control.name] ?? "";
-    if (isOn(control) === undefined) control.value = text;
-    else Object.assign(control, { checked: text === control.value });
-    if (text) unfold(control);
+  byId("around").hidden = textOf(work(), "uncertainty") === "table" || work().costs === "one";
+  for (const mark of all.querySelectorAll("summary .set")) {
+    const fold = mark.closest("details"), own = controls.filter((one) => fold?.contains(one));
+    const cells = /** @type {NodeListOf<Control>} */ (fold?.querySelectorAll(".by-outcome input"));
+    const more = [...cells].some((cell) => cell.value.trim()) ? ["some by outcome"] : [];
+    const texts = fold?.id === "certainty" ? [uncertainty()] : [...own.flatMap(setting), ...more];
+    mark.textContent = texts.join(", ");
   }
-  drawTerms();
-  describe();
 }
 
-for (const control of controls) {
-  control.oninput = () => {
-    const { fields } = work().draft;
-    fields[control.name] = isOn(control) === false ? "" : control.value;
-    // Typing in the sentence of a radio button chooses it.
-    const radio = control.closest(".option")?.querySelector("input");
-    if (radio) {
-      radio.checked = true;
-      fields[radio.name] = radio.value;
-    }
-    changed("value");
-  };
+function drawNotes() {
+  const { notes, source } = work(), fold = byId("file-notes");
+  const items = notes.map((note) => make("li", {}, ...explain(note.parts, byId("top"))));
+  fold.querySelector("ul")?.replaceChildren(...items);
+  fold.hidden = items.length === 0;
+  // The picker has shown those of a foreign table, but rows that are gone bear saying twice.
+  const isUrgent = !source?.choices.shape || notes.some((note) => note.kind === "left-out");
+  if (fold.dataset.notes !== JSON.stringify(notes)) fold.toggleAttribute("open", isUrgent);
+  fold.dataset.notes = JSON.stringify(notes);
 }
-form.addEventListener("submit", (event) => event.preventDefault());
-navigate(byId("terms"), () => form.querySelector(":scope > details > summary"));
-onChange("shape", draw);
+
+byId("controls").addEventListener("submit", (event) => event.preventDefault());
+onChange("shape", () => {
+  controls.forEach(fill);
+  drawNotes();
+  // The tables in the folds are drawn by then.
+  queueMicrotask(describe);
+});
 onChange("value", describe);

@@ -50,26 +50,32 @@ export function make(tag, properties = {}, ...children) {
  * @param {string} name
  * @param {string} label
  * @param {string} value
- * @param {(text: string) => void} typed
  */
-export function cellInput(name, label, value, typed) {
+export function cellInput(name, label, value) {
   const input = make("input", { name, value, ariaLabel: label, autocomplete: "off" });
   input.spellcheck = false;
   // A long text is cut short in its cell.
   input.onpointerenter = () =>
     input.title = input.scrollWidth > input.clientWidth ? input.value : "";
-  input.oninput = () => typed(input.value);
   return input;
 }
 
 /**
+ * A small button in a table. Tab passes it by. A second click of a double one does nothing, since
+ * by then the button of another row is under the pointer.
+ * @param {string} sign
  * @param {string} label
- * @param {() => void} onclick
+ * @param {() => void} act
  */
-export function removeButton(label, onclick) {
-  const about = { className: "remove", title: label, ariaLabel: label };
-  return make("button", { type: "button", onclick, ...about }, "×");
+export function roundButton(sign, label, act) {
+  const about = { className: "round", title: label, ariaLabel: label, tabIndex: -1 };
+  const onclick = (/** @type {MouseEvent} */ event) => event.detail < 2 && act();
+  return make("button", { type: "button", onclick, ...about }, sign);
 }
+
+/** A row of column titles. The first column has names. */
+export const headings = (/** @type {string[]} */ ...titles) =>
+  titles.map((title, at) => make("th", { scope: "col", className: at === 0 ? "text" : "" }, title));
 
 /**
  * @param {Node[][]} head
@@ -107,49 +113,37 @@ export function renew(id, ...children) {
 /**
  * Opens whatever folds an element away.
  * @param {Element} element
+ * @param {boolean} goesThere Whether to go to its view, if it is in another.
  */
-export function unfold(element) {
-  element.closest("details")?.setAttribute("open", "");
+export function unfold(element, goesThere = false) {
+  if (goesThere) element.dispatchEvent(new Event("reveal", { bubbles: true }));
+  for (let at = element.closest("details"); at; at = at.parentElement?.closest("details") ?? null) {
+    at.open = true;
+  }
 }
 
 /**
- * Lets the arrows and Enter move among the fields of a frame's table, as in a spreadsheet. Esc
- * leaves it, which with Tab alone may take hundreds of presses.
- * @param {HTMLElement} frame
- * @param {() => HTMLElement | null} after What Esc goes to.
+ * Fills a list of columns. A choice that is none of them, such as a formula, is listed too.
+ * @param {Control} list
+ * @param {string[]} titles
+ * @param {string} none What no column means.
+ * @param {string} value
  */
-export function navigate(frame, after) {
-  frame.addEventListener("keydown", (event) => {
-    const from = event.target;
-    if (event.key === "Escape") return after()?.focus();
-    if (!(from instanceof HTMLInputElement) || event.isComposing) return;
-    const to = neighbor(frame, from, event);
-    if (!to) return;
-    event.preventDefault();
-    to.focus();
-    to.select();
-  });
+export function fillColumns(list, titles, none, value) {
+  list.replaceChildren(new Option(none, ""));
+  for (const title of new Set([...titles, value])) if (title) list.append(new Option(title, title));
+  list.value = value;
+  return list;
 }
 
 /**
- * @param {HTMLElement} frame
- * @param {HTMLInputElement} from
- * @param {KeyboardEvent} event
+ * @param {Element} element
+ * @param {[string, string][]} sections Titles, and markup that papu made.
  */
-function neighbor(frame, from, { key, shiftKey, altKey, ctrlKey, metaKey }) {
-  if (altKey || ctrlKey || metaKey || (shiftKey && key !== "Enter")) return undefined;
-  const isVertical = ["ArrowUp", "ArrowDown", "Enter"].includes(key);
-  const leaves = (key === "ArrowLeft" && from.selectionStart === 0) ||
-    (key === "ArrowRight" && from.selectionEnd === from.value.length);
-  if (!isVertical && !leaves) return undefined;
-  const cellOf = (
-    /** @type {Element} */ input,
-  ) => /** @type {HTMLTableCellElement} */ (input.closest("td, th"));
-  const line = isVertical
-    ? [...frame.querySelectorAll("input")].filter((input) =>
-      cellOf(input).cellIndex === cellOf(from).cellIndex
-    )
-    : [...from.closest("tr")?.querySelectorAll("input") ?? []];
-  const isBack = key === "ArrowUp" || key === "ArrowLeft" || shiftKey;
-  return line[line.indexOf(from) + (isBack ? -1 : 1)];
+export function showSections(element, sections) {
+  element.replaceChildren(...sections.map(([title, html]) => {
+    const body = make("div");
+    setHtml(body, html);
+    return make("section", {}, make("h2", {}, title), body);
+  }));
 }

@@ -2,19 +2,22 @@
 
 import { news, run } from "./answer.js";
 import { ask, Fault } from "./api.js";
-import { byId, make } from "./dom.js";
+import { byId } from "./dom.js";
+import { download } from "./files.js";
 import { explain } from "./messages.js";
-import { onChange, work } from "./state.js";
+import { downloadWork } from "./saving.js";
+import { draft, onChange } from "./state.js";
 
-const status = byId("saved");
+/** @import { Vector } from "./draft.js" */
 
 /** Counts the changes of the problem, so that a wait for one answer does not end with another. */
 let version = 0;
 
 /**
  * Waits until the search has sent something.
- * @param {() => string | null | undefined} find
- * @returns {Promise<string>}
+ * @template Found
+ * @param {() => Found | null | undefined} find
+ * @returns {Promise<Found>}
  */
 async function whenSent(find) {
   const asked = version;
@@ -28,44 +31,50 @@ async function whenSent(find) {
 }
 
 /**
- * @param {string} id That of the button.
- * @param {string} waiting What to say until it is done.
- * @param {() => Promise<string>} act Gives what to say then.
+ * A button whose work is reported in the status line of its section.
+ * @param {string} id
+ * @param {() => Promise<string> | string} act Gives what to say when it is done.
+ * @param {string} waiting What to say until then.
  */
-function onClick(id, waiting, act) {
-  const button = byId(id);
+export function onClick(id, act, waiting = "") {
+  const button = byId(id), status = button.closest("section")?.querySelector("[role=status]");
   button.onclick = async () => {
-    if (button.ariaBusy) return;
+    if (button.ariaBusy || !status) return;
     button.ariaBusy = "true";
-    status.className = "hint";
-    status.textContent = waiting;
+    Object.assign(status, { className: "hint", textContent: waiting });
     try {
       status.textContent = await act();
     } catch (error) {
       status.className = "fault";
-      status.replaceChildren(...explain(Fault.from(error).parts, byId("controls")));
+      status.replaceChildren(...explain(Fault.from(error).parts, byId("work")));
     }
+    status.scrollIntoView({ block: "nearest" });
     button.ariaBusy = null;
   };
 }
 
 /**
  * @param {string} name
- * @param {string} type
- * @param {Promise<string>} text
+ * @param {string} route
+ * @param {unknown} body
  */
-async function download(name, type, text) {
-  /** How long the browser gets to start saving, in milliseconds. */
-  const SAVING = 60_000;
-  const href = URL.createObjectURL(new Blob([await text], { type }));
-  make("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), SAVING);
-  return `Downloaded ${name}.`;
+async function written(name, route, body = draft()) {
+  const { file, lacks_deal } = /** @type {{file: string, lacks_deal?: boolean}} */ (
+    await ask(route, body)
+  );
+  const note = " A table has no place for the volume, the currency or today's deal.";
+  return download(name, file) + (lacks_deal ? note : "");
 }
 
-/** @param {string} route */
-async function written(route) {
-  return /** @type {{file: string}} */ (await ask(route, work().draft)).file;
+/**
+ * @param {string} name
+ * @param {Vector[]} vectors
+ */
+export async function termSheet(name, vectors) {
+  const caution = draft().examples.length > 0
+    ? " Its prices rest on rewards that are only examples."
+    : "";
+  return await written(name, "terms", { draft: draft(), vectors }) + caution;
 }
 
 async function copyCommand() {
@@ -79,23 +88,22 @@ async function copyCommand() {
   }
 }
 
-const JSON_TYPE = "application/json";
+const AFTER_SEARCH = "It will download when the search ends.";
+const result = () => whenSent(() => run.result);
 onClick(
   "save-report",
+  async () => download("report.html", await whenSent(() => run.answer?.report)),
   "The report will download when its comparisons are worked out. “Stop” gives it without them.",
-  () => download("report.html", "text/html", whenSent(() => run.answer?.report)),
 );
-onClick(
-  "save-result",
-  "The result will download when the search ends.",
-  () => download("result.json", JSON_TYPE, whenSent(() => run.result?.file)),
-);
-onClick("save-problem", "", () => download("problem.json", JSON_TYPE, written("problem")));
-onClick("save-table", "", () => download("problem.csv", "text/csv", written("table")));
-onClick("copy-command", "", copyCommand);
-for (const kind of /** @type {const} */ (["value", "view"])) {
+onClick("save-terms", async () => termSheet("terms.md", (await result()).vectors), AFTER_SEARCH);
+onClick("save-result", async () => download("result.json", (await result()).file), AFTER_SEARCH);
+onClick("save-problem", () => written("problem.json", "problem"));
+onClick("save-table", () => written("problem.csv", "table"));
+onClick("save-work", downloadWork);
+onClick("copy-command", copyCommand);
+for (const kind of /** @type {const} */ (["value", "entry"])) {
   onChange(kind, () => {
     version++;
-    status.replaceChildren();
+    for (const status of byId("work").querySelectorAll("[role=status]")) status.replaceChildren();
   });
 }

@@ -1,18 +1,25 @@
 // The problem as a grid that can be edited.
 
-import { byId, cellInput, make, named, navigate, redraw, removeButton, table } from "./dom.js";
+import { blockIn, navigate } from "./cells.js";
+import { byId, make, named, redraw, roundButton, table } from "./dom.js";
+import { addNamed, addOutcome, makeRoom, move } from "./edits.js";
+import { cellOf, fieldFor, live, name, pasteBlock, remover } from "./fields.js";
 import { explain, markCell, notify, scrollToFault, withoutPlace } from "./messages.js";
-import * as sheet from "./sheet.js";
-import { changed, onChange, work } from "./state.js";
-import { remember } from "./undo.js";
+import { isExample, keyAt, layoutOf, textOf } from "./model.js";
+import { onChange, work } from "./state.js";
+import { edit } from "./undo.js";
 
 /** @import { Place } from "./api.js" */
-/** @import { Column, Kind, Row } from "./state.js" */
+/** @import { Column, Kind, Row } from "./model.js" */
 
 /** About how many cells are on the page at once. Other rows are on further pages. */
 const CELLS = 2000;
 /** Messages count rows from 1, and the header is the first. */
 const FIRST_ROW = 2;
+/** The keys of the cells that the grid shows. */
+const SHOWN = /^(name|reward|example|count|cost|low|high|weight) /;
+/** papu's limit, once it has said it. */
+export const limits = { actions: Infinity };
 
 /** @type {Record<Kind, {title: string, group: string}>} */
 const KINDS = {
@@ -29,29 +36,45 @@ const KINDS = {
 const frame = byId("grid");
 const pages = /** @type {HTMLSelectElement} */ (byId("page"));
 let page = 0;
+/** @type {ReturnType<typeof layoutOf>} */
+let layout = { columns: [], rows: [] };
 
-const perPage = () => Math.max(5, Math.floor(CELLS / work().draft.sheet.columns.length));
-const titleOf = (/** @type {Column} */ { kind, name }) => KINDS[kind].title || name;
+const perPage = () => Math.max(5, Math.floor(CELLS / layout.columns.length));
+const titleOf = (/** @type {Column} */ { kind, id }) => id ? name(id) : KINDS[kind].title;
 const isText = (/** @type {Column} */ { kind }) => kind === "type" || kind === "action";
 /** The name of a cell's field. The header is row -1. */
-const nameOf = (/** @type {number} */ row, /** @type {number} */ column) => `cell ${row} ${column}`;
+const fieldAt = (/** @type {number} */ row, /** @type {number} */ column) =>
+  `cell ${row} ${column}`;
 
 /**
- * What kind of column it is, above its title. One of several outcomes or scenarios can be removed.
- * @param {Column} column
- * @param {number} at
- * @param {Column[]} all
+ * The buttons that move an identity within its list, and remove it.
+ * @param {string} id
+ * @param {"outcome" | "scenario" | "action"} noun
  */
-function group(column, at, all) {
-  const parts = make("div", { className: "cell" }, KINDS[column.kind].group);
-  const hasPeers = [all[at - 1], all[at + 1]].some((other) => other?.kind === column.kind);
-  if (hasPeers && work().draft.costs === null) {
-    parts.append(removeButton(`Remove the ${column.kind} ${column.name}`, () => {
-      sheet.removeColumn(at);
-      reshaped(-1, sheet.columnOf(column.kind));
-    }));
-  }
-  return make("td", { className: "group" }, parts);
+function tools(id, noun) {
+  const list = work().lists[`${noun}s`], isRow = noun === "action";
+  if (list.length < 2 || work().costs === "stored") return [];
+  const mover = (/** @type {-1 | 1} */ by) => {
+    const [sign, way] = [["←", "left"], ["→", "right"], ["↑", "up"], ["↓", "down"]][
+      (isRow ? 2 : 0) + (by + 1) / 2
+    ];
+    const button = roundButton(sign, "", () => {
+      edit(`moving “${name(id)}”`, (work) => move(work, id, by));
+      if (!frame.contains(document.activeElement)) goTo(`name ${id}`);
+    });
+    Object.assign(button, { name: `move ${id} ${by}`, disabled: !list[list.indexOf(id) + by] });
+    return live(button, () => button.title = button.ariaLabel = `Move ${name(id)} ${way}`);
+  };
+  const neighbor = list[list.indexOf(id) + 1] ?? list.at(-2);
+  // The focus goes to a cell but selects nothing, so that a stray key replaces no name.
+  return [mover(-1), mover(1), remover(id, noun, SHOWN, () => goTo(`name ${neighbor}`, false))];
+}
+
+/** What kind of column it is, above its title. */
+function group(/** @type {Column} */ { kind, id }) {
+  const buttons = id && (kind === "outcome" || kind === "scenario") ? tools(id, kind) : [];
+  const word = make("span", {}, KINDS[kind].group);
+  return Object.assign(cellOf(word, ...buttons), { className: "group" });
 }
 
 /**
@@ -60,77 +83,74 @@ function group(column, at, all) {
  */
 function heading(column, at) {
   const about = { scope: "col", className: isText(column) ? "text" : "" };
-  if (KINDS[column.kind].title) return make("th", about, titleOf(column));
-  const label = `Name of ${column.kind} ${at + 1 - sheet.columnOf(column.kind)}`;
-  const input = cellInput(nameOf(-1, at), label, column.name, (text) => {
-    column.name = text;
-    changed("value");
-  });
+  if (!column.id) return make("th", about, titleOf(column));
+  const number = at + 1 - layout.columns.findIndex(({ kind }) => kind === column.kind);
+  const label = () => `Name of ${column.kind} ${number}`;
+  const input = fieldFor(`name ${column.id}`, fieldAt(-1, at), label);
   return make("th", about, make("div", { className: "cell" }, input));
 }
 
 /**
  * @param {Row} row
  * @param {number} place
- * @param {boolean} canGo
  */
-function line(row, place, canGo) {
-  const { columns } = work().draft.sheet, names = sheet.columnOf("action");
-  const cells = columns.map((column, at) => {
-    const className = isText(column) ? "text" : "";
-    if (!sheet.isFilled(row, column)) {
-      return at === names ? make("th", { scope: "row", className }, row.kind) : make("td");
+function line(row, place) {
+  const whose = () => [row.type && name(row.type), row.action ? name(row.action) : row.kind];
+  const cells = layout.columns.map((column, at) => {
+    const className = isText(column) ? "text" : "", key = keyAt(row, column);
+    if (!key) {
+      return column.kind === "action"
+        ? make("th", { scope: "row", className }, row.kind)
+        : make("td");
     }
-    const label = at === names
-      ? `Name of the action in row ${place + FIRST_ROW}`
-      : `${row.cells.slice(0, names + 1).join(" ").trim()}, ${titleOf(column)}`;
-    const input = cellInput(nameOf(place, at), label, row.cells[at], (text) => {
-      row.cells[at] = text;
-      if (row.kind === "reward") keepRewards();
-      changed("value");
-    });
-    return make("td", { className }, make("div", { className: "cell" }, input));
+    const label = () =>
+      isText(column)
+        ? `Name of the ${column.kind} in row ${place + FIRST_ROW}`
+        : `${whose().join(" ").trim()}, ${titleOf(column)}`;
+    return Object.assign(cellOf(fieldFor(key, fieldAt(place, at), label)), { className });
   });
-  const last = make("td");
-  if (canGo && row.kind === "action") {
-    last.append(removeButton(`Remove the action ${row.cells[names]}`, () => {
-      sheet.removeAction(row);
-      reshaped(Math.min(place, work().draft.sheet.rows.length - 1), names);
-    }));
-  }
+  const last = cellOf(...row.action ? tools(row.action, "action") : []);
   const number = make("td", { className: "number" }, String(place + FIRST_ROW));
-  const className = row.kind === "reward"
-    ? `reward${work().draft.lacks_rewards ? " example" : ""}`
-    : "";
-  const made = make("tr", { className }, number, ...cells, last);
+  const made = make(
+    "tr",
+    { className: row.kind === "reward" ? "reward" : "" },
+    number,
+    ...cells,
+    last,
+  );
   made.dataset.row = String(place);
   return made;
 }
 
 function drawGrid() {
-  const { draft: { sheet: { columns, rows }, costs, lacks_rewards } } = work();
-  const size = perPage(), count = Math.ceil(rows.length / size), names = sheet.columnOf("action");
+  const { columns, rows } = layout = layoutOf(work());
+  const size = perPage(), count = Math.ceil(rows.length / size);
   page = Math.min(page, count - 1);
-  const actions = rows.filter((row) => row.kind === "action");
-  const hasTypes = sheet.columnOf("type") >= 0;
-  const left = hasTypes ? new Set(actions.map((row) => row.cells[names])).size : actions.length;
   const lines = rows.slice(page * size, (page + 1) * size)
-    .map((row, at) => line(row, page * size + at, costs === null && left > 1));
+    .map((row, at) => line(row, page * size + at));
   const titles = [make("td", { className: "number" }, "1"), ...columns.map(heading), make("td")];
-  const groups = [make("td"), ...columns.map(group), make("td")];
-  redraw(frame, table([groups, titles], lines));
+  redraw(frame, table([[make("td"), ...columns.map(group), make("td")], titles], lines));
 
   const span = (/** @type {number} */ at) =>
     `${at * size + FIRST_ROW} to ${Math.min(rows.length, (at + 1) * size) + FIRST_ROW - 1}`;
   pages.replaceChildren(...Array.from({ length: count }, (_, at) => new Option(span(at))));
   pages.selectedIndex = page;
-  const hasOneCost = sheet.columnOf("cost") >= 0 && !hasTypes;
+  const isStored = work().costs === "stored";
   byId("pages").hidden = count < 2;
-  byId("example-rewards").hidden = !lacks_rewards;
-  byId("stored-costs").hidden = costs === null;
-  byId("add-action").hidden = byId("add-outcome").hidden = costs !== null;
-  byId("add-range").hidden = !hasOneCost;
-  byId("add-scenario").hidden = !hasOneCost && sheet.columnOf("scenario") < 0;
+  byId("stored-costs").hidden = !isStored;
+  byId("add-action").hidden = byId("add-outcome").hidden = isStored;
+  markExamples();
+}
+
+const examples = () => work().lists.outcomes.filter((id) => isExample(work(), id));
+
+function markExamples() {
+  const left = examples();
+  for (const input of frame.querySelectorAll(".reward input")) {
+    const isOne = left.some((id) => input.getAttribute("data-key") === `reward ${id}`);
+    input.closest("td")?.classList.toggle("example", isOne);
+  }
+  byId("example-rewards").hidden = left.length === 0;
 }
 
 /**
@@ -145,27 +165,18 @@ function reveal(row, column) {
     drawGrid();
   }
   const first = () => frame.querySelector(`[data-row="${row}"] input`);
-  return /** @type {HTMLInputElement | null} */ (named(frame, nameOf(row, column ?? -1)) ??
+  return /** @type {HTMLInputElement | null} */ (named(frame, fieldAt(row, column ?? -1)) ??
     first());
 }
 
-/**
- * Shows the grid after a change of its shape, and goes to a cell.
- * @param {number} row
- * @param {number} column
- */
-function reshaped(row, column) {
-  changed("shape", "value");
-  const input = reveal(row, column);
+/** Goes to the first cell that has this key. */
+export function goTo(/** @type {string} */ key, selects = true) {
+  const columnIn = (/** @type {Row | undefined} */ row) =>
+    layout.columns.findIndex((column) => keyAt(row, column) === key);
+  const row = [undefined, ...layout.rows].findIndex((row) => columnIn(row) >= 0) - 1;
+  const input = reveal(row, columnIn(layout.rows[row]));
   input?.focus();
-  input?.select();
-}
-
-function keepRewards() {
-  work().draft.lacks_rewards = false;
-  frame.querySelector(".example")?.classList.remove("example");
-  // The note keeps its room until the grid is drawn again, so that the cells stay under the cursor.
-  byId("example-rewards").style.visibility = "hidden";
+  if (selects) input?.select();
 }
 
 /**
@@ -178,56 +189,49 @@ export function markPlace({ row, column }, message) {
   const mark = () => {
     const found = frame.querySelector(at < 0 ? "thead tr:last-child" : `[data-row="${at}"]`);
     if (!(found instanceof HTMLTableRowElement) || frame.querySelector("tr.message")) return;
-    const input = column === null ? null : named(frame, nameOf(at, column));
-    const title = input && at >= 0 ? `“${titleOf(work().draft.sheet.columns[column ?? 0])}”: ` : "";
-    markCell(found, input, explain([title, ...withoutPlace(message)], byId("controls")));
+    const input = column === null ? null : named(frame, fieldAt(at, column));
+    const title = input && at >= 0 ? `“${titleOf(layout.columns[column ?? 0])}”: ` : "";
+    markCell(found, input, explain([title, ...withoutPlace(message)], byId("work")));
     scrollToFault(frame, found, input);
   };
   mark();
   return () => {
     const input = reveal(at, column);
     mark();
-    input?.focus();
+    return input;
   };
 }
 
 /** Such as `Row 4, “late”`. */
 export function describePlace(/** @type {Place} */ { row, column }) {
-  const title = row !== 1 && row !== null && work().draft.sheet.columns[column ?? -1];
+  const title = row !== 1 && row !== null && layout.columns[column ?? -1];
   return `Row ${row ?? 1}${title ? `, “${titleOf(title)}”` : ""}`;
 }
 
-/** Spreads several cells from a spreadsheet over the grid, from the one that has the focus. */
-function paste(/** @type {ClipboardEvent} */ event) {
-  const text = event.clipboardData?.getData("text/plain").replace(/[\r\n]+$/, "") ?? "";
-  if (!(event.target instanceof HTMLInputElement) || !/[\t\r\n]/.test(text)) return;
-  event.preventDefault();
+navigate(frame);
+frame.addEventListener("paste", (event) => {
+  const block = blockIn(event);
+  if (!block || !(event.target instanceof HTMLInputElement)) return;
   const [row, column] = event.target.name.split(" ").slice(1).map(Number);
-  const block = text.split(/\r\n?|\n/).map((cells) => cells.split("\t"));
-  const refusal = sheet.pasteBlock(block, row, column);
-  notify(refusal);
-  if (refusal) return;
-  if (row <= 0 && row + block.length > 0) work().draft.lacks_rewards = false;
-  reshaped(row, column);
-}
-
-navigate(frame, () => byId("work").querySelector("#grid-tools button:not([hidden]), :checked"));
-frame.addEventListener("paste", paste);
+  if (block.length > Math.max(limits.actions + 1, layout.rows.length) + 1) {
+    return notify(
+      `a problem has at most ${limits.actions} actions; paste a log under “Open another”`,
+    );
+  }
+  pasteBlock(block, (work) => makeRoom(work, block, row, column), /^(reward|weight|)$/i);
+});
 pages.onchange = () => {
   page = pages.selectedIndex;
   drawGrid();
 };
-byId("add-action").onclick = () => reshaped(sheet.addAction(), sheet.columnOf("action"));
-byId("add-outcome").onclick = () => reshaped(-1, sheet.addOutcome());
-byId("add-range").onclick = () => reshaped(1, sheet.addRange());
-byId("add-scenario").onclick = () => reshaped(-1, sheet.addScenario());
+byId("add-action").onclick = () =>
+  goTo(`name ${edit("adding an action", (work) => addNamed(work, "actions"))}`);
+byId("add-outcome").onclick = () => goTo(`name ${edit("adding an outcome", addOutcome)}`);
 byId("keep-rewards").onclick = () => {
-  remember("keeping the rewards");
-  work().draft.lacks_rewards = false;
-  reshaped(0, sheet.columnOf("outcome"));
+  const keys = examples().map((id) => `reward ${id}`);
+  edit("keeping the rewards", (work) => keys.forEach((key) => work.texts[key] = textOf(work, key)));
+  goTo(keys[0], false);
 };
-onChange("shape", () => {
-  byId("example-rewards").style.visibility = "";
-  drawGrid();
-});
-onChange("view", () => page = 0);
+onChange("shape", drawGrid);
+onChange("value", markExamples);
+onChange("entry", () => page = 0);

@@ -10,35 +10,42 @@ import { byId, make, named, unfold } from "./dom.js";
  * @param {ParentNode} scope
  */
 function controlFor({ name, value = "" }, scope) {
-  let text = typeof value === "string" ? value : value.join(",");
-  if (Array.isArray(value) && name === "action") {
-    [name, text] = value.length > 1 ? ["second-name", String(value[1])] : [name, text];
-  } else if (Array.isArray(value) && name === "outcomes") {
-    // The one list of outcomes that a control gives is that of formulas that divide by 100.
-    if (value.every((formula) => String(formula).endsWith("/100"))) [name, text] = ["percent", ""];
+  let texts = typeof value === "string" ? [value] : value.map(String);
+  // The one list of outcomes that a control gives is that of formulas that divide by 100.
+  if (name === "outcomes" && texts.every((formula) => formula.endsWith("/100"))) {
+    [name, texts] = ["percent", []];
   }
-  const control = scope.querySelector(`[data-option="${name}"]:not([hidden])`);
-  return control && { control, text };
+  // The controls of a period's log are no help with the problem.
+  const control = [...scope.querySelectorAll(`[data-option="${name}"]:not([hidden])`)]
+    .find((one) => scope === byId("period") || !byId("period").contains(one));
+  return control && { control, texts: texts.filter(Boolean) };
 }
 
 /**
- * A link that goes to a control, and sets it as the message says, if that can be done.
+ * A link that goes to a control, and sets it as the message says, if that can be done. A part of
+ * the page with `data-takes-lists` hears of the values as an event `advice`.
  * @param {Element} control
- * @param {string} value
+ * @param {string[]} texts
  */
-function linkTo(control, value) {
+function linkTo(control, texts) {
   const onclick = () => {
-    unfold(control);
-    const field = /** @type {HTMLInputElement | null} */ (control.querySelector("input, select"));
+    unfold(control, true);
+    const lists = control.querySelector("[data-takes-lists]"), value = texts.join(",");
+    const field = /** @type {HTMLInputElement | null} */ (
+      control.matches("button") ? control : control.querySelector("input, select")
+    );
     field?.focus();
-    const isListed = field instanceof HTMLSelectElement &&
+    if (lists && value) return lists.dispatchEvent(new CustomEvent("advice", { detail: texts }));
+    const isListed = field instanceof HTMLSelectElement && value !== "" &&
       [...field.options].some((option) => option.value === value);
-    if (field?.hasAttribute("type")) field.checked = true;
-    else if (field && (isListed || (value && field.type === "text"))) field.value = value;
-    else return;
-    field.dispatchEvent(new Event("input"));
+    if (field?.type === "checkbox" || field?.type === "radio") {
+      if (!field.checked) field.click();
+    } else if (field && (isListed || (value && field.type === "text"))) {
+      field.value = value;
+      field.dispatchEvent(new Event("input", { bubbles: true }));
+    }
   };
-  const label = control.querySelector("span")?.textContent ?? "";
+  const label = control.querySelector("span, legend")?.textContent ?? control.textContent;
   return make("button", { type: "button", className: "link", onclick }, `“${label}”`);
 }
 
@@ -47,8 +54,12 @@ function linkTo(control, value) {
  * @param {ParentNode} scope
  */
 function mention(option, scope) {
-  const found = controlFor(option, scope);
-  if (found) return [linkTo(found.control, found.text), found.text && ` set to ${found.text}`];
+  if (option.form === "choice") {
+    const listed = byId("work").querySelector(`[name="${option.name}"] [value="${option.value}"]`);
+    return [`“${listed?.textContent ?? option.value}”`];
+  }
+  const found = controlFor(option, scope), value = found?.texts.join(", ");
+  if (found) return [linkTo(found.control, found.texts), value ? ` set to ${value}` : ""];
   return [option.form === "command" ? `\`papu ${option.name}\`` : `“${option.name}”`];
 }
 
@@ -59,6 +70,7 @@ function mention(option, scope) {
  */
 function canFollow(parts, scope) {
   return parts.flatMap((part) => typeof part === "object" && "options" in part ? part.options : [])
+    .filter((one) => one.form !== "choice")
     .every((one) => one.form === "command" ? scope === byId("start") : controlFor(one, scope));
 }
 
@@ -124,7 +136,6 @@ export function warningsIn(warnings, scope) {
 export function notify(...message) {
   const parts = message.flatMap((part) => part ? [part] : []);
   byId("notice").replaceChildren(...parts.length ? explain(parts, byId("start")) : []);
-  if (parts.length) byId("notice").scrollIntoView({ block: "nearest" });
 }
 
 /** @param {Element} scope */

@@ -1,7 +1,8 @@
 // The first rows of a foreign table, with what each column was picked for. A cell can be corrected.
 
-import { byId, cellInput, make, named, navigate, redraw, table } from "./dom.js";
-import { clearFaults, explain, markCell, scrollToFault, withoutPlace } from "./messages.js";
+import { blockIn, navigate, placesFrom } from "./cells.js";
+import { byId, cellInput, make, named, redraw, table } from "./dom.js";
+import { clearFaults, explain, markCell, notify, scrollToFault, withoutPlace } from "./messages.js";
 
 /** @import { Part, Place } from "./api.js" */
 /** @import { Choices } from "./state.js" */
@@ -11,6 +12,8 @@ import { clearFaults, explain, markCell, scrollToFault, withoutPlace } from "./m
  * @property {[number, string][]} columns Each one's index and title.
  * @property {[number, string[]][]} rows Each one's number and cells.
  * @property {number} count
+ * @property {string[]} titles Of all the columns, of which only the first may be shown.
+ * @property {boolean} asks_cost_basis
  * @property {boolean} has_titled_costs
  * @property {Place | null} place Where the error is.
  */
@@ -43,8 +46,8 @@ function roleOf(choices, title) {
 function draw({ columns, rows }, correct) {
   const lines = rows.map(([row, texts]) => {
     const cells = columns.map(([column, title], at) => {
-      const typed = (/** @type {string} */ text) => correct(row, column, text);
-      const input = cellInput(`${row} ${column}`, `Row ${row}, ${title}`, texts[at], typed);
+      const input = cellInput(`${row} ${column}`, `Row ${row}, ${title}`, texts[at]);
+      input.oninput = () => correct(row, column, input.value);
       // The table is one stop for the Tab key, on the way to the choices. Arrows move within it.
       if (row !== rows[0][0] || at > 0) input.tabIndex = -1;
       return make("td", { className: "text" }, make("div", { className: "cell" }, input));
@@ -94,4 +97,16 @@ export function showPreview(preview, choices, message, correct) {
   scrollToFault(frame, line, input);
 }
 
-navigate(frame, () => named(byId("choices"), "shape"));
+navigate(frame);
+frame.addEventListener("paste", (event) => {
+  const block = blockIn(event);
+  if (!block || !(event.target instanceof HTMLInputElement)) return;
+  const places = placesFrom(event.target);
+  const cells = block.flatMap((line, r) =>
+    line.map((text, c) => ({ text, input: places[r]?.[c] }))
+  );
+  if (cells.some(({ input }) => !input)) return notify("those cells do not fit from there");
+  for (const { text, input } of cells) {
+    if (input) Object.assign(input, { value: text }).dispatchEvent(new Event("input"));
+  }
+});

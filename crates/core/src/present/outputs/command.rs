@@ -106,7 +106,10 @@ pub fn sampling_error(
     figure: Option<Sampling>,
 ) {
     let (style, lottery) = (proved.style(problem), proved.contract.class().is_randomized());
-    figure.into_iter().for_each(|figure| sampling::unasked(doc, &style, problem, figure, lottery));
+    match figure {
+        Some(figure) => sampling::unasked(doc, &style, problem, figure, lottery),
+        None => sampling::unmeasured(doc, problem),
+    }
 }
 
 /// A given contract, and its bounds.

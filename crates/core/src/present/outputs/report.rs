@@ -71,7 +71,7 @@ pub fn report(problem: &Problem, settings: &Settings, options: &ReportOptions) -
     let mut figures = figures(problem, settings, papu_certify::certifier(settings), options.full)?;
     figures.solution.notes = notes::on_solution(problem, &figures.solution, settings);
     note_objectives(problem, settings, &mut figures);
-    let (page, names) = written(problem, settings, options, &figures, None);
+    let (page, names) = written(problem, settings, options, &figures, false);
     let html = html::page(&page)?;
     let plots = names.iter().zip(&page.sections).map(|(name, (_, own))| Plot::all_in(name, own));
     let plots = plots.collect::<Result<Vec<_>>>()?.concat();
@@ -102,9 +102,9 @@ pub(super) fn lay_out(
     settings: &Settings,
     options: &ReportOptions,
     figures: &Figures,
-    caveat: Option<&'static str>,
+    lacks_rewards: bool,
 ) -> Result<String> {
-    html::page(&written(problem, settings, options, figures, caveat).0)
+    html::page(&written(problem, settings, options, figures, lacks_rewards).0)
 }
 
 /// The page, and the short name of each of its sections.
@@ -113,11 +113,11 @@ fn written(
     settings: &Settings,
     options: &ReportOptions,
     figures: &Figures,
-    caveat: Option<&'static str>,
+    lacks_rewards: bool,
 ) -> (Page, Vec<&'static str>) {
     let (objective, value) = (figures.solution.objective, figures.solution.value);
     let style = &Style::report(problem, objective, value.reached(objective), label(&options.unit));
-    let sections = Sections { style, problem, settings, figures, caveat, is_final: true };
+    let sections = Sections { style, problem, settings, figures, lacks_rewards, is_final: true };
     let filled = sections.all().into_iter().filter(|(_, (_, own))| !own.blocks().is_empty());
     let (names, filled) = filled.unzip();
     let page = Page {

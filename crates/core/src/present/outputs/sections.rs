@@ -5,7 +5,7 @@ use crate::present::style::Style;
 use crate::present::topics::payments::{self, Outcomes};
 use crate::present::topics::{
     self, assurance, audit, behavior, bounds, certificate, classes, comparison, deal, earnings,
-    judge, objectives, offer, rising, sampling, sizes, sweep, verdict, worst_case,
+    judge, objectives, offer, review, rising, sampling, sizes, sweep, verdict, worst_case,
 };
 use crate::present::{notes, objective, words};
 use crate::{Class, Problem, Settings};
@@ -20,8 +20,8 @@ pub(super) struct Sections<'a> {
     pub problem: &'a Problem,
     pub settings: &'a Settings,
     pub figures: &'a Figures,
-    /// What the reader must know before relying on the recommendation.
-    pub caveat: Option<&'static str>,
+    /// Whether the rewards are examples, even if the problem marks none.
+    pub lacks_rewards: bool,
     /// Whether the studies have ended, so that those which are left out are named.
     pub is_final: bool,
 }
@@ -68,7 +68,14 @@ impl Sections<'_> {
 
     /// The first paragraph, which the page sets in bold, says what to offer.
     pub fn summary(&self, doc: &mut Document) {
-        let Self { style, problem, settings, figures, caveat, .. } = *self;
+        self.offer(doc);
+        self.assured(doc);
+        self.proof(doc);
+    }
+
+    /// What to offer, and what that comes to in money.
+    pub fn offer(&self, doc: &mut Document) {
+        let Self { style, problem, figures, .. } = *self;
         let (found, outcomes) = (&figures.solution, Outcomes::of(problem));
         if let Some((prices, judging)) =
             judge::prices(style, problem, &found.contract).zip(problem.judging())
@@ -79,9 +86,35 @@ impl Sections<'_> {
             doc.say(offer::headline(style, &outcomes, &found.contract));
             doc.say_each_next(offer::explanation(style, &outcomes, Some(problem), found));
         }
-        doc.say_each(caveat.map(String::from));
+        doc.say_each(self.caveat());
         deal::show(doc, style, &figures.deal);
-        assurance::show(doc, style, &outcomes.names, &figures.deal);
+    }
+
+    /// What the reader must know before relying on the recommendation.
+    fn caveat(&self) -> Option<String> {
+        let all = self.problem.outcomes();
+        let examples = all.iter().filter(|one| one.example);
+        let names = Vec::from_iter(examples.map(|one| one.name.clone()));
+        let subject = match names.len() {
+            0 if !self.lacks_rewards => return None,
+            1 => format!("the reward of {} is an example", words::quoted(&names[0])),
+            count if count == 0 || count == all.len() => "the rewards are examples".into(),
+            _ => format!("the rewards of {} are examples", review::named(&names, words::joined)),
+        };
+        Some(format!(
+            "Do not rely on this yet: {subject} that papu put in, and may not be what the work is \
+             worth to you."
+        ))
+    }
+
+    pub fn assured(&self, doc: &mut Document) {
+        assurance::show(doc, self.style, &Outcomes::of(self.problem).names, &self.figures.deal);
+    }
+
+    /// What is proved of the contract, and what that leaves out.
+    pub fn proof(&self, doc: &mut Document) {
+        let Self { style, problem, settings, figures, .. } = *self;
+        let found = &figures.solution;
         judge::errors(doc, style, found.judge.as_ref());
         verdict::bound(doc, style, Some(problem), found);
         doc.say_next(style.words().scope);
@@ -95,8 +128,11 @@ impl Sections<'_> {
         );
         doc.say_each_next(topics::problem::margin(style, problem));
         certificate::headline(doc, figures.verification.as_ref());
-        if let (None, Some(Simulation { figure, .. })) = (found.sampling, &figures.simulation) {
-            sampling::unasked(doc, style, problem, *figure, found.contract.class().is_randomized());
+        let is_lottery = found.contract.class().is_randomized();
+        match (found.sampling, &figures.simulation) {
+            (None, Some(own)) => sampling::unasked(doc, style, problem, own.figure, is_lottery),
+            (None, None) => sampling::unmeasured(doc, problem),
+            (Some(_), _) => {}
         }
         let (objective, reached) = (found.objective, found.value.reached(found.objective));
         if let Some((_, guess)) = figures.guess.as_ref().filter(|_| found.sampling.is_none())

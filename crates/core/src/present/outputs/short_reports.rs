@@ -15,6 +15,14 @@ use papu_solve::evaluate::known_costs;
 /// A [review](crate::review()) of a problem as one HTML page, with plots of the rates. Of the options,
 /// the title and the unit apply.
 pub fn review_report(problem: &Problem, found: &Review, options: &ReportOptions) -> Result<String> {
+    html::page(&review_page(problem, found, options)?)
+}
+
+pub(super) fn review_page(
+    problem: &Problem,
+    found: &Review,
+    options: &ReportOptions,
+) -> Result<Page> {
     let contract = Contract::deterministic(found.payments.clone());
     let (style, outcomes) = &prepared(problem, &contract, 0.0, options)?;
     let summary = written(|doc| {
@@ -32,12 +40,20 @@ pub fn review_report(problem: &Problem, found: &Review, options: &ReportOptions)
     let owed = written(|doc| doc.table(review::table(style, outcomes, found)));
     let sections = [("What is owed", owed), ("The rates", rates), ("Day by day", days)];
     let sections = sections.into_iter().filter(|_| !found.declined).collect();
-    page((problem, style), (options, "Review"), summary, sections, Some(&contract))
+    Ok(page((problem, style), (options, "Review"), summary, sections, Some(&contract)))
 }
 
 /// A [pilot](crate::pilot()) for a problem as one HTML page. Of the options, the title and the unit
 /// apply.
 pub fn pilot_report(problem: &Problem, found: &Pilot, options: &ReportOptions) -> Result<String> {
+    html::page(&pilot_page(problem, found, options)?)
+}
+
+pub(super) fn pilot_page(
+    problem: &Problem,
+    found: &Pilot,
+    options: &ReportOptions,
+) -> Result<Page> {
     let (style, outcomes) = &prepared(problem, &found.contract, found.regret, options)?;
     let summary = written(|doc| {
         pilot::offer(doc, style, outcomes, found);
@@ -48,7 +64,7 @@ pub fn pilot_report(problem: &Problem, found: &Pilot, options: &ReportOptions) -
         ("The renewals", written(|doc| pilot::branches(doc, style, outcomes, found))),
     ];
     let sections = sections.into_iter().filter(|_| found.helps).collect();
-    page((problem, style), (options, "Trial offer"), summary, sections, Some(&found.contract))
+    Ok(page((problem, style), (options, "Trial offer"), summary, sections, Some(&found.contract)))
 }
 
 /// A [sweep of the audit rate](crate::sweep_audit()) for a problem as one HTML page, with its plot.
@@ -69,13 +85,13 @@ pub fn audit_report(
         audit::chart(doc, style, found);
         audit::sweep(doc, style, found);
     });
-    page(
+    html::page(&page(
         (problem, style),
         (options, "How often to audit"),
         summary,
         vec![("The rates", rates)],
         Some(&best.contract),
-    )
+    ))
 }
 
 /// The [best contract](crate::optimal_with()) for a problem at known `costs` as one HTML page, with a
@@ -101,13 +117,13 @@ pub fn optimal_report(
     let sections = vec![("Payments", plot), ("The price of each action", all)];
     // `evaluate` could not check a contract for a risk-averse agent.
     let checkable = is_neutral.then_some(contract);
-    page(
+    html::page(&page(
         (problem, style),
         (options, "The best contract for known costs"),
         summary,
         sections,
         checkable,
-    )
+    ))
 }
 
 fn prepared(
@@ -136,13 +152,13 @@ fn page(
     summary: Document,
     mut sections: Vec<(&'static str, Document)>,
     contract: Option<&Contract>,
-) -> Result<String> {
+) -> Page {
     sections.push(("The earlier periods", written(|doc| history::show(doc, style, problem))));
     sections.retain(|section| !section.1.blocks().is_empty());
-    html::page(&Page {
+    Page {
         title: label(&options.title).unwrap_or_else(|| title.into()),
         summary,
         sections,
         contract_json: contract.map(|contract| safe_lines(&contract.to_json()).into_owned()),
-    })
+    }
 }

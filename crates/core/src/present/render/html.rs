@@ -9,6 +9,9 @@ use crate::present::document::{Block, Document, Page, Table};
 /// What a whole page may load.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
+/// A cell with more characters may break into lines, so that a name leaves room for the figures.
+const LONGEST_UNBROKEN: usize = 28;
+
 /// A whole page, with no script and nothing to fetch.
 pub fn page(page: &Page) -> Result<String> {
     let whole = html! {
@@ -91,6 +94,7 @@ fn figure(Figure { legend, label, wide, narrow }: &Figure) -> Markup {
 }
 
 fn table(table: &Table) -> Markup {
+    let is_long = |cell: &str| cell.chars().count() > LONGEST_UNBROKEN;
     // A long title may break after an underscore.
     let head = |title: String| {
         html! {
@@ -108,7 +112,9 @@ fn table(table: &Table) -> Markup {
                         "\n"
                         tr {
                             th scope="row" { (row.first().map_or("", String::as_str)) }
-                            @for cell in row.iter().skip(1) { td { (cell) } }
+                            @for cell in row.iter().skip(1) {
+                                td class=[is_long(cell).then_some("long")] { (cell) }
+                            }
                         }
                     }
                 }

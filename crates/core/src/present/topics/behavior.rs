@@ -22,13 +22,13 @@ pub fn at_center(style: &Style, problem: &Problem, response: &Response) -> Strin
     let [pay, utility] =
         [response.pay, response.utility].map(|amount| style.amount(style.digits.near(amount)));
     let choice = match response.actions[..] {
-        [None] => return "If the central guess is right, the agent declines this offer.".into(),
+        [None] => return "If the costs are in the middle, the agent declines this offer.".into(),
         [Some(a)] => {
             format!("the agent chooses {}, and ", words::quoted(&problem.actions()[a].name))
         }
         _ => String::new(),
     };
-    format!("If the central guess is right, {choice}on average you pay {pay} and keep {utility}.")
+    format!("If the costs are in the middle, {choice}on average you pay {pay} and keep {utility}.")
 }
 
 /// A contract whose worst case is known.
@@ -59,7 +59,7 @@ impl Behavior<'_> {
             self.scenarios(doc, set, at_worst, others);
         } else {
             let mut cases = vec![self.worst_case(Cell::phrase(self.style.words().worst), at_worst)];
-            cases.extend(others.iter().map(|response| self.case(Cell::phrase("center"), response)));
+            cases.extend(others.iter().map(|response| self.case(Cell::phrase("middle"), response)));
             doc.say(format!("What happens {LEGEND}"));
             doc.table(self.table("costs", &cases, None));
         }

@@ -73,10 +73,13 @@ pub fn so_far(
     now: Option<&Progress>,
     name: fn(Class) -> &'static str,
 ) -> String {
-    let is_bounded = |now: &&Progress| {
-        now.upper.is_finite() && (now.lower.is_finite() || !now.objective.is_maximized())
+    let reached = |now: &Progress| objective::standing(now).reached(now.objective);
+    let Some(now) = now.filter(|now| reached(now).is_finite()) else { return "searching".into() };
+    let size = if now.upper.is_finite() { now.upper } else { now.lower };
+    let style = &Style::summary(problem, now.objective, size);
+    let bounds = match now.upper.is_finite() {
+        true => objective::so_far(style, objective::standing(now)),
+        false => format!("{} {} so far", style.words().noun, style.no_better(now.lower)),
     };
-    let Some(now) = now.filter(is_bounded) else { return "searching".into() };
-    let style = Style::summary(problem, now.objective, now.upper);
-    format!("{}: {}", name(now.class), objective::so_far(&style, objective::standing(now)))
+    format!("{}: {bounds}", name(now.class))
 }

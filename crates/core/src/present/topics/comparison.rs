@@ -9,7 +9,7 @@ use crate::{Class, Comparison, ComparisonRow, Objective};
 use papu_solve::study::LINEARIZED;
 
 /// The guess, as the subject of a sentence.
-pub const GUESS: &str = "The contract that is best for your central guess of the costs";
+pub const GUESS: &str = "The contract that would be best if the costs were in the middle";
 
 fn class(row: &ComparisonRow) -> Option<Class> {
     row.name.parse().ok()
@@ -19,8 +19,8 @@ fn class(row: &ComparisonRow) -> Option<Class> {
 fn description(row: &ComparisonRow) -> String {
     match class(row) {
         Some(class) => format!("A {}", classes::noun(class)),
-        None if row.name == LINEARIZED => "The guess, plus a share".into(),
-        None => "The central guess".into(),
+        None if row.name == LINEARIZED => "The same, plus a share".into(),
+        None => "Trusting the middle costs".into(),
     }
 }
 
@@ -77,9 +77,12 @@ pub fn table(style: &Style, found: &Comparison) -> Table {
 
 /// Explains the rows that are no class.
 pub fn explain_guess(doc: &mut Document, style: &Style, found: &Comparison) {
-    doc.say(
-        "The central guess is the contract that would be best if the costs were at their center.",
-    );
+    let name =
+        if style.hints.class_names { "The central guess" } else { "Trusting the middle costs" };
+    doc.say(format!(
+        "{name} is the contract that would be best if each cost were known to be in the middle of \
+         what it may be."
+    ));
     // The rest is about the name "linearized", which a table of descriptions does not use.
     if style.hints.class_names {
         if found.rows.iter().any(|row| row.name == LINEARIZED) {
@@ -116,7 +119,7 @@ pub fn chart(doc: &mut Document, style: &Style, found: &Comparison, recommended:
     let mut legend = vec![
         (Mark::Bar(Role::Chosen, 0.0), "the kind recommended"),
         (Mark::Bar(Role::Other, 0.0), "the best found of another kind"),
-        (Mark::Bar(Role::Guess, 0.0), "made from the guess"),
+        (Mark::Bar(Role::Guess, 0.0), "made for the middle costs"),
     ];
     let Words { noun, axis, side, .. } = *style.words();
     legend.extend(figure.is_none().then_some((Mark::Tick(0.0), side.limit_legend)));

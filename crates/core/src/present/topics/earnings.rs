@@ -16,7 +16,7 @@ const LONGEST_AXIS_NAME: usize = 22;
 const LABEL: &str = "What each contract earns, against the best possible";
 const BEST: &str = "best possible, if you knew the costs";
 const CHOSEN: &str = "recommended contract";
-const GUESS: &str = "contract for the central guess";
+const GUESS: &str = "contract that trusts the middle costs";
 
 /// Says what earnings are, and gives those of the worst case.
 pub fn introduce(doc: &mut Document, style: &Style, worst: &WorstCase) {
@@ -59,12 +59,12 @@ pub fn charts(
 fn along(doc: &mut Document, style: &Style, problem: &Problem, line: &Line, worst: &WorstCase) {
     let name = &problem.actions()[line.action].name;
     let whose = if line.of_guess {
-        "the contract for the central guess"
+        "the contract that trusts the middle costs"
     } else {
         "the recommended contract"
     };
     doc.say(format!(
-        "The plot moves all the costs in step, on a straight line through their center and \
+        "The plot moves all the costs in step, on a straight line through their middle and \
          the costs at which {whose} has the {}. It shows the cost of {}.",
         style.words().worst,
         words::quoted(name)

@@ -138,7 +138,7 @@ pub fn errors(doc: &mut Document, style: &Style, found: Option<&JudgeFigures>) {
         let shows = seen > own && digits.near(seen) != digits.near(own);
         let cost = if shows { amount(seen - own) + " for each task" } else { "nothing".into() };
         format!(
-            "The judge's errors cost you {cost}: at the central costs you could keep {} after \
+            "The judge's errors cost you {cost}: at the middle costs you could keep {} after \
              any audits, and {} if you saw every outcome.",
             amount(own),
             amount(seen)

@@ -62,6 +62,11 @@ pub fn show(
     payments::show(doc, style, outcomes, contract);
 }
 
+/// Whether the [`headline`] has every payment.
+pub fn fits_headline(outcomes: &Outcomes, contract: &Contract) -> bool {
+    contract.payments().is_some() && outcomes.tiers.len() <= OUTCOMES_NAMED
+}
+
 /// The offer in a sentence or two, for a page that shows the payments further down.
 pub fn headline(style: &Style, outcomes: &Outcomes, contract: &Contract) -> String {
     if let Some(description) = classes::description(contract) {

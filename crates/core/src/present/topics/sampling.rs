@@ -76,7 +76,27 @@ fn sample(problem: Option<&Problem>) -> String {
     format!("This takes the counts at face value, but they are a sample{trials}.")
 }
 
-/// The same for a figure that was not asked for, with the way to allow for it.
+/// The caution alone, if the problem has counts and a search ended before their error was measured.
+pub fn unmeasured(doc: &mut Document, problem: &Problem) {
+    if problem.has_counts() {
+        doc.say(format!("{} Its error has not been measured.", sample(Some(problem))));
+    }
+}
+
+/// The caution in short, with any figure that is sound.
+pub fn in_brief(doc: &mut Document, style: &Style, problem: &Problem, figure: Option<Sampling>) {
+    if problem.has_counts() {
+        doc.say(format!("The counts are only a sample, of {}.", trials(problem)));
+        doc.say_next(match figure.filter(|&figure| !is_crude(figure)) {
+            Some(figure) => {
+                format!("Allowing for that, {}.", objective::is_statistically(style, figure))
+            }
+            None => "These figures do not allow for its error.".into(),
+        });
+    }
+}
+
+/// The same as [`beside`] for a figure that was not asked for, with the way to allow for it.
 pub fn unasked(
     doc: &mut Document,
     style: &Style,
@@ -84,13 +104,10 @@ pub fn unasked(
     figure: Sampling,
     lottery: bool,
 ) {
-    let confidence = exact(figure.confidence);
     if is_crude(figure) {
         doc.say(sample(Some(problem)));
-        doc.say_next(format!(
-            "A second was too short to measure its error; `papu evaluate --confidence \
-             {confidence}` does."
-        ));
+        let way = style.hints.measure;
+        doc.say_next(format!("A second was too short to measure its error; {way} does."));
     } else {
         beside(doc, style, Some(problem), Some(figure));
     }

@@ -9,14 +9,14 @@ use crate::io::formula::{Field, is_date, written};
 use crate::io::log::counts;
 use crate::io::sheet::labels::{may_be_missing, truth, value_key};
 use crate::io::sheet::titles::{
-    describes_tasks, has_word, name_rank, names_tasks, suggests_failure, suggests_success,
+    describes_tasks, grade, has_word, name_rank, names_tasks, suggests_failure, suggests_success,
 };
 use crate::io::sheet::{Numbers, Table, Value};
 use crate::io::table::Title;
 use crate::io::wording::folded;
 use crate::io::{LogOptions, Rewards};
 
-pub(super) const OUTCOMES: [&str; 10] = [
+pub(in crate::io) const OUTCOMES: [&str; 10] = [
     "outcome", "result", "score", "scores", "match", "grade", "status", "verdict", "rating",
     "reward",
 ];
@@ -103,7 +103,13 @@ pub(in crate::io) fn guess(
     if given.table.outcome_names().is_none() && given.bins.is_none() {
         add_rewards(table, profiles, &mut log)?;
     } else if let (Some(bins), None) = (&given.bins, &given.table.rewards) {
-        log.table.rewards = Some(example_rewards(bins.len() + 1));
+        let mut rewards = example_rewards(bins.len() + 1);
+        if let (Rewards::List(all), true) =
+            (&mut rewards, log.outcome.as_deref().is_some_and(suggests_failure))
+        {
+            all.reverse();
+        }
+        log.table.rewards = Some(rewards);
     }
     Some(log)
 }
@@ -201,7 +207,9 @@ fn add_rewards(table: &Table<'_>, profiles: &[Profile<'_>], log: &mut LogOptions
         |label: &str| label.is_empty() || suggests_success(label) || (label == "C" && is_graded);
     // Beside `not placed`, `placed` is good, though no list has the word.
     let by_contrast = !has(&is_good);
+    let are_grades = labels.iter().all(|label| grade(label).is_some());
     let level = |label: &str| match value_key(label).parse::<f64>() {
+        _ if are_grades => grade(label).unwrap_or_default(),
         Ok(value) if counts_failures => -value,
         Ok(value) => value,
         Err(_) => f64::from(is_good(label) || (by_contrast && !suggests_failure(label))),
@@ -214,7 +222,9 @@ fn add_rewards(table: &Table<'_>, profiles: &[Profile<'_>], log: &mut LogOptions
         span => (TOP_REWARD * (level(label) - least) / span).round(),
     };
     let pairs = labels.iter().enumerate().map(|(at, label)| (label.clone(), reward(at, label)));
-    let crashed = (has_gaps && !is_clean && !log.table.skip_missing).then(|| (String::new(), 0.0));
+    // Beside verdicts, a gap is a trial that was not checked.
+    let has_crashes = has_gaps && !is_clean && !log.table.skip_missing && log.verdict.is_none();
+    let crashed = has_crashes.then(|| (String::new(), 0.0));
     log.table.rewards = Some(Rewards::Named(pairs.chain(crashed).collect()));
     (labels.len() <= FEW).then_some(())
 }

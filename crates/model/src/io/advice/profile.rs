@@ -2,7 +2,7 @@
 
 use crate::io::number::{Spelled, evidence};
 use crate::io::sheet::labels::{may_be_missing, truth};
-use crate::io::sheet::titles::{has_word, name_rank, suggests_cost};
+use crate::io::sheet::titles::{name_rank, suggests_average, suggests_cost};
 use crate::io::sheet::{Column, Table, Value};
 use crate::io::table::Title;
 use crate::io::wording::tidy;
@@ -29,10 +29,7 @@ impl<'a> Profile<'a> {
         let titled = table.columns.iter().filter(|column| !column.title.is_empty());
         let added = titled.clone().filter(|column| !column.is_own()).take(COLUMNS);
         let titled = titled.filter(|column| column.is_own()).take(COLUMNS).chain(added);
-        // One number such as 12,5 shows that 1.600 is over a thousand.
-        let cells = table.body.iter().flat_map(|row| row.cells().take(COLUMNS));
-        let numbers = cells.filter_map(|cell| Spelled::parse(&cell.1.text()));
-        let has_commas = evidence((false, false), numbers) == (false, true);
+        let has_commas = has_decimal_commas(table);
         titled.filter_map(|column| Self::of(table, column, has_commas)).collect()
     }
 
@@ -94,6 +91,13 @@ impl<'a> Profile<'a> {
     }
 }
 
+/// One number such as 12,5 shows that 1.600 is over a thousand.
+pub(in crate::io) fn has_decimal_commas(table: &Table<'_>) -> bool {
+    let cells = table.body.iter().flat_map(|row| row.cells().take(COLUMNS));
+    let numbers = cells.filter_map(|cell| Spelled::parse(&cell.1.text()));
+    evidence((false, false), numbers) == (false, true)
+}
+
 /// Whether each of these titles is that of a binary column. Outcomes that are all 0 or 1 could be
 /// chances, but are likelier to be single trials.
 pub(in crate::io) fn are_binary(profiles: &[Profile<'_>], titles: &[String]) -> bool {
@@ -105,7 +109,7 @@ pub(in crate::io) fn cost<'a, 'b>(profiles: &'a [Profile<'b>]) -> Option<&'a Pro
     let numeric = || profiles.iter().filter(|one| one.is_numeric() && !one.column.is_beside());
     let titled = numeric().find(|profile| Title::of(profile.title()) == Title::Cost);
     // The cost of one task is wanted, and not that of a whole run.
-    let is_total = |one: &&Profile<'_>| !has_word(one.title(), &["avg", "average", "mean", "per"]);
+    let is_total = |one: &&Profile<'_>| !suggests_average(one.title());
     let worded = || numeric().filter(|profile| suggests_cost(profile.title())).min_by_key(is_total);
     titled.or_else(worded).or_else(|| numeric().find(|profile| profile.has_money))
 }

@@ -56,6 +56,15 @@ pub(super) fn read_files<T: Made, R: Read>(
         return open(path).and_then(read).map_err(|error| error.at(name(path)));
     }
     check_distinct(paths)?;
+    read_stacked((paths, open), options, layout)
+}
+
+/// Reads several inputs as one table. `paths` only name them, and `open` gives each in turn.
+pub(super) fn read_stacked<'p, T: Made, R: Read>(
+    (paths, mut open): (&[&'p Path], impl FnMut(&'p Path) -> Result<R>),
+    options: &TableOptions,
+    layout: &mut dyn Layout<T>,
+) -> Result<T> {
     let lookup = Lookup::read(options, &|title| layout.asks_for(title))?;
     let mut stack = Stack::new(layout, lookup.as_ref().map(Join::new).transpose()?, paths.len());
     for ((place, &path), label) in paths.iter().enumerate().zip(labels(paths)) {

@@ -118,7 +118,8 @@ impl<'a, T: Made> Stack<'a, T> {
         let Self { gathered, columns, join, layout, file: File { place, name, label, .. }, .. } =
             self;
         if let Some(join) = join {
-            join.bind(&columns.all, |title| layout.role(title) != Role::Unused);
+            let is_used = |title: &str| layout.role(title) != Role::Unused;
+            join.bind(&columns.all, |title| layout.wants_all_joined() || is_used(title));
         }
         let about = &mut gathered.grid.about;
         about.groups = table.grid.about.groups.filter(|_| about.files < 2);
@@ -190,6 +191,14 @@ impl<T: Made> Layout<Warnings> for Stack<'_, T> {
 
     fn hear_of_tables(&mut self, names: &mut dyn Iterator<Item = &str>) {
         self.layout.hear_of_tables(names);
+    }
+
+    fn hear_of_choice(&mut self, name: &str) {
+        self.layout.hear_of_choice(name);
+    }
+
+    fn header_row(&self) -> Option<u64> {
+        self.layout.header_row()
     }
 
     fn batches(&mut self) -> Option<&mut dyn Batches> {

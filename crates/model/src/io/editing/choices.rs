@@ -1,19 +1,13 @@
-//! The columns that a user has picked in a foreign table, and the problem that they give.
+//! The columns that a user has picked in a foreign table.
 
 use serde::{Deserialize, Serialize};
 
-use crate::diagnostic::{Result, option};
-use crate::io::advice::problem::example_rewards;
-use crate::io::advice::profile::{FEW, Profile};
-use crate::io::advice::{log, tried};
-use crate::io::formula::written;
-use crate::io::log::Tally;
-use crate::io::sheet::titles::suggests_failure;
+use super::parsed::Format;
+use crate::io::advice::tried;
+use crate::io::sheet::titles::has_word;
 use crate::io::sheet::{Row, Table};
-use crate::io::table::{self, REST, Title, is_reward};
-use crate::io::wording::{filled, listed_in_flag, number_text, numbers_in_flag, quoted};
-use crate::io::{LogOptions, TableOptions, parse_bins};
-use crate::{Problem, require, say};
+use crate::io::table::{Title, is_reward};
+use crate::io::wording::filled;
 
 /// What one row of the table is.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
@@ -54,6 +48,31 @@ pub struct Choices {
     pub encoding: String,
     pub decimal_mark: String,
     pub corrections: Vec<Correction>,
+    /// The number of the row that has the titles.
+    pub header: String,
+    /// What a cost in a table of totals is for. None is read as one trial.
+    pub cost_basis: Option<CostBasis>,
+    /// The outcomes' names from worst to best, for rewards that are only examples.
+    pub order: Vec<String>,
+    /// These five are as the flags of their names.
+    pub sum: bool,
+    pub verdict: String,
+    pub count: String,
+    pub task: String,
+    pub skip_zero_costs: bool,
+    /// The column that must agree with a price list, that list's column, and its sheet.
+    pub on: String,
+    pub join_on: String,
+    pub join_sheet: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum CostBasis {
+    /// One trial.
+    One,
+    /// All the trials of its row together.
+    All,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -72,7 +91,7 @@ pub struct Correction {
     pub text: String,
 }
 
-fn given(text: &str) -> Option<String> {
+pub(super) fn given(text: &str) -> Option<String> {
     filled(text).map(String::from)
 }
 
@@ -87,10 +106,19 @@ impl Choices {
         self.shape.unwrap_or_default()
     }
 
-    /// The options that apply before there is a table.
-    pub(super) fn format(&self) -> TableOptions {
-        let (sheet, encoding) = (given(&self.sheet), given(&self.encoding));
-        TableOptions { sheet, encoding, ..TableOptions::default() }
+    /// The choices that apply before there is a table.
+    pub(super) fn format(&self) -> Format {
+        let [sheet, encoding, header] =
+            [&self.sheet, &self.encoding, &self.header].map(|t| given(t));
+        Format { sheet, encoding, header, ..Format::default() }
+    }
+
+    /// These choices, without those that say which column holds what.
+    pub(super) fn without_columns(self) -> Self {
+        let Self { filter, sheet, encoding, decimal_mark, corrections, header, .. } = self;
+        let Self { on, join_on, join_sheet, .. } = self;
+        let kept = Self { filter, sheet, encoding, decimal_mark, corrections, ..Self::default() };
+        Self { header, on, join_on, join_sheet, ..kept }
     }
 
     /// Whether the table's costs are in columns that their titles give away, such as scenarios.
@@ -105,155 +133,13 @@ impl Choices {
         !is_picked && !self.has_titled_costs(table)
     }
 
-    /// The problem. Unless the table has rewards, they are examples that rise evenly. A score with
-    /// no bins gets some.
-    pub(super) fn read(&mut self, table: &Table<'_>) -> Result<Problem> {
-        let picked = self.outcomes.iter().filter(|outcome| given(&outcome.column).is_some());
-        let outcomes = Vec::from_iter(picked.cloned());
-        require!(!outcomes.is_empty(), "pick a column of outcomes");
-        self.check_costs(&outcomes)?;
-        let names = Vec::from_iter(self.names.iter().filter_map(|name| given(name)));
-        let options = TableOptions {
-            action: match &names[..] {
-                _ if self.shape() == Shape::Tasks => None,
-                [] | [_] => names.first().cloned(),
-                _ => Some(listed_in_flag(&names)),
-            },
-            cost: self.cost(table),
-            filters: Vec::from_iter(given(&self.filter)),
-            skip_missing: self.skip_missing,
-            decimal_mark: given(&self.decimal_mark).map(|mark| mark.parse()).transpose()?,
-            ..TableOptions::default()
-        };
-        let options = if self.lacks_costs(table) { options.with_costs_pending() } else { options };
-        match self.shape() {
-            Shape::Trials | Shape::Tasks => self.read_log(table, &outcomes, options),
-            Shape::Totals => self.read_totals(table, &outcomes, options),
-        }
+    /// Whether the user must say what a cost is for: one trial, or all of a row's. A table with
+    /// rewards was written for papu, and so has them in one unit.
+    pub(super) fn asks_cost_basis(&self, table: &Table<'_>, has_counts: bool) -> bool {
+        let may_be_total = has_counts || has_word(&self.cost, &["total"]);
+        self.shape() == Shape::Totals
+            && given(&self.cost).is_some()
+            && rewards(table).is_none()
+            && (may_be_total || self.cost_basis == Some(CostBasis::All))
     }
-
-    /// Refuses a choice about the costs that would have no effect, or that is a slip.
-    fn check_costs(&self, outcomes: &[Outcome]) -> Result<()> {
-        let has_high = self.shape() == Shape::Totals && given(&self.cost_high).is_some();
-        match given(&self.cost) {
-            _ if self.shape() == Shape::Tasks => {}
-            Some(cost) => require!(
-                self.shape() == Shape::Trials || outcomes.iter().all(|one| one.column != cost),
-                "column {} is picked both as an outcome and as the cost",
-                quoted(&cost)
-            ),
-            None => require!(
-                !has_high && given(&self.cost_factor).is_none(),
-                "a highest cost, or a factor for the cost, needs a column under {}",
-                option("cost")
-            ),
-        }
-        Ok(())
-    }
-
-    fn cost(&self, table: &Table<'_>) -> Option<String> {
-        let priced = |column: String| match given(&self.cost_factor) {
-            Some(factor) => format!("{}*({factor})", operand(table, &column)),
-            None => column,
-        };
-        let low = priced(given(&self.cost)?);
-        let high = given(&self.cost_high).filter(|_| self.shape() == Shape::Totals);
-        Some(high.map_or(low.clone(), |high| format!("{low}..{}", priced(high))))
-    }
-
-    /// One more outcome takes what is left, if those that were picked are not all.
-    fn read_totals(
-        &self,
-        table: &Table<'_>,
-        outcomes: &[Outcome],
-        options: TableOptions,
-    ) -> Result<Problem> {
-        let sample = table.sample(tried::ROWS);
-        let profiles = if self.percent { Profile::all(&sample) } else { Vec::new() };
-        let formula = |one: &Outcome| -> Result<String> {
-            Ok(one.formula(table, self.percent && needs_dividing(&one.column, &profiles)?))
-        };
-        let formulas = outcomes.iter().map(formula).collect::<Result<Vec<_>>>()?;
-        let read = |outcomes, rewards| {
-            let (outcomes, total) = (Some(outcomes), given(&self.trials));
-            table::read(table, &TableOptions { outcomes, rewards, total, ..options.clone() })
-        };
-        let with_rest = || {
-            let are_faults = || outcomes.iter().all(|one| suggests_failure(&one.column));
-            let mut all = formulas.clone();
-            if self.rest_is_best.unwrap_or_else(are_faults) {
-                require!(
-                    table.column(REST)?.is_none(),
-                    "a column has the name \"{REST}\"; pick it"
-                );
-                all.push(REST.into());
-            }
-            read(all, Some(example_rewards(formulas.len() + 1)))
-        };
-        match formulas.len() {
-            _ if rewards(table).is_some() => read(formulas, None),
-            1 => with_rest(),
-            count => read(formulas.clone(), Some(example_rewards(count)))
-                .or_else(|error| with_rest().map_err(|_| error)),
-        }
-    }
-
-    fn read_log(
-        &mut self,
-        table: &Table<'_>,
-        outcomes: &[Outcome],
-        options: TableOptions,
-    ) -> Result<Problem> {
-        let bins = given(&self.bins)
-            .map(|bins| parse_bins(&bins).map_err(|fault| say!("{}: {fault}", option("bins"))));
-        let mut picked =
-            LogOptions { table: options, bins: bins.transpose()?, ..LogOptions::default() };
-        if self.shape() == Shape::Tasks {
-            picked.actions = Some(outcomes.iter().map(|one| one.column.clone()).collect());
-        } else {
-            require!(picked.table.action.is_some(), "pick the column that names the actions");
-            picked.outcome = Some(outcomes[0].column.clone());
-        }
-        let sample = table.sample(tried::ROWS);
-        let log = log::guess(table, &Profile::all(&sample), &picked);
-        let Some(log) = log else {
-            let cause = format!("an outcome is a score, or one of at most {FEW} words");
-            return Err(say!("{cause}; pick another column"));
-        };
-        if let (None, Some(edges)) = (&picked.bins, &log.bins) {
-            self.bins = numbers_in_flag(edges);
-        }
-        // Only what was picked counts.
-        Tally::new(&LogOptions { count: None, ..log })?.finish(table)
-    }
-}
-
-impl Outcome {
-    /// As `--outcomes` takes it.
-    fn formula(&self, table: &Table<'_>, percent: bool) -> String {
-        let (whole, less) = (operand(table, &self.column), given(&self.less));
-        let (name, formula) = match less {
-            None if !percent => return self.column.clone(),
-            None => (self.column.clone(), whole),
-            Some(less) => (
-                format!("{} minus {less}", self.column),
-                format!("({whole}-{})", operand(table, &less)),
-            ),
-        };
-        let scale = if percent { "/100" } else { "" };
-        format!("{}={formula}{scale}", table::plain_name(&name))
-    }
-}
-
-/// Whether a column that is said to be out of 100 lacks the sign, which would divide it already.
-fn needs_dividing(title: &str, profiles: &[Profile<'_>]) -> Result<bool> {
-    let Some(column) = profiles.iter().find(|one| one.title() == title) else { return Ok(true) };
-    let (title, most) = (quoted(title), number_text(column.most()));
-    require!(column.most() <= 100.0, "column {title} has {most}, so it is not out of 100");
-    Ok(!column.labels.iter().any(|label| label.contains(['%', '％'])))
-}
-
-/// A column or a formula, fit to stand beside an operator.
-fn operand(table: &Table<'_>, text: &str) -> String {
-    if table.titles().contains(&text) { written(text) } else { format!("({text})") }
 }

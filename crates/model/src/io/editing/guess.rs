@@ -1,12 +1,12 @@
 //! The choices that are filled in for the user. They are the flags that an error would offer or,
 //! if none reads the table, the nearest.
 
-use super::choices::{Choices, Outcome, Shape, rewards};
+use super::choices::{Choices, CostBasis, Outcome, Shape, rewards};
 use crate::diagnostic::Warnings;
 use crate::io::advice::profile::{self, Profile};
 use crate::io::advice::{log, problem, tried};
 use crate::io::formula::written;
-use crate::io::sheet::titles::{suggests_failure, suggests_total};
+use crate::io::sheet::titles::{suggests_average, suggests_failure, suggests_total};
 use crate::io::sheet::{Column, Table, Value};
 use crate::io::table::{Title, TypeColumns, find_names, is_reward, is_weight};
 use crate::io::wording::{folded, numbers_in_flag};
@@ -14,10 +14,9 @@ use crate::io::{LogOptions, TableOptions, parse_names};
 
 /// Keeps the shape, if there is one, and what says nothing of which column holds what.
 pub(super) fn guess(table: &Table<'_>, earlier: Choices) -> Choices {
-    let Choices { shape, filter, sheet, encoding, decimal_mark, corrections, .. } = earlier;
+    let (shape, kept) = (earlier.shape, earlier.without_columns());
     let mut start = LogOptions::default();
-    start.table.decimal_mark = decimal_mark.parse().ok();
-    let kept = Choices { filter, sheet, encoding, decimal_mark, corrections, ..Choices::default() };
+    start.table.decimal_mark = kept.decimal_mark.parse().ok();
     if table.columns.len() > tried::COLUMNS || table.body.is_empty() {
         return Choices { shape: shape.or(Some(Shape::Totals)), ..kept };
     }
@@ -107,6 +106,7 @@ fn of_totals(
         outcomes: nested.unwrap_or_else(|| picked(outcomes)),
         percent: percent.is_some(),
         trials: trials.unwrap_or_default(),
+        cost_basis: cost.as_deref().is_some_and(suggests_average).then_some(CostBasis::One),
         cost: cost.unwrap_or_default(),
         cost_high,
         skip_missing: options.skip_missing,
@@ -168,6 +168,7 @@ fn of_log(
         bins: numbers_in_flag(&log.bins.unwrap_or_default()),
         cost: log.table.cost.or(cost(profiles)).unwrap_or_default(),
         skip_missing: log.table.skip_missing,
+        count: log.count.unwrap_or_default(),
         ..kept
     }
 }

@@ -9,7 +9,7 @@ use crate::io::sheet::{Grid, Header, Table};
 use crate::io::table::{self, escaped, literal};
 use crate::io::wording::{number_text, tidy};
 use crate::io::{Cell, DecimalMark, TableOptions};
-use crate::{AgentModel, CostSet, Deal, Problem, Terms, decimal, require, say};
+use crate::{CostSet, Problem, decimal, require, say};
 
 /// A finite set that would take more cells than this stays out of the grid.
 const COST_CELLS: usize = 50_000;
@@ -98,13 +98,12 @@ impl Column {
 }
 
 impl Worksheet {
-    /// The outcomes, the actions and the costs, without the agent, the deal, the rules and the
-    /// history. A scaled set gives its base. Costs that no table holds are left out, and
+    /// The outcomes, the actions and the costs, without the agent, the judge, the deal, the rules
+    /// and the history. A scaled set gives its base. Costs that no table holds are left out, and
     /// [`has_costs`](Self::has_costs) tells.
     pub fn of(problem: &Problem) -> Result<Self> {
-        Self::check_shown(problem)?;
-        let bare = problem.clone().with_last(0).with_agent(AgentModel::default())?;
-        let bare = bare.with_terms(Terms::default())?.with_deal(Deal::default())?;
+        let (outcomes, actions) = (problem.outcomes().to_vec(), problem.actions().to_vec());
+        let bare = Problem::new(outcomes, actions, problem.costs().clone())?;
         let with_costs = |costs| Self::written(&bare.clone().with_costs(CostSet::finite(costs))?);
         let actions = problem.actions().len();
         let per_scenario = actions * if problem.has_types() { problem.outcomes().len() } else { 1 };
@@ -122,14 +121,6 @@ impl Worksheet {
             sheet.rows.iter_mut().for_each(|row| drop(row.cells.pop()));
             Ok(sheet)
         })
-    }
-
-    /// Refuses a problem that the page cannot show.
-    pub fn check_shown(problem: &Problem) -> Result<()> {
-        let fault =
-            "the page has no controls for a judge; the command and Python take this problem";
-        require!(problem.judge().is_none(), "{fault}");
-        Ok(())
     }
 
     fn written(problem: &Problem) -> Result<Self> {
@@ -163,7 +154,9 @@ impl Worksheet {
         let written = (0..scenarios).flat_map(|k| own(k).written());
         let rows = sheet.rows.iter_mut().filter(|row| row.kind == RowKind::Action);
         for (row, _) in rows.zip(written).filter(|pair| pair.1.counts().is_none()) {
-            row.cells[outcomes.clone()].iter_mut().for_each(as_percentage);
+            for cell in &mut row.cells[outcomes.clone()] {
+                *cell = cell.parse().map_or(cell.clone(), percentage);
+            }
         }
         Ok(sheet)
     }
@@ -241,17 +234,16 @@ impl Worksheet {
     /// Whether the grid reads as this problem's outcomes and actions.
     pub fn holds(&self, problem: &Problem) -> bool {
         self.read().is_ok_and(|read| {
+            let read = read.with_examples(|w| problem.outcomes().get(w).is_some_and(|o| o.example));
             (read.outcomes(), read.actions()) == (problem.outcomes(), problem.actions())
                 && (!self.has_costs() || read.matrices().eq(problem.matrices()))
         })
     }
 }
 
-/// Writes a probability as a percentage, unless that would change its last digit.
-fn as_percentage(cell: &mut String) {
-    let Ok(share) = cell.parse::<f64>() else { return };
-    let percent = decimal::product(share, 100.0);
-    if decimal::product(percent, 0.01) == share && !cell.contains('e') {
-        *cell = number_text(percent) + "%";
-    }
+/// A probability as a percentage, unless that would change its last digit.
+pub fn percentage(share: f64) -> String {
+    let (percent, plain) = (decimal::product(share, 100.0), number_text(share));
+    let is_exact = decimal::product(percent, 0.01) == share && !plain.contains('e');
+    if is_exact { number_text(percent) + "%" } else { plain }
 }

@@ -214,6 +214,7 @@ impl Problem {
         let is_third = file.deal.is_some()
             || file.history.is_some()
             || file.judge.is_some()
+            || file.outcomes.iter().any(|outcome| outcome.example)
             || self.agent().outside_option < 0.0;
         labelled(PROBLEM[if is_third { 2 } else { usize::from(is_second) }], file)
     }
@@ -250,10 +251,8 @@ impl Contract {
     /// and is refused if the problem has others.
     #[doc(hidden)]
     pub fn from_bytes_for(bytes: &[u8], problem: &Problem) -> Result<Self> {
-        let (contract, result) = Self::read(Text::of_document(bytes)?.as_str())?;
-        let Some(mut result) = result else { return Ok(contract) };
-        let cases = result.take("cases")?.map(Vec::<String>::deserialize).transpose();
-        if let Some(cases) = cases.map_err(|fault| fault.under_key("cases"))? {
+        let (contract, cases) = Self::with_cases(bytes)?;
+        if let Some(cases) = cases {
             let own = Outcome::count(problem.paid());
             require!(
                 cases == problem.cases(),
@@ -263,6 +262,15 @@ impl Contract {
             );
         }
         Ok(contract)
+    }
+
+    /// As [`Contract::from_bytes`], with the cases of its payments if a result names them.
+    #[doc(hidden)]
+    pub fn with_cases(bytes: &[u8]) -> Result<(Self, Option<Vec<String>>)> {
+        let (contract, result) = Self::read(Text::of_document(bytes)?.as_str())?;
+        let Some(mut result) = result else { return Ok((contract, None)) };
+        let cases = result.take("cases")?.map(Vec::<String>::deserialize).transpose();
+        Ok((contract, cases.map_err(|fault| fault.under_key("cases"))?))
     }
 
     /// The contract as JSON that reads back the same and ends with a line break.

@@ -79,6 +79,7 @@ pub(super) fn read<T: Made>(
     let (chosen, passed) =
         choose(&named, None).map_err(|error| error.advise_after(", or ", every(&choices)))?;
     let chosen = choices[chosen];
+    layout.hear_of_choice(&chosen.path);
     let under =
         format!("read the records under {}, and ignored the other keys", quoted(&chosen.path));
     let has_others = entries(document).is_some_and(|all| all.len() > 1) || chosen.steps.len() > 1;

@@ -12,7 +12,7 @@ pub(in crate::io) fn at_cell(row: u64, column: u32, fault: Diagnostic) -> Diagno
     fault.placed(Some(row), Some(column), &format!("cell {}: ", address(row, column)))
 }
 
-pub(super) fn letters(column: u32) -> String {
+pub(in crate::io) fn letters(column: u32) -> String {
     let last = char::from(b'A' + (column % 26) as u8);
     if column < 26 { last.into() } else { format!("{}{last}", letters(column / 26 - 1)) }
 }

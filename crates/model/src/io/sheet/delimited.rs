@@ -27,7 +27,7 @@ pub(in crate::io) fn read<T: Made>(text: &mut Text<'_>, layout: &mut dyn Layout<
         if is_last || next.offset > 0 {
             let (was_settled, header) = match settled.take() {
                 Some(header) => (true, header),
-                None => (false, Header::find(&grid, |title| layout.role(title))?),
+                None => (false, Header::find(&grid, layout)?),
             };
             let has_data = grid.rows().next_back().is_some_and(|row| row.number() > header.row);
             let mut taken = false;

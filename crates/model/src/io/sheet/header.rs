@@ -8,6 +8,7 @@ use super::cell::Value;
 use super::column::Column;
 use super::grid::{Grid, Row};
 use super::labels::truth;
+use super::layout::Layout;
 use super::titles::{Role, has_word, name_rank};
 use crate::diagnostic::Result;
 use crate::io::wording::{folded, quoted, tidy};
@@ -41,8 +42,15 @@ fn wordiest(grid: &Grid, fits: impl Fn(Row<'_>) -> bool) -> Option<Row<'_>> {
 }
 
 impl Header {
-    pub fn find(grid: &Grid, role: impl Fn(&str) -> Role) -> Result<Self> {
-        let row = expected_header(grid, &role).or_else(|| wordiest(grid, |_| true));
+    pub fn find<T>(grid: &Grid, layout: &dyn Layout<T>) -> Result<Self> {
+        if let Some(number) = layout.header_row() {
+            let row = grid.rows().find(|row| row.number() == number);
+            return Self::of(
+                row.ok_or_else(|| say!("row {number} is empty, so it has no titles"))?,
+            );
+        }
+        let role = |title: &str| layout.role(title);
+        let row = expected_header(grid, role).or_else(|| wordiest(grid, |_| true));
         // The log of a period may have nothing but its column of outcomes.
         let is_key = |row: &Row<'_>| row.cells().all(|cell| role(&cell.1.text()) == Role::Key);
         let row = row.or_else(|| grid.rows().take(PREAMBLE + 1).find(is_key)).ok_or_else(|| {

@@ -46,6 +46,19 @@ pub(in crate::io) trait Layout<T> {
     /// Hears the names among which `--sheet` chooses, if the file has such.
     fn hear_of_tables(&mut self, _names: &mut dyn Iterator<Item = &str>) {}
 
+    /// Hears which of those is read.
+    fn hear_of_choice(&mut self, _name: &str) {}
+
+    /// The number of the header's row, if the user has chosen it.
+    fn header_row(&self) -> Option<u64> {
+        None
+    }
+
+    /// Whether it wants every column of a joined table, since none is picked yet.
+    fn wants_all_joined(&self) -> bool {
+        false
+    }
+
     /// Its way to take a long table in batches, if it has one.
     fn batches(&mut self) -> Option<&mut dyn Batches>;
 
@@ -69,7 +82,7 @@ pub(in crate::io) trait Batches {
 impl Grid {
     /// Reads a grid that holds a whole table.
     pub fn read<T: Made>(&self, layout: &mut dyn Layout<T>) -> Result<T> {
-        let header = Header::find(self, |title| layout.role(title))?;
+        let header = Header::find(self, layout)?;
         layout.finish(&Table::below(&header, self)?)
     }
 }

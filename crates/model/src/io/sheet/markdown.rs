@@ -54,6 +54,7 @@ pub(in crate::io) fn read<T: Made>(
     let listed = Vec::from_iter(tables.iter().map(|table| (&*table.name, fits(&table.grid))));
     layout.hear_of_tables(&mut listed.iter().map(|table| table.0));
     let (chosen, warning) = choose(&listed, wanted)?;
+    layout.hear_of_choice(listed[chosen].0);
     let Found { grid, overlong, .. } = &tables[chosen];
     if let Some(line) = overlong {
         let cause = "it has more cells than the header; write a | within a cell as \\|";

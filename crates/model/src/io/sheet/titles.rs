@@ -152,6 +152,26 @@ const FAILURES: [&str; 25] = [
     "no",
 ];
 
+/// Grades of work, from worst to best. Those in one text are equal.
+const GRADES: [&str; 7] = [
+    "terrible awful unacceptable worst",
+    "poor bad weak fail failed",
+    "fair mediocre partial marginal",
+    "ok okay average adequate acceptable satisfactory",
+    "good",
+    "great strong",
+    "excellent outstanding perfect best",
+];
+
+/// A label's place among the grades, if it is one. "Very" moves it half a place from the middle.
+pub(in crate::io) fn grade(label: &str) -> Option<f64> {
+    let label = folded(label);
+    let word = label.strip_prefix("very ").unwrap_or(&label);
+    let place = GRADES.iter().position(|equals| equals.split(' ').any(|one| one == word))?;
+    let from_middle = place as f64 - (GRADES.len() / 2) as f64;
+    Some(from_middle + if word == label { 0.0 } else { from_middle.signum() / 2.0 })
+}
+
 pub(in crate::io) fn words(title: &str) -> Vec<String> {
     let title = folded(title);
     let words = title.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
@@ -218,6 +238,10 @@ pub(in crate::io) fn says_percent(title: &str) -> bool {
 
 pub(in crate::io) fn suggests_rate(title: &str) -> bool {
     says_percent(title) || has_word(title, &["rate", "accuracy", "acc", "share", "score"])
+}
+
+pub(in crate::io) fn suggests_average(title: &str) -> bool {
+    has_word(title, &["avg", "average", "mean", "per"])
 }
 
 pub(in crate::io) fn suggests_failure(title: &str) -> bool {

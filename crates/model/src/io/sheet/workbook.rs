@@ -94,6 +94,7 @@ pub(in crate::io) fn read<T: Made>(
         )
     })?;
     let place = format!("sheet {}", quoted(&sheet.name));
+    layout.hear_of_choice(&sheet.name);
     let note =
         (!passed.is_empty()).then(|| format!("read {place}, and ignored {}", listed(passed)));
     let problem = sheet.grid.read(layout).map_err(|error| error.at(&place))?;

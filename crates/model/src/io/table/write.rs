@@ -33,6 +33,10 @@ impl Problem {
             "a table cannot hold the deal, such as its volume; use JSON"
         );
         require!(self.history().is_empty(), "a table cannot hold the history; use JSON");
+        require!(
+            !self.outcomes().iter().any(|outcome| outcome.example),
+            "a table cannot say that a reward is only an example; give your own, or use JSON"
+        );
         let names = self.outcomes().iter().map(|outcome| &outcome.name);
         let names = names.chain(self.actions().iter().map(|action| &action.name));
         let scenarios =

@@ -18,7 +18,7 @@ use self::screen::Screen;
 use crate::evaluate::gaming::Stages;
 use crate::evaluate::{PreparedSet, sure_value};
 use crate::program::checked_instance;
-use crate::run::{Clock, map_each, with_threads};
+use crate::run::{Clock, map_each, named, single_classes, with_threads};
 use crate::solve::solve_by;
 use crate::{
     Contract, Draw, Lottery, Method, Objective, Problem, Result, Settings, Solution, Status,
@@ -130,11 +130,14 @@ pub fn pilot(stated: &Problem, settings: &Settings, trials: u64) -> diagnostic::
 }
 
 /// Refuses what a pilot does not take. Returns the volume.
-fn check(problem: &Problem, settings: &Settings, trials: u64) -> diagnostic::Result<u64> {
+/// Refuses what a pilot does not take, and gives the volume.
+pub fn check(problem: &Problem, settings: &Settings, trials: u64) -> diagnostic::Result<u64> {
     let (class, family) = (settings.class, settings.family());
     require!(
         !class.has_menus() && !class.is_randomized() && family.items == 1,
-        "a pilot is for single contracts (linear, threshold and deterministic), and not for the class {class}"
+        "a pilot is for single contracts ({}), and not for {}",
+        single_classes(),
+        named(class)
     );
     let refused = [
         ("objective", settings.objective != Objective::Regret),
