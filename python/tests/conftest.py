@@ -14,9 +14,11 @@ from serving import Server
 
 BROWSERS = ["chromium", "chromium-browser", "google-chrome"]
 
-# Keeps every fold of the page open, so that a test need not say where each control is.
+# Keeps the page's folds open, so that a test need not say where each control is. Drawing the plots
+# is slow, so theirs is left alone.
 UNFOLD = """new MutationObserver(() => {
-    for (const fold of document.querySelectorAll("details:not([open])")) fold.open = true;
+    const closed = document.querySelectorAll("details:not([open], :has(#sections))");
+    for (const fold of closed) fold.open = true;
 }).observe(document, { subtree: true, childList: true, attributeFilter: ["open"] })"""
 
 

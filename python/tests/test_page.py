@@ -62,6 +62,7 @@ def test_from_a_dropped_leaderboard_to_a_downloaded_report(visit):
     assert json.loads(saved.text_content("pre")) == json.loads(result)["contract"]
     headline = saved.inner_text(".summary p")
     assert "USD" in headline and headline == summary(page).locator("p").first.inner_text()
+    fold(page, "Plots and comparisons")
     titles = page.locator("#sections h2:visible").all_inner_texts()
     # That section stands under its slider.
     titles.insert(1, "Methods that are not in the table")
@@ -289,6 +290,7 @@ def test_it_fits_a_narrow_window_and_follows_the_theme(visit, scheme):
     drop(page, "delivery.json", delivery().to_json())
     expect(page.locator("#headline")).to_contain_text("Pay 20")
     expect(page.locator("#headline")).to_be_in_viewport()
+    fold(page, "Plots and comparisons")
     label = page.locator("#sections svg:visible text").first
     ink = brightness(label.evaluate("text => getComputedStyle(text).fill"))
     paper = brightness(page.evaluate("getComputedStyle(document.body).backgroundColor"))
@@ -335,21 +337,20 @@ def test_a_stopped_search_keeps_its_answer_and_its_caution(visit):
 def test_the_best_so_far_of_a_menu_of_lotteries_never_worsens(visit):
     endless().save("hard.json")
     page = visit("hard.json")
-    control(page, "time-limit").fill("inf")
+    for name, text in {"time-limit": "inf", "gap": "0", "margin": "1"}.items():
+        control(page, name).fill(text)
+    control(page, "class").select_option("randomized-menu")
     page.evaluate("""() => {
         const standing = document.getElementById("standing");
         window.said = [];
         const note = () => said.push(standing.textContent);
         new MutationObserver(note).observe(standing, { childList: true });
     }""")
-    control(page, "class").select_option("randomized-menu")
     page.wait_for_function("() => said.join().split('menu of').length > 10")
     button(page, "Stop").click()
     final = json.loads(download(page, "result"))["regret"]
-    said = "\n".join(page.evaluate("said")).partition("menu of lotteries")
-    seen = re.findall(
-        r"^(?:\d+ s, )?(.*): regret ([\d.]+) to ([\d.]+)", "".join(said[1:]), re.MULTILINE
-    )
+    said = [text for text in page.evaluate("said") if ": regret" in text]
+    seen = [re.match(r"\d+ s, (.*): regret (\S+) to (\S+),", text).groups() for text in said]
     kinds, lowers, uppers = zip(*seen, strict=True)
     lowers, uppers = ([float(text) for text in texts] for texts in (lowers, uppers))
     assert set(kinds) == {"menu of lotteries"}

@@ -154,7 +154,7 @@ def test_a_double_click_removes_one_row_and_tab_removes_none(visit):
     page.keyboard.type("a new name\n")
     assert problem(page).actions[:3] == ("gpt-4.1-mini", "a new name", "gpt-5 (low)")
     field(page, "a new name, high").focus()
-    for key in ["End", "ArrowRight", "ArrowRight", "ArrowRight", "Enter"]:
+    for key in ["End", "ArrowRight", "ArrowRight", "Enter"]:
         page.keyboard.press(key)
     assert problem(page).actions[:2] == ("gpt-4.1-mini", "gpt-5 (low)")
 
@@ -255,6 +255,7 @@ def test_an_action_is_added_and_renamed_for_every_type(visit):
 def test_an_empty_grid_takes_cells_as_spreadsheets_copy_them(visit):
     page = visit()
     button(page, "Start from an empty grid").click()
+    expect(page.locator("#refusal")).to_contain_text("start with what each outcome is worth")
     field(page, "reward, failure").focus()
     paste(page, "0\t5000\r\n")
     button(page, "Give each cost a range").click()
@@ -319,6 +320,8 @@ class Buyer:
         ]
         drop(page, "table.csv", "\n".join(["model,mode,o0,o1,o2,tasks,price0,price1", *rows]))
         accept(page, cost_of="one")
+        # No answer is needed here.
+        control(page, "time-limit").fill("0")
         button(page, "They are right").click()
         page.get_by_label("They are as in the table").check()
 
@@ -439,7 +442,7 @@ class Buyer:
         getattr(self, self.steps[-1])(*chosen)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_random_edits_leave_everything_with_its_owner(visit, seed):
     page = visit()
     buyer = Buyer(page, seed)

@@ -72,11 +72,12 @@ def test_from_a_leaderboard_to_a_renewal(visit):
     button(page, "Find the trial offer").click()
     expect(page.locator("#pilot")).to_contain_text("Regret: at most")
     assert "# Term sheet" in download(page, "trial's term sheet")
-    button(page, "These are the signed payments").click()
     command("pilot", *steps, "--trials", "2000", "-o", "trial.json")
 
     log = saved_as("march.csv", log_of({"failed": 205, "retry": 290, "first": 1505}))
     drop(page, log, Path(log).read_text())
+    expect(page.locator("#unsigned")).to_be_visible()
+    button(page, "These are the signed payments").click()
     columns = ["--outcome", "result", "--date", "day"]
     review = command("review", "own.json", "trial.json", log, *columns, "-o", "next.json", "--json")
     review = json.loads(review)

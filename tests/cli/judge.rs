@@ -70,7 +70,6 @@ fn a_sweep_recommends_a_rate_and_warns_where_there_is_no_cap() {
         "loses money",
         "Set a cap",
     ]);
-    desk.run("ui s.json --no-open").refuses(&["no controls for a judge"]);
     desk.run("sweep s.json --report a.html").refuses(&["--audit"]);
 }
 

@@ -11,7 +11,7 @@ fn the_summary_says_what_to_pay_and_what_is_at_stake() {
         "Regret: at most 10.",
         "Proved best",
         "most regret express 20 80 90 10",
-        "center express 20 80 85 5",
+        "middle express 20 80 85 5",
         "express 10 10 20",
     ]);
 }

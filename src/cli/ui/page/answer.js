@@ -97,7 +97,7 @@ function showStanding() {
 /** A section of an earlier answer stays, faded, until this one has it or has ended. */
 function showAnswer(/** @type {Answer} */ answer) {
   const { headline, sections, names, report } = answer, all = byId("sections");
-  renew("headline", headline);
+  for (const id of ["headline", "slid"]) renew(id, headline);
   for (const [key, id] of Object.entries(PARTS)) {
     renew(id);
     setHtml(byId(id), Reflect.get(answer, key));

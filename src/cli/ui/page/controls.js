@@ -5,7 +5,7 @@ import { byId, make, named } from "./dom.js";
 import { fill } from "./fields.js";
 import { explain } from "./messages.js";
 import { DEFAULTS, textOf } from "./model.js";
-import { onChange, work } from "./state.js";
+import { onChange, state, work } from "./state.js";
 
 /** @import { Control } from "./dom.js" */
 /** @import { Choice } from "./state.js" */
@@ -86,3 +86,5 @@ onChange("shape", () => {
   queueMicrotask(describe);
 });
 onChange("value", describe);
+// A note may point to a button that is there only in this view.
+onChange("view", () => state.view === "work" && drawNotes());

@@ -54,10 +54,8 @@ const fieldAt = (/** @type {number} */ row, /** @type {number} */ column) =>
 function tools(id, noun) {
   const list = work().lists[`${noun}s`], isRow = noun === "action";
   if (list.length < 2 || work().costs === "stored") return [];
-  const mover = (/** @type {-1 | 1} */ by) => {
-    const [sign, way] = [["←", "left"], ["→", "right"], ["↑", "up"], ["↓", "down"]][
-      (isRow ? 2 : 0) + (by + 1) / 2
-    ];
+  /** @type {(by: -1 | 1, sign: string, way: string) => HTMLElement} */
+  const mover = (by, sign, way) => {
     const button = roundButton(sign, "", () => {
       edit(`moving “${name(id)}”`, (work) => move(work, id, by));
       if (!frame.contains(document.activeElement)) goTo(`name ${id}`);
@@ -66,8 +64,9 @@ function tools(id, noun) {
     return live(button, () => button.title = button.ariaLabel = `Move ${name(id)} ${way}`);
   };
   const neighbor = list[list.indexOf(id) + 1] ?? list.at(-2);
+  const movers = isRow ? [mover(-1, "↑", "up")] : [mover(-1, "←", "left"), mover(1, "→", "right")];
   // The focus goes to a cell but selects nothing, so that a stray key replaces no name.
-  return [mover(-1), mover(1), remover(id, noun, SHOWN, () => goTo(`name ${neighbor}`, false))];
+  return [...movers, remover(id, noun, SHOWN, () => goTo(`name ${neighbor}`, false))];
 }
 
 /** What kind of column it is, above its title. */

@@ -31,9 +31,8 @@ function linkTo(control, texts) {
   const onclick = () => {
     unfold(control, true);
     const lists = control.querySelector("[data-takes-lists]"), value = texts.join(",");
-    const field = /** @type {HTMLInputElement | null} */ (
-      control.matches("button") ? control : control.querySelector("input, select")
-    );
+    if (control instanceof HTMLButtonElement) return control.click();
+    const field = /** @type {HTMLInputElement | null} */ (control.querySelector("input, select"));
     field?.focus();
     if (lists && value) return lists.dispatchEvent(new CustomEvent("advice", { detail: texts }));
     const isListed = field instanceof HTMLSelectElement && value !== "" &&

@@ -150,7 +150,10 @@ export function show({ problem, table, work, contract, cases }, name) {
   if (problem) {
     const { source: from } = problem;
     const source = from && { file: from.file, choices: from.choices, prices: null };
-    begin(name, { work: workOf(problem, source), picking: null });
+    const work = workOf(problem, source), way = { options: [{ name: "sheet", form: "bare" }] };
+    const others = { kind: "input", parts: [way, " leads to the file's other tables"] };
+    if (from && from.tables.length > 1) work.notes.push(others);
+    begin(name, { work, picking: null });
   }
   if (table) {
     expect(table);

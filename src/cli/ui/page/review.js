@@ -82,7 +82,10 @@ function offerPayments() {
     ...listed("the recommended contract", recommended),
     ...listed("your own contract", hasOwn() ? vectorsOf(work()) : []),
   );
-  const isOffered = !has("signed") && recommended.length === 1;
+  // A user who has asked for a trial offer may have signed that instead.
+  const mayBeTrial = textOf(work(), "pilot trials") !== "" && work().lists.periods.length === 0;
+  const isOffered = !has("signed") && recommended.length === 1 && !mayBeTrial;
+  byId("unsigned").hidden = has("signed") || !isSeen() || isOffered || !run.result;
   frame.querySelectorAll("[name^=signed]").forEach((input, row) =>
     input.setAttribute(
       "placeholder",
@@ -127,7 +130,7 @@ function take(/** @type {Line} */ { log, review, renewal }) {
   }
   if (renewal) {
     setHtml(byId("renewal"), renewal.brief);
-    byId("renewal").append(...warningsIn(renewal.read.diagnostics, scope));
+    byId("renewal").prepend(...warningsIn(renewal.read.diagnostics, scope));
   }
 }
 

@@ -8,7 +8,7 @@ use crate::io::advice::{log, problem, tried};
 use crate::io::formula::written;
 use crate::io::sheet::titles::{suggests_average, suggests_failure, suggests_total};
 use crate::io::sheet::{Column, Table, Value};
-use crate::io::table::{Title, TypeColumns, find_names, is_reward, is_weight};
+use crate::io::table::{Title, TypeColumns, distinguishing, find_names, is_reward, is_weight};
 use crate::io::wording::{folded, numbers_in_flag};
 use crate::io::{LogOptions, TableOptions, parse_names};
 
@@ -98,7 +98,13 @@ fn of_totals(
         Some(types) => Some(types.names),
         None => find_names(table, &free, None, &options, &mut Warnings::default()).ok(),
     };
-    let names = names.iter().flat_map(|names| names.columns()).map(|column| column.title.clone());
+    let names = Vec::from_iter(names.iter().flat_map(|names| names.columns()));
+    // A first column of measurements tells the rows apart too, but words name them.
+    let is_measured =
+        |one: &Profile<'_>| names == [one.column] && one.is_numeric() && !one.is_whole();
+    let worded = profile::titled_names(profiles).filter(|_| profiles.iter().any(is_measured));
+    let worded = worded.and_then(|first| distinguishing(table, vec![first.column], &table.body));
+    let names = worded.unwrap_or(names).into_iter().map(|column| column.title.clone());
     let nested = nested(profiles, &outcomes);
     let mut found = Choices {
         shape: Some(Shape::Totals),

@@ -184,6 +184,7 @@ impl Worksheet {
                 at_cell(1, at, say!("this column needs a name"))
             );
         }
+        self.check_begun()?;
         self.check_signs()?;
         let outcomes = self.columns.iter().filter(|column| column.kind == ColumnKind::Outcome);
         let options = TableOptions {
@@ -209,6 +210,22 @@ impl Worksheet {
         // A row that has only its name so far is an action, and no note below the table.
         let (body, notes) = (grid.rows().skip(1).collect(), Vec::new());
         table::read(&Table { body, notes, ..table }, &options)
+    }
+
+    /// Says where to start, in a grid that has no number yet.
+    fn check_begun(&self) -> Result<()> {
+        let mut cells = self.rows.iter().flat_map(|row| row.cells.iter().zip(&self.columns));
+        let first = (0..).zip(&self.columns).find(|pair| pair.1.kind == ColumnKind::Outcome);
+        match first {
+            Some((at, _)) if cells.all(|(text, own)| own.has_names() || text.trim().is_empty()) => {
+                Err(at_cell(
+                    2,
+                    at,
+                    say!("start with what each outcome is worth, and then fill each row"),
+                ))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Refuses a number above 1 beside percentages. It is a count, or a percentage without its

@@ -129,6 +129,9 @@ fn brief(sections: &Sections<'_>, doc: &mut Document) {
     } else if !offer::fits_headline(outcomes, &found.contract) {
         payments::show(doc, style, outcomes, &found.contract);
     }
+    if found.assure.is_some() {
+        sections.assured(doc);
+    }
     verdict::bound(doc, style, Some(problem), found);
     match found.status {
         Status::Optimal => verdict::notes(doc, &found.notes),

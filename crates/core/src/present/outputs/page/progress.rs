@@ -84,3 +84,36 @@ impl History {
         Ok((text, html::elements(doc)?))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::{Arc, Mutex};
+
+    use super::*;
+    use crate::Class;
+
+    #[test]
+    fn only_bounds_that_hold_for_the_class_are_kept() {
+        // No other crate can make a `Progress`, so one comes from a real search.
+        let seen = Arc::new(Mutex::new(None));
+        let kept = Arc::clone(&seen);
+        let settings =
+            Settings::default().with_progress(move |now| *kept.lock().unwrap() = Some(*now));
+        crate::solve(&crate::examples::get("vendor", None).unwrap(), &settings).unwrap();
+        let mut now = seen.lock().unwrap().unwrap();
+
+        let mut history = History::new(&Settings::new(Class::Menu));
+        let steps = [
+            (Class::Deterministic, 8.0, 9.0),
+            (Class::RandomizedMenu, 3.0, 4.0),
+            (Class::Linear, 11.0, 12.0),
+            (Class::Menu, 5.0, 7.0),
+        ];
+        for (class, lower, upper) in steps {
+            (now.family, now.lower, now.upper) = (class.into(), lower, upper);
+            history.record(now);
+        }
+        let bounds = Vec::from_iter(history.points.iter().map(|at| (at.lower, at.upper)));
+        assert_eq!(bounds, [(0.0, 9.0), (3.0, 9.0), (3.0, 9.0), (5.0, 7.0)]);
+    }
+}
