@@ -32,7 +32,7 @@ def shell(script):
     )
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/recipes.md"])
 def test_the_commands_print_what_the_page_shows(page):
     printed, compared = "", 0
     for language, name, body in blocks(page):

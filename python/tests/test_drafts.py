@@ -280,3 +280,24 @@ def test_a_slip_in_a_file_is_shown_and_corrected_at_its_cell(server):
     Path("right.csv").write_text(f"{TABLE}{rows}last,0,1,1,2\n")
     assert problem_of(server, opened["draft"]) == papu.Problem.load("right.csv")
     assert not opened["draft"]["lacks_rewards"]
+
+
+def test_tries_are_nested_in_any_order_and_a_bad_cell_comes_before_their_sums(server):
+    text = "model,tasks,pass@2,pass@1,cost\na,50,20,10,1\nb,50,45,30,4\n"
+    assert '"other", "pass@2 minus pass@1" and "pass@1"' in picked(server, text)["understood"]
+    slip = [{"row": 3, "column": 4, "text": "about 4"}]
+    assert picked(server, text, corrections=slip)["fault"]["place"] == {"row": 3, "column": 4}
+
+
+def test_words_name_the_rows_before_a_first_column_of_measurements_does(server):
+    text = "seconds,model,run,tasks,accuracy,cost\n1.5,a,x,10,0.5,1\n2.5,a,y,10,0.9,2\n"
+    assert server.ask("file", text.encode())["table"]["choices"]["names"] == ["model", "run"]
+
+
+def test_the_pickers_fields_take_a_decimal_comma(server):
+    text = "model;score;tokens\n" + "a;1,5;10\na;3,5;10\nb;2,25;30\nb;4,5;30\nb;9;99\n"
+    changes = {"shape": "trials", "outcomes": [{"column": "score"}], "names": ["model"]}
+    changes |= {"bins": "2,5", "cost": "tokens", "cost_factor": "0,5", "filter": "score<8,5"}
+    table = picked(server, text, **changes)
+    rows = server.ask("pick", {**table, "step": "accept"})["problem"]["draft"]["sheet"]["rows"]
+    assert [row["cells"][:4] for row in rows[1:]] == [["a", "1", "1", "5"], ["b", "1", "1", "15"]]

@@ -187,7 +187,8 @@ def test_work_in_the_first_format_opens_whole(visit):
 
 def test_damaged_or_newer_work_is_refused_by_name_and_can_be_deleted(page):
     text = download(page, "work")
-    drop(page, "new.papu.json", text.replace("papu-work/1", "papu-work/2"))
+    newer = json.loads(text) | {"format": "papu-work/2"}
+    drop(page, "new.papu.json", json.dumps(newer, sort_keys=True))
     expect(page.locator("#notice")).to_contain_text("upgrade papu")
     drop(page, "cut.papu.json", text[:-30])
     expect(page.locator("#notice")).to_contain_text("this work is damaged")

@@ -174,7 +174,10 @@ def page_words(page):
         (
             ["compare"],
             papu.compare,
-            [r"Regret is the most [^.]+\. No contract of [^.]+\.", r"The central guess is [^.]+\."],
+            [
+                r"Regret is the most [^.]+\. No contract of [^.]+\.",
+                r"is the contract that would be best if [^.]+\.",
+            ],
         ),
         (
             ["sweep"],

@@ -26,6 +26,8 @@ const PLAIN = [
 ];
 /** Those after which it is another table, whose columns are guessed anew. */
 const PLACES = ["sheet", "header"];
+/** How many columns are suggested as a factor of the cost. */
+const SUGGESTED = 200;
 /** In the list of columns for the trials, it stands for one number. No title ends with a space. */
 const ONE_NUMBER = "one number ";
 
@@ -128,7 +130,8 @@ export function drawForm(found = seen) {
       Reflect.get(choices, name),
     );
   }
-  byId("titles").replaceChildren(...titles().map((title) => new Option(title)));
+  // A price list's columns come last, and are the likeliest factors.
+  byId("titles").replaceChildren(...titles().slice(-SUGGESTED).map((title) => new Option(title)));
   drawPrices();
   for (const name of PLAIN) {
     const value = Reflect.get(choices, name);

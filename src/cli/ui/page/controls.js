@@ -61,7 +61,7 @@ function describe() {
   for (const mark of all.querySelectorAll("summary .set")) {
     const fold = mark.closest("details"), own = controls.filter((one) => fold?.contains(one));
     const cells = /** @type {NodeListOf<Control>} */ (fold?.querySelectorAll(".by-outcome input"));
-    const more = [...cells].some((cell) => cell.value.trim()) ? ["some by outcome"] : [];
+    const more = [...cells].some((cell) => cell.value.trim()) ? ["figures by outcome"] : [];
     const texts = fold?.id === "certainty" ? [uncertainty()] : [...own.flatMap(setting), ...more];
     mark.textContent = texts.join(", ");
   }

@@ -130,9 +130,19 @@ export function unfold(element, goesThere = false) {
  * @param {string} value
  */
 export function fillColumns(list, titles, none, value) {
-  list.replaceChildren(new Option(none, ""));
-  for (const title of new Set([...titles, value])) if (title) list.append(new Option(title, title));
+  /** A list of more columns than this gets the others only when it is used. */
+  const AT_ONCE = 1000;
+  const options = (/** @type {string[]} */ texts) => {
+    const all = document.createDocumentFragment();
+    for (const text of new Set(texts)) if (text) all.append(new Option(text, text));
+    return all;
+  };
+  list.replaceChildren(new Option(none, ""), options([...titles.slice(0, AT_ONCE), value]));
   list.value = value;
+  list.onfocus = list.onpointerdown = () => {
+    list.append(options(titles.slice(AT_ONCE).filter((title) => title !== value)));
+    list.onfocus = list.onpointerdown = null;
+  };
   return list;
 }
 

@@ -111,20 +111,24 @@ struct Note {
     parts: Vec<Value>,
 }
 
-/// Whether a file is of this kind, in any version. Its first key says so.
+#[derive(Deserialize)]
+struct Label {
+    format: String,
+}
+
+/// Whether a file is of this kind, in any version. If it is no JSON in UTF-8, its start must say so.
 pub fn is_work(bytes: &[u8]) -> bool {
-    /// How many bytes are looked at. They may be of UTF-16.
+    /// How many bytes are the start.
     const START: usize = 400;
     let start = bytes.iter().take(START).filter(|&&byte| byte != 0 && !byte.is_ascii_whitespace());
-    String::from_utf8_lossy(&Vec::from_iter(start.copied())).contains(r#"{"format":"papu-work/"#)
+    let start = Vec::from_iter(start.copied());
+    String::from_utf8_lossy(&start).contains(r#"{"format":"papu-work/"#)
+        || serde_json::from_slice(bytes)
+            .is_ok_and(|own: Label| own.format.starts_with("papu-work/"))
 }
 
 impl SavedWork {
     pub fn read(bytes: &[u8]) -> Result<Self> {
-        #[derive(Deserialize)]
-        struct Label {
-            format: String,
-        }
         let damaged =
             |error: serde_json::Error| Error::Input(format!("this work is damaged: {error}"));
         // Only an editor leaves it in another encoding, and then it is small enough for one.

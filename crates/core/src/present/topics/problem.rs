@@ -174,7 +174,8 @@ pub fn overview(style: &Style, problem: &Problem) -> Vec<Column> {
 pub fn table(style: &Style, problem: &Problem) -> Table {
     let mut columns = vec![action_names(style, problem)];
     columns.extend(chances(style, problem));
-    columns.push(Column::numbers("middle cost", problem.central_costs(), |x| style.digits.cost(x)));
+    columns
+        .push(Column::numbers("central cost", problem.central_costs(), |x| style.digits.cost(x)));
     let rewards = problem.rewards().into_iter().map(|reward| Cell::number(reward, exact));
     let top = [Cell::phrase("reward")].into_iter().chain(rewards).chain([Cell::default()]);
     columns.iter_mut().zip(top).for_each(|(column, cell)| column.cells.insert(0, cell));

@@ -130,14 +130,18 @@ fn nested(profiles: &[Profile<'_>], picked: &[String]) -> Option<Vec<Outcome>> {
     let [title] = picked else { return None };
     let stem = |title: &str| title.replace(|c: char| c.is_ascii_digit(), "");
     let is_kin = |one: &&Profile<'_>| one.is_numeric() && stem(one.title()) == stem(title);
-    let kin = Vec::from_iter(profiles.iter().filter(is_kin));
+    let tries = |one: &Profile<'_>| {
+        one.title().replace(|c: char| !c.is_ascii_digit(), "").parse::<u64>().ok()
+    };
+    let mut kin = Vec::from_iter(profiles.iter().filter(is_kin));
+    kin.sort_by_key(|one| tries(one));
     let grows = |pair: &[&Profile<'_>]| {
         let rows = || pair[0].numbers.iter().zip(&pair[1].numbers);
         rows().all(|(less, more)| less.is_some() == more.is_some() && less <= more)
             && rows().any(|(less, more)| less < more)
     };
     // The same measure in two years may grow too, but only tries are counted from 1.
-    let is_first_try = kin.first()?.title().replace(|c: char| !c.is_ascii_digit(), "") == "1";
+    let is_first_try = tries(kin.first()?) == Some(1);
     let outcome = |at: usize| Outcome {
         column: kin[at].title().into(),
         less: at.checked_sub(1).map_or("", |before| kin[before].title()).into(),

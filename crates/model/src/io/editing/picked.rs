@@ -2,7 +2,7 @@
 
 use super::choices::{Choices, CostBasis, Outcome, Shape, given, rewards};
 use super::typed;
-use crate::diagnostic::{Result, option};
+use crate::diagnostic::{Kind, Result, option};
 use crate::io::advice::problem::example_rewards;
 use crate::io::advice::profile::{FEW, Profile, has_decimal_commas};
 use crate::io::advice::{log, tried};
@@ -147,8 +147,10 @@ impl Choices {
         match formulas.len() {
             _ if rewards(table).is_some() => read(formulas, None),
             1 => with_rest(),
-            count => read(formulas.clone(), Some(example_rewards(count)))
-                .or_else(|error| with_rest().map_err(|_| error)),
+            count => read(formulas.clone(), Some(example_rewards(count))).or_else(|error| {
+                // The sums say nothing while a cell cannot be read.
+                with_rest().map_err(|own| if own.kind == Kind::NotANumber { own } else { error })
+            }),
         }
     }
 

@@ -129,7 +129,6 @@ pub fn pilot(stated: &Problem, settings: &Settings, trials: u64) -> diagnostic::
     Ok(found?)
 }
 
-/// Refuses what a pilot does not take. Returns the volume.
 /// Refuses what a pilot does not take, and gives the volume.
 pub fn check(problem: &Problem, settings: &Settings, trials: u64) -> diagnostic::Result<u64> {
     let (class, family) = (settings.class, settings.family());

@@ -134,8 +134,12 @@ fn brief(sections: &Sections<'_>, doc: &mut Document) {
     }
     verdict::bound(doc, style, Some(problem), found);
     match found.status {
-        Status::Optimal => verdict::notes(doc, &found.notes),
-        _ => verdict::proof(doc, style, found),
+        Status::TimeLimit | Status::Interrupted => verdict::proof(doc, style, found),
+        status => {
+            let doubt = (status == Status::Approximate).then_some("It is not proved best.");
+            doc.say_each_next(doubt);
+            verdict::notes(doc, &found.notes);
+        }
     }
     if found.sampling.is_none() {
         sampling::in_brief(doc, style, problem, figures.simulation.as_ref().map(|own| own.figure));
