@@ -63,7 +63,7 @@ impl Args {
     pub fn run(self) -> Result<()> {
         interrupt::listen();
         let given = self.given()?;
-        let saved = if self.no_save { Saved::in_memory() } else { Saved::on_disk()? };
+        let saved = self.saved();
         let port = self.port.unwrap_or(0);
         let bound = TcpListener::bind((Ipv4Addr::LOCALHOST, port));
         let (listener, port) = bound
@@ -79,6 +79,16 @@ impl Args {
             open_browser(&guard.address());
         }
         server::serve(listener, guard, App::new(given, saved))
+    }
+
+    fn saved(&self) -> Saved {
+        if self.no_save {
+            return Saved::in_memory();
+        }
+        Saved::on_disk().unwrap_or_else(|| {
+            console::warn(&["there is no home folder, so work is not saved; set PAPU_HOME".into()]);
+            Saved::in_memory()
+        })
     }
 
     /// The file on the command line, which is read once. With no flags, a table that papu cannot

@@ -116,31 +116,23 @@ struct Label {
     format: String,
 }
 
-/// Whether a file is of this kind, in any version. If it is no JSON in UTF-8, its start must say so.
+/// Whether a file is of this kind, in any version. One that was cut short is known by its start.
 pub fn is_work(bytes: &[u8]) -> bool {
-    /// How many bytes are the start.
-    const START: usize = 400;
-    let start = bytes.iter().take(START).filter(|&&byte| byte != 0 && !byte.is_ascii_whitespace());
-    let start = Vec::from_iter(start.copied());
-    String::from_utf8_lossy(&start).contains(r#"{"format":"papu-work/"#)
-        || serde_json::from_slice(bytes)
-            .is_ok_and(|own: Label| own.format.starts_with("papu-work/"))
+    let Ok(text) = Text::of_document(bytes) else { return false };
+    let text = text.as_str().trim_start_matches('\u{feff}');
+    text.starts_with(r#"{"format":"papu-work/"#)
+        || serde_json::from_str(text).is_ok_and(|own: Label| own.format.starts_with("papu-work/"))
 }
 
 impl SavedWork {
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let damaged =
             |error: serde_json::Error| Error::Input(format!("this work is damaged: {error}"));
-        // Only an editor leaves it in another encoding, and then it is small enough for one.
-        let decoded = (bytes.first() != Some(&b'{') || bytes.get(1) == Some(&0))
-            .then(|| Text::of_document(bytes))
-            .transpose()?;
-        let bytes = decoded
-            .as_ref()
-            .map_or(bytes, |t| t.as_str().trim_start_matches('\u{feff}').as_bytes());
-        let Label { format } = serde_json::from_slice(bytes).map_err(damaged)?;
+        let text = Text::of_document(bytes)?;
+        let text = text.as_str().trim_start_matches('\u{feff}');
+        let Label { format } = serde_json::from_str(text).map_err(damaged)?;
         check_not_newer(&format, FORMATS)?;
-        let found: Self = serde_json::from_slice(bytes).map_err(damaged)?;
+        let found: Self = serde_json::from_str(text).map_err(damaged)?;
         found.check().map(|()| found)
     }
 

@@ -57,15 +57,12 @@ fn file_of(key: &Key) -> String {
 
 impl Saved {
     /// In `work` under `PAPU_HOME`, or else under `papu` in the user's folder for data.
-    pub fn on_disk() -> Result<Self> {
+    /// None if there is no such folder.
+    pub fn on_disk() -> Option<Self> {
         let usual = || Some(etcetera::choose_base_strategy().ok()?.data_dir().join("papu"));
         let named = env::var_os("PAPU_HOME").filter(|path| !path.is_empty()).map(PathBuf::from);
-        let home = named.or_else(usual).ok_or_else(|| {
-            Error::Input(
-                "there is no home folder to save work in; set PAPU_HOME, or add --no-save".into(),
-            )
-        })?;
-        Ok(Self { shelf: Shelf::Folder(home.join("work")), turn: Mutex::default() })
+        let home = named.or_else(usual)?;
+        Some(Self { shelf: Shelf::Folder(home.join("work")), turn: Mutex::default() })
     }
 
     pub fn in_memory() -> Self {
