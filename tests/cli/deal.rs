@@ -74,7 +74,7 @@ fn flags_replace_the_keys_of_a_deal_which_needs_format_3() {
         ("--today-payments 1,2,3", "2 outcomes"),
         ("--assure lots", "such as 90%"),
         ("--assure 31", "the most is 30.55728"),
-        ("--assure 90% --class menu", "menu cannot be solved to assure"),
+        ("--assure 90% --class menu", "class menu"),
     ] {
         desk.run(&format!("solve delivery.csv {flags}")).refuses(&[phrase]);
     }

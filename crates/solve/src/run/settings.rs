@@ -377,7 +377,7 @@ impl Settings {
         let Some(assure) = self.assure else { return Ok(()) };
         if self.family().items > 1 || self.family().draws > 1 {
             let fault = say!(
-                "{} cannot be solved to assure a profit: that is for {}",
+                "the class {} cannot be solved to assure a profit: that is for {}",
                 named(self.class),
                 single_classes()
             );
@@ -418,7 +418,7 @@ impl Settings {
             return Ok(());
         }
         let fault = say!(
-            "{} cannot be solved for a confidence: that is for contracts without \
+            "the class {} cannot be solved for a confidence: that is for contracts without \
              lotteries ({}, {}, {}, {})",
             named(self.class),
             named(Class::Linear),

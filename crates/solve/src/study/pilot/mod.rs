@@ -134,7 +134,7 @@ pub fn check(problem: &Problem, settings: &Settings, trials: u64) -> diagnostic:
     let (class, family) = (settings.class, settings.family());
     require!(
         !class.has_menus() && !class.is_randomized() && family.items == 1,
-        "a pilot is for single contracts ({}), and not for {}",
+        "a pilot is for single contracts ({}), and not for the class {}",
         single_classes(),
         named(class)
     );
