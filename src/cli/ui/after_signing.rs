@@ -47,7 +47,7 @@ pub fn review(asked: &Reviewing, store: &Store, outlet: &Outlet) -> Checked<()> 
     outlet.send(json!({ "review": review }));
 
     let problem = &problem.clone().with_period(found.period())?;
-    let settings = &Search::of(draft, problem)?.settings?.with_cancel(outlet.cancel.clone());
+    let settings = &Search::of(draft, problem)?.settings_for(outlet)?;
     let renewal = Asked { problem, settings, options, lacks_rewards: draft.lacks_rewards };
     let brief = renewal.in_brief(crate::solve(problem, settings)?)?;
     let left_out = problem.diagnostics().iter().filter(|one| one.kind == Kind::PeriodLeftOut);
@@ -80,7 +80,7 @@ pub struct Piloting {
 pub fn pilot(Piloting { draft, trials }: &Piloting, store: &Store, outlet: &Outlet) -> Checked<()> {
     let problem = &draft.problem(store)?;
     let trials = typed::tasks(trials).map_err(|fault| Fault::at_field(fault, "trials"))?;
-    let settings = &Search::of(draft, problem)?.settings?.with_cancel(outlet.cancel.clone());
+    let settings = &Search::of(draft, problem)?.settings_for(outlet)?;
     pilot::check(problem, settings, trials)?;
     let found = &crate::pilot(problem, settings, trials)?;
     let mut shown = json!(page::pilot(problem, found, &draft.labels())?);

@@ -7,6 +7,7 @@ use clap::{CommandFactory, Parser};
 
 use super::draft::Draft;
 use super::fault::{Checked, Fault};
+use super::jobs::Outlet;
 use crate::cli::flags::{ContractFlags, GoalFlags, LimitFlags};
 use crate::{Problem, Settings};
 use papu_model::diagnostic::{Diagnostic, Result};
@@ -32,7 +33,7 @@ struct Flags {
 pub struct Search {
     pub command: String,
     /// The command's settings, or else why they do not suit the problem.
-    pub settings: Checked<Settings>,
+    settings: Checked<Settings>,
 }
 
 impl Search {
@@ -60,6 +61,11 @@ impl Search {
         // Each search has threads of its own, so that a quick one does not queue behind a long one.
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
         Ok(Self { command, settings: refusal.map_or(Ok(settings.with_threads(threads)), Err) })
+    }
+
+    /// The settings for a run that ends when the outlet's request is stopped.
+    pub fn settings_for(self, outlet: &Outlet) -> Checked<Settings> {
+        Ok(self.settings?.with_cancel(outlet.cancel.clone()))
     }
 }
 

@@ -53,9 +53,10 @@ fn question(problem: &Problem, command: &str) -> Result<String> {
 pub fn solve(asked: &Solving, store: &Store, known: &Solutions, outlet: &Outlet) -> Checked<()> {
     let Solving { draft, reuse } = asked;
     let problem = Arc::new(draft.problem(store)?);
-    let Search { command, settings } = Search::of(draft, &problem)?;
+    let wanted = Search::of(draft, &problem)?;
+    let command = wanted.command.clone();
     outlet.send(json!({ "read": reading(draft, &problem, &command)? }));
-    let settings = &settings?.with_cancel(outlet.cancel.clone());
+    let settings = &wanted.settings_for(outlet)?;
 
     let (clock, question) = (Clock::start(settings), question(&problem, &command)?);
     let earlier = lock(&known.0).get(&question).filter(|_| *reuse);

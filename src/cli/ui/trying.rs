@@ -39,7 +39,7 @@ pub fn term_sheet(trial: &Trial, store: &Store) -> Checked<String> {
 pub fn evaluate(trial: &Trial, store: &Store, outlet: &Outlet) -> Checked<()> {
     let stated = trial.draft.problem(store)?;
     let contract = &payments::contract(&stated, &trial.vectors)?;
-    let settings = &Search::of(&trial.draft, &stated)?.settings?.with_cancel(outlet.cancel.clone());
+    let settings = &Search::of(&trial.draft, &stated)?.settings_for(outlet)?;
     let (problem, breach) = &allowing(stated, contract)?;
     let found = &crate::evaluate_with(problem, contract, settings)?;
     let measure = |vectors: &Vec<Vector>| -> Checked<_> {

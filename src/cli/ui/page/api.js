@@ -21,7 +21,7 @@
  * @property {Part[]} parts
  */
 
-export const token = new URLSearchParams(location.search).get("token") ?? "";
+const token = new URLSearchParams(location.search).get("token") ?? "";
 
 /** An error to show the user, with the cell or the control that it is about. */
 export class Fault extends Error {

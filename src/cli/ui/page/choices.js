@@ -164,8 +164,8 @@ function choose(name, value) {
   if (PLACES.includes(name)) Object.assign(choices, { shape: null, corrections: [] });
   if (name === "sheet") control("header").value = choices.header = "";
   // What one column's costs are for says nothing of another's.
-  if (name === "cost") choices.cost_basis = null;
   if (name === "cost") {
+    choices.cost_basis = null;
     byId("basis").querySelectorAll("input").forEach((one) => one.checked = false);
   }
   if (name === "encoding" || name === "decimal_mark") clearPreview();

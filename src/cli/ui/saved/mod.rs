@@ -4,8 +4,9 @@ mod format;
 mod shelf;
 
 use std::cmp::Reverse;
+use std::fs::File;
 use std::path::PathBuf;
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard};
 use std::time::{SystemTime, UNIX_EPOCH};
 use std::{env, io};
 
@@ -79,6 +80,12 @@ impl Saved {
         Error::Input(files::cause(&error)).at(self.folder().unwrap_or_default())
     }
 
+    /// Keeps other requests, and every other papu, from changing the work until this is dropped.
+    fn take_turn(&self) -> Result<(Option<File>, MutexGuard<'_, ()>)> {
+        let turn = lock(&self.turn);
+        Ok((self.shelf.reserve().map_err(|error| self.failed(error))?, turn))
+    }
+
     fn find(&self, id: &Key) -> Result<Option<SavedWork>> {
         let bytes = self.shelf.read(id, WORK).map_err(|error| self.failed(error))?;
         bytes.as_deref().map(SavedWork::read).transpose()
@@ -106,8 +113,7 @@ impl Saved {
     /// Whether it is saved. It is not if another page has saved this work since this one opened it.
     pub fn save(&self, Saving { id, base, mut saved }: Saving, store: &Store) -> Result<bool> {
         saved.check()?;
-        let (_turn, _reserved) =
-            (lock(&self.turn), self.shelf.reserve().map_err(|e| self.failed(e))?);
+        let _turn = self.take_turn()?;
         match self.find(&id).map(|found| found.map(|found| found.revision)) {
             Ok(None) => {}
             Ok(Some(last)) if last.writer == saved.revision.writer => {
@@ -134,8 +140,7 @@ impl Saved {
     }
 
     pub fn delete(&self, id: &Key) -> Result<()> {
-        let (_turn, _reserved) =
-            (lock(&self.turn), self.shelf.reserve().map_err(|e| self.failed(e))?);
+        let _turn = self.take_turn()?;
         self.shelf.remove(id).map_err(|error| self.failed(error))
     }
 

@@ -56,7 +56,8 @@ pub(super) fn optimum(
     utility: Utility,
     priced: Vec<Priced>,
 ) -> (Optimum, Vec<Unbuyable>) {
-    let rewards = Vec::from_iter(net.probabilities().map(|row| inner(row, &net.rewards())));
+    let by_outcome = net.rewards();
+    let rewards = Vec::from_iter(net.probabilities().map(|row| inner(row, &by_outcome)));
     let (name, unit) = (|a: usize| net.actions()[a].name.clone(), net.scale());
     // The best action at these pays, if any is worth its pay, and what it earns.
     let best = |pay: &dyn Fn(&Priced) -> Option<f64>| {

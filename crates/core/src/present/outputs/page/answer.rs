@@ -81,7 +81,22 @@ impl Asked<'_> {
     /// The [brief](Answer::brief) alone.
     pub fn in_brief(&self, solution: Solution) -> Result<String> {
         let figures = &Figures::of(self.problem, self.settings, solution)?;
-        Ok(self.answer(figures, &[], None)?.brief)
+        html::elements(&self.sections(&self.style(figures), figures, false).written(brief))
+    }
+
+    fn style(&self, figures: &Figures) -> Style {
+        let Solution { objective, value, .. } = figures.solution;
+        Style::page(self.problem, objective, value.reached(objective), label(&self.options.unit))
+    }
+
+    fn sections<'a>(
+        &'a self,
+        style: &'a Style,
+        figures: &'a Figures,
+        is_final: bool,
+    ) -> Sections<'a> {
+        let Self { problem, settings, lacks_rewards, .. } = *self;
+        Sections { style, problem, settings, figures, lacks_rewards, is_final }
     }
 
     fn answer(
@@ -90,13 +105,12 @@ impl Asked<'_> {
         responses: &[Response],
         report: Option<String>,
     ) -> Result<Answer> {
-        let Self { problem, settings, options, lacks_rewards } = *self;
+        let Self { problem, settings, .. } = *self;
         let Solution { objective, value, sampling, ref contract, .. } = figures.solution;
-        let reached = value.reached(objective);
-        let style = &Style::page(problem, objective, reached, label(&options.unit));
+        let (style, reached) = (&self.style(figures), value.reached(objective));
         // The page says by itself that studies are still to come, or that they were stopped.
         let is_final = report.is_some() && !settings.cancel.is_cancelled();
-        let sections = Sections { style, problem, settings, figures, lacks_rewards, is_final };
+        let sections = self.sections(style, figures, is_final);
         let mut proof = sections.written(Sections::proof);
         if !responses.is_empty() {
             let worst = &figures.solution.worst_case;
